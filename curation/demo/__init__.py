@@ -1,0 +1,56 @@
+"""The worked examples of the LTK paper, loaded as any upload is."""
+
+from importlib.resources import files
+
+from curation.actions import CONTRIBUTOR, EDITOR, add_account, approve_proposal, submit_proposal
+from curation.models import Proposal
+from curation.readers import read_file
+from curation.submission import examine
+from ledger.database import ledger_lock
+from ledger.errors import Refusal
+from ledger.models import Revision, User
+from taxonomy.identifiers import MAIN
+from taxonomy.queries.classifications import existing
+
+PASSWORD = "demo"
+ACCOUNTS = {"taxonomist": CONTRIBUTOR, "editor": EDITOR}
+
+# Each with the date and source that its uploader would give.
+_APPROVED = (
+    ("owls.csv", "", ""),
+    ("pigeons.csv", "", ""),
+    ("orioles.csv", "", ""),
+    ("ostracods.csv", "", ""),
+    ("swallowtails.csv", "", "Winston 1999"),
+    ("moths-1982.tsv", "1982", "Inoue et al. 1982"),
+    ("moths-later.csv", "", ""),
+)
+_WAITING = ("waiting-oriole-names.csv", "waiting-owl-details.csv")
+
+
+def load_demo() -> None:
+    """Does nothing the second time."""
+    with ledger_lock():
+        if User.objects.filter(is_demo=True).exists():
+            return
+        if (
+            Revision.objects.exists()
+            or Proposal.objects.exists()
+            or User.objects.filter(username__in=ACCOUNTS).exists()
+        ):
+            raise Refusal(
+                "This installation holds real work, and the demo's examples could not be taken out again. "
+                "Serve it without --demo, or give the demo an empty SECUNDUM_HOME and database."
+            )
+        author, editor = (
+            add_account(User(username=name, is_demo=True), PASSWORD, role) for name, role in ACCOUNTS.items()
+        )
+        for name, date, source in _APPROVED:
+            approve_proposal(_upload(name, author, date, source), editor)
+        for name in _WAITING:
+            _upload(name, author)
+
+
+def _upload(name: str, author: User, date: str = "", source: str = "") -> Proposal:
+    submission = read_file((files(__package__) / name).read_bytes(), name, date=date, source=source)
+    return submit_proposal(examine(submission, existing(MAIN)), author)

@@ -1,0 +1,37 @@
+"""A draft's stored form. Fields may be added to it, with defaults, but not renamed or removed."""
+
+from dataclasses import fields
+from typing import Any
+
+from curation.models import Proposal, ProposalRow
+from ledger.database import batches
+from taxonomy.draft import Draft, DraftEvent, DraftOperation
+
+
+def outline_of(draft: Draft) -> dict[str, Any]:
+    return {"headings": draft.headings, "events": [_filled(event) for event in draft.events]}
+
+
+def store_rows(proposal: Proposal, draft: Draft) -> None:
+    rows = ((index, operation) for index, event in enumerate(draft.events) for operation in event.operations)
+    for batch in batches(enumerate(rows)):
+        ProposalRow.objects.bulk_create(
+            ProposalRow(proposal=proposal, position=position, event_index=index, cells=_filled(operation))
+            for position, (index, operation) in batch
+        )
+
+
+def load_draft(proposal: Proposal) -> Draft:
+    events = [DraftEvent(**_with_tuples(details)) for details in proposal.outline["events"]]
+    for index, cells in proposal.rows.order_by("position").values_list("event_index", "cells").iterator():
+        events[index].operations.append(DraftOperation(**_with_tuples(cells)))
+    return Draft(events, proposal.outline["headings"])
+
+
+def _filled(record: DraftEvent | DraftOperation) -> dict[str, Any]:
+    values = ((field.name, getattr(record, field.name)) for field in fields(record))
+    return {name: value for name, value in values if value and name != "operations"}
+
+
+def _with_tuples(stored: dict[str, Any]) -> dict[str, Any]:
+    return {name: tuple(value) if isinstance(value, list) else value for name, value in stored.items()}

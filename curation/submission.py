@@ -1,0 +1,67 @@
+"""A draft on its way to becoming a proposal, and what the planner makes of it."""
+
+from dataclasses import dataclass, field
+
+from ledger.database import consistent_read
+from taxonomy.draft import Draft
+from taxonomy.findings import Code, Finding, in_reading_order
+from taxonomy.models import Classification
+from taxonomy.planning import Plan, plan_draft, plan_valid_rows
+from taxonomy.registry import ADD_SYNONYM, CREATE
+
+
+@dataclass(slots=True)
+class Submission:
+    title: str
+    draft: Draft
+    # From reading the source. A row in error there is not in the draft.
+    findings: list[Finding] = field(default_factory=list)
+    rows_read: int = 0
+    file_name: str = ""
+    content: bytes = b""
+
+
+@dataclass(slots=True)
+class Examination:
+    submission: Submission
+    # Without the rows that were left out.
+    draft: Draft
+    plan: Plan
+    source_findings: list[Finding]
+    is_refused: bool
+
+    @property
+    def findings(self) -> list[Finding]:
+        return in_reading_order(self.source_findings + self.plan.findings)
+
+    @property
+    def changes_nothing(self) -> bool:
+        return not self.plan.occasions
+
+    def tally(self) -> dict[str, int]:
+        """For a checklist, the rows that it uses; for a change sheet, the concepts and synonyms that it adds."""
+        accepted, synonyms = len(self.plan.new_taxa), self.plan.counts().get(ADD_SYNONYM.word, 0)
+        if any(event.is_listing for event in self.draft.events):
+            unused = self.plan.invalid_rows | {
+                one.row for one in self.plan.findings if one.code is Code.DUPLICATE_ROW
+            }
+            words = list(
+                {row.row: row.operation for row in self.draft.operations() if row.row not in unused}.values()
+            )
+            accepted, synonyms = words.count(CREATE.word), words.count(ADD_SYNONYM.word)
+        return {"rows": self.submission.rows_read, "accepted": accepted, "synonyms": synonyms}
+
+
+def examine(
+    submission: Submission, classification: Classification, *, skip_invalid: bool = False
+) -> Examination:
+    draft, findings = submission.draft, list(submission.findings)
+    with consistent_read():
+        if skip_invalid:
+            draft, plan, left_out = plan_valid_rows(draft, classification)
+            findings += left_out
+        else:
+            plan = plan_draft(draft, classification)
+    errors = [finding for finding in findings if finding.is_error]
+    can_skip = skip_invalid and bool(draft.events) and all(error.row for error in errors)
+    return Examination(submission, draft, plan, findings, bool(plan.errors or (errors and not can_skip)))

@@ -1,0 +1,91 @@
+"""Read-only copies of the RDF store, one a publication.
+
+Oxigraph allows one writer and no reader beside it, so readers open the newest checkpoint instead.
+"""
+
+import json
+import secrets
+import shutil
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+from django.conf import settings
+from pyoxigraph import Store
+
+from ledger.errors import Refusal
+from ledger.files import file_lock, written_whole
+
+
+@dataclass(frozen=True, slots=True)
+class Edition:
+    """What a store holds."""
+
+    revision: int
+    revision_stamp: str
+    # Of the base address, the mapping and the vocabularies.
+    fingerprint: str
+
+    def save(self, path: Path) -> None:
+        with written_whole(path) as file:
+            file.write(json.dumps(asdict(self)).encode())
+
+    @classmethod
+    def load(cls, path: Path) -> "Edition | None":
+        try:
+            return cls(**json.loads(path.read_bytes()))
+        except (FileNotFoundError, ValueError, TypeError):
+            return None
+
+
+@dataclass(frozen=True, slots=True)
+class Checkpoint:
+    folder: Path
+    edition: Edition
+
+    def open(self) -> Store:
+        return Store.read_only(str(self.folder / "store"))
+
+
+def rdf_folder() -> Path:
+    folder: Path = settings.HOME / "rdf"
+    (folder / "checkpoints").mkdir(parents=True, exist_ok=True)
+    return folder
+
+
+def newest_checkpoint() -> Checkpoint | None:
+    """For its edition only. To read it, lease it."""
+    try:
+        folder = rdf_folder() / "checkpoints" / (rdf_folder() / "newest").read_text()
+    except FileNotFoundError:
+        return None
+    edition = Edition.load(folder / "edition.json")
+    return Checkpoint(folder, edition) if edition and (folder / "store").is_dir() else None
+
+
+@contextmanager
+def leased_checkpoint() -> Iterator[Checkpoint]:
+    """The newest checkpoint, kept from being cleared away while it is in use."""
+    with ExitStack() as lease:
+        with file_lock(rdf_folder() / "checkpoints.lock", shared=True):
+            checkpoint = newest_checkpoint()
+            if checkpoint is None:
+                raise Refusal("Nothing has been published yet.")
+            lease.enter_context(file_lock(checkpoint.folder / "lease", shared=True))
+        yield checkpoint
+
+
+def make_checkpoint(store: Store, edition: Edition) -> None:
+    folder = rdf_folder() / "checkpoints" / f"{edition.revision}-{secrets.token_hex(4)}"
+    folder.mkdir()
+    store.backup(folder / "store")
+    edition.save(folder / "edition.json")
+    with file_lock(rdf_folder() / "checkpoints.lock"):
+        with written_whole(rdf_folder() / "newest") as pointer:
+            pointer.write(folder.name.encode())
+        for older in folder.parent.iterdir():
+            # One that is in use is left for the next publication to clear.
+            if older != folder:
+                with suppress(BlockingIOError), file_lock(older / "lease", wait=False):
+                    shutil.rmtree(older)

@@ -1,0 +1,30 @@
+from typing import Any
+
+from exports.actions import published
+from exports.verification import history_faults, store_faults
+from ledger.commands import SecundumCommand
+from ledger.errors import Refusal
+
+SHOWN = 20
+
+
+class Command(SecundumCommand):
+    help = "Check the invariants, the derived tables and the RDF against the approved records."
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        count = 0
+        with published() as revision:
+            for fault in history_faults():
+                count += 1
+                self._show(fault, count)
+            # The RDF is made from the derived tables, so it cannot be judged while they are wrong.
+            for fault in () if count else store_faults():
+                count += 1
+                self._show(fault, count)
+        if count:
+            raise Refusal(f"Faults found: {count:,}. `secundum rebuild` remakes all that is derived.")
+        self.stdout.write(f"Revision {revision} is sound: invariants, derived tables and RDF agree.")
+
+    def _show(self, fault: str, count: int) -> None:
+        if count <= SHOWN:
+            self.say(fault)

@@ -1,0 +1,126 @@
+"""Concepts: LTK's transition and snapshot models, and OpenBiodiv's terms."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from datetime import date
+
+from exports.rdf.terms import Quad, Triple, graph, instant, local, text
+from exports.rdf.values import attribute, link_triples, statements
+from exports.rdf.vocabulary import term
+from taxonomy.entailments import SERIAL_LINK, entailed
+from taxonomy.models import Attribute, Concept, EventSource, Lifespan, Placement, Synonymy
+from taxonomy.names.parsing import OTU
+from taxonomy.properties import SYNONYM_PREDICATES
+from taxonomy.queries.links import Link, links_of, serial_reach
+from taxonomy.registry import MOVE, Family, Registry
+
+LABEL_PART = "#label"
+PLACEMENT_PART = "#in-"
+
+
+def describe_concepts(ids: list[int], registry: Registry) -> Iterator[Quad]:
+    links = list(links_of(registry, concepts=ids))
+    # A triple that both models give is published once, so that the graphs stay disjoint.
+    graphs = dict.fromkeys(_snapshot(ids, links, registry, None), graph("snapshot"))
+    graphs |= dict.fromkeys(_transitions(ids, links, registry), graph("transitions"))
+    return ((*triple, name) for triple, name in graphs.items())
+
+
+def concept_snapshot(ids: list[int], registry: Registry, day: date) -> Iterator[Triple]:
+    return iter(dict.fromkeys(_snapshot(ids, list(links_of(registry, concepts=ids)), registry, day)))
+
+
+def _transitions(ids: list[int], links: list[Link], registry: Registry) -> Iterator[Triple]:
+    paths = {}
+    for pk, path, start, end in Lifespan.objects.filter(concept__in=ids).values_list(
+        "pk", "concept__path", "start", "end"
+    ):
+        paths[pk] = local(path)
+        yield from statements(
+            paths[pk], ("cka:entered", instant(start)), ("cka:expired", end and instant(end))
+        )
+    for link, subject, triple in link_triples(links):
+        if link.type.family is Family.EVOLUTION and subject.concept_id in paths:
+            yield triple
+    ended = {link.source.concept_id for link in links if link.is_serial}
+    for pk, successors in serial_reach(registry, [pk for pk in ids if pk in ended], forward=True).items():
+        yield from ((paths[pk], term(SERIAL_LINK), local(successor.path)) for successor in successors)
+
+
+def _snapshot(ids: list[int], links: list[Link], registry: Registry, day: date | None) -> Iterator[Triple]:
+    yield from _identities(ids)
+    yield from _placements(ids, day)
+    synonymies = Synonymy.objects.on(day).filter(concept__in=ids)
+    for path, kind, name_path in synonymies.values_list("concept__path", "kind", "name__path"):
+        yield from (
+            (local(path), term(name), local(name_path)) for name in entailed(SYNONYM_PREDICATES[kind])[0]
+        )
+    attributes = Attribute.objects.on(day).filter(concept__in=ids)
+    for path, relation, written in attributes.values_list("concept__path", "relation", "value"):
+        predicate, value = attribute(registry, relation, written)
+        yield from ((local(path), term(name), value) for name in entailed(predicate)[0])
+    wanted = set(ids)
+    for link, subject, triple in link_triples(links):
+        if link.type.family is Family.LINK and subject.concept_id in wanted and link.holds_on(day):
+            yield triple
+
+
+def _identities(ids: list[int]) -> Iterator[Triple]:
+    rows = list(
+        Concept.objects.filter(pk__in=ids).values_list(
+            *(
+                "lifespan__operation__event",
+                "path",
+                "classification__slug",
+                "lifespan__operation__event__date",
+            ),
+            *("name__path", "name__canonical", "name__authorship", "name__rank", "name__kind"),
+        )
+    )
+    sources = _sources({row[0] for row in rows})
+    for event_id, path, slug, when, name_path, canonical, authorship, rank, kind in rows:
+        concept, name, label = local(path), local(name_path), local(path + LABEL_PART)
+        according_to = "; ".join(citation for _, citation in sources[event_id]) or f"{slug} {when}"
+        yield from statements(
+            concept,
+            ("rdf:type", term("skos:Concept")),
+            ("rdf:type", term("openbiodiv:TaxonomicConcept")),
+            ("rdf:type", term("dwc:Taxon")),
+            ("skos:prefLabel", text(canonical)),
+            ("skos:inScheme", local(f"/sec/{slug}")),
+            ("dwc:taxonRank", text(rank)),
+            ("dct:isVersionOf", name),
+            ("openbiodiv:scientificName", name),
+            ("openbiodiv:has_OTU_Id", name if kind == OTU else None),
+            ("openbiodiv:taxonomicConceptLabel", label),
+        )
+        yield from statements(
+            label,
+            ("rdf:type", term("openbiodiv:TaxonomicConceptLabel")),
+            ("rdfs:label", text(f"{f'{canonical} {authorship}'.strip()} sec. {according_to}")),
+            *(("openbiodiv:nameAccordingTo", reference) for reference, _ in sources[event_id]),
+        )
+
+
+def _sources(event_ids: set[int]) -> dict[int, list[tuple[str, str]]]:
+    sources = defaultdict(list)
+    for source in EventSource.objects.filter(event__in=event_ids).select_related("reference"):
+        sources[source.event_id].append((local(source.reference.path), source.reference.citation))
+    return sources
+
+
+def _placements(ids: list[int], day: date | None) -> Iterator[Triple]:
+    upward, downward = ([term(name) for name in names] for names in entailed(MOVE.link))
+    placements = Placement.objects.on(day)
+    for path, parent_path in placements.filter(concept__in=ids).values_list("concept__path", "parent__path"):
+        concept, parent = local(path), local(parent_path)
+        yield from ((concept, predicate, parent) for predicate in upward)
+        yield from statements(
+            local(f"{path}{PLACEMENT_PART}{parent_path.partition('/taxon/')[2]}"),
+            ("rdf:type", term("openbiodiv:RCC5Statement")),
+            ("openbiodiv:rcc5fromRegion", concept),
+            ("openbiodiv:rcc5toRegion", parent),
+            ("openbiodiv:rcc5RelationType", term("openbiodiv:ProperPart_INT")),
+        )
+    for path, child_path in placements.filter(parent__in=ids).values_list("parent__path", "concept__path"):
+        yield from ((local(path), predicate, local(child_path)) for predicate in downward)

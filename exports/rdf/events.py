@@ -1,0 +1,125 @@
+"""LTK's event-centric model: events and their operations."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from django.db.models.functions import Coalesce
+
+from exports.rdf.terms import Quad, Triple, graph, instant, integer, local, text
+from exports.rdf.values import attribute, optional_text, statements
+from exports.rdf.vocabulary import term
+from taxonomy.identifiers import operation_path
+from taxonomy.models import Event, EventAgent, Operation, OperationLink, Participant, Supersession
+from taxonomy.properties import SYNONYM_PREDICATES, split_language
+from taxonomy.registry import Effect, Family, OperationType, Registry
+
+INTERVAL_PART = "#interval"
+_CREDITS = {EventAgent.Part.PERFORMER.value: "bibo:performer", EventAgent.Part.REPORTER.value: "bibo:issuer"}
+
+
+def describe_events(ids: list[int], registry: Registry) -> Iterator[Quad]:
+    events_graph, assures = graph("events"), term("cka:assures")
+    events = Event.objects.filter(pk__in=ids).select_related("classification", "supplements")
+    for event in events.prefetch_related("sources__reference", "agents__agent"):
+        yield from ((*triple, events_graph) for triple in _event(event))
+    for event_id, position in (
+        Operation.objects.filter(event__in=ids).values_list("event", "position").iterator()
+    ):
+        yield local(f"/event/{event_id}"), assures, local(operation_path(event_id, position)), events_graph
+
+
+def _event(event: Event) -> Iterator[Triple]:
+    interval = local(event.path + INTERVAL_PART)
+    yield from statements(
+        local(event.path),
+        ("rdf:type", term("cka:CommunityKnowledge")),
+        ("rdf:type", term("sec:Checklist") if event.is_listing else None),
+        ("rdfs:label", optional_text(event.label)),
+        ("dct:date", text(event.date)),
+        ("sec:endDate", optional_text(event.end_date)),
+        ("cka:interval", interval),
+        ("sec:classification", local(event.classification.path)),
+        ("sec:revision", integer(event.revision_id)),
+        ("sec:position", integer(event.pk)),
+        ("sec:supplements", local(event.supplements.path) if event.supplements else None),
+        *(("dct:source", local(source.reference.path)) for source in event.sources.all()),
+        *((_CREDITS[credit.part], local(credit.agent.path)) for credit in event.agents.all()),
+    )
+    yield from statements(
+        interval,
+        ("rdf:type", term("tl:Interval")),
+        ("tl:beginsAtDateTime", instant(event.day)),
+        ("tl:endsAtDateTime", instant(event.end_day) if event.end_day else None),
+    )
+
+
+class _Part(NamedTuple):
+    role: str
+    is_major: bool
+    path: str | None
+    text: str
+
+
+def describe_operations(ids: list[int], registry: Registry) -> Iterator[Quad]:
+    events_graph = graph("events")
+    superseded = dict(Supersession.objects.filter(operation__in=ids).values_list("operation", "superseded"))
+    parts: dict[int, list[_Part]] = defaultdict(list)
+    participants = Participant.objects.filter(operation__in={*ids, *superseded.values()})
+    for pk, *part in participants.values_list(
+        "operation", "role", "is_major", Coalesce("concept__path", "name__path"), "text"
+    ):
+        parts[pk].append(_Part(*part))
+    for operation in Operation.objects.filter(pk__in=ids):
+        displaced = parts.get(superseded.get(operation.pk, 0), [])
+        old_values = [part._replace(role="before") for part in displaced if part.role == "after"]
+        triples = _operation(operation, registry[operation.type], parts[operation.pk] + old_values, registry)
+        yield from ((*triple, events_graph) for triple in triples)
+    yield from ((*triple, events_graph) for triple in _operation_links(ids))
+
+
+def _operation(
+    operation: Operation, kind: OperationType, parts: list[_Part], registry: Registry
+) -> Iterator[Triple]:
+    is_first_parent = kind.family is Family.MOVE and all(part.role != "before" for part in parts)
+    changes_concepts = {role.effect for role in kind.roles} <= {Effect.ENTERS, Effect.EXPIRES}
+    superclass = "cka:ConceptEvolution" if changes_concepts else "cka:RelationshipEvolution"
+    pairs: list[tuple[str, str | None]] = [
+        *(
+            ("rdf:type", term(name))
+            for name in {kind.other_classes[0] if is_first_parent else kind.rdf_class, superclass}
+        ),
+        ("sec:position", integer(operation.position)),
+        ("dct:identifier", optional_text(operation.label)),
+        ("rdfs:comment", optional_text(operation.note)),
+    ]
+    if kind.family is Family.SET:
+        pairs.append(
+            ("cka:relation", term(registry.properties[split_language(operation.relation)[0]].predicate))
+        )
+    elif kind.family is Family.SYNONYMY:
+        pairs.append(("cka:relation", term(SYNONYM_PREDICATES[operation.relation])))
+    for role in kind.roles:
+        for part in parts:
+            if part.role == role.column:
+                value = (
+                    local(part.path) if part.path else attribute(registry, operation.relation, part.text)[1]
+                )
+                pairs.append(
+                    (
+                        role.major_predicate if part.is_major and role.major_predicate else role.predicate,
+                        value,
+                    )
+                )
+                pairs += [("cka:parent", value)] if is_first_parent and role.column == "after" else []
+    return statements(local(operation.path), *pairs)
+
+
+def _operation_links(ids: list[int]) -> Iterator[Triple]:
+    ends = ("source__event", "source__position", "target__event", "target__position")
+    for kind, *keys in OperationLink.objects.filter(source__in=ids).values_list("kind", *ends):
+        yield local(operation_path(*keys[:2])), term(f"cka:{kind}"), local(operation_path(*keys[2:]))
+    for row in OperationLink.objects.filter(target__in=ids, kind=OperationLink.Kind.EFFECT).values_list(
+        *ends
+    ):
+        yield local(operation_path(*row[2:])), term("cka:cause"), local(operation_path(*row[:2]))

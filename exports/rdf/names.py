@@ -1,0 +1,57 @@
+"""Names: LTK's simple nominal entities, OpenBiodiv's scientific names."""
+
+from collections.abc import Iterator
+from datetime import date
+
+from django.db.models import F, Q
+
+from exports.rdf.terms import Quad, Triple, address, graph, local, text
+from exports.rdf.values import link_triples, optional_text, statements
+from exports.rdf.vocabulary import term
+from taxonomy import ranks
+from taxonomy.models import Attribute, Name
+from taxonomy.names.parsing import LATIN, OTU
+from taxonomy.properties import OUTSIDE_IDENTIFIER, is_web_address
+from taxonomy.queries.links import links_of
+from taxonomy.registry import Registry
+
+_CLASSES = {LATIN: "openbiodiv:LatinName", OTU: "openbiodiv:OTU_Id"}
+
+
+def describe_names(ids: list[int], registry: Registry) -> Iterator[Quad]:
+    snapshot = graph("snapshot")
+    return ((*triple, snapshot) for triple in name_snapshot(ids, registry, None))
+
+
+def name_snapshot(ids: list[int], registry: Registry, day: date | None) -> Iterator[Triple]:
+    for name in Name.objects.filter(pk__in=ids):
+        yield from statements(
+            local(name.path),
+            ("rdf:type", term("openbiodiv:TaxonomicName")),
+            ("rdf:type", term("openbiodiv:ScientificName")),
+            ("rdf:type", term(_CLASSES[name.kind]) if name.kind in _CLASSES else None),
+            ("rdfs:label", text(name.canonical)),
+            ("dwc:scientificName", text(name.label)),
+            ("dwc:scientificNameAuthorship", optional_text(name.authorship)),
+            ("dwc:taxonRank", text(name.rank)),
+            ("dwc:nomenclaturalCode", optional_text(name.code)),
+            ("dwc:genus", optional_text(name.uninomial if name.rank == ranks.GENUS else name.genus)),
+            ("dwc:infragenericEpithet", optional_text(name.infrageneric)),
+            ("dwc:specificEpithet", optional_text(name.specific)),
+            ("dwc:infraspecificEpithet", optional_text(name.infraspecific)),
+        )
+    wanted = set(ids)
+    links = link_triples(link for link in links_of(registry, names=ids) if link.holds_on(day))
+    yield from {triple for _, subject, triple in links if subject.name_id in wanted} | _outside_links(
+        ids, day
+    )
+
+
+def _outside_links(ids: list[int], day: date | None) -> set[Triple]:
+    """A name keeps the identifiers that its concepts have, or had when they expired."""
+    given = Attribute.objects.filter(concept__name__in=ids, relation=OUTSIDE_IDENTIFIER)
+    kept = given.on(day) if day else given.filter(Q(end=None) | Q(end=F("concept__lifespan__end")))
+    rows = kept.values_list("concept__name__path", "value")
+    return {
+        (local(path), term("owl:sameAs"), address(value)) for path, value in rows if is_web_address(value)
+    }

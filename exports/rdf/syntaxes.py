@@ -1,0 +1,32 @@
+"""Reading our own quads into Oxigraph's, and writing those in each RDF syntax."""
+
+from collections.abc import Iterable, Iterator
+from typing import IO
+
+import pyoxigraph
+from pyoxigraph import RdfFormat
+
+from exports.rdf.terms import Quad, prefixes
+from ledger.database import batches
+
+SYNTAXES = {
+    "ntriples": RdfFormat.N_TRIPLES,
+    "nquads": RdfFormat.N_QUADS,
+    "turtle": RdfFormat.TURTLE,
+    "rdfxml": RdfFormat.RDF_XML,
+    "jsonld": RdfFormat.JSON_LD,
+}
+
+
+def parsed(quads: Iterable[Quad]) -> Iterator[pyoxigraph.Quad]:
+    for batch in batches(quads, 20_000):
+        yield from pyoxigraph.parse(
+            "".join(f"{s} {p} {o} {g} .\n" for s, p, o, g in batch), RdfFormat.N_QUADS
+        )
+
+
+def write_rdf(quads: Iterable[pyoxigraph.Quad], syntax: str, output: IO[bytes]) -> None:
+    """N-Quads keeps the named graphs; the others hold their union."""
+    statements = quads if syntax == "nquads" else (quad.triple for quad in quads)
+    known = None if syntax == "jsonld" else prefixes()
+    pyoxigraph.serialize(statements, output, SYNTAXES[syntax], prefixes=known)  # type: ignore[arg-type]

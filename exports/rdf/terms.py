@@ -1,0 +1,70 @@
+"""RDF terms, written as in N-Quads. Plain strings keep a million triples cheap."""
+
+from datetime import date
+from functools import cache
+
+from django.conf import settings
+
+Triple = tuple[str, str, str]
+Quad = tuple[str, str, str, str]
+
+_NAMESPACES = {
+    "bibo": "http://purl.org/ontology/bibo/",
+    "cka": "http://www.cka.org/2012/01/cka-onto#",
+    "dct": "http://purl.org/dc/terms/",
+    "dwc": "http://rs.tdwg.org/dwc/terms/",
+    "dwciri": "http://rs.tdwg.org/dwc/iri/",
+    "foaf": "http://xmlns.com/foaf/0.1/",
+    "frbr": "http://purl.org/vocab/frbr/core#",
+    "lodac": "http://lod.ac/species/",
+    "ltk": "http://rc.lodac.nii.ac.jp/ns/ltk#",
+    "openbiodiv": "http://openbiodiv.net/",
+    "owl": "http://www.w3.org/2002/07/owl#",
+    "rdf": "http://www.w3.org/1999/02/22-rdf-syntax-ns#",
+    "rdfs": "http://www.w3.org/2000/01/rdf-schema#",
+    "skos": "http://www.w3.org/2004/02/skos/core#",
+    "tl": "http://purl.org/NET/c4dm/timeline.owl#",
+    "tmo": "http://www.yso.fi/onto/taxmeon/",
+    "xsd": "http://www.w3.org/2001/XMLSchema#",
+}
+_ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "\n": "\\n", "\r": "\\r"})
+
+
+def prefixes() -> dict[str, str]:
+    base = settings.BASE_URL
+    own = {"sec": f"{base}/ns#", "genus": f"{base}/taxon/genus/", "species": f"{base}/taxon/species/"}
+    return _NAMESPACES | own | {"graph": f"{base}/graph/"}
+
+
+def local(path: str) -> str:
+    return f"<{settings.BASE_URL}{path}>"
+
+
+def address(url: str) -> str:
+    return f"<{url}>"
+
+
+def text(value: str, language: str = "") -> str:
+    quoted = f'"{value.translate(_ESCAPES)}"'
+    return f"{quoted}@{language}" if language else quoted
+
+
+def instant(day: date) -> str:
+    return f'"{day.isoformat()}T00:00:00Z"^^<{_NAMESPACES["xsd"]}dateTime>'
+
+
+def integer(number: int) -> str:
+    return f'"{number}"^^<{_NAMESPACES["xsd"]}integer>'
+
+
+def graph(name: str) -> str:
+    return local(f"/graph/{name}")
+
+
+@cache
+def expand(name: str, base_url: str) -> str:
+    """A prefixed name, a path of this installation or a full address. `base_url` keys the cache."""
+    if name.startswith("/"):
+        return local(name)
+    prefix, _, rest = name.partition(":")
+    return address(name if rest.startswith("//") else prefixes()[prefix] + rest)

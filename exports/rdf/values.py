@@ -1,0 +1,35 @@
+"""Pieces of the mapping that several kinds of record share."""
+
+from collections.abc import Iterable, Iterator
+
+from exports.rdf.terms import Triple, address, local, text
+from exports.rdf.vocabulary import term
+from taxonomy.entailments import entailed
+from taxonomy.properties import Values, is_web_address, split_language
+from taxonomy.queries.links import End, Link
+from taxonomy.registry import Registry
+
+
+def statements(subject: str, *pairs: tuple[str, str | None]) -> Iterator[Triple]:
+    """Triples from (property, object) pairs, leaving out those without an object."""
+    return ((subject, term(name), value) for name, value in pairs if value)
+
+
+def optional_text(value: str) -> str | None:
+    return text(value) if value else None
+
+
+def attribute(registry: Registry, relation: str, value: str) -> tuple[str, str]:
+    """The property's name, and the value as its object."""
+    word, language = split_language(relation)
+    found = registry.properties[word]
+    is_address = found.values is not Values.TEXT and is_web_address(value)
+    return found.predicate, address(value) if is_address else text(value, language)
+
+
+def link_triples(links: Iterable[Link]) -> Iterator[tuple[Link, End, Triple]]:
+    """Each link with all that it entails in both directions, and the end that is each triple's subject."""
+    for link in links:
+        forward, backward = entailed(*link.properties)
+        for near, names, far in ((link.source, forward, link.target), (link.target, backward, link.source)):
+            yield from ((link, near, (local(near.path), term(name), local(far.path))) for name in names)

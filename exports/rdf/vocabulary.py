@@ -1,0 +1,37 @@
+"""The vocabularies in ontology/. They are closed: a term that they do not declare fails at once."""
+
+from collections.abc import Iterator
+from functools import cache
+
+import pyoxigraph
+from django.conf import settings
+
+from exports.rdf.terms import Quad, expand, graph
+
+FILES = ("ltk.ttl", "openbiodiv.ttl", "secundum.ttl", "borrowed.ttl")
+
+
+def vocabulary_quads() -> Iterator[Quad]:
+    for file in FILES:
+        for triple in pyoxigraph.parse(
+            path=settings.ONTOLOGY_FOLDER / file, base_iri=f"{settings.BASE_URL}/"
+        ):
+            yield str(triple.subject), str(triple.predicate), str(triple.object), graph("ontology")
+
+
+@cache
+def _declared(base_url: str) -> frozenset[str]:
+    return frozenset(quad[0] for quad in vocabulary_quads())
+
+
+@cache
+def _checked(name: str, base_url: str) -> str:
+    full = expand(name, base_url)
+    # Types that an administrator adds, and their properties, come as paths and full addresses.
+    if "/" not in name and full not in _declared(base_url):
+        raise KeyError(f"{name} is not declared in ontology/.")
+    return full
+
+
+def term(name: str) -> str:
+    return _checked(name, settings.BASE_URL)

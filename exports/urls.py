@@ -1,0 +1,10 @@
+from django.urls import path
+
+from exports import views
+
+urlpatterns = [
+    path("dumps/", views.dumps_page, name="dumps"),
+    path("dumps/latest.<extension>", views.latest_dump, name="latest-dump"),
+    path("dumps/checklist.<extension>", views.dated_download, name="dated-download"),
+    path("ns", views.vocabulary, name="vocabulary"),
+]

@@ -1,0 +1,38 @@
+"""Making revisions."""
+
+from collections.abc import Iterable
+
+from django.contrib.auth.hashers import make_password
+from django.db import connection, models
+
+from ledger.database import batches
+from ledger.jobs import PUBLISH, queue_job
+from ledger.models import Revision, Touch, User
+from ledger.queries import newest_revision
+
+# No account can be given this name, because account names may not hold spaces.
+OPERATOR = "the operator"
+
+
+def operator_account() -> User:
+    """Whoever runs commands on the server. It cannot sign in."""
+    defaults = {"password": make_password(None), "is_superuser": True}
+    return User.objects.get_or_create(username=OPERATOR, defaults=defaults)[0]
+
+
+def open_revision(actor: User, summary: str) -> Revision:
+    """The next revision, with its pending publication. The caller holds `ledger_lock`."""
+    if not connection.in_atomic_block:
+        raise RuntimeError("A revision is made inside ledger_lock().")
+    newest = newest_revision()
+    revision = Revision.objects.create(
+        number=newest + 1, previous_id=newest or None, actor=actor, summary=summary
+    )
+    queue_job(PUBLISH, revision)
+    return revision
+
+
+def touch(revision: Revision, model: type[models.Model], record_ids: Iterable[int]) -> None:
+    kind = model._meta.label_lower
+    for batch in batches(set(record_ids)):
+        Touch.objects.bulk_create(Touch(revision=revision, kind=kind, record_id=pk) for pk in batch)

@@ -1,0 +1,50 @@
+"""What SQLite and PostgreSQL do differently: locks, snapshots and the size of a statement."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from itertools import islice
+from typing import Any, TypeVar
+
+from django.db import connection, transaction
+
+T = TypeVar("T")
+
+BATCH_SIZE = 2000
+_LEDGER_LOCK = 0x5EC0_0001
+
+
+def batches(items: Iterable[T], size: int = BATCH_SIZE) -> Iterator[list[T]]:
+    remaining = iter(items)
+    while batch := list(islice(remaining, size)):
+        yield batch
+
+
+@contextmanager
+def ledger_lock() -> Iterator[None]:
+    """A transaction that no other writer of approved data overlaps."""
+    with transaction.atomic():  # On SQLite this alone takes the write lock.
+        if connection.vendor == "postgresql":
+            with connection.cursor() as cursor:
+                cursor.execute("SELECT pg_advisory_xact_lock(%s)", [_LEDGER_LOCK])
+        yield
+
+
+@contextmanager
+def consistent_read() -> Iterator[None]:
+    """Reads that all see the same revision, without holding up approvals."""
+    if connection.in_atomic_block:
+        yield
+    elif connection.vendor == "postgresql":
+        with transaction.atomic():
+            with connection.cursor() as cursor:
+                cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY")
+            yield
+    else:
+        sqlite: Any = connection
+        sqlite.ensure_connection()
+        usual_mode, sqlite.transaction_mode = sqlite.transaction_mode, "DEFERRED"
+        try:
+            with transaction.atomic():
+                yield
+        finally:
+            sqlite.transaction_mode = usual_mode

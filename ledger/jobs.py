@@ -1,0 +1,78 @@
+"""Queuing, running and re-sending jobs. A job may be delivered twice, so every handler is idempotent."""
+
+import logging
+import traceback
+from collections.abc import Callable
+from datetime import timedelta
+
+from celery import current_app
+from django.db import transaction
+from django.db.models import F, Q
+from django.utils import timezone
+from kombu.exceptions import KombuError
+
+from ledger.errors import Refusal
+from ledger.models import Job, Revision
+
+PUBLISH = "publish"
+RUN_JOB_TASK = "ledger.run_job"
+MAX_ATTEMPTS = 5
+LOST_AFTER = timedelta(seconds=30)
+ABANDONED_AFTER = timedelta(minutes=10)
+
+logger = logging.getLogger(__name__)
+_handlers: dict[str, Callable[[Job], str]] = {}
+
+
+def register_handler(kind: str, handler: Callable[[Job], str]) -> None:
+    """`handler` does the job and returns a line for its log."""
+    _handlers[kind] = handler
+
+
+def queue_job(kind: str, revision: Revision) -> None:
+    job = Job.objects.create(kind=kind, revision=revision)
+    transaction.on_commit(lambda: _send(job.pk), robust=True)
+
+
+def _send(job_id: int) -> None:
+    try:
+        current_app.send_task(RUN_JOB_TASK, args=[job_id], retry=False, ignore_result=True)
+    except (KombuError, OSError) as error:
+        logger.warning("Job %s is saved and will be sent again; the broker failed: %s", job_id, error)
+
+
+def run_job(job_id: int) -> None:
+    unfinished = Job.objects.filter(pk=job_id).exclude(state=Job.State.DONE)
+    if not unfinished.update(state=Job.State.RUNNING, attempts=F("attempts") + 1, changed=timezone.now()):
+        return
+    job = Job.objects.get(pk=job_id)
+    try:
+        state, log = Job.State.DONE, _handlers[job.kind](job)
+    except (Refusal, OSError) as failure:
+        logger.error("%s failed: %s", job, failure)
+        state, log = Job.State.FAILED, str(failure)
+    except Exception:
+        logger.exception("%s crashed", job)
+        state, log = Job.State.CRASHED, traceback.format_exc()
+    Job.objects.filter(pk=job_id).update(state=state, log=log, changed=timezone.now())
+
+
+def finish_jobs(kind: str, up_to_revision: int, log: str) -> None:
+    """Close the jobs whose work has just been done along with a later one's."""
+    covered = Job.objects.filter(kind=kind, revision__lte=up_to_revision).exclude(state=Job.State.DONE)
+    covered.update(state=Job.State.DONE, log=log, changed=timezone.now())
+
+
+def resend_jobs(*, everything: bool = False) -> None:
+    """Send again the jobs whose message or worker seems lost, or with `everything` all unfinished ones."""
+    now = timezone.now()
+    due = Job.objects.exclude(state=Job.State.DONE)
+    if not everything:
+        went_wrong = Q(state__in=[Job.State.FAILED, Job.State.CRASHED], attempts__lt=MAX_ATTEMPTS)
+        due = due.filter(
+            (Q(state=Job.State.PENDING) | went_wrong) & Q(changed__lt=now - LOST_AFTER)
+            | Q(state=Job.State.RUNNING, changed__lt=now - ABANDONED_AFTER)
+        )
+    for job_id in list(due.order_by("pk").values_list("pk", flat=True)):
+        Job.objects.filter(pk=job_id).update(changed=now)
+        _send(job_id)

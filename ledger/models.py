@@ -1,0 +1,72 @@
+"""Accounts, the numbered revisions they make, and the jobs that follow."""
+
+from django.contrib.auth.models import AbstractUser
+from django.db import models
+from django.db.models import F, Q
+
+
+class User(AbstractUser):
+    is_demo = models.BooleanField(default=False, editable=False)
+
+    def __str__(self) -> str:
+        return self.get_full_name() or self.username
+
+
+class Revision(models.Model):
+    """One approval, and its audit record."""
+
+    number = models.PositiveIntegerField(primary_key=True)
+    previous = models.OneToOneField("self", models.PROTECT, null=True, related_name="+")
+    actor = models.ForeignKey(User, models.PROTECT, related_name="+")
+    summary = models.TextField()
+    created = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        constraints = [
+            models.CheckConstraint(
+                name="revisions_have_no_gaps",
+                condition=Q(number=1, previous=None) | Q(previous__isnull=False, previous=F("number") - 1),
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"revision {self.number}"
+
+
+class Touch(models.Model):
+    """A record whose published description a revision may have changed."""
+
+    revision = models.ForeignKey(Revision, models.PROTECT, related_name="touches", db_index=False)
+    kind = models.CharField(max_length=40)
+    record_id = models.BigIntegerField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(name="touched_once", fields=["revision", "kind", "record_id"])]
+
+    def __str__(self) -> str:
+        return f"{self.kind} {self.record_id}"
+
+
+class Job(models.Model):
+    """Work for Celery. This row is the truth; the broker's message only points at it."""
+
+    class State(models.TextChoices):
+        PENDING = "pending"
+        RUNNING = "running"
+        DONE = "done"
+        FAILED = "failed"
+        CRASHED = "crashed"
+
+    kind = models.CharField(max_length=40)
+    revision = models.ForeignKey(Revision, models.PROTECT, null=True, related_name="jobs")
+    state = models.CharField(max_length=10, choices=State, default=State.PENDING, db_index=True)
+    attempts = models.PositiveIntegerField(default=0)
+    log = models.TextField(blank=True)
+    created = models.DateTimeField(auto_now_add=True)
+    changed = models.DateTimeField(auto_now=True)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(name="one_job_of_a_kind", fields=["revision", "kind"])]
+
+    def __str__(self) -> str:
+        return f"{self.kind} job {self.pk}"

@@ -1,0 +1,19 @@
+from django.db import models
+
+from ledger.models import Revision, Touch
+
+
+def newest_revision() -> int:
+    """0 while nothing has been approved."""
+    return Revision.objects.aggregate(newest=models.Max("number"))["newest"] or 0
+
+
+def touched_since(number: int, model: type[models.Model]) -> set[int]:
+    touches = Touch.objects.filter(revision__gt=number, kind=model._meta.label_lower)
+    return set(touches.values_list("record_id", flat=True))
+
+
+def revision_stamp(number: int) -> str:
+    """Tells a revision from one of the same number in another database, or one made after a restore."""
+    revision = Revision.objects.filter(number=number).first()
+    return revision.created.isoformat() if revision else ""

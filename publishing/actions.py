@@ -1,0 +1,51 @@
+"""Finding or adding the agents and references of a revision."""
+
+import hashlib
+import re
+from collections.abc import Iterable
+
+from django.db.models import Q
+
+from ledger.actions import touch
+from ledger.database import batches
+from ledger.models import Revision
+from publishing.models import Agent, Reference
+from publishing.orcid import split_orcid
+
+_DOI = re.compile(r"\b10\.\d{4,9}/\S*[^\s.,;)\]]")
+
+
+def record_agents(texts: Iterable[str], revision: Revision) -> dict[str, Agent]:
+    """One agent for each text: the same ORCID, or without one the same name, is the same agent."""
+    parts = {text: split_orcid(text) for text in texts}
+    known: dict[str, Agent] = {}
+    for batch in batches(parts.values()):
+        by_name = Q(orcid="", name__in=[name for name, _ in batch])
+        by_orcid = Q(orcid__in=[orcid for _, orcid in batch if orcid])
+        known |= {agent.orcid or agent.name: agent for agent in Agent.objects.filter(by_name | by_orcid)}
+    new = {
+        orcid or name: Agent(name=name, orcid=orcid, revision=revision)
+        for name, orcid in parts.values()
+        if (orcid or name) not in known
+    }
+    touch(revision, Agent, (agent.pk for agent in Agent.objects.bulk_create(new.values())))
+    known |= new
+    return {text: known[orcid or name] for text, (name, orcid) in parts.items()}
+
+
+def record_references(citations: Iterable[str], revision: Revision) -> dict[str, Reference]:
+    digests = {citation: hashlib.sha256(citation.encode()).hexdigest() for citation in citations}
+    known = Reference.objects.in_bulk(list(digests.values()), field_name="digest")
+    new = Reference.objects.bulk_create(
+        Reference(citation=citation, digest=digest, doi=_doi_in(citation), revision=revision)
+        for citation, digest in digests.items()
+        if digest not in known
+    )
+    touch(revision, Reference, (reference.pk for reference in new))
+    known |= {reference.digest: reference for reference in new}
+    return {citation: known[digest] for citation, digest in digests.items()}
+
+
+def _doi_in(citation: str) -> str:
+    found = _DOI.search(citation)
+    return found[0] if found else ""

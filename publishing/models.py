@@ -1,0 +1,46 @@
+"""The people and the literature that events cite."""
+
+from django.db import models
+from django.db.models import Q
+
+from ledger.models import Revision
+
+
+class Agent(models.Model):
+    """A person or body that performed or reported a change. It is not an account."""
+
+    name = models.CharField(max_length=300, db_index=True)
+    orcid = models.CharField(max_length=19, blank=True)
+    revision = models.ForeignKey(Revision, models.PROTECT, related_name="+")
+
+    class Meta:
+        constraints = [
+            models.CheckConstraint(name="agent_has_a_name", condition=~Q(name="")),
+            models.UniqueConstraint(name="one_agent_for_an_orcid", fields=["orcid"], condition=~Q(orcid="")),
+            models.UniqueConstraint(name="one_agent_for_a_bare_name", fields=["name"], condition=Q(orcid="")),
+        ]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def path(self) -> str:
+        return f"/agent/{self.pk}"
+
+
+class Reference(models.Model):
+    citation = models.TextField()
+    # PostgreSQL cannot index a long citation itself.
+    digest = models.CharField(max_length=64, unique=True)
+    doi = models.TextField(blank=True)
+    revision = models.ForeignKey(Revision, models.PROTECT, related_name="+")
+
+    class Meta:
+        constraints = [models.CheckConstraint(name="reference_has_a_citation", condition=~Q(citation=""))]
+
+    def __str__(self) -> str:
+        return self.citation
+
+    @property
+    def path(self) -> str:
+        return f"/reference/{self.pk}"

@@ -1,0 +1,3 @@
+from secundum.cli import main
+
+main()

@@ -1,0 +1,58 @@
+"""The `secundum` command."""
+
+import os
+import sys
+from importlib.metadata import version
+
+import django
+from django.core.exceptions import ImproperlyConfigured
+from django.core.management import execute_from_command_line, load_command_class
+
+from secundum.home import demo_folder
+
+COMMANDS = {
+    "serve": "secundum",
+    "import": "curation",
+    "publish": "exports",
+    "export": "exports",
+    "query": "exports",
+    "verify": "exports",
+    "rebuild": "exports",
+    "adduser": "curation",
+    "worker": "secundum",
+}
+DJANGO_COMMANDS_NEEDING_TABLES = {"createsuperuser", "changepassword", "shell"}
+
+
+def main() -> None:
+    arguments = sys.argv[1:]
+    command = arguments[0] if arguments else "--help"
+    if command == "--version":
+        print(version("secundum"))
+        return
+    if command == "serve" and "--demo" in arguments:
+        _keep_demo_apart()
+    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "secundum.settings")
+    try:
+        django.setup()
+    except (ImproperlyConfigured, ValueError) as error:
+        sys.exit(str(error))
+    if command in ("-h", "--help"):
+        print(_overview())
+        return
+    if command in DJANGO_COMMANDS_NEEDING_TABLES:
+        from ledger.installation import prepare_installation
+
+        prepare_installation()
+    execute_from_command_line(["secundum", *arguments])
+
+
+def _keep_demo_apart() -> None:
+    # History is never erased, so examples must not land where real work will go by default.
+    if not os.environ.get("SECUNDUM_HOME"):
+        os.environ["SECUNDUM_HOME"] = str(demo_folder())
+
+
+def _overview() -> str:
+    lines = [f"  {name:9}{load_command_class(app, name).help}" for name, app in COMMANDS.items()]
+    return "\n".join(["usage: secundum COMMAND [--help]", "", *lines])

@@ -1,0 +1,32 @@
+"""The folder that holds an installation's data."""
+
+import os
+import secrets
+import tempfile
+from pathlib import Path
+
+from platformdirs import user_data_path
+
+
+def home_folder() -> Path:
+    chosen = os.environ.get("SECUNDUM_HOME")
+    return Path(chosen).expanduser().resolve() if chosen else user_data_path("secundum")
+
+
+def demo_folder() -> Path:
+    return user_data_path("secundum-demo")
+
+
+def secret_key(home: Path) -> str:
+    """The installation's key, made on first use and readable by its owner alone."""
+    path = home / "secret-key"
+    if not path.exists():
+        home.mkdir(parents=True, exist_ok=True, mode=0o700)
+        with tempfile.NamedTemporaryFile("w", dir=home) as fresh:
+            fresh.write(secrets.token_urlsafe(50))
+            fresh.flush()
+            try:
+                os.link(fresh.name, path)
+            except FileExistsError:
+                return path.read_text()  # Another process was first; both must use its key.
+    return path.read_text()

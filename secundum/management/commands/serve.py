@@ -1,0 +1,101 @@
+import os
+import signal
+import subprocess
+import sys
+import threading
+import warnings
+from argparse import ArgumentParser
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import waitress
+from django.conf import settings
+from django.core.wsgi import get_wsgi_application
+from django.db import connection
+
+from curation import demo
+from exports.actions import publish
+from ledger.actions import OPERATOR
+from ledger.commands import SecundumCommand
+from ledger.errors import Refusal
+from ledger.models import User
+
+HOST = "127.0.0.1"
+SECONDS_TO_STOP = 5
+
+
+class Command(SecundumCommand):
+    help = "Run the portal and a Celery worker on this machine, until Ctrl-C."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("--demo", action="store_true", help="with example data and accounts")
+        parser.add_argument(
+            "--port", type=int, default=8000, metavar="N", help="default 8000; 0 for any free one"
+        )
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        # SIGINT too, since a shell starts background commands with it ignored.
+        for stop_signal in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(stop_signal, signal.default_int_handler)
+        server = _bound_server(options["port"])
+        if options["demo"]:
+            settings.DEMO = True
+            demo.load_demo()
+        publish()  # The base address or the mapping may have changed since the last revision.
+        with _worker():
+            self.stdout.write(f"Secundum is at http://{HOST}:{server.effective_port}/")
+            self.stdout.write(_how_to_sign_in())
+            self.stdout.write(f"Its files are in {settings.HOME}. Ctrl-C stops it.")
+            self.stdout.flush()
+            connection.close()
+            server.run()
+
+
+def _bound_server(port: int) -> Any:
+    if not 0 <= port <= 65535:
+        raise Refusal(f"{port} is not a port; use one from 0 to 65535.")
+    # Static files are served from where they are, so there is no collected folder to warn about.
+    warnings.filterwarnings("ignore", "No directory at")
+    try:
+        return waitress.create_server(get_wsgi_application(), host=HOST, port=port, threads=8)
+    except OSError as error:
+        raise Refusal(
+            f"Cannot listen on port {port}: {error.strerror}. Choose another with --port."
+        ) from None
+
+
+def _how_to_sign_in() -> str:
+    if settings.DEMO:
+        return f"Sign in as {' or '.join(demo.ACCOUNTS)}, with the password {demo.PASSWORD}"
+    if User.objects.filter(is_demo=False).exclude(username=OPERATOR).exists():
+        return "Sign in with your account. `secundum adduser NAME --role ROLE` adds another."
+    return "To sign in, first add an account: secundum adduser NAME --role administrator"
+
+
+@contextmanager
+def _worker() -> Iterator[None]:
+    """A worker process, started again if it dies."""
+    stopping = threading.Event()
+    command = [sys.executable, "-P", "-m", "secundum", "worker", "--child-of", str(os.getpid())]
+
+    def supervise() -> None:
+        while not stopping.is_set():
+            process = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=sys.stderr)
+            while process.poll() is None and not stopping.wait(0.2):
+                pass
+            process.terminate()
+            try:
+                process.wait(SECONDS_TO_STOP)
+            except subprocess.TimeoutExpired:
+                process.kill()  # Its job stays on record, and runs at the next start.
+                process.wait()
+            stopping.wait(2)
+
+    supervisor = threading.Thread(target=supervise, name="worker supervisor")
+    supervisor.start()
+    try:
+        yield
+    finally:
+        stopping.set()
+        supervisor.join()

@@ -1,0 +1,106 @@
+"""The one catalogue of what can be wrong with, or worth saying about, a proposed change."""
+
+from dataclasses import dataclass
+from enum import Enum, StrEnum
+from typing import Any
+
+
+class Severity(StrEnum):
+    ERROR = "error"
+    WARNING = "warning"
+    INFO = "info"
+
+
+_ERROR, _WARNING, _INFO = Severity
+
+
+class Code(Enum):
+    """A member's name, in lower case with hyphens, is its stable code."""
+
+    UNREADABLE_FILE = _ERROR, "The file is empty, damaged, or of no known kind."
+    MALFORMED_ROW = _ERROR, "A row has more cells than the header, or a cell that is too long."
+    MISSING_VALUE = _ERROR, "A cell that the row needs is empty."
+    INVALID_VALUE = _ERROR, "A cell holds something that its column does not take."
+    DUPLICATE_ID = _ERROR, "Two rows have the same identifier."
+    UNKNOWN_ID = _ERROR, "A cell points at a row or operation that does not exist."
+    UNKNOWN_OPERATION = _ERROR, "The operation is none of the registered types."
+    WRONG_ARITY = _ERROR, "The operation has too few or too many participants."
+    INVALID_DATE = _ERROR, "A date is impossible, ambiguous, in the future, or in conflict with another."
+    UNKNOWN_NAME = _ERROR, "No taxon is accepted under the name on that date."
+    AMBIGUOUS_NAME = _ERROR, "The name could mean more than one taxon."
+    ALREADY_ENDED = _ERROR, "The taxon had ended before this change, or would end twice."
+    ALREADY_EXISTS = _ERROR, "A taxon is already accepted under the new name."
+    WRONG_OLD_VALUE = _ERROR, "The parent, value or synonym given as the old one is not the one on record."
+    CYCLE = _ERROR, "A taxon would lie inside itself, or a change would cause itself."
+    RANK_ORDER = _ERROR, "A taxon would be ranked at or above its parent."
+    ORPHANED_CHILD = _ERROR, "A living taxon would be left under one that has ended."
+    CONTRADICTS_LATER_EVENT = _ERROR, "An approved event of a later date would no longer hold."
+    DEPENDS_ON_ERROR = _ERROR, "The row needs the result of another row, which is in error."
+
+    HOMONYM = _WARNING, "Two accepted taxa have the same spelling."
+    DUPLICATE_ROW = _WARNING, "A row repeats another, and adds nothing."
+    UNKNOWN_RANK = _WARNING, "The rank is kept, but its place among the others is not known."
+    NO_PARENT = _WARNING, "The taxon's genus or species is not in the classification."
+    PARENT_MISMATCH = _WARNING, "The name does not agree with the genus or species that holds it."
+    ASSUMED = _WARNING, "A date, parent, status or encoding was not given, and had to be assumed."
+    LOOKALIKE_LETTERS = _WARNING, "Letters from another alphabet were read as the Latin ones they resemble."
+    CHAINED_SYNONYM = _WARNING, "A synonym points at another synonym, and was followed to the accepted name."
+    ACCEPTED_SYNONYM = _WARNING, "A name is given as a synonym while it is also accepted."
+    NAME_ONLY = _WARNING, "One end of a link is no taxon of this classification, and is kept as a name."
+    CARRIED_FORWARD = _WARNING, "An approved event of a later date is extended to what this change adds."
+    IGNORED_VALUE = _WARNING, "A cell does not apply to its row, and was not used."
+
+    UNUSED_COLUMN = _INFO, "A column is not imported. It stays in the uploaded file."
+    ENTERS_EARLIER = _INFO, "A taxon that a later checklist listed now enters earlier, with its identifier."
+    SUGGESTED_ENDING = _INFO, "An epithet's ending was changed to agree with its new genus."
+    NO_CHANGE = _INFO, "The row says what is already on record."
+
+    def __init__(self, severity: Severity, explanation: str) -> None:
+        self.severity = severity
+        self.explanation = explanation
+
+    @property
+    def slug(self) -> str:
+        return self.name.lower().replace("_", "-")
+
+
+@dataclass(frozen=True, slots=True)
+class Finding:
+    code: Code
+    message: str
+    row: int | None = None
+    column: str = ""
+
+    @property
+    def is_error(self) -> bool:
+        return self.code.severity is Severity.ERROR
+
+    def __str__(self) -> str:
+        place = ", ".join(
+            filter(None, [self.row and f"row {self.row}", self.column and f"column {self.column}"])
+        )
+        return f"{self.code.severity}: {place + ': ' if place else ''}{self.message} [{self.code.slug}]"
+
+    def as_json(self) -> dict[str, Any]:
+        return {
+            "row": self.row,
+            "column": self.column or None,
+            "code": self.code.slug,
+            "severity": self.code.severity.value,
+            "message": self.message,
+        }
+
+    @classmethod
+    def from_json(cls, data: dict[str, Any]) -> "Finding":
+        code = Code[data["code"].upper().replace("-", "_")]
+        return cls(code, data["message"], data["row"], data["column"] or "")
+
+
+def in_reading_order(findings: list[Finding]) -> list[Finding]:
+    return sorted(dict.fromkeys(findings), key=lambda finding: finding.row or 0)
+
+
+def listed(items: list[str], most: int = 8) -> str:
+    """Items for a message, with a count in place of a long tail."""
+    rest = len(items) - most
+    return "; ".join(items[:most]) + (f"; and {rest} more" if rest > 0 else "")

@@ -1,0 +1,148 @@
+"""History in memory. Approved and planned records take the same shape, so one set of rules reads both."""
+
+from dataclasses import dataclass, field
+from datetime import date
+from typing import NamedTuple, TypeAlias
+
+from taxonomy.draft import DraftOperation
+from taxonomy.names.parsing import ParsedName
+from taxonomy.registry import Effect, Family, OperationType
+
+
+class Moment(NamedTuple):
+    """A place in the order of history."""
+
+    day: date
+    event: int
+    position: int
+
+
+@dataclass(slots=True, eq=False)
+class NameNode:
+    parsed: ParsedName
+    pk: int | None = None
+    path: str = ""
+
+    def __str__(self) -> str:
+        return self.parsed.label
+
+
+@dataclass(slots=True, eq=False)
+class Occasion:
+    """An event. `order` ranks the events of one day: approved ones by key, then planned ones."""
+
+    label: str
+    date: str
+    day: date
+    end_date: str
+    end_day: date | None
+    is_listing: bool
+    order: int = 0
+    pk: int | None = None
+    sources: tuple[str, ...] = ()
+    performers: tuple[str, ...] = ()
+    reporters: tuple[str, ...] = ()
+    supplements: "Occasion | None" = None
+    # Filled for planned events only; an approved one is loaded in part.
+    steps: "list[Step]" = field(default_factory=list)
+
+    def __str__(self) -> str:
+        number = f"event {self.pk}" if self.pk else "the event"
+        return f"{number} “{self.label}” of {self.date}" if self.label else f"{number} of {self.date}"
+
+
+# A relation of one taxon: its parent (None), a property by its word, or its listing of one synonym.
+Relation: TypeAlias = None | str | NameNode
+PARENT = None
+
+
+@dataclass(slots=True, eq=False)
+class Taxon:
+    """A concept, with the operations that bear on it, each list in the order of history."""
+
+    name: NameNode
+    pk: int | None = None
+    path: str = ""
+    entries: "list[Step]" = field(default_factory=list)
+    exits: "list[Step]" = field(default_factory=list)
+    relations: "dict[Relation, list[Step]]" = field(default_factory=dict)
+    links: "tuple[Step, ...]" = ()
+
+    def __str__(self) -> str:
+        return self.name.parsed.label
+
+    @property
+    def parsed(self) -> ParsedName:
+        return self.name.parsed
+
+    @property
+    def rank(self) -> str:
+        return self.name.parsed.rank
+
+
+Party: TypeAlias = Taxon | NameNode | str
+
+
+@dataclass(slots=True, eq=False)
+class Step:
+    """An operation."""
+
+    type: OperationType
+    occasion: Occasion
+    position: int
+    taxon: Taxon | None = None
+    before: tuple[Party, ...] = ()
+    after: tuple[Party, ...] = ()
+    major: Taxon | None = None
+    relation: str = ""
+    pk: int | None = None
+    # The draft's row that this was planned from, or is a consequence of.
+    row: int | None = None
+    written: DraftOperation | None = None
+    causes: "tuple[Step, ...]" = ()
+    detail_of: "tuple[Step, ...]" = ()
+
+    @property
+    def moment(self) -> Moment:
+        return Moment(self.occasion.day, self.occasion.order, self.position)
+
+    @property
+    def is_approved(self) -> bool:
+        return self.pk is not None
+
+    @property
+    def changed_relation(self) -> Relation:
+        if self.type.family is Family.SYNONYMY:
+            return next(party for party in self.after or self.before if isinstance(party, NameNode))
+        return PARENT if self.type.family is Family.MOVE else self.relation
+
+    @property
+    def entering(self) -> list[Taxon]:
+        return taxa_in(self.after) if self.type.effect_on("after") is Effect.ENTERS else []
+
+    @property
+    def expiring(self) -> list[Taxon]:
+        return taxa_in(self.before) if self.type.effect_on("before") is Effect.EXPIRES else []
+
+    def parties(self, column: str) -> tuple[Party, ...]:
+        if column == "taxon":
+            return (self.taxon,) if self.taxon else ()
+        return self.before if column == "before" else self.after
+
+
+def taxa_in(parties: tuple[Party, ...]) -> list[Taxon]:
+    return [party for party in parties if isinstance(party, Taxon)]
+
+
+def attach(step: Step, taxon: Taxon, effect: Effect) -> None:
+    """Put `step` in its place in the history of `taxon`."""
+    if effect is Effect.LINKED:
+        taxon.links += (step,)
+        return
+    if effect is Effect.CHANGES:
+        steps = taxon.relations.setdefault(step.changed_relation, [])
+    else:
+        steps = taxon.entries if effect is Effect.ENTERS else taxon.exits
+    steps.append(step)
+    if len(steps) > 1:
+        steps.sort(key=lambda step: step.moment)

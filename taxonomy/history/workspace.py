@@ -1,0 +1,190 @@
+"""Loads, in sets, the part of a classification's approved history that a piece of work needs.
+
+A concept always comes with its own operations and the concepts that they name: its ancestors of every
+date, its predecessors and its successors. Children, which may be many, are loaded only when asked for.
+No derived table is read here.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+from ledger.database import batches
+from taxonomy.history.graph import NameNode, Occasion, Party, Step, Taxon, attach, taxa_in
+from taxonomy.models import Concept, Event, Name, Operation, Participant
+from taxonomy.models.taxa import NAME_FIELDS
+from taxonomy.names.parsing import ParsedName
+from taxonomy.registry import ADD_SYNONYM, Effect, Family, Registry
+
+_OWN_EFFECTS = [effect.value for effect in Effect if effect is not Effect.VALUE]
+_Part = tuple[int, str, str, bool, int | None, int | None, str]
+
+
+class Workspace:
+    def __init__(self, classification_id: int | None, registry: Registry) -> None:
+        self.classification_id = classification_id
+        self.registry = registry
+        self.taxa: dict[int, Taxon] = {}
+        self.by_path: dict[str, Taxon] = {}
+        self.names_by_identity: dict[tuple[str, str, str], NameNode] = {}
+        self._names: dict[int, NameNode] = {}
+        self._steps: dict[int, Step] = {}
+        self._occasions: dict[int, Occasion] = {}
+        # Dictionaries stand for ordered sets, so that a plan comes out the same every time.
+        self._by_key: dict[str, list[Taxon]] = defaultdict(list)
+        self._listers: dict[str, dict[tuple[Taxon, NameNode], None]] = defaultdict(dict)
+        self._children: dict[Taxon, dict[Taxon, None]] = defaultdict(dict)
+        self._loaded_keys: set[str] = set()
+        self._loaded_parents: set[int] = set()
+
+    def named(self, key: str) -> list[Taxon]:
+        """The concepts, of any date, whose name has this key."""
+        self.load_names([key])
+        return self._by_key.get(key, [])
+
+    def listers(self, key: str) -> list[tuple[Taxon, NameNode]]:
+        """The concepts that have ever listed a synonym with this key, each with that name."""
+        self.load_names([key])
+        return list(self._listers.get(key, ()))
+
+    def ever_children(self, taxon: Taxon) -> list[Taxon]:
+        self.load_children([taxon])
+        return list(self._children.get(taxon, ()))
+
+    def name_node(self, parsed: ParsedName) -> NameNode:
+        """The approved or already planned name with this identity, or a new one."""
+        self.load_names([parsed.key])
+        identity = parsed.identity
+        if identity not in self.names_by_identity:
+            self.names_by_identity[identity] = NameNode(parsed)
+        return self.names_by_identity[identity]
+
+    def add_taxon(self, taxon: Taxon) -> None:
+        self._by_key[taxon.parsed.key].append(taxon)
+
+    def add_step(self, step: Step) -> None:
+        for role in step.type.roles:
+            if role.effect is not Effect.VALUE:
+                for taxon in taxa_in(step.parties(role.column)):
+                    attach(step, taxon, role.effect)
+        if step.taxon and step.type.family is Family.MOVE:
+            for parent in taxa_in(step.before + step.after):
+                self._children[parent][step.taxon] = None
+        elif step.taxon and isinstance(name := step.changed_relation, NameNode):
+            self._listers[name.parsed.key][step.taxon, name] = None
+
+    def load_names(self, keys: Iterable[str]) -> None:
+        wanted = set(keys) - self._loaded_keys
+        if not wanted:
+            return
+        self._loaded_keys |= wanted
+        concept_ids: list[int] = []
+        for batch in batches(wanted):
+            names = Name.objects.filter(key__in=batch).values_list("pk", "path", *NAME_FIELDS)
+            for name_ids in batches([self._remember_name(row) for row in names]):
+                # The classification is compared here: as a filter it lures SQLite into scanning all of it.
+                bearers = Concept.objects.filter(name__in=name_ids).values_list("pk", "classification")
+                listers = Participant.objects.filter(
+                    operation__in=Participant.objects.filter(
+                        name__in=name_ids, operation__type=ADD_SYNONYM.word
+                    ).values("operation"),
+                    role="taxon",
+                ).values_list("concept", "concept__classification")
+                concept_ids += [pk for pk, owner in (*bearers, *listers) if owner == self.classification_id]
+        self.load(concept_ids)
+
+    def load_paths(self, paths: Iterable[str]) -> None:
+        for batch in batches(set(paths) - self.by_path.keys()):
+            found = Concept.objects.filter(path__in=batch).values_list("pk", "classification")
+            self.load(pk for pk, owner in found if owner == self.classification_id)
+
+    def load_children(self, parents: Iterable[Taxon]) -> None:
+        wanted = {parent.pk for parent in parents if parent.pk} - self._loaded_parents
+        self._loaded_parents |= wanted
+        for batch in batches(wanted):
+            moves = Participant.objects.filter(concept__in=batch, effect=Effect.VALUE).values("operation")
+            children = Participant.objects.filter(operation__in=moves, role="taxon")
+            self.load(children.values_list("concept", flat=True))
+
+    def approved_step(self, event_id: int, position: int) -> Step | None:
+        operation = Operation.objects.filter(event=event_id, position=position).first()
+        if operation is None:
+            return None
+        concepts = operation.participants.exclude(concept=None).values_list("concept", flat=True)
+        if operation.event.classification_id != self.classification_id:
+            return None
+        self.load(concepts)
+        return self._steps[operation.pk]
+
+    def load(self, concept_ids: Iterable[int]) -> None:
+        parts: dict[int, list[_Part]] = defaultdict(list)
+        pending = set(concept_ids) - self.taxa.keys()
+        while pending:
+            operation_ids = self._load_concepts(sorted(pending)) - self._steps.keys() - parts.keys()
+            pending = set()
+            for batch in batches(operation_ids):
+                rows = Participant.objects.filter(operation__in=batch).order_by("pk")
+                for row in rows.values_list(
+                    "operation", "role", "effect", "is_major", "concept", "name", "text"
+                ):
+                    parts[row[0]].append(row)
+                    if row[4] is not None and row[4] not in self.taxa:
+                        pending.add(row[4])
+        self._load_names_by_id({part[5] for group in parts.values() for part in group if part[5]})
+        for batch in batches(sorted(parts)):
+            operations = Operation.objects.filter(pk__in=batch).order_by("pk")
+            found = list(operations.values_list("pk", "event", "position", "type", "relation"))
+            self._load_occasions({row[1] for row in found})
+            for pk, event_id, position, word, relation in found:
+                step = Step(
+                    self.registry[word], self._occasions[event_id], position, relation=relation, pk=pk
+                )
+                self._cast(step, parts[pk])
+                self._steps[pk] = step
+                self.add_step(step)
+
+    def _load_concepts(self, concept_ids: list[int]) -> set[int]:
+        """Returns the keys of their own operations."""
+        operation_ids: set[int] = set()
+        for batch in batches(concept_ids):
+            rows = list(Concept.objects.filter(pk__in=batch).order_by("pk").values_list("pk", "path", "name"))
+            self._load_names_by_id({row[2] for row in rows})
+            for pk, path, name_id in rows:
+                taxon = self.taxa[pk] = self.by_path[path] = Taxon(self._names[name_id], pk, path)
+                self.add_taxon(taxon)
+            own = Participant.objects.filter(concept__in=batch, effect__in=_OWN_EFFECTS)
+            operation_ids.update(own.values_list("operation", flat=True))
+        return operation_ids
+
+    def _load_names_by_id(self, name_ids: set[int]) -> None:
+        for batch in batches(name_ids - self._names.keys()):
+            for row in Name.objects.filter(pk__in=batch).values_list("pk", "path", *NAME_FIELDS):
+                self._remember_name(row)
+
+    def _remember_name(self, row: tuple) -> int:
+        pk: int = row[0]
+        if pk not in self._names:
+            name = self._names[pk] = NameNode(ParsedName(*row[2:]), pk, row[1])
+            self.names_by_identity[name.parsed.identity] = name
+        return pk
+
+    def _load_occasions(self, event_ids: set[int]) -> None:
+        if missing := event_ids - self._occasions.keys():
+            for event in Event.objects.filter(pk__in=missing):
+                self._occasions[event.pk] = Occasion(
+                    *(event.label, event.date, event.day, event.end_date, event.end_day, event.is_listing),
+                    order=event.pk,
+                    pk=event.pk,
+                )
+
+    def _cast(self, step: Step, parts: list[_Part]) -> None:
+        for _, role, _, is_major, concept_id, name_id, text in parts:
+            taxon = self.taxa[concept_id] if concept_id else None
+            party: Party = taxon or (self._names[name_id] if name_id else text)
+            if role == "taxon":
+                step.taxon = taxon
+            elif role == "before":
+                step.before += (party,)
+            else:
+                step.after += (party,)
+            if is_major:
+                step.major = taxon

@@ -1,0 +1,75 @@
+"""The paths of names and concepts. Only the path is stored, so an installation can change its address."""
+
+import re
+from collections.abc import Sequence
+from urllib.parse import urlsplit
+
+from django.db import models
+
+from ledger.database import batches
+from taxonomy import ranks
+from taxonomy.names.parsing import ParsedName, without_accents
+
+MAIN = "main"
+_LOCAL_NAME = re.compile(r"(?:([a-z-]+):)?([A-Za-z0-9_-]+_\d{4}(?:_\d+)?)")
+_OPERATION = re.compile(r"(?:https?://\S+)?/event/(\d{1,15})/operation/(\d{1,9})")
+
+
+def classification_prefix(slug: str) -> str:
+    return "" if slug == MAIN else f"/sec/{slug}"
+
+
+def operation_path(event_id: int, position: int) -> str:
+    return f"/event/{event_id}/operation/{position}"
+
+
+def name_path(name: ParsedName) -> str:
+    return f"/name/{_slug(name.canonical)}"
+
+
+def concept_path(classification_slug: str, name: ParsedName, year: int) -> str:
+    rank = _slug(name.rank).replace("_", "-")
+    return f"{classification_prefix(classification_slug)}/taxon/{rank}/{_slug(name.canonical)}_{year:04}"
+
+
+def _slug(text: str) -> str:
+    plain = without_accents(text).replace("×", "x")
+    return re.sub(r"[^A-Za-z0-9-]+", "_", plain).strip("_")[:150] or "unnamed"
+
+
+def free_paths(wanted: Sequence[str], model: type[models.Model], taken: set[str]) -> list[str]:
+    """Each wanted path, with _2, _3… where it is stored or in `taken`, to which the results are added."""
+    paths = list(wanted)
+    next_suffix: dict[str, int] = {}
+    unsettled = list(range(len(paths)))
+    while unsettled:
+        for batch in batches({paths[index] for index in unsettled}):
+            taken.update(model._default_manager.filter(path__in=batch).values_list("path", flat=True))
+        clashing = []
+        for index in unsettled:
+            if paths[index] in taken:
+                suffix = next_suffix[wanted[index]] = next_suffix.get(wanted[index], 1) + 1
+                paths[index] = f"{wanted[index]}_{suffix}"
+                clashing.append(index)
+            else:
+                taken.add(paths[index])
+        unsettled = clashing
+    return paths
+
+
+def paths_meant_by(text: str, classification_slug: str) -> list[str]:
+    """The paths that an address, a path, `genus:Bubo_1805` or `Bubo_1805` could mean; none for a name."""
+    if found := _LOCAL_NAME.fullmatch(text):
+        candidates = [found[1]] if found[1] else [*ranks.ORDERED, *ranks.UNORDERED]
+        prefix = classification_prefix(classification_slug)
+        return [f"{prefix}/taxon/{rank.replace(' ', '-')}/{found[2]}" for rank in candidates]
+    if re.match(r"https?://[\w.:-]+/|/", text) and (
+        found := re.search(r"(/sec/[^/]+)?/taxon/[^/]+/[^/]+$", urlsplit(text).path)
+    ):
+        return [found[0]]
+    return []
+
+
+def operation_meant_by(text: str) -> tuple[int, int] | None:
+    found = _OPERATION.fullmatch(text)
+    return (int(found[1]), int(found[2])) if found else None

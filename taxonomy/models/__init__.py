@@ -1,0 +1,23 @@
+from taxonomy.models.added_types import AddedOperationType, load_registry
+from taxonomy.models.derived import Attribute, Lifespan, Placement, Supersession, Synonymy
+from taxonomy.models.events import Event, EventAgent, EventSource, Operation, OperationLink, Participant
+from taxonomy.models.taxa import Classification, Concept, Name
+
+__all__ = [
+    "AddedOperationType",
+    "Attribute",
+    "Classification",
+    "Concept",
+    "Event",
+    "EventAgent",
+    "EventSource",
+    "Lifespan",
+    "Name",
+    "Operation",
+    "OperationLink",
+    "Participant",
+    "Placement",
+    "Supersession",
+    "Synonymy",
+    "load_registry",
+]

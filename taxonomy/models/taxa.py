@@ -1,0 +1,93 @@
+"""Classifications, names and concepts."""
+
+from dataclasses import fields
+
+from django.core.validators import RegexValidator
+from django.db import models
+from django.db.models import Q
+
+from ledger.models import Revision
+from taxonomy.identifiers import classification_prefix
+from taxonomy.names.parsing import CODES, ParsedName
+
+NAME_FIELDS = tuple(field.name for field in fields(ParsedName))
+
+
+class Classification(models.Model):
+    slug = models.CharField(
+        max_length=50,
+        unique=True,
+        validators=[RegexValidator(r"\A[A-Za-z0-9][A-Za-z0-9_-]*\Z", "Use letters, digits, - and _ only.")],
+        help_text="Part of every identifier in it, so it cannot change.",
+    )
+    title = models.CharField(max_length=200)
+    code = models.CharField(
+        "code of nomenclature",
+        max_length=12,
+        blank=True,
+        choices=[(code, code) for code in CODES],
+        help_text="For new names that do not show their own.",
+    )
+    allows_self_approval = models.BooleanField(
+        default=False, help_text="Editors may approve their own proposals."
+    )
+
+    def __str__(self) -> str:
+        return self.title
+
+    @property
+    def path(self) -> str:
+        return f"/sec/{self.slug}"
+
+    def get_absolute_url(self) -> str:  # noqa: DJ012
+        return classification_prefix(self.slug) or "/"
+
+
+class Name(models.Model):
+    """A name string with its parts. All classifications share it; homonyms are two names."""
+
+    path = models.TextField(unique=True)
+    verbatim = models.TextField()
+    canonical = models.TextField()
+    # The canonical name without case, accents, subgenus or markers: what look-ups compare.
+    key = models.TextField(db_index=True)
+    authorship = models.TextField(blank=True)
+    authorship_key = models.TextField(blank=True)
+    rank = models.TextField()
+    code = models.CharField(max_length=12, blank=True)
+    kind = models.CharField(max_length=8)
+    uninomial = models.TextField(blank=True)
+    genus = models.TextField(blank=True)
+    infrageneric = models.TextField(blank=True)
+    specific = models.TextField(blank=True)
+    infraspecific = models.TextField(blank=True)
+    revision = models.ForeignKey(Revision, models.PROTECT, related_name="+", db_index=False)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(name="one_record_for_a_name", fields=["key", "authorship_key", "rank"]),
+            models.CheckConstraint(name="name_is_not_empty", condition=~Q(canonical="") & ~Q(rank="")),
+        ]
+
+    def __str__(self) -> str:
+        return self.label
+
+    @property
+    def label(self) -> str:
+        return f"{self.canonical} {self.authorship}".strip()
+
+    @property
+    def parsed(self) -> ParsedName:
+        return ParsedName(*(getattr(self, field) for field in NAME_FIELDS))
+
+
+class Concept(models.Model):
+    """A name as circumscribed in one classification. When it lives, and where, follows from operations."""
+
+    classification = models.ForeignKey(Classification, models.PROTECT, related_name="concepts")
+    name = models.ForeignKey(Name, models.PROTECT, related_name="concepts")
+    path = models.TextField(unique=True)
+    revision = models.ForeignKey(Revision, models.PROTECT, related_name="+", db_index=False)
+
+    def __str__(self) -> str:
+        return self.path

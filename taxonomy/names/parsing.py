@@ -1,0 +1,199 @@
+"""Reading a scientific name. What does not parse is still a name, and is kept as written."""
+
+import re
+import unicodedata
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+import nameparser
+
+from taxonomy import ranks
+
+LATIN, OTU, OTHER = "latin", "otu", "other"
+CODES = ("zoological", "botanical", "bacterial", "virus", "cultivars")
+MAX_NAME_LENGTH = 400
+
+_CODE_SPELLINGS = {
+    **dict.fromkeys(["iczn", "zoology"], "zoological"),
+    **dict.fromkeys(["icn", "icbn", "icnafp", "botany"], "botanical"),
+    **dict.fromkeys(["icnp", "icnb", "bc"], "bacterial"),
+    **dict.fromkeys(["icvcn", "ictv"], "virus"),
+    "icncp": "cultivars",
+}
+_LOOKALIKES = str.maketrans("аеіорсухјѕАВЕКМНОРСТХοΑΒΕΙΚΜΝΟΡΤΧ", "aeiopcyxjsABEKMHOPCTXoABEIKMNOPTX")  # noqa: RUF001
+_LIGATURES = str.maketrans({"æ": "ae", "œ": "oe", "ø": "o", "ß": "ss", "Æ": "Ae", "Œ": "Oe", "Ø": "O"})
+_MISAPPLIED = re.compile(r"\b(auct\b|auctt\b|auctorum\b|sensu (?!lat|strict|ampl))", re.IGNORECASE)
+_MARKER = re.compile(r"(?:^| )((?:notho)?(?:[a-z]+\.|forma|var|subsp|ssp|morph)) ?(?:[×x] ?)?$")
+_STRAIN_LABEL = re.compile(r"[A-Z]?-?\d{0,3}|[IVX]+|[A-Z]+-?\d+\w*")
+
+
+@dataclass(frozen=True, slots=True)
+class ParsedName:
+    verbatim: str
+    canonical: str
+    key: str
+    authorship: str = ""
+    rank: str = ""
+    code: str = ""
+    kind: str = LATIN
+    uninomial: str = ""
+    genus: str = ""
+    infrageneric: str = ""
+    specific: str = ""
+    infraspecific: str = ""
+
+    @property
+    def label(self) -> str:
+        return f"{self.canonical} {self.authorship}".strip()
+
+    @property
+    def authorship_key(self) -> str:
+        return authorship_key(self.authorship)
+
+    @property
+    def identity(self) -> tuple[str, str, str]:
+        """Two strings with the same identity are one name."""
+        return self.key, self.authorship_key, self.rank
+
+    @property
+    def is_misapplied(self) -> bool:
+        return bool(_MISAPPLIED.search(self.authorship))
+
+    @property
+    def epithet(self) -> str:
+        return self.infraspecific or self.specific
+
+    def with_rank(self, rank: str) -> "ParsedName":
+        return replace(self, rank=rank)
+
+    def could_be(self, other: "ParsedName") -> bool:
+        """Whether nothing that both give tells the two apart."""
+        ranks_agree = self.rank == other.rank or bool({self.rank, other.rank} & {"", ranks.UNRANKED})
+        if self.key != other.key or not ranks_agree or self.is_misapplied != other.is_misapplied:
+            return False
+        mine, theirs = (re.sub(r"[()]", "", name.authorship_key) for name in (self, other))
+        shorter, longer = sorted((mine, theirs), key=len)
+        return not shorter or longer == shorter or longer.rstrip("0123456789") == shorter
+
+
+def normalise_code(text: str) -> str:
+    code = _CODE_SPELLINGS.get(text.lower(), text.lower())
+    return code if code in CODES else ""
+
+
+def without_accents(text: str) -> str:
+    if text.isascii():
+        return text
+    decomposed = unicodedata.normalize("NFD", text.translate(_LIGATURES))
+    return "".join(letter for letter in decomposed if not unicodedata.combining(letter))
+
+
+def without_lookalikes(text: str) -> str:
+    """`text` with Cyrillic and Greek letters that pose as Latin ones, inside Latin words, made Latin."""
+    if text.isascii():
+        return text
+    return re.sub(
+        r"\w+",
+        lambda word: word[0].translate(_LOOKALIKES) if re.search("[A-Za-z]", word[0]) else word[0],
+        text,
+    )
+
+
+@lru_cache(maxsize=65_536)
+def authorship_key(authorship: str) -> str:
+    joined = re.sub(r"\b(and|et)\b", "&", without_accents(authorship).casefold())
+    return re.sub(r"[^\w()]", "", joined)
+
+
+@lru_cache(maxsize=65_536)
+def parse_name(text: str, authorship: str = "") -> ParsedName:
+    """The rank is the one that the name's own shape gives, or ''."""
+    verbatim = text if not authorship or text.endswith(authorship) else f"{text} {authorship}"
+    readable = without_lookalikes(text)
+    if authorship and readable.endswith(f" {authorship}"):
+        readable = readable.removesuffix(authorship).strip()
+    try:
+        parts = nameparser.parse(readable.replace("_", " "))
+    except nameparser.UnparsableNameError as error:
+        kind = OTU if error.name_type == "IDENTIFIER" else OTHER
+        return _unparsed(verbatim, readable, authorship, kind)
+    latin = _latin(verbatim, readable, parts) if isinstance(parts, nameparser.ParsedName) else None
+    if latin is None:
+        return _unparsed(verbatim, readable, authorship, OTHER)
+    return replace(latin, authorship=authorship) if authorship else latin
+
+
+def _unparsed(verbatim: str, text: str, authorship: str, kind: str) -> ParsedName:
+    canonical = re.sub(r" [x×] ", " × ", text)
+    return ParsedName(verbatim, canonical, without_accents(canonical).casefold(), authorship, kind=kind)
+
+
+def _latin(verbatim: str, text: str, parts: nameparser.ParsedName) -> ParsedName | None:
+    if parts.type != "SCIENTIFIC" or parts.cultivar_epithet or parts.phrase or parts.candidatus:
+        return None
+    uninomial, genus, infrageneric = (
+        parts.uninomial or "",
+        parts.genus or "",
+        parts.infrageneric_epithet or "",
+    )
+    specific, infraspecific = parts.specific_epithet or "", parts.infraspecific_epithet or ""
+    words = [word for word in (uninomial, genus, "" if specific else infrageneric, specific) if word]
+    words += [infraspecific] if infraspecific else []
+    located = _locate(words, text.replace("_", " "))
+    if located is None:
+        return None
+    before_last, tail = located
+    notes = parts.taxonomic_note or parts.nomenclatural_note or parts.original_spelling is not None
+    has_credit = parts.authorship_complete() or notes
+    if tail and (not has_credit or _STRAIN_LABEL.fullmatch(tail)):
+        return None  # “Clade A” and “Clade B” are two names, not one name with two authors.
+    marked = _MARKER.search(before_last) if infraspecific or (infrageneric and not specific) else None
+    key = without_accents(" ".join(words)).casefold()
+    if infrageneric and not specific:
+        key = without_accents(f"{genus} ({infrageneric})").casefold()
+    return ParsedName(
+        verbatim=verbatim,
+        canonical=_canonical(words, marked[1] if marked else "", parts),
+        key=key,
+        authorship=tail,
+        rank=_rank_by_shape(parts),
+        code=normalise_code(parts.code or ""),
+        uninomial=uninomial,
+        genus=genus,
+        infrageneric=infrageneric,
+        specific=specific,
+        infraspecific=infraspecific,
+    )
+
+
+def _locate(words: list[str], text: str) -> tuple[str, str] | None:
+    """What stands just before the name's last word, and all that follows it: the authorship as written."""
+    position, gap = 0, ""
+    for word in words:
+        found = re.compile(rf"(?<![^\W\dx]){re.escape(word)}(?!\w)", re.IGNORECASE).search(text, position)
+        if found is None:
+            return None
+        gap, position = text[position : found.start()], found.end()
+    tail = text[position:]
+    return (gap, tail.removeprefix(")").lstrip(" ,").strip()) if words else None
+
+
+def _canonical(words: list[str], marker: str, parts: nameparser.ParsedName) -> str:
+    hybrid = parts.notho or []
+    shown = list(words)
+    if "GENERIC" in hybrid:
+        shown[0] = f"× {shown[0]}"
+    if "SPECIFIC" in hybrid and parts.specific_epithet:
+        shown[1] = f"× {shown[1]}"
+    if marker:
+        shown[-1] = f"{marker} {shown[-1]}"
+    elif parts.infrageneric_epithet and not parts.specific_epithet:
+        shown[-1] = f"({shown[-1]})"
+    return " ".join(shown)
+
+
+def _rank_by_shape(parts: nameparser.ParsedName) -> str:
+    if parts.uninomial:
+        return ""
+    unmarked = {"INFRASPECIFIC_NAME": ranks.SUBSPECIES, "INFRAGENERIC_NAME": ranks.SUBGENUS, "UNRANKED": ""}
+    return unmarked.get(parts.rank, ranks.normalise_rank(parts.rank))

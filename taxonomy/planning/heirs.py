@@ -1,0 +1,39 @@
+"""Who takes over from a concept that has ended."""
+
+from taxonomy import ranks
+from taxonomy.history import timeline
+from taxonomy.history.graph import Taxon, taxa_in
+from taxonomy.names.combination import Prefix
+from taxonomy.planning.simulation import Simulation
+
+
+def heir_of(ended: Taxon) -> Taxon | None:
+    """The only result, the one that keeps the name where there is no major one, or None."""
+    if not ended.exits:
+        return None
+    ending = ended.exits[0]
+    results = taxa_in(ending.after)
+    if len(results) == 1:
+        return results[0]
+    namesakes = [taxon for taxon in results if taxon.parsed.key == ended.parsed.key]
+    if len(namesakes) == 1 and (len(ending.before) > 1 or ending.major is None):
+        return namesakes[0]
+    return ending.major
+
+
+def living_heir(sim: Simulation, taxon: Taxon | None) -> Taxon | None:
+    """The taxon itself while it lives; otherwise the end of its line of heirs."""
+    while taxon is not None and timeline.has_ended(taxon, sim.now):
+        taxon = heir_of(taxon)
+    return taxon
+
+
+def place_prefix(sim: Simulation, parent: Taxon | None) -> Prefix:
+    """The genus and species that names directly under `parent` begin with, as far as the tree says."""
+    for taxon in timeline.lineage_at(parent, sim.now):
+        name = taxon.parsed
+        if name.specific:
+            return Prefix(name.genus, name.specific)
+        if name.genus or (name.uninomial and name.rank == ranks.GENUS):
+            return Prefix(name.genus or name.uninomial)
+    return Prefix()

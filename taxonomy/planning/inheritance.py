@@ -1,0 +1,92 @@
+"""What a concept leaves to its successors: its name, its synonyms and its attributes."""
+
+from taxonomy import properties
+from taxonomy.history import timeline
+from taxonomy.history.graph import Moment, NameNode, Step, Taxon, taxa_in
+from taxonomy.names.combination import same_epithet
+from taxonomy.planning.heirs import living_heir
+from taxonomy.planning.simulation import Simulation
+from taxonomy.registry import ADD_SYNONYM, REMOVE_SYNONYM
+
+
+def pass_on(sim: Simulation, ended: Taxon, ending: Step) -> None:
+    results = [result for result in (living_heir(sim, one) for one in taxa_in(ending.after)) if result]
+    heir = living_heir(sim, ended)
+    if not results:
+        return
+    # An approved ending has passed on all that it knew of; only what this draft adds is still to go.
+    legacy = [
+        (name, step.relation, ending.row or step.row)
+        for name, step in timeline.synonyms_at(ended, sim.now)
+        if not (ending.is_approved and step.is_approved)
+    ]
+    if not ending.is_approved:
+        legacy.insert(0, (ended.name, _kind_of_own_name(ended, ending), ending.row))
+    for name, kind, row in legacy:
+        revived = kind != properties.MISAPPLIED and any(name.parsed.could_be(one.parsed) for one in results)
+        if revived or any(_is_assigned(sim, result, name) for result in results):
+            continue
+        is_shared = heir is None or (name is ended.name and len(ending.after) > 1)
+        relation = properties.PRO_PARTE if is_shared and kind != properties.MISAPPLIED else kind
+        for taxon in dict.fromkeys(results) if is_shared or heir is None else [heir]:
+            if not timeline.values_at(taxon, name, sim.now):
+                sim.add(ADD_SYNONYM, row, taxon=taxon, after=(name,), relation=relation, detail_of=(ending,))
+    if heir and ending.type.congruent:
+        _pass_on_attributes(sim, ended, ending, heir)
+
+
+def _kind_of_own_name(ended: Taxon, ending: Step) -> str:
+    result = taxa_in(ending.after)[0].parsed
+    same_type = result.key == ended.parsed.key or same_epithet(ended.parsed, result)
+    return properties.HOMOTYPIC if ending.type.congruent and same_type else properties.SYNONYM
+
+
+def _is_assigned(sim: Simulation, result: Taxon, name: NameNode) -> bool:
+    return any(step.written and step.occasion is sim.occasion for step in result.relations.get(name, ()))
+
+
+def _pass_on_attributes(sim: Simulation, ended: Taxon, ending: Step, heir: Taxon) -> None:
+    for relation in list(ended.relations):
+        # An outside identifier belongs to the name that it was given for.
+        if not isinstance(relation, str) or relation == properties.OUTSIDE_IDENTIFIER:
+            continue
+        step = timeline.step_in_force(ended, relation, sim.now)
+        if (
+            step
+            and step.after
+            and not (ending.is_approved and step.is_approved)
+            and _is_unset(heir, relation, sim.now)
+        ):
+            sim.add(
+                step.type,
+                ending.row or step.row,
+                taxon=heir,
+                relation=relation,
+                after=step.after,
+                detail_of=(ending,),
+            )
+
+
+def _is_unset(taxon: Taxon, relation: str, now: Moment) -> bool:
+    return not any(step.moment < now or step.before for step in taxon.relations.get(relation, ()))
+
+
+def release_revived_names(sim: Simulation) -> None:
+    """A synonym that this event accepts again stops being one."""
+    for entry in list(sim.occasion.steps):
+        for taxon in filter(sim.is_alive, entry.entering):
+            for lister, name in sim.workspace.listers(taxon.parsed.key):
+                listing = timeline.step_in_force(lister, name, sim.now)
+                if not (listing and listing.after and sim.is_alive(lister) and _is_same_name(name, taxon)):
+                    continue
+                is_this_events_word = listing.written and listing.occasion is sim.occasion
+                if listing.relation not in properties.PARTIAL_KINDS and not is_this_events_word:
+                    parts = {"taxon": lister, "before": (name,), "relation": listing.relation}
+                    sim.add(REMOVE_SYNONYM, entry.row, detail_of=(entry,), **parts)
+
+
+def _is_same_name(name: NameNode, taxon: Taxon) -> bool:
+    """A synonym with an author is not given up for a name without one, which may be its homonym."""
+    return name.parsed.could_be(taxon.parsed) and (
+        bool(taxon.parsed.authorship) or not name.parsed.authorship
+    )

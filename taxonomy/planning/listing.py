@@ -1,0 +1,58 @@
+"""A checklist's taxa: those that the classification already holds keep their concepts."""
+
+from taxonomy.draft import ROW_MARK, DraftOperation
+from taxonomy.findings import Code
+from taxonomy.history import timeline
+from taxonomy.history.graph import PARENT, Taxon
+from taxonomy.planning import lookup, naming
+from taxonomy.planning.placement import Placer
+from taxonomy.planning.simulation import Simulation
+from taxonomy.registry import CREATE, MOVE
+
+
+class Lister:
+    """Plans the `create` rows of one checklist, which come parents first."""
+
+    def __init__(self, sim: Simulation, placer: Placer) -> None:
+        self.sim = sim
+        self.placer = placer
+        self._rows: dict[Taxon, DraftOperation] = {}
+
+    def plan(self, row: DraftOperation) -> None:
+        sim = self.sim
+        parent = lookup.find_living(sim, row.parent[0], row.row, "parent") if row.parent else None
+        if row.row in sim.invalid_rows:
+            return
+        parsed = naming.written_name(sim, row, row.after[0], 0, ())
+        namesakes = naming.namesakes(sim, parsed)
+        for taxon in namesakes:
+            first = self._rows.get(taxon)
+            if first and first.parent == row.parent and _spelling(first) == _spelling(row):
+                sim.report(
+                    Code.DUPLICATE_ROW, f"Row {first.row} already lists {taxon} there.", row.row, "after"
+                )
+                sim.row_taxa[ROW_MARK + row.id] = [taxon]
+                return
+        unclaimed = [taxon for taxon in namesakes if taxon not in self._rows]
+        matches = list(filter(sim.is_alive, unclaimed)) or naming.adoptable(sim, row.row, unclaimed)
+        if len(matches) > 1:
+            matches = [taxon for taxon in matches if taxon.parsed.identity == parsed.identity] or matches
+            matches = [taxon for taxon in matches if _ever_in(taxon, parent)] or matches
+        if len(matches) > 1:
+            lookup.report_ambiguity(sim, parsed.label, matches, row.row, "after")
+            return
+        taxon = matches[0] if matches else Taxon(naming.name_for(sim, parsed))
+        self._rows[taxon] = row
+        sim.row_taxa[ROW_MARK + row.id] = [taxon]
+        if not sim.is_alive(taxon):
+            self.placer.expect(sim.add(CREATE, row.row, after=(taxon,), written=row))
+        elif parent and timeline.parent_at(taxon, sim.now) is not parent:
+            sim.add(MOVE, row.row, taxon=taxon, after=(parent,), written=row)
+
+
+def _spelling(row: DraftOperation) -> tuple:
+    return row.after, row.authorship, row.rank
+
+
+def _ever_in(taxon: Taxon, parent: Taxon | None) -> bool:
+    return any(parent in step.after for step in taxon.relations.get(PARENT, ()))

@@ -1,0 +1,122 @@
+"""Which existing concept a cell means."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import TypeVar
+
+from rapidfuzz.distance import DamerauLevenshtein
+
+from taxonomy.draft import ROW_MARK
+from taxonomy.findings import Code, listed
+from taxonomy.history import timeline
+from taxonomy.history.graph import NameNode, Taxon
+from taxonomy.identifiers import paths_meant_by
+from taxonomy.names.parsing import ParsedName, parse_name
+from taxonomy.planning.simulation import Simulation
+
+Named = TypeVar("Named", bound=Taxon | NameNode)
+
+
+def best_matches(wanted: ParsedName, candidates: Iterable[Named]) -> list[Named]:
+    """Those that `wanted` could be; only those with its very authorship, if it has one and they do."""
+    if wanted.rank in ("subspecies", "subgenus") and "." not in wanted.canonical:
+        wanted = wanted.with_rank("")  # Without a marker, the rank was only a guess from the name's shape.
+    possible = [candidate for candidate in candidates if wanted.could_be(candidate.parsed)]
+    if wanted.authorship and len(possible) > 1:
+        return [one for one in possible if one.parsed.authorship_key == wanted.authorship_key] or possible
+    return possible
+
+
+def is_pointer(sim: Simulation, text: str) -> bool:
+    """Whether `text` is an identifier or a row's id, as against a name."""
+    return text.startswith(ROW_MARK) or bool(paths_meant_by(text, sim.classification.slug))
+
+
+def ever_meant(sim: Simulation, text: str) -> list[Taxon]:
+    """Every concept, living or not, that `text` could mean."""
+    if text.startswith(ROW_MARK):
+        return sim.row_taxa.get(text, [])
+    if paths := paths_meant_by(text, sim.classification.slug):
+        sim.give_paths()
+        return [sim.workspace.by_path[path] for path in paths if path in sim.workspace.by_path]
+    wanted = parse_name(text)
+    return best_matches(wanted, sim.workspace.named(wanted.key))
+
+
+def living_meant(sim: Simulation, text: str) -> list[Taxon]:
+    return [taxon for taxon in ever_meant(sim, text) if sim.is_alive(taxon)]
+
+
+def pick_among(sim: Simulation, text: str, taxa: Sequence[Taxon]) -> list[Taxon]:
+    """Those of `taxa`, which need not have entered yet, that `text` means."""
+    if is_pointer(sim, text):
+        return [taxon for taxon in ever_meant(sim, text) if taxon in taxa]
+    return best_matches(parse_name(text), taxa)
+
+
+def find_living(
+    sim: Simulation, text: str, row: int | None, column: str, fits: Callable[[Taxon], bool] | None = None
+) -> Taxon | None:
+    """The one living concept that `text` means, or None with a finding. `fits` may settle a tie."""
+    found = living_meant(sim, text)
+    if fits and len(found) > 1:
+        found = [taxon for taxon in found if fits(taxon)] or found
+    if len(found) == 1:
+        return found[0]
+    if found:
+        report_ambiguity(sim, text, found, row, column)
+    else:
+        sim.report(*_why_absent(sim, text), row, column)
+    return None
+
+
+def report_ambiguity(sim: Simulation, text: str, found: list[Taxon], row: int | None, column: str) -> None:
+    sim.give_paths()
+    choices = listed([_told_apart(sim, taxon) for taxon in found], most=20)
+    message = f"“{text}” could mean: {choices}. Add the authorship, or use the identifier."
+    sim.report(Code.AMBIGUOUS_NAME, message, row, column)
+
+
+def _told_apart(sim: Simulation, taxon: Taxon) -> str:
+    parent = sim.parent_of(taxon)
+    return f"{taxon} ({taxon.rank}{f' in {parent}' if parent else ''}, {taxon.path})"
+
+
+def failed_row(sim: Simulation, text: str) -> int | None:
+    return sim.failures.get(text if text.startswith(ROW_MARK) else parse_name(text).key)
+
+
+def _why_absent(sim: Simulation, text: str) -> tuple[Code, str]:
+    when = sim.occasion.date
+    if failed := failed_row(sim, text):
+        return Code.DEPENDS_ON_ERROR, f"“{text}” would come from row {failed}, which is in error."
+    known = ever_meant(sim, text)
+    if ended := [taxon for taxon in known if timeline.has_entered(taxon, sim.now)]:
+        return Code.ALREADY_ENDED, _how_it_ended(max(ended, key=timeline.expiry_day))
+    if known:
+        entry = min((taxon.entries[0] for taxon in known), key=lambda step: step.moment)
+        return Code.UNKNOWN_NAME, f"“{text}” is not there yet on {when}: it enters with {entry.occasion}."
+    if text.startswith(ROW_MARK):
+        return Code.UNKNOWN_ID, f"No earlier row with the id “{text.removeprefix(ROW_MARK)}” makes a taxon."
+    hint = "" if is_pointer(sim, text) else _hint(sim, parse_name(text))
+    return Code.UNKNOWN_NAME, f"No taxon “{text}” is accepted in {sim.classification} on {when}.{hint}"
+
+
+def _how_it_ended(taxon: Taxon) -> str:
+    if not taxon.exits:
+        return f"{taxon} had already ended on {timeline.expiry_day(taxon)}, with {taxon.entries[0].occasion}."
+    ending = taxon.exits[0]
+    became = f" It became {listed([str(result) for result in ending.after])}." if ending.after else ""
+    where = ending.occasion if ending.is_approved else f"row {ending.row}"
+    return f"{taxon} had already ended on {ending.occasion.date}, with {where}.{became}"
+
+
+def _hint(sim: Simulation, wanted: ParsedName) -> str:
+    for lister, name in sim.workspace.listers(wanted.key):
+        if sim.is_alive(lister) and timeline.values_at(lister, name, sim.now):
+            return f" {name} is a synonym of {lister}."
+    near = [taxon for taxon in sim.workspace.named(wanted.key) if sim.is_alive(taxon)]
+    if not near and wanted.specific:
+        genera = living_meant(sim, wanted.genus)
+        siblings = [child for genus in genera for child in sim.living_children(genus)]
+        near = [one for one in siblings if DamerauLevenshtein.distance(one.parsed.key, wanted.key) <= 2]
+    return f" Did you mean {listed([str(taxon) for taxon in near], most=3)}?" if near else ""

@@ -1,0 +1,102 @@
+"""The state of one run through a draft: the approved history, with the planned operations laid over it."""
+
+from datetime import date
+from typing import Any
+
+from taxonomy.findings import Code, Finding
+from taxonomy.history import timeline
+from taxonomy.history.graph import Moment, Occasion, Step, Taxon, taxa_in
+from taxonomy.history.workspace import Workspace
+from taxonomy.identifiers import concept_path, free_paths
+from taxonomy.models import Classification, Concept
+from taxonomy.registry import Effect, OperationType
+
+# Above any event's key, so that a planned event follows the approved ones of its day.
+_FIRST_PLANNED_ORDER = 2**63
+
+# A listed concept, and the day and row of an operation that would give it an earlier entry.
+Adoption = tuple[int | None, date, int | None]
+
+
+class Simulation:
+    occasion: Occasion
+
+    def __init__(self, classification: Classification, workspace: Workspace, barred: set[Adoption]) -> None:
+        self.classification = classification
+        self.workspace = workspace
+        self.barred_adoptions = barred
+        self.findings: list[Finding] = []
+        self.invalid_rows: set[int] = set()
+        self.rows_of_bad_events: set[int] = set()
+        self.occasions: list[Occasion] = []
+        self.new_taxa: list[Taxon] = []
+        self.changed: dict[Taxon, None] = {}
+        self.adoptions: list[tuple[Taxon, Step]] = []
+        # Approved endings that come after something this draft adds to the concept they end.
+        self.overtaken_endings: dict[Step, None] = {}
+        # Children whose lack of a parent has been reported, with better advice than the invariants give.
+        self.explained_orphans: set[Taxon] = set()
+        self.row_steps: dict[int, Step] = {}
+        self.row_taxa: dict[str, list[Taxon]] = {}
+        # The row that failed to make a name key or a row id, for the rows that need it.
+        self.failures: dict[str, int] = {}
+        # The first words of the draft's species names: a name among them is taken for a genus.
+        self.genus_keys: set[str] = set()
+        self._taken_paths: set[str] = set()
+        self._taxa_with_paths = 0
+
+    @property
+    def now(self) -> Moment:
+        """Where the next operation will stand."""
+        return Moment(self.occasion.day, self.occasion.order, len(self.occasion.steps) + 1)
+
+    def begin(self, occasion: Occasion) -> None:
+        occasion.order = _FIRST_PLANNED_ORDER + len(self.occasions)
+        self.occasions.append(occasion)
+        self.occasion = occasion
+
+    def report(self, code: Code, message: str, row: int | None, column: str = "") -> None:
+        finding = Finding(code, message, row, column)
+        self.findings.append(finding)
+        if finding.is_error and row is not None:
+            self.invalid_rows.add(row)
+
+    def is_alive(self, taxon: Taxon) -> bool:
+        return timeline.is_alive(taxon, self.now)
+
+    def parent_of(self, taxon: Taxon) -> Taxon | None:
+        return timeline.parent_at(taxon, self.now)
+
+    def living_children(self, parent: Taxon) -> list[Taxon]:
+        children = self.workspace.ever_children(parent)
+        living = [child for child in children if self.is_alive(child) and self.parent_of(child) is parent]
+        return sorted(living, key=lambda child: child.parsed.identity)
+
+    def add(self, kind: OperationType, row: int | None, **parts: Any) -> Step:
+        step = Step(kind, self.occasion, len(self.occasion.steps) + 1, row=row, **parts)
+        for taxon in step.entering:
+            if taxon.pk is None:
+                self.new_taxa.append(taxon)
+                self.workspace.add_taxon(taxon)
+            else:
+                self.adoptions.append((taxon, step))
+        self.occasion.steps.append(step)
+        self.workspace.add_step(step)
+        for role in kind.roles:
+            if role.effect not in (Effect.VALUE, Effect.LINKED):
+                self.changed.update(dict.fromkeys(taxa_in(step.parties(role.column))))
+        if step.taxon and step.after:
+            holder = next(iter(taxa_in(step.after)), step.taxon)
+            if holder.exits and holder.exits[0].is_approved and holder.exits[0].moment > step.moment:
+                self.overtaken_endings[holder.exits[0]] = None
+        return step
+
+    def give_paths(self) -> None:
+        """Identifiers for the new concepts that lack one, in the order that they entered."""
+        lacking = self.new_taxa[self._taxa_with_paths :]
+        self._taxa_with_paths = len(self.new_taxa)
+        slug = self.classification.slug
+        wanted = [concept_path(slug, taxon.parsed, timeline.first_day(taxon).year) for taxon in lacking]
+        for taxon, path in zip(lacking, free_paths(wanted, Concept, self._taken_paths), strict=True):
+            taxon.path = path
+            self.workspace.by_path[path] = taxon

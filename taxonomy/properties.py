@@ -1,0 +1,63 @@
+"""The properties that `set` changes, and the kinds of synonym."""
+
+import re
+from dataclasses import dataclass
+from enum import Enum
+
+_WEB_ADDRESS = re.compile(
+    r"(?:https?://[A-Za-z0-9.-]+(?::\d+)?(?=[/?#]|$)|urn:)"
+    r"(?:[\w.~:/?@!$&'()*+,;=-]|%[0-9A-Fa-f]{2})*(?:#(?:[\w.~:/?@!$&'()*+,;=-]|%[0-9A-Fa-f]{2})*)?"
+)
+_LANGUAGE = re.compile(r"[a-z]{2,3}(-[a-z]{4})?(-([a-z]{2}|\d{3}))?", re.ASCII)
+
+
+class Values(Enum):
+    TEXT = "text"
+    ADDRESS = "address"
+    EITHER = "either"
+
+
+@dataclass(frozen=True, slots=True)
+class Property:
+    word: str
+    predicate: str
+    values: Values = Values.TEXT
+    spellings: tuple[str, ...] = ()
+
+
+OUTSIDE_IDENTIFIER = "outside identifier"
+PROPERTIES = (
+    Property(
+        "vernacular name", "dwc:vernacularName", spellings=("vernacular", "common name", "hasCommonName")
+    ),
+    Property("picture", "foaf:depiction", Values.ADDRESS, ("image", "photo")),
+    Property("habitat", "dwc:habitat"),
+    Property("trait", "sec:trait"),
+    Property(OUTSIDE_IDENTIFIER, "sec:outsideIdentifier", Values.EITHER, ("identifier", "taxonID", "sameAs")),
+)
+
+SYNONYM, HOMOTYPIC, HETEROTYPIC = "synonym", "homotypic", "heterotypic"
+MISAPPLIED, PRO_PARTE = "misapplied", "pro parte"
+# These say that a name was used for a taxon, or a part of it, which stays true while the name is accepted.
+PARTIAL_KINDS = (MISAPPLIED, PRO_PARTE)
+SYNONYM_PREDICATES = {
+    SYNONYM: "lodac:hasSynonym",
+    HOMOTYPIC: "sec:homotypicSynonym",
+    HETEROTYPIC: "sec:heterotypicSynonym",
+    PRO_PARTE: "sec:proParteSynonym",
+    MISAPPLIED: "sec:misappliedName",
+}
+
+
+def is_web_address(text: str) -> bool:
+    return bool(_WEB_ADDRESS.fullmatch(text))
+
+
+def is_language(tag: str) -> bool:
+    return bool(_LANGUAGE.fullmatch(tag))
+
+
+def split_language(relation: str) -> tuple[str, str]:
+    """'vernacular name@de' is a relation of its own, so that one language does not displace another."""
+    word, _, language = relation.partition("@")
+    return word.strip(), language.strip().lower()

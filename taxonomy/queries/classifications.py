@@ -1,0 +1,31 @@
+from django.core.exceptions import ValidationError
+from django.db.models import Exists, OuterRef, Q, QuerySet
+
+from ledger.errors import Refusal
+from ledger.text import clean_line
+from taxonomy.identifiers import MAIN
+from taxonomy.models import Classification, Event
+
+
+def public_classifications() -> QuerySet[Classification]:
+    """One that an import has only proposed is pending work, and not yet shown."""
+    has_history = Exists(Event.objects.filter(classification=OuterRef("pk")))
+    return Classification.objects.filter(Q(slug=MAIN) | has_history).order_by("pk")
+
+
+def existing(slug: str) -> Classification:
+    found = Classification.objects.filter(slug=clean_line(slug)).first()
+    if found is None:
+        known = ", ".join(Classification.objects.order_by("slug").values_list("slug", flat=True))
+        raise Refusal(f"There is no classification “{slug}”. There are: {known}.")
+    return found
+
+
+def existing_or_new(slug: str) -> Classification:
+    """A new one is not saved, so that a refused import leaves nothing behind."""
+    fresh = Classification(slug=slug, title=slug)
+    try:
+        fresh.clean_fields()
+    except ValidationError as error:
+        raise Refusal(f"“{slug}” cannot name a classification. {error.messages[0]}") from None
+    return Classification.objects.filter(slug=slug).first() or fresh

@@ -1,0 +1,101 @@
+"""A concept, or the whole tree, on a date."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date
+
+from django.db.models import Exists, OuterRef, QuerySet
+
+from taxonomy import ranks
+from taxonomy.models import Attribute, Classification, Concept, Lifespan, Placement, Synonymy
+
+
+def living_concepts(classification: Classification, day: date) -> QuerySet[Concept]:
+    alive = Exists(Lifespan.objects.on(day).filter(concept=OuterRef("pk")))
+    return Concept.objects.filter(alive, classification=classification)
+
+
+def _for_a_list(concepts: QuerySet[Concept], day: date) -> QuerySet[Concept]:
+    has_children = Exists(Placement.objects.on(day).filter(parent=OuterRef("pk")))
+    return concepts.select_related("name").annotate(has_children=has_children).order_by("name__key", "pk")
+
+
+def roots(classification: Classification, day: date) -> QuerySet[Concept]:
+    is_placed = Exists(Placement.objects.on(day).filter(concept=OuterRef("pk")))
+    return _for_a_list(living_concepts(classification, day).filter(~is_placed), day)
+
+
+def children(concept: Concept, day: date) -> QuerySet[Concept]:
+    placed = Placement.objects.on(day).filter(parent=concept).values("concept")
+    return _for_a_list(Concept.objects.filter(pk__in=placed), day)
+
+
+def species_count(classification: Classification, day: date) -> int:
+    return living_concepts(classification, day).filter(name__rank=ranks.SPECIES).count()
+
+
+def ancestors(concept: Concept, day: date) -> list[Concept]:
+    """From the root down."""
+    line: list[Concept] = []
+    placements = Placement.objects.on(day).select_related("parent__name")
+    while (placement := placements.filter(concept=concept).first()) and placement.parent not in line:
+        concept = placement.parent
+        line.insert(0, concept)
+    return line
+
+
+def synonyms(concept: Concept, day: date) -> QuerySet[Synonymy]:
+    return (
+        Synonymy.objects.on(day).filter(concept=concept).select_related("name").order_by("name__key", "name")
+    )
+
+
+def attributes(concept: Concept, day: date) -> QuerySet[Attribute]:
+    return Attribute.objects.on(day).filter(concept=concept).order_by("relation", "pk")
+
+
+@dataclass(frozen=True, slots=True, order=True)
+class ListedName:
+    canonical: str
+    authorship: str
+    rank: str
+    code: str
+    path: str
+
+
+@dataclass(frozen=True, slots=True)
+class TreeEntry:
+    path: str
+    name: ListedName
+    parent: "TreeEntry | None"
+    # Each with its kind.
+    synonyms: list[tuple[ListedName, str]]
+
+
+_NAME_COLUMNS = tuple(f"name__{column}" for column in ("canonical", "authorship", "rank", "code", "path"))
+
+
+def tree(classification: Classification, day: date) -> Iterator[TreeEntry]:
+    """Every accepted taxon, each before its children, and siblings by name."""
+    parents = dict(
+        Placement.objects.on(day)
+        .filter(concept__classification=classification)
+        .values_list("concept", "parent")
+    )
+    listed: dict[int, list[tuple[ListedName, str]]] = defaultdict(list)
+    synonymies = Synonymy.objects.on(day).filter(concept__classification=classification)
+    for concept_id, kind, *name in synonymies.values_list("concept", "kind", *_NAME_COLUMNS).iterator():
+        listed[concept_id].append((ListedName(*name), kind))
+    below: dict[int | None, list[tuple[ListedName, str, int]]] = defaultdict(list)
+    for pk, path, *name in (
+        living_concepts(classification, day).values_list("pk", "path", *_NAME_COLUMNS).iterator()
+    ):
+        below[parents.get(pk)].append((ListedName(*name), path, pk))
+    pending: list[tuple[tuple[ListedName, str, int], TreeEntry | None]]
+    pending = [(root, None) for root in sorted(below[None], reverse=True)]
+    while pending:
+        (taxon_name, path, pk), parent = pending.pop()
+        entry = TreeEntry(path, taxon_name, parent, sorted(listed.get(pk, ())))
+        yield entry
+        pending += [(child, entry) for child in sorted(below.get(pk, ()), reverse=True)]

@@ -1,0 +1,94 @@
+"""Names and operations as HTML. Every piece of users' text passes through `format_html`."""
+
+import re
+from typing import Any
+
+from django import template
+from django.utils.html import escape, format_html, format_html_join
+from django.utils.http import urlencode
+from django.utils.safestring import SafeString, mark_safe
+
+from taxonomy import properties, ranks
+from taxonomy.descriptions import Description, Mention
+from taxonomy.models import Name
+from taxonomy.names.parsing import LATIN, ParsedName
+from taxonomy.registry import summarise
+
+register = template.Library()
+register.filter("summarise", summarise)
+
+_SIGNS = {properties.HOMOTYPIC: "≡"}
+
+
+@register.filter
+def bare_name(name: Name | ParsedName) -> SafeString:
+    """Italic from the genus down, but for rank markers and the hybrid sign."""
+    if name.kind != LATIN or not (name.genus or ranks.is_genus_or_below(name.rank)):
+        return escape(name.canonical)
+    pieces = re.split(r"(\s*(?:\S+\.|×)\s)", name.canonical)
+    return format_html_join(
+        "",
+        "{}",
+        (
+            (piece if place % 2 else format_html("<i>{}</i>", piece),)
+            for place, piece in enumerate(pieces)
+            if piece
+        ),
+    )
+
+
+@register.filter
+def full_name(name: Name | ParsedName) -> SafeString:
+    if not name.authorship:
+        return bare_name(name)
+    return format_html('{} <span class="authorship">{}</span>', bare_name(name), name.authorship)
+
+
+@register.filter
+def synonym_sign(kind: str) -> str:
+    return _SIGNS.get(kind, "=")
+
+
+@register.filter
+def relation_label(relation: str) -> str:
+    word, language = properties.split_language(relation)
+    return f"{word} ({language})" if language else word
+
+
+@register.filter
+def linked_value(value: str) -> SafeString:
+    is_link = value.startswith(("http://", "https://")) and properties.is_web_address(value)
+    return format_html('<a href="{0}" rel="nofollow noopener">{0}</a>', value) if is_link else escape(value)
+
+
+@register.simple_tag(takes_context=True)
+def dated(context: dict[str, Any], path: str) -> str:
+    """`path`, keeping the date that the reader has chosen."""
+    chosen = context.get("chosen_date")
+    return f"{path}?{urlencode({'date': chosen})}" if chosen else path
+
+
+@register.filter
+def sentence(description: Description) -> SafeString:
+    kind = description.type
+    values = {column: _joined(mentions) for column, mentions in description.roles.items()}
+    relation = "" if description.relation == properties.SYNONYM else relation_label(description.relation)
+    values["property"] = escape(relation)
+    # A part in square brackets is left out where its participant is missing.
+    pattern = re.sub(
+        r"\[(.*?\{(\w+)\}.*?)\]", lambda part: part[1] if values.get(part[2]) else "", kind.sentence
+    )
+    return format_html(pattern, **{column: value or "none" for column, value in values.items()})
+
+
+def _joined(mentions: list[Mention]) -> SafeString:
+    shown = [_mention(mention) for mention in mentions]
+    return mark_safe(" and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]])))
+
+
+def _mention(mention: Mention) -> SafeString:
+    if mention.name is None:
+        return format_html("“{}”", mention.text)
+    name = full_name(mention.name)
+    linked = format_html('<a href="{}">{}</a>', mention.path, name) if mention.path else name
+    return format_html("{} <small>(major)</small>", linked) if mention.is_major else linked
