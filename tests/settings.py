@@ -1,0 +1,18 @@
+import atexit
+import os
+import shutil
+import tempfile
+import uuid
+
+# Tests must never touch a developer's own installation, or take its jobs from a shared Redis.
+os.environ["SECUNDUM_HOME"] = tempfile.mkdtemp(prefix="secundum-tests-")
+os.environ["SECUNDUM_QUEUE"] = f"secundum-tests-{uuid.uuid4().hex}"
+os.environ["SECUNDUM_BASE_URL"] = "https://names.example"
+os.environ.pop("SECUNDUM_TIME_ZONE", None)
+atexit.register(shutil.rmtree, os.environ["SECUNDUM_HOME"], ignore_errors=True)
+
+from secundum.settings import *  # noqa: F403
+
+ALLOWED_HOSTS = ["testserver"]
+PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+WHITENOISE_AUTOREFRESH = True

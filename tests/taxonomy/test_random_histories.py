@@ -1,0 +1,140 @@
+import random
+from collections import Counter
+from datetime import date, timedelta
+
+import pytest
+
+from curation.actions import approve_proposal, submit_proposal
+from exports.actions import publish
+from ledger.actions import operator_account
+from taxonomy import ranks
+from taxonomy.actions import rebuild_derived_tables
+from taxonomy.models import Lifespan, Participant, Placement
+from tests.support import accepted, approve, checklist, exported, faults, look_at, row
+from tests.taxonomy.naive import History
+
+pytestmark = pytest.mark.usefixtures("home")
+
+
+def enter_in_batches(history, rows):
+    """A few events an approval, published now and then, so that publication is incremental."""
+    while rows:
+        size = history.random.randint(1, 8)
+        batch, rows = rows[:size], rows[size:]
+        approve(*out_of_order(history, batch))
+        if history.random.random() < 0.6:
+            publish()
+
+
+def out_of_order(history, rows):
+    """Shuffled, but for the events of one day, whose order counts."""
+    place = {one["date"]: history.random.random() for one in rows}
+    return sorted(rows, key=lambda one: place[one["date"]])
+
+
+def assert_replayed(history, days):
+    for day in days:
+        rows, expected = checklist(day.isoformat()), history.state_on(day)
+        placed = [
+            (one["canonicalName"], one["parentNameUsage"]) for one in rows if not one["acceptedNameUsage"]
+        ]
+        assert sorted(placed) == sorted(expected.parents().items()), day
+        listed = {
+            (one["canonicalName"], one["acceptedNameUsage"]) for one in rows if one["acceptedNameUsage"]
+        }
+        assert listed == expected.synonyms, day
+
+
+def assert_invariants():
+    """Read from the derived tables, without the planner's own checks."""
+    lives = list(Lifespan.objects.select_related("concept__name"))
+    placements = list(Placement.objects.all())
+    level = {life.pk: ranks.ORDERED.index(life.concept.name.rank) for life in lives}
+    for day in {day for span in lives + placements for day in (span.start, span.end) if day}:
+        alive = {life.pk for life in lives if life.start <= day < (life.end or date.max)}
+        holding = [one for one in placements if one.start <= day < (one.end or date.max)]
+        assert len({one.concept_id for one in holding}) == len(holding)
+        for placement in holding:
+            assert {placement.concept_id, placement.parent_id} <= alive
+            assert level[placement.parent_id] < level[placement.concept_id]  # So there is no cycle either.
+    assert max(Counter(Participant.objects.filter(effect="expires").values_list("concept")).values()) == 1
+
+
+def assert_incremental_equals_rebuilt():
+    assert faults() == []
+    incremental = sorted(exported("nquads").splitlines())
+    rebuild_derived_tables()
+    publish(from_scratch=True)
+    assert sorted(exported("nquads").splitlines()) == incremental
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_tree_on_every_date_equals_a_naive_replay(seed):
+    history = History(seed, length=55)
+    enter_in_batches(history, [cells for _, cells, _ in history.events])
+    assert_replayed(history, history.days())
+    assert_invariants()
+    assert_incremental_equals_rebuilt()
+
+
+@pytest.mark.parametrize("seed", range(100, 106))
+def test_events_entered_after_later_ones_give_the_same_history(seed):
+    history = History(seed, length=60, with_late_events=True)
+    enter_in_batches(history, [cells for _, cells, late in history.events if not late])
+    enter_in_batches(history, out_of_order(history, [cells for _, cells, late in history.events if late]))
+    assert_replayed(history, history.days())
+    assert_invariants()
+    assert_incremental_equals_rebuilt()
+
+
+@pytest.mark.parametrize("seed", range(200, 204))
+def test_the_history_behind_a_checklist_keeps_its_identifiers(seed):
+    history = History(seed, length=45)
+    lines = [f"{name},{taxon['parent']},{name},{taxon['rank']}" for name, taxon in history.tree.taxa.items()]
+    approve("\n".join(["ID,parentID,scientificName,rank", *lines]), date="2020")
+    identifiers = {name: one["taxonID"] for name, one in accepted().items()}
+    publish()
+
+    approve(*out_of_order(history, [cells for _, cells, _ in history.events]))
+
+    assert_replayed(history, [*history.days(), date(2021, 1, 1)])
+    assert {name: one["taxonID"] for name, one in accepted().items()} == identifiers
+    assert_invariants()
+    assert_incremental_equals_rebuilt()
+
+
+@pytest.mark.parametrize("seed", range(300, 304))
+def test_whatever_is_let_into_the_past_keeps_the_invariants(seed):
+    history, dice = History(seed, length=45), random.Random(seed)
+    approve(*(cells for _, cells, _ in history.events))
+    publish()
+    outcomes = Counter()
+    for number in range(60):
+        day = dice.choice(history.days()[1:])
+        one, other = dice.sample(sorted(accepted(day.isoformat())), 2)
+        cells = dice.choice(
+            [
+                row(day, "move", taxon=one, after=other),
+                row(day, "merge", f"{one} | {other}", one),
+                row(day, "end", one),
+                row(day, "recircumscribe", one, one),
+                row(
+                    day,
+                    "create",
+                    after=f"Novus{'abcdefgh'[number % 8]}{'abcdefgh'[number // 8]}",
+                    rank="genus",
+                    parent=one,
+                ),
+                row(day, "set", taxon=one, property="habitat", after=f"habitat {number}"),
+            ]
+        )
+        if dice.random() < 0.25:
+            cells["end_date"] = day + timedelta(days=dice.choice([1, 2000]))
+        examination = look_at(cells)
+        outcomes[examination.is_refused] += 1
+        if not examination.is_refused and not examination.changes_nothing:
+            approve_proposal(submit_proposal(examination, operator_account()), operator_account())
+            publish()
+    assert min(outcomes[True], outcomes[False]) >= 5
+    assert_invariants()
+    assert_incremental_equals_rebuilt()
