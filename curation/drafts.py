@@ -1,10 +1,11 @@
 """A draft's stored form. Fields may be added to it, with defaults, but not renamed or removed."""
 
+import json
 from dataclasses import fields
 from typing import Any
 
 from curation.models import Proposal, ProposalRow
-from ledger.database import batches
+from ledger.bulk import insert_rows
 from taxonomy.draft import Draft, DraftEvent, DraftOperation
 
 
@@ -14,11 +15,10 @@ def outline_of(draft: Draft) -> dict[str, Any]:
 
 def store_rows(proposal: Proposal, draft: Draft) -> None:
     rows = ((index, operation) for index, event in enumerate(draft.events) for operation in event.operations)
-    for batch in batches(enumerate(rows)):
-        ProposalRow.objects.bulk_create(
-            ProposalRow(proposal=proposal, position=position, event_index=index, cells=_filled(operation))
-            for position, (index, operation) in batch
-        )
+    stored = (
+        (proposal.pk, position, index, json.dumps(_filled(row))) for position, (index, row) in enumerate(rows)
+    )
+    insert_rows(ProposalRow, ("proposal_id", "position", "event_index", "cells"), stored)
 
 
 def load_draft(proposal: Proposal) -> Draft:

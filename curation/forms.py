@@ -59,7 +59,7 @@ class Combination:
 
 class ChangeForm(forms.Form):
     def __init__(self, kind: OperationType, registry: Registry, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, label_suffix="", **kwargs)
+        super().__init__(*args, **kwargs)
         self.kind = kind
         for role in kind.roles:
             required = role.least > 0
@@ -133,8 +133,12 @@ class ChangeForm(forms.Form):
         subjects = [operation.taxon] if operation.taxon else operation.before or operation.after
         title = f"{self.kind.label}: {', '.join(subjects)}"
         event = DraftEvent(
-            *(title, data["date"], data["end_date"]),
-            *(_values(data[name]) for name in ("source", "performed_by", "reported_by")),
+            label=title,
+            date=data["date"],
+            end_date=data["end_date"],
+            sources=_values(data["source"]),
+            performers=_values(data["performed_by"]),
+            reporters=_values(data["reported_by"]),
             detail_rows=dict.fromkeys(EVENT_FIELDS, FORM_ROW),
             operations=[operation, *rows],
         )
@@ -171,9 +175,6 @@ class UploadForm(forms.Form):
     skip_invalid = forms.BooleanField(
         label="Leave out rows with errors, and propose the rest", required=False
     )
-
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, label_suffix="", **kwargs)
 
     def clean_file(self) -> Any:
         file = self.cleaned_data["file"]

@@ -39,7 +39,7 @@ class Examination:
         return not self.plan.occasions
 
     def tally(self) -> dict[str, int]:
-        """For a checklist, the rows that it uses; for a change sheet, the concepts and synonyms that it adds."""
+        """For a checklist, the rows used; for a change sheet, the concepts and synonyms added."""
         accepted, synonyms = len(self.plan.new_taxa), self.plan.counts().get(ADD_SYNONYM.word, 0)
         if any(event.is_listing for event in self.draft.events):
             unused = self.plan.invalid_rows | {

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from django.contrib.auth.hashers import make_password
 from django.db import connection, models
 
-from ledger.database import batches
+from ledger.bulk import insert_rows
 from ledger.jobs import PUBLISH, queue_job
 from ledger.models import Revision, Touch, User
 from ledger.queries import newest_revision
@@ -34,5 +34,6 @@ def open_revision(actor: User, summary: str) -> Revision:
 
 def touch(revision: Revision, model: type[models.Model], record_ids: Iterable[int]) -> None:
     kind = model._meta.label_lower
-    for batch in batches(set(record_ids)):
-        Touch.objects.bulk_create(Touch(revision=revision, kind=kind, record_id=pk) for pk in batch)
+    insert_rows(
+        Touch, ("revision_id", "kind", "record_id"), ((revision.pk, kind, pk) for pk in set(record_ids))
+    )

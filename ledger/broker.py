@@ -11,13 +11,13 @@ from kombu.utils.json import dumps
 from ledger.files import written_whole
 
 
-class Channel(filesystem.Channel):  # type: ignore[misc]
+class Channel(filesystem.Channel):
     def _put(self, queue: str, payload: Any, **kwargs: Any) -> None:
         # Kombu writes in place and reads without a lock, so a worker could take an empty file and crash.
         name = f"{time.time_ns()}_{uuid.uuid4()}.{queue}.msg"
-        with written_whole(Path(self.data_folder_out) / name) as message:
-            message.write(dumps(payload).encode())
+        with written_whole(Path(self.data_folder_out) / name) as file:
+            file.write(dumps(payload).encode())
 
 
-class Transport(filesystem.Transport):  # type: ignore[misc]
+class Transport(filesystem.Transport):
     Channel = Channel

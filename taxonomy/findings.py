@@ -42,7 +42,7 @@ class Code(Enum):
     UNKNOWN_RANK = _WARNING, "The rank is kept, but its place among the others is not known."
     NO_PARENT = _WARNING, "The taxon's genus or species is not in the classification."
     PARENT_MISMATCH = _WARNING, "The name does not agree with the genus or species that holds it."
-    ASSUMED = _WARNING, "A date, parent, status or encoding was not given, and had to be assumed."
+    ASSUMED = _WARNING, "A date, rank, parent, status or encoding was not given, and had to be assumed."
     LOOKALIKE_LETTERS = _WARNING, "Letters from another alphabet were read as the Latin ones they resemble."
     CHAINED_SYNONYM = _WARNING, "A synonym points at another synonym, and was followed to the accepted name."
     ACCEPTED_SYNONYM = _WARNING, "A name is given as a synonym while it is also accepted."
@@ -76,9 +76,8 @@ class Finding:
         return self.code.severity is Severity.ERROR
 
     def __str__(self) -> str:
-        place = ", ".join(
-            filter(None, [self.row and f"row {self.row}", self.column and f"column {self.column}"])
-        )
+        places = [f"row {self.row}" if self.row else "", f"column {self.column}" if self.column else ""]
+        place = ", ".join(filter(None, places))
         return f"{self.code.severity}: {place + ': ' if place else ''}{self.message} [{self.code.slug}]"
 
     def as_json(self) -> dict[str, Any]:

@@ -11,7 +11,7 @@ os.environ["SECUNDUM_BASE_URL"] = "https://names.example"
 os.environ.pop("SECUNDUM_TIME_ZONE", None)
 atexit.register(shutil.rmtree, os.environ["SECUNDUM_HOME"], ignore_errors=True)
 
-from secundum.settings import *  # noqa: F403
+from secundum.settings import *  # noqa: E402, F403
 
 ALLOWED_HOSTS = ["testserver"]
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]

@@ -58,7 +58,7 @@ def _take_details(event: DraftEvent, number: int, cells: dict[str, str], finding
     for column in ("date", "end_date"):
         known, given = getattr(event, column), cells.get(column)
         if known and given and _spelled_alike(known) != _spelled_alike(given):
-            message = f"Row {event.detail_rows[column]} gives the event “{event.label}” {known}, and this row {given}."
+            message = f"Row {event.detail_rows[column]} gives this event {known}, and this row {given}."
             findings.append(Finding(Code.INVALID_DATE, message, number, column))
             return False
     event.date = event.date or cells.get("date", "")

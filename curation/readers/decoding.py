@@ -55,8 +55,8 @@ def decode(content: bytes) -> tuple[str, list[Finding]]:
     text = content.decode(encoding)
     sample = re.search(r"\w*[^\x00-\x7f]+\w*", text)
     message = (
-        f"The file is not UTF-8, and was read as {encoding}; line {line} then has “{sample[0] if sample else ''}”. "
-        "If that is wrong, save it as UTF-8."
+        f"The file is not UTF-8, and was read as {encoding}; "
+        f"line {line} then has “{sample[0] if sample else ''}”. If that is wrong, save it as UTF-8."
     )
     return text, [Finding(Code.ASSUMED, message)]
 
@@ -76,12 +76,12 @@ def _is_mostly_utf8(content: bytes) -> bool:
 
 
 def _code_page(content: bytes) -> str:
-    """Accents are few in a list of Latin names, too few for statistics, so Western pages are judged by shape."""
+    """A list of Latin names has too few accents for statistics, so code pages are judged by shape."""
     oddities = {encoding: _oddities(content.decode(encoding, "replace")) for encoding in _WESTERN}
     western = min(_WESTERN, key=oddities.__getitem__)
-    if oddities[western] and (guess := from_bytes(content, cp_isolation=[*_WESTERN, *_OTHERS]).best()):
-        if guess.encoding not in _WESTERN and _oddities(str(guess)) * 4 < oddities[western]:
-            return guess.encoding
+    guess = from_bytes(content, cp_isolation=_OTHERS).best() if oddities[western] else None
+    if guess and _oddities(str(guess)) * 4 < oddities[western]:
+        return guess.encoding
     return western if "\ufffd" not in content.decode(western, "replace") else "mac_roman"
 
 

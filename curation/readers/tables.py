@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import islice
 
@@ -32,7 +32,7 @@ class Table:
     rows_read: int = 0
     findings: list[Finding] = field(default_factory=list)
 
-    def columns(self, spellings: dict[str, tuple[str, ...]]) -> dict[str, int]:
+    def columns(self, spellings: Mapping[str, tuple[str, ...]]) -> dict[str, int]:
         """Where each wanted column is, by the first of its spellings that is there. The rest are reported."""
         keys = [column_key(heading) for heading in self.headings]
         places = {}
@@ -87,7 +87,7 @@ def _split(text: str, delimiter: str) -> list[list[str]]:
             io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True, strict=True
         )
         for cells in reader:
-            rows.append(cells)  # noqa: PERF402 (the count so far locates an error)
+            rows.append(cells)  # One by one, so that the count so far locates an error.
     except csv.Error:
         if delimiter != "\t":
             return _split_leniently(text, delimiter, len(rows) + 1)

@@ -119,6 +119,7 @@ class UsageReader:
         status = self._status(number, cells, bool(accepted))
         if status is None:
             return None
+        targets: tuple[str, ...]
         if status == ACCEPTED or (self.is_coldp and not accepted):
             column = "parent" if "parent" in cells else "parent_name"
             is_own_parent = status == ACCEPTED and column == "parent" and cells["parent"] == cells.get("id")
@@ -163,7 +164,9 @@ class UsageReader:
             return None
         if points_elsewhere:
             if status == ACCEPTED:
-                message = f"The status is “{written}”, but the row names another as accepted; it is read as a synonym."
+                message = (
+                    f"The status is “{written}”, but another row is named as accepted: read as a synonym."
+                )
                 self.report(Code.ASSUMED, message, number, "status")
             return status if status and status != ACCEPTED else properties.SYNONYM
         if status is None and written:

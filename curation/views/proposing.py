@@ -74,8 +74,10 @@ def _about(request: HttpRequest, kind: OperationType, classification: Classifica
 
 @login_required
 def upload_file(request: HttpRequest) -> HttpResponse:
-    bound = (request.POST, request.FILES) if request.method == "POST" else ()
-    form = UploadForm(*bound, initial={"classification": request.GET.get("classification") or MAIN})
+    initial = {"classification": request.GET.get("classification") or MAIN}
+    form = (
+        UploadForm(request.POST, request.FILES) if request.method == "POST" else UploadForm(initial=initial)
+    )
     findings = []
     if form.is_valid():
         data = form.cleaned_data

@@ -37,7 +37,7 @@ def _transitions(ids: list[int], links: list[Link], registry: Registry) -> Itera
     ):
         paths[pk] = local(path)
         yield from statements(
-            paths[pk], ("cka:entered", instant(start)), ("cka:expired", end and instant(end))
+            paths[pk], ("cka:entered", instant(start)), ("cka:expired", instant(end) if end else None)
         )
     for link, subject, triple in link_triples(links):
         if link.type.family is Family.EVOLUTION and subject.concept_id in paths:

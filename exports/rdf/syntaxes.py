@@ -29,4 +29,4 @@ def write_rdf(quads: Iterable[pyoxigraph.Quad], syntax: str, output: IO[bytes]) 
     """N-Quads keeps the named graphs; the others hold their union."""
     statements = quads if syntax == "nquads" else (quad.triple for quad in quads)
     known = None if syntax == "jsonld" else prefixes()
-    pyoxigraph.serialize(statements, output, SYNTAXES[syntax], prefixes=known)  # type: ignore[arg-type]
+    pyoxigraph.serialize(statements, output, SYNTAXES[syntax], prefixes=known)

@@ -6,6 +6,7 @@ from datetime import date
 
 from django.db import models
 
+from ledger.bulk import insert_rows
 from ledger.database import batches
 from taxonomy.history import timeline
 from taxonomy.history.graph import NameNode, Taxon
@@ -53,9 +54,7 @@ def refresh(taxa: Iterable[Taxon]) -> None:
         rows = [row for taxon in batch for row in derived_rows(taxon)]
         for model, columns in COLUMNS.items():
             model._default_manager.filter(concept__in=[taxon.pk for taxon in batch]).delete()
-            model._default_manager.bulk_create(
-                model(**dict(zip(columns, values, strict=True))) for table, values in rows if table is model
-            )
+            insert_rows(model, columns, (values for table, values in rows if table is model))
 
 
 def stale_concepts(taxa: list[Taxon]) -> list[Taxon]:

@@ -1,7 +1,7 @@
 """History in memory. Approved and planned records take the same shape, so one set of rules reads both."""
 
+import datetime
 from dataclasses import dataclass, field
-from datetime import date
 from typing import NamedTuple, TypeAlias
 
 from taxonomy.draft import DraftOperation
@@ -12,7 +12,7 @@ from taxonomy.registry import Effect, Family, OperationType
 class Moment(NamedTuple):
     """A place in the order of history."""
 
-    day: date
+    day: datetime.date
     event: int
     position: int
 
@@ -33,9 +33,9 @@ class Occasion:
 
     label: str
     date: str
-    day: date
+    day: datetime.date
     end_date: str
-    end_day: date | None
+    end_day: datetime.date | None
     is_listing: bool
     order: int = 0
     pk: int | None = None
@@ -52,7 +52,7 @@ class Occasion:
 
 
 # A relation of one taxon: its parent (None), a property by its word, or its listing of one synonym.
-Relation: TypeAlias = None | str | NameNode
+Relation: TypeAlias = str | NameNode | None
 PARENT = None
 
 

@@ -5,9 +5,10 @@ from typing import TypeVar
 
 from django.db import models
 
-from ledger.database import batches
+from ledger.bulk import insert_keyed_rows, insert_rows
 from ledger.models import Revision
 from publishing.actions import record_agents, record_references
+from taxonomy.draft import DraftOperation
 from taxonomy.history.graph import NameNode, Occasion, Step, Taxon
 from taxonomy.identifiers import free_paths, name_path
 from taxonomy.models import (
@@ -24,56 +25,54 @@ from taxonomy.models import (
 from taxonomy.models.taxa import NAME_FIELDS
 
 Node = TypeVar("Node", NameNode, Taxon, Occasion, Step)
+_NOTHING_WRITTEN = DraftOperation(0, "")
+_PARTICIPANT_COLUMNS = ("operation_id", "role", "effect", "is_major", "concept_id", "name_id", "text")
 
 
-def _insert(nodes: Sequence[Node], model: type[models.Model], row: Callable[[Node], models.Model]) -> None:
+def _insert(
+    nodes: Sequence[Node], model: type[models.Model], row: Callable[[Node], dict[str, object]]
+) -> None:
     """Stores a row for each node, and gives the node its key."""
-    for batch in batches(nodes):
-        for node, stored in zip(batch, model._default_manager.bulk_create(map(row, batch)), strict=True):
-            node.pk = stored.pk
+    if nodes:
+        first = insert_keyed_rows(model, list(row(nodes[0])), (tuple(row(node).values()) for node in nodes))
+        for key, node in enumerate(nodes, first):
+            node.pk = key
 
 
 def record_names(names: list[NameNode], revision: Revision) -> None:
-    for name, path in zip(
-        names, free_paths([name_path(name.parsed) for name in names], Name, set()), strict=True
-    ):
+    paths = free_paths([name_path(name.parsed) for name in names], Name, set())
+    for name, path in zip(names, paths, strict=True):
         name.path = path
 
-    def row(name: NameNode) -> Name:
-        parts = {field: getattr(name.parsed, field) for field in NAME_FIELDS}
-        return Name(
-            path=name.path, authorship_key=name.parsed.authorship_key, revision_id=revision.pk, **parts
-        )
+    def row(name: NameNode) -> dict[str, object]:
+        parts = {field: getattr(name.parsed, field) for field in (*NAME_FIELDS, "authorship_key")}
+        return parts | {"path": name.path, "revision_id": revision.pk}
 
     _insert(names, Name, row)
 
 
 def record_concepts(taxa: list[Taxon], classification: Classification, revision: Revision) -> None:
     shared = {"classification_id": classification.pk, "revision_id": revision.pk}
-    _insert(taxa, Concept, lambda taxon: Concept(name_id=_key(taxon.name), path=taxon.path, **shared))
+    _insert(taxa, Concept, lambda taxon: {"name_id": _key(taxon.name), "path": taxon.path, **shared})
 
 
 def record_events(occasions: list[Occasion], classification: Classification, revision: Revision) -> None:
-    def row(occasion: Occasion) -> Event:
-        return Event(
-            classification=classification,
-            revision=revision,
-            label=occasion.label,
-            date=occasion.date,
-            day=occasion.day,
-            end_date=occasion.end_date,
-            end_day=occasion.end_day,
-            is_listing=occasion.is_listing,
-            supplements_id=occasion.supplements.pk if occasion.supplements else None,
-        )
+    def row(occasion: Occasion) -> dict[str, object]:
+        own = ("label", "date", "day", "end_date", "end_day", "is_listing")
+        return {field: getattr(occasion, field) for field in own} | {
+            "classification_id": classification.pk,
+            "revision_id": revision.pk,
+            "supplements_id": occasion.supplements.pk if occasion.supplements else None,
+        }
 
     _insert(occasions, Event, row)
     _record_provenance(occasions, revision)
     steps = [step for occasion in occasions for step in occasion.steps]
     _insert(steps, Operation, _operation)
-    for batch in batches(steps):
-        Participant.objects.bulk_create(row for step in batch for row in _participants(step))
-        OperationLink.objects.bulk_create(row for step in batch for row in _links(step))
+    insert_rows(Participant, _PARTICIPANT_COLUMNS, (row for step in steps for row in _participants(step)))
+    insert_rows(
+        OperationLink, ("source_id", "target_id", "kind"), (row for step in steps for row in _links(step))
+    )
 
 
 def _record_provenance(occasions: list[Occasion], revision: Revision) -> None:
@@ -99,41 +98,30 @@ def _key(node: NameNode | Taxon | Occasion | Step) -> int:
     return node.pk
 
 
-def _operation(step: Step) -> Operation:
-    row = step.written
-    written = (
-        {"label": row.id, "note": row.note, "confidence": row.confidence, "evidence": row.evidence}
-        if row
-        else {}
-    )
-    return Operation(
-        event_id=_key(step.occasion),
-        position=step.position,
-        type=step.type.word,
-        relation=step.relation,
-        is_drafted=row is None,
-        **written,
-    )
+def _operation(step: Step) -> dict[str, object]:
+    written = step.written or _NOTHING_WRITTEN
+    return {
+        "event_id": _key(step.occasion),
+        "position": step.position,
+        "type": step.type.word,
+        "relation": step.relation,
+        "is_drafted": step.written is None,
+        "label": written.id,
+        "note": written.note,
+        "confidence": written.confidence,
+        "evidence": written.evidence,
+    }
 
 
-def _participants(step: Step) -> Iterator[Participant]:
+def _participants(step: Step) -> Iterator[tuple]:
     for role in step.type.roles:
         for party in step.parties(role.column):
-            yield Participant(
-                operation_id=_key(step),
-                role=role.column,
-                effect=role.effect.value,
-                is_major=party is step.major,
-                concept_id=party.pk if isinstance(party, Taxon) else None,
-                name_id=party.pk if isinstance(party, NameNode) else None,
-                text=party if isinstance(party, str) else "",
-            )
+            concept_id = party.pk if isinstance(party, Taxon) else None
+            name_id = party.pk if isinstance(party, NameNode) else None
+            text = party if isinstance(party, str) else ""
+            yield _key(step), role.column, role.effect.value, party is step.major, concept_id, name_id, text
 
 
-def _links(step: Step) -> Iterator[OperationLink]:
-    for kind, sources in (
-        (OperationLink.Kind.EFFECT, step.causes),
-        (OperationLink.Kind.DETAIL, step.detail_of),
-    ):
-        for source in sources:
-            yield OperationLink(source_id=_key(source), target_id=_key(step), kind=kind)
+def _links(step: Step) -> Iterator[tuple]:
+    yield from ((_key(cause), _key(step), OperationLink.Kind.EFFECT.value) for cause in step.causes)
+    yield from ((_key(whole), _key(step), OperationLink.Kind.DETAIL.value) for whole in step.detail_of)

@@ -24,6 +24,7 @@ _LOOKALIKES = str.maketrans("аеіорсухјѕАВЕКМНОРСТХοΑΒΕ�
 _LIGATURES = str.maketrans({"æ": "ae", "œ": "oe", "ø": "o", "ß": "ss", "Æ": "Ae", "Œ": "Oe", "Ø": "O"})
 _MISAPPLIED = re.compile(r"\b(auct\b|auctt\b|auctorum\b|sensu (?!lat|strict|ampl))", re.IGNORECASE)
 _MARKER = re.compile(r"(?:^| )((?:notho)?(?:[a-z]+\.|forma|var|subsp|ssp|morph)) ?(?:[×x] ?)?$")
+_WORD = re.compile(r"\w+(?:[-']\w+)*")
 _STRAIN_LABEL = re.compile(r"[A-Z]?-?\d{0,3}|[IVX]+|[A-Z]+-?\d+\w*")
 
 
@@ -168,14 +169,17 @@ def _latin(verbatim: str, text: str, parts: nameparser.ParsedName) -> ParsedName
 
 def _locate(words: list[str], text: str) -> tuple[str, str] | None:
     """What stands just before the name's last word, and all that follows it: the authorship as written."""
-    position, gap = 0, ""
-    for word in words:
-        found = re.compile(rf"(?<![^\W\dx]){re.escape(word)}(?!\w)", re.IGNORECASE).search(text, position)
-        if found is None:
-            return None
-        gap, position = text[position : found.start()], found.end()
-    tail = text[position:]
-    return (gap, tail.removeprefix(")").lstrip(" ,").strip()) if words else None
+    wanted, position = list(words), 0
+    for found in _WORD.finditer(text):
+        # A hybrid's x may be written onto the word.
+        if wanted and wanted[0].lower() in (found[0].lower(), found[0].removeprefix("x").lower()):
+            wanted.pop(0)
+            if not wanted:
+                return text[position : found.start()], text[found.end() :].removeprefix(")").lstrip(
+                    " ,"
+                ).strip()
+            position = found.end()
+    return None
 
 
 def _canonical(words: list[str], marker: str, parts: nameparser.ParsedName) -> str:

@@ -60,7 +60,7 @@ def _check_later_namesakes(sim: Simulation, taxon: Taxon) -> None:
         arrival = later.entries[0]
         is_later = arrival.is_approved and arrival.moment > entry.moment
         if is_later and timeline.first_day(later) < timeline.expiry_day(taxon):
-            message = f"This contradicts the later {arrival.occasion}, which brings in {later}: both would be accepted."
+            message = f"This contradicts the later {arrival.occasion}, which also brings in {later}."
             sim.report(Code.CONTRADICTS_LATER_EVENT, message, entry.row, "after")
 
 

@@ -5,6 +5,7 @@ from taxonomy.draft import DraftOperation
 from taxonomy.findings import Code
 from taxonomy.history import timeline
 from taxonomy.history.graph import NameNode, Step, Taxon, taxa_in
+from taxonomy.names.parsing import parse_name
 from taxonomy.planning import lookup, naming
 from taxonomy.planning.simulation import Simulation
 from taxonomy.registry import (
@@ -23,12 +24,16 @@ def plan_link(sim: Simulation, kind: OperationType, row: DraftOperation) -> Step
     texts = {"before": row.before[0], "after": row.after[0]}
     found = {column: _candidates(sim, text) for column, text in texts.items()}
     ends: dict[str, Taxon | NameNode] = {}
+    # “Bubo” and “Bubo Rambur, 1842” both fit a Bubo without an author. As a pair, the second is another name.
+    other_name = found["before"] == found["after"] and _adds_an_author(texts, found["before"])
     for column, other in (("before", "after"), ("after", "before")):
         text = texts[column]
         is_bare_name = not (
             lookup.ever_meant(sim, text) or lookup.is_pointer(sim, text) or lookup.failed_row(sim, text)
         )
-        if len(found[column]) == 1:
+        if column == other_name:
+            ends[column] = naming.name_for(sim, naming.written_name(sim, row, text, 0, found[other]))
+        elif len(found[column]) == 1:
             ends[column] = found[column][0]
         elif found[column]:
             lookup.report_ambiguity(sim, text, found[column], row.row, column)
@@ -53,6 +58,12 @@ def plan_link(sim: Simulation, kind: OperationType, row: DraftOperation) -> Step
     step = sim.add(kind, row.row, before=(source,), after=(target,), written=row)
     _explain(sim, step, ends)
     return step
+
+
+def _adds_an_author(texts: dict[str, str], taxa: list[Taxon]) -> str:
+    """The one column whose text has an author while the taxon has none, or ''."""
+    columns = [column for column, text in texts.items() if parse_name(text).authorship]
+    return columns[0] if len(columns) == len(taxa) == 1 and not taxa[0].parsed.authorship else ""
 
 
 def _candidates(sim: Simulation, text: str) -> list[Taxon]:

@@ -29,7 +29,10 @@ def written_name(
         message = f"The rank “{rank}” is not known, so its place in the tree is not checked."
         sim.report(Code.UNKNOWN_RANK, message, row.row, "rank")
     code = row.code or (like[0].parsed.code if like else "") or sim.classification.code or parsed.code
-    return replace(parsed, rank=rank or _default_rank(sim, parsed, [one.parsed for one in like]), code=code)
+    ranked = [one.parsed for one in like if one.parsed.rank != ranks.UNRANKED]
+    if not rank and (rank := _default_rank(sim, parsed, ranked)) == ranks.UNRANKED and not like:
+        sim.report(Code.ASSUMED, f"No rank is given for {parsed.label}, so it is unranked.", row.row, "rank")
+    return replace(parsed, rank=rank, code=code)
 
 
 def _default_rank(sim: Simulation, parsed: ParsedName, like: list[ParsedName]) -> str:

@@ -1,0 +1,29 @@
+import os
+import shutil
+
+import pytest
+
+from tests.system.installation import Installation
+
+
+@pytest.fixture
+def secundum(tmp_path):
+    installation = Installation(tmp_path)
+    yield installation
+    installation.remove()
+
+
+@pytest.fixture
+def page():
+    from playwright.sync_api import sync_playwright
+
+    names = (os.environ.get("SECUNDUM_TEST_BROWSER", "chromium"), "chromium-browser", "google-chrome")
+    executable = next(filter(None, map(shutil.which, names)), None)
+    if executable is None:
+        pytest.skip("Chromium is not on PATH; SECUNDUM_TEST_BROWSER can name it")
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=executable, args=["--disable-quic"])
+        page = browser.new_page()
+        page.set_default_timeout(120_000)
+        yield page
+        browser.close()

@@ -1,0 +1,130 @@
+"""The main job, in a browser: upload a checklist, approve it, merge two genera, approve, download."""
+
+import csv
+import io
+from collections import Counter
+
+import pytest
+from pyoxigraph import RdfFormat, Store
+
+from exports.rdf.terms import prefixes
+from tests.support import real_data
+from tests.system.installation import fetch, wait_until
+
+INVENTED = """ID,parentID,status,scientificName,authorship,rank
+1,,accepted,Auidae,,family
+2,1,accepted,Aus,"Smith, 1900",genus
+3,1,accepted,Ca,"Jones, 1900",genus
+4,2,accepted,Aus albus,"Smith, 1900",species
+5,3,accepted,Ca rubra,"Jones, 1900",species
+6,4,synonym,Aus niveus,"Brown, 1910",species
+"""
+
+
+def sign_in(page, server, name, password):
+    page.context.clear_cookies()
+    page.goto(server.url)
+    page.get_by_role("link", name="Sign in").click()
+    page.get_by_label("Username").fill(name)
+    page.get_by_label("Password").fill(password)
+    page.get_by_role("button", name="Sign in").click()
+
+
+def approve_from_the_queue(page, title, effects):
+    page.get_by_role("link", name="Review queue").click()
+    assert effects in page.get_by_role("row").filter(has_text=title).inner_text()
+    page.get_by_role("link", name=title).click()
+    page.get_by_role("button", name="Approve").click()
+    assert page.locator("#state").inner_text() == "Approved"
+
+
+def open_taxon(page, name):
+    page.get_by_label("Find a name").fill(name)
+    page.keyboard.press("Enter")
+    page.get_by_role("link", name="Accepted").first.click()
+
+
+def checklist(server, date):
+    return list(csv.DictReader(io.StringIO(fetch(f"{server.url}/dumps/checklist.csv?date={date}"))))
+
+
+@pytest.mark.parametrize(
+    ("source", "kept", "sunk", "statuses"),
+    [
+        ("invented", "Ca", "Aus", {"accepted": 5, "synonym": 1}),
+        ("plume moths", "Platyptilia", "Gillmeria", {"accepted": 1700, "synonym": 1270, "misapplied": 11}),
+    ],
+)
+def test_from_upload_to_dump(secundum, page, source, kept, sunk, statuses):
+    file = secundum.folder / secundum.write("NameUsage.tsv", INVENTED)
+    if source != "invented":
+        file = real_data("checklists/pterophoroidea-coldp/NameUsage.tsv")
+    roles = {"tamsin": "contributor", "edda": "editor"}
+    passwords = {
+        name: secundum.run("adduser", name, "--role", role).stdout.strip() for name, role in roles.items()
+    }
+    with secundum.serving() as server:
+        sign_in(page, server, "tamsin", passwords["tamsin"])
+        page.get_by_role("link", name="Upload", exact=True).click()
+        page.get_by_label("File", exact=True).set_input_files(file)
+        page.get_by_label("Date").fill("2020-07-16")
+        page.get_by_role("button", name="Upload and propose").click()
+        assert page.locator("#state").inner_text() == "Waiting for review"
+        assert checklist(server, "2021") == []
+
+        sign_in(page, server, "edda", passwords["edda"])
+        approve_from_the_queue(page, "NameUsage.tsv", f"{statuses['accepted']:,} create")
+        before = checklist(server, "2021")
+        assert Counter(one["taxonomicStatus"] for one in before) == statuses
+        staying, recombined = (
+            [one for one in before if one["parentNameUsage"] == genus] for genus in (kept, sunk)
+        )
+
+        sign_in(page, server, "tamsin", passwords["tamsin"])
+        open_taxon(page, kept)
+        page.get_by_role("button", name="Merge").click()
+        merged = page.get_by_label("Taxa to merge")
+        merged.fill(f"{merged.input_value()}\n{sunk}")
+        page.get_by_label("Resulting taxon").fill(kept)
+        page.get_by_label("Date", exact=True).fill("2024-03-10")
+        page.get_by_label("Sources").fill("An invented revision")
+        page.get_by_role("button", name="Preview").click()
+        page.locator("#effects").wait_for()
+        assert page.locator(".combinations label").count() == len(recombined)
+        page.get_by_role("button", name="Submit for review").click()
+        page.locator("#state").wait_for()
+
+        sign_in(page, server, "edda", passwords["edda"])
+        approve_from_the_queue(page, "Merge:", f"{len(recombined)} replace, 1 merge")
+
+        page.context.clear_cookies()
+        wait_until(lambda: "It holds revision 2." in fetch(f"{server.url}/dumps/"))
+        page.goto(f"{server.url}/dumps/")
+        with page.expect_download() as download:
+            page.get_by_role("button", name="Turtle", exact=True).click()
+        dump = Store()
+        dump.load(path=download.value.path(), format=RdfFormat.TURTLE)
+
+        def effects(pattern):
+            merger = f"?m a ltk:TaxonMerger ; cka:majorConceptBefore genus:{kept}_2020 ; cka:conceptBefore genus:{sunk}_2020"
+            return {
+                one[0].value
+                for one in dump.query(
+                    f"SELECT ?x {{ {merger} ; cka:effect ?e . {pattern} }}", prefixes=prefixes()
+                )
+            }
+
+        moves = f"?e a ltk:ChangeHigherTaxon ; cka:child ?x ; cka:parentAfter genus:{kept}_2024"
+        combinations = f"?e cka:conceptBefore ?x . ?x ltk:replacedTo/ltk:higherTaxon genus:{kept}_2024"
+        assert effects(moves) == {one["taxonID"] for one in staying}
+        assert effects(combinations) == {one["taxonID"] for one in recombined}
+        assert checklist(server, "2024-03-09") == before
+
+        open_taxon(page, recombined[0]["canonicalName"])
+        assert f"Superseded in 2024-03-10. Today it is {kept} " in page.locator("#status").inner_text()
+        page.get_by_label("As of").fill("2024-03-09")
+        page.get_by_role("button", name="Show").click()
+        page.wait_for_url("**date=2024-03-09")
+        assert page.locator("#status").inner_text().startswith("Accepted on 9 March 2024")
+        assert page.locator("#lineage").inner_text().endswith(sunk)
+    secundum.run("verify")

@@ -1,0 +1,54 @@
+from datetime import date
+
+import pytest
+
+from taxonomy.dates import DateError, parse_date
+
+
+@pytest.mark.parametrize(
+    ("written", "kept"),
+    [
+        ("1999", "1999"),
+        ("1999.0", "1999"),
+        ("1999-4", "1999-04"),
+        ("April 1999", "1999-04"),
+        ("1999/04/03", "1999-04-03"),
+        ("1999-04-03T00:00:00Z", "1999-04-03"),
+        ("3 Apr 1999", "1999-04-03"),
+        ("April 3, 1999", "1999-04-03"),
+        ("23.04.1999", "1999-04-23"),
+        ("04/23/1999", "1999-04-23"),
+    ],
+)
+def test_a_date_keeps_its_precision(written, kept):
+    assert str(parse_date(written)) == kept
+
+
+@pytest.mark.parametrize(
+    ("written", "cause"),
+    [
+        ("1999-02-30", "not in the calendar"),
+        ("1999-13", "not in the calendar"),
+        ("1999-00-00", "not in the calendar"),
+        ("0000", "not in the calendar"),
+        ("03/04/1999", "ambiguous"),
+        ("99", "not a date"),
+        ("last spring", "not a date"),
+    ],
+)
+def test_a_bad_date_names_its_cause(written, cause):
+    with pytest.raises(DateError, match=cause):
+        parse_date(written)
+
+
+@pytest.mark.parametrize(
+    ("written", "day"),
+    [("1999", date(1999, 12, 31)), ("2000-02", date(2000, 2, 29)), ("2020", date(2020, 6, 15))],
+)
+def test_a_period_stands_for_its_last_day_but_no_later_than_today(written, day):
+    assert parse_date(written).effective_day(today=date(2020, 6, 15)) == day
+
+
+def test_the_future_is_refused():
+    with pytest.raises(DateError, match="future"):
+        parse_date("2020-07").effective_day(today=date(2020, 6, 15))

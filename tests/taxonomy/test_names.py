@@ -1,0 +1,49 @@
+import csv
+
+import pytest
+
+from taxonomy.names.combination import Prefix, recombined
+from taxonomy.names.parsing import parse_name
+from tests.support import ROOT
+
+
+def cases(file):
+    with (ROOT / "tests" / "cases" / file).open(encoding="utf-8") as table:
+        return [pytest.param(*cells, id=cells[0]) for cells in list(csv.reader(table, delimiter="\t"))[1:]]
+
+
+@pytest.mark.parametrize(("written", "canonical", "authorship", "rank", "same_as"), cases("names.tsv"))
+def test_parsing(written, canonical, authorship, rank, same_as):
+    name = parse_name(written)
+    assert (name.verbatim, name.canonical, name.authorship, name.rank) == (
+        written,
+        canonical,
+        authorship,
+        rank,
+    )
+    if same_as:
+        assert name.identity == parse_name(same_as).identity
+
+
+@pytest.mark.parametrize(("name", "genus", "combination"), cases("combinations.tsv"))
+def test_new_combinations(name, genus, combination):
+    assert recombined(parse_name(name), Prefix(genus))[0].label == combination
+
+
+def test_an_authorship_given_twice_is_kept_once():
+    assert parse_name("Aus bus Selys, 1868", "Selys, 1868").label == "Aus bus Selys, 1868"
+
+
+@pytest.mark.parametrize(
+    ("one", "other", "verdict"),
+    [
+        ("Aus bus", "Aus bus Smith, 1900", True),
+        ("Aus bus Smith", "Aus bus (Smith, 1900)", True),
+        ("Aus bus Smith, 1900", "Aus bus Jones, 1910", False),
+        ("Aus bus Smith, 1900", "Aus bus Smith, 1901", False),
+        ("Aus bus", "Aus bus auct. non L.", False),
+        ("Aus bus var. cus", "Aus bus f. cus", False),
+    ],
+)
+def test_which_names_could_be_one(one, other, verdict):
+    assert parse_name(one).could_be(parse_name(other)) is verdict
