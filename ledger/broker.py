@@ -12,7 +12,7 @@ from ledger.files import written_whole
 
 
 class Channel(filesystem.Channel):
-    def _put(self, queue: str, payload: Any, **kwargs: Any) -> None:
+    def _put(self, queue: str, payload: Any, **kwargs: Any) -> None:  # type: ignore[override]
         # Kombu writes in place and reads without a lock, so a worker could take an empty file and crash.
         name = f"{time.time_ns()}_{uuid.uuid4()}.{queue}.msg"
         with written_whole(Path(self.data_folder_out) / name) as file:

@@ -1,5 +1,6 @@
 """The `secundum` command."""
 
+import io
 import os
 import sys
 from importlib.metadata import version
@@ -25,6 +26,8 @@ DJANGO_COMMANDS_NEEDING_TABLES = {"createsuperuser", "changepassword", "shell"}
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # A terminal may lack a name's letters.
     arguments = sys.argv[1:]
     command = arguments[0] if arguments else "--help"
     if command == "--version":

@@ -48,10 +48,10 @@ class Code(Enum):
     ACCEPTED_SYNONYM = _WARNING, "A name is given as a synonym while it is also accepted."
     NAME_ONLY = _WARNING, "One end of a link is no taxon of this classification, and is kept as a name."
     CARRIED_FORWARD = _WARNING, "An approved event of a later date is extended to what this change adds."
+    ENTERS_EARLIER = _WARNING, "A taxon that a later checklist listed now enters earlier."
     IGNORED_VALUE = _WARNING, "A cell does not apply to its row, and was not used."
 
     UNUSED_COLUMN = _INFO, "A column is not imported. It stays in the uploaded file."
-    ENTERS_EARLIER = _INFO, "A taxon that a later checklist listed now enters earlier, with its identifier."
     SUGGESTED_ENDING = _INFO, "An epithet's ending was changed to agree with its new genus."
     NO_CHANGE = _INFO, "The row says what is already on record."
 

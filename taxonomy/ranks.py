@@ -1,6 +1,7 @@
 """Ranks and their order. A rank that is not listed is kept, but is neither above nor below any other."""
 
 import re
+import unicodedata
 
 UNRANKED = "unranked"
 GENUS = "genus"
@@ -66,7 +67,7 @@ _SUFFIXES = {"oideae": "subfamily", "aceae": "family", "idae": "family", "inae":
 
 
 def normalise_rank(text: str) -> str:
-    words = " ".join(re.split(r"[\s_]+", text.lower().strip(" .")))
+    words = " ".join(re.split(r"[\s_]+", unicodedata.normalize("NFKC", text).lower().strip(" .")))
     return _SPELLINGS.get(words, words)
 
 

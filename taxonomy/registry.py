@@ -326,10 +326,3 @@ class Registry:
     def linking_words(self) -> list[str]:
         """The types that link the participants before to those after."""
         return [word for word, kind in self.types.items() if kind.link and kind.family is not Family.MOVE]
-
-
-def summarise(counts: dict[str, int]) -> str:
-    """Counts of operations by type, as text. The order is the registry's, since JSON storage keeps none."""
-    order = {kind.word: place for place, kind in enumerate(BUILT_IN)}
-    words = sorted(counts, key=lambda word: (order.get(word, len(order)), word))
-    return ", ".join(f"{counts[word]:,} {word}" for word in words)

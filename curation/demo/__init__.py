@@ -25,7 +25,7 @@ _APPROVED = (
     ("moths-1982.tsv", "1982", "Inoue et al. 1982"),
     ("moths-later.csv", "", ""),
 )
-_WAITING = ("waiting-oriole-names.csv", "waiting-owl-details.csv")
+_WAITING = ("oriole-names.csv", "owl-details.csv")
 
 
 def load_demo() -> None:

@@ -2,9 +2,6 @@
 
 import codecs
 import re
-import unicodedata
-
-from charset_normalizer import from_bytes
 
 from ledger.errors import Refusal
 from taxonomy.findings import Code, Finding
@@ -23,7 +20,6 @@ _BINARY_KINDS = {
     b"%PDF": "a PDF",
 }
 _WESTERN = ("cp1252", "mac_roman")
-_OTHERS = ["cp1250", "cp1251", "cp932", "gb18030", "cp949", "cp850"]
 
 
 class UnreadableFile(Refusal):
@@ -51,11 +47,15 @@ def decode(content: bytes) -> tuple[str, list[Finding]]:
             raise UnreadableFile(
                 f"Line {line} is damaged: it is not valid {error.encoding.upper()}."
             ) from None
-    encoding = _code_page(content)
-    text = content.decode(encoding)
+    code_page = _western_code_page(content)
+    if code_page is None:
+        raise UnreadableFile(
+            f"Line {line} is neither UTF-8 nor Western European text. Save the file as UTF-8."
+        )
+    text = content.decode(code_page)
     sample = re.search(r"\w*[^\x00-\x7f]+\w*", text)
     message = (
-        f"The file is not UTF-8, and was read as {encoding}; "
+        f"The file is not UTF-8, and was read as {code_page}; "
         f"line {line} then has “{sample[0] if sample else ''}”. If that is wrong, save it as UTF-8."
     )
     return text, [Finding(Code.ASSUMED, message)]
@@ -75,14 +75,13 @@ def _is_mostly_utf8(content: bytes) -> bool:
     return sum(not character.isascii() for character in text) - damaged >= damaged
 
 
-def _code_page(content: bytes) -> str:
-    """A list of Latin names has too few accents for statistics, so code pages are judged by shape."""
+def _western_code_page(content: bytes) -> str | None:
+    """A list of Latin names has too few accents for statistics, so a code page is judged by their places."""
     oddities = {encoding: _oddities(content.decode(encoding, "replace")) for encoding in _WESTERN}
-    western = min(_WESTERN, key=oddities.__getitem__)
-    guess = from_bytes(content, cp_isolation=_OTHERS).best() if oddities[western] else None
-    if guess and _oddities(str(guess)) * 4 < oddities[western]:
-        return guess.encoding
-    return western if "\ufffd" not in content.decode(western, "replace") else "mac_roman"
+    best = min(_WESTERN, key=oddities.__getitem__)
+    text = content.decode(best, "replace")
+    # Any other script comes out as long runs of accents.
+    return None if "\ufffd" in text or re.search(r"[^\x00-\x7f\xa0]{4}", text) else best
 
 
 def _oddities(text: str) -> int:
@@ -90,14 +89,7 @@ def _oddities(text: str) -> int:
     count = 0
     for found in re.finditer(r"[^\x00-\x7f]", text):
         letter, before, after = found[0], text[max(found.start() - 1, 0)], text[found.end() : found.end() + 1]
-        is_latin = unicodedata.name(letter, "").startswith("LATIN")
         in_a_word = before.isalpha() and after.isalpha() and letter not in "’–—×\xa0"
         capital_after_small = letter.isupper() and before.islower()
-        run_of_accents = is_latin and not before.isascii() and not after.isascii()
-        count += (
-            letter == "\ufffd"
-            or (in_a_word and not letter.isalpha())
-            or capital_after_small
-            or run_of_accents
-        )
+        count += letter == "\ufffd" or (in_a_word and not letter.isalpha()) or capital_after_small
     return count

@@ -34,6 +34,9 @@ def read_file(content: bytes, name: str, *, date: str = "", source: str = "") ->
         submission.findings.append(Finding(Code.UNREADABLE_FILE, str(error)))
     else:
         submission.draft = submission.draft.without(())
+        labels = {event.label for event in submission.draft.events}
+        if len(labels) == 1 and (label := labels.pop()) not in ("", name):
+            submission.title = f"{label} ({name})"
         submission.findings += table.findings
         submission.rows_read = table.rows_read
     return submission

@@ -30,6 +30,9 @@ def check_history(sim: Simulation) -> None:
     for taxon, entry in sim.adoptions:
         if not entry.occasion.is_listing:
             message = f"{taxon}, listed by {taxon.entries[-1].occasion}, now enters on {entry.occasion.date}."
+            message += (
+                " If it was merged, split or redrawn between the two, that belongs in this proposal too."
+            )
             sim.report(Code.ENTERS_EARLIER, message, entry.row, "after")
 
 

@@ -94,7 +94,11 @@ def _why_absent(sim: Simulation, text: str) -> tuple[Code, str]:
         return Code.ALREADY_ENDED, _how_it_ended(max(ended, key=timeline.expiry_day))
     if known:
         entry = min((taxon.entries[0] for taxon in known), key=lambda step: step.moment)
-        return Code.UNKNOWN_NAME, f"“{text}” is not there yet on {when}: it enters with {entry.occasion}."
+        advice = " A “create” row can let it enter earlier." if entry.occasion.is_listing else ""
+        return (
+            Code.UNKNOWN_NAME,
+            f"“{text}” is not there yet on {when}: it enters with {entry.occasion}.{advice}",
+        )
     if text.startswith(ROW_MARK):
         return Code.UNKNOWN_ID, f"No earlier row with the id “{text.removeprefix(ROW_MARK)}” makes a taxon."
     hint = "" if is_pointer(sim, text) else _hint(sim, parse_name(text))

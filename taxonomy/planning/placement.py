@@ -110,9 +110,7 @@ class Placer:
             return None
         if not by_name:
             outcome = f"stays in {inherited}" if inherited else "has no parent"
-            message = (
-                f"The {holders[0][1]} {holders[0][0]} is not in the classification, so {taxon} {outcome}."
-            )
+            message = f"The {holders[0][1]} {holders[0][0]} is not accepted on {sim.occasion.date}, so {taxon} {outcome}."
             sim.report(Code.NO_PARENT, message, row, "parent")
         return by_name[0] if by_name else inherited
 

@@ -12,7 +12,8 @@ from taxonomy import properties, ranks
 from taxonomy.descriptions import Description, Mention
 from taxonomy.models import Name
 from taxonomy.names.parsing import LATIN, ParsedName
-from taxonomy.registry import summarise
+from taxonomy.registry import MOVE
+from taxonomy.summaries import summarise
 
 register = template.Library()
 register.filter("summarise", summarise)
@@ -74,6 +75,12 @@ def sentence(description: Description) -> SafeString:
     values = {column: _joined(mentions) for column, mentions in description.roles.items()}
     relation = "" if description.relation == properties.SYNONYM else relation_label(description.relation)
     values["property"] = escape(relation)
+    if (
+        kind is MOVE
+        and values["before"]
+        and description.roles["before"][0].name == description.roles["after"][0].name
+    ):
+        return format_html("{taxon} passes from the old {before} to the new {after}", **values)
     # A part in square brackets is left out where its participant is missing.
     pattern = re.sub(
         r"\[(.*?\{(\w+)\}.*?)\]", lambda part: part[1] if values.get(part[2]) else "", kind.sentence

@@ -59,6 +59,7 @@ def test_a_sheet_reads_the_same_however_it_was_saved(content):
         (b"", "empty"),
         (b"operation,after\n", "no rows"),
         (b"colour,size\nred,3\n", "No header"),
+        ("operation,after,note\ncreate,Aus,Филин".encode("cp1251"), "Line 2 is neither UTF-8 nor Western"),
         (b"PK\x03\x04rest", "zip archive"),
         (bytes(range(256)), "not a text file"),
         (b'operation,after\ncreate,"Aus\ncreate,Bus\n', "Row 2 opens a quotation mark"),

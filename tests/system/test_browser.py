@@ -73,7 +73,7 @@ def test_from_upload_to_dump(secundum, page, source, kept, sunk, statuses):
         assert checklist(server, "2021") == []
 
         sign_in(page, server, "edda", passwords["edda"])
-        approve_from_the_queue(page, "NameUsage.tsv", f"{statuses['accepted']:,} create")
+        approve_from_the_queue(page, "NameUsage.tsv", f"{statuses['accepted']:,} new taxa")
         before = checklist(server, "2021")
         assert Counter(one["taxonomicStatus"] for one in before) == statuses
         staying, recombined = (
@@ -95,7 +95,7 @@ def test_from_upload_to_dump(secundum, page, source, kept, sunk, statuses):
         page.locator("#state").wait_for()
 
         sign_in(page, server, "edda", passwords["edda"])
-        approve_from_the_queue(page, "Merge:", f"{len(recombined)} replace, 1 merge")
+        approve_from_the_queue(page, "Merge:", f"1 merger, {len(recombined)} renaming")
 
         page.context.clear_cookies()
         wait_until(lambda: "It holds revision 2." in fetch(f"{server.url}/dumps/"))
@@ -121,7 +121,7 @@ def test_from_upload_to_dump(secundum, page, source, kept, sunk, statuses):
         assert checklist(server, "2024-03-09") == before
 
         open_taxon(page, recombined[0]["canonicalName"])
-        assert f"Superseded in 2024-03-10. Today it is {kept} " in page.locator("#status").inner_text()
+        assert f"Superseded since 2024-03-10. Today it is {kept} " in page.locator("#status").inner_text()
         page.get_by_label("As of").fill("2024-03-09")
         page.get_by_role("button", name="Show").click()
         page.wait_for_url("**date=2024-03-09")

@@ -26,8 +26,8 @@ def test_a_taxon_has_the_parent_of_the_chosen_date(client, date, parent):
     ("path", "date", "status"),
     [
         ("Nyctea_scandiaca_1826", "1950", "Accepted on 31 December 1950, since 1826 and until 1999"),
-        ("Nyctea_scandiaca_1826", "", "Superseded in 1999. Today it is Bubo scandiacus"),
-        ("Bubo_scandiacus_1999", "1950", "it enters in 1999, from Nyctea scandiaca"),
+        ("Nyctea_scandiaca_1826", "", "Superseded since 1999. Today it is Bubo scandiacus"),
+        ("Bubo_scandiacus_1999", "1950", "accepted from 1999, in place of Nyctea scandiaca"),
         ("Icterus_galbula_1964", "", "divided among Icterus bullockii; Icterus galbula"),
         ("Icterus_bullockii_1827", "1980", "On 31 December 1980 it is Icterus galbula"),
     ],

@@ -15,7 +15,7 @@ from ledger.errors import Refusal
 from taxonomy.dates import parse_date
 from taxonomy.identifiers import MAIN
 from taxonomy.queries.classifications import existing_or_new
-from taxonomy.registry import summarise
+from taxonomy.summaries import summarise
 
 SHOWN_OF_A_KIND = 10
 

@@ -1,0 +1,24 @@
+"""A proposal's or an event's operations, counted in a line."""
+
+from taxonomy.registry import ADD_SYNONYM, CREATE, END, MERGE, MOVE, REPLACE, SET, SPLIT
+
+_NOUNS = {
+    CREATE.word: ("new taxon", "new taxa"),
+    END.word: ("ended taxon", "ended taxa"),
+    MERGE.word: ("merger", "mergers"),
+    SPLIT.word: ("split", "splits"),
+    REPLACE.word: ("renaming", "renamings"),
+    MOVE.word: ("placement", "placements"),
+    ADD_SYNONYM.word: ("synonym", "synonyms"),
+    SET.word: ("detail", "details"),
+}
+
+
+def summarise(counts: dict[str, int]) -> str:
+    """Counts of operations by type, in words and in a fixed order."""
+    order = {word: place for place, word in enumerate(_NOUNS)}
+    parts = []
+    for word in sorted(counts, key=lambda word: (order.get(word, len(order)), word)):
+        nouns = _NOUNS.get(word, (f"“{word}” operation", f"“{word}” operations"))
+        parts.append(f"{counts[word]:,} {nouns[counts[word] != 1]}")
+    return ", ".join(parts)

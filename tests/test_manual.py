@@ -1,0 +1,53 @@
+"""The manual's examples run, and its lists are complete."""
+
+import io
+import re
+
+import pytest
+
+from curation.demo import load_demo
+from exports.actions import publish
+from exports.checklists import COLUMNS
+from exports.sparql import write_answer
+from secundum.cli import COMMANDS
+from taxonomy.findings import Code
+from taxonomy.registry import BUILT_IN
+from tests.support import ROOT, approve, synonyms
+
+
+def page(name):
+    return (ROOT / "docs" / name).read_text(encoding="utf-8")
+
+
+def blocks(name, language):
+    return re.findall(rf"```{language}\n(.*?)```", page(name), re.DOTALL)
+
+
+def test_the_example_files_import(home):
+    for example in blocks("files.md", "csv"):
+        assert approve(example).findings == []
+    assert {("Nyctea scandiaca", "Bubo scandiacus"), ("Aus niveus", "Aus albus")} < synonyms()
+
+
+@pytest.mark.parametrize("query", blocks("rdf.md", "sparql"), ids=lambda query: query.split()[1])
+def test_an_example_query_gives_the_answer_under_it(home, query):
+    load_demo()
+    publish()
+    output = io.BytesIO()
+    write_answer(query, output)
+    assert output.getvalue().decode().splitlines()[1:] == query.splitlines()[-1].removeprefix("# ").split(
+        "; "
+    )
+
+
+@pytest.mark.parametrize(
+    ("name", "entries"),
+    [
+        ("files.md", [f"| `{code.slug}` | {code.severity} | {code.explanation} |" for code in Code]),
+        ("files.md", [f"`{column}`" for column in COLUMNS]),
+        ("model.md", [f"`{kind.word}`" for kind in BUILT_IN]),
+        ("commands.md", [f"| `{command}" for command in COMMANDS]),
+    ],
+)
+def test_nothing_is_missing(name, entries):
+    assert [entry for entry in entries if entry not in page(name)] == []
