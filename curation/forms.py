@@ -71,7 +71,10 @@ class ChangeForm(forms.Form):
         self._add_extras(registry)
         self.fields |= {
             "date": LineField("Date", _DATE_HELP, required=True),
-            "end_date": LineField("End date", "Only for a change that later lapsed."),
+            "end_date": LineField(
+                "End date",
+                "Rarely needed: what the change brings in expires then, and the earlier state does not return.",
+            ),
             "source": LinesField("Sources", "One citation a line."),
             "performed_by": LinesField("Who made the change", "One person a line."),
             "reported_by": LinesField("Who reported it", "One person a line."),

@@ -45,7 +45,7 @@ def describe_step(step: Step) -> Description:
     roles: dict[str, list[Mention]] = {
         role.column: [mention(party) for party in step.parties(role.column)] for role in step.type.roles
     }
-    described = Description(step.type, roles, step.relation, not step.written, step.occasion.date)
+    described = Description(step.type, roles, step.relation, step.is_drafted, step.occasion.date)
     described.row = step.row
     if step.written:
         described.note = step.written.note

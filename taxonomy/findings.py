@@ -47,8 +47,11 @@ class Code(Enum):
     CHAINED_SYNONYM = _WARNING, "A synonym points at another synonym, and was followed to the accepted name."
     ACCEPTED_SYNONYM = _WARNING, "A name is given as a synonym while it is also accepted."
     NAME_ONLY = _WARNING, "One end of a link is no taxon of this classification, and is kept as a name."
-    CARRIED_FORWARD = _WARNING, "An approved event of a later date is extended to what this change adds."
+    CARRIED_FORWARD = _WARNING, "An approved event of a later date is supplemented, to take account of this."
     ENTERS_EARLIER = _WARNING, "A taxon that a later checklist listed now enters earlier."
+    END_DATE = _WARNING, "An end date does something that its author may not expect."
+    RANK_MISMATCH = _WARNING, "The name's number of words does not fit its rank."
+    SHARED_SYNONYM = _WARNING, "A synonym is already listed under another taxon, and stays there too."
     IGNORED_VALUE = _WARNING, "A cell does not apply to its row, and was not used."
 
     UNUSED_COLUMN = _INFO, "A column is not imported. It stays in the uploaded file."

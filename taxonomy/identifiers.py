@@ -12,6 +12,10 @@ from taxonomy.names.parsing import ParsedName, without_accents
 
 MAIN = "main"
 _LOCAL_NAME = re.compile(r"(?:([a-z-]+):)?([A-Za-z0-9_-]+_\d{4}(?:_\d+)?)")
+_SURELY_AN_IDENTIFIER = re.compile(
+    r"(https?://\S+)?/(taxon|name|sec)/\S+|([a-z-]+:[\w-]+|[A-Z][a-z]+(_[A-Za-z-]+)*)_(1[5-9]|20)\d\d(_\d+)?"
+)
+_NAME_ADDRESS = re.compile(r"(?:https?://\S+)?(/name/[\w-]+)(?:#\S*)?")
 _OPERATION = re.compile(r"(?:https?://\S+)?/event/(\d{1,15})/operation/(\d{1,9})")
 
 
@@ -68,6 +72,16 @@ def paths_meant_by(text: str, classification_slug: str) -> list[str]:
     ):
         return [found[0]]
     return []
+
+
+def cannot_be_a_name(text: str) -> bool:
+    """An address, a prefixed identifier, or a Latin name with a year. `OTU_1234` is none of these."""
+    return bool(_SURELY_AN_IDENTIFIER.fullmatch(text))
+
+
+def name_path_in(text: str) -> str:
+    found = _NAME_ADDRESS.fullmatch(text)
+    return found[1] if found else ""
 
 
 def operation_meant_by(text: str) -> tuple[int, int] | None:

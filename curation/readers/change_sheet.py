@@ -36,8 +36,15 @@ def read_change_sheet(table: Table, date: str, source: str, today: str) -> Draft
             events.append(event)
         if _take_details(event, number, cells, table.findings):
             event.operations.append(_operation(number, cells))
+    malformed = table.malformed_keys(places.get("event"))
     for event in events:
-        if not event.date and not date and "date" in places:
+        if not event.date and event.label in malformed:
+            message = f"The event's date may be in row {malformed[event.label]}, which is in error."
+            table.findings += [
+                Finding(Code.DEPENDS_ON_ERROR, message, one.row, "date") for one in event.operations
+            ]
+            event.operations = []
+        elif not event.date and not date and "date" in places:
             message = f"The event has no date, and is dated today, {today}."
             table.findings.append(Finding(Code.ASSUMED, message, event.operations[0].row, "date"))
         event.date = event.date or date or today

@@ -29,6 +29,8 @@ class Table:
     header_row: int
     # Numbered as a spreadsheet program shows them, blank rows counted.
     rows: list[tuple[int, list[str]]]
+    # Reported already, and kept only so that rows which need them can be told.
+    malformed: list[tuple[int, list[str]]] = field(default_factory=list)
     rows_read: int = 0
     findings: list[Finding] = field(default_factory=list)
 
@@ -43,6 +45,15 @@ class Table:
                     raise UnreadableFile(f"The header has two columns “{self.headings[places[name]]}”.")
         self._report_unused(places.values())
         return places
+
+    def malformed_keys(self, place: int | None) -> dict[str, int]:
+        """What the malformed rows have in one column, with the first row to have it."""
+        rows = (
+            []
+            if place is None
+            else [(clean_line("".join(cells[place : place + 1])), n) for n, cells in self.malformed]
+        )
+        return {key: number for key, number in reversed(rows) if key}
 
     def records(self, places: dict[str, int]) -> Iterator[tuple[int, dict[str, str]]]:
         """Each row's filled cells, by column."""
@@ -121,12 +132,14 @@ def _table(rows: list[list[str]], header_row: int) -> Table:
             message = (
                 f"The row has more cells than the header's {width}. Does a cell with a comma lack its quotes?"
             )
-            table.findings.append(Finding(Code.MALFORMED_ROW, message, number, f"column {width + 1}"))
+            table.findings.append(Finding(Code.MALFORMED_ROW, message, number, str(width + 1)))
+            table.malformed.append((number, cells))
         elif len(longest := max(cells, key=len)) > MAX_CELL_LENGTH:
             message = f"A cell may have {MAX_CELL_LENGTH:,} characters; this one has {len(longest):,}."
             table.findings.append(
                 Finding(Code.MALFORMED_ROW, message, number, headings[cells.index(longest)])
             )
+            table.malformed.append((number, cells))
         else:
             table.rows.append((number, cells + [""] * (width - len(cells))))
     return table

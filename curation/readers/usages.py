@@ -85,7 +85,7 @@ class UsageReader:
         self.places = table.columns(_COLUMNS)
         # ColDP gives a synonym's accepted name as its parent.
         self.is_coldp = column_key(self.heading("parent")) == "parentid" and "accepted" not in self.places
-        self.failed_ids: dict[str, int] = {}
+        self.failed_ids = table.malformed_keys(self.places.get("id"))
 
     def heading(self, column: str) -> str:
         return self.table.headings[self.places[column]] if column in self.places else column

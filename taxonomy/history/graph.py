@@ -99,6 +99,8 @@ class Step:
     # The draft's row that this was planned from, or is a consequence of.
     row: int | None = None
     written: DraftOperation | None = None
+    # False where an author wrote it, or wrote the parent that it gives.
+    is_drafted: bool = True
     causes: "tuple[Step, ...]" = ()
     detail_of: "tuple[Step, ...]" = ()
 
@@ -109,6 +111,11 @@ class Step:
     @property
     def is_approved(self) -> bool:
         return self.pk is not None
+
+    @property
+    def merely_follows(self) -> bool:
+        """A drafted change of value. Its old value is what was known then, not an author's statement."""
+        return self.is_drafted and self.taxon is not None and bool(self.before)
 
     @property
     def changed_relation(self) -> Relation:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
+from itertools import pairwise
 
 from taxonomy import ranks
 from taxonomy.findings import Code
@@ -48,9 +49,9 @@ def _use_after_end(taxon: Taxon) -> Iterator[Breach]:
 
 def _wrong_old_values(taxon: Taxon) -> Iterator[Breach]:
     for relation, steps in taxon.relations.items():
-        for previous, step in zip(steps, steps[1:], strict=False):  # noqa: RUF007
+        for previous, step in pairwise(steps):
             actual = timeline.values_at(taxon, relation, step.moment)
-            if step.before and set(step.before) != set(actual):
+            if step.before and not step.merely_follows and set(step.before) != set(actual):
                 what = "synonym" if isinstance(relation, NameNode) else relation or "parent"
                 stated, found = (" | ".join(map(str, values)) or "none" for values in (step.before, actual))
                 message = f"The {what} of {taxon} just before {step.occasion.date} is {found}, not {stated}."

@@ -105,7 +105,7 @@ def _operation(step: Step) -> dict[str, object]:
         "position": step.position,
         "type": step.type.word,
         "relation": step.relation,
-        "is_drafted": step.written is None,
+        "is_drafted": step.is_drafted,
         "label": written.id,
         "note": written.note,
         "confidence": written.confidence,

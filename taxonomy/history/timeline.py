@@ -48,11 +48,13 @@ def is_merely_listed(taxon: Taxon) -> bool:
     return taxon.entries[0].occasion.is_listing
 
 
+def latest_step(taxon: Taxon, relation: Relation, moment: Moment) -> Step | None:
+    return next((step for step in reversed(taxon.relations.get(relation, ())) if step.moment < moment), None)
+
+
 def step_in_force(taxon: Taxon, relation: Relation, moment: Moment) -> Step | None:
     """The latest operation begun just before `moment`, unless it has ended."""
-    latest = next(
-        (step for step in reversed(taxon.relations.get(relation, ())) if step.moment < moment), None
-    )
+    latest = latest_step(taxon, relation, moment)
     return latest if latest and (latest.occasion.end_day or FOREVER) > moment.day else None
 
 

@@ -132,12 +132,13 @@ class Workspace:
         self._load_names_by_id({part[5] for group in parts.values() for part in group if part[5]})
         for batch in batches(sorted(parts)):
             operations = Operation.objects.filter(pk__in=batch).order_by("pk")
-            found = list(operations.values_list("pk", "event", "position", "type", "relation"))
+            found = list(operations.values_list("pk", "event", "position", "type", "relation", "is_drafted"))
             self._load_occasions({row[1] for row in found})
-            for pk, event_id, position, word, relation in found:
+            for pk, event_id, position, word, relation, is_drafted in found:
                 step = Step(
                     self.registry[word], self._occasions[event_id], position, relation=relation, pk=pk
                 )
+                step.is_drafted = is_drafted
                 self._cast(step, parts[pk])
                 self._steps[pk] = step
                 self.add_step(step)

@@ -25,6 +25,13 @@ _LIGATURES = str.maketrans({"æ": "ae", "œ": "oe", "ø": "o", "ß": "ss", "Æ":
 _MISAPPLIED = re.compile(r"\b(auct\b|auctt\b|auctorum\b|sensu (?!lat|strict|ampl))", re.IGNORECASE)
 _MARKER = re.compile(r"(?:^| )((?:notho)?(?:[a-z]+\.|forma|var|subsp|ssp|morph)) ?(?:[×x] ?)?$")
 _WORD = re.compile(r"\w+(?:[-']\w+)*")
+_BARE_SUBGENUS = re.compile(r"([A-Z][a-z]+) ([A-Z][a-z]{2,})(?:$| ([a-z][a-z-]{2,})(?= |$))")
+# Lower-case words that follow an author's name, as against epithets.
+_AUTHORSHIP_WORDS = {
+    *("and", "von", "van", "der", "den", "del", "dos", "das", "des", "ter", "ten", "della", "zur", "bis"),
+    *("sensu", "non", "nec", "sec", "fide", "apud", "emend", "auct", "auctorum", "filius", "fil", "nomen"),
+    *("nudum", "dubium", "partim", "pro", "parte", "lato", "stricto", "junior", "senior"),
+}
 _STRAIN_LABEL = re.compile(r"[A-Z]?-?\d{0,3}|[IVX]+|[A-Z]+-?\d+\w*")
 
 
@@ -113,15 +120,43 @@ def parse_name(text: str, authorship: str = "") -> ParsedName:
     readable = without_lookalikes(text)
     if authorship and readable.endswith(f" {authorship}"):
         readable = readable.removesuffix(authorship).strip()
+    if "://" in readable:
+        return _unparsed(verbatim, readable, authorship, OTHER)
+    spaced = _with_bracketed_subgenus(readable.replace("_", " "), authorship)
     try:
-        parts = nameparser.parse(readable.replace("_", " "))
+        parts = nameparser.parse(spaced)
     except nameparser.UnparsableNameError as error:
         kind = OTU if error.name_type == "IDENTIFIER" else OTHER
         return _unparsed(verbatim, readable, authorship, kind)
-    latin = _latin(verbatim, readable, parts) if isinstance(parts, nameparser.ParsedName) else None
-    if latin is None:
+    latin = _latin(verbatim, spaced, parts) if isinstance(parts, nameparser.ParsedName) else None
+    if latin is None or (authorship and _is_more_than_an_author(latin.authorship, authorship)):
         return _unparsed(verbatim, readable, authorship, OTHER)
     return replace(latin, authorship=authorship) if authorship else latin
+
+
+def _with_bracketed_subgenus(text: str, authorship: str) -> str:
+    """The parser takes the Bus and cus of “Aus Bus cus” for an author, and with it the species is lost."""
+    found = _BARE_SUBGENUS.match(text)
+    if found is None:
+        return text
+    # With nothing after it, the word is a subgenus only if the author is known to be someone else.
+    is_subgenus = (
+        found[3] not in _AUTHORSHIP_WORDS if found[3] else bool(authorship) and found[2] not in authorship
+    )
+    return f"{found[1]} ({found[2]}){text[found.end(2) :]}" if is_subgenus else text
+
+
+def _is_more_than_an_author(tail: str, authorship: str) -> bool:
+    """Whether words after the name would be lost by letting the authorship given apart take their place."""
+    words = re.findall(r"(?<!\S)[a-z]{3,}(?!\S)", tail)
+    return any(word not in _AUTHORSHIP_WORDS and word not in authorship for word in words)
+
+
+def fits_its_rank(name: ParsedName) -> bool:
+    if name.kind != LATIN or name.rank not in ranks.ORDERED:
+        return True
+    below_species = ranks.rank_level(name.rank) - ranks.rank_level(ranks.SPECIES)
+    return (bool(name.specific), bool(name.infraspecific)) == (below_species >= 0, below_species > 0)
 
 
 def _unparsed(verbatim: str, text: str, authorship: str, kind: str) -> ParsedName:
@@ -140,7 +175,7 @@ def _latin(verbatim: str, text: str, parts: nameparser.ParsedName) -> ParsedName
     specific, infraspecific = parts.specific_epithet or "", parts.infraspecific_epithet or ""
     words = [word for word in (uninomial, genus, "" if specific else infrageneric, specific) if word]
     words += [infraspecific] if infraspecific else []
-    located = _locate(words, text.replace("_", " "))
+    located = _locate(words, text)
     if located is None:
         return None
     before_last, tail = located

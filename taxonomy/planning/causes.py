@@ -2,7 +2,7 @@
 
 from graphlib import CycleError, TopologicalSorter
 
-from taxonomy.draft import Draft, DraftOperation
+from taxonomy.draft import ROW_MARK, Draft, DraftOperation
 from taxonomy.findings import Code
 from taxonomy.history.graph import Step
 from taxonomy.identifiers import operation_meant_by
@@ -28,7 +28,9 @@ def link_causes(sim: Simulation, draft: Draft, rows_by_id: dict[str, int]) -> No
             step.detail_of = tuple(dict.fromkeys(filter(None, wholes)))
             linked.append(step)
     try:
-        TopologicalSorter({step: step.causes + step.detail_of for step in linked}).prepare()
+        # With the drafted links too, through which a written one can come full circle.
+        steps = (step for occasion in sim.occasions for step in occasion.steps) if linked else ()
+        TopologicalSorter({step: step.causes + step.detail_of for step in steps}).prepare()
     except CycleError as error:
         rows = sorted({step.row for step in error.args[1]})
         for number in rows:
@@ -40,13 +42,23 @@ def _operation(
     sim: Simulation, row: DraftOperation, column: str, text: str, rows_by_id: dict[str, int]
 ) -> Step | None:
     if text in rows_by_id:
-        step = sim.row_steps.get(rows_by_id[text])  # None for a row that fails or changes nothing.
-    elif not (identifier := operation_meant_by(text)) or not (
-        step := sim.workspace.approved_step(*identifier)
-    ):
-        message = f"“{text}” is neither a row's id nor an approved operation of this classification."
-        sim.report(Code.UNKNOWN_ID, message, row.row, column)
+        step = sim.row_steps.get(rows_by_id[text])
+        if step is None and rows_by_id[text] not in sim.invalid_rows | sim.rows_of_bad_events:
+            sim.report(
+                Code.IGNORED_VALUE,
+                f"Row {rows_by_id[text]} changes nothing, so it is no cause.",
+                row.row,
+                column,
+            )
+    elif failed := sim.failures.get(ROW_MARK + text):
+        sim.report(Code.DEPENDS_ON_ERROR, f"“{text}” is row {failed}, which is in error.", row.row, column)
         return None
+    else:
+        identifier = operation_meant_by(text)
+        step = sim.workspace.approved_step(*identifier) if identifier else None
+        if step is None:
+            message = f"“{text}” is neither a row's id nor an approved operation of this classification."
+            sim.report(Code.UNKNOWN_ID, message, row.row, column)
     effect = sim.row_steps.get(row.row)
     if step and effect and step.occasion.day > effect.occasion.day:
         message = f"“{text}” is dated {step.occasion.date}, after this row's date, {effect.occasion.date}."

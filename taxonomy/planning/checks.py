@@ -5,6 +5,7 @@ from taxonomy.findings import Code
 from taxonomy.history import invariants, timeline
 from taxonomy.history.graph import PARENT, NameNode, Step, Taxon
 from taxonomy.history.invariants import Breach
+from taxonomy.names.parsing import fits_its_rank
 from taxonomy.planning import naming
 from taxonomy.planning.placement import disagrees_with_place
 from taxonomy.planning.simulation import Simulation
@@ -27,6 +28,7 @@ def check_history(sim: Simulation) -> None:
                 _blame(sim, breach)
     for taxon in sim.new_taxa:
         _check_later_namesakes(sim, taxon)
+        _warn_of_later_synonymy(sim, taxon)
     for taxon, entry in sim.adoptions:
         if not entry.occasion.is_listing:
             message = f"{taxon}, listed by {taxon.entries[-1].occasion}, now enters on {entry.occasion.date}."
@@ -67,11 +69,31 @@ def _check_later_namesakes(sim: Simulation, taxon: Taxon) -> None:
             sim.report(Code.CONTRADICTS_LATER_EVENT, message, entry.row, "after")
 
 
+def _warn_of_later_synonymy(sim: Simulation, taxon: Taxon) -> None:
+    entry = taxon.entries[0]
+    for lister, name in sim.workspace.listers(taxon.parsed.key):
+        for step in lister.relations[name] if name is taxon.name else ():
+            is_whole = step.after and step.relation not in properties.PARTIAL_KINDS
+            if is_whole and step.is_approved and timeline.is_alive(taxon, step.moment):
+                message = f"{taxon} would still be accepted when {step.occasion} lists it under {lister}."
+                sim.report(Code.ACCEPTED_SYNONYM, message, entry.row, "after")
+
+
 def advise(sim: Simulation) -> None:
     """Warnings about the state that the present event leaves."""
+    lapsing = [step for step in sim.occasion.steps if step.expiring or (step.written and step.type is MOVE)]
+    if lapsing and sim.occasion.end_day and not sim.occasion.supplements:
+        message = (
+            f"On {sim.occasion.end_date}, the taxa that this event brings in expire and those that it moves lose "
+            "their parent. The earlier state does not return; to undo a change, enter another."
+        )
+        sim.report(Code.END_DATE, message, lapsing[0].row, "end_date")
     for step in sim.occasion.steps:
         for entered in filter(sim.is_alive, step.entering):
             _warn_of_homonym(sim, step, entered)
+            if step.written and not fits_its_rank(entered.parsed):
+                message = f"{entered} does not have the form of a name at the rank of {entered.rank}."
+                sim.report(Code.RANK_MISMATCH, message, step.row, "rank")
         taxon = step.taxon
         if taxon is None or not sim.is_alive(taxon):
             continue
@@ -80,7 +102,7 @@ def advise(sim: Simulation) -> None:
             message = f"The name {taxon} does not agree with its parent, {sim.parent_of(taxon)}."
             sim.report(Code.PARENT_MISMATCH, message, step.row, "parent")
         elif step.type is ADD_SYNONYM and step.written and step.relation not in properties.PARTIAL_KINDS:
-            _warn_of_accepted_synonym(sim, step)
+            _warn_of_other_uses(sim, step)
 
 
 def _warn_of_homonym(sim: Simulation, entry: Step, taxon: Taxon) -> None:
@@ -92,10 +114,18 @@ def _warn_of_homonym(sim: Simulation, entry: Step, taxon: Taxon) -> None:
             return
 
 
-def _warn_of_accepted_synonym(sim: Simulation, step: Step) -> None:
+def _warn_of_other_uses(sim: Simulation, step: Step) -> None:
     name = step.after[0]
     if isinstance(name, NameNode):
         bearers = sim.workspace.named(name.parsed.key)
         if any(taxon.name is name and sim.is_alive(taxon) for taxon in bearers):
             message = f"{name} is listed under {step.taxon}, but is also accepted. To sink it, merge the two."
             sim.report(Code.ACCEPTED_SYNONYM, message, step.row, "after")
+        for lister, listed in sim.workspace.listers(name.parsed.key):
+            if (
+                listed is name
+                and lister is not step.taxon
+                and sim.is_alive(lister)
+                and timeline.values_at(lister, name, sim.now)
+            ):
+                sim.report(Code.SHARED_SYNONYM, f"{name} is also listed under {lister}.", step.row, "after")

@@ -15,12 +15,13 @@ from taxonomy.names.parsing import ParsedName
 from taxonomy.planning import naming
 from taxonomy.planning.heirs import living_heir, place_prefix
 from taxonomy.planning.inheritance import pass_on
+from taxonomy.planning.relations import can_hold
 from taxonomy.planning.simulation import Simulation
 from taxonomy.registry import MOVE, REPLACE
 
 
 @dataclass(slots=True)
-class _Arrival:
+class Arrival:
     """A taxon that comes to stand in `parent`, or whose parent has itself changed genus."""
 
     taxon: Taxon
@@ -34,22 +35,20 @@ def follow_rows(sim: Simulation) -> None:
     steps = list(sim.occasion.steps)
     _link_rows_to_causes(steps)
     moves = [step for step in steps if step.type is MOVE and step.written and not sim.occasion.is_listing]
-    _run(sim, [step for step in steps if step.expiring], [one for move in moves for one in _moved(sim, move)])
+    follow(
+        sim, [step for step in steps if step.expiring], [one for move in moves for one in _moved(sim, move)]
+    )
 
 
-def follow_approved(sim: Simulation, endings: list[Step]) -> None:
-    """What approved operations would have drafted, had the history now being entered been there."""
-    _run(sim, endings, [])
-
-
-def _run(sim: Simulation, endings: list[Step], arrivals: list[_Arrival]) -> None:
+def follow(sim: Simulation, endings: list[Step], arrivals: list[Arrival]) -> None:
     # A generation at a time, so that the queries do not grow with the number of children.
     while endings or arrivals:
         sim.workspace.load_children([taxon for step in endings for taxon in step.expiring])
         for step in endings:
             for ended in step.expiring:
                 arrivals += _orphans(sim, ended, step)
-                pass_on(sim, ended, step)
+                if not step.is_approved:
+                    pass_on(sim, ended, step)
         names = [_new_names(sim, arrival) for arrival in arrivals]
         sim.workspace.load_names(name.key for spellings in names for name in spellings)
         endings, deeper = [], []
@@ -73,40 +72,37 @@ def _link_rows_to_causes(steps: list[Step]) -> None:
             for taxon in step.expiring or taxa_in(step.parties("taxon") if step.type is MOVE else ()):
                 parent = timeline.parent_at(taxon, step.moment)
                 ending = parent.exits[0] if parent and parent.exits else None
-                if (
-                    ending
-                    and ending is not step
-                    and ending.occasion is step.occasion
-                    and ending not in step.causes
-                ):
+                if ending and ending.occasion is step.occasion and ending not in (step, *step.causes):
                     step.causes += (ending,)
 
 
-def _moved(sim: Simulation, move: Step) -> list[_Arrival]:
+def _moved(sim: Simulation, move: Step) -> list[Arrival]:
     taxon, parent = move.taxon, taxa_in(move.after)[0]
     if taxon is None or timeline.step_in_force(taxon, PARENT, sim.now) is not move:
         return []
     former = next(iter(taxa_in(move.before)), None) or timeline.parent_at(taxon, move.moment)
     if former is None and taxon.entries[0].occasion is move.occasion:
         return []  # Its first parent, given along with its name.
-    return [_Arrival(taxon, parent, place_prefix(sim, former), move, move.row)]
+    return [Arrival(taxon, parent, place_prefix(sim, former), move, move.row)]
 
 
-def _orphans(sim: Simulation, ended: Taxon, ending: Step) -> list[_Arrival]:
+def _orphans(sim: Simulation, ended: Taxon, ending: Step) -> list[Arrival]:
     children = sim.living_children(ended)
     heir = living_heir(sim, ended)
     arrivals, stranded = [], []
     for child in children:
         row = ending.row or _row_that_placed(sim, child)
         if parent := heir or _result_named_by(sim, child, ending):
-            arrivals.append(_Arrival(child, parent, place_prefix(sim, ended), ending, row))
+            # A species sunk to a subspecies cannot hold its subspecies, so they go to the new species.
+            parent = next(
+                (one for one in timeline.lineage_at(parent, sim.now) if can_hold(one, child)), parent
+            )
+            arrivals.append(Arrival(child, parent, place_prefix(sim, ended), ending, row))
         else:
             stranded.append(child)
     if stranded and not ending.is_approved:
         advice = "Name the major taxon, or move each" if len(ending.after) > 1 else "Move or end each"
-        message = (
-            f"{ended} ends but still holds {listed(list(map(str, stranded)))}. {advice} in the same event."
-        )
+        message = f"{ended} ends but still holds {listed(list(map(str, stranded)))}. {advice}, first or in the same event."
         sim.report(Code.ORPHANED_CHILD, message, ending.row, "major" if len(ending.after) > 1 else "before")
         sim.explained_orphans.update(stranded)
     return arrivals
@@ -125,23 +121,30 @@ def _result_named_by(sim: Simulation, child: Taxon, ending: Step) -> Taxon | Non
     return named[0] if len(named) == 1 else None
 
 
-def _new_names(sim: Simulation, arrival: _Arrival) -> list[ParsedName]:
+def _new_names(sim: Simulation, arrival: Arrival) -> list[ParsedName]:
     name, place = arrival.taxon.parsed, place_prefix(sim, arrival.parent)
     due = prefix_due(name, place)
     # A name that its author left at odds with its genus is not touched while that genus stays the same.
     if due == prefix_of(name) or place == arrival.former_place:
         return []
-    same_species = arrival.cause.type.congruent and not arrival.parent.parsed.infraspecific
+    same_species = arrival.cause.type.congruent and not any(
+        one.parsed.infraspecific for one in arrival.cause.entering
+    )
     return recombined(name, due, same_species=same_species)
 
 
-def _settle(sim: Simulation, arrival: _Arrival) -> list[_Arrival]:
+def _settle(sim: Simulation, arrival: Arrival) -> list[Arrival]:
     """The taxon keeps its name. If it is a subgenus in a new genus, its species do not."""
     taxon, former = arrival.taxon, sim.parent_of(arrival.taxon)
     cause = arrival.cause
     if former is not arrival.parent:
         cause = sim.add(
-            MOVE, arrival.row, taxon=taxon, before=(former,), after=(arrival.parent,), causes=(cause,)
+            MOVE,
+            arrival.row,
+            taxon=taxon,
+            before=(former,) if former else (),
+            after=(arrival.parent,),
+            causes=(cause,),
         )
     place = place_prefix(sim, taxon)
     gives_own_prefix = taxon.parsed.genus or taxon.rank == ranks.GENUS
@@ -152,14 +155,17 @@ def _settle(sim: Simulation, arrival: _Arrival) -> list[_Arrival]:
     ):
         return []
     return [
-        _Arrival(child, taxon, arrival.former_place, cause, arrival.row)
+        Arrival(child, taxon, arrival.former_place, cause, arrival.row)
         for child in sim.living_children(taxon)
     ]
 
 
-def _recombine(sim: Simulation, arrival: _Arrival, spellings: list[ParsedName]) -> Step:
+def _recombine(sim: Simulation, arrival: Arrival, spellings: list[ParsedName]) -> Step:
     old, row = arrival.taxon, arrival.row
     new = _listed_later(sim, row, spellings) or Taxon(sim.workspace.name_node(_on_record(sim, spellings)))
+    if twin := next((one for one in arrival.cause.entering if one.parsed.could_be(new.parsed)), None):
+        message = f"{old} would become {twin} too. Merge it and its parent into {twin} instead."
+        sim.report(Code.ALREADY_EXISTS, message, row, "after")
     step = sim.add(REPLACE, row, before=(old,), after=(new,), causes=(arrival.cause,))
     sim.add(MOVE, row, taxon=new, after=(arrival.parent,), detail_of=(step,))
     if new.name.pk is None and new.parsed.epithet != old.parsed.epithet:

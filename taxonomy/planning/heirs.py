@@ -2,7 +2,7 @@
 
 from taxonomy import ranks
 from taxonomy.history import timeline
-from taxonomy.history.graph import Taxon, taxa_in
+from taxonomy.history.graph import Step, Taxon, taxa_in
 from taxonomy.names.combination import Prefix
 from taxonomy.planning.simulation import Simulation
 
@@ -19,6 +19,12 @@ def heir_of(ended: Taxon) -> Taxon | None:
     if len(namesakes) == 1 and (len(ending.before) > 1 or ending.major is None):
         return namesakes[0]
     return ending.major
+
+
+def models_for(result: Taxon, entry: Step) -> list[Taxon]:
+    """The concepts before from which a result takes its place in the tree, the likeliest first."""
+    before = entry.expiring
+    return [one for one in before if one.parsed.key == result.parsed.key or one is entry.major] or before
 
 
 def living_heir(sim: Simulation, taxon: Taxon | None) -> Taxon | None:

@@ -1,6 +1,7 @@
 """What a concept leaves to its successors: its name, its synonyms and its attributes."""
 
 from taxonomy import properties
+from taxonomy.findings import Code
 from taxonomy.history import timeline
 from taxonomy.history.graph import Moment, NameNode, Step, Taxon, taxa_in
 from taxonomy.names.combination import same_epithet
@@ -10,29 +11,35 @@ from taxonomy.registry import ADD_SYNONYM, REMOVE_SYNONYM
 
 
 def pass_on(sim: Simulation, ended: Taxon, ending: Step) -> None:
-    results = [result for result in (living_heir(sim, one) for one in taxa_in(ending.after)) if result]
-    heir = living_heir(sim, ended)
-    if not results:
+    if not ending.after:
         return
-    # An approved ending has passed on all that it knew of; only what this draft adds is still to go.
-    legacy = [
-        (name, step.relation, ending.row or step.row)
-        for name, step in timeline.synonyms_at(ended, sim.now)
-        if not (ending.is_approved and step.is_approved)
-    ]
-    if not ending.is_approved:
-        legacy.insert(0, (ended.name, _kind_of_own_name(ended, ending), ending.row))
-    for name, kind, row in legacy:
-        revived = kind != properties.MISAPPLIED and any(name.parsed.could_be(one.parsed) for one in results)
-        if revived or any(_is_assigned(sim, result, name) for result in results):
-            continue
-        is_shared = heir is None or (name is ended.name and len(ending.after) > 1)
-        relation = properties.PRO_PARTE if is_shared and kind != properties.MISAPPLIED else kind
-        for taxon in dict.fromkeys(results) if is_shared or heir is None else [heir]:
-            if not timeline.values_at(taxon, name, sim.now):
-                sim.add(ADD_SYNONYM, row, taxon=taxon, after=(name,), relation=relation, detail_of=(ending,))
+    pass_on_synonym(sim, ended, ending, ended.name, _kind_of_own_name(ended, ending), ending.row)
+    for name, listing in timeline.synonyms_at(ended, sim.now):
+        pass_on_synonym(sim, ended, ending, name, listing.relation, ending.row)
+    heir = living_heir(sim, ended)
     if heir and ending.type.congruent:
         _pass_on_attributes(sim, ended, ending, heir)
+    for relation in ended.relations:
+        step = timeline.step_in_force(ended, relation, sim.now)
+        if step and step.after and step.occasion.end_day not in (None, sim.occasion.end_day):
+            values = " | ".join(map(str, step.after))
+            message = f"For {ended}, {values} was to hold until {step.occasion.end_date}. That end date is not passed on."
+            sim.report(Code.END_DATE, message, ending.row)
+
+
+def pass_on_synonym(
+    sim: Simulation, ended: Taxon, ending: Step, name: NameNode, kind: str, row: int | None
+) -> None:
+    results = [result for result in (living_heir(sim, one) for one in taxa_in(ending.after)) if result]
+    heir = living_heir(sim, ended)
+    revived = kind != properties.MISAPPLIED and any(name.parsed.could_be(one.parsed) for one in results)
+    if revived or any(_is_assigned(result, name, ending) for result in results):
+        return
+    is_shared = heir is None or (name is ended.name and len(ending.after) > 1)
+    relation = properties.PRO_PARTE if is_shared and kind != properties.MISAPPLIED else kind
+    for taxon in dict.fromkeys(results) if is_shared or heir is None else [heir]:
+        if not timeline.values_at(taxon, name, sim.now):
+            sim.add(ADD_SYNONYM, row, taxon=taxon, after=(name,), relation=relation, detail_of=(ending,))
 
 
 def _kind_of_own_name(ended: Taxon, ending: Step) -> str:
@@ -41,8 +48,11 @@ def _kind_of_own_name(ended: Taxon, ending: Step) -> str:
     return properties.HOMOTYPIC if ending.type.congruent and same_type else properties.SYNONYM
 
 
-def _is_assigned(sim: Simulation, result: Taxon, name: NameNode) -> bool:
-    return any(step.written and step.occasion is sim.occasion for step in result.relations.get(name, ()))
+def _is_assigned(result: Taxon, name: NameNode, ending: Step) -> bool:
+    """Whether the event that ends a taxon has its own row for this synonym of it."""
+    return any(
+        not step.is_drafted and step.occasion is ending.occasion for step in result.relations.get(name, ())
+    )
 
 
 def _pass_on_attributes(sim: Simulation, ended: Taxon, ending: Step, heir: Taxon) -> None:
@@ -51,19 +61,9 @@ def _pass_on_attributes(sim: Simulation, ended: Taxon, ending: Step, heir: Taxon
         if not isinstance(relation, str) or relation == properties.OUTSIDE_IDENTIFIER:
             continue
         step = timeline.step_in_force(ended, relation, sim.now)
-        if (
-            step
-            and step.after
-            and not (ending.is_approved and step.is_approved)
-            and _is_unset(heir, relation, sim.now)
-        ):
+        if step and step.after and _is_unset(heir, relation, sim.now):
             sim.add(
-                step.type,
-                ending.row or step.row,
-                taxon=heir,
-                relation=relation,
-                after=step.after,
-                detail_of=(ending,),
+                step.type, ending.row, taxon=heir, relation=relation, after=step.after, detail_of=(ending,)
             )
 
 

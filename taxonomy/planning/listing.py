@@ -4,6 +4,7 @@ from taxonomy.draft import ROW_MARK, DraftOperation
 from taxonomy.findings import Code
 from taxonomy.history import timeline
 from taxonomy.history.graph import PARENT, Taxon
+from taxonomy.names.parsing import parse_name
 from taxonomy.planning import lookup, naming
 from taxonomy.planning.placement import Placer
 from taxonomy.planning.simulation import Simulation
@@ -27,7 +28,7 @@ class Lister:
         namesakes = naming.namesakes(sim, parsed)
         for taxon in namesakes:
             first = self._rows.get(taxon)
-            if first and first.parent == row.parent and _spelling(first) == _spelling(row):
+            if first and first.parent == row.parent and _identity(first) == _identity(row):
                 sim.report(
                     Code.DUPLICATE_ROW, f"Row {first.row} already lists {taxon} there.", row.row, "after"
                 )
@@ -50,8 +51,8 @@ class Lister:
             sim.add(MOVE, row.row, taxon=taxon, after=(parent,), written=row)
 
 
-def _spelling(row: DraftOperation) -> tuple:
-    return row.after, row.authorship, row.rank
+def _identity(row: DraftOperation) -> tuple:
+    return parse_name(row.after[0], row.authorship).identity, [rank.lower() for rank in row.rank]
 
 
 def _ever_in(taxon: Taxon, parent: Taxon | None) -> bool:

@@ -9,7 +9,7 @@ from taxonomy.draft import ROW_MARK
 from taxonomy.findings import Code, listed
 from taxonomy.history import timeline
 from taxonomy.history.graph import NameNode, Taxon
-from taxonomy.identifiers import paths_meant_by
+from taxonomy.identifiers import cannot_be_a_name, paths_meant_by
 from taxonomy.names.parsing import ParsedName, parse_name
 from taxonomy.planning.simulation import Simulation
 
@@ -28,16 +28,21 @@ def best_matches(wanted: ParsedName, candidates: Iterable[Named]) -> list[Named]
 
 def is_pointer(sim: Simulation, text: str) -> bool:
     """Whether `text` is an identifier or a row's id, as against a name."""
-    return text.startswith(ROW_MARK) or bool(paths_meant_by(text, sim.classification.slug))
+    return text.startswith(ROW_MARK) or cannot_be_a_name(text) or bool(_identified(sim, text))
+
+
+def _identified(sim: Simulation, text: str) -> list[Taxon]:
+    if paths := paths_meant_by(text, sim.classification.slug):
+        sim.give_paths()
+    return [sim.workspace.by_path[path] for path in paths if path in sim.workspace.by_path]
 
 
 def ever_meant(sim: Simulation, text: str) -> list[Taxon]:
     """Every concept, living or not, that `text` could mean."""
     if text.startswith(ROW_MARK):
         return sim.row_taxa.get(text, [])
-    if paths := paths_meant_by(text, sim.classification.slug):
-        sim.give_paths()
-        return [sim.workspace.by_path[path] for path in paths if path in sim.workspace.by_path]
+    if is_pointer(sim, text):
+        return _identified(sim, text)
     wanted = parse_name(text)
     return best_matches(wanted, sim.workspace.named(wanted.key))
 

@@ -1,12 +1,13 @@
 """Runs a draft's events in the order of history, over the approved records, and checks what results."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 
 from django.utils import timezone
 
 from taxonomy.draft import ROW_MARK, Draft, DraftEvent, DraftOperation
-from taxonomy.findings import Code, Finding, in_reading_order
+from taxonomy.findings import Finding, in_reading_order
 from taxonomy.history import timeline
 from taxonomy.history.graph import Occasion
 from taxonomy.history.workspace import Workspace
@@ -22,6 +23,7 @@ from taxonomy.planning.plan import Plan
 from taxonomy.planning.relations import plan_move, plan_set, plan_synonymy
 from taxonomy.planning.shape import checked_shape
 from taxonomy.planning.simulation import Adoption, Simulation
+from taxonomy.planning.supplements import carry_forward
 from taxonomy.planning.unplannable import note_failure, report_unknown_names
 from taxonomy.registry import CREATE, Family, OperationType
 
@@ -35,13 +37,18 @@ _ROW_PLANNERS = {
 Row = tuple[OperationType, DraftOperation]
 
 
-def plan_draft(draft: Draft, classification: Classification, today: date | None = None) -> Plan:
-    """Reads the database and writes nothing. `classification` need not be saved yet."""
-    today = today or timezone.localdate()
+def plan_draft(draft: Draft, classification: Classification, left_out: Sequence[DraftOperation] = ()) -> Plan:
+    """Reads the database and writes nothing. `classification` need not be saved yet.
+
+    `left_out` are rows taken from the draft for their errors, which others may still refer to.
+    """
+    today = timezone.localdate()
     registry = load_registry()
     barred: set[Adoption] = set()
     while True:
         sim = Simulation(classification, Workspace(classification.pk, registry), barred)
+        for row in left_out:
+            note_failure(sim, row)
         _simulate(sim, draft, today)
         # A listed concept belongs to the last of the draft's namesakes, the one that lives to be listed.
         # That shows only afterwards, so each result tries for it, and one that ends too soon is barred.
@@ -68,12 +75,14 @@ def plan_draft(draft: Draft, classification: Classification, today: date | None 
 
 def plan_valid_rows(draft: Draft, classification: Classification) -> tuple[Draft, Plan, list[Finding]]:
     """The draft without its rows in error, its plan, and the errors for which rows were left out."""
-    left_out: list[Finding] = []
+    errors: list[Finding] = []
+    left_out: list[DraftOperation] = []
     while True:
-        plan = plan_draft(draft, classification)
+        plan = plan_draft(draft, classification, left_out)
         if not plan.invalid_rows or any(error.row is None for error in plan.errors):
-            return draft, plan, left_out
-        left_out += plan.errors
+            return draft, plan, errors
+        errors += plan.errors
+        left_out += [row for row in draft.operations() if row.row in plan.invalid_rows]
         draft = draft.without(plan.invalid_rows)
 
 
@@ -91,9 +100,9 @@ def _simulate(sim: Simulation, draft: Draft, today: date) -> None:
     for _, row in unplannable:
         note_failure(sim, row)
     for occasion, rows in sorted(dated, key=lambda pair: pair[0].day):
-        _carry_forward(sim, before=occasion.day)
+        carry_forward(sim, before=occasion.day)
         _plan_event(sim, occasion, rows)
-    _carry_forward(sim, before=timeline.FOREVER)
+    carry_forward(sim, before=timeline.FOREVER)
     report_unknown_names(sim, unplannable)
     causes.link_causes(sim, draft, rows_by_id)
 
@@ -127,22 +136,3 @@ def _plan_event(sim: Simulation, occasion: Occasion, rows: list[Row]) -> None:
     placer.place_waiting(consequences_drafted=True)
     release_revived_names(sim)
     checks.advise(sim)
-
-
-def _carry_forward(sim: Simulation, before: date) -> None:
-    """Take what the draft added through the approved mergers, splits and replacements that come later."""
-    while sim.overtaken_endings:
-        approved = min(sim.overtaken_endings, key=lambda step: step.moment).occasion
-        if approved.day >= before:
-            return
-        endings = sorted(
-            (one for one in sim.overtaken_endings if one.occasion is approved), key=lambda s: s.moment
-        )
-        for ending in endings:
-            del sim.overtaken_endings[ending]
-        sim.begin(replace(approved, pk=None, supplements=approved, steps=[]))
-        consequences.follow_approved(sim, endings)
-        checks.advise(sim)
-        for row in dict.fromkeys(step.row for step in sim.occasion.steps):
-            message = f"What this row adds is carried through the later {approved}, in a supplement to it."
-            sim.report(Code.CARRIED_FORWARD, message, row)

@@ -13,9 +13,8 @@ def preload(sim: Simulation, draft: Draft) -> None:
     paths: list[str] = []
     for row in draft.operations():
         for column, text in name_cells(row, sim.workspace.registry.find(row.operation)):
-            if meant := paths_meant_by(text, sim.classification.slug):
-                paths += meant
-            elif not text.startswith(ROW_MARK) and len(text) <= MAX_NAME_LENGTH:
+            paths += paths_meant_by(text, sim.classification.slug)
+            if not text.startswith(ROW_MARK) and len(text) <= MAX_NAME_LENGTH:
                 name = parse_name(text, row.authorship if column == "after" else "")
                 keys.add(name.key)
                 keys.update(parse_name(holder).key for holder, _ in holder_names(name))

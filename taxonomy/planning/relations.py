@@ -96,7 +96,12 @@ def plan_synonymy(sim: Simulation, kind: OperationType, row: DraftOperation) -> 
     if kind is REMOVE_SYNONYM:
         return _plan_removal(sim, row, taxon)
     if lookup.is_pointer(sim, row.after[0]):
-        sim.report(Code.INVALID_VALUE, "A synonym is given by its name, not an identifier.", row.row, "after")
+        sim.report(
+            Code.INVALID_VALUE,
+            f"“{row.after[0]}” identifies no name. Give the synonym itself.",
+            row.row,
+            "after",
+        )
         return None
     name = naming.name_for(sim, naming.written_name(sim, row, row.after[0], 0, [taxon]))
     relation = row.property.lower() or (
@@ -106,13 +111,12 @@ def plan_synonymy(sim: Simulation, kind: OperationType, row: DraftOperation) -> 
         message = f"“{row.property}” is no kind of synonym. Use: {', '.join(properties.SYNONYM_PREDICATES)}."
         sim.report(Code.INVALID_VALUE, message, row.row, "property")
         return None
+    if (first := sim.synonym_rows.setdefault((taxon, name), row.row)) != row.row:
+        sim.report(Code.DUPLICATE_ROW, f"Row {first} already lists {name} under {taxon}.", row.row, "after")
+        return None
     present = timeline.step_in_force(taxon, name, sim.now)
     if present and present.after and present.relation == relation and _is_lasting(sim, taxon, name):
-        if present.occasion is sim.occasion:
-            sim.report(
-                Code.DUPLICATE_ROW, f"Row {present.row} already lists {name} under {taxon}.", row.row, "after"
-            )
-        elif not sim.occasion.is_listing:
+        if not sim.occasion.is_listing:
             sim.report(Code.NO_CHANGE, f"{name} is already listed under {taxon}.", row.row, "after")
         return None
     return sim.add(kind, row.row, taxon=taxon, after=(name,), relation=relation, written=row)
@@ -123,6 +127,7 @@ def _plan_removal(sim: Simulation, row: DraftOperation, taxon: Taxon) -> Step | 
     found = lookup.best_matches(parse_name(row.before[0]), listed)
     if len(found) == 1:
         relation = listed[found[0]].relation
+        sim.synonym_rows.pop((taxon, found[0]), None)
         return sim.add(
             REMOVE_SYNONYM, row.row, taxon=taxon, before=(found[0],), relation=relation, written=row
         )

@@ -4,6 +4,8 @@ from dataclasses import replace
 
 from taxonomy.draft import DraftOperation
 from taxonomy.findings import Code
+from taxonomy.identifiers import name_path_in
+from taxonomy.models import Name
 from taxonomy.names.parsing import MAX_NAME_LENGTH, without_lookalikes
 from taxonomy.planning.simulation import Simulation
 from taxonomy.registry import MERGE, Effect, Family, OperationType
@@ -34,10 +36,21 @@ def checked_shape(sim: Simulation, row: DraftOperation) -> tuple[OperationType, 
         # “create” and “end” have one participant, so there is no doubt what `taxon` means.
         before, after = ((row.taxon,), ()) if kind.role("before") else ((), (row.taxon,))
         row = replace(row, taxon="", before=before, after=after)
+    if kind.family is not Family.SET:
+        row = replace(
+            row, before=tuple(map(_spelled_out, row.before)), after=tuple(map(_spelled_out, row.after))
+        )
     _check_arity(sim, row, kind)
     _check_extras(sim, row, kind)
     _check_spelling(sim, row, kind)
     return kind, row
+
+
+def _spelled_out(text: str) -> str:
+    """A name's identifier, such as the checklist export gives a synonym, stands for that name."""
+    path = name_path_in(text)
+    name = Name.objects.filter(path=path).first() if path else None
+    return name.label if name else text
 
 
 def _check_arity(sim: Simulation, row: DraftOperation, kind: OperationType) -> None:

@@ -3,9 +3,10 @@
 from datetime import date
 from typing import Any
 
+from taxonomy import ranks
 from taxonomy.findings import Code, Finding
 from taxonomy.history import timeline
-from taxonomy.history.graph import Moment, Occasion, Step, Taxon, taxa_in
+from taxonomy.history.graph import PARENT, Moment, NameNode, Occasion, Step, Taxon, taxa_in
 from taxonomy.history.workspace import Workspace
 from taxonomy.identifiers import concept_path, free_paths
 from taxonomy.models import Classification, Concept
@@ -32,10 +33,12 @@ class Simulation:
         self.new_taxa: list[Taxon] = []
         self.changed: dict[Taxon, None] = {}
         self.adoptions: list[tuple[Taxon, Step]] = []
-        # Approved endings that come after something this draft adds to the concept they end.
-        self.overtaken_endings: dict[Step, None] = {}
+        # Approved operations whose drafted consequences did not know of something that this draft changes.
+        self.overtaken: dict[Step, None] = {}
         # Children whose lack of a parent has been reported, with better advice than the invariants give.
         self.explained_orphans: set[Taxon] = set()
+        # The first row of the present event to list each synonym under each taxon.
+        self.synonym_rows: dict[tuple[Taxon, NameNode], int] = {}
         self.row_steps: dict[int, Step] = {}
         self.row_taxa: dict[str, list[Taxon]] = {}
         # The row that failed to make a name key or a row id, for the rows that need it.
@@ -54,6 +57,7 @@ class Simulation:
         occasion.order = _FIRST_PLANNED_ORDER + len(self.occasions)
         self.occasions.append(occasion)
         self.occasion = occasion
+        self.synonym_rows.clear()
 
     def report(self, code: Code, message: str, row: int | None, column: str = "") -> None:
         finding = Finding(code, message, row, column)
@@ -74,6 +78,7 @@ class Simulation:
 
     def add(self, kind: OperationType, row: int | None, **parts: Any) -> Step:
         step = Step(kind, self.occasion, len(self.occasion.steps) + 1, row=row, **parts)
+        step.is_drafted = parts.get("is_drafted", step.written is None)
         for taxon in step.entering:
             if taxon.pk is None:
                 self.new_taxa.append(taxon)
@@ -85,11 +90,17 @@ class Simulation:
         for role in kind.roles:
             if role.effect not in (Effect.VALUE, Effect.LINKED):
                 self.changed.update(dict.fromkeys(taxa_in(step.parties(role.column))))
-        if step.taxon and step.after:
-            holder = next(iter(taxa_in(step.after)), step.taxon)
-            if holder.exits and holder.exits[0].is_approved and holder.exits[0].moment > step.moment:
-                self.overtaken_endings[holder.exits[0]] = None
+        if step.taxon:
+            self._note_overtaken(step, step.taxon)
         return step
+
+    def _note_overtaken(self, step: Step, taxon: Taxon) -> None:
+        later = list(taxon.exits)
+        for parent in taxa_in(step.after):
+            later += parent.exits
+            later += [move for move in taxon.relations[PARENT] if move.merely_follows]
+            later += parent.relations.get(PARENT, ()) if parent.rank == ranks.SUBGENUS else ()
+        self.overtaken.update((one, None) for one in later if one.is_approved and one.moment > step.moment)
 
     def give_paths(self) -> None:
         """Identifiers for the new concepts that lack one, in the order that they entered."""

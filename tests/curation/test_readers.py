@@ -75,7 +75,7 @@ def test_an_unreadable_file_is_refused_with_its_cause(content, cause):
 
 def test_rows_are_numbered_as_the_user_sees_them():
     content = 'date,operation,after,note\n1900,create,Aus,"two\nlines"\n\n1900,create,Aus bus Smith, 1900,a note\n1900,end\n'
-    assert errors(look_at(content)) == [(4, "column 5", "malformed-row"), (5, "before", "wrong-arity")]
+    assert errors(look_at(content)) == [(4, "5", "malformed-row"), (5, "before", "wrong-arity")]
 
 
 def test_an_event_gathers_its_rows_and_details():
@@ -88,6 +88,15 @@ def test_an_event_gathers_its_rows_and_details():
     first, second = Event.objects.order_by("day")
     assert (first.operations.count(), list(map(str, first.sources.all()))) == (2, ["One", "Two", "Three"])
     assert list(map(str, second.sources.all())) == ["Default"]
+
+
+def test_skipping_the_row_with_the_date_skips_its_event():
+    content = "event,date,operation,after\ne,1900,create,Aus Smith, 1900\ne,,create,Bus\nf,1900,create,Cus\n"
+    assert errors(approve(content, skip_invalid=True)) == [
+        (2, "5", "malformed-row"),
+        (3, "date", "depends-on-error"),
+    ]
+    assert list(tree()) == ["Cus"]
 
 
 def test_an_event_has_one_date():
@@ -177,6 +186,33 @@ class TestChecklists:
         assert codes(approve(content)) == ["homonym"] * 2
         assert len(checklist()) == 5
         assert look_at(content).changes_nothing
+
+    def test_repeated_rows_are_reported_and_propose_nothing_the_second_time(self):
+        content = coldp(
+            *(
+                "1||accepted|Aus||genus",
+                "2|1|accepted|Aus bus||species",
+                "3|1|accepted|Aus (Cus) bus||species",
+            ),
+            *("4|2|synonym|Aus dus||species", "5|3|homotypic synonym|Aus dus||species"),
+        )
+        examination = approve(content)
+        assert codes(examination) == ["duplicate-row"] * 2
+        assert examination.tally() == {"rows": 5, "accepted": 2, "synonyms": 1}
+        assert look_at(content).changes_nothing
+
+    @pytest.mark.parametrize(
+        ("written", "canonical"),
+        [
+            ("Aus Cus albus", "Aus albus"),
+            ("Aus Cus", "Aus (Cus)"),
+            ("Aus Smith", "Aus"),
+            ("Aus albus Jones niger", "Aus albus Jones niger"),
+        ],
+    )
+    def test_no_word_of_a_name_is_lost_to_the_authorship(self, written, canonical):
+        approve(coldp(f"1||accepted|{written}|Smith, 1900|"))
+        assert list(tree()) == [canonical]
 
     def test_a_later_list_adds_and_moves_and_keeps_the_rest(self):
         approve(coldp("1||accepted|Auidae||family", "2|1|accepted|Aus||genus"), date="2000")

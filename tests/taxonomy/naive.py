@@ -56,12 +56,13 @@ class Tree:
 
 
 class History:
-    """`events` holds (day, rows, is_late). A late event adds something that no other event names."""
+    """`events` holds (day, rows, is_late). A late event is one that no other needs."""
 
     def __init__(self, seed, length, with_late_events=False):
         self.random = random.Random(seed)
         syllables = ["ba", "de", "ki", "lo", "mu", "ra", "te", "zo"]
         self.words = ("".join(parts) for parts in itertools.product(syllables, repeat=3))
+        self.with_late_events = with_late_events
         self.tree = Tree()
         self.events = []
         self.states = {}
@@ -82,7 +83,9 @@ class History:
             self.day += timedelta(days=self.random.choice([0, 1, 400, 900]))
             if with_late_events and self.random.random() < 0.25:
                 self.day += timedelta(days=1)
-                self._record(self.random.choice([self.create_late, self.add_synonym])(), late=True)
+                self._record(
+                    self.random.choice([self.create_late, self.add_synonym, self.move_genus])(), late=True
+                )
                 self.day += timedelta(days=1)
             else:
                 self._record(self.random.choice(steps)())
@@ -173,8 +176,13 @@ class History:
         before = self.pick("genus", "species", count=2, siblings=True)
         return before and self._evolve("complex", before, [*before, self.sibling(before[0])], before)
 
-    def move(self):
-        (name,) = self.pick("genus", "species", "subspecies")
+    def move_genus(self):
+        return self.move("genus")
+
+    def move(self, rank=None):
+        # A late move would contradict a later one of the same genus, which says where that genus was.
+        usual = ["species", "subspecies"] if self.with_late_events else list(HIGHER)
+        (name,) = self.pick(*([rank] if rank else usual))
         old = self.tree.taxa[name]["parent"]
         for parent in self.pick(HIGHER[self.tree.taxa[name]["rank"]]):
             if parent != old:
@@ -182,7 +190,7 @@ class History:
                 return {
                     "operation": "move",
                     "taxon": name,
-                    "before": self.random.choice(["", old]),
+                    "before": "" if rank else self.random.choice(["", old]),
                     "after": parent,
                 }
         return None

@@ -188,3 +188,40 @@ def test_planning_asks_the_database_no_more_for_a_large_genus_than_for_a_small_o
         return len(captured)
 
     assert queries("Aus", 2) == queries("Bus", 80)
+
+
+def test_a_label_that_looks_like_an_identifier_is_still_a_name():
+    approve(create("1900", "OTU_1234", "OTU_2001", rank="species"))
+    approve(row("1950", "merge", "OTU_1234 | OTU_2001_1900", "OTU_1234"))
+    assert list(tree()) == ["OTU_1234"]
+
+
+def test_a_names_identifier_stands_for_the_name(birds):
+    approve(row("2010", "add-synonym", taxon="Columba", after="https://names.example/name/Nyctea"))
+    assert Name.objects.get(synonymies__operation__event__date="2010").canonical == "Nyctea"
+    assert look_at(row("2010", "synonym", "Columba", "https://names.example/name/Strix")).is_refused
+
+
+def test_a_cause_cannot_come_full_circle_through_a_drafted_link(birds):
+    merger = row("2010", "merge", "Bubo | Icterus", "Bubo", caused_by="r")
+    examination = look_at(merger, row("2010", "replace", "Icterus galbula", "Bubo galbula", id="r"))
+    assert errors(examination) == [(2, "caused_by", "cycle"), (3, "caused_by", "cycle")]
+
+
+@pytest.mark.parametrize(
+    ("cells", "code"),
+    [
+        (row("2010", "create", after="Bubo africanus", rank="genus"), "rank-mismatch"),
+        (row("2010", "create", after="Strix", rank="gens"), "unknown-rank"),
+        (row("2010", "create", after="Strix aluco"), "no-parent"),
+        (row("2010", "create", after="Strix aluco", parent="Bubo"), "parent-mismatch"),
+        (row("2010", "add-synonym", taxon="Columba", after="Nyctea"), "shared-synonym"),
+        (row("2010", "add-synonym", taxon="Columba", after="Oenoenas"), "accepted-synonym"),
+        (row("2010", "homonym", "Bubo", "Strix"), "name-only"),
+        (row("2010", "end", "Oenoenas", parent="Bubo"), "ignored-value"),
+        (row("2010", "move", taxon="Icterus galbula", after="Icterus"), "no-change"),
+    ],
+)
+def test_advice_does_not_block(birds, cells, code):
+    examination = look_at(cells)
+    assert (examination.is_refused, code in codes(examination)) == (False, True)

@@ -92,6 +92,22 @@ class TestNewCombinations:
         )
         assert tree()["Ca alba major"] == tree()["Ca alba nigra"] == "Ca alba"
 
+    def test_the_subspecies_of_a_sunk_species_go_to_its_new_species(self):
+        approve(row("1950", "replace", "Aus albus", "Ca rubra alba"))
+        assert tree()["Ca rubra alba"] == tree()["Ca rubra nigra"] == "Ca rubra"
+
+    def test_a_sunk_species_is_merged_with_its_nominate_subspecies(self):
+        approve(create("1910", "Aus albus albus"))
+        assert errors(look_at(row("1950", "replace", "Aus albus", "Ca rubra alba"))) == [
+            (2, "after", "already-exists")
+        ]
+        approve(row("1950", "merge", "Aus albus | Aus albus albus", "Ca rubra alba"))
+        assert tree()["Ca rubra alba"] == tree()["Ca rubra nigra"] == "Ca rubra"
+
+    def test_a_subgenus_written_in_a_name_places_it(self):
+        approve(create("1910", "Aus (Dus)"), row("1950", "recircumscribe", "Aus albus", "Aus (Dus) albus"))
+        assert tree()["Aus albus"] == "Aus (Dus)"
+
     def test_a_subspecies_raised_to_species_goes_to_the_genus(self):
         approve(row("1950", "replace", "Aus albus niger", "Aus niger"))
         assert (tree()["Aus niger"], accepted()["Aus niger"]["taxonRank"]) == ("Aus", "species")

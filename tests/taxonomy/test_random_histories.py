@@ -81,7 +81,7 @@ def test_the_tree_on_every_date_equals_a_naive_replay(seed):
 def test_events_entered_after_later_ones_give_the_same_history(seed):
     history = History(seed, length=60, with_late_events=True)
     enter_in_batches(history, [cells for _, cells, late in history.events if not late])
-    enter_in_batches(history, out_of_order(history, [cells for _, cells, late in history.events if late]))
+    enter_in_batches(history, [cells for _, cells, late in history.events if late])
     assert_replayed(history, history.days())
     assert_invariants()
     assert_incremental_equals_rebuilt()

@@ -137,6 +137,51 @@ def test_a_child_cannot_be_added_to_a_parent_that_later_ends_without_an_heir():
     assert errors(look_at(create("1900", "Aus bus"))) == [(2, "parent", "contradicts-later-event")]
 
 
+@pytest.mark.usefixtures("families")
+class TestSupplements:
+    def test_an_earlier_move_reaches_the_successors(self):
+        approve(row("1950", "recircumscribe", "Xus", "Xus"), row("1960", "split", "Xus", "Xus | Yus"))
+        approve(row("1900", "move", taxon="Xus", after="Cuidae"))
+        assert (tree("1955")["Xus"], tree()["Xus"], tree()["Yus"]) == ("Cuidae",) * 3
+        assert faults() == []
+
+    def test_a_parent_that_the_later_author_stated_stands(self):
+        approve(row("1950", "recircumscribe", "Xus", "Xus", parent="Auidae"))
+        approve(row("1900", "move", taxon="Xus", after="Cuidae"))
+        assert (tree("1940")["Xus"], tree()["Xus"]) == ("Cuidae", "Auidae")
+
+    def test_a_child_that_had_left_does_not_follow_its_old_parent(self):
+        approve(row("1950", "merge", "Auidae | Buidae", "Buidae"), row("1960", "replace", "Buidae", "Duidae"))
+        approve(row("1900", "move", taxon="Xus", after="Cuidae"))
+        assert [tree(day)["Xus"] for day in ("1940", "1950", "1970")] == ["Cuidae"] * 3
+        assert faults() == []
+
+    def test_an_earlier_value_or_removal_reaches_the_successors(self):
+        approve(
+            row("1850", "set", taxon="Xus", property="habitat", after="bog"),
+            row("1850", "add-synonym", taxon="Xus", after="Zus"),
+            row("1950", "replace", "Xus", "Yus"),
+        )
+        approve(
+            row("1900", "set", taxon="Xus", property="habitat", after="fen"),
+            row("1900", "remove-synonym", "Zus", taxon="Xus"),
+        )
+        assert Rdf().values("genus:Yus_1950", "dwc:habitat") == {"fen"}
+        assert synonyms() == {("Xus", "Yus")}
+
+    def test_a_species_added_to_a_subgenus_changes_genus_with_it(self):
+        approve(create("1800", "Yus", rank="genus"), create("1800", "Zus", rank="subgenus", parent="Xus"))
+        approve(row("1950", "move", taxon="Zus", after="Yus"))
+        approve(create("1900", "Xus albus", parent="Zus"))
+        assert (tree("1940")["Xus albus"], tree()["Yus albus"]) == ("Zus", "Zus")
+
+
+@pytest.mark.usefixtures("families")
+def test_an_end_date_warns_of_what_it_does():
+    assert codes(approve(row("1900", "move", taxon="Xus", after="Buidae", end_date="1960"))) == ["end-date"]
+    assert codes(look_at(row("1950", "replace", "Xus", "Yus"))) == ["end-date"]
+
+
 class TestBehindAChecklist:
     @pytest.fixture(autouse=True)
     def listed(self, home):
