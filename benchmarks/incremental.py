@@ -43,7 +43,8 @@ def measure(size: int) -> dict[str, float]:
     import django
 
     django.setup()
-    from curation.actions import approve_proposal, submit_proposal
+    from curation.actions.deciding import approve_proposal
+    from curation.actions.proposing import propose
     from curation.readers import read_file
     from curation.submission import examine
     from exports.actions import publish
@@ -54,7 +55,7 @@ def measure(size: int) -> dict[str, float]:
     def seconds_to_publish(text: str, date: str) -> float:
         started = time.perf_counter()
         submission = read_file(text.encode(), "benchmark", date=date)
-        proposal = submit_proposal(examine(submission, existing("main")), operator_account())
+        proposal = propose(examine(submission, existing("main")), operator_account())
         approve_proposal(proposal, operator_account())
         publish()
         return time.perf_counter() - started

@@ -8,24 +8,39 @@ from curation.models import Proposal, ProposalRow
 from ledger.bulk import insert_rows
 from taxonomy.draft import Draft, DraftEvent, DraftOperation
 
+_COLUMNS = ("proposal_id", "position", "event_index", "number", "cells", "is_left_out")
+
 
 def outline_of(draft: Draft) -> dict[str, Any]:
     return {"headings": draft.headings, "events": [_filled(event) for event in draft.events]}
 
 
-def store_rows(proposal: Proposal, draft: Draft) -> None:
+def store_rows(proposal: Proposal, draft: Draft, *, keep_left_out: bool) -> None:
+    left_out = left_out_rows(proposal) if keep_left_out else set()
+    proposal.rows.all().delete()
     rows = ((index, operation) for index, event in enumerate(draft.events) for operation in event.operations)
     stored = (
-        (proposal.pk, position, index, json.dumps(_filled(row))) for position, (index, row) in enumerate(rows)
+        (proposal.pk, position, index, row.row, json.dumps(_filled(row)), row.row in left_out)
+        for position, (index, row) in enumerate(rows)
     )
-    insert_rows(ProposalRow, ("proposal_id", "position", "event_index", "cells"), stored)
+    insert_rows(ProposalRow, _COLUMNS, stored)
 
 
-def load_draft(proposal: Proposal) -> Draft:
+def left_out_rows(proposal: Proposal) -> set[int]:
+    return set(proposal.rows.filter(is_left_out=True).values_list("number", flat=True))
+
+
+def whole_draft(proposal: Proposal) -> Draft:
+    """As its author wrote it."""
     events = [DraftEvent(**_with_tuples(details)) for details in proposal.outline["events"]]
-    for index, cells in proposal.rows.order_by("position").values_list("event_index", "cells").iterator():
-        events[index].operations.append(DraftOperation(**_with_tuples(cells)))
+    for index, cells in proposal.rows.values_list("event_index", "cells").iterator():
+        events[index].operations.append(operation_from(cells))
     return Draft(events, proposal.outline["headings"])
+
+
+def operation_from(cells: dict[str, Any]) -> DraftOperation:
+    values: dict[str, Any] = {"operation": "", **_with_tuples(cells)}
+    return DraftOperation(**values)
 
 
 def _filled(record: DraftEvent | DraftOperation) -> dict[str, Any]:

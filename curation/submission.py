@@ -1,6 +1,7 @@
 """A draft on its way to becoming a proposal, and what the planner makes of it."""
 
-from dataclasses import dataclass, field
+from collections.abc import Collection
+from dataclasses import dataclass, field, replace
 
 from ledger.database import consistent_read
 from taxonomy.draft import Draft
@@ -19,6 +20,8 @@ class Submission:
     rows_read: int = 0
     file_name: str = ""
     content: bytes = b""
+    # An edit of a stored draft, as against a new one in its place: rows that an editor left out stay out.
+    keeps_row_numbers: bool = False
 
 
 @dataclass(slots=True)
@@ -36,7 +39,11 @@ class Examination:
 
     @property
     def changes_nothing(self) -> bool:
-        return not self.plan.occasions
+        return self.plan.changes_nothing
+
+    def kept(self) -> Submission:
+        """The submission without the rows that were skipped, and with the findings that say why."""
+        return replace(self.submission, draft=self.draft, findings=self.source_findings)
 
     def tally(self) -> dict[str, int]:
         """For a checklist, the rows used; for a change sheet, the concepts and synonyms added."""
@@ -52,16 +59,30 @@ class Examination:
         return {"rows": self.submission.rows_read, "accepted": accepted, "synonyms": synonyms}
 
 
+def plan_without(
+    draft: Draft, classification: Classification, left_out: Collection[int], *, with_advice: bool = True
+) -> Plan:
+    """A row takes those that its form made out with it."""
+    absent = [row for row in draft.operations() if row.row in left_out or row.part_of in left_out]
+    return plan_draft(
+        draft.without({row.row for row in absent}), classification, absent, with_advice=with_advice
+    )
+
+
 def examine(
-    submission: Submission, classification: Classification, *, skip_invalid: bool = False
+    submission: Submission,
+    classification: Classification,
+    *,
+    skip_invalid: bool = False,
+    left_out: Collection[int] = (),
 ) -> Examination:
     draft, findings = submission.draft, list(submission.findings)
     with consistent_read():
         if skip_invalid:
-            draft, plan, left_out = plan_valid_rows(draft, classification)
-            findings += left_out
+            draft, plan, skipped = plan_valid_rows(draft, classification)
+            findings += skipped
         else:
-            plan = plan_draft(draft, classification)
+            plan = plan_without(draft, classification, left_out)
     errors = [finding for finding in findings if finding.is_error]
     can_skip = skip_invalid and bool(draft.events) and all(error.row for error in errors)
     return Examination(submission, draft, plan, findings, bool(plan.errors or (errors and not can_skip)))

@@ -1,13 +1,43 @@
+from django.contrib.auth import views as auth
 from django.urls import path
 
-from curation.views import proposing, reviewing
+from curation.views import access, accounts, proposing, queue, reviewing, uploading
 
 urlpatterns = [
     path("propose/", proposing.choose_operation, name="choose-operation"),
     path("propose/<slug:word>/", proposing.propose_change, name="propose-change"),
-    path("upload/", proposing.upload_file, name="upload"),
-    path("proposals/", reviewing.queue, name="queue"),
+    path("upload/", uploading.upload_file, name="upload"),
+    path("proposals/", queue.queue, name="queue"),
     path("proposals/<int:pk>/", reviewing.proposal_page),
-    path("proposals/<int:pk>/decision", reviewing.decide, name="decide"),
-    path("proposals/<int:pk>/upload", reviewing.uploaded_file, name="uploaded-file"),
+    path("proposals/<int:pk>/act", reviewing.act, name="act"),
+    path("proposals/<int:pk>/upload", uploading.uploaded_file, name="uploaded-file"),
+    path("access/", access.access_page, name="access"),
+    path("invitation/<slug:token>", access.invitation_page),
+    path("account/", accounts.account_page, name="account"),
+    path("notifications/", accounts.notifications_page, name="notifications"),
+    path("watch", accounts.watch, name="watch"),
+    path("accounts/login/", auth.LoginView.as_view(), name="login"),
+    path("accounts/logout/", auth.LogoutView.as_view(), name="logout"),
+    path(
+        "accounts/password/",
+        auth.PasswordChangeView.as_view(template_name="accounts/new_password.html", success_url="/account/"),
+        name="password_change",
+    ),
+    path(
+        "accounts/reset/",
+        accounts.ThrottledPasswordResetView.as_view(),
+        name="password_reset",
+    ),
+    path(
+        "accounts/reset/sent/",
+        auth.PasswordResetDoneView.as_view(template_name="accounts/reset_sent.html"),
+        name="password_reset_done",
+    ),
+    path(
+        "accounts/reset/<uidb64>/<token>/",
+        auth.PasswordResetConfirmView.as_view(
+            template_name="accounts/new_password.html", success_url="/accounts/login/"
+        ),
+        name="password_reset_confirm",
+    ),
 ]

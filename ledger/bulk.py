@@ -25,7 +25,7 @@ def insert_keyed_rows(
     model: type[models.Model], columns: Sequence[str], rows: Iterable[Sequence[Any]]
 ) -> int:
     """Gives the rows consecutive keys, and returns the first. The caller holds `ledger_lock`."""
-    first: int = (model._default_manager.aggregate(last=models.Max("pk"))["last"] or 0) + 1
+    first: int = (model._base_manager.aggregate(last=models.Max("pk"))["last"] or 0) + 1
     insert_rows(model, ("id", *columns), ((key, *row) for key, row in enumerate(rows, first)))
     with connection.cursor() as cursor:
         for statement in connection.ops.sequence_reset_sql(no_style(), [model]):

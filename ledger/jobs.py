@@ -29,7 +29,7 @@ def register_handler(kind: str, handler: Callable[[Job], str]) -> None:
     _handlers[kind] = handler
 
 
-def queue_job(kind: str, revision: Revision) -> None:
+def queue_job(kind: str, revision: Revision | None = None) -> None:
     job = Job.objects.create(kind=kind, revision=revision)
     transaction.on_commit(lambda: _send(job.pk), robust=True)
 

@@ -1,6 +1,10 @@
 from collections.abc import Callable
 
 from django.http import HttpRequest, HttpResponse, HttpResponseBadRequest
+from django.shortcuts import render
+from django.utils.deprecation import MiddlewareMixin
+
+from ledger.errors import NotAllowed, Refusal
 
 View = Callable[[HttpRequest], HttpResponse]
 
@@ -14,3 +18,13 @@ def refuse_null_characters(get_response: View) -> View:
         return get_response(request)
 
     return middleware
+
+
+class ShowRefusals(MiddlewareMixin):
+    """A refusal that no view has a better place for gets a page of its own, with its reason."""
+
+    def process_exception(self, request: HttpRequest, exception: Exception) -> HttpResponse | None:
+        if not isinstance(exception, Refusal):
+            return None
+        status = 403 if isinstance(exception, NotAllowed) else 409
+        return render(request, "refused.html", {"refusal": exception}, status=status)

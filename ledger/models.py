@@ -7,6 +7,7 @@ from django.db.models import F, Q
 
 class User(AbstractUser):
     is_demo = models.BooleanField(default=False, editable=False)
+    wants_email = models.BooleanField("Send me notifications by e-mail", default=True)
 
     def __str__(self) -> str:
         return self.get_full_name() or self.username

@@ -1,7 +1,5 @@
 """Finding or adding the agents and references of a revision."""
 
-import hashlib
-import re
 from collections.abc import Iterable
 
 from django.db.models import Q
@@ -9,10 +7,10 @@ from django.db.models import Q
 from ledger.actions import touch
 from ledger.database import batches
 from ledger.models import Revision
+from publishing.citations import doi_in
 from publishing.models import Agent, Reference
 from publishing.orcid import split_orcid
-
-_DOI = re.compile(r"\b10\.\d{4,9}/\S*[^\s.,;)\]]")
+from publishing.queries import digest_of
 
 
 def record_agents(texts: Iterable[str], revision: Revision) -> dict[str, Agent]:
@@ -33,19 +31,21 @@ def record_agents(texts: Iterable[str], revision: Revision) -> dict[str, Agent]:
     return {text: known[orcid or name] for text, (name, orcid) in parts.items()}
 
 
-def record_references(citations: Iterable[str], revision: Revision) -> dict[str, Reference]:
-    digests = {citation: hashlib.sha256(citation.encode()).hexdigest() for citation in citations}
+def record_references(citations: dict[str, dict[str, str]], revision: Revision) -> dict[str, Reference]:
+    """`citations` gives each text's parts, where they are known."""
+    digests = {citation: digest_of(citation) for citation in citations}
     known = Reference.objects.in_bulk(list(digests.values()), field_name="digest")
     new = Reference.objects.bulk_create(
-        Reference(citation=citation, digest=digest, doi=_doi_in(citation), revision=revision)
+        Reference(
+            citation=citation,
+            digest=digest,
+            doi=doi_in(citation),
+            details=citations[citation],
+            revision=revision,
+        )
         for citation, digest in digests.items()
         if digest not in known
     )
     touch(revision, Reference, (reference.pk for reference in new))
     known |= {reference.digest: reference for reference in new}
     return {citation: known[digest] for citation, digest in digests.items()}
-
-
-def _doi_in(citation: str) -> str:
-    found = _DOI.search(citation)
-    return found[0] if found else ""

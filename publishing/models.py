@@ -24,6 +24,11 @@ class Agent(models.Model):
         return self.name
 
     @property
+    def label(self) -> str:
+        """As it is written in a form or a sheet."""
+        return f"{self.name} ({self.orcid})" if self.orcid else self.name
+
+    @property
     def path(self) -> str:
         return f"/agent/{self.pk}"
 
@@ -33,6 +38,8 @@ class Reference(models.Model):
     # PostgreSQL cannot index a long citation itself.
     digest = models.CharField(max_length=64, unique=True)
     doi = models.TextField(blank=True)
+    # The parts of a `Citation`, where they were given.
+    details = models.JSONField(default=dict)
     revision = models.ForeignKey(Revision, models.PROTECT, related_name="+")
 
     class Meta:

@@ -1,14 +1,28 @@
 from django.contrib import admin
-from django.contrib.auth import views as accounts
 from django.urls import include, path
+from django.views.generic import RedirectView
+from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerView
+from rest_framework.authtoken.models import TokenProxy
+from rest_framework.routers import DefaultRouter
+
+from curation.api import views as curation_api
+from taxonomy.api import views as taxonomy_api
 
 admin.site.site_header = admin.site.site_title = "Secundum administration"
+admin.site.unregister(TokenProxy)  # It would show everyone's token.
+
+router = DefaultRouter()
+router.include_format_suffixes = False
+for prefix, viewset in (taxonomy_api.ROUTES | curation_api.ROUTES).items():
+    router.register(prefix, viewset, basename=f"api-{prefix}")
 
 urlpatterns = [
     path("", include("taxonomy.urls")),
     path("", include("curation.urls")),
     path("", include("exports.urls")),
-    path("accounts/login/", accounts.LoginView.as_view(), name="login"),
-    path("accounts/logout/", accounts.LogoutView.as_view(), name="logout"),
+    path("api/", RedirectView.as_view(pattern_name="api-docs")),
+    path("api/v1/schema/", SpectacularAPIView.as_view(), name="schema"),
+    path("api/v1/docs/", SpectacularSwaggerView.as_view(url_name="schema"), name="api-docs"),
+    path("api/v1/", include(router.urls)),
     path("admin/", admin.site.urls),
 ]

@@ -1,73 +1,48 @@
 """Every write to the approved records. Each makes one revision."""
 
-from collections.abc import Iterator
-
 from django.core.exceptions import ValidationError
 
 from ledger.actions import open_revision, touch
 from ledger.database import ledger_lock
 from ledger.errors import Refusal
 from ledger.models import Revision, User
-from taxonomy import properties
 from taxonomy.history import derivation, recording
-from taxonomy.history.graph import PARENT, NameNode, Step, Taxon, taxa_in
-from taxonomy.models import AddedOperationType, Classification, Concept, Event, Name, Operation
+from taxonomy.history.amending import record_amendment
+from taxonomy.history.graph import NameNode
+from taxonomy.history.touches import Touched
+from taxonomy.models import AddedOperationType, Classification
 from taxonomy.planning import Plan
 
 
 def record_plan(plan: Plan, actor: User, summary: str) -> Revision:
     """The caller holds `ledger_lock`, and made the plan while holding it."""
-    if plan.errors or not plan.occasions:
+    if plan.errors or plan.changes_nothing:
         raise ValueError("Only a plan with effects and without errors can be recorded.")
     revision = open_revision(actor, summary)
-    steps = list(plan.steps())
-    mentioned = [party for step in steps for party in step.before + step.after]
-    names = dict.fromkeys(
-        [taxon.name for taxon in plan.new_taxa] + [p for p in mentioned if isinstance(p, NameNode)]
-    )
+    for amendment in plan.amendments:
+        record_amendment(amendment, revision)
+    listed = [
+        party for step in plan.steps() for party in step.before + step.after if isinstance(party, NameNode)
+    ]
+    names = dict.fromkeys([taxon.name for taxon in plan.new_taxa] + listed)
     recording.record_names([name for name in names if name.pk is None], revision)
     recording.record_concepts(plan.new_taxa, plan.classification, revision)
     recording.record_events(plan.occasions, plan.classification, revision)
     derivation.refresh(plan.changed_taxa)
-
-    parents = [parent for taxon in plan.changed_taxa for parent in _ever_parents(taxon)]
-    identified = [
-        taxon.name for taxon in plan.changed_taxa if properties.OUTSIDE_IDENTIFIER in taxon.relations
-    ]
-    touch(revision, Classification, [plan.classification.pk])
-    touch(revision, Event, (occasion.pk for occasion in plan.occasions if occasion.pk))
-    touch(revision, Name, (name.pk for name in (*names, *identified) if name.pk))
-    touch(
-        revision,
-        Concept,
-        (one.pk for one in (*plan.changed_taxa, *parents, *taxa_in(tuple(mentioned))) if one.pk),
-    )
-    touch(revision, Operation, (step.pk for step in _affected_steps(steps) if step.pk))
+    for model, keys in Touched(plan).items():
+        touch(revision, model, keys)
     return revision
 
 
-def _ever_parents(taxon: Taxon) -> list[Taxon]:
-    return [
-        parent for step in taxon.relations.get(PARENT, ()) for parent in taxa_in(step.before + step.after)
-    ]
-
-
-def _affected_steps(steps: list[Step]) -> Iterator[Step]:
-    """The new operations, their causes, and later ones whose old value they may have become."""
-    for step in steps:
-        yield from (step, *step.causes, *step.detail_of)
-        if step.taxon:
-            yield from (
-                later for later in step.taxon.relations[step.changed_relation] if later.moment > step.moment
-            )
-
-
 def save_classification(classification: Classification, actor: User) -> None:
-    """Its title is published, so a change to one that has a history is a revision."""
+    """Its title is published, so a new title for one that has a history is a revision."""
     with ledger_lock():
+        is_retitled = (
+            Classification.objects.filter(pk=classification.pk).exclude(title=classification.title).exists()
+        )
         classification.save()
-        if classification.events.exists():
-            revision = open_revision(actor, f"Changed the details of {classification}")
+        if is_retitled and classification.events.exists():
+            revision = open_revision(actor, f"A classification is now titled “{classification}”")
             touch(revision, Classification, [classification.pk])
 
 

@@ -11,7 +11,7 @@ from taxonomy.models import AddedOperationType, Classification
 
 @admin.register(Classification)
 class ClassificationAdmin(admin.ModelAdmin):
-    list_display = ["title", "slug", "code", "allows_self_approval"]
+    list_display = ["title", "slug", "code", "approvals_needed", "allows_self_approval"]
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
         return ["slug"] if obj else []

@@ -47,6 +47,8 @@ class PartialDate:
 
 def parse_date(text: str) -> PartialDate:
     parsed = _read(_TIME.sub("", text.strip()).removesuffix(".0").lower())
+    if not text.strip():
+        raise DateError("The date is missing.")
     if parsed is None:
         raise DateError(f"“{text}” is not a date. Write it as 1999, 1999-04 or 1999-04-03.")
     try:

@@ -20,6 +20,10 @@ class Mention:
     text: str = ""
     is_major: bool = False
 
+    @property
+    def as_text(self) -> str:
+        return self.name.label if self.name else self.text
+
 
 @dataclass(slots=True)
 class Description:
@@ -55,7 +59,7 @@ def describe_step(step: Step) -> Description:
 
 def with_details(operations: QuerySet[Operation]) -> QuerySet[Operation]:
     """All that `describe_operations` reads, in a fixed number of queries."""
-    parts = Participant.objects.select_related("concept__name", "name").order_by("pk")
+    parts = Participant.everything.select_related("concept__name", "name").order_by("pk")
     causes = OperationLink.objects.filter(kind=OperationLink.Kind.EFFECT).select_related("source__event")
     return operations.select_related("event").prefetch_related(
         Prefetch("participants", parts),

@@ -28,6 +28,10 @@ class DraftOperation:
     # Of the name in `after`, where the source gives them apart.
     authorship: str = ""
     code: str = ""
+    # The parts of a corrected reference.
+    details: dict[str, str] = field(default_factory=dict)
+    # The row whose form made this one, as when a split assigns a child.
+    part_of: int = 0
 
 
 @dataclass(slots=True)
@@ -36,6 +40,7 @@ class DraftEvent:
     date: str = ""
     end_date: str = ""
     sources: tuple[str, ...] = ()
+    source_details: dict[str, dict[str, str]] = field(default_factory=dict)
     performers: tuple[str, ...] = ()
     reporters: tuple[str, ...] = ()
     # A checklist says what exists on its date, not what began then.

@@ -48,7 +48,7 @@ def free_paths(wanted: Sequence[str], model: type[models.Model], taken: set[str]
     unsettled = list(range(len(paths)))
     while unsettled:
         for batch in batches({paths[index] for index in unsettled}):
-            taken.update(model._default_manager.filter(path__in=batch).values_list("path", flat=True))
+            taken.update(model._base_manager.filter(path__in=batch).values_list("path", flat=True))
         clashing = []
         for index in unsettled:
             if paths[index] in taken:
@@ -87,3 +87,9 @@ def name_path_in(text: str) -> str:
 def operation_meant_by(text: str) -> tuple[int, int] | None:
     found = _OPERATION.fullmatch(text)
     return (int(found[1]), int(found[2])) if found else None
+
+
+def record_meant_by(kind: str, text: str) -> int | None:
+    """The key in an address or path such as /event/12."""
+    found = re.fullmatch(rf"(?:https?://\S+)?/{kind}/(\d{{1,15}})", text, re.ASCII)
+    return int(found[1]) if found else None

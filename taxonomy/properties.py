@@ -25,11 +25,10 @@ class Property:
     spellings: tuple[str, ...] = ()
 
 
+VERNACULAR_NAME = "vernacular name"
 OUTSIDE_IDENTIFIER = "outside identifier"
 PROPERTIES = (
-    Property(
-        "vernacular name", "dwc:vernacularName", spellings=("vernacular", "common name", "hasCommonName")
-    ),
+    Property(VERNACULAR_NAME, "dwc:vernacularName", spellings=("vernacular", "common name", "hasCommonName")),
     Property("picture", "foaf:depiction", Values.ADDRESS, ("image", "photo")),
     Property("habitat", "dwc:habitat"),
     Property("trait", "sec:trait"),

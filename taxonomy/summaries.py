@@ -1,5 +1,6 @@
 """A proposal's or an event's operations, counted in a line."""
 
+from taxonomy.amendments import CORRECT_DATE, CORRECT_NAME, CORRECT_REFERENCE, RETRACT
 from taxonomy.registry import ADD_SYNONYM, CREATE, END, MERGE, MOVE, REPLACE, SET, SPLIT
 
 _NOUNS = {
@@ -10,6 +11,10 @@ _NOUNS = {
     REPLACE.word: ("renaming", "renamings"),
     MOVE.word: ("placement", "placements"),
     ADD_SYNONYM.word: ("synonym", "synonyms"),
+    RETRACT.word: ("retraction", "retractions"),
+    CORRECT_NAME.word: ("corrected name", "corrected names"),
+    CORRECT_DATE.word: ("corrected date", "corrected dates"),
+    CORRECT_REFERENCE.word: ("corrected reference", "corrected references"),
     SET.word: ("detail", "details"),
 }
 

@@ -1,18 +1,25 @@
 from django.urls import path
 
-from taxonomy import views
+from taxonomy.views import changes, suggestions, taxa, trees
 
 urlpatterns = [
-    path("", views.classification_page, name="home"),
-    path("sec/<slug:slug>", views.classification_page),
-    path("taxon/<rank>/<local_name>", views.taxon_page),
-    path("sec/<slug:slug>/taxon/<rank>/<local_name>", views.taxon_page),
-    path("name/<local_name>", views.name_page),
-    path("search", views.search_page, name="search"),
-    path("events/", views.events_page, name="events"),
-    path("event/<int:pk>", views.event_page),
-    path("event/<int:pk>/operation/<int:position>", views.event_page),
-    path("agent/<int:pk>", views.agent_page),
-    path("reference/<int:pk>", views.reference_page),
-    path("operation-type/<slug:word>", views.operation_type_page),
+    path("", trees.classification_page, name="home"),
+    path("sec/<slug:slug>", trees.classification_page),
+    path("branch", trees.branch, name="branch"),
+    path("taxon/<rank>/<local_name>", taxa.taxon_page),
+    path("sec/<slug:slug>/taxon/<rank>/<local_name>", taxa.taxon_page),
+    path("lineage.svg", taxa.lineage_file, name="lineage"),
+    path("name/<local_name>", taxa.name_page),
+    path("search", taxa.search_page, name="search"),
+    path("recent/", changes.recent_page, name="recent"),
+    path("between/", changes.period_page, name="period"),
+    path("events/", changes.events_page, name="events"),
+    path("event/<int:pk>", changes.event_page),
+    path("event/<int:pk>/operation/<int:position>", changes.event_page),
+    path("agent/<int:pk>", changes.agent_page),
+    path("reference/<int:pk>", changes.reference_page),
+    path("operation-type/<slug:word>", changes.operation_type_page),
+    path("suggest/taxa", suggestions.taxa, name="suggest-taxa"),
+    path("suggest/references", suggestions.references, name="suggest-references"),
+    path("suggest/agents", suggestions.agents, name="suggest-agents"),
 ]

@@ -17,6 +17,9 @@ def pytest_runtest_makereport():
 @pytest.fixture
 def home(db, settings, tmp_path):
     """An empty installation in this process."""
+    from django.core.cache import cache
+
+    cache.clear()  # It holds the counts for throttling.
     settings.HOME = tmp_path
     settings.MEDIA_ROOT = tmp_path / "files"
     return tmp_path
@@ -40,7 +43,27 @@ def editor(home):
 
 
 def _account(name, role):
-    from curation.actions import add_account
+    from curation.actions.access import add_account
+    from curation.grants import ROLES
     from ledger.models import User
 
-    return add_account(User(username=name, email=f"{name}@mail.example"), "a password", role)
+    return add_account(User(username=name, email=f"{name}@mail.example"), "a password", ROLES[role])
+
+
+@pytest.fixture
+def person(birds):
+    """Makes an account with a role on each clade named, or with none named on the whole classification."""
+    from curation.actions.access import set_role
+    from curation.grants import ROLES
+    from ledger.actions import operator_account
+    from ledger.models import User
+    from taxonomy.queries.classifications import existing
+    from tests.support import taxon
+
+    def make(name, role=None, *clades):
+        user = User.objects.create_user(name, f"{name}@mail.example", "a password")
+        for record in map(taxon, clades) if clades else [existing("main")] * bool(role):
+            set_role(user, ROLES[role], record, operator_account())
+        return user
+
+    return make

@@ -8,6 +8,7 @@ import uuid
 os.environ["SECUNDUM_HOME"] = tempfile.mkdtemp(prefix="secundum-tests-")
 os.environ["SECUNDUM_QUEUE"] = f"secundum-tests-{uuid.uuid4().hex}"
 os.environ["SECUNDUM_BASE_URL"] = "https://names.example"
+os.environ["SECUNDUM_DOI_RESOLVER"] = ""
 os.environ.pop("SECUNDUM_TIME_ZONE", None)
 atexit.register(shutil.rmtree, os.environ["SECUNDUM_HOME"], ignore_errors=True)
 

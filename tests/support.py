@@ -2,13 +2,16 @@
 
 import csv
 import io
+import re
 from pathlib import Path
 
 import pytest
 import rdflib
 from django.conf import settings
+from django.utils.html import strip_tags
 
-from curation.actions import approve_proposal, submit_proposal
+from curation.actions import proposing
+from curation.actions.deciding import approve_proposal
 from curation.readers import read_file
 from curation.submission import examine
 from exports.actions import publish, published
@@ -17,6 +20,7 @@ from exports.verification import history_faults, store_faults
 from exports.writers import write_export
 from ledger.actions import operator_account
 from taxonomy.dates import parse_date
+from taxonomy.models import Concept
 from taxonomy.queries.classifications import existing, existing_or_new
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -28,6 +32,14 @@ def real_data(relative):
     if not path.exists():
         pytest.skip(f"the real file {relative} is not in ../shared/data")
     return path
+
+
+def cases(file):
+    with (ROOT / "tests" / "cases" / file).open(encoding="utf-8") as table:
+        return [
+            pytest.param(*cells, id=" ".join(cells[:4]))
+            for cells in list(csv.reader(table, delimiter="\t"))[1:]
+        ]
 
 
 def row(date, operation, before="", after="", **cells):
@@ -57,13 +69,13 @@ def look_at(*content, slug="main", skip_invalid=False, **details):
 def propose(*content, author=None, **options):
     examination = look_at(*content, **options)
     assert not examination.is_refused, examination.findings
-    return submit_proposal(examination, author or operator_account())
+    return proposing.propose(examination, author or operator_account())
 
 
 def approve(*content, **options):
     examination = look_at(*content, **options)
     assert not examination.is_refused, examination.findings
-    approve_proposal(submit_proposal(examination, operator_account()), operator_account())
+    approve_proposal(proposing.propose(examination, operator_account()), operator_account())
     return examination
 
 
@@ -98,6 +110,15 @@ def tree(date=None, slug="main"):
 def synonyms(date=None):
     rows = [one for one in checklist(date) if one["taxonomicStatus"] != "accepted"]
     return {(one["canonicalName"], one["acceptedNameUsage"]) for one in rows}
+
+
+def taxon(name):
+    return Concept.objects.get(name__canonical=name, lifespan__end=None)
+
+
+def words(response):
+    assert response.status_code == 200
+    return " ".join(strip_tags(re.sub("</(td|th|dt|dd)>", " ", response.text)).split())
 
 
 def local_name(uri):

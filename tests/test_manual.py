@@ -10,6 +10,8 @@ from exports.actions import publish
 from exports.checklists import COLUMNS
 from exports.sparql import write_answer
 from secundum.cli import COMMANDS
+from secundum.urls import router
+from taxonomy.amendments import AMENDMENT_TYPES
 from taxonomy.findings import Code
 from taxonomy.registry import BUILT_IN
 from tests.support import ROOT, approve, synonyms
@@ -46,8 +48,17 @@ def test_an_example_query_gives_the_answer_under_it(home, query):
         ("files.md", [f"| `{code.slug}` | {code.severity} | {code.explanation} |" for code in Code]),
         ("files.md", [f"`{column}`" for column in COLUMNS]),
         ("model.md", [f"`{kind.word}`" for kind in BUILT_IN]),
+        ("model.md", [f"`{word}`" for word in AMENDMENT_TYPES]),
+        ("api.md", [f"{prefix}/" for prefix, _, _ in router.registry]),
         ("commands.md", [f"| `{command}" for command in COMMANDS]),
     ],
 )
 def test_nothing_is_missing(name, entries):
     assert [entry for entry in entries if entry not in page(name)] == []
+
+
+def test_the_example_proposal_can_be_submitted(birds, client, taxonomist):
+    client.force_login(taxonomist)
+    (draft,) = blocks("api.md", "json")
+    pk = client.post("/api/v1/proposals/", draft, content_type="application/json").json()["id"]
+    assert client.post(f"/api/v1/proposals/{pk}/submit/").json()["counts"]["split"] == 1

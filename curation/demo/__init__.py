@@ -2,8 +2,13 @@
 
 from importlib.resources import files
 
-from curation.actions import CONTRIBUTOR, EDITOR, add_account, approve_proposal, submit_proposal
-from curation.models import Proposal
+from guardian.shortcuts import assign_perm
+
+from curation.actions.access import add_account
+from curation.actions.deciding import approve_proposal
+from curation.actions.proposing import propose
+from curation.grants import Role
+from curation.models import Notification, Proposal
 from curation.readers import read_file
 from curation.submission import examine
 from ledger.database import ledger_lock
@@ -13,7 +18,7 @@ from taxonomy.identifiers import MAIN
 from taxonomy.queries.classifications import existing
 
 PASSWORD = "demo"
-ACCOUNTS = {"taxonomist": CONTRIBUTOR, "editor": EDITOR}
+ACCOUNTS = {"taxonomist": Role.CONTRIBUTOR, "editor": Role.EDITOR}
 
 # Each with the date and source that its uploader would give.
 _APPROVED = (
@@ -45,12 +50,14 @@ def load_demo() -> None:
         author, editor = (
             add_account(User(username=name, is_demo=True), PASSWORD, role) for name, role in ACCOUNTS.items()
         )
+        assign_perm("classification_administrator", editor, existing(MAIN))
         for name, date, source in _APPROVED:
             approve_proposal(_upload(name, author, date, source), editor)
+        Notification.objects.all().delete()  # Nobody needs telling of the set-up.
         for name in _WAITING:
             _upload(name, author)
 
 
 def _upload(name: str, author: User, date: str = "", source: str = "") -> Proposal:
     submission = read_file((files(__package__) / name).read_bytes(), name, date=date, source=source)
-    return submit_proposal(examine(submission, existing(MAIN)), author)
+    return propose(examine(submission, existing(MAIN)), author)

@@ -4,6 +4,7 @@ from curation.readers.tables import Table
 from taxonomy.dates import DateError, parse_date
 from taxonomy.draft import Draft, DraftEvent, DraftOperation
 from taxonomy.findings import Code, Finding
+from taxonomy.planning.amending import amendment_type
 
 _DETAILS = ("date", "end_date", "source", "performed_by", "reported_by")
 _SINGLE = ("taxon", "major", "property", "id", "note", "confidence", "evidence")
@@ -44,7 +45,12 @@ def read_change_sheet(table: Table, date: str, source: str, today: str) -> Draft
                 Finding(Code.DEPENDS_ON_ERROR, message, one.row, "date") for one in event.operations
             ]
             event.operations = []
-        elif not event.date and not date and "date" in places:
+        elif (
+            not event.date
+            and not date
+            and "date" in places
+            and not all(map(amendment_type, event.operations))
+        ):
             message = f"The event has no date, and is dated today, {today}."
             table.findings.append(Finding(Code.ASSUMED, message, event.operations[0].row, "date"))
         event.date = event.date or date or today

@@ -1,101 +1,204 @@
-"""Entering a change, by form or by file."""
+"""Entering a change by form, into a new proposal or one of the author's own."""
 
-from typing import cast
+import json
+from collections.abc import Mapping
+from typing import Any
 
 from django.contrib import messages
 from django.contrib.auth.decorators import login_required
+from django.db import transaction
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
 from django.utils import timezone
 
-from curation.actions import submit_proposal
-from curation.forms import ChangeForm, UploadForm
-from curation.readers import read_file
-from curation.submission import Examination, examine
-from curation.views.showing import effects, findings_by_kind
-from ledger.models import User
+from curation import editing, policy
+from curation.actions.proposing import edit_proposal, start_proposal, submit_proposal
+from curation.composing import Composer, Composition, choices_in
+from curation.drafts import left_out_rows, whole_draft
+from curation.forms.amendments import AmendmentForm
+from curation.forms.operations import OperationForm, event_as_typed, known_citations, row_as_typed
+from curation.forms.references import PREFIX
+from curation.forms.rows import RowForm
+from curation.grants import Rights
+from curation.labels import labels_of
+from curation.models import Proposal
+from curation.submission import Submission
+from curation.views import starting
+from curation.views.common import account, effects, findings_by_kind, numbers_in, visible_proposal
+from ledger.errors import Refusal
+from publishing.citations import Citation
+from taxonomy import ranks
+from taxonomy.amendments import AMENDMENT_TYPES, RETRACT
+from taxonomy.draft import Draft
 from taxonomy.identifiers import MAIN
-from taxonomy.models import Classification, Concept, load_registry
-from taxonomy.queries.state import living_concepts
-from taxonomy.registry import CREATE, RECIRCUMSCRIBE, SPLIT, Effect, OperationType
-
-NOTHING_NEW = "All of this is already on record, so there is nothing to propose."
+from taxonomy.models import Classification, load_registry
 
 
-def _classification(request: HttpRequest) -> Classification:
-    return get_object_or_404(Classification, slug=request.GET.get("classification") or MAIN)
+def _target(request: HttpRequest) -> tuple[Classification, Proposal | None]:
+    rights = Rights(account(request))
+    if request.GET.get("proposal"):
+        proposal = visible_proposal(request, request.GET["proposal"])
+        policy.insist(policy.why_not_edit(rights, proposal))
+        return proposal.classification, proposal
+    classification = get_object_or_404(Classification, slug=request.GET.get("classification") or MAIN)
+    policy.insist(policy.why_not_draft(rights, classification))
+    return classification, None
 
 
 @login_required
 def choose_operation(request: HttpRequest) -> HttpResponse:
-    context = {"classification": _classification(request), "kinds": load_registry().types.values()}
+    classification, proposal = _target(request)
+    context = {
+        "classification": classification,
+        "proposal": proposal,
+        "kinds": load_registry().types.values(),
+    }
     return render(request, "curation/choose.html", context)
 
 
 @login_required
 def propose_change(request: HttpRequest, word: str) -> HttpResponse:
-    registry, classification = load_registry(), _classification(request)
-    kind = registry.types.get(word)
-    if kind is None:
-        raise Http404
-    initial = {"date": timezone.localdate().isoformat(), **_about(request, kind, classification)}
-    form = ChangeForm(kind, registry, request.POST if request.method == "POST" else None, initial=initial)
-    context = {"form": form, "kind": kind, "classification": classification}
-    if form.is_valid():
-        examination = examine(form.submission([]), classification)
-        combinations = form.combinations(examination.plan)
-        if any(one.chosen != one.suggested for one in combinations):
-            examination = examine(form.submission(combinations), classification)
-        form.show_errors(examination.findings)
-        if not examination.is_refused and examination.changes_nothing:
-            form.add_error(None, NOTHING_NEW)
-        if not form.errors and "preview" not in request.POST:
-            return _submitted(request, examination)
-        advice = [finding for finding in examination.findings if not finding.is_error]
-        context |= {"combinations": combinations, "findings": findings_by_kind(advice)}
-        context |= {} if form.errors else effects(request, examination.plan)
-    return render(request, "curation/change.html", context)
+    return _ChangePage(request, word).respond()
 
 
-def _about(request: HttpRequest, kind: OperationType, classification: Classification) -> dict[str, str]:
-    """The taxon from whose page the author came, in the field where it belongs."""
-    concept = Concept.objects.filter(classification=classification, path=request.GET.get("taxon", "")).first()
-    if concept is None:
-        return {}
-    namesakes = living_concepts(classification, timezone.localdate()).filter(name__key=concept.name.key)
-    text = concept.name.label if list(namesakes) == [concept] else concept.path
-    if kind is CREATE:
-        return {"parent": text}
-    if kind.effect_on("before") is Effect.EXPIRES and kind.effect_on("after") is Effect.LINKED:
-        return {"after": text}
-    keeps_name = {"after": concept.name.label} if kind in (SPLIT, RECIRCUMSCRIBE) else {}
-    return {kind.roles[0].column: text, **keeps_name}
+class _ChangePage:
+    def __init__(self, request: HttpRequest, word: str) -> None:
+        self.request, self.word, self.registry = request, word, load_registry()
+        if word not in self.registry.types and word not in AMENDMENT_TYPES:
+            raise Http404
+        self.classification, self.proposal = _target(request)
+        self.draft = whole_draft(self.proposal) if self.proposal else Draft()
+        asked = numbers_in(request.GET.getlist("row"))
+        self.edited = editing.find_row(self.draft, asked[0]) if asked else None
+        if asked and not self.edited:
+            raise Http404
+        self.number = asked[0] if asked else editing.next_row(self.draft)
 
-
-@login_required
-def upload_file(request: HttpRequest) -> HttpResponse:
-    initial = {"classification": request.GET.get("classification") or MAIN}
-    form = (
-        UploadForm(request.POST, request.FILES) if request.method == "POST" else UploadForm(initial=initial)
-    )
-    findings = []
-    if form.is_valid():
-        data = form.cleaned_data
-        submission = read_file(
-            data["file"].read(), data["file"].name, date=data["date"], source=data["source"]
+    def respond(self) -> HttpResponse:
+        request = self.request
+        if request.method != "POST":
+            form = self._form(None)
+            if not self.edited:
+                return self._page(form, None)
+            choices = choices_in(self.draft, self.number)
+            form = self._form(form.initial)
+            return self._page(form, self._composed(form, choices))
+        is_live = "HX-Request" in request.headers
+        form = self._form(request.POST) if is_live else self._with_new_references(self._form(request.POST))
+        is_typed_well = form.is_valid()
+        composition = self._composed(form, request.POST.dict())
+        if is_typed_well and not is_live and request.POST.keys() & {"save", "another", "submit"}:
+            try:
+                return self._saved(composition)
+            except Refusal as refusal:
+                if not composition.examination.is_refused:
+                    form.add_error(None, str(refusal))
+        if not is_live and "add_reference" not in request.POST:
+            form.show_errors(composition.examination.findings, self.number)
+        return self._page(
+            form, composition, "curation/live_preview.html" if is_live else "curation/change.html"
         )
-        examination = examine(submission, data["classification"], skip_invalid=data["skip_invalid"])
-        if not examination.is_refused and not examination.changes_nothing:
-            return _submitted(request, examination)
-        refusal = (
-            f"{submission.file_name} has errors, so nothing was proposed. Mend them and upload it again."
+
+    def _form(self, data: Any) -> RowForm:
+        event, row = self.edited or (next(reversed(self.draft.events), None), None)
+        if kind := AMENDMENT_TYPES.get(self.word):
+            records, initial = starting.amendable(self.request, kind, row)
+            offered = dict(records)
+            if kind is RETRACT:
+                offered |= starting.dependent_events(self.classification, list(offered))
+            return AmendmentForm(kind, list(offered.items()), data=data, initial=initial)
+        initial = {"date": timezone.localdate().isoformat()} | (
+            event_as_typed(event) if event and event.date else {}
         )
-        form.add_error(None, refusal if examination.is_refused else NOTHING_NEW)
-        findings = findings_by_kind(examination.findings)
-    return render(request, "curation/upload.html", {"form": form, "findings": findings, "show_rows": True})
+        operation_type = self.registry[self.word]
+        initial |= (
+            row_as_typed(row)
+            if row
+            else starting.about_taxon(self.request, operation_type, self.classification)
+        )
+        return OperationForm(
+            operation_type,
+            self.registry,
+            self.classification.slug,
+            self._causes(),
+            data=data,
+            initial=initial,
+        )
 
+    def _causes(self) -> list[tuple[str, str]]:
+        rows = [row for row in self.draft.operations() if row.row != self.number and not row.part_of]
+        rows = [row for row in rows if self.registry.find(row.operation)][:200]
+        labels = labels_of(text for row in rows for text in (row.taxon, *row.before))
+        causes = {cause: cause for cause in (self.edited[1].caused_by if self.edited else ())}
+        for row in rows:
+            subjects = [row.taxon] if row.taxon else row.before or row.after
+            causes[editing.row_id(row)] = (
+                f"{row.row}. {row.operation}: {', '.join(labels.get(one, one) for one in subjects)}"
+            )
+        return list(causes.items())
 
-def _submitted(request: HttpRequest, examination: Examination) -> HttpResponse:
-    proposal = submit_proposal(examination, cast(User, request.user))
-    messages.success(request, "Your proposal is waiting for an editor.")
-    return redirect(proposal)
+    def _with_new_references(self, form: RowForm) -> RowForm:
+        """Whichever button was pressed, a reference that has been typed is added and not lost."""
+        if not (isinstance(form, OperationForm) and form.has_citation() and form.is_valid()):
+            return form
+        try:
+            citations = form.citations()
+        except Refusal as refusal:
+            form.add_error(f"{PREFIX}pasted", str(refusal))
+            return form
+        for known in (one for one in citations if not isinstance(one, Citation)):
+            messages.info(self.request, f"That DOI is already on record, so this is used: {known}")
+        details = [*known_citations(form.value("source_details")).values()]
+        details += [one.details() for one in citations if isinstance(one, Citation)]
+        data = {name: value for name, value in self.request.POST.items() if not name.startswith(PREFIX)}
+        sources = dict.fromkeys([*form.values("source"), *map(str, citations)])
+        return self._form(data | {"source": "|".join(sources), "source_details": json.dumps(details)})
+
+    def _composed(self, form: RowForm, choices: Mapping[str, Any]) -> Composition:
+        form.is_valid()
+        proposal = self.proposal
+        base = Submission(
+            proposal.title if proposal else "", self.draft, file_name=proposal.upload_name if proposal else ""
+        )
+        left_out = left_out_rows(proposal) if proposal else set()
+        return Composer(form, choices, base, self.number, self.classification, left_out).compose()
+
+    def _saved(self, composition: Composition) -> HttpResponse:
+        request, submission, user = self.request, composition.examination.submission, account(self.request)
+        with transaction.atomic():
+            if self.proposal:
+                edit_proposal(self.proposal, submission, user)
+            proposal = self.proposal or start_proposal(submission, self.classification, user)
+            if "submit" in request.POST:
+                submit_proposal(proposal, user)
+        is_submitted = proposal.state == Proposal.State.SUBMITTED
+        messages.success(
+            request,
+            "Your proposal is waiting for an editor." if is_submitted else "Saved, and not yet submitted.",
+        )
+        return redirect(
+            f"{reverse('choose-operation')}?proposal={proposal.pk}" if "another" in request.POST else proposal
+        )
+
+    def _page(
+        self, form: RowForm, composition: Composition | None, template: str = "curation/change.html"
+    ) -> HttpResponse:
+        typed = [
+            text for field in form if isinstance(value := field.value(), str) for text in value.split("|")
+        ]
+        context: dict[str, Any] = {
+            "form": form,
+            "classification": self.classification,
+            "proposal": self.proposal,
+            "labels": labels_of(typed),
+            "ranks": ranks.ORDERED,
+            "composition": composition,
+        }
+        if composition:
+            examination = composition.examination
+            shown = [one for one in examination.findings if not (one.is_error and form.errors)]
+            context |= {"findings": findings_by_kind(shown)}
+            context |= {"choices_changed": self.request.POST.get("signature") != composition.signature}
+            context |= {} if examination.is_refused else effects(self.request, examination.plan)
+        return render(self.request, template, context)

@@ -1,111 +1,128 @@
-"""The queue, and deciding on a proposal."""
+"""A proposal's page, and all that is done from it."""
 
-from typing import Any, cast
+from typing import Any
 
 from django.contrib import messages
 from django.contrib.auth.decorators import login_required
-from django.core.exceptions import PermissionDenied
-from django.http import FileResponse, Http404, HttpRequest, HttpResponse, HttpResponseBadRequest
-from django.shortcuts import get_object_or_404, redirect, render
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST, require_safe
 
-from curation import policy
-from curation.actions import approve_proposal, reject_proposal
-from curation.drafts import load_draft
+from curation import editing, policy
+from curation.actions.deciding import comment_on, decide, leave_out_rows
+from curation.actions.proposing import edit_proposal, submit_proposal, withdraw_proposal
+from curation.drafts import operation_from, whole_draft
+from curation.grants import Rights
+from curation.labels import labels_of
 from curation.models import Proposal
-from curation.views.showing import effects, findings_by_kind
+from curation.outlines import outlines_of
+from curation.reach import concept_ids, places_of
+from curation.review import review_of
+from curation.submission import Submission
+from curation.views.common import account, effects, findings_by_kind, numbers_in, visible_proposal
 from ledger.database import consistent_read
-from ledger.errors import Refusal
-from ledger.models import User
-from taxonomy.findings import Finding, in_reading_order
-from taxonomy.planning import plan_draft
+from ledger.errors import NotAllowed, Refusal
+from ledger.models import Job
+from taxonomy.findings import Finding
+from taxonomy.models import Concept, load_registry
+from taxonomy.planning.amending import amendment_type
 from taxonomy.queries.history import event_list
-from taxonomy.views import page_of
-
-
-def _visible(request: HttpRequest, pk: int) -> Proposal:
-    return get_object_or_404(policy.visible_proposals(cast(User, request.user)), pk=pk)
-
-
-@login_required
-@require_safe
-def queue(request: HttpRequest) -> HttpResponse:
-    user = cast(User, request.user)
-    state = request.GET.get("state", "")
-    state = state if state in Proposal.State.values else Proposal.State.SUBMITTED
-    proposals = policy.visible_proposals(user).filter(state=state).select_related("author", "classification")
-    ordered = proposals.defer("outline", "source_findings").order_by(
-        "pk" if state == Proposal.State.SUBMITTED else "-decided"
-    )
-    context = {"page": page_of(request, ordered), "state": state, "states": Proposal.State.choices}
-    return render(request, "curation/queue.html", context | {"is_editor": policy.is_editor(user)})
+from taxonomy.views.requests import page_of
 
 
 @login_required
 @require_safe
 def proposal_page(request: HttpRequest, pk: int) -> HttpResponse:
-    return _proposal_page(request, _visible(request, pk))
-
-
-def _proposal_page(request: HttpRequest, proposal: Proposal, refusal: str = "") -> HttpResponse:
-    user = cast(User, request.user)
-    findings = [Finding.from_json(data) for data in proposal.source_findings]
-    context: dict[str, Any] = {
-        "proposal": proposal,
-        "classification": proposal.classification,
-        "show_rows": bool(proposal.upload_name),
-        "rows_left_out": any(finding.is_error for finding in findings),
-        "refusal": refusal,
-        "comment": request.POST.get("comment", ""),
-    }
-    if proposal.is_open:
-        with consistent_read():
-            plan = plan_draft(load_draft(proposal), proposal.classification)
-        findings += plan.findings
-        context |= effects(request, plan) | {
-            "is_overtaken": bool(plan.errors or not plan.occasions),
-            "fingerprint": plan.fingerprint(),
-            "may_decide": not policy.why_not_reject(user, proposal),
-            "why_not_approve": policy.why_not_approve(user, proposal),
-        }
-    elif proposal.revision:
-        context["page"] = page_of(request, event_list(proposal.revision.events.all()))
-        context["is_published"] = not proposal.revision.jobs.exclude(state="done").exists()
-    else:
-        context["page"] = page_of(request, list(load_draft(proposal).operations()))
-    context["findings"] = findings_by_kind(in_reading_order(findings))
-    return render(request, "curation/proposal.html", context, status=409 if refusal else 200)
+    return _page(request, visible_proposal(request, pk))
 
 
 @login_required
 @require_POST
-def decide(request: HttpRequest, pk: int) -> HttpResponse:
-    user, proposal = cast(User, request.user), _visible(request, pk)
-    if not policy.is_editor(user):
-        raise PermissionDenied
-    decision, comment = request.POST.get("decision"), request.POST.get("comment", "")
+def act(request: HttpRequest, pk: int) -> HttpResponse:
+    proposal = visible_proposal(request, pk)
     try:
-        if decision == "approve":
-            approve_proposal(proposal, user, fingerprint=request.POST.get("fingerprint", ""), comment=comment)
-        elif decision == "reject":
-            reject_proposal(proposal, user, comment)
-        else:
-            return HttpResponseBadRequest(
-                "The decision is “approve” or “reject”.", content_type="text/plain; charset=utf-8"
-            )
+        _perform(request, proposal)
     except Refusal as refusal:
-        return _proposal_page(request, proposal, str(refusal))
-    messages.success(request, f"{proposal} is {proposal.state}.")
+        return _page(request, visible_proposal(request, pk), refusal)
+    if request.POST.get("action") == "approve" and proposal.is_open:
+        messages.success(request, "Your approval is recorded. The proposal needs another editor's too.")
     return redirect(proposal)
 
 
-@login_required
-@require_safe
-def uploaded_file(request: HttpRequest, pk: int) -> FileResponse:
-    proposal = _visible(request, pk)
-    if not proposal.upload:
-        raise Http404
-    content = proposal.upload.open("rb")
-    return FileResponse(
-        content, as_attachment=True, filename=proposal.upload_name, content_type="application/octet-stream"
-    )
+def _perform(request: HttpRequest, proposal: Proposal) -> None:
+    user, action, comment = account(request), request.POST.get("action", ""), request.POST.get("comment", "")
+    if removed := numbers_in(request.POST.getlist("remove")):
+        rest = editing.without_row(whole_draft(proposal), removed[0])
+        edit_proposal(proposal, Submission(proposal.title, rest, keeps_row_numbers=True), user)
+    elif action in ("leave-out", "put-back"):
+        leave_out_rows(
+            proposal, user, numbers_in(request.POST.getlist("row")), left_out=action == "leave-out"
+        )
+    elif action == "submit":
+        submit_proposal(proposal, user, comment)
+    elif action == "withdraw":
+        withdraw_proposal(proposal, user, comment)
+    elif action == "comment":
+        comment_on(proposal, user, comment=comment)
+    else:
+        decide(proposal, user, action, comment, request.POST.get("fingerprint", ""))
+
+
+def _page(request: HttpRequest, proposal: Proposal, refusal: Refusal | None = None) -> HttpResponse:
+    rights = Rights(account(request))
+    context: dict[str, Any] = {
+        "proposal": proposal,
+        "classification": proposal.classification,
+        "refusal": refusal,
+        "comment": request.POST.get("comment", ""),
+        "show_rows": bool(proposal.upload_name) or proposal.rows.count() > 1,
+        "rows_skipped": any(finding["severity"] == "error" for finding in proposal.source_findings),
+        "findings": findings_by_kind(list(map(Finding.from_json, proposal.source_findings))),
+        "activities": proposal.activities.select_related("actor"),
+        "may_edit": not policy.why_not_edit(rights, proposal),
+        "may_review": not policy.why_not_review(rights, proposal),
+        "why_not_approve": policy.why_not_approve(rights, proposal),
+        **_rows(request, proposal),
+    }
+    if proposal.is_open:
+        with consistent_read():
+            context |= _prospect(request, proposal)
+    elif proposal.revision:
+        context["page"] = page_of(request, event_list(proposal.revision.events.all()))
+        context["recorded_amendments"] = proposal.revision.amendments.select_related(
+            "name", "reference", "event"
+        )
+        context["is_published"] = not proposal.revision.jobs.exclude(state=Job.State.DONE).exists()
+    status = 200 if refusal is None else 403 if isinstance(refusal, NotAllowed) else 409
+    return render(request, "curation/proposal.html", context, status=status)
+
+
+def _rows(request: HttpRequest, proposal: Proposal) -> dict[str, Any]:
+    page, registry = page_of(request, proposal.rows.all(), "rows"), load_registry()
+    rows = [(stored, operation_from(stored.cells)) for stored in page]
+    shown = [
+        (stored, row, registry.find(row.operation, has_after=bool(row.after)) or amendment_type(row))
+        for stored, row in rows
+    ]
+    labels = labels_of(text for _, row in rows for text in (row.taxon, *row.before, *row.after))
+    is_checklist = any(event.get("is_listing") for event in proposal.outline["events"])
+    return {"rows_page": page, "rows": shown, "labels": labels, "is_checklist": is_checklist}
+
+
+def _prospect(request: HttpRequest, proposal: Proposal) -> dict[str, Any]:
+    review = review_of(proposal)
+    plan, fingerprint = review.plan, review.plan.fingerprint()
+    context = effects(request, plan) | {
+        "findings": findings_by_kind(review.findings),
+        "conflicts": review.conflicts,
+        "why_stale": review.why_stale(),
+        "fingerprint": fingerprint,
+    }
+    if not plan.errors:
+        approvers = [
+            one.editor for one in proposal.approvals.filter(fingerprint=fingerprint).select_related("editor")
+        ]
+        lacking = policy.places_lacking_approval(proposal, places_of(plan), approvers) if approvers else []
+        context |= {"outlines": outlines_of(plan), "approvers": approvers}
+        context["lacking"] = Concept.objects.filter(pk__in=concept_ids(lacking)[:5]).select_related("name")
+    return context

@@ -116,10 +116,9 @@ def _operation(
 
 
 def _operation_links(ids: list[int]) -> Iterator[Triple]:
+    standing = OperationLink.objects.filter(target__is_retracted=False)
     ends = ("source__event", "source__position", "target__event", "target__position")
-    for kind, *keys in OperationLink.objects.filter(source__in=ids).values_list("kind", *ends):
+    for kind, *keys in standing.filter(source__in=ids).values_list("kind", *ends):
         yield local(operation_path(*keys[:2])), term(f"cka:{kind}"), local(operation_path(*keys[2:]))
-    for row in OperationLink.objects.filter(target__in=ids, kind=OperationLink.Kind.EFFECT).values_list(
-        *ends
-    ):
+    for row in standing.filter(target__in=ids, kind=OperationLink.Kind.EFFECT).values_list(*ends):
         yield local(operation_path(*row[2:])), term("cka:cause"), local(operation_path(*row[:2]))

@@ -3,16 +3,16 @@
 from collections.abc import Iterator
 from datetime import date
 
-from django.db.models import F, Q
-
 from exports.rdf.terms import Quad, Triple, address, graph, local, text
 from exports.rdf.values import link_triples, optional_text, statements
 from exports.rdf.vocabulary import term
 from taxonomy import ranks
-from taxonomy.models import Attribute, Name
+from taxonomy.models import Attribute
 from taxonomy.names.parsing import LATIN, OTU
 from taxonomy.properties import OUTSIDE_IDENTIFIER, is_web_address
 from taxonomy.queries.links import links_of
+from taxonomy.queries.search import names_in_use
+from taxonomy.queries.state import lasting_identifiers
 from taxonomy.registry import Registry
 
 _CLASSES = {LATIN: "openbiodiv:LatinName", OTU: "openbiodiv:OTU_Id"}
@@ -24,7 +24,7 @@ def describe_names(ids: list[int], registry: Registry) -> Iterator[Quad]:
 
 
 def name_snapshot(ids: list[int], registry: Registry, day: date | None) -> Iterator[Triple]:
-    for name in Name.objects.filter(pk__in=ids):
+    for name in names_in_use().filter(pk__in=ids):
         yield from statements(
             local(name.path),
             ("rdf:type", term("openbiodiv:TaxonomicName")),
@@ -48,9 +48,8 @@ def name_snapshot(ids: list[int], registry: Registry, day: date | None) -> Itera
 
 
 def _outside_links(ids: list[int], day: date | None) -> set[Triple]:
-    """A name keeps the identifiers that its concepts have, or had when they expired."""
-    given = Attribute.objects.filter(concept__name__in=ids, relation=OUTSIDE_IDENTIFIER)
-    kept = given.on(day) if day else given.filter(Q(end=None) | Q(end=F("concept__lifespan__end")))
+    given = Attribute.objects.on(day).filter(relation=OUTSIDE_IDENTIFIER) if day else lasting_identifiers()
+    kept = given.filter(concept__name__in=ids)
     rows = kept.values_list("concept__name__path", "value")
     return {
         (local(path), term("owl:sameAs"), address(value)) for path, value in rows if is_web_address(value)

@@ -67,7 +67,7 @@ def changed_records(since_revision: int) -> Iterator[tuple[list[str], Iterable[Q
             earlier = serial_reach(registry, touched, forward=False).values()
             touched |= {end.concept_id for ends in earlier for end in ends if end.concept_id}
         for ids in batches(sorted(touched)):
-            paths = [record.path for record in model._default_manager.filter(pk__in=ids)]  # type: ignore[attr-defined]
+            paths = [record.path for record in model._base_manager.filter(pk__in=ids)]  # type: ignore[attr-defined]
             yield paths, describe(ids, registry)
 
 

@@ -12,13 +12,14 @@ from taxonomy.history import timeline
 from taxonomy.history.graph import NameNode, Taxon
 from taxonomy.history.workspace import Workspace
 from taxonomy.models import Attribute, Concept, Lifespan, Placement, Supersession, Synonymy, load_registry
+from taxonomy.names.parsing import without_accents
 
 _SPAN = ("concept_id", "start", "end", "operation_id")
 COLUMNS: dict[type[models.Model], tuple[str, ...]] = {
     Lifespan: (*_SPAN, "ended_by_id"),
     Placement: (*_SPAN, "parent_id"),
     Synonymy: (*_SPAN, "name_id", "kind"),
-    Attribute: (*_SPAN, "relation", "value"),
+    Attribute: (*_SPAN, "relation", "value", "key"),
     Supersession: ("concept_id", "operation_id", "superseded_id"),
 }
 Row = tuple[type[models.Model], tuple]
@@ -37,7 +38,7 @@ def derived_rows(taxon: Taxon) -> Iterator[Row]:
                 elif isinstance(value, NameNode):
                     yield Synonymy, (*span, value.pk, step.relation)
                 else:
-                    yield Attribute, (*span, relation, value)
+                    yield Attribute, (*span, relation, value, without_accents(value).casefold())
         if not isinstance(relation, NameNode):
             for step in steps[1:]:
                 displaced = timeline.step_in_force(taxon, relation, step.moment)
@@ -49,11 +50,16 @@ def _or_none(day: date) -> date | None:
     return None if day == timeline.FOREVER else day
 
 
+def forget(taxa: list[Taxon]) -> None:
+    for model in COLUMNS:
+        model._default_manager.filter(concept__in=[taxon.pk for taxon in taxa]).delete()
+
+
 def refresh(taxa: Iterable[Taxon]) -> None:
     for batch in batches(taxa):
         rows = [row for taxon in batch for row in derived_rows(taxon)]
+        forget(batch)
         for model, columns in COLUMNS.items():
-            model._default_manager.filter(concept__in=[taxon.pk for taxon in batch]).delete()
             insert_rows(model, columns, (values for table, values in rows if table is model))
 
 

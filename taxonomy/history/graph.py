@@ -39,7 +39,8 @@ class Occasion:
     is_listing: bool
     order: int = 0
     pk: int | None = None
-    sources: tuple[str, ...] = ()
+    # Each citation, with its parts where they are known.
+    sources: dict[str, dict[str, str]] = field(default_factory=dict)
     performers: tuple[str, ...] = ()
     reporters: tuple[str, ...] = ()
     supplements: "Occasion | None" = None
@@ -78,6 +79,10 @@ class Taxon:
     @property
     def rank(self) -> str:
         return self.name.parsed.rank
+
+    def own_steps(self) -> "list[Step]":
+        changes = (step for steps in self.relations.values() for step in steps)
+        return [*self.entries, *self.exits, *changes, *self.links]
 
 
 Party: TypeAlias = Taxon | NameNode | str

@@ -21,11 +21,23 @@ class Breach:
     steps: tuple[Step, ...]
 
 
-def breaches(taxon: Taxon) -> Iterator[Breach]:
+def breaches(taxon: Taxon, *, strict: bool = False) -> Iterator[Breach]:
+    """With `strict`, a drafted operation's old value must be the true one too."""
+    yield from _use_before_entry(taxon)
     yield from _use_after_end(taxon)
-    yield from _wrong_old_values(taxon)
+    yield from _wrong_old_values(taxon, strict)
     for span in timeline.spans(taxon, PARENT):
         yield from _bad_placement(taxon, span)
+
+
+def _use_before_entry(taxon: Taxon) -> Iterator[Breach]:
+    for step in taxon.own_steps():
+        for used in (taxon, *(taxa_in(step.before + step.after) if step.taxon else ())):
+            if step.moment < (entry := used.entries[0]).moment:
+                message = (
+                    f"{used} is in use on {step.occasion.date}, but enters only on {entry.occasion.date}."
+                )
+                yield Breach(Code.UNKNOWN_NAME, message, (entry, step))
 
 
 def _use_after_end(taxon: Taxon) -> Iterator[Breach]:
@@ -37,9 +49,7 @@ def _use_after_end(taxon: Taxon) -> Iterator[Breach]:
         message = f"{taxon} would end twice: on {ending.occasion.date}, and at its event's end date, {lapse}."
         yield Breach(Code.ALREADY_ENDED, message, (ending, taxon.entries[0]))
     when = ending.occasion.date if taxon.exits else ending.occasion.end_date
-    uses = [*taxon.entries, *taxon.exits, *(step for steps in taxon.relations.values() for step in steps)]
-    uses += [step for step in taxon.links if step.type.family is Family.EVOLUTION]
-    for step in uses:
+    for step in (step for step in taxon.own_steps() if step.type.family is not Family.LINK):
         # Within one event, a taxon's details may be written after the operation that ends it.
         if step.occasion is not ending.occasion and timeline.has_ended(taxon, step.moment):
             verb = "ends again" if step in taxon.exits else "is still in use"
@@ -47,11 +57,15 @@ def _use_after_end(taxon: Taxon) -> Iterator[Breach]:
             yield Breach(Code.ALREADY_ENDED, message, (ending, step))
 
 
-def _wrong_old_values(taxon: Taxon) -> Iterator[Breach]:
+def _wrong_old_values(taxon: Taxon, strict: bool) -> Iterator[Breach]:
     for relation, steps in taxon.relations.items():
+        if isinstance(relation, NameNode) and steps[0].before:
+            yield Breach(
+                Code.WRONG_OLD_VALUE, f"{relation} is removed from {taxon} before it is listed.", (steps[0],)
+            )
         for previous, step in pairwise(steps):
             actual = timeline.values_at(taxon, relation, step.moment)
-            if step.before and not step.merely_follows and set(step.before) != set(actual):
+            if step.before and (strict or not step.merely_follows) and set(step.before) != set(actual):
                 what = "synonym" if isinstance(relation, NameNode) else relation or "parent"
                 stated, found = (" | ".join(map(str, values)) or "none" for values in (step.before, actual))
                 message = f"The {what} of {taxon} just before {step.occasion.date} is {found}, not {stated}."

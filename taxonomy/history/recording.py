@@ -76,7 +76,9 @@ def record_events(occasions: list[Occasion], classification: Classification, rev
 
 
 def _record_provenance(occasions: list[Occasion], revision: Revision) -> None:
-    references = record_references((text for one in occasions for text in one.sources), revision)
+    references = record_references(
+        {text: parts for one in occasions for text, parts in one.sources.items()}, revision
+    )
     agents = record_agents((text for one in occasions for text in one.performers + one.reporters), revision)
     sources: list[tuple[int, int]] = []
     credits: list[tuple[int, int, str]] = []

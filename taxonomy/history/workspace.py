@@ -7,14 +7,18 @@ No derived table is read here.
 
 from collections import defaultdict
 from collections.abc import Iterable
+from functools import partial
+from typing import Any
 
 from ledger.database import batches
-from taxonomy.history.graph import NameNode, Occasion, Party, Step, Taxon, attach, taxa_in
+from taxonomy.history.graph import PARENT, NameNode, Occasion, Party, Step, Taxon, attach, taxa_in
 from taxonomy.models import Concept, Event, Name, Operation, Participant
 from taxonomy.models.taxa import NAME_FIELDS
 from taxonomy.names.parsing import ParsedName
 from taxonomy.registry import ADD_SYNONYM, Effect, Family, Registry
 
+# Large enough that even a very large genus loads in one round of queries.
+_batches = partial(batches, size=10_000)
 _OWN_EFFECTS = [effect.value for effect in Effect if effect is not Effect.VALUE]
 _Part = tuple[int, str, str, bool, int | None, int | None, str]
 
@@ -33,6 +37,7 @@ class Workspace:
         self._by_key: dict[str, list[Taxon]] = defaultdict(list)
         self._listers: dict[str, dict[tuple[Taxon, NameNode], None]] = defaultdict(dict)
         self._children: dict[Taxon, dict[Taxon, None]] = defaultdict(dict)
+        self.retracted: set[Occasion] = set()
         self._loaded_keys: set[str] = set()
         self._loaded_parents: set[int] = set()
 
@@ -72,15 +77,66 @@ class Workspace:
         elif step.taxon and isinstance(name := step.changed_relation, NameNode):
             self._listers[name.parsed.key][step.taxon, name] = None
 
+    def remove_step(self, step: Step) -> None:
+        self.retracted.add(step.occasion)
+        for taxon in taxa_in(step.parties("taxon") + (() if step.taxon else step.before + step.after)):
+            taxon.links = tuple(link for link in taxon.links if link is not step)
+            for steps in (taxon.entries, taxon.exits, *taxon.relations.values()):
+                steps[:] = [other for other in steps if other is not step]
+            taxon.relations = {relation: steps for relation, steps in taxon.relations.items() if steps}
+        if step.taxon and step.type.family is Family.MOVE:
+            moves = step.taxon.relations.get(PARENT, ())
+            for parent in taxa_in(step.before + step.after):
+                if not any(parent in move.before + move.after for move in moves):
+                    self._children[parent].pop(step.taxon, None)
+        elif (
+            step.taxon
+            and isinstance(name := step.changed_relation, NameNode)
+            and name not in step.taxon.relations
+        ):
+            self._listers[name.parsed.key].pop((step.taxon, name), None)
+
+    def remove_taxa(self, taxa: list[Taxon]) -> None:
+        for taxon in taxa:
+            self._by_key[taxon.parsed.key].remove(taxon)
+            del self.by_path[taxon.path]
+
+    def redate(self, steps: list[Step], **dates: Any) -> None:
+        """`steps` are all those of one event."""
+        for field, value in dates.items():
+            setattr(steps[0].occasion, field, value)
+        for taxon in {
+            one for step in steps for one in taxa_in(step.parties("taxon") + step.before + step.after)
+        }:
+            for ordered in (taxon.entries, taxon.exits, *taxon.relations.values()):
+                ordered.sort(key=lambda step: step.moment)
+
+    def respell(self, name: NameNode, parsed: ParsedName) -> None:
+        old_key = name.parsed.key
+        self.load_names([old_key, parsed.key])
+        del self.names_by_identity[name.parsed.identity]
+        name.parsed, self.names_by_identity[parsed.identity] = parsed, name
+        for taxon in [taxon for taxon in self._by_key[old_key] if taxon.name is name]:
+            self._by_key[old_key].remove(taxon)
+            self.add_taxon(taxon)
+        for listing in [listing for listing in self._listers[old_key] if listing[1] is name]:
+            self._listers[parsed.key][listing] = self._listers[old_key].pop(listing)
+
+    def event_steps(self, event_id: int) -> list[Step]:
+        parts = Participant.objects.filter(operation__event=event_id).exclude(concept=None)
+        self.load(parts.values_list("concept", flat=True))
+        operations = Operation.objects.filter(event=event_id).order_by("position")
+        return [self._steps[pk] for pk in operations.values_list("pk", flat=True)]
+
     def load_names(self, keys: Iterable[str]) -> None:
         wanted = set(keys) - self._loaded_keys
         if not wanted:
             return
         self._loaded_keys |= wanted
         concept_ids: list[int] = []
-        for batch in batches(wanted):
+        for batch in _batches(wanted):
             names = Name.objects.filter(key__in=batch).values_list("pk", "path", *NAME_FIELDS)
-            for name_ids in batches([self._remember_name(row) for row in names]):
+            for name_ids in _batches([self._remember_name(row) for row in names]):
                 # The classification is compared here: as a filter it lures SQLite into scanning all of it.
                 bearers = Concept.objects.filter(name__in=name_ids).values_list("pk", "classification")
                 listers = Participant.objects.filter(
@@ -93,14 +149,14 @@ class Workspace:
         self.load(concept_ids)
 
     def load_paths(self, paths: Iterable[str]) -> None:
-        for batch in batches(set(paths) - self.by_path.keys()):
+        for batch in _batches(set(paths) - self.by_path.keys()):
             found = Concept.objects.filter(path__in=batch).values_list("pk", "classification")
             self.load(pk for pk, owner in found if owner == self.classification_id)
 
     def load_children(self, parents: Iterable[Taxon]) -> None:
         wanted = {parent.pk for parent in parents if parent.pk} - self._loaded_parents
         self._loaded_parents |= wanted
-        for batch in batches(wanted):
+        for batch in _batches(wanted):
             moves = Participant.objects.filter(concept__in=batch, effect=Effect.VALUE).values("operation")
             children = Participant.objects.filter(operation__in=moves, role="taxon")
             self.load(children.values_list("concept", flat=True))
@@ -113,7 +169,8 @@ class Workspace:
         if operation.event.classification_id != self.classification_id:
             return None
         self.load(concepts)
-        return self._steps[operation.pk]
+        step = self._steps[operation.pk]
+        return None if step.occasion in self.retracted else step
 
     def load(self, concept_ids: Iterable[int]) -> None:
         parts: dict[int, list[_Part]] = defaultdict(list)
@@ -121,7 +178,7 @@ class Workspace:
         while pending:
             operation_ids = self._load_concepts(sorted(pending)) - self._steps.keys() - parts.keys()
             pending = set()
-            for batch in batches(operation_ids):
+            for batch in _batches(operation_ids):
                 rows = Participant.objects.filter(operation__in=batch).order_by("pk")
                 for row in rows.values_list(
                     "operation", "role", "effect", "is_major", "concept", "name", "text"
@@ -130,7 +187,7 @@ class Workspace:
                     if row[4] is not None and row[4] not in self.taxa:
                         pending.add(row[4])
         self._load_names_by_id({part[5] for group in parts.values() for part in group if part[5]})
-        for batch in batches(sorted(parts)):
+        for batch in _batches(sorted(parts)):
             operations = Operation.objects.filter(pk__in=batch).order_by("pk")
             found = list(operations.values_list("pk", "event", "position", "type", "relation", "is_drafted"))
             self._load_occasions({row[1] for row in found})
@@ -146,7 +203,7 @@ class Workspace:
     def _load_concepts(self, concept_ids: list[int]) -> set[int]:
         """Returns the keys of their own operations."""
         operation_ids: set[int] = set()
-        for batch in batches(concept_ids):
+        for batch in _batches(concept_ids):
             rows = list(Concept.objects.filter(pk__in=batch).order_by("pk").values_list("pk", "path", "name"))
             self._load_names_by_id({row[2] for row in rows})
             for pk, path, name_id in rows:
@@ -157,7 +214,7 @@ class Workspace:
         return operation_ids
 
     def _load_names_by_id(self, name_ids: set[int]) -> None:
-        for batch in batches(name_ids - self._names.keys()):
+        for batch in _batches(name_ids - self._names.keys()):
             for row in Name.objects.filter(pk__in=batch).values_list("pk", "path", *NAME_FIELDS):
                 self._remember_name(row)
 

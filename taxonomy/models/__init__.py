@@ -1,10 +1,12 @@
 from taxonomy.models.added_types import AddedOperationType, load_registry
+from taxonomy.models.amendments import Amendment
 from taxonomy.models.derived import Attribute, Lifespan, Placement, Supersession, Synonymy
 from taxonomy.models.events import Event, EventAgent, EventSource, Operation, OperationLink, Participant
 from taxonomy.models.taxa import Classification, Concept, Name
 
 __all__ = [
     "AddedOperationType",
+    "Amendment",
     "Attribute",
     "Classification",
     "Concept",

@@ -9,6 +9,7 @@ from django.db import models
 
 from ledger.models import Revision
 from taxonomy import registry
+from taxonomy.amendments import AMENDMENT_TYPES
 from taxonomy.properties import Property, Values, is_web_address
 from taxonomy.registry import Family, OperationType, Registry, Role
 
@@ -47,7 +48,7 @@ class AddedOperationType(models.Model):
 
     def clean(self) -> None:
         known = load_registry()
-        if known.find(self.word) or known.find_property(self.word):
+        if self.word in AMENDMENT_TYPES or known.find(self.word) or known.find_property(self.word):
             raise ValidationError({"word": "An operation type or property already has this name."})
         if not (is_web_address(self.predicate) and _ENDS_IN_A_WORD.fullmatch(self.predicate)):
             raise ValidationError(

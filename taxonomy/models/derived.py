@@ -99,6 +99,8 @@ class Attribute(Span):
     concept = models.ForeignKey(Concept, models.PROTECT, related_name="attributes")
     relation = models.TextField()
     value = models.TextField()
+    # The value without case or accents, for searching.
+    key = models.TextField()
 
     def __str__(self) -> str:
         return f"{self.relation} of concept {self.concept_id}"

@@ -1,4 +1,4 @@
-"""The approved history. Rows are added here and never changed."""
+"""The approved history. Rows are added here, and changed only by a recorded amendment."""
 
 from django.db import models
 from django.db.models import F, Q
@@ -6,11 +6,12 @@ from django.db.models import F, Q
 from ledger.models import Revision
 from publishing.models import Agent, Reference
 from taxonomy.identifiers import operation_path
+from taxonomy.models.retractable import Retractable
 from taxonomy.models.taxa import Classification, Concept, Name
 from taxonomy.registry import Effect
 
 
-class Event(models.Model):
+class Event(Retractable):
     """Ordered operations with a date and a provenance. Those of one day apply in the order of their keys."""
 
     classification = models.ForeignKey(Classification, models.PROTECT, related_name="events")
@@ -71,7 +72,7 @@ class EventAgent(models.Model):
         return f"{self.agent} ({self.part})"
 
 
-class Operation(models.Model):
+class Operation(Retractable):
     event = models.ForeignKey(Event, models.PROTECT, related_name="operations", db_index=False)
     position = models.PositiveIntegerField()
     type = models.CharField(max_length=40)
@@ -96,7 +97,7 @@ class Operation(models.Model):
         return operation_path(self.event_id, self.position)
 
 
-class Participant(models.Model):
+class Participant(Retractable):
     """A concept, a name or a text in one of an operation's roles."""
 
     operation = models.ForeignKey(Operation, models.PROTECT, related_name="participants")
@@ -123,7 +124,9 @@ class Participant(models.Model):
                 | Q(role="after", effect__in=["enters", "value", "linked"]),
             ),
             models.UniqueConstraint(
-                name="no_concept_ends_twice", fields=["concept"], condition=Q(effect="expires")
+                name="no_concept_ends_twice",
+                fields=["concept"],
+                condition=Q(effect="expires", is_retracted=False),
             ),
             models.UniqueConstraint(
                 name="one_major_concept", fields=["operation"], condition=Q(is_major=True)

@@ -2,15 +2,18 @@
 
 from dataclasses import fields
 
-from django.core.validators import RegexValidator
+from django.core.validators import MinValueValidator, RegexValidator
 from django.db import models
 from django.db.models import Q
 
 from ledger.models import Revision
 from taxonomy.identifiers import classification_prefix
+from taxonomy.models.retractable import Retractable
 from taxonomy.names.parsing import CODES, ParsedName
 
 NAME_FIELDS = tuple(field.name for field in fields(ParsedName))
+# The roles that can be granted on a classification or on a clade; `curation.policy` gives them meaning.
+_ROLES = ("contributor", "editor", "administrator")
 
 
 class Classification(models.Model):
@@ -29,8 +32,15 @@ class Classification(models.Model):
         help_text="For new names that do not show their own.",
     )
     allows_self_approval = models.BooleanField(
-        default=False, help_text="Editors may approve their own proposals."
+        "allow self-approval", default=False, help_text="Editors may approve their own proposals."
     )
+
+    approvals_needed = models.PositiveSmallIntegerField(
+        default=1, validators=[MinValueValidator(1)], help_text="From different editors, for each proposal."
+    )
+
+    class Meta:
+        permissions = [(f"classification_{role}", f"Is {role} of the classification") for role in _ROLES]
 
     def __str__(self) -> str:
         return self.title
@@ -81,13 +91,16 @@ class Name(models.Model):
         return ParsedName(*(getattr(self, field) for field in NAME_FIELDS))
 
 
-class Concept(models.Model):
+class Concept(Retractable):
     """A name as circumscribed in one classification. When it lives, and where, follows from operations."""
 
     classification = models.ForeignKey(Classification, models.PROTECT, related_name="concepts")
     name = models.ForeignKey(Name, models.PROTECT, related_name="concepts")
     path = models.TextField(unique=True)
     revision = models.ForeignKey(Revision, models.PROTECT, related_name="+", db_index=False)
+
+    class Meta:
+        permissions = [(f"concept_{role}", f"Is {role} of the clade") for role in _ROLES]
 
     def __str__(self) -> str:
         return self.path

@@ -152,13 +152,6 @@ def _is_more_than_an_author(tail: str, authorship: str) -> bool:
     return any(word not in _AUTHORSHIP_WORDS and word not in authorship for word in words)
 
 
-def fits_its_rank(name: ParsedName) -> bool:
-    if name.kind != LATIN or name.rank not in ranks.ORDERED:
-        return True
-    below_species = ranks.rank_level(name.rank) - ranks.rank_level(ranks.SPECIES)
-    return (bool(name.specific), bool(name.infraspecific)) == (below_species >= 0, below_species > 0)
-
-
 def _unparsed(verbatim: str, text: str, authorship: str, kind: str) -> ParsedName:
     canonical = re.sub(r" [x×] ", " × ", text)
     return ParsedName(verbatim, canonical, without_accents(canonical).casefold(), authorship, kind=kind)

@@ -93,7 +93,7 @@ def failed_row(sim: Simulation, text: str) -> int | None:
 def _why_absent(sim: Simulation, text: str) -> tuple[Code, str]:
     when = sim.occasion.date
     if failed := failed_row(sim, text):
-        return Code.DEPENDS_ON_ERROR, f"“{text}” would come from row {failed}, which is in error."
+        return Code.DEPENDS_ON_ERROR, f"“{text}” would come from row {failed}, which is in error or left out."
     known = ever_meant(sim, text)
     if ended := [taxon for taxon in known if timeline.has_entered(taxon, sim.now)]:
         return Code.ALREADY_ENDED, _how_it_ended(max(ended, key=timeline.expiry_day))

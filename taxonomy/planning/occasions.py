@@ -2,7 +2,9 @@
 
 from datetime import date
 
+from publishing.models import Agent
 from publishing.orcid import is_valid_orcid, split_orcid
+from publishing.queries import agent_like, reference_like
 from taxonomy.dates import DateError, parse_date
 from taxonomy.draft import DraftEvent
 from taxonomy.findings import Code, Finding
@@ -31,15 +33,32 @@ def checked_occasion(sim: Simulation, event: DraftEvent, today: date) -> Occasio
                 _refuse(sim, event, Code.INVALID_VALUE, column, f"The ORCID {orcid} fails its check digit.")
     if len(sim.findings) > known_findings:
         sim.rows_of_bad_events.update(row.row for row in event.operations)
+    if sim.wants_advice:
+        _notice_duplicates(sim, event)
     if begins is None:
         return None
     end_date, end_day = ends or ("", None)
     return Occasion(
         *(event.label, *begins, end_date, end_day, event.is_listing),
-        sources=event.sources,
+        sources={text: event.source_details.get(text, {}) for text in event.sources},
         performers=event.performers,
         reporters=event.reporters,
     )
+
+
+def _notice_duplicates(sim: Simulation, event: DraftEvent) -> None:
+    for column, texts in (
+        ("source", event.sources),
+        ("performed_by", event.performers),
+        ("reported_by", event.reporters),
+    ):
+        for text in (text for text in texts if text not in sim.compared_credits):
+            sim.compared_credits.add(text)
+            known = reference_like(text) if column == "source" else agent_like(text)
+            if known:
+                label = known.label if isinstance(known, Agent) else known.citation
+                message = f"“{text}” looks like “{label}”, which is on record. If they are one, choose that."
+                sim.report(Code.POSSIBLE_DUPLICATE, message, event.detail_rows.get(column), column)
 
 
 def _dated(

@@ -5,8 +5,11 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from taxonomy.amendments import PlannedAmendment
 from taxonomy.findings import Finding
-from taxonomy.history.graph import Occasion, Party, Step, Taxon
+from taxonomy.history import timeline
+from taxonomy.history.graph import Moment, NameNode, Occasion, Party, Step, Taxon
+from taxonomy.history.workspace import Workspace
 from taxonomy.models import Classification
 
 
@@ -15,31 +18,67 @@ class Plan:
     classification: Classification
     # In the order of history.
     occasions: list[Occasion]
+    amendments: list[PlannedAmendment]
     new_taxa: list[Taxon]
     # Those whose lifespan or relations differ afterwards, the new ones included.
     changed_taxa: list[Taxon]
     findings: list[Finding]
     invalid_rows: set[int]
+    # The paths of the events that stand in the way of a retraction.
+    dependents: list[str]
+    workspace: Workspace
 
     @property
     def errors(self) -> list[Finding]:
         return [finding for finding in self.findings if finding.is_error]
 
+    @property
+    def changes_nothing(self) -> bool:
+        return not self.occasions and not self.amendments
+
     def steps(self) -> Iterator[Step]:
         return (step for occasion in self.occasions for step in occasion.steps)
 
+    def children_at(self, parent: Taxon, moment: Moment) -> list[Taxon]:
+        children = [
+            child for child in self.workspace.ever_children(parent) if timeline.is_alive(child, moment)
+        ]
+        present = (child for child in children if timeline.parent_at(child, moment) is parent)
+        return sorted(present, key=lambda child: child.parsed.identity)
+
+    def bearers_of(self, name: NameNode | None) -> list[Taxon]:
+        return (
+            [taxon for taxon in self.workspace.named(name.parsed.key) if taxon.name is name] if name else []
+        )
+
     def counts(self) -> dict[str, int]:
         """How many operations there are of each type."""
-        return dict(Counter(step.type.word for step in self.steps()))
+        words = [one.type.word for one in self.amendments] + [step.type.word for step in self.steps()]
+        return dict(Counter(words))
 
     def fingerprint(self) -> str:
         """Equal for two plans with the same effects, so that an editor approves just what was shown."""
-        digest = hashlib.sha256()
+        digest = hashlib.sha256(
+            repr([(one.path, one.before, one.after, one.reason) for one in self.amendments]).encode()
+        )
+        for one in self.occasions:
+            digest.update(
+                repr((one.label, one.end_date, list(one.sources), one.performers, one.reporters)).encode()
+            )
         for step in self.steps():
+            note = step.written.note if step.written else ""
+            links = (
+                [(other.pk, other.row) for other in step.causes + step.detail_of],
+                step.major and _mark(step.major),
+            )
             roles = [[_mark(party) for party in step.parties(role.column)] for role in step.type.roles]
-            digest.update(repr((step.occasion.date, step.type.word, step.relation, roles)).encode())
+            digest.update(
+                repr((step.occasion.date, step.type.word, step.relation, roles, note, links)).encode()
+            )
         return digest.hexdigest()
 
 
 def _mark(party: Party) -> str:
-    return party.path if isinstance(party, Taxon) else str(party)
+    if isinstance(party, str):
+        return party
+    return party.path if isinstance(party, Taxon) and party.pk else f"{party} {party.parsed.rank}"

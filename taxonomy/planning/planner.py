@@ -13,6 +13,8 @@ from taxonomy.history.graph import Occasion
 from taxonomy.history.workspace import Workspace
 from taxonomy.models import Classification, load_registry
 from taxonomy.planning import causes, checks, consequences, preloading
+from taxonomy.planning.advice import advise
+from taxonomy.planning.amending import plan_amendments
 from taxonomy.planning.evolution import plan_evolution
 from taxonomy.planning.inheritance import release_revived_names
 from taxonomy.planning.links import plan_link
@@ -37,7 +39,13 @@ _ROW_PLANNERS = {
 Row = tuple[OperationType, DraftOperation]
 
 
-def plan_draft(draft: Draft, classification: Classification, left_out: Sequence[DraftOperation] = ()) -> Plan:
+def plan_draft(
+    draft: Draft,
+    classification: Classification,
+    left_out: Sequence[DraftOperation] = (),
+    *,
+    with_advice: bool = True,
+) -> Plan:
     """Reads the database and writes nothing. `classification` need not be saved yet.
 
     `left_out` are rows taken from the draft for their errors, which others may still refer to.
@@ -46,7 +54,7 @@ def plan_draft(draft: Draft, classification: Classification, left_out: Sequence[
     registry = load_registry()
     barred: set[Adoption] = set()
     while True:
-        sim = Simulation(classification, Workspace(classification.pk, registry), barred)
+        sim = Simulation(classification, Workspace(classification.pk, registry), barred, with_advice)
         for row in left_out:
             note_failure(sim, row)
         _simulate(sim, draft, today)
@@ -66,10 +74,13 @@ def plan_draft(draft: Draft, classification: Classification, left_out: Sequence[
     return Plan(
         classification,
         [occasion for occasion in sim.occasions if occasion.steps],
+        sim.amendments,
         sim.new_taxa,
         list(sim.changed),
         in_reading_order(findings),
         sim.invalid_rows | sim.rows_of_bad_events,
+        sim.dependents,
+        sim.workspace,
     )
 
 
@@ -88,6 +99,7 @@ def plan_valid_rows(draft: Draft, classification: Classification) -> tuple[Draft
 
 def _simulate(sim: Simulation, draft: Draft, today: date) -> None:
     rows_by_id = causes.check_row_ids(sim, draft)
+    draft = plan_amendments(sim, draft, today)
     preloading.preload(sim, draft)
     dated: list[tuple[Occasion, list[Row]]] = []
     unplannable: list[Row] = []
@@ -135,4 +147,4 @@ def _plan_event(sim: Simulation, occasion: Occasion, rows: list[Row]) -> None:
     consequences.follow_rows(sim)
     placer.place_waiting(consequences_drafted=True)
     release_revived_names(sim)
-    checks.advise(sim)
+    advise(sim)

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from taxonomy.amendments import AMENDMENT_TYPES
 from taxonomy.draft import DraftOperation
 from taxonomy.findings import Code
 from taxonomy.identifiers import name_path_in
@@ -30,7 +31,12 @@ def checked_shape(sim: Simulation, row: DraftOperation) -> tuple[OperationType, 
     if kind is None:
         code = Code.UNKNOWN_OPERATION if row.operation else Code.MISSING_VALUE
         problem = f"“{row.operation}” is not an operation." if row.operation else "The operation is missing."
-        sim.report(code, f"{problem} Use one of: {', '.join(registry.types)}.", row.row, "operation")
+        sim.report(
+            code,
+            f"{problem} Use one of: {', '.join([*registry.types, *AMENDMENT_TYPES])}.",
+            row.row,
+            "operation",
+        )
         return None
     if len(kind.roles) == 1 and row.taxon and not row.before and not row.after:
         # “create” and “end” have one participant, so there is no doubt what `taxon` means.

@@ -4,6 +4,7 @@ from datetime import date
 from typing import Any
 
 from taxonomy import ranks
+from taxonomy.amendments import PlannedAmendment
 from taxonomy.findings import Code, Finding
 from taxonomy.history import timeline
 from taxonomy.history.graph import PARENT, Moment, NameNode, Occasion, Step, Taxon, taxa_in
@@ -22,7 +23,13 @@ Adoption = tuple[int | None, date, int | None]
 class Simulation:
     occasion: Occasion
 
-    def __init__(self, classification: Classification, workspace: Workspace, barred: set[Adoption]) -> None:
+    def __init__(
+        self, classification: Classification, workspace: Workspace, barred: set[Adoption], wants_advice: bool
+    ) -> None:
+        self.wants_advice = wants_advice
+        self.compared_credits: set[str] = set()
+        self.dependents: list[str] = []
+        self.amendments: list[PlannedAmendment] = []
         self.classification = classification
         self.workspace = workspace
         self.barred_adoptions = barred

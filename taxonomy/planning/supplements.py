@@ -13,7 +13,8 @@ from taxonomy.findings import Code
 from taxonomy.history import timeline
 from taxonomy.history.graph import PARENT, NameNode, Relation, Step, Taxon, taxa_in
 from taxonomy.names.combination import prefix_due, prefix_of
-from taxonomy.planning import checks, consequences
+from taxonomy.planning import consequences
+from taxonomy.planning.advice import advise
 from taxonomy.planning.consequences import Arrival
 from taxonomy.planning.heirs import living_heir, models_for, place_prefix
 from taxonomy.planning.inheritance import pass_on_synonym
@@ -33,7 +34,7 @@ def carry_forward(sim: Simulation, before: date) -> None:
         sim.begin(replace(approved, pk=None, supplements=approved, steps=[]))
         arrivals = [arrival for step in steps for arrival in _corrections(sim, step)]
         consequences.follow(sim, [step for step in steps if step.expiring], arrivals)
-        checks.advise(sim)
+        advise(sim)
         for row in dict.fromkeys(step.row for step in sim.occasion.steps):
             message = f"What this row changes is carried through the later {approved}, in a supplement to it."
             sim.report(Code.CARRIED_FORWARD, message, row)

@@ -2,38 +2,40 @@
 
 from datetime import date
 
-from django.db.models import Count, Q, QuerySet
+from django.db.models import Count, Prefetch, Q, QuerySet
 
-from taxonomy.models import Concept, Event, Operation, Participant
+from ledger.models import Revision
+from taxonomy.amendments import RETRACT
+from taxonomy.models import Amendment, Concept, Event, Lifespan, Name, Operation, Participant
+from taxonomy.queries import clades
 from taxonomy.registry import ADD_SYNONYM, Effect
 
 
+def without_routine(operations: QuerySet[Operation]) -> QuerySet[Operation]:
+    """Without the synonyms that a taxon merely inherited or was listed with."""
+    return operations.exclude(Q(type=ADD_SYNONYM.word) & (Q(is_drafted=True) | Q(event__is_listing=True)))
+
+
 def operations_on(concept: Concept) -> QuerySet[Operation]:
-    """Oldest first, without the synonyms that it merely inherited or was listed with."""
+    """Oldest first."""
     own = Participant.objects.filter(
         concept=concept, effect__in=[one for one in Effect if one is not Effect.VALUE]
     )
-    routine = Q(type=ADD_SYNONYM.word) & (Q(is_drafted=True) | Q(event__is_listing=True))
-    operations = Operation.objects.filter(pk__in=own.values("operation")).exclude(routine)
-    return operations.order_by("event__day", "event", "position")
+    return Operation.objects.filter(pk__in=own.values("operation")).order_by(
+        "event__day", "event", "position"
+    )
 
 
 def concepts_in(operation_ids: list[int], role: str) -> QuerySet[Concept]:
     parts = Participant.objects.filter(operation__in=operation_ids, role=role).values("concept")
-    return Concept.objects.filter(pk__in=parts).select_related("name", "lifespan").order_by("name__key", "pk")
+    return Concept.objects.filter(pk__in=parts).select_related("name").order_by("name__key", "pk")
 
 
-def successors_on(concept: Concept, day: date) -> list[Concept]:
+def successors_on(concept: Concept, day: date) -> QuerySet[Concept]:
     """The concepts alive on `day` that an expired one has become."""
-    alive: list[Concept] = []
-    seen = {concept}
-    generation = [concept]
-    while endings := [one.lifespan.ended_by_id for one in generation if one.lifespan.ended_by_id]:
-        results = [result for result in concepts_in(endings, "after") if result not in seen]
-        seen.update(results)
-        generation = [one for one in results if one.lifespan.end and one.lifespan.end <= day]
-        alive += [result for result in results if result not in generation]
-    return alive
+    became = clades.successors(concept, day).exclude(pk=concept.pk)
+    alive = Lifespan.objects.on(day).filter(concept__in=became).values("concept")
+    return Concept.objects.filter(pk__in=alive).select_related("name").order_by("name__key", "pk")
 
 
 def event_list(events: QuerySet[Event]) -> QuerySet[Event]:
@@ -43,3 +45,21 @@ def event_list(events: QuerySet[Event]) -> QuerySet[Event]:
 
 def operation_counts(event: Event) -> dict[str, int]:
     return dict(event.operations.values_list("type").annotate(count=Count("pk")))
+
+
+def recent_revisions() -> QuerySet[Revision]:
+    """Latest approval first, each with its events, retracted or not, and its amendments."""
+    events = Event.everything.select_related("classification").order_by("day", "pk")
+    amendments = Amendment.objects.select_related("name", "reference", "event")
+    return Revision.objects.order_by("-number").prefetch_related(
+        Prefetch("events", events, to_attr="all_events"), Prefetch("amendments", amendments)
+    )
+
+
+def retraction_of(record: Event | Concept | Name) -> Amendment | None:
+    """The retraction through which the record is gone."""
+    if isinstance(record, Event):
+        return record.amendments.filter(kind=RETRACT.word).first()
+    uses = Q(concept=record) if isinstance(record, Concept) else Q(name=record) | Q(concept__name=record)
+    events = Event.everything.filter(operations__in=Participant.everything.filter(uses).values("operation"))
+    return Amendment.objects.filter(kind=RETRACT.word, event__in=events).select_related("revision").last()

@@ -1,15 +1,59 @@
+"""Finding names: as written, by their start, misspelled, or by a vernacular name."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
 from datetime import date
+from enum import IntEnum
 
-from django.db.models import Prefetch, Q, QuerySet
+from django.db.models import Exists, OuterRef, Prefetch, Q, QuerySet
+from django.db.models.functions import Length
+from rapidfuzz import process
+from rapidfuzz.distance import DamerauLevenshtein
 
-from taxonomy.models import Concept, Name, Synonymy
+from taxonomy import properties, ranks
+from taxonomy.models import Attribute, Concept, Name, Participant, Synonymy
+from taxonomy.names.gender import gender_forms
 from taxonomy.names.parsing import parse_name, without_accents
 
+MOST_HITS = 100
+_MOST_COMPARED = 50_000
 
-def names_starting_with(text: str) -> QuerySet[Name]:
-    """Also the name that `text` spells in another way, or with its authorship."""
-    matches = Q(key__startswith=without_accents(text).casefold()) | Q(key=parse_name(text).key)
-    return Name.objects.filter(matches).order_by("key", "pk")
+
+class Match(IntEnum):
+    """Best first."""
+
+    EXACT = 0
+    VERNACULAR = 1
+    OTHER_ENDING = 2
+    START = 3
+    EPITHET = 4
+    PART_OF_VERNACULAR = 5
+    SIMILAR = 6
+
+    @property
+    def slug(self) -> str:
+        return self.name.lower().replace("_", "-")
+
+
+@dataclass(frozen=True, slots=True)
+class Hit:
+    name: Name
+    match: Match
+    vernacular: str = ""
+
+    @property
+    def explanation(self) -> str:
+        if self.vernacular:
+            return f"known as “{self.vernacular}”"
+        return {Match.OTHER_ENDING: "with another ending", Match.SIMILAR: "similar spelling"}.get(
+            self.match, ""
+        )
+
+
+def names_in_use() -> QuerySet[Name]:
+    """Without those that only retracted events used."""
+    is_borne = Exists(Concept.objects.filter(name=OuterRef("pk")))
+    return Name.objects.filter(is_borne | Exists(Participant.objects.filter(name=OuterRef("pk"))))
 
 
 def with_uses(names: QuerySet[Name], day: date) -> QuerySet[Name]:
@@ -19,3 +63,75 @@ def with_uses(names: QuerySet[Name], day: date) -> QuerySet[Name]:
     ).order_by("classification", "-lifespan__start", "-pk")
     listings = Synonymy.objects.on(day).select_related("concept__name", "concept__classification")
     return names.prefetch_related(Prefetch("concepts", concepts), Prefetch("synonymies", listings))
+
+
+def key_of(text: str) -> str:
+    """What a name's key would start with, given the start of the name."""
+    return (
+        parse_name(text).key
+        if "(" in text or "," in text or "." in text
+        else without_accents(text).casefold()
+    )
+
+
+def find_names(text: str, day: date) -> list[Hit]:
+    """Within one kind of match, accepted names come first, then higher ranks."""
+    best: dict[int, tuple[Match, int, str]] = {}
+    for pk, match, distance, vernacular in _candidates(text, day):
+        best[pk] = min(best.get(pk, (match, distance, vernacular)), (match, distance, vernacular))
+    wanted = parse_name(text)
+
+    def order(name: Name) -> tuple:
+        is_accepted = any(concept.lifespan.covers(day) for concept in name.concepts.all())
+        other_author = bool(wanted.authorship) and not wanted.could_be(name.parsed)
+        return (
+            *best[name.pk][:2],
+            other_author,
+            not is_accepted,
+            ranks.rank_level(name.rank),
+            name.key,
+            name.pk,
+        )
+
+    names = sorted(with_uses(names_in_use().filter(pk__in=best), day), key=order)
+    return [Hit(name, best[name.pk][0], best[name.pk][2]) for name in names[:MOST_HITS]]
+
+
+def _candidates(text: str, day: date) -> Iterator[tuple[int, Match, int, str]]:
+    key, parsed = key_of(text), parse_name(text)
+    start, _, last = key.rpartition(" ")
+    filters = {
+        Match.EXACT: Q(key__in=[key, *([parsed.key] if parsed.specific else [])]),
+        Match.OTHER_ENDING: Q(key__in=[f"{start} {form}" for form in gender_forms(last)]),
+        Match.START: Q(key__startswith=key),
+        Match.EPITHET: Q(key__endswith=f" {key}"),
+    }
+    for match, condition in filters.items():
+        names = Name.objects.filter(condition).order_by(Length("key"), "pk")[:MOST_HITS]
+        yield from ((pk, match, 0, "") for pk in names.values_list("pk", flat=True))
+    folded = without_accents(text).casefold()
+    vernaculars = Attribute.objects.on(day).filter(
+        relation__startswith=properties.VERNACULAR_NAME, key__contains=folded
+    )
+    for pk, value, value_key in vernaculars.order_by(Length("key")).values_list(
+        "concept__name", "value", "key"
+    )[:MOST_HITS]:
+        yield pk, Match.VERNACULAR if value_key == folded else Match.PART_OF_VERNACULAR, 0, value
+    yield from ((pk, Match.SIMILAR, distance, "") for pk, distance in _similar(key))
+
+
+def _similar(key: str) -> list[tuple[int, int]]:
+    """Two slips leave at least one third of a word whole, so only names with one of its thirds are compared."""
+    slips = 0 if len(key) < 4 else 1 if len(key) < 8 else 2
+    size = max(len(key) // (slips + 1), 1)
+    thirds = (
+        Q(key__startswith=key[: size - 1 or 1])
+        | Q(key__contains=key[size : 2 * size])
+        | Q(key__endswith=key[1 - size :])
+    )
+    names = Name.objects.annotate(length=Length("key")).filter(
+        thirds, length__gte=len(key) - slips, length__lte=len(key) + slips
+    )
+    keys = dict(names.values_list("pk", "key")[:_MOST_COMPARED])
+    found = process.extract(key, keys, scorer=DamerauLevenshtein.distance, score_cutoff=slips, limit=20)
+    return [(pk, int(distance)) for _, distance, pk in found]

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 
-from django.db.models import Exists, OuterRef, QuerySet
+from django.db.models import Exists, F, OuterRef, Q, QuerySet
 
-from taxonomy import ranks
-from taxonomy.models import Attribute, Classification, Concept, Lifespan, Placement, Synonymy
+from taxonomy import properties, ranks
+from taxonomy.models import Attribute, Classification, Concept, Lifespan, Name, Placement, Synonymy
 
 
 def living_concepts(classification: Classification, day: date) -> QuerySet[Concept]:
@@ -35,16 +35,6 @@ def species_count(classification: Classification, day: date) -> int:
     return living_concepts(classification, day).filter(name__rank=ranks.SPECIES).count()
 
 
-def ancestors(concept: Concept, day: date) -> list[Concept]:
-    """From the root down."""
-    line: list[Concept] = []
-    placements = Placement.objects.on(day).select_related("parent__name")
-    while (placement := placements.filter(concept=concept).first()) and placement.parent not in line:
-        concept = placement.parent
-        line.insert(0, concept)
-    return line
-
-
 def synonyms(concept: Concept, day: date) -> QuerySet[Synonymy]:
     return (
         Synonymy.objects.on(day).filter(concept=concept).select_related("name").order_by("name__key", "name")
@@ -53,6 +43,22 @@ def synonyms(concept: Concept, day: date) -> QuerySet[Synonymy]:
 
 def attributes(concept: Concept, day: date) -> QuerySet[Attribute]:
     return Attribute.objects.on(day).filter(concept=concept).order_by("relation", "pk")
+
+
+def outside_identifiers(name: Name) -> QuerySet:
+    """A name keeps the identifiers that its concepts have, or had when they expired."""
+    return (
+        lasting_identifiers()
+        .filter(concept__name=name)
+        .order_by("value")
+        .values_list("value", flat=True)
+        .distinct()
+    )
+
+
+def lasting_identifiers() -> QuerySet[Attribute]:
+    is_last = Q(end=None) | Q(end=F("concept__lifespan__end"))
+    return Attribute.objects.filter(is_last, relation=properties.OUTSIDE_IDENTIFIER)
 
 
 @dataclass(frozen=True, slots=True, order=True)

@@ -22,9 +22,14 @@ _SIGNS = {properties.HOMOTYPIC: "≡"}
 
 
 @register.filter
+def is_italic(name: Name | ParsedName) -> bool:
+    return name.kind == LATIN and bool(name.genus or ranks.is_genus_or_below(name.rank))
+
+
+@register.filter
 def bare_name(name: Name | ParsedName) -> SafeString:
     """Italic from the genus down, but for rank markers and the hybrid sign."""
-    if name.kind != LATIN or not (name.genus or ranks.is_genus_or_below(name.rank)):
+    if not is_italic(name):
         return escape(name.canonical)
     pieces = re.split(r"(\s*(?:\S+\.|×)\s)", name.canonical)
     return format_html_join(

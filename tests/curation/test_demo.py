@@ -46,7 +46,9 @@ def test_two_proposals_wait_however_often_it_is_loaded(demo):
 @pytest.mark.parametrize("is_demo", [True, False])
 def test_its_accounts_work_only_while_the_demo_is_served(demo, client, settings, is_demo):
     settings.DEMO = is_demo
-    assert client.login(username="editor", password=PASSWORD) is is_demo
+    assert (
+        client.post("/accounts/login/", {"username": "editor", "password": PASSWORD}).status_code == 302
+    ) is is_demo
 
 
 def test_it_is_kept_out_of_real_work(birds):

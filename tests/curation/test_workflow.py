@@ -1,7 +1,7 @@
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from curation.actions import approve_proposal, reject_proposal
+from curation.actions.deciding import approve_proposal, reject_proposal
 from curation.models import Proposal
 from ledger.errors import Refusal
 from ledger.models import Job, Revision
@@ -35,7 +35,7 @@ FORMS = {
 
 
 def decide(client, proposal, decision, **fields):
-    return client.post(f"/proposals/{proposal.pk}/decision", {"decision": decision, **fields})
+    return client.post(f"/proposals/{proposal.pk}/act", {"action": decision, **fields})
 
 
 @pytest.mark.parametrize("word", [kind.word for kind in BUILT_IN])
@@ -45,7 +45,9 @@ def test_every_operation_can_be_proposed_by_form_and_approved(client, taxonomist
         "Bubo"
         in client.get(f"/propose/{word}/?taxon=/taxon/genus/Bubo_1999").context["form"].initial.values()
     )
-    response = client.post(f"/propose/{word}/", {"date": "2010", "source": "A paper", **FORMS[word]})
+    response = client.post(
+        f"/propose/{word}/", {"date": "2010", "source": "A paper", "submit": "", **FORMS[word]}
+    )
     assert response.status_code == 302, response.context["form"].errors
     client.force_login(editor)
     fingerprint = client.get(response.url).context["fingerprint"]
@@ -71,7 +73,7 @@ def test_a_preview_stores_nothing_and_its_combinations_can_be_respelled(client, 
         f"suggested:{path}": "Columba virginiana (Gmelin, 1788)",
         f"combination:{path}": "Columba virginianus",
     }
-    client.post("/propose/merge/", fields | edit)
+    client.post("/propose/merge/", fields | edit | {"submit": ""})
     approve_proposal(Proposal.objects.get(state="submitted"), editor)
     assert {name for name, parent in tree().items() if parent == "Columba"} == {
         "Columba virginianus",
@@ -125,7 +127,11 @@ def test_an_approval_that_fails_midway_leaves_nothing(monkeypatch, editor):
         patch.setattr(derivation, "refresh", lambda taxa: 1 / 0)
         with pytest.raises(ZeroDivisionError):
             approve_proposal(proposal, editor)
-    assert (Concept.objects.count(), Revision.objects.count(), Job.objects.count()) == (concepts, 1, 1)
+    assert (
+        Concept.objects.count(),
+        Revision.objects.count(),
+        Job.objects.filter(kind="publish").count(),
+    ) == (concepts, 1, 1)
     assert approve_proposal(proposal, editor).number == 2
 
 
@@ -168,18 +174,3 @@ def test_nobody_approves_their_own_proposal_unless_the_classification_allows_it(
         approve_proposal(proposal, editor)
     Classification.objects.update(allows_self_approval=True)
     assert approve_proposal(proposal, editor).number == 2
-
-
-@pytest.mark.parametrize(
-    ("who", "statuses"),
-    [("nobody", [302] * 6), ("stranger", [200, 200, 200, 404, 404, 404]), ("author", [200] * 5 + [403])],
-)
-def test_who_reaches_what(client, taxonomist, django_user_model, who, statuses):
-    proposal = propose(create("2010", "Strix"), author=taxonomist)
-    if who != "nobody":
-        client.force_login(taxonomist if who == "author" else django_user_model.objects.create_user("sam"))
-    own = proposal.get_absolute_url()
-    pages = [client.get(path) for path in ("/propose/merge/", "/upload/", "/proposals/", own, f"{own}upload")]
-    assert [response.status_code for response in (*pages, decide(client, proposal, "approve"))] == statuses
-    assert (own in pages[2].text) == (who == "author")
-    assert "Strix" not in accepted()

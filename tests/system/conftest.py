@@ -24,6 +24,9 @@ def page():
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=executable, args=["--disable-quic"])
         page = browser.new_page()
-        page.set_default_timeout(120_000)
+        page.set_default_timeout(45_000)
+        script_errors = []
+        page.on("pageerror", lambda error: script_errors.append(error.message))
         yield page
+        assert script_errors == []
         browser.close()

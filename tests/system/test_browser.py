@@ -9,6 +9,7 @@ from pyoxigraph import RdfFormat, Store
 
 from exports.rdf.terms import prefixes
 from tests.support import real_data
+from tests.system.browsing import approve_from_the_queue, enter, open_taxon, sign_in
 from tests.system.installation import fetch, wait_until
 
 INVENTED = """ID,parentID,status,scientificName,authorship,rank
@@ -19,29 +20,6 @@ INVENTED = """ID,parentID,status,scientificName,authorship,rank
 5,3,accepted,Ca rubra,"Jones, 1900",species
 6,4,synonym,Aus niveus,"Brown, 1910",species
 """
-
-
-def sign_in(page, server, name, password):
-    page.context.clear_cookies()
-    page.goto(server.url)
-    page.get_by_role("link", name="Sign in").click()
-    page.get_by_label("Username").fill(name)
-    page.get_by_label("Password").fill(password)
-    page.get_by_role("button", name="Sign in").click()
-
-
-def approve_from_the_queue(page, title, effects):
-    page.get_by_role("link", name="Review queue").click()
-    assert effects in page.get_by_role("row").filter(has_text=title).inner_text()
-    page.get_by_role("link", name=title).click()
-    page.get_by_role("button", name="Approve").click()
-    assert page.locator("#state").inner_text() == "Approved"
-
-
-def open_taxon(page, name):
-    page.get_by_label("Find a name").fill(name)
-    page.keyboard.press("Enter")
-    page.get_by_role("link", name="Accepted").first.click()
 
 
 def checklist(server, date):
@@ -65,7 +43,7 @@ def test_from_upload_to_dump(secundum, page, source, kept, sunk, statuses):
     }
     with secundum.serving() as server:
         sign_in(page, server, "tamsin", passwords["tamsin"])
-        page.get_by_role("link", name="Upload", exact=True).click()
+        page.get_by_role("link", name="Upload a checklist").click()
         page.get_by_label("File", exact=True).set_input_files(file)
         page.get_by_label("Date").fill("2020-07-16")
         page.get_by_role("button", name="Upload and propose").click()
@@ -82,15 +60,13 @@ def test_from_upload_to_dump(secundum, page, source, kept, sunk, statuses):
 
         sign_in(page, server, "tamsin", passwords["tamsin"])
         open_taxon(page, kept)
-        page.get_by_role("button", name="Merge").click()
-        merged = page.get_by_label("Taxa to merge")
-        merged.fill(f"{merged.input_value()}\n{sunk}")
-        page.get_by_label("Resulting taxon").fill(kept)
+        page.get_by_role("link", name="Merge", exact=True).click()
+        enter(page, "Taxa to merge", sunk)
+        enter(page, "Resulting taxon", kept)
         page.get_by_label("Date", exact=True).fill("2024-03-10")
-        page.get_by_label("Sources").fill("An invented revision")
-        page.get_by_role("button", name="Preview").click()
-        page.locator("#effects").wait_for()
-        assert page.locator(".combinations label").count() == len(recombined)
+        enter(page, "Sources", "An invented revision")
+        page.locator("#effects").get_by_text("An invented revision").wait_for()
+        assert page.locator("#combinations label").count() == len(recombined)
         page.get_by_role("button", name="Submit for review").click()
         page.locator("#state").wait_for()
 
@@ -101,7 +77,7 @@ def test_from_upload_to_dump(secundum, page, source, kept, sunk, statuses):
         wait_until(lambda: "It holds revision 2." in fetch(f"{server.url}/dumps/"))
         page.goto(f"{server.url}/dumps/")
         with page.expect_download() as download:
-            page.get_by_role("button", name="Turtle", exact=True).click()
+            page.get_by_role("link", name="Turtle", exact=True).click()
         dump = Store()
         dump.load(path=download.value.path(), format=RdfFormat.TURTLE)
 
@@ -126,5 +102,5 @@ def test_from_upload_to_dump(secundum, page, source, kept, sunk, statuses):
         page.get_by_role("button", name="Show").click()
         page.wait_for_url("**date=2024-03-09")
         assert page.locator("#status").inner_text().startswith("Accepted on 9 March 2024")
-        assert page.locator("#lineage").inner_text().endswith(sunk)
+        assert page.locator("#ancestors").inner_text().endswith(sunk)
     secundum.run("verify")

@@ -1,15 +1,8 @@
-import csv
-
 import pytest
 
 from taxonomy.names.combination import Prefix, recombined
 from taxonomy.names.parsing import parse_name
-from tests.support import ROOT
-
-
-def cases(file):
-    with (ROOT / "tests" / "cases" / file).open(encoding="utf-8") as table:
-        return [pytest.param(*cells, id=cells[0]) for cells in list(csv.reader(table, delimiter="\t"))[1:]]
+from tests.support import cases
 
 
 @pytest.mark.parametrize(("written", "canonical", "authorship", "rank", "same_as"), cases("names.tsv"))

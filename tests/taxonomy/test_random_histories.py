@@ -4,7 +4,8 @@ from datetime import date, timedelta
 
 import pytest
 
-from curation.actions import approve_proposal, submit_proposal
+from curation.actions.deciding import approve_proposal
+from curation.actions.proposing import propose
 from exports.actions import publish
 from ledger.actions import operator_account
 from taxonomy import ranks
@@ -133,7 +134,7 @@ def test_whatever_is_let_into_the_past_keeps_the_invariants(seed):
         examination = look_at(cells)
         outcomes[examination.is_refused] += 1
         if not examination.is_refused and not examination.changes_nothing:
-            approve_proposal(submit_proposal(examination, operator_account()), operator_account())
+            approve_proposal(propose(examination, operator_account()), operator_account())
             publish()
     assert min(outcomes[True], outcomes[False]) >= 5
     assert_invariants()

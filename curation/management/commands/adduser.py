@@ -7,7 +7,8 @@ from typing import Any
 from django.contrib.auth.password_validation import validate_password
 from django.core.exceptions import ValidationError
 
-from curation.actions import CONTRIBUTOR, ROLES, add_account
+from curation.actions.access import add_account
+from curation.grants import ROLES
 from ledger.commands import SecundumCommand
 from ledger.errors import Refusal
 from ledger.models import User
@@ -18,10 +19,11 @@ class Command(SecundumCommand):
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("username")
-        parser.add_argument("--role", choices=ROLES, default=CONTRIBUTOR)
+        parser.add_argument("--role", choices=ROLES, default="contributor", help="in every classification")
+        parser.add_argument("--email", default="", help="for notifications and password reset")
 
     def handle(self, *args: Any, **options: Any) -> None:
-        account = User(username=options["username"])
+        account = User(username=options["username"], email=options["email"])
         can_ask = sys.stdin.isatty()
         try:
             account.full_clean(exclude=["password"])
@@ -29,7 +31,7 @@ class Command(SecundumCommand):
             validate_password(password, account)
         except ValidationError as error:
             raise Refusal(" ".join(error.messages)) from None
-        add_account(account, password, options["role"])
+        add_account(account, password, ROLES[options["role"]])
         self.say(
             f"Added the {options['role']} {account.username}{'.' if can_ask else ', with the password:'}"
         )

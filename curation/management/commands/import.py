@@ -6,7 +6,8 @@ from typing import Any
 
 from django.utils import timezone
 
-from curation.actions import approve_proposal, submit_proposal
+from curation.actions.deciding import approve_proposal
+from curation.actions.proposing import propose
 from curation.readers import is_of_known_kind, read_file
 from curation.submission import Examination, examine
 from ledger.actions import operator_account
@@ -70,11 +71,12 @@ class Command(SecundumCommand):
         outcome = "nothing to change, so no proposal was made."
         if not examination.changes_nothing:
             operator = operator_account()
-            proposal = submit_proposal(examination, operator)
+            proposal = propose(examination, operator)
             del examination  # Approval plans again, and a large plan should not be held twice.
             report["proposal"], state = proposal.pk, "waits for review"
             if options["approve"]:
-                report["revision"] = approve_proposal(proposal, operator).number
+                approve_proposal(proposal, operator)
+                report["revision"] = proposal.revision_id
                 state = f"approved as revision {report['revision']}"
             outcome = f"proposal {proposal.pk} {state} ({summarise(proposal.counts)})."
         (self.say if options["json"] else self.stdout.write)(f"{submission.file_name}: {outcome}")

@@ -1,0 +1,105 @@
+"""Accounts, grants and invitations."""
+
+import hashlib
+import secrets
+from datetime import timedelta
+
+from django.conf import settings
+from django.contrib.auth.models import Group, Permission
+from django.core.mail import send_mail
+from django.db import transaction
+from django.utils import timezone
+from guardian.shortcuts import assign_perm, remove_perm
+
+from curation import policy
+from curation.grants import EVERYWHERE, ROLES, Rights, Role
+from curation.models import Invitation
+from ledger.errors import Refusal
+from ledger.models import User
+from taxonomy.actions import save_classification
+from taxonomy.models import Classification, Concept
+
+INVITATION_LASTS = timedelta(days=14)
+
+
+def add_account(account: User, password: str, role: Role) -> User:
+    """The role holds in every classification."""
+    with transaction.atomic():
+        account.is_staff = account.is_superuser = role is Role.ADMINISTRATOR
+        account.set_password(password)
+        account.save()
+        if role in EVERYWHERE:
+            group = Group.objects.get_or_create(name=f"{str(role).title()}s")[0]
+            group.permissions.add(
+                Permission.objects.get(content_type__app_label="curation", codename=EVERYWHERE[role])
+            )
+            account.groups.add(group)
+    return account
+
+
+def set_role(holder: User | Group, role: Role, record: Classification | Concept, actor: User) -> None:
+    """In place of any role that the holder had on that record; `Role.NONE` revokes."""
+    policy.insist(policy.why_not_administer(Rights(actor), record))
+    with transaction.atomic():
+        for name in ROLES:
+            remove_perm(f"{record._meta.model_name}_{name}", holder, record)
+        if role:
+            assign_perm(f"{record._meta.model_name}_{role}", holder, record)
+
+
+def change_settings(classification: Classification, actor: User) -> None:
+    policy.insist(policy.why_not_administer(Rights(actor), classification))
+    save_classification(classification, actor)
+
+
+def _digest(token: str) -> str:
+    return hashlib.sha256(token.encode()).hexdigest()
+
+
+def invite(email: str, role: Role, record: Classification | Concept, actor: User) -> tuple[str, bool]:
+    """Returns the link, and whether it has been e-mailed. If not, the inviter must pass it on."""
+    policy.insist(policy.why_not_administer(Rights(actor), record))
+    token = secrets.token_urlsafe(32)
+    clade = record if isinstance(record, Concept) else None
+    invitation = Invitation.objects.create(
+        token_digest=_digest(token),
+        email=email,
+        role=str(role),
+        classification=record.classification if isinstance(record, Concept) else record,
+        clade=clade,
+        inviter=actor,
+        expires=timezone.now() + INVITATION_LASTS,
+    )
+    link = f"{settings.BASE_URL}/invitation/{token}"
+    where = f"{clade.name} in {invitation.classification}" if clade else str(invitation.classification)
+    body = f"{actor} invites you to Secundum, as {role} for {where}.\n\n{link}\n\n"
+    body += f"The link works once, for {INVITATION_LASTS.days} days.\n"
+    was_sent = send_mail("[Secundum] An invitation", body, None, [email], fail_silently=True)
+    return link, bool(was_sent) and settings.SENDS_EMAIL
+
+
+def open_invitation(token: str) -> Invitation:
+    invitation = Invitation.objects.filter(token_digest=_digest(token), expires__gt=timezone.now()).first()
+    if invitation is None:
+        raise Refusal("This invitation has been used, withdrawn or has expired. Ask for a new one.")
+    return invitation
+
+
+def accept_invitation(invitation: Invitation, account: User) -> None:
+    """The account may be new. It gains the role only if the inviter may still give it, and loses none."""
+    record, role = invitation.clade or invitation.classification, ROLES[invitation.role]
+    with transaction.atomic():
+        if not Invitation.objects.filter(pk=invitation.pk).delete()[0]:
+            raise Refusal("This invitation has already been used.")
+        if policy.why_not_administer(Rights(invitation.inviter), record):
+            raise Refusal(
+                "Whoever invited you is no longer an administrator there. Ask for a new invitation."
+            )
+        account.email = account.email or invitation.email
+        account.save()
+        if policy.role_on(Rights(account), record) < role:
+            set_role(account, role, record, invitation.inviter)
+
+
+def withdraw_invitation(invitation_id: int, actor: User) -> None:
+    actor.invitations.filter(pk=invitation_id).delete()

@@ -1,0 +1,147 @@
+"""What an editor does: approve, reject, request changes, leave rows out. And commenting."""
+
+from collections.abc import Collection, Iterable
+
+from django.utils import timezone
+
+from curation import policy
+from curation.actions.notifying import notify, watchers_at
+from curation.actions.proposing import locked, log, note_plan, tell_participants
+from curation.grants import Rights
+from curation.models import Activity, Approval, Proposal
+from curation.reach import places_of, reaching
+from curation.review import InvalidDraft, review_of
+from ledger.database import ledger_lock
+from ledger.errors import NotAllowed, Refusal
+from ledger.models import Revision, User
+from ledger.text import clean_paragraphs
+from taxonomy.actions import record_plan
+from taxonomy.findings import listed
+from taxonomy.planning import Plan
+
+State, Kind = Proposal.State, Activity.Kind
+
+
+def approve_proposal(
+    proposal: Proposal, actor: User, *, fingerprint: str = "", comment: str = ""
+) -> Revision | None:
+    """None while more approvals are needed.
+
+    `fingerprint` is that of the plan which the editor saw; by default, that of the plan as submitted.
+    """
+    with ledger_lock(), locked(proposal):
+        policy.insist(policy.why_not_approve(Rights(actor), proposal))
+        review = review_of(proposal, with_advice=False)
+        policy.insist(review.why_stale())
+        plan, current = review.plan, review.plan.fingerprint()
+        if (fingerprint or proposal.fingerprint) != current:
+            raise Refusal("This proposal's effects are no longer those that were shown. Look at them again.")
+        proposal.approvals.exclude(fingerprint=current).delete()
+        if not Approval.objects.get_or_create(proposal=proposal, editor=actor, fingerprint=current)[1]:
+            raise Refusal("You have already approved this. It is waiting for another editor.")
+        proposal.places, proposal.counts = places_of(plan), plan.counts()
+        approvers = [approval.editor for approval in proposal.approvals.select_related("editor")]
+        if not policy.places_lacking_approval(proposal, proposal.places, approvers):
+            _record(proposal, plan, actor)
+        proposal.save()
+        tell_participants(log(proposal, actor, Kind.APPROVED, comment))
+    return proposal.revision
+
+
+def _record(proposal: Proposal, plan: Plan, actor: User) -> None:
+    # Before the history changes, so that those who watch a clade hear of what leaves it.
+    watchers = watchers_at(set().union(*reaching(proposal.places).values()))
+    proposal.revision = record_plan(plan, actor, proposal.title)
+    proposal.state, proposal.decided_by, proposal.decided = State.APPROVED, actor, timezone.now()
+    # A proposal's title may name a private file; an event's label and an amendment are public.
+    what, path = (
+        (str(plan.occasions[0]), f"/event/{plan.occasions[0].pk}")
+        if plan.occasions
+        else (plan.amendments[0].before, plan.amendments[0].path)
+    )
+    notify(
+        (user for user in watchers if user != proposal.author),
+        f"A clade that you watch has changed: {what}",
+        path,
+        actor=actor,
+    )
+
+
+def reject_proposal(proposal: Proposal, actor: User, *, comment: str = "") -> None:
+    with locked(proposal):
+        policy.insist(policy.why_not_review(Rights(actor), proposal))
+        proposal.state, proposal.decided_by, proposal.decided = State.REJECTED, actor, timezone.now()
+        proposal.save()
+        tell_participants(log(proposal, actor, Kind.REJECTED, comment))
+
+
+def request_changes(proposal: Proposal, actor: User, *, comment: str) -> None:
+    with locked(proposal):
+        policy.insist(policy.why_not_review(Rights(actor), proposal))
+        if not clean_paragraphs(comment):
+            raise Refusal("Say which changes you ask for.")
+        proposal.state = State.CHANGES_REQUESTED
+        proposal.approvals.all().delete()
+        proposal.save()
+        tell_participants(log(proposal, actor, Kind.CHANGES_REQUESTED, comment))
+
+
+def comment_on(proposal: Proposal, actor: User, *, comment: str) -> None:
+    with locked(proposal):
+        if not policy.may_see(Rights(actor), proposal):
+            raise NotAllowed("Only its author and its editors can comment on a proposal.")
+        if not clean_paragraphs(comment):
+            raise Refusal("The comment is empty.")
+        tell_participants(log(proposal, actor, Kind.COMMENTED, comment))
+
+
+def leave_out_rows(proposal: Proposal, actor: User, rows: Collection[int], *, left_out: bool = True) -> None:
+    """Or put them back. What remains must still be a sound proposal."""
+    with locked(proposal):
+        policy.insist(policy.why_not_review(Rights(actor), proposal))
+        if (
+            not proposal.rows.filter(number__in=rows)
+            .exclude(is_left_out=left_out)
+            .update(is_left_out=left_out)
+        ):
+            raise Refusal(f"Choose the rows to {'leave out' if left_out else 'put back'}.")
+        plan = review_of(proposal, with_advice=False).plan
+        if plan.errors:
+            raise InvalidDraft("The other rows would not stand.", plan.errors)
+        if plan.changes_nothing:
+            raise Refusal("Nothing would be left. Reject the proposal instead.")
+        # Rows that are out may come back, so their editors keep sight of it.
+        earlier_places = proposal.places
+        note_plan(proposal, plan)
+        proposal.places = sorted({*earlier_places, *proposal.places})
+        proposal.save()
+        text = f"Row {listed([str(number) for number in sorted(rows)], most=30)}."
+        tell_participants(log(proposal, actor, Kind.LEFT_OUT if left_out else Kind.PUT_BACK, text))
+
+
+def decide(proposal: Proposal, actor: User, decision: str, comment: str = "", fingerprint: str = "") -> None:
+    if decision == "approve":
+        approve_proposal(proposal, actor, fingerprint=fingerprint, comment=comment)
+    elif decision == "reject":
+        reject_proposal(proposal, actor, comment=comment)
+    elif decision == "request-changes":
+        request_changes(proposal, actor, comment=comment)
+    else:
+        raise Refusal("The decision is one of: approve, reject, request-changes.")
+
+
+def decide_many(
+    proposals: Iterable[Proposal],
+    actor: User,
+    decision: str,
+    comment: str = "",
+    seen: dict[int, str] | None = None,
+) -> dict[Proposal, str]:
+    """Each in a transaction of its own. Returns the reason for each that was refused."""
+    refused = {}
+    for proposal in proposals:
+        try:
+            decide(proposal, actor, decision, comment, (seen or {}).get(proposal.pk, ""))
+        except Refusal as refusal:
+            refused[proposal] = str(refusal)
+    return refused

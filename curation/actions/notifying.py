@@ -1,0 +1,71 @@
+"""Telling people, in the portal and by e-mail."""
+
+import smtplib
+from collections.abc import Iterable
+
+from django.conf import settings
+from django.core.mail import send_mail
+
+from curation.models import Notification, Watch
+from curation.reach import Place, concept_ids
+from ledger.database import batches
+from ledger.files import file_lock
+from ledger.jobs import queue_job
+from ledger.models import Job, User
+from ledger.text import clean_line
+from taxonomy.models import Concept
+
+SEND_EMAIL = "send-email"
+
+
+def notify(users: Iterable[User], text: str, path: str, *, actor: User) -> None:
+    """Nobody is told of their own doing."""
+    notifications = [
+        Notification(
+            user=user, text=clean_line(text), path=path, awaits_email=bool(user.email and user.wants_email)
+        )
+        for user in dict.fromkeys(users)
+        if user != actor and user.is_active
+    ]
+    Notification.objects.bulk_create(notifications)
+    if any(notification.awaits_email for notification in notifications):
+        queue_job(SEND_EMAIL)
+
+
+def watchers_at(reach: Iterable[Place]) -> list[User]:
+    watches = Watch.objects.select_related("user")
+    return [watch.user for batch in batches(concept_ids(reach)) for watch in watches.filter(clade__in=batch)]
+
+
+def set_watch(user: User, clade: Concept, *, watching: bool) -> None:
+    if watching:
+        Watch.objects.get_or_create(user=user, clade=clade)
+    else:
+        Watch.objects.filter(user=user, clade=clade).delete()
+
+
+def mark_read(user: User) -> None:
+    user.notifications.filter(is_read=False).update(is_read=True)
+
+
+def send_waiting_email(job: Job) -> str:
+    """Each message goes to one person, so no address is shown to another."""
+    sent = 0
+    with file_lock(settings.HOME / "email.lock"):
+        for notification in (
+            Notification.objects.filter(awaits_email=True).select_related("user").order_by("pk")
+        ):
+            body = (
+                f"{notification.text}\n\n{settings.BASE_URL}{notification.path}\n\n"
+                f"You can turn these messages off at {settings.BASE_URL}/account/\n"
+            )
+            try:
+                sent += send_mail(
+                    f"[Secundum] {notification.text[:150]}", body, None, [notification.user.email]
+                )
+            except smtplib.SMTPRecipientsRefused:
+                notification.user.notifications.update(
+                    awaits_email=False
+                )  # One bad address must not hold up the rest.
+            Notification.objects.filter(pk=notification.pk).update(awaits_email=False)
+    return f"Messages sent: {sent}."

@@ -1,0 +1,145 @@
+"""What an author does: save a draft, submit it, withdraw it."""
+
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from django.core.files.base import ContentFile
+from django.db import transaction
+from django.utils import timezone
+
+from curation import policy
+from curation.actions.notifying import notify
+from curation.conflicts import baseline_of
+from curation.drafts import outline_of, store_rows
+from curation.grants import Rights, editors_at
+from curation.models import Activity, Proposal
+from curation.reach import places_of, reaching
+from curation.review import InvalidDraft, review_of
+from curation.submission import Examination, Submission
+from ledger.errors import Refusal
+from ledger.models import User
+from ledger.text import clean_paragraphs
+from taxonomy.models import Classification
+from taxonomy.planning import Plan
+
+State, Kind = Proposal.State, Activity.Kind
+
+
+@contextmanager
+def locked(proposal: Proposal) -> Iterator[None]:
+    """A transaction in which `proposal` is up to date and nobody else changes it."""
+    with transaction.atomic():
+        proposal.refresh_from_db(from_queryset=Proposal.objects.select_for_update())
+        yield
+
+
+def log(proposal: Proposal, actor: User, kind: Activity.Kind, text: str = "") -> Activity:
+    return Activity.objects.create(proposal=proposal, actor=actor, kind=kind, text=clean_paragraphs(text))
+
+
+def start_proposal(submission: Submission, classification: Classification, author: User) -> Proposal:
+    """A draft is saved whatever is wrong with it."""
+    policy.insist(policy.why_not_draft(Rights(author), classification))
+    with transaction.atomic():
+        proposal = Proposal(classification=classification, author=author)
+        _store(proposal, submission)
+    return proposal
+
+
+def edit_proposal(proposal: Proposal, submission: Submission, actor: User) -> None:
+    """Clears its approvals, and takes it out of the queue until it is submitted again."""
+    with locked(proposal):
+        policy.insist(policy.why_not_edit(Rights(actor), proposal))
+        proposal.approvals.all().delete()
+        if proposal.state == State.SUBMITTED:
+            proposal.state = State.DRAFT
+        _store(proposal, submission)
+        if proposal.submitted:
+            log(proposal, actor, Kind.EDITED)
+
+
+def _store(proposal: Proposal, submission: Submission) -> None:
+    proposal.title, proposal.outline = submission.title, outline_of(submission.draft)
+    if submission.content:
+        proposal.source_findings = [finding.as_json() for finding in submission.findings]
+        proposal.upload_name = submission.file_name
+        proposal.upload.save(f"uploads/{uuid.uuid4().hex}", ContentFile(submission.content), save=False)
+    proposal.save()
+    store_rows(proposal, submission.draft, keep_left_out=submission.keeps_row_numbers)
+
+
+def submit_proposal(proposal: Proposal, actor: User, comment: str = "") -> None:
+    """Also for one already submitted, whose author stands by it after another approval has overtaken it."""
+    with locked(proposal):
+        policy.insist(policy.why_not_edit(Rights(actor), proposal))
+        plan = review_of(proposal, with_advice=False).plan
+        _check(plan, actor)
+        _put_in_queue(proposal, plan, comment)
+
+
+def propose(examination: Examination, author: User, *, replacing: Proposal | None = None) -> Proposal:
+    """Saves and submits in one step, or does neither."""
+    plan = examination.plan
+    if examination.is_refused:
+        raise InvalidDraft("The proposal has errors.", [one for one in examination.findings if one.is_error])
+    with transaction.atomic():
+        if plan.classification.pk is None:
+            details = {"slug": plan.classification.slug, "defaults": {"title": plan.classification.title}}
+            plan.classification = Classification.objects.get_or_create(**details)[0]
+        _check(plan, author)
+        if replacing:
+            edit_proposal(replacing, examination.kept(), author)
+        proposal = replacing or start_proposal(examination.kept(), plan.classification, author)
+        _put_in_queue(proposal, plan, "")
+    return proposal
+
+
+def _check(plan: Plan, author: User) -> None:
+    if plan.errors:
+        raise InvalidDraft("The proposal has errors.", plan.errors)
+    if plan.changes_nothing:
+        raise Refusal("All of this is already on record, so there is nothing to propose.")
+    policy.insist(policy.why_not_submit(Rights(author), plan))
+
+
+def _put_in_queue(proposal: Proposal, plan: Plan, comment: str) -> None:
+    proposal.state, proposal.submitted, proposal.baseline = State.SUBMITTED, timezone.now(), baseline_of(plan)
+    note_plan(proposal, plan)
+    log(proposal, proposal.author, Kind.SUBMITTED, comment)
+    editors = editors_at(set().union(*reaching(proposal.places).values()))
+    notify(
+        editors,
+        f"{proposal.author} submitted “{proposal.title}”",
+        proposal.get_absolute_url(),
+        actor=proposal.author,
+    )
+
+
+def note_plan(proposal: Proposal, plan: Plan) -> None:
+    """Keeps what the queue and the policy need, and clears the approvals of any earlier plan."""
+    proposal.counts, proposal.places, proposal.fingerprint = (
+        plan.counts(),
+        places_of(plan),
+        plan.fingerprint(),
+    )
+    proposal.approvals.all().delete()
+    proposal.save()
+
+
+def withdraw_proposal(proposal: Proposal, actor: User, comment: str = "") -> None:
+    with locked(proposal):
+        policy.insist(policy.why_not_edit(Rights(actor), proposal))
+        if proposal.state == State.DRAFT:
+            proposal.submitted = None  # Edits that were never submitted stay private.
+        proposal.state = State.WITHDRAWN
+        proposal.save()
+        tell_participants(log(proposal, actor, Kind.WITHDRAWN, comment))
+
+
+def tell_participants(activity: Activity) -> None:
+    """The author, and the editors who have taken part and may still see it."""
+    proposal = activity.proposal
+    others = User.objects.filter(pk__in=proposal.activities.values("actor")).exclude(pk=activity.actor_id)
+    told = [user for user in (proposal.author, *others) if policy.may_see(Rights(user), proposal)]
+    notify(told, f"{activity}: “{proposal.title}”", proposal.get_absolute_url(), actor=activity.actor)

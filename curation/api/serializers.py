@@ -1,0 +1,199 @@
+"""Drafts, proposals and decisions, as the API takes and gives them."""
+
+from itertools import count
+from typing import Any
+
+from rest_framework import serializers as fields
+from rest_framework.serializers import ModelSerializer, Serializer
+
+from curation.models import Activity, Notification, Proposal, ProposalRow
+from curation.submission import Submission
+from ledger.text import clean_line, clean_paragraphs
+from taxonomy.draft import Draft, DraftEvent, DraftOperation
+from taxonomy.models import Classification, Concept
+
+
+class Line(fields.CharField):
+    def __init__(self, *, required: bool = False) -> None:
+        super().__init__(required=required, allow_blank=not required, max_length=100_000)
+
+    def to_internal_value(self, data: Any) -> str:
+        return clean_line(super().to_internal_value(data))
+
+
+class Lines(fields.ListField):
+    child = Line(required=True)
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(required=False, **options)
+
+    def to_internal_value(self, data: Any) -> Any:
+        return tuple(filter(None, super().to_internal_value([data] if isinstance(data, str) else data)))
+
+
+class Strict(Serializer):
+    """A mistyped key would otherwise be dropped in silence."""
+
+    def to_internal_value(self, data: Any) -> Any:
+        if isinstance(data, dict) and (unknown := data.keys() - self.fields.keys()):
+            raise fields.ValidationError(dict.fromkeys(unknown, "There is no such field."))
+        return super().to_internal_value(data)
+
+
+class DraftOperationSerializer(Strict):
+    """The columns of a change sheet's row."""
+
+    operation = Line(required=True)
+    taxon = Line()
+    before = Lines()
+    after = Lines()
+    major = Line()
+    rank = Lines()
+    parent = Lines()  # type: ignore[assignment]
+    property = Line()
+    id = Line()
+    caused_by = Lines()
+    detail_of = Lines()
+    note = fields.CharField(required=False, allow_blank=True, max_length=100_000)
+
+    def validate_note(self, text: str) -> str:
+        return clean_paragraphs(text)
+
+
+class DraftEventSerializer(Strict):
+    label = Line()  # type: ignore[assignment]
+    date = Line()
+    end_date = Line()
+    sources = Lines()
+    performers = Lines()
+    reporters = Lines()
+    operations = DraftOperationSerializer(many=True, allow_empty=False)
+
+
+class DraftSerializer(Strict):
+    title = Line(required=True)
+    events = DraftEventSerializer(many=True, allow_empty=False)
+
+    def submission(self) -> Submission:
+        """Rows are numbered from 1, through all the events."""
+        numbers, events = count(1), []
+        for given in self.validated_data["events"]:
+            rows = [DraftOperation(next(numbers), **cells) for cells in given["operations"]]
+            first = dict.fromkeys(("date", "end_date", "source", "performed_by", "reported_by"), rows[0].row)
+            events.append(DraftEvent(**given | {"operations": rows, "detail_rows": first}))
+        return Submission(self.validated_data["title"], Draft(events))
+
+
+class NewProposalSerializer(DraftSerializer):
+    classification = fields.SlugRelatedField("slug", queryset=Classification.objects.all(), required=False)
+
+
+class UploadSerializer(Serializer):
+    file = fields.FileField()
+    classification = fields.CharField(required=False)
+    date = fields.CharField(required=False)
+    source = fields.CharField(required=False)  # type: ignore[assignment]
+    skip_invalid = fields.BooleanField(required=False)
+
+
+class ProposalSerializer(ModelSerializer):
+    classification = fields.CharField(source="classification.slug")
+    author = fields.CharField(source="author.username")
+    counts = fields.DictField(child=fields.IntegerField())
+
+    class Meta:
+        model = Proposal
+        fields = [
+            "id",
+            "title",
+            "state",
+            "classification",
+            "author",
+            "created",
+            "submitted",
+            "decided",
+            "counts",
+            "upload_name",
+            "revision",
+        ]
+
+
+class FindingSerializer(Serializer):
+    row = fields.IntegerField(allow_null=True)
+    column = fields.CharField()
+    code = fields.CharField(source="code.slug")
+    severity = fields.CharField(source="code.severity")
+    message = fields.CharField()
+
+
+class ConflictSerializer(Serializer):
+    subject = fields.CharField(source="premise.subject")
+    aspect = fields.CharField(source="premise.aspect")
+    was = fields.CharField(source="premise.was")
+    proposed = fields.CharField(source="premise.proposed")
+    now = fields.CharField()
+
+
+class PlannedAmendmentSerializer(Serializer):
+    kind = fields.CharField(source="type.word")
+    before = fields.CharField()
+    after = fields.CharField()
+    reason = fields.CharField()
+
+
+class ReviewSerializer(Serializer):
+    counts = fields.DictField(source="plan.counts", child=fields.IntegerField())
+    fingerprint = fields.CharField(source="plan.fingerprint", help_text="Send it with an approval.")
+    why_stale = fields.CharField(allow_null=True)
+    findings = FindingSerializer(many=True)
+    conflicts = ConflictSerializer(many=True)
+    amendments = PlannedAmendmentSerializer(source="plan.amendments", many=True)
+
+
+class RowSerializer(ModelSerializer):
+    class Meta:
+        model = ProposalRow
+        fields = ["number", "event_index", "cells", "is_left_out"]
+
+
+class ActivitySerializer(ModelSerializer):
+    actor = fields.CharField(source="actor.username")
+
+    class Meta:
+        model = Activity
+        fields = ["actor", "kind", "text", "created"]
+
+
+class CommentSerializer(Strict):
+    comment = fields.CharField(default="", allow_blank=True, max_length=100_000)
+
+
+class ApprovalSerializer(CommentSerializer):
+    fingerprint = fields.CharField(
+        default="", help_text="From the review. Default: that of the plan as submitted."
+    )
+
+
+class RowChoiceSerializer(Strict):
+    rows = fields.ListField(child=fields.IntegerField(min_value=1, max_value=10**9), max_length=10_000)
+    left_out = fields.BooleanField(default=True)
+
+
+class DecisionsSerializer(CommentSerializer):
+    decision = fields.ChoiceField(["approve", "reject", "request-changes"])
+    proposals = fields.ListField(child=fields.IntegerField(min_value=1, max_value=10**15), max_length=1000)
+
+
+class OutcomesSerializer(Serializer):
+    decided = fields.ListField(child=fields.IntegerField())
+    refused = fields.DictField(child=fields.CharField(), help_text="The reason, by proposal.")
+
+
+class NotificationSerializer(ModelSerializer):
+    class Meta:
+        model = Notification
+        fields = ["id", "text", "path", "created", "is_read"]
+
+
+class WatchSerializer(Serializer):
+    taxon = fields.PrimaryKeyRelatedField(source="clade", queryset=Concept.objects.all())

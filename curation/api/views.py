@@ -1,0 +1,220 @@
+"""The proposal workflow. Every write goes through the same actions and policy as the pages."""
+
+from typing import Any
+
+from django.db.models import QuerySet
+from django.shortcuts import get_object_or_404
+from drf_spectacular.utils import extend_schema
+from rest_framework import mixins
+from rest_framework.decorators import action
+from rest_framework.exceptions import ValidationError
+from rest_framework.parsers import MultiPartParser
+from rest_framework.permissions import IsAuthenticated
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from curation import policy
+from curation.actions import deciding, notifying, proposing
+from curation.api import serializers
+from curation.forms.uploads import UploadForm
+from curation.grants import Rights, Role
+from curation.models import Notification, Proposal, Watch
+from curation.queries import ProposalFilter, queue_for
+from curation.review import Review, review_of
+from curation.views.common import account, visible_proposal
+from curation.views.uploading import examined_upload
+from ledger.errors import Refusal
+from taxonomy.api.serializers import OperationSerializer
+from taxonomy.api.views import Reading
+from taxonomy.descriptions import describe_step
+from taxonomy.identifiers import MAIN
+from taxonomy.models import Concept
+from taxonomy.queries.classifications import existing
+
+_PROPOSAL = serializers.ProposalSerializer
+_commented = extend_schema(request=serializers.CommentSerializer, responses=_PROPOSAL)
+
+
+class SignedIn(Reading):
+    permission_classes = [IsAuthenticated]
+
+    def given(self, serializer_class: Any) -> Any:
+        serializer = serializer_class(data=self.request.data)
+        serializer.is_valid(raise_exception=True)
+        return serializer
+
+
+class Proposals(SignedIn, mixins.ListModelMixin, mixins.RetrieveModelMixin):
+    """Your own, and those of which you are an editor. A refusal answers 403 or 409 with its reason."""
+
+    queryset = Proposal.objects.all()
+    serializer_class = _PROPOSAL
+    filterset_class = ProposalFilter
+
+    def filter_queryset(self, queryset: Any) -> Any:
+        return queue_for(Rights(account(self.request)), super().filter_queryset(queryset))
+
+    def get_object(self) -> Proposal:
+        return visible_proposal(self.request, self.kwargs["pk"])
+
+    def _review(self) -> Review:
+        proposal = self.get_object()
+        if not proposal.is_open:
+            raise Refusal(f"{proposal} has been {proposal.state}, so it has no pending effects.")
+        return review_of(proposal)
+
+    def _do(self, write: Any, serializer_class: Any = serializers.CommentSerializer) -> Response:
+        proposal = self.get_object()
+        write(proposal, account(self.request), **self.given(serializer_class).validated_data)
+        return Response(_PROPOSAL(proposal).data)
+
+    @extend_schema(request=serializers.NewProposalSerializer, responses={201: _PROPOSAL})
+    def create(self, request: Request) -> Response:
+        """Saves a draft, whatever is wrong with it. Its review lists the findings."""
+        draft = self.given(serializers.NewProposalSerializer)
+        classification = draft.validated_data.get("classification") or existing(MAIN)
+        return Response(
+            _PROPOSAL(proposing.start_proposal(draft.submission(), classification, account(request))).data,
+            201,
+        )
+
+    @extend_schema(request=serializers.DraftSerializer, responses=_PROPOSAL)
+    def update(self, request: Request, pk: str) -> Response:
+        """Replaces the draft, and clears any approvals. Submit it again afterwards."""
+        proposal = self.get_object()
+        policy.insist(policy.why_not_edit(Rights(account(request)), proposal))
+        proposing.edit_proposal(
+            proposal, self.given(serializers.DraftSerializer).submission(), account(request)
+        )
+        return Response(_PROPOSAL(proposal).data)
+
+    @extend_schema(request=serializers.UploadSerializer, responses={201: _PROPOSAL})
+    @action(["post"], detail=False, parser_classes=[MultiPartParser])
+    def upload(self, request: Request) -> Response:
+        """Submits a change sheet or a checklist."""
+        rights = Rights(account(request))
+        data = {"classification": MAIN} | request.POST.dict()
+        policy.insist(policy.why_not_draft(rights, existing(str(data["classification"]))))
+        form = UploadForm(
+            policy.classifications_for(rights, Role.CONTRIBUTOR), data=data, files=request.FILES
+        )
+        if not form.is_valid():
+            raise ValidationError({field: list(map(str, errors)) for field, errors in form.errors.items()})
+        return Response(_PROPOSAL(proposing.propose(examined_upload(form), rights.user)).data, 201)
+
+    @extend_schema(responses=serializers.ReviewSerializer)
+    @action(detail=True)
+    def review(self, request: Request, pk: str) -> Response:
+        """An open proposal against today's history: counts, findings and conflicts."""
+        return Response(serializers.ReviewSerializer(self._review()).data)
+
+    @extend_schema(responses=OperationSerializer(many=True), filters=False)
+    @action(detail=True)
+    def effects(self, request: Request, pk: str) -> Response:
+        """Every operation that an open proposal would record, the drafted ones included."""
+        steps = self.paginate_queryset(list(self._review().plan.steps())) or []
+        return self.get_paginated_response(
+            OperationSerializer(list(map(describe_step, steps)), many=True).data
+        )
+
+    @extend_schema(responses=serializers.RowSerializer(many=True), filters=False)
+    @action(detail=True)
+    def rows(self, request: Request, pk: str) -> Response:
+        return self.paged(self.get_object().rows.all(), serializers.RowSerializer)
+
+    @extend_schema(responses=serializers.ActivitySerializer(many=True), filters=False)
+    @action(detail=True)
+    def timeline(self, request: Request, pk: str) -> Response:
+        return self.paged(
+            self.get_object().activities.select_related("actor"), serializers.ActivitySerializer
+        )
+
+    @_commented
+    @action(["post"], detail=True)
+    def submit(self, request: Request, pk: str) -> Response:
+        return self._do(proposing.submit_proposal)
+
+    @_commented
+    @action(["post"], detail=True)
+    def withdraw(self, request: Request, pk: str) -> Response:
+        return self._do(proposing.withdraw_proposal)
+
+    @_commented
+    @action(["post"], detail=True)
+    def comment(self, request: Request, pk: str) -> Response:
+        return self._do(deciding.comment_on)
+
+    @extend_schema(request=serializers.ApprovalSerializer, responses=_PROPOSAL)
+    @action(["post"], detail=True)
+    def approve(self, request: Request, pk: str) -> Response:
+        """The state stays “submitted” while more approvals are needed."""
+        return self._do(deciding.approve_proposal, serializers.ApprovalSerializer)
+
+    @_commented
+    @action(["post"], detail=True)
+    def reject(self, request: Request, pk: str) -> Response:
+        return self._do(deciding.reject_proposal)
+
+    @_commented
+    @action(["post"], detail=True, url_path="request-changes")
+    def request_changes(self, request: Request, pk: str) -> Response:
+        return self._do(deciding.request_changes)
+
+    @extend_schema(request=serializers.RowChoiceSerializer, responses=_PROPOSAL)
+    @action(["post"], detail=True, url_path="leave-out")
+    def leave_out(self, request: Request, pk: str) -> Response:
+        return self._do(deciding.leave_out_rows, serializers.RowChoiceSerializer)
+
+    @extend_schema(request=serializers.DecisionsSerializer, responses=serializers.OutcomesSerializer)
+    @action(["post"], detail=False)
+    def decide(self, request: Request) -> Response:
+        """One decision on many proposals. Each stands or falls alone."""
+        given, user = self.given(serializers.DecisionsSerializer).validated_data, account(request)
+        chosen = list(
+            policy.visible_among(Rights(user), Proposal.objects.filter(pk__in=given["proposals"])).order_by(
+                "pk"
+            )
+        )
+        refused = deciding.decide_many(chosen, user, given["decision"], given["comment"])
+        decided = [proposal.pk for proposal in chosen if proposal not in refused]
+        reasons = {pk: "Not found." for pk in given["proposals"] if pk not in decided}
+        return Response(
+            {"decided": decided, "refused": reasons | {one.pk: reason for one, reason in refused.items()}}
+        )
+
+
+class Notifications(SignedIn, mixins.ListModelMixin):
+    queryset = Notification.objects.none()
+    serializer_class = serializers.NotificationSerializer
+    filterset_fields = ["is_read"]
+
+    def get_queryset(self) -> QuerySet[Notification]:
+        return Notification.objects.filter(user=self.request.user.pk or 0)
+
+    @extend_schema(request=None, responses={204: None})
+    @action(["post"], detail=False)
+    def read(self, request: Request) -> Response:
+        """Marks them all as read."""
+        notifying.mark_read(account(request))
+        return Response(status=204)
+
+
+class Watches(SignedIn, mixins.ListModelMixin):
+    queryset = Watch.objects.none()
+    serializer_class = serializers.WatchSerializer
+
+    def get_queryset(self) -> QuerySet[Watch]:
+        return Watch.objects.filter(user=self.request.user.pk or 0).order_by("pk")
+
+    def create(self, request: Request) -> Response:
+        given = self.given(serializers.WatchSerializer)
+        notifying.set_watch(account(request), given.validated_data["clade"], watching=True)
+        return Response(given.data, 201)
+
+    def destroy(self, request: Request, pk: str) -> Response:
+        """The id is the watched taxon's."""
+        notifying.set_watch(account(request), get_object_or_404(Concept.everything, pk=pk), watching=False)
+        return Response(status=204)
+
+
+ROUTES: dict[str, Any] = {"proposals": Proposals, "notifications": Notifications, "watches": Watches}

@@ -1,0 +1,61 @@
+"""Adding a form's operation to a draft, changing it, or taking it out."""
+
+from copy import deepcopy
+from dataclasses import replace
+
+from taxonomy.draft import Draft, DraftEvent, DraftOperation
+
+
+def next_row(draft: Draft) -> int:
+    return max((row.row for row in draft.operations()), default=0) + 1
+
+
+def find_row(draft: Draft, number: int) -> tuple[DraftEvent, DraftOperation] | None:
+    return next(
+        ((event, row) for event in draft.events for row in event.operations if row.row == number), None
+    )
+
+
+def row_id(row: DraftOperation) -> str:
+    return row.id or f"change-{row.row}"
+
+
+def _details(event: DraftEvent) -> tuple:
+    return event.date, event.end_date, event.sources, event.performers, event.reporters
+
+
+def with_rows(draft: Draft, details: DraftEvent, rows: list[DraftOperation]) -> Draft:
+    """`rows` are an operation and those that its form made with it.
+
+    A new one joins the event that has the same details, or starts another. One that is already there stays
+    in its place, and its whole event takes the details.
+    """
+    draft, number = deepcopy(draft), rows[0].row
+    if found := find_row(draft, number):
+        event = found[0]
+        place = draft.events.index(event)
+        kept = [row for row in event.operations if row.part_of != number]
+        operations = [one for row in kept for one in (rows if row.row == number else [row])]
+        is_first = event.operations[0].row == number
+        label = details.label if is_first and not event.operations[0].id else event.label
+        draft.events[place] = replace(
+            details, label=label, is_listing=event.is_listing, operations=operations
+        )
+    elif same := next(
+        (one for one in draft.events if _details(one) == _details(details) and not one.is_listing), None
+    ):
+        same.operations += rows
+    else:
+        draft.events.append(replace(details, operations=list(rows)))
+    causes = set(rows[0].caused_by)
+    for row in draft.operations():
+        row.id = row_id(row) if row_id(row) in causes else row.id
+    return draft
+
+
+def without_row(draft: Draft, number: int) -> Draft:
+    gone = {row.row: row.id for row in draft.operations() if number in (row.row, row.part_of)}
+    rest = deepcopy(draft.without(gone))
+    for row in rest.operations():
+        row.caused_by = tuple(cause for cause in row.caused_by if cause not in gone.values())
+    return rest

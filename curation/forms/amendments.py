@@ -1,0 +1,63 @@
+"""The forms for corrections and retractions."""
+
+from typing import Any
+
+from django import forms
+
+from curation.forms.fields import DATE_HELP, LineField, ListField, ParagraphsField
+from curation.forms.references import PREFIX, CitationFields
+from curation.forms.rows import RowForm
+from publishing.citations import Citation
+from taxonomy.amendments import CORRECT_DATE, CORRECT_NAME, CORRECT_REFERENCE, RETRACT, AmendmentType
+from taxonomy.draft import DraftOperation
+
+_RIGHT_VALUES = {
+    CORRECT_NAME: ("Right spelling", "Leave the author out to keep the present one."),
+    CORRECT_DATE: ("Right date", DATE_HELP),
+    CORRECT_REFERENCE: ("Right citation", "The whole citation. A DOI in it is recognised."),
+}
+
+
+class AmendmentForm(RowForm):
+    """`records` are the paths and names of what can be amended here."""
+
+    is_in_parts = False
+
+    def __init__(self, kind: AmendmentType, records: list[tuple[str, str]], **options: Any) -> None:
+        super().__init__(**options)
+        self.kind, self.word, self.label, self.explanation = kind, kind.word, kind.label, kind.explanation
+        if kind is RETRACT:
+            self.fields["before"] = forms.MultipleChoiceField(
+                label="Events to retract", choices=records, widget=forms.CheckboxSelectMultiple
+            )
+        else:
+            self.fields["before"] = forms.ChoiceField(label="What to correct", choices=records)
+            # A reference that was entered in parts is corrected in parts.
+            self.is_in_parts = any(name.startswith(PREFIX) for name in self.initial)
+            parts = {
+                name: field for name, field in CitationFields().fields.items() if name != f"{PREFIX}pasted"
+            }
+            self.fields |= (
+                parts if self.is_in_parts else {"after": LineField(*_RIGHT_VALUES[kind], is_needed=True)}
+            )
+        if kind is CORRECT_DATE:
+            self.fields["end_date"] = ListField("End date", most=1)
+        self.fields["note"] = ParagraphsField("Reason", "Shown to readers.", is_needed=kind is RETRACT)
+
+    def operation_fields(self) -> list[forms.BoundField]:
+        return list(self)
+
+    def row(self, number: int) -> DraftOperation:
+        chosen = self.value("before")
+        if self.is_in_parts:
+            citation = Citation.of(**{name.removeprefix(PREFIX): self.value(name) for name in self.fields})
+            cells = {
+                "after": tuple(filter(None, [str(citation)])),
+                "details": citation.details(),
+                "note": self.value("note"),
+            }
+            return DraftOperation(number, self.word, before=(chosen,), **cells)
+        after = [self.value("after").replace("|", "/")] if self.value("after") else []
+        after += [self.value("end_date") or "none"] if after and self.kind is CORRECT_DATE else []
+        before = tuple(chosen) if isinstance(chosen, list) else tuple(filter(None, [chosen]))
+        return DraftOperation(number, self.word, before=before, after=tuple(after), note=self.value("note"))

@@ -1,0 +1,152 @@
+"""The form for an operation, built from its type's entry in the registry."""
+
+import json
+from typing import Any
+
+from django import forms
+from django.urls import reverse
+
+from curation.forms.fields import DATE_HELP, LineField, ListField, ParagraphsField
+from curation.forms.references import CitationFields
+from curation.forms.rows import RowForm
+from publishing.citations import Citation
+from taxonomy import properties
+from taxonomy.draft import DraftEvent, DraftOperation
+from taxonomy.registry import ADD_SYNONYM, Effect, Family, OperationType, Registry, Role
+
+EVENT_FIELDS = ("date", "source", "performed_by", "reported_by", "end_date", "note")
+_BY_DEFAULT = "By default, from the name or from the taxa before."
+_PEOPLE_HELP = "Choose people, or type a new name. You may add an ORCID after it."
+
+
+class OperationForm(CitationFields, RowForm):
+    source_details = forms.CharField(required=False, widget=forms.HiddenInput)
+
+    def __init__(
+        self,
+        kind: OperationType,
+        registry: Registry,
+        slug: str,
+        causes: list[tuple[str, str]],
+        **options: Any,
+    ) -> None:
+        super().__init__(**options)
+        self.kind, self.word, self.label, self.explanation = kind, kind.word, kind.label, kind.explanation
+        self._taxa = f"{reverse('suggest-taxa')}?classification={slug}"
+        own = {role.column: self._field_for(role) for role in kind.roles}
+        self.operation_names = list(self._with_extras(own, registry, causes))
+        self.fields |= self._with_extras(own, registry, causes) | {
+            "date": LineField("Date", DATE_HELP, is_needed=True),
+            "source": ListField(
+                "Sources", "Choose a reference, or type a citation.", source=reverse("suggest-references")
+            ),
+            "performed_by": ListField("Who made the change", _PEOPLE_HELP, source=reverse("suggest-agents")),
+            "reported_by": ListField("Who reported it", source=reverse("suggest-agents")),
+            "end_date": LineField(
+                "End date", "Rarely needed: the results expire then, and the old state does not return."
+            ),
+            "note": ParagraphsField("Note", "Published with the change."),
+        }
+
+    def _field_for(self, role: Role) -> forms.Field:
+        names_a_taxon = role.effect is not Effect.VALUE or self.kind.family is Family.MOVE
+        source, hint = (self._taxa if names_a_taxon else ""), ""
+        if role.effect is Effect.ENTERS:
+            source, hint = "", "Type the name, with its author if it has a new one."
+        return ListField(role.label, hint, source=source, most=role.most, is_needed=role.least > 0)
+
+    def _with_extras(
+        self, roles: dict[Any, forms.Field], registry: Registry, causes: list[tuple[str, str]]
+    ) -> dict[str, forms.Field]:
+        kind, fields = self.kind, dict(roles)
+        if kind.family is Family.SET and not kind.fixed_property:
+            choice = forms.ChoiceField(
+                label="Property", choices=[(word, word) for word in registry.properties]
+            )
+            language = LineField("Language", "Of a vernacular name, as a code such as en or pt-br.")
+            fields = {"taxon": roles["taxon"], "property": choice, "language": language} | fields
+        if kind is ADD_SYNONYM:
+            kinds = [("", "not stated"), *((word, word) for word in list(properties.SYNONYM_PREDICATES)[1:])]
+            fields["property"] = forms.ChoiceField(label="Kind", choices=kinds, required=False)
+        if kind.major_column:
+            fields["major"] = LineField(
+                "Major taxon", "The dominant one. By default, the one whose name is kept."
+            )
+        if kind.effect_on("after") is Effect.ENTERS or kind is ADD_SYNONYM:
+            fields["rank"] = LineField("Rank", _BY_DEFAULT, widget=forms.TextInput(attrs={"list": "ranks"}))
+        if kind.effect_on("after") is Effect.ENTERS:
+            fields["parent"] = ListField("Parent", _BY_DEFAULT, source=self._taxa)
+        if causes:
+            fields["caused_by"] = forms.ChoiceField(
+                label="Caused by", choices=[("", "nothing else"), *causes], required=False
+            )
+        return fields
+
+    def operation_fields(self) -> list[forms.BoundField]:
+        return [self[name] for name in self.operation_names]
+
+    def event_fields(self) -> list[forms.BoundField]:
+        return [self[name] for name in EVENT_FIELDS]
+
+    def row(self, number: int) -> DraftOperation:
+        return DraftOperation(
+            number,
+            self.word,
+            taxon=self.value("taxon"),
+            before=self.values("before"),
+            after=self.values("after"),
+            major=self.value("major"),
+            rank=self.values("rank"),
+            parent=self.values("parent"),
+            property="@".join(filter(None, [self.value("property"), self.value("language")])),
+            caused_by=self.values("caused_by"),
+            note=self.value("note"),
+        )
+
+    def event(self, number: int) -> DraftEvent:
+        known = known_citations(self.value("source_details"))
+        return DraftEvent(
+            date=self.value("date"),
+            end_date=self.value("end_date"),
+            sources=self.values("source"),
+            source_details={text: known[text] for text in self.values("source") if text in known},
+            performers=self.values("performed_by"),
+            reporters=self.values("reported_by"),
+            detail_rows=dict.fromkeys(EVENT_FIELDS, number),
+        )
+
+
+def known_citations(hidden: str) -> dict[str, dict[str, str]]:
+    """The parts of the references added in this form, by the citation that they make."""
+    try:
+        citations = [Citation.of(**parts) for parts in json.loads(hidden or "[]")]
+    except (ValueError, TypeError, RecursionError):
+        return {}
+    return {str(citation): citation.details() for citation in citations}
+
+
+def event_as_typed(event: DraftEvent) -> dict[str, str]:
+    return {
+        "date": event.date,
+        "end_date": event.end_date,
+        "source": "|".join(event.sources),
+        "source_details": json.dumps(list(event.source_details.values())),
+        "performed_by": "|".join(event.performers),
+        "reported_by": "|".join(event.reporters),
+    }
+
+
+def row_as_typed(row: DraftOperation) -> dict[str, str]:
+    word, language = properties.split_language(row.property)
+    lists = {
+        name: "|".join(getattr(row, name)) for name in ("before", "after", "rank", "parent", "caused_by")
+    }
+    if row.authorship:
+        lists["after"] += f" {row.authorship}"
+    return lists | {
+        "taxon": row.taxon,
+        "major": row.major,
+        "property": word,
+        "language": language,
+        "note": row.note,
+    }

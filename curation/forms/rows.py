@@ -1,0 +1,33 @@
+"""What the forms for operations and for amendments share: each makes one row of a draft."""
+
+from typing import Any
+
+from django import forms
+
+from curation.forms.fields import several
+from taxonomy.draft import DraftEvent, DraftOperation
+from taxonomy.findings import Finding
+
+
+class RowForm(forms.Form):
+    word: str
+    label: str
+    explanation: str
+
+    def value(self, name: str) -> Any:
+        return self.cleaned_data.get(name, "")
+
+    def values(self, name: str) -> tuple[str, ...]:
+        return several(self.value(name))
+
+    def row(self, number: int) -> DraftOperation:
+        raise NotImplementedError
+
+    def event(self, number: int) -> DraftEvent:
+        return DraftEvent()
+
+    def show_errors(self, findings: list[Finding], number: int) -> None:
+        for finding in findings:
+            if finding.is_error:
+                is_here = finding.row == number and finding.column in self.fields
+                self.add_error(finding.column if is_here else None, finding.message)

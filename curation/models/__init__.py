@@ -1,0 +1,4 @@
+from curation.models.people import Invitation, Notification, Watch
+from curation.models.proposals import Activity, Approval, Proposal, ProposalRow
+
+__all__ = ["Activity", "Approval", "Invitation", "Notification", "Proposal", "ProposalRow", "Watch"]

@@ -1,0 +1,133 @@
+"""Proposals. Pending work lives here and never touches the approved records."""
+
+from django.db import models
+from django.db.models import Q
+
+from ledger.models import Revision, User
+from taxonomy.models import Classification
+
+
+class Proposal(models.Model):
+    class State(models.TextChoices):
+        DRAFT = "draft"
+        SUBMITTED = "submitted", "Waiting for review"
+        CHANGES_REQUESTED = "changes-requested", "Changes requested"
+        APPROVED = "approved"
+        REJECTED = "rejected"
+        WITHDRAWN = "withdrawn"
+
+    classification = models.ForeignKey(Classification, models.PROTECT, related_name="proposals")
+    author = models.ForeignKey(User, models.PROTECT, related_name="proposals")
+    title = models.TextField()
+    state = models.CharField(max_length=20, choices=State, default=State.DRAFT, db_index=True)
+    created = models.DateTimeField(auto_now_add=True)
+    submitted = models.DateTimeField(null=True)
+    # The file that the draft was read from, as it came.
+    upload = models.FileField(blank=True)
+    upload_name = models.TextField(blank=True)
+    # The draft but for its rows: the events' details, and the source's column headings.
+    outline = models.JSONField()
+    # What planning the draft again cannot find: the reader's findings, and the rows skipped.
+    source_findings = models.JSONField(default=list)
+
+    # From the plan at submission: its operations by type, where it bears (`curation.reach`), what it took
+    # for granted (`curation.conflicts`), and its fingerprint.
+    counts = models.JSONField(default=dict)
+    places = models.JSONField(default=list)
+    baseline = models.JSONField(default=list)
+    fingerprint = models.CharField(max_length=64, blank=True)
+
+    decided_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    decided = models.DateTimeField(null=True)
+    revision = models.OneToOneField(Revision, models.PROTECT, null=True, related_name="proposal")
+
+    class Meta:
+        default_permissions = ()
+        permissions = [
+            ("submit_proposal", "Is a contributor to every classification"),
+            ("review_proposal", "Is an editor of every classification"),
+        ]
+        constraints = [
+            models.CheckConstraint(
+                name="only_an_approval_has_a_revision",
+                condition=Q(state="approved", revision__isnull=False)
+                | ~Q(state="approved") & Q(revision=None),
+            ),
+            models.CheckConstraint(
+                name="a_decision_is_signed",
+                condition=~Q(state__in=["approved", "rejected"])
+                | Q(decided_by__isnull=False, decided__isnull=False),
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"Proposal {self.pk}"
+
+    def get_absolute_url(self) -> str:
+        return f"/proposals/{self.pk}/"
+
+    @property
+    def is_open(self) -> bool:
+        return self.state in (self.State.DRAFT, self.State.SUBMITTED, self.State.CHANGES_REQUESTED)
+
+
+class ProposalRow(models.Model):
+    """One operation of a proposal's draft."""
+
+    proposal = models.ForeignKey(Proposal, models.CASCADE, related_name="rows", db_index=False)
+    position = models.PositiveIntegerField()
+    event_index = models.PositiveIntegerField()
+    # As findings give it: the file's row, or the order of entry.
+    number = models.PositiveIntegerField()
+    cells = models.JSONField()
+    is_left_out = models.BooleanField(default=False)
+
+    class Meta:
+        ordering = ["position"]
+        constraints = [
+            models.UniqueConstraint(name="proposal_rows_are_ordered", fields=["proposal", "position"])
+        ]
+
+    def __str__(self) -> str:
+        return f"row {self.number} of proposal {self.proposal_id}"
+
+
+class Approval(models.Model):
+    """One editor's consent. It counts only while the proposal has the effects that the editor saw."""
+
+    proposal = models.ForeignKey(Proposal, models.CASCADE, related_name="approvals", db_index=False)
+    editor = models.ForeignKey(User, models.PROTECT, related_name="+")
+    fingerprint = models.CharField(max_length=64)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(name="an_editor_approves_once", fields=["proposal", "editor"])]
+
+    def __str__(self) -> str:
+        return f"approval by {self.editor}"
+
+
+class Activity(models.Model):
+    """An entry in a proposal's timeline."""
+
+    class Kind(models.TextChoices):
+        COMMENTED = "commented", "commented"
+        EDITED = "edited", "edited it"
+        SUBMITTED = "submitted", "submitted it"
+        CHANGES_REQUESTED = "changes-requested", "requested changes"
+        LEFT_OUT = "left-out", "left out rows"
+        PUT_BACK = "put-back", "put back rows"
+        APPROVED = "approved", "approved it"
+        REJECTED = "rejected", "rejected it"
+        WITHDRAWN = "withdrawn", "withdrew it"
+
+    proposal = models.ForeignKey(Proposal, models.CASCADE, related_name="activities")
+    actor = models.ForeignKey(User, models.PROTECT, related_name="+")
+    kind = models.CharField(max_length=20, choices=Kind)
+    text = models.TextField(blank=True)
+    created = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return f"{self.actor} {self.get_kind_display()}"

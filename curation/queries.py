@@ -1,0 +1,73 @@
+"""The queue, and the grants of a classification."""
+
+from dataclasses import dataclass
+from datetime import timedelta
+
+import django_filters as filters
+from django.contrib.auth.models import Group
+from django.db.models import Count, QuerySet
+from django.utils import timezone
+
+from curation import policy
+from curation.grants import Rights, Role, all_grants, place_and_role
+from curation.models import Proposal
+from curation.reach import Place, concept_ids, place_of, reaching, whole
+from ledger.models import User
+from taxonomy.models import Classification, Concept
+
+
+class ProposalFilter(filters.FilterSet):  # type: ignore[misc]
+    state = filters.ChoiceFilter(choices=Proposal.State.choices, empty_label="Any state")
+    q = filters.CharFilter("title", "icontains", label="Title")
+    author = filters.CharFilter("author__username", "iexact", label="Author")
+    classification = filters.CharFilter("classification__slug", label="Classification")
+    operation = filters.CharFilter("counts", "has_key", label="Kind of change")
+    older_than = filters.NumberFilter(
+        method="waiting", label="Days waiting, at least", min_value=0, max_value=100_000
+    )
+
+    def waiting(self, proposals: QuerySet[Proposal], name: str, days: float) -> QuerySet[Proposal]:
+        return proposals.filter(submitted__lte=timezone.now() - timedelta(days=float(days)))
+
+
+def queue_for(rights: Rights, proposals: QuerySet[Proposal]) -> QuerySet[Proposal]:
+    """The one that has waited longest first."""
+    visible = policy.visible_among(rights, proposals).select_related("author", "classification")
+    return (
+        visible.defer("outline", "source_findings", "baseline")
+        .annotate(approval_count=Count("approvals"))
+        .order_by("submitted", "pk")
+    )
+
+
+@dataclass(frozen=True, slots=True)
+class ShownGrant:
+    holder: User | Group
+    role: Role
+    record: Classification | Concept
+
+    @property
+    def role_name(self) -> str:
+        return str(self.role)
+
+    @property
+    def is_of_group(self) -> bool:
+        return isinstance(self.holder, Group)
+
+
+def grants_managed_by(rights: Rights, classification: Classification) -> list[ShownGrant]:
+    own, shared = all_grants()
+    held: list[tuple[User | Group, Place, Role]] = [
+        (grant.user, *place_and_role(grant)) for grant in own.select_related("user", "permission")
+    ]
+    held += [(grant.group, *place_and_role(grant)) for grant in shared.select_related("group", "permission")]
+    clades = classification.concepts.filter(pk__in=concept_ids(place for _, place, _ in held)).select_related(
+        "name"
+    )
+    records = {whole(classification.pk): classification} | {place_of(clade): clade for clade in clades}
+    reach = reaching(records)
+    return [
+        ShownGrant(holder, role, records[place])
+        for holder, place, role in sorted(held, key=lambda one: (one[1], str(one[0])))
+        if place in records and rights.role_at(reach[place]) is Role.ADMINISTRATOR
+    ]

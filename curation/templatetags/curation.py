@@ -1,0 +1,35 @@
+"""What every page shows of the signed-in user's own affairs."""
+
+from typing import Any
+
+from django import template
+
+from curation.grants import Rights, Role
+from curation.reach import concept_ids, place_of, reaching
+from ledger.models import User
+from taxonomy.models import Concept
+
+register = template.Library()
+
+
+@register.simple_tag
+def standing_of(user: User) -> dict[str, Any]:
+    highest = Rights(user).highest
+    unread = user.notifications.filter(is_read=False).count()
+    return {"edits": highest >= Role.EDITOR, "administers": highest is Role.ADMINISTRATOR, "unread": unread}
+
+
+@register.inclusion_tag("curation/watch.html", takes_context=True)
+def clade_tools(context: dict[str, Any], concept: Concept) -> dict[str, Any]:
+    reach = reaching([place_of(concept)])[place_of(concept)]
+    watches = context["user"].watches.filter(clade__in=concept_ids(reach)).select_related("clade__name")
+    return {
+        "concept": concept,
+        "csrf_token": context.get("csrf_token"),
+        "watch": watches.order_by("-clade").first(),
+    }
+
+
+@register.filter
+def in_words(texts: str | list[str] | tuple[str, ...], labels: dict[str, str]) -> str:
+    return ", ".join(labels.get(text, text) for text in ([texts] if isinstance(texts, str) else texts))

@@ -1,0 +1,50 @@
+"""What the views of proposals share."""
+
+from collections import defaultdict
+from itertools import groupby
+from typing import Any, cast
+
+from django.http import Http404, HttpRequest
+from django.shortcuts import get_object_or_404
+
+from curation import policy
+from curation.grants import Rights
+from curation.models import Proposal
+from ledger.models import User
+from taxonomy.descriptions import describe_step
+from taxonomy.findings import Code, Finding
+from taxonomy.planning import Plan
+from taxonomy.views.requests import page_of
+
+
+def account(request: HttpRequest) -> User:
+    return cast(User, request.user)
+
+
+def visible_proposal(request: HttpRequest, pk: int | str) -> Proposal:
+    """One that the user may not see is not found, so that its existence is not told either."""
+    if not str(pk).isascii() or not str(pk).isdigit():
+        raise Http404
+    proposal = get_object_or_404(Proposal.objects.select_related("classification", "author"), pk=pk)
+    if not policy.may_see(Rights(account(request)), proposal):
+        raise Http404
+    return proposal
+
+
+def numbers_in(texts: list[str]) -> list[int]:
+    return [int(text) for text in texts if text.isascii() and text.isdigit() and len(text) < 10]
+
+
+def findings_by_kind(findings: list[Finding]) -> list[tuple[Code, list[Finding]]]:
+    """In the catalogue's order, which puts errors first."""
+    groups = defaultdict(list)
+    for finding in findings:
+        groups[finding.code].append(finding)
+    return [(code, groups[code]) for code in Code if code in groups]
+
+
+def effects(request: HttpRequest, plan: Plan) -> dict[str, Any]:
+    page = page_of(request, list(plan.steps()))
+    by_event = groupby(page, key=lambda step: step.occasion)
+    events = [(occasion, [describe_step(step) for step in steps]) for occasion, steps in by_event]
+    return {"counts": plan.counts(), "page": page, "events": events, "planned_amendments": plan.amendments}

@@ -1,0 +1,61 @@
+"""The queue, and deciding on many proposals at once."""
+
+from django.contrib import messages
+from django.contrib.auth.decorators import login_required
+from django.core.paginator import Paginator
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+
+from curation import policy
+from curation.actions.deciding import decide_many
+from curation.grants import Rights, Role
+from curation.models import Proposal
+from curation.queries import ProposalFilter, queue_for
+from curation.views.common import account, numbers_in
+from ledger.errors import NotAllowed
+from taxonomy.amendments import AMENDMENT_TYPES
+from taxonomy.models import load_registry
+
+QUEUE_PAGE_SIZE = 250
+
+
+@login_required
+def queue(request: HttpRequest) -> HttpResponse:
+    rights = Rights(account(request))
+    is_editor = rights.highest >= Role.EDITOR
+    refused = _decide_chosen(request, rights) if request.method == "POST" else {}
+    asked = (
+        request.GET.dict()
+        if request.GET.keys() - {"page"}
+        else {"state": Proposal.State.SUBMITTED * is_editor}
+    )
+    proposals = queue_for(rights, ProposalFilter(asked, Proposal.objects.all()).qs)
+    ordered = proposals if asked.get("state") == Proposal.State.SUBMITTED else proposals.order_by("-pk")
+    context = {
+        "page": Paginator(ordered, QUEUE_PAGE_SIZE).get_page(request.GET.get("page")),
+        "asked": asked,
+        "states": Proposal.State.choices,
+        "classifications": policy.classifications_for(rights, Role.CONTRIBUTOR),
+        "kinds": [*load_registry().types.values(), *AMENDMENT_TYPES.values()],
+        "is_editor": is_editor,
+        "refused": refused,
+    }
+    return render(request, "curation/queue.html", context)
+
+
+def _decide_chosen(request: HttpRequest, rights: Rights) -> dict[Proposal, str]:
+    if rights.highest < Role.EDITOR:
+        raise NotAllowed("Only an editor can decide on proposals.")
+    asked = Proposal.objects.filter(pk__in=numbers_in(request.POST.getlist("proposal")))
+    chosen = list(policy.visible_among(rights, asked).order_by("submitted", "pk"))
+    seen = {proposal.pk: request.POST.get(f"seen-{proposal.pk}", "") for proposal in chosen}
+    refused = decide_many(
+        chosen, rights.user, request.POST.get("decision", ""), request.POST.get("comment", ""), seen
+    )
+    if chosen:
+        messages.success(
+            request, f"Your decision is recorded on {len(chosen) - len(refused)} of {len(chosen)}."
+        )
+    else:
+        messages.info(request, "Tick the proposals to decide on first.")
+    return refused

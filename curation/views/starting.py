@@ -1,0 +1,67 @@
+"""What a change form holds before anything is typed."""
+
+from typing import Any
+
+from django.http import Http404, HttpRequest
+from django.utils import timezone
+
+from curation.forms.references import PREFIX
+from curation.labels import labels_of
+from publishing.models import Reference
+from taxonomy.amendments import CORRECT_DATE, CORRECT_NAME, CORRECT_REFERENCE, RETRACT, AmendmentType
+from taxonomy.dates import DateError, parse_date
+from taxonomy.draft import Draft, DraftEvent, DraftOperation
+from taxonomy.identifiers import record_meant_by
+from taxonomy.models import Classification, Concept, Event, Name
+from taxonomy.planning import plan_draft
+from taxonomy.queries.suggestions import suggestions_for
+from taxonomy.registry import COMBINE, CREATE, RECIRCUMSCRIBE, SPLIT, OperationType
+
+
+def about_taxon(request: HttpRequest, kind: OperationType, classification: Classification) -> dict[str, str]:
+    """The taxon from whose page the author came, in the field where it belongs."""
+    try:
+        day = parse_date(request.GET.get("date", "")).last_day
+    except DateError:
+        day = timezone.localdate()
+    concepts = Concept.objects.filter(classification=classification, path=request.GET.get("taxon", ""))
+    for taxon in suggestions_for(concepts, day):
+        field = "parent" if kind is CREATE else "after" if kind is COMBINE else kind.roles[0].column
+        return {field: taxon["value"]} | (
+            {"after": taxon["label"]} if kind in (SPLIT, RECIRCUMSCRIBE) else {}
+        )
+    return {}
+
+
+def amendable(
+    request: HttpRequest, kind: AmendmentType, row: DraftOperation | None
+) -> tuple[list[tuple[str, str]], dict[str, Any]]:
+    """The records to offer, and the form's first values. The author always comes from a record's own page."""
+    name = Name.objects.filter(concepts__path=request.GET.get("taxon", "")).first()
+    paths = list(row.before) if row else [name.path if name else request.GET.get("record", "")]
+    labels = {path: path for path in paths if row} | labels_of(paths)
+    event = Event.objects.filter(pk=record_meant_by("event", paths[0]) or 0).first() if paths else None
+    if not labels:
+        raise Http404
+    initial: dict[str, Any] = {"before": paths if kind is RETRACT else paths[0]}
+    if row:
+        dates = dict(zip(("after", "end_date"), (text for text in row.after if text != "none"), strict=False))
+        initial |= dates | {"note": row.note}
+    elif kind is CORRECT_DATE and event:
+        initial |= {"after": event.date, "end_date": event.end_date}
+    elif kind in (CORRECT_NAME, CORRECT_REFERENCE):
+        initial["after"] = labels[paths[0]]
+    reference = Reference.objects.filter(pk=record_meant_by("reference", paths[0]) or 0).first()
+    parts = row.details if row else reference.details if reference else {}
+    return list(labels.items()), initial | {PREFIX + name: value for name, value in parts.items()}
+
+
+def dependent_events(classification: Classification, paths: list[str]) -> dict[str, str]:
+    """All that would have to be retracted along with these, and their labels."""
+    found: list[str] = []
+    while True:
+        row = DraftOperation(1, RETRACT.word, before=(*paths, *found), note="to find its dependents")
+        more = plan_draft(Draft([DraftEvent(operations=[row])]), classification, with_advice=False).dependents
+        if not set(more) - {*paths, *found}:
+            return {path: f"{label}, which depends on it" for path, label in labels_of(found).items()}
+        found += more

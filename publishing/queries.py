@@ -1,0 +1,68 @@
+"""Finding agents and references, and noticing when a new one repeats an old one."""
+
+import hashlib
+import re
+
+from django.db.models import Q, QuerySet
+from rapidfuzz import fuzz, utils
+
+from publishing.citations import doi_in
+from publishing.models import Agent, Reference
+from publishing.orcid import split_orcid
+
+_CANDIDATES = 200
+
+
+def digest_of(citation: str) -> str:
+    return hashlib.sha256(citation.encode()).hexdigest()
+
+
+def references_matching(text: str) -> QuerySet[Reference]:
+    return Reference.objects.filter(*(Q(citation__icontains=word) for word in text.split()[:8])).order_by(
+        "-pk"
+    )
+
+
+def agents_matching(text: str) -> QuerySet[Agent]:
+    return Agent.objects.filter(Q(name__icontains=text) | Q(orcid__startswith=text)).order_by("name", "pk")
+
+
+def reference_like(citation: str) -> Reference | None:
+    """One on record that is probably the same work in other words: same DOI, or same year and much the same text."""
+    if Reference.objects.filter(digest=digest_of(citation)).exists():
+        return None
+    doi = doi_in(citation)
+    if doi and (same := Reference.objects.filter(doi=doi).first()):
+        return same
+    author, year = re.search(r"[^\W\d]{3,}", citation), re.search(r"\b(1[5-9]|20)\d\d", citation)
+    for candidate in references_matching(f"{author[0]} {year[0]}")[:_CANDIDATES] if author and year else ():
+        is_alike = fuzz.token_set_ratio(citation, candidate.citation, processor=utils.default_process) >= 92
+        if is_alike and not (doi and candidate.doi):
+            return candidate
+    return None
+
+
+def agent_like(text: str) -> Agent | None:
+    """One on record with the same surname and no conflicting initial or ORCID, but written otherwise."""
+    name, orcid = split_orcid(text)
+    if Agent.objects.filter(**({"orcid": orcid} if orcid else {"orcid": "", "name": name})).exists():
+        return None
+    surname, initial = _surname_and_initial(name)
+    for candidate in Agent.objects.filter(name__icontains=surname).order_by("pk")[:_CANDIDATES]:
+        other_surname, other_initial = _surname_and_initial(candidate.name)
+        initials_agree = not initial or not other_initial or initial == other_initial
+        if (
+            surname.casefold() == other_surname.casefold()
+            and initials_agree
+            and not (orcid and candidate.orcid)
+        ):
+            return candidate
+    return None
+
+
+def _surname_and_initial(name: str) -> tuple[str, str]:
+    if "," in name:
+        surname, _, given = name.partition(",")
+    else:
+        given, _, surname = name.replace(".", ". ").strip().rpartition(" ")
+    return surname.strip() or name, given.strip()[:1].casefold()

@@ -1,0 +1,55 @@
+"""The kinds of correction, and retraction. They are rows of a draft like any other, but make no event."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from taxonomy.history.graph import NameNode, Occasion, Step, Taxon
+
+
+@dataclass(frozen=True, slots=True)
+class AmendmentType:
+    word: str
+    label: str
+    explanation: str
+
+
+CORRECT_NAME = AmendmentType(
+    "correct-name",
+    "Correct a name",
+    "A slip in a name's spelling or authorship is mended, as when 1902 should read 1899. The taxon stays the same.",
+)
+CORRECT_DATE = AmendmentType(
+    "correct-date",
+    "Correct a date",
+    "An event was recorded with the wrong date, as when 1998 should read 1999.",
+)
+CORRECT_REFERENCE = AmendmentType(
+    "correct-reference",
+    "Correct a reference",
+    "A source's details are mended or completed, as by adding its DOI.",
+)
+RETRACT = AmendmentType(
+    "retract",
+    "Retract an event",
+    "An event that should never have been recorded is withdrawn, and the classification is as if it had not been.",
+)
+AMENDMENT_TYPES = {kind.word: kind for kind in (CORRECT_NAME, CORRECT_DATE, CORRECT_REFERENCE, RETRACT)}
+
+
+@dataclass(slots=True)
+class PlannedAmendment:
+    type: AmendmentType
+    row: int
+    path: str
+    before: str
+    after: str
+    reason: str
+    # The key of the name, reference or event, and the fields to write into it.
+    record_id: int
+    new_fields: dict[str, Any]
+    name: NameNode | None = None
+    occasion: Occasion | None = None
+    steps: list[Step] = field(default_factory=list)
+    # Those that exist only through a retracted event.
+    retracted_taxa: list[Taxon] = field(default_factory=list)
+    is_drafted: bool = False

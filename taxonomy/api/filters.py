@@ -1,0 +1,71 @@
+"""The API's filters and query parameters."""
+
+from datetime import date
+from typing import Any
+
+from django.db.models import QuerySet
+from django.utils import timezone
+from django_filters import rest_framework as filters
+from drf_spectacular.utils import OpenApiParameter
+from rest_framework.exceptions import ValidationError
+from rest_framework.request import Request
+
+from taxonomy.dates import DateError, parse_date
+from taxonomy.models import Concept, Event, Placement
+from taxonomy.names.parsing import MAX_NAME_LENGTH, parse_name
+
+DATE = OpenApiParameter("date", str, description="A year, month or day. Default: today.")
+
+
+def day_in(request: Request, parameter: str = "date") -> date:
+    text = request.query_params.get(parameter)
+    try:
+        return parse_date(text).last_day if text else timezone.localdate()
+    except DateError as error:
+        raise ValidationError({parameter: str(error)}) from None
+
+
+class KeyFilter(filters.NumberFilter):  # type: ignore[misc]
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        super().__init__(*arguments, min_value=0, max_value=10**15, decimal_places=0, **options)
+
+
+class TaxonFilter(filters.FilterSet):  # type: ignore[misc]
+    classification = filters.CharFilter("classification__slug")
+    rank = filters.CharFilter("name__rank")
+    name = filters.CharFilter(method="named", help_text="With or without its authorship.")
+    parent = KeyFilter(method="under", help_text="A taxon's id; 0 for the roots.")
+
+    def named(self, concepts: QuerySet[Concept], _: str, text: str) -> QuerySet[Concept]:
+        wanted = parse_name(text[:MAX_NAME_LENGTH])
+        spelled = concepts.filter(name__key=wanted.key)
+        return spelled.filter(name__authorship_key=wanted.authorship_key) if wanted.authorship else spelled
+
+    def under(self, concepts: QuerySet[Concept], _: str, parent: int) -> QuerySet[Concept]:
+        placed = Placement.objects.on(day_in(self.request))
+        if not parent:
+            return concepts.exclude(pk__in=placed.values("concept"))
+        return concepts.filter(pk__in=placed.filter(parent=int(parent)).values("concept"))
+
+
+class EventFilter(filters.FilterSet):  # type: ignore[misc]
+    classification = filters.CharFilter("classification__slug")
+    revision = KeyFilter("revision")
+    reference = KeyFilter("sources__reference")
+    agent = KeyFilter("agents__agent", distinct=True)
+    since = filters.DateFilter("day", "gte")
+    until = filters.DateFilter("day", "lte")
+
+    class Meta:
+        model = Event
+        fields: list[str] = []
+
+
+class ReferenceFilter(filters.FilterSet):  # type: ignore[misc]
+    q = filters.CharFilter("citation", "icontains")
+    doi = filters.CharFilter("doi", "iexact")
+
+
+class AgentFilter(filters.FilterSet):  # type: ignore[misc]
+    q = filters.CharFilter("name", "icontains")
+    orcid = filters.CharFilter("orcid")

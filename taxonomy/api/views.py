@@ -1,0 +1,223 @@
+"""Reading the approved records. It asks the same queries as the pages."""
+
+from typing import Any
+
+from django.db.models import QuerySet
+from django.shortcuts import get_object_or_404
+from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_view
+from rest_framework.decorators import action
+from rest_framework.exceptions import APIException
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.viewsets import GenericViewSet, ReadOnlyModelViewSet
+
+from ledger.text import clean_line
+from publishing.models import Agent, Reference
+from taxonomy.amendments import AMENDMENT_TYPES
+from taxonomy.api import filters, serializers
+from taxonomy.api.filters import DATE, day_in
+from taxonomy.descriptions import describe_operations, with_details
+from taxonomy.identifiers import MAIN
+from taxonomy.lineage import MOST_CONCEPTS
+from taxonomy.models import Concept, Event, Lifespan, Name, Operation, load_registry
+from taxonomy.names.parsing import MAX_NAME_LENGTH
+from taxonomy.queries import clades, history, search
+from taxonomy.queries.classifications import public_classifications
+from taxonomy.queries.periods import Period, period
+
+_TAXON_PARTS = ("name", "classification", "lifespan")
+_OPERATIONS = serializers.OperationSerializer(many=True)
+_TAXA = serializers.TaxonSerializer(many=True)
+_PERIOD = [
+    OpenApiParameter("from", str, required=True),
+    OpenApiParameter("to", str, description="Default: today."),
+    OpenApiParameter("taxon", int, description="The clade's id. Default: the whole classification."),
+    OpenApiParameter("classification", str),
+]
+
+
+class Gone(APIException):
+    status_code = 410
+
+
+class Reading(GenericViewSet):
+    lookup_value_regex = r"[0-9]{1,15}"
+
+    def paged(self, items: Any, serializer: Any) -> Response:
+        return self.get_paginated_response(serializer(self.paginate_queryset(items), many=True).data)
+
+    def paged_operations(self, operations: QuerySet[Operation]) -> Response:
+        described = describe_operations(
+            self.paginate_queryset(with_details(operations)) or [], load_registry()
+        )
+        return self.get_paginated_response(serializers.OperationSerializer(described, many=True).data)
+
+    def standing(self, records: QuerySet) -> Any:
+        record = get_object_or_404(records, pk=self.kwargs["pk"])
+        if record.is_retracted and (retraction := history.retraction_of(record)):
+            raise Gone(f"Retracted in {retraction.revision}: {retraction.reason}")
+        return record
+
+
+class Classifications(ReadOnlyModelViewSet):
+    queryset = public_classifications()
+    serializer_class = serializers.ClassificationSerializer
+    lookup_field = "slug"
+
+
+@extend_schema_view(list=extend_schema(parameters=[DATE]), retrieve=extend_schema(parameters=[DATE]))
+class Taxa(Reading, ReadOnlyModelViewSet):
+    """The list holds the taxa accepted on the date. Any taxon can be asked about on any date."""
+
+    queryset = Concept.objects.select_related(*_TAXON_PARTS).order_by("name__key", "pk")
+    filterset_class = filters.TaxonFilter
+
+    def get_queryset(self) -> QuerySet[Concept]:
+        return (
+            super().get_queryset().filter(pk__in=Lifespan.objects.on(day_in(self.request)).values("concept"))
+        )
+
+    def get_object(self) -> Any:
+        return self.standing(Concept.everything.select_related(*_TAXON_PARTS))
+
+    def get_serializer_class(self) -> Any:
+        return (
+            serializers.TaxonOnADateSerializer if self.action == "retrieve" else serializers.TaxonSerializer
+        )
+
+    def get_serializer_context(self) -> dict[str, Any]:
+        return {"day": day_in(self.request)}
+
+    @extend_schema(responses=_OPERATIONS, filters=False)
+    @action(detail=True)
+    def history(self, request: Request, pk: str) -> Response:
+        """The operations that bear on the taxon, oldest first."""
+        return self.paged_operations(history.operations_on(self.get_object()))
+
+    @extend_schema(responses=_TAXA, filters=False)
+    @action(detail=True)
+    def lineage(self, request: Request, pk: str) -> Response:
+        """The taxa of its lineage diagram: those nearest to it through mergers, splits and replacements."""
+        related = clades.relatives(self.get_object(), MOST_CONCEPTS).select_related(*_TAXON_PARTS)
+        return self.paged(related.order_by("lifespan__start", "pk"), serializers.TaxonSerializer)
+
+
+@extend_schema_view(list=extend_schema(parameters=[DATE]), retrieve=extend_schema(parameters=[DATE]))
+class Names(Reading, ReadOnlyModelViewSet):
+    queryset = Name.objects.none()
+    serializer_class = serializers.NameUsesSerializer
+
+    def get_queryset(self) -> QuerySet[Name]:
+        return search.with_uses(search.names_in_use().order_by("key", "pk"), day_in(self.request))
+
+
+class Search(Reading):
+    filter_backends = []
+    serializer_class = serializers.HitSerializer
+
+    @extend_schema(parameters=[OpenApiParameter("q", str, required=True), DATE])
+    def list(self, request: Request) -> Response:
+        """Current, old, misspelled and vernacular names, the best match first."""
+        query = clean_line(request.query_params.get("q", ""))[:MAX_NAME_LENGTH]
+        return self.paged(
+            search.find_names(query, day_in(request)) if query else [], serializers.HitSerializer
+        )
+
+
+class Events(Reading, ReadOnlyModelViewSet):
+    queryset = history.event_list(Event.objects.select_related("classification")).prefetch_related(
+        "agents__agent"
+    )
+    serializer_class = serializers.EventSerializer
+    filterset_class = filters.EventFilter
+
+    def get_object(self) -> Any:
+        return self.standing(Event.everything.prefetch_related("sources__reference", "agents__agent"))
+
+    @extend_schema(responses=_OPERATIONS, filters=False)
+    @action(detail=True)
+    def operations(self, request: Request, pk: str) -> Response:
+        return self.paged_operations(self.get_object().operations.order_by("position"))
+
+
+class Changes(Reading):
+    """What changed between two dates."""
+
+    filter_backends = []
+    serializer_class = serializers.OperationSerializer
+
+    def _period(self) -> Period:
+        asked = self.request.query_params
+        clade = (
+            get_object_or_404(Concept, pk=taxon if taxon.isdecimal() else 0)
+            if (taxon := asked.get("taxon", "")[:15])
+            else None
+        )
+        classification = (
+            clade.classification
+            if clade
+            else get_object_or_404(public_classifications(), slug=asked.get("classification", MAIN))
+        )
+        return period(classification, clade, *sorted(day_in(self.request, name) for name in ("from", "to")))
+
+    @extend_schema(parameters=_PERIOD)
+    def list(self, request: Request) -> Response:
+        return self.paged_operations(self._period().operations)
+
+    @extend_schema(parameters=_PERIOD, responses=serializers.PeriodSerializer)
+    @action(detail=False)
+    def summary(self, request: Request) -> Response:
+        return Response(serializers.PeriodSerializer(self._period()).data)
+
+    @extend_schema(parameters=_PERIOD, responses=_TAXA)
+    @action(detail=False)
+    def gained(self, request: Request) -> Response:
+        """Taxa whose names are accepted there on the second date only."""
+        return self.paged(self._period().gained.select_related(*_TAXON_PARTS), serializers.TaxonSerializer)
+
+    @extend_schema(parameters=_PERIOD, responses=_TAXA)
+    @action(detail=False)
+    def lost(self, request: Request) -> Response:
+        """Taxa whose names are accepted there on the first date only."""
+        return self.paged(self._period().lost.select_related(*_TAXON_PARTS), serializers.TaxonSerializer)
+
+
+class Revisions(Reading, ReadOnlyModelViewSet):
+    """Recent changes, the latest approval first."""
+
+    queryset = history.recent_revisions()
+    serializer_class = serializers.RevisionSerializer
+
+
+class References(Reading, ReadOnlyModelViewSet):
+    queryset = Reference.objects.order_by("pk")
+    serializer_class = serializers.ReferenceSerializer
+    filterset_class = filters.ReferenceFilter
+
+
+class Agents(Reading, ReadOnlyModelViewSet):
+    queryset = Agent.objects.order_by("pk")
+    serializer_class = serializers.AgentSerializer
+    filterset_class = filters.AgentFilter
+
+
+class OperationTypes(Reading):
+    filter_backends = []
+    serializer_class = serializers.OperationTypeSerializer
+
+    def list(self, request: Request) -> Response:
+        return self.paged([*load_registry().types.values(), *AMENDMENT_TYPES.values()], self.serializer_class)
+
+
+ROUTES: dict[str, Any] = {
+    "classifications": Classifications,
+    "taxa": Taxa,
+    "names": Names,
+    "search": Search,
+    "events": Events,
+    "changes": Changes,
+    "revisions": Revisions,
+    "references": References,
+    "agents": Agents,
+    "operation-types": OperationTypes,
+}

@@ -1,0 +1,32 @@
+"""Writes planned corrections and retractions: the only changes ever made to approved rows."""
+
+from django.db import models
+
+from ledger.database import batches
+from ledger.models import Revision
+from publishing.models import Reference
+from taxonomy.amendments import CORRECT_NAME, CORRECT_REFERENCE, RETRACT, PlannedAmendment
+from taxonomy.history import derivation
+from taxonomy.models import Amendment, Concept, Event, Name, Operation, Participant
+
+
+def record_amendment(planned: PlannedAmendment, revision: Revision) -> None:
+    model: type[models.Model] = {CORRECT_NAME: Name, CORRECT_REFERENCE: Reference}.get(planned.type, Event)
+    record = model._base_manager.filter(pk=planned.record_id)
+    former = record.values(*planned.new_fields).get()
+    Amendment.objects.create(
+        revision=revision,
+        kind=planned.type.word,
+        before=planned.before,
+        after=planned.after,
+        former_fields=former,
+        reason=planned.reason,
+        **{f"{model._meta.model_name}_id": planned.record_id},
+    )
+    record.update(**planned.new_fields)
+    if planned.type is RETRACT:
+        Participant.objects.filter(operation__event=planned.record_id).update(is_retracted=True)
+        Operation.objects.filter(event=planned.record_id).update(is_retracted=True)
+        for taxa in batches(planned.retracted_taxa):
+            Concept.objects.filter(pk__in=[taxon.pk for taxon in taxa]).update(is_retracted=True)
+            derivation.forget(taxa)

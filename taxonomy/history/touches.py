@@ -1,0 +1,71 @@
+"""The records whose published description a recorded plan may have changed."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+from django.db import models
+
+from publishing.models import Reference
+from taxonomy import properties
+from taxonomy.amendments import CORRECT_NAME, CORRECT_REFERENCE, PlannedAmendment
+from taxonomy.history.graph import PARENT, NameNode, Step, Taxon, taxa_in
+from taxonomy.models import Classification, Concept, Event, Name, Operation, OperationLink, Participant
+from taxonomy.planning import Plan
+from taxonomy.registry import Effect
+
+
+class Touched(defaultdict[type[models.Model], set[int]]):
+    def __init__(self, plan: Plan) -> None:
+        super().__init__(set)
+        self[Classification].add(plan.classification.pk)
+        for step in plan.steps():
+            self._step(step)
+        for taxon in plan.changed_taxa:
+            self._taxon(taxon)
+        for amendment in plan.amendments:
+            self._amendment(amendment)
+
+    def _add(self, model: type[models.Model], keys: Iterable[int | None]) -> None:
+        self[model].update(key for key in keys if key)
+
+    def _step(self, step: Step) -> None:
+        parties = step.parties("taxon") + step.before + step.after
+        self._add(Event, [step.occasion.pk])
+        self._add(Operation, (one.pk for one in (step, *step.causes, *step.detail_of)))
+        self._add(Concept, (taxon.pk for taxon in taxa_in(parties)))
+        self._add(Name, (party.pk for party in parties if isinstance(party, NameNode)))
+        self._add(Name, (taxon.name.pk for taxon in step.entering))
+        if step.taxon:
+            # Another operation on the same relation may have a different old value now.
+            self._add(Operation, (one.pk for one in step.taxon.relations.get(step.changed_relation, ())))
+            self._add(Name, [step.taxon.name.pk] if step.relation == properties.OUTSIDE_IDENTIFIER else ())
+
+    def _taxon(self, taxon: Taxon) -> None:
+        moves = taxon.relations.get(PARENT, ())
+        self._add(
+            Concept,
+            [taxon.pk, *(parent.pk for move in moves for parent in taxa_in(move.before + move.after))],
+        )
+        self._add(Name, [taxon.name.pk] if properties.OUTSIDE_IDENTIFIER in taxon.relations else ())
+
+    def _amendment(self, amendment: PlannedAmendment) -> None:
+        pk = amendment.record_id
+        if amendment.type is CORRECT_NAME:
+            # A replacement makes synonyms only while the two names differ, so both ends are touched.
+            bearers = Concept.objects.filter(name=pk).values("pk")
+            evolutions = Participant.objects.filter(
+                concept__in=bearers, effect__in=[Effect.ENTERS, Effect.EXPIRES]
+            )
+            ends = Participant.objects.filter(operation__in=evolutions.values("operation"))
+            self._add(Name, [pk])
+            self._add(Concept, ends.values_list("concept", flat=True))
+        elif amendment.type is CORRECT_REFERENCE:
+            labelled = Concept.objects.filter(lifespan__operation__event__sources__reference=pk)
+            self._add(Reference, [pk])
+            self._add(Concept, labelled.values_list("pk", flat=True))
+        else:
+            for step in amendment.steps:
+                self._step(step)
+            self._add(
+                Operation, OperationLink.objects.filter(target__event=pk).values_list("source", flat=True)
+            )

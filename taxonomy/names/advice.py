@@ -1,0 +1,113 @@
+"""What the zoological and botanical codes say about a name taken by itself."""
+
+import re
+from collections.abc import Iterator
+
+from taxonomy import ranks
+from taxonomy.findings import Code
+from taxonomy.names.gender import gender_forms, gender_of_genus
+from taxonomy.names.parsing import LATIN, ParsedName
+
+# Plants first, then the endings for fungi and algae.
+_SUFFIXES: dict[str, dict[str, tuple[str, ...]]] = {
+    "zoological": {
+        "superfamily": ("oidea",),
+        "family": ("idae",),
+        "subfamily": ("inae",),
+        "tribe": ("ini",),
+        "subtribe": ("ina",),
+    },
+    "botanical": {
+        "class": ("opsida", "mycetes", "phyceae"),
+        "subclass": ("idae",),
+        "order": ("ales",),
+        "suborder": ("ineae",),
+        "family": ("aceae",),
+        "subfamily": ("oideae",),
+        "tribe": ("eae",),
+        "subtribe": ("inae",),
+    },
+}
+# The botanical code lets these stand by long usage (Articles 18.5 and 19.8).
+_ALTERNATIVE_NAMES = {
+    *("Compositae", "Cruciferae", "Gramineae", "Guttiferae", "Labiatae", "Leguminosae", "Palmae"),
+    *("Papilionaceae", "Umbelliferae"),
+}
+# Zoology starts in 1758, but Clerck's spiders, printed in 1757, count too.
+_FIRST_YEARS = {"zoological": 1757, "botanical": 1753}
+# Spellings that the zoological code takes for the same word (Article 58).
+_VARIANTS = (
+    ("ae|oe", "e"),
+    ("ei|y|j", "i"),
+    ("k", "c"),
+    ("ph", "f"),
+    ("ch", "c"),
+    ("th", "t"),
+    ("v", "u"),
+    ("iensis$", "ensis"),
+    (r"(.)\1", r"\1"),
+)
+
+
+def year_of(name: ParsedName) -> int | None:
+    """The year in which the epithet was first published, if the authorship gives it."""
+    found = re.search(r"(?<!\d)\d{3,5}(?!\d)", name.authorship)
+    return int(found[0]) if found and not name.is_misapplied else None
+
+
+def variant_key(name: ParsedName) -> str:
+    """Equal for names that differ only by gender or by a variant spelling of the last word."""
+    start, _, last = name.key.rpartition(" ")
+    last = gender_forms(last)[0] if name.epithet else last
+    for pattern, plain in _VARIANTS:
+        last = re.sub(pattern, plain, last)
+    return f"{start} {last}"
+
+
+def advice_on(name: ParsedName, latest_year: int, *, is_accepted: bool) -> Iterator[tuple[Code, str]]:
+    year = year_of(name)
+    if year is not None and not _FIRST_YEARS.get(name.code, 1753) <= year <= latest_year:
+        limit = f"later than {latest_year}" if year > latest_year else "before the start of its nomenclature"
+        yield Code.IMPLAUSIBLE_YEAR, f"{name.label} is dated {year}, {limit}."
+    if name.kind != LATIN or not is_accepted:
+        return
+    if not _fits_its_rank(name):
+        yield Code.RANK_MISMATCH, f"{name.label} does not have the form of a name at the rank of {name.rank}."
+    if _has_wrong_case(name):
+        message = f"“{name.verbatim}” was read as {name.label}: only a name's first letter, and authors, take capitals."
+        yield Code.LETTER_CASE, message
+    endings = _SUFFIXES.get(name.code, {}).get(name.rank)
+    if endings and not name.uninomial.endswith(endings) and name.uninomial not in _ALTERNATIVE_NAMES:
+        yield (
+            Code.RANK_SUFFIX,
+            f"A {name.code} {name.rank} ends in -{' or -'.join(endings)}; {name.canonical} does not.",
+        )
+    if agreeing := _agreeing_form(name):
+        yield Code.GENDER, f"If {name.epithet} is an adjective, {name.genus} seems to ask for {agreeing}."
+
+
+def _fits_its_rank(name: ParsedName) -> bool:
+    if name.rank not in ranks.ORDERED:
+        return True
+    below_species = ranks.rank_level(name.rank) - ranks.rank_level(ranks.SPECIES)
+    return (bool(name.specific), bool(name.infraspecific)) == (below_species >= 0, below_species > 0)
+
+
+def _has_wrong_case(name: ParsedName) -> bool:
+    if name.rank == ranks.SPECIES and name.uninomial and name.authorship:
+        return True  # “Aus Bus”, whose epithet was taken for an author.
+    words = filter(None, (name.uninomial, name.genus, name.specific, name.infraspecific))
+    return any(word not in name.verbatim and word.lower() in name.verbatim.lower() for word in words)
+
+
+def _agreeing_form(name: ParsedName) -> str:
+    """Many epithets in -a or -us are nouns, and trees in -us are feminine, so only plain adjectives are judged."""
+    gender, forms = gender_of_genus(name.genus), gender_forms(name.epithet)
+    is_plain_adjective = re.search(
+        r"(^(alb|long|magn|parv|rub|nig|flav|ruf|lat|rar)|at|os|ic|an|in|id|ens|al|ar|form)(us|a|um|is|e|er|ra|rum)$",
+        name.epithet,
+    )
+    is_tree = name.code == "botanical" and name.genus.endswith("us")
+    if gender is None or not is_plain_adjective or is_tree or forms[gender] == name.epithet:
+        return ""
+    return forms[gender]

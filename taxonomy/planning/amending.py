@@ -1,0 +1,54 @@
+"""A draft's corrections and retractions. They are applied first, so its events meet the amended history."""
+
+from dataclasses import replace
+from datetime import date
+
+from taxonomy.amendments import (
+    AMENDMENT_TYPES,
+    CORRECT_DATE,
+    CORRECT_NAME,
+    CORRECT_REFERENCE,
+    RETRACT,
+    AmendmentType,
+)
+from taxonomy.draft import Draft, DraftOperation
+from taxonomy.findings import Code
+from taxonomy.planning.corrections import correct_name, correct_reference
+from taxonomy.planning.retractions import correct_date, retract
+from taxonomy.planning.simulation import Simulation
+
+# The least and most values in `after`.
+_AFTER = {CORRECT_NAME: (1, 1), CORRECT_REFERENCE: (1, 1), CORRECT_DATE: (1, 2), RETRACT: (0, 0)}
+
+
+def amendment_type(row: DraftOperation) -> AmendmentType | None:
+    return AMENDMENT_TYPES.get("-".join(row.operation.lower().replace("_", " ").split()))
+
+
+def plan_amendments(sim: Simulation, draft: Draft, today: date) -> Draft:
+    """Returns the rest of the draft."""
+    rows = [(kind, row) for row in draft.operations() if (kind := amendment_type(row))]
+    shaped = [(kind, checked) for kind, row in rows if (checked := _checked(sim, kind, row))]
+    if retractions := [row for kind, row in shaped if kind is RETRACT]:
+        retract(sim, retractions)
+    for kind, row in shaped:
+        if kind is CORRECT_NAME:
+            correct_name(sim, row)
+        elif kind is CORRECT_REFERENCE:
+            correct_reference(sim, row)
+        elif kind is CORRECT_DATE:
+            correct_date(sim, row, today)
+    return draft.without({row.row for _, row in rows}) if rows else draft
+
+
+def _checked(sim: Simulation, kind: AmendmentType, row: DraftOperation) -> DraftOperation | None:
+    row = replace(row, before=row.before or tuple(filter(None, [row.taxon])))
+    least, most = _AFTER[kind]
+    if not row.before or (len(row.before) > 1 and kind is not RETRACT):
+        sim.report(
+            Code.WRONG_ARITY, f"“{kind.word}” takes the record to amend in “before”.", row.row, "before"
+        )
+    if not least <= len(row.after) <= most:
+        wanted = "the right value" if most else "nothing"
+        sim.report(Code.WRONG_ARITY, f"“{kind.word}” takes {wanted} in “after”.", row.row, "after")
+    return None if row.row in sim.invalid_rows else row

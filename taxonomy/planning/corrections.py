@@ -1,0 +1,147 @@
+"""Corrections of a name or a reference. Identifiers stay, and no event is made."""
+
+from dataclasses import replace
+
+from rapidfuzz.distance import DamerauLevenshtein
+
+from publishing.citations import Citation, doi_in
+from publishing.models import Reference
+from publishing.queries import digest_of
+from taxonomy.amendments import CORRECT_NAME, CORRECT_REFERENCE, PlannedAmendment
+from taxonomy.draft import DraftOperation
+from taxonomy.findings import Code, listed
+from taxonomy.history.graph import NameNode, Taxon
+from taxonomy.identifiers import name_path_in, record_meant_by
+from taxonomy.models import Name
+from taxonomy.models.taxa import NAME_FIELDS
+from taxonomy.names.parsing import MAX_NAME_LENGTH, ParsedName, parse_name
+from taxonomy.planning import lookup
+from taxonomy.planning.simulation import Simulation
+
+_LETTERS_IN_A_SLIP = 3
+
+
+def correct_name(sim: Simulation, row: DraftOperation) -> None:
+    name = _name_meant(sim, row)
+    if len(row.after[0]) > MAX_NAME_LENGTH or lookup.is_pointer(sim, row.after[0]):
+        sim.report(
+            Code.INVALID_VALUE,
+            f"Write the name out, in at most {MAX_NAME_LENGTH} characters.",
+            row.row,
+            "after",
+        )
+    if name is None or row.row in sim.invalid_rows:
+        return
+    old, written = name.parsed, parse_name(row.after[0], row.authorship)
+    new = replace(written, rank=old.rank, code=old.code, authorship=written.authorship or old.authorship)
+    if new.label == old.label:
+        sim.report(Code.NO_CHANGE, f"The name is already written {old.label}.", row.row, "after")
+    elif _respell(sim, row, name, new):
+        if DamerauLevenshtein.distance(old.key, new.key) > _LETTERS_IN_A_SLIP:
+            message = (
+                f"{old.canonical} and {new.canonical} differ by more than a slip. A new name is a renaming."
+            )
+            sim.report(Code.LARGE_CORRECTION, message, row.row, "after")
+        _respell_lower_names(sim, row, name, old)
+
+
+def _name_meant(sim: Simulation, row: DraftOperation) -> NameNode | None:
+    """Among the names that this classification accepts or lists, or ever has."""
+    text = row.before[0][:MAX_NAME_LENGTH]
+    stored = Name.objects.filter(path=name_path_in(text)).first()
+    wanted = stored.parsed if stored else parse_name(text)
+    used = [taxon.name for taxon in sim.workspace.named(wanted.key)]
+    used += [name for _, name in sim.workspace.listers(wanted.key)]
+    if stored:
+        found = {name for name in used if name.pk == stored.pk}
+    elif lookup.is_pointer(sim, text):
+        found = {taxon.name for taxon in lookup.ever_meant(sim, text)}
+    else:
+        found = set(lookup.best_matches(wanted, dict.fromkeys(used)))
+    if len(found) == 1:
+        return found.pop()
+    choices = listed(sorted(f"{name} ({name.parsed.rank}, {name.path})" for name in found))
+    if found:
+        sim.report(Code.AMBIGUOUS_NAME, f"“{text}” could mean: {choices}.", row.row, "before")
+    else:
+        sim.report(Code.UNKNOWN_NAME, f"{sim.classification} has no name “{text}”.", row.row, "before")
+    return None
+
+
+def _respell(
+    sim: Simulation, row: DraftOperation, name: NameNode, new: ParsedName, *, is_drafted: bool = False
+) -> bool:
+    sim.workspace.load_names([new.key])
+    other = sim.workspace.names_by_identity.get(new.identity, name)
+    if other is not name:
+        message = f"{other} is already on record as another name. Rename or merge the taxon instead."
+        sim.report(Code.ALREADY_EXISTS, message, row.row, "after")
+        return False
+    new_fields = {field: getattr(new, field) for field in (*NAME_FIELDS, "authorship_key")}
+    amendment = PlannedAmendment(
+        CORRECT_NAME, row.row, name.path, str(name), new.label, row.note, name.pk or 0, new_fields
+    )
+    amendment.name, amendment.is_drafted = name, is_drafted
+    sim.amendments.append(amendment)
+    sim.workspace.respell(name, new)
+    return True
+
+
+def _respell_lower_names(sim: Simulation, row: DraftOperation, name: NameNode, old: ParsedName) -> None:
+    """A genus is spelled in its species' names too, and a species in its subspecies'."""
+    old_start, new_start = f"{old.canonical} ", f"{name.parsed.canonical} "
+    generation: list[Taxon] = [taxon for taxon in sim.workspace.named(name.parsed.key) if taxon.name is name]
+    seen = set(generation)
+    while generation and old_start != new_start:
+        sim.workspace.load_children(generation)
+        below = dict.fromkeys(child for taxon in generation for child in sim.workspace.ever_children(taxon))
+        generation = [
+            child for child in below if child not in seen and (child.parsed.genus or child.rank == "subgenus")
+        ]
+        seen.update(generation)
+        for lower in dict.fromkeys(taxon.name for taxon in generation):
+            if lower.parsed.canonical.startswith(old_start):
+                spelled = parse_name(
+                    new_start + lower.parsed.canonical.removeprefix(old_start), lower.parsed.authorship
+                )
+                _respell(
+                    sim,
+                    row,
+                    lower,
+                    replace(spelled, rank=lower.parsed.rank, code=lower.parsed.code),
+                    is_drafted=True,
+                )
+
+
+def correct_reference(sim: Simulation, row: DraftOperation) -> None:
+    references = Reference.objects.filter(citations__event__classification=sim.classification.pk or 0)
+    pk = record_meant_by("reference", row.before[0])
+    reference = references.filter(**({"pk": pk} if pk else {"digest": digest_of(row.before[0])})).first()
+    if reference is None:
+        sim.report(
+            Code.UNKNOWN_ID, f"{sim.classification} cites no reference “{row.before[0]}”.", row.row, "before"
+        )
+        return
+    citation = row.after[0]
+    new_fields = {"citation": citation, "digest": digest_of(citation), "doi": doi_in(citation)}
+    planned = [one for one in sim.amendments if one.type is CORRECT_REFERENCE]
+    if citation == reference.citation:
+        sim.report(Code.NO_CHANGE, "The reference already reads so.", row.row, "after")
+    elif Reference.objects.filter(digest=new_fields["digest"]).exists() or any(
+        one.after == citation for one in planned
+    ):
+        sim.report(Code.ALREADY_EXISTS, "Another reference already reads exactly so.", row.row, "after")
+    else:
+        details = {"details": Citation.of(**row.details).details()}
+        sim.amendments.append(
+            PlannedAmendment(
+                CORRECT_REFERENCE,
+                row.row,
+                reference.path,
+                reference.citation,
+                citation,
+                row.note,
+                reference.pk,
+                new_fields | details,
+            )
+        )

@@ -1,0 +1,106 @@
+"""Walks up, down and along the tree, each in one recursive query, which the ORM cannot write."""
+
+from collections.abc import Collection
+from datetime import date
+
+from django.db import connection
+from django.db.models import QuerySet
+from django.db.models.expressions import RawSQL
+
+from taxonomy import ranks
+from taxonomy.models import Concept
+
+# A placement, as p, that holds on some day from the first parameter to the second.
+_HOLDS = '(p."end" IS NULL OR p."end" > %s) AND p.start <= %s'
+_STEP = """
+    JOIN taxonomy_participant here ON here.concept_id = reached.id AND NOT here.is_retracted
+    JOIN taxonomy_participant there ON there.operation_id = here.operation_id AND there.concept_id IS NOT NULL
+"""
+
+
+def _concepts(query: str, parameters: list[object]) -> QuerySet[Concept]:
+    return Concept.objects.filter(pk__in=RawSQL(query, parameters))
+
+
+def ancestors(concept: Concept, day: date) -> list[Concept]:
+    """From the root down."""
+    query = f"""
+        WITH RECURSIVE above(id, child) AS (
+            SELECT CAST(%s AS BIGINT), CAST(NULL AS BIGINT)
+            UNION SELECT p.parent_id, p.concept_id FROM above
+            JOIN taxonomy_placement p ON p.concept_id = above.id AND {_HOLDS}
+        ) SELECT child, id FROM above
+    """
+    with connection.cursor() as cursor:
+        cursor.execute(query, [concept.pk, day, day])
+        parents = dict(cursor.fetchall())
+    records = Concept.objects.select_related("name", "classification", "lifespan").in_bulk(parents.values())
+    line, pk = [], concept.pk
+    while pk := parents.pop(pk, None):
+        line.append(records[pk])
+    return line[::-1]
+
+
+def species_counts(concept_ids: Collection[int], day: date) -> dict[int, int]:
+    """The accepted species below each concept."""
+    if not concept_ids:
+        return {}
+    query = f"""
+        WITH RECURSIVE below(root, id) AS (
+            SELECT id, id FROM taxonomy_concept WHERE id IN ({", ".join(["%s"] * len(concept_ids))})
+            UNION ALL SELECT below.root, p.concept_id FROM below
+            JOIN taxonomy_placement p ON p.parent_id = below.id AND {_HOLDS}
+        ) SELECT root, COUNT(*) FROM below
+        JOIN taxonomy_concept c ON c.id = below.id JOIN taxonomy_name n ON n.id = c.name_id
+        WHERE n.rank = %s AND below.id <> below.root GROUP BY root
+    """
+    with connection.cursor() as cursor:
+        cursor.execute(query, [*concept_ids, day, day, ranks.SPECIES])
+        return dict(cursor.fetchall())
+
+
+def members(root_ids: Collection[int], first: date, last: date) -> QuerySet[Concept]:
+    """The roots, and all that lay below one of them on any day of the period."""
+    query = f"""
+        WITH RECURSIVE below(id) AS (
+            SELECT id FROM taxonomy_concept WHERE id IN ({", ".join(["%s"] * len(root_ids)) or "NULL"})
+            UNION SELECT p.concept_id FROM below JOIN taxonomy_placement p ON p.parent_id = below.id AND {_HOLDS}
+        ) SELECT id FROM below
+    """
+    return _concepts(query, [*root_ids, first, last])
+
+
+def successors(concept: Concept, day: date) -> QuerySet[Concept]:
+    """The concept and all that it had become by `day`."""
+    query = f"""
+        WITH RECURSIVE reached(id) AS (
+            SELECT CAST(%s AS BIGINT) UNION SELECT there.concept_id FROM reached {_STEP}
+            JOIN taxonomy_operation o ON o.id = here.operation_id JOIN taxonomy_event e ON e.id = o.event_id
+            WHERE here.effect = 'expires' AND there.role = 'after' AND e.day <= %s
+        ) SELECT id FROM reached
+    """
+    return _concepts(query, [concept.pk, day])
+
+
+def predecessors(concept: Concept) -> QuerySet[Concept]:
+    """The concept and all that it came from."""
+    query = f"""
+        WITH RECURSIVE reached(id) AS (
+            SELECT CAST(%s AS BIGINT) UNION SELECT there.concept_id FROM reached {_STEP}
+            WHERE here.effect = 'enters' AND there.effect = 'expires'
+        ) SELECT id FROM reached
+    """
+    return _concepts(query, [concept.pk])
+
+
+def relatives(concept: Concept, most: int) -> QuerySet[Concept]:
+    """The concept and those nearest to it through any chain of mergers, splits and replacements."""
+    query = f"""
+        WITH RECURSIVE reached(id) AS (
+            SELECT CAST(%s AS BIGINT) UNION SELECT there.concept_id FROM reached {_STEP}
+            WHERE here.effect IN ('enters', 'expires') AND there.effect IN ('enters', 'expires')
+                AND EXISTS (SELECT 1 FROM taxonomy_participant gone
+                            WHERE gone.operation_id = here.operation_id AND gone.effect = 'expires')
+        ) SELECT id FROM reached LIMIT %s
+    """
+    return _concepts(query, [concept.pk, most])

@@ -1,0 +1,60 @@
+"""What the public pages read from a request: the date, the page, the classification and the taxon."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+
+from django.core.paginator import Page, Paginator
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.template.response import TemplateResponse
+from django.utils import timezone
+from django.views.decorators.http import require_safe
+
+from ledger.text import clean_line
+from taxonomy.dates import DateError, parse_date
+from taxonomy.models import Concept, Event, Name
+from taxonomy.queries.history import retraction_of
+
+PAGE_SIZE = 100
+
+
+def page_of(request: HttpRequest, items: QuerySet | list, parameter: str = "page") -> Page:
+    return Paginator(items, PAGE_SIZE).get_page(request.GET.get(parameter))
+
+
+def on_a_date(view: Callable[..., TemplateResponse]) -> Callable[..., HttpResponse]:
+    """Passes the view the day that `?date=` stands for, and its template the date as chosen."""
+
+    @require_safe
+    @wraps(view)
+    def dated_view(request: HttpRequest, **arguments: Any) -> HttpResponse:
+        written = clean_line(request.GET.get("date", ""))
+        try:
+            chosen = parse_date(written) if written else None
+        except DateError as error:
+            return render(
+                request, "taxonomy/bad_date.html", {"error": error, "chosen_date": written}, status=400
+            )
+        day = chosen.last_day if chosen else timezone.localdate()
+        response = view(request, day, **arguments)
+        response.context_data = {
+            **(response.context_data or {}),
+            "day": day,
+            "chosen_date": str(chosen or ""),
+        }
+        return response
+
+    return dated_view
+
+
+def requested_taxon(request: HttpRequest) -> Concept:
+    """The one whose path is in `?taxon=`."""
+    concepts = Concept.objects.select_related("name", "classification", "lifespan")
+    return get_object_or_404(concepts, path=request.GET.get("taxon", ""))
+
+
+def gone(request: HttpRequest, record: Event | Concept | Name, title: str, **more: Any) -> TemplateResponse:
+    context = {"title": title, "retraction": retraction_of(record), **more}
+    return TemplateResponse(request, "taxonomy/retracted.html", context, status=410)

@@ -1,0 +1,49 @@
+"""Autocomplete's sources. They show approved records only, so they need no account."""
+
+from datetime import date
+
+from django.http import HttpRequest, JsonResponse
+from django.shortcuts import get_object_or_404
+from django.utils import timezone
+from django.views.decorators.http import require_safe
+
+from ledger.text import clean_line
+from publishing.queries import agents_matching, references_matching
+from taxonomy.dates import DateError, parse_date
+from taxonomy.identifiers import MAIN
+from taxonomy.models import Classification
+from taxonomy.names.parsing import MAX_NAME_LENGTH
+from taxonomy.queries.suggestions import MOST_SUGGESTIONS, suggest_taxa
+
+
+def _typed(request: HttpRequest) -> str:
+    return clean_line(request.GET.get("q", ""))[:MAX_NAME_LENGTH]
+
+
+def _day(request: HttpRequest) -> date:
+    try:
+        return parse_date(request.GET.get("date", "")).last_day
+    except DateError:
+        return timezone.localdate()  # The form's date may be half typed.
+
+
+@require_safe
+def taxa(request: HttpRequest) -> JsonResponse:
+    classification = get_object_or_404(Classification, slug=request.GET.get("classification") or MAIN)
+    return JsonResponse({"results": suggest_taxa(classification, _typed(request), _day(request))})
+
+
+@require_safe
+def references(request: HttpRequest) -> JsonResponse:
+    found = references_matching(_typed(request))[:MOST_SUGGESTIONS]
+    return JsonResponse(
+        {"results": [{"value": one.citation, "label": one.citation, "hint": ""} for one in found]}
+    )
+
+
+@require_safe
+def agents(request: HttpRequest) -> JsonResponse:
+    found = agents_matching(_typed(request))[:MOST_SUGGESTIONS]
+    return JsonResponse(
+        {"results": [{"value": one.label, "label": one.name, "hint": one.orcid} for one in found]}
+    )

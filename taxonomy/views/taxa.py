@@ -1,0 +1,112 @@
+"""The pages of concepts and names, and finding them."""
+
+from datetime import date, timedelta
+
+from django.conf import settings
+from django.db.models import Q
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.template.response import TemplateResponse
+from django.views.decorators.http import require_safe
+
+from ledger.text import clean_line
+from taxonomy import properties
+from taxonomy.descriptions import describe_operations, with_details
+from taxonomy.lineage import lineage_diagram
+from taxonomy.models import Classification, Concept, Name, Operation, load_registry
+from taxonomy.names.parsing import MAX_NAME_LENGTH
+from taxonomy.queries import clades, history, search, state
+from taxonomy.registry import CREATE, MERGE, MOVE, REPLACE, SPLIT
+from taxonomy.views.requests import gone, on_a_date, page_of, requested_taxon
+from taxonomy.views.trees import level
+
+_COMMON_CHANGES = (REPLACE, MERGE, SPLIT, MOVE)
+
+
+@on_a_date
+def taxon_page(request: HttpRequest, day: date, **_: str) -> TemplateResponse:
+    concepts = Concept.everything.select_related(
+        "name", "classification", "lifespan__operation__event", "lifespan__ended_by__event"
+    )
+    concept = get_object_or_404(concepts, path=request.path_info)
+    if concept.is_retracted:
+        return gone(request, concept, concept.name.label)
+    life, registry = concept.lifespan, load_registry()
+    has_ended = life.end is not None and life.end <= day
+    # An expired concept is shown as it last stood.
+    shown_day = max(life.start, life.end - timedelta(days=1)) if life.end and has_ended else day
+    synonyms, attributes = (
+        list(state.synonyms(concept, shown_day)),
+        list(state.attributes(concept, shown_day)),
+    )
+    operations = page_of(
+        request, with_details(history.without_routine(history.operations_on(concept))), "history"
+    )
+    context = {
+        "concept": concept,
+        "classification": concept.classification,
+        "life": life,
+        "is_alive": life.covers(day),
+        "has_ended": has_ended,
+        "sources": life.operation.event.sources.select_related("reference"),
+        "successors": history.successors_on(concept, day) if has_ended else [],
+        "predecessors": history.concepts_in([life.operation_id], "before") if day < life.start else [],
+        "ancestors": clades.ancestors(concept, shown_day),
+        "shown_day": shown_day,
+        "taxa": level(request, state.children(concept, shown_day), shown_day),
+        "synonyms": [one for one in synonyms if one.kind != properties.MISAPPLIED],
+        "misapplied": [one for one in synonyms if one.kind == properties.MISAPPLIED],
+        "attributes": [one for one in attributes if one.relation != properties.OUTSIDE_IDENTIFIER],
+        "outside_links": state.outside_identifiers(concept.name),
+        "diagram": lineage_diagram(concept, registry),
+        "history_page": operations,
+        "operations": describe_operations(operations, registry),
+        "amendments": concept.name.amendments.select_related("revision"),
+        "common_kinds": _COMMON_CHANGES,
+        "other_kinds": [kind for kind in registry.types.values() if kind not in (CREATE, *_COMMON_CHANGES)],
+    }
+    return TemplateResponse(request, "taxonomy/taxon.html", context)
+
+
+@require_safe
+def lineage_file(request: HttpRequest) -> HttpResponse:
+    concept = requested_taxon(request)
+    context = {
+        "diagram": lineage_diagram(concept, load_registry()),
+        "concept": concept,
+        "base": settings.BASE_URL,
+    }
+    response = render(request, "taxonomy/lineage.svg", context, content_type="image/svg+xml; charset=utf-8")
+    response["Content-Disposition"] = f'attachment; filename="{concept.path.rpartition("/")[2]}.svg"'
+    return response
+
+
+@on_a_date
+def name_page(request: HttpRequest, day: date, **_: str) -> TemplateResponse:
+    name = get_object_or_404(search.with_uses(Name.objects.all(), day), path=request.path_info)
+    if not search.names_in_use().filter(pk=name.pk).exists():
+        return gone(request, name, name.label)
+    uses = Operation.objects.filter(participants__name=name).order_by("event__day", "pk")
+    operations = page_of(request, with_details(uses))
+    context = {
+        "name": name,
+        "homonyms": search.names_in_use().filter(key=name.key).exclude(pk=name.pk).order_by("pk"),
+        "page": operations,
+        "operations": describe_operations(operations, load_registry()),
+        "amendments": name.amendments.select_related("revision"),
+        "classification": Classification.objects.filter(
+            Q(pk__in=name.concepts.values("classification")) | Q(pk__in=uses.values("event__classification"))
+        ).first(),
+    }
+    return TemplateResponse(request, "taxonomy/name.html", context)
+
+
+@on_a_date
+def search_page(request: HttpRequest, day: date) -> TemplateResponse:
+    query = clean_line(request.GET.get("q", ""))[:MAX_NAME_LENGTH]
+    context = {
+        "query": query,
+        "hits": search.find_names(query, day) if query else [],
+        "most": search.MOST_HITS,
+    }
+    return TemplateResponse(request, "taxonomy/search.html", context)

@@ -1,0 +1,35 @@
+"""Steps that a person takes in the browser."""
+
+
+def sign_in(page, server, name, password):
+    page.context.clear_cookies()
+    page.goto(server.url)
+    page.get_by_role("link", name="Sign in").click()
+    page.get_by_label("Username").fill(name)
+    page.get_by_label("Password").fill(password)
+    page.get_by_role("button", name="Sign in").click()
+
+
+def approve_from_the_queue(page, title, effects):
+    page.get_by_role("link", name="Review queue").click()
+    assert effects in page.get_by_role("row").filter(has_text=title).inner_text()
+    page.get_by_role("link", name=title).click()
+    page.get_by_role("button", name="Approve", exact=True).click()
+    assert page.locator("#state").inner_text() == "Approved"
+
+
+def open_taxon(page, name):
+    page.get_by_label("Find a name").fill(name)
+    page.keyboard.press("Enter")
+    page.get_by_role("link", name="Accepted").first.click()
+
+
+def enter(page, label, text):
+    """Types a value into a field that suggests, without taking a suggestion."""
+    page.get_by_role("combobox", name=label).press_sequentially(text)
+    page.get_by_role("option", name=f"Use “{text}”").click()
+
+
+def choose(page, label, typed, suggestion):
+    page.get_by_role("combobox", name=label).press_sequentially(typed)
+    page.get_by_role("option", name=suggestion).click()

@@ -1,0 +1,231 @@
+"""Every route, walked as each kind of user. A new route fails here until it is given a line."""
+
+import itertools
+import re
+
+import pytest
+from django.db import connection, transaction
+from django.test.utils import CaptureQueriesContext
+from django.urls import URLResolver, get_resolver, resolve
+
+from curation.actions.access import invite
+from curation.actions.deciding import comment_on
+from curation.actions.notifying import set_watch
+from curation.actions.proposing import start_proposal
+from curation.grants import Role
+from curation.models import Proposal
+from exports.actions import publish
+from ledger.actions import operator_account
+from publishing.models import Agent, Reference
+from taxonomy.actions import add_operation_type
+from taxonomy.models import AddedOperationType, Classification
+from tests.support import approve, create, look_at, propose, row, taxon
+
+MARKUP = "<img src=x onerror=alert(1)>\"'"
+WHO = ("anonymous", "stranger", "author", "other editor", "editor", "administrator")
+OPEN = "200 200 200 200 200 200"
+SIGNED_IN = "302 200 200 200 200 200"
+SEES = "302 404 200 404 200 200"
+API_SIGNED_IN = "401 200 200 200 200 200"
+API_SEES = "401 404 200 404 200 200"
+API_AUTHOR = "401 404 200 404 403 403"
+API_EDITOR = "401 404 403 404 200 200"
+COMMENT = {"comment": "Words"}
+DRAFT = {"title": "T", "events": [{"operations": [{"operation": "end"}]}]}
+
+# The stranger contributes to the orioles, the other editor edits them, and all else is about the owls.
+ROUTES = [
+    *(
+        (path, None, OPEN)
+        for path in """
+        / /sec/main /branch?taxon={owls} {owls} /sec/other/taxon/genus/Strix_2010 /lineage.svg?taxon={owls} /name/Bubo
+        /search?q=bubo /recent/ /between/?from=1900 /events/ /event/10 /event/10/operation/1 /agent/{agent}
+        /reference/{reference} /operation-type/wingspan /suggest/taxa?q=bu /suggest/references?q=img /suggest/agents?q=img
+        /dumps/ /dumps/latest.nq /dumps/checklist.csv /ns /accounts/login/ /accounts/reset/ /accounts/reset/sent/
+        /accounts/reset/x/y/ {invitation} /api/v1/ /api/v1/schema/ /api/v1/docs/ /api/v1/classifications/
+        /api/v1/classifications/main/ /api/v1/taxa/ /api/v1/taxa/1/ /api/v1/taxa/1/history/ /api/v1/taxa/1/lineage/
+        /api/v1/names/ /api/v1/names/1/ /api/v1/search/?q=bubo /api/v1/events/ /api/v1/events/10/
+        /api/v1/events/10/operations/ /api/v1/changes/?from=1900 /api/v1/changes/summary/ /api/v1/changes/gained/
+        /api/v1/changes/lost/ /api/v1/revisions/ /api/v1/revisions/2/ /api/v1/references/ /api/v1/references/{reference}/
+        /api/v1/agents/ /api/v1/agents/{agent}/ /api/v1/operation-types/
+        """.split()  # noqa: SIM905
+    ),
+    *((path, None, SIGNED_IN) for path in ("/propose/", "/propose/merge/", "/upload/", "/proposals/?state=")),
+    *((path, None, SIGNED_IN) for path in ("/account/", "/notifications/", "/accounts/password/")),
+    ("/api/", None, "302 302 302 302 302 302"),
+    ("/accounts/logout/", {}, "302 302 302 302 302 302"),
+    ("/watch", {"taxon": "/taxon/genus/Bubo_1999"}, "302 302 302 302 302 302"),
+    ("/access/", None, "302 403 403 403 403 200"),
+    ("/admin/", None, "302 302 302 302 302 302"),
+    ("/proposals/", {"decision": "reject"}, "302 403 403 200 200 200"),
+    ("/proposals/{pending}/", None, SEES),
+    ("/proposals/{pending}/upload", None, SEES),
+    ("/proposals/{draft}/", None, "302 404 200 404 404 404"),
+    ("/proposals/{draft}/upload", None, "302 404 200 404 404 404"),
+    ("/propose/create/?proposal={pending}&row=2", None, "302 404 200 404 403 403"),
+    ("/upload/?proposal={draft}", None, "302 404 200 404 404 404"),
+    ("/proposals/{pending}/act", {"action": "approve"}, "302 404 403 404 302 302"),
+    ("/proposals/{pending}/act", {"action": "withdraw"}, "302 404 302 404 403 403"),
+    ("/proposals/{pending}/act", {"remove": 2}, "302 404 302 404 403 403"),
+    *((f"/api/v1/{path}/", None, API_SIGNED_IN) for path in ("proposals", "notifications", "watches")),
+    *(
+        (f"/api/v1/proposals/{{pending}}/{part}", None, API_SEES)
+        for part in ("", "review/", "effects/", "rows/", "timeline/")
+    ),
+    ("/api/v1/proposals/{draft}/rows/", None, "401 404 200 404 404 404"),
+    ("/api/v1/proposals/", DRAFT, "401 201 201 201 201 201"),
+    ("/api/v1/proposals/upload/", {}, "401 415 415 415 415 415"),
+    ("/api/v1/proposals/decide/", {"decision": "reject", "proposals": [1]}, API_SIGNED_IN),
+    ("/api/v1/proposals/{pending}/comment/", COMMENT, API_SEES),
+    *((f"/api/v1/proposals/{{pending}}/{verb}/", COMMENT, API_AUTHOR) for verb in ("submit", "withdraw")),
+    *(
+        (f"/api/v1/proposals/{{pending}}/{verb}/", COMMENT, API_EDITOR)
+        for verb in ("approve", "reject", "request-changes")
+    ),
+    ("/api/v1/proposals/{pending}/leave-out/", {"rows": [3]}, API_EDITOR),
+    ("/api/v1/notifications/read/", {}, "401 204 204 204 204 204"),
+    ("/api/v1/watches/1/", None, "401 405 405 405 405 405"),
+]
+
+
+def patterns(resolver, prefix=""):
+    for entry in resolver.url_patterns:
+        route = prefix + str(entry.pattern).removeprefix("^")
+        yield from patterns(entry, route) if isinstance(entry, URLResolver) else [route]
+
+
+@pytest.fixture
+def world(person):
+    people = [None, person("stranger", "contributor", "Icterus"), person("author", "contributor", "Bubo")]
+    people += [
+        person("other", "editor", "Icterus"),
+        person("editor", "editor", "Bubo"),
+        person("ada", "administrator"),
+    ]
+    author = people[2]
+    author.first_name = MARKUP
+    author.save()
+    Classification.objects.update(title=MARKUP)
+    marked = dict.fromkeys(("event", "source", "performed_by", "note", "evidence"), MARKUP)
+    approve(
+        row("2005", "replace", "Oenoenas", MARKUP, **marked),
+        row("2005", "set", taxon="Bubo", property="habitat", after=MARKUP),
+    )
+    approve(create("2010", "Strix", rank="genus"), slug="other")
+    added = AddedOperationType(
+        word="wingspan", label=MARKUP, explanation=MARKUP, pattern="set", predicate="https://a.example/b"
+    )
+    add_operation_type(added, operator_account())
+    pending = propose(create("2010", "Bubo pendens", f"{MARKUP} 2", parent="Bubo", **marked), author=author)
+    comment_on(pending, people[4], comment=MARKUP)
+    draft = start_proposal(
+        look_at(create("2010", "Bubo secretus", event="secretus")).submission, pending.classification, author
+    )
+    publish()
+    places = {"owls": taxon("Bubo").path, "pending": pending.pk, "draft": draft.pk}
+    places |= {
+        "agent": Agent.objects.get(name=MARKUP).pk,
+        "reference": Reference.objects.get(citation=MARKUP).pk,
+    }
+    places["invitation"] = invite("invited@mail.example", Role.EDITOR, taxon("Bubo"), people[5])[0].partition(
+        ".example"
+    )[2]
+    return dict(zip(WHO, people, strict=True)), places
+
+
+def test_no_route_is_left_out(world):
+    walked = {resolve(path.format(**world[1]).partition("?")[0]).route for path, _, _ in ROUTES}
+    assert {route for route in patterns(get_resolver()) if not route.startswith("admin/")} - walked == set()
+
+
+@pytest.mark.parametrize("who", WHO)
+def test_every_route(client, world, who):
+    user, places = world[0][who], world[1]
+    private = {f"{other.username}@mail.example" for other in world[0].values() if other and other != user}
+    private |= {"invited@mail.example"} if who != "administrator" else set()
+    private |= {"secretus"} if who != "author" else set()
+    private |= {"pendens"} if who not in ("author", "editor", "administrator") else set()
+    wrong, escaped = [], 0
+    for path, data, statuses in ROUTES:
+        with transaction.atomic():
+            if user:
+                client.force_login(user)
+            address, as_json = (
+                path.format(**places),
+                {"content_type": "application/json"} if "/api/" in path else {},
+            )
+            response = client.get(address) if data is None else client.post(address, data, **as_json)
+            body = response.getvalue().decode()
+            transaction.set_rollback(True)
+        client.cookies.clear()
+        is_markup = re.match("text/html|image/svg", response.get("Content-Type", ""))
+        escaped += bool(is_markup and "&lt;img" in body)
+        wrong += [(path, response.status_code)] * (
+            str(response.status_code) != statuses.split()[WHO.index(who)]
+        )
+        wrong += [(path, secret) for secret in private if secret in body]
+        wrong += [(path, "markup")] * bool(is_markup and "<img src=x" in body)
+    assert wrong == []
+    assert escaped >= 10
+
+
+def test_the_number_of_queries_does_not_grow_with_a_pages_content(client, person):
+    author, editor = person("author", "contributor"), person("editor", "administrator", "Icterus")
+    set_watch(editor, taxon("Icterus"), watching=True)
+    client.force_login(editor)
+    epithets = (
+        "".join(parts) + "ni"
+        for parts in itertools.product(["ba", "de", "ki", "lo", "mu", "ra", "te"], repeat=4)
+    )
+    parent = taxon("Icterus")
+
+    def grow(size):
+        names = [f"Icterus {epithet}" for epithet in itertools.islice(epithets, size)]
+        lines = [f"{name},0,accepted,{name}\n{name}s,{name},synonym,{name}s" for name in names]
+        approve("\n".join(["ID,parentID,status,scientificName", "0,,accepted,Icterus", *lines]), date="2010")
+        some = names[: min(size - 2, 30)]
+        for name in some[:6]:
+            approve(
+                row(
+                    "2011",
+                    "add-synonym",
+                    taxon="Icterus",
+                    after=name.split()[1].title(),
+                    source=name,
+                    performed_by=name,
+                )
+            )
+            propose(row("2012", "end", name), author=author)
+        return propose([row("2012", "replace", name, f"{name}x") for name in some], author=author)
+
+    def queries(proposal):
+        event = proposal.classification.events.filter(is_listing=True).latest("pk").pk
+        pages = {
+            "taxon": parent.path,
+            "tree": f"/?taxon={parent.path}",
+            "branch": f"/branch?taxon={parent.path}",
+            "search": "/search?q=icterus",
+            "period": f"/between/?taxon={parent.path}&from=1900",
+            "recent": "/recent/",
+            "events": "/events/",
+            "event": f"/event/{event}",
+            "queue": "/proposals/",
+            "review": proposal.get_absolute_url(),
+            "inbox": "/notifications/",
+            "people": "/access/",
+            "api taxa": f"/api/v1/taxa/?parent={parent.pk}",
+            "api taxon": f"/api/v1/taxa/{parent.pk}/",
+            "api names": "/api/v1/names/",
+            "api events": "/api/v1/events/",
+            "api proposals": "/api/v1/proposals/",
+        }
+        counts = {}
+        for name, path in pages.items():
+            with CaptureQueriesContext(connection) as captured:
+                assert client.get(path).status_code == 200
+            counts[name] = len(captured)
+        return counts
+
+    few = queries(grow(5))
+    assert queries(grow(2000)) == few
+    assert Proposal.objects.filter(state="submitted").count() == 11
