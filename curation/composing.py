@@ -9,10 +9,11 @@ from curation.forms.rows import RowForm
 from curation.labels import labels_of
 from curation.submission import Examination, Submission, examine
 from ledger.text import clean_line
-from taxonomy.draft import Draft, DraftOperation
+from taxonomy.draft import DraftEvent, DraftOperation
 from taxonomy.history import timeline
 from taxonomy.history.graph import NameNode, Step, Taxon
 from taxonomy.models import Classification
+from taxonomy.names.parsing import parse_name
 from taxonomy.planning import Plan
 from taxonomy.planning.heirs import heir_of
 from taxonomy.registry import ADD_SYNONYM, MOVE, REPLACE
@@ -47,6 +48,8 @@ class Composition:
     examination: Examination
     assignments: list[Assignment] = field(default_factory=list)
     combinations: list[Combination] = field(default_factory=list)
+    # Choices that cannot be offered just now, as while the date is half typed. The form keeps them.
+    set_aside: dict[str, str] = field(default_factory=dict)
 
     @property
     def signature(self) -> str:
@@ -57,17 +60,19 @@ class Composition:
         ).hexdigest()
 
 
-def choices_in(draft: Draft, number: int) -> dict[str, str]:
-    """The form's values for the choices that were saved with a row."""
-    choices = {}
-    for row in (row for row in draft.operations() if row.part_of == number):
-        if row.operation == REPLACE.word:
-            choices[f"combination:{row.before[0]}"] = row.after[0]
-        elif row.operation == MOVE.word:
-            choices[f"assign:{row.taxon}"] = row.after[0]
-        else:
-            choices[f"assign:{row.after[0]}"] = row.taxon
-    return choices
+def choices_made(posted: Mapping[str, str]) -> dict[str, str]:
+    """The assignments, and the combinations that were edited, among a form's values."""
+    return {
+        name: clean_line(value)
+        for name, value in posted.items()
+        if name == clean_line(name)
+        and (
+            name.startswith("assign:")
+            or (
+                name.startswith("combination:") and value != posted.get(f"suggested:{name.partition(':')[2]}")
+            )
+        )
+    }
 
 
 class Composer:
@@ -78,10 +83,10 @@ class Composer:
         base: Submission,
         number: int,
         classification: Classification,
-        left_out: set[int],
     ) -> None:
-        self.form, self.choices, self.base, self.number = form, choices, base, number
-        self.classification, self.left_out = classification, left_out - {number}
+        self.form, self.base, self.number, self.classification = form, base, number, classification
+        self.choices = choices_made(choices)
+        self.earlier = editing.find_row(base.draft, number)
         self.rows = [self._main_row()]
 
     def compose(self) -> Composition:
@@ -91,25 +96,48 @@ class Composer:
         if len(self.rows) > 1:
             examination = self._examined()
         planned, combinations = len(self.rows), self._combinations(examination.plan)
+        offered = {one.field_name for one in assignments} | {
+            f"combination:{one.old.path}" for one in combinations
+        }
         return Composition(
-            self._examined() if len(self.rows) > planned else examination, assignments, combinations
+            self._examined() if len(self.rows) > planned else examination,
+            assignments,
+            combinations,
+            {name: value for name, value in self.choices.items() if name not in offered},
         )
 
     def _main_row(self) -> DraftOperation:
-        row = self.form.row(self.number)
-        if earlier := editing.find_row(self.base.draft, self.number):
-            kept = earlier[1]
-            return replace(
-                row, id=kept.id, detail_of=kept.detail_of, confidence=kept.confidence, evidence=kept.evidence
-            )
-        return row
+        row = replace(self.form.row(self.number), choices=self.choices)
+        if self.earlier is None:
+            return row
+        # A sheet has columns that the form has no field for.
+        kept = (
+            "id",
+            "detail_of",
+            "confidence",
+            "evidence",
+            "code",
+            *{"rank", "caused_by"} - self.form.fields.keys(),
+        )
+        return replace(row, **{name: getattr(self.earlier[1], name) for name in kept})
 
     def _examined(self) -> Examination:
-        details = replace(self.form.event(self.number), label=self._title())
-        draft = editing.with_rows(self.base.draft, details, self.rows)
-        is_first = next(draft.operations()).row == self.number and not self.base.file_name
-        submission = Submission(details.label if is_first else self.base.title, draft, keeps_row_numbers=True)
-        return examine(submission, self.classification, left_out=self.left_out)
+        title = self._title()
+        event = self.form.event(self.number) or (self.earlier[0] if self.earlier else DraftEvent())
+        draft = editing.with_rows(self.base.draft, event, self.rows, apart=self.form.leaves_its_event())
+        # A label or title that this form made follows the form; one that an author wrote stays.
+        for holder in draft.events:
+            if holder.operations[0].row == self.number and self._is_made_up(holder.label):
+                holder.label = title
+        is_first = next(draft.operations()).row == self.number and self._is_made_up(self.base.title)
+        # An edited row goes back before the editors, even if one had left it out.
+        left_out = set(self.base.left_out) - {row.row for row in self.rows}
+        return examine(
+            Submission(title if is_first else self.base.title, draft, left_out=left_out), self.classification
+        )
+
+    def _is_made_up(self, title: str) -> bool:
+        return title in ("", self.form.label) or title.startswith(f"{self.form.label}: ")
 
     def _title(self) -> str:
         main = self.rows[0]
@@ -140,12 +168,11 @@ class Composer:
             subjects: list[Taxon | NameNode] = [*plan.children_at(divided, division.moment), *kinds]
             for subject in subjects:
                 key = subject.path if subject.pk else str(subject)
-                chosen = self.choices.get(f"assign:{key}", default)
-                found.append(
-                    Assignment(
-                        f"assign:{key}", subject, options, default, chosen if chosen in options else default
-                    )
-                )
+                # By the name alone, so that adding an author to a result keeps what was assigned to it.
+                wanted = parse_name(self.choices.get(f"assign:{key}") or default or "-")
+                fitting = [one for one in options if wanted.could_be(parse_name(one))]
+                chosen = wanted.label if wanted.label in options else fitting[0] if fitting else default
+                found.append(Assignment(f"assign:{key}", subject, options, default, chosen))
                 if found[-1].chosen == default:
                     continue
                 if isinstance(subject, Taxon):
@@ -165,9 +192,9 @@ class Composer:
         for step in self._own_steps(plan):
             if step.type is REPLACE and step.is_drafted:
                 old, suggested = step.expiring[0], str(step.entering[0])
-                # An edit lapses if the operation has since been changed so that the suggestion differs.
-                is_current = self.choices.get(f"suggested:{old.path}", suggested) == suggested
-                edited = clean_line(self.choices.get(f"combination:{old.path}", "")) if is_current else ""
+                # An edit lapses if the taxon now goes to another genus.
+                edited = self.choices.get(f"combination:{old.path}", "")
+                edited = edited if edited.split()[:1] == suggested.split()[:1] else ""
                 found.append(Combination(old, suggested, edited or suggested))
                 if found[-1].chosen != suggested:
                     self._add(REPLACE.word, before=(old.path,), after=(edited,))

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple, TypedDict
 
+from taxonomy.amendments import PlannedAmendment
 from taxonomy.history.graph import PARENT, Party, Step, Taxon, taxa_in
 from taxonomy.history.workspace import Workspace
 from taxonomy.models import load_registry
@@ -33,7 +34,7 @@ def baseline_of(plan: Plan) -> list[Premise]:
     premises = [premise for step in plan.steps() if not step.is_drafted for premise in _premises(step)]
     for premise, state in zip(premises, _states(premises), strict=True):
         premise["was"] = state
-    for one in plan.amendments:
+    for one in _first_amendments(plan):
         proposed = one.after or "retracted"
         premises.append(
             Premise(
@@ -53,7 +54,7 @@ def conflicts_of(baseline: list[Premise], plan: Plan, left_out: set[int]) -> lis
     premises = [premise for premise in baseline if premise["row"] not in left_out]
     of_concepts = [premise for premise in premises if premise["concept"]]
     found = list(map(Conflict, of_concepts, _states(of_concepts)))
-    amended = {(one.path, one.type.word): one.before for one in plan.amendments}
+    amended = {(one.path, one.type.word): one.before for one in _first_amendments(plan)}
     found += [
         Conflict(one, amended.get((one["path"], one["aspect"]), "already amended"))
         for one in premises
@@ -65,6 +66,11 @@ def conflicts_of(baseline: list[Premise], plan: Plan, left_out: set[int]) -> lis
         if one.now != one.premise["was"]
     }
     return list(reversed(unique.values()))
+
+
+def _first_amendments(plan: Plan) -> list[PlannedAmendment]:
+    """A record's second amendment starts from the first, and not from what is approved."""
+    return list({(one.path, one.type): one for one in reversed(plan.amendments)}.values())
 
 
 def _premises(step: Step) -> Iterator[Premise]:

@@ -1,6 +1,7 @@
 """A draft's stored form. Fields may be added to it, with defaults, but not renamed or removed."""
 
 import json
+from collections.abc import Collection
 from dataclasses import fields
 from typing import Any
 
@@ -15,8 +16,7 @@ def outline_of(draft: Draft) -> dict[str, Any]:
     return {"headings": draft.headings, "events": [_filled(event) for event in draft.events]}
 
 
-def store_rows(proposal: Proposal, draft: Draft, *, keep_left_out: bool) -> None:
-    left_out = left_out_rows(proposal) if keep_left_out else set()
+def store_rows(proposal: Proposal, draft: Draft, left_out: Collection[int]) -> None:
     proposal.rows.all().delete()
     rows = ((index, operation) for index, event in enumerate(draft.events) for operation in event.operations)
     stored = (

@@ -24,22 +24,22 @@ def _details(event: DraftEvent) -> tuple:
     return event.date, event.end_date, event.sources, event.performers, event.reporters
 
 
-def with_rows(draft: Draft, details: DraftEvent, rows: list[DraftOperation]) -> Draft:
+def with_rows(draft: Draft, details: DraftEvent, rows: list[DraftOperation], *, apart: bool = False) -> Draft:
     """`rows` are an operation and those that its form made with it.
 
     A new one joins the event that has the same details, or starts another. One that is already there stays
-    in its place, and its whole event takes the details.
+    in its place, and its whole event takes the details, unless it is set `apart`.
     """
-    draft, number = deepcopy(draft), rows[0].row
+    number = rows[0].row
+    if apart:
+        draft = draft.without({row.row for row in draft.operations() if number in (row.row, row.part_of)})
+    draft = deepcopy(draft)
     if found := find_row(draft, number):
         event = found[0]
-        place = draft.events.index(event)
         kept = [row for row in event.operations if row.part_of != number]
         operations = [one for row in kept for one in (rows if row.row == number else [row])]
-        is_first = event.operations[0].row == number
-        label = details.label if is_first and not event.operations[0].id else event.label
-        draft.events[place] = replace(
-            details, label=label, is_listing=event.is_listing, operations=operations
+        draft.events[draft.events.index(event)] = replace(
+            details, operations=operations, label=event.label, is_listing=event.is_listing
         )
     elif same := next(
         (one for one in draft.events if _details(one) == _details(details) and not one.is_listing), None

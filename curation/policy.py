@@ -3,13 +3,13 @@
 Each `why_not_…` gives the refusal to raise or show, or None where the user may.
 """
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 from django.db.models import Q, QuerySet
 
 from curation.grants import Rights, Role
 from curation.models import Proposal
-from curation.reach import Place, concept_ids, place_of, places_by_row, reaching, whole
+from curation.reach import Place, concept_ids, place_of, places_by_row, places_of, reaching, whole
 from ledger.actions import OPERATOR
 from ledger.errors import NotAllowed, Refusal
 from ledger.models import User
@@ -105,13 +105,28 @@ def why_not_edit(rights: Rights, proposal: Proposal) -> Refusal | None:
     return None if proposal.is_open else Refusal(f"{proposal} has already been {proposal.state}.")
 
 
-def why_not_review(rights: Rights, proposal: Proposal) -> Refusal | None:
-    """Reject it, request changes, or leave rows out."""
+def why_not_reject(rights: Rights, proposal: Proposal) -> Refusal | None:
     if not reviews(rights, proposal):
         return NotAllowed("Only an editor of the taxa concerned can decide on a proposal.")
-    if proposal.state == State.CHANGES_REQUESTED:
-        return Refusal(f"{proposal} is with its author, who was asked for changes.")
     return None if proposal.is_open else Refusal(f"{proposal} has already been {proposal.state}.")
+
+
+def why_not_review(rights: Rights, proposal: Proposal) -> Refusal | None:
+    """Request changes, or leave rows out."""
+    refusal = why_not_reject(rights, proposal)
+    if not refusal and proposal.state == State.CHANGES_REQUESTED:
+        return Refusal(f"{proposal} is with its author, who was asked for changes.")
+    return refusal
+
+
+def why_not_leave_out(rights: Rights, plan: Plan, rows: Collection[int]) -> Refusal | None:
+    """`plan` is of the whole draft. A row that names no approved concept is for an editor of all the others."""
+    by_row = places_by_row(plan)
+    reach = reaching(places_of(plan))
+    edits_all = all(_edits_any(rights, [place], reach) for place in reach)
+    if edits_all or all(_edits_any(rights, by_row.get(row, ()), reach) for row in rows):
+        return None
+    return NotAllowed("You can leave out, or put back, only rows that touch your own clades.")
 
 
 def why_not_approve(rights: Rights, proposal: Proposal) -> Refusal | None:

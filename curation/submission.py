@@ -20,8 +20,8 @@ class Submission:
     rows_read: int = 0
     file_name: str = ""
     content: bytes = b""
-    # An edit of a stored draft, as against a new one in its place: rows that an editor left out stay out.
-    keeps_row_numbers: bool = False
+    # The rows of a stored draft that an editor left out, and that this edit leaves alone.
+    left_out: Collection[int] = ()
 
 
 @dataclass(slots=True)
@@ -74,7 +74,6 @@ def examine(
     classification: Classification,
     *,
     skip_invalid: bool = False,
-    left_out: Collection[int] = (),
 ) -> Examination:
     draft, findings = submission.draft, list(submission.findings)
     with consistent_read():
@@ -82,7 +81,7 @@ def examine(
             draft, plan, skipped = plan_valid_rows(draft, classification)
             findings += skipped
         else:
-            plan = plan_without(draft, classification, left_out)
+            plan = plan_without(draft, classification, submission.left_out)
     errors = [finding for finding in findings if finding.is_error]
     can_skip = skip_invalid and bool(draft.events) and all(error.row for error in errors)
     return Examination(submission, draft, plan, findings, bool(plan.errors or (errors and not can_skip)))

@@ -34,7 +34,7 @@ class Citation:
     doi: str = ""
 
     @classmethod
-    def of(cls, **parts: object) -> "Citation":
+    def of(cls, /, **parts: object) -> "Citation":
         """From untidy parts. Unknown ones are left out, and so is the markup that registries put in titles."""
         texts = {field.name: clean_line(str(parts.get(field.name) or "")) for field in fields(cls)}
         year = re.search(r"\d{4}", texts["year"])

@@ -52,4 +52,6 @@ class PlannedAmendment:
     steps: list[Step] = field(default_factory=list)
     # Those that exist only through a retracted event.
     retracted_taxa: list[Taxon] = field(default_factory=list)
+    # A retracted name that had the corrected spelling, and must give it up.
+    displaced_name_id: int | None = None
     is_drafted: bool = False

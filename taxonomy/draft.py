@@ -32,6 +32,8 @@ class DraftOperation:
     details: dict[str, str] = field(default_factory=dict)
     # The row whose form made this one, as when a split assigns a child.
     part_of: int = 0
+    # What was chosen in that form, by field, kept with the row that it belongs to.
+    choices: dict[str, str] = field(default_factory=dict)
 
 
 @dataclass(slots=True)

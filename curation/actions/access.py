@@ -3,21 +3,26 @@
 import hashlib
 import secrets
 from datetime import timedelta
+from typing import Any
 
 from django.conf import settings
 from django.contrib.auth.models import Group, Permission
 from django.core.mail import send_mail
 from django.db import transaction
 from django.utils import timezone
+from guardian.models import UserObjectPermission
 from guardian.shortcuts import assign_perm, remove_perm
 
 from curation import policy
-from curation.grants import EVERYWHERE, ROLES, Rights, Role
-from curation.models import Invitation
+from curation.grants import EVERYWHERE, ROLES, Rights, Role, all_grants, place_and_role
+from curation.models import Invitation, Watch
+from curation.reach import clade
 from ledger.errors import Refusal
 from ledger.models import User
 from taxonomy.actions import save_classification
+from taxonomy.history.graph import Taxon
 from taxonomy.models import Classification, Concept
+from taxonomy.planning import Plan
 
 INVITATION_LASTS = timedelta(days=14)
 
@@ -47,6 +52,33 @@ def set_role(holder: User | Group, role: Role, record: Classification | Concept,
             assign_perm(f"{record._meta.model_name}_{role}", holder, record)
 
 
+def hand_back(plan: Plan) -> None:
+    """Roles and watches on a concept that a retraction removes go to the concepts that it came from."""
+    removed = {taxon for amendment in plan.amendments for taxon in amendment.retracted_taxa}
+    if not removed:
+        return
+    origins = {
+        taxon: step.expiring for one in plan.amendments for step in one.steps for taxon in step.entering
+    }
+    by_place = {clade(taxon.pk): taxon for taxon in removed}
+
+    def heirs(taxon: Taxon) -> list[int | None]:
+        return [pk for origin in origins[taxon] for pk in heirs(origin)] if taxon in removed else [taxon.pk]
+
+    grants: list[Any] = [grant for held in all_grants() for grant in held.select_related("permission")]
+    for grant in grants:
+        if taxon := by_place.get(place_and_role(grant)[0]):
+            holder = grant.user if isinstance(grant, UserObjectPermission) else grant.group
+            for concept in Concept.objects.filter(pk__in=filter(None, heirs(taxon))):
+                assign_perm(grant.permission, holder, concept)
+            grant.delete()
+    for watch in Watch.objects.filter(clade__is_retracted=True):
+        if taxon := by_place.get(clade(watch.clade_id)):
+            for pk in heirs(taxon):
+                Watch.objects.get_or_create(user_id=watch.user_id, clade_id=pk)
+            watch.delete()
+
+
 def change_settings(classification: Classification, actor: User) -> None:
     policy.insist(policy.why_not_administer(Rights(actor), classification))
     save_classification(classification, actor)
@@ -60,18 +92,18 @@ def invite(email: str, role: Role, record: Classification | Concept, actor: User
     """Returns the link, and whether it has been e-mailed. If not, the inviter must pass it on."""
     policy.insist(policy.why_not_administer(Rights(actor), record))
     token = secrets.token_urlsafe(32)
-    clade = record if isinstance(record, Concept) else None
+    concept = record if isinstance(record, Concept) else None
     invitation = Invitation.objects.create(
         token_digest=_digest(token),
         email=email,
         role=str(role),
         classification=record.classification if isinstance(record, Concept) else record,
-        clade=clade,
+        clade=concept,
         inviter=actor,
         expires=timezone.now() + INVITATION_LASTS,
     )
     link = f"{settings.BASE_URL}/invitation/{token}"
-    where = f"{clade.name} in {invitation.classification}" if clade else str(invitation.classification)
+    where = f"{concept.name} in {invitation.classification}" if concept else str(invitation.classification)
     body = f"{actor} invites you to Secundum, as {role} for {where}.\n\n{link}\n\n"
     body += f"The link works once, for {INVITATION_LASTS.days} days.\n"
     was_sent = send_mail("[Secundum] An invitation", body, None, [email], fail_silently=True)

@@ -5,8 +5,10 @@ from collections.abc import Collection, Iterable
 from django.utils import timezone
 
 from curation import policy
+from curation.actions.access import hand_back
 from curation.actions.notifying import notify, watchers_at
 from curation.actions.proposing import locked, log, note_plan, tell_participants
+from curation.drafts import whole_draft
 from curation.grants import Rights
 from curation.models import Activity, Approval, Proposal
 from curation.reach import places_of, reaching
@@ -17,7 +19,7 @@ from ledger.models import Revision, User
 from ledger.text import clean_paragraphs
 from taxonomy.actions import record_plan
 from taxonomy.findings import listed
-from taxonomy.planning import Plan
+from taxonomy.planning import Plan, plan_draft
 
 State, Kind = Proposal.State, Activity.Kind
 
@@ -37,12 +39,13 @@ def approve_proposal(
         if (fingerprint or proposal.fingerprint) != current:
             raise Refusal("This proposal's effects are no longer those that were shown. Look at them again.")
         proposal.approvals.exclude(fingerprint=current).delete()
-        if not Approval.objects.get_or_create(proposal=proposal, editor=actor, fingerprint=current)[1]:
-            raise Refusal("You have already approved this. It is waiting for another editor.")
+        is_new = Approval.objects.get_or_create(proposal=proposal, editor=actor, fingerprint=current)[1]
         proposal.places, proposal.counts = places_of(plan), plan.counts()
         approvers = [approval.editor for approval in proposal.approvals.select_related("editor")]
         if not policy.places_lacking_approval(proposal, proposal.places, approvers):
             _record(proposal, plan, actor)
+        elif not is_new:
+            raise Refusal("You have already approved this. It is waiting for another editor.")
         proposal.save()
         tell_participants(log(proposal, actor, Kind.APPROVED, comment))
     return proposal.revision
@@ -52,6 +55,7 @@ def _record(proposal: Proposal, plan: Plan, actor: User) -> None:
     # Before the history changes, so that those who watch a clade hear of what leaves it.
     watchers = watchers_at(set().union(*reaching(proposal.places).values()))
     proposal.revision = record_plan(plan, actor, proposal.title)
+    hand_back(plan)
     proposal.state, proposal.decided_by, proposal.decided = State.APPROVED, actor, timezone.now()
     # A proposal's title may name a private file; an event's label and an amendment are public.
     what, path = (
@@ -69,7 +73,7 @@ def _record(proposal: Proposal, plan: Plan, actor: User) -> None:
 
 def reject_proposal(proposal: Proposal, actor: User, *, comment: str = "") -> None:
     with locked(proposal):
-        policy.insist(policy.why_not_review(Rights(actor), proposal))
+        policy.insist(policy.why_not_reject(Rights(actor), proposal))
         proposal.state, proposal.decided_by, proposal.decided = State.REJECTED, actor, timezone.now()
         proposal.save()
         tell_participants(log(proposal, actor, Kind.REJECTED, comment))
@@ -99,6 +103,8 @@ def leave_out_rows(proposal: Proposal, actor: User, rows: Collection[int], *, le
     """Or put them back. What remains must still be a sound proposal."""
     with locked(proposal):
         policy.insist(policy.why_not_review(Rights(actor), proposal))
+        whole_plan = plan_draft(whole_draft(proposal), proposal.classification, with_advice=False)
+        policy.insist(policy.why_not_leave_out(Rights(actor), whole_plan, rows))
         if (
             not proposal.rows.filter(number__in=rows)
             .exclude(is_left_out=left_out)

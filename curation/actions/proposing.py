@@ -48,12 +48,11 @@ def start_proposal(submission: Submission, classification: Classification, autho
 
 
 def edit_proposal(proposal: Proposal, submission: Submission, actor: User) -> None:
-    """Clears its approvals, and takes it out of the queue until it is submitted again."""
+    """Clears its approvals, and makes it a private draft until it is submitted again."""
     with locked(proposal):
         policy.insist(policy.why_not_edit(Rights(actor), proposal))
         proposal.approvals.all().delete()
-        if proposal.state == State.SUBMITTED:
-            proposal.state = State.DRAFT
+        proposal.state = State.DRAFT
         _store(proposal, submission)
         if proposal.submitted:
             log(proposal, actor, Kind.EDITED)
@@ -66,7 +65,7 @@ def _store(proposal: Proposal, submission: Submission) -> None:
         proposal.upload_name = submission.file_name
         proposal.upload.save(f"uploads/{uuid.uuid4().hex}", ContentFile(submission.content), save=False)
     proposal.save()
-    store_rows(proposal, submission.draft, keep_left_out=submission.keeps_row_numbers)
+    store_rows(proposal, submission.draft, submission.left_out)
 
 
 def submit_proposal(proposal: Proposal, actor: User, comment: str = "") -> None:

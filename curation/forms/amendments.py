@@ -31,7 +31,11 @@ class AmendmentForm(RowForm):
                 label="Events to retract", choices=records, widget=forms.CheckboxSelectMultiple
             )
         else:
-            self.fields["before"] = forms.ChoiceField(label="What to correct", choices=records)
+            self.fields["before"] = (
+                forms.ChoiceField(label="What to correct", choices=records)
+                if records
+                else LineField("Name as it is written now", is_needed=True)
+            )
             # A reference that was entered in parts is corrected in parts.
             self.is_in_parts = any(name.startswith(PREFIX) for name in self.initial)
             parts = {

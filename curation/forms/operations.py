@@ -82,11 +82,20 @@ class OperationForm(CitationFields, RowForm):
             )
         return fields
 
+    def share_details_with(self, others: int) -> None:
+        """For an operation that is one of several in its event."""
+        self.initial["shares_details"] = True
+        self.fields["shares_details"] = forms.BooleanField(
+            label=f"These details hold for the event's {others} other change{'s' * (others > 1)} too",
+            help_text="Untick this to make the change an event of its own.",
+            required=False,
+        )
+
     def operation_fields(self) -> list[forms.BoundField]:
         return [self[name] for name in self.operation_names]
 
     def event_fields(self) -> list[forms.BoundField]:
-        return [self[name] for name in EVENT_FIELDS]
+        return [self[name] for name in ("shares_details", *EVENT_FIELDS) if name in self.fields]
 
     def row(self, number: int) -> DraftOperation:
         return DraftOperation(
@@ -136,17 +145,16 @@ def event_as_typed(event: DraftEvent) -> dict[str, str]:
     }
 
 
-def row_as_typed(row: DraftOperation) -> dict[str, str]:
+def row_as_typed(row: DraftOperation, kind: OperationType, registry: Registry) -> dict[str, str]:
+    """A sheet may spell things that the form offers as choices in other ways."""
     word, language = properties.split_language(row.property)
-    lists = {
+    known = registry.find_property(word) if kind.family is Family.SET else None
+    typed = {
         name: "|".join(getattr(row, name)) for name in ("before", "after", "rank", "parent", "caused_by")
     }
-    if row.authorship:
-        lists["after"] += f" {row.authorship}"
-    return lists | {
-        "taxon": row.taxon,
-        "major": row.major,
-        "property": word,
-        "language": language,
-        "note": row.note,
-    }
+    typed |= {"taxon": row.taxon, "major": row.major, "language": language, "note": row.note}
+    typed["property"] = known.word if known else word.lower().removeprefix(properties.SYNONYM)
+    typed["after"] = f"{typed['after']} {row.authorship}".strip()
+    if len(kind.roles) == 1:
+        typed[kind.roles[0].column] = typed[kind.roles[0].column] or row.taxon
+    return typed

@@ -1,5 +1,7 @@
 """Adding a reference in place: by hand, pasted, or by DOI."""
 
+import re
+
 from django import forms
 
 from curation.forms.fields import LineField, ParagraphsField
@@ -37,7 +39,7 @@ class CitationFields(forms.Form):
         pasted, by_hand = typed.pop("pasted", ""), Citation.of(**typed)
         if typed.get("doi") and not by_hand.doi:
             raise Refusal(f"“{typed['doi']}” is not a DOI, which looks like 10.1234/abc.")
-        if typed.get("year") and not by_hand.year:
+        if re.search(r"\d", typed.get("year", "")) and not by_hand.year:
             raise Refusal(f"“{typed['year']}” is not a year.")
         found: list[Citation] = [by_hand] if by_hand.details() else []
         if pasted:

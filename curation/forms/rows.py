@@ -23,8 +23,12 @@ class RowForm(forms.Form):
     def row(self, number: int) -> DraftOperation:
         raise NotImplementedError
 
-    def event(self, number: int) -> DraftEvent:
-        return DraftEvent()
+    def event(self, number: int) -> DraftEvent | None:
+        """None where the form has no fields for an event's details."""
+        return None
+
+    def leaves_its_event(self) -> bool:
+        return "shares_details" in self.fields and not self.value("shares_details")
 
     def show_errors(self, findings: list[Finding], number: int) -> None:
         for finding in findings:

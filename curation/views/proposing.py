@@ -14,7 +14,7 @@ from django.utils import timezone
 
 from curation import editing, policy
 from curation.actions.proposing import edit_proposal, start_proposal, submit_proposal
-from curation.composing import Composer, Composition, choices_in
+from curation.composing import Composer, Composition
 from curation.drafts import left_out_rows, whole_draft
 from curation.forms.amendments import AmendmentForm
 from curation.forms.operations import OperationForm, event_as_typed, known_citations, row_as_typed
@@ -81,9 +81,8 @@ class _ChangePage:
             form = self._form(None)
             if not self.edited:
                 return self._page(form, None)
-            choices = choices_in(self.draft, self.number)
             form = self._form(form.initial)
-            return self._page(form, self._composed(form, choices))
+            return self._page(form, self._composed(form, self.edited[1].choices))
         is_live = "HX-Request" in request.headers
         form = self._form(request.POST) if is_live else self._with_new_references(self._form(request.POST))
         is_typed_well = form.is_valid()
@@ -109,15 +108,15 @@ class _ChangePage:
                 offered |= starting.dependent_events(self.classification, list(offered))
             return AmendmentForm(kind, list(offered.items()), data=data, initial=initial)
         initial = {"date": timezone.localdate().isoformat()} | (
-            event_as_typed(event) if event and event.date else {}
+            event_as_typed(event) if event and (row or event.date) else {}
         )
         operation_type = self.registry[self.word]
         initial |= (
-            row_as_typed(row)
+            row_as_typed(row, operation_type, self.registry)
             if row
             else starting.about_taxon(self.request, operation_type, self.classification)
         )
-        return OperationForm(
+        form = OperationForm(
             operation_type,
             self.registry,
             self.classification.slug,
@@ -125,12 +124,16 @@ class _ChangePage:
             data=data,
             initial=initial,
         )
+        if event and row and (others := sum(not one.part_of for one in event.operations) - 1):
+            form.share_details_with(others)
+        return form
 
     def _causes(self) -> list[tuple[str, str]]:
         rows = [row for row in self.draft.operations() if row.row != self.number and not row.part_of]
         rows = [row for row in rows if self.registry.find(row.operation)][:200]
         labels = labels_of(text for row in rows for text in (row.taxon, *row.before))
-        causes = {cause: cause for cause in (self.edited[1].caused_by if self.edited else ())}
+        given = "|".join(self.edited[1].caused_by) if self.edited else ""
+        causes = {given: given.replace("|", " and ")} if given else {}
         for row in rows:
             subjects = [row.taxon] if row.taxon else row.before or row.after
             causes[editing.row_id(row)] = (
@@ -159,10 +162,11 @@ class _ChangePage:
         form.is_valid()
         proposal = self.proposal
         base = Submission(
-            proposal.title if proposal else "", self.draft, file_name=proposal.upload_name if proposal else ""
+            proposal.title if proposal else "",
+            self.draft,
+            left_out=left_out_rows(proposal) if proposal else (),
         )
-        left_out = left_out_rows(proposal) if proposal else set()
-        return Composer(form, choices, base, self.number, self.classification, left_out).compose()
+        return Composer(form, choices, base, self.number, self.classification).compose()
 
     def _saved(self, composition: Composition) -> HttpResponse:
         request, submission, user = self.request, composition.examination.submission, account(self.request)

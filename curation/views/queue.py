@@ -39,6 +39,7 @@ def queue(request: HttpRequest) -> HttpResponse:
         "kinds": [*load_registry().types.values(), *AMENDMENT_TYPES.values()],
         "is_editor": is_editor,
         "refused": refused,
+        "comment": request.POST.get("comment", "") if refused or "proposal" not in request.POST else "",
     }
     return render(request, "curation/queue.html", context)
 

@@ -11,7 +11,7 @@ from django.views.decorators.http import require_POST, require_safe
 from curation import editing, policy
 from curation.actions.deciding import comment_on, decide, leave_out_rows
 from curation.actions.proposing import edit_proposal, submit_proposal, withdraw_proposal
-from curation.drafts import operation_from, whole_draft
+from curation.drafts import left_out_rows, operation_from, whole_draft
 from curation.grants import Rights
 from curation.labels import labels_of
 from curation.models import Proposal
@@ -53,7 +53,7 @@ def _perform(request: HttpRequest, proposal: Proposal) -> None:
     user, action, comment = account(request), request.POST.get("action", ""), request.POST.get("comment", "")
     if removed := numbers_in(request.POST.getlist("remove")):
         rest = editing.without_row(whole_draft(proposal), removed[0])
-        edit_proposal(proposal, Submission(proposal.title, rest, keeps_row_numbers=True), user)
+        edit_proposal(proposal, Submission(proposal.title, rest, left_out=left_out_rows(proposal)), user)
     elif action in ("leave-out", "put-back"):
         leave_out_rows(
             proposal, user, numbers_in(request.POST.getlist("row")), left_out=action == "leave-out"
@@ -80,6 +80,7 @@ def _page(request: HttpRequest, proposal: Proposal, refusal: Refusal | None = No
         "findings": findings_by_kind(list(map(Finding.from_json, proposal.source_findings))),
         "activities": proposal.activities.select_related("actor"),
         "may_edit": not policy.why_not_edit(rights, proposal),
+        "may_reject": not policy.why_not_reject(rights, proposal),
         "may_review": not policy.why_not_review(rights, proposal),
         "why_not_approve": policy.why_not_approve(rights, proposal),
         **_rows(request, proposal),
@@ -123,6 +124,6 @@ def _prospect(request: HttpRequest, proposal: Proposal) -> dict[str, Any]:
             one.editor for one in proposal.approvals.filter(fingerprint=fingerprint).select_related("editor")
         ]
         lacking = policy.places_lacking_approval(proposal, places_of(plan), approvers) if approvers else []
-        context |= {"outlines": outlines_of(plan), "approvers": approvers}
+        context |= {"outlines": outlines_of(plan), "approvers": approvers if lacking else []}
         context["lacking"] = Concept.objects.filter(pk__in=concept_ids(lacking)[:5]).select_related("name")
     return context

@@ -36,21 +36,29 @@ def about_taxon(request: HttpRequest, kind: OperationType, classification: Class
 def amendable(
     request: HttpRequest, kind: AmendmentType, row: DraftOperation | None
 ) -> tuple[list[tuple[str, str]], dict[str, Any]]:
-    """The records to offer, and the form's first values. The author always comes from a record's own page."""
+    """The records to offer, and the form's first values. Only a name can be typed; others come from their page."""
     name = Name.objects.filter(concepts__path=request.GET.get("taxon", "")).first()
-    paths = list(row.before) if row else [name.path if name else request.GET.get("record", "")]
+    paths = (
+        list(row.before or filter(None, [row.taxon]))
+        if row
+        else [name.path if name else request.GET.get("record", "")]
+    )
     labels = {path: path for path in paths if row} | labels_of(paths)
     event = Event.objects.filter(pk=record_meant_by("event", paths[0]) or 0).first() if paths else None
     if not labels:
+        if kind is CORRECT_NAME:
+            return [], {}
         raise Http404
     initial: dict[str, Any] = {"before": paths if kind is RETRACT else paths[0]}
-    if row:
-        dates = dict(zip(("after", "end_date"), (text for text in row.after if text != "none"), strict=False))
-        initial |= dates | {"note": row.note}
-    elif kind is CORRECT_DATE and event:
+    if kind is CORRECT_DATE and event:
         initial |= {"after": event.date, "end_date": event.end_date}
     elif kind in (CORRECT_NAME, CORRECT_REFERENCE):
         initial["after"] = labels[paths[0]]
+    if row:
+        initial |= dict(
+            zip(("after", "end_date"), ("" if text == "none" else text for text in row.after), strict=False)
+        )
+        initial["note"] = row.note
     reference = Reference.objects.filter(pk=record_meant_by("reference", paths[0]) or 0).first()
     parts = row.details if row else reference.details if reference else {}
     return list(labels.items()), initial | {PREFIX + name: value for name, value in parts.items()}

@@ -148,16 +148,10 @@ class Changes(Reading):
 
     def _period(self) -> Period:
         asked = self.request.query_params
-        clade = (
-            get_object_or_404(Concept, pk=taxon if taxon.isdecimal() else 0)
-            if (taxon := asked.get("taxon", "")[:15])
-            else None
-        )
-        classification = (
-            clade.classification
-            if clade
-            else get_object_or_404(public_classifications(), slug=asked.get("classification", MAIN))
-        )
+        taxon = asked.get("taxon", "")[:15]
+        clade = get_object_or_404(Concept, pk=taxon if taxon.isdecimal() else 0) if taxon else None
+        slug = clade.classification.slug if clade else asked.get("classification", MAIN)
+        classification = get_object_or_404(public_classifications(), slug=slug)
         return period(classification, clade, *sorted(day_in(self.request, name) for name in ("from", "to")))
 
     @extend_schema(parameters=_PERIOD)

@@ -23,6 +23,9 @@ def record_amendment(planned: PlannedAmendment, revision: Revision) -> None:
         reason=planned.reason,
         **{f"{model._meta.model_name}_id": planned.record_id},
     )
+    if displaced := planned.displaced_name_id:
+        # Its page stays, to say that it was retracted, but no look-up can reach it under this key.
+        Name.objects.filter(pk=displaced).update(key=f"{planned.new_fields['key']}#{displaced}")
     record.update(**planned.new_fields)
     if planned.type is RETRACT:
         Participant.objects.filter(operation__event=planned.record_id).update(is_retracted=True)

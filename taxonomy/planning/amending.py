@@ -14,7 +14,8 @@ from taxonomy.amendments import (
 from taxonomy.draft import Draft, DraftOperation
 from taxonomy.findings import Code
 from taxonomy.planning.corrections import correct_name, correct_reference
-from taxonomy.planning.retractions import correct_date, retract
+from taxonomy.planning.redating import correct_dates
+from taxonomy.planning.retractions import retract
 from taxonomy.planning.simulation import Simulation
 
 # The least and most values in `after`.
@@ -36,8 +37,8 @@ def plan_amendments(sim: Simulation, draft: Draft, today: date) -> Draft:
             correct_name(sim, row)
         elif kind is CORRECT_REFERENCE:
             correct_reference(sim, row)
-        elif kind is CORRECT_DATE:
-            correct_date(sim, row, today)
+    if redatings := [row for kind, row in shaped if kind is CORRECT_DATE]:
+        correct_dates(sim, redatings, today)
     return draft.without({row.row for _, row in rows}) if rows else draft
 
 

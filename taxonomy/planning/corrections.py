@@ -2,21 +2,26 @@
 
 from dataclasses import replace
 
+from django.utils import timezone
 from rapidfuzz.distance import DamerauLevenshtein
 
 from publishing.citations import Citation, doi_in
 from publishing.models import Reference
 from publishing.queries import digest_of
+from taxonomy import ranks
 from taxonomy.amendments import CORRECT_NAME, CORRECT_REFERENCE, PlannedAmendment
 from taxonomy.draft import DraftOperation
 from taxonomy.findings import Code, listed
-from taxonomy.history.graph import NameNode, Taxon
+from taxonomy.history.graph import PARENT, NameNode, Taxon, taxa_in
 from taxonomy.identifiers import name_path_in, record_meant_by
 from taxonomy.models import Name
 from taxonomy.models.taxa import NAME_FIELDS
+from taxonomy.names.advice import advice_on
+from taxonomy.names.combination import Prefix, prefix_due, prefix_of
 from taxonomy.names.parsing import MAX_NAME_LENGTH, ParsedName, parse_name
 from taxonomy.planning import lookup
 from taxonomy.planning.simulation import Simulation
+from taxonomy.queries.search import names_in_use
 
 _LETTERS_IN_A_SLIP = 3
 
@@ -42,12 +47,32 @@ def correct_name(sim: Simulation, row: DraftOperation) -> None:
                 f"{old.canonical} and {new.canonical} differ by more than a slip. A new name is a renaming."
             )
             sim.report(Code.LARGE_CORRECTION, message, row.row, "after")
-        _respell_lower_names(sim, row, name, old)
+        if old.key.count(" ") == new.key.count(" "):
+            _respell_lower_names(sim, row, name, old)
+        _advise(sim, row, name)
+
+
+def _advise(sim: Simulation, row: DraftOperation, name: NameNode) -> None:
+    bearers = [taxon for taxon in sim.workspace.named(name.parsed.key) if taxon.name is name]
+    for code, message in advice_on(name.parsed, timezone.localdate().year, is_accepted=bool(bearers)):
+        sim.report(code, message, row.row, "after")
+    for move in (move for taxon in bearers for move in taxon.relations.get(PARENT, ())[-1:]):
+        parent = taxa_in(move.after)[0].parsed
+        genus = parent.genus or (parent.uninomial if parent.rank == ranks.GENUS else "")
+        if prefix_due(name.parsed, Prefix(genus, parent.specific)) != prefix_of(name.parsed):
+            sim.report(
+                Code.PARENT_MISMATCH,
+                f"The name {name} does not agree with its parent, {parent.label}.",
+                row.row,
+                "after",
+            )
 
 
 def _name_meant(sim: Simulation, row: DraftOperation) -> NameNode | None:
     """Among the names that this classification accepts or lists, or ever has."""
     text = row.before[0][:MAX_NAME_LENGTH]
+    if corrected := [one.name for one in sim.amendments if one.name and one.path == name_path_in(text)]:
+        return corrected[0]  # Earlier in this draft, so it is no longer under its stored spelling.
     stored = Name.objects.filter(path=name_path_in(text)).first()
     wanted = stored.parsed if stored else parse_name(text)
     used = [taxon.name for taxon in sim.workspace.named(wanted.key)]
@@ -73,7 +98,8 @@ def _respell(
 ) -> bool:
     sim.workspace.load_names([new.key])
     other = sim.workspace.names_by_identity.get(new.identity, name)
-    if other is not name:
+    is_planned_too = any(one.name is other for one in sim.amendments)
+    if other is not name and (is_planned_too or names_in_use().filter(pk=other.pk or 0).exists()):
         message = f"{other} is already on record as another name. Rename or merge the taxon instead."
         sim.report(Code.ALREADY_EXISTS, message, row.row, "after")
         return False
@@ -82,6 +108,7 @@ def _respell(
         CORRECT_NAME, row.row, name.path, str(name), new.label, row.note, name.pk or 0, new_fields
     )
     amendment.name, amendment.is_drafted = name, is_drafted
+    amendment.displaced_name_id = None if other is name else other.pk
     sim.amendments.append(amendment)
     sim.workspace.respell(name, new)
     return True
@@ -96,7 +123,9 @@ def _respell_lower_names(sim: Simulation, row: DraftOperation, name: NameNode, o
         sim.workspace.load_children(generation)
         below = dict.fromkeys(child for taxon in generation for child in sim.workspace.ever_children(taxon))
         generation = [
-            child for child in below if child not in seen and (child.parsed.genus or child.rank == "subgenus")
+            child
+            for child in below
+            if child not in seen and (child.parsed.genus or child.rank == ranks.SUBGENUS)
         ]
         seen.update(generation)
         for lower in dict.fromkeys(taxon.name for taxon in generation):

@@ -2,13 +2,15 @@
 
 from datetime import date
 
-from publishing.models import Agent
+from publishing.models import Agent, Reference
 from publishing.orcid import is_valid_orcid, split_orcid
-from publishing.queries import agent_like, reference_like
+from publishing.queries import agent_like, digest_of, reference_like
+from taxonomy.amendments import CORRECT_REFERENCE
 from taxonomy.dates import DateError, parse_date
 from taxonomy.draft import DraftEvent
 from taxonomy.findings import Code, Finding
 from taxonomy.history.graph import Occasion
+from taxonomy.models import Amendment
 from taxonomy.planning.simulation import Simulation
 
 MAX_AGENT_LENGTH = 300
@@ -40,10 +42,21 @@ def checked_occasion(sim: Simulation, event: DraftEvent, today: date) -> Occasio
     end_date, end_day = ends or ("", None)
     return Occasion(
         *(event.label, *begins, end_date, end_day, event.is_listing),
-        sources={text: event.source_details.get(text, {}) for text in event.sources},
+        sources={_as_corrected(sim, text): event.source_details.get(text, {}) for text in event.sources},
         performers=event.performers,
         reporters=event.reporters,
     )
+
+
+def _as_corrected(sim: Simulation, citation: str) -> str:
+    """A citation written before its reference was corrected still means that reference."""
+    planned = {one.before: one.after for one in sim.amendments if one.type is CORRECT_REFERENCE}
+    if citation not in sim.corrected_citations:
+        corrections = Amendment.objects.filter(kind=CORRECT_REFERENCE.word, before=citation)
+        latest = corrections.values_list("reference__citation", flat=True).last()
+        is_stale = latest and not Reference.objects.filter(digest=digest_of(citation)).exists()
+        sim.corrected_citations[citation] = latest if latest and is_stale else citation
+    return planned.get(citation) or sim.corrected_citations[citation]
 
 
 def _notice_duplicates(sim: Simulation, event: DraftEvent) -> None:

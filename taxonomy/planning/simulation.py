@@ -28,6 +28,7 @@ class Simulation:
     ) -> None:
         self.wants_advice = wants_advice
         self.compared_credits: set[str] = set()
+        self.corrected_citations: dict[str, str] = {}
         self.dependents: list[str] = []
         self.amendments: list[PlannedAmendment] = []
         self.classification = classification

@@ -31,7 +31,15 @@ def carry_forward(sim: Simulation, before: date) -> None:
         steps = sorted((one for one in sim.overtaken if one.occasion is approved), key=lambda one: one.moment)
         for step in steps:
             del sim.overtaken[step]
-        sim.begin(replace(approved, pk=None, supplements=approved, steps=[]))
+        sim.begin(
+            replace(
+                approved,
+                label=f"Supplement to {approved.label or f'event {approved.pk}'}",
+                pk=None,
+                supplements=approved,
+                steps=[],
+            )
+        )
         arrivals = [arrival for step in steps for arrival in _corrections(sim, step)]
         consequences.follow(sim, [step for step in steps if step.expiring], arrivals)
         advise(sim)

@@ -5,11 +5,13 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 
-from curation.actions.deciding import approve_proposal
+from curation.actions.deciding import approve_proposal, leave_out_rows
+from curation.drafts import left_out_rows, whole_draft
 from curation.models import Proposal
+from curation.review import review_of
 from publishing.models import Reference
 from taxonomy.models import Event
-from tests.support import Rdf, accepted, approve, create, synonyms, tree, words
+from tests.support import Rdf, accepted, approve, create, propose, row, synonyms, tree, words
 
 
 @pytest.fixture
@@ -133,7 +135,8 @@ CSL = {
     "DOI": "10.1000/XYZ",
 }
 BIBTEX = r"""@Article{key, Author = {M{\"u}ller, A. and Short, L.}, title = {{H}ybrid orioles}, journal = "Condor",
-  year = 1964, volume = {66}, pages = {130--150}, doi = {https://doi.org/10.1000/xyz}}"""
+  year = 1964, volume = {66}, pages = {130--150}, cls = {any field},
+  doi = {https://doi.org/10.1000/xyz}}"""
 RIS = "TY  - JOUR\r\nAU  - Müller, A.\r\nAU  - Short, L.\r\nTI  - Hybrid orioles\r\nJO  - Condor\r\nPY  - 1964///\r\n"
 RIS += "VL  - 66\r\nSP  - 130\r\nEP  - 150\r\nDO  - 10.1000/xyz\r\nER  -"
 BY_HAND = {
@@ -231,3 +234,50 @@ class TestReferences:
         response = add_reference(author, pasted=BIBTEX)
         assert as_shown(response)["source"] == "Earlier|Müller 1964, doi:10.1000/xyz"
         assert "already on record" in response.text
+
+
+def edited(client, word, number, **changes):
+    address = f"/propose/{word}/?proposal={newest().pk}&row={number}"
+    response = client.post(address, as_shown(client.get(address)) | changes | {"save": ""})
+    assert response.status_code == 302, response.context["form"].errors
+    return whole_draft(newest())
+
+
+def test_choices_outlast_a_bad_date_and_a_results_new_author(author):
+    owl = "/taxon/species/Bubo_scandiacus_1999"
+    choices = {f"assign:{owl}": "Strix", f"combination:{owl}": "Strix nivea"}
+    fields = {"before": "Bubo", "after": "Bubo|Strix", "date": "20"} | choices
+    live = author.post("/propose/split/", fields, headers={"HX-Request": "true"})
+    assert all(f'name="{name}" value="{value}"' in live.text for name, value in choices.items())
+    author.post("/propose/split/", fields | {"save": ""})
+    kept = author.get(f"/propose/split/?proposal={newest().pk}&row=1").context["composition"].set_aside
+    draft = edited(author, "split", 1, date="2010", after="Bubo|Strix Linnaeus, 1758", **kept)
+    assert [one.after for one in draft.operations()][1:] == [("Strix Linnaeus, 1758",), ("Strix nivea",)]
+
+
+@pytest.mark.parametrize(("shared", "dates"), [("on", ["2010"]), ("", ["2001", "2010"])])
+def test_an_edited_date_moves_the_whole_event_or_one_change(author, taxonomist, shared, dates):
+    propose(create("2001", "Strix", "Otus", rank="genus"), author=taxonomist)
+    assert [
+        event.date for event in edited(author, "create", 3, date="2010", shares_details=shared).events
+    ] == dates
+
+
+def test_saving_an_uploaded_row_unchanged_changes_nothing(author, taxonomist):
+    rows = [
+        row("2010", "create", taxon="Strix", rank="genus", id="a", source="A paper", evidence="Seen"),
+        row("", "set", taxon="Bubo", property="Habitat", after="forest", id="b"),
+        row("", "add-synonym", taxon="Bubo", after="Ketupa", property="Heterotypic", caused_by="a|b"),
+        row("", "correct-name", "Oenoenas", "Oenoenus"),
+    ]
+    proposal = propose([cells | {"event": "A revision"} for cells in rows], author=taxonomist)
+    for number, cells in enumerate(rows, 2):
+        edited(author, cells["operation"], number)
+    assert (review_of(newest()).plan.fingerprint(), newest().title) == (proposal.fingerprint, proposal.title)
+
+
+def test_a_row_that_was_left_out_comes_back_when_its_author_mends_it(author, taxonomist, editor):
+    proposal = propose(create("2010", "Strix", "Otus", "Asio", rank="genus"), author=taxonomist)
+    leave_out_rows(proposal, editor, [3, 4])
+    edited(author, "create", 3, after="Otus Pennant, 1769")
+    assert left_out_rows(proposal) == {4}

@@ -8,6 +8,7 @@ from django.utils import timezone
 from curation import policy
 from curation.actions.access import set_role
 from curation.actions.deciding import approve_proposal
+from curation.actions.notifying import set_watch
 from curation.grants import Rights, Role
 from curation.models import Invitation, Proposal
 from ledger.actions import operator_account
@@ -51,6 +52,13 @@ class TestACladesGrant:
         owl = person("owl", "editor", "Bubo")
         approve(row("2010", "move", taxon="Bubo scandiacus", after="Icterus"))
         assert role(owl, "Icterus scandiacus") == "none"
+
+    def test_it_and_a_watch_go_back_when_the_merger_is_retracted(self, person):
+        owl = person("owl", "editor", "Bubo")
+        set_watch(owl, taxon("Bubo"), watching=True)
+        approve(row("", "retract", "/event/8", note="A slip"))
+        assert (role(owl, "Bubo virginianus"), role(owl, "Nyctea")) == ("editor", "editor")
+        assert {watch.clade for watch in owl.watches.all()} == {taxon("Bubo"), taxon("Nyctea")}
 
     def test_a_group_can_hold_it(self, person):
         member, group = person("member"), Group.objects.create(name="Owl committee")

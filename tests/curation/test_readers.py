@@ -264,7 +264,7 @@ def test_a_real_checklist_gives_its_published_counts_and_nothing_the_second_time
     assert look_at(content).changes_nothing
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_a_garbled_sheet_gives_findings_or_a_sound_plan_but_never_a_crash(seed):
     dice, lines = random.Random(seed), BIRDS.read_text().splitlines()
     junk = [

@@ -2,7 +2,7 @@ import pytest
 from django.core import mail
 from django.utils import timezone
 
-from curation.actions.deciding import approve_proposal, leave_out_rows, request_changes
+from curation.actions.deciding import approve_proposal, leave_out_rows, reject_proposal, request_changes
 from curation.actions.notifying import send_waiting_email, set_watch
 from curation.actions.proposing import edit_proposal, submit_proposal, withdraw_proposal
 from curation.models import Proposal
@@ -25,7 +25,7 @@ def test_a_round_of_requested_changes(client, taxonomist, editor):
     with pytest.raises(Refusal, match="with its author"):
         approve_proposal(proposal, editor)
     edit_proposal(proposal, look_at(create("2010", "Bubo africanus (Temminck, 1821)")).submission, taxonomist)
-    assert proposal.state == "changes-requested"
+    assert proposal.state == "draft"
     submit_proposal(proposal, taxonomist)
     approve_proposal(proposal, editor)
     assert accepted()["Bubo africanus"]["scientificNameAuthorship"] == "(Temminck, 1821)"
@@ -198,3 +198,41 @@ class TestNotifications:
         assert "Inbox 2" in words(client.get("/notifications/"))
         assert "Stop watching Bubo" in client.get("/taxon/genus/Uhus_2010").text
         assert "Inbox 2" not in words(client.post("/notifications/", follow=True))
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_record_amended_twice_in_one_proposal_is_no_conflict(order):
+    species = row(
+        "",
+        "correct-name",
+        "/name/Icterus_bullockii",
+        f"{'Icterus' if order == 1 else 'Ikterus'} bullockii (Swainson, 1827)",
+    )
+    approve([species, row("", "correct-name", "Icterus", "Ikterus")][::order])
+    assert accepted()["Ikterus bullockii"]["scientificNameAuthorship"] == "(Swainson, 1827)"
+
+
+def test_an_approval_completes_once_fewer_are_needed(editor):
+    Classification.objects.update(approvals_needed=2)
+    proposal = propose(create("2010", "Bubo lacteus"))
+    approve_proposal(proposal, editor)
+    Classification.objects.update(approvals_needed=1)
+    assert approve_proposal(proposal, editor)
+
+
+def test_an_abandoned_proposal_can_be_rejected(editor):
+    proposal = propose(create("2010", "Bubo lacteus"))
+    request_changes(proposal, editor, comment="Source?")
+    reject_proposal(proposal, editor)
+    assert proposal.state == "rejected"
+
+
+def test_an_editor_cannot_leave_out_another_clades_row(person):
+    proposal, oriole = (
+        propose(create("2010", "Bubo lacteus", "Icterus spurius")),
+        person("oriole", "editor", "Icterus"),
+    )
+    with pytest.raises(Refusal, match="your own clades"):
+        leave_out_rows(proposal, oriole, [2])
+    leave_out_rows(proposal, oriole, [3])
+    assert proposal.counts["create"] == 1

@@ -6,9 +6,17 @@ import pytest
 from tests.system.installation import Installation
 
 
+@pytest.fixture(scope="session")
+def after_first_run(tmp_path_factory):
+    installation = Installation(tmp_path_factory.mktemp("first-run"))
+    assert installation.run("publish").stdout == "Revision 0 is published.\n"
+    yield installation
+    installation.remove()
+
+
 @pytest.fixture
-def secundum(tmp_path):
-    installation = Installation(tmp_path)
+def secundum(tmp_path, after_first_run):
+    installation = Installation(tmp_path, after_first_run)
     yield installation
     installation.remove()
 

@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 import signal
 import subprocess
 import sys
@@ -36,14 +37,19 @@ def process_group_is_gone(group):
 
 
 class Installation:
-    def __init__(self, folder):
+    def __init__(self, folder, template=None):
+        """A copy of `template` is quicker to make than a first run."""
         self.folder = folder
         self.name = f"secundum_test_{uuid.uuid4().hex}"
         self.env = {key: value for key, value in os.environ.items() if key != "DJANGO_SETTINGS_MODULE"}
         self.env |= {"SECUNDUM_HOME": str(folder / "home"), "SECUNDUM_QUEUE": self.name}
+        if template:
+            shutil.copytree(template.folder / "home", folder / "home")
         self.server_url = self.env.pop("DATABASE_URL", "")
         if self.server_url.startswith("postgres"):
-            self._administer(f"CREATE DATABASE {self.name}")
+            self._administer(
+                f"CREATE DATABASE {self.name} TEMPLATE {template.name if template else 'template1'}"
+            )
             self.env["DATABASE_URL"] = urlsplit(self.server_url)._replace(path=f"/{self.name}").geturl()
 
     def remove(self):

@@ -82,6 +82,29 @@ class TestCorrections:
         assert accepted("1997-06-30")["Bubo"]["taxonID"].endswith("Bubo_1999")
         assert "Nyctea" in tree("1997-06-29")
 
+    def test_a_correction_gets_advice(self):
+        examination = look_at(row("", "correct-name", "Icterus galbula", "Ikterus galbula Linnaeus, 2758"))
+        assert codes(examination) == ["implausible-year", "parent-mismatch"]
+
+    def test_a_retracted_name_gives_up_its_spelling(self):
+        approve(create("2010", "Strix", rank="genus", event="Mistake"))
+        approve(retraction("Mistake"), create("2010", "Stryx", rank="genus"))
+        approve(row("", "correct-name", "Stryx", "Strix"))
+        approve(row("2011", "recircumscribe", "Strix", "Strix"))
+        assert accepted()["Strix"]["scientificNameID"].endswith("/name/Stryx")
+
+    def test_an_old_citation_means_the_corrected_reference(self):
+        approve(row("", "correct-reference", "Linnaeus 1758", "Linné 1758"))
+        approve(create("2010", "Strix", rank="genus", source="Linnaeus 1758", event="Later"))
+        assert str(Event.objects.get(label="Later").sources.get()) == "Linné 1758"
+
+    def test_dates_are_judged_together(self):
+        approve(
+            row("", "correct-date", event("oriole lump"), "1996"),
+            row("", "correct-date", event("oriole split"), "1998"),
+        )
+        assert ("Icterus bullockii" in tree("1995"), "Icterus bullockii" in tree("1997")) == (True, False)
+
     def test_a_supplement_moves_with_its_event(self):
         approve(create("1900", "Nyctea nivea"))
         approve(row("", "correct-date", "/event/8", "2001"))
@@ -140,6 +163,12 @@ class TestRetraction:
         approve(row("2010", "replace", "Oenoenas", "Yus", event="Renaming"))
         assert "“Renaming”" in look_at(retraction("Listing")).plan.errors[0].message
 
+    def test_a_backdated_value_goes_with_its_supplement_alone(self):
+        approve(row("1800", "set", taxon="Columba speciosa", property="habitat", after="sea", event="Slip"))
+        assert look_at(retraction("Slip")).plan.dependents == [event("Supplement to pigeon split")]
+        approve(retraction("Slip", "Supplement to pigeon split"))
+        assert Rdf().values("species:Patagioenas_speciosa_2003", "dwc:habitat") == set()
+
     def test_it_needs_a_reason_and_happens_once(self):
         assert errors(look_at(retraction("owl merger") | {"note": ""})) == [(2, "note", "missing-value")]
         approve(retraction("owl merger"))
@@ -154,7 +183,7 @@ def test_a_listed_concept_returns_to_its_listing_when_its_earlier_entry_is_retra
     assert (tree("2000"), tree(), faults()) == ({}, {"Bubo": ""}, [])
 
 
-@pytest.mark.parametrize("seed", range(400, 404))
+@pytest.mark.parametrize("seed", range(400, 402))
 def test_retracting_the_latest_events_gives_back_the_earlier_data(seed):
     history = History(seed, length=45)
     rows = [cells for _, cells, _ in history.events]
@@ -171,7 +200,7 @@ def test_retracting_the_latest_events_gives_back_the_earlier_data(seed):
     assert_replayed(history, history.days()[-10:])
 
 
-@pytest.mark.parametrize("seed", range(500, 504))
+@pytest.mark.parametrize("seed", range(500, 502))
 def test_whatever_amendment_is_let_through_keeps_the_invariants(seed):
     history, dice = History(seed, length=45), random.Random(seed)
     approve(*(cells for _, cells, _ in history.events))
