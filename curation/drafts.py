@@ -7,13 +7,15 @@ from typing import Any
 
 from curation.models import Proposal, ProposalRow
 from ledger.bulk import insert_rows
+from ledger.progress import track
 from taxonomy.draft import Draft, DraftEvent, DraftOperation
 
 _COLUMNS = ("proposal_id", "position", "event_index", "number", "cells", "is_left_out")
 
 
 def outline_of(draft: Draft) -> dict[str, Any]:
-    return {"headings": draft.headings, "events": [_filled(event) for event in draft.events]}
+    events = [_filled(event) for event in draft.events]
+    return {"headings": draft.headings, "table": draft.table, "events": events}
 
 
 def store_rows(proposal: Proposal, draft: Draft, left_out: Collection[int]) -> None:
@@ -21,7 +23,7 @@ def store_rows(proposal: Proposal, draft: Draft, left_out: Collection[int]) -> N
     rows = ((index, operation) for index, event in enumerate(draft.events) for operation in event.operations)
     stored = (
         (proposal.pk, position, index, row.row, json.dumps(_filled(row)), row.row in left_out)
-        for position, (index, row) in enumerate(rows)
+        for position, (index, row) in enumerate(track(rows, "Saving", draft.size))
     )
     insert_rows(ProposalRow, _COLUMNS, stored)
 
@@ -35,7 +37,7 @@ def whole_draft(proposal: Proposal) -> Draft:
     events = [DraftEvent(**_with_tuples(details)) for details in proposal.outline["events"]]
     for index, cells in proposal.rows.values_list("event_index", "cells").iterator():
         events[index].operations.append(operation_from(cells))
-    return Draft(events, proposal.outline["headings"])
+    return Draft(events, proposal.outline["headings"], proposal.outline.get("table", ""))
 
 
 def operation_from(cells: dict[str, Any]) -> DraftOperation:

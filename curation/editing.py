@@ -3,7 +3,7 @@
 from copy import deepcopy
 from dataclasses import replace
 
-from taxonomy.draft import Draft, DraftEvent, DraftOperation
+from taxonomy.draft import Draft, DraftEvent, DraftOperation, handle_of
 
 
 def next_row(draft: Draft) -> int:
@@ -17,11 +17,15 @@ def find_row(draft: Draft, number: int) -> tuple[DraftEvent, DraftOperation] | N
 
 
 def row_id(row: DraftOperation) -> str:
-    return row.id or f"change-{row.row}"
+    return handle_of(row) or f"change-{row.row}"
 
 
 def _details(event: DraftEvent) -> tuple:
     return event.date, event.end_date, event.sources, event.performers, event.reporters
+
+
+def _takes_rows(event: DraftEvent) -> bool:
+    return not event.is_listing and not event.is_complete
 
 
 def with_rows(draft: Draft, details: DraftEvent, rows: list[DraftOperation], *, apart: bool = False) -> Draft:
@@ -39,22 +43,26 @@ def with_rows(draft: Draft, details: DraftEvent, rows: list[DraftOperation], *, 
         kept = [row for row in event.operations if row.part_of != number]
         operations = [one for row in kept for one in (rows if row.row == number else [row])]
         draft.events[draft.events.index(event)] = replace(
-            details, operations=operations, label=event.label, is_listing=event.is_listing
+            details,
+            operations=operations,
+            label=event.label,
+            is_listing=event.is_listing,
+            is_complete=event.is_complete,
         )
     elif same := next(
-        (one for one in draft.events if _details(one) == _details(details) and not one.is_listing), None
+        (one for one in draft.events if _details(one) == _details(details) and _takes_rows(one)), None
     ):
         same.operations += rows
     else:
         draft.events.append(replace(details, operations=list(rows)))
     causes = set(rows[0].caused_by)
     for row in draft.operations():
-        row.id = row_id(row) if row_id(row) in causes else row.id
+        row.id = row_id(row) if row_id(row) in causes and not row.handle else row.id
     return draft
 
 
 def without_row(draft: Draft, number: int) -> Draft:
-    gone = {row.row: row.id for row in draft.operations() if number in (row.row, row.part_of)}
+    gone = {row.row: handle_of(row) for row in draft.operations() if number in (row.row, row.part_of)}
     rest = deepcopy(draft.without(gone))
     for row in rest.operations():
         row.caused_by = tuple(cause for cause in row.caused_by if cause not in gone.values())

@@ -1,14 +1,24 @@
 """A draft on its way to becoming a proposal, and what the planner makes of it."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from ledger.database import consistent_read
-from taxonomy.draft import Draft
-from taxonomy.findings import Code, Finding, in_reading_order
+from taxonomy.draft import Draft, DraftOperation
+from taxonomy.findings import Finding, in_reading_order
 from taxonomy.models import Classification
 from taxonomy.planning import Plan, plan_draft, plan_valid_rows
 from taxonomy.registry import ADD_SYNONYM, CREATE
+
+
+@dataclass(frozen=True, slots=True)
+class Metadata:
+    """What a package says of itself."""
+
+    title: str = ""
+    citation: str = ""
+    licence: str = ""
 
 
 @dataclass(slots=True)
@@ -20,6 +30,14 @@ class Submission:
     rows_read: int = 0
     file_name: str = ""
     content: bytes = b""
+    # Where `content` is already stored.
+    stored_as: str = ""
+    mapping: dict[str, Any] = field(default_factory=dict)
+    metadata: Metadata = field(default_factory=Metadata)
+    # Those of a package whose rows only add to the names, and are not counted.
+    side_tables: Collection[str] = ()
+    # Of an RDF dump. The draft holds one of them.
+    classifications: Sequence[str] = ()
     # The rows of a stored draft that an editor left out, and that this edit leaves alone.
     left_out: Collection[int] = ()
 
@@ -46,17 +64,31 @@ class Examination:
         return replace(self.submission, draft=self.draft, findings=self.source_findings)
 
     def tally(self) -> dict[str, int]:
-        """For a checklist, the rows used; for a change sheet, the concepts and synonyms added."""
+        """For a checklist, the names that it lists; for a change sheet, the concepts and synonyms added."""
         accepted, synonyms = len(self.plan.new_taxa), self.plan.counts().get(ADD_SYNONYM.word, 0)
-        if any(event.is_listing for event in self.draft.events):
-            unused = self.plan.invalid_rows | {
-                one.row for one in self.plan.findings if one.code is Code.DUPLICATE_ROW
-            }
-            words = list(
-                {row.row: row.operation for row in self.draft.operations() if row.row not in unused}.values()
-            )
+        if self.draft.events and all(
+            event.is_listing and not event.is_complete for event in self.draft.events
+        ):
+            words = list({row.row: row.operation for row in self._used() if not row.is_implied}.values())
             accepted, synonyms = words.count(CREATE.word), words.count(ADD_SYNONYM.word)
         return {"rows": self.submission.rows_read, "accepted": accepted, "synonyms": synonyms}
+
+    def accounts(self) -> dict[str, int]:
+        """What became of the rows. The first two are counted apart, and add up to the rows read."""
+        side_tables, used = self.submission.side_tables, list(self._used())
+        places = {
+            row.place[:2] if row.place else (self.draft.table, row.row) for row in used if not row.is_implied
+        }
+        reported = {(one.table, one.row) for one in self.findings if one.row and one.leaves_its_row_out}
+        return {
+            "used": sum(table not in side_tables for table, _ in places),
+            "reported": sum(table not in side_tables for table, _ in reported - places),
+            "implied": sum(row.is_implied and row.operation == CREATE.word for row in used),
+        }
+
+    def _used(self) -> Iterator[DraftOperation]:
+        unused = self.plan.invalid_rows | self.plan.repeated_rows
+        return (row for row in self.draft.operations() if row.row not in unused)
 
 
 def plan_without(

@@ -1,30 +1,51 @@
 """What `export` and the download pages write."""
 
+from collections.abc import Callable
 from datetime import date
 from typing import IO
 
 from django.utils import timezone
 
-from exports.checklists import write_checklist
+from exports.changes import write_changes
+from exports.checklists.coldp import write_coldp
+from exports.checklists.darwin_core import write_darwin_core
+from exports.checklists.entries import Edition
+from exports.checklists.tables import write_csv_checklist, write_workbook
 from exports.checkpoints import leased_checkpoint
 from exports.rdf.records import snapshot_quads
 from exports.rdf.syntaxes import SYNTAXES, parsed, write_rdf
 from ledger.database import consistent_read
+from ledger.errors import Refusal
 from taxonomy.models import Classification
+from taxonomy.queries.clade_lookup import clade_on
 
-FORMATS = (*SYNTAXES, "csv")
+CHECKLIST_WRITERS: dict[str, Callable[[Edition, IO[bytes]], None]] = {
+    "csv": write_csv_checklist,
+    "xlsx": write_workbook,
+    "dwca": write_darwin_core,
+    "coldp": write_coldp,
+}
+CHANGES = "changes"
+FORMATS = (*SYNTAXES, *CHECKLIST_WRITERS, CHANGES)
+BINARY_FORMATS = ("xlsx", "dwca", "coldp")
 
 
 def write_export(
-    format_name: str, classification: Classification, day: date | None, output: IO[bytes]
+    format_name: str, classification: Classification, day: date | None, output: IO[bytes], clade: str = ""
 ) -> None:
-    """RDF without a day is all that is published, of every classification."""
-    if format_name == "csv":
-        with consistent_read():
-            write_checklist(classification, day or timezone.localdate(), output)
-    elif day:
-        with consistent_read():
-            write_rdf(parsed(snapshot_quads(classification, day)), format_name, output)
-    else:
+    """RDF without a day is all that is published, of every classification. `clade` is a name or an identifier."""
+    if clade and format_name not in CHECKLIST_WRITERS:
+        raise Refusal(f"A clade can be written as {', '.join(CHECKLIST_WRITERS)}; not as {format_name}.")
+    if format_name in SYNTAXES and not day:
         with leased_checkpoint() as checkpoint:
             write_rdf(checkpoint.open(), format_name, output)
+        return
+    with consistent_read():
+        if format_name == CHANGES:
+            write_changes(classification, day, output)
+        elif day and format_name in SYNTAXES:
+            write_rdf(parsed(snapshot_quads(classification, day)), format_name, output)
+        else:
+            day = day or timezone.localdate()
+            root = clade_on(classification, clade, day) if clade else None
+            CHECKLIST_WRITERS[format_name](Edition(classification, day, root), output)

@@ -2,6 +2,9 @@
 
 import os
 import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError, CommandParser
@@ -9,6 +12,9 @@ from django.db import OperationalError
 
 from ledger.errors import Refusal
 from ledger.installation import prepare_installation
+from ledger.progress import Progress, watched_by
+
+_LARGE_STAGE, _SECONDS_A_LINE = 500, 5
 
 
 class SecundumCommand(BaseCommand):
@@ -47,6 +53,30 @@ class SecundumCommand(BaseCommand):
         except OSError as error:
             cause = f"{error.filename}: {error.strerror}" if error.filename else str(error)
             raise CommandError(cause) from None
+
+    @contextmanager
+    def showing_progress(self) -> Iterator[None]:
+        """On a terminal one line is redrawn. Elsewhere there is a line for each large stage, and now and then."""
+        is_terminal, last_line = self.stderr.isatty(), time.monotonic()
+
+        def show(progress: Progress) -> None:
+            nonlocal last_line
+            stage, done, total = progress
+            is_finished = done == total
+            line = f"{stage}: {done:,}" + (f" of {total:,} ({100 * done // total}%)" if total else "")
+            if is_terminal:
+                self.stderr.write(f"\r\033[K{'' if is_finished else line}", style_func=str, ending="")
+                self.stderr.flush()
+            elif (
+                done >= _LARGE_STAGE
+                if is_finished
+                else done and time.monotonic() - last_line > _SECONDS_A_LINE
+            ):
+                self.say(line)
+                last_line = time.monotonic()
+
+        with watched_by(show):
+            yield
 
     def say(self, message: str) -> None:
         """Progress and messages go to standard error, and are not coloured as failures."""

@@ -29,9 +29,10 @@ def register_handler(kind: str, handler: Callable[[Job], str]) -> None:
     _handlers[kind] = handler
 
 
-def queue_job(kind: str, revision: Revision | None = None) -> None:
+def queue_job(kind: str, revision: Revision | None = None) -> Job:
     job = Job.objects.create(kind=kind, revision=revision)
     transaction.on_commit(lambda: _send(job.pk), robust=True)
+    return job
 
 
 def _send(job_id: int) -> None:

@@ -13,6 +13,8 @@ _FORMULA_START = re.compile(r"'*[=+\-@]")
 
 def clean_line(text: str) -> str:
     """`text` on one line, composed, with single spaces and nothing invisible."""
+    if text.isascii() and text.isprintable():
+        return " ".join(text.split())
     return " ".join(unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).split())
 
 
@@ -23,7 +25,3 @@ def clean_paragraphs(text: str) -> str:
 def guard_cell(text: str) -> str:
     """`text` as a CSV cell that a spreadsheet program will not run as a formula."""
     return f"'{text}" if _FORMULA_START.match(text) else text
-
-
-def unguard_cell(text: str) -> str:
-    return text[1:] if text.startswith("'") and _FORMULA_START.match(text) else text

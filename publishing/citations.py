@@ -9,6 +9,7 @@ from typing import Any
 import rispy
 from bibtexparser.entrypoint import parse_string
 from bibtexparser.middlewares import LatexDecodingMiddleware
+from bibtexparser.model import Entry
 
 from ledger.errors import Refusal
 from ledger.text import clean_line
@@ -134,15 +135,14 @@ def _from_bibtex(text: str) -> list[Citation]:
     if library.failed_blocks:
         line = (library.failed_blocks[0].start_line or 0) + 1
         raise Refusal(f"The BibTeX entry at line {line} is damaged, or repeats a key. Check its braces.")
-    citations = []
-    for entry in library.entries:
-        given = {field.key.lower(): str(field.value) for field in entry.fields}
-        people = re.split(r"\s+and\s+", given.get("author") or given.get("editor") or "")
-        container = next(
-            (given[key] for key in ("journal", "journaltitle", "booktitle", "publisher") if key in given), ""
-        )
-        year = given.get("year") or given.get("date")
-        citations.append(
-            Citation.of(**given | {"authors": _people(people), "container": container, "year": year})
-        )
-    return citations
+    return [from_bibtex_entry(entry) for entry in library.entries]
+
+
+def from_bibtex_entry(entry: Entry) -> Citation:
+    given = {field.key.lower(): str(field.value) for field in entry.fields}
+    people = re.split(r"\s+and\s+", given.get("author") or given.get("editor") or "")
+    container = next(
+        (given[key] for key in ("journal", "journaltitle", "booktitle", "publisher") if key in given), ""
+    )
+    year = given.get("year") or given.get("date")
+    return Citation.of(**given | {"authors": _people(people), "container": container, "year": year})

@@ -2,18 +2,39 @@
 
 import calendar
 import re
+import unicodedata
 from dataclasses import dataclass
 from datetime import date
 
 from ledger.errors import Refusal
 
-_MONTHS = [name.lower() for name in calendar.month_name]
-_TIME = re.compile(r"[T ]\d{1,2}:\d\d(:\d\d(\.\d+)?)?\s*([AP]M)?(Z|[+-]\d\d:?\d\d)?$", re.IGNORECASE)
-_YEAR_FIRST = re.compile(r"(\d{4})(?:[-/.](\d\d?)(?:[-/.](\d\d?))?)?", re.ASCII)
-_YEAR_LAST = re.compile(r"(?:(\d\d?)[-/.])?(\d\d?)[-/.](\d{4})", re.ASCII)
-_NAMED_MONTH = re.compile(
-    r"(?:(\d\d?)(?:st|nd|rd|th|\.)?[ -])?([a-z]{3,})\.?(?: (\d\d?)(?:st|nd|rd|th)?)?,?[ -](\d{4})", re.ASCII
+DAY_FIRST, MONTH_FIRST = "dmy", "mdy"
+
+# English, the Roman numeral, French, Spanish, Portuguese and German, without accents.
+_MONTHS = (
+    "january i janvier enero janeiro januar janner",
+    "february ii fevrier febrero fevereiro februar",
+    "march iii mars marzo marco marz maerz mrz",
+    "april iv avril abril",
+    "may v mai mayo maio",
+    "june vi juin junio junho juni",
+    "july vii juillet julio julho juli",
+    "august viii aout agosto",
+    "september ix septembre septiembre setiembre setembro",
+    "october x octobre octubre outubro oktober",
+    "november xi novembre noviembre novembro",
+    "december xii decembre diciembre dezembro dezember",
 )
+_TIME = re.compile(
+    r"(?:t|,? (?:at )?)\d{1,2}:\d\d(:\d\d([.,]\d+)?)? ?([ap]\.?m\.?)? ?(z|utc|gmt)? ?([+-]\d\d(:?\d\d)?)?$"
+)
+_WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
+_YEAR_AS_A_NUMBER = re.compile(r"\d{4}[.,]0+|[12][,. '’]\d{3}([.,]00)?|[12]([.,]\d+)?e\+?0?3", re.ASCII)
+_COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)", re.ASCII)
+_YEAR_FIRST = re.compile(r"(\d{4})(?:[-/. ](\d\d?)(?:[-/. ](\d\d?))?)?\.?", re.ASCII)
+_YEAR_LAST = re.compile(r"(?:(\d\d?)(?:[-/. ]|\. ))?(\d\d?)(?:[-/. ]|\. )(\d{4})", re.ASCII)
+_SHORT_YEAR = re.compile(r"(\d\d?[-/. ])?(\d\d?|[a-z]{3,})[-/. ]\d\d", re.ASCII)
+_FILLERS = {"st", "nd", "rd", "th", "er", "o", "de", "del", "of", "the", "le", "am"}
 
 
 class DateError(Refusal):
@@ -45,12 +66,15 @@ class PartialDate:
         return min(self.last_day, today)
 
 
-def parse_date(text: str) -> PartialDate:
-    parsed = _read(_TIME.sub("", text.strip()).removesuffix(".0").lower())
+def parse_date(text: str, order: str = "") -> PartialDate:
+    """`order` settles whether 03/04/1999 starts with the day or the month."""
     if not text.strip():
         raise DateError("The date is missing.")
+    plain = _plain(text)
+    parsed = _in_figures(plain, order) or _with_named_month(plain)
     if parsed is None:
-        raise DateError(f"“{text}” is not a date. Write it as 1999, 1999-04 or 1999-04-03.")
+        problem = "has no century" if _SHORT_YEAR.fullmatch(plain) else "is not a date"
+        raise DateError(f"“{text}” {problem}. Write it as 1999, 1999-04 or 1999-04-03.")
     try:
         parsed.first_day  # noqa: B018 (raises where the calendar has no such day)
     except ValueError:
@@ -58,20 +82,61 @@ def parse_date(text: str) -> PartialDate:
     return parsed
 
 
-def _read(text: str) -> PartialDate | None:
-    if found := _YEAR_FIRST.fullmatch(text):
+def fixed_on(written: str, day: date) -> str:
+    """A date as written, or its day where it was approved before its year or month was out."""
+    return written if parse_date(written).last_day == day else day.isoformat()
+
+
+def order_shown_by(text: str) -> str:
+    """The order of day and month in a date that can be read only one way, such as 23/04/1999; or ''."""
+    found = _YEAR_LAST.fullmatch(_plain(text))
+    if not found or not found[1] or (int(found[1]) > 12) == (int(found[2]) > 12):
+        return ""
+    return DAY_FIRST if int(found[1]) > 12 else MONTH_FIRST
+
+
+def _plain(text: str) -> str:
+    letters = unicodedata.normalize("NFKD", text.strip().lower().replace("–", "-"))
+    plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
+    return _WEEKDAY.sub("", _TIME.sub("", plain))
+
+
+def _in_figures(text: str, order: str) -> PartialDate | None:
+    if _YEAR_AS_A_NUMBER.fullmatch(text):
+        year = float(text.replace(",", ".")) if "e" in text else int(re.sub(r"\D", "", text)[:4])
+        return PartialDate(int(year)) if year == int(year) else None
+    if found := _YEAR_FIRST.fullmatch(text) or _COMPACT.fullmatch(text):
         return PartialDate(int(found[1]), _number(found[2]), _number(found[3]))
     if found := _YEAR_LAST.fullmatch(text):
         day, month, year = _number(found[1]), int(found[2]), int(found[3])
-        if day and month and day != month and day <= 12 and month <= 12:
+        if day and month and day != month and day <= 12 and month <= 12 and not order:
             raise DateError(
                 f"“{text}” is ambiguous: write {year}-{month:02}-{day:02} or {year}-{day:02}-{month:02}."
             )
-        return PartialDate(year, day, month) if day and month > 12 else PartialDate(year, month, day)
-    if found := _NAMED_MONTH.fullmatch(text):
-        months = [number for number, name in enumerate(_MONTHS) if name.startswith(found[2])]
-        return PartialDate(int(found[4]), months[0], _number(found[1] or found[3])) if months else None
+        is_month_first = day and (month > 12 or (order == MONTH_FIRST and day <= 12))
+        return PartialDate(year, day, month) if is_month_first else PartialDate(year, month, day)
     return None
+
+
+def _with_named_month(text: str) -> PartialDate | None:
+    if not re.fullmatch(r"[a-z0-9 ,./°-]+", text):
+        return None
+    words = [word for word in re.findall("[a-z]+", text) if word not in _FILLERS]
+    numbers = sorted(re.findall(r"\d+", text), key=len)
+    if len(words) != 1 or list(map(len, numbers)) not in ([4], [1, 4], [2, 4]):
+        return None
+    months = [
+        number
+        for number, names in enumerate(_MONTHS, 1)
+        if any(
+            name == words[0] or (len(words[0]) > 2 and name.startswith(words[0])) for name in names.split()
+        )
+    ]
+    return (
+        PartialDate(int(numbers[-1]), months[0], _number("".join(numbers[:-1])))
+        if months and words[0] != "jui"
+        else None
+    )
 
 
 def _number(digits: str | None) -> int | None:

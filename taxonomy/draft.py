@@ -5,10 +5,16 @@ from dataclasses import dataclass, field, replace
 
 # In place of a name, “#x” means the taxon made by the row whose id is x.
 ROW_MARK = "#"
+# The kinds of event, as a change sheet gives them.
+CHECKLIST, COMPLETE = "checklist", "complete"
+
+# Where the user sees something: the sheet or file inside the upload, the row, and the column's heading.
+Place = tuple[str, int, str]
 
 
 @dataclass(slots=True)
 class DraftOperation:
+    # Unique in the draft. It is the file's row, unless `place` gives that.
     row: int
     operation: str
     taxon: str = ""
@@ -34,6 +40,23 @@ class DraftOperation:
     part_of: int = 0
     # What was chosen in that form, by field, kept with the row that it belongs to.
     choices: dict[str, str] = field(default_factory=dict)
+    # What other rows call this one, where that is not `id`, which is then only kept.
+    handle: str = ""
+    place: Place | None = None
+    # A taxon that has no row of its own, such as a family that is only named in a column.
+    is_implied: bool = False
+    # For the new taxa, one each. Other rows may use them, and the taxa keep their local names.
+    identifier: tuple[str, ...] = ()
+    # In a complete event: the planner once drafted this, and no author wrote it.
+    is_drafted: bool = False
+    # Of the name in `after`: its original combination, where it was published, and what else cites it.
+    basionym: str = ""
+    published_in: str = ""
+    cited_in: tuple[str, ...] = ()
+
+
+def handle_of(row: DraftOperation) -> str:
+    return row.handle or row.id
 
 
 @dataclass(slots=True)
@@ -47,6 +70,8 @@ class DraftEvent:
     reporters: tuple[str, ...] = ()
     # A checklist says what exists on its date, not what began then.
     is_listing: bool = False
+    # Its rows are all of its operations, as in an exported history, so nothing is drafted.
+    is_complete: bool = False
     # The row that gave each detail, by column, for findings.
     detail_rows: dict[str, int] = field(default_factory=dict)
     operations: list[DraftOperation] = field(default_factory=list)
@@ -57,6 +82,12 @@ class Draft:
     events: list[DraftEvent] = field(default_factory=list)
     # The source's own headings for the planner's columns, for findings.
     headings: dict[str, str] = field(default_factory=dict)
+    # The sheet or file, inside the upload, of the rows that have no `place`.
+    table: str = ""
+
+    @property
+    def size(self) -> int:
+        return sum(len(event.operations) for event in self.events)
 
     def operations(self) -> Iterator[DraftOperation]:
         return (operation for event in self.events for operation in event.operations)
@@ -68,4 +99,4 @@ class Draft:
             )
             for event in self.events
         ]
-        return Draft([event for event in events if event.operations], self.headings)
+        return replace(self, events=[event for event in events if event.operations])

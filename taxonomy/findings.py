@@ -17,8 +17,9 @@ _ERROR, _WARNING, _INFO = Severity
 class Code(Enum):
     """A member's name, in lower case with hyphens, is its stable code."""
 
-    UNREADABLE_FILE = _ERROR, "The file is empty, damaged, or of no known kind."
+    UNREADABLE_FILE = _ERROR, "The file is empty, damaged, too large, unsafe, or of no known kind."
     MALFORMED_ROW = _ERROR, "A row has more cells than the header, or a cell that is too long."
+    FORMULA_WITHOUT_VALUE = _ERROR, "A workbook cell holds an error, or a formula whose value was not saved."
     MISSING_VALUE = _ERROR, "A cell that the row needs is empty."
     INVALID_VALUE = _ERROR, "A cell holds something that its column does not take."
     DUPLICATE_ID = _ERROR, "Two rows have the same identifier."
@@ -64,8 +65,14 @@ class Code(Enum):
     LARGE_CORRECTION = _WARNING, "A correction changes a name so much that it may be a renaming."
     SHARED_SYNONYM = _WARNING, "A synonym is already listed under another taxon, and stays there too."
     IGNORED_VALUE = _WARNING, "A cell does not apply to its row, and was not used."
+    SKIPPED_ROW = _WARNING, "A row holds no taxon or synonym, and is left out."
+    OTHER_CHECKLIST = _WARNING, "The upload holds a further checklist or history, which is not imported."
 
     UNUSED_COLUMN = _INFO, "A column is not imported. It stays in the uploaded file."
+    UNUSED_PART = _INFO, "A sheet, file or title row is not imported. It stays in the uploaded file."
+    IMPLIED_TAXA = _INFO, "Taxa without a row of their own are added, since other rows name them."
+    PLACEHOLDER = _INFO, "A cell such as “incertae sedis” names no taxon; what is under it goes one level up."
+    OWN_NAME = _INFO, "A list of synonyms repeats the accepted name."
     SUGGESTED_ENDING = _INFO, "An epithet's ending was changed to agree with its new genus."
     NO_CHANGE = _INFO, "The row says what is already on record."
 
@@ -84,14 +91,24 @@ class Finding:
     message: str
     row: int | None = None
     column: str = ""
+    # The sheet, or the file inside an archive.
+    table: str = ""
 
     @property
     def is_error(self) -> bool:
         return self.code.severity is Severity.ERROR
 
-    def __str__(self) -> str:
+    @property
+    def leaves_its_row_out(self) -> bool:
+        return self.is_error or self.code in (Code.SKIPPED_ROW, Code.DUPLICATE_ROW)
+
+    @property
+    def place(self) -> str:
         places = [f"row {self.row}" if self.row else "", f"column {self.column}" if self.column else ""]
-        place = ", ".join(filter(None, places))
+        return ", ".join(filter(None, [self.table, *places]))
+
+    def __str__(self) -> str:
+        place = self.place
         return f"{self.code.severity}: {place + ': ' if place else ''}{self.message} [{self.code.slug}]"
 
     def as_json(self) -> dict[str, Any]:
@@ -101,16 +118,17 @@ class Finding:
             "code": self.code.slug,
             "severity": self.code.severity.value,
             "message": self.message,
+            "table": self.table or None,
         }
 
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> "Finding":
         code = Code[data["code"].upper().replace("-", "_")]
-        return cls(code, data["message"], data["row"], data["column"] or "")
+        return cls(code, data["message"], data["row"], data["column"] or "", data.get("table") or "")
 
 
 def in_reading_order(findings: list[Finding]) -> list[Finding]:
-    return sorted(dict.fromkeys(findings), key=lambda finding: finding.row or 0)
+    return sorted(dict.fromkeys(findings), key=lambda finding: (finding.table, finding.row or 0))
 
 
 def listed(items: list[str], most: int = 8) -> str:

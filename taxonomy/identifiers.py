@@ -32,8 +32,22 @@ def name_path(name: ParsedName) -> str:
 
 
 def concept_path(classification_slug: str, name: ParsedName, year: int) -> str:
-    rank = _slug(name.rank).replace("_", "-")
-    return f"{classification_prefix(classification_slug)}/taxon/{rank}/{_slug(name.canonical)}_{year:04}"
+    return _concept_path(classification_slug, name.rank, f"{_slug(name.canonical)}_{year:04}")
+
+
+def path_keeping(identifier: str, classification_slug: str, name: ParsedName) -> str:
+    """The path with the local name of an identifier from elsewhere, or '' where it has none of our form."""
+    found = _LOCAL_NAME.fullmatch(re.split("[/#]", identifier)[-1])
+    return _concept_path(classification_slug, name.rank, found[2]) if found else ""
+
+
+def short_identifier(concept_path: str) -> str:
+    """`genus:Bubo_1805`"""
+    return concept_path.partition("/taxon/")[2].replace("/", ":")
+
+
+def _concept_path(classification_slug: str, rank: str, local_name: str) -> str:
+    return f"{classification_prefix(classification_slug)}/taxon/{_slug(rank).replace('_', '-')}/{local_name}"
 
 
 def _slug(text: str) -> str:

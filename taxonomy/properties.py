@@ -27,12 +27,16 @@ class Property:
 
 VERNACULAR_NAME = "vernacular name"
 OUTSIDE_IDENTIFIER = "outside identifier"
+SAME_CONCEPT = "same concept"
+# These belong to the name or concept that they were given for, and do not pass to its successor.
+NOT_INHERITED = (OUTSIDE_IDENTIFIER, SAME_CONCEPT)
 PROPERTIES = (
     Property(VERNACULAR_NAME, "dwc:vernacularName", spellings=("vernacular", "common name", "hasCommonName")),
     Property("picture", "foaf:depiction", Values.ADDRESS, ("image", "photo")),
     Property("habitat", "dwc:habitat"),
     Property("trait", "sec:trait"),
     Property(OUTSIDE_IDENTIFIER, "sec:outsideIdentifier", Values.EITHER, ("identifier", "taxonID", "sameAs")),
+    Property(SAME_CONCEPT, "owl:sameAs", Values.ADDRESS),
 )
 
 SYNONYM, HOMOTYPIC, HETEROTYPIC = "synonym", "homotypic", "heterotypic"

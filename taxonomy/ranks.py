@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 UNRANKED = "unranked"
 GENUS = "genus"
@@ -34,41 +35,50 @@ UNORDERED = (
     ),
 )
 _LEVELS = {rank: level for level, rank in enumerate(ORDERED)}
-_SPELLINGS = {
-    "no rank": UNRANKED,
-    "clade": UNRANKED,
-    "regnum": "kingdom",
-    "classis": "class",
-    "ordo": "order",
-    "familia": "family",
-    "fam": "family",
-    "subfam": "subfamily",
-    "tribus": "tribe",
-    "gen": GENUS,
-    "subg": SUBGENUS,
-    "subgen": SUBGENUS,
-    "sect": "section",
-    "section botany": "section",
-    "subsect": "subsection",
-    "subsection botany": "subsection",
-    "ser": "series",
-    "series botany": "series",
-    "sp": SPECIES,
-    "ssp": SUBSPECIES,
-    "subsp": SUBSPECIES,
-    "var": "variety",
-    "varietas": "variety",
-    "subvar": "subvariety",
-    "f": "form",
-    "forma": "form",
-    "ab": "aberration",
+# Abbreviations, then Latin, French, Spanish, Portuguese and German, without accents.
+_WORDS = {
+    UNRANKED: "norank clade clado klade sansrang sinrango",
+    "domain": "domaine dominio domane",
+    "kingdom": "regn kingd regnum regne reino reich",
+    "phylum": "phyl embranchement filo stamm",
+    "division": "div divisio divisao abteilung",
+    "class": "cl cls classis classe clase klasse",
+    "cohort": "coh cohors cohorte coorte kohorte",
+    "order": "ord ordo ordre orden ordem ordnung",
+    "family": "fam familia famille familie",
+    "tribe": "tr trib tribus tribu tribo",
+    GENUS: "g gen genre genero gattung",
+    "section": "sect sectionbotany sectio seccion secao seccao sektion",
+    "series": "ser seriesbotany serie",
+    SPECIES: "sp spec spp espece especie art spezies",
+    "variety": "var varietas variete variedad variedade varietat varietaet",
+    "form": "f fo fm fma forma forme",
+    "aberration": "ab aberr",
+    "cultivar": "cv cultivarietas sorte",
 }
+_PREFIXES = {
+    **dict.fromkeys(("sub", "sous", "unter"), "sub"),
+    **dict.fromkeys(("super", "sobre", "uber", "ueber"), "super"),
+    **dict.fromkeys(("infra", "teil"), "infra"),
+    "": "",
+}
+_SPELLINGS = {
+    written + word: prefix + rank
+    for rank, words in _WORDS.items()
+    for word in (rank, *words.split())
+    for written, prefix in _PREFIXES.items()
+    if prefix + rank in (*ORDERED, *UNORDERED)
+}
+_SPELLINGS |= {rank.replace(" ", ""): rank for rank in (*ORDERED, *UNORDERED)}
+_SPELLINGS |= {"ssp": SUBSPECIES, "sspp": SUBSPECIES, "subesp": SUBSPECIES, "esp": SPECIES}
 _SUFFIXES = {"oideae": "subfamily", "aceae": "family", "idae": "family", "inae": "subfamily", "ales": "order"}
 
 
+@lru_cache(maxsize=1024)
 def normalise_rank(text: str) -> str:
     words = " ".join(re.split(r"[\s_]+", unicodedata.normalize("NFKC", text).lower().strip(" .")))
-    return _SPELLINGS.get(words, words)
+    plain = "".join(letter for letter in unicodedata.normalize("NFD", words) if letter.isalnum())
+    return _SPELLINGS.get(plain, words)
 
 
 def is_known_rank(rank: str) -> bool:

@@ -87,10 +87,14 @@ def errors(examination):
     return [(one.row, one.column, one.code.slug) for one in examination.findings if one.is_error]
 
 
-def exported(format_name, date=None, slug="main"):
+def exported_bytes(format_name, date=None, slug="main", clade=""):
     output = io.BytesIO()
-    write_export(format_name, existing(slug), parse_date(date).last_day if date else None, output)
-    return output.getvalue().decode()
+    write_export(format_name, existing(slug), parse_date(date).last_day if date else None, output, clade)
+    return output.getvalue()
+
+
+def exported(format_name, date=None, slug="main"):
+    return exported_bytes(format_name, date, slug).decode()
 
 
 def checklist(date=None, slug="main"):

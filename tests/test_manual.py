@@ -7,7 +7,7 @@ import pytest
 
 from curation.demo import load_demo
 from exports.actions import publish
-from exports.checklists import COLUMNS
+from exports.checklists.tables import COLUMNS
 from exports.sparql import write_answer
 from secundum.cli import COMMANDS
 from secundum.urls import router

@@ -4,6 +4,7 @@ import itertools
 import re
 
 import pytest
+from django.core.files.base import ContentFile
 from django.db import connection, transaction
 from django.test.utils import CaptureQueriesContext
 from django.urls import URLResolver, get_resolver, resolve
@@ -12,6 +13,7 @@ from curation.actions.access import invite
 from curation.actions.deciding import comment_on
 from curation.actions.notifying import set_watch
 from curation.actions.proposing import start_proposal
+from curation.actions.uploading import start_upload
 from curation.grants import Role
 from curation.models import Proposal
 from exports.actions import publish
@@ -47,6 +49,7 @@ ROUTES = [
         /api/v1/names/ /api/v1/names/1/ /api/v1/search/?q=bubo /api/v1/events/ /api/v1/events/10/
         /api/v1/events/10/operations/ /api/v1/changes/?from=1900 /api/v1/changes/summary/ /api/v1/changes/gained/
         /api/v1/changes/lost/ /api/v1/revisions/ /api/v1/revisions/2/ /api/v1/references/ /api/v1/references/{reference}/
+        /dumps/changes.csv /dumps/checklist.xlsx /dumps/checklist.dwca.zip /upload/template.xlsx
         /api/v1/agents/ /api/v1/agents/{agent}/ /api/v1/operation-types/
         """.split()  # noqa: SIM905
     ),
@@ -60,6 +63,10 @@ ROUTES = [
     ("/proposals/", {"decision": "reject"}, "302 403 403 200 200 200"),
     ("/proposals/{pending}/", None, SEES),
     ("/proposals/{pending}/upload", None, SEES),
+    ("/proposals/{pending}/findings.xlsx", None, SEES),
+    ("/upload/{upload}/", None, "302 404 200 404 404 404"),
+    ("/upload/{upload}/", {"propose": ""}, "302 404 302 404 404 404"),
+    ("/upload/{upload}/findings.xlsx", None, "302 404 200 404 404 404"),
     ("/proposals/{draft}/", None, "302 404 200 404 404 404"),
     ("/proposals/{draft}/upload", None, "302 404 200 404 404 404"),
     ("/propose/create/?proposal={pending}&row=2", None, "302 404 200 404 403 403"),
@@ -127,6 +134,8 @@ def world(person):
         "agent": Agent.objects.get(name=MARKUP).pk,
         "reference": Reference.objects.get(citation=MARKUP).pk,
     }
+    file = ContentFile(f"Name,{MARKUP},Author\nAus secretus,{MARKUP},{MARKUP}\n".encode(), MARKUP)
+    places["upload"] = start_upload(file, pending.classification, author).pk
     places["invitation"] = invite("invited@mail.example", Role.EDITOR, taxon("Bubo"), people[5])[0].partition(
         ".example"
     )[2]
@@ -155,7 +164,7 @@ def test_every_route(client, world, who):
                 {"content_type": "application/json"} if "/api/" in path else {},
             )
             response = client.get(address) if data is None else client.post(address, data, **as_json)
-            body = response.getvalue().decode()
+            body = response.getvalue().decode(errors="replace")
             transaction.set_rollback(True)
         client.cookies.clear()
         is_markup = re.match("text/html|image/svg", response.get("Content-Type", ""))

@@ -4,7 +4,8 @@ import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from django.core.files.base import ContentFile
+from django.core.files.base import ContentFile, File
+from django.core.files.storage import default_storage
 from django.db import transaction
 from django.utils import timezone
 
@@ -58,12 +59,17 @@ def edit_proposal(proposal: Proposal, submission: Submission, actor: User) -> No
             log(proposal, actor, Kind.EDITED)
 
 
+def store_file(file: File) -> str:
+    """Under a name of ours, which is returned."""
+    return default_storage.save(f"uploads/{uuid.uuid4().hex}", file)
+
+
 def _store(proposal: Proposal, submission: Submission) -> None:
     proposal.title, proposal.outline = submission.title, outline_of(submission.draft)
     if submission.content:
         proposal.source_findings = [finding.as_json() for finding in submission.findings]
-        proposal.upload_name = submission.file_name
-        proposal.upload.save(f"uploads/{uuid.uuid4().hex}", ContentFile(submission.content), save=False)
+        proposal.upload_name, proposal.mapping = submission.file_name, submission.mapping
+        proposal.upload.name = submission.stored_as or store_file(ContentFile(submission.content))
     proposal.save()
     store_rows(proposal, submission.draft, submission.left_out)
 
@@ -84,8 +90,9 @@ def propose(examination: Examination, author: User, *, replacing: Proposal | Non
         raise InvalidDraft("The proposal has errors.", [one for one in examination.findings if one.is_error])
     with transaction.atomic():
         if plan.classification.pk is None:
-            details = {"slug": plan.classification.slug, "defaults": {"title": plan.classification.title}}
-            plan.classification = Classification.objects.get_or_create(**details)[0]
+            new = plan.classification
+            defaults = {"title": new.title, "licence": new.licence}
+            plan.classification = Classification.objects.get_or_create(slug=new.slug, defaults=defaults)[0]
         _check(plan, author)
         if replacing:
             edit_proposal(replacing, examination.kept(), author)

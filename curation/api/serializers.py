@@ -94,6 +94,7 @@ class UploadSerializer(Serializer):
     date = fields.CharField(required=False)
     source = fields.CharField(required=False)  # type: ignore[assignment]
     skip_invalid = fields.BooleanField(required=False)
+    mapping = fields.CharField(required=False, help_text="How the file is read, as a JSON object.")
 
 
 class ProposalSerializer(ModelSerializer):

@@ -16,13 +16,14 @@ from rest_framework.response import Response
 from curation import policy
 from curation.actions import deciding, notifying, proposing
 from curation.api import serializers
-from curation.forms.uploads import UploadForm
+from curation.forms.uploads import MappedUploadForm
 from curation.grants import Rights, Role
 from curation.models import Notification, Proposal, Watch
 from curation.queries import ProposalFilter, queue_for
+from curation.readers import read_file
 from curation.review import Review, review_of
+from curation.submission import examine
 from curation.views.common import account, visible_proposal
-from curation.views.uploading import examined_upload
 from ledger.errors import Refusal
 from taxonomy.api.serializers import OperationSerializer
 from taxonomy.api.views import Reading
@@ -91,16 +92,20 @@ class Proposals(SignedIn, mixins.ListModelMixin, mixins.RetrieveModelMixin):
     @extend_schema(request=serializers.UploadSerializer, responses={201: _PROPOSAL})
     @action(["post"], detail=False, parser_classes=[MultiPartParser])
     def upload(self, request: Request) -> Response:
-        """Submits a change sheet or a checklist."""
+        """Submits a file of any kind that can be imported."""
         rights = Rights(account(request))
         data = {"classification": MAIN} | request.POST.dict()
         policy.insist(policy.why_not_draft(rights, existing(str(data["classification"]))))
-        form = UploadForm(
+        form = MappedUploadForm(
             policy.classifications_for(rights, Role.CONTRIBUTOR), data=data, files=request.FILES
         )
         if not form.is_valid():
             raise ValidationError({field: list(map(str, errors)) for field, errors in form.errors.items()})
-        return Response(_PROPOSAL(proposing.propose(examined_upload(form), rights.user)).data, 201)
+        file, classification = form.cleaned_data["file"], form.cleaned_data["classification"]
+        given = {name: form.cleaned_data[name] for name in ("date", "source", "mapping")}
+        submission = read_file(file.read(), file.name, classification=classification.slug, **given)
+        examination = examine(submission, classification, skip_invalid=form.cleaned_data["skip_invalid"])
+        return Response(_PROPOSAL(proposing.propose(examination, rights.user)).data, 201)
 
     @extend_schema(responses=serializers.ReviewSerializer)
     @action(detail=True)

@@ -1,3 +1,4 @@
+import json
 from typing import Any
 
 from django import forms
@@ -5,34 +6,20 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from curation.forms.fields import DATE_HELP, LineField
+from curation.readers import Mapping, limits
+from ledger.errors import Refusal
 from taxonomy.dates import DateError, parse_date
 from taxonomy.models import Classification
 
-MAX_UPLOAD_BYTES = 200 * 1024 * 1024
 
+class DetailsForm(forms.Form):
+    """What is said of a file beside its content."""
 
-class UploadForm(forms.Form):
-    file = forms.FileField(help_text="A change sheet, a ColDP NameUsage table or a Darwin Core taxon table.")
     date = LineField("Date", f"Of a checklist, or of events that give none; today if left empty. {DATE_HELP}")
     source = LineField("Source", "The citation for a checklist, or for events that give none.")
     skip_invalid = forms.BooleanField(
         label="Leave out rows with errors, and propose the rest", required=False
     )
-
-    def __init__(self, classifications: QuerySet[Classification], **options: Any) -> None:
-        super().__init__(**options)
-        self.fields["classification"] = forms.ModelChoiceField(
-            classifications, to_field_name="slug", empty_label=None
-        )
-        self.order_fields(["file", "classification"])
-
-    def clean_file(self) -> Any:
-        file = self.cleaned_data["file"]
-        if file.size > MAX_UPLOAD_BYTES:
-            raise forms.ValidationError(
-                f"An upload may have {MAX_UPLOAD_BYTES >> 20} MB. Use `secundum import`."
-            )
-        return file
 
     def clean_date(self) -> str:
         text: str = self.cleaned_data["date"]
@@ -42,3 +29,36 @@ class UploadForm(forms.Form):
         except DateError as error:
             raise forms.ValidationError(str(error)) from None
         return text
+
+    def details(self) -> dict[str, Any]:
+        return {name: self.cleaned_data[name] for name in ("date", "source", "skip_invalid")}
+
+
+class UploadForm(DetailsForm):
+    file = forms.FileField(help_text="A table, a workbook, an archive or LTK RDF. Zip a folder first.")
+
+    def __init__(self, classifications: QuerySet[Classification], **options: Any) -> None:
+        super().__init__(**options)
+        self.fields["classification"] = forms.ModelChoiceField(
+            classifications, to_field_name="slug", empty_label=None
+        )
+        self.order_fields(["file", "classification"])
+
+    def clean_file(self) -> Any:
+        try:
+            limits.check_file_size(self.cleaned_data["file"].size)
+        except Refusal as refusal:
+            raise forms.ValidationError(str(refusal)) from None
+        return self.cleaned_data["file"]
+
+
+class MappedUploadForm(UploadForm):
+    """For programs, which give the mapping with the file."""
+
+    mapping = forms.CharField(required=False)
+
+    def clean_mapping(self) -> Mapping:
+        try:
+            return Mapping.from_json(json.loads(self.cleaned_data["mapping"] or "{}"))
+        except (ValueError, RecursionError, Refusal) as error:
+            raise forms.ValidationError(str(error)) from None

@@ -1,4 +1,5 @@
 from curation.models.people import Invitation, Notification, Watch
 from curation.models.proposals import Activity, Approval, Proposal, ProposalRow
+from curation.models.uploads import Upload
 
-__all__ = ["Activity", "Approval", "Invitation", "Notification", "Proposal", "ProposalRow", "Watch"]
+__all__ = ["Activity", "Approval", "Invitation", "Notification", "Proposal", "ProposalRow", "Upload", "Watch"]

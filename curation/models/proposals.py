@@ -25,6 +25,8 @@ class Proposal(models.Model):
     # The file that the draft was read from, as it came.
     upload = models.FileField(blank=True)
     upload_name = models.TextField(blank=True)
+    # How it was read: `curation.readers.Mapping`.
+    mapping = models.JSONField(default=dict)
     # The draft but for its rows: the events' details, and the source's column headings.
     outline = models.JSONField()
     # What planning the draft again cannot find: the reader's findings, and the rows skipped.

@@ -1,5 +1,6 @@
 """From a file's bytes to a draft. Readers know nothing of the database."""
 
-from curation.readers.files import is_of_known_kind, read_file
+from curation.readers.files import open_source, read_file
+from curation.readers.mapping import Mapping
 
-__all__ = ["is_of_known_kind", "read_file"]
+__all__ = ["Mapping", "open_source", "read_file"]

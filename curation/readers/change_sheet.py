@@ -1,95 +1,146 @@
 """The change sheet: one row an operation."""
 
-from curation.readers.tables import Table
-from taxonomy.dates import DateError, parse_date
-from taxonomy.draft import Draft, DraftEvent, DraftOperation
-from taxonomy.findings import Code, Finding
+import re
+from datetime import date, timedelta
+
+from curation.readers.cells.tables import Record, Table
+from curation.readers.roles import EVENT_ROLES
+from curation.readers.sources import Details
+from ledger.spreadsheets import several
+from taxonomy.dates import DateError, order_shown_by, parse_date
+from taxonomy.draft import CHECKLIST, COMPLETE, Draft, DraftEvent, DraftOperation
+from taxonomy.findings import Code
+from taxonomy.names.parsing import normalise_code
 from taxonomy.planning.amending import amendment_type
 
-_DETAILS = ("date", "end_date", "source", "performed_by", "reported_by")
-_SINGLE = ("taxon", "major", "property", "id", "note", "confidence", "evidence")
-_SEVERAL = ("before", "after", "rank", "parent", "caused_by", "detail_of")
-_COLUMNS = {name: (name.replace("_", ""),) for name in ("event", "operation", *_DETAILS, *_SINGLE, *_SEVERAL)}
+_SINGLE = {
+    "taxon",
+    "major",
+    "property",
+    "id",
+    "note",
+    "confidence",
+    "evidence",
+    "authorship",
+    "basionym",
+    "published-in",
+}
+_SEVERAL = {"before", "after", "rank", "parent", "caused-by", "detail-of", "identifier", "cited-in"}
+_DATES = ("date", "end-date")
+_SPREADSHEET_EPOCH = date(1899, 12, 30)
 
 
-def is_header(keys: set[str]) -> bool:
-    return "operation" in keys and bool(keys & {"taxon", "before", "after"})
-
-
-def several(text: str) -> tuple[str, ...]:
-    return tuple(filter(None, (value.strip() for value in text.split("|"))))
-
-
-def read_change_sheet(table: Table, date: str, source: str, today: str) -> Draft:
-    """`date` and `source` serve the events that give none."""
-    places = table.columns(_COLUMNS)
+def read_change_sheet(table: Table, details: Details, date_order: str) -> Draft:
+    records = list(table.records())
+    _settle_dates(table, records, date_order)
     events: list[DraftEvent] = []
     labelled: dict[str, DraftEvent] = {}
     previous_details = None
-    for number, cells in table.records(places):
-        label = cells.get("event", "")
+    for number, cells in records:
+        key = _event_key(cells)
         # Neighbours without a label are one event as long as their details are the same.
-        details = None if label else [cells.get(column) for column in _DETAILS]
-        event = labelled.get(label) if label else events[-1] if details == previous_details else None
-        previous_details = details
+        own_details = None if key else [cells.get(role) for role in EVENT_ROLES]
+        event = labelled.get(key) if key else events[-1] if own_details == previous_details else None
+        previous_details = own_details
         if event is None:
-            event = labelled[label] = DraftEvent(label)
+            event = labelled[key] = DraftEvent(cells.get("event", ""))
             events.append(event)
-        if _take_details(event, number, cells, table.findings):
-            event.operations.append(_operation(number, cells))
-    malformed = table.malformed_keys(places.get("event"))
-    for event in events:
-        if not event.date and event.label in malformed:
-            message = f"The event's date may be in row {malformed[event.label]}, which is in error."
-            table.findings += [
-                Finding(Code.DEPENDS_ON_ERROR, message, one.row, "date") for one in event.operations
-            ]
+        if _take_details(table, event, number, cells):
+            event.operations.append(_operation(table, number, cells))
+    for number, cells in reversed(table.malformed):
+        if (key := _event_key(cells)) and (event := labelled.get(key)) and not event.date:
+            for one in event.operations:
+                table.report(
+                    Code.DEPENDS_ON_ERROR,
+                    f"The event's date may be in row {number}, which is in error.",
+                    one.row,
+                    "date",
+                )
             event.operations = []
-        elif (
+    for event in events:
+        if (
             not event.date
-            and not date
-            and "date" in places
+            and not details.date
+            and table.has("date")
             and not all(map(amendment_type, event.operations))
         ):
-            message = f"The event has no date, and is dated today, {today}."
-            table.findings.append(Finding(Code.ASSUMED, message, event.operations[0].row, "date"))
-        event.date = event.date or date or today
-        event.sources = event.sources or several(source)
-    return Draft(events)
+            message = f"The event has no date, and is dated today, {details.today}."
+            table.report(Code.ASSUMED, message, event.operations[0].row, "date")
+        event.date = event.date or details.date or details.today
+        event.sources = event.sources or several(details.source)
+    headings = {role.replace("-", "_"): table.label(column) for column, role in table.roles.items()}
+    return Draft(
+        events, {column: heading for column, heading in headings.items() if column != heading}, table.name
+    )
 
 
-def _operation(number: int, cells: dict[str, str]) -> DraftOperation:
-    operation = DraftOperation(number, cells.get("operation", ""))
-    for column, text in cells.items():
-        if column in _SINGLE or column in _SEVERAL:
-            setattr(operation, column, text if column in _SINGLE else several(text))
+def _event_key(cells: dict[str, str]) -> str:
+    return cells.get("event-id") or cells.get("event", "")
+
+
+def _settle_dates(table: Table, records: list[Record], order: str) -> None:
+    """Rewrites those that only the rest of the sheet, or a spreadsheet's way of counting days, explains."""
+    cells_with_dates = [
+        (number, cells, role) for number, cells in records for role in _DATES if role in cells
+    ]
+    shown = {order_shown_by(text) for text in {cells[role] for _, cells, role in cells_with_dates}} - {""}
+    inferred = shown.pop() if len(shown) == 1 and not order else ""
+    for number, cells, role in cells_with_dates:
+        text = cells[role]
+        if re.fullmatch(r"[1-9][0-9]{4}(\.0+)?", text):
+            cells[role] = (_SPREADSHEET_EPOCH + timedelta(days=int(text[:5]))).isoformat()
+            table.report(
+                Code.ASSUMED, f"{text} is read as a spreadsheet's count of days: {cells[role]}.", number, role
+            )
+        elif (order or inferred) and _spelled_alike(text) != (
+            settled := _spelled_alike(text, order or inferred)
+        ):
+            cells[role] = settled
+            if inferred:
+                message = f"“{text}” is read as {settled}, in the order that the sheet's other dates show."
+                table.report(Code.ASSUMED, message, number, role)
+
+
+def _operation(table: Table, number: int, cells: dict[str, str]) -> DraftOperation:
+    operation = DraftOperation(number, cells.get("operation", ""), code=normalise_code(cells.get("code", "")))
+    for role, text in cells.items():
+        if role in _SINGLE or role in _SEVERAL:
+            setattr(operation, role.replace("-", "_"), text if role in _SINGLE else several(text))
+    if table.has("source-id"):
+        operation.handle, operation.id = operation.id or f"row {number}", cells.get("source-id", "")
+    operation.is_drafted = cells.get("drafted", "").lower() in ("yes", "true", "1")
     return operation
 
 
-def _take_details(event: DraftEvent, number: int, cells: dict[str, str], findings: list[Finding]) -> bool:
-    """False where the row dates its event differently from an earlier one."""
-    for column in ("date", "end_date"):
-        known, given = getattr(event, column), cells.get(column)
-        if known and given and _spelled_alike(known) != _spelled_alike(given):
+def _take_details(table: Table, event: DraftEvent, number: int, cells: dict[str, str]) -> bool:
+    """False where the row dates its event differently from an earlier one, or gives it no known kind."""
+    for role in _DATES:
+        column = role.replace("-", "_")
+        known, given = getattr(event, column), cells.get(role)
+        if known and given and known != given and _spelled_alike(known) != _spelled_alike(given):
             message = f"Row {event.detail_rows[column]} gives this event {known}, and this row {given}."
-            findings.append(Finding(Code.INVALID_DATE, message, number, column))
+            table.report(Code.INVALID_DATE, message, number, role)
             return False
+    kinds = set(cells.get("event-kind", "").lower().split())
+    if kinds - {CHECKLIST, COMPLETE}:
+        table.report(
+            Code.INVALID_VALUE, f"An event's kind is {CHECKLIST}, {COMPLETE}, or both.", number, "event-kind"
+        )
+        return False
+    event.is_listing |= CHECKLIST in kinds
+    event.is_complete |= COMPLETE in kinds
     event.date = event.date or cells.get("date", "")
-    event.end_date = event.end_date or cells.get("end_date", "")
-    for column, field in (
-        ("source", "sources"),
-        ("performed_by", "performers"),
-        ("reported_by", "reporters"),
-    ):
-        if column in cells:
-            setattr(event, field, tuple(dict.fromkeys(getattr(event, field) + several(cells[column]))))
-    for column in cells.keys() & _DETAILS:
-        event.detail_rows.setdefault(column, number)
+    event.end_date = event.end_date or cells.get("end-date", "")
+    for role, field in (("source", "sources"), ("performed-by", "performers"), ("reported-by", "reporters")):
+        if role in cells:
+            setattr(event, field, tuple(dict.fromkeys(getattr(event, field) + several(cells[role]))))
+    for role in cells.keys() & EVENT_ROLES:
+        event.detail_rows.setdefault(role.replace("-", "_"), number)
     return True
 
 
-def _spelled_alike(text: str) -> str:
+def _spelled_alike(text: str, order: str = "") -> str:
     try:
-        return str(parse_date(text))
+        return str(parse_date(text, order))
     except DateError:
         return text

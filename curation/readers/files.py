@@ -2,67 +2,109 @@
 
 from django.utils import timezone
 
-from curation.readers import change_sheet, usages
-from curation.readers.checklist import read_checklist
-from curation.readers.decoding import NotText, UnreadableFile, decode
-from curation.readers.tables import Table, column_key, find_table
+from curation.readers import limits
+from curation.readers.cells import archives
+from curation.readers.cells.archives import Member
+from curation.readers.cells.decoding import is_text
+from curation.readers.cells.safe_xml import check_prologue
+from curation.readers.cells.workbooks import is_old_workbook, is_workbook
+from curation.readers.checklists.coldp import ColdpPackage, package_in
+from curation.readers.checklists.darwin_core import DarwinCoreArchive, descriptor_in
+from curation.readers.limits import UnreadableFile
+from curation.readers.ltk.graph import syntax_of
+from curation.readers.ltk.history import LtkHistory
+from curation.readers.mapping import Mapping
+from curation.readers.plain_tables import PlainTable
+from curation.readers.sources import Details, Source
 from curation.submission import Submission
 from ledger.text import clean_line
-from taxonomy.draft import Draft, DraftEvent
+from taxonomy.draft import Draft
 from taxonomy.findings import Code, Finding
+from taxonomy.identifiers import MAIN
 
-_NO_KNOWN_KIND = (
-    "No header of a known kind was found. A change sheet has the column “operation”, with “before”, “after” "
-    "or “taxon”. A checklist has “scientificName”, with “parentID” (ColDP) or with “taxonID”, “taxonRank”, "
-    "“taxonomicStatus” or “parentNameUsageID” (Darwin Core)."
-)
+_KINDS = "Upload a table (CSV, TSV, XLSX, XLS or ODS), a Darwin Core Archive, a ColDP package or LTK RDF."
+_NO_MAPPING = Mapping()
 
 
-def read_file(content: bytes, name: str, *, date: str = "", source: str = "") -> Submission:
+def open_source(content: bytes, mapping: Mapping = _NO_MAPPING, classification: str = MAIN) -> Source:
+    """Raises UnreadableFile for what no mapping could mend."""
+    limits.check_file_size(len(content))
+    content = archives.gunzipped(content) if archives.is_gzip(content) else content
+    if archives.is_zip(content) or archives.is_tar(content):
+        members = archives.members_of(content)
+        if not is_workbook(members):
+            return _in_archive(members, mapping, classification)
+    elif syntax := syntax_of(content):
+        return LtkHistory(content, syntax, mapping, classification)
+    elif not is_old_workbook(content) and not is_text(content):
+        raise UnreadableFile(f"This is not a text file, a workbook or an archive. {_KINDS}")
+    elif (
+        content[:200]
+        .lstrip(b"\xef\xbb\xbf \t\r\n")
+        .lower()
+        .startswith((b"<?xml", b"<!doctype", b"<html", b"<archive"))
+    ):
+        if b"<html" not in content[:2000].lower():
+            check_prologue(content, "The file")
+        raise UnreadableFile(f"This is XML or a web page, of no known kind. {_KINDS}")
+    return PlainTable([Member.of(content)], mapping)
+
+
+def _in_archive(members: list[Member], mapping: Mapping, classification: str) -> Source:
+    if descriptor := descriptor_in(members):
+        return DarwinCoreArchive(descriptor, members, mapping)
+    if (files := package_in(members)) and not mapping.sheet:
+        return ColdpPackage(files, members, mapping)
+    largest = max(members, key=lambda member: member.size, default=None)
+    if largest and (syntax := syntax_of(largest.read(2**16))):
+        source = LtkHistory(largest.read(), syntax, mapping, classification)
+        source.note_unused(member.name for member in members if member is not largest)
+        return source
+    return PlainTable(members, mapping)
+
+
+def read_file(
+    content: bytes,
+    name: str,
+    *,
+    date: str = "",
+    source: str = "",
+    mapping: Mapping = _NO_MAPPING,
+    classification: str = MAIN,
+) -> Submission:
     """Never raises for bad input: what is wrong is in the findings."""
-    name, source = clean_line(name), clean_line(source)
-    submission = Submission(name, Draft(), file_name=name, content=content)
+    name = clean_line(name)
+    submission = Submission(name, Draft(), file_name=name, content=content, mapping=mapping.as_json())
     try:
-        table = _table_in(content, submission.findings)
-        today = timezone.localdate().isoformat()
-        if change_sheet.is_header({column_key(heading) for heading in table.headings}):
-            submission.draft = change_sheet.read_change_sheet(table, date, source, today)
-        else:
-            event = DraftEvent(source or name, date or today, sources=(source or name,))
-            submission.draft = read_checklist(table, event)
+        opened = open_source(content, mapping, classification)
+        draft = _draft_of(opened, Details(name, date, clean_line(source), timezone.localdate().isoformat()))
     except UnreadableFile as error:
         submission.findings.append(Finding(Code.UNREADABLE_FILE, str(error)))
-    else:
-        submission.draft = submission.draft.without(())
-        labels = {event.label for event in submission.draft.events}
-        if len(labels) == 1 and (label := labels.pop()) not in ("", name):
-            submission.title = f"{label} ({name})"
-        submission.findings += table.findings
-        submission.rows_read = table.rows_read
+        return submission
+    submission.draft = draft.without(())
+    labels = {event.label for event in submission.draft.events}
+    if len(labels) == 1 and (label := labels.pop()) not in ("", name):
+        submission.title = f"{label} ({name})"
+    tables = (*opened.tables, *opened.side_tables)
+    submission.findings = [*opened.findings, *(finding for table in tables for finding in table.findings)]
+    submission.rows_read, submission.metadata = opened.rows_read, opened.metadata
+    submission.side_tables = {table.name for table in opened.side_tables}
+    if isinstance(opened, LtkHistory):
+        submission.classifications = opened.choices
     return submission
 
 
-def is_of_known_kind(content: bytes) -> bool:
-    try:
-        return find_table(decode(content)[0], _is_header) is not None
-    except NotText:
-        return False
-    except UnreadableFile:
-        return True  # Damaged, perhaps: reading it will say how.
-
-
-def _is_header(keys: set[str]) -> bool:
-    return change_sheet.is_header(keys) or usages.is_header(keys)
-
-
-def _table_in(content: bytes, findings: list[Finding]) -> Table:
-    text, remarks = decode(content)
-    if not text.strip():
-        raise UnreadableFile("The file is empty.")
-    table = find_table(text, _is_header)
-    if table is None:
-        raise UnreadableFile(_NO_KNOWN_KIND)
-    if not table.rows_read:
+def _draft_of(source: Source, details: Details) -> Draft:
+    if problem := source.why_unreadable():
+        raise UnreadableFile(problem)
+    draft = source.draft(details)
+    if not source.rows_read:
         raise UnreadableFile("The file has a header but no rows.")
-    findings += remarks
-    return table
+    return draft
+
+
+def is_of_known_kind(content: bytes, mapping: Mapping) -> bool:
+    try:
+        return not open_source(content, mapping).why_unreadable()
+    except UnreadableFile:
+        return False

@@ -1,26 +1,35 @@
 """Proposing by file."""
 
+import tempfile
+from collections.abc import Callable
+from typing import IO, Any
+
+from django.conf import settings
 from django.contrib import messages
 from django.contrib.auth.decorators import login_required
 from django.http import FileResponse, Http404, HttpRequest, HttpResponse
-from django.shortcuts import redirect, render
-from django.views.decorators.http import require_safe
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_http_methods, require_safe
 
 from curation import policy
-from curation.actions.proposing import propose
+from curation.actions import uploading
+from curation.forms.mappings import MappingForm
 from curation.forms.uploads import UploadForm
 from curation.grants import Rights, Role
-from curation.readers import read_file
-from curation.submission import Examination, examine
+from curation.marking import write_marked
+from curation.models import Upload
+from curation.readers.previews import first_names
+from curation.readers.sources import Source
+from curation.review import review_of
+from curation.template_sheet import write_template
 from curation.views.common import account, findings_by_kind, visible_proposal
 from ledger.errors import NotAllowed, Refusal
+from ledger.spreadsheets import XLSX_TYPE, column_letters
+from taxonomy.findings import Finding
 from taxonomy.identifiers import MAIN
+from taxonomy.models import load_registry
 
-
-def examined_upload(form: UploadForm) -> Examination:
-    data = form.cleaned_data
-    submission = read_file(data["file"].read(), data["file"].name, date=data["date"], source=data["source"])
-    return examine(submission, data["classification"], skip_invalid=data["skip_invalid"])
+_ROWS_SHOWN, _COLUMNS_SHOWN = 6, 60
 
 
 @login_required
@@ -38,20 +47,120 @@ def upload_file(request: HttpRequest) -> HttpResponse:
     form = UploadForm(
         classifications, initial={"classification": request.GET.get("classification") or MAIN}, **bound
     )
-    findings = []
     if form.is_valid():
-        examination = examined_upload(form)
-        findings = findings_by_kind(examination.findings)
+        file, classification = form.cleaned_data["file"], form.cleaned_data["classification"]
         try:
-            submitted = propose(examination, rights.user, replacing=proposal)
+            return redirect(
+                uploading.start_upload(
+                    file, classification, rights.user, replacing=proposal, **form.details()
+                )
+            )
         except Refusal as refusal:
-            has_errors = f"{examination.submission.file_name} has errors, so nothing was proposed. Mend them and upload it again."
-            form.add_error(None, has_errors if examination.is_refused else str(refusal))
-        else:
+            form.add_error("file", str(refusal))
+    unfinished = (
+        rights.user.uploads.exclude(state=Upload.State.PROPOSED).defer("findings").order_by("-pk")[:5]
+    )
+    return render(
+        request, "curation/upload.html", {"form": form, "proposal": proposal, "unfinished": unfinished}
+    )
+
+
+def _own_upload(request: HttpRequest, pk: int) -> Upload:
+    return get_object_or_404(Upload.objects.select_related("classification"), pk=pk, author=account(request))
+
+
+@login_required
+@require_http_methods(["GET", "HEAD", "POST"])
+def upload_page(request: HttpRequest, pk: int) -> HttpResponse:
+    """How the file is understood; then the job's progress; then what kept it from becoming a proposal."""
+    upload = _own_upload(request, pk)
+    if "HX-Request" in request.headers and upload.state != Upload.State.WORKING:
+        return HttpResponse(headers={"HX-Refresh": "true"})
+    if upload.state == Upload.State.PROPOSED and upload.proposal:
+        if upload.proposal.state == upload.proposal.State.SUBMITTED:
             messages.success(request, "Your proposal is waiting for an editor.")
-            return redirect(submitted)
-    context = {"form": form, "findings": findings, "show_rows": True, "proposal": proposal}
-    return render(request, "curation/upload.html", context)
+        return redirect(upload.proposal)
+    if upload.state == Upload.State.WORKING:
+        context = {"upload": upload, "progress": uploading.progress_of(upload)}
+        return render(request, "curation/upload_progress.html", context)
+    source = uploading.opened(upload)
+    initial = {"date": upload.date, "source": upload.source, "skip_invalid": upload.skip_invalid}
+    form = MappingForm(source, data=request.POST if request.method == "POST" else None, initial=initial)
+    if form.is_valid():
+        try:
+            uploading.remap_upload(upload, form.corrected, **form.details())
+            if "propose" in request.POST and not form.is_restructured:
+                uploading.queue_upload(upload)
+        except Refusal as refusal:
+            messages.error(request, f"Nothing was proposed yet. {refusal}")
+        return redirect(upload)
+    findings = findings_by_kind(list(map(Finding.from_json, upload.findings)))
+    return render(
+        request,
+        "curation/upload_mapping.html",
+        {"upload": upload, "form": form, "findings": findings, **_preview(source)},
+    )
+
+
+def _preview(source: Source) -> dict[str, Any]:
+    context: dict[str, Any] = {
+        "kind": source.kind,
+        "problem": source.why_unreadable(),
+        "remarks": source.findings,
+        "names": first_names(source),
+    }
+    if table := next(iter(source.tables), None):
+        width = min(len(table.headings), _COLUMNS_SHOWN)
+        rows = list(enumerate(table.grid.head[: table.first_row - 1 + _ROWS_SHOWN], 1))[-4 * _ROWS_SHOWN :]
+        context |= {"table": table, "letters": list(map(column_letters, range(width)))}
+        context["rows"] = [(number, (cells + [""] * width)[:width]) for number, cells in rows]
+    return context
+
+
+def _workbook(name: str, write: Callable[[IO[bytes]], None]) -> FileResponse:
+    output = tempfile.TemporaryFile(dir=settings.HOME)  # noqa: SIM115 (the response closes it)
+    write(output)
+    output.seek(0)
+    return FileResponse(output, as_attachment=True, filename=name, content_type=XLSX_TYPE)
+
+
+def _marked(name: str, content: bytes, mapping: dict[str, Any], findings: list[Finding]) -> FileResponse:
+    return _workbook(
+        f"{name.rpartition('.')[0] or name}-findings.xlsx",
+        lambda output: write_marked(content, mapping, findings, output),
+    )
+
+
+@login_required
+@require_safe
+def marked_upload(request: HttpRequest, pk: int) -> FileResponse:
+    upload = _own_upload(request, pk)
+    return _marked(
+        upload.name,
+        uploading.content_of(upload),
+        upload.mapping,
+        list(map(Finding.from_json, upload.findings)),
+    )
+
+
+@login_required
+@require_safe
+def marked_proposal(request: HttpRequest, pk: int) -> FileResponse:
+    proposal = visible_proposal(request, pk)
+    if not proposal.upload:
+        raise Http404
+    findings = (
+        review_of(proposal).findings
+        if proposal.is_open
+        else list(map(Finding.from_json, proposal.source_findings))
+    )
+    with proposal.upload.open("rb") as file:
+        return _marked(proposal.upload_name, file.read(), proposal.mapping, findings)
+
+
+@require_safe
+def template_file(request: HttpRequest) -> FileResponse:
+    return _workbook("change-sheet.xlsx", lambda output: write_template(load_registry(), output))
 
 
 @login_required

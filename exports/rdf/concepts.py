@@ -10,8 +10,9 @@ from exports.rdf.vocabulary import term
 from taxonomy.entailments import SERIAL_LINK, entailed
 from taxonomy.models import Attribute, Concept, EventSource, Lifespan, Placement, Synonymy
 from taxonomy.names.parsing import OTU
-from taxonomy.properties import SYNONYM_PREDICATES
+from taxonomy.properties import SAME_CONCEPT, SYNONYM_PREDICATES
 from taxonomy.queries.links import Link, links_of, serial_reach
+from taxonomy.queries.state import lasting_attributes
 from taxonomy.registry import MOVE, Family, Registry
 
 LABEL_PART = "#label"
@@ -56,6 +57,8 @@ def _snapshot(ids: list[int], links: list[Link], registry: Registry, day: date |
             (local(path), term(name), local(name_path)) for name in entailed(SYNONYM_PREDICATES[kind])[0]
         )
     attributes = Attribute.objects.on(day).filter(concept__in=ids)
+    if day is None:  # Being the same as a concept elsewhere does not end with the concept.
+        attributes |= lasting_attributes(SAME_CONCEPT).filter(concept__in=ids)
     for path, relation, written in attributes.values_list("concept__path", "relation", "value"):
         predicate, value = attribute(registry, relation, written)
         yield from ((local(path), term(name), value) for name in entailed(predicate)[0])

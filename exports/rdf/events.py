@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 from django.db.models.functions import Coalesce
 
-from exports.rdf.terms import Quad, Triple, graph, instant, integer, local, text
-from exports.rdf.values import attribute, optional_text, statements
+from exports.rdf.terms import TRUE, Quad, Triple, graph, instant, integer, local, text
+from exports.rdf.values import FACT_COLUMNS, attribute, name_fact, optional_text, statements
 from exports.rdf.vocabulary import term
 from taxonomy.identifiers import operation_path
-from taxonomy.models import Event, EventAgent, Operation, OperationLink, Participant, Supersession
+from taxonomy.models import Event, EventAgent, NameFact, Operation, OperationLink, Participant, Supersession
 from taxonomy.properties import SYNONYM_PREDICATES, split_language
 from taxonomy.registry import Effect, Family, OperationType, Registry
 
@@ -76,6 +76,11 @@ def describe_operations(ids: list[int], registry: Registry) -> Iterator[Quad]:
         triples = _operation(operation, registry[operation.type], parts[operation.pk] + old_values, registry)
         yield from ((*triple, events_graph) for triple in triples)
     yield from ((*triple, events_graph) for triple in _operation_links(ids))
+    facts = NameFact.standing().filter(operation__in=ids)
+    for event_id, position, *fact in facts.values_list(
+        "operation__event", "operation__position", *FACT_COLUMNS
+    ):
+        yield local(operation_path(event_id, position)), *name_fact(*fact), events_graph
 
 
 def _operation(
@@ -90,6 +95,7 @@ def _operation(
             for name in {kind.other_classes[0] if is_first_parent else kind.rdf_class, superclass}
         ),
         ("sec:position", integer(operation.position)),
+        ("sec:isDrafted", TRUE if operation.is_drafted else None),
         ("dct:identifier", optional_text(operation.label)),
         ("rdfs:comment", optional_text(operation.note)),
     ]

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from datetime import date
 
 from exports.rdf.terms import Quad, Triple, address, graph, local, text
-from exports.rdf.values import link_triples, optional_text, statements
+from exports.rdf.values import FACT_COLUMNS, link_triples, name_fact, optional_text, statements
 from exports.rdf.vocabulary import term
 from taxonomy import ranks
-from taxonomy.models import Attribute
+from taxonomy.models import Attribute, NameFact
 from taxonomy.names.parsing import LATIN, OTU
 from taxonomy.properties import OUTSIDE_IDENTIFIER, is_web_address
 from taxonomy.queries.links import links_of
@@ -20,7 +20,10 @@ _CLASSES = {LATIN: "openbiodiv:LatinName", OTU: "openbiodiv:OTU_Id"}
 
 def describe_names(ids: list[int], registry: Registry) -> Iterator[Quad]:
     snapshot = graph("snapshot")
-    return ((*triple, snapshot) for triple in name_snapshot(ids, registry, None))
+    yield from ((*triple, snapshot) for triple in name_snapshot(ids, registry, None))
+    facts = NameFact.standing().filter(name__in=ids).exclude(kind=NameFact.Kind.CITED_IN)
+    for path, *fact in set(facts.values_list("name__path", *FACT_COLUMNS)):
+        yield local(path), *name_fact(*fact), snapshot
 
 
 def name_snapshot(ids: list[int], registry: Registry, day: date | None) -> Iterator[Triple]:

@@ -26,7 +26,7 @@ from taxonomy.queries.state import living_concepts
 from taxonomy.registry import Registry
 
 # Raise it with any change to the triples of existing records; stores then rebuild themselves.
-MAPPING_VERSION = 1
+MAPPING_VERSION = 2
 
 Describer = Callable[[list[int], Registry], Iterator[Quad]]
 DESCRIBERS: dict[type[models.Model], Describer] = {

@@ -27,6 +27,7 @@ _NAMESPACES = {
     "tmo": "http://www.yso.fi/onto/taxmeon/",
     "xsd": "http://www.w3.org/2001/XMLSchema#",
 }
+TRUE = f'"true"^^<{_NAMESPACES["xsd"]}boolean>'
 _ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "\n": "\\n", "\r": "\\r"})
 
 

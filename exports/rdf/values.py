@@ -9,6 +9,9 @@ from taxonomy.properties import Values, is_web_address, split_language
 from taxonomy.queries.links import End, Link
 from taxonomy.registry import Registry
 
+FACT_COLUMNS = ("kind", "basionym__path", "reference")
+_FACT_PREDICATES = {"basionym": "sec:basionym", "published-in": "sec:publishedIn", "cited-in": "dct:source"}
+
 
 def statements(subject: str, *pairs: tuple[str, str | None]) -> Iterator[Triple]:
     """Triples from (property, object) pairs, leaving out those without an object."""
@@ -25,6 +28,11 @@ def attribute(registry: Registry, relation: str, value: str) -> tuple[str, str]:
     found = registry.properties[word]
     is_address = found.values is not Values.TEXT and is_web_address(value)
     return found.predicate, address(value) if is_address else text(value, language)
+
+
+def name_fact(kind: str, basionym_path: str | None, reference_id: int | None) -> tuple[str, str]:
+    """Its predicate and object."""
+    return term(_FACT_PREDICATES[kind]), local(basionym_path or f"/reference/{reference_id}")
 
 
 def link_triples(links: Iterable[Link]) -> Iterator[tuple[Link, End, Triple]]:

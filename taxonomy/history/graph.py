@@ -108,6 +108,8 @@ class Step:
     is_drafted: bool = True
     causes: "tuple[Step, ...]" = ()
     detail_of: "tuple[Step, ...]" = ()
+    # Of the name that a planned operation brings in.
+    basionym: NameNode | None = None
 
     @property
     def moment(self) -> Moment:
@@ -131,6 +133,14 @@ class Step:
     @property
     def entering(self) -> list[Taxon]:
         return taxa_in(self.after) if self.type.effect_on("after") is Effect.ENTERS else []
+
+    @property
+    def introduced_name(self) -> NameNode | None:
+        """The name of its one new taxon, or the synonym that it lists."""
+        party = self.after[0] if len(self.after) == 1 else None
+        if isinstance(party, Taxon):
+            return party.name if self.entering else None
+        return party if isinstance(party, NameNode) else None
 
     @property
     def expiring(self) -> list[Taxon]:

@@ -7,6 +7,7 @@ from django.db import models
 
 from ledger.bulk import insert_keyed_rows, insert_rows
 from ledger.models import Revision
+from ledger.progress import track
 from publishing.actions import record_agents, record_references
 from taxonomy.draft import DraftOperation
 from taxonomy.history.graph import NameNode, Occasion, Step, Taxon
@@ -18,6 +19,7 @@ from taxonomy.models import (
     EventAgent,
     EventSource,
     Name,
+    NameFact,
     Operation,
     OperationLink,
     Participant,
@@ -69,10 +71,30 @@ def record_events(occasions: list[Occasion], classification: Classification, rev
     _record_provenance(occasions, revision)
     steps = [step for occasion in occasions for step in occasion.steps]
     _insert(steps, Operation, _operation)
-    insert_rows(Participant, _PARTICIPANT_COLUMNS, (row for step in steps for row in _participants(step)))
+    insert_rows(
+        Participant,
+        _PARTICIPANT_COLUMNS,
+        (row for step in track(steps, "Recording", len(steps)) for row in _participants(step)),
+    )
     insert_rows(
         OperationLink, ("source_id", "target_id", "kind"), (row for step in steps for row in _links(step))
     )
+    _record_facts(steps, revision)
+
+
+def _record_facts(steps: list[Step], revision: Revision) -> None:
+    facts = [(step, name, step.written) for step in steps if step.written and (name := step.introduced_name)]
+    citations = (text for _, _, row in facts for text in (row.published_in, *row.cited_in) if text)
+    references = record_references({text: {} for text in citations}, revision)
+    rows: list[tuple] = []
+    for step, name, row in facts:
+        subject = _key(step), _key(name)
+        if step.basionym:
+            rows.append((*subject, NameFact.Kind.BASIONYM.value, _key(step.basionym), None))
+        if row.published_in:
+            rows.append((*subject, NameFact.Kind.PUBLISHED_IN.value, None, references[row.published_in].pk))
+        rows += [(*subject, NameFact.Kind.CITED_IN.value, None, references[text].pk) for text in row.cited_in]
+    insert_rows(NameFact, ("operation_id", "name_id", "kind", "basionym_id", "reference_id"), rows)
 
 
 def _record_provenance(occasions: list[Occasion], revision: Revision) -> None:

@@ -1,7 +1,15 @@
 from taxonomy.models.added_types import AddedOperationType, load_registry
 from taxonomy.models.amendments import Amendment
 from taxonomy.models.derived import Attribute, Lifespan, Placement, Supersession, Synonymy
-from taxonomy.models.events import Event, EventAgent, EventSource, Operation, OperationLink, Participant
+from taxonomy.models.events import (
+    Event,
+    EventAgent,
+    EventSource,
+    NameFact,
+    Operation,
+    OperationLink,
+    Participant,
+)
 from taxonomy.models.taxa import Classification, Concept, Name
 
 __all__ = [
@@ -15,6 +23,7 @@ __all__ = [
     "EventSource",
     "Lifespan",
     "Name",
+    "NameFact",
     "Operation",
     "OperationLink",
     "Participant",

@@ -158,3 +158,34 @@ class OperationLink(models.Model):
 
     def __str__(self) -> str:
         return f"{self.target_id} is {self.kind} of {self.source_id}"
+
+
+class NameFact(models.Model):
+    """What the source of an operation says about the name that it brings in."""
+
+    class Kind(models.TextChoices):
+        BASIONYM = "basionym"
+        PUBLISHED_IN = "published-in"
+        CITED_IN = "cited-in"
+
+    operation = models.ForeignKey(Operation, models.PROTECT, related_name="facts")
+    name = models.ForeignKey(Name, models.PROTECT, related_name="facts")
+    kind = models.CharField(max_length=12, choices=Kind)
+    basionym = models.ForeignKey(Name, models.PROTECT, null=True, related_name="+", db_index=False)
+    reference = models.ForeignKey(Reference, models.PROTECT, null=True, related_name="facts")
+
+    class Meta:
+        constraints = [
+            models.CheckConstraint(
+                name="fact_fits_its_kind",
+                condition=Q(kind="basionym", basionym__isnull=False, reference=None)
+                | Q(kind__in=["published-in", "cited-in"], basionym=None, reference__isnull=False),
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.kind} of name {self.name_id}"
+
+    @classmethod
+    def standing(cls) -> "models.QuerySet[NameFact]":
+        return cls.objects.filter(operation__is_retracted=False).order_by("pk")

@@ -8,6 +8,7 @@ from django.db.models import Q
 
 from ledger.models import Revision
 from taxonomy.identifiers import classification_prefix
+from taxonomy.licences import LICENCES
 from taxonomy.models.retractable import Retractable
 from taxonomy.names.parsing import CODES, ParsedName
 
@@ -30,6 +31,15 @@ class Classification(models.Model):
         blank=True,
         choices=[(code, code) for code in CODES],
         help_text="For new names that do not show their own.",
+    )
+    licence = models.CharField(
+        max_length=20,
+        blank=True,
+        choices=[(licence.code, licence.label) for licence in LICENCES.values()],
+        help_text="Stated in the checklists that are downloaded.",
+    )
+    citation = models.TextField(
+        blank=True, help_text="How to cite it. By default its title, the date and its address."
     )
     allows_self_approval = models.BooleanField(
         "allow self-approval", default=False, help_text="Editors may approve their own proposals."

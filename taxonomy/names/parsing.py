@@ -11,7 +11,8 @@ from taxonomy import ranks
 
 LATIN, OTU, OTHER = "latin", "otu", "other"
 CODES = ("zoological", "botanical", "bacterial", "virus", "cultivars")
-MAX_NAME_LENGTH = 400
+# With its authorship, which may run to dozens of people. The bytes must fit a PostgreSQL index.
+MAX_NAME_LENGTH, MAX_NAME_BYTES = 1000, 1600
 
 _CODE_SPELLINGS = {
     **dict.fromkeys(["iczn", "zoology"], "zoological"),
@@ -26,13 +27,14 @@ _MISAPPLIED = re.compile(r"\b(auct\b|auctt\b|auctorum\b|sensu (?!lat|strict|ampl
 _MARKER = re.compile(r"(?:^| )((?:notho)?(?:[a-z]+\.|forma|var|subsp|ssp|morph)) ?(?:[×x] ?)?$")
 _WORD = re.compile(r"\w+(?:[-']\w+)*")
 _BARE_SUBGENUS = re.compile(r"([A-Z][a-z]+) ([A-Z][a-z]{2,})(?:$| ([a-z][a-z-]{2,})(?= |$))")
+_TWO_WORDS = re.compile(r"([A-Z][a-z]+) (d[aeiou]|l[aeo]|[dt]e[lnr]|v[ao]n|d[ao]s|bis|zur)")
 # Lower-case words that follow an author's name, as against epithets.
-_AUTHORSHIP_WORDS = {
+AUTHORSHIP_WORDS = {
     *("and", "von", "van", "der", "den", "del", "dos", "das", "des", "ter", "ten", "della", "zur", "bis"),
     *("sensu", "non", "nec", "sec", "fide", "apud", "emend", "auct", "auctorum", "filius", "fil", "nomen"),
     *("nudum", "dubium", "partim", "pro", "parte", "lato", "stricto", "junior", "senior"),
 }
-_STRAIN_LABEL = re.compile(r"[A-Z]?-?\d{0,3}|[IVX]+|[A-Z]+-?\d+\w*")
+_STRAIN_LABEL = re.compile(r"[A-Z]?-?\d{0,3}|[IVX]+|[A-Z]+-?\d+\w*|[A-Za-z]+-?\d{1,3}[A-Za-z]*")
 
 
 @dataclass(frozen=True, slots=True)
@@ -120,7 +122,8 @@ def parse_name(text: str, authorship: str = "") -> ParsedName:
     readable = without_lookalikes(text)
     if authorship and readable.endswith(f" {authorship}"):
         readable = readable.removesuffix(authorship).strip()
-    if "://" in readable:
+    # The parser is slow to say that a bare epithet is no name.
+    if "://" in readable or (readable.isascii() and readable.isalpha() and readable.islower()):
         return _unparsed(verbatim, readable, authorship, OTHER)
     spaced = _with_bracketed_subgenus(readable.replace("_", " "), authorship)
     try:
@@ -128,6 +131,11 @@ def parse_name(text: str, authorship: str = "") -> ParsedName:
     except nameparser.UnparsableNameError as error:
         kind = OTU if error.name_type == "IDENTIFIER" else OTHER
         return _unparsed(verbatim, readable, authorship, kind)
+    if (short := _TWO_WORDS.fullmatch(spaced)) and getattr(parts, "uninomial", None) == short[1]:
+        # The parser takes an epithet such as “la” or “del” for the start of an author.
+        stand_in = parse_name(f"{short[1]} albus", authorship)
+        key = without_accents(spaced).casefold()
+        return replace(stand_in, verbatim=verbatim, canonical=spaced, key=key, specific=short[2])
     latin = _latin(verbatim, spaced, parts) if isinstance(parts, nameparser.ParsedName) else None
     if latin is None or (authorship and _is_more_than_an_author(latin.authorship, authorship)):
         return _unparsed(verbatim, readable, authorship, OTHER)
@@ -141,7 +149,7 @@ def _with_bracketed_subgenus(text: str, authorship: str) -> str:
         return text
     # With nothing after it, the word is a subgenus only if the author is known to be someone else.
     is_subgenus = (
-        found[3] not in _AUTHORSHIP_WORDS if found[3] else bool(authorship) and found[2] not in authorship
+        found[3] not in AUTHORSHIP_WORDS if found[3] else bool(authorship) and found[2] not in authorship
     )
     return f"{found[1]} ({found[2]}){text[found.end(2) :]}" if is_subgenus else text
 
@@ -149,7 +157,7 @@ def _with_bracketed_subgenus(text: str, authorship: str) -> str:
 def _is_more_than_an_author(tail: str, authorship: str) -> bool:
     """Whether words after the name would be lost by letting the authorship given apart take their place."""
     words = re.findall(r"(?<!\S)[a-z]{3,}(?!\S)", tail)
-    return any(word not in _AUTHORSHIP_WORDS and word not in authorship for word in words)
+    return any(word not in AUTHORSHIP_WORDS and word not in authorship for word in words)
 
 
 def _unparsed(verbatim: str, text: str, authorship: str, kind: str) -> ParsedName:

@@ -157,6 +157,8 @@ def _other_uses(sim: Simulation, name: NameNode, taxon: Taxon) -> Advice:
             Code.ACCEPTED_SYNONYM,
             f"{name} is listed under {taxon}, but is also accepted. To sink it, merge the two.",
         )
+    if name.parsed.canonical[:1].islower():
+        return  # Two bare epithets that are alike may well be names in different genera.
     for lister, listed in sim.workspace.listers(name.parsed.key):
         is_another = listed is name and lister is not taxon
         if is_another and sim.is_alive(lister) and timeline.values_at(lister, name, sim.now):

@@ -2,7 +2,7 @@
 
 from graphlib import CycleError, TopologicalSorter
 
-from taxonomy.draft import ROW_MARK, Draft, DraftOperation
+from taxonomy.draft import ROW_MARK, Draft, DraftOperation, handle_of
 from taxonomy.findings import Code
 from taxonomy.history.graph import Step
 from taxonomy.identifiers import operation_meant_by
@@ -13,8 +13,8 @@ def check_row_ids(sim: Simulation, draft: Draft) -> dict[str, int]:
     """Returns the row of each id."""
     rows: dict[str, int] = {}
     for row in draft.operations():
-        if row.id and rows.setdefault(row.id, row.row) != row.row:
-            sim.report(Code.DUPLICATE_ID, f"Row {rows[row.id]} already has the id “{row.id}”.", row.row, "id")
+        if (handle := handle_of(row)) and rows.setdefault(handle, row.row) != row.row:
+            sim.report(Code.DUPLICATE_ID, f"Row {rows[handle]} already has the id “{handle}”.", row.row, "id")
     return rows
 
 

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from django.db.models import Exists, OuterRef
 from django.utils import timezone
 from rapidfuzz.distance import DamerauLevenshtein
 
@@ -14,7 +15,7 @@ from taxonomy.draft import DraftOperation
 from taxonomy.findings import Code, listed
 from taxonomy.history.graph import PARENT, NameNode, Taxon, taxa_in
 from taxonomy.identifiers import name_path_in, record_meant_by
-from taxonomy.models import Name
+from taxonomy.models import EventSource, Name, NameFact
 from taxonomy.models.taxa import NAME_FIELDS
 from taxonomy.names.advice import advice_on
 from taxonomy.names.combination import Prefix, prefix_due, prefix_of
@@ -143,7 +144,10 @@ def _respell_lower_names(sim: Simulation, row: DraftOperation, name: NameNode, o
 
 
 def correct_reference(sim: Simulation, row: DraftOperation) -> None:
-    references = Reference.objects.filter(citations__event__classification=sim.classification.pk or 0)
+    own = sim.classification.pk or 0
+    cited = EventSource.objects.filter(reference=OuterRef("pk"), event__classification=own)
+    in_facts = NameFact.objects.filter(reference=OuterRef("pk"), operation__event__classification=own)
+    references = Reference.objects.filter(Exists(cited) | Exists(in_facts))
     pk = record_meant_by("reference", row.before[0])
     reference = references.filter(**({"pk": pk} if pk else {"digest": digest_of(row.before[0])})).first()
     if reference is None:

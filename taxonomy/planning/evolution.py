@@ -11,20 +11,20 @@ from taxonomy.registry import COMBINE, SUBDIVIDE, Effect, OperationType
 
 
 def plan_evolution(sim: Simulation, kind: OperationType, row: DraftOperation) -> Step | None:
-    before = _distinct(
+    before = distinct(
         sim, row, "before", [lookup.find_living(sim, text, row.row, "before") for text in row.before]
     )
     if row.row in sim.invalid_rows:
         return None
-    major = _major(sim, row, before) if kind.major_column == "before" else None
+    major = stated_major(sim, row, before) if kind.major_column == "before" else None
     if kind.effect_on("after") is Effect.ENTERS:
         predecessors = [] if kind is SUBDIVIDE else sorted(before, key=lambda taxon: taxon is not major)
         results = [naming.result_taxon(sim, row, n, predecessors) for n in range(len(row.after))]
     else:
         results = [lookup.find_living(sim, text, row.row, "after") for text in row.after]
-    after = _distinct(sim, row, "after", results)
+    after = distinct(sim, row, "after", results)
     if kind.major_column == "after" and row.row not in sim.invalid_rows:
-        major = _major(sim, row, after)
+        major = stated_major(sim, row, after)
     if kind is COMBINE and after:
         _check_combination(sim, row, before, after[0])
     if row.row in sim.invalid_rows:
@@ -34,7 +34,7 @@ def plan_evolution(sim: Simulation, kind: OperationType, row: DraftOperation) ->
     return sim.add(kind, row.row, before=tuple(before), after=tuple(after), major=major, written=row)
 
 
-def _distinct(sim: Simulation, row: DraftOperation, column: str, found: list[Taxon | None]) -> list[Taxon]:
+def distinct(sim: Simulation, row: DraftOperation, column: str, found: list[Taxon | None]) -> list[Taxon]:
     taxa = [taxon for taxon in found if taxon]
     seen: set[object] = set()
     for taxon in taxa:
@@ -45,9 +45,11 @@ def _distinct(sim: Simulation, row: DraftOperation, column: str, found: list[Tax
     return taxa
 
 
-def _major(sim: Simulation, row: DraftOperation, side: list[Taxon]) -> Taxon | None:
+def stated_major(sim: Simulation, row: DraftOperation, side: list[Taxon]) -> Taxon | None:
     if not row.major:
         return None
+    if row.major in row.identifier and len(side) == len(row.identifier):
+        return side[row.identifier.index(row.major)]
     found = lookup.pick_among(sim, row.major, side)
     if len(found) != 1:
         message = (

@@ -57,8 +57,7 @@ def _is_assigned(result: Taxon, name: NameNode, ending: Step) -> bool:
 
 def _pass_on_attributes(sim: Simulation, ended: Taxon, ending: Step, heir: Taxon) -> None:
     for relation in list(ended.relations):
-        # An outside identifier belongs to the name that it was given for.
-        if not isinstance(relation, str) or relation == properties.OUTSIDE_IDENTIFIER:
+        if not isinstance(relation, str) or relation in properties.NOT_INHERITED:
             continue
         step = timeline.step_in_force(ended, relation, sim.now)
         if step and step.after and _is_unset(heir, relation, sim.now):

@@ -1,6 +1,6 @@
 """A checklist's taxa: those that the classification already holds keep their concepts."""
 
-from taxonomy.draft import ROW_MARK, DraftOperation
+from taxonomy.draft import DraftOperation
 from taxonomy.findings import Code
 from taxonomy.history import timeline
 from taxonomy.history.graph import PARENT, Taxon
@@ -30,9 +30,12 @@ class Lister:
             first = self._rows.get(taxon)
             if first and first.parent == row.parent and _identity(first) == _identity(row):
                 sim.report(
-                    Code.DUPLICATE_ROW, f"Row {first.row} already lists {taxon} there.", row.row, "after"
+                    Code.DUPLICATE_ROW,
+                    f"Row {sim.shown(first.row)} already lists {taxon} there.",
+                    row.row,
+                    "after",
                 )
-                sim.row_taxa[ROW_MARK + row.id] = [taxon]
+                sim.remember(row, [taxon])
                 return
         unclaimed = [taxon for taxon in namesakes if taxon not in self._rows]
         matches = list(filter(sim.is_alive, unclaimed)) or naming.adoptable(sim, row.row, unclaimed)
@@ -44,7 +47,7 @@ class Lister:
             return
         taxon = matches[0] if matches else Taxon(naming.name_for(sim, parsed))
         self._rows[taxon] = row
-        sim.row_taxa[ROW_MARK + row.id] = [taxon]
+        sim.remember(row, [taxon])
         if not sim.is_alive(taxon):
             self.placer.expect(sim.add(CREATE, row.row, after=(taxon,), written=row))
         elif parent and timeline.parent_at(taxon, sim.now) is not parent:

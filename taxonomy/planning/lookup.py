@@ -32,6 +32,8 @@ def is_pointer(sim: Simulation, text: str) -> bool:
 
 
 def _identified(sim: Simulation, text: str) -> list[Taxon]:
+    if text in sim.identified:
+        return [sim.identified[text]]
     if paths := paths_meant_by(text, sim.classification.slug):
         sim.give_paths()
     return [sim.workspace.by_path[path] for path in paths if path in sim.workspace.by_path]
@@ -87,13 +89,19 @@ def _told_apart(sim: Simulation, taxon: Taxon) -> str:
 
 
 def failed_row(sim: Simulation, text: str) -> int | None:
-    return sim.failures.get(text if text.startswith(ROW_MARK) else parse_name(text).key)
+    return sim.failures.get(text) or (
+        None if text.startswith(ROW_MARK) else sim.failures.get(parse_name(text).key)
+    )
 
 
 def _why_absent(sim: Simulation, text: str) -> tuple[Code, str]:
     when = sim.occasion.date
     if failed := failed_row(sim, text):
-        return Code.DEPENDS_ON_ERROR, f"“{text}” would come from row {failed}, which is in error or left out."
+        what = "Its taxon" if sim.occasion.is_listing and text.startswith(ROW_MARK) else f"“{text}”"
+        return (
+            Code.DEPENDS_ON_ERROR,
+            f"{what} would come from row {sim.shown(failed)}, which is in error or left out.",
+        )
     known = ever_meant(sim, text)
     if ended := [taxon for taxon in known if timeline.has_entered(taxon, sim.now)]:
         return Code.ALREADY_ENDED, _how_it_ended(max(ended, key=timeline.expiry_day))

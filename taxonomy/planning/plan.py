@@ -11,6 +11,7 @@ from taxonomy.history import timeline
 from taxonomy.history.graph import Moment, NameNode, Occasion, Party, Step, Taxon
 from taxonomy.history.workspace import Workspace
 from taxonomy.models import Classification
+from taxonomy.planning.facts import has_facts
 
 
 @dataclass(slots=True)
@@ -24,6 +25,7 @@ class Plan:
     changed_taxa: list[Taxon]
     findings: list[Finding]
     invalid_rows: set[int]
+    repeated_rows: set[int]
     # The paths of the events that stand in the way of a retraction.
     dependents: list[str]
     workspace: Workspace
@@ -75,6 +77,10 @@ class Plan:
             digest.update(
                 repr((step.occasion.date, step.type.word, step.relation, roles, note, links)).encode()
             )
+            if step.written and has_facts(step.written):
+                digest.update(
+                    repr((str(step.basionym), step.written.published_in, step.written.cited_in)).encode()
+                )
         return digest.hexdigest()
 
 

@@ -1,21 +1,24 @@
 """Runs a draft's events in the order of history, over the approved records, and checks what results."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import date
+from itertools import islice
 
 from django.utils import timezone
 
-from taxonomy.draft import ROW_MARK, Draft, DraftEvent, DraftOperation
+from ledger.progress import track
+from taxonomy.draft import Draft, DraftEvent, DraftOperation, Place
 from taxonomy.findings import Finding, in_reading_order
 from taxonomy.history import timeline
-from taxonomy.history.graph import Occasion
+from taxonomy.history.graph import Occasion, Step
 from taxonomy.history.workspace import Workspace
 from taxonomy.models import Classification, load_registry
 from taxonomy.planning import causes, checks, consequences, preloading
 from taxonomy.planning.advice import advise
 from taxonomy.planning.amending import plan_amendments
 from taxonomy.planning.evolution import plan_evolution
+from taxonomy.planning.facts import attach_facts
 from taxonomy.planning.inheritance import release_revived_names
 from taxonomy.planning.links import plan_link
 from taxonomy.planning.listing import Lister
@@ -23,6 +26,7 @@ from taxonomy.planning.occasions import checked_occasion
 from taxonomy.planning.placement import Placer
 from taxonomy.planning.plan import Plan
 from taxonomy.planning.relations import plan_move, plan_set, plan_synonymy
+from taxonomy.planning.replay import plan_as_written
 from taxonomy.planning.shape import checked_shape
 from taxonomy.planning.simulation import Adoption, Simulation
 from taxonomy.planning.supplements import carry_forward
@@ -55,6 +59,7 @@ def plan_draft(
     barred: set[Adoption] = set()
     while True:
         sim = Simulation(classification, Workspace(classification.pk, registry), barred, with_advice)
+        sim.places = {row.row: row.place for row in (*draft.operations(), *left_out) if row.place}
         for row in left_out:
             note_failure(sim, row)
         _simulate(sim, draft, today)
@@ -70,7 +75,7 @@ def plan_draft(
         barred |= mistaken
     checks.check_history(sim)
     sim.give_paths()
-    findings = [replace(one, column=draft.headings.get(one.column, one.column)) for one in sim.findings]
+    findings = [_as_the_author_sees_it(finding, draft, sim.places) for finding in sim.findings]
     return Plan(
         classification,
         [occasion for occasion in sim.occasions if occasion.steps],
@@ -79,9 +84,16 @@ def plan_draft(
         list(sim.changed),
         in_reading_order(findings),
         sim.invalid_rows | sim.rows_of_bad_events,
+        sim.repeated_rows,
         sim.dependents,
         sim.workspace,
     )
+
+
+def _as_the_author_sees_it(finding: Finding, draft: Draft, places: dict[int, Place]) -> Finding:
+    table, row, column = places.get(finding.row or 0) or (draft.table, finding.row, "")
+    column = column or draft.headings.get(finding.column, finding.column)
+    return replace(finding, table=table, row=row or None, column=column)
 
 
 def plan_valid_rows(draft: Draft, classification: Classification) -> tuple[Draft, Plan, list[Finding]]:
@@ -101,22 +113,29 @@ def _simulate(sim: Simulation, draft: Draft, today: date) -> None:
     rows_by_id = causes.check_row_ids(sim, draft)
     draft = plan_amendments(sim, draft, today)
     preloading.preload(sim, draft)
-    dated: list[tuple[Occasion, list[Row]]] = []
+    dated: list[tuple[Occasion, list[Row], bool]] = []
     unplannable: list[Row] = []
     for event in draft.events:
         rows = _shaped_rows(sim, event)
         occasion = checked_occasion(sim, event, today)
         unplannable += [row for row in rows if occasion is None or row[1].row in sim.invalid_rows]
         if occasion:
-            dated.append((occasion, [row for row in rows if row[1].row not in sim.invalid_rows]))
+            dated.append(
+                (occasion, [row for row in rows if row[1].row not in sim.invalid_rows], event.is_complete)
+            )
     for _, row in unplannable:
         note_failure(sim, row)
-    for occasion, rows in sorted(dated, key=lambda pair: pair[0].day):
+    dated.sort(key=lambda entry: entry[0].day)
+    queue = iter(track((row for _, rows, _ in dated for row in rows), "Checking", draft.size))
+    for occasion, rows, is_complete in dated:
         carry_forward(sim, before=occasion.day)
-        _plan_event(sim, occasion, rows)
+        sim.begin(occasion)
+        (_replay_event if is_complete else _plan_event)(sim, islice(queue, len(rows)))
+    next(queue, None)  # So that the stage is reported as finished.
     carry_forward(sim, before=timeline.FOREVER)
     report_unknown_names(sim, unplannable)
     causes.link_causes(sim, draft, rows_by_id)
+    attach_facts(sim, draft)
 
 
 def _shaped_rows(sim: Simulation, event: DraftEvent) -> list[Row]:
@@ -129,20 +148,31 @@ def _shaped_rows(sim: Simulation, event: DraftEvent) -> list[Row]:
     return rows
 
 
-def _plan_event(sim: Simulation, occasion: Occasion, rows: list[Row]) -> None:
-    sim.begin(occasion)
+def _note_outcome(sim: Simulation, row: DraftOperation, step: Step | None) -> None:
+    if step:
+        sim.row_steps[row.row] = step
+        sim.remember(row, step.entering)
+    if row.row in sim.invalid_rows:
+        note_failure(sim, row)
+
+
+def _replay_event(sim: Simulation, rows: Iterable[Row]) -> None:
+    for kind, row in rows:
+        _note_outcome(sim, row, plan_as_written(sim, kind, row))
+
+
+def _plan_event(sim: Simulation, rows: Iterable[Row]) -> None:
     placer = Placer(sim)
     lister = Lister(sim, placer)
     for kind, row in rows:
-        if occasion.is_listing and kind is CREATE:
+        step = None
+        if sim.occasion.is_listing and kind is CREATE:
             lister.plan(row)
-        elif step := _ROW_PLANNERS[kind.family](sim, kind, row):
-            sim.row_steps[row.row] = step
-            if row.id:
-                sim.row_taxa[ROW_MARK + row.id] = step.entering
+        else:
+            step = _ROW_PLANNERS[kind.family](sim, kind, row)
+        _note_outcome(sim, row, step)
+        if step:
             placer.expect(step)
-        if row.row in sim.invalid_rows:
-            note_failure(sim, row)
     placer.place_waiting(consequences_drafted=False)
     consequences.follow_rows(sim)
     placer.place_waiting(consequences_drafted=True)

@@ -1,5 +1,6 @@
 """Fetches, in a few queries, the history that a draft's rows will ask about one by one."""
 
+from ledger.progress import track
 from taxonomy.draft import ROW_MARK, Draft
 from taxonomy.identifiers import paths_meant_by
 from taxonomy.names.parsing import MAX_NAME_LENGTH, parse_name
@@ -11,7 +12,7 @@ from taxonomy.planning.simulation import Simulation
 def preload(sim: Simulation, draft: Draft) -> None:
     keys: set[str] = set()
     paths: list[str] = []
-    for row in draft.operations():
+    for row in track(draft.operations(), "Looking up names", draft.size):
         for column, text in name_cells(row, sim.workspace.registry.find(row.operation)):
             paths += paths_meant_by(text, sim.classification.slug)
             if not text.startswith(ROW_MARK) and len(text) <= MAX_NAME_LENGTH:

@@ -4,7 +4,7 @@ from taxonomy import properties, ranks
 from taxonomy.draft import DraftOperation
 from taxonomy.findings import Code
 from taxonomy.history import timeline
-from taxonomy.history.graph import PARENT, Relation, Step, Taxon
+from taxonomy.history.graph import PARENT, NameNode, Relation, Step, Taxon
 from taxonomy.names.parsing import parse_name
 from taxonomy.planning import lookup, naming
 from taxonomy.planning.simulation import Simulation
@@ -55,21 +55,24 @@ def _old_parent(sim: Simulation, row: DraftOperation, taxon: Taxon, present: Tax
 
 def plan_set(sim: Simulation, kind: OperationType, row: DraftOperation) -> Step | None:
     taxon = lookup.find_living(sim, row.taxon, row.row, "taxon")
-    relation = _property(sim, kind, row)
+    relation = checked_property(sim, kind, row)
     before, after = tuple(dict.fromkeys(row.before)), tuple(dict.fromkeys(row.after))
     if not before and not after:
         sim.report(Code.MISSING_VALUE, "Give the new value, or the old one to remove it.", row.row, "after")
     if taxon is None or row.row in sim.invalid_rows:
         return None
     present = timeline.values_at(taxon, relation, sim.now)
+    if sim.occasion.is_listing:  # It adds to what is known, and takes nothing away.
+        after = tuple(dict.fromkeys((*map(str, present), *after)))
     unchanged = set(present) == set(after) and set(before) <= set(present)
     if unchanged and not sim.occasion.end_day and _is_lasting(sim, taxon, relation):
-        sim.report(Code.NO_CHANGE, f"{taxon} already has this {relation}.", row.row, "after")
+        if not sim.occasion.is_listing:
+            sim.report(Code.NO_CHANGE, f"{taxon} already has this {relation}.", row.row, "after")
         return None
     return sim.add(kind, row.row, taxon=taxon, relation=relation, before=before, after=after, written=row)
 
 
-def _property(sim: Simulation, kind: OperationType, row: DraftOperation) -> str:
+def checked_property(sim: Simulation, kind: OperationType, row: DraftOperation) -> str:
     registry = sim.workspace.registry
     word, language = properties.split_language("" if kind.fixed_property else row.property)
     found = kind.fixed_property or registry.find_property(word)
@@ -104,15 +107,15 @@ def plan_synonymy(sim: Simulation, kind: OperationType, row: DraftOperation) -> 
         )
         return None
     name = naming.name_for(sim, naming.written_name(sim, row, row.after[0], 0, [taxon]))
-    relation = row.property.lower() or (
-        properties.MISAPPLIED if name.parsed.is_misapplied else properties.SYNONYM
-    )
-    if relation not in properties.SYNONYM_PREDICATES:
-        message = f"“{row.property}” is no kind of synonym. Use: {', '.join(properties.SYNONYM_PREDICATES)}."
-        sim.report(Code.INVALID_VALUE, message, row.row, "property")
+    if not (relation := checked_kind(sim, row, name)):
         return None
     if (first := sim.synonym_rows.setdefault((taxon, name), row.row)) != row.row:
-        sim.report(Code.DUPLICATE_ROW, f"Row {first} already lists {name} under {taxon}.", row.row, "after")
+        sim.report(
+            Code.DUPLICATE_ROW,
+            f"Row {sim.shown(first)} already lists {name} under {taxon}.",
+            row.row,
+            "after",
+        )
         return None
     present = timeline.step_in_force(taxon, name, sim.now)
     if present and present.after and present.relation == relation and _is_lasting(sim, taxon, name):
@@ -120,6 +123,18 @@ def plan_synonymy(sim: Simulation, kind: OperationType, row: DraftOperation) -> 
             sim.report(Code.NO_CHANGE, f"{name} is already listed under {taxon}.", row.row, "after")
         return None
     return sim.add(kind, row.row, taxon=taxon, after=(name,), relation=relation, written=row)
+
+
+def checked_kind(sim: Simulation, row: DraftOperation, name: NameNode) -> str:
+    """The kind of synonym, or '' with a finding."""
+    kind = row.property.lower() or (
+        properties.MISAPPLIED if name.parsed.is_misapplied else properties.SYNONYM
+    )
+    if kind in properties.SYNONYM_PREDICATES:
+        return kind
+    message = f"“{row.property}” is no kind of synonym. Use: {', '.join(properties.SYNONYM_PREDICATES)}."
+    sim.report(Code.INVALID_VALUE, message, row.row, "property")
+    return ""
 
 
 def _plan_removal(sim: Simulation, row: DraftOperation, taxon: Taxon) -> Step | None:

@@ -76,7 +76,7 @@ def _dependents(sim: Simulation, steps: list[Step], retracted: set[Occasion]) ->
             relation = step.changed_relation
             is_passed_on = relation is PARENT or isinstance(relation, NameNode) or ending.type.congruent
             is_last = timeline.latest_step(step.taxon, relation, ending.moment) is step
-            if is_passed_on and is_last and relation != properties.OUTSIDE_IDENTIFIER:
+            if is_passed_on and is_last and relation not in properties.NOT_INHERITED:
                 yield from _passers(step, ending)
 
 

@@ -7,7 +7,7 @@ from taxonomy.draft import DraftOperation
 from taxonomy.findings import Code
 from taxonomy.identifiers import name_path_in
 from taxonomy.models import Name
-from taxonomy.names.parsing import MAX_NAME_LENGTH, without_lookalikes
+from taxonomy.names.parsing import MAX_NAME_BYTES, MAX_NAME_LENGTH, without_lookalikes
 from taxonomy.planning.simulation import Simulation
 from taxonomy.registry import MERGE, Effect, Family, OperationType
 
@@ -77,21 +77,25 @@ def _check_extras(sim: Simulation, row: DraftOperation, kind: OperationType) -> 
         "major": kind.major_column is not None,
         "rank": makes_taxa or kind.family in (Family.SYNONYMY, Family.LINK),
         "parent": makes_taxa,
+        "identifier": makes_taxa,
         "property": kind.family in (Family.SET, Family.SYNONYMY) and not kind.fixed_property,
     }
     for column, does_apply in applies.items():
         count = len(cell(row, column))
         if count and not does_apply:
             sim.report(Code.IGNORED_VALUE, f"“{kind.word}” does not use “{column}”.", row.row, column)
-        elif count > 1 and count != len(row.after):
-            message = f"Give one {column} for all the new taxa or one for each, not {count}."
-            sim.report(Code.WRONG_ARITY, message, row.row, column)
+        elif count > (column != "identifier") and count != len(row.after):
+            for_all = "" if column == "identifier" else "all the new taxa or one for "
+            sim.report(
+                Code.WRONG_ARITY, f"Give one {column} for {for_all}each, not {count}.", row.row, column
+            )
 
 
 def _check_spelling(sim: Simulation, row: DraftOperation, kind: OperationType) -> None:
     for column, text in name_cells(row, kind):
-        if len(text) + len(row.authorship) > MAX_NAME_LENGTH:
-            message = f"A name may have {MAX_NAME_LENGTH} characters; “{text[:30]}…” has more."
+        whole = text + row.authorship if column == "after" and not text.endswith(row.authorship) else text
+        if len(whole) > MAX_NAME_LENGTH or len(whole.encode()) > MAX_NAME_BYTES:
+            message = f"A name may have {MAX_NAME_LENGTH} characters, or {MAX_NAME_BYTES} bytes; “{text[:30]}…” has more."
             sim.report(Code.INVALID_VALUE, message, row.row, column)
         elif not any(character.isalnum() for character in text):
             sim.report(Code.INVALID_VALUE, f"“{text}” is not a name.", row.row, column)

@@ -5,11 +5,12 @@ from typing import Any
 
 from taxonomy import ranks
 from taxonomy.amendments import PlannedAmendment
+from taxonomy.draft import ROW_MARK, DraftOperation, Place, handle_of
 from taxonomy.findings import Code, Finding
 from taxonomy.history import timeline
 from taxonomy.history.graph import PARENT, Moment, NameNode, Occasion, Step, Taxon, taxa_in
 from taxonomy.history.workspace import Workspace
-from taxonomy.identifiers import concept_path, free_paths
+from taxonomy.identifiers import concept_path, free_paths, path_keeping
 from taxonomy.models import Classification, Concept
 from taxonomy.registry import Effect, OperationType
 
@@ -36,6 +37,8 @@ class Simulation:
         self.barred_adoptions = barred
         self.findings: list[Finding] = []
         self.invalid_rows: set[int] = set()
+        self.repeated_rows: set[int] = set()
+        self.places: dict[int, Place] = {}
         self.rows_of_bad_events: set[int] = set()
         self.occasions: list[Occasion] = []
         self.new_taxa: list[Taxon] = []
@@ -49,6 +52,9 @@ class Simulation:
         self.synonym_rows: dict[tuple[Taxon, NameNode], int] = {}
         self.row_steps: dict[int, Step] = {}
         self.row_taxa: dict[str, list[Taxon]] = {}
+        # The identifiers that the draft gives to its taxa.
+        self.identified: dict[str, Taxon] = {}
+        self._given_identifiers: dict[Taxon, str] = {}
         # The row that failed to make a name key or a row id, for the rows that need it.
         self.failures: dict[str, int] = {}
         # The first words of the draft's species names: a name among them is taken for a genus.
@@ -72,6 +78,22 @@ class Simulation:
         self.findings.append(finding)
         if finding.is_error and row is not None:
             self.invalid_rows.add(row)
+        elif code is Code.DUPLICATE_ROW and row is not None:
+            self.repeated_rows.add(row)
+
+    def shown(self, row: int) -> int:
+        """The row's number as its author sees it."""
+        return self.places[row][1] if row in self.places else row
+
+    def remember(self, row: DraftOperation, taxa: list[Taxon]) -> None:
+        """So that later rows can point at what this one makes."""
+        if handle := handle_of(row):
+            self.row_taxa[ROW_MARK + handle] = taxa
+        for identifier, taxon in zip(row.identifier, taxa, strict=False):
+            if self.identified.setdefault(identifier, taxon) is not taxon:
+                message = f"“{identifier}” already identifies {self.identified[identifier]}."
+                self.report(Code.DUPLICATE_ID, message, row.row, "identifier")
+            self._given_identifiers.setdefault(taxon, identifier)
 
     def is_alive(self, taxon: Taxon) -> bool:
         return timeline.is_alive(taxon, self.now)
@@ -88,11 +110,11 @@ class Simulation:
         step = Step(kind, self.occasion, len(self.occasion.steps) + 1, row=row, **parts)
         step.is_drafted = parts.get("is_drafted", step.written is None)
         for taxon in step.entering:
-            if taxon.pk is None:
+            if taxon.pk:
+                self.adoptions.append((taxon, step))
+            elif not taxon.entries:
                 self.new_taxa.append(taxon)
                 self.workspace.add_taxon(taxon)
-            else:
-                self.adoptions.append((taxon, step))
         self.occasion.steps.append(step)
         self.workspace.add_step(step)
         for role in kind.roles:
@@ -115,7 +137,11 @@ class Simulation:
         lacking = self.new_taxa[self._taxa_with_paths :]
         self._taxa_with_paths = len(self.new_taxa)
         slug = self.classification.slug
-        wanted = [concept_path(slug, taxon.parsed, timeline.first_day(taxon).year) for taxon in lacking]
+        wanted = [
+            path_keeping(self._given_identifiers.get(taxon, ""), slug, taxon.parsed)
+            or concept_path(slug, taxon.parsed, timeline.first_day(taxon).year)
+            for taxon in lacking
+        ]
         for taxon, path in zip(lacking, free_paths(wanted, Concept, self._taken_paths), strict=True):
             taxon.path = path
             self.workspace.by_path[path] = taxon

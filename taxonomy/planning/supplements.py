@@ -75,7 +75,7 @@ def _update_heirs(sim: Simulation, ended: Taxon, ending: Step, planned: Step) ->
             if listing and listing.after and listing.is_drafted:
                 parts = {"taxon": result, "before": (relation,), "relation": listing.relation}
                 sim.add(REMOVE_SYNONYM, planned.row, detail_of=(ending,), **parts)
-    elif heir and ending.type.congruent and relation != properties.OUTSIDE_IDENTIFIER:
+    elif heir and ending.type.congruent and relation not in properties.NOT_INHERITED:
         present = timeline.values_at(heir, relation, sim.now)
         if present != values and _is_only_inherited(sim, heir, relation):
             changed = {"taxon": heir, "relation": relation, "before": present, "after": values}

@@ -1,6 +1,6 @@
 """Rows that cannot be planned, and what can still be said about them and the rows that need them."""
 
-from taxonomy.draft import ROW_MARK, DraftOperation
+from taxonomy.draft import ROW_MARK, DraftOperation, handle_of
 from taxonomy.findings import Code
 from taxonomy.names.parsing import MAX_NAME_LENGTH, parse_name
 from taxonomy.planning import lookup
@@ -15,8 +15,8 @@ def note_failure(sim: Simulation, row: DraftOperation) -> None:
     if kind is None or kind.effect_on("after") is Effect.ENTERS:
         for text in row.after:
             sim.failures.setdefault(parse_name(text[:MAX_NAME_LENGTH], row.authorship).key, row.row)
-    if row.id:
-        sim.failures.setdefault(ROW_MARK + row.id, row.row)
+    for pointer in (*row.identifier, *([ROW_MARK + handle_of(row)] if handle_of(row) else [])):
+        sim.failures.setdefault(pointer, row.row)
 
 
 def report_unknown_names(sim: Simulation, rows: list[tuple[OperationType, DraftOperation]]) -> None:

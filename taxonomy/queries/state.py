@@ -1,5 +1,6 @@
 """A concept, or the whole tree, on a date."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -8,7 +9,18 @@ from datetime import date
 from django.db.models import Exists, F, OuterRef, Q, QuerySet
 
 from taxonomy import properties, ranks
-from taxonomy.models import Attribute, Classification, Concept, Lifespan, Name, Placement, Synonymy
+from taxonomy.models import (
+    Attribute,
+    Classification,
+    Concept,
+    Lifespan,
+    Name,
+    NameFact,
+    Participant,
+    Placement,
+    Synonymy,
+)
+from taxonomy.registry import Effect
 
 
 def living_concepts(classification: Classification, day: date) -> QuerySet[Concept]:
@@ -45,6 +57,26 @@ def attributes(concept: Concept, day: date) -> QuerySet[Attribute]:
     return Attribute.objects.on(day).filter(concept=concept).order_by("relation", "pk")
 
 
+def facts_about(name: Name) -> list[NameFact]:
+    """Each once, however many sources give it."""
+    facts = NameFact.standing().filter(name=name).select_related("basionym", "reference")
+    return list({(fact.kind, fact.basionym_id, fact.reference_id): fact for fact in facts}.values())
+
+
+def source_identifiers(concept: Concept) -> list[str]:
+    listings = Participant.objects.filter(
+        concept=concept, effect=Effect.ENTERS, operation__event__is_listing=True
+    )
+    return [
+        label for label in listings.values_list("operation__label", flat=True) if is_source_identifier(label)
+    ]
+
+
+def is_source_identifier(label: str) -> bool:
+    """Stored operations may be labelled “row 12” where their checklist gave no identifier."""
+    return bool(label) and not re.fullmatch(r"row \d+", label)
+
+
 def outside_identifiers(name: Name) -> QuerySet:
     """A name keeps the identifiers that its concepts have, or had when they expired."""
     return (
@@ -57,8 +89,13 @@ def outside_identifiers(name: Name) -> QuerySet:
 
 
 def lasting_identifiers() -> QuerySet[Attribute]:
+    return lasting_attributes(properties.OUTSIDE_IDENTIFIER)
+
+
+def lasting_attributes(relation: str) -> QuerySet[Attribute]:
+    """The values that concepts have, or had when they expired."""
     is_last = Q(end=None) | Q(end=F("concept__lifespan__end"))
-    return Attribute.objects.filter(is_last, relation=properties.OUTSIDE_IDENTIFIER)
+    return Attribute.objects.filter(is_last, relation=relation)
 
 
 @dataclass(frozen=True, slots=True, order=True)

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils import timezone
@@ -12,7 +12,7 @@ from publishing.models import Agent, Reference
 from taxonomy.dates import DateError, parse_date
 from taxonomy.descriptions import describe_operations, with_details
 from taxonomy.identifiers import MAIN
-from taxonomy.models import AddedOperationType, Event, Operation, load_registry
+from taxonomy.models import AddedOperationType, Event, NameFact, Operation, load_registry
 from taxonomy.queries import history
 from taxonomy.queries.classifications import public_classifications
 from taxonomy.queries.periods import period
@@ -65,7 +65,8 @@ def agent_page(request: HttpRequest, pk: int) -> HttpResponse:
 @require_safe
 def reference_page(request: HttpRequest, pk: int) -> HttpResponse:
     reference = get_object_or_404(Reference, pk=pk)
-    events = Event.objects.filter(sources__reference=reference)
+    citing = NameFact.objects.filter(reference=reference).values("operation__event")
+    events = Event.objects.filter(Q(pk__in=reference.citations.values("event")) | Q(pk__in=citing))
     first = events.select_related("classification").first()
     details = {"reference": reference, "amendments": reference.amendments.select_related("revision")}
     return _events(

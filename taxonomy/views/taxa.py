@@ -12,6 +12,7 @@ from django.views.decorators.http import require_safe
 from ledger.text import clean_line
 from taxonomy import properties
 from taxonomy.descriptions import describe_operations, with_details
+from taxonomy.identifiers import short_identifier
 from taxonomy.lineage import lineage_diagram
 from taxonomy.models import Classification, Concept, Name, Operation, load_registry
 from taxonomy.names.parsing import MAX_NAME_LENGTH
@@ -57,6 +58,9 @@ def taxon_page(request: HttpRequest, day: date, **_: str) -> TemplateResponse:
         "synonyms": [one for one in synonyms if one.kind != properties.MISAPPLIED],
         "misapplied": [one for one in synonyms if one.kind == properties.MISAPPLIED],
         "attributes": [one for one in attributes if one.relation != properties.OUTSIDE_IDENTIFIER],
+        "facts": state.facts_about(concept.name),
+        "source_ids": state.source_identifiers(concept),
+        "short_identifier": short_identifier(concept.path),
         "outside_links": state.outside_identifiers(concept.name),
         "diagram": lineage_diagram(concept, registry),
         "history_page": operations,
@@ -90,6 +94,7 @@ def name_page(request: HttpRequest, day: date, **_: str) -> TemplateResponse:
     operations = page_of(request, with_details(uses))
     context = {
         "name": name,
+        "facts": state.facts_about(name),
         "homonyms": search.names_in_use().filter(key=name.key).exclude(pk=name.pk).order_by("pk"),
         "page": operations,
         "operations": describe_operations(operations, load_registry()),

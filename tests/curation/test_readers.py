@@ -1,5 +1,4 @@
 import random
-from collections import Counter
 
 import pytest
 
@@ -15,7 +14,6 @@ from tests.support import (
     errors,
     exported,
     look_at,
-    real_data,
     row,
     synonyms,
     tree,
@@ -59,8 +57,8 @@ def test_a_sheet_reads_the_same_however_it_was_saved(content):
         (b"", "empty"),
         (b"operation,after\n", "no rows"),
         (b"colour,size\nred,3\n", "No header"),
-        ("operation,after,note\ncreate,Aus,Филин".encode("cp1251"), "Line 2 is neither UTF-8 nor Western"),
-        (b"PK\x03\x04rest", "zip archive"),
+        ("operation,after,note\ncreate,Aus,Филин".encode("cp1251"), "Line 2 is not UTF-8"),
+        (b"PK\x03\x04rest", "archive is damaged"),
         (bytes(range(256)), "not a text file"),
         (b'operation,after\ncreate,"Aus\ncreate,Bus\n', "Row 2 opens a quotation mark"),
         (b"operation,after,after\ncreate,Aus,Bus\n", "two columns"),
@@ -245,23 +243,6 @@ class TestChecklists:
 
         approve(exported("csv"), slug="copy")
         assert without_identifiers(checklist(slug="copy")) == without_identifiers(checklist())
-
-
-@pytest.mark.parametrize(
-    ("file", "tally"),
-    [
-        ("vespoidea-coldp/NameUsage.tsv", {"rows": 10379, "accepted": 7891, "synonyms": 2488}),
-        ("odonata/dwca/taxon.txt", {"rows": 11257, "accepted": 7021, "synonyms": 4236}),
-    ],
-)
-def test_a_real_checklist_gives_its_published_counts_and_nothing_the_second_time(file, tally):
-    content = real_data(f"checklists/{file}").read_bytes()
-    assert approve(content, date="2020").tally() == tally
-    assert Counter(one["taxonomicStatus"] for one in checklist()) == {
-        "accepted": tally["accepted"],
-        "synonym": tally["synonyms"],
-    }
-    assert look_at(content).changes_nothing
 
 
 @pytest.mark.parametrize("seed", range(2))

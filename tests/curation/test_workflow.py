@@ -1,5 +1,4 @@
 import pytest
-from django.core.files.uploadedfile import SimpleUploadedFile
 
 from curation.actions.deciding import approve_proposal, reject_proposal
 from curation.models import Proposal
@@ -8,7 +7,7 @@ from ledger.models import Job, Revision
 from taxonomy.history import derivation
 from taxonomy.models import Classification, Concept, Name
 from taxonomy.registry import BUILT_IN
-from tests.support import Rdf, accepted, approve, create, propose, row, sheet, tree
+from tests.support import Rdf, accepted, approve, create, propose, row, tree
 
 pytestmark = pytest.mark.usefixtures("birds")
 
@@ -89,17 +88,6 @@ def test_a_form_in_error_shows_every_cause_and_keeps_what_was_typed(client, taxo
     assert response.context["form"].errors.keys() == {"before", "date"}
     assert "Mine</textarea>" in response.text
     assert Proposal.objects.count() == 1
-
-
-def test_an_upload_in_error_lists_its_rows_and_stores_nothing(client, taxonomist, home):
-    client.force_login(taxonomist)
-    stored = list(home.glob("files/uploads/*"))
-    file = SimpleUploadedFile(
-        "a.csv", sheet(create("2010", "Strix"), row("2011", "end", "<b>Asio</b>")).encode()
-    )
-    response = client.post("/upload/", {"file": file, "classification": "main"})
-    assert "Row 3, column before:</strong> No taxon “&lt;b&gt;Asio" in response.text
-    assert (Proposal.objects.count(), list(home.glob("files/uploads/*"))) == (1, stored)
 
 
 def test_a_rejected_proposal_never_touched_anything_public(client, taxonomist, editor):

@@ -46,7 +46,8 @@ def test_from_upload_to_dump(secundum, page, source, kept, sunk, statuses):
         page.get_by_role("link", name="Upload a checklist").click()
         page.get_by_label("File", exact=True).set_input_files(file)
         page.get_by_label("Date").fill("2020-07-16")
-        page.get_by_role("button", name="Upload and propose").click()
+        page.get_by_role("button", name="Upload", exact=True).click()
+        page.get_by_role("button", name="Make the proposal").click()
         assert page.locator("#state").inner_text() == "Waiting for review"
         assert checklist(server, "2021") == []
 

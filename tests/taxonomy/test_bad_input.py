@@ -30,7 +30,7 @@ pytestmark = pytest.mark.usefixtures("home")
         (row("2010", "create", after="Xus", end_date="2009"), "end_date", "invalid-date", "end after"),
         (row("2010", "create", after="Bubo"), "after", "already-exists", "already accepted"),
         (row("2010", "replace", "Oenoenas", "Columba"), "after", "already-exists", "merge the two"),
-        (row("2010", "create", after="X" * 500), "after", "invalid-value", "400 characters"),
+        (row("2010", "create", after="X" * 1001), "after", "invalid-value", "1000 characters"),
         (row("2010", "create", after="Xus", rank="genus", parent="Xus"), "parent", "cycle", "inside itself"),
         (row("2010", "create", after="Xidae", parent="Bubo"), "parent", "rank-order", "family Xidae"),
         (row("2010", "move", taxon="Bubo", after="Bubo"), "after", "cycle", "inside itself"),

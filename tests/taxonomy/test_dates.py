@@ -18,6 +18,29 @@ from taxonomy.dates import DateError, parse_date
         ("April 3, 1999", "1999-04-03"),
         ("23.04.1999", "1999-04-23"),
         ("04/23/1999", "1999-04-23"),
+        *((written, "2003") for written in ("2.003E+03", "2,003", "2 003", "2003,00")),
+        *(
+            (written, "1999-04-03")
+            for written in (
+                *(
+                    "19990403",
+                    "3.iv.1999",
+                    "3-Apr-1999",
+                    "1999 Apr 3",
+                    "Saturday, 3rd April 1999",
+                    "3 avril 1999",
+                ),
+                *(
+                    "3 de abril de 1999",
+                    "3. April 1999",
+                    "1999-04-03 10:30:00 +02:00",
+                    "April 3, 1999 10:30 AM",
+                ),
+            )
+        ),
+        ("1er août 1999", "1999-08-01"),
+        ("März 1999", "1999-03"),
+        ("dez. 1999", "1999-12"),
     ],
 )
 def test_a_date_keeps_its_precision(written, kept):
@@ -32,6 +55,7 @@ def test_a_date_keeps_its_precision(written, kept):
         ("1999-00-00", "not in the calendar"),
         ("0000", "not in the calendar"),
         ("03/04/1999", "ambiguous"),
+        ("23/04/99", "no century"),
         ("99", "not a date"),
         ("last spring", "not a date"),
     ],

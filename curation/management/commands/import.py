@@ -1,6 +1,7 @@
 import json
 from argparse import ArgumentParser
 from collections import Counter
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -8,64 +9,107 @@ from django.utils import timezone
 
 from curation.actions.deciding import approve_proposal
 from curation.actions.proposing import propose
-from curation.readers import is_of_known_kind, read_file
-from curation.submission import Examination, examine
+from curation.management.mapping_options import add_mapping_options, mapping_from
+from curation.marking import write_marked
+from curation.readers import Mapping, read_file
+from curation.readers.folders import Importable, importables_in
+from curation.readers.limits import UnreadableFile
+from curation.submission import Examination, Submission, examine
 from ledger.actions import operator_account
 from ledger.commands import SecundumCommand
 from ledger.errors import Refusal
+from ledger.files import written_whole
 from taxonomy.dates import parse_date
+from taxonomy.draft import Draft
+from taxonomy.findings import Code, Finding
 from taxonomy.identifiers import MAIN
 from taxonomy.queries.classifications import existing_or_new
 from taxonomy.summaries import summarise
 
 SHOWN_OF_A_KIND = 10
+_COUNTS = ("rows", "accepted", "synonyms", "used", "reported", "implied")
 
 
 class Command(SecundumCommand):
-    help = "Turn change sheets and checklists into proposals."
+    help = "Turn checklists, change sheets and LTK histories into proposals."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("paths", nargs="+", type=Path, metavar="PATH", help="a file, or a folder of them")
-        parser.add_argument("--classification", default=MAIN, metavar="SLUG", help="created if it is new")
+        parser.add_argument("paths", nargs="+", type=Path, metavar="PATH", help="a file, or a folder")
+        parser.add_argument("--classification", metavar="SLUG", help=f"default {MAIN}; created if it is new")
         parser.add_argument("--date", default="", help="for a checklist or an undated event; default today")
         parser.add_argument("--source", default="", metavar="TEXT", help="for events that cite none")
         parser.add_argument("--approve", action="store_true", help="approve as the operator, on the record")
         parser.add_argument("--skip-invalid", action="store_true", help="leave out the rows in error")
         parser.add_argument("--json", action="store_true", help="print counts and findings as JSON")
+        parser.add_argument(
+            "--marked", type=Path, metavar="FILE", help="write the sheet with its findings, as XLSX"
+        )
+        add_mapping_options(parser)
 
     def handle(self, *args: Any, **options: Any) -> None:
         if options["date"]:
             parse_date(options["date"]).effective_day(timezone.localdate())
-        files = [file for path in options["paths"] for file in self._files(path)]
-        reports = [self._import(file, options) for file in files]
+        mapping = mapping_from(options)
+        files = [file for path in options["paths"] for file in self._files(path, mapping)]
+        if options["marked"]:
+            _check_marked(options["marked"], files)
+        with self.showing_progress():
+            reports = [report for file in files for report in self._import_file(file, mapping, options)]
         if options["json"]:
-            totals = {key: sum(report[key] for report in reports) for key in ("rows", "accepted", "synonyms")}
+            totals = {key: sum(report[key] for report in reports) for key in _COUNTS}
             findings = [finding for report in reports for finding in report.pop("findings")]
             self.stdout.write(json.dumps(totals | {"findings": findings, "files": reports}, indent=1))
         if refused := [report["file"] for report in reports if report["refused"]]:
             raise Refusal(f"Nothing was imported from {', '.join(refused)}.")
 
-    def _files(self, path: Path) -> list[Path]:
+    def _files(self, path: Path, mapping: Mapping) -> list[Importable]:
         if not path.exists():
             raise Refusal(f"{path} does not exist.")
         if not path.is_dir():
-            return [path]
-        inside = sorted(file for file in path.iterdir() if file.is_file() and not file.name.startswith("."))
-        known = [file for file in inside if is_of_known_kind(file.read_bytes())]
-        if not known:
-            raise Refusal(f"{path} holds no change sheet, ColDP NameUsage table or Darwin Core taxon table.")
-        if others := [file.name for file in inside if file not in known]:
-            self.say(f"Not read, as they are neither change sheets nor checklists: {', '.join(others)}.")
+            return [Importable(path)]
+        known, others = importables_in(path, mapping)
+        if others:
+            self.say(f"Not read, as they are of no known kind: {', '.join(others)}.")
         return known
 
-    def _import(self, file: Path, options: dict[str, Any]) -> dict[str, Any]:
-        submission = read_file(file.read_bytes(), file.name, date=options["date"], source=options["source"])
-        classification = existing_or_new(options["classification"])
+    def _import_file(
+        self, file: Importable, mapping: Mapping, options: dict[str, Any]
+    ) -> list[dict[str, Any]]:
+        slug = options["classification"] or MAIN
+        submission = _read(file, mapping, slug, options)
+        if options["classification"] or mapping.sheet or len(submission.classifications) < 2:
+            return [self._import(file, submission, slug, options)]
+        # A dump of several classifications makes each of them again.
+        return [
+            self._import(file, _read(file, replace(mapping, sheet=own), own, options), own, options)
+            for own in submission.classifications
+        ]
+
+    def _import(
+        self, file: Importable, submission: Submission, slug: str, options: dict[str, Any]
+    ) -> dict[str, Any]:
+        classification = existing_or_new(slug)
+        if classification.pk is None:
+            classification.title = submission.metadata.title[:200] or slug
+            classification.licence = submission.metadata.licence
         examination = examine(submission, classification, skip_invalid=options["skip_invalid"])
+        # A folder's tables are files in their own right.
+        name = (submission.draft.table if file.members else "") or submission.file_name
         self._show_findings(submission.file_name, examination)
-        findings = [finding.as_json() | {"file": submission.file_name} for finding in examination.findings]
-        report: dict[str, Any] = {"file": submission.file_name, **examination.tally(), "findings": findings}
+        findings = [
+            one.as_json() | {"file": (one.table if file.members else "") or name}
+            for one in examination.findings
+        ]
+        report: dict[str, Any] = {
+            "file": name,
+            **examination.tally(),
+            **examination.accounts(),
+            "findings": findings,
+        }
         report |= {"refused": examination.is_refused, "proposal": None, "revision": None}
+        if options["marked"]:
+            with written_whole(options["marked"]) as output:
+                write_marked(submission.content, submission.mapping, examination.findings, output)
         if examination.is_refused:
             return report
         outcome = "nothing to change, so no proposal was made."
@@ -79,7 +123,7 @@ class Command(SecundumCommand):
                 report["revision"] = proposal.revision_id
                 state = f"approved as revision {report['revision']}"
             outcome = f"proposal {proposal.pk} {state} ({summarise(proposal.counts)})."
-        (self.say if options["json"] else self.stdout.write)(f"{submission.file_name}: {outcome}")
+        (self.say if options["json"] else self.stdout.write)(f"{name}: {outcome}")
         return report
 
     def _show_findings(self, name: str, examination: Examination) -> None:
@@ -92,3 +136,29 @@ class Command(SecundumCommand):
         for code, count in seen.items():
             if count > SHOWN_OF_A_KIND:
                 self.say(f"{name}: {count - SHOWN_OF_A_KIND} more of the kind {code}; --json lists them all.")
+
+
+def _read(file: Importable, mapping: Mapping, slug: str, options: dict[str, Any]) -> Submission:
+    try:
+        content = file.content()
+    except UnreadableFile as error:
+        return Submission(
+            file.name, Draft(), [Finding(Code.UNREADABLE_FILE, str(error))], file_name=file.name
+        )
+    return read_file(
+        content,
+        file.name,
+        date=options["date"],
+        source=options["source"],
+        mapping=mapping,
+        classification=slug,
+    )
+
+
+def _check_marked(path: Path, files: list[Importable]) -> None:
+    if len(files) > 1:
+        raise Refusal("--marked takes one file to import.")
+    if not path.absolute().parent.is_dir():
+        raise Refusal(f"The folder {path.parent} does not exist.")
+    if path.exists() and path.samefile(files[0].path):
+        raise Refusal("--marked would overwrite the file that is imported.")

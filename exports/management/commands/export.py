@@ -6,33 +6,59 @@ from pathlib import Path
 from typing import IO, Any
 
 from exports.actions import publish
-from exports.writers import FORMATS, write_export
+from exports.writers import BINARY_FORMATS, FORMATS, write_export
 from ledger.commands import SecundumCommand
 from ledger.errors import Refusal
 from ledger.files import written_whole
 from taxonomy.dates import parse_date
 from taxonomy.identifiers import MAIN
+from taxonomy.licences import LICENCES, find_licence
+from taxonomy.models import Classification
 from taxonomy.queries.classifications import existing
 
 
 class Command(SecundumCommand):
-    help = "Write the published RDF, or the snapshot or checklist of a date."
+    help = "Write the published RDF, the snapshot or checklist of a date, or the history as a change sheet."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--format", required=True, metavar="F", help=", ".join(FORMATS))
         parser.add_argument("--date", help="the snapshot or checklist of this date")
         parser.add_argument("--output", type=Path, metavar="FILE", help="default: standard output")
-        parser.add_argument("--classification", default=MAIN, metavar="SLUG", help="for csv and --date")
+        parser.add_argument(
+            "--classification", default=MAIN, metavar="SLUG", help="for all but the whole RDF"
+        )
+        parser.add_argument(
+            "--clade", default="", metavar="TAXON", help="a name or identifier: only it and what it holds"
+        )
+        stated = parser.add_argument_group(
+            "what xlsx, dwca and coldp state; by default the classification's own"
+        )
+        stated.add_argument("--title", metavar="TEXT")
+        stated.add_argument("--licence", metavar="CODE", help=", ".join(LICENCES))
+        stated.add_argument("--citation", metavar="TEXT")
 
     def handle(self, *args: Any, **options: Any) -> None:
         if options["format"] not in FORMATS:
             raise Refusal(f"“{options['format']}” is not a format. Use one of: {', '.join(FORMATS)}.")
         day = parse_date(options["date"]).last_day if options["date"] is not None else None
         classification = existing(options["classification"])
+        _describe(classification, options)
+        if options["format"] in BINARY_FORMATS and options["output"] is None and sys.stdout.isatty():
+            raise Refusal(f"{options['format']} is not text. Name a file with --output.")
         publish()
         with _opened(options["output"]) as output:
-            write_export(options["format"], classification, day, output)
+            write_export(options["format"], classification, day, output, options["clade"])
             output.flush()
+
+
+def _describe(classification: Classification, options: dict[str, Any]) -> None:
+    """For this export only: the classification is not saved."""
+    licence = find_licence(options["licence"] or "")
+    if options["licence"] and licence is None:
+        raise Refusal(f"“{options['licence']}” is not a known licence. Use one of: {', '.join(LICENCES)}.")
+    classification.licence = licence.code if licence else classification.licence
+    classification.title = options["title"] or classification.title
+    classification.citation = options["citation"] or classification.citation
 
 
 @contextmanager

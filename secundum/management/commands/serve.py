@@ -15,6 +15,7 @@ from django.core.wsgi import get_wsgi_application
 from django.db import connection
 
 from curation import demo
+from curation.readers.limits import MAX_FILE_BYTES
 from exports.actions import publish
 from ledger.actions import OPERATOR
 from ledger.commands import SecundumCommand
@@ -58,7 +59,13 @@ def _bound_server(port: int) -> Any:
     # Static files are served from where they are, so there is no collected folder to warn about.
     warnings.filterwarnings("ignore", "No directory at")
     try:
-        return waitress.create_server(get_wsgi_application(), host=HOST, port=port, threads=8)
+        return waitress.create_server(
+            get_wsgi_application(),
+            host=HOST,
+            port=port,
+            threads=8,
+            max_request_body_size=MAX_FILE_BYTES + 2**20,
+        )
     except OSError as error:
         raise Refusal(
             f"Cannot listen on port {port}: {error.strerror}. Choose another with --port."

@@ -1,0 +1,194 @@
+"""An upload: kept as it came, understood with its author's help, then read by a job."""
+
+import json
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+
+from django.conf import settings
+from django.core.files import File
+from django.db import transaction
+
+from curation import policy
+from curation.actions.proposing import propose, store_file
+from curation.grants import Rights
+from curation.models import Proposal, Upload
+from curation.readers import Mapping, open_source, read_file
+from curation.readers.cells.tables import column_key
+from curation.readers.limits import UnreadableFile
+from curation.readers.sources import Source
+from curation.readers.understanding import column_meant_by
+from curation.submission import examine
+from ledger.errors import Refusal
+from ledger.files import file_lock, written_whole
+from ledger.jobs import MAX_ATTEMPTS, queue_job
+from ledger.models import Job, User
+from ledger.progress import Progress, watched_by
+from ledger.text import clean_line
+from taxonomy.findings import Finding
+from taxonomy.models import Classification
+
+READ_UPLOAD = "read-upload"
+State = Upload.State
+
+_MAPPINGS_TRIED = 5
+# The share of two versions' headings that they must have in common to be taken for the same list.
+_SAME_LIST = 0.7
+
+
+def start_upload(
+    file: File,
+    classification: Classification,
+    author: User,
+    *,
+    date: str = "",
+    source: str = "",
+    skip_invalid: bool = False,
+    replacing: Proposal | None = None,
+) -> Upload:
+    """A file that no mapping could make readable is refused, and not kept."""
+    policy.insist(policy.why_not_draft(Rights(author), classification))
+    upload = Upload(
+        classification=classification, author=author, name=clean_line(file.name or ""), proposal=replacing
+    )
+    upload.date, upload.source, upload.skip_invalid = date, source, skip_invalid
+    content = file.read()
+    _recall_mapping(upload, content, open_source(content, classification=classification.slug))
+    upload.file.name = store_file(file)
+    upload.save()
+    return upload
+
+
+def content_of(upload: Upload) -> bytes:
+    with upload.file.open("rb") as file:
+        content: bytes = file.read()
+    return content
+
+
+def opened(upload: Upload) -> Source:
+    return open_source(content_of(upload), Mapping.from_json(upload.mapping), upload.classification.slug)
+
+
+def _headings(source: Source) -> list[str]:
+    """Without a header, the columns' letters."""
+    table = source.tables[0] if source.tables else None
+    return [column_key(table.label(column)) for column in range(len(table.headings))] if table else []
+
+
+def _recall_mapping(upload: Upload, content: bytes, guessed: Source) -> None:
+    """From the latest version of the same list that became a proposal, or that this author has tried."""
+    earlier = (
+        Upload.objects.filter(classification=upload.classification).exclude(headings=[]).defer("findings")
+    )
+    usable = earlier.filter(state=State.PROPOSED) | earlier.filter(author=upload.author)
+    tried: dict[str, tuple[Mapping, Source]] = {}
+    for other in usable.order_by("-pk")[:200] if guessed.tables else ():
+        key = json.dumps(other.mapping)
+        if key not in tried and len(tried) < _MAPPINGS_TRIED:
+            mapping = Mapping.from_json(other.mapping)
+            # A sheet is often named after its version.
+            mapping = mapping if mapping.sheet in guessed.choices else replace(mapping, sheet="")
+            tried[key] = mapping, open_source(content, mapping) if other.mapping else guessed
+        if key in tried:
+            mapping, source = tried[key]
+            now, then = set(_headings(source)), set(other.headings)
+            if len(now & then) >= _SAME_LIST * max(len(now), len(then)):
+                kept = {
+                    name: role
+                    for name, role in mapping.columns.items()
+                    if column_meant_by(name, source.tables[0]) is not None
+                }
+                upload.mapping = replace(mapping, columns=kept).as_json()
+                upload.mapped_like = other if upload.mapping else None
+                return
+
+
+def remap_upload(upload: Upload, mapping: Mapping, *, date: str, source: str, skip_invalid: bool) -> None:
+    changes = {"mapping": mapping.as_json(), "date": date, "source": source, "skip_invalid": skip_invalid}
+    idle = Upload.objects.filter(pk=upload.pk, state__in=[State.MAPPING, State.REFUSED])
+    if not idle.update(state=State.MAPPING, outcome="", findings=[], **changes):
+        raise Refusal("This file is already being read, or has become a proposal.")
+    upload.refresh_from_db()
+
+
+def queue_upload(upload: Upload) -> None:
+    source = opened(upload)
+    if problem := source.why_unreadable():
+        raise UnreadableFile(problem)
+    with transaction.atomic():
+        if Upload.objects.filter(pk=upload.pk, state=State.MAPPING).update(
+            state=State.WORKING, headings=_headings(source)
+        ):
+            Upload.objects.filter(pk=upload.pk).update(job=queue_job(READ_UPLOAD))
+
+
+def _work_file(upload: Upload, suffix: str) -> Path:
+    folder = Path(settings.HOME) / "reading"
+    folder.mkdir(exist_ok=True)
+    return folder / f"{upload.pk}.{suffix}"
+
+
+def progress_of(upload: Upload) -> Progress | None:
+    """It is kept in a file, since the job reads and writes the database in long transactions."""
+    with suppress(FileNotFoundError):
+        return Progress(*json.loads(_work_file(upload, "json").read_bytes()))
+    return None
+
+
+def read_upload(job: Job) -> str:
+    upload = Upload.objects.filter(job=job).first()
+    if upload is None:
+        return "The upload has since been given another job."
+
+    def note(progress: Progress) -> None:
+        with written_whole(_work_file(upload, "json")) as file:
+            file.write(json.dumps(progress).encode())
+
+    with file_lock(_work_file(upload, "lock")), watched_by(note):
+        upload.refresh_from_db()
+        if upload.state != State.WORKING or upload.job_id != job.pk:
+            return "It had been read already."
+        try:
+            if job.attempts > MAX_ATTEMPTS:
+                _refuse(
+                    upload, "The worker stopped each time that it read this file. It may lack the memory."
+                )
+            else:
+                _propose(upload)
+        except Exception:
+            _refuse(
+                upload,
+                "Reading it failed through a fault of the portal. The file is kept; tell an administrator.",
+            )
+            raise
+        finally:
+            _work_file(upload, "json").unlink(missing_ok=True)
+    return f"{upload}: {upload.outcome or upload.proposal}"
+
+
+def _propose(upload: Upload) -> None:
+    submission = read_file(
+        content_of(upload),
+        upload.name,
+        date=upload.date,
+        source=upload.source,
+        mapping=Mapping.from_json(upload.mapping),
+        classification=upload.classification.slug,
+    )
+    submission.stored_as = upload.file.name or ""
+    examination = examine(submission, upload.classification, skip_invalid=upload.skip_invalid)
+    try:
+        # Together, so that a job that is delivered again cannot make a second proposal.
+        with transaction.atomic():
+            upload.proposal = propose(examination, upload.author, replacing=upload.proposal)
+            upload.state = State.PROPOSED
+            upload.save()
+    except Refusal as refusal:
+        has_errors = f"{upload} has errors, so nothing was proposed."
+        _refuse(upload, has_errors if examination.is_refused else str(refusal), examination.findings)
+
+
+def _refuse(upload: Upload, outcome: str, findings: list[Finding] | None = None) -> None:
+    upload.state, upload.outcome = State.REFUSED, outcome
+    upload.findings = [finding.as_json() for finding in findings or ()]
+    upload.save(update_fields=["state", "outcome", "findings"])

@@ -1,0 +1,167 @@
+"""Correcting how a file was understood."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from django import forms
+
+from curation.forms.uploads import DetailsForm
+from curation.readers.cells.delimited import DELIMITERS
+from curation.readers.cells.tables import Table
+from curation.readers.mapping import DATE_ORDERS, LAST_HEADER_ROW, LAYOUTS
+from curation.readers.plain_tables import PlainTable
+from curation.readers.roles import CHANGE_ROLES, CHECKLIST_ROLES, IGNORE, RANK_ROLES, VERNACULAR
+from curation.readers.sources import Source
+from curation.readers.understanding import column_meant_by
+from ledger.errors import Refusal
+from ledger.spreadsheets import column_letters
+from taxonomy.names.parsing import CODES
+
+MOST_COLUMNS_SHOWN = 200
+_ENCODINGS = {
+    "utf-8": "UTF-8",
+    **{"cp1252": "Windows, Western", "cp1250": "Windows, Central European", "cp1251": "Windows, Cyrillic"},
+    **{"cp1253": "Windows, Greek", "cp1254": "Windows, Turkish", "cp1257": "Windows, Baltic"},
+    **{"mac_roman": "Mac, Western", "mac_latin2": "Mac, Central European", "mac_cyrillic": "Mac, Cyrillic"},
+    **{
+        "cp850": "DOS, Western",
+        "cp932": "Japanese",
+        "gb18030": "Chinese, simplified",
+        "cp950": "Chinese, traditional",
+    },
+    "cp949": "Korean",
+}
+# With another of these, the columns that were shown are no longer the table's.
+_STRUCTURE = ("sheet", "header_row", "delimiter")
+
+
+def _choice(
+    label: str, choices: dict[str, str], guess: str = "", automatic: str = "Automatic"
+) -> forms.ChoiceField:
+    first = f"{automatic}: {choices.get(guess, guess)}" if guess else automatic
+    return forms.ChoiceField(label=label, choices=[("", first), *choices.items()], required=False)
+
+
+def _row_number(label: str, least: int, guess: int, help_text: str = "") -> forms.IntegerField:
+    field = forms.IntegerField(
+        label=label, min_value=least, max_value=LAST_HEADER_ROW + least, required=False, help_text=help_text
+    )
+    field.widget.attrs["placeholder"] = f"Automatic: {guess or 'none'}"
+    return field
+
+
+def _role_choices(present: str) -> list[tuple[str, Any]]:
+    own = [
+        (role, role.replace("-", " ").capitalize()) for role in CHANGE_ROLES if role not in CHECKLIST_ROLES
+    ]
+    groups = [
+        ("A checklist", list(CHECKLIST_ROLES.items())),
+        ("The taxon at this rank", [(rank, rank.capitalize()) for rank in RANK_ROLES]),
+        ("A change sheet", own),
+    ]
+    is_listed = present == IGNORE or any(present == role for _, group in groups for role, _ in group)
+    label = (
+        f"Vernacular names ({present.partition('@')[2]})"
+        if present.startswith(VERNACULAR)
+        else "A key within the archive"
+    )
+    return [(IGNORE, "Not imported"), *([] if is_listed else [(present, label)]), *groups]
+
+
+class MappingForm(DetailsForm):
+    def __init__(self, source: Source, **options: Any) -> None:
+        super().__init__(**options)
+        self.mapping = source.mapping
+        self.table = source.tables[0] if source.tables else None
+        self.initial.update(source.mapping.as_json())
+        self.settings = dict(self._settings(source))
+        self.fields |= self.settings
+        for column in range(min(len(self.table.headings), MOST_COLUMNS_SHOWN)) if self.table else ():
+            role = self._role(column)
+            self.fields[f"column_{column}"] = forms.ChoiceField(
+                choices=_role_choices(role), initial=role, required=False
+            )
+
+    def _role(self, column: int) -> str:
+        return self.table.roles.get(column, IGNORE) if self.table else IGNORE
+
+    def _settings(self, source: Source) -> Iterator[tuple[str, forms.Field]]:
+        table = self.table
+        if len(source.choices) > 1:
+            yield (
+                "sheet",
+                _choice(
+                    "Sheet or file" if table else "Classification in the file",
+                    {one: one for one in source.choices},
+                    source.chosen,
+                ),
+            )
+        if table is None:
+            return
+        if isinstance(source, PlainTable):
+            yield "header_row", _row_number("Header row", 0, table.header_row, "0 if there is none.")
+            yield "first_row", _row_number("First row of names", 1, table.first_row)
+            if table.grid.delimiter:
+                guess = next(name for name, mark in DELIMITERS.items() if mark == table.grid.delimiter)
+                yield (
+                    "delimiter",
+                    _choice("Cells are separated by", {name: name for name in DELIMITERS}, guess),
+                )
+        if table.grid.delimiter:
+            yield "encoding", _choice("Encoding", _ENCODINGS, table.grid.encoding)
+        if table.has("operation"):
+            yield "date_order", _choice("Dates such as 03/04/1999", DATE_ORDERS)
+            return
+        if isinstance(source, PlainTable):
+            yield "layout", _choice("Layout", LAYOUTS, table.layout)
+        yield "code", _choice("Code of nomenclature", {code: code for code in CODES})
+
+    def setting_fields(self) -> list[forms.BoundField]:
+        return [self[name] for name in self.settings]
+
+    def detail_fields(self) -> list[forms.BoundField]:
+        return [self[name] for name in DetailsForm.base_fields]
+
+    def columns(self) -> Iterator[dict[str, Any]]:
+        rows = self.table.sample() if self.table else []
+        for column in range(min(len(self.table.headings), MOST_COLUMNS_SHOWN)) if self.table else ():
+            values = dict.fromkeys(text for cells in rows if (text := cells[column].strip()))
+            heading = self.table.headings[column] if self.table else ""
+            yield {
+                "letter": column_letters(column),
+                "heading": heading,
+                "field": self[f"column_{column}"],
+                "values": list(values)[:3],
+            }
+
+    def clean(self) -> dict[str, Any]:
+        settings = {name: self.cleaned_data[name] for name in self.settings if name in self.cleaned_data}
+        try:
+            self.corrected = replace(self.mapping, **settings)
+        except Refusal as refusal:
+            raise forms.ValidationError(str(refusal)) from None
+        self.is_restructured = any(
+            getattr(self.corrected, name) != getattr(self.mapping, name) for name in _STRUCTURE
+        )
+        columns = self._corrected_columns(self.table) if self.table and not self.is_restructured else {}
+        try:
+            self.corrected = replace(self.corrected, columns=columns)
+        except Refusal as refusal:
+            raise forms.ValidationError(str(refusal)) from None
+        return self.cleaned_data
+
+    def _corrected_columns(self, table: Table) -> dict[str, str]:
+        """By heading where that tells the column, so that it still fits when the next version moves it."""
+        columns = dict(self.mapping.columns)
+        for column, heading in enumerate(table.headings):
+            role = self.cleaned_data.get(f"column_{column}")
+            if role and role != self._role(column):
+                columns = {
+                    name: own for name, own in columns.items() if column_meant_by(name, table) != column
+                }
+                names = (heading, column_letters(column), str(column + 1))
+                columns[next((name for name in names if column_meant_by(name, table) == column), heading)] = (
+                    role
+                )
+        return columns

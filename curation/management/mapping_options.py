@@ -1,0 +1,43 @@
+"""A file's mapping, as options of a command."""
+
+from argparse import ArgumentParser
+from dataclasses import fields
+from typing import Any
+
+from curation.readers.cells.delimited import DELIMITERS
+from curation.readers.mapping import DATE_ORDERS, LAYOUTS, Mapping
+from ledger.errors import Refusal
+from taxonomy.names.parsing import CODES
+
+
+def add_mapping_options(parser: ArgumentParser) -> None:
+    group = parser.add_argument_group("how the file is read; by default all of it is guessed")
+    group.add_argument("--sheet", default="", metavar="NAME", help="a sheet, or a file in an archive")
+    group.add_argument("--header-row", type=int, metavar="N", help="0 if there is no header")
+    group.add_argument("--first-row", type=int, metavar="N", help="where the names begin")
+    group.add_argument(
+        "--column",
+        action="append",
+        default=[],
+        metavar="COLUMN=ROLE",
+        help="a column's heading, letter or number, and what it holds: name, authorship, family, ignore…",
+    )
+    group.add_argument("--layout", default="", choices=list(LAYOUTS))
+    group.add_argument("--delimiter", default="", choices=list(DELIMITERS))
+    group.add_argument("--encoding", default="", metavar="NAME", help="such as cp1250")
+    group.add_argument(
+        "--date-order", default="", choices=list(DATE_ORDERS), help="for dates like 03/04/1999"
+    )
+    group.add_argument("--code", default="", choices=CODES, help="of nomenclature, for a checklist")
+
+
+def mapping_from(options: dict[str, Any]) -> Mapping:
+    columns = {}
+    for text in options["column"]:
+        column, _, role = text.rpartition("=")
+        if not column.strip():
+            raise Refusal(f"--column takes COLUMN=ROLE, as in Taxon=name or C=name; not “{text}”.")
+        columns[column.strip()] = role.strip()
+    return Mapping(
+        **{one.name: options[one.name] for one in fields(Mapping) if one.name != "columns"}, columns=columns
+    )

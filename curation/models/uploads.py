@@ -1,0 +1,41 @@
+"""A file on its way to becoming a proposal."""
+
+from django.db import models
+
+from curation.models.proposals import Proposal
+from ledger.models import Job, User
+from taxonomy.models import Classification
+
+
+class Upload(models.Model):
+    class State(models.TextChoices):
+        MAPPING = "mapping", "Waiting for you"
+        WORKING = "working", "Being read"
+        REFUSED = "refused", "Not proposed"
+        PROPOSED = "proposed", "Proposed"
+
+    classification = models.ForeignKey(Classification, models.PROTECT, related_name="+")
+    author = models.ForeignKey(User, models.PROTECT, related_name="uploads")
+    created = models.DateTimeField(auto_now_add=True)
+    file = models.FileField()
+    name = models.TextField()
+    date = models.TextField(blank=True)
+    source = models.TextField(blank=True)
+    skip_invalid = models.BooleanField(default=False)
+    # The author's corrections to what was guessed (`curation.readers.Mapping`), and the headings that they fit.
+    mapping = models.JSONField(default=dict)
+    headings = models.JSONField(default=list)
+    mapped_like = models.ForeignKey("self", models.SET_NULL, null=True, related_name="+")
+
+    state = models.CharField(max_length=10, choices=State, default=State.MAPPING)
+    job = models.OneToOneField(Job, models.SET_NULL, null=True, related_name="+")
+    # The proposal whose rows it is to replace, or else the one that it has become.
+    proposal = models.ForeignKey(Proposal, models.PROTECT, null=True, related_name="+")
+    outcome = models.TextField(blank=True)
+    findings = models.JSONField(default=list)
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return f"/upload/{self.pk}/"

@@ -1,0 +1,101 @@
+"""Which encoding a text file was saved in."""
+
+import codecs
+import re
+
+import charset_normalizer
+
+from curation.readers.limits import UnreadableFile
+from taxonomy.findings import Code, Finding
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+_LATIN_PAGES = ("cp1252", "mac_roman", "cp1250", "mac_latin2")
+_OTHER_PAGES = ["cp1251", "mac_cyrillic", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "cp949", "cp950"]
+# Letters where no Western word has them, but where ř, č, ě and ů fall when misread.
+_MISREAD_CZECH = re.compile(r"[aeiouáí]ø[aeiouáí]|ø[íá]|[Èè][aeiouáí]|[^\Wo][ìù][a-z]|\bø")
+_MISREAD_WESTERN = re.compile(r"[a-z][ŕĺ][a-z]|[ŕĺ]\b")
+
+
+def is_text(content: bytes) -> bool:
+    is_binary = b"\x00" in content[:4096] or content.startswith(b"%PDF")
+    return not is_binary or bool(_marked_encoding(content))
+
+
+def encoding_of(content: bytes, stated: str = "") -> tuple[str, list[Finding]]:
+    """An encoding in which all of `content` is valid. A byte-order mark outranks the `stated` one."""
+    encoding = _marked_encoding(content) or stated
+    try:
+        content.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        line = content.count(b"\n", 0, error.start) + 1
+        if encoding or _is_mostly_utf8(content):
+            raise UnreadableFile(
+                f"Line {line} is damaged: it is not valid {(encoding or 'utf-8').upper()}."
+            ) from None
+    else:
+        return encoding or "utf-8", []
+    # The lines with other letters are all that tells code pages apart.
+    telling = b"\n".join([one for one in content[:20_000_000].splitlines() if not one.isascii()][:2000])
+    code_page = _latin_code_page(telling) or _other_code_page(telling)
+    text = content.decode(code_page, "replace") if code_page else "\ufffd"
+    if not code_page or "\ufffd" in text:
+        raise UnreadableFile(
+            f"Line {line} is not UTF-8, and its code page cannot be told. Name the encoding, or save as UTF-8."
+        )
+    sample = re.search(r"\w{0,30}[^\x00-\x7f]+\w*", text)
+    message = (
+        f"The file is not UTF-8, and was read as {code_page}; line {line} then has "
+        f"“{sample[0][:60] if sample else ''}”. If that is wrong, name the encoding, or save as UTF-8."
+    )
+    return code_page, [Finding(Code.ASSUMED, message)]
+
+
+def _marked_encoding(content: bytes) -> str:
+    return next((name for mark, name in _MARKS if content.startswith(mark)), "") or _unmarked_utf16(content)
+
+
+def _unmarked_utf16(content: bytes) -> str:
+    head = content[:200]
+    for encoding, high_bytes in (("utf-16-le", head[1::2]), ("utf-16-be", head[::2])):
+        if high_bytes.count(0) > 0.8 * len(high_bytes) and head.count(0) < 0.6 * len(head):
+            return encoding
+    return ""
+
+
+def _is_mostly_utf8(content: bytes) -> bool:
+    text = content.decode("utf-8", "replace")
+    damaged = text.count("\ufffd")
+    return len(text) - len(text.encode("ascii", "ignore")) - damaged >= damaged
+
+
+def _latin_code_page(content: bytes) -> str | None:
+    """A list of Latin names has too few accents for statistics, so a code page is judged by their places."""
+    # Any other script comes out as long runs of accents.
+    if re.search(rb"[\x80-\x9f\xa1-\xff]{4}", content):
+        return None
+    return min(_LATIN_PAGES, key=lambda encoding: _oddities(content.decode(encoding, "replace")))
+
+
+def _other_code_page(content: bytes) -> str | None:
+    words = b" ".join(re.findall(rb"[\x80-\xff][\x40-\xff]*", content))
+    best = charset_normalizer.from_bytes(words, cp_isolation=_OTHER_PAGES).best()
+    # Without a language that it fits, a guess of script is as likely wrong as right.
+    return best.encoding if best and best.coherence > 0.2 else None
+
+
+def _oddities(text: str) -> int:
+    """Characters that no one would have typed where they stand."""
+    count = len(_MISREAD_CZECH.findall(text)) + len(_MISREAD_WESTERN.findall(text))
+    for found in re.finditer(r"[^\x00-\x7f]", text):
+        letter, before, after = found[0], text[max(found.start() - 1, 0)], text[found.end() : found.end() + 1]
+        in_a_word = before.isalpha() and after.isalpha() and letter not in "’–—×\xa0"
+        capital_after_small = letter.isupper() and before.islower()
+        count += letter == "\ufffd" or (in_a_word and not letter.isalpha()) or capital_after_small
+        count += letter in "¹³¿£¥¯¾" and (before.isalpha() or after.isalpha()) and not in_a_word
+    return count

@@ -1,0 +1,85 @@
+"""Delimited text."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from itertools import chain, islice
+
+from curation.readers import limits
+from curation.readers.cells.archives import Member
+from curation.readers.cells.decoding import encoding_of
+from curation.readers.cells.grids import SAMPLE_ROWS, Grid
+from curation.readers.limits import UnreadableFile
+
+# In the order in which they win a tie: names hold commas far more often than tabs.
+DELIMITERS = {"tab": "\t", "semicolon": ";", "comma": ",", "bar": "|"}
+_HEAD_BYTES = 2**20
+
+csv.field_size_limit(2**31 - 1)  # So that an overlong cell is one row's error, not the end of the file.
+
+
+class TextGrid(Grid):
+    def __init__(self, member: Member, delimiter: str, encoding: str = "", quote: str = '"') -> None:
+        super().__init__(member.name)
+        self.member, self.delimiter, self.quote = member, delimiter, quote
+        self._stated_encoding = encoding
+
+    @property
+    def size(self) -> int:
+        return self.member.size
+
+    @cached_property
+    def head(self) -> list[list[str]]:
+        start = self.member.read(_HEAD_BYTES)
+        is_cut = len(start) < self.size
+        whole_lines = start[: max(start.rfind(b"\n"), start.rfind(b"\r")) + 1] if is_cut else start
+        try:
+            self.encoding = encoding_of(start if b"\x00" in start else whole_lines, self._stated_encoding)[0]
+        except UnreadableFile:
+            self.encoding = self._stated_encoding or "utf-8"
+        lines = list(self._lines(start))
+        quote = self.quote if self._is_quoted(lines, forgiving=True) else ""
+        return list(islice(self._split(lines[:-1] if is_cut else lines, quote, strict=False), SAMPLE_ROWS))
+
+    def open(self) -> tuple[int, Iterator[list[str]]]:
+        content = self.member.read()
+        self.encoding, self.remarks = encoding_of(content, self._stated_encoding)
+        quote = self.quote if self._is_quoted(self._lines(content)) else ""
+        count = sum(1 for _ in islice(self._split(self._lines(content), quote), limits.MAX_ROWS + 1))
+        limits.check_row_count(count)
+        return count, self._split(self._lines(content), quote)
+
+    def _lines(self, content: bytes) -> Iterator[str]:
+        lines = io.TextIOWrapper(io.BytesIO(content), self.encoding, errors="replace", newline="")
+        first = lines.readline()
+        # Excel's own line, which it does not show as a row.
+        return lines if re.fullmatch(r"sep=.\s*", first) else chain([first], lines)
+
+    def _split(self, lines: Iterable[str], quote: str, *, strict: bool = True) -> Iterator[list[str]]:
+        if not quote:
+            return csv.reader(lines, delimiter=self.delimiter, quoting=csv.QUOTE_NONE)
+        # Spaces after a closing quote are harmless; anything else there may have swallowed rows.
+        padding = re.compile(rf"(?<![^{re.escape(quote)}]) +(?={re.escape(self.delimiter)}|\r|\n|\Z)")
+        trimmed = (padding.sub("", line) if f"{quote} " in line else line for line in lines)
+        return csv.reader(
+            trimmed, delimiter=self.delimiter, quotechar=quote, skipinitialspace=True, strict=strict
+        )
+
+    def _is_quoted(self, lines: Iterable[str], *, forgiving: bool = False) -> bool:
+        """ColDP and Darwin Core do not quote between tabs, so a quotation mark there may be just text."""
+        if not self.quote:
+            return False
+        is_tabbed, row = self.delimiter == "\t", 0
+        try:
+            for row, cells in enumerate(self._split(lines, self.quote), 1):
+                limits.check_row_count(row)
+                if is_tabbed and "\t" in "".join(cells):
+                    return False
+        except csv.Error:
+            if is_tabbed or forgiving:
+                return not is_tabbed
+            message = f"Row {row + 1} opens a quotation mark that is not closed at the end of its cell."
+            raise UnreadableFile(f"{self.name}: {message}" if self.name else message) from None
+        return True

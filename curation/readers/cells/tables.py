@@ -1,0 +1,159 @@
+"""A grid with its header and the meaning of its columns, read as numbered records of clean cells."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
+
+from curation.readers import limits
+from curation.readers.cells.grids import Grid
+from curation.readers.cells.workbook_survey import NO_VALUE
+from curation.readers.roles import IDENTIFIER_ROLES, LIST_ROLES
+from ledger.progress import track
+from ledger.spreadsheets import MISSING, as_it_was, column_letters
+from ledger.text import clean_line, clean_paragraphs
+from taxonomy.findings import Code, Finding, listed
+from taxonomy.names.parsing import without_accents
+
+Record = tuple[int, dict[str, str]]
+
+_ERRORS = {NO_VALUE, "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!", "#CALC!"}
+_REFORMATTED_NUMBER = re.compile(r"\d+[.,]0+|\d([.,]\d+)?[Ee]\+\d\d?|\d{1,3}(,\d{3})+(\.00)?", re.ASCII)
+_OUTLINE_NUMBER = re.compile(r"\d+\.\d*[1-9]\d*", re.ASCII)
+
+
+def column_key(heading: str) -> str:
+    """`col:parentID`, `Parent ID` and the term's full address are all `parentid`."""
+    term = re.sub(r"^(https?://\S*[/#]|[A-Za-z]+:(?=\w))", "", heading.strip())
+    return re.sub(r"[^a-z0-9]", "", without_accents(term).lower())
+
+
+def is_blank(cells: list[str]) -> bool:
+    return not any(cell and clean_line(cell) for cell in cells)
+
+
+@dataclass(slots=True, eq=False)
+class Table:
+    grid: Grid
+    # Rows are numbered as a spreadsheet program shows them. 0 where there is no header.
+    header_row: int
+    first_row: int
+    headings: list[str]
+    # By column. Several columns in one role are joined if it is a list; otherwise the last filled one counts.
+    roles: dict[int, str]
+    layout: str = ""
+    # For empty cells, by role.
+    defaults: dict[str, str] = field(default_factory=dict)
+    # Its columns were described elsewhere, and rows may have more.
+    has_ragged_end: bool = False
+    has_backslash_escapes: bool = False
+    rows_read: int = 0
+    findings: list[Finding] = field(default_factory=list)
+    # Reported already, and kept only so that rows which need them can be told.
+    malformed: list[Record] = field(default_factory=list)
+
+    @property
+    def name(self) -> str:
+        return self.grid.name
+
+    def has(self, *roles: str) -> bool:
+        return any(role in roles for role in self.roles.values())
+
+    def label(self, column: int) -> str:
+        return "".join(self.headings[column : column + 1]) or column_letters(column)
+
+    def heading(self, role: str) -> str:
+        return next((self.label(column) for column, own in self.roles.items() if own == role), role)
+
+    def report(self, code: Code, message: str, row: int | None = None, role: str = "") -> None:
+        self.findings.append(Finding(code, message, row, self.heading(role), self.name))
+
+    def sample(self) -> list[list[str]]:
+        """The first rows with anything in them, each as wide as the header."""
+        rows = [cells for cells in self.grid.head[self.first_row - 1 :] if not is_blank(cells)]
+        return [cells + [""] * (len(self.headings) - len(cells)) for cells in rows]
+
+    def records(self) -> Iterator[Record]:
+        """Each row's filled cells, by role."""
+        count, rows = self.grid.open()
+        self.findings += [replace(remark, table=self.name) for remark in self.grid.remarks]
+        numeric, titles = self._numeric_columns(), []
+        unused: set[int] = set()
+        for number, cells in enumerate(track(rows, f"Reading {self.name}".strip(), count), 1):
+            if number == self.header_row or is_blank(cells):
+                continue
+            if number < self.first_row:
+                titles.append(str(number))
+                continue
+            self.rows_read += 1
+            record = self._record(cells, numeric)
+            if self._is_sound(number, cells):
+                unused.update(
+                    n for n, cell in enumerate(cells) if cell and n not in self.roles and cell.strip()
+                )
+                yield number, record
+            else:
+                self.malformed.append((number, record))
+        if titles:
+            self.report(Code.UNUSED_PART, f"These rows above the table are not imported: {listed(titles)}.")
+        if unused:
+            message = f"These columns are not imported: {listed([self.label(n) for n in sorted(unused)], most=200)}."
+            self.report(Code.UNUSED_COLUMN, message, self.header_row or None)
+
+    def _record(self, cells: list[str], numeric: set[int]) -> dict[str, str]:
+        record = dict(self.defaults)
+        for column, role in self.roles.items():
+            if column >= len(cells) or not (text := cells[column]):
+                continue
+            if self.has_backslash_escapes:
+                text = re.sub(r"\\([tnr\\])", lambda found: "\\" if found[1] == "\\" else " ", text)
+            is_list = role.partition("@")[0] in LIST_ROLES
+            text = clean_paragraphs(text) if is_list else clean_line(text)
+            if not text or text in MISSING:
+                continue
+            text = _as_typed(text) if column in numeric else as_it_was(text)
+            record[role] = f"{record[role]}\n{text}" if is_list and role in record else text
+        return record
+
+    def _numeric_columns(self) -> set[int]:
+        """Those in which 12.0 is 12. Where a table numbers its rows 1.1, 1.2…, it is not."""
+        columns = {column for column, role in self.roles.items() if role in IDENTIFIER_ROLES}
+        values = (cells[column] for cells in self.sample() for column in columns if column < len(cells))
+        return set() if any(_OUTLINE_NUMBER.fullmatch(value) for value in values) else columns
+
+    def _is_sound(self, number: int, cells: list[str]) -> bool:
+        width, reported = len(self.headings), len(self.findings)
+        if (
+            self.header_row
+            and self.grid.delimiter
+            and not self.has_ragged_end
+            and not is_blank(cells[width:])
+        ):
+            message = (
+                f"The row has more cells than the header's {width}. Does a cell with a comma lack its quotes?"
+            )
+            self.findings.append(Finding(Code.MALFORMED_ROW, message, number, str(width + 1), self.name))
+        elif len(longest := max(cells, key=len)) > limits.MAX_CELL_LENGTH:
+            message = f"A cell may have {limits.MAX_CELL_LENGTH:,} characters; this one has {len(longest):,}."
+            column = self.label(cells.index(longest))
+            self.findings.append(Finding(Code.MALFORMED_ROW, message, number, column, self.name))
+        elif not _ERRORS.isdisjoint(cells):
+            for place in (place for place in self.roles if "".join(cells[place : place + 1]) in _ERRORS):
+                message = (
+                    "The cell's formula has no saved value. Open the workbook and save it again."
+                    if cells[place] == NO_VALUE
+                    else f"The cell holds the error {cells[place]}."
+                )
+                self.findings.append(
+                    Finding(Code.FORMULA_WITHOUT_VALUE, message, number, self.label(place), self.name)
+                )
+        return len(self.findings) == reported
+
+
+def _as_typed(text: str) -> str:
+    """An identifier or a year that a spreadsheet program has shown as a number."""
+    if not _REFORMATTED_NUMBER.fullmatch(text):
+        return as_it_was(text)
+    is_grouped = re.fullmatch(r"\d{1,3}(,\d{3})+(\.00)?", text)
+    number = Decimal(text.replace(",", "" if is_grouped else "."))
+    return str(int(number)) if number == int(number) else text

@@ -1,0 +1,195 @@
+"""A checklist as one event, which creates and places its taxa, and lists their synonyms and other names."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import count
+
+from curation.readers.cells.tables import Table, column_key
+from curation.readers.checklists.linking import linked
+from curation.readers.checklists.usages import Checklist, Origin, Usage, Value
+from taxonomy import properties
+from taxonomy.draft import ROW_MARK, Draft, DraftEvent, DraftOperation
+from taxonomy.findings import Code, Finding
+from taxonomy.registry import ADD_SYNONYM, CREATE, SET
+
+# Above any row of a file, for what is not the subject of a row in the main table.
+_FIRST_EXTRA_NUMBER = 10_000_001
+
+
+def draft_of(checklist: Checklist, table: Table, event: DraftEvent) -> Draft:
+    event.is_listing = True
+    event.operations = list(_Drafter(checklist, table).operations())
+
+    def heading(*roles: str) -> str:
+        return table.heading(next((role for role in roles if table.has(role)), roles[0]))
+
+    headings = {
+        "after": heading("name", "name-id"),
+        "taxon": heading("accepted-id", "accepted", "parent-id", "name"),
+        "parent": heading("parent-id", "parent", "name"),
+        "rank": heading("rank", "name"),
+        "basionym": heading("basionym-id", "basionym"),
+    }
+    return Draft([event], headings, table.name)
+
+
+class _Drafter:
+    def __init__(self, checklist: Checklist, table: Table) -> None:
+        self.table = table
+        self.usages = linked(checklist)
+        self._extra_numbers = count(_FIRST_EXTRA_NUMBER)
+        self.numbers = {
+            usage: usage.row
+            if usage.table is table and usage.origin is Origin.ROW
+            else next(self._extra_numbers)
+            for usage in self.usages
+        }
+        self.holders = self._holders()
+        self.types = _Types(checklist, self.usages)
+        # Our own exports state every kind, so none is worked out.
+        self.states_kinds = column_key(table.heading("synonym-kind")) == "synonymkind" and table.has(
+            "synonym-kind"
+        )
+
+    def _holders(self) -> dict[Usage, tuple[Usage, ...]]:
+        """The accepted taxa that each name lies in or is listed under."""
+        holders: dict[Usage, tuple[Usage, ...]] = {}
+        for usage in self.usages:
+            holders[usage] = usage.targets
+            if chained := [target for target in usage.targets if not target.is_accepted]:
+                found = (
+                    one
+                    for target in usage.targets
+                    for one in ((target,) if target.is_accepted else holders[target])
+                )
+                holders[usage] = tuple(dict.fromkeys(found))
+                if usage.origin is Origin.ROW:
+                    message = f"{chained[0].name} is itself a synonym, and was followed to {holders[usage][0].name}."
+                    usage.report(Code.CHAINED_SYNONYM, message, usage.pointer_role)
+        return holders
+
+    def operations(self) -> Iterator[DraftOperation]:
+        for usage in (usage for usage in self.usages if usage.is_accepted):
+            operation = self._operation(CREATE.word, usage)
+            operation.parent = tuple(map(self._pointer, self.holders[usage][:1]))
+            if usage.origin is Origin.ROW and not usage.pointers and _is_placed_by_name_alone(usage):
+                operation.parent = ()  # So that a taxon which is already in a subgenus stays there.
+            yield operation
+        yield from self._synonyms([usage for usage in self.usages if not usage.is_accepted])
+        yield from self._values()
+
+    def _synonyms(self, synonyms: list[Usage]) -> Iterator[DraftOperation]:
+        sharers: dict[tuple, set[Usage]] = defaultdict(set)
+        for usage in synonyms:
+            sharers[usage.name, usage.authorship, usage.rank].update(self.holders[usage])
+        for usage in synonyms:
+            # Two bare epithets that are alike may well be names in different genera.
+            is_shared = (
+                len(sharers[usage.name, usage.authorship, usage.rank]) > 1 and not usage.name[:1].islower()
+            )
+            for taxon in self.holders[usage]:
+                operation = self._operation(ADD_SYNONYM.word, usage)
+                operation.taxon, operation.property = (
+                    self._pointer(taxon),
+                    self._kind(usage, taxon, is_shared),
+                )
+                yield operation
+
+    def _kind(self, synonym: Usage, taxon: Usage, is_shared: bool) -> str:
+        if self.states_kinds or synonym.status == properties.MISAPPLIED:
+            return synonym.status
+        if is_shared:
+            return properties.PRO_PARTE
+        is_homotypic = synonym.status == properties.SYNONYM and self.types.are_shared(synonym, taxon)
+        return properties.HOMOTYPIC if is_homotypic else synonym.status
+
+    def _values(self) -> Iterator[DraftOperation]:
+        gathered: dict[tuple[Usage, str], list[Value]] = defaultdict(list)
+        for usage in self.usages:
+            for value in usage.values:
+                if usage.is_accepted:
+                    gathered[usage, value.relation].append(value)
+                elif value.relation == properties.OUTSIDE_IDENTIFIER:
+                    self._report(value, "An outside identifier is kept only for an accepted name.")
+                else:
+                    gathered[self.holders[usage][0], value.relation].append(value)
+        for (taxon, relation), values in gathered.items():
+            yield DraftOperation(
+                next(self._extra_numbers),
+                SET.word,
+                taxon=self._pointer(taxon),
+                property=relation,
+                after=tuple(dict.fromkeys(value.text for value in values)),
+                place=values[0].place,
+                part_of=self.numbers[taxon],
+            )
+
+    def _report(self, value: Value, message: str) -> None:
+        table, row, column = value.place
+        self.table.findings.append(Finding(Code.IGNORED_VALUE, message, row, column, table))
+
+    def _pointer(self, usage: Usage) -> str:
+        return f"{ROW_MARK}{self.numbers[usage]}"
+
+    def _operation(self, word: str, usage: Usage) -> DraftOperation:
+        number = self.numbers[usage]
+        return DraftOperation(
+            number,
+            word,
+            after=(usage.name,),
+            authorship=usage.authorship,
+            rank=(usage.rank,) if usage.rank else (),
+            code=usage.code,
+            id=usage.kept_id,
+            handle=str(number),
+            note=usage.note,
+            place=None if number == usage.row and usage.role == "name" else usage.place,
+            part_of=self.numbers[usage.targets[0]] if usage.origin is Origin.CELL else 0,
+            is_implied=usage.origin is Origin.IMPLIED,
+            basionym=self.types.basionym_of(usage),
+            published_in=usage.published_in,
+            cited_in=usage.cited_in,
+        )
+
+
+def _is_placed_by_name_alone(usage: Usage) -> bool:
+    parent = usage.targets[0] if usage.targets else None
+    return (
+        bool(usage.parsed.specific)
+        and parent is not None
+        and parent.origin is Origin.IMPLIED
+        and not parent.targets
+        and parent.role == usage.role
+    )
+
+
+class _Types:
+    """Which names rest on the same type, as their basionyms and the stated relations show."""
+
+    def __init__(self, checklist: Checklist, usages: list[Usage]) -> None:
+        self._by_name_id = {usage.name_id: usage for usage in reversed(usages) if usage.name_id}
+        self._leaders: dict[str, str] = {}
+        pairs = [
+            (usage.name_id, usage.basionym_id) for usage in usages if usage.name_id and usage.basionym_id
+        ]
+        for one, other in (*pairs, *checklist.homotypic):
+            if self._leader(one) != self._leader(other):
+                self._leaders[self._leader(one)] = self._leader(other)
+
+    def _leader(self, name_id: str) -> str:
+        while name_id in self._leaders:
+            name_id = self._leaders[name_id]
+        return name_id
+
+    def are_shared(self, one: Usage, other: Usage) -> bool:
+        return bool(one.name_id) and self._leader(one.name_id) == self._leader(other.name_id)
+
+    def basionym_of(self, usage: Usage) -> str:
+        if not usage.basionym_id or usage.basionym_id == usage.name_id:
+            return usage.basionym
+        if found := self._by_name_id.get(usage.basionym_id):
+            return str(found)
+        usage.report(
+            Code.IGNORED_VALUE, f"The basionym “{usage.basionym_id}” is no imported name.", "basionym-id"
+        )
+        return ""

@@ -1,0 +1,122 @@
+"""A checklist's rows, joined by what they point at."""
+
+from collections import defaultdict
+
+from curation.readers.checklists.lineages import Lineages
+from curation.readers.checklists.outline import settle_places
+from curation.readers.checklists.usages import Checklist, Origin, Usage
+from taxonomy.findings import Code, listed
+from taxonomy.names.parsing import parse_name
+
+_NONE = ("0", "-1", "-")
+_COMPARED = ("name", "authorship", "rank", "status", "code", "pointers", "lineage", "basionym_id", "note")
+
+
+def linked(checklist: Checklist) -> list[Usage]:
+    """The usable names with their `targets`, each after those, and otherwise in the file's order."""
+    return _Linker(checklist).ordered()
+
+
+class _Linker:
+    def __init__(self, checklist: Checklist) -> None:
+        self.left_out = checklist.left_out
+        self.failed: set[Usage] = set()
+        self.skipped: set[Usage] = set()
+        self.by_id: dict[str, Usage] = {}
+        self._by_key: dict[str, list[Usage]] = defaultdict(list)
+        settle_places(checklist.usages)
+        self.usages = [
+            one for one in checklist.usages if one.origin is not Origin.PLACEHOLDER and self._index(one)
+        ]
+        for usage in self.usages:
+            # An archive's own key serves as well, and so does a number that has lost its leading zeros.
+            for alias in filter(None, (usage.record_id, usage.id.lstrip("0"))):
+                self.by_id.setdefault(alias, usage)
+        for usage in self.usages:  # A synonym may be given under another's name, which is all that has a key.
+            if usage.name_id and not usage.id and not usage.is_accepted:
+                self.by_id.setdefault(usage.name_id, usage)
+        if any(usage.pointer_role in ("parent", "accepted") and usage.pointers for usage in self.usages):
+            for usage in self.usages:
+                self._by_key[usage.parsed.key].append(usage)
+        for usage in self.usages:
+            usage.targets += tuple(target for text in usage.pointers if (target := self._target(text, usage)))
+        self.usages += Lineages(self.usages).implied
+
+    def _index(self, usage: Usage) -> bool:
+        first = self.by_id.setdefault(usage.id, usage) if usage.id else usage
+        if first is usage:
+            return True
+        if all(getattr(first, name) == getattr(usage, name) for name in _COMPARED):
+            usage.report(Code.DUPLICATE_ROW, f"The row repeats row {first.row}.", "id")
+            self.skipped.add(usage)
+        else:
+            usage.report(Code.DUPLICATE_ID, f"Row {first.row} already has the identifier “{usage.id}”.", "id")
+            self.failed.add(usage)
+        return False
+
+    def _target(self, text: str, usage: Usage) -> Usage | None:
+        is_name = usage.pointer_role in ("parent", "accepted")
+        found = self._named(text, usage) if is_name else self._identified(text)
+        if len(found) == 1:
+            return found[0]
+        if found:
+            rows = listed([f"{one} (row {one.row})" for one in found])
+            self._fail(Code.AMBIGUOUS_NAME, f"“{text}” could mean: {rows}.", usage)
+        elif text in self.left_out:
+            row, is_error = self.left_out[text]
+            is_harmless = not is_error and not usage.is_accepted
+            self._fail(
+                Code.SKIPPED_ROW if is_harmless else Code.DEPENDS_ON_ERROR,
+                f"“{text}” is row {row}, which is left out.",
+                usage,
+            )
+        elif is_name:
+            self._fail(Code.UNKNOWN_NAME, f"No row has the name “{text}”.", usage)
+        elif not (usage.is_accepted and text in _NONE):
+            self._fail(Code.UNKNOWN_ID, f"No row has the identifier “{text}”.", usage)
+        return None
+
+    def _identified(self, text: str) -> list[Usage]:
+        found = self.by_id.get(text) or (self.by_id.get(text.lstrip("0")) if text.isdigit() else None)
+        return [found] if found else []
+
+    def _named(self, text: str, asker: Usage) -> list[Usage]:
+        wanted = parse_name(text)
+        found = [
+            one
+            for one in self._by_key.get(wanted.key, ())
+            if one is not asker and wanted.could_be(one.parsed)
+        ]
+        return [usage for usage in found if usage.is_accepted] or found
+
+    def ordered(self) -> list[Usage]:
+        done: dict[Usage, None] = {}
+        for start in self.usages:
+            path = {start: None}
+            while path:
+                usage = next(reversed(path))
+                waiting = [target for target in usage.targets if target not in done]
+                if usage in done or usage in self.failed or usage in self.skipped:
+                    path.popitem()
+                elif broken := next((target for target in waiting if target in self.failed), None):
+                    self._fail(
+                        Code.DEPENDS_ON_ERROR, f"{broken.name}, in row {broken.row}, is in error.", usage
+                    )
+                elif absent := next((target for target in waiting if target in self.skipped), None):
+                    self._fail(Code.SKIPPED_ROW, f"{absent.name}, in row {absent.row}, is left out.", usage)
+                elif not waiting:
+                    done[usage] = None
+                elif waiting[0] in path:
+                    self._fail_cycle(list(path)[list(path).index(waiting[0]) :])
+                else:
+                    path[waiting[0]] = None
+        return list(done)
+
+    def _fail_cycle(self, cycle: list[Usage]) -> None:
+        names = listed([f"{usage.name} (row {usage.row})" for usage in cycle])
+        for usage in cycle:
+            self._fail(Code.CYCLE, f"These rows point at each other in a cycle: {names}.", usage)
+
+    def _fail(self, code: Code, message: str, usage: Usage) -> None:
+        (self.skipped if code is Code.SKIPPED_ROW else self.failed).add(usage)
+        usage.report(code, message, usage.pointer_role if usage.pointers else "")

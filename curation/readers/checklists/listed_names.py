@@ -1,0 +1,123 @@
+"""The synonyms, subspecies and original combination that a row lists in its cells."""
+
+import re
+
+from curation.readers.cells.tables import Table
+from curation.readers.checklists import name_cells
+from curation.readers.checklists.usages import Checklist, Origin, Usage
+from taxonomy import properties, ranks
+from taxonomy.findings import Code, listed
+from taxonomy.names.gender import gender_forms
+from taxonomy.names.parsing import authorship_key
+
+
+class ListedNames:
+    def __init__(self, table: Table, checklist: Checklist) -> None:
+        self.table, self.checklist = table, checklist
+        self._repeating: list[int] = []
+        self._previous: list[str] = []
+
+    def read(
+        self, holder: Usage, number: int, cells: dict[str, str], bracketed: list[str], role: str
+    ) -> None:
+        """`bracketed` are the synonyms that stood with the name, in the column of that `role`."""
+        self._previous = self._previous if number != holder.row else []
+        first = len(self.checklist.usages)
+        if "basionym" in cells and number == holder.row:
+            self._basionym(holder, cells["basionym"])
+        for text in bracketed:
+            self._synonym(holder, number, text, role)
+        for text in name_cells.split_names(cells.get("synonyms", "")):
+            self._synonym(holder, number, text, "synonyms")
+        for text in name_cells.split_names(cells.get("subspecies-list", "")) if holder.is_accepted else ():
+            self._subspecies(holder, number, text)
+        if number == holder.row:
+            return
+        if len(self.checklist.usages) == first:
+            self.table.report(Code.SKIPPED_ROW, f"The row only repeats {holder}.", number, "synonyms")
+        elif len(self.checklist.usages) == first + 1:  # The row is this name's own.
+            own = self.checklist.usages[first]
+            own.authorship = own.authorship or (
+                "" if own.parsed.authorship or holder.role in cells else cells.get("authorship", "")
+            )
+
+    def report(self) -> None:
+        if self._repeating:
+            rows = listed([str(row) for row in dict.fromkeys(self._repeating)])
+            self.table.report(
+                Code.OWN_NAME, f"It is not made a synonym of itself, in rows {rows}.", None, "synonyms"
+            )
+
+    def as_synonym(self, usage: Usage) -> None:
+        """A bare epithet stays one: nobody may have published it in its taxon's present genus."""
+        is_typed = usage.origin is Origin.CELL or not self.table.has("parent-id", "name-id")
+        if is_typed and (epithet := name_cells.bare_epithet(usage.name)):
+            usage.name, usage.authorship = epithet[0], usage.authorship or epithet[1]
+            usage.rank = usage.rank or ranks.SPECIES
+        elif is_typed and name_cells.is_abbreviated(usage.name):
+            usage.report(Code.ASSUMED, f"No genus nearby fits “{usage.name}”, so it is kept abbreviated.")
+        if usage.status == properties.SYNONYM and usage.parsed.is_misapplied:
+            usage.status = properties.MISAPPLIED
+
+    def _listed(self, holder: Usage, number: int, text: str, role: str) -> Usage:
+        written = name_cells.read_name(text, "" if role == "subspecies-list" else properties.SYNONYM)
+        name = name_cells.expanded(written.text, [*reversed(self._previous), holder.name])
+        name = name if name_cells.bare_epithet(name) else name_cells.with_usual_case(name)
+        usage = Usage(self.table, number, role, name, origin=Origin.CELL, code=holder.code, targets=(holder,))
+        usage.status, usage.note = written.kind or usage.status, "; ".join(written.remarks)
+        return usage
+
+    def _synonym(self, holder: Usage, number: int, text: str, role: str) -> None:
+        if name_cells.is_placeholder(text):
+            return
+        usage = self._listed(holder, number, text, role)
+        self.as_synonym(usage)
+        if _is_own_name(usage, holder):
+            self._repeating.append(number)
+        elif usage.name != holder.basionym and usage.parsed.label != holder.basionym:
+            self._previous.append(usage.name)
+            self.checklist.usages.append(usage)
+
+    def _subspecies(self, holder: Usage, number: int, text: str) -> None:
+        if name_cells.is_placeholder(text) or text.lower() in (
+            "monotypic",
+            "monotypique",
+            "monotípica",
+            "monotypisch",
+        ):
+            return
+        usage = self._listed(holder, number, text, "subspecies-list")
+        if usage.name[:1].islower():
+            usage.name = f"{holder.parsed.canonical} {usage.name}"
+        usage.rank = "" if usage.parsed.infraspecific else ranks.SUBSPECIES
+        self.checklist.usages.append(usage)
+
+    def _basionym(self, holder: Usage, text: str) -> None:
+        if self.table.has("parent-id") or not holder.is_accepted:
+            holder.basionym = text  # It has a row of its own.
+            return
+        usage = self._listed(holder, holder.row, text, "basionym")
+        self.as_synonym(usage)
+        if name_cells.is_placeholder(text) or usage.parsed.key == holder.parsed.key:
+            return
+        if not usage.parsed.authorship and usage.parsed.epithet:
+            in_brackets = re.match(r"\((.*?)\)", holder.parsed.authorship)
+            usage.authorship = in_brackets[1] if in_brackets else holder.parsed.authorship
+        usage.status, holder.basionym = properties.HOMOTYPIC, usage.parsed.label
+        # What was published there is the original name.
+        usage.published_in, holder.published_in = holder.published_in, ""
+        self.checklist.usages.append(usage)
+
+
+def _is_own_name(synonym: Usage, taxon: Usage) -> bool:
+    listed_name, own = synonym.parsed, taxon.parsed
+    if synonym.status in properties.PARTIAL_KINDS:
+        return False
+    if listed_name.canonical[:1].isupper():
+        return listed_name.could_be(own)
+    if listed_name.canonical[:3] != own.epithet[:3]:
+        return False
+    years = [re.findall(r"\d{4}", name.authorship) for name in (listed_name, own)]
+    authors = [authorship_key(re.sub(r"[()\d]", "", name.authorship)) for name in (listed_name, own)]
+    is_same_author = not all(authors) or authors[0] == authors[1] or (all(years) and years[0] == years[1])
+    return bool(own.epithet) and listed_name.canonical in gender_forms(own.epithet) and is_same_author

@@ -1,0 +1,268 @@
+"""The name that a row is about, and the higher taxa that it gives, however these are spread over columns."""
+
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+
+from curation.readers.cells.tables import Table
+from curation.readers.checklists import name_cells
+from curation.readers.checklists.name_cells import WrittenName, is_placeholder, read_name, with_usual_case
+from curation.readers.checklists.statuses import ACCEPTED, status_meant_by
+from curation.readers.checklists.usages import Level
+from curation.readers.mapping import OUTLINE, STAIRCASE
+from curation.readers.roles import RANK_ROLES
+from taxonomy import ranks
+from taxonomy.names.parsing import AUTHORSHIP_WORDS, parse_name
+
+_MARKERS = {
+    "subspecies": "subsp.",
+    "variety": "var.",
+    "subvariety": "subvar.",
+    "form": "f.",
+    "subform": "subf.",
+}
+_YES = {
+    "1",
+    "y",
+    "yes",
+    "true",
+    "t",
+    "x",
+    "oui",
+    "vrai",
+    "si",
+    "sí",
+    "sim",
+    "ja",
+    "wahr",
+    "verdadero",
+    "verdadeiro",
+}
+_SPECIES_LEVEL = ranks.rank_level(ranks.SPECIES)
+
+
+@dataclass(slots=True)
+class RowName:
+    written: WrittenName
+    role: str
+    lineage: tuple[Level, ...]
+    is_assembled: bool = False
+
+
+class NameReader:
+    def __init__(self, table: Table) -> None:
+        self.table = table
+        # A table with pointers comes from a database, and a bracket or a question mark there is meant.
+        self.is_typed = not table.has("parent-id", "name-id")
+        self.levels = _column_levels(table)
+        self.has_whole_species = _holds_whole_names(table, ranks.SPECIES)
+        self.placeholders: dict[str, list[int]] = {}
+        self._stairs: dict[str, str] = {}
+        self._last_accepted = ""
+
+    def read(self, number: int, cells: dict[str, str], rank: str) -> RowName | None:
+        """`rank` is the one that the row states, or ''."""
+        given = {role: cells[role] for role in self.levels if role in cells}
+        own_roles = [role for role in given if not is_placeholder(given[role])] or list(given)
+        has_name = "name" in cells or "epithet" in cells
+        if self.table.layout == STAIRCASE and (given or has_name):
+            own_roles = list(given)
+            top = min([self.levels[role] for role in given], default=_SPECIES_LEVEL)
+            given = self._stairs = {
+                role: text for role, text in self._stairs.items() if self.levels[role] < top
+            } | given
+        lineage = self._lineage(number, given, cells)
+        if has_name:
+            return self._from_name_columns(cells, lineage, rank)
+        if not own_roles:
+            return None
+        role = own_roles[-1]
+        written = read_name(given[role])
+        if not is_placeholder(written.text):
+            written.text, written.rank = lineage[-1].name, written.rank or role
+            lineage = lineage[:-1]
+        own = RowName(written, role, lineage, is_assembled=True)
+        return self._with_infraspecific(own, cells, rank) if role == ranks.SPECIES else own
+
+    def accept(self, name: str) -> None:
+        self._last_accepted = name
+
+    def _lineage(self, number: int, given: dict[str, str], cells: dict[str, str]) -> tuple[Level, ...]:
+        levels: list[Level] = []
+        genus, species = cells.get("generic-name", ""), ""
+        for role, cell in given.items():
+            if is_placeholder(cell):
+                if self.table.layout != STAIRCASE:
+                    self.placeholders.setdefault(role, []).append(number)
+                continue
+            text = cell if cell.isalpha() else read_name(cell).text
+            if self.levels[role] < _SPECIES_LEVEL:
+                levels.append(_higher_taxon(role, text))
+                genus = levels[-1].name if role == ranks.GENUS else genus
+                continue
+            if role == ranks.SPECIES:
+                text = species = self._species(text, genus)
+            elif species or "epithet" in cells:
+                species = species or self._species(cells["epithet"], genus)
+                text = _infraspecific(text, species, role, has_marker=role != ranks.SUBSPECIES)
+            levels.append(Level(role, text, role))
+        return tuple(levels)
+
+    def _species(self, text: str, genus: str) -> str:
+        """From a cell that holds the whole name, or just the epithet."""
+        first = parse_name(genus).canonical if genus else ""
+        text = name_cells.expanded(text, [first, self._last_accepted])
+        is_whole = _is_whole_name(text) or (self.has_whole_species and not name_cells.bare_epithet(text))
+        return (
+            with_usual_case(text, ranks.SPECIES)
+            if is_whole or not first
+            else f"{first} {_lower_epithet(text)}"
+        )
+
+    def _from_name_columns(
+        self, cells: dict[str, str], lineage: tuple[Level, ...], rank: str
+    ) -> RowName | None:
+        genus = cells.get("generic-name") or next(
+            (one.name for one in lineage if one.rank == ranks.GENUS), ""
+        )
+        if "name" not in cells:
+            written = read_name(cells["epithet"])
+            if not genus and not _is_whole_name(written.text):
+                return None
+            written.text = self._species(written.text, genus)
+            if lineage and self.levels[lineage[-1].rank] > _SPECIES_LEVEL:
+                written.text, written.rank = lineage[-1].name, lineage[-1].rank
+            return self._with_infraspecific(
+                RowName(written, "epithet", lineage, is_assembled=True), cells, rank
+            )
+        whole = (
+            cells["name"].removesuffix(f" {cells['authorship']}") if "authorship" in cells else cells["name"]
+        )
+        written = read_name(whole) if self.is_typed else WrittenName(whole)
+        text = (
+            name_cells.expanded(written.text, [genus, self._last_accepted]) if self.is_typed else written.text
+        )
+        is_synonym = written.kind or status_meant_by(cells.get("status", "")) not in (None, ACCEPTED)
+        if self.is_typed and not is_synonym:
+            text = self._completed(text, genus, rank)
+        written.text = (
+            text
+            if is_synonym and name_cells.bare_epithet(text)
+            else with_usual_case(text, rank or written.rank)
+        )
+        own = RowName(written, "name", lineage)
+        # Beside the name of a species, a column of subspecies gives the row's own taxon.
+        if (
+            lineage
+            and self.levels[lineage[-1].rank] > _SPECIES_LEVEL
+            and not parse_name(written.text).infraspecific
+        ):
+            lowest = lineage[-1].rank
+            written.text = _infraspecific(
+                cells[lowest], written.text, lowest, has_marker=lowest != ranks.SUBSPECIES
+            )
+            written.rank, own.is_assembled = lowest, True
+        return self._with_infraspecific(own, cells, rank) if self.is_typed else own
+
+    def _completed(self, text: str, genus: str, rank: str) -> str:
+        """An accepted name that leaves its genus, or its species, to the rows above."""
+        above = parse_name(genus or (self._last_accepted if self.table.layout == OUTLINE else ""))
+        is_epithet = name_cells.bare_epithet(text)
+        is_lower = rank in _MARKERS or re.match(r"(subsp|ssp|var|f)\. ", text)
+        if above.specific and is_lower and text[:1].islower():
+            return _infraspecific(
+                text, f"{above.genus} {above.specific}", rank, has_marker=rank != ranks.SUBSPECIES
+            )
+        first = above.genus or ("" if name_cells.rank_by_ending(above.uninomial) else above.uninomial)
+        is_higher = (rank and rank != ranks.SPECIES) or name_cells.rank_by_ending(text)
+        return f"{first} {text}" if is_epithet and first and not is_higher and text != genus.lower() else text
+
+    def _with_infraspecific(self, own: RowName, cells: dict[str, str], rank: str) -> RowName:
+        if "infraspecific-epithet" in cells and not parse_name(own.written.text).infraspecific:
+            has_marker = rank != ranks.SUBSPECIES or cells.get("rank", "").endswith(".")
+            own.written.text = _infraspecific(
+                cells["infraspecific-epithet"], own.written.text, rank, has_marker=has_marker
+            )
+        # A column of species may hold lower taxa too, whose names show their rank.
+        name = parse_name(own.written.text)
+        genus = cells.get(ranks.GENUS, "" if self.table.has(ranks.GENUS) else name.genus)
+        if (
+            own.written.rank == ranks.SPECIES
+            and name.infraspecific
+            and genus.lower().startswith(name.genus.lower())
+        ):
+            own.written.rank = ""
+        return own
+
+
+def authorship_in(cells: dict[str, str], own: RowName) -> str:
+    name = parse_name(own.written.text)
+    authorship = cells.get("authorship", "")
+    is_autonym = name.infraspecific == name.specific and "." in name.canonical
+    if name.infraspecific and "infraspecific-authorship" in cells:
+        authorship = cells["infraspecific-authorship"]
+    elif name.specific and is_autonym and (own.is_assembled or f" {authorship} " in own.written.text):
+        return ""
+    if (year := cells.get("year")) and not re.search(r"\d{4}", authorship or name.authorship):
+        authorship = authorship or name.authorship
+        is_bracketed = re.fullmatch(r"\([^()]*\)", authorship)
+        authorship = f"{authorship[:-1]}, {year})" if is_bracketed else f"{authorship}, {year}".lstrip(", ")
+    if authorship and not authorship.startswith("(") and cells.get("brackets", "").lower() in _YES:
+        authorship = f"({authorship})"
+    if phrase := cells.get("phrase"):
+        authorship = f"{authorship or name.authorship} {phrase}".strip()
+    return authorship
+
+
+@lru_cache(maxsize=8192)
+def _higher_taxon(rank: str, text: str) -> Level:
+    return Level(rank, with_usual_case(text.strip("()") if " " not in text else text), rank)
+
+
+def _lower_epithet(text: str) -> str:
+    first, space, rest = text.partition(" ")
+    return first.lower() + space + rest
+
+
+def _infraspecific(text: str, species: str, rank: str, *, has_marker: bool) -> str:
+    text = name_cells.expanded(text, [species])
+    if (whole := parse_name(with_usual_case(text))).infraspecific and whole.genus == parse_name(
+        species
+    ).genus:
+        return with_usual_case(text)
+    marker = _MARKERS.get(rank, "") if has_marker and not re.match(r"[a-z]+\. ", text) else ""
+    return " ".join(filter(None, [parse_name(species).canonical, marker, _lower_epithet(text)]))
+
+
+def _column_levels(table: Table) -> dict[str, float]:
+    """The rank columns from high to low. One whose rank the codes order differently follows its neighbour."""
+    levels: dict[str, float] = {}
+    last = -1.0
+    for role in table.roles.values():
+        if role in RANK_ROLES:
+            last = levels[role] = (
+                ranks.rank_level(role) if role in ranks.ORDERED else min(last + 0.1, _SPECIES_LEVEL - 0.1)
+            )
+    return dict(sorted(levels.items(), key=lambda pair: pair[1]))
+
+
+def _holds_whole_names(table: Table, role: str) -> bool:
+    """As against epithets. Names of viruses need not start with their genus."""
+    columns = [column for column, own in table.roles.items() if own == role]
+    values = [
+        text
+        for cells in table.sample()
+        for column in columns
+        if (text := "".join(cells[column : column + 1]).strip())
+    ]
+    return sum(map(_is_whole_name, values)) > len(values) / 2
+
+
+def _is_whole_name(text: str) -> bool:
+    """An epithet may have a capital too, but then only an author follows it."""
+    first, *others = re.split(r"[ _]+", text.removeprefix("×").strip())
+    is_word = [
+        re.fullmatch(r"×?[a-z][a-z-]{2,}\d*", word) and word not in AUTHORSHIP_WORDS for word in others
+    ]
+    is_shouted = first.isupper() and bool(re.fullmatch(r"[A-Z-]{3,}", "".join(others[:1])))
+    return first[:1].isupper() and (any(is_word) or is_shouted)

@@ -1,0 +1,104 @@
+"""A checklist's names, each as one row gives it, before they are joined into a tree."""
+
+from dataclasses import dataclass, field
+from enum import Enum
+from typing import NamedTuple
+
+from curation.readers.cells.tables import Table
+from curation.readers.checklists.statuses import ACCEPTED
+from taxonomy.draft import Place
+from taxonomy.findings import Code
+from taxonomy.names.parsing import ParsedName, parse_name
+
+
+class Origin(Enum):
+    ROW = "the subject of its row"
+    CELL = "listed in a cell of another name's row"
+    IMPLIED = "named as a higher taxon, or as part of a name"
+    PLACEHOLDER = "a heading that names no taxon"
+
+
+class Level(NamedTuple):
+    """A higher taxon that a row names, and the role of the column that does."""
+
+    rank: str
+    name: str
+    role: str
+
+
+class Value(NamedTuple):
+    """A vernacular name or an outside identifier."""
+
+    relation: str
+    text: str
+    place: Place
+
+
+@dataclass(slots=True, eq=False)
+class Usage:
+    table: Table
+    row: int
+    # Of the column that gives its name.
+    role: str
+    name: str
+    authorship: str = ""
+    rank: str = ""
+    # ACCEPTED, or a kind of synonym.
+    status: str = ACCEPTED
+    origin: Origin = Origin.ROW
+    code: str = ""
+    note: str = ""
+
+    # What other rows call it; what an archive's other tables call it and its name; and what is kept.
+    id: str = ""
+    record_id: str = ""
+    name_id: str = ""
+    kept_id: str = ""
+
+    # An accepted taxon's parent, or a synonym's taxa: as written, the role of that column, and as found.
+    pointers: tuple[str, ...] = ()
+    pointer_role: str = ""
+    targets: "tuple[Usage, ...]" = ()
+    # Below `targets`, if it has both.
+    lineage: tuple[Level, ...] = ()
+
+    basionym_id: str = ""
+    basionym: str = ""
+    published_in: str = ""
+    cited_in: tuple[str, ...] = ()
+    values: tuple[Value, ...] = ()
+    # The parser's own cache holds fewer names than a large list has.
+    _parsed: tuple = ()
+
+    def __str__(self) -> str:
+        return self.parsed.label
+
+    @property
+    def parsed(self) -> ParsedName:
+        if self._parsed[:2] != (self.name, self.authorship):
+            self._parsed = self.name, self.authorship, parse_name(self.name, self.authorship)
+        return self._parsed[2]  # type: ignore[no-any-return]
+
+    @property
+    def is_accepted(self) -> bool:
+        return self.status == ACCEPTED
+
+    @property
+    def place(self) -> Place:
+        return (
+            self.table.name,
+            self.row,
+            self.table.heading(self.role if self.table.has(self.role) else "name-id"),
+        )
+
+    def report(self, code: Code, message: str, role: str = "") -> None:
+        self.table.report(code, message, self.row, role or self.role)
+
+
+@dataclass(slots=True)
+class Checklist:
+    usages: list[Usage] = field(default_factory=list)
+    # The row of each identifier whose row was left out, and whether that was for an error.
+    left_out: dict[str, tuple[int, bool]] = field(default_factory=dict)
+    # Pairs of names, by `name_id`, that share a type.
+    homotypic: list[tuple[str, str]] = field(default_factory=list)

@@ -1,0 +1,93 @@
+"""Vernacular names and outside identifiers, from a checklist's own columns or from a table of them."""
+
+import re
+from functools import lru_cache
+
+import langcodes
+from django.conf.locale import LANG_INFO
+
+from curation.readers.cells.tables import Table
+from curation.readers.checklists.usages import Usage, Value
+from curation.readers.roles import VERNACULAR
+from ledger.spreadsheets import several
+from taxonomy import properties
+from taxonomy.findings import Code
+from taxonomy.identifiers import name_path_in
+
+_LANGUAGE_NAMES = {
+    str(details[key]).lower(): code
+    for code, details in LANG_INFO.items()
+    for key in ("name", "name_local")
+    if key in details and "-" not in code
+}
+
+
+def values_in(usage: Usage, cells: dict[str, str], *, is_typed: bool) -> tuple[Value, ...]:
+    values = []
+    for role, cell in cells.items():
+        word, _, language = role.partition("@")
+        if word not in (VERNACULAR, "outside-id"):
+            continue
+        place = (usage.table.name, usage.row, usage.table.heading(role))
+        texts = [text for line in cell.splitlines() for text in several(line)]
+        if word == VERNACULAR:
+            for text in texts:
+                tagged = re.fullmatch(r"(.+)@([a-z0-9-]*)", text)
+                if tagged and (not tagged[2] or properties.is_language(tagged[2])):
+                    values.append(Value(_relation(tagged[2]), tagged[1], place))
+                else:
+                    values += [
+                        Value(_relation(language), one, place)
+                        for one in (_split(text) if is_typed else [text])
+                    ]
+        else:
+            # Our own exports give each name's identifier here, which is no link to elsewhere.
+            values += [
+                Value(properties.OUTSIDE_IDENTIFIER, text, place) for text in texts if not name_path_in(text)
+            ]
+    return tuple(values)
+
+
+def _split(text: str) -> list[str]:
+    names = []
+    for part in filter(None, map(str.strip, text.split(";"))):
+        pieces = [piece.strip() for piece in part.split(",")]
+        # “Owl, Snowy” is one name.
+        names += pieces if all(" " in piece for piece in pieces) and "(" not in part else [part]
+    return names
+
+
+def _relation(language: str) -> str:
+    return f"{properties.VERNACULAR_NAME}@{language}" if language else properties.VERNACULAR_NAME
+
+
+@lru_cache(maxsize=1024)
+def language_tag(text: str) -> str | None:
+    """`en` for en, eng or English."""
+    try:
+        tag = _LANGUAGE_NAMES.get(text.lower()) or langcodes.standardize_tag(text).lower()
+    except ValueError:
+        return None
+    return "" if tag == "und" else tag if properties.is_language(tag) else None
+
+
+def owner_of(table: Table, number: int, cells: dict[str, str], usages: dict[str, Usage]) -> Usage | None:
+    """The name that a row of a side table is about."""
+    usage = usages.get(cells.get("taxon-id", ""))
+    if usage is None:
+        message = f"No imported name has the identifier “{cells.get('taxon-id', '')}”."
+        table.report(Code.SKIPPED_ROW, message, number, "taxon-id")
+    return usage
+
+
+def read_vernacular_names(table: Table, usages: dict[str, Usage]) -> None:
+    for number, cells in table.records():
+        if "name" not in cells:
+            table.report(Code.SKIPPED_ROW, "The row has no vernacular name.", number, "name")
+        elif usage := owner_of(table, number, cells, usages):
+            language = language_tag(cells["language"]) if "language" in cells else ""
+            if language is None:
+                message = f"“{cells['language']}” is no known language, so the name is kept without one."
+                table.report(Code.IGNORED_VALUE, message, number, "language")
+            place = (table.name, number, table.heading("name"))
+            usage.values += (Value(_relation(language or ""), cells["name"], place),)

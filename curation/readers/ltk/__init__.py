@@ -1,0 +1,1 @@
+"""From LTK's event-centric RDF to events."""

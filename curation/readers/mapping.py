@@ -1,0 +1,87 @@
+"""How the user says that a file is to be read. What is left out is guessed."""
+
+import codecs
+from dataclasses import asdict, dataclass, field, fields
+from typing import Any
+
+from curation.readers.cells.delimited import DELIMITERS
+from curation.readers.roles import CHECKLIST_ROLES, IGNORE, find_role
+from ledger.errors import Refusal
+from taxonomy.dates import DAY_FIRST, MONTH_FIRST
+from taxonomy.names.parsing import CODES
+
+FLAT, STAIRCASE, OUTLINE = "flat", "staircase", "outline"
+LAYOUTS = {
+    FLAT: "Each row says for itself where it belongs",
+    STAIRCASE: "Staircase: empty rank columns on the left repeat the row above",
+    OUTLINE: "Outline: each name lies under the heading above it",
+}
+DATE_ORDERS = {DAY_FIRST: "day, month, year", MONTH_FIRST: "month, day, year"}
+LAST_HEADER_ROW = 999
+
+
+@dataclass(frozen=True, slots=True)
+class Mapping:
+    """It is stored with uploads, so fields may be added, with defaults, but not renamed or removed."""
+
+    # A sheet, a file in an archive, or a classification in an RDF dump.
+    sheet: str = ""
+    # 0 where there is none.
+    header_row: int | None = None
+    first_row: int | None = None
+    encoding: str = ""
+    delimiter: str = ""
+    layout: str = ""
+    date_order: str = ""
+    code: str = ""
+    # The role of each column, which is given by its heading, its letter or its number.
+    columns: dict[str, str] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        choices = {"delimiter": DELIMITERS, "layout": LAYOUTS, "date_order": DATE_ORDERS, "code": CODES}
+        for name, allowed in choices.items():
+            if getattr(self, name) not in ("", *allowed):
+                raise Refusal(f"The {name.replace('_', ' ')} is one of: {', '.join(allowed)}.")
+        for name, number, least in (("header", self.header_row, 0), ("first", self.first_row, 1)):
+            if number is not None and not (
+                isinstance(number, int) and least <= number <= LAST_HEADER_ROW + least
+            ):
+                raise Refusal(f"The {name} row is a number from {least} to {LAST_HEADER_ROW + least}.")
+        if self.header_row and self.first_row and self.first_row <= self.header_row:
+            raise Refusal("The first row of data must lie below the header.")
+        if self.encoding and not _is_text_encoding(self.encoding):
+            raise Refusal(
+                f"“{self.encoding}” is not an encoding. Examples: utf-8, cp1252, cp1250, mac_roman."
+            )
+        for role in self.columns.values():
+            if find_role(role) is None:
+                raise Refusal(
+                    f"“{role}” is nothing that a column can hold. Use a rank, a column of the change sheet, "
+                    f"or one of: {', '.join([IGNORE, *CHECKLIST_ROLES])}."
+                )
+
+    def as_json(self) -> dict[str, Any]:
+        return {name: value for name, value in asdict(self).items() if value or value == 0}
+
+    @classmethod
+    def from_json(cls, data: Any) -> "Mapping":
+        names = [one.name for one in fields(cls)]
+        if not isinstance(data, dict) or data.keys() - names:
+            raise Refusal(f"A mapping is an object with any of these keys: {', '.join(names)}.")
+        columns = data.get("columns", {})
+        texts = [value for name, value in data.items() if name != "columns" and not name.endswith("_row")]
+        if not isinstance(columns, dict) or not all(
+            isinstance(one, str) for one in (*texts, *columns.values())
+        ):
+            raise Refusal(
+                "A mapping's rows are numbers, its columns an object of texts, and all else is text."
+            )
+        return cls(**data)
+
+
+def _is_text_encoding(name: str) -> bool:
+    try:
+        b"name,rank\r\n\r".decode(name, "replace")
+        return codecs.lookup(name).name not in ("idna", "punycode", "unicode-escape", "raw-unicode-escape")
+    except (LookupError, ValueError):
+        return False

@@ -1,0 +1,136 @@
+"""One table, on its own or among the sheets of a workbook or the files of an archive."""
+
+from curation.readers.cells.archives import Member, is_zip, members_of
+from curation.readers.cells.decoding import is_text
+from curation.readers.cells.delimited import DELIMITERS, TextGrid
+from curation.readers.cells.grids import Grid
+from curation.readers.cells.tables import Table, column_key, is_blank
+from curation.readers.cells.workbooks import is_old_workbook, is_workbook, sheets_of
+from curation.readers.change_sheet import read_change_sheet
+from curation.readers.checklists.rows import RowReader
+from curation.readers.checklists.usages import Checklist
+from curation.readers.limits import UnreadableFile
+from curation.readers.mapping import Mapping
+from curation.readers.sources import Details, Source
+from curation.readers.understanding import best_table, check_columns, is_readable
+from taxonomy.draft import Draft
+from taxonomy.findings import Code, Finding, listed
+
+_FILES_EXAMINED = 30
+_NO_KNOWN_KIND = (
+    "No header of a known kind was found, nor a column of scientific names. A change sheet has the column "
+    "“operation”, with “before”, “after” or “taxon”. A checklist has a column of names, a genus and an epithet, "
+    "or columns for ranks. If yours has, say which columns they are."
+)
+
+
+def readings_of(member: Member, mapping: Mapping) -> list[Grid]:
+    delimiters = [DELIMITERS[mapping.delimiter]] if mapping.delimiter else DELIMITERS.values()
+    return [TextGrid(member, delimiter, mapping.encoding) for delimiter in delimiters]
+
+
+def _grids_in(member: Member, mapping: Mapping) -> list[list[Grid]]:
+    start = member.read(4096)
+    if is_zip(start) or is_old_workbook(start):
+        content = member.read()
+        parts = members_of(content) if is_zip(start) else []
+        return (
+            [[sheet] for sheet in sheets_of(content, parts, member.name)]
+            if is_workbook(parts) or not is_zip(start)
+            else []
+        )
+    return [readings_of(member, mapping)] if is_text(start) else []
+
+
+class PlainTable(Source):
+    def __init__(self, members: list[Member], mapping: Mapping) -> None:
+        super().__init__(mapping)
+        wanted = mapping.sheet.casefold()
+        examined = sorted(
+            members,
+            key=lambda member: (not wanted or member.path.name.casefold() not in wanted, -member.size),
+        )
+        grids, unread = [], [member.name for member in examined[_FILES_EXAMINED:]]
+        for member in examined[:_FILES_EXAMINED]:
+            try:
+                found = _grids_in(member, mapping)
+            except UnreadableFile:
+                if len(members) == 1:
+                    raise
+                found = []
+            grids += [
+                readings
+                for readings in found
+                if not all(map(is_blank, readings[0].head)) or readings[0].size > 2**20
+            ]
+            unread += [] if found else [member.name]
+        if not grids:
+            raise UnreadableFile("The file holds no table." if unread else "The file is empty.")
+        self.choices = [readings[0].name for readings in grids]
+        tables = [best_table(readings, mapping) for readings in grids]
+        self.table = self._named(tables) if mapping.sheet else _main_table(tables)
+        self.tables, self.chosen = [self.table], self.table.name
+        self.kind = "change sheet" if self.table.has("operation") else "checklist"
+        self._report_others([table for table in tables if table is not self.table], unread)
+
+    def _named(self, tables: list[Table]) -> Table:
+        wanted = self.mapping.sheet.casefold()
+        for table in sorted(tables, key=lambda table: len(table.name)):
+            if f"/{table.name.casefold()}".endswith(f"/{wanted}"):
+                return table
+        if wanted.isascii() and wanted.isdigit() and len(wanted) < 5 and 0 < int(wanted) <= len(tables):
+            return tables[int(wanted) - 1]
+        known = listed(self.choices, most=40) if any(self.choices) else "none, as this is a single table"
+        raise UnreadableFile(f"There is no sheet or file “{self.mapping.sheet}”. There are: {known}.")
+
+    def _report_others(self, others: list[Table], unread: list[str]) -> None:
+        rivals = [
+            table
+            for table in others
+            if is_readable(table)
+            and table.header_row
+            and not (table.has("operation") and table.name == "Examples")
+        ]
+        for table in rivals:
+            message = (
+                f"“{table.name}” looks like a list too. To import it, upload the file again and choose it."
+            )
+            self.findings.append(Finding(Code.OTHER_CHECKLIST, message))
+        self.note_unused([*unread, *(table.name for table in others if table not in rivals)])
+
+    def why_unreadable(self) -> str:
+        try:
+            check_columns(self.table, self.mapping)
+        except UnreadableFile as error:
+            return str(error)
+        keys = set(map(column_key, self.table.headings))
+        if "occurrenceid" in keys and not self.mapping.columns:
+            return "This is a table of occurrences. To take its names for a checklist, say which columns to read."
+        if (
+            {"id", "scientificname"} <= keys
+            and keys & {"publishedinid", "referenceid"}
+            and not self.table.has("parent-id", "accepted-id")
+            and not self.mapping.columns
+        ):
+            return "This is a ColDP table of names, which does not say which are accepted. Import its whole package."
+        return "" if is_readable(self.table) else _NO_KNOWN_KIND
+
+    def draft(self, details: Details) -> Draft:
+        if self.table.has("operation"):
+            return read_change_sheet(self.table, details, self.mapping.date_order)
+        checklist = Checklist()
+        RowReader(self.table, checklist, self.mapping.code).read(self.table.records())
+        return self.listing(checklist, details)
+
+
+def _main_table(tables: list[Table]) -> Table:
+    """The largest that can be read. Of change sheets it is the first, as later ones may be examples."""
+    later_sheets = [table for table in tables if table.has("operation")][1:]
+    return max(
+        (table for table in tables if table not in later_sheets),
+        key=lambda table: (
+            is_readable(table),
+            not table.grid.is_hidden,
+            table.grid.size * (4 if table.header_row else 1),
+        ),
+    )

@@ -1,0 +1,73 @@
+"""What a table's first rows come to, for its author to check before all of it is read."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from curation.readers.cells.grids import Grid
+from curation.readers.plain_tables import PlainTable
+from curation.readers.sources import Details, Source
+from taxonomy.draft import ROW_MARK, DraftOperation
+from taxonomy.names.parsing import parse_name
+from taxonomy.registry import ADD_SYNONYM, CREATE
+
+_ROWS_READ, _NAMES_SHOWN = 60, 12
+
+
+@dataclass(frozen=True, slots=True)
+class PreviewedName:
+    row: int
+    name: str
+    authorship: str
+    rank: str
+    # The higher taxa, from the top; or for a synonym its taxon.
+    lineage: list[str]
+    is_synonym: bool
+
+
+class _FirstRows(Grid):
+    def __init__(self, whole: Grid, count: int) -> None:
+        super().__init__(whole.name)
+        self.delimiter, self._rows = whole.delimiter, whole.head[:count]
+
+    @property
+    def size(self) -> int:
+        return len(self._rows)
+
+    @property
+    def head(self) -> list[list[str]]:
+        return self._rows
+
+    def open(self) -> tuple[int, Iterator[list[str]]]:
+        return len(self._rows), iter(self._rows)
+
+
+def first_names(source: Source) -> list[PreviewedName]:
+    """None for a table whose rows point at each other, as its first ones cannot be read alone."""
+    if not isinstance(source, PlainTable) or source.why_unreadable():
+        return []
+    table, whole = source.table, source.table.grid
+    if table.has("operation", "parent-id", "parent", "accepted-id", "accepted"):
+        return []
+    table.grid = _FirstRows(whole, table.first_row + _ROWS_READ)
+    rows = [
+        row
+        for row in source.draft(Details("", "", "", "")).operations()
+        if row.operation in (CREATE.word, ADD_SYNONYM.word)
+    ]
+    table.grid = whole
+    by_pointer = {ROW_MARK + row.handle: row for row in rows}
+    names = [_previewed(row, by_pointer) for row in rows if not row.is_implied]
+    return sorted(names, key=lambda name: name.row)[:_NAMES_SHOWN]
+
+
+def _previewed(row: DraftOperation, by_pointer: dict[str, DraftOperation]) -> PreviewedName:
+    name, lineage = parse_name(row.after[0], row.authorship), []
+    above = by_pointer.get(row.taxon or "".join(row.parent))
+    while above:
+        lineage.append(parse_name(above.after[0], above.authorship).canonical)
+        above = None if row.taxon else by_pointer.get("".join(above.parent))
+    number = row.place[1] if row.place else row.row
+    rank = "".join(row.rank) or name.rank
+    return PreviewedName(
+        number, name.canonical, name.authorship, rank, lineage[::-1] or [name.genus], bool(row.taxon)
+    )

@@ -1,0 +1,82 @@
+"""What a column can hold. These words are the values of a mapping."""
+
+from taxonomy import properties, ranks
+
+IGNORE = "ignore"
+VERNACULAR = "vernacular-name"
+
+CHECKLIST_ROLES = {
+    "name": "Scientific name, whole",
+    "generic-name": "Genus, as the first word of the name",
+    "epithet": "Specific epithet",
+    "infraspecific-epithet": "Infraspecific epithet",
+    "authorship": "Authorship",
+    "infraspecific-authorship": "Authorship of the infraspecific name",
+    "year": "Year of the authorship",
+    "brackets": "Whether the authorship is in brackets",
+    "phrase": "Words after the name, such as sensu lato",
+    "rank": "Rank",
+    "status": "Status: accepted or synonym",
+    "counted": "A mark or number beside each species that counts",
+    "synonym-kind": "Kind of synonym",
+    "code": "Code of nomenclature",
+    "id": "Identifier of the row",
+    "source-id": "Identifier to keep, if not the row's",
+    "parent-id": "Parent's identifier",
+    "parent": "Parent's name",
+    "accepted-id": "Accepted name's identifier",
+    "accepted": "Accepted name, for a synonym",
+    "synonyms": "Synonyms, one or a list",
+    "subspecies-list": "Subspecies, as a list",
+    "basionym-id": "Basionym's identifier",
+    "basionym": "Basionym or original combination",
+    VERNACULAR: "Vernacular names",
+    "outside-id": "Identifier in another database",
+    "published-in": "Where the name was published",
+    "cited-in": "Other references",
+    "note": "Note",
+}
+EVENT_ROLES = ("date", "end-date", "source", "performed-by", "reported-by", "event-kind")
+CHANGE_ROLES = (
+    *("event", "event-id", "operation", *EVENT_ROLES, "taxon", "before", "after", "major", "property"),
+    *("caused-by", "detail-of", "confidence", "evidence", "identifier", "drafted"),
+    *(
+        "id",
+        "rank",
+        "parent",
+        "note",
+        "authorship",
+        "code",
+        "source-id",
+        "basionym",
+        "published-in",
+        "cited-in",
+    ),
+)
+RANK_ROLES = (*ranks.ORDERED, *ranks.UNORDERED[1:7])
+
+LIST_ROLES = {"synonyms", "subspecies-list", VERNACULAR, "outside-id", "cited-in", "note"}
+IDENTIFIER_ROLES = {
+    *(
+        "id",
+        "source-id",
+        "parent-id",
+        "accepted-id",
+        "basionym-id",
+        "year",
+        "event",
+        "caused-by",
+        "detail-of",
+    ),
+    *("record-id", "name-id", "taxon-id", "related-id", "published-in-id", "cited-in-id"),
+}
+
+
+def find_role(text: str) -> str | None:
+    word, language = properties.split_language(text.lower().replace("_", "-"))
+    word = word.replace(" ", "-")
+    if language:
+        return f"{word}@{language}" if word == VERNACULAR and properties.is_language(language) else None
+    if word in (IGNORE, *CHECKLIST_ROLES, *CHANGE_ROLES):
+        return word
+    return rank if (rank := ranks.normalise_rank(word)) in RANK_ROLES else None

@@ -1,0 +1,1 @@
+"""The checklist of a date, as a table or an archive."""

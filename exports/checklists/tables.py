@@ -1,0 +1,53 @@
+"""The checklist as one table, in CSV or a workbook."""
+
+from itertools import chain
+from typing import IO
+
+from django.conf import settings
+
+from exports.checklists.entries import ACCEPTED, Edition, Entry, entries_of
+from exports.delimited import write_guarded_csv
+from ledger.spreadsheets import add_table, joined, new_workbook
+from taxonomy import properties
+
+COLUMNS = (
+    *("taxonID", "canonicalName", "scientificNameAuthorship", "taxonRank", "taxonomicStatus"),
+    *("parentNameUsageID", "parentNameUsage", "acceptedNameUsageID", "acceptedNameUsage"),
+    *("scientificName", "scientificNameID", "nomenclaturalCode", "synonymKind"),
+    *("originalNameUsage", "namePublishedIn", "citedIn", "vernacularName", "sourceIdentifier"),
+)
+
+
+def write_csv_checklist(edition: Edition, output: IO[bytes]) -> None:
+    write_guarded_csv(chain([COLUMNS], map(_row, entries_of(edition))), output)
+
+
+def write_workbook(edition: Edition, output: IO[bytes]) -> None:
+    licence = f"{edition.licence.label} ({edition.licence.address})" if edition.licence else "none stated"
+    about = [("date", str(edition.day)), ("licence", licence), ("citation", edition.citation)]
+    entries = entries_of(edition)
+    with new_workbook(output) as book:
+        sheet = add_table(
+            book, "Checklist", COLUMNS, map(_row, entries), [12, 34, 30, 14, 16, 12, 26, 12, 26]
+        )
+        sheet.autofilter(0, 0, len(entries), len(COLUMNS) - 1)
+        add_table(book, "About", ("title", edition.title), about, [12, 100])
+
+
+def _row(entry: Entry) -> tuple[str, ...]:
+    name, facts = entry.name, entry.facts
+    holder = (entry.holder.id, entry.holder.name.canonical) if entry.holder else ("", "")
+    status = entry.status if entry.status in (ACCEPTED, properties.MISAPPLIED) else properties.SYNONYM
+    return (
+        *(entry.id, name.canonical, name.authorship, name.rank, status),
+        *((*holder, "", "") if status == ACCEPTED else ("", "", *holder)),
+        *(entry.whole_name, settings.BASE_URL + name.path, name.code, entry.kind),
+        entry.basionym.whole_name if entry.basionym else "",
+        facts.published_in[1] if facts.published_in else "",
+        joined(facts.cited_in.values()),
+        joined(
+            f"{text}@{language}" if language or "@" in text else text
+            for text, language in entry.vernacular_names
+        ),
+        entry.source_id,
+    )

@@ -1,0 +1,46 @@
+"""How far a long piece of work has come, told to whoever is watching it."""
+
+import time
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import NamedTuple, TypeVar
+
+T = TypeVar("T")
+
+_SECONDS_BETWEEN_REPORTS = 0.3
+
+
+class Progress(NamedTuple):
+    stage: str
+    done: int
+    # 0 where it is not known.
+    total: int
+
+
+_watcher: ContextVar[Callable[[Progress], None] | None] = ContextVar("watcher", default=None)
+
+
+@contextmanager
+def watched_by(watcher: Callable[[Progress], None]) -> Iterator[None]:
+    token = _watcher.set(watcher)
+    try:
+        yield
+    finally:
+        _watcher.reset(token)
+
+
+def track(items: Iterable[T], stage: str, total: int = 0) -> Iterable[T]:
+    watcher = _watcher.get()
+    return _reported(items, stage, total, watcher) if watcher else items
+
+
+def _reported(items: Iterable[T], stage: str, total: int, watcher: Callable[[Progress], None]) -> Iterator[T]:
+    watcher(Progress(stage, 0, total))
+    done, last = 0, time.monotonic()
+    for done, item in enumerate(items, 1):
+        yield item
+        if done % 100 == 0 and time.monotonic() - last > _SECONDS_BETWEEN_REPORTS:
+            watcher(Progress(stage, done, total))
+            last = time.monotonic()
+    watcher(Progress(stage, done, done))

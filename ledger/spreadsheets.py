@@ -1,0 +1,95 @@
+"""What readers and writers of spreadsheets share."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import IO, Any
+
+import xlsxwriter
+from xlsxwriter.utility import xl_col_to_name
+
+from ledger.errors import Refusal
+from ledger.text import guard_cell
+
+XLSX_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+MOST_ROWS, MOST_COLUMNS, LONGEST_CELL = 1_048_576, 16_384, 32_767
+# What databases and R write for “no value”.
+MISSING = frozenset({"NA", "N/A", "n/a", "N.A.", "n.a.", "#N/A", "NULL", "null", "NaN", "nan", "\\N", "<NA>"})
+
+
+def column_letters(index: int) -> str:
+    return str(xl_col_to_name(index))
+
+
+def column_index(letters: str) -> int:
+    index = 0
+    for letter in letters:
+        index = index * 26 + ord(letter) - ord("A") + 1
+    return index - 1
+
+
+def several(text: str) -> tuple[str, ...]:
+    """The values that a cell separates by bars."""
+    values = (value.strip().replace("\\|", "|") for value in re.split(r"(?<!\\)\|", text))
+    return tuple(filter(None, values))
+
+
+def joined(values: Iterable[str]) -> str:
+    return " | ".join(value.replace("|", "\\|") for value in values)
+
+
+def kept_as_text(text: str) -> str:
+    """With a leading ' where it would be run as a formula, or imported as no value."""
+    return f"'{text}" if text.lstrip("'") in MISSING else guard_cell(text)
+
+
+def as_it_was(text: str) -> str:
+    """Undoes `kept_as_text`."""
+    return text[1:] if text[:1] == "'" and kept_as_text(text[1:]) == text else text
+
+
+@contextmanager
+def new_workbook(output: IO[bytes]) -> Iterator[Any]:
+    """Rows must be written in order, as each is flushed when the next begins."""
+    book = xlsxwriter.Workbook(output, {"constant_memory": True, "use_zip64": True})
+    try:
+        yield book
+    finally:
+        book.close()
+
+
+def write_text(sheet: Any, row: int, column: int, text: str, style: Any = None) -> None:
+    """Always as text: never a formula, a number or a link."""
+    if not text:
+        sheet.write_blank(row, column, None, style)
+    elif text.startswith("<r>") and text.endswith("</r>"):
+        # The library would take this for markup of its own, and write it unescaped.
+        sheet.write_rich_string(row, column, text[0], text[1], text[2:LONGEST_CELL], *filter(None, [style]))
+    else:
+        sheet.write_string(row, column, text[:LONGEST_CELL], style)
+
+
+def add_table(
+    book: Any, name: str, headings: Sequence[str], rows: Iterable[Sequence[str]], widths: Sequence[int]
+) -> Any:
+    sheet, bold, as_text = (
+        book.add_worksheet(name),
+        book.add_format({"bold": True}),
+        book.add_format({"num_format": "@"}),
+    )
+    sheet.freeze_panes(1, 0)
+    for column, heading in enumerate(headings):
+        # The text format keeps an edited cell from turning into a date or a formula.
+        sheet.set_column(column, column, widths[min(column, len(widths) - 1)], as_text)
+        write_text(sheet, 0, column, heading, bold)
+    for number, row in enumerate(rows, 1):
+        if number >= MOST_ROWS or max(map(len, row)) > LONGEST_CELL:
+            raise Refusal(
+                f"A workbook holds {MOST_ROWS:,} rows, and {LONGEST_CELL:,} characters in a cell. "
+                f"Row {number + 1:,} is past that: choose CSV."
+            )
+        for column, text in enumerate(row):
+            write_text(
+                sheet, number, column, text if text.startswith(("=", "+", "-", "@")) else kept_as_text(text)
+            )
+    return sheet
