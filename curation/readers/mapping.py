@@ -12,9 +12,9 @@ from taxonomy.names.parsing import CODES
 
 FLAT, STAIRCASE, OUTLINE = "flat", "staircase", "outline"
 LAYOUTS = {
-    FLAT: "Each row says for itself where it belongs",
-    STAIRCASE: "Staircase: empty rank columns on the left repeat the row above",
-    OUTLINE: "Outline: each name lies under the heading above it",
+    FLAT: "each row stands alone",
+    STAIRCASE: "a staircase of ranks",
+    OUTLINE: "names under headings",
 }
 DATE_ORDERS = {DAY_FIRST: "day, month, year", MONTH_FIRST: "month, day, year"}
 LAST_HEADER_ROW = 999

@@ -17,7 +17,7 @@ CHECKLIST_ROLES = {
     "phrase": "Words after the name, such as sensu lato",
     "rank": "Rank",
     "status": "Status: accepted or synonym",
-    "counted": "A mark or number beside each species that counts",
+    "counted": "Marks the species that count",
     "synonym-kind": "Kind of synonym",
     "code": "Code of nomenclature",
     "id": "Identifier of the row",

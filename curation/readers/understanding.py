@@ -150,7 +150,7 @@ def _is_about_taxa(table: Table) -> bool:
         return False  # A title, such as “6332 species”.
     columns = [column for column, role in table.roles.items() if role == "name" or role in RANK_ROLES]
     values = [text for cells in table.sample()[:100] for column in columns if (text := cells[column].strip())]
-    is_one_word = sum(text.isalpha() for text in values) if len(columns) > 1 else 0
+    is_one_word = sum(text.isalpha() for text in values) if len(columns) > 1 and not is_within_a_table else 0
     return sum(map(looks_like_a_name, values)) + is_one_word >= max(1, 0.4 * len(values))
 
 

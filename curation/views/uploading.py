@@ -9,6 +9,7 @@ from django.contrib import messages
 from django.contrib.auth.decorators import login_required
 from django.http import FileResponse, Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods, require_safe
 
 from curation import policy
@@ -30,6 +31,7 @@ from taxonomy.identifiers import MAIN
 from taxonomy.models import load_registry
 
 _ROWS_SHOWN, _COLUMNS_SHOWN = 6, 60
+_STOP_POLLING = 286
 
 
 @login_required
@@ -70,12 +72,14 @@ def _own_upload(request: HttpRequest, pk: int) -> Upload:
 
 
 @login_required
+@never_cache
 @require_http_methods(["GET", "HEAD", "POST"])
 def upload_page(request: HttpRequest, pk: int) -> HttpResponse:
     """How the file is understood; then the job's progress; then what kept it from becoming a proposal."""
     upload = _own_upload(request, pk)
     if "HX-Request" in request.headers and upload.state != Upload.State.WORKING:
-        return HttpResponse(headers={"HX-Refresh": "true"})
+        # The status stops htmx's polling, whose next refresh would cut short a slow page.
+        return HttpResponse(status=_STOP_POLLING, headers={"HX-Refresh": "true"})
     if upload.state == Upload.State.PROPOSED and upload.proposal:
         if upload.proposal.state == upload.proposal.State.SUBMITTED:
             messages.success(request, "Your proposal is waiting for an editor.")

@@ -119,7 +119,8 @@ def test_a_job_delivered_twice_or_asked_for_twice_makes_one_proposal(author):
     uploading.read_upload(job)
     uploading.read_upload(job)
     assert Proposal.objects.count() == 1
-    assert author.get(one.get_absolute_url(), headers={"HX-Request": "true"})["HX-Refresh"] == "true"
+    poll = author.get(one.get_absolute_url(), headers={"HX-Request": "true"})
+    assert (poll.status_code, poll["HX-Refresh"]) == (286, "true")
 
 
 def test_progress_is_shown_while_the_job_runs(author, monkeypatch):

@@ -239,5 +239,6 @@ def looks_like_a_heading(cell: str) -> bool:
 def looks_like_a_name(cell: str) -> bool:
     """A single word counts only with an author, or the ending of a rank."""
     text = cell.strip()
-    is_telling = " " in text or bool(rank_by_ending(text.capitalize()))
+    written = read_name(text[:300])
+    is_telling = " " in written.text or bool(written.rank or rank_by_ending(written.text.capitalize()))
     return looks_like_a_species(text) or (is_telling and looks_like_a_heading(text))
