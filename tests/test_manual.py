@@ -6,7 +6,10 @@ import re
 import pytest
 
 from curation.demo import load_demo
+from curation.readers import limits
+from curation.readers.roles import CHECKLIST_ROLES
 from exports.actions import publish
+from exports.changes import COLUMNS as CHANGE_COLUMNS
 from exports.checklists.tables import COLUMNS
 from exports.sparql import write_answer
 from secundum.cli import COMMANDS
@@ -14,7 +17,7 @@ from secundum.urls import router
 from taxonomy.amendments import AMENDMENT_TYPES
 from taxonomy.findings import Code
 from taxonomy.registry import BUILT_IN
-from tests.support import ROOT, approve, synonyms
+from tests.support import ROOT, approve, synonyms, tree
 
 
 def page(name):
@@ -26,9 +29,27 @@ def blocks(name, language):
 
 
 def test_the_example_files_import(home):
-    for example in blocks("files.md", "csv"):
-        assert approve(example).findings == []
-    assert {("Nyctea scandiaca", "Bubo scandiacus"), ("Aus niveus", "Aus albus")} < synonyms()
+    for example in blocks("files.md", "csv") + blocks("files.md", "turtle"):
+        assert [one for one in approve(example).findings if one.code.severity != "info"] == []
+    assert {
+        ("Nyctea scandiaca", "Bubo scandiacus"),
+        ("Aus niveus", "Aus albus"),
+        ("Eidae", "Didae"),
+    } < synonyms()
+    assert {
+        ("Fus maximus", "Fus major"),
+        ("Gus altus", "Gus major"),
+        ("ingens", "Gus major"),
+        ("Ius", "Jus"),
+    } < synonyms()
+    parents = {
+        "Bus minor": "Bus",
+        "Cus alba var. alba": "Cus alba",
+        "Dus major": "Dus",
+        "Fus": "Fidae",
+        "Gus major minor": "Gus major",
+    }
+    assert parents.items() < tree().items()
 
 
 @pytest.mark.parametrize("query", blocks("rdf.md", "sparql"), ids=lambda query: query.split()[1])
@@ -45,8 +66,22 @@ def test_an_example_query_gives_the_answer_under_it(home, query):
 @pytest.mark.parametrize(
     ("name", "entries"),
     [
-        ("files.md", [f"| `{code.slug}` | {code.severity} | {code.explanation} |" for code in Code]),
+        ("findings.md", [f"| `{code.slug}` | {code.severity} | {code.explanation} |" for code in Code]),
         ("files.md", [f"`{column}`" for column in COLUMNS]),
+        ("files.md", [f"`{role}`" for role in CHECKLIST_ROLES]),
+        ("files.md", [f"`{column}`" for column in CHANGE_COLUMNS]),
+        (
+            "files.md",
+            [
+                f"{limits.MAX_ROWS:,} rows",
+                f"{limits.MAX_SHEET_CELLS:,} cells",
+                f"{limits.MAX_CELL_LENGTH:,} char",
+            ],
+        ),
+        (
+            "files.md",
+            [f"{size // 10**6:,} MB" for size in (limits.MAX_FILE_BYTES, limits.MAX_UNPACKED_BYTES)],
+        ),
         ("model.md", [f"`{kind.word}`" for kind in BUILT_IN]),
         ("model.md", [f"`{word}`" for word in AMENDMENT_TYPES]),
         ("api.md", [f"{prefix}/" for prefix, _, _ in router.registry]),

@@ -124,10 +124,11 @@ class PlainTable(Source):
 
 
 def _main_table(tables: list[Table]) -> Table:
-    """The largest that can be read. Of change sheets it is the first, as later ones may be examples."""
-    later_sheets = [table for table in tables if table.has("operation")][1:]
+    """A change sheet that comes first, as examples may follow it. Otherwise the largest that can be read."""
+    if tables[0].has("operation") and not tables[0].grid.is_hidden:
+        return tables[0]
     return max(
-        (table for table in tables if table not in later_sheets),
+        tables,
         key=lambda table: (
             is_readable(table),
             not table.grid.is_hidden,

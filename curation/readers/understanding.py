@@ -161,7 +161,7 @@ def _roles_by_content(table: Table) -> dict[int, str]:
     of_species = [
         n
         for n, values in enumerate(columns)
-        if any(map(looks_like_a_species, values))
+        if _are_latin([text for text in values if looks_like_a_species(text)])
         and sum(looks_like_a_name(text) or looks_like_a_heading(text) for text in values)
         >= 0.6 * sum(map(bool, values))
     ]
@@ -176,6 +176,15 @@ def _roles_by_content(table: Table) -> dict[int, str]:
     # Headings may stand to the left of the species.
     above = [n for n in range(first) if any(columns[n]) and _holds_headings(columns[n], columns[first])]
     return dict.fromkeys([*above, first], "name") | dict.fromkeys(apart, "synonyms")
+
+
+def _are_latin(names: list[str]) -> bool:
+    """“Snowy owl” has the shape of a species too."""
+    telling = (
+        re.search(r"\d{4}|[A-Z]\w*\.|^\S+[ _]\w+(?i:[aeo]s|[aix]|u[ms]|ae|[ni]s|[eo]r)\b", name)
+        for name in names
+    )
+    return sum(map(bool, telling)) > len(names) / 2
 
 
 def _holds_headings(values: list[str], names: list[str]) -> bool:

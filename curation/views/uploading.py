@@ -31,7 +31,6 @@ from taxonomy.identifiers import MAIN
 from taxonomy.models import load_registry
 
 _ROWS_SHOWN, _COLUMNS_SHOWN = 6, 60
-_STOP_POLLING = 286
 
 
 @login_required
@@ -78,8 +77,7 @@ def upload_page(request: HttpRequest, pk: int) -> HttpResponse:
     """How the file is understood; then the job's progress; then what kept it from becoming a proposal."""
     upload = _own_upload(request, pk)
     if "HX-Request" in request.headers and upload.state != Upload.State.WORKING:
-        # The status stops htmx's polling, whose next refresh would cut short a slow page.
-        return HttpResponse(status=_STOP_POLLING, headers={"HX-Refresh": "true"})
+        return HttpResponse(headers={"HX-Refresh": "true"})
     if upload.state == Upload.State.PROPOSED and upload.proposal:
         if upload.proposal.state == upload.proposal.State.SUBMITTED:
             messages.success(request, "Your proposal is waiting for an editor.")

@@ -120,7 +120,7 @@ def test_a_job_delivered_twice_or_asked_for_twice_makes_one_proposal(author):
     uploading.read_upload(job)
     assert Proposal.objects.count() == 1
     poll = author.get(one.get_absolute_url(), headers={"HX-Request": "true"})
-    assert (poll.status_code, poll["HX-Refresh"]) == (286, "true")
+    assert poll["HX-Refresh"] == "true"
 
 
 def test_progress_is_shown_while_the_job_runs(author, monkeypatch):

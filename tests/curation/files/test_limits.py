@@ -121,6 +121,7 @@ def test_xml_that_names_outside_entities_or_grows(declaration, cause):
         (b"\x89PNG\r\n\x1a\n\x00\x00", "not a text file, a workbook or an archive"),
         (b"<html><table><tr><td>Aus bus", "web page"),
         (b"Dear Ann,\nplease find the list attached.\nBest wishes", "No header of a known kind"),
+        (b"Snowy owl\nBarn owl\nHouse sparrow\n", "No header of a known kind"),
         (b"Name,Town\nAnn Smith,Leeds\nBob Jones,York\n", "No header of a known kind"),
         (b"occurrenceID,scientificName\n1,Aus bus\n", "occurrences"),
         (b"\xd0\xcf\x11\xe0 and no more", "not a workbook that can be read"),
@@ -128,7 +129,7 @@ def test_xml_that_names_outside_entities_or_grows(declaration, cause):
         (b"<a:b> <a:c> <a:d> .", "no LTK event"),
         (b"@prefix a: <a:> .\n\na:b a:c .", "line 3"),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_a_file_of_no_known_kind(content, cause):
     assert cause in refusal(content)
