@@ -44,7 +44,7 @@ def test_the_example_files_import(home):
     } < synonyms()
     parents = {
         "Bus minor": "Bus",
-        "Cus alba var. alba": "Cus alba",
+        "Cus albus var. albus": "Cus albus",
         "Dus major": "Dus",
         "Fus": "Fidae",
         "Gus major minor": "Gus major",
