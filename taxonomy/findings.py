@@ -66,6 +66,7 @@ class Code(Enum):
     SHARED_SYNONYM = _WARNING, "A synonym is already listed under another taxon, and stays there too."
     IGNORED_VALUE = _WARNING, "A cell does not apply to its row, and was not used."
     SKIPPED_ROW = _WARNING, "A row holds no taxon or synonym, and is left out."
+    UNPARSED_NAME = _WARNING, "Among Latin names, one does not have their form, and is kept as written."
     OTHER_CHECKLIST = _WARNING, "The upload holds a further checklist or history, which is not imported."
 
     UNUSED_COLUMN = _INFO, "A column is not imported. It stays in the uploaded file."

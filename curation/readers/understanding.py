@@ -45,7 +45,7 @@ def _merit(table: Table, mapping: Mapping) -> tuple[bool, bool, int, int]:
         names = sum(
             looks_like_a_name(cells[column]) for cells in table.sample()[:50] for column in table.roles
         )
-        return True, bool(table.header_row), len(table.roles), 0 if table.header_row else names
+        return True, bool(table.header_row), len(table.roles), names
     widths = Counter(len(cells) for cells in table.grid.head[:100] if not is_blank(cells))
     width, count = max(widths.items(), key=lambda pair: pair[1], default=(0, 0))
     return is_readable(table), bool(table.header_row), len(table.roles), count * (width > 1)
@@ -167,14 +167,19 @@ def _roles_by_content(table: Table) -> dict[int, str]:
     ]
     if not of_species:
         return {}
-    first, *others = of_species
+    # A synonym cannot come before its taxon.
+    first, *others = sorted(of_species, key=lambda n: list(map(looks_like_a_species, columns[n])).index(True))
     apart = [
         n
         for n in others
         if not any(a and b for a, b in zip(columns[first], columns[n], strict=True) if looks_like_a_name(b))
     ]
     # Headings may stand to the left of the species.
-    above = [n for n in range(first) if any(columns[n]) and _holds_headings(columns[n], columns[first])]
+    above = [
+        n
+        for n in range(first)
+        if n not in apart and any(columns[n]) and _holds_headings(columns[n], columns[first])
+    ]
     return dict.fromkeys([*above, first], "name") | dict.fromkeys(apart, "synonyms")
 
 

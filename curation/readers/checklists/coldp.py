@@ -7,6 +7,7 @@ import yaml
 
 from curation.readers.cells.archives import Member
 from curation.readers.cells.delimited import TextGrid
+from curation.readers.cells.grids import Grid
 from curation.readers.cells.tables import Record, Table, column_key
 from curation.readers.checklists.references import REFERENCE_COLUMNS, citation_in, citations_in_file
 from curation.readers.checklists.rows import RowReader
@@ -116,14 +117,17 @@ class ColdpPackage(Source):
                 }
 
     def _table(self, entity: str, member: Member) -> Table:
-        grid = max(readings_of(member, self.mapping), key=lambda grid: len(grid.head[0]) if grid.head else 0)
+        known = _COLUMNS.get(entity) or _SIDE_COLUMNS[entity]
+
+        def likeness(place: tuple[Grid, int]) -> int:
+            return len({*map(column_key, place[0].head[place[1] - 1])} & {*known, "id", "scientificname"})
+
+        readings = readings_of(member, self.mapping)
+        places = [(grid, number) for grid in readings for number in range(1, min(len(grid.head), 20) + 1)]
+        grid, header_row = max(places, key=likeness, default=(readings[0], 1))
         if grid.delimiter == "\t" and not _was_quoted(member):
             grid = TextGrid(member, "\t", self.mapping.encoding, quote="")
-        header_row = next(
-            (number for number, cells in enumerate(grid.head, 1) if len(list(filter(None, cells))) > 1), 1
-        )
         headings = [clean_line(cell) for cells in grid.head[header_row - 1 : header_row] for cell in cells]
-        known = _COLUMNS.get(entity) or _SIDE_COLUMNS[entity]
         keys = [column_key(heading) for heading in headings]
         usual = guess_roles(["" if key in known else key for key in keys]) if entity in _COLUMNS else {}
         roles = usual | {column: known[key] for column, key in enumerate(keys) if known.get(key)}

@@ -10,6 +10,7 @@ from curation.readers.checklists.usages import Checklist, Origin, Usage, Value
 from taxonomy import properties
 from taxonomy.draft import ROW_MARK, Draft, DraftEvent, DraftOperation
 from taxonomy.findings import Code, Finding
+from taxonomy.names.parsing import OTHER
 from taxonomy.registry import ADD_SYNONYM, CREATE, SET
 
 # Above any row of a file, for what is not the subject of a row in the main table.
@@ -68,7 +69,15 @@ class _Drafter:
                     usage.report(Code.CHAINED_SYNONYM, message, usage.pointer_role)
         return holders
 
+    def _warn_of_unparsed(self) -> None:
+        """It may be a slip or a remark. In a list of viruses it is the rule."""
+        taxa = [one for one in self.usages if one.is_accepted and one.origin is Origin.ROW]
+        unparsed = [one for one in taxa if one.parsed.kind == OTHER]
+        for usage in unparsed if len(unparsed) <= len(taxa) / 2 and not self.states_kinds else ():
+            usage.report(Code.UNPARSED_NAME, f"“{usage.name[:100]}” is imported as a name.")
+
     def operations(self) -> Iterator[DraftOperation]:
+        self._warn_of_unparsed()
         for usage in (usage for usage in self.usages if usage.is_accepted):
             operation = self._operation(CREATE.word, usage)
             operation.parent = tuple(map(self._pointer, self.holders[usage][:1]))

@@ -1,6 +1,8 @@
 """Names as people type them into cells: with marks and remarks, abbreviated, or several together."""
 
+import html
 import re
+import unicodedata
 from dataclasses import dataclass, field
 from functools import lru_cache
 
@@ -81,7 +83,7 @@ def read_name(cell: str, kind: str = "") -> WrittenName:
     """Takes apart “Syn? Aus bus Smith, 1900 (nomen nudum)”, “Family AIDAE” and “Aus [= Bus]”."""
     if _PLAIN.fullmatch(cell) and not _rank_word(cell)[0] and not _SYNONYM_MARK.match(cell):
         return WrittenName(cell, kind)
-    written = WrittenName(clean_line(_ITALICS.sub("", cell)), kind)
+    written = WrittenName(_without_markup(cell), kind)
     if (mark := _SYNONYM_MARK.match(written.text)) and mark.end() < len(written.text):
         written.kind = properties.HOMOTYPIC if mark[1] else properties.SYNONYM
         written.remarks += [mark[0].strip()] if mark[2] or mark[3] else []
@@ -104,6 +106,13 @@ def read_name(cell: str, kind: str = "") -> WrittenName:
     ):
         written.kind = properties.PRO_PARTE
     return written
+
+
+def _without_markup(cell: str) -> str:
+    text = re.sub(r"&(#?\w+);", lambda found: html.unescape(found[0]), _ITALICS.sub("", cell))
+    # Full-width letters, and the full stop that ends a heading.
+    text = re.sub("[\uff01-\uff5e]", lambda found: unicodedata.normalize("NFKC", found[0]), text)
+    return re.sub(r"^([A-Z]\w{2,})[.:]$", r"\1", clean_line(text))
 
 
 def _without_remarks(text: str, remarks: list[str]) -> str:

@@ -95,7 +95,7 @@ class NameReader:
                 if self.table.layout != STAIRCASE:
                     self.placeholders.setdefault(role, []).append(number)
                 continue
-            text = cell if cell.isalpha() else read_name(cell).text
+            text = cell if cell.isascii() and cell.isalpha() else read_name(cell).text
             if self.levels[role] < _SPECIES_LEVEL:
                 levels.append(_higher_taxon(role, text))
                 genus = levels[-1].name if role == ranks.GENUS else genus

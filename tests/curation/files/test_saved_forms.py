@@ -398,3 +398,22 @@ class TestDates:
             first,
             is_assumed,
         )
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        b'Name,\n"Aus bus Lee, 1900",\n= Cus bus,\n',
+        "Genus;Species;Synonyms\n\uff21\uff55\uff53;bus Lee, 1900;Cus bus".encode(),
+        b"Genus\tSpecies\tSynonyms\nAus.\t<i>bus</i>&nbsp;Lee, 1900\tCus bus",
+        b"\tAus bus Lee, 1900\nCus bus\t\n",
+    ],
+)
+def test_what_copying_and_pasting_leave_behind(content):
+    assert read(content) == {"genus Aus", "species Aus bus Lee, 1900 < Aus", "Cus bus = Aus bus"}
+
+
+def test_text_that_is_no_latin_name_is_pointed_out():
+    assert [
+        one.row for one in found(examined("Name\nAus bus\nsee also page 4\nAus cus"), "unparsed-name")
+    ] == [3]
