@@ -19,12 +19,7 @@ def write_marked(content: bytes, mapping: dict[str, Any], findings: list[Finding
     """Rows and columns stay where they were, so that the workbook can be mended and uploaded."""
     try:
         source = open_source(content, Mapping.from_json(mapping))
-        concerned = {finding.table for finding in findings if finding.row}
-        tables = [
-            table
-            for table in (*source.tables, *source.side_tables)
-            if table.name in concerned or table in source.tables[:1]
-        ]
+        tables = [*source.tables, *source.side_tables]
         for table in tables:
             table.grid.open()
     except UnreadableFile:

@@ -72,9 +72,10 @@ def _amended_places(amendment: PlannedAmendment) -> Iterator[Place]:
         yield from map(clade, users.values_list("concept", flat=True))
         yield from map(clade, Concept.objects.filter(name=pk).values_list("pk", flat=True))
     elif amendment.type is CORRECT_REFERENCE:
-        yield from map(
-            whole, Event.objects.filter(sources__reference=pk).values_list("classification", flat=True)
-        )
+        for cited in ({"sources__reference": pk}, {"operations__facts__reference": pk}):
+            yield from map(
+                whole, Event.objects.filter(**cited).values_list("classification", flat=True).distinct()
+            )
     for step in amendment.steps:
         parents_count = step.taxon is None or not step.is_drafted
         named = step.parties("taxon") + (step.before + step.after if parents_count else ())

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from datetime import date
 from typing import IO, Any
 
 import xlsxwriter
@@ -12,6 +13,7 @@ from ledger.errors import Refusal
 from ledger.text import guard_cell
 
 XLSX_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+SPREADSHEET_EPOCH = date(1899, 12, 30)
 MOST_ROWS, MOST_COLUMNS, LONGEST_CELL = 1_048_576, 16_384, 32_767
 # What databases and R write for “no value”.
 MISSING = frozenset({"NA", "N/A", "n/a", "N.A.", "n.a.", "#N/A", "NULL", "null", "NaN", "nan", "\\N", "<NA>"})

@@ -1,5 +1,6 @@
 """The one catalogue of what can be wrong with, or worth saying about, a proposed change."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import Enum, StrEnum
 from typing import Any
@@ -136,3 +137,7 @@ def listed(items: list[str], most: int = 8) -> str:
     """Items for a message, with a count in place of a long tail."""
     rest = len(items) - most
     return "; ".join(items[:most]) + (f"; and {rest} more" if rest > 0 else "")
+
+
+def row_list(rows: Iterable[int]) -> str:
+    return listed([str(row) for row in dict.fromkeys(rows)])

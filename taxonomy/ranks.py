@@ -34,6 +34,7 @@ UNORDERED = (
         "forma specialis",
     ),
 )
+BELOW_SPECIES = ORDERED[ORDERED.index(SPECIES) + 1 :]
 _LEVELS = {rank: level for level, rank in enumerate(ORDERED)}
 # Abbreviations, then Latin, French, Spanish, Portuguese and German, without accents.
 _WORDS = {

@@ -1,6 +1,7 @@
 """An upload: kept as it came, understood with its author's help, then read by a job."""
 
 import json
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -81,16 +82,12 @@ def _recall_mapping(upload: Upload, content: bytes, guessed: Source) -> None:
         Upload.objects.filter(classification=upload.classification).exclude(headings=[]).defer("findings")
     )
     usable = earlier.filter(state=State.PROPOSED) | earlier.filter(author=upload.author)
-    tried: dict[str, tuple[Mapping, Source]] = {}
+    tried: dict[str, list[tuple[Mapping, Source]]] = {}
     for other in usable.order_by("-pk")[:200] if guessed.tables else ():
         key = json.dumps(other.mapping)
         if key not in tried and len(tried) < _MAPPINGS_TRIED:
-            mapping = Mapping.from_json(other.mapping)
-            # A sheet is often named after its version.
-            mapping = mapping if mapping.sheet in guessed.choices else replace(mapping, sheet="")
-            tried[key] = mapping, open_source(content, mapping) if other.mapping else guessed
-        if key in tried:
-            mapping, source = tried[key]
+            tried[key] = list(_readings(Mapping.from_json(other.mapping), content, guessed))
+        for mapping, source in tried.get(key, ()):
             now, then = set(_headings(source)), set(other.headings)
             if len(now & then) >= _SAME_LIST * max(len(now), len(then)):
                 kept = {
@@ -101,6 +98,15 @@ def _recall_mapping(upload: Upload, content: bytes, guessed: Source) -> None:
                 upload.mapping = replace(mapping, columns=kept).as_json()
                 upload.mapped_like = other if upload.mapping else None
                 return
+
+
+def _readings(mapping: Mapping, content: bytes, guessed: Source) -> Iterator[tuple[Mapping, Source]]:
+    """A sheet is often named after its version, and a title above the header may have grown."""
+    mapping = mapping if mapping.sheet in guessed.choices else replace(mapping, sheet="")
+    yield mapping, open_source(content, mapping) if mapping.as_json() else guessed
+    if mapping.header_row:
+        mapping = replace(mapping, header_row=None, first_row=None)
+        yield mapping, open_source(content, mapping)
 
 
 def remap_upload(upload: Upload, mapping: Mapping, *, date: str, source: str, skip_invalid: bool) -> None:

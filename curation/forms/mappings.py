@@ -64,7 +64,7 @@ def _role_choices(present: str) -> list[tuple[str, Any]]:
     label = (
         f"Vernacular names ({present.partition('@')[2]})"
         if present.startswith(VERNACULAR)
-        else "A key within the archive"
+        else "As the standard defines it"
     )
     return [(IGNORE, "Not imported"), *([] if is_listed else [(present, label)]), *groups]
 

@@ -1,12 +1,12 @@
 """The change sheet: one row an operation."""
 
 import re
-from datetime import date, timedelta
+from datetime import timedelta
 
 from curation.readers.cells.tables import Record, Table
 from curation.readers.roles import EVENT_ROLES
 from curation.readers.sources import Details
-from ledger.spreadsheets import several
+from ledger.spreadsheets import SPREADSHEET_EPOCH, several
 from taxonomy.dates import DateError, order_shown_by, parse_date
 from taxonomy.draft import CHECKLIST, COMPLETE, Draft, DraftEvent, DraftOperation
 from taxonomy.findings import Code
@@ -27,7 +27,6 @@ _SINGLE = {
 }
 _SEVERAL = {"before", "after", "rank", "parent", "caused-by", "detail-of", "identifier", "cited-in"}
 _DATES = ("date", "end-date")
-_SPREADSHEET_EPOCH = date(1899, 12, 30)
 
 
 def read_change_sheet(table: Table, details: Details, date_order: str) -> Draft:
@@ -88,7 +87,7 @@ def _settle_dates(table: Table, records: list[Record], order: str) -> None:
     for number, cells, role in cells_with_dates:
         text = cells[role]
         if re.fullmatch(r"[1-9][0-9]{4}(\.0+)?", text):
-            cells[role] = (_SPREADSHEET_EPOCH + timedelta(days=int(text[:5]))).isoformat()
+            cells[role] = (SPREADSHEET_EPOCH + timedelta(days=int(text[:5]))).isoformat()
             table.report(
                 Code.ASSUMED, f"{text} is read as a spreadsheet's count of days: {cells[role]}.", number, role
             )

@@ -1,5 +1,7 @@
 """Tells a file's kind by its content, and hands it to its reader."""
 
+from dataclasses import replace
+
 from django.utils import timezone
 
 from curation.readers import limits
@@ -8,13 +10,13 @@ from curation.readers.cells.archives import Member
 from curation.readers.cells.decoding import is_text
 from curation.readers.cells.safe_xml import check_prologue
 from curation.readers.cells.workbooks import is_old_workbook, is_workbook
-from curation.readers.checklists.coldp import ColdpPackage, package_in
+from curation.readers.checklists.coldp import ColdpPackage, package_in, package_in_sheets
 from curation.readers.checklists.darwin_core import DarwinCoreArchive, descriptor_in
 from curation.readers.limits import UnreadableFile
 from curation.readers.ltk.graph import syntax_of
 from curation.readers.ltk.history import LtkHistory
 from curation.readers.mapping import Mapping
-from curation.readers.plain_tables import PlainTable
+from curation.readers.plain_tables import PlainTable, grids_among
 from curation.readers.sources import Details, Source
 from curation.submission import Submission
 from ledger.text import clean_line
@@ -47,7 +49,7 @@ def open_source(content: bytes, mapping: Mapping = _NO_MAPPING, classification: 
         if b"<html" not in content[:2000].lower():
             check_prologue(content, "The file")
         raise UnreadableFile(f"This is XML or a web page, of no known kind. {_KINDS}")
-    return PlainTable([Member.of(content)], mapping)
+    return _among_tables([Member.of(content)], mapping)
 
 
 def _in_archive(members: list[Member], mapping: Mapping, classification: str) -> Source:
@@ -60,7 +62,15 @@ def _in_archive(members: list[Member], mapping: Mapping, classification: str) ->
         source = LtkHistory(largest.read(), syntax, mapping, classification)
         source.note_unused(member.name for member in members if member is not largest)
         return source
-    return PlainTable(members, mapping)
+    return _among_tables(members, mapping)
+
+
+def _among_tables(members: list[Member], mapping: Mapping) -> Source:
+    grids, unread = grids_among(members, mapping)
+    sheets = [readings[0] for readings in grids if not readings[0].delimiter]
+    if not mapping.sheet and (package := package_in_sheets(sheets)):
+        return ColdpPackage(package_in(package), package, replace(mapping, encoding="", delimiter=""))
+    return PlainTable(grids, unread, mapping)
 
 
 def read_file(

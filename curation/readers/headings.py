@@ -1,4 +1,4 @@
-"""What a table's columns hold, judged by their headings and their first cells."""
+"""What a table's columns hold, judged by their headings."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -6,118 +6,13 @@ from functools import cache
 from itertools import pairwise
 
 from curation.readers.cells.tables import column_key
-from curation.readers.checklists.name_cells import looks_like_a_name, split_names
-from curation.readers.checklists.statuses import status_meant_by
-from curation.readers.roles import CHANGE_ROLES, LIST_ROLES, RANK_ROLES, VERNACULAR
-from ledger.spreadsheets import MISSING
+from curation.readers.heading_words import CHANGE_HEADINGS, CHECKLIST_HEADINGS
+from curation.readers.roles import LIST_ROLES, RANK_ROLES
 from taxonomy import ranks
-from taxonomy.names.parsing import normalise_code
 
-_NAME = "(names?|noms?|nombres?|nomes?|namen)"
-_AUTHOR = "(authors?|authorship|authority|authorities|auteurs?|autor|autoren|autores|autoria|autorschaft)"
-_YEAR = "(year|yr|date|annee|ano|jahr)"
-_ID = "(id|ids|key|identifier|no|nr|number|code)"
-_ACCEPTED = (
-    f"(accepted|valid|current|correct|senior)({_NAME}|taxon|species|scientificname)"
-    f"|{_NAME}(valide|valido|accepte|aceptado|aceito)|(gultiger|akzeptierter)name"
+_IN_A_LANGUAGE = re.compile(
+    r"[(\[](english|french|german|spanish|common|vernacular|deutsch|fran|espa|portug)", re.IGNORECASE
 )
-_ABOUT = "(sp|species|taxon|name|scientificname)?"
-
-# Patterns for a heading's key. Where two columns could take one role, the earlier line wins.
-_CHECKLIST = (
-    ("id", "taxonid"),
-    (
-        "id",
-        f"id|(name|taxon|species|record|usage|nameusage){_ID}|id(taxon|entifier|entifiant|entificador)|kennung",
-    ),
-    ("source-id", "sourceidentifier"),
-    ("name", "scientificname"),
-    ("name", "canonicalname"),
-    (
-        "name",
-        f"(sci|latin|full|taxon|species|fullscientific){_NAME}|{_NAME}(scientifique|cientifico|latin|latino|complet|completo)|(wissenschaftlicher|lateinischer|wiss|art)name|binomial|binomen",
-    ),
-    ("name", "taxon|taxa"),
-    ("name", f"{_NAME}|uninomial"),
-    ("generic-name", "genericname"),
-    (
-        "epithet",
-        "(specific|species|sp|art)?(epithet|epitheton|epithete|epiteto)(specifique|especifico)?|specificname",
-    ),
-    ("infraspecific-epithet", "(infra|sub)(specific|species|sp)(epithet|name)|infraspecies|infra"),
-    ("authorship", "(scientificname)?authorship"),
-    (
-        "authorship",
-        f"{_ABOUT}{_AUTHOR}({_ABOUT}{_AUTHOR}|1|s|string|citation|name|(and|et|y|e|und)?{_YEAR})?",
-    ),
-    ("infraspecific-authorship", f"(infra|sub)(specific|species|sp)?{_AUTHOR}|{_AUTHOR}[2-9]"),
-    ("year", f"({_AUTHOR}{_ABOUT}|description)?(year|annee|ano|jahr)(described|ofdescription|published)?"),
-    ("brackets", f"{_AUTHOR}?(in)?(parenthes[ei]s|parens|brackets)"),
-    ("phrase", "namephrase"),
-    ("rank", "taxonrank"),
-    (
-        "rank",
-        "(taxonomic|name)?(rank|level)|rango?(taxonomique|taxonomico)?|rangstufe|(categoria|nivel)(taxonomic[ao])?",
-    ),
-    ("status", "taxonomicstatus"),
-    (
-        "status",
-        "(tax|taxon|taxonomischer)?(status|stat)|(statut|estado|estatus|estatuto|situacao|status)(taxonomique|taxonomico|taxonomica)?|validity",
-    ),
-    ("synonym-kind", "syn(onym|onymy)?(kind|type|cat|category)"),
-    ("code", "nomenclaturalcode"),
-    ("code", "code"),
-    ("parent-id", "parentnameusageid"),
-    ("parent-id", f"(parent|higher)(taxon|name)?{_ID}|id(du|del|do)?(parent|padre|pai)|eltern{_ID}"),
-    ("parent", "parentnameusage"),
-    (
-        "parent",
-        "parent(taxon|name)?|highertaxon|(taxon)?(parent|padre|pai|superior|superieur)|ubergeordnetestaxon",
-    ),
-    ("accepted-id", "acceptednameusageid"),
-    ("accepted-id", f"(accepted|valid|current)(taxon|name)?{_ID}"),
-    ("accepted", "acceptednameusage"),
-    ("accepted", f"{_ACCEPTED}|accepted(as)?|(syn|synonyme?|sinonimo)(of|de|von)"),
-    (
-        "synonyms",
-        "(junior|other)?(synonym(s|y|ie|ies|e|es)?|syns?|sinonim(o|os|ia|ias))(names?|list)?|nominal(names|taxa)",
-    ),
-    ("basionym-id", "basionymid|originalnameusageid"),
-    ("basionym", "basionyme?|basionimo|protonym|original(name|genus)?(combination|usage)|originalname"),
-    (
-        VERNACULAR,
-        f"(main|other|primary)?(common|vernacular|trivial|local){_NAME}?|{_NAME}(communs?|vernaculaires?|comun(es)?|vulgar(es)?|comum|popular(es)?)",
-    ),
-    (f"{VERNACULAR}@en", f"english(common|vernacular)?{_NAME}|commonnames?(en|english)"),
-    (f"{VERNACULAR}@fr", f"french{_NAME}|{_NAME}francais"),
-    (f"{VERNACULAR}@es", f"spanish{_NAME}|{_NAME}(en)?espanol"),
-    (f"{VERNACULAR}@pt", f"portuguese{_NAME}|{_NAME}(em)?portugues"),
-    (f"{VERNACULAR}@de", f"(german|deutscher?){_NAME}"),
-    ("outside-id", "scientificnameid|lsid"),
-    (
-        "published-in",
-        f"(name)?publishedin|protologue|original(citation|description|publication)|{_AUTHOR}species(citation|reference)",
-    ),
-    ("cited-in", "citedin"),
-    (
-        "note",
-        "(taxon)?(remarks?|notes?|comments?)|remarques?|commentaires?|notas?|observac(iones|oes)|(be|an)merkung(en)?",
-    ),
-)
-_CHANGES = (
-    *((role, role.replace("-", "")) for role in CHANGE_ROLES),
-    ("operation", "(operation|change)(type)?|typeofchange|action|operacion|operacao|anderung"),
-    ("before", "from|old(name|taxon)?|previous(name)?|avant|antes|vorher"),
-    ("after", "to|new(name|taxon)?|apres|despues|depois|nachher"),
-    ("date", "year|(start|event)date|fecha|data|datum|annee|ano|jahr"),
-    ("end-date", "until"),
-    ("source", "sources|references?|citation|fuente|fonte|quelle"),
-    ("source-id", "sourceidentifier"),
-    ("rank", "rango?|taxonrank"),
-    ("note", "notes|remarks?|comments?"),
-)
-_POINTERS = {"parent-id", "accepted-id"}
-_POSSIBLE_ID = re.compile(r"(id|guid|number|no|nr|uri|url)$")
 _RANK_INITIALS = re.compile(r"(sp|sup|super|sb|sub|i|inf|infra|)([kpcoftg])")
 _INITIALS = dict(
     zip("kpcoftg", ("kingdom", "phylum", "class", "order", "family", "tribe", "genus"), strict=True)
@@ -126,20 +21,34 @@ _INITIALS = dict(
 
 def guess_roles(headings: Sequence[str]) -> dict[int, str]:
     keys = [column_key(heading) for heading in headings]
-    changes = _matched(keys, _CHANGES)
+    changes = _matched(keys, CHANGE_HEADINGS)
     if is_change_sheet(changes):
         return changes
-    # A heading may explain itself in brackets.
-    bare = [column_key(re.sub(r"\s*[(\[].*", "", heading)) for heading in headings]
-    roles = _matched(keys, _CHECKLIST)
-    for column, role in _matched(bare, _CHECKLIST).items():
+    # A heading may explain itself in brackets, as “Family (Latin)” and “Family (English)” do.
+    bare = [
+        "" if _IN_A_LANGUAGE.search(one) else column_key(re.sub(r"\s*[(\[].*", "", one)) for one in headings
+    ]
+    roles = _matched(keys, CHECKLIST_HEADINGS)
+    for column, role in _matched(bare, CHECKLIST_HEADINGS).items():
         if role in LIST_ROLES or role not in roles.values():
             roles.setdefault(column, role)
-    return dict(sorted((_rank_columns(bare) | roles).items()))
+    return _with_further_authors(dict(sorted((_rank_columns(bare) | roles).items())), keys)
+
+
+def _with_further_authors(roles: dict[int, str], keys: list[str]) -> dict[int, str]:
+    """A second column “Author” belongs to the name on its left."""
+    first = next((keys[column] for column, role in roles.items() if role == "authorship"), None)
+    for column, key in enumerate(keys):
+        left = roles.get(column - 1, "")
+        if key == first and column not in roles and left == "synonyms":
+            roles[column] = "synonym-authorship"
+        elif key == first and column not in roles and left in ("infraspecific-epithet", *ranks.BELOW_SPECIES):
+            roles[column] = "infraspecific-authorship"
+    return dict(sorted(roles.items()))
 
 
 def roles_as_changes(headings: Sequence[str]) -> dict[int, str]:
-    return _matched([column_key(heading) for heading in headings], _CHANGES)
+    return _matched([column_key(heading) for heading in headings], CHANGE_HEADINGS)
 
 
 def is_change_sheet(roles: dict[int, str]) -> bool:
@@ -190,56 +99,3 @@ def _initialled(keys: list[str]) -> Iterator[tuple[int, str]]:
             )
             if prefix + _INITIALS[found[2]] in RANK_ROLES:
                 yield column, prefix + _INITIALS[found[2]]
-
-
-def checked_against_cells(
-    roles: dict[int, str], headings: Sequence[str], rows: list[list[str]]
-) -> dict[int, str]:
-    """A checklist's guessed roles, corrected where a heading could mean two things."""
-    roles = dict(roles)
-    cells = [
-        [text for row in rows if (text := row[column].strip()) and text not in MISSING]
-        for column in range(len(headings))
-    ]
-    if "id" not in roles.values():
-        _find_identifiers(roles, headings, cells, len(rows))
-    present = set(roles.values())
-    for column, role in list(roles.items()):
-        if corrected := _corrected(role, cells[column], present):
-            roles[column] = corrected
-    return {column: role for column, role in roles.items() if role != "unknown"}
-
-
-def _find_identifiers(
-    roles: dict[int, str], headings: Sequence[str], cells: list[list[str]], count: int
-) -> None:
-    """A column with a value of its own in nearly every row, under a heading that ends like an identifier's."""
-    for column, values in enumerate(cells):
-        is_unique = len(set(values)) == len(values) >= max(2, 0.9 * count)
-        if column not in roles and is_unique and _POSSIBLE_ID.search(column_key(headings[column])):
-            roles[column] = "id"
-            return
-
-
-def _corrected(role: str, values: list[str], present: set[str]) -> str:
-    names = sum(map(looks_like_a_name, values[:100]))
-    if role == "accepted" and not present & {"name", "species", "epithet"}:
-        return "name"
-    if (
-        role in ("parent", "accepted")
-        and values
-        and not names
-        and "id" in present
-        and f"{role}-id" not in present
-    ):
-        return f"{role}-id" if any(re.search(r"\d", value) for value in values) else ""
-    if role == "subspecies":
-        return "subspecies-list" if any(len(split_names(value)) > 1 for value in values) else ""
-    if role in ("year", "brackets") and not present & {"authorship", "infraspecific-authorship"}:
-        return "unknown"
-    is_misjudged = {
-        "code": lambda: not any(map(normalise_code, values)),
-        "status": lambda: not any(map(status_meant_by, values)),
-        "rank": lambda: not any(ranks.is_known_rank(ranks.normalise_rank(value)) for value in values),
-    }.get(role)
-    return "unknown" if values and is_misjudged and not present & _POINTERS and is_misjudged() else ""

@@ -16,6 +16,7 @@ from curation.readers.understanding import best_table, check_columns, is_readabl
 from taxonomy.draft import Draft
 from taxonomy.findings import Code, Finding, listed
 
+_TEMPLATE_HELP = ("Examples", "Operations")
 _FILES_EXAMINED = 30
 _NO_KNOWN_KIND = (
     "No header of a known kind was found, nor a column of scientific names. A change sheet has the column "
@@ -42,28 +43,28 @@ def _grids_in(member: Member, mapping: Mapping) -> list[list[Grid]]:
     return [readings_of(member, mapping)] if is_text(start) else []
 
 
+def grids_among(members: list[Member], mapping: Mapping) -> tuple[list[list[Grid]], list[str]]:
+    """Each sheet, or each text file split by every delimiter; and the names of the other files."""
+    wanted = mapping.sheet.casefold()
+    examined = sorted(
+        members, key=lambda member: (not wanted or member.path.name.casefold() not in wanted, -member.size)
+    )
+    grids, unread = [], [member.name for member in examined[_FILES_EXAMINED:]]
+    for member in examined[:_FILES_EXAMINED]:
+        try:
+            found = _grids_in(member, mapping)
+        except UnreadableFile:
+            if len(members) == 1:
+                raise
+            found = []
+        grids += [one for one in found if not all(map(is_blank, one[0].head)) or one[0].size > 2**20]
+        unread += [] if found else [member.name]
+    return grids, unread
+
+
 class PlainTable(Source):
-    def __init__(self, members: list[Member], mapping: Mapping) -> None:
+    def __init__(self, grids: list[list[Grid]], unread: list[str], mapping: Mapping) -> None:
         super().__init__(mapping)
-        wanted = mapping.sheet.casefold()
-        examined = sorted(
-            members,
-            key=lambda member: (not wanted or member.path.name.casefold() not in wanted, -member.size),
-        )
-        grids, unread = [], [member.name for member in examined[_FILES_EXAMINED:]]
-        for member in examined[:_FILES_EXAMINED]:
-            try:
-                found = _grids_in(member, mapping)
-            except UnreadableFile:
-                if len(members) == 1:
-                    raise
-                found = []
-            grids += [
-                readings
-                for readings in found
-                if not all(map(is_blank, readings[0].head)) or readings[0].size > 2**20
-            ]
-            unread += [] if found else [member.name]
         if not grids:
             raise UnreadableFile("The file holds no table." if unread else "The file is empty.")
         self.choices = [readings[0].name for readings in grids]
@@ -89,7 +90,7 @@ class PlainTable(Source):
             for table in others
             if is_readable(table)
             and table.header_row
-            and not (table.has("operation") and table.name == "Examples")
+            and not (self.table.has("operation") and table.name in _TEMPLATE_HELP)
         ]
         for table in rivals:
             message = (

@@ -12,6 +12,8 @@ CHECKLIST_ROLES = {
     "infraspecific-epithet": "Infraspecific epithet",
     "authorship": "Authorship",
     "infraspecific-authorship": "Authorship of the infraspecific name",
+    "synonym-authorship": "Authorship of the synonym",
+    "hybrid-sign": "A × for a hybrid species",
     "year": "Year of the authorship",
     "brackets": "Whether the authorship is in brackets",
     "phrase": "Words after the name, such as sensu lato",
@@ -36,6 +38,13 @@ CHECKLIST_ROLES = {
     "cited-in": "Other references",
     "note": "Note",
 }
+# ColDP may give an authorship in these parts.
+AUTHORSHIP_PARTS = (
+    "basionym-authorship",
+    "basionym-authorship-year",
+    "combination-authorship",
+    "combination-authorship-year",
+)
 EVENT_ROLES = ("date", "end-date", "source", "performed-by", "reported-by", "event-kind")
 CHANGE_ROLES = (
     *("event", "event-id", "operation", *EVENT_ROLES, "taxon", "before", "after", "major", "property"),

@@ -6,9 +6,11 @@ from collections.abc import Sequence
 from itertools import islice, pairwise
 
 from curation.readers import headings as heading_rules
+from curation.readers.cell_checks import checked_against_cells
 from curation.readers.cells.grids import Grid
 from curation.readers.cells.tables import Table, column_key, is_blank
 from curation.readers.checklists.name_cells import (
+    are_latin_species,
     is_placeholder,
     looks_like_a_heading,
     looks_like_a_name,
@@ -71,9 +73,9 @@ def _table_in(grid: Grid, mapping: Mapping) -> Table:
 
 def guessed_roles(table: Table) -> dict[int, str]:
     roles = heading_rules.guess_roles(table.headings)
-    if "operation" in roles.values():
+    if heading_rules.is_change_sheet(roles):
         return roles
-    return heading_rules.checked_against_cells(roles, table.headings, table.sample())
+    return checked_against_cells(roles, table.headings, table.sample())
 
 
 def apply_mapping(table: Table, mapping: Mapping) -> None:
@@ -108,7 +110,7 @@ def check_columns(table: Table, mapping: Mapping) -> None:
     keys = [column_key(heading) for heading in table.headings]
     for column, role in table.roles.items():
         twins = {other for other, key in enumerate(keys) if key and key == keys[column]}
-        if len(twins) > 1 and role not in LIST_ROLES and not twins & set(given.values()):
+        if twins - table.roles.keys() and role not in LIST_ROLES and not twins & set(given.values()):
             raise UnreadableFile(f"The header has two columns “{table.headings[column]}”.")
 
 
@@ -151,7 +153,7 @@ def _is_about_taxa(table: Table) -> bool:
     columns = [column for column, role in table.roles.items() if role == "name" or role in RANK_ROLES]
     values = [text for cells in table.sample()[:100] for column in columns if (text := cells[column].strip())]
     is_one_word = sum(text.isalpha() for text in values) if len(columns) > 1 and not is_within_a_table else 0
-    return sum(map(looks_like_a_name, values)) + is_one_word >= max(1, 0.4 * len(values))
+    return sum(map(looks_like_a_name, values)) + is_one_word >= max(1, 0.2 * len(values))
 
 
 def _roles_by_content(table: Table) -> dict[int, str]:
@@ -161,7 +163,7 @@ def _roles_by_content(table: Table) -> dict[int, str]:
     of_species = [
         n
         for n, values in enumerate(columns)
-        if _are_latin([text for text in values if looks_like_a_species(text)])
+        if are_latin_species(values)
         and sum(looks_like_a_name(text) or looks_like_a_heading(text) for text in values)
         >= 0.6 * sum(map(bool, values))
     ]
@@ -181,15 +183,6 @@ def _roles_by_content(table: Table) -> dict[int, str]:
         if n not in apart and any(columns[n]) and _holds_headings(columns[n], columns[first])
     ]
     return dict.fromkeys([*above, first], "name") | dict.fromkeys(apart, "synonyms")
-
-
-def _are_latin(names: list[str]) -> bool:
-    """“Snowy owl” has the shape of a species too."""
-    telling = (
-        re.search(r"\d{4}|[A-Z]\w*\.|^\S+[ _]\w+(?i:[aeo]s|[aix]|u[ms]|ae|[ni]s|[eo]r)\b", name)
-        for name in names
-    )
-    return sum(map(bool, telling)) > len(names) / 2
 
 
 def _holds_headings(values: list[str], names: list[str]) -> bool:

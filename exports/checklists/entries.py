@@ -149,4 +149,4 @@ def _vernacular_names(edition: Edition) -> dict[str, list[tuple[str, str]]]:
     )
     for path, relation, value in attributes.order_by("pk").values_list("concept__path", "relation", "value"):
         names[path].append((value, properties.split_language(relation)[1]))
-    return {path: sorted(own, key=lambda name: name[1]) for path, own in names.items()}
+    return {path: sorted(own, key=lambda name: name[::-1]) for path, own in names.items()}

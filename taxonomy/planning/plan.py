@@ -14,7 +14,8 @@ from taxonomy.models import Classification
 from taxonomy.planning.facts import has_facts
 
 
-@dataclass(slots=True)
+# Written out, its records would repeat each other without end.
+@dataclass(slots=True, repr=False)
 class Plan:
     classification: Classification
     # In the order of history.

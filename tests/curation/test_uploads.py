@@ -59,11 +59,16 @@ def test_a_mapping_is_shown_corrected_and_remembered_for_the_next_version(author
     assert (first.proposal.counts["create"], first.proposal.state) == (4, "submitted")
     assert author.get(page).url == first.proposal.get_absolute_url()
 
-    moved = [["Snails of 2021"], ["Size", "Beast", "Who", "Grp"], ["3", "Bus dus", "", "Bidae"]]
+    moved = [
+        ["Snails of 2021"],
+        ["Second edition"],
+        ["Size", "Beast", "Who", "Grp"],
+        ["3", "Bus dus", "", "Bidae"],
+    ]
     second = upload(author, xlsx(v2=moved))
     shown = words(author.get(second.get_absolute_url()))
     assert "corrections made for an earlier version" in shown
-    assert "3 Bus dus species Bidae › Bus" in shown
+    assert "4 Bus dus species Bidae › Bus" in shown
     assert upload(author, xlsx(other=grid("Name ¦ Author\nCus eus ¦ Lee"))).mapping == {}
 
 

@@ -135,16 +135,13 @@ def whole_history():
         events,
         list(operations),
         causes,
-        *(one for day in days for one in _in_any_order(checklist(day.isoformat()))),
+        *(one for day in days for one in _but_for_name_addresses(checklist(day.isoformat()))),
     )
 
 
-def _in_any_order(rows):
-    """RDF keeps no order among a property's values. A name that was corrected gets the address of its new spelling."""
-    return [
-        one | {"vernacularName": sorted(one["vernacularName"].split(" | ")), "scientificNameID": ""}
-        for one in rows
-    ]
+def _but_for_name_addresses(rows):
+    """A name that was corrected gets the address of its new spelling."""
+    return [one | {"scientificNameID": ""} for one in rows]
 
 
 def assert_replays(make_history, formats):

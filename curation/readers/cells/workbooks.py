@@ -1,6 +1,7 @@
 """The sheets of XLSX, XLS and ODS workbooks."""
 
 import io
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date, datetime, time
@@ -9,6 +10,7 @@ from itertools import chain, islice, repeat
 
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
+from curation.readers import limits
 from curation.readers.cells.archives import Member
 from curation.readers.cells.grids import SAMPLE_ROWS, Grid
 from curation.readers.cells.workbook_survey import Faults, survey
@@ -75,6 +77,18 @@ class _Sheet(Grid):
     def head(self) -> list[list[str]]:
         return list(islice(self.open()[1], SAMPLE_ROWS))
 
+    @cached_property
+    def _merged_down(self) -> dict[int, list[int]]:
+        """By row, the columns whose cell is merged with the one above, and so shows its value."""
+        columns = defaultdict(list)
+        last_row, count = self._sheet.end[0] if self._sheet.end else 0, 0
+        for (top, left), (bottom, _) in self._sheet.merged_cell_ranges or ():
+            rows = range(top + 1, min(bottom, last_row) + 1)
+            limits.check_row_count((count := count + len(rows)) // 10)
+            for row in rows:
+                columns[row].append(left)
+        return columns
+
     def open(self) -> tuple[int, Iterator[list[str]]]:
         count = max([self._sheet.end[0] + 1 if self._sheet.end else 0, *(row + 1 for row in self._faults)])
         return count, self._rows(count)
@@ -82,11 +96,15 @@ class _Sheet(Grid):
     def _rows(self, count: int) -> Iterator[list[str]]:
         start = self._sheet.start
         # The library keeps the empty rows above the first value, but not the empty columns before it.
+        above: list[str] = []
         margin = [""] * start[1] if start else []
         with _damage_explained():
             rows = chain(self._sheet.iter_rows() if start else (), repeat([]))
             for index, values in enumerate(islice(rows, count)):
                 cells = margin + [value if isinstance(value, str) else _text(value) for value in values]
+                for column in self._merged_down.get(index, ()):
+                    cells[column : column + 1] = above[column : column + 1] or cells[column : column + 1]
+                above = cells
                 for column, fault in self._faults.get(index, {}).items():
                     cells += [""] * (column + 1 - len(cells))
                     cells[column] = fault

@@ -1,5 +1,7 @@
 """A Catalogue of Life Data Package: one NameUsage table, or Name, Taxon and Synonym apart."""
 
+import csv
+import io
 import re
 from collections.abc import Iterator
 
@@ -26,7 +28,7 @@ from taxonomy.draft import Draft
 from taxonomy.findings import Code, Finding
 from taxonomy.licences import find_licence
 
-_TABLE_SUFFIXES = (".csv", ".tsv", ".tab", ".txt")
+_TABLE_SUFFIXES = ("", ".csv", ".tsv", ".tab", ".txt")
 _NAME_PARTS = {"nameid": "name-id", "referenceid": "cited-in-id", "status": "status"}
 # What each table's columns hold, where the usual meaning of the heading does not tell. '' is nothing.
 _COLUMNS = {
@@ -56,7 +58,7 @@ _LARGEST_METADATA = 5 * 10**6
 
 def entity_of(file_name: str) -> str:
     """The table that a file of this name is, or ''."""
-    stem, dot, suffix = file_name.lower().rpartition(".")
+    stem, dot, suffix = file_name.lower().partition(".")
     entity = re.sub(r"[-_ ]", "", stem).removesuffix("s")
     entity = {"namerel": "namerelation", "taxa": "taxon"}.get(entity, entity)
     return (
@@ -80,6 +82,18 @@ def package_in(members: list[Member]) -> dict[str, Member]:
         if "nameusage" in files or {"name", "taxon"} <= files.keys():
             return files
     return {}
+
+
+def package_in_sheets(sheets: list[Grid]) -> list[Member]:
+    """A workbook with a sheet for each table, as the files of a package. Empty if it is none."""
+    if not package_in([Member.of(b"", sheet.name) for sheet in sheets]):
+        return []
+    members = []
+    for sheet in sheets:
+        text = io.StringIO()
+        csv.writer(text).writerows(sheet.open()[1])
+        members.append(Member.of(text.getvalue().encode(), sheet.name))
+    return members
 
 
 class ColdpPackage(Source):

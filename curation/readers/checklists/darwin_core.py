@@ -93,6 +93,10 @@ class DarwinCoreArchive(Source):
             raise UnreadableFile(
                 "meta.xml must give one character to end fields, and at most one other to enclose them."
             )
+        if described.get("linesTerminatedBy", "").replace("\\n", "").replace("\\r", "").strip():
+            raise UnreadableFile(
+                "meta.xml ends lines with something other than a line break, which is not supported."
+            )
         grid = TextGrid(member, delimiter, self.mapping.encoding or _encoding(described), quote)
         fields = [
             (_number(one, "index"), one.get("term", ""), one.get("default"))

@@ -3,10 +3,12 @@
 from collections import defaultdict
 
 from curation.readers.checklists.lineages import Lineages
+from curation.readers.checklists.name_cells import rank_by_ending
 from curation.readers.checklists.outline import settle_places
-from curation.readers.checklists.usages import Checklist, Origin, Usage
+from curation.readers.checklists.usages import Checklist, Level, Origin, Usage
+from taxonomy import ranks
 from taxonomy.findings import Code, listed
-from taxonomy.names.parsing import parse_name
+from taxonomy.names.parsing import LATIN, parse_name
 
 _NONE = ("0", "-1", "-")
 _COMPARED = ("name", "authorship", "rank", "status", "code", "pointers", "lineage", "basionym_id", "note")
@@ -70,11 +72,37 @@ class _Linker:
                 f"“{text}” is row {row}, which is left out.",
                 usage,
             )
+        elif is_name and (implied := self._implied(text, usage)):
+            return implied
         elif is_name:
             self._fail(Code.UNKNOWN_NAME, f"No row has the name “{text}”.", usage)
         elif not (usage.is_accepted and text in _NONE):
             self._fail(Code.UNKNOWN_ID, f"No row has the identifier “{text}”.", usage)
         return None
+
+    def _implied(self, text: str, asker: Usage) -> Usage | None:
+        name = parse_name(text)
+        if name.kind != LATIN or name.key == asker.parsed.key:
+            return None
+        asker.report(
+            Code.ASSUMED, f"No row has the name “{text}”, so that taxon is added.", asker.pointer_role
+        )
+        rank = name.rank or (
+            ranks.GENUS if name.uninomial == asker.parsed.genus else rank_by_ending(name.uninomial)
+        )
+        taxon = Usage(
+            asker.table,
+            asker.row,
+            asker.pointer_role,
+            text,
+            rank=rank,
+            origin=Origin.IMPLIED,
+            code=asker.code,
+        )
+        taxon.lineage = (Level(ranks.GENUS, name.genus, asker.pointer_role),) if name.specific else ()
+        self._by_key[name.key].append(taxon)
+        self.usages.append(taxon)
+        return taxon
 
     def _identified(self, text: str) -> list[Usage]:
         found = self.by_id.get(text) or (self.by_id.get(text.lstrip("0")) if text.isdigit() else None)

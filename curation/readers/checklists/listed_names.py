@@ -6,9 +6,9 @@ from curation.readers.cells.tables import Table
 from curation.readers.checklists import name_cells
 from curation.readers.checklists.usages import Checklist, Origin, Usage
 from taxonomy import properties, ranks
-from taxonomy.findings import Code, listed
+from taxonomy.findings import Code, row_list
 from taxonomy.names.gender import gender_forms
-from taxonomy.names.parsing import authorship_key
+from taxonomy.names.parsing import authorship_key, parse_name
 
 
 class ListedNames:
@@ -31,19 +31,19 @@ class ListedNames:
             self._synonym(holder, number, text, "synonyms")
         for text in name_cells.split_names(cells.get("subspecies-list", "")) if holder.is_accepted else ():
             self._subspecies(holder, number, text)
-        if number == holder.row:
-            return
-        if len(self.checklist.usages) == first:
+        added = self.checklist.usages[first:]
+        if number != holder.row and not added:
             self.table.report(Code.SKIPPED_ROW, f"The row only repeats {holder}.", number, "synonyms")
-        elif len(self.checklist.usages) == first + 1:  # The row is this name's own.
-            own = self.checklist.usages[first]
-            own.authorship = own.authorship or (
-                "" if own.parsed.authorship or holder.role in cells else cells.get("authorship", "")
+        synonyms = [one for one in added if one.role == "synonyms"]
+        if len(synonyms) == 1 and not synonyms[0].parsed.authorship:
+            is_own_row = number != holder.row and holder.role not in cells
+            synonyms[0].authorship = (
+                cells.get("synonym-authorship") or cells.get("authorship", "") * is_own_row
             )
 
     def report(self) -> None:
         if self._repeating:
-            rows = listed([str(row) for row in dict.fromkeys(self._repeating)])
+            rows = row_list(self._repeating)
             self.table.report(
                 Code.OWN_NAME, f"It is not made a synonym of itself, in rows {rows}.", None, "synonyms"
             )
@@ -62,6 +62,11 @@ class ListedNames:
     def _listed(self, holder: Usage, number: int, text: str, role: str) -> Usage:
         written = name_cells.read_name(text, "" if role == "subspecies-list" else properties.SYNONYM)
         name = name_cells.expanded(written.text, [*reversed(self._previous), holder.name])
+        if re.match(r"(subsp|ssp|var|f)\. [a-z]", name):
+            before = (
+                parse_name(self._previous[-1]) if self._previous and role == "synonyms" else holder.parsed
+            )
+            name = f"{before.genus} {before.specific} {name}".strip()
         name = name if name_cells.bare_epithet(name) else name_cells.with_usual_case(name)
         usage = Usage(self.table, number, role, name, origin=Origin.CELL, code=holder.code, targets=(holder,))
         usage.status, usage.note = written.kind or usage.status, "; ".join(written.remarks)

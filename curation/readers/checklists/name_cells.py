@@ -40,8 +40,10 @@ _BRACKETED_SYNONYMS = re.compile(
     r"\s*(?:\[(?:=|syn\.?:? )\s*([^\]]+)\]|\((?:=|syn\.?:? )\s*((?:[^()]|\([^()]*\))+)\))", re.IGNORECASE
 )
 _LAST_BRACKETS = re.compile(r"(?<=\S) ?(?:\[((?:[^\[\]]|\[[^\[\]]*\])*)\]|\(((?:[^()]|\([^()]*\))*)\))$")
+# A family or an order with its vernacular name.
+_GLOSSED = re.compile(r"((?:\w+ )?([A-Z]\w+))(?: \(([^()\d.]+)\)|(?::| [-–—]) (.+))")
 _DOUBT = re.compile(r"(?<=[a-z])\?(?= )| \[(\?|sic!?)\](?= )| \?$|^\? ?(?=[A-Z])")
-_PLAIN = re.compile(r"[A-Za-z]+(?:[ _][a-z]+)*(?: \(?[A-Z][\w.&,' -]*\)?)?")
+_PLAIN = re.compile(r"[A-Za-z]+(?:[ _][a-z]+)*(?: \(?[A-Z][\w.&,' -]*[\d.]\)?)?")
 _AFTER_A_WORD = re.compile(r"""([^\W\d][\w-]{2,})[.:]* ((?:["“]?[A-Z]\w\w|incertae).*)""")
 _QUOTED = re.compile(r"""["“„«‘']\s*([^"“”„«»]+?)\s*["”“»’']""")
 _ITALICS = re.compile(r"</?(i|em|b)>|(?<!\w)[_*]+(?=\w)|(?<=\w)[_*]+(?![\w])")
@@ -51,6 +53,8 @@ _SPECIES = re.compile(
     rf"(?: (?:[a-z]+\. )?[a-z-]{{3,}})?{_AUTHORS}"
 )
 _UNINOMIAL = re.compile(rf"([A-Z][a-z]{{2,}}|[A-Z]{{4,}})(?: \([A-Z][a-z]+\))?({_AUTHORS})")
+_PAGE_CITATION = re.compile(r"[A-Z][\w.-]+(?: (?:&|et al\.|and) ?[\w.-]*)? \d{4}[a-z]?: ?\d.*")
+_LATIN_LOOK = re.compile(r"\d{4}|[A-Z]\w*\.|[A-Z]\w+[ _]\w+(?i:[aeo]s|[aix]|u[ms]|ae|[ni]s|[eo]r)\b")
 # Where a comma is followed by another name, as against another author or a year.
 _NEXT_NAME = re.compile(
     r"(?:[Ii]ncl\.? )?(?:[×x] ?)?"
@@ -83,7 +87,7 @@ def read_name(cell: str, kind: str = "") -> WrittenName:
     """Takes apart “Syn? Aus bus Smith, 1900 (nomen nudum)”, “Family AIDAE” and “Aus [= Bus]”."""
     if _PLAIN.fullmatch(cell) and not _rank_word(cell)[0] and not _SYNONYM_MARK.match(cell):
         return WrittenName(cell, kind)
-    written = WrittenName(_without_markup(cell), kind)
+    written = WrittenName(re.sub(r"^\d+[a-z]?[.)] (?=\w)", "", _without_markup(cell)), kind)
     if (mark := _SYNONYM_MARK.match(written.text)) and mark.end() < len(written.text):
         written.kind = properties.HOMOTYPIC if mark[1] else properties.SYNONYM
         written.remarks += [mark[0].strip()] if mark[2] or mark[3] else []
@@ -116,6 +120,9 @@ def _without_markup(cell: str) -> str:
 
 
 def _without_remarks(text: str, remarks: list[str]) -> str:
+    if (glossed := _GLOSSED.fullmatch(text)) and rank_by_ending(glossed[2].capitalize()):
+        remarks.append(glossed[3] or glossed[4])
+        return glossed[1]
     while found := _LAST_BRACKETS.search(text):
         inside, rest = found[1] or found[2] or "", text[: found.start()]
         first_word = re.match(r"[a-z]+", inside)
@@ -166,18 +173,27 @@ def with_usual_case(text: str, rank: str = "") -> str:
 
 
 def split_names(cell: str) -> list[str]:
-    """Bars and line breaks always separate names. Outside brackets so do semicolons, and some commas."""
+    """Line breaks always separate names. Outside brackets so do bars, semicolons, = and /, and some commas."""
     names: list[str] = []
-    for part in re.split(r"[|\n]|(?<=\])(?=[a-z]{3})", _ITALICS.sub("", cell)):
-        for piece in _outside_brackets(part, ";"):
-            clauses = _outside_brackets(piece, ",")
-            are_single_words = all(clause.isalpha() for clause in clauses)
-            for index, clause in enumerate(clauses):
-                if index and not are_single_words and not _starts_a_name(clause, clauses[index - 1]):
-                    names[-1] += f", {clause}"
-                else:
-                    names.append(clause)
+    for piece in _pieces(_ITALICS.sub("", cell)):
+        clauses = _outside_brackets(piece, ",")
+        are_single_words = all(clause.isalpha() for clause in clauses)
+        for index, clause in enumerate(clauses):
+            if index and not are_single_words and not _starts_a_name(clause, clauses[index - 1]):
+                names[-1] += f", {clause}"
+            elif names and _PAGE_CITATION.fullmatch(clause):
+                names[-1] += f"; {clause}"
+            else:
+                names.append(clause)
     return names
+
+
+def _pieces(cell: str) -> list[str]:
+    pieces = re.split(r"\n|(?<=\])(?=[a-z]{3})", cell)
+    for separator in ("|", ";", " = ", " / "):
+        if separator in cell:
+            pieces = [part for piece in pieces for part in _outside_brackets(piece, separator)]
+    return pieces
 
 
 def _starts_a_name(clause: str, previous: str) -> bool:
@@ -188,13 +204,19 @@ def _starts_a_name(clause: str, previous: str) -> bool:
 
 def _outside_brackets(text: str, separator: str) -> list[str]:
     pieces: list[str] = []
+    # A bracket that is never closed must not swallow the names after it.
+    has_brackets = ("(" in text or "[" in text) and not _open_brackets(text)
     for piece in text.split(separator):
-        is_open = pieces and sum(map(pieces[-1].count, "([")) > sum(map(pieces[-1].count, ")]"))
+        is_open = has_brackets and pieces and _open_brackets(pieces[-1]) > 0
         if is_open and len(pieces[-1]) < 1000:
             pieces[-1] += separator + piece
         else:
             pieces.append(piece)
     return [piece.strip() for piece in pieces if piece.strip()]
+
+
+def _open_brackets(text: str) -> int:
+    return text.count("(") + text.count("[") - text.count(")") - text.count("]")
 
 
 def expanded(text: str, models: list[str]) -> str:
@@ -251,3 +273,10 @@ def looks_like_a_name(cell: str) -> bool:
     written = read_name(text[:300])
     is_telling = " " in written.text or bool(written.rank or rank_by_ending(written.text.capitalize()))
     return looks_like_a_species(text) or (is_telling and looks_like_a_heading(text))
+
+
+def are_latin_species(cells: list[str], share: float = 0) -> bool:
+    """Whether more than that share of the filled cells are species. “Snowy owl” has their shape, but no Latin."""
+    names = [cell for cell in cells if looks_like_a_species(cell)]
+    latin = sum(bool(_LATIN_LOOK.search(name)) for name in names)
+    return latin > len(names) / 2 and len(names) > share * sum(map(bool, cells))

@@ -9,9 +9,10 @@ from curation.readers.checklists import name_cells
 from curation.readers.checklists.name_cells import WrittenName, is_placeholder, read_name, with_usual_case
 from curation.readers.checklists.statuses import ACCEPTED, status_meant_by
 from curation.readers.checklists.usages import Level
-from curation.readers.mapping import OUTLINE, STAIRCASE
+from curation.readers.mapping import FLAT, OUTLINE, STAIRCASE
 from curation.readers.roles import RANK_ROLES
 from taxonomy import ranks
+from taxonomy.findings import Code, row_list
 from taxonomy.names.parsing import AUTHORSHIP_WORDS, parse_name
 
 _MARKERS = {
@@ -21,23 +22,8 @@ _MARKERS = {
     "form": "f.",
     "subform": "subf.",
 }
-_YES = {
-    "1",
-    "y",
-    "yes",
-    "true",
-    "t",
-    "x",
-    "oui",
-    "vrai",
-    "si",
-    "sí",
-    "sim",
-    "ja",
-    "wahr",
-    "verdadero",
-    "verdadeiro",
-}
+_YES = re.compile(r"1|[ytx]|yes|true|oui|vrai|s[ií]m?|ja|wahr|verdadei?ro", re.IGNORECASE)
+_VIRUS = re.compile(r"(virus|viroid|satellite|viriform)$")
 _SPECIES_LEVEL = ranks.rank_level(ranks.SPECIES)
 
 
@@ -56,8 +42,11 @@ class NameReader:
         self.is_typed = not table.has("parent-id", "name-id")
         self.levels = _column_levels(table)
         self.has_whole_species = _holds_whole_names(table, ranks.SPECIES)
-        self.placeholders: dict[str, list[int]] = {}
+        self._placeholders: dict[str, list[int]] = {}
+        self._filled_down: list[int] = []
         self._stairs: dict[str, str] = {}
+        self._headings: tuple[Level, ...] = ()
+        # The last accepted genus, species or lower name: what an abbreviation or a bare epithet continues.
         self._last_accepted = ""
 
     def read(self, number: int, cells: dict[str, str], rank: str) -> RowName | None:
@@ -65,27 +54,78 @@ class NameReader:
         given = {role: cells[role] for role in self.levels if role in cells}
         own_roles = [role for role in given if not is_placeholder(given[role])] or list(given)
         has_name = "name" in cells or "epithet" in cells
+        marks = (read_name(text).kind for text in given.values() if not text.isalpha())
+        kind = next(filter(None, marks), "") if self.is_typed else ""
         if self.table.layout == STAIRCASE and (given or has_name):
             own_roles = list(given)
-            top = min([self.levels[role] for role in given], default=_SPECIES_LEVEL)
-            given = self._stairs = {
-                role: text for role, text in self._stairs.items() if self.levels[role] < top
-            } | given
-        lineage = self._lineage(number, given, cells)
-        if has_name:
-            return self._from_name_columns(cells, lineage, rank)
-        if not own_roles:
-            return None
-        role = own_roles[-1]
-        written = read_name(given[role])
+            given = self._climb(number, given, has_name, is_synonym=bool(kind) or _is_synonym(cells))
+        lineage = self._headings + self._lineage(number, given, cells)
+        own = self._from_name_columns(cells, lineage, rank) if has_name else None
+        if own_roles and not has_name:
+            own = self._from_rank_column(own_roles[-1], cells, lineage, rank)
+        if own:
+            own.written.kind = own.written.kind or kind
+        return own
+
+    def heading(self, cell: str, role: str) -> RowName:
+        """A family or the like on a row of its own. It holds the rows that follow, until the next."""
+        written = read_name(cell)
+        written.text = with_usual_case(written.text)
+        written.rank = written.rank or name_cells.rank_by_ending(written.text.partition(" ")[0])
+        above = tuple(one for one in self._headings if ranks.may_contain(one.rank, written.rank))
+        if self.table.layout != OUTLINE:
+            self._headings, self._stairs = (*above, Level(written.rank, written.text, role)), {}
+        return RowName(written, role, above)
+
+    def accept(self, name: str, rank: str) -> None:
+        if (
+            rank in ranks.ORDERED
+            and not ranks.may_contain(rank, ranks.SUBGENUS)
+            and parse_name(name).uninomial
+        ):
+            last = parse_name(self._last_accepted)
+            name = last.genus or last.uninomial  # Species under a subgenus bear its genus.
+        self._last_accepted = name
+
+    def report(self) -> None:
+        for role, rows in self._placeholders.items():
+            self.table.report(Code.PLACEHOLDER, f"These rows name no {role}: {row_list(rows)}.", None, role)
+        if self._filled_down:
+            message = (
+                f"Empty higher taxa are taken from the row above, in rows {row_list(self._filled_down)}. "
+                "If they are unknown, choose the flat layout."
+            )
+            self.table.report(Code.ASSUMED, message)
+
+    def _climb(
+        self, number: int, given: dict[str, str], has_name: bool, *, is_synonym: bool
+    ) -> dict[str, str]:
+        top = min([self.levels[role] for role in given], default=_SPECIES_LEVEL)
+        above = {role: text for role, text in self._stairs.items() if self.levels[role] < top}
+        if above and len(given) + has_name > 1 and not is_synonym:
+            self._filled_down.append(number)
+        self._stairs = self._stairs if is_synonym else above | given
+        return above | given
+
+    def _from_rank_column(
+        self, role: str, cells: dict[str, str], lineage: tuple[Level, ...], rank: str
+    ) -> RowName | None:
+        written = read_name(cells[role])
         if not is_placeholder(written.text):
+            has_genus = "generic-name" in cells or any(level.rank == ranks.GENUS for level in lineage)
+            if (
+                role == ranks.SPECIES
+                and not has_genus
+                and name_cells.bare_epithet(written.text)
+                and not written.kind
+            ):
+                if self.table.layout != OUTLINE:
+                    return None
+                lineage = (Level(role, self._completed(written.text, "", rank), role),)
             written.text, written.rank = lineage[-1].name, written.rank or role
             lineage = lineage[:-1]
         own = RowName(written, role, lineage, is_assembled=True)
         return self._with_infraspecific(own, cells, rank) if role == ranks.SPECIES else own
-
-    def accept(self, name: str) -> None:
-        self._last_accepted = name
 
     def _lineage(self, number: int, given: dict[str, str], cells: dict[str, str]) -> tuple[Level, ...]:
         levels: list[Level] = []
@@ -93,7 +133,7 @@ class NameReader:
         for role, cell in given.items():
             if is_placeholder(cell):
                 if self.table.layout != STAIRCASE:
-                    self.placeholders.setdefault(role, []).append(number)
+                    self._placeholders.setdefault(role, []).append(number)
                 continue
             text = cell if cell.isascii() and cell.isalpha() else read_name(cell).text
             if self.levels[role] < _SPECIES_LEVEL:
@@ -112,7 +152,11 @@ class NameReader:
         """From a cell that holds the whole name, or just the epithet."""
         first = parse_name(genus).canonical if genus else ""
         text = name_cells.expanded(text, [first, self._last_accepted])
-        is_whole = _is_whole_name(text) or (self.has_whole_species and not name_cells.bare_epithet(text))
+        is_whole = (
+            _is_whole_name(text)
+            or re.match(rf"{re.escape(first)} [^(]", text)
+            or (self.has_whole_species and not name_cells.bare_epithet(text))
+        )
         return (
             with_usual_case(text, ranks.SPECIES)
             if is_whole or not first
@@ -142,7 +186,7 @@ class NameReader:
         text = (
             name_cells.expanded(written.text, [genus, self._last_accepted]) if self.is_typed else written.text
         )
-        is_synonym = written.kind or status_meant_by(cells.get("status", "")) not in (None, ACCEPTED)
+        is_synonym = written.kind or _is_synonym(cells)
         if self.is_typed and not is_synonym:
             text = self._completed(text, genus, rank)
         written.text = (
@@ -183,6 +227,8 @@ class NameReader:
             own.written.text = _infraspecific(
                 cells["infraspecific-epithet"], own.written.text, rank, has_marker=has_marker
             )
+        if own.is_assembled and cells.get("hybrid-sign", "").lower() in ("x", "×"):
+            own.written.text = own.written.text.replace(" ", " × ", 1)
         # A column of species may hold lower taxa too, whose names show their rank.
         name = parse_name(own.written.text)
         genus = cells.get(ranks.GENUS, "" if self.table.has(ranks.GENUS) else name.genus)
@@ -195,19 +241,38 @@ class NameReader:
         return own
 
 
-def authorship_in(cells: dict[str, str], own: RowName) -> str:
+def _is_synonym(cells: dict[str, str]) -> bool:
+    return "status" in cells and status_meant_by(cells["status"]) not in (None, ACCEPTED)
+
+
+def authorship_in(table: Table, cells: dict[str, str], own: RowName) -> str:
+    """Of the row's own name. Where the column of authors is its species', that goes into its lineage."""
     name = parse_name(own.written.text)
-    authorship = cells.get("authorship", "")
+    authorship = cells.get("authorship", "").rstrip(", ")
     is_autonym = name.infraspecific == name.specific and "." in name.canonical
-    if name.infraspecific and "infraspecific-authorship" in cells:
-        authorship = cells["infraspecific-authorship"]
-    elif name.specific and is_autonym and (own.is_assembled or f" {authorship} " in own.written.text):
+    has_own_author = table.has("infraspecific-authorship") or (
+        name.authorship and own.role in ranks.BELOW_SPECIES
+    )
+    if name.infraspecific and (has_own_author or (is_autonym and own.is_assembled)):
+        above = tuple(level for level in own.lineage if ranks.may_contain(level.rank, ranks.SPECIES))
+        species = f"{name.genus} {name.specific} {authorship}".strip()
+        genus = (
+            ()
+            if any(level.rank == ranks.GENUS for level in above)
+            else (Level(ranks.GENUS, name.genus, own.role),)
+        )
+        if table.layout == FLAT:
+            own.lineage = (*above, *genus, Level(ranks.SPECIES, species, own.role))
+        authorship = cells.get("infraspecific-authorship", "")
+        if not authorship:
+            return ""
+    elif name.specific and is_autonym and f" {authorship} " in own.written.text:
         return ""
     if (year := cells.get("year")) and not re.search(r"\d{4}", authorship or name.authorship):
         authorship = authorship or name.authorship
         is_bracketed = re.fullmatch(r"\([^()]*\)", authorship)
         authorship = f"{authorship[:-1]}, {year})" if is_bracketed else f"{authorship}, {year}".lstrip(", ")
-    if authorship and not authorship.startswith("(") and cells.get("brackets", "").lower() in _YES:
+    if authorship and not authorship.startswith("(") and _YES.fullmatch(cells.get("brackets", "")):
         authorship = f"({authorship})"
     if phrase := cells.get("phrase"):
         authorship = f"{authorship or name.authorship} {phrase}".strip()
@@ -238,7 +303,7 @@ def _column_levels(table: Table) -> dict[str, float]:
     """The rank columns from high to low. One whose rank the codes order differently follows its neighbour."""
     levels: dict[str, float] = {}
     last = -1.0
-    for role in table.roles.values():
+    for role in (*table.defaults, *table.roles.values()):
         if role in RANK_ROLES:
             last = levels[role] = (
                 ranks.rank_level(role) if role in ranks.ORDERED else min(last + 0.1, _SPECIES_LEVEL - 0.1)
@@ -265,4 +330,4 @@ def _is_whole_name(text: str) -> bool:
         re.fullmatch(r"×?[a-z][a-z-]{2,}\d*", word) and word not in AUTHORSHIP_WORDS for word in others
     ]
     is_shouted = first.isupper() and bool(re.fullmatch(r"[A-Z-]{3,}", "".join(others[:1])))
-    return first[:1].isupper() and (any(is_word) or is_shouted)
+    return first[:1].isupper() and (any(is_word) or is_shouted or bool(others and _VIRUS.search(first)))

@@ -3,16 +3,19 @@
 import re
 from collections.abc import Iterable
 
-from curation.readers.cells.tables import Record, Table, column_key
-from curation.readers.checklists import name_cells, statuses
+from curation.readers.cells.tables import Record, Table
+from curation.readers.checklists import name_cells
+from curation.readers.checklists.habits import Habits, misplaced_heading
 from curation.readers.checklists.listed_names import ListedNames
 from curation.readers.checklists.row_names import NameReader, RowName, authorship_in
-from curation.readers.checklists.statuses import ACCEPTED, status_meant_by
+from curation.readers.checklists.standing import Standing
 from curation.readers.checklists.usages import Checklist, Origin, Usage
 from curation.readers.checklists.values import values_in
+from curation.readers.headings import guess_roles
+from curation.readers.mapping import FLAT
 from ledger.spreadsheets import several
-from taxonomy import properties, ranks
-from taxonomy.findings import Code, listed
+from taxonomy import ranks
+from taxonomy.findings import Code, row_list
 from taxonomy.names.parsing import normalise_code, parse_name
 
 _FOOTNOTE = re.compile(
@@ -27,13 +30,9 @@ class RowReader:
         self.table, self.checklist, self.code = table, checklist, code
         self.names = NameReader(table)
         self.listed = ListedNames(table, checklist)
-        # ColDP gives a synonym's accepted name as its parent.
-        self.parent_holds_synonyms = table.has("parent-id", "parent") and not table.has(
-            "accepted-id", "accepted"
-        )
-        if column_key(table.heading("parent-id")) == "parentnameusageid":
-            self.parent_holds_synonyms = False
-        self.has_pointers = table.has("parent-id", "parent", "accepted-id", "accepted")
+        self.standing, self.habits = Standing(table), Habits(table)
+        self._last_heading: Usage | None = None
+        self._by_position: list[int] = []
         self._last_accepted: Usage | None = None
         self._last_left_out: tuple[int, Code] | None = None
 
@@ -44,19 +43,30 @@ class RowReader:
             ):
                 self._lose_track(self.table.malformed[-1][0])
             reported = len(self.table.findings)
-            if not self._read_row(number, cells) and "id" in cells:
+            if not self._read_row(number, self.habits.plain(cells)) and "id" in cells:
                 is_error = any(finding.is_error for finding in self.table.findings[reported:])
                 self.checklist.left_out.setdefault(cells["id"], (number, is_error))
         for number, cells in self.table.malformed:
             self.checklist.left_out.setdefault(cells.get("id", ""), (number, True))
         self.listed.report()
-        for role, rows in self.names.placeholders.items():
-            message = f"These rows name no {role}: {listed([str(row) for row in rows])}."
-            self.table.report(Code.PLACEHOLDER, message, None, role)
+        self.names.report()
+        if self._by_position:
+            rows = row_list(self._by_position)
+            message = (
+                f"No column names the taxon of these synonyms, so each goes to the one above it: rows {rows}."
+            )
+            self.table.report(Code.ASSUMED, message, None, "status")
 
     def _read_row(self, number: int, cells: dict[str, str]) -> bool:
         rank = ranks.normalise_rank(cells.get("rank", ""))
-        own = self.names.read(number, cells, rank)
+        if self._is_header_again(cells):
+            self.table.report(Code.SKIPPED_ROW, "The row is a header again.", number)
+            return False
+        if not self.standing.has_pointers and (role := misplaced_heading(cells)):
+            own: RowName | None = self.names.heading(cells[role], role)
+            cells = {} if role == "id" else cells
+        else:
+            own = self.names.read(number, cells, rank)
         if own is None or (
             "synonyms" in cells and own.role not in ("name", "epithet") and self._repeats_a_higher_taxon(own)
         ):
@@ -64,9 +74,9 @@ class RowReader:
         if self._is_stray(number, cells, own):
             return False
         written = own.written
-        usage = Usage(self.table, number, own.role, written.text, authorship_in(cells, own))
+        usage = Usage(self.table, number, own.role, written.text, authorship_in(self.table, cells, own))
         usage.rank = _rank_of(usage, own, rank)
-        if name_cells.is_placeholder(written.text) and not self.has_pointers:
+        if name_cells.is_placeholder(written.text) and not self.standing.has_pointers:
             usage.report(
                 Code.SKIPPED_ROW, f"“{written.text}” names no taxon. What it holds goes one level up."
             )
@@ -84,6 +94,13 @@ class RowReader:
             self.checklist.usages.append(usage)
         self.listed.read(usage, number, cells, written.synonyms, own.role)
         return True
+
+    def _is_header_again(self, cells: dict[str, str]) -> bool:
+        """Perhaps in another language. A real row has its own name, which no heading is."""
+        texts = list(cells.values())
+        if not 1 < len(texts) < 20 or any(len(text) > 30 for text in texts) or not guess_roles(texts[:1]):
+            return len(texts) == 1 and texts[0] == self.table.heading(next(iter(cells)))
+        return set(guess_roles(texts).values()) == cells.keys()
 
     def _is_uncounted(self, usage: Usage, cells: dict[str, str]) -> bool:
         is_species = usage.is_accepted and usage.parsed.specific and not usage.parsed.infraspecific
@@ -108,18 +125,20 @@ class RowReader:
         last = self._last_accepted
         usage.lineage = () if usage.pointers else own.lineage
         # One row for each synonym, with the accepted name repeated in all.
-        if (
-            last
-            and "synonyms" in cells
-            and all(
-                getattr(last, one) == getattr(usage, one)
-                for one in ("name", "authorship", "rank", "lineage", "id", "pointers")
-            )
-        ):
+        if last and "synonyms" in cells and _same_taxon(last) == _same_taxon(usage):
+            if usage.authorship != last.authorship:
+                cells.setdefault("synonym-authorship", usage.authorship)
             return last
+        self._last_heading = (
+            usage
+            if usage.parsed.uninomial
+            else self._last_heading
+            if _is_under(usage, self._last_heading)
+            else None
+        )
         self.checklist.usages.append(usage)
         self._last_accepted = usage
-        self.names.accept(usage.name)
+        self.names.accept(usage.name, usage.rank)
         return usage
 
     def _read_nameless(self, number: int, cells: dict[str, str]) -> bool:
@@ -130,12 +149,12 @@ class RowReader:
         if cells.keys() - self.table.defaults.keys() <= {"id", "record-id", "note"}:
             self.table.report(Code.SKIPPED_ROW, "The row has no name, nor anything else of a taxon.", number)
         else:
-            lacks_genus = "epithet" in cells
+            lacks_genus = bool(cells.keys() & {"epithet", "species"})
             message = "The epithet has no genus." if lacks_genus else "The row has no name."
             role = next(
                 (
                     one
-                    for one in ("epithet" * lacks_genus, "name", "species", "epithet")
+                    for one in (*cells.keys() & {"epithet", "species"}, "name", "species", "epithet")
                     if self.table.has(one)
                 ),
                 "",
@@ -154,9 +173,7 @@ class RowReader:
 
     def _is_stray(self, number: int, cells: dict[str, str], own: RowName) -> bool:
         text = cells.get(own.role, "")
-        if text == self.table.heading(own.role) and len(cells) == len(set(self.table.roles.values())):
-            self.table.report(Code.SKIPPED_ROW, "The row repeats the header.", number, own.role)
-        elif len(cells) == 1 and _is_remark(text, own) and not name_cells.looks_like_a_name(text):
+        if len(cells) == 1 and _is_remark(text, own) and not name_cells.looks_like_a_name(text):
             self.table.report(Code.SKIPPED_ROW, f"“{text[:80]}” is taken for a remark.", number, own.role)
         elif (
             not any(map(str.isalpha, own.written.text))
@@ -182,84 +199,30 @@ class RowReader:
         usage.values = values_in(usage, cells, is_typed=self.names.is_typed)
 
     def _place(self, usage: Usage, cells: dict[str, str], marked_kind: str) -> bool:
-        """Settles its status, and what it points at."""
-        accepted_role, accepted = self._accepted(usage, cells)
-        status = self._status(usage, cells, marked_kind, points_elsewhere=bool(accepted))
-        if status is None:
-            return False
-        usage.status, usage.pointer_role, usage.pointers = status, accepted_role, accepted
-        if usage.is_accepted or (self.parent_holds_synonyms and not accepted):
-            usage.pointer_role = (
-                "parent-id" if "parent-id" in cells or not self.table.has("parent") else "parent"
+        if not self.standing.settle(usage, cells, marked_kind):
+            self._lose_track(
+                usage.row, Code.DEPENDS_ON_ERROR if self.table.findings[-1].is_error else Code.SKIPPED_ROW
             )
-            parent = cells.get(usage.pointer_role)
-            usage.pointers = (parent,) if parent else ()
-            if (
-                usage.is_accepted
-                and parent
-                and parent == cells.get("id")
-                and usage.pointer_role == "parent-id"
-            ):
-                usage.report(
-                    Code.IGNORED_VALUE, "The row is its own parent, and is read as a root.", "parent-id"
-                )
-                usage.pointers = ()
+            return False
         if usage.is_accepted or usage.pointers:
             return True
-        if self.has_pointers and not marked_kind:
-            message = f"The synonym {usage.name} does not say which taxon it belongs to."
-            usage.report(Code.MISSING_VALUE, message, usage.pointer_role)
-            return False
-        holder = self._taxon_above(usage.row, usage.role)
+        # A genus is no synonym of the species just above it, but of their heading.
+        heading = self._last_heading if usage.parsed.uninomial else None
+        holder = heading or self._taxon_above(usage.row, usage.role)
         usage.targets = (holder,) if holder else ()
+        # The rows of a flat table may have been sorted.
+        self._by_position += [usage.row] if holder and not marked_kind and self.table.layout == FLAT else []
         return holder is not None
 
-    def _accepted(self, usage: Usage, cells: dict[str, str]) -> tuple[str, tuple[str, ...]]:
-        """The other taxa that the row names as accepted. Many tables point an accepted row at itself."""
-        if "accepted-id" in cells or not self.table.has("accepted"):
-            # A database may write 0 for none. Where a row has that identifier, the status tells which is meant.
-            is_synonym = status_meant_by(cells.get("status", "")) in properties.SYNONYM_PREDICATES
-            own = {cells.get("id"), *(() if is_synonym else ("0", "-1", "-"))}
-            return "accepted-id", tuple(
-                one for one in several(cells.get("accepted-id", "")) if one not in own
-            )
-        other = cells.get("accepted")
-        return "accepted", () if not other or parse_name(other).could_be(usage.parsed) else (other,)
 
-    def _status(
-        self, usage: Usage, cells: dict[str, str], marked_kind: str, *, points_elsewhere: bool
-    ) -> str | None:
-        written = cells.get("status", "")
-        status = marked_kind or status_meant_by(written)
-        if status == statuses.BARE_NAME or (
-            status == statuses.UNPLACED and not points_elsewhere and not self.parent_holds_synonyms
-        ):
-            message = f"{usage} is neither accepted nor listed under a taxon (“{written}”), and is left out."
-            usage.report(Code.SKIPPED_ROW, message, "status")
-            self._lose_track(usage.row, Code.SKIPPED_ROW)
-            return None
-        if status == ACCEPTED and points_elsewhere:
-            message = f"The status is “{written}”, but another row is named as accepted: read as a synonym."
-            usage.report(Code.ASSUMED, message, "status")
-        elif status is None and written and not points_elsewhere:
-            if self.parent_holds_synonyms:  # There the status alone tells a child from a synonym.
-                message = (
-                    f"“{written}” is not a status. Use accepted, synonym, ambiguous synonym or misapplied."
-                )
-                usage.report(Code.INVALID_VALUE, message, "status")
-                return None
-            usage.report(
-                Code.ASSUMED, f"The status “{written}” is not known; the taxon is accepted.", "status"
-            )
-        is_synonym = points_elsewhere or status not in (None, ACCEPTED, statuses.COMBINATION)
-        if not is_synonym and not (status == statuses.COMBINATION and self.parent_holds_synonyms):
-            return ACCEPTED
-        given = (status_meant_by(cells.get("synonym-kind", "")), status)
-        kinds = [properties.HOMOTYPIC if kind == statuses.COMBINATION else kind for kind in given]
-        exact = (
-            kind for kind in kinds if kind in properties.SYNONYM_PREDICATES and kind != properties.SYNONYM
-        )
-        return next(exact, None) or properties.SYNONYM
+def _same_taxon(usage: Usage) -> tuple:
+    return usage.name, usage.rank, usage.lineage, usage.id, usage.pointers
+
+
+def _is_under(usage: Usage, heading: Usage | None) -> bool:
+    return heading is not None and (
+        heading.rank == ranks.SUBGENUS or usage.parsed.genus == heading.parsed.uninomial
+    )
 
 
 def _is_remark(text: str, own: RowName) -> bool:

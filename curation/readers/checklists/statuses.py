@@ -26,8 +26,11 @@ _STATUSES = (
         properties.SYNONYM,
     ),
     (r"bare ?name", BARE_NAME),
-    (r"\binval|^inv$|ungu?e?ltig|unplaced|unavailable|illeg|^sup$|superfl|\bnom(en)? nud", UNPLACED),
-    (r"accept|acept|aceit|akzept|anerkannt|valid|gue?ltig|current|correct|^(a|ac|acc|v|val|ok)$", ACCEPTED),
+    (
+        r"\binval|\binac|\bnot |incorrect|misspel|^inv$|ungu?e?ltig|unplaced|unavailable|illeg|^sup$|superfl|\bnom(en)? nud",
+        UNPLACED,
+    ),
+    (r"\b(accept|acept|aceit|akzept|anerkannt|valid|gue?ltig|current|correct)|^(a|ac|acc|val|ok)$", ACCEPTED),
     (r"doubtful|\bdub|douteu|dudos|duvidos|zweifel|provis|^prov$|^hyb", ACCEPTED),
 )
 

@@ -1,7 +1,10 @@
+import io
+
+import openpyxl
 import pytest
 
-from tests.curation.files.making import delimited, examined, found, grid, outcome, read, xlsx
-from tests.support import accepted, approve, checklist, errors, look_at, tree
+from tests.curation.files.making import delimited, examined, found, grid, outcome, read, saved, xlsx
+from tests.support import BIRDS, accepted, approve, checklist, errors, look_at, tree
 
 pytestmark = pytest.mark.usefixtures("home")
 
@@ -353,3 +356,40 @@ class TestKnownFaults:
             "pro parte"
         ] * 2
         assert tree() == {"Aus": "", "Aus bus": "Aus", "Aus cus": "Aus"}
+
+
+@pytest.mark.parametrize(
+    "case",
+    (BIRDS.parent / "tables.txt").read_text().split("\n== ")[1:],
+    ids=lambda case: case.partition("\n")[0],
+)
+def test_a_table_as_people_keep_it(case):
+    table, _, expected = case.partition("\n")[2].partition("-> ")
+    assert read(table) == set(expected.strip().split("; "))
+
+
+@pytest.mark.parametrize(
+    ("table", "words"),
+    [
+        ("Family ¦ Genus ¦ Species\nAidae ¦ Aus ¦ bus\n¦ Cus ¦ dus", "choose the flat layout"),
+        (
+            "Family ¦ Name ¦ Status\nAidae ¦ Aus bus ¦ accepted\nAidae ¦ Cus bus ¦ synonym",
+            "goes to the one above it",
+        ),
+    ],
+)
+def test_a_doubtful_use_of_the_row_above_is_pointed_out(table, words):
+    assert words in found(examined(table), "assumed")[0].message
+
+
+def test_an_epithet_has_its_genus_from_a_merged_cell_or_is_in_error():
+    rows = grid("Family ¦ Genus ¦ Species\nAidae ¦ Aus ¦ bus\nAidae ¦ ¦ cus")
+    assert errors(examined(xlsx(list=rows))) == [(3, "Species", "missing-value")]
+    book = openpyxl.load_workbook(io.BytesIO(xlsx(list=rows)))
+    book["list"].merge_cells("B2:B3")
+    assert "species Aus cus < Aus" in read(saved(book))
+
+
+@pytest.mark.parametrize("status", ["incorrect original spelling", "not currently recognised", "inaceptado"])
+def test_a_denial_is_not_read_as_acceptance(status):
+    assert examined(f"Name ¦ Status\nAus bus ¦ accepted\nAus cus ¦ {status}").tally()["accepted"] == 1

@@ -1,5 +1,8 @@
+import io
+
 import pytest
 
+from curation.marking import write_marked
 from curation.readers import Mapping
 from curation.readers.folders import importables_in
 from publishing.models import Reference
@@ -224,3 +227,16 @@ def test_a_folder_gives_its_package_and_its_other_known_files(home):
     )
     files, others = importables_in(folder, Mapping())
     assert ([file.name for file in files], others) == (["package.zip", "birds.csv"], ["README.md"])
+
+
+def test_a_descriptors_default_gives_a_higher_taxon():
+    descriptor = meta().replace("</core>", f'<field term="{DWC}family" default="Aidae"/></core>')
+    assert "genus Aus < Aidae" in outcome(examined(zipped(DARWIN_CORE | {"meta.xml": descriptor})))
+
+
+def test_the_marked_workbook_of_a_package_is_one_too():
+    first, marked = examined(zipped(APART)), io.BytesIO()
+    write_marked(zipped(APART), {}, first.findings, marked)
+    again = examined(marked.getvalue())
+    assert outcome(again) == outcome(first)
+    assert CITATION in [row.published_in for row in again.draft.operations()]

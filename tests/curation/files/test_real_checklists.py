@@ -29,7 +29,7 @@ def content_of(relative):
             364,
             {"skipped-row": 11, "cycle": 2, "depends-on-error": 5, "unknown-id": 1},
         ),
-        ("alien-plants-belgium/Checklist.xlsx", 2617, 2617, 439, {}),
+        ("alien-plants-belgium/Checklist.xlsx", 2617, 2617, 440, {}),
         ("col-hierarchy/CoLH.xlsx", 2806, 2806 - 142, 41, {"skipped-row": 140 + 2}),
     ],
 )
