@@ -45,8 +45,8 @@ def measure(size: int) -> dict[str, float]:
     django.setup()
     from curation.actions.deciding import approve_proposal
     from curation.actions.proposing import propose
+    from curation.examination import examine
     from curation.readers import read_file
-    from curation.submission import examine
     from exports.actions import publish
     from ledger.actions import operator_account
     from ledger.installation import prepare_installation

@@ -5,9 +5,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 from curation import editing
+from curation.examination import Examination, examine
 from curation.forms.rows import RowForm
 from curation.labels import labels_of
-from curation.submission import Examination, Submission, examine
+from curation.submission import Submission
 from ledger.text import clean_line
 from taxonomy.draft import DraftEvent, DraftOperation
 from taxonomy.history import timeline

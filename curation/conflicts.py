@@ -8,6 +8,7 @@ from taxonomy.history.graph import PARENT, Party, Step, Taxon, taxa_in
 from taxonomy.history.workspace import Workspace
 from taxonomy.models import load_registry
 from taxonomy.planning import Plan
+from taxonomy.properties import SPELLING
 from taxonomy.registry import Family
 
 _STATUS, _PARENT = "status", "parent"
@@ -31,7 +32,12 @@ class Conflict(NamedTuple):
 
 def baseline_of(plan: Plan) -> list[Premise]:
     """The approved state of each concept that the plan's own rows name."""
-    premises = [premise for step in plan.steps() if not step.is_drafted for premise in _premises(step)]
+    premises = [
+        premise
+        for step in plan.steps()
+        if not step.is_drafted and step.relation != SPELLING
+        for premise in _premises(step)
+    ]
     for premise, state in zip(premises, _states(premises), strict=True):
         premise["was"] = state
     for one in _first_amendments(plan):

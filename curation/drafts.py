@@ -10,7 +10,7 @@ from ledger.bulk import insert_rows
 from ledger.progress import track
 from taxonomy.draft import Draft, DraftEvent, DraftOperation
 
-_COLUMNS = ("proposal_id", "position", "event_index", "number", "cells", "is_left_out")
+_COLUMNS = ("proposal_id", "position", "event_index", "number", "cells", "is_left_out", "is_accepted")
 
 
 def outline_of(draft: Draft) -> dict[str, Any]:
@@ -22,7 +22,7 @@ def store_rows(proposal: Proposal, draft: Draft, left_out: Collection[int]) -> N
     proposal.rows.all().delete()
     rows = ((index, operation) for index, event in enumerate(draft.events) for operation in event.operations)
     stored = (
-        (proposal.pk, position, index, row.row, json.dumps(_filled(row)), row.row in left_out)
+        (proposal.pk, position, index, row.row, json.dumps(_filled(row)), row.row in left_out, False)
         for position, (index, row) in enumerate(track(rows, "Saving", draft.size))
     )
     insert_rows(ProposalRow, _COLUMNS, stored)

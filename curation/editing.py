@@ -25,7 +25,7 @@ def _details(event: DraftEvent) -> tuple:
 
 
 def _takes_rows(event: DraftEvent) -> bool:
-    return not event.is_listing and not event.is_complete
+    return not (event.is_listing or event.is_complete or event.is_comparison)
 
 
 def with_rows(draft: Draft, details: DraftEvent, rows: list[DraftOperation], *, apart: bool = False) -> Draft:
@@ -48,6 +48,8 @@ def with_rows(draft: Draft, details: DraftEvent, rows: list[DraftOperation], *, 
             label=event.label,
             is_listing=event.is_listing,
             is_complete=event.is_complete,
+            is_comparison=event.is_comparison,
+            subjects=event.subjects,
         )
     elif same := next(
         (one for one in draft.events if _details(one) == _details(details) and _takes_rows(one)), None

@@ -119,6 +119,12 @@ def why_not_review(rights: Rights, proposal: Proposal) -> Refusal | None:
     return refusal
 
 
+def why_not_pair(rights: Rights, proposal: Proposal) -> Refusal | None:
+    """Its author may, and so may whoever reviews it."""
+    is_author = proposal.author_id == rights.user.pk
+    return why_not_edit(rights, proposal) if is_author else why_not_review(rights, proposal)
+
+
 def why_not_leave_out(rights: Rights, plan: Plan, rows: Collection[int]) -> Refusal | None:
     """`plan` is of the whole draft. A row that names no approved concept is for an editor of all the others."""
     by_row = places_by_row(plan)

@@ -14,6 +14,7 @@ from taxonomy.history.workspace import Workspace
 from taxonomy.models import Classification, Concept, Event, Participant, load_registry
 from taxonomy.planning import Plan
 from taxonomy.planning.heirs import heir_of, models_for
+from taxonomy.properties import SPELLING
 from taxonomy.registry import CREATE, MOVE
 
 Place = str
@@ -38,11 +39,13 @@ def concept_ids(places: Iterable[Place]) -> list[int]:
 
 def places_by_row(plan: Plan) -> dict[int | None, set[Place]]:
     places: dict[int | None, set[Place]] = defaultdict(set)
+    respellings = {step.row for step in plan.steps() if step.relation == SPELLING}
     for step in plan.steps():
         places[step.row].update(clade(taxon.pk) for taxon in _taxa_changed_by(step) if taxon.pk)
         if step.type is CREATE and not any(taxon.pk or PARENT in taxon.relations for taxon in step.entering):
             places[step.row].add(whole(plan.classification.pk))
-    for amendment in plan.amendments:
+    # A comparison's correction has an operation, and changes no name that another classification uses.
+    for amendment in (one for one in plan.amendments if one.row not in respellings):
         places[amendment.row].update(_amended_places(amendment))
     return places
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from curation.conflicts import Conflict, conflicts_of
 from curation.drafts import left_out_rows, whole_draft
+from curation.examination import plan_without
 from curation.models import Proposal
-from curation.submission import plan_without
 from ledger.database import consistent_read
 from ledger.errors import Refusal
 from taxonomy.findings import Finding, in_reading_order, listed

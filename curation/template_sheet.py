@@ -82,7 +82,7 @@ def write_template(registry: Registry, output: IO[bytes]) -> None:
     choices = {
         "operation": [row[0] for row in operations],
         "rank": [*ranks.ORDERED, *ranks.UNORDERED],
-        "property": [*registry.properties, *properties.SYNONYM_PREDICATES],
+        "property": [*registry.offered_properties, *properties.SYNONYM_PREDICATES],
     }
     with new_workbook(output) as book:
         _add_drop_downs(add_table(book, "Changes", list(_COLUMNS), [], _WIDTHS), choices)

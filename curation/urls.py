@@ -1,7 +1,7 @@
 from django.contrib.auth import views as auth
 from django.urls import path
 
-from curation.views import access, accounts, proposing, queue, reviewing, uploading
+from curation.views import access, accounts, comparing, proposing, queue, reviewing, uploading
 
 urlpatterns = [
     path("propose/", proposing.choose_operation, name="choose-operation"),
@@ -14,6 +14,7 @@ urlpatterns = [
     path("proposals/", queue.queue, name="queue"),
     path("proposals/<int:pk>/", reviewing.proposal_page),
     path("proposals/<int:pk>/act", reviewing.act, name="act"),
+    path("proposals/<int:pk>/rows/<int:row>/pair", comparing.pairing_page, name="pairing"),
     path("proposals/<int:pk>/upload", uploading.uploaded_file, name="uploaded-file"),
     path("access/", access.access_page, name="access"),
     path("invitation/<slug:token>", access.invitation_page),

@@ -6,11 +6,11 @@ from datetime import date
 from itertools import chain
 from typing import IO
 
-from exports.delimited import write_guarded_csv
 from ledger.database import batches
+from ledger.delimited import write_guarded_csv
 from ledger.spreadsheets import joined
 from taxonomy.dates import fixed_on
-from taxonomy.draft import CHECKLIST, COMPLETE, ROW_MARK
+from taxonomy.draft import CHECKLIST, COMPARISON, COMPLETE, ROW_MARK
 from taxonomy.history.graph import NameNode
 from taxonomy.identifiers import cannot_be_a_name, paths_meant_by, short_identifier
 from taxonomy.models import (
@@ -163,7 +163,9 @@ def _details(event: Event) -> Cells:
         "source": joined(source.reference.citation for source in event.sources.all()),
         "performed_by": joined(people[EventAgent.Part.PERFORMER]),
         "reported_by": joined(people[EventAgent.Part.REPORTER]),
-        "event_kind": f"{COMPLETE} {CHECKLIST}" if event.is_listing else COMPLETE,
+        "event_kind": " ".join(
+            [COMPLETE, *[CHECKLIST] * event.is_listing, *[COMPARISON] * event.is_comparison]
+        ),
     }
 
 

@@ -5,8 +5,8 @@ from typing import IO
 from pyoxigraph import BlankNode, Literal, NamedNode, QueryBoolean, QuerySolutions, RdfFormat, Triple
 
 from exports.checkpoints import leased_checkpoint
-from exports.delimited import write_csv
 from exports.rdf.terms import prefixes
+from ledger.delimited import write_csv
 from ledger.errors import Refusal
 from ledger.text import guard_cell
 

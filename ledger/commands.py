@@ -19,6 +19,7 @@ _LARGE_STAGE, _SECONDS_A_LINE = 500, 5
 
 class SecundumCommand(BaseCommand):
     requires_system_checks: list[str] = []
+    needs_installation = True
     suppressed_base_arguments = {
         "--version",
         "--verbosity",
@@ -40,7 +41,8 @@ class SecundumCommand(BaseCommand):
 
     def execute(self, *args: Any, **options: Any) -> Any:
         try:
-            prepare_installation()
+            if self.needs_installation:
+                prepare_installation()
             return super().execute(*args, **options)
         except Refusal as refusal:
             raise CommandError(str(refusal)) from None

@@ -14,6 +14,7 @@ from secundum.home import demo_folder
 COMMANDS = {
     "serve": "secundum",
     "import": "curation",
+    "compare": "curation",
     "publish": "exports",
     "export": "exports",
     "query": "exports",

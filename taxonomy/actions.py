@@ -7,7 +7,7 @@ from ledger.database import ledger_lock
 from ledger.errors import Refusal
 from ledger.models import Revision, User
 from taxonomy.history import derivation, recording
-from taxonomy.history.amending import record_amendment
+from taxonomy.history.amending import record_amendment, record_change_of_name
 from taxonomy.history.graph import NameNode
 from taxonomy.history.touches import Touched
 from taxonomy.models import AddedOperationType, Classification
@@ -19,13 +19,18 @@ def record_plan(plan: Plan, actor: User, summary: str) -> Revision:
     if plan.errors or plan.changes_nothing:
         raise ValueError("Only a plan with effects and without errors can be recorded.")
     revision = open_revision(actor, summary)
-    for amendment in plan.amendments:
+    renamings = [one for one in plan.amendments if one.taxon]
+    for amendment in (one for one in plan.amendments if not one.taxon):
         record_amendment(amendment, revision)
     listed = [
         party for step in plan.steps() for party in step.before + step.after if isinstance(party, NameNode)
     ]
-    names = dict.fromkeys([taxon.name for taxon in plan.new_taxa] + listed)
+    names = dict.fromkeys(
+        [taxon.name for taxon in plan.new_taxa] + listed + [one.name for one in renamings if one.name]
+    )
     recording.record_names([name for name in names if name.pk is None], revision)
+    for amendment in renamings:
+        record_change_of_name(amendment, revision)
     recording.record_concepts(plan.new_taxa, plan.classification, revision)
     recording.record_events(plan.occasions, plan.classification, revision)
     derivation.refresh(plan.changed_taxa)

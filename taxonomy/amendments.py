@@ -33,6 +33,8 @@ RETRACT = AmendmentType(
     "Retract an event",
     "An event that should never have been recorded is withdrawn, and the classification is as if it had not been.",
 )
+# How a correction is stored that gave one taxon another name's record.
+CORRECTED_TAXON = "correct-taxon"
 AMENDMENT_TYPES = {kind.word: kind for kind in (CORRECT_NAME, CORRECT_DATE, CORRECT_REFERENCE, RETRACT)}
 
 
@@ -55,3 +57,5 @@ class PlannedAmendment:
     # A retracted name that had the corrected spelling, and must give it up.
     displaced_name_id: int | None = None
     is_drafted: bool = False
+    # One that takes `name` in place of the record, which its other uses keep.
+    taxon: Taxon | None = None

@@ -8,6 +8,8 @@ from django.db.models import Prefetch, QuerySet
 from taxonomy.history.graph import Party, Step
 from taxonomy.models import Event, Operation, OperationLink, Participant
 from taxonomy.names.parsing import ParsedName
+from taxonomy.properties import SPELLING
+from taxonomy.qualifiers import unqualified
 from taxonomy.registry import OperationType, Registry
 
 
@@ -49,7 +51,7 @@ def describe_step(step: Step) -> Description:
     roles: dict[str, list[Mention]] = {
         role.column: [mention(party) for party in step.parties(role.column)] for role in step.type.roles
     }
-    described = Description(step.type, roles, step.relation, step.is_drafted, step.occasion.date)
+    described = Description(step.type, _as_shown(roles, step.relation), step.relation, step.is_drafted, step.occasion.date)
     described.row = step.row
     if step.written:
         described.note = step.written.note
@@ -85,11 +87,18 @@ def _describe(operation: Operation, registry: Registry) -> Description:
     kind = registry[operation.type]
     roles: dict[str, list[Mention]] = {role.column: _mentions(operation, role.column) for role in kind.roles}
     return Description(
-        *(kind, roles, operation.relation, operation.is_drafted, operation.event.date, operation.note),
+        *(kind, _as_shown(roles, operation.relation), operation.relation, operation.is_drafted, operation.event.date, operation.note),
         evidence=_evidence(operation.confidence, operation.evidence),
         path=operation.path,
         event=operation.event,
     )
+
+
+def _as_shown(roles: dict[str, list[Mention]], relation: str) -> dict[str, list[Mention]]:
+    """A corrected synonym is stored with its rank."""
+    if relation == SPELLING:
+        roles["after"] = [Mention(None, text=unqualified(one.text)[0]) for one in roles["after"]]
+    return roles
 
 
 def _mentions(operation: Operation, role: str) -> list[Mention]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 # In place of a name, “#x” means the taxon made by the row whose id is x.
 ROW_MARK = "#"
 # The kinds of event, as a change sheet gives them.
-CHECKLIST, COMPLETE = "checklist", "complete"
+CHECKLIST, COMPARISON, COMPLETE = "checklist", "comparison", "complete"
 
 # Where the user sees something: the sheet or file inside the upload, the row, and the column's heading.
 Place = tuple[str, int, str]
@@ -53,6 +53,8 @@ class DraftOperation:
     basionym: str = ""
     published_in: str = ""
     cited_in: tuple[str, ...] = ()
+    # In a comparison: the taxa of the other version that a new or ended one might be.
+    candidates: tuple[str, ...] = ()
 
 
 def handle_of(row: DraftOperation) -> str:
@@ -72,6 +74,10 @@ class DraftEvent:
     is_listing: bool = False
     # Its rows are all of its operations, as in an exported history, so nothing is drafted.
     is_complete: bool = False
+    # It leads from one version of a checklist to the next, so names and parents are taken as written.
+    is_comparison: bool = False
+    # What that version speaks of, besides its tree: `synonyms`, and properties.
+    subjects: tuple[str, ...] = ()
     # The row that gave each detail, by column, for findings.
     detail_rows: dict[str, int] = field(default_factory=dict)
     operations: list[DraftOperation] = field(default_factory=list)

@@ -76,6 +76,7 @@ class Code(Enum):
     PLACEHOLDER = _INFO, "A cell such as “incertae sedis” names no taxon; what is under it goes one level up."
     OWN_NAME = _INFO, "A list of synonyms repeats the accepted name."
     SUGGESTED_ENDING = _INFO, "An epithet's ending was changed to agree with its new genus."
+    COMPARED = _INFO, "A checklist is compared with the earlier version, and only what changed is proposed."
     NO_CHANGE = _INFO, "The row says what is already on record."
 
     def __init__(self, severity: Severity, explanation: str) -> None:

@@ -28,8 +28,10 @@ class Property:
 VERNACULAR_NAME = "vernacular name"
 OUTSIDE_IDENTIFIER = "outside identifier"
 SAME_CONCEPT = "same concept"
+# A comparison's correction of a name. It is no attribute: it lets earlier checklists keep their spelling.
+SPELLING = "spelling in the checklist"
 # These belong to the name or concept that they were given for, and do not pass to its successor.
-NOT_INHERITED = (OUTSIDE_IDENTIFIER, SAME_CONCEPT)
+NOT_INHERITED = (OUTSIDE_IDENTIFIER, SAME_CONCEPT, SPELLING)
 PROPERTIES = (
     Property(VERNACULAR_NAME, "dwc:vernacularName", spellings=("vernacular", "common name", "hasCommonName")),
     Property("picture", "foaf:depiction", Values.ADDRESS, ("image", "photo")),
@@ -37,6 +39,7 @@ PROPERTIES = (
     Property("trait", "sec:trait"),
     Property(OUTSIDE_IDENTIFIER, "sec:outsideIdentifier", Values.EITHER, ("identifier", "taxonID", "sameAs")),
     Property(SAME_CONCEPT, "owl:sameAs", Values.ADDRESS),
+    Property(SPELLING, "sec:checklistSpelling"),
 )
 
 SYNONYM, HOMOTYPIC, HETEROTYPIC = "synonym", "homotypic", "heterotypic"

@@ -82,6 +82,11 @@ def normalise_rank(text: str) -> str:
     return _SPELLINGS.get(plain, words)
 
 
+def is_rank_word(word: str) -> bool:
+    """For a word in plain lower case."""
+    return word in _SPELLINGS
+
+
 def is_known_rank(rank: str) -> bool:
     return rank in _LEVELS or rank in UNORDERED
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from enum import Enum, StrEnum
 from typing import Literal
 
-from taxonomy.properties import PROPERTIES, Property
+from taxonomy.properties import PROPERTIES, SPELLING, Property
 
 Column = Literal["taxon", "before", "after"]
 
@@ -305,6 +305,10 @@ class Registry:
         self._by_spelling["relationevolution"] = SET  # The paper uses both spellings.
         own = [kind.fixed_property for kind in self.types.values() if kind.fixed_property]
         self.properties = {prop.word: prop for prop in (*PROPERTIES, *own)}
+
+    @property
+    def offered_properties(self) -> list[str]:
+        return [word for word in self.properties if word != SPELLING]
 
     def __getitem__(self, word: str) -> OperationType:
         return self.types[word]

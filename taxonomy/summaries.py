@@ -1,16 +1,29 @@
 """A proposal's or an event's operations, counted in a line."""
 
 from taxonomy.amendments import CORRECT_DATE, CORRECT_NAME, CORRECT_REFERENCE, RETRACT
-from taxonomy.registry import ADD_SYNONYM, CREATE, END, MERGE, MOVE, REPLACE, SET, SPLIT
+from taxonomy.registry import (
+    ADD_SYNONYM,
+    COMPLEX,
+    CREATE,
+    END,
+    MERGE,
+    MOVE,
+    REMOVE_SYNONYM,
+    REPLACE,
+    SET,
+    SPLIT,
+)
 
 _NOUNS = {
     CREATE.word: ("new taxon", "new taxa"),
     END.word: ("ended taxon", "ended taxa"),
     MERGE.word: ("merger", "mergers"),
     SPLIT.word: ("split", "splits"),
+    COMPLEX.word: ("complex change", "complex changes"),
     REPLACE.word: ("renaming", "renamings"),
     MOVE.word: ("placement", "placements"),
     ADD_SYNONYM.word: ("synonym", "synonyms"),
+    REMOVE_SYNONYM.word: ("removed synonym", "removed synonyms"),
     RETRACT.word: ("retraction", "retractions"),
     CORRECT_NAME.word: ("corrected name", "corrected names"),
     CORRECT_DATE.word: ("corrected date", "corrected dates"),

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from taxonomy.views import changes, suggestions, taxa, trees
+from taxonomy.views import changes, release_notes, suggestions, taxa, trees
 
 urlpatterns = [
     path("", trees.classification_page, name="home"),
@@ -16,6 +16,8 @@ urlpatterns = [
     path("events/", changes.events_page, name="events"),
     path("event/<int:pk>", changes.event_page),
     path("event/<int:pk>/operation/<int:position>", changes.event_page),
+    path("event/<int:pk>/release-note", release_notes.release_note_page, name="release-note"),
+    path("event/<int:pk>/release-note.xlsx", release_notes.release_note_file, name="release-note-file"),
     path("agent/<int:pk>", changes.agent_page),
     path("reference/<int:pk>", changes.reference_page),
     path("operation-type/<slug:word>", changes.operation_type_page),

@@ -2,7 +2,9 @@ import os
 
 import pytest
 
-pytest.register_assert_rewrite("tests.support", "tests.system.installation")
+pytest.register_assert_rewrite(
+    "tests.support", "tests.curation.comparison.versions", "tests.system.installation"
+)
 
 
 @pytest.hookimpl(wrapper=True)

@@ -12,8 +12,8 @@ from django.utils.html import strip_tags
 
 from curation.actions import proposing
 from curation.actions.deciding import approve_proposal
+from curation.examination import examine
 from curation.readers import read_file
-from curation.submission import examine
 from exports.actions import publish, published
 from exports.rdf.terms import prefixes
 from exports.verification import history_faults, store_faults

@@ -13,11 +13,12 @@ from curation import policy
 from curation.actions.notifying import notify
 from curation.conflicts import baseline_of
 from curation.drafts import outline_of, store_rows
+from curation.examination import Examination
 from curation.grants import Rights, editors_at
-from curation.models import Activity, Proposal
+from curation.models import Activity, Proposal, Renumbering
 from curation.reach import places_of, reaching
 from curation.review import InvalidDraft, review_of
-from curation.submission import Examination, Submission
+from curation.submission import Submission
 from ledger.errors import Refusal
 from ledger.models import User
 from ledger.text import clean_paragraphs
@@ -72,6 +73,10 @@ def _store(proposal: Proposal, submission: Submission) -> None:
         proposal.upload.name = submission.stored_as or store_file(ContentFile(submission.content))
     proposal.save()
     store_rows(proposal, submission.draft, submission.left_out)
+    if submission.content:
+        Renumbering.objects.filter(proposal=proposal).delete()
+    if submission.renumbered:
+        Renumbering.objects.create(proposal=proposal, source_ids=submission.renumbered)
 
 
 def submit_proposal(proposal: Proposal, actor: User, comment: str = "") -> None:

@@ -12,6 +12,7 @@ from django.db import transaction
 
 from curation import policy
 from curation.actions.proposing import propose, store_file
+from curation.examination import examine
 from curation.grants import Rights
 from curation.models import Proposal, Upload
 from curation.readers import Mapping, open_source, read_file
@@ -19,7 +20,6 @@ from curation.readers.cells.tables import column_key
 from curation.readers.limits import UnreadableFile
 from curation.readers.sources import Source
 from curation.readers.understanding import column_meant_by
-from curation.submission import examine
 from ledger.errors import Refusal
 from ledger.files import file_lock, written_whole
 from ledger.jobs import MAX_ATTEMPTS, queue_job
@@ -95,7 +95,8 @@ def _recall_mapping(upload: Upload, content: bytes, guessed: Source) -> None:
                     for name, role in mapping.columns.items()
                     if column_meant_by(name, source.tables[0]) is not None
                 }
-                upload.mapping = replace(mapping, columns=kept).as_json()
+                # What one file covered says nothing of the next, and a wrong guess would end taxa.
+                upload.mapping = replace(mapping, columns=kept, covers="").as_json()
                 upload.mapped_like = other if upload.mapping else None
                 return
 

@@ -6,6 +6,7 @@ from typing import Any
 from rest_framework import serializers as fields
 from rest_framework.serializers import ModelSerializer, Serializer
 
+from curation.comparison.pairing import KINDS
 from curation.models import Activity, Notification, Proposal, ProposalRow
 from curation.submission import Submission
 from ledger.text import clean_line, clean_paragraphs
@@ -154,7 +155,7 @@ class ReviewSerializer(Serializer):
 class RowSerializer(ModelSerializer):
     class Meta:
         model = ProposalRow
-        fields = ["number", "event_index", "cells", "is_left_out"]
+        fields = ["number", "event_index", "cells", "is_left_out", "is_accepted"]
 
 
 class ActivitySerializer(ModelSerializer):
@@ -178,6 +179,26 @@ class ApprovalSerializer(CommentSerializer):
 class RowChoiceSerializer(Strict):
     rows = fields.ListField(child=fields.IntegerField(min_value=1, max_value=10**9), max_length=10_000)
     left_out = fields.BooleanField(default=True)
+
+
+class AcceptanceSerializer(Strict):
+    rows = fields.ListField(
+        child=fields.IntegerField(min_value=1, max_value=10**9),
+        max_length=10_000,
+        required=False,
+        help_text="Default: all those of high confidence.",
+    )
+
+
+class PairingSerializer(Strict):
+    row = fields.IntegerField(min_value=1, max_value=10**9)
+    before = fields.ListField(child=fields.CharField(max_length=2000), max_length=1000, default=list)
+    after = fields.ListField(child=fields.CharField(max_length=2000), max_length=1000, default=list)
+    kind = fields.ChoiceField(list(KINDS), default="", help_text="Default: as the numbers show.")
+    reason = fields.CharField(default="", allow_blank=True, max_length=100_000)
+
+    def validate_reason(self, text: str) -> str:
+        return clean_line(text)
 
 
 class DecisionsSerializer(CommentSerializer):

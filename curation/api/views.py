@@ -14,17 +14,19 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from curation import policy
-from curation.actions import deciding, notifying, proposing
+from curation.actions import comparing, deciding, notifying, proposing
 from curation.api import serializers
+from curation.comparison.pairing import Pairing
+from curation.examination import examine
 from curation.forms.uploads import MappedUploadForm
 from curation.grants import Rights, Role
 from curation.models import Notification, Proposal, Watch
 from curation.queries import ProposalFilter, queue_for
 from curation.readers import read_file
 from curation.review import Review, review_of
-from curation.submission import examine
 from curation.views.common import account, visible_proposal
 from ledger.errors import Refusal
+from ledger.models import User
 from taxonomy.api.serializers import OperationSerializer
 from taxonomy.api.views import Reading
 from taxonomy.descriptions import describe_step
@@ -169,6 +171,22 @@ class Proposals(SignedIn, mixins.ListModelMixin, mixins.RetrieveModelMixin):
     @action(["post"], detail=True, url_path="leave-out")
     def leave_out(self, request: Request, pk: str) -> Response:
         return self._do(deciding.leave_out_rows, serializers.RowChoiceSerializer)
+
+    @extend_schema(request=serializers.AcceptanceSerializer, responses=_PROPOSAL)
+    @action(["post"], detail=True)
+    def accept(self, request: Request, pk: str) -> Response:
+        """Marks rows as checked."""
+        return self._do(comparing.accept_rows, serializers.AcceptanceSerializer)
+
+    @extend_schema(request=serializers.PairingSerializer, responses=_PROPOSAL)
+    @action(["post"], detail=True)
+    def pair(self, request: Request, pk: str) -> Response:
+        """Pairs the taxa of a comparison's row differently. Its rows are then numbered anew."""
+
+        def write(proposal: Proposal, actor: User, row: int, **given: Any) -> None:
+            comparing.pair_taxa(proposal, actor, row, Pairing(**given))
+
+        return self._do(write, serializers.PairingSerializer)
 
     @extend_schema(request=serializers.DecisionsSerializer, responses=serializers.OutcomesSerializer)
     @action(["post"], detail=False)

@@ -7,10 +7,10 @@ from guardian.shortcuts import assign_perm
 from curation.actions.access import add_account
 from curation.actions.deciding import approve_proposal
 from curation.actions.proposing import propose
+from curation.examination import examine
 from curation.grants import Role
 from curation.models import Notification, Proposal
 from curation.readers import read_file
-from curation.submission import examine
 from ledger.database import ledger_lock
 from ledger.errors import Refusal
 from ledger.models import Revision, User

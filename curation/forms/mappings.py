@@ -6,10 +6,11 @@ from typing import Any
 
 from django import forms
 
+from curation.forms.fields import LineField
 from curation.forms.uploads import DetailsForm
 from curation.readers.cells.delimited import DELIMITERS
 from curation.readers.cells.tables import Table
-from curation.readers.mapping import DATE_ORDERS, LAST_HEADER_ROW, LAYOUTS
+from curation.readers.mapping import ADDITIONS, DATE_ORDERS, EVERYTHING, LAST_HEADER_ROW, LAYOUTS
 from curation.readers.plain_tables import PlainTable
 from curation.readers.roles import CHANGE_ROLES, CHECKLIST_ROLES, IGNORE, RANK_ROLES, VERNACULAR
 from curation.readers.sources import Source
@@ -32,6 +33,10 @@ _ENCODINGS = {
     },
     "cp949": "Korean",
 }
+_COVERS_HELP = (
+    "It is compared with the tree on its date, and a taxon that it lacks ends only within what it covers. "
+    f"Write “{EVERYTHING}”, a taxon's name, or “{ADDITIONS}” to end and compare nothing. Leave it empty to have this worked out."
+)
 # With another of these, the columns that were shown are no longer the table's.
 _STRUCTURE = ("sheet", "header_row", "delimiter")
 
@@ -70,8 +75,9 @@ def _role_choices(present: str) -> list[tuple[str, Any]]:
 
 
 class MappingForm(DetailsForm):
-    def __init__(self, source: Source, **options: Any) -> None:
+    def __init__(self, source: Source, *, has_earlier_version: bool = False, **options: Any) -> None:
         super().__init__(**options)
+        self.has_earlier_version = has_earlier_version
         self.mapping = source.mapping
         self.table = source.tables[0] if source.tables else None
         self.initial.update(source.mapping.as_json())
@@ -116,6 +122,10 @@ class MappingForm(DetailsForm):
         if isinstance(source, PlainTable):
             yield "layout", _choice("Layout", LAYOUTS, table.layout)
         yield "code", _choice("Code of nomenclature", {code: code for code in CODES})
+        if self.has_earlier_version:
+            yield "covers", LineField("What it covers", _COVERS_HELP)
+            label = "Take no evidence from its identifiers"
+            yield "ignore_ids", forms.BooleanField(label=label, required=False)
 
     def setting_fields(self) -> list[forms.BoundField]:
         return [self[name] for name in self.settings]

@@ -61,7 +61,7 @@ class OperationForm(CitationFields, RowForm):
         kind, fields = self.kind, dict(roles)
         if kind.family is Family.SET and not kind.fixed_property:
             choice = forms.ChoiceField(
-                label="Property", choices=[(word, word) for word in registry.properties]
+                label="Property", choices=[(word, word) for word in registry.offered_properties]
             )
             language = LineField("Language", "Of a vernacular name, as a code such as en or pt-br.")
             fields = {"taxon": roles["taxon"], "property": choice, "language": language} | fields

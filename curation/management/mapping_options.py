@@ -5,7 +5,7 @@ from dataclasses import fields
 from typing import Any
 
 from curation.readers.cells.delimited import DELIMITERS
-from curation.readers.mapping import DATE_ORDERS, LAYOUTS, Mapping
+from curation.readers.mapping import ADDITIONS, DATE_ORDERS, EVERYTHING, LAYOUTS, Mapping
 from ledger.errors import Refusal
 from taxonomy.names.parsing import CODES
 
@@ -29,6 +29,16 @@ def add_mapping_options(parser: ArgumentParser) -> None:
         "--date-order", default="", choices=list(DATE_ORDERS), help="for dates like 03/04/1999"
     )
     group.add_argument("--code", default="", choices=CODES, help="of nomenclature, for a checklist")
+    group = parser.add_argument_group("how a checklist is compared with its earlier version")
+    group.add_argument(
+        "--covers",
+        default="",
+        metavar="WHAT",
+        help=f"{EVERYTHING}, a taxon, or {ADDITIONS}: only there do missing taxa end",
+    )
+    group.add_argument(
+        "--ignore-ids", action="store_true", help="take no evidence from the source's identifiers"
+    )
 
 
 def mapping_from(options: dict[str, Any]) -> Mapping:

@@ -1,5 +1,15 @@
 from curation.models.people import Invitation, Notification, Watch
-from curation.models.proposals import Activity, Approval, Proposal, ProposalRow
+from curation.models.proposals import Activity, Approval, Proposal, ProposalRow, Renumbering
 from curation.models.uploads import Upload
 
-__all__ = ["Activity", "Approval", "Invitation", "Notification", "Proposal", "ProposalRow", "Upload", "Watch"]
+__all__ = [
+    "Activity",
+    "Approval",
+    "Invitation",
+    "Notification",
+    "Proposal",
+    "ProposalRow",
+    "Renumbering",
+    "Upload",
+    "Watch",
+]

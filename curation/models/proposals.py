@@ -69,6 +69,11 @@ class Proposal(models.Model):
         return f"/proposals/{self.pk}/"
 
     @property
+    def is_comparison(self) -> bool:
+        events = self.outline["events"]
+        return len(events) == 1 and bool(events[0].get("is_comparison")) and not events[0].get("is_complete")
+
+    @property
     def is_open(self) -> bool:
         return self.state in (self.State.DRAFT, self.State.SUBMITTED, self.State.CHANGES_REQUESTED)
 
@@ -83,6 +88,8 @@ class ProposalRow(models.Model):
     number = models.PositiveIntegerField()
     cells = models.JSONField()
     is_left_out = models.BooleanField(default=False)
+    # In a comparison, an editor has looked at it and agrees.
+    is_accepted = models.BooleanField(default=False)
 
     class Meta:
         ordering = ["position"]
@@ -118,6 +125,8 @@ class Activity(models.Model):
         CHANGES_REQUESTED = "changes-requested", "requested changes"
         LEFT_OUT = "left-out", "left out rows"
         PUT_BACK = "put-back", "put back rows"
+        ACCEPTED = "accepted", "accepted rows"
+        PAIRED = "paired", "changed how taxa are paired"
         APPROVED = "approved", "approved it"
         REJECTED = "rejected", "rejected it"
         WITHDRAWN = "withdrawn", "withdrew it"
@@ -133,3 +142,14 @@ class Activity(models.Model):
 
     def __str__(self) -> str:
         return f"{self.actor} {self.get_kind_display()}"
+
+
+class Renumbering(models.Model):
+    """The source's new identifiers for unchanged taxa. They are no history, but evidence for the next version."""
+
+    proposal = models.OneToOneField(Proposal, models.CASCADE, primary_key=True, related_name="+")
+    # By the concept's path.
+    source_ids = models.JSONField()
+
+    def __str__(self) -> str:
+        return f"identifiers of proposal {self.proposal_id}"

@@ -8,7 +8,7 @@ from curation.readers.roles import EVENT_ROLES
 from curation.readers.sources import Details
 from ledger.spreadsheets import SPREADSHEET_EPOCH, several
 from taxonomy.dates import DateError, order_shown_by, parse_date
-from taxonomy.draft import CHECKLIST, COMPLETE, Draft, DraftEvent, DraftOperation
+from taxonomy.draft import CHECKLIST, COMPARISON, COMPLETE, Draft, DraftEvent, DraftOperation, handle_of
 from taxonomy.findings import Code
 from taxonomy.names.parsing import normalise_code
 from taxonomy.planning.amending import amendment_type
@@ -25,7 +25,17 @@ _SINGLE = {
     "basionym",
     "published-in",
 }
-_SEVERAL = {"before", "after", "rank", "parent", "caused-by", "detail-of", "identifier", "cited-in"}
+_SEVERAL = {
+    "before",
+    "after",
+    "rank",
+    "parent",
+    "caused-by",
+    "detail-of",
+    "identifier",
+    "cited-in",
+    "candidates",
+}
 _DATES = ("date", "end-date")
 
 
@@ -65,12 +75,21 @@ def read_change_sheet(table: Table, details: Details, date_order: str) -> Draft:
         ):
             message = f"The event has no date, and is dated today, {details.today}."
             table.report(Code.ASSUMED, message, event.operations[0].row, "date")
+        if event.is_comparison and not event.is_complete:
+            _attach_details(event)
         event.date = event.date or details.date or details.today
         event.sources = event.sources or several(details.source)
     headings = {role.replace("-", "_"): table.label(column) for column, role in table.roles.items()}
     return Draft(
         events, {column: heading for column, heading in headings.items() if column != heading}, table.name
     )
+
+
+def _attach_details(event: DraftEvent) -> None:
+    """So that a change which an editor leaves out takes its details with it."""
+    numbers = {handle_of(row): row.row for row in event.operations}
+    for row in event.operations:
+        row.part_of = numbers.get(row.detail_of[0], 0) if row.detail_of else 0
 
 
 def _event_key(cells: dict[str, str]) -> str:
@@ -121,11 +140,11 @@ def _take_details(table: Table, event: DraftEvent, number: int, cells: dict[str,
             table.report(Code.INVALID_DATE, message, number, role)
             return False
     kinds = set(cells.get("event-kind", "").lower().split())
-    if kinds - {CHECKLIST, COMPLETE}:
-        table.report(
-            Code.INVALID_VALUE, f"An event's kind is {CHECKLIST}, {COMPLETE}, or both.", number, "event-kind"
-        )
+    if kinds - {CHECKLIST, COMPARISON, COMPLETE} or kinds >= {CHECKLIST, COMPARISON}:
+        message = f"An event's kind is {CHECKLIST} or {COMPARISON}, and it may be {COMPLETE}."
+        table.report(Code.INVALID_VALUE, message, number, "event-kind")
         return False
+    event.is_comparison |= COMPARISON in kinds
     event.is_listing |= CHECKLIST in kinds
     event.is_complete |= COMPLETE in kinds
     event.date = event.date or cells.get("date", "")

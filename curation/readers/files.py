@@ -98,6 +98,7 @@ def read_file(
     tables = (*opened.tables, *opened.side_tables)
     submission.findings = [*opened.findings, *(finding for table in tables for finding in table.findings)]
     submission.rows_read, submission.metadata = opened.rows_read, opened.metadata
+    submission.is_checklist = opened.is_checklist
     submission.side_tables = {table.name for table in opened.side_tables}
     if isinstance(opened, LtkHistory):
         submission.classifications = opened.choices

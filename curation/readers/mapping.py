@@ -18,6 +18,8 @@ LAYOUTS = {
 }
 DATE_ORDERS = {DAY_FIRST: "day, month, year", MONTH_FIRST: "month, day, year"}
 LAST_HEADER_ROW = 999
+# What a checklist covers, besides a clade.
+EVERYTHING, ADDITIONS = "all", "additions"
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,6 +38,9 @@ class Mapping:
     code: str = ""
     # The role of each column, which is given by its heading, its letter or its number.
     columns: dict[str, str] = field(default_factory=dict)
+    # For comparing a checklist with its earlier version.
+    covers: str = ""
+    ignore_ids: bool = False
 
     def __post_init__(self) -> None:
         choices = {"delimiter": DELIMITERS, "layout": LAYOUTS, "date_order": DATE_ORDERS, "code": CODES}
@@ -61,7 +66,11 @@ class Mapping:
                 )
 
     def as_json(self) -> dict[str, Any]:
-        return {name: value for name, value in asdict(self).items() if value or value == 0}
+        return {
+            name: value
+            for name, value in asdict(self).items()
+            if value or (value == 0 and value is not False)
+        }
 
     @classmethod
     def from_json(cls, data: Any) -> "Mapping":
@@ -69,7 +78,13 @@ class Mapping:
         if not isinstance(data, dict) or data.keys() - names:
             raise Refusal(f"A mapping is an object with any of these keys: {', '.join(names)}.")
         columns = data.get("columns", {})
-        texts = [value for name, value in data.items() if name != "columns" and not name.endswith("_row")]
+        texts = [
+            value
+            for name, value in data.items()
+            if name not in ("columns", "ignore_ids") and not name.endswith("_row")
+        ]
+        if not isinstance(data.get("ignore_ids", False), bool):
+            raise Refusal("A mapping's ignore_ids is true or false.")
         if not isinstance(columns, dict) or not all(
             isinstance(one, str) for one in (*texts, *columns.values())
         ):

@@ -34,6 +34,8 @@ class Source(ABC):
         self.side_tables: list[Table] = []
         self.findings: list[Finding] = []
         self.metadata = Metadata()
+        # Known once it is read through.
+        self.is_checklist = False
         # What `Mapping.sheet` can choose from, and what was chosen.
         self.choices: list[str] = []
         self.chosen = ""
@@ -55,6 +57,7 @@ class Source(ABC):
             self.findings.append(Finding(Code.UNUSED_PART, f"Not imported: {listed(unused, most=40)}."))
 
     def listing(self, checklist: Checklist, details: Details) -> Draft:
+        self.is_checklist = True
         label = details.source or self.metadata.title or details.file_name
         citation = details.source or self.metadata.citation or label
         return draft_of(

@@ -9,6 +9,7 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST, require_safe
 
 from curation import editing, policy
+from curation.actions.comparing import accept_rows, insist_unchanged
 from curation.actions.deciding import comment_on, decide, leave_out_rows
 from curation.actions.proposing import edit_proposal, submit_proposal, withdraw_proposal
 from curation.drafts import left_out_rows, operation_from, whole_draft
@@ -20,6 +21,7 @@ from curation.reach import concept_ids, places_of
 from curation.review import review_of
 from curation.submission import Submission
 from curation.views.common import account, effects, findings_by_kind, numbers_in, visible_proposal
+from curation.views.comparing import changes_by_kind
 from ledger.database import consistent_read
 from ledger.errors import NotAllowed, Refusal
 from ledger.models import Job
@@ -54,7 +56,11 @@ def _perform(request: HttpRequest, proposal: Proposal) -> None:
     if removed := numbers_in(request.POST.getlist("remove")):
         rest = editing.without_row(whole_draft(proposal), removed[0])
         edit_proposal(proposal, Submission(proposal.title, rest, left_out=left_out_rows(proposal)), user)
+    elif action in ("accept", "accept-sure"):
+        insist_unchanged(proposal, request.POST.get("fingerprint", ""))
+        accept_rows(proposal, user, numbers_in(request.POST.getlist("row")) if action == "accept" else None)
     elif action in ("leave-out", "put-back"):
+        insist_unchanged(proposal, request.POST.get("fingerprint", ""))
         leave_out_rows(
             proposal, user, numbers_in(request.POST.getlist("row")), left_out=action == "leave-out"
         )
@@ -83,11 +89,13 @@ def _page(request: HttpRequest, proposal: Proposal, refusal: Refusal | None = No
         "may_reject": not policy.why_not_reject(rights, proposal),
         "may_review": not policy.why_not_review(rights, proposal),
         "why_not_approve": policy.why_not_approve(rights, proposal),
-        **_rows(request, proposal),
+        **({} if proposal.is_comparison else _rows(request, proposal)),
     }
     if proposal.is_open:
         with consistent_read():
             context |= _prospect(request, proposal)
+    elif proposal.is_comparison and not proposal.revision:
+        context |= changes_by_kind(request, proposal, None)
     elif proposal.revision:
         context["page"] = page_of(request, event_list(proposal.revision.events.all()))
         context["recorded_amendments"] = proposal.revision.amendments.select_related(
@@ -119,6 +127,8 @@ def _prospect(request: HttpRequest, proposal: Proposal) -> dict[str, Any]:
         "why_stale": review.why_stale(),
         "fingerprint": fingerprint,
     }
+    if proposal.is_comparison:
+        context |= changes_by_kind(request, proposal, plan)
     if not plan.errors:
         approvers = [
             one.editor for one in proposal.approvals.filter(fingerprint=fingerprint).select_related("editor")

@@ -87,7 +87,12 @@ def upload_page(request: HttpRequest, pk: int) -> HttpResponse:
         return render(request, "curation/upload_progress.html", context)
     source = uploading.opened(upload)
     initial = {"date": upload.date, "source": upload.source, "skip_invalid": upload.skip_invalid}
-    form = MappingForm(source, data=request.POST if request.method == "POST" else None, initial=initial)
+    form = MappingForm(
+        source,
+        has_earlier_version=upload.classification.events.exists(),
+        data=request.POST if request.method == "POST" else None,
+        initial=initial,
+    )
     if form.is_valid():
         try:
             uploading.remap_upload(upload, form.corrected, **form.details())

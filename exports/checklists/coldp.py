@@ -10,7 +10,7 @@ import yaml
 
 from exports.checklists.entries import Edition, Entry, entries_of
 from exports.checklists.zips import new_member
-from exports.delimited import write_tsv
+from ledger.delimited import write_tsv
 from publishing.citations import doi_in
 from taxonomy import properties
 

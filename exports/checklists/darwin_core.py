@@ -11,8 +11,8 @@ from django.conf import settings
 
 from exports.checklists.entries import ACCEPTED, Edition, Entry, entries_of
 from exports.checklists.zips import new_member
-from exports.delimited import write_tsv
 from exports.rdf.terms import prefixes
+from ledger.delimited import write_tsv
 from ledger.text import clean_line
 from taxonomy import properties
 

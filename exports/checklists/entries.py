@@ -6,13 +6,13 @@ from dataclasses import dataclass, field
 from datetime import date
 
 from django.conf import settings
+from django.db.models import Q
 
 from ledger.text import clean_line
 from taxonomy import properties
 from taxonomy.licences import LICENCES, Licence
-from taxonomy.models import Attribute, Classification, Concept, NameFact, Participant, Synonymy
-from taxonomy.queries.state import ListedName, TreeEntry, is_source_identifier, tree
-from taxonomy.registry import Effect
+from taxonomy.models import Attribute, Classification, Concept, NameFact, Synonymy
+from taxonomy.queries.state import ListedName, TreeEntry, entries_with_source_ids, is_source_identifier, tree
 
 ACCEPTED = "accepted"
 
@@ -133,13 +133,14 @@ def _facts(edition: Edition) -> dict[str, Facts]:
 
 def _source_ids(edition: Edition) -> dict[tuple[str, str], str]:
     """By concept, and for a synonym its name."""
-    listed = {"concept__classification": edition.classification, "operation__event__is_listing": True}
-    taxa = Participant.objects.filter(effect=Effect.ENTERS, **listed).order_by("pk")
-    synonyms = Synonymy.objects.on(edition.day).filter(**listed)
-    labels = {(path, ""): label for path, label in taxa.values_list("concept__path", "operation__label")}
+    own = edition.classification
+    paths = dict(own.concepts.values_list("pk", "path"))
+    labels = {(paths[pk], ""): label for pk, label in entries_with_source_ids(concept__classification=own)}
+    from_a_list = Q(operation__event__is_listing=True) | Q(operation__event__is_comparison=True)
+    synonyms = Synonymy.objects.on(edition.day).filter(from_a_list, concept__classification=own)
     for path, name_path, label in synonyms.values_list("concept__path", "name__path", "operation__label"):
-        labels[path, name_path] = label
-    return {key: label for key, label in labels.items() if is_source_identifier(label)}
+        labels[path, name_path] = label if is_source_identifier(label) else ""
+    return labels
 
 
 def _vernacular_names(edition: Edition) -> dict[str, list[tuple[str, str]]]:

@@ -6,7 +6,7 @@ from typing import IO
 from django.conf import settings
 
 from exports.checklists.entries import ACCEPTED, Edition, Entry, entries_of
-from exports.delimited import write_guarded_csv
+from ledger.delimited import write_guarded_csv
 from ledger.spreadsheets import add_table, joined, new_workbook
 from taxonomy import properties
 

@@ -35,6 +35,7 @@ def _event(event: Event) -> Iterator[Triple]:
         local(event.path),
         ("rdf:type", term("cka:CommunityKnowledge")),
         ("rdf:type", term("sec:Checklist") if event.is_listing else None),
+        ("rdf:type", term("sec:Comparison") if event.is_comparison else None),
         ("rdfs:label", optional_text(event.label)),
         ("dct:date", text(event.date)),
         ("sec:endDate", optional_text(event.end_date)),

@@ -178,6 +178,7 @@ class EventSerializer(ModelSerializer):
             "date",
             "end_date",
             "is_listing",
+            "is_comparison",
             "supplements",
             "revision",
             "sources",

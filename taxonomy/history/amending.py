@@ -5,9 +5,9 @@ from django.db import models
 from ledger.database import batches
 from ledger.models import Revision
 from publishing.models import Reference
-from taxonomy.amendments import CORRECT_NAME, CORRECT_REFERENCE, RETRACT, PlannedAmendment
+from taxonomy.amendments import CORRECT_NAME, CORRECT_REFERENCE, CORRECTED_TAXON, RETRACT, PlannedAmendment
 from taxonomy.history import derivation
-from taxonomy.models import Amendment, Concept, Event, Name, Operation, Participant
+from taxonomy.models import Amendment, Concept, Event, Name, NameFact, Operation, Participant
 
 
 def record_amendment(planned: PlannedAmendment, revision: Revision) -> None:
@@ -33,3 +33,21 @@ def record_amendment(planned: PlannedAmendment, revision: Revision) -> None:
         for taxa in batches(planned.retracted_taxa):
             Concept.objects.filter(pk__in=[taxon.pk for taxon in taxa]).update(is_retracted=True)
             derivation.forget(taxa)
+
+
+def record_change_of_name(planned: PlannedAmendment, revision: Revision) -> None:
+    """Once its new name is stored."""
+    assert planned.taxon
+    assert planned.name
+    Amendment.objects.create(
+        revision=revision,
+        kind=CORRECTED_TAXON,
+        name_id=planned.record_id,
+        before=planned.before,
+        after=planned.after,
+        former_fields={"concept": planned.taxon.pk},
+        reason=planned.reason,
+    )
+    Concept.objects.filter(pk=planned.taxon.pk or 0).update(name=planned.name.pk)
+    entries = [step.pk for step in planned.taxon.entries]
+    NameFact.objects.filter(operation__in=entries, name=planned.record_id).update(name=planned.name.pk)

@@ -13,6 +13,7 @@ from taxonomy.history.graph import NameNode, Taxon
 from taxonomy.history.workspace import Workspace
 from taxonomy.models import Attribute, Concept, Lifespan, Placement, Supersession, Synonymy, load_registry
 from taxonomy.names.parsing import without_accents
+from taxonomy.properties import SPELLING
 
 _SPAN = ("concept_id", "start", "end", "operation_id")
 COLUMNS: dict[type[models.Model], tuple[str, ...]] = {
@@ -30,6 +31,8 @@ def derived_rows(taxon: Taxon) -> Iterator[Row]:
     life = (timeline.first_day(taxon), _or_none(timeline.expiry_day(taxon)))
     yield Lifespan, (taxon.pk, *life, taxon.entries[0].pk, ended_by)
     for relation, steps in taxon.relations.items():
+        if relation == SPELLING:
+            continue
         for start, end, values, step in timeline.spans(taxon, relation):
             span = (taxon.pk, start, _or_none(end), step.pk)
             for value in values:

@@ -37,6 +37,7 @@ class Occasion:
     end_date: str
     end_day: datetime.date | None
     is_listing: bool
+    is_comparison: bool = False
     order: int = 0
     pk: int | None = None
     # Each citation, with its parts where they are known.
@@ -123,6 +124,11 @@ class Step:
     def merely_follows(self) -> bool:
         """A drafted change of value. Its old value is what was known then, not an author's statement."""
         return self.is_drafted and self.taxon is not None and bool(self.before)
+
+    @property
+    def merely_lists(self) -> bool:
+        """An entry that says that its concept exists, and not that it began then."""
+        return self.occasion.is_listing or (self.occasion.is_comparison and not self.before)
 
     @property
     def changed_relation(self) -> Relation:

@@ -10,6 +10,7 @@ from taxonomy.findings import Code
 from taxonomy.history import timeline
 from taxonomy.history.graph import PARENT, NameNode, Step, Taxon, taxa_in
 from taxonomy.history.timeline import Span
+from taxonomy.properties import SPELLING
 from taxonomy.registry import Family
 
 
@@ -63,7 +64,7 @@ def _wrong_old_values(taxon: Taxon, strict: bool) -> Iterator[Breach]:
             yield Breach(
                 Code.WRONG_OLD_VALUE, f"{relation} is removed from {taxon} before it is listed.", (steps[0],)
             )
-        for previous, step in pairwise(steps):
+        for previous, step in pairwise(steps) if relation != SPELLING else ():
             actual = timeline.values_at(taxon, relation, step.moment)
             if step.before and (strict or not step.merely_follows) and set(step.before) != set(actual):
                 what = "synonym" if isinstance(relation, NameNode) else relation or "parent"

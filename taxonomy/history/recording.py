@@ -60,7 +60,7 @@ def record_concepts(taxa: list[Taxon], classification: Classification, revision:
 
 def record_events(occasions: list[Occasion], classification: Classification, revision: Revision) -> None:
     def row(occasion: Occasion) -> dict[str, object]:
-        own = ("label", "date", "day", "end_date", "end_day", "is_listing")
+        own = ("label", "date", "day", "end_date", "end_day", "is_listing", "is_comparison")
         return {field: getattr(occasion, field) for field in own} | {
             "classification_id": classification.pk,
             "revision_id": revision.pk,

@@ -45,7 +45,7 @@ def is_alive(taxon: Taxon, moment: Moment) -> bool:
 
 
 def is_merely_listed(taxon: Taxon) -> bool:
-    return taxon.entries[0].occasion.is_listing
+    return taxon.entries[0].merely_lists
 
 
 def latest_step(taxon: Taxon, relation: Relation, moment: Moment) -> Step | None:

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 from django.db import models
 
+from ledger.database import batches
 from publishing.models import Reference
 from taxonomy import properties
 from taxonomy.amendments import CORRECT_NAME, CORRECT_REFERENCE, PlannedAmendment
@@ -24,6 +25,7 @@ class Touched(defaultdict[type[models.Model], set[int]]):
             self._taxon(taxon)
         for amendment in plan.amendments:
             self._amendment(amendment)
+        self._bearers([one.name.pk for one in plan.amendments if one.name and one.name.pk])
 
     def _add(self, model: type[models.Model], keys: Iterable[int | None]) -> None:
         self[model].update(key for key in keys if key)
@@ -48,17 +50,20 @@ class Touched(defaultdict[type[models.Model], set[int]]):
         )
         self._add(Name, [taxon.name.pk] if properties.OUTSIDE_IDENTIFIER in taxon.relations else ())
 
-    def _amendment(self, amendment: PlannedAmendment) -> None:
-        pk = amendment.record_id
-        if amendment.type is CORRECT_NAME:
-            # A replacement makes synonyms only while the two names differ, so both ends are touched.
-            bearers = Concept.objects.filter(name=pk).values("pk")
+    def _bearers(self, corrected_names: list[int]) -> None:
+        """A replacement makes synonyms only while the two names differ, so both ends are touched."""
+        for batch in batches(corrected_names):
+            bearers = Concept.objects.filter(name__in=batch).values("pk")
             evolutions = Participant.objects.filter(
                 concept__in=bearers, effect__in=[Effect.ENTERS, Effect.EXPIRES]
             )
             ends = Participant.objects.filter(operation__in=evolutions.values("operation"))
-            self._add(Name, [pk])
             self._add(Concept, ends.values_list("concept", flat=True))
+
+    def _amendment(self, amendment: PlannedAmendment) -> None:
+        pk = amendment.record_id
+        if amendment.type is CORRECT_NAME:
+            self._add(Name, [pk, amendment.name.pk if amendment.name else None])
         elif amendment.type is CORRECT_REFERENCE:
             labelled = Concept.objects.filter(lifespan__operation__event__sources__reference=pk)
             self._add(Reference, [pk])

@@ -122,6 +122,11 @@ class Workspace:
         for listing in [listing for listing in self._listers[old_key] if listing[1] is name]:
             self._listers[parsed.key][listing] = self._listers[old_key].pop(listing)
 
+    def rename(self, taxon: Taxon, name: NameNode) -> None:
+        self._by_key[taxon.parsed.key].remove(taxon)
+        taxon.name = name
+        self.add_taxon(taxon)
+
     def event_steps(self, event_id: int) -> list[Step]:
         parts = Participant.objects.filter(operation__event=event_id).exclude(concept=None)
         self.load(parts.values_list("concept", flat=True))
@@ -230,6 +235,7 @@ class Workspace:
             for event in Event.objects.filter(pk__in=missing):
                 self._occasions[event.pk] = Occasion(
                     *(event.label, event.date, event.day, event.end_date, event.end_day, event.is_listing),
+                    is_comparison=event.is_comparison,
                     order=event.pk,
                     pk=event.pk,
                 )

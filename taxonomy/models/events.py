@@ -23,6 +23,7 @@ class Event(Retractable):
     end_date = models.CharField(max_length=10, blank=True)
     end_day = models.DateField(null=True)
     is_listing = models.BooleanField(default=False)
+    is_comparison = models.BooleanField(default=False)
     # The approved event whose consequences this one extends to history entered later.
     supplements = models.ForeignKey("self", models.PROTECT, null=True, related_name="+")
 

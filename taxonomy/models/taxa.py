@@ -1,7 +1,5 @@
 """Classifications, names and concepts."""
 
-from dataclasses import fields
-
 from django.core.validators import MinValueValidator, RegexValidator
 from django.db import models
 from django.db.models import Q
@@ -12,7 +10,7 @@ from taxonomy.licences import LICENCES
 from taxonomy.models.retractable import Retractable
 from taxonomy.names.parsing import CODES, ParsedName
 
-NAME_FIELDS = tuple(field.name for field in fields(ParsedName))
+NAME_FIELDS = ParsedName._fields
 # The roles that can be granted on a classification or on a clade; `curation.policy` gives them meaning.
 _ROLES = ("contributor", "editor", "administrator")
 

@@ -1,7 +1,6 @@
 """New combinations: the name that a taxon takes in another genus or species."""
 
 import re
-from dataclasses import replace
 from typing import NamedTuple
 
 from taxonomy.names.gender import agreeing_epithet, gender_forms
@@ -48,7 +47,7 @@ def _spelled(name: ParsedName, prefix: Prefix, last_word: str) -> ParsedName:
     if name.infraspecific:
         words[words.index(name.specific, 1)] = prefix.specific
     spelled = parse_name(" ".join(words))
-    return with_authorship_of(name, replace(spelled, rank=name.rank, code=name.code))
+    return with_authorship_of(name, spelled._replace(rank=name.rank, code=name.code))
 
 
 def same_epithet(one: ParsedName, other: ParsedName) -> bool:
@@ -65,6 +64,6 @@ def with_authorship_of(original: ParsedName, combination: ParsedName) -> ParsedN
         # A botanist who made the earlier combination is dropped; who makes this one is not known here.
         basionym = re.match(r"\(.*?\)", authorship)
         authorship = basionym[0] if basionym else f"({authorship})"
-    return replace(
-        combination, authorship=authorship, verbatim=f"{combination.canonical} {authorship}".strip()
+    return combination._replace(
+        authorship=authorship, verbatim=f"{combination.canonical} {authorship}".strip()
     )

@@ -1,5 +1,7 @@
 """Latin gender, guessed from endings. The result is a suggestion for an author to check."""
 
+from functools import lru_cache
+
 MASCULINE, FEMININE, NEUTER = range(3)
 
 # The first that fits counts, so longer endings come first.
@@ -47,11 +49,13 @@ def gender_of_genus(genus: str) -> int | None:
     return next((gender for gender, endings in _GENUS_ENDINGS if genus.lower().endswith(endings)), None)
 
 
+@lru_cache(maxsize=65_536)
 def gender_forms(epithet: str) -> tuple[str, ...]:
     """The epithet in the three genders, if it may be an adjective; otherwise three times itself."""
     if not epithet.endswith(_UNCHANGING):
         for endings in _DECLENSIONS:
-            if ending := next((ending for ending in endings if epithet.endswith(ending)), None):
+            if epithet.endswith(endings):
+                ending = next(ending for ending in endings if epithet.endswith(ending))
                 stem = epithet.removesuffix(ending)
                 # A word of one syllable, such as mus, has no stem to decline.
                 if len(ending) > 2 or set(stem) & set("aeiouy"):

@@ -2,8 +2,8 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass, replace
 from functools import lru_cache
+from typing import NamedTuple
 
 import nameparser
 
@@ -37,8 +37,7 @@ AUTHORSHIP_WORDS = {
 _STRAIN_LABEL = re.compile(r"[A-Z]?-?\d{0,3}|[IVX]+|[A-Z]+-?\d+\w*|[A-Za-z]+-?\d{1,3}[A-Za-z]*")
 
 
-@dataclass(frozen=True, slots=True)
-class ParsedName:
+class ParsedName(NamedTuple):
     verbatim: str
     canonical: str
     key: str
@@ -74,7 +73,7 @@ class ParsedName:
         return self.infraspecific or self.specific
 
     def with_rank(self, rank: str) -> "ParsedName":
-        return replace(self, rank=rank)
+        return self._replace(rank=rank)
 
     def could_be(self, other: "ParsedName") -> bool:
         """Whether nothing that both give tells the two apart."""
@@ -126,20 +125,24 @@ def parse_name(text: str, authorship: str = "") -> ParsedName:
     if "://" in readable or (readable.isascii() and readable.isalpha() and readable.islower()):
         return _unparsed(verbatim, readable, authorship, OTHER)
     spaced = _with_bracketed_subgenus(readable.replace("_", " "), authorship)
+    latin = _read(spaced)
+    if isinstance(latin, str) or (authorship and _is_more_than_an_author(latin.authorship, authorship)):
+        return _unparsed(verbatim, readable, authorship, latin if isinstance(latin, str) else OTHER)
+    return latin._replace(verbatim=verbatim, authorship=authorship or latin.authorship)
+
+
+@lru_cache(maxsize=4096)
+def _read(text: str) -> ParsedName | str:
+    """A Latin name, or else the kind of name. A row's name is asked for with and without its authorship."""
     try:
-        parts = nameparser.parse(spaced)
+        parts = nameparser.parse(text)
     except nameparser.UnparsableNameError as error:
-        kind = OTU if error.name_type == "IDENTIFIER" else OTHER
-        return _unparsed(verbatim, readable, authorship, kind)
-    if (short := _TWO_WORDS.fullmatch(spaced)) and getattr(parts, "uninomial", None) == short[1]:
+        return OTU if error.name_type == "IDENTIFIER" else OTHER
+    if (short := _TWO_WORDS.fullmatch(text)) and getattr(parts, "uninomial", None) == short[1]:
         # The parser takes an epithet such as “la” or “del” for the start of an author.
-        stand_in = parse_name(f"{short[1]} albus", authorship)
-        key = without_accents(spaced).casefold()
-        return replace(stand_in, verbatim=verbatim, canonical=spaced, key=key, specific=short[2])
-    latin = _latin(verbatim, spaced, parts) if isinstance(parts, nameparser.ParsedName) else None
-    if latin is None or (authorship and _is_more_than_an_author(latin.authorship, authorship)):
-        return _unparsed(verbatim, readable, authorship, OTHER)
-    return replace(latin, authorship=authorship) if authorship else latin
+        key = without_accents(text).casefold()
+        return parse_name(f"{short[1]} albus")._replace(canonical=text, key=key, specific=short[2])
+    return (_latin(text, parts) if isinstance(parts, nameparser.ParsedName) else None) or OTHER
 
 
 def _with_bracketed_subgenus(text: str, authorship: str) -> str:
@@ -156,16 +159,16 @@ def _with_bracketed_subgenus(text: str, authorship: str) -> str:
 
 def _is_more_than_an_author(tail: str, authorship: str) -> bool:
     """Whether words after the name would be lost by letting the authorship given apart take their place."""
-    words = re.findall(r"(?<!\S)[a-z]{3,}(?!\S)", tail)
+    words = re.findall(r"(?<!\S)[a-z]{3,}(?!\S)", tail) if tail else ()
     return any(word not in AUTHORSHIP_WORDS and word not in authorship for word in words)
 
 
 def _unparsed(verbatim: str, text: str, authorship: str, kind: str) -> ParsedName:
-    canonical = re.sub(r" [x×] ", " × ", text)
+    canonical = text.replace(" x ", " × ")
     return ParsedName(verbatim, canonical, without_accents(canonical).casefold(), authorship, kind=kind)
 
 
-def _latin(verbatim: str, text: str, parts: nameparser.ParsedName) -> ParsedName | None:
+def _latin(text: str, parts: nameparser.ParsedName) -> ParsedName | None:
     if parts.type != "SCIENTIFIC" or parts.cultivar_epithet or parts.phrase or parts.candidatus:
         return None
     uninomial, genus, infrageneric = (
@@ -189,7 +192,7 @@ def _latin(verbatim: str, text: str, parts: nameparser.ParsedName) -> ParsedName
     if infrageneric and not specific:
         key = without_accents(f"{genus} ({infrageneric})").casefold()
     return ParsedName(
-        verbatim=verbatim,
+        verbatim=text,
         canonical=_canonical(words, marked[1] if marked else "", parts),
         key=key,
         authorship=tail,

@@ -11,7 +11,7 @@ from taxonomy.amendments import (
     RETRACT,
     AmendmentType,
 )
-from taxonomy.draft import Draft, DraftOperation
+from taxonomy.draft import Draft, DraftEvent, DraftOperation
 from taxonomy.findings import Code
 from taxonomy.planning.corrections import correct_name, correct_reference
 from taxonomy.planning.redating import correct_dates
@@ -26,10 +26,20 @@ def amendment_type(row: DraftOperation) -> AmendmentType | None:
     return AMENDMENT_TYPES.get("-".join(row.operation.lower().replace("_", " ").split()))
 
 
+def is_respelling(event: DraftEvent, row: DraftOperation) -> bool:
+    """A comparison's corrections are dated, so they are planned with its other rows."""
+    return event.is_comparison and not event.is_complete and amendment_type(row) is CORRECT_NAME
+
+
 def plan_amendments(sim: Simulation, draft: Draft, today: date) -> Draft:
     """Returns the rest of the draft."""
-    rows = [(kind, row) for row in draft.operations() if (kind := amendment_type(row))]
-    shaped = [(kind, checked) for kind, row in rows if (checked := _checked(sim, kind, row))]
+    rows = [
+        (kind, row)
+        for event in draft.events
+        for row in event.operations
+        if (kind := amendment_type(row)) and not is_respelling(event, row)
+    ]
+    shaped = [(kind, checked) for kind, row in rows if (checked := checked_amendment(sim, kind, row))]
     if retractions := [row for kind, row in shaped if kind is RETRACT]:
         retract(sim, retractions)
     for kind, row in shaped:
@@ -42,7 +52,7 @@ def plan_amendments(sim: Simulation, draft: Draft, today: date) -> Draft:
     return draft.without({row.row for _, row in rows}) if rows else draft
 
 
-def _checked(sim: Simulation, kind: AmendmentType, row: DraftOperation) -> DraftOperation | None:
+def checked_amendment(sim: Simulation, kind: AmendmentType, row: DraftOperation) -> DraftOperation | None:
     row = replace(row, before=row.before or tuple(filter(None, [row.taxon])))
     least, most = _AFTER[kind]
     if not row.before or (len(row.before) > 1 and kind is not RETRACT):

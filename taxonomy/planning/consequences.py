@@ -49,7 +49,7 @@ def follow(sim: Simulation, endings: list[Step], arrivals: list[Arrival]) -> Non
                 arrivals += _orphans(sim, ended, step)
                 if not step.is_approved:
                     pass_on(sim, ended, step)
-        names = [_new_names(sim, arrival) for arrival in arrivals]
+        names = [[] if sim.is_comparing else _new_names(sim, arrival) for arrival in arrivals]
         sim.workspace.load_names(name.key for spellings in names for name in spellings)
         endings, deeper = [], []
         for arrival, spellings in zip(arrivals, names, strict=True):

@@ -1,7 +1,5 @@
 """Corrections of a name or a reference. Identifiers stay, and no event is made."""
 
-from dataclasses import replace
-
 from django.db.models import Exists, OuterRef
 from django.utils import timezone
 from rapidfuzz.distance import DamerauLevenshtein
@@ -39,7 +37,7 @@ def correct_name(sim: Simulation, row: DraftOperation) -> None:
     if name is None or row.row in sim.invalid_rows:
         return
     old, written = name.parsed, parse_name(row.after[0], row.authorship)
-    new = replace(written, rank=old.rank, code=old.code, authorship=written.authorship or old.authorship)
+    new = written._replace(rank=old.rank, code=old.code, authorship=written.authorship or old.authorship)
     if new.label == old.label:
         sim.report(Code.NO_CHANGE, f"The name is already written {old.label}.", row.row, "after")
     elif _respell(sim, row, name, new):
@@ -94,6 +92,10 @@ def _name_meant(sim: Simulation, row: DraftOperation) -> NameNode | None:
     return None
 
 
+def name_fields(name: ParsedName) -> dict[str, str]:
+    return {field: getattr(name, field) for field in (*NAME_FIELDS, "authorship_key")}
+
+
 def _respell(
     sim: Simulation, row: DraftOperation, name: NameNode, new: ParsedName, *, is_drafted: bool = False
 ) -> bool:
@@ -104,9 +106,8 @@ def _respell(
         message = f"{other} is already on record as another name. Rename or merge the taxon instead."
         sim.report(Code.ALREADY_EXISTS, message, row.row, "after")
         return False
-    new_fields = {field: getattr(new, field) for field in (*NAME_FIELDS, "authorship_key")}
     amendment = PlannedAmendment(
-        CORRECT_NAME, row.row, name.path, str(name), new.label, row.note, name.pk or 0, new_fields
+        CORRECT_NAME, row.row, name.path, str(name), new.label, row.note, name.pk or 0, name_fields(new)
     )
     amendment.name, amendment.is_drafted = name, is_drafted
     amendment.displaced_name_id = None if other is name else other.pk
@@ -138,7 +139,7 @@ def _respell_lower_names(sim: Simulation, row: DraftOperation, name: NameNode, o
                     sim,
                     row,
                     lower,
-                    replace(spelled, rank=lower.parsed.rank, code=lower.parsed.code),
+                    spelled._replace(rank=lower.parsed.rank, code=lower.parsed.code),
                     is_drafted=True,
                 )
 

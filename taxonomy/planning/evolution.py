@@ -11,9 +11,10 @@ from taxonomy.registry import COMBINE, SUBDIVIDE, Effect, OperationType
 
 
 def plan_evolution(sim: Simulation, kind: OperationType, row: DraftOperation) -> Step | None:
-    before = distinct(
-        sim, row, "before", [lookup.find_living(sim, text, row.row, "before") for text in row.before]
-    )
+    # In a comparison, a name may already have passed to a taxon of the new version.
+    fits = sim.stood_before if sim.is_comparing else None
+    found = [lookup.find_living(sim, text, row.row, "before", fits) for text in row.before]
+    before = distinct(sim, row, "before", found)
     if row.row in sim.invalid_rows:
         return None
     major = stated_major(sim, row, before) if kind.major_column == "before" else None
@@ -38,7 +39,7 @@ def distinct(sim: Simulation, row: DraftOperation, column: str, found: list[Taxo
     taxa = [taxon for taxon in found if taxon]
     seen: set[object] = set()
     for taxon in taxa:
-        identity = taxon if taxon.entries else taxon.name
+        identity = taxon if taxon.entries or sim.is_comparing else taxon.name
         if identity in seen:
             sim.report(Code.WRONG_ARITY, f"{taxon} is given twice.", row.row, column)
         seen.add(identity)

@@ -1,24 +1,38 @@
 """Who takes over from a concept that has ended."""
 
+from typing import Protocol, TypeVar
+
 from taxonomy import ranks
 from taxonomy.history import timeline
 from taxonomy.history.graph import Step, Taxon, taxa_in
 from taxonomy.names.combination import Prefix
+from taxonomy.names.parsing import ParsedName
 from taxonomy.planning.simulation import Simulation
 
 
-def heir_of(ended: Taxon) -> Taxon | None:
+class Named(Protocol):
+    @property
+    def parsed(self) -> ParsedName: ...
+
+
+Result = TypeVar("Result", bound=Named)
+
+
+def heir_among(
+    ended: Named, results: list[Result], major: Result | None, *, ended_alone: bool
+) -> Result | None:
     """The only result, the one that keeps the name where there is no major one, or None."""
-    if not ended.exits:
-        return None
-    ending = ended.exits[0]
-    results = taxa_in(ending.after)
     if len(results) == 1:
         return results[0]
     namesakes = [taxon for taxon in results if taxon.parsed.key == ended.parsed.key]
-    if len(namesakes) == 1 and (len(ending.before) > 1 or ending.major is None):
-        return namesakes[0]
-    return ending.major
+    return namesakes[0] if len(namesakes) == 1 and (not ended_alone or major is None) else major
+
+
+def heir_of(ended: Taxon) -> Taxon | None:
+    if not ended.exits:
+        return None
+    ending = ended.exits[0]
+    return heir_among(ended, taxa_in(ending.after), ending.major, ended_alone=len(ending.before) == 1)
 
 
 def models_for(result: Taxon, entry: Step) -> list[Taxon]:

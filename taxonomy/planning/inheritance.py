@@ -13,7 +13,8 @@ from taxonomy.registry import ADD_SYNONYM, REMOVE_SYNONYM
 def pass_on(sim: Simulation, ended: Taxon, ending: Step) -> None:
     if not ending.after:
         return
-    pass_on_synonym(sim, ended, ending, ended.name, _kind_of_own_name(ended, ending), ending.row)
+    if not (sim.is_comparing and _is_still_named(sim, ended)):
+        pass_on_synonym(sim, ended, ending, ended.name, _kind_of_own_name(ended, ending), ending.row)
     for name, listing in timeline.synonyms_at(ended, sim.now):
         pass_on_synonym(sim, ended, ending, name, listing.relation, ending.row)
     heir = living_heir(sim, ended)
@@ -25,6 +26,14 @@ def pass_on(sim: Simulation, ended: Taxon, ending: Step) -> None:
             values = " | ".join(map(str, step.after))
             message = f"For {ended}, {values} was to hold until {step.occasion.end_date}. That end date is not passed on."
             sim.report(Code.END_DATE, message, ending.row)
+
+
+def _is_still_named(sim: Simulation, ended: Taxon) -> bool:
+    """Whether the new version has a place of its own for the name, perhaps with another authorship."""
+    key = ended.parsed.key
+    return any(one.rank == ended.rank and sim.is_alive(one) for one in sim.workspace.named(key)) or any(
+        listing in sim.synonym_rows for listing in sim.workspace.listers(key)
+    )
 
 
 def pass_on_synonym(
@@ -78,7 +87,8 @@ def release_revived_names(sim: Simulation) -> None:
                 listing = timeline.step_in_force(lister, name, sim.now)
                 if not (listing and listing.after and sim.is_alive(lister) and _is_same_name(name, taxon)):
                     continue
-                is_this_events_word = listing.written and listing.occasion is sim.occasion
+                is_repeated = sim.is_comparing and (lister, name) in sim.synonym_rows
+                is_this_events_word = is_repeated or (listing.written and listing.occasion is sim.occasion)
                 if listing.relation not in properties.PARTIAL_KINDS and not is_this_events_word:
                     parts = {"taxon": lister, "before": (name,), "relation": listing.relation}
                     sim.add(REMOVE_SYNONYM, entry.row, detail_of=(entry,), **parts)

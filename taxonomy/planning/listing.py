@@ -18,6 +18,7 @@ class Lister:
         self.sim = sim
         self.placer = placer
         self._rows: dict[Taxon, DraftOperation] = {}
+        self._parents: dict[Taxon, Taxon | None] = {}
 
     def plan(self, row: DraftOperation) -> None:
         sim = self.sim
@@ -28,7 +29,7 @@ class Lister:
         namesakes = naming.namesakes(sim, parsed)
         for taxon in namesakes:
             first = self._rows.get(taxon)
-            if first and first.parent == row.parent and _identity(first) == _identity(row):
+            if first and self._parents[taxon] is parent and _identity(first) == _identity(row):
                 sim.report(
                     Code.DUPLICATE_ROW,
                     f"Row {sim.shown(first.row)} already lists {taxon} there.",
@@ -46,7 +47,7 @@ class Lister:
             lookup.report_ambiguity(sim, parsed.label, matches, row.row, "after")
             return
         taxon = matches[0] if matches else Taxon(naming.name_for(sim, parsed))
-        self._rows[taxon] = row
+        self._rows[taxon], self._parents[taxon] = row, parent
         sim.remember(row, [taxon])
         if not sim.is_alive(taxon):
             self.placer.expect(sim.add(CREATE, row.row, after=(taxon,), written=row))

@@ -5,13 +5,15 @@ from typing import TypeVar
 
 from rapidfuzz.distance import DamerauLevenshtein
 
-from taxonomy.draft import ROW_MARK
+from taxonomy import qualifiers
+from taxonomy.draft import ROW_MARK, handle_of
 from taxonomy.findings import Code, listed
 from taxonomy.history import timeline
 from taxonomy.history.graph import NameNode, Taxon
 from taxonomy.identifiers import cannot_be_a_name, paths_meant_by
-from taxonomy.names.parsing import ParsedName, parse_name
+from taxonomy.names.parsing import ParsedName, parse_name, without_accents
 from taxonomy.planning.simulation import Simulation
+from taxonomy.qualifiers import plain
 
 Named = TypeVar("Named", bound=Taxon | NameNode)
 
@@ -39,8 +41,42 @@ def _identified(sim: Simulation, text: str) -> list[Taxon]:
     return [sim.workspace.by_path[path] for path in paths if path in sim.workspace.by_path]
 
 
+def keys_of(canonical: str) -> list[str]:
+    """With its authorship a name may have failed to parse, and then has another key."""
+    return list(dict.fromkeys([parse_name(canonical).key, without_accents(canonical).casefold()]))
+
+
+def _qualified(sim: Simulation, name: str, qualifier: str) -> list[Taxon]:
+    bearers = (one for key in keys_of(name) for one in (*sim.workspace.named(key), *sim.renamed.get(key, ())))
+    return [
+        taxon
+        for taxon in dict.fromkeys(bearers)
+        if plain(sim.former_names.get(taxon, taxon.parsed).canonical) == plain(name)
+        and plain(qualifier) in map(plain, _qualifiers_of(sim, taxon))
+    ]
+
+
+def _qualifiers_of(sim: Simulation, taxon: Taxon) -> Iterable[str]:
+    entry = taxon.entries[0]
+    if entry.occasion is sim.occasion:
+        row_id = handle_of(entry.written) if entry.written else ""
+        return qualifiers.by_row(taxon.parsed, row_id, entry.after.index(taxon))
+    start = sim.now._replace(position=0)
+    own, *above = (sim.former_names.get(one, one.parsed) for one in timeline.lineage_at(taxon, start))
+    return qualifiers.by_place(own, above)
+
+
 def ever_meant(sim: Simulation, text: str) -> list[Taxon]:
     """Every concept, living or not, that `text` could mean."""
+    if sim.is_comparing and not text.startswith("/"):
+        name, qualifier = qualifiers.unqualified(text)
+        if qualifier:
+            return _qualified(sim, name, qualifier)
+        spelled = [
+            one for key in keys_of(name) for one in sim.workspace.named(key) if one.parsed.canonical == name
+        ]
+        if any(map(sim.is_alive, spelled)):
+            return spelled
     if text.startswith(ROW_MARK):
         return sim.row_taxa.get(text, [])
     if is_pointer(sim, text):
@@ -55,7 +91,12 @@ def living_meant(sim: Simulation, text: str) -> list[Taxon]:
 
 def pick_among(sim: Simulation, text: str, taxa: Sequence[Taxon]) -> list[Taxon]:
     """Those of `taxa`, which need not have entered yet, that `text` means."""
-    if is_pointer(sim, text):
+    name, qualifier = qualifiers.unqualified(text)
+    if sim.is_comparing and (spelled := [one for one in taxa if plain(one.parsed.canonical) == plain(name)]):
+        exact = (one for one in spelled if plain(qualifier) == plain(f"{one.rank} {one.parsed.authorship}"))
+        if not qualifier or not spelled[0].entries:
+            return list(exact) if qualifier else spelled
+    if is_pointer(sim, text) or (sim.is_comparing and qualifier):
         return [taxon for taxon in ever_meant(sim, text) if taxon in taxa]
     return best_matches(parse_name(text), taxa)
 
@@ -107,7 +148,7 @@ def _why_absent(sim: Simulation, text: str) -> tuple[Code, str]:
         return Code.ALREADY_ENDED, _how_it_ended(max(ended, key=timeline.expiry_day))
     if known:
         entry = min((taxon.entries[0] for taxon in known), key=lambda step: step.moment)
-        advice = " A “create” row can let it enter earlier." if entry.occasion.is_listing else ""
+        advice = " A “create” row can let it enter earlier." if entry.merely_lists else ""
         return (
             Code.UNKNOWN_NAME,
             f"“{text}” is not there yet on {when}: it enters with {entry.occasion}.{advice}",

@@ -1,9 +1,8 @@
 """The concepts that an operation brings in: their rank, their name, and whether they are really new."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Container, Sequence
 
-from taxonomy import ranks
+from taxonomy import qualifiers, ranks
 from taxonomy.draft import DraftOperation
 from taxonomy.findings import Code
 from taxonomy.history import timeline
@@ -23,19 +22,20 @@ def written_name(
     sim: Simulation, row: DraftOperation, text: str, index: int, like: Sequence[Taxon | NameNode]
 ) -> ParsedName:
     """The name as written, with the rank of its row, of its shape, or of the concepts that it is `like`."""
-    parsed = parse_name(text, row.authorship)
+    text, authorship = qualifiers.unqualified(text) if sim.is_comparing and len(row.after) > 1 else (text, "")
+    parsed = parse_name(text, authorship or row.authorship)
     rank = ranks.normalise_rank(nth(row.rank, index))
     if rank and not ranks.is_known_rank(rank):
         message = f"The rank “{rank}” is not known, so its place in the tree is not checked."
         sim.report(Code.UNKNOWN_RANK, message, row.row, "rank")
     code = row.code or (like[0].parsed.code if like else "") or sim.classification.code or parsed.code
     ranked = [one.parsed for one in like if one.parsed.rank != ranks.UNRANKED]
-    if not rank and (rank := _default_rank(sim, parsed, ranked)) == ranks.UNRANKED and not like:
+    if not rank and (rank := default_rank(parsed, ranked, sim.genus_keys)) == ranks.UNRANKED and not like:
         sim.report(Code.ASSUMED, f"No rank is given for {parsed.label}, so it is unranked.", row.row, "rank")
-    return replace(parsed, rank=rank, code=code)
+    return parsed._replace(rank=rank, code=code)
 
 
-def _default_rank(sim: Simulation, parsed: ParsedName, like: list[ParsedName]) -> str:
+def default_rank(parsed: ParsedName, like: list[ParsedName], genus_keys: Container[str]) -> str:
     if namesake := next((name for name in like if name.key == parsed.key), None):
         return parsed.rank if "." in parsed.canonical and parsed.rank else namesake.rank
     if parsed.rank:
@@ -44,14 +44,14 @@ def _default_rank(sim: Simulation, parsed: ParsedName, like: list[ParsedName]) -
     model = next((name for name in like if not (parsed.uninomial and name.genus)), None)
     if model and by_suffix in ("", ranks.rank_by_suffix(model.uninomial)):
         return model.rank
-    if parsed.key in sim.genus_keys:
+    if parsed.key in genus_keys:
         return ranks.GENUS
     return by_suffix or ranks.UNRANKED
 
 
 def name_for(sim: Simulation, parsed: ParsedName, predecessors: Sequence[Taxon] = ()) -> NameNode:
     """A name written without its authorship takes that of the one name it can be, where there is one."""
-    if parsed.authorship or sim.occasion.is_listing:
+    if parsed.authorship or sim.takes_names_as_written:
         return sim.workspace.name_node(parsed)
     earlier = [taxon.name for taxon in predecessors]
     known = [taxon.name for taxon in sim.workspace.named(parsed.key)]
@@ -94,7 +94,7 @@ def namesakes(sim: Simulation, parsed: ParsedName) -> list[Taxon]:
 def result_taxon(sim: Simulation, row: DraftOperation, index: int, before: Sequence[Taxon]) -> Taxon | None:
     """The concept that the `index`th name in `after` brings in, or None with a finding."""
     text = row.after[index]
-    if lookup.is_pointer(sim, text):
+    if not sim.is_comparing and lookup.is_pointer(sim, text):
         if len(listed := adoptable(sim, row.row, lookup.ever_meant(sim, text))) == 1:
             return listed[0]
         message = (
@@ -104,7 +104,7 @@ def result_taxon(sim: Simulation, row: DraftOperation, index: int, before: Seque
         return None
     parsed = written_name(sim, row, text, index, before)
     candidates = [taxon for taxon in namesakes(sim, parsed) if taxon not in before]
-    if not sim.occasion.is_listing and (
+    if not sim.takes_names_as_written and (
         twin := _living_twin(sim, parsed, nth(row.parent, index), candidates)
     ):
         advice = " To sink one taxon into another, merge the two." if before else ""

@@ -41,7 +41,7 @@ def checked_occasion(sim: Simulation, event: DraftEvent, today: date) -> Occasio
         return None
     end_date, end_day = ends or ("", None)
     return Occasion(
-        *(event.label, *begins, end_date, end_day, event.is_listing),
+        *(event.label, *begins, end_date, end_day, event.is_listing, event.is_comparison),
         sources={_as_corrected(sim, text): event.source_details.get(text, {}) for text in event.sources},
         performers=event.performers,
         reporters=event.reporters,

@@ -12,6 +12,7 @@ from taxonomy.history.graph import Moment, NameNode, Occasion, Party, Step, Taxo
 from taxonomy.history.workspace import Workspace
 from taxonomy.models import Classification
 from taxonomy.planning.facts import has_facts
+from taxonomy.properties import SPELLING
 
 
 # Written out, its records would repeat each other without end.
@@ -56,7 +57,11 @@ class Plan:
 
     def counts(self) -> dict[str, int]:
         """How many operations there are of each type."""
-        words = [one.type.word for one in self.amendments] + [step.type.word for step in self.steps()]
+        corrected = {one.row for one in self.amendments}
+        words = [one.type.word for one in self.amendments]
+        words += [
+            step.type.word for step in self.steps() if step.relation != SPELLING or step.row not in corrected
+        ]
         return dict(Counter(words))
 
     def fingerprint(self) -> str:

@@ -8,6 +8,7 @@ from itertools import islice
 from django.utils import timezone
 
 from ledger.progress import track
+from taxonomy.amendments import CORRECT_NAME
 from taxonomy.draft import Draft, DraftEvent, DraftOperation, Place
 from taxonomy.findings import Finding, in_reading_order
 from taxonomy.history import timeline
@@ -16,7 +17,7 @@ from taxonomy.history.workspace import Workspace
 from taxonomy.models import Classification, load_registry
 from taxonomy.planning import causes, checks, consequences, preloading
 from taxonomy.planning.advice import advise
-from taxonomy.planning.amending import plan_amendments
+from taxonomy.planning.amending import amendment_type, checked_amendment, is_respelling, plan_amendments
 from taxonomy.planning.evolution import plan_evolution
 from taxonomy.planning.facts import attach_facts
 from taxonomy.planning.inheritance import release_revived_names
@@ -27,11 +28,13 @@ from taxonomy.planning.placement import Placer
 from taxonomy.planning.plan import Plan
 from taxonomy.planning.relations import plan_move, plan_set, plan_synonymy
 from taxonomy.planning.replay import plan_as_written
+from taxonomy.planning.respelling import Respeller
 from taxonomy.planning.shape import checked_shape
 from taxonomy.planning.simulation import Adoption, Simulation
 from taxonomy.planning.supplements import carry_forward
 from taxonomy.planning.unplannable import note_failure, report_unknown_names
-from taxonomy.registry import CREATE, Family, OperationType
+from taxonomy.planning.versions import place_as_written, refuse_twins
+from taxonomy.registry import CREATE, SET, Family, OperationType
 
 _ROW_PLANNERS = {
     Family.EVOLUTION: plan_evolution,
@@ -130,7 +133,10 @@ def _simulate(sim: Simulation, draft: Draft, today: date) -> None:
     for occasion, rows, is_complete in dated:
         carry_forward(sim, before=occasion.day)
         sim.begin(occasion)
-        (_replay_event if is_complete else _plan_event)(sim, islice(queue, len(rows)))
+        plan_event = (
+            _replay_event if is_complete else _plan_comparison if occasion.is_comparison else _plan_event
+        )
+        plan_event(sim, islice(queue, len(rows)))
     next(queue, None)  # So that the stage is reported as finished.
     carry_forward(sim, before=timeline.FOREVER)
     report_unknown_names(sim, unplannable)
@@ -141,7 +147,9 @@ def _simulate(sim: Simulation, draft: Draft, today: date) -> None:
 def _shaped_rows(sim: Simulation, event: DraftEvent) -> list[Row]:
     rows = []
     for row in event.operations:
-        if shaped := checked_shape(sim, row):
+        if is_respelling(event, row):
+            rows += [(SET, checked)] if (checked := checked_amendment(sim, CORRECT_NAME, row)) else []
+        elif shaped := checked_shape(sim, row):
             rows.append(shaped)
         else:
             note_failure(sim, row)
@@ -159,6 +167,20 @@ def _note_outcome(sim: Simulation, row: DraftOperation, step: Step | None) -> No
 def _replay_event(sim: Simulation, rows: Iterable[Row]) -> None:
     for kind, row in rows:
         _note_outcome(sim, row, plan_as_written(sim, kind, row))
+
+
+def _plan_comparison(sim: Simulation, queue: Iterable[Row]) -> None:
+    rows = list(queue)
+    respeller = Respeller(sim, [row for _, row in rows if amendment_type(row)])
+    for kind, row in rows:
+        step = respeller.plan(row) if amendment_type(row) else _ROW_PLANNERS[kind.family](sim, kind, row)
+        _note_outcome(sim, row, step)
+    entries = [step for step in sim.occasion.steps if step.entering]
+    place_as_written(sim, entries)
+    consequences.follow(sim, [step for step in sim.occasion.steps if step.expiring], [])
+    refuse_twins(sim, entries)
+    release_revived_names(sim)
+    advise(sim)
 
 
 def _plan_event(sim: Simulation, rows: Iterable[Row]) -> None:

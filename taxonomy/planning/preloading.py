@@ -4,21 +4,28 @@ from ledger.progress import track
 from taxonomy.draft import ROW_MARK, Draft
 from taxonomy.identifiers import paths_meant_by
 from taxonomy.names.parsing import MAX_NAME_LENGTH, parse_name
+from taxonomy.planning.lookup import keys_of
 from taxonomy.planning.placement import holder_names
 from taxonomy.planning.shape import name_cells
 from taxonomy.planning.simulation import Simulation
+from taxonomy.qualifiers import unqualified
 
 
 def preload(sim: Simulation, draft: Draft) -> None:
     keys: set[str] = set()
     paths: list[str] = []
+    has_comparison = any(event.is_comparison for event in draft.events)
     for row in track(draft.operations(), "Looking up names", draft.size):
         for column, text in name_cells(row, sim.workspace.registry.find(row.operation)):
             paths += paths_meant_by(text, sim.classification.slug)
-            if not text.startswith(ROW_MARK) and len(text) <= MAX_NAME_LENGTH:
-                name = parse_name(text, row.authorship if column == "after" else "")
+            if not text.startswith((ROW_MARK, "/")) and len(text) <= MAX_NAME_LENGTH:
+                has_authorship = column == "after" or (column == "before" and not row.after)
+                name = parse_name(text, row.authorship if has_authorship else "")
+                keys.update(keys_of(unqualified(text)[0]) if has_comparison else ())
                 keys.add(name.key)
                 keys.update(parse_name(holder).key for holder, _ in holder_names(name))
                 sim.genus_keys.add(parse_name(name.genus).key if name.genus else "")
     sim.workspace.load_paths(paths)
-    sim.workspace.load_names(keys)
+    sim.workspace.load_names(
+        keys | {taxon.parsed.key for taxon in sim.workspace.taxa.values() if has_comparison}
+    )

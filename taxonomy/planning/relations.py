@@ -78,7 +78,7 @@ def checked_property(sim: Simulation, kind: OperationType, row: DraftOperation) 
     found = kind.fixed_property or registry.find_property(word)
     if found is None:
         problem = f"“{word}” is not a property." if word else "The property is missing."
-        message = f"{problem} Use one of: {', '.join(registry.properties)}. An administrator can add others."
+        message = f"{problem} Use one of: {', '.join(registry.offered_properties)}. An administrator can add others."
         sim.report(Code.INVALID_VALUE if word else Code.MISSING_VALUE, message, row.row, "property")
         return ""
     if language and (found.values is not Values.TEXT or not properties.is_language(language)):
@@ -119,7 +119,7 @@ def plan_synonymy(sim: Simulation, kind: OperationType, row: DraftOperation) -> 
         return None
     present = timeline.step_in_force(taxon, name, sim.now)
     if present and present.after and present.relation == relation and _is_lasting(sim, taxon, name):
-        if not sim.occasion.is_listing:
+        if not sim.takes_names_as_written:
             sim.report(Code.NO_CHANGE, f"{name} is already listed under {taxon}.", row.row, "after")
         return None
     return sim.add(kind, row.row, taxon=taxon, after=(name,), relation=relation, written=row)
@@ -139,7 +139,11 @@ def checked_kind(sim: Simulation, row: DraftOperation, name: NameNode) -> str:
 
 def _plan_removal(sim: Simulation, row: DraftOperation, taxon: Taxon) -> Step | None:
     listed = dict(timeline.synonyms_at(taxon, sim.now))
-    found = lookup.best_matches(parse_name(row.before[0]), listed)
+    if sim.is_comparing:
+        wanted = naming.written_name(sim, row, row.before[0], 0, [taxon])
+        found = [name for name in listed if name.parsed.identity == wanted.identity]
+    else:
+        found = lookup.best_matches(parse_name(row.before[0]), listed)
     if len(found) == 1:
         relation = listed[found[0]].relation
         sim.synonym_rows.pop((taxon, found[0]), None)

@@ -48,7 +48,7 @@ def checked_shape(sim: Simulation, row: DraftOperation) -> tuple[OperationType, 
         )
     _check_arity(sim, row, kind)
     _check_extras(sim, row, kind)
-    _check_spelling(sim, row, kind)
+    check_spelling(sim, row, kind)
     return kind, row
 
 
@@ -91,7 +91,7 @@ def _check_extras(sim: Simulation, row: DraftOperation, kind: OperationType) -> 
             )
 
 
-def _check_spelling(sim: Simulation, row: DraftOperation, kind: OperationType) -> None:
+def check_spelling(sim: Simulation, row: DraftOperation, kind: OperationType | None) -> None:
     for column, text in name_cells(row, kind):
         whole = text + row.authorship if column == "after" and not text.endswith(row.authorship) else text
         if len(whole) > MAX_NAME_LENGTH or len(whole.encode()) > MAX_NAME_BYTES:

@@ -12,6 +12,7 @@ from taxonomy.history.graph import PARENT, Moment, NameNode, Occasion, Step, Tax
 from taxonomy.history.workspace import Workspace
 from taxonomy.identifiers import concept_path, free_paths, path_keeping
 from taxonomy.models import Classification, Concept
+from taxonomy.names.parsing import ParsedName
 from taxonomy.registry import Effect, OperationType
 
 # Above any event's key, so that a planned event follows the approved ones of its day.
@@ -28,6 +29,10 @@ class Simulation:
         self, classification: Classification, workspace: Workspace, barred: set[Adoption], wants_advice: bool
     ) -> None:
         self.wants_advice = wants_advice
+        self.is_comparing = False
+        # The taxa that the present comparison has corrected: their names until then, and by those names' keys.
+        self.former_names: dict[Taxon, ParsedName] = {}
+        self.renamed: dict[str, list[Taxon]] = {}
         self.compared_credits: set[str] = set()
         self.corrected_citations: dict[str, str] = {}
         self.dependents: list[str] = []
@@ -67,11 +72,17 @@ class Simulation:
         """Where the next operation will stand."""
         return Moment(self.occasion.day, self.occasion.order, len(self.occasion.steps) + 1)
 
+    @property
+    def takes_names_as_written(self) -> bool:
+        return self.occasion.is_listing or self.is_comparing
+
     def begin(self, occasion: Occasion) -> None:
         occasion.order = _FIRST_PLANNED_ORDER + len(self.occasions)
         self.occasions.append(occasion)
         self.occasion = occasion
+        self.is_comparing = occasion.is_comparison
         self.synonym_rows.clear()
+        self.former_names, self.renamed = {}, {}
 
     def report(self, code: Code, message: str, row: int | None, column: str = "") -> None:
         finding = Finding(code, message, row, column)
@@ -97,6 +108,10 @@ class Simulation:
 
     def is_alive(self, taxon: Taxon) -> bool:
         return timeline.is_alive(taxon, self.now)
+
+    def stood_before(self, taxon: Taxon) -> bool:
+        """Whether it entered before the present event."""
+        return timeline.has_entered(taxon, self.now._replace(position=0))
 
     def parent_of(self, taxon: Taxon) -> Taxon | None:
         return timeline.parent_at(taxon, self.now)

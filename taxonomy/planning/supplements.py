@@ -35,6 +35,7 @@ def carry_forward(sim: Simulation, before: date) -> None:
             replace(
                 approved,
                 label=f"Supplement to {approved.label or f'event {approved.pk}'}",
+                is_comparison=False,
                 pk=None,
                 supplements=approved,
                 steps=[],

@@ -2,18 +2,21 @@
 
 from datetime import date
 
-from django.db.models import Count, Prefetch, Q, QuerySet
+from django.db.models import Count, Exists, OuterRef, Prefetch, Q, QuerySet
 
 from ledger.models import Revision
 from taxonomy.amendments import RETRACT
-from taxonomy.models import Amendment, Concept, Event, Lifespan, Name, Operation, Participant
+from taxonomy.models import Amendment, Concept, Event, Lifespan, Name, Operation, OperationLink, Participant
 from taxonomy.queries import clades
 from taxonomy.registry import ADD_SYNONYM, Effect
 
 
 def without_routine(operations: QuerySet[Operation]) -> QuerySet[Operation]:
     """Without the synonyms that a taxon merely inherited or was listed with."""
-    return operations.exclude(Q(type=ADD_SYNONYM.word) & (Q(is_drafted=True) | Q(event__is_listing=True)))
+    came_with_it = Q(event__is_comparison=True) & Exists(OperationLink.objects.filter(target=OuterRef("pk")))
+    return operations.exclude(
+        Q(type=ADD_SYNONYM.word) & (Q(is_drafted=True) | Q(event__is_listing=True) | came_with_it)
+    )
 
 
 def operations_on(concept: Concept) -> QuerySet[Operation]:

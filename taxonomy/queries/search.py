@@ -11,7 +11,8 @@ from rapidfuzz import process
 from rapidfuzz.distance import DamerauLevenshtein
 
 from taxonomy import properties, ranks
-from taxonomy.models import Attribute, Concept, Name, Participant, Synonymy
+from taxonomy.amendments import CORRECTED_TAXON
+from taxonomy.models import Amendment, Attribute, Concept, Name, Participant, Synonymy
 from taxonomy.names.gender import gender_forms
 from taxonomy.names.parsing import parse_name, without_accents
 
@@ -53,7 +54,8 @@ class Hit:
 def names_in_use() -> QuerySet[Name]:
     """Without those that only retracted events used."""
     is_borne = Exists(Concept.objects.filter(name=OuterRef("pk")))
-    return Name.objects.filter(is_borne | Exists(Participant.objects.filter(name=OuterRef("pk"))))
+    was_borne = Exists(Amendment.objects.filter(name=OuterRef("pk"), kind=CORRECTED_TAXON))
+    return Name.objects.filter(is_borne | Exists(Participant.objects.filter(name=OuterRef("pk"))) | was_borne)
 
 
 def with_uses(names: QuerySet[Name], day: date) -> QuerySet[Name]:

@@ -5,9 +5,12 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
+from itertools import groupby
+from operator import itemgetter
 
 from django.db.models import Exists, F, OuterRef, Q, QuerySet
 
+from ledger.spreadsheets import several
 from taxonomy import properties, ranks
 from taxonomy.models import (
     Attribute,
@@ -20,6 +23,8 @@ from taxonomy.models import (
     Placement,
     Synonymy,
 )
+from taxonomy.qualifiers import NO_SOURCE_ID
+from taxonomy.queries.spellings import FormerSpellings
 from taxonomy.registry import Effect
 
 
@@ -64,12 +69,21 @@ def facts_about(name: Name) -> list[NameFact]:
 
 
 def source_identifiers(concept: Concept) -> list[str]:
-    listings = Participant.objects.filter(
-        concept=concept, effect=Effect.ENTERS, operation__event__is_listing=True
-    )
-    return [
-        label for label in listings.values_list("operation__label", flat=True) if is_source_identifier(label)
-    ]
+    own = Participant.objects.filter(concept=concept, effect=Effect.ENTERS).values("operation")
+    return [label for pk, label in entries_with_source_ids(operation__in=own) if pk == concept.pk]
+
+
+def entries_with_source_ids(**conditions: object) -> Iterator[tuple[int, str]]:
+    """Concepts, each with its identifier in a checklist. A comparison's operation has one for each result."""
+    from_a_list = Q(operation__event__is_listing=True) | Q(operation__event__is_comparison=True)
+    entries = Participant.objects.filter(from_a_list, effect=Effect.ENTERS, **conditions).order_by("pk")
+    for (_, label), rows in groupby(
+        entries.values_list("operation", "operation__label", "concept").iterator(), key=itemgetter(0, 1)
+    ):
+        concepts = [row[2] for row in rows]
+        for pk, own in zip(concepts, several(label) if len(concepts) > 1 else [label], strict=False):
+            if is_source_identifier(own) and own != NO_SOURCE_ID:
+                yield pk, own
 
 
 def is_source_identifier(label: str) -> bool:
@@ -120,7 +134,12 @@ _NAME_COLUMNS = tuple(f"name__{column}" for column in ("canonical", "authorship"
 
 
 def tree(classification: Classification, day: date) -> Iterator[TreeEntry]:
-    """Every accepted taxon, each before its children, and siblings by name."""
+    """Every accepted taxon, each before its children, and siblings by name. Names are as spelled then."""
+    former = FormerSpellings(classification, day)
+
+    def spelled(concept_id: int | None, canonical: str, authorship: str, rank: str, *rest: str) -> ListedName:
+        return ListedName(*former.of(concept_id, canonical, authorship, rank), rank, *rest)
+
     parents = dict(
         Placement.objects.on(day)
         .filter(concept__classification=classification)
@@ -129,12 +148,12 @@ def tree(classification: Classification, day: date) -> Iterator[TreeEntry]:
     listed: dict[int, list[tuple[ListedName, str]]] = defaultdict(list)
     synonymies = Synonymy.objects.on(day).filter(concept__classification=classification)
     for concept_id, kind, *name in synonymies.values_list("concept", "kind", *_NAME_COLUMNS).iterator():
-        listed[concept_id].append((ListedName(*name), kind))
+        listed[concept_id].append((spelled(None, *name), kind))
     below: dict[int | None, list[tuple[ListedName, str, int]]] = defaultdict(list)
     for pk, path, *name in (
         living_concepts(classification, day).values_list("pk", "path", *_NAME_COLUMNS).iterator()
     ):
-        below[parents.get(pk)].append((ListedName(*name), path, pk))
+        below[parents.get(pk)].append((spelled(pk, *name), path, pk))
     pending: list[tuple[tuple[ListedName, str, int], TreeEntry | None]]
     pending = [(root, None) for root in sorted(below[None], reverse=True)]
     while pending:

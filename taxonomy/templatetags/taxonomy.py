@@ -86,6 +86,8 @@ def sentence(description: Description) -> SafeString:
         and description.roles["before"][0].name == description.roles["after"][0].name
     ):
         return format_html("{taxon} passes from the old {before} to the new {after}", **values)
+    if description.relation == properties.SPELLING:
+        return format_html("{before} is corrected to {after}", **values)
     # A part in square brackets is left out where its participant is missing.
     pattern = re.sub(
         r"\[(.*?\{(\w+)\}.*?)\]", lambda part: part[1] if values.get(part[2]) else "", kind.sentence

@@ -9,12 +9,13 @@ from django.utils import timezone
 
 from curation.actions.deciding import approve_proposal
 from curation.actions.proposing import propose
+from curation.examination import Examination, examine
 from curation.management.mapping_options import add_mapping_options, mapping_from
 from curation.marking import write_marked
 from curation.readers import Mapping, read_file
 from curation.readers.folders import Importable, importables_in
 from curation.readers.limits import UnreadableFile
-from curation.submission import Examination, Submission, examine
+from curation.submission import Submission
 from ledger.actions import operator_account
 from ledger.commands import SecundumCommand
 from ledger.errors import Refusal

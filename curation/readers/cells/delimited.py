@@ -40,14 +40,15 @@ class TextGrid(Grid):
         except UnreadableFile:
             self.encoding = self._stated_encoding or "utf-8"
         lines = list(self._lines(start))
-        quote = self.quote if self._is_quoted(lines, forgiving=True) else ""
+        quote = "" if self._count_if_quoted(lines[: 2 * SAMPLE_ROWS], forgiving=True) is None else self.quote
         return list(islice(self._split(lines[:-1] if is_cut else lines, quote, strict=False), SAMPLE_ROWS))
 
     def open(self) -> tuple[int, Iterator[list[str]]]:
         content = self.member.read()
         self.encoding, self.remarks = encoding_of(content, self._stated_encoding)
-        quote = self.quote if self._is_quoted(self._lines(content)) else ""
-        count = sum(1 for _ in islice(self._split(self._lines(content), quote), limits.MAX_ROWS + 1))
+        count = self._count_if_quoted(self._lines(content))
+        quote = "" if count is None else self.quote
+        count = count or sum(1 for _ in islice(self._lines(content), limits.MAX_ROWS + 1))
         limits.check_row_count(count)
         return count, self._split(self._lines(content), quote)
 
@@ -61,25 +62,25 @@ class TextGrid(Grid):
         if not quote:
             return csv.reader(lines, delimiter=self.delimiter, quoting=csv.QUOTE_NONE)
         # Spaces after a closing quote are harmless; anything else there may have swallowed rows.
-        padding = re.compile(rf"(?<![^{re.escape(quote)}]) +(?={re.escape(self.delimiter)}|\r|\n|\Z)")
-        trimmed = (padding.sub("", line) if f"{quote} " in line else line for line in lines)
+        padding = re.compile(rf"{re.escape(quote)} +(?={re.escape(self.delimiter)}|\r|\n|\Z)")
+        trimmed = (padding.sub(lambda _: quote, line) for line in lines)
         return csv.reader(
             trimmed, delimiter=self.delimiter, quotechar=quote, skipinitialspace=True, strict=strict
         )
 
-    def _is_quoted(self, lines: Iterable[str], *, forgiving: bool = False) -> bool:
+    def _count_if_quoted(self, lines: Iterable[str], *, forgiving: bool = False) -> int | None:
         """ColDP and Darwin Core do not quote between tabs, so a quotation mark there may be just text."""
         if not self.quote:
-            return False
+            return None
         is_tabbed, row = self.delimiter == "\t", 0
         try:
             for row, cells in enumerate(self._split(lines, self.quote), 1):
                 limits.check_row_count(row)
                 if is_tabbed and "\t" in "".join(cells):
-                    return False
+                    return None
         except csv.Error:
             if is_tabbed or forgiving:
-                return not is_tabbed
+                return None if is_tabbed else row
             message = f"Row {row + 1} opens a quotation mark that is not closed at the end of its cell."
             raise UnreadableFile(f"{self.name}: {message}" if self.name else message) from None
-        return True
+        return row

@@ -57,13 +57,14 @@ class Table:
         return self.grid.name
 
     def has(self, *roles: str) -> bool:
-        return any(role in roles for role in self.roles.values())
+        return not set(roles).isdisjoint(self.roles.values())
 
     def label(self, column: int) -> str:
         return "".join(self.headings[column : column + 1]) or column_letters(column)
 
     def heading(self, role: str) -> str:
-        return next((self.label(column) for column, own in self.roles.items() if own == role), role)
+        roles = list(self.roles.values())
+        return self.label(list(self.roles)[roles.index(role)]) if role in roles else role
 
     def report(self, code: Code, message: str, row: int | None = None, role: str = "") -> None:
         self.findings.append(Finding(code, message, row, self.heading(role), self.name))
@@ -88,9 +89,8 @@ class Table:
             self.rows_read += 1
             record = self._record(cells, numeric)
             if self._is_sound(number, cells):
-                unused.update(
-                    n for n, cell in enumerate(cells) if cell and n not in self.roles and cell.strip()
-                )
+                unseen = set(range(len(cells))).difference(self.roles, unused)
+                unused.update(column for column in unseen if cells[column].strip())
                 yield number, record
             else:
                 self.malformed.append((number, record))
@@ -103,7 +103,10 @@ class Table:
     def _record(self, cells: list[str], numeric: set[int]) -> dict[str, str]:
         record = dict(self.defaults)
         for column, role in self.roles.items():
-            if column >= len(cells) or not (text := cells[column]):
+            if column >= len(cells) or not (text := cells[column]) or text in MISSING:
+                continue
+            if text.isalpha() and text.isascii() and role not in record:
+                record[role] = text
                 continue
             if self.has_backslash_escapes:
                 text = re.sub(r"\\([tnr\\])", lambda found: "\\" if found[1] == "\\" else " ", text)

@@ -120,6 +120,14 @@ class _Linker:
     def ordered(self) -> list[Usage]:
         done: dict[Usage, None] = {}
         for start in self.usages:
+            if (
+                len(start.targets) == 1
+                and start.targets[0] in done
+                and start not in self.failed
+                and start not in self.skipped
+            ):
+                done[start] = None
+                continue
             path = {start: None}
             while path:
                 usage = next(reversed(path))

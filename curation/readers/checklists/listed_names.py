@@ -73,10 +73,16 @@ class ListedNames:
         return usage
 
     def _synonym(self, holder: Usage, number: int, text: str, role: str) -> None:
-        if name_cells.is_placeholder(text):
+        if plain := name_cells.plain_epithet(text):
+            usage = Usage(
+                self.table, number, role, *plain, ranks.SPECIES, properties.SYNONYM, Origin.CELL, holder.code
+            )
+            usage.targets = (holder,)
+        elif name_cells.is_placeholder(text):
             return
-        usage = self._listed(holder, number, text, role)
-        self.as_synonym(usage)
+        else:
+            usage = self._listed(holder, number, text, role)
+            self.as_synonym(usage)
         if _is_own_name(usage, holder):
             self._repeating.append(number)
         elif usage.name != holder.basionym and usage.parsed.label != holder.basionym:
@@ -122,6 +128,8 @@ def _is_own_name(synonym: Usage, taxon: Usage) -> bool:
         return listed_name.could_be(own)
     if listed_name.canonical[:3] != own.epithet[:3]:
         return False
+    if listed_name.canonical == own.epithet and listed_name.authorship == own.authorship:
+        return True
     years = [re.findall(r"\d{4}", name.authorship) for name in (listed_name, own)]
     authors = [authorship_key(re.sub(r"[()\d]", "", name.authorship)) for name in (listed_name, own)]
     is_same_author = not all(authors) or authors[0] == authors[1] or (all(years) and years[0] == years[1])

@@ -44,6 +44,9 @@ _LAST_BRACKETS = re.compile(r"(?<=\S) ?(?:\[((?:[^\[\]]|\[[^\[\]]*\])*)\]|\(((?:
 _GLOSSED = re.compile(r"((?:\w+ )?([A-Z]\w+))(?: \(([^()\d.]+)\)|(?::| [-–—]) (.+))")
 _DOUBT = re.compile(r"(?<=[a-z])\?(?= )| \[(\?|sic!?)\](?= )| \?$|^\? ?(?=[A-Z])")
 _PLAIN = re.compile(r"[A-Za-z]+(?:[ _][a-z]+)*(?: \(?[A-Z][\w.&,' -]*[\d.]\)?)?")
+_PLAIN_CREDIT = r"(?:[A-Z]\. )*[A-Z][a-zà-ÿ]+(?: & [A-Z][a-zà-ÿ]+)?, \d{4}"
+_PLAIN_EPITHET = re.compile(rf"([a-z]{{4,}}) (\({_PLAIN_CREDIT}\)|{_PLAIN_CREDIT})")
+_MARKUP = re.compile(r"[<_*]")
 _AFTER_A_WORD = re.compile(r"""([^\W\d][\w-]{2,})[.:]* ((?:["“]?[A-Z]\w\w|incertae).*)""")
 _QUOTED = re.compile(r"""["“„«‘']\s*([^"“”„«»]+?)\s*["”“»’']""")
 _ITALICS = re.compile(r"</?(i|em|b)>|(?<!\w)[_*]+(?=\w)|(?<=\w)[_*]+(?![\w])")
@@ -175,7 +178,10 @@ def with_usual_case(text: str, rank: str = "") -> str:
 def split_names(cell: str) -> list[str]:
     """Line breaks always separate names. Outside brackets so do bars, semicolons, = and /, and some commas."""
     names: list[str] = []
-    for piece in _pieces(_ITALICS.sub("", cell)):
+    for piece in _pieces(_ITALICS.sub("", cell) if _MARKUP.search(cell) else cell):
+        if plain_epithet(piece):
+            names.append(piece)
+            continue
         clauses = _outside_brackets(piece, ",")
         are_single_words = all(clause.isalpha() for clause in clauses)
         for index, clause in enumerate(clauses):
@@ -238,6 +244,15 @@ def bare_epithet(text: str) -> tuple[str, str] | None:
     found = re.fullmatch(r"([^\W\dA-Z_][\w'-]+),?(?: (.*))?", text)
     second = re.match(r"[a-z]+(?![\w.'’])", found[2] or "") if found else None
     return (found[1], found[2] or "") if found and (not second or second[0] in _PARTICLES) else None
+
+
+def plain_epithet(text: str) -> tuple[str, str] | None:
+    """A short way for the commonest entry in a list of synonyms, “bus (Smith, 1900)”."""
+    found = _PLAIN_EPITHET.fullmatch(text)
+    is_plain = found and not (
+        _SYNONYM_MARK.match(text) or _PLACEHOLDER.match(text) or ranks.is_rank_word(found[1])
+    )
+    return (found[1], found[2]) if found and is_plain else None
 
 
 def rank_by_ending(uninomial: str) -> str:

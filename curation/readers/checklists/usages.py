@@ -68,16 +68,17 @@ class Usage:
     cited_in: tuple[str, ...] = ()
     values: tuple[Value, ...] = ()
     # The parser's own cache holds fewer names than a large list has.
-    _parsed: tuple = ()
+    _parsed: tuple[str, str, ParsedName] | None = None
 
     def __str__(self) -> str:
         return self.parsed.label
 
     @property
     def parsed(self) -> ParsedName:
-        if self._parsed[:2] != (self.name, self.authorship):
-            self._parsed = self.name, self.authorship, parse_name(self.name, self.authorship)
-        return self._parsed[2]  # type: ignore[no-any-return]
+        known = self._parsed
+        if known is None or known[0] is not self.name or known[1] is not self.authorship:
+            known = self._parsed = self.name, self.authorship, parse_name(self.name, self.authorship)
+        return known[2]
 
     @property
     def is_accepted(self) -> bool:

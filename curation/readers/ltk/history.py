@@ -77,7 +77,8 @@ class LtkHistory(Source):
         event = DraftEvent(
             clean_line(graph.one(node, "label")), is_complete=bool(graph.one(node, "revision"))
         )
-        event.is_listing = any(local_name(one) == "Checklist" for one in graph.all(node, "type"))
+        classes = set(map(local_name, graph.all(node, "type")))
+        event.is_listing, event.is_comparison = "Checklist" in classes, "Comparison" in classes
         event.date = self._date(node, "date", "beginsAtDateTime") or details.date or details.today
         event.end_date = self._date(node, "endDate", "endsAtDateTime")
         event.sources = citations(graph, node, "source") or (

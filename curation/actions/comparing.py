@@ -1,0 +1,135 @@
+"""Reviewing a comparison: accepting its rows, and pairing taxa differently."""
+
+from collections.abc import Collection
+
+from django.db.models import Q
+
+from curation import policy
+from curation.actions.proposing import locked, log, note_plan, tell_participants
+from curation.comparison.drafting import draft_from
+from curation.comparison.links import HIGH
+from curation.comparison.pairing import Finder, Pairing, paired
+from curation.comparison.planned import Planned
+from curation.conflicts import baseline_of
+from curation.drafts import outline_of, store_rows, whole_draft
+from curation.grants import Rights
+from curation.models import Activity, Proposal
+from curation.review import InvalidDraft, review_of
+from ledger.database import batches
+from ledger.errors import Refusal
+from ledger.models import User
+from taxonomy.draft import Draft, DraftOperation
+from taxonomy.findings import listed
+from taxonomy.planning import Plan, plan_draft
+from taxonomy.qualifiers import unqualified
+
+
+def insist_unchanged(proposal: Proposal, fingerprint: str) -> None:
+    """A pairing numbers the rows anew, so a page from before it would act on other rows."""
+    if fingerprint and fingerprint != proposal.fingerprint:
+        raise Refusal("The proposal has changed since that page was shown. Look at its rows again.")
+
+
+def accept_rows(proposal: Proposal, actor: User, rows: Collection[int] | None = None) -> int:
+    """By default all those of high confidence. It marks what needs no further look; an approval takes all."""
+    with locked(proposal):
+        policy.insist(policy.why_not_review(Rights(actor), proposal))
+        waiting = proposal.rows.filter(is_accepted=False, is_left_out=False, cells__part_of__isnull=True)
+        chosen = waiting.filter(Q(cells__confidence=HIGH) if rows is None else Q(number__in=rows))
+        if not (count := chosen.update(is_accepted=True)):
+            raise Refusal("No sure row is waiting." if rows is None else "Choose the rows to accept.")
+        text = (
+            f"{count:,} of high confidence."
+            if rows is None
+            else f"Row {listed(list(map(str, sorted(rows))), most=30)}."
+        )
+        log(proposal, actor, Activity.Kind.ACCEPTED, text)
+    return count
+
+
+def planned_comparison(proposal: Proposal) -> tuple[Draft, Plan, Planned]:
+    """Of the whole draft, with the rows that are left out."""
+    draft = whole_draft(proposal)
+    if not proposal.is_comparison:
+        raise Refusal("Only a comparison of two versions has taxa to pair.")
+    policy.insist(review_of(proposal, with_advice=False).why_stale())
+    plan = plan_draft(draft, proposal.classification, with_advice=False)
+    if plan.errors or not plan.occasions:
+        raise InvalidDraft(
+            "With the rows that are left out, it does not fit the approved history.", plan.errors
+        )
+    return draft, plan, Planned(plan, draft.events[0])
+
+
+def pair_taxa(proposal: Proposal, actor: User, row: int, pairing: Pairing, *, fingerprint: str = "") -> None:
+    """All other rows are worked out again, so that the proposal still leads to its version."""
+    rights = Rights(actor)
+    with locked(proposal):
+        policy.insist(policy.why_not_pair(rights, proposal))
+        insist_unchanged(proposal, fingerprint)
+        draft, plan, planned = planned_comparison(proposal)
+        if (change := planned.about(row)) is None:
+            raise Refusal(f"{proposal} has no row {row} about a taxon.")
+        _restore_candidates(planned)
+        comparison, made = paired(planned.comparison, change, pairing)
+        redrafted = draft_from(comparison, draft)
+        new_plan = plan_draft(redrafted, proposal.classification, with_advice=False)
+        if new_plan.errors:
+            raise InvalidDraft("Paired so, the proposal would not stand.", new_plan.errors)
+        if new_plan.changes_nothing:
+            raise Refusal("Nothing would be left. Reject or withdraw the proposal instead.")
+        decided = [one for one in redrafted.operations() if one.evidence == made[0].evidence]
+        if proposal.author_id == actor.pk:
+            policy.insist(policy.why_not_submit(rights, new_plan))
+        else:
+            policy.insist(policy.why_not_leave_out(rights, plan, [row]))
+            policy.insist(policy.why_not_leave_out(rights, new_plan, [one.row for one in decided]))
+        _store(proposal, draft, redrafted, decided if policy.reviews(rights, proposal) else [])
+        sides = [
+            listed([str(entry) for one in made for entry in getattr(one, side)])
+            for side in ("before", "after")
+        ]
+        words = " and ".join(dict.fromkeys(one.word for one in made))
+        activity = log(
+            proposal,
+            actor,
+            Activity.Kind.PAIRED,
+            f"{words}: {' → '.join(filter(None, sides))}. {pairing.reason}",
+        )
+        if proposal.submitted:
+            tell_participants(activity)
+
+
+def _restore_candidates(planned: Planned) -> None:
+    finder = Finder(planned.comparison)
+    for row, change in planned.by_row.items():
+        texts = planned.candidates_of(row or 0)
+        change.candidates = [
+            one for text in texts for one in finder.found(text, is_new=bool(change.before))[:1]
+        ]
+
+
+def _signature(row: DraftOperation) -> tuple:
+    names = (tuple(unqualified(text)[0] for text in side) for side in ((row.taxon,), row.before, row.after))
+    return row.operation, row.property, row.authorship, *names
+
+
+def _store(proposal: Proposal, draft: Draft, redrafted: Draft, decided: list[DraftOperation]) -> None:
+    """Rows that are as they were stay accepted, or left out."""
+    numbers = {row.row: _signature(row) for row in draft.operations()}
+    accepted, left_out = (
+        {numbers[number] for number in proposal.rows.filter(**{mark: True}).values_list("number", flat=True)}
+        for mark in ("is_accepted", "is_left_out")
+    )
+    rows = [row for row in redrafted.operations() if row not in decided]
+    store_rows(proposal, redrafted, {row.row for row in rows if _signature(row) in left_out})
+    for batch in batches(
+        [row.row for row in rows if _signature(row) in accepted] + [row.row for row in decided]
+    ):
+        proposal.rows.filter(number__in=batch).update(is_accepted=True)
+    proposal.outline, proposal.baseline = outline_of(redrafted), []
+    plan = review_of(proposal, with_advice=False).plan
+    if plan.errors:
+        raise InvalidDraft("Paired so, it needs rows that are left out. Put them back first.", plan.errors)
+    proposal.baseline = baseline_of(plan)
+    note_plan(proposal, plan)

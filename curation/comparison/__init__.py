@@ -1,0 +1,1 @@
+"""From two versions of a checklist to the changes between them. docs/comparing.md gives the method."""

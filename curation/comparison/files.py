@@ -1,0 +1,104 @@
+"""Two files compared, without a database."""
+
+import gc
+import multiprocessing
+import sys
+from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import NamedTuple
+
+from curation.comparison.drafting import draft_from
+from curation.comparison.inference import infer
+from curation.comparison.listed import Listed
+from curation.comparison.versions import Entry, Synonym, Version
+from curation.readers import Mapping, read_file
+from curation.readers.folders import Importable
+from curation.readers.mapping import EVERYTHING
+from curation.submission import Submission
+from ledger.errors import Refusal
+from taxonomy.draft import Draft
+from taxonomy.findings import Finding
+from taxonomy.names.parsing import ParsedName
+
+_WORTH_A_PROCESS = 200_000
+
+
+@contextmanager
+def without_collection() -> Iterator[None]:
+    """Nothing is garbage until the end, and looking for some would take a fifth of the time."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
+
+
+class Read(NamedTuple):
+    # Without its rows.
+    submission: Submission
+    version: Version
+
+
+def read_version(content: bytes, name: str, mapping: Mapping, source: str = "") -> Read:
+    submission = read_file(content, name, mapping=mapping, source=source)
+    version = Listed(submission.draft).version if submission.is_checklist else Version()
+    details = [replace(event, operations=[]) for event in submission.draft.events]
+    return Read(replace(submission, content=b"", draft=replace(submission.draft, events=details)), version)
+
+
+def _read_to_send(content: bytes, name: str, mapping: Mapping) -> tuple[Submission, list[tuple]]:
+    """As plain rows: a tree of objects is slow to pickle, and may be too deep."""
+    submission, version = read_version(content, name, mapping)
+    places: dict[Entry | None, int] = {entry: place for place, entry in enumerate(version.entries)}
+    return submission, [
+        (
+            places.get(one.parent),
+            tuple(one.parsed),
+            one.source_id,
+            one.values,
+            [(*s.parsed, s.kind) for s in one.synonyms.values()],
+        )
+        for one in version.entries
+    ]
+
+
+def _received(submission: Submission, rows: list[tuple]) -> Read:
+    entries: list[Entry] = []
+    for parent, name, source_id, values, synonyms in rows:
+        listed = [Synonym(ParsedName._make(one[:-1]), one[-1]) for one in synonyms]
+        entries.append(
+            Entry(
+                ParsedName._make(name), None, source_id, {one.parsed.identity: one for one in listed}, values
+            )
+        )
+        entries[-1].put_in(None if parent is None else entries[parent])
+    return Read(submission, Version(entries))
+
+
+def read_both(old: Importable, new: Importable, mapping: Mapping, source: str) -> tuple[Read, Read]:
+    first, second = old.content(), new.content()
+    if sys.platform != "linux" or min(len(first), len(second)) < _WORTH_A_PROCESS:
+        return read_version(first, old.name, mapping), read_version(second, new.name, mapping, source)
+    with ProcessPoolExecutor(1, multiprocessing.get_context("fork")) as pool:
+        earlier = pool.submit(_read_to_send, first, old.name, mapping)
+        later = read_version(second, new.name, mapping, source)
+        return _received(*earlier.result()), later
+
+
+def changes_between(old: Read, new: Read, mapping: Mapping) -> tuple[Draft, list[Finding]]:
+    for submission, version in (old, new):
+        if not version.entries:
+            what = "holds no taxa" if submission.is_checklist else "is a history of changes, and no checklist"
+            raise Refusal(f"{submission.file_name} {what}.")
+    comparison, findings = infer(
+        old.version,
+        new.version,
+        covers=mapping.covers or EVERYTHING,
+        ignore_ids=mapping.ignore_ids,
+        lacks_rows=not mapping.covers and any(finding.is_error for finding in new.submission.findings),
+    )
+    assert comparison, "What is said to be covered is always compared."
+    return draft_from(comparison, new.submission.draft), findings

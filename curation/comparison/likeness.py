@@ -1,0 +1,96 @@
+"""What two names, or their places, have in common."""
+
+import re
+from functools import lru_cache
+from typing import NamedTuple
+
+from rapidfuzz.distance import DamerauLevenshtein
+
+from curation.comparison.versions import Entry
+from taxonomy import ranks
+from taxonomy.names.gender import gender_forms
+from taxonomy.names.parsing import AUTHORSHIP_WORDS, ParsedName, without_accents
+
+_ENDING = re.compile(r"(?<=\w{3})(i?orum|i?arum|i?ae|ii?|u[ms]|[io]s|on|[ae])$")
+_RANK_ENDING = re.compile(r"(?<=\w{3})(oideae?|aceae|ineae|iformes|ales|idae|inae|ini|ina|eae)$")
+_SURNAME = re.compile(r"[^\W\d_]{2,}")
+_NO_SURNAMES = {*AUTHORSHIP_WORDS, "et", "al", "in", "ex", "de", "du", "da", "la", "le", "jr"}
+_LETTERS_IN_A_SLIP, _SHORTEST_WITH_TWO_SLIPS = 2, 7
+
+
+class Credit(NamedTuple):
+    """Who first published an epithet or a name, and when."""
+
+    surnames: tuple[str, ...]
+    year: str
+
+    def __bool__(self) -> bool:
+        return bool(self.surnames or self.year)
+
+    def agreement_with(self, other: "Credit") -> int:
+        """2 if all that both give agrees, 1 for a part, 0 where there is nothing to compare, -1 for none."""
+        authors = (
+            [not set(self.surnames).isdisjoint(other.surnames)] if self.surnames and other.surnames else []
+        )
+        years = [self.year == other.year] if self.year and other.year else []
+        if not authors + years:
+            return 0
+        return 2 if authors and all(authors + years) else 1 if any(authors + years) else -1
+
+
+def credit_of(name: ParsedName) -> Credit:
+    return _credit(name.authorship)
+
+
+@lru_cache(maxsize=65_536)
+def _credit(authorship: str) -> Credit:
+    original = bracketed[1] if (bracketed := re.match(r"\((.*?)\)", authorship)) else authorship
+    words = _SURNAME.findall(without_accents(original).lower())
+    year = re.search(r"\d{4}", original)
+    return Credit(tuple(word for word in words if word not in _NO_SURNAMES), year[0] if year else "")
+
+
+def epithet_of(name: ParsedName) -> str:
+    """Also of a synonym that is listed as a bare epithet."""
+    return name.key if name.canonical[:1].islower() and " " not in name.key else name.epithet.lower()
+
+
+def own_epithet(entry: Entry) -> str:
+    """'' where the name is no combination with its genus: “Tomato virus” only looks like one."""
+    genus = entry.ancestor_at(ranks.GENUS)
+    return epithet_of(entry.parsed) if genus is None or genus.parsed.uninomial == entry.parsed.genus else ""
+
+
+@lru_cache(maxsize=65_536)
+def stem_of(epithet: str) -> str:
+    return _ENDING.sub("", gender_forms(without_accents(epithet))[0].replace("-", ""))
+
+
+def root_of(name: ParsedName) -> str:
+    """What a higher taxon's name keeps when its rank changes."""
+    return _RANK_ENDING.sub("", (name.infrageneric or name.key).lower())
+
+
+def differ_by_a_slip(one: str, other: str) -> bool:
+    """Numbers and short words that differ at all are different things."""
+    words = [re.findall(r"[^\W_]+", text) for text in (one, other)]
+    if "".join(words[0]) == "".join(words[1]):
+        return True
+    differing = [pair for pair in zip(*words, strict=False) if pair[0] != pair[1]]
+    if len(words[0]) != len(words[1]) or len(differing) != 1 or not "".join(differing[0]).isalpha():
+        return False
+    length = min(map(len, differing[0]))
+    most = _LETTERS_IN_A_SLIP if length >= _SHORTEST_WITH_TWO_SLIPS else 1 if length > 3 else 0
+    return DamerauLevenshtein.distance(*differing[0]) <= most
+
+
+def kinship(before: Entry, after: Entry) -> int:
+    """2 in the same genus or parent; 1 in the same family, or where none is known; otherwise 0."""
+    genera, families = (
+        [holder.parsed.key if (holder := entry.ancestor_at(rank)) else "" for entry in (before, after)]
+        for rank in (ranks.GENUS, "family")
+    )
+    parents = [entry.parent.parsed.key if entry.parent else "" for entry in (before, after)]
+    if any(keys[0] and keys[0] == keys[1] for keys in (genera, parents)):
+        return 2
+    return int(families[0] == families[1] or not all(families))

@@ -1,0 +1,126 @@
+"""A comparison under review: its changes by kind, and the form that pairs taxa differently."""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+from typing import Any
+
+from django.contrib import messages
+from django.contrib.auth.decorators import login_required
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_http_methods
+
+from curation import policy
+from curation.actions.comparing import pair_taxa, planned_comparison
+from curation.comparison.links import HIGH, MEDIUM
+from curation.comparison.pairing import Finder
+from curation.drafts import operation_from
+from curation.forms.pairings import PairingForm
+from curation.grants import Rights
+from curation.labels import labels_of
+from curation.models import Proposal, ProposalRow
+from curation.views.common import account, visible_proposal
+from ledger.database import consistent_read
+from ledger.errors import NotAllowed, Refusal
+from taxonomy.descriptions import Description, describe_step
+from taxonomy.draft import DraftOperation
+from taxonomy.planning import Plan
+from taxonomy.qualifiers import unqualified
+from taxonomy.release_notes import SECTIONS
+from taxonomy.views.requests import page_of
+
+_SHOWN_AT_FIRST = 25
+
+
+@dataclass(slots=True)
+class Line:
+    stored: ProposalRow
+    row: DraftOperation
+    details: int
+    # None where the plan lacks it, as when it is left out.
+    description: Description | None = None
+
+    @property
+    def candidates(self) -> list[tuple[str, str]]:
+        return [(text, unqualified(text)[0]) for text in self.row.candidates]
+
+
+def changes_by_kind(request: HttpRequest, proposal: Proposal, plan: Plan | None) -> dict[str, Any]:
+    """`?group=` names the one that is paged through."""
+    rows = [(stored, operation_from(stored.cells)) for stored in proposal.rows.all()]
+    details = Counter(row.part_of for _, row in rows)
+    lines = [Line(stored, row, details[row.row]) for stored, row in rows if not row.part_of]
+    grouped: dict[tuple[bool, str], list[Line]] = defaultdict(list)
+    for line in sorted(lines, key=lambda line: line.row.confidence in (HIGH, MEDIUM)):
+        grouped[line.row.confidence == HIGH, line.row.operation].append(line)
+    order = {word: place for place, word in enumerate(SECTIONS)}
+    steps = {step.row: step for step in plan.steps() if step.written} if plan else {}
+    groups: list[dict[str, Any]] = []
+    for is_sure, word in sorted(grouped, key=lambda key: (key[0], order.get(key[1], len(order)))):
+        own, key = grouped[is_sure, word], f"{'sure' if is_sure else 'uncertain'}-{word}"
+        page = page_of(request, own, "rows") if request.GET.get("group") == key else None
+        shown = list(page or own[:_SHOWN_AT_FIRST])
+        for line in shown:
+            line.description = describe_step(steps[line.row.row]) if line.row.row in steps else None
+        title = SECTIONS.get(word, word)
+        groups.append(
+            {"key": key, "is_sure": is_sure, "title": title, "count": len(own), "lines": shown, "page": page}
+        )
+    texts = (
+        text
+        for group in groups
+        for line in group["lines"]
+        for text in (line.row.taxon, *line.row.before, *line.row.after, *line.row.candidates)
+    )
+    waiting = Counter(
+        one.row.confidence == HIGH
+        for one in lines
+        if not one.stored.is_accepted and not one.stored.is_left_out
+    )
+    return {
+        "groups": groups,
+        "labels": labels_of(texts),
+        "sure_waiting": waiting[True],
+        "uncertain_waiting": waiting[False],
+        "may_pair": not policy.why_not_pair(Rights(account(request)), proposal),
+    }
+
+
+@login_required
+@require_http_methods(["GET", "HEAD", "POST"])
+def pairing_page(request: HttpRequest, pk: int, row: int) -> HttpResponse:
+    proposal, status = visible_proposal(request, pk), 200
+    policy.insist(policy.why_not_pair(Rights(account(request)), proposal))
+    stored = proposal.rows.filter(number=min(row, 10**9)).first()
+    if stored is None or not proposal.is_comparison:
+        raise Http404
+    form = PairingForm(request.POST if request.method == "POST" else None)
+    if form.is_valid():
+        try:
+            pair_taxa(
+                proposal,
+                account(request),
+                row,
+                form.pairing(),
+                fingerprint=request.POST.get("fingerprint", ""),
+            )
+        except Refusal as refusal:
+            form.add_error(None, str(refusal))
+            status = 403 if isinstance(refusal, NotAllowed) else 409
+        else:
+            messages.success(request, "The taxa are paired as you said, and the other rows follow from that.")
+            return redirect(f"{proposal.get_absolute_url()}#changes")
+    else:
+        with consistent_read():
+            planned = planned_comparison(proposal)[2]
+        if change := planned.about(row):
+            finder = Finder(planned.comparison)
+            old = [entry for entry in change.before if entry.path]
+            form.initial = {"before": "\n".join(map(finder.text_for, old))}
+            form.initial["after"] = "\n".join(map(finder.text_for, change.after))
+    context = {"proposal": proposal, "classification": proposal.classification, "form": form}
+    context |= {
+        "row": operation_from(stored.cells),
+        "fingerprint": request.POST.get("fingerprint", proposal.fingerprint),
+    }
+    return render(request, "curation/pairing.html", context, status=status)

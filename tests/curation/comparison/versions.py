@@ -1,0 +1,54 @@
+"""Versions of a checklist, and what comes of comparing them."""
+
+import csv
+import io
+from collections import Counter
+
+from curation.comparison.files import changes_between, read_version
+from curation.comparison.sheets import write_sheet
+from curation.readers import Mapping
+from tests.curation.files.making import delimited, grid
+from tests.support import checklist
+
+
+def as_file(version):
+    return delimited(grid(version)) if isinstance(version, str) else version
+
+
+def compared(old, new, **options):
+    """The change sheet's bytes."""
+    mapping = Mapping(**options)
+    draft, _ = changes_between(*(read_version(as_file(one), "file", mapping) for one in (old, new)), mapping)
+    for event in draft.events:
+        event.date = ""
+    output = io.BytesIO()
+    write_sheet(draft, output)
+    return output.getvalue()
+
+
+def rows_of(sheet):
+    return list(csv.DictReader(io.StringIO(sheet.decode())))
+
+
+def state(date=None, slug="main"):
+    """The exported checklist without its identifiers: each taxon with its lineage, and each synonym."""
+    rows, lineages = checklist(date, slug), {"": ()}
+    taxa, synonyms = Counter(), Counter()
+    for row in rows:
+        name = row["canonicalName"], row["scientificNameAuthorship"], row["taxonRank"]
+        if row["taxonomicStatus"] == "accepted":
+            lineages[row["taxonID"]] = (name, *lineages[row["parentNameUsageID"]])
+            taxa[lineages[row["taxonID"]], row["vernacularName"]] += 1
+        else:
+            synonyms[
+                name, row["taxonomicStatus"], row["synonymKind"], lineages[row["acceptedNameUsageID"]]
+            ] += 1
+    return taxa, synonyms
+
+
+def assert_is_version(found, wanted, earlier=()):
+    """Exactly, but that the names which `earlier` states accepted may have stayed as synonyms."""
+    assert (found[0] - wanted[0], wanted[0] - found[0]) == (Counter(), Counter())
+    superseded = {lineage[0][::2] for taxa, _ in earlier for lineage, _ in taxa}
+    extra = [synonym for synonym in found[1] - wanted[1] if synonym[0][::2] not in superseded]
+    assert (extra, wanted[1] - found[1]) == ([], Counter())
