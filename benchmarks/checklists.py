@@ -3,18 +3,15 @@
 Usage: benchmarks/checklists.py [PATH…]. By default, all of ../shared/data/checklists.
 """
 
-import csv
-import io
 import json
-import os
-import subprocess
 import sys
 import tempfile
 import time
 from collections import Counter
 from pathlib import Path
 
-DATA = Path(__file__).resolve().parents[2] / "shared" / "data" / "checklists"
+from running import DATA, rows_in, run
+
 PATTERNS = (
     "*-coldp",
     "*-dwca",
@@ -28,18 +25,9 @@ PATTERNS = (
 )
 
 
-def run(home: str, *arguments: object) -> str:
-    environment = {key: value for key, value in os.environ.items() if key != "DATABASE_URL"}
-    command = [sys.executable, "-m", "secundum", *map(str, arguments)]
-    done = subprocess.run(command, env=environment | {"SECUNDUM_HOME": home}, capture_output=True, text=True)
-    if done.returncode:
-        sys.exit(done.stderr)
-    return done.stdout
-
-
 def checklist(home: str) -> list[dict[str, str]]:
     """Without the addresses, which hold the year of import."""
-    rows = csv.DictReader(io.StringIO(run(home, "export", "--format", "csv")))
+    rows = rows_in(run(home, "export", "--format", "csv"))
     return [{column: text for column, text in row.items() if not column.endswith("ID")} for row in rows]
 
 

@@ -4,7 +4,6 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 
 from curation.comparison.uploads import Compared, compared_with_tree
-from curation.readers import Mapping
 from curation.submission import Submission
 from ledger.database import consistent_read
 from taxonomy.draft import Draft, DraftOperation
@@ -97,14 +96,8 @@ def examine(
     skip_invalid: bool = False,
 ) -> Examination:
     draft, findings = submission.draft, list(submission.findings)
-    compared = None
     with consistent_read():
-        if submission.is_checklist:
-            lacks_rows = any(finding.is_error for finding in findings)
-            compared = compared_with_tree(
-                draft, classification, Mapping.from_json(submission.mapping), lacks_rows=lacks_rows
-            )
-        if compared:
+        if compared := compared_with_tree(submission, classification):
             draft, findings = compared.draft, findings + compared.findings
         if skip_invalid:
             draft, plan, skipped = plan_valid_rows(draft, classification)

@@ -51,7 +51,9 @@ def describe_step(step: Step) -> Description:
     roles: dict[str, list[Mention]] = {
         role.column: [mention(party) for party in step.parties(role.column)] for role in step.type.roles
     }
-    described = Description(step.type, _as_shown(roles, step.relation), step.relation, step.is_drafted, step.occasion.date)
+    described = Description(
+        step.type, _as_shown(roles, step.relation), step.relation, step.is_drafted, step.occasion.date
+    )
     described.row = step.row
     if step.written:
         described.note = step.written.note
@@ -87,7 +89,14 @@ def _describe(operation: Operation, registry: Registry) -> Description:
     kind = registry[operation.type]
     roles: dict[str, list[Mention]] = {role.column: _mentions(operation, role.column) for role in kind.roles}
     return Description(
-        *(kind, _as_shown(roles, operation.relation), operation.relation, operation.is_drafted, operation.event.date, operation.note),
+        *(
+            kind,
+            _as_shown(roles, operation.relation),
+            operation.relation,
+            operation.is_drafted,
+            operation.event.date,
+            operation.note,
+        ),
         evidence=_evidence(operation.confidence, operation.evidence),
         path=operation.path,
         event=operation.event,

@@ -7,6 +7,15 @@ pytest.register_assert_rewrite(
 )
 
 
+def pytest_addoption(parser):
+    parser.addoption("--database-only", action="store_true", help="only the tests that use a database")
+
+
+def pytest_collection_modifyitems(config, items):
+    if config.getoption("database_only"):
+        items[:] = [item for item in items if {"db", "transactional_db", "tmp_path"} & set(item.fixturenames)]
+
+
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport():
     report = yield

@@ -20,7 +20,7 @@ from exports.actions import publish
 from ledger.actions import operator_account
 from publishing.models import Agent, Reference
 from taxonomy.actions import add_operation_type
-from taxonomy.models import AddedOperationType, Classification
+from taxonomy.models import AddedOperationType, Classification, Event
 from tests.support import approve, create, look_at, propose, row, taxon
 
 MARKUP = "<img src=x onerror=alert(1)>\"'"
@@ -50,6 +50,7 @@ ROUTES = [
         /api/v1/events/10/operations/ /api/v1/changes/?from=1900 /api/v1/changes/summary/ /api/v1/changes/gained/
         /api/v1/changes/lost/ /api/v1/revisions/ /api/v1/revisions/2/ /api/v1/references/ /api/v1/references/{reference}/
         /dumps/changes.csv /dumps/checklist.xlsx /dumps/checklist.dwca.zip /upload/template.xlsx
+        /event/{comparison}/release-note /event/{comparison}/release-note.xlsx
         /api/v1/agents/ /api/v1/agents/{agent}/ /api/v1/operation-types/
         """.split()  # noqa: SIM905
     ),
@@ -64,6 +65,12 @@ ROUTES = [
     ("/proposals/{pending}/", None, SEES),
     ("/proposals/{pending}/upload", None, SEES),
     ("/proposals/{pending}/findings.xlsx", None, SEES),
+    ("/proposals/{version}/", None, SEES),
+    ("/proposals/{version}/rows/1/pair", None, SEES),
+    ("/proposals/{version}/rows/1/pair", {"after": "Bubo novus"}, "302 404 302 404 302 302"),
+    ("/proposals/{version}/act", {"action": "accept", "row": 1}, "302 404 403 404 302 302"),
+    ("/api/v1/proposals/{version}/accept/", {}, API_EDITOR),
+    ("/api/v1/proposals/{version}/pair/", {"row": 1, "after": ["Bubo novus"]}, API_SEES),
     ("/upload/{upload}/", None, "302 404 200 404 404 404"),
     ("/upload/{upload}/", {"propose": ""}, "302 404 302 404 404 404"),
     ("/upload/{upload}/findings.xlsx", None, "302 404 200 404 404 404"),
@@ -128,8 +135,13 @@ def world(person):
     draft = start_proposal(
         look_at(create("2010", "Bubo secretus", event="secretus")).submission, pending.classification, author
     )
+    approve(row("2011", "create", after=f"{MARKUP} 3", event_kind="comparison", parent="Bubo", **marked))
+    version = propose(
+        f"Genus,Species\nBubo,scandiacus\nBubo,novus\nBubo,{MARKUP.replace(chr(34), '')}", author=author
+    )
     publish()
-    places = {"owls": taxon("Bubo").path, "pending": pending.pk, "draft": draft.pk}
+    places = {"version": version.pk, "comparison": Event.objects.get(is_comparison=True).pk}
+    places |= {"owls": taxon("Bubo").path, "pending": pending.pk, "draft": draft.pk}
     places |= {
         "agent": Agent.objects.get(name=MARKUP).pk,
         "reference": Reference.objects.get(citation=MARKUP).pk,

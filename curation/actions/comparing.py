@@ -21,7 +21,6 @@ from ledger.models import User
 from taxonomy.draft import Draft, DraftOperation
 from taxonomy.findings import listed
 from taxonomy.planning import Plan, plan_draft
-from taxonomy.qualifiers import unqualified
 
 
 def insist_unchanged(proposal: Proposal, fingerprint: str) -> None:
@@ -84,7 +83,7 @@ def pair_taxa(proposal: Proposal, actor: User, row: int, pairing: Pairing, *, fi
         else:
             policy.insist(policy.why_not_leave_out(rights, plan, [row]))
             policy.insist(policy.why_not_leave_out(rights, new_plan, [one.row for one in decided]))
-        _store(proposal, draft, redrafted, decided if policy.reviews(rights, proposal) else [])
+        _store(proposal, redrafted, (plan, new_plan), decided if policy.reviews(rights, proposal) else [])
         sides = [
             listed([str(entry) for one in made for entry in getattr(one, side)])
             for side in ("before", "after")
@@ -109,23 +108,36 @@ def _restore_candidates(planned: Planned) -> None:
         ]
 
 
-def _signature(row: DraftOperation) -> tuple:
-    names = (tuple(unqualified(text)[0] for text in side) for side in ((row.taxon,), row.before, row.after))
-    return row.operation, row.property, row.authorship, *names
+def _signatures(plan: Plan) -> dict[int | None, tuple]:
+    """What each row does, however it names its taxa."""
+    return {
+        step.row: (
+            step.type.word,
+            step.relation,
+            *(tuple(map(str, step.parties(one.column))) for one in step.type.roles),
+        )
+        for step in plan.steps()
+        if step.written
+    }
 
 
-def _store(proposal: Proposal, draft: Draft, redrafted: Draft, decided: list[DraftOperation]) -> None:
-    """Rows that are as they were stay accepted, or left out."""
-    numbers = {row.row: _signature(row) for row in draft.operations()}
+def _store(
+    proposal: Proposal, redrafted: Draft, plans: tuple[Plan, Plan], decided: list[DraftOperation]
+) -> None:
+    """Rows that do what they did stay accepted, or left out."""
+    before, after = map(_signatures, plans)
     accepted, left_out = (
-        {numbers[number] for number in proposal.rows.filter(**{mark: True}).values_list("number", flat=True)}
+        {
+            before.get(number)
+            for number in proposal.rows.filter(**{mark: True}).values_list("number", flat=True)
+        }
+        - {None}
         for mark in ("is_accepted", "is_left_out")
     )
-    rows = [row for row in redrafted.operations() if row not in decided]
-    store_rows(proposal, redrafted, {row.row for row in rows if _signature(row) in left_out})
-    for batch in batches(
-        [row.row for row in rows if _signature(row) in accepted] + [row.row for row in decided]
-    ):
+    chosen = {row.row for row in decided}
+    rows = [row.row for row in redrafted.operations() if row.row not in chosen]
+    store_rows(proposal, redrafted, {row for row in rows if after.get(row) in left_out})
+    for batch in batches([*chosen, *(row for row in rows if after.get(row) in accepted)]):
         proposal.rows.filter(number__in=batch).update(is_accepted=True)
     proposal.outline, proposal.baseline = outline_of(redrafted), []
     plan = review_of(proposal, with_advice=False).plan

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from curation.comparison.likeness import differ_by_a_slip, epithet_of, own_epithet, stem_of
+from curation.comparison.likeness import differ_by_a_slip, epithet_of, is_respelling, own_epithet, stem_of
 from curation.comparison.links import HIGH, LOW, MEDIUM, Link, Links
 from curation.comparison.namesakes import Pairs
 from curation.comparison.versions import Entry, Version
@@ -120,6 +120,7 @@ def _change(before: list[Entry], after: list[Entry], group: list[Link]) -> Chang
     )
     if change.word == COMPLEX.word:
         change.confidence = MEDIUM
+        change.before, change.after = sorted(before, key=str), sorted(after, key=str)
     elif change.word in (MERGE.word, SPLIT.word) and group[0].is_same:
         change.major = group[0].before if change.word == MERGE.word else group[0].after
     return change
@@ -147,7 +148,7 @@ def _is_a_slip(before: Entry, after: Entry, kept: Pairs) -> bool:
             return True
         is_new_ending = stem_of(epithets[0]) == stem_of(epithets[1]) and epithets[0][-3:] != epithets[1][-3:]
         return not is_new_ending and differ_by_a_slip(*epithets)
-    return differ_by_a_slip(old.key, new.key)
+    return is_respelling(old, new)
 
 
 def _lists(entry: Entry, epithet: str) -> bool:

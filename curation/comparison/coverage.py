@@ -34,7 +34,17 @@ def coverage_of(links: Links, stated: str) -> Coverage:
     counts = Counter(entry.rank for entry in absent)
     tops = filter(None, map(links.predecessor, links.new.roots))
     above = {entry for top in tops for entry in top.ancestors()}
-    left_out = {one for one in absent if counts[one.rank] >= _A_WHOLE_RANK or one in above}
+    columns = links.new.rank_columns
+    left_out = {
+        one
+        for one in absent
+        if one in above
+        or (
+            one.rank not in columns
+            if one.is_higher and columns is not None
+            else counts[one.rank] >= _A_WHOLE_RANK
+        )
+    }
     coverage.entries -= left_out
     coverage.ranks_left_out = sorted({entry.rank for entry in left_out}, key=ranks.rank_level)
     return coverage

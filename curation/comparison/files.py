@@ -45,6 +45,7 @@ class Read(NamedTuple):
 def read_version(content: bytes, name: str, mapping: Mapping, source: str = "") -> Read:
     submission = read_file(content, name, mapping=mapping, source=source)
     version = Listed(submission.draft).version if submission.is_checklist else Version()
+    version.rank_columns = submission.rank_columns
     details = [replace(event, operations=[]) for event in submission.draft.events]
     return Read(replace(submission, content=b"", draft=replace(submission.draft, events=details)), version)
 

@@ -18,16 +18,19 @@ from taxonomy.findings import Code, Finding, listed
 def infer(
     old: Version, new: Version, *, covers: str, ignore_ids: bool = False, lacks_rows: bool = False
 ) -> tuple[Comparison | None, list[Finding]]:
-    """None where they have nothing in common, and the new one is not said to cover anything.
+    """None where they share no more than some higher taxa, and the new one is not said to cover anything.
 
     With `lacks_rows`, a taxon may be missing only because its row was in error, so none ends for that alone.
     """
     kept = namesakes_in(old, new)
+    acquainted = {entry.origin for entry in kept}
+    for entry in old.entries if not covers else ():
+        entry.is_foreign = entry.origin not in acquainted
     ids = SourceIds() if ignore_ids else stable_ids(old, new, kept)
     links = Links(old, new, _without_exchanged_names(kept, ids))
     renamings.link_renamed(links, ids, renamings.STRONG)
     synonymies.link_lumps(links)
-    if not covers and not links.kept and not links.out_of:
+    if not covers and not links.out_of and all(entry.is_higher and entry.children for entry in links.kept):
         return None, []
     coverage = coverage_of(links, covers)
     synonymies.link_splits(links, ids, coverage.entries)

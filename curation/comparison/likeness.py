@@ -45,7 +45,8 @@ def credit_of(name: ParsedName) -> Credit:
 @lru_cache(maxsize=65_536)
 def _credit(authorship: str) -> Credit:
     original = bracketed[1] if (bracketed := re.match(r"\((.*?)\)", authorship)) else authorship
-    words = _SURNAME.findall(without_accents(original).lower())
+    plain = without_accents(original).lower()
+    words = _SURNAME.findall(plain) or re.findall(r"[a-z]", plain)  # Linnaeus is just “L.”
     year = re.search(r"\d{4}", original)
     return Credit(tuple(word for word in words if word not in _NO_SURNAMES), year[0] if year else "")
 
@@ -84,6 +85,11 @@ def differ_by_a_slip(one: str, other: str) -> bool:
     return DamerauLevenshtein.distance(*differing[0]) <= most
 
 
+def is_respelling(one: ParsedName, other: ParsedName) -> bool:
+    """Of whole names. Higher taxa that differ in their first letter are too often different ones."""
+    return (not one.uninomial or one.key[:1] == other.key[:1]) and differ_by_a_slip(one.key, other.key)
+
+
 def kinship(before: Entry, after: Entry) -> int:
     """2 in the same genus or parent; 1 in the same family, or where none is known; otherwise 0."""
     genera, families = (
@@ -93,4 +99,4 @@ def kinship(before: Entry, after: Entry) -> int:
     parents = [entry.parent.parsed.key if entry.parent else "" for entry in (before, after)]
     if any(keys[0] and keys[0] == keys[1] for keys in (genera, parents)):
         return 2
-    return int(families[0] == families[1] or not all(families))
+    return int(families[0] == families[1] if all(families) else not (before.is_foreign or after.is_foreign))

@@ -40,7 +40,9 @@ class Planned:
         parents: dict[str, str] = {}
         for entry in old.entries:
             if entry.path not in plan.workspace.by_path:
-                self._new[entry.path] = Entry(entry.parsed, None, entry.source_id, entry.synonyms, entry.values)
+                self._new[entry.path] = Entry(
+                    entry.parsed, None, entry.source_id, entry.synonyms, entry.values
+                )
                 parents[entry.path] = entry.parent.path if entry.parent else ""
         for taxon in plan.workspace.by_path.values():
             if timeline.is_alive(taxon, self._end):

@@ -9,6 +9,7 @@ from curation.comparison.likeness import (
     credit_of,
     differ_by_a_slip,
     epithet_of,
+    is_respelling,
     kinship,
     own_epithet,
     root_of,
@@ -113,7 +114,7 @@ def _of_higher_taxa(before: Entry, after: Entry) -> Iterator[_Clue]:
     if before.rank != after.rank and root_of(names[0]) == root_of(names[1]) and agreement >= 0:
         if _members(before) & _members(after) or not (before.children or after.children):
             yield _Clue(STRONG, f"are one name, as {before.rank} and as {after.rank}")
-    elif before.rank == after.rank and differ_by_a_slip(names[0].key, names[1].key) and agreement >= 0:
+    elif before.rank == after.rank and is_respelling(*names) and agreement >= 0:
         shared = _members(before) & _members(after)
         is_empty = not before.children and not after.children and kinship(before, after) == 2
         weight = STRONG if shared else WEAK if is_empty and agreement else 0

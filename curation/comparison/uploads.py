@@ -9,11 +9,13 @@ from curation.comparison.inference import infer
 from curation.comparison.listed import Listed
 from curation.comparison.recorded import version_on
 from curation.readers.mapping import ADDITIONS, Mapping
+from curation.submission import Submission
 from ledger.errors import Refusal
 from taxonomy.dates import DateError, parse_date
 from taxonomy.draft import Draft, DraftOperation
 from taxonomy.findings import Code, Finding
 from taxonomy.models import Classification
+from taxonomy.planning.facts import has_facts
 
 
 @dataclass(slots=True)
@@ -25,11 +27,15 @@ class Compared:
     renumbered: dict[str, str] = field(default_factory=dict)
 
 
-def compared_with_tree(
-    checklist: Draft, classification: Classification, mapping: Mapping, *, lacks_rows: bool
-) -> Compared | None:
+def compared_with_tree(submission: Submission, classification: Classification) -> Compared | None:
     """None where it is simply to be listed."""
-    if classification.pk is None or mapping.covers == ADDITIONS or not checklist.events:
+    checklist, mapping = submission.draft, Mapping.from_json(submission.mapping)
+    if (
+        not submission.is_checklist
+        or classification.pk is None
+        or mapping.covers == ADDITIONS
+        or not checklist.events
+    ):
         return None
     try:
         day = parse_date(checklist.events[0].date).effective_day(timezone.localdate())
@@ -39,6 +45,8 @@ def compared_with_tree(
     if not old.entries:
         return None
     listed = Listed(checklist)
+    listed.version.rank_columns = submission.rank_columns
+    lacks_rows = any(finding.is_error for finding in submission.findings)
     try:
         comparison, findings = infer(
             old,
@@ -52,6 +60,10 @@ def compared_with_tree(
     if comparison is None:
         return None
     findings += [_repetition(row, first, checklist.table) for row, first in listed.repeats]
+    kept_rows = (one.row for entry in comparison.kept.values() for one in entry.with_synonyms())
+    if any(row and has_facts(row) for row in kept_rows):
+        message = "Basionyms and references are recorded only for the names that this version brings in."
+        findings.append(Finding(Code.COMPARED, message))
     renumbered = {
         before.path: after.source_id
         for before, after in comparison.kept.items()

@@ -1,6 +1,6 @@
 """One version of a checklist, whether read from a file or from the approved history."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from functools import cache
 
@@ -37,6 +37,8 @@ class Entry:
     row: DraftOperation | None = None
     path: str = ""
     origin: int = 0
+    # It came with a checklist that has no name in common with the new version.
+    is_foreign: bool = False
 
     def __str__(self) -> str:
         return self.parsed.canonical
@@ -90,6 +92,8 @@ class Version:
     entries: list[Entry] = field(default_factory=list)
     # What it speaks of. A list without synonyms does not say that there are none.
     subjects: set[str] = field(default_factory=set)
+    # Where only its columns give ranks: the higher ranks that it has a column for.
+    rank_columns: Collection[str] | None = None
 
     @property
     def roots(self) -> list[Entry]:

@@ -99,6 +99,8 @@ def read_file(
     submission.findings = [*opened.findings, *(finding for table in tables for finding in table.findings)]
     submission.rows_read, submission.metadata = opened.rows_read, opened.metadata
     submission.is_checklist = opened.is_checklist
+    if opened.is_checklist and not (main := opened.tables[0]).has("rank", "parent-id", "parent"):
+        submission.rank_columns = set(main.roles.values())
     submission.side_tables = {table.name for table in opened.side_tables}
     if isinstance(opened, LtkHistory):
         submission.classifications = opened.choices

@@ -61,9 +61,7 @@ class Respeller:
         if taxon.pk if amendment.taxon else name.pk:
             sim.amendments.append(amendment)
         now = qualified(str(name), name.parsed.rank) if is_synonym else str(name)
-        return sim.add(
-            SET, row.row, taxon=taxon, relation=SPELLING, before=(old,), after=(now,), written=row
-        )
+        return sim.add(SET, row.row, taxon=taxon, relation=SPELLING, before=(old,), after=(now,), written=row)
 
     def _synonym(self, row: DraftOperation, taxon: Taxon, new: ParsedName) -> NameNode | None:
         for name, _ in timeline.synonyms_at(taxon, self.sim.now):

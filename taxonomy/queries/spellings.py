@@ -16,7 +16,9 @@ class FormerSpellings:
             operation__relation=SPELLING,
         ).order_by("-operation__event__day", "-operation")
         operations: dict[int, dict[str, tuple]] = defaultdict(dict)
-        for pk, role, *part in later.values_list("operation", "role", "concept", "concept__name__rank", "text"):
+        for pk, role, *part in later.values_list(
+            "operation", "role", "concept", "concept__name__rank", "text"
+        ):
             operations[pk][role] = tuple(part)
         # The earliest of each concept's own, and of each mere change of punctuation, which all uses share.
         self._own: dict[int | None, str] = {}

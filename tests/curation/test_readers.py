@@ -2,7 +2,7 @@ import random
 
 import pytest
 
-from curation.readers import read_file
+from curation.readers import Mapping, read_file
 from taxonomy.models import Event, Name
 from tests.support import (
     BIRDS,
@@ -212,9 +212,13 @@ class TestChecklists:
         approve(coldp(f"1||accepted|{written}|Smith, 1900|"))
         assert list(tree()) == [canonical]
 
-    def test_a_later_list_adds_and_moves_and_keeps_the_rest(self):
+    def test_a_list_of_additions_adds_and_moves_and_keeps_the_rest(self):
         approve(coldp("1||accepted|Auidae||family", "2|1|accepted|Aus||genus"), date="2000")
-        later = approve(coldp("7||accepted|Buidae||family", "8|7|accepted|Aus||genus"), date="2010")
+        later = approve(
+            coldp("7||accepted|Buidae||family", "8|7|accepted|Aus||genus"),
+            date="2010",
+            mapping=Mapping(covers="additions"),
+        )
         assert later.plan.counts() == {"create": 1, "move": 1}
         assert (tree("2005")["Aus"], tree()) == ("Auidae", {"Auidae": "", "Buidae": "", "Aus": "Buidae"})
 

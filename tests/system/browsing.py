@@ -1,5 +1,7 @@
 """Steps that a person takes in the browser."""
 
+from axe_playwright_python.sync_playwright import Axe
+
 
 def sign_in(page, server, name, password):
     page.context.clear_cookies()
@@ -33,3 +35,13 @@ def enter(page, label, text):
 def choose(page, label, typed, suggestion):
     page.get_by_role("combobox", name=label).press_sequentially(typed)
     page.get_by_role("option", name=suggestion).click()
+
+
+def serious_faults(page):
+    """Of accessibility, and a page wider than its window."""
+    faults = [
+        one["id"]
+        for one in Axe().run(page).response["violations"]
+        if one["impact"] in ("serious", "critical")
+    ]
+    return faults + ["too wide"] * page.evaluate("document.documentElement.scrollWidth > window.innerWidth")

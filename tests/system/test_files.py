@@ -4,12 +4,11 @@ import io
 import json
 
 import openpyxl
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from tests.curation.files.making import grid, xlsx
 from tests.support import BIRDS
-from tests.system.browsing import sign_in
+from tests.system.browsing import serious_faults, sign_in
 from tests.system.installation import Installation
 
 
@@ -38,12 +37,7 @@ def test_an_upload_is_mapped_read_by_the_worker_and_marked(secundum, page):
             page.get_by_label(heading, exact=True).select_option(role)
         page.get_by_role("button", name="Show it with my corrections").click()
         expect(page.locator("#names")).to_contain_text("Aidae › Abarius")
-        assert [
-            one["id"]
-            for one in Axe().run(page).response["violations"]
-            if one["impact"] in ("serious", "critical")
-        ] == []
-        assert page.evaluate("document.documentElement.scrollWidth") <= 360
+        assert serious_faults(page) == []
 
         page.get_by_role("button", name="Make the proposal").click()
         assert page.locator("#state").inner_text() == "Waiting for review"

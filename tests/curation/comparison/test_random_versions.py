@@ -1,22 +1,23 @@
 """Random histories of a checklist, dense in homonyms and reused names, loaded one version after another."""
 
+import os
 import random
 from dataclasses import dataclass, field
 from itertools import pairwise
 
 import pytest
-from django.db import transaction
 
 from curation.actions.comparing import pair_taxa, planned_comparison
 from curation.actions.deciding import approve_proposal
+from curation.actions.proposing import propose
 from curation.comparison.pairing import KINDS, Finder, Pairing
 from curation.readers import Mapping
 from exports.verification import history_faults
 from ledger.actions import operator_account
 from ledger.errors import Refusal
-from tests.curation.comparison.versions import assert_is_version, compared, state
+from tests.curation.comparison.versions import alone, assert_is_version, compared, state
 from tests.curation.files.making import delimited
-from tests.support import approve, exported_bytes, look_at, propose
+from tests.support import approve, exported_bytes, look_at
 
 GENERA = ["Aus", "Bus", "Cia", "Dum", "Erodon", "Eradon", "Fis"]
 FAMILIES = ["Aidae", "Bidae", "Cidae", "Didae"]
@@ -200,19 +201,11 @@ class History:
 def load(content, date, **mapping):
     examination = look_at(content, date=date, mapping=Mapping(**mapping))
     assert not examination.is_refused, [str(one) for one in examination.findings if one.is_error]
-    return None if examination.changes_nothing else propose(content, date=date, mapping=Mapping(**mapping))
+    return None if examination.changes_nothing else propose(examination, operator_account())
 
 
 def approved(proposal):
     return proposal and approve_proposal(proposal, operator_account())
-
-
-def alone(content):
-    with transaction.atomic():
-        approved(load(content, "2000"))
-        found = state()
-        transaction.set_rollback(True)
-    return found
 
 
 def spelled_alike(found):
@@ -253,7 +246,7 @@ def why_not_paired(proposal, row, pairing):
 
 
 @pytest.mark.parametrize("way", ["upload", "sheet", "paired"])
-@pytest.mark.parametrize("seed", range(int(__import__("os").environ.get("SEEDS", 4))))
+@pytest.mark.parametrize("seed", range(int(os.environ.get("SECUNDUM_TEST_SEEDS", 4))))
 def test_every_version_is_reached_and_kept(home, seed, way):
     files = list(History(seed).versions(4))
     wanted = [alone(content) for content in files]

@@ -2,13 +2,16 @@
 
 import csv
 import io
+import zipfile
 from collections import Counter
+
+from django.db import transaction
 
 from curation.comparison.files import changes_between, read_version
 from curation.comparison.sheets import write_sheet
 from curation.readers import Mapping
 from tests.curation.files.making import delimited, grid
-from tests.support import checklist
+from tests.support import approve, checklist, real_data
 
 
 def as_file(version):
@@ -52,3 +55,21 @@ def assert_is_version(found, wanted, earlier=()):
     superseded = {lineage[0][::2] for taxa, _ in earlier for lineage, _ in taxa}
     extra = [synonym for synonym in found[1] - wanted[1] if synonym[0][::2] not in superseded]
     assert (extra, wanted[1] - found[1]) == ([], Counter())
+
+
+def alone(content):
+    """The state of an installation that has only this version."""
+    with transaction.atomic():
+        approve(content, date="2000")
+        found = state()
+        transaction.set_rollback(True)
+    return found
+
+
+def primates(release, *families):
+    """The header and some rows of a mammal release."""
+    with zipfile.ZipFile(real_data(f"checklists/mdd/MDD_v1.{release}.zip")) as archive:
+        name = next(one for one in archive.namelist() if one.startswith("MDD/MDD_"))
+        header, *rows = csv.reader(io.StringIO(archive.read(name).decode("utf-8-sig")))
+    rows = [row for row in rows if row[header.index("order")] == "PRIMATES"]
+    return [header, *(row for row in rows if not families or row[header.index("family")] in families)]

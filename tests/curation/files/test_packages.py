@@ -149,9 +149,9 @@ def test_facts_are_shown_published_corrected_and_retracted(client):
     assert (faults(), Rdf().ask("?name sec:publishedIn|sec:basionym ?what")) == ([], False)
 
 
-def test_a_later_list_adds_vernacular_names_and_says_which_references_it_cannot_add():
+def test_a_list_of_additions_adds_vernacular_names_and_says_which_references_it_cannot_add():
     approve("Name,English name\nAus albus,Pale snail", date="2010")
-    later = approve(zipped(NAME_USAGE), date="2020")
+    later = approve(zipped(NAME_USAGE), date="2020", mapping=Mapping(covers="additions"))
     assert "Pale snail@en | White snail@en" in accepted()["Aus albus"]["vernacularName"]
     assert [one.row for one in found(later, "ignored-value")] == [3]
 

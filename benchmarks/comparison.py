@@ -1,0 +1,158 @@
+"""`secundum compare` against the changes that the keepers of real lists published, and against the lists' size.
+
+Usage: benchmarks/comparison.py [mammals|viruses|size]…
+"""
+
+import csv
+import random
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from itertools import pairwise
+from pathlib import Path
+
+from python_calamine import CalamineWorkbook
+from running import SERIES, SHARED, rows_in, run
+
+Fact = tuple[str, str, str]
+
+
+def compare(folder: Path, old: Path, new: Path, *options: str, runs: int = 1) -> float:
+    """Writes changes.csv, and returns the median of the seconds that it took."""
+    seconds = []
+    for _ in range(runs):
+        started = time.monotonic()
+        run(folder, "compare", old, new, "--output", folder / "changes.csv", *options)
+        seconds.append(time.monotonic() - started)
+    return statistics.median(seconds)
+
+
+def mammals(folder: Path) -> None:
+    print("new release | F1 | F1 without identifiers | seconds")
+    for old, new in pairwise(SERIES["mammals"]):
+        scores, seconds = [], []
+        for options in ([], ["--ignore-ids"]):
+            seconds.append(compare(folder, old, new, *options, runs=1 if options else 5))
+            command = [sys.executable, SHARED / "tools" / "score-changes", folder / "changes.csv", new]
+            scores.append(subprocess.check_output(list(map(str, command)), text=True).split()[-1])
+        print(new.stem, *scores, f"{seconds[0]:.1f}", sep=" | ", flush=True)
+
+
+def _published(delta: Path) -> Iterator[tuple[bool, Fact]]:
+    """Each with whether it is about a species. The deltas also flag all below a moved taxon, so moves are left out."""
+    for _, old_rank, old, flags, _, new_rank, new, *_ in (
+        CalamineWorkbook.from_path(delta).get_sheet_by_index(0).to_python()
+    ):
+        before, after = (" ".join(str(lineage).rpartition(";")[2].split()) for lineage in (old, new))
+        is_species = "species" in (old_rank, new_rank)
+        if old_rank not in ("tree", "old_level") and (before, old_rank) != (after, new_rank):
+            kind = (
+                "new"
+                if not before
+                else "ended"
+                if not after
+                else "merged"
+                if "Merged" in str(flags)
+                else "renamed"
+            )
+            yield is_species, ("new", "", after) if "Split" in str(flags) else (kind, before, after)
+
+
+def _inferred(sheet: Path, species: set[str]) -> Iterator[tuple[bool, Fact]]:
+    """The deltas call a taxon new even where it is split from another."""
+    for row in rows_in(sheet.read_text()):
+        before, after, major = (
+            [one.partition(" {")[0] for one in row[side].split(" | ") if one]
+            for side in ("before", "after", "major")
+        )
+        facts: list[Fact] = []
+        if row["operation"] in ("replace", "correct-name") or (
+            major and row["operation"] in ("split", "merge")
+        ):
+            pair = (
+                (major if row["operation"] == "merge" else before)[0],
+                (major if row["operation"] == "split" else after)[0],
+            )
+            facts += [("renamed", *pair)] * (pair[0] != pair[1] or row["operation"] == "replace")
+        if row["operation"] in ("create", "split", "complex"):
+            facts += [("new", "", one) for one in after if one not in (*before, *major)]
+        if row["operation"] in ("end", "complex") or (row["operation"] == "split" and not major):
+            facts += [("ended", one, "") for one in before if one not in after]
+        if row["operation"] == "merge":
+            facts += [("merged", one, after[0]) for one in before if one not in (*after, *major)]
+        yield from ((not species.isdisjoint(fact[1:]), fact) for fact in facts)
+
+
+def viruses(folder: Path) -> None:
+    print("new list | taxa | kind | published | inferred | agree")
+    for old, new in pairwise(SERIES["viruses"]):
+        compare(folder, old, new)
+        published = set(_published(old.with_name(f"delta_{old.stem}-{new.stem[3:]}.xlsx")))
+        species = {name for is_species, fact in published for name in fact[1:] if is_species and name}
+        inferred = set(_inferred(folder / "changes.csv", species))
+        for is_species, taxa in ((True, "species"), (False, "higher")):
+            for kind in ("new", "ended", "renamed", "merged"):
+                theirs, ours = (
+                    {fact for level, fact in side if level == is_species and fact[0] == kind}
+                    for side in (published, inferred)
+                )
+                print(new.stem, taxa, kind, len(theirs), len(ours), len(theirs & ours), sep=" | ")
+
+
+def _word(number: int) -> str:
+    return "".join(
+        "bcdfglmnprst"[int(digit)] + "aeiou"[(int(digit) + place) % 5]
+        for place, digit in enumerate(f"{number:03}")
+    )
+
+
+def _write_versions(folder: Path, names: int) -> None:
+    """Two synonyms a species; in the second version one species in 20 is recombined, lumped, split or new."""
+    chance, old, new = random.Random(1), [], []
+    for number in range(names // 3):
+        family, genus, epithet = (
+            f"{_word(number // 200).title()}idae",
+            f"{_word(number // 10).title()}rus",
+            f"{_word(number % 3000)}nus",
+        )
+        credit = f"{_word(number % 97).title()}, {1800 + number % 211}"
+        synonyms = [f"{_word(number)}{ending} {credit}" for ending in ("tus", "lis")]
+        old.append([family, f"{genus} {epithet} {credit}", "|".join(synonyms)])
+        new.append(list(old[-1]))
+        match chance.randrange(80):
+            case 0:
+                new[-1][1] = f"Neo{genus.lower()} {epithet} ({credit})"
+            case 1 if number % 10:
+                sunk = new.pop()
+                new[-1][2] = "|".join(filter(None, [new[-1][2], f"{epithet} {credit}", sunk[2]]))
+            case 2:
+                new[-1][2] = synonyms[0]
+                new.append([family, f"{genus} {synonyms[1]}", ""])
+            case 3:
+                new.append([family, f"{genus} {_word(number)}vus Lee, 2020", ""])
+    for name, rows in (("old.csv", old), ("new.csv", new)):
+        with (folder / name).open("w", newline="") as file:
+            csv.writer(file).writerows([["Family", "Name", "Synonyms"], *rows])
+
+
+def size(folder: Path) -> None:
+    print("names | rows written | seconds | without start-up, for each name, against 10,000")
+    _write_versions(folder, 30)
+    start_up, first = compare(folder, folder / "old.csv", folder / "new.csv", runs=5), 0.0
+    for names in (10_000, 100_000):
+        _write_versions(folder, names)
+        seconds = compare(folder, folder / "old.csv", folder / "new.csv", runs=3)
+        each = (seconds - start_up) / names
+        first = first or each
+        rows = len(rows_in((folder / "changes.csv").read_text()))
+        print(f"{names:,} | {rows:,} | {seconds:.1f} | {each / first:.2f}", flush=True)
+
+
+if __name__ == "__main__":
+    parts = {"mammals": mammals, "viruses": viruses, "size": size}
+    for part in sys.argv[1:] or parts:
+        with tempfile.TemporaryDirectory() as scratch:
+            parts[part](Path(scratch))

@@ -1,0 +1,121 @@
+"""What is inferred, by the cases in versions.txt and from the mammal releases."""
+
+import re
+import subprocess
+import sys
+import zipfile
+from functools import cache
+from itertools import pairwise
+
+import pytest
+
+from curation.comparison.files import changes_between, read_version
+from curation.comparison.sheets import write_sheet
+from curation.readers import Mapping
+from ledger.spreadsheets import several
+from taxonomy.names.parsing import parse_name
+from tests.curation.comparison.versions import (
+    alone,
+    as_file,
+    assert_is_version,
+    compared,
+    primates,
+    rows_of,
+    state,
+)
+from tests.curation.files.making import delimited, zipped
+from tests.support import ROOT, approve, look_at, real_data
+
+
+def cases():
+    for case in (ROOT / "tests/cases/versions.txt").read_text(encoding="utf-8").split("\n== ")[1:]:
+        title, old, new, rows = re.fullmatch(r"(.*?)\n(.*?)\n--\n(.*?)\n(->.*)", case, re.DOTALL).groups()
+        yield pytest.param(old, new, re.findall(r"-> (.+)", rows), id=title)
+
+
+def lines_of(sheet):
+    rows = rows_of(sheet)
+    words = {row["id"]: row["operation"] for row in rows}
+
+    def names(cell):
+        return ", ".join(parse_name(text.partition(" {")[0]).canonical for text in several(cell))
+
+    for row in rows:
+        assert re.fullmatch(r"\w.{15,}\.", row["evidence"])
+        parts = [
+            row["operation"],
+            row["taxon"] and f"{row['taxon']}:",
+            names(row["before"]),
+            ">",
+            names(row["after"]),
+        ]
+        parts += [row["major"] and f"*{row['major']}*", f"({row['confidence']})"]
+        parts += [
+            row["candidates"] and f"[{names(row['candidates'])}]",
+            row["caused_by"] and f"<= {words[row['caused_by']]}",
+        ]
+        if not row["detail_of"]:
+            yield " ".join(filter(None, parts))
+
+
+@pytest.mark.parametrize(("old", "new", "expected"), list(cases()))
+def test_the_rows_between_two_versions(old, new, expected):
+    assert sorted(lines_of(compared(old, new))) == sorted(expected)
+
+
+@pytest.mark.parametrize(("old", "new", "expected"), [case for case in cases() if case.values[2]])
+def test_the_sheet_leads_to_the_new_version_and_an_upload_does_the_same(home, old, new, expected):
+    wanted = alone(as_file(new))
+    approve(as_file(old), date="2020")
+    before = state()
+    uploaded = look_at(as_file(new), date="2021", mapping=Mapping(covers="all")).plan.counts()
+    assert approve(compared(old, new), date="2021").plan.counts() == uploaded
+    assert_is_version(state(), wanted, [before])
+    assert state("2020") == before
+    assert look_at(as_file(new), date="2022").changes_nothing
+
+
+def test_identifiers_can_be_ignored():
+    old, new, _ = next(case.values for case in cases() if case.id == "identifiers that persist")
+    assert {row["operation"] for row in rows_of(compared(old, new, ignore_ids=True))} == {"create", "end"}
+
+
+@cache
+def release(number):
+    return read_version(real_data(f"checklists/mdd/MDD_v1.{number}.zip").read_bytes(), "file", Mapping())
+
+
+def test_the_scores_on_the_mammal_releases(tmp_path):
+    scorer, scores = real_data("../tools/score-changes"), {True: [], False: []}
+    for old, new in pairwise(range(6, 11)):
+        for ignore_ids, found in scores.items():
+            with (tmp_path / "changes.csv").open("wb") as sheet:
+                write_sheet(
+                    changes_between(release(old), release(new), Mapping(ignore_ids=ignore_ids))[0], sheet
+                )
+            command = [sys.executable, scorer, sheet.name, real_data(f"checklists/mdd/MDD_v1.{new}.zip")]
+            found.append(float(subprocess.run(command, capture_output=True, check=True).stdout.split()[-1]))
+    release.cache_clear()
+    assert min(scores[False]) >= 0.93
+    assert sum(scores[False]) / 4 >= 0.96
+    assert min(scores[True]) >= 0.90
+
+
+def test_neither_the_published_differences_nor_the_notes_are_evidence():
+    def as_released(number):
+        with zipfile.ZipFile(real_data(f"checklists/mdd/MDD_v1.{number}.zip")) as archive:
+            others = {name: archive.read(name) for name in archive.namelist() if "/Diff_" in name}
+        return zipped({"MDD/primates.csv": delimited(primates(number)), **others})
+
+    def without_notes(number):
+        rows = primates(number)
+        return delimited(
+            [
+                [cell for cell, heading in zip(row, rows[0], strict=True) if "Notes" not in heading]
+                for row in rows
+            ]
+        )
+
+    sheet = compared(as_released(9), as_released(10))
+    assert sheet == compared(without_notes(9), without_notes(10))
+    assert "split" in {row["operation"] for row in rows_of(sheet)}
