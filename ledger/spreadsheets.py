@@ -32,6 +32,8 @@ def column_index(letters: str) -> int:
 
 def several(text: str) -> tuple[str, ...]:
     """The values that a cell separates by bars."""
+    if "\\" not in text:
+        return tuple(filter(None, map(str.strip, text.split("|"))))
     values = (value.strip().replace("\\|", "|") for value in re.split(r"(?<!\\)\|", text))
     return tuple(filter(None, values))
 

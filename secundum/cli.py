@@ -1,5 +1,6 @@
 """The `secundum` command."""
 
+import gc
 import io
 import os
 import sys
@@ -38,7 +39,10 @@ def main() -> None:
         _keep_demo_apart()
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "secundum.settings")
     try:
+        gc.disable()  # What is imported stays, and looking through it again and again slows the start.
         django.setup()
+        gc.freeze()
+        gc.enable()
     except (ImproperlyConfigured, ValueError) as error:
         sys.exit(str(error))
     if command in ("-h", "--help"):

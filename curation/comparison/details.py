@@ -35,6 +35,25 @@ class DetailRows:
             {identity: entry for entry in version.entries for identity in entry.synonyms}
             for version in (self.comparison.old, self.comparison.new)
         )
+        unchanged = {
+            one for pair in self.comparison.kept.items() if self._is_unchanged(*pair) for one in pair
+        }
+        self._old, self._new = (
+            [entry for entry in version.entries if entry not in unchanged]
+            for version in (self.comparison.old, self.comparison.new)
+        )
+
+    def _is_unchanged(self, before: Entry, after: Entry) -> bool:
+        """Most taxa are, and this passes over them quickly."""
+        if before.values != after.values or before.synonyms.keys() != after.synonyms.keys():
+            return False
+        for identity, synonym in before.synonyms.items():
+            other = after.synonyms[identity]
+            if (synonym.kind, synonym.parsed.label) != (other.kind, other.parsed.label) or identity[
+                0
+            ] in self._entering:
+                return False
+        return before.parsed.label == after.parsed.label
 
     def _results(self, before: Entry) -> list[Entry]:
         return self.enders[before].after if before in self.enders else [self.comparison.kept[before]]
@@ -47,14 +66,13 @@ class DetailRows:
 
     def respellings(self) -> Iterator[DraftOperation]:
         """Of names that stay the same but for accents or punctuation, unless a taxon's correction does it."""
-        old, new = self.comparison.old, self.comparison.new
         spellings: dict[Identity, Entry | Synonym] = {
-            one.parsed.identity: one for entry in new.entries for one in entry.with_synonyms()
+            one.parsed.identity: one for entry in self._new for one in entry.with_synonyms()
         }
         for before, after in self.comparison.kept.items():
             if before.parsed.identity == after.parsed.identity and before.parsed.label != after.parsed.label:
                 spellings.pop(after.parsed.identity, None)
-        for entry in old.entries:
+        for entry in self._old:
             for one in entry.with_synonyms():
                 now = spellings.get(one.parsed.identity)
                 if (
@@ -72,7 +90,7 @@ class DetailRows:
                     yield row
 
     def removals(self) -> Iterator[DraftOperation]:
-        for entry in self.comparison.old.entries:
+        for entry in self._old:
             results = self._results(entry)
             whole = (self.ids[self.enders[entry]],) if entry in self.enders else ()
             for identity, synonym in entry.synonyms.items() if results and self._has_synonyms else ():
@@ -104,7 +122,7 @@ class DetailRows:
                     yield self.new_row(SET.word, None, evidence, detail_of=whole, **cells)
 
     def additions(self) -> Iterator[DraftOperation]:
-        for entry in self.comparison.new.entries:
+        for entry in self._new:
             whole = (self.ids[self.pointers.makers[entry]],) if entry in self.pointers.makers else ()
             for identity, synonym in entry.synonyms.items() if self._has_synonyms else ():
                 if not self._comes_by_itself(entry, identity, synonym):

@@ -24,6 +24,8 @@ from ledger.text import clean_line
 from taxonomy import ranks
 from taxonomy.findings import listed
 
+# So many known headings make a header, and its delimiter, certain.
+_UNMISTAKABLE = 8
 _ROWS_SEARCHED_FOR_A_HEADER = 50
 _POINTERS = ("parent-id", "parent", "accepted-id", "accepted")
 
@@ -38,7 +40,11 @@ def is_readable(table: Table) -> bool:
 
 def best_table(readings: Sequence[Grid], mapping: Mapping) -> Table:
     """`readings` are one sheet, or one text file split by each delimiter. The result may not be readable."""
-    tables = [_table_in(grid, mapping) for grid in readings]
+    tables = []
+    for grid in readings:
+        tables.append(table := _table_in(grid, mapping))
+        if len(table.roles) >= _UNMISTAKABLE and table.header_row and is_readable(table):
+            return table
     return max(tables, key=lambda table: _merit(table, mapping))
 
 
@@ -128,8 +134,12 @@ def _header_row(grid: Grid, mapping: Mapping) -> int:
     named = {column_key(reference) for reference in mapping.columns}
     scores = {}
     for row, cells in enumerate(grid.head[:_ROWS_SEARCHED_FOR_A_HEADER], 1):
-        mapped = sum(len(key) > 1 and key in named for cell in cells if (key := column_key(cell[:100])))
+        mapped = sum(
+            len(key) > 1 and key in named for cell in cells if named and (key := column_key(cell[:100]))
+        )
         scores[row] = mapped + len(heading_rules.guess_roles([cell[:100] for cell in cells]))
+        if scores.get(row - 3, 0) >= _UNMISTAKABLE:
+            break
     for row in sorted((row for row in scores if scores[row]), key=lambda row: -scores[row]):
         table = _under_header(grid, row)
         table.roles = guessed_roles(table)

@@ -5,7 +5,6 @@ from collections.abc import Iterable, Sequence
 from itertools import chain
 from typing import IO
 
-import langcodes
 import yaml
 
 from exports.checklists.entries import Edition, Entry, entries_of
@@ -68,6 +67,8 @@ def _usage(entry: Entry) -> tuple[str, ...]:
 
 
 def _three_letters(tag: str) -> str:
+    import langcodes  # Slow to load, and seldom needed.
+
     try:
         return langcodes.Language.get(tag).to_alpha3() if tag else ""
     except (LookupError, ValueError):

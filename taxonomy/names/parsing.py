@@ -35,6 +35,10 @@ AUTHORSHIP_WORDS = {
     *("nudum", "dubium", "partim", "pro", "parte", "lato", "stricto", "junior", "senior"),
 }
 _STRAIN_LABEL = re.compile(r"[A-Z]?-?\d{0,3}|[IVX]+|[A-Z]+-?\d+\w*|[A-Za-z]+-?\d{1,3}[A-Za-z]*")
+# Words that the parser has taken at face value in one binomial, which spares asking it about another.
+_ordinary_genera: set[str] = set()
+_ordinary_epithets: set[str] = set()
+_WORDS_REMEMBERED = 200_000
 
 
 class ParsedName(NamedTuple):
@@ -118,10 +122,12 @@ def authorship_key(authorship: str) -> str:
 def parse_name(text: str, authorship: str = "") -> ParsedName:
     """The rank is the one that the name's own shape gives, or ''."""
     verbatim = text if not authorship or text.endswith(authorship) else f"{text} {authorship}"
+    if text.isascii() and text.isalpha() and text.islower():
+        # The parser is slow to say that a bare epithet is no name.
+        return ParsedName(verbatim, text, text, authorship, "", "", OTHER)
     readable = without_lookalikes(text)
     if authorship and readable.endswith(f" {authorship}"):
         readable = readable.removesuffix(authorship).strip()
-    # The parser is slow to say that a bare epithet is no name.
     if "://" in readable or (readable.isascii() and readable.isalpha() and readable.islower()):
         return _unparsed(verbatim, readable, authorship, OTHER)
     spaced = _with_bracketed_subgenus(readable.replace("_", " "), authorship)
@@ -134,6 +140,9 @@ def parse_name(text: str, authorship: str = "") -> ParsedName:
 @lru_cache(maxsize=4096)
 def _read(text: str) -> ParsedName | str:
     """A Latin name, or else the kind of name. A row's name is asked for with and without its authorship."""
+    genus, _, epithet = text.partition(" ")
+    if genus in _ordinary_genera and epithet in _ordinary_epithets:
+        return _binomial(genus, epithet)
     try:
         parts = nameparser.parse(text)
     except nameparser.UnparsableNameError as error:
@@ -142,7 +151,16 @@ def _read(text: str) -> ParsedName | str:
         # The parser takes an epithet such as “la” or “del” for the start of an author.
         key = without_accents(text).casefold()
         return parse_name(f"{short[1]} albus")._replace(canonical=text, key=key, specific=short[2])
-    return (_latin(text, parts) if isinstance(parts, nameparser.ParsedName) else None) or OTHER
+    latin = _latin(text, parts) if isinstance(parts, nameparser.ParsedName) else None
+    if len(_ordinary_epithets) < _WORDS_REMEMBERED and latin == _binomial(genus, epithet):
+        _ordinary_genera.add(genus)
+        _ordinary_epithets.add(epithet)
+    return latin or OTHER
+
+
+def _binomial(genus: str, epithet: str) -> ParsedName:
+    text = f"{genus} {epithet}"
+    return ParsedName(text, text, text.lower(), rank=ranks.SPECIES, genus=genus, specific=epithet)
 
 
 def _with_bracketed_subgenus(text: str, authorship: str) -> str:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
+from functools import lru_cache
 
 from curation.readers import limits
 from curation.readers.cells.grids import Grid
@@ -22,6 +23,7 @@ _REFORMATTED_NUMBER = re.compile(r"\d+[.,]0+|\d([.,]\d+)?[Ee]\+\d\d?|\d{1,3}(,\d
 _OUTLINE_NUMBER = re.compile(r"\d+\.\d*[1-9]\d*", re.ASCII)
 
 
+@lru_cache(maxsize=4096)
 def column_key(heading: str) -> str:
     """`col:parentID`, `Parent ID` and the term's full address are all `parentid`."""
     term = re.sub(r"^(https?://\S*[/#]|[A-Za-z]+:(?=\w))", "", heading.strip())

@@ -89,13 +89,11 @@ class _Drafter:
 
     def _synonyms(self, synonyms: list[Usage]) -> Iterator[DraftOperation]:
         sharers: dict[tuple, set[Usage]] = defaultdict(set)
-        for usage in synonyms:
+        # Two bare epithets that are alike may well be names in different genera.
+        for usage in (one for one in synonyms if not one.name[:1].islower()):
             sharers[usage.name, usage.authorship, usage.rank].update(self.holders[usage])
         for usage in synonyms:
-            # Two bare epithets that are alike may well be names in different genera.
-            is_shared = (
-                len(sharers[usage.name, usage.authorship, usage.rank]) > 1 and not usage.name[:1].islower()
-            )
+            is_shared = len(sharers.get((usage.name, usage.authorship, usage.rank), ())) > 1
             for taxon in self.holders[usage]:
                 operation = self._operation(ADD_SYNONYM.word, usage)
                 operation.taxon, operation.property = (

@@ -44,8 +44,10 @@ _LAST_BRACKETS = re.compile(r"(?<=\S) ?(?:\[((?:[^\[\]]|\[[^\[\]]*\])*)\]|\(((?:
 _GLOSSED = re.compile(r"((?:\w+ )?([A-Z]\w+))(?: \(([^()\d.]+)\)|(?::| [-–—]) (.+))")
 _DOUBT = re.compile(r"(?<=[a-z])\?(?= )| \[(\?|sic!?)\](?= )| \?$|^\? ?(?=[A-Z])")
 _PLAIN = re.compile(r"[A-Za-z]+(?:[ _][a-z]+)*(?: \(?[A-Z][\w.&,' -]*[\d.]\)?)?")
-_PLAIN_CREDIT = r"(?:[A-Z]\. )*[A-Z][a-zà-ÿ]+(?: & [A-Z][a-zà-ÿ]+)?, \d{4}"
+_PLAIN_AUTHOR = r"(?:(?:[A-ZÉ]\.|von|de) )*[A-Z][a-zà-ÿ]+(?:[ -][A-Z][a-zà-ÿ]+){0,2}"
+_PLAIN_CREDIT = rf"{_PLAIN_AUTHOR}(?: & {_PLAIN_AUTHOR})?, \d{{4}}"
 _PLAIN_EPITHET = re.compile(rf"([a-z]{{4,}}) (\({_PLAIN_CREDIT}\)|{_PLAIN_CREDIT})")
+_USUAL_BINOMIAL = re.compile(r"[A-Z][a-z]+ [a-z]+")
 _MARKUP = re.compile(r"[<_*]")
 _AFTER_A_WORD = re.compile(r"""([^\W\d][\w-]{2,})[.:]* ((?:["“]?[A-Z]\w\w|incertae).*)""")
 _QUOTED = re.compile(r"""["“„«‘']\s*([^"“”„«»]+?)\s*["”“»’']""")
@@ -82,6 +84,7 @@ class WrittenName:
     synonyms: list[str] = field(default_factory=list)
 
 
+@lru_cache(maxsize=1024)
 def is_placeholder(text: str) -> bool:
     return bool(_PLACEHOLDER.match(text))
 
@@ -155,6 +158,8 @@ def _rank_word(text: str) -> tuple[str, str]:
 def with_usual_case(text: str, rank: str = "") -> str:
     """For a name in capitals, in lower case or with underscores. What is no Latin name stays as it is."""
     spaced = text.replace("_", " ")
+    if _USUAL_BINOMIAL.fullmatch(spaced):
+        return spaced if spaced == text or parse_name(spaced).kind == LATIN else text
     if rank == ranks.SPECIES and (
         found := re.fullmatch(r"([A-Z][a-z]+) ([A-Z][a-z-]+)((?: \(?[A-Z].*)?)", spaced)
     ):
@@ -209,6 +214,8 @@ def _starts_a_name(clause: str, previous: str) -> bool:
 
 
 def _outside_brackets(text: str, separator: str) -> list[str]:
+    if separator not in text:
+        return [stripped] if (stripped := text.strip()) else []
     pieces: list[str] = []
     # A bracket that is never closed must not swallow the names after it.
     has_brackets = ("(" in text or "[" in text) and not _open_brackets(text)
@@ -246,6 +253,7 @@ def bare_epithet(text: str) -> tuple[str, str] | None:
     return (found[1], found[2] or "") if found and (not second or second[0] in _PARTICLES) else None
 
 
+@lru_cache(maxsize=256)
 def plain_epithet(text: str) -> tuple[str, str] | None:
     """A short way for the commonest entry in a list of synonyms, “bus (Smith, 1900)”."""
     found = _PLAIN_EPITHET.fullmatch(text)

@@ -43,6 +43,7 @@ class NameReader:
         self.levels = _column_levels(table)
         self.has_whole_species = _holds_whole_names(table, ranks.SPECIES)
         self._placeholders: dict[str, list[int]] = {}
+        self._higher_taxa: dict[tuple[str, str], Level] = {}
         self._filled_down: list[int] = []
         self._stairs: dict[str, str] = {}
         self._headings: tuple[Level, ...] = ()
@@ -131,13 +132,17 @@ class NameReader:
         levels: list[Level] = []
         genus, species = cells.get("generic-name", ""), ""
         for role, cell in given.items():
+            if known := self._higher_taxa.get((role, cell)):
+                levels.append(known)
+                genus = known.name if role == ranks.GENUS else genus
+                continue
             if is_placeholder(cell):
                 if self.table.layout != STAIRCASE:
                     self._placeholders.setdefault(role, []).append(number)
                 continue
             text = cell if cell.isascii() and cell.isalpha() else read_name(cell).text
             if self.levels[role] < _SPECIES_LEVEL:
-                levels.append(_higher_taxon(role, text))
+                levels.append(self._higher_taxa.setdefault((role, cell), _higher_taxon(role, text)))
                 genus = levels[-1].name if role == ranks.GENUS else genus
                 continue
             if role == ranks.SPECIES:

@@ -3,7 +3,6 @@
 import re
 from functools import lru_cache
 
-import langcodes
 from django.conf.locale import LANG_INFO
 
 from curation.readers.cells.tables import Table
@@ -25,14 +24,14 @@ _LANGUAGE_NAMES = {
 def values_in(usage: Usage, cells: dict[str, str], *, is_typed: bool) -> tuple[Value, ...]:
     values = []
     for role, cell in cells.items():
-        word, _, language = role.partition("@")
-        if word not in (VERNACULAR, "outside-id"):
+        if not role.startswith((VERNACULAR, "outside-id")):
             continue
+        word, _, language = role.partition("@")
         place = (usage.table.name, usage.row, usage.table.heading(role))
         texts = [text for line in cell.splitlines() for text in several(line)]
         if word == VERNACULAR:
             for text in texts:
-                tagged = re.fullmatch(r"(.+)@([a-z0-9-]*)", text)
+                tagged = "@" in text and re.fullmatch(r"(.+)@([a-z0-9-]*)", text)
                 if tagged and (not tagged[2] or properties.is_language(tagged[2])):
                     values.append(Value(_relation(tagged[2]), tagged[1], place))
                 else:
@@ -64,6 +63,8 @@ def _relation(language: str) -> str:
 @lru_cache(maxsize=1024)
 def language_tag(text: str) -> str | None:
     """`en` for en, eng or English."""
+    import langcodes  # Slow to load, and seldom needed.
+
     try:
         tag = _LANGUAGE_NAMES.get(text.lower()) or langcodes.standardize_tag(text).lower()
     except ValueError:
