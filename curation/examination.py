@@ -95,10 +95,10 @@ def examine(
     *,
     skip_invalid: bool = False,
 ) -> Examination:
-    draft, findings = submission.draft, list(submission.findings)
     with consistent_read():
-        if compared := compared_with_tree(submission, classification):
-            draft, findings = compared.draft, findings + compared.findings
+        compared = compared_with_tree(submission, classification)
+        draft = compared.draft if compared else submission.draft
+        findings = [*submission.findings, *(compared.findings if compared else ())]
         if skip_invalid:
             draft, plan, skipped = plan_valid_rows(draft, classification)
             findings += skipped

@@ -3,12 +3,23 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from curation.comparison.likeness import differ_by_a_slip, epithet_of, is_respelling, own_epithet, stem_of
+from curation.comparison.likeness import (
+    NEARLY_ALL,
+    credit_of,
+    differ_by_a_slip,
+    epithet_of,
+    is_respelling,
+    own_epithet,
+    share_of_members,
+    stem_of,
+)
 from curation.comparison.links import HIGH, LOW, MEDIUM, Link, Links
 from curation.comparison.namesakes import Pairs
 from curation.comparison.versions import Entry, Version
+from taxonomy import ranks
 from taxonomy.amendments import CORRECT_NAME
 from taxonomy.findings import listed
+from taxonomy.names.combination import prefix_of
 from taxonomy.registry import COMPLEX, CREATE, END, MERGE, RECIRCUMSCRIBE, REPLACE, SPLIT
 
 _CLAUSES_SHOWN, _MOST_CANDIDATES = 4, 5
@@ -127,32 +138,35 @@ def _change(before: list[Entry], after: list[Entry], group: list[Link]) -> Chang
 
 
 def _is_a_slip(before: Entry, after: Entry, kept: Pairs) -> bool:
-    """A changed ending or another genus makes another name, however few letters differ."""
+    """A changed ending, genus or author makes another name, however few letters differ. So does being a synonym."""
     old, new = before.parsed, after.parsed
     if old.rank != new.rank or old.key == new.key:
-        return old.rank == new.rank and bool(old.authorship) <= bool(new.authorship) and old.key == new.key
+        return old.rank == new.rank and bool(old.authorship) <= bool(new.authorship)
+    listed_names = {one.parsed.key for one in after.synonyms.values()}
+    if credit_of(old).agreement_with(credit_of(new)) < 0 or listed_names & {old.key, epithet_of(old)}:
+        return False
     epithets = own_epithet(before), own_epithet(after)
-    if all(epithets):
-        if epithets[0] != epithets[1] and _lists(before, epithets[1]) and _lists(after, epithets[0]):
-            return False  # Both versions know both spellings, and choose differently.
-        genera = [entry.ancestor_at("genus") for entry in (before, after)]
-        if old.genus != new.genus and not (genera[0] and kept.get(genera[0]) is genera[1]):
-            return False
-        if (
-            old.infraspecific
-            and old.specific != new.specific
-            and (not before.parent or kept.get(before.parent) is not after.parent)
-        ):
-            return False
-        if epithets[0] == epithets[1]:
+    if not all(epithets):
+        return is_respelling(old, new) and (
+            not before.children or share_of_members(before, after) >= NEARLY_ALL
+        )
+    if is_recombined(before, after, kept):
+        return False
+    is_new_ending = stem_of(epithets[0]) == stem_of(epithets[1]) and epithets[0][-3:] != epithets[1][-3:]
+    return not is_new_ending and differ_by_a_slip(*epithets)
+
+
+def is_recombined(before: Entry, after: Entry, kept: Pairs) -> bool:
+    """Whether its name begins differently, other than through the correction of its genus or species."""
+    old, new = prefix_of(before.parsed), prefix_of(after.parsed)
+    for rank, is_different in (
+        (ranks.GENUS, old.genus != new.genus),
+        (ranks.SPECIES, old.specific != new.specific),
+    ):
+        holder = before.ancestor_at(rank)
+        if is_different and (holder is None or kept.get(holder) is not after.ancestor_at(rank)):
             return True
-        is_new_ending = stem_of(epithets[0]) == stem_of(epithets[1]) and epithets[0][-3:] != epithets[1][-3:]
-        return not is_new_ending and differ_by_a_slip(*epithets)
-    return is_respelling(old, new)
-
-
-def _lists(entry: Entry, epithet: str) -> bool:
-    return any(epithet_of(one.parsed) == epithet for one in entry.synonyms.values())
+    return False
 
 
 def _candidates(entry: Entry, links: Links) -> list[Entry]:

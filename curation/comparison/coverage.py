@@ -81,7 +81,12 @@ class _Survey:
                 self.found[entry.parent] += self.found[entry]
 
     def _is_mostly_found(self, entries: list[Entry]) -> bool:
-        return sum(self.found[one] for one in entries) >= _MOST * sum(self.species[one] for one in entries)
+        """Also most of their genera, since one genus may hold most of a family's species."""
+        genera = [one for entry in entries for one in entry.subtree() if one.rank == ranks.GENUS]
+        has_genera = not genera or sum(self.found[one] > 0 for one in genera) > _MOST * len(genera)
+        return has_genera and sum(self.found[one] for one in entries) >= _MOST * sum(
+            self.species[one] for one in entries
+        )
 
     def clades(self) -> list[Entry]:
         clades, pending = [], self.links.new.roots[::-1]

@@ -104,6 +104,13 @@ class DetailRows:
                 ):
                     continue  # It is accepted again, and so is not passed on.
                 where = f"lists it under {holder}" if holder else "does not list it"
+                respelled = [
+                    one.parsed
+                    for result in results
+                    for key, one in result.synonyms.items()
+                    if key[0] == identity[0] and key not in entry.synonyms
+                ]
+                where = f"writes it {respelled[0].label}" if respelled and not holder else where
                 evidence = f"{synonym.parsed.label} was under {entry}; the new version {where}."
                 yield self._about(
                     REMOVE_SYNONYM.word, synonym, evidence, taxon=self.pointers.old(entry), detail_of=whole

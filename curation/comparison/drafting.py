@@ -180,10 +180,13 @@ class _Drafter:
                 is_named = holder.parsed.specific or holder.rank == ranks.GENUS
                 if is_named or before.parsed.key == after.parsed.key:
                     return (self.ids[change],)
-            if self.comparison.kept.get(holder) in above:
+            # A subgenus may have gone with its species to another genus.
+            if self.comparison.kept.get(holder) in above and before.parsed.key == after.parsed.key:
                 break
         for holder in after.ancestors():
-            if holder not in self.makers:
+            if holder not in self.makers and (
+                holder.rank == ranks.GENUS or before.parsed.key == after.parsed.key
+            ):
                 break
             if before.parsed.key == after.parsed.key or holder.rank == ranks.GENUS:
                 return (self.ids[self.makers[holder]],)

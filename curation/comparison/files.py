@@ -14,7 +14,6 @@ from curation.comparison.inference import infer
 from curation.comparison.listed import Listed
 from curation.comparison.versions import Entry, Synonym, Version
 from curation.readers import Mapping, read_file
-from curation.readers.folders import Importable
 from curation.readers.mapping import EVERYTHING
 from curation.submission import Submission
 from ledger.errors import Refusal
@@ -79,13 +78,15 @@ def _received(submission: Submission, rows: list[tuple]) -> Read:
     return Read(submission, Version(entries))
 
 
-def read_both(old: Importable, new: Importable, mapping: Mapping, source: str) -> tuple[Read, Read]:
-    first, second = old.content(), new.content()
-    if sys.platform != "linux" or min(len(first), len(second)) < _WORTH_A_PROCESS:
-        return read_version(first, old.name, mapping), read_version(second, new.name, mapping, source)
+def read_both(
+    old: tuple[bytes, str], new: tuple[bytes, str], mapping: Mapping, source: str
+) -> tuple[Read, Read]:
+    """Each is a file's content and its name."""
+    if sys.platform != "linux" or min(len(old[0]), len(new[0])) < _WORTH_A_PROCESS:
+        return read_version(*old, mapping), read_version(*new, mapping, source)
     with ProcessPoolExecutor(1, multiprocessing.get_context("fork")) as pool:
-        earlier = pool.submit(_read_to_send, first, old.name, mapping)
-        later = read_version(second, new.name, mapping, source)
+        earlier = pool.submit(_read_to_send, *old, mapping)
+        later = read_version(*new, mapping, source)
         return _received(*earlier.result()), later
 
 

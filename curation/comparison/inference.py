@@ -8,7 +8,7 @@ from curation.comparison.changes import Comparison, comparison_from
 from curation.comparison.coverage import Coverage, coverage_of
 from curation.comparison.grafting import graft, untouched_taxa
 from curation.comparison.links import Links
-from curation.comparison.members import link_by_members
+from curation.comparison.members import link_by_members, link_by_subspecies
 from curation.comparison.namesakes import Pairs, is_rankless, namesakes_in
 from curation.comparison.source_ids import SourceIds, stable_ids
 from curation.comparison.versions import Version
@@ -30,11 +30,13 @@ def infer(
     links = Links(old, new, _without_exchanged_names(kept, ids))
     renamings.link_renamed(links, ids, renamings.STRONG)
     synonymies.link_lumps(links)
-    if not covers and not links.out_of and all(entry.is_higher and entry.children for entry in links.kept):
+    if not covers and _is_only_an_addition(links):
         return None, []
     coverage = coverage_of(links, covers)
+    synonymies.link_lumps(links, coverage.entries)
     synonymies.link_splits(links, ids, coverage.entries)
     renamings.link_renamed(links, ids, renamings.WEAK, coverage.entries)
+    link_by_subspecies(links, coverage.entries)
     _keep_what_is_unsaid(links)
     withheld = {
         one for one in coverage.entries if lacks_rows and not one.children and not links.destinations(one)
@@ -49,6 +51,17 @@ def infer(
         message = f"As rows are in error, these missing taxa do not end: {names}. Mend those, or say what the file covers."
         findings.append(Finding(Code.ASSUMED, message))
     return comparison_from(links), findings
+
+
+def _is_only_an_addition(links: Links) -> bool:
+    """Not where it has a homonym of a known taxon, for which a plain listing would take that taxon."""
+    unpaired = {(entry.parsed.key, entry.rank) for entry in links.come()}
+    has_homonyms = any((entry.parsed.key, entry.rank) in unpaired for entry in links.old.entries)
+    return (
+        not links.out_of
+        and not has_homonyms
+        and all(entry.is_higher and entry.children for entry in links.kept)
+    )
 
 
 def _without_exchanged_names(kept: Pairs, ids: SourceIds) -> Pairs:

@@ -15,6 +15,8 @@ _ENDING = re.compile(r"(?<=\w{3})(i?orum|i?arum|i?ae|ii?|u[ms]|[io]s|on|[ae])$")
 _RANK_ENDING = re.compile(r"(?<=\w{3})(oideae?|aceae|ineae|iformes|ales|idae|inae|ini|ina|eae)$")
 _SURNAME = re.compile(r"[^\W\d_]{2,}")
 _NO_SURNAMES = {*AUTHORSHIP_WORDS, "et", "al", "in", "ex", "de", "du", "da", "la", "le", "jr"}
+# Of a higher taxon's members, for a name that differs by a letter or two to be a respelling of its own.
+NEARLY_ALL = 0.9
 _LETTERS_IN_A_SLIP, _SHORTEST_WITH_TWO_SLIPS = 2, 7
 
 
@@ -38,13 +40,17 @@ class Credit(NamedTuple):
         return 2 if authors and all(authors + years) else 1 if any(authors + years) else -1
 
 
+def original_authorship(authorship: str) -> str:
+    return bracketed[1] if (bracketed := re.match(r"\((.*?)\)", authorship)) else authorship
+
+
 def credit_of(name: ParsedName) -> Credit:
     return _credit(name.authorship)
 
 
 @lru_cache(maxsize=65_536)
 def _credit(authorship: str) -> Credit:
-    original = bracketed[1] if (bracketed := re.match(r"\((.*?)\)", authorship)) else authorship
+    original = original_authorship(authorship)
     plain = without_accents(original).lower()
     words = _SURNAME.findall(plain) or re.findall(r"[a-z]", plain)  # Linnaeus is just “L.”
     year = re.search(r"\d{4}", original)
@@ -88,6 +94,19 @@ def differ_by_a_slip(one: str, other: str) -> bool:
 def is_respelling(one: ParsedName, other: ParsedName) -> bool:
     """Of whole names. Higher taxa that differ in their first letter are too often different ones."""
     return (not one.uninomial or one.key[:1] == other.key[:1]) and differ_by_a_slip(one.key, other.key)
+
+
+def share_of_members(before: Entry, after: Entry) -> float:
+    """How much of what `before` held is in `after`, going by epithets."""
+    old, new = (
+        {
+            stem_of(epithet_of(one.parsed)) or one.parsed.key
+            for one in entry.subtree()
+            if one is not entry and not one.children
+        }
+        for entry in (before, after)
+    )
+    return len(old & new) / len(old) if old else 0
 
 
 def kinship(before: Entry, after: Entry) -> int:

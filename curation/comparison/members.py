@@ -61,3 +61,19 @@ def _flows(
                 if after and (before in gone or after in come) and before not in untouched:
                     flows[before, after].append(successor)
     return flows
+
+
+def link_by_subspecies(links: Links, among: Collection[Entry]) -> None:
+    """A species that is gone went where its subspecies are; a new one came from where its own were."""
+    for entry in (one for one in links.gone() if one.rank == ranks.SPECIES and one not in links.out_of):
+        for child in entry.children if entry in among else ():
+            if (now := links.successor(child)) and (species := now.ancestor_at(ranks.SPECIES)):
+                links.add(Link(entry, species, False, HIGH, f"{child} has become {now}"))
+    for entry in (one for one in links.come() if one.rank == ranks.SPECIES):
+        for child in entry.children:
+            if (
+                (was := links.predecessor(child))
+                and (species := was.ancestor_at(ranks.SPECIES))
+                and species in among
+            ):
+                links.add(Link(species, entry, False, HIGH, f"{was} has become {child}"))

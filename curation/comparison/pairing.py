@@ -4,7 +4,8 @@ from collections import defaultdict
 from dataclasses import dataclass, replace
 from itertools import filterfalse
 
-from curation.comparison.changes import Change, Comparison, word_for
+from curation.comparison.changes import Change, Comparison, is_recombined, word_for
+from curation.comparison.likeness import own_epithet
 from curation.comparison.links import HIGH, LOW, MEDIUM
 from curation.comparison.versions import Entry
 from ledger.errors import Refusal
@@ -104,6 +105,12 @@ def paired(comparison: Comparison, change: Change, pairing: Pairing) -> tuple[Co
     given_up = replace(change, before=[])
     others = _without([given_up if one is change else one for one in comparison.changes], taken)
     others = [one for one in others if one is not given_up]
+    for other in others:  # From the top, as they were made.
+        is_corrected = other.word == CORRECT_NAME.word and own_epithet(other.before[0])
+        if is_corrected and is_recombined(other.before[0], other.after[0], kept):
+            other.word = REPLACE.word
+            other.evidence = f"{other.before[0]} is now {other.after[0]}, as the name above it has changed."
+            del kept[other.before[0]]
     changes = [*others, *made]
     changes += _left_over(comparison, kept, changes)
     return replace(comparison, kept=kept, changes=changes), made

@@ -6,19 +6,22 @@ from itertools import groupby
 from typing import NamedTuple
 
 from curation.comparison.likeness import (
+    NEARLY_ALL,
     credit_of,
     differ_by_a_slip,
     epithet_of,
     is_respelling,
     kinship,
+    original_authorship,
     own_epithet,
     root_of,
+    share_of_members,
     stem_of,
 )
 from curation.comparison.links import HIGH, MEDIUM, Link, Links
 from curation.comparison.source_ids import SourceIds
 from curation.comparison.versions import Entry
-from taxonomy import properties
+from taxonomy import properties, ranks
 
 # Enough by itself, anywhere in the tree; and enough among the taxa that the new version covers.
 STRONG, WEAK = 3, 1
@@ -29,6 +32,7 @@ _MOST_ALIKE = 50
 class _Clue(NamedTuple):
     weight: float
     text: str
+    is_doubtful: bool = False
 
 
 def link_renamed(links: Links, ids: SourceIds, least: float, among: Collection[Entry] | None = None) -> None:
@@ -36,9 +40,16 @@ def link_renamed(links: Links, ids: SourceIds, least: float, among: Collection[E
         entry for entry in links.gone() if among is None or (entry in among and entry not in links.out_of)
     ]
     come = [entry for entry in links.come() if among is None or entry not in links.into]
+    pairs = _alike(gone, come, ids)
+    # Genera first, as a respelled one takes its species along.
+    for is_higher in (True, False):
+        _link_the_likeliest(links, ids, least, [pair for pair in pairs if pair[0].is_higher == is_higher])
+
+
+def _link_the_likeliest(links: Links, ids: SourceIds, least: float, pairs: list[tuple[Entry, Entry]]) -> None:
     weighed = []
-    for before, after in _alike(gone, come, ids):
-        clues = list(_clues(before, after, ids))
+    for before, after in pairs:
+        clues = list(_clues(before, after, links, ids))
         weight = sum(clue.weight for clue in clues)
         if weight >= least:
             weighed.append(
@@ -57,7 +68,15 @@ def link_renamed(links: Links, ids: SourceIds, least: float, among: Collection[E
         for before, after, clues in rivals:
             if claims[before] == claims[after] == 1:
                 evidence = f"{before} and {after} " + ", and ".join(clue.text for clue in clues if clue.text)
-                links.add(Link(before, after, True, HIGH if weight >= STRONG else MEDIUM, evidence))
+                links.add(
+                    Link(
+                        before,
+                        after,
+                        True,
+                        HIGH if weight >= STRONG and not clues[0].is_doubtful else MEDIUM,
+                        evidence,
+                    )
+                )
             else:
                 links.suggest(before, after)
         settled.update(claims)
@@ -99,55 +118,68 @@ def _marks(entry: Entry, ids: SourceIds) -> Iterator[Hashable]:
     yield from ((parent, mark) for mark in (last[:3], last[-4:], ""))
 
 
-def _clues(before: Entry, after: Entry, ids: SourceIds) -> Iterator[_Clue]:
+def _clues(before: Entry, after: Entry, links: Links, ids: SourceIds) -> Iterator[_Clue]:
+    found = list(_of_higher_taxa(before, after) if before.is_higher else _of_species(before, after, links))
+    weight = sum(clue.weight for clue in found)
     if before in ids.of and ids.of[before] == ids.of.get(after):
-        yield _Clue(5, f"have the identifier {ids.of[before]}")
-    found = list(_of_higher_taxa(before, after) if before.is_higher else _of_species(before, after))
+        is_contradicted = not weight and credit_of(before.parsed).agreement_with(credit_of(after.parsed)) < 0
+        # Running numbers also agree where one taxon has merely taken another's row.
+        own = (0 if is_contradicted else 2) if ids.are_running else 5
+        yield _Clue(own, f"have the identifier {ids.of[before]}", is_doubtful=is_contradicted)
     yield from found
     if ids.disagree(before, after) and found:
-        yield _Clue(-1.5 if sum(clue.weight for clue in found) < STRONG else -0.5, "yet differ in identifier")
+        yield _Clue(-1.5 if weight < STRONG else -0.5, "yet differ in identifier")
 
 
 def _of_higher_taxa(before: Entry, after: Entry) -> Iterator[_Clue]:
     names = before.parsed, after.parsed
     agreement = credit_of(names[0]).agreement_with(credit_of(names[1]))
+    is_empty = not before.children and not after.children
     if before.rank != after.rank and root_of(names[0]) == root_of(names[1]) and agreement >= 0:
-        if _members(before) & _members(after) or not (before.children or after.children):
+        if is_empty or share_of_members(before, after) >= 0.5:
             yield _Clue(STRONG, f"are one name, as {before.rank} and as {after.rank}")
     elif before.rank == after.rank and is_respelling(*names) and agreement >= 0:
-        shared = _members(before) & _members(after)
-        is_empty = not before.children and not after.children and kinship(before, after) == 2
-        weight = STRONG if shared else WEAK if is_empty and agreement else 0
-        yield _Clue(
-            weight, "differ by a slip in spelling" + (", and have members in common" if shared else "")
-        )
+        if share_of_members(before, after) >= NEARLY_ALL:
+            yield _Clue(STRONG, "differ by a letter or two, and have the same members")
+        else:
+            is_likely = is_empty and agreement and kinship(before, after) == 2
+            yield _Clue(WEAK if is_likely else 0, "differ by a letter or two")
 
 
-def _members(entry: Entry) -> set[str]:
-    return {stem_of(epithet_of(one.parsed)) or one.parsed.key for one in entry.subtree() if one is not entry}
-
-
-def _of_species(before: Entry, after: Entry) -> Iterator[_Clue]:
+def _of_species(before: Entry, after: Entry, links: Links) -> Iterator[_Clue]:
     names, kin = (before.parsed, after.parsed), kinship(before, after)
-    epithets = own_epithet(before), own_epithet(after)
-    agreement = credit_of(names[0]).agreement_with(credit_of(names[1]))
+    epithets, credits = (own_epithet(before), own_epithet(after)), (credit_of(names[0]), credit_of(names[1]))
+    agreement = credits[0].agreement_with(credits[1])
     is_same_stem = all(epithets) and stem_of(epithets[0]) == stem_of(epithets[1])
     if is_same_stem and (shared := _combinations(before) & _combinations(after)):
         yield _Clue(STRONG, f"both go with the combination {min(shared).capitalize()}")
-    if is_same_stem and agreement > 0:
-        what = f"epithet and {'authorship' if agreement == 2 else 'part of their authorship'}"
-        yield _Clue(
-            (1 + agreement) if kin else 0.5, f"share their {what} ({names[1].authorship.strip('()')})"
-        )
+    if is_same_stem and agreement >= 0 and _follows_a_respelled_genus(before, after, links):
+        yield _Clue(STRONG, "differ only as the name of their genus is respelled")
+    elif is_same_stem and agreement > 0:
+        weight = (1 + agreement) if kin else 0.5
+        # Without brackets each claims to be the original combination. Zoological lists often just forget them.
+        if names[0].genus != names[1].genus and not any(name.authorship.startswith("(") for name in names):
+            weight = min(weight, 2 if credits[0].year and credits[1].year else 0)
+        what = "authorship" if agreement == 2 else "part of their authorship"
+        yield _Clue(weight, f"share their epithet and {what} ({original_authorship(names[1].authorship)})")
     elif is_same_stem:
         yield _Clue(WEAK if agreement == 0 and kin else 0, f"share their epithet{_place(before, after)}")
     elif agreement >= 0 and kin and _is_respelled(before, after, epithets, agreement):
-        weight = STRONG if agreement == 2 else WEAK if kin == 2 else 0
+        weight = STRONG if agreement == 2 and kin == 2 else WEAK if agreement == 2 or kin == 2 else 0
         yield _Clue(
-            weight, "differ by a slip in spelling" + (", with the same authorship" if agreement == 2 else "")
+            weight, "differ by a letter or two" + (", with the same authorship" if agreement == 2 else "")
         )
     elif kin == 2 and not any(epithets) and (label := _shared_label(before, after)):
         yield _Clue(WEAK, f"both end in {label}{_place(before, after)}")
+
+
+def _follows_a_respelled_genus(before: Entry, after: Entry, links: Links) -> bool:
+    old, new = (entry.ancestor_at(ranks.GENUS) for entry in (before, after))
+    if old is None or new is None or old in links.kept or links.successor(old) is not new:
+        return False
+    return before.parsed.key.split()[1:] == after.parsed.key.split()[1:] and is_respelling(
+        old.parsed, new.parsed
+    )
 
 
 def _is_respelled(before: Entry, after: Entry, epithets: tuple[str, str], agreement: int) -> bool:

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from curation.comparison.namesakes import Pairs
 from curation.comparison.versions import Entry, Version
@@ -15,6 +16,7 @@ class SourceIds:
     # What persists of each taxon's identifier; empty unless they prove to.
     of: dict[Entry, str] = field(default_factory=dict)
     verdict: str = ""
+    are_running: bool = False
 
     def disagree(self, before: Entry, after: Entry) -> bool:
         return before in self.of and after in self.of and self.of[before] != self.of[after]
@@ -30,8 +32,6 @@ def stable_ids(old: Version, new: Version, namesakes: Pairs) -> SourceIds:
         return SourceIds()
     if len(witnesses) < _FEWEST_WITNESSES:
         return SourceIds(verdict="Too few taxa keep their names to show whether the identifiers persist.")
-    if _count_the_rows(new):
-        return SourceIds(verdict="The identifiers only count the rows, so they are no evidence.")
     sample = witnesses[:: max(1, len(witnesses) // 200)]
     # Some lists put the release's number before an identifier that otherwise persists.
     shared = sorted(_shared_digits(*pair) for pair in sample)[int(len(sample) * _SHARE_THAT_MAY_DIFFER)]
@@ -43,7 +43,7 @@ def stable_ids(old: Version, new: Version, namesakes: Pairs) -> SourceIds:
         agreeing = sum(part(one) == part(other) for one, other in witnesses)
         if agreeing >= (1 - _SHARE_THAT_MAY_DIFFER) * len(witnesses):
             verdict = f"{what} persist for {agreeing:,} {of_those}, and are used as evidence."
-            return SourceIds(_unique(old, part) | _unique(new, part), verdict)
+            return SourceIds(_unique(old, part) | _unique(new, part), verdict, _count_the_rows(new))
     differing = sum(one != other for one, other in witnesses)
     return SourceIds(verdict=f"The identifiers differ for {differing:,} {of_those}, so they are no evidence.")
 
@@ -51,11 +51,11 @@ def stable_ids(old: Version, new: Version, namesakes: Pairs) -> SourceIds:
 def _count_the_rows(version: Version) -> bool:
     """Such identifiers shift only after the first change, which may come late in the list."""
     rows = sorted((one.row.row, one.source_id) for one in version.entries if one.row and one.source_id)
-    offsets = {
-        row - int(text) if text.isascii() and text.isdigit() and len(text) < 10 else None
-        for row, text in rows
-    }
-    return len(offsets) == 1 and None not in offsets and 0 <= (offsets.pop() or 0) <= rows[0][0]
+    numbers = [int(text) for _, text in rows if text.isascii() and text.isdigit() and len(text) < 20]
+    return len(numbers) == len(rows) and {later - earlier for earlier, later in pairwise(numbers)} in (
+        {1},
+        {-1},
+    )
 
 
 def _shared_digits(one: str, other: str) -> int:

@@ -99,20 +99,41 @@ def _best(weighed: list[tuple[tuple[int, int], _Listing]]) -> tuple[int, list[_L
     return best[0], list(found.values())
 
 
-def link_lumps(links: Links) -> None:
-    gone = links.gone()
+def link_lumps(links: Links, among: Collection[Entry] | None = None) -> None:
+    """Without `among`, anywhere in the tree, and so only where the name is surely and newly listed."""
+    gone = [one for one in links.gone() if one not in links.out_of and (among is None or one in among)]
     index = _Index(links.new, gone)
     for entry in gone:
-        for holder, confidence, what in _holders(index, entry, links, links.predecessor):
-            evidence = f"the new version lists {what} under {holder}"
-            if holder.rank != entry.rank:
+        for listing, confidence, what in _holders(index, entry, links, links.predecessor):
+            former = links.predecessor(listing.holder)
+            is_news = former is None or listing.synonym.parsed.identity not in former.synonyms
+            if (among is None and not (is_news and confidence == HIGH)) or not (
+                is_news or confidence == HIGH
+            ):
+                continue
+            holder, evidence = (
+                _at_rank_of(entry, listing.holder),
+                f"the new version lists {what} under {listing.holder}",
+            )
+            if holder is None:
                 links.remarks[entry] = evidence
                 continue
-            others = [one for one in index.sharing_synonyms_with(entry) if one.holder is not holder]
+            others = [
+                one
+                for one in index.sharing_synonyms_with(entry)
+                if _at_rank_of(entry, one.holder) is not holder
+            ]
             if others and confidence == HIGH:
                 confidence = MEDIUM
                 evidence += f", but its synonym {others[0].synonym.parsed.label} under {others[0].holder}"
             links.add(Link(entry, holder, False, confidence, evidence))
+
+
+def _at_rank_of(entry: Entry, holder: Entry) -> Entry | None:
+    """A species that is listed under a subspecies belongs to that one's species."""
+    return (
+        holder if holder.rank == entry.rank else None if holder.is_higher else holder.ancestor_at(entry.rank)
+    )
 
 
 def link_splits(links: Links, ids: SourceIds, among: Collection[Entry]) -> None:
@@ -120,17 +141,22 @@ def link_splits(links: Links, ids: SourceIds, among: Collection[Entry]) -> None:
     come = links.come()
     index = _Index(links.old, come)
     for entry in come:
-        for holder, confidence, what in _holders(index, entry, links, links.successor):
-            evidence = f"the old version listed {what} under {holder}"
-            if _took_only_the_name(entry, holder, links) and not ids.disagree(
-                links.into[entry][0].before, entry
+        for listing, confidence, what in _holders(index, entry, links, links.successor):
+            holder, evidence = (
+                _at_rank_of(entry, listing.holder),
+                f"the old version listed {what} under {listing.holder}",
+            )
+            if (
+                holder
+                and _took_only_the_name(entry, holder, links)
+                and not ids.disagree(links.into[entry][0].before, entry)
             ):
                 lump = links.into[entry][0]
                 evidence = f"{lump.evidence}, whose name alone comes from the synonyms of {holder}"
                 links.revise(lump, Link(lump.before, entry, True, MEDIUM, evidence))
-            elif holder.rank == entry.rank and (holder in among or links.destinations(holder)):
+            elif holder and (holder in among or links.destinations(holder)):
                 links.add(Link(holder, entry, False, confidence, evidence))
-            else:
+            elif confidence == HIGH:
                 links.remarks[entry] = evidence
 
 
@@ -151,7 +177,7 @@ def _took_only_the_name(entry: Entry, holder: Entry, links: Links) -> bool:
 
 def _holders(
     index: _Index, entry: Entry, links: Links, counterpart: Callable[[Entry], Entry | None]
-) -> Iterator[tuple[Entry, str, str]]:
+) -> Iterator[tuple[_Listing, str, str]]:
     likeness, listings = index.holders_of(entry)
     is_shared = all(
         one.synonym.kind == properties.PRO_PARTE and one.synonym.parsed.key == entry.parsed.key
@@ -159,7 +185,7 @@ def _holders(
     )
     if likeness >= _LIKELY and (len(listings) == 1 or is_shared):
         confidence = HIGH if likeness == _SURE and len(listings) == 1 else MEDIUM
-        yield from ((one.holder, confidence, one.synonym.parsed.label) for one in listings)
+        yield from ((one, confidence, one.synonym.parsed.label) for one in listings)
         return
     # A synonym that its former taxon still has did not move.
     moved = [
@@ -168,6 +194,6 @@ def _holders(
         if not (other := counterpart(one.holder)) or one.synonym.parsed.identity not in other.synonyms
     ]
     if len(moved) == 1:
-        yield moved[0].holder, MEDIUM, f"{moved[0].synonym.parsed.label}, a synonym of {entry},"
+        yield moved[0], MEDIUM, f"{moved[0].synonym.parsed.label}, a synonym of {entry},"
     else:
         links.candidates[entry].update((one.holder, None) for one in (*listings, *moved))

@@ -2,8 +2,10 @@
 
 from dataclasses import dataclass, field
 
+from django.db.models import Q, QuerySet
 from django.utils import timezone
 
+from curation.comparison.changes import Comparison
 from curation.comparison.drafting import draft_from
 from curation.comparison.inference import infer
 from curation.comparison.listed import Listed
@@ -14,7 +16,7 @@ from ledger.errors import Refusal
 from taxonomy.dates import DateError, parse_date
 from taxonomy.draft import Draft, DraftOperation
 from taxonomy.findings import Code, Finding
-from taxonomy.models import Classification
+from taxonomy.models import Classification, Event, Participant
 from taxonomy.planning.facts import has_facts
 
 
@@ -42,7 +44,16 @@ def compared_with_tree(submission: Submission, classification: Classification) -
     except DateError:
         return None  # The planner says why.
     old = version_on(classification, day)
+    later = classification.events.filter(Q(is_listing=True) | Q(is_comparison=True), day__gt=day).order_by(
+        "day"
+    )
     if not old.entries:
+        if event := later.first():
+            message = (
+                f"It is older than “{event}” of {event.date}, and is not compared with it. "
+                "A taxon that only this list has will be accepted today too."
+            )
+            submission.findings.append(Finding(Code.ASSUMED, message))
         return None
     listed = Listed(checklist)
     listed.version.rank_columns = submission.rank_columns
@@ -59,6 +70,13 @@ def compared_with_tree(submission: Submission, classification: Classification) -
         return Compared(Draft(), [Finding(Code.UNKNOWN_NAME, str(refusal))])
     if comparison is None:
         return None
+    draft = draft_from(comparison, checklist)
+    if draft.events and (event := _later_version(later, comparison)):
+        message = (
+            f"This would change what the later version “{event}” of {event.date} says. Retract that and load the two in "
+            f"order, or say that this one covers only {ADDITIONS}."
+        )
+        return Compared(Draft(), [Finding(Code.CONTRADICTS_LATER_EVENT, message)])
     findings += [_repetition(row, first, checklist.table) for row, first in listed.repeats]
     kept_rows = (one.row for entry in comparison.kept.values() for one in entry.with_synonyms())
     if any(row and has_facts(row) for row in kept_rows):
@@ -69,9 +87,18 @@ def compared_with_tree(submission: Submission, classification: Classification) -
         for before, after in comparison.kept.items()
         if after.source_id not in ("", before.source_id)
     }
-    return Compared(
-        draft_from(comparison, checklist), findings, {row.row for row, _ in listed.repeats}, renumbered
-    )
+    return Compared(draft, findings, {row.row for row, _ in listed.repeats}, renumbered)
+
+
+def _later_version(later: QuerySet[Event], comparison: Comparison) -> Event | None:
+    """One that bears on the taxa of this one. It recorded only what differed from the tree before."""
+    listed = {before.path for before, after in comparison.kept.items() if after.row}
+    for event in later:
+        if not listed.isdisjoint(
+            Participant.objects.filter(operation__event=event).values_list("concept__path", flat=True)
+        ):
+            return event
+    return None
 
 
 def _repetition(row: DraftOperation, first: DraftOperation | None, table: str) -> Finding:

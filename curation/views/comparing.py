@@ -24,6 +24,7 @@ from ledger.database import consistent_read
 from ledger.errors import NotAllowed, Refusal
 from taxonomy.descriptions import Description, describe_step
 from taxonomy.draft import DraftOperation
+from taxonomy.findings import Code
 from taxonomy.planning import Plan
 from taxonomy.qualifiers import unqualified
 from taxonomy.release_notes import SECTIONS
@@ -79,6 +80,9 @@ def changes_by_kind(request: HttpRequest, proposal: Proposal, plan: Plan | None)
     )
     return {
         "groups": groups,
+        "assumptions": [
+            one["message"] for one in proposal.source_findings if one["code"] == Code.COMPARED.slug
+        ],
         "labels": labels_of(texts),
         "sure_waiting": waiting[True],
         "uncertain_waiting": waiting[False],

@@ -204,3 +204,22 @@ def test_the_release_note(client, proposal, editor):
     assert client.get("/event/1/release-note").status_code == 404
     approve(row("", "retract", event.path, note="Wrong"))
     assert client.get(f"{event.path}/release-note").status_code == 410
+
+
+def test_a_new_combination_stands_or_falls_with_its_cause(proposal, editor):
+    with pytest.raises(Refusal, match=r"Aus niger.* follows from the change in row"):
+        leave_out_rows(proposal, editor, [number_of(proposal, "replace")])
+    leave_out_rows(proposal, editor, [number_of(proposal, "merge")])
+    approve_proposal(proposal, editor)
+    assert tree()["Bia nigra"] == "Bia"
+
+
+def test_a_correction_that_is_retyped_takes_its_species_along(home, taxonomist, editor):
+    approve("Name\nCephallus albus", date="2000")
+    version = propose("Name\nCephalus albus", author=taxonomist)
+    assert words_of(version) == ["correct-name"] * 2
+    pair_taxa(version, editor, 1, Pairing(("Cephallus",), ("Cephalus",), "replace"))
+    assert [one.cells.get("caused_by") for one in version.rows.filter(cells__operation="replace")] == [
+        None,
+        ["c1"],
+    ]

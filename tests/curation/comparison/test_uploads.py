@@ -86,6 +86,56 @@ class TestWhatItCovers:
     def test_it_can_be_stated(self, covers, gone):
         assert changed_by("Name\nAus albus\nAus novus", covers=covers) == (gone, {"Aus novus": "Aus"})
 
+    def test_a_like_synonym_that_was_always_there_sinks_nothing_outside(self):
+        voles = "Family ¦ Name ¦ Synonyms\nAidae ¦ Aus albus Lee, 1900 ¦ palustris (Harlan, 1825)\nAidae ¦ Aus major ¦"
+        upload(f"{voles}\nAidae ¦ Bus palustris (Harlan, 1837) ¦\nAidae ¦ Bus minor ¦", "2000")
+        assert look_at(as_file(voles)).changes_nothing
+
+    def test_a_new_genus_is_no_slip_for_the_one_that_it_comes_from(self):
+        upload(
+            "Family ¦ Name\n"
+            + "\n".join(f"Aidae ¦ Cephalus {one} Lee, 1900" for one in ("albus", "major", "minor")),
+            "2000",
+        )
+        upload("Family ¦ Name\nAidae ¦ Cephalorus albus (Lee, 1900)\nAidae ¦ Cephalorus major (Lee, 1900)")
+        assert {name for name in tree() if " " in name} == {
+            "Cephalorus albus",
+            "Cephalorus major",
+            "Cephalus minor",
+        }
+
+    def test_a_genus_and_its_segregate_leave_their_neighbour_alone(self):
+        upload(
+            "Family ¦ Name\nAidae ¦ Aus albus\nAidae ¦ Aus canus Lee, 1902\nAidae ¦ Bus durus\nAidae ¦ Bus elatus",
+            "2000",
+        )
+        upload("Family ¦ Name\nAidae ¦ Aus albus\nAidae ¦ Eus canus (Lee, 1902)")
+        assert {name for name in tree() if " " in name} == {
+            "Aus albus",
+            "Eus canus",
+            "Bus durus",
+            "Bus elatus",
+        }
+
+    def test_a_homonym_in_another_kingdom_is_another_genus(self):
+        upload("Kingdom ¦ Family ¦ Name\nAnimalia ¦ Sulidae ¦ Morus bassanus", "2000")
+        upload("Kingdom ¦ Family ¦ Name\nPlantae ¦ Moraceae ¦ Morus alba")
+        lineages = {tuple(name[0] for name in lineage) for lineage, _ in state()[0] if len(lineage) == 4}
+        assert {lineage[::2] for lineage in lineages} == {
+            ("Morus bassanus", "Sulidae"),
+            ("Morus alba", "Moraceae"),
+        }
+
+    def test_a_version_cannot_be_put_between_two_others(self):
+        upload("Name\nAus albus\nAus major\nAus niger", "2000")
+        upload("Name\nAus albus\nAus major\nAus niger\nAus novus", "2020")
+        between = look_at("Name\nAus albus\nAus major", date="2010")
+        assert (between.is_refused, "of 2020" in found(between, "contradicts-later-event")[0].message) == (
+            True,
+            True,
+        )
+        assert "accepted today too" in found(look_at("Name\nAus ater", date="1990"), "assumed")[0].message
+
     def test_an_unknown_clade_is_refused(self):
         upload(WHOLE)
         examination = look_at(as_file(WHOLE), mapping=Mapping(covers="Zus"))
