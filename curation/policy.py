@@ -159,6 +159,11 @@ def places_lacking_approval(
     return [place for place in places if sum(_edits_any(one, [place], reach) for one in editors) < needed]
 
 
+def why_not_release(rights: Rights) -> Refusal | None:
+    """A release holds only what is public already."""
+    return None if rights.highest >= Role.EDITOR else NotAllowed("Only an editor can cut a release.")
+
+
 def why_not_administer(rights: Rights, record: Classification | Concept) -> Refusal | None:
     if role_on(rights, record) < Role.ADMINISTRATOR:
         return NotAllowed("Only an administrator of that classification or clade can do this.")

@@ -1,7 +1,7 @@
 from django.contrib.auth import views as auth
 from django.urls import path
 
-from curation.views import access, accounts, comparing, proposing, queue, reviewing, uploading
+from curation.views import access, accounts, comparing, proposing, queue, releasing, reviewing, uploading
 
 urlpatterns = [
     path("propose/", proposing.choose_operation, name="choose-operation"),
@@ -16,6 +16,7 @@ urlpatterns = [
     path("proposals/<int:pk>/act", reviewing.act, name="act"),
     path("proposals/<int:pk>/rows/<int:row>/pair", comparing.pairing_page, name="pairing"),
     path("proposals/<int:pk>/upload", uploading.uploaded_file, name="uploaded-file"),
+    path("releases/cut", releasing.cut_release, name="cut-release"),
     path("access/", access.access_page, name="access"),
     path("invitation/<slug:token>", access.invitation_page),
     path("account/", accounts.account_page, name="account"),

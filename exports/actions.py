@@ -1,54 +1,112 @@
-"""Publication: bringing the RDF store up to the newest revision."""
+"""Publication: writing each new revision's patch, and bringing the RDF store up to the newest."""
 
+import gc
+import gzip
 import hashlib
 import logging
 import shutil
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+import zlib
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager
+from functools import cache
+from itertools import dropwhile, takewhile
 
-import pyoxigraph
 from django.conf import settings
-from pyoxigraph import NamedNode, Store
+from pyoxigraph import Store
 
-from exports.checkpoints import Edition, make_checkpoint, newest_checkpoint, rdf_folder
+from exports.checkpoints import (
+    Checkpoint,
+    Edition,
+    leased_checkpoint,
+    make_checkpoint,
+    newest_checkpoint,
+    rdf_folder,
+)
+from exports.journal import differences
+from exports.journal.patches import Patch, discard, patch_of, published_folder, write_patch
+from exports.journal.preimages import forget_preimages
 from exports.rdf import records
-from exports.rdf.concepts import LABEL_PART, PLACEMENT_PART
-from exports.rdf.events import INTERVAL_PART
-from exports.rdf.syntaxes import parsed
-from exports.rdf.terms import Quad
-from exports.rdf.vocabulary import term, vocabulary_quads
-from ledger.database import batches, consistent_read
-from ledger.files import file_lock
+from exports.rdf.syntaxes import parsed, quads_in_patch
+from exports.rdf.vocabulary import vocabulary_quads
+from ledger.actions import EVERYTHING, open_revision, operator_account
+from ledger.database import consistent_read, ledger_lock
+from ledger.files import file_lock, written_whole
 from ledger.jobs import PUBLISH, finish_jobs
+from ledger.models import Touch
 from ledger.queries import newest_revision, revision_stamp
 
 logger = logging.getLogger(__name__)
 
+_WORTH_A_BULK_LOAD = 50_000
+
+
+class _Damaged(Exception):
+    """A patch could not be read, and has been discarded."""
+
 
 def publish(*, from_scratch: bool = False) -> int:
     """Returns the revision that readers now see."""
-    with published(from_scratch=from_scratch) as revision:
-        return revision
+    with published(from_scratch=from_scratch) as checkpoint:
+        return checkpoint.edition.revision
 
 
 @contextmanager
-def published(*, from_scratch: bool = False) -> Iterator[int]:
-    """Publishes, and for the length of the block keeps the database view and the store at that revision."""
-    with file_lock(rdf_folder() / "publish.lock"), consistent_read():
-        revision = newest_revision()
-        wanted = Edition(revision, revision_stamp(revision), _fingerprint())
-        if from_scratch or not _is_published(wanted):
-            store = (None if from_scratch else _caught_up(wanted)) or _rebuilt()
-            store.flush()
-            wanted.save(rdf_folder() / "store.json")
-            make_checkpoint(store, wanted)
-            del store  # Closes it.
-        yield revision
+def published(*, from_scratch: bool = False) -> Iterator[Checkpoint]:
+    """Publishes. For the length of the block, the database is read at the checkpoint's revision."""
+    with ExitStack() as view:
+        with file_lock(rdf_folder() / "publish.lock"):
+            view.enter_context(consistent_read())
+            while not _is_brought_up_to_date(from_scratch=from_scratch):
+                view.close()
+                _open_revision_for_the_rest()
+                view.enter_context(consistent_read())
+                from_scratch = False
+            checkpoint = view.enter_context(leased_checkpoint())
+        yield checkpoint
+    revision = checkpoint.edition.revision
+    forget_preimages(revision)
     finish_jobs(PUBLISH, revision, f"Published with revision {revision}.")
 
 
-def _fingerprint() -> str:
-    return hashlib.sha256(repr((records.MAPPING_VERSION, list(vocabulary_quads()))).encode()).hexdigest()
+def fingerprint() -> str:
+    """Of the base address, the mapping and the vocabularies."""
+    return _fingerprint(settings.BASE_URL, records.MAPPING_VERSION)
+
+
+@cache
+def _fingerprint(base_url: str, mapping_version: int) -> str:
+    return hashlib.sha256(repr((mapping_version, list(vocabulary_quads()))).encode()).hexdigest()
+
+
+def _edition(revision: int) -> Edition:
+    patch = patch_of(revision)
+    return Edition(revision, revision_stamp(revision), fingerprint(), patch.token if patch else "")
+
+
+def _is_brought_up_to_date(*, from_scratch: bool) -> bool:
+    """False where the patches lead to other triples than the records now give, as after an upgrade."""
+    revision, checked = newest_revision(), published_folder() / "checked"
+    is_doubted = from_scratch or (checked.exists() and checked.read_text() != fingerprint())
+    if not is_doubted and _is_published(_edition(revision)):
+        return True
+    store = _caught_up(revision, from_scratch=from_scratch)
+    store.flush()
+    _edition(revision).save(rdf_folder() / "store.json")
+    if is_doubted:
+        with closing(differences.of_everything(store)) as rest:
+            if any(rest):
+                return False
+    with written_whole(checked) as file:
+        file.write(fingerprint().encode())
+    make_checkpoint(store, _edition(revision))
+    return True
+
+
+def _open_revision_for_the_rest() -> None:
+    """So that those who follow the patches get it too."""
+    with ledger_lock():
+        revision = open_revision(operator_account(), "The RDF was made afresh from the approved records")
+        Touch.objects.create(revision=revision, kind=EVERYTHING, record_id=0)
 
 
 def _is_published(wanted: Edition) -> bool:
@@ -62,49 +120,71 @@ def _is_published(wanted: Edition) -> bool:
     return True
 
 
-def _caught_up(wanted: Edition) -> Store | None:
-    """None where the store cannot be built on.
+def _caught_up(revision: int, *, from_scratch: bool) -> Store:
+    """A patch is on disk before it is applied, and applying it twice does no harm. So a crash needs no repair."""
+    while True:
+        store, held = (None if from_scratch else _kept_store()) or (_empty_store(), 0)
+        if not revision:
+            store.bulk_extend(parsed(vocabulary_quads()))
+        previous = patch_of(held)
+        try:
+            for number in range(held + 1, revision + 1):
+                previous = _patch_after(previous, number, store)
+                _apply(previous, store)
+        except _Damaged:
+            del store  # Closes it.
+            from_scratch = True
+        else:
+            return store
 
-    Each touched record is described afresh, so work that a crash interrupted is simply done again.
-    """
+
+def _kept_store() -> tuple[Store, int] | None:
     held = Edition.load(rdf_folder() / "store.json")
-    if not held or not held.revision or not (rdf_folder() / "store" / "CURRENT").exists():
+    if (
+        not held
+        or not held.patch
+        or held != _edition(held.revision)
+        or not (rdf_folder() / "store" / "CURRENT").exists()
+    ):
         return None
-    if (held.fingerprint, held.revision_stamp) != (wanted.fingerprint, revision_stamp(held.revision)):
+    # It may be part of the way through a later patch, which must then still be there to be applied again.
+    started = Edition.load(rdf_folder() / "started.json")
+    if started and started != _edition(started.revision):
         return None
     try:
-        store = Store(rdf_folder() / "store")
+        return Store(rdf_folder() / "store"), held.revision
     except (OSError, RuntimeError) as error:
         logger.warning("The RDF store is damaged, and is being rebuilt: %s", error)
         return None
-    for paths, quads in records.changed_records(held.revision):
-        _replace(store, paths, quads)
-    return store
 
 
-def _replace(store: Store, paths: list[str], quads: Iterable[Quad]) -> None:
-    stale = {quad for path in paths for quad in _description(store, settings.BASE_URL + path)}
-    for batch in batches(parsed(quads), 50_000):
-        store.extend(quad for quad in batch if quad not in stale)
-        stale.difference_update(batch)
-    for quad in stale:
-        store.remove(quad)
-
-
-def _description(store: Store, iri: str) -> Iterator[pyoxigraph.Quad]:
-    """What the store says of a record and of the parts that it owns."""
-    subjects = [NamedNode(iri + part) for part in ("", LABEL_PART, INTERVAL_PART)]
-    from_region = NamedNode(term("openbiodiv:rcc5fromRegion")[1:-1])
-    for quad in store.quads_for_pattern(None, from_region, subjects[0]):
-        if isinstance(quad.subject, NamedNode) and quad.subject.value.startswith(iri + PLACEMENT_PART):
-            subjects.append(quad.subject)
-    for subject in subjects:
-        yield from store.quads_for_pattern(subject, None, None)
-
-
-def _rebuilt() -> Store:
+def _empty_store() -> Store:
+    gc.collect()  # A store is closed only by being dropped, and a failure's traceback may still hold one.
     (rdf_folder() / "store.json").unlink(missing_ok=True)
+    (rdf_folder() / "started.json").unlink(missing_ok=True)
     shutil.rmtree(rdf_folder() / "store", ignore_errors=True)  # Readers have their checkpoint.
-    store = Store(rdf_folder() / "store")
-    store.bulk_extend(parsed(records.all_quads()))
-    return store
+    return Store(rdf_folder() / "store")
+
+
+def _patch_after(previous: Patch | None, revision: int, store: Store) -> Patch:
+    patch, stamp = patch_of(revision), revision_stamp(revision)
+    if patch and (patch.revision_stamp, patch.previous_token) == (stamp, previous.token if previous else ""):
+        return patch
+    is_whole = Touch.objects.filter(revision=revision, kind=EVERYTHING).exists()
+    lines = differences.of_everything(store) if is_whole else differences.of_revision(store, revision)
+    return write_patch(revision, stamp, previous, lines)
+
+
+def _apply(patch: Patch, store: Store) -> None:
+    _edition(patch.revision).save(rdf_folder() / "started.json")
+    try:
+        for quad in quads_in_patch(takewhile(lambda line: line[:1] == b"D", patch.lines())):
+            store.remove(quad)
+        added = quads_in_patch(dropwhile(lambda line: line[:1] == b"D", patch.lines()))
+        (store.bulk_extend if patch.added > _WORTH_A_BULK_LOAD else store.extend)(added)
+    except (gzip.BadGzipFile, zlib.error, EOFError) as error:
+        logger.warning(
+            "The patch of revision %s is damaged, and is being made again: %s", patch.revision, str(error)
+        )
+        discard(patch)
+        raise _Damaged from None

@@ -6,6 +6,21 @@ class ExportsConfig(AppConfig):
 
     def ready(self) -> None:
         from exports.actions import publish
-        from ledger.jobs import PUBLISH, register_handler
+        from exports.following.mirror import MIRROR, mirror_if_behind, run_mirror_job
+        from exports.journal.preimages import save_preimages
+        from exports.releases.building import build_release
+        from ledger.actions import observe_changes
+        from ledger.jobs import PUBLISH, register_handler, register_routine
+        from ledger.releases import RELEASE, release_if_due
 
-        register_handler(PUBLISH, lambda job: f"Published with revision {publish()}.")
+        def run_publication(job: object) -> str:
+            revision = publish()
+            mirror_if_behind()
+            return f"Published with revision {revision}."
+
+        register_handler(PUBLISH, run_publication)
+        register_handler(RELEASE, build_release)
+        register_handler(MIRROR, run_mirror_job)
+        register_routine(release_if_due)
+        register_routine(mirror_if_behind)
+        observe_changes(save_preimages)

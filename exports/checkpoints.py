@@ -26,6 +26,8 @@ class Edition:
     revision_stamp: str
     # Of the base address, the mapping and the vocabularies.
     fingerprint: str
+    # The token of its revision's patch.
+    patch: str = ""
 
     def save(self, path: Path) -> None:
         with written_whole(path) as file:
@@ -62,6 +64,11 @@ def newest_checkpoint() -> Checkpoint | None:
         return None
     edition = Edition.load(folder / "edition.json")
     return Checkpoint(folder, edition) if edition and (folder / "store").is_dir() else None
+
+
+def published_revision() -> int:
+    checkpoint = newest_checkpoint()
+    return checkpoint.edition.revision if checkpoint else 0
 
 
 @contextmanager

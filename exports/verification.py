@@ -1,10 +1,13 @@
 """Checks that all that is derived equals what the approved records give."""
 
+import zlib
 from collections.abc import Iterator
 
-from exports.checkpoints import leased_checkpoint
+from exports.checkpoints import Checkpoint
+from exports.journal.patches import Patch, patch_of
 from exports.rdf.records import all_quads
 from exports.rdf.syntaxes import parsed
+from exports.releases.manifests import release_faults
 from taxonomy.history import derivation, invariants
 
 
@@ -16,14 +19,34 @@ def history_faults() -> Iterator[str]:
             yield from (f"{taxon.path}: {breach.message}" for breach in invariants.breaches(taxon))
 
 
-def store_faults() -> Iterator[str]:
-    with leased_checkpoint() as checkpoint:
-        store = checkpoint.open()
-        found = 0
-        for quad in parsed(all_quads()):
-            if quad in store:
-                found += 1
-            else:
-                yield f"The RDF store lacks {quad.triple}."
-        if surplus := len(store) - found:
-            yield f"The RDF store holds {surplus:,} triples that the approved records do not give."
+def store_faults(checkpoint: Checkpoint) -> Iterator[str]:
+    store = checkpoint.open()
+    found = 0
+    for quad in parsed(all_quads()):
+        if quad in store:
+            found += 1
+        else:
+            yield f"The RDF store lacks {quad.triple}."
+    if surplus := len(store) - found:
+        yield f"The RDF store holds {surplus:,} triples that the approved records do not give."
+    yield from _journal_faults(checkpoint.edition.revision, len(store))
+    yield from release_faults()
+
+
+def _journal_faults(revision: int, triples: int) -> Iterator[str]:
+    token, total = "", 0
+    for number in range(1, revision + 1):
+        patch = patch_of(number)
+        if patch is None or patch.previous_token != token or not _is_whole(patch):
+            yield f"The patch of revision {number} is missing or damaged."
+            return
+        token, total = patch.token, total + patch.added - patch.deleted
+    if revision and total != triples:
+        yield f"The patches add up to {total:,} triples, but the RDF store holds {triples:,}."
+
+
+def _is_whole(patch: Patch) -> bool:
+    try:
+        return sum(1 for _ in patch.lines()) == patch.added + patch.deleted
+    except (OSError, EOFError, zlib.error):
+        return False

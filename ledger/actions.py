@@ -1,6 +1,6 @@
 """Making revisions."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping
 
 from django.contrib.auth.hashers import make_password
 from django.db import connection, models
@@ -12,6 +12,14 @@ from ledger.queries import newest_revision
 
 # No account can be given this name, because account names may not hold spaces.
 OPERATOR = "the operator"
+
+
+# A revision with this touch may have changed any record's description.
+EVERYTHING = "everything"
+
+# Worked out only if an observer needs them.
+Records = Callable[[], Mapping[type[models.Model], set[int]]]
+_observers: list[Callable[[Revision, Records], None]] = []
 
 
 def operator_account() -> User:
@@ -37,3 +45,13 @@ def touch(revision: Revision, model: type[models.Model], record_ids: Iterable[in
     insert_rows(
         Touch, ("revision_id", "kind", "record_id"), ((revision.pk, kind, pk) for pk in set(record_ids))
     )
+
+
+def observe_changes(observer: Callable[[Revision, Records], None]) -> None:
+    _observers.append(observer)
+
+
+def announce_changes(revision: Revision, records: Records) -> None:
+    """Before a revision writes anything, while the records that it will touch are still as they were."""
+    for observer in _observers:
+        observer(revision, records)

@@ -5,12 +5,14 @@ import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from pathlib import Path
+from typing import IO, Any
 
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 from django.db import OperationalError
 
 from ledger.errors import Refusal
+from ledger.files import written_whole
 from ledger.installation import prepare_installation
 from ledger.progress import Progress, watched_by
 
@@ -83,3 +85,17 @@ class SecundumCommand(BaseCommand):
     def say(self, message: str) -> None:
         """Progress and messages go to standard error, and are not coloured as failures."""
         self.stderr.write(message, style_func=str)
+
+
+@contextmanager
+def command_output(path: Path | None) -> Iterator[IO[bytes]]:
+    if path is None or str(path) == "-":
+        yield sys.stdout.buffer
+        sys.stdout.buffer.flush()
+    elif not path.absolute().parent.is_dir():
+        raise Refusal(f"The folder {path.parent} does not exist.")
+    else:
+        # A pipe or device must be written to, not replaced.
+        is_special = path.is_symlink() or (path.exists() and not path.is_file())
+        with path.open("wb") if is_special else written_whole(path) as output:
+            yield output

@@ -22,11 +22,30 @@ ABANDONED_AFTER = timedelta(minutes=10)
 
 logger = logging.getLogger(__name__)
 _handlers: dict[str, Callable[[Job], str]] = {}
+_routines: list[Callable[[], None]] = []
 
 
 def register_handler(kind: str, handler: Callable[[Job], str]) -> None:
     """`handler` does the job and returns a line for its log."""
     _handlers[kind] = handler
+
+
+def register_routine(routine: Callable[[], None]) -> None:
+    """A worker calls it every few seconds, to queue any job that has become due. It must be quick."""
+    _routines.append(routine)
+
+
+def run_routines() -> None:
+    for routine in _routines:
+        routine()
+
+
+def retry_job(job: Job) -> None:
+    """Also one that has used up its attempts."""
+    if Job.objects.filter(pk=job.pk, state__in=[Job.State.FAILED, Job.State.CRASHED]).update(
+        state=Job.State.PENDING, attempts=0, changed=timezone.now()
+    ):
+        transaction.on_commit(lambda: _send(job.pk), robust=True)
 
 
 def queue_job(kind: str, revision: Revision | None = None) -> Job:

@@ -71,3 +71,23 @@ class Job(models.Model):
 
     def __str__(self) -> str:
         return f"{self.kind} job {self.pk}"
+
+
+class Release(models.Model):
+    """Its files are made by a job, and never change afterwards."""
+
+    number = models.PositiveIntegerField(primary_key=True)
+    note = models.TextField(blank=True)
+    # None for one that the schedule asked for.
+    requested_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    requested = models.DateTimeField(auto_now_add=True)
+    job = models.OneToOneField(Job, models.PROTECT, related_name="+")
+    # None until its files are whole.
+    revision = models.ForeignKey(Revision, models.PROTECT, null=True, related_name="releases")
+
+    def __str__(self) -> str:
+        return f"Release {self.number}"
+
+    @property
+    def path(self) -> str:
+        return f"/dumps/releases/{self.number}/"

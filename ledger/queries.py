@@ -8,9 +8,9 @@ def newest_revision() -> int:
     return Revision.objects.aggregate(newest=models.Max("number"))["newest"] or 0
 
 
-def touched_since(number: int, model: type[models.Model]) -> set[int]:
-    touches = Touch.objects.filter(revision__gt=number, kind=model._meta.label_lower)
-    return set(touches.values_list("record_id", flat=True))
+def touched_by(number: int, model: type[models.Model]) -> list[int]:
+    touches = Touch.objects.filter(revision=number, kind=model._meta.label_lower)
+    return sorted(touches.values_list("record_id", flat=True))
 
 
 def revision_stamp(number: int) -> str:

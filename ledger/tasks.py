@@ -33,7 +33,8 @@ def _sweep() -> None:
         try:
             jobs.resend_jobs(everything=just_started)
             just_started = False
-        except DatabaseError as error:
+            jobs.run_routines()
+        except (DatabaseError, OSError) as error:
             logger.warning("Could not look for lost jobs: %s", error)
         finally:
             connection.close()

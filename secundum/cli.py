@@ -19,6 +19,8 @@ COMMANDS = {
     "publish": "exports",
     "export": "exports",
     "query": "exports",
+    "release": "exports",
+    "follow": "exports",
     "verify": "exports",
     "rebuild": "exports",
     "adduser": "curation",

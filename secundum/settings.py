@@ -59,6 +59,7 @@ MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "ledger.middleware.refuse_null_characters",
+    "exports.views.identifiers.linked_data",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
@@ -177,6 +178,25 @@ SPECTACULAR_SETTINGS = {
 
 DOI_RESOLVER = os.environ.get("SECUNDUM_DOI_RESOLVER", "https://doi.org").rstrip("/")
 DOI_TIMEOUT_SECONDS = 6
+
+
+def _number(variable: str, default: float, least: float) -> float:
+    try:
+        value = float(os.environ.get(variable) or default)
+    except ValueError:
+        value = -1
+    if not least <= value <= 10**6:
+        raise ImproperlyConfigured(f"{variable} must be a number from {least} to 1,000,000.")
+    return value
+
+
+SPARQL_SECONDS = _number("SECUNDUM_SPARQL_SECONDS", 20, 0.1)
+SPARQL_MEMORY_MB = _number("SECUNDUM_SPARQL_MEMORY_MB", 1000, 200)
+SPARQL_RESULT_MB = _number("SECUNDUM_SPARQL_RESULT_MB", 50, 0.001)
+RELEASE_EVERY_DAYS = _number("SECUNDUM_RELEASE_EVERY_DAYS", 0, 0)
+MIRROR_URL = os.environ.get("SECUNDUM_MIRROR_URL", "")
+if MIRROR_URL and not re.match(r"https?://[^/\s]+", MIRROR_URL):
+    raise ImproperlyConfigured("SECUNDUM_MIRROR_URL must look like http://user:password@host:7878/update.")
 
 BROKER_FOLDER = HOME / "queue"
 CELERY_BROKER_URL = os.environ.get("CELERY_BROKER_URL") or "filesystem://localhost"

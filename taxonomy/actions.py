@@ -2,7 +2,7 @@
 
 from django.core.exceptions import ValidationError
 
-from ledger.actions import open_revision, touch
+from ledger.actions import announce_changes, open_revision, touch
 from ledger.database import ledger_lock
 from ledger.errors import Refusal
 from ledger.models import Revision, User
@@ -19,6 +19,7 @@ def record_plan(plan: Plan, actor: User, summary: str) -> Revision:
     if plan.errors or plan.changes_nothing:
         raise ValueError("Only a plan with effects and without errors can be recorded.")
     revision = open_revision(actor, summary)
+    announce_changes(revision, lambda: Touched(plan))
     renamings = [one for one in plan.amendments if one.taxon]
     for amendment in (one for one in plan.amendments if not one.taxon):
         record_amendment(amendment, revision)
@@ -45,10 +46,11 @@ def save_classification(classification: Classification, actor: User) -> None:
         is_retitled = (
             Classification.objects.filter(pk=classification.pk).exclude(title=classification.title).exists()
         )
-        classification.save()
         if is_retitled and classification.events.exists():
             revision = open_revision(actor, f"A classification is now titled “{classification}”")
+            announce_changes(revision, lambda: {Classification: {classification.pk}})
             touch(revision, Classification, [classification.pk])
+        classification.save()
 
 
 def add_operation_type(added: AddedOperationType, actor: User) -> None:

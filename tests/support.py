@@ -156,5 +156,5 @@ class Rdf:
 
 
 def faults():
-    with published():
-        return [*history_faults(), *store_faults()]
+    with published() as checkpoint:
+        return [*history_faults(), *store_faults(checkpoint)]

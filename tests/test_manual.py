@@ -11,7 +11,7 @@ from curation.readers.roles import CHECKLIST_ROLES
 from exports.actions import publish
 from exports.changes import COLUMNS as CHANGE_COLUMNS
 from exports.checklists.tables import COLUMNS
-from exports.sparql import write_answer
+from exports.sparql.operator import write_answer
 from secundum.cli import COMMANDS
 from secundum.urls import router
 from taxonomy.amendments import AMENDMENT_TYPES

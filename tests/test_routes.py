@@ -5,6 +5,7 @@ import re
 
 import pytest
 from django.core.files.base import ContentFile
+from django.core.management import call_command
 from django.db import connection, transaction
 from django.test.utils import CaptureQueriesContext
 from django.urls import URLResolver, get_resolver, resolve
@@ -51,11 +52,17 @@ ROUTES = [
         /api/v1/changes/lost/ /api/v1/revisions/ /api/v1/revisions/2/ /api/v1/references/ /api/v1/references/{reference}/
         /dumps/changes.csv /dumps/checklist.xlsx /dumps/checklist.dwca.zip /upload/template.xlsx
         /event/{comparison}/release-note /event/{comparison}/release-note.xlsx
+        /dumps/releases/1/ /dumps/releases/1/release-note.txt /.well-known/void /changes/ /changes/feed.atom /changes/2
+        /changes/2.ttl /sparql /sparql?query=SELECT*{{?s%20skos:prefLabel?o}}&format=html /ltk-service/sparql/ltk
+        /ltk-service/context?concept={owls} /ltk-service/reason?subj=genus:Nyctea_1826&obj={owls} /event/10/nanopub
+        /event/10/nanopub.trig /ns.nt /graph/events.ttl
         /api/v1/agents/ /api/v1/agents/{agent}/ /api/v1/operation-types/
         """.split()  # noqa: SIM905
     ),
     *((path, None, SIGNED_IN) for path in ("/propose/", "/propose/merge/", "/upload/", "/proposals/?state=")),
     *((path, None, SIGNED_IN) for path in ("/account/", "/notifications/", "/accounts/password/")),
+    ("/graph/events", None, "302 302 302 302 302 302"),
+    ("/releases/cut", {}, "302 403 403 302 302 302"),
     ("/api/", None, "302 302 302 302 302 302"),
     ("/accounts/logout/", {}, "302 302 302 302 302 302"),
     ("/watch", {"taxon": "/taxon/genus/Bubo_1999"}, "302 302 302 302 302 302"),
@@ -135,6 +142,7 @@ def world(person):
     draft = start_proposal(
         look_at(create("2010", "Bubo secretus", event="secretus")).submission, pending.classification, author
     )
+    call_command("release", note=MARKUP)
     approve(row("2011", "create", after=f"{MARKUP} 3", event_kind="comparison", parent="Bubo", **marked))
     version = propose(
         f"Genus,Species\nBubo,scandiacus\nBubo,novus\nBubo,{MARKUP.replace(chr(34), '')}", author=author
@@ -220,6 +228,7 @@ def test_the_number_of_queries_does_not_grow_with_a_pages_content(client, person
         return propose([row("2012", "replace", name, f"{name}x") for name in some], author=author)
 
     def queries(proposal):
+        publish()
         event = proposal.classification.events.filter(is_listing=True).latest("pk").pk
         pages = {
             "taxon": parent.path,
@@ -229,6 +238,8 @@ def test_the_number_of_queries_does_not_grow_with_a_pages_content(client, person
             "period": f"/between/?taxon={parent.path}&from=1900",
             "recent": "/recent/",
             "events": "/events/",
+            "changes": "/changes/",
+            "feed": f"/changes/feed.atom?taxon={parent.path}",
             "event": f"/event/{event}",
             "queue": "/proposals/",
             "review": proposal.get_absolute_url(),

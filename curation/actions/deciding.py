@@ -18,8 +18,10 @@ from ledger.errors import NotAllowed, Refusal
 from ledger.models import Revision, User
 from ledger.text import clean_paragraphs
 from taxonomy.actions import record_plan
+from taxonomy.draft import Draft, handle_of
 from taxonomy.findings import listed
 from taxonomy.planning import Plan, plan_draft
+from taxonomy.registry import REPLACE
 
 State, Kind = Proposal.State, Activity.Kind
 
@@ -103,7 +105,9 @@ def leave_out_rows(proposal: Proposal, actor: User, rows: Collection[int], *, le
     """Or put them back. What remains must still be a sound proposal."""
     with locked(proposal):
         policy.insist(policy.why_not_review(Rights(actor), proposal))
-        whole_plan = plan_draft(whole_draft(proposal), proposal.classification, with_advice=False)
+        draft = whole_draft(proposal)
+        rows = _with_effects(draft, rows, left_out=left_out) if proposal.is_comparison else rows
+        whole_plan = plan_draft(draft, proposal.classification, with_advice=False)
         policy.insist(policy.why_not_leave_out(Rights(actor), whole_plan, rows))
         if (
             not proposal.rows.filter(number__in=rows)
@@ -123,6 +127,22 @@ def leave_out_rows(proposal: Proposal, actor: User, rows: Collection[int], *, le
         proposal.save()
         text = f"Row {listed([str(number) for number in sorted(rows)], most=30)}."
         tell_participants(log(proposal, actor, Kind.LEFT_OUT if left_out else Kind.PUT_BACK, text))
+
+
+def _with_effects(draft: Draft, rows: Collection[int], *, left_out: bool) -> set[int]:
+    """A comparison drafts no new combination, so its rows for them stand or fall with their cause."""
+    chosen, numbers = set(rows), {handle_of(row): row.row for row in draft.operations()}
+    effects = [
+        (row, numbers[cause]) for row in draft.operations() for cause in row.caused_by if cause in numbers
+    ]
+    while more := {row.row for row, cause in effects if cause in chosen} - chosen:
+        chosen |= more
+    for row, cause in effects if left_out else ():
+        if row.row in chosen and cause not in chosen and row.operation == REPLACE.word:
+            raise Refusal(
+                f"{row.after[0]} follows from the change in row {cause}. Leave that out too, or keep both."
+            )
+    return chosen
 
 
 def decide(proposal: Proposal, actor: User, decision: str, comment: str = "", fingerprint: str = "") -> None:

@@ -105,7 +105,12 @@ CHECKLIST_HEADINGS = (
     (f"{VERNACULAR}@es", f"spanish{_NAME}|{_NAME}(en)?espanol"),
     (f"{VERNACULAR}@pt", f"portuguese{_NAME}|{_NAME}(em)?portugues"),
     (f"{VERNACULAR}@de", f"(german|deutscher?){_NAME}"),
-    ("outside-id", "scientificnameid|lsid"),
+    ("outside-id", "scientificnameid|lsid|(name)?alternativeid"),
+    ("outside-id@gbif", "gbif(taxon|usage|species|backbone)?(id|key|link|url)?|(nub|usage)key"),
+    ("outside-id@col", "(col|catalogueoflife)(taxon|usage)?(id|link|url)|catalogueoflife"),
+    ("outside-id@wikidata", "wikidata(item|q)?(id|link|url)?|qid"),
+    ("outside-id@zoobank", "zoobank(act)?(id|lsid|uuid|link|url)?"),
+    ("outside-id@ipni", "ipni(name)?(id|lsid|link|url)?"),
     (
         "published-in",
         f"(name)?publishedin|protologue|original(citation|description|publication)|{_AUTHOR}species(citation|reference)",

@@ -1,6 +1,7 @@
 """What a column can hold. These words are the values of a mapping."""
 
 from taxonomy import properties, ranks
+from taxonomy.outside import DATABASES
 
 IGNORE = "ignore"
 VERNACULAR = "vernacular-name"
@@ -34,6 +35,7 @@ CHECKLIST_ROLES = {
     "basionym": "Basionym or original combination",
     VERNACULAR: "Vernacular names",
     "outside-id": "Identifier in another database",
+    **{f"outside-id@{word}": f"Identifier in {database.title}" for word, database in DATABASES.items()},
     "published-in": "Where the name was published",
     "cited-in": "Other references",
     "note": "Note",
@@ -77,13 +79,15 @@ IDENTIFIER_ROLES = {
         "caused-by",
         "detail-of",
     ),
-    *("record-id", "name-id", "taxon-id", "related-id", "published-in-id", "cited-in-id"),
+    *("record-id", "name-id", "taxon-id", "related-id", "published-in-id", "cited-in-id", "outside-id@gbif"),
 }
 
 
 def find_role(text: str) -> str | None:
     word, language = properties.split_language(text.lower().replace("_", "-"))
     word = word.replace(" ", "-")
+    if f"{word}@{language}" in CHECKLIST_ROLES:
+        return f"{word}@{language}"
     if language:
         return f"{word}@{language}" if word == VERNACULAR and properties.is_language(language) else None
     if word in (IGNORE, *CHECKLIST_ROLES, *CHANGE_ROLES):

@@ -3,7 +3,9 @@
 from typing import Any
 
 from django import template
+from django.contrib.auth.models import AnonymousUser
 
+from curation import policy
 from curation.grants import Rights, Role
 from curation.reach import concept_ids, place_of, reaching
 from ledger.models import User
@@ -33,3 +35,8 @@ def clade_tools(context: dict[str, Any], concept: Concept) -> dict[str, Any]:
 @register.filter
 def in_words(texts: str | list[str] | tuple[str, ...], labels: dict[str, str]) -> str:
     return ", ".join(labels.get(text, text) for text in ([texts] if isinstance(texts, str) else texts))
+
+
+@register.filter
+def may_release(user: User | AnonymousUser) -> bool:
+    return isinstance(user, User) and not policy.why_not_release(Rights(user))

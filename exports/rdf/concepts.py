@@ -31,6 +31,18 @@ def concept_snapshot(ids: list[int], registry: Registry, day: date) -> Iterator[
     return iter(dict.fromkeys(_snapshot(ids, list(links_of(registry, concepts=ids)), registry, day)))
 
 
+def fate_by(concept: Concept, registry: Registry, day: date) -> Iterator[Triple]:
+    """Its span, and what it had directly become by `day`."""
+    start, end = concept.lifespan.start, concept.lifespan.end
+    yield from statements(
+        local(concept.path), ("cka:entered", instant(start)), ("cka:expired", instant(end) if end else None)
+    )
+    for link, subject, triple in link_triples(links_of(registry, concepts=[concept.pk])):
+        is_own = subject is link.source and subject.concept_id == concept.pk
+        if is_own and link.type.family is Family.EVOLUTION and link.start <= day:
+            yield triple
+
+
 def _transitions(ids: list[int], links: list[Link], registry: Registry) -> Iterator[Triple]:
     paths = {}
     for pk, path, start, end in Lifespan.objects.filter(concept__in=ids).values_list(

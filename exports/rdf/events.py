@@ -18,11 +18,16 @@ INTERVAL_PART = "#interval"
 _CREDITS = {EventAgent.Part.PERFORMER.value: "bibo:performer", EventAgent.Part.REPORTER.value: "bibo:issuer"}
 
 
-def describe_events(ids: list[int], registry: Registry) -> Iterator[Quad]:
-    events_graph, assures = graph("events"), term("cka:assures")
+def describe_event_details(ids: list[int]) -> Iterator[Quad]:
+    """Without their operations, which may be very many."""
     events = Event.objects.filter(pk__in=ids).select_related("classification", "supplements")
     for event in events.prefetch_related("sources__reference", "agents__agent"):
-        yield from ((*triple, events_graph) for triple in _event(event))
+        yield from ((*triple, graph("events")) for triple in _event(event))
+
+
+def describe_events(ids: list[int], registry: Registry) -> Iterator[Quad]:
+    events_graph, assures = graph("events"), term("cka:assures")
+    yield from describe_event_details(ids)
     for event_id, position in (
         Operation.objects.filter(event__in=ids).values_list("event", "position").iterator()
     ):

@@ -9,7 +9,8 @@ from exports.rdf.vocabulary import term
 from taxonomy import ranks
 from taxonomy.models import Attribute, NameFact
 from taxonomy.names.parsing import LATIN, OTU
-from taxonomy.properties import OUTSIDE_IDENTIFIER, is_web_address
+from taxonomy.outside import addresses_of
+from taxonomy.properties import OUTSIDE_IDENTIFIER
 from taxonomy.queries.links import links_of
 from taxonomy.queries.search import names_in_use
 from taxonomy.queries.state import lasting_identifiers
@@ -55,5 +56,7 @@ def _outside_links(ids: list[int], day: date | None) -> set[Triple]:
     kept = given.filter(concept__name__in=ids)
     rows = kept.values_list("concept__name__path", "value")
     return {
-        (local(path), term("owl:sameAs"), address(value)) for path, value in rows if is_web_address(value)
+        (local(path), term("owl:sameAs"), address(value))
+        for path, written in rows
+        for value in addresses_of(written)
     }

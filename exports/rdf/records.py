@@ -1,6 +1,6 @@
 """Every kind of published record. Each triple comes from the record that is its subject, or owns it."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from datetime import date
 
 from django.db import models
@@ -9,7 +9,6 @@ from exports.rdf import concepts, context, events, names
 from exports.rdf.terms import Quad, graph
 from exports.rdf.vocabulary import vocabulary_quads
 from ledger.database import BATCH_SIZE, batches
-from ledger.queries import touched_since
 from publishing.models import Agent, Reference
 from taxonomy.models import (
     AddedOperationType,
@@ -21,12 +20,11 @@ from taxonomy.models import (
     Synonymy,
     load_registry,
 )
-from taxonomy.queries.links import serial_reach
 from taxonomy.queries.state import living_concepts
 from taxonomy.registry import Registry
 
-# Raise it with any change to the triples of existing records; stores then rebuild themselves.
-MAPPING_VERSION = 2
+# Raise it with any change to the triples of existing records; a revision then publishes the difference.
+MAPPING_VERSION = 3
 
 Describer = Callable[[list[int], Registry], Iterator[Quad]]
 DESCRIBERS: dict[type[models.Model], Describer] = {
@@ -57,18 +55,9 @@ def all_quads() -> Iterator[Quad]:
             yield from describe(ids, registry)
 
 
-def changed_records(since_revision: int) -> Iterator[tuple[list[str], Iterable[Quad]]]:
-    """For the records touched after that revision, in batches: their paths and all their triples."""
-    registry = load_registry()
-    for model, describe in DESCRIBERS.items():
-        touched = touched_since(since_revision, model)
-        if model is Concept:
-            # A new successor lengthens cka:serialLinkTo for every concept that leads to it.
-            earlier = serial_reach(registry, touched, forward=False).values()
-            touched |= {end.concept_id for ends in earlier for end in ends if end.concept_id}
-        for ids in batches(sorted(touched)):
-            paths = [record.path for record in model._base_manager.filter(pk__in=ids)]  # type: ignore[attr-defined]
-            yield paths, describe(ids, registry)
+def paths_of(model: type[models.Model], ids: list[int]) -> dict[int, str]:
+    """Also of retracted records."""
+    return {record.pk: record.path for record in model._base_manager.filter(pk__in=ids)}  # type: ignore[attr-defined]
 
 
 def snapshot_quads(classification: Classification, day: date) -> Iterator[Quad]:

@@ -6,7 +6,7 @@ from typing import IO
 import pyoxigraph
 from pyoxigraph import RdfFormat
 
-from exports.rdf.terms import Quad, prefixes
+from exports.rdf.terms import DESCRIPTIVE_NAMESPACES, Quad, prefixes
 from ledger.database import batches
 
 SYNTAXES = {
@@ -25,8 +25,22 @@ def parsed(quads: Iterable[Quad]) -> Iterator[pyoxigraph.Quad]:
         )
 
 
+def quads_in_patch(lines: Iterable[bytes]) -> Iterator[pyoxigraph.Quad]:
+    for batch in batches(lines, 20_000):
+        yield from pyoxigraph.parse(b"".join(line[2:] for line in batch), RdfFormat.N_QUADS)
+
+
 def write_rdf(quads: Iterable[pyoxigraph.Quad], syntax: str, output: IO[bytes]) -> None:
     """N-Quads keeps the named graphs; the others hold their union."""
-    statements = quads if syntax == "nquads" else (quad.triple for quad in quads)
-    known = None if syntax == "jsonld" else prefixes()
-    pyoxigraph.serialize(statements, output, SYNTAXES[syntax], prefixes=known)
+    write_statements(
+        quads if syntax == "nquads" else (quad.triple for quad in quads), SYNTAXES[syntax], output
+    )
+
+
+def write_statements(
+    statements: Iterable[pyoxigraph.Quad] | Iterable[pyoxigraph.Triple],
+    rdf_format: RdfFormat,
+    output: IO[bytes],
+) -> None:
+    known = None if rdf_format == RdfFormat.JSON_LD else prefixes() | DESCRIPTIVE_NAMESPACES
+    pyoxigraph.serialize(statements, output, rdf_format, prefixes=known)

@@ -10,6 +10,7 @@ Quad = tuple[str, str, str, str]
 
 _NAMESPACES = {
     "bibo": "http://purl.org/ontology/bibo/",
+    "ch": "http://nkos.info/ontology/cs.owl#",
     "cka": "http://www.cka.org/2012/01/cka-onto#",
     "dct": "http://purl.org/dc/terms/",
     "dwc": "http://rs.tdwg.org/dwc/terms/",
@@ -27,8 +28,26 @@ _NAMESPACES = {
     "tmo": "http://www.yso.fi/onto/taxmeon/",
     "xsd": "http://www.w3.org/2001/XMLSchema#",
 }
+# For what is said about the data, outside it.
+DESCRIPTIVE_NAMESPACES = {
+    "dcat": "http://www.w3.org/ns/dcat#",
+    "np": "http://www.nanopub.org/nschema#",
+    "prov": "http://www.w3.org/ns/prov#",
+    "sd": "http://www.w3.org/ns/sparql-service-description#",
+    "spdx": "http://spdx.org/rdf/terms#",
+    "void": "http://rdfs.org/ns/void#",
+}
 TRUE = f'"true"^^<{_NAMESPACES["xsd"]}boolean>'
-_ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "\n": "\\n", "\r": "\\r"})
+_ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "\n": "\\n", "\r": "\\r", "\t": "\\t"})
+
+
+GRAPHS = {
+    "events": "LTK's event-centric model: events and their operations.",
+    "transitions": "LTK's transition model: when each concept entered and expired, and what it became.",
+    "snapshot": "LTK's snapshot model: every name and concept, and the relations that hold now.",
+    "literature": "The people and references that events credit.",
+    "ontology": "The vocabularies, and added operation types.",
+}
 
 
 def prefixes() -> dict[str, str]:

@@ -18,6 +18,7 @@ from taxonomy.registry import Effect
 class Touched(defaultdict[type[models.Model], set[int]]):
     def __init__(self, plan: Plan) -> None:
         super().__init__(set)
+        self._forerunners: set[Taxon] = set()
         self[Classification].add(plan.classification.pk)
         for step in plan.steps():
             self._step(step)
@@ -25,7 +26,8 @@ class Touched(defaultdict[type[models.Model], set[int]]):
             self._taxon(taxon)
         for amendment in plan.amendments:
             self._amendment(amendment)
-        self._bearers([one.name.pk for one in plan.amendments if one.name and one.name.pk])
+        corrected = [one for one in plan.amendments if one.name]
+        self._bearers([pk for one in corrected for pk in {one.record_id, one.name and one.name.pk} if pk])
 
     def _add(self, model: type[models.Model], keys: Iterable[int | None]) -> None:
         self[model].update(key for key in keys if key)
@@ -37,6 +39,13 @@ class Touched(defaultdict[type[models.Model], set[int]]):
         self._add(Concept, (taxon.pk for taxon in taxa_in(parties)))
         self._add(Name, (party.pk for party in parties if isinstance(party, NameNode)))
         self._add(Name, (taxon.name.pk for taxon in step.entering))
+        # A successor lengthens cka:serialLinkTo for every concept that leads to it.
+        pending = step.expiring
+        while pending:
+            if (taxon := pending.pop()) not in self._forerunners:
+                self._forerunners.add(taxon)
+                self._add(Concept, [taxon.pk])
+                pending += [one for entry in taxon.entries for one in entry.expiring]
         if step.taxon:
             # Another operation on the same relation may have a different old value now.
             self._add(Operation, (one.pk for one in step.taxon.relations.get(step.changed_relation, ())))

@@ -47,11 +47,16 @@ class Link:
 
 
 def links_of(
-    registry: Registry, *, concepts: Collection[int] = (), names: Collection[int] = ()
+    registry: Registry,
+    *,
+    concepts: Collection[int] = (),
+    names: Collection[int] = (),
+    operations: Collection[int] = (),
 ) -> Iterator[Link]:
-    """All links of every operation in which one of these takes part."""
+    """All links of every operation in which one of these takes part, or of those operations."""
     effects = [Effect.ENTERS, Effect.EXPIRES, Effect.LINKED]
     wanted = Q(concept__in=concepts, effect__in=effects) | Q(name__in=names, effect=Effect.LINKED)
+    wanted |= Q(operation__in=operations)
     own = Participant.objects.filter(wanted, operation__type__in=registry.linking_words())
     rows = Participant.objects.filter(operation__in=own.values("operation")).order_by("pk")
     sides: dict[tuple, dict[str, list[End]]] = defaultdict(lambda: {"before": [], "after": []})

@@ -12,6 +12,7 @@ from taxonomy import properties, ranks
 from taxonomy.descriptions import Description, Mention
 from taxonomy.models import Name
 from taxonomy.names.parsing import LATIN, ParsedName
+from taxonomy.outside import recognised
 from taxonomy.registry import MOVE
 from taxonomy.summaries import summarise
 
@@ -67,6 +68,16 @@ def linked_value(value: str) -> SafeString:
     return format_html('<a href="{0}" rel="nofollow noopener">{0}</a>', value) if is_link else escape(value)
 
 
+@register.filter
+def outside_link(value: str) -> SafeString:
+    if known := recognised(value):
+        title, address = known
+        return format_html(
+            '<a href="{}" rel="nofollow noopener">{}</a> {}', address, title, address.rpartition("/")[2]
+        )
+    return linked_value(value)
+
+
 @register.simple_tag(takes_context=True)
 def dated(context: dict[str, Any], path: str) -> str:
     """`path`, keeping the date that the reader has chosen."""
@@ -93,6 +104,14 @@ def sentence(description: Description) -> SafeString:
         r"\[(.*?\{(\w+)\}.*?)\]", lambda part: part[1] if values.get(part[2]) else "", kind.sentence
     )
     return format_html(pattern, **{column: value or "none" for column, value in values.items()})
+
+
+@register.filter
+def ranks_in(description: Description) -> str:
+    """Where the names alone do not show them, as with a genus and its subgenus."""
+    names = [mention.name for mentions in description.roles.values() for mention in mentions if mention.name]
+    shown = [name.rank for name in names if not name.specific and name.canonical[:1].isupper()]
+    return ", ".join(shown if len(shown) < 4 and len(set(shown)) > 1 else dict.fromkeys(shown))
 
 
 def _joined(mentions: list[Mention]) -> SafeString:

@@ -1,6 +1,6 @@
 """What the public pages read from a request: the date, the page, the classification and the taxon."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import wraps
 from typing import Any
 
@@ -20,7 +20,7 @@ from taxonomy.queries.history import retraction_of
 PAGE_SIZE = 100
 
 
-def page_of(request: HttpRequest, items: QuerySet | list, parameter: str = "page") -> Page:
+def page_of(request: HttpRequest, items: QuerySet | Sequence, parameter: str = "page") -> Page:
     return Paginator(items, PAGE_SIZE).get_page(request.GET.get(parameter))
 
 

@@ -12,7 +12,7 @@ from rdflib.namespace import RDF, RDFS
 
 from curation.demo import load_demo
 from exports.rdf.vocabulary import term
-from exports.sparql import write_answer
+from exports.sparql.operator import write_answer
 from taxonomy.entailments import SUPERPROPERTIES
 from taxonomy.registry import BUILT_IN
 from tests.support import Rdf, approve, checklist, create, exported, real_data, row
@@ -82,7 +82,9 @@ def test_every_syntax_gives_the_same_graph(rdf, ours, theirs):
 
 def test_text_and_identifiers_survive(rdf):
     assert rdf.values("genus:Xus_2016", "sec:trait") == {AWKWARD.removesuffix("\x07")}
-    assert rdf.values("/name/Xus", "owl:sameAs") == {"http://www.gbif.org/species/1"}
+    assert rdf.values("/name/Xus", "owl:sameAs") == {
+        f"{scheme}://www.gbif.org/species/1" for scheme in ("http", "https")
+    }
     assert rdf.ask("[] openbiodiv:has_OTU_Id [ a openbiodiv:OTU_Id ; rdfs:label 'BOLD:AAA1234' ]")
     assert rdf.ask("[] foaf:name 'Josiah Carberry' ; owl:sameAs <https://orcid.org/0000-0002-1825-0097>")
     assert rdf.ask("[] bibo:doi '10.1000/182'")

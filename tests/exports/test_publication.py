@@ -1,4 +1,6 @@
+import gzip
 import shutil
+from itertools import islice
 
 import pytest
 from django.core.management import CommandError, call_command
@@ -9,7 +11,7 @@ from exports.actions import publish
 from exports.checkpoints import Edition, leased_checkpoint, make_checkpoint, rdf_folder
 from exports.rdf import records
 from ledger.models import Job, Revision
-from taxonomy.models import Lifespan, Placement
+from taxonomy.models import Concept, Lifespan, Placement
 from tests.support import Rdf, approve, create, exported, faults, row
 
 pytestmark = pytest.mark.usefixtures("birds")
@@ -20,8 +22,12 @@ MERGER = row("2010", "merge", "Icterus galbula | Icterus bullockii", "Icterus ga
 def test_only_the_records_that_a_revision_touched_are_described_again(monkeypatch):
     publish()
     approve(MERGER)
-    monkeypatch.setattr(records, "all_quads", None)
-    paths = [path for batch, _ in records.changed_records(1) for path in batch]
+    described, describe = [], records.DESCRIBERS[Concept]
+    monkeypatch.setitem(
+        records.DESCRIBERS, Concept, lambda ids, kinds: described.extend(ids) or describe(ids, kinds)
+    )
+    publish()
+    paths = records.paths_of(Concept, described).values()
     assert "/taxon/species/Icterus_bullockii_1827" in paths
     assert [path for path in paths if "Bubo" in path or "Columba" in path] == []
     assert Rdf().has("species:Icterus_bullockii_1827 cka:serialLinkTo species:Icterus_galbula_2010")
@@ -42,15 +48,14 @@ def test_a_reader_keeps_its_revision_while_later_ones_are_published():
 def test_an_interrupted_publication_shows_nothing_and_is_done_again(monkeypatch):
     before = set(Rdf().graph)
     approve(MERGER)
-    replace = actions._replace
+    quads_in = actions.quads_in_patch
 
-    def fail_after_concepts(store, paths, quads):
-        replace(store, paths, quads)
-        if paths[0].startswith("/taxon/"):
-            raise OSError("No space left on device")
+    def fail_part_way(lines):
+        yield from islice(quads_in(lines), 5)
+        raise OSError("No space left on device")
 
     with monkeypatch.context() as patch:
-        patch.setattr(actions, "_replace", fail_after_concepts)
+        patch.setattr(actions, "quads_in_patch", fail_part_way)
         with pytest.raises(OSError, match="No space"):
             publish()
     assert len(exported("ntriples").splitlines()) == len(before)
@@ -126,7 +131,11 @@ class TestDownloads:
         assert "Revision 2 is being published" in client.get("/dumps/").text
         assert b"Icterus_galbula_2010" not in client.get("/dumps/latest.nt").getvalue()
         publish()
-        assert client.get("/dumps/latest.nt").getvalue().decode() == exported("ntriples")
+        dump = client.get("/dumps/latest.nt")
+        assert dump.getvalue().decode() == exported("ntriples")
+        assert gzip.decompress(client.get("/dumps/latest.nt.gz").getvalue()).decode() == exported("ntriples")
+        assert dump["Secundum-Revision"] == "2"
+        assert client.get("/dumps/latest.nt", headers={"If-None-Match": dump["ETag"]}).status_code == 304
 
     def test_a_checklist_or_snapshot_of_a_date(self, client):
         assert client.get("/dumps/checklist.csv?date=1980").getvalue().decode() == exported("csv", "1980")

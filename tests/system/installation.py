@@ -26,9 +26,9 @@ def wait_until(condition, seconds=90):
     return result
 
 
-def fetch(url):
+def fetch(url, as_text=True):
     with build_opener(ProxyHandler({})).open(url, timeout=60) as response:
-        return response.read().decode()
+        return response.read().decode() if as_text else response.read()
 
 
 def process_group_is_gone(group):

@@ -1,4 +1,3 @@
-import sys
 from argparse import ArgumentParser
 from collections import Counter
 from pathlib import Path
@@ -6,6 +5,7 @@ from typing import Any
 
 from django.utils import timezone
 
+from curation.comparison import skos
 from curation.comparison.files import changes_between, read_both, without_collection
 from curation.comparison.sheets import write_sheet
 from curation.management.mapping_options import add_mapping_options, mapping_from
@@ -13,15 +13,15 @@ from curation.readers import Mapping
 from curation.readers.folders import Importable, importables_in
 from curation.readers.mapping import ADDITIONS
 from curation.submission import Submission
-from ledger.commands import SecundumCommand
+from ledger.commands import SecundumCommand, command_output
 from ledger.errors import Refusal
-from ledger.files import written_whole
+from ledger.text import clean_line
 from taxonomy.dates import parse_date
 from taxonomy.summaries import summarise
 
 
 class Command(SecundumCommand):
-    help = "Write the change sheet between two versions of a checklist."
+    help = "Write the change sheet between two versions of a checklist, or the change set of a SKOS scheme."
     needs_installation = False
 
     def add_arguments(self, parser: ArgumentParser) -> None:
@@ -35,6 +35,7 @@ class Command(SecundumCommand):
         parser.add_argument("--source", default="", metavar="TEXT", help="the new version's citation")
         parser.add_argument("--skip-invalid", action="store_true", help="leave out the rows in error")
         parser.add_argument("--output", type=Path, metavar="FILE", help="default: standard output")
+        parser.add_argument("--format", choices=[*skos.FORMATS, skos.PATCH], help="for SKOS; default turtle")
         add_mapping_options(parser)
 
     def handle(self, *args: Any, **options: Any) -> None:
@@ -46,8 +47,41 @@ class Command(SecundumCommand):
         files = [_checklist_at(options[side], mapping) for side in ("old", "new")]
         if output and output.exists() and any(output.samefile(file.path) for file in files):
             raise Refusal("--output would overwrite a file that is compared.")
+        contents = [file.content() for file in files]
+        if any(map(skos.is_rdf, contents)):
+            self._compare_schemes(files, contents, options)
+        elif options["format"]:
+            raise Refusal("--format is for SKOS files. Two checklists give a change sheet.")
+        else:
+            self._compare_checklists(files, contents, mapping, options)
+
+    def _compare_schemes(
+        self, files: list[Importable], contents: list[bytes], options: dict[str, Any]
+    ) -> None:
+        old, new = (
+            skos.scheme_in(content, file.name, options["encoding"])
+            for file, content in zip(files, contents, strict=True)
+        )
+        changes, span = skos.changes_between(old, new), f"{files[0].name} to {files[1].name}"
+        with command_output(options["output"]) as output:
+            skos.write_change_set(
+                changes,
+                clean_line(options["source"] or f"From {span}"),
+                options["format"] or "turtle",
+                output,
+            )
+        counts = Counter(change.kind for change in changes)
+        self.say(
+            f"{span}: {', '.join(f'{count:,} {kind}' for kind, count in counts.items()) or 'no change'}."
+        )
+
+    def _compare_checklists(
+        self, files: list[Importable], contents: list[bytes], mapping: Mapping, options: dict[str, Any]
+    ) -> None:
         with without_collection():
-            versions = read_both(files[0], files[1], mapping, options["source"])
+            versions = read_both(
+                (contents[0], files[0].name), (contents[1], files[1].name), mapping, options["source"]
+            )
             old, new = (one.submission for one in versions)
             self._check((old, new), options["skip_invalid"])
             draft, findings = changes_between(*versions, mapping)
@@ -55,12 +89,8 @@ class Command(SecundumCommand):
             event.date = options["date"]
             # Left to `import --source`, unless there is a real citation.
             event.sources = tuple(one for one in event.sources if one != new.file_name)
-        if output:
-            with written_whole(output) as file:
-                write_sheet(draft, file)
-        else:
-            write_sheet(draft, sys.stdout.buffer)
-            sys.stdout.flush()
+        with command_output(options["output"]) as output:
+            write_sheet(draft, output)
         for finding in findings:
             self.say(f"{new.file_name}: {finding}")
         counts = Counter(row.operation for row in draft.operations())

@@ -12,6 +12,7 @@ from ledger.spreadsheets import several
 from taxonomy import properties
 from taxonomy.findings import Code
 from taxonomy.identifiers import name_path_in
+from taxonomy.outside import recognised
 
 _LANGUAGE_NAMES = {
     str(details[key]).lower(): code
@@ -40,11 +41,31 @@ def values_in(usage: Usage, cells: dict[str, str], *, is_typed: bool) -> tuple[V
                         for one in (_split(text) if is_typed else [text])
                     ]
         else:
-            # Our own exports give each name's identifier here, which is no link to elsewhere.
-            values += [
-                Value(properties.OUTSIDE_IDENTIFIER, text, place) for text in texts if not name_path_in(text)
-            ]
+            found = (one for text in texts for one in _outside_identifiers(text, language))
+            values += [Value(properties.OUTSIDE_IDENTIFIER, text, place) for text in found]
+    # A row's own identifier may be that of such a database, as in a checklist from IPNI.
+    if usage.is_accepted and ":" in usage.kept_id and recognised(usage.kept_id):
+        values.append(
+            Value(
+                properties.OUTSIDE_IDENTIFIER,
+                usage.kept_id,
+                (usage.table.name, usage.row, usage.table.heading("id")),
+            )
+        )
     return tuple(values)
+
+
+def _outside_identifiers(text: str, database: str) -> list[str]:
+    """ColDP lists them as in “gbif:1,col:2X”. A database's own column may give its bare keys."""
+    if name_path_in(text):
+        return []  # Our own exports give each name's identifier here, which is no link to elsewhere.
+    parts = (
+        [text] if "://" in text and ",http" not in text else [one.strip() for one in re.split("[,;]", text)]
+    )
+    parts = parts if database or all(":" in one for one in parts) else [text]
+    return [
+        f"{database}:{one}" if database and ":" not in one and "/" not in one else one for one in parts if one
+    ]
 
 
 def _split(text: str) -> list[str]:

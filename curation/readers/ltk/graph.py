@@ -101,39 +101,40 @@ def syntax_of(content: bytes) -> RdfFormat | None:
     )
 
 
+def statements_in(
+    content: bytes, syntax: RdfFormat, encoding: str, findings: list[Finding]
+) -> Iterator[pyoxigraph.Quad]:
+    encoding, remarks = encoding_of(content, encoding)
+    findings += remarks
+    content = content if encoding == "utf-8" else content.decode(encoding).encode()
+    if syntax == RdfFormat.RDF_XML:
+        content = re.sub(rb"\A\s*<\?xml[^>]*>", b"", content)
+        check_prologue(content, "The file")
+        # The parser would act on a declaration wherever it stood.
+        before_doctype = content[: max(content.find(b"<!DOCTYPE"), 0)]
+        if content.count(b"<!DOCTYPE") > 1 or re.search(rb"<[\w:]+[\s>]", before_doctype):
+            raise UnreadableFile("The file declares entities after its start.")
+    try:
+        yield from pyoxigraph.parse(content, syntax, base_iri=_BASE)
+    except (SyntaxError, ValueError, MemoryError) as error:
+        name = "Turtle or N-Triples" if syntax == RdfFormat.TRIG else syntax.name
+        raise UnreadableFile(f"This is not valid {name}: {error.args[0]}") from None
+
+
 class Graph:
     def __init__(self, content: bytes, syntax: RdfFormat, encoding: str) -> None:
         self._values: dict[str, dict[str, dict[Term, None]]] = {}
         self.other_properties: Counter[str] = Counter()
         self.findings: list[Finding] = []
-        content = self._as_utf8(content, syntax, encoding)
         words: dict[str, str] = {}
-        try:
-            for quad in track(pyoxigraph.parse(content, syntax, base_iri=_BASE), "Reading statements"):
-                predicate = quad.predicate.value
-                word = words.get(predicate) or words.setdefault(predicate, local_name(predicate))
-                if word in _KEPT:
-                    self._values.setdefault(_term(quad.subject).text, {}).setdefault(word, {})[
-                        _term(quad.object)
-                    ] = None
-                else:
-                    self.other_properties[word] += 1
-        except (SyntaxError, ValueError, MemoryError) as error:
-            name = "Turtle or N-Triples" if syntax == RdfFormat.TRIG else syntax.name
-            raise UnreadableFile(f"This is not valid {name}: {error.args[0]}") from None
-
-    def _as_utf8(self, content: bytes, syntax: RdfFormat, encoding: str) -> bytes:
-        encoding, self.findings = encoding_of(content, encoding)
-        content = content if encoding == "utf-8" else content.decode(encoding).encode()
-        if syntax == RdfFormat.RDF_XML:
-            content = re.sub(rb"\A\s*<\?xml[^>]*>", b"", content)
-            check_prologue(content, "The file")
-            # The parser would act on a declaration wherever it stood.
-            if content.count(b"<!DOCTYPE") > 1 or re.search(
-                rb"<[\w:]+[\s>]", content[: max(content.find(b"<!DOCTYPE"), 0)]
-            ):
-                raise UnreadableFile("The file declares entities after its start.")
-        return content
+        for quad in track(statements_in(content, syntax, encoding, self.findings), "Reading statements"):
+            predicate = quad.predicate.value
+            word = words.get(predicate) or words.setdefault(predicate, local_name(predicate))
+            if word in _KEPT:
+                values = self._values.setdefault(_term(quad.subject).text, {})
+                values.setdefault(word, {})[_term(quad.object)] = None
+            else:
+                self.other_properties[word] += 1
 
     def having(self, word: str) -> Iterator[str]:
         return (subject for subject, values in self._values.items() if word in values)

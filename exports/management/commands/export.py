@@ -1,15 +1,12 @@
 import sys
 from argparse import ArgumentParser
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
 from exports.actions import publish
 from exports.writers import BINARY_FORMATS, FORMATS, write_export
-from ledger.commands import SecundumCommand
+from ledger.commands import SecundumCommand, command_output
 from ledger.errors import Refusal
-from ledger.files import written_whole
 from taxonomy.dates import parse_date
 from taxonomy.identifiers import MAIN
 from taxonomy.licences import LICENCES, find_licence
@@ -46,9 +43,8 @@ class Command(SecundumCommand):
         if options["format"] in BINARY_FORMATS and options["output"] is None and sys.stdout.isatty():
             raise Refusal(f"{options['format']} is not text. Name a file with --output.")
         publish()
-        with _opened(options["output"]) as output:
+        with command_output(options["output"]) as output:
             write_export(options["format"], classification, day, output, options["clade"])
-            output.flush()
 
 
 def _describe(classification: Classification, options: dict[str, Any]) -> None:
@@ -59,16 +55,3 @@ def _describe(classification: Classification, options: dict[str, Any]) -> None:
     classification.licence = licence.code if licence else classification.licence
     classification.title = options["title"] or classification.title
     classification.citation = options["citation"] or classification.citation
-
-
-@contextmanager
-def _opened(path: Path | None) -> Iterator[IO[bytes]]:
-    if path is None or str(path) == "-":
-        yield sys.stdout.buffer
-    elif not path.absolute().parent.is_dir():
-        raise Refusal(f"The folder {path.parent} does not exist.")
-    else:
-        # A pipe or device must be written to, not replaced.
-        is_special = path.is_symlink() or (path.exists() and not path.is_file())
-        with path.open("wb") if is_special else written_whole(path) as output:
-            yield output

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from exports.actions import publish
-from exports.sparql import write_answer
+from exports.sparql.operator import write_answer
 from ledger.commands import SecundumCommand
 from ledger.errors import Refusal
 

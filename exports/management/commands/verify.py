@@ -13,17 +13,19 @@ class Command(SecundumCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         count = 0
-        with published() as revision:
+        with published() as checkpoint:
             for fault in history_faults():
                 count += 1
                 self._show(fault, count)
             # The RDF is made from the derived tables, so it cannot be judged while they are wrong.
-            for fault in () if count else store_faults():
+            for fault in () if count else store_faults(checkpoint):
                 count += 1
                 self._show(fault, count)
         if count:
             raise Refusal(f"Faults found: {count:,}. `secundum rebuild` remakes all that is derived.")
-        self.stdout.write(f"Revision {revision} is sound: invariants, derived tables and RDF agree.")
+        self.stdout.write(
+            f"Revision {checkpoint.edition.revision} is sound: invariants, derived tables and RDF agree."
+        )
 
     def _show(self, fault: str, count: int) -> None:
         if count <= SHOWN:

@@ -63,7 +63,7 @@ def _bound_server(port: int) -> Any:
             get_wsgi_application(),
             host=HOST,
             port=port,
-            threads=8,
+            threads=16,  # Public queries can take half.
             max_request_body_size=MAX_FILE_BYTES + 2**20,
         )
     except OSError as error:

@@ -1,20 +1,20 @@
 """Downloads, which need no account."""
 
-import io
 import tempfile
 
-from django.http import FileResponse, Http404, HttpRequest, HttpResponse, HttpResponseBase
-from django.shortcuts import get_object_or_404, render
+from django.http import FileResponse, Http404, HttpRequest, HttpResponseBase
+from django.shortcuts import get_object_or_404
 from django.utils import timezone
 from django.views.decorators.http import require_safe
 
-from exports.checkpoints import leased_checkpoint, newest_checkpoint, rdf_folder
-from exports.rdf.syntaxes import SYNTAXES, parsed, write_rdf
-from exports.rdf.vocabulary import vocabulary_quads
+from exports.checkpoints import leased_checkpoint, rdf_folder
+from exports.rdf.syntaxes import SYNTAXES, write_rdf
+from exports.releases.building import write_gzipped
+from exports.views.negotiation import plain, unless_cached
+from exports.views.releases import dumps_page
 from exports.writers import CHANGES, write_export
 from ledger.errors import Refusal
 from ledger.files import file_lock, written_whole
-from ledger.queries import newest_revision
 from ledger.spreadsheets import XLSX_TYPE
 from ledger.text import clean_line
 from taxonomy.dates import parse_date
@@ -36,41 +36,29 @@ _DOWNLOADS = {
 
 
 @require_safe
-def dumps_page(request: HttpRequest) -> HttpResponse:
-    return _page(request)
-
-
-def _page(request: HttpRequest, refusal: Refusal | None = None) -> HttpResponse:
-    checkpoint = newest_checkpoint()
-    context = {
-        "published": checkpoint.edition.revision if checkpoint else 0,
-        "newest": newest_revision(),
-        "formats": SYNTAXES.values(),
-        "classifications": public_classifications(),
-        "refusal": refusal,
-    }
-    return render(request, "exports/dumps.html", context, status=400 if refusal else 200)
-
-
-@require_safe
 def latest_dump(request: HttpRequest, extension: str) -> HttpResponseBase:
-    syntax = _SYNTAX_BY_EXTENSION.get(extension)
+    syntax, is_packed = _SYNTAX_BY_EXTENSION.get(extension.removesuffix(".gz")), extension.endswith(".gz")
     if syntax is None:
         raise Http404
+
+    def respond() -> FileResponse:
+        # Written on first request and kept with its checkpoint, so publication never waits for a dump.
+        dump = checkpoint.folder / f"dump.{extension}"
+        with file_lock(checkpoint.folder / f"{extension}.lock"):
+            if not dump.exists():
+                with written_whole(dump) as output:
+                    (write_gzipped if is_packed else write_rdf)(checkpoint.open(), syntax, output)
+        name = f"secundum-revision-{checkpoint.edition.revision}.{extension}"
+        media_type = "application/gzip" if is_packed else SYNTAXES[syntax].media_type
+        return FileResponse(dump.open("rb"), as_attachment=True, filename=name, content_type=media_type)
+
     try:
         with leased_checkpoint() as checkpoint:
-            # Written on first request and kept with its checkpoint, so publication never waits for a dump.
-            dump = checkpoint.folder / f"dump.{extension}"
-            with file_lock(checkpoint.folder / f"{extension}.lock"):
-                if not dump.exists():
-                    with written_whole(dump) as output:
-                        write_rdf(checkpoint.open(), syntax, output)
-            name = f"secundum-revision-{checkpoint.edition.revision}.{extension}"
-            return FileResponse(
-                dump.open("rb"), as_attachment=True, filename=name, content_type=SYNTAXES[syntax].media_type
-            )
+            response = unless_cached(request, checkpoint.edition, respond)
     except Refusal as refusal:
-        return HttpResponse(str(refusal), content_type="text/plain", status=503, headers={"Retry-After": "5"})
+        return plain(str(refusal), 503)
+    response["Secundum-Revision"] = str(checkpoint.edition.revision)
+    return response
 
 
 @require_safe
@@ -95,14 +83,7 @@ def _download(request: HttpRequest, format_name: str, media_type: str, extension
         write_export(format_name, classification, day, output, clean_line(request.GET.get("clade", "")))
     except Refusal as refusal:
         output.close()
-        return _page(request, refusal)
+        return dumps_page(request, refusal)
     output.seek(0)
     name = f"{classification.slug}-{day}.{extension}"
     return FileResponse(output, as_attachment=True, filename=name, content_type=media_type)
-
-
-@require_safe
-def vocabulary(request: HttpRequest) -> HttpResponse:
-    output = io.BytesIO()
-    write_rdf(parsed(vocabulary_quads()), "turtle", output)
-    return HttpResponse(output.getvalue(), content_type="text/turtle; charset=utf-8")

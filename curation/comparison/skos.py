@@ -1,0 +1,93 @@
+"""The change set between two versions of any SKOS scheme."""
+
+import hashlib
+import uuid
+from collections import defaultdict
+from itertools import chain
+from typing import IO, Any
+
+from pyoxigraph import BlankNode, Quad, RdfFormat, serialize
+
+from curation.readers.cells import archives
+from curation.readers.limits import UnreadableFile
+from curation.readers.ltk.graph import statements_in, syntax_of
+from ledger.change_sets import CH, KINDS, Change, heading, operation_list
+from ledger.errors import Refusal
+
+PATCH = "patch"
+FORMATS = {
+    "turtle": RdfFormat.TURTLE,
+    "ntriples": RdfFormat.N_TRIPLES,
+    "rdfxml": RdfFormat.RDF_XML,
+    "jsonld": RdfFormat.JSON_LD,
+}
+_SKOS = "http://www.w3.org/2004/02/skos/core#"
+_ROUNDS = 8
+
+
+def _unpacked(content: bytes) -> bytes:
+    return archives.gunzipped(content) if archives.is_gzip(content) else content
+
+
+def is_rdf(content: bytes) -> bool:
+    return syntax_of(_unpacked(content)) is not None
+
+
+def scheme_in(content: bytes, name: str, encoding: str = "") -> set[Quad]:
+    """All of its triples, in the default graph."""
+    syntax = syntax_of(content := _unpacked(content))
+    if syntax is None:
+        raise Refusal(f"{name} is not RDF. Compare two SKOS files, or two checklists.")
+    try:
+        triples = {Quad(*quad.triple) for quad in statements_in(content, syntax, encoding, [])}
+    except UnreadableFile as error:
+        raise Refusal(f"{name}: {error}") from None
+    if not any(
+        one.predicate.value.startswith(_SKOS) or str(one.object).startswith(f"<{_SKOS}") for one in triples
+    ):
+        raise Refusal(f"{name} is RDF, but uses no SKOS term.")
+    return _with_steady_labels(triples)
+
+
+def _with_steady_labels(triples: set[Quad]) -> set[Quad]:
+    """A blank node is labelled by what is said of it and by it, so an unchanged one is the same in both files."""
+    touching = [
+        one for one in triples if isinstance(one.subject, BlankNode) or isinstance(one.object, BlankNode)
+    ]
+    labels: dict[Any, BlankNode] = {}
+
+    def text(term: object) -> str:
+        return str(labels.get(term, "")) if isinstance(term, BlankNode) else str(term)
+
+    for _ in range(_ROUNDS if touching else 0):
+        said: dict[Any, list[str]] = defaultdict(list)
+        for one in touching:
+            said[one.subject].append(f"> {one.predicate} {text(one.object)}")
+            said[one.object].append(f"< {one.predicate} {text(one.subject)}")
+        labels = {
+            term: BlankNode("b" + hashlib.sha256("\n".join(sorted(lines)).encode()).hexdigest()[:24])
+            for term, lines in said.items()
+            if isinstance(term, BlankNode)
+        }
+    relabelled = (
+        Quad(labels.get(one.subject, one.subject), one.predicate, labels.get(one.object, one.object))
+        for one in touching
+    )
+    return triples.difference(touching).union(relabelled)
+
+
+def changes_between(old: set[Quad], new: set[Quad]) -> list[Change]:
+    changes = [*(Change(False, quad) for quad in old - new), *(Change(True, quad) for quad in new - old)]
+    return sorted(changes, key=lambda change: (KINDS.index(change.kind), change.line))
+
+
+def write_change_set(changes: list[Change], reason: str, format_name: str, output: IO[bytes]) -> None:
+    """Its identifier follows from its changes, so the same two files give the same bytes."""
+    lines = "".join(change.line for change in changes)
+    identifier = uuid.uuid5(uuid.NAMESPACE_URL, lines)
+    if format_name == PATCH:
+        output.write(f"H id <uuid:{identifier}> .\nTX .\n{lines}TC .\n".encode())
+        return
+    prefixes = None if format_name == "jsonld" else {"ch": CH, "skos": _SKOS, "": f"{identifier.urn}#"}
+    triples = chain(heading(identifier.urn, reason, None), operation_list(changes, identifier.urn))
+    serialize(triples, output, FORMATS[format_name], prefixes=prefixes)

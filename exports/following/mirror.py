@@ -1,0 +1,64 @@
+"""The outside SPARQL store that SECUNDUM_MIRROR_URL names."""
+
+import hashlib
+import logging
+import time
+from datetime import timedelta
+
+from django.conf import settings
+from django.utils import timezone
+
+from exports.checkpoints import newest_checkpoint
+from exports.following.copies import Copy
+from exports.following.sources import Gap, OwnSource
+from exports.following.targets import SparqlStore
+from exports.following.web import without_password
+from exports.journal.patches import patch_of, published_folder
+from ledger.files import file_lock
+from ledger.jobs import MAX_ATTEMPTS, queue_job, retry_job
+from ledger.models import Job
+
+MIRROR = "mirror"
+# Then it gives way to other jobs, and the next one goes on.
+_SECONDS_A_JOB = 30
+_PAUSE_AFTER_FAILURES = timedelta(minutes=5)
+
+logger = logging.getLogger(__name__)
+
+
+def _copy() -> Copy:
+    key = hashlib.sha256(without_password(settings.MIRROR_URL).encode()).hexdigest()[:16]
+    return Copy(OwnSource(), SparqlStore(settings.MIRROR_URL), published_folder() / f"mirror-{key}.json")
+
+
+def mirror_if_behind() -> None:
+    checkpoint = newest_checkpoint() if settings.MIRROR_URL else None
+    patch = patch_of(checkpoint.edition.revision) if checkpoint else None
+    if patch is None or _copy().position == (patch.revision, patch.id):
+        return
+    job = Job.objects.filter(kind=MIRROR).exclude(state=Job.State.DONE).first()
+    if job is None:
+        queue_job(MIRROR)
+    elif job.attempts >= MAX_ATTEMPTS and job.changed < timezone.now() - _PAUSE_AFTER_FAILURES:
+        retry_job(job)
+
+
+def update_mirror(*, reload: bool = False, seconds: float = float("inf")) -> str:
+    if not settings.MIRROR_URL:
+        return "No outside store is set."
+    deadline = time.monotonic() + seconds
+    with file_lock(published_folder() / "mirror.lock"):
+        copy = _copy()
+        if reload:
+            copy.forget()
+        try:
+            any(time.monotonic() > deadline for _ in copy.advance())
+        except Gap as gap:
+            logger.warning("The outside store is loaded afresh. %s", gap)
+            copy.forget()
+            any(time.monotonic() > deadline for _ in copy.advance())
+    return f"The outside store holds revision {copy.position.revision if copy.position else 0}."
+
+
+def run_mirror_job(job: Job) -> str:
+    return update_mirror(seconds=_SECONDS_A_JOB)

@@ -1,0 +1,92 @@
+"""Where a copy is kept. Each change can be made twice without harm."""
+
+import re
+from collections.abc import Iterable
+from itertools import groupby
+from pathlib import Path
+from typing import Protocol
+
+from pyoxigraph import NamedNode, Quad, Store
+
+from exports.following.web import answer_from
+from ledger.change_sets import Change
+from ledger.database import batches
+from ledger.errors import Refusal
+
+_IN_ONE_REQUEST = 5000
+
+
+class Target(Protocol):
+    def clear(self, graphs: list[str]) -> None: ...
+
+    def load(self, quads: Iterable[Quad]) -> None: ...
+
+    def apply(self, changes: Iterable[Change]) -> None: ...
+
+
+class LocalStore:
+    def __init__(self, folder: Path) -> None:
+        try:
+            self.store = Store(folder)
+        except (OSError, RuntimeError) as error:
+            raise Refusal(
+                f"The store in {folder} cannot be opened. Is another program using it? {error}"
+            ) from None
+
+    def clear(self, graphs: list[str]) -> None:
+        for graph in graphs:
+            self.store.remove_graph(NamedNode(graph))
+
+    def load(self, quads: Iterable[Quad]) -> None:
+        self.store.bulk_extend(quads)
+        self.store.flush()
+
+    def apply(self, changes: Iterable[Change]) -> None:
+        for batch in batches(changes, 50_000):
+            for is_added, run in groupby(batch, key=lambda change: change.is_added):
+                if is_added:
+                    self.store.extend(change.quad for change in run)
+                else:
+                    for change in run:
+                        self.store.remove(change.quad)
+        self.store.flush()
+
+
+class SparqlStore:
+    """Any store with SPARQL 1.1 Update. A patch that fits one request is applied as a whole."""
+
+    def __init__(self, url: str) -> None:
+        self.url = url
+
+    def _update(self, operations: Iterable[str]) -> None:
+        headers = {"Content-Type": "application/sparql-update; charset=utf-8"}
+        with answer_from(self.url, headers, " ;\n".join(operations).encode()) as answer:
+            answer.read()
+
+    def clear(self, graphs: list[str]) -> None:
+        self._update(f"DROP SILENT GRAPH {NamedNode(graph)}" for graph in graphs)
+
+    def load(self, quads: Iterable[Quad]) -> None:
+        self.apply(Change(True, quad) for quad in quads)
+
+    def apply(self, changes: Iterable[Change]) -> None:
+        for batch in batches(changes, _IN_ONE_REQUEST):
+            runs = groupby(batch, key=lambda change: change.is_added)
+            self._update(
+                f"{'INSERT' if is_added else 'DELETE'} DATA {{\n{_in_graphs([change.quad for change in run])}}}"
+                for is_added, run in runs
+            )
+
+
+def _in_graphs(quads: list[Quad]) -> str:
+    by_graph = groupby(sorted(quads, key=lambda quad: str(quad.graph_name)), key=lambda quad: quad.graph_name)
+    blocks = (
+        f"GRAPH {graph} {{\n" + "".join(f"{quad.triple} .\n" for quad in own) + "}\n"
+        for graph, own in by_graph
+    )
+    # Some stores decode \u0022 before they parse, also where its backslash is itself escaped text.
+    return re.sub(
+        r"\\\\([uU]?)",
+        lambda found: "\\\\" + "".join(f"\\u{ord(one):04X}" for one in found[1]),
+        "".join(blocks),
+    )

@@ -1,0 +1,59 @@
+"""Requests to the addresses that an operator has given."""
+
+import base64
+from collections.abc import Iterator
+from contextlib import contextmanager
+from http.client import HTTPException, HTTPResponse
+from ssl import SSLError
+from typing import Any
+from urllib.error import HTTPError, URLError
+from urllib.parse import unquote, urlsplit
+from urllib.request import HTTPRedirectHandler, Request, build_opener
+
+from ledger.errors import Refusal
+from ledger.text import clean_line
+
+TIMEOUT_SECONDS = 120
+
+
+class NotFound(Refusal):
+    pass
+
+
+class _NoRedirectedPosts(HTTPRedirectHandler):
+    """One would be sent again as a GET, and seem to have worked."""
+
+    def redirect_request(self, request: Request, *details: Any) -> Request | None:
+        return None if request.data is not None else super().redirect_request(request, *details)
+
+
+def without_password(url: str) -> str:
+    try:
+        parts = urlsplit(url)
+        is_sound = parts.scheme in ("http", "https") and bool(parts.hostname) and parts.port != 0
+    except ValueError:
+        is_sound = False
+    if not is_sound:
+        raise Refusal("An address must look like https://example.org/path.")
+    return parts._replace(netloc=parts.netloc.rpartition("@")[2]).geturl()
+
+
+@contextmanager
+def answer_from(url: str, headers: dict[str, str], body: bytes | None = None) -> Iterator[HTTPResponse]:
+    """A failure while the answer is read is a refusal too."""
+    shown, parts = without_password(url), urlsplit(url)
+    request = Request(shown, body, headers)
+    if parts.username:
+        secret = f"{unquote(parts.username)}:{unquote(parts.password or '')}".encode()
+        request.add_unredirected_header("Authorization", f"Basic {base64.b64encode(secret).decode()}")
+    try:
+        with build_opener(_NoRedirectedPosts).open(request, timeout=TIMEOUT_SECONDS) as response:
+            yield response
+    except HTTPError as error:
+        is_plain = error.headers.get_content_type() == "text/plain"
+        detail = f": {clean_line(error.read(500).decode(errors='replace'))}" if is_plain else "."
+        raise (NotFound if error.code in (404, 410) else Refusal)(
+            f"{shown} answered {error.code}{detail}"
+        ) from None
+    except (URLError, HTTPException, ConnectionError, TimeoutError, SSLError, UnicodeError) as error:
+        raise Refusal(f"{shown} cannot be reached: {getattr(error, 'reason', error)}.") from None

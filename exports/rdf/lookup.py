@@ -1,0 +1,81 @@
+"""What an identifier says of itself, from the approved records."""
+
+import re
+from collections.abc import Iterator
+from datetime import date
+
+from django.db import models
+
+from exports.rdf import concepts, names
+from exports.rdf.records import DESCRIBERS
+from exports.rdf.terms import Quad, graph
+from publishing.models import Agent, Reference
+from taxonomy.models import AddedOperationType, Concept, Event, Name, Operation, load_registry
+from taxonomy.queries.classifications import public_classifications
+from taxonomy.queries.history import retraction_of
+from taxonomy.queries.search import names_in_use
+
+_WORD, _NUMBER = r"[\w-]+", r"[0-9]{1,9}"
+IDENTIFIER = re.compile(
+    rf"(?:/sec/{_WORD})?/taxon/{_WORD}/{_WORD}|/(?:name|sec|operation-type)/{_WORD}"
+    rf"|/(?:agent|reference)/{_NUMBER}|/event/{_NUMBER}(?:/operation/{_NUMBER})?",
+    re.ASCII,
+)
+
+
+def record_at(path: str) -> models.Model | None:
+    """Also a retracted one."""
+    found: models.QuerySet
+    match path.split("/")[1:] if IDENTIFIER.fullmatch(path) else []:
+        case [*_, "taxon", _, _]:
+            found = Concept.everything.filter(path=path)
+        case ["name", _]:
+            found = Name.objects.filter(path=path)
+        case ["sec", slug]:
+            found = public_classifications().filter(slug=slug)
+        case ["operation-type", word]:
+            found = AddedOperationType.objects.filter(word=word)
+        case ["event", event, _, position]:
+            found = Operation.everything.filter(event=int(event), position=position)
+        case [kind, pk]:
+            found = {"event": Event.everything, "agent": Agent.objects, "reference": Reference.objects}[
+                kind
+            ].filter(pk=pk)
+        case _:
+            return None
+    return found.first()
+
+
+def why_gone(record: models.Model) -> str:
+    """'' unless it is retracted."""
+    subject = record.event if isinstance(record, Operation) else record
+    if not isinstance(subject, Event | Concept | Name):
+        return ""
+    if (
+        names_in_use().filter(pk=subject.pk).exists()
+        if isinstance(subject, Name)
+        else not subject.is_retracted
+    ):
+        return ""
+    retraction = retraction_of(subject)
+    return (
+        f"This was retracted in revision {retraction.revision_id}. {retraction.reason}".strip()
+        if retraction
+        else "This was retracted."
+    )
+
+
+def description_of(record: models.Model, day: date | None = None) -> Iterator[Quad]:
+    """With `day`, a concept or a name as that date's snapshot has it. Other records have no dates."""
+    registry = load_registry()
+    if day and isinstance(record, Concept):
+        triples = list(concepts.concept_snapshot([record.pk], registry, day))
+        if not record.lifespan.covers(day):  # No snapshot has it, and this says why.
+            fate = set(concepts.fate_by(record, registry, day)).difference(triples)
+            yield from ((*triple, graph("transitions")) for triple in sorted(fate))
+    elif day and isinstance(record, Name):
+        triples = list(names.name_snapshot([record.pk], registry, day))
+    else:
+        yield from DESCRIBERS[type(record)]([record.pk], registry)
+        return
+    yield from ((*triple, graph("snapshot")) for triple in triples)

@@ -1,0 +1,1 @@
+"""Numbered, immutable sets of files, each of one revision."""

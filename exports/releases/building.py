@@ -1,0 +1,161 @@
+"""Making a release's files."""
+
+import gzip
+import json
+import shutil
+from collections.abc import Callable, Iterable, Iterator
+from datetime import datetime
+from functools import partial
+from pathlib import Path
+from typing import IO, cast
+
+from django.conf import settings
+from django.utils import timezone
+from pyoxigraph import Quad, RdfFormat
+
+from exports.actions import published
+from exports.checklists.entries import Edition
+from exports.checkpoints import Checkpoint
+from exports.journal.patches import patch_of
+from exports.journal.revisions import reason_of
+from exports.rdf.about import node
+from exports.rdf.syntaxes import SYNTAXES, write_rdf, write_statements
+from exports.rdf.terms import GRAPHS
+from exports.releases.descriptions import release_description, release_note
+from exports.releases.manifests import MANIFEST, File, Manifest, Part, checksum, folder_of, manifest_of
+from exports.writers import CHECKLIST_WRITERS
+from ledger.errors import Refusal
+from ledger.files import file_lock, written_whole
+from ledger.models import Job, Release
+from taxonomy.queries.classifications import public_classifications
+from taxonomy.queries.history import recent_revisions
+
+Writer = Callable[[IO[bytes]], object]
+_ARCHIVES = {"dwca": "Darwin Core Archive", "coldp": "ColDP"}
+_REVISIONS_NAMED = 500
+
+
+def build_release(job: Job) -> str:
+    release = Release.objects.get(job=job)
+    folder = folder_of(release.number)
+    folder.parent.mkdir(exist_ok=True)
+    with file_lock(folder.parent / "lock"):
+        if not folder.exists():
+            # The folder appears whole, or not at all.
+            partial_folder = folder.with_name("partial")
+            shutil.rmtree(partial_folder, ignore_errors=True)
+            partial_folder.mkdir()
+            try:
+                with published() as checkpoint:
+                    _write_files(release, checkpoint, partial_folder)
+                partial_folder.rename(folder)
+            finally:
+                shutil.rmtree(partial_folder, ignore_errors=True)
+        manifest = manifest_of(release.number)
+        if manifest is None or datetime.fromisoformat(manifest["issued"]) < release.requested.replace(
+            microsecond=0
+        ):
+            raise Refusal(f"{folder} is not of this database's {str(release).lower()}. Move it away.")
+        Release.objects.filter(pk=release.pk, revision=None).update(revision=manifest["revision"])
+    return f"{release} holds revision {manifest['revision']}."
+
+
+def write_gzipped(quads: Iterable[Quad], syntax: str, output: IO[bytes]) -> None:
+    with gzip.GzipFile("", "wb", 6, output, mtime=0) as packed:
+        write_rdf(quads, syntax, cast(IO[bytes], packed))
+
+
+def _write_files(release: Release, checkpoint: Checkpoint, folder: Path) -> None:
+    issued, store, revision = (
+        timezone.now().replace(microsecond=0),
+        checkpoint.open(),
+        checkpoint.edition.revision,
+    )
+    day, address = timezone.localdate(issued), settings.BASE_URL + release.path
+    editions = [Edition(one, day) for one in public_classifications() if one.events.exists()]
+    parts = [_part(edition) for edition in editions]
+    licences = {part["licence"] for part in parts}
+    title = f"{'; '.join(part['title'] for part in parts) or 'Secundum'}: release {release.number}"
+    patch = patch_of(revision)
+    manifest = Manifest(
+        release=release.number,
+        revision=revision,
+        patch=patch.id if patch else "",
+        base_url=settings.BASE_URL,
+        issued=issued.isoformat(),
+        title=title,
+        citation=f"{title} ({day}). {address}",
+        licence=licences.pop() if len(licences) == 1 else "",
+        note=release.note,
+        changes=list(_changes_since_the_last(release)),
+        triples=len(store),
+        classifications=parts,
+        files=[],
+    )
+
+    def add(
+        name: str, title: str, media_type: str, write: Writer, licence: str = manifest["licence"]
+    ) -> None:
+        with written_whole(folder / name) as output:
+            write(output)
+        size, digest = (folder / name).stat().st_size, checksum(folder / name)
+        manifest["files"].append(
+            File(name=name, title=title, media_type=media_type, bytes=size, sha256=digest, licence=licence)
+        )
+
+    for syntax in ("nquads", "turtle"):
+        form = SYNTAXES[syntax]
+        add(
+            f"all.{form.file_extension}.gz",
+            f"Everything, as {form.name}.",
+            form.media_type,
+            partial(write_gzipped, store, syntax),
+        )
+    for name, explanation in GRAPHS.items():
+        quads = store.quads_for_pattern(None, None, None, node(f"/graph/{name}"))
+        add(f"{name}.ttl.gz", explanation, "text/turtle", partial(write_gzipped, quads, "turtle"))
+    for edition, part in zip(editions, parts, strict=True):
+        for kind, label in _ARCHIVES.items():
+            write = partial(CHECKLIST_WRITERS[kind], edition)
+            add(
+                f"{part['classification']}.{kind}.zip",
+                f"{edition.title}, as {label}.",
+                "application/zip",
+                write,
+                part["licence"],
+            )
+    add(
+        "release-note.txt",
+        "Citation, licence and what changed.",
+        "text/plain",
+        lambda output: output.write(release_note(manifest).encode()),
+    )
+    description = list(release_description(manifest))
+    add(
+        "void.ttl",
+        "Its description in VoID and DCAT.",
+        "text/turtle",
+        partial(write_statements, description, RdfFormat.TURTLE),
+    )
+    sums = "".join(f"{file['sha256']}  {file['name']}\n" for file in manifest["files"])
+    add("SHA256SUMS", "For `sha256sum -c`.", "text/plain", lambda output: output.write(sums.encode()))
+    with written_whole(folder / MANIFEST) as output:
+        output.write(json.dumps(manifest, indent=1, ensure_ascii=False).encode())
+
+
+def _part(edition: Edition) -> Part:
+    licence = edition.licence.address if edition.licence else ""
+    return Part(
+        classification=edition.classification.slug,
+        title=edition.title,
+        citation=edition.citation,
+        licence=licence,
+    )
+
+
+def _changes_since_the_last(release: Release) -> Iterator[str]:
+    last = Release.objects.filter(number=release.number - 1).first()
+    revisions = recent_revisions().filter(number__gt=(last.revision_id if last else 0) or 0)
+    yield from (f"Revision {one.pk}: {reason_of(one)}" for one in revisions[:_REVISIONS_NAMED])
+    if (rest := revisions.count() - _REVISIONS_NAMED) > 0:
+        yield f"And {rest:,} earlier revisions."

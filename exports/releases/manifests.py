@@ -1,0 +1,81 @@
+"""What a release holds, as its own `manifest.json` says."""
+
+import hashlib
+import json
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TypedDict
+
+from exports.journal.patches import published_folder
+from ledger.models import Release
+
+MANIFEST = "manifest.json"
+
+
+class File(TypedDict):
+    name: str
+    title: str
+    # Of its content, where it is gzipped.
+    media_type: str
+    bytes: int
+    sha256: str
+    # The address of the licence, or ''.
+    licence: str
+
+
+class Part(TypedDict):
+    classification: str
+    title: str
+    citation: str
+    licence: str
+
+
+class Manifest(TypedDict):
+    release: int
+    revision: int
+    # The id of that revision's patch, on which the next builds.
+    patch: str
+    base_url: str
+    issued: str
+    title: str
+    citation: str
+    licence: str
+    note: str
+    changes: list[str]
+    triples: int
+    classifications: list[Part]
+    files: list[File]
+
+
+def folder_of(number: int) -> Path:
+    return published_folder() / "releases" / str(number)
+
+
+def manifest_of(number: int) -> Manifest | None:
+    try:
+        manifest: Manifest = json.loads((folder_of(number) / MANIFEST).read_bytes())
+    except (FileNotFoundError, ValueError):
+        return None
+    return manifest
+
+
+def manifests() -> list[Manifest]:
+    """Of the finished releases, the newest first."""
+    numbers = Release.objects.exclude(revision=None).order_by("-number").values_list("number", flat=True)
+    return [manifest for number in numbers if (manifest := manifest_of(number))]
+
+
+def checksum(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def release_faults() -> Iterator[str]:
+    for release in Release.objects.exclude(revision=None).order_by("number"):
+        manifest = manifest_of(release.number)
+        if manifest is None:
+            yield f"{release} has lost its files. Only a backup can bring them back."
+        for file in manifest["files"] if manifest else ():
+            path = folder_of(release.number) / file["name"]
+            if not path.exists() or checksum(path) != file["sha256"]:
+                yield f"{file['name']} of {str(release).lower()} is missing or damaged. Only a backup can bring it back."

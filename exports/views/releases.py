@@ -1,0 +1,107 @@
+"""The page of downloads, and releases."""
+
+from typing import Any
+
+from django.conf import settings
+from django.http import FileResponse, Http404, HttpRequest, HttpResponseBase, JsonResponse
+from django.shortcuts import get_object_or_404, render
+from django.utils.cache import get_conditional_response, patch_vary_headers
+from django.views.decorators.http import require_safe
+
+from exports.checkpoints import published_revision
+from exports.journal.patches import patch_of
+from exports.rdf.syntaxes import SYNTAXES
+from exports.rdf.terms import GRAPHS
+from exports.releases.descriptions import dataset_description, release_description
+from exports.releases.manifests import MANIFEST, Manifest, folder_of, manifest_of, manifests
+from exports.views.identifiers import rdf_type
+from exports.views.negotiation import HTML, JSON, TURTLE, as_rdf, with_charset
+from ledger.errors import Refusal
+from ledger.models import Release
+from ledger.queries import newest_revision
+from taxonomy.licences import LICENCES
+from taxonomy.queries.classifications import public_classifications
+
+
+def _is_continued(manifest: Manifest) -> bool:
+    """Whether today's patches build on it. After a change of address they do not."""
+    patch = patch_of(manifest["revision"])
+    return patch is not None and patch.id == manifest["patch"]
+
+
+@require_safe
+def dumps(request: HttpRequest, default: str = HTML) -> HttpResponseBase:
+    media_type = rdf_type(request, "", [default, JSON])
+    if media_type == HTML:
+        response = dumps_page(request)
+    elif media_type == JSON:
+        releases = [{**one, "is_continued": _is_continued(one)} for one in manifests()]
+        graphs = [f"{settings.BASE_URL}/graph/{name}" for name in GRAPHS]
+        response = JsonResponse({"revision": published_revision(), "graphs": graphs, "releases": releases})
+    else:
+        response = as_rdf(dataset_description(published_revision(), manifests()), media_type)
+    patch_vary_headers(response, ["Accept"])
+    return response
+
+
+def void(request: HttpRequest) -> HttpResponseBase:
+    return dumps(request, TURTLE)
+
+
+def dumps_page(request: HttpRequest, refusal: Refusal | None = None) -> HttpResponseBase:
+    context = {
+        "published": published_revision(),
+        "newest": newest_revision(),
+        "formats": SYNTAXES.values(),
+        "graphs": GRAPHS,
+        "classifications": public_classifications(),
+        "releases": manifests(),
+        "pending": Release.objects.filter(revision=None).select_related("job").first(),
+        "refusal": refusal,
+    }
+    return render(request, "exports/dumps.html", context, status=400 if refusal else 200)
+
+
+def _finished(number: int) -> Manifest:
+    release = get_object_or_404(Release.objects.exclude(revision=None), number=number)
+    if (manifest := manifest_of(release.number)) is None:
+        raise Http404
+    return manifest
+
+
+@require_safe
+def release_page(request: HttpRequest, number: int) -> HttpResponseBase:
+    manifest, media_type = _finished(number), rdf_type(request, "", [HTML, JSON])
+    if media_type == HTML:
+        labels = {one.address: one.label for one in LICENCES.values()}
+        parts: list[Any] = [(part, labels.get(part["licence"])) for part in manifest["classifications"]]
+        response: HttpResponseBase = render(
+            request, "exports/release.html", {"release": manifest, "parts": parts}
+        )
+    else:
+        response = (
+            JsonResponse(manifest)
+            if media_type == JSON
+            else as_rdf(release_description(manifest), media_type)
+        )
+    patch_vary_headers(response, ["Accept"])
+    return response
+
+
+@require_safe
+def release_file(request: HttpRequest, number: int, name: str) -> HttpResponseBase:
+    manifest = _finished(number)
+    if name == MANIFEST:
+        return FileResponse((folder_of(number) / MANIFEST).open("rb"), content_type=JSON)
+    file = next((one for one in manifest["files"] if one["name"] == name), None)
+    if file is None or not (path := folder_of(number) / name).exists():
+        raise Http404
+    etag, is_packed = f'"{file["sha256"]}"', name.endswith((".gz", ".zip"))
+    response = get_conditional_response(request, etag=etag) or FileResponse(
+        path.open("rb"),
+        as_attachment=is_packed,
+        content_type="application/gzip" if name.endswith(".gz") else with_charset(file["media_type"]),
+    )
+    response["ETag"], response["Cache-Control"] = etag, "public, max-age=31536000, immutable"
+    response["Secundum-Revision"] = str(manifest["revision"])
+    return response

@@ -1,0 +1,106 @@
+"""LTK's web services, with its parameters, and nanopublications."""
+
+from urllib.parse import urlencode
+
+from django.conf import settings
+from django.http import HttpRequest, HttpResponseBase
+from django.shortcuts import redirect
+from django.utils import timezone
+from django.views.decorators.http import require_safe
+from pyoxigraph import RdfFormat
+
+from exports.rdf.background import background_of, nanopublication, operations_between
+from exports.rdf.lookup import record_at, why_gone
+from exports.rdf.syntaxes import parsed, write_statements
+from exports.views.identifiers import of_newest_revision, resolved
+from exports.views.negotiation import HTML, N_TRIPLES, RDF_TYPES, as_rdf, plain, preferred_type, written
+from taxonomy import properties
+from taxonomy.identifiers import MAIN, name_path_in, paths_meant_by
+from taxonomy.models import Concept, Event, Name
+from taxonomy.queries.state import lasting_attributes
+
+_DATASET_FORMATS = {form.media_type: form for form in (RdfFormat.TRIG, RdfFormat.N_QUADS, RdfFormat.JSON_LD)}
+
+
+def _meant(text: str) -> Concept | Name | None:
+    """By its address, by the one that it was imported with, or as in `genus:Bubo_1805`."""
+    text = text.strip().removeprefix("<").removesuffix(">")
+    if path := name_path_in(text):
+        return Name.objects.filter(path=path).first()
+    if not text.startswith(settings.BASE_URL) and "://" in text:
+        same = (
+            lasting_attributes(properties.SAME_CONCEPT).filter(value=text).select_related("concept").first()
+        )
+        if same:
+            return same.concept
+    try:
+        found = list(Concept.everything.filter(path__in=paths_meant_by(text, MAIN))[:2])
+    except ValueError:
+        return None
+    return found[0] if len(found) == 1 else None
+
+
+def _parameters(request: HttpRequest, *names: str) -> list[Concept | Name] | HttpResponseBase:
+    records = []
+    for name in names:
+        if not (text := request.GET.get(name, "")):
+            return plain(f"Give “{name}”: a concept's identifier.", 400)
+        if (record := _meant(text)) is None:
+            return plain(f"“{text[:200]}” identifies no one concept here.", 404)
+        if reason := why_gone(record):
+            return plain(reason, 410)
+        records.append(record)
+    return records
+
+
+@require_safe
+def context(request: HttpRequest) -> HttpResponseBase:
+    found = _parameters(request, "concept")
+    if not isinstance(found, list):
+        return found
+    media_type = preferred_type(request, [N_TRIPLES, *RDF_TYPES, HTML])
+    if media_type == HTML:
+        return redirect(f"{found[0].path}?{urlencode({'date': request.GET.get('date', '')})}")
+    return resolved(request, found[0].path, media_type, timezone.localdate())
+
+
+@require_safe
+def reason(request: HttpRequest) -> HttpResponseBase:
+    media_type = preferred_type(request, [N_TRIPLES, *RDF_TYPES, HTML])
+
+    def respond() -> HttpResponseBase:
+        found = _parameters(request, "subj", "obj")
+        if not isinstance(found, list):
+            return found
+        operations = operations_between(*found)
+        if (first := operations.first()) is None:
+            return plain("No operation links these two.", 404)
+        return (
+            redirect(first.path)
+            if media_type == HTML
+            else as_rdf(parsed(background_of(operations)), media_type)
+        )
+
+    return of_newest_revision(request, media_type, respond)
+
+
+@require_safe
+def nanopub(request: HttpRequest, pk: int, is_trig: bool = False) -> HttpResponseBase:
+    media_type = RdfFormat.TRIG.media_type if is_trig else preferred_type(request, list(_DATASET_FORMATS))
+    event = record_at(f"/event/{pk}")
+
+    def respond() -> HttpResponseBase:
+        if not isinstance(event, Event):
+            return plain("There is no such event.", 404)
+        if why := why_gone(event):
+            return plain(why, 410)
+        return written(
+            media_type,
+            lambda output: write_statements(nanopublication(event), _DATASET_FORMATS[media_type], output),
+        )
+
+    # Neither a licence nor an account's name makes a revision.
+    unrevised = (
+        (event.classification.licence, str(event.revision.actor)) if isinstance(event, Event) else None
+    )
+    return of_newest_revision(request, (media_type, unrevised), respond)

@@ -1,0 +1,50 @@
+"""Asking for a release."""
+
+from contextlib import suppress
+from datetime import timedelta
+
+from django.conf import settings
+from django.utils import timezone
+
+from ledger.database import ledger_lock
+from ledger.errors import Refusal
+from ledger.jobs import queue_job, retry_job
+from ledger.models import Release, Revision, User
+from ledger.queries import newest_revision
+from ledger.text import clean_paragraphs
+
+RELEASE = "release"
+
+
+def request_release(actor: User | None, note: str = "") -> Release:
+    """It will hold the revision that is newest when its job runs. One that has failed is tried again instead."""
+    with ledger_lock():
+        last = Release.objects.order_by("number").last()
+        if last and last.revision_id is None:
+            Release.objects.filter(pk=last.pk).update(note=clean_paragraphs(note) or last.note)
+            retry_job(last.job)
+            return last
+        if not newest_revision():
+            raise Refusal("Nothing has been approved yet, so there is nothing to release.")
+        if last and last.revision_id == newest_revision():
+            raise Refusal(f"Nothing has been approved since {str(last).lower()}.")
+        return Release.objects.create(
+            number=last.number + 1 if last else 1,
+            note=clean_paragraphs(note),
+            requested_by=actor,
+            job=queue_job(RELEASE),
+        )
+
+
+def release_if_due() -> None:
+    """The interval runs from the last release, or before any from the first revision."""
+    if not settings.RELEASE_EVERY_DAYS:
+        return
+    last, first = Release.objects.order_by("number").last(), Revision.objects.filter(number=1).first()
+    if first is None or (last and last.revision_id in (None, newest_revision())):
+        return
+    if timezone.now() - (last.requested if last else first.created) >= timedelta(
+        days=settings.RELEASE_EVERY_DAYS
+    ):
+        with suppress(Refusal):  # Another worker was quicker.
+            request_release(None)

@@ -1,0 +1,60 @@
+"""What a consumer does with the published data, without any of the product's code."""
+
+import gzip
+import warnings
+
+import rdflib
+from pyoxigraph import RdfFormat, parse
+
+CH = rdflib.Namespace("http://nkos.info/ontology/cs.owl#")
+AWKWARD = 'Aus "quoted" \\u0022 <b>&amp;</b> × フクロウ'
+LINES = "First line\nsecond \\n line"
+
+
+def quads(content):
+    return set(parse(content, RdfFormat.N_QUADS))
+
+
+def latest(client):
+    return quads(client.get("/dumps/latest.nq").getvalue())
+
+
+def released(client, number, name="all.nq.gz"):
+    return gzip.decompress(client.get(f"/dumps/releases/{number}/{name}").getvalue())
+
+
+def patched(client, copy, since):
+    """Strictly: a patch may delete only what is there, and add only what is not."""
+    copy, following = set(copy), f"/changes/?since={since}"
+    while following:
+        index = client.get(following, headers={"Accept": "application/json"}).json()
+        previous, following = index["since_patch"], index["next"]
+        for entry in index["changes"]:
+            lines = client.get(entry["patch"]).getvalue().decode().split("\n")
+            opening = [f"H id <{entry['id']}> .", *[f"H prev <{previous}> ."] * bool(previous), "TX ."]
+            assert (lines[: len(opening)], lines[-2:]) == (opening, ["TC .", ""])
+            for line in lines[len(opening) : -2]:
+                (quad,) = quads(line[2:])
+                assert (quad in copy) == (line[0] == "D"), line
+                copy ^= {quad}
+            previous = entry["id"]
+    return copy
+
+
+def graph_of(response):
+    assert response.status_code == 200, response.getvalue()
+    kind = response["Content-Type"].partition(";")[0].replace("text/plain", "nt")
+    with warnings.catch_warnings(action="ignore", category=DeprecationWarning):  # rdflib's own
+        return rdflib.Graph().parse(data=response.getvalue(), format=kind)
+
+
+def operations_of(graph):
+    """Of the one change set in the graph, in their order: kind, subject, relation and target."""
+    (change_set,) = graph.subjects(rdflib.RDF.type, CH.ChangeSet)
+    cell, found = graph.value(graph.value(change_set, CH.hasOperation), CH.hasOrderedOperationList), []
+    while (cell, rdflib.RDF.type, CH.EmptyList) not in graph:
+        assert (cell, rdflib.RDF.type, CH.OperationList) in graph
+        operation, cell = graph.value(cell, CH.hasContents), graph.value(cell, CH.hasNext)
+        parts = (graph.value(operation, part) for part in (CH.subject, CH.relation, CH.target))
+        found.append((graph.value(operation, rdflib.RDF.type).fragment, *parts))
+    return found
