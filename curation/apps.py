@@ -5,9 +5,12 @@ class CurationConfig(AppConfig):
     name = "curation"
 
     def ready(self) -> None:
+        from curation.actions.harvesting import HARVEST, harvest, harvest_if_due
         from curation.actions.notifying import SEND_EMAIL, send_waiting_email
         from curation.actions.uploading import READ_UPLOAD, read_upload
-        from ledger.jobs import register_handler
+        from ledger.jobs import register_handler, register_routine
 
         register_handler(SEND_EMAIL, send_waiting_email)
         register_handler(READ_UPLOAD, read_upload)
+        register_handler(HARVEST, harvest)
+        register_routine(harvest_if_due)

@@ -52,6 +52,12 @@ class Examination:
 
     def accounts(self) -> dict[str, int]:
         """What became of the rows. The first two are counted apart, and add up to the rows read."""
+        if article := self.submission.article:
+            return {
+                "used": article["name_usages"],
+                "reported": self.submission.rows_read - article["name_usages"],
+                "implied": 0,
+            }
         side_tables, used = self.submission.side_tables, list(self._used())
         places = {
             row.place[:2] if row.place else (self.draft.table, row.row) for row in used if not row.is_implied

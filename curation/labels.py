@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from publishing.models import Reference
 from taxonomy.identifiers import record_meant_by
+from taxonomy.literature.planning import withdrawable_at
 from taxonomy.models import Concept, Event, Name
 
 
@@ -18,4 +19,5 @@ def labels_of(texts: Iterable[str]) -> dict[str, str]:
         | {one.path: one.label for one in Name.objects.filter(path__in=paths)}
         | {one.path: f"{one} ({one.date})" for one in Event.everything.filter(pk__in=events)}
         | {one.path: one.citation for one in Reference.objects.filter(pk__in=references)}
+        | {path: str(record) for path in paths if (record := withdrawable_at(path))}
     )

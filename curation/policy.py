@@ -82,6 +82,8 @@ def why_not_submit(rights: Rights, plan: Plan) -> Refusal | None:
     if rights.role_at([whole(plan.classification.pk)]):
         return None
     by_row = places_by_row(plan)
+    if plan.literature and not plan.occasions and not plan.amendments:
+        return None  # It lies in no clade, so the editors of the whole classification decide.
     reach = reaching(set().union(*by_row.values()))
     outside = [
         row
@@ -162,6 +164,11 @@ def places_lacking_approval(
 def why_not_release(rights: Rights) -> Refusal | None:
     """A release holds only what is public already."""
     return None if rights.highest >= Role.EDITOR else NotAllowed("Only an editor can cut a release.")
+
+
+def why_not_merge_people(rights: Rights) -> Refusal | None:
+    """It can be undone, so one editor is enough."""
+    return None if rights.highest >= Role.EDITOR else NotAllowed("Only an editor can merge people.")
 
 
 def why_not_administer(rights: Rights, record: Classification | Concept) -> Refusal | None:

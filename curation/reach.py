@@ -6,7 +6,9 @@ A place is a whole classification or an approved concept, and so is what a grant
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
+from curation.models import Proposal
 from ledger.database import batches
+from publishing.models import Part
 from taxonomy.amendments import CORRECT_NAME, CORRECT_REFERENCE, PlannedAmendment
 from taxonomy.history import timeline
 from taxonomy.history.graph import PARENT, Moment, Step, Taxon, taxa_in
@@ -47,6 +49,15 @@ def places_by_row(plan: Plan) -> dict[int | None, set[Place]]:
     # A comparison's correction has an operation, and changes no name that another classification uses.
     for amendment in (one for one in plan.amendments if one.row not in respellings):
         places[amendment.row].update(_amended_places(amendment))
+    for article in plan.literature.articles:
+        places[article.row].add(whole(plan.classification.pk))
+    for withdrawal in plan.literature.withdrawals:
+        # Whoever approved it must agree.
+        revisions = Part.objects.filter(article=withdrawal.article_id, treatment=None)
+        if isinstance(withdrawal.record, Part):
+            revisions = revisions.filter(pk=withdrawal.record.pk)
+        approvals = Proposal.objects.filter(revision__in=revisions.values("revision"))
+        places[withdrawal.row].update(map(whole, approvals.values_list("classification", flat=True)))
     return places
 
 

@@ -37,6 +37,8 @@ class Submission:
     # The rows of a stored draft that an editor left out, and that this edit leaves alone.
     left_out: Collection[int] = ()
     is_checklist: bool = False
+    # Of an article: its schema, its DOI, and how much of each kind the file holds.
+    article: dict[str, Any] = field(default_factory=dict)
     # The ranks that it has columns for, unless its rows can be of any rank.
     rank_columns: Collection[str] | None = None
     # Of a comparison: the identifiers that its version gives to taxa which keep their concepts, where they are new.

@@ -1,13 +1,29 @@
 from django.contrib.auth import views as auth
 from django.urls import path
 
-from curation.views import access, accounts, comparing, proposing, queue, releasing, reviewing, uploading
+from curation.views import (
+    access,
+    accounts,
+    articles,
+    comparing,
+    people,
+    proposing,
+    queue,
+    releasing,
+    reviewing,
+    uploading,
+)
 
 urlpatterns = [
     path("propose/", proposing.choose_operation, name="choose-operation"),
     path("propose/<slug:word>/", proposing.propose_change, name="propose-change"),
     path("upload/", uploading.upload_file, name="upload"),
     path("upload/template.xlsx", uploading.template_file, name="template"),
+    path("upload/articles/", articles.upload_articles, name="upload-articles"),
+    path("upload/articles/<slug:batch>/", articles.batch_page),
+    path("usages/new", articles.record_usage, name="record-usage"),
+    path("article/<int:pk>/follow", articles.follow_article, name="follow-article"),
+    path("authors/alike", people.lookalikes_page, name="lookalikes"),
     path("upload/<int:pk>/", uploading.upload_page),
     path("upload/<int:pk>/findings.xlsx", uploading.marked_upload, name="marked-upload"),
     path("proposals/<int:pk>/findings.xlsx", uploading.marked_proposal, name="marked-proposal"),

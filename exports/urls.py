@@ -1,6 +1,6 @@
 from django.urls import path
 
-from exports.views import changes, downloads, feeds, identifiers, releases, services, sparql
+from exports.views import changes, downloads, feeds, identifiers, questions, releases, services, sparql
 
 urlpatterns = [
     path("dumps/", releases.dumps, name="dumps"),
@@ -14,6 +14,8 @@ urlpatterns = [
     path("changes/feed.atom", feeds.feed, name="feed"),
     path("changes/<int:number>", changes.change_set, name="change-set"),
     path("changes/<int:number>.<suffix>", changes.change_set),
+    path("questions/", questions.question_list, name="questions"),
+    path("questions/<slug:slug>", questions.question_page, name="question"),
     path("sparql", sparql.endpoint, name="sparql"),
     path("ltk-service/sparql/ltk", sparql.endpoint),
     path("ltk-service/context", services.context),

@@ -41,10 +41,11 @@ def open_revision(actor: User, summary: str) -> Revision:
 
 
 def touch(revision: Revision, model: type[models.Model], record_ids: Iterable[int]) -> None:
-    kind = model._meta.label_lower
-    insert_rows(
-        Touch, ("revision_id", "kind", "record_id"), ((revision.pk, kind, pk) for pk in set(record_ids))
-    )
+    """Touching a record again is harmless."""
+    kind, wanted = model._meta.label_lower, set(record_ids)
+    if wanted:
+        wanted -= set(Touch.objects.filter(revision=revision, kind=kind).values_list("record_id", flat=True))
+    insert_rows(Touch, ("revision_id", "kind", "record_id"), ((revision.pk, kind, pk) for pk in wanted))
 
 
 def observe_changes(observer: Callable[[Revision, Records], None]) -> None:

@@ -10,15 +10,17 @@ from ledger.models import Revision
 from publishing.citations import doi_in
 from publishing.models import Agent, Reference
 from publishing.orcid import split_orcid
-from publishing.queries import digest_of
+from publishing.queries import agents_pointed_at, digest_of, without_pointer
 
 
 def record_agents(texts: Iterable[str], revision: Revision) -> dict[str, Agent]:
     """One agent for each text: the same ORCID, or without one the same name, is the same agent."""
-    parts = {text: split_orcid(text) for text in texts}
+    texts = list(texts)
+    pointed = agents_pointed_at(texts)
+    parts = {text: split_orcid(without_pointer(text)) for text in texts if text not in pointed}
     known: dict[str, Agent] = {}
     for batch in batches(parts.values()):
-        by_name = Q(orcid="", name__in=[name for name, _ in batch])
+        by_name = Q(orcid="", namesake=0, name__in=[name for name, _ in batch])
         by_orcid = Q(orcid__in=[orcid for _, orcid in batch if orcid])
         known |= {agent.orcid or agent.name: agent for agent in Agent.objects.filter(by_name | by_orcid)}
     new = {
@@ -28,7 +30,7 @@ def record_agents(texts: Iterable[str], revision: Revision) -> dict[str, Agent]:
     }
     touch(revision, Agent, (agent.pk for agent in Agent.objects.bulk_create(new.values())))
     known |= new
-    return {text: known[orcid or name] for text, (name, orcid) in parts.items()}
+    return pointed | {text: known[orcid or name] for text, (name, orcid) in parts.items()}
 
 
 def record_references(citations: dict[str, dict[str, str]], revision: Revision) -> dict[str, Reference]:

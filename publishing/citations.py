@@ -19,9 +19,13 @@ _DOI = re.compile(r"\b10\.\d{4,9}/\S*[^\s.,;)\]]")
 logging.getLogger("bibtexparser").setLevel(logging.ERROR)  # What it fails on is told to the user instead.
 
 
-def doi_in(text: str) -> str:
+def printed_doi_in(text: str) -> str:
     found = _DOI.search(text)
-    return found[0].lower() if found else ""
+    return found[0] if found else ""
+
+
+def doi_in(text: str) -> str:
+    return printed_doi_in(text).lower()
 
 
 @dataclass(frozen=True, slots=True)

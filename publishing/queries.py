@@ -11,6 +11,21 @@ from publishing.models import Agent, Reference
 from publishing.orcid import split_orcid
 
 _CANDIDATES = 200
+_POINTER = re.compile(r" \(/agent/(\d{1,9})\)$", re.ASCII)
+
+
+def without_pointer(text: str) -> str:
+    return _POINTER.sub("", text)
+
+
+def agents_pointed_at(texts: list[str]) -> dict[str, Agent]:
+    """By labels such as “Wei Li (/agent/7)”. From another installation, one may point at somebody else."""
+    keys = [int(found[1]) for text in texts if (found := _POINTER.search(text))]
+    return (
+        {agent.label: agent for agent in Agent.objects.filter(pk__in=keys) if agent.label in texts}
+        if keys
+        else {}
+    )
 
 
 def digest_of(citation: str) -> str:
@@ -44,7 +59,7 @@ def reference_like(citation: str) -> Reference | None:
 
 def agent_like(text: str) -> Agent | None:
     """One on record with the same surname and no conflicting initial or ORCID, but written otherwise."""
-    name, orcid = split_orcid(text)
+    name, orcid = split_orcid(without_pointer(text))
     if Agent.objects.filter(**({"orcid": orcid} if orcid else {"orcid": "", "name": name})).exists():
         return None
     surname, initial = _surname_and_initial(name)

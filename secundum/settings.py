@@ -90,6 +90,7 @@ WHITENOISE_USE_FINDERS = True
 MEDIA_ROOT = HOME / "files"
 # A genus merger's form carries two fields for each new combination.
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000
+DATA_UPLOAD_MAX_NUMBER_FILES = 500
 
 _database: dict[str, Any] = {"ENGINE": "django.db.backends.sqlite3", "NAME": HOME / "secundum.sqlite3"}
 if os.environ.get("DATABASE_URL"):

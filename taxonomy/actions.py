@@ -10,6 +10,7 @@ from taxonomy.history import derivation, recording
 from taxonomy.history.amending import record_amendment, record_change_of_name
 from taxonomy.history.graph import NameNode
 from taxonomy.history.touches import Touched
+from taxonomy.literature.recording import record_literature, records_concerned
 from taxonomy.models import AddedOperationType, Classification
 from taxonomy.planning import Plan
 
@@ -18,8 +19,8 @@ def record_plan(plan: Plan, actor: User, summary: str) -> Revision:
     """The caller holds `ledger_lock`, and made the plan while holding it."""
     if plan.errors or plan.changes_nothing:
         raise ValueError("Only a plan with effects and without errors can be recorded.")
-    revision = open_revision(actor, summary)
-    announce_changes(revision, lambda: Touched(plan))
+    revision = open_revision(actor, summary if plan.occasions else plan.literature.summary or summary)
+    announce_changes(revision, lambda: Touched(plan).joined(records_concerned(plan.literature)))
     renamings = [one for one in plan.amendments if one.taxon]
     for amendment in (one for one in plan.amendments if not one.taxon):
         record_amendment(amendment, revision)
@@ -35,6 +36,7 @@ def record_plan(plan: Plan, actor: User, summary: str) -> Revision:
     recording.record_concepts(plan.new_taxa, plan.classification, revision)
     recording.record_events(plan.occasions, plan.classification, revision)
     derivation.refresh(plan.changed_taxa)
+    record_literature(plan.literature, revision)
     for model, keys in Touched(plan).items():
         touch(revision, model, keys)
     return revision

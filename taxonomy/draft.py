@@ -2,11 +2,14 @@
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 # In place of a name, “#x” means the taxon made by the row whose id is x.
 ROW_MARK = "#"
 # The kinds of event, as a change sheet gives them.
 CHECKLIST, COMPARISON, COMPLETE = "checklist", "comparison", "complete"
+# The rows that add literature, and no event.
+ARTICLE, TREATMENT = "article", "treatment"
 
 # Where the user sees something: the sheet or file inside the upload, the row, and the column's heading.
 Place = tuple[str, int, str]
@@ -55,6 +58,8 @@ class DraftOperation:
     cited_in: tuple[str, ...] = ()
     # In a comparison: the taxa of the other version that a new or ended one might be.
     candidates: tuple[str, ...] = ()
+    # Of an article or a treatment: what was extracted (`publishing.articles.records`).
+    record: dict[str, Any] = field(default_factory=dict)
 
 
 def handle_of(row: DraftOperation) -> str:

@@ -68,6 +68,10 @@ class Code(Enum):
     IGNORED_VALUE = _WARNING, "A cell does not apply to its row, and was not used."
     SKIPPED_ROW = _WARNING, "A row holds no taxon or synonym, and is left out."
     UNPARSED_NAME = _WARNING, "Among Latin names, one does not have their form, and is kept as written."
+    SKIPPED_NAME = _WARNING, "A name that an article marks cannot be written out in full, and is left out."
+    UNKNOWN_STATUS = _WARNING, "A name's status is not understood. It is kept as printed."
+    UNKNOWN_ENTITY = _WARNING, "The XML uses an entity that is unknown or lies outside it. It stays as text."
+    NAMELESS_TREATMENT = _WARNING, "A treatment has no heading with a name, so it belongs to no taxon."
     OTHER_CHECKLIST = _WARNING, "The upload holds a further checklist or history, which is not imported."
 
     UNUSED_COLUMN = _INFO, "A column is not imported. It stays in the uploaded file."
@@ -96,6 +100,8 @@ class Finding:
     column: str = ""
     # The sheet, or the file inside an archive.
     table: str = ""
+    # `row` is a line of XML.
+    is_line: bool = False
 
     @property
     def is_error(self) -> bool:
@@ -107,7 +113,10 @@ class Finding:
 
     @property
     def place(self) -> str:
-        places = [f"row {self.row}" if self.row else "", f"column {self.column}" if self.column else ""]
+        places = [
+            f"{'line' if self.is_line else 'row'} {self.row}" if self.row else "",
+            f"column {self.column}" if self.column else "",
+        ]
         return ", ".join(filter(None, [self.table, *places]))
 
     def __str__(self) -> str:
@@ -122,12 +131,15 @@ class Finding:
             "severity": self.code.severity.value,
             "message": self.message,
             "table": self.table or None,
+            **({"line": self.row} if self.is_line else {}),
         }
 
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> "Finding":
         code = Code[data["code"].upper().replace("-", "_")]
-        return cls(code, data["message"], data["row"], data["column"] or "", data.get("table") or "")
+        return cls(
+            code, data["message"], data["row"], data["column"] or "", data.get("table") or "", "line" in data
+        )
 
 
 def in_reading_order(findings: list[Finding]) -> list[Finding]:

@@ -1,6 +1,7 @@
 """A proposal's or an event's operations, counted in a line."""
 
 from taxonomy.amendments import CORRECT_DATE, CORRECT_NAME, CORRECT_REFERENCE, RETRACT
+from taxonomy.draft import ARTICLE, TREATMENT
 from taxonomy.registry import (
     ADD_SYNONYM,
     COMPLEX,
@@ -29,6 +30,10 @@ _NOUNS = {
     CORRECT_DATE.word: ("corrected date", "corrected dates"),
     CORRECT_REFERENCE.word: ("corrected reference", "corrected references"),
     SET.word: ("detail", "details"),
+    ARTICLE: ("article", "articles"),
+    TREATMENT: ("treatment", "treatments"),
+    "usage": ("name usage", "name usages"),
+    "specimen": ("specimen", "specimens"),
 }
 
 

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from taxonomy.views import changes, release_notes, suggestions, taxa, trees
+from taxonomy.views import articles, changes, people, release_notes, suggestions, taxa, trees
 
 urlpatterns = [
     path("", trees.classification_page, name="home"),
@@ -18,7 +18,24 @@ urlpatterns = [
     path("event/<int:pk>/operation/<int:position>", changes.event_page),
     path("event/<int:pk>/release-note", release_notes.release_note_page, name="release-note"),
     path("event/<int:pk>/release-note.xlsx", release_notes.release_note_file, name="release-note-file"),
-    path("agent/<int:pk>", changes.agent_page),
+    path("agent/<int:pk>", people.agent_page),
+    path("authors/", people.people_page, name="people"),
+    path("institutions/", people.institutions_page, name="institutions"),
+    path("institution/<int:pk>", people.institution_page),
+    path("articles/", articles.articles_page, name="articles"),
+    *(
+        path(f"{kind}/<int:pk>", getattr(articles, f"{kind}_page"), name=kind)
+        for kind in (
+            "article",
+            "treatment",
+            "part",
+            "usage",
+            "specimen",
+            "journal",
+            "publisher",
+            "identifier",
+        )
+    ),
     path("reference/<int:pk>", changes.reference_page),
     path("operation-type/<slug:word>", changes.operation_type_page),
     path("suggest/taxa", suggestions.taxa, name="suggest-taxa"),

@@ -59,6 +59,8 @@ def _record(proposal: Proposal, plan: Plan, actor: User) -> None:
     proposal.revision = record_plan(plan, actor, proposal.title)
     hand_back(plan)
     proposal.state, proposal.decided_by, proposal.decided = State.APPROVED, actor, timezone.now()
+    if not plan.occasions and not plan.amendments:
+        return  # Literature changes no clade.
     # A proposal's title may name a private file; an event's label and an amendment are public.
     what, path = (
         (str(plan.occasions[0]), f"/event/{plan.occasions[0].pk}")

@@ -1,13 +1,16 @@
 """An upload: kept as it came, understood with its author's help, then read by a job."""
 
 import json
+import uuid
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from django.conf import settings
 from django.core.files import File
+from django.core.files.base import ContentFile
 from django.db import transaction
 
 from curation import policy
@@ -15,7 +18,9 @@ from curation.actions.proposing import propose, store_file
 from curation.examination import examine
 from curation.grants import Rights
 from curation.models import Proposal, Upload
-from curation.readers import Mapping, open_source, read_file
+from curation.readers import Mapping, limits, open_source, read_file
+from curation.readers.articles import articles_in
+from curation.readers.cells.archives import Member
 from curation.readers.cells.tables import column_key
 from curation.readers.limits import UnreadableFile
 from curation.readers.sources import Source
@@ -26,6 +31,7 @@ from ledger.jobs import MAX_ATTEMPTS, queue_job
 from ledger.models import Job, User
 from ledger.progress import Progress, watched_by
 from ledger.text import clean_line
+from publishing.articles.schemas import schema_of
 from taxonomy.findings import Finding
 from taxonomy.models import Classification
 
@@ -54,9 +60,49 @@ def start_upload(
     )
     upload.date, upload.source, upload.skip_invalid = date, source, skip_invalid
     content = file.read()
+    if articles := articles_in(content, upload.name)[0]:
+        if replacing and len(articles) > 1:
+            raise Refusal("A proposal holds one article, and this archive has several.")
+        return queue_articles(articles, classification, author, date=date, replacing=replacing)
     _recall_mapping(upload, content, open_source(content, classification=classification.slug))
     upload.file.name = store_file(file)
     upload.save()
+    return upload
+
+
+def queue_articles(
+    articles: list[Member],
+    classification: Classification,
+    author: User,
+    *,
+    date: str = "",
+    replacing: Proposal | None = None,
+) -> Upload:
+    """One job a file, so that workers share them and a bad one stops no other. Returns the first."""
+    policy.insist(policy.why_not_draft(Rights(author), classification))
+    batch = uuid.uuid4().hex
+    uploads = [
+        queue_article(one, classification, author, batch, date=date, proposal=replacing) for one in articles
+    ]
+    return uploads[0]
+
+
+def queue_article(
+    article: Member, classification: Classification, author: User, batch: str, **details: Any
+) -> Upload:
+    upload = Upload(classification=classification, author=author, name=article.name, batch=batch, **details)
+    try:
+        limits.check_file_size(article.size)
+        upload.file.name = store_file(ContentFile(content := article.read()))
+        if not schema_of(content):
+            raise UnreadableFile("This is not an article in TaxPub, TaxonX or GoldenGATE XML.")
+    except UnreadableFile as error:
+        upload.state, upload.outcome = State.REFUSED, str(error)
+        upload.save()
+        return upload
+    with transaction.atomic():
+        upload.state, upload.job = State.WORKING, queue_job(READ_UPLOAD)
+        upload.save()
     return upload
 
 

@@ -3,14 +3,19 @@
 from itertools import count
 from typing import Any
 
+from django.db.models import Q
 from rest_framework import serializers as fields
+from rest_framework.exceptions import ValidationError
 from rest_framework.serializers import ModelSerializer, Serializer
 
 from curation.comparison.pairing import KINDS
 from curation.models import Activity, Notification, Proposal, ProposalRow
 from curation.submission import Submission
 from ledger.text import clean_line, clean_paragraphs
+from publishing.citations import doi_in
+from publishing.models import Article
 from taxonomy.draft import Draft, DraftEvent, DraftOperation
+from taxonomy.identifiers import MAIN, record_meant_by
 from taxonomy.models import Classification, Concept
 
 
@@ -164,6 +169,17 @@ class ActivitySerializer(ModelSerializer):
     class Meta:
         model = Activity
         fields = ["actor", "kind", "text", "created"]
+
+
+class FollowingSerializer(Strict):
+    article = fields.CharField(help_text="Its DOI or its identifier.")
+    classification = fields.CharField(default=MAIN)
+
+    def validate_article(self, text: str) -> Article:
+        named = Q(doi=doi_in(text) or "-") | Q(pk=record_meant_by("article", text) or 0)
+        if article := Article.objects.filter(named).first():
+            return article
+        raise ValidationError("No such article has been approved.")
 
 
 class CommentSerializer(Strict):

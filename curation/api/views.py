@@ -15,6 +15,7 @@ from rest_framework.response import Response
 
 from curation import policy
 from curation.actions import comparing, deciding, notifying, proposing
+from curation.acts import submission_from
 from curation.api import serializers
 from curation.comparison.pairing import Pairing
 from curation.examination import examine
@@ -108,6 +109,16 @@ class Proposals(SignedIn, mixins.ListModelMixin, mixins.RetrieveModelMixin):
         submission = read_file(file.read(), file.name, classification=classification.slug, **given)
         examination = examine(submission, classification, skip_invalid=form.cleaned_data["skip_invalid"])
         return Response(_PROPOSAL(proposing.propose(examination, rights.user)).data, 201)
+
+    @extend_schema(request=serializers.FollowingSerializer, responses={201: _PROPOSAL})
+    @action(["post"], detail=False, url_path="from-article")
+    def from_article(self, request: Request) -> Response:
+        """Saves a draft of an approved article's new taxa, combinations, names and synonyms."""
+        given, user = self.given(serializers.FollowingSerializer).validated_data, account(request)
+        classification = existing(given["classification"])
+        policy.insist(policy.why_not_draft(Rights(user), classification))
+        submission = submission_from(given["article"], classification)
+        return Response(_PROPOSAL(proposing.start_proposal(submission, classification, user)).data, 201)
 
     @extend_schema(responses=serializers.ReviewSerializer)
     @action(detail=True)

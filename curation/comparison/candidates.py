@@ -4,10 +4,10 @@ from collections import defaultdict
 
 from rapidfuzz import fuzz, process
 
-from curation.comparison.likeness import credit_of
 from curation.comparison.links import Links
 from curation.comparison.versions import Entry
 from taxonomy import ranks
+from taxonomy.names.credit import credit_of
 
 _FEW, _MOST_COMPARED, _ALIKE, _YEARS_TO_BE_LISTED = 3, 200, 70, 5
 

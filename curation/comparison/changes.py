@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 
 from curation.comparison.likeness import (
     NEARLY_ALL,
-    credit_of,
     differ_by_a_slip,
     epithet_of,
     is_respelling,
@@ -20,6 +19,7 @@ from taxonomy import ranks
 from taxonomy.amendments import CORRECT_NAME
 from taxonomy.findings import listed
 from taxonomy.names.combination import prefix_of
+from taxonomy.names.credit import credit_of
 from taxonomy.registry import COMPLEX, CREATE, END, MERGE, RECIRCUMSCRIBE, REPLACE, SPLIT
 
 _CLAUSES_SHOWN, _MOST_CANDIDATES = 4, 5

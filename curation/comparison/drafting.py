@@ -9,7 +9,6 @@ from typing import Any
 
 from curation.comparison.changes import Change, Comparison
 from curation.comparison.details import DetailRows
-from curation.comparison.likeness import credit_of
 from curation.comparison.links import HIGH, MEDIUM
 from curation.comparison.listed import as_written
 from curation.comparison.pointers import Pointers
@@ -19,6 +18,7 @@ from taxonomy import qualifiers, ranks
 from taxonomy.amendments import CORRECT_NAME
 from taxonomy.draft import Draft, DraftOperation
 from taxonomy.names.combination import prefix_of
+from taxonomy.names.credit import credit_of
 from taxonomy.names.parsing import parse_name
 from taxonomy.planning.heirs import heir_among
 from taxonomy.registry import MERGE, MOVE, RECIRCUMSCRIBE, REPLACE, SPLIT

@@ -2,59 +2,19 @@
 
 import re
 from functools import lru_cache
-from typing import NamedTuple
 
 from rapidfuzz.distance import DamerauLevenshtein
 
 from curation.comparison.versions import Entry
 from taxonomy import ranks
 from taxonomy.names.gender import gender_forms
-from taxonomy.names.parsing import AUTHORSHIP_WORDS, ParsedName, without_accents
+from taxonomy.names.parsing import ParsedName, without_accents
 
 _ENDING = re.compile(r"(?<=\w{3})(i?orum|i?arum|i?ae|ii?|u[ms]|[io]s|on|[ae])$")
 _RANK_ENDING = re.compile(r"(?<=\w{3})(oideae?|aceae|ineae|iformes|ales|idae|inae|ini|ina|eae)$")
-_SURNAME = re.compile(r"[^\W\d_]{2,}")
-_NO_SURNAMES = {*AUTHORSHIP_WORDS, "et", "al", "in", "ex", "de", "du", "da", "la", "le", "jr"}
 # Of a higher taxon's members, for a name that differs by a letter or two to be a respelling of its own.
 NEARLY_ALL = 0.9
 _LETTERS_IN_A_SLIP, _SHORTEST_WITH_TWO_SLIPS = 2, 7
-
-
-class Credit(NamedTuple):
-    """Who first published an epithet or a name, and when."""
-
-    surnames: tuple[str, ...]
-    year: str
-
-    def __bool__(self) -> bool:
-        return bool(self.surnames or self.year)
-
-    def agreement_with(self, other: "Credit") -> int:
-        """2 if all that both give agrees, 1 for a part, 0 where there is nothing to compare, -1 for none."""
-        authors = (
-            [not set(self.surnames).isdisjoint(other.surnames)] if self.surnames and other.surnames else []
-        )
-        years = [self.year == other.year] if self.year and other.year else []
-        if not authors + years:
-            return 0
-        return 2 if authors and all(authors + years) else 1 if any(authors + years) else -1
-
-
-def original_authorship(authorship: str) -> str:
-    return bracketed[1] if (bracketed := re.match(r"\((.*?)\)", authorship)) else authorship
-
-
-def credit_of(name: ParsedName) -> Credit:
-    return _credit(name.authorship)
-
-
-@lru_cache(maxsize=65_536)
-def _credit(authorship: str) -> Credit:
-    original = original_authorship(authorship)
-    plain = without_accents(original).lower()
-    words = _SURNAME.findall(plain) or re.findall(r"[a-z]", plain)  # Linnaeus is just “L.”
-    year = re.search(r"\d{4}", original)
-    return Credit(tuple(word for word in words if word not in _NO_SURNAMES), year[0] if year else "")
 
 
 def epithet_of(name: ParsedName) -> str:

@@ -3,9 +3,9 @@
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable
 
-from curation.comparison.likeness import credit_of
 from curation.comparison.versions import Entry, Version
 from taxonomy import ranks
+from taxonomy.names.credit import credit_of
 
 # From the old version to the new.
 Pairs = dict[Entry, Entry]

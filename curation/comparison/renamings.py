@@ -7,12 +7,10 @@ from typing import NamedTuple
 
 from curation.comparison.likeness import (
     NEARLY_ALL,
-    credit_of,
     differ_by_a_slip,
     epithet_of,
     is_respelling,
     kinship,
-    original_authorship,
     own_epithet,
     root_of,
     share_of_members,
@@ -22,6 +20,7 @@ from curation.comparison.links import HIGH, MEDIUM, Link, Links
 from curation.comparison.source_ids import SourceIds
 from curation.comparison.versions import Entry
 from taxonomy import properties, ranks
+from taxonomy.names.credit import credit_of, original_authorship
 
 # Enough by itself, anywhere in the tree; and enough among the taxa that the new version covers.
 STRONG, WEAK = 3, 1

@@ -5,7 +5,6 @@ from collections.abc import Callable, Collection, Iterator
 from typing import NamedTuple
 
 from curation.comparison.likeness import (
-    credit_of,
     differ_by_a_slip,
     epithet_of,
     kinship,
@@ -16,6 +15,7 @@ from curation.comparison.links import HIGH, MEDIUM, Link, Links
 from curation.comparison.source_ids import SourceIds
 from curation.comparison.versions import Entry, Synonym, Version
 from taxonomy import properties
+from taxonomy.names.credit import credit_of
 
 _SURE, _LIKELY, _POSSIBLE = 3, 2, 1
 

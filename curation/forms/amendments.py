@@ -28,7 +28,11 @@ class AmendmentForm(RowForm):
         self.kind, self.word, self.label, self.explanation = kind, kind.word, kind.label, kind.explanation
         if kind is RETRACT:
             self.fields["before"] = forms.MultipleChoiceField(
-                label="Events to retract", choices=records, widget=forms.CheckboxSelectMultiple
+                label="Events to retract"
+                if all("/event/" in path for path, _ in records)
+                else "What to retract",
+                choices=records,
+                widget=forms.CheckboxSelectMultiple,
             )
         else:
             self.fields["before"] = (

@@ -35,7 +35,9 @@ class DetailsForm(forms.Form):
 
 
 class UploadForm(DetailsForm):
-    file = forms.FileField(help_text="A table, a workbook, an archive or LTK RDF. Zip a folder first.")
+    file = forms.FileField(
+        help_text="A table, a workbook, an archive, LTK RDF or an article's XML. Zip a folder first."
+    )
 
     def __init__(self, classifications: QuerySet[Classification], **options: Any) -> None:
         super().__init__(**options)

@@ -1,3 +1,4 @@
+from curation.models.literature import DistinctPeople, Feed, HarvestedEntry
 from curation.models.people import Invitation, Notification, Watch
 from curation.models.proposals import Activity, Approval, Proposal, ProposalRow, Renumbering
 from curation.models.uploads import Upload
@@ -5,6 +6,9 @@ from curation.models.uploads import Upload
 __all__ = [
     "Activity",
     "Approval",
+    "DistinctPeople",
+    "Feed",
+    "HarvestedEntry",
     "Invitation",
     "Notification",
     "Proposal",

@@ -21,6 +21,8 @@ class Upload(models.Model):
     name = models.TextField()
     date = models.TextField(blank=True)
     source = models.TextField(blank=True)
+    # Articles need no mapping, and those that came together share this.
+    batch = models.CharField(max_length=32, blank=True, db_index=True)
     skip_invalid = models.BooleanField(default=False)
     # The author's corrections to what was guessed (`curation.readers.Mapping`), and the headings that they fit.
     mapping = models.JSONField(default=dict)
@@ -38,4 +40,4 @@ class Upload(models.Model):
         return self.name
 
     def get_absolute_url(self) -> str:
-        return f"/upload/{self.pk}/"
+        return f"/upload/articles/{self.batch}/" if self.batch else f"/upload/{self.pk}/"

@@ -5,6 +5,7 @@ from dataclasses import replace
 from django.utils import timezone
 
 from curation.readers import limits
+from curation.readers.articles import articles_in, read_into
 from curation.readers.cells import archives
 from curation.readers.cells.archives import Member
 from curation.readers.cells.decoding import is_text
@@ -20,11 +21,15 @@ from curation.readers.plain_tables import PlainTable, grids_among
 from curation.readers.sources import Details, Source
 from curation.submission import Submission
 from ledger.text import clean_line
+from publishing.articles.schemas import schema_of
 from taxonomy.draft import Draft
 from taxonomy.findings import Code, Finding
 from taxonomy.identifiers import MAIN
 
-_KINDS = "Upload a table (CSV, TSV, XLSX, XLS or ODS), a Darwin Core Archive, a ColDP package or LTK RDF."
+_KINDS = (
+    "Upload a table (CSV, TSV, XLSX, XLS or ODS), a Darwin Core Archive, a ColDP package, LTK RDF, "
+    "or an article in TaxPub, TaxonX or GoldenGATE XML."
+)
 _NO_MAPPING = Mapping()
 
 
@@ -86,6 +91,8 @@ def read_file(
     name = clean_line(name)
     submission = Submission(name, Draft(), file_name=name, content=content, mapping=mapping.as_json())
     try:
+        if _is_read_as_an_article(submission, date):
+            return submission
         opened = open_source(content, mapping, classification)
         draft = _draft_of(opened, Details(name, date, clean_line(source), timezone.localdate().isoformat()))
     except UnreadableFile as error:
@@ -105,6 +112,18 @@ def read_file(
     if isinstance(opened, LtkHistory):
         submission.classifications = opened.choices
     return submission
+
+
+def _is_read_as_an_article(submission: Submission, date: str) -> bool:
+    members = articles_in(submission.content, submission.file_name)[0]
+    if len(members) > 1:
+        raise UnreadableFile(
+            f"The archive holds {len(members):,} articles. Send them one at a time, or upload it in the portal."
+        )
+    content = members[0].read() if members else b""
+    if schema := schema_of(content):
+        read_into(submission, content, schema, date)
+    return schema is not None
 
 
 def _draft_of(source: Source, details: Details) -> Draft:

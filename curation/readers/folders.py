@@ -2,19 +2,23 @@
 
 import io
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import IO
 
 from curation.readers import limits
+from curation.readers.articles import articles_in, is_article
 from curation.readers.cells.archives import Member
 from curation.readers.checklists.coldp import entity_of, package_in
 from curation.readers.checklists.darwin_core import DarwinCoreArchive, descriptor_in
 from curation.readers.files import is_of_known_kind
+from curation.readers.limits import UnreadableFile
 from curation.readers.mapping import Mapping
 from ledger.errors import Refusal
+
+_ARCHIVES = (".zip", ".gz", ".tgz", ".tar")
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,12 +27,19 @@ class Importable:
 
     path: Path
     members: tuple[Member, ...] = ()
+    # One of the articles in the archive or folder at `path`.
+    article: Member | None = None
 
     @property
     def name(self) -> str:
+        if self.article:
+            return self.article.name
         return f"{self.path.resolve().name}.zip" if self.members else self.path.name
 
     def content(self) -> bytes:
+        if self.article:
+            limits.check_file_size(self.article.size)
+            return self.article.read()
         if not self.members:
             limits.check_file_size(self.path.stat().st_size)
             return self.path.read_bytes()
@@ -45,7 +56,7 @@ class Importable:
 
 def importables_in(folder: Path, mapping: Mapping) -> tuple[list[Importable], list[str]]:
     """Its package and each other known file directly in it; and the names of the files that are neither."""
-    members = list(_members(folder))
+    members = list(_members(folder, [*folder.glob("*"), *folder.glob("*/*")]))
     direct = [member for member in members if len(member.path.parts) == 1]
     claimed = _package_files(direct, members, mapping)
     others = [member for member in direct if member not in claimed]
@@ -57,12 +68,48 @@ def importables_in(folder: Path, mapping: Mapping) -> tuple[list[Importable], li
     if not found and (descriptor_in(members) or package_in(members)):
         return [Importable(folder, tuple(members))], []
     if not found:
-        raise Refusal(f"{folder} holds no checklist, change sheet or LTK history.")
+        raise Refusal(f"{folder} holds no checklist, change sheet, LTK history or article.")
     return found, [member.name for member in others if member not in known]
 
 
-def _members(folder: Path) -> Iterator[Member]:
-    for path in sorted([*folder.glob("*"), *folder.glob("*/*")]):
+def importables_at(path: Path, mapping: Mapping) -> tuple[list[Importable], list[str]]:
+    """As `importables_in`, also for a file. An archive of articles gives each, and a folder those at any depth."""
+    if not path.is_dir():
+        return _unpacked(path)
+    files = list(_members(path, path.rglob("*")))
+    articles = [member for member in files if is_article(member)]
+    packed = ((one.name, _unpacked(path / one.name)[0]) for one in files if one.path.suffix in _ARCHIVES)
+    archives = {name: own for name, own in packed if own[0].article}
+    try:
+        found, others = importables_in(path, mapping)
+    except Refusal:
+        if not articles and not archives:
+            raise
+        found, others = [], [member.name for member in files]
+    if articles and not any(one.members for one in found):
+        articles = [
+            one
+            for one in files
+            if one in articles or (one.path.suffix.lower() == ".xml" and one.name in others)
+        ]
+    taken = {*(member.name for member in articles), *archives}
+    found = [one for one in found if one.members or one.path.name not in taken]
+    found += [Importable(path, article=member) for member in articles]
+    return found + [one for own in archives.values() for one in own], [
+        name for name in others if name not in taken
+    ]
+
+
+def _unpacked(path: Path) -> tuple[list[Importable], list[str]]:
+    try:
+        articles, others = articles_in(Importable(path).content(), path.name)
+    except UnreadableFile:  # Reading it will say why.
+        articles, others = [], []
+    return [Importable(path, article=member) for member in articles] or [Importable(path)], others
+
+
+def _members(folder: Path, paths: Iterable[Path]) -> Iterator[Member]:
+    for path in sorted(paths):
         name = path.relative_to(folder)
         if path.is_file() and not any(part.startswith((".", "~$")) for part in name.parts):
             yield Member(name.as_posix(), path.stat().st_size, partial(_opened, path))

@@ -9,7 +9,7 @@ from curation import policy
 from curation.grants import Rights, Role
 from curation.reach import concept_ids, place_of, reaching
 from ledger.models import User
-from taxonomy.models import Concept
+from taxonomy.models import Classification, Concept
 
 register = template.Library()
 
@@ -40,3 +40,13 @@ def in_words(texts: str | list[str] | tuple[str, ...], labels: dict[str, str]) -
 @register.filter
 def may_release(user: User | AnonymousUser) -> bool:
     return isinstance(user, User) and not policy.why_not_release(Rights(user))
+
+
+@register.filter
+def contributes_to(user: User | AnonymousUser) -> list[Classification]:
+    return list(policy.classifications_for(Rights(user), Role.CONTRIBUTOR)) if isinstance(user, User) else []
+
+
+@register.filter
+def may_merge_people(user: User | AnonymousUser) -> bool:
+    return isinstance(user, User) and not policy.why_not_merge_people(Rights(user))

@@ -47,4 +47,10 @@ def effects(request: HttpRequest, plan: Plan) -> dict[str, Any]:
     page = page_of(request, list(plan.steps()))
     by_event = groupby(page, key=lambda step: step.occasion)
     events = [(occasion, [describe_step(step) for step in steps]) for occasion, steps in by_event]
-    return {"counts": plan.counts(), "page": page, "events": events, "planned_amendments": plan.amendments}
+    return {
+        "counts": plan.counts(),
+        "page": page,
+        "events": events,
+        "planned_amendments": plan.amendments,
+        "literature": plan.literature,
+    }

@@ -25,6 +25,8 @@ from curation.views.comparing import changes_by_kind
 from ledger.database import consistent_read
 from ledger.errors import NotAllowed, Refusal
 from ledger.models import Job
+from publishing.models import Article
+from taxonomy.draft import ARTICLE
 from taxonomy.findings import Finding
 from taxonomy.models import Concept, load_registry
 from taxonomy.planning.amending import amendment_type
@@ -82,6 +84,7 @@ def _page(request: HttpRequest, proposal: Proposal, refusal: Refusal | None = No
         "refusal": refusal,
         "comment": request.POST.get("comment", ""),
         "show_rows": bool(proposal.upload_name) or proposal.rows.count() > 1,
+        "is_article": proposal.rows.filter(position=0, cells__operation=ARTICLE).exists(),
         "rows_skipped": any(finding["severity"] == "error" for finding in proposal.source_findings),
         "findings": findings_by_kind(list(map(Finding.from_json, proposal.source_findings))),
         "activities": proposal.activities.select_related("actor"),
@@ -101,6 +104,7 @@ def _page(request: HttpRequest, proposal: Proposal, refusal: Refusal | None = No
         context["recorded_amendments"] = proposal.revision.amendments.select_related(
             "name", "reference", "event"
         )
+        context["recorded_articles"] = Article.objects.filter(parts__revision=proposal.revision).distinct()
         context["is_published"] = not proposal.revision.jobs.exclude(state=Job.State.DONE).exists()
     status = 200 if refusal is None else 403 if isinstance(refusal, NotAllowed) else 409
     return render(request, "curation/proposal.html", context, status=status)

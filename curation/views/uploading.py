@@ -59,7 +59,10 @@ def upload_file(request: HttpRequest) -> HttpResponse:
         except Refusal as refusal:
             form.add_error("file", str(refusal))
     unfinished = (
-        rights.user.uploads.exclude(state=Upload.State.PROPOSED).defer("findings").order_by("-pk")[:5]
+        rights.user.uploads.exclude(state=Upload.State.PROPOSED)
+        .filter(batch="")
+        .defer("findings")
+        .order_by("-pk")[:5]
     )
     return render(
         request, "curation/upload.html", {"form": form, "proposal": proposal, "unfinished": unfinished}
@@ -76,6 +79,8 @@ def _own_upload(request: HttpRequest, pk: int) -> Upload:
 def upload_page(request: HttpRequest, pk: int) -> HttpResponse:
     """How the file is understood; then the job's progress; then what kept it from becoming a proposal."""
     upload = _own_upload(request, pk)
+    if upload.batch:
+        return redirect(upload)
     if "HX-Request" in request.headers and upload.state != Upload.State.WORKING:
         return HttpResponse(headers={"HX-Refresh": "true"})
     if upload.state == Upload.State.PROPOSED and upload.proposal:
@@ -142,6 +147,8 @@ def _marked(name: str, content: bytes, mapping: dict[str, Any], findings: list[F
 @require_safe
 def marked_upload(request: HttpRequest, pk: int) -> FileResponse:
     upload = _own_upload(request, pk)
+    if upload.batch:
+        raise Http404
     return _marked(
         upload.name,
         uploading.content_of(upload),

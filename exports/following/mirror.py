@@ -12,11 +12,11 @@ from exports.checkpoints import newest_checkpoint
 from exports.following.copies import Copy
 from exports.following.sources import Gap, OwnSource
 from exports.following.targets import SparqlStore
-from exports.following.web import without_password
 from exports.journal.patches import patch_of, published_folder
 from ledger.files import file_lock
 from ledger.jobs import MAX_ATTEMPTS, queue_job, retry_job
 from ledger.models import Job
+from ledger.web import without_password
 
 MIRROR = "mirror"
 # Then it gives way to other jobs, and the next one goes on.

@@ -8,10 +8,10 @@ from typing import Protocol
 
 from pyoxigraph import NamedNode, Quad, Store
 
-from exports.following.web import answer_from
 from ledger.change_sets import Change
 from ledger.database import batches
 from ledger.errors import Refusal
+from ledger.web import answer_from
 
 _IN_ONE_REQUEST = 5000
 

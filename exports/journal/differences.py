@@ -5,18 +5,18 @@ from collections.abc import Generator, Iterator
 
 import pyoxigraph
 from django.conf import settings
+from django.db import models
 from pyoxigraph import NamedNode, RdfFormat, Store
 
 from exports.checkpoints import rdf_folder
 from exports.journal.preimages import described_after
 from exports.rdf import records
-from exports.rdf.concepts import LABEL_PART, PLACEMENT_PART
-from exports.rdf.events import INTERVAL_PART
+from exports.rdf.concepts import PLACEMENT_PART
 from exports.rdf.syntaxes import parsed
 from exports.rdf.vocabulary import term, vocabulary_quads
 from ledger.database import batches
 from ledger.queries import touched_by
-from taxonomy.models import load_registry
+from taxonomy.models import Concept, load_registry
 
 
 def of_revision(store: Store, revision: int) -> Iterator[str]:
@@ -27,7 +27,9 @@ def of_revision(store: Store, revision: int) -> Iterator[str]:
     for model in records.DESCRIBERS:
         for ids in batches(touched_by(revision, model)):
             paths = records.paths_of(model, ids).values() if revision > 1 else ()
-            held = {quad: None for path in paths for quad in _description(store, settings.BASE_URL + path)}
+            held = {
+                quad: None for path in paths for quad in _description(store, model, settings.BASE_URL + path)
+            }
             statements = dict.fromkeys(described_after(revision, model, ids, registry))
             if not held:
                 yield from (f"A {statement} .\n" for statement in statements)
@@ -39,11 +41,11 @@ def of_revision(store: Store, revision: int) -> Iterator[str]:
             yield from (f"D {quad} .\n" for quad in held if quad not in quads)
 
 
-def _description(store: Store, iri: str) -> Iterator[pyoxigraph.Quad]:
+def _description(store: Store, model: type[models.Model], iri: str) -> Iterator[pyoxigraph.Quad]:
     """What the store says of a record and of the parts that it owns."""
-    subjects = [NamedNode(iri + part) for part in ("", LABEL_PART, INTERVAL_PART)]
+    subjects = [NamedNode(iri + part) for part in ("", *records.OWNED_PARTS.get(model, ()))]
     from_region = NamedNode(term("openbiodiv:rcc5fromRegion")[1:-1])
-    for quad in store.quads_for_pattern(None, from_region, subjects[0]):
+    for quad in store.quads_for_pattern(None, from_region, subjects[0]) if model is Concept else ():
         if isinstance(quad.subject, NamedNode) and quad.subject.value.startswith(iri + PLACEMENT_PART):
             subjects.append(quad.subject)
     for subject in subjects:

@@ -1,34 +1,83 @@
-"""The records around the history: agents, references, classifications and added operation types."""
+"""The records around the history: people, references, journals, classifications and added operation types."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 
-from exports.rdf.terms import Quad, Triple, address, graph, local, text
-from exports.rdf.values import optional_text, statements
+from django.db.models import Q
+
+from exports.rdf.terms import Triple, address, local, text
+from exports.rdf.values import in_graph, optional_text, statements
 from exports.rdf.vocabulary import term
-from publishing.models import Agent, Reference
+from publishing.models import Agent, Journal, Publisher, Reference
+from publishing.people import standing_authorships
 from taxonomy.models import AddedOperationType, Classification
 from taxonomy.registry import Family, Registry
 
-
-def _in(name: str, triples: Iterator[Triple]) -> Iterator[Quad]:
-    return ((*triple, graph(name)) for triple in triples)
+ORCID_PART = "#orcid"
 
 
-def describe_agents(ids: list[int], registry: Registry) -> Iterator[Quad]:
+@in_graph("literature")
+def describe_agents(ids: list[int], registry: Registry) -> Iterator[Triple]:
+    as_author: dict[int, dict[tuple[str, str | None], None]] = defaultdict(dict)
+    authorships = standing_authorships().filter(Q(agent__in=ids) | Q(agent__same_as__in=ids))
+    for one in authorships.select_related("agent"):
+        said = [
+            ("rdf:type", term("foaf:Person") if one.given else None),
+            *(("openbiodiv:affiliation", text(place)) for place in one.affiliations),
+        ]
+        said += (
+            [("foaf:surname", text(one.surname)), ("foaf:firstName", text(one.given))] if one.given else []
+        )
+        for pk in filter(None, (one.agent_id, one.agent.same_as_id)):
+            as_author[pk] |= dict.fromkeys(said)
     for agent in Agent.objects.filter(pk__in=ids):
-        triples = statements(
+        orcid = local(agent.path + ORCID_PART) if agent.orcid else None
+        yield from statements(
             local(agent.path),
             ("rdf:type", term("foaf:Agent")),
             ("foaf:name", text(agent.name)),
             ("rdfs:label", text(agent.name)),
-            ("owl:sameAs", address(f"https://orcid.org/{agent.orcid}") if agent.orcid else None),
+            ("owl:sameAs", address(f"https://orcid.org/{agent.orcid}") if orcid else None),
+            ("owl:sameAs", local(f"/agent/{agent.same_as_id}") if agent.same_as_id else None),
+            ("datacite:hasIdentifier", orcid),
+            *as_author[agent.pk],
         )
-        yield from _in("literature", triples)
+        if orcid:
+            yield from statements(
+                orcid,
+                ("rdf:type", term("datacite:PersonalIdentifier")),
+                ("datacite:usesIdentifierScheme", term("datacite:orcid")),
+                ("rdfs:label", text(agent.orcid)),
+            )
 
 
-def describe_references(ids: list[int], registry: Registry) -> Iterator[Quad]:
+@in_graph("literature")
+def describe_journals(ids: list[int], registry: Registry) -> Iterator[Triple]:
+    for journal in Journal.objects.filter(pk__in=ids):
+        yield from statements(
+            local(journal.path),
+            ("rdf:type", term("fabio:Journal")),
+            ("rdfs:label", text(journal.title)),
+            ("prism:issn", optional_text(journal.issn)),
+            ("prism:eIssn", optional_text(journal.eissn)),
+        )
+
+
+@in_graph("literature")
+def describe_publishers(ids: list[int], registry: Registry) -> Iterator[Triple]:
+    for one in Publisher.objects.filter(pk__in=ids):
+        yield from statements(
+            local(one.path),
+            ("rdf:type", term("openbiodiv:Publisher")),
+            ("rdfs:label", text(one.name)),
+            ("foaf:name", text(one.name)),
+        )
+
+
+@in_graph("literature")
+def describe_references(ids: list[int], registry: Registry) -> Iterator[Triple]:
     for reference in Reference.objects.filter(pk__in=ids):
-        triples = statements(
+        yield from statements(
             local(reference.path),
             ("rdf:type", term("bibo:Document")),
             ("rdf:type", term("frbr:Expression")),
@@ -36,20 +85,21 @@ def describe_references(ids: list[int], registry: Registry) -> Iterator[Quad]:
             ("dct:bibliographicCitation", text(reference.citation)),
             ("bibo:doi", optional_text(reference.doi)),
         )
-        yield from _in("literature", triples)
 
 
-def describe_classifications(ids: list[int], registry: Registry) -> Iterator[Quad]:
+@in_graph("snapshot")
+def describe_classifications(ids: list[int], registry: Registry) -> Iterator[Triple]:
     for classification in Classification.objects.filter(pk__in=ids):
         if classification.events.exists():
             pairs = ("rdf:type", term("skos:ConceptScheme")), ("dct:title", text(classification.title))
-            yield from _in("snapshot", statements(local(classification.path), *pairs))
+            yield from statements(local(classification.path), *pairs)
 
 
-def describe_operation_types(ids: list[int], registry: Registry) -> Iterator[Quad]:
+@in_graph("ontology")
+def describe_operation_types(ids: list[int], registry: Registry) -> Iterator[Triple]:
     for added in AddedOperationType.objects.filter(pk__in=ids):
         changes_concepts = added.as_type().family is Family.EVOLUTION
-        triples = statements(
+        yield from statements(
             local(added.path),
             ("rdf:type", term("owl:Class")),
             (
@@ -60,4 +110,3 @@ def describe_operation_types(ids: list[int], registry: Registry) -> Iterator[Qua
             ("rdfs:comment", text(added.explanation)),
             ("cka:linkingProperty" if changes_concepts else "cka:relation", address(added.predicate)),
         )
-        yield from _in("ontology", triples)

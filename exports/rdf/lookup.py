@@ -9,16 +9,42 @@ from django.db import models
 from exports.rdf import concepts, names
 from exports.rdf.records import DESCRIBERS
 from exports.rdf.terms import Quad, graph
-from publishing.models import Agent, Reference
-from taxonomy.models import AddedOperationType, Concept, Event, Name, Operation, load_registry
+from publishing.articles.records import Kind
+from publishing.models import (
+    Agent,
+    Article,
+    Identifier,
+    Institution,
+    Journal,
+    Part,
+    Publisher,
+    Reference,
+    Specimen,
+    Withdrawable,
+)
+from taxonomy.models import AddedOperationType, Concept, Event, Name, NameUsage, Operation, load_registry
 from taxonomy.queries.classifications import public_classifications
 from taxonomy.queries.history import retraction_of
 from taxonomy.queries.search import names_in_use
 
+_NUMBERED: dict[str, models.QuerySet] = {
+    "event": Event.everything.all(),
+    "agent": Agent.objects.all(),
+    "reference": Reference.objects.all(),
+    "article": Article.everything.all(),
+    "treatment": Part.everything.filter(kind=Kind.TREATMENT),
+    "part": Part.everything.exclude(kind=Kind.TREATMENT),
+    "usage": NameUsage.everything.all(),
+    "specimen": Specimen.everything.all(),
+    "institution": Institution.objects.all(),
+    "identifier": Identifier.objects.all(),
+    "journal": Journal.objects.all(),
+    "publisher": Publisher.objects.all(),
+}
 _WORD, _NUMBER = r"[\w-]+", r"[0-9]{1,9}"
 IDENTIFIER = re.compile(
     rf"(?:/sec/{_WORD})?/taxon/{_WORD}/{_WORD}|/(?:name|sec|operation-type)/{_WORD}"
-    rf"|/(?:agent|reference)/{_NUMBER}|/event/{_NUMBER}(?:/operation/{_NUMBER})?",
+    rf"|/(?:{'|'.join(_NUMBERED)})/{_NUMBER}|/event/{_NUMBER}(?:/operation/{_NUMBER})?",
     re.ASCII,
 )
 
@@ -38,9 +64,7 @@ def record_at(path: str) -> models.Model | None:
         case ["event", event, _, position]:
             found = Operation.everything.filter(event=int(event), position=position)
         case [kind, pk]:
-            found = {"event": Event.everything, "agent": Agent.objects, "reference": Reference.objects}[
-                kind
-            ].filter(pk=pk)
+            found = _NUMBERED[kind].filter(pk=pk)
         case _:
             return None
     return found.first()
@@ -49,13 +73,15 @@ def record_at(path: str) -> models.Model | None:
 def why_gone(record: models.Model) -> str:
     """'' unless it is retracted."""
     subject = record.event if isinstance(record, Operation) else record
-    if not isinstance(subject, Event | Concept | Name):
+    if isinstance(subject, Name):
+        is_gone = not names_in_use().filter(pk=subject.pk).exists()
+    elif isinstance(subject, Event | Concept):
+        is_gone = subject.is_retracted
+    elif isinstance(subject, Withdrawable):
+        is_gone = subject.withdrawal_id is not None
+    else:
         return ""
-    if (
-        names_in_use().filter(pk=subject.pk).exists()
-        if isinstance(subject, Name)
-        else not subject.is_retracted
-    ):
+    if not is_gone:
         return ""
     retraction = retraction_of(subject)
     return (

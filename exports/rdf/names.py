@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from datetime import date
 
 from exports.rdf.terms import Quad, Triple, address, graph, local, text
+from exports.rdf.usages import derived_for_names
 from exports.rdf.values import FACT_COLUMNS, link_triples, name_fact, optional_text, statements
 from exports.rdf.vocabulary import term
 from taxonomy import ranks
@@ -21,7 +22,10 @@ _CLASSES = {LATIN: "openbiodiv:LatinName", OTU: "openbiodiv:OTU_Id"}
 
 def describe_names(ids: list[int], registry: Registry) -> Iterator[Quad]:
     snapshot = graph("snapshot")
-    yield from ((*triple, snapshot) for triple in name_snapshot(ids, registry, None))
+    # An address that both an editor and an article give is published once.
+    graphs = dict.fromkeys(derived_for_names(ids), graph("rules"))
+    graphs |= dict.fromkeys(name_snapshot(ids, registry, None), snapshot)
+    yield from ((*triple, name) for triple, name in graphs.items())
     facts = NameFact.standing().filter(name__in=ids).exclude(kind=NameFact.Kind.CITED_IN)
     for path, *fact in set(facts.values_list("name__path", *FACT_COLUMNS)):
         yield local(path), *name_fact(*fact), snapshot

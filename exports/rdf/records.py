@@ -1,32 +1,42 @@
 """Every kind of published record. Each triple comes from the record that is its subject, or owns it."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from datetime import date
 
 from django.db import models
 
-from exports.rdf import concepts, context, events, names
+from exports.rdf import articles, concepts, context, events, names, specimens, usages
 from exports.rdf.terms import Quad, graph
+from exports.rdf.values import Describer
 from exports.rdf.vocabulary import vocabulary_quads
 from ledger.database import BATCH_SIZE, batches
-from publishing.models import Agent, Reference
+from publishing.models import (
+    Agent,
+    Article,
+    Identifier,
+    Institution,
+    Journal,
+    Part,
+    Publisher,
+    Reference,
+    Specimen,
+)
 from taxonomy.models import (
     AddedOperationType,
     Classification,
     Concept,
     Event,
     Name,
+    NameUsage,
     Operation,
     Synonymy,
     load_registry,
 )
 from taxonomy.queries.state import living_concepts
-from taxonomy.registry import Registry
 
 # Raise it with any change to the triples of existing records; a revision then publishes the difference.
 MAPPING_VERSION = 3
 
-Describer = Callable[[list[int], Registry], Iterator[Quad]]
 DESCRIBERS: dict[type[models.Model], Describer] = {
     AddedOperationType: context.describe_operation_types,
     Classification: context.describe_classifications,
@@ -36,6 +46,23 @@ DESCRIBERS: dict[type[models.Model], Describer] = {
     Concept: concepts.describe_concepts,
     Event: events.describe_events,
     Operation: events.describe_operations,
+    Publisher: context.describe_publishers,
+    Journal: context.describe_journals,
+    Institution: specimens.describe_institutions,
+    Identifier: specimens.describe_identifiers,
+    Article: articles.describe_articles,
+    Part: articles.describe_parts,
+    Specimen: specimens.describe_specimens,
+    NameUsage: usages.describe_usages,
+}
+# What a record owns under its own address. A concept also owns its placement.
+OWNED_PARTS: dict[type[models.Model], tuple[str, ...]] = {
+    Agent: (context.ORCID_PART,),
+    Concept: (concepts.LABEL_PART,),
+    Event: (events.INTERVAL_PART,),
+    Article: (articles.PAPER_PART,),
+    Part: (articles.CONCEPT_PART, concepts.LABEL_PART),
+    Specimen: tuple(articles.SPECIMEN_PARTS.values()),
 }
 
 

@@ -10,20 +10,31 @@ Quad = tuple[str, str, str, str]
 
 _NAMESPACES = {
     "bibo": "http://purl.org/ontology/bibo/",
+    "c4o": "http://purl.org/spar/c4o/",
     "ch": "http://nkos.info/ontology/cs.owl#",
     "cka": "http://www.cka.org/2012/01/cka-onto#",
+    "datacite": "http://purl.org/spar/datacite/",
+    "dc": "http://purl.org/dc/elements/1.1/",
     "dct": "http://purl.org/dc/terms/",
+    "deo": "http://purl.org/spar/deo/",
+    "doco": "http://purl.org/spar/doco/",
     "dwc": "http://rs.tdwg.org/dwc/terms/",
     "dwciri": "http://rs.tdwg.org/dwc/iri/",
+    "fabio": "http://purl.org/spar/fabio/",
     "foaf": "http://xmlns.com/foaf/0.1/",
     "frbr": "http://purl.org/vocab/frbr/core#",
     "lodac": "http://lod.ac/species/",
     "ltk": "http://rc.lodac.nii.ac.jp/ns/ltk#",
     "openbiodiv": "http://openbiodiv.net/",
+    "orb": "http://purl.org/orb/",
     "owl": "http://www.w3.org/2002/07/owl#",
+    "pkm": "http://proton.semanticweb.org/protonkm#",
+    "po": "http://www.essepuntato.it/2008/12/pattern#",
+    "prism": "http://prismstandard.org/namespaces/basic/2.0/",
     "rdf": "http://www.w3.org/1999/02/22-rdf-syntax-ns#",
     "rdfs": "http://www.w3.org/2000/01/rdf-schema#",
     "skos": "http://www.w3.org/2004/02/skos/core#",
+    "sro": "http://salt.semanticauthoring.org/ontologies/sro#",
     "tl": "http://purl.org/NET/c4dm/timeline.owl#",
     "tmo": "http://www.yso.fi/onto/taxmeon/",
     "xsd": "http://www.w3.org/2001/XMLSchema#",
@@ -45,7 +56,8 @@ GRAPHS = {
     "events": "LTK's event-centric model: events and their operations.",
     "transitions": "LTK's transition model: when each concept entered and expired, and what it became.",
     "snapshot": "LTK's snapshot model: every name and concept, and the relations that hold now.",
-    "literature": "The people and references that events credit.",
+    "literature": "People and references; articles with their parts, name usages and specimens.",
+    "rules": "What OpenBiodiv's rules derive for names from their usages.",
     "ontology": "The vocabularies, and added operation types.",
 }
 
@@ -71,6 +83,10 @@ def text(value: str, language: str = "") -> str:
 
 def instant(day: date) -> str:
     return f'"{day.isoformat()}T00:00:00Z"^^<{_NAMESPACES["xsd"]}dateTime>'
+
+
+def calendar_day(day: date) -> str:
+    return f'"{day.isoformat()}"^^<{_NAMESPACES["xsd"]}date>'
 
 
 def integer(number: int) -> str:

@@ -1,16 +1,30 @@
 """Pieces of the mapping that several kinds of record share."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
-from exports.rdf.terms import Triple, address, local, text
+from exports.rdf.terms import Quad, Triple, address, graph, local, text
 from exports.rdf.vocabulary import term
 from taxonomy.entailments import entailed
 from taxonomy.properties import Values, is_web_address, split_language
 from taxonomy.queries.links import End, Link
 from taxonomy.registry import Registry
 
+Describer = Callable[[list[int], Registry], Iterator[Quad]]
 FACT_COLUMNS = ("kind", "basionym__path", "reference")
 _FACT_PREDICATES = {"basionym": "sec:basionym", "published-in": "sec:publishedIn", "cited-in": "dct:source"}
+
+
+def in_graph(name: str) -> Callable[[Callable[[list[int], Registry], Iterator[Triple]]], Describer]:
+    """For a describer whose triples all go to one graph."""
+
+    def decorate(describe: Callable[[list[int], Registry], Iterator[Triple]]) -> Describer:
+        def described(ids: list[int], registry: Registry) -> Iterator[Quad]:
+            own = graph(name)
+            return ((*triple, own) for triple in describe(ids, registry))
+
+        return described
+
+    return decorate
 
 
 def statements(subject: str, *pairs: tuple[str, str | None]) -> Iterator[Triple]:

@@ -1,6 +1,5 @@
 """The SPARQL 1.1 Protocol's query operation, and a page to try it."""
 
-import json
 from typing import Any
 
 from django.conf import settings
@@ -11,11 +10,10 @@ from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.http import require_http_methods
 
 from exports.rdf.about import about, node
-from exports.rdf.lookup import IDENTIFIER
 from exports.rdf.terms import prefixes
 from exports.releases.descriptions import DATASET
 from exports.sparql.examples import EXAMPLES
-from exports.sparql.public import Answer, Question, Unanswered, ask
+from exports.sparql.public import Question, Unanswered, ask
 from exports.views.negotiation import (
     HTML,
     JSON,
@@ -28,16 +26,17 @@ from exports.views.negotiation import (
     preferred_type,
     with_charset,
 )
+from exports.views.results import JSON_RESULTS, shown
 
-_JSON_RESULTS, _XML_RESULTS = "application/sparql-results+json", "application/sparql-results+xml"
+_XML_RESULTS = "application/sparql-results+xml"
 _RESULTS_BY_WORD = {
-    "json": _JSON_RESULTS,
+    "json": JSON_RESULTS,
     "xml": _XML_RESULTS,
     "csv": "text/csv",
     "tsv": "text/tab-separated-values",
 }
 _RESULTS = {one: one for one in _RESULTS_BY_WORD.values()} | {
-    JSON: _JSON_RESULTS,
+    JSON: JSON_RESULTS,
     "application/xml": _XML_RESULTS,
 }
 _GRAPHS_BY_WORD = TYPES_BY_SUFFIX | {
@@ -46,7 +45,6 @@ _GRAPHS_BY_WORD = TYPES_BY_SUFFIX | {
     "xml": "application/rdf+xml",
     "json": "application/ld+json",
 }
-_ROWS_SHOWN, _BYTES_SHOWN = 1000, 5_000_000
 
 
 @csrf_exempt  # It changes nothing, and knows no user.
@@ -57,7 +55,7 @@ def endpoint(request: HttpRequest) -> HttpResponseBase:
         # A browser ranks XML above the rest, so only an outright wish for a page counts as one.
         word = given.get("format", "").lower()
         wants_page = word == "html" or (
-            not word and preferred_type(request, [_JSON_RESULTS, *_RESULTS, *RDF_TYPES, HTML]) == HTML
+            not word and preferred_type(request, [JSON_RESULTS, *_RESULTS, *RDF_TYPES, HTML]) == HTML
         )
         if wants_page or (
             "query" not in given
@@ -141,30 +139,7 @@ def _page(request: HttpRequest, given: QueryDict) -> HttpResponseBase:
     context["megabytes"], status = settings.SPARQL_RESULT_MB, 200
     if given.get("query"):
         try:
-            context |= _shown(ask(_question(given, _JSON_RESULTS, "application/n-triples")))
+            context |= shown(ask(_question(given, JSON_RESULTS, "application/n-triples")))
         except Unanswered as refusal:
             context["refusal"], status = refusal, refusal.status
     return render(request, "exports/sparql.html", context, status=status)
-
-
-def _shown(answer: Answer) -> dict[str, Any]:
-    with answer.file as file:
-        content = file.read(_BYTES_SHOWN + 1)
-    if len(content) > _BYTES_SHOWN:
-        return {"refusal": "The result is too long for this page. Add a LIMIT, or download it."}
-    if answer.media_type != _JSON_RESULTS:
-        lines = content.decode().split("\n")[:-1]
-        return {"count": len(lines), "triples": "\n".join(lines[:_ROWS_SHOWN]), "most": _ROWS_SHOWN}
-    result = json.loads(content)
-    if "boolean" in result:
-        return {"verdict": "Yes" if result["boolean"] else "No"}
-    variables, solutions = result["head"]["vars"], result["results"]["bindings"]
-    rows = [[_cell(solution.get(name, {})) for name in variables] for solution in solutions[:_ROWS_SHOWN]]
-    return {"count": len(solutions), "variables": variables, "rows": rows, "most": _ROWS_SHOWN}
-
-
-def _cell(term: dict[str, Any]) -> tuple[str, str]:
-    """Its text, and the path of its page if it is one of ours."""
-    value = str(term.get("value", ""))
-    path = value.removeprefix(settings.BASE_URL) if term.get("type") == "uri" else ""
-    return (path, path) if IDENTIFIER.fullmatch(path) else (value, "")

@@ -7,7 +7,7 @@ from ledger.models import Revision
 from publishing.models import Reference
 from taxonomy.amendments import CORRECT_NAME, CORRECT_REFERENCE, CORRECTED_TAXON, RETRACT, PlannedAmendment
 from taxonomy.history import derivation
-from taxonomy.models import Amendment, Concept, Event, Name, NameFact, Operation, Participant
+from taxonomy.models import Amendment, Concept, Event, Name, NameFact, NameUsage, Operation, Participant
 
 
 def record_amendment(planned: PlannedAmendment, revision: Revision) -> None:
@@ -26,6 +26,7 @@ def record_amendment(planned: PlannedAmendment, revision: Revision) -> None:
     if displaced := planned.displaced_name_id:
         # Its page stays, to say that it was retracted, but no look-up can reach it under this key.
         Name.objects.filter(pk=displaced).update(key=f"{planned.new_fields['key']}#{displaced}")
+        NameUsage.everything.filter(name=displaced).update(name=planned.record_id)
     record.update(**planned.new_fields)
     if planned.type is RETRACT:
         Participant.objects.filter(operation__event=planned.record_id).update(is_retracted=True)

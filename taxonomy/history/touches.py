@@ -6,11 +6,21 @@ from collections.abc import Iterable
 from django.db import models
 
 from ledger.database import batches
-from publishing.models import Reference
+from publishing.models import Part, Reference
 from taxonomy import properties
 from taxonomy.amendments import CORRECT_NAME, CORRECT_REFERENCE, PlannedAmendment
 from taxonomy.history.graph import PARENT, NameNode, Step, Taxon, taxa_in
-from taxonomy.models import Classification, Concept, Event, Name, Operation, OperationLink, Participant
+from taxonomy.literature.rules import neighbours_of
+from taxonomy.models import (
+    Classification,
+    Concept,
+    Event,
+    Name,
+    NameUsage,
+    Operation,
+    OperationLink,
+    Participant,
+)
 from taxonomy.planning import Plan
 from taxonomy.registry import Effect
 
@@ -27,7 +37,23 @@ class Touched(defaultdict[type[models.Model], set[int]]):
         for amendment in plan.amendments:
             self._amendment(amendment)
         corrected = [one for one in plan.amendments if one.name]
+        self._in_articles(corrected)
         self._bearers([pk for one in corrected for pk in {one.record_id, one.name and one.name.pk} if pk])
+
+    def joined(self, others: dict[type[models.Model], set[int]]) -> "Touched":
+        for model, keys in others.items():
+            self[model] |= keys
+        return self
+
+    def _in_articles(self, corrections: list[PlannedAmendment]) -> None:
+        """A treatment's label spells its name, and a corrected name takes over the usages of its new spelling."""
+        for batch in batches(corrections):
+            names = [pk for one in batch for pk in (one.record_id, one.displaced_name_id) if pk]
+            usages = NameUsage.objects.filter(name__in=names)
+            if keys := list(usages.values_list("pk", "part__treatment")):
+                self._add(NameUsage, (pk for pk, _ in keys))
+                self._add(Part, (pk for _, pk in keys))
+                self._add(Name, [*names, *neighbours_of(names)])
 
     def _add(self, model: type[models.Model], keys: Iterable[int | None]) -> None:
         self[model].update(key for key in keys if key)

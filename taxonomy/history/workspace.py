@@ -58,6 +58,21 @@ class Workspace:
     def name_node(self, parsed: ParsedName) -> NameNode:
         """The approved or already planned name with this identity, or a new one."""
         self.load_names([parsed.key])
+        return self.unloaded_name_node(parsed)
+
+    def names_alone(self, keys: Iterable[str]) -> dict[str, list[NameNode]]:
+        """The approved names with these keys, without loading the concepts that bear them."""
+        found = defaultdict(list)
+        for batch in _batches(set(keys)):
+            for row in (
+                Name.objects.filter(key__in=batch).order_by("pk").values_list("pk", "path", *NAME_FIELDS)
+            ):
+                name = self._names[self._remember_name(row)]
+                found[name.parsed.key].append(name)
+        return found
+
+    def unloaded_name_node(self, parsed: ParsedName) -> NameNode:
+        """`name_node`, for a key that the caller has had loaded."""
         identity = parsed.identity
         if identity not in self.names_by_identity:
             self.names_by_identity[identity] = NameNode(parsed)

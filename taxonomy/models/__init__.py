@@ -11,6 +11,7 @@ from taxonomy.models.events import (
     Participant,
 )
 from taxonomy.models.taxa import Classification, Concept, Name
+from taxonomy.models.usages import NameUsage
 
 __all__ = [
     "AddedOperationType",
@@ -24,6 +25,7 @@ __all__ = [
     "Lifespan",
     "Name",
     "NameFact",
+    "NameUsage",
     "Operation",
     "OperationLink",
     "Participant",

@@ -20,7 +20,7 @@ from taxonomy.names.combination import Prefix, prefix_due, prefix_of
 from taxonomy.names.parsing import MAX_NAME_LENGTH, ParsedName, parse_name
 from taxonomy.planning import lookup
 from taxonomy.planning.simulation import Simulation
-from taxonomy.queries.search import names_in_use
+from taxonomy.queries.search import names_in_history
 
 _LETTERS_IN_A_SLIP = 3
 
@@ -102,7 +102,7 @@ def _respell(
     sim.workspace.load_names([new.key])
     other = sim.workspace.names_by_identity.get(new.identity, name)
     is_planned_too = any(one.name is other for one in sim.amendments)
-    if other is not name and (is_planned_too or names_in_use().filter(pk=other.pk or 0).exists()):
+    if other is not name and (is_planned_too or names_in_history().filter(pk=other.pk or 0).exists()):
         message = f"{other} is already on record as another name. Rename or merge the taxon instead."
         sim.report(Code.ALREADY_EXISTS, message, row.row, "after")
         return False

@@ -10,6 +10,7 @@ from taxonomy.findings import Finding
 from taxonomy.history import timeline
 from taxonomy.history.graph import Moment, NameNode, Occasion, Party, Step, Taxon
 from taxonomy.history.workspace import Workspace
+from taxonomy.literature.plan import Literature
 from taxonomy.models import Classification
 from taxonomy.planning.facts import has_facts
 from taxonomy.properties import SPELLING
@@ -31,6 +32,7 @@ class Plan:
     # The paths of the events that stand in the way of a retraction.
     dependents: list[str]
     workspace: Workspace
+    literature: Literature
 
     @property
     def errors(self) -> list[Finding]:
@@ -38,7 +40,7 @@ class Plan:
 
     @property
     def changes_nothing(self) -> bool:
-        return not self.occasions and not self.amendments
+        return not self.occasions and not self.amendments and not self.literature
 
     def steps(self) -> Iterator[Step]:
         return (step for occasion in self.occasions for step in occasion.steps)
@@ -62,13 +64,14 @@ class Plan:
         words += [
             step.type.word for step in self.steps() if step.relation != SPELLING or step.row not in corrected
         ]
-        return dict(Counter(words))
+        return dict(Counter(words) + self.literature.counts())
 
     def fingerprint(self) -> str:
         """Equal for two plans with the same effects, so that an editor approves just what was shown."""
         digest = hashlib.sha256(
             repr([(one.path, one.before, one.after, one.reason) for one in self.amendments]).encode()
         )
+        digest.update(self.literature.digest.encode())
         for one in self.occasions:
             digest.update(
                 repr((one.label, one.end_date, list(one.sources), one.performers, one.reporters)).encode()

@@ -14,6 +14,7 @@ from taxonomy.findings import Finding, in_reading_order
 from taxonomy.history import timeline
 from taxonomy.history.graph import Occasion, Step
 from taxonomy.history.workspace import Workspace
+from taxonomy.literature.planning import plan_literature
 from taxonomy.models import Classification, load_registry
 from taxonomy.planning import causes, checks, consequences, preloading
 from taxonomy.planning.advice import advise
@@ -65,7 +66,8 @@ def plan_draft(
         sim.places = {row.row: row.place for row in (*draft.operations(), *left_out) if row.place}
         for row in left_out:
             note_failure(sim, row)
-        _simulate(sim, draft, today)
+        literature, history = plan_literature(sim, draft, today)
+        _simulate(sim, history, today)
         # A listed concept belongs to the last of the draft's namesakes, the one that lives to be listed.
         # That shows only afterwards, so each result tries for it, and one that ends too soon is barred.
         mistaken = {
@@ -90,10 +92,13 @@ def plan_draft(
         sim.repeated_rows,
         sim.dependents,
         sim.workspace,
+        literature,
     )
 
 
 def _as_the_author_sees_it(finding: Finding, draft: Draft, places: dict[int, Place]) -> Finding:
+    if finding.is_line:
+        return finding
     table, row, column = places.get(finding.row or 0) or (draft.table, finding.row, "")
     column = column or draft.headings.get(finding.column, finding.column)
     return replace(finding, table=table, row=row or None, column=column)

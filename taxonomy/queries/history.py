@@ -5,8 +5,19 @@ from datetime import date
 from django.db.models import Count, Exists, OuterRef, Prefetch, Q, QuerySet
 
 from ledger.models import Revision
+from publishing.models import Withdrawable, Withdrawal
 from taxonomy.amendments import RETRACT
-from taxonomy.models import Amendment, Concept, Event, Lifespan, Name, Operation, OperationLink, Participant
+from taxonomy.models import (
+    Amendment,
+    Concept,
+    Event,
+    Lifespan,
+    Name,
+    NameUsage,
+    Operation,
+    OperationLink,
+    Participant,
+)
 from taxonomy.queries import clades
 from taxonomy.registry import ADD_SYNONYM, Effect
 
@@ -59,8 +70,14 @@ def recent_revisions() -> QuerySet[Revision]:
     )
 
 
-def retraction_of(record: Event | Concept | Name) -> Amendment | None:
+def retraction_of(record: Event | Concept | Name | Withdrawable) -> Amendment | Withdrawal | None:
     """The retraction through which the record is gone."""
+    if isinstance(record, Withdrawable):
+        return record.withdrawal
+    if isinstance(record, Name) and (
+        usage := NameUsage.everything.filter(name=record).order_by("withdrawal").last()
+    ):
+        return usage.withdrawal
     if isinstance(record, Event):
         return record.amendments.filter(kind=RETRACT.word).first()
     uses = Q(concept=record) if isinstance(record, Concept) else Q(name=record) | Q(concept__name=record)

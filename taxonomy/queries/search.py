@@ -12,7 +12,7 @@ from rapidfuzz.distance import DamerauLevenshtein
 
 from taxonomy import properties, ranks
 from taxonomy.amendments import CORRECTED_TAXON
-from taxonomy.models import Amendment, Attribute, Concept, Name, Participant, Synonymy
+from taxonomy.models import Amendment, Attribute, Concept, Name, NameUsage, Participant, Synonymy
 from taxonomy.names.gender import gender_forms
 from taxonomy.names.parsing import parse_name, without_accents
 
@@ -51,11 +51,20 @@ class Hit:
         )
 
 
-def names_in_use() -> QuerySet[Name]:
-    """Without those that only retracted events used."""
+def _is_in_history() -> Q:
     is_borne = Exists(Concept.objects.filter(name=OuterRef("pk")))
     was_borne = Exists(Amendment.objects.filter(name=OuterRef("pk"), kind=CORRECTED_TAXON))
-    return Name.objects.filter(is_borne | Exists(Participant.objects.filter(name=OuterRef("pk"))) | was_borne)
+    return Q(is_borne) | Q(Exists(Participant.objects.filter(name=OuterRef("pk")))) | Q(was_borne)
+
+
+def names_in_history() -> QuerySet[Name]:
+    """Those that a classification uses."""
+    return Name.objects.filter(_is_in_history())
+
+
+def names_in_use() -> QuerySet[Name]:
+    """Without those that only retracted events and articles used."""
+    return Name.objects.filter(_is_in_history() | Q(Exists(NameUsage.objects.filter(name=OuterRef("pk")))))
 
 
 def with_uses(names: QuerySet[Name], day: date) -> QuerySet[Name]:

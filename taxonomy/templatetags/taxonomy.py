@@ -8,6 +8,7 @@ from django.utils.html import escape, format_html, format_html_join
 from django.utils.http import urlencode
 from django.utils.safestring import SafeString, mark_safe
 
+from publishing.statuses import terms_for
 from taxonomy import properties, ranks
 from taxonomy.descriptions import Description, Mention
 from taxonomy.models import Name
@@ -125,3 +126,13 @@ def _mention(mention: Mention) -> SafeString:
     name = full_name(mention.name)
     linked = format_html('<a href="{}">{}</a>', mention.path, name) if mention.path else name
     return format_html("{} <small>(major)</small>", linked) if mention.is_major else linked
+
+
+@register.filter
+def status_tags(printed: str) -> SafeString:
+    """A status as printed, and what it is taken to mean."""
+    if not printed:
+        return SafeString()
+    terms = terms_for(printed)
+    meaning = "not understood" if terms is None else "; ".join(term.explanation for term in terms)
+    return format_html('<span class="tag">{}</span> <small class="muted">{}</small>', printed, meaning)

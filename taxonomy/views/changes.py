@@ -1,4 +1,4 @@
-"""The pages of events, of their sources and people, and of what changed when."""
+"""The pages of events, of their sources, and of what changed when."""
 
 from typing import Any
 
@@ -8,7 +8,7 @@ from django.shortcuts import get_object_or_404, render
 from django.utils import timezone
 from django.views.decorators.http import require_safe
 
-from publishing.models import Agent, Reference
+from publishing.models import Reference
 from taxonomy.dates import DateError, parse_date
 from taxonomy.descriptions import describe_operations, with_details
 from taxonomy.identifiers import MAIN
@@ -55,20 +55,16 @@ def events_page(request: HttpRequest) -> HttpResponse:
 
 
 @require_safe
-def agent_page(request: HttpRequest, pk: int) -> HttpResponse:
-    agent = get_object_or_404(Agent, pk=pk)
-    return _events(
-        request, agent.name, Event.objects.filter(pk__in=agent.credits.values("event")), agent=agent
-    )
-
-
-@require_safe
 def reference_page(request: HttpRequest, pk: int) -> HttpResponse:
     reference = get_object_or_404(Reference, pk=pk)
     citing = NameFact.objects.filter(reference=reference).values("operation__event")
     events = Event.objects.filter(Q(pk__in=reference.citations.values("event")) | Q(pk__in=citing))
     first = events.select_related("classification").first()
-    details = {"reference": reference, "amendments": reference.amendments.select_related("revision")}
+    details = {
+        "reference": reference,
+        "amendments": reference.amendments.select_related("revision"),
+        "articles": reference.articles.all(),
+    }
     return _events(
         request, reference.citation, events, classification=first and first.classification, **details
     )

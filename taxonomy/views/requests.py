@@ -13,6 +13,7 @@ from django.utils import timezone
 from django.views.decorators.http import require_safe
 
 from ledger.text import clean_line
+from publishing.models import Withdrawable
 from taxonomy.dates import DateError, parse_date
 from taxonomy.models import Concept, Event, Name
 from taxonomy.queries.history import retraction_of
@@ -55,6 +56,8 @@ def requested_taxon(request: HttpRequest) -> Concept:
     return get_object_or_404(concepts, path=request.GET.get("taxon", ""))
 
 
-def gone(request: HttpRequest, record: Event | Concept | Name, title: str, **more: Any) -> TemplateResponse:
+def gone(
+    request: HttpRequest, record: Event | Concept | Name | Withdrawable, title: str, **more: Any
+) -> TemplateResponse:
     context = {"title": title, "retraction": retraction_of(record), **more}
     return TemplateResponse(request, "taxonomy/retracted.html", context, status=410)

@@ -10,17 +10,20 @@ from django.template.response import TemplateResponse
 from django.views.decorators.http import require_safe
 
 from ledger.text import clean_line
+from publishing.people import find_people
 from taxonomy import properties
 from taxonomy.descriptions import describe_operations, with_details
 from taxonomy.identifiers import short_identifier
 from taxonomy.lineage import lineage_diagram
+from taxonomy.literature.validity import validity_of
 from taxonomy.models import Classification, Concept, Name, Operation, load_registry
 from taxonomy.names.parsing import MAX_NAME_LENGTH
-from taxonomy.queries import clades, history, search, state
+from taxonomy.queries import clades, history, literature, search, state
 from taxonomy.registry import CREATE, MERGE, MOVE, REPLACE, SPLIT
-from taxonomy.views.requests import gone, on_a_date, page_of, requested_taxon
+from taxonomy.views.requests import PAGE_SIZE, gone, on_a_date, page_of, requested_taxon
 from taxonomy.views.trees import level
 
+_MOST_NAMES = 500
 _COMMON_CHANGES = (REPLACE, MERGE, SPLIT, MOVE)
 
 
@@ -43,7 +46,11 @@ def taxon_page(request: HttpRequest, day: date, **_: str) -> TemplateResponse:
     operations = page_of(
         request, with_details(history.without_routine(history.operations_on(concept))), "history"
     )
+    own_names = [concept.name, *(one.name for one in synonyms if one.kind not in properties.PARTIAL_KINDS)]
+    headings = list(literature.headings_for(reversed(own_names[:_MOST_NAMES]))[:PAGE_SIZE])
     context = {
+        "headings": headings,
+        "specimens": literature.specimens_in(headings)[: PAGE_SIZE + 1],
         "concept": concept,
         "classification": concept.classification,
         "life": life,
@@ -92,8 +99,13 @@ def name_page(request: HttpRequest, day: date, **_: str) -> TemplateResponse:
         return gone(request, name, name.label)
     uses = Operation.objects.filter(participants__name=name).order_by("event__day", "pk")
     operations = page_of(request, with_details(uses))
+    alike = literature.records_like([name])
+    in_print = name if name in alike or len(alike) != 1 else alike[0]
     context = {
         "name": name,
+        "in_print": in_print,
+        "validity": validity_of(in_print),
+        "usages": page_of(request, literature.usages_of(in_print), "rows"),
         "facts": state.facts_about(name),
         "homonyms": search.names_in_use().filter(key=name.key).exclude(pk=name.pk).order_by("pk"),
         "page": operations,
@@ -113,5 +125,6 @@ def search_page(request: HttpRequest, day: date) -> TemplateResponse:
         "query": query,
         "hits": search.find_names(query, day) if query else [],
         "most": search.MOST_HITS,
+        "people": find_people(query, 5),
     }
     return TemplateResponse(request, "taxonomy/search.html", context)

@@ -13,7 +13,7 @@ from curation.examination import Examination, examine
 from curation.management.mapping_options import add_mapping_options, mapping_from
 from curation.marking import write_marked
 from curation.readers import Mapping, read_file
-from curation.readers.folders import Importable, importables_in
+from curation.readers.folders import Importable, importables_at
 from curation.readers.limits import UnreadableFile
 from curation.submission import Submission
 from ledger.actions import operator_account
@@ -32,7 +32,7 @@ _COUNTS = ("rows", "accepted", "synonyms", "used", "reported", "implied")
 
 
 class Command(SecundumCommand):
-    help = "Turn checklists, change sheets and LTK histories into proposals."
+    help = "Turn checklists, change sheets, LTK histories and articles into proposals."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("paths", nargs="+", type=Path, metavar="PATH", help="a file, or a folder")
@@ -66,9 +66,7 @@ class Command(SecundumCommand):
     def _files(self, path: Path, mapping: Mapping) -> list[Importable]:
         if not path.exists():
             raise Refusal(f"{path} does not exist.")
-        if not path.is_dir():
-            return [Importable(path)]
-        known, others = importables_in(path, mapping)
+        known, others = importables_at(path, mapping)
         if others:
             self.say(f"Not read, as they are of no known kind: {', '.join(others)}.")
         return known
@@ -107,6 +105,7 @@ class Command(SecundumCommand):
             **examination.accounts(),
             "findings": findings,
         }
+        report |= {"article": submission.article} if submission.article else {}
         report |= {"refused": examination.is_refused, "proposal": None, "revision": None}
         if options["marked"]:
             with written_whole(options["marked"]) as output:

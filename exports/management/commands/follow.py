@@ -9,11 +9,11 @@ from django.conf import settings
 from exports.following.copies import Copy
 from exports.following.sources import Gap, RemoteSource, portal_address
 from exports.following.targets import LocalStore, SparqlStore
-from exports.following.web import without_password
 from exports.rdf.syntaxes import write_rdf
 from ledger.commands import SecundumCommand, command_output
 from ledger.errors import Refusal
 from ledger.files import file_lock
+from ledger.web import without_password
 
 
 class Command(SecundumCommand):

@@ -1,4 +1,4 @@
-"""Requests to the addresses that an operator has given."""
+"""Requests to the addresses that an operator or an administrator has given."""
 
 import base64
 from collections.abc import Iterator
@@ -16,15 +16,34 @@ from ledger.text import clean_line
 TIMEOUT_SECONDS = 120
 
 
-class NotFound(Refusal):
+class Declined(Refusal):
+    """Asking again would not help."""
+
+
+class NotFound(Declined):
     pass
 
 
-class _NoRedirectedPosts(HTTPRedirectHandler):
-    """One would be sent again as a GET, and seem to have worked."""
+class _Redirects(HTTPRedirectHandler):
+    """A POST would be sent again as a GET, and seem to have worked."""
+
+    def __init__(self, *, stay_on_host: bool) -> None:
+        self.stay_on_host = stay_on_host
 
     def redirect_request(self, request: Request, *details: Any) -> Request | None:
-        return None if request.data is not None else super().redirect_request(request, *details)
+        if request.data is not None or (
+            self.stay_on_host and not is_on_the_host_of(request.full_url, details[-1])
+        ):
+            return None
+        return super().redirect_request(request, *details)
+
+
+def is_on_the_host_of(url: str, other: str) -> bool:
+    try:
+        one, two = urlsplit(url), urlsplit(other)
+        return two.scheme in ("http", "https") and (one.hostname, one.port) == (two.hostname, two.port)
+    except ValueError:
+        return False
 
 
 def without_password(url: str) -> str:
@@ -39,7 +58,9 @@ def without_password(url: str) -> str:
 
 
 @contextmanager
-def answer_from(url: str, headers: dict[str, str], body: bytes | None = None) -> Iterator[HTTPResponse]:
+def answer_from(
+    url: str, headers: dict[str, str], body: bytes | None = None, *, stay_on_host: bool = False
+) -> Iterator[HTTPResponse]:
     """A failure while the answer is read is a refusal too."""
     shown, parts = without_password(url), urlsplit(url)
     request = Request(shown, body, headers)
@@ -47,12 +68,15 @@ def answer_from(url: str, headers: dict[str, str], body: bytes | None = None) ->
         secret = f"{unquote(parts.username)}:{unquote(parts.password or '')}".encode()
         request.add_unredirected_header("Authorization", f"Basic {base64.b64encode(secret).decode()}")
     try:
-        with build_opener(_NoRedirectedPosts).open(request, timeout=TIMEOUT_SECONDS) as response:
+        with build_opener(_Redirects(stay_on_host=stay_on_host)).open(
+            request, timeout=TIMEOUT_SECONDS
+        ) as response:
             yield response
     except HTTPError as error:
         is_plain = error.headers.get_content_type() == "text/plain"
         detail = f": {clean_line(error.read(500).decode(errors='replace'))}" if is_plain else "."
-        raise (NotFound if error.code in (404, 410) else Refusal)(
+        is_passing = error.code >= 500 or error.code in (408, 429)
+        raise (NotFound if error.code in (404, 410) else Refusal if is_passing else Declined)(
             f"{shown} answered {error.code}{detail}"
         ) from None
     except (URLError, HTTPException, ConnectionError, TimeoutError, SSLError, UnicodeError) as error:

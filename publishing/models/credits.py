@@ -1,4 +1,4 @@
-"""The people and the literature that events cite."""
+"""The people and the literature that events and articles credit."""
 
 from django.db import models
 from django.db.models import Q
@@ -12,12 +12,18 @@ class Agent(models.Model):
     name = models.CharField(max_length=300, db_index=True)
     orcid = models.CharField(max_length=19, blank=True)
     revision = models.ForeignKey(Revision, models.PROTECT, related_name="+")
+    # Counts authors who share a name, and whom nothing shows to be one person.
+    namesake = models.PositiveIntegerField(default=0)
+    # An editor has found the two to be one. Nothing else is rewritten, so that it can be undone.
+    same_as = models.ForeignKey("self", models.PROTECT, null=True, related_name="aliases")
 
     class Meta:
         constraints = [
             models.CheckConstraint(name="agent_has_a_name", condition=~Q(name="")),
             models.UniqueConstraint(name="one_agent_for_an_orcid", fields=["orcid"], condition=~Q(orcid="")),
-            models.UniqueConstraint(name="one_agent_for_a_bare_name", fields=["name"], condition=Q(orcid="")),
+            models.UniqueConstraint(
+                name="one_agent_for_a_bare_name", fields=["name", "namesake"], condition=Q(orcid="")
+            ),
         ]
 
     def __str__(self) -> str:
@@ -26,7 +32,8 @@ class Agent(models.Model):
     @property
     def label(self) -> str:
         """As it is written in a form or a sheet."""
-        return f"{self.name} ({self.orcid})" if self.orcid else self.name
+        mark = self.orcid or (self.path if self.namesake else "")
+        return f"{self.name} ({mark})" if mark else self.name
 
     @property
     def path(self) -> str:

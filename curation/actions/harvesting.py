@@ -1,0 +1,103 @@
+"""Fetching new articles from the feeds that an administrator has set. They are reviewed like any upload."""
+
+import hashlib
+import uuid
+from collections.abc import Iterator
+from datetime import timedelta
+from urllib.parse import urljoin
+
+from django.conf import settings
+from django.db import transaction
+from django.utils import timezone
+
+from curation.actions.uploading import queue_article
+from curation.models import Feed, HarvestedEntry
+from curation.readers import limits
+from curation.readers.cells.archives import Member
+from ledger.actions import operator_account
+from ledger.database import batches
+from ledger.errors import Refusal
+from ledger.files import file_lock
+from ledger.jobs import queue_job
+from ledger.models import Job
+from ledger.text import clean_line
+from ledger.web import Declined, answer_from, is_on_the_host_of
+from publishing.articles import xml
+
+HARVEST = "harvest"
+# The rest waits for the next harvest, so that a feed of all that a publisher has cannot flood the queue.
+MOST_IN_A_HARVEST = 100
+
+
+def harvest_if_due() -> None:
+    for feed in Feed.objects.filter(is_active=True).select_related("job"):
+        if feed.job is None or feed.job.created < timezone.now() - timedelta(hours=feed.hours):
+            with transaction.atomic():
+                if Feed.objects.select_for_update().filter(pk=feed.pk, job=feed.job_id).exists():
+                    Feed.objects.filter(pk=feed.pk).update(job=queue_job(HARVEST))
+
+
+def _fetched(address: str) -> bytes:
+    with answer_from(
+        address, {"Accept": "application/xml, text/xml, */*;q=0.1"}, stay_on_host=True
+    ) as answer:
+        content = answer.read(limits.MAX_FILE_BYTES + 1)
+    if len(content) > limits.MAX_FILE_BYTES:
+        raise Declined("It is larger than an upload may be.")
+    return content
+
+
+def _links(feed: Feed) -> Iterator[str]:
+    """Of each entry, the one that says that it is XML, or else the first."""
+    root = xml.parse(_fetched(feed.address), [])
+    if root.tag.rpartition("}")[2] not in ("rss", "feed", "RDF"):
+        raise Refusal(f"{feed} is not an RSS or Atom feed.")
+    for entry in root.iter("{*}item", "{*}entry"):
+        links = sorted(
+            entry.iterchildren("{*}link", "{*}enclosure"),
+            key=lambda one: not one.get("type", "").endswith("/xml"),
+        )
+        if link := next(
+            filter(None, (clean_line(one.get("href") or one.get("url") or one.text or "") for one in links)),
+            "",
+        ):
+            yield link
+
+
+def harvest(job: Job) -> str:
+    if (feed := Feed.objects.filter(job=job).select_related("classification").first()) is None:
+        return "Its feed has been removed, or harvested since."
+    with file_lock(settings.HOME / f"harvest-{feed.pk}.lock"):
+        links = {hashlib.sha256(link.encode()).hexdigest(): link for link in _links(feed)}
+        known = {
+            one
+            for batch in batches(links)
+            for one in feed.entries.filter(digest__in=batch).values_list("digest", flat=True)
+        }
+        new, batch, failures = [digest for digest in links if digest not in known], uuid.uuid4().hex, []
+        for digest in new[:MOST_IN_A_HARVEST]:
+            if failure := _take(HarvestedEntry(feed=feed, address=links[digest], digest=digest), batch):
+                failures.append(failure)
+    taken = min(len(new), MOST_IN_A_HARVEST)
+    return " ".join(
+        [f"{feed}: {taken - len(failures)} fetched, {len(new) - taken} left for later.", *failures]
+    )
+
+
+def _take(entry: HarvestedEntry, batch: str) -> str:
+    """Returns what went wrong. An entry that only could not be reached is tried again next time."""
+    try:
+        address = urljoin(entry.feed.address, entry.address)
+        if not is_on_the_host_of(entry.feed.address, address):
+            raise Declined(f"{entry.address} is on another host than its feed, and is not fetched.")
+        member = Member.of(_fetched(address), entry.address.rstrip("/").rpartition("/")[2][:200])
+    except (Declined, ValueError) as refusal:
+        entry.failure = str(refusal)
+        entry.save()
+        return entry.failure
+    except Refusal as refusal:
+        return str(refusal)
+    with transaction.atomic():
+        entry.upload = queue_article(member, entry.feed.classification, operator_account(), batch)
+        entry.save()
+    return ""

@@ -1,0 +1,151 @@
+"""Uploading articles, and recording a name's usage by hand."""
+
+from contextlib import suppress
+from typing import Any
+
+from django import forms
+from django.core.files.uploadedfile import UploadedFile
+from django.core.validators import MaxLengthValidator
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from curation.forms.fields import DATE_HELP, LineField, several
+from curation.readers.articles import article_draft, articles_in
+from curation.readers.cells.archives import Member
+from curation.readers.limits import UnreadableFile, check_file_size
+from curation.submission import Submission
+from ledger.text import clean_line
+from publishing.articles.records import Author, Front, Kind, Mention, Node, Role
+from publishing.citations import printed_doi_in
+from publishing.models import Article
+from taxonomy.dates import DateError, parse_date
+from taxonomy.models import Classification
+from taxonomy.names.parsing import parse_name
+
+BY_FORM = "form"
+
+
+class _ForAClassification(forms.Form):
+    def __init__(self, classifications: QuerySet[Classification], **options: Any) -> None:
+        super().__init__(**options)
+        self.fields["classification"] = forms.ModelChoiceField(
+            classifications, to_field_name="slug", empty_label=None, help_text="Its editors will review it."
+        )
+
+
+class _Files(forms.FileInput):
+    allow_multiple_selected = True
+
+
+class _FilesField(forms.Field):
+    widget = _Files
+
+
+class ArticlesForm(_ForAClassification):
+    files_chosen = _FilesField(label="Files", required=False, help_text="XML files, or zips of them.")
+    folder = _FilesField(label="Or a folder", required=False, widget=_Files({"webkitdirectory": True}))
+
+    def clean(self) -> dict[str, Any]:
+        data = self.cleaned_data
+        # A folder also holds figures and the like. A file that was picked by itself is meant.
+        chosen = [(file, True) for file in data["files_chosen"] or ()] + [
+            (file, False) for file in data["folder"] or ()
+        ]
+        data["articles"] = [one for file, is_meant in chosen for one in _articles_in(file, is_meant=is_meant)]
+        if not data["articles"]:
+            raise forms.ValidationError("Choose at least one XML file, or a zip or folder that has one.")
+        return data
+
+
+def _articles_in(file: UploadedFile, *, is_meant: bool) -> list[Member]:
+    name = clean_line(file.name or "")
+    try:
+        check_file_size(file.size or 0)
+    except UnreadableFile:
+        return [Member(name, file.size or 0, lambda: None)] * is_meant
+    content = file.read()
+    with suppress(UnreadableFile):
+        if articles := articles_in(content, name)[0]:
+            return articles
+    return [Member.of(content, name)] * (
+        is_meant or (name.lower().endswith(".xml") and not name.startswith("."))
+    )
+
+
+def _line(label: str, help_text: str = "", *, required: bool = False, most: int = 300) -> LineField:
+    field = LineField(label, help_text)
+    field.required = required
+    field.validators.append(MaxLengthValidator(most))
+    return field
+
+
+class UsageForm(_ForAClassification):
+    name = _line("Name", "In full, with its author if the work gives one.", required=True)
+    status = _line("Status, as printed", "Such as sp. n., syn. nov. or nom. cons.")
+    under = _line("Listed under", "The accepted name, if the work lists this one in its synonymy.")
+    page = _line("Page")
+    doi = _line("DOI", "For an article that is on record, this is all that is needed.")
+    title = _line("Title of the work", most=2000)
+    authors = _line("Authors", "As in Lee, Ann | Ito, Ken.", most=2000)
+    date = _line("Date of publication", DATE_HELP)
+    journal = _line("Journal")
+
+    def clean_doi(self) -> str:
+        text = self.cleaned_data["doi"]
+        if text and not printed_doi_in(text):
+            raise forms.ValidationError("A DOI looks like 10.1234/abc.")
+        return printed_doi_in(text)
+
+    def clean(self) -> dict[str, Any]:
+        data = self.cleaned_data
+        if known := Article.objects.filter(doi=data.get("doi", "").lower() or "-").first():
+            return data | {"title": known.title, "date": known.date, "authors": ""}
+        if data.get("title") == "":
+            self.add_error("title", "Give the work's title.")
+        try:
+            parse_date(data.get("date", "")).effective_day(timezone.localdate())
+        except DateError as error:
+            self.add_error("date", str(error))
+        return data
+
+    def submission(self) -> Submission:
+        data = self.cleaned_data
+        people = (text.partition(",") for text in several(data["authors"]))
+        authors = [
+            Author(surname=surname.strip()[:140], given=given.strip()[:140])
+            for surname, _, given in people
+            if surname.strip()
+        ]
+        front = Front(
+            schema=BY_FORM,
+            authors=authors,
+            title=data["title"],
+            doi=data["doi"],
+            date=data["date"],
+            journal=data["journal"],
+        )
+        used = _node(Kind.CITATION if data["under"] else Kind.HEADING, data["name"], data["status"])
+        parts = (
+            [_node(Kind.HEADING, data["under"], ""), Node(kind=Kind.CITATIONS, children=[used])]
+            if data["under"]
+            else [used]
+        )
+        section = Node(
+            kind=Kind.NOMENCLATURE, title=f"Page {data['page']}" if data["page"] else "", children=parts
+        )
+        root = Node(kind=Kind.ARTICLE, children=[Node(kind=Kind.TITLE, text=data["title"]), section])
+        return Submission(f"{used['text']}, in “{data['title']}”", article_draft(front, root))
+
+
+def _node(kind: Kind, text: str, status: str) -> Node:
+    name = parse_name(text)
+    role = Role.HEADING if kind == Kind.HEADING else Role.CITED
+    mention = Mention(
+        name=name.canonical,
+        printed=text,
+        authorship=name.authorship,
+        is_author_sure=True,
+        status=status,
+        role=role,
+    )
+    return Node(kind=kind, text=f"{text} {status}".strip(), mentions=[mention])

@@ -1,0 +1,111 @@
+"""Uploading articles, typing in a usage, and following an article in a classification."""
+
+from collections import Counter
+
+from django.contrib import messages
+from django.contrib.auth.decorators import login_required
+from django.db.models import QuerySet
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_POST, require_safe
+
+from curation import policy
+from curation.actions.proposing import propose, start_proposal
+from curation.actions.uploading import queue_articles
+from curation.acts import submission_from
+from curation.examination import examine
+from curation.forms.articles import ArticlesForm, UsageForm
+from curation.grants import Rights, Role
+from curation.models import Upload
+from curation.views.common import account
+from ledger.errors import NotAllowed, Refusal
+from publishing.models import Article
+from taxonomy.findings import Finding
+from taxonomy.identifiers import MAIN
+from taxonomy.models import Classification
+from taxonomy.views.requests import page_of
+
+
+def _own_classifications(request: HttpRequest) -> QuerySet[Classification]:
+    if classifications := policy.classifications_for(Rights(account(request)), Role.CONTRIBUTOR):
+        return classifications
+    raise NotAllowed("You are not a contributor yet. An administrator can make you one.")
+
+
+@login_required
+def upload_articles(request: HttpRequest) -> HttpResponse:
+    bound = {"data": request.POST, "files": request.FILES} if request.method == "POST" else {}
+    form = ArticlesForm(_own_classifications(request), initial={"classification": MAIN}, **bound)
+    if form.is_valid():
+        return redirect(
+            queue_articles(
+                form.cleaned_data["articles"], form.cleaned_data["classification"], account(request)
+            )
+        )
+    uploads = (
+        account(request).uploads.exclude(batch="").only("batch", "name", "created", "author").order_by("-pk")
+    )
+    earlier = list({one.batch: one for one in uploads[:500]}.values())[:5]
+    return render(request, "curation/upload_articles.html", {"form": form, "earlier": earlier})
+
+
+@login_required
+@never_cache
+@require_safe
+def batch_page(request: HttpRequest, batch: str) -> HttpResponse:
+    uploads = account(request).uploads.filter(batch=batch)
+    if not (states := Counter(uploads.values_list("state", flat=True))):
+        raise Http404
+    page = page_of(request, uploads.select_related("proposal").order_by("pk"))
+    if states == {Upload.State.PROPOSED: 1} and page[0].proposal:
+        address = page[0].proposal.get_absolute_url()
+        return (
+            HttpResponse(headers={"HX-Redirect": address})
+            if "HX-Request" in request.headers
+            else redirect(address)
+        )
+    rows = [
+        (one, [found for found in map(Finding.from_json, one.findings) if found.is_error]) for one in page
+    ]
+    return render(
+        request,
+        "curation/batch.html",
+        {"page": page, "rows": rows, "states": dict(states), "total": states.total()},
+    )
+
+
+@login_required
+def record_usage(request: HttpRequest) -> HttpResponse:
+    initial = {"classification": MAIN, "name": request.GET.get("name", ""), "doi": request.GET.get("doi", "")}
+    form = UsageForm(
+        _own_classifications(request),
+        initial=initial,
+        data=request.POST if request.method == "POST" else None,
+    )
+    if form.is_valid():
+        try:
+            proposal = propose(
+                examine(form.submission(), form.cleaned_data["classification"]), account(request)
+            )
+        except Refusal as refusal:
+            form.add_error(None, str(refusal))
+        else:
+            messages.success(request, "Your proposal is waiting for an editor.")
+            return redirect(proposal)
+    return render(request, "curation/usage.html", {"form": form})
+
+
+@login_required
+@require_POST
+def follow_article(request: HttpRequest, pk: int) -> HttpResponse:
+    article = get_object_or_404(Article, pk=pk)
+    classification = get_object_or_404(Classification, slug=request.POST.get("classification") or MAIN)
+    policy.insist(policy.why_not_draft(Rights(account(request)), classification))
+    try:
+        proposal = start_proposal(submission_from(article, classification), classification, account(request))
+    except Refusal as refusal:
+        messages.error(request, str(refusal))
+        return redirect(article.path)
+    messages.success(request, "This is a draft. Check it, change what you like, and submit it.")
+    return redirect(proposal)

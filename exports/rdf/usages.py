@@ -1,0 +1,80 @@
+"""Name usages, and what the rules derive from them for names."""
+
+from collections.abc import Iterator
+
+from django.db.models import Q
+
+from exports.rdf.articles import Outline
+from exports.rdf.concepts import LABEL_PART
+from exports.rdf.terms import TRUE, Triple, address, calendar_day, integer, local, text
+from exports.rdf.values import in_graph, optional_text, statements
+from exports.rdf.vocabulary import term
+from publishing.articles.records import Role
+from publishing.statuses import Status
+from taxonomy.literature.rules import standings_of
+from taxonomy.models import Name, NameUsage
+from taxonomy.registry import Registry
+
+
+@in_graph("literature")
+def describe_usages(ids: list[int], registry: Registry) -> Iterator[Triple]:
+    own = ("pk", "article_id", "part_id", "printed", "role", "status", "terms", "authorship", "according_to")
+    joined = ("registration_id", "name__path", "article__day", "part__treatment")
+    usages = list(NameUsage.objects.filter(pk__in=ids).values_list(*own, *joined, named=True))
+    outline = Outline(usage.article_id for usage in usages)
+    for usage in usages:
+        treatment = usage.part__treatment if usage.role == Role.HEADING else None
+        yield from statements(
+            local(f"/usage/{usage.pk}"),
+            ("rdf:type", term("openbiodiv:TaxonomicNameUsage")),
+            ("pkm:mentions", local(usage.name__path)),
+            ("c4o:hasContent", optional_text(usage.printed)),
+            ("dc:date", calendar_day(usage.article__day)),
+            ("sec:position", integer(usage.pk)),
+            ("sec:isCited", TRUE if usage.role == Role.CITED else None),
+            ("dwc:scientificNameAuthorship", optional_text(usage.authorship)),
+            ("dwc:nameAccordingTo", optional_text(usage.according_to)),
+            ("dwc:taxonomicStatus", optional_text(usage.status)),
+            *(("dwciri:taxonomicStatus", term(f"openbiodiv:{one}")) for one in usage.terms.split()),
+            (
+                "openbiodiv:taxonomicConceptLabel",
+                local(f"/treatment/{treatment}{LABEL_PART}") if treatment else None,
+            ),
+            (
+                "datacite:hasIdentifier",
+                local(f"/identifier/{usage.registration_id}") if usage.registration_id else None,
+            ),
+            *(("po:isContainedBy", holder) for holder in outline.holders[usage.part_id]),
+        )
+
+
+def derived_for_names(ids: list[int]) -> Iterator[Triple]:
+    if not (standings := standings_of(ids)):
+        return
+    # The latest heading's placement counts; for a name that heads nothing, the latest usage's.
+    placed = (
+        NameUsage.objects.filter(name__in=standings)
+        .exclude(higher={})
+        .annotate(is_heading=Q(role=Role.HEADING))
+    )
+    higher = dict(placed.order_by("is_heading", "article__day", "pk").values_list("name", "higher"))
+    for pk, path, rank in Name.objects.filter(pk__in=standings).values_list("pk", "path", "rank"):
+        standing = standings[pk]
+        yield from statements(
+            local(path),
+            ("dwc:verbatimTaxonRank", text(rank)),
+            *((f"dwc:{above}", text(name)) for above, name in higher.get(pk, {}).items()),
+            ("dwciri:taxonomicStatus", term(f"openbiodiv:{standing.status}")),
+            (
+                "dwciri:taxonomicStatus",
+                term(f"openbiodiv:{Status.CONSERVED}") if standing.conserved_by else None,
+            ),
+            ("dc:date", calendar_day(standing.decided_by.article.day) if standing.decided_by else None),
+            *(
+                ("openbiodiv:replacementName", local(one))
+                for one in {step.heading.name.path for step in standing.replacements}
+            ),
+            *(("openbiodiv:relatedName", local(one.path)) for one in standing.related),
+            *(("owl:sameAs", local(one.path)) for one in standing.same),
+            *(("owl:sameAs", address(one)) for one in standing.registered_at),
+        )

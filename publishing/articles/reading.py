@@ -1,0 +1,57 @@
+"""An article's file, read through its stages."""
+
+from typing import NamedTuple
+
+from publishing.articles.extractor import Extractor
+from publishing.articles.front import front_of
+from publishing.articles.genera import write_out_names
+from publishing.articles.marked_names import read_surroundings
+from publishing.articles.records import Front, Kind, Node, Remark
+from publishing.articles.schemas import Schema
+from publishing.articles.treatments import add_verdicts, give_roles
+from publishing.articles.xml import UnreadableXml, parse
+
+
+class Extract(NamedTuple):
+    front: Front
+    root: Node
+    # How many names the file marks. Those that `root` lacks have a remark each.
+    names_marked: int
+    remarks: list[Remark]
+
+
+def read_article(content: bytes, schema: Schema) -> Extract:
+    """Raises UnreadableXml."""
+    remarks: list[Remark] = []
+    document = parse(content, remarks)
+    for element in document.iter():
+        if (tag := element.tag)[0] == "{":
+            element.tag = tag.rpartition("}")[2]
+    front, extractor = front_of(document, schema, remarks), Extractor(schema)
+    if not front.get("title"):
+        raise UnreadableXml("The file does not give its article's title.", document.sourceline)
+    try:
+        root = extractor.extract(document)
+    except RecursionError:
+        raise UnreadableXml("The XML is nested too deeply.") from None
+    give_roles(root, extractor.higher, remarks)
+    read_surroundings(extractor.marked)
+    write_out_names(root, [one.mention for one in extractor.marked], remarks)
+    add_verdicts(root)
+    _give_everything_a_part(root, front)
+    return Extract(front, root, len(extractor.marked), remarks)
+
+
+def _give_everything_a_part(root: Node, front: Front) -> None:
+    children = root.setdefault("children", [])
+    if not any(child["kind"] == Kind.TITLE for child in children):
+        children.insert(0, Node(kind=Kind.TITLE, text=front["title"]))
+    rest = Node(
+        kind=Kind.SECTION,
+        title="Outside the sections",
+        mentions=root.pop("mentions", []),
+        identifiers=root.pop("identifiers", []),
+        holders=root.pop("holders", []),
+    )
+    if rest["mentions"] or rest["identifiers"] or rest["holders"]:
+        children.append(rest)

@@ -1,0 +1,278 @@
+"""What each schema's elements mean. The extractor knows no element by name."""
+
+from dataclasses import dataclass, field
+from enum import Enum, auto
+
+from publishing.articles.records import Kind
+from publishing.articles.xml import XLINK, root_name
+
+_HREF, _TITLE = f"{{{XLINK}}}href", f"{{{XLINK}}}title"
+
+
+class Act(Enum):
+    PART = auto()
+    # A part whose kind follows from its type or its title.
+    SECTION = auto()
+    TITLE = auto()
+    KEYWORD = auto()
+    # It may be the record of a specimen, or in a synonymy a citation.
+    PARAGRAPH = auto()
+    SPECIMEN = auto()
+    FIELD = auto()
+    # Each of its children is a field.
+    FIELDS = auto()
+    NAME = auto()
+    AUTHORITY = auto()
+    STATUS = auto()
+    INSTITUTION = auto()
+    IDENTIFIER = auto()
+    # Its text stands apart from its neighbours', on a line of its own or between spaces.
+    LINE = auto()
+    WORD = auto()
+    SKIP = auto()
+
+
+@dataclass(frozen=True, slots=True)
+class Rule:
+    act: Act
+    # A part's kind, a field's term, or an identifier's scheme.
+    means: str = ""
+    # An attribute, and how its value must start; and the element that it must lie directly in.
+    when: tuple[str, str] | None = None
+    parent: str = ""
+    # By what they give, the attributes to read; the first that is there counts.
+    reads: dict[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, slots=True)
+class Schema:
+    name: str
+    label: str
+    rules: dict[str, tuple[Rule, ...]]
+    # XPaths from the root, over local names. The first that gives something counts.
+    front: dict[str, tuple[str, ...]]
+    authors: str
+    # From an author's element.
+    author: dict[str, tuple[str, ...]]
+    # Of the article: elements, and the attributes that may give their scheme.
+    identifiers: str
+    # Where a name's parts are: child elements with the rank in an attribute, the children of one child, or attributes.
+    part_element: tuple[str, str] = ("", "")
+    parts_within: str = ""
+    # It holds a whole article, and not some of its treatments.
+    is_whole: bool = False
+
+
+def _table(*entries: tuple[str, Rule]) -> dict[str, tuple[Rule, ...]]:
+    rules: dict[str, tuple[Rule, ...]] = {}
+    for names, rule in entries:
+        for name in names.split():
+            rules[name] = (*rules.get(name, ()), rule)
+    return rules
+
+
+_META, _JOURNAL = "front/article-meta", "front/journal-meta"
+_DATE = "concat({0}/year, '-', {0}/month, '-', {0}/day)"
+_HOLDER = {"name": _TITLE, "address": _HREF}
+TAXPUB = Schema(
+    "taxpub",
+    "TaxPub article",
+    _table(
+        ("article-title", Rule(Act.PART, Kind.TITLE, parent="title-group")),
+        ("abstract trans-abstract", Rule(Act.PART, Kind.ABSTRACT)),
+        ("kwd-group", Rule(Act.PART, Kind.KEYWORDS, parent="article-meta")),
+        ("kwd", Rule(Act.KEYWORD)),
+        ("sec treatment-sec app", Rule(Act.SECTION, reads={"type": "sec-type"})),
+        ("title label", Rule(Act.TITLE)),
+        ("taxon-treatment", Rule(Act.PART, Kind.TREATMENT)),
+        ("nomenclature", Rule(Act.PART, Kind.NOMENCLATURE)),
+        ("nomenclature-citation-list", Rule(Act.PART, Kind.CITATIONS)),
+        ("nomenclature-citation", Rule(Act.PART, Kind.CITATION)),
+        ("fig-group", Rule(Act.PART, Kind.FIGURES)),
+        ("fig", Rule(Act.PART, Kind.FIGURE)),
+        ("table-wrap", Rule(Act.PART, Kind.KEY, when=("content-type", "key"))),
+        ("table-wrap", Rule(Act.PART, Kind.TABLE)),
+        ("ref-list", Rule(Act.PART, Kind.REFERENCES)),
+        ("ref", Rule(Act.PART, Kind.REFERENCE)),
+        ("list-item material-citation", Rule(Act.SPECIMEN)),
+        ("p", Rule(Act.PARAGRAPH)),
+        ("taxon-name", Rule(Act.NAME)),
+        ("taxon-authority", Rule(Act.AUTHORITY)),
+        ("taxon-status", Rule(Act.STATUS)),
+        (
+            "named-content",
+            Rule(Act.INSTITUTION, when=("content-type", "dwc:institutional_code"), reads=_HOLDER),
+        ),
+        ("named-content", Rule(Act.FIELD, when=("content-type", "dwc:"), reads={"term": "content-type"})),
+        *(
+            ("named-content", Rule(Act.FIELD, rank, when=("content-type", rank)))
+            for rank in ("kingdom", "order", "family")
+        ),
+        ("abbrev", Rule(Act.INSTITUTION, when=("content-type", "institution"), reads=_HOLDER)),
+        ("collecting-location type-loc", Rule(Act.FIELD, "locality")),
+        ("type-status", Rule(Act.FIELD, "typeStatus")),
+        ("ext-link", Rule(Act.IDENTIFIER, "genbank", when=("ext-link-type", "gen"), reads={"value": _HREF})),
+        ("ext-link uri", Rule(Act.IDENTIFIER, reads={"value": _HREF})),
+        ("object-id", Rule(Act.IDENTIFIER, reads={"scheme": "content-type object-id-type"})),
+        ("tr def-item", Rule(Act.LINE)),
+        ("td th break comment surname given-names year source article-title chapter-title", Rule(Act.WORD)),
+        ("volume issue fpage lpage publisher-name publisher-loc pub-id def", Rule(Act.WORD)),
+        ("journal-meta contrib-group email self-uri", Rule(Act.SKIP)),
+    ),
+    {
+        "title": (f"{_META}/title-group/article-title",),
+        "doi": (f"{_META}/article-id[@pub-id-type='doi']",),
+        "date": (
+            _DATE.format(f"{_META}/pub-date[@pub-type='epub' or @publication-format='electronic']"),
+            _DATE.format(f"{_META}/pub-date[day]"),
+            _DATE.format(f"{_META}/pub-date"),
+        ),
+        "journal": (f"{_JOURNAL}//journal-title", f"{_JOURNAL}/journal-id"),
+        "issn": (f"{_JOURNAL}/issn[not(@pub-type='epub' or @publication-format='electronic')]",),
+        "eissn": (f"{_JOURNAL}/issn[@pub-type='epub' or @publication-format='electronic']",),
+        "publisher": (f"{_JOURNAL}/publisher/publisher-name",),
+        "volume": (f"{_META}/volume",),
+        "issue": (f"{_META}/issue",),
+        "pages": (f"concat({_META}/fpage, '–', {_META}/lpage)", f"{_META}/elocation-id"),
+        "licence": (f"{_META}/permissions/license/@*[local-name()='href']",),
+    },
+    f"{_META}/contrib-group/contrib[@contrib-type='author' or not(@contrib-type)]",
+    {
+        "surname": (".//surname", "collab", "string-name"),
+        "given": (".//given-names",),
+        "orcid": (
+            "contrib-id[@contrib-id-type='orcid']",
+            "uri[contains(., 'orcid.org') or @content-type='orcid']",
+        ),
+        "lsid": ("uri[contains(., 'zoobank')]",),
+        # $links holds the identifiers and labels that the author's cross-references give, between spaces.
+        "affiliations": (
+            f"aff | /article/{_META}//aff[@id and contains($links, concat(' ', @id, ' '))]",
+            f"/article/{_META}//aff[label and contains($links, concat(' ', normalize-space(label), ' '))]",
+            f"/article/{_META}[count(.//aff) = 1]//aff[not(parent::contrib)]",
+        ),
+        "links": ("xref[@ref-type='aff']/@rid | xref[@ref-type='aff']",),
+    },
+    f"{_META}/self-uri | {_META}/article-id",
+    part_element=("taxon-name-part", "taxon-name-part-type"),
+    is_whole=True,
+)
+
+_MODS, _HOST = "(.//mods)[1]", "(.//mods)[1]/relatedItem[@type='host']"
+_MODS_FRONT = {
+    "title": (f"{_MODS}/titleInfo/title", "@masterDocTitle"),
+    "doi": (f"{_MODS}/identifier[@type='DOI' or @type='doi']", "@docSource"),
+    "date": (
+        f"{_HOST}/part/detail[@type='pubDate']/number",
+        f"{_HOST}/part/date",
+        f"{_MODS}//dateIssued",
+        "@docDate",
+    ),
+    "journal": (f"{_HOST}/titleInfo/title",),
+    "issn": (f"{_MODS}/identifier[@type='ISSN']",),
+    "publisher": (f"{_MODS}//originInfo/publisher",),
+    "volume": (f"{_HOST}/part/detail[@type='volume']/number",),
+    "issue": (f"{_HOST}/part/detail[@type='issue']/number",),
+    "pages": (f"concat({_HOST}/part/extent/start, '–', {_HOST}/part/extent/end)",),
+}
+_MODS_AUTHORS = f"{_MODS}/name[role/roleTerm='Author' or role/roleTerm='author' or not(role)]"
+_MODS_AUTHOR = {
+    "surname": ("namePart[@type='family']", "namePart"),
+    "given": ("namePart[@type='given']",),
+    "orcid": ("nameIdentifier[@type='ORCID' or @type='orcid']",),
+    "lsid": ("nameIdentifier[@type='LSID']",),
+    "affiliations": ("affiliation",),
+}
+TAXONX = Schema(
+    "taxonx",
+    "TaxonX treatment",
+    _table(
+        ("taxonxHeader pb", Rule(Act.SKIP)),
+        ("treatment", Rule(Act.PART, Kind.TREATMENT)),
+        ("nomenclature", Rule(Act.PART, Kind.NOMENCLATURE)),
+        ("ref_group synonymy", Rule(Act.PART, Kind.CITATIONS)),
+        ("div", Rule(Act.SECTION, reads={"type": "type"})),
+        ("head", Rule(Act.TITLE)),
+        ("p", Rule(Act.PARAGRAPH)),
+        ("figure", Rule(Act.PART, Kind.FIGURE)),
+        ("bibref", Rule(Act.PART, Kind.REFERENCE)),
+        ("name", Rule(Act.NAME)),
+        ("status", Rule(Act.STATUS)),
+        ("collection_event", Rule(Act.SPECIMEN)),
+        ("xmldata", Rule(Act.FIELDS)),
+        ("locality type_loc", Rule(Act.FIELD, "locality")),
+        ("type", Rule(Act.FIELD, "typeStatus")),
+        ("xid", Rule(Act.IDENTIFIER, reads={"value": "identifier uri", "scheme": "source"})),
+    ),
+    _MODS_FRONT,
+    _MODS_AUTHORS,
+    _MODS_AUTHOR,
+    f"{_MODS}/identifier",
+    parts_within="xmldata",
+)
+
+_DEPOSIT = {"zenodo": "ID-Zenodo-Dep"}
+GOLDENGATE = Schema(
+    "goldengate",
+    "GoldenGATE treatment",
+    _table(
+        ("mods", Rule(Act.SKIP)),
+        ("treatment", Rule(Act.PART, Kind.TREATMENT, reads={"source_id": "LSID httpUri", **_DEPOSIT})),
+        ("subSubSection", Rule(Act.PART, Kind.NOMENCLATURE, when=("type", "nomenclature"))),
+        ("subSubSection", Rule(Act.PART, Kind.CITATIONS, when=("type", "reference_group"))),
+        ("subSubSection", Rule(Act.PART, Kind.CITATIONS, when=("type", "synonymic_list"))),
+        ("subSubSection subSection", Rule(Act.SECTION, reads={"type": "type"})),
+        ("paragraph", Rule(Act.PARAGRAPH)),
+        ("caption", Rule(Act.PART, Kind.FIGURE, reads=_DEPOSIT)),
+        ("table", Rule(Act.PART, Kind.TABLE)),
+        ("bibRefCitation", Rule(Act.PART, Kind.REFERENCE, reads={"text": "refString"})),
+        ("bibRef", Rule(Act.PART, Kind.REFERENCE)),
+        (
+            "materialsCitation",
+            Rule(
+                Act.SPECIMEN,
+                reads={
+                    **{
+                        term: term
+                        for term in ("country", "stateProvince", "county", "municipality", "typeStatus")
+                    },
+                    "institutionCode": "collectionCode",
+                    "catalogNumber": "specimenCode",
+                    "individualCount": "specimenCount",
+                    "recordedBy": "collectorName",
+                    "eventDate": "collectingDate",
+                    "samplingProtocol": "collectingMethod",
+                    "habitat": "collectedFrom",
+                    "locality": "location",
+                    "decimalLatitude": "latitude",
+                    "decimalLongitude": "longitude",
+                    "verbatimElevation": "elevation",
+                    "identifiedBy": "determinerName",
+                    "associatedSequences": "accessionNumber",
+                },
+            ),
+        ),
+        ("taxonomicName", Rule(Act.NAME)),
+        ("taxonomicNameLabel", Rule(Act.STATUS)),
+        (
+            "collectionCode",
+            Rule(Act.INSTITUTION, reads={"name": "name collectionName", "address": "httpUri"}),
+        ),
+        ("accessionNumber", Rule(Act.IDENTIFIER, "genbank")),
+        ("uri", Rule(Act.IDENTIFIER)),
+        ("tr", Rule(Act.LINE)),
+        ("td th", Rule(Act.WORD)),
+    ),
+    _MODS_FRONT,
+    _MODS_AUTHORS,
+    _MODS_AUTHOR,
+    f"{_MODS}/identifier",
+)
+SCHEMAS = {schema.name: schema for schema in (TAXPUB, TAXONX, GOLDENGATE)}
+
+
+def schema_of(content: bytes) -> Schema | None:
+    name, head = root_name(content)
+    if name == "document" and any(sign in head for sign in ("docId=", "<mods", "<treatment")):
+        return GOLDENGATE
+    return {"article": TAXPUB, "taxonx": TAXONX}.get(name)

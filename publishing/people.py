@@ -1,0 +1,191 @@
+"""Which authors are one person. Only evidence joins them; a likeness is left to an editor."""
+
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import combinations
+
+from django.db.models import Count, Q, QuerySet
+from rapidfuzz import fuzz, process
+
+from ledger.actions import announce_changes, open_revision, touch
+from ledger.database import ledger_lock
+from ledger.errors import Refusal
+from ledger.models import Revision, User
+from publishing.articles.records import Author, full_name
+from publishing.models import Agent, Article, Authorship
+
+_SAME_PLACE, _FOUND = 85, 75
+
+
+def folded(text: str) -> str:
+    """Without case, accents or punctuation."""
+    letters = (
+        one for one in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(one)
+    )
+    return " ".join(re.findall(r"[^\W_]+", "".join(letters)))
+
+
+def standing_authorships() -> QuerySet[Authorship]:
+    return Authorship.objects.filter(article__withdrawal=None)
+
+
+def known_agents(authors: list[Author]) -> list[Agent | None]:
+    """By ORCID or ZooBank's identifier; or by the whole name together with an affiliation or a co-author."""
+    names = [full_name(author) for author in authors]
+    by_orcid = {
+        one.orcid: one for one in Agent.objects.filter(orcid__in=[one.get("orcid", "-") for one in authors])
+    }
+    keys = {folded(author["surname"]) for author in authors}
+    earlier = list(Authorship.objects.filter(surname_key__in=keys).select_related("agent").order_by("pk"))
+    teams = defaultdict(set)
+    for one in earlier:
+        teams[one.article_id].add(folded(f"{one.given} {one.surname}"))
+    # Named only by an event so far, and so known by the name alone.
+    plain = {one.name: one for one in Agent.objects.filter(name__in=names, orcid="", authorships=None)}
+
+    def is_the_same(author: Author, other: Authorship) -> bool:
+        orcids = {author.get("orcid", ""), other.agent.orcid} - {""}
+        if len(orcids) > 1 or folded(author["surname"]) != other.surname_key:
+            return False
+        if author.get("lsid") and other.lsid:
+            return author["lsid"] == other.lsid
+        places = (
+            (folded(one), folded(two)) for one in author.get("affiliations", ()) for two in other.affiliations
+        )
+        return folded(author.get("given", "")) == folded(other.given) and (
+            len(teams[other.article_id] & set(map(folded, names))) > 1
+            or any(fuzz.token_set_ratio(*pair) >= _SAME_PLACE for pair in places)
+        )
+
+    found: list[Agent | None] = []
+    for author, name in zip(authors, names, strict=True):
+        evident = (one.agent for one in earlier if is_the_same(author, one) and one.agent not in found)
+        found.append(by_orcid.get(author.get("orcid", "")) or next(evident, None) or plain.pop(name, None))
+    return found
+
+
+def record_authors(
+    article: Article, authors: list[Author], known: list[Agent | None], revision: Revision
+) -> None:
+    bare = Agent.objects.filter(orcid="", name__in=map(full_name, authors)).order_by("namesake")
+    last, agents = dict(bare.values_list("name", "namesake")), []
+    by_orcid = {agent.orcid: agent for agent in known if agent}
+    for author, agent in zip(authors, known, strict=True):
+        name, orcid = full_name(author), author.get("orcid", "")
+        if orcid and orcid in by_orcid:
+            agent = by_orcid[orcid]
+        elif agent is None:
+            last[name] = last.get(name, -1) + (not orcid)
+            agent = by_orcid[orcid] = Agent(
+                name=name, orcid=orcid, namesake=0 if orcid else last[name], revision=revision
+            )
+        elif orcid and not agent.orcid:
+            agent.orcid, by_orcid[orcid] = orcid, agent
+            agent.save(update_fields=["orcid"])
+        agents.append(agent)
+    Agent.objects.bulk_create({id(one): one for one in agents if one.pk is None}.values())
+    Authorship.objects.bulk_create(
+        Authorship(
+            article=article,
+            agent=agent,
+            position=position,
+            surname=author["surname"],
+            given=author.get("given", ""),
+            surname_key=folded(author["surname"]),
+            lsid=author.get("lsid", ""),
+            affiliations=author.get("affiliations", []),
+        )
+        for position, (author, agent) in enumerate(zip(authors, agents, strict=True), 1)
+    )
+    touch(revision, Agent, (agent.pk for agent in agents))
+
+
+def _given_names_agree(one: str, other: str) -> bool:
+    return all(
+        first.startswith(second) or second.startswith(first)
+        for first, second in zip(folded(one).split(), folded(other).split(), strict=False)
+    )
+
+
+def lookalikes() -> Iterator[tuple[Agent, Agent]]:
+    """Pairs with one surname, and given names and ORCIDs that do not conflict. The earlier comes first."""
+    shared = (
+        standing_authorships()
+        .values("surname_key")
+        .annotate(count=Count("agent", distinct=True))
+        .filter(count__gt=1)
+    )
+    groups: dict[str, dict[Agent, list[Authorship]]] = defaultdict(lambda: defaultdict(list))
+    authorships = standing_authorships().filter(surname_key__in=shared.values("surname_key"))
+    for one in authorships.select_related("agent__same_as").order_by("surname_key", "agent"):
+        groups[one.surname_key][one.person].append(one)
+    for people in groups.values():
+        for first, second in combinations(sorted(people, key=lambda agent: agent.pk), 2):
+            wrote_together = {one.article_id for one in people[first]} & {
+                one.article_id for one in people[second]
+            }
+            is_possible = not wrote_together and not (first.orcid and second.orcid)
+            if is_possible and _given_names_agree(people[first][0].given, people[second][0].given):
+                yield first, second
+
+
+def merge_people(first: Agent, second: Agent, actor: User) -> Agent:
+    """Returns the one that stands for both."""
+    with ledger_lock():
+        fresh = Agent.objects.filter(pk__in=[first.pk, second.pk]).select_related("same_as")
+        people = sorted({one.same_as or one for one in fresh}, key=lambda one: (not one.orcid, one.pk))
+        if len(people) < 2:
+            raise Refusal("These are already one person.")
+        kept, other = people
+        if other.orcid:
+            raise Refusal("They have different ORCIDs, so they are two people.")
+        _point(
+            Agent.objects.filter(Q(pk=other.pk) | Q(same_as=other)),
+            kept,
+            f"{other} is the same person as {kept}",
+            actor,
+        )
+    return kept
+
+
+def separate_person(agent: Agent, actor: User) -> None:
+    with ledger_lock():
+        alias = Agent.objects.filter(pk=agent.pk).exclude(same_as=None)
+        if not alias.exists():
+            raise Refusal(f"{agent} is not merged with anyone.")
+        _point(alias, None, f"{agent} is a person apart", actor)
+
+
+def _point(aliases: QuerySet[Agent], kept: Agent | None, summary: str, actor: User) -> None:
+    rows = list(aliases.values_list("pk", "same_as"))
+    people = {pk for row in rows for pk in row if pk} | ({kept.pk} if kept else set())
+    articles = set(
+        Authorship.objects.filter(agent__in=[pk for pk, _ in rows]).values_list("article", flat=True)
+    )
+    revision = open_revision(actor, summary)
+    announce_changes(revision, lambda: {Agent: people, Article: articles})
+    Agent.objects.filter(pk__in=[pk for pk, _ in rows]).update(same_as=kept)
+    touch(revision, Agent, people)
+    touch(revision, Article, articles)
+
+
+def find_people(text: str, most: int = 50) -> list[Agent]:
+    """Also misspelled, and in any order of the words. The best first."""
+    names = {pk: folded(name) for pk, name in Agent.objects.filter(same_as=None).values_list("pk", "name")}
+    wanted = folded(text).split()
+
+    def score(_: str, name: str, **options: object) -> float:
+        words = name.split() or [""]
+        return min(
+            max(
+                _FOUND * (len(word) == 1 and word == one[0] and len(wanted) > 1) or fuzz.ratio(one, word)
+                for word in words
+            )
+            for one in wanted
+        )
+
+    hits = process.extract(text, names, scorer=score, score_cutoff=_FOUND, limit=most) if wanted else []
+    agents = Agent.objects.in_bulk([pk for _, _, pk in hits])
+    return [agents[pk] for _, _, pk in hits]

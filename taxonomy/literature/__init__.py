@@ -1,0 +1,1 @@
+"""Articles on their way into the record, and what follows from them for names."""

@@ -1,0 +1,94 @@
+"""What follows for names from their usages: OpenBiodiv's rules. The RDF and the pages both ask here."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, field
+
+from django.db.models import Q, QuerySet
+
+from publishing.articles.records import Role
+from publishing.statuses import Status
+from taxonomy.models import Name, NameUsage
+
+
+@dataclass(frozen=True, slots=True)
+class Replacement:
+    cited: NameUsage
+    heading: NameUsage
+
+
+@dataclass(slots=True)
+class Standing:
+    """Of one name that has usages."""
+
+    status: Status = Status.AVAILABLE
+    # The usage that settled it, if any did.
+    decided_by: NameUsage | None = None
+    conserved_by: NameUsage | None = None
+    replacements: list[Replacement] = field(default_factory=list)
+    related: set[Name] = field(default_factory=set)
+    # Other records with its registration, and the registrations' own addresses.
+    same: set[Name] = field(default_factory=set)
+    registered_at: set[str] = field(default_factory=set)
+
+
+def _with_context(usages: QuerySet[NameUsage]) -> QuerySet[NameUsage]:
+    return usages.select_related("name", "article", "registration").order_by("article__day", "pk")
+
+
+def standings_of(name_ids: Collection[int]) -> dict[int, Standing]:
+    own = NameUsage.objects.filter(name__in=name_ids)
+    found = {pk: Standing() for pk in own.values_list("name", flat=True).distinct()}
+    if not found:
+        return found
+    for usage in _with_context(own.exclude(terms="")):
+        _weigh(found[usage.name_id], usage)
+    sections: dict[int | None, list[NameUsage]] = defaultdict(list)
+    for usage in _with_context(NameUsage.objects.filter(nomenclature__in=own.values("nomenclature"))):
+        sections[usage.nomenclature_id].append(usage)
+    for usages in sections.values():
+        names = {usage.name for usage in usages}
+        for name in (one for one in names if one.pk in found):
+            found[name.pk].related |= names - {name}
+        for replacement in _replacements(usages):
+            if replacement.cited.name_id in found:
+                found[replacement.cited.name_id].replacements.append(replacement)
+    bearers = defaultdict(set)
+    for usage in _with_context(NameUsage.objects.filter(registration__in=own.values("registration"))):
+        bearers[usage.registration].add(usage.name)
+    for registration, names in bearers.items():
+        for name in (one for one in names if one.pk in found and registration):
+            found[name.pk].same |= names - {name}
+            found[name.pk].registered_at.add(registration.address)  # type: ignore[union-attr]
+    return found
+
+
+def _weigh(standing: Standing, usage: NameUsage) -> None:
+    """Usages come in the order of their dates. Only a later one can make a name available again."""
+    terms, last = usage.statuses, standing.decided_by
+    if Status.CONSERVED in terms:
+        standing.status, standing.decided_by, standing.conserved_by = Status.AVAILABLE, usage, usage
+    elif standing.conserved_by:
+        return
+    elif Status.UNAVAILABLE in terms:
+        standing.status, standing.decided_by = Status.UNAVAILABLE, usage
+    elif Status.AVAILABLE in terms or Status.REPLACEMENT in terms:
+        is_later = last is None or usage.article.day > last.article.day
+        if is_later or standing.status is Status.AVAILABLE:
+            standing.status, standing.decided_by = Status.AVAILABLE, usage
+
+
+def _replacements(usages: list[NameUsage]) -> Iterator[Replacement]:
+    """A cited name gives way if it is marked so, or if the heading is a replacement name of its rank."""
+    for heading in (one for one in usages if one.role == Role.HEADING):
+        for cited in (one for one in usages if one.role == Role.CITED and one.name_id != heading.name_id):
+            is_displaced = Status.REPLACEMENT in heading.statuses and cited.name.rank == heading.name.rank
+            if is_displaced or Status.UNAVAILABLE in cited.statuses:
+                yield Replacement(cited, heading)
+
+
+def neighbours_of(name_ids: Collection[int]) -> set[int]:
+    """The names whose links may lead to these."""
+    own = NameUsage.objects.filter(name__in=name_ids)
+    linked = Q(nomenclature__in=own.values("nomenclature")) | Q(registration__in=own.values("registration"))
+    return set(NameUsage.objects.filter(linked).values_list("name", flat=True))

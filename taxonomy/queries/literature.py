@@ -1,0 +1,53 @@
+"""What articles say of a name or a taxon."""
+
+from collections.abc import Iterable
+
+from django.db.models import Count, Q, QuerySet
+
+from publishing.articles.records import Kind, Role
+from publishing.models import Article, Part, Specimen
+from taxonomy import ranks
+from taxonomy.models import Name, NameUsage
+from taxonomy.names.credit import may_be_one_credit
+
+
+def records_like(names: Iterable[Name]) -> list[Name]:
+    """Those with usages that may be the same names. An article and a checklist seldom write an author alike."""
+    wanted = {name.key: name for name in names}
+    used = Name.objects.filter(
+        key__in=wanted, pk__in=NameUsage.objects.filter(name__key__in=wanted).values("name")
+    )
+    return [
+        one
+        for one in used.order_by("pk")
+        if may_be_one_credit(one.authorship, wanted[one.key].authorship)
+        and (one.rank == wanted[one.key].rank or ranks.UNRANKED in (one.rank, wanted[one.key].rank))
+    ]
+
+
+def headings_for(names: Iterable[Name]) -> QuerySet[NameUsage]:
+    """Of their treatments, the newest first."""
+    usages = NameUsage.objects.filter(name__in=records_like(names), role=Role.HEADING).exclude(
+        part__treatment=None
+    )
+    return usages.select_related("name", "article", "part").order_by("-article__day", "pk")
+
+
+def specimens_in(headings: Iterable[NameUsage]) -> QuerySet[Specimen]:
+    specimens = Specimen.objects.filter(treatment__in=[one.part.treatment_id for one in headings])
+    return specimens.select_related("institution", "treatment__article").order_by("pk")
+
+
+def usages_of(name: Name) -> QuerySet[NameUsage]:
+    """Those that say something of it first, and within those the newest."""
+    usages = name.usages.select_related("article", "part__treatment").annotate(is_bare=Q(role="", status=""))
+    return usages.order_by("is_bare", "-article__day", "pk")
+
+
+def article_list(articles: QuerySet[Article]) -> QuerySet[Article]:
+    treatments = Count("parts", Q(parts__kind=Kind.TREATMENT, parts__withdrawal=None))
+    return articles.annotate(treatments=treatments).select_related("journal").order_by("-day", "-pk")
+
+
+def places_list(parts: QuerySet[Part]) -> QuerySet[Part]:
+    return parts.select_related("article").order_by("-article__day", "pk")
