@@ -25,15 +25,17 @@ from exports.checkpoints import (
 from exports.journal import differences
 from exports.journal.patches import Patch, discard, patch_of, published_folder, write_patch
 from exports.journal.preimages import forget_preimages
+from exports.journal.revisions import reason_of
 from exports.rdf import records
 from exports.rdf.syntaxes import parsed, quads_in_patch
 from exports.rdf.vocabulary import vocabulary_quads
 from ledger.actions import EVERYTHING, open_revision, operator_account
 from ledger.database import consistent_read, ledger_lock
 from ledger.files import file_lock, written_whole
-from ledger.jobs import PUBLISH, finish_jobs
-from ledger.models import Touch
+from ledger.jobs import PUBLISH, finish_jobs, queue_job
+from ledger.models import Job, Touch
 from ledger.queries import newest_revision, revision_stamp
+from taxonomy.queries.history import recent_revisions
 
 logger = logging.getLogger(__name__)
 
@@ -66,6 +68,14 @@ def published(*, from_scratch: bool = False) -> Iterator[Checkpoint]:
     revision = checkpoint.edition.revision
     forget_preimages(revision)
     finish_jobs(PUBLISH, revision, f"Published with revision {revision}.")
+
+
+def publish_if_displaced() -> None:
+    """As when a command has run with another base address than the portal's."""
+    checkpoint = newest_checkpoint()
+    is_waiting = Job.objects.filter(kind=PUBLISH).exclude(state=Job.State.DONE)
+    if checkpoint and checkpoint.edition.fingerprint != fingerprint() and not is_waiting.exists():
+        queue_job(PUBLISH)
 
 
 def fingerprint() -> str:
@@ -172,7 +182,11 @@ def _patch_after(previous: Patch | None, revision: int, store: Store) -> Patch:
         return patch
     is_whole = Touch.objects.filter(revision=revision, kind=EVERYTHING).exists()
     lines = differences.of_everything(store) if is_whole else differences.of_revision(store, revision)
-    return write_patch(revision, stamp, previous, lines)
+    # It was published before, so later revisions have kept no preimages for it.
+    was_published = Job.objects.filter(kind=PUBLISH, revision=revision, state=Job.State.DONE).exists()
+    is_reconstructed = was_published and revision < newest_revision()
+    reason = reason_of(recent_revisions().get(number=revision))
+    return write_patch(revision, stamp, previous, lines, reason=reason, is_reconstructed=is_reconstructed)
 
 
 def _apply(patch: Patch, store: Store) -> None:

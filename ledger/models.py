@@ -80,6 +80,7 @@ class Release(models.Model):
     note = models.TextField(blank=True)
     # None for one that the schedule asked for.
     requested_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    base_url = models.TextField()
     requested = models.DateTimeField(auto_now_add=True)
     job = models.OneToOneField(Job, models.PROTECT, related_name="+")
     # None until its files are whole.

@@ -16,6 +16,10 @@ from ledger.text import clean_paragraphs
 RELEASE = "release"
 
 
+def _is_current(release: Release) -> bool:
+    return (release.revision_id, release.base_url) == (newest_revision(), settings.BASE_URL)
+
+
 def request_release(actor: User | None, note: str = "") -> Release:
     """It will hold the revision that is newest when its job runs. One that has failed is tried again instead."""
     with ledger_lock():
@@ -26,11 +30,12 @@ def request_release(actor: User | None, note: str = "") -> Release:
             return last
         if not newest_revision():
             raise Refusal("Nothing has been approved yet, so there is nothing to release.")
-        if last and last.revision_id == newest_revision():
+        if last and _is_current(last):
             raise Refusal(f"Nothing has been approved since {str(last).lower()}.")
         return Release.objects.create(
             number=last.number + 1 if last else 1,
             note=clean_paragraphs(note),
+            base_url=settings.BASE_URL,
             requested_by=actor,
             job=queue_job(RELEASE),
         )
@@ -41,7 +46,7 @@ def release_if_due() -> None:
     if not settings.RELEASE_EVERY_DAYS:
         return
     last, first = Release.objects.order_by("number").last(), Revision.objects.filter(number=1).first()
-    if first is None or (last and last.revision_id in (None, newest_revision())):
+    if first is None or (last and (last.revision_id is None or _is_current(last))):
         return
     if timezone.now() - (last.requested if last else first.created) >= timedelta(
         days=settings.RELEASE_EVERY_DAYS

@@ -1,5 +1,6 @@
 """Which authors are one person. Only evidence joins them; a likeness is left to an editor."""
 
+import math
 import re
 import unicodedata
 from collections import defaultdict
@@ -8,6 +9,7 @@ from itertools import combinations
 
 from django.db.models import Count, Q, QuerySet
 from rapidfuzz import fuzz, process
+from rapidfuzz.distance import DamerauLevenshtein
 
 from ledger.actions import announce_changes, open_revision, touch
 from ledger.database import ledger_lock
@@ -16,7 +18,7 @@ from ledger.models import Revision, User
 from publishing.articles.records import Author, full_name
 from publishing.models import Agent, Article, Authorship
 
-_SAME_PLACE, _FOUND = 85, 75
+_SAME_PLACE = 85
 
 
 def folded(text: str) -> str:
@@ -173,19 +175,19 @@ def _point(aliases: QuerySet[Agent], kept: Agent | None, summary: str, actor: Us
 
 def find_people(text: str, most: int = 50) -> list[Agent]:
     """Also misspelled, and in any order of the words. The best first."""
-    names = {pk: folded(name) for pk, name in Agent.objects.filter(same_as=None).values_list("pk", "name")}
-    wanted = folded(text).split()
+    wanted, slips = folded(text).split()[:6], {}
+    for pk, name in Agent.objects.filter(same_as=None).values_list("pk", "name") if wanted else ():
+        words = folded(name).split()
+        if (total := sum(_slips(one, words, is_alone=len(wanted) == 1) for one in wanted)) < math.inf:
+            slips[pk] = total
+    best = sorted(slips, key=slips.__getitem__)[:most]
+    return list(map(Agent.objects.in_bulk(best).__getitem__, best))
 
-    def score(_: str, name: str, **options: object) -> float:
-        words = name.split() or [""]
-        return min(
-            max(
-                _FOUND * (len(word) == 1 and word == one[0] and len(wanted) > 1) or fuzz.ratio(one, word)
-                for word in words
-            )
-            for one in wanted
-        )
 
-    hits = process.extract(text, names, scorer=score, score_cutoff=_FOUND, limit=most) if wanted else []
-    agents = Agent.objects.in_bulk([pk for _, _, pk in hits])
-    return [agents[pk] for _, _, pk in hits]
+def _slips(wanted: str, words: list[str], *, is_alone: bool) -> float:
+    """Infinite where no word is near. Beside another word, an initial fits a name."""
+    most = 0 if len(wanted) < 3 else 1 if len(wanted) < 7 else 2
+    if found := process.extractOne(wanted, words, scorer=DamerauLevenshtein.distance, score_cutoff=most):
+        return found[1]
+    fits = any(word[0] == wanted[0] and 1 in (len(word), len(wanted)) for word in words)
+    return 2 if fits and not is_alone else math.inf

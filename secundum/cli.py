@@ -10,7 +10,7 @@ import django
 from django.core.exceptions import ImproperlyConfigured
 from django.core.management import execute_from_command_line, load_command_class
 
-from secundum.home import demo_folder
+from secundum.home import demo_folder, home_folder, served_address
 
 COMMANDS = {
     "serve": "secundum",
@@ -39,6 +39,9 @@ def main() -> None:
         return
     if command == "serve" and "--demo" in arguments:
         _keep_demo_apart()
+    if command != "serve" and not os.environ.get("SECUNDUM_BASE_URL"):
+        # Otherwise a query from a bare shell would publish everything again under another address.
+        os.environ["SECUNDUM_BASE_URL"] = served_address(home_folder())
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "secundum.settings")
     try:
         gc.disable()  # What is imported stays, and looking through it again and again slows the start.

@@ -7,6 +7,10 @@ from pathlib import Path
 
 from platformdirs import user_data_path
 
+from ledger.files import written_whole
+
+_ADDRESS_FILE = "served-address"
+
 
 def home_folder() -> Path:
     chosen = os.environ.get("SECUNDUM_HOME")
@@ -30,3 +34,16 @@ def secret_key(home: Path) -> str:
             except FileExistsError:
                 return path.read_text()  # Another process was first; both must use its key.
     return path.read_text()
+
+
+def served_address(home: Path) -> str:
+    """The base address under which the portal last ran, or ''."""
+    try:
+        return (home / _ADDRESS_FILE).read_text()
+    except OSError:
+        return ""
+
+
+def note_served_address(home: Path, address: str) -> None:
+    with written_whole(home / _ADDRESS_FILE) as file:
+        file.write(address.encode())

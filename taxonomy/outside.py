@@ -21,21 +21,21 @@ DATABASES = {
     "gbif": Database(
         "GBIF",
         "gbif",
-        r"\d+",
+        r"[1-9]\d*",
         r"(?:api\.)?gbif\.org/(?:[a-z]{2}/|v1/)?species/",
         "https://www.gbif.org/species/{}",
     ),
     "col": Database(
         "Catalogue of Life",
         "col|catalogue of life",
-        r"[0-9a-z]{1,12}",
+        r"[0-9b-df-hj-np-tv-z]{1,12}",
         r"catalogueoflife\.org/data/taxon/",
         "https://www.catalogueoflife.org/data/taxon/{}",
     ),
     "wikidata": Database(
         "Wikidata",
         "wikidata|wd|",
-        r"Q\d+",
+        r"Q[1-9]\d*",
         r"(?:m\.)?wikidata\.org/(?:wiki|entity)/",
         "http://www.wikidata.org/entity/{}",
     ),
@@ -43,7 +43,7 @@ DATABASES = {
         "ZooBank",
         "zoobank",
         _UUID,
-        r"(?:zoobank\.org/)?urn:lsid:zoobank\.org:act:|zoobank\.org/(?:NomenclaturalActs/)",
+        r"(?:zoobank\.org/)?urn:lsid:zoobank\.org:act:|zoobank\.org/(?:NomenclaturalActs/)?",
         "https://zoobank.org/NomenclaturalActs/{}",
     ),
     "ipni": Database(
@@ -56,7 +56,7 @@ DATABASES = {
 }
 _PATTERNS = {
     database: re.compile(
-        rf"(?:(?:{database.prefixes})[: ]*|(?:https?://)?(?:www\.)?(?:{database.places}))({database.key})(?::[\d.]+|/)?",
+        rf"(?:(?:{database.prefixes})[: ]*|(?:https?://)?(?:www\.)?(?:{database.places}))({database.key})(?::[\d.]+|/)?(?:#\S*)?",
         re.IGNORECASE | re.ASCII,
     )
     for database in DATABASES.values()

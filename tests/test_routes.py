@@ -9,19 +9,32 @@ from django.core.management import call_command
 from django.db import connection, transaction
 from django.test.utils import CaptureQueriesContext
 from django.urls import URLResolver, get_resolver, resolve
+from django.utils.html import escape
 
 from curation.actions.access import invite
 from curation.actions.deciding import comment_on
 from curation.actions.notifying import set_watch
 from curation.actions.proposing import start_proposal
-from curation.actions.uploading import start_upload
+from curation.actions.uploading import queue_articles, start_upload
 from curation.grants import Role
 from curation.models import Proposal
+from curation.readers.cells.archives import Member
 from exports.actions import publish
 from ledger.actions import operator_account
-from publishing.models import Agent, Reference
+from publishing.models import (
+    Agent,
+    Article,
+    Identifier,
+    Institution,
+    Journal,
+    Part,
+    Publisher,
+    Reference,
+    Specimen,
+)
 from taxonomy.actions import add_operation_type
-from taxonomy.models import AddedOperationType, Classification, Event
+from taxonomy.models import AddedOperationType, Classification, Event, NameUsage
+from tests.publishing.writing import INVENTED
 from tests.support import approve, create, look_at, propose, row, taxon
 
 MARKUP = "<img src=x onerror=alert(1)>\"'"
@@ -55,12 +68,22 @@ ROUTES = [
         /dumps/releases/1/ /dumps/releases/1/release-note.txt /.well-known/void /changes/ /changes/feed.atom /changes/2
         /changes/2.ttl /sparql /sparql?query=SELECT*{{?s%20skos:prefLabel?o}}&format=html /ltk-service/sparql/ltk
         /ltk-service/context?concept={owls} /ltk-service/reason?subj=genus:Nyctea_1826&obj={owls} /event/10/nanopub
+        /articles/ /authors/?q=img /institutions/ /article/{article} /treatment/{treatment} /specimen/{specimen}
+        /institution/{institution} /identifier/{identifier} /journal/{journal} /publisher/{publisher} /questions/
+        /questions/names /name/Fabulosia_simulata
         /event/10/nanopub.trig /ns.nt /graph/events.ttl
         /api/v1/agents/ /api/v1/agents/{agent}/ /api/v1/operation-types/
         """.split()  # noqa: SIM905
     ),
     *((path, None, SIGNED_IN) for path in ("/propose/", "/propose/merge/", "/upload/", "/proposals/?state=")),
     *((path, None, SIGNED_IN) for path in ("/account/", "/notifications/", "/accounts/password/")),
+    *((path, None, "302 302 302 302 302 302") for path in ("/part/{part}", "/usage/{usage}")),
+    *((path, None, SIGNED_IN) for path in ("/upload/articles/", "/usages/new")),
+    ("/upload/articles/{batch}/", None, "302 404 200 404 404 404"),
+    ("/proposals/{pending_article}/", None, "302 404 200 404 404 200"),
+    ("/article/{article}/follow", {}, "302 302 302 302 302 302"),
+    ("/api/v1/proposals/from-article/", {"article": "10.5555/secundum.invented"}, "401 201 201 201 201 201"),
+    ("/authors/alike", None, "302 403 403 200 200 200"),
     ("/graph/events", None, "302 302 302 302 302 302"),
     ("/releases/cut", {}, "302 403 403 302 302 302"),
     ("/api/", None, "302 302 302 302 302 302"),
@@ -147,6 +170,19 @@ def world(person):
     version = propose(
         f"Genus,Species\nBubo,scandiacus\nBubo,novus\nBubo,{MARKUP.replace(chr(34), '')}", author=author
     )
+    article = INVENTED.replace("Imaginary Museum", "&lt;img src=x").replace("IMAG 1", "BOLD:AAA1234")
+    for word in (
+        "An invented",
+        "Invented Ex",
+        "It has",
+        "Atlantis",
+        "1902: 2",
+        "<collab>",
+        "Holotype",
+        "<title>Rem",
+    ):
+        article = article.replace(word, word + escape(MARKUP))
+    approve(article)
     publish()
     places = {"version": version.pk, "comparison": Event.objects.get(is_comparison=True).pk}
     places |= {"owls": taxon("Bubo").path, "pending": pending.pk, "draft": draft.pk}
@@ -156,6 +192,12 @@ def world(person):
     }
     file = ContentFile(f"Name,{MARKUP},Author\nAus secretus,{MARKUP},{MARKUP}\n".encode(), MARKUP)
     places["upload"] = start_upload(file, pending.classification, author).pk
+    for model in (Article, Specimen, Institution, Identifier, Journal, Publisher):
+        places[model.__name__.lower()] = model.objects.get().pk
+    places |= {"part": Part.objects.earliest("pk").pk, "usage": NameUsage.objects.earliest("pk").pk}
+    places["treatment"] = Specimen.objects.get().treatment_id
+    places["pending_article"] = propose(article.replace("10.5555", "10.5556"), author=author).pk
+    places["batch"] = queue_articles([Member.of(b"x", MARKUP)], pending.classification, author).batch
     places["invitation"] = invite("invited@mail.example", Role.EDITOR, taxon("Bubo"), people[5])[0].partition(
         ".example"
     )[2]

@@ -1,11 +1,15 @@
 """The change set between two versions of any SKOS scheme."""
 
 import hashlib
+import re
 import uuid
 from collections import defaultdict
+from datetime import datetime
 from itertools import chain
+from pathlib import Path
 from typing import IO, Any
 
+from lxml import etree
 from pyoxigraph import BlankNode, Quad, RdfFormat, serialize
 
 from curation.readers.cells import archives
@@ -13,6 +17,8 @@ from curation.readers.limits import UnreadableFile
 from curation.readers.ltk.graph import statements_in, syntax_of
 from ledger.change_sets import CH, KINDS, Change, heading, operation_list
 from ledger.errors import Refusal
+from publishing.articles import xml
+from publishing.articles.records import Remark
 
 PATCH = "patch"
 FORMATS = {
@@ -22,7 +28,16 @@ FORMATS = {
     "jsonld": RdfFormat.JSON_LD,
 }
 _SKOS = "http://www.w3.org/2004/02/skos/core#"
+_SKOS_XL = "http://www.w3.org/2008/05/skos-xl#"
+_LANGUAGE = "{http://www.w3.org/XML/1998/namespace}lang"
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f]")
 _ROUNDS = 8
+
+
+def format_for(path: Path | None) -> str:
+    """By its suffix."""
+    by_suffix = {f".{form.file_extension}": name for name, form in FORMATS.items()} | {".rdfp": PATCH}
+    return by_suffix.get(path.suffix.lower() if path else "", "turtle")
 
 
 def _unpacked(content: bytes) -> bytes:
@@ -39,14 +54,32 @@ def scheme_in(content: bytes, name: str, encoding: str = "") -> set[Quad]:
     if syntax is None:
         raise Refusal(f"{name} is not RDF. Compare two SKOS files, or two checklists.")
     try:
-        triples = {Quad(*quad.triple) for quad in statements_in(content, syntax, encoding, [])}
-    except UnreadableFile as error:
+        triples = {
+            Quad(*quad.triple)
+            for quad in statements_in(
+                _plain_xml(content) if syntax == RdfFormat.RDF_XML else content, syntax, encoding, []
+            )
+        }
+    except (UnreadableFile, xml.UnreadableXml) as error:
         raise Refusal(f"{name}: {error}") from None
     if not any(
-        one.predicate.value.startswith(_SKOS) or str(one.object).startswith(f"<{_SKOS}") for one in triples
+        str(term).startswith((f"<{_SKOS}", f"<{_SKOS_XL}"))
+        for one in triples
+        for term in (one.predicate, one.object)
     ):
         raise Refusal(f"{name} is RDF, but uses no SKOS term.")
     return _with_steady_labels(triples)
+
+
+def _plain_xml(content: bytes) -> bytes:
+    """Oxigraph's parser keeps carriage returns, and refuses an empty `xml:lang` and some entity declarations."""
+    remarks: list[Remark] = []
+    root = xml.parse(content, remarks)
+    if unknown := next((one for one in remarks if one.code == "unknown-entity"), None):
+        raise UnreadableFile(f"line {unknown.line}: an entity is unknown, nested, or lies outside the file.")
+    for element in root.xpath("//*[@xml:lang=''][not(ancestor::*[@xml:lang!=''])]"):
+        del element.attrib[_LANGUAGE]
+    return bytes(etree.tostring(root, encoding="utf-8"))
 
 
 def _with_steady_labels(triples: set[Quad]) -> set[Quad]:
@@ -81,13 +114,24 @@ def changes_between(old: set[Quad], new: set[Quad]) -> list[Change]:
     return sorted(changes, key=lambda change: (KINDS.index(change.kind), change.line))
 
 
-def write_change_set(changes: list[Change], reason: str, format_name: str, output: IO[bytes]) -> None:
+def write_change_set(
+    changes: list[Change], reason: str, time: datetime | None, format_name: str, output: IO[bytes]
+) -> None:
     """Its identifier follows from its changes, so the same two files give the same bytes."""
     lines = "".join(change.line for change in changes)
     identifier = uuid.uuid5(uuid.NAMESPACE_URL, lines)
     if format_name == PATCH:
         output.write(f"H id <uuid:{identifier}> .\nTX .\n{lines}TC .\n".encode())
         return
+    if format_name == "rdfxml" and any(
+        _NOT_IN_XML.search(getattr(one.quad.object, "value", "")) for one in changes
+    ):
+        raise Refusal(
+            "A changed text has a control character, which XML cannot hold. Choose another --format."
+        )
     prefixes = None if format_name == "jsonld" else {"ch": CH, "skos": _SKOS, "": f"{identifier.urn}#"}
-    triples = chain(heading(identifier.urn, reason, None), operation_list(changes, identifier.urn))
+    triples = chain(
+        heading(identifier.urn, reason, (time, time) if time else None),
+        operation_list(changes, identifier.urn, time=time),
+    )
     serialize(triples, output, FORMATS[format_name], prefixes=prefixes)

@@ -1,4 +1,4 @@
-"""The worked examples of the LTK paper, loaded as any upload is."""
+"""The worked examples of the LTK paper and an invented article, loaded as any upload is."""
 
 from importlib.resources import files
 
@@ -29,6 +29,7 @@ _APPROVED = (
     ("swallowtails.csv", "", "Winston 1999"),
     ("moths-1982.tsv", "1982", "Inoue et al. 1982"),
     ("moths-later.csv", "", ""),
+    ("invented-article.xml", "", ""),
 )
 _WAITING = ("oriole-names.csv", "owl-details.csv")
 

@@ -18,6 +18,7 @@ from curation.readers.understanding import column_meant_by
 from ledger.errors import Refusal
 from ledger.spreadsheets import column_letters
 from taxonomy.names.parsing import CODES
+from taxonomy.outside import DATABASES
 
 MOST_COLUMNS_SHOWN = 200
 _ENCODINGS = {
@@ -122,6 +123,8 @@ class MappingForm(DetailsForm):
         if isinstance(source, PlainTable):
             yield "layout", _choice("Layout", LAYOUTS, table.layout)
         yield "code", _choice("Code of nomenclature", {code: code for code in CODES})
+        databases = {word: database.title for word, database in DATABASES.items()}
+        yield "ids_of", _choice("Its identifiers are those of", databases, automatic="No other database")
         if self.has_earlier_version:
             yield "covers", LineField("What it covers", _COVERS_HELP)
             label = "Take no evidence from its identifiers"

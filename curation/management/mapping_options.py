@@ -8,6 +8,7 @@ from curation.readers.cells.delimited import DELIMITERS
 from curation.readers.mapping import ADDITIONS, DATE_ORDERS, EVERYTHING, LAYOUTS, Mapping
 from ledger.errors import Refusal
 from taxonomy.names.parsing import CODES
+from taxonomy.outside import DATABASES
 
 
 def add_mapping_options(parser: ArgumentParser) -> None:
@@ -29,6 +30,7 @@ def add_mapping_options(parser: ArgumentParser) -> None:
         "--date-order", default="", choices=list(DATE_ORDERS), help="for dates like 03/04/1999"
     )
     group.add_argument("--code", default="", choices=CODES, help="of nomenclature, for a checklist")
+    group.add_argument("--ids-of", default="", choices=list(DATABASES), help="whose keys its identifiers are")
     group = parser.add_argument_group("how a checklist is compared with its earlier version")
     group.add_argument(
         "--covers",

@@ -9,6 +9,7 @@ from curation.readers.roles import CHECKLIST_ROLES, IGNORE, find_role
 from ledger.errors import Refusal
 from taxonomy.dates import DAY_FIRST, MONTH_FIRST
 from taxonomy.names.parsing import CODES
+from taxonomy.outside import DATABASES
 
 FLAT, STAIRCASE, OUTLINE = "flat", "staircase", "outline"
 LAYOUTS = {
@@ -41,9 +42,17 @@ class Mapping:
     # For comparing a checklist with its earlier version.
     covers: str = ""
     ignore_ids: bool = False
+    # The name database whose keys the rows' identifiers are.
+    ids_of: str = ""
 
     def __post_init__(self) -> None:
-        choices = {"delimiter": DELIMITERS, "layout": LAYOUTS, "date_order": DATE_ORDERS, "code": CODES}
+        choices = {
+            "delimiter": DELIMITERS,
+            "layout": LAYOUTS,
+            "date_order": DATE_ORDERS,
+            "code": CODES,
+            "ids_of": DATABASES,
+        }
         for name, allowed in choices.items():
             if getattr(self, name) not in ("", *allowed):
                 raise Refusal(f"The {name.replace('_', ' ')} is one of: {', '.join(allowed)}.")

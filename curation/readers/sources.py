@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from curation.readers.cells.tables import Table
 from curation.readers.checklists.drafting import draft_of
 from curation.readers.checklists.usages import Checklist
+from curation.readers.checklists.values import link_own_identifiers
 from curation.readers.mapping import Mapping
 from curation.submission import Metadata
 from taxonomy.draft import Draft, DraftEvent
@@ -58,6 +59,8 @@ class Source(ABC):
 
     def listing(self, checklist: Checklist, details: Details) -> Draft:
         self.is_checklist = True
+        if self.mapping.ids_of:
+            link_own_identifiers(checklist.usages, self.mapping.ids_of)
         label = details.source or self.metadata.title or details.file_name
         citation = details.source or self.metadata.citation or label
         return draft_of(

@@ -121,7 +121,9 @@ class RemoteSource:
         while True:
             index = self._index(f"/changes/?since={position.revision}", "revision", "since_patch", "changes")
             if index["revision"] < position.revision or index["since_patch"] != position.patch:
-                raise Gap(f"{self.name} no longer has the revision {position.revision} that this copy holds.")
+                raise Gap(
+                    f"{self.name} no longer has the revision {position.revision} of this copy, or has moved."
+                )
             if index["revision"] == position.revision:
                 return
             if not index["changes"]:

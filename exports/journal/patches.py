@@ -10,6 +10,7 @@ from contextlib import ExitStack
 from dataclasses import asdict, dataclass
 from datetime import datetime
 from pathlib import Path
+from typing import Any
 
 from django.conf import settings
 from django.utils import timezone
@@ -36,6 +37,14 @@ def _base() -> bytes:
     return f"<{settings.BASE_URL}/".encode()
 
 
+def replaced_in_addresses(statement: str, old: str, new: str) -> str:
+    """Not in a literal, which may quote an address."""
+    start, end = statement.find('"'), statement.rfind('"')
+    if start < 0:
+        return statement.replace(old, new)
+    return statement[:start].replace(old, new) + statement[start:end] + statement[end:].replace(old, new)
+
+
 def _identifier(token: str) -> str:
     """Under another base address it is another patch."""
     return f"uuid:{uuid.uuid5(uuid.UUID(token), settings.BASE_URL)}" if token else ""
@@ -51,6 +60,10 @@ class Patch:
     # How many changes there are of each kind.
     counts: dict[str, int]
     written: str
+    # As it read then. An event's date, for one, may have been corrected since.
+    reason: str = ""
+    # Made afterwards from the records as they then stood, so it may hold later revisions' changes.
+    is_reconstructed: bool = False
 
     @property
     def id(self) -> str:
@@ -102,9 +115,16 @@ def discard(patch: Patch) -> None:
     _file(patch.revision, "json").unlink(missing_ok=True)
 
 
-def write_patch(revision: int, stamp: str, previous: Patch | None, lines: Iterable[str]) -> Patch:
+def write_patch(
+    revision: int, stamp: str, previous: Patch | None, lines: Iterable[str], **said: Any
+) -> Patch:
     """It exists once its description does, which is written last."""
-    token, counts, base = uuid.uuid4().hex, dict.fromkeys(KINDS, 0), _base()
+    token, counts = uuid.uuid4().hex, dict.fromkeys(KINDS, 0)
+    base = _base().decode()
+
+    def without_base(line: str) -> str:
+        return replaced_in_addresses(line, base, _BASE.decode())
+
     path = _file(revision, f"{token}.gz")
     path.parent.mkdir(parents=True, exist_ok=True)
     with ExitStack() as stack:
@@ -119,13 +139,13 @@ def write_patch(revision: int, stamp: str, previous: Patch | None, lines: Iterab
             for kind, own in by_kind.items():
                 counts[kind] += len(own)
                 if own:  # Members of a gzip file can be joined as they are.
-                    spools[kind].write(gzip.compress("".join(own).encode().replace(base, _BASE), 3))
+                    spools[kind].write(gzip.compress("".join(map(without_base, own)).encode(), 3))
         with written_whole(path) as output:
             for spool in spools.values():
                 spool.seek(0)
                 shutil.copyfileobj(spool, output)
     patch = Patch(
-        revision, stamp, token, previous.token if previous else "", counts, timezone.now().isoformat()
+        revision, stamp, token, previous.token if previous else "", counts, timezone.now().isoformat(), **said
     )
     with written_whole(_file(revision, "json")) as output:
         output.write(json.dumps(asdict(patch)).encode())

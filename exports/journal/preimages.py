@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from django.conf import settings
 from django.db import models
 
-from exports.journal.patches import patch_of
+from exports.journal.patches import patch_of, replaced_in_addresses
 from exports.models import Preimage
 from exports.rdf.records import DESCRIBERS, paths_of
 from ledger.actions import Records
@@ -45,7 +45,7 @@ def save_preimages(revision: Revision, records: Records) -> None:
             for quad in DESCRIBERS[model](needed, registry):
                 # A record also owns the parts under its address, such as its label.
                 lines[quad[0][len(base) - 1 : -1].partition("#")[0]].append(
-                    " ".join(quad).replace(base, _BASE)
+                    replaced_in_addresses(" ".join(quad), base, _BASE)
                 )
             rows = (
                 (revision.pk, kind, pk, "\n".join(lines[path]))
@@ -64,7 +64,9 @@ def described_after(
     for quads in (
         Preimage.objects.filter(pk__in=chosen.values()).values_list("quads", flat=True) if chosen else ()
     ):
-        yield from filter(None, quads.replace(_BASE, f"<{settings.BASE_URL}/").split("\n"))
+        yield from (
+            replaced_in_addresses(one, _BASE, f"<{settings.BASE_URL}/") for one in quads.split("\n") if one
+        )
     yield from map(" ".join, DESCRIBERS[model]([pk for pk in ids if pk not in chosen], registry))
 
 

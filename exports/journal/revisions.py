@@ -12,6 +12,8 @@ from ledger.actions import OPERATOR
 from ledger.models import Revision, User
 from taxonomy.findings import listed
 
+RECONSTRUCTED = "Made afterwards: it may hold changes of later revisions, which then lack them."
+
 
 def public_name(user: User) -> str:
     """An account may be named by its e-mail address, which is never published."""
@@ -36,13 +38,14 @@ def reason_of(revision: Revision) -> str:
 def heading_of(revision: Revision, patch: Patch) -> Iterator[Triple]:
     """It begins with the approval and ends with the publication."""
     yield from change_sets.heading(
-        settings.BASE_URL + patch.path, reason_of(revision), (revision.created, patch.time)
+        settings.BASE_URL + patch.path, patch.reason, (revision.created, patch.time)
     )
     operator = f"{patch.path}#operator"
     yield from about(
         patch.path,
         ("ch:operator", node(operator)),
         ("sec:revision", revision.pk),
+        ("rdfs:comment", RECONSTRUCTED if patch.is_reconstructed else None),
         ("prov:wasRevisionOf", node(f"/changes/{revision.pk - 1}") if revision.pk > 1 else None),
         ("dct:hasFormat", node(f"{patch.path}.rdfp")),
         *(("dct:references", node(event.path)) for event in revision.all_events),  # type: ignore[attr-defined]

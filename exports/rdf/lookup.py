@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from datetime import date
 
+from django.conf import settings
 from django.db import models
 
 from exports.rdf import concepts, names
@@ -22,10 +23,13 @@ from publishing.models import (
     Specimen,
     Withdrawable,
 )
+from taxonomy import properties
+from taxonomy.identifiers import MAIN, name_path_in, paths_meant_by
 from taxonomy.models import AddedOperationType, Concept, Event, Name, NameUsage, Operation, load_registry
 from taxonomy.queries.classifications import public_classifications
 from taxonomy.queries.history import retraction_of
 from taxonomy.queries.search import names_in_use
+from taxonomy.queries.state import lasting_attributes
 
 _NUMBERED: dict[str, models.QuerySet] = {
     "event": Event.everything.all(),
@@ -68,6 +72,24 @@ def record_at(path: str) -> models.Model | None:
         case _:
             return None
     return found.first()
+
+
+def concept_or_name(text: str) -> Concept | Name | None:
+    """By its address, by the one that it was imported with, or as in `genus:Bubo_1805`."""
+    text = text.strip().removeprefix("<").removesuffix(">")
+    if path := name_path_in(text):
+        return Name.objects.filter(path=path).first()
+    if not text.startswith(settings.BASE_URL) and "://" in text:
+        same = (
+            lasting_attributes(properties.SAME_CONCEPT).filter(value=text).select_related("concept").first()
+        )
+        if same:
+            return same.concept
+    try:
+        found = list(Concept.everything.filter(path__in=paths_meant_by(text, MAIN))[:2])
+    except ValueError:
+        return None
+    return found[0] if len(found) == 1 else None
 
 
 def why_gone(record: models.Model) -> str:

@@ -1,7 +1,8 @@
 """Reading our own quads into Oxigraph's, and writing those in each RDF syntax."""
 
+import gzip
 from collections.abc import Iterable, Iterator
-from typing import IO
+from typing import IO, cast
 
 import pyoxigraph
 from pyoxigraph import RdfFormat
@@ -35,6 +36,11 @@ def write_rdf(quads: Iterable[pyoxigraph.Quad], syntax: str, output: IO[bytes]) 
     write_statements(
         quads if syntax == "nquads" else (quad.triple for quad in quads), SYNTAXES[syntax], output
     )
+
+
+def write_gzipped(quads: Iterable[pyoxigraph.Quad], syntax: str, output: IO[bytes]) -> None:
+    with gzip.GzipFile("", "wb", 6, output, mtime=0) as packed:
+        write_rdf(quads, syntax, cast(IO[bytes], packed))
 
 
 def write_statements(

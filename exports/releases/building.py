@@ -1,17 +1,16 @@
 """Making a release's files."""
 
-import gzip
 import json
 import shutil
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from datetime import datetime
 from functools import partial
 from pathlib import Path
-from typing import IO, cast
+from typing import IO
 
 from django.conf import settings
 from django.utils import timezone
-from pyoxigraph import Quad, RdfFormat
+from pyoxigraph import RdfFormat
 
 from exports.actions import published
 from exports.checklists.entries import Edition
@@ -19,7 +18,7 @@ from exports.checkpoints import Checkpoint
 from exports.journal.patches import patch_of
 from exports.journal.revisions import reason_of
 from exports.rdf.about import node
-from exports.rdf.syntaxes import SYNTAXES, write_rdf, write_statements
+from exports.rdf.syntaxes import SYNTAXES, write_gzipped, write_statements
 from exports.rdf.terms import GRAPHS
 from exports.releases.descriptions import release_description, release_note
 from exports.releases.manifests import MANIFEST, File, Manifest, Part, checksum, folder_of, manifest_of
@@ -56,13 +55,10 @@ def build_release(job: Job) -> str:
             microsecond=0
         ):
             raise Refusal(f"{folder} is not of this database's {str(release).lower()}. Move it away.")
-        Release.objects.filter(pk=release.pk, revision=None).update(revision=manifest["revision"])
+        Release.objects.filter(pk=release.pk, revision=None).update(
+            revision=manifest["revision"], base_url=manifest["base_url"]
+        )
     return f"{release} holds revision {manifest['revision']}."
-
-
-def write_gzipped(quads: Iterable[Quad], syntax: str, output: IO[bytes]) -> None:
-    with gzip.GzipFile("", "wb", 6, output, mtime=0) as packed:
-        write_rdf(quads, syntax, cast(IO[bytes], packed))
 
 
 def _write_files(release: Release, checkpoint: Checkpoint, folder: Path) -> None:

@@ -94,7 +94,10 @@ def dataset_description(revision: int, releases: list[Manifest]) -> Iterator[Tri
         *(("void:subset", node(f"/graph/{name}")) for name in GRAPHS),
         *(("void:dataDump", node(path)) for path in dumps),
         *(("dcat:distribution", node(f"{path}#distribution")) for path in dumps),
-        *(("dcat:hasVersion", node(f"/dumps/releases/{one['release']}/")) for one in releases),
+        *(
+            ("dcat:hasVersion", NamedNode(f"{one['base_url']}/dumps/releases/{one['release']}/"))
+            for one in releases
+        ),
     )
     for path, form in dumps.items():
         pairs = ("dcat:downloadURL", node(path)), ("dcat:mediaType", _media_type(form.media_type))

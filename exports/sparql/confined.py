@@ -143,6 +143,17 @@ def _cell(value: object) -> str:
     return value.value if isinstance(value, NamedNode) else "" if value is None else str(value)
 
 
+def _undeclared_prefixes(task: dict[str, Any]) -> list[str]:
+    """The parser only says which characters it expected."""
+    code = re.sub(r"""<[^\s<>]*>|"[^"\n]*"|'[^'\n]*'|#.*""", " ", task["query"])
+    declared = {*task["prefixes"], *re.findall(r"(?i)PREFIX\s+([\w-]+):", code)}
+    return [
+        one
+        for one in dict.fromkeys(re.findall(r"(?<![\w:?$.-])([A-Za-z][\w-]*):", code))
+        if one not in declared
+    ]
+
+
 def main() -> int:
     task = json.load(sys.stdin)
     forbid_connections()
@@ -152,6 +163,7 @@ def main() -> int:
         sys.stdout.buffer.flush()
     except SyntaxError as error:
         note = " This endpoint is read-only." if _UPDATE.search(task["query"]) else ""
+        note += "".join(f" The prefix “{one}” is not declared." for one in _undeclared_prefixes(task)[:3])
         last_line, status = (
             f"This is not a SPARQL SELECT, ASK, CONSTRUCT or DESCRIBE query.{note} {error}",
             REFUSED,

@@ -12,7 +12,7 @@ from django.views.decorators.http import require_safe
 
 from exports.checkpoints import published_revision
 from exports.journal.patches import Patch, patch_of
-from exports.journal.revisions import heading_of, public_name, reason_of
+from exports.journal.revisions import RECONSTRUCTED, heading_of, public_name
 from exports.rdf.about import about, node
 from exports.rdf.lookup import IDENTIFIER
 from exports.rdf.terms import prefixes
@@ -47,7 +47,7 @@ def change_list(request: HttpRequest) -> HttpResponseBase:
     if media_type == HTML:
         page = page_of(request, revisions.reverse() if "since" in request.GET else revisions)
         rows = [
-            (one, patch, reason_of(one), public_name(one.actor)) for one, patch in _with_patches(list(page))
+            (one, patch, patch.reason, public_name(one.actor)) for one, patch in _with_patches(list(page))
         ]
         response: HttpResponseBase = render(request, "exports/changes.html", {"page": page, "rows": rows})
     else:
@@ -76,7 +76,8 @@ def _entry(revision: Revision, patch: Patch) -> dict[str, object]:
         "previous": patch.previous_id,
         "approved": revision.created,
         "operator": public_name(revision.actor),
-        "reason": reason_of(revision),
+        "reason": patch.reason,
+        "reconstructed": patch.is_reconstructed,
         "added": patch.added,
         "deleted": patch.deleted,
         "change_set": patch.path,
@@ -103,7 +104,7 @@ def change_set(request: HttpRequest, number: int, suffix: str = "") -> HttpRespo
             (patch.id, media_type),
             lambda: StreamingHttpResponse(patch.as_rdf_patch(), content_type=PATCH_TYPE),
         )
-    version = patch.id, media_type, str(revision.actor), reason_of(revision)
+    version = patch.id, media_type, str(revision.actor)
     return unless_cached(request, version, lambda: _as_change_set(revision, patch, page, media_type))
 
 
@@ -136,7 +137,8 @@ def _page(request: HttpRequest, revision: Revision, patch: Patch) -> HttpRespons
     context = {
         "revision": revision,
         "patch": patch,
-        "reason": reason_of(revision),
+        "reason": patch.reason,
+        "reconstructed": RECONSTRUCTED if patch.is_reconstructed else "",
         "operator": public_name(revision.actor),
     }
     response = render(request, "exports/change_set.html", context | {"page": page, "rows": rows})

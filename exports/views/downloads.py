@@ -8,8 +8,7 @@ from django.utils import timezone
 from django.views.decorators.http import require_safe
 
 from exports.checkpoints import leased_checkpoint, rdf_folder
-from exports.rdf.syntaxes import SYNTAXES, write_rdf
-from exports.releases.building import write_gzipped
+from exports.rdf.syntaxes import SYNTAXES, write_gzipped, write_rdf
 from exports.views.negotiation import plain, unless_cached
 from exports.views.releases import dumps_page
 from exports.writers import CHANGES, write_export

@@ -4,7 +4,7 @@ from datetime import date
 
 from django.conf import settings
 from django.db.models import Exists, OuterRef, QuerySet
-from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404
 from django.utils.feedgenerator import Atom1Feed
 from django.utils.html import escape
@@ -12,6 +12,7 @@ from django.views.decorators.http import require_safe
 
 from exports.checkpoints import published_revision
 from exports.journal.revisions import public_name, reason_of
+from exports.rdf.lookup import concept_or_name
 from exports.views.negotiation import unless_cached
 from ledger.models import Revision, Touch
 from ledger.queries import revision_stamp
@@ -20,7 +21,6 @@ from taxonomy.models import Classification, Concept
 from taxonomy.queries import clades
 from taxonomy.queries.classifications import public_classifications
 from taxonomy.queries.history import recent_revisions
-from taxonomy.views.requests import requested_taxon
 
 ENTRIES = 50
 
@@ -41,7 +41,9 @@ def _feed(request: HttpRequest, newest: int) -> HttpResponse:
     title, page, query = "Secundum", "/changes/", ""
     if request.GET.get("taxon"):
         # A clade goes on through its mergers, splits and renamings.
-        clade = requested_taxon(request)
+        clade = concept_or_name(request.GET["taxon"])
+        if not isinstance(clade, Concept) or clade.is_retracted:
+            raise Http404
         lineage = clades.predecessors(clade) | clades.successors(clade, date.max)
         members = clades.members(list(lineage.values_list("pk", flat=True)), date.min, date.max)
         revisions = revisions.filter(_touching(Concept, members))

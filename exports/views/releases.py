@@ -76,7 +76,9 @@ def release_page(request: HttpRequest, number: int) -> HttpResponseBase:
         labels = {one.address: one.label for one in LICENCES.values()}
         parts: list[Any] = [(part, labels.get(part["licence"])) for part in manifest["classifications"]]
         response: HttpResponseBase = render(
-            request, "exports/release.html", {"release": manifest, "parts": parts}
+            request,
+            "exports/release.html",
+            {"release": manifest, "parts": parts, "is_continued": _is_continued(manifest)},
         )
     else:
         response = (

@@ -2,7 +2,6 @@
 
 from urllib.parse import urlencode
 
-from django.conf import settings
 from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import redirect
 from django.utils import timezone
@@ -10,34 +9,13 @@ from django.views.decorators.http import require_safe
 from pyoxigraph import RdfFormat
 
 from exports.rdf.background import background_of, nanopublication, operations_between
-from exports.rdf.lookup import record_at, why_gone
+from exports.rdf.lookup import concept_or_name, record_at, why_gone
 from exports.rdf.syntaxes import parsed, write_statements
 from exports.views.identifiers import of_newest_revision, resolved
 from exports.views.negotiation import HTML, N_TRIPLES, RDF_TYPES, as_rdf, plain, preferred_type, written
-from taxonomy import properties
-from taxonomy.identifiers import MAIN, name_path_in, paths_meant_by
 from taxonomy.models import Concept, Event, Name
-from taxonomy.queries.state import lasting_attributes
 
 _DATASET_FORMATS = {form.media_type: form for form in (RdfFormat.TRIG, RdfFormat.N_QUADS, RdfFormat.JSON_LD)}
-
-
-def _meant(text: str) -> Concept | Name | None:
-    """By its address, by the one that it was imported with, or as in `genus:Bubo_1805`."""
-    text = text.strip().removeprefix("<").removesuffix(">")
-    if path := name_path_in(text):
-        return Name.objects.filter(path=path).first()
-    if not text.startswith(settings.BASE_URL) and "://" in text:
-        same = (
-            lasting_attributes(properties.SAME_CONCEPT).filter(value=text).select_related("concept").first()
-        )
-        if same:
-            return same.concept
-    try:
-        found = list(Concept.everything.filter(path__in=paths_meant_by(text, MAIN))[:2])
-    except ValueError:
-        return None
-    return found[0] if len(found) == 1 else None
 
 
 def _parameters(request: HttpRequest, *names: str) -> list[Concept | Name] | HttpResponseBase:
@@ -45,7 +23,7 @@ def _parameters(request: HttpRequest, *names: str) -> list[Concept | Name] | Htt
     for name in names:
         if not (text := request.GET.get(name, "")):
             return plain(f"Give “{name}”: a concept's identifier.", 400)
-        if (record := _meant(text)) is None:
+        if (record := concept_or_name(text)) is None:
             return plain(f"“{text[:200]}” identifies no one concept here.", 404)
         if reason := why_gone(record):
             return plain(reason, 410)

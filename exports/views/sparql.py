@@ -102,8 +102,14 @@ def _question(given: QueryDict, results_type: str, graph_type: str) -> Question:
 
 
 def _answered(request: HttpRequest, given: QueryDict, word: str) -> HttpResponseBase:
-    results_type = _RESULTS_BY_WORD.get(word) or _RESULTS[preferred_type(request, list(_RESULTS))]
-    graph_type = _GRAPHS_BY_WORD.get(word) or preferred_type(request, list(RDF_TYPES))
+    results_type = (_RESULTS_BY_WORD | _RESULTS).get(word) or _RESULTS[
+        preferred_type(request, list(_RESULTS))
+    ]
+    graph_type = (
+        _GRAPHS_BY_WORD.get(word)
+        or (word if word in RDF_TYPES else "")
+        or preferred_type(request, list(RDF_TYPES))
+    )
     answer = ask(
         _question(
             given, results_type, graph_type if graph_type == PLAIN else RDF_TYPES[graph_type].media_type

@@ -16,6 +16,7 @@ class Migration(migrations.Migration):
             fields=[
                 ("number", models.PositiveIntegerField(primary_key=True, serialize=False)),
                 ("note", models.TextField(blank=True)),
+                ("base_url", models.TextField()),
                 ("requested", models.DateTimeField(auto_now_add=True)),
                 (
                     "job",

@@ -18,6 +18,7 @@ _PRINTED_NAME = re.compile(
     r"[\W\d]*((?:× ?)?[^\W\d]+\.?(?: ?\([A-Z][a-z]*\.?\)(?= [a-z]))?"
     r"(?: ?(?:× ?)?\b(?!(?:et|ex|in|de|van|von|s?spp?|n|nov|auct)\b(?!\. [a-z]{4}))[a-z][a-zëï-]*\.?)*)"
 )
+_SENIOR_FOLLOWS = re.compile(r"\bsyn(?:\.|on\w+)(?: n\w*\.)? (?:of|with|under|to)$")
 _REGISTERS = ("object-id", "xid")
 
 
@@ -131,13 +132,14 @@ def _authority(parts: dict[str, str]) -> str:
 
 def read_surroundings(marked: list[Marked]) -> None:
     """Statuses and authorships in plain text. Roles must have been given."""
-    for one, following in zip(marked, [*marked[1:], None], strict=False):
+    for previous, one, following in zip([None, *marked], marked, [*marked[1:], None], strict=False):
         mention = one.mention
         text = one.following(following.start if following and following.pieces is one.pieces else None)
         if one.node["kind"] == Kind.REFERENCE:
             mention.pop("status", None)  # It is the cited work's act, and not this one's.
         elif "status" not in mention and (status := status_after_name(text)):
-            mention["status"] = status
+            if owner := _owner_of_status(one, previous):
+                owner.mention.setdefault("status", status)
         role = mention.get("role")
         if role or one.authority:
             printed = _after_the_name(mention)
@@ -148,6 +150,16 @@ def read_surroundings(marked: list[Marked]) -> None:
                 mention["is_author_sure"] = role == Role.HEADING or authorship.startswith("(")
         if (according_to := according_to_in(text)) and text.find(according_to) < 50:
             mention["according_to"] = according_to
+
+
+def _owner_of_status(one: Marked, previous: Marked | None) -> Marked | None:
+    """In “A is a synonym of B (syn. nov.)” it is A's, or nobody's if the sentence does not name A."""
+    start = previous.end if previous and previous.pieces is one.pieces else 0
+    between = " ".join("".join(one.pieces[max(start, one.start - _PIECES_AFTER) : one.start])[-400:].split())
+    if not _SENIOR_FOLLOWS.search(between[-40:]):
+        return one
+    is_one_sentence = start and len(between) < _LETTERS_AFTER and not re.search(r"\0|[a-z)]\. [A-Z]", between)
+    return previous if is_one_sentence else None
 
 
 def _after_the_name(mention: Mention) -> str:

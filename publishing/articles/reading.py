@@ -8,7 +8,7 @@ from publishing.articles.genera import write_out_names
 from publishing.articles.marked_names import read_surroundings
 from publishing.articles.records import Front, Kind, Node, Remark
 from publishing.articles.schemas import Schema
-from publishing.articles.treatments import add_verdicts, give_roles
+from publishing.articles.treatments import add_verdicts, drop_contradictions, give_roles
 from publishing.articles.xml import UnreadableXml, parse
 
 
@@ -38,6 +38,7 @@ def read_article(content: bytes, schema: Schema) -> Extract:
     read_surroundings(extractor.marked)
     write_out_names(root, [one.mention for one in extractor.marked], remarks)
     add_verdicts(root)
+    drop_contradictions(root)
     _give_everything_a_part(root, front)
     return Extract(front, root, len(extractor.marked), remarks)
 

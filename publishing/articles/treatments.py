@@ -2,7 +2,7 @@
 
 import re
 
-from publishing.articles.records import Kind, Mention, Node, Remark, Role, nodes_in
+from publishing.articles.records import Kind, Mention, Node, Remark, Role, mentions_in, nodes_in
 from publishing.statuses import Status, terms_for, verdict_in_citation
 
 # What may stand before the name that an entry of a synonymy is about.
@@ -89,3 +89,17 @@ def _drop_later_users(mentions: list[Mention]) -> None:
             first = years.setdefault(mention["name"].rpartition(" ")[2][:-2], year[0])
             if year[0] > first and not mention["is_author_sure"]:
                 del mention["authorship"]
+
+
+def drop_contradictions(root: Node) -> None:
+    """Running text cannot sink a name that the same article treats as valid. The status is then another name's."""
+    mentions = mentions_in(root)
+    treated = {one["name"] for one in mentions if one.get("role") == Role.HEADING}
+    for one in mentions:
+        if (
+            "status" in one
+            and not one.get("role")
+            and one["name"] in treated
+            and Status.UNAVAILABLE in (terms_for(one["status"]) or ())
+        ):
+            del one["status"]

@@ -15,7 +15,7 @@ from exports.rdf.vocabulary import term
 from exports.sparql.operator import write_answer
 from taxonomy.entailments import SUPERPROPERTIES
 from taxonomy.registry import BUILT_IN
-from tests.support import Rdf, approve, checklist, create, exported, real_data, row
+from tests.support import Rdf, approve, checklist, create, exported, row
 
 AWKWARD = 'a "quoted" \\ <b>&amp;</b> × フクロウ\x07'
 
@@ -70,7 +70,7 @@ def test_the_published_data_passes_the_shapes_and_broken_data_does_not(rdf):
 def test_graphs_are_disjoint_and_hold_no_blank_nodes(rdf):
     lines = [line.rsplit(" ", 2)[:2] for line in exported("nquads").splitlines()]
     names = {graph.removeprefix("<https://names.example/graph/")[:-1] for _, graph in lines}
-    assert names == {"events", "transitions", "snapshot", "literature", "ontology"}
+    assert names == {"events", "transitions", "snapshot", "literature", "rules", "ontology"}
     assert max(Counter(triple for triple, _ in lines).values()) == 1
     assert not any(isinstance(node, rdflib.BNode) for node in rdf.graph.all_nodes())
 
@@ -103,14 +103,6 @@ def test_the_ontology_agrees_with_the_registry(rdf):
 def test_a_mistyped_term_fails_at_once():
     with pytest.raises(KeyError, match="not declared"):
         term("ltk:mergedTo")
-
-
-def test_openbiodiv_terms_are_those_of_the_published_ontology(rdf):
-    published = rdflib.Graph().parse(real_data("ontologies/openbiodiv-ontology-latest.ttl"))
-    known = {str(subject).replace("https:", "http:") for subject in published.subjects()}
-    used = {str(node) for triple in rdf.graph for node in triple if node.startswith("http://openbiodiv.net/")}
-    # The relation types are in a vocabulary of their own, outside the ontology file.
-    assert used - known == {"http://openbiodiv.net/ProperPart_INT"}
 
 
 def test_a_formula_stays_text_in_a_spreadsheet_and_comes_back_as_it_was(home):

@@ -6,6 +6,7 @@ from django.conf import settings
 from pyoxigraph import NamedNode, RdfFormat, Store, parse
 
 from curation.demo import load_demo
+from curation.readers import Mapping
 from exports.actions import publish
 from exports.rdf.terms import prefixes
 from taxonomy.models import Concept, Event
@@ -247,3 +248,12 @@ def test_outside_identifiers_are_links_from_the_name(client, home, way):
     )
     page = client.get(taxon("Bubo").path).text
     assert [address for address in addresses if f'href="{address}"' not in page] == []
+
+
+def test_a_placeholder_is_no_identifier_and_a_databases_own_list_links_to_it(home):
+    examination = approve("id,scientificName,CoL ID,GBIF ID\n7,Aus,none,0", mapping=Mapping(ids_of="gbif"))
+    assert [one.column for one in examination.findings if one.code.slug == "ignored-value"] == [
+        "CoL ID",
+        "GBIF ID",
+    ]
+    assert Rdf().values("/name/Aus", "owl:sameAs") == {"https://www.gbif.org/species/7"}

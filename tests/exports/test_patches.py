@@ -11,14 +11,15 @@ from rdflib.namespace import FOAF, RDF, SKOS
 
 from curation.actions.deciding import approve_proposal
 from exports.actions import publish
-from exports.checkpoints import rdf_folder
+from exports.checkpoints import published_revision, rdf_folder
 from exports.journal.patches import published_folder
 from exports.models import Preimage
 from exports.rdf import names, records
 from exports.rdf.terms import graph as graph_name
 from exports.rdf.terms import local
 from exports.views import changes
-from ledger.models import Revision
+from ledger.jobs import run_job, run_routines
+from ledger.models import Job, Revision
 from publishing.models import Reference
 from taxonomy.models import Event, Name
 from tests.exports.consuming import AWKWARD, CH, graph_of, latest, operations_of, patched, quads, released
@@ -130,13 +131,31 @@ class TestAfterTrouble:
         assert patched(client, before, 1) == latest(client)
         assert faults() == []
 
+    def test_a_change_of_address_is_no_revision_and_allows_a_new_release(self, client, settings):
+        approve(MERGER | {"note": "See <https://names.example/name/Bubo>"})
+        call_command("release")
+        settings.BASE_URL = "https://real.example"
+        run_routines()
+        run_job(Job.objects.get(state="pending").pk)
+        assert published_revision() == 2
+        assert [str(one).count("names.example") for one in latest(client) if "names.example" in str(one)] == [
+            1
+        ]
+        assert "do not continue this release" in client.get("/dumps/releases/1/").text
+        call_command("release")
+        assert quads(released(client, 2)) == latest(client)
+
     def test_an_installation_without_patches_gets_them(self, client):
         """As one of the first release has none, and no preimages."""
         approve(MERGER)
         approve(row("", "retract", Event.objects.latest("pk").path, note="A slip"))
         approve(row("", "correct-name", "Bubo scandiacus", "Bubo scandiaca"))
         Preimage.objects.all().delete()
+        Job.objects.update(state="done")
         assert publish() == 4
+        listed = client.get("/changes/", headers=JSON).json()["changes"]
+        assert [one["reconstructed"] for one in listed] == [True, True, True, False]
+        assert "Made afterwards" in client.get("/changes/3").text
         assert patched(client, (), 0) == latest(client)
         assert faults() == []
 
@@ -148,6 +167,7 @@ class TestChangeSets:
         publish()
 
     def test_its_operator_reason_and_times(self, client):
+        approve(row("", "correct-date", Event.objects.latest("pk").path, "2009"))
         graph = graph_of(client.get("/changes/2", headers={"Accept": "text/turtle"}))
         subject = rdflib.URIRef("https://names.example/changes/2")
         assert str(graph.value(subject, CH.hasReason)) == "A new lump (2010)"
@@ -222,7 +242,7 @@ class TestChangeSets:
 
         assert revisions("") == [4, 3, 2, 1]
         assert revisions("classification=other") == [4]
-        assert revisions("taxon=/taxon/genus/Icterus_1827") == [2, 1]
+        assert revisions("taxon=genus:Icterus_1827") == [2, 1]
         assert (
             revisions("taxon=/taxon/genus/Bubo_1999") == revisions("taxon=/taxon/genus/Bubo_1805") == [3, 1]
         )

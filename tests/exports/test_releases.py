@@ -43,7 +43,7 @@ def test_what_a_release_holds(client):
         ]
 
     assert quads(gzip.decompress(files["all.nq.gz"])) == latest(client)
-    parts = triples("events", "transitions", "snapshot", "literature", "ontology")
+    parts = triples("events", "transitions", "snapshot", "literature", "rules", "ontology")
     assert sorted(parts) == sorted(triples("all")) == sorted(Rdf().graph)
     for kind in ("dwca", "coldp"):
         approve(files[f"main.{kind}.zip"], slug=kind, date="2020")

@@ -173,6 +173,12 @@ list(confined.Store().query("SELECT * {{ SERVICE <{listener}> {{ ?s ?p ?o }} }}"
     ("body", "kind", "status", "cause"),
     [
         ("SELECT {", "application/sparql-query", 400, "not a SPARQL"),
+        (
+            "ASK { ?s prov:x 'a:b' }",
+            "application/sparql-query",
+            400,
+            "query. The prefix “prov” is not declared. e",
+        ),
         (b"\xff", "application/sparql-query", 400, "not UTF-8"),
         ("query=ASK{}&query=ASK{}", "application/x-www-form-urlencoded", 400, "one query"),
         ("query=ASK{}&default-graph-uri=a b", "application/x-www-form-urlencoded", 400, "IRI"),

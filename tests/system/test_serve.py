@@ -39,3 +39,10 @@ def test_the_demo(secundum):
         assert "Dickhoarea" in fetch(server.url)
         assert "--pico-" in fetch(f"{server.url}/static/secundum.css")
         assert "Saturnia_jonasii_2008" in fetch(f"{server.url}/dumps/latest.nt")
+
+
+def test_a_command_without_the_base_address_uses_the_portals(secundum):
+    secundum.run("import", BIRDS, "--approve")
+    with secundum.serving():
+        query = "SELECT ?one { ?one skos:prefLabel 'Nyctea' }"
+        assert "https://names.example/taxon/" in secundum.run("query", query, SECUNDUM_BASE_URL="").stdout

@@ -1,5 +1,6 @@
 from argparse import ArgumentParser
 from collections import Counter
+from datetime import UTC, datetime, time
 from pathlib import Path
 from typing import Any
 
@@ -35,7 +36,11 @@ class Command(SecundumCommand):
         parser.add_argument("--source", default="", metavar="TEXT", help="the new version's citation")
         parser.add_argument("--skip-invalid", action="store_true", help="leave out the rows in error")
         parser.add_argument("--output", type=Path, metavar="FILE", help="default: standard output")
-        parser.add_argument("--format", choices=[*skos.FORMATS, skos.PATCH], help="for SKOS; default turtle")
+        parser.add_argument(
+            "--format",
+            choices=[*skos.FORMATS, skos.PATCH],
+            help="for SKOS; default by the output's suffix, or turtle",
+        )
         add_mapping_options(parser)
 
     def handle(self, *args: Any, **options: Any) -> None:
@@ -67,7 +72,10 @@ class Command(SecundumCommand):
             skos.write_change_set(
                 changes,
                 clean_line(options["source"] or f"From {span}"),
-                options["format"] or "turtle",
+                datetime.combine(parse_date(options["date"]).last_day, time(), UTC)
+                if options["date"]
+                else None,
+                options["format"] or skos.format_for(options["output"]),
                 output,
             )
         counts = Counter(change.kind for change in changes)

@@ -12,7 +12,7 @@ from ledger.spreadsheets import several
 from taxonomy import properties
 from taxonomy.findings import Code
 from taxonomy.identifiers import name_path_in
-from taxonomy.outside import recognised
+from taxonomy.outside import DATABASES, recognised
 
 _LANGUAGE_NAMES = {
     str(details[key]).lower(): code
@@ -41,8 +41,12 @@ def values_in(usage: Usage, cells: dict[str, str], *, is_typed: bool) -> tuple[V
                         for one in (_split(text) if is_typed else [text])
                     ]
         else:
-            found = (one for text in texts for one in _outside_identifiers(text, language))
-            values += [Value(properties.OUTSIDE_IDENTIFIER, text, place) for text in found]
+            for text in (one for part in texts for one in _outside_identifiers(part, language)):
+                if language and not recognised(text) and "/" not in text:
+                    message = f"“{text.removeprefix(f'{language}:')}” is no identifier in {DATABASES[language].title}."
+                    usage.table.report(Code.IGNORED_VALUE, message, usage.row, role)
+                else:
+                    values.append(Value(properties.OUTSIDE_IDENTIFIER, text, place))
     # A row's own identifier may be that of such a database, as in a checklist from IPNI.
     if usage.is_accepted and ":" in usage.kept_id and recognised(usage.kept_id):
         values.append(
@@ -53,6 +57,14 @@ def values_in(usage: Usage, cells: dict[str, str], *, is_typed: bool) -> tuple[V
             )
         )
     return tuple(values)
+
+
+def link_own_identifiers(usages: list[Usage], database: str) -> None:
+    """For a checklist that is that database's own."""
+    for usage in usages:
+        if usage.is_accepted and recognised(text := f"{database}:{usage.kept_id}"):
+            place = (usage.table.name, usage.row, usage.table.heading("id"))
+            usage.values += (Value(properties.OUTSIDE_IDENTIFIER, text, place),)
 
 
 def _outside_identifiers(text: str, database: str) -> list[str]:

@@ -117,6 +117,10 @@ def statements_in(
     try:
         yield from pyoxigraph.parse(content, syntax, base_iri=_BASE)
     except (SyntaxError, ValueError, MemoryError) as error:
+        if "LoadDocumentCallback" in str(error):
+            raise UnreadableFile(
+                "Its JSON-LD context lies elsewhere, and is never fetched. Put it in the file."
+            ) from None
         name = "Turtle or N-Triples" if syntax == RdfFormat.TRIG else syntax.name
         raise UnreadableFile(f"This is not valid {name}: {error.args[0]}") from None
 

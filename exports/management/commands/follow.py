@@ -9,7 +9,7 @@ from django.conf import settings
 from exports.following.copies import Copy
 from exports.following.sources import Gap, RemoteSource, portal_address
 from exports.following.targets import LocalStore, SparqlStore
-from exports.rdf.syntaxes import write_rdf
+from exports.rdf.syntaxes import SYNTAXES, write_gzipped, write_rdf
 from ledger.commands import SecundumCommand, command_output
 from ledger.errors import Refusal
 from ledger.files import file_lock
@@ -33,7 +33,7 @@ class Command(SecundumCommand):
             "--output",
             type=Path,
             metavar="FILE",
-            help="also write the copy as N-Quads; - for standard output",
+            help="also write the copy as its suffix says, or as N-Quads; - for standard output",
         )
         place.add_argument(
             "--update-url", default="", metavar="URL", help="keep the copy in this SPARQL store instead"
@@ -105,7 +105,11 @@ class Command(SecundumCommand):
         is_piped = str(output) == "-"
         if isinstance(target, LocalStore) and output:
             with command_output(output) as file:
-                write_rdf(target.store, "nquads", file)
+                suffix = Path(output.name.removesuffix(".gz")).suffix[1:]
+                syntax = next(
+                    (name for name, form in SYNTAXES.items() if form.file_extension == suffix), "nquads"
+                )
+                (write_gzipped if output.suffix == ".gz" else write_rdf)(target.store, syntax, file)
         place = without_password(url) if url else folder / "store"
         revision = copy.position.revision if copy.position else 0
         (self.say if is_piped else self.stdout.write)(f"The copy in {place} holds revision {revision}.")

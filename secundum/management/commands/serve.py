@@ -21,6 +21,7 @@ from ledger.actions import OPERATOR
 from ledger.commands import SecundumCommand
 from ledger.errors import Refusal
 from ledger.models import User
+from secundum.home import note_served_address
 
 HOST = "127.0.0.1"
 SECONDS_TO_STOP = 5
@@ -43,6 +44,7 @@ class Command(SecundumCommand):
         if options["demo"]:
             settings.DEMO = True
             demo.load_demo()
+        note_served_address(settings.HOME, settings.BASE_URL)
         publish()  # The base address or the mapping may have changed since the last revision.
         with _worker():
             self.stdout.write(f"Secundum is at http://{HOST}:{server.effective_port}/")

@@ -83,3 +83,21 @@ def test_as_a_patch(compare):
 def test_what_is_no_scheme_is_refused(compare, new, cause):
     with pytest.raises(CommandError, match=cause):
         compare(PAIR, new)
+
+
+def test_rdf_xml_as_editors_save_it(compare):
+    scheme = """<!DOCTYPE RDF [<!ENTITY skos 'http://www.w3.org/2004/02/skos/core#'>]>
+<RDF xmlns="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:r="http://www.w3.org/1999/02/22-rdf-syntax-ns#"
+ xmlns:s="&skos;"><s:Concept r:about="https://terms.example/#a"><s:note xml:lang="">one\ntwo</s:note></s:Concept></RDF>"""
+    assert (
+        in_short(
+            compare(':a a skos:Concept ; skos:note "one\\ntwo" .', scheme.replace("\n", "\r\n").encode())
+        )
+        == []
+    )
+
+
+def test_a_date_gives_the_times_and_xml_refuses_what_it_cannot_hold(compare):
+    assert "2020-12-31T00:00:00Z" in compare(PAIR, NOTED, "--date", "2020")
+    with pytest.raises(CommandError, match="control character"):
+        compare(PAIR, ':a skos:note "\\u0007" .', "--format", "rdfxml")
