@@ -137,9 +137,12 @@ def read_surroundings(marked: list[Marked]) -> None:
         text = one.following(following.start if following and following.pieces is one.pieces else None)
         if one.node["kind"] == Kind.REFERENCE:
             mention.pop("status", None)  # It is the cited work's act, and not this one's.
-        elif "status" not in mention and (status := status_after_name(text)):
-            if owner := _owner_of_status(one, previous):
-                owner.mention.setdefault("status", status)
+        elif (
+            "status" not in mention
+            and (status := status_after_name(text))
+            and (owner := _owner_of_status(one, previous))
+        ):
+            owner.mention.setdefault("status", status)
         role = mention.get("role")
         if role or one.authority:
             printed = _after_the_name(mention)
@@ -158,7 +161,9 @@ def _owner_of_status(one: Marked, previous: Marked | None) -> Marked | None:
     between = " ".join("".join(one.pieces[max(start, one.start - _PIECES_AFTER) : one.start])[-400:].split())
     if not _SENIOR_FOLLOWS.search(between[-40:]):
         return one
-    is_one_sentence = start and len(between) < _LETTERS_AFTER and not re.search(r"\0|[a-z)]\. [A-Z]", between)
+    is_one_sentence = (
+        start and len(between) < _LETTERS_AFTER and not re.search(r"\0|(?:^|[a-z)])\. [A-Z]", between)
+    )
     return previous if is_one_sentence else None
 
 

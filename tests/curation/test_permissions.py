@@ -221,6 +221,8 @@ def test_the_django_admin_cannot_change_approved_records(rf):
         if pages.has_change_permission(request) or pages.has_delete_permission(request)
     }
     assert {label for label in writable if not label.startswith(("axes.", "auth."))} == {
+        "curation.Feed",
+        "curation.HarvestedEntry",
         "ledger.User",
         "taxonomy.Classification",
     }
