@@ -18,7 +18,8 @@ from ledger.models import Revision, User
 from publishing.articles.records import Author, full_name
 from publishing.models import Agent, Article, Authorship
 
-_SAME_PLACE = 85
+_SAME_WORD, _WORDS_OF_A_PLACE = 85, 2
+_FILLERS = frozenset({"the", "and", "for", "und", "fur", "der", "des", "del", "della", "les"})
 
 
 def folded(text: str) -> str:
@@ -27,6 +28,24 @@ def folded(text: str) -> str:
         one for one in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(one)
     )
     return " ".join(re.findall(r"[^\W_]+", "".join(letters)))
+
+
+def may_be_one_place(one: str, other: str, least_words: int = 1) -> bool:
+    """Every word of the shorter is in the longer. “Zoology” against “Botany” tells two apart, however long they are."""
+    shorter, longer = sorted(
+        (
+            [word for word in folded(text).split() if len(word) > 2 and word not in _FILLERS]
+            for text in (one, other)
+        ),
+        key=len,
+    )
+    return folded(one) == folded(other) or (
+        len(shorter) >= least_words
+        and all(
+            any(a.startswith(b) or b.startswith(a) or fuzz.ratio(a, b) >= _SAME_WORD for b in longer)
+            for a in shorter
+        )
+    )
 
 
 def standing_authorships() -> QuerySet[Authorship]:
@@ -53,12 +72,10 @@ def known_agents(authors: list[Author]) -> list[Agent | None]:
             return False
         if author.get("lsid") and other.lsid:
             return author["lsid"] == other.lsid
-        places = (
-            (folded(one), folded(two)) for one in author.get("affiliations", ()) for two in other.affiliations
-        )
+        places = ((one, two) for one in author.get("affiliations", ()) for two in other.affiliations)
         return folded(author.get("given", "")) == folded(other.given) and (
             len(teams[other.article_id] & set(map(folded, names))) > 1
-            or any(fuzz.token_set_ratio(*pair) >= _SAME_PLACE for pair in places)
+            or any(may_be_one_place(*pair, _WORDS_OF_A_PLACE) for pair in places)
         )
 
     found: list[Agent | None] = []

@@ -7,7 +7,6 @@ from collections.abc import Iterable, Sequence
 
 from django.db import models
 from django.db.models import Q
-from rapidfuzz import fuzz
 
 from ledger.actions import touch
 from ledger.bulk import insert_keyed_rows
@@ -15,9 +14,8 @@ from ledger.database import batches
 from ledger.models import Revision
 from publishing.articles.records import Front, Holder
 from publishing.models import Article, Identifier, Institution, Journal, Publisher
-from publishing.people import folded
+from publishing.people import folded, may_be_one_place
 
-_SAME_INSTITUTION = 70
 _REGISTERS = re.compile(
     r"https?://(?:[\w.-]+\.)?(?:grbio|grscicoll|biocol|gbif|ror|sweetgum\.nybg)\.org/[\w./:?=&~-]{1,200}",
     re.ASCII,
@@ -28,11 +26,17 @@ def article_key(title: str, year: int) -> str:
     return hashlib.sha256(f"{folded(title).replace(' ', '')} {year}".encode()).hexdigest()
 
 
-def known_article(doi: str, key: str) -> Article | None:
-    """Two DOIs are two articles, unless one is only that of a copy in Zenodo."""
+def known_article(doi: str, key: str, surnames: Iterable[str] = ()) -> Article | None:
+    """Two DOIs are two articles, unless one is only that of a copy in Zenodo. So are two teams of authors."""
     found = Article.objects.filter(Q(key=key) | Q(doi=doi or "-")).order_by("pk")
     is_own = bool(doi) and "zenodo" not in doi
     fitting = [one for one in found if one.doi == doi or not is_own or not one.doi or "zenodo" in one.doi]
+    if team := {word for surname in surnames for word in folded(surname).split()}:
+        teams = {
+            one: set(" ".join(one.authorships.values_list("surname_key", flat=True)).split())
+            for one in fitting
+        }
+        fitting = [one for one in fitting if (doi and one.doi == doi) or not teams[one] or teams[one] & team]
     return min(fitting, key=lambda one: one.doi != doi, default=None)
 
 
@@ -114,7 +118,7 @@ def institutions_for(holders: Iterable[Holder]) -> dict[str, Institution]:
 
 def _may_be(one: Institution, other: Institution) -> bool:
     if one.name and other.name:
-        return fuzz.token_set_ratio(folded(one.name), folded(other.name)) >= _SAME_INSTITUTION
+        return may_be_one_place(one.name, other.name)
     return True
 
 

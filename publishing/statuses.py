@@ -73,7 +73,8 @@ _NO_LONGER_A_SYNONYM = (
 # Words that settle a term by themselves. A phrase that matches is used up.
 _PHRASES: list[tuple[str, tuple[Status, ...]]] = [
     (_NO_LONGER_A_SYNONYM, (Status.AVAILABLE,)),
-    (r"cons (?:prop|des)|prop cons", ()),
+    (r"cons (?:prop|des)|prop cons|(?:not|no longer|never|non) (?:cons|conserved|protected|sanctioned)", ()),
+    (r"(?:not|no longer|never|non)(?: \w+){0,2}? (?:valid\w*|accepted|available)", (Status.UNAVAILABLE,)),
     (r"cons|conserv(?:ed|andum|anda)|protect(?:um|ed)|sanct\w*", (Status.AVAILABLE, Status.CONSERVED)),
     (
         r"type (?:species|sp|genus|gen)|(?:species|sp|genus|gen) typ\w+|generi?o?type|typus generis",
@@ -90,7 +91,7 @@ _PHRASES: list[tuple[str, tuple[Status, ...]]] = [
     (r"new to science", (Status.DISCOVERY,)),
     (r"(?:new )?(?:fe)?males?(?: new| nov| \d+)?$", (Status.NEW_RECORD,)),
     (
-        rf"{_FAULTY}|unavail\w*|not (?:valid\w*|available)|undescribed|homonym\w*|lapsus|mis(?:spel|ident)\w*",
+        rf"{_FAULTY}|unavail\w*|undescribed|homonym\w*|lapsus|mis(?:spel|ident)\w*",
         (Status.UNAVAILABLE,),
     ),
     (
@@ -185,6 +186,9 @@ _IN_A_CITATION = re.compile(
     r"\b(?:syn\w*\.? ?(?:n|nov)\b\.?|(?:n|nov|new)\b\.? ?syn(?:on\w*)?\b\.?|(?:junior |as (?:a )?)synonym\b|synonymi[sz]ed"
     rf"|nom(?:en)?\.? ?(?:{_FAULTY})\b\.?|preocc\w*|junior (?:primary |secondary )?homonym|unavailable(?: name)?)",
     re.IGNORECASE,
+)
+IN_THIS_WORK = re.compile(
+    r"\b(?:(?:current|present|this) (?:study|paper|work|article)|herein)\b", re.IGNORECASE
 )
 
 

@@ -1,5 +1,6 @@
 """Articles as drafts: one row for the article, and one for each treatment, so that an editor can leave one out."""
 
+import re
 from collections import Counter
 from typing import Any, cast
 
@@ -19,6 +20,9 @@ from taxonomy.findings import Code, Finding
 from taxonomy.literature.planning import heading_name
 
 _TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods")
+_ABOUT_THE_ARCHIVE = re.compile(
+    r"read_?me|licen[cs]e|copying|citation|manifest|notes?\b|index\b", re.IGNORECASE
+)
 
 
 def is_article(member: Member) -> bool:
@@ -38,7 +42,9 @@ def articles_in(content: bytes, name: str) -> tuple[list[Member], list[str]]:
     if is_workbook(members) or descriptor_in(members) or package_in(members):
         return [], []
     articles = {member.name for member in members if is_article(member)}
-    if len(articles) <= sum(member.path.suffix.lower() in _TABLES for member in members):
+    if len(articles) <= sum(
+        one.path.suffix.lower() in _TABLES and not _ABOUT_THE_ARCHIVE.match(one.path.name) for one in members
+    ):
         return [], []
     articles |= {member.name for member in members if member.path.suffix.lower() == ".xml"}
     return [one for one in members if one.name in articles], [

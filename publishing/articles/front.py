@@ -16,7 +16,7 @@ from publishing.articles.xml import Element
 from publishing.citations import printed_doi_in
 from publishing.orcid import is_valid_orcid, split_orcid
 
-_MONTHS = {name.lower(): str(number) for number, name in enumerate(calendar.month_abbr)}
+_MONTHS = {name.lower(): str(number) for number, name in enumerate(calendar.month_abbr) if number}
 _EMAIL = re.compile(r"(?:e-?mails?:? *)?[\w.+-]{1,64} ?@ ?[\w-]+(?:\. ?[a-z][\w-]*)+", re.IGNORECASE)
 _UUID = re.compile(r"[0-9A-F]{8}(?:-[0-9A-F]{4}){3}-[0-9A-F]{12}")
 _LONGEST = {"title": 2000, "date": 40}

@@ -11,7 +11,7 @@ from publishing.articles.names import according_to_in, authorship_at_start, name
 from publishing.articles.records import Kind, Mention, Node, Role
 from publishing.articles.schemas import Schema
 from publishing.articles.xml import Element
-from publishing.statuses import status_after_name
+from publishing.statuses import IN_THIS_WORK, status_after_name
 
 _PIECES_AFTER, _LETTERS_AFTER = 12, 110
 _PRINTED_NAME = re.compile(
@@ -19,6 +19,10 @@ _PRINTED_NAME = re.compile(
     r"(?: ?(?:× ?)?\b(?!(?:et|ex|in|de|van|von|s?spp?|n|nov|auct)\b(?!\. [a-z]{4}))[a-z][a-zëï-]*\.?)*)"
 )
 _SENIOR_FOLLOWS = re.compile(r"\bsyn(?:\.|on\w+)(?: n\w*\.)? (?:of|with|under|to)$")
+_UNMARKED_EPITHET = re.compile(
+    r"(?:\(?[A-Z][\w.]*\)?,? ?(?:& )?){0,4}?(var\.|subsp\.|ssp\.|forma\b|(?<![.\w] )f\.)"
+    r" ?(?!nov(?:a|um|us)?\b|indet|from|with)([a-z][a-z-]{3,})\b"
+)
 _REGISTERS = ("object-id", "xid")
 
 
@@ -135,14 +139,15 @@ def read_surroundings(marked: list[Marked]) -> None:
     for previous, one, following in zip([None, *marked], marked, [*marked[1:], None], strict=False):
         mention = one.mention
         text = one.following(following.start if following and following.pieces is one.pieces else None)
+        text = _with_unmarked_epithet(mention, text)
         if one.node["kind"] == Kind.REFERENCE:
             mention.pop("status", None)  # It is the cited work's act, and not this one's.
         elif (
             "status" not in mention
             and (status := status_after_name(text))
-            and (owner := _owner_of_status(one, previous))
+            and (owner := _owner_of_status(one, previous, text))
         ):
-            owner.mention.setdefault("status", status)
+            owner.setdefault("status", status)
         role = mention.get("role")
         if role or one.authority:
             printed = _after_the_name(mention)
@@ -155,16 +160,34 @@ def read_surroundings(marked: list[Marked]) -> None:
             mention["according_to"] = according_to
 
 
-def _owner_of_status(one: Marked, previous: Marked | None) -> Marked | None:
+def _with_unmarked_epithet(mention: Mention, text: str) -> str:
+    """Markup often stops before a variety. Returns what follows the whole name."""
+    found = (
+        _UNMARKED_EPITHET.match(text)
+        if mention["name"].count(" ") == 1 and " " in mention["printed"]
+        else None
+    )
+    if found is None or not mention["name"].rpartition(" ")[2].islower():
+        return text
+    mention["rank"] = {"v": "variety", "f": "form", "s": "subspecies"}[found[1][0]]
+    mention["name"] += {"v": " var. ", "f": " f. ", "s": " "}[found[1][0]] + found[2]
+    mention["printed"] += f" {found[0]}"
+    return text[found.end() :].lstrip()
+
+
+def _owner_of_status(one: Marked, previous: Marked | None, text: str) -> Mention | None:
     """In “A is a synonym of B (syn. nov.)” it is A's, or nobody's if the sentence does not name A."""
+    if one.node["kind"] == Kind.CITATION and IN_THIS_WORK.search(text):
+        # It closes an entry of a synonymy, whatever other names that mentions.
+        return next((other for other in one.node.get("mentions", ()) if other.get("role")), one.mention)
     start = previous.end if previous and previous.pieces is one.pieces else 0
     between = " ".join("".join(one.pieces[max(start, one.start - _PIECES_AFTER) : one.start])[-400:].split())
     if not _SENIOR_FOLLOWS.search(between[-40:]):
-        return one
+        return one.mention
     is_one_sentence = (
         start and len(between) < _LETTERS_AFTER and not re.search(r"\0|(?:^|[a-z)])\. [A-Z]", between)
     )
-    return previous if is_one_sentence else None
+    return previous.mention if previous and is_one_sentence else None
 
 
 def _after_the_name(mention: Mention) -> str:

@@ -126,6 +126,7 @@ TAXPUB = Schema(
             _DATE.format(f"{_META}/pub-date[@pub-type='epub' or @publication-format='electronic']"),
             _DATE.format(f"{_META}/pub-date[day]"),
             _DATE.format(f"{_META}/pub-date"),
+            f"{_META}/pub-date/@iso-8601-date",
         ),
         "journal": (f"{_JOURNAL}//journal-title", f"{_JOURNAL}/journal-id"),
         "issn": (f"{_JOURNAL}/issn[not(@pub-type='epub' or @publication-format='electronic')]",),

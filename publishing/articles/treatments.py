@@ -3,12 +3,16 @@
 import re
 
 from publishing.articles.records import Kind, Mention, Node, Remark, Role, mentions_in, nodes_in
-from publishing.statuses import Status, terms_for, verdict_in_citation
+from publishing.statuses import IN_THIS_WORK, Status, terms_for, verdict_in_citation
 
 # What may stand before the name that an entry of a synonymy is about.
 _OPENING = re.compile(
     r"[\W\d\s]*(?:(?:AND|OR|INT|OST|basion\w*|syn\w*|replaced \w+|original \w+)\W*)*", re.IGNORECASE
 )
+_MISAPPLIED = re.compile(
+    r"^.{0,80}?\b(?:auct(?:t|orum)?\b|sensu [A-Z].{0,60}?\b(?:non|nec|not)\b)|^[^;]*\bmis(?:ident|appl)"
+)
+_PREOCCUPIED = re.compile(r"\b(?:nec|non|not) [A-Z]")
 
 
 def _children(node: Node, kind: Kind) -> list[Node]:
@@ -49,15 +53,23 @@ def give_roles(root: Node, higher: dict[int, dict[str, str]], remarks: list[Rema
                 _mark_cited(citation)
 
 
+def _is_sunk(mention: Mention) -> bool:
+    status = mention.get("status", "")
+    return "syn" in status.lower() and Status.UNAVAILABLE in (terms_for(status) or ())
+
+
 def _heading_among(mentions: list[Mention]) -> Mention:
     """A heading may name the family or the genus first."""
-    return max(mentions, key=lambda one: ("status" in one, " " in one["name"], one.get("rank") == "genus"))
+    standing = [one for one in mentions if not _is_sunk(one)] or mentions
+    return max(standing, key=lambda one: ("status" in one, " " in one["name"], one.get("rank") == "genus"))
 
 
 def _mark_cited(citation: Node) -> None:
     """An entry is about the name that it opens with. Pensoft puts an invisible copy of the heading before some."""
     first = next((one for one in citation.get("mentions", ()) if one["printed"]), None)
-    if first and (found := _OPENING.match(text := citation.get("text", ""))):
+    if first and _MISAPPLIED.search(citation.get("text", "")):
+        first.pop("status", None)  # It is about another taxon, and says nothing against the name.
+    elif first and (found := _OPENING.match(text := citation.get("text", ""))):
         opening = first["printed"].lstrip("<>=≡! ")
         if text.replace(" ", "").find(opening.replace(" ", "")[:12]) <= len(found[0].replace(" ", "")):
             first["role"] = Role.CITED
@@ -66,16 +78,31 @@ def _mark_cited(citation: Node) -> None:
 def add_verdicts(root: Node) -> None:
     """A synonymy says “syn. nov.” at the end of an entry. An entry for the treated name itself only tells its past."""
     for nomenclature in (node for node in nodes_in(root) if node["kind"] == Kind.NOMENCLATURE):
+        for mention in (one for one in mentions_in(nomenclature) if _is_sunk(one) and "role" not in one):
+            mention["role"] = (
+                Role.CITED
+            )  # Entries may share a paragraph, with each other or with the heading.
         named = [
             (node, one)
             for node in nodes_in(nomenclature)
             for one in node.get("mentions", ())
             if one.get("role")
         ]
+        named.sort(key=lambda one: one[1]["role"] != Role.HEADING)
+        for node, mention in named[1:]:
+            if "authorship" in mention and _PREOCCUPIED.search(node.get("text", "")):
+                mention["is_author_sure"] = True
+            is_own_act = mention["name"] == named[0][1]["name"] and IN_THIS_WORK.search(node.get("text", ""))
+            if is_own_act and "status" in mention:
+                named[0][1].setdefault("status", mention["status"])
         _drop_later_users([mention for _, mention in named])
         for node, mention in named[1:]:
             said = mention.get("status", "")
-            if mention["name"] == named[0][1]["name"] or Status.UNAVAILABLE in (terms_for(said) or ()):
+            if (
+                mention["name"] == named[0][1]["name"]
+                or node["kind"] == Kind.HEADING
+                or Status.UNAVAILABLE in (terms_for(said) or ())
+            ):
                 continue
             if verdict := verdict_in_citation(node.get("text", "")):
                 mention["status"] = f"{said}, {verdict}" if said else verdict

@@ -4,6 +4,7 @@ import hashlib
 import json
 import re
 from collections import defaultdict
+from collections.abc import Iterator
 from datetime import date
 from typing import cast
 
@@ -111,7 +112,9 @@ def _article(
     # An issue may bear next year's date.
     day = when.last_day if when.first_day > today else when.effective_day(today)
     key = article_key(front["title"], when.year)
-    known = known_article(front.get("doi", "").lower(), key)
+    known = known_article(
+        front.get("doi", "").lower(), key, (one["surname"] for one in front.get("authors", ()))
+    )
     has_authors = known is not None and known.authorships.exists()
     agents = [] if has_authors else known_agents(front.get("authors", []))
     article = PlannedArticle(row.row, front, day, str(when), key, known, agents)
@@ -149,6 +152,11 @@ def heading_name(node: Node) -> str:
     return next((one["name"] for one in mentions_in(node) if one.get("role") == Role.HEADING), "")
 
 
+def _treatments_in(node: Node) -> Iterator[Node]:
+    for child in node.get("children", ()):
+        yield from [child] if child["kind"] == Kind.TREATMENT else _treatments_in(child)
+
+
 class _Joiner:
     def __init__(self, article: PlannedArticle) -> None:
         self.article, self.schema = article, article.front["schema"]
@@ -174,6 +182,7 @@ class _Joiner:
             stored = self._claimed(part) if may_be_known else None
             if stored and (part.kind in (Kind.TREATMENT, Kind.NOMENCLATURE) or is_new_treatment):
                 self.repeated += [stored["pk"]] * (part.kind == Kind.TREATMENT)
+                self._add_nested(part, stored["pk"])
                 continue
             if stored:
                 part.pk, part.is_new = stored["pk"], False
@@ -181,6 +190,13 @@ class _Joiner:
             if child.get("mentions") and not (stored and stored["has_usages"]):
                 self.mentioned.append(part)
             self.add_children(child, part, is_new_treatment=is_new_treatment or part.kind == Kind.TREATMENT)
+
+    def _add_nested(self, known: PlannedPart, pk: int) -> None:
+        """A species' treatment may have been retracted from that of its genus, or left out of it."""
+        if nested := list(_treatments_in(known.node)):
+            known.pk, known.is_new = pk, False
+            self.article.parts.append(known)
+            self.add_children(Node(children=nested), known)
 
     def _key(self, node: Node, parent: PlannedPart | None) -> str:
         kind, outer = node["kind"], parent.key if parent else ""

@@ -23,7 +23,12 @@ from tests.support import Rdf, approve, faults, real_data, words
 # Those that the published ontology lacks. The statuses are from the RDF guide.
 UNPUBLISHED = {
     *(
-        "ProperPart_INT",
+        *(
+            f"{one}_{reading}"
+            for one in ("Equals", "ProperPart", "InverseProperPart", "PartiallyOverlaps", "Disjoint")
+            for reading in ("INT", "OST")
+        ),
+        "rcc5AccordingTo",
         "KeywordGroup",
         "GRSciCollInstitution",
         "affiliation",
