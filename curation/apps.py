@@ -8,9 +8,12 @@ class CurationConfig(AppConfig):
         from curation.actions.harvesting import HARVEST, harvest, harvest_if_due
         from curation.actions.notifying import SEND_EMAIL, send_waiting_email
         from curation.actions.uploading import READ_UPLOAD, read_upload
+        from curation.alignments import PROPOSAL, check_proposal
         from ledger.jobs import register_handler, register_routine
+        from taxonomy.alignment.jobs import register_reasoner
 
         register_handler(SEND_EMAIL, send_waiting_email)
         register_handler(READ_UPLOAD, read_upload)
         register_handler(HARVEST, harvest)
         register_routine(harvest_if_due)
+        register_reasoner(PROPOSAL, check_proposal)

@@ -3,21 +3,27 @@
 from collections.abc import Iterable
 
 from publishing.models import Reference
+from taxonomy.alignment.claims import claims_in, sentences
 from taxonomy.identifiers import record_meant_by
 from taxonomy.literature.planning import withdrawable_at
-from taxonomy.models import Concept, Event, Name
+from taxonomy.models import Articulation, Concept, Event, Name
 
 
 def labels_of(texts: Iterable[str]) -> dict[str, str]:
     """For those of the texts that are paths."""
     paths = {text for text in texts if text.startswith("/")}
-    events, references = (
-        [pk for path in paths if (pk := record_meant_by(kind, path))] for kind in ("event", "reference")
+    events, references, statements = (
+        [pk for path in paths if (pk := record_meant_by(kind, path))]
+        for kind in ("event", "reference", "statement")
     )
     return (
         {one.path: one.name.label for one in Concept.everything.filter(path__in=paths).select_related("name")}
         | {one.path: one.label for one in Name.objects.filter(path__in=paths)}
         | {one.path: f"{one} ({one.date})" for one in Event.everything.filter(pk__in=events)}
         | {one.path: one.citation for one in Reference.objects.filter(pk__in=references)}
+        | {
+            claim.path: sentence
+            for claim, sentence in sentences(claims_in(Articulation.objects.filter(pk__in=statements)))
+        }
         | {path: str(record) for path in paths if (record := withdrawable_at(path))}
     )

@@ -82,7 +82,7 @@ def why_not_submit(rights: Rights, plan: Plan) -> Refusal | None:
     if rights.role_at([whole(plan.classification.pk)]):
         return None
     by_row = places_by_row(plan)
-    if plan.literature and not plan.occasions and not plan.amendments:
+    if plan.literature and not (plan.occasions or plan.amendments or plan.claims):
         return None  # It lies in no clade, so the editors of the whole classification decide.
     reach = reaching(set().union(*by_row.values()))
     outside = [

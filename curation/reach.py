@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator
 from curation.models import Proposal
 from ledger.database import batches
 from publishing.models import Part
+from taxonomy.alignment.claims import Claim
 from taxonomy.amendments import CORRECT_NAME, CORRECT_REFERENCE, PlannedAmendment
 from taxonomy.history import timeline
 from taxonomy.history.graph import PARENT, Moment, Step, Taxon, taxa_in
@@ -51,6 +52,8 @@ def places_by_row(plan: Plan) -> dict[int | None, set[Place]]:
         places[amendment.row].update(_amended_places(amendment))
     for article in plan.literature.articles:
         places[article.row].add(whole(plan.classification.pk))
+    for claim in (*plan.claims.added, *plan.claims.withdrawn):
+        places[claim.row].update(_claimed_places(claim, plan.classification))
     for withdrawal in plan.literature.withdrawals:
         # Whoever approved it must agree.
         revisions = Part.objects.filter(article=withdrawal.article_id, treatment=None)
@@ -59,6 +62,12 @@ def places_by_row(plan: Plan) -> dict[int | None, set[Place]]:
         approvals = Proposal.objects.filter(revision__in=revisions.values("revision"))
         places[withdrawal.row].update(map(whole, approvals.values_list("classification", flat=True)))
     return places
+
+
+def _claimed_places(claim: Claim, classification: Classification) -> list[Place]:
+    """A statement changes neither end, so the editors of one are enough: the proposal's own, if it has one."""
+    own = [one for one in claim.members if claim.classification_ids[one.is_right] == classification.pk]
+    return [clade(one.concept_id) for one in own or claim.members]
 
 
 def places_of(plan: Plan) -> list[Place]:

@@ -4,7 +4,9 @@ from typing import IO, Any
 
 from ledger.spreadsheets import add_table, new_workbook
 from taxonomy import properties, ranks
+from taxonomy.alignment.notation import NOT_COVERED, RELATE
 from taxonomy.amendments import AMENDMENT_TYPES
+from taxonomy.rcc5.relations import PHRASES
 from taxonomy.registry import OperationType, Registry
 
 _COLUMNS = {
@@ -17,7 +19,7 @@ _COLUMNS = {
     "major": "In a merger or split, the dominant taxon. By default the one whose name is on both sides.",
     "rank": "Of a new taxon, where its name does not show it.",
     "parent": "Of a new taxon, where its name does not show it.",
-    "property": "What “set” changes, or the kind of an added synonym.",
+    "property": "What “set” changes, the kind of an added synonym, or the relation of “relate”.",
     "source": "The publication. Separate several with |.",
     "performed_by": "Who made the change.",
     "reported_by": "Who reported it.",
@@ -79,10 +81,26 @@ def write_template(registry: Registry, output: IO[bytes]) -> None:
         [one.word, one.label, one.explanation, "", *_AMENDMENT_CELLS[one.word]]
         for one in AMENDMENT_TYPES.values()
     ]
+    operations += [
+        [
+            RELATE.word,
+            RELATE.label,
+            RELATE.explanation,
+            "",
+            "Name sec. classification",
+            "Name sec. classification",
+        ],
+        [NOT_COVERED.word, NOT_COVERED.label, NOT_COVERED.explanation, "Name sec. classification", "", ""],
+    ]
     choices = {
         "operation": [row[0] for row in operations],
         "rank": [*ranks.ORDERED, *ranks.UNORDERED],
-        "property": [*registry.offered_properties, *properties.SYNONYM_PREDICATES],
+        "property": [
+            *registry.offered_properties,
+            *properties.SYNONYM_PREDICATES,
+            *PHRASES.values(),
+            "intersects",
+        ],
     }
     with new_workbook(output) as book:
         _add_drop_downs(add_table(book, "Changes", list(_COLUMNS), [], _WIDTHS), choices)

@@ -6,6 +6,9 @@ from itertools import islice
 from typing import Any, TypeVar
 
 from django.db import connection, transaction
+from django.db.models import F, Q
+from django.db.models.functions import Collate
+from django.db.models.lookups import Range
 
 T = TypeVar("T")
 
@@ -48,3 +51,13 @@ def consistent_read() -> Iterator[None]:
                 yield
         finally:
             sqlite.transaction_mode = usual_mode
+
+
+def in_code_order(field: str) -> Collate | F:
+    """By code point, as an index made with this has it. PostgreSQL would follow a locale."""
+    return Collate(field, "C") if connection.vendor == "postgresql" else F(field)
+
+
+def starts_with(field: str, prefix: str) -> Q:
+    """As a range, since SQLite's LIKE ignores case and so cannot use an index."""
+    return Q(Range(in_code_order(field), (prefix, prefix + "\U0010ffff")))

@@ -194,6 +194,7 @@ def _number(variable: str, default: float, least: float) -> float:
 SPARQL_SECONDS = _number("SECUNDUM_SPARQL_SECONDS", 20, 0.1)
 SPARQL_MEMORY_MB = _number("SECUNDUM_SPARQL_MEMORY_MB", 1000, 200)
 SPARQL_RESULT_MB = _number("SECUNDUM_SPARQL_RESULT_MB", 50, 0.001)
+REASONER_SECONDS = _number("SECUNDUM_REASONER_SECONDS", 300, 0.001)
 RELEASE_EVERY_DAYS = _number("SECUNDUM_RELEASE_EVERY_DAYS", 0, 0)
 MIRROR_URL = os.environ.get("SECUNDUM_MIRROR_URL", "")
 if MIRROR_URL and not re.match(r"https?://[^/\s]+", MIRROR_URL):

@@ -6,6 +6,7 @@ from rest_framework.authtoken.models import TokenProxy
 from rest_framework.routers import DefaultRouter
 
 from curation.api import views as curation_api
+from taxonomy.api import concepts as concepts_api
 from taxonomy.api import views as taxonomy_api
 
 admin.site.site_header = admin.site.site_title = "Secundum administration"
@@ -13,7 +14,7 @@ admin.site.unregister(TokenProxy)  # It would show everyone's token.
 
 router = DefaultRouter()
 router.include_format_suffixes = False
-for prefix, viewset in (taxonomy_api.ROUTES | curation_api.ROUTES).items():
+for prefix, viewset in (taxonomy_api.ROUTES | concepts_api.ROUTES | curation_api.ROUTES).items():
     router.register(prefix, viewset, basename=f"api-{prefix}")
 
 urlpatterns = [

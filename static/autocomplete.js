@@ -25,7 +25,7 @@ for (const input of document.querySelectorAll("input[data-suggest]")) {
     async load(typed, done) {
       const address = new URL(source, location.href);
       address.searchParams.set("q", typed);
-      address.searchParams.set("date", input.form.elements.date?.value ?? "");
+      if (input.form.elements.date) address.searchParams.set("date", input.form.elements.date.value);
       try {
         const { results } = await (await fetch(address)).json();
         const isCurrent = typed === this.inputValue();

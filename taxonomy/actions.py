@@ -6,6 +6,7 @@ from ledger.actions import announce_changes, open_revision, touch
 from ledger.database import ledger_lock
 from ledger.errors import Refusal
 from ledger.models import Revision, User
+from taxonomy.alignment.recording import record_claims
 from taxonomy.history import derivation, recording
 from taxonomy.history.amending import record_amendment, record_change_of_name
 from taxonomy.history.graph import NameNode
@@ -19,7 +20,8 @@ def record_plan(plan: Plan, actor: User, summary: str) -> Revision:
     """The caller holds `ledger_lock`, and made the plan while holding it."""
     if plan.errors or plan.changes_nothing:
         raise ValueError("Only a plan with effects and without errors can be recorded.")
-    revision = open_revision(actor, summary if plan.occasions else plan.literature.summary or summary)
+    public = plan.literature.summary or plan.claims.summary
+    revision = open_revision(actor, summary if plan.occasions else public or summary)
     announce_changes(revision, lambda: Touched(plan).joined(records_concerned(plan.literature)))
     renamings = [one for one in plan.amendments if one.taxon]
     for amendment in (one for one in plan.amendments if not one.taxon):
@@ -37,6 +39,7 @@ def record_plan(plan: Plan, actor: User, summary: str) -> Revision:
     recording.record_events(plan.occasions, plan.classification, revision)
     derivation.refresh(plan.changed_taxa)
     record_literature(plan.literature, revision)
+    record_claims(plan.claims, revision)
     for model, keys in Touched(plan).items():
         touch(revision, model, keys)
     return revision

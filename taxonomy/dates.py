@@ -6,6 +6,8 @@ import unicodedata
 from dataclasses import dataclass
 from datetime import date
 
+from django.utils import timezone
+
 from ledger.errors import Refusal
 
 DAY_FIRST, MONTH_FIRST = "dmy", "mdy"
@@ -80,6 +82,11 @@ def parse_date(text: str, order: str = "") -> PartialDate:
     except ValueError:
         raise DateError(f"“{text}” is not in the calendar.") from None
     return parsed
+
+
+def day_meant_by(text: str) -> date:
+    """Today for none."""
+    return parse_date(text).last_day if text.strip() else timezone.localdate()
 
 
 def fixed_on(written: str, day: date) -> str:

@@ -58,6 +58,8 @@ class DraftOperation:
     cited_in: tuple[str, ...] = ()
     # In a comparison: the taxa of the other version that a new or ended one might be.
     candidates: tuple[str, ...] = ()
+    # Of a statement about concepts: intensional or ostensive.
+    reading: str = ""
     # Of an article or a treatment: what was extracted (`publishing.articles.records`).
     record: dict[str, Any] = field(default_factory=dict)
 

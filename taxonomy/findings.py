@@ -72,6 +72,8 @@ class Code(Enum):
     UNKNOWN_STATUS = _WARNING, "A name's status is not understood. It is kept as printed."
     UNKNOWN_ENTITY = _WARNING, "The XML uses an entity that is unknown or lies outside it. It stays as text."
     NAMELESS_TREATMENT = _WARNING, "A treatment has no heading with a name, so it belongs to no taxon."
+    INCONSISTENT_ALIGNMENT = _WARNING, "Statements about concepts could not all hold, given their trees."
+    UNCHECKED_ALIGNMENT = _WARNING, "The reasoner has not yet said whether an alignment stays consistent."
     OTHER_CHECKLIST = _WARNING, "The upload holds a further checklist or history, which is not imported."
 
     UNUSED_COLUMN = _INFO, "A column is not imported. It stays in the uploaded file."
@@ -81,6 +83,7 @@ class Code(Enum):
     OWN_NAME = _INFO, "A list of synonyms repeats the accepted name."
     SUGGESTED_ENDING = _INFO, "An epithet's ending was changed to agree with its new genus."
     COMPARED = _INFO, "A checklist is compared with the earlier version, and only what changed is proposed."
+    NOT_LINKED = _INFO, "A name has no sure counterpart among a backbone's accepted names."
     NO_CHANGE = _INFO, "The row says what is already on record."
 
     def __init__(self, severity: Severity, explanation: str) -> None:

@@ -1,5 +1,6 @@
 """A proposal's or an event's operations, counted in a line."""
 
+from taxonomy.alignment.notation import NOT_COVERED, RELATE
 from taxonomy.amendments import CORRECT_DATE, CORRECT_NAME, CORRECT_REFERENCE, RETRACT
 from taxonomy.draft import ARTICLE, TREATMENT
 from taxonomy.registry import (
@@ -32,6 +33,8 @@ _NOUNS = {
     SET.word: ("detail", "details"),
     ARTICLE: ("article", "articles"),
     TREATMENT: ("treatment", "treatments"),
+    RELATE.word: ("relation between concepts", "relations between concepts"),
+    NOT_COVERED.word: ("taxon with unlisted members", "taxa with unlisted members"),
     "usage": ("name usage", "name usages"),
     "specimen": ("specimen", "specimens"),
 }

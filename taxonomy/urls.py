@@ -1,6 +1,16 @@
 from django.urls import path
 
-from taxonomy.views import articles, changes, people, release_notes, suggestions, taxa, trees
+from taxonomy.views import (
+    alignments,
+    articles,
+    changes,
+    people,
+    reconciliation,
+    release_notes,
+    suggestions,
+    taxa,
+    trees,
+)
 
 urlpatterns = [
     path("", trees.classification_page, name="home"),
@@ -38,6 +48,17 @@ urlpatterns = [
     ),
     path("reference/<int:pk>", changes.reference_page),
     path("operation-type/<slug:word>", changes.operation_type_page),
+    path("align/", alignments.alignment_page, name="alignment"),
+    path("align/euler.txt", alignments.euler_file, name="euler-file"),
+    path("statement/<int:pk>", alignments.statement_page),
+    path("reconcile", reconciliation.service, name="reconcile"),
+    path("reconcile/sec/<slug:slug>", reconciliation.service),
+    *(
+        path(f"reconcile/sec/<slug:slug>/suggest/{kind}", reconciliation.suggest, {"kind": kind})
+        for kind in ("entity", "type", "property")
+    ),
+    path("reconcile/entity/<int:pk>", reconciliation.entity),
+    path("reconcile/entity/<int:pk>/preview", reconciliation.preview),
     path("suggest/taxa", suggestions.taxa, name="suggest-taxa"),
     path("suggest/references", suggestions.references, name="suggest-references"),
     path("suggest/agents", suggestions.agents, name="suggest-agents"),

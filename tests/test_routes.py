@@ -33,7 +33,7 @@ from publishing.models import (
     Specimen,
 )
 from taxonomy.actions import add_operation_type
-from taxonomy.models import AddedOperationType, Classification, Event, NameUsage
+from taxonomy.models import AddedOperationType, Articulation, Classification, Event, NameUsage
 from tests.publishing.writing import INVENTED
 from tests.support import approve, create, look_at, propose, row, taxon
 
@@ -72,6 +72,10 @@ ROUTES = [
         /institution/{institution} /identifier/{identifier} /journal/{journal} /publisher/{publisher} /questions/
         /questions/names /name/Fabulosia_simulata
         /event/10/nanopub.trig /ns.nt /graph/events.ttl
+        /resolve/?names=Oenoenas /align/?left=main&left_date=2004&right=main /align/euler.txt?right=other /statement/{statement}
+        /reconcile /reconcile/sec/other /reconcile/sec/main/suggest/entity?prefix=b /reconcile/entity/1/preview
+        /reconcile/sec/main/suggest/type /reconcile/sec/main/suggest/property
+        /api/v1/resolve/?name=Bubo /api/v1/statements/ /api/v1/statements/{statement}/ /api/v1/alignment/?right=other
         /api/v1/agents/ /api/v1/agents/{agent}/ /api/v1/operation-types/
         """.split()  # noqa: SIM905
     ),
@@ -83,6 +87,8 @@ ROUTES = [
     ("/proposals/{pending_article}/", None, "302 404 200 404 404 200"),
     ("/article/{article}/follow", {}, "302 302 302 302 302 302"),
     ("/api/v1/proposals/from-article/", {"article": "10.5555/secundum.invented"}, "401 201 201 201 201 201"),
+    *((f"/align/{verb}?right=other", None, SIGNED_IN) for verb in ("relate", "suggest", "link", "import")),
+    ("/reconcile/entity/1", None, "302 302 302 302 302 302"),
     ("/authors/alike", None, "302 403 403 200 200 200"),
     ("/graph/events", None, "302 302 302 302 302 302"),
     ("/releases/cut", {}, "302 403 403 302 302 302"),
@@ -156,6 +162,7 @@ def world(person):
         row("2005", "set", taxon="Bubo", property="habitat", after=MARKUP),
     )
     approve(create("2010", "Strix", rank="genus"), slug="other")
+    approve(row("2010", "relate", MARKUP, "Strix sec. other", property="overlaps", **marked))
     added = AddedOperationType(
         word="wingspan", label=MARKUP, explanation=MARKUP, pattern="set", predicate="https://a.example/b"
     )
@@ -195,6 +202,7 @@ def world(person):
     for model in (Article, Specimen, Institution, Identifier, Journal, Publisher):
         places[model.__name__.lower()] = model.objects.get().pk
     places |= {"part": Part.objects.earliest("pk").pk, "usage": NameUsage.objects.earliest("pk").pk}
+    places["statement"] = Articulation.objects.get().pk
     places["treatment"] = Specimen.objects.get().treatment_id
     places["pending_article"] = propose(article.replace("10.5555", "10.5556"), author=author).pk
     places["batch"] = queue_articles([Member.of(b"x", MARKUP)], pending.classification, author).batch

@@ -60,7 +60,7 @@ def _record(proposal: Proposal, plan: Plan, actor: User) -> None:
     hand_back(plan)
     proposal.state, proposal.decided_by, proposal.decided = State.APPROVED, actor, timezone.now()
     if not plan.occasions and not plan.amendments:
-        return  # Literature changes no clade.
+        return  # Literature and statements change no clade.
     # A proposal's title may name a private file; an event's label and an amendment are public.
     what, path = (
         (str(plan.occasions[0]), f"/event/{plan.occasions[0].pk}")

@@ -67,8 +67,9 @@ def store_file(file: File) -> str:
 
 def _store(proposal: Proposal, submission: Submission) -> None:
     proposal.title, proposal.outline = submission.title, outline_of(submission.draft)
-    if submission.content:
+    if submission.content or not proposal.pk:
         proposal.source_findings = [finding.as_json() for finding in submission.findings]
+    if submission.content:
         proposal.upload_name, proposal.mapping = submission.file_name, submission.mapping
         proposal.upload.name = submission.stored_as or store_file(ContentFile(submission.content))
     proposal.save()

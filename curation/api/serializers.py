@@ -57,6 +57,7 @@ class DraftOperationSerializer(Strict):
     rank = Lines()
     parent = Lines()  # type: ignore[assignment]
     property = Line()
+    reading = Line()
     id = Line()
     caused_by = Lines()
     detail_of = Lines()

@@ -16,6 +16,7 @@ from rest_framework.response import Response
 from curation import policy
 from curation.actions import comparing, deciding, notifying, proposing
 from curation.acts import submission_from
+from curation.alignments import alignment_findings
 from curation.api import serializers
 from curation.comparison.pairing import Pairing
 from curation.examination import examine
@@ -124,7 +125,9 @@ class Proposals(SignedIn, mixins.ListModelMixin, mixins.RetrieveModelMixin):
     @action(detail=True)
     def review(self, request: Request, pk: str) -> Response:
         """An open proposal against today's history: counts, findings and conflicts."""
-        return Response(serializers.ReviewSerializer(self._review()).data)
+        review = self._review()
+        review.plan.findings += alignment_findings(review)
+        return Response(serializers.ReviewSerializer(review).data)
 
     @extend_schema(responses=OperationSerializer(many=True), filters=False)
     @action(detail=True)

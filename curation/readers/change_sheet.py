@@ -23,6 +23,7 @@ _SINGLE = {
     "evidence",
     "authorship",
     "basionym",
+    "reading",
     "published-in",
 }
 _SEVERAL = {

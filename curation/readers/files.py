@@ -5,6 +5,7 @@ from dataclasses import replace
 from django.utils import timezone
 
 from curation.readers import limits
+from curation.readers.alignments import is_alignment
 from curation.readers.articles import articles_in, read_into
 from curation.readers.cells import archives
 from curation.readers.cells.archives import Member
@@ -43,6 +44,8 @@ def open_source(content: bytes, mapping: Mapping = _NO_MAPPING, classification: 
             return _in_archive(members, mapping, classification)
     elif syntax := syntax_of(content):
         return LtkHistory(content, syntax, mapping, classification)
+    elif is_alignment(content):
+        raise UnreadableFile("This is an Euler/X alignment. Import it from the page “Side by side”.")
     elif not is_old_workbook(content) and not is_text(content):
         raise UnreadableFile(f"This is not a text file, a workbook or an archive. {_KINDS}")
     elif (

@@ -128,6 +128,7 @@ CHANGE_HEADINGS = (
     ("after", "to|new(name|taxon)?|apres|despues|depois|nachher"),
     ("date", "year|(start|event)date|fecha|data|datum|annee|ano|jahr"),
     ("end-date", "until"),
+    ("property", "relation|rcc5(relation)?"),
     ("source", "sources|references?|citation|fuente|fonte|quelle"),
     ("source-id", "sourceidentifier"),
     ("rank", "rango?|taxonrank"),

@@ -50,7 +50,7 @@ AUTHORSHIP_PARTS = (
 EVENT_ROLES = ("date", "end-date", "source", "performed-by", "reported-by", "event-kind")
 CHANGE_ROLES = (
     *("event", "event-id", "operation", *EVENT_ROLES, "taxon", "before", "after", "major", "property"),
-    *("caused-by", "detail-of", "confidence", "evidence", "identifier", "drafted", "candidates"),
+    *("caused-by", "detail-of", "confidence", "evidence", "identifier", "drafted", "candidates", "reading"),
     *(
         "id",
         "rank",

@@ -11,10 +11,13 @@ from curation import policy
 from curation.grants import Rights
 from curation.models import Proposal
 from ledger.models import User
+from taxonomy.alignment.claims import sentences
 from taxonomy.descriptions import describe_step
 from taxonomy.findings import Code, Finding
 from taxonomy.planning import Plan
 from taxonomy.views.requests import page_of
+
+MOST_CLAIMS_SHOWN = 200
 
 
 def account(request: HttpRequest) -> User:
@@ -53,4 +56,5 @@ def effects(request: HttpRequest, plan: Plan) -> dict[str, Any]:
         "events": events,
         "planned_amendments": plan.amendments,
         "literature": plan.literature,
+        "claims": sentences([*plan.claims.withdrawn, *plan.claims.added][:MOST_CLAIMS_SHOWN]),
     }

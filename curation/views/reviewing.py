@@ -12,20 +12,29 @@ from curation import editing, policy
 from curation.actions.comparing import accept_rows, insist_unchanged
 from curation.actions.deciding import comment_on, decide, leave_out_rows
 from curation.actions.proposing import edit_proposal, submit_proposal, withdraw_proposal
+from curation.alignments import alignment_findings
 from curation.drafts import left_out_rows, operation_from, whole_draft
 from curation.grants import Rights
 from curation.labels import labels_of
 from curation.models import Proposal
 from curation.outlines import outlines_of
 from curation.reach import concept_ids, places_of
-from curation.review import review_of
+from curation.review import Review, review_of
 from curation.submission import Submission
-from curation.views.common import account, effects, findings_by_kind, numbers_in, visible_proposal
+from curation.views.common import (
+    MOST_CLAIMS_SHOWN,
+    account,
+    effects,
+    findings_by_kind,
+    numbers_in,
+    visible_proposal,
+)
 from curation.views.comparing import changes_by_kind
 from ledger.database import consistent_read
 from ledger.errors import NotAllowed, Refusal
 from ledger.models import Job
 from publishing.models import Article
+from taxonomy.alignment.claims import claims_in, sentences
 from taxonomy.draft import ARTICLE
 from taxonomy.findings import Finding
 from taxonomy.models import Concept, load_registry
@@ -96,7 +105,9 @@ def _page(request: HttpRequest, proposal: Proposal, refusal: Refusal | None = No
     }
     if proposal.is_open:
         with consistent_read():
-            context |= _prospect(request, proposal)
+            review = review_of(proposal)
+            context |= _prospect(request, review)
+        context["findings"] = findings_by_kind([*review.findings, *alignment_findings(review)])
     elif proposal.is_comparison and not proposal.revision:
         context |= changes_by_kind(request, proposal, None)
     elif proposal.revision:
@@ -105,6 +116,12 @@ def _page(request: HttpRequest, proposal: Proposal, refusal: Refusal | None = No
             "name", "reference", "event"
         )
         context["recorded_articles"] = Article.objects.filter(parts__revision=proposal.revision).distinct()
+        first = proposal.revision.articulations.order_by("pk").values_list("pk", flat=True)[
+            :MOST_CLAIMS_SHOWN
+        ]
+        context["recorded_claims"] = sentences(
+            claims_in(proposal.revision.articulations.filter(pk__in=list(first)))
+        )
         context["is_published"] = not proposal.revision.jobs.exclude(state=Job.State.DONE).exists()
     status = 200 if refusal is None else 403 if isinstance(refusal, NotAllowed) else 409
     return render(request, "curation/proposal.html", context, status=status)
@@ -122,11 +139,9 @@ def _rows(request: HttpRequest, proposal: Proposal) -> dict[str, Any]:
     return {"rows_page": page, "rows": shown, "labels": labels, "is_checklist": is_checklist}
 
 
-def _prospect(request: HttpRequest, proposal: Proposal) -> dict[str, Any]:
-    review = review_of(proposal)
-    plan, fingerprint = review.plan, review.plan.fingerprint()
+def _prospect(request: HttpRequest, review: Review) -> dict[str, Any]:
+    proposal, plan, fingerprint = review.proposal, review.plan, review.plan.fingerprint()
     context = effects(request, plan) | {
-        "findings": findings_by_kind(review.findings),
         "conflicts": review.conflicts,
         "why_stale": review.why_stale(),
         "fingerprint": fingerprint,

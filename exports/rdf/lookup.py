@@ -25,7 +25,16 @@ from publishing.models import (
 )
 from taxonomy import properties
 from taxonomy.identifiers import MAIN, name_path_in, paths_meant_by
-from taxonomy.models import AddedOperationType, Concept, Event, Name, NameUsage, Operation, load_registry
+from taxonomy.models import (
+    AddedOperationType,
+    Articulation,
+    Concept,
+    Event,
+    Name,
+    NameUsage,
+    Operation,
+    load_registry,
+)
 from taxonomy.queries.classifications import public_classifications
 from taxonomy.queries.history import retraction_of
 from taxonomy.queries.search import names_in_use
@@ -40,6 +49,7 @@ _NUMBERED: dict[str, models.QuerySet] = {
     "part": Part.everything.exclude(kind=Kind.TREATMENT),
     "usage": NameUsage.everything.all(),
     "specimen": Specimen.everything.all(),
+    "statement": Articulation.everything.all(),
     "institution": Institution.objects.all(),
     "identifier": Identifier.objects.all(),
     "journal": Journal.objects.all(),

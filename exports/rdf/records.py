@@ -5,7 +5,7 @@ from datetime import date
 
 from django.db import models
 
-from exports.rdf import articles, concepts, context, events, names, specimens, usages
+from exports.rdf import articles, articulations, concepts, context, events, names, specimens, usages
 from exports.rdf.terms import Quad, graph
 from exports.rdf.values import Describer
 from exports.rdf.vocabulary import vocabulary_quads
@@ -23,6 +23,7 @@ from publishing.models import (
 )
 from taxonomy.models import (
     AddedOperationType,
+    Articulation,
     Classification,
     Concept,
     Event,
@@ -54,6 +55,7 @@ DESCRIBERS: dict[type[models.Model], Describer] = {
     Part: articles.describe_parts,
     Specimen: specimens.describe_specimens,
     NameUsage: usages.describe_usages,
+    Articulation: articulations.describe_articulations,
 }
 # What a record owns under its own address. A concept also owns its placement.
 OWNED_PARTS: dict[type[models.Model], tuple[str, ...]] = {
@@ -62,6 +64,7 @@ OWNED_PARTS: dict[type[models.Model], tuple[str, ...]] = {
     Event: (events.INTERVAL_PART,),
     Article: (articles.PAPER_PART,),
     Part: (articles.CONCEPT_PART, concepts.LABEL_PART),
+    Articulation: articulations.PARTS,
     Specimen: tuple(articles.SPECIMEN_PARTS.values()),
 }
 

@@ -57,6 +57,7 @@ GRAPHS = {
     "transitions": "LTK's transition model: when each concept entered and expired, and what it became.",
     "snapshot": "LTK's snapshot model: every name and concept, and the relations that hold now.",
     "literature": "People and references; articles with their parts, name usages and specimens.",
+    "alignments": "What taxonomists have stated about how concepts overlap.",
     "rules": "What OpenBiodiv's rules derive for names from their usages.",
     "ontology": "The vocabularies, and added operation types.",
 }

@@ -32,7 +32,7 @@ from taxonomy.dates import parse_date
 View = Callable[[HttpRequest], HttpResponseBase]
 
 _OPEN_TO_SCRIPTS = re.compile(
-    r"/(dumps/|changes/|sparql$|ltk-service/|graph/|ns\b|\.well-known/void|event/\d+/nanopub)"
+    r"/(dumps/|changes/|sparql$|reconcile\b|ltk-service/|graph/|ns\b|\.well-known/void|event/\d+/nanopub)"
 )
 _CORS = {
     "Access-Control-Allow-Origin": "*",

@@ -12,6 +12,7 @@ from taxonomy.amendments import CORRECT_NAME, CORRECT_REFERENCE, PlannedAmendmen
 from taxonomy.history.graph import PARENT, NameNode, Step, Taxon, taxa_in
 from taxonomy.literature.rules import neighbours_of
 from taxonomy.models import (
+    Articulation,
     Classification,
     Concept,
     Event,
@@ -30,6 +31,7 @@ class Touched(defaultdict[type[models.Model], set[int]]):
         super().__init__(set)
         self._forerunners: set[Taxon] = set()
         self[Classification].add(plan.classification.pk)
+        self._add(Articulation, (one.pk for one in plan.claims.withdrawn))
         for step in plan.steps():
             self._step(step)
         for taxon in plan.changed_taxa:

@@ -1,5 +1,6 @@
 from taxonomy.models.added_types import AddedOperationType, load_registry
 from taxonomy.models.amendments import Amendment
+from taxonomy.models.articulations import Articulation, ArticulationMember, Reasoning
 from taxonomy.models.derived import Attribute, Lifespan, Placement, Supersession, Synonymy
 from taxonomy.models.events import (
     Event,
@@ -16,6 +17,8 @@ from taxonomy.models.usages import NameUsage
 __all__ = [
     "AddedOperationType",
     "Amendment",
+    "Articulation",
+    "ArticulationMember",
     "Attribute",
     "Classification",
     "Concept",
@@ -30,6 +33,7 @@ __all__ = [
     "OperationLink",
     "Participant",
     "Placement",
+    "Reasoning",
     "Supersession",
     "Synonymy",
     "load_registry",

@@ -4,6 +4,7 @@ from django.core.validators import MinValueValidator, RegexValidator
 from django.db import models
 from django.db.models import Q
 
+from ledger.indexes import CodePointIndex
 from ledger.models import Revision
 from taxonomy.identifiers import classification_prefix
 from taxonomy.licences import LICENCES
@@ -82,6 +83,13 @@ class Name(models.Model):
     revision = models.ForeignKey(Revision, models.PROTECT, related_name="+", db_index=False)
 
     class Meta:
+        indexes = [
+            CodePointIndex(name="name_by_start", fields=["key"], unless_sqlite=True),
+            CodePointIndex(name="name_by_epithet", fields=["specific"]),
+            CodePointIndex(
+                name="name_by_last_epithet", fields=["infraspecific"], condition=~Q(infraspecific="")
+            ),
+        ]
         constraints = [
             models.UniqueConstraint(name="one_record_for_a_name", fields=["key", "authorship_key", "rank"]),
             models.CheckConstraint(name="name_is_not_empty", condition=~Q(canonical="") & ~Q(rank="")),

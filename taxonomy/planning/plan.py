@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from taxonomy.alignment.claims import PlannedClaims
 from taxonomy.amendments import PlannedAmendment
 from taxonomy.findings import Finding
 from taxonomy.history import timeline
@@ -33,6 +34,7 @@ class Plan:
     dependents: list[str]
     workspace: Workspace
     literature: Literature
+    claims: PlannedClaims
 
     @property
     def errors(self) -> list[Finding]:
@@ -40,7 +42,7 @@ class Plan:
 
     @property
     def changes_nothing(self) -> bool:
-        return not self.occasions and not self.amendments and not self.literature
+        return not self.occasions and not self.amendments and not self.literature and not self.claims
 
     def steps(self) -> Iterator[Step]:
         return (step for occasion in self.occasions for step in occasion.steps)
@@ -64,14 +66,14 @@ class Plan:
         words += [
             step.type.word for step in self.steps() if step.relation != SPELLING or step.row not in corrected
         ]
-        return dict(Counter(words) + self.literature.counts())
+        return dict(Counter(words) + self.literature.counts() + Counter(self.claims.counts()))
 
     def fingerprint(self) -> str:
         """Equal for two plans with the same effects, so that an editor approves just what was shown."""
         digest = hashlib.sha256(
             repr([(one.path, one.before, one.after, one.reason) for one in self.amendments]).encode()
         )
-        digest.update(self.literature.digest.encode())
+        digest.update((self.literature.digest + self.claims.digest).encode())
         for one in self.occasions:
             digest.update(
                 repr((one.label, one.end_date, list(one.sources), one.performers, one.reporters)).encode()

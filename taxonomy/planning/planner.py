@@ -8,6 +8,7 @@ from itertools import islice
 from django.utils import timezone
 
 from ledger.progress import track
+from taxonomy.alignment.planning import check_retracted_concepts, plan_claims
 from taxonomy.amendments import CORRECT_NAME
 from taxonomy.draft import Draft, DraftEvent, DraftOperation, Place
 from taxonomy.findings import Finding, in_reading_order
@@ -67,6 +68,7 @@ def plan_draft(
         for row in left_out:
             note_failure(sim, row)
         literature, history = plan_literature(sim, draft, today)
+        claims, history = plan_claims(sim, history, today)
         _simulate(sim, history, today)
         # A listed concept belongs to the last of the draft's namesakes, the one that lives to be listed.
         # That shows only afterwards, so each result tries for it, and one that ends too soon is barred.
@@ -79,8 +81,9 @@ def plan_draft(
             break
         barred |= mistaken
     checks.check_history(sim)
+    check_retracted_concepts(sim, claims)
     sim.give_paths()
-    findings = [_as_the_author_sees_it(finding, draft, sim.places) for finding in sim.findings]
+    findings = [as_the_author_sees_it(finding, draft, sim.places) for finding in sim.findings]
     return Plan(
         classification,
         [occasion for occasion in sim.occasions if occasion.steps],
@@ -93,10 +96,11 @@ def plan_draft(
         sim.dependents,
         sim.workspace,
         literature,
+        claims,
     )
 
 
-def _as_the_author_sees_it(finding: Finding, draft: Draft, places: dict[int, Place]) -> Finding:
+def as_the_author_sees_it(finding: Finding, draft: Draft, places: dict[int, Place]) -> Finding:
     if finding.is_line:
         return finding
     table, row, column = places.get(finding.row or 0) or (draft.table, finding.row, "")

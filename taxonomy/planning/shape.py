@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from taxonomy.alignment.notation import STATEMENT_TYPES
 from taxonomy.amendments import AMENDMENT_TYPES
 from taxonomy.draft import DraftOperation
 from taxonomy.findings import Code
@@ -33,7 +34,7 @@ def checked_shape(sim: Simulation, row: DraftOperation) -> tuple[OperationType, 
         problem = f"“{row.operation}” is not an operation." if row.operation else "The operation is missing."
         sim.report(
             code,
-            f"{problem} Use one of: {', '.join([*registry.types, *AMENDMENT_TYPES])}.",
+            f"{problem} Use one of: {', '.join([*registry.types, *AMENDMENT_TYPES, *STATEMENT_TYPES])}.",
             row.row,
             "operation",
         )

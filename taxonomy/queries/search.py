@@ -10,14 +10,18 @@ from django.db.models.functions import Length
 from rapidfuzz import process
 from rapidfuzz.distance import DamerauLevenshtein
 
+from ledger.database import in_code_order, starts_with
 from taxonomy import properties, ranks
 from taxonomy.amendments import CORRECTED_TAXON
 from taxonomy.models import Amendment, Attribute, Concept, Name, NameUsage, Participant, Synonymy
 from taxonomy.names.gender import gender_forms
+from taxonomy.names.likeness import Likeness
 from taxonomy.names.parsing import parse_name, without_accents
+from taxonomy.queries.alike import in_other_genera, in_the_same_genus
 
 MOST_HITS = 100
-_MOST_COMPARED = 50_000
+_MOST_COMPARED = 500
+_LETTERS_FOR_TWO_SLIPS = 8
 
 
 class Match(IntEnum):
@@ -85,6 +89,15 @@ def key_of(text: str) -> str:
     )
 
 
+def names_starting_with(key: str) -> Iterator[list[int]]:
+    """The first in the alphabet by their whole name, by their epithet, and by their last epithet."""
+    for field in ("key", "specific", "infraspecific") if key else ():
+        names = (
+            Name.objects.filter(starts_with(field, key)).exclude(**{field: ""}).order_by(in_code_order(field))
+        )
+        yield list(names.values_list("pk", flat=True)[:_MOST_COMPARED])
+
+
 def find_names(text: str, day: date) -> list[Hit]:
     """Within one kind of match, accepted names come first, then higher ranks."""
     best: dict[int, tuple[Match, int, str]] = {}
@@ -111,15 +124,20 @@ def find_names(text: str, day: date) -> list[Hit]:
 def _candidates(text: str, day: date) -> Iterator[tuple[int, Match, int, str]]:
     key, parsed = key_of(text), parse_name(text)
     start, _, last = key.rpartition(" ")
-    filters = {
-        Match.EXACT: Q(key__in=[key, *([parsed.key] if parsed.specific else [])]),
-        Match.OTHER_ENDING: Q(key__in=[f"{start} {form}" for form in gender_forms(last)]),
-        Match.START: Q(key__startswith=key),
-        Match.EPITHET: Q(key__endswith=f" {key}"),
+    spellings = {
+        Match.EXACT: [key, *([parsed.key] if parsed.specific else [])],
+        Match.OTHER_ENDING: [f"{start} {form}" for form in gender_forms(last)],
     }
-    for match, condition in filters.items():
-        names = Name.objects.filter(condition).order_by(Length("key"), "pk")[:MOST_HITS]
-        yield from ((pk, match, 0, "") for pk in names.values_list("pk", flat=True))
+    for match, keys in spellings.items():
+        yield from (
+            (pk, match, 0, "") for pk in Name.objects.filter(key__in=keys).values_list("pk", flat=True)
+        )
+    for match, name_ids in zip(
+        (Match.START, Match.EPITHET, Match.EPITHET), names_starting_with(key), strict=False
+    ):
+        names = Name.objects.filter(pk__in=name_ids).order_by(Length("key"), "pk")
+        names = names if match is Match.START else names.filter(key__endswith=f" {key}")
+        yield from ((pk, match, 0, "") for pk in names.values_list("pk", flat=True)[:MOST_HITS])
     folded = without_accents(text).casefold()
     vernaculars = Attribute.objects.on(day).filter(
         relation__startswith=properties.VERNACULAR_NAME, key__contains=folded
@@ -132,17 +150,16 @@ def _candidates(text: str, day: date) -> Iterator[tuple[int, Match, int, str]]:
 
 
 def _similar(key: str) -> list[tuple[int, int]]:
-    """Two slips leave at least one third of a word whole, so only names with one of its thirds are compared."""
-    slips = 0 if len(key) < 4 else 1 if len(key) < 8 else 2
-    size = max(len(key) // (slips + 1), 1)
-    thirds = (
-        Q(key__startswith=key[: size - 1 or 1])
-        | Q(key__contains=key[size : 2 * size])
-        | Q(key__endswith=key[1 - size :])
-    )
-    names = Name.objects.annotate(length=Length("key")).filter(
-        thirds, length__gte=len(key) - slips, length__lte=len(key) + slips
-    )
-    keys = dict(names.values_list("pk", "key")[:_MOST_COMPARED])
-    found = process.extract(key, keys, scorer=DamerauLevenshtein.distance, score_cutoff=slips, limit=20)
-    return [(pk, int(distance)) for _, distance, pk in found]
+    found = {
+        other: how
+        for search in (in_the_same_genus, in_other_genera)
+        for other, how in search([key])[key].items()
+    }
+    # Two slips in one word: as far as it can be told from its first letters.
+    if " " not in key and len(key) >= _LETTERS_FOR_TWO_SLIPS:
+        near = Name.objects.filter(starts_with("key", key[:4]), specific="").values_list("key", flat=True)[
+            :_MOST_COMPARED
+        ]
+        close = process.extract(key, list(near), scorer=DamerauLevenshtein.distance, score_cutoff=2, limit=20)
+        found = {other: Likeness.TWO_SLIPS for other, _, _ in close} | found
+    return [(pk, found[other]) for pk, other in Name.objects.filter(key__in=found).values_list("pk", "key")]

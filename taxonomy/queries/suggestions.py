@@ -4,11 +4,11 @@ from collections import Counter
 from datetime import date
 from typing import TypedDict
 
-from django.db.models import Prefetch, Q, QuerySet
+from django.db.models import Prefetch, QuerySet
 from django.db.models.functions import Length
 
-from taxonomy.models import Classification, Concept, Placement
-from taxonomy.queries.search import key_of
+from taxonomy.models import Classification, Concept, Lifespan, Placement
+from taxonomy.queries.search import key_of, names_starting_with
 from taxonomy.queries.state import living_concepts
 
 MOST_SUGGESTIONS = 20
@@ -21,12 +21,21 @@ class Suggestion(TypedDict):
     hint: str
 
 
-def suggest_taxa(classification: Classification, text: str, day: date) -> list[Suggestion]:
+def taxa_starting_with(classification: Classification, text: str, day: date, most: int) -> QuerySet[Concept]:
+    """Or whose epithet does. Shortest first."""
     key = key_of(text)
-    concepts = living_concepts(classification, day).filter(
-        Q(name__key__startswith=key) | Q(name__key__contains=f" {key}")
-    )
-    return suggestions_for(concepts.order_by(Length("name__key"), "name__key", "pk")[:MOST_SUGGESTIONS], day)
+    owners = Lifespan.objects.on(day).values_list("concept", "concept__classification")
+    keys = [
+        pk
+        for name_ids in names_starting_with(key)
+        for pk, owner in owners.filter(concept__name__in=name_ids)
+        if owner == classification.pk
+    ]
+    return Concept.objects.filter(pk__in=keys).order_by(Length("name__key"), "name__key", "pk")[:most]
+
+
+def suggest_taxa(classification: Classification, text: str, day: date) -> list[Suggestion]:
+    return suggestions_for(taxa_starting_with(classification, text, day, MOST_SUGGESTIONS), day)
 
 
 def suggestions_for(concepts: QuerySet[Concept], day: date) -> list[Suggestion]:

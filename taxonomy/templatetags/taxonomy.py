@@ -14,11 +14,13 @@ from taxonomy.descriptions import Description, Mention
 from taxonomy.models import Name
 from taxonomy.names.parsing import LATIN, ParsedName
 from taxonomy.outside import recognised
+from taxonomy.rcc5.relations import as_words
 from taxonomy.registry import MOVE
 from taxonomy.summaries import summarise
 
 register = template.Library()
 register.filter("summarise", summarise)
+register.filter("relation_words", as_words)
 
 _SIGNS = {properties.HOMOTYPIC: "≡"}
 

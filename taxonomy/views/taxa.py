@@ -12,6 +12,7 @@ from django.views.decorators.http import require_safe
 from ledger.text import clean_line
 from publishing.people import find_people
 from taxonomy import properties
+from taxonomy.alignment.claims import claims_about
 from taxonomy.descriptions import describe_operations, with_details
 from taxonomy.identifiers import short_identifier
 from taxonomy.lineage import lineage_diagram
@@ -49,6 +50,7 @@ def taxon_page(request: HttpRequest, day: date, **_: str) -> TemplateResponse:
     own_names = [concept.name, *(one.name for one in synonyms if one.kind not in properties.PARTIAL_KINDS)]
     headings = list(literature.headings_for(reversed(own_names[:_MOST_NAMES]))[:PAGE_SIZE])
     context = {
+        "claims": claims_about(concept, PAGE_SIZE),
         "headings": headings,
         "specimens": literature.specimens_in(headings)[: PAGE_SIZE + 1],
         "concept": concept,

@@ -1,4 +1,5 @@
 import re
+from importlib import import_module
 
 import pytest
 from django.contrib import admin
@@ -213,6 +214,7 @@ def test_signing_in_is_rate_limited_for_that_account(client, person, path):
 
 
 def test_the_django_admin_cannot_change_approved_records(rf):
+    import_module("secundum.urls")  # It takes the tokens out of the admin.
     request = rf.get("/")
     request.user = operator_account()
     writable = {

@@ -5,26 +5,32 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from django.conf import settings
 from django.utils import timezone
 
 from curation.actions.deciding import approve_proposal
 from curation.actions.proposing import propose
+from curation.alignments import conflicts_in, euler_submissions, slugs_for
 from curation.examination import Examination, examine
 from curation.management.mapping_options import add_mapping_options, mapping_from
 from curation.marking import write_marked
 from curation.readers import Mapping, read_file
+from curation.readers.alignments import euler_file_in, is_alignment
 from curation.readers.folders import Importable, importables_at
 from curation.readers.limits import UnreadableFile
+from curation.readers.sources import Details
 from curation.submission import Submission
 from ledger.actions import operator_account
 from ledger.commands import SecundumCommand
 from ledger.errors import Refusal
 from ledger.files import written_whole
+from taxonomy.alignment.notation import INTENSIONAL, READINGS
 from taxonomy.dates import parse_date
 from taxonomy.draft import Draft
 from taxonomy.findings import Code, Finding
 from taxonomy.identifiers import MAIN
 from taxonomy.queries.classifications import existing_or_new
+from taxonomy.rcc5.solver import OutOfTime
 from taxonomy.summaries import summarise
 
 SHOWN_OF_A_KIND = 10
@@ -32,7 +38,7 @@ _COUNTS = ("rows", "accepted", "synonyms", "used", "reported", "implied")
 
 
 class Command(SecundumCommand):
-    help = "Turn checklists, change sheets, LTK histories and articles into proposals."
+    help = "Turn checklists, change sheets, LTK histories, articles and alignments into proposals."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("paths", nargs="+", type=Path, metavar="PATH", help="a file, or a folder")
@@ -44,6 +50,12 @@ class Command(SecundumCommand):
         parser.add_argument("--json", action="store_true", help="print counts and findings as JSON")
         parser.add_argument(
             "--marked", type=Path, metavar="FILE", help="write the sheet with its findings, as XLSX"
+        )
+        parser.add_argument(
+            "--against", default="", metavar="SLUG", help="for an alignment's second taxonomy"
+        )
+        parser.add_argument(
+            "--reading", default=INTENSIONAL, choices=READINGS, help="of an alignment's statements"
         )
         add_mapping_options(parser)
 
@@ -75,6 +87,8 @@ class Command(SecundumCommand):
         self, file: Importable, mapping: Mapping, options: dict[str, Any]
     ) -> list[dict[str, Any]]:
         slug = options["classification"] or MAIN
+        if file.path.is_file() and not file.article and is_alignment(_start_of(file.path)):
+            return self._import_alignment(file, options)
         submission = _read(file, mapping, slug, options)
         if options["classification"] or mapping.sheet or len(submission.classifications) < 2:
             return [self._import(file, submission, slug, options)]
@@ -84,6 +98,19 @@ class Command(SecundumCommand):
             for own in submission.classifications
         ]
 
+    def _import_alignment(self, file: Importable, options: dict[str, Any]) -> list[dict[str, Any]]:
+        euler = euler_file_in(file.content())
+        slugs = slugs_for(euler, [options["classification"] or "", options["against"]])
+        details = Details(file.name, options["date"], options["source"], timezone.localdate().isoformat())
+        reports: list[dict[str, Any]] = []
+        for submission, slug in euler_submissions(euler, slugs, details, options["reading"]):
+            is_waiting = any(report["proposal"] and not report["revision"] for report in reports)
+            if is_waiting and not submission.draft.events[0].is_listing:
+                self.say(f"{file.name}: its statements need approved trees. Import it again once those are.")
+            else:
+                reports.append(self._import(file, submission, slug, options))
+        return reports
+
     def _import(
         self, file: Importable, submission: Submission, slug: str, options: dict[str, Any]
     ) -> dict[str, Any]:
@@ -92,6 +119,7 @@ class Command(SecundumCommand):
             classification.title = submission.metadata.title[:200] or slug
             classification.licence = submission.metadata.licence
         examination = examine(submission, classification, skip_invalid=options["skip_invalid"])
+        examination.plan.findings += _alignment_findings(examination)
         # A folder's tables are files in their own right.
         name = (submission.draft.table if file.members else "") or submission.file_name
         self._show_findings(submission.file_name, examination)
@@ -136,6 +164,18 @@ class Command(SecundumCommand):
         for code, count in seen.items():
             if count > SHOWN_OF_A_KIND:
                 self.say(f"{name}: {count - SHOWN_OF_A_KIND} more of the kind {code}; --json lists them all.")
+
+
+def _start_of(path: Path) -> bytes:
+    with path.open("rb") as file:
+        return file.read(2**16)
+
+
+def _alignment_findings(examination: Examination) -> list[Finding]:
+    try:
+        return conflicts_in(examination.plan, examination.draft, settings.REASONER_SECONDS)
+    except OutOfTime as refusal:
+        return [Finding(Code.UNCHECKED_ALIGNMENT, str(refusal))]
 
 
 def _read(file: Importable, mapping: Mapping, slug: str, options: dict[str, Any]) -> Submission:

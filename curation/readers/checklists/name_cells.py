@@ -171,12 +171,14 @@ def with_usual_case(text: str, rank: str = "") -> str:
     name = parse_name(spaced.capitalize() if spaced.isalpha() else spaced)
     if name.kind != LATIN:
         return text
+    position = 0
     for word in filter(None, (name.uninomial, name.genus, name.specific, name.infraspecific)):
-        spaced = (
-            spaced
-            if word in spaced
-            else re.sub(rf"\b{re.escape(word)}\b", word, spaced, count=1, flags=re.IGNORECASE)
-        )
+        # In turn, since a tautonym has one word twice.
+        if found := re.compile(rf"\b{re.escape(word)}\b", re.IGNORECASE).search(spaced, position):
+            spaced, position = (
+                spaced[: found.start()] + word + spaced[found.end() :],
+                found.start() + len(word),
+            )
     return spaced
 
 

@@ -6,19 +6,26 @@ from typing import Any
 from exports.actions import publish
 from exports.writers import BINARY_FORMATS, FORMATS, write_export
 from ledger.commands import SecundumCommand, command_output
+from ledger.database import consistent_read
 from ledger.errors import Refusal
-from taxonomy.dates import parse_date
+from taxonomy.alignment.exporting import as_euler
+from taxonomy.alignment.notation import INTENSIONAL, READINGS
+from taxonomy.alignment.survey import Request
+from taxonomy.dates import day_meant_by, parse_date
 from taxonomy.identifiers import MAIN
 from taxonomy.licences import LICENCES, find_licence
 from taxonomy.models import Classification
 from taxonomy.queries.classifications import existing
+
+EULER = "euler"
+_FORMATS = (*FORMATS, EULER)
 
 
 class Command(SecundumCommand):
     help = "Write the published RDF, the snapshot or checklist of a date, or the history as a change sheet."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("--format", required=True, metavar="F", help=", ".join(FORMATS))
+        parser.add_argument("--format", required=True, metavar="F", help=", ".join(_FORMATS))
         parser.add_argument("--date", help="the snapshot or checklist of this date")
         parser.add_argument("--output", type=Path, metavar="FILE", help="default: standard output")
         parser.add_argument(
@@ -27,6 +34,10 @@ class Command(SecundumCommand):
         parser.add_argument(
             "--clade", default="", metavar="TAXON", help="a name or identifier: only it and what it holds"
         )
+        aligned = parser.add_argument_group("the second side of euler")
+        aligned.add_argument("--against", metavar="SLUG", help="default: the same classification")
+        aligned.add_argument("--against-date", default="", metavar="D", help="default: today")
+        aligned.add_argument("--reading", default=INTENSIONAL, choices=READINGS)
         stated = parser.add_argument_group(
             "what xlsx, dwca and coldp state; by default the classification's own"
         )
@@ -35,16 +46,32 @@ class Command(SecundumCommand):
         stated.add_argument("--citation", metavar="TEXT")
 
     def handle(self, *args: Any, **options: Any) -> None:
-        if options["format"] not in FORMATS:
-            raise Refusal(f"“{options['format']}” is not a format. Use one of: {', '.join(FORMATS)}.")
+        if options["format"] not in _FORMATS:
+            raise Refusal(f"“{options['format']}” is not a format. Use one of: {', '.join(_FORMATS)}.")
         day = parse_date(options["date"]).last_day if options["date"] is not None else None
         classification = existing(options["classification"])
         _describe(classification, options)
         if options["format"] in BINARY_FORMATS and options["output"] is None and sys.stdout.isatty():
             raise Refusal(f"{options['format']} is not text. Name a file with --output.")
+        if options["format"] == EULER:
+            _write_alignment(options)
+            return
         publish()
         with command_output(options["output"]) as output:
             write_export(options["format"], classification, day, output, options["clade"])
+
+
+def _write_alignment(options: dict[str, Any]) -> None:
+    first, second = (day_meant_by(options[name] or "").isoformat() for name in ("date", "against_date"))
+    request = Request(
+        options["classification"],
+        first,
+        options["against"] or options["classification"],
+        second,
+        options["reading"],
+    )
+    with consistent_read(), command_output(options["output"]) as output:
+        output.writelines(line.encode() for line in as_euler(*request.aligned()))
 
 
 def _describe(classification: Classification, options: dict[str, Any]) -> None:

@@ -1,0 +1,137 @@
+"""Stating a relation, and the proposals that are made for a whole alignment."""
+
+from typing import Any
+
+from django import forms
+from django.db.models import QuerySet
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.http import urlencode
+
+from curation.forms.fields import LineField, ListField, ParagraphsField, several
+from curation.forms.uploads import DetailsForm
+from curation.readers import limits
+from curation.readers.alignments import euler_file_in
+from curation.submission import Submission
+from ledger.errors import Refusal
+from taxonomy.alignment.notation import INTENSIONAL, NOT_COVERED, OSTENSIVE, RELATE
+from taxonomy.alignment.survey import Request
+from taxonomy.draft import Draft, DraftEvent, DraftOperation
+from taxonomy.models import Classification
+from taxonomy.outside import DATABASES
+from taxonomy.rcc5.relations import PHRASES
+
+
+def _reading() -> forms.ChoiceField:
+    choices = [
+        (INTENSIONAL, "Intensional: by their definitions"),
+        (OSTENSIVE, "Ostensive: by the members that each lists"),
+    ]
+    return forms.ChoiceField(choices=choices, initial=INTENSIONAL)
+
+
+class RelationForm(forms.Form):
+    def __init__(self, sides: Request, **options: Any) -> None:
+        super().__init__(**options)
+        self.ends = {"before": (sides.left, sides.left_day), "after": (sides.right, sides.right_day)}
+        concepts = {
+            name: ListField(
+                f"In {slug}, on {day}",
+                "Several stand for their union.",
+                source=f"{reverse('suggest-taxa')}?{urlencode({'classification': slug, 'date': day})}",
+                is_needed=True,
+            )
+            for name, (slug, day) in self.ends.items()
+        }
+        choices = [
+            *((phrase, phrase) for phrase in PHRASES.values()),
+            ("intersects", "intersects: any of these but disjoint"),
+            (NOT_COVERED.word, "holds more than its listed children (this needs no second taxon)"),
+        ]
+        self.fields = {
+            "before": concepts["before"],
+            "property": forms.MultipleChoiceField(
+                label="Relation",
+                choices=choices,
+                widget=forms.CheckboxSelectMultiple,
+                help_text="Tick several if you know only that one of them holds.",
+            ),
+            "after": concepts["after"],
+            "reading": _reading(),
+            "source": ListField(
+                "Source", "The work that says so.", source=reverse("suggest-references"), is_needed=True
+            ),
+            "note": ParagraphsField("Note"),
+        }
+
+    def clean_property(self) -> list[str]:
+        chosen: list[str] = self.cleaned_data["property"]
+        if NOT_COVERED.word in chosen and len(chosen) > 1:
+            raise forms.ValidationError(
+                "That a taxon holds more than its children is a statement of its own."
+            )
+        return chosen
+
+    def submission(self) -> Submission:
+        data = self.cleaned_data
+        before, after = (
+            tuple(f"{text} sec. {slug} {day}" for text in several(data[name]))
+            for name, (slug, day) in self.ends.items()
+        )
+        row = DraftOperation(1, RELATE.word, "", before, after, note=data["note"], reading=data["reading"])
+        if data["property"] == [NOT_COVERED.word]:
+            row.operation, words = NOT_COVERED.word, "holds more than its listed children"
+        else:
+            row.property = words = " or ".join(data["property"])
+        event = DraftEvent(
+            date=timezone.localdate().isoformat(), sources=several(data["source"]), operations=[row]
+        )
+        event.detail_rows = {"source": 1}
+        return Submission(
+            " ".join([data["before"], words, data["after"]]).replace("|", " and ").strip(), Draft([event])
+        )
+
+
+class SuggestionForm(forms.Form):
+    source = LineField("Source", "Whom the statements are to cite, once you have checked them.")
+    source.required = True
+
+
+class LinkForm(forms.Form):
+    database = forms.ChoiceField(
+        label="The identifiers in its file are those of",
+        required=False,
+        choices=[("", "No known database"), *((word, one.title) for word, one in DATABASES.items())],
+        help_text="Without any, a name is linked to the backbone's taxon in this portal.",
+    )
+
+
+class EulerForm(DetailsForm):
+    file = forms.FileField(help_text="Euler/X's input: one or two taxonomies, and their articulations.")
+    reading = _reading()
+
+    def __init__(self, classifications: QuerySet[Classification], **options: Any) -> None:
+        super().__init__(**options)
+        del self.fields["skip_invalid"]
+        self.fields["date"].help_text, self.fields["source"].help_text = (
+            "Today if left empty.",
+            "By default the file's name.",
+        )
+        for name, label in (("first", "The first taxonomy is"), ("second", "The second taxonomy is")):
+            self.fields[name] = forms.ModelChoiceField(
+                classifications,
+                label=label,
+                to_field_name="slug",
+                required=False,
+                empty_label="Named as in the file",
+            )
+        self.order_fields(["file", "first", "second", "reading"])
+
+    def clean_file(self) -> Any:
+        file = self.cleaned_data["file"]
+        try:
+            limits.check_file_size(file.size)
+            self.euler = euler_file_in(file.read())
+        except Refusal as refusal:
+            raise forms.ValidationError(str(refusal).splitlines()) from None
+        return file

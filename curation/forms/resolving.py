@@ -1,0 +1,48 @@
+"""A list of names to resolve."""
+
+from typing import Any
+
+from django import forms
+
+from curation.forms.fields import DATE_HELP, LineField
+from curation.readers.name_lists import read_name_list
+from ledger.errors import Refusal
+from taxonomy.forms import ClassificationField, DateField
+
+# The command line takes any number.
+MOST_NAMES, MOST_BYTES = 20_000, 20 * 10**6
+
+
+class ResolveForm(forms.Form):
+    names = forms.CharField(
+        label="Names",
+        required=False,
+        strip=False,
+        widget=forms.Textarea({"rows": 6, "placeholder": "Nyctea scandiaca\nIcterus galbula"}),
+        help_text="One a line, or cells copied from a spreadsheet.",
+    )
+    file = forms.FileField(
+        label="Or a file", required=False, help_text="Text, CSV or a workbook. It is not kept."
+    )
+    used = DateField("Used on", f"{DATE_HELP} A column “date” gives each name its own.")
+    to = DateField("Target date", "Today if left empty.")
+    classification = ClassificationField("Classification")
+    column = LineField("Column of names", "Its heading or letter, if it is not found.")
+
+    def clean(self) -> dict[str, Any]:
+        data = self.cleaned_data
+        field, file = "file" if data.get("file") else "names", data.get("file")
+        content = file.read(MOST_BYTES + 1) if file else data.get("names", "").encode()
+        try:
+            if not content.strip():
+                raise Refusal("Paste some names, or choose a file.")
+            data["list"] = (
+                None if len(content) > MOST_BYTES else read_name_list(content, data.get("column", ""))
+            )
+            if data["list"] is None or len(data["list"].rows) > MOST_NAMES:
+                raise Refusal(
+                    f"This page takes {MOST_NAMES:,} names and {MOST_BYTES // 10**6} MB. Divide the list."
+                )
+        except Refusal as refusal:
+            self.add_error(field, str(refusal))
+        return data

@@ -1,0 +1,42 @@
+from argparse import ArgumentParser
+from typing import Any
+
+from django.utils import timezone
+
+from curation.actions.deciding import approve_proposal
+from curation.actions.proposing import propose
+from curation.backbones import backbone_links
+from curation.examination import examine
+from ledger.actions import operator_account
+from ledger.commands import SecundumCommand
+from taxonomy.identifiers import MAIN
+from taxonomy.outside import DATABASES
+from taxonomy.queries.classifications import existing
+
+
+class Command(SecundumCommand):
+    help = "Propose links from the accepted names to the same names in an imported backbone."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("backbone", metavar="BACKBONE", help="the classification that holds it")
+        parser.add_argument("--classification", default=MAIN, metavar="SLUG")
+        parser.add_argument(
+            "--ids-of", default="", choices=list(DATABASES), help="whose keys its identifiers are"
+        )
+        parser.add_argument("--approve", action="store_true", help="approve as the operator, on the record")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        classification, backbone = existing(options["classification"]), existing(options["backbone"])
+        submission = backbone_links(classification, backbone, timezone.localdate(), options["ids_of"])
+        for finding in submission.findings:
+            self.say(str(finding))
+        if not submission.draft.size:
+            self.stdout.write("There is no new link, so no proposal was made.")
+            return
+        proposal = propose(examine(submission, classification), operator_account())
+        if options["approve"]:
+            approve_proposal(proposal, operator_account())
+        state = f"approved as {proposal.revision}" if proposal.revision else "waits for review"
+        self.stdout.write(
+            f"Proposal {proposal.pk} {state} ({submission.draft.size:,} of {submission.rows_read:,} names linked)."
+        )

@@ -1,0 +1,19 @@
+"""The files that commands are given."""
+
+import sys
+from pathlib import Path
+
+from curation.readers import limits
+from ledger.errors import Refusal
+
+
+def content_at(path: Path, output: Path | None = None) -> bytes:
+    """“-” is standard input."""
+    if str(path) == "-":
+        return sys.stdin.buffer.read(limits.MAX_FILE_BYTES + 1)
+    if not path.exists():
+        raise Refusal(f"{path} does not exist.")
+    if output and output.exists() and output.samefile(path):
+        raise Refusal("--output would overwrite the file that is read.")
+    limits.check_file_size(path.stat().st_size)
+    return path.read_bytes()

@@ -1,0 +1,193 @@
+"""A list of names to look up: one a line, or a column of a table."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import timedelta
+from itertools import islice
+
+from curation.readers import limits
+from curation.readers.cells import archives
+from curation.readers.cells.archives import Member
+from curation.readers.cells.decoding import is_text
+from curation.readers.cells.delimited import TextGrid
+from curation.readers.cells.grids import Grid
+from curation.readers.cells.tables import column_key, is_blank
+from curation.readers.cells.workbooks import is_old_workbook, is_workbook
+from curation.readers.checklists.name_cells import looks_like_a_name, read_name, with_usual_case
+from curation.readers.headings import guess_roles
+from curation.readers.limits import UnreadableFile
+from curation.readers.mapping import Mapping
+from curation.readers.plain_tables import grids_among
+from curation.readers.roles import RANK_ROLES
+from ledger.spreadsheets import MISSING, SPREADSHEET_EPOCH, as_it_was, column_letters
+from ledger.text import clean_line
+from taxonomy import ranks
+from taxonomy.findings import listed
+from taxonomy.names.parsing import MAX_NAME_LENGTH
+from taxonomy.resolution.answers import Question
+
+_ROWS_SEARCHED_FOR_A_HEADER = 20
+_OTHER_NAME_HEADINGS = ("input", "verbatimidentification", "verbatimscientificname", "query")
+# The earlier counts. “Year” may be the authorship's, so it is not among them.
+_DATE_HEADINGS = ("dateused", "usedon", "used", "dateidentified", "date", "eventdate", "from")
+_NO_DELIMITER = "\x1f"
+_USED = "used"
+
+
+@dataclass(slots=True)
+class NameList:
+    # Empty where the list has no header.
+    headings: list[str]
+    rows: list[list[str]]
+    roles: dict[int, str]
+    # How it was read, for its user.
+    remarks: list[str]
+
+    def questions(self, used: str) -> Iterator[Question]:
+        """`used` is the date for rows that give none."""
+        higher = [
+            role
+            for role in self.roles.values()
+            if role in RANK_ROLES and not ranks.may_contain(ranks.SPECIES, role)
+        ]
+        for row in self.rows:
+            cells = {role: _cell(row, column) for column, role in self.roles.items()}
+            above = tuple(cells[role] for role in higher if cells[role] and role != ranks.SPECIES)
+            yield Question(
+                _name_in(cells),
+                _day_in(cells.get(_USED, "")) or used,
+                cells.get("authorship", ""),
+                cells.get("rank", ""),
+                above,
+            )
+
+    def as_written(self, row: list[str], question: Question) -> str:
+        whole = next((_cell(row, column) for column, role in self.roles.items() if role == "name"), "")
+        return whole or question.text
+
+
+def _cell(row: list[str], column: int) -> str:
+    text = clean_line(row[column]) if column < len(row) else ""
+    return "" if text in MISSING else as_it_was(text)
+
+
+def _day_in(text: str) -> str:
+    """Darwin Core may give a range, and a spreadsheet its count of days."""
+    if re.fullmatch(r"[1-9][0-9]{4}(\.0+)?", text):
+        return (SPREADSHEET_EPOCH + timedelta(days=int(text[:5]))).isoformat()
+    return re.sub(r"^(\d{4}[-\dT:.Z]*)/\d{4}.*|^(\d{4}-\d\d-\d\d)/\d\d(-\d\d)?$", r"\1\2", text)
+
+
+def _name_in(cells: dict[str, str]) -> str:
+    genus = cells.get("generic-name") or cells.get(ranks.GENUS, "")
+    species = cells.get("epithet") or cells.get(ranks.SPECIES, "")
+    lowest = cells.get("infraspecific-epithet") or cells.get(ranks.SUBSPECIES, "")
+    words = [genus * (" " not in species and "_" not in species), species] if " " not in lowest else []
+    text = cells.get("name") or " ".join(filter(None, [*words, lowest]))
+    if len(text) > MAX_NAME_LENGTH or "?" in text or not text:
+        return text
+    return with_usual_case(read_name(text).text)
+
+
+def read_name_list(content: bytes, column: str = "") -> NameList:
+    """`column` is the heading or letter of the names' column, where it is not guessed."""
+    limits.check_file_size(len(content))
+    content = archives.gunzipped(content) if archives.is_gzip(content) else content
+    members = [Member.of(content)]
+    if archives.is_zip(content):
+        members = members if is_workbook(inside := archives.members_of(content)) else inside
+    elif not is_old_workbook(content) and not is_text(content):
+        raise UnreadableFile("This is not a text file or a workbook.")
+    sheets = [_best_reading(readings, column) for readings in grids_among(members, Mapping())[0]]
+    if not sheets:
+        raise UnreadableFile("The list is empty.")
+    grid, header_row, roles = max(
+        sheets, key=lambda one: (bool(one[2]), not one[0].is_hidden, bool(one[1]), one[0].size)
+    )
+    headings = [clean_line(cell) for cell in grid.head[header_row - 1]] if header_row else []
+    if not roles:
+        raise UnreadableFile(f"There is no column “{column}”.")
+    if len(headings) == 1 and isinstance(grid, TextGrid):
+        grid = _whole_lines(grid)
+    rows = [cells for cells in islice(grid.open()[1], header_row, None) if not is_blank(cells)]
+    if grid.delimiter == _NO_DELIMITER:
+        rows = [[_unquoted(cells[0])] for cells in rows]
+    if not rows:
+        raise UnreadableFile("The list has a header but no names.")
+    remarks = [remark.message for remark in grid.remarks]
+    if max(map(len, rows)) > 1 or len(sheets) > 1:
+        used = [f"{''.join(headings[n : n + 1]) or column_letters(n)} as {role}" for n, role in roles.items()]
+        remarks.append(f"Read{f' from {grid.name}' if grid.name else ''}: {listed(used, most=20)}.")
+    return NameList(headings, rows, roles, remarks)
+
+
+def _whole_lines(grid: TextGrid) -> TextGrid:
+    """An authorship's comma is rarely quoted in a bare list."""
+    return TextGrid(grid.member, _NO_DELIMITER, quote="")
+
+
+def _unquoted(line: str) -> str:
+    line = line.strip().rstrip(",;\t")
+    return line[1:-1].replace('""', '"') if len(line) > 1 and line[0] == line[-1] == '"' else line
+
+
+def _best_reading(readings: list[Grid], column: str) -> tuple[Grid, int, dict[int, str]]:
+    headed = [
+        (grid, row, roles)
+        for grid in readings
+        for row, cells in enumerate(grid.head[:_ROWS_SEARCHED_FOR_A_HEADER], 1)
+        if (roles := _roles_under(cells, column)) and (row == 1 or not _follows_names(grid, row))
+    ]
+    if headed:
+        return max(headed, key=lambda one: (len(one[2]), -one[1], len(one[0].head[one[1] - 1])))
+    grid = next((grid for grid in readings if _is_a_table(grid)), None)
+    if grid is None:
+        first = readings[0]
+        grid = _whole_lines(first) if isinstance(first, TextGrid) else first
+    width = max(map(len, grid.head), default=1)
+    if column:
+        return grid, 0, {n: "name" for n in range(width) if column.upper() == column_letters(n)}
+    names = [
+        sum(looks_like_a_name(_cell(cells, n)[:200]) for cells in grid.head[:100])
+        for n in range(min(width, 50))
+    ]
+    return grid, 0, {names.index(max(names)): "name"}
+
+
+def _follows_names(grid: Grid, row: int) -> bool:
+    """Above a header there is at most a title."""
+    return sum(not is_blank(cells) for cells in grid.head[: row - 1]) > 3
+
+
+def _is_a_table(grid: Grid) -> bool:
+    rows = [cells for cells in grid.head[:100] if not is_blank(cells)]
+    if not grid.delimiter or (grid.delimiter == "\t" and any(len(cells) > 1 for cells in rows)):
+        return True
+    is_even = len({len(cells) for cells in rows}) == 1 and len(rows[0]) > 1
+    return is_even and not (
+        grid.delimiter == "," and all(re.fullmatch(r"\d{4}[a-z]?\)?", cells[-1].strip()) for cells in rows)
+    )
+
+
+def _roles_under(cells: list[str], column: str) -> dict[int, str]:
+    """Empty unless these are headings, and give the names."""
+    headings = [cell[:100] for cell in cells]
+    keys = [column_key(heading) for heading in headings]
+    wanted = {"name", "generic-name", "epithet", "infraspecific-epithet", "authorship", "rank", *RANK_ROLES}
+    roles = {place: role for place, role in guess_roles(headings).items() if role in wanted}
+    given = [place for place, key in enumerate(keys) if column and key == column_key(column)]
+    given = given or [place for place in range(len(keys)) if roles and column == column_letters(place)]
+    if column and not given:
+        return {}
+    given = given or [
+        place
+        for place, key in enumerate(keys)
+        if key in _OTHER_NAME_HEADINGS and "name" not in roles.values()
+    ]
+    if given:
+        roles = {place: role for place, role in roles.items() if role != "name"} | {given[0]: "name"}
+    if not {"name", "epithet", ranks.SPECIES, ranks.GENUS} & set(roles.values()):
+        return {}
+    dates = [keys.index(key) for key in _DATE_HEADINGS if key in keys]
+    return dict(sorted((roles | dict.fromkeys(dates[:1], _USED)).items()))

@@ -1,0 +1,165 @@
+"""Proposing statements about concepts: one by form, many as suggested or from a file; and links to a backbone."""
+
+from collections.abc import Callable
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.contrib.auth.decorators import login_required
+from django.db import transaction
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils import timezone
+
+from curation import policy
+from curation.actions.proposing import propose, start_proposal
+from curation.alignments import euler_submissions, slugs_for, suggested_alignment
+from curation.backbones import backbone_links
+from curation.examination import examine
+from curation.forms.alignments import EulerForm, LinkForm, RelationForm, SuggestionForm
+from curation.grants import Rights
+from curation.models import Proposal
+from curation.readers.sources import Details
+from curation.review import InvalidDraft
+from curation.views.common import account
+from ledger.database import consistent_read
+from ledger.errors import NotAllowed, Refusal
+from ledger.text import clean_line
+from taxonomy.alignment.survey import Request
+from taxonomy.forms import SidesForm
+from taxonomy.models import Classification
+from taxonomy.queries.classifications import existing, existing_or_new
+
+
+def _sides(request: HttpRequest) -> Request:
+    form = SidesForm(request.GET)
+    if not form.is_valid():
+        raise Http404
+    return form.request()
+
+
+def _own_of(request: HttpRequest, *slugs: str) -> Classification:
+    """The first that the user contributes to."""
+    rights, classifications = Rights(account(request)), list(map(existing, slugs))
+    own = [one for one in classifications if not policy.why_not_draft(rights, one)]
+    policy.insist(None if own else policy.why_not_draft(rights, classifications[0]))
+    return own[0]
+
+
+def _posted(request: HttpRequest) -> dict[str, Any]:
+    return {"data": request.POST, "files": request.FILES} if request.method == "POST" else {}
+
+
+def _page(request: HttpRequest, form: forms.Form, make: Callable[[], Proposal], **words: str) -> HttpResponse:
+    if form.is_valid():
+        try:
+            proposal = make()
+        except InvalidDraft as refusal:
+            for error in refusal.errors[:30]:
+                is_own = isinstance(form, RelationForm) and error.column in form.fields
+                form.add_error(
+                    error.column if is_own else None,
+                    error.message if is_own else f"Line {error.row}: {error.message}",
+                )
+        except Refusal as refusal:
+            form.add_error(None, str(refusal))
+        else:
+            is_draft = proposal.state == Proposal.State.DRAFT
+            messages.success(
+                request,
+                "This is a draft. Check it, and submit it."
+                if is_draft
+                else "Your proposal is waiting for an editor.",
+            )
+            return redirect(proposal)
+    return render(request, "curation/aligning.html", {"form": form, **words})
+
+
+@login_required
+def relate(request: HttpRequest) -> HttpResponse:
+    sides = _sides(request)
+    classification = _own_of(request, sides.left, sides.right)
+    initial = {"before": sides.first, "after": sides.second, "reading": sides.reading}
+    form = RelationForm(sides, initial=initial, **_posted(request))
+    return _page(
+        request,
+        form,
+        lambda: propose(examine(form.submission(), classification), account(request)),
+        title="State a relation",
+        lead="How a concept on the left compares with one on the right.",
+        button="Submit for review",
+    )
+
+
+@login_required
+def suggest_alignment(request: HttpRequest) -> HttpResponse:
+    sides = _sides(request)
+    classification, form = _own_of(request, sides.left, sides.right), SuggestionForm(**_posted(request))
+
+    def make() -> Proposal:
+        with consistent_read():
+            submission = suggested_alignment(
+                *sides.aligned(), sides.reading, form.cleaned_data["source"], timezone.localdate().isoformat()
+            )
+        return start_proposal(submission, classification, account(request))
+
+    lead = f"The names and synonyms of {sides.left} and {sides.right} are compared as two versions of a checklist would be."
+    return _page(request, form, make, title="Suggest an alignment", lead=lead, button="Make a draft")
+
+
+@login_required
+def link_names(request: HttpRequest) -> HttpResponse:
+    sides = _sides(request)
+    classification, form = _own_of(request, sides.left), LinkForm(**_posted(request))
+
+    def make() -> Proposal:
+        with consistent_read():
+            submission = backbone_links(
+                classification, existing(sides.right), timezone.localdate(), form.cleaned_data["database"]
+            )
+        if not submission.draft.size:
+            raise Refusal("There is no new link to propose.")
+        return start_proposal(submission, classification, account(request))
+
+    lead = f"Each name accepted today in {sides.left} gets the identifier of the same name in {sides.right}."
+    return _page(request, form, make, title="Link names to a backbone", lead=lead, button="Make a draft")
+
+
+@login_required
+def import_alignment(request: HttpRequest) -> HttpResponse:
+    form = EulerForm(Classification.objects.order_by("pk"), **_posted(request))
+    lead = "A new or empty classification gets its tree from the file. The statements follow once the trees are approved."
+    return _page(
+        request,
+        form,
+        lambda: _imported(request, form),
+        title="Import an Euler/X file",
+        lead=lead,
+        button="Propose",
+    )
+
+
+@transaction.atomic
+def _imported(request: HttpRequest, form: EulerForm) -> Proposal:
+    data, author = form.cleaned_data, account(request)
+    slugs = slugs_for(form.euler, [data[end].slug if data[end] else "" for end in ("first", "second")])
+    details = Details(
+        clean_line(data["file"].name), data["date"], data["source"], timezone.localdate().isoformat()
+    )
+    proposals: list[Proposal] = []
+    for submission, slug in euler_submissions(form.euler, slugs, details, data["reading"]):
+        classification = existing_or_new(slug)
+        if classification.pk is None and not Rights(author).everywhere:
+            raise NotAllowed(
+                f"There is no classification “{slug}”. Choose one, or ask an administrator to add it."
+            )
+        if proposals and not submission.draft.events[0].is_listing:
+            start_proposal(submission, classification, author)
+            messages.info(
+                request, "The statements are saved as a draft. Submit it when the trees are approved."
+            )
+        else:
+            proposals.append(propose(examine(submission, classification), author))
+    if not proposals:
+        raise Refusal("The file states nothing about these classifications.")
+    return proposals[0]

@@ -1,0 +1,1 @@
+"""Statements about how concepts overlap, and two classifications side by side."""

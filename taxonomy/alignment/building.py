@@ -1,0 +1,104 @@
+"""Two sides, with all that is stated or implied between them."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from taxonomy.alignment.claims import Claim, claims_in
+from taxonomy.alignment.implied import SAME_CONCEPT, descents_between, implied_statements
+from taxonomy.alignment.sides import Node, Side
+from taxonomy.models import Articulation
+from taxonomy.rcc5.problem import Assumptions, Problem, Statement
+
+
+def approved_claims(left: Side, right: Side, reading: str) -> list[Claim]:
+    own = [left.classification.pk, right.classification.pk]
+    return claims_in(
+        Articulation.objects.filter(
+            left_classification__in=own, right_classification__in=own, reading=reading
+        )
+    )
+
+
+@dataclass(slots=True)
+class Alignment:
+    left: Side
+    right: Side
+    implied: list[Statement] = field(default_factory=list)
+
+    @classmethod
+    def of(cls, left: Side, right: Side, claims: Iterable[Claim]) -> "Alignment":
+        """`claims` are all that it will be asked about."""
+        is_one = left.classification.pk == right.classification.pk
+        implied = (
+            list(implied_statements(descents_between(left, right), left.parents | right.parents))
+            if is_one
+            else []
+        )
+        members = [
+            (claim.classification_ids[one.is_right], one.concept_id)
+            for claim in claims
+            for one in claim.members
+        ]
+        for side in (left, right):
+            side.adopt(pk for owner, pk in members if owner == side.classification.pk)
+        return cls(left, right, implied)
+
+    def problem(self, claims: Iterable[Claim], assumptions: Assumptions) -> Problem:
+        """Without the claims about concepts that neither side has. Theirs come first, to be blamed first."""
+        statements, uncovered = [], set()
+        for claim in claims:
+            if not claim.relations:
+                uncovered |= {
+                    side.keys.get(claim.members[0].concept_id, "") for side in (self.left, self.right)
+                }
+            elif statement := self._placed(claim):
+                statements.append(statement)
+        parents = self.left.parents | self.right.parents
+        standing = [one for one in (*statements, *self.implied) if all(key in parents for key in one.named)]
+        return Problem(parents, standing, frozenset(uncovered), assumptions)
+
+    def _placed(self, claim: Claim) -> Statement | None:
+        left, right = self.left, self.right
+        fitting = [
+            ends
+            for ends in ((left, right), (right, left), (left, left), (right, right))
+            if all(one.concept_id in ends[one.is_right].keys for one in claim.members)
+        ]
+        if not fitting:
+            return None
+        # Rather where its own concepts are, than where they are stood for.
+        first, second = max(
+            fitting,
+            key=lambda ends: sum(
+                self.node(ends[one.is_right].keys[one.concept_id]).pk == one.concept_id
+                for one in claim.members
+            ),
+        )
+        return claim.as_statement(first.keys, second.keys, claim.path or f"row {claim.row}")
+
+    def side_of(self, key: str) -> Side:
+        return self.left if key.startswith(self.left.prefix) else self.right
+
+    def node(self, key: str) -> Node:
+        return self.side_of(key).nodes[key]
+
+    def side_label(self, side: Side) -> str:
+        is_one = self.left.classification.pk == self.right.classification.pk
+        return f"{side.classification.slug} {side.day}" if is_one else side.classification.slug
+
+    def labels(self) -> dict[str, str]:
+        according_to = {side: self.side_label(side) for side in (self.left, self.right)}
+        return {
+            key: f"{node.canonical} sec. {label}"
+            for side, label in according_to.items()
+            for key, node in side.nodes.items()
+        }
+
+
+def provenance(statement: Statement) -> str:
+    origin = statement.origin
+    if origin.startswith("/event/"):
+        return f"implied by event {origin.split('/')[2]}"
+    return (
+        "it is one concept on both dates" if origin == SAME_CONCEPT else origin.strip("/").replace("/", " ")
+    )

@@ -1,0 +1,51 @@
+"""Approved statements about how concepts overlap, and the reasoner's longer runs."""
+
+from django.db import models
+
+from ledger.models import Job, Revision
+from publishing.models import Reference, Withdrawable
+from taxonomy.models.taxa import Classification, Concept
+
+
+class Articulation(Withdrawable):
+    revision = models.ForeignKey(Revision, models.PROTECT, related_name="articulations")
+    # RCC-5 symbols between spaces, of which one holds. None for “holds more than its children”.
+    relations = models.CharField(max_length=12, blank=True)
+    reading = models.CharField(max_length=12)
+    left_classification = models.ForeignKey(Classification, models.PROTECT, related_name="+")
+    right_classification = models.ForeignKey(Classification, models.PROTECT, related_name="+")
+    date = models.CharField(max_length=10)
+    note = models.TextField(blank=True)
+    sources = models.ManyToManyField(Reference, related_name="articulations")
+
+    def __str__(self) -> str:
+        return f"Statement {self.pk}"
+
+    @property
+    def path(self) -> str:
+        return f"/statement/{self.pk}"
+
+
+class ArticulationMember(models.Model):
+    articulation = models.ForeignKey(Articulation, models.PROTECT, related_name="members")
+    concept = models.ForeignKey(Concept, models.PROTECT, related_name="articulated")
+    is_right = models.BooleanField()
+    is_subtracted = models.BooleanField()
+
+    def __str__(self) -> str:
+        return f"concept {self.concept_id} in statement {self.articulation_id}"
+
+
+class Reasoning(models.Model):
+    """A question that takes too long for a web request. It can always be asked again."""
+
+    # Of the kind, the question and the revision.
+    key = models.CharField(max_length=64, unique=True)
+    kind = models.CharField(max_length=20)
+    question = models.JSONField()
+    answer = models.JSONField(null=True)
+    job = models.OneToOneField(Job, models.CASCADE, related_name="+")
+    created = models.DateTimeField(auto_now_add=True)
+
+    def __str__(self) -> str:
+        return f"{self.kind} {self.pk}"

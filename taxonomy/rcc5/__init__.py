@@ -1,0 +1,1 @@
+"""Reasoning about how concepts overlap. Nothing here touches the database."""

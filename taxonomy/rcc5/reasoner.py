@@ -1,0 +1,82 @@
+"""Whether an alignment is consistent, why not, and what follows from it."""
+
+import math
+import time
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from itertools import combinations
+
+from taxonomy.findings import listed
+from taxonomy.rcc5.problem import Pair, Problem, Statement, ancestors_in
+from taxonomy.rcc5.reduction import Reduction
+from taxonomy.rcc5.relations import EQUALS, Relations
+from taxonomy.rcc5.solver import OutOfTime, Solver
+
+_MOST_EXPLAINED = 12
+
+
+class Reasoner:
+    """Any question raises `OutOfTime` once `seconds` have passed since it was made."""
+
+    def __init__(self, problem: Problem, seconds: float = math.inf) -> None:
+        self.problem, self._deadline = problem, time.monotonic() + seconds
+
+    def _holds(self, problem: Problem) -> bool:
+        if time.monotonic() > self._deadline:
+            raise OutOfTime
+        return Solver(Reduction(problem).problem, self._deadline).has_a_world()
+
+    def is_consistent(self) -> bool:
+        return self._holds(self.problem)
+
+    def relations(self, pairs: Collection[Pair]) -> dict[Pair, Relations]:
+        """The tightest for each pair of a consistent alignment."""
+        congruent = Reduction(self.problem)
+        asked = [pair for pair in pairs if pair[0] != pair[1] and not congruent.proves_equal(*pair)]
+        kept = dict.fromkeys(one for pair in asked for one in pair)
+        solver = Solver(Reduction(self.problem, kept).problem, self._deadline)
+        return dict.fromkeys(pairs, EQUALS) | {pair: solver.relations(*pair) for pair in asked}
+
+    def conflict(self) -> list[Statement]:
+        """Statements of an inconsistent alignment that cannot all hold, though any fewer can.
+
+        Where there is a choice, earlier ones are taken.
+        """
+        return self._needed([], list(self.problem.statements), is_untried=False)
+
+    def _needed(self, given: list[Statement], rest: list[Statement], *, is_untried: bool) -> list[Statement]:
+        """Junker's QuickXplain."""
+        if is_untried and not self._holds(replace(self.problem, statements=given)):
+            return []
+        if len(rest) <= 1:
+            return rest
+        first, second = rest[: len(rest) // 2], rest[len(rest) // 2 :]
+        later = self._needed(given + first, second, is_untried=True)
+        return self._needed(given + later, first, is_untried=bool(later)) + later
+
+    def explanation(self, conflict: Sequence[Statement], labels: dict[str, str]) -> list[str]:
+        """What the trees add to a conflict, and what would resolve it."""
+        small = replace(self.problem, statements=conflict)
+        named = list(dict.fromkeys(one for statement in conflict for one in statement.named))
+        lines = {one: [one, *ancestors_in(small.parents, one)] for one in named[:_MOST_EXPLAINED]}
+        may_overlap = self._holds(replace(small, assumptions=replace(small.assumptions, disjoint=False)))
+        facts = []
+        for one, other in combinations(lines, 2):
+            if other in lines[one] or one in lines[other]:
+                inner, outer = (one, other) if other in lines[one] else (other, one)
+                facts.append(f"{labels[inner]} lies in {labels[outer]}")
+            elif may_overlap and lines[one][-1] == lines[other][-1]:
+                facts.append(f"{labels[one]} and {labels[other]} share nothing")
+        parents = dict.fromkeys(one for line in lines.values() for one in line if small.child_counts[one])
+        too_tight = [
+            labels[one] for one in parents if self._holds(replace(small, uncovered=small.uncovered | {one}))
+        ]
+        sentences = [f"By the trees, {listed(facts, most=6)}."] if facts else []
+        sentences.append(
+            "Change or take out any one of these statements."
+            if len(conflict) > 1
+            else "Change or take out this statement."
+        )
+        if too_tight:
+            sentences.append(f"Or say that {' or '.join(too_tight[:3])} holds more than its listed children.")
+        return sentences

@@ -1,0 +1,76 @@
+"""A question about a name, and its answer."""
+
+from dataclasses import dataclass, field
+from datetime import date
+from enum import StrEnum
+from typing import NamedTuple
+
+from taxonomy.names.likeness import Likeness
+from taxonomy.names.parsing import ParsedName
+from taxonomy.rcc5.relations import Relations
+
+
+class Question(NamedTuple):
+    text: str
+    # When the name was used, as written.
+    used: str = ""
+    # These tell homonyms apart.
+    authorship: str = ""
+    rank: str = ""
+    higher: tuple[str, ...] = ()
+
+
+class Status(StrEnum):
+    UNCHANGED = "unchanged"
+    CHANGED = "changed"
+    SYNONYM = "synonym"
+    CAUTION = "caution"
+    AMBIGUOUS = "ambiguous"
+    NOT_ACCEPTED = "not accepted"
+    NOT_FOUND = "not found"
+
+
+class Known(NamedTuple):
+    """A concept, or a name that never had one."""
+
+    name: ParsedName
+    path: str
+    concept_id: int | None = None
+
+
+class Via(NamedTuple):
+    day: date
+    text: str
+    path: str
+
+
+@dataclass(frozen=True, slots=True)
+class Candidate:
+    meant: Known
+    # None where nothing accepted on the target date comes from it.
+    current: Known | None
+    relations: Relations
+    via: tuple[Via, ...]
+
+
+@dataclass(slots=True)
+class Answer:
+    question: Question
+    status: Status = Status.NOT_FOUND
+    likeness: Likeness | None = None
+    candidates: list[Candidate] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def meant(self) -> list[Known]:
+        return list(dict.fromkeys(one.meant for one in self.candidates))
+
+    @property
+    def via(self) -> list[Via]:
+        return sorted(
+            dict.fromkeys(via for one in self.candidates for via in one.via), key=lambda via: via.day
+        )
+
+    @property
+    def note(self) -> str:
+        return " ".join(dict.fromkeys(self.notes))

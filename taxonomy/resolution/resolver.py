@@ -1,0 +1,241 @@
+"""Answers many questions in a few queries."""
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from datetime import date
+
+from ledger.database import batches, consistent_read
+from ledger.text import clean_line
+from taxonomy import ranks
+from taxonomy.dates import DateError, parse_date
+from taxonomy.findings import listed
+from taxonomy.models import Classification, Concept, Placement
+from taxonomy.models.taxa import NAME_FIELDS
+from taxonomy.names.combination import same_epithet
+from taxonomy.names.parsing import LATIN, MAX_NAME_LENGTH, ParsedName, parse_name, without_accents
+from taxonomy.properties import HOMOTYPIC, PARTIAL_KINDS
+from taxonomy.queries.succession import Change, Fate, Succession
+from taxonomy.rcc5.relations import DISJOINT, EQUALS, INCLUDED_IN, INTERSECTS, compose
+from taxonomy.registry import COMPLEX, MERGE, REPLACE, SPLIT
+from taxonomy.resolution.answers import Answer, Candidate, Known, Question, Status, Via
+from taxonomy.resolution.matching import Use, match_names
+from taxonomy.resolution.meanings import Record, records_meant, uses_on
+
+_BATCH = 5000
+_DOUBT = re.compile(r"(?:^|(?<= ))(?:(?:cf|aff|nr)\.? |\? ?)|\?$")
+_UNNAMED_SPECIES = re.compile(r"(?<=[a-z]) (?:spp?|indet)\b\.?(?: ?\w{1,2})?$")
+_NAMES_SHOWN = 4
+
+
+@dataclass(slots=True)
+class _Case:
+    answer: Answer
+    wanted: ParsedName
+    day: date
+    records: list[Record] = field(default_factory=list)
+    # Each with its record.
+    uses: list[tuple[Use, Record]] = field(default_factory=list)
+
+
+def resolve(questions: Iterable[Question], classification: Classification, target: date) -> Iterator[Answer]:
+    """In their order. A name without a date is taken as used on the target date."""
+    for batch in batches(questions, _BATCH):
+        with consistent_read():
+            answers = _Resolver(classification, target).answers(list(dict.fromkeys(batch)))
+        yield from (answers[question] for question in batch)
+
+
+def _case_of(question: Question, target: date) -> _Case:
+    answer, day = Answer(question), target
+    text = clean_line(question.text)[:MAX_NAME_LENGTH]
+    if (sure := _DOUBT.sub("", text).strip()) != text:
+        answer.notes.append("The identification is marked as doubtful.")
+    if (plain := _UNNAMED_SPECIES.sub("", sure)) != sure:
+        answer.notes.append("No species is named, so its higher taxon is given.")
+    wanted = (
+        parse_name(plain, clean_line(question.authorship)[:MAX_NAME_LENGTH])
+        if plain
+        else ParsedName("", "", "")
+    )
+    if question.used:
+        try:
+            day = parse_date(question.used).last_day
+        except DateError as error:
+            answer.notes.append(f"{error} The name was not looked up.")
+            wanted = ParsedName("", "", "")
+    return _Case(answer, wanted, day)
+
+
+class _Resolver:
+    def __init__(self, classification: Classification, target: date) -> None:
+        self.classification, self.target = classification, target
+        self.known: dict[int, Known] = {}
+
+    def answers(self, questions: list[Question]) -> dict[Question, Answer]:
+        cases = [_case_of(question, self.target) for question in questions]
+        matches = match_names({case.wanted for case in cases if case.wanted.key}, self.classification)
+        found = [case for case in cases if case.wanted in matches]
+        for case in found:
+            case.answer.likeness, uses = matches[case.wanted]
+            rank = ranks.normalise_rank(case.answer.question.rank) or case.wanted.rank
+            case.records = records_meant(case.wanted, rank, uses, case.answer.notes)
+            case.uses = [(use, one) for one in case.records for use in uses_on(one, case.day, case.wanted)]
+            _drop_later_homonyms(case)
+        self._tell_apart([case for case in found if len(case.uses) > 1 and case.answer.question.higher])
+        concept_ids = {use.concept_id for case in found for record in case.records for use in record}
+        self.succession = Succession(concept_ids, self.target)
+        fates = [self.succession.fate_of(pk) for pk in concept_ids]
+        changes = {change for fate in fates for change in fate.changes}
+        self._load(concept_ids | {pk for change in changes for pk in change.before + change.after})
+        for case in found:
+            self._answer(case)
+        return {case.answer.question: case.answer for case in cases}
+
+    def _load(self, concept_ids: set[int]) -> None:
+        columns = ("pk", "path", *(f"name__{one}" for one in NAME_FIELDS))
+        for batch in batches(concept_ids):
+            for pk, path, *name in Concept.objects.filter(pk__in=batch).values_list(*columns):
+                self.known[pk] = Known(ParsedName(*name), path, pk)
+
+    def _tell_apart(self, cases: list[_Case]) -> None:
+        above = _higher_keys({use.concept_id for case in cases for use, _ in case.uses})
+        for case in cases:
+            given = {without_accents(name).casefold() for name in case.answer.question.higher}
+            scores = [len(given & above[use.concept_id]) for use, _ in case.uses]
+            case.uses = [one for one, score in zip(case.uses, scores, strict=True) if score == max(scores)]
+
+    def _answer(self, case: _Case) -> None:
+        answer, is_settled_by_name = case.answer, False
+        for use, record in case.uses:
+            fate = self.succession.fate_of(use.concept_id)
+            candidates = self._candidates(use, record, fate)
+            if len(candidates) > 1 and (namesake := self._after_lump_and_split(use, fate, candidates)):
+                others = listed(
+                    [one.current.name.canonical for one in candidates if one.current and one != namesake]
+                )
+                answer.notes.append(
+                    f"Chosen by name: a merger and a split lie between, so it may in part be {others}."
+                )
+                candidates, is_settled_by_name = [namesake], True
+            answer.candidates += [one for one in candidates if one not in answer.candidates]
+            answer.notes += self._remarks(case, use, record)
+        currents = {one.current or one.meant for one in answer.candidates}
+        if len(currents) > 1:
+            answer.status = Status.AMBIGUOUS
+            is_one_name = len({id(record) for _, record in case.uses}) == 1
+            answer.notes.append(
+                "The record cannot tell which of these it is."
+                if is_one_name
+                else "Several names fit. Give the authorship or a higher taxon."
+            )
+        else:
+            answer.status = Status.CAUTION if is_settled_by_name else _status_of(answer.candidates[0])
+
+    def _candidates(self, use: Use, record: Record, fate: Fate) -> list[Candidate]:
+        meant = Known(use.name, use.name_path) if use.kind else self.known[use.concept_id]
+        via = tuple(map(self._via, sorted(fate.changes)))
+        own = (
+            INTERSECTS
+            if use.kind in PARTIAL_KINDS
+            else EQUALS
+            if use.kind in ("", HOMOTYPIC)
+            else EQUALS | INCLUDED_IN
+        )
+        reached = {pk: compose(own, relations) for pk, relations in fate.reached.items()}
+        listing = self._bearers_and_listers(record)
+        if use.kind and listing & reached.keys():  # Its type went one way.
+            reached = {pk: reached[pk] for pk in reached if pk in listing}
+        elif not reached:
+            reached = dict.fromkeys(listing, INTERSECTS)
+        for pk in reached:
+            if pk in listing or _shares_its_type(use.name, self.known[pk].name):
+                reached[pk] -= DISJOINT
+        order = sorted(
+            reached, key=lambda pk: (self.known[pk].name.key != use.name.key, self.known[pk].name.key, pk)
+        )
+        return [Candidate(meant, self.known[pk], reached[pk], via) for pk in order] or [
+            Candidate(meant, None, frozenset(), via)
+        ]
+
+    def _bearers_and_listers(self, record: Record) -> set[int]:
+        return {use.concept_id for use in record if use.holds_on(self.target)}
+
+    def _after_lump_and_split(self, use: Use, fate: Fate, candidates: list[Candidate]) -> Candidate | None:
+        """What went whole into a lump has most likely come out of it again under its own name."""
+        is_backward = self.succession.lies_ahead(use.concept_id)
+        words = [one.word for one in sorted(fate.changes, reverse=is_backward) if one.word != REPLACE.word]
+        if words[:1] != [SPLIT.word if is_backward else MERGE.word] or COMPLEX.word in words:
+            return None
+        named = [one for one in candidates if not one.relations & DISJOINT]
+        return named[0] if len(named) == 1 else None
+
+    def _remarks(self, case: _Case, use: Use, record: Record) -> Iterator[str]:
+        if use.kind in PARTIAL_KINDS:
+            yield f"It is listed as {use.kind} under {self.known[use.concept_id].name.canonical}."
+        if case.answer.question.used and case.day < use.start:
+            yield f"The record of this name begins on {use.start}."
+        if not case.answer.question.used and not use.kind:
+            earlier = [one for one in record if not one.kind and one.end and one.end <= use.start]
+            others = [
+                one
+                for one in earlier
+                if list(self.succession.fate_of(one.concept_id).reached.values()) != [EQUALS]
+            ]
+            if others:
+                last = max(one.end for one in others if one.end)
+                yield f"Before {last} the name had other limits. Give the date of use to allow for that."
+
+    def _via(self, change: Change) -> Via:
+        before, after = (
+            listed([self.known[pk].name.canonical for pk in side], most=_NAMES_SHOWN).replace(";", ",")
+            for side in (change.before, change.after)
+        )
+        what = f"{before} into {after}" if before and after else before or after
+        return Via(change.day, f"{change.written_date} {change.word}: {what}", change.path)
+
+
+def _drop_later_homonyms(case: _Case) -> None:
+    """A name cannot have been meant before it was published."""
+    if case.answer.question.used and len(case.records) > 1:
+        years = [re.search(r"\d{4}", use.name.authorship) for use, _ in case.uses]
+        earlier = [
+            one
+            for one, year in zip(case.uses, years, strict=True)
+            if not year or int(year[0]) <= case.day.year
+        ]
+        case.uses = earlier or case.uses
+
+
+def _shares_its_type(one: ParsedName, other: ParsedName) -> bool:
+    return one.key == other.key or (one.kind == LATIN and same_epithet(one, other))
+
+
+def _status_of(only: Candidate) -> Status:
+    if only.current is None:
+        return Status.NOT_ACCEPTED
+    if only.meant.concept_id is None:
+        return Status.SYNONYM
+    return Status.UNCHANGED if only.current == only.meant else Status.CHANGED
+
+
+def _higher_keys(concept_ids: set[int]) -> dict[int, set[str]]:
+    """Of any date, since a list's families are as old as its names."""
+    parents: dict[int, list[tuple[int, str]]] = {}
+    pending = concept_ids
+    while pending:
+        parents |= {pk: [] for pk in pending}
+        for batch in batches(pending):
+            placements = Placement.objects.filter(concept__in=batch)
+            for pk, parent, key in placements.values_list("concept", "parent", "parent__name__key"):
+                parents[pk].append((parent, key))
+        pending = {parent for pk in pending for parent, _ in parents[pk]} - parents.keys()
+    keys = {}
+    for start in concept_ids:
+        seen: set[tuple[int, str]] = set()
+        fresh = set(parents[start])
+        while fresh:
+            seen |= fresh
+            fresh = {one for pk, _ in fresh for one in parents[pk]} - seen
+        keys[start] = {key for _, key in seen}
+    return keys
