@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
+from django.utils import timezone
+
 from curation.comparison.changes import Change, Comparison
 from curation.comparison.inference import infer
 from curation.comparison.links import HIGH
@@ -19,12 +21,14 @@ from taxonomy.alignment.implied import Descent, implied_statements
 from taxonomy.alignment.jobs import MOST_CONCEPTS_AT_ONCE, Json, answer_to
 from taxonomy.alignment.notation import RELATE
 from taxonomy.alignment.review import alignments_concerned, inconsistencies
-from taxonomy.alignment.sides import LEFT, RIGHT, is_small
-from taxonomy.draft import Draft, DraftEvent, DraftOperation
-from taxonomy.findings import Code, Finding
+from taxonomy.alignment.sides import LEFT, RIGHT, Side, is_small
+from taxonomy.draft import ROW_MARK, Draft, DraftEvent, DraftOperation
+from taxonomy.findings import Code, Finding, listed
 from taxonomy.models import Classification
+from taxonomy.names.parsing import parse_name
 from taxonomy.planning import Plan
 from taxonomy.planning.planner import as_the_author_sees_it
+from taxonomy.queries.classifications import existing_or_new
 from taxonomy.queries.succession import CONSERVING, IMPLIED
 from taxonomy.rcc5.euler import EulerFile
 from taxonomy.rcc5.problem import Problem
@@ -152,24 +156,44 @@ def euler_submissions(
     file: EulerFile, slugs: Sequence[str], details: Details, reading: str
 ) -> list[tuple[Submission, str]]:
     """The trees of the classifications that are still empty, and last the statements. Each with its classification."""
-    filled = (
-        Classification.objects.filter(slug__in=slugs, concepts__isnull=False)
-        .values_list("slug", flat=True)
-        .distinct()
-    )
-    drafts = [
-        (tree_draft(file, one, details), slug, f"Tree {one.abbreviation}")
-        for one, slug in zip(file.taxonomies, slugs, strict=True)
-        if slug not in filled
-    ]
-    drafts.append((statements_draft(file, slugs, details, reading), slugs[0], "Alignment"))
-    return [
-        (
-            Submission(
-                f"{title} ({details.file_name})", draft, rows_read=draft.size, file_name=details.file_name
-            ),
-            slug,
+    found, findings = [], []
+
+    def submission(title: str, draft: Draft) -> Submission:
+        return Submission(
+            f"{title} ({details.file_name})", draft, rows_read=draft.size, file_name=details.file_name
         )
-        for draft, slug, title in drafts
-        if draft.size
+
+    for taxonomy, slug in zip(file.taxonomies, slugs, strict=True):
+        tree, known = (
+            submission(f"Tree {taxonomy.abbreviation}", tree_draft(file, taxonomy, details)),
+            existing_or_new(slug),
+        )
+        if known.pk and known.concepts.exists():
+            findings += _where_trees_differ(tree.draft, known)
+        elif known.pk and (
+            waiting := known.proposals.filter(title=tree.title, state=Proposal.State.SUBMITTED).first()
+        ):
+            raise Refusal(f"{waiting}, with the tree of {slug}, is still waiting for an editor.")
+        else:
+            found.append((tree, slug))
+    statements = submission("Alignment", statements_draft(file, slugs, details, reading))
+    statements.findings = findings
+    return found + [(statements, slugs[0])] * bool(statements.draft.size)
+
+
+def _where_trees_differ(tree: Draft, classification: Classification) -> list[Finding]:
+    side = Side(classification, timezone.localdate(), LEFT)
+    ours = {
+        (node.key, side.nodes[parent].key if (parent := side.parents[key]) else "")
+        for key, node in side.nodes.items()
+    }
+    keys = {ROW_MARK + row.handle: parse_name(row.after[0]).key for row in tree.operations()}
+    names = [
+        row.after[0]
+        for row in tree.operations()
+        if row.parent and (keys[ROW_MARK + row.handle], keys[row.parent[0]]) not in ours
     ]
+    message = (
+        f"{classification} keeps its own tree, in which these are missing or lie elsewhere: {listed(names)}."
+    )
+    return [Finding(Code.IGNORED_VALUE, message)] * bool(names)

@@ -1,6 +1,6 @@
 """Linking the accepted names of one classification to the same names in another, such as GBIF's backbone."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from datetime import date
 
 from django.conf import settings
@@ -48,6 +48,14 @@ def backbone_links(
             findings.append(Finding(Code.NOT_LINKED, f"{entry.parsed.label} {problem}."))
         else:
             matched[entry] = answer
+    claims = Counter(one.meant[0] for one in matched.values())
+    for entry in [entry for entry, answer in matched.items() if claims[answer.meant[0]] > 1]:
+        findings.append(
+            Finding(
+                Code.NOT_LINKED, f"{entry.parsed.label} fits the same name in the backbone as another does."
+            )
+        )
+        del matched[entry]
     identifiers = _identifiers([one.meant[0] for one in matched.values()], day, database)
     rows: list[DraftOperation] = []
     for entry, answer in matched.items():
@@ -80,9 +88,11 @@ def _why_not_linked(name: ParsedName, answer: Answer) -> str:
         return "is not in the backbone"
     if answer.status is Status.AMBIGUOUS:
         return "fits several of the backbone's names"
-    if answer.status is not Status.UNCHANGED:
-        return "is not accepted in the backbone"
     theirs = answer.meant[0].name
+    if answer.candidates[0].current != answer.meant[0]:
+        return "is not accepted in the backbone"
+    if answer.is_elsewhere and not (name.authorship and theirs.authorship):
+        return "lies in other higher taxa in the backbone"
     if theirs.rank != name.rank and not name.specific and UNRANKED not in (theirs.rank, name.rank):
         return f"is a {theirs.rank} in the backbone"
     return (

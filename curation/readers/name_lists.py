@@ -32,7 +32,7 @@ _OTHER_NAME_HEADINGS = ("input", "verbatimidentification", "verbatimscientificna
 # The earlier counts. “Year” may be the authorship's, so it is not among them.
 _DATE_HEADINGS = ("dateused", "usedon", "used", "dateidentified", "date", "eventdate", "from")
 _NO_DELIMITER = "\x1f"
-_USED = "used"
+_USED = "date of use"
 
 
 @dataclass(slots=True)
@@ -52,7 +52,9 @@ class NameList:
             if role in RANK_ROLES and not ranks.may_contain(ranks.SPECIES, role)
         ]
         for row in self.rows:
-            cells = {role: _cell(row, column) for column, role in self.roles.items()}
+            cells = dict.fromkeys(self.roles.values(), "")
+            for column, role in self.roles.items():  # Of several dates, the first that is filled.
+                cells[role] = cells[role] or _cell(row, column)
             above = tuple(cells[role] for role in higher if cells[role] and role != ranks.SPECIES)
             yield Question(
                 _name_in(cells),
@@ -116,6 +118,8 @@ def read_name_list(content: bytes, column: str = "") -> NameList:
     if not rows:
         raise UnreadableFile("The list has a header but no names.")
     remarks = [remark.message for remark in grid.remarks]
+    if titles := [str(row) for row in range(1, header_row) if not is_blank(grid.head[row - 1])]:
+        remarks.append(f"These rows above the header are not read: {listed(titles)}.")
     if max(map(len, rows)) > 1 or len(sheets) > 1:
         used = [f"{''.join(headings[n : n + 1]) or column_letters(n)} as {role}" for n, role in roles.items()]
         remarks.append(f"Read{f' from {grid.name}' if grid.name else ''}: {listed(used, most=20)}.")
@@ -137,7 +141,7 @@ def _best_reading(readings: list[Grid], column: str) -> tuple[Grid, int, dict[in
         (grid, row, roles)
         for grid in readings
         for row, cells in enumerate(grid.head[:_ROWS_SEARCHED_FOR_A_HEADER], 1)
-        if (roles := _roles_under(cells, column)) and (row == 1 or not _follows_names(grid, row))
+        if (roles := _roles_under(cells, column)) and not _follows_names(grid, row)
     ]
     if headed:
         return max(headed, key=lambda one: (len(one[2]), -one[1], len(one[0].head[one[1] - 1])))
@@ -156,8 +160,9 @@ def _best_reading(readings: list[Grid], column: str) -> tuple[Grid, int, dict[in
 
 
 def _follows_names(grid: Grid, row: int) -> bool:
-    """Above a header there is at most a title."""
-    return sum(not is_blank(cells) for cells in grid.head[: row - 1]) > 3
+    """Above a header there is at most a title; above a lone word, nothing."""
+    above = sum(not is_blank(cells) for cells in grid.head[: row - 1])
+    return above > (3 if sum(map(bool, grid.head[row - 1])) > 1 else 0)
 
 
 def _is_a_table(grid: Grid) -> bool:
@@ -190,4 +195,4 @@ def _roles_under(cells: list[str], column: str) -> dict[int, str]:
     if not {"name", "epithet", ranks.SPECIES, ranks.GENUS} & set(roles.values()):
         return {}
     dates = [keys.index(key) for key in _DATE_HEADINGS if key in keys]
-    return dict(sorted((roles | dict.fromkeys(dates[:1], _USED)).items()))
+    return dict(sorted(roles.items())) | dict.fromkeys(dates, _USED)

@@ -1,13 +1,15 @@
 """Two sides, with all that is stated or implied between them."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from itertools import product
 
 from taxonomy.alignment.claims import Claim, claims_in
 from taxonomy.alignment.implied import SAME_CONCEPT, descents_between, implied_statements
 from taxonomy.alignment.sides import Node, Side
 from taxonomy.models import Articulation
-from taxonomy.rcc5.problem import Assumptions, Problem, Statement
+from taxonomy.rcc5.problem import Assumptions, Pair, Problem, Statement
+from taxonomy.rcc5.relations import ANY, Relations, compose, converse
 
 
 def approved_claims(left: Side, right: Side, reading: str) -> list[Claim]:
@@ -24,16 +26,15 @@ class Alignment:
     left: Side
     right: Side
     implied: list[Statement] = field(default_factory=list)
+    # What the operations say, also of the higher taxa that are left to the reasoner.
+    recorded: dict[Pair, Relations] = field(default_factory=dict)
 
     @classmethod
     def of(cls, left: Side, right: Side, claims: Iterable[Claim]) -> "Alignment":
         """`claims` are all that it will be asked about."""
         is_one = left.classification.pk == right.classification.pk
-        implied = (
-            list(implied_statements(descents_between(left, right), left.parents | right.parents))
-            if is_one
-            else []
-        )
+        descents = descents_between(left, right) if is_one else []
+        implied = list(implied_statements(descents, left.parents | right.parents)) if is_one else []
         members = [
             (claim.classification_ids[one.is_right], one.concept_id)
             for claim in claims
@@ -41,7 +42,7 @@ class Alignment:
         ]
         for side in (left, right):
             side.adopt(pk for owner, pk in members if owner == side.classification.pk)
-        return cls(left, right, implied)
+        return cls(left, right, implied, {pair: own for one in descents for pair, own in one.links.items()})
 
     def problem(self, claims: Iterable[Claim], assumptions: Assumptions) -> Problem:
         """Without the claims about concepts that neither side has. Theirs come first, to be blamed first."""
@@ -53,6 +54,8 @@ class Alignment:
                 }
             elif statement := self._placed(claim):
                 statements.append(statement)
+            else:
+                statements += self._carried(claim)
         parents = self.left.parents | self.right.parents
         standing = [one for one in (*statements, *self.implied) if all(key in parents for key in one.named)]
         return Problem(parents, standing, frozenset(uncovered), assumptions)
@@ -75,6 +78,19 @@ class Alignment:
             ),
         )
         return claim.as_statement(first.keys, second.keys, claim.path or f"row {claim.row}")
+
+    def _carried(self, claim: Claim) -> Iterator[Statement]:
+        """What a statement between two classifications still says after a merger or a split."""
+        sides = {side.classification.pk: side for side in (self.left, self.right)}
+        if len(claim.members) != 2 or len(sides) != 2 or set(claim.classification_ids) != sides.keys():
+            return
+        first, second = (
+            sides[owner].bearing_on(one.concept_id)
+            for owner, one in zip(claim.classification_ids, claim.members, strict=True)
+        )
+        for (a, to_a), (b, to_b) in product(first.items(), second.items()):
+            if (relations := compose(compose(converse(to_a), claim.relations), to_b)) != ANY:
+                yield Statement.between(a, relations, b, claim.path or f"row {claim.row}")
 
     def side_of(self, key: str) -> Side:
         return self.left if key.startswith(self.left.prefix) else self.right

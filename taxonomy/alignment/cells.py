@@ -6,12 +6,14 @@ from collections.abc import Iterable
 from datetime import date
 from typing import NamedTuple
 
+from django.db.models import Q
+
 from ledger.database import batches
 from ledger.errors import Refusal
 from taxonomy.dates import parse_date
 from taxonomy.findings import Code, listed
 from taxonomy.identifiers import paths_meant_by
-from taxonomy.models import Classification, Lifespan
+from taxonomy.models import Classification, Lifespan, Placement
 from taxonomy.models.taxa import NAME_FIELDS
 from taxonomy.names.parsing import MAX_NAME_LENGTH, ParsedName, parse_name
 
@@ -57,6 +59,13 @@ class ConceptCells:
             return found[1], self._classifications[found[2]], found[3] or ""
         return text[:MAX_NAME_LENGTH], self._default, ""
 
+    def has_changed_since(self, text: str, concept: Found) -> bool:
+        """Whether it has gained or lost a child since the cell's date."""
+        written = self._apart(text)[2]
+        if not written or (day := parse_date(written).last_day) >= self._today or concept.end:
+            return False
+        return Placement.objects.filter(Q(start__gt=day) | Q(end__gt=day), parent=concept.pk).exists()
+
     def concept(self, text: str) -> Found:
         """Without a date, today's; or else the only one that there has been."""
         name, within, written = self._apart(text)
@@ -78,6 +87,9 @@ class ConceptCells:
             one for one in found if one.lives_on(parse_date(written).last_day if written else self._today)
         ]
         found = living if living or written else found
+        # A label such as Aus_Albus reads as the genus Aus, by Albus.
+        if sum("_" in one.name.verbatim for one in found):
+            found = [one for one in found if one.name.verbatim == name] or found
         if len(found) > 1:
             choices = listed([f"{one.name.label} (from {one.start}, {one.path})" for one in found], most=20)
             raise NoConcept(

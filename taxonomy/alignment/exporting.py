@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
+from ledger.errors import Refusal
 from taxonomy.alignment.building import Alignment
 from taxonomy.identifiers import short_identifier
 from taxonomy.rcc5.euler import NO_COVERAGE, EulerFile, Taxonomy, euler_lines
@@ -19,6 +20,8 @@ def as_euler(alignment: Alignment, problem: Problem) -> Iterator[str]:
             and side.classification == alignment.left.classification
             and side is alignment.right
         )
+        if not side.nodes:
+            raise Refusal(f"Nothing is accepted in {side.classification} on {side.day}.")
         counts = Counter(node.key for node in side.nodes.values())
         for key, node in side.nodes.items():
             is_plain = (

@@ -154,6 +154,9 @@ def _end(
         else:
             members.append(Member(found.pk, column == "after", text.startswith(WITHOUT)))
             owners.add(found.classification_id)
+            if cells.has_changed_since(text.removeprefix(WITHOUT), found):
+                message = f"“{text}” is still accepted, with other members now. The statement will be taken for today's too."
+                sim.report(Code.IGNORED_VALUE, message, row.row, column)
     if len(owners) > 1 or texts[0].startswith(WITHOUT):
         sim.report(
             Code.INVALID_VALUE,

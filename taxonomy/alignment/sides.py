@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from taxonomy.models import Classification, Lifespan, Placement
 from taxonomy.queries.succession import Succession
-from taxonomy.rcc5.relations import EQUALS
+from taxonomy.rcc5.relations import EQUALS, Relations
 
 LEFT, RIGHT = "1", "2"
 
@@ -39,14 +39,21 @@ class Side:
         placed = dict(Placement.objects.on(day).filter(**own).values_list("concept", "parent"))
         self.parents = {key: self.keys.get(placed.get(node.pk or 0, 0)) for key, node in self.nodes.items()}
 
+        # For a concept of another date, those of this day that it bears on, with its relation to each.
+        self.heirs: dict[int, dict[str, Relations]] = {}
+
     def adopt(self, concept_ids: Iterable[int]) -> None:
         """A concept of another date goes by the one that is the same taxon on this day."""
         wanted = set(concept_ids) - self.keys.keys()
         succession = Succession(wanted, self.day)
         for pk in wanted:
             for other, relations in succession.fate_of(pk).reached.items():
-                if relations == EQUALS and other in self.keys:
+                self.heirs.setdefault(pk, {})[self.keys[other]] = relations
+                if relations == EQUALS:
                     self.keys[pk] = self.keys[other]
+
+    def bearing_on(self, pk: int) -> dict[str, Relations]:
+        return {self.keys[pk]: EQUALS} if pk in self.keys else self.heirs.get(pk, {})
 
 
 def is_small(classification: Classification, most: int) -> bool:

@@ -171,6 +171,9 @@ class _Surveyor:
                 "right": self._taxon(b),
                 "relation": as_symbols(own),
                 "words": as_words(own),
+                "recorded": as_words(said)
+                if (said := self.alignment.recorded.get((a, b), own)) != own
+                else "",
             }
             for (a, b), own in answers.items()
         ]

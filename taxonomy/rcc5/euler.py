@@ -25,7 +25,7 @@ _SUMS = {
     **{"lsum": (2, 1), "l3sum": (3, 1), "l4sum": (4, 1), "rsum": (1, 2), "r3sum": (1, 3), "r4sum": (1, 4)},
     **{"e4sum": (2, 2), "i4sum": (2, 2), "ldiff": (2, 1), "rdiff": (1, 2)},
 }
-_HEADING = re.compile(r"(taxonomy|articulations?)(?:\s+(\S+))?(?:\s+(.*))?", re.IGNORECASE)
+_HEADING = re.compile(r"(taxonomy|articulations?)(?:\s+([^\s\[(]\S*))?(?:\s+([^\[\s][^\[]*))?", re.IGNORECASE)
 _ARTICULATION = re.compile(r"\[\s*(.*?)(?:\s+confidence\s*=\s*\S+?)?\s*\](?:\s*confidence\s*=\s*\S+)?")
 _ORIGINS = ("deduced", "inferred", "input")
 

@@ -60,6 +60,8 @@ class Answer:
     likeness: Likeness | None = None
     candidates: list[Candidate] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    # It lies in none of the higher taxa that the question gave.
+    is_elsewhere: bool = False
 
     @property
     def meant(self) -> list[Known]:

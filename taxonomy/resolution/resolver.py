@@ -14,7 +14,7 @@ from taxonomy.models import Classification, Concept, Placement
 from taxonomy.models.taxa import NAME_FIELDS
 from taxonomy.names.combination import same_epithet
 from taxonomy.names.parsing import LATIN, MAX_NAME_LENGTH, ParsedName, parse_name, without_accents
-from taxonomy.properties import HOMOTYPIC, PARTIAL_KINDS
+from taxonomy.properties import HOMOTYPIC, MISAPPLIED, PARTIAL_KINDS
 from taxonomy.queries.succession import Change, Fate, Succession
 from taxonomy.rcc5.relations import DISJOINT, EQUALS, INCLUDED_IN, INTERSECTS, compose
 from taxonomy.registry import COMPLEX, MERGE, REPLACE, SPLIT
@@ -82,7 +82,7 @@ class _Resolver:
             case.records = records_meant(case.wanted, rank, uses, case.answer.notes)
             case.uses = [(use, one) for one in case.records for use in uses_on(one, case.day, case.wanted)]
             _drop_later_homonyms(case)
-        self._tell_apart([case for case in found if len(case.uses) > 1 and case.answer.question.higher])
+        self._tell_apart([case for case in found if case.answer.question.higher])
         concept_ids = {use.concept_id for case in found for record in case.records for use in record}
         self.succession = Succession(concept_ids, self.target)
         fates = [self.succession.fate_of(pk) for pk in concept_ids]
@@ -102,8 +102,15 @@ class _Resolver:
         above = _higher_keys({use.concept_id for case in cases for use, _ in case.uses})
         for case in cases:
             given = {without_accents(name).casefold() for name in case.answer.question.higher}
+            given -= {case.wanted.genus.casefold(), case.wanted.key}
             scores = [len(given & above[use.concept_id]) for use, _ in case.uses]
             case.uses = [one for one, score in zip(case.uses, scores, strict=True) if score == max(scores)]
+            others = above[case.uses[0][0].concept_id] - {case.uses[0][0].name.genus.casefold()}
+            if given and not max(scores) and any(" " not in key for key in others):
+                case.answer.is_elsewhere = True
+                case.answer.notes.append(
+                    "It lies in none of the higher taxa given, so another taxon may be meant."
+                )
 
     def _answer(self, case: _Case) -> None:
         answer, is_settled_by_name = case.answer, False
@@ -130,7 +137,12 @@ class _Resolver:
                 else "Several names fit. Give the authorship or a higher taxon."
             )
         else:
-            answer.status = Status.CAUTION if is_settled_by_name else _status_of(answer.candidates[0])
+            doubts = list(_doubts(case))
+            answer.notes += doubts
+            is_doubtful = (doubts or is_settled_by_name or answer.is_elsewhere) and answer.candidates[
+                0
+            ].current
+            answer.status = Status.CAUTION if is_doubtful else _status_of(answer.candidates[0])
 
     def _candidates(self, use: Use, record: Record, fate: Fate) -> list[Candidate]:
         meant = Known(use.name, use.name_path) if use.kind else self.known[use.concept_id]
@@ -193,6 +205,17 @@ class _Resolver:
         )
         what = f"{before} into {after}" if before and after else before or after
         return Via(change.day, f"{change.written_date} {change.word}: {what}", change.path)
+
+
+def _doubts(case: _Case) -> Iterator[str]:
+    """Where the only name that fits may still not be the one meant."""
+    use, wanted, rank = case.uses[0][0], case.wanted, ranks.normalise_rank(case.answer.question.rank)
+    if wanted.is_misapplied and use.kind != MISAPPLIED and not use.name.is_misapplied:
+        yield "This is the name in its proper sense. No such misapplication of it is on record."
+    if re.search(r"/|\bor\b|^[×x] ", wanted.authorship):
+        yield "The text also names another taxon, which was not looked up."
+    if wanted.uninomial and rank in ranks.ORDERED and use.name.rank not in (rank, ranks.UNRANKED):
+        yield f"The rank on record is {use.name.rank}."
 
 
 def _drop_later_homonyms(case: _Case) -> None:

@@ -212,6 +212,7 @@ def test_every_line_that_cannot_be_read_is_named():
         "1.b equals 2.b",
         "[1.b equals 1.b]",
         "(a b",
+        "articulation [1.b equals 2.b]",
     ]
     with pytest.raises(Refusal) as refusal:
         read_euler(TWO_TREES + "\n".join(bad))

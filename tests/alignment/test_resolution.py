@@ -248,3 +248,32 @@ def test_names_are_linked_to_a_backbone(birds, capsys):
     assert Rdf().values("/name/Bubo_scandiacus", "owl:sameAs") == {"https://www.gbif.org/species/2"}
     call_command("link", "gbif", "--ids-of", "gbif")
     assert "no new link" in capsys.readouterr().out
+
+
+def test_the_only_name_that_fits_may_not_be_the_one_meant(home):
+    approve(
+        create("1900", "Poaceae", rank="family"),
+        row("1900", "create", after="Morus", rank="genus", parent="Poaceae"),
+        create("1900", "Morus alba"),
+    )
+    assert outcome("Morus alba", higher=("Plantae", "Poaceae", "Morus"))[0] == "unchanged"
+    doubtful = [
+        outcome("Morus", higher=("Sulidae",)),
+        outcome("Morus", rank="family"),
+        outcome("Morus alba auct. non L."),
+        outcome("Morus alba/nigra"),
+    ]
+    assert [status for status, _, _ in doubtful] == ["caution"] * 4
+
+
+def test_no_name_is_taken_for_a_title_and_no_date_is_passed_over():
+    assert len(read_name_list(b"Bubo\nIcterus galbula\nspecies\nAus major").rows) == 4
+    dated = read_name_list(b"name,eventDate,dateIdentified\nAus,1980,\nBus,1980,1999")
+    assert [one.used for one in dated.questions("")] == ["1980", "1999"]
+
+
+def test_homonyms_are_not_linked_to_one_backbone_name(home, capsys):
+    approve(create("1900", "Ammophila Host, 1809", "Ammophila Kirby, 1798", rank="genus"))
+    approve(create("1900", "Ammophila", rank="genus"), slug="gbif")
+    call_command("link", "gbif")
+    assert "no new link" in capsys.readouterr().out

@@ -253,3 +253,20 @@ def test_a_history_never_contradicts_itself(home, seed):
         implied += len(problem.statements)
         assert Reasoner(problem).is_consistent(), Reasoner(problem).conflict()
     assert implied > 100
+
+
+def test_a_statement_still_counts_after_a_merger(rivals, client):
+    approve(relate("Bubo virginianus", "=", "Bubo virginianus sec. other"))
+    approve(row("2021", "merge", "Bubo virginianus | Bubo scandiacus", "Bubo virginianus"))
+    assert asked(client, "Bubo virginianus", "Bubo virginianus") == [">"]
+
+
+def test_labels_survive_and_differing_trees_are_reported(home, tmp_path, capsys):
+    for text in (
+        EULER.replace("x_1", "Aus_Albus"),
+        EULER.replace("x_1 nc)", "x_1 nc)\n(Bus Bus_major)").replace("x_1", "Aus_Albus"),
+    ):
+        (tmp_path / "in.txt").write_text(text)
+        call_command("import", tmp_path / "in.txt", "--approve")
+    assert Articulation.objects.count() == 3
+    assert "are missing or lie elsewhere: Bus major" in capsys.readouterr().err
