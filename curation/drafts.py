@@ -11,6 +11,10 @@ from ledger.progress import track
 from taxonomy.draft import Draft, DraftEvent, DraftOperation
 
 _COLUMNS = ("proposal_id", "position", "event_index", "number", "cells", "is_left_out", "is_accepted")
+_FIELDS = {
+    kind: [one.name for one in fields(kind) if one.name != "operations"]
+    for kind in (DraftEvent, DraftOperation)
+}
 
 
 def outline_of(draft: Draft) -> dict[str, Any]:
@@ -46,8 +50,7 @@ def operation_from(cells: dict[str, Any]) -> DraftOperation:
 
 
 def _filled(record: DraftEvent | DraftOperation) -> dict[str, Any]:
-    values = ((field.name, getattr(record, field.name)) for field in fields(record))
-    return {name: value for name, value in values if value and name != "operations"}
+    return {name: value for name in _FIELDS[type(record)] if (value := getattr(record, name))}
 
 
 def _with_tuples(stored: dict[str, Any]) -> dict[str, Any]:

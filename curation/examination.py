@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from curation.comparison.uploads import Compared, compared_with_tree
 from curation.submission import Submission
 from ledger.database import consistent_read
+from ledger.queries import newest_revision
 from taxonomy.draft import Draft, DraftOperation
 from taxonomy.findings import Finding, in_reading_order
 from taxonomy.models import Classification
@@ -23,6 +24,8 @@ class Examination:
     is_refused: bool
     # Where the submission is a checklist's next version, and `draft` holds what changed.
     compared: Compared | None = None
+    # The newest revision when the plan was made.
+    revision: int = -1
 
     @property
     def findings(self) -> list[Finding]:
@@ -102,6 +105,7 @@ def examine(
     skip_invalid: bool = False,
 ) -> Examination:
     with consistent_read():
+        revision = newest_revision()
         compared = compared_with_tree(submission, classification)
         draft = compared.draft if compared else submission.draft
         findings = [*submission.findings, *(compared.findings if compared else ())]
@@ -113,5 +117,5 @@ def examine(
     errors = [finding for finding in findings if finding.is_error]
     can_skip = skip_invalid and bool(draft.events or compared) and all(error.row for error in errors)
     return Examination(
-        submission, draft, plan, findings, bool(plan.errors or (errors and not can_skip)), compared
+        submission, draft, plan, findings, bool(plan.errors or (errors and not can_skip)), compared, revision
     )

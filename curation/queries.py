@@ -10,7 +10,7 @@ from django.utils import timezone
 
 from curation import policy
 from curation.grants import Rights, Role, all_grants, place_and_role
-from curation.models import Proposal
+from curation.models import Proposal, Upload
 from curation.reach import Place, concept_ids, place_of, reaching, whole
 from ledger.models import User
 from taxonomy.models import Classification, Concept
@@ -71,3 +71,11 @@ def grants_managed_by(rights: Rights, classification: Classification) -> list[Sh
         for holder, place, role in sorted(held, key=lambda one: (one[1], str(one[0])))
         if place in records and rights.role_at(reach[place]) is Role.ADMINISTRATOR
     ]
+
+
+def stored_uploads() -> set[str]:
+    """The names of the files that records point at."""
+    return {
+        *Proposal.objects.values_list("upload", flat=True),
+        *Upload.objects.values_list("file", flat=True),
+    } - {""}

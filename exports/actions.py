@@ -7,12 +7,11 @@ import logging
 import shutil
 import zlib
 from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager, suppress
 from functools import cache
-from itertools import dropwhile, takewhile
 
 from django.conf import settings
-from pyoxigraph import Store
+from pyoxigraph import RdfFormat, Store, parse
 
 from exports.checkpoints import (
     Checkpoint,
@@ -23,16 +22,17 @@ from exports.checkpoints import (
     rdf_folder,
 )
 from exports.journal import differences
-from exports.journal.patches import Patch, discard, patch_of, published_folder, write_patch
+from exports.journal.patches import CHECKED, Patch, discard, is_journalled, patch_of, write_patch
 from exports.journal.preimages import forget_preimages
 from exports.journal.revisions import reason_of
 from exports.rdf import records
-from exports.rdf.syntaxes import parsed, quads_in_patch
+from exports.rdf.syntaxes import parsed
 from exports.rdf.vocabulary import vocabulary_quads
 from ledger.actions import EVERYTHING, open_revision, operator_account
-from ledger.database import consistent_read, ledger_lock
-from ledger.files import file_lock, written_whole
+from ledger.database import batches, consistent_read, ledger_lock
+from ledger.files import as_file, file_lock
 from ledger.jobs import PUBLISH, finish_jobs, queue_job
+from ledger.locks import installation_lock
 from ledger.models import Job, Touch
 from ledger.queries import newest_revision, revision_stamp
 from taxonomy.queries.history import recent_revisions
@@ -71,11 +71,36 @@ def published(*, from_scratch: bool = False) -> Iterator[Checkpoint]:
 
 
 def publish_if_displaced() -> None:
-    """As when a command has run with another base address than the portal's."""
-    checkpoint = newest_checkpoint()
-    is_waiting = Job.objects.filter(kind=PUBLISH).exclude(state=Job.State.DONE)
-    if checkpoint and checkpoint.edition.fingerprint != fingerprint() and not is_waiting.exists():
+    """As after an upgrade, or when a command has run with another base address than the portal's."""
+    revision = newest_revision()
+    is_waiting = Job.objects.filter(
+        kind=PUBLISH, state__in=[state for state in Job.State if state != Job.State.DONE]
+    )
+    if (_is_doubted() or (revision and not is_journalled(revision))) and not is_waiting.exists():
         queue_job(PUBLISH)
+
+
+def follow_patches() -> None:
+    """Brings this machine's store up to the newest patch, whichever machine wrote it."""
+    if _patch_to_follow() is None:
+        return
+    with suppress(BlockingIOError), file_lock(rdf_folder() / "publish.lock", wait=False), consistent_read():
+        if (revision := _patch_to_follow()) is not None:
+            store = _flushed(revision, from_scratch=False)
+            make_checkpoint(store, _edition(revision))
+            del store  # Closes it, before another process may open it.
+
+
+def _patch_to_follow() -> int | None:
+    checkpoint, newest = newest_checkpoint(), newest_revision()
+    held = checkpoint.edition.revision if checkpoint else None
+    revision = next((number for number in range(newest, 0, -1) if is_journalled(number)), 0)
+    is_ahead = held is not None and revision < held <= newest
+    return None if is_ahead or (checkpoint and checkpoint.edition == _edition(revision)) else revision
+
+
+def _is_doubted() -> bool:
+    return CHECKED.read().decode() not in ("", fingerprint())
 
 
 def fingerprint() -> str:
@@ -95,21 +120,25 @@ def _edition(revision: int) -> Edition:
 
 def _is_brought_up_to_date(*, from_scratch: bool) -> bool:
     """False where the patches lead to other triples than the records now give, as after an upgrade."""
-    revision, checked = newest_revision(), published_folder() / "checked"
-    is_doubted = from_scratch or (checked.exists() and checked.read_text() != fingerprint())
+    revision, is_doubted = newest_revision(), from_scratch or _is_doubted()
     if not is_doubted and _is_published(_edition(revision)):
         return True
-    store = _caught_up(revision, from_scratch=from_scratch)
-    store.flush()
-    _edition(revision).save(rdf_folder() / "store.json")
+    store = _flushed(revision, from_scratch=from_scratch)
     if is_doubted:
         with closing(differences.of_everything(store)) as rest:
             if any(rest):
                 return False
-    with written_whole(checked) as file:
-        file.write(fingerprint().encode())
+    if CHECKED.read().decode() != fingerprint():
+        CHECKED.write(fingerprint().encode())
     make_checkpoint(store, _edition(revision))
     return True
+
+
+def _flushed(revision: int, *, from_scratch: bool) -> Store:
+    store = _caught_up(revision, from_scratch=from_scratch)
+    store.flush()
+    _edition(revision).save(rdf_folder() / "store.json")
+    return store
 
 
 def _open_revision_for_the_rest() -> None:
@@ -177,25 +206,38 @@ def _empty_store() -> Store:
 
 
 def _patch_after(previous: Patch | None, revision: int, store: Store) -> Patch:
-    patch, stamp = patch_of(revision), revision_stamp(revision)
-    if patch and (patch.revision_stamp, patch.previous_token) == (stamp, previous.token if previous else ""):
+    def written() -> Patch | None:
+        patch, wanted = patch_of(revision), (revision_stamp(revision), previous.token if previous else "")
+        return patch if patch and (patch.revision_stamp, patch.previous_token) == wanted else None
+
+    if patch := written():
         return patch
+    with installation_lock("journal"):  # Another machine may be writing it.
+        return written() or _new_patch(previous, revision, store)
+
+
+def _new_patch(previous: Patch | None, revision: int, store: Store) -> Patch:
     is_whole = Touch.objects.filter(revision=revision, kind=EVERYTHING).exists()
     lines = differences.of_everything(store) if is_whole else differences.of_revision(store, revision)
     # It was published before, so later revisions have kept no preimages for it.
     was_published = Job.objects.filter(kind=PUBLISH, revision=revision, state=Job.State.DONE).exists()
     is_reconstructed = was_published and revision < newest_revision()
     reason = reason_of(recent_revisions().get(number=revision))
-    return write_patch(revision, stamp, previous, lines, reason=reason, is_reconstructed=is_reconstructed)
+    return write_patch(
+        revision, revision_stamp(revision), previous, lines, reason=reason, is_reconstructed=is_reconstructed
+    )
 
 
 def _apply(patch: Patch, store: Store) -> None:
     _edition(patch.revision).save(rdf_folder() / "started.json")
     try:
-        for quad in quads_in_patch(takewhile(lambda line: line[:1] == b"D", patch.lines())):
-            store.remove(quad)
-        added = quads_in_patch(dropwhile(lambda line: line[:1] == b"D", patch.lines()))
-        (store.bulk_extend if patch.added > _WORTH_A_BULK_LOAD else store.extend)(added)
+        for lines in batches(patch.deletions()):
+            for quad in parse(b"".join(lines), RdfFormat.N_QUADS):
+                store.remove(quad)
+        if patch.added > _WORTH_A_BULK_LOAD:
+            store.bulk_load(as_file(patch.additions()), RdfFormat.N_QUADS)
+        else:
+            store.load(b"".join(patch.additions()), RdfFormat.N_QUADS)
     except (gzip.BadGzipFile, zlib.error, EOFError) as error:
         logger.warning(
             "The patch of revision %s is damaged, and is being made again: %s", patch.revision, str(error)

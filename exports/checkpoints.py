@@ -88,11 +88,16 @@ def make_checkpoint(store: Store, edition: Edition) -> None:
     folder.mkdir()
     store.backup(folder / "store")
     edition.save(folder / "edition.json")
+    with file_lock(rdf_folder() / "checkpoints.lock"), written_whole(rdf_folder() / "newest") as pointer:
+        pointer.write(folder.name.encode())
+    clear_old_checkpoints()
+
+
+def clear_old_checkpoints() -> None:
+    """But those in use. The caller holds the lock of publication, so none is being made."""
     with file_lock(rdf_folder() / "checkpoints.lock"):
-        with written_whole(rdf_folder() / "newest") as pointer:
-            pointer.write(folder.name.encode())
-        for older in folder.parent.iterdir():
-            # One that is in use is left for the next publication to clear.
-            if older != folder:
+        newest = newest_checkpoint()
+        for older in (rdf_folder() / "checkpoints").iterdir():
+            if newest is None or older != newest.folder:
                 with suppress(BlockingIOError), file_lock(older / "lease", wait=False):
                     shutil.rmtree(older)

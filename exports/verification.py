@@ -4,6 +4,7 @@ import zlib
 from collections.abc import Iterator
 
 from exports.checkpoints import Checkpoint
+from exports.journal.dumps import standing_lines
 from exports.journal.patches import Patch, patch_of
 from exports.rdf.records import all_quads
 from exports.rdf.syntaxes import parsed
@@ -29,7 +30,8 @@ def store_faults(checkpoint: Checkpoint) -> Iterator[str]:
             yield f"The RDF store lacks {quad.triple}."
     if surplus := len(store) - found:
         yield f"The RDF store holds {surplus:,} triples that the approved records do not give."
-    yield from _journal_faults(checkpoint.edition.revision, len(store))
+    damage = list(_journal_faults(checkpoint.edition.revision, found + surplus))
+    yield from damage or _dump_faults(checkpoint, found + surplus)
     yield from release_faults()
 
 
@@ -45,8 +47,14 @@ def _journal_faults(revision: int, triples: int) -> Iterator[str]:
         yield f"The patches add up to {total:,} triples, but the RDF store holds {triples:,}."
 
 
+def _dump_faults(checkpoint: Checkpoint, triples: int) -> Iterator[str]:
+    blocks = standing_lines(checkpoint)
+    if blocks and (count := sum(block.count(b"\n") for block in blocks)) != triples:
+        yield f"The dump has {count:,} triples, but the RDF store holds {triples:,}."
+
+
 def _is_whole(patch: Patch) -> bool:
     try:
-        return sum(1 for _ in patch.lines()) == patch.added + patch.deleted
+        return sum(block.count(b"\n") for block in patch.blocks()) == patch.added + patch.deleted
     except (OSError, EOFError, zlib.error):
         return False

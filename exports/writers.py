@@ -12,6 +12,7 @@ from exports.checklists.darwin_core import write_darwin_core
 from exports.checklists.entries import Edition
 from exports.checklists.tables import write_csv_checklist, write_workbook
 from exports.checkpoints import leased_checkpoint
+from exports.journal.dumps import write_dump
 from exports.rdf.records import snapshot_quads
 from exports.rdf.syntaxes import SYNTAXES, parsed, write_rdf
 from ledger.database import consistent_read
@@ -38,7 +39,7 @@ def write_export(
         raise Refusal(f"A clade can be written as {', '.join(CHECKLIST_WRITERS)}; not as {format_name}.")
     if format_name in SYNTAXES and not day:
         with leased_checkpoint() as checkpoint:
-            write_rdf(checkpoint.open(), format_name, output)
+            write_dump(checkpoint, format_name, output)
         return
     with consistent_read():
         if format_name == CHANGES:

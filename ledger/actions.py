@@ -45,7 +45,9 @@ def touch(revision: Revision, model: type[models.Model], record_ids: Iterable[in
     kind, wanted = model._meta.label_lower, set(record_ids)
     if wanted:
         wanted -= set(Touch.objects.filter(revision=revision, kind=kind).values_list("record_id", flat=True))
-    insert_rows(Touch, ("revision_id", "kind", "record_id"), ((revision.pk, kind, pk) for pk in wanted))
+    insert_rows(
+        Touch, ("revision_id", "kind", "record_id"), ((revision.pk, kind, pk) for pk in sorted(wanted))
+    )
 
 
 def observe_changes(observer: Callable[[Revision, Records], None]) -> None:

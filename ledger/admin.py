@@ -6,6 +6,7 @@ from django.db.models import QuerySet
 from django.http import HttpRequest
 
 from ledger.actions import OPERATOR
+from ledger.jobs import retry_job
 from ledger.models import Job, Revision, User
 
 
@@ -37,3 +38,14 @@ class RevisionAdmin(ReadOnlyAdmin):
 class JobAdmin(ReadOnlyAdmin):
     list_display = ["__str__", "revision", "state", "attempts", "changed", "log"]
     list_filter = ["state"]
+    actions = ["retry"]
+
+    def has_retry_permission(self, request: HttpRequest) -> bool:
+        return self.has_view_permission(request)
+
+    @admin.action(description="Try the failed jobs again", permissions=["retry"])
+    def retry(self, request: HttpRequest, jobs: QuerySet[Job]) -> None:
+        failed = list(jobs.filter(state__in=[Job.State.FAILED, Job.State.CRASHED]))
+        for job in failed:
+            retry_job(job)
+        self.message_user(request, f"Jobs queued again: {len(failed)}.")

@@ -1,31 +1,50 @@
 """Inserting many rows as plain tuples, which is several times faster than building a model for each."""
 
+import io
+import re
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 from django.core.management.color import no_style
 from django.db import connection, models
-from psycopg2.extras import execute_values
 
 from ledger.database import batches
 
 # A table has changed enough to be surveyed again after this many new rows, plus this share of its size.
 SURVEY_ROWS, SURVEY_SHARE = 200, 0.1
+_SPECIAL = re.compile(r"[\\\t\n\r]")
 
 
 def insert_rows(model: type[models.Model], columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
     quote = connection.ops.quote_name
-    head = f"INSERT INTO {quote(model._meta.db_table)} ({', '.join(map(quote, columns))}) VALUES"
+    target = f"{quote(model._meta.db_table)} ({', '.join(map(quote, columns))})"
     added = 0
     with connection.cursor() as cursor, connection.wrap_database_errors:
         for batch in batches(rows):
             added += len(batch)
             if connection.vendor == "postgresql":
-                execute_values(cursor, f"{head} %s", batch, page_size=len(batch))
+                cursor.copy_expert(f"COPY {target} FROM STDIN", as_copy_text(batch))
             else:
-                cursor.executemany(f"{head} ({', '.join(['%s'] * len(columns))})", batch)
+                cursor.executemany(f"INSERT INTO {target} VALUES ({', '.join(['%s'] * len(columns))})", batch)
     if connection.vendor == "postgresql" and added > SURVEY_ROWS:
         _refresh_statistics(quote(model._meta.db_table), added)
+
+
+def as_copy_text(rows: Iterable[Sequence[Any]]) -> io.StringIO:
+    lines = (
+        "\t".join(
+            [
+                "\\N" if one is None else _SPECIAL.sub(_escaped, one) if isinstance(one, str) else str(one)
+                for one in row
+            ]
+        )
+        for row in rows
+    )
+    return io.StringIO("\n".join(lines) + "\n")
+
+
+def _escaped(found: re.Match[str]) -> str:
+    return {"\t": "\\t", "\n": "\\n", "\r": "\\r"}.get(found[0], "\\\\")
 
 
 def _refresh_statistics(table: str, added: int) -> None:

@@ -13,6 +13,7 @@ from django.db.models.lookups import Range
 T = TypeVar("T")
 
 BATCH_SIZE = 2000
+WRITERS_CACHE_KB = 24_000
 _LEDGER_LOCK = 0x5EC0_0001
 
 
@@ -29,6 +30,9 @@ def ledger_lock() -> Iterator[None]:
         if connection.vendor == "postgresql":
             with connection.cursor() as cursor:
                 cursor.execute("SELECT pg_advisory_xact_lock(%s)", [_LEDGER_LOCK])
+        else:
+            with connection.cursor() as cursor:
+                cursor.execute(f"PRAGMA cache_size=-{WRITERS_CACHE_KB}")  # Indexes grow at random places.
         yield
 
 

@@ -1,12 +1,13 @@
 """Files shared between processes."""
 
 import fcntl
+import io
 import os
 import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import IO, BinaryIO
+from typing import IO, Any, BinaryIO, NamedTuple
 
 
 @contextmanager
@@ -31,9 +32,40 @@ def written_whole(path: Path) -> Iterator[BinaryIO]:
         partial.unlink(missing_ok=True)
 
 
+class LocalFile(NamedTuple):
+    """A small one, read and written as a `SharedFile` is."""
+
+    path: Path
+
+    def read(self) -> bytes:
+        return self.path.read_bytes() if self.path.exists() else b""
+
+    def write(self, content: bytes) -> None:
+        with written_whole(self.path) as file:
+            file.write(content)
+
+
 def reopened(file: IO[bytes]) -> BinaryIO:
     """From its start, and still open when a temporary `file` has been closed."""
     file.flush()
     copy = os.fdopen(os.dup(file.fileno()), "rb")
     copy.seek(0)
     return copy
+
+
+class _Joined(io.RawIOBase):
+    def __init__(self, blocks: Iterator[bytes]) -> None:
+        self._blocks, self._rest = blocks, memoryview(b"")
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        self._rest = self._rest or memoryview(next(filter(None, self._blocks), b""))
+        size = min(len(buffer), len(self._rest))
+        buffer[:size], self._rest = self._rest[:size], self._rest[size:]
+        return size
+
+
+def as_file(blocks: Iterator[bytes]) -> BinaryIO:
+    return io.BufferedReader(_Joined(blocks), 2**20)

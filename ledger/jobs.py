@@ -3,22 +3,23 @@
 import logging
 import traceback
 from collections.abc import Callable
+from contextlib import ExitStack
 from datetime import timedelta
 
 from celery import current_app
-from django.db import transaction
+from django.db import OperationalError, transaction
 from django.db.models import F, Q
 from django.utils import timezone
 from kombu.exceptions import KombuError
 
 from ledger.errors import Refusal
+from ledger.locks import installation_lock, is_held, retire_lock
 from ledger.models import Job, Revision
 
 PUBLISH = "publish"
 RUN_JOB_TASK = "ledger.run_job"
 MAX_ATTEMPTS = 5
 LOST_AFTER = timedelta(seconds=30)
-ABANDONED_AFTER = timedelta(minutes=10)
 
 logger = logging.getLogger(__name__)
 _handlers: dict[str, Callable[[Job], str]] = {}
@@ -31,7 +32,7 @@ def register_handler(kind: str, handler: Callable[[Job], str]) -> None:
 
 
 def register_routine(routine: Callable[[], None]) -> None:
-    """A worker calls it every few seconds, to queue any job that has become due. It must be quick."""
+    """The scheduler calls it every few seconds, to queue any job that has become due. It must be quick."""
     _routines.append(routine)
 
 
@@ -62,19 +63,34 @@ def _send(job_id: int) -> None:
 
 
 def run_job(job_id: int) -> None:
-    unfinished = Job.objects.filter(pk=job_id).exclude(state=Job.State.DONE)
-    if not unfinished.update(state=Job.State.RUNNING, attempts=F("attempts") + 1, changed=timezone.now()):
-        return
-    job = Job.objects.get(pk=job_id)
+    """Its lock turns away a second delivery, and shows whether its worker still lives."""
+    with ExitStack() as held:
+        try:
+            held.enter_context(installation_lock(_lock_of(job_id), wait=False))
+        except BlockingIOError:
+            return
+        unfinished = Job.objects.filter(pk=job_id).exclude(state=Job.State.DONE)
+        state = Job.State.DONE
+        if unfinished.update(state=Job.State.RUNNING, attempts=F("attempts") + 1, changed=timezone.now()):
+            state, log = _outcome(Job.objects.get(pk=job_id))
+            Job.objects.filter(pk=job_id).update(state=state, log=log, changed=timezone.now())
+        if state == Job.State.DONE:
+            retire_lock(_lock_of(job_id))
+
+
+def _lock_of(job_id: int) -> str:
+    return f"job-{job_id}"
+
+
+def _outcome(job: Job) -> tuple[Job.State, str]:
     try:
-        state, log = Job.State.DONE, _handlers[job.kind](job)
-    except (Refusal, OSError) as failure:
+        return Job.State.DONE, _handlers[job.kind](job)
+    except (Refusal, OSError, OperationalError) as failure:
         logger.error("%s failed: %s", job, failure)
-        state, log = Job.State.FAILED, str(failure)
+        return Job.State.FAILED, str(failure)
     except Exception:
         logger.exception("%s crashed", job)
-        state, log = Job.State.CRASHED, traceback.format_exc()
-    Job.objects.filter(pk=job_id).update(state=state, log=log, changed=timezone.now())
+        return Job.State.CRASHED, traceback.format_exc()
 
 
 def finish_jobs(kind: str, up_to_revision: int, log: str) -> None:
@@ -86,13 +102,24 @@ def finish_jobs(kind: str, up_to_revision: int, log: str) -> None:
 def resend_jobs(*, everything: bool = False) -> None:
     """Send again the jobs whose message or worker seems lost, or with `everything` all unfinished ones."""
     now = timezone.now()
-    due = Job.objects.exclude(state=Job.State.DONE)
+    due = Job.objects.filter(state__in=[state for state in Job.State if state != Job.State.DONE])
     if not everything:
         went_wrong = Q(state__in=[Job.State.FAILED, Job.State.CRASHED], attempts__lt=MAX_ATTEMPTS)
         due = due.filter(
             (Q(state=Job.State.PENDING) | went_wrong) & Q(changed__lt=now - LOST_AFTER)
-            | Q(state=Job.State.RUNNING, changed__lt=now - ABANDONED_AFTER)
+            | Q(state=Job.State.RUNNING)
         )
-    for job_id in list(due.order_by("pk").values_list("pk", flat=True)):
-        Job.objects.filter(pk=job_id).update(changed=now)
-        _send(job_id)
+    for job in list(due.order_by("pk").defer("log")):
+        if job.state == Job.State.RUNNING and is_held(_lock_of(job.pk)):
+            continue
+        unchanged = Job.objects.filter(pk=job.pk, state=job.state, attempts=job.attempts)
+        if job.state == Job.State.RUNNING and job.attempts > MAX_ATTEMPTS:
+            unchanged.update(
+                state=Job.State.CRASHED,
+                log="Its worker stopped each time. It may lack the memory.",
+                changed=now,
+            )
+        elif unchanged.update(
+            state=Job.State.PENDING if job.state == Job.State.RUNNING else job.state, changed=now
+        ):
+            _send(job.pk)

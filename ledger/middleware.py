@@ -1,5 +1,8 @@
 from collections.abc import Callable
+from contextlib import suppress
+from ipaddress import ip_address
 
+from django.conf import settings
 from django.http import HttpRequest, HttpResponse, HttpResponseBadRequest
 from django.shortcuts import render
 from django.utils.deprecation import MiddlewareMixin
@@ -28,3 +31,37 @@ class ShowRefusals(MiddlewareMixin):
             return None
         status = 403 if isinstance(exception, NotAllowed) else 409
         return render(request, "refused.html", {"refusal": exception}, status=status)
+
+
+def client_behind_proxy(get_response: View) -> View:
+    """So that sign-in limits and throttles count clients, and not the proxy. Only its own entry is believed."""
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        if settings.BEHIND_PROXY:
+            with suppress(ValueError):
+                request.META["REMOTE_ADDR"] = str(
+                    ip_address(request.headers.get("X-Forwarded-For", "").rpartition(",")[2].strip())
+                )
+        return get_response(request)
+
+    return middleware
+
+
+def content_security_policy(get_response: View) -> View:
+    def middleware(request: HttpRequest) -> HttpResponse:
+        response = get_response(request)
+        rules = [
+            "default-src 'self'",
+            "img-src 'self' data:",
+            "object-src 'none'",
+            "base-uri 'none'",
+            "form-action 'self'",
+        ]
+        rules += [] if getattr(response, "xframe_options_exempt", False) else ["frame-ancestors 'none'"]
+        # The API's explorer, and Django's page of a crash, style themselves.
+        is_self_styled = request.path_info == "/api/v1/docs/" or settings.DEBUG
+        rules += ["style-src 'self' 'unsafe-inline'"] * is_self_styled
+        response.headers.setdefault("Content-Security-Policy", "; ".join(rules))
+        return response
+
+    return middleware

@@ -27,7 +27,12 @@ COMMANDS = {
     "verify": "exports",
     "rebuild": "exports",
     "adduser": "curation",
+    "backup": "secundum",
+    "restore": "secundum",
+    "tidy": "secundum",
+    "web": "secundum",
     "worker": "secundum",
+    "scheduler": "secundum",
 }
 DJANGO_COMMANDS_NEEDING_TABLES = {"createsuperuser", "changepassword", "shell"}
 
@@ -50,6 +55,7 @@ def main() -> None:
         gc.disable()  # What is imported stays, and looking through it again and again slows the start.
         django.setup()
         gc.freeze()
+        gc.set_threshold(50_000, 20, 100)  # A large plan is millions of objects, and hardly any garbage.
         gc.enable()
     except (ImproperlyConfigured, ValueError) as error:
         sys.exit(str(error))
@@ -70,5 +76,5 @@ def _keep_demo_apart() -> None:
 
 
 def _overview() -> str:
-    lines = [f"  {name:9}{load_command_class(app, name).help}" for name, app in COMMANDS.items()]
+    lines = [f"  {name:10}{load_command_class(app, name).help}" for name, app in COMMANDS.items()]
     return "\n".join(["usage: secundum COMMAND [--help]", "", *lines])

@@ -21,14 +21,13 @@ def demo_folder() -> Path:
     return user_data_path("secundum-demo")
 
 
-def secret_key(home: Path) -> str:
+def secret_key(path: Path) -> str:
     """The installation's key, made on first use and readable by its owner alone."""
-    path = home / "secret-key"
     if not path.exists():
-        home.mkdir(parents=True, exist_ok=True, mode=0o700)
-        with tempfile.NamedTemporaryFile("w", dir=home) as fresh:
+        with tempfile.NamedTemporaryFile("w", dir=path.parent) as fresh:
             fresh.write(secrets.token_urlsafe(50))
             fresh.flush()
+            os.fsync(fresh.fileno())
             try:
                 os.link(fresh.name, path)
             except FileExistsError:

@@ -2,6 +2,7 @@
 
 import os
 import re
+import warnings
 from datetime import timedelta
 from pathlib import Path
 from typing import Any
@@ -11,6 +12,7 @@ import dj_database_url
 from django.core.exceptions import ImproperlyConfigured
 
 from secundum.home import home_folder, secret_key
+from secundum.storages import storages_at
 
 _package = Path(__file__).resolve().parent
 # A wheel carries these folders inside the package; a checkout has them beside it.
@@ -25,13 +27,33 @@ if not re.fullmatch(r"https?://[A-Za-z0-9.-]+(:\d+)?(/[\w.~-]+)*", BASE_URL, re.
     raise ImproperlyConfigured(f"SECUNDUM_BASE_URL must look like https://example.org, not {BASE_URL!r}.")
 _base = urlsplit(BASE_URL)
 
+_key_file = Path(os.environ.get("SECUNDUM_SECRET_KEY_FILE") or HOME / "secret-key")
 try:
-    SECRET_KEY = secret_key(HOME)
+    HOME.mkdir(parents=True, exist_ok=True, mode=0o700)
 except OSError as error:
     raise ImproperlyConfigured(f"Cannot keep data in {HOME} ({error.strerror}). Set SECUNDUM_HOME.") from None
+try:
+    SECRET_KEY = secret_key(_key_file)
+except OSError as error:
+    raise ImproperlyConfigured(
+        f"Cannot keep the secret key in {_key_file} ({error.strerror}). Set SECUNDUM_HOME."
+    ) from None
 DEBUG = os.environ.get("SECUNDUM_DEBUG") == "1"
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", str(_base.hostname)]
 CSRF_TRUSTED_ORIGINS = [f"{_base.scheme}://{_base.netloc}"]
+
+# Behind a proxy that ends TLS, and through which alone the portal can be reached.
+BEHIND_PROXY = os.environ.get("SECUNDUM_BEHIND_PROXY") == "1"
+if BEHIND_PROXY:
+    if _base.scheme != "https":
+        raise ImproperlyConfigured(
+            "SECUNDUM_BEHIND_PROXY needs a SECUNDUM_BASE_URL that starts with https://."
+        )
+    SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+    SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
+    SECURE_SSL_HOST = _base.netloc
+    SECURE_HSTS_SECONDS, SECURE_HSTS_INCLUDE_SUBDOMAINS, SECURE_HSTS_PRELOAD = 365 * 86_400, True, True
+    SECURE_REDIRECT_EXEMPT = [r"^health$"]
 
 INSTALLED_APPS = [
     "secundum",
@@ -56,8 +78,10 @@ INSTALLED_APPS = [
     "django.contrib.staticfiles",
 ]
 MIDDLEWARE = [
+    "ledger.middleware.client_behind_proxy",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "ledger.middleware.content_security_policy",
     "ledger.middleware.refuse_null_characters",
     "exports.views.identifiers.linked_data",
     "django.contrib.sessions.middleware.SessionMiddleware",
@@ -87,7 +111,9 @@ TEMPLATES = [
 STATIC_URL = "/static/"
 STATICFILES_DIRS = [_resources / "static"]
 WHITENOISE_USE_FINDERS = True
-MEDIA_ROOT = HOME / "files"
+# Static files are served from where they are, so there is no collected folder to warn about.
+warnings.filterwarnings("ignore", "No directory at")
+STORAGES = storages_at(os.environ.get("SECUNDUM_STORAGE_URL", ""))
 # A genus merger's form carries two fields for each new combination.
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000
 DATA_UPLOAD_MAX_NUMBER_FILES = 500
@@ -107,6 +133,12 @@ if _database["ENGINE"].endswith("sqlite3"):
     }
 elif not _database["ENGINE"].endswith("postgresql"):
     raise ImproperlyConfigured("DATABASE_URL must name a PostgreSQL or SQLite database.")
+else:
+    # So that a dead machine's locks are freed, and a dead server is noticed.
+    _database["OPTIONS"] = {"connect_timeout": 10, "keepalives_idle": 60, **_database.get("OPTIONS", {})}
+    # A page asks dozens of small questions. Connecting, or compiling one, would take longer than all of them.
+    _database["OPTIONS"].setdefault("options", "-c jit=off -c tcp_keepalives_idle=60")
+    _database |= {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}
 DATABASES = {"default": _database}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
@@ -212,6 +244,7 @@ if CELERY_BROKER_URL.startswith("filesystem:"):
         "polling_interval": 0.2,
     }
 CELERY_TASK_DEFAULT_QUEUE = os.environ.get("SECUNDUM_QUEUE") or "secundum"
+CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True

@@ -1,11 +1,12 @@
 from django.contrib import admin
 from django.urls import include, path
 from django.views.generic import RedirectView
-from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerView
+from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 from rest_framework.authtoken.models import TokenProxy
 from rest_framework.routers import DefaultRouter
 
 from curation.api import views as curation_api
+from secundum.health import health
 from taxonomy.api import concepts as concepts_api
 from taxonomy.api import views as taxonomy_api
 
@@ -23,7 +24,8 @@ urlpatterns = [
     path("", include("exports.urls")),
     path("api/", RedirectView.as_view(pattern_name="api-docs")),
     path("api/v1/schema/", SpectacularAPIView.as_view(), name="schema"),
-    path("api/v1/docs/", SpectacularSwaggerView.as_view(url_name="schema"), name="api-docs"),
+    path("api/v1/docs/", SpectacularSwaggerSplitView.as_view(url_name="schema"), name="api-docs"),
     path("api/v1/", include(router.urls)),
+    path("health", health),
     path("admin/", admin.site.urls),
 ]

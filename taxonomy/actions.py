@@ -7,12 +7,12 @@ from ledger.database import ledger_lock
 from ledger.errors import Refusal
 from ledger.models import Revision, User
 from taxonomy.alignment.recording import record_claims
-from taxonomy.history import derivation, recording
+from taxonomy.history import derivation, recording, tallies
 from taxonomy.history.amending import record_amendment, record_change_of_name
 from taxonomy.history.graph import NameNode
 from taxonomy.history.touches import Touched
 from taxonomy.literature.recording import record_literature, records_concerned
-from taxonomy.models import AddedOperationType, Classification
+from taxonomy.models import AddedOperationType, Classification, Lifespan, Root, SpeciesTally
 from taxonomy.planning import Plan
 
 
@@ -23,6 +23,11 @@ def record_plan(plan: Plan, actor: User, summary: str) -> Revision:
     public = plan.literature.summary or plan.claims.summary
     revision = open_revision(actor, summary if plan.occasions else public or summary)
     announce_changes(revision, lambda: Touched(plan).joined(records_concerned(plan.literature)))
+    # A correction may change a rank, and a retraction takes placements away.
+    amended = [
+        taxon for one in plan.amendments for taxon in (*one.retracted_taxa, *plan.bearers_of(one.name))
+    ]
+    parents = tallies.parents_of(filter(None, (taxon.pk for taxon in (*plan.changed_taxa, *amended))))
     renamings = [one for one in plan.amendments if one.taxon]
     for amendment in (one for one in plan.amendments if not one.taxon):
         record_amendment(amendment, revision)
@@ -37,7 +42,7 @@ def record_plan(plan: Plan, actor: User, summary: str) -> Revision:
         record_change_of_name(amendment, revision)
     recording.record_concepts(plan.new_taxa, plan.classification, revision)
     recording.record_events(plan.occasions, plan.classification, revision)
-    derivation.refresh(plan.changed_taxa)
+    tallies.refresh_tallies(parents | derivation.refresh(plan.changed_taxa, set(plan.new_taxa)))
     record_literature(plan.literature, revision)
     record_claims(plan.claims, revision)
     for model, keys in Touched(plan).items():
@@ -71,7 +76,15 @@ def add_operation_type(added: AddedOperationType, actor: User) -> None:
 
 def rebuild_derived_tables() -> None:
     with ledger_lock():
+        SpeciesTally.objects.all().delete()
         for model in derivation.COLUMNS:
             model._default_manager.all().delete()
-        for taxa in derivation.all_taxa():
-            derivation.refresh(taxa)
+        tallies.refresh_tallies(
+            {parent for taxa in derivation.all_taxa() for parent in derivation.refresh(taxa)}
+        )
+
+
+def complete_derived_tables() -> None:
+    """After an upgrade that has added one. Any tree has a root."""
+    if Lifespan.objects.exists() and not Root.objects.exists():
+        rebuild_derived_tables()

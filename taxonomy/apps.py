@@ -5,9 +5,12 @@ class TaxonomyConfig(AppConfig):
     name = "taxonomy"
 
     def ready(self) -> None:
+        from ledger.installation import finish_upgrades_with
         from ledger.jobs import register_handler
+        from taxonomy.actions import complete_derived_tables
         from taxonomy.alignment.jobs import REASON, reason, register_reasoner
         from taxonomy.alignment.survey import SURVEY, make_survey
 
         register_handler(REASON, reason)
         register_reasoner(SURVEY, make_survey)
+        finish_upgrades_with(complete_derived_tables)

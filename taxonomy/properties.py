@@ -67,3 +67,7 @@ def split_language(relation: str) -> tuple[str, str]:
     """'vernacular name@de' is a relation of its own, so that one language does not displace another."""
     word, _, language = relation.partition("@")
     return word.strip(), language.strip().lower()
+
+
+def words_in(vernacular_key: str) -> list[str]:
+    return [word[:40] for word in re.findall(r"\w+", vernacular_key)]

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import Enum, StrEnum
+from functools import cached_property, lru_cache
 from typing import Literal
 
 from taxonomy.properties import PROPERTIES, SPELLING, Property
@@ -51,7 +52,7 @@ class Role:
         return f"exactly {self.most}" if self.least == self.most else f"at most {self.most}"
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class OperationType:
     word: str
     label: str
@@ -74,11 +75,23 @@ class OperationType:
     other_classes: tuple[str, ...] = ()
 
     def role(self, column: str) -> Role | None:
-        return next((role for role in self.roles if role.column == column), None)
+        return self._roles.get(column)
 
     def effect_on(self, column: str) -> Effect | None:
-        role = self.role(column)
+        role = self._roles.get(column)
         return role.effect if role else None
+
+    @cached_property
+    def _roles(self) -> dict[str, Role]:
+        return {role.column: role for role in self.roles}
+
+    @cached_property
+    def brings_in(self) -> bool:
+        return self.effect_on("after") is Effect.ENTERS
+
+    @cached_property
+    def ends(self) -> bool:
+        return self.effect_on("before") is Effect.EXPIRES
 
 
 def _old(label: str, least: int = 1, most: int | None = 1, major: str = "") -> Role:
@@ -289,6 +302,7 @@ BUILT_IN = (
 )
 
 
+@lru_cache(maxsize=1024)
 def _folded(text: str) -> str:
     """'ltk:TaxonMerger', its full address and 'taxon merger' all fold to the same."""
     return re.sub(r"[\s_-]", "", re.split(r"[:#/]", text)[-1]).lower()

@@ -8,12 +8,21 @@ pytest.register_assert_rewrite(
 
 
 def pytest_addoption(parser):
-    parser.addoption("--database-only", action="store_true", help="only the tests that use a database")
+    parser.addoption(
+        "--database-only", action="store_true", help="only the tests in which the database may matter"
+    )
 
 
 def pytest_collection_modifyitems(config, items):
+    if not os.environ.get("DATABASE_URL", "").startswith("postgres"):
+        items[:] = [item for item in items if not item.get_closest_marker("postgresql")]
     if config.getoption("database_only"):
-        items[:] = [item for item in items if {"db", "transactional_db", "tmp_path"} & set(item.fixturenames)]
+        items[:] = [
+            item
+            for item in items
+            if {"db", "transactional_db", "tmp_path"} & set(item.fixturenames)
+            and not item.get_closest_marker("one_database")
+        ]
 
 
 @pytest.hookimpl(wrapper=True)
@@ -32,7 +41,6 @@ def home(db, settings, tmp_path):
 
     cache.clear()  # It holds the counts for throttling.
     settings.HOME = tmp_path
-    settings.MEDIA_ROOT = tmp_path / "files"
     return tmp_path
 
 

@@ -9,7 +9,13 @@ os.environ["SECUNDUM_HOME"] = tempfile.mkdtemp(prefix="secundum-tests-")
 os.environ["SECUNDUM_QUEUE"] = f"secundum-tests-{uuid.uuid4().hex}"
 os.environ["SECUNDUM_BASE_URL"] = "https://names.example"
 os.environ["SECUNDUM_DOI_RESOLVER"] = ""
-os.environ.pop("SECUNDUM_TIME_ZONE", None)
+for name in (
+    "SECUNDUM_TIME_ZONE",
+    "SECUNDUM_STORAGE_URL",
+    "SECUNDUM_BEHIND_PROXY",
+    "SECUNDUM_SECRET_KEY_FILE",
+):
+    os.environ.pop(name, None)
 atexit.register(shutil.rmtree, os.environ["SECUNDUM_HOME"], ignore_errors=True)
 
 from secundum.settings import *  # noqa: E402, F403

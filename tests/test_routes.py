@@ -76,7 +76,7 @@ ROUTES = [
         /reconcile /reconcile/sec/other /reconcile/sec/main/suggest/entity?prefix=b /reconcile/entity/1/preview
         /reconcile/sec/main/suggest/type /reconcile/sec/main/suggest/property
         /api/v1/resolve/?name=Bubo /api/v1/statements/ /api/v1/statements/{statement}/ /api/v1/alignment/?right=other
-        /api/v1/agents/ /api/v1/agents/{agent}/ /api/v1/operation-types/
+        /health?only=database /api/v1/agents/ /api/v1/agents/{agent}/ /api/v1/operation-types/
         """.split()  # noqa: SIM905
     ),
     *((path, None, SIGNED_IN) for path in ("/propose/", "/propose/merge/", "/upload/", "/proposals/?state=")),

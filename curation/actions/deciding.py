@@ -9,6 +9,7 @@ from curation.actions.access import hand_back
 from curation.actions.notifying import notify, watchers_at
 from curation.actions.proposing import locked, log, note_plan, tell_participants
 from curation.drafts import whole_draft
+from curation.examination import Examination
 from curation.grants import Rights
 from curation.models import Activity, Approval, Proposal
 from curation.reach import places_of, reaching
@@ -16,6 +17,7 @@ from curation.review import InvalidDraft, review_of
 from ledger.database import ledger_lock
 from ledger.errors import NotAllowed, Refusal
 from ledger.models import Revision, User
+from ledger.queries import newest_revision
 from ledger.text import clean_paragraphs
 from taxonomy.actions import record_plan
 from taxonomy.draft import Draft, handle_of
@@ -27,22 +29,35 @@ State, Kind = Proposal.State, Activity.Kind
 
 
 def approve_proposal(
-    proposal: Proposal, actor: User, *, fingerprint: str = "", comment: str = ""
+    proposal: Proposal,
+    actor: User,
+    *,
+    fingerprint: str = "",
+    comment: str = "",
+    examined: Examination | None = None,
 ) -> Revision | None:
     """None while more approvals are needed.
 
     `fingerprint` is that of the plan which the editor saw; by default, that of the plan as submitted.
+    The plan of `examined` serves if the proposal is still that, and nothing has been approved since.
     """
     with ledger_lock(), locked(proposal):
         policy.insist(policy.why_not_approve(Rights(actor), proposal))
-        review = review_of(proposal, with_advice=False)
-        policy.insist(review.why_stale())
-        plan, current = review.plan, review.plan.fingerprint()
+        if examined and (examined.revision, examined.plan.fingerprint()) == (
+            newest_revision(),
+            proposal.fingerprint,
+        ):
+            plan = examined.plan
+        else:
+            review = review_of(proposal, with_advice=False)
+            policy.insist(review.why_stale())
+            plan = review.plan
+            proposal.places, proposal.counts = places_of(plan), plan.counts()
+        current = plan.fingerprint()
         if (fingerprint or proposal.fingerprint) != current:
             raise Refusal("This proposal's effects are no longer those that were shown. Look at them again.")
         proposal.approvals.exclude(fingerprint=current).delete()
         is_new = Approval.objects.get_or_create(proposal=proposal, editor=actor, fingerprint=current)[1]
-        proposal.places, proposal.counts = places_of(plan), plan.counts()
         approvers = [approval.editor for approval in proposal.approvals.select_related("editor")]
         if not policy.places_lacking_approval(proposal, proposal.places, approvers):
             _record(proposal, plan, actor)

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from datetime import timedelta
 from urllib.parse import urljoin
 
-from django.conf import settings
 from django.db import transaction
 from django.utils import timezone
 
@@ -17,8 +16,8 @@ from curation.readers.cells.archives import Member
 from ledger.actions import operator_account
 from ledger.database import batches
 from ledger.errors import Refusal
-from ledger.files import file_lock
 from ledger.jobs import queue_job
+from ledger.locks import installation_lock
 from ledger.models import Job
 from ledger.text import clean_line
 from ledger.web import Declined, answer_from, is_on_the_host_of
@@ -67,7 +66,7 @@ def _links(feed: Feed) -> Iterator[str]:
 def harvest(job: Job) -> str:
     if (feed := Feed.objects.filter(job=job).select_related("classification").first()) is None:
         return "Its feed has been removed, or harvested since."
-    with file_lock(settings.HOME / f"harvest-{feed.pk}.lock"):
+    with installation_lock(f"harvest-{feed.pk}"):
         links = {hashlib.sha256(link.encode()).hexdigest(): link for link in _links(feed)}
         known = {
             one

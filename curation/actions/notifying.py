@@ -9,8 +9,8 @@ from django.core.mail import send_mail
 from curation.models import Notification, Watch
 from curation.reach import Place, concept_ids
 from ledger.database import batches
-from ledger.files import file_lock
 from ledger.jobs import queue_job
+from ledger.locks import installation_lock
 from ledger.models import Job, User
 from ledger.text import clean_line
 from taxonomy.models import Concept
@@ -51,7 +51,7 @@ def mark_read(user: User) -> None:
 def send_waiting_email(job: Job) -> str:
     """Each message goes to one person, so no address is shown to another."""
     sent = 0
-    with file_lock(settings.HOME / "email.lock"):
+    with installation_lock("email"):
         for notification in (
             Notification.objects.filter(awaits_email=True).select_related("user").order_by("pk")
         ):

@@ -3,15 +3,12 @@
 import json
 import uuid
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
-from django.conf import settings
 from django.core.files import File
 from django.core.files.base import ContentFile
-from django.db import transaction
+from django.db import OperationalError, transaction
 
 from curation import policy
 from curation.actions.proposing import propose, store_file
@@ -26,10 +23,10 @@ from curation.readers.limits import UnreadableFile
 from curation.readers.sources import Source
 from curation.readers.understanding import column_meant_by
 from ledger.errors import Refusal
-from ledger.files import file_lock, written_whole
 from ledger.jobs import MAX_ATTEMPTS, queue_job
 from ledger.models import Job, User
 from ledger.progress import Progress, watched_by
+from ledger.storage import SharedFile
 from ledger.text import clean_line
 from publishing.articles.schemas import schema_of
 from taxonomy.findings import Finding
@@ -175,17 +172,14 @@ def queue_upload(upload: Upload) -> None:
             Upload.objects.filter(pk=upload.pk).update(job=queue_job(READ_UPLOAD))
 
 
-def _work_file(upload: Upload, suffix: str) -> Path:
-    folder = Path(settings.HOME) / "reading"
-    folder.mkdir(exist_ok=True)
-    return folder / f"{upload.pk}.{suffix}"
+def _progress_file(upload: Upload) -> SharedFile:
+    return SharedFile(f"status/upload-{upload.pk}")
 
 
 def progress_of(upload: Upload) -> Progress | None:
     """It is kept in a file, since the job reads and writes the database in long transactions."""
-    with suppress(FileNotFoundError):
-        return Progress(*json.loads(_work_file(upload, "json").read_bytes()))
-    return None
+    noted = _progress_file(upload).read()
+    return Progress(*json.loads(noted)) if noted else None
 
 
 def read_upload(job: Job) -> str:
@@ -194,10 +188,9 @@ def read_upload(job: Job) -> str:
         return "The upload has since been given another job."
 
     def note(progress: Progress) -> None:
-        with written_whole(_work_file(upload, "json")) as file:
-            file.write(json.dumps(progress).encode())
+        _progress_file(upload).write(json.dumps(progress).encode())
 
-    with file_lock(_work_file(upload, "lock")), watched_by(note):
+    with watched_by(note):
         upload.refresh_from_db()
         if upload.state != State.WORKING or upload.job_id != job.pk:
             return "It had been read already."
@@ -208,6 +201,8 @@ def read_upload(job: Job) -> str:
                 )
             else:
                 _propose(upload)
+        except (OperationalError, OSError):
+            raise  # As when the disk is full. The job is tried again.
         except Exception:
             _refuse(
                 upload,
@@ -215,7 +210,7 @@ def read_upload(job: Job) -> str:
             )
             raise
         finally:
-            _work_file(upload, "json").unlink(missing_ok=True)
+            _progress_file(upload).delete()
     return f"{upload}: {upload.outcome or upload.proposal}"
 
 

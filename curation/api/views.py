@@ -41,6 +41,7 @@ _commented = extend_schema(request=serializers.CommentSerializer, responses=_PRO
 
 
 class SignedIn(Reading):
+    only_reads = False
     permission_classes = [IsAuthenticated]
 
     def given(self, serializer_class: Any) -> Any:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from functools import cache
+from functools import cache, lru_cache
 from itertools import pairwise
 
 from curation.readers.cells.tables import column_key
@@ -33,6 +33,13 @@ def guess_roles(headings: Sequence[str]) -> dict[int, str]:
         if role in LIST_ROLES or role not in roles.values():
             roles.setdefault(column, role)
     return _with_further_authors(dict(sorted((_rank_columns(bare) | roles).items())), keys)
+
+
+@lru_cache(maxsize=1024)
+def may_be_a_heading(text: str) -> bool:
+    return not text.isdigit() and (
+        len(text) < 4 or text.lower().startswith("sub") or bool(guess_roles([text]))
+    )
 
 
 def _with_further_authors(roles: dict[int, str], keys: list[str]) -> dict[int, str]:

@@ -2,31 +2,29 @@
 
 import json
 from collections.abc import Iterator
-from pathlib import Path
 
 from exports.following.sources import Gap, Position, Source
 from exports.following.targets import Target
 from ledger.change_sets import changes_in
 from ledger.database import batches
-from ledger.files import written_whole
+from ledger.files import LocalFile
+from ledger.storage import SharedFile
 
 
 class Copy:
     """Its position is saved after each patch, so one that was interrupted is simply applied again."""
 
-    def __init__(self, source: Source, target: Target, state: Path) -> None:
+    def __init__(self, source: Source, target: Target, state: SharedFile | LocalFile) -> None:
         self.source, self.target, self.state = source, target, state
 
     def _saved(self) -> dict:
         try:
-            return dict(json.loads(self.state.read_bytes()))
-        except (FileNotFoundError, ValueError, TypeError):
+            return dict(json.loads(self.state.read()))
+        except (ValueError, TypeError):
             return {}
 
     def _save(self, **values: object) -> None:
-        saved = self._saved() | values
-        with written_whole(self.state) as file:
-            file.write(json.dumps(saved).encode())
+        self.state.write(json.dumps(self._saved() | values).encode())
 
     @property
     def position(self) -> Position | None:

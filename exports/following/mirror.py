@@ -12,10 +12,11 @@ from exports.checkpoints import newest_checkpoint
 from exports.following.copies import Copy
 from exports.following.sources import Gap, OwnSource
 from exports.following.targets import SparqlStore
-from exports.journal.patches import patch_of, published_folder
-from ledger.files import file_lock
+from exports.journal.patches import patch_of
 from ledger.jobs import MAX_ATTEMPTS, queue_job, retry_job
+from ledger.locks import installation_lock
 from ledger.models import Job
+from ledger.storage import SharedFile
 from ledger.web import without_password
 
 MIRROR = "mirror"
@@ -28,7 +29,7 @@ logger = logging.getLogger(__name__)
 
 def _copy() -> Copy:
     key = hashlib.sha256(without_password(settings.MIRROR_URL).encode()).hexdigest()[:16]
-    return Copy(OwnSource(), SparqlStore(settings.MIRROR_URL), published_folder() / f"mirror-{key}.json")
+    return Copy(OwnSource(), SparqlStore(settings.MIRROR_URL), SharedFile(f"mirror-{key}.json"))
 
 
 def mirror_if_behind() -> None:
@@ -47,7 +48,7 @@ def update_mirror(*, reload: bool = False, seconds: float = float("inf")) -> str
     if not settings.MIRROR_URL:
         return "No outside store is set."
     deadline = time.monotonic() + seconds
-    with file_lock(published_folder() / "mirror.lock"):
+    with installation_lock("mirror"):
         copy = _copy()
         if reload:
             copy.forget()

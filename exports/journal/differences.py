@@ -8,7 +8,6 @@ from django.conf import settings
 from django.db import models
 from pyoxigraph import NamedNode, RdfFormat, Store
 
-from exports.checkpoints import rdf_folder
 from exports.journal.preimages import described_after
 from exports.rdf import records
 from exports.rdf.concepts import PLACEMENT_PART
@@ -16,6 +15,7 @@ from exports.rdf.syntaxes import parsed
 from exports.rdf.vocabulary import term, vocabulary_quads
 from ledger.database import batches
 from ledger.queries import touched_by
+from ledger.storage import scratch_folder
 from taxonomy.models import Concept, load_registry
 
 
@@ -61,7 +61,7 @@ def of_everything(store: Store) -> Generator[str, None, None]:
         else:
             yield f"A {quad} .\n"
     if found != len(store):
-        with tempfile.TemporaryDirectory(dir=rdf_folder()) as folder:
+        with tempfile.TemporaryDirectory(dir=scratch_folder()) as folder:
             wanted = Store(folder)
             wanted.bulk_extend(parsed(records.all_quads()))
             yield from (f"D {quad} .\n" for quad in store if quad not in wanted)

@@ -1,6 +1,7 @@
-"""Patches on disk. They cannot be made again exactly, so they lie apart from the RDF store."""
+"""Patches in the shared storage. They cannot be made again exactly, so they lie apart from the RDF store."""
 
 import gzip
+import io
 import json
 import shutil
 import tempfile
@@ -9,7 +10,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
 from dataclasses import asdict, dataclass
 from datetime import datetime
-from pathlib import Path
+from itertools import islice
 from typing import Any
 
 from django.conf import settings
@@ -17,20 +18,18 @@ from django.utils import timezone
 
 from ledger.change_sets import KINDS, kind_of
 from ledger.database import batches
-from ledger.files import written_whole
+from ledger.queries import revision_stamp
+from ledger.storage import SharedFile, scratch_folder
 
 # Stands for the base address, so that an installation can move. No text holds this character.
 _BASE = b"<\0/"
+PATCHES = "patches"
+# The fingerprint of the mapping with which the patches were last found to agree.
+CHECKED = SharedFile("checked")
 
 
-def published_folder() -> Path:
-    folder: Path = settings.HOME / "published"
-    folder.mkdir(exist_ok=True)
-    return folder
-
-
-def _file(revision: int, suffix: str) -> Path:
-    return published_folder() / "patches" / str(revision // 1000) / f"{revision}.{suffix}"
+def _file(revision: int, suffix: str) -> SharedFile:
+    return SharedFile(f"{PATCHES}/{revision // 1000}/{revision}.{suffix}")
 
 
 def _base() -> bytes:
@@ -89,30 +88,52 @@ class Patch:
     def time(self) -> datetime:
         return datetime.fromisoformat(self.written)
 
-    def lines(self) -> Iterator[bytes]:
-        """Its deletions, then its additions."""
+    @property
+    def files(self) -> tuple[SharedFile, SharedFile]:
+        """In the order in which they are written."""
+        return _file(self.revision, f"{self.token}.gz"), _file(self.revision, "json")
+
+    def blocks(self) -> Iterator[bytes]:
+        """Its deletions, then its additions, many whole lines at a time."""
         base = _base()
-        with gzip.open(_file(self.revision, f"{self.token}.gz")) as file:
-            while batch := file.readlines(2**20):
-                yield from (line.replace(_BASE, base) for line in batch)
+        with self.files[0].open() as packed, gzip.open(packed) as file:
+            while block := file.read(2**20):
+                yield (block + file.readline()).replace(_BASE, base)
+
+    def lines(self) -> Iterator[bytes]:
+        return (line for block in self.blocks() for line in io.BytesIO(block).readlines())
+
+    def additions(self) -> Iterator[bytes]:
+        """As N-Quads, many whole lines at a time."""
+        for block in self.blocks():
+            if (start := 0 if block.startswith(b"A") else block.find(b"\nA ") + 1 or None) is not None:
+                yield block[start + 2 :].replace(b"\nA ", b"\n")
+
+    def deletions(self) -> Iterator[bytes]:
+        return (line[2:] for line in islice(self.lines(), self.deleted))
 
     def as_rdf_patch(self) -> Iterator[bytes]:
         previous = f"H prev <{self.previous_id}> .\n" if self.previous_token else ""
         yield f"H id <{self.id}> .\n{previous}TX .\n".encode()
-        yield from map(b"".join, batches(self.lines()))
+        yield from self.blocks()
         yield b"TC .\n"
 
 
 def patch_of(revision: int) -> Patch | None:
     try:
-        patch = Patch(**json.loads(_file(revision, "json").read_bytes()))
-    except (FileNotFoundError, ValueError, TypeError):
+        patch = Patch(**json.loads(_file(revision, "json").read()))
+    except (ValueError, TypeError):
         return None
-    return patch if _file(revision, f"{patch.token}.gz").exists() else None
+    return patch if patch.files[0].exists() else None
+
+
+def is_journalled(revision: int) -> bool:
+    patch = patch_of(revision)
+    return patch is not None and patch.revision_stamp == revision_stamp(revision)
 
 
 def discard(patch: Patch) -> None:
-    _file(patch.revision, "json").unlink(missing_ok=True)
+    _file(patch.revision, "json").delete()
 
 
 def write_patch(
@@ -122,14 +143,15 @@ def write_patch(
     token, counts = uuid.uuid4().hex, dict.fromkeys(KINDS, 0)
     base = _base().decode()
 
-    def without_base(line: str) -> str:
-        return replaced_in_addresses(line, base, _BASE.decode())
+    def without_base(lines: list[str]) -> bytes:
+        # Nearly always, no literal quotes an address.
+        if any(base in line[line.find('"') : line.rfind('"')] for line in lines if '"' in line):
+            return "".join(replaced_in_addresses(line, base, _BASE.decode()) for line in lines).encode()
+        return "".join(lines).encode().replace(_base(), _BASE)
 
-    path = _file(revision, f"{token}.gz")
-    path.parent.mkdir(parents=True, exist_ok=True)
     with ExitStack() as stack:
         spools = {
-            kind: stack.enter_context(tempfile.SpooledTemporaryFile(2**22, dir=str(path.parent)))
+            kind: stack.enter_context(tempfile.SpooledTemporaryFile(2**22, dir=str(scratch_folder())))
             for kind in KINDS
         }
         for batch in batches(lines, 20_000):
@@ -139,14 +161,15 @@ def write_patch(
             for kind, own in by_kind.items():
                 counts[kind] += len(own)
                 if own:  # Members of a gzip file can be joined as they are.
-                    spools[kind].write(gzip.compress("".join(map(without_base, own)).encode(), 3))
-        with written_whole(path) as output:
-            for spool in spools.values():
-                spool.seek(0)
-                shutil.copyfileobj(spool, output)
+                    spools[kind].write(gzip.compress(without_base(own), 3))
+        whole, *others = spools.values()
+        for spool in others:
+            spool.seek(0)
+            shutil.copyfileobj(spool, whole)
+        whole.seek(0)
+        _file(revision, f"{token}.gz").write(whole)
     patch = Patch(
         revision, stamp, token, previous.token if previous else "", counts, timezone.now().isoformat(), **said
     )
-    with written_whole(_file(revision, "json")) as output:
-        output.write(json.dumps(asdict(patch)).encode())
+    _file(revision, "json").write(json.dumps(asdict(patch)).encode())
     return patch

@@ -10,27 +10,21 @@ from collections.abc import Iterator
 from django.conf import settings
 from django.db import models
 
-from exports.journal.patches import patch_of, replaced_in_addresses
+from exports.journal.patches import is_journalled, replaced_in_addresses
 from exports.models import Preimage
 from exports.rdf.records import DESCRIBERS, paths_of
 from ledger.actions import Records
 from ledger.bulk import insert_rows
 from ledger.database import batches
 from ledger.models import Revision, Touch
-from ledger.queries import revision_stamp
 from taxonomy.models import load_registry
 from taxonomy.registry import Registry
 
 _BASE = "<{base}/"
 
 
-def _is_journalled(number: int) -> bool:
-    patch = patch_of(number)
-    return patch is not None and patch.revision_stamp == revision_stamp(number)
-
-
 def save_preimages(revision: Revision, records: Records) -> None:
-    journalled = next((number for number in range(revision.pk - 1, 0, -1) if _is_journalled(number)), 0)
+    journalled = next((number for number in range(revision.pk - 1, 0, -1) if is_journalled(number)), 0)
     if journalled == revision.pk - 1:
         return
     registry, base = load_registry(), f"<{settings.BASE_URL}/"

@@ -26,11 +26,6 @@ def parsed(quads: Iterable[Quad]) -> Iterator[pyoxigraph.Quad]:
         )
 
 
-def quads_in_patch(lines: Iterable[bytes]) -> Iterator[pyoxigraph.Quad]:
-    for batch in batches(lines, 20_000):
-        yield from pyoxigraph.parse(b"".join(line[2:] for line in batch), RdfFormat.N_QUADS)
-
-
 def write_rdf(quads: Iterable[pyoxigraph.Quad], syntax: str, output: IO[bytes]) -> None:
     """N-Quads keeps the named graphs; the others hold their union."""
     write_statements(

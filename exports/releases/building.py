@@ -1,7 +1,7 @@
 """Making a release's files."""
 
 import json
-import shutil
+import tempfile
 from collections.abc import Callable, Iterator
 from datetime import datetime
 from functools import partial
@@ -15,17 +15,20 @@ from pyoxigraph import RdfFormat
 from exports.actions import published
 from exports.checklists.entries import Edition
 from exports.checkpoints import Checkpoint
+from exports.journal.dumps import write_dump
 from exports.journal.patches import patch_of
 from exports.journal.revisions import reason_of
 from exports.rdf.about import node
 from exports.rdf.syntaxes import SYNTAXES, write_gzipped, write_statements
 from exports.rdf.terms import GRAPHS
 from exports.releases.descriptions import release_description, release_note
-from exports.releases.manifests import MANIFEST, File, Manifest, Part, checksum, folder_of, manifest_of
+from exports.releases.manifests import MANIFEST, File, Manifest, Part, checksum, file_of, manifest_of
 from exports.writers import CHECKLIST_WRITERS
 from ledger.errors import Refusal
-from ledger.files import file_lock, written_whole
+from ledger.files import written_whole
+from ledger.locks import installation_lock
 from ledger.models import Job, Release
+from ledger.storage import scratch_folder
 from taxonomy.queries.classifications import public_classifications
 from taxonomy.queries.history import recent_revisions
 
@@ -36,25 +39,22 @@ _REVISIONS_NAMED = 500
 
 def build_release(job: Job) -> str:
     release = Release.objects.get(job=job)
-    folder = folder_of(release.number)
-    folder.parent.mkdir(exist_ok=True)
-    with file_lock(folder.parent / "lock"):
-        if not folder.exists():
-            # The folder appears whole, or not at all.
-            partial_folder = folder.with_name("partial")
-            shutil.rmtree(partial_folder, ignore_errors=True)
-            partial_folder.mkdir()
-            try:
+    with installation_lock("release"):
+        if not file_of(release.number, MANIFEST).exists():
+            with tempfile.TemporaryDirectory(dir=scratch_folder()) as folder:
                 with published() as checkpoint:
-                    _write_files(release, checkpoint, partial_folder)
-                partial_folder.rename(folder)
-            finally:
-                shutil.rmtree(partial_folder, ignore_errors=True)
+                    _write_files(release, checkpoint, Path(folder))
+                # The manifest goes last: without it, the files are no release.
+                for path in sorted(Path(folder).iterdir(), key=lambda path: path.name == MANIFEST):
+                    with path.open("rb") as file:
+                        file_of(release.number, path.name).write(file)
         manifest = manifest_of(release.number)
         if manifest is None or datetime.fromisoformat(manifest["issued"]) < release.requested.replace(
             microsecond=0
         ):
-            raise Refusal(f"{folder} is not of this database's {str(release).lower()}. Move it away.")
+            raise Refusal(
+                f"published/releases/{release.number} is not of this database's {str(release).lower()}. Move it away."
+            )
         Release.objects.filter(pk=release.pk, revision=None).update(
             revision=manifest["revision"], base_url=manifest["base_url"]
         )
@@ -94,7 +94,7 @@ def _write_files(release: Release, checkpoint: Checkpoint, folder: Path) -> None
     ) -> None:
         with written_whole(folder / name) as output:
             write(output)
-        size, digest = (folder / name).stat().st_size, checksum(folder / name)
+        size, digest = (folder / name).stat().st_size, checksum((folder / name).open("rb"))
         manifest["files"].append(
             File(name=name, title=title, media_type=media_type, bytes=size, sha256=digest, licence=licence)
         )
@@ -105,7 +105,7 @@ def _write_files(release: Release, checkpoint: Checkpoint, folder: Path) -> None
             f"all.{form.file_extension}.gz",
             f"Everything, as {form.name}.",
             form.media_type,
-            partial(write_gzipped, store, syntax),
+            partial(write_dump, checkpoint, syntax, packed=True),
         )
     for name, explanation in GRAPHS.items():
         quads = store.quads_for_pattern(None, None, None, node(f"/graph/{name}"))

@@ -3,11 +3,10 @@
 import hashlib
 import json
 from collections.abc import Iterator
-from pathlib import Path
-from typing import TypedDict
+from typing import IO, TypedDict
 
-from exports.journal.patches import published_folder
 from ledger.models import Release
+from ledger.storage import SharedFile
 
 MANIFEST = "manifest.json"
 
@@ -47,14 +46,14 @@ class Manifest(TypedDict):
     files: list[File]
 
 
-def folder_of(number: int) -> Path:
-    return published_folder() / "releases" / str(number)
+def file_of(number: int, name: str) -> SharedFile:
+    return SharedFile(f"releases/{number}/{name}")
 
 
 def manifest_of(number: int) -> Manifest | None:
     try:
-        manifest: Manifest = json.loads((folder_of(number) / MANIFEST).read_bytes())
-    except (FileNotFoundError, ValueError):
+        manifest: Manifest = json.loads(file_of(number, MANIFEST).read())
+    except ValueError:
         return None
     return manifest
 
@@ -65,9 +64,13 @@ def manifests() -> list[Manifest]:
     return [manifest for number in numbers if (manifest := manifest_of(number))]
 
 
-def checksum(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
+def checksum(file: IO[bytes]) -> str:
+    """Closes it."""
+    digest = hashlib.sha256()
+    with file:
+        while block := file.read(2**20):
+            digest.update(block)
+    return digest.hexdigest()
 
 
 def release_faults() -> Iterator[str]:
@@ -76,6 +79,6 @@ def release_faults() -> Iterator[str]:
         if manifest is None:
             yield f"{release} has lost its files. Only a backup can bring them back."
         for file in manifest["files"] if manifest else ():
-            path = folder_of(release.number) / file["name"]
-            if not path.exists() or checksum(path) != file["sha256"]:
+            stored = file_of(release.number, file["name"])
+            if not stored.exists() or checksum(stored.open()) != file["sha256"]:
                 yield f"{file['name']} of {str(release).lower()} is missing or damaged. Only a backup can bring it back."

@@ -1,5 +1,6 @@
 """Downloads, which need no account."""
 
+import logging
 import tempfile
 
 from django.http import FileResponse, Http404, HttpRequest, HttpResponseBase
@@ -8,7 +9,8 @@ from django.utils import timezone
 from django.views.decorators.http import require_safe
 
 from exports.checkpoints import leased_checkpoint, rdf_folder
-from exports.rdf.syntaxes import SYNTAXES, write_gzipped, write_rdf
+from exports.journal.dumps import write_dump
+from exports.rdf.syntaxes import SYNTAXES
 from exports.views.negotiation import plain, unless_cached
 from exports.views.releases import dumps_page
 from exports.writers import CHANGES, write_export
@@ -21,6 +23,7 @@ from taxonomy.identifiers import MAIN
 from taxonomy.queries.classifications import public_classifications
 
 _SYNTAX_BY_EXTENSION = {rdf_format.file_extension: syntax for syntax, rdf_format in SYNTAXES.items()}
+logger = logging.getLogger(__name__)
 _CSV_TYPE = "text/csv; charset=utf-8"
 # By the ending of the address: the format and its media type.
 _DOWNLOADS = {
@@ -46,7 +49,7 @@ def latest_dump(request: HttpRequest, extension: str) -> HttpResponseBase:
         with file_lock(checkpoint.folder / f"{extension}.lock"):
             if not dump.exists():
                 with written_whole(dump) as output:
-                    (write_gzipped if is_packed else write_rdf)(checkpoint.open(), syntax, output)
+                    write_dump(checkpoint, syntax, output, packed=is_packed)
         name = f"secundum-revision-{checkpoint.edition.revision}.{extension}"
         media_type = "application/gzip" if is_packed else SYNTAXES[syntax].media_type
         return FileResponse(dump.open("rb"), as_attachment=True, filename=name, content_type=media_type)
@@ -56,6 +59,11 @@ def latest_dump(request: HttpRequest, extension: str) -> HttpResponseBase:
             response = unless_cached(request, checkpoint.edition, respond)
     except Refusal as refusal:
         return plain(str(refusal), 503)
+    except OSError as error:
+        logger.error("The dump could not be written: %s", error)
+        return plain(
+            f"The dump could not be written: {error.strerror or 'its data is damaged'}. Try again later.", 503
+        )
     response["Secundum-Revision"] = str(checkpoint.edition.revision)
     return response
 

@@ -13,7 +13,7 @@ from exports.journal.patches import patch_of
 from exports.rdf.syntaxes import SYNTAXES
 from exports.rdf.terms import GRAPHS
 from exports.releases.descriptions import dataset_description, release_description
-from exports.releases.manifests import MANIFEST, Manifest, folder_of, manifest_of, manifests
+from exports.releases.manifests import MANIFEST, Manifest, file_of, manifest_of, manifests
 from exports.views.identifiers import rdf_type
 from exports.views.negotiation import HTML, JSON, TURTLE, as_rdf, with_charset
 from ledger.errors import Refusal
@@ -94,13 +94,14 @@ def release_page(request: HttpRequest, number: int) -> HttpResponseBase:
 def release_file(request: HttpRequest, number: int, name: str) -> HttpResponseBase:
     manifest = _finished(number)
     if name == MANIFEST:
-        return FileResponse((folder_of(number) / MANIFEST).open("rb"), content_type=JSON)
+        return FileResponse(file_of(number, MANIFEST).open(), content_type=JSON)
     file = next((one for one in manifest["files"] if one["name"] == name), None)
-    if file is None or not (path := folder_of(number) / name).exists():
+    if file is None or not (stored := file_of(number, name)).exists():
         raise Http404
     etag, is_packed = f'"{file["sha256"]}"', name.endswith((".gz", ".zip"))
     response = get_conditional_response(request, etag=etag) or FileResponse(
-        path.open("rb"),
+        stored.open(),
+        filename=name,
         as_attachment=is_packed,
         content_type="application/gzip" if name.endswith(".gz") else with_charset(file["media_type"]),
     )

@@ -172,7 +172,7 @@ class Statements(Reading, ReadOnlyModelViewSet):
 class Alignments(Reading):
     """Two classifications side by side. While a job is at work the answer is 202: ask again."""
 
-    filter_backends, pagination_class = [], None
+    filter_backends, pagination_class, only_reads = [], None, False
     serializer_class = Serializer
 
     @extend_schema(parameters=[OpenApiParameter(name) for name in SidesForm.base_fields], responses=dict)

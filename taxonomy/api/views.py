@@ -1,5 +1,6 @@
 """Reading the approved records. It asks the same queries as the pages."""
 
+from contextlib import nullcontext
 from typing import Any
 
 from django.db.models import QuerySet
@@ -11,6 +12,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.viewsets import GenericViewSet, ReadOnlyModelViewSet
 
+from ledger.database import consistent_read
 from ledger.text import clean_line
 from publishing.models import Agent, Reference
 from taxonomy.amendments import AMENDMENT_TYPES
@@ -42,6 +44,13 @@ class Gone(APIException):
 
 class Reading(GenericViewSet):
     lookup_value_regex = r"[0-9]{1,15}"
+
+    # One that writes, if only to queue a job, cannot keep to one revision.
+    only_reads = True
+
+    def dispatch(self, request: Any, *args: Any, **kwargs: Any) -> Any:
+        with consistent_read() if self.only_reads else nullcontext():
+            return super().dispatch(request, *args, **kwargs)
 
     def paged(self, items: Any, serializer: Any) -> Response:
         return self.get_paginated_response(serializer(self.paginate_queryset(items), many=True).data)

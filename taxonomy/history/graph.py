@@ -114,7 +114,8 @@ class Step:
 
     @property
     def moment(self) -> Moment:
-        return Moment(self.occasion.day, self.occasion.order, self.position)
+        # Twice as quick as its constructor, and asked for millions of times.
+        return tuple.__new__(Moment, (self.occasion.day, self.occasion.order, self.position))
 
     @property
     def is_approved(self) -> bool:
@@ -138,7 +139,7 @@ class Step:
 
     @property
     def entering(self) -> list[Taxon]:
-        return taxa_in(self.after) if self.type.effect_on("after") is Effect.ENTERS else []
+        return taxa_in(self.after) if self.type.brings_in else []
 
     @property
     def introduced_name(self) -> NameNode | None:
@@ -150,7 +151,7 @@ class Step:
 
     @property
     def expiring(self) -> list[Taxon]:
-        return taxa_in(self.before) if self.type.effect_on("before") is Effect.EXPIRES else []
+        return taxa_in(self.before) if self.type.ends else []
 
     def parties(self, column: str) -> tuple[Party, ...]:
         if column == "taxon":

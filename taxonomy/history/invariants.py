@@ -22,13 +22,13 @@ class Breach:
     steps: tuple[Step, ...]
 
 
-def breaches(taxon: Taxon, *, strict: bool = False) -> Iterator[Breach]:
+def breaches(taxon: Taxon, *, strict: bool = False, is_childless: bool = False) -> Iterator[Breach]:
     """With `strict`, a drafted operation's old value must be the true one too."""
     yield from _use_before_entry(taxon)
     yield from _use_after_end(taxon)
     yield from _wrong_old_values(taxon, strict)
     for span in timeline.spans(taxon, PARENT):
-        yield from _bad_placement(taxon, span)
+        yield from _bad_placement(taxon, span, is_childless)
 
 
 def _use_before_entry(taxon: Taxon) -> Iterator[Breach]:
@@ -73,9 +73,9 @@ def _wrong_old_values(taxon: Taxon, strict: bool) -> Iterator[Breach]:
                 yield Breach(Code.WRONG_OLD_VALUE, message, (step, previous))
 
 
-def _bad_placement(taxon: Taxon, span: Span) -> Iterator[Breach]:
+def _bad_placement(taxon: Taxon, span: Span, is_childless: bool) -> Iterator[Breach]:
     parent = taxa_in(span.values)[0]
-    if cycle := _cycle(taxon, span):
+    if not is_childless and (cycle := _cycle(taxon, span)):
         day, path = cycle
         names = " in ".join(str(stretch.step.taxon) for stretch in path)
         message = f"{taxon} would lie inside itself on {day}: {names} in {taxon}."

@@ -41,7 +41,9 @@ def has_ended(taxon: Taxon, moment: Moment) -> bool:
 
 def is_alive(taxon: Taxon, moment: Moment) -> bool:
     """Just before `moment`."""
-    return has_entered(taxon, moment) and not has_ended(taxon, moment)
+    if not (taxon.entries and taxon.entries[0].moment < moment):
+        return False
+    return not (taxon.exits or taxon.entries[0].occasion.end_day) or not has_ended(taxon, moment)
 
 
 def is_merely_listed(taxon: Taxon) -> bool:
@@ -93,6 +95,10 @@ def spans(taxon: Taxon, relation: Relation) -> Iterator[Span]:
         return
     born, expired = first_day(taxon), expiry_day(taxon)
     first = steps[0]
+    if len(steps) == 1 and not first.before:  # Nearly every relation of a checklist.
+        start, end = max(first.occasion.day, born), min(first.occasion.end_day or FOREVER, expired)
+        yield from [Span(start, end, first.after, first)] if first.after and start < end else ()
+        return
     # The first operation's old value reaches back to the concept's entry, or to that parent's if later.
     reach = max([born, *map(first_day, taxa_in(first.before))])
     stretches = [Span(reach, first.occasion.day, first.before, first)]

@@ -58,15 +58,16 @@ class Touched(defaultdict[type[models.Model], set[int]]):
                 self._add(Name, [*names, *neighbours_of(names)])
 
     def _add(self, model: type[models.Model], keys: Iterable[int | None]) -> None:
-        self[model].update(key for key in keys if key)
+        self[model].update(filter(None, keys))
 
     def _step(self, step: Step) -> None:
-        parties = step.parties("taxon") + step.before + step.after
         self._add(Event, [step.occasion.pk])
-        self._add(Operation, (one.pk for one in (step, *step.causes, *step.detail_of)))
-        self._add(Concept, (taxon.pk for taxon in taxa_in(parties)))
-        self._add(Name, (party.pk for party in parties if isinstance(party, NameNode)))
-        self._add(Name, (taxon.name.pk for taxon in step.entering))
+        self._add(Operation, [one.pk for one in (step, *step.causes, *step.detail_of)])
+        for party in (step.taxon, *step.before, *step.after):
+            if isinstance(party, Taxon | NameNode) and party.pk:
+                self[Concept if isinstance(party, Taxon) else Name].add(party.pk)
+        if entering := step.entering:
+            self._add(Name, [taxon.name.pk for taxon in entering])
         # A successor lengthens cka:serialLinkTo for every concept that leads to it.
         pending = step.expiring
         while pending:

@@ -43,7 +43,8 @@ class Workspace:
 
     def named(self, key: str) -> list[Taxon]:
         """The concepts, of any date, whose name has this key."""
-        self.load_names([key])
+        if key not in self._loaded_keys:
+            self.load_names([key])
         return self._by_key.get(key, [])
 
     def listers(self, key: str) -> list[tuple[Taxon, NameNode]]:
@@ -54,6 +55,9 @@ class Workspace:
     def ever_children(self, taxon: Taxon) -> list[Taxon]:
         self.load_children([taxon])
         return list(self._children.get(taxon, ()))
+
+    def is_new_leaf(self, taxon: Taxon) -> bool:
+        return taxon.pk is None and not self._children.get(taxon)
 
     def name_node(self, parsed: ParsedName) -> NameNode:
         """The approved or already planned name with this identity, or a new one."""

@@ -1,7 +1,16 @@
 from taxonomy.models.added_types import AddedOperationType, load_registry
 from taxonomy.models.amendments import Amendment
 from taxonomy.models.articulations import Articulation, ArticulationMember, Reasoning
-from taxonomy.models.derived import Attribute, Lifespan, Placement, Supersession, Synonymy
+from taxonomy.models.derived import (
+    Attribute,
+    Lifespan,
+    Placement,
+    Root,
+    SpeciesTally,
+    Supersession,
+    Synonymy,
+    VernacularWord,
+)
 from taxonomy.models.events import (
     Event,
     EventAgent,
@@ -34,7 +43,10 @@ __all__ = [
     "Participant",
     "Placement",
     "Reasoning",
+    "Root",
+    "SpeciesTally",
     "Supersession",
     "Synonymy",
+    "VernacularWord",
     "load_registry",
 ]

@@ -6,6 +6,7 @@ from typing import Self
 from django.db import models
 from django.db.models import F, Q
 
+from ledger.indexes import CodePointIndex
 from taxonomy.models.events import Operation
 from taxonomy.models.taxa import Concept, Name
 
@@ -115,3 +116,36 @@ class Supersession(models.Model):
 
     def __str__(self) -> str:
         return f"operation {self.operation_id} after {self.superseded_id}"
+
+
+class Root(models.Model):
+    """A concept that has no parent on some day of its life."""
+
+    concept = models.OneToOneField(Concept, models.PROTECT, primary_key=True, related_name="+")
+
+    def __str__(self) -> str:
+        return f"root {self.concept_id}"
+
+
+class SpeciesTally(models.Model):
+    """The species below a concept that has ever had any."""
+
+    concept = models.OneToOneField(Concept, models.PROTECT, primary_key=True, related_name="tally")
+    # Each day on which their number changes, as an ordinal, with the change.
+    changes = models.JSONField()
+
+    def __str__(self) -> str:
+        return f"species in concept {self.concept_id}"
+
+
+class VernacularWord(models.Model):
+    """A word of a vernacular name, so that “owl” finds “snowy owl” by an index."""
+
+    concept = models.ForeignKey(Concept, models.PROTECT, related_name="+")
+    word = models.CharField(max_length=40)
+
+    class Meta:
+        indexes = [CodePointIndex(name="vernacular_by_word", fields=["word"])]
+
+    def __str__(self) -> str:
+        return self.word

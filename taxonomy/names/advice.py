@@ -47,6 +47,7 @@ _VARIANTS = (
     ("iensis$", "ensis"),
     (r"(.)\1", r"\1"),
 )
+_COMPILED_VARIANTS = [(re.compile(pattern), plain) for pattern, plain in _VARIANTS]
 
 
 def year_of(name: ParsedName) -> int | None:
@@ -59,8 +60,8 @@ def variant_key(name: ParsedName) -> str:
     """Equal for names that differ only by gender or by a variant spelling of the last word."""
     start, _, last = name.key.rpartition(" ")
     last = gender_forms(last)[0] if name.epithet else last
-    for pattern, plain in _VARIANTS:
-        last = re.sub(pattern, plain, last)
+    for pattern, plain in _COMPILED_VARIANTS:
+        last = pattern.sub(plain, last) if pattern.search(last) else last
     return f"{start} {last}"
 
 

@@ -49,7 +49,7 @@ def gender_of_genus(genus: str) -> int | None:
     return next((gender for gender, endings in _GENUS_ENDINGS if genus.lower().endswith(endings)), None)
 
 
-@lru_cache(maxsize=65_536)
+@lru_cache(maxsize=8192)
 def gender_forms(epithet: str) -> tuple[str, ...]:
     """The epithet in the three genders, if it may be an adjective; otherwise three times itself."""
     if not epithet.endswith(_UNCHANGING):

@@ -25,6 +25,7 @@ _LOOKALIKES = str.maketrans("аеіорсухјѕАВЕКМНОРСТХοΑΒΕ�
 _LIGATURES = str.maketrans({"æ": "ae", "œ": "oe", "ø": "o", "ß": "ss", "Æ": "Ae", "Œ": "Oe", "Ø": "O"})
 _MISAPPLIED = re.compile(r"\b(auct\b|auctt\b|auctorum\b|sensu (?!lat|strict|ampl))", re.IGNORECASE)
 _MARKER = re.compile(r"(?:^| )((?:notho)?(?:[a-z]+\.|forma|var|subsp|ssp|morph)) ?(?:[×x] ?)?$")
+_AND, _PUNCTUATION = re.compile(r"\b(and|et)\b"), re.compile(r"[^\w()]")
 _WORD = re.compile(r"\w+(?:[-']\w+)*")
 _BARE_SUBGENUS = re.compile(r"([A-Z][a-z]+) ([A-Z][a-z]{2,})(?:$| ([a-z][a-z-]{2,})(?= |$))")
 _TWO_WORDS = re.compile(r"([A-Z][a-z]+) (d[aeiou]|l[aeo]|[dt]e[lnr]|v[ao]n|d[ao]s|bis|zur)")
@@ -38,7 +39,11 @@ _STRAIN_LABEL = re.compile(r"[A-Z]?-?\d{0,3}|[IVX]+|[A-Z]+-?\d+\w*|[A-Za-z]+-?\d
 # Words that the parser has taken at face value in one binomial, which spares asking it about another.
 _ordinary_genera: set[str] = set()
 _ordinary_epithets: set[str] = set()
-_WORDS_REMEMBERED = 200_000
+# No word that the parser gives a meaning of its own has these endings, unless it is a virus's.
+_PLAINLY_LATIN = re.compile(
+    r"(?!.*(?:vir|phag))[a-z]{4,}(?:ens(?:is|e)|oides|icola|ii|(?:[ai]t|[ai]n|os|ic)(?:us|a|um))"
+)
+_WORDS_REMEMBERED = 1_000_000
 
 
 class ParsedName(NamedTuple):
@@ -81,6 +86,8 @@ class ParsedName(NamedTuple):
 
     def could_be(self, other: "ParsedName") -> bool:
         """Whether nothing that both give tells the two apart."""
+        if self is other:
+            return True
         ranks_agree = self.rank == other.rank or bool({self.rank, other.rank} & {"", ranks.UNRANKED})
         if self.key != other.key or not ranks_agree or self.is_misapplied != other.is_misapplied:
             return False
@@ -112,16 +119,20 @@ def without_lookalikes(text: str) -> str:
     )
 
 
-@lru_cache(maxsize=65_536)
+@lru_cache(maxsize=8192)
 def authorship_key(authorship: str) -> str:
-    joined = re.sub(r"\b(and|et)\b", "&", without_accents(authorship).casefold())
-    return re.sub(r"[^\w()]", "", joined)
+    return _PUNCTUATION.sub("", _AND.sub("&", without_accents(authorship).casefold()))
 
 
-@lru_cache(maxsize=65_536)
+@lru_cache(maxsize=16_384)
 def parse_name(text: str, authorship: str = "") -> ParsedName:
     """The rank is the one that the name's own shape gives, or ''."""
     verbatim = text if not authorship or text.endswith(authorship) else f"{text} {authorship}"
+    genus, _, epithet = text.partition(" ")
+    if genus in _ordinary_genera and _is_ordinary(epithet) and (not authorship or verbatim is not text):
+        return ParsedName(
+            verbatim, text, text.lower(), authorship, ranks.SPECIES, "", LATIN, "", genus, "", epithet
+        )
     if text.isascii() and text.isalpha() and text.islower():
         # The parser is slow to say that a bare epithet is no name.
         return ParsedName(verbatim, text, text, authorship, "", "", OTHER)
@@ -141,7 +152,7 @@ def parse_name(text: str, authorship: str = "") -> ParsedName:
 def _read(text: str) -> ParsedName | str:
     """A Latin name, or else the kind of name. A row's name is asked for with and without its authorship."""
     genus, _, epithet = text.partition(" ")
-    if genus in _ordinary_genera and epithet in _ordinary_epithets:
+    if genus in _ordinary_genera and _is_ordinary(epithet):
         return _binomial(genus, epithet)
     try:
         parts = nameparser.parse(text)
@@ -156,6 +167,10 @@ def _read(text: str) -> ParsedName | str:
         _ordinary_genera.add(genus)
         _ordinary_epithets.add(epithet)
     return latin or OTHER
+
+
+def _is_ordinary(epithet: str) -> bool:
+    return epithet in _ordinary_epithets or bool(_PLAINLY_LATIN.fullmatch(epithet))
 
 
 def _binomial(genus: str, epithet: str) -> ParsedName:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from rapidfuzz import process
-from rapidfuzz.distance import DamerauLevenshtein
+from rapidfuzz.distance import OSA
 
 from taxonomy import properties, ranks
 from taxonomy.findings import Code
@@ -96,7 +96,7 @@ def _compare_siblings(sim: Simulation, entered: dict[Taxon, Step]) -> None:
         for taxon in taxa:
             name, row = taxon.parsed, entered[taxon].row
             twin = variants.setdefault(variant_key(name), taxon)
-            near = process.extractOne(name.key, keys, scorer=DamerauLevenshtein.distance, score_cutoff=1)
+            near = process.extractOne(name.key, keys, scorer=OSA.distance, score_cutoff=1)
             if twin.parsed.key != name.key and name.epithet:
                 sim.report(
                     Code.HOMONYM, f"{taxon} and {twin} are variant spellings of one name.", row, "after"

@@ -21,7 +21,7 @@ def check_history(sim: Simulation) -> None:
         sim.changed.update((child, None) for child in children if parent in child.relations[PARENT][0].before)
     children = [child for parent in ended for child in sim.workspace.ever_children(parent)]
     for taxon in dict.fromkeys([*sim.changed, *children]):
-        for breach in invariants.breaches(taxon):
+        for breach in invariants.breaches(taxon, is_childless=sim.workspace.is_new_leaf(taxon)):
             if not (breach.code is Code.ORPHANED_CHILD and taxon in sim.explained_orphans):
                 _blame(sim, breach)
     for taxon in sim.new_taxa:
@@ -60,7 +60,9 @@ def _column(step: Step, breach: Breach) -> str:
 
 def _check_later_namesakes(sim: Simulation, taxon: Taxon) -> None:
     entry = taxon.entries[0]
-    for later in naming.namesakes(sim, taxon.parsed):
+    for later in (
+        naming.namesakes(sim, taxon.parsed) if len(sim.workspace.named(taxon.parsed.key)) > 1 else ()
+    ):
         arrival = later.entries[0]
         is_later = arrival.is_approved and arrival.moment > entry.moment
         if is_later and timeline.first_day(later) < timeline.expiry_day(taxon):

@@ -35,6 +35,7 @@ class Plan:
     workspace: Workspace
     literature: Literature
     claims: PlannedClaims
+    _fingerprint: str = ""
 
     @property
     def errors(self) -> list[Finding]:
@@ -70,6 +71,10 @@ class Plan:
 
     def fingerprint(self) -> str:
         """Equal for two plans with the same effects, so that an editor approves just what was shown."""
+        self._fingerprint = self._fingerprint or self._digest()
+        return self._fingerprint
+
+    def _digest(self) -> str:
         digest = hashlib.sha256(
             repr([(one.path, one.before, one.after, one.reason) for one in self.amendments]).encode()
         )

@@ -14,6 +14,7 @@ from taxonomy.qualifiers import unqualified
 def preload(sim: Simulation, draft: Draft) -> None:
     keys: set[str] = set()
     paths: list[str] = []
+    holders, genera = set[str](), set[str]()
     has_comparison = any(event.is_comparison for event in draft.events)
     for row in track(draft.operations(), "Looking up names", draft.size):
         for column, text in name_cells(row, sim.workspace.registry.find(row.operation)):
@@ -23,8 +24,10 @@ def preload(sim: Simulation, draft: Draft) -> None:
                 name = parse_name(text, row.authorship if has_authorship else "")
                 keys.update(keys_of(unqualified(text)[0]) if has_comparison else ())
                 keys.add(name.key)
-                keys.update(parse_name(holder).key for holder, _ in holder_names(name))
-                sim.genus_keys.add(parse_name(name.genus).key if name.genus else "")
+                holders.update(holder for holder, _ in holder_names(name))
+                genera.add(name.genus)
+    keys.update(parse_name(holder).key for holder in holders)
+    sim.genus_keys.update(parse_name(genus).key if genus else "" for genus in genera)
     sim.workspace.load_paths(paths)
     sim.workspace.load_names(
         keys | {taxon.parsed.key for taxon in sim.workspace.taxa.values() if has_comparison}

@@ -13,6 +13,8 @@ from taxonomy.planning.simulation import Simulation
 from taxonomy.registry import MERGE, Effect, Family, OperationType
 
 MAX_RANK_LENGTH = 40
+# In any script, so many characters fit the limit in bytes.
+_SURELY_SHORT = MAX_NAME_BYTES // 4
 
 
 def cell(row: DraftOperation, column: str) -> tuple[str, ...]:
@@ -43,7 +45,7 @@ def checked_shape(sim: Simulation, row: DraftOperation) -> tuple[OperationType, 
         # “create” and “end” have one participant, so there is no doubt what `taxon` means.
         before, after = ((row.taxon,), ()) if kind.role("before") else ((), (row.taxon,))
         row = replace(row, taxon="", before=before, after=after)
-    if kind.family is not Family.SET:
+    if kind.family is not Family.SET and any("/name/" in text for text in row.before + row.after):
         row = replace(
             row, before=tuple(map(_spelled_out, row.before)), after=tuple(map(_spelled_out, row.after))
         )
@@ -94,6 +96,8 @@ def _check_extras(sim: Simulation, row: DraftOperation, kind: OperationType) -> 
 
 def check_spelling(sim: Simulation, row: DraftOperation, kind: OperationType | None) -> None:
     for column, text in name_cells(row, kind):
+        if text.isascii() and len(text) + len(row.authorship) < _SURELY_SHORT and text[-1:].isalnum():
+            continue
         whole = text + row.authorship if column == "after" and not text.endswith(row.authorship) else text
         if len(whole) > MAX_NAME_LENGTH or len(whole.encode()) > MAX_NAME_BYTES:
             message = f"A name may have {MAX_NAME_LENGTH} characters, or {MAX_NAME_BYTES} bytes; “{text[:30]}…” has more."

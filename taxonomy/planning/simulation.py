@@ -70,7 +70,7 @@ class Simulation:
     @property
     def now(self) -> Moment:
         """Where the next operation will stand."""
-        return Moment(self.occasion.day, self.occasion.order, len(self.occasion.steps) + 1)
+        return tuple.__new__(Moment, (self.occasion.day, self.occasion.order, len(self.occasion.steps) + 1))
 
     @property
     def takes_names_as_written(self) -> bool:

@@ -7,8 +7,8 @@ from django.db import connection
 from django.db.models import QuerySet
 from django.db.models.expressions import RawSQL
 
-from taxonomy import ranks
-from taxonomy.models import Concept
+from taxonomy.history.tallies import count_on
+from taxonomy.models import Concept, SpeciesTally
 
 # A placement, as p, that holds on some day from the first parameter to the second.
 _HOLDS = '(p."end" IS NULL OR p."end" > %s) AND p.start <= %s'
@@ -43,20 +43,8 @@ def ancestors(concept: Concept, day: date) -> list[Concept]:
 
 def species_counts(concept_ids: Collection[int], day: date) -> dict[int, int]:
     """The accepted species below each concept."""
-    if not concept_ids:
-        return {}
-    query = f"""
-        WITH RECURSIVE below(root, id) AS (
-            SELECT id, id FROM taxonomy_concept WHERE id IN ({", ".join(["%s"] * len(concept_ids))})
-            UNION ALL SELECT below.root, p.concept_id FROM below
-            JOIN taxonomy_placement p ON p.parent_id = below.id AND {_HOLDS}
-        ) SELECT root, COUNT(*) FROM below
-        JOIN taxonomy_concept c ON c.id = below.id JOIN taxonomy_name n ON n.id = c.name_id
-        WHERE n.rank = %s AND below.id <> below.root GROUP BY root
-    """
-    with connection.cursor() as cursor:
-        cursor.execute(query, [*concept_ids, day, day, ranks.SPECIES])
-        return dict(cursor.fetchall())
+    stored = SpeciesTally.objects.filter(concept__in=concept_ids).values_list("concept", "changes")
+    return {pk: count_on(changes, day) for pk, changes in stored}
 
 
 def members(root_ids: Collection[int], first: date, last: date) -> QuerySet[Concept]:

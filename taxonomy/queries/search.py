@@ -13,7 +13,16 @@ from rapidfuzz.distance import DamerauLevenshtein
 from ledger.database import in_code_order, starts_with
 from taxonomy import properties, ranks
 from taxonomy.amendments import CORRECTED_TAXON
-from taxonomy.models import Amendment, Attribute, Concept, Name, NameUsage, Participant, Synonymy
+from taxonomy.models import (
+    Amendment,
+    Attribute,
+    Concept,
+    Name,
+    NameUsage,
+    Participant,
+    Synonymy,
+    VernacularWord,
+)
 from taxonomy.names.gender import gender_forms
 from taxonomy.names.likeness import Likeness
 from taxonomy.names.parsing import parse_name, without_accents
@@ -21,6 +30,8 @@ from taxonomy.queries.alike import in_other_genera, in_the_same_genus
 
 MOST_HITS = 100
 _MOST_COMPARED = 500
+# Past so many details, a vernacular name is found by the start of a word, and no longer by any part.
+_MOST_SCANNED = 20_000
 _LETTERS_FOR_TWO_SLIPS = 8
 
 
@@ -142,6 +153,15 @@ def _candidates(text: str, day: date) -> Iterator[tuple[int, Match, int, str]]:
     vernaculars = Attribute.objects.on(day).filter(
         relation__startswith=properties.VERNACULAR_NAME, key__contains=folded
     )
+    if Attribute.objects.order_by("pk")[_MOST_SCANNED:].exists():
+        words = VernacularWord.objects.filter(
+            starts_with("word", max(properties.words_in(folded), key=len, default=folded))
+        )
+        vernaculars = vernaculars.filter(
+            concept__in=list(
+                words.order_by(in_code_order("word")).values_list("concept", flat=True)[: 10 * _MOST_COMPARED]
+            )
+        )
     for pk, value, value_key in vernaculars.order_by(Length("key")).values_list(
         "concept__name", "value", "key"
     )[:MOST_HITS]:

@@ -12,6 +12,7 @@ from django.db.models import Exists, F, OuterRef, Q, QuerySet
 
 from ledger.spreadsheets import several
 from taxonomy import properties, ranks
+from taxonomy.history.tallies import count_on
 from taxonomy.models import (
     Attribute,
     Classification,
@@ -21,6 +22,7 @@ from taxonomy.models import (
     NameFact,
     Participant,
     Placement,
+    Root,
     Synonymy,
 )
 from taxonomy.qualifiers import NO_SOURCE_ID
@@ -38,9 +40,18 @@ def _for_a_list(concepts: QuerySet[Concept], day: date) -> QuerySet[Concept]:
     return concepts.select_related("name").annotate(has_children=has_children).order_by("name__key", "pk")
 
 
-def roots(classification: Classification, day: date) -> QuerySet[Concept]:
+def _unplaced(classification: Classification, day: date) -> QuerySet[Concept]:
     is_placed = Exists(Placement.objects.on(day).filter(concept=OuterRef("pk")))
-    return _for_a_list(living_concepts(classification, day).filter(~is_placed), day)
+    is_alive = Exists(Lifespan.objects.on(day).filter(concept=OuterRef("pk")))
+    # As a sum, the classification cannot lure SQLite into scanning all of it.
+    candidates = Concept.objects.filter(pk__in=Root.objects.values("concept")).alias(
+        owner=F("classification_id") + 0
+    )
+    return candidates.filter(is_alive, ~is_placed, owner=classification.pk)
+
+
+def roots(classification: Classification, day: date) -> QuerySet[Concept]:
+    return _for_a_list(_unplaced(classification, day), day)
 
 
 def children(concept: Concept, day: date) -> QuerySet[Concept]:
@@ -49,7 +60,8 @@ def children(concept: Concept, day: date) -> QuerySet[Concept]:
 
 
 def species_count(classification: Classification, day: date) -> int:
-    return living_concepts(classification, day).filter(name__rank=ranks.SPECIES).count()
+    tops = _unplaced(classification, day).values_list("name__rank", "tally__changes")
+    return sum((rank == ranks.SPECIES) + count_on(changes or [], day) for rank, changes in tops)
 
 
 def synonyms(concept: Concept, day: date) -> QuerySet[Synonymy]:

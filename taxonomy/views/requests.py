@@ -12,6 +12,7 @@ from django.template.response import TemplateResponse
 from django.utils import timezone
 from django.views.decorators.http import require_safe
 
+from ledger.database import consistent_read
 from ledger.text import clean_line
 from publishing.models import Withdrawable
 from taxonomy.dates import DateError, parse_date
@@ -39,13 +40,14 @@ def on_a_date(view: Callable[..., TemplateResponse]) -> Callable[..., HttpRespon
                 request, "taxonomy/bad_date.html", {"error": error, "chosen_date": written}, status=400
             )
         day = chosen.last_day if chosen else timezone.localdate()
-        response = view(request, day, **arguments)
-        response.context_data = {
-            **(response.context_data or {}),
-            "day": day,
-            "chosen_date": str(chosen or ""),
-        }
-        return response
+        with consistent_read():
+            response = view(request, day, **arguments)
+            response.context_data = {
+                **(response.context_data or {}),
+                "day": day,
+                "chosen_date": str(chosen or ""),
+            }
+            return response.render()
 
     return dated_view
 

@@ -4,6 +4,7 @@ import random
 import shutil
 from xml.etree import ElementTree
 
+import django.conf
 import pytest
 import rdflib
 from django.core.management import call_command
@@ -12,7 +13,6 @@ from rdflib.namespace import FOAF, RDF, SKOS
 from curation.actions.deciding import approve_proposal
 from exports.actions import publish
 from exports.checkpoints import published_revision, rdf_folder
-from exports.journal.patches import published_folder
 from exports.models import Preimage
 from exports.rdf import names, records
 from exports.rdf.terms import graph as graph_name
@@ -108,7 +108,7 @@ class TestAfterTrouble:
     def test_a_lost_patch_is_made_again_under_another_id(self, client, damage):
         approve(MERGER)
         call_command("release")
-        damage(next(published_folder().glob("patches/0/1.*.gz")))
+        damage(next(django.conf.settings.HOME.glob("published/patches/0/1.*.gz")))
         assert faults() == ["The patch of revision 1 is missing or damaged."]
         call_command("rebuild")
         assert faults() == []

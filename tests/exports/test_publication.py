@@ -1,14 +1,13 @@
 import gzip
 import shutil
-from itertools import islice
 
 import pytest
 from django.core.management import CommandError, call_command
 from pyoxigraph import Literal, NamedNode, Quad, Store
 
-from exports import actions
 from exports.actions import publish
 from exports.checkpoints import Edition, leased_checkpoint, make_checkpoint, rdf_folder
+from exports.journal.patches import Patch
 from exports.rdf import records
 from ledger.models import Job, Revision
 from taxonomy.models import Concept, Lifespan, Placement
@@ -48,14 +47,12 @@ def test_a_reader_keeps_its_revision_while_later_ones_are_published():
 def test_an_interrupted_publication_shows_nothing_and_is_done_again(monkeypatch):
     before = set(Rdf().graph)
     approve(MERGER)
-    quads_in = actions.quads_in_patch
 
-    def fail_part_way(lines):
-        yield from islice(quads_in(lines), 5)
-        raise OSError("No space left on device")
+    def fail_part_way(patch):
+        raise OSError("No space left on device")  # Its deletions have been applied.
 
     with monkeypatch.context() as patch:
-        patch.setattr(actions, "quads_in_patch", fail_part_way)
+        patch.setattr(Patch, "additions", fail_part_way)
         with pytest.raises(OSError, match="No space"):
             publish()
     assert len(exported("ntriples").splitlines()) == len(before)

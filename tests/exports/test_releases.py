@@ -11,10 +11,11 @@ from django.utils import timezone
 from rdflib.namespace import DCAT, DCTERMS, VOID
 
 from exports.releases import building
-from exports.releases.manifests import folder_of
+from exports.releases.manifests import file_of
 from ledger.jobs import run_job, run_routines
 from ledger.models import Release, Revision
 from ledger.releases import request_release
+from ledger.storage import files_under, scratch_folder
 from taxonomy.licences import LICENCES
 from taxonomy.models import Classification
 from tests.exports.consuming import AWKWARD, graph_of, latest, quads, released
@@ -79,7 +80,7 @@ def test_a_release_never_changes(client):
     assert (
         files_of(client, 2)["release-note.txt"].decode().endswith("first:\n- Revision 2: Wood owls (2020)\n")
     )
-    (folder_of(1) / "all.nq.gz").write_bytes(b"x")
+    file_of(1, "all.nq.gz").write(b"x")
     assert faults() == ["all.nq.gz of release 1 is missing or damaged. Only a backup can bring it back."]
 
 
@@ -96,7 +97,7 @@ def test_a_release_that_fails_shows_no_file_and_is_tried_again(client, editor, m
         run_job(Release.objects.get().job_id)
     assert Release.objects.get().job.log == "No space left on device"
     assert "Release 1 could not be made yet" in words(client.get("/dumps/"))
-    assert [path.name for path in folder_of(1).parent.iterdir()] == ["lock"]
+    assert [*files_under("releases"), *scratch_folder().iterdir()] == []
     client.post("/releases/cut")
     run_job(Release.objects.get().job_id)
     assert "Spring" in words(client.get("/dumps/releases/1/"))

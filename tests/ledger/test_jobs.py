@@ -42,8 +42,8 @@ def test_an_expected_failure_differs_from_a_crash(monkeypatch, error, state, log
     [
         ("pending", 0, 0, False),
         ("pending", 1, 0, True),
-        ("running", 1, 1, False),
-        ("running", 20, 1, True),
+        ("running", 0, 1, True),
+        ("running", 0, jobs.MAX_ATTEMPTS + 1, False),
         ("failed", 1, 1, True),
         ("crashed", 1, jobs.MAX_ATTEMPTS, False),
         ("done", 20, 1, False),
@@ -56,3 +56,13 @@ def test_which_jobs_are_sent_again(monkeypatch, state, minutes, attempts, is_sen
     Job.objects.update(changed=timezone.now() - timedelta(minutes=minutes))
     jobs.resend_jobs()
     assert sent == ([job.pk] if is_sent else [])
+
+
+def test_an_administrator_tries_a_failed_job_again(admin_client):
+    failed, done = (
+        Job.objects.create(kind="test", state=state, attempts=5, log="No room")
+        for state in ("failed", "done")
+    )
+    assert "No room" in admin_client.get("/admin/ledger/job/?state__exact=failed").text
+    admin_client.post("/admin/ledger/job/", {"action": "retry", "_selected_action": [failed.pk, done.pk]})
+    assert list(Job.objects.order_by("pk").values_list("state", "attempts")) == [("pending", 0), ("done", 5)]

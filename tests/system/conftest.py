@@ -35,6 +35,10 @@ def page():
         page.set_default_timeout(45_000)
         script_errors = []
         page.on("pageerror", lambda error: script_errors.append(error.message))
+        page.on(
+            "console",
+            lambda said: script_errors.extend([said.text] * ("Content Security Policy" in said.text)),
+        )
         yield page
         assert script_errors == []
         browser.close()

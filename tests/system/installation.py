@@ -53,10 +53,10 @@ class Installation:
             self.env["DATABASE_URL"] = urlsplit(self.server_url)._replace(path=f"/{self.name}").geturl()
 
     def remove(self):
-        if "DATABASE_URL" in self.env:
+        if self.server_url.startswith("postgres"):
             self._administer(f"DROP DATABASE {self.name} WITH (FORCE)")
-        if self.env.get("CELERY_BROKER_URL", "").startswith("redis"):
-            with redis.from_url(self.env["CELERY_BROKER_URL"]) as broker:
+        if os.environ.get("CELERY_BROKER_URL", "").startswith("redis"):
+            with redis.from_url(os.environ["CELERY_BROKER_URL"]) as broker:
                 broker.delete(self.name, f"_kombu.binding.{self.name}")
 
     def _administer(self, statement):
@@ -85,6 +85,9 @@ class Installation:
         assert "Traceback" not in messages
         assert process.returncode == status, messages
         return subprocess.CompletedProcess(arguments, status, output, messages)
+
+    def shell(self, script):
+        return self.run("shell", "--no-imports", "-c", script).stdout
 
     @contextmanager
     def serving(self, *arguments):

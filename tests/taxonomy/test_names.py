@@ -1,5 +1,6 @@
 import pytest
 
+from taxonomy.names import parsing
 from taxonomy.names.combination import Prefix, recombined
 from taxonomy.names.parsing import parse_name
 from tests.support import cases
@@ -40,3 +41,14 @@ def test_an_authorship_given_twice_is_kept_once():
 )
 def test_which_names_could_be_one(one, other, verdict):
     assert parse_name(one).could_be(parse_name(other)) is verdict
+
+
+@pytest.mark.parametrize(
+    "epithet", ["borneensis", "smithii", "maculata", "africanus", "phagoides", "incertae", "indeterminata"]
+)
+def test_the_short_cut_for_plain_binomials_gives_what_the_parser_gives(monkeypatch, epithet):
+    parsing._read.__wrapped__("Aus bus")
+    quick = parsing.parse_name.__wrapped__(f"Aus {epithet}", "Lee, 1900")
+    monkeypatch.setattr(parsing, "_is_ordinary", lambda epithet: False)
+    parsing._read.cache_clear()
+    assert quick == parsing.parse_name.__wrapped__(f"Aus {epithet}", "Lee, 1900")

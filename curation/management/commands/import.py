@@ -73,7 +73,8 @@ class Command(SecundumCommand):
             findings = [finding for report in reports for finding in report.pop("findings")]
             self.stdout.write(json.dumps(totals | {"findings": findings, "files": reports}, indent=1))
         if refused := [report["file"] for report in reports if report["refused"]]:
-            raise Refusal(f"Nothing was imported from {', '.join(refused)}.")
+            is_partial = any(report["proposal"] and report["file"] in refused for report in reports)
+            raise Refusal(f"{'Not all' if is_partial else 'Nothing'} was imported from {', '.join(refused)}.")
 
     def _files(self, path: Path, mapping: Mapping) -> list[Importable]:
         if not path.exists():
@@ -144,10 +145,9 @@ class Command(SecundumCommand):
         if not examination.changes_nothing:
             operator = operator_account()
             proposal = propose(examination, operator)
-            del examination  # Approval plans again, and a large plan should not be held twice.
             report["proposal"], state = proposal.pk, "waits for review"
             if options["approve"]:
-                approve_proposal(proposal, operator)
+                approve_proposal(proposal, operator, examined=examination)
                 report["revision"] = proposal.revision_id
                 state = f"approved as revision {report['revision']}"
             outcome = f"proposal {proposal.pk} {state} ({summarise(proposal.counts)})."

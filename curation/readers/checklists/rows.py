@@ -11,7 +11,7 @@ from curation.readers.checklists.row_names import NameReader, RowName, authorshi
 from curation.readers.checklists.standing import Standing
 from curation.readers.checklists.usages import Checklist, Origin, Usage
 from curation.readers.checklists.values import values_in
-from curation.readers.headings import guess_roles
+from curation.readers.headings import guess_roles, may_be_a_heading
 from curation.readers.mapping import FLAT
 from ledger.spreadsheets import several
 from taxonomy import ranks
@@ -98,7 +98,7 @@ class RowReader:
     def _is_header_again(self, cells: dict[str, str]) -> bool:
         """Perhaps in another language. A real row has its own name, which no heading is."""
         texts = list(cells.values())
-        if not 1 < len(texts) < 20 or any(len(text) > 30 for text in texts) or not guess_roles(texts[:1]):
+        if not 1 < len(texts) < 20 or max(map(len, texts)) > 30 or not all(map(may_be_a_heading, texts)):
             return len(texts) == 1 and texts[0] == self.table.heading(next(iter(cells)))
         return set(guess_roles(texts).values()) == cells.keys()
 

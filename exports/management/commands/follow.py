@@ -12,7 +12,7 @@ from exports.following.targets import LocalStore, SparqlStore
 from exports.rdf.syntaxes import SYNTAXES, write_gzipped, write_rdf
 from ledger.commands import SecundumCommand, command_output
 from ledger.errors import Refusal
-from ledger.files import file_lock
+from ledger.files import LocalFile, file_lock
 from ledger.web import without_password
 
 
@@ -95,7 +95,9 @@ class Command(SecundumCommand):
         copy = Copy(
             source,
             target,
-            folder / (f"position-{_digest(without_password(url))}.json" if url else "position.json"),
+            LocalFile(
+                folder / (f"position-{_digest(without_password(url))}.json" if url else "position.json")
+            ),
         )
         if restart or is_lost:
             copy.forget()

@@ -1,12 +1,4 @@
-import os
-import signal
-import subprocess
-import sys
-import threading
-import warnings
 from argparse import ArgumentParser
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 import waitress
@@ -22,9 +14,9 @@ from ledger.commands import SecundumCommand
 from ledger.errors import Refusal
 from ledger.models import User
 from secundum.home import note_served_address
+from secundum.processes import stop_on_signals, supervised
 
 HOST = "127.0.0.1"
-SECONDS_TO_STOP = 5
 
 
 class Command(SecundumCommand):
@@ -37,16 +29,14 @@ class Command(SecundumCommand):
         )
 
     def handle(self, *args: Any, **options: Any) -> None:
-        # SIGINT too, since a shell starts background commands with it ignored.
-        for stop_signal in (signal.SIGINT, signal.SIGTERM):
-            signal.signal(stop_signal, signal.default_int_handler)
+        stop_on_signals()
         server = _bound_server(options["port"])
         if options["demo"]:
             settings.DEMO = True
             demo.load_demo()
         note_served_address(settings.HOME, settings.BASE_URL)
         publish()  # The base address or the mapping may have changed since the last revision.
-        with _worker():
+        with supervised("worker"):
             self.stdout.write(f"Secundum is at http://{HOST}:{server.effective_port}/")
             self.stdout.write(_how_to_sign_in())
             self.stdout.write(f"Its files are in {settings.HOME}. Ctrl-C stops it.")
@@ -58,13 +48,12 @@ class Command(SecundumCommand):
 def _bound_server(port: int) -> Any:
     if not 0 <= port <= 65535:
         raise Refusal(f"{port} is not a port; use one from 0 to 65535.")
-    # Static files are served from where they are, so there is no collected folder to warn about.
-    warnings.filterwarnings("ignore", "No directory at")
     try:
         return waitress.create_server(
             get_wsgi_application(),
             host=HOST,
             port=port,
+            clear_untrusted_proxy_headers=not settings.BEHIND_PROXY,
             threads=16,  # Public queries can take half.
             max_request_body_size=MAX_FILE_BYTES + 2**20,
         )
@@ -80,31 +69,3 @@ def _how_to_sign_in() -> str:
     if User.objects.filter(is_demo=False).exclude(username=OPERATOR).exists():
         return "Sign in with your account. `secundum adduser NAME --role ROLE` adds another."
     return "To sign in, first add an account: secundum adduser NAME --role administrator"
-
-
-@contextmanager
-def _worker() -> Iterator[None]:
-    """A worker process, started again if it dies."""
-    stopping = threading.Event()
-    command = [sys.executable, "-P", "-m", "secundum", "worker", "--child-of", str(os.getpid())]
-
-    def supervise() -> None:
-        while not stopping.is_set():
-            process = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=sys.stderr)
-            while process.poll() is None and not stopping.wait(0.2):
-                pass
-            process.terminate()
-            try:
-                process.wait(SECONDS_TO_STOP)
-            except subprocess.TimeoutExpired:
-                process.kill()  # Its job stays on record, and runs at the next start.
-                process.wait()
-            stopping.wait(2)
-
-    supervisor = threading.Thread(target=supervise, name="worker supervisor")
-    supervisor.start()
-    try:
-        yield
-    finally:
-        stopping.set()
-        supervisor.join()

@@ -1,0 +1,117 @@
+"""The other side of each ratio. `sites.py` runs these inside an installation, and reads what they print."""
+
+import csv
+import io
+import sqlite3
+import sys
+import time
+from contextlib import closing, suppress
+from itertools import islice
+from pathlib import Path
+
+import nameparser
+import psycopg2
+import pyoxigraph
+import rdflib
+
+_OURS = ("taxonomy_", "curation_", "ledger_", "publishing_")
+_TRIPLES_AT_ONCE = 100_000
+
+
+def parse_names(checklist: str) -> float:
+    with Path(checklist).open(newline="") as file:
+        names = [f"{row['scientificName']} {row['authorship']}" for row in csv.DictReader(file)]
+    started = time.perf_counter()
+    for name in names:
+        with suppress(nameparser.UnparsableNameError):
+            nameparser.parse(name)
+    return time.perf_counter() - started
+
+
+def insert_into_sqlite(source: str, target: str) -> float:
+    """The rows of one database into an empty one, with the same indexes, checks and durability."""
+    with closing(sqlite3.connect(source)) as old, closing(sqlite3.connect(target)) as new:
+        tables = [
+            name
+            for (name,) in old.execute("SELECT name FROM sqlite_master WHERE type = 'table'")
+            if name.startswith(_OURS)
+        ]
+        rows = {
+            table: old.execute(f"SELECT * FROM {table}").fetchall()
+            for table in tables
+            if table != "taxonomy_classification"
+        }
+        new.executescript("PRAGMA foreign_keys=ON; PRAGMA synchronous=FULL; PRAGMA cache_size=-24000")
+        started = time.perf_counter()
+        # Parents first, or SQLite would search for the children of each.
+        for table in _in_order(list(rows)):
+            if rows[table]:
+                new.executemany(
+                    f"INSERT INTO {table} VALUES ({', '.join('?' * len(rows[table][0]))})", rows[table]
+                )
+        new.commit()
+        return time.perf_counter() - started
+
+
+def _in_order(tables: list[str]) -> list[str]:
+    first = ["ledger_user", "ledger_revision", "curation_proposal", "publishing_reference"]
+    first += [f"taxonomy_{one}" for one in ("name", "concept", "event", "operation")]
+    return [*first, *(table for table in tables if table not in first)]
+
+
+def insert_into_postgres(source: str, target: str) -> float:
+    with closing(psycopg2.connect(source)) as old, closing(psycopg2.connect(target)) as new:
+        reading, writing, texts = old.cursor(), new.cursor(), {}
+        reading.execute("SELECT tablename FROM pg_tables WHERE schemaname = 'public'")
+        for (table,) in reading.fetchall():
+            if table.startswith(_OURS) and table != "taxonomy_classification":
+                texts[table] = io.StringIO()
+                reading.copy_expert(f"COPY {table} TO STDOUT", texts[table])
+        started = time.perf_counter()
+        for table, text in texts.items():
+            text.seek(0)
+            writing.copy_expert(f"COPY {table} FROM STDIN", text)
+        new.commit()
+        return time.perf_counter() - started
+
+
+def through_rdflib(dump: str) -> float:
+    """Reading the dump is not counted."""
+    graph, seconds, quads = rdflib.Graph(), 0.0, pyoxigraph.parse(path=dump)
+    while batch := [[_apart(term) for term in quad.triple] for quad in islice(quads, _TRIPLES_AT_ONCE)]:
+        started = time.perf_counter()
+        for triple in batch:
+            a, b, c = (rdflib.URIRef(term[0]) if len(term) == 1 else rdflib.Literal(*term) for term in triple)
+            graph.add((a, b, c))
+        seconds += time.perf_counter() - started
+    started = time.perf_counter()
+    graph.serialize(f"{dump}.nt", "nt", encoding="utf-8")
+    seconds += time.perf_counter() - started
+    Path(f"{dump}.nt").unlink()
+    return seconds
+
+
+def _apart(term: object) -> tuple:
+    if isinstance(term, pyoxigraph.Literal):
+        return (
+            term.value,
+            term.language,
+            None if term.language or term.datatype.value.endswith("#string") else term.datatype.value,
+        )
+    return (str(term)[1:-1],)
+
+
+def editors_token() -> str:
+    import django
+
+    django.setup()
+    from rest_framework.authtoken.models import Token
+
+    from ledger.models import User
+
+    user = User.objects.get_or_create(username="benchmark", defaults={"is_superuser": True})[0]
+    return str(Token.objects.get_or_create(user=user)[0].key)
+
+
+if __name__ == "__main__":
+    print(globals()[sys.argv[1]](*sys.argv[2:]))

@@ -1,0 +1,43 @@
+"""The reasoner on real alignments."""
+
+import tempfile
+from pathlib import Path
+
+from running import SERIES, SHARED
+from sites import Site
+
+# What Euler/X took on two cores. It is not run here.
+EULER_SECONDS = 109
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        site, file = Site(Path(folder) / "mammals", "").create(), Path(folder) / "mammals.txt"
+        primates = min(
+            site.run("align", SHARED / "data/alignments/input-only/primates-large-alignment.txt").seconds
+            for _ in range(3)
+        )
+        print(
+            f"primates, all pairs: {primates:.1f} s, {EULER_SECONDS / primates:.0f} times faster than Euler/X"
+        )
+        imports = [
+            site.run("import", one, "--approve", "--date", year).seconds
+            for year, one in enumerate(SERIES["mammals"][-2:], 2022)
+        ]
+        export = site.run("export", "--format", "euler", "--date", 2022, "--output", file).seconds
+        check = site.run("align", file, "--check").seconds
+        pair = site.run(
+            "align",
+            file,
+            "--pair",
+            "main-2022-12-31.Primates",
+            f"{file.read_text().split('taxonomy ')[2].split()[0]}.Primates",
+        ).seconds
+        print(
+            f"two mammal releases: imported in {sum(imports):.0f} s; "
+            f"written out and checked in {export + check:.1f} s; a pair in {pair:.1f} s"
+        )
+
+
+if __name__ == "__main__":
+    main()

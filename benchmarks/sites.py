@@ -1,0 +1,109 @@
+"""Throw-away installations, run as users run them."""
+
+import http.client
+import os
+import re
+import signal
+import socket
+import subprocess
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, suppress
+from pathlib import Path
+from typing import NamedTuple
+from urllib.parse import urlsplit
+
+import psycopg2
+
+
+class Cost(NamedTuple):
+    seconds: float
+    megabytes: float
+
+
+class Site:
+    def __init__(self, folder: Path, server: str) -> None:
+        """`server` is the address of a PostgreSQL database, beside which it makes its own; or '' for SQLite."""
+        self.folder, self.server, self.port = folder, server, 0
+        self.name = re.sub(r"\W", "_", f"secundum_benchmark_{folder.name}")
+        self.env = {
+            key: value
+            for key, value in os.environ.items()
+            if not key.startswith(("SECUNDUM_", "DATABASE_URL"))
+        }
+        self.env |= {
+            "SECUNDUM_HOME": str(folder),
+            "SECUNDUM_QUEUE": self.name,
+            "DJANGO_SETTINGS_MODULE": "secundum.settings",
+        }
+        if server:
+            self.env["DATABASE_URL"] = urlsplit(server)._replace(path=f"/{self.name}").geturl()
+        else:
+            self.env.pop("CELERY_BROKER_URL", None)
+
+    def create(self) -> "Site":
+        self.drop()
+        self._administer(f"CREATE DATABASE {self.name}")
+        self.run("publish")
+        return self
+
+    def drop(self) -> None:
+        self._administer(f"DROP DATABASE IF EXISTS {self.name} WITH (FORCE)")
+
+    def _administer(self, statement: str) -> None:
+        if self.server:
+            with closing(psycopg2.connect(self.server)) as connection:
+                connection.autocommit = True
+                connection.cursor().execute(statement)
+
+    def start(self, *arguments: object) -> subprocess.Popen[bytes]:
+        with (self.folder.parent / f"{self.folder.name}.log").open("ab") as log:
+            command = [sys.executable, "-m", "secundum", *map(str, arguments)]
+            return subprocess.Popen(
+                command, env=self.env, stdout=subprocess.DEVNULL, stderr=log, start_new_session=True
+            )
+
+    def run(self, *arguments: object) -> Cost:
+        started, process = time.perf_counter(), self.start(*arguments)
+        _, status, usage = os.wait4(process.pid, 0)
+        if status:
+            sys.exit(
+                f"secundum {arguments[0]} failed:\n{self.folder.with_suffix('.log').read_text()[-3000:]}"
+            )
+        return Cost(time.perf_counter() - started, usage.ru_maxrss / 1000)
+
+    def probe(self, *arguments: object) -> str:
+        script = Path(__file__).with_name("probes.py")
+        return subprocess.check_output(
+            [sys.executable, script, *map(str, arguments)], env=self.env, text=True
+        ).strip()
+
+    @contextmanager
+    def serving(self) -> Iterator[None]:
+        with socket.create_server(("127.0.0.1", 0)) as free:
+            self.port = free.getsockname()[1]
+        processes = [self.start("web", "--bind", f"127.0.0.1:{self.port}"), self.start("worker")]
+        try:
+            for _ in range(600):
+                with suppress(OSError):
+                    if self.ask("/health")[0] == 200:
+                        break
+                time.sleep(0.2)
+            yield
+        finally:
+            for process in processes:
+                os.killpg(process.pid, signal.SIGKILL)
+                process.wait()
+
+    def ask(self, path: str, method: str = "GET", **headers: str) -> tuple[int, bytes]:
+        with closing(http.client.HTTPConnection("127.0.0.1", self.port, timeout=600)) as connection:
+            connection.request(method, path, headers=headers)
+            response = connection.getresponse()
+            return response.status, response.read()
+
+    def seconds_for(self, path: str) -> float:
+        started = time.perf_counter()
+        if (status := self.ask(path)[0]) != 200:
+            sys.exit(f"{path} answered {status}.")
+        return time.perf_counter() - started

@@ -1,0 +1,69 @@
+"""Tables as they were at given migrations, whatever the code's models have become."""
+
+import json
+from collections.abc import Callable, Iterable, Iterator
+from datetime import date
+from typing import IO, Any
+
+from django.db import connection, models
+from django.db.migrations.loader import MigrationLoader
+
+from ledger.bulk import insert_rows
+from ledger.database import batches
+
+Migration = tuple[str, str]
+# Nobody stays signed in across a restore.
+_LEFT_OUT = ("django_session",)
+
+
+def models_at(loader: MigrationLoader, migrations: Iterable[Migration]) -> list[type[models.Model]]:
+    found = loader.project_state(list(migrations)).apps.get_models(include_auto_created=True)
+    return [
+        one
+        for one in found
+        if not one._meta.proxy and one._meta.managed and one._meta.db_table not in _LEFT_OUT
+    ]
+
+
+def columns_of(model: type[models.Model]) -> list[str]:
+    return [str(field.column) for field in model._meta.concrete_fields]
+
+
+def write_table(model: type[models.Model], output: IO[bytes]) -> int:
+    """Returns the number of rows."""
+    encode, count = json.JSONEncoder(default=_as_text, separators=(",", ":")).encode, 0
+    rows = model._base_manager.order_by("pk").values_list(
+        *(field.attname for field in model._meta.concrete_fields)
+    )
+    for batch in batches(rows.iterator()):
+        output.write("".join(f"{encode(row)}\n" for row in batch).encode())
+        count += len(batch)
+    return count
+
+
+def _as_text(value: object) -> str:
+    """With its microseconds, by which a patch knows its revision."""
+    return value.isoformat() if isinstance(value, date) else str(value)
+
+
+def read_table(model: type[models.Model], columns: list[str], lines: IO[bytes]) -> None:
+    fields = {field.column: field for field in model._meta.concrete_fields}
+    converted = [
+        (place, convert) for place, column in enumerate(columns) if (convert := _converter(fields[column]))
+    ]
+
+    def rows() -> Iterator[list[Any]]:
+        for row in map(json.loads, lines):
+            for place, convert in converted:
+                row[place] = None if row[place] is None else convert(row[place])
+            yield row
+
+    insert_rows(model, columns, rows())
+
+
+def _converter(field: models.Field) -> Callable[[Any], Any] | None:
+    if isinstance(field, models.JSONField):
+        return json.dumps
+    if isinstance(field, models.DateTimeField):
+        return lambda text: field.get_db_prep_save(field.to_python(text), connection)
+    return None

@@ -1,0 +1,11 @@
+from typing import Any
+
+from ledger.commands import SecundumCommand
+from ledger.scheduling import schedule
+
+
+class Command(SecundumCommand):
+    help = "Send lost jobs again, and queue releases, harvests and tidying when they are due."
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        schedule()

@@ -1,0 +1,48 @@
+import subprocess
+import sys
+from argparse import ArgumentParser
+from typing import Any
+
+from django.db import connection
+
+from ledger.commands import SecundumCommand
+from ledger.errors import Refusal
+from secundum.processes import stop_on_signals, supervised
+
+_THREADS = 8
+
+
+class Command(SecundumCommand):
+    help = "Run the portal under Gunicorn, without a worker, and keep this machine's RDF store current."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument(
+            "--bind", default="127.0.0.1:8000", metavar="HOST:PORT", help="default 127.0.0.1:8000"
+        )
+        parser.add_argument(
+            "--processes", type=int, default=2, metavar="N", help=f"of {_THREADS} threads each; default 2"
+        )
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        connection.close()
+        stop_on_signals()
+        # The longest request line leaves room for a query; the time-out, for a thread that plans a large proposal.
+        settings = {
+            "bind": options["bind"],
+            "workers": options["processes"],
+            "threads": _THREADS,
+            "timeout": 600,
+            "limit-request-line": 0,
+        }
+        command = [
+            sys.executable,
+            "-P",
+            "-m",
+            "gunicorn",
+            *(f"--{name}={value}" for name, value in settings.items()),
+        ]
+        with supervised("keep_store"), subprocess.Popen([*command, "secundum.wsgi"]) as server:
+            try:
+                raise Refusal(f"Gunicorn has stopped, with status {server.wait()}.")
+            except KeyboardInterrupt:
+                server.terminate()
