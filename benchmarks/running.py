@@ -1,11 +1,12 @@
-"""The `secundum` command, on a throw-away SQLite installation."""
+"""The real checklists, and what `secundum` prints about them."""
 
 import csv
 import io
-import os
 import subprocess
 import sys
 from pathlib import Path
+
+from sites import Site
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 DATA = SHARED / "data" / "checklists"
@@ -17,11 +18,8 @@ SERIES = {
 
 
 def run(home: str | Path, *arguments: object) -> str:
-    environment = {key: value for key, value in os.environ.items() if key != "DATABASE_URL"}
     command = [sys.executable, "-m", "secundum", *map(str, arguments)]
-    done = subprocess.run(
-        command, env=environment | {"SECUNDUM_HOME": str(home)}, capture_output=True, text=True
-    )
+    done = subprocess.run(command, env=Site(Path(home), "").env, capture_output=True, text=True)
     if done.returncode:
         sys.exit(done.stderr)
     return done.stdout

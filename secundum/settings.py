@@ -137,7 +137,8 @@ else:
     # So that a dead machine's locks are freed, and a dead server is noticed.
     _database["OPTIONS"] = {"connect_timeout": 10, "keepalives_idle": 60, **_database.get("OPTIONS", {})}
     # A page asks dozens of small questions. Connecting, or compiling one, would take longer than all of them.
-    _database["OPTIONS"].setdefault("options", "-c jit=off -c tcp_keepalives_idle=60")
+    # At the default cost of a random page, a look-up of 2,000 rows by key scans the whole table.
+    _database["OPTIONS"].setdefault("options", "-c jit=off -c random_page_cost=1.1 -c tcp_keepalives_idle=60")
     _database |= {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}
 DATABASES = {"default": _database}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"

@@ -39,6 +39,7 @@ class Command(SecundumCommand):
             "-P",
             "-m",
             "gunicorn",
+            "--no-control-socket",  # It would be made in the user's home, which a service may lack.
             *(f"--{name}={value}" for name, value in settings.items()),
         ]
         with supervised("keep_store"), subprocess.Popen([*command, "secundum.wsgi"]) as server:
