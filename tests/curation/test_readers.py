@@ -4,6 +4,7 @@ import pytest
 
 from curation.readers import Mapping, read_file
 from taxonomy.models import Event, Name
+from tests.seeds import seeds
 from tests.support import (
     BIRDS,
     accepted,
@@ -19,7 +20,7 @@ from tests.support import (
     tree,
 )
 
-pytestmark = pytest.mark.usefixtures("home")
+pytestmark = [pytest.mark.usefixtures("home"), pytest.mark.one_database]
 
 SHEET = "date;operation;after;source\n1805;create;Bubo Duméril, 1805;Hübner\n"
 COLDP = "col:ID\tcol:parentID\tcol:status\tcol:scientificName\tcol:authorship\tcol:rank\n"
@@ -249,7 +250,7 @@ class TestChecklists:
         assert without_identifiers(checklist(slug="copy")) == without_identifiers(checklist())
 
 
-@pytest.mark.parametrize("seed", range(2))
+@seeds(0, 2)
 def test_a_garbled_sheet_gives_findings_or_a_sound_plan_but_never_a_crash(seed):
     dice, lines = random.Random(seed), BIRDS.read_text().splitlines()
     junk = [

@@ -112,7 +112,7 @@ def test_an_approval_makes_one_revision_with_its_audit_record_and_job(taxonomist
 def test_an_approval_that_fails_midway_leaves_nothing(monkeypatch, editor):
     proposal, concepts = propose(create("2010", "Strix")), Concept.objects.count()
     with monkeypatch.context() as patch:
-        patch.setattr(derivation, "refresh", lambda taxa: 1 / 0)
+        patch.setattr(derivation, "refresh", lambda *taxa: 1 / 0)
         with pytest.raises(ZeroDivisionError):
             approve_proposal(proposal, editor)
     assert (

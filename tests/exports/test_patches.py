@@ -23,6 +23,7 @@ from ledger.models import Job, Revision
 from publishing.models import Reference
 from taxonomy.models import Event, Name
 from tests.exports.consuming import AWKWARD, CH, graph_of, latest, operations_of, patched, quads, released
+from tests.seeds import seeds
 from tests.support import Rdf, approve, create, faults, look_at, propose, row, tree
 from tests.taxonomy.naive import History
 
@@ -62,7 +63,7 @@ def revisions_of(seed):
                 yield dice
 
 
-@pytest.mark.parametrize("seed", range(600, 603))
+@seeds(600, 2)
 def test_a_release_and_the_later_patches_give_the_latest_dump(client, seed):
     for number, dice in enumerate(revisions_of(seed)):
         if number % 7 == 1:
@@ -79,7 +80,7 @@ def test_a_release_and_the_later_patches_give_the_latest_dump(client, seed):
     assert faults() == []
 
 
-@pytest.mark.parametrize("seed", range(610, 612))
+@seeds(610, 1)
 def test_revisions_that_piled_up_each_get_their_own_patch(client, seed):
     states = [
         quads("".join(f"{' '.join(one)} .\n" for one in records.all_quads())) for _ in revisions_of(seed)

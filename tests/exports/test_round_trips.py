@@ -22,6 +22,7 @@ from taxonomy.models import Classification, Event, Operation
 from tests.curation.files.making import zipped
 from tests.curation.files.test_packages import NAME_USAGE
 from tests.curation.files.test_real_checklists import content_of
+from tests.seeds import seeds
 from tests.support import (
     BIRDS,
     approve,
@@ -38,7 +39,7 @@ from tests.support import (
 from tests.taxonomy.naive import History
 from tests.taxonomy.test_random_histories import out_of_order
 
-pytestmark = pytest.mark.usefixtures("home")
+pytestmark = [pytest.mark.usefixtures("home"), pytest.mark.one_database]
 
 FORMULAS = ("=1+1", "+1", "-1", "@SUM(A1)", "'=1")
 AWKWARD = ('"Quoted"', "a\\tb\\", "x | y", "NA", "Tom@home", "<r>&</r>", "Филин", *FORMULAS)
@@ -161,7 +162,7 @@ def test_the_change_sheet_and_every_dump_import_to_the_same_history():
     assert_replays(awkward_history, ["changes", "turtle", "ntriples", "nquads", "rdfxml", "jsonld"])
 
 
-@pytest.mark.parametrize("seed", range(400, 402))
+@seeds(400, 2)
 def test_so_does_a_random_history_entered_out_of_order(seed):
     history = History(seed, length=40, with_late_events=True)
 

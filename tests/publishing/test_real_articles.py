@@ -20,6 +20,8 @@ from taxonomy.queries.classifications import existing
 from tests.exports.test_dataset import violations
 from tests.support import Rdf, approve, faults, real_data, words
 
+pytestmark = pytest.mark.one_database
+
 # Those that the published ontology lacks. The statuses are from the RDF guide.
 UNPUBLISHED = {
     *(

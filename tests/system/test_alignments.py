@@ -1,5 +1,9 @@
+import pytest
+
 from tests.support import BIRDS
 from tests.system.browsing import approve_from_the_queue, choose, enter, serious_faults, sign_in
+
+pytestmark = pytest.mark.one_database
 
 
 def test_resolving_a_file_and_stating_a_relation(secundum, page):

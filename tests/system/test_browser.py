@@ -12,6 +12,8 @@ from tests.support import real_data
 from tests.system.browsing import approve_from_the_queue, enter, open_taxon, sign_in
 from tests.system.installation import fetch, wait_until
 
+pytestmark = pytest.mark.one_database
+
 INVENTED = """ID,parentID,status,scientificName,authorship,rank
 1,,accepted,Auidae,,family
 2,1,accepted,Aus,"Smith, 1900",genus

@@ -4,6 +4,7 @@ import io
 import json
 
 import openpyxl
+import pytest
 from playwright.sync_api import expect
 
 from tests.curation.files.making import grid, xlsx
@@ -22,6 +23,7 @@ def odd_workbook(folder, species):
     return folder / "snails.xlsx"
 
 
+@pytest.mark.one_database
 def test_an_upload_is_mapped_read_by_the_worker_and_marked(secundum, page):
     file = odd_workbook(secundum.folder, 600)
     password = secundum.run("adduser", "tamsin").stdout.strip()
@@ -47,6 +49,7 @@ def test_an_upload_is_mapped_read_by_the_worker_and_marked(secundum, page):
         assert (sheet["B2"].value, sheet["D2"].value, sheet.max_row) == ("Beast", "Findings", 603)
 
 
+@pytest.mark.one_database
 def test_the_command_line_takes_the_mapping_and_shows_progress(secundum):
     file = odd_workbook(secundum.folder, 600)
     assert (
@@ -70,6 +73,7 @@ def test_the_command_line_takes_the_mapping_and_shows_progress(secundum):
     assert openpyxl.load_workbook(secundum.folder / "marked.xlsx").sheetnames == ["list", "Findings"]
 
 
+@pytest.mark.one_database
 def test_a_dump_makes_every_classification_again_in_an_empty_installation(
     secundum, after_first_run, tmp_path
 ):

@@ -7,6 +7,8 @@ import pytest
 from tests.support import BIRDS
 from tests.system.installation import fetch, process_group_is_gone, wait_until
 
+pytestmark = pytest.mark.one_database
+
 
 def wait_for_publication(server, revision):
     wait_until(lambda: f"It holds revision {revision}." in fetch(f"{server.url}/dumps/"))

@@ -26,6 +26,8 @@ from tests.curation.comparison.versions import (
 from tests.curation.files.making import delimited, zipped
 from tests.support import ROOT, approve, look_at, real_data
 
+pytestmark = pytest.mark.one_database
+
 
 def cases():
     for case in (ROOT / "tests/cases/versions.txt").read_text(encoding="utf-8").split("\n== ")[1:]:

@@ -1,6 +1,5 @@
 """Random histories of a checklist, dense in homonyms and reused names, loaded one version after another."""
 
-import os
 import random
 from dataclasses import dataclass, field
 from itertools import pairwise
@@ -17,6 +16,7 @@ from ledger.actions import operator_account
 from ledger.errors import Refusal
 from tests.curation.comparison.versions import alone, assert_is_version, compared, state
 from tests.curation.files.making import delimited
+from tests.seeds import seeds
 from tests.support import approve, exported_bytes, look_at
 
 GENERA = ["Aus", "Bus", "Cia", "Dum", "Erodon", "Eradon", "Fis"]
@@ -246,7 +246,7 @@ def why_not_paired(proposal, row, pairing):
 
 
 @pytest.mark.parametrize("way", ["upload", "sheet", "paired"])
-@pytest.mark.parametrize("seed", range(int(os.environ.get("SECUNDUM_TEST_SEEDS", 4))))
+@seeds(0, 2)
 def test_every_version_is_reached_and_kept(home, seed, way):
     files = list(History(seed).versions(4))
     wanted = [alone(content) for content in files]

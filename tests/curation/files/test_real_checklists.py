@@ -10,6 +10,8 @@ from taxonomy.names.parsing import parse_name
 from tests.curation.files.making import examined
 from tests.support import real_data
 
+pytestmark = pytest.mark.one_database
+
 
 def content_of(relative):
     path = real_data(f"checklists/{relative}")

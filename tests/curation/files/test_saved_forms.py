@@ -26,9 +26,10 @@ from tests.curation.files.making import (
     zipped,
 )
 from tests.curation.files.test_layouts import LAYOUTS
+from tests.seeds import seeds
 from tests.support import BIRDS, errors
 
-pytestmark = pytest.mark.usefixtures("home")
+pytestmark = [pytest.mark.usefixtures("home"), pytest.mark.one_database]
 
 AUTHORS = (
     "Müller, 1776",
@@ -198,7 +199,7 @@ def saved_somehow(rows, dice):
     return wrapping({"docs/readme.txt": "About this list.", "data/list": content}) if wrapping else content
 
 
-@pytest.mark.parametrize("seed", range(4))
+@seeds(0, 4)
 def test_any_checklist_in_any_layout_saved_in_any_way(seed):
     for attempt in range(25):
         dice = random.Random(seed * 1000 + attempt)
@@ -207,7 +208,7 @@ def test_any_checklist_in_any_layout_saved_in_any_way(seed):
         assert read(saved_somehow(rows, dice)) == checklist.expected(), (attempt, rows)
 
 
-@pytest.mark.parametrize("seed", range(2))
+@seeds(0, 2)
 def test_a_garbled_checklist_never_crashes_and_no_row_is_lost(seed):
     dice = random.Random(seed)
     junk = [
@@ -246,7 +247,7 @@ def test_a_garbled_checklist_never_crashes_and_no_row_is_lost(seed):
     assert 0 < refused < 60
 
 
-@pytest.mark.parametrize("seed", range(2))
+@seeds(0, 2)
 def test_a_damaged_file_never_crashes(seed):
     dice, rows = random.Random(seed), grid(LAYOUTS["a staircase"])
     files = [
