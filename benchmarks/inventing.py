@@ -117,10 +117,11 @@ def write_history(invention: Invention, path: Path) -> None:
     for number, genus in enumerate(chance.sample(genera, len(invention.rows) // _NAMES_FOR_AN_EVENT)):
         first, second = invention.genera[genus][1][:2]
         other = chance.choice(genera)
+        # No invented epithet ends in -ilis.
         change = (
             ("merge", "", f"{first} | {second}", first),
-            ("split", "", first, f"{first} | {genus} separatus"),
-            ("replace", "", first, f"{genus} renominatus"),
+            ("split", "", first, f"{first} | {genus} separabilis"),
+            ("replace", "", first, f"{genus} renominabilis"),
             ("move", genus, "", invention.genera[other][0]),
         )[number % 4]
         year = chance.randint(CHECKLIST_YEAR + 1, LAST_YEAR)

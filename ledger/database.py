@@ -7,8 +7,9 @@ from typing import Any, TypeVar
 
 from django.db import connection, transaction
 from django.db.models import F, Q
+from django.db.models.fields.tuple_lookups import TupleIn
 from django.db.models.functions import Collate
-from django.db.models.lookups import Range
+from django.db.models.lookups import In, Range
 
 T = TypeVar("T")
 
@@ -21,6 +22,16 @@ def batches(items: Iterable[T], size: int = BATCH_SIZE) -> Iterator[list[T]]:
     remaining = iter(items)
     while batch := list(islice(remaining, size)):
         yield batch
+
+
+def _as_one_list(lookup: Any, compiler: Any, database: Any) -> Any:
+    """Django prefetches a foreign key as `id = 1 OR id = 2 OR …`, which SQLite refuses past 1,000 terms."""
+    if len(lookup.lhs) != 1 or not lookup.rhs_is_direct_value():
+        return lookup.as_sql(compiler, database)
+    return compiler.compile(In(next(iter(lookup.lhs)), [value for (value,) in lookup.rhs]))
+
+
+TupleIn.as_sqlite = _as_one_list  # type: ignore[attr-defined]
 
 
 @contextmanager

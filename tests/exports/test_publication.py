@@ -18,6 +18,12 @@ pytestmark = pytest.mark.usefixtures("birds")
 MERGER = row("2010", "merge", "Icterus galbula | Icterus bullockii", "Icterus galbula")
 
 
+def test_a_revision_that_cites_more_than_a_thousand_sources():
+    approve([row("2010", "create", after=f"BOLD:AAA{one}", source=f"Paper {one}") for one in range(1050)])
+    assert publish() == 2
+    assert '"Paper 1049"' in exported("nquads")
+
+
 def test_only_the_records_that_a_revision_touched_are_described_again(monkeypatch):
     publish()
     approve(MERGER)
