@@ -137,7 +137,7 @@ class TestAfterTrouble:
         call_command("release")
         settings.BASE_URL = "https://real.example"
         run_routines()
-        run_job(Job.objects.get(state="pending").pk)
+        run_job(Job.objects.get(kind="publish", state="pending").pk)
         assert published_revision() == 2
         assert [str(one).count("names.example") for one in latest(client) if "names.example" in str(one)] == [
             1
