@@ -32,18 +32,19 @@ def is_article(member: Member) -> bool:
 def articles_in(content: bytes, name: str) -> tuple[list[Member], list[str]]:
     """The file itself, or those of an archive of articles; and the names of that archive's other files.
 
-    Among articles any XML file counts as one, so that a damaged one is reported and not passed over.
+    Among articles any XML file counts as one, so that a damaged or empty one is reported and not passed over.
     """
     limits.check_file_size(len(content))
     content = archives.gunzipped(content) if archives.is_gzip(content) else content
     if not archives.is_zip(content) and not archives.is_tar(content):
         return list(filter(is_article, [Member.of(content, name)])), []
-    members = archives.members_of(content)
-    if is_workbook(members) or descriptor_in(members) or package_in(members):
+    members = archives.members_of(content, with_empty=True)
+    filled = [member for member in members if member.size]
+    if is_workbook(filled) or descriptor_in(filled) or package_in(filled):
         return [], []
     articles = {member.name for member in members if is_article(member)}
     if len(articles) <= sum(
-        one.path.suffix.lower() in _TABLES and not _ABOUT_THE_ARCHIVE.match(one.path.name) for one in members
+        one.path.suffix.lower() in _TABLES and not _ABOUT_THE_ARCHIVE.match(one.path.name) for one in filled
     ):
         return [], []
     articles |= {member.name for member in members if member.path.suffix.lower() == ".xml"}

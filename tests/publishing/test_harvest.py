@@ -73,6 +73,27 @@ def test_the_command_takes_them_too(home, tmp_path, capsys, way):
     assert "b.xml: error: line 7: " in capsys.readouterr().err
 
 
+@pytest.mark.parametrize("way", ["zip", "folder"])
+def test_an_empty_file_among_articles_is_reported(client, taxonomist, tmp_path, way):
+    files = {"a.xml": taxpub(), "empty.xml": ""}
+    packed = zipped(files | {"figures.xml/": ""})
+    client.force_login(taxonomist)
+    given = {"files_chosen": [SimpleUploadedFile("all.zip", packed)]}
+    if way == "folder":
+        given = {"folder": [SimpleUploadedFile(name, text.encode()) for name, text in files.items()]}
+    sent = client.post("/upload/articles/", {"classification": "main", **given})
+    run_jobs()
+    page = words(client.get(sent.url))
+    assert "Of 2 files: 1 proposed, 1 not proposed." in page
+    assert "empty.xml This is not an article" in page
+
+    (folder := tmp_path / "given").mkdir()
+    for name, text in ({"all.zip": packed} if way == "zip" else files).items():
+        (folder / name).write_bytes(text if isinstance(text, bytes) else text.encode())
+    with pytest.raises(CommandError, match=r"Nothing was imported from empty.xml\."):
+        call_command("import", folder / "all.zip" if way == "zip" else folder)
+
+
 def test_a_table_that_comes_with_its_article_is_still_a_checklist(home):
     assert look_at(zipped({"list.csv": "Name\nAus bus", "a.xml": taxpub()})).tally()["accepted"] == 1
     assert "holds 4 articles" in look_at(zipped(FILES)).findings[0].message

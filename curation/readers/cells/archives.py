@@ -48,6 +48,10 @@ class Member:
                 yield chunk
 
 
+# With whether it is a file, and whether it is a link.
+_Entry = tuple[Member, bool, bool]
+
+
 @contextmanager
 def _damage_explained() -> Iterator[None]:
     try:
@@ -80,11 +84,11 @@ def gunzipped(content: bytes) -> bytes:
     return unpacked.getvalue()
 
 
-def members_of(content: bytes) -> list[Member]:
+def members_of(content: bytes, *, with_empty: bool = False) -> list[Member]:
     """Of a zip or an uncompressed tar, without the hidden files that operating systems leave in them."""
     members, size = [], 0
     with _damage_explained():
-        for count, (member, is_link) in enumerate(
+        for count, (member, is_file, is_link) in enumerate(
             _in_zip(content) if is_zip(content) else _in_tar(content), 1
         ):
             if is_link or ".." in member.path.parts or re.match(r"/|[A-Za-z]:", member.name):
@@ -95,9 +99,8 @@ def members_of(content: bytes) -> list[Member]:
                 raise UnreadableFile(f"An archive may hold {limits.MAX_MEMBERS:,} files.")
             size += member.size
             limits.check_unpacked_size(size, len(content))
-            if member.size and not any(
-                part.startswith((".", "__MACOSX", "~$")) for part in member.path.parts
-            ):
+            is_hidden = any(part.startswith((".", "__MACOSX", "~$")) for part in member.path.parts)
+            if (member.size or (is_file and with_empty)) and not is_hidden:
                 members.append(member)
     return members
 
@@ -106,7 +109,7 @@ def _tidy(name: str) -> str:
     return str(PurePosixPath(clean_line(name).replace("\\", "/")))
 
 
-def _in_zip(content: bytes) -> Iterator[tuple[Member, bool]]:
+def _in_zip(content: bytes) -> Iterator[_Entry]:
     archive = zipfile.ZipFile(io.BytesIO(content))
     for entry in archive.infolist():
         if entry.flag_bits & 1:
@@ -115,11 +118,15 @@ def _in_zip(content: bytes) -> Iterator[tuple[Member, bool]]:
             # The other methods unpack a whole block at once, whatever size the entry states.
             raise UnreadableFile("The archive is packed by an unusual method. Make it an ordinary zip.")
         opener = partial(archive.open, entry)
-        yield Member(_tidy(entry.filename), entry.file_size, opener), S_ISLNK(entry.external_attr >> 16)
+        yield (
+            Member(_tidy(entry.filename), entry.file_size, opener),
+            not entry.is_dir(),
+            S_ISLNK(entry.external_attr >> 16),
+        )
 
 
-def _in_tar(content: bytes) -> Iterator[tuple[Member, bool]]:
+def _in_tar(content: bytes) -> Iterator[_Entry]:
     archive = tarfile.open(fileobj=io.BytesIO(content), mode="r:")  # noqa: SIM115 (it is in memory)
     for entry in archive:
         member = Member(_tidy(entry.name), entry.size * entry.isfile(), partial(archive.extractfile, entry))
-        yield member, entry.issym() or entry.islnk()
+        yield member, entry.isfile(), entry.issym() or entry.islnk()
