@@ -30,7 +30,8 @@ class Site:
         self.env = {
             key: value
             for key, value in os.environ.items()
-            if not key.startswith(("SECUNDUM_", "DATABASE_URL"))
+            # An installed Secundum does not compile its modules at every start.
+            if not key.startswith(("SECUNDUM_", "DATABASE_URL", "PYTHONDONTWRITEBYTECODE"))
         }
         self.env |= {
             "SECUNDUM_HOME": str(folder),

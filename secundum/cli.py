@@ -66,7 +66,10 @@ def main() -> None:
         from ledger.installation import prepare_installation
 
         prepare_installation()
-    execute_from_command_line(["secundum", *arguments])
+    try:
+        execute_from_command_line(["secundum", *arguments])
+    finally:
+        gc.freeze()  # Or Python would take a plan apart before it exits.
 
 
 def _keep_demo_apart() -> None:

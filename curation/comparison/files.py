@@ -1,11 +1,8 @@
 """Two files compared, without a database."""
 
-import gc
 import multiprocessing
 import sys
-from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
-from contextlib import contextmanager
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -22,17 +19,6 @@ from taxonomy.findings import Finding
 from taxonomy.names.parsing import ParsedName
 
 _WORTH_A_PROCESS = 200_000
-
-
-@contextmanager
-def without_collection() -> Iterator[None]:
-    """Nothing is garbage until the end, and looking for some would take a fifth of the time."""
-    gc.disable()
-    try:
-        yield
-    finally:
-        gc.freeze()
-        gc.enable()
 
 
 class Read(NamedTuple):

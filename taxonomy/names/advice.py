@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 
 from taxonomy import ranks
 from taxonomy.findings import Code
@@ -59,10 +60,14 @@ def year_of(name: ParsedName) -> int | None:
 def variant_key(name: ParsedName) -> str:
     """Equal for names that differ only by gender or by a variant spelling of the last word."""
     start, _, last = name.key.rpartition(" ")
-    last = gender_forms(last)[0] if name.epithet else last
+    return f"{start} {_plainly_spelled(gender_forms(last)[0] if name.epithet else last)}"
+
+
+@lru_cache(maxsize=8192)
+def _plainly_spelled(word: str) -> str:
     for pattern, plain in _COMPILED_VARIANTS:
-        last = pattern.sub(plain, last) if pattern.search(last) else last
-    return f"{start} {last}"
+        word = pattern.sub(plain, word) if pattern.search(word) else word
+    return word
 
 
 def advice_on(name: ParsedName, latest_year: int, *, is_accepted: bool) -> Iterator[tuple[Code, str]]:

@@ -148,12 +148,16 @@ def parse_name(text: str, authorship: str = "") -> ParsedName:
     return latin._replace(verbatim=verbatim, authorship=authorship or latin.authorship)
 
 
-@lru_cache(maxsize=4096)
 def _read(text: str) -> ParsedName | str:
-    """A Latin name, or else the kind of name. A row's name is asked for with and without its authorship."""
+    """A Latin name, or else the kind of name."""
     genus, _, epithet = text.partition(" ")
     if genus in _ordinary_genera and _is_ordinary(epithet):
         return _binomial(genus, epithet)
+    return _parsed_binomial(text) if text.count(" ") == 1 else _parsed_other(text)
+
+
+def _parsed(text: str) -> ParsedName | str:
+    genus, _, epithet = text.partition(" ")
     try:
         parts = nameparser.parse(text)
     except nameparser.UnparsableNameError as error:
@@ -167,6 +171,10 @@ def _read(text: str) -> ParsedName | str:
         _ordinary_genera.add(genus)
         _ordinary_epithets.add(epithet)
     return latin or OTHER
+
+
+# Apart, or a list's many binomials would push out its genera, which each stage of an import asks for again.
+_parsed_binomial, _parsed_other = lru_cache(maxsize=1024)(_parsed), lru_cache(maxsize=16_384)(_parsed)
 
 
 def _is_ordinary(epithet: str) -> bool:

@@ -47,8 +47,8 @@ def test_which_names_could_be_one(one, other, verdict):
     "epithet", ["borneensis", "smithii", "maculata", "africanus", "phagoides", "incertae", "indeterminata"]
 )
 def test_the_short_cut_for_plain_binomials_gives_what_the_parser_gives(monkeypatch, epithet):
-    parsing._read.__wrapped__("Aus bus")
+    parsing._parsed("Aus bus")
     quick = parsing.parse_name.__wrapped__(f"Aus {epithet}", "Lee, 1900")
     monkeypatch.setattr(parsing, "_is_ordinary", lambda epithet: False)
-    parsing._read.cache_clear()
+    parsing._parsed_binomial.cache_clear()
     assert quick == parsing.parse_name.__wrapped__(f"Aus {epithet}", "Lee, 1900")

@@ -7,7 +7,7 @@ from typing import Any
 from django.utils import timezone
 
 from curation.comparison import skos
-from curation.comparison.files import changes_between, read_both, without_collection
+from curation.comparison.files import changes_between, read_both
 from curation.comparison.sheets import write_sheet
 from curation.management.mapping_options import add_mapping_options, mapping_from
 from curation.readers import Mapping
@@ -16,6 +16,7 @@ from curation.readers.mapping import ADDITIONS
 from curation.submission import Submission
 from ledger.commands import SecundumCommand, command_output
 from ledger.errors import Refusal
+from ledger.memory import without_collection
 from ledger.text import clean_line
 from taxonomy.dates import parse_date
 from taxonomy.summaries import summarise

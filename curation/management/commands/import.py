@@ -1,6 +1,7 @@
 import json
 from argparse import ArgumentParser
 from collections import Counter
+from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -24,6 +25,7 @@ from ledger.actions import operator_account
 from ledger.commands import SecundumCommand
 from ledger.errors import Refusal
 from ledger.files import written_whole
+from ledger.memory import without_collection
 from taxonomy.alignment.notation import INTENSIONAL, READINGS
 from taxonomy.dates import parse_date
 from taxonomy.draft import Draft
@@ -66,7 +68,8 @@ class Command(SecundumCommand):
         files = [file for path in options["paths"] for file in self._files(path, mapping)]
         if options["marked"]:
             _check_marked(options["marked"], files)
-        with self.showing_progress():
+        # Of several files, each one's plan is garbage for the next.
+        with self.showing_progress(), without_collection() if len(files) == 1 else nullcontext():
             reports = [report for file in files for report in self._import_file(file, mapping, options)]
         if options["json"]:
             totals = {key: sum(report[key] for report in reports) for key in _COUNTS}
