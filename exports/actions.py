@@ -198,7 +198,8 @@ def _kept_store() -> tuple[Store, int] | None:
 
 
 def _empty_store() -> Store:
-    gc.collect()  # A store is closed only by being dropped, and a failure's traceback may still hold one.
+    if (rdf_folder() / "store").exists():
+        gc.collect()  # A store is closed only by being dropped, and a failure's traceback may still hold one.
     (rdf_folder() / "store.json").unlink(missing_ok=True)
     (rdf_folder() / "started.json").unlink(missing_ok=True)
     shutil.rmtree(rdf_folder() / "store", ignore_errors=True)  # Readers have their checkpoint.
