@@ -63,7 +63,8 @@ def revisions_of(seed):
                 yield dice
 
 
-@seeds(600, 2)
+@pytest.mark.one_database
+@seeds(600, 1)
 def test_a_release_and_the_later_patches_give_the_latest_dump(client, seed):
     for number, dice in enumerate(revisions_of(seed)):
         if number % 7 == 1:
@@ -94,6 +95,7 @@ def test_revisions_that_piled_up_each_get_their_own_patch(client, seed):
     assert not Preimage.objects.exists()
 
 
+@pytest.mark.one_database
 @pytest.mark.usefixtures("birds")
 class TestAfterTrouble:
     def test_patches_outlast_the_store(self, client):

@@ -65,6 +65,7 @@ def test_an_interrupted_publication_shows_nothing_and_is_done_again(monkeypatch)
     assert faults() == []
 
 
+@pytest.mark.one_database
 @pytest.mark.parametrize("lost", ["", "store", "checkpoints", "store.json", "newest"])
 def test_whatever_is_deleted_of_the_store_is_remade(lost):
     publish()

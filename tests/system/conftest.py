@@ -25,7 +25,8 @@ def secundum(tmp_path, after_first_run):
 def page():
     from playwright.sync_api import sync_playwright
 
-    names = (os.environ.get("SECUNDUM_TEST_BROWSER", "chromium"), "chromium-browser", "google-chrome")
+    chosen = os.environ.get("SECUNDUM_TEST_BROWSER", "chromium-headless-shell")
+    names = (chosen, "chromium", "chromium-browser", "google-chrome")
     executable = next(filter(None, map(shutil.which, names)), None)
     if executable is None:
         pytest.skip("Chromium is not on PATH; SECUNDUM_TEST_BROWSER can name it")

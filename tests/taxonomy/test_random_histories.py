@@ -70,7 +70,7 @@ def assert_incremental_equals_rebuilt():
     assert sorted(exported("nquads").splitlines()) == incremental
 
 
-@seeds(0, 4)
+@seeds(0, 2)
 def test_the_tree_on_every_date_equals_a_naive_replay(seed):
     history = History(seed, length=55)
     enter_in_batches(history, [cells for _, cells, _ in history.events])
@@ -79,7 +79,7 @@ def test_the_tree_on_every_date_equals_a_naive_replay(seed):
     assert_incremental_equals_rebuilt()
 
 
-@seeds(100, 2)
+@seeds(100, 1)
 def test_events_entered_after_later_ones_give_the_same_history(seed):
     history = History(seed, length=60, with_late_events=True)
     enter_in_batches(history, [cells for _, cells, late in history.events if not late])

@@ -146,6 +146,7 @@ def test_a_pairing_by_form_keeps_the_marks_and_is_published_with_its_reason(clie
     assert Operation.objects.filter(type="replace", evidence__endswith="found it preoccupied.").count() == 1
 
 
+@pytest.mark.one_database
 @pytest.mark.parametrize(
     ("pairing", "cause"),
     [
