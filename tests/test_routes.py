@@ -252,6 +252,7 @@ def test_every_route(client, world, who):
     assert escaped >= 10
 
 
+@pytest.mark.one_database
 def test_the_number_of_queries_does_not_grow_with_a_pages_content(client, person):
     author, editor = person("author", "contributor"), person("editor", "administrator", "Icterus")
     set_watch(editor, taxon("Icterus"), watching=True)

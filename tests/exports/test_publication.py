@@ -106,6 +106,7 @@ def tamper_with_store(remove=False):
     make_checkpoint(store, Edition.load(rdf_folder() / "store.json"))
 
 
+@pytest.mark.one_database
 @pytest.mark.parametrize(
     ("damage", "cause"),
     [

@@ -98,7 +98,9 @@ def test_a_dump_makes_every_classification_again_in_an_empty_installation(
         other.remove()
 
 
+@pytest.mark.postgresql
 def test_an_installation_with_the_first_schema_is_upgraded_whole(secundum):
+    """On SQLite, test_operation.py goes further back."""
     secundum.run("import", BIRDS, "--approve")
     secundum.run("import", BIRDS.parent / "owls.ttl", "--classification", "owls")
     before = secundum.run("export", "--format", "changes").stdout

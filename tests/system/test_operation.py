@@ -43,7 +43,7 @@ for model in apps.get_models(include_auto_created=True):
 for file in (*files_under("uploads", "default"), *files_under("patches"), *files_under("releases")):
     print(file, hashlib.sha256(file.read()).hexdigest())
 """
-# As the first release had them.
+# The oldest schema that held proposals.
 FIRST_MIGRATIONS = {
     "exports": "zero",
     "curation": "0001",
@@ -112,6 +112,7 @@ def test_a_backup_is_consistent_while_approvals_go_on(secundum, another, tmp_pat
 @pytest.mark.one_database
 def test_data_and_backups_of_earlier_migrations_are_upgraded(secundum, another, tmp_path):
     secundum.run("import", BIRDS, "--approve")
+    secundum.run("import", BIRDS.parent / "owls.ttl", "--classification", "owls")
     checklist = secundum.run("export", "--format", "csv").stdout
     older = f"""
 from unittest.mock import patch

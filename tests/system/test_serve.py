@@ -6,6 +6,7 @@ import pytest
 
 from tests.support import BIRDS
 from tests.system.installation import fetch, process_group_is_gone, wait_until
+from tests.system.operating import ask
 
 pytestmark = pytest.mark.one_database
 
@@ -17,12 +18,10 @@ def wait_for_publication(server, revision):
 @pytest.mark.parametrize(
     ("send", "stop"), [(os.killpg, signal.SIGINT), (os.kill, signal.SIGTERM), (os.kill, signal.SIGKILL)]
 )
-def test_the_worker_publishes_and_stops_with_the_server(secundum, send, stop):
+def test_the_worker_stops_with_the_server(secundum, send, stop):
     with secundum.serving() as server:
         assert "secundum adduser" in server.log.read_text()
-        secundum.run("import", BIRDS, "--approve")
-        wait_for_publication(server, 1)
-        assert "Bubo_scandiacus_1999" in fetch(f"{server.url}/dumps/latest.ttl")
+        wait_until(lambda: ask(f"{server.url}/health")[0] == 200)
         send(server.pid, stop)
         assert server.wait(30) == (-stop if stop is signal.SIGKILL else 0)
         wait_until(lambda: process_group_is_gone(server.pid), seconds=20)
@@ -33,6 +32,7 @@ def test_a_job_whose_message_was_lost_runs_when_the_worker_has_been_started_agai
         secundum.run("import", BIRDS, "--approve", SECUNDUM_QUEUE="unheard", CELERY_BROKER_URL="memory://")
         subprocess.run(["pkill", "-KILL", "-P", str(server.pid)], check=True)
         wait_for_publication(server, 1)
+        assert "Bubo_scandiacus_1999" in fetch(f"{server.url}/dumps/latest.ttl")
 
 
 def test_the_demo(secundum):

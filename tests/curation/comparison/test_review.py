@@ -72,6 +72,7 @@ def test_the_uncertain_come_first_and_the_sure_are_accepted_together(client, pro
     assert "not been checked" not in words(client.get(proposal.get_absolute_url()))
 
 
+@pytest.mark.one_database
 @pytest.mark.parametrize(
     ("word", "pairing", "lost", "gained"),
     [
