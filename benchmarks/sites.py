@@ -16,6 +16,19 @@ from urllib.parse import urlsplit
 
 import psycopg2
 
+# A child's peak memory starts at its parent's, and ours has held a million names. So a small process stands between.
+_METER = """
+import resource, subprocess, sys, time
+started = time.perf_counter()
+status = subprocess.call(sys.argv[1:], stdout=subprocess.DEVNULL)
+print(time.perf_counter() - started, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1000)
+sys.exit(status)
+"""
+
+
+def _command(arguments: tuple[object, ...]) -> list[str]:
+    return [sys.executable, "-m", "secundum", *map(str, arguments)]
+
 
 class Cost(NamedTuple):
     seconds: float
@@ -59,20 +72,20 @@ class Site:
                 connection.cursor().execute(statement)
 
     def start(self, *arguments: object) -> subprocess.Popen[bytes]:
+        return self._start(_command(arguments), subprocess.DEVNULL)
+
+    def _start(self, command: list[str], output: int) -> subprocess.Popen[bytes]:
         with (self.folder.parent / f"{self.folder.name}.log").open("ab") as log:
-            command = [sys.executable, "-m", "secundum", *map(str, arguments)]
-            return subprocess.Popen(
-                command, env=self.env, stdout=subprocess.DEVNULL, stderr=log, start_new_session=True
-            )
+            return subprocess.Popen(command, env=self.env, stdout=output, stderr=log, start_new_session=True)
 
     def run(self, *arguments: object) -> Cost:
-        started, process = time.perf_counter(), self.start(*arguments)
-        _, status, usage = os.wait4(process.pid, 0)
-        if status:
+        process = self._start([sys.executable, "-c", _METER, *_command(arguments)], subprocess.PIPE)
+        cost = process.communicate()[0]
+        if process.returncode:
             sys.exit(
                 f"secundum {arguments[0]} failed:\n{self.folder.with_suffix('.log').read_text()[-3000:]}"
             )
-        return Cost(time.perf_counter() - started, usage.ru_maxrss / 1000)
+        return Cost(*map(float, cost.split()))
 
     def probe(self, *arguments: object) -> str:
         script = Path(__file__).with_name("probes.py")
