@@ -21,11 +21,10 @@ class Listed:
         self._names: dict[Identity, ParsedName] = {}
         self._by_handle: dict[str, Entry] = {}
         self._by_place: dict[tuple[Identity, Entry | None], Entry] = {}
-        for row in draft.operations():
-            if row.operation == CREATE.word:
-                self._accept(row)
-            elif entry := self._by_handle.get(row.taxon):
-                (self._list if row.operation == ADD_SYNONYM.word else self._describe)(entry, row)
+        # The planner will refuse these, so they come last, where they cannot decide how a name is spelled.
+        misplaced = [row for row in draft.operations() if not self._take(row, must_fit=True)]
+        for row in misplaced:
+            self._take(row, must_fit=False)
         place_by_name(self.version.roots, self.version)
         self.version.reorder()
 
@@ -39,20 +38,31 @@ class Listed:
         genera = {parse_name(row.after[0], row.authorship).genus for row in rows}
         return {parse_name(genus).key for genus in genera if genus}
 
-    def _name(self, row: DraftOperation, like: list[ParsedName]) -> ParsedName:
-        """Of several spellings of one name, the first counts."""
+    def _take(self, row: DraftOperation, *, must_fit: bool) -> bool:
+        """False where the taxon that it belongs to is missing, or must be able to hold it and cannot."""
+        if row.operation != CREATE.word:
+            if entry := self._by_handle.get(row.taxon):
+                (self._list if row.operation == ADD_SYNONYM.word else self._describe)(entry, row)
+            return entry is not None
+        parent = self._by_handle.get(row.parent[0]) if row.parent else None
+        name, rank = self._written(row, [])
+        if row.parent and (parent is None or (must_fit and not ranks.may_contain(parent.rank, rank))):
+            return False
+        self._accept(row, self._name(name, rank), parent)
+        return True
+
+    def _written(self, row: DraftOperation, like: list[ParsedName]) -> tuple[ParsedName, str]:
         name = parse_name(row.after[0], row.authorship)
-        rank = ranks.normalise_rank(row.rank[0]) if row.rank else default_rank(name, like, self)
+        return name, ranks.normalise_rank(row.rank[0]) if row.rank else default_rank(name, like, self)
+
+    def _name(self, name: ParsedName, rank: str) -> ParsedName:
+        """Of several spellings of one name, the first counts."""
         identity = name.key, name.authorship_key, rank
         if identity not in self._names:
             self._names[identity] = name if rank == name.rank else name.with_rank(rank)
         return self._names[identity]
 
-    def _accept(self, row: DraftOperation) -> None:
-        parent = self._by_handle.get(row.parent[0]) if row.parent else None
-        if row.parent and parent is None:
-            return
-        name = self._name(row, [])
+    def _accept(self, row: DraftOperation, name: ParsedName, parent: Entry | None) -> None:
         if entry := self._by_place.get((name.identity, parent)):
             self.repeats.append((row, entry.row))
         else:
@@ -62,7 +72,7 @@ class Listed:
         self._by_handle[ROW_MARK + handle_of(row)] = entry
 
     def _list(self, entry: Entry, row: DraftOperation) -> None:
-        name = self._name(row, [entry.parsed] if entry.rank != ranks.UNRANKED else [])
+        name = self._name(*self._written(row, [entry.parsed] if entry.rank != ranks.UNRANKED else []))
         synonym = Synonym(name, row.property or properties.SYNONYM, row)
         if (first := entry.synonyms.setdefault(name.identity, synonym)) is not synonym:
             self.repeats.append((row, first.row))

@@ -272,3 +272,18 @@ def test_five_mammal_releases_of_one_family_load_and_a_split_is_drawn(client):
         page.index('class="lineage-diagram"') : page.index("</svg>", page.index('class="lineage-diagram"'))
     ]
     assert all(epithet in diagram for epithet in ("calvus", "rubicundus", "ucayalii", "novaesi"))
+
+
+@pytest.mark.parametrize(
+    "refused",
+    ["3,2,accepted,Aus cæcus,species", "3,2,accepted,Aus dus,species\n5,3,synonym,Aus cæcus,species"],
+)
+def test_a_row_that_is_refused_does_not_respell_a_name(home, refused):
+    file = (
+        "ID,parentID,status,scientificName,rank\n1,,accepted,Aus,genus\n2,1,accepted,Aus bus,species\n"
+        f"{refused}\n6,1,accepted,Aus eus,species\n4,6,synonym,Aus caecus,species\n"
+    )
+    approve(file, date="2020", skip_invalid=True)
+    again = look_at(file, date="2021", skip_invalid=True)
+    assert "rank-order" in codes(again)
+    assert again.changes_nothing
