@@ -1,4 +1,4 @@
-"""Reading and extracting the real articles, against lxml's parsing and walking them; and the statuses' score."""
+"""Time the extraction of the real articles against a bare walk with lxml, and score the reading of statuses."""
 
 import csv
 import time
@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Callable
 
 from lxml import etree
-from running import SHARED
+from real_files import ARTICLES, STATUSES
 
 from publishing import statuses
 from publishing.articles import names, sections
@@ -37,16 +37,16 @@ def seconds(work: Callable[[bytes], object], contents: list[bytes]) -> float:
 
 
 def main() -> None:
-    files = [
-        path for path in (SHARED / "data" / "articles").glob("*/*.xml") if path.parent.name != "malformed"
-    ]
+    files = [path for path in ARTICLES.glob("*/*.xml") if path.parent.name != "malformed"]
     contents = [path.read_bytes() for path in files]
-    theirs, ours = map(
+    walking, extracting = map(
         min, zip(*((seconds(walk, contents), seconds(extract, contents)) for _ in range(RUNS)), strict=True)
     )
-    print(f"{len(files)} articles: lxml {theirs:.3f} s, extraction {ours:.3f} s, ratio {ours / theirs:.1f}")
+    print(
+        f"{len(files)} articles: lxml {walking:.3f} s, extraction {extracting:.3f} s, ratio {extracting / walking:.1f}"
+    )
     sorted_as = defaultdict(set)
-    with (SHARED / "data" / "statuses" / "statuses.tsv").open(encoding="utf-8") as table:
+    with STATUSES.open(encoding="utf-8") as table:
         for row in csv.DictReader(table, delimiter="\t"):
             sorted_as[row["abbreviation"]].add(row["status"])
     found = {text: set(statuses.terms_for(text) or ()) for text in sorted_as}

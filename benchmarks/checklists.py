@@ -1,52 +1,34 @@
-"""Imports and approves each real checklist in an installation of its own, and prints what came of it.
+"""Import and approve each real checklist in an installation of its own, and print what came of it.
 
-Usage: benchmarks/checklists.py [PATH…]. By default, all of ../shared/data/checklists.
+Usage: benchmarks/checklists.py [PATH…]. By default it takes those of docs/real-files.md.
 """
 
 import json
 import sys
 import tempfile
 import time
-from collections import Counter
 from pathlib import Path
 
-from running import DATA, rows_in, run
-
-PATTERNS = (
-    "*-coldp",
-    "*-dwca",
-    "odonata/*",
-    "*/*.tar.gz",
-    "*-raw/*",
-    "*/C*.xlsx",
-    "ictv/MSL*",
-    "mdd/*",
-    "amphibiaweb/*",
-)
-
-
-def checklist(home: str) -> list[dict[str, str]]:
-    """Without the addresses, which hold the year of import."""
-    rows = rows_in(run(home, "export", "--format", "csv"))
-    return [{column: text for column, text in row.items() if not column.endswith("ID")} for row in rows]
+from installations import Installation, rows_in
+from real_files import CHECKLISTS, EVERY_CHECKLIST
 
 
 def measure(path: Path) -> str:
     with tempfile.TemporaryDirectory() as home:
-        run(home, "publish")
+        installation = Installation(Path(home))
+        installation.output("publish")
         started = time.monotonic()
-        report = json.loads(run(home, "import", path, "--approve", "--skip-invalid", "--json"))
+        report = json.loads(installation.output("import", path, "--approve", "--skip-invalid", "--json"))
         seconds = time.monotonic() - started
-        again = json.loads(run(home, "import", path, "--skip-invalid", "--json"))
-        species = Counter((row["taxonRank"], row["taxonomicStatus"]) for row in checklist(home))[
-            "species", "accepted"
-        ]
+        again = json.loads(installation.output("import", path, "--skip-invalid", "--json"))
+        rows = rows_in(installation.output("export", "--format", "csv"))
+    species = sum((row["taxonRank"], row["taxonomicStatus"]) == ("species", "accepted") for row in rows)
     counts = [
         *(report[key] for key in ("rows", "used", "reported", "accepted", "synonyms", "implied")),
         species,
     ]
     cells = [
-        path.relative_to(DATA) if path.is_relative_to(DATA) else path,
+        path.relative_to(CHECKLISTS) if path.is_relative_to(CHECKLISTS) else path,
         *(f"{count:,}" for count in counts),
     ]
     return " | ".join(
@@ -55,11 +37,9 @@ def measure(path: Path) -> str:
 
 
 if __name__ == "__main__":
-    paths = [Path(one).resolve() for one in sys.argv[1:]] or [
-        path for one in PATTERNS for path in sorted(DATA.glob(one))
-    ]
+    paths = [Path(argument).resolve() for argument in sys.argv[1:]] or EVERY_CHECKLIST
     print(
         "file | rows | used | reported | accepted | synonyms | implied | species | second import proposes | seconds"
     )
-    for found in paths:
-        print(measure(found), flush=True)
+    for checklist in paths:
+        print(measure(checklist), flush=True)

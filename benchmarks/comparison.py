@@ -1,4 +1,4 @@
-"""`secundum compare` against the changes that the keepers of real lists published, and against the lists' size.
+"""Score `secundum compare` against the changes that the keepers of real lists published, and time it at two sizes.
 
 Usage: benchmarks/comparison.py [mammals|viruses|size]…
 """
@@ -6,7 +6,6 @@ Usage: benchmarks/comparison.py [mammals|viruses|size]…
 import csv
 import random
 import statistics
-import subprocess
 import sys
 import tempfile
 import time
@@ -14,18 +13,20 @@ from collections.abc import Iterator
 from itertools import pairwise
 from pathlib import Path
 
+from installations import Installation, rows_in
 from python_calamine import CalamineWorkbook
-from running import SERIES, SHARED, rows_in, run
+from real_files import SERIES, VIRUS_DELTAS
+from scoring import f1_score
 
-Fact = tuple[str, str, str]
+Change = tuple[str, str, str]
 
 
 def compare(folder: Path, old: Path, new: Path, *options: str, runs: int = 1) -> float:
-    """Writes changes.csv, and returns the median of the seconds that it took."""
+    """Write changes.csv, and return the median of the seconds that it took."""
     seconds = []
     for _ in range(runs):
         started = time.monotonic()
-        run(folder, "compare", old, new, "--output", folder / "changes.csv", *options)
+        Installation(folder).output("compare", old, new, "--output", folder / "changes.csv", *options)
         seconds.append(time.monotonic() - started)
     return statistics.median(seconds)
 
@@ -36,13 +37,12 @@ def mammals(folder: Path) -> None:
         scores, seconds = [], []
         for options in ([], ["--ignore-ids"]):
             seconds.append(compare(folder, old, new, *options, runs=1 if options else 5))
-            command = [sys.executable, SHARED / "tools" / "score-changes", folder / "changes.csv", new]
-            scores.append(subprocess.check_output(list(map(str, command)), text=True).split()[-1])
+            scores.append(f"{f1_score(folder / 'changes.csv', new):.3f}")
         print(new.stem, *scores, f"{seconds[0]:.1f}", sep=" | ", flush=True)
 
 
-def _published(delta: Path) -> Iterator[tuple[bool, Fact]]:
-    """Each with whether it is about a species. The deltas also flag all below a moved taxon, so moves are left out."""
+def _published_virus_changes(delta: Path) -> Iterator[tuple[bool, Change]]:
+    """Yield each published change, and whether it is to a species. Moves are left out: a delta flags all below them."""
     for _, old_rank, old, flags, _, new_rank, new, *_ in (
         CalamineWorkbook.from_path(delta).get_sheet_by_index(0).to_python()
     ):
@@ -61,14 +61,14 @@ def _published(delta: Path) -> Iterator[tuple[bool, Fact]]:
             yield is_species, ("new", "", after) if "Split" in str(flags) else (kind, before, after)
 
 
-def _inferred(sheet: Path, species: set[str]) -> Iterator[tuple[bool, Fact]]:
-    """The deltas call a taxon new even where it is split from another."""
+def _inferred_virus_changes(sheet: Path, species: set[str]) -> Iterator[tuple[bool, Change]]:
+    """Yield each inferred change in the deltas' terms, which call a taxon new even if it is split from another."""
     for row in rows_in(sheet.read_text()):
         before, after, major = (
-            [one.partition(" {")[0] for one in row[side].split(" | ") if one]
+            [name.partition(" {")[0] for name in row[side].split(" | ") if name]
             for side in ("before", "after", "major")
         )
-        facts: list[Fact] = []
+        changes: list[Change] = []
         if row["operation"] in ("replace", "correct-name") or (
             major and row["operation"] in ("split", "merge")
         ):
@@ -76,30 +76,30 @@ def _inferred(sheet: Path, species: set[str]) -> Iterator[tuple[bool, Fact]]:
                 (major if row["operation"] == "merge" else before)[0],
                 (major if row["operation"] == "split" else after)[0],
             )
-            facts += [("renamed", *pair)] * (pair[0] != pair[1] or row["operation"] == "replace")
+            changes += [("renamed", *pair)] * (pair[0] != pair[1] or row["operation"] == "replace")
         if row["operation"] in ("create", "split", "complex"):
-            facts += [("new", "", one) for one in after if one not in (*before, *major)]
+            changes += [("new", "", name) for name in after if name not in (*before, *major)]
         if row["operation"] in ("end", "complex") or (row["operation"] == "split" and not major):
-            facts += [("ended", one, "") for one in before if one not in after]
+            changes += [("ended", name, "") for name in before if name not in after]
         if row["operation"] == "merge":
-            facts += [("merged", one, after[0]) for one in before if one not in (*after, *major)]
-        yield from ((not species.isdisjoint(fact[1:]), fact) for fact in facts)
+            changes += [("merged", name, after[0]) for name in before if name not in (*after, *major)]
+        yield from ((not species.isdisjoint(change[1:]), change) for change in changes)
 
 
 def viruses(folder: Path) -> None:
     print("new list | taxa | kind | published | inferred | agree")
-    for old, new in pairwise(SERIES["viruses"]):
+    for (old, new), delta in zip(pairwise(SERIES["viruses"]), VIRUS_DELTAS, strict=True):
         compare(folder, old, new)
-        published = set(_published(old.with_name(f"delta_{old.stem}-{new.stem[3:]}.xlsx")))
-        species = {name for is_species, fact in published for name in fact[1:] if is_species and name}
-        inferred = set(_inferred(folder / "changes.csv", species))
+        published = set(_published_virus_changes(delta))
+        species = {name for is_species, change in published for name in change[1:] if is_species and name}
+        inferred = set(_inferred_virus_changes(folder / "changes.csv", species))
         for is_species, taxa in ((True, "species"), (False, "higher")):
             for kind in ("new", "ended", "renamed", "merged"):
-                theirs, ours = (
-                    {fact for level, fact in side if level == is_species and fact[0] == kind}
+                in_delta, in_sheet = (
+                    {change for level, change in side if level == is_species and change[0] == kind}
                     for side in (published, inferred)
                 )
-                print(new.stem, taxa, kind, len(theirs), len(ours), len(theirs & ours), sep=" | ")
+                print(new.stem, taxa, kind, len(in_delta), len(in_sheet), len(in_delta & in_sheet), sep=" | ")
 
 
 def _word(number: int) -> str:
@@ -110,7 +110,7 @@ def _word(number: int) -> str:
 
 
 def _write_versions(folder: Path, names: int) -> None:
-    """Two synonyms a species; in the second version one species in 20 is recombined, lumped, split or new."""
+    """Write two versions with two synonyms to a species. In the second, one species in 20 is recombined, lumped, split or new."""
     chance, old, new = random.Random(1), [], []
     for number in range(names // 3):
         family, genus, epithet = (

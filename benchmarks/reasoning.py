@@ -1,10 +1,10 @@
-"""The reasoner on real alignments."""
+"""Time the reasoner on the primate alignment, and on two releases of the mammal list."""
 
 import tempfile
 from pathlib import Path
 
-from running import SERIES, SHARED
-from sites import Site
+from installations import Installation
+from real_files import PRIMATE_ALIGNMENT, SERIES
 
 # What Euler/X took on two cores. It is not run here.
 EULER_SECONDS = 109
@@ -12,21 +12,18 @@ EULER_SECONDS = 109
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
-        site, file = Site(Path(folder) / "mammals", "").create(), Path(folder) / "mammals.txt"
-        primates = min(
-            site.run("align", SHARED / "data/alignments/input-only/primates-large-alignment.txt").seconds
-            for _ in range(3)
-        )
+        installation, file = Installation(Path(folder) / "mammals").create(), Path(folder) / "mammals.txt"
+        primates = min(installation.run("align", PRIMATE_ALIGNMENT).seconds for _ in range(3))
         print(
             f"primates, all pairs: {primates:.1f} s, {EULER_SECONDS / primates:.0f} times faster than Euler/X"
         )
         imports = [
-            site.run("import", one, "--approve", "--date", year).seconds
-            for year, one in enumerate(SERIES["mammals"][-2:], 2022)
+            installation.run("import", release, "--approve", "--date", year).seconds
+            for year, release in enumerate(SERIES["mammals"][-2:], 2022)
         ]
-        export = site.run("export", "--format", "euler", "--date", 2022, "--output", file).seconds
-        check = site.run("align", file, "--check").seconds
-        pair = site.run(
+        export = installation.run("export", "--format", "euler", "--date", 2022, "--output", file).seconds
+        check = installation.run("align", file, "--check").seconds
+        pair = installation.run(
             "align",
             file,
             "--pair",

@@ -1,4 +1,4 @@
-"""Every ratio of docs/performance.md, on SQLite, and also on PostgreSQL if DATABASE_URL names a server."""
+"""Measure every ratio of docs/performance.md, on SQLite, and also on PostgreSQL if DATABASE_URL names a server."""
 
 import argparse
 import os
@@ -7,10 +7,10 @@ from contextlib import ExitStack
 from pathlib import Path
 
 import reasoning
-from loading import LARGEST_BASELINE, Figures, built, dump_figures, resolution_figures
-from running import SHARED
-from serving import approval_seconds, page_seconds, under_load
-from sites import Site
+from command_costs import LARGEST_BASELINE, Figures, built, dump_figures, resolution_figures
+from installations import Installation
+from real_files import PRIMATE_ALIGNMENT
+from request_costs import approval_seconds, page_seconds, under_load
 
 PARTS = ("import", "dump", "resolve", "pages", "approval", "load", "reasoner")
 
@@ -21,43 +21,57 @@ def report(work: str, figure: float, target: str, detail: str) -> None:
 
 def report_imports(figures: dict[int, Figures]) -> None:
     compared = max((size for size in figures if size <= LARGEST_BASELINE), default=min(figures))
-    for size, own in figures.items():
-        detail = f"{own['import']:.0f} s, {own['import memory']:.0f} MB; "
-        detail += f"published in {own['publish']:.0f} s, {own['publish memory']:.0f} MB"
-        if "parse" in own:
-            bare = f"{own['parse']:.1f} s to parse + {own['insert']:.1f} s to insert"
+    for size, measured in figures.items():
+        detail = f"{measured['import']:.0f} s, {measured['import memory']:.0f} MB; "
+        detail += f"published in {measured['publish']:.0f} s, {measured['publish memory']:.0f} MB"
+        if "parse" in measured:
+            bare = f"{measured['parse']:.1f} s to parse + {measured['insert']:.1f} s to insert"
             report(
-                f"import {size:,}", own["import"] / (own["parse"] + own["insert"]), "≤ 3", f"{detail}; {bare}"
+                f"import {size:,}",
+                measured["import"] / (measured["parse"] + measured["insert"]),
+                "≤ 3",
+                f"{detail}; {bare}",
             )
         else:
             report(
                 f"import {size:,}, a name, against {compared:,}",
-                own["import"] / size / figures[compared]["import"] * compared,
+                measured["import"] / size / figures[compared]["import"] * compared,
                 "1",
                 detail,
             )
 
 
-def report_dumps(sites: dict[int, Site]) -> None:
-    rdflib_a_triple = 0.0
-    for size, site in sites.items():
-        own = dump_figures(site, size)
-        rdflib_a_triple = own["rdflib"] / own["triples"] if "rdflib" in own else rdflib_a_triple
-        other = f"rdflib {own['rdflib']:.0f} s" if "rdflib" in own else "rdflib scaled from the last size"
-        detail = f"{own['triples']:,} triples in {own['dump']:.1f} s, {own['dump memory']:.0f} MB; {other}"
-        report(f"dump {size:,}, times faster", rdflib_a_triple * own["triples"] / own["dump"], "≥ 5", detail)
+def report_dumps(installations: dict[int, Installation]) -> None:
+    rdflib_seconds_per_triple = 0.0
+    for size, installation in installations.items():
+        measured = dump_figures(installation, size)
+        rdflib_seconds_per_triple = (
+            measured["rdflib"] / measured["triples"] if "rdflib" in measured else rdflib_seconds_per_triple
+        )
+        other = (
+            f"rdflib {measured['rdflib']:.0f} s"
+            if "rdflib" in measured
+            else "rdflib scaled from the last size"
+        )
+        detail = f"{measured['triples']:,} triples in {measured['dump']:.1f} s, {measured['dump memory']:.0f} MB; {other}"
+        report(
+            f"dump {size:,}, times faster",
+            rdflib_seconds_per_triple * measured["triples"] / measured["dump"],
+            "≥ 5",
+            detail,
+        )
 
 
-def report_resolution(sites: dict[int, Site]) -> None:
-    small, large = (resolution_figures(sites[size]) for size in list(sites)[-2:])
+def report_resolution(installations: dict[int, Installation]) -> None:
+    small, large = (resolution_figures(installations[size]) for size in list(installations)[-2:])
     detail = "; ".join(
-        f"{one['resolve']:.1f} s, precision {one['precision']:.3f}, recall {one['recall']:.3f}"
-        for one in (small, large)
+        f"{measured['resolve']:.1f} s, precision {measured['precision']:.3f}, recall {measured['recall']:.3f}"
+        for measured in (small, large)
     )
     report("resolve, the largest size against the next", large["resolve"] / small["resolve"], "≤ 2", detail)
 
 
-def report_pages(small: Site, large: Site) -> None:
+def report_pages(small: Installation, large: Installation) -> None:
     few, many = page_seconds([small, large])
     for kind in ("concept", "concept as RDF"):
         dated = many[f"{kind} on a date"]
@@ -76,18 +90,18 @@ def report_pages(small: Site, large: Site) -> None:
         )
 
 
-def measure(sites: dict[int, Site], parts: list[str]) -> None:
-    figures = {size: built(site, size) for size, site in sites.items()}
-    small, large = sites[min(sites)], sites[max(sites)]
+def measure(installations: dict[int, Installation], parts: list[str]) -> None:
+    figures = {size: built(installation, size) for size, installation in installations.items()}
+    small, large = installations[min(installations)], installations[max(installations)]
     if "import" in parts:
         report_imports(figures)
     if "dump" in parts:
-        report_dumps(sites)
+        report_dumps(installations)
     if "resolve" in parts:
-        report_resolution(sites)
+        report_resolution(installations)
     with ExitStack() as running:
-        for site in (small, large) if {"pages", "approval", "load"} & set(parts) else ():
-            running.enter_context(site.serving())
+        for installation in (small, large) if {"pages", "approval", "load"} & set(parts) else ():
+            running.enter_context(installation.serving())
         if "pages" in parts:
             report_pages(small, large)
         if "approval" in parts:
@@ -99,10 +113,10 @@ def measure(sites: dict[int, Site], parts: list[str]) -> None:
                 f"{many:.2f} s, {few:.2f} s",
             )
         if "load" in parts:
-            own = under_load(large, min(max(sites), LARGEST_BASELINE))
-            detail = f"{1000 * own['busy']:.0f} ms, {1000 * own['quiet']:.0f} ms; "
-            detail += f"{own['errors']} errors in {own['requests']:,} requests"
-            report("95th percentile during an import", own["busy"] / own["quiet"], "≤ 3", detail)
+            measured = under_load(large, min(max(installations), LARGEST_BASELINE))
+            detail = f"{1000 * measured['busy']:.0f} ms, {1000 * measured['quiet']:.0f} ms; "
+            detail += f"{measured['errors']} errors in {measured['requests']:,} requests"
+            report("95th percentile during an import", measured["busy"] / measured["quiet"], "≤ 3", detail)
 
 
 def main() -> None:
@@ -124,11 +138,13 @@ def main() -> None:
         for name, server in servers.items():
             if options.database in (None, name) and set(options.only) != {"reasoner"}:
                 print(f"\n{name}\n\n| work | ratio | target | from |\n| --- | --- | --- | --- |")
-                sites = {size: Site(folder / f"{name}-{size}", server) for size in sorted(options.sizes)}
-                measure(sites, options.only)
-                for site in () if options.folder else sites.values():
-                    site.drop()
-    if "reasoner" in options.only and SHARED.exists():
+                installations = {
+                    size: Installation(folder / f"{name}-{size}", server) for size in sorted(options.sizes)
+                }
+                measure(installations, options.only)
+                for installation in () if options.folder else installations.values():
+                    installation.drop()
+    if "reasoner" in options.only and PRIMATE_ALIGNMENT.exists():
         reasoning.main()
 
 

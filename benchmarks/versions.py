@@ -1,4 +1,4 @@
-"""Loads each real series of versions into one classification, and checks every date against its file alone.
+"""Load each real series of versions into one classification, and check every date against its file alone.
 
 Usage: benchmarks/versions.py [mammals|amphibians|viruses]…
 """
@@ -9,16 +9,17 @@ import time
 from collections import Counter
 from pathlib import Path
 
-from running import SERIES, rows_in, run
+from installations import Installation, rows_in
+from real_files import SERIES
 
 State = tuple[Counter[tuple], Counter[tuple]]
 
 
-def state(home: Path, *options: object) -> State:
-    """Taxa with their authors, lineages and vernacular names; and synonyms with their kinds and taxa."""
+def state(installation: Installation, *options: object) -> State:
+    """Return the taxa with their authors, lineages and vernacular names, and the synonyms with their kinds and taxa."""
     lineages: dict[str, tuple] = {"": ()}
     found: State = Counter(), Counter()
-    for row in rows_in(run(home, "export", "--format", "csv", *options)):
+    for row in rows_in(installation.output("export", "--format", "csv", *options)):
         name = row["canonicalName"], row["scientificNameAuthorship"], row["taxonRank"]
         if row["taxonomicStatus"] == "accepted":
             lineages[row["taxonID"]] = (name, *lineages[row["parentNameUsageID"]])
@@ -31,33 +32,36 @@ def state(home: Path, *options: object) -> State:
 
 
 def differences(found: State, wanted: State, once_accepted: set[tuple]) -> tuple[int, int]:
-    """Those that should not be, and the superseded names that stay as synonyms."""
+    """Count the differences that are faults, and those that are superseded names rightly kept as synonyms."""
     extra = list((found[1] - wanted[1]).elements())
     wrong = [*(found[0] - wanted[0]), *(wanted[0] - found[0]), *(wanted[1] - found[1])]
-    superseded = [one for one in extra if one[0][::2] in once_accepted]
-    for one in (wrong + [one for one in extra if one not in superseded])[:5]:
-        print("differs:", one, file=sys.stderr)
+    superseded = [synonym for synonym in extra if synonym[0][::2] in once_accepted]
+    for entry in (wrong + [synonym for synonym in extra if synonym not in superseded])[:5]:
+        print("differs:", entry, file=sys.stderr)
     return len(wrong) + len(extra) - len(superseded), len(superseded)
 
 
 def measure(files: list[Path], folder: Path) -> None:
     alone = []
     for number, file in enumerate(files):
-        run(folder / str(number), "import", file, "--approve", "--date", 2000)
-        alone.append(state(folder / str(number)))
+        installation = Installation(folder / str(number))
+        installation.output("import", file, "--approve", "--date", 2000)
+        alone.append(state(installation))
     once_accepted = {key[0][::2] for taxa, _ in alone for key in taxa}
     for way in ("upload", "sheet"):
-        home, seconds = folder / way, []
-        run(home, "import", files[0], "--approve", "--date", 2000)
+        installation, seconds = Installation(folder / way), []
+        installation.output("import", files[0], "--approve", "--date", 2000)
         for number, file in enumerate(files[1:], 1):
             started = time.monotonic()
             if way == "sheet":
-                run(home, "compare", files[number - 1], file, "--output", file := folder / "changes.csv")
-            run(home, "import", file, "--approve", "--date", 2000 + number)
+                installation.output(
+                    "compare", files[number - 1], file, "--output", file := folder / "changes.csv"
+                )
+            installation.output("import", file, "--approve", "--date", 2000 + number)
             seconds.append(f"{time.monotonic() - started:.0f}")
-        run(home, "verify")
+        installation.output("verify")
         for number, file in enumerate(files):
-            counts = differences(state(home, "--date", 2000 + number), alone[number], once_accepted)
+            counts = differences(state(installation, "--date", 2000 + number), alone[number], once_accepted)
             print(file.name, way, *counts, ["", *seconds][number], sep=" | ", flush=True)
 
 

@@ -1,50 +1,23 @@
 import gc
-import os
 
 import pytest
 
 pytest.register_assert_rewrite(
     "tests.support", "tests.curation.comparison.versions", "tests.system.installation"
 )
-
-
-def pytest_addoption(parser):
-    parser.addoption(
-        "--database-only", action="store_true", help="only the tests in which the database may matter"
-    )
-
-
-def pytest_collection_modifyitems(config, items):
-    if not os.environ.get("DATABASE_URL", "").startswith("postgres"):
-        items[:] = [item for item in items if not item.get_closest_marker("postgresql")]
-    if config.getoption("database_only"):
-        items[:] = [
-            item
-            for item in items
-            if {"db", "transactional_db", "tmp_path"} & set(item.fixturenames)
-            and not item.get_closest_marker("one_database")
-        ]
+pytest_plugins = ["pytester", "tests.selection", "tests.skips"]
 
 
 def pytest_collection_finish():
-    """As the command does: looking through all that is imported, again and again, slows every test."""
+    """Keep the garbage collector from searching all that is imported again and again, as the command does."""
     gc.collect()
     gc.freeze()
     gc.set_threshold(50_000, 20, 100)
 
 
-@pytest.hookimpl(wrapper=True)
-def pytest_runtest_makereport():
-    report = yield
-    if report.skipped and os.environ.get("CI"):
-        report.outcome = "failed"
-        report.longrepr = f"In CI a skipped test is a failure: {report.longrepr}"
-    return report
-
-
 @pytest.fixture(scope="session")
 def django_db_setup(django_db_setup, django_db_blocker):
-    """No test commits, so autovacuum would find every table empty, and PostgreSQL would plan for that."""
+    """Turn off autovacuum: no test commits, so it would find every table empty and PostgreSQL would plan for that."""
     from django.db import connection
 
     if connection.vendor == "postgresql":
@@ -90,7 +63,7 @@ def _account(name, role):
 
 @pytest.fixture
 def person(birds):
-    """Makes an account with a role on each clade named, or with none named on the whole classification."""
+    """Make an account with a role on each clade named, or on the whole classification if none is named."""
     from curation.actions.access import set_role
     from curation.grants import ROLES
     from ledger.actions import operator_account

@@ -25,14 +25,6 @@ from taxonomy.queries.classifications import existing, existing_or_new
 
 ROOT = Path(__file__).resolve().parent.parent
 BIRDS = ROOT / "tests" / "cases" / "birds.csv"
-REAL_DATA = ROOT.parent / "shared" / "data"
-
-
-def real_data(relative):
-    path = REAL_DATA / relative
-    if not path.exists():
-        pytest.skip(f"the real file {relative} is not in ../shared/data")
-    return path
 
 
 def cases(file):

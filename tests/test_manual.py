@@ -19,8 +19,6 @@ from taxonomy.findings import Code
 from taxonomy.registry import BUILT_IN
 from tests.support import ROOT, approve, synonyms, tree
 
-pytestmark = pytest.mark.one_database
-
 
 def page(name):
     return (ROOT / "docs" / name).read_text(encoding="utf-8")

@@ -212,16 +212,12 @@ def world(person):
     return dict(zip(WHO, people, strict=True)), places
 
 
-@pytest.mark.one_database
 def test_no_route_is_left_out(world):
     walked = {resolve(path.format(**world[1]).partition("?")[0]).route for path, _, _ in ROUTES}
     assert {route for route in patterns(get_resolver()) if not route.startswith("admin/")} - walked == set()
 
 
-# An editor of one clade reaches the queries for rights as well as nearly all others.
-@pytest.mark.parametrize(
-    "who", [pytest.param(who, marks=[pytest.mark.one_database] * (who != "editor")) for who in WHO]
-)
+@pytest.mark.parametrize("who", WHO)
 def test_every_route(client, world, who):
     user, places = world[0][who], world[1]
     private = {f"{other.username}@mail.example" for other in world[0].values() if other and other != user}
@@ -252,7 +248,6 @@ def test_every_route(client, world, who):
     assert escaped >= 10
 
 
-@pytest.mark.one_database
 def test_the_number_of_queries_does_not_grow_with_a_pages_content(client, person):
     author, editor = person("author", "contributor"), person("editor", "administrator", "Icterus")
     set_watch(editor, taxon("Icterus"), watching=True)

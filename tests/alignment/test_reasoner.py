@@ -16,7 +16,7 @@ from taxonomy.rcc5.reasoner import Reasoner
 from taxonomy.rcc5.reduction import Reduction
 from taxonomy.rcc5.relations import ANY, EQUALS, INTERSECTS, SYMBOLS, as_symbols, compose, parse_relations
 from taxonomy.rcc5.solver import OutOfTime, Solver
-from tests.support import real_data
+from tests.real_files import real_data
 
 TWO_TREES = "taxonomy 1 One\n(a b c)\ntaxonomy 2 Two\n(a b c)\narticulation x y\n"
 

@@ -6,8 +6,6 @@ from ledger.errors import Refusal
 from ledger.models import User
 from tests.support import Rdf, synonyms, tree
 
-pytestmark = pytest.mark.one_database
-
 
 @pytest.fixture
 def demo(home):

@@ -13,8 +13,6 @@ from publishing.models import Reference
 from taxonomy.models import Event
 from tests.support import Rdf, accepted, approve, create, propose, row, synonyms, tree, words
 
-pytestmark = pytest.mark.one_database
-
 
 @pytest.fixture
 def author(birds, client, taxonomist):

@@ -18,7 +18,7 @@ from ledger.models import User
 from taxonomy.models import Classification
 from tests.support import approve, create, propose, row, taxon, tree, words
 
-pytestmark = [pytest.mark.usefixtures("birds"), pytest.mark.one_database]
+pytestmark = pytest.mark.usefixtures("birds")
 
 
 def role(user, name):

@@ -20,7 +20,7 @@ from tests.support import (
     tree,
 )
 
-pytestmark = [pytest.mark.usefixtures("home"), pytest.mark.one_database]
+pytestmark = pytest.mark.usefixtures("home")
 
 SHEET = "date;operation;after;source\n1805;create;Bubo Duméril, 1805;Hübner\n"
 COLDP = "col:ID\tcol:parentID\tcol:status\tcol:scientificName\tcol:authorship\tcol:rank\n"
@@ -250,7 +250,7 @@ class TestChecklists:
         assert without_identifiers(checklist(slug="copy")) == without_identifiers(checklist())
 
 
-@seeds(0, 2)
+@seeds(0, 4)
 def test_a_garbled_sheet_gives_findings_or_a_sound_plan_but_never_a_crash(seed):
     dice, lines = random.Random(seed), BIRDS.read_text().splitlines()
     junk = [

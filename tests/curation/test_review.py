@@ -125,7 +125,7 @@ class TestConflicts:
         assert approve_proposal(proposal, editor)
 
 
-@pytest.mark.one_database
+@pytest.mark.slow
 def test_of_250_approved_at_once_the_invalid_one_is_listed_with_its_reason(client, editor):
     proposals = [propose(create("2010", f"Oenoenas {epithet}")) for epithet in EPITHETS]
     approve(create("2009", f"Oenoenas {EPITHETS[100]}"))

@@ -4,7 +4,7 @@ import pytest
 
 from tests.support import Rdf, approve, create, row
 
-pytestmark = [pytest.mark.usefixtures("home"), pytest.mark.one_database]
+pytestmark = pytest.mark.usefixtures("home")
 
 OLD = {"be1": "Primus", "be2": "Secundus", "mb0": "Major", "c1": "Unus", "c2": "Alter"}
 NEW = {"af1": "Novus", "af2": "Recens", "ma0": "Maximus"}

@@ -17,8 +17,6 @@ from taxonomy.entailments import SUPERPROPERTIES
 from taxonomy.registry import BUILT_IN
 from tests.support import Rdf, approve, checklist, create, exported, row
 
-pytestmark = pytest.mark.one_database
-
 AWKWARD = 'a "quoted" \\ <b>&amp;</b> × フクロウ\x07'
 
 

@@ -13,8 +13,6 @@ from taxonomy.models import Concept, Event
 from tests.exports.consuming import AWKWARD, LINES, graph_of
 from tests.support import ROOT, Rdf, approve, create, exported_bytes, local_name, row, taxon
 
-pytestmark = pytest.mark.one_database
-
 OWL = "/taxon/species/Bubo_virginianus_1805"
 TURTLE = {"Accept": "text/turtle"}
 FORMS = {

@@ -63,8 +63,7 @@ def revisions_of(seed):
                 yield dice
 
 
-@pytest.mark.one_database
-@seeds(600, 1)
+@seeds(600, 3)
 def test_a_release_and_the_later_patches_give_the_latest_dump(client, seed):
     for number, dice in enumerate(revisions_of(seed)):
         if number % 7 == 1:
@@ -81,7 +80,7 @@ def test_a_release_and_the_later_patches_give_the_latest_dump(client, seed):
     assert faults() == []
 
 
-@seeds(610, 1)
+@seeds(610, 2)
 def test_revisions_that_piled_up_each_get_their_own_patch(client, seed):
     states = [
         quads("".join(f"{' '.join(one)} .\n" for one in records.all_quads())) for _ in revisions_of(seed)
@@ -95,7 +94,6 @@ def test_revisions_that_piled_up_each_get_their_own_patch(client, seed):
     assert not Preimage.objects.exists()
 
 
-@pytest.mark.one_database
 @pytest.mark.usefixtures("birds")
 class TestAfterTrouble:
     def test_patches_outlast_the_store(self, client):

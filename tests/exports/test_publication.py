@@ -65,7 +65,6 @@ def test_an_interrupted_publication_shows_nothing_and_is_done_again(monkeypatch)
     assert faults() == []
 
 
-@pytest.mark.one_database
 @pytest.mark.parametrize("lost", ["", "store", "checkpoints", "store.json", "newest"])
 def test_whatever_is_deleted_of_the_store_is_remade(lost):
     publish()
@@ -106,7 +105,6 @@ def tamper_with_store(remove=False):
     make_checkpoint(store, Edition.load(rdf_folder() / "store.json"))
 
 
-@pytest.mark.one_database
 @pytest.mark.parametrize(
     ("damage", "cause"),
     [

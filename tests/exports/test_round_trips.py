@@ -39,7 +39,7 @@ from tests.support import (
 from tests.taxonomy.naive import History
 from tests.taxonomy.test_random_histories import out_of_order
 
-pytestmark = [pytest.mark.usefixtures("home"), pytest.mark.one_database]
+pytestmark = pytest.mark.usefixtures("home")
 
 FORMULAS = ("=1+1", "+1", "-1", "@SUM(A1)", "'=1")
 AWKWARD = ('"Quoted"', "a\\tb\\", "x | y", "NA", "Tom@home", "<r>&</r>", "Филин", *FORMULAS)

@@ -21,8 +21,6 @@ from ledger.files import file_lock
 from tests.exports.consuming import AWKWARD, LINES, graph_of, latest
 from tests.support import approve, create, words
 
-pytestmark = pytest.mark.one_database
-
 NOTES = "SELECT ?name ?note { ?it cka:conceptAfter/skos:prefLabel ?name ; rdfs:comment ?note }"
 RUNAWAY = "{ ?a ?b ?c . ?d ?e ?f . ?g ?h ?i . ?j ?k ?l }"
 

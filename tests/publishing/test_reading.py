@@ -12,7 +12,8 @@ from publishing.articles.schemas import schema_of
 from publishing.articles.xml import UnreadableXml
 from publishing.statuses import Status, terms_for
 from tests.publishing.writing import INVENTED, goldengate, name, taxonx, taxpub, treatment
-from tests.support import cases, real_data
+from tests.real_files import real_data
+from tests.support import cases
 
 
 def read(text):

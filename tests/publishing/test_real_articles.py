@@ -18,9 +18,8 @@ from publishing.models import Article
 from taxonomy.planning import plan_draft
 from taxonomy.queries.classifications import existing
 from tests.exports.test_dataset import violations
-from tests.support import Rdf, approve, faults, real_data, words
-
-pytestmark = pytest.mark.one_database
+from tests.real_files import real_data
+from tests.support import Rdf, approve, faults, words
 
 # Those that the published ontology lacks. The statuses are from the RDF guide.
 UNPUBLISHED = {
@@ -59,6 +58,7 @@ def papers_query(table, *changes):
     return query
 
 
+@pytest.mark.slow
 def test_every_article_and_the_papers_questions(home, client, capsys):
     with pytest.raises(CommandError, match=r"from malformed/[^ ]*$"):
         call_command("import", real_data("articles"), "--approve", "--json")

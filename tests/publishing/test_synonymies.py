@@ -13,7 +13,7 @@ from taxonomy.models import Name, NameUsage
 from tests.publishing.writing import author, goldengate, name, taxpub, treatment
 from tests.support import approve, row
 
-pytestmark = [pytest.mark.usefixtures("home"), pytest.mark.one_database]
+pytestmark = pytest.mark.usefixtures("home")
 
 
 def replacements():

@@ -3,9 +3,8 @@ import pytest
 from tests.support import BIRDS
 from tests.system.browsing import approve_from_the_queue, choose, enter, serious_faults, sign_in
 
-pytestmark = pytest.mark.one_database
 
-
+@pytest.mark.slow
 def test_resolving_a_file_and_stating_a_relation(secundum, page):
     secundum.run("import", BIRDS, secundum.write("other.csv", "Genus,Species\nStrix,aluco\n"), "--approve")
     passwords = {

@@ -1,9 +1,5 @@
-import pytest
-
 from tests.publishing.writing import INVENTED, taxonx, taxpub
 from tests.system.browsing import approve_from_the_queue, serious_faults, sign_in
-
-pytestmark = pytest.mark.one_database
 
 
 def test_from_a_folder_of_articles_to_a_changed_classification(secundum, page):

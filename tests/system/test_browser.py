@@ -8,11 +8,9 @@ import pytest
 from pyoxigraph import RdfFormat, Store
 
 from exports.rdf.terms import prefixes
-from tests.support import REAL_DATA
+from tests.real_files import real_data
 from tests.system.browsing import approve_from_the_queue, enter, open_taxon, sign_in
 from tests.system.installation import fetch, wait_until
-
-pytestmark = pytest.mark.one_database
 
 INVENTED = """ID,parentID,status,scientificName,authorship,rank
 1,,accepted,Auidae,,family
@@ -28,17 +26,23 @@ def checklist(server, date):
     return list(csv.DictReader(io.StringIO(fetch(f"{server.url}/dumps/checklist.csv?date={date}"))))
 
 
-@pytest.fixture
-def case(secundum):
-    """The plume moths, or an invented list where they are missing: its file, two genera, and its counts."""
-    if (file := REAL_DATA / "checklists/pterophoroidea-coldp/NameUsage.tsv").exists():
-        return file, "Platyptilia", "Gillmeria", {"accepted": 1700, "synonym": 1270, "misapplied": 11}
+@pytest.mark.parametrize(
+    ("source", "kept", "sunk", "statuses"),
+    [
+        ("invented", "Ca", "Aus", {"accepted": 5, "synonym": 1}),
+        pytest.param(
+            "plume moths",
+            "Platyptilia",
+            "Gillmeria",
+            {"accepted": 1700, "synonym": 1270, "misapplied": 11},
+            marks=pytest.mark.slow,
+        ),
+    ],
+)
+def test_from_upload_to_dump(secundum, page, source, kept, sunk, statuses):
     file = secundum.folder / secundum.write("NameUsage.tsv", INVENTED)
-    return file, "Ca", "Aus", {"accepted": 5, "synonym": 1}
-
-
-def test_from_upload_to_dump(secundum, page, case):
-    file, kept, sunk, statuses = case
+    if source != "invented":
+        file = real_data("checklists/pterophoroidea-coldp/NameUsage.tsv")
     roles = {"tamsin": "contributor", "edda": "editor"}
     passwords = {
         name: secundum.run("adduser", name, "--role", role).stdout.strip() for name, role in roles.items()

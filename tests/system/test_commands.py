@@ -3,7 +3,6 @@ import io
 import json
 import socket
 
-import pytest
 import rdflib
 
 from tests.support import BIRDS, create, row, sheet
@@ -32,7 +31,6 @@ def test_the_main_job_from_the_command_line(secundum):
     assert "Revision 1 is sound" in secundum.run("verify").stdout
 
 
-@pytest.mark.one_database
 def test_bad_rows_refuse_the_file_unless_skipped(secundum):
     file = secundum.write("bad.csv", sheet(create("1900", "Aus", rank="genus"), row("1950", "end", "Bus")))
     refused = secundum.run("import", file, "--approve", "--json", "--classification", "new", status=1)
@@ -56,7 +54,6 @@ def test_bad_rows_refuse_the_file_unless_skipped(secundum):
     )
 
 
-@pytest.mark.one_database
 def test_without_approval_an_import_only_proposes(secundum):
     (secundum.folder / "folder").mkdir()
     secundum.write("folder/birds.txt", BIRDS.read_text())
@@ -66,7 +63,6 @@ def test_without_approval_an_import_only_proposes(secundum):
     assert secundum.run("query", "ASK { [] skos:prefLabel [] }").stdout == "false\n"
 
 
-@pytest.mark.one_database
 def test_refusals_name_their_cause(secundum):
     for arguments, cause in [
         (("import", "missing.csv"), "missing.csv does not exist"),

@@ -37,7 +37,7 @@ def press(page, name):
     page.get_by_role("button", name=name, exact=True).click()
 
 
-@pytest.mark.one_database
+@pytest.mark.slow
 def test_the_oriole_split_with_requested_changes_then_a_conflict_and_a_retraction(secundum, page, mailbox):
     lumped = "".join(
         line for line in BIRDS.read_text().splitlines(True) if not line.startswith("oriole split")
@@ -131,7 +131,7 @@ MAIN_PAGES = """
 """
 
 
-@pytest.mark.one_database
+@pytest.mark.slow
 def test_the_main_pages_are_accessible_fit_a_phone_and_work_by_keyboard(secundum, page):
     with secundum.serving("--demo") as server:
         sign_in(page, server, "editor", "demo")

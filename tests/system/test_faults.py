@@ -44,6 +44,7 @@ def proposals(portal):
     return [one["state"] for one in json.loads(ask(f"{portal.url}/api/v1/proposals/")[1])["results"]]
 
 
+@pytest.mark.slow
 def test_the_web_process_is_killed_in_an_import_and_in_an_approval(portal):
     armed, url = lay_tripwires(portal), portal.url
     with only_whole_revisions(url):
@@ -68,6 +69,7 @@ def test_the_web_process_is_killed_in_an_import_and_in_an_approval(portal):
     assert "Revision 2 is sound" in portal.run("verify").stdout
 
 
+@pytest.mark.slow
 def test_the_worker_is_killed_in_an_import_a_publication_and_a_release(portal):
     armed, url = lay_tripwires(portal), portal.url
     with served(portal), only_whole_revisions(url):

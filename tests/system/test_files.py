@@ -23,7 +23,6 @@ def odd_workbook(folder, species):
     return folder / "snails.xlsx"
 
 
-@pytest.mark.one_database
 def test_an_upload_is_mapped_read_by_the_worker_and_marked(secundum, page):
     file = odd_workbook(secundum.folder, 600)
     password = secundum.run("adduser", "tamsin").stdout.strip()
@@ -49,7 +48,6 @@ def test_an_upload_is_mapped_read_by_the_worker_and_marked(secundum, page):
         assert (sheet["B2"].value, sheet["D2"].value, sheet.max_row) == ("Beast", "Findings", 603)
 
 
-@pytest.mark.one_database
 def test_the_command_line_takes_the_mapping_and_shows_progress(secundum):
     file = odd_workbook(secundum.folder, 600)
     assert (
@@ -73,7 +71,7 @@ def test_the_command_line_takes_the_mapping_and_shows_progress(secundum):
     assert openpyxl.load_workbook(secundum.folder / "marked.xlsx").sheetnames == ["list", "Findings"]
 
 
-@pytest.mark.one_database
+@pytest.mark.slow
 def test_a_dump_makes_every_classification_again_in_an_empty_installation(
     secundum, after_first_run, tmp_path
 ):
@@ -98,9 +96,8 @@ def test_a_dump_makes_every_classification_again_in_an_empty_installation(
         other.remove()
 
 
-@pytest.mark.postgresql
+@pytest.mark.slow
 def test_an_installation_with_the_first_schema_is_upgraded_whole(secundum):
-    """On SQLite, test_operation.py goes further back."""
     secundum.run("import", BIRDS, "--approve")
     secundum.run("import", BIRDS.parent / "owls.ttl", "--classification", "owls")
     before = secundum.run("export", "--format", "changes").stdout

@@ -63,7 +63,7 @@ def dump(server, revision):
     return quads(fetch(f"{server.url}/dumps/latest.nq"))
 
 
-@pytest.mark.one_database
+@pytest.mark.slow
 def test_rdflib_and_a_sparql_client_and_runaway_queries(secundum):
     port = free_port()
     base = f"http://127.0.0.1:{port}"
@@ -108,7 +108,6 @@ def queries_in(server):
     return int(subprocess.run(listing, capture_output=True, text=True).stdout)
 
 
-@pytest.mark.one_database
 def test_an_outside_store_is_kept_in_step_also_after_it_was_down(secundum):
     port, folder = free_port(), secundum.folder / "outside"
     secundum.run("import", BIRDS, "--approve")
@@ -150,7 +149,7 @@ def relay(portal, tamper):
         server.shutdown()
 
 
-@pytest.mark.one_database
+@pytest.mark.slow
 def test_follow_starts_from_a_release_resumes_and_notices_a_gap(secundum, tmp_path):
     def follow(url, *options, status=0):
         arguments = ("follow", url, "--folder", "copy", "--output", "copy.nq", *options)
@@ -227,7 +226,6 @@ call_command("release")
         assert b"Strix" not in content, file.name
 
 
-@pytest.mark.one_database
 def test_an_editor_cuts_a_release_and_a_visitor_queries(secundum, page):
     page.set_viewport_size({"width": 360, "height": 800})
     with secundum.serving("--demo") as server:

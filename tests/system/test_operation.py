@@ -67,6 +67,7 @@ def another(tmp_path):
         installation.remove()
 
 
+@pytest.mark.slow
 def test_a_backup_of_sqlite_comes_back_whole_on_this_runs_database(another, tmp_path):
     """With DATABASE_URL, that is a move to PostgreSQL."""
     old, new, backup = another("old"), another("new"), tmp_path / "backup.zip"
@@ -91,6 +92,7 @@ def test_a_backup_of_sqlite_comes_back_whole_on_this_runs_database(another, tmp_
     assert "Revision 3 is sound" in new.run("verify").stdout
 
 
+@pytest.mark.slow
 def test_a_backup_is_consistent_while_approvals_go_on(secundum, another, tmp_path):
     secundum.shell(EDITOR)
     with secundum.serving() as server, ThreadPoolExecutor(1) as operator:
@@ -109,7 +111,7 @@ def test_a_backup_is_consistent_while_approvals_go_on(secundum, another, tmp_pat
     assert new.run("export", "--format", "csv").stdout.count(",species,") == 5 * revision
 
 
-@pytest.mark.one_database
+@pytest.mark.slow
 def test_data_and_backups_of_earlier_migrations_are_upgraded(secundum, another, tmp_path):
     secundum.run("import", BIRDS, "--approve")
     secundum.run("import", BIRDS.parent / "owls.ttl", "--classification", "owls")
@@ -174,7 +176,6 @@ def test_two_web_nodes_and_two_workers_share_only_the_storage(secundum, another,
     assert "Revision 5 is sound" in nodes[1].run("verify").stdout
 
 
-@pytest.mark.one_database
 def test_behind_a_proxy(secundum):
     secundum.env |= {"SECUNDUM_BEHIND_PROXY": "1", "SECUNDUM_BASE_URL": "https://names.example"}
     assert "no issues (0 silenced)" in secundum.run("check", "--deploy").stdout
@@ -190,7 +191,6 @@ def test_behind_a_proxy(secundum):
     assert species_in_the_api(url) is None
 
 
-@pytest.mark.one_database
 def test_only_what_is_old_and_unclaimed_is_tidied_away(secundum):
     secundum.run("import", BIRDS, "--approve")
     secundum.run("publish")

@@ -8,8 +8,6 @@ from tests.support import BIRDS
 from tests.system.installation import fetch, process_group_is_gone, wait_until
 from tests.system.operating import ask
 
-pytestmark = pytest.mark.one_database
-
 
 def wait_for_publication(server, revision):
     wait_until(lambda: f"It holds revision {revision}." in fetch(f"{server.url}/dumps/"))
@@ -18,10 +16,13 @@ def wait_for_publication(server, revision):
 @pytest.mark.parametrize(
     ("send", "stop"), [(os.killpg, signal.SIGINT), (os.kill, signal.SIGTERM), (os.kill, signal.SIGKILL)]
 )
-def test_the_worker_stops_with_the_server(secundum, send, stop):
+def test_the_worker_publishes_and_stops_with_the_server(secundum, send, stop):
     with secundum.serving() as server:
         assert "secundum adduser" in server.log.read_text()
         wait_until(lambda: ask(f"{server.url}/health")[0] == 200)
+        secundum.run("import", BIRDS, "--approve")
+        wait_for_publication(server, 1)
+        assert "Bubo_scandiacus_1999" in fetch(f"{server.url}/dumps/latest.ttl")
         send(server.pid, stop)
         assert server.wait(30) == (-stop if stop is signal.SIGKILL else 0)
         wait_until(lambda: process_group_is_gone(server.pid), seconds=20)

@@ -3,15 +3,12 @@
 import io
 
 import openpyxl
-import pytest
 from playwright.sync_api import expect
 
 from tests.curation.comparison.test_review import NEW, OLD
 from tests.curation.comparison.versions import as_file, rows_of
 from tests.support import BIRDS
 from tests.system.browsing import serious_faults, sign_in
-
-pytestmark = pytest.mark.one_database
 
 
 def write_versions(folder):

@@ -3,8 +3,6 @@ import pytest
 from taxonomy.models import Classification
 from tests.support import approve, cases, codes, create, look_at, row
 
-pytestmark = pytest.mark.one_database
-
 
 @pytest.mark.parametrize(
     ("code", "operation", "before", "after", "rank", "parent", "advice"), cases("advice.tsv")

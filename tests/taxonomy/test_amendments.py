@@ -184,7 +184,7 @@ def test_a_listed_concept_returns_to_its_listing_when_its_earlier_entry_is_retra
     assert (tree("2000"), tree(), faults()) == ({}, {"Bubo": ""}, [])
 
 
-@seeds(400, 1)
+@seeds(400, 4)
 def test_retracting_the_latest_events_gives_back_the_earlier_data(seed):
     history = History(seed, length=45)
     rows = [cells for _, cells, _ in history.events]
@@ -201,8 +201,7 @@ def test_retracting_the_latest_events_gives_back_the_earlier_data(seed):
     assert_replayed(history, history.days()[-10:])
 
 
-@pytest.mark.one_database
-@seeds(500, 1)
+@seeds(500, 4)
 def test_whatever_amendment_is_let_through_keeps_the_invariants(seed):
     history, dice = History(seed, length=45), random.Random(seed)
     approve(*(cells for _, cells, _ in history.events))

@@ -15,7 +15,7 @@ from tests.support import (
     tree,
 )
 
-pytestmark = [pytest.mark.usefixtures("home"), pytest.mark.one_database]
+pytestmark = pytest.mark.usefixtures("home")
 
 
 @pytest.fixture

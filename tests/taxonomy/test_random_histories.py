@@ -70,7 +70,7 @@ def assert_incremental_equals_rebuilt():
     assert sorted(exported("nquads").splitlines()) == incremental
 
 
-@seeds(0, 2)
+@seeds(0, 8)
 def test_the_tree_on_every_date_equals_a_naive_replay(seed):
     history = History(seed, length=55)
     enter_in_batches(history, [cells for _, cells, _ in history.events])
@@ -79,7 +79,7 @@ def test_the_tree_on_every_date_equals_a_naive_replay(seed):
     assert_incremental_equals_rebuilt()
 
 
-@seeds(100, 1)
+@seeds(100, 6)
 def test_events_entered_after_later_ones_give_the_same_history(seed):
     history = History(seed, length=60, with_late_events=True)
     enter_in_batches(history, [cells for _, cells, late in history.events if not late])
@@ -89,7 +89,7 @@ def test_events_entered_after_later_ones_give_the_same_history(seed):
     assert_incremental_equals_rebuilt()
 
 
-@seeds(200, 2)
+@seeds(200, 4)
 def test_the_history_behind_a_checklist_keeps_its_identifiers(seed):
     history = History(seed, length=45)
     lines = [f"{name},{taxon['parent']},{name},{taxon['rank']}" for name, taxon in history.tree.taxa.items()]
@@ -105,8 +105,7 @@ def test_the_history_behind_a_checklist_keeps_its_identifiers(seed):
     assert_incremental_equals_rebuilt()
 
 
-@seeds(300, 1)
-@pytest.mark.one_database
+@seeds(300, 4)
 def test_whatever_is_let_into_the_past_keeps_the_invariants(seed):
     history, dice = History(seed, length=45), random.Random(seed)
     approve(*(cells for _, cells, _ in history.events))

@@ -1,14 +1,13 @@
 """What is inferred, by the cases in versions.txt and from the mammal releases."""
 
 import re
-import subprocess
-import sys
 import zipfile
 from functools import cache
 from itertools import pairwise
 
 import pytest
 
+from benchmarks.scoring import f1_score
 from curation.comparison.files import changes_between, read_version
 from curation.comparison.sheets import write_sheet
 from curation.readers import Mapping
@@ -24,9 +23,8 @@ from tests.curation.comparison.versions import (
     state,
 )
 from tests.curation.files.making import delimited, zipped
-from tests.support import ROOT, approve, look_at, real_data
-
-pytestmark = pytest.mark.one_database
+from tests.real_files import real_data
+from tests.support import ROOT, approve, look_at
 
 
 def cases():
@@ -87,16 +85,16 @@ def release(number):
     return read_version(real_data(f"checklists/mdd/MDD_v1.{number}.zip").read_bytes(), "file", Mapping())
 
 
+@pytest.mark.slow
 def test_the_scores_on_the_mammal_releases(tmp_path):
-    scorer, scores = real_data("../tools/score-changes"), {True: [], False: []}
+    scores = {True: [], False: []}
     for old, new in pairwise(range(6, 11)):
         for ignore_ids, found in scores.items():
             with (tmp_path / "changes.csv").open("wb") as sheet:
                 write_sheet(
                     changes_between(release(old), release(new), Mapping(ignore_ids=ignore_ids))[0], sheet
                 )
-            command = [sys.executable, scorer, sheet.name, real_data(f"checklists/mdd/MDD_v1.{new}.zip")]
-            found.append(float(subprocess.run(command, capture_output=True, check=True).stdout.split()[-1]))
+            found.append(f1_score(tmp_path / "changes.csv", real_data(f"checklists/mdd/MDD_v1.{new}.zip")))
     release.cache_clear()
     assert min(scores[False]) >= 0.93
     assert sum(scores[False]) / 4 >= 0.96

@@ -246,7 +246,7 @@ def why_not_paired(proposal, row, pairing):
 
 
 @pytest.mark.parametrize("way", ["upload", "sheet", "paired"])
-@seeds(0, 2)
+@seeds(0, 4)
 def test_every_version_is_reached_and_kept(home, seed, way):
     files = list(History(seed).versions(4))
     wanted = [alone(content) for content in files]

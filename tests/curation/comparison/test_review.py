@@ -72,7 +72,6 @@ def test_the_uncertain_come_first_and_the_sure_are_accepted_together(client, pro
     assert "not been checked" not in words(client.get(proposal.get_absolute_url()))
 
 
-@pytest.mark.one_database
 @pytest.mark.parametrize(
     ("word", "pairing", "lost", "gained"),
     [
@@ -147,7 +146,6 @@ def test_a_pairing_by_form_keeps_the_marks_and_is_published_with_its_reason(clie
     assert Operation.objects.filter(type="replace", evidence__endswith="found it preoccupied.").count() == 1
 
 
-@pytest.mark.one_database
 @pytest.mark.parametrize(
     ("pairing", "cause"),
     [

@@ -11,7 +11,8 @@ from curation.comparison.files import changes_between, read_version
 from curation.comparison.sheets import write_sheet
 from curation.readers import Mapping
 from tests.curation.files.making import delimited, grid
-from tests.support import approve, checklist, real_data
+from tests.real_files import real_data
+from tests.support import approve, checklist
 
 
 def as_file(version):

@@ -6,7 +6,7 @@ import pytest
 from tests.curation.files.making import delimited, examined, found, grid, outcome, read, saved, xlsx
 from tests.support import BIRDS, accepted, approve, checklist, errors, look_at, tree
 
-pytestmark = [pytest.mark.usefixtures("home"), pytest.mark.one_database]
+pytestmark = pytest.mark.usefixtures("home")
 
 CLEAN = {
     "family Aidae",

@@ -12,7 +12,7 @@ from tests.curation.files.making import Xml, examined, ods, refusal, tarred, xls
 from tests.curation.files.test_packages import DARWIN_CORE
 from tests.support import errors
 
-pytestmark = [pytest.mark.usefixtures("home"), pytest.mark.one_database]
+pytestmark = pytest.mark.usefixtures("home")
 
 TABLE = "Name\nAus bus\nAus cus\nAus dus\n"
 RDF_XML = '<rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#">&a;</rdf:RDF>'

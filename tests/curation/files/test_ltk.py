@@ -5,7 +5,7 @@ from taxonomy.models import Concept, Event
 from tests.curation.files.making import examined, found, zipped
 from tests.support import BIRDS, Rdf, approve, create, faults, tree
 
-pytestmark = [pytest.mark.usefixtures("home"), pytest.mark.one_database]
+pytestmark = pytest.mark.usefixtures("home")
 
 OWLS = (BIRDS.parent / "owls.ttl").read_text()
 PREFIXES = "".join(line for line in OWLS.splitlines(keepends=True) if line.startswith("@prefix"))

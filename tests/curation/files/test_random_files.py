@@ -21,7 +21,7 @@ from tests.curation.files.test_layouts import LAYOUTS
 from tests.seeds import seeds
 from tests.support import BIRDS
 
-pytestmark = [pytest.mark.usefixtures("home"), pytest.mark.one_database]
+pytestmark = pytest.mark.usefixtures("home")
 
 AUTHORS = (
     "Müller, 1776",

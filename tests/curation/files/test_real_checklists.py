@@ -8,9 +8,7 @@ from curation.readers import Mapping, read_file
 from curation.readers.folders import Importable, importables_in
 from taxonomy.names.parsing import parse_name
 from tests.curation.files.making import examined
-from tests.support import real_data
-
-pytestmark = pytest.mark.one_database
+from tests.real_files import real_data
 
 
 def content_of(relative):
@@ -53,6 +51,7 @@ def test_it_is_planned_with_its_counts_and_findings_for_the_rest(
         ("amphibiaweb/amphib_names_20210101.txt", 8268, 8268),
     ],
 )
+@pytest.mark.slow
 def test_a_large_one_is_read_with_its_species(file, rows, species):
     submission = read_file(content_of(file), "file")
     created = (row for row in submission.draft.operations() if row.operation == "create")

@@ -23,7 +23,7 @@ from tests.curation.files.making import (
 )
 from tests.support import errors
 
-pytestmark = [pytest.mark.usefixtures("home"), pytest.mark.one_database]
+pytestmark = pytest.mark.usefixtures("home")
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,7 @@
-"""The other side of each ratio. `sites.py` runs these inside an installation, and reads what they print."""
+"""This script times the bare libraries at the work that Secundum is compared with, and makes an editor's token.
+
+`Installation.run_baseline` names one function and its arguments, and reads the result that is printed.
+"""
 
 import csv
 import io
@@ -14,7 +17,7 @@ import psycopg2
 import pyoxigraph
 import rdflib
 
-_OURS = ("taxonomy_", "curation_", "ledger_", "publishing_")
+_TABLE_PREFIXES = ("taxonomy_", "curation_", "ledger_", "publishing_")
 _TRIPLES_AT_ONCE = 100_000
 
 
@@ -29,12 +32,12 @@ def parse_names(checklist: str) -> float:
 
 
 def insert_into_sqlite(source: str, target: str) -> float:
-    """The rows of one database into an empty one, with the same indexes, checks and durability."""
+    """Time copying the rows of one database into an empty one, with the same indexes, checks and durability."""
     with closing(sqlite3.connect(source)) as old, closing(sqlite3.connect(target)) as new:
         tables = [
             name
             for (name,) in old.execute("SELECT name FROM sqlite_master WHERE type = 'table'")
-            if name.startswith(_OURS)
+            if name.startswith(_TABLE_PREFIXES)
         ]
         rows = {
             table: old.execute(f"SELECT * FROM {table}").fetchall()
@@ -44,7 +47,7 @@ def insert_into_sqlite(source: str, target: str) -> float:
         new.executescript("PRAGMA foreign_keys=ON; PRAGMA synchronous=FULL; PRAGMA cache_size=-24000")
         started = time.perf_counter()
         # Parents first, or SQLite would search for the children of each.
-        for table in _in_order(list(rows)):
+        for table in _parents_first(list(rows)):
             if rows[table]:
                 new.executemany(
                     f"INSERT INTO {table} VALUES ({', '.join('?' * len(rows[table][0]))})", rows[table]
@@ -53,9 +56,9 @@ def insert_into_sqlite(source: str, target: str) -> float:
         return time.perf_counter() - started
 
 
-def _in_order(tables: list[str]) -> list[str]:
+def _parents_first(tables: list[str]) -> list[str]:
     first = ["ledger_user", "ledger_revision", "curation_proposal", "publishing_reference"]
-    first += [f"taxonomy_{one}" for one in ("name", "concept", "event", "operation")]
+    first += [f"taxonomy_{model}" for model in ("name", "concept", "event", "operation")]
     return [*first, *(table for table in tables if table not in first)]
 
 
@@ -64,7 +67,7 @@ def insert_into_postgres(source: str, target: str) -> float:
         reading, writing, texts = old.cursor(), new.cursor(), {}
         reading.execute("SELECT tablename FROM pg_tables WHERE schemaname = 'public'")
         for (table,) in reading.fetchall():
-            if table.startswith(_OURS) and table != "taxonomy_classification":
+            if table.startswith(_TABLE_PREFIXES) and table != "taxonomy_classification":
                 texts[table] = io.StringIO()
                 reading.copy_expert(f"COPY {table} TO STDOUT", texts[table])
         started = time.perf_counter()
@@ -76,13 +79,17 @@ def insert_into_postgres(source: str, target: str) -> float:
 
 
 def through_rdflib(dump: str) -> float:
-    """Reading the dump is not counted."""
+    """Time rdflib as it builds a graph of the dump's triples and writes it. Reading the dump is not counted."""
     graph, seconds, quads = rdflib.Graph(), 0.0, pyoxigraph.parse(path=dump)
-    while batch := [[_apart(term) for term in quad.triple] for quad in islice(quads, _TRIPLES_AT_ONCE)]:
+    while batch := [
+        [_constructor_arguments(term) for term in quad.triple] for quad in islice(quads, _TRIPLES_AT_ONCE)
+    ]:
         started = time.perf_counter()
         for triple in batch:
-            a, b, c = (rdflib.URIRef(term[0]) if len(term) == 1 else rdflib.Literal(*term) for term in triple)
-            graph.add((a, b, c))
+            subject, predicate, value = (
+                rdflib.URIRef(term[0]) if len(term) == 1 else rdflib.Literal(*term) for term in triple
+            )
+            graph.add((subject, predicate, value))
         seconds += time.perf_counter() - started
     started = time.perf_counter()
     graph.serialize(f"{dump}.nt", "nt", encoding="utf-8")
@@ -91,7 +98,7 @@ def through_rdflib(dump: str) -> float:
     return seconds
 
 
-def _apart(term: object) -> tuple:
+def _constructor_arguments(term: object) -> tuple:
     if isinstance(term, pyoxigraph.Literal):
         return (
             term.value,

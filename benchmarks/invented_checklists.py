@@ -1,4 +1,4 @@
-"""An invented checklist and its history. A smaller one is the start of a larger one, so they share their taxa."""
+"""This module invents a checklist and its history. A small checklist is the start of every larger one."""
 
 import csv
 import itertools
@@ -32,7 +32,7 @@ Row = tuple[str, ...]
 @dataclass
 class Invention:
     rows: list[Row] = field(default_factory=list)
-    # With their species that have no subspecies, by tribe.
+    # Each genus has its tribe, and those of its species that have no subspecies.
     genera: dict[str, tuple[str, list[str]]] = field(default_factory=dict)
 
 
@@ -106,7 +106,7 @@ def write_checklist(invention: Invention, path: Path) -> None:
 
 
 def write_history(invention: Invention, path: Path) -> None:
-    """Mergers, splits, new combinations and moves over 120 years. It leaves every fourth genus alone."""
+    """Write a change sheet of mergers, splits, renamings and moves over 120 years, sparing every fourth genus."""
     chance = random.Random(2)
     genera = [
         name
@@ -131,7 +131,7 @@ def write_history(invention: Invention, path: Path) -> None:
 
 
 def misspelled(name: str, chance: random.Random) -> str:
-    """With a letter lost, added, changed or swapped, after the first."""
+    """Return the name with one letter after the first lost, added, changed or swapped."""
     while True:
         place, letter = chance.randrange(1, len(name) - 1), chance.choice("abcdeghilmnoprstu")
         head, tail = name[:place], name[place:]

@@ -1,6 +1,8 @@
-"""Throw-away installations, run as users run them."""
+"""This module makes throw-away installations, and runs their commands as a user would."""
 
+import csv
 import http.client
+import io
 import os
 import re
 import signal
@@ -16,6 +18,8 @@ from urllib.parse import urlsplit
 
 import psycopg2
 
+CHECKOUT = Path(__file__).resolve().parent.parent
+
 # A child's peak memory starts at its parent's, and ours has held a million names. So a small process stands between.
 _METER = """
 import resource, subprocess, sys, time
@@ -27,7 +31,11 @@ sys.exit(status)
 
 
 def _command(arguments: tuple[object, ...]) -> list[str]:
-    return [sys.executable, "-m", "secundum", *map(str, arguments)]
+    return [sys.executable, "-P", "-m", "secundum", *map(str, arguments)]
+
+
+def rows_in(text: str) -> list[dict[str, str]]:
+    return list(csv.DictReader(io.StringIO(text)))
 
 
 class Cost(NamedTuple):
@@ -35,10 +43,11 @@ class Cost(NamedTuple):
     megabytes: float
 
 
-class Site:
-    def __init__(self, folder: Path, server: str) -> None:
-        """`server` is the address of a PostgreSQL database, beside which it makes its own; or '' for SQLite."""
+class Installation:
+    def __init__(self, folder: Path, server: str = "", source: Path = CHECKOUT) -> None:
+        """Run the code in `source` on SQLite, or in a new database on the PostgreSQL `server` if one is given."""
         self.folder, self.server, self.port = folder, server, 0
+        self.log = folder.with_name(f"{folder.name}.log")
         self.name = re.sub(r"\W", "_", f"secundum_benchmark_{folder.name}")
         self.env = {
             key: value
@@ -47,6 +56,7 @@ class Site:
             if not key.startswith(("SECUNDUM_", "DATABASE_URL", "PYTHONDONTWRITEBYTECODE"))
         }
         self.env |= {
+            "PYTHONPATH": str(source),
             "SECUNDUM_HOME": str(folder),
             "SECUNDUM_QUEUE": self.name,
             "DJANGO_SETTINGS_MODULE": "secundum.settings",
@@ -56,7 +66,7 @@ class Site:
         else:
             self.env.pop("CELERY_BROKER_URL", None)
 
-    def create(self) -> "Site":
+    def create(self) -> "Installation":
         self.drop()
         self._administer(f"CREATE DATABASE {self.name}")
         self.run("publish")
@@ -75,20 +85,46 @@ class Site:
         return self._start(_command(arguments), subprocess.DEVNULL)
 
     def _start(self, command: list[str], output: int) -> subprocess.Popen[bytes]:
-        with (self.folder.parent / f"{self.folder.name}.log").open("ab") as log:
+        with self.log.open("ab") as log:
             return subprocess.Popen(command, env=self.env, stdout=output, stderr=log, start_new_session=True)
 
     def run(self, *arguments: object) -> Cost:
+        """Run a command, and return its time and its peak memory."""
         process = self._start([sys.executable, "-c", _METER, *_command(arguments)], subprocess.PIPE)
         cost = process.communicate()[0]
         if process.returncode:
-            sys.exit(
-                f"secundum {arguments[0]} failed:\n{self.folder.with_suffix('.log').read_text()[-3000:]}"
-            )
+            sys.exit(f"secundum {arguments[0]} failed:\n{self.log.read_text()[-3000:]}")
         return Cost(*map(float, cost.split()))
 
-    def probe(self, *arguments: object) -> str:
-        script = Path(__file__).with_name("probes.py")
+    def output(self, *arguments: object) -> str:
+        """Run a command, and return what it prints."""
+        done = subprocess.run(_command(arguments), env=self.env, capture_output=True, text=True)
+        if done.returncode:
+            sys.exit(done.stderr)
+        return done.stdout
+
+    def package_folder(self) -> Path:
+        """Return the folder from which this installation's commands import `secundum`."""
+        command = [sys.executable, "-P", "-c", "import secundum; print(secundum.__path__[0])"]
+        return Path(subprocess.check_output(command, env=self.env, text=True).strip()).resolve()
+
+    def load_demo(self) -> None:
+        """Serve the demo until the portal says that it is ready, since no other command loads it."""
+        self.log.write_bytes(b"")
+        with self.log.open("ab") as log:
+            server = self._start(_command(("serve", "--demo", "--port", 0)), log.fileno())
+        try:
+            while "Ctrl-C" not in self.log.read_text():
+                if server.poll() is not None:
+                    sys.exit(f"secundum serve --demo failed:\n{self.log.read_text()}")
+                time.sleep(0.2)
+        finally:
+            server.terminate()
+            server.wait()
+
+    def run_baseline(self, *arguments: object) -> str:
+        """Call a function of baselines.py with this installation's settings, and return its result."""
+        script = Path(__file__).with_name("baselines.py")
         return subprocess.check_output(
             [sys.executable, script, *map(str, arguments)], env=self.env, text=True
         ).strip()
