@@ -8,8 +8,8 @@ class CurationConfig(AppConfig):
         from curation.actions.harvesting import HARVEST, harvest, harvest_if_due
         from curation.actions.notifying import SEND_EMAIL, send_waiting_email
         from curation.actions.uploading import READ_UPLOAD, read_upload
-        from curation.alignments import PROPOSAL, check_proposal
-        from ledger.jobs import register_handler, register_routine
+        from curation.drafters.alignments import PROPOSAL, check_proposal
+        from ledger.jobs.queue import register_handler, register_routine
         from taxonomy.alignment.jobs import register_reasoner
 
         register_handler(SEND_EMAIL, send_waiting_email)

@@ -8,10 +8,10 @@ from django.contrib.auth.models import Group
 from django.db.models import Count, QuerySet
 from django.utils import timezone
 
-from curation import policy
-from curation.grants import Rights, Role, all_grants, place_and_role
+from curation.access import policy
+from curation.access.grants import Rights, Role, all_grants, place_and_role
+from curation.access.scopes import Place, concept_ids, place_of, reaching, whole
 from curation.models import Proposal, Upload
-from curation.reach import Place, concept_ids, place_of, reaching, whole
 from ledger.models import User
 from taxonomy.models import Classification, Concept
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from taxonomy.draft import Draft
-from taxonomy.findings import Finding
+from taxonomy.vocabulary.findings import Finding
 
 
 @dataclass(frozen=True, slots=True)

@@ -13,7 +13,8 @@ from functools import cache
 from django.conf import settings
 from pyoxigraph import RdfFormat, Store, parse
 
-from exports.checkpoints import (
+from exports.publication import differences
+from exports.publication.checkpoints import (
     Checkpoint,
     Edition,
     leased_checkpoint,
@@ -21,20 +22,20 @@ from exports.checkpoints import (
     newest_checkpoint,
     rdf_folder,
 )
-from exports.journal import differences
-from exports.journal.patches import CHECKED, Patch, discard, is_journalled, patch_of, write_patch
-from exports.journal.preimages import forget_preimages
-from exports.journal.revisions import reason_of
+from exports.publication.patches import CHECKED, Patch, discard, is_journalled, patch_of, write_patch
+from exports.publication.preimages import forget_preimages
+from exports.publication.revisions import reason_of
 from exports.rdf import records
 from exports.rdf.syntaxes import parsed
 from exports.rdf.vocabulary import vocabulary_quads
 from ledger.actions import EVERYTHING, open_revision, operator_account
-from ledger.database import batches, consistent_read, ledger_lock
-from ledger.files import as_file, file_lock
-from ledger.jobs import PUBLISH, finish_jobs, queue_job
-from ledger.locks import installation_lock
+from ledger.database.batches import batches
+from ledger.database.transactions import consistent_read, ledger_lock
+from ledger.jobs.queue import PUBLISH, finish_jobs, queue_job
 from ledger.models import Job, Touch
 from ledger.queries import newest_revision, revision_stamp
+from ledger.storage.local_files import as_file, file_lock
+from ledger.storage.locks import installation_lock
 from taxonomy.queries.history import recent_revisions
 
 logger = logging.getLogger(__name__)

@@ -7,10 +7,10 @@ class ExportsConfig(AppConfig):
     def ready(self) -> None:
         from exports.actions import publish, publish_if_displaced
         from exports.following.mirror import MIRROR, mirror_if_behind, run_mirror_job
-        from exports.journal.preimages import save_preimages
+        from exports.publication.preimages import save_preimages
         from exports.releases.building import build_release
         from ledger.actions import observe_changes
-        from ledger.jobs import PUBLISH, register_handler, register_routine
+        from ledger.jobs.queue import PUBLISH, register_handler, register_routine
         from ledger.releases import RELEASE, release_if_due
 
         def run_publication(job: object) -> str:

@@ -6,16 +6,16 @@ from typing import IO
 
 from django.utils import timezone
 
-from exports.changes import write_changes
+from exports.checklists.change_sheet import write_changes
 from exports.checklists.coldp import write_coldp
 from exports.checklists.darwin_core import write_darwin_core
 from exports.checklists.entries import Edition
 from exports.checklists.tables import write_csv_checklist, write_workbook
-from exports.checkpoints import leased_checkpoint
-from exports.journal.dumps import write_dump
+from exports.publication.checkpoints import leased_checkpoint
+from exports.publication.dumps import write_dump
 from exports.rdf.records import snapshot_quads
 from exports.rdf.syntaxes import SYNTAXES, parsed, write_rdf
-from ledger.database import consistent_read
+from ledger.database.transactions import consistent_read
 from ledger.errors import Refusal
 from taxonomy.models import Classification
 from taxonomy.queries.clade_lookup import clade_on

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterable, Mapping
 from django.contrib.auth.hashers import make_password
 from django.db import connection, models
 
-from ledger.bulk import insert_rows
-from ledger.jobs import PUBLISH, queue_job
+from ledger.database.bulk import insert_rows
+from ledger.jobs.queue import PUBLISH, queue_job
 from ledger.models import Revision, Touch, User
 from ledger.queries import newest_revision
 

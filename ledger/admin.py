@@ -6,7 +6,7 @@ from django.db.models import QuerySet
 from django.http import HttpRequest
 
 from ledger.actions import OPERATOR
-from ledger.jobs import retry_job
+from ledger.jobs.queue import retry_job
 from ledger.models import Job, Revision, User
 
 

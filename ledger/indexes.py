@@ -6,7 +6,7 @@ from django.db.models.functions import Collate
 
 
 class CodePointIndex(models.Index):
-    """For `ledger.database.starts_with`. SQLite's plain index is in that order already, so `unless_sqlite` spares one."""
+    """An index for `starts_with`. SQLite's plain index is in that order already, so `unless_sqlite` spares one."""
 
     def __init__(self, *, unless_sqlite: bool = False, **options: Any) -> None:
         super().__init__(**options)

@@ -6,9 +6,9 @@ from datetime import timedelta
 from django.conf import settings
 from django.utils import timezone
 
-from ledger.database import ledger_lock
+from ledger.database.transactions import ledger_lock
 from ledger.errors import Refusal
-from ledger.jobs import queue_job, retry_job
+from ledger.jobs.queue import queue_job, retry_job
 from ledger.models import Release, Revision, User
 from ledger.queries import newest_revision
 from ledger.text import clean_paragraphs

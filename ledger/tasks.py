@@ -2,9 +2,9 @@
 
 from celery import shared_task
 
-from ledger import jobs
+from ledger.jobs import queue
 
 
-@shared_task(name=jobs.RUN_JOB_TASK)
+@shared_task(name=queue.RUN_JOB_TASK)
 def run_job(job_id: int) -> None:
-    jobs.run_job(job_id)
+    queue.run_job(job_id)

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from django.db.models import Q
 
 from ledger.actions import touch
-from ledger.database import batches
+from ledger.database.batches import batches
 from ledger.models import Revision
 from publishing.citations import doi_in
 from publishing.models import Agent, Reference

@@ -12,7 +12,7 @@ from rapidfuzz import fuzz, process
 from rapidfuzz.distance import DamerauLevenshtein
 
 from ledger.actions import announce_changes, open_revision, touch
-from ledger.database import ledger_lock
+from ledger.database.transactions import ledger_lock
 from ledger.errors import Refusal
 from ledger.models import Revision, User
 from publishing.articles.records import Author, full_name

@@ -9,8 +9,8 @@ from django.db import models
 from django.db.models import Q
 
 from ledger.actions import touch
-from ledger.bulk import insert_keyed_rows
-from ledger.database import batches
+from ledger.database.batches import batches
+from ledger.database.bulk import insert_keyed_rows
 from ledger.models import Revision
 from publishing.articles.records import Front, Holder
 from publishing.models import Article, Identifier, Institution, Journal, Publisher

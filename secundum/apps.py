@@ -8,7 +8,7 @@ class SecundumConfig(AppConfig):
 
     def ready(self) -> None:
         import_module("secundum.celery")
-        from ledger.jobs import register_handler, register_routine
+        from ledger.jobs.queue import register_handler, register_routine
         from secundum.housekeeping import TIDY, tidy_if_due, tidy_storage
 
         register_handler(TIDY, tidy_storage)

@@ -63,7 +63,7 @@ def main() -> None:
         print(_overview())
         return
     if command in DJANGO_COMMANDS_NEEDING_TABLES:
-        from ledger.installation import prepare_installation
+        from ledger.database.installation import prepare_installation
 
         prepare_installation()
     try:

@@ -12,10 +12,10 @@ from django.utils import timezone
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
-from exports.checkpoints import newest_checkpoint
+from exports.publication.checkpoints import newest_checkpoint
+from ledger.jobs.scheduling import SCHEDULER, WORKER, seconds_since_life
 from ledger.models import Job, Revision
 from ledger.queries import newest_revision
-from ledger.scheduling import SCHEDULER, WORKER, seconds_since_life
 
 Report = dict[str, Any]
 

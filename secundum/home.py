@@ -7,7 +7,7 @@ from pathlib import Path
 
 from platformdirs import user_data_path
 
-from ledger.files import written_whole
+from ledger.storage.local_files import written_whole
 
 _ADDRESS_FILE = "served-address"
 

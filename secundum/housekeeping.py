@@ -14,13 +14,13 @@ from django.core.files.storage import storages
 from django.utils import timezone
 
 from exports.actions import follow_patches
-from exports.checkpoints import clear_old_checkpoints, rdf_folder
-from exports.journal.patches import PATCHES, patch_of
-from ledger.files import file_lock
-from ledger.jobs import queue_job
+from exports.publication.checkpoints import clear_old_checkpoints, rdf_folder
+from exports.publication.patches import PATCHES, patch_of
+from ledger.jobs.queue import queue_job
+from ledger.jobs.scheduling import repeat, repeat_beside
 from ledger.models import Job
-from ledger.scheduling import repeat, repeat_beside
-from ledger.storage import UPLOADS, SharedFile, files_under, scratch_folder
+from ledger.storage.local_files import file_lock
+from ledger.storage.shared_files import UPLOADS, SharedFile, files_under, scratch_folder
 
 TIDY = "tidy"
 # Nothing is written for so long, or waits so long for its row.

@@ -78,11 +78,11 @@ INSTALLED_APPS = [
     "django.contrib.staticfiles",
 ]
 MIDDLEWARE = [
-    "ledger.middleware.client_behind_proxy",
+    "ledger.http.middleware.client_behind_proxy",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
-    "ledger.middleware.content_security_policy",
-    "ledger.middleware.refuse_null_characters",
+    "ledger.http.middleware.content_security_policy",
+    "ledger.http.middleware.refuse_null_characters",
     "exports.views.identifiers.linked_data",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
@@ -90,7 +90,7 @@ MIDDLEWARE = [
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
-    "ledger.middleware.ShowRefusals",
+    "ledger.http.middleware.ShowRefusals",
     "axes.middleware.AxesMiddleware",
 ]
 ROOT_URLCONF = "secundum.urls"
@@ -184,12 +184,12 @@ DEFAULT_FROM_EMAIL = os.environ.get("SECUNDUM_EMAIL_FROM") or f"secundum@{_base.
 
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": [
-        "ledger.api.AccountTokenAuthentication",
+        "ledger.http.api.AccountTokenAuthentication",
         "rest_framework.authentication.SessionAuthentication",
     ],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
-    "DEFAULT_PAGINATION_CLASS": "ledger.api.Pages",
+    "DEFAULT_PAGINATION_CLASS": "ledger.http.api.Pages",
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
     "DEFAULT_THROTTLE_CLASSES": [
         "rest_framework.throttling.AnonRateThrottle",
@@ -197,7 +197,7 @@ REST_FRAMEWORK = {
     ],
     "DEFAULT_THROTTLE_RATES": {"anon": "300/minute", "user": "1200/minute"},
     "NUM_PROXIES": 0,
-    "EXCEPTION_HANDLER": "ledger.api.answer_refusals",
+    "EXCEPTION_HANDLER": "ledger.http.api.answer_refusals",
 }
 SPECTACULAR_SETTINGS = {
     "TITLE": "Secundum",
@@ -237,7 +237,7 @@ BROKER_FOLDER = HOME / "queue"
 CELERY_BROKER_URL = os.environ.get("CELERY_BROKER_URL") or "filesystem://localhost"
 CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any] = {"socket_connect_timeout": 2, "max_retries": 0}
 if CELERY_BROKER_URL.startswith("filesystem:"):
-    CELERY_BROKER_TRANSPORT = "ledger.broker:Transport"
+    CELERY_BROKER_TRANSPORT = "ledger.jobs.broker:Transport"
     CELERY_BROKER_TRANSPORT_OPTIONS = {
         "data_folder_in": str(BROKER_FOLDER),
         "data_folder_out": str(BROKER_FOLDER),

@@ -19,7 +19,7 @@ def _area(url: str, name: str) -> dict[str, Any]:
     parts = urlsplit(url)
     if not url or (parts.scheme in ("", "file") and not parts.netloc and parts.path.startswith("/")):
         return {
-            "BACKEND": "ledger.storage.FolderStorage",
+            "BACKEND": "ledger.storage.shared_files.FolderStorage",
             "OPTIONS": {"name": name, "root": unquote(parts.path)},
         }
     if parts.scheme != "s3" or not parts.netloc:

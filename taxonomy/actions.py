@@ -3,17 +3,18 @@
 from django.core.exceptions import ValidationError
 
 from ledger.actions import announce_changes, open_revision, touch
-from ledger.database import ledger_lock
+from ledger.database.transactions import ledger_lock
 from ledger.errors import Refusal
 from ledger.models import Revision, User
-from taxonomy.alignment.recording import record_claims
-from taxonomy.history import derivation, recording, tallies
-from taxonomy.history.amending import record_amendment, record_change_of_name
-from taxonomy.history.graph import NameNode
-from taxonomy.history.touches import Touched
-from taxonomy.literature.recording import record_literature, records_concerned
+from taxonomy.history import derivation, tallies
+from taxonomy.history.planned_records import NameNode
 from taxonomy.models import AddedOperationType, Classification, Lifespan, Root, SpeciesTally
 from taxonomy.planning import Plan
+from taxonomy.recording import events
+from taxonomy.recording.amendments import record_amendment, record_change_of_name
+from taxonomy.recording.changed_records import Touched
+from taxonomy.recording.literature import record_literature, records_concerned
+from taxonomy.recording.statements import record_claims
 
 
 def record_plan(plan: Plan, actor: User, summary: str) -> Revision:
@@ -37,11 +38,11 @@ def record_plan(plan: Plan, actor: User, summary: str) -> Revision:
     names = dict.fromkeys(
         [taxon.name for taxon in plan.new_taxa] + listed + [one.name for one in renamings if one.name]
     )
-    recording.record_names([name for name in names if name.pk is None], revision)
+    events.record_names([name for name in names if name.pk is None], revision)
     for amendment in renamings:
         record_change_of_name(amendment, revision)
-    recording.record_concepts(plan.new_taxa, plan.classification, revision)
-    recording.record_events(plan.occasions, plan.classification, revision)
+    events.record_concepts(plan.new_taxa, plan.classification, revision)
+    events.record_events(plan.occasions, plan.classification, revision)
     tallies.refresh_tallies(parents | derivation.refresh(plan.changed_taxa, set(plan.new_taxa)))
     record_literature(plan.literature, revision)
     record_claims(plan.claims, revision)

@@ -5,8 +5,8 @@ class TaxonomyConfig(AppConfig):
     name = "taxonomy"
 
     def ready(self) -> None:
-        from ledger.installation import finish_upgrades_with
-        from ledger.jobs import register_handler
+        from ledger.database.installation import finish_upgrades_with
+        from ledger.jobs.queue import register_handler
         from taxonomy.actions import complete_derived_tables
         from taxonomy.alignment.jobs import REASON, reason, register_reasoner
         from taxonomy.alignment.survey import SURVEY, make_survey

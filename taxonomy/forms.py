@@ -6,13 +6,13 @@ from django import forms
 from django.utils import timezone
 
 from ledger.text import clean_line
-from taxonomy.alignment.notation import INTENSIONAL, READINGS
 from taxonomy.alignment.survey import Request
-from taxonomy.dates import DateError, day_meant_by
 from taxonomy.identifiers import MAIN
 from taxonomy.models import Classification
 from taxonomy.names.parsing import MAX_NAME_LENGTH
 from taxonomy.queries.classifications import public_classifications
+from taxonomy.vocabulary.dates import DateError, day_meant_by
+from taxonomy.vocabulary.statement_types import INTENSIONAL, READINGS
 
 
 class TextField(forms.CharField):

@@ -6,9 +6,9 @@ from urllib.parse import urlsplit
 
 from django.db import models
 
-from ledger.database import batches
-from taxonomy import ranks
+from ledger.database.batches import batches
 from taxonomy.names.parsing import ParsedName, without_accents
+from taxonomy.vocabulary import ranks
 
 MAIN = "main"
 _LOCAL_NAME = re.compile(r"(?:([a-z-]+):)?([A-Za-z0-9_-]+_\d{4}(?:_\d+)?)")

@@ -81,8 +81,8 @@ def editor(home):
 
 
 def _account(name, role):
+    from curation.access.grants import ROLES
     from curation.actions.access import add_account
-    from curation.grants import ROLES
     from ledger.models import User
 
     return add_account(User(username=name, email=f"{name}@mail.example"), "a password", ROLES[role])
@@ -91,8 +91,8 @@ def _account(name, role):
 @pytest.fixture
 def person(birds):
     """Makes an account with a role on each clade named, or with none named on the whole classification."""
+    from curation.access.grants import ROLES
     from curation.actions.access import set_role
-    from curation.grants import ROLES
     from ledger.actions import operator_account
     from ledger.models import User
     from taxonomy.queries.classifications import existing

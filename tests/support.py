@@ -12,16 +12,16 @@ from django.utils.html import strip_tags
 
 from curation.actions import proposing
 from curation.actions.deciding import approve_proposal
-from curation.examination import examine
+from curation.intake.examination import examine
 from curation.readers import read_file
 from exports.actions import publish, published
+from exports.publication.verification import history_faults, store_faults
 from exports.rdf.terms import prefixes
-from exports.verification import history_faults, store_faults
 from exports.writers import write_export
 from ledger.actions import operator_account
-from taxonomy.dates import parse_date
 from taxonomy.models import Concept
 from taxonomy.queries.classifications import existing, existing_or_new
+from taxonomy.vocabulary.dates import parse_date
 
 ROOT = Path(__file__).resolve().parent.parent
 BIRDS = ROOT / "tests" / "cases" / "birds.csv"

@@ -9,14 +9,14 @@ from curation.demo import load_demo
 from curation.readers import limits
 from curation.readers.roles import CHECKLIST_ROLES
 from exports.actions import publish
-from exports.changes import COLUMNS as CHANGE_COLUMNS
+from exports.checklists.change_sheet import COLUMNS as CHANGE_COLUMNS
 from exports.checklists.tables import COLUMNS
 from exports.sparql.operator import write_answer
 from secundum.cli import COMMANDS
 from secundum.urls import router
-from taxonomy.amendments import AMENDMENT_TYPES
-from taxonomy.findings import Code
-from taxonomy.registry import BUILT_IN
+from taxonomy.vocabulary.amendment_types import AMENDMENT_TYPES
+from taxonomy.vocabulary.findings import Code
+from taxonomy.vocabulary.operation_types import BUILT_IN
 from tests.support import ROOT, approve, synonyms, tree
 
 pytestmark = pytest.mark.one_database

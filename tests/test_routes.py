@@ -11,12 +11,12 @@ from django.test.utils import CaptureQueriesContext
 from django.urls import URLResolver, get_resolver, resolve
 from django.utils.html import escape
 
+from curation.access.grants import Role
 from curation.actions.access import invite
 from curation.actions.deciding import comment_on
 from curation.actions.notifying import set_watch
 from curation.actions.proposing import start_proposal
 from curation.actions.uploading import queue_articles, start_upload
-from curation.grants import Role
 from curation.models import Proposal
 from curation.readers.cells.archives import Member
 from exports.actions import publish

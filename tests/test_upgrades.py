@@ -3,7 +3,7 @@
 from curation.actions.deciding import approve_proposal
 from curation.actions.proposing import submit_proposal
 from curation.models import Proposal, ProposalRow
-from curation.review import review_of
+from curation.proposals.review import review_of
 from ledger.actions import operator_account
 from taxonomy.models import Classification
 from tests.support import accepted, tree

@@ -13,14 +13,14 @@ from django.utils import timezone
 from guardian.models import UserObjectPermission
 from guardian.shortcuts import assign_perm, remove_perm
 
-from curation import policy
-from curation.grants import EVERYWHERE, ROLES, Rights, Role, all_grants, place_and_role
+from curation.access import policy
+from curation.access.grants import EVERYWHERE, ROLES, Rights, Role, all_grants, place_and_role
+from curation.access.scopes import clade
 from curation.models import Invitation, Watch
-from curation.reach import clade
 from ledger.errors import Refusal
 from ledger.models import User
 from taxonomy.actions import save_classification
-from taxonomy.history.graph import Taxon
+from taxonomy.history.planned_records import Taxon
 from taxonomy.models import Classification, Concept
 from taxonomy.planning import Plan
 

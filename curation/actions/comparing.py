@@ -4,23 +4,23 @@ from collections.abc import Collection
 
 from django.db.models import Q
 
-from curation import policy
+from curation.access import policy
+from curation.access.grants import Rights
 from curation.actions.proposing import locked, log, note_plan, tell_participants
-from curation.comparison.drafting import draft_from
-from curation.comparison.links import HIGH
+from curation.comparison.evidence.links import HIGH
+from curation.comparison.from_plan import Planned
 from curation.comparison.pairing import Finder, Pairing, paired
-from curation.comparison.planned import Planned
-from curation.conflicts import baseline_of
-from curation.drafts import outline_of, store_rows, whole_draft
-from curation.grants import Rights
+from curation.comparison.rows.drafting import draft_from
 from curation.models import Activity, Proposal
-from curation.review import InvalidDraft, review_of
-from ledger.database import batches
+from curation.proposals.conflicts import baseline_of
+from curation.proposals.review import InvalidDraft, review_of
+from curation.proposals.stored_drafts import outline_of, store_rows, whole_draft
+from ledger.database.batches import batches
 from ledger.errors import Refusal
 from ledger.models import User
 from taxonomy.draft import Draft, DraftOperation
-from taxonomy.findings import listed
 from taxonomy.planning import Plan, plan_draft
+from taxonomy.vocabulary.findings import listed
 
 
 def insist_unchanged(proposal: Proposal, fingerprint: str) -> None:

@@ -4,26 +4,26 @@ from collections.abc import Collection, Iterable
 
 from django.utils import timezone
 
-from curation import policy
+from curation.access import policy
+from curation.access.grants import Rights
+from curation.access.scopes import places_of, reaching
 from curation.actions.access import hand_back
 from curation.actions.notifying import notify, watchers_at
 from curation.actions.proposing import locked, log, note_plan, tell_participants
-from curation.drafts import whole_draft
-from curation.examination import Examination
-from curation.grants import Rights
+from curation.intake.examination import Examination
 from curation.models import Activity, Approval, Proposal
-from curation.reach import places_of, reaching
-from curation.review import InvalidDraft, review_of
-from ledger.database import ledger_lock
+from curation.proposals.review import InvalidDraft, review_of
+from curation.proposals.stored_drafts import whole_draft
+from ledger.database.transactions import ledger_lock
 from ledger.errors import NotAllowed, Refusal
 from ledger.models import Revision, User
 from ledger.queries import newest_revision
 from ledger.text import clean_paragraphs
 from taxonomy.actions import record_plan
 from taxonomy.draft import Draft, handle_of
-from taxonomy.findings import listed
 from taxonomy.planning import Plan, plan_draft
-from taxonomy.registry import REPLACE
+from taxonomy.vocabulary.findings import listed
+from taxonomy.vocabulary.operation_types import REPLACE
 
 State, Kind = Proposal.State, Activity.Kind
 

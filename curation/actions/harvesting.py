@@ -14,13 +14,13 @@ from curation.models import Feed, HarvestedEntry
 from curation.readers import limits
 from curation.readers.cells.archives import Member
 from ledger.actions import operator_account
-from ledger.database import batches
+from ledger.database.batches import batches
 from ledger.errors import Refusal
-from ledger.jobs import queue_job
-from ledger.locks import installation_lock
+from ledger.http.client import Declined, answer_from, is_on_the_host_of
+from ledger.jobs.queue import queue_job
 from ledger.models import Job
+from ledger.storage.locks import installation_lock
 from ledger.text import clean_line
-from ledger.web import Declined, answer_from, is_on_the_host_of
 from publishing.articles import xml
 
 HARVEST = "harvest"

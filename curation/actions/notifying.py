@@ -6,12 +6,12 @@ from collections.abc import Iterable
 from django.conf import settings
 from django.core.mail import send_mail
 
+from curation.access.scopes import Place, concept_ids
 from curation.models import Notification, Watch
-from curation.reach import Place, concept_ids
-from ledger.database import batches
-from ledger.jobs import queue_job
-from ledger.locks import installation_lock
+from ledger.database.batches import batches
+from ledger.jobs.queue import queue_job
 from ledger.models import Job, User
+from ledger.storage.locks import installation_lock
 from ledger.text import clean_line
 from taxonomy.models import Concept
 

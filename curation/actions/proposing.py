@@ -9,15 +9,15 @@ from django.core.files.storage import default_storage
 from django.db import transaction
 from django.utils import timezone
 
-from curation import policy
+from curation.access import policy
+from curation.access.grants import Rights, editors_at
+from curation.access.scopes import places_of, reaching
 from curation.actions.notifying import notify
-from curation.conflicts import baseline_of
-from curation.drafts import outline_of, store_rows
-from curation.examination import Examination
-from curation.grants import Rights, editors_at
+from curation.intake.examination import Examination
 from curation.models import Activity, Proposal, Renumbering
-from curation.reach import places_of, reaching
-from curation.review import InvalidDraft, review_of
+from curation.proposals.conflicts import baseline_of
+from curation.proposals.review import InvalidDraft, review_of
+from curation.proposals.stored_drafts import outline_of, store_rows
 from curation.submission import Submission
 from ledger.errors import Refusal
 from ledger.models import User

@@ -10,27 +10,27 @@ from django.core.files import File
 from django.core.files.base import ContentFile
 from django.db import OperationalError, transaction
 
-from curation import policy
+from curation.access import policy
+from curation.access.grants import Rights
 from curation.actions.proposing import propose, store_file
-from curation.examination import examine
-from curation.grants import Rights
+from curation.intake.examination import examine
 from curation.models import Proposal, Upload
 from curation.readers import Mapping, limits, open_source, read_file
 from curation.readers.articles import articles_in
 from curation.readers.cells.archives import Member
 from curation.readers.cells.tables import column_key
+from curation.readers.detection.tables import column_meant_by
 from curation.readers.limits import UnreadableFile
 from curation.readers.sources import Source
-from curation.readers.understanding import column_meant_by
 from ledger.errors import Refusal
-from ledger.jobs import MAX_ATTEMPTS, queue_job
+from ledger.jobs.progress import Progress, watched_by
+from ledger.jobs.queue import MAX_ATTEMPTS, queue_job
 from ledger.models import Job, User
-from ledger.progress import Progress, watched_by
-from ledger.storage import SharedFile
+from ledger.storage.shared_files import SharedFile
 from ledger.text import clean_line
 from publishing.articles.schemas import schema_of
-from taxonomy.findings import Finding
 from taxonomy.models import Classification
+from taxonomy.vocabulary.findings import Finding
 
 READ_UPLOAD = "read-upload"
 State = Upload.State

@@ -13,25 +13,25 @@ from rest_framework.permissions import IsAuthenticated
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from curation import policy
+from curation.access import policy
+from curation.access.grants import Rights, Role
 from curation.actions import comparing, deciding, notifying, proposing
-from curation.acts import submission_from
-from curation.alignments import alignment_findings
 from curation.api import serializers
 from curation.comparison.pairing import Pairing
-from curation.examination import examine
+from curation.drafters.alignments import alignment_findings
+from curation.drafters.articles import submission_from
 from curation.forms.uploads import MappedUploadForm
-from curation.grants import Rights, Role
+from curation.intake.examination import examine
 from curation.models import Notification, Proposal, Watch
+from curation.proposals.review import Review, review_of
 from curation.queries import ProposalFilter, queue_for
 from curation.readers import read_file
-from curation.review import Review, review_of
 from curation.views.common import account, visible_proposal
 from ledger.errors import Refusal
 from ledger.models import User
 from taxonomy.api.serializers import OperationSerializer
 from taxonomy.api.views import Reading
-from taxonomy.descriptions import describe_step
+from taxonomy.display.descriptions import describe_step
 from taxonomy.identifiers import MAIN
 from taxonomy.models import Concept
 from taxonomy.queries.classifications import existing

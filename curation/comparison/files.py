@@ -6,17 +6,17 @@ from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from typing import NamedTuple
 
-from curation.comparison.drafting import draft_from
-from curation.comparison.inference import infer
-from curation.comparison.listed import Listed
-from curation.comparison.versions import Entry, Synonym, Version
+from curation.comparison.evidence.inference import infer
+from curation.comparison.rows.drafting import draft_from
+from curation.comparison.versions.from_checklist import Listed
+from curation.comparison.versions.version import Entry, Synonym, Version
 from curation.readers import Mapping, read_file
 from curation.readers.mapping import EVERYTHING
 from curation.submission import Submission
 from ledger.errors import Refusal
 from taxonomy.draft import Draft
-from taxonomy.findings import Finding
 from taxonomy.names.parsing import ParsedName
+from taxonomy.vocabulary.findings import Finding
 
 _WORTH_A_PROCESS = 200_000
 

@@ -4,17 +4,17 @@ from collections import defaultdict
 from dataclasses import dataclass, replace
 from itertools import filterfalse
 
-from curation.comparison.changes import Change, Comparison, is_recombined, word_for
-from curation.comparison.likeness import own_epithet
-from curation.comparison.links import HIGH, LOW, MEDIUM
-from curation.comparison.versions import Entry
+from curation.comparison.evidence.changes import Change, Comparison, is_recombined, word_for
+from curation.comparison.evidence.likeness import own_epithet
+from curation.comparison.evidence.links import HIGH, LOW, MEDIUM
+from curation.comparison.versions.version import Entry
 from ledger.errors import Refusal
-from taxonomy import qualifiers
-from taxonomy.amendments import CORRECT_NAME
-from taxonomy.findings import listed
+from taxonomy.names import qualifiers
 from taxonomy.names.combination import same_epithet
 from taxonomy.names.parsing import parse_name
-from taxonomy.registry import COMPLEX, CREATE, END, MERGE, RECIRCUMSCRIBE, REPLACE, SPLIT
+from taxonomy.vocabulary.amendment_types import CORRECT_NAME
+from taxonomy.vocabulary.findings import listed
+from taxonomy.vocabulary.operation_types import COMPLEX, CREATE, END, MERGE, RECIRCUMSCRIBE, REPLACE, SPLIT
 
 UNRELATED = "unrelated"
 KINDS = {

@@ -15,8 +15,8 @@ from pyoxigraph import BlankNode, Quad, RdfFormat, serialize
 from curation.readers.cells import archives
 from curation.readers.limits import UnreadableFile
 from curation.readers.ltk.graph import statements_in, syntax_of
-from ledger.change_sets import CH, KINDS, Change, heading, operation_list
 from ledger.errors import Refusal
+from ledger.formats.change_sets import CH, KINDS, Change, heading, operation_list
 from publishing.articles import xml
 from publishing.articles.records import Remark
 

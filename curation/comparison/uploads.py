@@ -5,19 +5,19 @@ from dataclasses import dataclass, field
 from django.db.models import Q, QuerySet
 from django.utils import timezone
 
-from curation.comparison.changes import Comparison
-from curation.comparison.drafting import draft_from
-from curation.comparison.inference import infer
-from curation.comparison.listed import Listed
-from curation.comparison.recorded import version_on
+from curation.comparison.evidence.changes import Comparison
+from curation.comparison.evidence.inference import infer
+from curation.comparison.rows.drafting import draft_from
+from curation.comparison.versions.from_checklist import Listed
+from curation.comparison.versions.from_history import version_on
 from curation.readers.mapping import ADDITIONS, Mapping
 from curation.submission import Submission
 from ledger.errors import Refusal
-from taxonomy.dates import DateError, parse_date
 from taxonomy.draft import Draft, DraftOperation
-from taxonomy.findings import Code, Finding
 from taxonomy.models import Classification, Event, Participant
-from taxonomy.planning.facts import has_facts
+from taxonomy.planning.operations.name_facts import has_facts
+from taxonomy.vocabulary.dates import DateError, parse_date
+from taxonomy.vocabulary.findings import Code, Finding
 
 
 @dataclass(slots=True)

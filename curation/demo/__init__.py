@@ -4,14 +4,14 @@ from importlib.resources import files
 
 from guardian.shortcuts import assign_perm
 
+from curation.access.grants import Role
 from curation.actions.access import add_account
 from curation.actions.deciding import approve_proposal
 from curation.actions.proposing import propose
-from curation.examination import examine
-from curation.grants import Role
+from curation.intake.examination import examine
 from curation.models import Notification, Proposal
 from curation.readers import read_file
-from ledger.database import ledger_lock
+from ledger.database.transactions import ledger_lock
 from ledger.errors import Refusal
 from ledger.models import Revision, User
 from taxonomy.identifiers import MAIN

@@ -14,12 +14,12 @@ from curation.readers import limits
 from curation.readers.alignments import euler_file_in
 from curation.submission import Submission
 from ledger.errors import Refusal
-from taxonomy.alignment.notation import INTENSIONAL, NOT_COVERED, OSTENSIVE, RELATE
 from taxonomy.alignment.survey import Request
 from taxonomy.draft import Draft, DraftEvent, DraftOperation
 from taxonomy.models import Classification
-from taxonomy.outside import DATABASES
 from taxonomy.rcc5.relations import PHRASES
+from taxonomy.vocabulary.outside_identifiers import DATABASES
+from taxonomy.vocabulary.statement_types import INTENSIONAL, NOT_COVERED, OSTENSIVE, RELATE
 
 
 def _reading() -> forms.ChoiceField:

@@ -8,8 +8,14 @@ from curation.forms.fields import DATE_HELP, LineField, ListField, ParagraphsFie
 from curation.forms.references import PREFIX, CitationFields
 from curation.forms.rows import RowForm
 from publishing.citations import Citation
-from taxonomy.amendments import CORRECT_DATE, CORRECT_NAME, CORRECT_REFERENCE, RETRACT, AmendmentType
 from taxonomy.draft import DraftOperation
+from taxonomy.vocabulary.amendment_types import (
+    CORRECT_DATE,
+    CORRECT_NAME,
+    CORRECT_REFERENCE,
+    RETRACT,
+    AmendmentType,
+)
 
 _RIGHT_VALUES = {
     CORRECT_NAME: ("Right spelling", "Leave the author out to keep the present one."),

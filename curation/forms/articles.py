@@ -18,9 +18,9 @@ from ledger.text import clean_line
 from publishing.articles.records import Author, Front, Kind, Mention, Node, Role
 from publishing.citations import printed_doi_in
 from publishing.models import Article
-from taxonomy.dates import DateError, parse_date
 from taxonomy.models import Classification
 from taxonomy.names.parsing import parse_name
+from taxonomy.vocabulary.dates import DateError, parse_date
 
 BY_FORM = "form"
 

@@ -10,15 +10,15 @@ from curation.forms.fields import LineField
 from curation.forms.uploads import DetailsForm
 from curation.readers.cells.delimited import DELIMITERS
 from curation.readers.cells.tables import Table
+from curation.readers.detection.tables import column_meant_by
 from curation.readers.mapping import ADDITIONS, DATE_ORDERS, EVERYTHING, LAST_HEADER_ROW, LAYOUTS
 from curation.readers.plain_tables import PlainTable
 from curation.readers.roles import CHANGE_ROLES, CHECKLIST_ROLES, IGNORE, RANK_ROLES, VERNACULAR
 from curation.readers.sources import Source
-from curation.readers.understanding import column_meant_by
 from ledger.errors import Refusal
-from ledger.spreadsheets import column_letters
+from ledger.formats.spreadsheets import column_letters
 from taxonomy.names.parsing import CODES
-from taxonomy.outside import DATABASES
+from taxonomy.vocabulary.outside_identifiers import DATABASES
 
 MOST_COLUMNS_SHOWN = 200
 _ENCODINGS = {

@@ -10,9 +10,9 @@ from curation.forms.fields import DATE_HELP, LineField, ListField, ParagraphsFie
 from curation.forms.references import CitationFields
 from curation.forms.rows import RowForm
 from publishing.citations import Citation
-from taxonomy import properties
 from taxonomy.draft import DraftEvent, DraftOperation
-from taxonomy.registry import ADD_SYNONYM, Effect, Family, OperationType, Registry, Role
+from taxonomy.vocabulary import properties
+from taxonomy.vocabulary.operation_types import ADD_SYNONYM, Effect, Family, OperationType, Registry, Role
 
 EVENT_FIELDS = ("date", "source", "performed_by", "reported_by", "end_date", "note")
 _BY_DEFAULT = "By default, from the name or from the taxa before."

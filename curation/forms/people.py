@@ -9,8 +9,8 @@ from django.core.validators import validate_email
 from django.urls import reverse
 from django.utils import timezone
 
+from curation.access.grants import ROLES
 from curation.forms.fields import LineField, ListField
-from curation.grants import ROLES
 from ledger.actions import OPERATOR
 from ledger.models import User
 from taxonomy.models import Classification, Concept

@@ -6,7 +6,7 @@ from django import forms
 
 from curation.forms.fields import several
 from taxonomy.draft import DraftEvent, DraftOperation
-from taxonomy.findings import Finding
+from taxonomy.vocabulary.findings import Finding
 
 
 class RowForm(forms.Form):

@@ -8,8 +8,8 @@ from django.utils import timezone
 from curation.forms.fields import DATE_HELP, LineField
 from curation.readers import Mapping, limits
 from ledger.errors import Refusal
-from taxonomy.dates import DateError, parse_date
 from taxonomy.models import Classification
+from taxonomy.vocabulary.dates import DateError, parse_date
 
 
 class DetailsForm(forms.Form):

@@ -8,7 +8,7 @@ from curation.readers.cells.delimited import DELIMITERS
 from curation.readers.mapping import ADDITIONS, DATE_ORDERS, EVERYTHING, LAYOUTS, Mapping
 from ledger.errors import Refusal
 from taxonomy.names.parsing import CODES
-from taxonomy.outside import DATABASES
+from taxonomy.vocabulary.outside_identifiers import DATABASES
 
 
 def add_mapping_options(parser: ArgumentParser) -> None:

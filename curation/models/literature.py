@@ -4,8 +4,8 @@ from django.core.validators import MinValueValidator, URLValidator
 from django.db import models
 
 from curation.models.uploads import Upload
+from ledger.http.client import without_password
 from ledger.models import Job, User
-from ledger.web import without_password
 from publishing.models import Agent
 from taxonomy.models import Classification
 

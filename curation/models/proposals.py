@@ -32,8 +32,8 @@ class Proposal(models.Model):
     # What planning the draft again cannot find: the reader's findings, and the rows skipped.
     source_findings = models.JSONField(default=list)
 
-    # From the plan at submission: its operations by type, where it bears (`curation.reach`), what it took
-    # for granted (`curation.conflicts`), and its fingerprint.
+    # From the plan at submission: its operations by type, where it bears (`curation.access.scopes`), what it took
+    # for granted (`curation.proposals.conflicts`), and its fingerprint.
     counts = models.JSONField(default=dict)
     places = models.JSONField(default=list)
     baseline = models.JSONField(default=list)

@@ -5,18 +5,18 @@ from collections.abc import Sequence
 
 from curation.readers import limits
 from curation.readers.cells.decoding import encoding_of, is_text
-from curation.readers.checklists.name_cells import rank_by_ending
+from curation.readers.cells.name_cells import rank_by_ending
 from curation.readers.limits import UnreadableFile
 from curation.readers.sources import Details
 from ledger.text import clean_line
-from taxonomy import ranks
-from taxonomy.alignment.notation import NOT_COVERED, RELATE, WITHOUT
 from taxonomy.draft import ROW_MARK, Draft, DraftEvent, DraftOperation
 from taxonomy.names.parsing import LATIN, parse_name
 from taxonomy.rcc5.euler import EulerFile, Taxonomy, is_euler, read_euler
 from taxonomy.rcc5.problem import Region, children_in
 from taxonomy.rcc5.relations import as_words
-from taxonomy.registry import CREATE
+from taxonomy.vocabulary import ranks
+from taxonomy.vocabulary.operation_types import CREATE
+from taxonomy.vocabulary.statement_types import NOT_COVERED, RELATE, WITHOUT
 
 
 def is_alignment(content: bytes) -> bool:

@@ -8,16 +8,16 @@ from curation.readers import limits
 from curation.readers.cells import archives
 from curation.readers.cells.archives import Member
 from curation.readers.cells.workbooks import is_workbook
-from curation.readers.checklists.coldp import package_in
-from curation.readers.checklists.darwin_core import descriptor_in
+from curation.readers.packages.coldp import package_in
+from curation.readers.packages.darwin_core import descriptor_in
 from curation.submission import Submission
 from publishing.articles.reading import read_article
 from publishing.articles.records import Front, Kind, Node, mentions_in, nodes_in
 from publishing.articles.schemas import Schema, schema_of
 from publishing.articles.xml import HEAD_BYTES, UnreadableXml
 from taxonomy.draft import ARTICLE, TREATMENT, Draft, DraftEvent, DraftOperation
-from taxonomy.findings import Code, Finding
-from taxonomy.literature.planning import heading_name
+from taxonomy.planning.literature.articles import heading_name
+from taxonomy.vocabulary.findings import Code, Finding
 
 _TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods")
 _ABOUT_THE_ARCHIVE = re.compile(

@@ -6,12 +6,12 @@ from datetime import timedelta
 from curation.readers.cells.tables import Record, Table
 from curation.readers.roles import EVENT_ROLES
 from curation.readers.sources import Details
-from ledger.spreadsheets import SPREADSHEET_EPOCH, several
-from taxonomy.dates import DateError, order_shown_by, parse_date
+from ledger.formats.spreadsheets import SPREADSHEET_EPOCH, several
 from taxonomy.draft import CHECKLIST, COMPARISON, COMPLETE, Draft, DraftEvent, DraftOperation, handle_of
-from taxonomy.findings import Code
 from taxonomy.names.parsing import normalise_code
-from taxonomy.planning.amending import amendment_type
+from taxonomy.planning.amendments.rows import amendment_type
+from taxonomy.vocabulary.dates import DateError, order_shown_by, parse_date
+from taxonomy.vocabulary.findings import Code
 
 _SINGLE = {
     "taxon",

@@ -12,20 +12,20 @@ from curation.readers.cells.archives import Member
 from curation.readers.cells.decoding import is_text
 from curation.readers.cells.safe_xml import check_prologue
 from curation.readers.cells.workbooks import is_old_workbook, is_workbook
-from curation.readers.checklists.coldp import ColdpPackage, package_in, package_in_sheets
-from curation.readers.checklists.darwin_core import DarwinCoreArchive, descriptor_in
 from curation.readers.limits import UnreadableFile
 from curation.readers.ltk.graph import syntax_of
 from curation.readers.ltk.history import LtkHistory
 from curation.readers.mapping import Mapping
+from curation.readers.packages.coldp import ColdpPackage, package_in, package_in_sheets
+from curation.readers.packages.darwin_core import DarwinCoreArchive, descriptor_in
 from curation.readers.plain_tables import PlainTable, grids_among
 from curation.readers.sources import Details, Source
 from curation.submission import Submission
 from ledger.text import clean_line
 from publishing.articles.schemas import schema_of
 from taxonomy.draft import Draft
-from taxonomy.findings import Code, Finding
 from taxonomy.identifiers import MAIN
+from taxonomy.vocabulary.findings import Code, Finding
 
 _KINDS = (
     "Upload a table (CSV, TSV, XLSX, XLS or ODS), a Darwin Core Archive, a ColDP package, LTK RDF, "

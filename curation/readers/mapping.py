@@ -7,9 +7,9 @@ from typing import Any
 from curation.readers.cells.delimited import DELIMITERS
 from curation.readers.roles import CHECKLIST_ROLES, IGNORE, find_role
 from ledger.errors import Refusal
-from taxonomy.dates import DAY_FIRST, MONTH_FIRST
 from taxonomy.names.parsing import CODES
-from taxonomy.outside import DATABASES
+from taxonomy.vocabulary.dates import DAY_FIRST, MONTH_FIRST
+from taxonomy.vocabulary.outside_identifiers import DATABASES
 
 FLAT, STAIRCASE, OUTLINE = "flat", "staircase", "outline"
 LAYOUTS = {

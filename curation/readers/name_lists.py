@@ -12,20 +12,20 @@ from curation.readers.cells.archives import Member
 from curation.readers.cells.decoding import is_text
 from curation.readers.cells.delimited import TextGrid
 from curation.readers.cells.grids import Grid
+from curation.readers.cells.name_cells import looks_like_a_name, read_name, with_usual_case
 from curation.readers.cells.tables import column_key, is_blank
 from curation.readers.cells.workbooks import is_old_workbook, is_workbook
-from curation.readers.checklists.name_cells import looks_like_a_name, read_name, with_usual_case
-from curation.readers.headings import guess_roles
+from curation.readers.detection.headings import guess_roles
 from curation.readers.limits import UnreadableFile
 from curation.readers.mapping import Mapping
 from curation.readers.plain_tables import grids_among
 from curation.readers.roles import RANK_ROLES
-from ledger.spreadsheets import MISSING, SPREADSHEET_EPOCH, as_it_was, column_letters
+from ledger.formats.spreadsheets import MISSING, SPREADSHEET_EPOCH, as_it_was, column_letters
 from ledger.text import clean_line
-from taxonomy import ranks
-from taxonomy.findings import listed
 from taxonomy.names.parsing import MAX_NAME_LENGTH
 from taxonomy.resolution.answers import Question
+from taxonomy.vocabulary import ranks
+from taxonomy.vocabulary.findings import listed
 
 _ROWS_SEARCHED_FOR_A_HEADER = 20
 _OTHER_NAME_HEADINGS = ("input", "verbatimidentification", "verbatimscientificname", "query")

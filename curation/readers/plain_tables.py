@@ -9,12 +9,12 @@ from curation.readers.cells.workbooks import is_old_workbook, is_workbook, sheet
 from curation.readers.change_sheet import read_change_sheet
 from curation.readers.checklists.rows import RowReader
 from curation.readers.checklists.usages import Checklist
+from curation.readers.detection.tables import best_table, check_columns, is_readable
 from curation.readers.limits import UnreadableFile
 from curation.readers.mapping import Mapping
 from curation.readers.sources import Details, Source
-from curation.readers.understanding import best_table, check_columns, is_readable
 from taxonomy.draft import Draft
-from taxonomy.findings import Code, Finding, listed
+from taxonomy.vocabulary.findings import Code, Finding, listed
 
 _TEMPLATE_HELP = ("Examples", "Operations")
 _FILES_EXAMINED = 30

@@ -8,7 +8,7 @@ from curation.readers.plain_tables import PlainTable
 from curation.readers.sources import Details, Source
 from taxonomy.draft import ROW_MARK, DraftOperation
 from taxonomy.names.parsing import parse_name
-from taxonomy.registry import ADD_SYNONYM, CREATE
+from taxonomy.vocabulary.operation_types import ADD_SYNONYM, CREATE
 
 _ROWS_READ, _NAMES_SHOWN = 60, 12
 

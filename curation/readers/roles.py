@@ -1,7 +1,7 @@
 """What a column can hold. These words are the values of a mapping."""
 
-from taxonomy import properties, ranks
-from taxonomy.outside import DATABASES
+from taxonomy.vocabulary import properties, ranks
+from taxonomy.vocabulary.outside_identifiers import DATABASES
 
 IGNORE = "ignore"
 VERNACULAR = "vernacular-name"

@@ -11,7 +11,7 @@ from curation.readers.checklists.values import link_own_identifiers
 from curation.readers.mapping import Mapping
 from curation.submission import Metadata
 from taxonomy.draft import Draft, DraftEvent
-from taxonomy.findings import Code, Finding, listed
+from taxonomy.vocabulary.findings import Code, Finding, listed
 
 
 @dataclass(frozen=True, slots=True)

@@ -5,9 +5,9 @@ from typing import Any
 from django import template
 from django.contrib.auth.models import AnonymousUser
 
-from curation import policy
-from curation.grants import Rights, Role
-from curation.reach import concept_ids, place_of, reaching
+from curation.access import policy
+from curation.access.grants import Rights, Role
+from curation.access.scopes import concept_ids, place_of, reaching
 from ledger.models import User
 from taxonomy.models import Classification, Concept
 

@@ -7,10 +7,10 @@ from django.contrib.auth.models import Group
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
-from curation import policy
+from curation.access import policy
+from curation.access.grants import ROLES, Rights, Role
 from curation.actions import access
 from curation.forms.people import ClassificationForm, GrantForm, JoinForm
-from curation.grants import ROLES, Rights, Role
 from curation.queries import grants_managed_by
 from curation.views.common import account, numbers_in
 from ledger.errors import NotAllowed, Refusal

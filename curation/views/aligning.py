@@ -11,18 +11,18 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils import timezone
 
-from curation import policy
+from curation.access import policy
+from curation.access.grants import Rights
 from curation.actions.proposing import propose, start_proposal
-from curation.alignments import euler_submissions, slugs_for, suggested_alignment
-from curation.backbones import backbone_links
-from curation.examination import examine
+from curation.drafters.alignments import euler_submissions, slugs_for, suggested_alignment
+from curation.drafters.backbones import backbone_links
 from curation.forms.alignments import EulerForm, LinkForm, RelationForm, SuggestionForm
-from curation.grants import Rights
+from curation.intake.examination import examine
 from curation.models import Proposal
+from curation.proposals.review import InvalidDraft
 from curation.readers.sources import Details
-from curation.review import InvalidDraft
 from curation.views.common import account
-from ledger.database import consistent_read
+from ledger.database.transactions import consistent_read
 from ledger.errors import NotAllowed, Refusal
 from ledger.text import clean_line
 from taxonomy.alignment.survey import Request

@@ -10,21 +10,21 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST, require_safe
 
-from curation import policy
+from curation.access import policy
+from curation.access.grants import Rights, Role
 from curation.actions.proposing import propose, start_proposal
 from curation.actions.uploading import queue_articles
-from curation.acts import submission_from
-from curation.examination import examine
+from curation.drafters.articles import submission_from
 from curation.forms.articles import ArticlesForm, UsageForm
-from curation.grants import Rights, Role
+from curation.intake.examination import examine
 from curation.models import Upload
 from curation.views.common import account
 from ledger.errors import NotAllowed, Refusal
 from publishing.models import Article
-from taxonomy.findings import Finding
 from taxonomy.identifiers import MAIN
 from taxonomy.models import Classification
 from taxonomy.views.requests import page_of
+from taxonomy.vocabulary.findings import Finding
 
 
 def _own_classifications(request: HttpRequest) -> QuerySet[Classification]:

@@ -7,15 +7,15 @@ from typing import Any, cast
 from django.http import Http404, HttpRequest
 from django.shortcuts import get_object_or_404
 
-from curation import policy
-from curation.grants import Rights
+from curation.access import policy
+from curation.access.grants import Rights
 from curation.models import Proposal
 from ledger.models import User
-from taxonomy.alignment.claims import sentences
-from taxonomy.descriptions import describe_step
-from taxonomy.findings import Code, Finding
+from taxonomy.display.descriptions import describe_step
+from taxonomy.history.statements import sentences
 from taxonomy.planning import Plan
 from taxonomy.views.requests import page_of
+from taxonomy.vocabulary.findings import Code, Finding
 
 MOST_CLAIMS_SHOWN = 200
 

@@ -10,25 +10,25 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_http_methods
 
-from curation import policy
+from curation.access import policy
+from curation.access.grants import Rights
 from curation.actions.comparing import pair_taxa, planned_comparison
-from curation.comparison.links import HIGH, MEDIUM
+from curation.comparison.evidence.links import HIGH, MEDIUM
 from curation.comparison.pairing import Finder
-from curation.drafts import operation_from
 from curation.forms.pairings import PairingForm
-from curation.grants import Rights
-from curation.labels import labels_of
 from curation.models import Proposal, ProposalRow
+from curation.proposals.labels import labels_of
+from curation.proposals.stored_drafts import operation_from
 from curation.views.common import account, visible_proposal
-from ledger.database import consistent_read
+from ledger.database.transactions import consistent_read
 from ledger.errors import NotAllowed, Refusal
-from taxonomy.descriptions import Description, describe_step
+from taxonomy.display.descriptions import Description, describe_step
+from taxonomy.display.release_notes import SECTIONS
 from taxonomy.draft import DraftOperation
-from taxonomy.findings import Code
+from taxonomy.names.qualifiers import unqualified
 from taxonomy.planning import Plan
-from taxonomy.qualifiers import unqualified
-from taxonomy.release_notes import SECTIONS
 from taxonomy.views.requests import page_of
+from taxonomy.vocabulary.findings import Code
 
 _SHOWN_AT_FIRST = 25
 

@@ -7,8 +7,8 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_http_methods
 
-from curation import policy
-from curation.grants import Rights
+from curation.access import policy
+from curation.access.grants import Rights
 from curation.models import DistinctPeople
 from curation.views.common import account, numbers_in
 from ledger.errors import Refusal

@@ -12,27 +12,28 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils import timezone
 
-from curation import editing, policy
+from curation.access import policy
+from curation.access.grants import Rights
 from curation.actions.proposing import edit_proposal, start_proposal, submit_proposal
-from curation.composing import Composer, Composition
-from curation.drafts import left_out_rows, whole_draft
 from curation.forms.amendments import AmendmentForm
 from curation.forms.operations import OperationForm, event_as_typed, known_citations, row_as_typed
 from curation.forms.references import PREFIX
 from curation.forms.rows import RowForm
-from curation.grants import Rights
-from curation.labels import labels_of
+from curation.intake.composing import Composer, Composition
 from curation.models import Proposal
+from curation.proposals import editing
+from curation.proposals.labels import labels_of
+from curation.proposals.stored_drafts import left_out_rows, whole_draft
 from curation.submission import Submission
 from curation.views import starting
 from curation.views.common import account, effects, findings_by_kind, numbers_in, visible_proposal
 from ledger.errors import Refusal
 from publishing.citations import Citation
-from taxonomy import ranks
-from taxonomy.amendments import AMENDMENT_TYPES, RETRACT
 from taxonomy.draft import Draft
 from taxonomy.identifiers import MAIN
 from taxonomy.models import Classification, load_registry
+from taxonomy.vocabulary import ranks
+from taxonomy.vocabulary.amendment_types import AMENDMENT_TYPES, RETRACT
 
 
 def _target(request: HttpRequest) -> tuple[Classification, Proposal | None]:

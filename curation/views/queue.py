@@ -6,15 +6,15 @@ from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
-from curation import policy
+from curation.access import policy
+from curation.access.grants import Rights, Role
 from curation.actions.deciding import decide_many
-from curation.grants import Rights, Role
 from curation.models import Proposal
 from curation.queries import ProposalFilter, queue_for
 from curation.views.common import account, numbers_in
 from ledger.errors import NotAllowed
-from taxonomy.amendments import AMENDMENT_TYPES
 from taxonomy.models import load_registry
+from taxonomy.vocabulary.amendment_types import AMENDMENT_TYPES
 
 QUEUE_PAGE_SIZE = 250
 

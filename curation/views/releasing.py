@@ -3,8 +3,8 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.views.decorators.http import require_POST
 
-from curation import policy
-from curation.grants import Rights
+from curation.access import policy
+from curation.access.grants import Rights
 from curation.views.common import account
 from ledger.releases import request_release
 

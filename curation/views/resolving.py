@@ -8,11 +8,11 @@ from django.shortcuts import render
 from django.utils.http import content_disposition_header
 
 from curation.forms.resolving import ResolveForm
-from curation.resolving import answer_rows, write_answers
-from ledger.spreadsheets import XLSX_TYPE, add_table, new_workbook
-from taxonomy.dates import day_meant_by
+from curation.sheets.resolved import answer_rows, write_answers
+from ledger.formats.spreadsheets import XLSX_TYPE, add_table, new_workbook
 from taxonomy.resolution.answers import Status
 from taxonomy.resolution.resolver import resolve
+from taxonomy.vocabulary.dates import day_meant_by
 
 _SHOWN = 500
 

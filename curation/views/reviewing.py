@@ -8,18 +8,19 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST, require_safe
 
-from curation import editing, policy
+from curation.access import policy
+from curation.access.grants import Rights
+from curation.access.scopes import concept_ids, places_of
 from curation.actions.comparing import accept_rows, insist_unchanged
 from curation.actions.deciding import comment_on, decide, leave_out_rows
 from curation.actions.proposing import edit_proposal, submit_proposal, withdraw_proposal
-from curation.alignments import alignment_findings
-from curation.drafts import left_out_rows, operation_from, whole_draft
-from curation.grants import Rights
-from curation.labels import labels_of
+from curation.drafters.alignments import alignment_findings
 from curation.models import Proposal
-from curation.outlines import outlines_of
-from curation.reach import concept_ids, places_of
-from curation.review import Review, review_of
+from curation.proposals import editing
+from curation.proposals.labels import labels_of
+from curation.proposals.review import Review, review_of
+from curation.proposals.stored_drafts import left_out_rows, operation_from, whole_draft
+from curation.proposals.tree_outlines import outlines_of
 from curation.submission import Submission
 from curation.views.common import (
     MOST_CLAIMS_SHOWN,
@@ -30,17 +31,17 @@ from curation.views.common import (
     visible_proposal,
 )
 from curation.views.comparing import changes_by_kind
-from ledger.database import consistent_read
+from ledger.database.transactions import consistent_read
 from ledger.errors import NotAllowed, Refusal
 from ledger.models import Job
 from publishing.models import Article
-from taxonomy.alignment.claims import claims_in, sentences
 from taxonomy.draft import ARTICLE
-from taxonomy.findings import Finding
+from taxonomy.history.statements import claims_in, sentences
 from taxonomy.models import Concept, load_registry
-from taxonomy.planning.amending import amendment_type
+from taxonomy.planning.amendments.rows import amendment_type
 from taxonomy.queries.history import event_list
 from taxonomy.views.requests import page_of
+from taxonomy.vocabulary.findings import Finding
 
 
 @login_required

@@ -6,16 +6,22 @@ from django.http import Http404, HttpRequest
 from django.utils import timezone
 
 from curation.forms.references import PREFIX
-from curation.labels import labels_of
+from curation.proposals.labels import labels_of
 from publishing.models import Reference
-from taxonomy.amendments import CORRECT_DATE, CORRECT_NAME, CORRECT_REFERENCE, RETRACT, AmendmentType
-from taxonomy.dates import DateError, parse_date
 from taxonomy.draft import Draft, DraftEvent, DraftOperation
 from taxonomy.identifiers import record_meant_by
 from taxonomy.models import Classification, Concept, Event, Name
 from taxonomy.planning import plan_draft
 from taxonomy.queries.suggestions import suggestions_for
-from taxonomy.registry import COMBINE, CREATE, RECIRCUMSCRIBE, SPLIT, OperationType
+from taxonomy.vocabulary.amendment_types import (
+    CORRECT_DATE,
+    CORRECT_NAME,
+    CORRECT_REFERENCE,
+    RETRACT,
+    AmendmentType,
+)
+from taxonomy.vocabulary.dates import DateError, parse_date
+from taxonomy.vocabulary.operation_types import COMBINE, CREATE, RECIRCUMSCRIBE, SPLIT, OperationType
 
 
 def about_taxon(request: HttpRequest, kind: OperationType, classification: Classification) -> dict[str, str]:

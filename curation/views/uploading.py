@@ -12,23 +12,23 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods, require_safe
 
-from curation import policy
+from curation.access import policy
+from curation.access.grants import Rights, Role
 from curation.actions import uploading
 from curation.forms.mappings import MappingForm
 from curation.forms.uploads import UploadForm
-from curation.grants import Rights, Role
-from curation.marking import write_marked
 from curation.models import Upload
+from curation.proposals.review import review_of
 from curation.readers.previews import first_names
 from curation.readers.sources import Source
-from curation.review import review_of
-from curation.template_sheet import write_template
+from curation.sheets.marked import write_marked
+from curation.sheets.template import write_template
 from curation.views.common import account, findings_by_kind, visible_proposal
 from ledger.errors import NotAllowed, Refusal
-from ledger.spreadsheets import XLSX_TYPE, column_letters
-from taxonomy.findings import Finding
+from ledger.formats.spreadsheets import XLSX_TYPE, column_letters
 from taxonomy.identifiers import MAIN
 from taxonomy.models import load_registry
+from taxonomy.vocabulary.findings import Finding
 
 _ROWS_SHOWN, _COLUMNS_SHOWN = 6, 60
 

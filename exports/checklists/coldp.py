@@ -9,9 +9,9 @@ import yaml
 
 from exports.checklists.entries import Edition, Entry, entries_of
 from exports.checklists.zips import new_member
-from ledger.delimited import write_tsv
+from ledger.formats.delimited import write_tsv
 from publishing.citations import doi_in
-from taxonomy import properties
+from taxonomy.vocabulary import properties
 
 # The specification allows further columns. The last two, and languageTag below, are ours.
 _USAGE_COLUMNS = (

@@ -12,9 +12,9 @@ from django.conf import settings
 from exports.checklists.entries import ACCEPTED, Edition, Entry, entries_of
 from exports.checklists.zips import new_member
 from exports.rdf.terms import prefixes
-from ledger.delimited import write_tsv
+from ledger.formats.delimited import write_tsv
 from ledger.text import clean_line
-from taxonomy import properties
+from taxonomy.vocabulary import properties
 
 _TAXON_TERMS = (
     *("dwc:taxonID", "dwc:parentNameUsageID", "dwc:acceptedNameUsageID", "dwc:originalNameUsageID"),

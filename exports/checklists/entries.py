@@ -9,10 +9,10 @@ from django.conf import settings
 from django.db.models import Q
 
 from ledger.text import clean_line
-from taxonomy import properties
-from taxonomy.licences import LICENCES, Licence
 from taxonomy.models import Attribute, Classification, Concept, NameFact, Synonymy
 from taxonomy.queries.state import ListedName, TreeEntry, entries_with_source_ids, is_source_identifier, tree
+from taxonomy.vocabulary import properties
+from taxonomy.vocabulary.licences import LICENCES, Licence
 
 ACCEPTED = "accepted"
 

@@ -6,9 +6,9 @@ from typing import IO
 from django.conf import settings
 
 from exports.checklists.entries import ACCEPTED, Edition, Entry, entries_of
-from ledger.delimited import write_guarded_csv
-from ledger.spreadsheets import add_table, joined, new_workbook
-from taxonomy import properties
+from ledger.formats.delimited import write_guarded_csv
+from ledger.formats.spreadsheets import add_table, joined, new_workbook
+from taxonomy.vocabulary import properties
 
 COLUMNS = (
     *("taxonID", "canonicalName", "scientificNameAuthorship", "taxonRank", "taxonomicStatus"),

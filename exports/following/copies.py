@@ -5,10 +5,10 @@ from collections.abc import Iterator
 
 from exports.following.sources import Gap, Position, Source
 from exports.following.targets import Target
-from ledger.change_sets import changes_in
-from ledger.database import batches
-from ledger.files import LocalFile
-from ledger.storage import SharedFile
+from ledger.database.batches import batches
+from ledger.formats.change_sets import changes_in
+from ledger.storage.local_files import LocalFile
+from ledger.storage.shared_files import SharedFile
 
 
 class Copy:

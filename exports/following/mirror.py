@@ -8,16 +8,16 @@ from datetime import timedelta
 from django.conf import settings
 from django.utils import timezone
 
-from exports.checkpoints import newest_checkpoint
 from exports.following.copies import Copy
 from exports.following.sources import Gap, OwnSource
 from exports.following.targets import SparqlStore
-from exports.journal.patches import patch_of
-from ledger.jobs import MAX_ATTEMPTS, queue_job, retry_job
-from ledger.locks import installation_lock
+from exports.publication.checkpoints import newest_checkpoint
+from exports.publication.patches import patch_of
+from ledger.http.client import without_password
+from ledger.jobs.queue import MAX_ATTEMPTS, queue_job, retry_job
 from ledger.models import Job
-from ledger.storage import SharedFile
-from ledger.web import without_password
+from ledger.storage.locks import installation_lock
+from ledger.storage.shared_files import SharedFile
 
 MIRROR = "mirror"
 # Then it gives way to other jobs, and the next one goes on.

@@ -14,13 +14,13 @@ from typing import IO, Any, NamedTuple, Protocol, cast
 from django.conf import settings
 from pyoxigraph import Quad, RdfFormat, parse
 
-from exports.checkpoints import leased_checkpoint, newest_checkpoint
-from exports.journal.patches import patch_of
+from exports.publication.checkpoints import leased_checkpoint, newest_checkpoint
+from exports.publication.patches import patch_of
 from exports.rdf.terms import GRAPHS
-from ledger.change_sets import PATCH_TYPE, changes_in
-from ledger.database import batches
+from ledger.database.batches import batches
 from ledger.errors import Refusal
-from ledger.web import NotFound, answer_from, without_password
+from ledger.formats.change_sets import PATCH_TYPE, changes_in
+from ledger.http.client import NotFound, answer_from, without_password
 
 
 class Position(NamedTuple):

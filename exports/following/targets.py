@@ -8,10 +8,10 @@ from typing import Protocol
 
 from pyoxigraph import NamedNode, Quad, Store
 
-from ledger.change_sets import Change
-from ledger.database import batches
+from ledger.database.batches import batches
 from ledger.errors import Refusal
-from ledger.web import answer_from
+from ledger.formats.change_sets import Change
+from ledger.http.client import answer_from
 
 _IN_ONE_REQUEST = 5000
 

@@ -12,8 +12,8 @@ from publishing.articles.records import Kind, Role
 from publishing.models import Article, Part, PartIdentifier, PartInstitution, Specimen
 from publishing.models.articles import part_path
 from taxonomy.models import NameUsage
-from taxonomy.properties import is_web_address
-from taxonomy.registry import Registry
+from taxonomy.vocabulary.operation_types import Registry
+from taxonomy.vocabulary.properties import is_web_address
 
 PAPER_PART, CONCEPT_PART = "#paper", "#concept"
 SPECIMEN_PARTS = {

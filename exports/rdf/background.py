@@ -6,7 +6,7 @@ from datetime import date
 from django.db.models import QuerySet
 from pyoxigraph import Quad, Triple
 
-from exports.journal.revisions import public_name
+from exports.publication.revisions import public_name
 from exports.rdf import context, events
 from exports.rdf.about import about, node
 from exports.rdf.syntaxes import parsed
@@ -14,9 +14,8 @@ from exports.rdf.terms import Quad as Statement
 from exports.rdf.terms import graph, local
 from exports.rdf.values import link_triples
 from exports.rdf.vocabulary import term
-from ledger.change_sets import moment
-from ledger.database import batches
-from taxonomy.licences import LICENCES
+from ledger.database.batches import batches
+from ledger.formats.change_sets import moment
 from taxonomy.models import (
     Concept,
     Event,
@@ -30,7 +29,8 @@ from taxonomy.models import (
 )
 from taxonomy.queries import clades
 from taxonomy.queries.links import links_of
-from taxonomy.registry import Effect
+from taxonomy.vocabulary.licences import LICENCES
+from taxonomy.vocabulary.operation_types import Effect
 
 
 def operations_between(one: Concept | Name, other: Concept | Name) -> QuerySet[Operation]:

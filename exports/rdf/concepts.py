@@ -7,13 +7,13 @@ from datetime import date
 from exports.rdf.terms import Quad, Triple, graph, instant, local, text
 from exports.rdf.values import attribute, link_triples, statements
 from exports.rdf.vocabulary import term
-from taxonomy.entailments import SERIAL_LINK, entailed
 from taxonomy.models import Attribute, Concept, EventSource, Lifespan, Placement, Synonymy
 from taxonomy.names.parsing import OTU
-from taxonomy.properties import SAME_CONCEPT, SYNONYM_PREDICATES
 from taxonomy.queries.links import Link, links_of, serial_reach
 from taxonomy.queries.state import lasting_attributes
-from taxonomy.registry import MOVE, Family, Registry
+from taxonomy.vocabulary.entailments import SERIAL_LINK, entailed
+from taxonomy.vocabulary.operation_types import MOVE, Family, Registry
+from taxonomy.vocabulary.properties import SAME_CONCEPT, SYNONYM_PREDICATES
 
 LABEL_PART = "#label"
 PLACEMENT_PART = "#in-"

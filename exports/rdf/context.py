@@ -11,7 +11,7 @@ from exports.rdf.vocabulary import term
 from publishing.models import Agent, Journal, Publisher, Reference
 from publishing.people import standing_authorships
 from taxonomy.models import AddedOperationType, Classification
-from taxonomy.registry import Family, Registry
+from taxonomy.vocabulary.operation_types import Family, Registry
 
 ORCID_PART = "#orcid"
 

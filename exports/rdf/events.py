@@ -11,8 +11,8 @@ from exports.rdf.values import FACT_COLUMNS, attribute, name_fact, optional_text
 from exports.rdf.vocabulary import term
 from taxonomy.identifiers import operation_path
 from taxonomy.models import Event, EventAgent, NameFact, Operation, OperationLink, Participant, Supersession
-from taxonomy.properties import SYNONYM_PREDICATES, split_language
-from taxonomy.registry import Effect, Family, OperationType, Registry
+from taxonomy.vocabulary.operation_types import Effect, Family, OperationType, Registry
+from taxonomy.vocabulary.properties import SYNONYM_PREDICATES, split_language
 
 INTERVAL_PART = "#interval"
 _CREDITS = {EventAgent.Part.PERFORMER.value: "bibo:performer", EventAgent.Part.REPORTER.value: "bibo:issuer"}

@@ -23,7 +23,6 @@ from publishing.models import (
     Specimen,
     Withdrawable,
 )
-from taxonomy import properties
 from taxonomy.identifiers import MAIN, name_path_in, paths_meant_by
 from taxonomy.models import (
     AddedOperationType,
@@ -39,6 +38,7 @@ from taxonomy.queries.classifications import public_classifications
 from taxonomy.queries.history import retraction_of
 from taxonomy.queries.search import names_in_use
 from taxonomy.queries.state import lasting_attributes
+from taxonomy.vocabulary import properties
 
 _NUMBERED: dict[str, models.QuerySet] = {
     "event": Event.everything.all(),

@@ -7,15 +7,15 @@ from exports.rdf.terms import Quad, Triple, address, graph, local, text
 from exports.rdf.usages import derived_for_names
 from exports.rdf.values import FACT_COLUMNS, link_triples, name_fact, optional_text, statements
 from exports.rdf.vocabulary import term
-from taxonomy import ranks
 from taxonomy.models import Attribute, NameFact
 from taxonomy.names.parsing import LATIN, OTU
-from taxonomy.outside import addresses_of
-from taxonomy.properties import OUTSIDE_IDENTIFIER
 from taxonomy.queries.links import links_of
 from taxonomy.queries.search import names_in_use
 from taxonomy.queries.state import lasting_identifiers
-from taxonomy.registry import Registry
+from taxonomy.vocabulary import ranks
+from taxonomy.vocabulary.operation_types import Registry
+from taxonomy.vocabulary.outside_identifiers import addresses_of
+from taxonomy.vocabulary.properties import OUTSIDE_IDENTIFIER
 
 _CLASSES = {LATIN: "openbiodiv:LatinName", OTU: "openbiodiv:OTU_Id"}
 

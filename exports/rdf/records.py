@@ -5,11 +5,11 @@ from datetime import date
 
 from django.db import models
 
-from exports.rdf import articles, articulations, concepts, context, events, names, specimens, usages
+from exports.rdf import articles, concepts, context, events, names, specimens, statements, usages
 from exports.rdf.terms import Quad, graph
 from exports.rdf.values import Describer
 from exports.rdf.vocabulary import vocabulary_quads
-from ledger.database import BATCH_SIZE, batches
+from ledger.database.batches import BATCH_SIZE, batches
 from publishing.models import (
     Agent,
     Article,
@@ -55,7 +55,7 @@ DESCRIBERS: dict[type[models.Model], Describer] = {
     Part: articles.describe_parts,
     Specimen: specimens.describe_specimens,
     NameUsage: usages.describe_usages,
-    Articulation: articulations.describe_articulations,
+    Articulation: statements.describe_articulations,
 }
 # What a record owns under its own address. A concept also owns its placement.
 OWNED_PARTS: dict[type[models.Model], tuple[str, ...]] = {
@@ -64,7 +64,7 @@ OWNED_PARTS: dict[type[models.Model], tuple[str, ...]] = {
     Event: (events.INTERVAL_PART,),
     Article: (articles.PAPER_PART,),
     Part: (articles.CONCEPT_PART, concepts.LABEL_PART),
-    Articulation: articulations.PARTS,
+    Articulation: statements.PARTS,
     Specimen: tuple(articles.SPECIMEN_PARTS.values()),
 }
 

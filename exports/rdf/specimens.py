@@ -8,7 +8,7 @@ from exports.rdf.terms import Triple, address, local, text
 from exports.rdf.values import in_graph, optional_text, statements
 from exports.rdf.vocabulary import term
 from publishing.models import Identifier, Institution, Specimen
-from taxonomy.registry import Registry
+from taxonomy.vocabulary.operation_types import Registry
 
 # By the part of a specimen's address: its classes, and the terms that go to it.
 _PARTS = {

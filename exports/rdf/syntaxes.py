@@ -8,7 +8,7 @@ import pyoxigraph
 from pyoxigraph import RdfFormat
 
 from exports.rdf.terms import DESCRIPTIVE_NAMESPACES, Quad, prefixes
-from ledger.database import batches
+from ledger.database.batches import batches
 
 SYNTAXES = {
     "ntriples": RdfFormat.N_TRIPLES,

@@ -13,7 +13,7 @@ from publishing.articles.records import Role
 from publishing.statuses import Status
 from taxonomy.literature.rules import standings_of
 from taxonomy.models import Name, NameUsage
-from taxonomy.registry import Registry
+from taxonomy.vocabulary.operation_types import Registry
 
 
 @in_graph("literature")

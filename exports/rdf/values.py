@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterable, Iterator
 
 from exports.rdf.terms import Quad, Triple, address, graph, local, text
 from exports.rdf.vocabulary import term
-from taxonomy.entailments import entailed
-from taxonomy.properties import Values, is_web_address, split_language
 from taxonomy.queries.links import End, Link
-from taxonomy.registry import Registry
+from taxonomy.vocabulary.entailments import entailed
+from taxonomy.vocabulary.operation_types import Registry
+from taxonomy.vocabulary.properties import Values, is_web_address, split_language
 
 Describer = Callable[[list[int], Registry], Iterator[Quad]]
 FACT_COLUMNS = ("kind", "basionym__path", "reference")

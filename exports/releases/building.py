@@ -14,10 +14,10 @@ from pyoxigraph import RdfFormat
 
 from exports.actions import published
 from exports.checklists.entries import Edition
-from exports.checkpoints import Checkpoint
-from exports.journal.dumps import write_dump
-from exports.journal.patches import patch_of
-from exports.journal.revisions import reason_of
+from exports.publication.checkpoints import Checkpoint
+from exports.publication.dumps import write_dump
+from exports.publication.patches import patch_of
+from exports.publication.revisions import reason_of
 from exports.rdf.about import node
 from exports.rdf.syntaxes import SYNTAXES, write_gzipped, write_statements
 from exports.rdf.terms import GRAPHS
@@ -25,10 +25,10 @@ from exports.releases.descriptions import release_description, release_note
 from exports.releases.manifests import MANIFEST, File, Manifest, Part, checksum, file_of, manifest_of
 from exports.writers import CHECKLIST_WRITERS
 from ledger.errors import Refusal
-from ledger.files import written_whole
-from ledger.locks import installation_lock
 from ledger.models import Job, Release
-from ledger.storage import scratch_folder
+from ledger.storage.local_files import written_whole
+from ledger.storage.locks import installation_lock
+from ledger.storage.shared_files import scratch_folder
 from taxonomy.queries.classifications import public_classifications
 from taxonomy.queries.history import recent_revisions
 

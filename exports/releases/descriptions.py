@@ -10,9 +10,9 @@ from exports.rdf.about import about, node
 from exports.rdf.syntaxes import SYNTAXES
 from exports.rdf.terms import GRAPHS
 from exports.releases.manifests import Manifest
-from ledger.change_sets import moment
-from taxonomy.licences import LICENCES
+from ledger.formats.change_sets import moment
 from taxonomy.queries.classifications import public_classifications
+from taxonomy.vocabulary.licences import LICENCES
 
 DATASET = "/dumps/#dataset"
 _BOTH_CLASSES = (("rdf:type", "void:Dataset"), ("rdf:type", "dcat:Dataset"))

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import IO, TypedDict
 
 from ledger.models import Release
-from ledger.storage import SharedFile
+from ledger.storage.shared_files import SharedFile
 
 MANIFEST = "manifest.json"
 

@@ -4,7 +4,7 @@ from typing import IO
 
 from pyoxigraph import QueryBoolean, QuerySolutions, RdfFormat
 
-from exports.checkpoints import leased_checkpoint
+from exports.publication.checkpoints import leased_checkpoint
 from exports.rdf.terms import prefixes
 from exports.sparql.confined import write_table
 from ledger.errors import Refusal

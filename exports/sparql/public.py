@@ -16,11 +16,11 @@ from typing import IO, NamedTuple
 
 from django.conf import settings
 
-from exports.checkpoints import leased_checkpoint, rdf_folder
+from exports.publication.checkpoints import leased_checkpoint, rdf_folder
 from exports.rdf.terms import prefixes
 from exports.sparql import confined
 from ledger.errors import Refusal
-from ledger.files import file_lock, reopened
+from ledger.storage.local_files import file_lock, reopened
 
 RUNNING, WAITING, SECONDS_TO_WAIT = 2, 6, 10
 

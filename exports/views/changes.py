@@ -10,15 +10,15 @@ from django.utils.cache import patch_vary_headers
 from django.views.decorators.gzip import gzip_page
 from django.views.decorators.http import require_safe
 
-from exports.checkpoints import published_revision
-from exports.journal.patches import Patch, patch_of
-from exports.journal.revisions import RECONSTRUCTED, heading_of, public_name
+from exports.publication.checkpoints import published_revision
+from exports.publication.patches import Patch, patch_of
+from exports.publication.revisions import RECONSTRUCTED, heading_of, public_name
 from exports.rdf.about import about, node
 from exports.rdf.lookup import IDENTIFIER
 from exports.rdf.terms import prefixes
 from exports.views.identifiers import rdf_type
 from exports.views.negotiation import HTML, JSON, as_rdf, plain, unless_cached
-from ledger.change_sets import PATCH_TYPE, Change, changes_in, operation_list
+from ledger.formats.change_sets import PATCH_TYPE, Change, changes_in, operation_list
 from ledger.models import Revision
 from ledger.queries import newest_revision
 from taxonomy.queries.history import recent_revisions

@@ -8,19 +8,19 @@ from django.shortcuts import get_object_or_404
 from django.utils import timezone
 from django.views.decorators.http import require_safe
 
-from exports.checkpoints import leased_checkpoint, rdf_folder
-from exports.journal.dumps import write_dump
+from exports.publication.checkpoints import leased_checkpoint, rdf_folder
+from exports.publication.dumps import write_dump
 from exports.rdf.syntaxes import SYNTAXES
 from exports.views.negotiation import plain, unless_cached
 from exports.views.releases import dumps_page
 from exports.writers import CHANGES, write_export
 from ledger.errors import Refusal
-from ledger.files import file_lock, written_whole
-from ledger.spreadsheets import XLSX_TYPE
+from ledger.formats.spreadsheets import XLSX_TYPE
+from ledger.storage.local_files import file_lock, written_whole
 from ledger.text import clean_line
-from taxonomy.dates import parse_date
 from taxonomy.identifiers import MAIN
 from taxonomy.queries.classifications import public_classifications
+from taxonomy.vocabulary.dates import parse_date
 
 _SYNTAX_BY_EXTENSION = {rdf_format.file_extension: syntax for syntax, rdf_format in SYNTAXES.items()}
 logger = logging.getLogger(__name__)

@@ -10,8 +10,8 @@ from django.utils.feedgenerator import Atom1Feed
 from django.utils.html import escape
 from django.views.decorators.http import require_safe
 
-from exports.checkpoints import published_revision
-from exports.journal.revisions import public_name, reason_of
+from exports.publication.checkpoints import published_revision
+from exports.publication.revisions import public_name, reason_of
 from exports.rdf.lookup import concept_or_name
 from exports.views.negotiation import unless_cached
 from ledger.models import Revision, Touch

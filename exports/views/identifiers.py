@@ -24,10 +24,10 @@ from exports.views.negotiation import (
     preferred_type,
     unless_cached,
 )
-from ledger.database import consistent_read
+from ledger.database.transactions import consistent_read
 from ledger.errors import Refusal
 from ledger.queries import newest_revision, revision_stamp
-from taxonomy.dates import parse_date
+from taxonomy.vocabulary.dates import parse_date
 
 View = Callable[[HttpRequest], HttpResponseBase]
 

@@ -10,9 +10,9 @@ from django.utils.cache import get_conditional_response, patch_vary_headers
 from pyoxigraph import Quad, RdfFormat, Triple
 
 from exports.actions import fingerprint
-from exports.checkpoints import rdf_folder
+from exports.publication.checkpoints import rdf_folder
 from exports.rdf.syntaxes import SYNTAXES, write_statements
-from ledger.files import reopened
+from ledger.storage.local_files import reopened
 
 HTML, JSON, PLAIN, TURTLE, N_TRIPLES = (
     "text/html",

@@ -8,8 +8,8 @@ from django.shortcuts import get_object_or_404, render
 from django.utils.cache import get_conditional_response, patch_vary_headers
 from django.views.decorators.http import require_safe
 
-from exports.checkpoints import published_revision
-from exports.journal.patches import patch_of
+from exports.publication.checkpoints import published_revision
+from exports.publication.patches import patch_of
 from exports.rdf.syntaxes import SYNTAXES
 from exports.rdf.terms import GRAPHS
 from exports.releases.descriptions import dataset_description, release_description
@@ -19,8 +19,8 @@ from exports.views.negotiation import HTML, JSON, TURTLE, as_rdf, with_charset
 from ledger.errors import Refusal
 from ledger.models import Release
 from ledger.queries import newest_revision
-from taxonomy.licences import LICENCES
 from taxonomy.queries.classifications import public_classifications
+from taxonomy.vocabulary.licences import LICENCES
 
 
 def _is_continued(manifest: Manifest) -> bool:

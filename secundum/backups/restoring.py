@@ -13,10 +13,10 @@ from django.db import connection, transaction
 from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.loader import MigrationLoader
 
+from ledger.database.installation import OWN_APPS, prepare_installation, use_write_ahead_log
 from ledger.errors import Refusal
-from ledger.installation import OWN_APPS, prepare_installation, use_write_ahead_log
-from ledger.locks import installation_lock
-from ledger.storage import PUBLISHED, UPLOADS, SharedFile, scratch_folder
+from ledger.storage.locks import installation_lock
+from ledger.storage.shared_files import PUBLISHED, UPLOADS, SharedFile, scratch_folder
 from secundum.backups.saving import FORMAT, MANIFEST
 from secundum.backups.tables import Migration, models_at, read_table
 

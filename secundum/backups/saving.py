@@ -13,13 +13,13 @@ from django.db.migrations.loader import MigrationLoader
 from django.utils import timezone
 
 from curation.queries import stored_uploads
-from exports.journal.patches import CHECKED, is_journalled, patch_of
+from exports.publication.patches import CHECKED, is_journalled, patch_of
 from exports.releases.manifests import MANIFEST as RELEASE_MANIFEST
 from exports.releases.manifests import file_of, manifest_of
-from ledger.database import consistent_read
+from ledger.database.transactions import consistent_read
 from ledger.models import Release
 from ledger.queries import newest_revision
-from ledger.storage import UPLOADS, SharedFile
+from ledger.storage.shared_files import UPLOADS, SharedFile
 from secundum.backups.tables import columns_of, models_at, write_table
 
 MANIFEST, FORMAT = "secundum-backup.json", 1

@@ -8,8 +8,8 @@ from typing import IO, Any
 from django.db import connection, models
 from django.db.migrations.loader import MigrationLoader
 
-from ledger.bulk import insert_rows
-from ledger.database import batches
+from ledger.database.batches import batches
+from ledger.database.bulk import insert_rows
 
 Migration = tuple[str, str]
 # Nobody stays signed in across a restore.

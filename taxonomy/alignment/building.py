@@ -4,9 +4,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import product
 
-from taxonomy.alignment.claims import Claim, claims_in
 from taxonomy.alignment.implied import SAME_CONCEPT, descents_between, implied_statements
 from taxonomy.alignment.sides import Node, Side
+from taxonomy.history.statements import Claim, claims_in
 from taxonomy.models import Articulation
 from taxonomy.rcc5.problem import Assumptions, Pair, Problem, Statement
 from taxonomy.rcc5.relations import ANY, Relations, compose, converse

@@ -7,9 +7,9 @@ from typing import NamedTuple
 from taxonomy.alignment.building import Alignment
 from taxonomy.alignment.sides import Side
 from taxonomy.models import Synonymy
-from taxonomy.properties import MISAPPLIED
 from taxonomy.rcc5.problem import Pair
 from taxonomy.rcc5.relations import EQUALS, Relations, as_words
+from taxonomy.vocabulary.properties import MISAPPLIED
 
 OTHER_LIMITS, OTHER_PARENT, OTHER_NAME, SYNONYM, ALONE, AGREED = KINDS = (
     "limits",

@@ -5,7 +5,6 @@ from typing import Any
 
 from taxonomy.alignment.building import Alignment
 from taxonomy.alignment.sides import Side
-from taxonomy.ranks import UNRANKED, is_genus_or_below
 from taxonomy.rcc5.problem import Pair, ancestors_in, children_in
 from taxonomy.rcc5.relations import (
     DISJOINT,
@@ -17,6 +16,7 @@ from taxonomy.rcc5.relations import (
     as_symbols,
     as_words,
 )
+from taxonomy.vocabulary.ranks import UNRANKED, is_genus_or_below
 
 MOST_DRAWN = 45
 _WIDTH, _GAP, _ROW, _TOP, _INDENT, _LETTERS = 1040, 240, 24, 48, 14, 52

@@ -8,7 +8,7 @@ from taxonomy.alignment.sides import Side
 from taxonomy.queries.succession import CONSERVING, Fate, Succession
 from taxonomy.rcc5.problem import Pair, Region, Statement, ancestors_in
 from taxonomy.rcc5.relations import ANY, EQUALS, Relations
-from taxonomy.registry import COMBINE, SUBDIVIDE
+from taxonomy.vocabulary.operation_types import COMBINE, SUBDIVIDE
 
 SAME_CONCEPT = "the same concept"
 

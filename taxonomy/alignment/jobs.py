@@ -10,9 +10,9 @@ from django.conf import settings
 from django.db import IntegrityError, transaction
 from django.utils import timezone
 
-from ledger.database import consistent_read
+from ledger.database.transactions import consistent_read
 from ledger.errors import Refusal
-from ledger.jobs import queue_job
+from ledger.jobs.queue import queue_job
 from ledger.models import Job
 from ledger.queries import newest_revision
 from taxonomy.models import Reasoning

@@ -10,13 +10,13 @@ from taxonomy.alignment import drawing
 from taxonomy.alignment.building import Alignment, approved_claims, provenance
 from taxonomy.alignment.differences import AGREED, Difference, differences, namesakes
 from taxonomy.alignment.jobs import MOST_CONCEPTS_AT_ONCE, Json, answer_to
-from taxonomy.alignment.notation import INTENSIONAL
 from taxonomy.alignment.sides import LEFT, RIGHT, Side, is_small
 from taxonomy.names.parsing import parse_name
 from taxonomy.queries.classifications import existing
 from taxonomy.rcc5.problem import Assumptions, Pair, Problem, ancestors_in, children_in
 from taxonomy.rcc5.reasoner import Reasoner
 from taxonomy.rcc5.relations import Relations, as_symbols, as_words, converse
+from taxonomy.vocabulary.statement_types import INTENSIONAL
 
 SURVEY = "survey"
 # Of each kind of difference. A clade shows the rest.

@@ -15,7 +15,6 @@ from rest_framework.viewsets import ReadOnlyModelViewSet
 from taxonomy.alignment.survey import survey_of
 from taxonomy.api.serializers import Address
 from taxonomy.api.views import Gone, Reading
-from taxonomy.dates import DateError, day_meant_by
 from taxonomy.forms import SidesForm
 from taxonomy.identifiers import MAIN
 from taxonomy.models import Articulation, ArticulationMember
@@ -24,6 +23,7 @@ from taxonomy.queries.classifications import public_classifications
 from taxonomy.rcc5.relations import in_order
 from taxonomy.resolution.answers import Answer, Known, Question
 from taxonomy.resolution.resolver import resolve
+from taxonomy.vocabulary.dates import DateError, day_meant_by
 
 MOST_NAMES = 5000
 

@@ -10,9 +10,9 @@ from drf_spectacular.utils import OpenApiParameter
 from rest_framework.exceptions import ValidationError
 from rest_framework.request import Request
 
-from taxonomy.dates import DateError, parse_date
 from taxonomy.models import Concept, Event, Placement
 from taxonomy.names.parsing import MAX_NAME_LENGTH, parse_name
+from taxonomy.vocabulary.dates import DateError, parse_date
 
 DATE = OpenApiParameter("date", str, description="A year, month or day. Default: today.")
 

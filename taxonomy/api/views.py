@@ -12,20 +12,20 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.viewsets import GenericViewSet, ReadOnlyModelViewSet
 
-from ledger.database import consistent_read
+from ledger.database.transactions import consistent_read
 from ledger.text import clean_line
 from publishing.models import Agent, Reference
-from taxonomy.amendments import AMENDMENT_TYPES
 from taxonomy.api import filters, serializers
 from taxonomy.api.filters import DATE, day_in
-from taxonomy.descriptions import describe_operations, with_details
+from taxonomy.display.descriptions import describe_operations, with_details
+from taxonomy.display.lineage import MOST_CONCEPTS
 from taxonomy.identifiers import MAIN
-from taxonomy.lineage import MOST_CONCEPTS
 from taxonomy.models import Concept, Event, Lifespan, Name, Operation, load_registry
 from taxonomy.names.parsing import MAX_NAME_LENGTH
 from taxonomy.queries import clades, history, search
 from taxonomy.queries.classifications import public_classifications
 from taxonomy.queries.periods import Period, period
+from taxonomy.vocabulary.amendment_types import AMENDMENT_TYPES
 
 _TAXON_PARTS = ("name", "classification", "lifespan")
 _OPERATIONS = serializers.OperationSerializer(many=True)

@@ -6,10 +6,10 @@ from datetime import date
 
 from django.db import models
 
-from ledger.bulk import insert_rows
-from ledger.database import batches
+from ledger.database.batches import batches
+from ledger.database.bulk import insert_rows
 from taxonomy.history import tallies, timeline
-from taxonomy.history.graph import NameNode, Taxon
+from taxonomy.history.planned_records import NameNode, Taxon
 from taxonomy.history.workspace import Workspace
 from taxonomy.models import (
     Attribute,
@@ -23,7 +23,7 @@ from taxonomy.models import (
     load_registry,
 )
 from taxonomy.names.parsing import without_accents
-from taxonomy.properties import SPELLING, VERNACULAR_NAME, words_in
+from taxonomy.vocabulary.properties import SPELLING, VERNACULAR_NAME, words_in
 
 _SPAN = ("concept_id", "start", "end", "operation_id")
 COLUMNS: dict[type[models.Model], tuple[str, ...]] = {

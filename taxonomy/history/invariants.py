@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from datetime import date
 from itertools import pairwise
 
-from taxonomy import ranks
-from taxonomy.findings import Code
 from taxonomy.history import timeline
-from taxonomy.history.graph import PARENT, NameNode, Step, Taxon, taxa_in
+from taxonomy.history.planned_records import PARENT, NameNode, Step, Taxon, taxa_in
 from taxonomy.history.timeline import Span
-from taxonomy.properties import SPELLING
-from taxonomy.registry import Family
+from taxonomy.vocabulary import ranks
+from taxonomy.vocabulary.findings import Code
+from taxonomy.vocabulary.operation_types import Family
+from taxonomy.vocabulary.properties import SPELLING
 
 
 @dataclass(frozen=True, slots=True)

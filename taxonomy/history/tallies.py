@@ -5,10 +5,10 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 from datetime import date
 
-from ledger.bulk import insert_rows
-from ledger.database import batches
+from ledger.database.batches import batches
+from ledger.database.bulk import insert_rows
 from taxonomy.models import Placement, SpeciesTally
-from taxonomy.ranks import SPECIES
+from taxonomy.vocabulary.ranks import SPECIES
 
 Changes = list[list[int]]
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from datetime import date
 from typing import NamedTuple
 
-from taxonomy.history.graph import PARENT, Moment, NameNode, Party, Relation, Step, Taxon, taxa_in
+from taxonomy.history.planned_records import PARENT, Moment, NameNode, Party, Relation, Step, Taxon, taxa_in
 
 FOREVER = date.max
 

@@ -10,12 +10,12 @@ from collections.abc import Iterable
 from functools import partial
 from typing import Any
 
-from ledger.database import batches
-from taxonomy.history.graph import PARENT, NameNode, Occasion, Party, Step, Taxon, attach, taxa_in
+from ledger.database.batches import batches
+from taxonomy.history.planned_records import PARENT, NameNode, Occasion, Party, Step, Taxon, attach, taxa_in
 from taxonomy.models import Concept, Event, Name, Operation, Participant
 from taxonomy.models.taxa import NAME_FIELDS
 from taxonomy.names.parsing import ParsedName
-from taxonomy.registry import ADD_SYNONYM, Effect, Family, Registry
+from taxonomy.vocabulary.operation_types import ADD_SYNONYM, Effect, Family, Registry
 
 # Large enough that even a very large genus loads in one round of queries.
 _batches = partial(batches, size=10_000)

@@ -1,1 +1,1 @@
-"""Articles on their way into the record, and what follows from them for names."""
+"""What the approved articles imply for names."""

@@ -1,6 +1,5 @@
 from taxonomy.models.added_types import AddedOperationType, load_registry
 from taxonomy.models.amendments import Amendment
-from taxonomy.models.articulations import Articulation, ArticulationMember, Reasoning
 from taxonomy.models.derived import (
     Attribute,
     Lifespan,
@@ -20,6 +19,7 @@ from taxonomy.models.events import (
     OperationLink,
     Participant,
 )
+from taxonomy.models.statements import Articulation, ArticulationMember, Reasoning
 from taxonomy.models.taxa import Classification, Concept, Name
 from taxonomy.models.usages import NameUsage
 

@@ -8,19 +8,19 @@ from django.core.validators import RegexValidator
 from django.db import models
 
 from ledger.models import Revision
-from taxonomy import registry
-from taxonomy.amendments import AMENDMENT_TYPES
-from taxonomy.properties import Property, Values, is_web_address
-from taxonomy.registry import Family, OperationType, Registry, Role
+from taxonomy.vocabulary import operation_types
+from taxonomy.vocabulary.amendment_types import AMENDMENT_TYPES
+from taxonomy.vocabulary.operation_types import Family, OperationType, Registry, Role
+from taxonomy.vocabulary.properties import Property, Values, is_web_address
 
 _PATTERNS = {
-    "set": ("Gives a taxon a text value", registry.SET),
-    "set-address": ("Gives a taxon a web address", registry.SET),
-    "link": ("Links two taxa, which both live on", registry.SYNONYM_LINK),
-    "recircumscribe": ("Turns one taxon into one", registry.RECIRCUMSCRIBE),
-    "merge": ("Turns several taxa into one", registry.MERGE),
-    "split": ("Turns one taxon into several", registry.SPLIT),
-    "complex": ("Turns several taxa into several", registry.COMPLEX),
+    "set": ("Gives a taxon a text value", operation_types.SET),
+    "set-address": ("Gives a taxon a web address", operation_types.SET),
+    "link": ("Links two taxa, which both live on", operation_types.SYNONYM_LINK),
+    "recircumscribe": ("Turns one taxon into one", operation_types.RECIRCUMSCRIBE),
+    "merge": ("Turns several taxa into one", operation_types.MERGE),
+    "split": ("Turns one taxon into several", operation_types.SPLIT),
+    "complex": ("Turns several taxa into several", operation_types.COMPLEX),
 }
 # Every RDF syntax can write a property whose address ends in a plain word.
 _ENDS_IN_A_WORD = re.compile(r"https?://[^/]+(/.*)?[/#][A-Za-z_][\w-]*", re.ASCII)

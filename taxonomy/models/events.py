@@ -8,7 +8,7 @@ from publishing.models import Agent, Reference
 from taxonomy.identifiers import operation_path
 from taxonomy.models.retractable import Retractable
 from taxonomy.models.taxa import Classification, Concept, Name
-from taxonomy.registry import Effect
+from taxonomy.vocabulary.operation_types import Effect
 
 
 class Event(Retractable):

@@ -7,12 +7,12 @@ from django.db.models import Q
 from ledger.indexes import CodePointIndex
 from ledger.models import Revision
 from taxonomy.identifiers import classification_prefix
-from taxonomy.licences import LICENCES
 from taxonomy.models.retractable import Retractable
 from taxonomy.names.parsing import CODES, ParsedName
+from taxonomy.vocabulary.licences import LICENCES
 
 NAME_FIELDS = ParsedName._fields
-# The roles that can be granted on a classification or on a clade; `curation.policy` gives them meaning.
+# The roles that can be granted on a classification or on a clade; `curation.access.policy` gives them meaning.
 _ROLES = ("contributor", "editor", "administrator")
 
 

@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator
 from functools import lru_cache
 
-from taxonomy import ranks
-from taxonomy.findings import Code
 from taxonomy.names.gender import gender_forms, gender_of_genus
 from taxonomy.names.parsing import LATIN, ParsedName
+from taxonomy.vocabulary import ranks
+from taxonomy.vocabulary.findings import Code
 
 # Plants first, then the endings for fungi and algae.
 _SUFFIXES: dict[str, dict[str, tuple[str, ...]]] = {

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import nameparser
 
-from taxonomy import ranks
+from taxonomy.vocabulary import ranks
 
 LATIN, OTU, OTHER = "latin", "otu", "other"
 CODES = ("zoological", "botanical", "bacterial", "virus", "cultivars")

@@ -5,15 +5,15 @@ from typing import TypeVar
 
 from rapidfuzz.distance import DamerauLevenshtein
 
-from taxonomy import qualifiers
 from taxonomy.draft import ROW_MARK, handle_of
-from taxonomy.findings import Code, listed
 from taxonomy.history import timeline
-from taxonomy.history.graph import NameNode, Taxon
+from taxonomy.history.planned_records import NameNode, Taxon
 from taxonomy.identifiers import cannot_be_a_name, paths_meant_by
+from taxonomy.names import qualifiers
 from taxonomy.names.parsing import ParsedName, parse_name, without_accents
+from taxonomy.names.qualifiers import plain
 from taxonomy.planning.simulation import Simulation
-from taxonomy.qualifiers import plain
+from taxonomy.vocabulary.findings import Code, listed
 
 Named = TypeVar("Named", bound=Taxon | NameNode)
 

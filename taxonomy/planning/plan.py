@@ -5,16 +5,16 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from taxonomy.alignment.claims import PlannedClaims
-from taxonomy.amendments import PlannedAmendment
-from taxonomy.findings import Finding
 from taxonomy.history import timeline
-from taxonomy.history.graph import Moment, NameNode, Occasion, Party, Step, Taxon
+from taxonomy.history.planned_records import Moment, NameNode, Occasion, Party, Step, Taxon
 from taxonomy.history.workspace import Workspace
-from taxonomy.literature.plan import Literature
 from taxonomy.models import Classification
-from taxonomy.planning.facts import has_facts
-from taxonomy.properties import SPELLING
+from taxonomy.planning.literature.planned import Literature
+from taxonomy.planning.operations.name_facts import has_facts
+from taxonomy.planning.planned_amendments import PlannedAmendment
+from taxonomy.planning.statements.planned import PlannedClaims
+from taxonomy.vocabulary.findings import Finding
+from taxonomy.vocabulary.properties import SPELLING
 
 
 # Written out, its records would repeat each other without end.

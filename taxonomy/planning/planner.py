@@ -7,36 +7,41 @@ from itertools import islice
 
 from django.utils import timezone
 
-from ledger.progress import track
-from taxonomy.alignment.planning import check_retracted_concepts, plan_claims
-from taxonomy.amendments import CORRECT_NAME
+from ledger.jobs.progress import track
 from taxonomy.draft import Draft, DraftEvent, DraftOperation, Place
-from taxonomy.findings import Finding, in_reading_order
 from taxonomy.history import timeline
-from taxonomy.history.graph import Occasion, Step
+from taxonomy.history.planned_records import Occasion, Step
 from taxonomy.history.workspace import Workspace
-from taxonomy.literature.planning import plan_literature
 from taxonomy.models import Classification, load_registry
-from taxonomy.planning import causes, checks, consequences, preloading
-from taxonomy.planning.advice import advise
-from taxonomy.planning.amending import amendment_type, checked_amendment, is_respelling, plan_amendments
-from taxonomy.planning.evolution import plan_evolution
-from taxonomy.planning.facts import attach_facts
-from taxonomy.planning.inheritance import release_revived_names
-from taxonomy.planning.links import plan_link
-from taxonomy.planning.listing import Lister
-from taxonomy.planning.occasions import checked_occasion
-from taxonomy.planning.placement import Placer
+from taxonomy.planning.amendments.rows import (
+    amendment_type,
+    checked_amendment,
+    is_respelling,
+    plan_amendments,
+)
+from taxonomy.planning.event_details import checked_occasion
+from taxonomy.planning.literature.articles import plan_literature
+from taxonomy.planning.operations import causes, checks, consequences, preloading
+from taxonomy.planning.operations.advice import advise
+from taxonomy.planning.operations.evolution import plan_evolution
+from taxonomy.planning.operations.inheritance import release_revived_names
+from taxonomy.planning.operations.links import plan_link
+from taxonomy.planning.operations.listing import Lister
+from taxonomy.planning.operations.name_facts import attach_facts
+from taxonomy.planning.operations.placement import Placer
+from taxonomy.planning.operations.relations import plan_move, plan_set, plan_synonymy
+from taxonomy.planning.operations.replay import plan_as_written
+from taxonomy.planning.operations.respelling import Respeller
+from taxonomy.planning.operations.shape import checked_shape
+from taxonomy.planning.operations.supplements import carry_forward
+from taxonomy.planning.operations.unplannable import note_failure, report_unknown_names
+from taxonomy.planning.operations.written_placement import place_as_written, refuse_twins
 from taxonomy.planning.plan import Plan
-from taxonomy.planning.relations import plan_move, plan_set, plan_synonymy
-from taxonomy.planning.replay import plan_as_written
-from taxonomy.planning.respelling import Respeller
-from taxonomy.planning.shape import checked_shape
 from taxonomy.planning.simulation import Adoption, Simulation
-from taxonomy.planning.supplements import carry_forward
-from taxonomy.planning.unplannable import note_failure, report_unknown_names
-from taxonomy.planning.versions import place_as_written, refuse_twins
-from taxonomy.registry import CREATE, SET, Family, OperationType
+from taxonomy.planning.statements.rows import check_retracted_concepts, plan_claims
+from taxonomy.vocabulary.amendment_types import CORRECT_NAME
+from taxonomy.vocabulary.findings import Finding, in_reading_order
+from taxonomy.vocabulary.operation_types import CREATE, SET, Family, OperationType
 
 _ROW_PLANNERS = {
     Family.EVOLUTION: plan_evolution,

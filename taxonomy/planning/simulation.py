@@ -3,17 +3,17 @@
 from datetime import date
 from typing import Any
 
-from taxonomy import ranks
-from taxonomy.amendments import PlannedAmendment
 from taxonomy.draft import ROW_MARK, DraftOperation, Place, handle_of
-from taxonomy.findings import Code, Finding
 from taxonomy.history import timeline
-from taxonomy.history.graph import PARENT, Moment, NameNode, Occasion, Step, Taxon, taxa_in
+from taxonomy.history.planned_records import PARENT, Moment, NameNode, Occasion, Step, Taxon, taxa_in
 from taxonomy.history.workspace import Workspace
 from taxonomy.identifiers import concept_path, free_paths, path_keeping
 from taxonomy.models import Classification, Concept
 from taxonomy.names.parsing import ParsedName
-from taxonomy.registry import Effect, OperationType
+from taxonomy.planning.planned_amendments import PlannedAmendment
+from taxonomy.vocabulary import ranks
+from taxonomy.vocabulary.findings import Code, Finding
+from taxonomy.vocabulary.operation_types import Effect, OperationType
 
 # Above any event's key, so that a planned event follows the approved ones of its day.
 _FIRST_PLANNED_ORDER = 2**63

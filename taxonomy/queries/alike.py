@@ -10,7 +10,8 @@ from django.db.models.lookups import In
 from rapidfuzz import process
 from rapidfuzz.distance import Levenshtein
 
-from ledger.database import batches, in_code_order, starts_with
+from ledger.database.batches import batches
+from ledger.database.lookups import in_code_order, starts_with
 from taxonomy.models import Name
 from taxonomy.names.gender import gender_forms
 from taxonomy.names.likeness import Likeness, likeness, neighbours

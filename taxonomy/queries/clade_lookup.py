@@ -4,11 +4,11 @@ from datetime import date
 
 from ledger.errors import Refusal
 from ledger.text import clean_line
-from taxonomy.findings import listed
 from taxonomy.identifiers import paths_meant_by, short_identifier
 from taxonomy.models import Classification, Concept
 from taxonomy.names.parsing import MAX_NAME_LENGTH, parse_name
 from taxonomy.queries.state import living_concepts
+from taxonomy.vocabulary.findings import listed
 
 
 def clade_on(classification: Classification, text: str, day: date) -> Concept:

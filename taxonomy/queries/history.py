@@ -6,7 +6,6 @@ from django.db.models import Count, Exists, OuterRef, Prefetch, Q, QuerySet
 
 from ledger.models import Revision
 from publishing.models import Withdrawable, Withdrawal
-from taxonomy.amendments import RETRACT
 from taxonomy.models import (
     Amendment,
     Concept,
@@ -19,7 +18,8 @@ from taxonomy.models import (
     Participant,
 )
 from taxonomy.queries import clades
-from taxonomy.registry import ADD_SYNONYM, Effect
+from taxonomy.vocabulary.amendment_types import RETRACT
+from taxonomy.vocabulary.operation_types import ADD_SYNONYM, Effect
 
 
 def without_routine(operations: QuerySet[Operation]) -> QuerySet[Operation]:

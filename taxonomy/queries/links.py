@@ -8,10 +8,10 @@ from datetime import date
 from django.db.models import Q
 from django.db.models.functions import Coalesce
 
-from ledger.database import batches
-from taxonomy.entailments import SERIAL_LINK, entailed
+from ledger.database.batches import batches
 from taxonomy.models import Participant
-from taxonomy.registry import Effect, OperationType, Registry
+from taxonomy.vocabulary.entailments import SERIAL_LINK, entailed
+from taxonomy.vocabulary.operation_types import Effect, OperationType, Registry
 
 
 @dataclass(frozen=True, slots=True)

@@ -6,9 +6,9 @@ from django.db.models import Count, Q, QuerySet
 
 from publishing.articles.records import Kind, Role
 from publishing.models import Article, Part, Specimen
-from taxonomy import ranks
 from taxonomy.models import Name, NameUsage
 from taxonomy.names.credit import may_be_one_credit
+from taxonomy.vocabulary import ranks
 
 
 def records_like(names: Iterable[Name]) -> list[Name]:

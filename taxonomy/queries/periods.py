@@ -5,11 +5,11 @@ from datetime import date
 
 from django.db.models import Exists, OuterRef, QuerySet
 
-from taxonomy import ranks
 from taxonomy.models import Classification, Concept, Operation, Participant
 from taxonomy.queries import clades
 from taxonomy.queries.history import without_routine
 from taxonomy.queries.state import living_concepts
+from taxonomy.vocabulary import ranks
 
 
 @dataclass(frozen=True, slots=True)

@@ -10,9 +10,7 @@ from django.db.models.functions import Length
 from rapidfuzz import process
 from rapidfuzz.distance import DamerauLevenshtein
 
-from ledger.database import in_code_order, starts_with
-from taxonomy import properties, ranks
-from taxonomy.amendments import CORRECTED_TAXON
+from ledger.database.lookups import in_code_order, starts_with
 from taxonomy.models import (
     Amendment,
     Attribute,
@@ -27,6 +25,8 @@ from taxonomy.names.gender import gender_forms
 from taxonomy.names.likeness import Likeness
 from taxonomy.names.parsing import parse_name, without_accents
 from taxonomy.queries.alike import in_other_genera, in_the_same_genus
+from taxonomy.vocabulary import properties, ranks
+from taxonomy.vocabulary.amendment_types import CORRECTED_TAXON
 
 MOST_HITS = 100
 _MOST_COMPARED = 500

@@ -5,8 +5,8 @@ from datetime import date
 
 from taxonomy.models import Classification, Participant
 from taxonomy.names.parsing import authorship_key, parse_name
-from taxonomy.properties import SPELLING
-from taxonomy.qualifiers import unqualified
+from taxonomy.names.qualifiers import unqualified
+from taxonomy.vocabulary.properties import SPELLING
 
 
 class FormerSpellings:

@@ -10,8 +10,7 @@ from operator import itemgetter
 
 from django.db.models import Exists, F, OuterRef, Q, QuerySet
 
-from ledger.spreadsheets import several
-from taxonomy import properties, ranks
+from ledger.formats.spreadsheets import several
 from taxonomy.history.tallies import count_on
 from taxonomy.models import (
     Attribute,
@@ -25,9 +24,10 @@ from taxonomy.models import (
     Root,
     Synonymy,
 )
-from taxonomy.qualifiers import NO_SOURCE_ID
+from taxonomy.names.qualifiers import NO_SOURCE_ID
 from taxonomy.queries.spellings import FormerSpellings
-from taxonomy.registry import Effect
+from taxonomy.vocabulary import properties, ranks
+from taxonomy.vocabulary.operation_types import Effect
 
 
 def living_concepts(classification: Classification, day: date) -> QuerySet[Concept]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import NamedTuple
 
-from ledger.database import batches
+from ledger.database.batches import batches
 from taxonomy.identifiers import operation_path
 from taxonomy.models import Lifespan, Operation, Participant
 from taxonomy.rcc5.relations import (
@@ -19,7 +19,15 @@ from taxonomy.rcc5.relations import (
     compose,
     converse,
 )
-from taxonomy.registry import COMBINE, COMPLEX, MERGE, RECIRCUMSCRIBE, REPLACE, SPLIT, SUBDIVIDE
+from taxonomy.vocabulary.operation_types import (
+    COMBINE,
+    COMPLEX,
+    MERGE,
+    RECIRCUMSCRIBE,
+    REPLACE,
+    SPLIT,
+    SUBDIVIDE,
+)
 
 # Of each concept before an operation to each after it. Of any other type nothing is known.
 IMPLIED: dict[str, Relations] = {

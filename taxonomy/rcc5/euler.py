@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 from itertools import combinations, product
 
 from ledger.errors import Refusal
-from taxonomy.findings import listed
 from taxonomy.rcc5.problem import Assumptions, Pair, Problem, Region, Statement, ancestors_in, children_in
 from taxonomy.rcc5.relations import (
     EQUALS,
@@ -17,6 +16,7 @@ from taxonomy.rcc5.relations import (
     in_order,
     parse_relations,
 )
+from taxonomy.vocabulary.findings import listed
 
 NO_COVERAGE = "nc"
 

@@ -6,11 +6,11 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 from itertools import combinations
 
-from taxonomy.findings import listed
 from taxonomy.rcc5.problem import Pair, Problem, Statement, ancestors_in
 from taxonomy.rcc5.reduction import Reduction
 from taxonomy.rcc5.relations import EQUALS, Relations
 from taxonomy.rcc5.solver import OutOfTime, Solver
+from taxonomy.vocabulary.findings import listed
 
 _MOST_EXPLAINED = 12
 

@@ -2,7 +2,7 @@
 
 from django.conf import settings
 
-from ledger.spreadsheets import joined
+from ledger.formats.spreadsheets import joined
 from taxonomy.rcc5.relations import as_symbols
 from taxonomy.resolution.answers import Answer, Known
 

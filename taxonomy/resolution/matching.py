@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable
 from datetime import date
 from typing import NamedTuple
 
-from ledger.database import batches
+from ledger.database.batches import batches
 from taxonomy.models import Classification, Concept, Lifespan, Name, Synonymy
 from taxonomy.models.taxa import NAME_FIELDS
 from taxonomy.names.credit import may_be_one_credit

@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from datetime import date
 
-from taxonomy import ranks
 from taxonomy.names.credit import may_be_one_credit
 from taxonomy.names.parsing import ParsedName
-from taxonomy.properties import MISAPPLIED, PARTIAL_KINDS
 from taxonomy.resolution.matching import Use
+from taxonomy.vocabulary import ranks
+from taxonomy.vocabulary.properties import MISAPPLIED, PARTIAL_KINDS
 
 # The uses of one name. Homonyms have one each.
 Record = list[Use]

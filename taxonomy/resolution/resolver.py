@@ -5,22 +5,23 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import date
 
-from ledger.database import batches, consistent_read
+from ledger.database.batches import batches
+from ledger.database.transactions import consistent_read
 from ledger.text import clean_line
-from taxonomy import ranks
-from taxonomy.dates import DateError, parse_date
-from taxonomy.findings import listed
 from taxonomy.models import Classification, Concept, Placement
 from taxonomy.models.taxa import NAME_FIELDS
 from taxonomy.names.combination import same_epithet
 from taxonomy.names.parsing import LATIN, MAX_NAME_LENGTH, ParsedName, parse_name, without_accents
-from taxonomy.properties import HOMOTYPIC, MISAPPLIED, PARTIAL_KINDS
 from taxonomy.queries.succession import Change, Fate, Succession
 from taxonomy.rcc5.relations import DISJOINT, EQUALS, INCLUDED_IN, INTERSECTS, compose
-from taxonomy.registry import COMPLEX, MERGE, REPLACE, SPLIT
 from taxonomy.resolution.answers import Answer, Candidate, Known, Question, Status, Via
 from taxonomy.resolution.matching import Use, match_names
 from taxonomy.resolution.meanings import Record, records_meant, uses_on
+from taxonomy.vocabulary import ranks
+from taxonomy.vocabulary.dates import DateError, parse_date
+from taxonomy.vocabulary.findings import listed
+from taxonomy.vocabulary.operation_types import COMPLEX, MERGE, REPLACE, SPLIT
+from taxonomy.vocabulary.properties import HOMOTYPIC, MISAPPLIED, PARTIAL_KINDS
 
 _BATCH = 5000
 _DOUBT = re.compile(r"(?:^|(?<= ))(?:(?:cf|aff|nr)\.? |\? ?)|\?$")

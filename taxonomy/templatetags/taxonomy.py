@@ -9,14 +9,14 @@ from django.utils.http import urlencode
 from django.utils.safestring import SafeString, mark_safe
 
 from publishing.statuses import terms_for
-from taxonomy import properties, ranks
-from taxonomy.descriptions import Description, Mention
+from taxonomy.display.descriptions import Description, Mention
+from taxonomy.display.summaries import summarise
 from taxonomy.models import Name
 from taxonomy.names.parsing import LATIN, ParsedName
-from taxonomy.outside import recognised
 from taxonomy.rcc5.relations import as_words
-from taxonomy.registry import MOVE
-from taxonomy.summaries import summarise
+from taxonomy.vocabulary import properties, ranks
+from taxonomy.vocabulary.operation_types import MOVE
+from taxonomy.vocabulary.outside_identifiers import recognised
 
 register = template.Library()
 register.filter("summarise", summarise)

@@ -4,13 +4,13 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.views.decorators.http import require_safe
 
-from ledger.database import consistent_read
+from ledger.database.transactions import consistent_read
 from ledger.errors import Refusal
-from taxonomy.alignment.claims import claims_in, concept_labels
 from taxonomy.alignment.differences import KINDS, TITLES
 from taxonomy.alignment.exporting import as_euler
 from taxonomy.alignment.survey import survey_of
 from taxonomy.forms import SidesForm
+from taxonomy.history.statements import claims_in, concept_labels
 from taxonomy.models import Articulation, Concept
 from taxonomy.views.requests import gone, page_of
 

@@ -9,14 +9,14 @@ from django.utils import timezone
 from django.views.decorators.http import require_safe
 
 from publishing.models import Reference
-from taxonomy.dates import DateError, parse_date
-from taxonomy.descriptions import describe_operations, with_details
+from taxonomy.display.descriptions import describe_operations, with_details
 from taxonomy.identifiers import MAIN
 from taxonomy.models import AddedOperationType, Event, NameFact, Operation, load_registry
 from taxonomy.queries import history
 from taxonomy.queries.classifications import public_classifications
 from taxonomy.queries.periods import period
 from taxonomy.views.requests import gone, page_of, requested_taxon
+from taxonomy.vocabulary.dates import DateError, parse_date
 
 _YEARS_BY_DEFAULT = 10
 

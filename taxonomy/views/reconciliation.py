@@ -17,7 +17,6 @@ from django.views.decorators.http import require_safe
 
 from ledger.errors import Refusal
 from ledger.text import clean_line
-from taxonomy import ranks
 from taxonomy.identifiers import MAIN
 from taxonomy.models import Classification, Concept
 from taxonomy.names.likeness import Likeness
@@ -28,6 +27,7 @@ from taxonomy.queries.suggestions import taxa_starting_with
 from taxonomy.rcc5.relations import as_words
 from taxonomy.resolution.answers import Answer, Candidate, Known, Question, Status
 from taxonomy.resolution.resolver import resolve
+from taxonomy.vocabulary import ranks
 
 Json = dict[str, Any]
 

@@ -6,10 +6,10 @@ from django.http import FileResponse, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.views.decorators.http import require_safe
 
-from ledger.spreadsheets import XLSX_TYPE
-from taxonomy.descriptions import describe_operations, with_details
+from ledger.formats.spreadsheets import XLSX_TYPE
+from taxonomy.display.descriptions import describe_operations, with_details
+from taxonomy.display.release_notes import sections_of, species_gained, write_release_note
 from taxonomy.models import Event, load_registry
-from taxonomy.release_notes import sections_of, species_gained, write_release_note
 from taxonomy.views.requests import gone, page_of
 
 _SHOWN_AT_FIRST = 100

@@ -12,12 +12,12 @@ from django.template.response import TemplateResponse
 from django.utils import timezone
 from django.views.decorators.http import require_safe
 
-from ledger.database import consistent_read
+from ledger.database.transactions import consistent_read
 from ledger.text import clean_line
 from publishing.models import Withdrawable
-from taxonomy.dates import DateError, parse_date
 from taxonomy.models import Concept, Event, Name
 from taxonomy.queries.history import retraction_of
+from taxonomy.vocabulary.dates import DateError, parse_date
 
 PAGE_SIZE = 100
 

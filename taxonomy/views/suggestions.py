@@ -9,11 +9,11 @@ from django.views.decorators.http import require_safe
 
 from ledger.text import clean_line
 from publishing.queries import agents_matching, references_matching
-from taxonomy.dates import DateError, parse_date
 from taxonomy.identifiers import MAIN
 from taxonomy.models import Classification
 from taxonomy.names.parsing import MAX_NAME_LENGTH
 from taxonomy.queries.suggestions import MOST_SUGGESTIONS, suggest_taxa
+from taxonomy.vocabulary.dates import DateError, parse_date
 
 
 def _typed(request: HttpRequest) -> str:

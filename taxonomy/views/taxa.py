@@ -11,18 +11,18 @@ from django.views.decorators.http import require_safe
 
 from ledger.text import clean_line
 from publishing.people import find_people
-from taxonomy import properties
-from taxonomy.alignment.claims import claims_about
-from taxonomy.descriptions import describe_operations, with_details
+from taxonomy.display.descriptions import describe_operations, with_details
+from taxonomy.display.lineage import lineage_diagram
+from taxonomy.history.statements import claims_about
 from taxonomy.identifiers import short_identifier
-from taxonomy.lineage import lineage_diagram
 from taxonomy.literature.validity import validity_of
 from taxonomy.models import Classification, Concept, Name, Operation, load_registry
 from taxonomy.names.parsing import MAX_NAME_LENGTH
 from taxonomy.queries import clades, history, literature, search, state
-from taxonomy.registry import CREATE, MERGE, MOVE, REPLACE, SPLIT
 from taxonomy.views.requests import PAGE_SIZE, gone, on_a_date, page_of, requested_taxon
 from taxonomy.views.trees import level
+from taxonomy.vocabulary import properties
+from taxonomy.vocabulary.operation_types import CREATE, MERGE, MOVE, REPLACE, SPLIT
 
 _MOST_NAMES = 500
 _COMMON_CHANGES = (REPLACE, MERGE, SPLIT, MOVE)

@@ -13,11 +13,11 @@ from django.test.utils import CaptureQueriesContext
 
 from curation.readers.limits import UnreadableFile
 from curation.readers.name_lists import read_name_list
-from taxonomy.dates import day_meant_by
 from taxonomy.queries.classifications import existing
 from taxonomy.resolution.answers import Question
 from taxonomy.resolution.columns import COLUMNS, cells_of
 from taxonomy.resolution.resolver import resolve
+from taxonomy.vocabulary.dates import day_meant_by
 from tests.support import Rdf, approve, create, row, taxon, words
 
 ORIOLES = "Icterus galbula | Icterus bullockii"

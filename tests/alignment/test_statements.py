@@ -13,7 +13,7 @@ from curation.actions.deciding import approve_proposal
 from curation.actions.proposing import submit_proposal
 from curation.models import Proposal
 from ledger.actions import operator_account
-from ledger.jobs import run_job
+from ledger.jobs.queue import run_job
 from ledger.models import Job
 from taxonomy.alignment import survey
 from taxonomy.models import Articulation, Event

@@ -6,9 +6,9 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 import pytest
 
 from curation.actions.deciding import approve_proposal, leave_out_rows
-from curation.drafts import left_out_rows, whole_draft
 from curation.models import Proposal
-from curation.review import review_of
+from curation.proposals.review import review_of
+from curation.proposals.stored_drafts import left_out_rows, whole_draft
 from publishing.models import Reference
 from taxonomy.models import Event
 from tests.support import Rdf, accepted, approve, create, propose, row, synonyms, tree, words

@@ -6,11 +6,11 @@ from django.contrib import admin
 from django.contrib.auth.models import Group
 from django.utils import timezone
 
-from curation import policy
+from curation.access import policy
+from curation.access.grants import Rights, Role
 from curation.actions.access import set_role
 from curation.actions.deciding import approve_proposal
 from curation.actions.notifying import set_watch
-from curation.grants import Rights, Role
 from curation.models import Invitation, Proposal
 from ledger.actions import operator_account
 from ledger.errors import NotAllowed

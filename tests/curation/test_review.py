@@ -6,7 +6,7 @@ from curation.actions.deciding import approve_proposal, leave_out_rows, reject_p
 from curation.actions.notifying import send_waiting_email, set_watch
 from curation.actions.proposing import edit_proposal, submit_proposal, withdraw_proposal
 from curation.models import Proposal
-from curation.outlines import outlines_of
+from curation.proposals.tree_outlines import outlines_of
 from ledger.errors import Refusal
 from ledger.models import Revision, User
 from taxonomy.models import Classification

@@ -9,11 +9,11 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 
 from curation.actions import uploading
 from curation.models import Proposal, Upload
-from ledger.jobs import MAX_ATTEMPTS, run_job
+from ledger.jobs.progress import Progress, watched_by
+from ledger.jobs.queue import MAX_ATTEMPTS, run_job
 from ledger.models import Job
-from ledger.progress import Progress, watched_by
-from taxonomy.amendments import AMENDMENT_TYPES
-from taxonomy.registry import BUILT_IN
+from taxonomy.vocabulary.amendment_types import AMENDMENT_TYPES
+from taxonomy.vocabulary.operation_types import BUILT_IN
 from tests.curation.files.making import examined, grid, refusal, saved, xlsx
 from tests.support import create, propose, words
 

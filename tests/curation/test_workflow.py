@@ -6,7 +6,7 @@ from ledger.errors import Refusal
 from ledger.models import Job, Revision
 from taxonomy.history import derivation
 from taxonomy.models import Classification, Concept, Name
-from taxonomy.registry import BUILT_IN
+from taxonomy.vocabulary.operation_types import BUILT_IN
 from tests.support import Rdf, accepted, approve, create, propose, row, tree
 
 pytestmark = pytest.mark.usefixtures("birds")

@@ -13,8 +13,8 @@ from rdflib.namespace import RDF, RDFS
 from curation.demo import load_demo
 from exports.rdf.vocabulary import term
 from exports.sparql.operator import write_answer
-from taxonomy.entailments import SUPERPROPERTIES
-from taxonomy.registry import BUILT_IN
+from taxonomy.vocabulary.entailments import SUPERPROPERTIES
+from taxonomy.vocabulary.operation_types import BUILT_IN
 from tests.support import Rdf, approve, checklist, create, exported, row
 
 pytestmark = pytest.mark.one_database

@@ -12,13 +12,13 @@ from rdflib.namespace import FOAF, RDF, SKOS
 
 from curation.actions.deciding import approve_proposal
 from exports.actions import publish
-from exports.checkpoints import published_revision, rdf_folder
 from exports.models import Preimage
+from exports.publication.checkpoints import published_revision, rdf_folder
 from exports.rdf import names, records
 from exports.rdf.terms import graph as graph_name
 from exports.rdf.terms import local
 from exports.views import changes
-from ledger.jobs import run_job, run_routines
+from ledger.jobs.queue import run_job, run_routines
 from ledger.models import Job, Revision
 from publishing.models import Reference
 from taxonomy.models import Event, Name

@@ -6,8 +6,8 @@ from django.core.management import CommandError, call_command
 from pyoxigraph import Literal, NamedNode, Quad, Store
 
 from exports.actions import publish
-from exports.checkpoints import Edition, leased_checkpoint, make_checkpoint, rdf_folder
-from exports.journal.patches import Patch
+from exports.publication.checkpoints import Edition, leased_checkpoint, make_checkpoint, rdf_folder
+from exports.publication.patches import Patch
 from exports.rdf import records
 from ledger.models import Job, Revision
 from taxonomy.models import Concept, Lifespan, Placement

@@ -12,12 +12,12 @@ from rdflib.namespace import DCAT, DCTERMS, VOID
 
 from exports.releases import building
 from exports.releases.manifests import file_of
-from ledger.jobs import run_job, run_routines
+from ledger.jobs.queue import run_job, run_routines
 from ledger.models import Release, Revision
 from ledger.releases import request_release
-from ledger.storage import files_under, scratch_folder
-from taxonomy.licences import LICENCES
+from ledger.storage.shared_files import files_under, scratch_folder
 from taxonomy.models import Classification
+from taxonomy.vocabulary.licences import LICENCES
 from tests.exports.consuming import AWKWARD, graph_of, latest, quads, released
 from tests.support import Rdf, accepted, approve, create, faults, words
 

@@ -14,9 +14,9 @@ import yaml
 from django.db import transaction
 from dwca.read import DwCAReader
 
+from exports.publication.verification import history_faults
 from exports.rdf.records import all_quads
 from exports.rdf.syntaxes import parsed, write_rdf
-from exports.verification import history_faults
 from ledger.errors import Refusal
 from taxonomy.models import Classification, Event, Operation
 from tests.curation.files.making import zipped

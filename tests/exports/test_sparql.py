@@ -14,10 +14,10 @@ from django.test import override_settings
 
 from curation.demo import load_demo
 from exports.actions import publish
-from exports.checkpoints import rdf_folder
+from exports.publication.checkpoints import rdf_folder
 from exports.sparql import public
 from exports.sparql.examples import EXAMPLES
-from ledger.files import file_lock
+from ledger.storage.local_files import file_lock
 from tests.exports.consuming import AWKWARD, LINES, graph_of, latest
 from tests.support import approve, create, words
 

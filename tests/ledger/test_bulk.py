@@ -1,7 +1,7 @@
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from ledger.bulk import insert_rows
+from ledger.database.bulk import insert_rows
 from ledger.models import Touch
 from tests.support import approve, create
 

@@ -2,8 +2,8 @@ import pytest
 from django.db import connection
 from django.db.migrations.recorder import MigrationRecorder
 
+from ledger.database.installation import prepare_installation
 from ledger.errors import Refusal
-from ledger.installation import prepare_installation
 
 
 def test_a_database_from_a_newer_release_is_refused(home):

@@ -3,18 +3,18 @@ from datetime import timedelta
 import pytest
 from django.utils import timezone
 
-from ledger import jobs
 from ledger.errors import Refusal
+from ledger.jobs import queue
 from ledger.models import Job
 
 pytestmark = pytest.mark.usefixtures("home")
 
 
 def run(monkeypatch, handler, times=1):
-    monkeypatch.setitem(jobs._handlers, "test", handler)
+    monkeypatch.setitem(queue._handlers, "test", handler)
     job = Job.objects.create(kind="test")
     for _ in range(times):
-        jobs.run_job(job.pk)
+        queue.run_job(job.pk)
     job.refresh_from_db()
     return job
 
@@ -43,18 +43,18 @@ def test_an_expected_failure_differs_from_a_crash(monkeypatch, error, state, log
         ("pending", 0, 0, False),
         ("pending", 1, 0, True),
         ("running", 0, 1, True),
-        ("running", 0, jobs.MAX_ATTEMPTS + 1, False),
+        ("running", 0, queue.MAX_ATTEMPTS + 1, False),
         ("failed", 1, 1, True),
-        ("crashed", 1, jobs.MAX_ATTEMPTS, False),
+        ("crashed", 1, queue.MAX_ATTEMPTS, False),
         ("done", 20, 1, False),
     ],
 )
 def test_which_jobs_are_sent_again(monkeypatch, state, minutes, attempts, is_sent):
     sent = []
-    monkeypatch.setattr(jobs, "_send", sent.append)
+    monkeypatch.setattr(queue, "_send", sent.append)
     job = Job.objects.create(kind="test", state=state, attempts=attempts)
     Job.objects.update(changed=timezone.now() - timedelta(minutes=minutes))
-    jobs.resend_jobs()
+    queue.resend_jobs()
     assert sent == ([job.pk] if is_sent else [])
 
 

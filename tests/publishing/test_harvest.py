@@ -12,7 +12,7 @@ from django.core.management import CommandError, call_command
 from django.utils import timezone
 
 from curation.models import Feed, Proposal
-from ledger.jobs import run_job, run_routines
+from ledger.jobs.queue import run_job, run_routines
 from ledger.models import Job
 from taxonomy.models import Classification
 from tests.publishing.writing import goldengate, taxonx, taxpub

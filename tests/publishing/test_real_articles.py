@@ -10,8 +10,8 @@ import rdflib
 from django.conf import settings
 from django.core.management import CommandError, call_command
 
-from curation.acts import submission_from
-from exports.checkpoints import leased_checkpoint
+from curation.drafters.articles import submission_from
+from exports.publication.checkpoints import leased_checkpoint
 from exports.rdf.terms import prefixes
 from exports.sparql.questions import QUESTIONS
 from publishing.models import Article

@@ -139,7 +139,8 @@ def test_several_workers_and_editors_with_conflicts_and_doubled_tasks(portal):
     url = portal.url
     with served(portal), running(portal, "worker", "--no-scheduler"), only_whole_revisions(url):
         portal.shell(
-            f"{UPLOAD}\nfrom ledger import jobs\nfor _ in range(4): jobs._send(jobs.Job.objects.get(kind='read-upload').pk)"
+            f"{UPLOAD}\nfrom ledger.jobs import queue\n"
+            "for _ in range(4): queue._send(queue.Job.objects.get(kind='read-upload').pk)"
         )
         families = [{"operation": "create", "after": [name], "rank": ["unranked"]} for name in ("Xia", "Yia")]
         assert approve(url, submit(url, *families)) == 200

@@ -2,7 +2,7 @@ from datetime import date
 
 import pytest
 
-from taxonomy.dates import DateError, parse_date
+from taxonomy.vocabulary.dates import DateError, parse_date
 
 
 @pytest.mark.parametrize(

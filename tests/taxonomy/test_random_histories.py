@@ -8,9 +8,9 @@ from curation.actions.deciding import approve_proposal
 from curation.actions.proposing import propose
 from exports.actions import publish
 from ledger.actions import operator_account
-from taxonomy import ranks
 from taxonomy.actions import rebuild_derived_tables
 from taxonomy.models import Lifespan, Participant, Placement
+from taxonomy.vocabulary import ranks
 from tests.seeds import seeds
 from tests.support import accepted, approve, checklist, exported, faults, look_at, row
 from tests.taxonomy.naive import History

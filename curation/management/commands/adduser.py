@@ -7,9 +7,9 @@ from typing import Any
 from django.contrib.auth.password_validation import validate_password
 from django.core.exceptions import ValidationError
 
+from curation.access.grants import ROLES
 from curation.actions.access import add_account
-from curation.grants import ROLES
-from ledger.commands import SecundumCommand
+from ledger.command_line.base import SecundumCommand
 from ledger.errors import Refusal
 from ledger.models import User
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from curation.management.inputs import content_at
 from curation.readers.alignments import euler_file_in
-from ledger.commands import SecundumCommand, command_output
+from ledger.command_line.base import SecundumCommand, command_output
 from ledger.errors import Refusal
 from taxonomy.rcc5.euler import output_lines
 from taxonomy.rcc5.problem import Assumptions

@@ -8,18 +8,18 @@ from django.utils import timezone
 
 from curation.comparison import skos
 from curation.comparison.files import changes_between, read_both
-from curation.comparison.sheets import write_sheet
+from curation.comparison.rows.change_sheet import write_sheet
 from curation.management.mapping_options import add_mapping_options, mapping_from
 from curation.readers import Mapping
 from curation.readers.folders import Importable, importables_in
 from curation.readers.mapping import ADDITIONS
 from curation.submission import Submission
-from ledger.commands import SecundumCommand, command_output
+from ledger.command_line.base import SecundumCommand, command_output
+from ledger.command_line.garbage_collection import without_collection
 from ledger.errors import Refusal
-from ledger.memory import without_collection
 from ledger.text import clean_line
-from taxonomy.dates import parse_date
-from taxonomy.summaries import summarise
+from taxonomy.display.summaries import summarise
+from taxonomy.vocabulary.dates import parse_date
 
 
 class Command(SecundumCommand):

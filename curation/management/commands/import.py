@@ -11,29 +11,29 @@ from django.utils import timezone
 
 from curation.actions.deciding import approve_proposal
 from curation.actions.proposing import propose
-from curation.alignments import conflicts_in, euler_submissions, slugs_for
-from curation.examination import Examination, examine
+from curation.drafters.alignments import conflicts_in, euler_submissions, slugs_for
+from curation.intake.examination import Examination, examine
 from curation.management.mapping_options import add_mapping_options, mapping_from
-from curation.marking import write_marked
 from curation.readers import Mapping, read_file
 from curation.readers.alignments import euler_file_in, is_alignment
 from curation.readers.folders import Importable, importables_at
 from curation.readers.limits import UnreadableFile
 from curation.readers.sources import Details
+from curation.sheets.marked import write_marked
 from curation.submission import Submission
 from ledger.actions import operator_account
-from ledger.commands import SecundumCommand
+from ledger.command_line.base import SecundumCommand
+from ledger.command_line.garbage_collection import without_collection
 from ledger.errors import Refusal
-from ledger.files import written_whole
-from ledger.memory import without_collection
-from taxonomy.alignment.notation import INTENSIONAL, READINGS
-from taxonomy.dates import parse_date
+from ledger.storage.local_files import written_whole
+from taxonomy.display.summaries import summarise
 from taxonomy.draft import Draft
-from taxonomy.findings import Code, Finding
 from taxonomy.identifiers import MAIN
 from taxonomy.queries.classifications import existing_or_new
 from taxonomy.rcc5.solver import OutOfTime
-from taxonomy.summaries import summarise
+from taxonomy.vocabulary.dates import parse_date
+from taxonomy.vocabulary.findings import Code, Finding
+from taxonomy.vocabulary.statement_types import INTENSIONAL, READINGS
 
 SHOWN_OF_A_KIND = 10
 _COUNTS = ("rows", "accepted", "synonyms", "used", "reported", "implied")

@@ -5,13 +5,13 @@ from django.utils import timezone
 
 from curation.actions.deciding import approve_proposal
 from curation.actions.proposing import propose
-from curation.backbones import backbone_links
-from curation.examination import examine
+from curation.drafters.backbones import backbone_links
+from curation.intake.examination import examine
 from ledger.actions import operator_account
-from ledger.commands import SecundumCommand
+from ledger.command_line.base import SecundumCommand
 from taxonomy.identifiers import MAIN
-from taxonomy.outside import DATABASES
 from taxonomy.queries.classifications import existing
+from taxonomy.vocabulary.outside_identifiers import DATABASES
 
 
 class Command(SecundumCommand):

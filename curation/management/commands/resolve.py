@@ -6,13 +6,13 @@ from typing import Any
 
 from curation.management.inputs import content_at
 from curation.readers.name_lists import read_name_list
-from curation.resolving import answer_rows, write_answers
-from ledger.commands import SecundumCommand, command_output
-from taxonomy.dates import day_meant_by
+from curation.sheets.resolved import answer_rows, write_answers
+from ledger.command_line.base import SecundumCommand, command_output
 from taxonomy.identifiers import MAIN
 from taxonomy.queries.classifications import existing
 from taxonomy.resolution.answers import Answer, Status
 from taxonomy.resolution.resolver import resolve
+from taxonomy.vocabulary.dates import day_meant_by
 
 
 class Command(SecundumCommand):

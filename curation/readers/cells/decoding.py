@@ -6,7 +6,7 @@ import re
 import charset_normalizer
 
 from curation.readers.limits import UnreadableFile
-from taxonomy.findings import Code, Finding
+from taxonomy.vocabulary.findings import Code, Finding
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 
-from taxonomy.findings import Finding
+from taxonomy.vocabulary.findings import Finding
 
 SAMPLE_ROWS = 1000
 

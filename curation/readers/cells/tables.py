@@ -10,11 +10,11 @@ from curation.readers import limits
 from curation.readers.cells.grids import Grid
 from curation.readers.cells.workbook_survey import NO_VALUE
 from curation.readers.roles import IDENTIFIER_ROLES, LIST_ROLES
-from ledger.progress import track
-from ledger.spreadsheets import MISSING, as_it_was, column_letters
+from ledger.formats.spreadsheets import MISSING, as_it_was, column_letters
+from ledger.jobs.progress import track
 from ledger.text import clean_line, clean_paragraphs
-from taxonomy.findings import Code, Finding, listed
 from taxonomy.names.parsing import without_accents
+from taxonomy.vocabulary.findings import Code, Finding, listed
 
 Record = tuple[int, dict[str, str]]
 

@@ -13,7 +13,7 @@ from curation.readers import limits
 from curation.readers.cells.archives import Member
 from curation.readers.cells.safe_xml import check_prologue, parse_xml
 from curation.readers.limits import UnreadableFile
-from ledger.spreadsheets import column_index
+from ledger.formats.spreadsheets import column_index
 
 # Stands in a cell for a formula whose value was not saved.
 NO_VALUE = "#NO-VALUE!"

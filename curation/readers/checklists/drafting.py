@@ -7,11 +7,11 @@ from itertools import count
 from curation.readers.cells.tables import Table, column_key
 from curation.readers.checklists.linking import linked
 from curation.readers.checklists.usages import Checklist, Origin, Usage, Value
-from taxonomy import properties
 from taxonomy.draft import ROW_MARK, Draft, DraftEvent, DraftOperation
-from taxonomy.findings import Code, Finding
 from taxonomy.names.parsing import OTHER
-from taxonomy.registry import ADD_SYNONYM, CREATE, SET
+from taxonomy.vocabulary import properties
+from taxonomy.vocabulary.findings import Code, Finding
+from taxonomy.vocabulary.operation_types import ADD_SYNONYM, CREATE, SET
 
 # Above any row of a file, for what is not the subject of a row in the main table.
 _FIRST_EXTRA_NUMBER = 10_000_001

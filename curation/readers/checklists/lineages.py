@@ -4,9 +4,9 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 
 from curation.readers.checklists.usages import Level, Origin, Usage
-from taxonomy import ranks
-from taxonomy.findings import Code
 from taxonomy.names.parsing import ParsedName, parse_name
+from taxonomy.vocabulary import ranks
+from taxonomy.vocabulary.findings import Code
 
 _Key = tuple[str, str]
 

@@ -2,13 +2,13 @@
 
 from collections import defaultdict
 
+from curation.readers.cells.name_cells import rank_by_ending
 from curation.readers.checklists.lineages import Lineages
-from curation.readers.checklists.name_cells import rank_by_ending
 from curation.readers.checklists.outline import settle_places
 from curation.readers.checklists.usages import Checklist, Level, Origin, Usage
-from taxonomy import ranks
-from taxonomy.findings import Code, listed
 from taxonomy.names.parsing import LATIN, parse_name
+from taxonomy.vocabulary import ranks
+from taxonomy.vocabulary.findings import Code, listed
 
 _NONE = ("0", "-1", "-")
 _COMPARED = ("name", "authorship", "rank", "status", "code", "pointers", "lineage", "basionym_id", "note")

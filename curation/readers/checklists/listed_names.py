@@ -2,13 +2,13 @@
 
 import re
 
+from curation.readers.cells import name_cells
 from curation.readers.cells.tables import Table
-from curation.readers.checklists import name_cells
 from curation.readers.checklists.usages import Checklist, Origin, Usage
-from taxonomy import properties, ranks
-from taxonomy.findings import Code, row_list
 from taxonomy.names.gender import gender_forms
 from taxonomy.names.parsing import authorship_key, parse_name
+from taxonomy.vocabulary import properties, ranks
+from taxonomy.vocabulary.findings import Code, row_list
 
 
 class ListedNames:

@@ -2,12 +2,12 @@
 
 import re
 
-from curation.readers.checklists.name_cells import rank_by_ending
+from curation.readers.cells.name_cells import rank_by_ending
 from curation.readers.checklists.usages import Level, Origin, Usage
 from curation.readers.mapping import OUTLINE
-from taxonomy import ranks
-from taxonomy.findings import Code
 from taxonomy.names.parsing import LATIN, parse_name
+from taxonomy.vocabulary import ranks
+from taxonomy.vocabulary.findings import Code
 
 _GENUS_LEVEL = ranks.rank_level(ranks.GENUS)
 _LOWER_RANKS = ranks.ORDERED[ranks.rank_level(ranks.SPECIES) :]

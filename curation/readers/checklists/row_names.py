@@ -4,16 +4,16 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
+from curation.readers.cells import name_cells
+from curation.readers.cells.name_cells import WrittenName, is_placeholder, read_name, with_usual_case
+from curation.readers.cells.statuses import ACCEPTED, status_meant_by
 from curation.readers.cells.tables import Table
-from curation.readers.checklists import name_cells
-from curation.readers.checklists.name_cells import WrittenName, is_placeholder, read_name, with_usual_case
-from curation.readers.checklists.statuses import ACCEPTED, status_meant_by
 from curation.readers.checklists.usages import Level
 from curation.readers.mapping import FLAT, OUTLINE, STAIRCASE
 from curation.readers.roles import RANK_ROLES
-from taxonomy import ranks
-from taxonomy.findings import Code, row_list
 from taxonomy.names.parsing import AUTHORSHIP_WORDS, parse_name
+from taxonomy.vocabulary import ranks
+from taxonomy.vocabulary.findings import Code, row_list
 
 _MARKERS = {
     "subspecies": "subsp.",

@@ -3,20 +3,20 @@
 import re
 from collections.abc import Iterable
 
+from curation.readers.cells import name_cells
 from curation.readers.cells.tables import Record, Table
-from curation.readers.checklists import name_cells
-from curation.readers.checklists.habits import Habits, misplaced_heading
 from curation.readers.checklists.listed_names import ListedNames
 from curation.readers.checklists.row_names import NameReader, RowName, authorship_in
+from curation.readers.checklists.row_shortcuts import Habits, misplaced_heading
 from curation.readers.checklists.standing import Standing
 from curation.readers.checklists.usages import Checklist, Origin, Usage
 from curation.readers.checklists.values import values_in
-from curation.readers.headings import guess_roles, may_be_a_heading
+from curation.readers.detection.headings import guess_roles, may_be_a_heading
 from curation.readers.mapping import FLAT
-from ledger.spreadsheets import several
-from taxonomy import ranks
-from taxonomy.findings import Code, row_list
+from ledger.formats.spreadsheets import several
 from taxonomy.names.parsing import normalise_code, parse_name
+from taxonomy.vocabulary import ranks
+from taxonomy.vocabulary.findings import Code, row_list
 
 _FOOTNOTE = re.compile(
     r"[*#]|(totals?|notes?|sources?|legend|summe|anzahl)\b\s*(:|\d|$)|\d+( [a-z]+)*$", re.IGNORECASE

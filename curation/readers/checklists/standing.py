@@ -1,12 +1,12 @@
 """Whether a row's name is accepted or a synonym, and which other rows it points at."""
 
+from curation.readers.cells.statuses import ACCEPTED, BARE_NAME, COMBINATION, UNPLACED, status_meant_by
 from curation.readers.cells.tables import Table, column_key
-from curation.readers.checklists.statuses import ACCEPTED, BARE_NAME, COMBINATION, UNPLACED, status_meant_by
 from curation.readers.checklists.usages import Usage
-from ledger.spreadsheets import several
-from taxonomy import properties
-from taxonomy.findings import Code
+from ledger.formats.spreadsheets import several
 from taxonomy.names.parsing import parse_name
+from taxonomy.vocabulary import properties
+from taxonomy.vocabulary.findings import Code
 
 
 class Standing:

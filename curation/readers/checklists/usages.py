@@ -4,11 +4,11 @@ from dataclasses import dataclass, field
 from enum import Enum
 from typing import NamedTuple
 
+from curation.readers.cells.statuses import ACCEPTED
 from curation.readers.cells.tables import Table
-from curation.readers.checklists.statuses import ACCEPTED
 from taxonomy.draft import Place
-from taxonomy.findings import Code
 from taxonomy.names.parsing import ParsedName, parse_name
+from taxonomy.vocabulary.findings import Code
 
 
 class Origin(Enum):

@@ -8,11 +8,11 @@ from django.conf.locale import LANG_INFO
 from curation.readers.cells.tables import Table
 from curation.readers.checklists.usages import Usage, Value
 from curation.readers.roles import VERNACULAR
-from ledger.spreadsheets import several
-from taxonomy import properties
-from taxonomy.findings import Code
+from ledger.formats.spreadsheets import several
 from taxonomy.identifiers import name_path_in
-from taxonomy.outside import DATABASES, recognised
+from taxonomy.vocabulary import properties
+from taxonomy.vocabulary.findings import Code
+from taxonomy.vocabulary.outside_identifiers import DATABASES, recognised
 
 _LANGUAGE_NAMES = {
     str(details[key]).lower(): code

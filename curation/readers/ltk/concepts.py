@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from curation.readers.ltk.graph import Graph, local_name
 from ledger.text import clean_line
-from taxonomy import ranks
 from taxonomy.names.parsing import normalise_code
+from taxonomy.vocabulary import ranks
 
 _NAME_AND_YEAR = re.compile(r"(?:[a-z-]+:)?(.+?)(?:_(\d{4})(?:_\d+)?)?")
 

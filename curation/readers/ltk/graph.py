@@ -13,9 +13,9 @@ from pyoxigraph import RdfFormat
 from curation.readers.cells.decoding import encoding_of, is_text
 from curation.readers.cells.safe_xml import check_prologue
 from curation.readers.limits import MAX_CELL_LENGTH, UnreadableFile
-from ledger.progress import track
+from ledger.jobs.progress import track
 from ledger.text import clean_paragraphs
-from taxonomy.findings import Finding
+from taxonomy.vocabulary.findings import Finding
 
 # By local name, since files differ in the namespaces that they give these.
 _KEPT = {

@@ -15,14 +15,14 @@ from curation.readers.ltk.operations import PARTICIPATION, Read, citations, read
 from curation.readers.mapping import Mapping
 from curation.readers.sources import Details, Source
 from curation.submission import Metadata
-from ledger.spreadsheets import several
+from ledger.formats.spreadsheets import several
 from ledger.text import clean_line
-from taxonomy import properties, ranks
-from taxonomy.dates import DateError, fixed_on, parse_date
 from taxonomy.draft import Draft, DraftEvent, DraftOperation
-from taxonomy.findings import Code, Finding, listed
 from taxonomy.identifiers import MAIN
-from taxonomy.registry import CREATE, MOVE, SET
+from taxonomy.vocabulary import properties, ranks
+from taxonomy.vocabulary.dates import DateError, fixed_on, parse_date
+from taxonomy.vocabulary.findings import Code, Finding, listed
+from taxonomy.vocabulary.operation_types import CREATE, MOVE, SET
 
 _FIRST_EXTRA_NUMBER = 2 * limits.MAX_ROWS
 

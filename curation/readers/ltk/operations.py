@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 from curation.readers.ltk.concepts import describe, words_for
 from curation.readers.ltk.graph import Graph, local_name
-from taxonomy import properties
 from taxonomy.draft import DraftOperation
 from taxonomy.identifiers import name_path_in
-from taxonomy.registry import COMBINE, MOVE, SET, SUBDIVIDE, Family, Registry
+from taxonomy.vocabulary import properties
+from taxonomy.vocabulary.operation_types import COMBINE, MOVE, SET, SUBDIVIDE, Family, Registry
 
 _REGISTRY = Registry()
 _GENERAL_CLASSES = (

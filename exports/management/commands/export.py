@@ -5,17 +5,17 @@ from typing import Any
 
 from exports.actions import publish
 from exports.writers import BINARY_FORMATS, FORMATS, write_export
-from ledger.commands import SecundumCommand, command_output
-from ledger.database import consistent_read
+from ledger.command_line.base import SecundumCommand, command_output
+from ledger.database.transactions import consistent_read
 from ledger.errors import Refusal
 from taxonomy.alignment.exporting import as_euler
-from taxonomy.alignment.notation import INTENSIONAL, READINGS
 from taxonomy.alignment.survey import Request
-from taxonomy.dates import day_meant_by, parse_date
 from taxonomy.identifiers import MAIN
-from taxonomy.licences import LICENCES, find_licence
 from taxonomy.models import Classification
 from taxonomy.queries.classifications import existing
+from taxonomy.vocabulary.dates import day_meant_by, parse_date
+from taxonomy.vocabulary.licences import LICENCES, find_licence
+from taxonomy.vocabulary.statement_types import INTENSIONAL, READINGS
 
 EULER = "euler"
 _FORMATS = (*FORMATS, EULER)

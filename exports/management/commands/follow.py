@@ -10,10 +10,10 @@ from exports.following.copies import Copy
 from exports.following.sources import Gap, RemoteSource, portal_address
 from exports.following.targets import LocalStore, SparqlStore
 from exports.rdf.syntaxes import SYNTAXES, write_gzipped, write_rdf
-from ledger.commands import SecundumCommand, command_output
+from ledger.command_line.base import SecundumCommand, command_output
 from ledger.errors import Refusal
-from ledger.files import LocalFile, file_lock
-from ledger.web import without_password
+from ledger.http.client import without_password
+from ledger.storage.local_files import LocalFile, file_lock
 
 
 class Command(SecundumCommand):

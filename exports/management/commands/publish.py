@@ -5,7 +5,7 @@ from django.conf import settings
 
 from exports.actions import publish
 from exports.following.mirror import update_mirror
-from ledger.commands import SecundumCommand
+from ledger.command_line.base import SecundumCommand
 from ledger.errors import Refusal
 
 

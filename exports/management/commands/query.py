@@ -5,7 +5,7 @@ from typing import Any
 
 from exports.actions import publish
 from exports.sparql.operator import write_answer
-from ledger.commands import SecundumCommand
+from ledger.command_line.base import SecundumCommand
 from ledger.errors import Refusal
 
 

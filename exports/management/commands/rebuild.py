@@ -1,7 +1,7 @@
 from typing import Any
 
 from exports.actions import publish
-from ledger.commands import SecundumCommand
+from ledger.command_line.base import SecundumCommand
 from taxonomy.actions import rebuild_derived_tables
 
 

@@ -5,7 +5,7 @@ from django.conf import settings
 
 from exports.releases.building import build_release
 from ledger.actions import operator_account
-from ledger.commands import SecundumCommand
+from ledger.command_line.base import SecundumCommand
 from ledger.models import Job
 from ledger.releases import request_release
 

@@ -1,8 +1,8 @@
 from typing import Any
 
 from exports.actions import published
-from exports.verification import history_faults, store_faults
-from ledger.commands import SecundumCommand
+from exports.publication.verification import history_faults, store_faults
+from ledger.command_line.base import SecundumCommand
 from ledger.errors import Refusal
 
 SHOWN = 20

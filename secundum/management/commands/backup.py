@@ -3,7 +3,7 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
-from ledger.commands import SecundumCommand, command_output
+from ledger.command_line.base import SecundumCommand, command_output
 from ledger.errors import Refusal
 from secundum.backups.saving import write_backup
 

@@ -1,7 +1,7 @@
 from argparse import ArgumentParser
 from typing import Any
 
-from ledger.commands import SecundumCommand
+from ledger.command_line.base import SecundumCommand
 from secundum.housekeeping import keep_this_machine
 from secundum.processes import stop_with
 

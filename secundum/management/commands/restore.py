@@ -5,7 +5,7 @@ from typing import Any
 from django.conf import settings
 
 from exports.actions import publish
-from ledger.commands import SecundumCommand
+from ledger.command_line.base import SecundumCommand
 from secundum.backups.restoring import restore_backup
 
 

@@ -1,7 +1,7 @@
 from typing import Any
 
-from ledger.commands import SecundumCommand
-from ledger.scheduling import schedule
+from ledger.command_line.base import SecundumCommand
+from ledger.jobs.scheduling import schedule
 
 
 class Command(SecundumCommand):

@@ -10,7 +10,7 @@ from curation import demo
 from curation.readers.limits import MAX_FILE_BYTES
 from exports.actions import publish
 from ledger.actions import OPERATOR
-from ledger.commands import SecundumCommand
+from ledger.command_line.base import SecundumCommand
 from ledger.errors import Refusal
 from ledger.models import User
 from secundum.home import note_served_address

@@ -1,6 +1,6 @@
 from typing import Any
 
-from ledger.commands import SecundumCommand
+from ledger.command_line.base import SecundumCommand
 from secundum.housekeeping import tidy_storage, tidy_this_machine
 
 

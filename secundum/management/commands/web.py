@@ -5,7 +5,7 @@ from typing import Any
 
 from django.db import connection
 
-from ledger.commands import SecundumCommand
+from ledger.command_line.base import SecundumCommand
 from ledger.errors import Refusal
 from secundum.processes import stop_on_signals, supervised
 

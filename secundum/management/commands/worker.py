@@ -5,8 +5,8 @@ from typing import Any
 from celery.signals import worker_ready
 from django.db import connection
 
-from ledger.commands import SecundumCommand
-from ledger.scheduling import WORKER, schedule, show_life
+from ledger.command_line.base import SecundumCommand
+from ledger.jobs.scheduling import WORKER, schedule, show_life
 from secundum.celery import app
 from secundum.housekeeping import keep_this_machine
 from secundum.processes import stop_with

@@ -10,9 +10,9 @@ from itertools import pairwise
 import pytest
 
 from curation.comparison.files import changes_between, read_version
-from curation.comparison.sheets import write_sheet
+from curation.comparison.rows.change_sheet import write_sheet
 from curation.readers import Mapping
-from ledger.spreadsheets import several
+from ledger.formats.spreadsheets import several
 from taxonomy.names.parsing import parse_name
 from tests.curation.comparison.versions import (
     alone,

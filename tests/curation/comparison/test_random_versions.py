@@ -11,7 +11,7 @@ from curation.actions.deciding import approve_proposal
 from curation.actions.proposing import propose
 from curation.comparison.pairing import KINDS, Finder, Pairing
 from curation.readers import Mapping
-from exports.verification import history_faults
+from exports.publication.verification import history_faults
 from ledger.actions import operator_account
 from ledger.errors import Refusal
 from tests.curation.comparison.versions import alone, assert_is_version, compared, state

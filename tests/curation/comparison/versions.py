@@ -8,7 +8,7 @@ from collections import Counter
 from django.db import transaction
 
 from curation.comparison.files import changes_between, read_version
-from curation.comparison.sheets import write_sheet
+from curation.comparison.rows.change_sheet import write_sheet
 from curation.readers import Mapping
 from tests.curation.files.making import delimited, grid
 from tests.support import approve, checklist, real_data

@@ -11,7 +11,7 @@ import openpyxl
 import xlwt
 
 from curation.readers import Mapping
-from taxonomy.history.graph import PARENT, NameNode
+from taxonomy.history.planned_records import PARENT, NameNode
 from tests.support import look_at
 
 

@@ -2,9 +2,9 @@ import io
 
 import pytest
 
-from curation.marking import write_marked
 from curation.readers import Mapping
 from curation.readers.folders import importables_in
+from curation.sheets.marked import write_marked
 from publishing.models import Reference
 from taxonomy.models import Name
 from tests.curation.files.making import examined, found, outcome, refusal, tarred, zipped

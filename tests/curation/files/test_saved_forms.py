@@ -7,7 +7,7 @@ import pytest
 import xlsxwriter
 
 from curation.readers import Mapping, read_file
-from taxonomy.ranks import normalise_rank
+from taxonomy.vocabulary.ranks import normalise_rank
 from tests.curation.files import making
 from tests.curation.files.making import (
     Xml,

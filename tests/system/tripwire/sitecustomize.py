@@ -13,11 +13,11 @@ import sys
 from pathlib import Path
 
 POINTS = {
-    "curation.drafts": "store_rows",
+    "curation.proposals.stored_drafts": "store_rows",
     "taxonomy.history.derivation": "refresh",
-    "exports.journal.patches": "write_patch",
-    "exports.checkpoints": "make_checkpoint",
-    "exports.journal.dumps": "write_dump",
+    "exports.publication.patches": "write_patch",
+    "exports.publication.checkpoints": "make_checkpoint",
+    "exports.publication.dumps": "write_dump",
     "secundum.backups.tables": "read_table",
 }
 

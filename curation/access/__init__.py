@@ -1,0 +1,1 @@
+"""Who may do what: roles, the scopes that they are granted on, and the policy."""

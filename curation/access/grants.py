@@ -1,0 +1,96 @@
+"""Roles, kept as django-guardian object permissions on a classification or a concept."""
+
+from collections.abc import Collection
+from enum import IntEnum
+from typing import Any
+
+from django.db.models import Q, QuerySet
+from guardian.models import GroupObjectPermission, UserObjectPermission
+
+from curation.access.scopes import Place
+from ledger.actions import OPERATOR
+from ledger.database.batches import batches
+from ledger.models import User
+
+Grant = UserObjectPermission | GroupObjectPermission
+
+
+class Role(IntEnum):
+    """Each may do all that the ones before may."""
+
+    NONE = 0
+    CONTRIBUTOR = 1
+    EDITOR = 2
+    ADMINISTRATOR = 3
+
+    def __str__(self) -> str:
+        return self.name.lower()
+
+
+ROLES = {str(role): role for role in Role if role}
+# The ordinary permissions that give a role in every classification; a superuser is an administrator of all.
+EVERYWHERE = {Role.CONTRIBUTOR: "submit_proposal", Role.EDITOR: "review_proposal"}
+_CODENAMES = [f"{kind}_{role}" for kind in ("classification", "concept") for role in ROLES]
+_COLUMNS = ("permission__codename", "object_pk")
+
+
+def _read(codename: str, object_pk: str) -> tuple[Place, Role]:
+    kind, _, role = codename.partition("_")
+    return f"{kind}:{object_pk}", ROLES[role]
+
+
+def place_and_role(grant: Grant) -> tuple[Place, Role]:
+    return _read(grant.permission.codename, grant.object_pk)
+
+
+def all_grants() -> tuple[QuerySet[UserObjectPermission], QuerySet[GroupObjectPermission]]:
+    ours = Q(permission__codename__in=_CODENAMES)
+    return UserObjectPermission.objects.filter(ours), GroupObjectPermission.objects.filter(ours)
+
+
+class Rights:
+    """All that one account has been granted, itself or through its groups."""
+
+    def __init__(self, user: User) -> None:
+        self.user = user
+        self.everywhere = Role.NONE
+        self.granted: dict[Place, Role] = {}
+        if not user.is_active:
+            return
+        held = [role for role, codename in EVERYWHERE.items() if user.has_perm(f"curation.{codename}")]
+        self.everywhere = Role.ADMINISTRATOR if user.is_superuser else max(held, default=Role.NONE)
+        own, shared = all_grants()
+        for row in (
+            *own.filter(user=user).values_list(*_COLUMNS),
+            *shared.filter(group__user=user).values_list(*_COLUMNS),
+        ):
+            place, role = _read(*row)
+            self.granted[place] = max(role, self.granted.get(place, role))
+
+    def role_at(self, reach: Collection[Place]) -> Role:
+        return max([self.everywhere, *(self.granted.get(place, Role.NONE) for place in reach)])
+
+    @property
+    def highest(self) -> Role:
+        return self.role_at(self.granted)
+
+
+def editors_at(reach: Collection[Place]) -> QuerySet[User]:
+    user_ids: set[int] = set()
+    holders: list[tuple[Any, str]] = list(zip(all_grants(), ("user", "group__user"), strict=True))
+    for grants, holder in holders:
+        for batch in batches({place.partition(":")[2] for place in reach}):
+            for user_id, *row in grants.filter(object_pk__in=batch).values_list(holder, *_COLUMNS):
+                place, role = _read(*row)
+                user_ids.update([user_id] if user_id and place in reach and role >= Role.EDITOR else ())
+    codename = EVERYWHERE[Role.EDITOR]
+    everywhere = (
+        Q(is_superuser=True)
+        | Q(groups__permissions__codename=codename)
+        | Q(user_permissions__codename=codename)
+    )
+    return (
+        User.objects.filter(everywhere | Q(pk__in=user_ids), is_active=True)
+        .exclude(username=OPERATOR)
+        .distinct()
+    )

@@ -1,0 +1,201 @@
+"""Links, gathered into operations."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from curation.comparison.evidence.likeness import (
+    NEARLY_ALL,
+    differ_by_a_slip,
+    epithet_of,
+    is_respelling,
+    own_epithet,
+    share_of_members,
+    stem_of,
+)
+from curation.comparison.evidence.links import HIGH, LOW, MEDIUM, Link, Links
+from curation.comparison.evidence.namesakes import Pairs
+from curation.comparison.versions.version import Entry, Version
+from taxonomy.names.combination import prefix_of
+from taxonomy.names.credit import credit_of
+from taxonomy.vocabulary import ranks
+from taxonomy.vocabulary.amendment_types import CORRECT_NAME
+from taxonomy.vocabulary.findings import listed
+from taxonomy.vocabulary.operation_types import COMPLEX, CREATE, END, MERGE, RECIRCUMSCRIBE, REPLACE, SPLIT
+
+_CLAUSES_SHOWN, _MOST_CANDIDATES = 4, 5
+
+
+@dataclass(slots=True, eq=False)
+class Change:
+    word: str
+    # A merger may take in a taxon of the new version: the part of it that a split has just made.
+    before: list[Entry]
+    after: list[Entry]
+    confidence: str
+    evidence: str
+    major: Entry | None = None
+    candidates: list[Entry] = field(default_factory=list)
+
+
+@dataclass(slots=True, repr=False)
+class Comparison:
+    old: Version
+    new: Version
+    # The taxa that keep their concepts, corrected or not. Every other is in a change.
+    kept: Pairs
+    changes: list[Change]
+
+
+def word_for(before: list[Entry], after: list[Entry]) -> str:
+    if not before or not after:
+        return END.word if before else CREATE.word
+    if len(before) > 1:
+        return COMPLEX.word if len(after) > 1 else MERGE.word
+    is_same_name = before[0].parsed.identity == after[0].parsed.identity
+    return SPLIT.word if len(after) > 1 else RECIRCUMSCRIBE.word if is_same_name else REPLACE.word
+
+
+def sentence(clauses: list[str]) -> str:
+    text = listed(list(dict.fromkeys(filter(None, clauses))), most=_CLAUSES_SHOWN)
+    return f"{text[:1].upper()}{text[1:]}."
+
+
+def comparison_from(links: Links) -> Comparison:
+    changes = [change for group in _groups(links) for change in _changes_in(group, links)]
+    changed = {entry for change in changes for entry in change.before}
+    kept = {before: after for before, after in links.kept.items() if before not in changed}
+    # From the top, since a species is only respelled if its genus is.
+    order = {entry: index for index, entry in enumerate(links.old.entries)}
+    for change in sorted(changes, key=lambda change: order.get(change.before[0], 0)):
+        if change.word in (REPLACE.word, RECIRCUMSCRIBE.word) and _is_a_slip(
+            change.before[0], change.after[0], kept
+        ):
+            change.word, kept[change.before[0]] = CORRECT_NAME.word, change.after[0]
+    changes += [_ending(entry, links) for entry in links.old.entries if not links.destinations(entry)]
+    changes += [
+        _arrival(one, links)
+        for one in links.new.entries
+        if one not in links.kept_from and not links.into.get(one)
+    ]
+    return Comparison(links.old, links.new, kept, changes)
+
+
+def _groups(links: Links) -> Iterator[list[Link]]:
+    """The links that hang together. A taxon that keeps its name counts once another link touches it."""
+    seen: set[Entry] = set()
+    for start in [entry for entry in links.old.entries if links.out_of.get(entry)]:
+        group: dict[tuple[Entry, Entry], Link] = {}
+        pending = [start]
+        while pending:
+            if (entry := pending.pop()) in seen:
+                continue
+            seen.add(entry)
+            found = [*links.out_of.get(entry, ()), *links.into.get(entry, ())]
+            if (before := links.kept_from.get(entry, entry)) in links.kept:
+                found.append(Link(before, links.kept[before], True, HIGH, ""))
+            for link in found:
+                group.setdefault((link.before, link.after), link)
+                pending += [link.after, link.before]
+        if group:
+            yield sorted(group.values(), key=lambda link: not link.is_same)
+
+
+def _changes_in(group: list[Link], links: Links) -> Iterator[Change]:
+    """Splits, then mergers, where that tells the story. Otherwise one complex change."""
+    out_of: dict[Entry, list[Link]] = {}
+    into: dict[Entry, list[Link]] = {}
+    for link in group:
+        out_of.setdefault(link.before, []).append(link)
+        into.setdefault(link.after, []).append(link)
+    splitting = {entry for entry, own in out_of.items() if len(own) > 1}
+    is_tangled = any(sum(link.before in splitting for link in own) > 1 for own in into.values())
+    if len(out_of) == 1 or len(into) == 1 or is_tangled or not all(map(links.successor, splitting)):
+        yield _change(list(out_of), list(into), group)
+        return
+    yield from (
+        _change([entry], [link.after for link in own], own) for entry, own in out_of.items() if len(own) > 1
+    )
+    for entry, own in into.items():
+        if len(own) > 1:
+            own.sort(key=lambda link: (not link.is_same, link.before not in splitting))
+            before = [entry if link.before in splitting else link.before for link in own]
+            merger = _change(before, [entry], [link for link in own if link.before not in splitting])
+            merger.major = before[0] if own[0].is_same or before[0] is entry else None
+            yield merger
+
+
+def _change(before: list[Entry], after: list[Entry], group: list[Link]) -> Change:
+    confidence = HIGH if all(link.confidence == HIGH for link in group) else MEDIUM
+    change = Change(
+        word_for(before, after), before, after, confidence, sentence([one.evidence for one in group])
+    )
+    if change.word == COMPLEX.word:
+        change.confidence = MEDIUM
+        change.before, change.after = sorted(before, key=str), sorted(after, key=str)
+    elif change.word in (MERGE.word, SPLIT.word) and group[0].is_same:
+        change.major = group[0].before if change.word == MERGE.word else group[0].after
+    return change
+
+
+def _is_a_slip(before: Entry, after: Entry, kept: Pairs) -> bool:
+    """A changed ending, genus or author makes another name, however few letters differ. So does being a synonym."""
+    old, new = before.parsed, after.parsed
+    if old.rank != new.rank or old.key == new.key:
+        return old.rank == new.rank and bool(old.authorship) <= bool(new.authorship)
+    listed_names = {one.parsed.key for one in after.synonyms.values()}
+    if credit_of(old).agreement_with(credit_of(new)) < 0 or listed_names & {old.key, epithet_of(old)}:
+        return False
+    epithets = own_epithet(before), own_epithet(after)
+    if not all(epithets):
+        return is_respelling(old, new) and (
+            not before.children or share_of_members(before, after) >= NEARLY_ALL
+        )
+    if is_recombined(before, after, kept):
+        return False
+    is_new_ending = stem_of(epithets[0]) == stem_of(epithets[1]) and epithets[0][-3:] != epithets[1][-3:]
+    return not is_new_ending and differ_by_a_slip(*epithets)
+
+
+def is_recombined(before: Entry, after: Entry, kept: Pairs) -> bool:
+    """Whether its name begins differently, other than through the correction of its genus or species."""
+    old, new = prefix_of(before.parsed), prefix_of(after.parsed)
+    for rank, is_different in (
+        (ranks.GENUS, old.genus != new.genus),
+        (ranks.SPECIES, old.specific != new.specific),
+    ):
+        holder = before.ancestor_at(rank)
+        if is_different and (holder is None or kept.get(holder) is not after.ancestor_at(rank)):
+            return True
+    return False
+
+
+def _candidates(entry: Entry, links: Links) -> list[Entry]:
+    return list(links.candidates.get(entry, ()))[:_MOST_CANDIDATES]
+
+
+def _ending(entry: Entry, links: Links) -> Change:
+    clause = links.remarks.get(entry) or f"the new version lacks {entry}, and nothing shows what it became"
+    held = [found[0] for child in entry.children if (found := links.destinations(child))]
+    if held and entry not in links.remarks:
+        clause = f"the new version lacks {entry}, and has its members in no other {entry.rank}"
+    return _unpaired(END.word, [entry], [], clause, links, is_sure=bool(held) or entry in links.remarks)
+
+
+def _arrival(entry: Entry, links: Links) -> Change:
+    clause = (
+        links.remarks.get(entry) or f"the old version has no {entry.parsed.label}, accepted or as a synonym"
+    )
+    if entry not in links.remarks and any(links.predecessor(child) for child in entry.children):
+        clause = f"the old version lacks {entry}, and had its members in no other {entry.rank}"
+    if is_old := entry in links.long_known:
+        clause += ", though the name is long known"
+    return _unpaired(CREATE.word, [], [entry], clause, links, is_sure=not is_old)
+
+
+def _unpaired(
+    word: str, before: list[Entry], after: list[Entry], clause: str, links: Links, *, is_sure: bool
+) -> Change:
+    candidates = _candidates((before or after)[0], links)
+    hint = f"compare {', '.join(map(str, candidates))}" if candidates else ""
+    confidence = LOW if candidates else HIGH if is_sure else MEDIUM
+    return Change(word, before, after, confidence, sentence([clause, hint]), candidates=candidates)

@@ -1,0 +1,81 @@
+"""Makes a version whole, by carrying over the taxa that it does not speak of."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+from curation.comparison.evidence.links import HIGH, Link, Links
+from curation.comparison.versions.from_checklist import place_by_name
+from curation.comparison.versions.version import Entry
+from taxonomy.names.combination import Prefix, prefix_of, recombined
+from taxonomy.vocabulary import ranks
+
+
+def untouched_taxa(links: Links, may_end: Collection[Entry]) -> set[Entry]:
+    untouched: set[Entry] = set()
+    for entry in reversed(links.old.entries):
+        if links.destinations(entry):
+            continue
+        holds_one = not untouched.isdisjoint(entry.children)
+        if holds_one or not (entry in may_end or _is_emptied(entry, links)):
+            untouched.add(entry)
+    return untouched
+
+
+def _is_emptied(entry: Entry, links: Links) -> bool:
+    """A genus whose species the version all has in other genera."""
+    is_a_genus = entry.is_higher and ranks.is_genus_or_below(entry.rank)
+    return is_a_genus and bool(entry.children) and not any(one in links.kept for one in entry.subtree())
+
+
+def graft(links: Links, untouched: set[Entry], covered: Collection[Entry]) -> None:
+    own, tops = list(links.new.entries), links.new.roots
+    for entry in filter(untouched.__contains__, links.old.entries):
+        _carry_over(links, entry)
+    for entry in own:
+        before = links.predecessor(entry) or next((link.before for link in links.into.get(entry, ())), None)
+        if before and before.parent and _stays_in_its_parent(entry, before.parent, links, untouched, covered):
+            parent = next(iter(links.destinations(before.parent)), None)
+            if (
+                parent
+                and ranks.may_contain(parent.rank, entry.rank)
+                and entry not in (parent, *parent.ancestors())
+            ):
+                entry.put_in(parent)
+    newcomers = [top for top in tops if top.parent is None and links.predecessor(top) is None]
+    place_by_name(newcomers if untouched else [], links.new)
+    places = {(top.rank, top.parent) for top in tops if links.predecessor(top)}
+    if len(places) == 1:  # A new genus in a list of the genera of one family.
+        rank, parent = places.pop()
+        for top in newcomers:
+            if top.parent is None and top.rank == rank and parent and top not in parent.ancestors():
+                top.put_in(parent)
+    links.new.reorder()
+
+
+def _carry_over(links: Links, before: Entry) -> None:
+    entry = replace(before, parent=None, children=[], path="", row=None)
+    parent = links.destinations(before.parent)[0] if before.parent else None
+    while parent and not ranks.may_contain(parent.rank, entry.rank):
+        parent = parent.parent
+    entry.put_in(parent)
+    links.new.entries.append(entry)
+    name, species = before.parsed, before.parent
+    if name.infraspecific and species and parent and species.parsed.specific and parent.parsed.specific:
+        prefix = Prefix(parent.parsed.genus, parent.parsed.specific)
+        if parent.parsed.key != species.parsed.key and prefix != prefix_of(name):
+            entry.parsed = recombined(name, prefix, same_species=links.successor(species) is parent)[0]
+            links.add(Link(before, entry, True, HIGH, f"{before} follows its species into {parent}"))
+            return
+    links.keep(before, entry)
+
+
+def _stays_in_its_parent(
+    entry: Entry, former: Entry, links: Links, untouched: set[Entry], covered: Collection[Entry]
+) -> bool:
+    """A version need not give the ranks above its top, nor all those between."""
+    if entry.parent is None:
+        return former in untouched or former not in covered
+    if former not in untouched:
+        return False
+    nearest_listed = next((one for one in former.ancestors() if one not in untouched), None)
+    return nearest_listed is not None and links.successor(nearest_listed) is entry.parent

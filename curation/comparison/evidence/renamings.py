@@ -1,0 +1,207 @@
+"""Taxa that have another name in the new version: the evidence is weighed, and a tie settles nothing."""
+
+from collections import defaultdict
+from collections.abc import Collection, Hashable, Iterator
+from itertools import groupby
+from typing import NamedTuple
+
+from curation.comparison.evidence.likeness import (
+    NEARLY_ALL,
+    differ_by_a_slip,
+    epithet_of,
+    is_respelling,
+    kinship,
+    own_epithet,
+    root_of,
+    share_of_members,
+    stem_of,
+)
+from curation.comparison.evidence.links import HIGH, MEDIUM, Link, Links
+from curation.comparison.evidence.source_ids import SourceIds
+from curation.comparison.versions.version import Entry
+from taxonomy.names.credit import credit_of, original_authorship
+from taxonomy.vocabulary import properties, ranks
+
+# Enough by itself, anywhere in the tree; and enough among the taxa that the new version covers.
+STRONG, WEAK = 3, 1
+# A mark that more taxa share tells nothing, and comparing them all would take quadratic time.
+_MOST_ALIKE = 50
+
+
+class _Clue(NamedTuple):
+    weight: float
+    text: str
+    is_doubtful: bool = False
+
+
+def link_renamed(links: Links, ids: SourceIds, least: float, among: Collection[Entry] | None = None) -> None:
+    gone = [
+        entry for entry in links.gone() if among is None or (entry in among and entry not in links.out_of)
+    ]
+    come = [entry for entry in links.come() if among is None or entry not in links.into]
+    pairs = _alike(gone, come, ids)
+    # Genera first, as a respelled one takes its species along.
+    for is_higher in (True, False):
+        _link_the_likeliest(links, ids, least, [pair for pair in pairs if pair[0].is_higher == is_higher])
+
+
+def _link_the_likeliest(links: Links, ids: SourceIds, least: float, pairs: list[tuple[Entry, Entry]]) -> None:
+    weighed = []
+    for before, after in pairs:
+        clues = list(_clues(before, after, links, ids))
+        weight = sum(clue.weight for clue in clues)
+        if weight >= least:
+            weighed.append(
+                ((weight, before.rank == after.rank, kinship(before, after)), before, after, clues)
+            )
+        elif clues:
+            links.suggest(before, after)
+    weighed.sort(key=lambda one: one[0], reverse=True)
+    settled: set[Entry] = set()
+    for (weight, *_), group in groupby(weighed, key=lambda one: one[0]):
+        rivals = [one[1:] for one in group if settled.isdisjoint(one[1:3])]
+        claims: dict[Entry, int] = defaultdict(int)
+        for before, after, _ in rivals:
+            claims[before] += 1
+            claims[after] += 1
+        for before, after, clues in rivals:
+            if claims[before] == claims[after] == 1:
+                evidence = f"{before} and {after} " + ", and ".join(clue.text for clue in clues if clue.text)
+                links.add(
+                    Link(
+                        before,
+                        after,
+                        True,
+                        HIGH if weight >= STRONG and not clues[0].is_doubtful else MEDIUM,
+                        evidence,
+                    )
+                )
+            else:
+                links.suggest(before, after)
+        settled.update(claims)
+
+
+def _alike(gone: list[Entry], come: list[Entry], ids: SourceIds) -> dict[tuple[Entry, Entry], None]:
+    groups: dict[Hashable, tuple[list[Entry], list[Entry]]] = defaultdict(lambda: ([], []))
+    for side, entries in enumerate((gone, come) if gone and come else ()):
+        for entry in entries:
+            for mark in dict.fromkeys(_marks(entry, ids)):
+                groups[mark][side].append(entry)
+    return {
+        (before, after): None
+        for befores, afters in groups.values()
+        if max(len(befores), len(afters)) <= _MOST_ALIKE
+        for before in befores
+        for after in afters
+        if before.is_higher == after.is_higher
+    }
+
+
+def _marks(entry: Entry, ids: SourceIds) -> Iterator[Hashable]:
+    """Two taxa are compared if they share one."""
+    parent, family = (one.parsed.key if one else "" for one in (entry.parent, entry.ancestor_at("family")))
+    credit, key = credit_of(entry.parsed), entry.parsed.key
+    if entry in ids.of:
+        yield "id", ids.of[entry]
+    yield from (("name", one.parsed.key) for one in entry.with_synonyms() if one.parsed.genus)
+    yield "name", key
+    if entry.is_higher:
+        yield "root", root_of(entry.parsed)
+    elif epithet := own_epithet(entry):
+        yield from (("stem", stem_of(epithet), mark) for mark in (family, credit.year, *credit.surnames[:1]))
+        yield "credit", family, credit.year, credit.surnames[:1]
+    else:
+        yield "label", parent, key.rpartition(" ")[2]
+    # A slip leaves one end of the name whole.
+    last = key.rpartition(" ")[2]
+    yield from ((parent, mark) for mark in (last[:3], last[-4:], ""))
+
+
+def _clues(before: Entry, after: Entry, links: Links, ids: SourceIds) -> Iterator[_Clue]:
+    found = list(_of_higher_taxa(before, after) if before.is_higher else _of_species(before, after, links))
+    weight = sum(clue.weight for clue in found)
+    if before in ids.of and ids.of[before] == ids.of.get(after):
+        is_contradicted = not weight and credit_of(before.parsed).agreement_with(credit_of(after.parsed)) < 0
+        # Running numbers also agree where one taxon has merely taken another's row.
+        own = (0 if is_contradicted else 2) if ids.are_running else 5
+        yield _Clue(own, f"have the identifier {ids.of[before]}", is_doubtful=is_contradicted)
+    yield from found
+    if ids.disagree(before, after) and found:
+        yield _Clue(-1.5 if weight < STRONG else -0.5, "yet differ in identifier")
+
+
+def _of_higher_taxa(before: Entry, after: Entry) -> Iterator[_Clue]:
+    names = before.parsed, after.parsed
+    agreement = credit_of(names[0]).agreement_with(credit_of(names[1]))
+    is_empty = not before.children and not after.children
+    if before.rank != after.rank and root_of(names[0]) == root_of(names[1]) and agreement >= 0:
+        if is_empty or share_of_members(before, after) >= 0.5:
+            yield _Clue(STRONG, f"are one name, as {before.rank} and as {after.rank}")
+    elif before.rank == after.rank and is_respelling(*names) and agreement >= 0:
+        if share_of_members(before, after) >= NEARLY_ALL:
+            yield _Clue(STRONG, "differ by a letter or two, and have the same members")
+        else:
+            is_likely = is_empty and agreement and kinship(before, after) == 2
+            yield _Clue(WEAK if is_likely else 0, "differ by a letter or two")
+
+
+def _of_species(before: Entry, after: Entry, links: Links) -> Iterator[_Clue]:
+    names, kin = (before.parsed, after.parsed), kinship(before, after)
+    epithets, credits = (own_epithet(before), own_epithet(after)), (credit_of(names[0]), credit_of(names[1]))
+    agreement = credits[0].agreement_with(credits[1])
+    is_same_stem = all(epithets) and stem_of(epithets[0]) == stem_of(epithets[1])
+    if is_same_stem and (shared := _combinations(before) & _combinations(after)):
+        yield _Clue(STRONG, f"both go with the combination {min(shared).capitalize()}")
+    if is_same_stem and agreement >= 0 and _follows_a_respelled_genus(before, after, links):
+        yield _Clue(STRONG, "differ only as the name of their genus is respelled")
+    elif is_same_stem and agreement > 0:
+        weight = (1 + agreement) if kin else 0.5
+        # Without brackets each claims to be the original combination. Zoological lists often just forget them.
+        if names[0].genus != names[1].genus and not any(name.authorship.startswith("(") for name in names):
+            weight = min(weight, 2 if credits[0].year and credits[1].year else 0)
+        what = "authorship" if agreement == 2 else "part of their authorship"
+        yield _Clue(weight, f"share their epithet and {what} ({original_authorship(names[1].authorship)})")
+    elif is_same_stem:
+        yield _Clue(WEAK if agreement == 0 and kin else 0, f"share their epithet{_place(before, after)}")
+    elif agreement >= 0 and kin and _is_respelled(before, after, epithets, agreement):
+        weight = STRONG if agreement == 2 and kin == 2 else WEAK if agreement == 2 or kin == 2 else 0
+        yield _Clue(
+            weight, "differ by a letter or two" + (", with the same authorship" if agreement == 2 else "")
+        )
+    elif kin == 2 and not any(epithets) and (label := _shared_label(before, after)):
+        yield _Clue(WEAK, f"both end in {label}{_place(before, after)}")
+
+
+def _follows_a_respelled_genus(before: Entry, after: Entry, links: Links) -> bool:
+    old, new = (entry.ancestor_at(ranks.GENUS) for entry in (before, after))
+    if old is None or new is None or old in links.kept or links.successor(old) is not new:
+        return False
+    return before.parsed.key.split()[1:] == after.parsed.key.split()[1:] and is_respelling(
+        old.parsed, new.parsed
+    )
+
+
+def _is_respelled(before: Entry, after: Entry, epithets: tuple[str, str], agreement: int) -> bool:
+    if all(epithets) and agreement == 2:
+        return differ_by_a_slip(*epithets) or differ_by_a_slip(*map(stem_of, epithets))
+    return differ_by_a_slip(before.parsed.key, after.parsed.key)
+
+
+def _combinations(entry: Entry) -> set[str]:
+    """Its own name, and its synonyms with the same epithet: the original combination among them."""
+    stem = stem_of(own_epithet(entry))
+    names = (one.parsed for one in entry.synonyms.values() if one.kind not in properties.PARTIAL_KINDS)
+    return {name.key for name in (entry.parsed, *names) if name.genus and stem_of(epithet_of(name)) == stem}
+
+
+def _shared_label(before: Entry, after: Entry) -> str:
+    """A strain's designation, such as T4, outlasts the words before it."""
+    labels = {entry.parsed.canonical.rpartition(" ")[2] for entry in (before, after)}
+    label = labels.pop()
+    return label if not labels and len(label) > 1 and not label.islower() and not label.isdigit() else ""
+
+
+def _place(before: Entry, after: Entry) -> str:
+    above = {one.parsed.key for one in before.ancestors()}
+    shared = next((one for one in after.ancestors() if one.parsed.key in above), None)
+    return f", within {shared}" if shared else ""

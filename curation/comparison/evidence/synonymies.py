@@ -1,0 +1,193 @@
+"""Lumps and splits that the lists of synonyms show."""
+
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterator
+from typing import NamedTuple
+
+from curation.comparison.evidence.likeness import differ_by_a_slip, epithet_of, kinship, own_epithet, stem_of
+from curation.comparison.evidence.links import HIGH, MEDIUM, Link, Links
+from curation.comparison.evidence.source_ids import SourceIds
+from curation.comparison.versions.version import Entry, Synonym, Version
+from taxonomy.names.credit import credit_of
+from taxonomy.vocabulary import properties
+
+_SURE, _LIKELY, _POSSIBLE = 3, 2, 1
+
+
+class _Listing(NamedTuple):
+    holder: Entry
+    synonym: Synonym
+
+
+class _Index:
+    """One version's synonyms, for the other version's taxa to be looked up in."""
+
+    def __init__(self, version: Version, seekers: list[Entry]) -> None:
+        self._listings: dict[object, list[_Listing]] = defaultdict(list)
+        wanted = {mark for entry in seekers for one in entry.with_synonyms() for mark in _marks(one, entry)}
+        names = [one.parsed for entry in seekers for one in entry.with_synonyms()]
+        # A quick first sieve, which passes all that could share a mark.
+        starts = {(epithet_of(name) or name.key)[:3] for name in names}
+        genera = {entry.parsed.genus for entry in seekers}
+        for holder in version.entries if seekers else ():
+            for synonym in holder.synonyms.values():
+                name = synonym.parsed
+                if holder.parsed.genus in genera or (epithet_of(name) or name.key)[:3] in starts:
+                    self._add(_Listing(holder, synonym), wanted)
+
+    def _add(self, listing: _Listing, wanted: set[object]) -> None:
+        if listing.synonym.kind != properties.MISAPPLIED:
+            for mark in wanted.intersection(_marks(listing.synonym, listing.holder)):
+                self._listings[mark].append(listing)
+
+    def holders_of(self, entry: Entry) -> tuple[int, list[_Listing]]:
+        """The taxa that list its name, and how sure that is."""
+        found = (listing for mark in _marks(entry, entry) for listing in self._listings.get(mark, ()))
+        return _best(
+            [((_likeness(entry, listing), kinship(entry, listing.holder)), listing) for listing in found]
+        )
+
+    def sharing_synonyms_with(self, entry: Entry) -> list[_Listing]:
+        found = [
+            listing
+            for identity, own in entry.synonyms.items()
+            if own.kind not in properties.PARTIAL_KINDS and (own.parsed.genus or own.parsed.authorship)
+            for mark in _marks(own, entry)
+            for listing in self._listings.get(mark, ())
+            if listing.synonym.parsed.identity == identity and kinship(entry, listing.holder)
+        ]
+        return list({listing.holder: listing for listing in reversed(found)}.values())
+
+
+def _marks(one: Entry | Synonym, holder: Entry) -> Iterator[object]:
+    name = one.parsed
+    epithet = epithet_of(name)
+    if epithet != name.key:
+        yield name.key
+    if epithet and (credit := credit_of(name)):
+        yield stem_of(epithet), credit.year
+        yield stem_of(epithet), credit.surnames[:1]
+        yield holder.parsed.genus, credit.year, credit.surnames[:1]
+    if epithet:
+        yield stem_of(epithet), holder.parsed.genus
+
+
+def _likeness(entry: Entry, listing: _Listing) -> int:
+    name, listed, kin = entry.parsed, listing.synonym.parsed, kinship(entry, listing.holder)
+    agreement = credit_of(name).agreement_with(credit_of(listed))
+    if name.key == listed.key:
+        return _SURE if agreement >= 0 else _POSSIBLE
+    epithets = own_epithet(entry), epithet_of(listed)
+    if not all(epithets) or not kin:
+        return 0
+    if stem_of(epithets[0]) != stem_of(epithets[1]):
+        return _LIKELY if agreement == 2 and differ_by_a_slip(*map(stem_of, epithets)) else 0
+    if agreement == 2:
+        return _SURE
+    return _LIKELY if agreement == 1 or (agreement == 0 and kin == 2) else _POSSIBLE if kin == 2 else 0
+
+
+def _best(weighed: list[tuple[tuple[int, int], _Listing]]) -> tuple[int, list[_Listing]]:
+    best = max((weight for weight, _ in weighed), default=(0, 0))
+    found = {listing.holder: listing for weight, listing in reversed(weighed) if weight == best and best[0]}
+    return best[0], list(found.values())
+
+
+def link_lumps(links: Links, among: Collection[Entry] | None = None) -> None:
+    """Without `among`, anywhere in the tree, and so only where the name is surely and newly listed."""
+    gone = [one for one in links.gone() if one not in links.out_of and (among is None or one in among)]
+    index = _Index(links.new, gone)
+    for entry in gone:
+        for listing, confidence, what in _holders(index, entry, links, links.predecessor):
+            former = links.predecessor(listing.holder)
+            is_news = former is None or listing.synonym.parsed.identity not in former.synonyms
+            if (among is None and not (is_news and confidence == HIGH)) or not (
+                is_news or confidence == HIGH
+            ):
+                continue
+            holder, evidence = (
+                _at_rank_of(entry, listing.holder),
+                f"the new version lists {what} under {listing.holder}",
+            )
+            if holder is None:
+                links.remarks[entry] = evidence
+                continue
+            others = [
+                one
+                for one in index.sharing_synonyms_with(entry)
+                if _at_rank_of(entry, one.holder) is not holder
+            ]
+            if others and confidence == HIGH:
+                confidence = MEDIUM
+                evidence += f", but its synonym {others[0].synonym.parsed.label} under {others[0].holder}"
+            links.add(Link(entry, holder, False, confidence, evidence))
+
+
+def _at_rank_of(entry: Entry, holder: Entry) -> Entry | None:
+    """A species that is listed under a subspecies belongs to that one's species."""
+    return (
+        holder if holder.rank == entry.rank else None if holder.is_higher else holder.ancestor_at(entry.rank)
+    )
+
+
+def link_splits(links: Links, ids: SourceIds, among: Collection[Entry]) -> None:
+    """A taxon that the new version does not cover cannot be said to split."""
+    come = links.come()
+    index = _Index(links.old, come)
+    for entry in come:
+        for listing, confidence, what in _holders(index, entry, links, links.successor):
+            holder, evidence = (
+                _at_rank_of(entry, listing.holder),
+                f"the old version listed {what} under {listing.holder}",
+            )
+            if (
+                holder
+                and _took_only_the_name(entry, holder, links)
+                and not ids.disagree(links.into[entry][0].before, entry)
+            ):
+                lump = links.into[entry][0]
+                evidence = f"{lump.evidence}, whose name alone comes from the synonyms of {holder}"
+                links.revise(lump, Link(lump.before, entry, True, MEDIUM, evidence))
+            elif holder and (holder in among or links.destinations(holder)):
+                links.add(Link(holder, entry, False, confidence, evidence))
+            elif confidence == HIGH:
+                links.remarks[entry] = evidence
+
+
+def _took_only_the_name(entry: Entry, holder: Entry, links: Links) -> bool:
+    """An older name was found to belong to another taxon, which must now bear it."""
+    lumps = links.into.get(entry, [])
+    if len(lumps) != 1 or lumps[0].before is holder or not links.successor(holder):
+        return False
+    years = credit_of(entry.parsed).year, credit_of(lumps[0].before.parsed).year
+    stem = stem_of(own_epithet(entry))
+    came_along = entry.synonyms.keys() & holder.synonyms.keys()
+    return (
+        all(years)
+        and years[0] <= years[1]
+        and all(stem_of(epithet_of(entry.synonyms[one].parsed)) == stem for one in came_along)
+    )
+
+
+def _holders(
+    index: _Index, entry: Entry, links: Links, counterpart: Callable[[Entry], Entry | None]
+) -> Iterator[tuple[_Listing, str, str]]:
+    likeness, listings = index.holders_of(entry)
+    is_shared = all(
+        one.synonym.kind == properties.PRO_PARTE and one.synonym.parsed.key == entry.parsed.key
+        for one in listings
+    )
+    if likeness >= _LIKELY and (len(listings) == 1 or is_shared):
+        confidence = HIGH if likeness == _SURE and len(listings) == 1 else MEDIUM
+        yield from ((one, confidence, one.synonym.parsed.label) for one in listings)
+        return
+    # A synonym that its former taxon still has did not move.
+    moved = [
+        one
+        for one in index.sharing_synonyms_with(entry)
+        if not (other := counterpart(one.holder)) or one.synonym.parsed.identity not in other.synonyms
+    ]
+    if len(moved) == 1:
+        yield moved[0], MEDIUM, f"{moved[0].synonym.parsed.label}, a synonym of {entry},"
+    else:
+        links.candidates[entry].update((one.holder, None) for one in (*listings, *moved))

@@ -1,0 +1,49 @@
+"""A comparison's draft as a change sheet."""
+
+from itertools import chain
+from typing import IO
+
+from ledger.formats.delimited import write_guarded_csv
+from ledger.formats.spreadsheets import joined
+from taxonomy.draft import COMPARISON, Draft, DraftEvent, DraftOperation
+
+COLUMNS = (
+    *(
+        "event",
+        "date",
+        "operation",
+        "taxon",
+        "before",
+        "after",
+        "authorship",
+        "major",
+        "rank",
+        "parent",
+        "property",
+    ),
+    *(
+        "confidence",
+        "evidence",
+        "candidates",
+        "id",
+        "caused_by",
+        "detail_of",
+        "source_id",
+        "code",
+        "basionym",
+    ),
+    *("published_in", "cited_in", "note", "source", "event_kind"),
+)
+
+
+def write_sheet(draft: Draft, output: IO[bytes]) -> None:
+    rows = (_cells(event, row) for event in draft.events for row in event.operations)
+    write_guarded_csv(chain([COLUMNS], rows), output)
+
+
+def _cells(event: DraftEvent, row: DraftOperation) -> list[str]:
+    """The event's details are on every row, so that any row can be deleted."""
+    own = {"event": event.label, "date": event.date, "source": event.sources, "event_kind": COMPARISON}
+    own |= {"id": row.handle, "source_id": row.id}
+    values = (own[column] if column in own else getattr(row, column) for column in COLUMNS)
+    return [value if isinstance(value, str) else joined(value) for value in values]

@@ -1,0 +1,236 @@
+"""A comparison's rows: those that lead from its old version exactly to its new one.
+
+What the planner drafts by itself gets no row: children, synonyms and attributes pass to a taxon's heir.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from curation.comparison.evidence.changes import Change, Comparison
+from curation.comparison.evidence.links import HIGH, MEDIUM
+from curation.comparison.rows.details import DetailRows
+from curation.comparison.rows.pointers import Pointers
+from curation.comparison.versions.from_checklist import as_written
+from curation.comparison.versions.version import Entry
+from ledger.formats.spreadsheets import joined
+from taxonomy.draft import Draft, DraftOperation
+from taxonomy.names import qualifiers
+from taxonomy.names.combination import prefix_of
+from taxonomy.names.credit import credit_of
+from taxonomy.names.parsing import parse_name
+from taxonomy.planning.operations.heirs import heir_among
+from taxonomy.vocabulary import ranks
+from taxonomy.vocabulary.amendment_types import CORRECT_NAME
+from taxonomy.vocabulary.operation_types import MERGE, MOVE, RECIRCUMSCRIBE, REPLACE, SPLIT
+
+
+def draft_from(comparison: Comparison, model: Draft) -> Draft:
+    """`model` gives the event's details, and the table and headings for findings."""
+    event = replace(model.events[0], is_listing=False, is_comparison=True)
+    event.subjects, event.operations = (
+        tuple(sorted(comparison.new.subjects)),
+        _Drafter(comparison, model.table).rows(),
+    )
+    return replace(model, events=[event] if event.operations else [])
+
+
+def _with_unplacings(comparison: Comparison) -> Comparison:
+    """No operation takes a parent away, so a taxon that loses its own begins anew without one."""
+    unplaced = {one: other for one, other in comparison.kept.items() if one.parent and not other.parent}
+    changes = [
+        one for one in comparison.changes if not (one.word == CORRECT_NAME.word and one.before[0] in unplaced)
+    ]
+    for before, after in unplaced.items():
+        evidence = f"The new version takes {before} out of {before.parent}, and puts it in no other taxon."
+        changes.append(Change(RECIRCUMSCRIBE.word, [before], [after], MEDIUM, evidence))
+    kept = {one: other for one, other in comparison.kept.items() if one not in unplaced}
+    return replace(comparison, kept=kept, changes=changes)
+
+
+class _Drafter:
+    def __init__(self, comparison: Comparison, table: str) -> None:
+        self.comparison = comparison = _with_unplacings(comparison)
+        self.table = table
+        self.is_new = set(comparison.new.entries)
+        self.evolutions = sorted(
+            (one for one in comparison.changes if one.word != CORRECT_NAME.word), key=self._order
+        )
+        self.ids = {change: f"c{number}" for number, change in enumerate(self.evolutions, 1)}
+        self.enders = {
+            one: change for change in self.evolutions for one in change.before if one not in self.is_new
+        }
+        self.pointers = Pointers(comparison, self.ids)
+        self.makers = self.pointers.makers
+        self.splits = {
+            one: change for change in self.evolutions if change.word == SPLIT.word for one in change.after
+        }
+        for change in self.splits.values():  # A cell cannot tell which of two alike results is meant.
+            names = [one.parsed.identity for one in change.after]
+            change.major = (
+                change.major if change.major and names.count(change.major.parsed.identity) == 1 else None
+            )
+        self.heirs: dict[Entry, Entry | None] = {**comparison.kept}
+        for entry, change in self.enders.items():
+            major = change.major if change.word == SPLIT.word else None
+            self.heirs[entry] = heir_among(entry, change.after, major, ended_alone=len(change.before) == 1)
+
+    def _order(self, change: Change) -> tuple[bool, int]:
+        takes_a_part = not self.is_new.isdisjoint(change.before)
+        return takes_a_part, ranks.rank_level((change.after or change.before)[0].rank)
+
+    def rows(self) -> list[DraftOperation]:
+        details = DetailRows(self.comparison, self.pointers, self.heirs, self.enders, self.ids, self._row)
+        rows = [
+            *self._corrections(),
+            *details.respellings(),
+            *details.removals(),
+            *map(self._evolution, self.evolutions),
+            *self._moves(),
+            *details.additions(),
+        ]
+        for number, row in enumerate(rows, 1):
+            row.row, row.handle = number, row.handle or f"r{number}"
+        by_id = {row.handle: row.row for row in rows}
+        for row in rows:
+            row.part_of = by_id[row.detail_of[0]] if row.detail_of else 0
+        return rows
+
+    def _row(self, word: str, source: DraftOperation | None, evidence: str, **cells: Any) -> DraftOperation:
+        """Findings point at the row of the file that it comes from."""
+        place = (source.place or (self.table, source.row, "")) if source else (self.table, 0, "")
+        cells.setdefault("confidence", HIGH)
+        return DraftOperation(0, word, place=place, evidence=evidence, **cells)
+
+    def _corrections(self) -> Iterator[DraftOperation]:
+        reasons = {
+            change.before[0]: change for change in self.comparison.changes if change.word == CORRECT_NAME.word
+        }
+        for before in self.comparison.old.entries:
+            after = self.comparison.kept.get(before)
+            if after is None or after.parsed.label == before.parsed.label:
+                continue
+            text, authorship = as_written(after.parsed, after.row)
+            row = self._row(
+                CORRECT_NAME.word, after.row, f"{before.parsed.label} is now written {after.parsed.label}."
+            )
+            row.before, row.after, row.authorship = (
+                (self.pointers.old(before, is_corrected=False),),
+                (text,),
+                authorship,
+            )
+            row.rank = (after.rank,)
+            if reason := reasons.get(before):
+                row.confidence, row.evidence = reason.confidence, reason.evidence
+            elif credit_of(before.parsed).agreement_with(credit_of(after.parsed)) < 0:
+                row.confidence = MEDIUM
+                row.evidence = f"{row.evidence[:-1]}; with another author and year, it may be a homonym."
+            yield row
+
+    def _evolution(self, change: Change) -> DraftOperation:
+        source = next((entry.row for entry in change.after if entry.row and entry is not change.major), None)
+        row = self._row(
+            change.word, source, change.evidence, confidence=change.confidence, handle=self.ids[change]
+        )
+        row.before = tuple(map(self._before, change.before))
+        row.candidates = tuple(
+            self.pointers.new(one) if one in self.is_new else self.pointers.old(one)
+            for one in change.candidates
+        )
+        if change.after:
+            self._results(row, change.after)
+        if change.major and change.word == MERGE.word:
+            row.major = self._before(change.major)
+        elif change.major:
+            row.major = _shortest_name(change.major, change.after)
+        if change.word == REPLACE.word or change.major:
+            before, after = (
+                change.major if change.major in side else side[0] for side in (change.before, change.after)
+            )
+            if before and after and prefix_of(before.parsed) != prefix_of(after.parsed):
+                row.caused_by = self._cause(before, after)
+        return row
+
+    def _before(self, entry: Entry) -> str:
+        if entry in self.is_new:
+            return self.pointers.part(entry, self.splits[entry])
+        return self.pointers.old(entry)
+
+    def _results(self, row: DraftOperation, results: list[Entry]) -> None:
+        parents = [self.pointers.new(one.parent) if one.parent else qualifiers.NO_PARENT for one in results]
+        row.parent = _one_or_each(parents) if set(parents) != {qualifiers.NO_PARENT} else ()
+        row.rank = _one_or_each([entry.rank for entry in results])
+        row.code = next((one.row.code for one in results if one.row), "")
+        if len(results) > 1:
+            row.after = tuple(map(_whole_name, results))
+            ids = [entry.source_id or qualifiers.NO_SOURCE_ID for entry in results]
+            row.id = joined(ids) if any(entry.source_id for entry in results) else ""
+            return
+        entry = results[0]
+        text, row.authorship = as_written(entry.parsed, entry.row)
+        row.after, row.id = (text,), entry.source_id
+        if source := entry.row:
+            row.note, row.basionym = source.note, source.basionym
+            row.published_in, row.cited_in = source.published_in, source.cited_in
+
+    def _cause(self, before: Entry, after: Entry) -> tuple[str, ...]:
+        """The nearest change above it that leads from its old place to its new one."""
+        above = set(after.ancestors())
+        for holder in before.ancestors():
+            if (change := self.enders.get(holder)) and not above.isdisjoint(change.after):
+                is_named = holder.parsed.specific or holder.rank == ranks.GENUS
+                if is_named or before.parsed.key == after.parsed.key:
+                    return (self.ids[change],)
+            # A subgenus may have gone with its species to another genus.
+            if self.comparison.kept.get(holder) in above and before.parsed.key == after.parsed.key:
+                break
+        for holder in after.ancestors():
+            if holder not in self.makers and (
+                holder.rank == ranks.GENUS or before.parsed.key == after.parsed.key
+            ):
+                break
+            if before.parsed.key == after.parsed.key or holder.rank == ranks.GENUS:
+                return (self.ids[self.makers[holder]],)
+        ending = self.enders.get(before.parent) if before.parent else None
+        return (self.ids[ending],) if ending and not ending.after else ()
+
+    def _moves(self) -> Iterator[DraftOperation]:
+        for after in self.comparison.new.entries:
+            before = self.pointers.kept_from.get(after)
+            if (
+                before is None
+                or after.parent is None
+                or (before.parent and self.heirs[before.parent] is after.parent)
+            ):
+                continue
+            former = self.comparison.kept.get(before.parent, before.parent) if before.parent else None
+            places = [
+                str(one) if str(former) != str(after.parent) else f"the {one.rank} {one}"
+                for one in (after.parent, former)
+                if one
+            ]
+            was = f", where the old one had it in {places[1]}" if former else ""
+            row = self._row(MOVE.word, after.row, f"The new version has {after} in {places[0]}{was}.")
+            row.taxon, row.after = self.pointers.new(after), (self.pointers.new(after.parent),)
+            row.before = (before.parent.path or str(former),) if before.parent else ()
+            row.caused_by = self._cause(before, after)
+            yield row
+
+
+def _one_or_each(values: list[str]) -> tuple[str, ...]:
+    return tuple(values[:1] if len(set(values)) == 1 else values)
+
+
+def _whole_name(entry: Entry) -> str:
+    name = entry.parsed
+    read = parse_name(name.label)
+    if (read.key, read.canonical, read.authorship) == (name.key, name.canonical, name.authorship):
+        return name.label
+    text, authorship = as_written(name, entry.row)
+    return qualifiers.qualified(text, authorship) if authorship else text
+
+
+def _shortest_name(entry: Entry, among: list[Entry]) -> str:
+    if sum(one.parsed.key == entry.parsed.key for one in among) == 1:
+        return str(entry)
+    return qualifiers.qualified(str(entry), entry.qualifiers()[0])

@@ -1,0 +1,1 @@
+"""Drafts that Secundum writes itself, from an article, an alignment or a backbone."""

@@ -1,0 +1,116 @@
+"""Linking the accepted names of one classification to the same names in another, such as GBIF's backbone."""
+
+from collections import Counter, defaultdict
+from datetime import date
+
+from django.conf import settings
+
+from curation.comparison.evidence.links import HIGH, LOW, MEDIUM
+from curation.comparison.versions.from_history import version_on
+from curation.submission import Submission
+from ledger.database.batches import batches
+from ledger.errors import Refusal
+from taxonomy.draft import Draft, DraftEvent, DraftOperation
+from taxonomy.models import Attribute, Classification
+from taxonomy.names.credit import may_be_one_credit
+from taxonomy.names.likeness import Likeness
+from taxonomy.names.parsing import ParsedName
+from taxonomy.queries.state import entries_with_source_ids
+from taxonomy.resolution.answers import Answer, Known, Question, Status
+from taxonomy.resolution.resolver import resolve
+from taxonomy.vocabulary.findings import Code, Finding
+from taxonomy.vocabulary.operation_types import SET
+from taxonomy.vocabulary.outside_identifiers import recognised
+from taxonomy.vocabulary.properties import OUTSIDE_IDENTIFIER
+from taxonomy.vocabulary.ranks import UNRANKED
+
+
+def backbone_links(
+    classification: Classification, backbone: Classification, day: date, database: str = ""
+) -> Submission:
+    """`database` is the one whose keys the backbone's own identifiers are, if it was not imported as such."""
+    if classification == backbone:
+        raise Refusal("Choose another classification as the backbone.")
+    entries = version_on(classification, day).entries
+    questions = (
+        Question(
+            one.parsed.canonical,
+            "",
+            one.parsed.authorship,
+            one.rank,
+            tuple(above.parsed.canonical for above in one.ancestors()),
+        )
+        for one in entries
+    )
+    matched, findings = {}, []
+    for entry, answer in zip(entries, resolve(questions, backbone, day), strict=True):
+        if problem := _why_not_linked(entry.parsed, answer):
+            findings.append(Finding(Code.NOT_LINKED, f"{entry.parsed.label} {problem}."))
+        else:
+            matched[entry] = answer
+    claims = Counter(one.meant[0] for one in matched.values())
+    for entry in [entry for entry, answer in matched.items() if claims[answer.meant[0]] > 1]:
+        findings.append(
+            Finding(
+                Code.NOT_LINKED, f"{entry.parsed.label} fits the same name in the backbone as another does."
+            )
+        )
+        del matched[entry]
+    identifiers = _identifiers([one.meant[0] for one in matched.values()], day, database)
+    rows: list[DraftOperation] = []
+    for entry, answer in matched.items():
+        present, theirs, likeness = (
+            entry.values.get(OUTSIDE_IDENTIFIER, ()),
+            answer.meant[0],
+            answer.likeness or Likeness.EXACT,
+        )
+        if fresh := [one for one in identifiers[theirs] if one not in present]:
+            row = DraftOperation(
+                len(rows) + 1, SET.word, entry.path, present, (*present, *fresh), property=OUTSIDE_IDENTIFIER
+            )
+            row.confidence = (
+                HIGH if likeness is Likeness.EXACT else MEDIUM if likeness < Likeness.ONE_SLIP else LOW
+            )
+            row.evidence = f"{backbone} has {theirs.name.label} ({likeness.label})."
+            rows.append(row)
+            findings += [Finding(Code.ASSUMED, f"{entry.parsed.label}: {row.evidence}", row.row)] * (
+                likeness is not Likeness.EXACT
+            )
+    title = f"Links to {backbone}"
+    event = DraftEvent(
+        title, day.isoformat(), sources=(backbone.citation or backbone.title,), operations=rows
+    )
+    return Submission(title, Draft([event] if rows else []), findings, len(entries))
+
+
+def _why_not_linked(name: ParsedName, answer: Answer) -> str:
+    if answer.status is Status.NOT_FOUND:
+        return "is not in the backbone"
+    if answer.status is Status.AMBIGUOUS:
+        return "fits several of the backbone's names"
+    theirs = answer.meant[0].name
+    if answer.candidates[0].current != answer.meant[0]:
+        return "is not accepted in the backbone"
+    if answer.is_elsewhere and not (name.authorship and theirs.authorship):
+        return "lies in other higher taxa in the backbone"
+    if theirs.rank != name.rank and not name.specific and UNRANKED not in (theirs.rank, name.rank):
+        return f"is a {theirs.rank} in the backbone"
+    return (
+        ""
+        if may_be_one_credit(name.authorship, theirs.authorship)
+        else f"is by {theirs.authorship} in the backbone"
+    )
+
+
+def _identifiers(concepts: list[Known], day: date, database: str) -> dict[Known, list[str]]:
+    """Failing any other, the backbone concept's own address."""
+    found: dict[int | None, list[str]] = defaultdict(list)
+    for batch in batches({one.concept_id for one in concepts}):
+        attributes = Attribute.objects.on(day).filter(concept__in=batch).order_by("pk")
+        for pk, relation, value in attributes.values_list("concept", "relation", "value"):
+            found[pk] += [value] * (relation == OUTSIDE_IDENTIFIER)
+        for pk, label in entries_with_source_ids(concept__in=batch) if database else ():
+            found[pk] += [
+                text for text in [f"{database}:{label}"] if recognised(text) and text not in found[pk]
+            ]
+    return {one: found[one.concept_id] or [settings.BASE_URL + one.path] for one in concepts}

@@ -1,0 +1,1 @@
+"""The one way from a file or a form to a proposal: read, examine, propose."""

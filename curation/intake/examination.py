@@ -1,0 +1,121 @@
+"""What the planner makes of a submission."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, replace
+
+from curation.comparison.uploads import Compared, compared_with_tree
+from curation.submission import Submission
+from ledger.database.transactions import consistent_read
+from ledger.queries import newest_revision
+from taxonomy.draft import Draft, DraftOperation
+from taxonomy.models import Classification
+from taxonomy.planning import Plan, plan_draft, plan_valid_rows
+from taxonomy.vocabulary.findings import Finding, in_reading_order
+from taxonomy.vocabulary.operation_types import ADD_SYNONYM, CREATE
+
+
+@dataclass(slots=True)
+class Examination:
+    submission: Submission
+    # Without the rows that were left out.
+    draft: Draft
+    plan: Plan
+    source_findings: list[Finding]
+    is_refused: bool
+    # Where the submission is a checklist's next version, and `draft` holds what changed.
+    compared: Compared | None = None
+    # The newest revision when the plan was made.
+    revision: int = -1
+
+    @property
+    def findings(self) -> list[Finding]:
+        return in_reading_order(self.source_findings + self.plan.findings)
+
+    @property
+    def changes_nothing(self) -> bool:
+        return self.plan.changes_nothing
+
+    def kept(self) -> Submission:
+        """The submission without the rows that were skipped, and with the findings that say why."""
+        renumbered = self.compared.renumbered if self.compared else {}
+        return replace(
+            self.submission, draft=self.draft, findings=self.source_findings, renumbered=renumbered
+        )
+
+    def tally(self) -> dict[str, int]:
+        """For a checklist, the names that it lists; for a change sheet, the concepts and synonyms added."""
+        accepted, synonyms = len(self.plan.new_taxa), self.plan.counts().get(ADD_SYNONYM.word, 0)
+        if self.compared or (
+            self.draft.events
+            and all(event.is_listing and not event.is_complete for event in self.draft.events)
+        ):
+            words = list({row.row: row.operation for row in self._used() if not row.is_implied}.values())
+            accepted, synonyms = words.count(CREATE.word), words.count(ADD_SYNONYM.word)
+        return {"rows": self.submission.rows_read, "accepted": accepted, "synonyms": synonyms}
+
+    def accounts(self) -> dict[str, int]:
+        """What became of the rows. The first two are counted apart, and add up to the rows read."""
+        if article := self.submission.article:
+            return {
+                "used": article["name_usages"],
+                "reported": self.submission.rows_read - article["name_usages"],
+                "implied": 0,
+            }
+        side_tables, used = self.submission.side_tables, list(self._used())
+        places = {
+            row.place[:2] if row.place else (self.draft.table, row.row) for row in used if not row.is_implied
+        }
+        reported = {(one.table, one.row) for one in self.findings if one.row and one.leaves_its_row_out}
+        return {
+            "used": sum(table not in side_tables for table, _ in places),
+            "reported": sum(table not in side_tables for table, _ in reported - places),
+            "implied": sum(row.is_implied and row.operation == CREATE.word for row in used),
+        }
+
+    def _used(self) -> Iterator[DraftOperation]:
+        if self.compared:
+            table, in_error = (
+                self.draft.table,
+                {(one.table, one.row) for one in self.findings if one.is_error},
+            )
+            return (
+                row
+                for row in self.submission.draft.operations()
+                if row.row not in self.compared.repeated_rows
+                and (row.place or (table, row.row))[:2] not in in_error
+            )
+        unused = self.plan.invalid_rows | self.plan.repeated_rows
+        return (row for row in self.draft.operations() if row.row not in unused)
+
+
+def plan_without(
+    draft: Draft, classification: Classification, left_out: Collection[int], *, with_advice: bool = True
+) -> Plan:
+    """A row takes those that its form made out with it."""
+    absent = [row for row in draft.operations() if row.row in left_out or row.part_of in left_out]
+    return plan_draft(
+        draft.without({row.row for row in absent}), classification, absent, with_advice=with_advice
+    )
+
+
+def examine(
+    submission: Submission,
+    classification: Classification,
+    *,
+    skip_invalid: bool = False,
+) -> Examination:
+    with consistent_read():
+        revision = newest_revision()
+        compared = compared_with_tree(submission, classification)
+        draft = compared.draft if compared else submission.draft
+        findings = [*submission.findings, *(compared.findings if compared else ())]
+        if skip_invalid:
+            draft, plan, skipped = plan_valid_rows(draft, classification)
+            findings += skipped
+        else:
+            plan = plan_without(draft, classification, submission.left_out)
+    errors = [finding for finding in findings if finding.is_error]
+    can_skip = skip_invalid and bool(draft.events or compared) and all(error.row for error in errors)
+    return Examination(
+        submission, draft, plan, findings, bool(plan.errors or (errors and not can_skip)), compared, revision
+    )

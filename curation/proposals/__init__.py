@@ -1,0 +1,1 @@
+"""A stored proposal: its draft, how it is edited, and how it stands against today's history."""

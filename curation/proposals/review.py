@@ -1,0 +1,56 @@
+"""An open proposal as it stands against today's approved history."""
+
+from dataclasses import dataclass
+
+from curation.intake.examination import plan_without
+from curation.models import Proposal
+from curation.proposals.conflicts import Conflict, conflicts_of
+from curation.proposals.stored_drafts import left_out_rows, whole_draft
+from ledger.database.transactions import consistent_read
+from ledger.errors import Refusal
+from taxonomy.planning import Plan
+from taxonomy.vocabulary.findings import Finding, in_reading_order, listed
+
+
+class InvalidDraft(Refusal):
+    def __init__(self, introduction: str, errors: list[Finding]) -> None:
+        super().__init__(f"{introduction} {listed([error.message for error in errors], most=3)}")
+        self.errors = errors
+
+    def details(self) -> dict[str, object]:
+        return {"findings": [error.as_json() for error in self.errors]}
+
+
+@dataclass(slots=True)
+class Review:
+    proposal: Proposal
+    plan: Plan
+    conflicts: list[Conflict]
+
+    @property
+    def findings(self) -> list[Finding]:
+        return in_reading_order([*map(Finding.from_json, self.proposal.source_findings), *self.plan.findings])
+
+    def why_stale(self) -> Refusal | None:
+        if self.plan.errors:
+            return InvalidDraft(f"{self.proposal} does not fit the approved history.", self.plan.errors)
+        if self.plan.changes_nothing:
+            return Refusal("All that this proposal says is already on record.")
+        if self.conflicts:
+            subjects = listed(
+                list(dict.fromkeys(conflict.premise["subject"] for conflict in self.conflicts)), most=3
+            )
+            return Refusal(
+                f"Another approval has since changed {subjects}. The author must look again and resubmit."
+            )
+        return None
+
+
+def review_of(proposal: Proposal, *, with_advice: bool = True) -> Review:
+    with consistent_read():
+        left_out = left_out_rows(proposal)
+        plan = plan_without(whole_draft(proposal), proposal.classification, left_out, with_advice=with_advice)
+        is_under_review = proposal.state == Proposal.State.SUBMITTED
+        return Review(
+            proposal, plan, conflicts_of(proposal.baseline, plan, left_out) if is_under_review else []
+        )

@@ -1,0 +1,57 @@
+"""A draft's stored form. Fields may be added to it, with defaults, but not renamed or removed."""
+
+import json
+from collections.abc import Collection
+from dataclasses import fields
+from typing import Any
+
+from curation.models import Proposal, ProposalRow
+from ledger.database.bulk import insert_rows
+from ledger.jobs.progress import track
+from taxonomy.draft import Draft, DraftEvent, DraftOperation
+
+_COLUMNS = ("proposal_id", "position", "event_index", "number", "cells", "is_left_out", "is_accepted")
+_FIELDS = {
+    kind: [one.name for one in fields(kind) if one.name != "operations"]
+    for kind in (DraftEvent, DraftOperation)
+}
+
+
+def outline_of(draft: Draft) -> dict[str, Any]:
+    events = [_filled(event) for event in draft.events]
+    return {"headings": draft.headings, "table": draft.table, "events": events}
+
+
+def store_rows(proposal: Proposal, draft: Draft, left_out: Collection[int]) -> None:
+    proposal.rows.all().delete()
+    rows = ((index, operation) for index, event in enumerate(draft.events) for operation in event.operations)
+    stored = (
+        (proposal.pk, position, index, row.row, json.dumps(_filled(row)), row.row in left_out, False)
+        for position, (index, row) in enumerate(track(rows, "Saving", draft.size))
+    )
+    insert_rows(ProposalRow, _COLUMNS, stored)
+
+
+def left_out_rows(proposal: Proposal) -> set[int]:
+    return set(proposal.rows.filter(is_left_out=True).values_list("number", flat=True))
+
+
+def whole_draft(proposal: Proposal) -> Draft:
+    """As its author wrote it."""
+    events = [DraftEvent(**_with_tuples(details)) for details in proposal.outline["events"]]
+    for index, cells in proposal.rows.values_list("event_index", "cells").iterator():
+        events[index].operations.append(operation_from(cells))
+    return Draft(events, proposal.outline["headings"], proposal.outline.get("table", ""))
+
+
+def operation_from(cells: dict[str, Any]) -> DraftOperation:
+    values: dict[str, Any] = {"operation": "", **_with_tuples(cells)}
+    return DraftOperation(**values)
+
+
+def _filled(record: DraftEvent | DraftOperation) -> dict[str, Any]:
+    return {name: value for name in _FIELDS[type(record)] if (value := getattr(record, name))}
+
+
+def _with_tuples(stored: dict[str, Any]) -> dict[str, Any]:
+    return {name: tuple(value) if isinstance(value, list) else value for name, value in stored.items()}

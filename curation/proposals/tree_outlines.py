@@ -1,0 +1,88 @@
+"""The part of the tree that a plan changes, before and after."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from datetime import date
+
+from django.utils import timezone
+
+from taxonomy.history import timeline
+from taxonomy.history.planned_records import Moment, Taxon
+from taxonomy.history.workspace import Workspace
+from taxonomy.models import load_registry
+from taxonomy.names.parsing import ParsedName
+from taxonomy.planning import Plan
+
+MOST_SHOWN = 60
+# After every event of a day, planned ones included.
+_END_OF_DAY = 2**64
+
+
+@dataclass(frozen=True, slots=True)
+class Line:
+    depth: int
+    name: ParsedName
+    # “ends”, “new”, “moves”, “corrected” or “”.
+    change: str
+
+
+@dataclass(frozen=True, slots=True)
+class Outlines:
+    day: date
+    before: list[Line]
+    after: list[Line]
+    taxa_concerned: int
+
+    @property
+    def is_cut_short(self) -> bool:
+        return self.taxa_concerned > MOST_SHOWN
+
+
+def outlines_of(plan: Plan) -> Outlines:
+    """Both on the plan's last date: without it, and with it."""
+    day = timezone.localdate() if plan.amendments or not plan.occasions else plan.occasions[-1].day
+    moment = Moment(day, _END_OF_DAY, 0)
+    amended = [
+        taxon for one in plan.amendments for taxon in (*one.retracted_taxa, *plan.bearers_of(one.name))
+    ]
+    concerned = list(dict.fromkeys([*amended, *plan.changed_taxa]))
+    shown = concerned[:MOST_SHOWN]
+    approved = Workspace(None, load_registry())
+    approved.load(taxon.pk for taxon in shown if taxon.pk)
+    old = _lineages([approved.taxa[taxon.pk] for taxon in shown if taxon.pk], moment)
+    new = _lineages(shown, moment)
+    changes = {}
+    for path in (taxon.path for taxon in shown):
+        if path in old and path in new:
+            changes[path] = (
+                "moves"
+                if old[path][1] != new[path][1]
+                else "corrected"
+                if str(old[path][0]) != str(new[path][0])
+                else ""
+            )
+        else:
+            changes[path] = "ends" if path in old else "new"
+    return Outlines(day, _lines(old, changes), _lines(new, changes), len(concerned))
+
+
+def _lineages(taxa: list[Taxon], moment: Moment) -> dict[str, tuple[Taxon, str]]:
+    """The living ones and their ancestors, each with its parent's path."""
+    found = {}
+    for taxon in (taxon for taxon in taxa if timeline.is_alive(taxon, moment)):
+        for member in timeline.lineage_at(taxon, moment):
+            parent = timeline.parent_at(member, moment)
+            found[member.path] = member, parent.path if parent else ""
+    return found
+
+
+def _lines(taxa: dict[str, tuple[Taxon, str]], changes: dict[str, str]) -> list[Line]:
+    below = defaultdict(list)
+    for taxon, parent_path in sorted(taxa.values(), key=lambda pair: pair[0].parsed.identity, reverse=True):
+        below[parent_path].append(taxon)
+    lines, pending = [], [(0, root) for root in below[""]]
+    while pending:
+        depth, taxon = pending.pop()
+        lines.append(Line(depth, taxon.parsed, changes.get(taxon.path, "")))
+        pending += [(depth + 1, child) for child in below[taxon.path]]
+    return lines

@@ -1,0 +1,66 @@
+"""Ways of filling a row that come to the same as a plainer one."""
+
+import re
+from datetime import date
+
+from curation.readers.cells.name_cells import read_name
+from curation.readers.cells.tables import Table
+from curation.readers.roles import AUTHORSHIP_PARTS, RANK_ROLES
+from ledger.formats.spreadsheets import SPREADSHEET_EPOCH
+from taxonomy.vocabulary import ranks
+
+_DITTOS = {'"', "''", "„", "“", "”", "〃", "id.", "idem", "do.", "ditto", "dito", "ibid."}
+_REPEATABLE = {*RANK_ROLES, "generic-name", "epithet", "authorship"}
+_NOMINATE = re.compile(r"\(?s\. ?s(tr)?\.?\)?|\(?sensu stricto\)?")
+_FAMILY_GROUP = re.compile(r"\w+(idae|aceae|inae|oideae|iformes)\b", re.IGNORECASE)
+_NOT_FOR_HEADINGS = {"id", "counted", "epithet", "generic-name", ranks.GENUS, ranks.SPECIES}
+
+
+class Habits:
+    def __init__(self, table: Table) -> None:
+        self._has_parts = table.has(*AUTHORSHIP_PARTS)
+        self._previous: dict[str, str] = {}
+
+    def plain(self, cells: dict[str, str]) -> dict[str, str]:
+        if not _DITTOS.isdisjoint(cells.values()):
+            cells |= {
+                role: self._previous.get(role, "") for role in _REPEATABLE if cells.get(role) in _DITTOS
+            }
+            cells = {role: text for role, text in cells.items() if text}
+        self._previous |= cells
+        if "uninomial" in cells:
+            cells.setdefault("name", cells["uninomial"])
+        if self._has_parts and "authorship" not in cells and (authorship := _joined_authorship(cells)):
+            cells["authorship"] = authorship
+        if ranks.GENUS in cells and _NOMINATE.fullmatch(cells.get(ranks.SUBGENUS, "")):
+            cells[ranks.SUBGENUS] = cells[ranks.GENUS]
+        if "year" in cells:
+            cells["year"] = _year(cells["year"])
+        return cells
+
+
+def misplaced_heading(cells: dict[str, str]) -> str:
+    """The role of the one filled cell, if it holds a family or the like though its column is for something else."""
+    role, text = next(iter(cells.items())) if len(cells) == 1 else ("", "")
+    if role not in _NOT_FOR_HEADINGS:
+        return ""
+    written = read_name(text)
+    is_higher = written.rank and not ranks.is_genus_or_below(written.rank)
+    return role if is_higher or _FAMILY_GROUP.match(written.text) else ""
+
+
+def _joined_authorship(cells: dict[str, str]) -> str:
+    parts = [cells.get(role, "").replace("|", " & ") for role in AUTHORSHIP_PARTS]
+    original, combining = (", ".join(filter(None, pair)) for pair in (parts[:2], parts[2:]))
+    return f"({original}) {combining}".strip() if original else combining
+
+
+def _year(text: str) -> str:
+    """A year in a cell formatted as a date is shown as that many days after 1899."""
+    if not re.fullmatch(r"\d{4}-\d\d-\d\d", text):
+        return text
+    try:
+        days = (date.fromisoformat(text) - SPREADSHEET_EPOCH).days
+    except ValueError:
+        return text
+    return str(days) if 1753 <= days <= date.today().year else text[:4]

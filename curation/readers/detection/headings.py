@@ -1,0 +1,108 @@
+"""What a table's columns hold, judged by their headings."""
+
+import re
+from collections.abc import Iterator, Sequence
+from functools import cache, lru_cache
+from itertools import pairwise
+
+from curation.readers.cells.tables import column_key
+from curation.readers.detection.heading_words import CHANGE_HEADINGS, CHECKLIST_HEADINGS
+from curation.readers.roles import LIST_ROLES, RANK_ROLES
+from taxonomy.vocabulary import ranks
+
+_IN_A_LANGUAGE = re.compile(
+    r"[(\[](english|french|german|spanish|common|vernacular|deutsch|fran|espa|portug)", re.IGNORECASE
+)
+_RANK_INITIALS = re.compile(r"(sp|sup|super|sb|sub|i|inf|infra|)([kpcoftg])")
+_INITIALS = dict(
+    zip("kpcoftg", ("kingdom", "phylum", "class", "order", "family", "tribe", "genus"), strict=True)
+)
+
+
+def guess_roles(headings: Sequence[str]) -> dict[int, str]:
+    keys = [column_key(heading) for heading in headings]
+    changes = _matched(keys, CHANGE_HEADINGS)
+    if is_change_sheet(changes):
+        return changes
+    # A heading may explain itself in brackets, as “Family (Latin)” and “Family (English)” do.
+    bare = [
+        "" if _IN_A_LANGUAGE.search(one) else column_key(re.sub(r"\s*[(\[].*", "", one)) for one in headings
+    ]
+    roles = _matched(keys, CHECKLIST_HEADINGS)
+    for column, role in _matched(bare, CHECKLIST_HEADINGS).items():
+        if role in LIST_ROLES or role not in roles.values():
+            roles.setdefault(column, role)
+    return _with_further_authors(dict(sorted((_rank_columns(bare) | roles).items())), keys)
+
+
+@lru_cache(maxsize=1024)
+def may_be_a_heading(text: str) -> bool:
+    return not text.isdigit() and (
+        len(text) < 4 or text.lower().startswith("sub") or bool(guess_roles([text]))
+    )
+
+
+def _with_further_authors(roles: dict[int, str], keys: list[str]) -> dict[int, str]:
+    """A second column “Author” belongs to the name on its left."""
+    first = next((keys[column] for column, role in roles.items() if role == "authorship"), None)
+    for column, key in enumerate(keys):
+        left = roles.get(column - 1, "")
+        if key == first and column not in roles and left == "synonyms":
+            roles[column] = "synonym-authorship"
+        elif key == first and column not in roles and left in ("infraspecific-epithet", *ranks.BELOW_SPECIES):
+            roles[column] = "infraspecific-authorship"
+    return dict(sorted(roles.items()))
+
+
+def roles_as_changes(headings: Sequence[str]) -> dict[int, str]:
+    return _matched([column_key(heading) for heading in headings], CHANGE_HEADINGS)
+
+
+def is_change_sheet(roles: dict[int, str]) -> bool:
+    return "operation" in roles.values() and bool({"taxon", "before", "after"} & set(roles.values()))
+
+
+def _matched(keys: list[str], patterns: tuple[tuple[str, str], ...]) -> dict[int, str]:
+    roles: dict[int, str] = {}
+    anything = _any_of(patterns)
+    candidates = [
+        (column, key) for column, key in enumerate(keys) if len(key) < 50 and anything.fullmatch(key)
+    ]
+    for role, pattern in patterns:
+        repeats = role.partition("@")[0] in LIST_ROLES or role == "infraspecific-authorship"
+        for column, key in candidates:
+            if column not in roles and (repeats or role not in roles.values()) and re.fullmatch(pattern, key):
+                roles[column] = role
+    return dict(sorted(roles.items()))
+
+
+@cache
+def _any_of(patterns: tuple[tuple[str, str], ...]) -> re.Pattern[str]:
+    return re.compile("|".join(pattern for _, pattern in patterns))
+
+
+def _rank_columns(keys: list[str]) -> dict[int, str]:
+    spelled = {
+        column: ranks.normalise_rank(re.sub("(name|nom)$", "", key))
+        for column, key in enumerate(keys)
+        if len(key) > 1
+    }
+    found = {column: rank for column, rank in spelled.items() if rank in RANK_ROLES}
+    # Initials, such as SbP for subphylum, count only as a run of columns from high ranks to low.
+    run = dict(sorted((found | dict(_initialled(keys))).items()))
+    levels = [ranks.rank_level(rank) for rank in run.values() if rank in ranks.ORDERED]
+    if len(levels) > 2 and all(higher < lower for higher, lower in pairwise(levels)):
+        found = run
+    return {
+        column: rank for rank, column in {rank: column for column, rank in reversed(found.items())}.items()
+    }
+
+
+def _initialled(keys: list[str]) -> Iterator[tuple[int, str]]:
+    for column, key in enumerate(keys):
+        if found := _RANK_INITIALS.fullmatch(key):
+            prefix = (
+                "infra" if found[1][:1] == "i" else "sub" if "b" in found[1] else "super" * bool(found[1])
+            )
+            if prefix + _INITIALS[found[2]] in RANK_ROLES:
+                yield column, prefix + _INITIALS[found[2]]

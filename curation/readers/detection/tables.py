@@ -1,0 +1,256 @@
+"""Which of a file's grids is the table, where its header is, and how it is laid out."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from itertools import islice, pairwise
+
+from curation.readers.cells.grids import Grid
+from curation.readers.cells.name_cells import (
+    are_latin_species,
+    is_placeholder,
+    looks_like_a_heading,
+    looks_like_a_name,
+    looks_like_a_species,
+)
+from curation.readers.cells.tables import Table, column_key, is_blank
+from curation.readers.detection import headings as heading_rules
+from curation.readers.detection.cell_checks import checked_against_cells
+from curation.readers.limits import UnreadableFile
+from curation.readers.mapping import FLAT, OUTLINE, STAIRCASE, Mapping
+from curation.readers.roles import IGNORE, LIST_ROLES, RANK_ROLES, find_role
+from ledger.formats.spreadsheets import MISSING, column_index
+from ledger.text import clean_line
+from taxonomy.vocabulary import ranks
+from taxonomy.vocabulary.findings import listed
+
+# So many known headings make a header, and its delimiter, certain.
+_UNMISTAKABLE = 8
+_ROWS_SEARCHED_FOR_A_HEADER = 50
+_POINTERS = ("parent-id", "parent", "accepted-id", "accepted")
+
+
+def is_readable(table: Table) -> bool:
+    roles = set(table.roles.values())
+    if "operation" in roles:
+        return heading_rules.is_change_sheet(table.roles)
+    has_both_words = "epithet" in roles and bool(roles & {ranks.GENUS, "generic-name"})
+    return has_both_words or bool(roles & {"name", ranks.SPECIES}) or len(roles & set(RANK_ROLES)) > 1
+
+
+def best_table(readings: Sequence[Grid], mapping: Mapping) -> Table:
+    """`readings` are one sheet, or one text file split by each delimiter. The result may not be readable."""
+    tables = []
+    for grid in readings:
+        tables.append(table := _table_in(grid, mapping))
+        if len(table.roles) >= _UNMISTAKABLE and table.header_row and is_readable(table):
+            return table
+    return max(tables, key=lambda table: _merit(table, mapping))
+
+
+def _merit(table: Table, mapping: Mapping) -> tuple[bool, bool, int, int]:
+    if is_readable(table) and not mapping.columns:
+        names = sum(
+            looks_like_a_name(cells[column]) for cells in table.sample()[:50] for column in table.roles
+        )
+        return True, bool(table.header_row), len(table.roles), names
+    widths = Counter(len(cells) for cells in table.grid.head[:100] if not is_blank(cells))
+    width, count = max(widths.items(), key=lambda pair: pair[1], default=(0, 0))
+    return is_readable(table), bool(table.header_row), len(table.roles), count * (width > 1)
+
+
+def _table_in(grid: Grid, mapping: Mapping) -> Table:
+    header_row = _header_row(grid, mapping) if mapping.header_row is None else mapping.header_row
+    if header_row:
+        table = _under_header(grid, header_row, mapping.first_row)
+        is_changes = "operation" in map(find_role, mapping.columns.values())
+        table.roles = heading_rules.roles_as_changes(table.headings) if is_changes else guessed_roles(table)
+    else:
+        table = Table(grid, 0, mapping.first_row or 1, [""] * max(map(len, grid.head), default=0), {})
+        table.roles = _roles_by_content(table)
+    apply_mapping(table, mapping)
+    if not header_row and not mapping.first_row:
+        table.first_row = _first_row_of_names(table)
+        if not table.has("counted") and (column := _counting_column(table)) is not None:
+            table.roles[column] = "counted"
+            apply_mapping(table, mapping)
+    return table
+
+
+def guessed_roles(table: Table) -> dict[int, str]:
+    roles = heading_rules.guess_roles(table.headings)
+    if heading_rules.is_change_sheet(roles):
+        return roles
+    return checked_against_cells(roles, table.headings, table.sample())
+
+
+def apply_mapping(table: Table, mapping: Mapping) -> None:
+    """Columns that the table lacks are passed over here; `check_columns` refuses them."""
+    given = {
+        column: find_role(role) or IGNORE
+        for reference, role in mapping.columns.items()
+        if (column := column_meant_by(reference, table)) is not None
+    }
+    kept = {n: role for n, role in table.roles.items() if role in LIST_ROLES or role not in given.values()}
+    table.roles = {column: role for column, role in sorted((kept | given).items()) if role != IGNORE}
+    table.layout = mapping.layout or _layout(table)
+
+
+def column_meant_by(reference: str, table: Table) -> int | None:
+    for spelling in (clean_line, column_key):
+        wanted = spelling(reference)
+        if wanted and wanted in (spellings := [spelling(heading) for heading in table.headings]):
+            return spellings.index(wanted)
+    if re.fullmatch(r"[A-Z]{1,3}|[1-9][0-9]{0,4}", reference):
+        column = int(reference) - 1 if reference.isdigit() else column_index(reference)
+        return column if column < len(table.headings) else None
+    return None
+
+
+def check_columns(table: Table, mapping: Mapping) -> None:
+    given = {reference: column_meant_by(reference, table) for reference in mapping.columns}
+    for reference, column in given.items():
+        if column is None:
+            known = listed([table.label(number) for number in range(len(table.headings))], most=60)
+            raise UnreadableFile(f"There is no column “{reference}”. The columns are: {known}.")
+    keys = [column_key(heading) for heading in table.headings]
+    for column, role in table.roles.items():
+        twins = {other for other, key in enumerate(keys) if key and key == keys[column]}
+        if twins - table.roles.keys() and role not in LIST_ROLES and not twins & set(given.values()):
+            raise UnreadableFile(f"The header has two columns “{table.headings[column]}”.")
+
+
+def _under_header(grid: Grid, row: int, first_row: int | None = None) -> Table:
+    headings = [clean_line(cell) for cells in grid.head[row - 1 : row] for cell in cells]
+    if not grid.delimiter:
+        headings += [""] * (max(map(len, grid.head), default=0) - len(headings))
+    # A cell past the last heading may come from a comma that should have been quoted.
+    while grid.delimiter == "," and headings and not headings[-1]:
+        headings.pop()
+    return Table(grid, row, max(first_row or 0, row + 1), headings, {})
+
+
+def _header_row(grid: Grid, mapping: Mapping) -> int:
+    named = {column_key(reference) for reference in mapping.columns}
+    scores = {}
+    for row, cells in enumerate(grid.head[:_ROWS_SEARCHED_FOR_A_HEADER], 1):
+        mapped = sum(
+            len(key) > 1 and key in named for cell in cells if named and (key := column_key(cell[:100]))
+        )
+        scores[row] = mapped + len(heading_rules.guess_roles([cell[:100] for cell in cells]))
+        if scores.get(row - 3, 0) >= _UNMISTAKABLE:
+            break
+    for row in sorted((row for row in scores if scores[row]), key=lambda row: -scores[row]):
+        table = _under_header(grid, row)
+        table.roles = guessed_roles(table)
+        apply_mapping(table, mapping)
+        if is_readable(table) and (mapping.columns or _is_about_taxa(table)):
+            return row
+    return 0
+
+
+def _is_about_taxa(table: Table) -> bool:
+    """A heading such as “name” fits any list, so without others the cells must bear it out."""
+    keys = {column_key(heading) for heading in table.headings}
+    telling = {"epithet", "rank", "parent-id", "accepted-id", "synonyms", ranks.GENUS, "family"}
+    filled = [sum(map(bool, cells)) for cells in table.grid.head[: table.header_row]]
+    is_within_a_table = sum(count >= max(2, filled[-1] - 1) for count in filled) > 3
+    is_telling = len(table.roles) > 1 and telling & set(table.roles.values()) and not is_within_a_table
+    if is_telling or keys & {"scientificname", "canonicalname"} or table.has("operation"):
+        return True
+    if len(table.roles) == 1 and any(heading.isdigit() for heading in table.headings):
+        return False  # A title, such as “6332 species”.
+    columns = [column for column, role in table.roles.items() if role == "name" or role in RANK_ROLES]
+    values = [text for cells in table.sample()[:100] for column in columns if (text := cells[column].strip())]
+    is_one_word = sum(text.isalpha() for text in values) if len(columns) > 1 and not is_within_a_table else 0
+    return sum(map(looks_like_a_name, values)) + is_one_word >= max(1, 0.2 * len(values))
+
+
+def _roles_by_content(table: Table) -> dict[int, str]:
+    """Without a header: the first column of species, and any whose names stand on rows of their own."""
+    rows = table.sample()[:300]
+    columns = [[cells[n].strip() for cells in rows] for n in range(min(len(table.headings), 50))]
+    of_species = [
+        n
+        for n, values in enumerate(columns)
+        if are_latin_species(values)
+        and sum(looks_like_a_name(text) or looks_like_a_heading(text) for text in values)
+        >= 0.6 * sum(map(bool, values))
+    ]
+    if not of_species:
+        return {}
+    # A synonym cannot come before its taxon.
+    first, *others = sorted(of_species, key=lambda n: list(map(looks_like_a_species, columns[n])).index(True))
+    apart = [
+        n
+        for n in others
+        if not any(a and b for a, b in zip(columns[first], columns[n], strict=True) if looks_like_a_name(b))
+    ]
+    # Headings may stand to the left of the species.
+    above = [
+        n
+        for n in range(first)
+        if n not in apart and any(columns[n]) and _holds_headings(columns[n], columns[first])
+    ]
+    return dict.fromkeys([*above, first], "name") | dict.fromkeys(apart, "synonyms")
+
+
+def _holds_headings(values: list[str], names: list[str]) -> bool:
+    is_alone = not any(value and name for value, name in zip(values, names, strict=True))
+    return is_alone and sum(map(looks_like_a_heading, values)) >= 0.6 * sum(map(bool, values))
+
+
+def _first_row_of_names(table: Table) -> int:
+    """The first species, or the headings just above it. Anything higher up is a title."""
+    columns = [column for column, role in table.roles.items() if role == "name"]
+    names = [clean_line(" ".join(cells[n] for n in columns if n < len(cells))) for cells in table.grid.head]
+    first = next((index for index, name in enumerate(names) if looks_like_a_species(name)), 0)
+    while first and (is_blank(table.grid.head[first - 1]) or looks_like_a_heading(names[first - 1])):
+        first -= 1
+    return first + 1
+
+
+def _counting_column(table: Table) -> int | None:
+    """One with a mark beside species only, where a title above the list gives the number of those marks."""
+    titles = " ".join(cell for cells in table.grid.head[: table.first_row - 1] for cell in cells)
+    stated = {
+        re.sub(r"\D", "", number)
+        for number in re.findall(r"(\d[\d,.]*) +(?:spp|sp[eé]|esp[eèé]|Arten)", titles)
+    }
+    names = [column for column, role in table.roles.items() if role == "name"]
+    for column in (one for one in range(len(table.headings)) if stated and names and one not in table.roles):
+        marked = [cells[names[-1]] for cells in table.sample() if cells[column].strip()]
+        if marked and sum(map(looks_like_a_species, marked)) > 0.9 * len(marked):
+            rows = islice(table.grid.open()[1], table.first_row - 1, None)
+            if str(sum(not is_blank(cells[column : column + 1]) for cells in rows)) in stated:
+                return column
+    return None
+
+
+def _layout(table: Table) -> str:
+    if table.has("operation", "parent-id", "parent"):
+        return FLAT
+    columns = sorted((ranks.rank_level(role), n) for n, role in table.roles.items() if role in ranks.ORDERED)
+    if [level for level, _ in columns] not in ([], [ranks.rank_level(ranks.SPECIES)]):
+        return STAIRCASE if _is_staircase(table, [column for _, column in columns]) else FLAT
+    keys = {column_key(heading) for heading in table.headings}
+    # Darwin Core gives no meaning to the order of rows.
+    is_darwin_core = keys & {"scientificname", "canonicalname"} and keys & {
+        "taxonid",
+        "taxonrank",
+        "taxonomicstatus",
+    }
+    return FLAT if is_darwin_core or table.has("epithet", *_POINTERS) else OUTLINE
+
+
+def _is_staircase(table: Table, columns: list[int]) -> bool:
+    """Its highest rank is written once for a group of rows, where a flat table repeats it in each."""
+    if table.has("accepted-id", "accepted"):
+        return False
+    rows = table.sample()
+    for column in columns:
+        values = [cells[column].strip() for cells in rows]
+        if any(value and value not in MISSING for value in values):
+            repeats = any(one and one == other and not is_placeholder(one) for one, other in pairwise(values))
+            return not repeats and "" in values[values.index(next(filter(None, values))) :]
+    return False

@@ -1,0 +1,1 @@
+"""Reads checklists that come as packages of tables: ColDP and Darwin Core Archives."""

@@ -1,0 +1,286 @@
+"""A Catalogue of Life Data Package: one NameUsage table, or Name, Taxon and Synonym apart."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+
+import yaml
+
+from curation.readers.cells.archives import Member
+from curation.readers.cells.delimited import TextGrid
+from curation.readers.cells.grids import Grid
+from curation.readers.cells.tables import Record, Table, column_key
+from curation.readers.checklists.rows import RowReader
+from curation.readers.checklists.usages import Checklist
+from curation.readers.checklists.values import read_vernacular_names
+from curation.readers.detection.headings import guess_roles
+from curation.readers.detection.tables import apply_mapping, check_columns, is_readable
+from curation.readers.limits import UnreadableFile
+from curation.readers.mapping import FLAT, Mapping
+from curation.readers.packages.references import REFERENCE_COLUMNS, citation_in, citations_in_file
+from curation.readers.plain_tables import readings_of
+from curation.readers.sources import Details, Source
+from curation.submission import Metadata
+from ledger.formats.spreadsheets import joined
+from ledger.text import clean_line
+from taxonomy.draft import Draft
+from taxonomy.vocabulary.findings import Code, Finding
+from taxonomy.vocabulary.licences import find_licence
+
+_TABLE_SUFFIXES = ("", ".csv", ".tsv", ".tab", ".txt")
+_NAME_PARTS = {"nameid": "name-id", "referenceid": "cited-in-id", "status": "status"}
+# What each table's columns hold, where the usual meaning of the heading does not tell. '' is nothing.
+_COLUMNS = {
+    "nameusage": {"namereferenceid": "published-in-id", "referenceid": "cited-in-id", "status": "status"},
+    "name": {
+        "genus": "generic-name",
+        "status": "",
+        "referenceid": "published-in-id",
+        "publishedinid": "published-in-id",
+    },
+    "taxon": _NAME_PARTS,
+    "synonym": _NAME_PARTS | {"taxonid": "accepted-id", "id": "id"},
+}
+_SIDE_COLUMNS = {
+    "reference": REFERENCE_COLUMNS | {"id": "id"},
+    "namerelation": {"nameid": "name-id", "relatednameid": "related-id", "type": "type"},
+    "vernacularname": {
+        "taxonid": "taxon-id",
+        "name": "name",
+        "language": "language",
+        "languagetag": "language",
+    },
+}
+_UNREAD = "distribution media typematerial taxonproperty taxonconceptrelation speciesinteraction speciesestimate author"
+_LARGEST_METADATA = 5 * 10**6
+
+
+def entity_of(file_name: str) -> str:
+    """The table that a file of this name is, or ''."""
+    stem, dot, suffix = file_name.lower().partition(".")
+    entity = re.sub(r"[-_ ]", "", stem).removesuffix("s")
+    entity = {"namerel": "namerelation", "taxa": "taxon"}.get(entity, entity)
+    return (
+        entity
+        if dot + suffix in _TABLE_SUFFIXES and entity in (*_COLUMNS, *_SIDE_COLUMNS, *_UNREAD.split())
+        else ""
+    )
+
+
+def package_in(members: list[Member]) -> dict[str, Member]:
+    """The files beside the topmost NameUsage, or Name and Taxon, by entity or else by name."""
+    for folder in sorted(
+        {member.path.parent for member in members if entity_of(member.path.name)},
+        key=lambda path: len(path.parts),
+    ):
+        files = {
+            entity_of(one.path.name) or one.path.name.lower(): one
+            for one in members
+            if one.path.parent == folder
+        }
+        if "nameusage" in files or {"name", "taxon"} <= files.keys():
+            return files
+    return {}
+
+
+def package_in_sheets(sheets: list[Grid]) -> list[Member]:
+    """A workbook with a sheet for each table, as the files of a package. Empty if it is none."""
+    if not package_in([Member.of(b"", sheet.name) for sheet in sheets]):
+        return []
+    members = []
+    for sheet in sheets:
+        text = io.StringIO()
+        csv.writer(text).writerows(sheet.open()[1])
+        members.append(Member.of(text.getvalue().encode(), sheet.name))
+    return members
+
+
+class ColdpPackage(Source):
+    kind = "ColDP package"
+
+    def __init__(self, files: dict[str, Member], members: list[Member], mapping: Mapping) -> None:
+        super().__init__(mapping)
+        main = ["nameusage"] if "nameusage" in files else ["taxon", "synonym", "name"]
+        self._tables = {
+            entity: self._table(entity, files[entity])
+            for entity in (*main, *_SIDE_COLUMNS)
+            if entity in files
+        }
+        self.tables = [table for entity, table in self._tables.items() if entity in main]
+        self.side_tables = [table for entity, table in self._tables.items() if entity not in main]
+        apply_mapping(self.tables[0], mapping)
+        self.tables[0].layout = FLAT
+        self._reference_files = [
+            one for name, one in files.items() if re.fullmatch(r"references?\.(jsonl?|bib)", name)
+        ]
+        self.used = {one.name for one in self._tables.values()} | {one.name for one in self._reference_files}
+        if described := next(
+            (files[name] for name in ("metadata.yaml", "metadata.yml", "metadata.json") if name in files),
+            None,
+        ):
+            self._read_metadata(described)
+        self.note_unused(member.name for member in members if member.name not in self.used)
+        self._citations: dict[str, str] = {}
+        if "reference" not in files and not self._reference_files:
+            for table in self.tables:
+                table.roles = {
+                    n: role
+                    for n, role in table.roles.items()
+                    if role not in ("published-in-id", "cited-in-id")
+                }
+
+    def _table(self, entity: str, member: Member) -> Table:
+        known = _COLUMNS.get(entity) or _SIDE_COLUMNS[entity]
+
+        def likeness(place: tuple[Grid, int]) -> int:
+            return len({*map(column_key, place[0].head[place[1] - 1])} & {*known, "id", "scientificname"})
+
+        readings = readings_of(member, self.mapping)
+        places = [(grid, number) for grid in readings for number in range(1, min(len(grid.head), 20) + 1)]
+        grid, header_row = max(places, key=likeness, default=(readings[0], 1))
+        if grid.delimiter == "\t" and not _was_quoted(member):
+            grid = TextGrid(member, "\t", self.mapping.encoding, quote="")
+        headings = [clean_line(cell) for cells in grid.head[header_row - 1 : header_row] for cell in cells]
+        keys = [column_key(heading) for heading in headings]
+        usual = guess_roles(["" if key in known else key for key in keys]) if entity in _COLUMNS else {}
+        roles = usual | {column: known[key] for column, key in enumerate(keys) if known.get(key)}
+        table = Table(grid, header_row, header_row + 1, headings, dict(sorted(roles.items())), FLAT)
+        table.has_backslash_escapes = grid.delimiter == "\t"
+        table.defaults = {"status": "synonym"} if entity == "synonym" else {}
+        return table
+
+    def _read_metadata(self, member: Member) -> None:
+        self.used.add(member.name)
+        try:
+            # Everything stays text, and an alias is shared, not copied.
+            given = yaml.load(member.read(_LARGEST_METADATA).decode(errors="replace"), yaml.BaseLoader)
+        except (yaml.YAMLError, RecursionError) as error:
+            self.findings.append(
+                Finding(Code.IGNORED_VALUE, f"It is not read: {clean_line(str(error))}", table=member.name)
+            )
+            return
+        texts = (
+            {key: clean_line(value) for key, value in given.items() if isinstance(value, str)}
+            if isinstance(given, dict)
+            else {}
+        )
+        licence, title = find_licence(texts.get("license", "")), texts.get("title", "")
+        edition = (
+            ", ".join(filter(None, [title, texts.get("version") or texts.get("issued")])) if title else ""
+        )
+        self.metadata = Metadata(title, texts.get("citation") or edition, licence.code if licence else "")
+
+    def why_unreadable(self) -> str:
+        try:
+            check_columns(self.tables[0], self.mapping)
+        except UnreadableFile as error:
+            return str(error)
+        names = self._tables.get("name", self.tables[0])
+        return "" if is_readable(names) else f"{names.name} has no column scientificName."
+
+    def draft(self, details: Details) -> Draft:
+        checklist = Checklist()
+        for member in self._reference_files:
+            self._citations |= citations_in_file(member)
+        if references := self._tables.get("reference"):
+            self._citations |= {cells.get("id", ""): citation_in(cells) for _, cells in references.records()}
+        if usages := self._tables.get("nameusage"):
+            RowReader(usages, checklist, self.mapping.code).read(self._cited(usages))
+        else:
+            self._read_apart(checklist)
+        if relations := self._tables.get("namerelation"):
+            _read_relations(relations, checklist)
+        if vernaculars := self._tables.get("vernacularname"):
+            read_vernacular_names(
+                vernaculars, {usage.id: usage for usage in reversed(checklist.usages) if usage.id}
+            )
+        return self.listing(checklist, details)
+
+    def _cited(self, table: Table) -> Iterator[Record]:
+        for number, cells in table.records():
+            for role in cells.keys() & {"published-in-id", "cited-in-id"}:
+                ids = (
+                    [cells[role]]
+                    if cells[role] in self._citations
+                    else [one.strip() for one in cells[role].split(",")]
+                )
+                found = [self._citations[one] for one in ids if self._citations.get(one)]
+                if len(found) < len(ids):
+                    table.report(
+                        Code.IGNORED_VALUE,
+                        f"A reference among “{cells[role]}” is missing or empty.",
+                        number,
+                        role,
+                    )
+                cells[role.removesuffix("-id")] = (
+                    joined(found) if role == "cited-in-id" else "".join(found[:1])
+                )
+            yield number, cells
+
+    def _read_apart(self, checklist: Checklist) -> None:
+        table = self._tables["name"]
+        names: dict[str, Record] = {}
+        for number, cells in self._cited(table):
+            first = names.setdefault(cells.pop("id", ""), (number, cells))[0]
+            if first != number:
+                table.report(Code.DUPLICATE_ID, f"Row {first} already has this identifier.", number, "id")
+        unused = dict(names)
+        for entity in ("taxon", "synonym"):
+            if usages := self._tables.get(entity):
+                RowReader(usages, checklist, self.mapping.code).read(
+                    self._named(usages, names, unused, checklist)
+                )
+        for name_id, (number, cells) in unused.items():
+            table.report(
+                Code.SKIPPED_ROW,
+                f"{cells.get('name', 'The name')} is neither a taxon nor a synonym.",
+                number,
+                "name",
+            )
+            checklist.left_out.setdefault(name_id, (number, False))
+        # A used name is part of its taxon's or synonym's row, and is not counted twice.
+        table.rows_read -= len(names) - len(unused)
+
+    def _named(
+        self, table: Table, names: dict[str, Record], unused: dict[str, Record], checklist: Checklist
+    ) -> Iterator[Record]:
+        for number, cells in self._cited(table):
+            name_id = cells.get("name-id", "")
+            if name_id and name_id in names:
+                unused.pop(name_id, None)
+                name = names[name_id][1]
+                yield (
+                    number,
+                    name | cells | {"note": "; ".join(filter(None, [name.get("note"), cells.get("note")]))},
+                )
+            else:
+                table.report(Code.UNKNOWN_ID, f"No name has the identifier “{name_id}”.", number, "name-id")
+                checklist.left_out.setdefault(cells.get("id", ""), (number, True))
+
+
+def _was_quoted(member: Member) -> bool:
+    """Against the specification, as R does with every cell, and a spreadsheet with those that hold commas."""
+    start = member.read(2**20).replace(b"\x00", b"")
+    quoted = re.findall(rb'(?:^|(?<=[\t\n]))"([^\t\n]*)"(?=[\t\r\n]|$)', start)
+    is_header_quoted = b'"' in start.partition(b"\n")[0]
+    return is_header_quoted or (
+        bool(quoted) and all(b"," in cell or b'""' in cell or b";" in cell for cell in quoted)
+    )
+
+
+def _read_relations(table: Table, checklist: Checklist) -> None:
+    by_name_id = {usage.name_id: usage for usage in checklist.usages}
+    others: dict[str, int] = {}
+    for number, cells in table.records():
+        kind, pair = cells.get("type", "").lower(), (cells.get("name-id", ""), cells.get("related-id", ""))
+        if kind not in ("basionym", "homotypic"):
+            others[kind or "none"] = others.get(kind or "none", 0) + 1
+        elif not all(name_id and name_id in by_name_id for name_id in pair):
+            table.report(Code.SKIPPED_ROW, "One of the two names is not imported.", number, "related-id")
+        else:
+            checklist.homotypic.append(pair)
+            if kind == "basionym":
+                by_name_id[pair[0]].basionym_id = pair[1]
+    for kind, count in others.items():
+        table.report(Code.UNUSED_PART, f"Relations of the type “{kind}” are not imported: {count:,}.")

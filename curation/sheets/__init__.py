@@ -1,0 +1,1 @@
+"""Spreadsheets that are given to users: a template, their own sheet marked, and resolved names."""

@@ -1,0 +1,198 @@
+"""A classification's history as a change sheet, which imports again to the same history."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from datetime import date
+from itertools import chain
+from typing import IO
+
+from ledger.database.batches import batches
+from ledger.formats.delimited import write_guarded_csv
+from ledger.formats.spreadsheets import joined
+from taxonomy.draft import CHECKLIST, COMPARISON, COMPLETE, ROW_MARK
+from taxonomy.history.planned_records import NameNode
+from taxonomy.identifiers import cannot_be_a_name, paths_meant_by, short_identifier
+from taxonomy.models import (
+    Classification,
+    Concept,
+    Event,
+    EventAgent,
+    NameFact,
+    Operation,
+    OperationLink,
+    Participant,
+    load_registry,
+)
+from taxonomy.models.taxa import NAME_FIELDS
+from taxonomy.names.parsing import ParsedName, parse_name
+from taxonomy.planning.lookup import best_matches
+from taxonomy.vocabulary.dates import fixed_on
+from taxonomy.vocabulary.operation_types import Effect, Family
+
+COLUMNS = (
+    *(
+        "event",
+        "date",
+        "end_date",
+        "operation",
+        "taxon",
+        "before",
+        "after",
+        "authorship",
+        "major",
+        "rank",
+        "property",
+    ),
+    *(
+        "id",
+        "caused_by",
+        "detail_of",
+        "drafted",
+        "source",
+        "performed_by",
+        "reported_by",
+        "note",
+        "confidence",
+    ),
+    *(
+        "evidence",
+        "identifier",
+        "code",
+        "source_id",
+        "basionym",
+        "published_in",
+        "cited_in",
+        "event_id",
+        "event_kind",
+    ),
+)
+Cells = dict[str, str]
+
+
+def write_changes(classification: Classification, day: date | None, output: IO[bytes]) -> None:
+    """With `day`, the events up to it."""
+    rows = _Sheet(classification).rows(day)
+    write_guarded_csv(
+        chain([COLUMNS], ([cells.get(column, "") for column in COLUMNS] for cells in rows)), output
+    )
+
+
+class _Sheet:
+    def __init__(self, classification: Classification) -> None:
+        self.classification, self.registry = classification, load_registry()
+        concepts = Concept.objects.filter(classification=classification)
+        columns = (f"name__{field}" for field in NAME_FIELDS)
+        self.concepts = {
+            pk: (path, ParsedName(*name)) for pk, path, *name in concepts.values_list("pk", "path", *columns)
+        }
+        self.bearers = Counter(name.key for _, name in self.concepts.values())
+        self._pointers: dict[int, str] = {}
+
+    def rows(self, day: date | None) -> Iterator[Cells]:
+        events = Event.objects.filter(classification=self.classification, day__lte=day or date.max)
+        ordered = Operation.objects.filter(event__in=events).order_by("event__day", "event", "position")
+        last_event = None
+        for keys in batches(list(ordered.values_list("pk", flat=True))):
+            operations = Operation.objects.in_bulk(keys)
+            own_events = events.prefetch_related("sources__reference", "agents__agent").in_bulk(
+                {operation.event_id for operation in operations.values()}
+            )
+            participants, extras = _participants(keys), _links_and_facts(keys)
+            for operation in map(operations.__getitem__, keys):
+                event = own_events[operation.event_id]
+                cells = {
+                    "event": event.label,
+                    "event_id": str(event.pk),
+                    "date": fixed_on(event.date, event.day),
+                }
+                cells |= _details(event) if event.pk != last_event else {}
+                yield cells | self._operation(operation, participants[operation.pk]) | extras[operation.pk]
+                last_event = event.pk
+
+    def _operation(self, operation: Operation, participants: list[Participant]) -> Cells:
+        kind = self.registry[operation.type]
+        cells = {
+            "operation": kind.word,
+            "source_id": operation.label,
+            "drafted": "yes" * operation.is_drafted,
+        }
+        cells |= {"note": operation.note, "confidence": operation.confidence, "evidence": operation.evidence}
+        cells["property"] = "" if kind.fixed_property else operation.relation
+        made = [one for one in participants if one.effect == Effect.ENTERS]
+        spelled = {one: self._name(one) for one in participants if one.name or one in made}
+        by_role = defaultdict(list)
+        for one in participants:
+            if one in spelled:
+                text = spelled[one].canonical if len(spelled) == 1 else spelled[one].label
+            elif one.concept_id:
+                text = self._pointer(one.concept_id, may_be_a_name=kind.family is not Family.LINK)
+            else:
+                text = one.text
+            by_role[one.role].append(text)
+            if one.is_major and one.concept_id:
+                cells["major"] = self._pointer(one.concept_id)
+        cells |= {role: texts[0] if role == "taxon" else joined(texts) for role, texts in by_role.items()}
+        if names := list(spelled.values()):
+            cells |= {"rank": joined(name.rank for name in names), "code": names[0].code}
+            cells["authorship"] = names[0].authorship if len(names) == 1 else ""
+        cells["identifier"] = joined(short_identifier(self.concepts[one.concept_id or 0][0]) for one in made)
+        return cells
+
+    def _name(self, participant: Participant) -> ParsedName:
+        return participant.name.parsed if participant.name else self.concepts[participant.concept_id or 0][1]
+
+    def _pointer(self, concept_id: int, *, may_be_a_name: bool = True) -> str:
+        """Its name where no other concept ever had that, and otherwise its identifier."""
+        path, name = self.concepts[concept_id]
+        if not may_be_a_name or self.bearers[name.key] > 1:
+            return short_identifier(path)
+        if concept_id not in self._pointers:
+            text = name.canonical
+            is_misread = text.startswith(ROW_MARK) or cannot_be_a_name(text) or paths_meant_by(text, "")
+            is_found = not is_misread and best_matches(parse_name(text), [NameNode(name)])
+            self._pointers[concept_id] = text if is_found else short_identifier(path)
+        return self._pointers[concept_id]
+
+
+def _details(event: Event) -> Cells:
+    people = defaultdict(list)
+    for credit in event.agents.all():
+        people[credit.part].append(credit.agent.label)
+    return {
+        "end_date": fixed_on(event.end_date, event.end_day) if event.end_day else "",
+        "source": joined(source.reference.citation for source in event.sources.all()),
+        "performed_by": joined(people[EventAgent.Part.PERFORMER]),
+        "reported_by": joined(people[EventAgent.Part.REPORTER]),
+        "event_kind": " ".join(
+            [COMPLETE, *[CHECKLIST] * event.is_listing, *[COMPARISON] * event.is_comparison]
+        ),
+    }
+
+
+def _participants(keys: list[int]) -> dict[int, list[Participant]]:
+    found = defaultdict(list)
+    for one in Participant.objects.filter(operation__in=keys).select_related("name").order_by("pk"):
+        found[one.operation_id].append(one)
+    return found
+
+
+def _links_and_facts(keys: list[int]) -> dict[int, Cells]:
+    values: dict[int, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
+    links = OperationLink.objects.filter(source__is_retracted=False, target__is_retracted=False).order_by(
+        "pk"
+    )
+    for source in set(links.filter(source__in=keys).values_list("source", flat=True)):
+        values[source]["id"].append(f"op{source}")
+    for source, target, kind in links.filter(target__in=keys).values_list("source", "target", "kind"):
+        values[target]["caused_by" if kind == OperationLink.Kind.EFFECT else "detail_of"].append(
+            f"op{source}"
+        )
+    for fact in NameFact.standing().filter(operation__in=keys).select_related("basionym", "reference"):
+        values[fact.operation_id][fact.kind.replace("-", "_")].append(str(fact.basionym or fact.reference))
+    cells: dict[int, Cells] = defaultdict(dict)
+    for pk, own in values.items():
+        cells[pk] = {
+            column: texts[0] if column in ("basionym", "published_in") else joined(texts)
+            for column, texts in own.items()
+        }
+    return cells

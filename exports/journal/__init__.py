@@ -1,1 +1,0 @@
-"""The patch of each revision. Applied in order to nothing, they give the published RDF."""

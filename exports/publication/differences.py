@@ -1,0 +1,68 @@
+"""A patch's lines: what the store must gain and lose."""
+
+import tempfile
+from collections.abc import Generator, Iterator
+
+import pyoxigraph
+from django.conf import settings
+from django.db import models
+from pyoxigraph import NamedNode, RdfFormat, Store
+
+from exports.publication.preimages import described_after
+from exports.rdf import records
+from exports.rdf.concepts import PLACEMENT_PART
+from exports.rdf.syntaxes import parsed
+from exports.rdf.vocabulary import term, vocabulary_quads
+from ledger.database.batches import batches
+from ledger.queries import touched_by
+from ledger.storage.shared_files import scratch_folder
+from taxonomy.models import Concept, load_registry
+
+
+def of_revision(store: Store, revision: int) -> Iterator[str]:
+    """`store` holds the revision before."""
+    registry = load_registry()
+    if revision == 1:
+        yield from (f"A {' '.join(quad)} .\n" for quad in dict.fromkeys(vocabulary_quads()))
+    for model in records.DESCRIBERS:
+        for ids in batches(touched_by(revision, model)):
+            paths = records.paths_of(model, ids).values() if revision > 1 else ()
+            held = {
+                quad: None for path in paths for quad in _description(store, model, settings.BASE_URL + path)
+            }
+            statements = dict.fromkeys(described_after(revision, model, ids, registry))
+            if not held:
+                yield from (f"A {statement} .\n" for statement in statements)
+                continue
+            quads = dict.fromkeys(
+                pyoxigraph.parse("".join(f"{one} .\n" for one in statements), RdfFormat.N_QUADS)
+            )
+            yield from (f"A {quad} .\n" for quad in quads if quad not in held)
+            yield from (f"D {quad} .\n" for quad in held if quad not in quads)
+
+
+def _description(store: Store, model: type[models.Model], iri: str) -> Iterator[pyoxigraph.Quad]:
+    """What the store says of a record and of the parts that it owns."""
+    subjects = [NamedNode(iri + part) for part in ("", *records.OWNED_PARTS.get(model, ()))]
+    from_region = NamedNode(term("openbiodiv:rcc5fromRegion")[1:-1])
+    for quad in store.quads_for_pattern(None, from_region, subjects[0]) if model is Concept else ():
+        if isinstance(quad.subject, NamedNode) and quad.subject.value.startswith(iri + PLACEMENT_PART):
+            subjects.append(quad.subject)
+    for subject in subjects:
+        yield from store.quads_for_pattern(subject, None, None)
+
+
+def of_everything(store: Store) -> Generator[str, None, None]:
+    """Against all that the approved records give."""
+    found = 0
+    for quad in parsed(records.all_quads()):
+        if quad in store:
+            found += 1
+        else:
+            yield f"A {quad} .\n"
+    if found != len(store):
+        with tempfile.TemporaryDirectory(dir=scratch_folder()) as folder:
+            wanted = Store(folder)
+            wanted.bulk_extend(parsed(records.all_quads()))
+            yield from (f"D {quad} .\n" for quad in store if quad not in wanted)
+            del wanted  # Closes it.

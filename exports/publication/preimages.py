@@ -1,0 +1,70 @@
+"""Records as they stood after a revision, although later ones have been approved since.
+
+While publication keeps up, nothing is stored. When it lags, an approval first saves the descriptions that it is
+about to change and that a waiting revision needs.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from django.conf import settings
+from django.db import models
+
+from exports.models import Preimage
+from exports.publication.patches import is_journalled, replaced_in_addresses
+from exports.rdf.records import DESCRIBERS, paths_of
+from ledger.actions import Records
+from ledger.database.batches import batches
+from ledger.database.bulk import insert_rows
+from ledger.models import Revision, Touch
+from taxonomy.models import load_registry
+from taxonomy.vocabulary.operation_types import Registry
+
+_BASE = "<{base}/"
+
+
+def save_preimages(revision: Revision, records: Records) -> None:
+    journalled = next((number for number in range(revision.pk - 1, 0, -1) if is_journalled(number)), 0)
+    if journalled == revision.pk - 1:
+        return
+    registry, base = load_registry(), f"<{settings.BASE_URL}/"
+    waiting = Revision.objects.filter(number__gt=journalled, number__lt=revision.pk).values("pk")
+    for model, keys in records().items():
+        kind = model._meta.label_lower
+        for batch in batches(keys):
+            touches = Touch.objects.filter(revision__in=waiting, kind=kind, record_id__in=batch)
+            if not (needed := sorted(set(touches.values_list("record_id", flat=True)))):
+                continue
+            lines = defaultdict(list)
+            for quad in DESCRIBERS[model](needed, registry):
+                # A record also owns the parts under its address, such as its label.
+                lines[quad[0][len(base) - 1 : -1].partition("#")[0]].append(
+                    replaced_in_addresses(" ".join(quad), base, _BASE)
+                )
+            rows = (
+                (revision.pk, kind, pk, "\n".join(lines[path]))
+                for pk, path in paths_of(model, needed).items()
+            )
+            insert_rows(Preimage, ("revision_id", "kind", "record_id", "quads"), rows)
+
+
+def described_after(
+    revision: int, model: type[models.Model], ids: list[int], registry: Registry
+) -> Iterator[str]:
+    """N-Quads statements, without their full stops."""
+    later = Preimage.objects.filter(kind=model._meta.label_lower, record_id__in=ids, revision__gt=revision)
+    # The earliest of each record's is read last.
+    chosen = dict(later.order_by("-revision").values_list("record_id", "pk"))
+    for quads in (
+        Preimage.objects.filter(pk__in=chosen.values()).values_list("quads", flat=True) if chosen else ()
+    ):
+        yield from (
+            replaced_in_addresses(one, _BASE, f"<{settings.BASE_URL}/") for one in quads.split("\n") if one
+        )
+    yield from map(" ".join, DESCRIBERS[model]([pk for pk in ids if pk not in chosen], registry))
+
+
+def forget_preimages(up_to_revision: int) -> None:
+    """A preimage serves only the revisions before its own."""
+    if (spent := Preimage.objects.filter(revision__lte=up_to_revision + 1)).exists():
+        spent.delete()

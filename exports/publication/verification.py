@@ -1,0 +1,60 @@
+"""Checks that all that is derived equals what the approved records give."""
+
+import zlib
+from collections.abc import Iterator
+
+from exports.publication.checkpoints import Checkpoint
+from exports.publication.dumps import standing_lines
+from exports.publication.patches import Patch, patch_of
+from exports.rdf.records import all_quads
+from exports.rdf.syntaxes import parsed
+from exports.releases.manifests import release_faults
+from taxonomy.history import derivation, invariants
+
+
+def history_faults() -> Iterator[str]:
+    for taxa in derivation.all_taxa():
+        for taxon in derivation.stale_concepts(taxa):
+            yield f"The derived state of {taxon.path} differs from what its operations give."
+        for taxon in taxa:
+            yield from (f"{taxon.path}: {breach.message}" for breach in invariants.breaches(taxon))
+
+
+def store_faults(checkpoint: Checkpoint) -> Iterator[str]:
+    store = checkpoint.open()
+    found = 0
+    for quad in parsed(all_quads()):
+        if quad in store:
+            found += 1
+        else:
+            yield f"The RDF store lacks {quad.triple}."
+    if surplus := len(store) - found:
+        yield f"The RDF store holds {surplus:,} triples that the approved records do not give."
+    damage = list(_journal_faults(checkpoint.edition.revision, found + surplus))
+    yield from damage or _dump_faults(checkpoint, found + surplus)
+    yield from release_faults()
+
+
+def _journal_faults(revision: int, triples: int) -> Iterator[str]:
+    token, total = "", 0
+    for number in range(1, revision + 1):
+        patch = patch_of(number)
+        if patch is None or patch.previous_token != token or not _is_whole(patch):
+            yield f"The patch of revision {number} is missing or damaged."
+            return
+        token, total = patch.token, total + patch.added - patch.deleted
+    if revision and total != triples:
+        yield f"The patches add up to {total:,} triples, but the RDF store holds {triples:,}."
+
+
+def _dump_faults(checkpoint: Checkpoint, triples: int) -> Iterator[str]:
+    blocks = standing_lines(checkpoint)
+    if blocks and (count := sum(block.count(b"\n") for block in blocks)) != triples:
+        yield f"The dump has {count:,} triples, but the RDF store holds {triples:,}."
+
+
+def _is_whole(patch: Patch) -> bool:
+    try:
+        return sum(block.count(b"\n") for block in patch.blocks()) == patch.added + patch.deleted
+    except (OSError, EOFError, zlib.error):
+        return False

@@ -1,0 +1,81 @@
+"""Statements about how concepts overlap. A disjunction is one relation of its own, never several."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from exports.rdf.terms import Triple, integer, local, text
+from exports.rdf.values import in_graph, optional_text, statements
+from exports.rdf.vocabulary import term
+from taxonomy.history.statements import Claim, claims_in
+from taxonomy.models import Articulation, ArticulationMember
+from taxonomy.rcc5.relations import SYMBOLS, as_words, in_order
+from taxonomy.vocabulary.operation_types import Registry
+from taxonomy.vocabulary.statement_types import OSTENSIVE
+
+FROM_PART, TO_PART, RELATION_PART = PARTS = ("#from", "#to", "#relation")
+_TERMS = dict(
+    zip(SYMBOLS, ("Equals", "InverseProperPart", "ProperPart", "Disjoint", "PartiallyOverlaps"), strict=True)
+)
+
+
+@in_graph("alignments")
+def describe_articulations(ids: list[int], registry: Registry) -> Iterator[Triple]:
+    standing = Articulation.objects.filter(pk__in=ids)
+    paths = dict(
+        ArticulationMember.objects.filter(articulation__in=ids).values_list("concept", "concept__path")
+    )
+    sources, revisions = defaultdict(list), {}
+    for pk, revision, reference in standing.values_list("pk", "revision", "sources"):
+        sources[pk].append(local(f"/reference/{reference}"))
+        revisions[pk] = revision
+    for claim in claims_in(standing):
+        yield from statements(
+            local(claim.path),
+            ("dct:date", text(claim.date)),
+            ("rdfs:comment", optional_text(claim.note)),
+            ("sec:revision", integer(revisions[claim.pk or 0])),
+            *(
+                ("openbiodiv:rcc5AccordingTo" if claim.relations else "dct:source", one)
+                for one in sources[claim.pk or 0]
+            ),
+        )
+        if claim.relations:
+            yield from _relation(claim, paths)
+        else:
+            yield from statements(
+                local(claim.path),
+                ("rdf:type", term("sec:UnlistedMembers")),
+                ("sec:concept", local(paths[claim.members[0].concept_id])),
+                ("sec:reading", text(claim.reading)),
+            )
+
+
+def _relation(claim: Claim, paths: dict[int, str]) -> Iterator[Triple]:
+    suffix = "OST" if claim.reading == OSTENSIVE else "INT"
+    alternatives = [term(f"openbiodiv:{_TERMS[symbol]}_{suffix}") for symbol in in_order(claim.relations)]
+    relation = alternatives[0] if len(alternatives) == 1 else local(claim.path + RELATION_PART)
+    if len(alternatives) > 1:
+        yield from statements(
+            relation,
+            ("rdf:type", term("openbiodiv:RCC5Relation")),
+            ("rdf:type", term("sec:RCC5Disjunction")),
+            ("rdfs:label", text(as_words(claim.relations))),
+            *(("sec:alternative", one) for one in alternatives),
+        )
+    ends = []
+    for part, is_right in ((FROM_PART, False), (TO_PART, True)):
+        members = [
+            ("sec:without" if one.is_subtracted else "sec:unites", local(paths[one.concept_id]))
+            for one in claim.members
+            if one.is_right is is_right
+        ]
+        ends.append(members[0][1] if len(members) == 1 else local(claim.path + part))
+        if len(members) > 1:
+            yield from statements(ends[-1], ("rdf:type", term("sec:Region")), *members)
+    yield from statements(
+        local(claim.path),
+        ("rdf:type", term("openbiodiv:RCC5Statement")),
+        ("openbiodiv:rcc5fromRegion", ends[0]),
+        ("openbiodiv:rcc5toRegion", ends[1]),
+        ("openbiodiv:rcc5RelationType", relation),
+    )

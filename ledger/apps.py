@@ -1,0 +1,10 @@
+from django.apps import AppConfig
+
+from ledger.database.lookups import allow_large_prefetches
+
+
+class LedgerConfig(AppConfig):
+    name = "ledger"
+
+    def ready(self) -> None:
+        allow_large_prefetches()

@@ -1,0 +1,1 @@
+"""What every `secundum` command has in common."""

@@ -1,0 +1,1 @@
+"""Transactions, bulk inserts and upgrades, written once for SQLite and PostgreSQL."""

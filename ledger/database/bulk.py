@@ -1,0 +1,68 @@
+"""Inserting many rows as plain tuples, which is several times faster than building a model for each."""
+
+import io
+import re
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from django.core.management.color import no_style
+from django.db import connection, models
+
+from ledger.database.batches import batches
+
+# A table has changed enough to be surveyed again after this many new rows, plus this share of its size.
+SURVEY_ROWS, SURVEY_SHARE = 200, 0.1
+_SPECIAL = re.compile(r"[\\\t\n\r]")
+
+
+def insert_rows(model: type[models.Model], columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    quote = connection.ops.quote_name
+    target = f"{quote(model._meta.db_table)} ({', '.join(map(quote, columns))})"
+    added = 0
+    with connection.cursor() as cursor, connection.wrap_database_errors:
+        for batch in batches(rows):
+            added += len(batch)
+            if connection.vendor == "postgresql":
+                cursor.copy_expert(f"COPY {target} FROM STDIN", as_copy_text(batch))
+            else:
+                cursor.executemany(f"INSERT INTO {target} VALUES ({', '.join(['%s'] * len(columns))})", batch)
+    if connection.vendor == "postgresql" and added > SURVEY_ROWS:
+        _refresh_statistics(quote(model._meta.db_table), added)
+
+
+def as_copy_text(rows: Iterable[Sequence[Any]]) -> io.StringIO:
+    lines = (
+        "\t".join(
+            [
+                "\\N" if one is None else _SPECIAL.sub(_escaped, one) if isinstance(one, str) else str(one)
+                for one in row
+            ]
+        )
+        for row in rows
+    )
+    return io.StringIO("\n".join(lines) + "\n")
+
+
+def _escaped(found: re.Match[str]) -> str:
+    return {"\t": "\\t", "\n": "\\n", "\r": "\\r"}.get(found[0], "\\\\")
+
+
+def _refresh_statistics(table: str, added: int) -> None:
+    """Until autovacuum comes round, PostgreSQL plans for the table's old size, and a page can take minutes."""
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT reltuples FROM pg_class WHERE oid = %s::regclass", [table])
+        if added > SURVEY_ROWS + SURVEY_SHARE * cursor.fetchone()[0]:
+            # The lock is kept until commit, so two imports that waited for each other could deadlock.
+            cursor.execute(f"ANALYZE (SKIP_LOCKED) {table}")
+
+
+def insert_keyed_rows(
+    model: type[models.Model], columns: Sequence[str], rows: Iterable[Sequence[Any]]
+) -> int:
+    """Gives the rows consecutive keys, and returns the first. The caller holds `ledger_lock`."""
+    first: int = (model._base_manager.aggregate(last=models.Max("pk"))["last"] or 0) + 1
+    insert_rows(model, ("id", *columns), ((key, *row) for key, row in enumerate(rows, first)))
+    with connection.cursor() as cursor:
+        for statement in connection.ops.sequence_reset_sql(no_style(), [model]):
+            cursor.execute(statement)
+    return first

@@ -1,0 +1,1 @@
+"""File formats that both the readers and the exports need."""

@@ -1,0 +1,1 @@
+"""What all HTTP traffic has in common: middleware, the API's base classes, and outgoing requests."""

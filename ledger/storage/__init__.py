@@ -1,0 +1,1 @@
+"""Files and locks that the processes and machines of an installation share."""

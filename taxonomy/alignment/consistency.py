@@ -1,0 +1,127 @@
+"""Whether a plan would leave an alignment inconsistent."""
+
+import time
+from collections.abc import Iterator
+from datetime import date, timedelta
+from typing import NamedTuple
+
+from django.db.models import F, Q
+from django.utils import timezone
+
+from ledger.database.batches import batches
+from taxonomy.alignment.building import Alignment, approved_claims, provenance
+from taxonomy.alignment.sides import LEFT, RIGHT, Node, Side
+from taxonomy.draft import Place
+from taxonomy.history import timeline
+from taxonomy.history.planned_records import Moment
+from taxonomy.models import Articulation, Classification, Lifespan
+from taxonomy.planning import Plan
+from taxonomy.rcc5.problem import Assumptions
+from taxonomy.rcc5.reasoner import Reasoner
+from taxonomy.vocabulary.findings import Code, Finding
+
+
+class Concerned(NamedTuple):
+    left_id: int
+    left_day: date
+    right_id: int
+    right_day: date
+    reading: str
+
+
+def alignments_concerned(plan: Plan) -> list[Concerned]:
+    """Those of its statements, each concept today or on its last day; and today's, if it changes a tree."""
+    today, added, found = timezone.localdate(), plan.claims.added, []
+    ends: dict[int, date] = {}
+    for batch in batches({one.concept_id for claim in added for one in claim.members}):
+        lives = Lifespan.objects.filter(concept__in=batch).values_list("concept", "end")
+        ends |= {pk: end for pk, end in lives if end}
+    for claim in (one for one in added if one.relations):
+        days = (
+            min(
+                (ends[pk] - timedelta(days=1) for pk in claim.concept_ids(is_right=end) if pk in ends),
+                default=today,
+            )
+            for end in (False, True)
+        )
+        left, right = sorted(zip(claim.classification_ids, days, strict=True))
+        found.append(Concerned(*left, *right, claim.reading))
+    if plan.changed_taxa and (own := plan.classification.pk):
+        stated = Articulation.objects.filter(Q(left_classification=own) | Q(right_classification=own))
+        for *pair, reading in (
+            stated.exclude(left_classification=F("right_classification"))
+            .values_list("left_classification", "right_classification", "reading")
+            .distinct()
+        ):
+            found.append(Concerned(min(pair), today, max(pair), today, reading))
+    return sorted(set(found))
+
+
+def inconsistencies(plan: Plan, seconds: float, places: dict[int, Place]) -> Iterator[Finding]:
+    """Raises `OutOfTime`. `places` are where the author sees the rows."""
+    deadline = time.monotonic() + seconds
+    classifications = Classification.objects.in_bulk()
+    withdrawn = {one.pk for one in plan.claims.withdrawn}
+    for left_id, left_day, right_id, right_day, reading in alignments_concerned(plan):
+        left, right = (
+            Side(classifications[left_id], left_day, LEFT),
+            Side(classifications[right_id], right_day, RIGHT),
+        )
+        approved = approved_claims(left, right, reading)
+        claims = [one for one in plan.claims.added if one.reading == reading] + [
+            one for one in approved if one.pk not in withdrawn
+        ]
+        alignment = Alignment.of(left, right, claims + approved)
+        as_approved = alignment.problem(approved, Assumptions())
+        for side in (left, right) if left_id != right_id else ():
+            if side.classification.pk == plan.classification.pk:
+                _lay_over(side, plan)
+        reasoner = Reasoner(alignment.problem(claims, Assumptions()), deadline - time.monotonic())
+        if not reasoner.is_consistent():
+            was_sound = Reasoner(as_approved, deadline - time.monotonic()).is_consistent()
+            yield _finding(alignment, reasoner, places, was_sound=was_sound)
+
+
+def _finding(
+    alignment: Alignment, reasoner: Reasoner, places: dict[int, Place], *, was_sound: bool
+) -> Finding:
+    conflict, labels = reasoner.conflict(), alignment.labels()
+    which = f"The alignment of {alignment.side_label(alignment.left)} with {alignment.side_label(alignment.right)}"
+    shown = {f"row {row}": f"row {place[1]}" for row, place in places.items()}
+    said = "; ".join(
+        f"{one.in_words(labels.__getitem__)} ({shown.get(one.origin) or provenance(one)})" for one in conflict
+    )
+    opening = (
+        f"{which} would become inconsistent." if was_sound else f"{which} is inconsistent, and would stay so."
+    )
+    rows = [int(one.origin.removeprefix("row ")) for one in conflict if one.origin.startswith("row ")]
+    message = " ".join(
+        [
+            opening,
+            f"{'These cannot all' if len(conflict) > 1 else 'This cannot'} hold: {said}.",
+            *reasoner.explanation(conflict, labels),
+        ]
+    )
+    return Finding(Code.INCONSISTENT_ALIGNMENT, message, max(rows, default=None))
+
+
+def _lay_over(side: Side, plan: Plan) -> None:
+    moment = Moment(side.day, 2**64, 0)
+    for taxon in plan.changed_taxa:
+        key, parent = side.prefix + taxon.path, timeline.parent_at(taxon, moment)
+        side.nodes[key] = Node(taxon.pk, taxon.path, taxon.parsed.canonical, taxon.parsed.key, taxon.rank)
+        if timeline.is_alive(taxon, moment):
+            side.parents[key] = side.prefix + parent.path if parent else None
+        else:
+            side.parents.pop(key, None)
+    for amendment in plan.amendments:
+        for taxon in amendment.retracted_taxa:
+            side.parents.pop(side.prefix + taxon.path, None)
+    renamed = {
+        side.prefix + step.expiring[0].path: side.prefix + step.entering[0].path
+        for step in plan.steps()
+        if step.type.congruent and step.moment < moment
+    }
+    for pk, key in side.keys.items():
+        while key in renamed:
+            key = side.keys[pk] = renamed[key]

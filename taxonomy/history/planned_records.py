@@ -1,0 +1,177 @@
+"""History in memory. Approved and planned records take the same shape, so one set of rules reads both."""
+
+import datetime
+from dataclasses import dataclass, field
+from typing import NamedTuple, TypeAlias
+
+from taxonomy.draft import DraftOperation
+from taxonomy.names.parsing import ParsedName
+from taxonomy.vocabulary.operation_types import Effect, Family, OperationType
+
+
+class Moment(NamedTuple):
+    """A place in the order of history."""
+
+    day: datetime.date
+    event: int
+    position: int
+
+
+@dataclass(slots=True, eq=False)
+class NameNode:
+    parsed: ParsedName
+    pk: int | None = None
+    path: str = ""
+
+    def __str__(self) -> str:
+        return self.parsed.label
+
+
+@dataclass(slots=True, eq=False)
+class Occasion:
+    """An event. `order` ranks the events of one day: approved ones by key, then planned ones."""
+
+    label: str
+    date: str
+    day: datetime.date
+    end_date: str
+    end_day: datetime.date | None
+    is_listing: bool
+    is_comparison: bool = False
+    order: int = 0
+    pk: int | None = None
+    # Each citation, with its parts where they are known.
+    sources: dict[str, dict[str, str]] = field(default_factory=dict)
+    performers: tuple[str, ...] = ()
+    reporters: tuple[str, ...] = ()
+    supplements: "Occasion | None" = None
+    # Filled for planned events only; an approved one is loaded in part.
+    steps: "list[Step]" = field(default_factory=list)
+
+    def __str__(self) -> str:
+        number = f"event {self.pk}" if self.pk else "the event"
+        return f"{number} “{self.label}” of {self.date}" if self.label else f"{number} of {self.date}"
+
+
+# A relation of one taxon: its parent (None), a property by its word, or its listing of one synonym.
+Relation: TypeAlias = str | NameNode | None
+PARENT = None
+
+
+@dataclass(slots=True, eq=False)
+class Taxon:
+    """A concept, with the operations that bear on it, each list in the order of history."""
+
+    name: NameNode
+    pk: int | None = None
+    path: str = ""
+    entries: "list[Step]" = field(default_factory=list)
+    exits: "list[Step]" = field(default_factory=list)
+    relations: "dict[Relation, list[Step]]" = field(default_factory=dict)
+    links: "tuple[Step, ...]" = ()
+
+    def __str__(self) -> str:
+        return self.name.parsed.label
+
+    @property
+    def parsed(self) -> ParsedName:
+        return self.name.parsed
+
+    @property
+    def rank(self) -> str:
+        return self.name.parsed.rank
+
+    def own_steps(self) -> "list[Step]":
+        changes = (step for steps in self.relations.values() for step in steps)
+        return [*self.entries, *self.exits, *changes, *self.links]
+
+
+Party: TypeAlias = Taxon | NameNode | str
+
+
+@dataclass(slots=True, eq=False)
+class Step:
+    """An operation."""
+
+    type: OperationType
+    occasion: Occasion
+    position: int
+    taxon: Taxon | None = None
+    before: tuple[Party, ...] = ()
+    after: tuple[Party, ...] = ()
+    major: Taxon | None = None
+    relation: str = ""
+    pk: int | None = None
+    # The draft's row that this was planned from, or is a consequence of.
+    row: int | None = None
+    written: DraftOperation | None = None
+    # False where an author wrote it, or wrote the parent that it gives.
+    is_drafted: bool = True
+    causes: "tuple[Step, ...]" = ()
+    detail_of: "tuple[Step, ...]" = ()
+    # Of the name that a planned operation brings in.
+    basionym: NameNode | None = None
+
+    @property
+    def moment(self) -> Moment:
+        # Twice as quick as its constructor, and asked for millions of times.
+        return tuple.__new__(Moment, (self.occasion.day, self.occasion.order, self.position))
+
+    @property
+    def is_approved(self) -> bool:
+        return self.pk is not None
+
+    @property
+    def merely_follows(self) -> bool:
+        """A drafted change of value. Its old value is what was known then, not an author's statement."""
+        return self.is_drafted and self.taxon is not None and bool(self.before)
+
+    @property
+    def merely_lists(self) -> bool:
+        """An entry that says that its concept exists, and not that it began then."""
+        return self.occasion.is_listing or (self.occasion.is_comparison and not self.before)
+
+    @property
+    def changed_relation(self) -> Relation:
+        if self.type.family is Family.SYNONYMY:
+            return next(party for party in self.after or self.before if isinstance(party, NameNode))
+        return PARENT if self.type.family is Family.MOVE else self.relation
+
+    @property
+    def entering(self) -> list[Taxon]:
+        return taxa_in(self.after) if self.type.brings_in else []
+
+    @property
+    def introduced_name(self) -> NameNode | None:
+        """The name of its one new taxon, or the synonym that it lists."""
+        party = self.after[0] if len(self.after) == 1 else None
+        if isinstance(party, Taxon):
+            return party.name if self.entering else None
+        return party if isinstance(party, NameNode) else None
+
+    @property
+    def expiring(self) -> list[Taxon]:
+        return taxa_in(self.before) if self.type.ends else []
+
+    def parties(self, column: str) -> tuple[Party, ...]:
+        if column == "taxon":
+            return (self.taxon,) if self.taxon else ()
+        return self.before if column == "before" else self.after
+
+
+def taxa_in(parties: tuple[Party, ...]) -> list[Taxon]:
+    return [party for party in parties if isinstance(party, Taxon)]
+
+
+def attach(step: Step, taxon: Taxon, effect: Effect) -> None:
+    """Put `step` in its place in the history of `taxon`."""
+    if effect is Effect.LINKED:
+        taxon.links += (step,)
+        return
+    if effect is Effect.CHANGES:
+        steps = taxon.relations.setdefault(step.changed_relation, [])
+    else:
+        steps = taxon.entries if effect is Effect.ENTERS else taxon.exits
+    steps.append(step)
+    if len(steps) > 1:
+        steps.sort(key=lambda step: step.moment)

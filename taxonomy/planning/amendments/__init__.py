@@ -1,0 +1,1 @@
+"""Plans corrections to approved records."""

@@ -1,0 +1,182 @@
+"""Corrections of a name or a reference. Identifiers stay, and no event is made."""
+
+from django.db.models import Exists, OuterRef
+from django.utils import timezone
+from rapidfuzz.distance import DamerauLevenshtein
+
+from publishing.citations import Citation, doi_in
+from publishing.models import Reference
+from publishing.queries import digest_of
+from taxonomy.draft import DraftOperation
+from taxonomy.history.planned_records import PARENT, NameNode, Taxon, taxa_in
+from taxonomy.identifiers import name_path_in, record_meant_by
+from taxonomy.models import EventSource, Name, NameFact
+from taxonomy.models.taxa import NAME_FIELDS
+from taxonomy.names.advice import advice_on
+from taxonomy.names.combination import Prefix, prefix_due, prefix_of
+from taxonomy.names.parsing import MAX_NAME_LENGTH, ParsedName, parse_name
+from taxonomy.planning import lookup
+from taxonomy.planning.planned_amendments import PlannedAmendment
+from taxonomy.planning.simulation import Simulation
+from taxonomy.queries.search import names_in_history
+from taxonomy.vocabulary import ranks
+from taxonomy.vocabulary.amendment_types import CORRECT_NAME, CORRECT_REFERENCE
+from taxonomy.vocabulary.findings import Code, listed
+
+_LETTERS_IN_A_SLIP = 3
+
+
+def correct_name(sim: Simulation, row: DraftOperation) -> None:
+    name = _name_meant(sim, row)
+    if len(row.after[0]) > MAX_NAME_LENGTH or lookup.is_pointer(sim, row.after[0]):
+        sim.report(
+            Code.INVALID_VALUE,
+            f"Write the name out, in at most {MAX_NAME_LENGTH} characters.",
+            row.row,
+            "after",
+        )
+    if name is None or row.row in sim.invalid_rows:
+        return
+    old, written = name.parsed, parse_name(row.after[0], row.authorship)
+    new = written._replace(rank=old.rank, code=old.code, authorship=written.authorship or old.authorship)
+    if new.label == old.label:
+        sim.report(Code.NO_CHANGE, f"The name is already written {old.label}.", row.row, "after")
+    elif _respell(sim, row, name, new):
+        if DamerauLevenshtein.distance(old.key, new.key) > _LETTERS_IN_A_SLIP:
+            message = (
+                f"{old.canonical} and {new.canonical} differ by more than a slip. A new name is a renaming."
+            )
+            sim.report(Code.LARGE_CORRECTION, message, row.row, "after")
+        if old.key.count(" ") == new.key.count(" "):
+            _respell_lower_names(sim, row, name, old)
+        _advise(sim, row, name)
+
+
+def _advise(sim: Simulation, row: DraftOperation, name: NameNode) -> None:
+    bearers = [taxon for taxon in sim.workspace.named(name.parsed.key) if taxon.name is name]
+    for code, message in advice_on(name.parsed, timezone.localdate().year, is_accepted=bool(bearers)):
+        sim.report(code, message, row.row, "after")
+    for move in (move for taxon in bearers for move in taxon.relations.get(PARENT, ())[-1:]):
+        parent = taxa_in(move.after)[0].parsed
+        genus = parent.genus or (parent.uninomial if parent.rank == ranks.GENUS else "")
+        if prefix_due(name.parsed, Prefix(genus, parent.specific)) != prefix_of(name.parsed):
+            sim.report(
+                Code.PARENT_MISMATCH,
+                f"The name {name} does not agree with its parent, {parent.label}.",
+                row.row,
+                "after",
+            )
+
+
+def _name_meant(sim: Simulation, row: DraftOperation) -> NameNode | None:
+    """Among the names that this classification accepts or lists, or ever has."""
+    text = row.before[0][:MAX_NAME_LENGTH]
+    if corrected := [one.name for one in sim.amendments if one.name and one.path == name_path_in(text)]:
+        return corrected[0]  # Earlier in this draft, so it is no longer under its stored spelling.
+    stored = Name.objects.filter(path=name_path_in(text)).first()
+    wanted = stored.parsed if stored else parse_name(text)
+    used = [taxon.name for taxon in sim.workspace.named(wanted.key)]
+    used += [name for _, name in sim.workspace.listers(wanted.key)]
+    if stored:
+        found = {name for name in used if name.pk == stored.pk}
+    elif lookup.is_pointer(sim, text):
+        found = {taxon.name for taxon in lookup.ever_meant(sim, text)}
+    else:
+        found = set(lookup.best_matches(wanted, dict.fromkeys(used)))
+    if len(found) == 1:
+        return found.pop()
+    choices = listed(sorted(f"{name} ({name.parsed.rank}, {name.path})" for name in found))
+    if found:
+        sim.report(Code.AMBIGUOUS_NAME, f"“{text}” could mean: {choices}.", row.row, "before")
+    else:
+        sim.report(Code.UNKNOWN_NAME, f"{sim.classification} has no name “{text}”.", row.row, "before")
+    return None
+
+
+def name_fields(name: ParsedName) -> dict[str, str]:
+    return {field: getattr(name, field) for field in (*NAME_FIELDS, "authorship_key")}
+
+
+def _respell(
+    sim: Simulation, row: DraftOperation, name: NameNode, new: ParsedName, *, is_drafted: bool = False
+) -> bool:
+    sim.workspace.load_names([new.key])
+    other = sim.workspace.names_by_identity.get(new.identity, name)
+    is_planned_too = any(one.name is other for one in sim.amendments)
+    if other is not name and (is_planned_too or names_in_history().filter(pk=other.pk or 0).exists()):
+        message = f"{other} is already on record as another name. Rename or merge the taxon instead."
+        sim.report(Code.ALREADY_EXISTS, message, row.row, "after")
+        return False
+    amendment = PlannedAmendment(
+        CORRECT_NAME, row.row, name.path, str(name), new.label, row.note, name.pk or 0, name_fields(new)
+    )
+    amendment.name, amendment.is_drafted = name, is_drafted
+    amendment.displaced_name_id = None if other is name else other.pk
+    sim.amendments.append(amendment)
+    sim.workspace.respell(name, new)
+    return True
+
+
+def _respell_lower_names(sim: Simulation, row: DraftOperation, name: NameNode, old: ParsedName) -> None:
+    """A genus is spelled in its species' names too, and a species in its subspecies'."""
+    old_start, new_start = f"{old.canonical} ", f"{name.parsed.canonical} "
+    generation: list[Taxon] = [taxon for taxon in sim.workspace.named(name.parsed.key) if taxon.name is name]
+    seen = set(generation)
+    while generation and old_start != new_start:
+        sim.workspace.load_children(generation)
+        below = dict.fromkeys(child for taxon in generation for child in sim.workspace.ever_children(taxon))
+        generation = [
+            child
+            for child in below
+            if child not in seen and (child.parsed.genus or child.rank == ranks.SUBGENUS)
+        ]
+        seen.update(generation)
+        for lower in dict.fromkeys(taxon.name for taxon in generation):
+            if lower.parsed.canonical.startswith(old_start):
+                spelled = parse_name(
+                    new_start + lower.parsed.canonical.removeprefix(old_start), lower.parsed.authorship
+                )
+                _respell(
+                    sim,
+                    row,
+                    lower,
+                    spelled._replace(rank=lower.parsed.rank, code=lower.parsed.code),
+                    is_drafted=True,
+                )
+
+
+def correct_reference(sim: Simulation, row: DraftOperation) -> None:
+    own = sim.classification.pk or 0
+    cited = EventSource.objects.filter(reference=OuterRef("pk"), event__classification=own)
+    in_facts = NameFact.objects.filter(reference=OuterRef("pk"), operation__event__classification=own)
+    references = Reference.objects.filter(Exists(cited) | Exists(in_facts))
+    pk = record_meant_by("reference", row.before[0])
+    reference = references.filter(**({"pk": pk} if pk else {"digest": digest_of(row.before[0])})).first()
+    if reference is None:
+        sim.report(
+            Code.UNKNOWN_ID, f"{sim.classification} cites no reference “{row.before[0]}”.", row.row, "before"
+        )
+        return
+    citation = row.after[0]
+    new_fields = {"citation": citation, "digest": digest_of(citation), "doi": doi_in(citation)}
+    planned = [one for one in sim.amendments if one.type is CORRECT_REFERENCE]
+    if citation == reference.citation:
+        sim.report(Code.NO_CHANGE, "The reference already reads so.", row.row, "after")
+    elif Reference.objects.filter(digest=new_fields["digest"]).exists() or any(
+        one.after == citation for one in planned
+    ):
+        sim.report(Code.ALREADY_EXISTS, "Another reference already reads exactly so.", row.row, "after")
+    else:
+        details = {"details": Citation.of(**row.details).details()}
+        sim.amendments.append(
+            PlannedAmendment(
+                CORRECT_REFERENCE,
+                row.row,
+                reference.path,
+                reference.citation,
+                citation,
+                row.note,
+                reference.pk,
+                new_fields | details,
+            )
+        )

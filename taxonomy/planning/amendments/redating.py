@@ -1,0 +1,110 @@
+"""Correcting the dates of approved events, which must leave every other event standing."""
+
+from dataclasses import replace
+from datetime import date
+
+from django.db.models import Q
+
+from taxonomy.draft import DraftOperation
+from taxonomy.history.planned_records import Occasion
+from taxonomy.models import Event, OperationLink
+from taxonomy.planning.amendments.approved_events import (
+    concerned_taxa,
+    dates_of,
+    event_amendment,
+    faults_of,
+    named,
+    steps_of,
+)
+from taxonomy.planning.planned_amendments import PlannedAmendment
+from taxonomy.planning.simulation import Simulation
+from taxonomy.vocabulary.amendment_types import CORRECT_DATE
+from taxonomy.vocabulary.dates import DateError, parse_date
+from taxonomy.vocabulary.findings import Code, listed
+
+
+def correct_dates(sim: Simulation, rows: list[DraftOperation], today: date) -> None:
+    """They are judged together, so that events which must keep their order can be moved as one."""
+    moves = [move for row in rows for move in _moves(sim, row, today)]
+    taxa = concerned_taxa(sim, [step for move in moves for step in move.steps])
+    known = {culprits for _, culprits in faults_of(sim, taxa)}
+    for move in moves:
+        occasion = move.steps[0].occasion
+        move.type, move.before = CORRECT_DATE, dates_of(occasion)
+        sim.workspace.redate(move.steps, **move.new_fields)
+        move.after = dates_of(occasion)
+    sim.amendments += moves
+    sim.changed.update(dict.fromkeys(taxa))
+    rows_by_event: dict[int | None, int] = {move.record_id: move.row for move in moves}
+    for message, culprits in faults_of(sim, taxa):
+        if culprits not in known:
+            events = dict.fromkeys(step.occasion for step in culprits)
+            row = next((rows_by_event[one.pk] for one in events if one.pk in rows_by_event), moves[0].row)
+            others = listed([named(one) for one in events if rows_by_event.get(one.pk) != row]) or "the event"
+            sim.report(
+                Code.CONTRADICTS_LATER_EVENT,
+                f"The new date is at odds with {others}. {message}",
+                row,
+                "after",
+            )
+    _check_causes(sim, moves)
+
+
+def _moves(sim: Simulation, row: DraftOperation, today: date) -> list[PlannedAmendment]:
+    """For the event, and for its supplements, which exist only to share its day."""
+    steps = steps_of(sim, row, row.before[0])
+    dates = _new_dates(sim, row, steps[0].occasion, today) if steps else None
+    if dates is None:
+        return []
+    occasion = steps[0].occasion
+    if (dates["date"], dates["end_date"]) == (occasion.date, occasion.end_date):
+        sim.report(Code.NO_CHANGE, f"The event is already dated {dates_of(occasion)}.", row.row, "after")
+        return []
+    moves = [event_amendment(row, steps, "", dates)]
+    for move in moves:
+        for pk in Event.objects.filter(supplements=move.record_id).values_list("pk", flat=True):
+            steps = sim.workspace.event_steps(pk)
+            if steps[0].occasion not in sim.workspace.retracted:
+                moves.append(replace(event_amendment(row, steps, "", dates), is_drafted=True))
+    return moves
+
+
+def _new_dates(sim: Simulation, row: DraftOperation, occasion: Occasion, today: date) -> dict | None:
+    """`after` is the date, then perhaps the end date, or “none” to take that away."""
+    if Event.objects.filter(pk=occasion.pk or 0).exclude(supplements=None).exists():
+        sim.report(
+            Code.INVALID_VALUE, "A supplement has the date of its event. Correct that.", row.row, "before"
+        )
+        return None
+    dates = {
+        "date": occasion.date,
+        "day": occasion.day,
+        "end_date": occasion.end_date,
+        "end_day": occasion.end_day,
+    }
+    try:
+        for text, (written, day) in zip(row.after, (("date", "day"), ("end_date", "end_day")), strict=False):
+            if written == "end_date" and text.lower() == "none":
+                dates |= {written: "", day: None}
+            elif (parsed := parse_date(text)) and str(parsed) != dates[written]:
+                dates |= {written: str(parsed), day: parsed.effective_day(today)}
+    except DateError as error:
+        sim.report(Code.INVALID_DATE, str(error), row.row, "after")
+        return None
+    if dates["end_day"] and str(dates["end_day"]) <= str(dates["day"]):
+        sim.report(Code.INVALID_DATE, "The event must end after it begins.", row.row, "after")
+        return None
+    return dates
+
+
+def _check_causes(sim: Simulation, moves: list[PlannedAmendment]) -> None:
+    days = {move.record_id: move.new_fields["day"] for move in moves}
+    rows = {move.record_id: move.row for move in moves}
+    links = OperationLink.objects.filter(
+        Q(source__event__in=days) | Q(target__event__in=days), target__is_retracted=False
+    )
+    pairs = links.values_list("source__event", "source__event__day", "target__event", "target__event__day")
+    for cause, cause_day, effect, effect_day in pairs.distinct():
+        if days.get(cause, cause_day) > days.get(effect, effect_day):
+            message = f"Event {effect} would come before its cause, event {cause}."
+            sim.report(Code.INVALID_DATE, message, rows.get(cause) or rows[effect], "after")

@@ -1,0 +1,92 @@
+"""An event's own details: its dates and its people."""
+
+from datetime import date
+
+from publishing.models import Agent, Reference
+from publishing.orcid import is_valid_orcid, split_orcid
+from publishing.queries import agent_like, digest_of, reference_like
+from taxonomy.draft import DraftEvent
+from taxonomy.history.planned_records import Occasion
+from taxonomy.models import Amendment
+from taxonomy.planning.simulation import Simulation
+from taxonomy.vocabulary.amendment_types import CORRECT_REFERENCE
+from taxonomy.vocabulary.dates import DateError, parse_date
+from taxonomy.vocabulary.findings import Code, Finding
+
+MAX_AGENT_LENGTH = 300
+
+
+def checked_occasion(sim: Simulation, event: DraftEvent, today: date) -> Occasion | None:
+    """None where the event cannot be dated. Any error in its details counts against all of its rows."""
+    known_findings = len(sim.findings)
+    begins = _dated(sim, event, "date", event.date, today)
+    ends = _dated(sim, event, "end_date", event.end_date, today) if event.end_date else None
+    if begins and ends and ends[1] <= begins[1]:
+        message = f"The event must end after it begins, but these dates stand for {begins[1]} and {ends[1]}."
+        _refuse(sim, event, Code.INVALID_DATE, "end_date", message)
+        ends = None
+    for column, people in (("performed_by", event.performers), ("reported_by", event.reporters)):
+        for person in people:
+            name, orcid = split_orcid(person)
+            if len(name) > MAX_AGENT_LENGTH:
+                message = f"A person's name may have {MAX_AGENT_LENGTH} characters. Separate people with |."
+                _refuse(sim, event, Code.INVALID_VALUE, column, message)
+            elif orcid and not is_valid_orcid(orcid):
+                _refuse(sim, event, Code.INVALID_VALUE, column, f"The ORCID {orcid} fails its check digit.")
+    if len(sim.findings) > known_findings:
+        sim.rows_of_bad_events.update(row.row for row in event.operations)
+    if sim.wants_advice:
+        _notice_duplicates(sim, event)
+    if begins is None:
+        return None
+    end_date, end_day = ends or ("", None)
+    return Occasion(
+        *(event.label, *begins, end_date, end_day, event.is_listing, event.is_comparison),
+        sources={_as_corrected(sim, text): event.source_details.get(text, {}) for text in event.sources},
+        performers=event.performers,
+        reporters=event.reporters,
+    )
+
+
+def _as_corrected(sim: Simulation, citation: str) -> str:
+    """A citation written before its reference was corrected still means that reference."""
+    planned = {one.before: one.after for one in sim.amendments if one.type is CORRECT_REFERENCE}
+    if citation not in sim.corrected_citations:
+        corrections = Amendment.objects.filter(kind=CORRECT_REFERENCE.word, before=citation)
+        latest = corrections.values_list("reference__citation", flat=True).last()
+        is_stale = latest and not Reference.objects.filter(digest=digest_of(citation)).exists()
+        sim.corrected_citations[citation] = latest if latest and is_stale else citation
+    return planned.get(citation) or sim.corrected_citations[citation]
+
+
+def _notice_duplicates(sim: Simulation, event: DraftEvent) -> None:
+    for column, texts in (
+        ("source", event.sources),
+        ("performed_by", event.performers),
+        ("reported_by", event.reporters),
+    ):
+        for text in (text for text in texts if text not in sim.compared_credits):
+            sim.compared_credits.add(text)
+            known = reference_like(text) if column == "source" else agent_like(text)
+            if known:
+                label = known.label if isinstance(known, Agent) else known.citation
+                message = f"“{text}” looks like “{label}”, which is on record. If they are one, choose that."
+                sim.report(Code.POSSIBLE_DUPLICATE, message, event.detail_rows.get(column), column)
+
+
+def _dated(
+    sim: Simulation, event: DraftEvent, column: str, text: str, today: date
+) -> tuple[str, date] | None:
+    try:
+        written = parse_date(text)
+        return str(written), written.effective_day(today)
+    except DateError as error:
+        _refuse(sim, event, Code.INVALID_DATE, column, str(error))
+        return None
+
+
+def _refuse(sim: Simulation, event: DraftEvent, code: Code, column: str, message: str) -> None:
+    if len(event.operations) > 1:
+        message += f" This concerns all {len(event.operations)} rows of the event."
+    # Not through `report`, which would keep the row that gave the detail from being checked itself.
+    sim.findings.append(Finding(code, message, event.detail_rows.get(column), column))

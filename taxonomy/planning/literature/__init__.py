@@ -1,0 +1,1 @@
+"""Plans the articles and treatments of a draft against those on record."""

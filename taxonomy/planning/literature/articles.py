@@ -1,0 +1,230 @@
+"""A draft's articles, laid over those on record, so that only what is new is added."""
+
+import hashlib
+import json
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from datetime import date
+from typing import cast
+
+from django.db.models import Exists, OuterRef
+from django.db.models.functions import Left
+from rapidfuzz import fuzz
+
+from publishing.articles.records import Front, Kind, Node, Role, mentions_in, nodes_in
+from publishing.articles.schemas import SCHEMAS
+from publishing.models import Article, Part
+from publishing.people import folded, known_agents
+from publishing.sharing import article_key, institutions_for, known_article
+from taxonomy.draft import ARTICLE, TREATMENT, Draft, DraftOperation
+from taxonomy.models import NameUsage
+from taxonomy.planning.amendments.rows import amendment_type
+from taxonomy.planning.literature.names import names_for
+from taxonomy.planning.literature.planned import Literature, PlannedArticle, PlannedPart, PlannedWithdrawal
+from taxonomy.planning.simulation import Simulation
+from taxonomy.vocabulary.amendment_types import RETRACT
+from taxonomy.vocabulary.dates import DateError, parse_date
+from taxonomy.vocabulary.findings import Code
+
+_WITHDRAWABLE = re.compile(r"(?:https?://\S+)?/(article|treatment|part)/(\d{1,9})", re.ASCII)
+_COMPARED, _SAME_TEXT = 1500, 85
+
+
+def is_of_literature(row: DraftOperation) -> bool:
+    if amendment_type(row) is RETRACT:
+        return bool(row.before) and all(map(_WITHDRAWABLE.fullmatch, row.before))
+    return row.operation in (ARTICLE, TREATMENT) and bool(row.record)
+
+
+def withdrawable_at(text: str) -> Article | Part | None:
+    """An article, a treatment, or a usage that was entered by form."""
+    if (found := _WITHDRAWABLE.fullmatch(text)) is None:
+        return None
+    if found[1] == "article":
+        return Article.objects.filter(pk=found[2]).first()
+    kind = (
+        {"kind": Kind.TREATMENT} if found[1] == "treatment" else {"kind": Kind.NOMENCLATURE, "parent": None}
+    )
+    return Part.objects.filter(pk=found[2], **kind).select_related("article").first()
+
+
+def plan_literature(sim: Simulation, draft: Draft, today: date) -> tuple[Literature, Draft]:
+    """Also returns the rest of the draft."""
+    rows = [row for row in draft.operations() if is_of_literature(row)]
+    if not rows:
+        return Literature(), draft
+    written = json.dumps([(row.row, row.before, row.note, row.record) for row in rows], sort_keys=True)
+    literature = Literature(digest=hashlib.sha256(written.encode()).hexdigest())
+    treatments = {row.row: cast(Node, row.record) for row in rows if row.operation == TREATMENT}
+    articles = [row for row in rows if row.operation == ARTICLE]
+    for row in rows:
+        if not row.record:
+            literature.withdrawals += _withdrawals(sim, row, literature.withdrawals)
+    if articles and literature.withdrawals:
+        sim.report(
+            Code.INVALID_VALUE,
+            "Retract in a proposal of its own, and add the article afterwards.",
+            articles[0].row,
+        )
+    elif articles and (article := _article(sim, articles[0], treatments, today)):
+        literature.articles.append(article)
+    return literature, draft.without({row.row for row in rows})
+
+
+def _withdrawals(
+    sim: Simulation, row: DraftOperation, earlier: list[PlannedWithdrawal]
+) -> list[PlannedWithdrawal]:
+    if not row.note:
+        sim.report(Code.MISSING_VALUE, "Say why it is retracted. Readers will see it.", row.row, "note")
+    found: list[PlannedWithdrawal] = []
+    taken = {pk for one in earlier for pk in one.part_ids}
+    for text in row.before:
+        if (record := withdrawable_at(text)) is None:
+            sim.report(
+                Code.UNKNOWN_ID,
+                f"“{text}” is no article, treatment or typed usage on record.",
+                row.row,
+                "before",
+            )
+            continue
+        is_whole = isinstance(record, Article)
+        inside = set() if is_whole else {record.pk}
+        parts = Part.objects.filter(article=record.article_id if isinstance(record, Part) else record.pk)
+        for pk, parent in parts.order_by("pk").values_list("pk", "parent"):
+            if is_whole or parent in inside:
+                inside.add(pk)
+        if inside - taken or (is_whole and record not in [one.record for one in (*earlier, *found)]):
+            found.append(PlannedWithdrawal(row.row, record, row.note, sorted(inside - taken)))
+        taken |= inside
+    return found
+
+
+def _article(
+    sim: Simulation, row: DraftOperation, treatments: dict[int, Node], today: date
+) -> PlannedArticle | None:
+    front = cast(Front, row.record["front"])
+    try:
+        when = parse_date(front.get("date", ""))
+    except DateError as error:
+        sim.report(Code.INVALID_DATE, f"The article needs its date of publication. {error}", None)
+        return None
+    # An issue may bear next year's date.
+    day = when.last_day if when.first_day > today else when.effective_day(today)
+    key = article_key(front["title"], when.year)
+    known = known_article(
+        front.get("doi", "").lower(), key, (one["surname"] for one in front.get("authors", ()))
+    )
+    has_authors = known is not None and known.authorships.exists()
+    agents = [] if has_authors else known_agents(front.get("authors", []))
+    article = PlannedArticle(row.row, front, day, str(when), key, known, agents)
+    joiner = _Joiner(article)
+    joiner.add_children(_assembled(row.record["root"], treatments), None)
+    if joiner.repeated:
+        message = f"Treatments that are on record already: {len(joiner.repeated)}. To replace one, retract it first."
+        sim.report(Code.NO_CHANGE, message, None)
+    if known and not joiner.mentioned and not article.new_parts():
+        return None
+    names = names_for(
+        sim, [one for part in joiner.mentioned for one in part.node.get("mentions", ())], front, when.year
+    )
+    for part in joiner.mentioned:
+        part.usages = [(one, name) for one in part.node.get("mentions", ()) if (name := names.get(id(one)))]
+    article.institutions = institutions_for(
+        one for part in article.new_parts() for one in part.node.get("holders", ())
+    )
+    return article
+
+
+def _assembled(node: Node, treatments: dict[int, Node]) -> Node:
+    """With its treatments back in their places, but for those that were left out."""
+    children = (
+        treatments.get(child["row"]) if "row" in child else child for child in node.get("children", ())
+    )
+    return node | {"children": [_assembled(child, treatments) for child in children if child]}
+
+
+def treatment_text(node: Node) -> str:
+    return " ".join(one.get("text", "") for one in nodes_in(node)).strip()[:_COMPARED]
+
+
+def heading_name(node: Node) -> str:
+    return next((one["name"] for one in mentions_in(node) if one.get("role") == Role.HEADING), "")
+
+
+def _treatments_in(node: Node) -> Iterator[Node]:
+    for child in node.get("children", ()):
+        yield from [child] if child["kind"] == Kind.TREATMENT else _treatments_in(child)
+
+
+class _Joiner:
+    def __init__(self, article: PlannedArticle) -> None:
+        self.article, self.schema = article, article.front["schema"]
+        self.repeated: list[int] = []
+        self.mentioned: list[PlannedPart] = []
+        self.stored: dict[str, list[dict]] = defaultdict(list)
+        parts = (
+            Part.objects.filter(article=article.known).order_by("pk")
+            if article.known
+            else Part.objects.none()
+        )
+        has_usages = Exists(NameUsage.objects.filter(part=OuterRef("pk")))
+        for part in parts.values(
+            "pk", "key", "schema", "source_id", start=Left("text", _COMPARED), has_usages=has_usages
+        ):
+            self.stored[part["key"]].append(dict(part))
+
+    def add_children(self, node: Node, parent: PlannedPart | None, *, is_new_treatment: bool = False) -> None:
+        for child in node.get("children", ()):
+            part = PlannedPart(child, self._key(child, parent), parent)
+            # Plazi repeats a figure in each treatment that cites it.
+            may_be_known = not is_new_treatment or part.kind == Kind.FIGURE
+            stored = self._claimed(part) if may_be_known else None
+            if stored and (part.kind in (Kind.TREATMENT, Kind.NOMENCLATURE) or is_new_treatment):
+                self.repeated += [stored["pk"]] * (part.kind == Kind.TREATMENT)
+                self._add_nested(part, stored["pk"])
+                continue
+            if stored:
+                part.pk, part.is_new = stored["pk"], False
+            self.article.parts.append(part)
+            if child.get("mentions") and not (stored and stored["has_usages"]):
+                self.mentioned.append(part)
+            self.add_children(child, part, is_new_treatment=is_new_treatment or part.kind == Kind.TREATMENT)
+
+    def _add_nested(self, known: PlannedPart, pk: int) -> None:
+        """A species' treatment may have been retracted from that of its genus, or left out of it."""
+        if nested := list(_treatments_in(known.node)):
+            known.pk, known.is_new = pk, False
+            self.article.parts.append(known)
+            self.add_children(Node(children=nested), known)
+
+    def _key(self, node: Node, parent: PlannedPart | None) -> str:
+        kind, outer = node["kind"], parent.key if parent else ""
+        if kind == Kind.TREATMENT:
+            outer, what = "", heading_name(node)
+        elif kind == Kind.FIGURE:
+            outer, what = "", folded(f"{node.get('title', '')} {node.get('text', '')}").replace(" ", "")[:150]
+        elif kind == Kind.NOMENCLATURE:
+            what = treatment_text(node)
+        else:
+            what = "" if kind == Kind.TITLE else node.get("title") or node.get("text", "")
+        return hashlib.sha256(f"{outer} {kind} {what}".encode()).hexdigest()[:32]
+
+    def _claimed(self, part: PlannedPart) -> dict | None:
+        """Each stored part stands for one in the file, so that repeats within a file stay."""
+        candidates = self.stored.get(part.key, [])
+        found = next(
+            (one for one in candidates if part.kind != Kind.TREATMENT or self._is_same(part.node, one)), None
+        )
+        if found:
+            candidates.remove(found)
+        return found
+
+    def _is_same(self, treatment: Node, stored: dict) -> bool:
+        """An article may treat one name twice, as with “Aus sp. A” and “Aus sp. B”."""
+        if stored["schema"] != self.schema or SCHEMAS[self.schema].is_whole:
+            return True
+        if stored["source_id"] and treatment.get("source_id"):
+            return bool(stored["source_id"] == treatment["source_id"])
+        text = treatment_text(treatment)
+        return text[:40] == stored["start"][:40] and fuzz.ratio(text, stored["start"]) >= _SAME_TEXT

@@ -1,0 +1,110 @@
+"""What a draft would add to the literature, or take from it."""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass, field
+from datetime import date
+
+from publishing.articles.records import Front, Kind, Mention, Node, full_name
+from publishing.models import Agent, Article, Institution, Part
+from taxonomy.draft import ARTICLE, TREATMENT
+from taxonomy.history.planned_records import NameNode
+from taxonomy.vocabulary.amendment_types import RETRACT
+
+
+@dataclass(slots=True, eq=False, repr=False)
+class PlannedPart:
+    node: Node
+    key: str
+    parent: "PlannedPart | None"
+    # Of one that is on record, and only holds what is new.
+    pk: int | None = None
+    is_new: bool = True
+    usages: list[tuple[Mention, NameNode]] = field(default_factory=list)
+
+    @property
+    def kind(self) -> str:
+        return self.node["kind"]
+
+    def within(self, kind: Kind) -> "PlannedPart | None":
+        """Itself, or the nearest around it."""
+        return self if self.kind == kind else self.parent.within(kind) if self.parent else None
+
+
+@dataclass(slots=True, repr=False)
+class PlannedArticle:
+    row: int
+    front: Front
+    day: date
+    date: str
+    key: str
+    known: Article | None
+    # One for each author; empty where the article has its authors already.
+    agents: list[Agent | None]
+    # In the order of the text.
+    parts: list[PlannedPart] = field(default_factory=list)
+    institutions: dict[str, Institution] = field(default_factory=dict)
+
+    @property
+    def title(self) -> str:
+        return self.known.title if self.known else self.front["title"]
+
+    def new_parts(self) -> list[PlannedPart]:
+        return [part for part in self.parts if part.is_new]
+
+    def headings(self) -> list[list[tuple[Mention, NameNode]]]:
+        """Each with the names that it cites."""
+        sections: dict[PlannedPart | None, list[tuple[Mention, NameNode]]] = defaultdict(list)
+        for part in self.parts:
+            sections[part.within(Kind.NOMENCLATURE)] += [
+                usage for usage in part.usages if usage[0].get("role")
+            ]
+        return list(filter(None, sections.values()))
+
+    def people(self) -> list[tuple[str, Agent | None]]:
+        return list(zip(map(full_name, self.front.get("authors", ())), self.agents, strict=False))
+
+    def names(self) -> list[NameNode]:
+        return list(dict.fromkeys(name for part in self.parts for _, name in part.usages))
+
+
+@dataclass(slots=True)
+class PlannedWithdrawal:
+    row: int
+    record: Article | Part
+    reason: str
+    part_ids: list[int]
+
+    @property
+    def article_id(self) -> int:
+        return self.record.article_id if isinstance(self.record, Part) else self.record.pk
+
+    @property
+    def label(self) -> str:
+        record = self.record
+        return record.title if isinstance(record, Article) else f"{record} in {record.article.short_citation}"
+
+
+@dataclass(slots=True)
+class Literature:
+    articles: list[PlannedArticle] = field(default_factory=list)
+    withdrawals: list[PlannedWithdrawal] = field(default_factory=list)
+    # Of the rows as written. Which records they share with others is no effect, so approvals do not overtake them.
+    digest: str = ""
+
+    def __bool__(self) -> bool:
+        return bool(self.articles or self.withdrawals)
+
+    def counts(self) -> Counter[str]:
+        counts = Counter({RETRACT.word: len(self.withdrawals)})
+        for article in self.articles:
+            counts[ARTICLE] += article.known is None
+            counts[TREATMENT] += sum(part.kind == Kind.TREATMENT for part in article.new_parts())
+            counts["usage"] += sum(len(part.usages) for part in article.parts)
+            counts["specimen"] += sum(len(part.node.get("specimens", ())) for part in article.new_parts())
+        return +counts
+
+    @property
+    def summary(self) -> str:
+        """It is public, as a proposal's title is not."""
+        added = [f"{'More of' if one.known else 'Article'}: {one.title}" for one in self.articles]
+        return "; ".join([*added, *(f"Retracted {one.label}: {one.reason}" for one in self.withdrawals)])

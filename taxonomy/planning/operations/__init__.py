@@ -1,0 +1,1 @@
+"""Plans a draft's operations, drafts their consequences, and checks the history that results."""

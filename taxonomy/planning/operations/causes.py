@@ -1,0 +1,66 @@
+"""The `caused_by` and `detail_of` cells."""
+
+from graphlib import CycleError, TopologicalSorter
+
+from taxonomy.draft import ROW_MARK, Draft, DraftOperation, handle_of
+from taxonomy.history.planned_records import Step
+from taxonomy.identifiers import operation_meant_by
+from taxonomy.planning.simulation import Simulation
+from taxonomy.vocabulary.findings import Code
+
+
+def check_row_ids(sim: Simulation, draft: Draft) -> dict[str, int]:
+    """Returns the row of each id."""
+    rows: dict[str, int] = {}
+    for row in draft.operations():
+        if (handle := handle_of(row)) and rows.setdefault(handle, row.row) != row.row:
+            sim.report(Code.DUPLICATE_ID, f"Row {rows[handle]} already has the id “{handle}”.", row.row, "id")
+    return rows
+
+
+def link_causes(sim: Simulation, draft: Draft, rows_by_id: dict[str, int]) -> None:
+    linked = []
+    for row in draft.operations():
+        causes = [_operation(sim, row, "caused_by", text, rows_by_id) for text in row.caused_by]
+        wholes = [_operation(sim, row, "detail_of", text, rows_by_id) for text in row.detail_of]
+        if (causes or wholes) and (step := sim.row_steps.get(row.row)):
+            step.causes = tuple(dict.fromkeys(filter(None, causes)))
+            step.detail_of = tuple(dict.fromkeys(filter(None, wholes)))
+            linked.append(step)
+    try:
+        # With the drafted links too, through which a written one can come full circle.
+        steps = (step for occasion in sim.occasions for step in occasion.steps) if linked else ()
+        TopologicalSorter({step: step.causes + step.detail_of for step in steps}).prepare()
+    except CycleError as error:
+        rows = sorted({step.row for step in error.args[1]})
+        for number in rows:
+            message = f"A change cannot cause itself, as it would through row {' and '.join(map(str, rows))}."
+            sim.report(Code.CYCLE, message, number, "caused_by")
+
+
+def _operation(
+    sim: Simulation, row: DraftOperation, column: str, text: str, rows_by_id: dict[str, int]
+) -> Step | None:
+    if text in rows_by_id:
+        step = sim.row_steps.get(rows_by_id[text])
+        if step is None and rows_by_id[text] not in sim.invalid_rows | sim.rows_of_bad_events:
+            sim.report(
+                Code.IGNORED_VALUE,
+                f"Row {rows_by_id[text]} changes nothing, so it is no cause.",
+                row.row,
+                column,
+            )
+    elif failed := sim.failures.get(ROW_MARK + text):
+        sim.report(Code.DEPENDS_ON_ERROR, f"“{text}” is row {failed}, which is in error.", row.row, column)
+        return None
+    else:
+        identifier = operation_meant_by(text)
+        step = sim.workspace.approved_step(*identifier) if identifier else None
+        if step is None:
+            message = f"“{text}” is neither a row's id nor an approved operation of this classification."
+            sim.report(Code.UNKNOWN_ID, message, row.row, column)
+    effect = sim.row_steps.get(row.row)
+    if step and effect and step.occasion.day > effect.occasion.day:
+        message = f"“{text}” is dated {step.occasion.date}, after this row's date, {effect.occasion.date}."
+        sim.report(Code.INVALID_DATE, message, row.row, column)
+    return step

@@ -1,0 +1,192 @@
+"""Children follow their parent's successor, and take a new combination where their genus or species changes.
+
+This runs when an event's own rows have been planned, and looks at what they left: a child that a row has
+already moved or replaced is no longer there to follow.
+"""
+
+from dataclasses import dataclass, replace
+
+from taxonomy.history import timeline
+from taxonomy.history.planned_records import PARENT, Step, Taxon, taxa_in
+from taxonomy.names.combination import Prefix, prefix_due, prefix_of, recombined
+from taxonomy.names.parsing import ParsedName
+from taxonomy.planning.operations import naming
+from taxonomy.planning.operations.heirs import living_heir, place_prefix
+from taxonomy.planning.operations.inheritance import pass_on
+from taxonomy.planning.operations.relations import can_hold
+from taxonomy.planning.simulation import Simulation
+from taxonomy.vocabulary import ranks
+from taxonomy.vocabulary.findings import Code, listed
+from taxonomy.vocabulary.operation_types import MOVE, REPLACE
+
+
+@dataclass(slots=True)
+class Arrival:
+    """A taxon that comes to stand in `parent`, or whose parent has itself changed genus."""
+
+    taxon: Taxon
+    parent: Taxon
+    former_place: Prefix
+    cause: Step
+    row: int | None
+
+
+def follow_rows(sim: Simulation) -> None:
+    steps = list(sim.occasion.steps)
+    _link_rows_to_causes(steps)
+    moves = [step for step in steps if step.type is MOVE and step.written and not sim.occasion.is_listing]
+    follow(
+        sim, [step for step in steps if step.expiring], [one for move in moves for one in _moved(sim, move)]
+    )
+
+
+def follow(sim: Simulation, endings: list[Step], arrivals: list[Arrival]) -> None:
+    # A generation at a time, so that the queries do not grow with the number of children.
+    while endings or arrivals:
+        sim.workspace.load_children([taxon for step in endings for taxon in step.expiring])
+        for step in endings:
+            for ended in step.expiring:
+                arrivals += _orphans(sim, ended, step)
+                if not step.is_approved:
+                    pass_on(sim, ended, step)
+        names = [[] if sim.is_comparing else _new_names(sim, arrival) for arrival in arrivals]
+        sim.workspace.load_names(name.key for spellings in names for name in spellings)
+        endings, deeper = [], []
+        for arrival, spellings in zip(arrivals, names, strict=True):
+            parent = living_heir(sim, arrival.parent)
+            if parent is None or not sim.is_alive(arrival.taxon):
+                continue
+            if parent is not arrival.parent:  # Itself recombined in this generation.
+                deeper.append(replace(arrival, parent=parent))
+            elif spellings:
+                endings.append(_recombine(sim, arrival, spellings))
+            else:
+                deeper += _settle(sim, arrival)
+        arrivals = deeper
+
+
+def _link_rows_to_causes(steps: list[Step]) -> None:
+    """A row that takes a consequence's place is an effect of the same operation, unless it names a cause."""
+    for step in steps:
+        if step.written and not step.written.caused_by and not step.written.detail_of:
+            for taxon in step.expiring or taxa_in(step.parties("taxon") if step.type is MOVE else ()):
+                parent = timeline.parent_at(taxon, step.moment)
+                ending = parent.exits[0] if parent and parent.exits else None
+                if ending and ending.occasion is step.occasion and ending not in (step, *step.causes):
+                    step.causes += (ending,)
+
+
+def _moved(sim: Simulation, move: Step) -> list[Arrival]:
+    taxon, parent = move.taxon, taxa_in(move.after)[0]
+    if taxon is None or timeline.step_in_force(taxon, PARENT, sim.now) is not move:
+        return []
+    former = next(iter(taxa_in(move.before)), None) or timeline.parent_at(taxon, move.moment)
+    if former is None and taxon.entries[0].occasion is move.occasion:
+        return []  # Its first parent, given along with its name.
+    return [Arrival(taxon, parent, place_prefix(sim, former), move, move.row)]
+
+
+def _orphans(sim: Simulation, ended: Taxon, ending: Step) -> list[Arrival]:
+    children = sim.living_children(ended)
+    heir = living_heir(sim, ended)
+    arrivals, stranded = [], []
+    for child in children:
+        row = ending.row or _row_that_placed(sim, child)
+        if parent := heir or _result_named_by(sim, child, ending):
+            # A species sunk to a subspecies cannot hold its subspecies, so they go to the new species.
+            parent = next(
+                (one for one in timeline.lineage_at(parent, sim.now) if can_hold(one, child)), parent
+            )
+            arrivals.append(Arrival(child, parent, place_prefix(sim, ended), ending, row))
+        else:
+            stranded.append(child)
+    if stranded and not ending.is_approved:
+        advice = "Name the major taxon, or move each" if len(ending.after) > 1 else "Move or end each"
+        message = f"{ended} ends but still holds {listed(list(map(str, stranded)))}. {advice}, first or in the same event."
+        sim.report(Code.ORPHANED_CHILD, message, ending.row, "major" if len(ending.after) > 1 else "before")
+        sim.explained_orphans.update(stranded)
+    return arrivals
+
+
+def _row_that_placed(sim: Simulation, child: Taxon) -> int | None:
+    placing = timeline.step_in_force(child, PARENT, sim.now)
+    return placing.row if placing else None
+
+
+def _result_named_by(sim: Simulation, child: Taxon, ending: Step) -> Taxon | None:
+    results = [result for result in taxa_in(ending.after) if sim.is_alive(result)]
+    named = [
+        one for one in results if child.parsed.genus and place_prefix(sim, one) == prefix_of(child.parsed)
+    ]
+    return named[0] if len(named) == 1 else None
+
+
+def _new_names(sim: Simulation, arrival: Arrival) -> list[ParsedName]:
+    name, place = arrival.taxon.parsed, place_prefix(sim, arrival.parent)
+    due = prefix_due(name, place)
+    # A name that its author left at odds with its genus is not touched while that genus stays the same.
+    if due == prefix_of(name) or place == arrival.former_place:
+        return []
+    same_species = arrival.cause.type.congruent and not any(
+        one.parsed.infraspecific for one in arrival.cause.entering
+    )
+    return recombined(name, due, same_species=same_species)
+
+
+def _settle(sim: Simulation, arrival: Arrival) -> list[Arrival]:
+    """The taxon keeps its name. If it is a subgenus in a new genus, its species do not."""
+    taxon, former = arrival.taxon, sim.parent_of(arrival.taxon)
+    cause = arrival.cause
+    if former is not arrival.parent:
+        cause = sim.add(
+            MOVE,
+            arrival.row,
+            taxon=taxon,
+            before=(former,) if former else (),
+            after=(arrival.parent,),
+            causes=(cause,),
+        )
+    place = place_prefix(sim, taxon)
+    gives_own_prefix = taxon.parsed.genus or taxon.rank == ranks.GENUS
+    if (
+        gives_own_prefix
+        or place == arrival.former_place
+        or taxon in timeline.lineage_at(arrival.parent, sim.now)
+    ):
+        return []
+    return [
+        Arrival(child, taxon, arrival.former_place, cause, arrival.row)
+        for child in sim.living_children(taxon)
+    ]
+
+
+def _recombine(sim: Simulation, arrival: Arrival, spellings: list[ParsedName]) -> Step:
+    old, row = arrival.taxon, arrival.row
+    new = _listed_later(sim, row, spellings) or Taxon(sim.workspace.name_node(_on_record(sim, spellings)))
+    if twin := next((one for one in arrival.cause.entering if one.parsed.could_be(new.parsed)), None):
+        message = f"{old} would become {twin} too. Merge it and its parent into {twin} instead."
+        sim.report(Code.ALREADY_EXISTS, message, row, "after")
+    step = sim.add(REPLACE, row, before=(old,), after=(new,), causes=(arrival.cause,))
+    sim.add(MOVE, row, taxon=new, after=(arrival.parent,), detail_of=(step,))
+    if new.name.pk is None and new.parsed.epithet != old.parsed.epithet:
+        message = f"{old.parsed.canonical} becomes {new.parsed.canonical}. Check the ending."
+        sim.report(Code.SUGGESTED_ENDING, message, row)
+    return step
+
+
+def _listed_later(sim: Simulation, row: int | None, spellings: list[ParsedName]) -> Taxon | None:
+    for name in spellings:
+        if len(found := naming.adoptable(sim, row, naming.namesakes(sim, name))) == 1:
+            return found[0]
+    return None
+
+
+def _on_record(sim: Simulation, spellings: list[ParsedName]) -> ParsedName:
+    """A combination that was published before, with its own ending and brackets, beats a suggested one."""
+    for name in spellings:
+        known = [taxon.name for taxon in sim.workspace.named(name.key) if not sim.is_alive(taxon)]
+        known += [synonym for _, synonym in sim.workspace.listers(name.key)]
+        for candidate in known:
+            if name.could_be(candidate.parsed) and bool(candidate.parsed.authorship) == bool(name.authorship):
+                return candidate.parsed
+    return spellings[0]

@@ -1,0 +1,78 @@
+"""Rows in which concepts enter or expire."""
+
+from taxonomy.draft import DraftOperation
+from taxonomy.history import timeline
+from taxonomy.history.planned_records import Step, Taxon
+from taxonomy.planning import lookup
+from taxonomy.planning.operations import naming
+from taxonomy.planning.simulation import Simulation
+from taxonomy.vocabulary import ranks
+from taxonomy.vocabulary.findings import Code
+from taxonomy.vocabulary.operation_types import COMBINE, SUBDIVIDE, Effect, OperationType
+
+
+def plan_evolution(sim: Simulation, kind: OperationType, row: DraftOperation) -> Step | None:
+    # In a comparison, a name may already have passed to a taxon of the new version.
+    fits = sim.stood_before if sim.is_comparing else None
+    found = [lookup.find_living(sim, text, row.row, "before", fits) for text in row.before]
+    before = distinct(sim, row, "before", found)
+    if row.row in sim.invalid_rows:
+        return None
+    major = stated_major(sim, row, before) if kind.major_column == "before" else None
+    if kind.effect_on("after") is Effect.ENTERS:
+        predecessors = [] if kind is SUBDIVIDE else sorted(before, key=lambda taxon: taxon is not major)
+        results = [naming.result_taxon(sim, row, n, predecessors) for n in range(len(row.after))]
+    else:
+        results = [lookup.find_living(sim, text, row.row, "after") for text in row.after]
+    after = distinct(sim, row, "after", results)
+    if kind.major_column == "after" and row.row not in sim.invalid_rows:
+        major = stated_major(sim, row, after)
+    if kind is COMBINE and after:
+        _check_combination(sim, row, before, after[0])
+    if row.row in sim.invalid_rows:
+        return None
+    if major is None and kind.major_link:
+        major = _on_both_sides(*((before, after) if kind.major_column == "before" else (after, before)))
+    return sim.add(kind, row.row, before=tuple(before), after=tuple(after), major=major, written=row)
+
+
+def distinct(sim: Simulation, row: DraftOperation, column: str, found: list[Taxon | None]) -> list[Taxon]:
+    taxa = [taxon for taxon in found if taxon]
+    seen: set[object] = set()
+    for taxon in taxa:
+        identity = taxon if taxon.entries or sim.is_comparing else taxon.name
+        if identity in seen:
+            sim.report(Code.WRONG_ARITY, f"{taxon} is given twice.", row.row, column)
+        seen.add(identity)
+    return taxa
+
+
+def stated_major(sim: Simulation, row: DraftOperation, side: list[Taxon]) -> Taxon | None:
+    if not row.major:
+        return None
+    if row.major in row.identifier and len(side) == len(row.identifier):
+        return side[row.identifier.index(row.major)]
+    found = lookup.pick_among(sim, row.major, side)
+    if len(found) != 1:
+        message = (
+            f"The major taxon must be one of {' | '.join(map(str, side))}; “{row.major}” does not pick one."
+        )
+        sim.report(Code.INVALID_VALUE, message, row.row, "major")
+        return None
+    return found[0]
+
+
+def _on_both_sides(side: list[Taxon], other_side: list[Taxon]) -> Taxon | None:
+    namesakes = [taxon for taxon in side if taxon.parsed.key == other_side[0].parsed.key]
+    if len(namesakes) > 1:
+        namesakes = [taxon for taxon in namesakes if taxon.name is other_side[0].name]
+    return namesakes[0] if len(namesakes) == 1 else None
+
+
+def _check_combination(sim: Simulation, row: DraftOperation, lower: list[Taxon], higher: Taxon) -> None:
+    for taxon in lower:
+        parent = sim.parent_of(taxon)
+        outside = parent is not None and higher not in timeline.lineage_at(parent, sim.now)
+        if taxon is higher or outside or not ranks.may_contain(higher.rank, taxon.rank):
+            message = f"{taxon} does not lie inside {higher}. To join taxa of one rank, merge them."
+            sim.report(Code.INVALID_VALUE, message, row.row, "before")

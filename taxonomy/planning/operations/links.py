@@ -1,0 +1,91 @@
+"""Rows that link two names as synonyms or homonyms."""
+
+from taxonomy.draft import DraftOperation
+from taxonomy.history import timeline
+from taxonomy.history.planned_records import NameNode, Step, Taxon, taxa_in
+from taxonomy.names.parsing import parse_name
+from taxonomy.planning import lookup
+from taxonomy.planning.operations import naming
+from taxonomy.planning.simulation import Simulation
+from taxonomy.vocabulary import properties
+from taxonomy.vocabulary.findings import Code
+from taxonomy.vocabulary.operation_types import (
+    ADD_SYNONYM,
+    DIRECT_SYNONYM_LINK,
+    SENIOR_SYNONYM_LINK,
+    SYNONYM_LINK,
+    OperationType,
+)
+
+_SYNONYM_LINKS = (SYNONYM_LINK, DIRECT_SYNONYM_LINK, SENIOR_SYNONYM_LINK)
+
+
+def plan_link(sim: Simulation, kind: OperationType, row: DraftOperation) -> Step | None:
+    """Either end may have ended, as a synonym usually has. One may be a name that was never a taxon here."""
+    texts = {"before": row.before[0], "after": row.after[0]}
+    found = {column: _candidates(sim, text) for column, text in texts.items()}
+    ends: dict[str, Taxon | NameNode] = {}
+    # “Bubo” and “Bubo Rambur, 1842” both fit a Bubo without an author. As a pair, the second is another name.
+    other_name = found["before"] == found["after"] and _adds_an_author(texts, found["before"])
+    for column, other in (("before", "after"), ("after", "before")):
+        text = texts[column]
+        is_bare_name = not (
+            lookup.ever_meant(sim, text) or lookup.is_pointer(sim, text) or lookup.failed_row(sim, text)
+        )
+        if column == other_name:
+            ends[column] = naming.name_for(sim, naming.written_name(sim, row, text, 0, found[other]))
+        elif len(found[column]) == 1:
+            ends[column] = found[column][0]
+        elif found[column]:
+            lookup.report_ambiguity(sim, text, found[column], row.row, column)
+        elif is_bare_name and found[other]:
+            ends[column] = naming.name_for(sim, naming.written_name(sim, row, text, 0, found[other]))
+        else:
+            lookup.find_living(sim, text, row.row, column)
+    if row.row in sim.invalid_rows:
+        return None
+    source, target = ends["before"], ends["after"]
+    if source is target:
+        message = f"Both ends mean {source}. Tell them apart by authorship or identifier."
+        sim.report(Code.INVALID_VALUE, message, row.row, "after")
+        return None
+    for earlier in taxa_in((source, target))[0].links:
+        same = (earlier.type, earlier.before, earlier.after) == (kind, (source,), (target,))
+        if same and earlier.moment < sim.now and not earlier.occasion.end_day:
+            sim.report(
+                Code.NO_CHANGE, f"{source} and {target} are already linked in this way.", row.row, "after"
+            )
+            return None
+    step = sim.add(kind, row.row, before=(source,), after=(target,), written=row)
+    _explain(sim, step, ends)
+    return step
+
+
+def _adds_an_author(texts: dict[str, str], taxa: list[Taxon]) -> str:
+    """The one column whose text has an author while the taxon has none, or ''."""
+    columns = [column for column, text in texts.items() if parse_name(text).authorship]
+    return columns[0] if len(columns) == len(taxa) == 1 and not taxa[0].parsed.authorship else ""
+
+
+def _candidates(sim: Simulation, text: str) -> list[Taxon]:
+    """The living concepts that `text` means, or else the last to have borne each such name."""
+    entered = [taxon for taxon in lookup.ever_meant(sim, text) if timeline.has_entered(taxon, sim.now)]
+    last_bearers = {taxon.name: taxon for taxon in sorted(entered, key=lambda taxon: taxon.entries[0].moment)}
+    return list(filter(sim.is_alive, entered)) or list(last_bearers.values())
+
+
+def _explain(sim: Simulation, step: Step, ends: dict[str, Taxon | NameNode]) -> None:
+    living = [taxon for taxon in taxa_in(step.before + step.after) if sim.is_alive(taxon)]
+    for column, name in ends.items():
+        if isinstance(name, Taxon):
+            continue
+        if living and step.type in _SYNONYM_LINKS:
+            outcome = f"listed as a synonym of {living[0]}"
+            if not timeline.values_at(living[0], name, sim.now):
+                parts = {"taxon": living[0], "after": (name,), "relation": properties.SYNONYM}
+                sim.add(ADD_SYNONYM, step.row, detail_of=(step,), **parts)
+        else:
+            outcome = "linked as a name only"
+        sim.report(
+            Code.NAME_ONLY, f"{name} is no taxon of this classification, and is {outcome}.", step.row, column
+        )

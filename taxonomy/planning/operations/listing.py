@@ -1,0 +1,64 @@
+"""A checklist's taxa: those that the classification already holds keep their concepts."""
+
+from taxonomy.draft import DraftOperation
+from taxonomy.history import timeline
+from taxonomy.history.planned_records import PARENT, Taxon
+from taxonomy.names.parsing import parse_name
+from taxonomy.planning import lookup
+from taxonomy.planning.operations import naming
+from taxonomy.planning.operations.placement import Placer
+from taxonomy.planning.simulation import Simulation
+from taxonomy.vocabulary.findings import Code
+from taxonomy.vocabulary.operation_types import CREATE, MOVE
+
+
+class Lister:
+    """Plans the `create` rows of one checklist, which come parents first."""
+
+    def __init__(self, sim: Simulation, placer: Placer) -> None:
+        self.sim = sim
+        self.placer = placer
+        self._rows: dict[Taxon, DraftOperation] = {}
+        self._parents: dict[Taxon, Taxon | None] = {}
+
+    def plan(self, row: DraftOperation) -> None:
+        sim = self.sim
+        parent = lookup.find_living(sim, row.parent[0], row.row, "parent") if row.parent else None
+        if row.row in sim.invalid_rows:
+            return
+        parsed = naming.written_name(sim, row, row.after[0], 0, ())
+        namesakes = naming.namesakes(sim, parsed)
+        for taxon in namesakes:
+            first = self._rows.get(taxon)
+            if first and self._parents[taxon] is parent and _identity(first) == _identity(row):
+                sim.report(
+                    Code.DUPLICATE_ROW,
+                    f"Row {sim.shown(first.row)} already lists {taxon} there.",
+                    row.row,
+                    "after",
+                )
+                sim.remember(row, [taxon])
+                return
+        unclaimed = [taxon for taxon in namesakes if taxon not in self._rows]
+        matches = list(filter(sim.is_alive, unclaimed)) or naming.adoptable(sim, row.row, unclaimed)
+        if len(matches) > 1:
+            matches = [taxon for taxon in matches if taxon.parsed.identity == parsed.identity] or matches
+            matches = [taxon for taxon in matches if _ever_in(taxon, parent)] or matches
+        if len(matches) > 1:
+            lookup.report_ambiguity(sim, parsed.label, matches, row.row, "after")
+            return
+        taxon = matches[0] if matches else Taxon(naming.name_for(sim, parsed))
+        self._rows[taxon], self._parents[taxon] = row, parent
+        sim.remember(row, [taxon])
+        if not sim.is_alive(taxon):
+            self.placer.expect(sim.add(CREATE, row.row, after=(taxon,), written=row))
+        elif parent and timeline.parent_at(taxon, sim.now) is not parent:
+            sim.add(MOVE, row.row, taxon=taxon, after=(parent,), written=row)
+
+
+def _identity(row: DraftOperation) -> tuple:
+    return parse_name(row.after[0], row.authorship).identity, [rank.lower() for rank in row.rank]
+
+
+def _ever_in(taxon: Taxon, parent: Taxon | None) -> bool:
+    return any(parent in step.after for step in taxon.relations.get(PARENT, ()))

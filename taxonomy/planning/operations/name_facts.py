@@ -1,0 +1,54 @@
+"""What a row says about its name besides: the basionym, and the literature."""
+
+from ledger.database.batches import batches
+from taxonomy.draft import Draft, DraftOperation
+from taxonomy.history.planned_records import NameNode, Step
+from taxonomy.models import NameFact
+from taxonomy.names.parsing import parse_name
+from taxonomy.planning.simulation import Simulation
+from taxonomy.vocabulary.findings import Code
+
+
+def has_facts(row: DraftOperation) -> bool:
+    return bool(row.basionym or row.published_in or row.cited_in)
+
+
+def attach_facts(sim: Simulation, draft: Draft) -> None:
+    rows = [row for row in draft.operations() if has_facts(row) and row.row not in sim.invalid_rows]
+    if not rows:
+        return
+    steps = [step for occasion in sim.occasions for step in occasion.steps if step.introduced_name]
+    names = {_spelling(name): name for step in steps if (name := step.introduced_name)}
+    names |= {_spelling(name): name for name in sim.workspace.names_by_identity.values() if name.pk}
+    for step in steps:
+        _find_basionym(sim, step, names)
+    recorded = {step.row for step in steps if step.written} | sim.repeated_rows
+    if sim.wants_advice:
+        _report_unrecorded(sim, [row for row in rows if row.row not in recorded])
+
+
+def _spelling(name: NameNode) -> str:
+    return name.parsed.label
+
+
+def _find_basionym(sim: Simulation, step: Step, names: dict[str, NameNode]) -> None:
+    if step.written and (text := step.written.basionym):
+        found = names.get(text) or names.get(parse_name(text).label)
+        step.basionym = None if found is step.introduced_name else found
+        if found is None:
+            message = f"The basionym {text} is neither a taxon nor a synonym here, and is not recorded."
+            sim.report(Code.IGNORED_VALUE, message, step.row, "basionym")
+
+
+def _report_unrecorded(sim: Simulation, rows: list[DraftOperation]) -> None:
+    """Facts are kept with the operation that brings a name in, and these rows make none."""
+    keys = {row.row: parse_name(row.after[0], row.authorship).key for row in rows if len(row.after) == 1}
+    known = {
+        key
+        for batch in batches(set(keys.values()))
+        for key in NameFact.standing().filter(name__key__in=batch).values_list("name__key", flat=True)
+    }
+    for row in rows:
+        if keys.get(row.row) not in known:
+            message = "The basionym and references are not recorded, as the row does not bring in one name."
+            sim.report(Code.IGNORED_VALUE, message, row.row, "after")

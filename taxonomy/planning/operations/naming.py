@@ -1,0 +1,134 @@
+"""The concepts that an operation brings in: their rank, their name, and whether they are really new."""
+
+from collections.abc import Container, Sequence
+
+from taxonomy.draft import DraftOperation
+from taxonomy.history import timeline
+from taxonomy.history.planned_records import NameNode, Taxon
+from taxonomy.names import qualifiers
+from taxonomy.names.combination import same_epithet, with_authorship_of
+from taxonomy.names.parsing import ParsedName, parse_name
+from taxonomy.planning import lookup
+from taxonomy.planning.simulation import Simulation
+from taxonomy.vocabulary import ranks
+from taxonomy.vocabulary.findings import Code
+
+
+def nth(values: tuple[str, ...], index: int) -> str:
+    """From a cell that holds one value for all the new taxa, or one for each."""
+    return values[index if len(values) > 1 else 0] if values else ""
+
+
+def written_name(
+    sim: Simulation, row: DraftOperation, text: str, index: int, like: Sequence[Taxon | NameNode]
+) -> ParsedName:
+    """The name as written, with the rank of its row, of its shape, or of the concepts that it is `like`."""
+    text, authorship = qualifiers.unqualified(text) if sim.is_comparing and len(row.after) > 1 else (text, "")
+    parsed = parse_name(text, authorship or row.authorship)
+    rank = ranks.normalise_rank(nth(row.rank, index))
+    if rank and not ranks.is_known_rank(rank):
+        message = f"The rank “{rank}” is not known, so its place in the tree is not checked."
+        sim.report(Code.UNKNOWN_RANK, message, row.row, "rank")
+    code = row.code or (like[0].parsed.code if like else "") or sim.classification.code or parsed.code
+    ranked = [one.parsed for one in like if one.parsed.rank != ranks.UNRANKED]
+    if not rank and (rank := default_rank(parsed, ranked, sim.genus_keys)) == ranks.UNRANKED and not like:
+        sim.report(Code.ASSUMED, f"No rank is given for {parsed.label}, so it is unranked.", row.row, "rank")
+    return parsed._replace(rank=rank, code=code)
+
+
+def default_rank(parsed: ParsedName, like: list[ParsedName], genus_keys: Container[str]) -> str:
+    if namesake := next((name for name in like if name.key == parsed.key), None):
+        return parsed.rank if "." in parsed.canonical and parsed.rank else namesake.rank
+    if parsed.rank:
+        return parsed.rank
+    by_suffix = ranks.rank_by_suffix(parsed.uninomial)
+    model = next((name for name in like if not (parsed.uninomial and name.genus)), None)
+    if model and by_suffix in ("", ranks.rank_by_suffix(model.uninomial)):
+        return model.rank
+    if parsed.key in genus_keys:
+        return ranks.GENUS
+    return by_suffix or ranks.UNRANKED
+
+
+def name_for(sim: Simulation, parsed: ParsedName, predecessors: Sequence[Taxon] = ()) -> NameNode:
+    """A name written without its authorship takes that of the one name it can be, where there is one."""
+    if parsed.authorship or sim.takes_names_as_written:
+        return sim.workspace.name_node(parsed)
+    earlier = [taxon.name for taxon in predecessors]
+    known = [taxon.name for taxon in sim.workspace.named(parsed.key)]
+    known += [name for _, name in sim.workspace.listers(parsed.key)]
+    for names in (earlier, known):
+        fitting = {name for name in names if name.parsed.rank == parsed.rank and parsed.could_be(name.parsed)}
+        if len(fitting) == 1:
+            return fitting.pop()
+    # The same name or epithet at another rank, or in another genus, keeps its author.
+    originals = [
+        name.parsed for name in earlier if name.parsed.key == parsed.key or same_epithet(name.parsed, parsed)
+    ]
+    return sim.workspace.name_node(
+        with_authorship_of(originals[0], parsed) if len(originals) == 1 else parsed
+    )
+
+
+def adoptable(sim: Simulation, row: int | None, candidates: Sequence[Taxon]) -> list[Taxon]:
+    """Those that a checklist merely listed after now. An older event may give them an earlier entry."""
+    end = sim.occasion.end_day or timeline.FOREVER
+    found = [
+        taxon
+        for taxon in candidates
+        if taxon.pk
+        and not timeline.has_entered(taxon, sim.now)
+        and timeline.is_merely_listed(taxon)
+        and timeline.first_day(taxon) < end
+        and (taxon.pk, sim.occasion.day, row) not in sim.barred_adoptions
+    ]
+    earliest = min(map(timeline.first_day, found), default=None)
+    return [taxon for taxon in found if timeline.first_day(taxon) == earliest]
+
+
+def namesakes(sim: Simulation, parsed: ParsedName) -> list[Taxon]:
+    """The concepts of any date that may bear this name, whose rank is by now settled."""
+    same_rank = [taxon for taxon in sim.workspace.named(parsed.key) if parsed.could_be(taxon.parsed)]
+    return lookup.best_matches(parsed, same_rank)
+
+
+def result_taxon(sim: Simulation, row: DraftOperation, index: int, before: Sequence[Taxon]) -> Taxon | None:
+    """The concept that the `index`th name in `after` brings in, or None with a finding."""
+    text = row.after[index]
+    if not sim.is_comparing and lookup.is_pointer(sim, text):
+        if len(listed := adoptable(sim, row.row, lookup.ever_meant(sim, text))) == 1:
+            return listed[0]
+        message = (
+            f"Give the result's name: “{text}” identifies no taxon that a later checklist merely listed."
+        )
+        sim.report(Code.INVALID_VALUE, message, row.row, "after")
+        return None
+    parsed = written_name(sim, row, text, index, before)
+    candidates = [taxon for taxon in namesakes(sim, parsed) if taxon not in before]
+    if not sim.takes_names_as_written and (
+        twin := _living_twin(sim, parsed, nth(row.parent, index), candidates)
+    ):
+        advice = " To sink one taxon into another, merge the two." if before else ""
+        message = (
+            f"{twin} is already accepted on {sim.occasion.date}, since {twin.entries[0].occasion}.{advice}"
+        )
+        sim.report(Code.ALREADY_EXISTS, message, row.row, "after")
+        return None
+    listed = adoptable(sim, row.row, candidates)
+    if len(listed) > 1:
+        lookup.report_ambiguity(sim, text, listed, row.row, "after")
+        return None
+    return listed[0] if listed else Taxon(name_for(sim, parsed, before))
+
+
+def _living_twin(
+    sim: Simulation, parsed: ParsedName, parent_text: str, candidates: list[Taxon]
+) -> Taxon | None:
+    """A living concept that the new one would merely repeat."""
+    for taxon in filter(sim.is_alive, candidates):
+        parent = sim.parent_of(taxon)
+        # A plant and an animal genus may share a name; without authors, their parents tell them apart.
+        elsewhere = parent and parent_text and not lookup.pick_among(sim, parent_text, [parent])
+        if not (parsed.uninomial and elsewhere and not (parsed.authorship and taxon.parsed.authorship)):
+            return taxon
+    return None

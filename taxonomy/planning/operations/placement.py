@@ -1,0 +1,159 @@
+"""First parents for the concepts that an event brings in."""
+
+from dataclasses import dataclass
+
+from taxonomy.history import timeline
+from taxonomy.history.planned_records import PARENT, Step, Taxon, taxa_in
+from taxonomy.names.combination import prefix_due, prefix_of
+from taxonomy.names.parsing import ParsedName, parse_name
+from taxonomy.planning import lookup
+from taxonomy.planning.operations.heirs import living_heir, models_for, place_prefix
+from taxonomy.planning.operations.naming import nth
+from taxonomy.planning.operations.relations import can_hold
+from taxonomy.planning.simulation import Simulation
+from taxonomy.vocabulary import ranks
+from taxonomy.vocabulary.findings import Code
+from taxonomy.vocabulary.operation_types import MOVE, SUBDIVIDE
+
+
+def holder_names(name: ParsedName) -> list[tuple[str, str]]:
+    """The names and ranks of the taxa that a name says it lies in, the nearest first."""
+    holders = [(f"{name.genus} {name.specific}", ranks.SPECIES)] if name.infraspecific else []
+    if name.specific and name.infrageneric:
+        holders += [
+            (f"{name.genus} ({name.infrageneric})", ranks.SUBGENUS),
+            (name.infrageneric, ranks.SUBGENUS),
+        ]
+    return [*holders, (name.genus, ranks.GENUS)] if name.genus else []
+
+
+@dataclass(slots=True)
+class _Waiting:
+    taxon: Taxon
+    entry: Step
+    parent_text: str
+    # As the row spells it: the name on record may have been given with another subgenus, or none.
+    written: ParsedName
+    # Found when the row was read; the genus may have ended by the time the event has been.
+    by_name: list[Taxon]
+
+
+class Placer:
+    """A default waits for the end of the event, since a `move` row may take its place."""
+
+    def __init__(self, sim: Simulation) -> None:
+        self.sim = sim
+        self._waiting: list[_Waiting] = []
+
+    def expect(self, entry: Step) -> None:
+        for index, taxon in enumerate(entry.entering):
+            text = nth(entry.written.parent, index) if entry.written else ""
+            named = (
+                [one for one in lookup.living_meant(self.sim, text) if can_hold(one, taxon)] if text else []
+            )
+            if len(named) == 1:
+                self._place(taxon, named[0], entry, is_drafted=False)
+            elif entry.type is SUBDIVIDE and not text:
+                self._place(taxon, taxa_in(entry.before)[0], entry)
+            else:
+                written = _as_written(entry, index, taxon)
+                by_name = self._by_name(taxon, written)
+                # A subspecies' species may come in a later row, and is then nearer than the genus.
+                is_nearest = not taxon.parsed.infraspecific or any(one.parsed.specific for one in by_name)
+                self._waiting.append(_Waiting(taxon, entry, text, written, by_name if is_nearest else []))
+
+    def place_waiting(self, *, consequences_drafted: bool) -> None:
+        queue, self._waiting = self._waiting, []
+        for waiting in sorted(queue, key=lambda waiting: ranks.rank_level(waiting.taxon.rank)):
+            if not consequences_drafted and self._may_need_a_consequence(waiting):
+                self._waiting.append(waiting)
+                continue
+            taxon, entry = waiting.taxon, waiting.entry
+            moves = [step for step in taxon.relations.get(PARENT, ()) if step.occasion is entry.occasion]
+            parent = (
+                self._stated(waiting) if waiting.parent_text else None if moves else self._default(waiting)
+            )
+            if moves and not moves[0].before and not moves[0].causes:
+                moves[0].detail_of = (entry,)
+            if parent and not moves:
+                self._place(taxon, parent, entry, is_drafted=not waiting.parent_text)
+
+    def _may_need_a_consequence(self, waiting: _Waiting) -> bool:
+        """Its parent may be a new combination that has yet to be drafted."""
+        if waiting.parent_text:
+            return not lookup.living_meant(self.sim, waiting.parent_text)
+        holders = waiting.by_name or self._by_name(waiting.taxon, waiting.written)
+        return bool(waiting.taxon.parsed.infraspecific) and not any(one.parsed.specific for one in holders)
+
+    def _place(self, taxon: Taxon, parent: Taxon, entry: Step, *, is_drafted: bool = True) -> None:
+        self.sim.add(MOVE, entry.row, taxon=taxon, after=(parent,), detail_of=(entry,), is_drafted=is_drafted)
+
+    def _stated(self, waiting: _Waiting) -> Taxon | None:
+        taxon, row = waiting.taxon, waiting.entry.row
+        parent = lookup.find_living(
+            self.sim, waiting.parent_text, row, "parent", lambda one: can_hold(one, taxon)
+        )
+        if parent is taxon:
+            self.sim.report(Code.CYCLE, f"{taxon} cannot lie inside itself.", row, "parent")
+            return None
+        return parent
+
+    def _default(self, waiting: _Waiting) -> Taxon | None:
+        sim, taxon, row = self.sim, waiting.taxon, waiting.entry.row
+        inherited = self._inherited(taxon, waiting.entry)
+        holders = holder_names(waiting.written)
+        if not holders:
+            return inherited
+        by_name = waiting.by_name or self._by_name(taxon, waiting.written)
+        # What it inherits may be more exact, such as a subgenus, or settle which of two homonyms is meant.
+        if any(holder in timeline.lineage_at(inherited, sim.now) for holder in by_name):
+            return inherited
+        if len(by_name) > 1:
+            lookup.report_ambiguity(sim, by_name[0].parsed.canonical, by_name, row, "parent")
+            return None
+        if not by_name:
+            outcome = f"stays in {inherited}" if inherited else "has no parent"
+            message = f"No {holders[-1][1]} {holders[-1][0]} can hold {taxon} on {sim.occasion.date}, so it {outcome}."
+            sim.report(Code.NO_PARENT, message, row, "parent")
+        return by_name[0] if by_name else inherited
+
+    def _by_name(self, taxon: Taxon, written: ParsedName) -> list[Taxon]:
+        for text, rank in holder_names(written):
+            holders = [
+                holder
+                for holder in self.sim.workspace.named(parse_name(text).key)
+                if holder.rank in (rank, ranks.UNRANKED)
+                and self.sim.is_alive(holder)
+                and can_hold(holder, taxon)
+            ]
+            if rank == ranks.SUBGENUS:
+                holders = [one for one in holders if place_prefix(self.sim, one).genus == taxon.parsed.genus]
+            if holders:
+                return holders
+        return []
+
+    def _inherited(self, taxon: Taxon, entry: Step) -> Taxon | None:
+        """Where the concepts before stood; higher up, if the taxon has been raised in rank."""
+        sim = self.sim
+        places: list[Taxon] = []
+        for model in models_for(taxon, entry):
+            lineage = (living_heir(sim, one) for one in timeline.lineage_at(sim.parent_of(model), sim.now))
+            place = next(
+                (one for one in lineage if one and one not in entry.after and can_hold(one, taxon)), None
+            )
+            places += [place] if place and place not in places else []
+        if len(places) > 1 and not taxon.parsed.genus:
+            message = f"The taxa before had different parents; {taxon} is placed in {places[0]}."
+            sim.report(Code.ASSUMED, message, entry.row, "parent")
+        return places[0] if places else None
+
+
+def _as_written(entry: Step, index: int, taxon: Taxon) -> ParsedName:
+    written = (
+        parse_name(entry.written.after[index], entry.written.authorship) if entry.written else taxon.parsed
+    )
+    return written if written.key == taxon.parsed.key else taxon.parsed
+
+
+def disagrees_with_place(sim: Simulation, taxon: Taxon) -> bool:
+    return prefix_due(taxon.parsed, place_prefix(sim, sim.parent_of(taxon))) != prefix_of(taxon.parsed)

@@ -1,0 +1,97 @@
+"""A comparison's corrections. Each mends one taxon's name, and an operation keeps the spelling until then."""
+
+from collections import Counter
+
+from ledger.database.batches import batches
+from taxonomy.draft import DraftOperation
+from taxonomy.history import timeline
+from taxonomy.history.planned_records import NameNode, Step, Taxon
+from taxonomy.models import Concept, Participant
+from taxonomy.names.parsing import ParsedName
+from taxonomy.names.qualifiers import qualified
+from taxonomy.planning import lookup
+from taxonomy.planning.amendments.corrections import name_fields
+from taxonomy.planning.operations import naming
+from taxonomy.planning.operations.shape import check_spelling
+from taxonomy.planning.planned_amendments import PlannedAmendment
+from taxonomy.planning.simulation import Simulation
+from taxonomy.vocabulary.amendment_types import CORRECT_NAME
+from taxonomy.vocabulary.findings import Code
+from taxonomy.vocabulary.operation_types import SET
+from taxonomy.vocabulary.properties import SPELLING
+
+
+class Respeller:
+    def __init__(self, sim: Simulation, rows: list[DraftOperation]) -> None:
+        self.sim = sim
+        self._uses: Counter[int | None] = Counter()
+        self._used_elsewhere: set[int] = set()
+        known = [name.pk for name in sim.workspace.names_by_identity.values() if name.pk] if rows else []
+        for batch in batches(known):
+            bearers = Concept.everything.filter(name__in=batch).values_list("name", "classification")
+            others = Participant.everything.filter(name__in=batch)
+            for pk, owner in (*bearers, *others.values_list("name", "operation__event__classification")):
+                self._uses[pk] += 1
+                self._used_elsewhere.update([pk] if owner != sim.classification.pk else ())
+
+    def plan(self, row: DraftOperation) -> Step | None:
+        """With a `taxon`, the row is about a synonym of it, and may change only what does not tell names apart."""
+        sim, is_synonym = self.sim, bool(row.taxon) and row.taxon not in row.before
+        check_spelling(sim, row, None)
+        column, text = ("taxon", row.taxon) if is_synonym else ("before", row.before[0])
+        taxon = None if row.row in sim.invalid_rows else lookup.find_living(sim, text, row.row, column)
+        if taxon is None:
+            return None
+        new = naming.written_name(sim, row, row.after[0], 0, [taxon])
+        name = self._synonym(row, taxon, new) if is_synonym else taxon.name
+        if name is None or not self._is_due(row, taxon, name, new := new.with_rank(name.parsed.rank)):
+            return None
+        old = str(name)
+        sim.former_names.setdefault(taxon, taxon.parsed)
+        sim.renamed.setdefault(taxon.parsed.key, []).append(taxon)
+        amendment = PlannedAmendment(
+            CORRECT_NAME, row.row, name.path, old, new.label, row.note, name.pk or 0, {}
+        )
+        if new.identity == name.parsed.identity or self._is_free_to_change(name, new):
+            amendment.new_fields = name_fields(new)
+            sim.workspace.respell(name, new)
+        else:  # Its other uses keep the name, and this taxon takes another record.
+            amendment.taxon, name = taxon, sim.workspace.name_node(new)
+            sim.workspace.rename(taxon, name)
+            self._uses[name.pk] += 1
+        amendment.name = name
+        if taxon.pk if amendment.taxon else name.pk:
+            sim.amendments.append(amendment)
+        now = qualified(str(name), name.parsed.rank) if is_synonym else str(name)
+        return sim.add(SET, row.row, taxon=taxon, relation=SPELLING, before=(old,), after=(now,), written=row)
+
+    def _synonym(self, row: DraftOperation, taxon: Taxon, new: ParsedName) -> NameNode | None:
+        for name, _ in timeline.synonyms_at(taxon, self.sim.now):
+            if name.parsed.identity == new.identity:
+                return name
+        message = f"{taxon} lists no {new.label}. To change more than punctuation, remove a synonym and list another."
+        self.sim.report(Code.WRONG_OLD_VALUE, message, row.row, "after")
+        return None
+
+    def _is_due(self, row: DraftOperation, taxon: Taxon, name: NameNode, new: ParsedName) -> bool:
+        sim = self.sim
+        later = [step for step in taxon.relations.get(SPELLING, ()) if step.moment > sim.now]
+        if new.label == str(name):
+            sim.report(Code.NO_CHANGE, f"The name is already written {name}.", row.row, "after")
+        elif later:
+            message = f"{later[0].occasion}, which is later, has corrected {name}, so that spelling stays."
+            sim.report(Code.IGNORED_VALUE, message[0].upper() + message[1:], row.row, "after")
+        elif new.identity == name.parsed.identity and name.pk in self._used_elsewhere:
+            message = f"Another classification uses {name}, so it is not respelled {new.label}."
+            sim.report(Code.IGNORED_VALUE, message, row.row, "after")
+        else:
+            return True
+        return False
+
+    def _is_free_to_change(self, name: NameNode, new: ParsedName) -> bool:
+        workspace = self.sim.workspace
+        workspace.load_names([new.key])
+        uses = [one for one in workspace.named(name.parsed.key) if one.name is name]
+        is_listed = any(one is name for _, one in workspace.listers(name.parsed.key))
+        is_alone = self._uses[name.pk] <= 1 and len(uses) == 1 and not is_listed
+        return is_alone and new.identity not in workspace.names_by_identity

@@ -1,0 +1,1 @@
+"""Plans a draft's statements about how concepts overlap."""

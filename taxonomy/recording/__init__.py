@@ -1,0 +1,1 @@
+"""Writes an approved plan into the database, as one revision."""

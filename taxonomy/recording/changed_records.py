@@ -1,0 +1,115 @@
+"""The records whose published description a recorded plan may have changed."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+from django.db import models
+
+from ledger.database.batches import batches
+from publishing.models import Part, Reference
+from taxonomy.history.planned_records import PARENT, NameNode, Step, Taxon, taxa_in
+from taxonomy.literature.rules import neighbours_of
+from taxonomy.models import (
+    Articulation,
+    Classification,
+    Concept,
+    Event,
+    Name,
+    NameUsage,
+    Operation,
+    OperationLink,
+    Participant,
+)
+from taxonomy.planning import Plan
+from taxonomy.planning.planned_amendments import PlannedAmendment
+from taxonomy.vocabulary import properties
+from taxonomy.vocabulary.amendment_types import CORRECT_NAME, CORRECT_REFERENCE
+from taxonomy.vocabulary.operation_types import Effect
+
+
+class Touched(defaultdict[type[models.Model], set[int]]):
+    def __init__(self, plan: Plan) -> None:
+        super().__init__(set)
+        self._forerunners: set[Taxon] = set()
+        self[Classification].add(plan.classification.pk)
+        self._add(Articulation, (one.pk for one in plan.claims.withdrawn))
+        for step in plan.steps():
+            self._step(step)
+        for taxon in plan.changed_taxa:
+            self._taxon(taxon)
+        for amendment in plan.amendments:
+            self._amendment(amendment)
+        corrected = [one for one in plan.amendments if one.name]
+        self._in_articles(corrected)
+        self._bearers([pk for one in corrected for pk in {one.record_id, one.name and one.name.pk} if pk])
+
+    def joined(self, others: dict[type[models.Model], set[int]]) -> "Touched":
+        for model, keys in others.items():
+            self[model] |= keys
+        return self
+
+    def _in_articles(self, corrections: list[PlannedAmendment]) -> None:
+        """A treatment's label spells its name, and a corrected name takes over the usages of its new spelling."""
+        for batch in batches(corrections):
+            names = [pk for one in batch for pk in (one.record_id, one.displaced_name_id) if pk]
+            usages = NameUsage.objects.filter(name__in=names)
+            if keys := list(usages.values_list("pk", "part__treatment")):
+                self._add(NameUsage, (pk for pk, _ in keys))
+                self._add(Part, (pk for _, pk in keys))
+                self._add(Name, [*names, *neighbours_of(names)])
+
+    def _add(self, model: type[models.Model], keys: Iterable[int | None]) -> None:
+        self[model].update(filter(None, keys))
+
+    def _step(self, step: Step) -> None:
+        self._add(Event, [step.occasion.pk])
+        self._add(Operation, [one.pk for one in (step, *step.causes, *step.detail_of)])
+        for party in (step.taxon, *step.before, *step.after):
+            if isinstance(party, Taxon | NameNode) and party.pk:
+                self[Concept if isinstance(party, Taxon) else Name].add(party.pk)
+        if entering := step.entering:
+            self._add(Name, [taxon.name.pk for taxon in entering])
+        # A successor lengthens cka:serialLinkTo for every concept that leads to it.
+        pending = step.expiring
+        while pending:
+            if (taxon := pending.pop()) not in self._forerunners:
+                self._forerunners.add(taxon)
+                self._add(Concept, [taxon.pk])
+                pending += [one for entry in taxon.entries for one in entry.expiring]
+        if step.taxon:
+            # Another operation on the same relation may have a different old value now.
+            self._add(Operation, (one.pk for one in step.taxon.relations.get(step.changed_relation, ())))
+            self._add(Name, [step.taxon.name.pk] if step.relation == properties.OUTSIDE_IDENTIFIER else ())
+
+    def _taxon(self, taxon: Taxon) -> None:
+        moves = taxon.relations.get(PARENT, ())
+        self._add(
+            Concept,
+            [taxon.pk, *(parent.pk for move in moves for parent in taxa_in(move.before + move.after))],
+        )
+        self._add(Name, [taxon.name.pk] if properties.OUTSIDE_IDENTIFIER in taxon.relations else ())
+
+    def _bearers(self, corrected_names: list[int]) -> None:
+        """A replacement makes synonyms only while the two names differ, so both ends are touched."""
+        for batch in batches(corrected_names):
+            bearers = Concept.objects.filter(name__in=batch).values("pk")
+            evolutions = Participant.objects.filter(
+                concept__in=bearers, effect__in=[Effect.ENTERS, Effect.EXPIRES]
+            )
+            ends = Participant.objects.filter(operation__in=evolutions.values("operation"))
+            self._add(Concept, ends.values_list("concept", flat=True))
+
+    def _amendment(self, amendment: PlannedAmendment) -> None:
+        pk = amendment.record_id
+        if amendment.type is CORRECT_NAME:
+            self._add(Name, [pk, amendment.name.pk if amendment.name else None])
+        elif amendment.type is CORRECT_REFERENCE:
+            labelled = Concept.objects.filter(lifespan__operation__event__sources__reference=pk)
+            self._add(Reference, [pk])
+            self._add(Concept, labelled.values_list("pk", flat=True))
+        else:
+            for step in amendment.steps:
+                self._step(step)
+            self._add(
+                Operation, OperationLink.objects.filter(target__event=pk).values_list("source", flat=True)
+            )

@@ -1,0 +1,253 @@
+"""Writes planned articles and their retractions."""
+
+import json
+from collections import defaultdict
+
+from django.db import models
+
+from ledger.actions import touch
+from ledger.database.batches import batches
+from ledger.database.bulk import insert_rows
+from ledger.models import Revision
+from publishing.actions import record_references
+from publishing.articles.identifiers import OF_NAMES
+from publishing.articles.records import Front, Kind
+from publishing.articles.specimens import codes_in
+from publishing.citations import Citation
+from publishing.models import (
+    Agent,
+    Article,
+    Authorship,
+    Institution,
+    Part,
+    PartIdentifier,
+    PartInstitution,
+    Reference,
+    Specimen,
+    Withdrawal,
+)
+from publishing.people import record_authors
+from publishing.sharing import (
+    inserted,
+    record_identifiers,
+    record_institutions,
+    record_journal,
+    record_publisher,
+)
+from publishing.statuses import terms_for
+from taxonomy.models import Name, NameUsage
+from taxonomy.planning.literature.articles import heading_name, treatment_text
+from taxonomy.planning.literature.planned import Literature, PlannedArticle, PlannedPart, PlannedWithdrawal
+from taxonomy.recording.events import record_names
+
+Keys = dict[tuple[str, ...], int]
+_AUTHORS_CITED = 8
+
+
+def records_concerned(literature: Literature) -> dict[type[models.Model], set[int]]:
+    """Those on record whose description it changes."""
+    found: dict[type[models.Model], set[int]] = defaultdict(set)
+    registered = set()
+    for article in literature.articles:
+        found[Article] |= {article.known.pk} if article.known else set()
+        found[Part].update(part.pk for part in article.parts if part.pk)
+        found[Name].update(name.pk for name in article.names() if name.pk)
+        found[Agent].update(
+            pk for agent in article.agents if agent for pk in (agent.pk, agent.same_as_id) if pk
+        )
+        found[Institution].update(one.pk for one in article.institutions.values() if one.pk)
+        registered |= {
+            value
+            for part in article.parts
+            for one, _ in part.usages
+            for _, value in one.get("identifiers", ())
+        }
+    for withdrawal in literature.withdrawals:
+        article_id = withdrawal.article_id
+        found[Article].add(article_id)
+        found[Part].update(
+            Part.objects.filter(article=article_id, treatment=None).values_list("pk", flat=True),
+            withdrawal.part_ids,
+        )
+        authors = Authorship.objects.filter(article=article_id).values_list("agent", "agent__same_as")
+        found[Agent].update(pk for pair in authors for pk in pair if pk)
+        for batch in batches(withdrawal.part_ids):
+            found[Specimen].update(Specimen.everything.filter(part__in=batch).values_list("pk", flat=True))
+            for pk, name, value in NameUsage.everything.filter(part__in=batch).values_list(
+                "pk", "name", "registration__value"
+            ):
+                found[NameUsage].add(pk)
+                found[Name].add(name)
+                registered |= {value} if value else set()
+    for values in batches(registered):  # Names that share a registration are the same.
+        found[Name].update(
+            NameUsage.objects.filter(registration__value__in=values).values_list("name", flat=True)
+        )
+    return found
+
+
+def record_literature(literature: Literature, revision: Revision) -> None:
+    for model, keys in records_concerned(literature).items():
+        touch(revision, model, keys)
+    for withdrawal in literature.withdrawals:
+        _record_withdrawal(withdrawal, revision)
+    for planned in literature.articles:
+        new_names = [name for name in planned.names() if name.pk is None]
+        record_names(new_names, revision)
+        touch(revision, Name, (name.pk or 0 for name in new_names))
+        article = planned.known or _record_article(planned, revision)
+        if planned.agents:
+            record_authors(article, planned.front["authors"], planned.agents, revision)
+        found = [
+            *planned.front.get("identifiers", ()),
+            *(one for part in planned.new_parts() for one in part.node.get("identifiers", ())),
+        ]
+        found += [
+            one
+            for part in planned.parts
+            for mention, _ in part.usages
+            for one in mention.get("identifiers", ())
+        ]
+        identifiers = record_identifiers(found, revision)
+        article.identifiers.add(*(identifiers[tuple(one)] for one in planned.front.get("identifiers", ())))
+        record_institutions(planned.institutions.values(), revision)
+        _record_parts(planned, article, revision)
+        _record_contents(planned, identifiers, revision)
+        _record_usages(planned, article, identifiers, revision)
+
+
+def _record_withdrawal(planned: PlannedWithdrawal, revision: Revision) -> None:
+    withdrawal = Withdrawal.objects.create(
+        revision=revision, path=planned.record.path, label=planned.label, reason=planned.reason
+    )
+    if isinstance(planned.record, Article):
+        Article.objects.filter(pk=planned.record.pk).update(withdrawal=withdrawal)
+    for batch in batches(planned.part_ids):
+        Part.objects.filter(pk__in=batch).update(withdrawal=withdrawal)
+        NameUsage.objects.filter(part__in=batch).update(withdrawal=withdrawal)
+        Specimen.objects.filter(part__in=batch).update(withdrawal=withdrawal)
+
+
+def _team(names: list[str], most: int) -> str:
+    return (
+        f"{names[0]} et al."
+        if len(names) > most
+        else " & ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+    )
+
+
+def _record_article(planned: PlannedArticle, revision: Revision) -> Article:
+    front: Front = planned.front
+    surnames, doi, year = (
+        [one["surname"] for one in front.get("authors", ())],
+        front.get("doi", "").lower(),
+        planned.date[:4],
+    )
+    place = {
+        "container": front.get("journal"),
+        "volume": front.get("volume") or front.get("issue"),
+        "pages": front.get("pages"),
+    }
+    citation = Citation.of(
+        authors=_team(surnames, _AUTHORS_CITED), year=year, title=front["title"], doi=doi, **place
+    )
+    reference = Reference.objects.filter(doi=doi or "-").first()
+    article = Article.objects.create(
+        title=front["title"],
+        doi=doi,
+        printed_doi=front.get("doi", ""),
+        key=planned.key,
+        date=planned.date,
+        day=planned.day,
+        short_citation=f"{_team(surnames, 2) or front['title'][:60]} {year}",
+        reference=reference
+        or record_references({str(citation): citation.details()}, revision)[str(citation)],
+        journal=record_journal(front, revision),
+        publisher=record_publisher(front, revision),
+        revision=revision,
+        **{key: front.get(key, "") for key in ("volume", "issue", "pages", "licence")},
+    )
+    touch(revision, Article, [article.pk])
+    return article
+
+
+def _key_of(part: PlannedPart | None) -> int | None:
+    return part.pk if part else None
+
+
+def _record_parts(planned: PlannedArticle, article: Article, revision: Revision) -> None:
+    new = planned.new_parts()
+    # A part points at earlier ones, so the keys must be known before the rows are made.
+    first = (Part.everything.aggregate(last=models.Max("pk"))["last"] or 0) + 1
+    for pk, part in enumerate(new, first):
+        part.pk = pk
+
+    def row(part: PlannedPart) -> dict[str, object]:
+        node, is_treatment = part.node, part.kind == Kind.TREATMENT
+        return {
+            "article_id": article.pk,
+            "parent_id": _key_of(part.parent),
+            "treatment_id": _key_of(part.parent and part.parent.within(Kind.TREATMENT)),
+            "kind": str(part.kind),
+            "key": part.key,
+            "title": heading_name(node) if is_treatment else node.get("title", ""),
+            "text": treatment_text(node)
+            if is_treatment
+            else "\n".join(node.get("keywords", ())) or node.get("text", ""),
+            "schema": planned.front["schema"],
+            "source_id": node.get("source_id", ""),
+            "revision_id": revision.pk,
+        }
+
+    rows = list(map(row, new))
+    inserted(Part, list(rows[0]) if rows else [], [tuple(one.values()) for one in rows], revision)
+
+
+def _record_contents(planned: PlannedArticle, identifiers: Keys, revision: Revision) -> None:
+    mentioned: dict[tuple, None] = {}
+    held: dict[tuple, None] = {}
+    specimens = []
+    for part in planned.new_parts():
+        treatment, around = part.within(Kind.TREATMENT), [part]
+        while treatment and around[-1] is not treatment and (outer := around[-1].parent):
+            around.append(outer)
+        own = [identifiers[tuple(one)] for one in part.node.get("identifiers", ())]
+        mentioned |= dict.fromkeys((one.pk, key) for one in around for key in own)
+        holders = (planned.institutions.get(one["code"]) for one in part.node.get("holders", ()))
+        held |= dict.fromkeys(((treatment or part).pk, one.pk) for one in holders if one)
+        for fields in part.node.get("specimens", ()):
+            codes = codes_in(fields)
+            holder = planned.institutions.get(codes[0]) if len(codes) == 1 else None
+            specimens.append((part.pk, _key_of(treatment), json.dumps(fields), holder and holder.pk))
+    insert_rows(PartIdentifier, ("part_id", "identifier_id"), mentioned)
+    insert_rows(PartInstitution, ("part_id", "institution_id"), held)
+    inserted(Specimen, ("part_id", "treatment_id", "fields", "institution_id"), specimens, revision)
+
+
+def _record_usages(planned: PlannedArticle, article: Article, identifiers: Keys, revision: Revision) -> None:
+    texts = ("role", "printed", "authorship", "according_to", "status")
+    rows = [
+        (
+            *(name.pk, article.pk, part.pk, _key_of(part.within(Kind.NOMENCLATURE))),
+            *(str(mention.get(key, "")) for key in texts),
+            " ".join(terms_for(mention.get("status", "")) or ()),
+            json.dumps(mention.get("higher", {})),
+            next(
+                (identifiers[tuple(one)] for one in mention.get("identifiers", ()) if one[0] in OF_NAMES),
+                None,
+            ),
+        )
+        for part in planned.parts
+        for mention, name in part.usages
+    ]
+    columns = (
+        "name_id",
+        "article_id",
+        "part_id",
+        "nomenclature_id",
+        *texts,
+        "terms",
+        "higher",
+        "registration_id",
+    )
+    inserted(NameUsage, columns, rows, revision)
