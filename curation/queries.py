@@ -9,8 +9,8 @@ from django.db.models import Count, QuerySet
 from django.utils import timezone
 
 from curation.access import policy
-from curation.access.grants import Rights, Role, all_grants, place_and_role
-from curation.access.scopes import Place, concept_ids, place_of, reaching, whole
+from curation.access.grants import Rights, Role, all_grants, scope_and_role
+from curation.access.scopes import Scope, concept_ids, reaching, scope_of, whole
 from curation.models import Proposal, Upload
 from ledger.models import User
 from taxonomy.models import Classification, Concept
@@ -57,19 +57,19 @@ class ShownGrant:
 
 def grants_managed_by(rights: Rights, classification: Classification) -> list[ShownGrant]:
     own, shared = all_grants()
-    held: list[tuple[User | Group, Place, Role]] = [
-        (grant.user, *place_and_role(grant)) for grant in own.select_related("user", "permission")
+    held: list[tuple[User | Group, Scope, Role]] = [
+        (grant.user, *scope_and_role(grant)) for grant in own.select_related("user", "permission")
     ]
-    held += [(grant.group, *place_and_role(grant)) for grant in shared.select_related("group", "permission")]
-    clades = classification.concepts.filter(pk__in=concept_ids(place for _, place, _ in held)).select_related(
+    held += [(grant.group, *scope_and_role(grant)) for grant in shared.select_related("group", "permission")]
+    clades = classification.concepts.filter(pk__in=concept_ids(scope for _, scope, _ in held)).select_related(
         "name"
     )
-    records = {whole(classification.pk): classification} | {place_of(clade): clade for clade in clades}
+    records = {whole(classification.pk): classification} | {scope_of(clade): clade for clade in clades}
     reach = reaching(records)
     return [
-        ShownGrant(holder, role, records[place])
-        for holder, place, role in sorted(held, key=lambda one: (one[1], str(one[0])))
-        if place in records and rights.role_at(reach[place]) is Role.ADMINISTRATOR
+        ShownGrant(holder, role, records[scope])
+        for holder, scope, role in sorted(held, key=lambda one: (one[1], str(one[0])))
+        if scope in records and rights.role_at(reach[scope]) is Role.ADMINISTRATOR
     ]
 
 

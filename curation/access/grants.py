@@ -7,7 +7,7 @@ from typing import Any
 from django.db.models import Q, QuerySet
 from guardian.models import GroupObjectPermission, UserObjectPermission
 
-from curation.access.scopes import Place
+from curation.access.scopes import Scope
 from ledger.actions import OPERATOR
 from ledger.database.batches import batches
 from ledger.models import User
@@ -34,12 +34,12 @@ _CODENAMES = [f"{kind}_{role}" for kind in ("classification", "concept") for rol
 _COLUMNS = ("permission__codename", "object_pk")
 
 
-def _read(codename: str, object_pk: str) -> tuple[Place, Role]:
+def _read(codename: str, object_pk: str) -> tuple[Scope, Role]:
     kind, _, role = codename.partition("_")
     return f"{kind}:{object_pk}", ROLES[role]
 
 
-def place_and_role(grant: Grant) -> tuple[Place, Role]:
+def scope_and_role(grant: Grant) -> tuple[Scope, Role]:
     return _read(grant.permission.codename, grant.object_pk)
 
 
@@ -54,7 +54,7 @@ class Rights:
     def __init__(self, user: User) -> None:
         self.user = user
         self.everywhere = Role.NONE
-        self.granted: dict[Place, Role] = {}
+        self.granted: dict[Scope, Role] = {}
         if not user.is_active:
             return
         held = [role for role, codename in EVERYWHERE.items() if user.has_perm(f"curation.{codename}")]
@@ -64,25 +64,25 @@ class Rights:
             *own.filter(user=user).values_list(*_COLUMNS),
             *shared.filter(group__user=user).values_list(*_COLUMNS),
         ):
-            place, role = _read(*row)
-            self.granted[place] = max(role, self.granted.get(place, role))
+            scope, role = _read(*row)
+            self.granted[scope] = max(role, self.granted.get(scope, role))
 
-    def role_at(self, reach: Collection[Place]) -> Role:
-        return max([self.everywhere, *(self.granted.get(place, Role.NONE) for place in reach)])
+    def role_at(self, reach: Collection[Scope]) -> Role:
+        return max([self.everywhere, *(self.granted.get(scope, Role.NONE) for scope in reach)])
 
     @property
     def highest(self) -> Role:
         return self.role_at(self.granted)
 
 
-def editors_at(reach: Collection[Place]) -> QuerySet[User]:
+def editors_at(reach: Collection[Scope]) -> QuerySet[User]:
     user_ids: set[int] = set()
     holders: list[tuple[Any, str]] = list(zip(all_grants(), ("user", "group__user"), strict=True))
     for grants, holder in holders:
-        for batch in batches({place.partition(":")[2] for place in reach}):
+        for batch in batches({scope.partition(":")[2] for scope in reach}):
             for user_id, *row in grants.filter(object_pk__in=batch).values_list(holder, *_COLUMNS):
-                place, role = _read(*row)
-                user_ids.update([user_id] if user_id and place in reach and role >= Role.EDITOR else ())
+                scope, role = _read(*row)
+                user_ids.update([user_id] if user_id and scope in reach and role >= Role.EDITOR else ())
     codename = EVERYWHERE[Role.EDITOR]
     everywhere = (
         Q(is_superuser=True)

@@ -8,7 +8,7 @@ from collections.abc import Collection, Iterable
 from django.db.models import Q, QuerySet
 
 from curation.access.grants import Rights, Role
-from curation.access.scopes import Place, concept_ids, place_of, places_by_row, places_of, reaching, whole
+from curation.access.scopes import Scope, concept_ids, reaching, scope_of, scopes_by_row, scopes_of, whole
 from curation.models import Proposal
 from ledger.actions import OPERATOR
 from ledger.errors import NotAllowed, Refusal
@@ -17,25 +17,25 @@ from taxonomy.models import Classification, Concept
 from taxonomy.planning import Plan
 
 State = Proposal.State
-Reach = dict[Place, set[Place]]
+Reach = dict[Scope, set[Scope]]
 
 
 def role_on(rights: Rights, record: Classification | Concept) -> Role:
-    return rights.role_at(reaching([place_of(record)])[place_of(record)])
+    return rights.role_at(reaching([scope_of(record)])[scope_of(record)])
 
 
 def classifications_for(rights: Rights, role: Role) -> QuerySet[Classification]:
     """Those in which the user has the role somewhere."""
     if rights.everywhere >= role:
         return Classification.objects.order_by("pk")
-    places = [place for place, held in rights.granted.items() if held >= role]
-    of_clades = Concept.objects.filter(pk__in=concept_ids(places)).values("classification")
-    wholes = [place.partition(":")[2] for place in places if place.startswith("classification:")]
+    scopes = [scope for scope, held in rights.granted.items() if held >= role]
+    of_clades = Concept.objects.filter(pk__in=concept_ids(scopes)).values("classification")
+    wholes = [scope.partition(":")[2] for scope in scopes if scope.startswith("classification:")]
     return Classification.objects.filter(Q(pk__in=of_clades) | Q(pk__in=wholes)).order_by("pk")
 
 
-def _edits_any(rights: Rights, places: Iterable[Place], reach: Reach) -> bool:
-    return any(rights.role_at(reach[place]) >= Role.EDITOR for place in places)
+def _edits_any(rights: Rights, scopes: Iterable[Scope], reach: Reach) -> bool:
+    return any(rights.role_at(reach[scope]) >= Role.EDITOR for scope in scopes)
 
 
 def reviews(rights: Rights, proposal: Proposal) -> bool:
@@ -60,9 +60,9 @@ def visible_among(rights: Rights, proposals: QuerySet[Proposal]) -> QuerySet[Pro
             if rights.highest >= Role.EDITOR
             else []
         )
-        places = {pk: [whole(classification), *own] for pk, classification, own in candidates}
-        reach = reaching({place for own in places.values() for place in own})
-        shown = Q(pk__in=[pk for pk, own in places.items() if _edits_any(rights, own, reach)])
+        scopes = {pk: [whole(classification), *own] for pk, classification, own in candidates}
+        reach = reaching({scope for own in scopes.values() for scope in own})
+        shown = Q(pk__in=[pk for pk, own in scopes.items() if _edits_any(rights, own, reach)])
     return proposals.filter(Q(author=rights.user) | shown)
 
 
@@ -81,14 +81,14 @@ def why_not_submit(rights: Rights, plan: Plan) -> Refusal | None:
     """Each row must bear on a clade of the author's, though it may reach into another, as a move does."""
     if rights.role_at([whole(plan.classification.pk)]):
         return None
-    by_row = places_by_row(plan)
-    if plan.literature and not (plan.occasions or plan.amendments or plan.claims):
+    by_row = scopes_by_row(plan)
+    if plan.literature and not (plan.events or plan.amendments or plan.statements):
         return None  # It lies in no clade, so the editors of the whole classification decide.
     reach = reaching(set().union(*by_row.values()))
     outside = [
         row
-        for row, places in by_row.items()
-        if places and not any(rights.role_at(reach[one]) for one in places)
+        for row, scopes in by_row.items()
+        if scopes and not any(rights.role_at(reach[one]) for one in scopes)
     ]
     if outside or not reach:
         where = (
@@ -129,9 +129,9 @@ def why_not_pair(rights: Rights, proposal: Proposal) -> Refusal | None:
 
 def why_not_leave_out(rights: Rights, plan: Plan, rows: Collection[int]) -> Refusal | None:
     """`plan` is of the whole draft. A row that names no approved concept is for an editor of all the others."""
-    by_row = places_by_row(plan)
-    reach = reaching(places_of(plan))
-    edits_all = all(_edits_any(rights, [place], reach) for place in reach)
+    by_row = scopes_by_row(plan)
+    reach = reaching(scopes_of(plan))
+    edits_all = all(_edits_any(rights, [scope], reach) for scope in reach)
     if edits_all or all(_edits_any(rights, by_row.get(row, ()), reach) for row in rows):
         return None
     return NotAllowed("You can leave out, or put back, only rows that touch your own clades.")
@@ -147,9 +147,9 @@ def why_not_approve(rights: Rights, proposal: Proposal) -> Refusal | None:
     return refusal
 
 
-def places_lacking_approval(
-    proposal: Proposal, places: list[Place], approvers: Iterable[User]
-) -> list[Place]:
+def scopes_lacking_approval(
+    proposal: Proposal, scopes: list[Scope], approvers: Iterable[User]
+) -> list[Scope]:
     """Every place needs the classification's number of its own editors, so a move needs both ends'."""
     editors = [Rights(approver) for approver in approvers]
     needed = proposal.classification.approvals_needed
@@ -157,8 +157,8 @@ def places_lacking_approval(
         return []
     if sum(rights.everywhere >= Role.EDITOR for rights in editors) >= needed:
         return []
-    reach = reaching(places)
-    return [place for place in places if sum(_edits_any(one, [place], reach) for one in editors) < needed]
+    reach = reaching(scopes)
+    return [scope for scope in scopes if sum(_edits_any(one, [scope], reach) for one in editors) < needed]
 
 
 def why_not_release(rights: Rights) -> Refusal | None:

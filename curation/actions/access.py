@@ -14,13 +14,13 @@ from guardian.models import UserObjectPermission
 from guardian.shortcuts import assign_perm, remove_perm
 
 from curation.access import policy
-from curation.access.grants import EVERYWHERE, ROLES, Rights, Role, all_grants, place_and_role
+from curation.access.grants import EVERYWHERE, ROLES, Rights, Role, all_grants, scope_and_role
 from curation.access.scopes import clade
 from curation.models import Invitation, Watch
 from ledger.errors import Refusal
 from ledger.models import User
 from taxonomy.actions import save_classification
-from taxonomy.history.planned_records import Taxon
+from taxonomy.history.planned_records import PlannedConcept
 from taxonomy.models import Classification, Concept
 from taxonomy.planning import Plan
 
@@ -54,27 +54,36 @@ def set_role(holder: User | Group, role: Role, record: Classification | Concept,
 
 def hand_back(plan: Plan) -> None:
     """Roles and watches on a concept that a retraction removes go to the concepts that it came from."""
-    removed = {taxon for amendment in plan.amendments for taxon in amendment.retracted_taxa}
+    removed = {
+        planned_concept for amendment in plan.amendments for planned_concept in amendment.retracted_concepts
+    }
     if not removed:
         return
     origins = {
-        taxon: step.expiring for one in plan.amendments for step in one.steps for taxon in step.entering
+        planned_concept: operation.expiring
+        for one in plan.amendments
+        for operation in one.operations
+        for planned_concept in operation.entering
     }
-    by_place = {clade(taxon.pk): taxon for taxon in removed}
+    by_scope = {clade(planned_concept.pk): planned_concept for planned_concept in removed}
 
-    def heirs(taxon: Taxon) -> list[int | None]:
-        return [pk for origin in origins[taxon] for pk in heirs(origin)] if taxon in removed else [taxon.pk]
+    def heirs(planned_concept: PlannedConcept) -> list[int | None]:
+        return (
+            [pk for origin in origins[planned_concept] for pk in heirs(origin)]
+            if planned_concept in removed
+            else [planned_concept.pk]
+        )
 
     grants: list[Any] = [grant for held in all_grants() for grant in held.select_related("permission")]
     for grant in grants:
-        if taxon := by_place.get(place_and_role(grant)[0]):
+        if planned_concept := by_scope.get(scope_and_role(grant)[0]):
             holder = grant.user if isinstance(grant, UserObjectPermission) else grant.group
-            for concept in Concept.objects.filter(pk__in=filter(None, heirs(taxon))):
+            for concept in Concept.objects.filter(pk__in=filter(None, heirs(planned_concept))):
                 assign_perm(grant.permission, holder, concept)
             grant.delete()
     for watch in Watch.objects.filter(clade__is_retracted=True):
-        if taxon := by_place.get(clade(watch.clade_id)):
-            for pk in heirs(taxon):
+        if planned_concept := by_scope.get(clade(watch.clade_id)):
+            for pk in heirs(planned_concept):
                 Watch.objects.get_or_create(user_id=watch.user_id, clade_id=pk)
             watch.delete()
 

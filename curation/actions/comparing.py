@@ -53,7 +53,7 @@ def planned_comparison(proposal: Proposal) -> tuple[Draft, Plan, Planned]:
         raise Refusal("Only a comparison of two versions has taxa to pair.")
     policy.insist(review_of(proposal, with_advice=False).why_stale())
     plan = plan_draft(draft, proposal.classification, with_advice=False)
-    if plan.errors or not plan.occasions:
+    if plan.errors or not plan.events:
         raise InvalidDraft(
             "With the rows that are left out, it does not fit the approved history.", plan.errors
         )
@@ -111,13 +111,13 @@ def _restore_candidates(planned: Planned) -> None:
 def _signatures(plan: Plan) -> dict[int | None, tuple]:
     """What each row does, however it names its taxa."""
     return {
-        step.row: (
-            step.type.word,
-            step.relation,
-            *(tuple(map(str, step.parties(one.column))) for one in step.type.roles),
+        operation.row: (
+            operation.type.word,
+            operation.relation,
+            *(tuple(map(str, operation.parties(one.column))) for one in operation.type.roles),
         )
-        for step in plan.steps()
-        if step.written
+        for operation in plan.operations()
+        if operation.written
     }
 
 

@@ -6,7 +6,7 @@ from django.utils import timezone
 
 from curation.access import policy
 from curation.access.grants import Rights
-from curation.access.scopes import places_of, reaching
+from curation.access.scopes import reaching, scopes_of
 from curation.actions.access import hand_back
 from curation.actions.notifying import notify, watchers_at
 from curation.actions.proposing import locked, log, note_plan, tell_participants
@@ -52,14 +52,14 @@ def approve_proposal(
             review = review_of(proposal, with_advice=False)
             policy.insist(review.why_stale())
             plan = review.plan
-            proposal.places, proposal.counts = places_of(plan), plan.counts()
+            proposal.places, proposal.counts = scopes_of(plan), plan.counts()
         current = plan.fingerprint()
         if (fingerprint or proposal.fingerprint) != current:
             raise Refusal("This proposal's effects are no longer those that were shown. Look at them again.")
         proposal.approvals.exclude(fingerprint=current).delete()
         is_new = Approval.objects.get_or_create(proposal=proposal, editor=actor, fingerprint=current)[1]
         approvers = [approval.editor for approval in proposal.approvals.select_related("editor")]
-        if not policy.places_lacking_approval(proposal, proposal.places, approvers):
+        if not policy.scopes_lacking_approval(proposal, proposal.places, approvers):
             _record(proposal, plan, actor)
         elif not is_new:
             raise Refusal("You have already approved this. It is waiting for another editor.")
@@ -74,12 +74,12 @@ def _record(proposal: Proposal, plan: Plan, actor: User) -> None:
     proposal.revision = record_plan(plan, actor, proposal.title)
     hand_back(plan)
     proposal.state, proposal.decided_by, proposal.decided = State.APPROVED, actor, timezone.now()
-    if not plan.occasions and not plan.amendments:
+    if not plan.events and not plan.amendments:
         return  # Literature and statements change no clade.
     # A proposal's title may name a private file; an event's label and an amendment are public.
     what, path = (
-        (str(plan.occasions[0]), f"/event/{plan.occasions[0].pk}")
-        if plan.occasions
+        (str(plan.events[0]), f"/event/{plan.events[0].pk}")
+        if plan.events
         else (plan.amendments[0].before, plan.amendments[0].path)
     )
     notify(
@@ -138,9 +138,9 @@ def leave_out_rows(proposal: Proposal, actor: User, rows: Collection[int], *, le
         if plan.changes_nothing:
             raise Refusal("Nothing would be left. Reject the proposal instead.")
         # Rows that are out may come back, so their editors keep sight of it.
-        earlier_places = proposal.places
+        earlier_scopes = proposal.places
         note_plan(proposal, plan)
-        proposal.places = sorted({*earlier_places, *proposal.places})
+        proposal.places = sorted({*earlier_scopes, *proposal.places})
         proposal.save()
         text = f"Row {listed([str(number) for number in sorted(rows)], most=30)}."
         tell_participants(log(proposal, actor, Kind.LEFT_OUT if left_out else Kind.PUT_BACK, text))

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from django.conf import settings
 from django.core.mail import send_mail
 
-from curation.access.scopes import Place, concept_ids
+from curation.access.scopes import Scope, concept_ids
 from curation.models import Notification, Watch
 from ledger.database.batches import batches
 from ledger.jobs.queue import queue_job
@@ -32,7 +32,7 @@ def notify(users: Iterable[User], text: str, path: str, *, actor: User) -> None:
         queue_job(SEND_EMAIL)
 
 
-def watchers_at(reach: Iterable[Place]) -> list[User]:
+def watchers_at(reach: Iterable[Scope]) -> list[User]:
     watches = Watch.objects.select_related("user")
     return [watch.user for batch in batches(concept_ids(reach)) for watch in watches.filter(clade__in=batch)]
 

@@ -11,7 +11,7 @@ from django.utils import timezone
 
 from curation.access import policy
 from curation.access.grants import Rights, editors_at
-from curation.access.scopes import places_of, reaching
+from curation.access.scopes import reaching, scopes_of
 from curation.actions.notifying import notify
 from curation.intake.examination import Examination
 from curation.models import Activity, Proposal, Renumbering
@@ -132,7 +132,7 @@ def note_plan(proposal: Proposal, plan: Plan) -> None:
     """Keeps what the queue and the policy need, and clears the approvals of any earlier plan."""
     proposal.counts, proposal.places, proposal.fingerprint = (
         plan.counts(),
-        places_of(plan),
+        scopes_of(plan),
         plan.fingerprint(),
     )
     proposal.approvals.all().delete()

@@ -31,7 +31,7 @@ from ledger.errors import Refusal
 from ledger.models import User
 from taxonomy.api.serializers import OperationSerializer
 from taxonomy.api.views import Reading
-from taxonomy.display.descriptions import describe_step
+from taxonomy.display.descriptions import describe_planned
 from taxonomy.identifiers import MAIN
 from taxonomy.models import Concept
 from taxonomy.queries.classifications import existing
@@ -134,9 +134,9 @@ class Proposals(SignedIn, mixins.ListModelMixin, mixins.RetrieveModelMixin):
     @action(detail=True)
     def effects(self, request: Request, pk: str) -> Response:
         """Every operation that an open proposal would record, the drafted ones included."""
-        steps = self.paginate_queryset(list(self._review().plan.steps())) or []
+        operations = self.paginate_queryset(list(self._review().plan.operations())) or []
         return self.get_paginated_response(
-            OperationSerializer(list(map(describe_step, steps)), many=True).data
+            OperationSerializer(list(map(describe_planned, operations)), many=True).data
         )
 
     @extend_schema(responses=serializers.RowSerializer(many=True), filters=False)

@@ -6,7 +6,7 @@ from curation.comparison.versions.version import SYNONYMS, Entry, Synonym, Versi
 from ledger.formats.spreadsheets import several
 from taxonomy.draft import DraftEvent
 from taxonomy.history import timeline
-from taxonomy.history.planned_records import Moment, Step, Taxon, taxa_in
+from taxonomy.history.planned_records import Moment, PlannedConcept, PlannedOperation, concepts_among
 from taxonomy.names import qualifiers
 from taxonomy.planning import Plan
 from taxonomy.planning.operations.naming import nth
@@ -19,24 +19,34 @@ class Planned:
     """`plan` is without errors, and its first event is the comparison."""
 
     def __init__(self, plan: Plan, event: DraftEvent) -> None:
-        occasion = plan.occasions[0]
-        self._end = Moment(occasion.day, occasion.order, len(occasion.steps) + 1)
-        old = version_on(plan.classification, occasion.day)
+        planned_event = plan.events[0]
+        self._end = Moment(planned_event.day, planned_event.order, len(planned_event.operations) + 1)
+        old = version_on(plan.classification, planned_event.day)
         self._old = {entry.path: entry for entry in old.entries}
         # Whether these stay as synonyms depends on how their taxa are paired.
-        self._passed_on = {taxon.parsed.identity for step in occasion.steps for taxon in step.expiring}
+        self._passed_on = {
+            concept.parsed.identity
+            for operation in planned_event.operations
+            for concept in operation.expiring
+        }
         self._passed_on -= {identity for entry in old.entries for identity in entry.synonyms}
         self._new: dict[str, Entry] = {}
-        subjects = set(event.subjects) or _subjects_of(occasion.steps)
-        self._build(plan, old, occasion.steps)
+        subjects = set(event.subjects) or _subjects_of(planned_event.operations)
+        self._build(plan, old, planned_event.operations)
         new = Version(list(self._new.values()), subjects)
         new.reorder()
         kept = {entry: self._new[entry.path] for entry in old.entries if entry.path in self._new}
-        self.by_row = {step.row: change for step in occasion.steps if (change := self._change(step))}
+        self.by_row = {
+            operation.row: change
+            for operation in planned_event.operations
+            if (change := self._change(operation))
+        }
         self.comparison = Comparison(old, new, kept, list(self.by_row.values()))
-        self._steps = {step.row: step for step in occasion.steps if step.written}
+        self._operations = {
+            operation.row: operation for operation in planned_event.operations if operation.written
+        }
 
-    def _build(self, plan: Plan, old: Version, steps: list[Step]) -> None:
+    def _build(self, plan: Plan, old: Version, operations: list[PlannedOperation]) -> None:
         parents: dict[str, str] = {}
         for entry in old.entries:
             if entry.path not in plan.workspace.by_path:
@@ -44,76 +54,84 @@ class Planned:
                     entry.parsed, None, entry.source_id, entry.synonyms, entry.values
                 )
                 parents[entry.path] = entry.parent.path if entry.parent else ""
-        for taxon in plan.workspace.by_path.values():
-            if timeline.is_alive(taxon, self._end):
-                self._new[taxon.path] = self._entry(taxon)
-                parents[taxon.path] = parent.path if (parent := timeline.parent_at(taxon, self._end)) else ""
+        for concept in plan.workspace.by_path.values():
+            if timeline.is_alive(concept, self._end):
+                self._new[concept.path] = self._entry(concept)
+                parents[concept.path] = (
+                    parent.path if (parent := timeline.parent_at(concept, self._end)) else ""
+                )
         for path, entry in self._new.items():
             entry.put_in(self._new.get(parents[path]))
-        for step in steps:
-            for index, taxon in enumerate(step.entering):
-                if step.written and taxon.path in self._new:
-                    ids = several(step.written.id) if len(step.after) > 1 else (step.written.id,)
-                    source_id = nth(ids, index) if len(ids) == len(step.after) else ""
-                    self._new[taxon.path].row = step.written
-                    self._new[taxon.path].source_id = (
+        for operation in operations:
+            for index, concept in enumerate(operation.entering):
+                if operation.written and concept.path in self._new:
+                    ids = (
+                        several(operation.written.id) if len(operation.after) > 1 else (operation.written.id,)
+                    )
+                    source_id = nth(ids, index) if len(ids) == len(operation.after) else ""
+                    self._new[concept.path].row = operation.written
+                    self._new[concept.path].source_id = (
                         "" if source_id == qualifiers.NO_SOURCE_ID else source_id
                     )
 
-    def _entry(self, taxon: Taxon) -> Entry:
-        before = self._old.get(taxon.path)
-        entry = Entry(taxon.parsed, source_id=before.source_id if before else "")
-        for name, step in timeline.synonyms_at(taxon, self._end):
+    def _entry(self, concept: PlannedConcept) -> Entry:
+        before = self._old.get(concept.path)
+        entry = Entry(concept.parsed, source_id=before.source_id if before else "")
+        for name, operation in timeline.synonyms_at(concept, self._end):
             identity = name.parsed.identity
-            if step.written or identity not in self._passed_on:
-                entry.synonyms[identity] = Synonym(name.parsed, step.relation, step.written)
-        for relation in taxon.relations:
-            if isinstance(relation, str) and (values := timeline.values_at(taxon, relation, self._end)):
+            if operation.written or identity not in self._passed_on:
+                entry.synonyms[identity] = Synonym(name.parsed, operation.relation, operation.written)
+        for relation in concept.relations:
+            if isinstance(relation, str) and (values := timeline.values_at(concept, relation, self._end)):
                 entry.values[relation] = tuple(map(str, values))
         return entry
 
-    def _final(self, taxon: Taxon) -> Entry:
+    def _final(self, concept: PlannedConcept) -> Entry:
         """For what a split makes and a merger takes in, that merger's result."""
-        while taxon.path not in self._new:
-            taxon = taxa_in(taxon.exits[0].after)[0]
-        return self._new[taxon.path]
+        while concept.path not in self._new:
+            concept = concepts_among(concept.exits[0].after)[0]
+        return self._new[concept.path]
 
-    def _change(self, step: Step) -> Change | None:
-        row = step.written
+    def _change(self, operation: PlannedOperation) -> Change | None:
+        row = operation.written
         if (
             row
-            and step.taxon
-            and step.relation == SPELLING
+            and operation.taxon
+            and operation.relation == SPELLING
             and not row.taxon
-            and step.taxon.path in self._new
+            and operation.taxon.path in self._new
         ):
-            pair = [self._old[step.taxon.path]], [self._new[step.taxon.path]]
+            pair = [self._old[operation.taxon.path]], [self._new[operation.taxon.path]]
             return Change(CORRECT_NAME.word, *pair, row.confidence, row.evidence)
-        if row is None or not (step.entering or step.expiring):
+        if row is None or not (operation.entering or operation.expiring):
             return None
-        before = {taxon: self._old.get(taxon.path) or self._final(taxon) for taxon in step.expiring}
-        after = {taxon: self._final(taxon) for taxon in step.entering}
-        change = Change(step.type.word, [*before.values()], [*after.values()], row.confidence, row.evidence)
-        change.major = (before | after).get(step.major) if step.major else None
+        before = {
+            concept: self._old.get(concept.path) or self._final(concept) for concept in operation.expiring
+        }
+        after = {concept: self._final(concept) for concept in operation.entering}
+        change = Change(
+            operation.type.word, [*before.values()], [*after.values()], row.confidence, row.evidence
+        )
+        change.major = (before | after).get(operation.major) if operation.major else None
         return change
 
     def about(self, row: int) -> Change | None:
         """For a row that changes a kept taxon, such as a move, that taxon in both versions."""
-        step = self._steps.get(row)
-        if row in self.by_row or step is None or step.taxon is None:
+        operation = self._operations.get(row)
+        if row in self.by_row or operation is None or operation.taxon is None:
             return self.by_row.get(row)
-        before, after = self._old.get(step.taxon.path), self._new.get(step.taxon.path)
+        before, after = self._old.get(operation.taxon.path), self._new.get(operation.taxon.path)
         if before and after:
             return Change(CORRECT_NAME.word, [before], [after], "", "")
         return next((one for one in self.by_row.values() if before in one.before or after in one.after), None)
 
     def candidates_of(self, row: int) -> tuple[str, ...]:
-        step = self._steps.get(row)
-        return step.written.candidates if step and step.written else ()
+        operation = self._operations.get(row)
+        return operation.written.candidates if operation and operation.written else ()
 
 
-def _subjects_of(steps: list[Step]) -> set[str]:
+def _subjects_of(operations: list[PlannedOperation]) -> set[str]:
     """A change sheet does not say what its version speaks of."""
-    written = [step for step in steps if step.written and step.relation != SPELLING]
-    relations = {step.relation for step in written if step.type is SET}
-    return relations | {SYNONYMS for step in written if step.type.family is Family.SYNONYMY}
+    written = [operation for operation in operations if operation.written and operation.relation != SPELLING]
+    relations = {operation.relation for operation in written if operation.type is SET}
+    return relations | {SYNONYMS for operation in written if operation.type.family is Family.SYNONYMY}

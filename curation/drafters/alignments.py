@@ -47,7 +47,7 @@ def alignment_findings(review: Review) -> list[Finding]:
     )
     small = (
         all(is_small(one, MOST_CONCEPTS_AT_ONCE) for one in classifications)
-        and len(plan.new_taxa) < MOST_CONCEPTS_AT_ONCE
+        and len(plan.new_concepts) < MOST_CONCEPTS_AT_ONCE
     )
     try:
         answer = answer_to(

@@ -12,7 +12,7 @@ from curation.submission import Submission
 from ledger.text import clean_line
 from taxonomy.draft import DraftEvent, DraftOperation
 from taxonomy.history import timeline
-from taxonomy.history.planned_records import NameNode, Step, Taxon
+from taxonomy.history.planned_records import PlannedConcept, PlannedName, PlannedOperation
 from taxonomy.models import Classification
 from taxonomy.names.parsing import parse_name
 from taxonomy.planning import Plan
@@ -25,21 +25,21 @@ class Assignment:
     """A child or a synonym of a divided taxon, and which of the results gets it."""
 
     field_name: str
-    subject: Taxon | NameNode
+    subject: PlannedConcept | PlannedName
     options: list[str]
     default: str
     chosen: str
 
     @property
     def is_synonym(self) -> bool:
-        return isinstance(self.subject, NameNode)
+        return isinstance(self.subject, PlannedName)
 
 
 @dataclass(slots=True)
 class Combination:
     """A drafted new combination, which the author may respell."""
 
-    old: Taxon
+    old: PlannedConcept
     suggested: str
     chosen: str
 
@@ -150,13 +150,22 @@ class Composer:
         number = max(editing.next_row(self.base.draft), self.rows[-1].row + 1, self.number + 1)
         self.rows.append(DraftOperation(number, word, part_of=self.number, **cells))  # type: ignore[arg-type]
 
-    def _own_steps(self, plan: Plan) -> list[Step]:
+    def _own_operations(self, plan: Plan) -> list[PlannedOperation]:
         numbers = {row.row for row in self.rows}
-        return [step for step in plan.steps() if step.row in numbers and not step.occasion.supplements]
+        return [
+            operation
+            for operation in plan.operations()
+            if operation.row in numbers and not operation.event.supplements
+        ]
 
     def _assignments(self, plan: Plan) -> list[Assignment]:
         division = next(
-            (step for step in self._own_steps(plan) if step.expiring and len(step.after) > 1), None
+            (
+                operation
+                for operation in self._own_operations(plan)
+                if operation.expiring and len(operation.after) > 1
+            ),
+            None,
         )
         if division is None:
             return []
@@ -166,7 +175,10 @@ class Composer:
             kinds = {
                 name: listing.relation for name, listing in timeline.synonyms_at(divided, division.moment)
             }
-            subjects: list[Taxon | NameNode] = [*plan.children_at(divided, division.moment), *kinds]
+            subjects: list[PlannedConcept | PlannedName] = [
+                *plan.children_at(divided, division.moment),
+                *kinds,
+            ]
             for subject in subjects:
                 key = subject.path if subject.pk else str(subject)
                 # By the name alone, so that adding an author to a result keeps what was assigned to it.
@@ -176,7 +188,7 @@ class Composer:
                 found.append(Assignment(f"assign:{key}", subject, options, default, chosen))
                 if found[-1].chosen == default:
                     continue
-                if isinstance(subject, Taxon):
+                if isinstance(subject, PlannedConcept):
                     self._add(MOVE.word, taxon=key, after=(chosen,))
                 else:
                     self._add(
@@ -190,9 +202,9 @@ class Composer:
 
     def _combinations(self, plan: Plan) -> list[Combination]:
         found = []
-        for step in self._own_steps(plan):
-            if step.type is REPLACE and step.is_drafted:
-                old, suggested = step.expiring[0], str(step.entering[0])
+        for operation in self._own_operations(plan):
+            if operation.type is REPLACE and operation.is_drafted:
+                old, suggested = operation.expiring[0], str(operation.entering[0])
                 # An edit lapses if the taxon now goes to another genus.
                 edited = self.choices.get(f"combination:{old.path}", "")
                 edited = edited if edited.split()[:1] == suggested.split()[:1] else ""

@@ -44,7 +44,7 @@ class Examination:
 
     def tally(self) -> dict[str, int]:
         """For a checklist, the names that it lists; for a change sheet, the concepts and synonyms added."""
-        accepted, synonyms = len(self.plan.new_taxa), self.plan.counts().get(ADD_SYNONYM.word, 0)
+        accepted, synonyms = len(self.plan.new_concepts), self.plan.counts().get(ADD_SYNONYM.word, 0)
         if self.compared or (
             self.draft.events
             and all(event.is_listing and not event.is_complete for event in self.draft.events)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple, TypedDict
 
-from taxonomy.history.planned_records import PARENT, Party, Step, Taxon, taxa_in
+from taxonomy.history.planned_records import PARENT, Party, PlannedConcept, PlannedOperation, concepts_among
 from taxonomy.history.workspace import Workspace
 from taxonomy.models import load_registry
 from taxonomy.planning import Plan
@@ -34,9 +34,9 @@ def baseline_of(plan: Plan) -> list[Premise]:
     """The approved state of each concept that the plan's own rows name."""
     premises = [
         premise
-        for step in plan.steps()
-        if not step.is_drafted and step.relation != SPELLING
-        for premise in _premises(step)
+        for operation in plan.operations()
+        if not operation.is_drafted and operation.relation != SPELLING
+        for premise in _premises(operation)
     ]
     for premise, state in zip(premises, _states(premises), strict=True):
         premise["was"] = state
@@ -79,26 +79,28 @@ def _first_amendments(plan: Plan) -> list[PlannedAmendment]:
     return list({(one.path, one.type): one for one in reversed(plan.amendments)}.values())
 
 
-def _premises(step: Step) -> Iterator[Premise]:
-    def premise(taxon: Taxon, aspect: str, proposed: str) -> Premise:
+def _premises(operation: PlannedOperation) -> Iterator[Premise]:
+    def premise(concept: PlannedConcept, aspect: str, proposed: str) -> Premise:
         return Premise(
-            row=step.row,
-            concept=taxon.pk,
-            subject=str(taxon),
-            path=taxon.path,
+            row=operation.row,
+            concept=concept.pk,
+            subject=str(concept),
+            path=concept.path,
             aspect=aspect,
             was="",
             proposed=proposed,
         )
 
-    if step.taxon and step.taxon.pk and step.type.family is not Family.SYNONYMY:
+    if operation.taxon and operation.taxon.pk and operation.type.family is not Family.SYNONYMY:
         yield premise(
-            step.taxon, _PARENT if step.type.family is Family.MOVE else step.relation, _text(step.after)
+            operation.taxon,
+            _PARENT if operation.type.family is Family.MOVE else operation.relation,
+            _text(operation.after),
         )
-    outcome = f"becomes {_text(step.after)}" if step.after else "ends"
-    for taxon in taxa_in(step.parties("taxon") + step.before + step.after):
-        if taxon.pk and taxon not in step.entering:
-            yield premise(taxon, _STATUS, outcome if taxon in step.expiring else "stays")
+    outcome = f"becomes {_text(operation.after)}" if operation.after else "ends"
+    for concept in concepts_among(operation.parties("taxon") + operation.before + operation.after):
+        if concept.pk and concept not in operation.entering:
+            yield premise(concept, _STATUS, outcome if concept in operation.expiring else "stays")
 
 
 def _states(premises: list[Premise]) -> list[str]:
@@ -106,19 +108,21 @@ def _states(premises: list[Premise]) -> list[str]:
         return []
     workspace = Workspace(None, load_registry())
     workspace.load(premise["concept"] or 0 for premise in premises)
-    return [_state(workspace.taxa.get(premise["concept"] or 0), premise["aspect"]) for premise in premises]
+    return [
+        _state(workspace.concepts.get(premise["concept"] or 0), premise["aspect"]) for premise in premises
+    ]
 
 
-def _state(taxon: Taxon | None, aspect: str) -> str:
-    if taxon is None:
+def _state(concept: PlannedConcept | None, aspect: str) -> str:
+    if concept is None:
         return "retracted"
     if aspect != _STATUS:
-        steps = taxon.relations.get(PARENT if aspect == _PARENT else aspect)
-        return f"{_text(steps[-1].after)}, since {steps[-1].occasion.date}" if steps else "none"
-    if not taxon.exits:
+        operations = concept.relations.get(PARENT if aspect == _PARENT else aspect)
+        return f"{_text(operations[-1].after)}, since {operations[-1].event.date}" if operations else "none"
+    if not concept.exits:
         return "accepted"
-    ending = taxon.exits[0]
-    return f"{f'became {_text(ending.after)}' if ending.after else 'ended'}, {ending.occasion.date}"
+    ending = concept.exits[0]
+    return f"{f'became {_text(ending.after)}' if ending.after else 'ended'}, {ending.event.date}"
 
 
 def _text(parties: tuple[Party, ...]) -> str:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from publishing.models import Reference
-from taxonomy.history.statements import claims_in, sentences
+from taxonomy.history.statements import sentences, statements_in
 from taxonomy.identifiers import record_meant_by
 from taxonomy.models import Articulation, Concept, Event, Name
 from taxonomy.planning.literature.articles import withdrawable_at
@@ -22,8 +22,10 @@ def labels_of(texts: Iterable[str]) -> dict[str, str]:
         | {one.path: f"{one} ({one.date})" for one in Event.everything.filter(pk__in=events)}
         | {one.path: one.citation for one in Reference.objects.filter(pk__in=references)}
         | {
-            claim.path: sentence
-            for claim, sentence in sentences(claims_in(Articulation.objects.filter(pk__in=statements)))
+            statement.path: sentence
+            for statement, sentence in sentences(
+                statements_in(Articulation.objects.filter(pk__in=statements))
+            )
         }
         | {path: str(record) for path in paths if (record := withdrawable_at(path))}
     )

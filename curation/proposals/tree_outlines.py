@@ -7,7 +7,7 @@ from datetime import date
 from django.utils import timezone
 
 from taxonomy.history import timeline
-from taxonomy.history.planned_records import Moment, Taxon
+from taxonomy.history.planned_records import Moment, PlannedConcept
 from taxonomy.history.workspace import Workspace
 from taxonomy.models import load_registry
 from taxonomy.names.parsing import ParsedName
@@ -31,28 +31,30 @@ class Outlines:
     day: date
     before: list[Line]
     after: list[Line]
-    taxa_concerned: int
+    concepts_concerned: int
 
     @property
     def is_cut_short(self) -> bool:
-        return self.taxa_concerned > MOST_SHOWN
+        return self.concepts_concerned > MOST_SHOWN
 
 
 def outlines_of(plan: Plan) -> Outlines:
     """Both on the plan's last date: without it, and with it."""
-    day = timezone.localdate() if plan.amendments or not plan.occasions else plan.occasions[-1].day
+    day = timezone.localdate() if plan.amendments or not plan.events else plan.events[-1].day
     moment = Moment(day, _END_OF_DAY, 0)
     amended = [
-        taxon for one in plan.amendments for taxon in (*one.retracted_taxa, *plan.bearers_of(one.name))
+        concept
+        for one in plan.amendments
+        for concept in (*one.retracted_concepts, *plan.bearers_of(one.name))
     ]
-    concerned = list(dict.fromkeys([*amended, *plan.changed_taxa]))
+    concerned = list(dict.fromkeys([*amended, *plan.changed_concepts]))
     shown = concerned[:MOST_SHOWN]
     approved = Workspace(None, load_registry())
-    approved.load(taxon.pk for taxon in shown if taxon.pk)
-    old = _lineages([approved.taxa[taxon.pk] for taxon in shown if taxon.pk], moment)
+    approved.load(concept.pk for concept in shown if concept.pk)
+    old = _lineages([approved.concepts[concept.pk] for concept in shown if concept.pk], moment)
     new = _lineages(shown, moment)
     changes = {}
-    for path in (taxon.path for taxon in shown):
+    for path in (concept.path for concept in shown):
         if path in old and path in new:
             changes[path] = (
                 "moves"
@@ -66,23 +68,25 @@ def outlines_of(plan: Plan) -> Outlines:
     return Outlines(day, _lines(old, changes), _lines(new, changes), len(concerned))
 
 
-def _lineages(taxa: list[Taxon], moment: Moment) -> dict[str, tuple[Taxon, str]]:
+def _lineages(concepts: list[PlannedConcept], moment: Moment) -> dict[str, tuple[PlannedConcept, str]]:
     """The living ones and their ancestors, each with its parent's path."""
     found = {}
-    for taxon in (taxon for taxon in taxa if timeline.is_alive(taxon, moment)):
-        for member in timeline.lineage_at(taxon, moment):
+    for concept in (concept for concept in concepts if timeline.is_alive(concept, moment)):
+        for member in timeline.lineage_at(concept, moment):
             parent = timeline.parent_at(member, moment)
             found[member.path] = member, parent.path if parent else ""
     return found
 
 
-def _lines(taxa: dict[str, tuple[Taxon, str]], changes: dict[str, str]) -> list[Line]:
+def _lines(concepts: dict[str, tuple[PlannedConcept, str]], changes: dict[str, str]) -> list[Line]:
     below = defaultdict(list)
-    for taxon, parent_path in sorted(taxa.values(), key=lambda pair: pair[0].parsed.identity, reverse=True):
-        below[parent_path].append(taxon)
+    for concept, parent_path in sorted(
+        concepts.values(), key=lambda pair: pair[0].parsed.identity, reverse=True
+    ):
+        below[parent_path].append(concept)
     lines, pending = [], [(0, root) for root in below[""]]
     while pending:
-        depth, taxon = pending.pop()
-        lines.append(Line(depth, taxon.parsed, changes.get(taxon.path, "")))
-        pending += [(depth + 1, child) for child in below[taxon.path]]
+        depth, concept = pending.pop()
+        lines.append(Line(depth, concept.parsed, changes.get(concept.path, "")))
+        pending += [(depth + 1, child) for child in below[concept.path]]
     return lines

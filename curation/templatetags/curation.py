@@ -7,7 +7,7 @@ from django.contrib.auth.models import AnonymousUser
 
 from curation.access import policy
 from curation.access.grants import Rights, Role
-from curation.access.scopes import concept_ids, place_of, reaching
+from curation.access.scopes import concept_ids, reaching, scope_of
 from ledger.models import User
 from taxonomy.models import Classification, Concept
 
@@ -23,7 +23,7 @@ def standing_of(user: User) -> dict[str, Any]:
 
 @register.inclusion_tag("curation/watch.html", takes_context=True)
 def clade_tools(context: dict[str, Any], concept: Concept) -> dict[str, Any]:
-    reach = reaching([place_of(concept)])[place_of(concept)]
+    reach = reaching([scope_of(concept)])[scope_of(concept)]
     watches = context["user"].watches.filter(clade__in=concept_ids(reach)).select_related("clade__name")
     return {
         "concept": concept,

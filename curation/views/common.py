@@ -11,13 +11,13 @@ from curation.access import policy
 from curation.access.grants import Rights
 from curation.models import Proposal
 from ledger.models import User
-from taxonomy.display.descriptions import describe_step
+from taxonomy.display.descriptions import describe_planned
 from taxonomy.history.statements import sentences
 from taxonomy.planning import Plan
 from taxonomy.views.requests import page_of
 from taxonomy.vocabulary.findings import Code, Finding
 
-MOST_CLAIMS_SHOWN = 200
+MOST_STATEMENTS_SHOWN = 200
 
 
 def account(request: HttpRequest) -> User:
@@ -47,14 +47,16 @@ def findings_by_kind(findings: list[Finding]) -> list[tuple[Code, list[Finding]]
 
 
 def effects(request: HttpRequest, plan: Plan) -> dict[str, Any]:
-    page = page_of(request, list(plan.steps()))
-    by_event = groupby(page, key=lambda step: step.occasion)
-    events = [(occasion, [describe_step(step) for step in steps]) for occasion, steps in by_event]
+    page = page_of(request, list(plan.operations()))
+    by_event = groupby(page, key=lambda operation: operation.event)
+    events = [
+        (event, [describe_planned(operation) for operation in operations]) for event, operations in by_event
+    ]
     return {
         "counts": plan.counts(),
         "page": page,
         "events": events,
         "planned_amendments": plan.amendments,
         "literature": plan.literature,
-        "claims": sentences([*plan.claims.withdrawn, *plan.claims.added][:MOST_CLAIMS_SHOWN]),
+        "claims": sentences([*plan.statements.withdrawn, *plan.statements.added][:MOST_STATEMENTS_SHOWN]),
     }

@@ -22,7 +22,7 @@ from curation.proposals.stored_drafts import operation_from
 from curation.views.common import account, visible_proposal
 from ledger.database.transactions import consistent_read
 from ledger.errors import NotAllowed, Refusal
-from taxonomy.display.descriptions import Description, describe_step
+from taxonomy.display.descriptions import Description, describe_planned
 from taxonomy.display.release_notes import SECTIONS
 from taxonomy.draft import DraftOperation
 from taxonomy.names.qualifiers import unqualified
@@ -55,14 +55,18 @@ def changes_by_kind(request: HttpRequest, proposal: Proposal, plan: Plan | None)
     for line in sorted(lines, key=lambda line: line.row.confidence in (HIGH, MEDIUM)):
         grouped[line.row.confidence == HIGH, line.row.operation].append(line)
     order = {word: place for place, word in enumerate(SECTIONS)}
-    steps = {step.row: step for step in plan.steps() if step.written} if plan else {}
+    operations = (
+        {operation.row: operation for operation in plan.operations() if operation.written} if plan else {}
+    )
     groups: list[dict[str, Any]] = []
     for is_sure, word in sorted(grouped, key=lambda key: (key[0], order.get(key[1], len(order)))):
         own, key = grouped[is_sure, word], f"{'sure' if is_sure else 'uncertain'}-{word}"
         page = page_of(request, own, "rows") if request.GET.get("group") == key else None
         shown = list(page or own[:_SHOWN_AT_FIRST])
         for line in shown:
-            line.description = describe_step(steps[line.row.row]) if line.row.row in steps else None
+            line.description = (
+                describe_planned(operations[line.row.row]) if line.row.row in operations else None
+            )
         title = SECTIONS.get(word, word)
         groups.append(
             {"key": key, "is_sure": is_sure, "title": title, "count": len(own), "lines": shown, "page": page}

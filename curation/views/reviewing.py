@@ -10,7 +10,7 @@ from django.views.decorators.http import require_POST, require_safe
 
 from curation.access import policy
 from curation.access.grants import Rights
-from curation.access.scopes import concept_ids, places_of
+from curation.access.scopes import concept_ids, scopes_of
 from curation.actions.comparing import accept_rows, insist_unchanged
 from curation.actions.deciding import comment_on, decide, leave_out_rows
 from curation.actions.proposing import edit_proposal, submit_proposal, withdraw_proposal
@@ -23,7 +23,7 @@ from curation.proposals.stored_drafts import left_out_rows, operation_from, whol
 from curation.proposals.tree_outlines import outlines_of
 from curation.submission import Submission
 from curation.views.common import (
-    MOST_CLAIMS_SHOWN,
+    MOST_STATEMENTS_SHOWN,
     account,
     effects,
     findings_by_kind,
@@ -36,7 +36,7 @@ from ledger.errors import NotAllowed, Refusal
 from ledger.models import Job
 from publishing.models import Article
 from taxonomy.draft import ARTICLE
-from taxonomy.history.statements import claims_in, sentences
+from taxonomy.history.statements import sentences, statements_in
 from taxonomy.models import Concept, load_registry
 from taxonomy.planning.amendments.rows import amendment_type
 from taxonomy.queries.history import event_list
@@ -118,10 +118,10 @@ def _page(request: HttpRequest, proposal: Proposal, refusal: Refusal | None = No
         )
         context["recorded_articles"] = Article.objects.filter(parts__revision=proposal.revision).distinct()
         first = proposal.revision.articulations.order_by("pk").values_list("pk", flat=True)[
-            :MOST_CLAIMS_SHOWN
+            :MOST_STATEMENTS_SHOWN
         ]
         context["recorded_claims"] = sentences(
-            claims_in(proposal.revision.articulations.filter(pk__in=list(first)))
+            statements_in(proposal.revision.articulations.filter(pk__in=list(first)))
         )
         context["is_published"] = not proposal.revision.jobs.exclude(state=Job.State.DONE).exists()
     status = 200 if refusal is None else 403 if isinstance(refusal, NotAllowed) else 409
@@ -153,7 +153,7 @@ def _prospect(request: HttpRequest, review: Review) -> dict[str, Any]:
         approvers = [
             one.editor for one in proposal.approvals.filter(fingerprint=fingerprint).select_related("editor")
         ]
-        lacking = policy.places_lacking_approval(proposal, places_of(plan), approvers) if approvers else []
+        lacking = policy.scopes_lacking_approval(proposal, scopes_of(plan), approvers) if approvers else []
         context |= {"outlines": outlines_of(plan), "approvers": approvers if lacking else []}
         context["lacking"] = Concept.objects.filter(pk__in=concept_ids(lacking)[:5]).select_related("name")
     return context

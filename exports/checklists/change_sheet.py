@@ -10,7 +10,7 @@ from ledger.database.batches import batches
 from ledger.formats.delimited import write_guarded_csv
 from ledger.formats.spreadsheets import joined
 from taxonomy.draft import CHECKLIST, COMPARISON, COMPLETE, ROW_MARK
-from taxonomy.history.planned_records import NameNode
+from taxonomy.history.planned_records import PlannedName
 from taxonomy.identifiers import cannot_be_a_name, paths_meant_by, short_identifier
 from taxonomy.models import (
     Classification,
@@ -149,7 +149,7 @@ class _Sheet:
         if concept_id not in self._pointers:
             text = name.canonical
             is_misread = text.startswith(ROW_MARK) or cannot_be_a_name(text) or paths_meant_by(text, "")
-            is_found = not is_misread and best_matches(parse_name(text), [NameNode(name)])
+            is_found = not is_misread and best_matches(parse_name(text), [PlannedName(name)])
             self._pointers[concept_id] = text if is_found else short_identifier(path)
         return self._pointers[concept_id]
 

@@ -47,7 +47,7 @@ class Copy:
                 self.target.load(quads)
             self._save(position=position)
             yield position
-        for step in self.source.steps_after(position):
+        for step in self.source.operations_after(position):
             if (step.position.revision, step.previous_patch) != (position.revision + 1, position.patch):
                 raise Gap(
                     f"The patch of revision {step.position.revision} does not follow revision {position.revision}."

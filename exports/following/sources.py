@@ -33,7 +33,7 @@ class Gap(Refusal):
     """The source's patches do not continue the copy."""
 
 
-class Step(NamedTuple):
+class PlannedOperation(NamedTuple):
     position: Position
     previous_patch: str
     lines: Iterable[bytes]
@@ -44,7 +44,7 @@ class Source(Protocol):
 
     def start(self) -> AbstractContextManager[tuple[Position, Iterable[Quad]]]: ...
 
-    def steps_after(self, position: Position) -> Iterator[Step]: ...
+    def operations_after(self, position: Position) -> Iterator[PlannedOperation]: ...
 
 
 class OwnSource:
@@ -57,14 +57,14 @@ class OwnSource:
             patch = patch_of(checkpoint.edition.revision)
             yield (Position(patch.revision, patch.id), checkpoint.open()) if patch else (Position(), ())
 
-    def steps_after(self, position: Position) -> Iterator[Step]:
+    def operations_after(self, position: Position) -> Iterator[PlannedOperation]:
         own, newest = patch_of(position.revision), newest_checkpoint()
         if (own.id if own else "") != position.patch:
             raise Gap(f"Revision {position.revision} is no longer the one that was sent.")
         for number in range(position.revision + 1, newest.edition.revision + 1 if newest else 0):
             if (patch := patch_of(number)) is None:
                 raise Gap(f"The patch of revision {number} is missing.")
-            yield Step(Position(number, patch.id), patch.previous_id, patch.lines())
+            yield PlannedOperation(Position(number, patch.id), patch.previous_id, patch.lines())
 
 
 class RemoteSource:
@@ -117,7 +117,7 @@ class RemoteSource:
             unpacked = cast(IO[bytes], gzip.GzipFile(fileobj=file, mode="rb"))
             yield Position(release["revision"], release["patch"]), parse(unpacked, RdfFormat.N_QUADS)
 
-    def steps_after(self, position: Position) -> Iterator[Step]:
+    def operations_after(self, position: Position) -> Iterator[PlannedOperation]:
         while True:
             index = self._index(f"/changes/?since={position.revision}", "revision", "since_patch", "changes")
             if index["revision"] < position.revision or index["since_patch"] != position.patch:
@@ -132,7 +132,7 @@ class RemoteSource:
                 position = Position(int(entry["revision"]), entry["id"])
                 yield from self._step(position)
 
-    def _step(self, position: Position) -> Iterator[Step]:
+    def _step(self, position: Position) -> Iterator[PlannedOperation]:
         try:
             with self._downloaded(f"/changes/{position.revision}.rdfp", PATCH_TYPE) as file:
                 headers, last = {}, b""
@@ -146,7 +146,7 @@ class RemoteSource:
                 for batch in batches(_changes(file)):  # So that a damaged one changes nothing.
                     changes_in(batch)
                 file.seek(0)
-                yield Step(position, headers.get("prev", ""), _changes(file))
+                yield PlannedOperation(position, headers.get("prev", ""), _changes(file))
         except NotFound:
             raise Gap(f"{self.name} lacks the patch of revision {position.revision}.") from None
 

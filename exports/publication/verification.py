@@ -13,7 +13,7 @@ from taxonomy.history import derivation, invariants
 
 
 def history_faults() -> Iterator[str]:
-    for taxa in derivation.all_taxa():
+    for taxa in derivation.all_concepts():
         for taxon in derivation.stale_concepts(taxa):
             yield f"The derived state of {taxon.path} differs from what its operations give."
         for taxon in taxa:

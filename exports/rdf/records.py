@@ -55,7 +55,7 @@ DESCRIBERS: dict[type[models.Model], Describer] = {
     Part: articles.describe_parts,
     Specimen: specimens.describe_specimens,
     NameUsage: usages.describe_usages,
-    Articulation: statements.describe_articulations,
+    Articulation: statements.describe_statements,
 }
 # What a record owns under its own address. A concept also owns its placement.
 OWNED_PARTS: dict[type[models.Model], tuple[str, ...]] = {

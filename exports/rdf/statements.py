@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from exports.rdf.terms import Triple, integer, local, text
 from exports.rdf.values import in_graph, optional_text, statements
 from exports.rdf.vocabulary import term
-from taxonomy.history.statements import Claim, claims_in
+from taxonomy.history.statements import PlannedStatement, statements_in
 from taxonomy.models import Articulation, ArticulationMember
 from taxonomy.rcc5.relations import SYMBOLS, as_words, in_order
 from taxonomy.vocabulary.operation_types import Registry
@@ -19,7 +19,7 @@ _TERMS = dict(
 
 
 @in_graph("alignments")
-def describe_articulations(ids: list[int], registry: Registry) -> Iterator[Triple]:
+def describe_statements(ids: list[int], registry: Registry) -> Iterator[Triple]:
     standing = Articulation.objects.filter(pk__in=ids)
     paths = dict(
         ArticulationMember.objects.filter(articulation__in=ids).values_list("concept", "concept__path")
@@ -28,52 +28,52 @@ def describe_articulations(ids: list[int], registry: Registry) -> Iterator[Tripl
     for pk, revision, reference in standing.values_list("pk", "revision", "sources"):
         sources[pk].append(local(f"/reference/{reference}"))
         revisions[pk] = revision
-    for claim in claims_in(standing):
+    for statement in statements_in(standing):
         yield from statements(
-            local(claim.path),
-            ("dct:date", text(claim.date)),
-            ("rdfs:comment", optional_text(claim.note)),
-            ("sec:revision", integer(revisions[claim.pk or 0])),
+            local(statement.path),
+            ("dct:date", text(statement.date)),
+            ("rdfs:comment", optional_text(statement.note)),
+            ("sec:revision", integer(revisions[statement.pk or 0])),
             *(
-                ("openbiodiv:rcc5AccordingTo" if claim.relations else "dct:source", one)
-                for one in sources[claim.pk or 0]
+                ("openbiodiv:rcc5AccordingTo" if statement.relations else "dct:source", one)
+                for one in sources[statement.pk or 0]
             ),
         )
-        if claim.relations:
-            yield from _relation(claim, paths)
+        if statement.relations:
+            yield from _relation(statement, paths)
         else:
             yield from statements(
-                local(claim.path),
+                local(statement.path),
                 ("rdf:type", term("sec:UnlistedMembers")),
-                ("sec:concept", local(paths[claim.members[0].concept_id])),
-                ("sec:reading", text(claim.reading)),
+                ("sec:concept", local(paths[statement.members[0].concept_id])),
+                ("sec:reading", text(statement.reading)),
             )
 
 
-def _relation(claim: Claim, paths: dict[int, str]) -> Iterator[Triple]:
-    suffix = "OST" if claim.reading == OSTENSIVE else "INT"
-    alternatives = [term(f"openbiodiv:{_TERMS[symbol]}_{suffix}") for symbol in in_order(claim.relations)]
-    relation = alternatives[0] if len(alternatives) == 1 else local(claim.path + RELATION_PART)
+def _relation(statement: PlannedStatement, paths: dict[int, str]) -> Iterator[Triple]:
+    suffix = "OST" if statement.reading == OSTENSIVE else "INT"
+    alternatives = [term(f"openbiodiv:{_TERMS[symbol]}_{suffix}") for symbol in in_order(statement.relations)]
+    relation = alternatives[0] if len(alternatives) == 1 else local(statement.path + RELATION_PART)
     if len(alternatives) > 1:
         yield from statements(
             relation,
             ("rdf:type", term("openbiodiv:RCC5Relation")),
             ("rdf:type", term("sec:RCC5Disjunction")),
-            ("rdfs:label", text(as_words(claim.relations))),
+            ("rdfs:label", text(as_words(statement.relations))),
             *(("sec:alternative", one) for one in alternatives),
         )
     ends = []
     for part, is_right in ((FROM_PART, False), (TO_PART, True)):
         members = [
             ("sec:without" if one.is_subtracted else "sec:unites", local(paths[one.concept_id]))
-            for one in claim.members
+            for one in statement.members
             if one.is_right is is_right
         ]
-        ends.append(members[0][1] if len(members) == 1 else local(claim.path + part))
+        ends.append(members[0][1] if len(members) == 1 else local(statement.path + part))
         if len(members) > 1:
             yield from statements(ends[-1], ("rdf:type", term("sec:Region")), *members)
     yield from statements(
-        local(claim.path),
+        local(statement.path),
         ("rdf:type", term("openbiodiv:RCC5Statement")),
         ("openbiodiv:rcc5fromRegion", ends[0]),
         ("openbiodiv:rcc5toRegion", ends[1]),

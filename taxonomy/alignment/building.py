@@ -6,15 +6,15 @@ from itertools import product
 
 from taxonomy.alignment.implied import SAME_CONCEPT, descents_between, implied_statements
 from taxonomy.alignment.sides import Node, Side
-from taxonomy.history.statements import Claim, claims_in
+from taxonomy.history.statements import PlannedStatement, statements_in
 from taxonomy.models import Articulation
-from taxonomy.rcc5.problem import Assumptions, Pair, Problem, Statement
+from taxonomy.rcc5.problem import Assumptions, Pair, Problem, ReasonerStatement
 from taxonomy.rcc5.relations import ANY, Relations, compose, converse
 
 
-def approved_claims(left: Side, right: Side, reading: str) -> list[Claim]:
+def approved_statements(left: Side, right: Side, reading: str) -> list[PlannedStatement]:
     own = [left.classification.pk, right.classification.pk]
-    return claims_in(
+    return statements_in(
         Articulation.objects.filter(
             left_classification__in=own, right_classification__in=own, reading=reading
         )
@@ -25,47 +25,48 @@ def approved_claims(left: Side, right: Side, reading: str) -> list[Claim]:
 class Alignment:
     left: Side
     right: Side
-    implied: list[Statement] = field(default_factory=list)
+    implied: list[ReasonerStatement] = field(default_factory=list)
     # What the operations say, also of the higher taxa that are left to the reasoner.
     recorded: dict[Pair, Relations] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, left: Side, right: Side, claims: Iterable[Claim]) -> "Alignment":
+    def of(cls, left: Side, right: Side, statements: Iterable[PlannedStatement]) -> "Alignment":
         """`claims` are all that it will be asked about."""
         is_one = left.classification.pk == right.classification.pk
         descents = descents_between(left, right) if is_one else []
         implied = list(implied_statements(descents, left.parents | right.parents)) if is_one else []
         members = [
-            (claim.classification_ids[one.is_right], one.concept_id)
-            for claim in claims
-            for one in claim.members
+            (statement.classification_ids[one.is_right], one.concept_id)
+            for statement in statements
+            for one in statement.members
         ]
         for side in (left, right):
             side.adopt(pk for owner, pk in members if owner == side.classification.pk)
         return cls(left, right, implied, {pair: own for one in descents for pair, own in one.links.items()})
 
-    def problem(self, claims: Iterable[Claim], assumptions: Assumptions) -> Problem:
+    def problem(self, planned_statements: Iterable[PlannedStatement], assumptions: Assumptions) -> Problem:
         """Without the claims about concepts that neither side has. Theirs come first, to be blamed first."""
         statements, uncovered = [], set()
-        for claim in claims:
-            if not claim.relations:
+        for planned_statement in planned_statements:
+            if not planned_statement.relations:
                 uncovered |= {
-                    side.keys.get(claim.members[0].concept_id, "") for side in (self.left, self.right)
+                    side.keys.get(planned_statement.members[0].concept_id, "")
+                    for side in (self.left, self.right)
                 }
-            elif statement := self._placed(claim):
+            elif statement := self._placed(planned_statement):
                 statements.append(statement)
             else:
-                statements += self._carried(claim)
+                statements += self._carried(planned_statement)
         parents = self.left.parents | self.right.parents
         standing = [one for one in (*statements, *self.implied) if all(key in parents for key in one.named)]
         return Problem(parents, standing, frozenset(uncovered), assumptions)
 
-    def _placed(self, claim: Claim) -> Statement | None:
+    def _placed(self, statement: PlannedStatement) -> ReasonerStatement | None:
         left, right = self.left, self.right
         fitting = [
             ends
             for ends in ((left, right), (right, left), (left, left), (right, right))
-            if all(one.concept_id in ends[one.is_right].keys for one in claim.members)
+            if all(one.concept_id in ends[one.is_right].keys for one in statement.members)
         ]
         if not fitting:
             return None
@@ -74,23 +75,27 @@ class Alignment:
             fitting,
             key=lambda ends: sum(
                 self.node(ends[one.is_right].keys[one.concept_id]).pk == one.concept_id
-                for one in claim.members
+                for one in statement.members
             ),
         )
-        return claim.as_statement(first.keys, second.keys, claim.path or f"row {claim.row}")
+        return statement.as_statement(first.keys, second.keys, statement.path or f"row {statement.row}")
 
-    def _carried(self, claim: Claim) -> Iterator[Statement]:
+    def _carried(self, statement: PlannedStatement) -> Iterator[ReasonerStatement]:
         """What a statement between two classifications still says after a merger or a split."""
         sides = {side.classification.pk: side for side in (self.left, self.right)}
-        if len(claim.members) != 2 or len(sides) != 2 or set(claim.classification_ids) != sides.keys():
+        if (
+            len(statement.members) != 2
+            or len(sides) != 2
+            or set(statement.classification_ids) != sides.keys()
+        ):
             return
         first, second = (
             sides[owner].bearing_on(one.concept_id)
-            for owner, one in zip(claim.classification_ids, claim.members, strict=True)
+            for owner, one in zip(statement.classification_ids, statement.members, strict=True)
         )
         for (a, to_a), (b, to_b) in product(first.items(), second.items()):
-            if (relations := compose(compose(converse(to_a), claim.relations), to_b)) != ANY:
-                yield Statement.between(a, relations, b, claim.path or f"row {claim.row}")
+            if (relations := compose(compose(converse(to_a), statement.relations), to_b)) != ANY:
+                yield ReasonerStatement.between(a, relations, b, statement.path or f"row {statement.row}")
 
     def side_of(self, key: str) -> Side:
         return self.left if key.startswith(self.left.prefix) else self.right
@@ -111,7 +116,7 @@ class Alignment:
         }
 
 
-def provenance(statement: Statement) -> str:
+def provenance(statement: ReasonerStatement) -> str:
     origin = statement.origin
     if origin.startswith("/event/"):
         return f"implied by event {origin.split('/')[2]}"

@@ -9,7 +9,7 @@ from django.db.models import F, Q
 from django.utils import timezone
 
 from ledger.database.batches import batches
-from taxonomy.alignment.building import Alignment, approved_claims, provenance
+from taxonomy.alignment.building import Alignment, approved_statements, provenance
 from taxonomy.alignment.sides import LEFT, RIGHT, Node, Side
 from taxonomy.draft import Place
 from taxonomy.history import timeline
@@ -31,22 +31,22 @@ class Concerned(NamedTuple):
 
 def alignments_concerned(plan: Plan) -> list[Concerned]:
     """Those of its statements, each concept today or on its last day; and today's, if it changes a tree."""
-    today, added, found = timezone.localdate(), plan.claims.added, []
+    today, added, found = timezone.localdate(), plan.statements.added, []
     ends: dict[int, date] = {}
-    for batch in batches({one.concept_id for claim in added for one in claim.members}):
+    for batch in batches({one.concept_id for statement in added for one in statement.members}):
         lives = Lifespan.objects.filter(concept__in=batch).values_list("concept", "end")
         ends |= {pk: end for pk, end in lives if end}
-    for claim in (one for one in added if one.relations):
+    for statement in (one for one in added if one.relations):
         days = (
             min(
-                (ends[pk] - timedelta(days=1) for pk in claim.concept_ids(is_right=end) if pk in ends),
+                (ends[pk] - timedelta(days=1) for pk in statement.concept_ids(is_right=end) if pk in ends),
                 default=today,
             )
             for end in (False, True)
         )
-        left, right = sorted(zip(claim.classification_ids, days, strict=True))
-        found.append(Concerned(*left, *right, claim.reading))
-    if plan.changed_taxa and (own := plan.classification.pk):
+        left, right = sorted(zip(statement.classification_ids, days, strict=True))
+        found.append(Concerned(*left, *right, statement.reading))
+    if plan.changed_concepts and (own := plan.classification.pk):
         stated = Articulation.objects.filter(Q(left_classification=own) | Q(right_classification=own))
         for *pair, reading in (
             stated.exclude(left_classification=F("right_classification"))
@@ -61,22 +61,22 @@ def inconsistencies(plan: Plan, seconds: float, places: dict[int, Place]) -> Ite
     """Raises `OutOfTime`. `places` are where the author sees the rows."""
     deadline = time.monotonic() + seconds
     classifications = Classification.objects.in_bulk()
-    withdrawn = {one.pk for one in plan.claims.withdrawn}
+    withdrawn = {one.pk for one in plan.statements.withdrawn}
     for left_id, left_day, right_id, right_day, reading in alignments_concerned(plan):
         left, right = (
             Side(classifications[left_id], left_day, LEFT),
             Side(classifications[right_id], right_day, RIGHT),
         )
-        approved = approved_claims(left, right, reading)
-        claims = [one for one in plan.claims.added if one.reading == reading] + [
+        approved = approved_statements(left, right, reading)
+        statements = [one for one in plan.statements.added if one.reading == reading] + [
             one for one in approved if one.pk not in withdrawn
         ]
-        alignment = Alignment.of(left, right, claims + approved)
+        alignment = Alignment.of(left, right, statements + approved)
         as_approved = alignment.problem(approved, Assumptions())
         for side in (left, right) if left_id != right_id else ():
             if side.classification.pk == plan.classification.pk:
                 _lay_over(side, plan)
-        reasoner = Reasoner(alignment.problem(claims, Assumptions()), deadline - time.monotonic())
+        reasoner = Reasoner(alignment.problem(statements, Assumptions()), deadline - time.monotonic())
         if not reasoner.is_consistent():
             was_sound = Reasoner(as_approved, deadline - time.monotonic()).is_consistent()
             yield _finding(alignment, reasoner, places, was_sound=was_sound)
@@ -107,20 +107,22 @@ def _finding(
 
 def _lay_over(side: Side, plan: Plan) -> None:
     moment = Moment(side.day, 2**64, 0)
-    for taxon in plan.changed_taxa:
-        key, parent = side.prefix + taxon.path, timeline.parent_at(taxon, moment)
-        side.nodes[key] = Node(taxon.pk, taxon.path, taxon.parsed.canonical, taxon.parsed.key, taxon.rank)
-        if timeline.is_alive(taxon, moment):
+    for concept in plan.changed_concepts:
+        key, parent = side.prefix + concept.path, timeline.parent_at(concept, moment)
+        side.nodes[key] = Node(
+            concept.pk, concept.path, concept.parsed.canonical, concept.parsed.key, concept.rank
+        )
+        if timeline.is_alive(concept, moment):
             side.parents[key] = side.prefix + parent.path if parent else None
         else:
             side.parents.pop(key, None)
     for amendment in plan.amendments:
-        for taxon in amendment.retracted_taxa:
-            side.parents.pop(side.prefix + taxon.path, None)
+        for concept in amendment.retracted_concepts:
+            side.parents.pop(side.prefix + concept.path, None)
     renamed = {
-        side.prefix + step.expiring[0].path: side.prefix + step.entering[0].path
-        for step in plan.steps()
-        if step.type.congruent and step.moment < moment
+        side.prefix + operation.expiring[0].path: side.prefix + operation.entering[0].path
+        for operation in plan.operations()
+        if operation.type.congruent and operation.moment < moment
     }
     for pk, key in side.keys.items():
         while key in renamed:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from taxonomy.alignment.sides import Side
 from taxonomy.queries.succession import CONSERVING, Fate, Succession
-from taxonomy.rcc5.problem import Pair, Region, Statement, ancestors_in
+from taxonomy.rcc5.problem import Pair, ReasonerStatement, Region, ancestors_in
 from taxonomy.rcc5.relations import ANY, EQUALS, Relations
 from taxonomy.vocabulary.operation_types import COMBINE, SUBDIVIDE
 
@@ -75,7 +75,9 @@ def _sharing_results(fates: dict[int, Fate]) -> Iterator[list[int]]:
             yield group
 
 
-def implied_statements(descents: list[Descent], parents: dict[str, str | None]) -> Iterator[Statement]:
+def implied_statements(
+    descents: list[Descent], parents: dict[str, str | None]
+) -> Iterator[ReasonerStatement]:
     """A higher taxon that keeps its identity may still gain or lose members. Such a one is left to the reasoner."""
     pairs = [pair for descent in descents for pair in descent.links]
     partners = {
@@ -105,10 +107,10 @@ def implied_statements(descents: list[Descent], parents: dict[str, str | None]) 
             if with_linked_members.isdisjoint(pair) or (relations == EQUALS and altered.isdisjoint(pair))
         }
         yield from (
-            Statement.between(a, relations, b, descent.origin)
+            ReasonerStatement.between(a, relations, b, descent.origin)
             for (a, b), relations in sound.items()
             if relations != ANY
         )
         if descent.is_conserving and len(sound) == len(descent.links) > 1:
             before, after = (Region(tuple(dict.fromkeys(ends))) for ends in zip(*sound, strict=True))
-            yield Statement(before, EQUALS, after, descent.origin)
+            yield ReasonerStatement(before, EQUALS, after, descent.origin)

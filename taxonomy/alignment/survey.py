@@ -7,7 +7,7 @@ from typing import Any
 
 from ledger.errors import Refusal
 from taxonomy.alignment import drawing
-from taxonomy.alignment.building import Alignment, approved_claims, provenance
+from taxonomy.alignment.building import Alignment, approved_statements, provenance
 from taxonomy.alignment.differences import AGREED, Difference, differences, namesakes
 from taxonomy.alignment.jobs import MOST_CONCEPTS_AT_ONCE, Json, answer_to
 from taxonomy.alignment.sides import LEFT, RIGHT, Side, is_small
@@ -41,7 +41,7 @@ class Request:
     def aligned(self) -> tuple[Alignment, Problem]:
         left = Side(existing(self.left), date.fromisoformat(self.left_day), LEFT)
         right = Side(existing(self.right), date.fromisoformat(self.right_day), RIGHT)
-        claims = approved_claims(left, right, self.reading)
+        claims = approved_statements(left, right, self.reading)
         alignment = Alignment.of(left, right, claims)
         assumptions = Assumptions(not self.allow_empty, not self.overlapping_siblings, not self.no_coverage)
         return alignment, alignment.problem(claims, assumptions)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from django.db.models import Prefetch, QuerySet
 
-from taxonomy.history.planned_records import Party, Step
+from taxonomy.history.planned_records import Party, PlannedOperation
 from taxonomy.models import Event, Operation, OperationLink, Participant
 from taxonomy.names.parsing import ParsedName
 from taxonomy.names.qualifiers import unqualified
@@ -42,22 +42,27 @@ class Description:
     causes: "list[Description]" = field(default_factory=list)
 
 
-def describe_step(step: Step) -> Description:
+def describe_planned(operation: PlannedOperation) -> Description:
     def mention(party: Party) -> Mention:
         if isinstance(party, str):
             return Mention(None, text=party)
-        return Mention(party.parsed, party.path if party.pk else "", is_major=party is step.major)
+        return Mention(party.parsed, party.path if party.pk else "", is_major=party is operation.major)
 
     roles: dict[str, list[Mention]] = {
-        role.column: [mention(party) for party in step.parties(role.column)] for role in step.type.roles
+        role.column: [mention(party) for party in operation.parties(role.column)]
+        for role in operation.type.roles
     }
     described = Description(
-        step.type, _as_shown(roles, step.relation), step.relation, step.is_drafted, step.occasion.date
+        operation.type,
+        _as_shown(roles, operation.relation),
+        operation.relation,
+        operation.is_drafted,
+        operation.event.date,
     )
-    described.row = step.row
-    if step.written:
-        described.note = step.written.note
-        described.evidence = _evidence(step.written.confidence, step.written.evidence)
+    described.row = operation.row
+    if operation.written:
+        described.note = operation.written.note
+        described.evidence = _evidence(operation.written.confidence, operation.written.evidence)
     return described
 
 

@@ -6,7 +6,13 @@ from datetime import date
 from itertools import pairwise
 
 from taxonomy.history import timeline
-from taxonomy.history.planned_records import PARENT, NameNode, Step, Taxon, taxa_in
+from taxonomy.history.planned_records import (
+    PARENT,
+    PlannedConcept,
+    PlannedName,
+    PlannedOperation,
+    concepts_among,
+)
 from taxonomy.history.timeline import Span
 from taxonomy.vocabulary import ranks
 from taxonomy.vocabulary.findings import Code
@@ -19,83 +25,102 @@ class Breach:
     code: Code
     message: str
     # The operations that cannot all stand.
-    steps: tuple[Step, ...]
+    operations: tuple[PlannedOperation, ...]
 
 
-def breaches(taxon: Taxon, *, strict: bool = False, is_childless: bool = False) -> Iterator[Breach]:
+def breaches(
+    concept: PlannedConcept, *, strict: bool = False, is_childless: bool = False
+) -> Iterator[Breach]:
     """With `strict`, a drafted operation's old value must be the true one too."""
-    yield from _use_before_entry(taxon)
-    yield from _use_after_end(taxon)
-    yield from _wrong_old_values(taxon, strict)
-    for span in timeline.spans(taxon, PARENT):
-        yield from _bad_placement(taxon, span, is_childless)
+    yield from _use_before_entry(concept)
+    yield from _use_after_end(concept)
+    yield from _wrong_old_values(concept, strict)
+    for span in timeline.spans(concept, PARENT):
+        yield from _bad_placement(concept, span, is_childless)
 
 
-def _use_before_entry(taxon: Taxon) -> Iterator[Breach]:
-    for step in taxon.own_steps():
-        for used in (taxon, *(taxa_in(step.before + step.after) if step.taxon else ())):
-            if step.moment < (entry := used.entries[0]).moment:
+def _use_before_entry(concept: PlannedConcept) -> Iterator[Breach]:
+    for operation in concept.own_operations():
+        for used in (
+            concept,
+            *(concepts_among(operation.before + operation.after) if operation.taxon else ()),
+        ):
+            if operation.moment < (entry := used.entries[0]).moment:
                 message = (
-                    f"{used} is in use on {step.occasion.date}, but enters only on {entry.occasion.date}."
+                    f"{used} is in use on {operation.event.date}, but enters only on {entry.event.date}."
                 )
-                yield Breach(Code.UNKNOWN_NAME, message, (entry, step))
+                yield Breach(Code.UNKNOWN_NAME, message, (entry, operation))
 
 
-def _use_after_end(taxon: Taxon) -> Iterator[Breach]:
-    ending = taxon.exits[0] if taxon.exits else taxon.entries[0]
-    if not taxon.exits and not ending.occasion.end_day:
+def _use_after_end(concept: PlannedConcept) -> Iterator[Breach]:
+    ending = concept.exits[0] if concept.exits else concept.entries[0]
+    if not concept.exits and not ending.event.end_day:
         return
-    if taxon.exits and taxon.entries[0].occasion.end_day:
-        lapse = taxon.entries[0].occasion.end_date
-        message = f"{taxon} would end twice: on {ending.occasion.date}, and at its event's end date, {lapse}."
-        yield Breach(Code.ALREADY_ENDED, message, (ending, taxon.entries[0]))
-    when = ending.occasion.date if taxon.exits else ending.occasion.end_date
-    for step in (step for step in taxon.own_steps() if step.type.family is not Family.LINK):
+    if concept.exits and concept.entries[0].event.end_day:
+        lapse = concept.entries[0].event.end_date
+        message = f"{concept} would end twice: on {ending.event.date}, and at its event's end date, {lapse}."
+        yield Breach(Code.ALREADY_ENDED, message, (ending, concept.entries[0]))
+    when = ending.event.date if concept.exits else ending.event.end_date
+    for operation in (
+        operation for operation in concept.own_operations() if operation.type.family is not Family.LINK
+    ):
         # Within one event, a taxon's details may be written after the operation that ends it.
-        if step.occasion is not ending.occasion and timeline.has_ended(taxon, step.moment):
-            verb = "ends again" if step in taxon.exits else "is still in use"
-            message = f"{taxon} ends on {when}, but {verb} on {step.occasion.date}."
-            yield Breach(Code.ALREADY_ENDED, message, (ending, step))
+        if operation.event is not ending.event and timeline.has_ended(concept, operation.moment):
+            verb = "ends again" if operation in concept.exits else "is still in use"
+            message = f"{concept} ends on {when}, but {verb} on {operation.event.date}."
+            yield Breach(Code.ALREADY_ENDED, message, (ending, operation))
 
 
-def _wrong_old_values(taxon: Taxon, strict: bool) -> Iterator[Breach]:
-    for relation, steps in taxon.relations.items():
-        if isinstance(relation, NameNode) and steps[0].before:
+def _wrong_old_values(concept: PlannedConcept, strict: bool) -> Iterator[Breach]:
+    for relation, operations in concept.relations.items():
+        if isinstance(relation, PlannedName) and operations[0].before:
             yield Breach(
-                Code.WRONG_OLD_VALUE, f"{relation} is removed from {taxon} before it is listed.", (steps[0],)
+                Code.WRONG_OLD_VALUE,
+                f"{relation} is removed from {concept} before it is listed.",
+                (operations[0],),
             )
-        for previous, step in pairwise(steps) if relation != SPELLING else ():
-            actual = timeline.values_at(taxon, relation, step.moment)
-            if step.before and (strict or not step.merely_follows) and set(step.before) != set(actual):
-                what = "synonym" if isinstance(relation, NameNode) else relation or "parent"
-                stated, found = (" | ".join(map(str, values)) or "none" for values in (step.before, actual))
-                message = f"The {what} of {taxon} just before {step.occasion.date} is {found}, not {stated}."
-                yield Breach(Code.WRONG_OLD_VALUE, message, (step, previous))
+        for previous, operation in pairwise(operations) if relation != SPELLING else ():
+            actual = timeline.values_at(concept, relation, operation.moment)
+            if (
+                operation.before
+                and (strict or not operation.merely_follows)
+                and set(operation.before) != set(actual)
+            ):
+                what = "synonym" if isinstance(relation, PlannedName) else relation or "parent"
+                stated, found = (
+                    " | ".join(map(str, values)) or "none" for values in (operation.before, actual)
+                )
+                message = (
+                    f"The {what} of {concept} just before {operation.event.date} is {found}, not {stated}."
+                )
+                yield Breach(Code.WRONG_OLD_VALUE, message, (operation, previous))
 
 
-def _bad_placement(taxon: Taxon, span: Span, is_childless: bool) -> Iterator[Breach]:
-    parent = taxa_in(span.values)[0]
-    if not is_childless and (cycle := _cycle(taxon, span)):
+def _bad_placement(concept: PlannedConcept, span: Span, is_childless: bool) -> Iterator[Breach]:
+    parent = concepts_among(span.values)[0]
+    if not is_childless and (cycle := _cycle(concept, span)):
         day, path = cycle
         names = " in ".join(str(stretch.step.taxon) for stretch in path)
-        message = f"{taxon} would lie inside itself on {day}: {names} in {taxon}."
+        message = f"{concept} would lie inside itself on {day}: {names} in {concept}."
         yield Breach(Code.CYCLE, message, tuple(stretch.step for stretch in path))
-    elif not ranks.may_contain(parent.rank, taxon.rank):
-        message = f"The {taxon.rank} {taxon} cannot be placed in the {parent.rank} {parent}."
+    elif not ranks.may_contain(parent.rank, concept.rank):
+        message = f"The {concept.rank} {concept} cannot be placed in the {parent.rank} {parent}."
         yield Breach(Code.RANK_ORDER, message, (span.step,))
     if (expiry := timeline.expiry_day(parent)) < span.end:
         ending = parent.exits[0] if parent.exits else parent.entries[0]
-        message = f"{parent} ends on {expiry}, but {taxon} would still be in it. Move or end {taxon} by then."
-        yield Breach(Code.ORPHANED_CHILD, message, (ending, span.step, taxon.entries[0]))
+        message = (
+            f"{parent} ends on {expiry}, but {concept} would still be in it. Move or end {concept} by then."
+        )
+        yield Breach(Code.ORPHANED_CHILD, message, (ending, span.step, concept.entries[0]))
 
 
-def _cycle(taxon: Taxon, placement: Span) -> tuple[date, list[Span]] | None:
+def _cycle(concept: PlannedConcept, placement: Span) -> tuple[date, list[Span]] | None:
     """Climbs every line of ancestors over the days that it holds, looking for `taxon` itself."""
     pending = [(placement.start, placement.end, [placement])]
     while pending:
         start, end, path = pending.pop()
-        parent = taxa_in(path[-1].values)[0]
-        if parent is taxon:
+        parent = concepts_among(path[-1].values)[0]
+        if parent is concept:
             return start, path
         if any(stretch.step.taxon is parent for stretch in path):
             continue  # A cycle further up, which its own members report.

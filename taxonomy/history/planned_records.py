@@ -18,7 +18,7 @@ class Moment(NamedTuple):
 
 
 @dataclass(slots=True, eq=False)
-class NameNode:
+class PlannedName:
     parsed: ParsedName
     pk: int | None = None
     path: str = ""
@@ -28,7 +28,7 @@ class NameNode:
 
 
 @dataclass(slots=True, eq=False)
-class Occasion:
+class PlannedEvent:
     """An event. `order` ranks the events of one day: approved ones by key, then planned ones."""
 
     label: str
@@ -44,9 +44,9 @@ class Occasion:
     sources: dict[str, dict[str, str]] = field(default_factory=dict)
     performers: tuple[str, ...] = ()
     reporters: tuple[str, ...] = ()
-    supplements: "Occasion | None" = None
+    supplements: "PlannedEvent | None" = None
     # Filled for planned events only; an approved one is loaded in part.
-    steps: "list[Step]" = field(default_factory=list)
+    operations: "list[PlannedOperation]" = field(default_factory=list)
 
     def __str__(self) -> str:
         number = f"event {self.pk}" if self.pk else "the event"
@@ -54,21 +54,21 @@ class Occasion:
 
 
 # A relation of one taxon: its parent (None), a property by its word, or its listing of one synonym.
-Relation: TypeAlias = str | NameNode | None
+Relation: TypeAlias = str | PlannedName | None
 PARENT = None
 
 
 @dataclass(slots=True, eq=False)
-class Taxon:
+class PlannedConcept:
     """A concept, with the operations that bear on it, each list in the order of history."""
 
-    name: NameNode
+    name: PlannedName
     pk: int | None = None
     path: str = ""
-    entries: "list[Step]" = field(default_factory=list)
-    exits: "list[Step]" = field(default_factory=list)
-    relations: "dict[Relation, list[Step]]" = field(default_factory=dict)
-    links: "tuple[Step, ...]" = ()
+    entries: "list[PlannedOperation]" = field(default_factory=list)
+    exits: "list[PlannedOperation]" = field(default_factory=list)
+    relations: "dict[Relation, list[PlannedOperation]]" = field(default_factory=dict)
+    links: "tuple[PlannedOperation, ...]" = ()
 
     def __str__(self) -> str:
         return self.name.parsed.label
@@ -81,25 +81,25 @@ class Taxon:
     def rank(self) -> str:
         return self.name.parsed.rank
 
-    def own_steps(self) -> "list[Step]":
-        changes = (step for steps in self.relations.values() for step in steps)
+    def own_operations(self) -> "list[PlannedOperation]":
+        changes = (operation for operations in self.relations.values() for operation in operations)
         return [*self.entries, *self.exits, *changes, *self.links]
 
 
-Party: TypeAlias = Taxon | NameNode | str
+Party: TypeAlias = PlannedConcept | PlannedName | str
 
 
 @dataclass(slots=True, eq=False)
-class Step:
+class PlannedOperation:
     """An operation."""
 
     type: OperationType
-    occasion: Occasion
+    event: PlannedEvent
     position: int
-    taxon: Taxon | None = None
+    taxon: PlannedConcept | None = None
     before: tuple[Party, ...] = ()
     after: tuple[Party, ...] = ()
-    major: Taxon | None = None
+    major: PlannedConcept | None = None
     relation: str = ""
     pk: int | None = None
     # The draft's row that this was planned from, or is a consequence of.
@@ -107,15 +107,15 @@ class Step:
     written: DraftOperation | None = None
     # False where an author wrote it, or wrote the parent that it gives.
     is_drafted: bool = True
-    causes: "tuple[Step, ...]" = ()
-    detail_of: "tuple[Step, ...]" = ()
+    causes: "tuple[PlannedOperation, ...]" = ()
+    detail_of: "tuple[PlannedOperation, ...]" = ()
     # Of the name that a planned operation brings in.
-    basionym: NameNode | None = None
+    basionym: PlannedName | None = None
 
     @property
     def moment(self) -> Moment:
         # Twice as quick as its constructor, and asked for millions of times.
-        return tuple.__new__(Moment, (self.occasion.day, self.occasion.order, self.position))
+        return tuple.__new__(Moment, (self.event.day, self.event.order, self.position))
 
     @property
     def is_approved(self) -> bool:
@@ -129,29 +129,29 @@ class Step:
     @property
     def merely_lists(self) -> bool:
         """An entry that says that its concept exists, and not that it began then."""
-        return self.occasion.is_listing or (self.occasion.is_comparison and not self.before)
+        return self.event.is_listing or (self.event.is_comparison and not self.before)
 
     @property
     def changed_relation(self) -> Relation:
         if self.type.family is Family.SYNONYMY:
-            return next(party for party in self.after or self.before if isinstance(party, NameNode))
+            return next(party for party in self.after or self.before if isinstance(party, PlannedName))
         return PARENT if self.type.family is Family.MOVE else self.relation
 
     @property
-    def entering(self) -> list[Taxon]:
-        return taxa_in(self.after) if self.type.brings_in else []
+    def entering(self) -> list[PlannedConcept]:
+        return concepts_among(self.after) if self.type.brings_in else []
 
     @property
-    def introduced_name(self) -> NameNode | None:
+    def introduced_name(self) -> PlannedName | None:
         """The name of its one new taxon, or the synonym that it lists."""
         party = self.after[0] if len(self.after) == 1 else None
-        if isinstance(party, Taxon):
+        if isinstance(party, PlannedConcept):
             return party.name if self.entering else None
-        return party if isinstance(party, NameNode) else None
+        return party if isinstance(party, PlannedName) else None
 
     @property
-    def expiring(self) -> list[Taxon]:
-        return taxa_in(self.before) if self.type.ends else []
+    def expiring(self) -> list[PlannedConcept]:
+        return concepts_among(self.before) if self.type.ends else []
 
     def parties(self, column: str) -> tuple[Party, ...]:
         if column == "taxon":
@@ -159,19 +159,19 @@ class Step:
         return self.before if column == "before" else self.after
 
 
-def taxa_in(parties: tuple[Party, ...]) -> list[Taxon]:
-    return [party for party in parties if isinstance(party, Taxon)]
+def concepts_among(parties: tuple[Party, ...]) -> list[PlannedConcept]:
+    return [party for party in parties if isinstance(party, PlannedConcept)]
 
 
-def attach(step: Step, taxon: Taxon, effect: Effect) -> None:
+def attach(operation: PlannedOperation, taxon: PlannedConcept, effect: Effect) -> None:
     """Put `step` in its place in the history of `taxon`."""
     if effect is Effect.LINKED:
-        taxon.links += (step,)
+        taxon.links += (operation,)
         return
     if effect is Effect.CHANGES:
-        steps = taxon.relations.setdefault(step.changed_relation, [])
+        operations = taxon.relations.setdefault(operation.changed_relation, [])
     else:
-        steps = taxon.entries if effect is Effect.ENTERS else taxon.exits
-    steps.append(step)
-    if len(steps) > 1:
-        steps.sort(key=lambda step: step.moment)
+        operations = taxon.entries if effect is Effect.ENTERS else taxon.exits
+    operations.append(operation)
+    if len(operations) > 1:
+        operations.sort(key=lambda operation: operation.moment)

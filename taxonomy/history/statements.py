@@ -9,7 +9,7 @@ from django.db.models import QuerySet
 
 from ledger.database.batches import batches
 from taxonomy.models import Articulation, ArticulationMember, Concept
-from taxonomy.rcc5.problem import Region, Statement
+from taxonomy.rcc5.problem import ReasonerStatement, Region
 from taxonomy.rcc5.relations import Relations
 
 
@@ -20,7 +20,7 @@ class Member(NamedTuple):
 
 
 @dataclass(slots=True, eq=False)
-class Claim:
+class PlannedStatement:
     members: tuple[Member, ...]
     # Empty where it says that a concept holds more than its children.
     relations: Relations
@@ -44,13 +44,15 @@ class Claim:
     def concept_ids(self, *, is_right: bool) -> list[int]:
         return [one.concept_id for one in self.members if one.is_right is is_right]
 
-    def as_statement(self, left: dict[int, str], right: dict[int, str], origin: str = "") -> Statement:
+    def as_statement(
+        self, left: dict[int, str], right: dict[int, str], origin: str = ""
+    ) -> ReasonerStatement:
         """Each concept under the key that its end has for it."""
         parts: dict[tuple[bool, bool], tuple[str, ...]] = defaultdict(tuple)
         for pk, is_right, is_subtracted in self.members:
             parts[is_right, is_subtracted] += ((right if is_right else left)[pk],)
         first, second = (Region(parts[is_right, False], parts[is_right, True]) for is_right in (False, True))
-        return Statement(first, self.relations, second, origin)
+        return ReasonerStatement(first, self.relations, second, origin)
 
     def in_words(self, labels: dict[int, str]) -> str:
         if not self.relations:
@@ -58,26 +60,24 @@ class Claim:
         return self.as_statement(labels, labels).in_words()
 
 
-def claims_in(articulations: QuerySet[Articulation]) -> list[Claim]:
+def statements_in(standing: QuerySet[Articulation]) -> list[PlannedStatement]:
     members = defaultdict(list)
-    stored = ArticulationMember.objects.filter(articulation__in=articulations.values("pk")).order_by("pk")
+    stored = ArticulationMember.objects.filter(articulation__in=standing.values("pk")).order_by("pk")
     for row in stored.values_list("articulation", "concept", "is_right", "is_subtracted"):
         members[row[0]].append(Member(*row[1:]))
     columns = ("pk", "relations", "reading", "left_classification", "right_classification", "date", "note")
     return [
-        Claim(
+        PlannedStatement(
             tuple(members[pk]), frozenset(relations.split()), reading, (left, right), pk, date=date, note=note
         )
-        for pk, relations, reading, left, right, date, note in articulations.order_by("pk").values_list(
-            *columns
-        )
+        for pk, relations, reading, left, right, date, note in standing.order_by("pk").values_list(*columns)
     ]
 
 
-def concept_labels(claims: Iterable[Claim]) -> dict[int, str]:
+def concept_labels(statements: Iterable[PlannedStatement]) -> dict[int, str]:
     """As they can be written in a sheet."""
     labels = {}
-    for batch in batches({one.concept_id for claim in claims for one in claim.members}):
+    for batch in batches({one.concept_id for statement in statements for one in statement.members}):
         concepts = Concept.everything.filter(pk__in=batch)
         for pk, name, slug, start, end in concepts.values_list(
             "pk", "name__canonical", "classification__slug", "lifespan__start", "lifespan__end"
@@ -86,15 +86,15 @@ def concept_labels(claims: Iterable[Claim]) -> dict[int, str]:
     return labels
 
 
-def sentences(claims: list[Claim]) -> list[tuple[Claim, str]]:
-    labels = concept_labels(claims)
-    return [(claim, claim.in_words(labels)) for claim in claims]
+def sentences(statements: list[PlannedStatement]) -> list[tuple[PlannedStatement, str]]:
+    labels = concept_labels(statements)
+    return [(statement, statement.in_words(labels)) for statement in statements]
 
 
-def claims_about(concept: Concept, most: int) -> list[tuple[Claim, str]]:
+def statements_about(concept: Concept, most: int) -> list[tuple[PlannedStatement, str]]:
     keys = (
         concept.articulated.filter(articulation__withdrawal=None)
         .order_by("pk")
         .values_list("articulation", flat=True)[:most]
     )
-    return sentences(claims_in(Articulation.objects.filter(pk__in=list(keys)))) if keys else []
+    return sentences(statements_in(Articulation.objects.filter(pk__in=list(keys)))) if keys else []

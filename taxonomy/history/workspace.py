@@ -11,7 +11,16 @@ from functools import partial
 from typing import Any
 
 from ledger.database.batches import batches
-from taxonomy.history.planned_records import PARENT, NameNode, Occasion, Party, Step, Taxon, attach, taxa_in
+from taxonomy.history.planned_records import (
+    PARENT,
+    Party,
+    PlannedConcept,
+    PlannedEvent,
+    PlannedName,
+    PlannedOperation,
+    attach,
+    concepts_among,
+)
 from taxonomy.models import Concept, Event, Name, Operation, Participant
 from taxonomy.models.taxa import NAME_FIELDS
 from taxonomy.names.parsing import ParsedName
@@ -27,44 +36,44 @@ class Workspace:
     def __init__(self, classification_id: int | None, registry: Registry) -> None:
         self.classification_id = classification_id
         self.registry = registry
-        self.taxa: dict[int, Taxon] = {}
-        self.by_path: dict[str, Taxon] = {}
-        self.names_by_identity: dict[tuple[str, str, str], NameNode] = {}
-        self._names: dict[int, NameNode] = {}
-        self._steps: dict[int, Step] = {}
-        self._occasions: dict[int, Occasion] = {}
+        self.concepts: dict[int, PlannedConcept] = {}
+        self.by_path: dict[str, PlannedConcept] = {}
+        self.names_by_identity: dict[tuple[str, str, str], PlannedName] = {}
+        self._names: dict[int, PlannedName] = {}
+        self._operations: dict[int, PlannedOperation] = {}
+        self._events: dict[int, PlannedEvent] = {}
         # Dictionaries stand for ordered sets, so that a plan comes out the same every time.
-        self._by_key: dict[str, list[Taxon]] = defaultdict(list)
-        self._listers: dict[str, dict[tuple[Taxon, NameNode], None]] = defaultdict(dict)
-        self._children: dict[Taxon, dict[Taxon, None]] = defaultdict(dict)
-        self.retracted: set[Occasion] = set()
+        self._by_key: dict[str, list[PlannedConcept]] = defaultdict(list)
+        self._listers: dict[str, dict[tuple[PlannedConcept, PlannedName], None]] = defaultdict(dict)
+        self._children: dict[PlannedConcept, dict[PlannedConcept, None]] = defaultdict(dict)
+        self.retracted: set[PlannedEvent] = set()
         self._loaded_keys: set[str] = set()
         self._loaded_parents: set[int] = set()
 
-    def named(self, key: str) -> list[Taxon]:
+    def named(self, key: str) -> list[PlannedConcept]:
         """The concepts, of any date, whose name has this key."""
         if key not in self._loaded_keys:
             self.load_names([key])
         return self._by_key.get(key, [])
 
-    def listers(self, key: str) -> list[tuple[Taxon, NameNode]]:
+    def listers(self, key: str) -> list[tuple[PlannedConcept, PlannedName]]:
         """The concepts that have ever listed a synonym with this key, each with that name."""
         self.load_names([key])
         return list(self._listers.get(key, ()))
 
-    def ever_children(self, taxon: Taxon) -> list[Taxon]:
-        self.load_children([taxon])
-        return list(self._children.get(taxon, ()))
+    def ever_children(self, concept: PlannedConcept) -> list[PlannedConcept]:
+        self.load_children([concept])
+        return list(self._children.get(concept, ()))
 
-    def is_new_leaf(self, taxon: Taxon) -> bool:
-        return taxon.pk is None and not self._children.get(taxon)
+    def is_new_leaf(self, concept: PlannedConcept) -> bool:
+        return concept.pk is None and not self._children.get(concept)
 
-    def name_node(self, parsed: ParsedName) -> NameNode:
+    def planned_name(self, parsed: ParsedName) -> PlannedName:
         """The approved or already planned name with this identity, or a new one."""
         self.load_names([parsed.key])
-        return self.unloaded_name_node(parsed)
+        return self.unloaded_planned_name(parsed)
 
-    def names_alone(self, keys: Iterable[str]) -> dict[str, list[NameNode]]:
+    def names_alone(self, keys: Iterable[str]) -> dict[str, list[PlannedName]]:
         """The approved names with these keys, without loading the concepts that bear them."""
         found = defaultdict(list)
         for batch in _batches(set(keys)):
@@ -75,82 +84,88 @@ class Workspace:
                 found[name.parsed.key].append(name)
         return found
 
-    def unloaded_name_node(self, parsed: ParsedName) -> NameNode:
+    def unloaded_planned_name(self, parsed: ParsedName) -> PlannedName:
         """`name_node`, for a key that the caller has had loaded."""
         identity = parsed.identity
         if identity not in self.names_by_identity:
-            self.names_by_identity[identity] = NameNode(parsed)
+            self.names_by_identity[identity] = PlannedName(parsed)
         return self.names_by_identity[identity]
 
-    def add_taxon(self, taxon: Taxon) -> None:
-        self._by_key[taxon.parsed.key].append(taxon)
+    def add_concept(self, concept: PlannedConcept) -> None:
+        self._by_key[concept.parsed.key].append(concept)
 
-    def add_step(self, step: Step) -> None:
-        for role in step.type.roles:
+    def add_operation(self, operation: PlannedOperation) -> None:
+        for role in operation.type.roles:
             if role.effect is not Effect.VALUE:
-                for taxon in taxa_in(step.parties(role.column)):
-                    attach(step, taxon, role.effect)
-        if step.taxon and step.type.family is Family.MOVE:
-            for parent in taxa_in(step.before + step.after):
-                self._children[parent][step.taxon] = None
-        elif step.taxon and isinstance(name := step.changed_relation, NameNode):
-            self._listers[name.parsed.key][step.taxon, name] = None
+                for concept in concepts_among(operation.parties(role.column)):
+                    attach(operation, concept, role.effect)
+        if operation.taxon and operation.type.family is Family.MOVE:
+            for parent in concepts_among(operation.before + operation.after):
+                self._children[parent][operation.taxon] = None
+        elif operation.taxon and isinstance(name := operation.changed_relation, PlannedName):
+            self._listers[name.parsed.key][operation.taxon, name] = None
 
-    def remove_step(self, step: Step) -> None:
-        self.retracted.add(step.occasion)
-        for taxon in taxa_in(step.parties("taxon") + (() if step.taxon else step.before + step.after)):
-            taxon.links = tuple(link for link in taxon.links if link is not step)
-            for steps in (taxon.entries, taxon.exits, *taxon.relations.values()):
-                steps[:] = [other for other in steps if other is not step]
-            taxon.relations = {relation: steps for relation, steps in taxon.relations.items() if steps}
-        if step.taxon and step.type.family is Family.MOVE:
-            moves = step.taxon.relations.get(PARENT, ())
-            for parent in taxa_in(step.before + step.after):
-                if not any(parent in move.before + move.after for move in moves):
-                    self._children[parent].pop(step.taxon, None)
-        elif (
-            step.taxon
-            and isinstance(name := step.changed_relation, NameNode)
-            and name not in step.taxon.relations
+    def remove_operation(self, operation: PlannedOperation) -> None:
+        self.retracted.add(operation.event)
+        for concept in concepts_among(
+            operation.parties("taxon") + (() if operation.taxon else operation.before + operation.after)
         ):
-            self._listers[name.parsed.key].pop((step.taxon, name), None)
+            concept.links = tuple(link for link in concept.links if link is not operation)
+            for operations in (concept.entries, concept.exits, *concept.relations.values()):
+                operations[:] = [other for other in operations if other is not operation]
+            concept.relations = {
+                relation: operations for relation, operations in concept.relations.items() if operations
+            }
+        if operation.taxon and operation.type.family is Family.MOVE:
+            moves = operation.taxon.relations.get(PARENT, ())
+            for parent in concepts_among(operation.before + operation.after):
+                if not any(parent in move.before + move.after for move in moves):
+                    self._children[parent].pop(operation.taxon, None)
+        elif (
+            operation.taxon
+            and isinstance(name := operation.changed_relation, PlannedName)
+            and name not in operation.taxon.relations
+        ):
+            self._listers[name.parsed.key].pop((operation.taxon, name), None)
 
-    def remove_taxa(self, taxa: list[Taxon]) -> None:
-        for taxon in taxa:
-            self._by_key[taxon.parsed.key].remove(taxon)
-            del self.by_path[taxon.path]
+    def remove_concepts(self, concepts: list[PlannedConcept]) -> None:
+        for concept in concepts:
+            self._by_key[concept.parsed.key].remove(concept)
+            del self.by_path[concept.path]
 
-    def redate(self, steps: list[Step], **dates: Any) -> None:
+    def redate(self, operations: list[PlannedOperation], **dates: Any) -> None:
         """`steps` are all those of one event."""
         for field, value in dates.items():
-            setattr(steps[0].occasion, field, value)
-        for taxon in {
-            one for step in steps for one in taxa_in(step.parties("taxon") + step.before + step.after)
+            setattr(operations[0].event, field, value)
+        for concept in {
+            one
+            for operation in operations
+            for one in concepts_among(operation.parties("taxon") + operation.before + operation.after)
         }:
-            for ordered in (taxon.entries, taxon.exits, *taxon.relations.values()):
-                ordered.sort(key=lambda step: step.moment)
+            for ordered in (concept.entries, concept.exits, *concept.relations.values()):
+                ordered.sort(key=lambda operation: operation.moment)
 
-    def respell(self, name: NameNode, parsed: ParsedName) -> None:
+    def respell(self, name: PlannedName, parsed: ParsedName) -> None:
         old_key = name.parsed.key
         self.load_names([old_key, parsed.key])
         del self.names_by_identity[name.parsed.identity]
         name.parsed, self.names_by_identity[parsed.identity] = parsed, name
-        for taxon in [taxon for taxon in self._by_key[old_key] if taxon.name is name]:
-            self._by_key[old_key].remove(taxon)
-            self.add_taxon(taxon)
+        for concept in [concept for concept in self._by_key[old_key] if concept.name is name]:
+            self._by_key[old_key].remove(concept)
+            self.add_concept(concept)
         for listing in [listing for listing in self._listers[old_key] if listing[1] is name]:
             self._listers[parsed.key][listing] = self._listers[old_key].pop(listing)
 
-    def rename(self, taxon: Taxon, name: NameNode) -> None:
-        self._by_key[taxon.parsed.key].remove(taxon)
-        taxon.name = name
-        self.add_taxon(taxon)
+    def rename(self, concept: PlannedConcept, name: PlannedName) -> None:
+        self._by_key[concept.parsed.key].remove(concept)
+        concept.name = name
+        self.add_concept(concept)
 
-    def event_steps(self, event_id: int) -> list[Step]:
+    def event_operations(self, event_id: int) -> list[PlannedOperation]:
         parts = Participant.objects.filter(operation__event=event_id).exclude(concept=None)
         self.load(parts.values_list("concept", flat=True))
         operations = Operation.objects.filter(event=event_id).order_by("position")
-        return [self._steps[pk] for pk in operations.values_list("pk", flat=True)]
+        return [self._operations[pk] for pk in operations.values_list("pk", flat=True)]
 
     def load_names(self, keys: Iterable[str]) -> None:
         wanted = set(keys) - self._loaded_keys
@@ -177,7 +192,7 @@ class Workspace:
             found = Concept.objects.filter(path__in=batch).values_list("pk", "classification")
             self.load(pk for pk, owner in found if owner == self.classification_id)
 
-    def load_children(self, parents: Iterable[Taxon]) -> None:
+    def load_children(self, parents: Iterable[PlannedConcept]) -> None:
         wanted = {parent.pk for parent in parents if parent.pk} - self._loaded_parents
         self._loaded_parents |= wanted
         for batch in _batches(wanted):
@@ -185,7 +200,7 @@ class Workspace:
             children = Participant.objects.filter(operation__in=moves, role="taxon")
             self.load(children.values_list("concept", flat=True))
 
-    def approved_step(self, event_id: int, position: int) -> Step | None:
+    def approved_operation(self, event_id: int, position: int) -> PlannedOperation | None:
         operation = Operation.objects.filter(event=event_id, position=position).first()
         if operation is None:
             return None
@@ -193,14 +208,14 @@ class Workspace:
         if operation.event.classification_id != self.classification_id:
             return None
         self.load(concepts)
-        step = self._steps[operation.pk]
-        return None if step.occasion in self.retracted else step
+        planned_operation = self._operations[operation.pk]
+        return None if planned_operation.event in self.retracted else planned_operation
 
     def load(self, concept_ids: Iterable[int]) -> None:
         parts: dict[int, list[_Part]] = defaultdict(list)
-        pending = set(concept_ids) - self.taxa.keys()
+        pending = set(concept_ids) - self.concepts.keys()
         while pending:
-            operation_ids = self._load_concepts(sorted(pending)) - self._steps.keys() - parts.keys()
+            operation_ids = self._load_concepts(sorted(pending)) - self._operations.keys() - parts.keys()
             pending = set()
             for batch in _batches(operation_ids):
                 rows = Participant.objects.filter(operation__in=batch).order_by("pk")
@@ -208,21 +223,21 @@ class Workspace:
                     "operation", "role", "effect", "is_major", "concept", "name", "text"
                 ):
                     parts[row[0]].append(row)
-                    if row[4] is not None and row[4] not in self.taxa:
+                    if row[4] is not None and row[4] not in self.concepts:
                         pending.add(row[4])
         self._load_names_by_id({part[5] for group in parts.values() for part in group if part[5]})
         for batch in _batches(sorted(parts)):
             operations = Operation.objects.filter(pk__in=batch).order_by("pk")
             found = list(operations.values_list("pk", "event", "position", "type", "relation", "is_drafted"))
-            self._load_occasions({row[1] for row in found})
+            self._load_events({row[1] for row in found})
             for pk, event_id, position, word, relation, is_drafted in found:
-                step = Step(
-                    self.registry[word], self._occasions[event_id], position, relation=relation, pk=pk
+                operation = PlannedOperation(
+                    self.registry[word], self._events[event_id], position, relation=relation, pk=pk
                 )
-                step.is_drafted = is_drafted
-                self._cast(step, parts[pk])
-                self._steps[pk] = step
-                self.add_step(step)
+                operation.is_drafted = is_drafted
+                self._cast(operation, parts[pk])
+                self._operations[pk] = operation
+                self.add_operation(operation)
 
     def _load_concepts(self, concept_ids: list[int]) -> set[int]:
         """Returns the keys of their own operations."""
@@ -231,8 +246,10 @@ class Workspace:
             rows = list(Concept.objects.filter(pk__in=batch).order_by("pk").values_list("pk", "path", "name"))
             self._load_names_by_id({row[2] for row in rows})
             for pk, path, name_id in rows:
-                taxon = self.taxa[pk] = self.by_path[path] = Taxon(self._names[name_id], pk, path)
-                self.add_taxon(taxon)
+                concept = self.concepts[pk] = self.by_path[path] = PlannedConcept(
+                    self._names[name_id], pk, path
+                )
+                self.add_concept(concept)
             own = Participant.objects.filter(concept__in=batch, effect__in=_OWN_EFFECTS)
             operation_ids.update(own.values_list("operation", flat=True))
         return operation_ids
@@ -245,29 +262,29 @@ class Workspace:
     def _remember_name(self, row: tuple) -> int:
         pk: int = row[0]
         if pk not in self._names:
-            name = self._names[pk] = NameNode(ParsedName(*row[2:]), pk, row[1])
+            name = self._names[pk] = PlannedName(ParsedName(*row[2:]), pk, row[1])
             self.names_by_identity[name.parsed.identity] = name
         return pk
 
-    def _load_occasions(self, event_ids: set[int]) -> None:
-        if missing := event_ids - self._occasions.keys():
+    def _load_events(self, event_ids: set[int]) -> None:
+        if missing := event_ids - self._events.keys():
             for event in Event.objects.filter(pk__in=missing):
-                self._occasions[event.pk] = Occasion(
+                self._events[event.pk] = PlannedEvent(
                     *(event.label, event.date, event.day, event.end_date, event.end_day, event.is_listing),
                     is_comparison=event.is_comparison,
                     order=event.pk,
                     pk=event.pk,
                 )
 
-    def _cast(self, step: Step, parts: list[_Part]) -> None:
+    def _cast(self, operation: PlannedOperation, parts: list[_Part]) -> None:
         for _, role, _, is_major, concept_id, name_id, text in parts:
-            taxon = self.taxa[concept_id] if concept_id else None
-            party: Party = taxon or (self._names[name_id] if name_id else text)
+            concept = self.concepts[concept_id] if concept_id else None
+            party: Party = concept or (self._names[name_id] if name_id else text)
             if role == "taxon":
-                step.taxon = taxon
+                operation.taxon = concept
             elif role == "before":
-                step.before += (party,)
+                operation.before += (party,)
             else:
-                step.after += (party,)
+                operation.after += (party,)
             if is_major:
-                step.major = taxon
+                operation.major = concept

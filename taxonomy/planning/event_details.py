@@ -6,7 +6,7 @@ from publishing.models import Agent, Reference
 from publishing.orcid import is_valid_orcid, split_orcid
 from publishing.queries import agent_like, digest_of, reference_like
 from taxonomy.draft import DraftEvent
-from taxonomy.history.planned_records import Occasion
+from taxonomy.history.planned_records import PlannedEvent
 from taxonomy.models import Amendment
 from taxonomy.planning.simulation import Simulation
 from taxonomy.vocabulary.amendment_types import CORRECT_REFERENCE
@@ -16,7 +16,7 @@ from taxonomy.vocabulary.findings import Code, Finding
 MAX_AGENT_LENGTH = 300
 
 
-def checked_occasion(sim: Simulation, event: DraftEvent, today: date) -> Occasion | None:
+def checked_event(sim: Simulation, event: DraftEvent, today: date) -> PlannedEvent | None:
     """None where the event cannot be dated. Any error in its details counts against all of its rows."""
     known_findings = len(sim.findings)
     begins = _dated(sim, event, "date", event.date, today)
@@ -40,7 +40,7 @@ def checked_occasion(sim: Simulation, event: DraftEvent, today: date) -> Occasio
     if begins is None:
         return None
     end_date, end_day = ends or ("", None)
-    return Occasion(
+    return PlannedEvent(
         *(event.label, *begins, end_date, end_day, event.is_listing, event.is_comparison),
         sources={_as_corrected(sim, text): event.source_details.get(text, {}) for text in event.sources},
         performers=event.performers,

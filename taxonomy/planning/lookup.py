@@ -7,7 +7,7 @@ from rapidfuzz.distance import DamerauLevenshtein
 
 from taxonomy.draft import ROW_MARK, handle_of
 from taxonomy.history import timeline
-from taxonomy.history.planned_records import NameNode, Taxon
+from taxonomy.history.planned_records import PlannedConcept, PlannedName
 from taxonomy.identifiers import cannot_be_a_name, paths_meant_by
 from taxonomy.names import qualifiers
 from taxonomy.names.parsing import ParsedName, parse_name, without_accents
@@ -15,7 +15,7 @@ from taxonomy.names.qualifiers import plain
 from taxonomy.planning.simulation import Simulation
 from taxonomy.vocabulary.findings import Code, listed
 
-Named = TypeVar("Named", bound=Taxon | NameNode)
+Named = TypeVar("Named", bound=PlannedConcept | PlannedName)
 
 
 def best_matches(wanted: ParsedName, candidates: Iterable[Named]) -> list[Named]:
@@ -33,7 +33,7 @@ def is_pointer(sim: Simulation, text: str) -> bool:
     return text.startswith(ROW_MARK) or cannot_be_a_name(text) or bool(_identified(sim, text))
 
 
-def _identified(sim: Simulation, text: str) -> list[Taxon]:
+def _identified(sim: Simulation, text: str) -> list[PlannedConcept]:
     if text in sim.identified:
         return [sim.identified[text]]
     if paths := paths_meant_by(text, sim.classification.slug):
@@ -46,27 +46,27 @@ def keys_of(canonical: str) -> list[str]:
     return list(dict.fromkeys([parse_name(canonical).key, without_accents(canonical).casefold()]))
 
 
-def _qualified(sim: Simulation, name: str, qualifier: str) -> list[Taxon]:
+def _qualified(sim: Simulation, name: str, qualifier: str) -> list[PlannedConcept]:
     bearers = (one for key in keys_of(name) for one in (*sim.workspace.named(key), *sim.renamed.get(key, ())))
     return [
-        taxon
-        for taxon in dict.fromkeys(bearers)
-        if plain(sim.former_names.get(taxon, taxon.parsed).canonical) == plain(name)
-        and plain(qualifier) in map(plain, _qualifiers_of(sim, taxon))
+        concept
+        for concept in dict.fromkeys(bearers)
+        if plain(sim.former_names.get(concept, concept.parsed).canonical) == plain(name)
+        and plain(qualifier) in map(plain, _qualifiers_of(sim, concept))
     ]
 
 
-def _qualifiers_of(sim: Simulation, taxon: Taxon) -> Iterable[str]:
-    entry = taxon.entries[0]
-    if entry.occasion is sim.occasion:
+def _qualifiers_of(sim: Simulation, concept: PlannedConcept) -> Iterable[str]:
+    entry = concept.entries[0]
+    if entry.event is sim.event:
         row_id = handle_of(entry.written) if entry.written else ""
-        return qualifiers.by_row(taxon.parsed, row_id, entry.after.index(taxon))
+        return qualifiers.by_row(concept.parsed, row_id, entry.after.index(concept))
     start = sim.now._replace(position=0)
-    own, *above = (sim.former_names.get(one, one.parsed) for one in timeline.lineage_at(taxon, start))
+    own, *above = (sim.former_names.get(one, one.parsed) for one in timeline.lineage_at(concept, start))
     return qualifiers.by_place(own, above)
 
 
-def ever_meant(sim: Simulation, text: str) -> list[Taxon]:
+def ever_meant(sim: Simulation, text: str) -> list[PlannedConcept]:
     """Every concept, living or not, that `text` could mean."""
     if sim.is_comparing and not text.startswith("/"):
         name, qualifier = qualifiers.unqualified(text)
@@ -78,36 +78,42 @@ def ever_meant(sim: Simulation, text: str) -> list[Taxon]:
         if any(map(sim.is_alive, spelled)):
             return spelled
     if text.startswith(ROW_MARK):
-        return sim.row_taxa.get(text, [])
+        return sim.row_concepts.get(text, [])
     if is_pointer(sim, text):
         return _identified(sim, text)
     wanted = parse_name(text)
     return best_matches(wanted, sim.workspace.named(wanted.key))
 
 
-def living_meant(sim: Simulation, text: str) -> list[Taxon]:
-    return [taxon for taxon in ever_meant(sim, text) if sim.is_alive(taxon)]
+def living_meant(sim: Simulation, text: str) -> list[PlannedConcept]:
+    return [concept for concept in ever_meant(sim, text) if sim.is_alive(concept)]
 
 
-def pick_among(sim: Simulation, text: str, taxa: Sequence[Taxon]) -> list[Taxon]:
+def pick_among(sim: Simulation, text: str, concepts: Sequence[PlannedConcept]) -> list[PlannedConcept]:
     """Those of `taxa`, which need not have entered yet, that `text` means."""
     name, qualifier = qualifiers.unqualified(text)
-    if sim.is_comparing and (spelled := [one for one in taxa if plain(one.parsed.canonical) == plain(name)]):
+    if sim.is_comparing and (
+        spelled := [one for one in concepts if plain(one.parsed.canonical) == plain(name)]
+    ):
         exact = (one for one in spelled if plain(qualifier) == plain(f"{one.rank} {one.parsed.authorship}"))
         if not qualifier or not spelled[0].entries:
             return list(exact) if qualifier else spelled
     if is_pointer(sim, text) or (sim.is_comparing and qualifier):
-        return [taxon for taxon in ever_meant(sim, text) if taxon in taxa]
-    return best_matches(parse_name(text), taxa)
+        return [concept for concept in ever_meant(sim, text) if concept in concepts]
+    return best_matches(parse_name(text), concepts)
 
 
 def find_living(
-    sim: Simulation, text: str, row: int | None, column: str, fits: Callable[[Taxon], bool] | None = None
-) -> Taxon | None:
+    sim: Simulation,
+    text: str,
+    row: int | None,
+    column: str,
+    fits: Callable[[PlannedConcept], bool] | None = None,
+) -> PlannedConcept | None:
     """The one living concept that `text` means, or None with a finding. `fits` may settle a tie."""
     found = living_meant(sim, text)
     if fits and len(found) > 1:
-        found = [taxon for taxon in found if fits(taxon)] or found
+        found = [concept for concept in found if fits(concept)] or found
     if len(found) == 1:
         return found[0]
     if found:
@@ -117,16 +123,18 @@ def find_living(
     return None
 
 
-def report_ambiguity(sim: Simulation, text: str, found: list[Taxon], row: int | None, column: str) -> None:
+def report_ambiguity(
+    sim: Simulation, text: str, found: list[PlannedConcept], row: int | None, column: str
+) -> None:
     sim.give_paths()
-    choices = listed([_told_apart(sim, taxon) for taxon in found], most=20)
+    choices = listed([_told_apart(sim, concept) for concept in found], most=20)
     message = f"“{text}” could mean: {choices}. Add the authorship, or use the identifier."
     sim.report(Code.AMBIGUOUS_NAME, message, row, column)
 
 
-def _told_apart(sim: Simulation, taxon: Taxon) -> str:
-    parent = sim.parent_of(taxon)
-    return f"{taxon} ({taxon.rank}{f' in {parent}' if parent else ''}, {taxon.path})"
+def _told_apart(sim: Simulation, concept: PlannedConcept) -> str:
+    parent = sim.parent_of(concept)
+    return f"{concept} ({concept.rank}{f' in {parent}' if parent else ''}, {concept.path})"
 
 
 def failed_row(sim: Simulation, text: str) -> int | None:
@@ -136,22 +144,22 @@ def failed_row(sim: Simulation, text: str) -> int | None:
 
 
 def _why_absent(sim: Simulation, text: str) -> tuple[Code, str]:
-    when = sim.occasion.date
+    when = sim.event.date
     if failed := failed_row(sim, text):
-        what = "Its taxon" if sim.occasion.is_listing and text.startswith(ROW_MARK) else f"“{text}”"
+        what = "Its taxon" if sim.event.is_listing and text.startswith(ROW_MARK) else f"“{text}”"
         return (
             Code.DEPENDS_ON_ERROR,
             f"{what} would come from row {sim.shown(failed)}, which is in error or left out.",
         )
     known = ever_meant(sim, text)
-    if ended := [taxon for taxon in known if timeline.has_entered(taxon, sim.now)]:
+    if ended := [concept for concept in known if timeline.has_entered(concept, sim.now)]:
         return Code.ALREADY_ENDED, _how_it_ended(max(ended, key=timeline.expiry_day))
     if known:
-        entry = min((taxon.entries[0] for taxon in known), key=lambda step: step.moment)
+        entry = min((concept.entries[0] for concept in known), key=lambda operation: operation.moment)
         advice = " A “create” row can let it enter earlier." if entry.merely_lists else ""
         return (
             Code.UNKNOWN_NAME,
-            f"“{text}” is not there yet on {when}: it enters with {entry.occasion}.{advice}",
+            f"“{text}” is not there yet on {when}: it enters with {entry.event}.{advice}",
         )
     if text.startswith(ROW_MARK):
         return Code.UNKNOWN_ID, f"No earlier row with the id “{text.removeprefix(ROW_MARK)}” makes a taxon."
@@ -159,22 +167,24 @@ def _why_absent(sim: Simulation, text: str) -> tuple[Code, str]:
     return Code.UNKNOWN_NAME, f"No taxon “{text}” is accepted in {sim.classification} on {when}.{hint}"
 
 
-def _how_it_ended(taxon: Taxon) -> str:
-    if not taxon.exits:
-        return f"{taxon} had already ended on {timeline.expiry_day(taxon)}, with {taxon.entries[0].occasion}."
-    ending = taxon.exits[0]
+def _how_it_ended(concept: PlannedConcept) -> str:
+    if not concept.exits:
+        return (
+            f"{concept} had already ended on {timeline.expiry_day(concept)}, with {concept.entries[0].event}."
+        )
+    ending = concept.exits[0]
     became = f" It became {listed([str(result) for result in ending.after])}." if ending.after else ""
-    where = ending.occasion if ending.is_approved else f"row {ending.row}"
-    return f"{taxon} had already ended on {ending.occasion.date}, with {where}.{became}"
+    where = ending.event if ending.is_approved else f"row {ending.row}"
+    return f"{concept} had already ended on {ending.event.date}, with {where}.{became}"
 
 
 def _hint(sim: Simulation, wanted: ParsedName) -> str:
     for lister, name in sim.workspace.listers(wanted.key):
         if sim.is_alive(lister) and timeline.values_at(lister, name, sim.now):
             return f" {name} is a synonym of {lister}."
-    near = [taxon for taxon in sim.workspace.named(wanted.key) if sim.is_alive(taxon)]
+    near = [concept for concept in sim.workspace.named(wanted.key) if sim.is_alive(concept)]
     if not near and wanted.specific:
         genera = living_meant(sim, wanted.genus)
         siblings = [child for genus in genera for child in sim.living_children(genus)]
         near = [one for one in siblings if DamerauLevenshtein.distance(one.parsed.key, wanted.key) <= 2]
-    return f" Did you mean {listed([str(taxon) for taxon in near], most=3)}?" if near else ""
+    return f" Did you mean {listed([str(concept) for concept in near], most=3)}?" if near else ""

@@ -6,13 +6,20 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from taxonomy.history import timeline
-from taxonomy.history.planned_records import Moment, NameNode, Occasion, Party, Step, Taxon
+from taxonomy.history.planned_records import (
+    Moment,
+    Party,
+    PlannedConcept,
+    PlannedEvent,
+    PlannedName,
+    PlannedOperation,
+)
 from taxonomy.history.workspace import Workspace
 from taxonomy.models import Classification
 from taxonomy.planning.literature.planned import Literature
 from taxonomy.planning.operations.name_facts import has_facts
 from taxonomy.planning.planned_amendments import PlannedAmendment
-from taxonomy.planning.statements.planned import PlannedClaims
+from taxonomy.planning.statements.planned import StatementChanges
 from taxonomy.vocabulary.findings import Finding
 from taxonomy.vocabulary.properties import SPELLING
 
@@ -22,11 +29,11 @@ from taxonomy.vocabulary.properties import SPELLING
 class Plan:
     classification: Classification
     # In the order of history.
-    occasions: list[Occasion]
+    events: list[PlannedEvent]
     amendments: list[PlannedAmendment]
-    new_taxa: list[Taxon]
+    new_concepts: list[PlannedConcept]
     # Those whose lifespan or relations differ afterwards, the new ones included.
-    changed_taxa: list[Taxon]
+    changed_concepts: list[PlannedConcept]
     findings: list[Finding]
     invalid_rows: set[int]
     repeated_rows: set[int]
@@ -34,7 +41,7 @@ class Plan:
     dependents: list[str]
     workspace: Workspace
     literature: Literature
-    claims: PlannedClaims
+    statements: StatementChanges
     _fingerprint: str = ""
 
     @property
@@ -43,21 +50,23 @@ class Plan:
 
     @property
     def changes_nothing(self) -> bool:
-        return not self.occasions and not self.amendments and not self.literature and not self.claims
+        return not self.events and not self.amendments and not self.literature and not self.statements
 
-    def steps(self) -> Iterator[Step]:
-        return (step for occasion in self.occasions for step in occasion.steps)
+    def operations(self) -> Iterator[PlannedOperation]:
+        return (operation for event in self.events for operation in event.operations)
 
-    def children_at(self, parent: Taxon, moment: Moment) -> list[Taxon]:
+    def children_at(self, parent: PlannedConcept, moment: Moment) -> list[PlannedConcept]:
         children = [
             child for child in self.workspace.ever_children(parent) if timeline.is_alive(child, moment)
         ]
         present = (child for child in children if timeline.parent_at(child, moment) is parent)
         return sorted(present, key=lambda child: child.parsed.identity)
 
-    def bearers_of(self, name: NameNode | None) -> list[Taxon]:
+    def bearers_of(self, name: PlannedName | None) -> list[PlannedConcept]:
         return (
-            [taxon for taxon in self.workspace.named(name.parsed.key) if taxon.name is name] if name else []
+            [concept for concept in self.workspace.named(name.parsed.key) if concept.name is name]
+            if name
+            else []
         )
 
     def counts(self) -> dict[str, int]:
@@ -65,9 +74,11 @@ class Plan:
         corrected = {one.row for one in self.amendments}
         words = [one.type.word for one in self.amendments]
         words += [
-            step.type.word for step in self.steps() if step.relation != SPELLING or step.row not in corrected
+            operation.type.word
+            for operation in self.operations()
+            if operation.relation != SPELLING or operation.row not in corrected
         ]
-        return dict(Counter(words) + self.literature.counts() + Counter(self.claims.counts()))
+        return dict(Counter(words) + self.literature.counts() + Counter(self.statements.counts()))
 
     def fingerprint(self) -> str:
         """Equal for two plans with the same effects, so that an editor approves just what was shown."""
@@ -78,24 +89,30 @@ class Plan:
         digest = hashlib.sha256(
             repr([(one.path, one.before, one.after, one.reason) for one in self.amendments]).encode()
         )
-        digest.update((self.literature.digest + self.claims.digest).encode())
-        for one in self.occasions:
+        digest.update((self.literature.digest + self.statements.digest).encode())
+        for one in self.events:
             digest.update(
                 repr((one.label, one.end_date, list(one.sources), one.performers, one.reporters)).encode()
             )
-        for step in self.steps():
-            note = step.written.note if step.written else ""
+        for operation in self.operations():
+            note = operation.written.note if operation.written else ""
             links = (
-                [(other.pk, other.row) for other in step.causes + step.detail_of],
-                step.major and _mark(step.major),
+                [(other.pk, other.row) for other in operation.causes + operation.detail_of],
+                operation.major and _mark(operation.major),
             )
-            roles = [[_mark(party) for party in step.parties(role.column)] for role in step.type.roles]
+            roles = [
+                [_mark(party) for party in operation.parties(role.column)] for role in operation.type.roles
+            ]
             digest.update(
-                repr((step.occasion.date, step.type.word, step.relation, roles, note, links)).encode()
+                repr(
+                    (operation.event.date, operation.type.word, operation.relation, roles, note, links)
+                ).encode()
             )
-            if step.written and has_facts(step.written):
+            if operation.written and has_facts(operation.written):
                 digest.update(
-                    repr((str(step.basionym), step.written.published_in, step.written.cited_in)).encode()
+                    repr(
+                        (str(operation.basionym), operation.written.published_in, operation.written.cited_in)
+                    ).encode()
                 )
         return digest.hexdigest()
 
@@ -103,4 +120,4 @@ class Plan:
 def _mark(party: Party) -> str:
     if isinstance(party, str):
         return party
-    return party.path if isinstance(party, Taxon) and party.pk else f"{party} {party.parsed.rank}"
+    return party.path if isinstance(party, PlannedConcept) and party.pk else f"{party} {party.parsed.rank}"

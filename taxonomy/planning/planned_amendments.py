@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from taxonomy.history.planned_records import NameNode, Occasion, Step, Taxon
+from taxonomy.history.planned_records import PlannedConcept, PlannedEvent, PlannedName, PlannedOperation
 from taxonomy.vocabulary.amendment_types import AmendmentType
 
 
@@ -18,13 +18,13 @@ class PlannedAmendment:
     # The key of the name, reference or event, and the fields to write into it.
     record_id: int
     new_fields: dict[str, Any]
-    name: NameNode | None = None
-    occasion: Occasion | None = None
-    steps: list[Step] = field(default_factory=list)
+    name: PlannedName | None = None
+    event: PlannedEvent | None = None
+    operations: list[PlannedOperation] = field(default_factory=list)
     # Those that exist only through a retracted event.
-    retracted_taxa: list[Taxon] = field(default_factory=list)
+    retracted_concepts: list[PlannedConcept] = field(default_factory=list)
     # A retracted name that had the corrected spelling, and must give it up.
     displaced_name_id: int | None = None
     is_drafted: bool = False
     # One that takes `name` in place of the record, which its other uses keep.
-    taxon: Taxon | None = None
+    taxon: PlannedConcept | None = None

@@ -10,7 +10,7 @@ from django.utils import timezone
 from ledger.jobs.progress import track
 from taxonomy.draft import Draft, DraftEvent, DraftOperation, Place
 from taxonomy.history import timeline
-from taxonomy.history.planned_records import Occasion, Step
+from taxonomy.history.planned_records import PlannedEvent, PlannedOperation
 from taxonomy.history.workspace import Workspace
 from taxonomy.models import Classification, load_registry
 from taxonomy.planning.amendments.rows import (
@@ -19,7 +19,7 @@ from taxonomy.planning.amendments.rows import (
     is_respelling,
     plan_amendments,
 )
-from taxonomy.planning.event_details import checked_occasion
+from taxonomy.planning.event_details import checked_event
 from taxonomy.planning.literature.articles import plan_literature
 from taxonomy.planning.operations import causes, checks, consequences, preloading
 from taxonomy.planning.operations.advice import advise
@@ -38,7 +38,7 @@ from taxonomy.planning.operations.unplannable import note_failure, report_unknow
 from taxonomy.planning.operations.written_placement import place_as_written, refuse_twins
 from taxonomy.planning.plan import Plan
 from taxonomy.planning.simulation import Adoption, Simulation
-from taxonomy.planning.statements.rows import check_retracted_concepts, plan_claims
+from taxonomy.planning.statements.rows import check_retracted_concepts, plan_statements
 from taxonomy.vocabulary.amendment_types import CORRECT_NAME
 from taxonomy.vocabulary.findings import Finding, in_reading_order
 from taxonomy.vocabulary.operation_types import CREATE, SET, Family, OperationType
@@ -73,14 +73,17 @@ def plan_draft(
         for row in left_out:
             note_failure(sim, row)
         literature, history = plan_literature(sim, draft, today)
-        claims, history = plan_claims(sim, history, today)
+        claims, history = plan_statements(sim, history, today)
         _simulate(sim, history, today)
         # A listed concept belongs to the last of the draft's namesakes, the one that lives to be listed.
         # That shows only afterwards, so each result tries for it, and one that ends too soon is barred.
         mistaken = {
-            (taxon.pk, entry.occasion.day, entry.row)
-            for taxon, entry in sim.adoptions
-            if any(step.is_approved and timeline.has_ended(taxon, step.moment) for step in taxon.entries)
+            (concept.pk, entry.event.day, entry.row)
+            for concept, entry in sim.adoptions
+            if any(
+                operation.is_approved and timeline.has_ended(concept, operation.moment)
+                for operation in concept.entries
+            )
         }
         if not mistaken:
             break
@@ -91,9 +94,9 @@ def plan_draft(
     findings = [as_the_author_sees_it(finding, draft, sim.places) for finding in sim.findings]
     return Plan(
         classification,
-        [occasion for occasion in sim.occasions if occasion.steps],
+        [event for event in sim.events if event.operations],
         sim.amendments,
-        sim.new_taxa,
+        sim.new_concepts,
         list(sim.changed),
         in_reading_order(findings),
         sim.invalid_rows | sim.rows_of_bad_events,
@@ -130,25 +133,29 @@ def _simulate(sim: Simulation, draft: Draft, today: date) -> None:
     rows_by_id = causes.check_row_ids(sim, draft)
     draft = plan_amendments(sim, draft, today)
     preloading.preload(sim, draft)
-    dated: list[tuple[Occasion, list[Row], bool]] = []
+    dated: list[tuple[PlannedEvent, list[Row], bool]] = []
     unplannable: list[Row] = []
     for event in draft.events:
         rows = _shaped_rows(sim, event)
-        occasion = checked_occasion(sim, event, today)
-        unplannable += [row for row in rows if occasion is None or row[1].row in sim.invalid_rows]
-        if occasion:
+        planned_event = checked_event(sim, event, today)
+        unplannable += [row for row in rows if planned_event is None or row[1].row in sim.invalid_rows]
+        if planned_event:
             dated.append(
-                (occasion, [row for row in rows if row[1].row not in sim.invalid_rows], event.is_complete)
+                (
+                    planned_event,
+                    [row for row in rows if row[1].row not in sim.invalid_rows],
+                    event.is_complete,
+                )
             )
     for _, row in unplannable:
         note_failure(sim, row)
     dated.sort(key=lambda entry: entry[0].day)
     queue = iter(track((row for _, rows, _ in dated for row in rows), "Checking", draft.size))
-    for occasion, rows, is_complete in dated:
-        carry_forward(sim, before=occasion.day)
-        sim.begin(occasion)
+    for planned_event, rows, is_complete in dated:
+        carry_forward(sim, before=planned_event.day)
+        sim.begin(planned_event)
         plan_event = (
-            _replay_event if is_complete else _plan_comparison if occasion.is_comparison else _plan_event
+            _replay_event if is_complete else _plan_comparison if planned_event.is_comparison else _plan_event
         )
         plan_event(sim, islice(queue, len(rows)))
     next(queue, None)  # So that the stage is reported as finished.
@@ -170,10 +177,10 @@ def _shaped_rows(sim: Simulation, event: DraftEvent) -> list[Row]:
     return rows
 
 
-def _note_outcome(sim: Simulation, row: DraftOperation, step: Step | None) -> None:
-    if step:
-        sim.row_steps[row.row] = step
-        sim.remember(row, step.entering)
+def _note_outcome(sim: Simulation, row: DraftOperation, operation: PlannedOperation | None) -> None:
+    if operation:
+        sim.row_operations[row.row] = operation
+        sim.remember(row, operation.entering)
     if row.row in sim.invalid_rows:
         note_failure(sim, row)
 
@@ -187,11 +194,11 @@ def _plan_comparison(sim: Simulation, queue: Iterable[Row]) -> None:
     rows = list(queue)
     respeller = Respeller(sim, [row for _, row in rows if amendment_type(row)])
     for kind, row in rows:
-        step = respeller.plan(row) if amendment_type(row) else _ROW_PLANNERS[kind.family](sim, kind, row)
-        _note_outcome(sim, row, step)
-    entries = [step for step in sim.occasion.steps if step.entering]
+        operation = respeller.plan(row) if amendment_type(row) else _ROW_PLANNERS[kind.family](sim, kind, row)
+        _note_outcome(sim, row, operation)
+    entries = [operation for operation in sim.event.operations if operation.entering]
     place_as_written(sim, entries)
-    consequences.follow(sim, [step for step in sim.occasion.steps if step.expiring], [])
+    consequences.follow(sim, [operation for operation in sim.event.operations if operation.expiring], [])
     refuse_twins(sim, entries)
     release_revived_names(sim)
     advise(sim)
@@ -201,14 +208,14 @@ def _plan_event(sim: Simulation, rows: Iterable[Row]) -> None:
     placer = Placer(sim)
     lister = Lister(sim, placer)
     for kind, row in rows:
-        step = None
-        if sim.occasion.is_listing and kind is CREATE:
+        operation = None
+        if sim.event.is_listing and kind is CREATE:
             lister.plan(row)
         else:
-            step = _ROW_PLANNERS[kind.family](sim, kind, row)
-        _note_outcome(sim, row, step)
-        if step:
-            placer.expect(step)
+            operation = _ROW_PLANNERS[kind.family](sim, kind, row)
+        _note_outcome(sim, row, operation)
+        if operation:
+            placer.expect(operation)
     placer.place_waiting(consequences_drafted=False)
     consequences.follow_rows(sim)
     placer.place_waiting(consequences_drafted=True)

@@ -6,7 +6,15 @@ from dataclasses import dataclass, field
 from itertools import combinations, product
 
 from ledger.errors import Refusal
-from taxonomy.rcc5.problem import Assumptions, Pair, Problem, Region, Statement, ancestors_in, children_in
+from taxonomy.rcc5.problem import (
+    Assumptions,
+    Pair,
+    Problem,
+    ReasonerStatement,
+    Region,
+    ancestors_in,
+    children_in,
+)
 from taxonomy.rcc5.relations import (
     EQUALS,
     EULER_WORDS,
@@ -45,7 +53,7 @@ class Taxonomy:
 class EulerFile:
     taxonomies: list[Taxonomy] = field(default_factory=list)
     # The origin of each is its line, as written.
-    statements: list[Statement] = field(default_factory=list)
+    statements: list[ReasonerStatement] = field(default_factory=list)
     uncovered: set[str] = field(default_factory=set)
     # Where each concept, and each statement's line, first stands.
     lines: dict[str, int] = field(default_factory=dict)
@@ -140,20 +148,20 @@ def _read_family(file: EulerFile, number: int, head: str, *names: str) -> None:
             file.lines.setdefault(child, number)
 
 
-def _statement(words: list[str], origin: str) -> Statement:
+def _statement(words: list[str], origin: str) -> ReasonerStatement:
     place = next((place for place, word in enumerate(words) if word.lower() in _SUMS), None)
     if place is None:
         if len(words) < 3:
             raise Refusal("An articulation has a concept, a relation and a concept.")
-        return Statement.between(words[0], parse_relations(" ".join(words[1:-1])), words[-1], origin)
+        return ReasonerStatement.between(words[0], parse_relations(" ".join(words[1:-1])), words[-1], origin)
     word, left, right = words[place].lower(), tuple(words[:place]), tuple(words[place + 1 :])
     if (len(left), len(right)) != _SUMS[word]:
         raise Refusal(f"{word} takes {_SUMS[word][0]} before it and {_SUMS[word][1]} after it.")
     ends = [Region(one[:1], one[1:]) if word.endswith("diff") else Region(one) for one in (left, right)]
-    return Statement(ends[0], EQUALS | INCLUDED_IN if word == "i4sum" else EQUALS, ends[1], origin)
+    return ReasonerStatement(ends[0], EQUALS | INCLUDED_IN if word == "i4sum" else EQUALS, ends[1], origin)
 
 
-def articulation_line(statement: Statement) -> str:
+def articulation_line(statement: ReasonerStatement) -> str:
     """A comment, for a sum that the format has no word for."""
     left, right = (" ".join(region.named) for region in (statement.left, statement.right))
     words = " ".join(EULER_WORDS[symbol] for symbol in in_order(statement.relations))

@@ -26,7 +26,7 @@ class Region(NamedTuple):
         )
 
 
-class Statement(NamedTuple):
+class ReasonerStatement(NamedTuple):
     left: Region
     relations: Relations
     right: Region
@@ -34,7 +34,7 @@ class Statement(NamedTuple):
     origin: str = ""
 
     @classmethod
-    def between(cls, left: str, relations: Relations, right: str, origin: str = "") -> "Statement":
+    def between(cls, left: str, relations: Relations, right: str, origin: str = "") -> "ReasonerStatement":
         return cls(Region((left,)), relations, Region((right,)), origin)
 
     @property
@@ -64,7 +64,7 @@ class Assumptions:
 class Problem:
     # The concepts of all the trees.
     parents: dict[str, str | None]
-    statements: Sequence[Statement]
+    statements: Sequence[ReasonerStatement]
     # Those that may hold more than their children.
     uncovered: frozenset[str] = frozenset()
     assumptions: Assumptions = Assumptions()

@@ -6,7 +6,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 from itertools import combinations
 
-from taxonomy.rcc5.problem import Pair, Problem, Statement, ancestors_in
+from taxonomy.rcc5.problem import Pair, Problem, ReasonerStatement, ancestors_in
 from taxonomy.rcc5.reduction import Reduction
 from taxonomy.rcc5.relations import EQUALS, Relations
 from taxonomy.rcc5.solver import OutOfTime, Solver
@@ -37,14 +37,16 @@ class Reasoner:
         solver = Solver(Reduction(self.problem, kept).problem, self._deadline)
         return dict.fromkeys(pairs, EQUALS) | {pair: solver.relations(*pair) for pair in asked}
 
-    def conflict(self) -> list[Statement]:
+    def conflict(self) -> list[ReasonerStatement]:
         """Statements of an inconsistent alignment that cannot all hold, though any fewer can.
 
         Where there is a choice, earlier ones are taken.
         """
         return self._needed([], list(self.problem.statements), is_untried=False)
 
-    def _needed(self, given: list[Statement], rest: list[Statement], *, is_untried: bool) -> list[Statement]:
+    def _needed(
+        self, given: list[ReasonerStatement], rest: list[ReasonerStatement], *, is_untried: bool
+    ) -> list[ReasonerStatement]:
         """Junker's QuickXplain."""
         if is_untried and not self._holds(replace(self.problem, statements=given)):
             return []
@@ -54,7 +56,7 @@ class Reasoner:
         later = self._needed(given + first, second, is_untried=True)
         return self._needed(given + later, first, is_untried=bool(later)) + later
 
-    def explanation(self, conflict: Sequence[Statement], labels: dict[str, str]) -> list[str]:
+    def explanation(self, conflict: Sequence[ReasonerStatement], labels: dict[str, str]) -> list[str]:
         """What the trees add to a conflict, and what would resolve it."""
         small = replace(self.problem, statements=conflict)
         named = list(dict.fromkeys(one for statement in conflict for one in statement.named))

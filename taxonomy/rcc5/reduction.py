@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Collection
 from dataclasses import replace
 
-from taxonomy.rcc5.problem import Pair, Problem, Statement, children_in
+from taxonomy.rcc5.problem import Pair, Problem, ReasonerStatement, children_in
 from taxonomy.rcc5.relations import EQUALS
 
 _REST = "\0the other children of "
@@ -34,7 +34,7 @@ class Reduction:
     def __init__(self, problem: Problem, kept: Collection[str] = ()) -> None:
         self._original = problem
         self._equal: dict[Pair, None] = {}
-        self._others: list[Statement] = []
+        self._others: list[ReasonerStatement] = []
         for statement in problem.statements:
             if statement.relations == EQUALS and (pair := statement.pair):
                 self._equal[_ordered(*pair)] = None
@@ -52,7 +52,10 @@ class Reduction:
 
     @property
     def problem(self) -> Problem:
-        statements = [*(Statement.between(one, EQUALS, other) for one, other in self._equal), *self._others]
+        statements = [
+            *(ReasonerStatement.between(one, EQUALS, other) for one, other in self._equal),
+            *self._others,
+        ]
         return replace(self._original, parents=self._parents, statements=statements, child_counts=Counter())
 
     def proves_equal(self, one: str, other: str) -> bool:

@@ -14,7 +14,7 @@ from pysat.card import CardEnc
 from pysat.solvers import Minisat22
 
 from ledger.errors import Refusal
-from taxonomy.rcc5.problem import Problem, Region, Statement, children_in
+from taxonomy.rcc5.problem import Problem, ReasonerStatement, Region, children_in
 from taxonomy.rcc5.relations import ANY, DISJOINT, Pattern, Relations, patterns_of, relation_of
 
 # Literals that all hold.
@@ -77,7 +77,7 @@ class Solver:
             self._needed[variable,] = None
         return variable
 
-    def _add_statement(self, statement: Statement) -> None:
+    def _add_statement(self, statement: ReasonerStatement) -> None:
         cells = _cells(self._region(statement.left), self._region(statement.right))
         allowed = patterns_of(statement.relations, may_be_empty=self._may_be_empty)
         values = [{pattern[place] for pattern in allowed} for place in range(3)]

@@ -32,7 +32,7 @@ def record_amendment(planned: PlannedAmendment, revision: Revision) -> None:
     if planned.type is RETRACT:
         Participant.objects.filter(operation__event=planned.record_id).update(is_retracted=True)
         Operation.objects.filter(event=planned.record_id).update(is_retracted=True)
-        for taxa in batches(planned.retracted_taxa):
+        for taxa in batches(planned.retracted_concepts):
             Concept.objects.filter(pk__in=[taxon.pk for taxon in taxa]).update(is_retracted=True)
             derivation.forget(taxa)
 
@@ -51,5 +51,5 @@ def record_change_of_name(planned: PlannedAmendment, revision: Revision) -> None
         reason=planned.reason,
     )
     Concept.objects.filter(pk=planned.taxon.pk or 0).update(name=planned.name.pk)
-    entries = [step.pk for step in planned.taxon.entries]
+    entries = [operation.pk for operation in planned.taxon.entries]
     NameFact.objects.filter(operation__in=entries, name=planned.record_id).update(name=planned.name.pk)

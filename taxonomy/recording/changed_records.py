@@ -7,7 +7,13 @@ from django.db import models
 
 from ledger.database.batches import batches
 from publishing.models import Part, Reference
-from taxonomy.history.planned_records import PARENT, NameNode, Step, Taxon, taxa_in
+from taxonomy.history.planned_records import (
+    PARENT,
+    PlannedConcept,
+    PlannedName,
+    PlannedOperation,
+    concepts_among,
+)
 from taxonomy.literature.rules import neighbours_of
 from taxonomy.models import (
     Articulation,
@@ -30,13 +36,13 @@ from taxonomy.vocabulary.operation_types import Effect
 class Touched(defaultdict[type[models.Model], set[int]]):
     def __init__(self, plan: Plan) -> None:
         super().__init__(set)
-        self._forerunners: set[Taxon] = set()
+        self._forerunners: set[PlannedConcept] = set()
         self[Classification].add(plan.classification.pk)
-        self._add(Articulation, (one.pk for one in plan.claims.withdrawn))
-        for step in plan.steps():
-            self._step(step)
-        for taxon in plan.changed_taxa:
-            self._taxon(taxon)
+        self._add(Articulation, (one.pk for one in plan.statements.withdrawn))
+        for operation in plan.operations():
+            self._operation(operation)
+        for concept in plan.changed_concepts:
+            self._concept(concept)
         for amendment in plan.amendments:
             self._amendment(amendment)
         corrected = [one for one in plan.amendments if one.name]
@@ -61,33 +67,40 @@ class Touched(defaultdict[type[models.Model], set[int]]):
     def _add(self, model: type[models.Model], keys: Iterable[int | None]) -> None:
         self[model].update(filter(None, keys))
 
-    def _step(self, step: Step) -> None:
-        self._add(Event, [step.occasion.pk])
-        self._add(Operation, [one.pk for one in (step, *step.causes, *step.detail_of)])
-        for party in (step.taxon, *step.before, *step.after):
-            if isinstance(party, Taxon | NameNode) and party.pk:
-                self[Concept if isinstance(party, Taxon) else Name].add(party.pk)
-        if entering := step.entering:
-            self._add(Name, [taxon.name.pk for taxon in entering])
+    def _operation(self, operation: PlannedOperation) -> None:
+        self._add(Event, [operation.event.pk])
+        self._add(Operation, [one.pk for one in (operation, *operation.causes, *operation.detail_of)])
+        for party in (operation.taxon, *operation.before, *operation.after):
+            if isinstance(party, PlannedConcept | PlannedName) and party.pk:
+                self[Concept if isinstance(party, PlannedConcept) else Name].add(party.pk)
+        if entering := operation.entering:
+            self._add(Name, [concept.name.pk for concept in entering])
         # A successor lengthens cka:serialLinkTo for every concept that leads to it.
-        pending = step.expiring
+        pending = operation.expiring
         while pending:
-            if (taxon := pending.pop()) not in self._forerunners:
-                self._forerunners.add(taxon)
-                self._add(Concept, [taxon.pk])
-                pending += [one for entry in taxon.entries for one in entry.expiring]
-        if step.taxon:
+            if (concept := pending.pop()) not in self._forerunners:
+                self._forerunners.add(concept)
+                self._add(Concept, [concept.pk])
+                pending += [one for entry in concept.entries for one in entry.expiring]
+        if operation.taxon:
             # Another operation on the same relation may have a different old value now.
-            self._add(Operation, (one.pk for one in step.taxon.relations.get(step.changed_relation, ())))
-            self._add(Name, [step.taxon.name.pk] if step.relation == properties.OUTSIDE_IDENTIFIER else ())
+            self._add(
+                Operation, (one.pk for one in operation.taxon.relations.get(operation.changed_relation, ()))
+            )
+            self._add(
+                Name, [operation.taxon.name.pk] if operation.relation == properties.OUTSIDE_IDENTIFIER else ()
+            )
 
-    def _taxon(self, taxon: Taxon) -> None:
-        moves = taxon.relations.get(PARENT, ())
+    def _concept(self, concept: PlannedConcept) -> None:
+        moves = concept.relations.get(PARENT, ())
         self._add(
             Concept,
-            [taxon.pk, *(parent.pk for move in moves for parent in taxa_in(move.before + move.after))],
+            [
+                concept.pk,
+                *(parent.pk for move in moves for parent in concepts_among(move.before + move.after)),
+            ],
         )
-        self._add(Name, [taxon.name.pk] if properties.OUTSIDE_IDENTIFIER in taxon.relations else ())
+        self._add(Name, [concept.name.pk] if properties.OUTSIDE_IDENTIFIER in concept.relations else ())
 
     def _bearers(self, corrected_names: list[int]) -> None:
         """A replacement makes synonyms only while the two names differ, so both ends are touched."""
@@ -108,8 +121,8 @@ class Touched(defaultdict[type[models.Model], set[int]]):
             self._add(Reference, [pk])
             self._add(Concept, labelled.values_list("pk", flat=True))
         else:
-            for step in amendment.steps:
-                self._step(step)
+            for operation in amendment.operations:
+                self._operation(operation)
             self._add(
                 Operation, OperationLink.objects.filter(target__event=pk).values_list("source", flat=True)
             )

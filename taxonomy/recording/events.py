@@ -10,7 +10,7 @@ from ledger.jobs.progress import track
 from ledger.models import Revision
 from publishing.actions import record_agents, record_references
 from taxonomy.draft import DraftOperation
-from taxonomy.history.planned_records import NameNode, Occasion, Step, Taxon
+from taxonomy.history.planned_records import PlannedConcept, PlannedEvent, PlannedName, PlannedOperation
 from taxonomy.identifiers import free_paths, name_path
 from taxonomy.models import (
     Classification,
@@ -26,7 +26,7 @@ from taxonomy.models import (
 )
 from taxonomy.models.taxa import NAME_FIELDS
 
-Node = TypeVar("Node", NameNode, Taxon, Occasion, Step)
+Node = TypeVar("Node", PlannedName, PlannedConcept, PlannedEvent, PlannedOperation)
 _NOTHING_WRITTEN = DraftOperation(0, "")
 _PARTICIPANT_COLUMNS = ("operation_id", "role", "effect", "is_major", "concept_id", "name_id", "text")
 
@@ -41,74 +41,88 @@ def _insert(
             node.pk = key
 
 
-def record_names(names: list[NameNode], revision: Revision) -> None:
+def record_names(names: list[PlannedName], revision: Revision) -> None:
     paths = free_paths([name_path(name.parsed) for name in names], Name, set())
     for name, path in zip(names, paths, strict=True):
         name.path = path
 
-    def row(name: NameNode) -> dict[str, object]:
+    def row(name: PlannedName) -> dict[str, object]:
         parts = {field: getattr(name.parsed, field) for field in (*NAME_FIELDS, "authorship_key")}
         return parts | {"path": name.path, "revision_id": revision.pk}
 
     _insert(names, Name, row)
 
 
-def record_concepts(taxa: list[Taxon], classification: Classification, revision: Revision) -> None:
+def record_concepts(
+    concepts: list[PlannedConcept], classification: Classification, revision: Revision
+) -> None:
     shared = {"classification_id": classification.pk, "revision_id": revision.pk}
-    _insert(taxa, Concept, lambda taxon: {"name_id": _key(taxon.name), "path": taxon.path, **shared})
+    _insert(
+        concepts, Concept, lambda concept: {"name_id": _key(concept.name), "path": concept.path, **shared}
+    )
 
 
-def record_events(occasions: list[Occasion], classification: Classification, revision: Revision) -> None:
-    def row(occasion: Occasion) -> dict[str, object]:
+def record_events(events: list[PlannedEvent], classification: Classification, revision: Revision) -> None:
+    def row(event: PlannedEvent) -> dict[str, object]:
         own = ("label", "date", "day", "end_date", "end_day", "is_listing", "is_comparison")
-        return {field: getattr(occasion, field) for field in own} | {
+        return {field: getattr(event, field) for field in own} | {
             "classification_id": classification.pk,
             "revision_id": revision.pk,
-            "supplements_id": occasion.supplements.pk if occasion.supplements else None,
+            "supplements_id": event.supplements.pk if event.supplements else None,
         }
 
-    _insert(occasions, Event, row)
-    _record_provenance(occasions, revision)
-    steps = [step for occasion in occasions for step in occasion.steps]
-    _insert(steps, Operation, _operation)
+    _insert(events, Event, row)
+    _record_provenance(events, revision)
+    operations = [operation for event in events for operation in event.operations]
+    _insert(operations, Operation, _operation)
     insert_rows(
         Participant,
         _PARTICIPANT_COLUMNS,
-        (row for step in track(steps, "Recording", len(steps)) for row in _participants(step)),
+        (
+            row
+            for operation in track(operations, "Recording", len(operations))
+            for row in _participants(operation)
+        ),
     )
     insert_rows(
-        OperationLink, ("source_id", "target_id", "kind"), (row for step in steps for row in _links(step))
+        OperationLink,
+        ("source_id", "target_id", "kind"),
+        (row for operation in operations for row in _links(operation)),
     )
-    _record_facts(steps, revision)
+    _record_facts(operations, revision)
 
 
-def _record_facts(steps: list[Step], revision: Revision) -> None:
-    facts = [(step, name, step.written) for step in steps if step.written and (name := step.introduced_name)]
+def _record_facts(operations: list[PlannedOperation], revision: Revision) -> None:
+    facts = [
+        (operation, name, operation.written)
+        for operation in operations
+        if operation.written and (name := operation.introduced_name)
+    ]
     citations = (text for _, _, row in facts for text in (row.published_in, *row.cited_in) if text)
     references = record_references({text: {} for text in citations}, revision)
     rows: list[tuple] = []
-    for step, name, row in facts:
-        subject = _key(step), _key(name)
-        if step.basionym:
-            rows.append((*subject, NameFact.Kind.BASIONYM.value, _key(step.basionym), None))
+    for operation, name, row in facts:
+        subject = _key(operation), _key(name)
+        if operation.basionym:
+            rows.append((*subject, NameFact.Kind.BASIONYM.value, _key(operation.basionym), None))
         if row.published_in:
             rows.append((*subject, NameFact.Kind.PUBLISHED_IN.value, None, references[row.published_in].pk))
         rows += [(*subject, NameFact.Kind.CITED_IN.value, None, references[text].pk) for text in row.cited_in]
     insert_rows(NameFact, ("operation_id", "name_id", "kind", "basionym_id", "reference_id"), rows)
 
 
-def _record_provenance(occasions: list[Occasion], revision: Revision) -> None:
+def _record_provenance(events: list[PlannedEvent], revision: Revision) -> None:
     references = record_references(
-        {text: parts for one in occasions for text, parts in one.sources.items()}, revision
+        {text: parts for one in events for text, parts in one.sources.items()}, revision
     )
-    agents = record_agents((text for one in occasions for text in one.performers + one.reporters), revision)
+    agents = record_agents((text for one in events for text in one.performers + one.reporters), revision)
     sources: list[tuple[int, int]] = []
     credits: list[tuple[int, int, str]] = []
-    for occasion in occasions:
-        event = _key(occasion)
-        sources += [(event, references[text].pk) for text in occasion.sources]
-        credits += [(event, agents[text].pk, EventAgent.Part.PERFORMER) for text in occasion.performers]
-        credits += [(event, agents[text].pk, EventAgent.Part.REPORTER) for text in occasion.reporters]
+    for planned_event in events:
+        event = _key(planned_event)
+        sources += [(event, references[text].pk) for text in planned_event.sources]
+        credits += [(event, agents[text].pk, EventAgent.Part.PERFORMER) for text in planned_event.performers]
+        credits += [(event, agents[text].pk, EventAgent.Part.REPORTER) for text in planned_event.reporters]
     EventSource.objects.bulk_create(
         EventSource(event_id=e, reference_id=r) for e, r in dict.fromkeys(sources)
     )
@@ -117,19 +131,19 @@ def _record_provenance(occasions: list[Occasion], revision: Revision) -> None:
     )
 
 
-def _key(node: NameNode | Taxon | Occasion | Step) -> int:
+def _key(node: PlannedName | PlannedConcept | PlannedEvent | PlannedOperation) -> int:
     assert node.pk is not None, "A record is stored before anything that points at it."
     return node.pk
 
 
-def _operation(step: Step) -> dict[str, object]:
-    written = step.written or _NOTHING_WRITTEN
+def _operation(operation: PlannedOperation) -> dict[str, object]:
+    written = operation.written or _NOTHING_WRITTEN
     return {
-        "event_id": _key(step.occasion),
-        "position": step.position,
-        "type": step.type.word,
-        "relation": step.relation,
-        "is_drafted": step.is_drafted,
+        "event_id": _key(operation.event),
+        "position": operation.position,
+        "type": operation.type.word,
+        "relation": operation.relation,
+        "is_drafted": operation.is_drafted,
         "label": written.id,
         "note": written.note,
         "confidence": written.confidence,
@@ -137,15 +151,25 @@ def _operation(step: Step) -> dict[str, object]:
     }
 
 
-def _participants(step: Step) -> Iterator[tuple]:
-    for role in step.type.roles:
-        for party in step.parties(role.column):
-            concept_id = party.pk if isinstance(party, Taxon) else None
-            name_id = party.pk if isinstance(party, NameNode) else None
+def _participants(operation: PlannedOperation) -> Iterator[tuple]:
+    for role in operation.type.roles:
+        for party in operation.parties(role.column):
+            concept_id = party.pk if isinstance(party, PlannedConcept) else None
+            name_id = party.pk if isinstance(party, PlannedName) else None
             text = party if isinstance(party, str) else ""
-            yield _key(step), role.column, role.effect.value, party is step.major, concept_id, name_id, text
+            yield (
+                _key(operation),
+                role.column,
+                role.effect.value,
+                party is operation.major,
+                concept_id,
+                name_id,
+                text,
+            )
 
 
-def _links(step: Step) -> Iterator[tuple]:
-    yield from ((_key(cause), _key(step), OperationLink.Kind.EFFECT.value) for cause in step.causes)
-    yield from ((_key(whole), _key(step), OperationLink.Kind.DETAIL.value) for whole in step.detail_of)
+def _links(operation: PlannedOperation) -> Iterator[tuple]:
+    yield from ((_key(cause), _key(operation), OperationLink.Kind.EFFECT.value) for cause in operation.causes)
+    yield from (
+        (_key(whole), _key(operation), OperationLink.Kind.DETAIL.value) for whole in operation.detail_of
+    )

@@ -7,7 +7,7 @@ from publishing.actions import record_references
 from publishing.models import Withdrawal
 from taxonomy.history.statements import sentences
 from taxonomy.models import Articulation, ArticulationMember
-from taxonomy.planning.statements.planned import PlannedClaims
+from taxonomy.planning.statements.planned import StatementChanges
 from taxonomy.rcc5.relations import in_order
 
 _COLUMNS = (
@@ -21,12 +21,12 @@ _COLUMNS = (
 )
 
 
-def record_claims(planned: PlannedClaims, revision: Revision) -> None:
-    for claim, sentence in sentences(planned.withdrawn):
+def record_statements(planned: StatementChanges, revision: Revision) -> None:
+    for statement, sentence in sentences(planned.withdrawn):
         withdrawal = Withdrawal.objects.create(
-            revision=revision, path=claim.path, label=sentence, reason=claim.note
+            revision=revision, path=statement.path, label=sentence, reason=statement.note
         )
-        Articulation.objects.filter(pk=claim.pk or 0).update(withdrawal=withdrawal)
+        Articulation.objects.filter(pk=statement.pk or 0).update(withdrawal=withdrawal)
     touch(revision, Articulation, (one.pk or 0 for one in planned.withdrawn))
     if not planned.added:
         return
@@ -45,8 +45,8 @@ def record_claims(planned: PlannedClaims, revision: Revision) -> None:
         for one in planned.added
     )
     keyed = dict(enumerate(planned.added, insert_keyed_rows(Articulation, _COLUMNS, rows)))
-    members = ((pk, *member) for pk, claim in keyed.items() for member in claim.members)
+    members = ((pk, *member) for pk, statement in keyed.items() for member in statement.members)
     insert_rows(ArticulationMember, ("articulation_id", "concept_id", "is_right", "is_subtracted"), members)
-    cited = {(pk, references[text].pk) for pk, claim in keyed.items() for text in claim.sources}
+    cited = {(pk, references[text].pk) for pk, statement in keyed.items() for text in statement.sources}
     insert_rows(Articulation.sources.through, ("articulation_id", "reference_id"), sorted(cited))
     touch(revision, Articulation, keyed)

@@ -10,7 +10,7 @@ from taxonomy.alignment.differences import KINDS, TITLES
 from taxonomy.alignment.exporting import as_euler
 from taxonomy.alignment.survey import survey_of
 from taxonomy.forms import SidesForm
-from taxonomy.history.statements import claims_in, concept_labels
+from taxonomy.history.statements import concept_labels, statements_in
 from taxonomy.models import Articulation, Concept
 from taxonomy.views.requests import gone, page_of
 
@@ -54,7 +54,7 @@ def statement_page(request: HttpRequest, pk: int) -> HttpResponse:
     statement = get_object_or_404(Articulation.everything, pk=pk)
     if statement.withdrawal:
         return gone(request, statement, str(statement)).render()
-    (claim,) = claims_in(Articulation.objects.filter(pk=pk))
+    (planned_statement,) = statements_in(Articulation.objects.filter(pk=pk))
     concepts = (
         Concept.objects.filter(articulated__articulation=pk)
         .select_related("name", "classification")
@@ -62,7 +62,7 @@ def statement_page(request: HttpRequest, pk: int) -> HttpResponse:
     )
     context = {
         "statement": statement,
-        "sentence": claim.in_words(concept_labels([claim])),
+        "sentence": planned_statement.in_words(concept_labels([planned_statement])),
         "concepts": concepts,
     }
     return render(request, "taxonomy/statement.html", context)

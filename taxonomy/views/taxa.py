@@ -13,7 +13,7 @@ from ledger.text import clean_line
 from publishing.people import find_people
 from taxonomy.display.descriptions import describe_operations, with_details
 from taxonomy.display.lineage import lineage_diagram
-from taxonomy.history.statements import claims_about
+from taxonomy.history.statements import statements_about
 from taxonomy.identifiers import short_identifier
 from taxonomy.literature.validity import validity_of
 from taxonomy.models import Classification, Concept, Name, Operation, load_registry
@@ -50,7 +50,7 @@ def taxon_page(request: HttpRequest, day: date, **_: str) -> TemplateResponse:
     own_names = [concept.name, *(one.name for one in synonyms if one.kind not in properties.PARTIAL_KINDS)]
     headings = list(literature.headings_for(reversed(own_names[:_MOST_NAMES]))[:PAGE_SIZE])
     context = {
-        "claims": claims_about(concept, PAGE_SIZE),
+        "claims": statements_about(concept, PAGE_SIZE),
         "headings": headings,
         "specimens": literature.specimens_in(headings)[: PAGE_SIZE + 1],
         "concept": concept,

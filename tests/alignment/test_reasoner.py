@@ -11,7 +11,7 @@ import pytest
 from curation.readers.alignments import euler_file_in
 from ledger.errors import Refusal
 from taxonomy.rcc5.euler import euler_lines, output_lines, read_euler
-from taxonomy.rcc5.problem import Assumptions, Problem, Region, Statement, children_in
+from taxonomy.rcc5.problem import Assumptions, Problem, ReasonerStatement, Region, children_in
 from taxonomy.rcc5.reasoner import Reasoner
 from taxonomy.rcc5.reduction import Reduction
 from taxonomy.rcc5.relations import ANY, EQUALS, INTERSECTS, SYMBOLS, as_symbols, compose, parse_relations
@@ -86,7 +86,7 @@ def random_problem(chance, sizes, most_statements):
             else frozenset(chance.sample(SYMBOLS, chance.choice([1, 1, 2, 3, 4])))
         )
         first = Region(tuple(left)) if chance.random() < 0.7 else Region(tuple(left[:1]), tuple(left[1:]))
-        statements.append(Statement(first, relations, Region(tuple(right))))
+        statements.append(ReasonerStatement(first, relations, Region(tuple(right))))
     uncovered = frozenset(one for one in parents if chance.random() < 0.1)
     return Problem(
         parents, statements, uncovered, Assumptions(*(chance.random() < 0.85 for _ in range(3)))
@@ -168,7 +168,7 @@ def test_settling_the_congruent_parts_changes_no_answer():
         parents = problem.parents | {twins[one]: twins.get(problem.parents[one]) for one in left}
         parents[right[-1]] = chance.choice([parents[right[-1]], *right[:3]])
         equal = [
-            Statement.between(a, EQUALS, b)
+            ReasonerStatement.between(a, EQUALS, b)
             for a, b in twins.items()
             if chance.random() < (0.3 if a in parents.values() else 0.9)
         ]

@@ -191,7 +191,7 @@ def test_a_date_approved_before_its_year_was_out_keeps_its_day():
         approve(create("2020", "Aus", rank="genus"))
         Event.objects.update(day=date(2020, 3, 1))
         files = exported_bytes("changes"), dump("turtle")
-    assert [look_at(content).plan.occasions[0].day for content in files] == [date(2020, 3, 1)] * 2
+    assert [look_at(content).plan.events[0].day for content in files] == [date(2020, 3, 1)] * 2
 
 
 def test_a_history_is_not_entered_twice(birds):

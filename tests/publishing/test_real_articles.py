@@ -87,8 +87,8 @@ def test_every_article_and_the_papers_questions(home, client, capsys):
         plan = plan_draft(submission_from(article, existing("main")).draft, existing("main"))
         assert plan.errors == []
         if "e10095" in article.doi:
-            (event,) = (one for one in plan.occasions if not one.is_listing)
-            assert (event.steps[0].type.word, str(event.steps[0].after[0])) == (
+            (event,) = (one for one in plan.events if not one.is_listing)
+            assert (event.operations[0].type.word, str(event.operations[0].after[0])) == (
                 "create",
                 "Heser stoevi Deltshev, 2016",
             )

@@ -8,7 +8,7 @@ from publishing.citations import Citation, doi_in
 from publishing.models import Reference
 from publishing.queries import digest_of
 from taxonomy.draft import DraftOperation
-from taxonomy.history.planned_records import PARENT, NameNode, Taxon, taxa_in
+from taxonomy.history.planned_records import PARENT, PlannedConcept, PlannedName, concepts_among
 from taxonomy.identifiers import name_path_in, record_meant_by
 from taxonomy.models import EventSource, Name, NameFact
 from taxonomy.models.taxa import NAME_FIELDS
@@ -52,12 +52,12 @@ def correct_name(sim: Simulation, row: DraftOperation) -> None:
         _advise(sim, row, name)
 
 
-def _advise(sim: Simulation, row: DraftOperation, name: NameNode) -> None:
-    bearers = [taxon for taxon in sim.workspace.named(name.parsed.key) if taxon.name is name]
+def _advise(sim: Simulation, row: DraftOperation, name: PlannedName) -> None:
+    bearers = [concept for concept in sim.workspace.named(name.parsed.key) if concept.name is name]
     for code, message in advice_on(name.parsed, timezone.localdate().year, is_accepted=bool(bearers)):
         sim.report(code, message, row.row, "after")
-    for move in (move for taxon in bearers for move in taxon.relations.get(PARENT, ())[-1:]):
-        parent = taxa_in(move.after)[0].parsed
+    for move in (move for concept in bearers for move in concept.relations.get(PARENT, ())[-1:]):
+        parent = concepts_among(move.after)[0].parsed
         genus = parent.genus or (parent.uninomial if parent.rank == ranks.GENUS else "")
         if prefix_due(name.parsed, Prefix(genus, parent.specific)) != prefix_of(name.parsed):
             sim.report(
@@ -68,19 +68,19 @@ def _advise(sim: Simulation, row: DraftOperation, name: NameNode) -> None:
             )
 
 
-def _name_meant(sim: Simulation, row: DraftOperation) -> NameNode | None:
+def _name_meant(sim: Simulation, row: DraftOperation) -> PlannedName | None:
     """Among the names that this classification accepts or lists, or ever has."""
     text = row.before[0][:MAX_NAME_LENGTH]
     if corrected := [one.name for one in sim.amendments if one.name and one.path == name_path_in(text)]:
         return corrected[0]  # Earlier in this draft, so it is no longer under its stored spelling.
     stored = Name.objects.filter(path=name_path_in(text)).first()
     wanted = stored.parsed if stored else parse_name(text)
-    used = [taxon.name for taxon in sim.workspace.named(wanted.key)]
+    used = [concept.name for concept in sim.workspace.named(wanted.key)]
     used += [name for _, name in sim.workspace.listers(wanted.key)]
     if stored:
         found = {name for name in used if name.pk == stored.pk}
     elif lookup.is_pointer(sim, text):
-        found = {taxon.name for taxon in lookup.ever_meant(sim, text)}
+        found = {concept.name for concept in lookup.ever_meant(sim, text)}
     else:
         found = set(lookup.best_matches(wanted, dict.fromkeys(used)))
     if len(found) == 1:
@@ -98,7 +98,7 @@ def name_fields(name: ParsedName) -> dict[str, str]:
 
 
 def _respell(
-    sim: Simulation, row: DraftOperation, name: NameNode, new: ParsedName, *, is_drafted: bool = False
+    sim: Simulation, row: DraftOperation, name: PlannedName, new: ParsedName, *, is_drafted: bool = False
 ) -> bool:
     sim.workspace.load_names([new.key])
     other = sim.workspace.names_by_identity.get(new.identity, name)
@@ -117,21 +117,25 @@ def _respell(
     return True
 
 
-def _respell_lower_names(sim: Simulation, row: DraftOperation, name: NameNode, old: ParsedName) -> None:
+def _respell_lower_names(sim: Simulation, row: DraftOperation, name: PlannedName, old: ParsedName) -> None:
     """A genus is spelled in its species' names too, and a species in its subspecies'."""
     old_start, new_start = f"{old.canonical} ", f"{name.parsed.canonical} "
-    generation: list[Taxon] = [taxon for taxon in sim.workspace.named(name.parsed.key) if taxon.name is name]
+    generation: list[PlannedConcept] = [
+        concept for concept in sim.workspace.named(name.parsed.key) if concept.name is name
+    ]
     seen = set(generation)
     while generation and old_start != new_start:
         sim.workspace.load_children(generation)
-        below = dict.fromkeys(child for taxon in generation for child in sim.workspace.ever_children(taxon))
+        below = dict.fromkeys(
+            child for concept in generation for child in sim.workspace.ever_children(concept)
+        )
         generation = [
             child
             for child in below
             if child not in seen and (child.parsed.genus or child.rank == ranks.SUBGENUS)
         ]
         seen.update(generation)
-        for lower in dict.fromkeys(taxon.name for taxon in generation):
+        for lower in dict.fromkeys(concept.name for concept in generation):
             if lower.parsed.canonical.startswith(old_start):
                 spelled = parse_name(
                     new_start + lower.parsed.canonical.removeprefix(old_start), lower.parsed.authorship

@@ -4,14 +4,20 @@ from collections.abc import Iterator
 
 from taxonomy.draft import DraftOperation
 from taxonomy.history import timeline
-from taxonomy.history.planned_records import PARENT, NameNode, Occasion, Step, Taxon
+from taxonomy.history.planned_records import (
+    PARENT,
+    PlannedConcept,
+    PlannedEvent,
+    PlannedName,
+    PlannedOperation,
+)
 from taxonomy.models import Event, OperationLink
 from taxonomy.planning.amendments.approved_events import (
-    concerned_taxa,
+    concerned_concepts,
     event_amendment,
     faults_of,
     named,
-    steps_of,
+    operations_of,
 )
 from taxonomy.planning.planned_amendments import PlannedAmendment
 from taxonomy.planning.simulation import Simulation
@@ -21,23 +27,23 @@ from taxonomy.vocabulary.findings import Code, listed
 
 def retract(sim: Simulation, rows: list[DraftOperation]) -> None:
     """All of a draft's retractions are judged together, so events that depend on each other can go together."""
-    retractions: dict[Occasion, PlannedAmendment] = {}
+    retractions: dict[PlannedEvent, PlannedAmendment] = {}
     for row in rows:
         if not row.note:
             sim.report(
                 Code.MISSING_VALUE, "Say why the event is retracted. Readers will see it.", row.row, "note"
             )
         for text in row.before:
-            if steps := steps_of(sim, row, text):
+            if operations := operations_of(sim, row, text):
                 retractions.setdefault(
-                    steps[0].occasion, event_amendment(row, steps, "", {"is_retracted": True})
+                    operations[0].event, event_amendment(row, operations, "", {"is_retracted": True})
                 )
-    steps = [step for amendment in retractions.values() for step in amendment.steps]
-    taxa = concerned_taxa(sim, steps)
-    dependents = set(_dependents(sim, steps, set(retractions))) | _citing(retractions)
-    dependents -= {occasion.pk for occasion in retractions}
+    operations = [operation for amendment in retractions.values() for operation in amendment.operations]
+    concepts = concerned_concepts(sim, operations)
+    dependents = set(_dependents(sim, operations, set(retractions))) | _citing(retractions)
+    dependents -= {planned_event.pk for planned_event in retractions}
     if retractions and not dependents:
-        dependents = _take_out(sim, retractions, taxa)
+        dependents = _take_out(sim, retractions, concepts)
     if dependents:
         events = Event.objects.filter(pk__in=filter(None, dependents)).order_by("day", "pk")
         sim.dependents = [event.path for event in events]
@@ -46,48 +52,53 @@ def retract(sim: Simulation, rows: list[DraftOperation]) -> None:
 
 
 def _take_out(
-    sim: Simulation, retractions: dict[Occasion, PlannedAmendment], taxa: list[Taxon]
+    sim: Simulation, retractions: dict[PlannedEvent, PlannedAmendment], concepts: list[PlannedConcept]
 ) -> set[int | None]:
     """Returns the events that would no longer hold."""
-    known = {culprits for _, culprits in faults_of(sim, taxa)}
+    known = {culprits for _, culprits in faults_of(sim, concepts)}
     for amendment in retractions.values():
-        for step in amendment.steps:
-            sim.workspace.remove_step(step)
-            amendment.retracted_taxa += [taxon for taxon in step.entering if not taxon.entries]
+        for operation in amendment.operations:
+            sim.workspace.remove_operation(operation)
+            amendment.retracted_concepts += [concept for concept in operation.entering if not concept.entries]
         sim.amendments.append(amendment)
-    sim.workspace.remove_taxa([taxon for taxon in taxa if not taxon.entries])
-    standing = [taxon for taxon in taxa if taxon.entries]
+    sim.workspace.remove_concepts([concept for concept in concepts if not concept.entries])
+    standing = [concept for concept in concepts if concept.entries]
     sim.changed.update(dict.fromkeys(standing))
     faults = [culprits for _, culprits in faults_of(sim, standing) if culprits not in known]
-    return {max(culprits, key=lambda step: step.moment).occasion.pk for culprits in faults}
+    return {max(culprits, key=lambda operation: operation.moment).event.pk for culprits in faults}
 
 
-def _dependents(sim: Simulation, steps: list[Step], retracted: set[Occasion]) -> Iterator[int | None]:
+def _dependents(
+    sim: Simulation, operations: list[PlannedOperation], retracted: set[PlannedEvent]
+) -> Iterator[int | None]:
     """Events that use a concept which would go, or that passed on a value which would go."""
-    for step in steps:
-        for taxon in step.entering:
-            if all(entry.occasion in retracted for entry in taxon.entries):
+    for operation in operations:
+        for concept in operation.entering:
+            if all(entry.event in retracted for entry in concept.entries):
                 moves = [
-                    move for child in sim.workspace.ever_children(taxon) for move in child.relations[PARENT]
+                    move for child in sim.workspace.ever_children(concept) for move in child.relations[PARENT]
                 ]
-                uses = [*taxon.own_steps(), *(move for move in moves if taxon in move.before + move.after)]
-                yield from (use.occasion.pk for use in uses)
-        if step.taxon and step.taxon.exits and (ending := step.taxon.exits[0]).after:
-            relation = step.changed_relation
-            is_passed_on = relation is PARENT or isinstance(relation, NameNode) or ending.type.congruent
-            is_last = timeline.latest_step(step.taxon, relation, ending.moment) is step
+                uses = [
+                    *concept.own_operations(),
+                    *(move for move in moves if concept in move.before + move.after),
+                ]
+                yield from (use.event.pk for use in uses)
+        if operation.taxon and operation.taxon.exits and (ending := operation.taxon.exits[0]).after:
+            relation = operation.changed_relation
+            is_passed_on = relation is PARENT or isinstance(relation, PlannedName) or ending.type.congruent
+            is_last = timeline.latest_operation(operation.taxon, relation, ending.moment) is operation
             if is_passed_on and is_last and relation not in properties.NOT_INHERITED:
-                yield from _passers(step, ending)
+                yield from _passers(operation, ending)
 
 
-def _passers(step: Step, ending: Step) -> list[int | None]:
+def _passers(operation: PlannedOperation, ending: PlannedOperation) -> list[int | None]:
     """A value entered after the ending was approved was passed on by a supplement, not by the ending."""
-    if ending.occasion.order >= step.occasion.order:
-        return [ending.occasion.pk]
-    same_approval = Event.objects.filter(revision__events=step.occasion.pk, supplements=ending.occasion.pk)
+    if ending.event.order >= operation.event.order:
+        return [ending.event.pk]
+    same_approval = Event.objects.filter(revision__events=operation.event.pk, supplements=ending.event.pk)
     return list(same_approval.values_list("pk", flat=True))
 
 
-def _citing(retractions: dict[Occasion, PlannedAmendment]) -> set[int]:
+def _citing(retractions: dict[PlannedEvent, PlannedAmendment]) -> set[int]:
     links = OperationLink.objects.filter(source__event__in=[one.record_id for one in retractions.values()])
     return set(links.filter(target__is_retracted=False).values_list("target__event", flat=True))

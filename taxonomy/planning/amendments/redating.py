@@ -6,15 +6,15 @@ from datetime import date
 from django.db.models import Q
 
 from taxonomy.draft import DraftOperation
-from taxonomy.history.planned_records import Occasion
+from taxonomy.history.planned_records import PlannedEvent
 from taxonomy.models import Event, OperationLink
 from taxonomy.planning.amendments.approved_events import (
-    concerned_taxa,
+    concerned_concepts,
     dates_of,
     event_amendment,
     faults_of,
     named,
-    steps_of,
+    operations_of,
 )
 from taxonomy.planning.planned_amendments import PlannedAmendment
 from taxonomy.planning.simulation import Simulation
@@ -26,19 +26,19 @@ from taxonomy.vocabulary.findings import Code, listed
 def correct_dates(sim: Simulation, rows: list[DraftOperation], today: date) -> None:
     """They are judged together, so that events which must keep their order can be moved as one."""
     moves = [move for row in rows for move in _moves(sim, row, today)]
-    taxa = concerned_taxa(sim, [step for move in moves for step in move.steps])
-    known = {culprits for _, culprits in faults_of(sim, taxa)}
+    concepts = concerned_concepts(sim, [operation for move in moves for operation in move.operations])
+    known = {culprits for _, culprits in faults_of(sim, concepts)}
     for move in moves:
-        occasion = move.steps[0].occasion
-        move.type, move.before = CORRECT_DATE, dates_of(occasion)
-        sim.workspace.redate(move.steps, **move.new_fields)
-        move.after = dates_of(occasion)
+        event = move.operations[0].event
+        move.type, move.before = CORRECT_DATE, dates_of(event)
+        sim.workspace.redate(move.operations, **move.new_fields)
+        move.after = dates_of(event)
     sim.amendments += moves
-    sim.changed.update(dict.fromkeys(taxa))
+    sim.changed.update(dict.fromkeys(concepts))
     rows_by_event: dict[int | None, int] = {move.record_id: move.row for move in moves}
-    for message, culprits in faults_of(sim, taxa):
+    for message, culprits in faults_of(sim, concepts):
         if culprits not in known:
-            events = dict.fromkeys(step.occasion for step in culprits)
+            events = dict.fromkeys(operation.event for operation in culprits)
             row = next((rows_by_event[one.pk] for one in events if one.pk in rows_by_event), moves[0].row)
             others = listed([named(one) for one in events if rows_by_event.get(one.pk) != row]) or "the event"
             sim.report(
@@ -52,35 +52,35 @@ def correct_dates(sim: Simulation, rows: list[DraftOperation], today: date) -> N
 
 def _moves(sim: Simulation, row: DraftOperation, today: date) -> list[PlannedAmendment]:
     """For the event, and for its supplements, which exist only to share its day."""
-    steps = steps_of(sim, row, row.before[0])
-    dates = _new_dates(sim, row, steps[0].occasion, today) if steps else None
+    operations = operations_of(sim, row, row.before[0])
+    dates = _new_dates(sim, row, operations[0].event, today) if operations else None
     if dates is None:
         return []
-    occasion = steps[0].occasion
-    if (dates["date"], dates["end_date"]) == (occasion.date, occasion.end_date):
-        sim.report(Code.NO_CHANGE, f"The event is already dated {dates_of(occasion)}.", row.row, "after")
+    event = operations[0].event
+    if (dates["date"], dates["end_date"]) == (event.date, event.end_date):
+        sim.report(Code.NO_CHANGE, f"The event is already dated {dates_of(event)}.", row.row, "after")
         return []
-    moves = [event_amendment(row, steps, "", dates)]
+    moves = [event_amendment(row, operations, "", dates)]
     for move in moves:
         for pk in Event.objects.filter(supplements=move.record_id).values_list("pk", flat=True):
-            steps = sim.workspace.event_steps(pk)
-            if steps[0].occasion not in sim.workspace.retracted:
-                moves.append(replace(event_amendment(row, steps, "", dates), is_drafted=True))
+            operations = sim.workspace.event_operations(pk)
+            if operations[0].event not in sim.workspace.retracted:
+                moves.append(replace(event_amendment(row, operations, "", dates), is_drafted=True))
     return moves
 
 
-def _new_dates(sim: Simulation, row: DraftOperation, occasion: Occasion, today: date) -> dict | None:
+def _new_dates(sim: Simulation, row: DraftOperation, event: PlannedEvent, today: date) -> dict | None:
     """`after` is the date, then perhaps the end date, or “none” to take that away."""
-    if Event.objects.filter(pk=occasion.pk or 0).exclude(supplements=None).exists():
+    if Event.objects.filter(pk=event.pk or 0).exclude(supplements=None).exists():
         sim.report(
             Code.INVALID_VALUE, "A supplement has the date of its event. Correct that.", row.row, "before"
         )
         return None
     dates = {
-        "date": occasion.date,
-        "day": occasion.day,
-        "end_date": occasion.end_date,
-        "end_day": occasion.end_day,
+        "date": event.date,
+        "day": event.day,
+        "end_date": event.end_date,
+        "end_day": event.end_day,
     }
     try:
         for text, (written, day) in zip(row.after, (("date", "day"), ("end_date", "end_day")), strict=False):

@@ -6,7 +6,7 @@ from collections import Counter, defaultdict
 from ledger.database.batches import batches
 from publishing.articles.records import Front, Mention, Role
 from publishing.statuses import Status, terms_for
-from taxonomy.history.planned_records import NameNode
+from taxonomy.history.planned_records import PlannedName
 from taxonomy.models import NameUsage
 from taxonomy.names.credit import may_be_one_credit
 from taxonomy.names.parsing import MAX_NAME_LENGTH, ParsedName, parse_name
@@ -18,7 +18,7 @@ Written = tuple[Mention, ParsedName]
 _LONGEST_NAME = 300
 
 
-def names_for(sim: Simulation, mentions: list[Mention], front: Front, year: int) -> dict[int, NameNode]:
+def names_for(sim: Simulation, mentions: list[Mention], front: Front, year: int) -> dict[int, PlannedName]:
     """By the mention's `id`. One that is reported has none."""
     by_key: dict[str, list[Written]] = defaultdict(list)
     for mention in mentions:
@@ -45,7 +45,7 @@ def names_for(sim: Simulation, mentions: list[Mention], front: Front, year: int)
             )
         )
         rank = _rank(group, genera)
-        chosen: list[tuple[ParsedName, NameNode]] = []
+        chosen: list[tuple[ParsedName, PlannedName]] = []
         for mention, parsed in group:
             own = _stated_rank(mention, parsed) if mention.get("role") == Role.HEADING else ""
             found[id(mention)] = _among(chosen, mention, parsed.with_rank(own or rank), records)
@@ -90,8 +90,8 @@ def _rank(group: list[Written], genera: set[str]) -> str:
 
 
 def _among(
-    chosen: list[tuple[ParsedName, NameNode]], mention: Mention, parsed: ParsedName, records: "_Records"
-) -> NameNode:
+    chosen: list[tuple[ParsedName, PlannedName]], mention: Mention, parsed: ParsedName, records: "_Records"
+) -> PlannedName:
     """Within an article a spelling is one name, unless a sure authorship, or a homonym's replacement, says not."""
     same_rank = [(one, name) for one, name in chosen if one.rank == parsed.rank]
     agreeing = [name for one, name in same_rank if may_be_one_credit(one.authorship, parsed.authorship)]
@@ -115,7 +115,7 @@ class _Records:
             usages = NameUsage.objects.filter(name__in=batch).exclude(role="").exclude(authorship="")
             self.credits |= dict(usages.order_by("-pk").values_list("name", "authorship"))
 
-    def record_for(self, parsed: ParsedName, *, is_heading: bool) -> NameNode:
+    def record_for(self, parsed: ParsedName, *, is_heading: bool) -> PlannedName:
         names = self.stored.setdefault(parsed.key, [])
         fitting = [name for name in names if self._may_be(parsed, name)]
         at_rank = [name for name in fitting if name.parsed.rank == parsed.rank]
@@ -134,11 +134,11 @@ class _Records:
             or (fitting if are_one else [])
         )
         if not found:
-            names.append(self.workspace.unloaded_name_node(parsed))
+            names.append(self.workspace.unloaded_planned_name(parsed))
             return names[-1]
         self.credits.setdefault(found[0].pk, parsed.authorship)
         return found[0]
 
-    def _may_be(self, parsed: ParsedName, name: NameNode) -> bool:
+    def _may_be(self, parsed: ParsedName, name: PlannedName) -> bool:
         credit = name.parsed.authorship or (self.credits.get(name.pk, "") if name.pk else "")
         return not name.parsed.is_misapplied and may_be_one_credit(parsed.authorship, credit)

@@ -7,7 +7,7 @@ from datetime import date
 from publishing.articles.records import Front, Kind, Mention, Node, full_name
 from publishing.models import Agent, Article, Institution, Part
 from taxonomy.draft import ARTICLE, TREATMENT
-from taxonomy.history.planned_records import NameNode
+from taxonomy.history.planned_records import PlannedName
 from taxonomy.vocabulary.amendment_types import RETRACT
 
 
@@ -19,7 +19,7 @@ class PlannedPart:
     # Of one that is on record, and only holds what is new.
     pk: int | None = None
     is_new: bool = True
-    usages: list[tuple[Mention, NameNode]] = field(default_factory=list)
+    usages: list[tuple[Mention, PlannedName]] = field(default_factory=list)
 
     @property
     def kind(self) -> str:
@@ -51,9 +51,9 @@ class PlannedArticle:
     def new_parts(self) -> list[PlannedPart]:
         return [part for part in self.parts if part.is_new]
 
-    def headings(self) -> list[list[tuple[Mention, NameNode]]]:
+    def headings(self) -> list[list[tuple[Mention, PlannedName]]]:
         """Each with the names that it cites."""
-        sections: dict[PlannedPart | None, list[tuple[Mention, NameNode]]] = defaultdict(list)
+        sections: dict[PlannedPart | None, list[tuple[Mention, PlannedName]]] = defaultdict(list)
         for part in self.parts:
             sections[part.within(Kind.NOMENCLATURE)] += [
                 usage for usage in part.usages if usage[0].get("role")
@@ -63,7 +63,7 @@ class PlannedArticle:
     def people(self) -> list[tuple[str, Agent | None]]:
         return list(zip(map(full_name, self.front.get("authors", ())), self.agents, strict=False))
 
-    def names(self) -> list[NameNode]:
+    def names(self) -> list[PlannedName]:
         return list(dict.fromkeys(name for part in self.parts for _, name in part.usages))
 
 

@@ -7,7 +7,7 @@ from rapidfuzz import process
 from rapidfuzz.distance import OSA
 
 from taxonomy.history import timeline
-from taxonomy.history.planned_records import NameNode, Step, Taxon
+from taxonomy.history.planned_records import PlannedConcept, PlannedName, PlannedOperation
 from taxonomy.names.advice import advice_on, variant_key, year_of
 from taxonomy.names.combination import same_epithet
 from taxonomy.names.parsing import LATIN, ParsedName
@@ -26,49 +26,58 @@ def advise(sim: Simulation) -> None:
     if not sim.wants_advice:
         return
     _warn_of_end_date(sim)
-    entered = {taxon: step for step in sim.occasion.steps for taxon in step.entering if sim.is_alive(taxon)}
-    for taxon, step in entered.items():
+    entered = {
+        concept: operation
+        for operation in sim.event.operations
+        for concept in operation.entering
+        if sim.is_alive(concept)
+    }
+    for concept, operation in entered.items():
         # A drafted combination only carries its predecessor's faults along.
-        own = advice_on(taxon.parsed, sim.occasion.day.year, is_accepted=True) if step.written else ()
-        for code, message in (*own, *_homonymy(sim, step, taxon), *_brackets(sim, taxon)):
-            sim.report(code, message, step.row, "rank" if code is Code.RANK_MISMATCH else "after")
+        own = advice_on(concept.parsed, sim.event.day.year, is_accepted=True) if operation.written else ()
+        for code, message in (*own, *_homonymy(sim, operation, concept), *_brackets(sim, concept)):
+            sim.report(code, message, operation.row, "rank" if code is Code.RANK_MISMATCH else "after")
     _compare_siblings(sim, entered)
-    for step in sim.occasion.steps:
-        if step.taxon and sim.is_alive(step.taxon):
-            for code, message in _on_relation(sim, step, step.taxon):
-                sim.report(code, message, step.row, "parent" if step.type is MOVE else "after")
+    for operation in sim.event.operations:
+        if operation.taxon and sim.is_alive(operation.taxon):
+            for code, message in _on_relation(sim, operation, operation.taxon):
+                sim.report(code, message, operation.row, "parent" if operation.type is MOVE else "after")
 
 
 def _warn_of_end_date(sim: Simulation) -> None:
-    lapsing = [step for step in sim.occasion.steps if step.expiring or (step.written and step.type is MOVE)]
-    if lapsing and sim.occasion.end_day and not sim.occasion.supplements:
+    lapsing = [
+        operation
+        for operation in sim.event.operations
+        if operation.expiring or (operation.written and operation.type is MOVE)
+    ]
+    if lapsing and sim.event.end_day and not sim.event.supplements:
         message = (
-            f"On {sim.occasion.end_date}, the taxa that this event brings in expire and those that it moves "
+            f"On {sim.event.end_date}, the taxa that this event brings in expire and those that it moves "
             "lose their parent. The earlier state does not return; to undo a change, enter another."
         )
         sim.report(Code.END_DATE, message, lapsing[0].row, "end_date")
 
 
-def _homonymy(sim: Simulation, entry: Step, taxon: Taxon) -> Advice:
-    for other in sim.workspace.named(taxon.parsed.key):
-        if other.rank == taxon.rank and sim.is_alive(other) and other.entries[0].moment < entry.moment:
+def _homonymy(sim: Simulation, entry: PlannedOperation, concept: PlannedConcept) -> Advice:
+    for other in sim.workspace.named(concept.parsed.key):
+        if other.rank == concept.rank and sim.is_alive(other) and other.entries[0].moment < entry.moment:
             parent = sim.parent_of(other)
             yield (
                 Code.HOMONYM,
-                f"{taxon} has the same spelling as {other}{f', in {parent}' if parent else ''}.",
+                f"{concept} has the same spelling as {other}{f', in {parent}' if parent else ''}.",
             )
             return
 
 
-def _brackets(sim: Simulation, taxon: Taxon) -> Advice:
+def _brackets(sim: Simulation, concept: PlannedConcept) -> Advice:
     """An earlier combination without brackets shows which genus is the original one."""
-    name = taxon.parsed
+    name = concept.parsed
     if not name.specific or not name.authorship:
         return
-    relatives = [one.parsed for one in taxon.entries[0].expiring]
+    relatives = [one.parsed for one in concept.entries[0].expiring]
     relatives += [
         one.parsed
-        for one, listing in timeline.synonyms_at(taxon, sim.now)
+        for one, listing in timeline.synonyms_at(concept, sim.now)
         if listing.relation == properties.HOMOTYPIC
     ]
     originals = [one for one in relatives if same_epithet(one, name) and one.authorship[:1] not in ("", "(")]
@@ -82,37 +91,37 @@ def _brackets(sim: Simulation, taxon: Taxon) -> Advice:
         yield Code.BRACKETS, f"{name.label} is in its original genus, so its author takes no brackets."
 
 
-def _compare_siblings(sim: Simulation, entered: dict[Taxon, Step]) -> None:
+def _compare_siblings(sim: Simulation, entered: dict[PlannedConcept, PlannedOperation]) -> None:
     newcomers = defaultdict(list)
-    for taxon in entered:
-        if taxon.parsed.kind == LATIN and (parent := sim.parent_of(taxon)):
-            newcomers[parent].append(taxon)
+    for concept in entered:
+        if concept.parsed.kind == LATIN and (parent := sim.parent_of(concept)):
+            newcomers[parent].append(concept)
     sim.workspace.load_children(newcomers)
-    for parent, taxa in newcomers.items():
+    for parent, concepts in newcomers.items():
         siblings = sim.living_children(parent)
         # Each newcomer meets those before it, so that a pair is reported once.
         met = [sibling for sibling in siblings if sibling not in entered]
         keys, variants = [one.parsed.key for one in met], {variant_key(one.parsed): one for one in met}
-        for taxon in taxa:
-            name, row = taxon.parsed, entered[taxon].row
-            twin = variants.setdefault(variant_key(name), taxon)
+        for concept in concepts:
+            name, row = concept.parsed, entered[concept].row
+            twin = variants.setdefault(variant_key(name), concept)
             near = process.extractOne(name.key, keys, scorer=OSA.distance, score_cutoff=1)
             if twin.parsed.key != name.key and name.epithet:
                 sim.report(
-                    Code.HOMONYM, f"{taxon} and {twin} are variant spellings of one name.", row, "after"
+                    Code.HOMONYM, f"{concept} and {twin} are variant spellings of one name.", row, "after"
                 )
             elif near and near[1] and len(name.key.rpartition(" ")[2]) >= _SHORTEST_NEAR_DUPLICATE:
                 sim.report(
-                    Code.NEAR_DUPLICATE, f"{taxon} differs by one letter from {met[near[2]]}.", row, "after"
+                    Code.NEAR_DUPLICATE, f"{concept} differs by one letter from {met[near[2]]}.", row, "after"
                 )
-            met.append(taxon)
+            met.append(concept)
             keys.append(name.key)
-        for taxon in [taxon for taxon in taxa if entered[taxon].written][:1]:
-            for code, message in _nominate(parent, siblings, taxon.rank):
-                sim.report(code, message, entered[taxon].row, "after")
+        for concept in [concept for concept in concepts if entered[concept].written][:1]:
+            for code, message in _nominate(parent, siblings, concept.rank):
+                sim.report(code, message, entered[concept].row, "after")
 
 
-def _nominate(parent: Taxon, children: list[Taxon], rank: str) -> Advice:
+def _nominate(parent: PlannedConcept, children: list[PlannedConcept], rank: str) -> Advice:
     name, lower = parent.parsed, [child.parsed for child in children if child.rank == rank]
     subgenera = {one.infrageneric or one.uninomial for one in lower}
     if name.rank == ranks.SPECIES and any(one.infraspecific for one in lower):
@@ -126,23 +135,30 @@ def _nominate(parent: Taxon, children: list[Taxon], rank: str) -> Advice:
         yield Code.MISSING_NOMINATE, f"{parent} has subgenera, but none named {name.uninomial}."
 
 
-def _on_relation(sim: Simulation, step: Step, taxon: Taxon) -> Advice:
+def _on_relation(sim: Simulation, operation: PlannedOperation, concept: PlannedConcept) -> Advice:
     # A consequence that carries an old disagreement along is no news.
-    if step.type is MOVE and (step.written or not step.causes) and disagrees_with_place(sim, taxon):
+    if (
+        operation.type is MOVE
+        and (operation.written or not operation.causes)
+        and disagrees_with_place(sim, concept)
+    ):
         yield (
             Code.PARENT_MISMATCH,
-            f"The name {taxon} does not agree with its parent, {sim.parent_of(taxon)}.",
+            f"The name {concept} does not agree with its parent, {sim.parent_of(concept)}.",
         )
-    name = step.after[0] if step.type is ADD_SYNONYM else None
-    if not isinstance(name, NameNode) or step.relation in properties.PARTIAL_KINDS:
+    name = operation.after[0] if operation.type is ADD_SYNONYM else None
+    if not isinstance(name, PlannedName) or operation.relation in properties.PARTIAL_KINDS:
         return
-    if step.written or any(
-        name is one.name for whole in step.detail_of for one in whole.expiring if not whole.type.congruent
+    if operation.written or any(
+        name is one.name
+        for whole in operation.detail_of
+        for one in whole.expiring
+        if not whole.type.congruent
     ):
-        yield from _priority(name.parsed, taxon.parsed)
-    if step.written:
-        yield from advice_on(name.parsed, sim.occasion.day.year, is_accepted=False)
-        yield from _other_uses(sim, name, taxon)
+        yield from _priority(name.parsed, concept.parsed)
+    if operation.written:
+        yield from advice_on(name.parsed, sim.event.day.year, is_accepted=False)
+        yield from _other_uses(sim, name, concept)
 
 
 def _priority(synonym: ParsedName, senior: ParsedName) -> Advice:
@@ -151,15 +167,15 @@ def _priority(synonym: ParsedName, senior: ParsedName) -> Advice:
         yield Code.PRIORITY, f"The synonym {synonym.label} is older than the accepted {senior.label}."
 
 
-def _other_uses(sim: Simulation, name: NameNode, taxon: Taxon) -> Advice:
+def _other_uses(sim: Simulation, name: PlannedName, concept: PlannedConcept) -> Advice:
     if any(bearer.name is name and sim.is_alive(bearer) for bearer in sim.workspace.named(name.parsed.key)):
         yield (
             Code.ACCEPTED_SYNONYM,
-            f"{name} is listed under {taxon}, but is also accepted. To sink it, merge the two.",
+            f"{name} is listed under {concept}, but is also accepted. To sink it, merge the two.",
         )
     if name.parsed.canonical[:1].islower():
         return  # Two bare epithets that are alike may well be names in different genera.
     for lister, listed in sim.workspace.listers(name.parsed.key):
-        is_another = listed is name and lister is not taxon
+        is_another = listed is name and lister is not concept
         if is_another and sim.is_alive(lister) and timeline.values_at(lister, name, sim.now):
             yield Code.SHARED_SYNONYM, f"{name} is also listed under {lister}."

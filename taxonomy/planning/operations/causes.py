@@ -3,7 +3,7 @@
 from graphlib import CycleError, TopologicalSorter
 
 from taxonomy.draft import ROW_MARK, Draft, DraftOperation, handle_of
-from taxonomy.history.planned_records import Step
+from taxonomy.history.planned_records import PlannedOperation
 from taxonomy.identifiers import operation_meant_by
 from taxonomy.planning.simulation import Simulation
 from taxonomy.vocabulary.findings import Code
@@ -23,16 +23,18 @@ def link_causes(sim: Simulation, draft: Draft, rows_by_id: dict[str, int]) -> No
     for row in draft.operations():
         causes = [_operation(sim, row, "caused_by", text, rows_by_id) for text in row.caused_by]
         wholes = [_operation(sim, row, "detail_of", text, rows_by_id) for text in row.detail_of]
-        if (causes or wholes) and (step := sim.row_steps.get(row.row)):
-            step.causes = tuple(dict.fromkeys(filter(None, causes)))
-            step.detail_of = tuple(dict.fromkeys(filter(None, wholes)))
-            linked.append(step)
+        if (causes or wholes) and (operation := sim.row_operations.get(row.row)):
+            operation.causes = tuple(dict.fromkeys(filter(None, causes)))
+            operation.detail_of = tuple(dict.fromkeys(filter(None, wholes)))
+            linked.append(operation)
     try:
         # With the drafted links too, through which a written one can come full circle.
-        steps = (step for occasion in sim.occasions for step in occasion.steps) if linked else ()
-        TopologicalSorter({step: step.causes + step.detail_of for step in steps}).prepare()
+        operations = (operation for event in sim.events for operation in event.operations) if linked else ()
+        TopologicalSorter(
+            {operation: operation.causes + operation.detail_of for operation in operations}
+        ).prepare()
     except CycleError as error:
-        rows = sorted({step.row for step in error.args[1]})
+        rows = sorted({operation.row for operation in error.args[1]})
         for number in rows:
             message = f"A change cannot cause itself, as it would through row {' and '.join(map(str, rows))}."
             sim.report(Code.CYCLE, message, number, "caused_by")
@@ -40,10 +42,10 @@ def link_causes(sim: Simulation, draft: Draft, rows_by_id: dict[str, int]) -> No
 
 def _operation(
     sim: Simulation, row: DraftOperation, column: str, text: str, rows_by_id: dict[str, int]
-) -> Step | None:
+) -> PlannedOperation | None:
     if text in rows_by_id:
-        step = sim.row_steps.get(rows_by_id[text])
-        if step is None and rows_by_id[text] not in sim.invalid_rows | sim.rows_of_bad_events:
+        operation = sim.row_operations.get(rows_by_id[text])
+        if operation is None and rows_by_id[text] not in sim.invalid_rows | sim.rows_of_bad_events:
             sim.report(
                 Code.IGNORED_VALUE,
                 f"Row {rows_by_id[text]} changes nothing, so it is no cause.",
@@ -55,12 +57,12 @@ def _operation(
         return None
     else:
         identifier = operation_meant_by(text)
-        step = sim.workspace.approved_step(*identifier) if identifier else None
-        if step is None:
+        operation = sim.workspace.approved_operation(*identifier) if identifier else None
+        if operation is None:
             message = f"“{text}” is neither a row's id nor an approved operation of this classification."
             sim.report(Code.UNKNOWN_ID, message, row.row, column)
-    effect = sim.row_steps.get(row.row)
-    if step and effect and step.occasion.day > effect.occasion.day:
-        message = f"“{text}” is dated {step.occasion.date}, after this row's date, {effect.occasion.date}."
+    effect = sim.row_operations.get(row.row)
+    if operation and effect and operation.event.day > effect.event.day:
+        message = f"“{text}” is dated {operation.event.date}, after this row's date, {effect.event.date}."
         sim.report(Code.INVALID_DATE, message, row.row, column)
-    return step
+    return operation

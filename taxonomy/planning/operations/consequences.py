@@ -7,7 +7,7 @@ already moved or replaced is no longer there to follow.
 from dataclasses import dataclass, replace
 
 from taxonomy.history import timeline
-from taxonomy.history.planned_records import PARENT, Step, Taxon, taxa_in
+from taxonomy.history.planned_records import PARENT, PlannedConcept, PlannedOperation, concepts_among
 from taxonomy.names.combination import Prefix, prefix_due, prefix_of, recombined
 from taxonomy.names.parsing import ParsedName
 from taxonomy.planning.operations import naming
@@ -24,31 +24,37 @@ from taxonomy.vocabulary.operation_types import MOVE, REPLACE
 class Arrival:
     """A taxon that comes to stand in `parent`, or whose parent has itself changed genus."""
 
-    taxon: Taxon
-    parent: Taxon
+    taxon: PlannedConcept
+    parent: PlannedConcept
     former_place: Prefix
-    cause: Step
+    cause: PlannedOperation
     row: int | None
 
 
 def follow_rows(sim: Simulation) -> None:
-    steps = list(sim.occasion.steps)
-    _link_rows_to_causes(steps)
-    moves = [step for step in steps if step.type is MOVE and step.written and not sim.occasion.is_listing]
+    operations = list(sim.event.operations)
+    _link_rows_to_causes(operations)
+    moves = [
+        operation
+        for operation in operations
+        if operation.type is MOVE and operation.written and not sim.event.is_listing
+    ]
     follow(
-        sim, [step for step in steps if step.expiring], [one for move in moves for one in _moved(sim, move)]
+        sim,
+        [operation for operation in operations if operation.expiring],
+        [one for move in moves for one in _moved(sim, move)],
     )
 
 
-def follow(sim: Simulation, endings: list[Step], arrivals: list[Arrival]) -> None:
+def follow(sim: Simulation, endings: list[PlannedOperation], arrivals: list[Arrival]) -> None:
     # A generation at a time, so that the queries do not grow with the number of children.
     while endings or arrivals:
-        sim.workspace.load_children([taxon for step in endings for taxon in step.expiring])
-        for step in endings:
-            for ended in step.expiring:
-                arrivals += _orphans(sim, ended, step)
-                if not step.is_approved:
-                    pass_on(sim, ended, step)
+        sim.workspace.load_children([concept for operation in endings for concept in operation.expiring])
+        for operation in endings:
+            for ended in operation.expiring:
+                arrivals += _orphans(sim, ended, operation)
+                if not operation.is_approved:
+                    pass_on(sim, ended, operation)
         names = [[] if sim.is_comparing else _new_names(sim, arrival) for arrival in arrivals]
         sim.workspace.load_names(name.key for spellings in names for name in spellings)
         endings, deeper = [], []
@@ -65,28 +71,34 @@ def follow(sim: Simulation, endings: list[Step], arrivals: list[Arrival]) -> Non
         arrivals = deeper
 
 
-def _link_rows_to_causes(steps: list[Step]) -> None:
+def _link_rows_to_causes(operations: list[PlannedOperation]) -> None:
     """A row that takes a consequence's place is an effect of the same operation, unless it names a cause."""
-    for step in steps:
-        if step.written and not step.written.caused_by and not step.written.detail_of:
-            for taxon in step.expiring or taxa_in(step.parties("taxon") if step.type is MOVE else ()):
-                parent = timeline.parent_at(taxon, step.moment)
+    for operation in operations:
+        if operation.written and not operation.written.caused_by and not operation.written.detail_of:
+            for concept in operation.expiring or concepts_among(
+                operation.parties("taxon") if operation.type is MOVE else ()
+            ):
+                parent = timeline.parent_at(concept, operation.moment)
                 ending = parent.exits[0] if parent and parent.exits else None
-                if ending and ending.occasion is step.occasion and ending not in (step, *step.causes):
-                    step.causes += (ending,)
+                if (
+                    ending
+                    and ending.event is operation.event
+                    and ending not in (operation, *operation.causes)
+                ):
+                    operation.causes += (ending,)
 
 
-def _moved(sim: Simulation, move: Step) -> list[Arrival]:
-    taxon, parent = move.taxon, taxa_in(move.after)[0]
-    if taxon is None or timeline.step_in_force(taxon, PARENT, sim.now) is not move:
+def _moved(sim: Simulation, move: PlannedOperation) -> list[Arrival]:
+    concept, parent = move.taxon, concepts_among(move.after)[0]
+    if concept is None or timeline.operation_in_force(concept, PARENT, sim.now) is not move:
         return []
-    former = next(iter(taxa_in(move.before)), None) or timeline.parent_at(taxon, move.moment)
-    if former is None and taxon.entries[0].occasion is move.occasion:
+    former = next(iter(concepts_among(move.before)), None) or timeline.parent_at(concept, move.moment)
+    if former is None and concept.entries[0].event is move.event:
         return []  # Its first parent, given along with its name.
-    return [Arrival(taxon, parent, place_prefix(sim, former), move, move.row)]
+    return [Arrival(concept, parent, place_prefix(sim, former), move, move.row)]
 
 
-def _orphans(sim: Simulation, ended: Taxon, ending: Step) -> list[Arrival]:
+def _orphans(sim: Simulation, ended: PlannedConcept, ending: PlannedOperation) -> list[Arrival]:
     children = sim.living_children(ended)
     heir = living_heir(sim, ended)
     arrivals, stranded = [], []
@@ -108,13 +120,15 @@ def _orphans(sim: Simulation, ended: Taxon, ending: Step) -> list[Arrival]:
     return arrivals
 
 
-def _row_that_placed(sim: Simulation, child: Taxon) -> int | None:
-    placing = timeline.step_in_force(child, PARENT, sim.now)
+def _row_that_placed(sim: Simulation, child: PlannedConcept) -> int | None:
+    placing = timeline.operation_in_force(child, PARENT, sim.now)
     return placing.row if placing else None
 
 
-def _result_named_by(sim: Simulation, child: Taxon, ending: Step) -> Taxon | None:
-    results = [result for result in taxa_in(ending.after) if sim.is_alive(result)]
+def _result_named_by(
+    sim: Simulation, child: PlannedConcept, ending: PlannedOperation
+) -> PlannedConcept | None:
+    results = [result for result in concepts_among(ending.after) if sim.is_alive(result)]
     named = [
         one for one in results if child.parsed.genus and place_prefix(sim, one) == prefix_of(child.parsed)
     ]
@@ -135,46 +149,48 @@ def _new_names(sim: Simulation, arrival: Arrival) -> list[ParsedName]:
 
 def _settle(sim: Simulation, arrival: Arrival) -> list[Arrival]:
     """The taxon keeps its name. If it is a subgenus in a new genus, its species do not."""
-    taxon, former = arrival.taxon, sim.parent_of(arrival.taxon)
+    concept, former = arrival.taxon, sim.parent_of(arrival.taxon)
     cause = arrival.cause
     if former is not arrival.parent:
         cause = sim.add(
             MOVE,
             arrival.row,
-            taxon=taxon,
+            taxon=concept,
             before=(former,) if former else (),
             after=(arrival.parent,),
             causes=(cause,),
         )
-    place = place_prefix(sim, taxon)
-    gives_own_prefix = taxon.parsed.genus or taxon.rank == ranks.GENUS
+    place = place_prefix(sim, concept)
+    gives_own_prefix = concept.parsed.genus or concept.rank == ranks.GENUS
     if (
         gives_own_prefix
         or place == arrival.former_place
-        or taxon in timeline.lineage_at(arrival.parent, sim.now)
+        or concept in timeline.lineage_at(arrival.parent, sim.now)
     ):
         return []
     return [
-        Arrival(child, taxon, arrival.former_place, cause, arrival.row)
-        for child in sim.living_children(taxon)
+        Arrival(child, concept, arrival.former_place, cause, arrival.row)
+        for child in sim.living_children(concept)
     ]
 
 
-def _recombine(sim: Simulation, arrival: Arrival, spellings: list[ParsedName]) -> Step:
+def _recombine(sim: Simulation, arrival: Arrival, spellings: list[ParsedName]) -> PlannedOperation:
     old, row = arrival.taxon, arrival.row
-    new = _listed_later(sim, row, spellings) or Taxon(sim.workspace.name_node(_on_record(sim, spellings)))
+    new = _listed_later(sim, row, spellings) or PlannedConcept(
+        sim.workspace.planned_name(_on_record(sim, spellings))
+    )
     if twin := next((one for one in arrival.cause.entering if one.parsed.could_be(new.parsed)), None):
         message = f"{old} would become {twin} too. Merge it and its parent into {twin} instead."
         sim.report(Code.ALREADY_EXISTS, message, row, "after")
-    step = sim.add(REPLACE, row, before=(old,), after=(new,), causes=(arrival.cause,))
-    sim.add(MOVE, row, taxon=new, after=(arrival.parent,), detail_of=(step,))
+    operation = sim.add(REPLACE, row, before=(old,), after=(new,), causes=(arrival.cause,))
+    sim.add(MOVE, row, taxon=new, after=(arrival.parent,), detail_of=(operation,))
     if new.name.pk is None and new.parsed.epithet != old.parsed.epithet:
         message = f"{old.parsed.canonical} becomes {new.parsed.canonical}. Check the ending."
         sim.report(Code.SUGGESTED_ENDING, message, row)
-    return step
+    return operation
 
 
-def _listed_later(sim: Simulation, row: int | None, spellings: list[ParsedName]) -> Taxon | None:
+def _listed_later(sim: Simulation, row: int | None, spellings: list[ParsedName]) -> PlannedConcept | None:
     for name in spellings:
         if len(found := naming.adoptable(sim, row, naming.namesakes(sim, name))) == 1:
             return found[0]
@@ -184,7 +200,7 @@ def _listed_later(sim: Simulation, row: int | None, spellings: list[ParsedName])
 def _on_record(sim: Simulation, spellings: list[ParsedName]) -> ParsedName:
     """A combination that was published before, with its own ending and brackets, beats a suggested one."""
     for name in spellings:
-        known = [taxon.name for taxon in sim.workspace.named(name.key) if not sim.is_alive(taxon)]
+        known = [concept.name for concept in sim.workspace.named(name.key) if not sim.is_alive(concept)]
         known += [synonym for _, synonym in sim.workspace.listers(name.key)]
         for candidate in known:
             if name.could_be(candidate.parsed) and bool(candidate.parsed.authorship) == bool(name.authorship):

@@ -2,7 +2,7 @@
 
 from taxonomy.draft import DraftOperation
 from taxonomy.history import timeline
-from taxonomy.history.planned_records import Step, Taxon
+from taxonomy.history.planned_records import PlannedConcept, PlannedOperation
 from taxonomy.planning import lookup
 from taxonomy.planning.operations import naming
 from taxonomy.planning.simulation import Simulation
@@ -11,7 +11,7 @@ from taxonomy.vocabulary.findings import Code
 from taxonomy.vocabulary.operation_types import COMBINE, SUBDIVIDE, Effect, OperationType
 
 
-def plan_evolution(sim: Simulation, kind: OperationType, row: DraftOperation) -> Step | None:
+def plan_evolution(sim: Simulation, kind: OperationType, row: DraftOperation) -> PlannedOperation | None:
     # In a comparison, a name may already have passed to a taxon of the new version.
     fits = sim.stood_before if sim.is_comparing else None
     found = [lookup.find_living(sim, text, row.row, "before", fits) for text in row.before]
@@ -20,7 +20,7 @@ def plan_evolution(sim: Simulation, kind: OperationType, row: DraftOperation) ->
         return None
     major = stated_major(sim, row, before) if kind.major_column == "before" else None
     if kind.effect_on("after") is Effect.ENTERS:
-        predecessors = [] if kind is SUBDIVIDE else sorted(before, key=lambda taxon: taxon is not major)
+        predecessors = [] if kind is SUBDIVIDE else sorted(before, key=lambda concept: concept is not major)
         results = [naming.result_taxon(sim, row, n, predecessors) for n in range(len(row.after))]
     else:
         results = [lookup.find_living(sim, text, row.row, "after") for text in row.after]
@@ -36,18 +36,20 @@ def plan_evolution(sim: Simulation, kind: OperationType, row: DraftOperation) ->
     return sim.add(kind, row.row, before=tuple(before), after=tuple(after), major=major, written=row)
 
 
-def distinct(sim: Simulation, row: DraftOperation, column: str, found: list[Taxon | None]) -> list[Taxon]:
-    taxa = [taxon for taxon in found if taxon]
+def distinct(
+    sim: Simulation, row: DraftOperation, column: str, found: list[PlannedConcept | None]
+) -> list[PlannedConcept]:
+    concepts = [concept for concept in found if concept]
     seen: set[object] = set()
-    for taxon in taxa:
-        identity = taxon if taxon.entries or sim.is_comparing else taxon.name
+    for concept in concepts:
+        identity = concept if concept.entries or sim.is_comparing else concept.name
         if identity in seen:
-            sim.report(Code.WRONG_ARITY, f"{taxon} is given twice.", row.row, column)
+            sim.report(Code.WRONG_ARITY, f"{concept} is given twice.", row.row, column)
         seen.add(identity)
-    return taxa
+    return concepts
 
 
-def stated_major(sim: Simulation, row: DraftOperation, side: list[Taxon]) -> Taxon | None:
+def stated_major(sim: Simulation, row: DraftOperation, side: list[PlannedConcept]) -> PlannedConcept | None:
     if not row.major:
         return None
     if row.major in row.identifier and len(side) == len(row.identifier):
@@ -62,17 +64,19 @@ def stated_major(sim: Simulation, row: DraftOperation, side: list[Taxon]) -> Tax
     return found[0]
 
 
-def _on_both_sides(side: list[Taxon], other_side: list[Taxon]) -> Taxon | None:
-    namesakes = [taxon for taxon in side if taxon.parsed.key == other_side[0].parsed.key]
+def _on_both_sides(side: list[PlannedConcept], other_side: list[PlannedConcept]) -> PlannedConcept | None:
+    namesakes = [concept for concept in side if concept.parsed.key == other_side[0].parsed.key]
     if len(namesakes) > 1:
-        namesakes = [taxon for taxon in namesakes if taxon.name is other_side[0].name]
+        namesakes = [concept for concept in namesakes if concept.name is other_side[0].name]
     return namesakes[0] if len(namesakes) == 1 else None
 
 
-def _check_combination(sim: Simulation, row: DraftOperation, lower: list[Taxon], higher: Taxon) -> None:
-    for taxon in lower:
-        parent = sim.parent_of(taxon)
+def _check_combination(
+    sim: Simulation, row: DraftOperation, lower: list[PlannedConcept], higher: PlannedConcept
+) -> None:
+    for concept in lower:
+        parent = sim.parent_of(concept)
         outside = parent is not None and higher not in timeline.lineage_at(parent, sim.now)
-        if taxon is higher or outside or not ranks.may_contain(higher.rank, taxon.rank):
-            message = f"{taxon} does not lie inside {higher}. To join taxa of one rank, merge them."
+        if concept is higher or outside or not ranks.may_contain(higher.rank, concept.rank):
+            message = f"{concept} does not lie inside {higher}. To join taxa of one rank, merge them."
             sim.report(Code.INVALID_VALUE, message, row.row, "before")

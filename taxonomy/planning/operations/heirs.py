@@ -3,7 +3,7 @@
 from typing import Protocol, TypeVar
 
 from taxonomy.history import timeline
-from taxonomy.history.planned_records import Step, Taxon, taxa_in
+from taxonomy.history.planned_records import PlannedConcept, PlannedOperation, concepts_among
 from taxonomy.names.combination import Prefix
 from taxonomy.names.parsing import ParsedName
 from taxonomy.planning.simulation import Simulation
@@ -24,34 +24,34 @@ def heir_among(
     """The only result, the one that keeps the name where there is no major one, or None."""
     if len(results) == 1:
         return results[0]
-    namesakes = [taxon for taxon in results if taxon.parsed.key == ended.parsed.key]
+    namesakes = [concept for concept in results if concept.parsed.key == ended.parsed.key]
     return namesakes[0] if len(namesakes) == 1 and (not ended_alone or major is None) else major
 
 
-def heir_of(ended: Taxon) -> Taxon | None:
+def heir_of(ended: PlannedConcept) -> PlannedConcept | None:
     if not ended.exits:
         return None
     ending = ended.exits[0]
-    return heir_among(ended, taxa_in(ending.after), ending.major, ended_alone=len(ending.before) == 1)
+    return heir_among(ended, concepts_among(ending.after), ending.major, ended_alone=len(ending.before) == 1)
 
 
-def models_for(result: Taxon, entry: Step) -> list[Taxon]:
+def models_for(result: PlannedConcept, entry: PlannedOperation) -> list[PlannedConcept]:
     """The concepts before from which a result takes its place in the tree, the likeliest first."""
     before = entry.expiring
     return [one for one in before if one.parsed.key == result.parsed.key or one is entry.major] or before
 
 
-def living_heir(sim: Simulation, taxon: Taxon | None) -> Taxon | None:
+def living_heir(sim: Simulation, concept: PlannedConcept | None) -> PlannedConcept | None:
     """The taxon itself while it lives; otherwise the end of its line of heirs."""
-    while taxon is not None and timeline.has_ended(taxon, sim.now):
-        taxon = heir_of(taxon)
-    return taxon
+    while concept is not None and timeline.has_ended(concept, sim.now):
+        concept = heir_of(concept)
+    return concept
 
 
-def place_prefix(sim: Simulation, parent: Taxon | None) -> Prefix:
+def place_prefix(sim: Simulation, parent: PlannedConcept | None) -> Prefix:
     """The genus and species that names directly under `parent` begin with, as far as the tree says."""
-    for taxon in timeline.lineage_at(parent, sim.now):
-        name = taxon.parsed
+    for concept in timeline.lineage_at(parent, sim.now):
+        name = concept.parsed
         if name.specific:
             return Prefix(name.genus, name.specific)
         if name.genus or (name.uninomial and name.rank == ranks.GENUS):

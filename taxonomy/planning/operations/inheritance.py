@@ -1,7 +1,13 @@
 """What a concept leaves to its successors: its name, its synonyms and its attributes."""
 
 from taxonomy.history import timeline
-from taxonomy.history.planned_records import Moment, NameNode, Step, Taxon, taxa_in
+from taxonomy.history.planned_records import (
+    Moment,
+    PlannedConcept,
+    PlannedName,
+    PlannedOperation,
+    concepts_among,
+)
 from taxonomy.names.combination import same_epithet
 from taxonomy.planning.operations.heirs import living_heir
 from taxonomy.planning.simulation import Simulation
@@ -10,7 +16,7 @@ from taxonomy.vocabulary.findings import Code
 from taxonomy.vocabulary.operation_types import ADD_SYNONYM, REMOVE_SYNONYM
 
 
-def pass_on(sim: Simulation, ended: Taxon, ending: Step) -> None:
+def pass_on(sim: Simulation, ended: PlannedConcept, ending: PlannedOperation) -> None:
     if not ending.after:
         return
     if not (sim.is_comparing and _is_still_named(sim, ended)):
@@ -21,14 +27,14 @@ def pass_on(sim: Simulation, ended: Taxon, ending: Step) -> None:
     if heir and ending.type.congruent:
         _pass_on_attributes(sim, ended, ending, heir)
     for relation in ended.relations:
-        step = timeline.step_in_force(ended, relation, sim.now)
-        if step and step.after and step.occasion.end_day not in (None, sim.occasion.end_day):
-            values = " | ".join(map(str, step.after))
-            message = f"For {ended}, {values} was to hold until {step.occasion.end_date}. That end date is not passed on."
+        operation = timeline.operation_in_force(ended, relation, sim.now)
+        if operation and operation.after and operation.event.end_day not in (None, sim.event.end_day):
+            values = " | ".join(map(str, operation.after))
+            message = f"For {ended}, {values} was to hold until {operation.event.end_date}. That end date is not passed on."
             sim.report(Code.END_DATE, message, ending.row)
 
 
-def _is_still_named(sim: Simulation, ended: Taxon) -> bool:
+def _is_still_named(sim: Simulation, ended: PlannedConcept) -> bool:
     """Whether the new version has a place of its own for the name, perhaps with another authorship."""
     key = ended.parsed.key
     return any(one.rank == ended.rank and sim.is_alive(one) for one in sim.workspace.named(key)) or any(
@@ -37,65 +43,80 @@ def _is_still_named(sim: Simulation, ended: Taxon) -> bool:
 
 
 def pass_on_synonym(
-    sim: Simulation, ended: Taxon, ending: Step, name: NameNode, kind: str, row: int | None
+    sim: Simulation,
+    ended: PlannedConcept,
+    ending: PlannedOperation,
+    name: PlannedName,
+    kind: str,
+    row: int | None,
 ) -> None:
-    results = [result for result in (living_heir(sim, one) for one in taxa_in(ending.after)) if result]
+    results = [result for result in (living_heir(sim, one) for one in concepts_among(ending.after)) if result]
     heir = living_heir(sim, ended)
     revived = kind != properties.MISAPPLIED and any(name.parsed.could_be(one.parsed) for one in results)
     if revived or any(_is_assigned(result, name, ending) for result in results):
         return
     is_shared = heir is None or (name is ended.name and len(ending.after) > 1)
     relation = properties.PRO_PARTE if is_shared and kind != properties.MISAPPLIED else kind
-    for taxon in dict.fromkeys(results) if is_shared or heir is None else [heir]:
-        if not timeline.values_at(taxon, name, sim.now):
-            sim.add(ADD_SYNONYM, row, taxon=taxon, after=(name,), relation=relation, detail_of=(ending,))
+    for concept in dict.fromkeys(results) if is_shared or heir is None else [heir]:
+        if not timeline.values_at(concept, name, sim.now):
+            sim.add(ADD_SYNONYM, row, taxon=concept, after=(name,), relation=relation, detail_of=(ending,))
 
 
-def _kind_of_own_name(ended: Taxon, ending: Step) -> str:
-    result = taxa_in(ending.after)[0].parsed
+def _kind_of_own_name(ended: PlannedConcept, ending: PlannedOperation) -> str:
+    result = concepts_among(ending.after)[0].parsed
     same_type = result.key == ended.parsed.key or same_epithet(ended.parsed, result)
     return properties.HOMOTYPIC if ending.type.congruent and same_type else properties.SYNONYM
 
 
-def _is_assigned(result: Taxon, name: NameNode, ending: Step) -> bool:
+def _is_assigned(result: PlannedConcept, name: PlannedName, ending: PlannedOperation) -> bool:
     """Whether the event that ends a taxon has its own row for this synonym of it."""
     return any(
-        not step.is_drafted and step.occasion is ending.occasion for step in result.relations.get(name, ())
+        not operation.is_drafted and operation.event is ending.event
+        for operation in result.relations.get(name, ())
     )
 
 
-def _pass_on_attributes(sim: Simulation, ended: Taxon, ending: Step, heir: Taxon) -> None:
+def _pass_on_attributes(
+    sim: Simulation, ended: PlannedConcept, ending: PlannedOperation, heir: PlannedConcept
+) -> None:
     for relation in list(ended.relations):
         if not isinstance(relation, str) or relation in properties.NOT_INHERITED:
             continue
-        step = timeline.step_in_force(ended, relation, sim.now)
-        if step and step.after and _is_unset(heir, relation, sim.now):
+        operation = timeline.operation_in_force(ended, relation, sim.now)
+        if operation and operation.after and _is_unset(heir, relation, sim.now):
             sim.add(
-                step.type, ending.row, taxon=heir, relation=relation, after=step.after, detail_of=(ending,)
+                operation.type,
+                ending.row,
+                taxon=heir,
+                relation=relation,
+                after=operation.after,
+                detail_of=(ending,),
             )
 
 
-def _is_unset(taxon: Taxon, relation: str, now: Moment) -> bool:
-    return not any(step.moment < now or step.before for step in taxon.relations.get(relation, ()))
+def _is_unset(concept: PlannedConcept, relation: str, now: Moment) -> bool:
+    return not any(
+        operation.moment < now or operation.before for operation in concept.relations.get(relation, ())
+    )
 
 
 def release_revived_names(sim: Simulation) -> None:
     """A synonym that this event accepts again stops being one."""
-    for entry in list(sim.occasion.steps):
-        for taxon in filter(sim.is_alive, entry.entering):
-            for lister, name in sim.workspace.listers(taxon.parsed.key):
-                listing = timeline.step_in_force(lister, name, sim.now)
-                if not (listing and listing.after and sim.is_alive(lister) and _is_same_name(name, taxon)):
+    for entry in list(sim.event.operations):
+        for concept in filter(sim.is_alive, entry.entering):
+            for lister, name in sim.workspace.listers(concept.parsed.key):
+                listing = timeline.operation_in_force(lister, name, sim.now)
+                if not (listing and listing.after and sim.is_alive(lister) and _is_same_name(name, concept)):
                     continue
                 is_repeated = sim.is_comparing and (lister, name) in sim.synonym_rows
-                is_this_events_word = is_repeated or (listing.written and listing.occasion is sim.occasion)
+                is_this_events_word = is_repeated or (listing.written and listing.event is sim.event)
                 if listing.relation not in properties.PARTIAL_KINDS and not is_this_events_word:
                     parts = {"taxon": lister, "before": (name,), "relation": listing.relation}
                     sim.add(REMOVE_SYNONYM, entry.row, detail_of=(entry,), **parts)
 
 
-def _is_same_name(name: NameNode, taxon: Taxon) -> bool:
+def _is_same_name(name: PlannedName, concept: PlannedConcept) -> bool:
     """A synonym with an author is not given up for a name without one, which may be its homonym."""
-    return name.parsed.could_be(taxon.parsed) and (
-        bool(taxon.parsed.authorship) or not name.parsed.authorship
+    return name.parsed.could_be(concept.parsed) and (
+        bool(concept.parsed.authorship) or not name.parsed.authorship
     )

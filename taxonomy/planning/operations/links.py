@@ -2,7 +2,7 @@
 
 from taxonomy.draft import DraftOperation
 from taxonomy.history import timeline
-from taxonomy.history.planned_records import NameNode, Step, Taxon, taxa_in
+from taxonomy.history.planned_records import PlannedConcept, PlannedName, PlannedOperation, concepts_among
 from taxonomy.names.parsing import parse_name
 from taxonomy.planning import lookup
 from taxonomy.planning.operations import naming
@@ -20,11 +20,11 @@ from taxonomy.vocabulary.operation_types import (
 _SYNONYM_LINKS = (SYNONYM_LINK, DIRECT_SYNONYM_LINK, SENIOR_SYNONYM_LINK)
 
 
-def plan_link(sim: Simulation, kind: OperationType, row: DraftOperation) -> Step | None:
+def plan_link(sim: Simulation, kind: OperationType, row: DraftOperation) -> PlannedOperation | None:
     """Either end may have ended, as a synonym usually has. One may be a name that was never a taxon here."""
     texts = {"before": row.before[0], "after": row.after[0]}
     found = {column: _candidates(sim, text) for column, text in texts.items()}
-    ends: dict[str, Taxon | NameNode] = {}
+    ends: dict[str, PlannedConcept | PlannedName] = {}
     # “Bubo” and “Bubo Rambur, 1842” both fit a Bubo without an author. As a pair, the second is another name.
     other_name = found["before"] == found["after"] and _adds_an_author(texts, found["before"])
     for column, other in (("before", "after"), ("after", "before")):
@@ -49,43 +49,52 @@ def plan_link(sim: Simulation, kind: OperationType, row: DraftOperation) -> Step
         message = f"Both ends mean {source}. Tell them apart by authorship or identifier."
         sim.report(Code.INVALID_VALUE, message, row.row, "after")
         return None
-    for earlier in taxa_in((source, target))[0].links:
+    for earlier in concepts_among((source, target))[0].links:
         same = (earlier.type, earlier.before, earlier.after) == (kind, (source,), (target,))
-        if same and earlier.moment < sim.now and not earlier.occasion.end_day:
+        if same and earlier.moment < sim.now and not earlier.event.end_day:
             sim.report(
                 Code.NO_CHANGE, f"{source} and {target} are already linked in this way.", row.row, "after"
             )
             return None
-    step = sim.add(kind, row.row, before=(source,), after=(target,), written=row)
-    _explain(sim, step, ends)
-    return step
+    operation = sim.add(kind, row.row, before=(source,), after=(target,), written=row)
+    _explain(sim, operation, ends)
+    return operation
 
 
-def _adds_an_author(texts: dict[str, str], taxa: list[Taxon]) -> str:
+def _adds_an_author(texts: dict[str, str], concepts: list[PlannedConcept]) -> str:
     """The one column whose text has an author while the taxon has none, or ''."""
     columns = [column for column, text in texts.items() if parse_name(text).authorship]
-    return columns[0] if len(columns) == len(taxa) == 1 and not taxa[0].parsed.authorship else ""
+    return columns[0] if len(columns) == len(concepts) == 1 and not concepts[0].parsed.authorship else ""
 
 
-def _candidates(sim: Simulation, text: str) -> list[Taxon]:
+def _candidates(sim: Simulation, text: str) -> list[PlannedConcept]:
     """The living concepts that `text` means, or else the last to have borne each such name."""
-    entered = [taxon for taxon in lookup.ever_meant(sim, text) if timeline.has_entered(taxon, sim.now)]
-    last_bearers = {taxon.name: taxon for taxon in sorted(entered, key=lambda taxon: taxon.entries[0].moment)}
+    entered = [concept for concept in lookup.ever_meant(sim, text) if timeline.has_entered(concept, sim.now)]
+    last_bearers = {
+        concept.name: concept for concept in sorted(entered, key=lambda concept: concept.entries[0].moment)
+    }
     return list(filter(sim.is_alive, entered)) or list(last_bearers.values())
 
 
-def _explain(sim: Simulation, step: Step, ends: dict[str, Taxon | NameNode]) -> None:
-    living = [taxon for taxon in taxa_in(step.before + step.after) if sim.is_alive(taxon)]
+def _explain(
+    sim: Simulation, operation: PlannedOperation, ends: dict[str, PlannedConcept | PlannedName]
+) -> None:
+    living = [
+        concept for concept in concepts_among(operation.before + operation.after) if sim.is_alive(concept)
+    ]
     for column, name in ends.items():
-        if isinstance(name, Taxon):
+        if isinstance(name, PlannedConcept):
             continue
-        if living and step.type in _SYNONYM_LINKS:
+        if living and operation.type in _SYNONYM_LINKS:
             outcome = f"listed as a synonym of {living[0]}"
             if not timeline.values_at(living[0], name, sim.now):
                 parts = {"taxon": living[0], "after": (name,), "relation": properties.SYNONYM}
-                sim.add(ADD_SYNONYM, step.row, detail_of=(step,), **parts)
+                sim.add(ADD_SYNONYM, operation.row, detail_of=(operation,), **parts)
         else:
             outcome = "linked as a name only"
         sim.report(
-            Code.NAME_ONLY, f"{name} is no taxon of this classification, and is {outcome}.", step.row, column
+            Code.NAME_ONLY,
+            f"{name} is no taxon of this classification, and is {outcome}.",
+            operation.row,
+            column,
         )

@@ -2,7 +2,7 @@
 
 from taxonomy.draft import DraftOperation
 from taxonomy.history import timeline
-from taxonomy.history.planned_records import PARENT, Taxon
+from taxonomy.history.planned_records import PARENT, PlannedConcept
 from taxonomy.names.parsing import parse_name
 from taxonomy.planning import lookup
 from taxonomy.planning.operations import naming
@@ -18,8 +18,8 @@ class Lister:
     def __init__(self, sim: Simulation, placer: Placer) -> None:
         self.sim = sim
         self.placer = placer
-        self._rows: dict[Taxon, DraftOperation] = {}
-        self._parents: dict[Taxon, Taxon | None] = {}
+        self._rows: dict[PlannedConcept, DraftOperation] = {}
+        self._parents: dict[PlannedConcept, PlannedConcept | None] = {}
 
     def plan(self, row: DraftOperation) -> None:
         sim = self.sim
@@ -28,37 +28,39 @@ class Lister:
             return
         parsed = naming.written_name(sim, row, row.after[0], 0, ())
         namesakes = naming.namesakes(sim, parsed)
-        for taxon in namesakes:
-            first = self._rows.get(taxon)
-            if first and self._parents[taxon] is parent and _identity(first) == _identity(row):
+        for concept in namesakes:
+            first = self._rows.get(concept)
+            if first and self._parents[concept] is parent and _identity(first) == _identity(row):
                 sim.report(
                     Code.DUPLICATE_ROW,
-                    f"Row {sim.shown(first.row)} already lists {taxon} there.",
+                    f"Row {sim.shown(first.row)} already lists {concept} there.",
                     row.row,
                     "after",
                 )
-                sim.remember(row, [taxon])
+                sim.remember(row, [concept])
                 return
-        unclaimed = [taxon for taxon in namesakes if taxon not in self._rows]
+        unclaimed = [concept for concept in namesakes if concept not in self._rows]
         matches = list(filter(sim.is_alive, unclaimed)) or naming.adoptable(sim, row.row, unclaimed)
         if len(matches) > 1:
-            matches = [taxon for taxon in matches if taxon.parsed.identity == parsed.identity] or matches
-            matches = [taxon for taxon in matches if _ever_in(taxon, parent)] or matches
+            matches = [
+                concept for concept in matches if concept.parsed.identity == parsed.identity
+            ] or matches
+            matches = [concept for concept in matches if _ever_in(concept, parent)] or matches
         if len(matches) > 1:
             lookup.report_ambiguity(sim, parsed.label, matches, row.row, "after")
             return
-        taxon = matches[0] if matches else Taxon(naming.name_for(sim, parsed))
-        self._rows[taxon], self._parents[taxon] = row, parent
-        sim.remember(row, [taxon])
-        if not sim.is_alive(taxon):
-            self.placer.expect(sim.add(CREATE, row.row, after=(taxon,), written=row))
-        elif parent and timeline.parent_at(taxon, sim.now) is not parent:
-            sim.add(MOVE, row.row, taxon=taxon, after=(parent,), written=row)
+        concept = matches[0] if matches else PlannedConcept(naming.name_for(sim, parsed))
+        self._rows[concept], self._parents[concept] = row, parent
+        sim.remember(row, [concept])
+        if not sim.is_alive(concept):
+            self.placer.expect(sim.add(CREATE, row.row, after=(concept,), written=row))
+        elif parent and timeline.parent_at(concept, sim.now) is not parent:
+            sim.add(MOVE, row.row, taxon=concept, after=(parent,), written=row)
 
 
 def _identity(row: DraftOperation) -> tuple:
     return parse_name(row.after[0], row.authorship).identity, [rank.lower() for rank in row.rank]
 
 
-def _ever_in(taxon: Taxon, parent: Taxon | None) -> bool:
-    return any(parent in step.after for step in taxon.relations.get(PARENT, ()))
+def _ever_in(concept: PlannedConcept, parent: PlannedConcept | None) -> bool:
+    return any(parent in operation.after for operation in concept.relations.get(PARENT, ()))

@@ -2,7 +2,7 @@
 
 from ledger.database.batches import batches
 from taxonomy.draft import Draft, DraftOperation
-from taxonomy.history.planned_records import NameNode, Step
+from taxonomy.history.planned_records import PlannedName, PlannedOperation
 from taxonomy.models import NameFact
 from taxonomy.names.parsing import parse_name
 from taxonomy.planning.simulation import Simulation
@@ -17,27 +17,29 @@ def attach_facts(sim: Simulation, draft: Draft) -> None:
     rows = [row for row in draft.operations() if has_facts(row) and row.row not in sim.invalid_rows]
     if not rows:
         return
-    steps = [step for occasion in sim.occasions for step in occasion.steps if step.introduced_name]
-    names = {_spelling(name): name for step in steps if (name := step.introduced_name)}
+    operations = [
+        operation for event in sim.events for operation in event.operations if operation.introduced_name
+    ]
+    names = {_spelling(name): name for operation in operations if (name := operation.introduced_name)}
     names |= {_spelling(name): name for name in sim.workspace.names_by_identity.values() if name.pk}
-    for step in steps:
-        _find_basionym(sim, step, names)
-    recorded = {step.row for step in steps if step.written} | sim.repeated_rows
+    for operation in operations:
+        _find_basionym(sim, operation, names)
+    recorded = {operation.row for operation in operations if operation.written} | sim.repeated_rows
     if sim.wants_advice:
         _report_unrecorded(sim, [row for row in rows if row.row not in recorded])
 
 
-def _spelling(name: NameNode) -> str:
+def _spelling(name: PlannedName) -> str:
     return name.parsed.label
 
 
-def _find_basionym(sim: Simulation, step: Step, names: dict[str, NameNode]) -> None:
-    if step.written and (text := step.written.basionym):
+def _find_basionym(sim: Simulation, operation: PlannedOperation, names: dict[str, PlannedName]) -> None:
+    if operation.written and (text := operation.written.basionym):
         found = names.get(text) or names.get(parse_name(text).label)
-        step.basionym = None if found is step.introduced_name else found
+        operation.basionym = None if found is operation.introduced_name else found
         if found is None:
             message = f"The basionym {text} is neither a taxon nor a synonym here, and is not recorded."
-            sim.report(Code.IGNORED_VALUE, message, step.row, "basionym")
+            sim.report(Code.IGNORED_VALUE, message, operation.row, "basionym")
 
 
 def _report_unrecorded(sim: Simulation, rows: list[DraftOperation]) -> None:

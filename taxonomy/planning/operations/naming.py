@@ -4,7 +4,7 @@ from collections.abc import Container, Sequence
 
 from taxonomy.draft import DraftOperation
 from taxonomy.history import timeline
-from taxonomy.history.planned_records import NameNode, Taxon
+from taxonomy.history.planned_records import PlannedConcept, PlannedName
 from taxonomy.names import qualifiers
 from taxonomy.names.combination import same_epithet, with_authorship_of
 from taxonomy.names.parsing import ParsedName, parse_name
@@ -20,7 +20,7 @@ def nth(values: tuple[str, ...], index: int) -> str:
 
 
 def written_name(
-    sim: Simulation, row: DraftOperation, text: str, index: int, like: Sequence[Taxon | NameNode]
+    sim: Simulation, row: DraftOperation, text: str, index: int, like: Sequence[PlannedConcept | PlannedName]
 ) -> ParsedName:
     """The name as written, with the rank of its row, of its shape, or of the concepts that it is `like`."""
     text, authorship = qualifiers.unqualified(text) if sim.is_comparing and len(row.after) > 1 else (text, "")
@@ -50,12 +50,12 @@ def default_rank(parsed: ParsedName, like: list[ParsedName], genus_keys: Contain
     return by_suffix or ranks.UNRANKED
 
 
-def name_for(sim: Simulation, parsed: ParsedName, predecessors: Sequence[Taxon] = ()) -> NameNode:
+def name_for(sim: Simulation, parsed: ParsedName, predecessors: Sequence[PlannedConcept] = ()) -> PlannedName:
     """A name written without its authorship takes that of the one name it can be, where there is one."""
     if parsed.authorship or sim.takes_names_as_written:
-        return sim.workspace.name_node(parsed)
-    earlier = [taxon.name for taxon in predecessors]
-    known = [taxon.name for taxon in sim.workspace.named(parsed.key)]
+        return sim.workspace.planned_name(parsed)
+    earlier = [concept.name for concept in predecessors]
+    known = [concept.name for concept in sim.workspace.named(parsed.key)]
     known += [name for _, name in sim.workspace.listers(parsed.key)]
     for names in (earlier, known):
         fitting = {name for name in names if name.parsed.rank == parsed.rank and parsed.could_be(name.parsed)}
@@ -65,34 +65,36 @@ def name_for(sim: Simulation, parsed: ParsedName, predecessors: Sequence[Taxon] 
     originals = [
         name.parsed for name in earlier if name.parsed.key == parsed.key or same_epithet(name.parsed, parsed)
     ]
-    return sim.workspace.name_node(
+    return sim.workspace.planned_name(
         with_authorship_of(originals[0], parsed) if len(originals) == 1 else parsed
     )
 
 
-def adoptable(sim: Simulation, row: int | None, candidates: Sequence[Taxon]) -> list[Taxon]:
+def adoptable(sim: Simulation, row: int | None, candidates: Sequence[PlannedConcept]) -> list[PlannedConcept]:
     """Those that a checklist merely listed after now. An older event may give them an earlier entry."""
-    end = sim.occasion.end_day or timeline.FOREVER
+    end = sim.event.end_day or timeline.FOREVER
     found = [
-        taxon
-        for taxon in candidates
-        if taxon.pk
-        and not timeline.has_entered(taxon, sim.now)
-        and timeline.is_merely_listed(taxon)
-        and timeline.first_day(taxon) < end
-        and (taxon.pk, sim.occasion.day, row) not in sim.barred_adoptions
+        concept
+        for concept in candidates
+        if concept.pk
+        and not timeline.has_entered(concept, sim.now)
+        and timeline.is_merely_listed(concept)
+        and timeline.first_day(concept) < end
+        and (concept.pk, sim.event.day, row) not in sim.barred_adoptions
     ]
     earliest = min(map(timeline.first_day, found), default=None)
-    return [taxon for taxon in found if timeline.first_day(taxon) == earliest]
+    return [concept for concept in found if timeline.first_day(concept) == earliest]
 
 
-def namesakes(sim: Simulation, parsed: ParsedName) -> list[Taxon]:
+def namesakes(sim: Simulation, parsed: ParsedName) -> list[PlannedConcept]:
     """The concepts of any date that may bear this name, whose rank is by now settled."""
-    same_rank = [taxon for taxon in sim.workspace.named(parsed.key) if parsed.could_be(taxon.parsed)]
+    same_rank = [concept for concept in sim.workspace.named(parsed.key) if parsed.could_be(concept.parsed)]
     return lookup.best_matches(parsed, same_rank)
 
 
-def result_taxon(sim: Simulation, row: DraftOperation, index: int, before: Sequence[Taxon]) -> Taxon | None:
+def result_taxon(
+    sim: Simulation, row: DraftOperation, index: int, before: Sequence[PlannedConcept]
+) -> PlannedConcept | None:
     """The concept that the `index`th name in `after` brings in, or None with a finding."""
     text = row.after[index]
     if not sim.is_comparing and lookup.is_pointer(sim, text):
@@ -104,31 +106,29 @@ def result_taxon(sim: Simulation, row: DraftOperation, index: int, before: Seque
         sim.report(Code.INVALID_VALUE, message, row.row, "after")
         return None
     parsed = written_name(sim, row, text, index, before)
-    candidates = [taxon for taxon in namesakes(sim, parsed) if taxon not in before]
+    candidates = [concept for concept in namesakes(sim, parsed) if concept not in before]
     if not sim.takes_names_as_written and (
         twin := _living_twin(sim, parsed, nth(row.parent, index), candidates)
     ):
         advice = " To sink one taxon into another, merge the two." if before else ""
-        message = (
-            f"{twin} is already accepted on {sim.occasion.date}, since {twin.entries[0].occasion}.{advice}"
-        )
+        message = f"{twin} is already accepted on {sim.event.date}, since {twin.entries[0].event}.{advice}"
         sim.report(Code.ALREADY_EXISTS, message, row.row, "after")
         return None
     listed = adoptable(sim, row.row, candidates)
     if len(listed) > 1:
         lookup.report_ambiguity(sim, text, listed, row.row, "after")
         return None
-    return listed[0] if listed else Taxon(name_for(sim, parsed, before))
+    return listed[0] if listed else PlannedConcept(name_for(sim, parsed, before))
 
 
 def _living_twin(
-    sim: Simulation, parsed: ParsedName, parent_text: str, candidates: list[Taxon]
-) -> Taxon | None:
+    sim: Simulation, parsed: ParsedName, parent_text: str, candidates: list[PlannedConcept]
+) -> PlannedConcept | None:
     """A living concept that the new one would merely repeat."""
-    for taxon in filter(sim.is_alive, candidates):
-        parent = sim.parent_of(taxon)
+    for concept in filter(sim.is_alive, candidates):
+        parent = sim.parent_of(concept)
         # A plant and an animal genus may share a name; without authors, their parents tell them apart.
         elsewhere = parent and parent_text and not lookup.pick_among(sim, parent_text, [parent])
-        if not (parsed.uninomial and elsewhere and not (parsed.authorship and taxon.parsed.authorship)):
-            return taxon
+        if not (parsed.uninomial and elsewhere and not (parsed.authorship and concept.parsed.authorship)):
+            return concept
     return None

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from taxonomy.history import timeline
-from taxonomy.history.planned_records import PARENT, Step, Taxon, taxa_in
+from taxonomy.history.planned_records import PARENT, PlannedConcept, PlannedOperation, concepts_among
 from taxonomy.names.combination import prefix_due, prefix_of
 from taxonomy.names.parsing import ParsedName, parse_name
 from taxonomy.planning import lookup
@@ -29,13 +29,13 @@ def holder_names(name: ParsedName) -> list[tuple[str, str]]:
 
 @dataclass(slots=True)
 class _Waiting:
-    taxon: Taxon
-    entry: Step
+    taxon: PlannedConcept
+    entry: PlannedOperation
     parent_text: str
     # As the row spells it: the name on record may have been given with another subgenus, or none.
     written: ParsedName
     # Found when the row was read; the genus may have ended by the time the event has been.
-    by_name: list[Taxon]
+    by_name: list[PlannedConcept]
 
 
 class Placer:
@@ -45,22 +45,22 @@ class Placer:
         self.sim = sim
         self._waiting: list[_Waiting] = []
 
-    def expect(self, entry: Step) -> None:
-        for index, taxon in enumerate(entry.entering):
+    def expect(self, entry: PlannedOperation) -> None:
+        for index, concept in enumerate(entry.entering):
             text = nth(entry.written.parent, index) if entry.written else ""
             named = (
-                [one for one in lookup.living_meant(self.sim, text) if can_hold(one, taxon)] if text else []
+                [one for one in lookup.living_meant(self.sim, text) if can_hold(one, concept)] if text else []
             )
             if len(named) == 1:
-                self._place(taxon, named[0], entry, is_drafted=False)
+                self._place(concept, named[0], entry, is_drafted=False)
             elif entry.type is SUBDIVIDE and not text:
-                self._place(taxon, taxa_in(entry.before)[0], entry)
+                self._place(concept, concepts_among(entry.before)[0], entry)
             else:
-                written = _as_written(entry, index, taxon)
-                by_name = self._by_name(taxon, written)
+                written = _as_written(entry, index, concept)
+                by_name = self._by_name(concept, written)
                 # A subspecies' species may come in a later row, and is then nearer than the genus.
-                is_nearest = not taxon.parsed.infraspecific or any(one.parsed.specific for one in by_name)
-                self._waiting.append(_Waiting(taxon, entry, text, written, by_name if is_nearest else []))
+                is_nearest = not concept.parsed.infraspecific or any(one.parsed.specific for one in by_name)
+                self._waiting.append(_Waiting(concept, entry, text, written, by_name if is_nearest else []))
 
     def place_waiting(self, *, consequences_drafted: bool) -> None:
         queue, self._waiting = self._waiting, []
@@ -68,15 +68,17 @@ class Placer:
             if not consequences_drafted and self._may_need_a_consequence(waiting):
                 self._waiting.append(waiting)
                 continue
-            taxon, entry = waiting.taxon, waiting.entry
-            moves = [step for step in taxon.relations.get(PARENT, ()) if step.occasion is entry.occasion]
+            concept, entry = waiting.taxon, waiting.entry
+            moves = [
+                operation for operation in concept.relations.get(PARENT, ()) if operation.event is entry.event
+            ]
             parent = (
                 self._stated(waiting) if waiting.parent_text else None if moves else self._default(waiting)
             )
             if moves and not moves[0].before and not moves[0].causes:
                 moves[0].detail_of = (entry,)
             if parent and not moves:
-                self._place(taxon, parent, entry, is_drafted=not waiting.parent_text)
+                self._place(concept, parent, entry, is_drafted=not waiting.parent_text)
 
     def _may_need_a_consequence(self, waiting: _Waiting) -> bool:
         """Its parent may be a new combination that has yet to be drafted."""
@@ -85,26 +87,35 @@ class Placer:
         holders = waiting.by_name or self._by_name(waiting.taxon, waiting.written)
         return bool(waiting.taxon.parsed.infraspecific) and not any(one.parsed.specific for one in holders)
 
-    def _place(self, taxon: Taxon, parent: Taxon, entry: Step, *, is_drafted: bool = True) -> None:
-        self.sim.add(MOVE, entry.row, taxon=taxon, after=(parent,), detail_of=(entry,), is_drafted=is_drafted)
-
-    def _stated(self, waiting: _Waiting) -> Taxon | None:
-        taxon, row = waiting.taxon, waiting.entry.row
-        parent = lookup.find_living(
-            self.sim, waiting.parent_text, row, "parent", lambda one: can_hold(one, taxon)
+    def _place(
+        self,
+        concept: PlannedConcept,
+        parent: PlannedConcept,
+        entry: PlannedOperation,
+        *,
+        is_drafted: bool = True,
+    ) -> None:
+        self.sim.add(
+            MOVE, entry.row, taxon=concept, after=(parent,), detail_of=(entry,), is_drafted=is_drafted
         )
-        if parent is taxon:
-            self.sim.report(Code.CYCLE, f"{taxon} cannot lie inside itself.", row, "parent")
+
+    def _stated(self, waiting: _Waiting) -> PlannedConcept | None:
+        concept, row = waiting.taxon, waiting.entry.row
+        parent = lookup.find_living(
+            self.sim, waiting.parent_text, row, "parent", lambda one: can_hold(one, concept)
+        )
+        if parent is concept:
+            self.sim.report(Code.CYCLE, f"{concept} cannot lie inside itself.", row, "parent")
             return None
         return parent
 
-    def _default(self, waiting: _Waiting) -> Taxon | None:
-        sim, taxon, row = self.sim, waiting.taxon, waiting.entry.row
-        inherited = self._inherited(taxon, waiting.entry)
+    def _default(self, waiting: _Waiting) -> PlannedConcept | None:
+        sim, concept, row = self.sim, waiting.taxon, waiting.entry.row
+        inherited = self._inherited(concept, waiting.entry)
         holders = holder_names(waiting.written)
         if not holders:
             return inherited
-        by_name = waiting.by_name or self._by_name(taxon, waiting.written)
+        by_name = waiting.by_name or self._by_name(concept, waiting.written)
         # What it inherits may be more exact, such as a subgenus, or settle which of two homonyms is meant.
         if any(holder in timeline.lineage_at(inherited, sim.now) for holder in by_name):
             return inherited
@@ -113,47 +124,49 @@ class Placer:
             return None
         if not by_name:
             outcome = f"stays in {inherited}" if inherited else "has no parent"
-            message = f"No {holders[-1][1]} {holders[-1][0]} can hold {taxon} on {sim.occasion.date}, so it {outcome}."
+            message = f"No {holders[-1][1]} {holders[-1][0]} can hold {concept} on {sim.event.date}, so it {outcome}."
             sim.report(Code.NO_PARENT, message, row, "parent")
         return by_name[0] if by_name else inherited
 
-    def _by_name(self, taxon: Taxon, written: ParsedName) -> list[Taxon]:
+    def _by_name(self, concept: PlannedConcept, written: ParsedName) -> list[PlannedConcept]:
         for text, rank in holder_names(written):
             holders = [
                 holder
                 for holder in self.sim.workspace.named(parse_name(text).key)
                 if holder.rank in (rank, ranks.UNRANKED)
                 and self.sim.is_alive(holder)
-                and can_hold(holder, taxon)
+                and can_hold(holder, concept)
             ]
             if rank == ranks.SUBGENUS:
-                holders = [one for one in holders if place_prefix(self.sim, one).genus == taxon.parsed.genus]
+                holders = [
+                    one for one in holders if place_prefix(self.sim, one).genus == concept.parsed.genus
+                ]
             if holders:
                 return holders
         return []
 
-    def _inherited(self, taxon: Taxon, entry: Step) -> Taxon | None:
+    def _inherited(self, concept: PlannedConcept, entry: PlannedOperation) -> PlannedConcept | None:
         """Where the concepts before stood; higher up, if the taxon has been raised in rank."""
         sim = self.sim
-        places: list[Taxon] = []
-        for model in models_for(taxon, entry):
+        places: list[PlannedConcept] = []
+        for model in models_for(concept, entry):
             lineage = (living_heir(sim, one) for one in timeline.lineage_at(sim.parent_of(model), sim.now))
             place = next(
-                (one for one in lineage if one and one not in entry.after and can_hold(one, taxon)), None
+                (one for one in lineage if one and one not in entry.after and can_hold(one, concept)), None
             )
             places += [place] if place and place not in places else []
-        if len(places) > 1 and not taxon.parsed.genus:
-            message = f"The taxa before had different parents; {taxon} is placed in {places[0]}."
+        if len(places) > 1 and not concept.parsed.genus:
+            message = f"The taxa before had different parents; {concept} is placed in {places[0]}."
             sim.report(Code.ASSUMED, message, entry.row, "parent")
         return places[0] if places else None
 
 
-def _as_written(entry: Step, index: int, taxon: Taxon) -> ParsedName:
+def _as_written(entry: PlannedOperation, index: int, concept: PlannedConcept) -> ParsedName:
     written = (
-        parse_name(entry.written.after[index], entry.written.authorship) if entry.written else taxon.parsed
+        parse_name(entry.written.after[index], entry.written.authorship) if entry.written else concept.parsed
     )
-    return written if written.key == taxon.parsed.key else taxon.parsed
+    return written if written.key == concept.parsed.key else concept.parsed
 
 
-def disagrees_with_place(sim: Simulation, taxon: Taxon) -> bool:
-    return prefix_due(taxon.parsed, place_prefix(sim, sim.parent_of(taxon))) != prefix_of(taxon.parsed)
+def disagrees_with_place(sim: Simulation, concept: PlannedConcept) -> bool:
+    return prefix_due(concept.parsed, place_prefix(sim, sim.parent_of(concept))) != prefix_of(concept.parsed)

@@ -30,5 +30,5 @@ def preload(sim: Simulation, draft: Draft) -> None:
     sim.genus_keys.update(parse_name(genus).key if genus else "" for genus in genera)
     sim.workspace.load_paths(paths)
     sim.workspace.load_names(
-        keys | {taxon.parsed.key for taxon in sim.workspace.taxa.values() if has_comparison}
+        keys | {concept.parsed.key for concept in sim.workspace.concepts.values() if has_comparison}
     )

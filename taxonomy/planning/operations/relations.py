@@ -2,7 +2,7 @@
 
 from taxonomy.draft import DraftOperation
 from taxonomy.history import timeline
-from taxonomy.history.planned_records import PARENT, NameNode, Relation, Step, Taxon
+from taxonomy.history.planned_records import PARENT, PlannedConcept, PlannedName, PlannedOperation, Relation
 from taxonomy.names.parsing import parse_name
 from taxonomy.planning import lookup
 from taxonomy.planning.operations import naming
@@ -13,64 +13,69 @@ from taxonomy.vocabulary.operation_types import REMOVE_SYNONYM, OperationType
 from taxonomy.vocabulary.properties import Values
 
 
-def plan_move(sim: Simulation, kind: OperationType, row: DraftOperation) -> Step | None:
-    taxon = lookup.find_living(sim, row.taxon, row.row, "taxon")
-    parent = lookup.find_living(sim, row.after[0], row.row, "after", lambda one: can_hold(one, taxon))
-    if taxon is None:
+def plan_move(sim: Simulation, kind: OperationType, row: DraftOperation) -> PlannedOperation | None:
+    concept = lookup.find_living(sim, row.taxon, row.row, "taxon")
+    parent = lookup.find_living(sim, row.after[0], row.row, "after", lambda one: can_hold(one, concept))
+    if concept is None:
         return None
-    present = sim.parent_of(taxon)
-    old = _old_parent(sim, row, taxon, present) if row.before else None
-    if parent is taxon or old is taxon:
+    present = sim.parent_of(concept)
+    old = _old_parent(sim, row, concept, present) if row.before else None
+    if parent is concept or old is concept:
         sim.report(
-            Code.CYCLE, f"{taxon} cannot lie inside itself.", row.row, "before" if old is taxon else "after"
+            Code.CYCLE,
+            f"{concept} cannot lie inside itself.",
+            row.row,
+            "before" if old is concept else "after",
         )
     if parent is None or row.row in sim.invalid_rows:
         return None
-    if parent is present and not sim.occasion.end_day and _is_lasting(sim, taxon, PARENT):
-        sim.report(Code.NO_CHANGE, f"{taxon} is already in {parent}.", row.row, "after")
+    if parent is present and not sim.event.end_day and _is_lasting(sim, concept, PARENT):
+        sim.report(Code.NO_CHANGE, f"{concept} is already in {parent}.", row.row, "after")
         return None
     stated = (old,) if old and old is not parent else ()
-    return sim.add(kind, row.row, taxon=taxon, before=stated, after=(parent,), written=row)
+    return sim.add(kind, row.row, taxon=concept, before=stated, after=(parent,), written=row)
 
 
-def can_hold(parent: Taxon, child: Taxon | None) -> bool:
+def can_hold(parent: PlannedConcept, child: PlannedConcept | None) -> bool:
     return child is None or (parent is not child and ranks.may_contain(parent.rank, child.rank))
 
 
-def _is_lasting(sim: Simulation, taxon: Taxon, relation: Relation) -> bool:
+def _is_lasting(sim: Simulation, concept: PlannedConcept, relation: Relation) -> bool:
     """Saying again what holds only for a time does change something: it makes the value last."""
-    step = timeline.step_in_force(taxon, relation, sim.now)
-    return step is not None and step.occasion.end_day is None
+    operation = timeline.operation_in_force(concept, relation, sim.now)
+    return operation is not None and operation.event.end_day is None
 
 
-def _old_parent(sim: Simulation, row: DraftOperation, taxon: Taxon, present: Taxon | None) -> Taxon | None:
+def _old_parent(
+    sim: Simulation, row: DraftOperation, concept: PlannedConcept, present: PlannedConcept | None
+) -> PlannedConcept | None:
     # The present parent may have ended earlier in this event, with its name passing to a successor.
     if present and lookup.pick_among(sim, row.before[0], [present]):
         return present
-    if present or any(step.moment < sim.now for step in taxon.relations.get(PARENT, ())):
-        message = f"On {sim.occasion.date}, {taxon} is in {present or 'no taxon'}, not in “{row.before[0]}”."
+    if present or any(operation.moment < sim.now for operation in concept.relations.get(PARENT, ())):
+        message = f"On {sim.event.date}, {concept} is in {present or 'no taxon'}, not in “{row.before[0]}”."
         sim.report(Code.WRONG_OLD_VALUE, message, row.row, "before")
         return None
     return lookup.find_living(sim, row.before[0], row.row, "before")
 
 
-def plan_set(sim: Simulation, kind: OperationType, row: DraftOperation) -> Step | None:
-    taxon = lookup.find_living(sim, row.taxon, row.row, "taxon")
+def plan_set(sim: Simulation, kind: OperationType, row: DraftOperation) -> PlannedOperation | None:
+    concept = lookup.find_living(sim, row.taxon, row.row, "taxon")
     relation = checked_property(sim, kind, row)
     before, after = tuple(dict.fromkeys(row.before)), tuple(dict.fromkeys(row.after))
     if not before and not after:
         sim.report(Code.MISSING_VALUE, "Give the new value, or the old one to remove it.", row.row, "after")
-    if taxon is None or row.row in sim.invalid_rows:
+    if concept is None or row.row in sim.invalid_rows:
         return None
-    present = timeline.values_at(taxon, relation, sim.now)
-    if sim.occasion.is_listing:  # It adds to what is known, and takes nothing away.
+    present = timeline.values_at(concept, relation, sim.now)
+    if sim.event.is_listing:  # It adds to what is known, and takes nothing away.
         after = tuple(dict.fromkeys((*map(str, present), *after)))
     unchanged = set(present) == set(after) and set(before) <= set(present)
-    if unchanged and not sim.occasion.end_day and _is_lasting(sim, taxon, relation):
-        if not sim.occasion.is_listing:
-            sim.report(Code.NO_CHANGE, f"{taxon} already has this {relation}.", row.row, "after")
+    if unchanged and not sim.event.end_day and _is_lasting(sim, concept, relation):
+        if not sim.event.is_listing:
+            sim.report(Code.NO_CHANGE, f"{concept} already has this {relation}.", row.row, "after")
         return None
-    return sim.add(kind, row.row, taxon=taxon, relation=relation, before=before, after=after, written=row)
+    return sim.add(kind, row.row, taxon=concept, relation=relation, before=before, after=after, written=row)
 
 
 def checked_property(sim: Simulation, kind: OperationType, row: DraftOperation) -> str:
@@ -93,12 +98,12 @@ def checked_property(sim: Simulation, kind: OperationType, row: DraftOperation) 
     return f"{found.word}@{language}" if language else found.word
 
 
-def plan_synonymy(sim: Simulation, kind: OperationType, row: DraftOperation) -> Step | None:
-    taxon = lookup.find_living(sim, row.taxon, row.row, "taxon")
-    if taxon is None:
+def plan_synonymy(sim: Simulation, kind: OperationType, row: DraftOperation) -> PlannedOperation | None:
+    concept = lookup.find_living(sim, row.taxon, row.row, "taxon")
+    if concept is None:
         return None
     if kind is REMOVE_SYNONYM:
-        return _plan_removal(sim, row, taxon)
+        return _plan_removal(sim, row, concept)
     if lookup.is_pointer(sim, row.after[0]):
         sim.report(
             Code.INVALID_VALUE,
@@ -107,26 +112,26 @@ def plan_synonymy(sim: Simulation, kind: OperationType, row: DraftOperation) -> 
             "after",
         )
         return None
-    name = naming.name_for(sim, naming.written_name(sim, row, row.after[0], 0, [taxon]))
+    name = naming.name_for(sim, naming.written_name(sim, row, row.after[0], 0, [concept]))
     if not (relation := checked_kind(sim, row, name)):
         return None
-    if (first := sim.synonym_rows.setdefault((taxon, name), row.row)) != row.row:
+    if (first := sim.synonym_rows.setdefault((concept, name), row.row)) != row.row:
         sim.report(
             Code.DUPLICATE_ROW,
-            f"Row {sim.shown(first)} already lists {name} under {taxon}.",
+            f"Row {sim.shown(first)} already lists {name} under {concept}.",
             row.row,
             "after",
         )
         return None
-    present = timeline.step_in_force(taxon, name, sim.now)
-    if present and present.after and present.relation == relation and _is_lasting(sim, taxon, name):
+    present = timeline.operation_in_force(concept, name, sim.now)
+    if present and present.after and present.relation == relation and _is_lasting(sim, concept, name):
         if not sim.takes_names_as_written:
-            sim.report(Code.NO_CHANGE, f"{name} is already listed under {taxon}.", row.row, "after")
+            sim.report(Code.NO_CHANGE, f"{name} is already listed under {concept}.", row.row, "after")
         return None
-    return sim.add(kind, row.row, taxon=taxon, after=(name,), relation=relation, written=row)
+    return sim.add(kind, row.row, taxon=concept, after=(name,), relation=relation, written=row)
 
 
-def checked_kind(sim: Simulation, row: DraftOperation, name: NameNode) -> str:
+def checked_kind(sim: Simulation, row: DraftOperation, name: PlannedName) -> str:
     """The kind of synonym, or '' with a finding."""
     kind = row.property.lower() or (
         properties.MISAPPLIED if name.parsed.is_misapplied else properties.SYNONYM
@@ -138,23 +143,23 @@ def checked_kind(sim: Simulation, row: DraftOperation, name: NameNode) -> str:
     return ""
 
 
-def _plan_removal(sim: Simulation, row: DraftOperation, taxon: Taxon) -> Step | None:
-    listed = dict(timeline.synonyms_at(taxon, sim.now))
+def _plan_removal(sim: Simulation, row: DraftOperation, concept: PlannedConcept) -> PlannedOperation | None:
+    listed = dict(timeline.synonyms_at(concept, sim.now))
     if sim.is_comparing:
-        wanted = naming.written_name(sim, row, row.before[0], 0, [taxon])
+        wanted = naming.written_name(sim, row, row.before[0], 0, [concept])
         found = [name for name in listed if name.parsed.identity == wanted.identity]
     else:
         found = lookup.best_matches(parse_name(row.before[0]), listed)
     if len(found) == 1:
         relation = listed[found[0]].relation
-        sim.synonym_rows.pop((taxon, found[0]), None)
+        sim.synonym_rows.pop((concept, found[0]), None)
         return sim.add(
-            REMOVE_SYNONYM, row.row, taxon=taxon, before=(found[0],), relation=relation, written=row
+            REMOVE_SYNONYM, row.row, taxon=concept, before=(found[0],), relation=relation, written=row
         )
     if found:
         message = f"“{row.before[0]}” could mean: {'; '.join(map(str, found))}. Add the authorship."
         sim.report(Code.AMBIGUOUS_NAME, message, row.row, "before")
     else:
-        message = f"“{row.before[0]}” is not listed under {taxon} on {sim.occasion.date}."
+        message = f"“{row.before[0]}” is not listed under {concept} on {sim.event.date}."
         sim.report(Code.WRONG_OLD_VALUE, message, row.row, "before")
     return None

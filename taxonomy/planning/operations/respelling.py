@@ -5,7 +5,7 @@ from collections import Counter
 from ledger.database.batches import batches
 from taxonomy.draft import DraftOperation
 from taxonomy.history import timeline
-from taxonomy.history.planned_records import NameNode, Step, Taxon
+from taxonomy.history.planned_records import PlannedConcept, PlannedName, PlannedOperation
 from taxonomy.models import Concept, Participant
 from taxonomy.names.parsing import ParsedName
 from taxonomy.names.qualifiers import qualified
@@ -34,21 +34,21 @@ class Respeller:
                 self._uses[pk] += 1
                 self._used_elsewhere.update([pk] if owner != sim.classification.pk else ())
 
-    def plan(self, row: DraftOperation) -> Step | None:
+    def plan(self, row: DraftOperation) -> PlannedOperation | None:
         """With a `taxon`, the row is about a synonym of it, and may change only what does not tell names apart."""
         sim, is_synonym = self.sim, bool(row.taxon) and row.taxon not in row.before
         check_spelling(sim, row, None)
         column, text = ("taxon", row.taxon) if is_synonym else ("before", row.before[0])
-        taxon = None if row.row in sim.invalid_rows else lookup.find_living(sim, text, row.row, column)
-        if taxon is None:
+        concept = None if row.row in sim.invalid_rows else lookup.find_living(sim, text, row.row, column)
+        if concept is None:
             return None
-        new = naming.written_name(sim, row, row.after[0], 0, [taxon])
-        name = self._synonym(row, taxon, new) if is_synonym else taxon.name
-        if name is None or not self._is_due(row, taxon, name, new := new.with_rank(name.parsed.rank)):
+        new = naming.written_name(sim, row, row.after[0], 0, [concept])
+        name = self._synonym(row, concept, new) if is_synonym else concept.name
+        if name is None or not self._is_due(row, concept, name, new := new.with_rank(name.parsed.rank)):
             return None
         old = str(name)
-        sim.former_names.setdefault(taxon, taxon.parsed)
-        sim.renamed.setdefault(taxon.parsed.key, []).append(taxon)
+        sim.former_names.setdefault(concept, concept.parsed)
+        sim.renamed.setdefault(concept.parsed.key, []).append(concept)
         amendment = PlannedAmendment(
             CORRECT_NAME, row.row, name.path, old, new.label, row.note, name.pk or 0, {}
         )
@@ -56,30 +56,34 @@ class Respeller:
             amendment.new_fields = name_fields(new)
             sim.workspace.respell(name, new)
         else:  # Its other uses keep the name, and this taxon takes another record.
-            amendment.taxon, name = taxon, sim.workspace.name_node(new)
-            sim.workspace.rename(taxon, name)
+            amendment.taxon, name = concept, sim.workspace.planned_name(new)
+            sim.workspace.rename(concept, name)
             self._uses[name.pk] += 1
         amendment.name = name
-        if taxon.pk if amendment.taxon else name.pk:
+        if concept.pk if amendment.taxon else name.pk:
             sim.amendments.append(amendment)
         now = qualified(str(name), name.parsed.rank) if is_synonym else str(name)
-        return sim.add(SET, row.row, taxon=taxon, relation=SPELLING, before=(old,), after=(now,), written=row)
+        return sim.add(
+            SET, row.row, taxon=concept, relation=SPELLING, before=(old,), after=(now,), written=row
+        )
 
-    def _synonym(self, row: DraftOperation, taxon: Taxon, new: ParsedName) -> NameNode | None:
-        for name, _ in timeline.synonyms_at(taxon, self.sim.now):
+    def _synonym(self, row: DraftOperation, concept: PlannedConcept, new: ParsedName) -> PlannedName | None:
+        for name, _ in timeline.synonyms_at(concept, self.sim.now):
             if name.parsed.identity == new.identity:
                 return name
-        message = f"{taxon} lists no {new.label}. To change more than punctuation, remove a synonym and list another."
+        message = f"{concept} lists no {new.label}. To change more than punctuation, remove a synonym and list another."
         self.sim.report(Code.WRONG_OLD_VALUE, message, row.row, "after")
         return None
 
-    def _is_due(self, row: DraftOperation, taxon: Taxon, name: NameNode, new: ParsedName) -> bool:
+    def _is_due(
+        self, row: DraftOperation, concept: PlannedConcept, name: PlannedName, new: ParsedName
+    ) -> bool:
         sim = self.sim
-        later = [step for step in taxon.relations.get(SPELLING, ()) if step.moment > sim.now]
+        later = [operation for operation in concept.relations.get(SPELLING, ()) if operation.moment > sim.now]
         if new.label == str(name):
             sim.report(Code.NO_CHANGE, f"The name is already written {name}.", row.row, "after")
         elif later:
-            message = f"{later[0].occasion}, which is later, has corrected {name}, so that spelling stays."
+            message = f"{later[0].event}, which is later, has corrected {name}, so that spelling stays."
             sim.report(Code.IGNORED_VALUE, message[0].upper() + message[1:], row.row, "after")
         elif new.identity == name.parsed.identity and name.pk in self._used_elsewhere:
             message = f"Another classification uses {name}, so it is not respelled {new.label}."
@@ -88,7 +92,7 @@ class Respeller:
             return True
         return False
 
-    def _is_free_to_change(self, name: NameNode, new: ParsedName) -> bool:
+    def _is_free_to_change(self, name: PlannedName, new: ParsedName) -> bool:
         workspace = self.sim.workspace
         workspace.load_names([new.key])
         uses = [one for one in workspace.named(name.parsed.key) if one.name is name]

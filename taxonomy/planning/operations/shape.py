@@ -75,12 +75,12 @@ def _check_arity(sim: Simulation, row: DraftOperation, kind: OperationType) -> N
 
 
 def _check_extras(sim: Simulation, row: DraftOperation, kind: OperationType) -> None:
-    makes_taxa = kind.effect_on("after") is Effect.ENTERS
+    makes_concepts = kind.effect_on("after") is Effect.ENTERS
     applies = {
         "major": kind.major_column is not None,
-        "rank": makes_taxa or kind.family in (Family.SYNONYMY, Family.LINK),
-        "parent": makes_taxa,
-        "identifier": makes_taxa,
+        "rank": makes_concepts or kind.family in (Family.SYNONYMY, Family.LINK),
+        "parent": makes_concepts,
+        "identifier": makes_concepts,
         "property": kind.family in (Family.SET, Family.SYNONYMY) and not kind.fixed_property,
     }
     for column, does_apply in applies.items():

@@ -9,7 +9,14 @@ from dataclasses import replace
 from datetime import date
 
 from taxonomy.history import timeline
-from taxonomy.history.planned_records import PARENT, NameNode, Relation, Step, Taxon, taxa_in
+from taxonomy.history.planned_records import (
+    PARENT,
+    PlannedConcept,
+    PlannedName,
+    PlannedOperation,
+    Relation,
+    concepts_among,
+)
 from taxonomy.names.combination import prefix_due, prefix_of
 from taxonomy.planning.operations import consequences
 from taxonomy.planning.operations.advice import advise
@@ -25,12 +32,14 @@ from taxonomy.vocabulary.operation_types import REMOVE_SYNONYM
 
 def carry_forward(sim: Simulation, before: date) -> None:
     while sim.overtaken:
-        approved = min(sim.overtaken, key=lambda step: step.moment).occasion
+        approved = min(sim.overtaken, key=lambda operation: operation.moment).event
         if approved.day >= before:
             return
-        steps = sorted((one for one in sim.overtaken if one.occasion is approved), key=lambda one: one.moment)
-        for step in steps:
-            del sim.overtaken[step]
+        operations = sorted(
+            (one for one in sim.overtaken if one.event is approved), key=lambda one: one.moment
+        )
+        for operation in operations:
+            del sim.overtaken[operation]
         sim.begin(
             replace(
                 approved,
@@ -38,41 +47,43 @@ def carry_forward(sim: Simulation, before: date) -> None:
                 is_comparison=False,
                 pk=None,
                 supplements=approved,
-                steps=[],
+                operations=[],
             )
         )
-        arrivals = [arrival for step in steps for arrival in _corrections(sim, step)]
-        consequences.follow(sim, [step for step in steps if step.expiring], arrivals)
+        arrivals = [arrival for operation in operations for arrival in _corrections(sim, operation)]
+        consequences.follow(sim, [operation for operation in operations if operation.expiring], arrivals)
         advise(sim)
-        for row in dict.fromkeys(step.row for step in sim.occasion.steps):
+        for row in dict.fromkeys(operation.row for operation in sim.event.operations):
             message = f"What this row changes is carried through the later {approved}, in a supplement to it."
             sim.report(Code.CARRIED_FORWARD, message, row)
 
 
-def _corrections(sim: Simulation, approved: Step) -> Iterator[Arrival]:
+def _corrections(sim: Simulation, approved: PlannedOperation) -> Iterator[Arrival]:
     for ended in approved.expiring:
         for relation in [relation for relation in ended.relations if relation is not PARENT]:
-            latest = timeline.latest_step(ended, relation, approved.moment)
+            latest = timeline.latest_operation(ended, relation, approved.moment)
             if latest and not latest.is_approved:
                 _update_heirs(sim, ended, approved, latest)
-    for taxon in approved.expiring or taxa_in(approved.parties("taxon")):
-        yield from _in_true_parent(sim, taxon, approved)
+    for concept in approved.expiring or concepts_among(approved.parties("taxon")):
+        yield from _in_true_parent(sim, concept, approved)
     if approved.taxon and sim.is_alive(approved.taxon):
         # A subgenus that changed genus, with species that it was not known to hold.
         for child in sim.living_children(approved.taxon):
-            placing = timeline.step_in_force(child, PARENT, sim.now)
+            placing = timeline.operation_in_force(child, PARENT, sim.now)
             if placing and not placing.is_approved:
                 yield Arrival(child, approved.taxon, prefix_of(child.parsed), approved, placing.row)
 
 
-def _update_heirs(sim: Simulation, ended: Taxon, ending: Step, planned: Step) -> None:
+def _update_heirs(
+    sim: Simulation, ended: PlannedConcept, ending: PlannedOperation, planned: PlannedOperation
+) -> None:
     relation, heir = planned.changed_relation, living_heir(sim, ended)
     values = timeline.values_at(ended, relation, ending.moment)
-    if isinstance(relation, NameNode) and values:
+    if isinstance(relation, PlannedName) and values:
         pass_on_synonym(sim, ended, ending, relation, planned.relation, planned.row)
-    elif isinstance(relation, NameNode):
+    elif isinstance(relation, PlannedName):
         for result in filter(None, (living_heir(sim, one) for one in ending.entering)):
-            listing = timeline.step_in_force(result, relation, sim.now)
+            listing = timeline.operation_in_force(result, relation, sim.now)
             if listing and listing.after and listing.is_drafted:
                 parts = {"taxon": result, "before": (relation,), "relation": listing.relation}
                 sim.add(REMOVE_SYNONYM, planned.row, detail_of=(ending,), **parts)
@@ -83,37 +94,50 @@ def _update_heirs(sim: Simulation, ended: Taxon, ending: Step, planned: Step) ->
             sim.add(planned.type, planned.row, detail_of=(ending,), **changed)
 
 
-def _is_only_inherited(sim: Simulation, taxon: Taxon, relation: Relation) -> bool:
+def _is_only_inherited(sim: Simulation, concept: PlannedConcept, relation: Relation) -> bool:
     """What an author stated on the later date outranks anything carried up from an earlier one."""
-    return all(step.is_drafted for step in taxon.relations.get(relation, ()) if step.moment < sim.now)
+    return all(
+        operation.is_drafted
+        for operation in concept.relations.get(relation, ())
+        if operation.moment < sim.now
+    )
 
 
-def _in_true_parent(sim: Simulation, taxon: Taxon, approved: Step) -> Iterator[Arrival]:
+def _in_true_parent(
+    sim: Simulation, concept: PlannedConcept, approved: PlannedOperation
+) -> Iterator[Arrival]:
     """The taxon, or its successors, where a backdated move put it."""
-    steps = [step for step in taxon.relations.get(PARENT, ()) if step.moment < sim.now]
-    move = next((step for step in reversed(steps) if not (step.is_approved and step.merely_follows)), None)
-    if move is None or move.is_approved or (move.occasion.end_day or timeline.FOREVER) <= sim.now.day:
+    operations = [operation for operation in concept.relations.get(PARENT, ()) if operation.moment < sim.now]
+    move = next(
+        (
+            operation
+            for operation in reversed(operations)
+            if not (operation.is_approved and operation.merely_follows)
+        ),
+        None,
+    )
+    if move is None or move.is_approved or (move.event.end_day or timeline.FOREVER) <= sim.now.day:
         return
-    former = taxa_in(move.after)[0]
+    former = concepts_among(move.after)[0]
     parent = living_heir(sim, former)
-    for taker in _takers(sim, taxon):
+    for taker in _takers(sim, concept):
         if parent is None:
-            if taker is taxon:
-                message = f"This contradicts the later {approved.occasion}: {former} ends, leaving {taxon} no parent."
+            if taker is concept:
+                message = f"This contradicts the later {approved.event}: {former} ends, leaving {concept} no parent."
                 sim.report(Code.CONTRADICTS_LATER_EVENT, message, move.row, "after")
-        elif taker is taxon:
-            yield Arrival(taxon, parent, place_prefix(sim, former), approved, move.row)
+        elif taker is concept:
+            yield Arrival(concept, parent, place_prefix(sim, former), approved, move.row)
         elif can_hold(parent, taker):
             place = place_prefix(sim, parent)
             if prefix_due(taker.parsed, place) == prefix_of(taker.parsed):
                 yield Arrival(taker, parent, place, approved, move.row)
 
 
-def _takers(sim: Simulation, taxon: Taxon) -> Iterator[Taxon]:
+def _takers(sim: Simulation, concept: PlannedConcept) -> Iterator[PlannedConcept]:
     """The living concepts that took their place in the tree from this one."""
-    if sim.is_alive(taxon):
-        yield taxon
-    elif taxon.exits:
-        for result in taxon.exits[0].entering:
-            if models_for(result, taxon.exits[0])[0] is taxon and _is_only_inherited(sim, result, PARENT):
+    if sim.is_alive(concept):
+        yield concept
+    elif concept.exits:
+        for result in concept.exits[0].entering:
+            if models_for(result, concept.exits[0])[0] is concept and _is_only_inherited(sim, result, PARENT):
                 yield from _takers(sim, result)

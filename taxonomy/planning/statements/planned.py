@@ -2,16 +2,16 @@
 
 from dataclasses import dataclass, field
 
-from taxonomy.history.statements import Claim
+from taxonomy.history.statements import PlannedStatement
 from taxonomy.vocabulary.amendment_types import RETRACT
 from taxonomy.vocabulary.statement_types import NOT_COVERED, RELATE
 
 
 @dataclass(slots=True)
-class PlannedClaims:
-    added: list[Claim] = field(default_factory=list)
+class StatementChanges:
+    added: list[PlannedStatement] = field(default_factory=list)
     # Each with its row, and the reason as its note.
-    withdrawn: list[Claim] = field(default_factory=list)
+    withdrawn: list[PlannedStatement] = field(default_factory=list)
 
     def __bool__(self) -> bool:
         return bool(self.added or self.withdrawn)

@@ -7,27 +7,27 @@ from datetime import date
 from ledger.database.batches import batches
 from ledger.errors import Refusal
 from taxonomy.draft import Draft, DraftOperation
-from taxonomy.history.planned_records import Occasion
-from taxonomy.history.statements import Claim, Member, claims_in
+from taxonomy.history.planned_records import PlannedEvent
+from taxonomy.history.statements import Member, PlannedStatement, statements_in
 from taxonomy.identifiers import record_meant_by
 from taxonomy.models import Articulation, ArticulationMember
 from taxonomy.planning.amendments.rows import amendment_type
-from taxonomy.planning.event_details import checked_occasion
+from taxonomy.planning.event_details import checked_event
 from taxonomy.planning.simulation import Simulation
 from taxonomy.planning.statements.concept_cells import ConceptCells, NoConcept
-from taxonomy.planning.statements.planned import PlannedClaims
+from taxonomy.planning.statements.planned import StatementChanges
 from taxonomy.rcc5.relations import ANY, Relations, parse_relations
 from taxonomy.vocabulary.amendment_types import RETRACT
 from taxonomy.vocabulary.findings import Code, listed
 from taxonomy.vocabulary.statement_types import INTENSIONAL, READINGS, RELATE, WITHOUT, statement_type
 
 
-def plan_claims(sim: Simulation, draft: Draft, today: date) -> tuple[PlannedClaims, Draft]:
+def plan_statements(sim: Simulation, draft: Draft, today: date) -> tuple[StatementChanges, Draft]:
     """Also returns the rest of the draft."""
     words = {row.operation: row for row in draft.operations()}
     if not any(statement_type(row) or amendment_type(row) is RETRACT for row in words.values()):
-        return PlannedClaims(), draft
-    planned = PlannedClaims()
+        return StatementChanges(), draft
+    planned = StatementChanges()
     draft = replace(
         draft,
         events=[replace(one, operations=_withdraw(sim, one.operations, planned)) for one in draft.events],
@@ -39,9 +39,9 @@ def plan_claims(sim: Simulation, draft: Draft, today: date) -> tuple[PlannedClai
     cells = ConceptCells(texts, sim.classification, today)
     for event in draft.events:
         own = [row for row in event.operations if statement_type(row)]
-        if own and (occasion := checked_occasion(sim, event, today)):
-            planned.added += filter(None, (_claim(sim, row, occasion, cells) for row in own))
-            if occasion.performers or occasion.reporters or occasion.end_date:
+        if own and (planned_event := checked_event(sim, event, today)):
+            planned.added += filter(None, (_statement(sim, row, planned_event, cells) for row in own))
+            if planned_event.performers or planned_event.reporters or planned_event.end_date:
                 sim.report(
                     Code.IGNORED_VALUE,
                     "A statement keeps its date and sources, but no people or end date.",
@@ -51,7 +51,7 @@ def plan_claims(sim: Simulation, draft: Draft, today: date) -> tuple[PlannedClai
     return planned, draft.without({row.row for row in rows})
 
 
-def _withdraw(sim: Simulation, rows: list[DraftOperation], planned: PlannedClaims) -> list[DraftOperation]:
+def _withdraw(sim: Simulation, rows: list[DraftOperation], planned: StatementChanges) -> list[DraftOperation]:
     """Returns the rows with what else they retract."""
     rest = []
     for row in rows:
@@ -62,30 +62,32 @@ def _withdraw(sim: Simulation, rows: list[DraftOperation], planned: PlannedClaim
             continue
         if not row.note:
             sim.report(Code.MISSING_VALUE, "Say why it is retracted. Readers will see it.", row.row, "note")
-        claims = {
+        statements = {
             one.pk: one
             for batch in batches(keys.values())
-            for one in claims_in(Articulation.objects.filter(pk__in=batch))
+            for one in statements_in(Articulation.objects.filter(pk__in=batch))
         }
-        for text in (text for text, pk in keys.items() if pk not in claims):
+        for text in (text for text, pk in keys.items() if pk not in statements):
             sim.report(Code.UNKNOWN_ID, f"“{text}” is no statement on record.", row.row, "before")
         taken = {one.pk for one in planned.withdrawn}
         planned.withdrawn += [
-            replace(one, row=row.row, note=row.note) for one in claims.values() if one.pk not in taken
+            replace(one, row=row.row, note=row.note) for one in statements.values() if one.pk not in taken
         ]
         if others := tuple(text for text in texts if text not in keys):
             rest.append(replace(row, before=others))
     return rest
 
 
-def _claim(sim: Simulation, row: DraftOperation, occasion: Occasion, cells: ConceptCells) -> Claim | None:
+def _statement(
+    sim: Simulation, row: DraftOperation, event: PlannedEvent, cells: ConceptCells
+) -> PlannedStatement | None:
     is_relation = statement_type(row) is RELATE
     left = row.before or tuple(filter(None, [row.taxon]))
     if not left or bool(row.after) is not is_relation or (len(left) > 1 and not is_relation):
         wanted = "a concept in “before” and one in “after”" if is_relation else "one concept, in “taxon”"
         sim.report(Code.WRONG_ARITY, f"“{row.operation}” takes {wanted}.", row.row, "after")
         return None
-    if not occasion.sources:
+    if not event.sources:
         sim.report(Code.MISSING_VALUE, "A statement about concepts needs its source.", row.row, "source")
     written = row.reading.lower()
     reading = next(
@@ -106,16 +108,16 @@ def _claim(sim: Simulation, row: DraftOperation, occasion: Occasion, cells: Conc
     if row.row in sim.invalid_rows:
         return None
     note = "\n".join(filter(None, [row.note, row.evidence]))
-    return Claim(
+    return PlannedStatement(
         members,
         relations,
         reading,
         (ends[0][1], ends[-1][1]),
         None,
         row.row,
-        occasion.date,
+        event.date,
         note,
-        occasion.sources,
+        event.sources,
     )
 
 
@@ -168,7 +170,7 @@ def _end(
     return members, min(owners, default=0)
 
 
-def _without_repeats(sim: Simulation, planned: PlannedClaims) -> list[Claim]:
+def _without_repeats(sim: Simulation, planned: StatementChanges) -> list[PlannedStatement]:
     """The same statement from another source is no repeat."""
     known: dict[tuple, set[str]] = defaultdict(set)
     withdrawn = {one.pk for one in planned.withdrawn}
@@ -176,24 +178,24 @@ def _without_repeats(sim: Simulation, planned: PlannedClaims) -> list[Claim]:
         stored = Articulation.objects.filter(
             pk__in=ArticulationMember.objects.filter(concept__in=batch).values("articulation")
         )
-        meanings = {one.pk: one.meaning for one in claims_in(stored) if one.pk not in withdrawn}
+        meanings = {one.pk: one.meaning for one in statements_in(stored) if one.pk not in withdrawn}
         for pk, citation in stored.values_list("pk", "sources__citation"):
             known[meanings.get(pk, ())].add(citation)
     fresh = []
-    for claim in planned.added:
-        if known[claim.meaning] >= claim.sources.keys():
-            sim.report(Code.NO_CHANGE, "This is stated already, by the same source.", claim.row)
+    for statement in planned.added:
+        if known[statement.meaning] >= statement.sources.keys():
+            sim.report(Code.NO_CHANGE, "This is stated already, by the same source.", statement.row)
         else:
-            known[claim.meaning].update(claim.sources)
-            fresh.append(claim)
+            known[statement.meaning].update(statement.sources)
+            fresh.append(statement)
     return fresh
 
 
-def check_retracted_concepts(sim: Simulation, planned: PlannedClaims) -> None:
+def check_retracted_concepts(sim: Simulation, planned: StatementChanges) -> None:
     """No statement may be left about a concept that is gone."""
     withdrawn = {one.pk for one in planned.withdrawn}
     for amendment in sim.amendments:
-        gone = {taxon.pk for taxon in amendment.retracted_taxa}
+        gone = {concept.pk for concept in amendment.retracted_concepts}
         members = ArticulationMember.objects.filter(articulation__withdrawal=None).values_list(
             "articulation", flat=True
         )
@@ -202,8 +204,8 @@ def check_retracted_concepts(sim: Simulation, planned: PlannedClaims) -> None:
             sim.dependents += paths
             message = f"Statements about its taxa depend on this: {listed(paths, most=50)}. Retract them too, or first."
             sim.report(Code.HAS_DEPENDENTS, message, amendment.row, "before")
-        for claim in planned.added if gone else ():
-            if any(one.concept_id in gone for one in claim.members):
+        for statement in planned.added if gone else ():
+            if any(one.concept_id in gone for one in statement.members):
                 sim.report(
-                    Code.UNKNOWN_NAME, f"Row {sim.shown(amendment.row)} retracts this concept.", claim.row
+                    Code.UNKNOWN_NAME, f"Row {sim.shown(amendment.row)} retracts this concept.", statement.row
                 )

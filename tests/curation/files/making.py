@@ -11,7 +11,7 @@ import openpyxl
 import xlwt
 
 from curation.readers import Mapping
-from taxonomy.history.planned_records import PARENT, NameNode
+from taxonomy.history.planned_records import PARENT, PlannedName
 from tests.support import look_at
 
 
@@ -126,11 +126,13 @@ def outcome(examination):
     """Each new taxon as “rank name < parent”, and each synonym as “name = taxon”."""
     assert not examination.is_refused, examination.findings
     lines = set()
-    for taxon in examination.plan.new_taxa:
-        parent = "".join(f" < {step.after[0].parsed.canonical}" for step in taxon.relations.get(PARENT, ()))
+    for taxon in examination.plan.new_concepts:
+        parent = "".join(
+            f" < {operation.after[0].parsed.canonical}" for operation in taxon.relations.get(PARENT, ())
+        )
         lines.add(f"{taxon.rank} {taxon}{parent}")
         lines |= {
-            f"{name} = {taxon.parsed.canonical}" for name in taxon.relations if isinstance(name, NameNode)
+            f"{name} = {taxon.parsed.canonical}" for name in taxon.relations if isinstance(name, PlannedName)
         }
     return lines
 

@@ -132,7 +132,7 @@ def test_a_package_comes_with_its_references_basionyms_and_vernacular_names(home
         ),
         ("Cus albus Lee, 1900", "zoological", "homotypic", "", CITATION, "", "", "3"),
     ]
-    assert examination.plan.occasions[0].label == "Snails"
+    assert examination.plan.events[0].label == "Snails"
     again = look_at(content)
     assert (again.changes_nothing, "ignored-value" in codes(again)) == (True, False)
 

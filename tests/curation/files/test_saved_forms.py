@@ -153,7 +153,7 @@ class TestDates:
     )
     def test_it_is_settled_by_the_user_or_by_the_rest_of_the_sheet(self, dates, mapping, first, is_assumed):
         examination = examined(self.sheet(*dates), **mapping)
-        assert (examination.plan.occasions[0].date, bool(found(examination, "assumed"))) == (
+        assert (examination.plan.events[0].date, bool(found(examination, "assumed"))) == (
             first,
             is_assumed,
         )
