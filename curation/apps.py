@@ -5,10 +5,10 @@ class CurationConfig(AppConfig):
     name = "curation"
 
     def ready(self) -> None:
-        from curation.actions.harvesting import HARVEST, harvest, harvest_if_due
         from curation.actions.notifying import SEND_EMAIL, send_waiting_email
-        from curation.actions.uploading import READ_UPLOAD, read_upload
-        from curation.drafters.alignments import PROPOSAL, check_proposal
+        from curation.intake.harvesting import HARVEST, harvest, harvest_if_due
+        from curation.intake.uploading import READ_UPLOAD, read_upload
+        from curation.proposals.alignments import PROPOSAL, check_proposal
         from ledger.jobs.queue import register_handler, register_routine
         from taxonomy.alignment.jobs import register_reasoner
 

@@ -10,8 +10,8 @@ import rdflib
 from django.conf import settings
 from django.utils.html import strip_tags
 
-from curation.actions import proposing
 from curation.actions.deciding import approve_proposal
+from curation.intake import proposing
 from curation.intake.examination import examine
 from curation.readers import read_file
 from exports.actions import publish, published

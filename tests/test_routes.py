@@ -16,7 +16,7 @@ from curation.actions.access import invite
 from curation.actions.deciding import comment_on
 from curation.actions.notifying import set_watch
 from curation.actions.proposing import start_proposal
-from curation.actions.uploading import queue_articles, start_upload
+from curation.intake.uploading import queue_articles, start_upload
 from curation.models import Proposal
 from curation.readers.cells.archives import Member
 from exports.actions import publish

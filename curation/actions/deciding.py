@@ -10,9 +10,8 @@ from curation.access.scopes import reaching, scopes_of
 from curation.actions.access import hand_back
 from curation.actions.notifying import notify, watchers_at
 from curation.actions.proposing import locked, log, note_plan, tell_participants
-from curation.intake.examination import Examination
 from curation.models import Activity, Approval, Proposal
-from curation.proposals.review import InvalidDraft, review_of
+from curation.proposals.review import InvalidDraft, RecentPlan, review_of
 from curation.proposals.stored_drafts import whole_draft
 from ledger.database.transactions import ledger_lock
 from ledger.errors import NotAllowed, Refusal
@@ -34,7 +33,7 @@ def approve_proposal(
     *,
     fingerprint: str = "",
     comment: str = "",
-    examined: Examination | None = None,
+    examined: RecentPlan | None = None,
 ) -> Revision | None:
     """None while more approvals are needed.
 

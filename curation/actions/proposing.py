@@ -13,7 +13,6 @@ from curation.access import policy
 from curation.access.grants import Rights, editors_at
 from curation.access.scopes import reaching, scopes_of
 from curation.actions.notifying import notify
-from curation.intake.examination import Examination
 from curation.models import Activity, Proposal, Renumbering
 from curation.proposals.conflicts import baseline_of
 from curation.proposals.review import InvalidDraft, review_of
@@ -85,29 +84,11 @@ def submit_proposal(proposal: Proposal, actor: User, comment: str = "") -> None:
     with locked(proposal):
         policy.insist(policy.why_not_edit(Rights(actor), proposal))
         plan = review_of(proposal, with_advice=False).plan
-        _check(plan, actor)
-        _put_in_queue(proposal, plan, comment)
+        check_submission(plan, actor)
+        put_in_queue(proposal, plan, comment)
 
 
-def propose(examination: Examination, author: User, *, replacing: Proposal | None = None) -> Proposal:
-    """Saves and submits in one step, or does neither."""
-    plan = examination.plan
-    if examination.is_refused:
-        raise InvalidDraft("The proposal has errors.", [one for one in examination.findings if one.is_error])
-    with transaction.atomic():
-        if plan.classification.pk is None:
-            new = plan.classification
-            defaults = {"title": new.title, "licence": new.licence}
-            plan.classification = Classification.objects.get_or_create(slug=new.slug, defaults=defaults)[0]
-        _check(plan, author)
-        if replacing:
-            edit_proposal(replacing, examination.kept(), author)
-        proposal = replacing or start_proposal(examination.kept(), plan.classification, author)
-        _put_in_queue(proposal, plan, "")
-    return proposal
-
-
-def _check(plan: Plan, author: User) -> None:
+def check_submission(plan: Plan, author: User) -> None:
     if plan.errors:
         raise InvalidDraft("The proposal has errors.", plan.errors)
     if plan.changes_nothing:
@@ -115,7 +96,7 @@ def _check(plan: Plan, author: User) -> None:
     policy.insist(policy.why_not_submit(Rights(author), plan))
 
 
-def _put_in_queue(proposal: Proposal, plan: Plan, comment: str) -> None:
+def put_in_queue(proposal: Proposal, plan: Plan, comment: str) -> None:
     proposal.state, proposal.submitted, proposal.baseline = State.SUBMITTED, timezone.now(), baseline_of(plan)
     note_plan(proposal, plan)
     log(proposal, proposal.author, Kind.SUBMITTED, comment)

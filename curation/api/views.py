@@ -15,18 +15,19 @@ from rest_framework.response import Response
 
 from curation.access import policy
 from curation.access.grants import Rights, Role
+from curation.access.requests import account, visible_proposal
 from curation.actions import comparing, deciding, notifying, proposing
 from curation.api import serializers
 from curation.comparison.pairing import Pairing
-from curation.drafters.alignments import alignment_findings
 from curation.drafters.articles import submission_from
 from curation.forms.uploads import MappedUploadForm
 from curation.intake.examination import examine
+from curation.intake.proposing import propose
 from curation.models import Notification, Proposal, Watch
+from curation.proposals.alignments import alignment_findings
 from curation.proposals.review import Review, review_of
 from curation.queries import ProposalFilter, queue_for
 from curation.readers import read_file
-from curation.views.common import account, visible_proposal
 from ledger.errors import Refusal
 from ledger.models import User
 from taxonomy.api.serializers import OperationSerializer
@@ -110,7 +111,7 @@ class Proposals(SignedIn, mixins.ListModelMixin, mixins.RetrieveModelMixin):
         given = {name: form.cleaned_data[name] for name in ("date", "source", "mapping")}
         submission = read_file(file.read(), file.name, classification=classification.slug, **given)
         examination = examine(submission, classification, skip_invalid=form.cleaned_data["skip_invalid"])
-        return Response(_PROPOSAL(proposing.propose(examination, rights.user)).data, 201)
+        return Response(_PROPOSAL(propose(examination, rights.user)).data, 201)
 
     @extend_schema(request=serializers.FollowingSerializer, responses={201: _PROPOSAL})
     @action(["post"], detail=False, url_path="from-article")

@@ -7,8 +7,8 @@ from guardian.shortcuts import assign_perm
 from curation.access.grants import Role
 from curation.actions.access import add_account
 from curation.actions.deciding import approve_proposal
-from curation.actions.proposing import propose
 from curation.intake.examination import examine
+from curation.intake.proposing import propose
 from curation.models import Notification, Proposal
 from curation.readers import read_file
 from ledger.database.transactions import ledger_lock

@@ -9,23 +9,17 @@ from curation.comparison.evidence.inference import infer
 from curation.comparison.evidence.links import HIGH
 from curation.comparison.versions.from_history import version_on
 from curation.models import Proposal
-from curation.proposals.review import Review, review_of
-from curation.proposals.stored_drafts import whole_draft
 from curation.readers.alignments import slug_for, statements_draft, tree_draft
 from curation.readers.mapping import EVERYTHING
 from curation.readers.sources import Details
 from curation.submission import Submission
 from ledger.errors import Refusal
 from taxonomy.alignment.building import Alignment
-from taxonomy.alignment.consistency import alignments_concerned, inconsistencies
 from taxonomy.alignment.implied import Descent, implied_statements
-from taxonomy.alignment.jobs import MOST_CONCEPTS_AT_ONCE, Json, answer_to
-from taxonomy.alignment.sides import LEFT, RIGHT, Side, is_small
+from taxonomy.alignment.sides import LEFT, RIGHT, Side
 from taxonomy.draft import ROW_MARK, Draft, DraftEvent, DraftOperation
 from taxonomy.models import Classification
 from taxonomy.names.parsing import parse_name
-from taxonomy.planning import Plan
-from taxonomy.planning.planner import as_the_author_sees_it
 from taxonomy.queries.classifications import existing_or_new
 from taxonomy.queries.succession import CONSERVING, IMPLIED
 from taxonomy.rcc5.euler import EulerFile
@@ -33,44 +27,6 @@ from taxonomy.rcc5.problem import Problem
 from taxonomy.rcc5.relations import ANY, EQUALS, INTERSECTS, as_words
 from taxonomy.vocabulary.findings import Code, Finding, listed
 from taxonomy.vocabulary.statement_types import RELATE
-
-PROPOSAL = "proposal"
-
-
-def alignment_findings(review: Review) -> list[Finding]:
-    """It may queue a job, so it cannot be called in a read-only transaction."""
-    plan = review.plan
-    if plan.errors or not (concerned := alignments_concerned(plan)):
-        return []
-    classifications = Classification.objects.filter(
-        pk__in={pk for one in concerned for pk in (one.left_id, one.right_id)}
-    )
-    small = (
-        all(is_small(one, MOST_CONCEPTS_AT_ONCE) for one in classifications)
-        and len(plan.new_concepts) < MOST_CONCEPTS_AT_ONCE
-    )
-    try:
-        answer = answer_to(
-            PROPOSAL, {"proposal": review.proposal.pk, "plan": plan.fingerprint()}, is_small=small
-        )
-    except Refusal as refusal:
-        return [Finding(Code.UNCHECKED_ALIGNMENT, str(refusal))]
-    if answer is None:
-        return [Finding(Code.UNCHECKED_ALIGNMENT, "The reasoner is at work. Look again in a moment.")]
-    return list(map(Finding.from_json, answer["findings"]))
-
-
-def check_proposal(question: Json, seconds: float) -> Json:
-    proposal = Proposal.objects.get(pk=question["proposal"])
-    plan = review_of(proposal, with_advice=False).plan
-    return {"findings": [one.as_json() for one in conflicts_in(plan, whole_draft(proposal), seconds)]}
-
-
-def conflicts_in(plan: Plan, draft: Draft, seconds: float) -> list[Finding]:
-    if plan.errors or not alignments_concerned(plan):
-        return []
-    places = {row.row: row.place for row in draft.operations() if row.place}
-    return [as_the_author_sees_it(one, draft, places) for one in inconsistencies(plan, seconds, places)]
 
 
 def suggested_alignment(

@@ -1,15 +1,16 @@
 """What the planner makes of a submission."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from curation.comparison.uploads import Compared, compared_with_tree
+from curation.proposals.review import plan_without
 from curation.submission import Submission
 from ledger.database.transactions import consistent_read
 from ledger.queries import newest_revision
 from taxonomy.draft import Draft, DraftOperation
 from taxonomy.models import Classification
-from taxonomy.planning import Plan, plan_draft, plan_valid_rows
+from taxonomy.planning import Plan, plan_valid_rows
 from taxonomy.vocabulary.findings import Finding, in_reading_order
 from taxonomy.vocabulary.operation_types import ADD_SYNONYM, CREATE
 
@@ -86,16 +87,6 @@ class Examination:
             )
         unused = self.plan.invalid_rows | self.plan.repeated_rows
         return (row for row in self.draft.operations() if row.row not in unused)
-
-
-def plan_without(
-    draft: Draft, classification: Classification, left_out: Collection[int], *, with_advice: bool = True
-) -> Plan:
-    """A row takes those that its form made out with it."""
-    absent = [row for row in draft.operations() if row.row in left_out or row.part_of in left_out]
-    return plan_draft(
-        draft.without({row.row for row in absent}), classification, absent, with_advice=with_advice
-    )
 
 
 def examine(

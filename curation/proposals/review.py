@@ -1,14 +1,16 @@
 """An open proposal as it stands against today's approved history."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 
-from curation.intake.examination import plan_without
 from curation.models import Proposal
 from curation.proposals.conflicts import Conflict, conflicts_of
 from curation.proposals.stored_drafts import left_out_rows, whole_draft
 from ledger.database.transactions import consistent_read
 from ledger.errors import Refusal
-from taxonomy.planning import Plan
+from taxonomy.draft import Draft
+from taxonomy.models import Classification
+from taxonomy.planning import Plan, plan_draft
 from taxonomy.vocabulary.findings import Finding, in_reading_order, listed
 
 
@@ -44,6 +46,24 @@ class Review:
                 f"Another approval has since changed {subjects}. The author must look again and resubmit."
             )
         return None
+
+
+@dataclass(frozen=True, slots=True)
+class RecentPlan:
+    """A plan that was just made, and the newest revision at that time."""
+
+    plan: Plan
+    revision: int
+
+
+def plan_without(
+    draft: Draft, classification: Classification, left_out: Collection[int], *, with_advice: bool = True
+) -> Plan:
+    """A row takes those that its form made out with it."""
+    absent = [row for row in draft.operations() if row.row in left_out or row.part_of in left_out]
+    return plan_draft(
+        draft.without({row.row for row in absent}), classification, absent, with_advice=with_advice
+    )
 
 
 def review_of(proposal: Proposal, *, with_advice: bool = True) -> Review:

@@ -9,10 +9,11 @@ from django.shortcuts import get_object_or_404, redirect, render
 
 from curation.access import policy
 from curation.access.grants import ROLES, Rights, Role
+from curation.access.requests import account
 from curation.actions import access
 from curation.forms.people import ClassificationForm, GrantForm, JoinForm
 from curation.queries import grants_managed_by
-from curation.views.common import account, numbers_in
+from curation.views.common import numbers_in
 from ledger.errors import NotAllowed, Refusal
 from ledger.models import User
 from taxonomy.models import Classification

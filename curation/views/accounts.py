@@ -11,9 +11,9 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 from rest_framework.authtoken.models import Token
 
+from curation.access.requests import account
 from curation.actions.notifying import mark_read, set_watch
 from curation.forms.people import AccountForm
-from curation.views.common import account
 from taxonomy.models import Concept
 from taxonomy.views.requests import page_of
 

@@ -13,15 +13,16 @@ from django.utils import timezone
 
 from curation.access import policy
 from curation.access.grants import Rights
-from curation.actions.proposing import propose, start_proposal
+from curation.access.requests import account
+from curation.actions.proposing import start_proposal
 from curation.drafters.alignments import euler_submissions, slugs_for, suggested_alignment
 from curation.drafters.backbones import backbone_links
 from curation.forms.alignments import EulerForm, LinkForm, RelationForm, SuggestionForm
 from curation.intake.examination import examine
+from curation.intake.proposing import propose
 from curation.models import Proposal
 from curation.proposals.review import InvalidDraft
 from curation.readers.sources import Details
-from curation.views.common import account
 from ledger.database.transactions import consistent_read
 from ledger.errors import NotAllowed, Refusal
 from ledger.text import clean_line

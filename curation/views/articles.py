@@ -12,13 +12,14 @@ from django.views.decorators.http import require_POST, require_safe
 
 from curation.access import policy
 from curation.access.grants import Rights, Role
-from curation.actions.proposing import propose, start_proposal
-from curation.actions.uploading import queue_articles
+from curation.access.requests import account
+from curation.actions.proposing import start_proposal
 from curation.drafters.articles import submission_from
 from curation.forms.articles import ArticlesForm, UsageForm
 from curation.intake.examination import examine
+from curation.intake.proposing import propose
+from curation.intake.uploading import queue_articles
 from curation.models import Upload
-from curation.views.common import account
 from ledger.errors import NotAllowed, Refusal
 from publishing.models import Article
 from taxonomy.identifiers import MAIN

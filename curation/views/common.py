@@ -2,15 +2,10 @@
 
 from collections import defaultdict
 from itertools import groupby
-from typing import Any, cast
+from typing import Any
 
-from django.http import Http404, HttpRequest
-from django.shortcuts import get_object_or_404
+from django.http import HttpRequest
 
-from curation.access import policy
-from curation.access.grants import Rights
-from curation.models import Proposal
-from ledger.models import User
 from taxonomy.display.descriptions import describe_planned
 from taxonomy.history.statements import sentences
 from taxonomy.planning import Plan
@@ -18,20 +13,6 @@ from taxonomy.views.requests import page_of
 from taxonomy.vocabulary.findings import Code, Finding
 
 MOST_STATEMENTS_SHOWN = 200
-
-
-def account(request: HttpRequest) -> User:
-    return cast(User, request.user)
-
-
-def visible_proposal(request: HttpRequest, pk: int | str) -> Proposal:
-    """One that the user may not see is not found, so that its existence is not told either."""
-    if not str(pk).isascii() or not str(pk).isdigit():
-        raise Http404
-    proposal = get_object_or_404(Proposal.objects.select_related("classification", "author"), pk=pk)
-    if not policy.may_see(Rights(account(request)), proposal):
-        raise Http404
-    return proposal
 
 
 def numbers_in(texts: list[str]) -> list[int]:

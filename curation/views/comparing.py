@@ -12,6 +12,7 @@ from django.views.decorators.http import require_http_methods
 
 from curation.access import policy
 from curation.access.grants import Rights
+from curation.access.requests import account, visible_proposal
 from curation.actions.comparing import pair_taxa, planned_comparison
 from curation.comparison.evidence.links import HIGH, MEDIUM
 from curation.comparison.pairing import Finder
@@ -19,7 +20,6 @@ from curation.forms.pairings import PairingForm
 from curation.models import Proposal, ProposalRow
 from curation.proposals.labels import labels_of
 from curation.proposals.stored_drafts import operation_from
-from curation.views.common import account, visible_proposal
 from ledger.database.transactions import consistent_read
 from ledger.errors import NotAllowed, Refusal
 from taxonomy.display.descriptions import Description, describe_planned

@@ -9,8 +9,9 @@ from django.views.decorators.http import require_http_methods
 
 from curation.access import policy
 from curation.access.grants import Rights
+from curation.access.requests import account
 from curation.models import DistinctPeople
-from curation.views.common import account, numbers_in
+from curation.views.common import numbers_in
 from ledger.errors import Refusal
 from publishing.models import Agent
 from publishing.people import lookalikes, merge_people, separate_person, standing_authorships

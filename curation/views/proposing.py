@@ -14,6 +14,7 @@ from django.utils import timezone
 
 from curation.access import policy
 from curation.access.grants import Rights
+from curation.access.requests import account, visible_proposal
 from curation.actions.proposing import edit_proposal, start_proposal, submit_proposal
 from curation.forms.amendments import AmendmentForm
 from curation.forms.operations import OperationForm, event_as_typed, known_citations, row_as_typed
@@ -26,7 +27,7 @@ from curation.proposals.labels import labels_of
 from curation.proposals.stored_drafts import left_out_rows, whole_draft
 from curation.submission import Submission
 from curation.views import starting
-from curation.views.common import account, effects, findings_by_kind, numbers_in, visible_proposal
+from curation.views.common import effects, findings_by_kind, numbers_in
 from ledger.errors import Refusal
 from publishing.citations import Citation
 from taxonomy.draft import Draft

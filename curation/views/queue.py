@@ -8,10 +8,11 @@ from django.shortcuts import render
 
 from curation.access import policy
 from curation.access.grants import Rights, Role
+from curation.access.requests import account
 from curation.actions.deciding import decide_many
 from curation.models import Proposal
 from curation.queries import ProposalFilter, queue_for
-from curation.views.common import account, numbers_in
+from curation.views.common import numbers_in
 from ledger.errors import NotAllowed
 from taxonomy.models import load_registry
 from taxonomy.vocabulary.amendment_types import AMENDMENT_TYPES

@@ -5,7 +5,7 @@ from django.views.decorators.http import require_POST
 
 from curation.access import policy
 from curation.access.grants import Rights
-from curation.views.common import account
+from curation.access.requests import account
 from ledger.releases import request_release
 
 

@@ -10,26 +10,20 @@ from django.views.decorators.http import require_POST, require_safe
 
 from curation.access import policy
 from curation.access.grants import Rights
+from curation.access.requests import account, visible_proposal
 from curation.access.scopes import concept_ids, scopes_of
 from curation.actions.comparing import accept_rows, insist_unchanged
 from curation.actions.deciding import comment_on, decide, leave_out_rows
 from curation.actions.proposing import edit_proposal, submit_proposal, withdraw_proposal
-from curation.drafters.alignments import alignment_findings
 from curation.models import Proposal
 from curation.proposals import editing
+from curation.proposals.alignments import alignment_findings
 from curation.proposals.labels import labels_of
 from curation.proposals.review import Review, review_of
 from curation.proposals.stored_drafts import left_out_rows, operation_from, whole_draft
 from curation.proposals.tree_outlines import outlines_of
 from curation.submission import Submission
-from curation.views.common import (
-    MOST_STATEMENTS_SHOWN,
-    account,
-    effects,
-    findings_by_kind,
-    numbers_in,
-    visible_proposal,
-)
+from curation.views.common import MOST_STATEMENTS_SHOWN, effects, findings_by_kind, numbers_in
 from curation.views.comparing import changes_by_kind
 from ledger.database.transactions import consistent_read
 from ledger.errors import NotAllowed, Refusal

@@ -14,16 +14,17 @@ from django.views.decorators.http import require_http_methods, require_safe
 
 from curation.access import policy
 from curation.access.grants import Rights, Role
-from curation.actions import uploading
+from curation.access.requests import account, visible_proposal
 from curation.forms.mappings import MappingForm
 from curation.forms.uploads import UploadForm
+from curation.intake import uploading
 from curation.models import Upload
 from curation.proposals.review import review_of
 from curation.readers.previews import first_names
 from curation.readers.sources import Source
 from curation.sheets.marked import write_marked
 from curation.sheets.template import write_template
-from curation.views.common import account, findings_by_kind, visible_proposal
+from curation.views.common import findings_by_kind
 from ledger.errors import NotAllowed, Refusal
 from ledger.formats.spreadsheets import XLSX_TYPE, column_letters
 from taxonomy.identifiers import MAIN

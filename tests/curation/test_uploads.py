@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from curation.actions import uploading
+from curation.intake import uploading
 from curation.models import Proposal, Upload
 from ledger.jobs.progress import Progress, watched_by
 from ledger.jobs.queue import MAX_ATTEMPTS, run_job

@@ -31,7 +31,7 @@ Token.objects.create(key="{TOKEN}", user=User.objects.create_superuser("edda"))
 """
 UPLOAD = """
 from django.core.files.base import ContentFile
-from curation.actions.uploading import queue_upload, start_upload
+from curation.intake.uploading import queue_upload, start_upload
 from ledger.models import User
 from taxonomy.models import Classification
 file = ContentFile(b"operation,after,rank\\ncreate,Uploadia,genus", "list.csv")

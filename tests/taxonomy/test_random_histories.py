@@ -5,7 +5,7 @@ from datetime import date, timedelta
 import pytest
 
 from curation.actions.deciding import approve_proposal
-from curation.actions.proposing import propose
+from curation.intake.proposing import propose
 from exports.actions import publish
 from ledger.actions import operator_account
 from taxonomy.actions import rebuild_derived_tables

@@ -10,10 +10,12 @@ from django.conf import settings
 from django.utils import timezone
 
 from curation.actions.deciding import approve_proposal
-from curation.actions.proposing import propose
-from curation.drafters.alignments import conflicts_in, euler_submissions, slugs_for
+from curation.drafters.alignments import euler_submissions, slugs_for
 from curation.intake.examination import Examination, examine
+from curation.intake.proposing import propose
 from curation.management.mapping_options import add_mapping_options, mapping_from
+from curation.proposals.alignments import conflicts_in
+from curation.proposals.review import RecentPlan
 from curation.readers import Mapping, read_file
 from curation.readers.alignments import euler_file_in, is_alignment
 from curation.readers.folders import Importable, importables_at
@@ -150,7 +152,9 @@ class Command(SecundumCommand):
             proposal = propose(examination, operator)
             report["proposal"], state = proposal.pk, "waits for review"
             if options["approve"]:
-                approve_proposal(proposal, operator, examined=examination)
+                approve_proposal(
+                    proposal, operator, examined=RecentPlan(examination.plan, examination.revision)
+                )
                 report["revision"] = proposal.revision_id
                 state = f"approved as revision {report['revision']}"
             outcome = f"proposal {proposal.pk} {state} ({summarise(proposal.counts)})."

@@ -4,9 +4,9 @@ from typing import Any
 from django.utils import timezone
 
 from curation.actions.deciding import approve_proposal
-from curation.actions.proposing import propose
 from curation.drafters.backbones import backbone_links
 from curation.intake.examination import examine
+from curation.intake.proposing import propose
 from ledger.actions import operator_account
 from ledger.command_line.base import SecundumCommand
 from taxonomy.identifiers import MAIN

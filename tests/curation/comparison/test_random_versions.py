@@ -8,8 +8,8 @@ import pytest
 
 from curation.actions.comparing import pair_taxa, planned_comparison
 from curation.actions.deciding import approve_proposal
-from curation.actions.proposing import propose
 from curation.comparison.pairing import KINDS, Finder, Pairing
+from curation.intake.proposing import propose
 from curation.readers import Mapping
 from exports.publication.verification import history_faults
 from ledger.actions import operator_account

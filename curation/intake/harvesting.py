@@ -9,7 +9,7 @@ from urllib.parse import urljoin
 from django.db import transaction
 from django.utils import timezone
 
-from curation.actions.uploading import queue_article
+from curation.intake.uploading import queue_article
 from curation.models import Feed, HarvestedEntry
 from curation.readers import limits
 from curation.readers.cells.archives import Member

@@ -12,8 +12,9 @@ from django.db import OperationalError, transaction
 
 from curation.access import policy
 from curation.access.grants import Rights
-from curation.actions.proposing import propose, store_file
+from curation.actions.proposing import store_file
 from curation.intake.examination import examine
+from curation.intake.proposing import propose
 from curation.models import Proposal, Upload
 from curation.readers import Mapping, limits, open_source, read_file
 from curation.readers.articles import articles_in
