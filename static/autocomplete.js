@@ -9,7 +9,9 @@ for (const input of document.querySelectorAll("input[data-suggest]")) {
   const widget = new TomSelect(input, {
     delimiter: "|",
     splitOn: /\s*[|\n]\s*/,
-    maxItems: Number(input.dataset.most) || null,
+    // A stored row may repeat a value, as with one parent for each result, or have too many. None may be lost.
+    duplicates: new Set(values).size < values.length,
+    maxItems: Number(input.dataset.most) ? Math.max(input.dataset.most, values.length) : null,
     mode: "multi",
     plugins: { remove_button: { title: "Remove" } },
     options: values.map((value) => ({ value, label: Object.hasOwn(labels, value) ? labels[value] : value })),

@@ -27,6 +27,7 @@ _RIGHT_VALUES = {
 class AmendmentForm(RowForm):
     """`records` are the paths and names of what can be amended here."""
 
+    kind: AmendmentType
     is_in_parts = False
 
     def __init__(self, kind: AmendmentType, records: list[tuple[str, str]], **options: Any) -> None:
@@ -73,5 +74,5 @@ class AmendmentForm(RowForm):
             return DraftOperation(number, self.word, before=(chosen,), **cells)
         after = [self.value("after").replace("|", "/")] if self.value("after") else []
         after += [self.value("end_date") or "none"] if after and self.kind is CORRECT_DATE else []
-        before = tuple(chosen) if isinstance(chosen, list) else tuple(filter(None, [chosen]))
+        before = tuple(dict.fromkeys(chosen)) if isinstance(chosen, list) else tuple(filter(None, [chosen]))
         return DraftOperation(number, self.word, before=before, after=tuple(after), note=self.value("note"))

@@ -1,6 +1,7 @@
 """Text fields that clean what is typed. None is required: a draft is saved however incomplete it is."""
 
 import re
+from collections.abc import Iterable
 from typing import Any
 
 from django import forms
@@ -44,6 +45,11 @@ class ListField(LineField):
 
     def to_python(self, value: Any) -> str:
         return "|".join(several(str(value or "")))
+
+
+def in_one_field(values: Iterable[str]) -> str:
+    """Joins values as a `ListField` shows them. A browser would drop a line break, and run two words together."""
+    return "|".join(map(clean_line, values))
 
 
 def several(text: str) -> tuple[str, ...]:

@@ -6,9 +6,11 @@ from typing import Any
 from django import forms
 from django.urls import reverse
 
-from curation.forms.fields import DATE_HELP, LineField, ListField, ParagraphsField
+from curation.forms.fields import DATE_HELP, LineField, ListField, ParagraphsField, in_one_field
 from curation.forms.references import CitationFields
-from curation.forms.rows import RowForm
+from curation.forms.rows import KEEPS_NAME_DETAILS, RowForm
+from curation.forms.written_names import gathered
+from ledger.text import clean_line
 from publishing.citations import Citation
 from taxonomy.draft import DraftEvent, DraftOperation
 from taxonomy.vocabulary import properties
@@ -20,6 +22,7 @@ _PEOPLE_HELP = "Choose people, or type a new name. You may add an ORCID after it
 
 
 class OperationForm(CitationFields, RowForm):
+    kind: OperationType
     source_details = forms.CharField(required=False, widget=forms.HiddenInput)
 
     def __init__(
@@ -92,7 +95,7 @@ class OperationForm(CitationFields, RowForm):
         )
 
     def operation_fields(self) -> list[forms.BoundField]:
-        return [self[name] for name in self.operation_names]
+        return [self[name] for name in (*self.operation_names, KEEPS_NAME_DETAILS) if name in self.fields]
 
     def event_fields(self) -> list[forms.BoundField]:
         return [self[name] for name in ("shares_details", *EVENT_FIELDS) if name in self.fields]
@@ -108,7 +111,7 @@ class OperationForm(CitationFields, RowForm):
             rank=self.values("rank"),
             parent=self.values("parent"),
             property="@".join(filter(None, [self.value("property"), self.value("language")])),
-            caused_by=self.values("caused_by"),
+            caused_by=tuple(filter(None, [self.value("caused_by")])),
             note=self.value("note"),
         )
 
@@ -136,25 +139,27 @@ def known_citations(hidden: str) -> dict[str, dict[str, str]]:
 
 def event_as_typed(event: DraftEvent) -> dict[str, str]:
     return {
-        "date": event.date,
-        "end_date": event.end_date,
-        "source": "|".join(event.sources),
+        "date": clean_line(event.date),
+        "end_date": clean_line(event.end_date),
+        "source": in_one_field(event.sources),
         "source_details": json.dumps(list(event.source_details.values())),
-        "performed_by": "|".join(event.performers),
-        "reported_by": "|".join(event.reporters),
+        "performed_by": in_one_field(event.performers),
+        "reported_by": in_one_field(event.reporters),
     }
 
 
-def row_as_typed(row: DraftOperation, kind: OperationType, registry: Registry) -> dict[str, str]:
-    """A sheet may spell things that the form offers as choices in other ways."""
-    word, language = properties.split_language(row.property)
+def row_as_typed(stored: DraftOperation, kind: OperationType, registry: Registry) -> dict[str, str]:
+    """Gives the form's first values. A sheet may spell things that the form offers as choices in other ways."""
+    row = gathered(stored, kind)
+    word, language = properties.split_language(clean_line(row.property))
     known = registry.find_property(word) if kind.family is Family.SET else None
     typed = {
-        name: "|".join(getattr(row, name)) for name in ("before", "after", "rank", "parent", "caused_by")
+        name: in_one_field(getattr(row, name)) for name in ("before", "after", "rank", "parent", "caused_by")
     }
-    typed |= {"taxon": row.taxon, "major": row.major, "language": language, "note": row.note}
-    typed["property"] = known.word if known else word.lower().removeprefix(properties.SYNONYM)
-    typed["after"] = f"{typed['after']} {row.authorship}".strip()
-    if len(kind.roles) == 1:
-        typed[kind.roles[0].column] = typed[kind.roles[0].column] or row.taxon
-    return typed
+    return typed | {
+        "taxon": clean_line(row.taxon),
+        "major": clean_line(row.major),
+        "property": known.word if known else word.lower().removeprefix(properties.SYNONYM),
+        "language": language,
+        "note": row.note,
+    }

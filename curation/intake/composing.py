@@ -1,10 +1,13 @@
 """Turns a form into part of a draft, with the choices that its operation leaves to the author."""
 
 import hashlib
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import Any
 
 from curation.forms.rows import RowForm
+from curation.forms.written_names import name_details
 from curation.intake.examination import Examination, examine
 from curation.proposals import editing
 from curation.proposals.labels import labels_of
@@ -51,6 +54,8 @@ class Composition:
     combinations: list[Combination] = field(default_factory=list)
     # Choices that cannot be offered just now, as while the date is half typed. The form keeps them.
     set_aside: dict[str, str] = field(default_factory=dict)
+    # Tells the author what the edit drops from the stored row, if anything.
+    notice: str = ""
 
     @property
     def signature(self) -> str:
@@ -84,11 +89,17 @@ class Composer:
         base: Submission,
         number: int,
         classification: Classification,
+        shown_event: DraftEvent | None,
     ) -> None:
+        """`shown_event` is the event whose details the form started with, if any."""
         self.form, self.base, self.number, self.classification = form, base, number, classification
+        found = editing.find_row(base.draft, number)
+        self.stored = found[1] if found else None
+        self.stored_parts = editing.rows_from_choices(base.draft, self.stored) if self.stored else []
+        self.stored_choices = self.stored.choices if self.stored else {}
         self.choices = choices_made(choices)
-        self.earlier = editing.find_row(base.draft, number)
-        self.rows = [self._main_row()]
+        self.rows = [form.changed_row(self.stored) if self.stored else form.row(number)]
+        self.event = self._event(shown_event)
 
     def compose(self) -> Composition:
         """Assignments decide which combinations there are, so the draft is planned up to three times."""
@@ -97,58 +108,81 @@ class Composer:
         if len(self.rows) > 1:
             examination = self._examined()
         planned, combinations = len(self.rows), self._combinations(examination.plan)
-        offered = {one.field_name for one in assignments} | {
-            f"combination:{one.old.path}" for one in combinations
-        }
-        return Composition(
-            self._examined() if len(self.rows) > planned else examination,
-            assignments,
-            combinations,
-            {name: value for name, value in self.choices.items() if name not in offered},
-        )
+        if self._is_unchanged() and not self._own_operations(examination.plan):
+            # An error elsewhere keeps the row from being planned, so its parts cannot be made again just now.
+            self.rows += self.stored_parts
+        if len(self.rows) > planned:
+            examination = self._examined()
+        # The draft holds this very row, and no plan depends on its choices.
+        self.rows[0].choices = self.choices
+        offered = {assignment.field_name for assignment in assignments}
+        offered |= {f"combination:{combination.old.path}" for combination in combinations}
+        set_aside = {name: value for name, value in self.choices.items() if name not in offered}
+        return Composition(examination, assignments, combinations, set_aside, self._notice())
 
-    def _main_row(self) -> DraftOperation:
-        row = replace(self.form.row(self.number), choices=self.choices)
-        if self.earlier is None:
-            return row
-        # A sheet has columns that the form has no field for.
-        kept = (
-            "id",
-            "detail_of",
-            "confidence",
-            "evidence",
-            "code",
-            *{"rank", "caused_by"} - self.form.fields.keys(),
-        )
-        return replace(row, **{name: getattr(self.earlier[1], name) for name in kept})
+    def _is_unchanged(self) -> bool:
+        return self.rows == [self.stored] and self.choices == self.stored_choices
+
+    def _notice(self) -> str:
+        kept = name_details(self.rows[0])
+        given = name_details(self.stored) if self.stored else {}
+        if dropped := [text for name, text in given.items() if name not in kept]:
+            return f"The name has changed, so the row no longer gives the old name's {', '.join(dropped)}."
+        return ""
+
+    def _event(self, shown: DraftEvent | None) -> DraftEvent:
+        typed = self.form.event(self.number)
+        if self.stored and shown and not self.form.leaves_its_event():
+            return self.form.changed_event(shown, self.number)
+        if typed is None or shown is None:
+            return typed or DraftEvent()
+        # A new event, which takes from the one shown what the user left alone.
+        model = shown if self.stored else editing.details_of(shown)
+        return replace(self.form.changed_event(model, self.number), label="", detail_rows=typed.detail_rows)
 
     def _examined(self) -> Examination:
-        title = self._title()
-        event = self.form.event(self.number) or (self.earlier[0] if self.earlier else DraftEvent())
-        draft = editing.with_rows(self.base.draft, event, self.rows, apart=self.form.leaves_its_event())
-        # A label or title that this form made follows the form; one that an author wrote stays.
-        for holder in draft.events:
-            if holder.operations[0].row == self.number and self._is_made_up(holder.label):
-                holder.label = title
-        is_first = next(draft.operations()).row == self.number and self._is_made_up(self.base.title)
+        title, event = self._title(self.rows[0]), self.event
+        # A label or title that this form made follows the form; any other stays.
+        old_title = self._title(self.stored) if self.stored else None
+        is_new_event = self.stored is None or self.form.leaves_its_event()
+        if is_new_event or (event.operations[0].row == self.number and event.label == old_title):
+            event = replace(event, label=title)
+        if self.stored:
+            draft = editing.with_changed_rows(self.base.draft, event, self.rows, apart=is_new_event)
+        else:
+            draft = editing.with_new_rows(self.base.draft, event, self.rows)
+        is_made_up = self.base.title == old_title if self.stored else self._is_made_up(self.base.title)
+        if not (is_made_up and next(draft.operations()).row == self.number):
+            title = self.base.title
         # An edited row goes back before the editors, even if one had left it out.
         left_out = set(self.base.left_out) - {row.row for row in self.rows}
-        return examine(
-            Submission(title if is_first else self.base.title, draft, left_out=left_out), self.classification
-        )
+        return examine(Submission(title, draft, left_out=left_out), self.classification)
 
     def _is_made_up(self, title: str) -> bool:
         return title in ("", self.form.label) or title.startswith(f"{self.form.label}: ")
 
-    def _title(self) -> str:
-        main = self.rows[0]
-        texts = [main.taxon] if main.taxon else main.before or main.after
+    def _title(self, row: DraftOperation) -> str:
+        texts = [row.taxon] if row.taxon else row.before or row.after
         labels = labels_of(texts)
         return f"{self.form.label}: {', '.join(labels.get(text, text) for text in texts)}".removesuffix(": ")
 
-    def _add(self, word: str, **cells: object) -> None:
-        number = max(editing.next_row(self.base.draft), self.rows[-1].row + 1, self.number + 1)
-        self.rows.append(DraftOperation(number, word, part_of=self.number, **cells))  # type: ignore[arg-type]
+    def _add(self, word: str, **cells: Any) -> None:
+        """Adds a row that a choice calls for. If the choice made it before, that is the stored row."""
+        number = max(editing.next_row(self.base.draft), *(row.row + 1 for row in self.rows))
+        same = (
+            row
+            for row in self.stored_parts
+            if row.operation == word and all(getattr(row, name) == value for name, value in cells.items())
+        )
+        self.rows.append(next(same, DraftOperation(number, word, part_of=self.number, **cells)))
+
+    def _chosen(self, name: str, meaning: Callable[[str], str]) -> str:
+        """Returns what a choice comes to. The page sends every choice, so one that says nothing new is not kept."""
+        chosen = meaning(self.choices.get(name, ""))
+        if chosen == meaning(self.stored_choices.get(name, "")):
+            self.choices.pop(name, None)
+            self.choices |= {name: self.stored_choices[name]} if name in self.stored_choices else {}
+        return chosen
 
     def _own_operations(self, plan: Plan) -> list[PlannedOperation]:
         numbers = {row.row for row in self.rows}
@@ -181,10 +215,7 @@ class Composer:
             ]
             for subject in subjects:
                 key = subject.path if subject.pk else str(subject)
-                # By the name alone, so that adding an author to a result keeps what was assigned to it.
-                wanted = parse_name(self.choices.get(f"assign:{key}") or default or "-")
-                fitting = [one for one in options if wanted.could_be(parse_name(one))]
-                chosen = wanted.label if wanted.label in options else fitting[0] if fitting else default
+                chosen = self._chosen(f"assign:{key}", partial(_result_meant, options, default))
                 found.append(Assignment(f"assign:{key}", subject, options, default, chosen))
                 if found[-1].chosen == default:
                     continue
@@ -205,10 +236,22 @@ class Composer:
         for operation in self._own_operations(plan):
             if operation.type is REPLACE and operation.is_drafted:
                 old, suggested = operation.expiring[0], str(operation.entering[0])
-                # An edit lapses if the taxon now goes to another genus.
-                edited = self.choices.get(f"combination:{old.path}", "")
-                edited = edited if edited.split()[:1] == suggested.split()[:1] else ""
-                found.append(Combination(old, suggested, edited or suggested))
-                if found[-1].chosen != suggested:
-                    self._add(REPLACE.word, before=(old.path,), after=(edited,))
+                chosen = self._chosen(f"combination:{old.path}", partial(_combination_meant, suggested))
+                found.append(Combination(old, suggested, chosen))
+                if chosen != suggested:
+                    self._add(REPLACE.word, before=(old.path,), after=(chosen,))
         return found
+
+
+def _result_meant(options: list[str], default: str, choice: str) -> str:
+    """Finds the result by its name alone, so that adding an author to it keeps what was assigned to it."""
+    if not choice or choice in options:
+        return choice or default
+    wanted = parse_name(choice)
+    fitting = (option for option in options if wanted.could_be(parse_name(option)))
+    return wanted.label if wanted.label in options else next(fitting, default)
+
+
+def _combination_meant(suggested: str, choice: str) -> str:
+    """Lets an edited combination lapse if the taxon now goes to another genus."""
+    return choice if choice.split()[:1] == suggested.split()[:1] else suggested

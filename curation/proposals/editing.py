@@ -1,5 +1,6 @@
 """Adding a form's operation to a draft, changing it, or taking it out."""
 
+from collections.abc import Collection
 from copy import deepcopy
 from dataclasses import replace
 
@@ -16,56 +17,105 @@ def find_row(draft: Draft, number: int) -> tuple[DraftEvent, DraftOperation] | N
     )
 
 
-def row_id(row: DraftOperation) -> str:
-    return handle_of(row) or f"change-{row.row}"
-
-
-def _details(event: DraftEvent) -> tuple:
-    return event.date, event.end_date, event.sources, event.performers, event.reporters
-
-
-def _takes_rows(event: DraftEvent) -> bool:
-    return not (event.is_listing or event.is_complete or event.is_comparison)
-
-
-def with_rows(draft: Draft, details: DraftEvent, rows: list[DraftOperation], *, apart: bool = False) -> Draft:
-    """`rows` are an operation and those that its form made with it.
-
-    A new one joins the event that has the same details, or starts another. One that is already there stays
-    in its place, and its whole event takes the details, unless it is set `apart`.
-    """
-    number = rows[0].row
-    if apart:
-        draft = draft.without({row.row for row in draft.operations() if number in (row.row, row.part_of)})
-    draft = deepcopy(draft)
-    if found := find_row(draft, number):
-        event = found[0]
-        kept = [row for row in event.operations if row.part_of != number]
-        operations = [one for row in kept for one in (rows if row.row == number else [row])]
-        draft.events[draft.events.index(event)] = replace(
-            details,
-            operations=operations,
-            label=event.label,
-            is_listing=event.is_listing,
-            is_complete=event.is_complete,
-            is_comparison=event.is_comparison,
-            subjects=event.subjects,
-        )
-    elif same := next(
-        (one for one in draft.events if _details(one) == _details(details) and _takes_rows(one)), None
-    ):
-        same.operations += rows
-    else:
-        draft.events.append(replace(details, operations=list(rows)))
-    causes = set(rows[0].caused_by)
+def row_ids(draft: Draft) -> dict[int, str]:
+    """Gives, by number, what each row is called as a cause. A row without an id gets one that no other has."""
+    taken, ids = {handle_of(row) for row in draft.operations()}, {}
     for row in draft.operations():
-        row.id = row_id(row) if row_id(row) in causes and not row.handle else row.id
+        made_up = f"change-{row.row}"
+        while made_up in taken:
+            made_up += "a"
+        ids[row.row] = handle_of(row) or made_up
+    return ids
+
+
+def rows_from_choices(draft: Draft, main: DraftOperation) -> list[DraftOperation]:
+    """Finds the rows that the choices in a row's form made. The parts that a file gave it are not among them."""
+    parts = (row for row in draft.operations() if row.part_of == main.row and not row.detail_of)
+    return list(parts) if main.choices else []
+
+
+def details_of(event: DraftEvent) -> DraftEvent:
+    """Returns a plain event with the same dates, sources and people, and no rows."""
+    return DraftEvent(
+        date=event.date,
+        end_date=event.end_date,
+        sources=event.sources,
+        source_details=event.source_details,
+        performers=event.performers,
+        reporters=event.reporters,
+    )
+
+
+def with_new_rows(draft: Draft, event: DraftEvent, rows: list[DraftOperation]) -> Draft:
+    """Adds an operation, and the rows that its form made, to the event that is like `event`, or else to that."""
+    draft = _with_causes_named(draft, rows[0])
+    _place(draft, event, rows, draft.events)
     return draft
 
 
+def with_changed_rows(draft: Draft, event: DraftEvent, rows: list[DraftOperation], *, apart: bool) -> Draft:
+    """Puts an operation, and the rows that its form made, in place of the stored ones.
+
+    Its whole event becomes `event`, unless it is set `apart`: then it leaves for `event` with its parts.
+    """
+    main, draft = rows[0], _with_causes_named(draft, rows[0])
+    found = find_row(draft, main.row)
+    assert found is not None
+    home, stored = found
+    outdated = {row.row for row in rows_from_choices(draft, stored)}
+    operations = [
+        new
+        for row in home.operations
+        if row.row not in outdated
+        for new in (rows if row is stored else [row])
+    ]
+    if not apart:
+        draft.events[draft.events.index(home)] = replace(event, operations=operations)
+        return draft
+    home.operations = operations
+    leaving = _with_parts(draft, main.row)
+    home.operations = [row for row in operations if row.row not in leaving]
+    others = [other for other in draft.events if other is not home]
+    _place(draft, event, [row for row in operations if row.row in leaving], others)
+    return draft.without(())
+
+
 def without_row(draft: Draft, number: int) -> Draft:
-    gone = {row.row: handle_of(row) for row in draft.operations() if number in (row.row, row.part_of)}
-    rest = deepcopy(draft.without(gone))
+    """Takes a row out with its parts. Other rows stop naming them as their cause or their whole."""
+    rest = deepcopy(draft.without(_with_parts(draft, number)))
+    gone = set(map(handle_of, draft.operations())) - set(map(handle_of, rest.operations()))
     for row in rest.operations():
-        row.caused_by = tuple(cause for cause in row.caused_by if cause not in gone.values())
+        row.caused_by = tuple(cause for cause in row.caused_by if cause not in gone)
+        row.detail_of = tuple(whole for whole in row.detail_of if whole not in gone)
     return rest
+
+
+def _with_parts(draft: Draft, number: int) -> set[int]:
+    numbers = {number}
+    while more := {row.row for row in draft.operations() if row.part_of in numbers} - numbers:
+        numbers |= more
+    return numbers
+
+
+def _with_causes_named(draft: Draft, effect: DraftOperation) -> Draft:
+    """Returns a copy in which the rows that cause `effect` have the ids by which it names them."""
+    draft, ids = deepcopy(draft), row_ids(draft)
+    for row in draft.operations():
+        if not handle_of(row) and ids[row.row] in effect.caused_by:
+            row.id = ids[row.row]
+    return draft
+
+
+def _place(
+    draft: Draft, event: DraftEvent, rows: list[DraftOperation], hosts: Collection[DraftEvent]
+) -> None:
+    if host := next((host for host in hosts if _can_join(event, host)), None):
+        host.operations += rows
+        host.source_details = event.source_details | host.source_details
+    else:
+        draft.events.append(replace(event, operations=list(rows)))
+
+
+def _can_join(event: DraftEvent, host: DraftEvent) -> bool:
+    are_plain = not any(each.is_listing or each.is_complete or each.is_comparison for each in (event, host))
+    return are_plain and replace(details_of(event), source_details=host.source_details) == details_of(host)

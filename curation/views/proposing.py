@@ -17,6 +17,7 @@ from curation.access.grants import Rights
 from curation.access.requests import account, visible_proposal
 from curation.actions.proposing import edit_proposal, start_proposal, submit_proposal
 from curation.forms.amendments import AmendmentForm
+from curation.forms.fields import in_one_field
 from curation.forms.operations import OperationForm, event_as_typed, known_citations, row_as_typed
 from curation.forms.references import PREFIX
 from curation.forms.rows import RowForm
@@ -30,11 +31,12 @@ from curation.views import starting
 from curation.views.common import effects, findings_by_kind, numbers_in
 from ledger.errors import Refusal
 from publishing.citations import Citation
-from taxonomy.draft import Draft
+from taxonomy.draft import Draft, DraftEvent, DraftOperation
 from taxonomy.identifiers import MAIN
 from taxonomy.models import Classification, load_registry
+from taxonomy.planning.amendments.rows import amendment_type
 from taxonomy.vocabulary import ranks
-from taxonomy.vocabulary.amendment_types import AMENDMENT_TYPES, RETRACT
+from taxonomy.vocabulary.amendment_types import AMENDMENT_TYPES, RETRACT, AmendmentType
 
 
 def _target(request: HttpRequest) -> tuple[Classification, Proposal | None]:
@@ -73,9 +75,14 @@ class _ChangePage:
         self.draft = whole_draft(self.proposal) if self.proposal else Draft()
         asked = numbers_in(request.GET.getlist("row"))
         self.edited = editing.find_row(self.draft, asked[0]) if asked else None
-        if asked and not self.edited:
+        # Another type's form would show other cells than the row has.
+        if asked and not (self.edited and self._word_of(self.edited[1]) == word):
             raise Http404
         self.number = asked[0] if asked else editing.next_row(self.draft)
+
+    def _word_of(self, row: DraftOperation) -> str:
+        kind = self.registry.find(row.operation, has_after=bool(row.after)) or amendment_type(row)
+        return kind.word if kind else ""
 
     def respond(self) -> HttpResponse:
         request = self.request
@@ -102,16 +109,29 @@ class _ChangePage:
         )
 
     def _form(self, data: Any) -> RowForm:
-        event, row = self.edited or (next(reversed(self.draft.events), None), None)
-        if kind := AMENDMENT_TYPES.get(self.word):
-            records, initial = starting.amendable(self.request, kind, row)
-            offered = dict(records)
-            if kind is RETRACT:
-                offered |= starting.dependent_events(self.classification, list(offered))
-            return AmendmentForm(kind, list(offered.items()), data=data, initial=initial)
-        initial = {"date": timezone.localdate().isoformat()} | (
-            event_as_typed(event) if event and (row or event.date) else {}
-        )
+        row = self.edited[1] if self.edited else None
+        kind = AMENDMENT_TYPES.get(self.word)
+        form = self._amendment_form(kind, row, data) if kind else self._operation_form(row, data)
+        if row:
+            form.open_on(row)
+        return form
+
+    def _shown_event(self) -> DraftEvent | None:
+        """Finds the event whose details the form starts with: the row's own, or else the draft's last."""
+        if self.edited:
+            return self.edited[0]
+        return next((event for event in self.draft.events[-1:] if event.date), None)
+
+    def _amendment_form(self, kind: AmendmentType, row: DraftOperation | None, data: Any) -> RowForm:
+        records, initial = starting.amendable(self.request, kind, row)
+        offered = dict(records)
+        if kind is RETRACT:
+            offered |= starting.dependent_events(self.classification, list(offered))
+        return AmendmentForm(kind, list(offered.items()), data=data, initial=initial)
+
+    def _operation_form(self, row: DraftOperation | None, data: Any) -> RowForm:
+        event = self._shown_event()
+        initial = event_as_typed(event) if event else {"date": timezone.localdate().isoformat()}
         operation_type = self.registry[self.word]
         initial |= (
             row_as_typed(row, operation_type, self.registry)
@@ -126,7 +146,11 @@ class _ChangePage:
             data=data,
             initial=initial,
         )
-        if event and row and (others := sum(not one.part_of for one in event.operations) - 1):
+        if (
+            event
+            and row
+            and (others := sum(not other.part_of for other in event.operations if other is not row))
+        ):
             form.share_details_with(others)
         return form
 
@@ -134,11 +158,12 @@ class _ChangePage:
         rows = [row for row in self.draft.operations() if row.row != self.number and not row.part_of]
         rows = [row for row in rows if self.registry.find(row.operation)][:200]
         labels = labels_of(text for row in rows for text in (row.taxon, *row.before))
-        given = "|".join(self.edited[1].caused_by) if self.edited else ""
+        ids = editing.row_ids(self.draft)
+        given = in_one_field(self.edited[1].caused_by) if self.edited else ""
         causes = {given: given.replace("|", " and ")} if given else {}
         for row in rows:
             subjects = [row.taxon] if row.taxon else row.before or row.after
-            causes[editing.row_id(row)] = (
+            causes[ids[row.row]] = (
                 f"{row.row}. {row.operation}: {', '.join(labels.get(one, one) for one in subjects)}"
             )
         return list(causes.items())
@@ -168,7 +193,7 @@ class _ChangePage:
             self.draft,
             left_out=left_out_rows(proposal) if proposal else (),
         )
-        return Composer(form, choices, base, self.number, self.classification).compose()
+        return Composer(form, choices, base, self.number, self.classification, self._shown_event()).compose()
 
     def _saved(self, composition: Composition) -> HttpResponse:
         request, submission, user = self.request, composition.examination.submission, account(self.request)
@@ -183,6 +208,8 @@ class _ChangePage:
             request,
             "Your proposal is waiting for an editor." if is_submitted else "Saved, and not yet submitted.",
         )
+        if composition.notice:
+            messages.warning(request, composition.notice)
         return redirect(
             f"{reverse('choose-operation')}?proposal={proposal.pk}" if "another" in request.POST else proposal
         )

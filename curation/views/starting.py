@@ -6,7 +6,9 @@ from django.http import Http404, HttpRequest
 from django.utils import timezone
 
 from curation.forms.references import PREFIX
+from curation.forms.written_names import gathered
 from curation.proposals.labels import labels_of
+from ledger.text import clean_line
 from publishing.models import Reference
 from taxonomy.draft import Draft, DraftEvent, DraftOperation
 from taxonomy.identifiers import record_meant_by
@@ -40,34 +42,40 @@ def about_taxon(request: HttpRequest, kind: OperationType, classification: Class
 
 
 def amendable(
-    request: HttpRequest, kind: AmendmentType, row: DraftOperation | None
+    request: HttpRequest, kind: AmendmentType, stored: DraftOperation | None
 ) -> tuple[list[tuple[str, str]], dict[str, Any]]:
     """The records to offer, and the form's first values. Only a name can be typed; others come from their page."""
+    row = gathered(stored, kind) if stored else None
     name = Name.objects.filter(concepts__path=request.GET.get("taxon", "")).first()
     paths = (
-        list(row.before or filter(None, [row.taxon]))
-        if row
-        else [name.path if name else request.GET.get("record", "")]
+        list(map(clean_line, row.before)) if row else [name.path if name else request.GET.get("record", "")]
     )
     labels = {path: path for path in paths if row} | labels_of(paths)
-    event = Event.objects.filter(pk=record_meant_by("event", paths[0]) or 0).first() if paths else None
-    if not labels:
-        if kind is CORRECT_NAME:
-            return [], {}
+    if not labels and kind is not CORRECT_NAME:
         raise Http404
+    initial = _as_on_record(kind, paths, labels) if labels else {}
+    if row:
+        # The reference's present parts would be taken for the row's, which may give the citation whole.
+        initial = {name: value for name, value in initial.items() if not name.startswith(PREFIX)}
+        values = ["" if text == "none" else clean_line(text) for text in row.after] or [""]
+        initial |= dict(zip(("after", "end_date"), values, strict=False)) | {"note": row.note}
+        initial |= _as_fields(row.details) if kind is CORRECT_REFERENCE else {}
+    return list(labels.items()), initial
+
+
+def _as_on_record(kind: AmendmentType, paths: list[str], labels: dict[str, str]) -> dict[str, Any]:
     initial: dict[str, Any] = {"before": paths if kind is RETRACT else paths[0]}
+    event = Event.objects.filter(pk=record_meant_by("event", paths[0]) or 0).first()
     if kind is CORRECT_DATE and event:
         initial |= {"after": event.date, "end_date": event.end_date}
     elif kind in (CORRECT_NAME, CORRECT_REFERENCE):
         initial["after"] = labels[paths[0]]
-    if row:
-        initial |= dict(
-            zip(("after", "end_date"), ("" if text == "none" else text for text in row.after), strict=False)
-        )
-        initial["note"] = row.note
     reference = Reference.objects.filter(pk=record_meant_by("reference", paths[0]) or 0).first()
-    parts = row.details if row else reference.details if reference else {}
-    return list(labels.items()), initial | {PREFIX + name: value for name, value in parts.items()}
+    return initial | _as_fields(reference.details if reference else {})
+
+
+def _as_fields(parts: dict[str, str]) -> dict[str, str]:
+    return {PREFIX + name: clean_line(value) for name, value in parts.items()}
 
 
 def dependent_events(classification: Classification, paths: list[str]) -> dict[str, str]:
