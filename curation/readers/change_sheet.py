@@ -9,7 +9,7 @@ from curation.readers.sources import Details
 from ledger.formats.spreadsheets import SPREADSHEET_EPOCH, several
 from taxonomy.draft import CHECKLIST, COMPARISON, COMPLETE, Draft, DraftEvent, DraftOperation, handle_of
 from taxonomy.names.parsing import normalise_code
-from taxonomy.planning.amendments.rows import amendment_type
+from taxonomy.planning.amendments.shape import amendment_type
 from taxonomy.vocabulary.dates import DateError, order_shown_by, parse_date
 from taxonomy.vocabulary.findings import Code
 

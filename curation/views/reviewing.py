@@ -32,7 +32,7 @@ from publishing.models import Article
 from taxonomy.draft import ARTICLE
 from taxonomy.history.statements import sentences, statements_in
 from taxonomy.models import Concept, load_registry
-from taxonomy.planning.amendments.rows import amendment_type
+from taxonomy.planning.amendments.shape import amendment_type
 from taxonomy.queries.history import event_list
 from taxonomy.views.requests import page_of
 from taxonomy.vocabulary.findings import Finding

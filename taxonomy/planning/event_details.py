@@ -41,7 +41,7 @@ def checked_event(sim: Simulation, event: DraftEvent, today: date) -> PlannedEve
         return None
     end_date, end_day = ends or ("", None)
     return PlannedEvent(
-        *(event.label, *begins, end_date, end_day, event.is_listing, event.is_comparison),
+        *(event.label, *begins, end_date, end_day, event.is_listing),
         sources={_as_corrected(sim, text): event.source_details.get(text, {}) for text in event.sources},
         performers=event.performers,
         reporters=event.reporters,

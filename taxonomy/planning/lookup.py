@@ -5,13 +5,11 @@ from typing import TypeVar
 
 from rapidfuzz.distance import DamerauLevenshtein
 
-from taxonomy.draft import ROW_MARK, handle_of
+from taxonomy.draft import ROW_MARK
 from taxonomy.history import timeline
 from taxonomy.history.planned_records import PlannedConcept, PlannedName
 from taxonomy.identifiers import cannot_be_a_name, paths_meant_by
-from taxonomy.names import qualifiers
-from taxonomy.names.parsing import ParsedName, parse_name, without_accents
-from taxonomy.names.qualifiers import plain
+from taxonomy.names.parsing import ParsedName, parse_name
 from taxonomy.planning.simulation import Simulation
 from taxonomy.vocabulary.findings import Code, listed
 
@@ -41,42 +39,10 @@ def _identified(sim: Simulation, text: str) -> list[PlannedConcept]:
     return [sim.workspace.by_path[path] for path in paths if path in sim.workspace.by_path]
 
 
-def keys_of(canonical: str) -> list[str]:
-    """With its authorship a name may have failed to parse, and then has another key."""
-    return list(dict.fromkeys([parse_name(canonical).key, without_accents(canonical).casefold()]))
-
-
-def _qualified(sim: Simulation, name: str, qualifier: str) -> list[PlannedConcept]:
-    bearers = (one for key in keys_of(name) for one in (*sim.workspace.named(key), *sim.renamed.get(key, ())))
-    return [
-        concept
-        for concept in dict.fromkeys(bearers)
-        if plain(sim.former_names.get(concept, concept.parsed).canonical) == plain(name)
-        and plain(qualifier) in map(plain, _qualifiers_of(sim, concept))
-    ]
-
-
-def _qualifiers_of(sim: Simulation, concept: PlannedConcept) -> Iterable[str]:
-    entry = concept.entries[0]
-    if entry.event is sim.event:
-        row_id = handle_of(entry.written) if entry.written else ""
-        return qualifiers.by_row(concept.parsed, row_id, entry.after.index(concept))
-    start = sim.now._replace(position=0)
-    own, *above = (sim.former_names.get(one, one.parsed) for one in timeline.lineage_at(concept, start))
-    return qualifiers.by_place(own, above)
-
-
 def ever_meant(sim: Simulation, text: str) -> list[PlannedConcept]:
     """Every concept, living or not, that `text` could mean."""
-    if sim.is_comparing and not text.startswith("/"):
-        name, qualifier = qualifiers.unqualified(text)
-        if qualifier:
-            return _qualified(sim, name, qualifier)
-        spelled = [
-            one for key in keys_of(name) for one in sim.workspace.named(key) if one.parsed.canonical == name
-        ]
-        if any(map(sim.is_alive, spelled)):
-            return spelled
+    if (meant := sim.notation.concepts_meant(text)) is not None:
+        return meant
     if text.startswith(ROW_MARK):
         return sim.row_concepts.get(text, [])
     if is_pointer(sim, text):
@@ -90,15 +56,10 @@ def living_meant(sim: Simulation, text: str) -> list[PlannedConcept]:
 
 
 def pick_among(sim: Simulation, text: str, concepts: Sequence[PlannedConcept]) -> list[PlannedConcept]:
-    """Those of `taxa`, which need not have entered yet, that `text` means."""
-    name, qualifier = qualifiers.unqualified(text)
-    if sim.is_comparing and (
-        spelled := [one for one in concepts if plain(one.parsed.canonical) == plain(name)]
-    ):
-        exact = (one for one in spelled if plain(qualifier) == plain(f"{one.rank} {one.parsed.authorship}"))
-        if not qualifier or not spelled[0].entries:
-            return list(exact) if qualifier else spelled
-    if is_pointer(sim, text) or (sim.is_comparing and qualifier):
+    """Returns those of `concepts`, which need not have entered yet, that `text` means."""
+    if (picked := sim.notation.concepts_picked(text, concepts)) is not None:
+        return picked
+    if is_pointer(sim, text):
         return [concept for concept in ever_meant(sim, text) if concept in concepts]
     return best_matches(parse_name(text), concepts)
 

@@ -17,7 +17,7 @@ from taxonomy.history.planned_records import (
 from taxonomy.history.workspace import Workspace
 from taxonomy.identifiers import concept_path, free_paths, path_keeping
 from taxonomy.models import Classification, Concept
-from taxonomy.names.parsing import ParsedName
+from taxonomy.planning.notation import Notation
 from taxonomy.planning.planned_amendments import PlannedAmendment
 from taxonomy.vocabulary import ranks
 from taxonomy.vocabulary.findings import Code, Finding
@@ -37,10 +37,8 @@ class Simulation:
         self, classification: Classification, workspace: Workspace, barred: set[Adoption], wants_advice: bool
     ) -> None:
         self.wants_advice = wants_advice
-        self.is_comparing = False
-        # The taxa that the present comparison has corrected: their names until then, and by those names' keys.
-        self.former_names: dict[PlannedConcept, ParsedName] = {}
-        self.renamed: dict[str, list[PlannedConcept]] = {}
+        # How the present event's cells name taxa.
+        self.notation = Notation()
         self.compared_credits: set[str] = set()
         self.corrected_citations: dict[str, str] = {}
         self.dependents: list[str] = []
@@ -80,17 +78,12 @@ class Simulation:
         """Where the next operation will stand."""
         return tuple.__new__(Moment, (self.event.day, self.event.order, len(self.event.operations) + 1))
 
-    @property
-    def takes_names_as_written(self) -> bool:
-        return self.event.is_listing or self.is_comparing
-
-    def begin(self, event: PlannedEvent) -> None:
+    def begin(self, event: PlannedEvent, notation: Notation) -> None:
         event.order = _FIRST_PLANNED_ORDER + len(self.events)
         self.events.append(event)
         self.event = event
-        self.is_comparing = event.is_comparison
+        self.notation = notation
         self.synonym_rows.clear()
-        self.former_names, self.renamed = {}, {}
 
     def report(self, code: Code, message: str, row: int | None, column: str = "") -> None:
         finding = Finding(code, message, row, column)
@@ -116,10 +109,6 @@ class Simulation:
 
     def is_alive(self, concept: PlannedConcept) -> bool:
         return timeline.is_alive(concept, self.now)
-
-    def stood_before(self, concept: PlannedConcept) -> bool:
-        """Whether it entered before the present event."""
-        return timeline.has_entered(concept, self.now._replace(position=0))
 
     def parent_of(self, concept: PlannedConcept) -> PlannedConcept | None:
         return timeline.parent_at(concept, self.now)

@@ -19,7 +19,7 @@ from publishing.people import folded, known_agents
 from publishing.sharing import article_key, institutions_for, known_article
 from taxonomy.draft import ARTICLE, TREATMENT, Draft, DraftOperation
 from taxonomy.models import NameUsage
-from taxonomy.planning.amendments.rows import amendment_type
+from taxonomy.planning.amendments.shape import amendment_type
 from taxonomy.planning.literature.names import names_for
 from taxonomy.planning.literature.planned import Literature, PlannedArticle, PlannedPart, PlannedWithdrawal
 from taxonomy.planning.simulation import Simulation

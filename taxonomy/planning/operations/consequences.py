@@ -4,6 +4,7 @@ This runs when an event's own rows have been planned, and looks at what they lef
 already moved or replaced is no longer there to follow.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from taxonomy.history import timeline
@@ -46,7 +47,32 @@ def follow_rows(sim: Simulation) -> None:
     )
 
 
-def follow(sim: Simulation, endings: list[PlannedOperation], arrivals: list[Arrival]) -> None:
+def _new_names(sim: Simulation, arrival: Arrival) -> list[ParsedName]:
+    """Returns the possible spellings of the combination that a taxon needs in its new place, if it needs one."""
+    name, place = arrival.taxon.parsed, place_prefix(sim, arrival.parent)
+    due = prefix_due(name, place)
+    # A name that its author left at odds with its genus is not touched while that genus stays the same.
+    if due == prefix_of(name) or place == arrival.former_place:
+        return []
+    same_species = arrival.cause.type.congruent and not any(
+        one.parsed.infraspecific for one in arrival.cause.entering
+    )
+    return recombined(name, due, same_species=same_species)
+
+
+def follow(
+    sim: Simulation,
+    endings: list[PlannedOperation],
+    arrivals: list[Arrival],
+    *,
+    new_names: Callable[[Simulation, Arrival], list[ParsedName]] = _new_names,
+    leaves_its_name: Callable[[PlannedConcept], bool] = lambda ended: True,
+) -> None:
+    """Drafts what follows from these endings and arrivals.
+
+    `new_names` gives a child's new combination, and `leaves_its_name` says whether the name of an ended taxon
+    becomes a synonym.
+    """
     # A generation at a time, so that the queries do not grow with the number of children.
     while endings or arrivals:
         sim.workspace.load_children([concept for operation in endings for concept in operation.expiring])
@@ -54,8 +80,8 @@ def follow(sim: Simulation, endings: list[PlannedOperation], arrivals: list[Arri
             for ended in operation.expiring:
                 arrivals += _orphans(sim, ended, operation)
                 if not operation.is_approved:
-                    pass_on(sim, ended, operation)
-        names = [[] if sim.is_comparing else _new_names(sim, arrival) for arrival in arrivals]
+                    pass_on(sim, ended, operation, leaves_its_name)
+        names = [new_names(sim, arrival) for arrival in arrivals]
         sim.workspace.load_names(name.key for spellings in names for name in spellings)
         endings, deeper = [], []
         for arrival, spellings in zip(arrivals, names, strict=True):
@@ -133,18 +159,6 @@ def _result_named_by(
         one for one in results if child.parsed.genus and place_prefix(sim, one) == prefix_of(child.parsed)
     ]
     return named[0] if len(named) == 1 else None
-
-
-def _new_names(sim: Simulation, arrival: Arrival) -> list[ParsedName]:
-    name, place = arrival.taxon.parsed, place_prefix(sim, arrival.parent)
-    due = prefix_due(name, place)
-    # A name that its author left at odds with its genus is not touched while that genus stays the same.
-    if due == prefix_of(name) or place == arrival.former_place:
-        return []
-    same_species = arrival.cause.type.congruent and not any(
-        one.parsed.infraspecific for one in arrival.cause.entering
-    )
-    return recombined(name, due, same_species=same_species)
 
 
 def _settle(sim: Simulation, arrival: Arrival) -> list[Arrival]:

@@ -1,5 +1,7 @@
 """Rows in which concepts enter or expire."""
 
+from collections.abc import Callable, Sequence
+
 from taxonomy.draft import DraftOperation
 from taxonomy.history import timeline
 from taxonomy.history.planned_records import PlannedConcept, PlannedOperation
@@ -10,10 +12,19 @@ from taxonomy.vocabulary import ranks
 from taxonomy.vocabulary.findings import Code
 from taxonomy.vocabulary.operation_types import COMBINE, SUBDIVIDE, Effect, OperationType
 
+# Gives the concept for one of a row's results, from its place in `after` and the concepts before it.
+ResultMaker = Callable[[Simulation, DraftOperation, int, Sequence[PlannedConcept]], PlannedConcept | None]
 
-def plan_evolution(sim: Simulation, kind: OperationType, row: DraftOperation) -> PlannedOperation | None:
-    # In a comparison, a name may already have passed to a taxon of the new version.
-    fits = sim.stood_before if sim.is_comparing else None
+
+def plan_evolution(
+    sim: Simulation,
+    kind: OperationType,
+    row: DraftOperation,
+    *,
+    fits: Callable[[PlannedConcept], bool] | None = None,
+    result: ResultMaker = naming.result_taxon,
+) -> PlannedOperation | None:
+    """Plans one row. Where a cell of `before` could mean several living taxa, `fits` may settle the tie."""
     found = [lookup.find_living(sim, text, row.row, "before", fits) for text in row.before]
     before = distinct(sim, row, "before", found)
     if row.row in sim.invalid_rows:
@@ -21,7 +32,7 @@ def plan_evolution(sim: Simulation, kind: OperationType, row: DraftOperation) ->
     major = stated_major(sim, row, before) if kind.major_column == "before" else None
     if kind.effect_on("after") is Effect.ENTERS:
         predecessors = [] if kind is SUBDIVIDE else sorted(before, key=lambda concept: concept is not major)
-        results = [naming.result_taxon(sim, row, n, predecessors) for n in range(len(row.after))]
+        results = [result(sim, row, n, predecessors) for n in range(len(row.after))]
     else:
         results = [lookup.find_living(sim, text, row.row, "after") for text in row.after]
     after = distinct(sim, row, "after", results)
@@ -42,7 +53,7 @@ def distinct(
     concepts = [concept for concept in found if concept]
     seen: set[object] = set()
     for concept in concepts:
-        identity = concept if concept.entries or sim.is_comparing else concept.name
+        identity = sim.notation.identity_of(concept)
         if identity in seen:
             sim.report(Code.WRONG_ARITY, f"{concept} is given twice.", row.row, column)
         seen.add(identity)

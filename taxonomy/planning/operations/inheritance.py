@@ -1,5 +1,7 @@
 """What a concept leaves to its successors: its name, its synonyms and its attributes."""
 
+from collections.abc import Callable, Container
+
 from taxonomy.history import timeline
 from taxonomy.history.planned_records import (
     Moment,
@@ -16,10 +18,15 @@ from taxonomy.vocabulary.findings import Code
 from taxonomy.vocabulary.operation_types import ADD_SYNONYM, REMOVE_SYNONYM
 
 
-def pass_on(sim: Simulation, ended: PlannedConcept, ending: PlannedOperation) -> None:
+def pass_on(
+    sim: Simulation,
+    ended: PlannedConcept,
+    ending: PlannedOperation,
+    leaves_its_name: Callable[[PlannedConcept], bool],
+) -> None:
     if not ending.after:
         return
-    if not (sim.is_comparing and _is_still_named(sim, ended)):
+    if leaves_its_name(ended):
         pass_on_synonym(sim, ended, ending, ended.name, _kind_of_own_name(ended, ending), ending.row)
     for name, listing in timeline.synonyms_at(ended, sim.now):
         pass_on_synonym(sim, ended, ending, name, listing.relation, ending.row)
@@ -32,14 +39,6 @@ def pass_on(sim: Simulation, ended: PlannedConcept, ending: PlannedOperation) ->
             values = " | ".join(map(str, operation.after))
             message = f"For {ended}, {values} was to hold until {operation.event.end_date}. That end date is not passed on."
             sim.report(Code.END_DATE, message, ending.row)
-
-
-def _is_still_named(sim: Simulation, ended: PlannedConcept) -> bool:
-    """Whether the new version has a place of its own for the name, perhaps with another authorship."""
-    key = ended.parsed.key
-    return any(one.rank == ended.rank and sim.is_alive(one) for one in sim.workspace.named(key)) or any(
-        listing in sim.synonym_rows for listing in sim.workspace.listers(key)
-    )
 
 
 def pass_on_synonym(
@@ -100,16 +99,17 @@ def _is_unset(concept: PlannedConcept, relation: str, now: Moment) -> bool:
     )
 
 
-def release_revived_names(sim: Simulation) -> None:
-    """A synonym that this event accepts again stops being one."""
+def release_revived_names(sim: Simulation, kept: Container[tuple[PlannedConcept, PlannedName]] = ()) -> None:
+    """Removes each synonym that this event accepts again, unless the event lists it or it is among `kept`."""
     for entry in list(sim.event.operations):
         for concept in filter(sim.is_alive, entry.entering):
             for lister, name in sim.workspace.listers(concept.parsed.key):
                 listing = timeline.operation_in_force(lister, name, sim.now)
                 if not (listing and listing.after and sim.is_alive(lister) and _is_same_name(name, concept)):
                     continue
-                is_repeated = sim.is_comparing and (lister, name) in sim.synonym_rows
-                is_this_events_word = is_repeated or (listing.written and listing.event is sim.event)
+                is_this_events_word = (lister, name) in kept or (
+                    listing.written and listing.event is sim.event
+                )
                 if listing.relation not in properties.PARTIAL_KINDS and not is_this_events_word:
                     parts = {"taxon": lister, "before": (name,), "relation": listing.relation}
                     sim.add(REMOVE_SYNONYM, entry.row, detail_of=(entry,), **parts)

@@ -5,7 +5,6 @@ from collections.abc import Container, Sequence
 from taxonomy.draft import DraftOperation
 from taxonomy.history import timeline
 from taxonomy.history.planned_records import PlannedConcept, PlannedName
-from taxonomy.names import qualifiers
 from taxonomy.names.combination import same_epithet, with_authorship_of
 from taxonomy.names.parsing import ParsedName, parse_name
 from taxonomy.planning import lookup
@@ -23,8 +22,7 @@ def written_name(
     sim: Simulation, row: DraftOperation, text: str, index: int, like: Sequence[PlannedConcept | PlannedName]
 ) -> ParsedName:
     """The name as written, with the rank of its row, of its shape, or of the concepts that it is `like`."""
-    text, authorship = qualifiers.unqualified(text) if sim.is_comparing and len(row.after) > 1 else (text, "")
-    parsed = parse_name(text, authorship or row.authorship)
+    parsed = parse_name(*sim.notation.name_and_authorship(row, text))
     rank = ranks.normalise_rank(nth(row.rank, index))
     if rank and not ranks.is_known_rank(rank):
         message = f"The rank “{rank}” is not known, so its place in the tree is not checked."
@@ -52,7 +50,7 @@ def default_rank(parsed: ParsedName, like: list[ParsedName], genus_keys: Contain
 
 def name_for(sim: Simulation, parsed: ParsedName, predecessors: Sequence[PlannedConcept] = ()) -> PlannedName:
     """A name written without its authorship takes that of the one name it can be, where there is one."""
-    if parsed.authorship or sim.takes_names_as_written:
+    if parsed.authorship or sim.notation.takes_names_as_written:
         return sim.workspace.planned_name(parsed)
     earlier = [concept.name for concept in predecessors]
     known = [concept.name for concept in sim.workspace.named(parsed.key)]
@@ -97,7 +95,7 @@ def result_taxon(
 ) -> PlannedConcept | None:
     """The concept that the `index`th name in `after` brings in, or None with a finding."""
     text = row.after[index]
-    if not sim.is_comparing and lookup.is_pointer(sim, text):
+    if lookup.is_pointer(sim, text):
         if len(listed := adoptable(sim, row.row, lookup.ever_meant(sim, text))) == 1:
             return listed[0]
         message = (
@@ -105,9 +103,17 @@ def result_taxon(
         )
         sim.report(Code.INVALID_VALUE, message, row.row, "after")
         return None
+    return named_result(sim, row, index, before)
+
+
+def named_result(
+    sim: Simulation, row: DraftOperation, index: int, before: Sequence[PlannedConcept]
+) -> PlannedConcept | None:
+    """Does the same as `result_taxon`, but never takes the cell for an identifier."""
+    text = row.after[index]
     parsed = written_name(sim, row, text, index, before)
     candidates = [concept for concept in namesakes(sim, parsed) if concept not in before]
-    if not sim.takes_names_as_written and (
+    if not sim.notation.takes_names_as_written and (
         twin := _living_twin(sim, parsed, nth(row.parent, index), candidates)
     ):
         advice = " To sink one taxon into another, merge the two." if before else ""

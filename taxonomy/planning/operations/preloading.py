@@ -1,34 +1,35 @@
 """Fetches, in a few queries, the history that a draft's rows will ask about one by one."""
 
+from collections.abc import Callable, Iterable
+
 from ledger.jobs.progress import track
 from taxonomy.draft import ROW_MARK, Draft
 from taxonomy.identifiers import paths_meant_by
 from taxonomy.names.parsing import MAX_NAME_LENGTH, parse_name
-from taxonomy.names.qualifiers import unqualified
-from taxonomy.planning.lookup import keys_of
 from taxonomy.planning.operations.placement import holder_names
 from taxonomy.planning.operations.shape import name_cells
 from taxonomy.planning.simulation import Simulation
 
+# From the names in a draft's cells, the keys of other names that will be looked up.
+FurtherKeys = Callable[[Simulation, list[str]], set[str]]
 
-def preload(sim: Simulation, draft: Draft) -> None:
+
+def preload(sim: Simulation, draft: Draft, further_keys: Iterable[FurtherKeys]) -> None:
+    names: list[str] = []
     keys: set[str] = set()
     paths: list[str] = []
     holders, genera = set[str](), set[str]()
-    has_comparison = any(event.is_comparison for event in draft.events)
     for row in track(draft.operations(), "Looking up names", draft.size):
         for column, text in name_cells(row, sim.workspace.registry.find(row.operation)):
             paths += paths_meant_by(text, sim.classification.slug)
             if not text.startswith((ROW_MARK, "/")) and len(text) <= MAX_NAME_LENGTH:
                 has_authorship = column == "after" or (column == "before" and not row.after)
                 name = parse_name(text, row.authorship if has_authorship else "")
-                keys.update(keys_of(unqualified(text)[0]) if has_comparison else ())
+                names.append(text)
                 keys.add(name.key)
                 holders.update(holder for holder, _ in holder_names(name))
                 genera.add(name.genus)
     keys.update(parse_name(holder).key for holder in holders)
     sim.genus_keys.update(parse_name(genus).key if genus else "" for genus in genera)
     sim.workspace.load_paths(paths)
-    sim.workspace.load_names(
-        keys | {concept.parsed.key for concept in sim.workspace.concepts.values() if has_comparison}
-    )
+    sim.workspace.load_names(keys.union(*(keys_for(sim, names) for keys_for in further_keys)))

@@ -1,5 +1,7 @@
 """Rows that change a relation of a living concept: its parent, a property or a synonym."""
 
+from collections.abc import Callable, Iterable
+
 from taxonomy.draft import DraftOperation
 from taxonomy.history import timeline
 from taxonomy.history.planned_records import PARENT, PlannedConcept, PlannedName, PlannedOperation, Relation
@@ -11,6 +13,11 @@ from taxonomy.vocabulary import properties, ranks
 from taxonomy.vocabulary.findings import Code
 from taxonomy.vocabulary.operation_types import REMOVE_SYNONYM, OperationType
 from taxonomy.vocabulary.properties import Values
+
+# Gives those of a taxon's synonyms that a row could mean.
+SynonymFinder = Callable[
+    [Simulation, DraftOperation, PlannedConcept, Iterable[PlannedName]], list[PlannedName]
+]
 
 
 def plan_move(sim: Simulation, kind: OperationType, row: DraftOperation) -> PlannedOperation | None:
@@ -99,11 +106,11 @@ def checked_property(sim: Simulation, kind: OperationType, row: DraftOperation) 
 
 
 def plan_synonymy(sim: Simulation, kind: OperationType, row: DraftOperation) -> PlannedOperation | None:
+    if kind is REMOVE_SYNONYM:
+        return plan_removal(sim, row)
     concept = lookup.find_living(sim, row.taxon, row.row, "taxon")
     if concept is None:
         return None
-    if kind is REMOVE_SYNONYM:
-        return _plan_removal(sim, row, concept)
     if lookup.is_pointer(sim, row.after[0]):
         sim.report(
             Code.INVALID_VALUE,
@@ -125,7 +132,7 @@ def plan_synonymy(sim: Simulation, kind: OperationType, row: DraftOperation) -> 
         return None
     present = timeline.operation_in_force(concept, name, sim.now)
     if present and present.after and present.relation == relation and _is_lasting(sim, concept, name):
-        if not sim.takes_names_as_written:
+        if not sim.notation.takes_names_as_written:
             sim.report(Code.NO_CHANGE, f"{name} is already listed under {concept}.", row.row, "after")
         return None
     return sim.add(kind, row.row, taxon=concept, after=(name,), relation=relation, written=row)
@@ -143,13 +150,20 @@ def checked_kind(sim: Simulation, row: DraftOperation, name: PlannedName) -> str
     return ""
 
 
-def _plan_removal(sim: Simulation, row: DraftOperation, concept: PlannedConcept) -> PlannedOperation | None:
+def _likeliest_synonyms(
+    sim: Simulation, row: DraftOperation, concept: PlannedConcept, listed: Iterable[PlannedName]
+) -> list[PlannedName]:
+    return lookup.best_matches(parse_name(row.before[0]), listed)
+
+
+def plan_removal(
+    sim: Simulation, row: DraftOperation, meant: SynonymFinder = _likeliest_synonyms
+) -> PlannedOperation | None:
+    concept = lookup.find_living(sim, row.taxon, row.row, "taxon")
+    if concept is None:
+        return None
     listed = dict(timeline.synonyms_at(concept, sim.now))
-    if sim.is_comparing:
-        wanted = naming.written_name(sim, row, row.before[0], 0, [concept])
-        found = [name for name in listed if name.parsed.identity == wanted.identity]
-    else:
-        found = lookup.best_matches(parse_name(row.before[0]), listed)
+    found = meant(sim, row, concept, listed)
     if len(found) == 1:
         relation = listed[found[0]].relation
         sim.synonym_rows.pop((concept, found[0]), None)

@@ -92,7 +92,13 @@ def _concept(sim: Simulation, row: DraftOperation, role: Role, text: str) -> Pla
 def _result(sim: Simulation, kind: OperationType, row: DraftOperation, index: int) -> PlannedConcept | None:
     name = _name(sim, row, row.after[index], index)
     known = sim.identified.get(naming.nth(row.identifier, index))
-    if known and known.name is name and not known.pk and kind is CREATE and sim.takes_names_as_written:
+    if (
+        known
+        and known.name is name
+        and not known.pk
+        and kind is CREATE
+        and sim.notation.takes_names_as_written
+    ):
         return known  # A checklist listed it before its earlier entry was recorded.
     for twin in sim.workspace.named(name.parsed.key):
         if twin.pk and twin.name is name and sim.is_alive(twin) and not _ends_here(sim, row, twin):

@@ -5,19 +5,20 @@ would have drafted differently is added in a supplement: a new event on the same
 """
 
 from collections.abc import Iterator
-from dataclasses import replace
 from datetime import date
 
 from taxonomy.history import timeline
 from taxonomy.history.planned_records import (
     PARENT,
     PlannedConcept,
+    PlannedEvent,
     PlannedName,
     PlannedOperation,
     Relation,
     concepts_among,
 )
 from taxonomy.names.combination import prefix_due, prefix_of
+from taxonomy.planning.notation import Notation
 from taxonomy.planning.operations import consequences
 from taxonomy.planning.operations.advice import advise
 from taxonomy.planning.operations.consequences import Arrival
@@ -40,16 +41,12 @@ def carry_forward(sim: Simulation, before: date) -> None:
         )
         for operation in operations:
             del sim.overtaken[operation]
-        sim.begin(
-            replace(
-                approved,
-                label=f"Supplement to {approved.label or f'event {approved.pk}'}",
-                is_comparison=False,
-                pk=None,
-                supplements=approved,
-                operations=[],
-            )
+        supplement = PlannedEvent(
+            f"Supplement to {approved.label or f'event {approved.pk}'}",
+            *(approved.date, approved.day, approved.end_date, approved.end_day, approved.is_listing),
+            supplements=approved,
         )
+        sim.begin(supplement, Notation(takes_names_as_written=approved.is_listing))
         arrivals = [arrival for operation in operations for arrival in _corrections(sim, operation)]
         consequences.follow(sim, [operation for operation in operations if operation.expiring], arrivals)
         advise(sim)

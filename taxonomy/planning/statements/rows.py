@@ -11,7 +11,7 @@ from taxonomy.history.planned_records import PlannedEvent
 from taxonomy.history.statements import Member, PlannedStatement, statements_in
 from taxonomy.identifiers import record_meant_by
 from taxonomy.models import Articulation, ArticulationMember
-from taxonomy.planning.amendments.rows import amendment_type
+from taxonomy.planning.amendments.shape import amendment_type
 from taxonomy.planning.event_details import checked_event
 from taxonomy.planning.simulation import Simulation
 from taxonomy.planning.statements.concept_cells import ConceptCells, NoConcept

@@ -12,6 +12,7 @@ from taxonomy.names.qualifiers import qualified
 from taxonomy.planning import lookup
 from taxonomy.planning.amendments.corrections import name_fields
 from taxonomy.planning.operations import naming
+from taxonomy.planning.operations.comparisons.notation import ExactNotation
 from taxonomy.planning.operations.shape import check_spelling
 from taxonomy.planning.planned_amendments import PlannedAmendment
 from taxonomy.planning.simulation import Simulation
@@ -22,8 +23,9 @@ from taxonomy.vocabulary.properties import SPELLING
 
 
 class Respeller:
-    def __init__(self, sim: Simulation, rows: list[DraftOperation]) -> None:
+    def __init__(self, sim: Simulation, notation: ExactNotation, rows: list[DraftOperation]) -> None:
         self.sim = sim
+        self.notation = notation
         self._uses: Counter[int | None] = Counter()
         self._used_elsewhere: set[int] = set()
         known = [name.pk for name in sim.workspace.names_by_identity.values() if name.pk] if rows else []
@@ -47,8 +49,7 @@ class Respeller:
         if name is None or not self._is_due(row, concept, name, new := new.with_rank(name.parsed.rank)):
             return None
         old = str(name)
-        sim.former_names.setdefault(concept, concept.parsed)
-        sim.renamed.setdefault(concept.parsed.key, []).append(concept)
+        self.notation.keep_spelling(concept)
         amendment = PlannedAmendment(
             CORRECT_NAME, row.row, name.path, old, new.label, row.note, name.pk or 0, {}
         )
