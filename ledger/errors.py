@@ -6,5 +6,9 @@ class Refusal(Exception):
         return {}
 
 
+class UnreadableFile(Refusal):
+    """A file is damaged, too large, unsafe to open or of no known kind."""
+
+
 class NotAllowed(Refusal):
     """The user lacks the right, as against the request being impossible."""

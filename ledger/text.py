@@ -1,5 +1,6 @@
-"""Users' text, made safe to store in any database and to write in any RDF syntax."""
+"""Makes users' text safe to store in any database and to write in any RDF syntax, and plain enough to compare."""
 
+import codecs
 import re
 import unicodedata
 
@@ -9,6 +10,15 @@ _INVISIBLE = re.compile(
     "\ufeff\ufffe\uffff]"
 )
 _FORMULA_START = re.compile(r"'*[=+\-@]")
+_LIGATURES = str.maketrans({"æ": "ae", "œ": "oe", "ø": "o", "ß": "ss", "Æ": "Ae", "Œ": "Oe", "Ø": "O"})
+# UTF-32 comes first, since its little-endian mark starts with that of UTF-16.
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
 
 
 def clean_line(text: str) -> str:
@@ -20,6 +30,25 @@ def clean_line(text: str) -> str:
 
 def clean_paragraphs(text: str) -> str:
     return "\n".join(clean_line(line) for line in text.splitlines()).strip()
+
+
+def without_marks(text: str, *, plain_shapes: bool = False) -> str:
+    """Takes accents and other combining marks off letters. `plain_shapes` also turns “ﬁ” into “fi” and “²” into “2”.
+
+    Stored keys and identifiers are made with this, so what it gives must never change.
+    """
+    decomposed = unicodedata.normalize("NFKD" if plain_shapes else "NFD", text)
+    return "".join(letter for letter in decomposed if not unicodedata.combining(letter))
+
+
+def without_accents(text: str) -> str:
+    """Takes the marks off letters and spells out æ, œ, ø and ß, as scientific names are compared."""
+    return text if text.isascii() else without_marks(text.translate(_LIGATURES))
+
+
+def marked_encoding(content: bytes) -> str:
+    """Names the encoding that a byte-order mark at the start of `content` stands for, or gives ''."""
+    return next((name for mark, name in _BYTE_ORDER_MARKS if content.startswith(mark)), "")
 
 
 def guard_cell(text: str) -> str:

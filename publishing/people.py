@@ -2,7 +2,6 @@
 
 import math
 import re
-import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import combinations
@@ -15,6 +14,7 @@ from ledger.actions import announce_changes, open_revision, touch
 from ledger.database.transactions import ledger_lock
 from ledger.errors import Refusal
 from ledger.models import Revision, User
+from ledger.text import without_marks
 from publishing.articles.records import Author, full_name
 from publishing.models import Agent, Article, Authorship
 
@@ -24,10 +24,7 @@ _FILLERS = frozenset({"the", "and", "for", "und", "fur", "der", "des", "del", "d
 
 def folded(text: str) -> str:
     """Without case, accents or punctuation."""
-    letters = (
-        one for one in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(one)
-    )
-    return " ".join(re.findall(r"[^\W_]+", "".join(letters)))
+    return " ".join(re.findall(r"[^\W_]+", without_marks(text.casefold(), plain_shapes=True)))
 
 
 def may_be_one_place(one: str, other: str, least_words: int = 1) -> bool:

@@ -7,7 +7,8 @@ from urllib.parse import urlsplit
 from django.db import models
 
 from ledger.database.batches import batches
-from taxonomy.names.parsing import ParsedName, without_accents
+from ledger.text import without_accents
+from taxonomy.names.parsing import ParsedName
 from taxonomy.vocabulary import ranks
 
 MAIN = "main"

@@ -13,12 +13,11 @@ from lxml import etree
 from pyoxigraph import BlankNode, Quad, RdfFormat, serialize
 
 from curation.readers.cells import archives
-from curation.readers.limits import UnreadableFile
 from curation.readers.ltk.graph import statements_in, syntax_of
-from ledger.errors import Refusal
+from ledger.errors import Refusal, UnreadableFile
+from ledger.formats import xml
 from ledger.formats.change_sets import CH, KINDS, Change, heading, operation_list
-from publishing.articles import xml
-from publishing.articles.records import Remark
+from ledger.formats.xml import Remark
 
 PATCH = "patch"
 FORMATS = {
@@ -60,7 +59,7 @@ def scheme_in(content: bytes, name: str, encoding: str = "") -> set[Quad]:
                 _plain_xml(content) if syntax == RdfFormat.RDF_XML else content, syntax, encoding, []
             )
         }
-    except (UnreadableFile, xml.UnreadableXml) as error:
+    except UnreadableFile as error:
         raise Refusal(f"{name}: {error}") from None
     if not any(
         str(term).startswith((f"<{_SKOS}", f"<{_SKOS_XL}"))

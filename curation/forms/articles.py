@@ -12,8 +12,9 @@ from django.utils import timezone
 from curation.forms.fields import DATE_HELP, LineField, several
 from curation.readers.articles import article_draft, articles_in
 from curation.readers.cells.archives import Member
-from curation.readers.limits import UnreadableFile, check_file_size
+from curation.readers.limits import check_file_size
 from curation.submission import Submission
+from ledger.errors import UnreadableFile
 from ledger.text import clean_line
 from publishing.articles.records import Author, Front, Kind, Mention, Node, Role
 from publishing.citations import printed_doi_in

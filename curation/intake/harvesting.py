@@ -16,12 +16,12 @@ from curation.readers.cells.archives import Member
 from ledger.actions import operator_account
 from ledger.database.batches import batches
 from ledger.errors import Refusal
+from ledger.formats import xml
 from ledger.http.client import Declined, answer_from, is_on_the_host_of
 from ledger.jobs.queue import queue_job
 from ledger.models import Job
 from ledger.storage.locks import installation_lock
 from ledger.text import clean_line
-from publishing.articles import xml
 
 HARVEST = "harvest"
 # The rest waits for the next harvest, so that a feed of all that a publisher has cannot flood the queue.

@@ -21,9 +21,8 @@ from curation.readers.articles import articles_in
 from curation.readers.cells.archives import Member
 from curation.readers.cells.tables import column_key
 from curation.readers.detection.tables import column_meant_by
-from curation.readers.limits import UnreadableFile
 from curation.readers.sources import Source
-from ledger.errors import Refusal
+from ledger.errors import Refusal, UnreadableFile
 from ledger.jobs.progress import Progress, watched_by
 from ledger.jobs.queue import MAX_ATTEMPTS, queue_job
 from ledger.models import Job, User

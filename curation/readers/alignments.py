@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from curation.readers import limits
 from curation.readers.cells.decoding import encoding_of, is_text
 from curation.readers.cells.name_cells import rank_by_ending
-from curation.readers.limits import UnreadableFile
 from curation.readers.sources import Details
+from ledger.errors import UnreadableFile
 from ledger.text import clean_line
 from taxonomy.draft import ROW_MARK, Draft, DraftEvent, DraftOperation
 from taxonomy.names.parsing import LATIN, parse_name

@@ -11,10 +11,10 @@ from curation.readers.cells.workbooks import is_workbook
 from curation.readers.packages.coldp import package_in
 from curation.readers.packages.darwin_core import descriptor_in
 from curation.submission import Submission
+from ledger.formats.xml import HEAD_BYTES, UnreadableXml
 from publishing.articles.reading import read_article
 from publishing.articles.records import Front, Kind, Node, mentions_in, nodes_in
 from publishing.articles.schemas import Schema, schema_of
-from publishing.articles.xml import HEAD_BYTES, UnreadableXml
 from taxonomy.draft import ARTICLE, TREATMENT, Draft, DraftEvent, DraftOperation
 from taxonomy.planning.literature.articles import heading_name
 from taxonomy.vocabulary.findings import Code, Finding

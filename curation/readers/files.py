@@ -10,9 +10,7 @@ from curation.readers.articles import articles_in, read_into
 from curation.readers.cells import archives
 from curation.readers.cells.archives import Member
 from curation.readers.cells.decoding import is_text
-from curation.readers.cells.safe_xml import check_prologue
 from curation.readers.cells.workbooks import is_old_workbook, is_workbook
-from curation.readers.limits import UnreadableFile
 from curation.readers.ltk.graph import syntax_of
 from curation.readers.ltk.history import LtkHistory
 from curation.readers.mapping import Mapping
@@ -21,6 +19,8 @@ from curation.readers.packages.darwin_core import DarwinCoreArchive, descriptor_
 from curation.readers.plain_tables import PlainTable, grids_among
 from curation.readers.sources import Details, Source
 from curation.submission import Submission
+from ledger.errors import UnreadableFile
+from ledger.formats.xml import check_prologue
 from ledger.text import clean_line
 from publishing.articles.schemas import schema_of
 from taxonomy.draft import Draft

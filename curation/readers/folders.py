@@ -12,11 +12,10 @@ from curation.readers import limits
 from curation.readers.articles import articles_in, is_article
 from curation.readers.cells.archives import Member
 from curation.readers.files import is_of_known_kind
-from curation.readers.limits import UnreadableFile
 from curation.readers.mapping import Mapping
 from curation.readers.packages.coldp import entity_of, package_in
 from curation.readers.packages.darwin_core import DarwinCoreArchive, descriptor_in
-from ledger.errors import Refusal
+from ledger.errors import Refusal, UnreadableFile
 
 _ARCHIVES = (".zip", ".gz", ".tgz", ".tar")
 

@@ -1,6 +1,6 @@
 """How large a file may be. Each limit lies above real use, and is checked before the work that it guards."""
 
-from ledger.errors import Refusal
+from ledger.errors import UnreadableFile
 
 MAX_FILE_BYTES = 2 * 10**9
 MAX_UNPACKED_BYTES = 4 * 10**9
@@ -11,10 +11,6 @@ MAX_ROWS = 5_000_000
 # A workbook's sheet is held as a full rectangle, however empty it is.
 MAX_SHEET_CELLS = 100_000_000
 MAX_CELL_LENGTH = 100_000
-
-
-class UnreadableFile(Refusal):
-    pass
 
 
 def check_file_size(size: int) -> None:

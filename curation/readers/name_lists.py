@@ -16,10 +16,10 @@ from curation.readers.cells.name_cells import looks_like_a_name, read_name, with
 from curation.readers.cells.tables import column_key, is_blank
 from curation.readers.cells.workbooks import is_old_workbook, is_workbook
 from curation.readers.detection.headings import guess_roles
-from curation.readers.limits import UnreadableFile
 from curation.readers.mapping import Mapping
 from curation.readers.plain_tables import grids_among
 from curation.readers.roles import RANK_ROLES
+from ledger.errors import UnreadableFile
 from ledger.formats.spreadsheets import MISSING, SPREADSHEET_EPOCH, as_it_was, column_letters
 from ledger.text import clean_line
 from taxonomy.names.parsing import MAX_NAME_LENGTH

@@ -10,9 +10,9 @@ from curation.readers.change_sheet import read_change_sheet
 from curation.readers.checklists.rows import RowReader
 from curation.readers.checklists.usages import Checklist
 from curation.readers.detection.tables import best_table, check_columns, is_readable
-from curation.readers.limits import UnreadableFile
 from curation.readers.mapping import Mapping
 from curation.readers.sources import Details, Source
+from ledger.errors import UnreadableFile
 from taxonomy.draft import Draft
 from taxonomy.vocabulary.findings import Code, Finding, listed
 

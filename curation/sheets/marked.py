@@ -5,7 +5,7 @@ from typing import IO, Any
 
 from curation.readers import Mapping, open_source
 from curation.readers.cells.tables import Table
-from curation.readers.limits import UnreadableFile
+from ledger.errors import UnreadableFile
 from ledger.formats.spreadsheets import MOST_COLUMNS, MOST_ROWS, add_table, new_workbook, write_text
 from taxonomy.vocabulary.findings import Finding, Severity
 

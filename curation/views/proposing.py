@@ -34,7 +34,7 @@ from publishing.citations import Citation
 from taxonomy.draft import Draft, DraftEvent, DraftOperation
 from taxonomy.identifiers import MAIN
 from taxonomy.models import Classification, load_registry
-from taxonomy.planning.amendments.rows import amendment_type
+from taxonomy.planning.amendments.shape import amendment_type
 from taxonomy.vocabulary import ranks
 from taxonomy.vocabulary.amendment_types import AMENDMENT_TYPES, RETRACT, AmendmentType
 

@@ -1,8 +1,8 @@
-"""Requests to the addresses that an operator or an administrator has given."""
+"""Makes every request that the portal sends, always to an address that an operator or administrator has given."""
 
 import base64
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from http.client import HTTPException, HTTPResponse
 from ssl import SSLError
 from typing import Any
@@ -16,7 +16,15 @@ from ledger.text import clean_line
 TIMEOUT_SECONDS = 120
 
 
-class Declined(Refusal):
+class RequestFailed(Refusal):
+    """A request got no usable answer. `status` is the server's HTTP status, if it sent one."""
+
+    def __init__(self, message: str, status: int | None = None) -> None:
+        super().__init__(message)
+        self.status = status
+
+
+class Declined(RequestFailed):
     """Asking again would not help."""
 
 
@@ -59,9 +67,14 @@ def without_password(url: str) -> str:
 
 @contextmanager
 def answer_from(
-    url: str, headers: dict[str, str], body: bytes | None = None, *, stay_on_host: bool = False
+    url: str,
+    headers: dict[str, str],
+    body: bytes | None = None,
+    *,
+    stay_on_host: bool = False,
+    timeout: float | None = None,
 ) -> Iterator[HTTPResponse]:
-    """A failure while the answer is read is a refusal too."""
+    """Opens the answer to a request. A failure while the answer is read is a refusal too."""
     shown, parts = without_password(url), urlsplit(url)
     request = Request(shown, body, headers)
     if parts.username:
@@ -69,15 +82,21 @@ def answer_from(
         request.add_unredirected_header("Authorization", f"Basic {base64.b64encode(secret).decode()}")
     try:
         with build_opener(_Redirects(stay_on_host=stay_on_host)).open(
-            request, timeout=TIMEOUT_SECONDS
+            request, timeout=timeout or TIMEOUT_SECONDS
         ) as response:
             yield response
     except HTTPError as error:
-        is_plain = error.headers.get_content_type() == "text/plain"
-        detail = f": {clean_line(error.read(500).decode(errors='replace'))}" if is_plain else "."
         is_passing = error.code >= 500 or error.code in (408, 429)
-        raise (NotFound if error.code in (404, 410) else Refusal if is_passing else Declined)(
-            f"{shown} answered {error.code}{detail}"
+        raise (NotFound if error.code in (404, 410) else RequestFailed if is_passing else Declined)(
+            f"{shown} answered {error.code}{_explanation(error)}", error.code
         ) from None
     except (URLError, HTTPException, ConnectionError, TimeoutError, SSLError, UnicodeError) as error:
-        raise Refusal(f"{shown} cannot be reached: {getattr(error, 'reason', error)}.") from None
+        raise RequestFailed(f"{shown} cannot be reached: {getattr(error, 'reason', error)}.") from None
+
+
+def _explanation(error: HTTPError) -> str:
+    """Ends the message with what the server says of its error, if it says so in plain text and in time."""
+    if error.headers.get_content_type() == "text/plain":
+        with suppress(OSError, HTTPException):
+            return f": {clean_line(error.read(500).decode(errors='replace'))}"
+    return "."

@@ -8,13 +8,13 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import cast
 
+from ledger.formats.xml import Element
 from ledger.text import clean_line
 from publishing.articles import identifiers, specimens
 from publishing.articles.marked_names import Marked, NameReader
 from publishing.articles.records import Holder, Kind, Node
 from publishing.articles.schemas import Act, Rule, Schema
 from publishing.articles.sections import kind_of_section
-from publishing.articles.xml import Element
 
 # Outside treatments only these keep their text, since the rest of an article may not be free to copy.
 _WITH_TEXT = (Kind.TITLE, Kind.ABSTRACT, Kind.FIGURES, Kind.FIGURE, Kind.REFERENCE)

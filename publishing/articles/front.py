@@ -8,11 +8,11 @@ from typing import Any, cast
 
 from lxml import etree
 
+from ledger.formats.xml import Element, Remark
 from ledger.text import clean_line
 from publishing.articles.identifiers import identifier_in
-from publishing.articles.records import Author, Front, Remark, full_name
+from publishing.articles.records import Author, Front, full_name
 from publishing.articles.schemas import Schema
-from publishing.articles.xml import Element
 from publishing.citations import printed_doi_in
 from publishing.orcid import is_valid_orcid, split_orcid
 

@@ -3,7 +3,8 @@
 import re
 from collections import defaultdict
 
-from publishing.articles.records import Kind, Mention, Node, Remark, Role, nodes_in
+from ledger.formats.xml import Remark
+from publishing.articles.records import Kind, Mention, Node, Role, nodes_in
 
 _ABBREVIATION = re.compile(r"[A-Z][a-z]{0,3}\.|[A-Z]$")
 _WITH_EPITHET = re.compile(r"(\S+)(?: \(\S+\))?(?: [×x])? ([a-z][a-z-]+)")

@@ -4,13 +4,13 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from ledger.formats.xml import Element
 from ledger.text import clean_line
 from publishing.articles.genera import is_abbreviation, may_stand_for
 from publishing.articles.identifiers import identifier_in
 from publishing.articles.names import according_to_in, authorship_at_start, name_from, rank_word
 from publishing.articles.records import Kind, Mention, Node, Role
 from publishing.articles.schemas import Schema
-from publishing.articles.xml import Element
 from publishing.statuses import IN_THIS_WORK, status_after_name
 
 _PIECES_AFTER, _LETTERS_AFTER = 12, 110

@@ -2,14 +2,14 @@
 
 from typing import NamedTuple
 
+from ledger.formats.xml import Remark, UnreadableXml, parse
 from publishing.articles.extractor import Extractor
 from publishing.articles.front import front_of
 from publishing.articles.genera import write_out_names
 from publishing.articles.marked_names import read_surroundings
-from publishing.articles.records import Front, Kind, Node, Remark
+from publishing.articles.records import Front, Kind, Node
 from publishing.articles.schemas import Schema
 from publishing.articles.treatments import add_verdicts, drop_contradictions, give_roles
-from publishing.articles.xml import UnreadableXml, parse
 
 
 class Extract(NamedTuple):

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from enum import StrEnum
-from typing import NamedTuple, TypedDict
+from typing import TypedDict
 
 
 class Kind(StrEnum):
@@ -115,13 +115,6 @@ class Front(TypedDict, total=False):
     licence: str
     authors: list[Author]
     identifiers: list[list[str]]
-
-
-class Remark(NamedTuple):
-    # The slug of a finding's code.
-    code: str
-    line: int | None
-    message: str
 
 
 def nodes_in(node: Node) -> Iterator[Node]:

@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 from enum import Enum, auto
 
+from ledger.formats.xml import XLINK, root_name
 from publishing.articles.records import Kind
-from publishing.articles.xml import XLINK, root_name
 
 _HREF, _TITLE = f"{{{XLINK}}}href", f"{{{XLINK}}}title"
 

@@ -2,7 +2,8 @@
 
 import re
 
-from publishing.articles.records import Kind, Mention, Node, Remark, Role, mentions_in, nodes_in
+from ledger.formats.xml import Remark
+from publishing.articles.records import Kind, Mention, Node, Role, mentions_in, nodes_in
 from publishing.statuses import IN_THIS_WORK, Status, terms_for, verdict_in_citation
 
 # What may stand before the name that an entry of a synonymy is about.

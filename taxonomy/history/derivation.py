@@ -8,6 +8,7 @@ from django.db import models
 
 from ledger.database.batches import batches
 from ledger.database.bulk import insert_rows
+from ledger.text import without_accents
 from taxonomy.history import tallies, timeline
 from taxonomy.history.planned_records import PlannedConcept, PlannedName
 from taxonomy.history.workspace import Workspace
@@ -22,7 +23,6 @@ from taxonomy.models import (
     VernacularWord,
     load_registry,
 )
-from taxonomy.names.parsing import without_accents
 from taxonomy.vocabulary.properties import SPELLING, VERNACULAR_NAME, words_in
 
 _SPAN = ("concept_id", "start", "end", "operation_id")

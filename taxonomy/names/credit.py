@@ -4,7 +4,8 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from taxonomy.names.parsing import AUTHORSHIP_WORDS, ParsedName, without_accents
+from ledger.text import without_accents
+from taxonomy.names.parsing import AUTHORSHIP_WORDS, ParsedName
 
 _SURNAME = re.compile(r"[^\W\d_]{2,}")
 _NO_SURNAMES = {*AUTHORSHIP_WORDS, "et", "al", "in", "ex", "de", "du", "da", "la", "le", "jr"}

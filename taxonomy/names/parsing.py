@@ -1,12 +1,12 @@
 """Reading a scientific name. What does not parse is still a name, and is kept as written."""
 
 import re
-import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
 
 import nameparser
 
+from ledger.text import without_accents
 from taxonomy.vocabulary import ranks
 
 LATIN, OTU, OTHER = "latin", "otu", "other"
@@ -22,7 +22,6 @@ _CODE_SPELLINGS = {
     "icncp": "cultivars",
 }
 _LOOKALIKES = str.maketrans("аеіорсухјѕАВЕКМНОРСТХοΑΒΕΙΚΜΝΟΡΤΧ", "aeiopcyxjsABEKMHOPCTXoABEIKMNOPTX")  # noqa: RUF001
-_LIGATURES = str.maketrans({"æ": "ae", "œ": "oe", "ø": "o", "ß": "ss", "Æ": "Ae", "Œ": "Oe", "Ø": "O"})
 _MISAPPLIED = re.compile(r"\b(auct\b|auctt\b|auctorum\b|sensu (?!lat|strict|ampl))", re.IGNORECASE)
 _MARKER = re.compile(r"(?:^| )((?:notho)?(?:[a-z]+\.|forma|var|subsp|ssp|morph)) ?(?:[×x] ?)?$")
 _AND, _PUNCTUATION = re.compile(r"\b(and|et)\b"), re.compile(r"[^\w()]")
@@ -99,13 +98,6 @@ class ParsedName(NamedTuple):
 def normalise_code(text: str) -> str:
     code = _CODE_SPELLINGS.get(text.lower(), text.lower())
     return code if code in CODES else ""
-
-
-def without_accents(text: str) -> str:
-    if text.isascii():
-        return text
-    decomposed = unicodedata.normalize("NFD", text.translate(_LIGATURES))
-    return "".join(letter for letter in decomposed if not unicodedata.combining(letter))
 
 
 def without_lookalikes(text: str) -> str:

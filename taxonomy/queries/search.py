@@ -11,6 +11,7 @@ from rapidfuzz import process
 from rapidfuzz.distance import DamerauLevenshtein
 
 from ledger.database.lookups import in_code_order, starts_with
+from ledger.text import without_accents
 from taxonomy.models import (
     Amendment,
     Attribute,
@@ -23,7 +24,7 @@ from taxonomy.models import (
 )
 from taxonomy.names.gender import gender_forms
 from taxonomy.names.likeness import Likeness
-from taxonomy.names.parsing import parse_name, without_accents
+from taxonomy.names.parsing import parse_name
 from taxonomy.queries.alike import in_other_genera, in_the_same_genus
 from taxonomy.vocabulary import properties, ranks
 from taxonomy.vocabulary.amendment_types import CORRECTED_TAXON

@@ -7,11 +7,11 @@ from datetime import date
 
 from ledger.database.batches import batches
 from ledger.database.transactions import consistent_read
-from ledger.text import clean_line
+from ledger.text import clean_line, without_accents
 from taxonomy.models import Classification, Concept, Placement
 from taxonomy.models.taxa import NAME_FIELDS
 from taxonomy.names.combination import same_epithet
-from taxonomy.names.parsing import LATIN, MAX_NAME_LENGTH, ParsedName, parse_name, without_accents
+from taxonomy.names.parsing import LATIN, MAX_NAME_LENGTH, ParsedName, parse_name
 from taxonomy.queries.succession import Change, Fate, Succession
 from taxonomy.rcc5.relations import DISJOINT, EQUALS, INCLUDED_IN, INTERSECTS, compose
 from taxonomy.resolution.answers import Answer, Candidate, Known, Question, Status, Via

@@ -2,13 +2,13 @@
 
 import calendar
 import re
-import unicodedata
 from dataclasses import dataclass
 from datetime import date
 
 from django.utils import timezone
 
 from ledger.errors import Refusal
+from ledger.text import without_marks
 
 DAY_FIRST, MONTH_FIRST = "dmy", "mdy"
 
@@ -103,8 +103,7 @@ def order_shown_by(text: str) -> str:
 
 
 def _plain(text: str) -> str:
-    letters = unicodedata.normalize("NFKD", text.strip().lower().replace("–", "-"))
-    plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
+    plain = without_marks(text.strip().lower().replace("–", "-"), plain_shapes=True)
     return _WEEKDAY.sub("", _TIME.sub("", plain))
 
 

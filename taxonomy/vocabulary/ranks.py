@@ -4,6 +4,8 @@ import re
 import unicodedata
 from functools import lru_cache
 
+from ledger.text import without_marks
+
 UNRANKED = "unranked"
 GENUS = "genus"
 SUBGENUS = "subgenus"
@@ -78,7 +80,7 @@ _SUFFIXES = {"oideae": "subfamily", "aceae": "family", "idae": "family", "inae":
 @lru_cache(maxsize=1024)
 def normalise_rank(text: str) -> str:
     words = " ".join(re.split(r"[\s_]+", unicodedata.normalize("NFKC", text).lower().strip(" .")))
-    plain = "".join(letter for letter in unicodedata.normalize("NFD", words) if letter.isalnum())
+    plain = "".join(filter(str.isalnum, without_marks(words)))
     return _SPELLINGS.get(plain, words)
 
 

@@ -11,8 +11,8 @@ from django.core.management import call_command
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from curation.readers.limits import UnreadableFile
 from curation.readers.name_lists import read_name_list
+from ledger.errors import UnreadableFile
 from taxonomy.queries.classifications import existing
 from taxonomy.resolution.answers import Question
 from taxonomy.resolution.columns import COLUMNS, cells_of

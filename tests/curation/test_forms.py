@@ -160,6 +160,13 @@ def resolver(settings):
             if self.path.endswith("slow"):
                 time.sleep(1)
                 return
+            if self.path.endswith("stalled"):
+                self.wfile.write(b"HTTP/1.0 502 Bad\r\nContent-Type: text/plain\r\n\r\n")
+                time.sleep(1)
+                return
+            if self.path.endswith("garbled"):
+                self.wfile.write(b"HTTP/1.0 200 OK\r\n\r\n\xff not JSON")
+                return
             status = {"/10.1000/xyz": 302, "/agency": 200 if wants_csl else 406, "/10.1000/busy": 503}.get(
                 self.path, 404
             )
@@ -209,6 +216,8 @@ class TestReferences:
             ("10.1000/none", "not registered"),
             ("10.1000/slow", "may be offline"),
             ("10.1000/busy", "error 503"),
+            ("10.1000/stalled", "error 502"),
+            ("10.1000/garbled", "has no details"),
             ("@article{key, title = {Open", "line 1 is damaged"),
             ("TY  - JOUR\nTI  - Cut short", "pasted whole"),
             ('{"title": ', "CSL-JSON is damaged"),

@@ -5,11 +5,11 @@ import socket
 
 import pytest
 
+from ledger.formats.xml import UnreadableXml
 from publishing.articles.names import authorship_at_start
 from publishing.articles.reading import read_article
 from publishing.articles.records import mentions_in, nodes_in
 from publishing.articles.schemas import schema_of
-from publishing.articles.xml import UnreadableXml
 from publishing.statuses import Status, terms_for
 from tests.publishing.writing import INVENTED, goldengate, name, taxonx, taxpub, treatment
 from tests.support import cases, real_data

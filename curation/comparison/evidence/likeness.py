@@ -6,8 +6,9 @@ from functools import lru_cache
 from rapidfuzz.distance import DamerauLevenshtein
 
 from curation.comparison.versions.version import Entry
+from ledger.text import without_accents
 from taxonomy.names.gender import gender_forms
-from taxonomy.names.parsing import ParsedName, without_accents
+from taxonomy.names.parsing import ParsedName
 from taxonomy.vocabulary import ranks
 
 _ENDING = re.compile(r"(?<=\w{3})(i?orum|i?arum|i?ae|ii?|u[ms]|[io]s|on|[ae])$")

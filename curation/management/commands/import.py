@@ -19,14 +19,13 @@ from curation.proposals.review import RecentPlan
 from curation.readers import Mapping, read_file
 from curation.readers.alignments import euler_file_in, is_alignment
 from curation.readers.folders import Importable, importables_at
-from curation.readers.limits import UnreadableFile
 from curation.readers.sources import Details
 from curation.sheets.marked import write_marked
 from curation.submission import Submission
 from ledger.actions import operator_account
 from ledger.command_line.base import SecundumCommand
 from ledger.command_line.garbage_collection import without_collection
-from ledger.errors import Refusal
+from ledger.errors import Refusal, UnreadableFile
 from ledger.storage.local_files import written_whole
 from taxonomy.display.summaries import summarise
 from taxonomy.draft import Draft

@@ -16,7 +16,7 @@ from stat import S_ISLNK
 from typing import IO
 
 from curation.readers import limits
-from curation.readers.limits import UnreadableFile
+from ledger.errors import UnreadableFile
 from ledger.text import clean_line
 
 _CHUNK = 2**24

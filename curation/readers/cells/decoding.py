@@ -1,20 +1,13 @@
 """Which encoding a text file was saved in."""
 
-import codecs
 import re
 
 import charset_normalizer
 
-from curation.readers.limits import UnreadableFile
+from ledger.errors import UnreadableFile
+from ledger.text import marked_encoding
 from taxonomy.vocabulary.findings import Code, Finding
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-)
 _LATIN_PAGES = ("cp1252", "mac_roman", "cp1250", "mac_latin2")
 _OTHER_PAGES = ["cp1251", "mac_cyrillic", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "cp949", "cp950"]
 # Letters where no Western word has them, but where ř, č, ě and ů fall when misread.
@@ -24,12 +17,12 @@ _MISREAD_WESTERN = re.compile(r"[a-z][ŕĺ][a-z]|[ŕĺ]\b")
 
 def is_text(content: bytes) -> bool:
     is_binary = b"\x00" in content[:4096] or content.startswith(b"%PDF")
-    return not is_binary or bool(_marked_encoding(content))
+    return not is_binary or bool(_evident_encoding(content))
 
 
 def encoding_of(content: bytes, stated: str = "") -> tuple[str, list[Finding]]:
     """An encoding in which all of `content` is valid. A byte-order mark outranks the `stated` one."""
-    encoding = _marked_encoding(content) or stated
+    encoding = _evident_encoding(content) or stated
     try:
         content.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
@@ -56,8 +49,8 @@ def encoding_of(content: bytes, stated: str = "") -> tuple[str, list[Finding]]:
     return code_page, [Finding(Code.ASSUMED, message)]
 
 
-def _marked_encoding(content: bytes) -> str:
-    return next((name for mark, name in _MARKS if content.startswith(mark)), "") or _unmarked_utf16(content)
+def _evident_encoding(content: bytes) -> str:
+    return marked_encoding(content) or _unmarked_utf16(content)
 
 
 def _unmarked_utf16(content: bytes) -> str:

@@ -11,7 +11,7 @@ from curation.readers import limits
 from curation.readers.cells.archives import Member
 from curation.readers.cells.decoding import encoding_of
 from curation.readers.cells.grids import SAMPLE_ROWS, Grid
-from curation.readers.limits import UnreadableFile
+from ledger.errors import UnreadableFile
 
 # In the order in which they win a tie: names hold commas far more often than tabs.
 DELIMITERS = {"tab": "\t", "semicolon": ";", "comma": ",", "bar": "|"}

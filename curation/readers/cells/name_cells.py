@@ -6,8 +6,8 @@ import unicodedata
 from dataclasses import dataclass, field
 from functools import lru_cache
 
-from ledger.text import clean_line
-from taxonomy.names.parsing import AUTHORSHIP_WORDS, LATIN, parse_name, without_accents
+from ledger.text import clean_line, without_accents
+from taxonomy.names.parsing import AUTHORSHIP_WORDS, LATIN, parse_name
 from taxonomy.vocabulary import properties, ranks
 
 _PARTICLES = {

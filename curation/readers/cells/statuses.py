@@ -3,7 +3,7 @@
 import re
 from functools import lru_cache
 
-from taxonomy.names.parsing import without_accents
+from ledger.text import without_accents
 from taxonomy.vocabulary import properties
 
 ACCEPTED = "accepted"

@@ -12,8 +12,7 @@ from curation.readers.cells.workbook_survey import NO_VALUE
 from curation.readers.roles import IDENTIFIER_ROLES, LIST_ROLES
 from ledger.formats.spreadsheets import MISSING, as_it_was, column_letters
 from ledger.jobs.progress import track
-from ledger.text import clean_line, clean_paragraphs
-from taxonomy.names.parsing import without_accents
+from ledger.text import clean_line, clean_paragraphs, without_accents
 from taxonomy.vocabulary.findings import Code, Finding, listed
 
 Record = tuple[int, dict[str, str]]

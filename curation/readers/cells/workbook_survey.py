@@ -7,13 +7,11 @@ import posixpath
 import re
 from collections import defaultdict
 from collections.abc import Iterator
-from xml.parsers import expat
 
 from curation.readers import limits
 from curation.readers.cells.archives import Member
-from curation.readers.cells.safe_xml import check_prologue, parse_xml
-from curation.readers.limits import UnreadableFile
 from ledger.formats.spreadsheets import column_index
+from ledger.formats.xml import check_prologue, parse_strictly, scan
 
 # Stands in a cell for a formula whose value was not saved.
 NO_VALUE = "#NO-VALUE!"
@@ -40,9 +38,11 @@ def survey(members: list[Member]) -> dict[str, Faults]:
 def _xlsx_sheets(parts: dict[str, Member]) -> Iterator[tuple[str, Member]]:
     links = parts.get("xl/_rels/workbook.xml.rels")
     targets = (
-        {one.get("Id"): one.get("Target", "") for one in parse_xml(links.read(), links.name)} if links else {}
+        {one.get("Id"): one.get("Target", "") for one in parse_strictly(links.read(), links.name)}
+        if links
+        else {}
     )
-    for sheet in parse_xml(parts["xl/workbook.xml"].read(), "The workbook").iter("sheet"):
+    for sheet in parse_strictly(parts["xl/workbook.xml"].read(), "The workbook").iter("sheet"):
         link = next((value for key, value in sheet.attrib.items() if key.endswith("}id")), "")
         if part := parts.get(posixpath.normpath(posixpath.join("/xl", targets.get(link, ""))).lstrip("/")):
             yield sheet.get("name", ""), part
@@ -80,13 +80,7 @@ class _OdsSurvey:
     def __init__(self, part: Member) -> None:
         self.faults: dict[str, Faults] = defaultdict(lambda: defaultdict(dict))
         self._sheet, self._row, self._next_row, self._column, self._width = "", 0, 0, 0, 0
-        parser = expat.ParserCreate()
-        parser.StartElementHandler = self._start
-        try:
-            for chunk in part.chunks():
-                parser.Parse(chunk)
-        except (expat.ExpatError, ValueError) as error:
-            raise UnreadableFile(f"The workbook is damaged: {error}.") from None
+        scan(part.chunks(), self._start, "The workbook")
 
     def _start(self, tag: str, given: dict[str, str]) -> None:
         if tag == "table:table":

@@ -14,7 +14,7 @@ from curation.readers import limits
 from curation.readers.cells.archives import Member
 from curation.readers.cells.grids import SAMPLE_ROWS, Grid
 from curation.readers.cells.workbook_survey import Faults, survey
-from curation.readers.limits import UnreadableFile
+from ledger.errors import UnreadableFile
 from ledger.text import clean_line
 
 

@@ -16,9 +16,9 @@ from curation.readers.cells.name_cells import (
 from curation.readers.cells.tables import Table, column_key, is_blank
 from curation.readers.detection import headings as heading_rules
 from curation.readers.detection.cell_checks import checked_against_cells
-from curation.readers.limits import UnreadableFile
 from curation.readers.mapping import FLAT, OUTLINE, STAIRCASE, Mapping
 from curation.readers.roles import IGNORE, LIST_ROLES, RANK_ROLES, find_role
+from ledger.errors import UnreadableFile
 from ledger.formats.spreadsheets import MISSING, column_index
 from ledger.text import clean_line
 from taxonomy.vocabulary import ranks

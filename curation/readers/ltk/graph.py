@@ -11,8 +11,9 @@ import pyoxigraph
 from pyoxigraph import RdfFormat
 
 from curation.readers.cells.decoding import encoding_of, is_text
-from curation.readers.cells.safe_xml import check_prologue
-from curation.readers.limits import MAX_CELL_LENGTH, UnreadableFile
+from curation.readers.limits import MAX_CELL_LENGTH
+from ledger.errors import UnreadableFile
+from ledger.formats.xml import check_prologue
 from ledger.jobs.progress import track
 from ledger.text import clean_paragraphs
 from taxonomy.vocabulary.findings import Finding

@@ -8,13 +8,13 @@ from django.conf import settings
 from pyoxigraph import RdfFormat
 
 from curation.readers import limits
-from curation.readers.limits import UnreadableFile
 from curation.readers.ltk.concepts import describe, words_for
 from curation.readers.ltk.graph import Graph, local_name
 from curation.readers.ltk.operations import PARTICIPATION, Read, citations, read_operation
 from curation.readers.mapping import Mapping
 from curation.readers.sources import Details, Source
 from curation.submission import Metadata
+from ledger.errors import UnreadableFile
 from ledger.formats.spreadsheets import several
 from ledger.text import clean_line
 from taxonomy.draft import Draft, DraftEvent, DraftOperation

@@ -16,12 +16,12 @@ from curation.readers.checklists.usages import Checklist
 from curation.readers.checklists.values import read_vernacular_names
 from curation.readers.detection.headings import guess_roles
 from curation.readers.detection.tables import apply_mapping, check_columns, is_readable
-from curation.readers.limits import UnreadableFile
 from curation.readers.mapping import FLAT, Mapping
 from curation.readers.packages.references import REFERENCE_COLUMNS, citation_in, citations_in_file
 from curation.readers.plain_tables import readings_of
 from curation.readers.sources import Details, Source
 from curation.submission import Metadata
+from ledger.errors import UnreadableFile
 from ledger.formats.spreadsheets import joined
 from ledger.text import clean_line
 from taxonomy.draft import Draft

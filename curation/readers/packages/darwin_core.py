@@ -8,20 +8,19 @@ from xml.etree.ElementTree import Element
 from curation.readers.cells.archives import Member
 from curation.readers.cells.delimited import TextGrid
 from curation.readers.cells.name_cells import looks_like_a_name
-from curation.readers.cells.safe_xml import parse_xml
 from curation.readers.cells.tables import Table, column_key, is_blank
 from curation.readers.checklists.rows import RowReader
 from curation.readers.checklists.usages import Checklist, Usage
 from curation.readers.checklists.values import owner_of, read_vernacular_names
 from curation.readers.detection.headings import guess_roles
 from curation.readers.detection.tables import apply_mapping, check_columns, is_readable
-from curation.readers.limits import UnreadableFile
 from curation.readers.mapping import FLAT, Mapping
 from curation.readers.packages.references import REFERENCE_COLUMNS, citation_in
 from curation.readers.sources import Details, Source
 from curation.submission import Metadata
-from ledger.errors import Refusal
+from ledger.errors import Refusal, UnreadableFile
 from ledger.formats.spreadsheets import MOST_COLUMNS
+from ledger.formats.xml import parse_strictly
 from ledger.text import clean_line
 from taxonomy.draft import Draft
 from taxonomy.vocabulary import ranks
@@ -50,7 +49,7 @@ class DarwinCoreArchive(Source):
             {one.name.casefold(): one for one in members},
         )
         self.used = {descriptor.name}
-        archive = parse_xml(descriptor.read(), descriptor.name)
+        archive = parse_strictly(descriptor.read(), descriptor.name)
         core = archive.find("core")
         if core is None or _row_type(core) != "taxon":
             what = f"rows of the type {core.get('rowType', '')}" if core is not None else "nothing"
@@ -64,7 +63,7 @@ class DarwinCoreArchive(Source):
         ]
         self.side_tables = [table for _, table in self._extensions]
         if eml := self._member(archive.get("metadata") or "eml.xml"):
-            self.metadata = _metadata(parse_xml(eml.read(), eml.name))
+            self.metadata = _metadata(parse_strictly(eml.read(), eml.name))
         self.note_unused(member.name for member in members if member.name not in self.used)
         unread = (self._member(location.text or "") for location in archive.iter("location"))
         self.named_files = {member.name for member in unread if member} | self.used

@@ -7,8 +7,7 @@ from bibtexparser.middlewares import LatexDecodingMiddleware
 
 from curation.readers.cells.archives import Member
 from curation.readers.cells.decoding import encoding_of
-from curation.readers.limits import UnreadableFile
-from ledger.errors import Refusal
+from ledger.errors import Refusal, UnreadableFile
 from publishing.citations import Citation, from_bibtex_entry, from_csl
 
 # By the key of the heading, in ColDP and in GBIF's extension.

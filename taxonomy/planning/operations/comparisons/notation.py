@@ -2,11 +2,12 @@
 
 from collections.abc import Iterable, Sequence
 
+from ledger.text import without_accents
 from taxonomy.draft import DraftOperation, handle_of
 from taxonomy.history import timeline
 from taxonomy.history.planned_records import PlannedConcept
 from taxonomy.names import qualifiers
-from taxonomy.names.parsing import ParsedName, parse_name, without_accents
+from taxonomy.names.parsing import ParsedName, parse_name
 from taxonomy.names.qualifiers import plain
 from taxonomy.planning import lookup
 from taxonomy.planning.notation import Notation

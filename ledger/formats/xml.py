@@ -1,27 +1,26 @@
-"""XML as publishers leave it. The parser never sees a DTD, so it can fetch and expand nothing."""
+"""Reads XML so that nothing is fetched from outside the file, and no entity grows without bound.
 
-import codecs
+`parse` forgives what publishers leave in their files, and never shows the parser a DTD. `parse_strictly` refuses
+such faults, and `check_prologue` guards XML that another library is to read.
+"""
+
 import re
+from collections.abc import Callable, Iterable
 from html.entities import html5
-from typing import Any
+from typing import Any, NamedTuple
+from xml.etree import ElementTree
+from xml.parsers import expat
 
 from lxml import etree
 
-from ledger.errors import Refusal
-from publishing.articles.records import Remark
+from ledger.errors import UnreadableFile
+from ledger.text import marked_encoding
 
 # An element of lxml's.
 Element = Any
 
-_BYTE_MARKS = (
-    *((codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"), (codecs.BOM_UTF8, "utf-8-sig")),
-    *(
-        (codecs.BOM_UTF16_LE, "utf-16"),
-        (codecs.BOM_UTF16_BE, "utf-16"),
-        (b"<\0", "utf-16-le"),
-        (b"\0<", "utf-16-be"),
-    ),
-)
+_LONGEST_ENTITY = 200
+_UNMARKED_STARTS = {b"<\0": "utf-16-le", b"\0<": "utf-16-be"}
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.:-]+)""")
 _QUOTED = r""""[^"]*+"|'[^']*+'"""
 _PROLOGUE = re.compile(
@@ -30,7 +29,9 @@ _PROLOGUE = re.compile(
     re.DOTALL | re.VERBOSE,
 )
 _START_TAG = re.compile(rf"<(?:[\w.-]+:)?([\w.-]+)(?:{_QUOTED}|[^>\"'])*+")
-_OWN_ENTITY = re.compile(r"""<!ENTITY\s+([\w.-]+)\s+(["'])((?:&#\w+;|(?!\2)[^&<%]){0,200})\2""")
+_OWN_ENTITY = re.compile(
+    rf"""<!ENTITY\s+([\w.-]+)\s+(["'])((?:&#\w+;|(?!\2)[^&<%]){{0,{_LONGEST_ENTITY}}})\2"""
+)
 _ENTITY = re.compile(r"&(?!(?:amp|lt|gt|quot|apos);)([A-Za-z][\w.-]{0,60});")
 _LITERAL = re.compile(r"(<!\[CDATA\[.*?(?:\]\]>|\Z))", re.DOTALL)
 # A DTD may declare these prefixes on a document's behalf.
@@ -39,14 +40,31 @@ XLINK = "http://www.w3.org/1999/xlink"
 HEAD_BYTES = 2**16
 
 
-class UnreadableXml(Refusal):
+class Remark(NamedTuple):
+    """Tells of something that was assumed or passed over in reading a document."""
+
+    # The slug of a finding's code.
+    code: str
+    line: int | None
+    message: str
+
+
+class _RootReached(Exception):
+    pass
+
+
+class UnreadableXml(UnreadableFile):
     def __init__(self, cause: str, line: int | None = None) -> None:
         super().__init__(cause)
         self.line = line
 
 
+def _evident_encoding(content: bytes) -> str:
+    return marked_encoding(content) or _UNMARKED_STARTS.get(content[:2], "")
+
+
 def _encoding_of(content: bytes) -> str:
-    if marked := next((name for mark, name in _BYTE_MARKS if content.startswith(mark)), ""):
+    if marked := _evident_encoding(content):
         return marked
     declared = found[1].decode().lower() if (found := _DECLARED.match(content)) else "utf-8"
     # Its declaration was legible byte by byte, so it has been saved as something narrower since.
@@ -55,7 +73,7 @@ def _encoding_of(content: bytes) -> str:
 
 def root_name(content: bytes) -> tuple[str, str]:
     """The name of the root element without a prefix, and the text from there on for a while; or two ''."""
-    marked = next((name for mark, name in _BYTE_MARKS if content.startswith(mark)), "latin-1")
+    marked = _evident_encoding(content) or "latin-1"
     head = content[:HEAD_BYTES].decode(marked, errors="replace")
     start = prologue.end() if (prologue := _PROLOGUE.match(head)) else 0
     return (tag[1], head[start:]) if (tag := _START_TAG.match(head, start)) else ("", "")
@@ -77,7 +95,7 @@ def _decoded(content: bytes, remarks: list[Remark]) -> str:
 
 
 def parse(content: bytes, remarks: list[Remark]) -> Element:
-    """Lines keep their numbers."""
+    """Returns the document's root, and adds to `remarks` what it had to assume. Lines keep their numbers."""
     text = _decoded(content, remarks).replace("\r\n", "\n").replace("\r", "\n")
     prologue = found[0] if (found := _PROLOGUE.match(text)) else ""
     own = {name: value for name, _, value in _OWN_ENTITY.findall(prologue)}
@@ -100,6 +118,64 @@ def parse(content: bytes, remarks: list[Remark]) -> Element:
         raise UnreadableXml(
             f"The XML is not well-formed at line {error.lineno}: {cause}.", error.lineno
         ) from None
+
+
+def parse_strictly(content: bytes, name: str) -> ElementTree.Element:
+    """Returns the root of a faultless document, with the namespaces taken off the elements' names."""
+    check_prologue(content, name)
+    try:
+        # Not lxml, which refuses a whole file for a stray space in a namespace's address.
+        root = ElementTree.fromstring(content.lstrip())
+    except ElementTree.ParseError as error:
+        raise _not_xml(name, error) from None
+    for element in root.iter():
+        element.tag = element.tag.rpartition("}")[2]
+    return root
+
+
+def check_prologue(content: bytes, name: str) -> None:
+    """Refuses a document that names an outside DTD or entity, or declares an entity that could grow.
+
+    Short entities of the document's own pass, since RDF/XML often abbreviates namespaces with them.
+    """
+
+    def refuse_outside(*identifiers: str | None) -> None:
+        if any(identifiers):
+            raise UnreadableXml(f"{name} names an outside entity or DTD, which is never read. Remove it.")
+
+    def on_entity(entity: str, _: bool, value: str | None, __: str | None, *identifiers: str | None) -> None:
+        refuse_outside(*identifiers)
+        if value and (len(value) > _LONGEST_ENTITY or "&" in value or "<" in value):
+            raise UnreadableXml(f"{name} declares the entity “{entity}”, which is long or holds others.")
+
+    def on_element(*_: object) -> None:
+        raise _RootReached
+
+    parser = expat.ParserCreate()
+    parser.StartDoctypeDeclHandler = lambda _, system, public, __: refuse_outside(system, public)
+    parser.EntityDeclHandler = on_entity
+    parser.StartElementHandler = on_element
+    try:
+        parser.Parse(content.lstrip(), True)
+    except _RootReached:
+        return
+    except (expat.ExpatError, ValueError, LookupError) as error:
+        raise _not_xml(name, error) from None
+
+
+def scan(chunks: Iterable[bytes], on_element: Callable[[str, dict[str, str]], None], name: str) -> None:
+    """Passes on each element's name and attributes, from a document that is too large to hold as a tree."""
+    parser = expat.ParserCreate()
+    parser.StartElementHandler = on_element
+    try:
+        for chunk in chunks:
+            parser.Parse(chunk)
+    except (expat.ExpatError, ValueError) as error:
+        raise UnreadableXml(f"{name} is damaged: {error}.") from None
+
+
+def _not_xml(name: str, error: Exception) -> UnreadableXml:
+    return UnreadableXml(f"{name} is not well-formed XML: {error}.")
 
 
 def _with_prefixes(text: str) -> str:
