@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from curation.comparison.evidence.changes import Comparison
@@ -15,6 +15,7 @@ from curation.submission import Submission
 from ledger.errors import Refusal
 from taxonomy.draft import Draft, DraftOperation
 from taxonomy.models import Classification, Event, Participant
+from taxonomy.models.events import from_a_checklist
 from taxonomy.planning.operations.name_facts import has_facts
 from taxonomy.vocabulary.dates import DateError, parse_date
 from taxonomy.vocabulary.findings import Code, Finding
@@ -44,9 +45,7 @@ def compared_with_tree(submission: Submission, classification: Classification) -
     except DateError:
         return None  # The planner says why.
     old = version_on(classification, day)
-    later = classification.events.filter(Q(is_listing=True) | Q(is_comparison=True), day__gt=day).order_by(
-        "day"
-    )
+    later = classification.events.filter(from_a_checklist(), day__gt=day).order_by("day")
     if not old.entries:
         if event := later.first():
             message = (

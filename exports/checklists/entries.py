@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 from datetime import date
 
 from django.conf import settings
-from django.db.models import Q
 
 from ledger.text import clean_line
 from taxonomy.models import Attribute, Classification, Concept, NameFact, Synonymy
+from taxonomy.models.events import from_a_checklist
 from taxonomy.queries.state import ListedName, TreeEntry, entries_with_source_ids, is_source_identifier, tree
 from taxonomy.vocabulary import properties
 from taxonomy.vocabulary.licences import LICENCES, Licence
@@ -136,8 +136,9 @@ def _source_ids(edition: Edition) -> dict[tuple[str, str], str]:
     own = edition.classification
     paths = dict(own.concepts.values_list("pk", "path"))
     labels = {(paths[pk], ""): label for pk, label in entries_with_source_ids(concept__classification=own)}
-    from_a_list = Q(operation__event__is_listing=True) | Q(operation__event__is_comparison=True)
-    synonyms = Synonymy.objects.on(edition.day).filter(from_a_list, concept__classification=own)
+    synonyms = Synonymy.objects.on(edition.day).filter(
+        from_a_checklist("operation__event"), concept__classification=own
+    )
     for path, name_path, label in synonyms.values_list("concept__path", "name__path", "operation__label"):
         labels[path, name_path] = label if is_source_identifier(label) else ""
     return labels

@@ -53,6 +53,9 @@ class PlannedEvent:
         return f"{number} “{self.label}” of {self.date}" if self.label else f"{number} of {self.date}"
 
 
+# What a planned event and a stored one have in common.
+EVENT_FIELDS = ("label", "date", "day", "end_date", "end_day", "is_listing", "is_comparison")
+
 # A relation of one taxon: its parent (None), a property by its word, or its listing of one synonym.
 Relation: TypeAlias = str | PlannedName | None
 PARENT = None

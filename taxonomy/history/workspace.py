@@ -12,6 +12,7 @@ from typing import Any
 
 from ledger.database.batches import batches
 from taxonomy.history.planned_records import (
+    EVENT_FIELDS,
     PARENT,
     Party,
     PlannedConcept,
@@ -268,13 +269,8 @@ class Workspace:
 
     def _load_events(self, event_ids: set[int]) -> None:
         if missing := event_ids - self._events.keys():
-            for event in Event.objects.filter(pk__in=missing):
-                self._events[event.pk] = PlannedEvent(
-                    *(event.label, event.date, event.day, event.end_date, event.end_day, event.is_listing),
-                    is_comparison=event.is_comparison,
-                    order=event.pk,
-                    pk=event.pk,
-                )
+            for fields in Event.objects.filter(pk__in=missing).values("pk", *EVENT_FIELDS):
+                self._events[fields["pk"]] = PlannedEvent(**fields, order=fields["pk"])
 
     def _cast(self, operation: PlannedOperation, parts: list[_Part]) -> None:
         for _, role, _, is_major, concept_id, name_id, text in parts:

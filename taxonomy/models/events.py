@@ -44,6 +44,12 @@ class Event(Retractable):
         return f"/event/{self.pk}"
 
 
+def from_a_checklist(event: str = "") -> Q:
+    """Selects the events that list a checklist or lead to its next version. `event` is the path to them."""
+    prefix = f"{event}__" if event else ""
+    return Q((f"{prefix}is_listing", True)) | Q((f"{prefix}is_comparison", True))
+
+
 class EventSource(models.Model):
     event = models.ForeignKey(Event, models.PROTECT, related_name="sources")
     reference = models.ForeignKey(Reference, models.PROTECT, related_name="citations")

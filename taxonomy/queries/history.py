@@ -17,6 +17,7 @@ from taxonomy.models import (
     OperationLink,
     Participant,
 )
+from taxonomy.models.events import from_a_checklist
 from taxonomy.queries import clades
 from taxonomy.vocabulary.amendment_types import RETRACT
 from taxonomy.vocabulary.operation_types import ADD_SYNONYM, Effect
@@ -24,7 +25,7 @@ from taxonomy.vocabulary.operation_types import ADD_SYNONYM, Effect
 
 def without_routine(operations: QuerySet[Operation]) -> QuerySet[Operation]:
     """Without the synonyms that a taxon merely inherited or was listed with."""
-    came_with_it = Q(event__is_comparison=True) & Exists(OperationLink.objects.filter(target=OuterRef("pk")))
+    came_with_it = from_a_checklist("event") & Exists(OperationLink.objects.filter(target=OuterRef("pk")))
     return operations.exclude(
         Q(type=ADD_SYNONYM.word) & (Q(is_drafted=True) | Q(event__is_listing=True) | came_with_it)
     )

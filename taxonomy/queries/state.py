@@ -24,6 +24,7 @@ from taxonomy.models import (
     Root,
     Synonymy,
 )
+from taxonomy.models.events import from_a_checklist
 from taxonomy.names.qualifiers import NO_SOURCE_ID
 from taxonomy.queries.spellings import FormerSpellings
 from taxonomy.vocabulary import properties, ranks
@@ -87,8 +88,9 @@ def source_identifiers(concept: Concept) -> list[str]:
 
 def entries_with_source_ids(**conditions: object) -> Iterator[tuple[int, str]]:
     """Concepts, each with its identifier in a checklist. A comparison's operation has one for each result."""
-    from_a_list = Q(operation__event__is_listing=True) | Q(operation__event__is_comparison=True)
-    entries = Participant.objects.filter(from_a_list, effect=Effect.ENTERS, **conditions).order_by("pk")
+    entries = Participant.objects.filter(
+        from_a_checklist("operation__event"), effect=Effect.ENTERS, **conditions
+    ).order_by("pk")
     for (_, label), rows in groupby(
         entries.values_list("operation", "operation__label", "concept").iterator(), key=itemgetter(0, 1)
     ):

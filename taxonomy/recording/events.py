@@ -10,7 +10,13 @@ from ledger.jobs.progress import track
 from ledger.models import Revision
 from publishing.actions import record_agents, record_references
 from taxonomy.draft import DraftOperation
-from taxonomy.history.planned_records import PlannedConcept, PlannedEvent, PlannedName, PlannedOperation
+from taxonomy.history.planned_records import (
+    EVENT_FIELDS,
+    PlannedConcept,
+    PlannedEvent,
+    PlannedName,
+    PlannedOperation,
+)
 from taxonomy.identifiers import free_paths, name_path
 from taxonomy.models import (
     Classification,
@@ -64,8 +70,7 @@ def record_concepts(
 
 def record_events(events: list[PlannedEvent], classification: Classification, revision: Revision) -> None:
     def row(event: PlannedEvent) -> dict[str, object]:
-        own = ("label", "date", "day", "end_date", "end_day", "is_listing", "is_comparison")
-        return {field: getattr(event, field) for field in own} | {
+        return {field: getattr(event, field) for field in EVENT_FIELDS} | {
             "classification_id": classification.pk,
             "revision_id": revision.pk,
             "supplements_id": event.supplements.pk if event.supplements else None,

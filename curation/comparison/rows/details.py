@@ -1,4 +1,4 @@
-"""A comparison's rows about synonyms and attributes."""
+"""A comparison's rows about synonyms and attributes, where the rules of succession do not give the new version."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
@@ -9,9 +9,17 @@ from curation.comparison.rows.pointers import Pointers
 from curation.comparison.versions.from_checklist import as_written
 from curation.comparison.versions.version import SYNONYMS, Entry, Identity, Synonym
 from taxonomy.draft import DraftOperation
-from taxonomy.vocabulary import properties
+from taxonomy.history import succession
 from taxonomy.vocabulary.amendment_types import CORRECT_NAME
-from taxonomy.vocabulary.operation_types import ADD_SYNONYM, REMOVE_SYNONYM, REPLACE, SET
+from taxonomy.vocabulary.operation_types import (
+    ADD_SYNONYM,
+    BUILT_IN,
+    COMPLEX,
+    REMOVE_SYNONYM,
+    SET,
+)
+
+_TYPES = {kind.word: kind for kind in BUILT_IN}
 
 
 @dataclass(repr=False)
@@ -90,43 +98,50 @@ class DetailRows:
                     yield row
 
     def removals(self) -> Iterator[DraftOperation]:
+        """Takes from the old taxa what they would otherwise keep or pass on against the new version."""
         for entry in self._old:
-            results = self._results(entry)
             whole = (self.ids[self.enders[entry]],) if entry in self.enders else ()
-            for identity, synonym in entry.synonyms.items() if results and self._has_synonyms else ():
-                holder = self._new_holders.get(identity)
-                if any(identity in one.synonyms for one in results) or (synonym.is_superseded and not holder):
-                    continue
-                if (
-                    synonym.kind != properties.MISAPPLIED
-                    and whole
-                    and any(synonym.parsed.could_be(one.parsed) for one in results)
-                ):
-                    continue  # It is accepted again, and so is not passed on.
-                where = f"lists it under {holder}" if holder else "does not list it"
-                respelled = [
-                    one.parsed
-                    for result in results
-                    for key, one in result.synonyms.items()
-                    if key[0] == identity[0] and key not in entry.synonyms
-                ]
-                where = f"writes it {respelled[0].label}" if respelled and not holder else where
-                evidence = f"{synonym.parsed.label} was under {entry}; the new version {where}."
-                yield self._about(
-                    REMOVE_SYNONYM.word, synonym, evidence, taxon=self.pointers.old(entry), detail_of=whole
-                )
-            for relation in self._relations if whole and self.enders[entry].word == REPLACE.word else ():
-                if relation in entry.values and relation not in (
-                    *results[0].values,
-                    *properties.NOT_INHERITED,
-                ):
-                    evidence = f"The new version gives {results[0]} no {relation}."
+            for identity, synonym in entry.synonyms.items() if self._has_synonyms else ():
+                if self._is_unwanted(entry, identity, synonym):
+                    yield self._removal(entry, synonym, whole)
+            heir = self.heirs[entry]
+            if heir is None or not whole:
+                continue
+            for relation in self._relations:
+                if relation not in heir.values and self._passed_on(entry, relation, held=()):
+                    evidence = f"The new version gives {heir} no {relation}."
                     cells = {
                         "taxon": self.pointers.old(entry),
                         "property": relation,
                         "before": entry.values[relation],
                     }
                     yield self.new_row(SET.word, None, evidence, detail_of=whole, **cells)
+
+    def _is_unwanted(self, before: Entry, identity: Identity, synonym: Synonym) -> bool:
+        """Says whether a synonym would, without a row, end up under a taxon that does not list it."""
+        if synonym.is_superseded and identity not in self._new_holders:
+            return False
+        results = self._results(before)
+        if before in self.enders and succession.is_accepted_again(synonym.parsed, synonym.kind, results):
+            return False
+        is_listed = any(identity in result.synonyms for result in results)
+        holders = self._next_holders(before, synonym, is_assigned=is_listed)
+        return any(identity not in holder.synonyms for holder in holders)
+
+    def _removal(self, before: Entry, synonym: Synonym, whole: tuple[str, ...]) -> DraftOperation:
+        holder = self._new_holders.get(synonym.parsed.identity)
+        where = f"lists it under {holder}" if holder else "does not list it"
+        respelled = [
+            listed.parsed
+            for result in self._results(before)
+            for identity, listed in result.synonyms.items()
+            if identity[0] == synonym.parsed.key and identity not in before.synonyms
+        ]
+        where = f"writes it {respelled[0].label}" if respelled and not holder else where
+        evidence = f"{synonym.parsed.label} was under {before}; the new version {where}."
+        return self._about(
+            REMOVE_SYNONYM.word, synonym, evidence, taxon=self.pointers.old(before), detail_of=whole
+        )
 
     def additions(self) -> Iterator[DraftOperation]:
         for entry in self._new:
@@ -135,7 +150,7 @@ class DetailRows:
                 if not self._comes_by_itself(entry, identity, synonym):
                     yield self._addition(entry, synonym, whole)
             for relation in self._relations:
-                values, present = entry.values.get(relation, ()), self._inherited(entry, relation)
+                values, present = entry.values.get(relation, ()), self._values_without_a_row(entry, relation)
                 if set(values) != set(present) and (values or not whole):
                     evidence = f"The new version gives {entry} {'this' if values else 'no'} {relation}."
                     cells = {
@@ -161,23 +176,41 @@ class DetailRows:
         return row
 
     def _comes_by_itself(self, entry: Entry, identity: Identity, synonym: Synonym) -> bool:
-        """The planner drops a synonym that is accepted again, or that a row gives to another result."""
-        givers = [one for one in self._ancestry.get(entry, ()) if identity in one.synonyms]
-        if not givers or (synonym.parsed.key in self._entering and not synonym.is_superseded):
+        """Says whether a taxon keeps or inherits a synonym just as the new version lists it."""
+        ancestry = self._ancestry.get(entry, ())
+        # The listing of a name that this comparison ends or brings in is always stated.
+        if (synonym.parsed.key in self._entering and not synonym.is_superseded) or any(
+            before in self.enders and before.parsed.identity == identity for before in ancestry
+        ):
             return False
-        return all(
-            one.synonyms[identity].kind == synonym.kind
-            and all(other is entry or identity not in other.synonyms for other in self._results(one))
-            for one in givers
-        ) and not any(one.parsed.identity == identity for one in self._ancestry[entry] if one in self.enders)
+        givers = [before for before in ancestry if identity in before.synonyms]
+        for giver in givers:
+            is_assigned = any(
+                other is not entry and identity in other.synonyms for other in self._results(giver)
+            )
+            if self._next_holders(giver, giver.synonyms[identity], is_assigned=is_assigned) != {
+                entry: synonym.kind
+            }:
+                return False
+        return bool(givers)
 
-    def _inherited(self, entry: Entry, relation: str) -> tuple[str, ...]:
+    def _next_holders(self, before: Entry, synonym: Synonym, *, is_assigned: bool) -> dict[Entry, str]:
+        """Returns the taxa that keep or inherit a synonym of an old one, each with the kind that it has there."""
+        if before not in self.enders:
+            return {self.comparison.kept[before]: synonym.kind}
+        return succession.synonym_heirs(
+            synonym.kind, self._results(before), self.heirs[before], is_assigned=is_assigned
+        )
+
+    def _values_without_a_row(self, entry: Entry, relation: str) -> tuple[str, ...]:
         if before := self.pointers.kept_from.get(entry):
             return before.values.get(relation, ())
-        givers = self._ancestry.get(entry, [])
-        is_replaced = len(givers) == 1 and self.enders[givers[0]].word == REPLACE.word
-        return (
-            givers[0].values.get(relation, ())
-            if is_replaced and relation not in properties.NOT_INHERITED
-            else ()
-        )
+        values: tuple[str, ...] = ()
+        for ended in self._ancestry.get(entry, ()):
+            values = self._passed_on(ended, relation, held=values)
+        return values
+
+    def _passed_on(self, ended: Entry, relation: str, held: tuple[str, ...]) -> tuple[str, ...]:
+        # An edited sheet may use an added type, which says no more of its results than a complex change does.
+        ending = _TYPES.get(self.enders[ended].word, COMPLEX)
+        return succession.inherited_values(ending, relation, held, ended.values.get(relation, ()))

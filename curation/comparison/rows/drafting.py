@@ -1,6 +1,6 @@
 """A comparison's rows: those that lead from its old version exactly to its new one.
 
-What the planner drafts by itself gets no row: children, synonyms and attributes pass to a taxon's heir.
+What the rules of succession pass to a taxon's heir gets no row: its children, synonyms and attributes.
 """
 
 from collections.abc import Iterator
@@ -15,11 +15,11 @@ from curation.comparison.versions.from_checklist import as_written
 from curation.comparison.versions.version import Entry
 from ledger.formats.spreadsheets import joined
 from taxonomy.draft import Draft, DraftOperation
+from taxonomy.history import succession
 from taxonomy.names import qualifiers
 from taxonomy.names.combination import prefix_of
 from taxonomy.names.credit import credit_of
 from taxonomy.names.parsing import parse_name
-from taxonomy.planning.operations.heirs import heir_among
 from taxonomy.vocabulary import ranks
 from taxonomy.vocabulary.amendment_types import CORRECT_NAME
 from taxonomy.vocabulary.operation_types import MERGE, MOVE, RECIRCUMSCRIBE, REPLACE, SPLIT
@@ -73,7 +73,9 @@ class _Drafter:
         self.heirs: dict[Entry, Entry | None] = {**comparison.kept}
         for entry, change in self.enders.items():
             major = change.major if change.word == SPLIT.word else None
-            self.heirs[entry] = heir_among(entry, change.after, major, ended_alone=len(change.before) == 1)
+            self.heirs[entry] = succession.heir_among(
+                entry, change.after, major, ended_alone=len(change.before) == 1
+            )
 
     def _order(self, change: Change) -> tuple[bool, int]:
         takes_a_part = not self.is_new.isdisjoint(change.before)

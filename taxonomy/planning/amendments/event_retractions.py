@@ -3,12 +3,11 @@
 from collections.abc import Iterator
 
 from taxonomy.draft import DraftOperation
-from taxonomy.history import timeline
+from taxonomy.history import succession, timeline
 from taxonomy.history.planned_records import (
     PARENT,
     PlannedConcept,
     PlannedEvent,
-    PlannedName,
     PlannedOperation,
 )
 from taxonomy.models import Event, OperationLink
@@ -21,7 +20,6 @@ from taxonomy.planning.amendments.approved_events import (
 )
 from taxonomy.planning.planned_amendments import PlannedAmendment
 from taxonomy.planning.simulation import Simulation
-from taxonomy.vocabulary import properties
 from taxonomy.vocabulary.findings import Code, listed
 
 
@@ -85,9 +83,9 @@ def _dependents(
                 yield from (use.event.pk for use in uses)
         if operation.taxon and operation.taxon.exits and (ending := operation.taxon.exits[0]).after:
             relation = operation.changed_relation
-            is_passed_on = relation is PARENT or isinstance(relation, PlannedName) or ending.type.congruent
+            is_passed_on = not isinstance(relation, str) or succession.is_inherited(ending.type, relation)
             is_last = timeline.latest_operation(operation.taxon, relation, ending.moment) is operation
-            if is_passed_on and is_last and relation not in properties.NOT_INHERITED:
+            if is_passed_on and is_last:
                 yield from _passers(operation, ending)
 
 

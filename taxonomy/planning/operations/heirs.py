@@ -1,38 +1,19 @@
 """Who takes over from a concept that has ended."""
 
-from typing import Protocol, TypeVar
-
-from taxonomy.history import timeline
+from taxonomy.history import succession, timeline
 from taxonomy.history.planned_records import PlannedConcept, PlannedOperation, concepts_among
 from taxonomy.names.combination import Prefix
-from taxonomy.names.parsing import ParsedName
 from taxonomy.planning.simulation import Simulation
 from taxonomy.vocabulary import ranks
-
-
-class Named(Protocol):
-    @property
-    def parsed(self) -> ParsedName: ...
-
-
-Result = TypeVar("Result", bound=Named)
-
-
-def heir_among(
-    ended: Named, results: list[Result], major: Result | None, *, ended_alone: bool
-) -> Result | None:
-    """The only result, the one that keeps the name where there is no major one, or None."""
-    if len(results) == 1:
-        return results[0]
-    namesakes = [concept for concept in results if concept.parsed.key == ended.parsed.key]
-    return namesakes[0] if len(namesakes) == 1 and (not ended_alone or major is None) else major
 
 
 def heir_of(ended: PlannedConcept) -> PlannedConcept | None:
     if not ended.exits:
         return None
     ending = ended.exits[0]
-    return heir_among(ended, concepts_among(ending.after), ending.major, ended_alone=len(ending.before) == 1)
+    return succession.heir_among(
+        ended, concepts_among(ending.after), ending.major, ended_alone=len(ending.before) == 1
+    )
 
 
 def models_for(result: PlannedConcept, entry: PlannedOperation) -> list[PlannedConcept]:

@@ -1,10 +1,9 @@
-"""What a concept leaves to its successors: its name, its synonyms and its attributes."""
+"""Drafts the operations by which an ended concept's name, synonyms and attributes pass to its successors."""
 
 from collections.abc import Callable, Container
 
-from taxonomy.history import timeline
+from taxonomy.history import succession, timeline
 from taxonomy.history.planned_records import (
-    Moment,
     PlannedConcept,
     PlannedName,
     PlannedOperation,
@@ -30,8 +29,7 @@ def pass_on(
         pass_on_synonym(sim, ended, ending, ended.name, _kind_of_own_name(ended, ending), ending.row)
     for name, listing in timeline.synonyms_at(ended, sim.now):
         pass_on_synonym(sim, ended, ending, name, listing.relation, ending.row)
-    heir = living_heir(sim, ended)
-    if heir and ending.type.congruent:
+    if heir := living_heir(sim, ended):
         _pass_on_attributes(sim, ended, ending, heir)
     for relation in ended.relations:
         operation = timeline.operation_in_force(ended, relation, sim.now)
@@ -50,13 +48,16 @@ def pass_on_synonym(
     row: int | None,
 ) -> None:
     results = [result for result in (living_heir(sim, one) for one in concepts_among(ending.after)) if result]
-    heir = living_heir(sim, ended)
-    revived = kind != properties.MISAPPLIED and any(name.parsed.could_be(one.parsed) for one in results)
-    if revived or any(_is_assigned(result, name, ending) for result in results):
+    if succession.is_accepted_again(name.parsed, kind, results):
         return
-    is_shared = heir is None or (name is ended.name and len(ending.after) > 1)
-    relation = properties.PRO_PARTE if is_shared and kind != properties.MISAPPLIED else kind
-    for concept in dict.fromkeys(results) if is_shared or heir is None else [heir]:
+    heirs = succession.synonym_heirs(
+        kind,
+        results,
+        living_heir(sim, ended),
+        is_assigned=any(_is_assigned(result, name, ending) for result in results),
+        is_divided=name is ended.name and len(ending.after) > 1,
+    )
+    for concept, relation in heirs.items():
         if not timeline.values_at(concept, name, sim.now):
             sim.add(ADD_SYNONYM, row, taxon=concept, after=(name,), relation=relation, detail_of=(ending,))
 
@@ -78,24 +79,24 @@ def _is_assigned(result: PlannedConcept, name: PlannedName, ending: PlannedOpera
 def _pass_on_attributes(
     sim: Simulation, ended: PlannedConcept, ending: PlannedOperation, heir: PlannedConcept
 ) -> None:
-    for relation in list(ended.relations):
-        if not isinstance(relation, str) or relation in properties.NOT_INHERITED:
-            continue
+    for relation in [relation for relation in ended.relations if isinstance(relation, str)]:
         operation = timeline.operation_in_force(ended, relation, sim.now)
-        if operation and operation.after and _is_unset(heir, relation, sim.now):
+        if operation is None or _is_stated(sim, heir, relation):
+            continue
+        held = timeline.values_at(heir, relation, sim.now)
+        values = succession.inherited_values(ending.type, relation, held, operation.after)
+        if values != held:
             sim.add(
-                operation.type,
-                ending.row,
-                taxon=heir,
-                relation=relation,
-                after=operation.after,
-                detail_of=(ending,),
+                operation.type, ending.row, taxon=heir, relation=relation, after=values, detail_of=(ending,)
             )
 
 
-def _is_unset(concept: PlannedConcept, relation: str, now: Moment) -> bool:
-    return not any(
-        operation.moment < now or operation.before for operation in concept.relations.get(relation, ())
+def _is_stated(sim: Simulation, heir: PlannedConcept, relation: str) -> bool:
+    """Says whether the heir has a value of its own by now, as against one that it has just inherited."""
+    return any(
+        (operation.moment < sim.now or operation.before)
+        and not (operation.is_drafted and operation.event is sim.event and operation.after)
+        for operation in heir.relations.get(relation, ())
     )
 
 

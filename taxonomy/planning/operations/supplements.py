@@ -7,7 +7,7 @@ would have drafted differently is added in a supplement: a new event on the same
 from collections.abc import Iterator
 from datetime import date
 
-from taxonomy.history import timeline
+from taxonomy.history import succession, timeline
 from taxonomy.history.planned_records import (
     PARENT,
     PlannedConcept,
@@ -26,7 +26,6 @@ from taxonomy.planning.operations.heirs import living_heir, models_for, place_pr
 from taxonomy.planning.operations.inheritance import pass_on_synonym
 from taxonomy.planning.operations.relations import can_hold
 from taxonomy.planning.simulation import Simulation
-from taxonomy.vocabulary import properties
 from taxonomy.vocabulary.findings import Code
 from taxonomy.vocabulary.operation_types import REMOVE_SYNONYM
 
@@ -84,7 +83,7 @@ def _update_heirs(
             if listing and listing.after and listing.is_drafted:
                 parts = {"taxon": result, "before": (relation,), "relation": listing.relation}
                 sim.add(REMOVE_SYNONYM, planned.row, detail_of=(ending,), **parts)
-    elif heir and ending.type.congruent and relation not in properties.NOT_INHERITED:
+    elif heir and relation and succession.is_inherited(ending.type, relation):
         present = timeline.values_at(heir, relation, sim.now)
         if present != values and _is_only_inherited(sim, heir, relation):
             changed = {"taxon": heir, "relation": relation, "before": present, "after": values}
