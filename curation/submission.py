@@ -1,10 +1,11 @@
 """A draft on its way to becoming a proposal."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from typing import Any
 
 from taxonomy.draft import Draft
+from taxonomy.identifiers import MAIN
 from taxonomy.vocabulary.findings import Finding
 
 
@@ -32,8 +33,12 @@ class Submission:
     metadata: Metadata = field(default_factory=Metadata)
     # Those of a package whose rows only add to the names, and are not counted.
     side_tables: Collection[str] = ()
-    # Of an RDF dump. The draft holds one of them.
-    classifications: Sequence[str] = ()
+    # The slug of the classification that a file's draft is for.
+    classification: str = MAIN
+    # A tree that came with statements about it. A classification that has taxa keeps its own.
+    is_first_tree: bool = False
+    # It names the concepts of its file's other submissions, so it cannot be planned until those are approved.
+    needs_earlier: bool = False
     # The rows of a stored draft that an editor left out, and that this edit leaves alone.
     left_out: Collection[int] = ()
     is_checklist: bool = False

@@ -17,6 +17,7 @@ from publishing.models import Article
 from taxonomy.draft import Draft, DraftEvent, DraftOperation
 from taxonomy.identifiers import MAIN, record_meant_by
 from taxonomy.models import Classification, Concept
+from taxonomy.vocabulary.statement_types import READINGS
 
 
 class Line(fields.CharField):
@@ -97,11 +98,18 @@ class NewProposalSerializer(DraftSerializer):
 
 class UploadSerializer(Serializer):
     file = fields.FileField()
-    classification = fields.CharField(required=False)
+    classification = fields.CharField(required=False, help_text="Default: main, or as an alignment names it.")
     date = fields.CharField(required=False)
     source = fields.CharField(required=False)  # type: ignore[assignment]
     skip_invalid = fields.BooleanField(required=False)
     mapping = fields.CharField(required=False, help_text="How the file is read, as a JSON object.")
+    against = fields.CharField(
+        required=False, help_text="The classification of an alignment's second taxonomy."
+    )
+    reading = fields.ChoiceField(READINGS, required=False, help_text="Of an alignment's statements.")
+    every_classification = fields.BooleanField(
+        required=False, help_text="Propose each classification of a dump that has several."
+    )
 
 
 class ProposalSerializer(ModelSerializer):
@@ -132,6 +140,23 @@ class FindingSerializer(Serializer):
     code = fields.CharField(source="code.slug")
     severity = fields.CharField(source="code.severity")
     message = fields.CharField()
+
+
+class RefusedFileSerializer(Serializer):
+    file = fields.CharField()
+    detail = fields.CharField()
+    findings = FindingSerializer(many=True)
+
+
+class UploadedSerializer(ProposalSerializer):
+    """The first proposal of a file. Where the file held more than that, the last three keys tell of it all."""
+
+    proposals = ProposalSerializer(many=True, required=False)
+    refused = RefusedFileSerializer(many=True, required=False)
+    not_read = fields.ListField(child=fields.CharField(), required=False)
+
+    class Meta(ProposalSerializer.Meta):
+        fields = [*ProposalSerializer.Meta.fields, "proposals", "refused", "not_read"]
 
 
 class ConflictSerializer(Serializer):

@@ -21,13 +21,12 @@ from curation.api import serializers
 from curation.comparison.pairing import Pairing
 from curation.drafters.articles import submission_from
 from curation.forms.uploads import MappedUploadForm
-from curation.intake.examination import examine
-from curation.intake.proposing import propose
+from curation.intake.from_users import propose_contents, refusals_as_json
+from curation.intake.reading import read
 from curation.models import Notification, Proposal, Watch
 from curation.proposals.alignments import alignment_findings
 from curation.proposals.review import Review, review_of
 from curation.queries import ProposalFilter, queue_for
-from curation.readers import read_file
 from ledger.errors import Refusal
 from ledger.models import User
 from taxonomy.api.serializers import OperationSerializer
@@ -95,23 +94,25 @@ class Proposals(SignedIn, mixins.ListModelMixin, mixins.RetrieveModelMixin):
         )
         return Response(_PROPOSAL(proposal).data)
 
-    @extend_schema(request=serializers.UploadSerializer, responses={201: _PROPOSAL})
+    @extend_schema(request=serializers.UploadSerializer, responses={201: serializers.UploadedSerializer})
     @action(["post"], detail=False, parser_classes=[MultiPartParser])
     def upload(self, request: Request) -> Response:
-        """Submits a file of any kind that can be imported."""
+        """Submits a file of any kind that can be imported, and answers with its first proposal."""
         rights = Rights(account(request))
-        data = {"classification": MAIN} | request.POST.dict()
-        policy.insist(policy.why_not_draft(rights, existing(str(data["classification"]))))
-        form = MappedUploadForm(
-            policy.classifications_for(rights, Role.CONTRIBUTOR), data=data, files=request.FILES
-        )
+        own = policy.classifications_for(rights, Role.CONTRIBUTOR)
+        # Where none is named the file may name its own, and the intake checks the rights to those.
+        if "classification" in request.POST or not own.exists():
+            policy.insist(policy.why_not_draft(rights, existing(request.POST.get("classification", MAIN))))
+        form = MappedUploadForm(own, data=request.POST, files=request.FILES)
         if not form.is_valid():
             raise ValidationError({field: list(map(str, errors)) for field, errors in form.errors.items()})
-        file, classification = form.cleaned_data["file"], form.cleaned_data["classification"]
-        given = {name: form.cleaned_data[name] for name in ("date", "source", "mapping")}
-        submission = read_file(file.read(), file.name, classification=classification.slug, **given)
-        examination = examine(submission, classification, skip_invalid=form.cleaned_data["skip_invalid"])
-        return Response(_PROPOSAL(propose(examination, rights.user)).data, 201)
+        contents = read(*form.file_with_options())
+        receipt = propose_contents(contents, rights.user, skip_invalid=form.cleaned_data["skip_invalid"])
+        answer = dict(_PROPOSAL(receipt.proposals[0]).data)
+        if len(receipt.proposals) > 1 or receipt.refusals or contents.passed_over:
+            answer["proposals"] = _PROPOSAL(receipt.proposals, many=True).data
+            answer |= {"refused": refusals_as_json(receipt), "not_read": contents.passed_over}
+        return Response(answer, 201)
 
     @extend_schema(request=serializers.FollowingSerializer, responses={201: _PROPOSAL})
     @action(["post"], detail=False, url_path="from-article")

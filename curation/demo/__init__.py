@@ -7,10 +7,10 @@ from guardian.shortcuts import assign_perm
 from curation.access.grants import Role
 from curation.actions.access import add_account
 from curation.actions.deciding import approve_proposal
-from curation.intake.examination import examine
-from curation.intake.proposing import propose
+from curation.intake.from_users import propose_contents
+from curation.intake.reading import read
 from curation.models import Notification, Proposal
-from curation.readers import read_file
+from curation.readers.sources import Details
 from ledger.database.transactions import ledger_lock
 from ledger.errors import Refusal
 from ledger.models import Revision, User
@@ -60,5 +60,5 @@ def load_demo() -> None:
 
 
 def _upload(name: str, author: User, date: str = "", source: str = "") -> Proposal:
-    submission = read_file((files(__package__) / name).read_bytes(), name, date=date, source=source)
-    return propose(examine(submission, existing(MAIN)), author)
+    details = Details(name, (files(__package__) / name).read_bytes(), date=date, source=source)
+    return propose_contents(read(details), author).proposals[0]

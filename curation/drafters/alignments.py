@@ -1,31 +1,21 @@
-"""Alignments in proposals: a suggested one, an imported one, and whether one stays consistent."""
+"""An alignment of two classifications, suggested by comparing their names and synonyms."""
 
-from collections.abc import Iterator, Sequence
-
-from django.utils import timezone
+from collections.abc import Iterator
 
 from curation.comparison.evidence.changes import Change, Comparison
 from curation.comparison.evidence.inference import infer
 from curation.comparison.evidence.links import HIGH
 from curation.comparison.versions.from_history import version_on
-from curation.models import Proposal
-from curation.readers.alignments import slug_for, statements_draft, tree_draft
 from curation.readers.mapping import EVERYTHING
-from curation.readers.sources import Details
 from curation.submission import Submission
 from ledger.errors import Refusal
 from taxonomy.alignment.building import Alignment
 from taxonomy.alignment.implied import Descent, implied_statements
-from taxonomy.alignment.sides import LEFT, RIGHT, Side
-from taxonomy.draft import ROW_MARK, Draft, DraftEvent, DraftOperation
-from taxonomy.models import Classification
-from taxonomy.names.parsing import parse_name
-from taxonomy.queries.classifications import existing_or_new
+from taxonomy.alignment.sides import LEFT, RIGHT
+from taxonomy.draft import Draft, DraftEvent, DraftOperation
 from taxonomy.queries.succession import CONSERVING, IMPLIED
-from taxonomy.rcc5.euler import EulerFile
 from taxonomy.rcc5.problem import Problem
 from taxonomy.rcc5.relations import ANY, EQUALS, INTERSECTS, as_words
-from taxonomy.vocabulary.findings import Code, Finding, listed
 from taxonomy.vocabulary.statement_types import RELATE
 
 
@@ -93,63 +83,3 @@ def _descent(change: Change, parts: set) -> Descent:
         if before not in parts
     }
     return Descent(links, change.word in CONSERVING and parts.isdisjoint(change.after))
-
-
-def slugs_for(file: EulerFile, given: Sequence[str]) -> list[str]:
-    """A taxonomy goes to the classification that is given for it, or has its abbreviation, or to a new one."""
-    known = set(Classification.objects.values_list("slug", flat=True))
-    slugs = [
-        "".join(given[place : place + 1])
-        or (one.abbreviation if one.abbreviation in known else slug_for(one))
-        for place, one in enumerate(file.taxonomies)
-    ]
-    if len(set(slugs)) < len(slugs):
-        raise Refusal("Each taxonomy of the file needs a classification of its own.")
-    return slugs
-
-
-def euler_submissions(
-    file: EulerFile, slugs: Sequence[str], details: Details, reading: str
-) -> list[tuple[Submission, str]]:
-    """The trees of the classifications that are still empty, and last the statements. Each with its classification."""
-    found, findings = [], []
-
-    def submission(title: str, draft: Draft) -> Submission:
-        return Submission(
-            f"{title} ({details.file_name})", draft, rows_read=draft.size, file_name=details.file_name
-        )
-
-    for taxonomy, slug in zip(file.taxonomies, slugs, strict=True):
-        tree, known = (
-            submission(f"Tree {taxonomy.abbreviation}", tree_draft(file, taxonomy, details)),
-            existing_or_new(slug),
-        )
-        if known.pk and known.concepts.exists():
-            findings += _where_trees_differ(tree.draft, known)
-        elif known.pk and (
-            waiting := known.proposals.filter(title=tree.title, state=Proposal.State.SUBMITTED).first()
-        ):
-            raise Refusal(f"{waiting}, with the tree of {slug}, is still waiting for an editor.")
-        else:
-            found.append((tree, slug))
-    statements = submission("Alignment", statements_draft(file, slugs, details, reading))
-    statements.findings = findings
-    return found + [(statements, slugs[0])] * bool(statements.draft.size)
-
-
-def _where_trees_differ(tree: Draft, classification: Classification) -> list[Finding]:
-    side = Side(classification, timezone.localdate(), LEFT)
-    ours = {
-        (node.key, side.nodes[parent].key if (parent := side.parents[key]) else "")
-        for key, node in side.nodes.items()
-    }
-    keys = {ROW_MARK + row.handle: parse_name(row.after[0]).key for row in tree.operations()}
-    names = [
-        row.after[0]
-        for row in tree.operations()
-        if row.parent and (keys[ROW_MARK + row.handle], keys[row.parent[0]]) not in ours
-    ]
-    message = (
-        f"{classification} keeps its own tree, in which these are missing or lie elsewhere: {listed(names)}."
-    )
-    return [Finding(Code.IGNORED_VALUE, message)] * bool(names)

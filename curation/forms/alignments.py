@@ -10,8 +10,9 @@ from django.utils.http import urlencode
 
 from curation.forms.fields import LineField, ListField, ParagraphsField, several
 from curation.forms.uploads import DetailsForm
-from curation.readers import limits
-from curation.readers.alignments import euler_file_in
+from curation.readers import Mapping, limits
+from curation.readers.alignments import EulerAlignment, euler_file_in
+from curation.readers.sources import Details
 from curation.submission import Submission
 from ledger.errors import Refusal
 from taxonomy.alignment.survey import Request
@@ -22,12 +23,12 @@ from taxonomy.vocabulary.outside_identifiers import DATABASES
 from taxonomy.vocabulary.statement_types import INTENSIONAL, NOT_COVERED, OSTENSIVE, RELATE
 
 
-def _reading() -> forms.ChoiceField:
+def reading_field(*, required: bool = True) -> forms.ChoiceField:
     choices = [
         (INTENSIONAL, "Intensional: by their definitions"),
         (OSTENSIVE, "Ostensive: by the members that each lists"),
     ]
-    return forms.ChoiceField(choices=choices, initial=INTENSIONAL)
+    return forms.ChoiceField(choices=choices, initial=INTENSIONAL, required=required)
 
 
 class RelationForm(forms.Form):
@@ -57,7 +58,7 @@ class RelationForm(forms.Form):
                 help_text="Tick several if you know only that one of them holds.",
             ),
             "after": concepts["after"],
-            "reading": _reading(),
+            "reading": reading_field(),
             "source": ListField(
                 "Source", "The work that says so.", source=reverse("suggest-references"), is_needed=True
             ),
@@ -108,7 +109,7 @@ class LinkForm(forms.Form):
 
 class EulerForm(DetailsForm):
     file = forms.FileField(help_text="Euler/X's input: one or two taxonomies, and their articulations.")
-    reading = _reading()
+    reading = reading_field()
 
     def __init__(self, classifications: QuerySet[Classification], **options: Any) -> None:
         super().__init__(**options)
@@ -131,7 +132,17 @@ class EulerForm(DetailsForm):
         file = self.cleaned_data["file"]
         try:
             limits.check_file_size(file.size)
-            self.euler = euler_file_in(file.read())
+            self._content = file.read()
+            self._euler = euler_file_in(self._content)
         except Refusal as refusal:
             raise forms.ValidationError(str(refusal).splitlines()) from None
         return file
+
+    def opened(self) -> tuple[EulerAlignment, Details]:
+        """Gives the file as a source, with what the form says of it."""
+        data = self.cleaned_data
+        first, second = (data[end].slug if data[end] else "" for end in ("first", "second"))
+        details = Details(
+            data["file"].name, self._content, date=data["date"], source=data["source"], classification=first
+        )
+        return EulerAlignment(self._euler, Mapping(against=second, reading=data["reading"])), details

@@ -10,9 +10,10 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from curation.forms.fields import DATE_HELP, LineField, several
-from curation.readers.articles import article_draft, articles_in
+from curation.readers.articles import article_draft
 from curation.readers.cells.archives import Member
 from curation.readers.limits import check_file_size
+from curation.readers.opening import OpenedFile
 from curation.submission import Submission
 from ledger.errors import UnreadableFile
 from ledger.text import clean_line
@@ -66,7 +67,7 @@ def _articles_in(file: UploadedFile, *, is_meant: bool) -> list[Member]:
         return [Member(name, file.size or 0, lambda: None)] * is_meant
     content = file.read()
     with suppress(UnreadableFile):
-        if articles := articles_in(content, name)[0]:
+        if articles := OpenedFile(content, name).articles:
             return articles
     return [Member.of(content, name)] * (
         is_meant or (name.lower().endswith(".xml") and not name.startswith("."))

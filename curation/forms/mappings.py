@@ -1,13 +1,15 @@
 """Correcting how a file was understood."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Any
 
 from django import forms
 
+from curation.forms.alignments import reading_field
 from curation.forms.fields import LineField
 from curation.forms.uploads import DetailsForm
+from curation.readers.alignments import EulerAlignment
 from curation.readers.cells.delimited import DELIMITERS
 from curation.readers.cells.tables import Table
 from curation.readers.detection.tables import column_meant_by
@@ -17,6 +19,7 @@ from curation.readers.roles import CHANGE_ROLES, CHECKLIST_ROLES, IGNORE, RANK_R
 from curation.readers.sources import Source
 from ledger.errors import Refusal
 from ledger.formats.spreadsheets import column_letters
+from taxonomy.models import Classification
 from taxonomy.names.parsing import CODES
 from taxonomy.vocabulary.outside_identifiers import DATABASES
 
@@ -76,13 +79,21 @@ def _role_choices(present: str) -> list[tuple[str, Any]]:
 
 
 class MappingForm(DetailsForm):
-    def __init__(self, source: Source, *, has_earlier_version: bool = False, **options: Any) -> None:
+    def __init__(
+        self,
+        source: Source,
+        *,
+        other_classifications: Iterable[Classification] = (),
+        has_earlier_version: bool = False,
+        **options: Any,
+    ) -> None:
         super().__init__(**options)
-        self.has_earlier_version = has_earlier_version
+        self.other_classifications, self.has_earlier_version = other_classifications, has_earlier_version
         self.mapping = source.mapping
         self.table = source.tables[0] if source.tables else None
         self.initial.update(source.mapping.as_json())
-        self.settings = dict(self._settings(source))
+        is_alignment = isinstance(source, EulerAlignment)
+        self.settings = dict(self._alignment_settings() if is_alignment else self._settings(source))
         self.fields |= self.settings
         for column in range(min(len(self.table.headings), MOST_COLUMNS_SHOWN)) if self.table else ():
             role = self._role(column)
@@ -92,6 +103,13 @@ class MappingForm(DetailsForm):
 
     def _role(self, column: int) -> str:
         return self.table.roles.get(column, IGNORE) if self.table else IGNORE
+
+    def _alignment_settings(self) -> Iterator[tuple[str, forms.Field]]:
+        others = {classification.slug: str(classification) for classification in self.other_classifications}
+        against = _choice("The second taxonomy is", others, automatic="Named as in the file")
+        against.help_text = "The first is the classification that you chose for the upload."
+        yield "against", against
+        yield "reading", reading_field(required=False)
 
     def _settings(self, source: Source) -> Iterator[tuple[str, forms.Field]]:
         table = self.table

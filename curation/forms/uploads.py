@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 from typing import Any
 
 from django import forms
@@ -7,9 +8,11 @@ from django.utils import timezone
 
 from curation.forms.fields import DATE_HELP, LineField
 from curation.readers import Mapping, limits
+from curation.readers.sources import Details
 from ledger.errors import Refusal
 from taxonomy.models import Classification
 from taxonomy.vocabulary.dates import DateError, parse_date
+from taxonomy.vocabulary.statement_types import READINGS
 
 
 class DetailsForm(forms.Form):
@@ -36,7 +39,7 @@ class DetailsForm(forms.Form):
 
 class UploadForm(DetailsForm):
     file = forms.FileField(
-        help_text="A table, a workbook, an archive, LTK RDF or an article's XML. Zip a folder first."
+        help_text="A table, a workbook, an archive, LTK RDF, an Euler/X file or an article's XML. Zip a folder first."
     )
 
     def __init__(self, classifications: QuerySet[Classification], **options: Any) -> None:
@@ -58,9 +61,30 @@ class MappedUploadForm(UploadForm):
     """For programs, which give the mapping with the file."""
 
     mapping = forms.CharField(required=False)
+    against = LineField("Against")
+    reading = forms.ChoiceField(choices=[(reading, reading) for reading in READINGS], required=False)
+    every_classification = forms.BooleanField(required=False)
+
+    def __init__(self, classifications: QuerySet[Classification], **options: Any) -> None:
+        super().__init__(classifications, **options)
+        self.fields["classification"].required = False
 
     def clean_mapping(self) -> Mapping:
         try:
             return Mapping.from_json(json.loads(self.cleaned_data["mapping"] or "{}"))
         except (ValueError, RecursionError, Refusal) as error:
             raise forms.ValidationError(str(error)) from None
+
+    def file_with_options(self) -> tuple[Details, Mapping]:
+        data = self.cleaned_data
+        details = Details(
+            data["file"].name,
+            data["file"].read(),
+            date=data["date"],
+            source=data["source"],
+            classification=data["classification"].slug if data["classification"] else "",
+            every_classification=data["every_classification"],
+        )
+        return details, replace(
+            data["mapping"], **{name: data[name] for name in ("against", "reading") if data[name]}
+        )

@@ -10,13 +10,17 @@ from ledger.models import User
 from taxonomy.models import Classification
 
 
-def propose(examination: Examination, author: User, *, replacing: Proposal | None = None) -> Proposal:
-    """Saves and submits in one step, or does neither."""
-    plan = examination.plan
+def refuse_errors(examination: Examination) -> None:
     if examination.is_refused:
         raise InvalidDraft(
             "The proposal has errors.", [finding for finding in examination.findings if finding.is_error]
         )
+
+
+def propose(examination: Examination, author: User, *, replacing: Proposal | None = None) -> Proposal:
+    """Saves and submits in one step, or does neither."""
+    plan = examination.plan
+    refuse_errors(examination)
     with transaction.atomic():
         if plan.classification.pk is None:
             new = plan.classification

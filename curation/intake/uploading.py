@@ -13,22 +13,22 @@ from django.db import OperationalError, transaction
 from curation.access import policy
 from curation.access.grants import Rights
 from curation.actions.proposing import store_file
-from curation.intake.examination import examine
-from curation.intake.proposing import propose
+from curation.intake.from_users import WAITING_DRAFT, Bundle, examine_bundle, propose_bundle
+from curation.intake.reading import read
 from curation.models import Proposal, Upload
-from curation.readers import Mapping, limits, open_source, read_file
-from curation.readers.articles import articles_in
+from curation.readers import Mapping, limits
+from curation.readers.articles import NOT_AN_ARTICLE, is_article, source_among_articles
 from curation.readers.cells.archives import Member
 from curation.readers.cells.tables import column_key
 from curation.readers.detection.tables import column_meant_by
-from curation.readers.sources import Source
+from curation.readers.opening import OpenedFile, open_source
+from curation.readers.sources import Details, Source
 from ledger.errors import Refusal, UnreadableFile
 from ledger.jobs.progress import Progress, watched_by
 from ledger.jobs.queue import MAX_ATTEMPTS, queue_job
 from ledger.models import Job, User
 from ledger.storage.shared_files import SharedFile
 from ledger.text import clean_line
-from publishing.articles.schemas import schema_of
 from taxonomy.models import Classification
 from taxonomy.vocabulary.findings import Finding
 
@@ -56,43 +56,57 @@ def start_upload(
         classification=classification, author=author, name=clean_line(file.name or ""), proposal=replacing
     )
     upload.date, upload.source, upload.skip_invalid = date, source, skip_invalid
-    content = file.read()
-    if articles := articles_in(content, upload.name)[0]:
-        if replacing and len(articles) > 1:
+    opened_file = OpenedFile(file.read(), upload.name)
+    guessed = opened_file.source(classification=classification.slug)
+    if members := guessed.separate_files:
+        if replacing and len(members) > 1:
             raise Refusal("A proposal holds one article, and this archive has several.")
-        return queue_articles(articles, classification, author, date=date, replacing=replacing)
-    _recall_mapping(upload, content, open_source(content, classification=classification.slug))
+        batch = uuid.uuid4().hex
+        details: dict[str, Any] = {
+            "date": date,
+            "source": source,
+            "skip_invalid": skip_invalid,
+            "proposal": replacing,
+        }
+        uploads = [_queue_file(member, classification, author, batch, **details) for member in members]
+        return uploads[0]
+    _recall_mapping(upload, opened_file, guessed)
     upload.file.name = store_file(file)
     upload.save()
     return upload
 
 
-def queue_articles(
-    articles: list[Member],
-    classification: Classification,
-    author: User,
-    *,
-    date: str = "",
-    replacing: Proposal | None = None,
-) -> Upload:
-    """One job a file, so that workers share them and a bad one stops no other. Returns the first."""
+def queue_articles(articles: list[Member], classification: Classification, author: User) -> Upload:
+    """Queues files that are meant to be articles, as one batch. Returns the first."""
     policy.insist(policy.why_not_draft(Rights(author), classification))
     batch = uuid.uuid4().hex
-    uploads = [
-        queue_article(one, classification, author, batch, date=date, proposal=replacing) for one in articles
-    ]
+    uploads = [queue_article(article, classification, author, batch) for article in articles]
     return uploads[0]
 
 
-def queue_article(
-    article: Member, classification: Classification, author: User, batch: str, **details: Any
+def queue_article(article: Member, classification: Classification, author: User, batch: str) -> Upload:
+    """Queues a file that is meant to be an article. One of another kind is refused."""
+    return _queue_file(article, classification, author, batch, must_be_article=True)
+
+
+def _queue_file(
+    file: Member,
+    classification: Classification,
+    author: User,
+    batch: str,
+    *,
+    must_be_article: bool = False,
+    **details: Any,
 ) -> Upload:
-    upload = Upload(classification=classification, author=author, name=article.name, batch=batch, **details)
+    """Gives a file a job of its own, so that workers share a batch and a bad file stops no other."""
+    upload = Upload(classification=classification, author=author, name=file.name, batch=batch, **details)
     try:
-        limits.check_file_size(article.size)
-        upload.file.name = store_file(ContentFile(content := article.read()))
-        if not schema_of(content):
-            raise UnreadableFile("This is not an article in TaxPub, TaxonX or GoldenGATE XML.")
+        limits.check_file_size(file.size)
+        upload.file.name = store_file(ContentFile(file.read()))
+        if not is_article(file):
+            if must_be_article:
+                raise UnreadableFile(NOT_AN_ARTICLE)
+            source_among_articles(file.read(), open_source)
     except UnreadableFile as error:
         upload.state, upload.outcome = State.REFUSED, str(error)
         upload.save()
@@ -109,8 +123,9 @@ def content_of(upload: Upload) -> bytes:
     return content
 
 
-def opened(upload: Upload) -> Source:
-    return open_source(content_of(upload), Mapping.from_json(upload.mapping), upload.classification.slug)
+def source_of(upload: Upload, file: OpenedFile) -> Source:
+    """Understands the upload's file by the mapping that it has now."""
+    return file.source(Mapping.from_json(upload.mapping), upload.classification.slug)
 
 
 def _headings(source: Source) -> list[str]:
@@ -119,7 +134,7 @@ def _headings(source: Source) -> list[str]:
     return [column_key(table.label(column)) for column in range(len(table.headings))] if table else []
 
 
-def _recall_mapping(upload: Upload, content: bytes, guessed: Source) -> None:
+def _recall_mapping(upload: Upload, file: OpenedFile, guessed: Source) -> None:
     """From the latest version of the same list that became a proposal, or that this author has tried."""
     earlier = (
         Upload.objects.filter(classification=upload.classification).exclude(headings=[]).defer("findings")
@@ -129,7 +144,7 @@ def _recall_mapping(upload: Upload, content: bytes, guessed: Source) -> None:
     for other in usable.order_by("-pk")[:200] if guessed.tables else ():
         key = json.dumps(other.mapping)
         if key not in tried and len(tried) < _MAPPINGS_TRIED:
-            tried[key] = list(_readings(Mapping.from_json(other.mapping), content, guessed))
+            tried[key] = list(_readings(Mapping.from_json(other.mapping), file, guessed))
         for mapping, source in tried.get(key, ()):
             now, then = set(_headings(source)), set(other.headings)
             if len(now & then) >= _SAME_LIST * max(len(now), len(then)):
@@ -144,13 +159,13 @@ def _recall_mapping(upload: Upload, content: bytes, guessed: Source) -> None:
                 return
 
 
-def _readings(mapping: Mapping, content: bytes, guessed: Source) -> Iterator[tuple[Mapping, Source]]:
+def _readings(mapping: Mapping, file: OpenedFile, guessed: Source) -> Iterator[tuple[Mapping, Source]]:
     """A sheet is often named after its version, and a title above the header may have grown."""
     mapping = mapping if mapping.sheet in guessed.choices else replace(mapping, sheet="")
-    yield mapping, open_source(content, mapping) if mapping.as_json() else guessed
+    yield mapping, file.source(mapping) if mapping.as_json() else guessed
     if mapping.header_row:
         mapping = replace(mapping, header_row=None, first_row=None)
-        yield mapping, open_source(content, mapping)
+        yield mapping, file.source(mapping)
 
 
 def remap_upload(upload: Upload, mapping: Mapping, *, date: str, source: str, skip_invalid: bool) -> None:
@@ -161,8 +176,9 @@ def remap_upload(upload: Upload, mapping: Mapping, *, date: str, source: str, sk
     upload.refresh_from_db()
 
 
-def queue_upload(upload: Upload) -> None:
-    source = opened(upload)
+def queue_upload(upload: Upload, file: OpenedFile) -> None:
+    """Hands the upload to a job, if its file can be read by its mapping."""
+    source = source_of(upload, file)
     if problem := source.why_unreadable():
         raise UnreadableFile(problem)
     with transaction.atomic():
@@ -215,25 +231,26 @@ def read_upload(job: Job) -> str:
 
 
 def _propose(upload: Upload) -> None:
-    submission = read_file(
-        content_of(upload),
+    details = Details(
         upload.name,
+        content_of(upload),
+        stored_as=upload.file.name or "",
         date=upload.date,
         source=upload.source,
-        mapping=Mapping.from_json(upload.mapping),
         classification=upload.classification.slug,
     )
-    submission.stored_as = upload.file.name or ""
-    examination = examine(submission, upload.classification, skip_invalid=upload.skip_invalid)
+    bundle = Bundle(upload.author)
     try:
+        contents = read(details, Mapping.from_json(upload.mapping))
+        bundle = examine_bundle(contents.submissions, upload.author, skip_invalid=upload.skip_invalid)
         # Together, so that a job that is delivered again cannot make a second proposal.
         with transaction.atomic():
-            upload.proposal = propose(examination, upload.author, replacing=upload.proposal)
-            upload.state = State.PROPOSED
+            upload.proposal = propose_bundle(bundle, replacing=upload.proposal)[0]
+            upload.state, upload.outcome = State.PROPOSED, WAITING_DRAFT if bundle.waiting else ""
             upload.save()
     except Refusal as refusal:
         has_errors = f"{upload} has errors, so nothing was proposed."
-        _refuse(upload, has_errors if examination.is_refused else str(refusal), examination.findings)
+        _refuse(upload, has_errors if bundle.is_refused else str(refusal), bundle.findings)
 
 
 def _refuse(upload: Upload, outcome: str, findings: list[Finding] | None = None) -> None:

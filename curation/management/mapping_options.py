@@ -50,6 +50,5 @@ def mapping_from(options: dict[str, Any]) -> Mapping:
         if not column.strip():
             raise Refusal(f"--column takes COLUMN=ROLE, as in Taxon=name or C=name; not “{text}”.")
         columns[column.strip()] = role.strip()
-    return Mapping(
-        **{one.name: options[one.name] for one in fields(Mapping) if one.name != "columns"}, columns=columns
-    )
+    given = {field.name: options[field.name] for field in fields(Mapping) if field.name in options}
+    return Mapping(**given, columns=columns)

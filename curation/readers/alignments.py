@@ -1,13 +1,16 @@
 """An Euler/X file, as the drafts that would record it: one for each tree, and one for its statements."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from curation.readers import limits
 from curation.readers.cells.decoding import encoding_of, is_text
 from curation.readers.cells.name_cells import rank_by_ending
-from curation.readers.sources import Details
-from ledger.errors import UnreadableFile
+from curation.readers.mapping import Mapping
+from curation.readers.sources import Details, Source
+from curation.submission import Submission
+from ledger.errors import Refusal, UnreadableFile
 from ledger.text import clean_line
 from taxonomy.draft import ROW_MARK, Draft, DraftEvent, DraftOperation
 from taxonomy.names.parsing import LATIN, parse_name
@@ -16,7 +19,7 @@ from taxonomy.rcc5.problem import Region, children_in
 from taxonomy.rcc5.relations import as_words
 from taxonomy.vocabulary import ranks
 from taxonomy.vocabulary.operation_types import CREATE
-from taxonomy.vocabulary.statement_types import NOT_COVERED, RELATE, WITHOUT
+from taxonomy.vocabulary.statement_types import INTENSIONAL, NOT_COVERED, RELATE, WITHOUT
 
 
 def is_alignment(content: bytes) -> bool:
@@ -28,10 +31,64 @@ def euler_file_in(content: bytes) -> EulerFile:
     limits.check_file_size(len(content))
     if not is_text(content):
         raise UnreadableFile("This is not a text file.")
-    return read_euler(content.decode(encoding_of(content)[0]).replace("\xa0", " "))
+    try:
+        return read_euler(content.decode(encoding_of(content)[0]).replace("\xa0", " "))
+    except Refusal as refusal:
+        raise UnreadableFile(str(refusal)) from None
 
 
-def slug_for(taxonomy: Taxonomy) -> str:
+class EulerAlignment(Source):
+    kind = "Euler/X alignment"
+
+    def __init__(self, file: EulerFile, mapping: Mapping) -> None:
+        super().__init__(mapping)
+        self.file = file
+
+    def submissions(self, details: Details) -> Iterable[Submission]:
+        """Gives a tree for each taxonomy, and last the statements, which belong to the first."""
+        slugs = self._slugs(details)
+        submissions = [
+            self._submission(
+                f"Tree {taxonomy.abbreviation}", _tree_draft(self.file, taxonomy, details), slug, details
+            )
+            for taxonomy, slug in zip(self.file.taxonomies, slugs, strict=True)
+        ]
+        for tree in submissions:
+            tree.is_first_tree = True
+        draft = _statements_draft(self.file, slugs, details, self.mapping.reading or INTENSIONAL)
+        if draft.size:
+            submissions.append(
+                replace(self._submission("Alignment", draft, slugs[0], details), needs_earlier=True)
+            )
+        return submissions
+
+    def _submission(self, title: str, draft: Draft, slug: str, details: Details) -> Submission:
+        return replace(
+            details.submission(self.mapping),
+            title=f"{title} ({details.file_name})",
+            draft=draft,
+            rows_read=draft.size,
+            classification=slug,
+        )
+
+    def _slugs(self, details: Details) -> list[str]:
+        """A taxonomy goes to the classification that is given for it, or has its abbreviation, or to a new one."""
+        given = {0: details.classification, 1: self.mapping.against}
+        slugs = [
+            given.get(place)
+            or (
+                taxonomy.abbreviation
+                if taxonomy.abbreviation in details.known_classifications
+                else _slug_for(taxonomy)
+            )
+            for place, taxonomy in enumerate(self.file.taxonomies)
+        ]
+        if len(set(slugs)) < len(slugs):
+            raise UnreadableFile("Each taxonomy of the file needs a classification of its own.")
+        return slugs
+
+
+def _slug_for(taxonomy: Taxonomy) -> str:
     return (
         re.sub(r"[^A-Za-z0-9_-]+", "-", f"{taxonomy.title} {taxonomy.abbreviation}")
         .strip("-_")[-50:]
@@ -46,7 +103,7 @@ def _name(taxonomy: Taxonomy, concept: str) -> str:
     return spaced if parse_name(spaced).kind == LATIN and parse_name(spaced).canonical == spaced else label
 
 
-def tree_draft(file: EulerFile, taxonomy: Taxonomy, details: Details) -> Draft:
+def _tree_draft(file: EulerFile, taxonomy: Taxonomy, details: Details) -> Draft:
     children, rows = children_in(taxonomy.parents), []
     pending = list(children[None])
     for number, concept in enumerate(pending, 1):
@@ -68,7 +125,7 @@ def tree_draft(file: EulerFile, taxonomy: Taxonomy, details: Details) -> Draft:
     return Draft([event])
 
 
-def statements_draft(file: EulerFile, slugs: Sequence[str], details: Details, reading: str) -> Draft:
+def _statements_draft(file: EulerFile, slugs: Sequence[str], details: Details, reading: str) -> Draft:
     cells = {
         concept: f"{_name(taxonomy, concept)} sec. {slug}"
         for taxonomy, slug in zip(file.taxonomies, slugs, strict=True)

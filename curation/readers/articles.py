@@ -2,15 +2,20 @@
 
 import re
 from collections import Counter
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from dataclasses import replace
 from typing import Any, cast
 
 from curation.readers import limits
-from curation.readers.cells import archives
 from curation.readers.cells.archives import Member
 from curation.readers.cells.workbooks import is_workbook
+from curation.readers.mapping import Mapping
 from curation.readers.packages.coldp import package_in
 from curation.readers.packages.darwin_core import descriptor_in
+from curation.readers.sources import Details, Source
 from curation.submission import Submission
+from ledger.errors import UnreadableFile
 from ledger.formats.xml import HEAD_BYTES, UnreadableXml
 from publishing.articles.reading import read_article
 from publishing.articles.records import Front, Kind, Node, mentions_in, nodes_in
@@ -19,6 +24,7 @@ from taxonomy.draft import ARTICLE, TREATMENT, Draft, DraftEvent, DraftOperation
 from taxonomy.planning.literature.articles import heading_name
 from taxonomy.vocabulary.findings import Code, Finding
 
+NOT_AN_ARTICLE = "This is not an article in TaxPub, TaxonX or GoldenGATE XML."
 _TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods")
 _ABOUT_THE_ARCHIVE = re.compile(
     r"read_?me|licen[cs]e|copying|citation|manifest|notes?\b|index\b", re.IGNORECASE
@@ -29,28 +35,22 @@ def is_article(member: Member) -> bool:
     return schema_of(member.read(HEAD_BYTES)) is not None
 
 
-def articles_in(content: bytes, name: str) -> tuple[list[Member], list[str]]:
-    """The file itself, or those of an archive of articles; and the names of that archive's other files.
+def articles_among(members: list[Member]) -> list[Member]:
+    """Finds the articles of an archive, unless it is a workbook or a package, or has as many tables.
 
     Among articles any XML file counts as one, so that a damaged or empty one is reported and not passed over.
     """
-    limits.check_file_size(len(content))
-    content = archives.gunzipped(content) if archives.is_gzip(content) else content
-    if not archives.is_zip(content) and not archives.is_tar(content):
-        return list(filter(is_article, [Member.of(content, name)])), []
-    members = archives.members_of(content, with_empty=True)
     filled = [member for member in members if member.size]
     if is_workbook(filled) or descriptor_in(filled) or package_in(filled):
-        return [], []
-    articles = {member.name for member in members if is_article(member)}
-    if len(articles) <= sum(
-        one.path.suffix.lower() in _TABLES and not _ABOUT_THE_ARCHIVE.match(one.path.name) for one in filled
-    ):
-        return [], []
-    articles |= {member.name for member in members if member.path.suffix.lower() == ".xml"}
-    return [one for one in members if one.name in articles], [
-        one.name for one in members if one.name not in articles
-    ]
+        return []
+    names = {member.name for member in members if is_article(member)}
+    tables = sum(
+        member.path.suffix.lower() in _TABLES and not _ABOUT_THE_ARCHIVE.match(member.path.name)
+        for member in filled
+    )
+    if len(names) <= tables:
+        return []
+    return [member for member in members if member.name in names or member.path.suffix.lower() == ".xml"]
 
 
 def article_draft(front: Front, root: Node) -> Draft:
@@ -69,7 +69,7 @@ def article_draft(front: Front, root: Node) -> Draft:
     return Draft([DraftEvent(front["title"], operations=rows)])
 
 
-def read_into(submission: Submission, content: bytes, schema: Schema, date: str) -> None:
+def _read_into(submission: Submission, content: bytes, schema: Schema, date: str) -> None:
     """`date` serves where the article gives none."""
     try:
         front, root, names_marked, remarks = read_article(content, schema)
@@ -93,3 +93,54 @@ def read_into(submission: Submission, content: bytes, schema: Schema, date: str)
         for code, line, message in remarks
     ]
     submission.draft = article_draft(front, root)
+
+
+def source_among_articles(content: bytes, open_file: Callable[[bytes], Source]) -> Source:
+    """Opens an XML file of an archive of articles. One of another kind is taken if it needs no mapping."""
+    with suppress(UnreadableFile):
+        source = open_file(content)
+        if len(source.separate_files) < 2 and not source.why_unreadable():
+            return source
+    raise UnreadableFile(NOT_AN_ARTICLE)
+
+
+class ArticleXml(Source):
+    kind = "article"
+
+    def __init__(self, file: Member, schema: Schema, mapping: Mapping) -> None:
+        super().__init__(mapping)
+        self.separate_files, self._schema = [file], schema
+
+    def submissions(self, details: Details) -> Iterable[Submission]:
+        submission = details.submission(self.mapping)
+        _read_into(submission, self.separate_files[0].read(), self._schema, details.date)
+        return [submission]
+
+
+class ArticleArchive(Source):
+    """An archive whose articles are each read as if they had come alone."""
+
+    kind = "archive of articles"
+
+    def __init__(
+        self,
+        articles: list[Member],
+        passed_over: list[str],
+        mapping: Mapping,
+        open_file: Callable[[bytes], Source],
+    ) -> None:
+        super().__init__(mapping)
+        self.separate_files, self.passed_over, self._open_file = articles, passed_over, open_file
+
+    def submissions(self, details: Details) -> Iterable[Submission]:
+        """Reads each article only when it is asked for, since there may be thousands."""
+        for member in self.separate_files:
+            yield from self._read(member, replace(details, file_name=member.name, content=b"", stored_as=""))
+
+    def _read(self, member: Member, details: Details) -> Iterable[Submission]:
+        try:
+            limits.check_file_size(member.size)
+            details = replace(details, content=member.read())
+            return source_among_articles(details.content, self._open_file).submissions(details)
+        except UnreadableFile as error:
+            return [details.unreadable(self.mapping, error)]

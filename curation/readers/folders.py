@@ -9,12 +9,14 @@ from pathlib import Path
 from typing import IO
 
 from curation.readers import limits
-from curation.readers.articles import articles_in, is_article
+from curation.readers.alignments import is_alignment
+from curation.readers.articles import is_article
 from curation.readers.cells.archives import Member
-from curation.readers.files import is_of_known_kind
 from curation.readers.mapping import Mapping
+from curation.readers.opening import OpenedFile
 from curation.readers.packages.coldp import entity_of, package_in
 from curation.readers.packages.darwin_core import DarwinCoreArchive, descriptor_in
+from curation.readers.sources import RowSource
 from ledger.errors import Refusal, UnreadableFile
 
 _ARCHIVES = (".zip", ".gz", ".tgz", ".tar")
@@ -26,7 +28,7 @@ class Importable:
 
     path: Path
     members: tuple[Member, ...] = ()
-    # One of the articles in the archive or folder at `path`.
+    # One of the articles in the folder at `path`.
     article: Member | None = None
 
     @property
@@ -59,52 +61,60 @@ def importables_in(folder: Path, mapping: Mapping) -> tuple[list[Importable], li
     direct = [member for member in members if len(member.path.parts) == 1]
     claimed = _package_files(direct, members, mapping)
     others = [member for member in direct if member not in claimed]
-    known = [
-        one for one in others if one.size > limits.MAX_FILE_BYTES or is_of_known_kind(one.read(), mapping)
-    ]
+    known = [one for one in others if one.size > limits.MAX_FILE_BYTES or _has_rows(one.read(), mapping)]
     found = [Importable(folder, tuple(claimed))] if claimed else []
     found += [Importable(folder / member.name) for member in known]
     if not found and (descriptor_in(members) or package_in(members)):
         return [Importable(folder, tuple(members))], []
     if not found:
-        raise Refusal(f"{folder} holds no checklist, change sheet, LTK history or article.")
+        raise Refusal(f"{folder} holds no checklist, change sheet, LTK history, article or alignment.")
     return found, [member.name for member in others if member not in known]
 
 
 def importables_at(path: Path, mapping: Mapping) -> tuple[list[Importable], list[str]]:
-    """As `importables_in`, also for a file. An archive of articles gives each, and a folder those at any depth."""
+    """As `importables_in`, also for a file. A folder gives its alignments too, and its articles at any depth."""
     if not path.is_dir():
-        return _unpacked(path)
+        return [Importable(path)], []
     files = list(_members(path, path.rglob("*")))
     articles = [member for member in files if is_article(member)]
-    packed = ((one.name, _unpacked(path / one.name)[0]) for one in files if one.path.suffix in _ARCHIVES)
-    archives = {name: own for name, own in packed if own[0].article}
+    whole = [
+        member.name
+        for member in files
+        if (member.path.suffix in _ARCHIVES and _has_articles(Importable(path / member.name)))
+        or (len(member.path.parts) == 1 and is_alignment(member.read(2**16)))
+    ]
     try:
         found, others = importables_in(path, mapping)
     except Refusal:
-        if not articles and not archives:
+        if not articles and not whole:
             raise
         found, others = [], [member.name for member in files]
-    if articles and not any(one.members for one in found):
+    if articles and not any(file.members for file in found):
         articles = [
-            one
-            for one in files
-            if one in articles or (one.path.suffix.lower() == ".xml" and one.name in others)
+            member
+            for member in files
+            if member in articles or (member.path.suffix.lower() == ".xml" and member.name in others)
         ]
-    taken = {*(member.name for member in articles), *archives}
-    found = [one for one in found if one.members or one.path.name not in taken]
+    taken = {*(member.name for member in articles), *whole}
+    found = [file for file in found if file.members or file.path.name not in taken]
     found += [Importable(path, article=member) for member in articles]
-    return found + [one for own in archives.values() for one in own], [
-        name for name in others if name not in taken
-    ]
+    found += [Importable(path / name) for name in whole]
+    return found, [name for name in others if name not in taken]
 
 
-def _unpacked(path: Path) -> tuple[list[Importable], list[str]]:
+def _has_rows(content: bytes, mapping: Mapping) -> bool:
     try:
-        articles, others = articles_in(Importable(path).content(), path.name)
-    except UnreadableFile:  # Reading it will say why.
-        articles, others = [], []
-    return [Importable(path, article=member) for member in articles] or [Importable(path)], others
+        source = OpenedFile(content).source(mapping)
+    except UnreadableFile:
+        return False
+    return isinstance(source, RowSource) and not source.why_unreadable()
+
+
+def _has_articles(file: Importable) -> bool:
+    try:
+        return bool(OpenedFile(file.content()).articles)
+    except UnreadableFile:
+        return False
 
 
 def _members(folder: Path, paths: Iterable[Path]) -> Iterator[Member]:

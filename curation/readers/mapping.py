@@ -10,6 +10,7 @@ from ledger.errors import Refusal
 from taxonomy.names.parsing import CODES
 from taxonomy.vocabulary.dates import DAY_FIRST, MONTH_FIRST
 from taxonomy.vocabulary.outside_identifiers import DATABASES
+from taxonomy.vocabulary.statement_types import INTENSIONAL, READINGS
 
 FLAT, STAIRCASE, OUTLINE = "flat", "staircase", "outline"
 LAYOUTS = {
@@ -44,6 +45,9 @@ class Mapping:
     ignore_ids: bool = False
     # The name database whose keys the rows' identifiers are.
     ids_of: str = ""
+    # For an alignment: the classification of its second taxonomy, and how its statements are meant.
+    against: str = ""
+    reading: str = INTENSIONAL
 
     def __post_init__(self) -> None:
         choices = {
@@ -52,6 +56,7 @@ class Mapping:
             "date_order": DATE_ORDERS,
             "code": CODES,
             "ids_of": DATABASES,
+            "reading": READINGS,
         }
         for name, allowed in choices.items():
             if getattr(self, name) not in ("", *allowed):
@@ -75,11 +80,8 @@ class Mapping:
                 )
 
     def as_json(self) -> dict[str, Any]:
-        return {
-            name: value
-            for name, value in asdict(self).items()
-            if value or (value == 0 and value is not False)
-        }
+        defaults = asdict(Mapping())
+        return {name: value for name, value in asdict(self).items() if value not in (defaults[name], "")}
 
     @classmethod
     def from_json(cls, data: Any) -> "Mapping":

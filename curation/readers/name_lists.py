@@ -101,7 +101,7 @@ def read_name_list(content: bytes, column: str = "") -> NameList:
         members = members if is_workbook(inside := archives.members_of(content)) else inside
     elif not is_old_workbook(content) and not is_text(content):
         raise UnreadableFile("This is not a text file or a workbook.")
-    sheets = [_best_reading(readings, column) for readings in grids_among(members, Mapping())[0]]
+    sheets = [_best_reading(readings, column) for readings in grids_among(members, Mapping(), {})[0]]
     if not sheets:
         raise UnreadableFile("The list is empty.")
     grid, header_row, roles = max(

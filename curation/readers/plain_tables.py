@@ -11,7 +11,7 @@ from curation.readers.checklists.rows import RowReader
 from curation.readers.checklists.usages import Checklist
 from curation.readers.detection.tables import best_table, check_columns, is_readable
 from curation.readers.mapping import Mapping
-from curation.readers.sources import Details, Source
+from curation.readers.sources import Details, RowSource
 from ledger.errors import UnreadableFile
 from taxonomy.draft import Draft
 from taxonomy.vocabulary.findings import Code, Finding, listed
@@ -30,21 +30,25 @@ def readings_of(member: Member, mapping: Mapping) -> list[Grid]:
     return [TextGrid(member, delimiter, mapping.encoding) for delimiter in delimiters]
 
 
-def _grids_in(member: Member, mapping: Mapping) -> list[list[Grid]]:
+def _grids_in(member: Member, mapping: Mapping, workbooks: dict[Member, list[Grid]]) -> list[list[Grid]]:
     start = member.read(4096)
-    if is_zip(start) or is_old_workbook(start):
+    if not is_zip(start) and not is_old_workbook(start):
+        return [readings_of(member, mapping)] if is_text(start) else []
+    if member not in workbooks:
         content = member.read()
         parts = members_of(content) if is_zip(start) else []
-        return (
-            [[sheet] for sheet in sheets_of(content, parts, member.name)]
-            if is_workbook(parts) or not is_zip(start)
-            else []
-        )
-    return [readings_of(member, mapping)] if is_text(start) else []
+        has_sheets = is_workbook(parts) or not is_zip(start)
+        workbooks[member] = sheets_of(content, parts, member.name) if has_sheets else []
+    return [[sheet] for sheet in workbooks[member]]
 
 
-def grids_among(members: list[Member], mapping: Mapping) -> tuple[list[list[Grid]], list[str]]:
-    """Each sheet, or each text file split by every delimiter; and the names of the other files."""
+def grids_among(
+    members: list[Member], mapping: Mapping, workbooks: dict[Member, list[Grid]]
+) -> tuple[list[list[Grid]], list[str]]:
+    """Each sheet, or each text file split by every delimiter; and the names of the other files.
+
+    `workbooks` keeps the sheets of those that are loaded, since no mapping changes them.
+    """
     wanted = mapping.sheet.casefold()
     examined = sorted(
         members, key=lambda member: (not wanted or member.path.name.casefold() not in wanted, -member.size)
@@ -52,7 +56,7 @@ def grids_among(members: list[Member], mapping: Mapping) -> tuple[list[list[Grid
     grids, unread = [], [member.name for member in examined[_FILES_EXAMINED:]]
     for member in examined[:_FILES_EXAMINED]:
         try:
-            found = _grids_in(member, mapping)
+            found = _grids_in(member, mapping, workbooks)
         except UnreadableFile:
             if len(members) == 1:
                 raise
@@ -62,7 +66,7 @@ def grids_among(members: list[Member], mapping: Mapping) -> tuple[list[list[Grid
     return grids, unread
 
 
-class PlainTable(Source):
+class PlainTable(RowSource):
     def __init__(self, grids: list[list[Grid]], unread: list[str], mapping: Mapping) -> None:
         super().__init__(mapping)
         if not grids:

@@ -51,7 +51,7 @@ def first_names(source: Source) -> list[PreviewedName]:
     table.grid = _FirstRows(whole, table.first_row + _ROWS_READ)
     rows = [
         row
-        for row in source.draft(Details("", "", "", "")).operations()
+        for row in source.draft(Details("")).operations()
         if row.operation in (CREATE.word, ADD_SYNONYM.word)
     ]
     table.grid = whole

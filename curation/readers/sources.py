@@ -1,30 +1,67 @@
 """An opened file, understood but not yet read through."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, field, replace
 
+from django.utils import timezone
+
+from curation.readers.cells.archives import Member
 from curation.readers.cells.tables import Table
 from curation.readers.checklists.drafting import draft_of
 from curation.readers.checklists.usages import Checklist
 from curation.readers.checklists.values import link_own_identifiers
 from curation.readers.mapping import Mapping
-from curation.submission import Metadata
+from curation.submission import Metadata, Submission
+from ledger.errors import UnreadableFile
+from ledger.text import clean_line
 from taxonomy.draft import Draft, DraftEvent
+from taxonomy.identifiers import MAIN
 from taxonomy.vocabulary.findings import Code, Finding, listed
 
 
 @dataclass(frozen=True, slots=True)
 class Details:
-    """What the user gives beside the file."""
+    """A file as it came, and what the user gives beside it."""
 
     file_name: str
-    date: str
-    source: str
-    today: str
+    content: bytes = b""
+    # Where `content` is already stored.
+    stored_as: str = ""
+    date: str = ""
+    source: str = ""
+    # Without one, an alignment names its own, and any other file is for the main one.
+    classification: str = ""
+    # Whether a dump of several classifications gives each of them again.
+    every_classification: bool = False
+    # The slugs of those that exist, since readers use no database.
+    known_classifications: Collection[str] = ()
+    today: str = field(default_factory=lambda: timezone.localdate().isoformat())
+
+    def __post_init__(self) -> None:
+        for name in ("file_name", "source"):
+            object.__setattr__(self, name, clean_line(getattr(self, name)))
+
+    def submission(self, mapping: Mapping) -> Submission:
+        """Makes an empty submission of this file, for a reader to fill."""
+        return Submission(
+            self.file_name,
+            Draft(),
+            file_name=self.file_name,
+            content=self.content,
+            stored_as=self.stored_as,
+            mapping=mapping.as_json(),
+            classification=self.classification or MAIN,
+        )
+
+    def unreadable(self, mapping: Mapping, error: UnreadableFile) -> Submission:
+        """Makes a submission that holds nothing but the reason why this file cannot be read."""
+        return replace(self.submission(mapping), findings=[Finding(Code.UNREADABLE_FILE, str(error))])
 
 
 class Source(ABC):
+    """A file whose kind is known. It gives one submission or several."""
+
     # What it is, for the user.
     kind: str
 
@@ -34,12 +71,37 @@ class Source(ABC):
         self.tables: list[Table] = []
         self.side_tables: list[Table] = []
         self.findings: list[Finding] = []
-        self.metadata = Metadata()
-        # Known once it is read through.
-        self.is_checklist = False
         # What `Mapping.sheet` can choose from, and what was chosen.
         self.choices: list[str] = []
         self.chosen = ""
+        # The files in it that need no mapping and stand or fall alone, and the names of those beside them.
+        self.separate_files: list[Member] = []
+        self.passed_over: list[str] = []
+
+    @abstractmethod
+    def submissions(self, details: Details) -> Iterable[Submission]:
+        """Reads the file through, once. Raises UnreadableFile if none of it can be used."""
+
+    def submissions_or_reason(self, details: Details) -> Iterable[Submission]:
+        """Reads the file through. If it cannot be used, the one submission says why."""
+        try:
+            return self.submissions(details)
+        except UnreadableFile as error:
+            return [details.unreadable(self.mapping, error)]
+
+    def why_unreadable(self) -> str:
+        """Something that a mapping could mend, or ''."""
+        return ""
+
+
+class RowSource(Source):
+    """A source whose rows make one draft."""
+
+    def __init__(self, mapping: Mapping) -> None:
+        super().__init__(mapping)
+        self.metadata = Metadata()
+        # Known once it is read through.
+        self.is_checklist = False
 
     @abstractmethod
     def draft(self, details: Details) -> Draft:
@@ -49,9 +111,25 @@ class Source(ABC):
     def rows_read(self) -> int:
         return sum(table.rows_read for table in self.tables)
 
-    def why_unreadable(self) -> str:
-        """Something that a mapping could mend, or ''."""
-        return ""
+    def submissions(self, details: Details) -> Iterable[Submission]:
+        if problem := self.why_unreadable():
+            raise UnreadableFile(problem)
+        draft = self.draft(details)
+        if not self.rows_read:
+            raise UnreadableFile("The file has a header but no rows.")
+        submission = details.submission(self.mapping)
+        submission.draft = draft.without(())
+        labels = {event.label for event in submission.draft.events}
+        if len(labels) == 1 and (label := labels.pop()) not in ("", details.file_name):
+            submission.title = f"{label} ({details.file_name})"
+        tables = (*self.tables, *self.side_tables)
+        submission.findings = [*self.findings, *(finding for table in tables for finding in table.findings)]
+        submission.rows_read, submission.metadata = self.rows_read, self.metadata
+        submission.is_checklist = self.is_checklist
+        if self.is_checklist and not (main := self.tables[0]).has("rank", "parent-id", "parent"):
+            submission.rank_columns = set(main.roles.values())
+        submission.side_tables = {table.name for table in self.side_tables}
+        return [submission]
 
     def note_unused(self, names: Iterable[str]) -> None:
         if unused := sorted(names):

@@ -6,7 +6,6 @@ from typing import Any
 from django import forms
 from django.contrib import messages
 from django.contrib.auth.decorators import login_required
-from django.db import transaction
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils import timezone
@@ -15,21 +14,21 @@ from curation.access import policy
 from curation.access.grants import Rights
 from curation.access.requests import account
 from curation.actions.proposing import start_proposal
-from curation.drafters.alignments import euler_submissions, slugs_for, suggested_alignment
+from curation.drafters.alignments import suggested_alignment
 from curation.drafters.backbones import backbone_links
 from curation.forms.alignments import EulerForm, LinkForm, RelationForm, SuggestionForm
 from curation.intake.examination import examine
+from curation.intake.from_users import WAITING_DRAFT, propose_contents
 from curation.intake.proposing import propose
+from curation.intake.reading import read_source
 from curation.models import Proposal
 from curation.proposals.review import InvalidDraft
-from curation.readers.sources import Details
 from ledger.database.transactions import consistent_read
-from ledger.errors import NotAllowed, Refusal
-from ledger.text import clean_line
+from ledger.errors import Refusal
 from taxonomy.alignment.survey import Request
 from taxonomy.forms import SidesForm
 from taxonomy.models import Classification
-from taxonomy.queries.classifications import existing, existing_or_new
+from taxonomy.queries.classifications import existing
 
 
 def _sides(request: HttpRequest) -> Request:
@@ -60,7 +59,7 @@ def _page(request: HttpRequest, form: forms.Form, make: Callable[[], Proposal], 
                 is_own = isinstance(form, RelationForm) and error.column in form.fields
                 form.add_error(
                     error.column if is_own else None,
-                    error.message if is_own else f"Line {error.row}: {error.message}",
+                    error.message if is_own or not error.row else f"Line {error.row}: {error.message}",
                 )
         except Refusal as refusal:
             form.add_error(None, str(refusal))
@@ -140,27 +139,8 @@ def import_alignment(request: HttpRequest) -> HttpResponse:
     )
 
 
-@transaction.atomic
 def _imported(request: HttpRequest, form: EulerForm) -> Proposal:
-    data, author = form.cleaned_data, account(request)
-    slugs = slugs_for(form.euler, [data[end].slug if data[end] else "" for end in ("first", "second")])
-    details = Details(
-        clean_line(data["file"].name), data["date"], data["source"], timezone.localdate().isoformat()
-    )
-    proposals: list[Proposal] = []
-    for submission, slug in euler_submissions(form.euler, slugs, details, data["reading"]):
-        classification = existing_or_new(slug)
-        if classification.pk is None and not Rights(author).everywhere:
-            raise NotAllowed(
-                f"There is no classification “{slug}”. Choose one, or ask an administrator to add it."
-            )
-        if proposals and not submission.draft.events[0].is_listing:
-            start_proposal(submission, classification, author)
-            messages.info(
-                request, "The statements are saved as a draft. Submit it when the trees are approved."
-            )
-        else:
-            proposals.append(propose(examine(submission, classification), author))
-    if not proposals:
-        raise Refusal("The file states nothing about these classifications.")
+    proposals = propose_contents(read_source(*form.opened()), account(request)).proposals
+    if proposals[-1].state == Proposal.State.DRAFT:
+        messages.info(request, WAITING_DRAFT)
     return proposals[0]

@@ -15,6 +15,7 @@ from curation.access.scopes import concept_ids, scopes_of
 from curation.actions.comparing import accept_rows, insist_unchanged
 from curation.actions.deciding import comment_on, decide, leave_out_rows
 from curation.actions.proposing import edit_proposal, submit_proposal, withdraw_proposal
+from curation.intake.marking import has_marked_sheet
 from curation.models import Proposal
 from curation.proposals import editing
 from curation.proposals.alignments import alignment_findings
@@ -29,7 +30,6 @@ from ledger.database.transactions import consistent_read
 from ledger.errors import NotAllowed, Refusal
 from ledger.models import Job
 from publishing.models import Article
-from taxonomy.draft import ARTICLE
 from taxonomy.history.statements import sentences, statements_in
 from taxonomy.models import Concept, load_registry
 from taxonomy.planning.amendments.shape import amendment_type
@@ -88,7 +88,7 @@ def _page(request: HttpRequest, proposal: Proposal, refusal: Refusal | None = No
         "refusal": refusal,
         "comment": request.POST.get("comment", ""),
         "show_rows": bool(proposal.upload_name) or proposal.rows.count() > 1,
-        "is_article": proposal.rows.filter(position=0, cells__operation=ARTICLE).exists(),
+        "has_marked_sheet": has_marked_sheet(proposal),
         "rows_skipped": any(finding["severity"] == "error" for finding in proposal.source_findings),
         "findings": findings_by_kind(list(map(Finding.from_json, proposal.source_findings))),
         "activities": proposal.activities.select_related("actor"),

@@ -20,6 +20,7 @@ from curation.forms.uploads import UploadForm
 from curation.intake import uploading
 from curation.models import Upload
 from curation.proposals.review import review_of
+from curation.readers.opening import OpenedFile
 from curation.readers.previews import first_names
 from curation.readers.sources import Source
 from curation.sheets.marked import write_marked
@@ -28,7 +29,7 @@ from curation.views.common import findings_by_kind
 from ledger.errors import NotAllowed, Refusal
 from ledger.formats.spreadsheets import XLSX_TYPE, column_letters
 from taxonomy.identifiers import MAIN
-from taxonomy.models import load_registry
+from taxonomy.models import Classification, load_registry
 from taxonomy.vocabulary.findings import Finding
 
 _ROWS_SHOWN, _COLUMNS_SHOWN = 6, 60
@@ -87,14 +88,18 @@ def upload_page(request: HttpRequest, pk: int) -> HttpResponse:
     if upload.state == Upload.State.PROPOSED and upload.proposal:
         if upload.proposal.state == upload.proposal.State.SUBMITTED:
             messages.success(request, "Your proposal is waiting for an editor.")
+            if upload.outcome:
+                messages.info(request, upload.outcome)
         return redirect(upload.proposal)
     if upload.state == Upload.State.WORKING:
         context = {"upload": upload, "progress": uploading.progress_of(upload)}
         return render(request, "curation/upload_progress.html", context)
-    source = uploading.opened(upload)
+    file = OpenedFile(uploading.content_of(upload))
+    source = uploading.source_of(upload, file)
     initial = {"date": upload.date, "source": upload.source, "skip_invalid": upload.skip_invalid}
     form = MappingForm(
         source,
+        other_classifications=Classification.objects.exclude(pk=upload.classification_id).order_by("pk"),
         has_earlier_version=upload.classification.events.exists(),
         data=request.POST if request.method == "POST" else None,
         initial=initial,
@@ -103,7 +108,7 @@ def upload_page(request: HttpRequest, pk: int) -> HttpResponse:
         try:
             uploading.remap_upload(upload, form.corrected, **form.details())
             if "propose" in request.POST and not form.is_restructured:
-                uploading.queue_upload(upload)
+                uploading.queue_upload(upload, file)
         except Refusal as refusal:
             messages.error(request, f"Nothing was proposed yet. {refusal}")
         return redirect(upload)

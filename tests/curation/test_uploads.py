@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from curation.intake import uploading
+from curation.intake import from_users, uploading
 from curation.models import Proposal, Upload
 from ledger.jobs.progress import Progress, watched_by
 from ledger.jobs.queue import MAX_ATTEMPTS, run_job
@@ -130,14 +130,14 @@ def test_a_job_delivered_twice_or_asked_for_twice_makes_one_proposal(author):
 
 def test_progress_is_shown_while_the_job_runs(author, monkeypatch):
     one, pages = upload(author, b"Name\nAus bus\nAus cus\n"), []
-    examine = uploading.examine
+    examine = from_users.examine
 
     def look_then_examine(*arguments, **options):
         with watched_by(lambda _: None):
             pages.append((uploading.progress_of(one), author.get(one.get_absolute_url()).text))
         return examine(*arguments, **options)
 
-    monkeypatch.setattr(uploading, "examine", look_then_examine)
+    monkeypatch.setattr(from_users, "examine", look_then_examine)
     run(author, one)
     assert pages[0][0] == Progress("Reading", 3, 3)
     assert 'value="3" max="3"' in pages[0][1]
@@ -148,7 +148,7 @@ def test_a_job_that_cannot_finish_says_so_and_can_be_tried_again(author, monkeyp
     one = upload(author, b"Name\nAus bus\n")
     author.post(one.get_absolute_url(), {"propose": ""})
     with monkeypatch.context() as patch:
-        patch.setattr(uploading, "examine", lambda *_, **__: 1 / 0)
+        patch.setattr(from_users, "examine", lambda *_, **__: 1 / 0)
         Job.objects.update(attempts=MAX_ATTEMPTS * (fault == "killed"))
         run_job(Job.objects.get().pk)
     assert ("fault of the portal" if fault == "crash" else "worker stopped") in words(

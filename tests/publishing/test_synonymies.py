@@ -5,7 +5,7 @@ import zipfile
 
 import pytest
 
-from curation.readers.articles import articles_in
+from curation.readers.opening import OpenedFile
 from publishing.models import Agent, Article, Institution, Part
 from publishing.statuses import Status, terms_for
 from taxonomy.literature.rules import standings_of
@@ -118,4 +118,4 @@ def test_a_readme_does_not_hide_an_article():
     with zipfile.ZipFile(packed := io.BytesIO(), "w") as archive:
         archive.writestr("a.xml", taxpub())
         archive.writestr("README.txt", "An article.")
-    assert [one.name for one in articles_in(packed.getvalue(), "a.zip")[0]] == ["a.xml"]
+    assert [one.name for one in OpenedFile(packed.getvalue()).articles] == ["a.xml"]

@@ -31,11 +31,13 @@ Token.objects.create(key="{TOKEN}", user=User.objects.create_superuser("edda"))
 """
 UPLOAD = """
 from django.core.files.base import ContentFile
-from curation.intake.uploading import queue_upload, start_upload
+from curation.intake.uploading import content_of, queue_upload, start_upload
+from curation.readers.opening import OpenedFile
 from ledger.models import User
 from taxonomy.models import Classification
 file = ContentFile(b"operation,after,rank\\ncreate,Uploadia,genus", "list.csv")
-queue_upload(start_upload(file, Classification.objects.get(), User.objects.get(username="edda")))
+upload = start_upload(file, Classification.objects.get(), User.objects.get(username="edda"))
+queue_upload(upload, OpenedFile(content_of(upload)))
 """
 RELEASE = "from ledger.releases import request_release; request_release(None)"
 

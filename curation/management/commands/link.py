@@ -3,11 +3,9 @@ from typing import Any
 
 from django.utils import timezone
 
-from curation.actions.deciding import approve_proposal
 from curation.drafters.backbones import backbone_links
 from curation.intake.examination import examine
-from curation.intake.proposing import propose
-from ledger.actions import operator_account
+from curation.intake.from_operator import propose_as_operator
 from ledger.command_line.base import SecundumCommand
 from taxonomy.identifiers import MAIN
 from taxonomy.queries.classifications import existing
@@ -33,9 +31,7 @@ class Command(SecundumCommand):
         if not submission.draft.size:
             self.stdout.write("There is no new link, so no proposal was made.")
             return
-        proposal = propose(examine(submission, classification), operator_account())
-        if options["approve"]:
-            approve_proposal(proposal, operator_account())
+        proposal = propose_as_operator(examine(submission, classification), approve=options["approve"])
         state = f"approved as {proposal.revision}" if proposal.revision else "waits for review"
         self.stdout.write(
             f"Proposal {proposal.pk} {state} ({submission.draft.size:,} of {submission.rows_read:,} names linked)."

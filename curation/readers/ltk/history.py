@@ -1,19 +1,20 @@
 """The events of an RDF file: one of our own dumps, or LTK as its users write it."""
 
 from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
 from itertools import count
 
 from django.conf import settings
-from pyoxigraph import RdfFormat
 
 from curation.readers import limits
 from curation.readers.ltk.concepts import describe, words_for
 from curation.readers.ltk.graph import Graph, local_name
 from curation.readers.ltk.operations import PARTICIPATION, Read, citations, read_operation
 from curation.readers.mapping import Mapping
-from curation.readers.sources import Details, Source
-from curation.submission import Metadata
+from curation.readers.sources import Details, RowSource
+from curation.submission import Metadata, Submission
 from ledger.errors import UnreadableFile
 from ledger.formats.spreadsheets import several
 from ledger.text import clean_line
@@ -27,13 +28,13 @@ from taxonomy.vocabulary.operation_types import CREATE, MOVE, SET
 _FIRST_EXTRA_NUMBER = 2 * limits.MAX_ROWS
 
 
-class LtkHistory(Source):
+class LtkHistory(RowSource):
     kind = "LTK history in RDF"
 
-    def __init__(self, content: bytes, syntax: RdfFormat, mapping: Mapping, preferred: str) -> None:
+    def __init__(self, graph: Graph, mapping: Mapping, preferred: str) -> None:
         """Of a dump's classifications, the `preferred` one is read unless the mapping names another."""
         super().__init__(mapping)
-        self.graph = graph = Graph(content, syntax, mapping.encoding)
+        self.graph = graph
         self.findings += graph.findings
         by_scheme = defaultdict(list)
         for node in sorted(graph.having("assures"), key=lambda node: graph.number(node, "position")):
@@ -59,6 +60,16 @@ class LtkHistory(Source):
     @property
     def rows_read(self) -> int:
         return len(self._operations) + len(self._unassured)
+
+    def submissions(self, details: Details) -> Iterable[Submission]:
+        if not details.every_classification or self.mapping.sheet or len(self.choices) < 2:
+            return super().submissions(details)
+        # All at once, so that the graph is let go before any of them is planned.
+        submissions: list[Submission] = []
+        for slug in self.choices:
+            history = LtkHistory(self.graph, replace(self.mapping, sheet=slug), slug)
+            submissions += history.submissions_or_reason(replace(details, classification=slug))
+        return submissions
 
     def draft(self, details: Details) -> Draft:
         events = [self._event(node, details) for node in self._nodes]

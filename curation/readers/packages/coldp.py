@@ -19,7 +19,7 @@ from curation.readers.detection.tables import apply_mapping, check_columns, is_r
 from curation.readers.mapping import FLAT, Mapping
 from curation.readers.packages.references import REFERENCE_COLUMNS, citation_in, citations_in_file
 from curation.readers.plain_tables import readings_of
-from curation.readers.sources import Details, Source
+from curation.readers.sources import Details, RowSource
 from curation.submission import Metadata
 from ledger.errors import UnreadableFile
 from ledger.formats.spreadsheets import joined
@@ -96,7 +96,7 @@ def package_in_sheets(sheets: list[Grid]) -> list[Member]:
     return members
 
 
-class ColdpPackage(Source):
+class ColdpPackage(RowSource):
     kind = "ColDP package"
 
     def __init__(self, files: dict[str, Member], members: list[Member], mapping: Mapping) -> None:

@@ -16,7 +16,7 @@ from curation.readers.detection.headings import guess_roles
 from curation.readers.detection.tables import apply_mapping, check_columns, is_readable
 from curation.readers.mapping import FLAT, Mapping
 from curation.readers.packages.references import REFERENCE_COLUMNS, citation_in
-from curation.readers.sources import Details, Source
+from curation.readers.sources import Details, RowSource
 from curation.submission import Metadata
 from ledger.errors import Refusal, UnreadableFile
 from ledger.formats.spreadsheets import MOST_COLUMNS
@@ -39,7 +39,7 @@ def descriptor_in(members: list[Member]) -> Member | None:
     return descriptor if descriptor and b"archive" in descriptor.read(2**16).replace(b"\x00", b"") else None
 
 
-class DarwinCoreArchive(Source):
+class DarwinCoreArchive(RowSource):
     kind = "Darwin Core Archive"
 
     def __init__(self, descriptor: Member, members: list[Member], mapping: Mapping) -> None:

@@ -1,0 +1,90 @@
+"""The first stage: a file becomes submissions, each for its classification."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+from django.utils import timezone
+
+from curation.models import Proposal
+from curation.readers.files import Contents, contents_of, read_contents
+from curation.readers.mapping import Mapping
+from curation.readers.opening import NO_MAPPING
+from curation.readers.sources import Details, Source
+from curation.submission import Submission
+from ledger.errors import Refusal
+from taxonomy.alignment.sides import LEFT, Side
+from taxonomy.draft import ROW_MARK, Draft
+from taxonomy.models import Classification
+from taxonomy.names.parsing import parse_name
+from taxonomy.queries.classifications import existing_or_new
+from taxonomy.vocabulary.findings import Code, Finding, listed
+
+
+def read(details: Details, mapping: Mapping = NO_MAPPING) -> Contents:
+    """Reads a file of any kind."""
+    return _without_known_trees(read_contents(_with_classifications(details), mapping))
+
+
+def read_source(source: Source, details: Details) -> Contents:
+    """Reads a file that is open already."""
+    return _without_known_trees(contents_of(source, _with_classifications(details)))
+
+
+def classification_for(submission: Submission) -> Classification:
+    """Finds the submission's classification. A new one is described as the file says, and not yet saved."""
+    classification = existing_or_new(submission.classification)
+    if classification.pk is None:
+        classification.title = submission.metadata.title[:200] or classification.slug
+        classification.licence = submission.metadata.licence
+    return classification
+
+
+def _with_classifications(details: Details) -> Details:
+    return replace(details, known_classifications=set(Classification.objects.values_list("slug", flat=True)))
+
+
+def _without_known_trees(contents: Contents) -> Contents:
+    return replace(contents, submissions=_still_needed(contents.submissions))
+
+
+def _still_needed(submissions: Iterable[Submission]) -> Iterator[Submission]:
+    """Drops a first tree whose classification has taxa, and tells the next submission where the two differ."""
+    # The trees are held back until all are checked, so that a refusal comes before any proposal.
+    trees: list[Submission] = []
+    differences: list[Finding] = []
+    for submission in submissions:
+        if not submission.is_first_tree:
+            yield from trees
+            submission.findings += differences
+            trees, differences = [], []
+            yield submission
+        elif (classification := classification_for(submission)).pk and classification.concepts.exists():
+            differences += _where_trees_differ(submission.draft, classification)
+        else:
+            _check_is_not_waiting(submission, classification)
+            trees.append(submission)
+    yield from trees
+
+
+def _check_is_not_waiting(tree: Submission, classification: Classification) -> None:
+    same = Proposal.objects.filter(classification__slug=classification.slug, title=tree.title)
+    if waiting := same.filter(state=Proposal.State.SUBMITTED).first():
+        raise Refusal(f"{waiting}, with the tree of {classification.slug}, is still waiting for an editor.")
+
+
+def _where_trees_differ(tree: Draft, classification: Classification) -> list[Finding]:
+    side = Side(classification, timezone.localdate(), LEFT)
+    ours = {
+        (node.key, side.nodes[parent].key if (parent := side.parents[key]) else "")
+        for key, node in side.nodes.items()
+    }
+    keys = {ROW_MARK + row.handle: parse_name(row.after[0]).key for row in tree.operations()}
+    names = [
+        row.after[0]
+        for row in tree.operations()
+        if row.parent and (keys[ROW_MARK + row.handle], keys[row.parent[0]]) not in ours
+    ]
+    message = (
+        f"{classification} keeps its own tree, in which these are missing or lie elsewhere: {listed(names)}."
+    )
+    return [Finding(Code.IGNORED_VALUE, message)] * bool(names)

@@ -1,0 +1,111 @@
+"""The one place that tells a file's kind, by its content."""
+
+from dataclasses import replace
+from functools import partial
+
+from pyoxigraph import RdfFormat
+
+from curation.readers import limits
+from curation.readers.alignments import EulerAlignment, euler_file_in, is_alignment
+from curation.readers.articles import ArticleArchive, ArticleXml, articles_among
+from curation.readers.cells import archives
+from curation.readers.cells.archives import Member
+from curation.readers.cells.decoding import is_text
+from curation.readers.cells.grids import Grid
+from curation.readers.cells.workbooks import is_old_workbook, is_workbook
+from curation.readers.ltk.graph import Graph, syntax_of
+from curation.readers.ltk.history import LtkHistory
+from curation.readers.mapping import Mapping
+from curation.readers.packages.coldp import ColdpPackage, package_in, package_in_sheets
+from curation.readers.packages.darwin_core import DarwinCoreArchive, descriptor_in
+from curation.readers.plain_tables import PlainTable, grids_among
+from curation.readers.sources import Source
+from ledger.errors import UnreadableFile
+from ledger.formats.xml import check_prologue
+from publishing.articles.schemas import schema_of
+from taxonomy.identifiers import MAIN
+
+_KINDS = (
+    "Upload a table (CSV, TSV, XLSX, XLS or ODS), a Darwin Core Archive, a ColDP package, LTK RDF, "
+    "an Euler/X alignment, or an article in TaxPub, TaxonX or GoldenGATE XML."
+)
+_MARKUP = (b"<?xml", b"<!doctype", b"<html", b"<archive")
+NO_MAPPING = Mapping()
+
+
+class OpenedFile:
+    """A file that is unpacked and loaded once, however many mappings are then tried on it.
+
+    It raises UnreadableFile for what no mapping could mend.
+    """
+
+    def __init__(self, content: bytes, name: str = "") -> None:
+        limits.check_file_size(len(content))
+        self._content = content = archives.gunzipped(content) if archives.is_gzip(content) else content
+        self._whole = Member.of(content)
+        self._is_archive = archives.is_zip(content) or archives.is_tar(content)
+        self._entries = archives.members_of(content, with_empty=True) if self._is_archive else []
+        self._schema = None if self._is_archive else schema_of(content)
+        # The file itself if it is an article, or those of an archive of articles.
+        self.articles = [Member.of(content, name)] if self._schema else articles_among(self._entries)
+        self._workbooks: dict[Member, list[Grid]] = {}
+        self._graphs: dict[str, Graph] = {}
+
+    def source(self, mapping: Mapping = NO_MAPPING, classification: str = MAIN) -> Source:
+        """Understands the file as the mapping says. Of a dump's classifications, the given one is preferred."""
+        if self._schema:
+            return ArticleXml(self.articles[0], self._schema, mapping)
+        if self.articles:
+            taken = {member.name for member in self.articles}
+            others = [member.name for member in self._entries if member.name not in taken]
+            open_file = partial(open_source, mapping=mapping, classification=classification)
+            return ArticleArchive(self.articles, others, mapping, open_file)
+        if self._is_archive:
+            members = [member for member in self._entries if member.size]
+            if not is_workbook(members):
+                return self._in_archive(members, mapping, classification)
+        elif syntax := syntax_of(self._content):
+            return LtkHistory(self._graph(self._whole, syntax, mapping), mapping, classification)
+        elif is_alignment(self._content):
+            return EulerAlignment(euler_file_in(self._content), mapping)
+        else:
+            _check_is_a_table(self._content)
+        return self._among_tables([self._whole], mapping)
+
+    def _in_archive(self, members: list[Member], mapping: Mapping, classification: str) -> Source:
+        if descriptor := descriptor_in(members):
+            return DarwinCoreArchive(descriptor, members, mapping)
+        if (files := package_in(members)) and not mapping.sheet:
+            return ColdpPackage(files, members, mapping)
+        largest = max(members, key=lambda member: member.size, default=None)
+        if largest and (syntax := syntax_of(largest.read(2**16))):
+            source = LtkHistory(self._graph(largest, syntax, mapping), mapping, classification)
+            source.note_unused(member.name for member in members if member is not largest)
+            return source
+        return self._among_tables(members, mapping)
+
+    def _among_tables(self, members: list[Member], mapping: Mapping) -> Source:
+        grids, unread = grids_among(members, mapping, self._workbooks)
+        sheets = [readings[0] for readings in grids if not readings[0].delimiter]
+        if not mapping.sheet and (package := package_in_sheets(sheets)):
+            return ColdpPackage(package_in(package), package, replace(mapping, encoding="", delimiter=""))
+        return PlainTable(grids, unread, mapping)
+
+    def _graph(self, member: Member, syntax: RdfFormat, mapping: Mapping) -> Graph:
+        if mapping.encoding not in self._graphs:
+            self._graphs[mapping.encoding] = Graph(member.read(), syntax, mapping.encoding)
+        return self._graphs[mapping.encoding]
+
+
+def _check_is_a_table(content: bytes) -> None:
+    if not is_old_workbook(content) and not is_text(content):
+        raise UnreadableFile(f"This is not a text file, a workbook or an archive. {_KINDS}")
+    if content[:200].lstrip(b"\xef\xbb\xbf \t\r\n").lower().startswith(_MARKUP):
+        if b"<html" not in content[:2000].lower():
+            check_prologue(content, "The file")
+        raise UnreadableFile(f"This is XML or a web page, of no known kind. {_KINDS}")
+
+
+def open_source(content: bytes, mapping: Mapping = NO_MAPPING, classification: str = MAIN) -> Source:
+    """Opens a file for one mapping, and lets go of the sheets that this does not use."""
+    return OpenedFile(content).source(mapping, classification)
