@@ -17,7 +17,7 @@ from taxonomy.models import AddedOperationType, load_registry
 from taxonomy.queries.classifications import existing
 from taxonomy.vocabulary.amendment_types import AMENDMENT_TYPES
 from taxonomy.vocabulary.operation_types import BUILT_IN
-from tests.support import approve, create, propose, row, words
+from tests.support import approve, create, exported, look_at, propose, row, words
 
 pytestmark = pytest.mark.one_database
 
@@ -410,3 +410,20 @@ def test_removing_a_row_takes_only_its_parts_and_the_mentions_of_it(author):
     assert author.remove(3) == after_cause.without({3})
     assert author.remove(7) == with_cells(stored, 9, caused_by=()).without({3, 7, 8, 10})
     assert left_out_rows(author.proposal()) == {9}
+
+
+NEXT_VERSION = """genus,scientificName,authorship,synonyms
+Bubo,Bubo virginianus,"(Gmelin, 1788)",
+Bubo,Bubo magellanicus,"(Lesson, 1828)",Strix magellanica
+Nyctea,Nyctea scandiaca,"(Linnaeus, 1758)",Bubo scandiacus
+"""
+
+
+@pytest.mark.parametrize("flag", FLAGS)
+def test_every_row_that_a_file_gave_can_be_saved_unchanged(author, flag):
+    content = exported("changes") if flag == "is_complete" else NEXT_VERSION
+    examination = look_at(content, date="2020", slug="main" if flag == "is_comparison" else "other")
+    stored = author.store(examination.kept().draft)
+    assert any(getattr(event, flag) for event in stored.events)
+    for each in stored.operations():
+        assert author.save(each.operation, each.row) == stored
