@@ -10,10 +10,11 @@ from django.utils import timezone
 
 from curation.access import policy
 from curation.access.grants import Rights, Role, all_grants, scope_and_role
-from curation.access.scopes import Scope, concept_ids, reaching, scope_of, whole
+from curation.access.scopes import reaching
 from curation.models import Proposal, Upload
 from ledger.models import User
 from taxonomy.models import Classification, Concept
+from taxonomy.planning.scopes import Scope, concept_ids, scope_of, whole
 
 
 class ProposalFilter(filters.FilterSet):  # type: ignore[misc]

@@ -7,7 +7,7 @@ from django.db import connection, models
 
 from ledger.database.bulk import insert_rows
 from ledger.jobs.queue import PUBLISH, queue_job
-from ledger.models import Revision, Touch, User
+from ledger.models import Revision, Touch, User, kind_of
 from ledger.queries import newest_revision
 
 # No account can be given this name, because account names may not hold spaces.
@@ -42,7 +42,7 @@ def open_revision(actor: User, summary: str) -> Revision:
 
 def touch(revision: Revision, model: type[models.Model], record_ids: Iterable[int]) -> None:
     """Touching a record again is harmless."""
-    kind, wanted = model._meta.label_lower, set(record_ids)
+    kind, wanted = kind_of(model), set(record_ids)
     if wanted:
         wanted -= set(Touch.objects.filter(revision=revision, kind=kind).values_list("record_id", flat=True))
     insert_rows(

@@ -48,6 +48,11 @@ class Touch(models.Model):
         return f"{self.kind} {self.record_id}"
 
 
+def kind_of(model: type[models.Model]) -> str:
+    """Return what a touch calls this model. It follows the table, so that renaming a class orphans no touch."""
+    return model._meta.db_table.replace("_", ".", 1)
+
+
 class Job(models.Model):
     """Work for Celery. This row is the truth; the broker's message only points at it."""
 

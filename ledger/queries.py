@@ -1,6 +1,6 @@
 from django.db import models
 
-from ledger.models import Revision, Touch
+from ledger.models import Revision, Touch, kind_of
 
 
 def newest_revision() -> int:
@@ -9,7 +9,7 @@ def newest_revision() -> int:
 
 
 def touched_by(number: int, model: type[models.Model]) -> list[int]:
-    touches = Touch.objects.filter(revision=number, kind=model._meta.label_lower)
+    touches = Touch.objects.filter(revision=number, kind=kind_of(model))
     return sorted(touches.values_list("record_id", flat=True))
 
 

@@ -1,4 +1,4 @@
-"""Which authors are one person. Only evidence joins them; a likeness is left to an editor."""
+"""Which authors are one person. Only evidence joins them; a likeness is left to a reviewed proposal."""
 
 import math
 import re
@@ -6,14 +6,12 @@ from collections import defaultdict
 from collections.abc import Iterator
 from itertools import combinations
 
-from django.db.models import Count, Q, QuerySet
+from django.db.models import Count, QuerySet
 from rapidfuzz import fuzz, process
 from rapidfuzz.distance import DamerauLevenshtein
 
-from ledger.actions import announce_changes, open_revision, touch
-from ledger.database.transactions import ledger_lock
-from ledger.errors import Refusal
-from ledger.models import Revision, User
+from ledger.actions import touch
+from ledger.models import Revision
 from ledger.text import without_marks
 from publishing.articles.records import Author, full_name
 from publishing.models import Agent, Article, Authorship
@@ -46,7 +44,7 @@ def may_be_one_place(one: str, other: str, least_words: int = 1) -> bool:
 
 
 def standing_authorships() -> QuerySet[Authorship]:
-    return Authorship.objects.filter(article__withdrawal=None)
+    return Authorship.objects.filter(article__retraction=None)
 
 
 def known_agents(authors: list[Author]) -> list[Agent | None]:
@@ -145,46 +143,6 @@ def lookalikes() -> Iterator[tuple[Agent, Agent]]:
             is_possible = not wrote_together and not (first.orcid and second.orcid)
             if is_possible and _given_names_agree(people[first][0].given, people[second][0].given):
                 yield first, second
-
-
-def merge_people(first: Agent, second: Agent, actor: User) -> Agent:
-    """Returns the one that stands for both."""
-    with ledger_lock():
-        fresh = Agent.objects.filter(pk__in=[first.pk, second.pk]).select_related("same_as")
-        people = sorted({one.same_as or one for one in fresh}, key=lambda one: (not one.orcid, one.pk))
-        if len(people) < 2:
-            raise Refusal("These are already one person.")
-        kept, other = people
-        if other.orcid:
-            raise Refusal("They have different ORCIDs, so they are two people.")
-        _point(
-            Agent.objects.filter(Q(pk=other.pk) | Q(same_as=other)),
-            kept,
-            f"{other} is the same person as {kept}",
-            actor,
-        )
-    return kept
-
-
-def separate_person(agent: Agent, actor: User) -> None:
-    with ledger_lock():
-        alias = Agent.objects.filter(pk=agent.pk).exclude(same_as=None)
-        if not alias.exists():
-            raise Refusal(f"{agent} is not merged with anyone.")
-        _point(alias, None, f"{agent} is a person apart", actor)
-
-
-def _point(aliases: QuerySet[Agent], kept: Agent | None, summary: str, actor: User) -> None:
-    rows = list(aliases.values_list("pk", "same_as"))
-    people = {pk for row in rows for pk in row if pk} | ({kept.pk} if kept else set())
-    articles = set(
-        Authorship.objects.filter(agent__in=[pk for pk, _ in rows]).values_list("article", flat=True)
-    )
-    revision = open_revision(actor, summary)
-    announce_changes(revision, lambda: {Agent: people, Article: articles})
-    Agent.objects.filter(pk__in=[pk for pk, _ in rows]).update(same_as=kept)
-    touch(revision, Agent, people)
-    touch(revision, Article, articles)
 
 
 def find_people(text: str, most: int = 50) -> list[Agent]:

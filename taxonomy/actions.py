@@ -1,59 +1,15 @@
-"""Every write to the approved records. Each makes one revision."""
+"""The writes to approved records that need no proposal: a title, an added operation type, and a rebuild."""
 
 from django.core.exceptions import ValidationError
 
 from ledger.actions import announce_changes, open_revision, touch
 from ledger.database.transactions import ledger_lock
 from ledger.errors import Refusal
-from ledger.models import Revision, User
+from ledger.models import User
 from taxonomy.history import derivation, tallies
-from taxonomy.history.planned_records import PlannedName
 from taxonomy.models import AddedOperationType, Classification, Lifespan, Root, SpeciesTally
-from taxonomy.planning import Plan
-from taxonomy.recording import events
-from taxonomy.recording.amendments import record_amendment, record_change_of_name
-from taxonomy.recording.changed_records import Touched
-from taxonomy.recording.literature import record_literature, records_concerned
-from taxonomy.recording.statements import record_statements
-
-
-def record_plan(plan: Plan, actor: User, summary: str) -> Revision:
-    """The caller holds `ledger_lock`, and made the plan while holding it."""
-    if plan.errors or plan.changes_nothing:
-        raise ValueError("Only a plan with effects and without errors can be recorded.")
-    public = plan.literature.summary or plan.statements.summary
-    revision = open_revision(actor, summary if plan.events else public or summary)
-    announce_changes(revision, lambda: Touched(plan).joined(records_concerned(plan.literature)))
-    # A correction may change a rank, and a retraction takes placements away.
-    amended = [
-        concept
-        for one in plan.amendments
-        for concept in (*one.retracted_concepts, *plan.bearers_of(one.name))
-    ]
-    parents = tallies.parents_of(filter(None, (concept.pk for concept in (*plan.changed_concepts, *amended))))
-    renamings = [one for one in plan.amendments if one.taxon]
-    for amendment in (one for one in plan.amendments if not one.taxon):
-        record_amendment(amendment, revision)
-    listed = [
-        party
-        for operation in plan.operations()
-        for party in operation.before + operation.after
-        if isinstance(party, PlannedName)
-    ]
-    names = dict.fromkeys(
-        [concept.name for concept in plan.new_concepts] + listed + [one.name for one in renamings if one.name]
-    )
-    events.record_names([name for name in names if name.pk is None], revision)
-    for amendment in renamings:
-        record_change_of_name(amendment, revision)
-    events.record_concepts(plan.new_concepts, plan.classification, revision)
-    events.record_events(plan.events, plan.classification, revision)
-    tallies.refresh_tallies(parents | derivation.refresh(plan.changed_concepts, set(plan.new_concepts)))
-    record_literature(plan.literature, revision)
-    record_statements(plan.statements, revision)
-    for model, keys in Touched(plan).items():
-        touch(revision, model, keys)
-    return revision
+from taxonomy.models.added_types import WORD_IS_TAKEN
+from taxonomy.planning.part import nouns
 
 
 def save_classification(classification: Classification, actor: User) -> None:
@@ -71,6 +27,8 @@ def save_classification(classification: Classification, actor: User) -> None:
 
 def add_operation_type(added: AddedOperationType, actor: User) -> None:
     with ledger_lock():
+        if added.word in nouns():
+            raise Refusal(WORD_IS_TAKEN)
         added.revision = open_revision(actor, f"Added the operation type “{added.word}”")
         try:
             added.full_clean()

@@ -1,5 +1,6 @@
 from typing import Any, cast
 
+from django import forms
 from django.contrib import admin
 from django.http import HttpRequest
 
@@ -7,6 +8,8 @@ from ledger.admin import PermanentRecordAdmin
 from ledger.models import User
 from taxonomy.actions import add_operation_type, save_classification
 from taxonomy.models import AddedOperationType, Classification
+from taxonomy.models.added_types import WORD_IS_TAKEN
+from taxonomy.planning.part import nouns
 
 
 @admin.register(Classification)
@@ -23,8 +26,17 @@ class ClassificationAdmin(admin.ModelAdmin):
         save_classification(obj, cast(User, request.user))
 
 
+class AddedOperationTypeForm(forms.ModelForm):
+    def clean_word(self) -> str:
+        word: str = self.cleaned_data["word"]
+        if word in nouns():
+            raise forms.ValidationError(WORD_IS_TAKEN)
+        return word
+
+
 @admin.register(AddedOperationType)
 class AddedOperationTypeAdmin(PermanentRecordAdmin):
+    form = AddedOperationTypeForm
     list_display = ["word", "label", "pattern", "predicate"]
 
     def save_model(self, request: HttpRequest, obj: AddedOperationType, form: Any, change: bool) -> None:

@@ -105,6 +105,11 @@ class Draft:
     def operations(self) -> Iterator[DraftOperation]:
         return (operation for event in self.events for operation in event.operations)
 
+    def only(self, rows: Collection[int]) -> "Draft":
+        if not rows:
+            return replace(self, events=[])
+        return self.without({row.row for row in self.operations() if row.row not in rows})
+
     def without(self, rows: Collection[int]) -> "Draft":
         events = [
             replace(

@@ -1,7 +1,7 @@
 """The paths of names and concepts. Only the path is stored, so an installation can change its address."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from urllib.parse import urlsplit
 
 from django.db import models
@@ -108,3 +108,8 @@ def record_meant_by(kind: str, text: str) -> int | None:
     """The key in an address or path such as /event/12."""
     found = re.fullmatch(rf"(?:https?://\S+)?/{kind}/(\d{{1,15}})", text, re.ASCII)
     return int(found[1]) if found else None
+
+
+def records_meant_by(kind: str, texts: Iterable[str]) -> list[int]:
+    """Return the keys in those of the texts that are addresses of this kind of record."""
+    return [pk for text in texts if (pk := record_meant_by(kind, text))]

@@ -33,7 +33,7 @@ from publishing.models import (
     Specimen,
 )
 from taxonomy.actions import add_operation_type
-from taxonomy.models import AddedOperationType, Articulation, Classification, Event, NameUsage
+from taxonomy.models import AddedOperationType, Classification, Event, NameUsage, Statement
 from tests.publishing.writing import INVENTED
 from tests.support import approve, create, look_at, propose, row, taxon
 
@@ -202,7 +202,7 @@ def world(person):
     for model in (Article, Specimen, Institution, Identifier, Journal, Publisher):
         places[model.__name__.lower()] = model.objects.get().pk
     places |= {"part": Part.objects.earliest("pk").pk, "usage": NameUsage.objects.earliest("pk").pk}
-    places["statement"] = Articulation.objects.get().pk
+    places["statement"] = Statement.objects.get().pk
     places["treatment"] = Specimen.objects.get().treatment_id
     places["pending_article"] = propose(article.replace("10.5555", "10.5556"), author=author).pk
     places["batch"] = queue_articles([Member.of(b"x", MARKUP)], pending.classification, author).batch

@@ -7,10 +7,10 @@ from typing import Any
 from django.db.models import Q, QuerySet
 from guardian.models import GroupObjectPermission, UserObjectPermission
 
-from curation.access.scopes import Scope
 from ledger.actions import OPERATOR
 from ledger.database.batches import batches
 from ledger.models import User
+from taxonomy.planning.scopes import Scope
 
 Grant = UserObjectPermission | GroupObjectPermission
 

@@ -8,13 +8,14 @@ from collections.abc import Collection, Iterable
 from django.db.models import Q, QuerySet
 
 from curation.access.grants import Rights, Role
-from curation.access.scopes import Scope, concept_ids, reaching, scope_of, scopes_by_row, scopes_of, whole
+from curation.access.scopes import reaching, scopes_by_row, scopes_of
 from curation.models import Proposal
 from ledger.actions import OPERATOR
 from ledger.errors import NotAllowed, Refusal
 from ledger.models import User
 from taxonomy.models import Classification, Concept
 from taxonomy.planning import Plan
+from taxonomy.planning.scopes import Scope, concept_ids, scope_of, whole
 
 State = Proposal.State
 Reach = dict[Scope, set[Scope]]
@@ -44,7 +45,7 @@ def reviews(rights: Rights, proposal: Proposal) -> bool:
         return False
     if rights.role_at([whole(proposal.classification_id)]) >= Role.EDITOR:
         return True
-    return _edits_any(rights, proposal.places, reaching(proposal.places))
+    return _edits_any(rights, proposal.scopes, reaching(proposal.scopes))
 
 
 def may_see(rights: Rights, proposal: Proposal) -> bool:
@@ -56,7 +57,7 @@ def visible_among(rights: Rights, proposals: QuerySet[Proposal]) -> QuerySet[Pro
     shown = Q(submitted__isnull=False) & ~Q(state=State.DRAFT)
     if rights.everywhere < Role.EDITOR:
         candidates = (
-            proposals.filter(shown).values_list("pk", "classification", "places")
+            proposals.filter(shown).values_list("pk", "classification", "scopes")
             if rights.highest >= Role.EDITOR
             else []
         )
@@ -81,21 +82,18 @@ def why_not_submit(rights: Rights, plan: Plan) -> Refusal | None:
     """Each row must bear on a clade of the author's, though it may reach into another, as a move does."""
     if rights.role_at([whole(plan.classification.pk)]):
         return None
+    if not any(part.lies_in_clades for part in plan.parts_with_effects()):
+        return None
     by_row = scopes_by_row(plan)
-    if plan.literature and not (plan.events or plan.amendments or plan.statements):
-        return None  # It lies in no clade, so the editors of the whole classification decide.
     reach = reaching(set().union(*by_row.values()))
     outside = [
         row
         for row, scopes in by_row.items()
         if scopes and not any(rights.role_at(reach[one]) for one in scopes)
     ]
-    if outside or not reach:
-        where = (
-            f"Row {', '.join(map(str, outside[:10]))} lies"
-            if outside and len(by_row) > 1
-            else "This change lies"
-        )
+    if outside:
+        numbers = [str(row) for row in outside if row is not None][:10]
+        where = f"Row {', '.join(numbers)} lies" if numbers and len(by_row) > 1 else "This change lies"
         return NotAllowed(f"{where} outside the clades to which you are a contributor.")
     return None
 
@@ -166,9 +164,13 @@ def why_not_release(rights: Rights) -> Refusal | None:
     return None if rights.highest >= Role.EDITOR else NotAllowed("Only an editor can cut a release.")
 
 
-def why_not_merge_people(rights: Rights) -> Refusal | None:
-    """It can be undone, so one editor is enough."""
-    return None if rights.highest >= Role.EDITOR else NotAllowed("Only an editor can merge people.")
+def why_not_judge_lookalikes(rights: Rights) -> Refusal | None:
+    """The list changes no approved record: a merger becomes a proposal, and telling two apart only hides the pair."""
+    return (
+        None
+        if rights.highest >= Role.EDITOR
+        else NotAllowed("Only an editor can go through the look-alikes.")
+    )
 
 
 def why_not_administer(rights: Rights, record: Classification | Concept) -> Refusal | None:

@@ -15,7 +15,6 @@ from guardian.shortcuts import assign_perm, remove_perm
 
 from curation.access import policy
 from curation.access.grants import EVERYWHERE, ROLES, Rights, Role, all_grants, scope_and_role
-from curation.access.scopes import clade
 from curation.models import Invitation, Watch
 from ledger.errors import Refusal
 from ledger.models import User
@@ -23,6 +22,7 @@ from taxonomy.actions import save_classification
 from taxonomy.history.planned_records import PlannedConcept
 from taxonomy.models import Classification, Concept
 from taxonomy.planning import Plan
+from taxonomy.planning.scopes import clade
 
 INVITATION_LASTS = timedelta(days=14)
 
@@ -54,36 +54,28 @@ def set_role(holder: User | Group, role: Role, record: Classification | Concept,
 
 def hand_back(plan: Plan) -> None:
     """Roles and watches on a concept that a retraction removes go to the concepts that it came from."""
-    removed = {
-        planned_concept for amendment in plan.amendments for planned_concept in amendment.retracted_concepts
-    }
-    if not removed:
+    origins = plan.removed_concepts
+    if not origins:
         return
-    origins = {
-        planned_concept: operation.expiring
-        for one in plan.amendments
-        for operation in one.operations
-        for planned_concept in operation.entering
-    }
-    by_scope = {clade(planned_concept.pk): planned_concept for planned_concept in removed}
+    by_scope = {clade(concept.pk): concept for concept in origins}
 
-    def heirs(planned_concept: PlannedConcept) -> list[int | None]:
+    def heirs(concept: PlannedConcept) -> list[int | None]:
         return (
-            [pk for origin in origins[planned_concept] for pk in heirs(origin)]
-            if planned_concept in removed
-            else [planned_concept.pk]
+            [pk for origin in origins[concept] for pk in heirs(origin)]
+            if concept in origins
+            else [concept.pk]
         )
 
     grants: list[Any] = [grant for held in all_grants() for grant in held.select_related("permission")]
     for grant in grants:
-        if planned_concept := by_scope.get(scope_and_role(grant)[0]):
+        if removed := by_scope.get(scope_and_role(grant)[0]):
             holder = grant.user if isinstance(grant, UserObjectPermission) else grant.group
-            for concept in Concept.objects.filter(pk__in=filter(None, heirs(planned_concept))):
+            for concept in Concept.objects.filter(pk__in=filter(None, heirs(removed))):
                 assign_perm(grant.permission, holder, concept)
             grant.delete()
-    for watch in Watch.objects.filter(clade__is_retracted=True):
-        if planned_concept := by_scope.get(clade(watch.clade_id)):
-            for pk in heirs(planned_concept):
+    for watch in Watch.objects.filter(clade__retraction__isnull=False):
+        if removed := by_scope.get(clade(watch.clade_id)):
+            for pk in heirs(removed):
                 Watch.objects.get_or_create(user_id=watch.user_id, clade_id=pk)
             watch.delete()
 

@@ -19,6 +19,7 @@ from ledger.database.batches import batches
 from ledger.errors import Refusal
 from ledger.models import User
 from taxonomy.draft import Draft, DraftOperation
+from taxonomy.parts.operations import Operations
 from taxonomy.planning import Plan, plan_draft
 from taxonomy.vocabulary.findings import listed
 
@@ -53,7 +54,7 @@ def planned_comparison(proposal: Proposal) -> tuple[Draft, Plan, Planned]:
         raise Refusal("Only a comparison of two versions has taxa to pair.")
     policy.insist(review_of(proposal, with_advice=False).why_stale())
     plan = plan_draft(draft, proposal.classification, with_advice=False)
-    if plan.errors or not plan.events:
+    if plan.errors or not plan.part(Operations).events:
         raise InvalidDraft(
             "With the rows that are left out, it does not fit the approved history.", plan.errors
         )
@@ -116,7 +117,7 @@ def _signatures(plan: Plan) -> dict[int | None, tuple]:
             operation.relation,
             *(tuple(map(str, operation.parties(one.column))) for one in operation.type.roles),
         )
-        for operation in plan.operations()
+        for operation in plan.part(Operations)
         if operation.written
     }
 

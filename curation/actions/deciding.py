@@ -18,9 +18,9 @@ from ledger.errors import NotAllowed, Refusal
 from ledger.models import Revision, User
 from ledger.queries import newest_revision
 from ledger.text import clean_paragraphs
-from taxonomy.actions import record_plan
 from taxonomy.draft import Draft, handle_of
 from taxonomy.planning import Plan, plan_draft
+from taxonomy.recording.recorder import record_plan
 from taxonomy.vocabulary.findings import listed
 from taxonomy.vocabulary.operation_types import REPLACE
 
@@ -51,14 +51,14 @@ def approve_proposal(
             review = review_of(proposal, with_advice=False)
             policy.insist(review.why_stale())
             plan = review.plan
-            proposal.places, proposal.counts = scopes_of(plan), plan.counts()
+            proposal.scopes, proposal.counts = scopes_of(plan), plan.counts()
         current = plan.fingerprint()
         if (fingerprint or proposal.fingerprint) != current:
             raise Refusal("This proposal's effects are no longer those that were shown. Look at them again.")
         proposal.approvals.exclude(fingerprint=current).delete()
         is_new = Approval.objects.get_or_create(proposal=proposal, editor=actor, fingerprint=current)[1]
         approvers = [approval.editor for approval in proposal.approvals.select_related("editor")]
-        if not policy.scopes_lacking_approval(proposal, proposal.places, approvers):
+        if not policy.scopes_lacking_approval(proposal, proposal.scopes, approvers):
             _record(proposal, plan, actor)
         elif not is_new:
             raise Refusal("You have already approved this. It is waiting for another editor.")
@@ -69,24 +69,13 @@ def approve_proposal(
 
 def _record(proposal: Proposal, plan: Plan, actor: User) -> None:
     # Before the history changes, so that those who watch a clade hear of what leaves it.
-    watchers = watchers_at(set().union(*reaching(proposal.places).values()))
+    watchers = watchers_at(set().union(*reaching(proposal.scopes).values()))
     proposal.revision = record_plan(plan, actor, proposal.title)
     hand_back(plan)
     proposal.state, proposal.decided_by, proposal.decided = State.APPROVED, actor, timezone.now()
-    if not plan.events and not plan.amendments:
-        return  # Literature and statements change no clade.
-    # A proposal's title may name a private file; an event's label and an amendment are public.
-    what, path = (
-        (str(plan.events[0]), f"/event/{plan.events[0].pk}")
-        if plan.events
-        else (plan.amendments[0].before, plan.amendments[0].path)
-    )
-    notify(
-        (user for user in watchers if user != proposal.author),
-        f"A clade that you watch has changed: {what}",
-        path,
-        actor=actor,
-    )
+    if headline := plan.headline():
+        told = (user for user in watchers if user != proposal.author)
+        notify(told, f"A clade that you watch has changed: {headline.text}", headline.path, actor=actor)
 
 
 def reject_proposal(proposal: Proposal, actor: User, *, comment: str = "") -> None:
@@ -137,9 +126,9 @@ def leave_out_rows(proposal: Proposal, actor: User, rows: Collection[int], *, le
         if plan.changes_nothing:
             raise Refusal("Nothing would be left. Reject the proposal instead.")
         # Rows that are out may come back, so their editors keep sight of it.
-        earlier_scopes = proposal.places
+        earlier_scopes = proposal.scopes
         note_plan(proposal, plan)
-        proposal.places = sorted({*earlier_scopes, *proposal.places})
+        proposal.scopes = sorted({*earlier_scopes, *proposal.scopes})
         proposal.save()
         text = f"Row {listed([str(number) for number in sorted(rows)], most=30)}."
         tell_participants(log(proposal, actor, Kind.LEFT_OUT if left_out else Kind.PUT_BACK, text))

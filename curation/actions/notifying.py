@@ -6,7 +6,6 @@ from collections.abc import Iterable
 from django.conf import settings
 from django.core.mail import send_mail
 
-from curation.access.scopes import Scope, concept_ids
 from curation.models import Notification, Watch
 from ledger.database.batches import batches
 from ledger.jobs.queue import queue_job
@@ -14,6 +13,7 @@ from ledger.models import Job, User
 from ledger.storage.locks import installation_lock
 from ledger.text import clean_line
 from taxonomy.models import Concept
+from taxonomy.planning.scopes import Scope, concept_ids
 
 SEND_EMAIL = "send-email"
 

@@ -100,7 +100,7 @@ def put_in_queue(proposal: Proposal, plan: Plan, comment: str) -> None:
     proposal.state, proposal.submitted, proposal.baseline = State.SUBMITTED, timezone.now(), baseline_of(plan)
     note_plan(proposal, plan)
     log(proposal, proposal.author, Kind.SUBMITTED, comment)
-    editors = editors_at(set().union(*reaching(proposal.places).values()))
+    editors = editors_at(set().union(*reaching(proposal.scopes).values()))
     notify(
         editors,
         f"{proposal.author} submitted “{proposal.title}”",
@@ -111,7 +111,7 @@ def put_in_queue(proposal: Proposal, plan: Plan, comment: str) -> None:
 
 def note_plan(proposal: Proposal, plan: Plan) -> None:
     """Keeps what the queue and the policy need, and clears the approvals of any earlier plan."""
-    proposal.counts, proposal.places, proposal.fingerprint = (
+    proposal.counts, proposal.scopes, proposal.fingerprint = (
         plan.counts(),
         scopes_of(plan),
         plan.fingerprint(),

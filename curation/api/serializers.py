@@ -4,12 +4,14 @@ from itertools import count
 from typing import Any
 
 from django.db.models import Q
+from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers as fields
 from rest_framework.exceptions import ValidationError
 from rest_framework.serializers import ModelSerializer, Serializer
 
 from curation.comparison.pairing import KINDS
 from curation.models import Activity, Notification, Proposal, ProposalRow
+from curation.proposals.review import Review
 from curation.submission import Submission
 from ledger.text import clean_line, clean_paragraphs
 from publishing.citations import doi_in
@@ -17,6 +19,10 @@ from publishing.models import Article
 from taxonomy.draft import Draft, DraftEvent, DraftOperation
 from taxonomy.identifiers import MAIN, record_meant_by
 from taxonomy.models import Classification, Concept
+from taxonomy.parts.amendments import Amendments
+from taxonomy.parts.people import People
+from taxonomy.queries.history import ListedAmendment
+from taxonomy.vocabulary.row_types import RETRACT
 from taxonomy.vocabulary.statement_types import READINGS
 
 
@@ -168,7 +174,7 @@ class ConflictSerializer(Serializer):
 
 
 class PlannedAmendmentSerializer(Serializer):
-    kind = fields.CharField(source="type.word")
+    kind = fields.CharField()
     before = fields.CharField()
     after = fields.CharField()
     reason = fields.CharField()
@@ -180,7 +186,20 @@ class ReviewSerializer(Serializer):
     why_stale = fields.CharField(allow_null=True)
     findings = FindingSerializer(many=True)
     conflicts = ConflictSerializer(many=True)
-    amendments = PlannedAmendmentSerializer(source="plan.amendments", many=True)
+    amendments = fields.SerializerMethodField()
+
+    @extend_schema_field(PlannedAmendmentSerializer(many=True))
+    def get_amendments(self, review: Review) -> Any:
+        part = review.plan.part(Amendments)
+        listed = [
+            ListedAmendment(RETRACT.word, event.path, event.label, "", event.reason)
+            for event in part.retracted_events
+        ]
+        listed += [
+            ListedAmendment(change.type.word, change.path, change.before, change.after, change.reason)
+            for change in (*part.corrections, *review.plan.part(People).amendments)
+        ]
+        return PlannedAmendmentSerializer(listed, many=True).data
 
 
 class RowSerializer(ModelSerializer):

@@ -34,6 +34,7 @@ from taxonomy.api.views import Reading
 from taxonomy.display.descriptions import describe_planned
 from taxonomy.identifiers import MAIN
 from taxonomy.models import Concept
+from taxonomy.parts.operations import Operations
 from taxonomy.queries.classifications import existing
 
 _PROPOSAL = serializers.ProposalSerializer
@@ -136,7 +137,7 @@ class Proposals(SignedIn, mixins.ListModelMixin, mixins.RetrieveModelMixin):
     @action(detail=True)
     def effects(self, request: Request, pk: str) -> Response:
         """Every operation that an open proposal would record, the drafted ones included."""
-        operations = self.paginate_queryset(list(self._review().plan.operations())) or []
+        operations = self.paginate_queryset(list(self._review().plan.part(Operations))) or []
         return self.get_paginated_response(
             OperationSerializer(list(map(describe_planned, operations)), many=True).data
         )

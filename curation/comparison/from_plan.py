@@ -8,6 +8,7 @@ from taxonomy.draft import DraftEvent
 from taxonomy.history import timeline
 from taxonomy.history.planned_records import Moment, PlannedConcept, PlannedOperation, concepts_among
 from taxonomy.names import qualifiers
+from taxonomy.parts.operations import Operations
 from taxonomy.planning import Plan
 from taxonomy.planning.operations.naming import nth
 from taxonomy.vocabulary.amendment_types import CORRECT_NAME
@@ -19,7 +20,7 @@ class Planned:
     """`plan` is without errors, and its first event is the comparison."""
 
     def __init__(self, plan: Plan, event: DraftEvent) -> None:
-        planned_event = plan.events[0]
+        planned_event = plan.part(Operations).events[0]
         self._end = Moment(planned_event.day, planned_event.order, len(planned_event.operations) + 1)
         old = version_on(plan.classification, planned_event.day)
         self._old = {entry.path: entry for entry in old.entries}

@@ -9,13 +9,8 @@ from curation.forms.references import PREFIX, CitationFields
 from curation.forms.rows import RowForm
 from publishing.citations import Citation
 from taxonomy.draft import DraftOperation
-from taxonomy.vocabulary.amendment_types import (
-    CORRECT_DATE,
-    CORRECT_NAME,
-    CORRECT_REFERENCE,
-    RETRACT,
-    AmendmentType,
-)
+from taxonomy.vocabulary.amendment_types import CORRECT_DATE, CORRECT_NAME, CORRECT_REFERENCE
+from taxonomy.vocabulary.row_types import RETRACT, RowType
 
 _RIGHT_VALUES = {
     CORRECT_NAME: ("Right spelling", "Leave the author out to keep the present one."),
@@ -27,10 +22,10 @@ _RIGHT_VALUES = {
 class AmendmentForm(RowForm):
     """`records` are the paths and names of what can be amended here."""
 
-    kind: AmendmentType
+    kind: RowType
     is_in_parts = False
 
-    def __init__(self, kind: AmendmentType, records: list[tuple[str, str]], **options: Any) -> None:
+    def __init__(self, kind: RowType, records: list[tuple[str, str]], **options: Any) -> None:
         super().__init__(**options)
         self.kind, self.word, self.label, self.explanation = kind, kind.word, kind.label, kind.explanation
         if kind is RETRACT:

@@ -13,6 +13,7 @@ from curation.forms.written_names import gathered
 from ledger.text import clean_line
 from publishing.citations import Citation
 from taxonomy.draft import DraftEvent, DraftOperation
+from taxonomy.planning.part import word_in_rows
 from taxonomy.vocabulary import properties
 from taxonomy.vocabulary.operation_types import ADD_SYNONYM, Effect, Family, OperationType, Registry, Role
 
@@ -103,7 +104,7 @@ class OperationForm(CitationFields, RowForm):
     def row(self, number: int) -> DraftOperation:
         return DraftOperation(
             number,
-            self.word,
+            word_in_rows(self.kind),
             taxon=self.value("taxon"),
             before=self.values("before"),
             after=self.values("after"),

@@ -10,9 +10,9 @@ from curation.forms import written_names
 from curation.forms.fields import several
 from curation.forms.overlay import differences, laid_over
 from taxonomy.draft import DraftEvent, DraftOperation
-from taxonomy.vocabulary.amendment_types import AmendmentType
 from taxonomy.vocabulary.findings import Finding
 from taxonomy.vocabulary.operation_types import OperationType
+from taxonomy.vocabulary.row_types import RowType
 
 KEEPS_NAME_DETAILS = "keeps_name_details"
 # The column of a change sheet that gives each of an event's details.
@@ -28,7 +28,7 @@ _EVENT_COLUMNS = {
 class RowForm(forms.Form):
     """A subclass says what row its fields make. Changing a stored row follows from that, with no more code."""
 
-    kind: OperationType | AmendmentType
+    kind: OperationType | RowType
     word: str
     label: str
     explanation: str

@@ -5,8 +5,9 @@ from dataclasses import replace
 from curation.forms.overlay import differences
 from taxonomy.draft import DraftOperation
 from taxonomy.names.parsing import ParsedName, parse_name
-from taxonomy.vocabulary.amendment_types import CORRECT_NAME, AmendmentType
+from taxonomy.vocabulary.amendment_types import CORRECT_NAME
 from taxonomy.vocabulary.operation_types import Family, OperationType
+from taxonomy.vocabulary.row_types import RowType
 
 # The fields of a row that are true of its name and of no other, and what a user calls them.
 _NAME_DETAILS = {
@@ -17,16 +18,16 @@ _NAME_DETAILS = {
 }
 
 
-def writes_names(kind: OperationType | AmendmentType) -> bool:
+def writes_names(kind: OperationType | RowType) -> bool:
     """Tells whether `after` spells names out, rather than holding values or pointing at taxa."""
-    if isinstance(kind, AmendmentType):
+    if isinstance(kind, RowType):
         return kind is CORRECT_NAME
     return kind.brings_in or kind.family in (Family.SYNONYMY, Family.LINK)
 
 
-def gathered(row: DraftOperation, kind: OperationType | AmendmentType) -> DraftOperation:
+def gathered(row: DraftOperation, kind: OperationType | RowType) -> DraftOperation:
     """Returns the row as its form shows it: a lone `taxon` in the column that it stands for, and whole names."""
-    if isinstance(kind, AmendmentType):
+    if isinstance(kind, RowType):
         if row.taxon and not row.before:
             row = replace(row, taxon="", before=(row.taxon,))
     elif len(kind.roles) == 1 and row.taxon and not row.before and not row.after:

@@ -15,11 +15,12 @@ from curation.submission import Submission
 from ledger.text import clean_line
 from taxonomy.draft import DraftEvent, DraftOperation
 from taxonomy.history import timeline
+from taxonomy.history.heirs import heir_of
 from taxonomy.history.planned_records import PlannedConcept, PlannedName, PlannedOperation
 from taxonomy.models import Classification
 from taxonomy.names.parsing import parse_name
+from taxonomy.parts.operations import Operations
 from taxonomy.planning import Plan
-from taxonomy.planning.operations.heirs import heir_of
 from taxonomy.vocabulary.operation_types import ADD_SYNONYM, MOVE, REPLACE
 
 
@@ -188,7 +189,7 @@ class Composer:
         numbers = {row.row for row in self.rows}
         return [
             operation
-            for operation in plan.operations()
+            for operation in plan.part(Operations)
             if operation.row in numbers and not operation.event.supplements
         ]
 

@@ -32,10 +32,10 @@ class Proposal(models.Model):
     # What planning the draft again cannot find: the reader's findings, and the rows skipped.
     source_findings = models.JSONField(default=list)
 
-    # From the plan at submission: its operations by type, where it bears (`curation.access.scopes`), what it took
+    # From the plan at submission: its operations by type, the scopes whose editors decide, what it took
     # for granted (`curation.proposals.conflicts`), and its fingerprint.
     counts = models.JSONField(default=dict)
-    places = models.JSONField(default=list)
+    scopes = models.JSONField(default=list)
     baseline = models.JSONField(default=list)
     fingerprint = models.CharField(max_length=64, blank=True)
 

@@ -4,8 +4,6 @@ from collections import defaultdict
 from dataclasses import dataclass
 from datetime import date
 
-from django.utils import timezone
-
 from taxonomy.history import timeline
 from taxonomy.history.planned_records import Moment, PlannedConcept
 from taxonomy.history.workspace import Workspace
@@ -40,14 +38,9 @@ class Outlines:
 
 def outlines_of(plan: Plan) -> Outlines:
     """Both on the plan's last date: without it, and with it."""
-    day = timezone.localdate() if plan.amendments or not plan.events else plan.events[-1].day
+    day = plan.tree_day
     moment = Moment(day, _END_OF_DAY, 0)
-    amended = [
-        concept
-        for one in plan.amendments
-        for concept in (*one.retracted_concepts, *plan.bearers_of(one.name))
-    ]
-    concerned = list(dict.fromkeys([*amended, *plan.changed_concepts]))
+    concerned = list(dict.fromkeys([*plan.amended_concepts, *plan.changed_concepts]))
     shown = concerned[:MOST_SHOWN]
     approved = Workspace(None, load_registry())
     approved.load(concept.pk for concept in shown if concept.pk)

@@ -9,7 +9,7 @@ from curation.readers.sources import Details
 from ledger.formats.spreadsheets import SPREADSHEET_EPOCH, several
 from taxonomy.draft import CHECKLIST, COMPARISON, COMPLETE, Draft, DraftEvent, DraftOperation, handle_of
 from taxonomy.names.parsing import normalise_code
-from taxonomy.planning.amendments.shape import amendment_type
+from taxonomy.planning.part import row_type_of
 from taxonomy.vocabulary.dates import DateError, order_shown_by, parse_date
 from taxonomy.vocabulary.findings import Code
 
@@ -72,7 +72,7 @@ def read_change_sheet(table: Table, details: Details, date_order: str) -> Draft:
             not event.date
             and not details.date
             and table.has("date")
-            and not all(map(amendment_type, event.operations))
+            and any(map(_needs_date, event.operations))
         ):
             message = f"The event has no date, and is dated today, {details.today}."
             table.report(Code.ASSUMED, message, event.operations[0].row, "date")
@@ -84,6 +84,11 @@ def read_change_sheet(table: Table, details: Details, date_order: str) -> Draft:
     return Draft(
         events, {column: heading for column, heading in headings.items() if column != heading}, table.name
     )
+
+
+def _needs_date(row: DraftOperation) -> bool:
+    kind = row_type_of(row)
+    return kind is None or kind.needs_date or not kind.hints
 
 
 def _attach_details(event: DraftEvent) -> None:

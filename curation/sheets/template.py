@@ -3,11 +3,10 @@
 from typing import IO, Any
 
 from ledger.formats.spreadsheets import add_table, new_workbook
+from taxonomy.planning.part import word_in_rows, writable_row_types
 from taxonomy.rcc5.relations import PHRASES
 from taxonomy.vocabulary import properties, ranks
-from taxonomy.vocabulary.amendment_types import AMENDMENT_TYPES
 from taxonomy.vocabulary.operation_types import OperationType, Registry
-from taxonomy.vocabulary.statement_types import NOT_COVERED, RELATE
 
 _COLUMNS = {
     "event": "A label. Rows that share it are one event, whose date, source and people are given once.",
@@ -64,33 +63,16 @@ _EXAMPLES: tuple[tuple[str, str, str, str, str, str, dict[str, str]], ...] = (
     ("", "1970", "direct-synonym", "", "Aus major", "Aus albus", {}),
     ("", "1975", "homonym", "", "Aus albus", "Aus albus Green, 1970", {}),
 )
-_AMENDMENT_CELLS = {
-    "correct-name": ("The name as it is", "The right spelling or authorship"),
-    "correct-date": ("The event's address", "The right date"),
-    "correct-reference": ("The citation as it is", "The right citation"),
-    "retract": ("The event's address", "Nothing; give the reason in “note”"),
-}
 _LAST_ROW = 5000
 
 
 def write_template(registry: Registry, output: IO[bytes]) -> None:
     operations = [
-        [kind.word, kind.label, kind.explanation, *_cells_for(kind)] for kind in registry.types.values()
+        [word_in_rows(kind), kind.label, kind.explanation, *_cells_for(kind)]
+        for kind in registry.types.values()
     ]
     operations += [
-        [one.word, one.label, one.explanation, "", *_AMENDMENT_CELLS[one.word]]
-        for one in AMENDMENT_TYPES.values()
-    ]
-    operations += [
-        [
-            RELATE.word,
-            RELATE.label,
-            RELATE.explanation,
-            "",
-            "Name sec. classification",
-            "Name sec. classification",
-        ],
-        [NOT_COVERED.word, NOT_COVERED.label, NOT_COVERED.explanation, "Name sec. classification", "", ""],
+        [kind.word, kind.label, kind.explanation, *kind.hints] for kind in writable_row_types() if kind.hints
     ]
     choices = {
         "operation": [row[0] for row in operations],

@@ -7,9 +7,10 @@ from django.contrib.auth.models import AnonymousUser
 
 from curation.access import policy
 from curation.access.grants import Rights, Role
-from curation.access.scopes import concept_ids, reaching, scope_of
+from curation.access.scopes import reaching
 from ledger.models import User
 from taxonomy.models import Classification, Concept
+from taxonomy.planning.scopes import concept_ids, scope_of
 
 register = template.Library()
 
@@ -48,5 +49,5 @@ def contributes_to(user: User | AnonymousUser) -> list[Classification]:
 
 
 @register.filter
-def may_merge_people(user: User | AnonymousUser) -> bool:
-    return isinstance(user, User) and not policy.why_not_merge_people(Rights(user))
+def may_judge_lookalikes(user: User | AnonymousUser) -> bool:
+    return isinstance(user, User) and not policy.why_not_judge_lookalikes(Rights(user))

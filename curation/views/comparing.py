@@ -26,6 +26,7 @@ from taxonomy.display.descriptions import Description, describe_planned
 from taxonomy.display.release_notes import SECTIONS
 from taxonomy.draft import DraftOperation
 from taxonomy.names.qualifiers import unqualified
+from taxonomy.parts.operations import Operations
 from taxonomy.planning import Plan
 from taxonomy.views.requests import page_of
 from taxonomy.vocabulary.findings import Code
@@ -56,7 +57,7 @@ def changes_by_kind(request: HttpRequest, proposal: Proposal, plan: Plan | None)
         grouped[line.row.confidence == HIGH, line.row.operation].append(line)
     order = {word: place for place, word in enumerate(SECTIONS)}
     operations = (
-        {operation.row: operation for operation in plan.operations() if operation.written} if plan else {}
+        {operation.row: operation for operation in plan.part(Operations) if operation.written} if plan else {}
     )
     groups: list[dict[str, Any]] = []
     for is_sure, word in sorted(grouped, key=lambda key: (key[0], order.get(key[1], len(order)))):

@@ -1,4 +1,4 @@
-"""Authors who look alike, for an editor to merge or tell apart."""
+"""Authors who look alike, for an editor to tell apart, or to propose as one person."""
 
 from django.contrib import messages
 from django.contrib.auth.decorators import login_required
@@ -8,26 +8,35 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_http_methods
 
 from curation.access import policy
-from curation.access.grants import Rights
+from curation.access.grants import Rights, Role
 from curation.access.requests import account
+from curation.access.scopes import scopes_of
+from curation.intake.examination import examine
+from curation.intake.proposing import propose
 from curation.models import DistinctPeople
+from curation.submission import Submission
 from curation.views.common import numbers_in
 from ledger.errors import Refusal
 from publishing.models import Agent
-from publishing.people import lookalikes, merge_people, separate_person, standing_authorships
+from publishing.people import lookalikes, standing_authorships
+from taxonomy.draft import Draft, DraftEvent, DraftOperation
+from taxonomy.planning.scopes import scope_of
 from taxonomy.views.requests import page_of
+from taxonomy.vocabulary.amendment_types import MERGE_PEOPLE, SEPARATE_PERSON
+from taxonomy.vocabulary.row_types import RowType
 
 
 @login_required
 @require_http_methods(["GET", "HEAD", "POST"])
 def lookalikes_page(request: HttpRequest) -> HttpResponse:
-    policy.insist(policy.why_not_merge_people(Rights(account(request))))
+    rights = Rights(account(request))
+    policy.insist(policy.why_not_judge_lookalikes(rights))
     if request.method == "POST":
         try:
-            messages.success(request, _decide(request))
+            return _decide(request, rights)
         except Refusal as refusal:
             messages.error(request, str(refusal))
-        return redirect("lookalikes")
+            return redirect("lookalikes")
     distinct = set(DistinctPeople.objects.values_list("first", "second"))
     page = page_of(request, [pair for pair in lookalikes() if (pair[0].pk, pair[1].pk) not in distinct])
     written = Prefetch("authorships", standing_authorships().select_related("article"))
@@ -36,17 +45,33 @@ def lookalikes_page(request: HttpRequest) -> HttpResponse:
     return render(request, "curation/lookalikes.html", {"page": page, "merged": merged})
 
 
-def _decide(request: HttpRequest) -> str:
+def _decide(request: HttpRequest, rights: Rights) -> HttpResponse:
     people = list(Agent.objects.filter(pk__in=numbers_in(request.POST.getlist("agent"))).order_by("pk"))
     match request.POST.get("action"), people:
         case "merge", [first, second]:
-            return f"They are now one person: {merge_people(first, second, account(request))}."
-        case "distinct", [first, second]:
-            DistinctPeople.objects.get_or_create(
-                first=first, second=second, defaults={"editor": account(request)}
-            )
-            return "They will not be suggested again."
+            return _propose(request, rights, MERGE_PEOPLE, people, f"Merge {first} and {second}")
         case "separate", [alias]:
-            separate_person(alias, account(request))
-            return f"{alias} is a person apart again."
+            return _propose(request, rights, SEPARATE_PERSON, people, f"Separate {alias}")
+        case "distinct", [first, second]:
+            DistinctPeople.objects.get_or_create(first=first, second=second, defaults={"editor": rights.user})
+            messages.success(request, "They will not be suggested again.")
+            return redirect("lookalikes")
     raise Refusal("Choose the people, and what to do with them.")
+
+
+def _propose(
+    request: HttpRequest, rights: Rights, kind: RowType, people: list[Agent], title: str
+) -> HttpResponse:
+    row = DraftOperation(1, kind.word, before=tuple(person.path for person in people))
+    submission = Submission(title, Draft([DraftEvent(operations=[row])]))
+    # People belong to no classification, so the proposal is filed under one that credits them, if the user has one.
+    own = list(policy.classifications_for(rights, Role.CONTRIBUTOR))
+    examination = examine(submission, own[0])
+    concerned = scopes_of(examination.plan)
+    if crediting := [classification for classification in own if scope_of(classification) in concerned]:
+        examination = examine(submission, crediting[0])
+    if examination.changes_nothing and examination.findings:
+        raise Refusal(examination.findings[0].message)
+    proposal = propose(examination, rights.user)
+    messages.success(request, "Your proposal is waiting for review.")
+    return redirect(proposal)

@@ -28,7 +28,8 @@ from curation.proposals.labels import labels_of
 from curation.proposals.stored_drafts import left_out_rows, whole_draft
 from curation.submission import Submission
 from curation.views import starting
-from curation.views.common import effects, findings_by_kind, numbers_in
+from curation.views.common import findings_by_kind, numbers_in
+from curation.views.effects import planned_effects
 from ledger.errors import Refusal
 from publishing.citations import Citation
 from taxonomy.draft import Draft, DraftEvent, DraftOperation
@@ -36,7 +37,8 @@ from taxonomy.identifiers import MAIN
 from taxonomy.models import Classification, load_registry
 from taxonomy.planning.amendments.shape import amendment_type
 from taxonomy.vocabulary import ranks
-from taxonomy.vocabulary.amendment_types import AMENDMENT_TYPES, RETRACT, AmendmentType
+from taxonomy.vocabulary.amendment_types import AMENDMENT_TYPES
+from taxonomy.vocabulary.row_types import RETRACT, RowType
 
 
 def _target(request: HttpRequest) -> tuple[Classification, Proposal | None]:
@@ -122,7 +124,7 @@ class _ChangePage:
             return self.edited[0]
         return next((event for event in self.draft.events[-1:] if event.date), None)
 
-    def _amendment_form(self, kind: AmendmentType, row: DraftOperation | None, data: Any) -> RowForm:
+    def _amendment_form(self, kind: RowType, row: DraftOperation | None, data: Any) -> RowForm:
         records, initial = starting.amendable(self.request, kind, row)
         offered = dict(records)
         if kind is RETRACT:
@@ -233,5 +235,5 @@ class _ChangePage:
             shown = [one for one in examination.findings if not (one.is_error and form.errors)]
             context |= {"findings": findings_by_kind(shown)}
             context |= {"choices_changed": self.request.POST.get("signature") != composition.signature}
-            context |= {} if examination.is_refused else effects(self.request, examination.plan)
+            context |= {} if examination.is_refused else planned_effects(self.request, examination.plan)
         return render(self.request, template, context)

@@ -15,7 +15,7 @@ from curation.queries import ProposalFilter, queue_for
 from curation.views.common import numbers_in
 from ledger.errors import NotAllowed
 from taxonomy.models import load_registry
-from taxonomy.vocabulary.amendment_types import AMENDMENT_TYPES
+from taxonomy.planning.part import writable_row_types
 
 QUEUE_PAGE_SIZE = 250
 
@@ -37,7 +37,7 @@ def queue(request: HttpRequest) -> HttpResponse:
         "asked": asked,
         "states": Proposal.State.choices,
         "classifications": policy.classifications_for(rights, Role.CONTRIBUTOR),
-        "kinds": [*load_registry().types.values(), *AMENDMENT_TYPES.values()],
+        "kinds": [*load_registry().types.values(), *writable_row_types()],
         "is_editor": is_editor,
         "refused": refused,
         "comment": request.POST.get("comment", "") if refused or "proposal" not in request.POST else "",

@@ -11,7 +11,7 @@ from django.views.decorators.http import require_POST, require_safe
 from curation.access import policy
 from curation.access.grants import Rights
 from curation.access.requests import account, visible_proposal
-from curation.access.scopes import concept_ids, scopes_of
+from curation.access.scopes import scopes_of
 from curation.actions.comparing import accept_rows, insist_unchanged
 from curation.actions.deciding import comment_on, decide, leave_out_rows
 from curation.actions.proposing import edit_proposal, submit_proposal, withdraw_proposal
@@ -24,18 +24,21 @@ from curation.proposals.review import Review, review_of
 from curation.proposals.stored_drafts import left_out_rows, operation_from, whole_draft
 from curation.proposals.tree_outlines import outlines_of
 from curation.submission import Submission
-from curation.views.common import MOST_STATEMENTS_SHOWN, effects, findings_by_kind, numbers_in
+from curation.views.common import findings_by_kind, numbers_in
 from curation.views.comparing import changes_by_kind
+from curation.views.effects import planned_effects, recorded_effects
 from ledger.database.transactions import consistent_read
 from ledger.errors import NotAllowed, Refusal
 from ledger.models import Job
-from publishing.models import Article
-from taxonomy.history.statements import sentences, statements_in
+from taxonomy.draft import DraftOperation
 from taxonomy.models import Concept, load_registry
-from taxonomy.planning.amendments.shape import amendment_type
-from taxonomy.queries.history import event_list
+from taxonomy.planning.part import row_type_of
+from taxonomy.planning.scopes import concept_ids
 from taxonomy.views.requests import page_of
+from taxonomy.vocabulary.amendment_types import AMENDMENT_TYPES
 from taxonomy.vocabulary.findings import Finding
+from taxonomy.vocabulary.operation_types import OperationType, Registry
+from taxonomy.vocabulary.row_types import RowType
 
 
 @login_required
@@ -106,17 +109,7 @@ def _page(request: HttpRequest, proposal: Proposal, refusal: Refusal | None = No
     elif proposal.is_comparison and not proposal.revision:
         context |= changes_by_kind(request, proposal, None)
     elif proposal.revision:
-        context["page"] = page_of(request, event_list(proposal.revision.events.all()))
-        context["recorded_amendments"] = proposal.revision.amendments.select_related(
-            "name", "reference", "event"
-        )
-        context["recorded_articles"] = Article.objects.filter(parts__revision=proposal.revision).distinct()
-        first = proposal.revision.articulations.order_by("pk").values_list("pk", flat=True)[
-            :MOST_STATEMENTS_SHOWN
-        ]
-        context["recorded_claims"] = sentences(
-            statements_in(proposal.revision.articulations.filter(pk__in=list(first)))
-        )
+        context |= recorded_effects(request, proposal.revision)
         context["is_published"] = not proposal.revision.jobs.exclude(state=Job.State.DONE).exists()
     status = 200 if refusal is None else 403 if isinstance(refusal, NotAllowed) else 409
     return render(request, "curation/proposal.html", context, status=status)
@@ -125,18 +118,23 @@ def _page(request: HttpRequest, proposal: Proposal, refusal: Refusal | None = No
 def _rows(request: HttpRequest, proposal: Proposal) -> dict[str, Any]:
     page, registry = page_of(request, proposal.rows.all(), "rows"), load_registry()
     rows = [(stored, operation_from(stored.cells)) for stored in page]
-    shown = [
-        (stored, row, registry.find(row.operation, has_after=bool(row.after)) or amendment_type(row))
-        for stored, row in rows
-    ]
+    shown = [(stored, row, *_kind_of(row, registry)) for stored, row in rows]
     labels = labels_of(text for _, row in rows for text in (row.taxon, *row.before, *row.after))
     is_checklist = any(event.get("is_listing") for event in proposal.outline["events"])
     return {"rows_page": page, "rows": shown, "labels": labels, "is_checklist": is_checklist}
 
 
+def _kind_of(row: DraftOperation, registry: Registry) -> tuple[OperationType | RowType | None, bool]:
+    """Return the row's type, and whether there is a form to edit it with."""
+    if (row_type := row_type_of(row)) and (row_type.hints or row.record):
+        return row_type, row_type.word in AMENDMENT_TYPES
+    operation_type = registry.find(row.operation, has_after=bool(row.after))
+    return operation_type, operation_type is not None
+
+
 def _prospect(request: HttpRequest, review: Review) -> dict[str, Any]:
     proposal, plan, fingerprint = review.proposal, review.plan, review.plan.fingerprint()
-    context = effects(request, plan) | {
+    context = planned_effects(request, plan) | {
         "conflicts": review.conflicts,
         "why_stale": review.why_stale(),
         "fingerprint": fingerprint,

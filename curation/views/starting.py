@@ -15,15 +15,10 @@ from taxonomy.identifiers import record_meant_by
 from taxonomy.models import Classification, Concept, Event, Name
 from taxonomy.planning import plan_draft
 from taxonomy.queries.suggestions import suggestions_for
-from taxonomy.vocabulary.amendment_types import (
-    CORRECT_DATE,
-    CORRECT_NAME,
-    CORRECT_REFERENCE,
-    RETRACT,
-    AmendmentType,
-)
+from taxonomy.vocabulary.amendment_types import CORRECT_DATE, CORRECT_NAME, CORRECT_REFERENCE
 from taxonomy.vocabulary.dates import DateError, parse_date
 from taxonomy.vocabulary.operation_types import COMBINE, CREATE, RECIRCUMSCRIBE, SPLIT, OperationType
+from taxonomy.vocabulary.row_types import RETRACT, RowType
 
 
 def about_taxon(request: HttpRequest, kind: OperationType, classification: Classification) -> dict[str, str]:
@@ -42,7 +37,7 @@ def about_taxon(request: HttpRequest, kind: OperationType, classification: Class
 
 
 def amendable(
-    request: HttpRequest, kind: AmendmentType, stored: DraftOperation | None
+    request: HttpRequest, kind: RowType, stored: DraftOperation | None
 ) -> tuple[list[tuple[str, str]], dict[str, Any]]:
     """The records to offer, and the form's first values. Only a name can be typed; others come from their page."""
     row = gathered(stored, kind) if stored else None
@@ -63,7 +58,7 @@ def amendable(
     return list(labels.items()), initial
 
 
-def _as_on_record(kind: AmendmentType, paths: list[str], labels: dict[str, str]) -> dict[str, Any]:
+def _as_on_record(kind: RowType, paths: list[str], labels: dict[str, str]) -> dict[str, Any]:
     initial: dict[str, Any] = {"before": paths if kind is RETRACT else paths[0]}
     event = Event.objects.filter(pk=record_meant_by("event", paths[0]) or 0).first()
     if kind is CORRECT_DATE and event:

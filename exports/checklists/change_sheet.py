@@ -26,6 +26,7 @@ from taxonomy.models import (
 from taxonomy.models.taxa import NAME_FIELDS
 from taxonomy.names.parsing import ParsedName, parse_name
 from taxonomy.planning.lookup import best_matches
+from taxonomy.planning.part import word_in_rows
 from taxonomy.vocabulary.dates import fixed_on
 from taxonomy.vocabulary.operation_types import Effect, Family
 
@@ -112,7 +113,7 @@ class _Sheet:
     def _operation(self, operation: Operation, participants: list[Participant]) -> Cells:
         kind = self.registry[operation.type]
         cells = {
-            "operation": kind.word,
+            "operation": word_in_rows(kind),
             "source_id": operation.label,
             "drafted": "yes" * operation.is_drafted,
         }
@@ -178,9 +179,7 @@ def _participants(keys: list[int]) -> dict[int, list[Participant]]:
 
 def _links_and_facts(keys: list[int]) -> dict[int, Cells]:
     values: dict[int, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
-    links = OperationLink.objects.filter(source__is_retracted=False, target__is_retracted=False).order_by(
-        "pk"
-    )
+    links = OperationLink.objects.filter(source__retraction=None, target__retraction=None).order_by("pk")
     for source in set(links.filter(source__in=keys).values_list("source", flat=True)):
         values[source]["id"].append(f"op{source}")
     for source, target, kind in links.filter(target__in=keys).values_list("source", "target", "kind"):

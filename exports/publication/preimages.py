@@ -16,7 +16,7 @@ from exports.rdf.records import DESCRIBERS, paths_of
 from ledger.actions import Records
 from ledger.database.batches import batches
 from ledger.database.bulk import insert_rows
-from ledger.models import Revision, Touch
+from ledger.models import Revision, Touch, kind_of
 from taxonomy.models import load_registry
 from taxonomy.vocabulary.operation_types import Registry
 
@@ -30,7 +30,7 @@ def save_preimages(revision: Revision, records: Records) -> None:
     registry, base = load_registry(), f"<{settings.BASE_URL}/"
     waiting = Revision.objects.filter(number__gt=journalled, number__lt=revision.pk).values("pk")
     for model, keys in records().items():
-        kind = model._meta.label_lower
+        kind = kind_of(model)
         for batch in batches(keys):
             touches = Touch.objects.filter(revision__in=waiting, kind=kind, record_id__in=batch)
             if not (needed := sorted(set(touches.values_list("record_id", flat=True)))):
@@ -52,7 +52,7 @@ def described_after(
     revision: int, model: type[models.Model], ids: list[int], registry: Registry
 ) -> Iterator[str]:
     """N-Quads statements, without their full stops."""
-    later = Preimage.objects.filter(kind=model._meta.label_lower, record_id__in=ids, revision__gt=revision)
+    later = Preimage.objects.filter(kind=kind_of(model), record_id__in=ids, revision__gt=revision)
     # The earliest of each record's is read last.
     chosen = dict(later.order_by("-revision").values_list("record_id", "pk"))
     for quads in (

@@ -10,6 +10,7 @@ from exports.rdf.about import about, node
 from ledger.actions import OPERATOR
 from ledger.formats import change_sets
 from ledger.models import Revision, User
+from taxonomy.queries.history import amendments_of
 from taxonomy.vocabulary.findings import listed
 
 RECONSTRUCTED = "Made afterwards: it may hold changes of later revisions, which then lack them."
@@ -25,13 +26,9 @@ def public_name(user: User) -> str:
 def reason_of(revision: Revision) -> str:
     """Of one from `recent_revisions`. Its own summary is a proposal's title, which may be private."""
     parts = [f"{event} ({event.date})" for event in revision.all_events]  # type: ignore[attr-defined]
-    for amendment in revision.amendments.all():
-        what = (
-            f"Corrected {amendment.before} to {amendment.after}"
-            if amendment.after
-            else f"Retracted {amendment.before}"
-        )
-        parts.append(": ".join(filter(None, [what, amendment.reason])))
+    parts += [
+        ": ".join(filter(None, [str(amendment), amendment.reason])) for amendment in amendments_of(revision)
+    ]
     return listed(parts, most=10) or revision.summary
 
 

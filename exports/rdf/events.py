@@ -128,7 +128,7 @@ def _operation(
 
 
 def _operation_links(ids: list[int]) -> Iterator[Triple]:
-    standing = OperationLink.objects.filter(target__is_retracted=False)
+    standing = OperationLink.objects.filter(target__retraction=None)
     ends = ("source__event", "source__position", "target__event", "target__position")
     for kind, *keys in standing.filter(source__in=ids).values_list("kind", *ends):
         yield local(operation_path(*keys[:2])), term(f"cka:{kind}"), local(operation_path(*keys[2:]))

@@ -20,18 +20,18 @@ from publishing.models import (
     Part,
     Publisher,
     Reference,
+    Retractable,
     Specimen,
-    Withdrawable,
 )
 from taxonomy.identifiers import MAIN, name_path_in, paths_meant_by
 from taxonomy.models import (
     AddedOperationType,
-    Articulation,
     Concept,
     Event,
     Name,
     NameUsage,
     Operation,
+    Statement,
     load_registry,
 )
 from taxonomy.queries.classifications import public_classifications
@@ -49,7 +49,7 @@ _NUMBERED: dict[str, models.QuerySet] = {
     "part": Part.everything.exclude(kind=Kind.TREATMENT),
     "usage": NameUsage.everything.all(),
     "specimen": Specimen.everything.all(),
-    "statement": Articulation.everything.all(),
+    "statement": Statement.everything.all(),
     "institution": Institution.objects.all(),
     "identifier": Identifier.objects.all(),
     "journal": Journal.objects.all(),
@@ -107,10 +107,8 @@ def why_gone(record: models.Model) -> str:
     subject = record.event if isinstance(record, Operation) else record
     if isinstance(subject, Name):
         is_gone = not names_in_use().filter(pk=subject.pk).exists()
-    elif isinstance(subject, Event | Concept):
+    elif isinstance(subject, Retractable):
         is_gone = subject.is_retracted
-    elif isinstance(subject, Withdrawable):
-        is_gone = subject.withdrawal_id is not None
     else:
         return ""
     if not is_gone:

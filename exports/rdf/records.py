@@ -23,13 +23,13 @@ from publishing.models import (
 )
 from taxonomy.models import (
     AddedOperationType,
-    Articulation,
     Classification,
     Concept,
     Event,
     Name,
     NameUsage,
     Operation,
+    Statement,
     Synonymy,
     load_registry,
 )
@@ -55,7 +55,7 @@ DESCRIBERS: dict[type[models.Model], Describer] = {
     Part: articles.describe_parts,
     Specimen: specimens.describe_specimens,
     NameUsage: usages.describe_usages,
-    Articulation: statements.describe_statements,
+    Statement: statements.describe_statements,
 }
 # What a record owns under its own address. A concept also owns its placement.
 OWNED_PARTS: dict[type[models.Model], tuple[str, ...]] = {
@@ -64,7 +64,7 @@ OWNED_PARTS: dict[type[models.Model], tuple[str, ...]] = {
     Event: (events.INTERVAL_PART,),
     Article: (articles.PAPER_PART,),
     Part: (articles.CONCEPT_PART, concepts.LABEL_PART),
-    Articulation: statements.PARTS,
+    Statement: statements.PARTS,
     Specimen: tuple(articles.SPECIMEN_PARTS.values()),
 }
 

@@ -7,7 +7,7 @@ from exports.rdf.terms import Triple, integer, local, text
 from exports.rdf.values import in_graph, optional_text, statements
 from exports.rdf.vocabulary import term
 from taxonomy.history.statements import PlannedStatement, statements_in
-from taxonomy.models import Articulation, ArticulationMember
+from taxonomy.models import Statement, StatementMember
 from taxonomy.rcc5.relations import SYMBOLS, as_words, in_order
 from taxonomy.vocabulary.operation_types import Registry
 from taxonomy.vocabulary.statement_types import OSTENSIVE
@@ -20,10 +20,8 @@ _TERMS = dict(
 
 @in_graph("alignments")
 def describe_statements(ids: list[int], registry: Registry) -> Iterator[Triple]:
-    standing = Articulation.objects.filter(pk__in=ids)
-    paths = dict(
-        ArticulationMember.objects.filter(articulation__in=ids).values_list("concept", "concept__path")
-    )
+    standing = Statement.objects.filter(pk__in=ids)
+    paths = dict(StatementMember.objects.filter(statement__in=ids).values_list("concept", "concept__path"))
     sources, revisions = defaultdict(list), {}
     for pk, revision, reference in standing.values_list("pk", "revision", "sources"):
         sources[pk].append(local(f"/reference/{reference}"))

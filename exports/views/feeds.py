@@ -14,7 +14,7 @@ from exports.publication.checkpoints import published_revision
 from exports.publication.revisions import public_name, reason_of
 from exports.rdf.lookup import concept_or_name
 from exports.views.negotiation import unless_cached
-from ledger.models import Revision, Touch
+from ledger.models import Revision, Touch, kind_of
 from ledger.queries import revision_stamp
 from ledger.text import clean_line
 from taxonomy.models import Classification, Concept
@@ -32,7 +32,7 @@ def feed(request: HttpRequest) -> HttpResponseBase:
 
 
 def _touching(model: type[Concept | Classification], records: QuerySet) -> Exists:
-    touches = Touch.objects.filter(revision=OuterRef("pk"), kind=model._meta.label_lower)
+    touches = Touch.objects.filter(revision=OuterRef("pk"), kind=kind_of(model))
     return Exists(touches.filter(record_id__in=records.values("pk")))
 
 

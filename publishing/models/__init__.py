@@ -9,10 +9,9 @@ from publishing.models.articles import (
     PartInstitution,
     Publisher,
     Specimen,
-    Withdrawable,
-    Withdrawal,
 )
 from publishing.models.credits import Agent, Reference
+from publishing.models.retractions import Retractable, Retraction
 
 __all__ = [
     "Agent",
@@ -26,7 +25,7 @@ __all__ = [
     "PartInstitution",
     "Publisher",
     "Reference",
+    "Retractable",
+    "Retraction",
     "Specimen",
-    "Withdrawable",
-    "Withdrawal",
 ]

@@ -1,7 +1,5 @@
 """Approved articles, their parts, and what those name."""
 
-from typing import ClassVar, Self, TypeVar
-
 from django.db import models
 from django.db.models import Q
 
@@ -9,42 +7,7 @@ from ledger.models import Revision
 from publishing.articles.identifiers import LABELS, address_of
 from publishing.articles.records import Kind
 from publishing.models.credits import Agent, Reference
-
-Record = TypeVar("Record", bound=models.Model)
-
-
-class Withdrawal(models.Model):
-    """The retraction of an article, or of a part of one."""
-
-    revision = models.ForeignKey(Revision, models.PROTECT, related_name="withdrawals")
-    path = models.TextField()
-    label = models.TextField()
-    reason = models.TextField()
-
-    def __str__(self) -> str:
-        return self.label
-
-    @property
-    def before(self) -> str:
-        """As an event's retraction calls it."""
-        return self.label
-
-
-class _Standing(models.Manager[Record]):
-    def get_queryset(self) -> models.QuerySet[Record]:
-        return super().get_queryset().filter(withdrawal=None)
-
-
-class Withdrawable(models.Model):
-    """A retracted row is kept, so that its address can say why. Only `everything` has it."""
-
-    withdrawal = models.ForeignKey(Withdrawal, models.PROTECT, null=True, related_name="+", db_index=False)
-
-    objects: ClassVar[_Standing[Self]] = _Standing()
-    everything: ClassVar[models.Manager[Self]] = models.Manager()
-
-    class Meta:
-        abstract = True
+from publishing.models.retractions import Retractable
 
 
 class Publisher(models.Model):
@@ -110,7 +73,7 @@ class Institution(models.Model):
         return f"/institution/{self.pk}"
 
 
-class Article(Withdrawable):
+class Article(Retractable):
     """Or any other work in which a name was found."""
 
     title = models.TextField()
@@ -136,7 +99,7 @@ class Article(Withdrawable):
     class Meta:
         constraints = [
             models.UniqueConstraint(
-                name="one_article_for_a_doi", fields=["doi"], condition=~Q(doi="") & Q(withdrawal=None)
+                name="one_article_for_a_doi", fields=["doi"], condition=~Q(doi="") & Q(retraction=None)
             )
         ]
 
@@ -170,7 +133,7 @@ class Authorship(models.Model):
         return self.agent.same_as or self.agent
 
 
-class Part(Withdrawable):
+class Part(Retractable):
     """Keys follow the order of the text within each file."""
 
     article = models.ForeignKey(Article, models.PROTECT, related_name="parts")
@@ -220,7 +183,7 @@ class PartInstitution(models.Model):
         return str(self.institution)
 
 
-class Specimen(Withdrawable):
+class Specimen(Retractable):
     """An occurrence, with its event, location and identification."""
 
     part = models.ForeignKey(Part, models.PROTECT, related_name="specimens")

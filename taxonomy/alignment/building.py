@@ -7,7 +7,7 @@ from itertools import product
 from taxonomy.alignment.implied import SAME_CONCEPT, descents_between, implied_statements
 from taxonomy.alignment.sides import Node, Side
 from taxonomy.history.statements import PlannedStatement, statements_in
-from taxonomy.models import Articulation
+from taxonomy.models import Statement
 from taxonomy.rcc5.problem import Assumptions, Pair, Problem, ReasonerStatement
 from taxonomy.rcc5.relations import ANY, Relations, compose, converse
 
@@ -15,9 +15,7 @@ from taxonomy.rcc5.relations import ANY, Relations, compose, converse
 def approved_statements(left: Side, right: Side, reading: str) -> list[PlannedStatement]:
     own = [left.classification.pk, right.classification.pk]
     return statements_in(
-        Articulation.objects.filter(
-            left_classification__in=own, right_classification__in=own, reading=reading
-        )
+        Statement.objects.filter(left_classification__in=own, right_classification__in=own, reading=reading)
     )
 
 

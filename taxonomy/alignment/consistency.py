@@ -14,7 +14,9 @@ from taxonomy.alignment.sides import LEFT, RIGHT, Node, Side
 from taxonomy.draft import Place
 from taxonomy.history import timeline
 from taxonomy.history.planned_records import Moment
-from taxonomy.models import Articulation, Classification, Lifespan
+from taxonomy.models import Classification, Lifespan, Statement
+from taxonomy.parts.operations import Operations
+from taxonomy.parts.statements import Statements
 from taxonomy.planning import Plan
 from taxonomy.rcc5.problem import Assumptions
 from taxonomy.rcc5.reasoner import Reasoner
@@ -31,7 +33,7 @@ class Concerned(NamedTuple):
 
 def alignments_concerned(plan: Plan) -> list[Concerned]:
     """Those of its statements, each concept today or on its last day; and today's, if it changes a tree."""
-    today, added, found = timezone.localdate(), plan.statements.added, []
+    today, added, found = timezone.localdate(), plan.part(Statements).added, []
     ends: dict[int, date] = {}
     for batch in batches({one.concept_id for statement in added for one in statement.members}):
         lives = Lifespan.objects.filter(concept__in=batch).values_list("concept", "end")
@@ -47,7 +49,7 @@ def alignments_concerned(plan: Plan) -> list[Concerned]:
         left, right = sorted(zip(statement.classification_ids, days, strict=True))
         found.append(Concerned(*left, *right, statement.reading))
     if plan.changed_concepts and (own := plan.classification.pk):
-        stated = Articulation.objects.filter(Q(left_classification=own) | Q(right_classification=own))
+        stated = Statement.objects.filter(Q(left_classification=own) | Q(right_classification=own))
         for *pair, reading in (
             stated.exclude(left_classification=F("right_classification"))
             .values_list("left_classification", "right_classification", "reading")
@@ -61,15 +63,15 @@ def inconsistencies(plan: Plan, seconds: float, places: dict[int, Place]) -> Ite
     """Raises `OutOfTime`. `places` are where the author sees the rows."""
     deadline = time.monotonic() + seconds
     classifications = Classification.objects.in_bulk()
-    withdrawn = {one.pk for one in plan.statements.withdrawn}
+    retracted_ids = plan.part(Statements).retracted_ids
     for left_id, left_day, right_id, right_day, reading in alignments_concerned(plan):
         left, right = (
             Side(classifications[left_id], left_day, LEFT),
             Side(classifications[right_id], right_day, RIGHT),
         )
         approved = approved_statements(left, right, reading)
-        statements = [one for one in plan.statements.added if one.reading == reading] + [
-            one for one in approved if one.pk not in withdrawn
+        statements = [one for one in plan.part(Statements).added if one.reading == reading] + [
+            one for one in approved if one.pk not in retracted_ids
         ]
         alignment = Alignment.of(left, right, statements + approved)
         as_approved = alignment.problem(approved, Assumptions())
@@ -116,12 +118,11 @@ def _lay_over(side: Side, plan: Plan) -> None:
             side.parents[key] = side.prefix + parent.path if parent else None
         else:
             side.parents.pop(key, None)
-    for amendment in plan.amendments:
-        for concept in amendment.retracted_concepts:
-            side.parents.pop(side.prefix + concept.path, None)
+    for concept in plan.removed_concepts:
+        side.parents.pop(side.prefix + concept.path, None)
     renamed = {
         side.prefix + operation.expiring[0].path: side.prefix + operation.entering[0].path
-        for operation in plan.operations()
+        for operation in plan.part(Operations)
         if operation.type.congruent and operation.moment < moment
     }
     for pk, key in side.keys.items():

@@ -17,7 +17,7 @@ from taxonomy.api.serializers import Address
 from taxonomy.api.views import Gone, Reading
 from taxonomy.forms import SidesForm
 from taxonomy.identifiers import MAIN
-from taxonomy.models import Articulation, ArticulationMember
+from taxonomy.models import Statement, StatementMember
 from taxonomy.names.parsing import MAX_NAME_LENGTH
 from taxonomy.queries.classifications import public_classifications
 from taxonomy.rcc5.relations import in_order
@@ -138,7 +138,7 @@ class MemberSerializer(ModelSerializer):
     uri = Address("concept.path")
 
     class Meta:
-        model = ArticulationMember
+        model = StatementMember
         fields = ["concept", "uri", "is_right", "is_subtracted"]
 
 
@@ -148,24 +148,24 @@ class StatementSerializer(ModelSerializer):
     members = MemberSerializer(many=True)
 
     class Meta:
-        model = Articulation
+        model = Statement
         fields = ["id", "uri", "relation", "reading", "members", "sources", "date", "note", "revision"]
 
-    def get_relation(self, statement: Articulation) -> list[str]:
+    def get_relation(self, statement: Statement) -> list[str]:
         return statement.relations.split()
 
 
 class Statements(Reading, ReadOnlyModelViewSet):
     """One of each statement's relations holds. With none, its concept holds more than its children."""
 
-    queryset = Articulation.objects.order_by("pk").prefetch_related("members__concept", "sources")
+    queryset = Statement.objects.order_by("pk").prefetch_related("members__concept", "sources")
     serializer_class = StatementSerializer
     filterset_fields = ["reading", "left_classification__slug", "right_classification__slug"]
 
     def get_object(self) -> Any:
-        statement = get_object_or_404(Articulation.everything.all(), pk=self.kwargs["pk"])
-        if statement.withdrawal:
-            raise Gone(f"Retracted in {statement.withdrawal.revision}: {statement.withdrawal.reason}")
+        statement = get_object_or_404(Statement.everything.all(), pk=self.kwargs["pk"])
+        if statement.retraction:
+            raise Gone(f"Retracted in {statement.retraction.revision}: {statement.retraction.reason}")
         return statement
 
 

@@ -9,8 +9,9 @@ from rest_framework.serializers import ModelSerializer, Serializer
 
 from ledger.models import Revision
 from publishing.models import Agent, Reference
-from taxonomy.models import Amendment, Attribute, Classification, Concept, Event, EventAgent, Name, Synonymy
+from taxonomy.models import Attribute, Classification, Concept, Event, EventAgent, Name, Synonymy
 from taxonomy.queries import clades, history, state
+from taxonomy.queries.history import amendments_of
 
 
 @extend_schema_field(str)
@@ -215,17 +216,17 @@ class OperationSerializer(Serializer):
         return [settings.BASE_URL + cause.path for cause in description.causes]
 
 
-class AmendmentSerializer(ModelSerializer):
+class AmendmentSerializer(Serializer):
+    kind = fields.CharField()
     record = Address()
-
-    class Meta:
-        model = Amendment
-        fields = ["kind", "record", "before", "after", "reason"]
+    before = fields.CharField()
+    after = fields.CharField()
+    reason = fields.CharField()
 
 
 class RevisionSerializer(ModelSerializer):
     events = fields.SerializerMethodField()
-    amendments = AmendmentSerializer(many=True)
+    amendments = fields.SerializerMethodField()
 
     class Meta:
         model = Revision
@@ -233,6 +234,10 @@ class RevisionSerializer(ModelSerializer):
 
     def get_events(self, revision: Any) -> list[str]:
         return [settings.BASE_URL + event.path for event in revision.all_events]
+
+    @extend_schema_field(AmendmentSerializer(many=True))
+    def get_amendments(self, revision: Revision) -> Any:
+        return AmendmentSerializer(amendments_of(revision), many=True).data
 
 
 class RoleSerializer(Serializer):

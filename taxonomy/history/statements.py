@@ -8,7 +8,7 @@ from typing import NamedTuple
 from django.db.models import QuerySet
 
 from ledger.database.batches import batches
-from taxonomy.models import Articulation, ArticulationMember, Concept
+from taxonomy.models import Concept, Statement, StatementMember
 from taxonomy.rcc5.problem import ReasonerStatement, Region
 from taxonomy.rcc5.relations import Relations
 
@@ -60,10 +60,10 @@ class PlannedStatement:
         return self.as_statement(labels, labels).in_words()
 
 
-def statements_in(standing: QuerySet[Articulation]) -> list[PlannedStatement]:
+def statements_in(standing: QuerySet[Statement]) -> list[PlannedStatement]:
     members = defaultdict(list)
-    stored = ArticulationMember.objects.filter(articulation__in=standing.values("pk")).order_by("pk")
-    for row in stored.values_list("articulation", "concept", "is_right", "is_subtracted"):
+    stored = StatementMember.objects.filter(statement__in=standing.values("pk")).order_by("pk")
+    for row in stored.values_list("statement", "concept", "is_right", "is_subtracted"):
         members[row[0]].append(Member(*row[1:]))
     columns = ("pk", "relations", "reading", "left_classification", "right_classification", "date", "note")
     return [
@@ -93,8 +93,8 @@ def sentences(statements: list[PlannedStatement]) -> list[tuple[PlannedStatement
 
 def statements_about(concept: Concept, most: int) -> list[tuple[PlannedStatement, str]]:
     keys = (
-        concept.articulated.filter(articulation__withdrawal=None)
+        concept.statement_members.filter(statement__retraction=None)
         .order_by("pk")
-        .values_list("articulation", flat=True)[:most]
+        .values_list("statement", flat=True)[:most]
     )
-    return sentences(statements_in(Articulation.objects.filter(pk__in=list(keys)))) if keys else []
+    return sentences(statements_in(Statement.objects.filter(pk__in=list(keys)))) if keys else []

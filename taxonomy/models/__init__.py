@@ -19,15 +19,13 @@ from taxonomy.models.events import (
     OperationLink,
     Participant,
 )
-from taxonomy.models.statements import Articulation, ArticulationMember, Reasoning
+from taxonomy.models.statements import Reasoning, Statement, StatementMember
 from taxonomy.models.taxa import Classification, Concept, Name
 from taxonomy.models.usages import NameUsage
 
 __all__ = [
     "AddedOperationType",
     "Amendment",
-    "Articulation",
-    "ArticulationMember",
     "Attribute",
     "Classification",
     "Concept",
@@ -45,6 +43,8 @@ __all__ = [
     "Reasoning",
     "Root",
     "SpeciesTally",
+    "Statement",
+    "StatementMember",
     "Supersession",
     "Synonymy",
     "VernacularWord",

@@ -9,7 +9,6 @@ from django.db import models
 
 from ledger.models import Revision
 from taxonomy.vocabulary import operation_types
-from taxonomy.vocabulary.amendment_types import AMENDMENT_TYPES
 from taxonomy.vocabulary.operation_types import Family, OperationType, Registry, Role
 from taxonomy.vocabulary.properties import Property, Values, is_web_address
 
@@ -22,6 +21,7 @@ _PATTERNS = {
     "split": ("Turns one taxon into several", operation_types.SPLIT),
     "complex": ("Turns several taxa into several", operation_types.COMPLEX),
 }
+WORD_IS_TAKEN = "An operation type, a property or another kind of row already has this name."
 # Every RDF syntax can write a property whose address ends in a plain word.
 _ENDS_IN_A_WORD = re.compile(r"https?://[^/]+(/.*)?[/#][A-Za-z_][\w-]*", re.ASCII)
 
@@ -48,8 +48,8 @@ class AddedOperationType(models.Model):
 
     def clean(self) -> None:
         known = load_registry()
-        if self.word in AMENDMENT_TYPES or known.find(self.word) or known.find_property(self.word):
-            raise ValidationError({"word": "An operation type or property already has this name."})
+        if known.find(self.word) or known.find_property(self.word):
+            raise ValidationError({"word": WORD_IS_TAKEN})
         if not (is_web_address(self.predicate) and _ENDS_IN_A_WORD.fullmatch(self.predicate)):
             raise ValidationError(
                 {"predicate": "Give an address such as https://example.org/terms/hostPlant."}

@@ -1,21 +1,31 @@
+"""The record of each correction that was made to an approved row."""
+
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
 from django.db.models import Q
 
 from ledger.models import Revision
-from publishing.models import Reference
+from publishing.models import Agent, Reference
 from taxonomy.models.events import Event
 from taxonomy.models.taxa import Name
+from taxonomy.vocabulary.amendment_types import in_words
+
+SUBJECTS = ("name", "reference", "event", "agent")
+
+
+def _is_only_of(subject: str) -> Q:
+    return Q(**{f"{field}__isnull": field != subject for field in SUBJECTS})
 
 
 class Amendment(models.Model):
-    """A correction or a retraction. The record itself holds the value now in force; this keeps the old one."""
+    """A correction. The corrected record holds the value now in force, and this keeps the old one."""
 
     revision = models.ForeignKey(Revision, models.PROTECT, related_name="amendments")
     kind = models.CharField(max_length=20)
     name = models.ForeignKey(Name, models.PROTECT, null=True, related_name="amendments")
     reference = models.ForeignKey(Reference, models.PROTECT, null=True, related_name="amendments")
     event = models.ForeignKey(Event, models.PROTECT, null=True, related_name="amendments")
+    agent = models.ForeignKey(Agent, models.PROTECT, null=True, related_name="amendments")
     # As a reader is told it, and the fields that were overwritten.
     before = models.TextField()
     after = models.TextField(blank=True)
@@ -27,17 +37,17 @@ class Amendment(models.Model):
         constraints = [
             models.CheckConstraint(
                 name="amendment_is_of_one_record",
-                condition=Q(name__isnull=False, reference=None, event=None)
-                | Q(name=None, reference__isnull=False, event=None)
-                | Q(name=None, reference=None, event__isnull=False),
-            ),
-            models.UniqueConstraint(name="retracted_once", fields=["event"], condition=Q(kind="retract")),
+                condition=_is_only_of("name")
+                | _is_only_of("reference")
+                | _is_only_of("event")
+                | _is_only_of("agent"),
+            )
         ]
 
     def __str__(self) -> str:
-        return f"{self.kind} in revision {self.revision_id}"
+        return in_words(self.kind, self.before, self.after)
 
     @property
     def path(self) -> str:
-        subject = self.name or self.reference or self.event
+        subject = self.name or self.reference or self.event or self.agent
         return subject.path if subject else ""

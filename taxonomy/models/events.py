@@ -4,9 +4,8 @@ from django.db import models
 from django.db.models import F, Q
 
 from ledger.models import Revision
-from publishing.models import Agent, Reference
+from publishing.models import Agent, Reference, Retractable
 from taxonomy.identifiers import operation_path
-from taxonomy.models.retractable import Retractable
 from taxonomy.models.taxa import Classification, Concept, Name
 from taxonomy.vocabulary.operation_types import Effect
 
@@ -133,7 +132,7 @@ class Participant(Retractable):
             models.UniqueConstraint(
                 name="no_concept_ends_twice",
                 fields=["concept"],
-                condition=Q(effect="expires", is_retracted=False),
+                condition=Q(effect="expires", retraction=None),
             ),
             models.UniqueConstraint(
                 name="one_major_concept", fields=["operation"], condition=Q(is_major=True)
@@ -195,4 +194,4 @@ class NameFact(models.Model):
 
     @classmethod
     def standing(cls) -> "models.QuerySet[NameFact]":
-        return cls.objects.filter(operation__is_retracted=False).order_by("pk")
+        return cls.objects.filter(operation__retraction=None).order_by("pk")

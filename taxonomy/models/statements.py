@@ -3,12 +3,12 @@
 from django.db import models
 
 from ledger.models import Job, Revision
-from publishing.models import Reference, Withdrawable
+from publishing.models import Reference, Retractable
 from taxonomy.models.taxa import Classification, Concept
 
 
-class Articulation(Withdrawable):
-    revision = models.ForeignKey(Revision, models.PROTECT, related_name="articulations")
+class Statement(Retractable):
+    revision = models.ForeignKey(Revision, models.PROTECT, related_name="statements")
     # RCC-5 symbols between spaces, of which one holds. None for “holds more than its children”.
     relations = models.CharField(max_length=12, blank=True)
     reading = models.CharField(max_length=12)
@@ -16,7 +16,10 @@ class Articulation(Withdrawable):
     right_classification = models.ForeignKey(Classification, models.PROTECT, related_name="+")
     date = models.CharField(max_length=10)
     note = models.TextField(blank=True)
-    sources = models.ManyToManyField(Reference, related_name="articulations")
+    sources = models.ManyToManyField(Reference, related_name="statements")
+
+    class Meta:
+        db_table = "taxonomy_articulation"
 
     def __str__(self) -> str:
         return f"Statement {self.pk}"
@@ -26,14 +29,17 @@ class Articulation(Withdrawable):
         return f"/statement/{self.pk}"
 
 
-class ArticulationMember(models.Model):
-    articulation = models.ForeignKey(Articulation, models.PROTECT, related_name="members")
-    concept = models.ForeignKey(Concept, models.PROTECT, related_name="articulated")
+class StatementMember(models.Model):
+    statement = models.ForeignKey(Statement, models.PROTECT, related_name="members")
+    concept = models.ForeignKey(Concept, models.PROTECT, related_name="statement_members")
     is_right = models.BooleanField()
     is_subtracted = models.BooleanField()
 
+    class Meta:
+        db_table = "taxonomy_articulationmember"
+
     def __str__(self) -> str:
-        return f"concept {self.concept_id} in statement {self.articulation_id}"
+        return f"concept {self.concept_id} in statement {self.statement_id}"
 
 
 class Reasoning(models.Model):

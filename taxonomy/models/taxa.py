@@ -6,8 +6,8 @@ from django.db.models import Q
 
 from ledger.indexes import CodePointIndex
 from ledger.models import Revision
+from publishing.models import Retractable
 from taxonomy.identifiers import classification_prefix
-from taxonomy.models.retractable import Retractable
 from taxonomy.names.parsing import CODES, ParsedName
 from taxonomy.vocabulary.licences import LICENCES
 

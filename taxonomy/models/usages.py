@@ -1,11 +1,11 @@
 from django.db import models
 
-from publishing.models import Article, Identifier, Part, Withdrawable
+from publishing.models import Article, Identifier, Part, Retractable
 from publishing.statuses import Status
 from taxonomy.models.taxa import Name
 
 
-class NameUsage(Withdrawable):
+class NameUsage(Retractable):
     """A name at one place in an article."""
 
     name = models.ForeignKey(Name, models.PROTECT, related_name="usages")

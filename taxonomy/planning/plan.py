@@ -1,48 +1,57 @@
-"""What a draft would do."""
+"""A plan: all that a draft would do, as a list of parts, with the findings about it."""
 
 import hashlib
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from datetime import date
+from typing import TypeVar
 
 from taxonomy.history import timeline
-from taxonomy.history.planned_records import (
-    Moment,
-    Party,
-    PlannedConcept,
-    PlannedEvent,
-    PlannedName,
-    PlannedOperation,
-)
+from taxonomy.history.planned_records import Moment, PlannedConcept
 from taxonomy.history.workspace import Workspace
 from taxonomy.models import Classification
-from taxonomy.planning.literature.planned import Literature
-from taxonomy.planning.operations.name_facts import has_facts
-from taxonomy.planning.planned_amendments import PlannedAmendment
-from taxonomy.planning.statements.planned import StatementChanges
+from taxonomy.planning.part import Headline, PlanPart
+from taxonomy.planning.planned_retractions import PlannedRetraction
+from taxonomy.planning.scopes import Scope, whole
 from taxonomy.vocabulary.findings import Finding
-from taxonomy.vocabulary.properties import SPELLING
+from taxonomy.vocabulary.row_types import RETRACT
+
+SomePart = TypeVar("SomePart", bound=PlanPart)
 
 
-# Written out, its records would repeat each other without end.
-@dataclass(slots=True, repr=False)
+# No repr, because its records point at each other and would be written out without end.
+@dataclass(slots=True, repr=False, kw_only=True)
 class Plan:
-    classification: Classification
-    # In the order of history.
-    events: list[PlannedEvent]
-    amendments: list[PlannedAmendment]
-    new_concepts: list[PlannedConcept]
-    # Those whose lifespan or relations differ afterwards, the new ones included.
-    changed_concepts: list[PlannedConcept]
+    parts: list[PlanPart]
     findings: list[Finding]
     invalid_rows: set[int]
     repeated_rows: set[int]
-    # The paths of the events that stand in the way of a retraction.
+    # The paths of the records that stand in the way of a retraction.
     dependents: list[str]
+
+    # The tree as the parts leave it, in memory.
     workspace: Workspace
-    literature: Literature
-    statements: StatementChanges
+    new_concepts: list[PlannedConcept]
+    # Those whose lifespan or relations differ afterwards, the new ones included.
+    changed_concepts: list[PlannedConcept]
+    # Those whose name is corrected, and those that a retraction removes.
+    amended_concepts: list[PlannedConcept]
+    # Each concept that a retraction removes, with the concepts that it had come from.
+    removed_concepts: dict[PlannedConcept, list[PlannedConcept]]
+    # The first day on which the tree shows all of the plan.
+    tree_day: date
     _fingerprint: str = ""
+
+    @property
+    def classification(self) -> Classification:
+        return self.parts[0].classification
+
+    @classification.setter
+    def classification(self, saved: Classification) -> None:
+        """Take the saved record of a classification that was new when the plan was made."""
+        for part in self.parts:
+            part.classification = saved
 
     @property
     def errors(self) -> list[Finding]:
@@ -50,74 +59,75 @@ class Plan:
 
     @property
     def changes_nothing(self) -> bool:
-        return not self.events and not self.amendments and not self.literature and not self.statements
+        return not self.parts_with_effects()
 
-    def operations(self) -> Iterator[PlannedOperation]:
-        return (operation for event in self.events for operation in event.operations)
+    def parts_with_effects(self) -> list[PlanPart]:
+        return [part for part in self.parts if part.has_effects]
 
-    def children_at(self, parent: PlannedConcept, moment: Moment) -> list[PlannedConcept]:
-        children = [
-            child for child in self.workspace.ever_children(parent) if timeline.is_alive(child, moment)
-        ]
-        present = (child for child in children if timeline.parent_at(child, moment) is parent)
-        return sorted(present, key=lambda child: child.parsed.identity)
+    def part(self, part_type: type[SomePart]) -> SomePart:
+        """Return one part, for code that is about that part alone."""
+        return next(part for part in self.parts if isinstance(part, part_type))
 
-    def bearers_of(self, name: PlannedName | None) -> list[PlannedConcept]:
-        return (
-            [concept for concept in self.workspace.named(name.parsed.key) if concept.name is name]
-            if name
-            else []
-        )
+    def retractions(self) -> list[PlannedRetraction]:
+        return [retraction for part in self.parts for retraction in part.retractions]
 
     def counts(self) -> dict[str, int]:
-        """How many operations there are of each type."""
-        corrected = {one.row for one in self.amendments}
-        words = [one.type.word for one in self.amendments]
-        words += [
-            operation.type.word
-            for operation in self.operations()
-            if operation.relation != SPELLING or operation.row not in corrected
-        ]
-        return dict(Counter(words) + self.literature.counts() + Counter(self.statements.counts()))
+        """Count the effects by word, such as `split` or `retract`."""
+        counts = Counter({RETRACT.word: len(self.retractions())})
+        for part in self.parts:
+            counts.update(part.counts())
+        return dict(+counts)
+
+    def scopes_by_row(self) -> dict[int | None, set[Scope]]:
+        """Return the scopes whose editors must approve each row.
+
+        A part that names no scope falls to the editors of the whole classification, so that no part can ride along on
+        the approval of another.
+        """
+        by_row: dict[int | None, set[Scope]] = defaultdict(set)
+        for part in self.parts_with_effects():
+            has_scope = False
+            for row, scopes in part.scopes():
+                own = set(scopes)
+                has_scope |= bool(own)
+                by_row[row] |= own
+            if not has_scope and not part.is_empty:
+                by_row[None].add(whole(self.classification.pk))
+            for retraction in part.retractions:
+                by_row[retraction.row] |= retraction.scopes or {whole(self.classification.pk)}
+        return by_row
 
     def fingerprint(self) -> str:
-        """Equal for two plans with the same effects, so that an editor approves just what was shown."""
-        self._fingerprint = self._fingerprint or self._digest()
+        """Return a hash that is equal for plans with equal effects, so that an editor approves just what was shown."""
+        if not self._fingerprint:
+            digest = hashlib.sha256()
+            for part in self.parts:
+                for text in _digest_of(part):
+                    digest.update(text.encode())
+            self._fingerprint = digest.hexdigest()
         return self._fingerprint
 
-    def _digest(self) -> str:
-        digest = hashlib.sha256(
-            repr([(one.path, one.before, one.after, one.reason) for one in self.amendments]).encode()
+    def public_summary(self) -> str:
+        return "; ".join(filter(None, (part.public_summary() for part in self.parts_with_effects())))
+
+    def headline(self) -> Headline | None:
+        """Return the news for watchers. The last part that has any is the most telling."""
+        return next(filter(None, (part.headline() for part in reversed(self.parts_with_effects()))), None)
+
+    def children_at(self, parent: PlannedConcept, moment: Moment) -> list[PlannedConcept]:
+        living = (child for child in self.workspace.ever_children(parent) if timeline.is_alive(child, moment))
+        present = (child for child in living if timeline.parent_at(child, moment) is parent)
+        return sorted(present, key=lambda child: child.parsed.identity)
+
+
+def _digest_of(part: PlanPart) -> Iterator[str]:
+    is_blank = True
+    for text in filter(None, part.digest()):
+        is_blank = False
+        yield text
+    if is_blank and not part.is_empty:
+        raise ValueError(
+            f"{type(part).__name__} has effects but no digest, so an approval would not cover them."
         )
-        digest.update((self.literature.digest + self.statements.digest).encode())
-        for one in self.events:
-            digest.update(
-                repr((one.label, one.end_date, list(one.sources), one.performers, one.reporters)).encode()
-            )
-        for operation in self.operations():
-            note = operation.written.note if operation.written else ""
-            links = (
-                [(other.pk, other.row) for other in operation.causes + operation.detail_of],
-                operation.major and _mark(operation.major),
-            )
-            roles = [
-                [_mark(party) for party in operation.parties(role.column)] for role in operation.type.roles
-            ]
-            digest.update(
-                repr(
-                    (operation.event.date, operation.type.word, operation.relation, roles, note, links)
-                ).encode()
-            )
-            if operation.written and has_facts(operation.written):
-                digest.update(
-                    repr(
-                        (str(operation.basionym), operation.written.published_in, operation.written.cited_in)
-                    ).encode()
-                )
-        return digest.hexdigest()
-
-
-def _mark(party: Party) -> str:
-    if isinstance(party, str):
-        return party
-    return party.path if isinstance(party, PlannedConcept) and party.pk else f"{party} {party.parsed.rank}"
+    if not part.digest_covers_retractions:
+        yield from (repr((retraction.path, retraction.reason)) for retraction in part.retractions)

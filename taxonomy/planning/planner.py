@@ -1,4 +1,4 @@
-"""Runs a draft's events in the order of history, over the approved records, and checks what results."""
+"""The one planner: it turns a draft into a plan, for the preview and again for the approval."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -6,19 +6,12 @@ from dataclasses import replace
 from django.utils import timezone
 
 from taxonomy.draft import Draft, DraftOperation, Place
-from taxonomy.history import timeline
 from taxonomy.history.workspace import Workspace
 from taxonomy.models import Classification, load_registry
-from taxonomy.planning.amendments.rows import (
-    plan_amendments,
-)
-from taxonomy.planning.literature.articles import plan_literature
-from taxonomy.planning.operations import causes, checks
-from taxonomy.planning.operations.events import plan_events
-from taxonomy.planning.operations.unplannable import note_failure
+from taxonomy.planning.dealing import deal_rows
+from taxonomy.planning.part import PlanPart, part_types
 from taxonomy.planning.plan import Plan
 from taxonomy.planning.simulation import Adoption, Simulation
-from taxonomy.planning.statements.rows import check_retracted_concepts, plan_statements
 from taxonomy.vocabulary.findings import Finding, in_reading_order
 
 
@@ -29,53 +22,51 @@ def plan_draft(
     *,
     with_advice: bool = True,
 ) -> Plan:
-    """Reads the database and writes nothing. `classification` need not be saved yet.
+    """Work out what a draft would do. This reads the database and writes nothing.
 
-    `left_out` are rows taken from the draft for their errors, which others may still refer to.
+    `classification` need not be saved yet. `left_out` are rows that were taken from the draft for their errors, and
+    that other rows may still refer to.
     """
-    today = timezone.localdate()
-    registry = load_registry()
+    today, registry = timezone.localdate(), load_registry()
     barred: set[Adoption] = set()
     while True:
         sim = Simulation(classification, Workspace(classification.pk, registry), barred, with_advice)
+        sim.today, sim.left_out = today, left_out
         sim.places = {row.row: row.place for row in (*draft.operations(), *left_out) if row.place}
-        for row in left_out:
-            note_failure(sim, row)
-        literature, history = plan_literature(sim, draft, today)
-        claims, history = plan_statements(sim, history, today)
-        rows_by_id = causes.check_row_ids(sim, history)
-        plan_events(sim, plan_amendments(sim, history, today), today, rows_by_id)
-        # A listed concept belongs to the last of the draft's namesakes, the one that lives to be listed.
-        # That shows only afterwards, so each result tries for it, and one that ends too soon is barred.
-        mistaken = {
-            (concept.pk, entry.event.day, entry.row)
-            for concept, entry in sim.adoptions
-            if any(
-                operation.is_approved and timeline.has_ended(concept, operation.moment)
-                for operation in concept.entries
-            )
-        }
-        if not mistaken:
+        parts = _plan_parts(sim, draft)
+        if not (mistaken := sim.mistaken_adoptions()):
             break
         barred |= mistaken
-    checks.check_history(sim)
-    check_retracted_concepts(sim, claims)
+    for part in parts:
+        part.finish(sim)
     sim.give_paths()
-    findings = [as_the_author_sees_it(finding, draft, sim.places) for finding in sim.findings]
     return Plan(
-        classification,
-        [event for event in sim.events if event.operations],
-        sim.amendments,
-        sim.new_concepts,
-        list(sim.changed),
-        in_reading_order(findings),
-        sim.invalid_rows | sim.rows_of_bad_events,
-        sim.repeated_rows,
-        sim.dependents,
-        sim.workspace,
-        literature,
-        claims,
+        parts=parts,
+        findings=in_reading_order(
+            [as_the_author_sees_it(finding, draft, sim.places) for finding in sim.findings]
+        ),
+        invalid_rows=sim.invalid_rows | sim.rows_of_bad_events,
+        repeated_rows=sim.repeated_rows,
+        dependents=sim.dependents,
+        workspace=sim.workspace,
+        new_concepts=sim.new_concepts,
+        changed_concepts=list(sim.changed),
+        amended_concepts=sim.amended_concepts(),
+        removed_concepts={concept: removal.origins for concept, removal in sim.removed.items()},
+        tree_day=sim.tree_day(),
     )
+
+
+def _plan_parts(sim: Simulation, draft: Draft) -> list[PlanPart]:
+    """Plan every retraction first, so that the other rows meet the records as the retractions leave them."""
+    parts = [part_type(sim.classification) for part_type in part_types()]
+    shares = deal_rows(sim, draft, parts)
+    for part, share in shares.items():
+        if share.retractions:
+            part.retractions = list(part.plan_retractions(sim, share.retractions))
+    for part, share in shares.items():
+        part.plan_rows(sim, share.draft)
+    return parts
 
 
 def as_the_author_sees_it(finding: Finding, draft: Draft, places: dict[int, Place]) -> Finding:

@@ -1,7 +1,8 @@
 """The state of one run through a draft: the approved history, with the planned operations laid over it."""
 
+from collections.abc import Sequence
 from datetime import date
-from typing import Any
+from typing import Any, NamedTuple
 
 from taxonomy.draft import ROW_MARK, DraftOperation, Place, handle_of
 from taxonomy.history import timeline
@@ -30,8 +31,18 @@ _FIRST_PLANNED_ORDER = 2**63
 Adoption = tuple[int | None, date, int | None]
 
 
+class Removal(NamedTuple):
+    """Why a concept is gone: the row that retracts its event, and the concepts that it had come from."""
+
+    row: int
+    origins: list[PlannedConcept]
+
+
 class Simulation:
     event: PlannedEvent
+    today: date
+    # Rows that were taken from the draft for their errors, and that other rows may still refer to.
+    left_out: Sequence[DraftOperation]
 
     def __init__(
         self, classification: Classification, workspace: Workspace, barred: set[Adoption], wants_advice: bool
@@ -43,6 +54,9 @@ class Simulation:
         self.corrected_citations: dict[str, str] = {}
         self.dependents: list[str] = []
         self.amendments: list[PlannedAmendment] = []
+        self.removed: dict[PlannedConcept, Removal] = {}
+        # The row of each `id` that a cause may name.
+        self.rows_by_id: dict[str, int] = {}
         self.classification = classification
         self.workspace = workspace
         self.barred_adoptions = barred
@@ -145,6 +159,37 @@ class Simulation:
         self.overtaken.update(
             (one, None) for one in later if one.is_approved and one.moment > operation.moment
         )
+
+    def mistaken_adoptions(self) -> set[Adoption]:
+        """Return the adoptions to bar in another run.
+
+        A listed concept belongs to the last of the draft's namesakes, the one that lives to be listed. That shows only
+        afterwards, so each result tries for it, and one that ends too soon is barred.
+        """
+        return {
+            (concept.pk, entry.event.day, entry.row)
+            for concept, entry in self.adoptions
+            if any(
+                listing.is_approved and timeline.has_ended(concept, listing.moment)
+                for listing in concept.entries
+            )
+        }
+
+    def amended_concepts(self) -> list[PlannedConcept]:
+        """Return the concepts that a retraction removes, and those whose name is corrected."""
+        names = (amendment.name for amendment in self.amendments if amendment.name)
+        bearers = (
+            concept
+            for name in names
+            for concept in self.workspace.named(name.parsed.key)
+            if concept.name is name
+        )
+        return [*self.removed, *bearers]
+
+    def tree_day(self) -> date:
+        """Return the day of the last planned event, or today if the approved history is amended."""
+        days = [event.day for event in self.events if event.operations]
+        return days[-1] if days and not (self.amendments or self.workspace.retracted) else self.today
 
     def give_paths(self) -> None:
         """Identifiers for the new concepts that lack one, in the order that they entered."""

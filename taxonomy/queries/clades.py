@@ -13,7 +13,7 @@ from taxonomy.models import Concept, SpeciesTally
 # A placement, as p, that holds on some day from the first parameter to the second.
 _HOLDS = '(p."end" IS NULL OR p."end" > %s) AND p.start <= %s'
 _STEP = """
-    JOIN taxonomy_participant here ON here.concept_id = reached.id AND NOT here.is_retracted
+    JOIN taxonomy_participant here ON here.concept_id = reached.id AND here.retraction_id IS NULL
     JOIN taxonomy_participant there ON there.operation_id = here.operation_id AND there.concept_id IS NOT NULL
 """
 

@@ -1,11 +1,13 @@
 """What happened to a concept, and what became of it."""
 
 from datetime import date
+from typing import NamedTuple
 
 from django.db.models import Count, Exists, OuterRef, Prefetch, Q, QuerySet
 
 from ledger.models import Revision
-from publishing.models import Withdrawable, Withdrawal
+from publishing.models import Retractable, Retraction
+from taxonomy.identifiers import record_meant_by
 from taxonomy.models import (
     Amendment,
     Concept,
@@ -17,10 +19,12 @@ from taxonomy.models import (
     OperationLink,
     Participant,
 )
+from taxonomy.models.amendments import SUBJECTS
 from taxonomy.models.events import from_a_checklist
 from taxonomy.queries import clades
-from taxonomy.vocabulary.amendment_types import RETRACT
+from taxonomy.vocabulary.amendment_types import in_words
 from taxonomy.vocabulary.operation_types import ADD_SYNONYM, Effect
+from taxonomy.vocabulary.row_types import RETRACT
 
 
 def without_routine(operations: QuerySet[Operation]) -> QuerySet[Operation]:
@@ -62,25 +66,52 @@ def operation_counts(event: Event) -> dict[str, int]:
     return dict(event.operations.values_list("type").annotate(count=Count("pk")))
 
 
+class ListedAmendment(NamedTuple):
+    """A correction, or the retraction of an event, as the lists of revisions give it."""
+
+    kind: str
+    path: str
+    before: str
+    after: str
+    reason: str
+
+    def __str__(self) -> str:
+        return in_words(self.kind, self.before, self.after)
+
+
 def recent_revisions() -> QuerySet[Revision]:
-    """Latest approval first, each with its events, retracted or not, and its amendments."""
+    """Return the revisions, latest first, each with `all_events` (retracted or not) and ready for `amendments_of`."""
     events = Event.everything.select_related("classification").order_by("day", "pk")
-    amendments = Amendment.objects.select_related("name", "reference", "event")
     return Revision.objects.order_by("-number").prefetch_related(
-        Prefetch("events", events, to_attr="all_events"), Prefetch("amendments", amendments)
+        Prefetch("events", events, to_attr="all_events"),
+        Prefetch("amendments", Amendment.objects.select_related(*SUBJECTS)),
+        Prefetch("retractions", Retraction.objects.order_by("pk")),
     )
 
 
-def retraction_of(record: Event | Concept | Name | Withdrawable) -> Amendment | Withdrawal | None:
-    """The retraction through which the record is gone."""
-    if isinstance(record, Withdrawable):
-        return record.withdrawal
-    if isinstance(record, Name) and (
-        usage := NameUsage.everything.filter(name=record).order_by("withdrawal").last()
-    ):
-        return usage.withdrawal
-    if isinstance(record, Event):
-        return record.amendments.filter(kind=RETRACT.word).first()
-    uses = Q(concept=record) if isinstance(record, Concept) else Q(name=record) | Q(concept__name=record)
-    events = Event.everything.filter(operations__in=Participant.everything.filter(uses).values("operation"))
-    return Amendment.objects.filter(kind=RETRACT.word, event__in=events).select_related("revision").last()
+def amendments_of(revision: Revision) -> list[ListedAmendment]:
+    """List what a revision changed in earlier records. Its summary tells of retractions other than of events."""
+    retracted = [
+        ListedAmendment(RETRACT.word, retraction.path, retraction.label, "", retraction.reason)
+        for retraction in revision.retractions.all()
+        if record_meant_by("event", retraction.path)
+    ]
+    return retracted + [
+        ListedAmendment(amendment.kind, amendment.path, amendment.before, amendment.after, amendment.reason)
+        for amendment in revision.amendments.all()
+    ]
+
+
+def retraction_of(record: Name | Retractable) -> Retraction | None:
+    """Return the retraction through which a record is gone. A name goes when the last thing that used it does."""
+    if isinstance(record, Retractable):
+        return record.retraction
+    if usage := NameUsage.everything.filter(name=record).order_by("retraction").last():
+        return usage.retraction
+    uses = Participant.everything.filter(Q(name=record) | Q(concept__name=record))
+    return (
+        Retraction.objects.filter(pk__in=uses.values("retraction"))
+        .select_related("revision")
+        .order_by("pk")
+        .last()
+    )

@@ -45,7 +45,7 @@ def usages_of(name: Name) -> QuerySet[NameUsage]:
 
 
 def article_list(articles: QuerySet[Article]) -> QuerySet[Article]:
-    treatments = Count("parts", Q(parts__kind=Kind.TREATMENT, parts__withdrawal=None))
+    treatments = Count("parts", Q(parts__kind=Kind.TREATMENT, parts__retraction=None))
     return articles.annotate(treatments=treatments).select_related("journal").order_by("-day", "-pk")
 
 

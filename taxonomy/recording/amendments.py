@@ -1,26 +1,40 @@
-"""Writes planned corrections and retractions: the only changes ever made to approved rows."""
+"""Writes planned corrections. Apart from retractions, they are the only changes ever made to approved rows."""
 
 from django.db import models
 
-from ledger.database.batches import batches
 from ledger.models import Revision
-from publishing.models import Reference
-from taxonomy.history import derivation
-from taxonomy.models import Amendment, Concept, Event, Name, NameFact, NameUsage, Operation, Participant
+from publishing.models import Agent, Reference
+from taxonomy.models import Amendment, Concept, Event, Name, NameFact, NameUsage
 from taxonomy.planning.planned_amendments import PlannedAmendment
-from taxonomy.vocabulary.amendment_types import CORRECT_NAME, CORRECT_REFERENCE, CORRECTED_TAXON, RETRACT
+from taxonomy.vocabulary.amendment_types import (
+    CORRECT_DATE,
+    CORRECT_NAME,
+    CORRECT_REFERENCE,
+    CORRECTED_TAXON,
+    MERGE_PEOPLE,
+    SEPARATE_PERSON,
+)
+from taxonomy.vocabulary.row_types import RowType
+
+_CORRECTED_MODELS: dict[RowType, type[models.Model]] = {
+    CORRECT_NAME: Name,
+    CORRECT_REFERENCE: Reference,
+    CORRECT_DATE: Event,
+    MERGE_PEOPLE: Agent,
+    SEPARATE_PERSON: Agent,
+}
 
 
-def record_amendment(planned: PlannedAmendment, revision: Revision) -> None:
-    model: type[models.Model] = {CORRECT_NAME: Name, CORRECT_REFERENCE: Reference}.get(planned.type, Event)
+def record_correction(planned: PlannedAmendment, revision: Revision) -> None:
+    """Overwrite the record's fields, and keep their old values in an `Amendment`."""
+    model = _CORRECTED_MODELS[planned.type]
     record = model._base_manager.filter(pk=planned.record_id)
-    former = record.values(*planned.new_fields).get()
     Amendment.objects.create(
         revision=revision,
         kind=planned.type.word,
         before=planned.before,
         after=planned.after,
-        former_fields=former,
+        former_fields=record.values(*planned.new_fields).get(),
         reason=planned.reason,
         **{f"{model._meta.model_name}_id": planned.record_id},
     )
@@ -29,16 +43,10 @@ def record_amendment(planned: PlannedAmendment, revision: Revision) -> None:
         Name.objects.filter(pk=displaced).update(key=f"{planned.new_fields['key']}#{displaced}")
         NameUsage.everything.filter(name=displaced).update(name=planned.record_id)
     record.update(**planned.new_fields)
-    if planned.type is RETRACT:
-        Participant.objects.filter(operation__event=planned.record_id).update(is_retracted=True)
-        Operation.objects.filter(event=planned.record_id).update(is_retracted=True)
-        for taxa in batches(planned.retracted_concepts):
-            Concept.objects.filter(pk__in=[taxon.pk for taxon in taxa]).update(is_retracted=True)
-            derivation.forget(taxa)
 
 
 def record_change_of_name(planned: PlannedAmendment, revision: Revision) -> None:
-    """Once its new name is stored."""
+    """Give a concept another name's record, which must already be stored."""
     assert planned.taxon
     assert planned.name
     Amendment.objects.create(

@@ -31,6 +31,8 @@ from taxonomy.models import (
     Participant,
 )
 from taxonomy.models.taxa import NAME_FIELDS
+from taxonomy.planning.planned_amendments import PlannedAmendment
+from taxonomy.recording.amendments import record_change_of_name
 
 Node = TypeVar("Node", PlannedName, PlannedConcept, PlannedEvent, PlannedOperation)
 _NOTHING_WRITTEN = DraftOperation(0, "")
@@ -47,6 +49,32 @@ def _insert(
             node.pk = key
 
 
+def record_history(
+    events: list[PlannedEvent],
+    new_concepts: list[PlannedConcept],
+    changes_of_name: list[PlannedAmendment],
+    classification: Classification,
+    revision: Revision,
+) -> None:
+    """Write events with the names and concepts that they bring in, each row after those that it points at."""
+    parties = (
+        party
+        for event in events
+        for operation in event.operations
+        for party in operation.before + operation.after
+    )
+    names = dict.fromkeys(
+        [concept.name for concept in new_concepts]
+        + [party for party in parties if isinstance(party, PlannedName)]
+        + [amendment.name for amendment in changes_of_name if amendment.name]
+    )
+    record_names([name for name in names if name.pk is None], revision)
+    for amendment in changes_of_name:
+        record_change_of_name(amendment, revision)
+    _record_concepts(new_concepts, classification, revision)
+    _record_events(events, classification, revision)
+
+
 def record_names(names: list[PlannedName], revision: Revision) -> None:
     paths = free_paths([name_path(name.parsed) for name in names], Name, set())
     for name, path in zip(names, paths, strict=True):
@@ -59,7 +87,7 @@ def record_names(names: list[PlannedName], revision: Revision) -> None:
     _insert(names, Name, row)
 
 
-def record_concepts(
+def _record_concepts(
     concepts: list[PlannedConcept], classification: Classification, revision: Revision
 ) -> None:
     shared = {"classification_id": classification.pk, "revision_id": revision.pk}
@@ -68,7 +96,7 @@ def record_concepts(
     )
 
 
-def record_events(events: list[PlannedEvent], classification: Classification, revision: Revision) -> None:
+def _record_events(events: list[PlannedEvent], classification: Classification, revision: Revision) -> None:
     def row(event: PlannedEvent) -> dict[str, object]:
         return {field: getattr(event, field) for field in EVENT_FIELDS} | {
             "classification_id": classification.pk,

@@ -1,4 +1,4 @@
-"""Writes planned articles and their retractions."""
+"""Writes planned articles."""
 
 import json
 from collections import defaultdict
@@ -24,7 +24,6 @@ from publishing.models import (
     PartInstitution,
     Reference,
     Specimen,
-    Withdrawal,
 )
 from publishing.people import record_authors
 from publishing.sharing import (
@@ -37,18 +36,21 @@ from publishing.sharing import (
 from publishing.statuses import terms_for
 from taxonomy.models import Name, NameUsage
 from taxonomy.planning.literature.articles import heading_name, treatment_text
-from taxonomy.planning.literature.planned import Literature, PlannedArticle, PlannedPart, PlannedWithdrawal
+from taxonomy.planning.literature.planned import PlannedArticle, PlannedPart
+from taxonomy.planning.literature.retractions import LiteratureRetraction
 from taxonomy.recording.events import record_names
 
 Keys = dict[tuple[str, ...], int]
 _AUTHORS_CITED = 8
 
 
-def records_concerned(literature: Literature) -> dict[type[models.Model], set[int]]:
-    """Those on record whose description it changes."""
+def records_concerned(
+    articles: list[PlannedArticle], retractions: list[LiteratureRetraction]
+) -> dict[type[models.Model], set[int]]:
+    """Return the stored records whose description these articles and retractions change."""
     found: dict[type[models.Model], set[int]] = defaultdict(set)
     registered = set()
-    for article in literature.articles:
+    for article in articles:
         found[Article] |= {article.known.pk} if article.known else set()
         found[Part].update(part.pk for part in article.parts if part.pk)
         found[Name].update(name.pk for name in article.names() if name.pk)
@@ -62,16 +64,16 @@ def records_concerned(literature: Literature) -> dict[type[models.Model], set[in
             for one, _ in part.usages
             for _, value in one.get("identifiers", ())
         }
-    for withdrawal in literature.withdrawals:
-        article_id = withdrawal.article_id
+    for retraction in retractions:
+        article_id = retraction.article_id
         found[Article].add(article_id)
         found[Part].update(
-            Part.objects.filter(article=article_id, treatment=None).values_list("pk", flat=True),
-            withdrawal.part_ids,
+            Part.everything.filter(article=article_id, treatment=None).values_list("pk", flat=True),
+            retraction.part_ids,
         )
         authors = Authorship.objects.filter(article=article_id).values_list("agent", "agent__same_as")
         found[Agent].update(pk for pair in authors for pk in pair if pk)
-        for batch in batches(withdrawal.part_ids):
+        for batch in batches(retraction.part_ids):
             found[Specimen].update(Specimen.everything.filter(part__in=batch).values_list("pk", flat=True))
             for pk, name, value in NameUsage.everything.filter(part__in=batch).values_list(
                 "pk", "name", "registration__value"
@@ -86,46 +88,26 @@ def records_concerned(literature: Literature) -> dict[type[models.Model], set[in
     return found
 
 
-def record_literature(literature: Literature, revision: Revision) -> None:
-    for model, keys in records_concerned(literature).items():
-        touch(revision, model, keys)
-    for withdrawal in literature.withdrawals:
-        _record_withdrawal(withdrawal, revision)
-    for planned in literature.articles:
-        new_names = [name for name in planned.names() if name.pk is None]
-        record_names(new_names, revision)
-        touch(revision, Name, (name.pk or 0 for name in new_names))
-        article = planned.known or _record_article(planned, revision)
-        if planned.agents:
-            record_authors(article, planned.front["authors"], planned.agents, revision)
-        found = [
-            *planned.front.get("identifiers", ()),
-            *(one for part in planned.new_parts() for one in part.node.get("identifiers", ())),
-        ]
-        found += [
-            one
-            for part in planned.parts
-            for mention, _ in part.usages
-            for one in mention.get("identifiers", ())
-        ]
-        identifiers = record_identifiers(found, revision)
-        article.identifiers.add(*(identifiers[tuple(one)] for one in planned.front.get("identifiers", ())))
-        record_institutions(planned.institutions.values(), revision)
-        _record_parts(planned, article, revision)
-        _record_contents(planned, identifiers, revision)
-        _record_usages(planned, article, identifiers, revision)
-
-
-def _record_withdrawal(planned: PlannedWithdrawal, revision: Revision) -> None:
-    withdrawal = Withdrawal.objects.create(
-        revision=revision, path=planned.record.path, label=planned.label, reason=planned.reason
-    )
-    if isinstance(planned.record, Article):
-        Article.objects.filter(pk=planned.record.pk).update(withdrawal=withdrawal)
-    for batch in batches(planned.part_ids):
-        Part.objects.filter(pk__in=batch).update(withdrawal=withdrawal)
-        NameUsage.objects.filter(part__in=batch).update(withdrawal=withdrawal)
-        Specimen.objects.filter(part__in=batch).update(withdrawal=withdrawal)
+def record_article(planned: PlannedArticle, revision: Revision) -> None:
+    new_names = [name for name in planned.names() if name.pk is None]
+    record_names(new_names, revision)
+    touch(revision, Name, (name.pk or 0 for name in new_names))
+    article = planned.known or _record_front(planned, revision)
+    if planned.agents:
+        record_authors(article, planned.front["authors"], planned.agents, revision)
+    found = [
+        *planned.front.get("identifiers", ()),
+        *(one for part in planned.new_parts() for one in part.node.get("identifiers", ())),
+    ]
+    found += [
+        one for part in planned.parts for mention, _ in part.usages for one in mention.get("identifiers", ())
+    ]
+    identifiers = record_identifiers(found, revision)
+    article.identifiers.add(*(identifiers[tuple(one)] for one in planned.front.get("identifiers", ())))
+    record_institutions(planned.institutions.values(), revision)
+    _record_parts(planned, article, revision)
+    _record_contents(planned, identifiers, revision)
+    _record_usages(planned, article, identifiers, revision)
 
 
 def _team(names: list[str], most: int) -> str:
@@ -136,7 +118,7 @@ def _team(names: list[str], most: int) -> str:
     )
 
 
-def _record_article(planned: PlannedArticle, revision: Revision) -> Article:
+def _record_front(planned: PlannedArticle, revision: Revision) -> Article:
     front: Front = planned.front
     surnames, doi, year = (
         [one["surname"] for one in front.get("authors", ())],

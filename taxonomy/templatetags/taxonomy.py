@@ -13,12 +13,14 @@ from taxonomy.display.descriptions import Description, Mention
 from taxonomy.display.summaries import summarise
 from taxonomy.models import Name
 from taxonomy.names.parsing import LATIN, ParsedName
+from taxonomy.queries.history import amendments_of
 from taxonomy.rcc5.relations import as_words
 from taxonomy.vocabulary import properties, ranks
 from taxonomy.vocabulary.operation_types import MOVE
 from taxonomy.vocabulary.outside_identifiers import recognised
 
 register = template.Library()
+register.filter("amendments", amendments_of)
 register.filter("summarise", summarise)
 register.filter("relation_words", as_words)
 

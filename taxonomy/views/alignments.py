@@ -11,7 +11,7 @@ from taxonomy.alignment.exporting import as_euler
 from taxonomy.alignment.survey import survey_of
 from taxonomy.forms import SidesForm
 from taxonomy.history.statements import concept_labels, statements_in
-from taxonomy.models import Articulation, Concept
+from taxonomy.models import Concept, Statement
 from taxonomy.views.requests import gone, page_of
 
 
@@ -51,14 +51,14 @@ def euler_file(request: HttpRequest) -> HttpResponse:
 
 @require_safe
 def statement_page(request: HttpRequest, pk: int) -> HttpResponse:
-    statement = get_object_or_404(Articulation.everything, pk=pk)
-    if statement.withdrawal:
+    statement = get_object_or_404(Statement.everything, pk=pk)
+    if statement.retraction:
         return gone(request, statement, str(statement)).render()
-    (planned_statement,) = statements_in(Articulation.objects.filter(pk=pk))
+    (planned_statement,) = statements_in(Statement.objects.filter(pk=pk))
     concepts = (
-        Concept.objects.filter(articulated__articulation=pk)
+        Concept.objects.filter(statement_members__statement=pk)
         .select_related("name", "classification")
-        .order_by("articulated")
+        .order_by("statement_members")
     )
     context = {
         "statement": statement,

@@ -64,7 +64,7 @@ def _list(request: HttpRequest, title: str, articles: Any, **more: Any) -> HttpR
 @require_safe
 def article_page(request: HttpRequest, pk: int) -> HttpResponse:
     article = get_object_or_404(Article.everything.select_related("journal", "publisher", "reference"), pk=pk)
-    if article.withdrawal:
+    if article.retraction:
         return gone(request, article, article.title)
     parts = defaultdict(list)
     for part in article.parts.filter(Q(treatment=None) | Q(kind__in=[Kind.FIGURE, Kind.REFERENCE])).order_by(
@@ -85,7 +85,7 @@ def article_page(request: HttpRequest, pk: int) -> HttpResponse:
         "acts": sum(map(is_new, headings)),
         "usages": counts.total(),
         "names": len(counts),
-        "events": article.reference.citations.filter(event__is_retracted=False).select_related(
+        "events": article.reference.citations.filter(event__retraction=None).select_related(
             "event__classification"
         ),
         "institutions": Institution.objects.filter(
@@ -98,7 +98,7 @@ def article_page(request: HttpRequest, pk: int) -> HttpResponse:
 @require_safe
 def treatment_page(request: HttpRequest, pk: int) -> HttpResponse:
     treatment = get_object_or_404(Part.everything.select_related("article"), pk=pk, kind=Kind.TREATMENT)
-    if treatment.withdrawal:
+    if treatment.retraction:
         return gone(request, treatment, f"{treatment} in {treatment.article.short_citation}")
     usages = NameUsage.objects.filter(part__treatment=treatment).select_related("name").order_by("pk")
     named = {usage.part_id: usage for usage in usages if usage.role}
@@ -125,7 +125,7 @@ def treatment_page(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 def _to_its_place(request: HttpRequest, record: Part | NameUsage, part: Part) -> HttpResponse:
-    if record.withdrawal:
+    if record.retraction:
         return gone(request, record, str(record))
     page = part.treatment or (part if part.kind == Kind.TREATMENT else part.article)
     return redirect(f"{page.path}#part-{part.pk}")
@@ -148,7 +148,7 @@ def specimen_page(request: HttpRequest, pk: int) -> HttpResponse:
     specimen = get_object_or_404(
         Specimen.everything.select_related("treatment__article", "institution"), pk=pk
     )
-    if specimen.withdrawal:
+    if specimen.retraction:
         return gone(request, specimen, str(specimen))
     return render(
         request, "taxonomy/specimen.html", {"specimen": specimen, "fields": sorted(specimen.fields.items())}

@@ -48,7 +48,7 @@ def institutions_page(request: HttpRequest) -> HttpResponse:
     text = clean_line(request.GET.get("q", ""))
     found = Institution.objects.filter(Q(code__icontains=text) | Q(name__icontains=text))
     counted = found.annotate(
-        articles=Count("places__part__article", Q(places__part__withdrawal=None), distinct=True)
+        articles=Count("places__part__article", Q(places__part__retraction=None), distinct=True)
     )
     page = page_of(request, counted.filter(articles__gt=0).order_by("code", "pk"))
     return render(request, "taxonomy/institutions.html", {"text": text, "page": page})

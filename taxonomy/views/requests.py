@@ -14,8 +14,8 @@ from django.views.decorators.http import require_safe
 
 from ledger.database.transactions import consistent_read
 from ledger.text import clean_line
-from publishing.models import Withdrawable
-from taxonomy.models import Concept, Event, Name
+from publishing.models import Retractable
+from taxonomy.models import Concept, Name
 from taxonomy.queries.history import retraction_of
 from taxonomy.vocabulary.dates import DateError, parse_date
 
@@ -58,8 +58,6 @@ def requested_taxon(request: HttpRequest) -> Concept:
     return get_object_or_404(concepts, path=request.GET.get("taxon", ""))
 
 
-def gone(
-    request: HttpRequest, record: Event | Concept | Name | Withdrawable, title: str, **more: Any
-) -> TemplateResponse:
+def gone(request: HttpRequest, record: Name | Retractable, title: str, **more: Any) -> TemplateResponse:
     context = {"title": title, "retraction": retraction_of(record), **more}
     return TemplateResponse(request, "taxonomy/retracted.html", context, status=410)

@@ -50,7 +50,7 @@ def taxon_page(request: HttpRequest, day: date, **_: str) -> TemplateResponse:
     own_names = [concept.name, *(one.name for one in synonyms if one.kind not in properties.PARTIAL_KINDS)]
     headings = list(literature.headings_for(reversed(own_names[:_MOST_NAMES]))[:PAGE_SIZE])
     context = {
-        "claims": statements_about(concept, PAGE_SIZE),
+        "statements": statements_about(concept, PAGE_SIZE),
         "headings": headings,
         "specimens": literature.specimens_in(headings)[: PAGE_SIZE + 1],
         "concept": concept,

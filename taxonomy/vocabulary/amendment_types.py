@@ -1,35 +1,54 @@
-"""The kinds of correction, and retraction. They are rows of a draft like any other, but make no event."""
+"""The kinds of amendment. Each is a row of a draft that changes an approved record and makes no event."""
 
-from dataclasses import dataclass
+from taxonomy.vocabulary.row_types import RETRACT, CellHints, Noun, RowType
 
-
-@dataclass(frozen=True, slots=True)
-class AmendmentType:
-    word: str
-    label: str
-    explanation: str
-
-
-CORRECT_NAME = AmendmentType(
+CORRECT_NAME = RowType(
     "correct-name",
     "Correct a name",
     "A slip in a name's spelling or authorship is mended, as when 1902 should read 1899. The taxon stays the same.",
+    Noun("corrected name", "corrected names"),
+    CellHints(before="The name as it is", after="The right spelling or authorship"),
 )
-CORRECT_DATE = AmendmentType(
+CORRECT_DATE = RowType(
     "correct-date",
     "Correct a date",
     "An event was recorded with the wrong date, as when 1998 should read 1999.",
+    Noun("corrected date", "corrected dates"),
+    CellHints(before="The event's address", after="The right date"),
 )
-CORRECT_REFERENCE = AmendmentType(
+CORRECT_REFERENCE = RowType(
     "correct-reference",
     "Correct a reference",
     "A source's details are mended or completed, as by adding its DOI.",
+    Noun("corrected reference", "corrected references"),
+    CellHints(before="The citation as it is", after="The right citation"),
 )
-RETRACT = AmendmentType(
-    "retract",
-    "Retract an event",
-    "An event that should never have been recorded is withdrawn, and the classification is as if it had not been.",
+MERGE_PEOPLE = RowType(
+    "merge-people",
+    "Merge people",
+    "Two authors on record are one person, as when “A. Lee” is “Ann Lee”.",
+    Noun("merger of people", "mergers of people"),
+    CellHints(before="The addresses of the two people"),
 )
-# How a correction is stored that gave one taxon another name's record.
+SEPARATE_PERSON = RowType(
+    "separate-person",
+    "Separate a person",
+    "An author who was merged with another is a person apart after all.",
+    Noun("separated person", "separated people"),
+    CellHints(before="The person's address"),
+)
+# How a correction is stored that gave one concept another name's record.
 CORRECTED_TAXON = "correct-taxon"
+# Those that the amendment form offers.
 AMENDMENT_TYPES = {kind.word: kind for kind in (CORRECT_NAME, CORRECT_DATE, CORRECT_REFERENCE, RETRACT)}
+
+_SENTENCES = {
+    RETRACT.word: "Retracted {before}",
+    MERGE_PEOPLE.word: "{before} is the same person as {after}",
+    SEPARATE_PERSON.word: "{before} is a person apart",
+}
+
+
+def in_words(kind: str, before: str, after: str) -> str:
+    """Say what an amendment did, as feeds and lists of revisions show it."""
+    return _SENTENCES.get(kind, "Corrected {before} to {after}").format(before=before, after=after)

@@ -1,23 +1,24 @@
 """How statements about concepts are written in a draft. They make no event."""
 
-from taxonomy.draft import DraftOperation
-from taxonomy.vocabulary.amendment_types import AmendmentType
+from taxonomy.vocabulary.row_types import CellHints, Noun, RowType
 
-RELATE = AmendmentType(
+_CONCEPT = "Name sec. classification"
+RELATE = RowType(
     "relate",
     "Relate concepts",
     "One concept equals, includes, overlaps or excludes another, as when Bubo sec. 1999 includes Nyctea sec. 1826.",
+    Noun("relation between concepts", "relations between concepts"),
+    CellHints(before=_CONCEPT, after=_CONCEPT),
+    needs_date=True,
 )
-NOT_COVERED = AmendmentType(
+NOT_COVERED = RowType(
     "not-covered",
     "Allow unlisted members",
     "A taxon holds more than its listed children, as a genus does when only its European species are treated.",
+    Noun("taxon with unlisted members", "taxa with unlisted members"),
+    CellHints(taxon=_CONCEPT),
+    needs_date=True,
 )
-STATEMENT_TYPES = {kind.word: kind for kind in (RELATE, NOT_COVERED)}
 INTENSIONAL, OSTENSIVE = READINGS = ("intensional", "ostensive")
 # Before a concept that is taken away from the others in its cell.
 WITHOUT = "without "
-
-
-def statement_type(row: DraftOperation) -> AmendmentType | None:
-    return STATEMENT_TYPES.get("-".join(row.operation.lower().replace("_", " ").split()))

@@ -16,7 +16,7 @@ from ledger.actions import operator_account
 from ledger.jobs.queue import run_job
 from ledger.models import Job
 from taxonomy.alignment import survey
-from taxonomy.models import Articulation, Event
+from taxonomy.models import Event, Statement
 from taxonomy.rcc5.euler import read_euler
 from taxonomy.rcc5.reasoner import Reasoner
 from tests.alignment.test_reasoner import reasoned
@@ -191,7 +191,7 @@ def test_the_form(rivals, client, taxonomist):
     assert ("needs its source" in page, "No approved taxon “Strix”" in page) == (True, True)
     client.post(f"/align/relate{SIDES}", typed | {"after": "Bubo", "source": "Lee 2020"})
     approve_proposal(Proposal.objects.latest("pk"), operator_account())
-    assert Articulation.objects.get().relations == "> ><"
+    assert Statement.objects.get().relations == "> ><"
 
 
 def test_an_alignment_comes_from_euler_and_goes_back(home, client, tmp_path):
@@ -268,5 +268,5 @@ def test_labels_survive_and_differing_trees_are_reported(home, tmp_path, capsys)
     ):
         (tmp_path / "in.txt").write_text(text)
         call_command("import", tmp_path / "in.txt", "--approve")
-    assert Articulation.objects.count() == 3
+    assert Statement.objects.count() == 3
     assert "are missing or lie elsewhere: Bus major" in capsys.readouterr().err

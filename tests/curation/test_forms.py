@@ -112,7 +112,7 @@ def test_corrections_and_retractions_are_reviewed_like_any_change(author, editor
     author.post(address, as_shown(author.get(address)) | typed | {"submit": ""})
     assert author.get(f"/propose/{word}/?proposal={newest().pk}&row=1").context["counts"] == {word: 1}
     assert author.get(newest().get_absolute_url()).status_code == 200
-    assert not Event.everything.filter(is_retracted=True).exists()
+    assert not Event.everything.exclude(retraction=None).exists()
     approve_proposal(newest(), editor)
     assert check()
 

@@ -180,7 +180,14 @@ class TestTemplate:
         return workbook(client.get("/upload/template.xlsx"))
 
     def test_it_offers_and_explains_every_operation(self, book):
-        every_word = [*(kind.word for kind in BUILT_IN), *AMENDMENT_TYPES, "relate", "not-covered"]
+        every_word = [
+            *(kind.word for kind in BUILT_IN),
+            *AMENDMENT_TYPES,
+            "relate",
+            "not-covered",
+            "merge-people",
+            "separate-person",
+        ]
         (rule,) = (one for one in book["Changes"].data_validations.dataValidation if "C2" in one.sqref)
         sheet, cells = rule.formula1.replace("$", "").split("!")
         assert (book["Changes"]["C1"].value, [cell.value for (cell,) in book[sheet][cells]]) == (

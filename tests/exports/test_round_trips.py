@@ -19,6 +19,7 @@ from exports.rdf.records import all_quads
 from exports.rdf.syntaxes import parsed, write_rdf
 from ledger.errors import Refusal
 from taxonomy.models import Classification, Event, Operation
+from taxonomy.parts.operations import Operations
 from tests.curation.files.making import zipped
 from tests.curation.files.test_packages import NAME_USAGE
 from tests.curation.files.test_real_checklists import content_of
@@ -191,7 +192,9 @@ def test_a_date_approved_before_its_year_was_out_keeps_its_day():
         approve(create("2020", "Aus", rank="genus"))
         Event.objects.update(day=date(2020, 3, 1))
         files = exported_bytes("changes"), dump("turtle")
-    assert [look_at(content).plan.events[0].day for content in files] == [date(2020, 3, 1)] * 2
+    assert [look_at(content).plan.part(Operations).events[0].day for content in files] == [
+        date(2020, 3, 1)
+    ] * 2
 
 
 def test_a_history_is_not_entered_twice(birds):

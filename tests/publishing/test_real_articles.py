@@ -15,6 +15,7 @@ from exports.publication.checkpoints import leased_checkpoint
 from exports.rdf.terms import prefixes
 from exports.sparql.questions import QUESTIONS
 from publishing.models import Article
+from taxonomy.parts.operations import Operations
 from taxonomy.planning import plan_draft
 from taxonomy.queries.classifications import existing
 from tests.exports.test_dataset import violations
@@ -87,7 +88,7 @@ def test_every_article_and_the_papers_questions(home, client, capsys):
         plan = plan_draft(submission_from(article, existing("main")).draft, existing("main"))
         assert plan.errors == []
         if "e10095" in article.doi:
-            (event,) = (one for one in plan.events if not one.is_listing)
+            (event,) = (one for one in plan.part(Operations).events if not one.is_listing)
             assert (event.operations[0].type.word, str(event.operations[0].after[0])) == (
                 "create",
                 "Heser stoevi Deltshev, 2016",

@@ -1,8 +1,14 @@
 import pytest
 
+from curation.actions.deciding import approve_proposal
+from curation.models import Proposal
+from ledger.actions import operator_account
+from ledger.errors import Refusal
 from ledger.models import User
-from taxonomy.models import AddedOperationType
-from tests.support import Rdf, approve, faults, row
+from taxonomy.actions import add_operation_type
+from taxonomy.models import AddedOperationType, Operation, Statement
+from taxonomy.planning.part import nouns
+from tests.support import Rdf, approve, exported, faults, row
 
 ADD = "/admin/taxonomy/addedoperationtype/add/"
 
@@ -54,6 +60,36 @@ def test_a_new_linking_property(add_type, pattern, before, after, link):
 def test_a_clashing_word_or_bad_property_is_refused(add_type, word, predicate, cause):
     assert cause in add_type(word, "set", predicate).text
     assert not AddedOperationType.objects.exists()
+
+
+OWNED_WORDS = [*nouns()]
+
+
+@pytest.mark.parametrize("word", OWNED_WORDS)
+def test_a_word_that_a_part_owns_is_refused(add_type, word):
+    assert {"relate", "not-covered", "retract", "correct-name", "article", "merge-people"} < set(OWNED_WORDS)
+    assert "already has this name" in add_type(word, "link").text
+    added = AddedOperationType(
+        word=word, label="X", explanation="X", pattern="link", predicate="https://a.example/x"
+    )
+    with pytest.raises(Refusal, match="already has this name"):
+        add_operation_type(added, operator_account())
+    assert not AddedOperationType.objects.exists()
+
+
+def test_a_type_that_took_such_a_word_earlier_can_be_used(add_type, client):
+    add_type("custom", "link")
+    AddedOperationType.objects.update(word="relate")
+    cells = {"date": "2010", "before": "Bubo", "after": "Columba", "submit": "1"}
+    proposal = Proposal.objects.get(pk=client.post("/propose/relate/", cells).url.split("/")[2])
+    assert proposal.counts == {"relate": 1}
+    approve_proposal(proposal, operator_account())
+    assert Operation.objects.filter(type="relate").count() == 1
+    assert ",/operation-type/relate," in exported("changes")
+    approve(row("2011", "/operation-type/relate", "Bubo", "Icterus"))
+    assert Operation.objects.filter(type="relate").count() == 2
+    approve(row("2011", "relate", "Bubo", "Icterus", property="excludes", source="Lee 2011"))
+    assert Statement.objects.count() == 1
 
 
 def test_a_type_cannot_be_changed_once_it_may_be_in_use(add_type, client):

@@ -7,9 +7,7 @@ from taxonomy.history import invariants, timeline
 from taxonomy.history.planned_records import PlannedConcept, PlannedEvent, PlannedOperation, concepts_among
 from taxonomy.identifiers import record_meant_by
 from taxonomy.models import Event
-from taxonomy.planning.planned_amendments import PlannedAmendment
 from taxonomy.planning.simulation import Simulation
-from taxonomy.vocabulary.amendment_types import RETRACT
 from taxonomy.vocabulary.findings import Code
 
 # A message, and the operations that are at odds.
@@ -31,22 +29,11 @@ def operations_of(sim: Simulation, row: DraftOperation, text: str) -> list[Plann
         sim.report(
             Code.UNKNOWN_ID, f"“{text}” identifies no event of {sim.classification}.", row.row, "before"
         )
-    elif event.is_retracted or any(one.type is RETRACT and one.record_id == pk for one in sim.amendments):
+    elif event.is_retracted or any(retracted.pk == pk for retracted in sim.workspace.retracted):
         sim.report(Code.ALREADY_ENDED, f"“{event}” has already been retracted.", row.row, "before")
     else:
         return sim.workspace.event_operations(event.pk)
     return []
-
-
-def event_amendment(
-    row: DraftOperation, operations: list[PlannedOperation], after: str, new_fields: dict
-) -> PlannedAmendment:
-    event = operations[0].event
-    before = f"{event.label or f'Event {event.pk}'} ({dates_of(event)})"
-    path = f"/event/{event.pk}"
-    return PlannedAmendment(
-        RETRACT, row.row, path, before, after, row.note, event.pk or 0, new_fields, None, event, operations
-    )
 
 
 def concerned_concepts(sim: Simulation, operations: list[PlannedOperation]) -> list[PlannedConcept]:

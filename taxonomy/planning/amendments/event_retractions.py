@@ -1,7 +1,9 @@
 """Retracting approved events, which must leave every other event standing."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 
+from ledger.database.batches import batches
 from taxonomy.draft import DraftOperation
 from taxonomy.history import succession, timeline
 from taxonomy.history.planned_records import (
@@ -10,55 +12,87 @@ from taxonomy.history.planned_records import (
     PlannedEvent,
     PlannedOperation,
 )
-from taxonomy.models import Event, OperationLink
+from taxonomy.models import Concept, Event, Operation, OperationLink, Participant
 from taxonomy.planning.amendments.approved_events import (
     concerned_concepts,
-    event_amendment,
+    dates_of,
     faults_of,
     named,
     operations_of,
 )
-from taxonomy.planning.planned_amendments import PlannedAmendment
-from taxonomy.planning.simulation import Simulation
+from taxonomy.planning.amendments.scopes import scopes_of_event
+from taxonomy.planning.planned_retractions import PlannedRetraction
+from taxonomy.planning.simulation import Removal, Simulation
 from taxonomy.vocabulary.findings import Code, listed
 
 
-def retract(sim: Simulation, rows: list[DraftOperation]) -> None:
-    """All of a draft's retractions are judged together, so events that depend on each other can go together."""
-    retractions: dict[PlannedEvent, PlannedAmendment] = {}
+@dataclass(slots=True, kw_only=True, repr=False)
+class EventRetraction(PlannedRetraction):
+    operations: list[PlannedOperation]
+
+
+def retract_events(sim: Simulation, rows: list[DraftOperation]) -> list[EventRetraction]:
+    """Judge all of a draft's retractions together, so that events which depend on each other can go together."""
+    retractions: dict[PlannedEvent, EventRetraction] = {}
     for row in rows:
-        if not row.note:
-            sim.report(
-                Code.MISSING_VALUE, "Say why the event is retracted. Readers will see it.", row.row, "note"
-            )
-        for text in row.before:
-            if operations := operations_of(sim, row, text):
-                retractions.setdefault(
-                    operations[0].event, event_amendment(row, operations, "", {"is_retracted": True})
-                )
-    operations = [operation for amendment in retractions.values() for operation in amendment.operations]
+        for address in row.before:
+            if (operations := operations_of(sim, row, address)) and operations[0].event not in retractions:
+                retractions[operations[0].event] = _retraction(row, operations)
+    operations = [operation for retraction in retractions.values() for operation in retraction.operations]
     concepts = concerned_concepts(sim, operations)
     dependents = set(_dependents(sim, operations, set(retractions))) | _citing(retractions)
-    dependents -= {planned_event.pk for planned_event in retractions}
-    if retractions and not dependents:
-        dependents = _take_out(sim, retractions, concepts)
+    dependents -= {event.pk for event in retractions}
     if dependents:
-        events = Event.objects.filter(pk__in=filter(None, dependents)).order_by("day", "pk")
-        sim.dependents = [event.path for event in events]
-        message = f"Later events depend on this: {listed(list(map(named, events)), most=50)}."
-        sim.report(Code.HAS_DEPENDENTS, f"{message} Retract them too, or first.", rows[0].row, "before")
+        _report_dependents(sim, dependents, rows[0])
+        return []
+    if broken := _take_out(sim, retractions.values(), concepts):
+        _report_dependents(sim, broken, rows[0])
+    return list(retractions.values())
+
+
+def _retraction(row: DraftOperation, operations: list[PlannedOperation]) -> EventRetraction:
+    event = operations[0].event
+    pk = event.pk or 0
+    return EventRetraction(
+        row=row.row,
+        path=f"/event/{pk}",
+        label=f"{event.label or f'Event {pk}'} ({dates_of(event)})",
+        reason=row.note,
+        scopes=set(scopes_of_event(operations)),
+        records=[
+            Event.objects.filter(pk=pk),
+            Operation.objects.filter(event=pk),
+            Participant.objects.filter(operation__event=pk),
+        ],
+        consequence=f"Its {len(operations):,} operations go with it."
+        if len(operations) > 1
+        else "Its operation goes with it.",
+        operations=operations,
+    )
+
+
+def _report_dependents(sim: Simulation, event_ids: set[int | None], row: DraftOperation) -> None:
+    events = Event.objects.filter(pk__in=filter(None, event_ids)).order_by("day", "pk")
+    sim.dependents = [event.path for event in events]
+    message = f"Later events depend on this: {listed(list(map(named, events)), most=50)}."
+    sim.report(Code.HAS_DEPENDENTS, f"{message} Retract them too, or first.", row.row, "before")
 
 
 def _take_out(
-    sim: Simulation, retractions: dict[PlannedEvent, PlannedAmendment], concepts: list[PlannedConcept]
+    sim: Simulation, retractions: Iterable[EventRetraction], concepts: list[PlannedConcept]
 ) -> set[int | None]:
-    """Returns the events that would no longer hold."""
+    """Take the events out of the history in memory, and return the keys of the events that then no longer hold."""
     known = {culprits for _, culprits in faults_of(sim, concepts)}
-    for amendment in retractions.values():
-        for operation in amendment.operations:
+    for retraction in retractions:
+        removed: dict[PlannedConcept, Removal] = {}
+        for operation in retraction.operations:
             sim.workspace.remove_operation(operation)
-            amendment.retracted_concepts += [concept for concept in operation.entering if not concept.entries]
-        sim.amendments.append(amendment)
+            gone = (concept for concept in operation.entering if not concept.entries)
+            removed |= dict.fromkeys(gone, Removal(retraction.row, operation.expiring))
+        retraction.records += [
+            Concept.objects.filter(pk__in=[concept.pk for concept in batch]) for batch in batches(removed)
+        ]
+        sim.removed |= removed
     sim.workspace.remove_concepts([concept for concept in concepts if not concept.entries])
     standing = [concept for concept in concepts if concept.entries]
     sim.changed.update(dict.fromkeys(standing))
@@ -97,6 +131,6 @@ def _passers(operation: PlannedOperation, ending: PlannedOperation) -> list[int 
     return list(same_approval.values_list("pk", flat=True))
 
 
-def _citing(retractions: dict[PlannedEvent, PlannedAmendment]) -> set[int]:
-    links = OperationLink.objects.filter(source__event__in=[one.record_id for one in retractions.values()])
-    return set(links.filter(target__is_retracted=False).values_list("target__event", flat=True))
+def _citing(events: Iterable[PlannedEvent]) -> set[int]:
+    links = OperationLink.objects.filter(source__event__in=[event.pk for event in events])
+    return set(links.filter(target__retraction=None).values_list("target__event", flat=True))

@@ -6,12 +6,11 @@ from datetime import date
 from django.db.models import Q
 
 from taxonomy.draft import DraftOperation
-from taxonomy.history.planned_records import PlannedEvent
+from taxonomy.history.planned_records import PlannedEvent, PlannedOperation
 from taxonomy.models import Event, OperationLink
 from taxonomy.planning.amendments.approved_events import (
     concerned_concepts,
     dates_of,
-    event_amendment,
     faults_of,
     named,
     operations_of,
@@ -30,7 +29,7 @@ def correct_dates(sim: Simulation, rows: list[DraftOperation], today: date) -> N
     known = {culprits for _, culprits in faults_of(sim, concepts)}
     for move in moves:
         event = move.operations[0].event
-        move.type, move.before = CORRECT_DATE, dates_of(event)
+        move.before = dates_of(event)
         sim.workspace.redate(move.operations, **move.new_fields)
         move.after = dates_of(event)
     sim.amendments += moves
@@ -60,13 +59,21 @@ def _moves(sim: Simulation, row: DraftOperation, today: date) -> list[PlannedAme
     if (dates["date"], dates["end_date"]) == (event.date, event.end_date):
         sim.report(Code.NO_CHANGE, f"The event is already dated {dates_of(event)}.", row.row, "after")
         return []
-    moves = [event_amendment(row, operations, "", dates)]
+    moves = [_redating(row, operations, dates)]
     for move in moves:
         for pk in Event.objects.filter(supplements=move.record_id).values_list("pk", flat=True):
             operations = sim.workspace.event_operations(pk)
             if operations[0].event not in sim.workspace.retracted:
-                moves.append(replace(event_amendment(row, operations, "", dates), is_drafted=True))
+                moves.append(replace(_redating(row, operations, dates), is_drafted=True))
     return moves
+
+
+def _redating(row: DraftOperation, operations: list[PlannedOperation], dates: dict) -> PlannedAmendment:
+    """Its `before` and `after` are filled in when the event is moved."""
+    pk = operations[0].event.pk or 0
+    return PlannedAmendment(
+        CORRECT_DATE, row.row, f"/event/{pk}", "", "", row.note, pk, dates, operations=operations
+    )
 
 
 def _new_dates(sim: Simulation, row: DraftOperation, event: PlannedEvent, today: date) -> dict | None:
@@ -101,7 +108,7 @@ def _check_causes(sim: Simulation, moves: list[PlannedAmendment]) -> None:
     days = {move.record_id: move.new_fields["day"] for move in moves}
     rows = {move.record_id: move.row for move in moves}
     links = OperationLink.objects.filter(
-        Q(source__event__in=days) | Q(target__event__in=days), target__is_retracted=False
+        Q(source__event__in=days) | Q(target__event__in=days), target__retraction=None
     )
     pairs = links.values_list("source__event", "source__event__day", "target__event", "target__event__day")
     for cause, cause_day, effect, effect_day in pairs.distinct():

@@ -1,11 +1,8 @@
 """A draft's articles, laid over those on record, so that only what is new is added."""
 
 import hashlib
-import json
-import re
 from collections import defaultdict
 from collections.abc import Iterator
-from datetime import date
 from typing import cast
 
 from django.db.models import Exists, OuterRef
@@ -14,95 +11,25 @@ from rapidfuzz import fuzz
 
 from publishing.articles.records import Front, Kind, Node, Role, mentions_in, nodes_in
 from publishing.articles.schemas import SCHEMAS
-from publishing.models import Article, Part
+from publishing.models import Part
 from publishing.people import folded, known_agents
 from publishing.sharing import article_key, institutions_for, known_article
-from taxonomy.draft import ARTICLE, TREATMENT, Draft, DraftOperation
+from taxonomy.draft import DraftOperation
 from taxonomy.models import NameUsage
-from taxonomy.planning.amendments.shape import amendment_type
 from taxonomy.planning.literature.names import names_for
-from taxonomy.planning.literature.planned import Literature, PlannedArticle, PlannedPart, PlannedWithdrawal
+from taxonomy.planning.literature.planned import PlannedArticle, PlannedPart
 from taxonomy.planning.simulation import Simulation
-from taxonomy.vocabulary.amendment_types import RETRACT
 from taxonomy.vocabulary.dates import DateError, parse_date
 from taxonomy.vocabulary.findings import Code
 
-_WITHDRAWABLE = re.compile(r"(?:https?://\S+)?/(article|treatment|part)/(\d{1,9})", re.ASCII)
 _COMPARED, _SAME_TEXT = 1500, 85
 
 
-def is_of_literature(row: DraftOperation) -> bool:
-    if amendment_type(row) is RETRACT:
-        return bool(row.before) and all(map(_WITHDRAWABLE.fullmatch, row.before))
-    return row.operation in (ARTICLE, TREATMENT) and bool(row.record)
-
-
-def withdrawable_at(text: str) -> Article | Part | None:
-    """An article, a treatment, or a usage that was entered by form."""
-    if (found := _WITHDRAWABLE.fullmatch(text)) is None:
-        return None
-    if found[1] == "article":
-        return Article.objects.filter(pk=found[2]).first()
-    kind = (
-        {"kind": Kind.TREATMENT} if found[1] == "treatment" else {"kind": Kind.NOMENCLATURE, "parent": None}
-    )
-    return Part.objects.filter(pk=found[2], **kind).select_related("article").first()
-
-
-def plan_literature(sim: Simulation, draft: Draft, today: date) -> tuple[Literature, Draft]:
-    """Also returns the rest of the draft."""
-    rows = [row for row in draft.operations() if is_of_literature(row)]
-    if not rows:
-        return Literature(), draft
-    written = json.dumps([(row.row, row.before, row.note, row.record) for row in rows], sort_keys=True)
-    literature = Literature(digest=hashlib.sha256(written.encode()).hexdigest())
-    treatments = {row.row: cast(Node, row.record) for row in rows if row.operation == TREATMENT}
-    articles = [row for row in rows if row.operation == ARTICLE]
-    for row in rows:
-        if not row.record:
-            literature.withdrawals += _withdrawals(sim, row, literature.withdrawals)
-    if articles and literature.withdrawals:
-        sim.report(
-            Code.INVALID_VALUE,
-            "Retract in a proposal of its own, and add the article afterwards.",
-            articles[0].row,
-        )
-    elif articles and (article := _article(sim, articles[0], treatments, today)):
-        literature.articles.append(article)
-    return literature, draft.without({row.row for row in rows})
-
-
-def _withdrawals(
-    sim: Simulation, row: DraftOperation, earlier: list[PlannedWithdrawal]
-) -> list[PlannedWithdrawal]:
-    if not row.note:
-        sim.report(Code.MISSING_VALUE, "Say why it is retracted. Readers will see it.", row.row, "note")
-    found: list[PlannedWithdrawal] = []
-    taken = {pk for one in earlier for pk in one.part_ids}
-    for text in row.before:
-        if (record := withdrawable_at(text)) is None:
-            sim.report(
-                Code.UNKNOWN_ID,
-                f"“{text}” is no article, treatment or typed usage on record.",
-                row.row,
-                "before",
-            )
-            continue
-        is_whole = isinstance(record, Article)
-        inside = set() if is_whole else {record.pk}
-        parts = Part.objects.filter(article=record.article_id if isinstance(record, Part) else record.pk)
-        for pk, parent in parts.order_by("pk").values_list("pk", "parent"):
-            if is_whole or parent in inside:
-                inside.add(pk)
-        if inside - taken or (is_whole and record not in [one.record for one in (*earlier, *found)]):
-            found.append(PlannedWithdrawal(row.row, record, row.note, sorted(inside - taken)))
-        taken |= inside
-    return found
-
-
-def _article(
-    sim: Simulation, row: DraftOperation, treatments: dict[int, Node], today: date
+def plan_article(
+    sim: Simulation, row: DraftOperation, treatment_rows: list[DraftOperation]
 ) -> PlannedArticle | None:
+    """Return what the article adds to the records, or None if it adds nothing or is in error."""
+    today, treatments = sim.today, {other.row: cast(Node, other.record) for other in treatment_rows}
     front = cast(Front, row.record["front"])
     try:
         when = parse_date(front.get("date", ""))

@@ -1,14 +1,12 @@
-"""What a draft would add to the literature, or take from it."""
+"""An article and its parts, as the planner holds them."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from dataclasses import dataclass, field
 from datetime import date
 
 from publishing.articles.records import Front, Kind, Mention, Node, full_name
-from publishing.models import Agent, Article, Institution, Part
-from taxonomy.draft import ARTICLE, TREATMENT
+from publishing.models import Agent, Article, Institution
 from taxonomy.history.planned_records import PlannedName
-from taxonomy.vocabulary.amendment_types import RETRACT
 
 
 @dataclass(slots=True, eq=False, repr=False)
@@ -65,46 +63,3 @@ class PlannedArticle:
 
     def names(self) -> list[PlannedName]:
         return list(dict.fromkeys(name for part in self.parts for _, name in part.usages))
-
-
-@dataclass(slots=True)
-class PlannedWithdrawal:
-    row: int
-    record: Article | Part
-    reason: str
-    part_ids: list[int]
-
-    @property
-    def article_id(self) -> int:
-        return self.record.article_id if isinstance(self.record, Part) else self.record.pk
-
-    @property
-    def label(self) -> str:
-        record = self.record
-        return record.title if isinstance(record, Article) else f"{record} in {record.article.short_citation}"
-
-
-@dataclass(slots=True)
-class Literature:
-    articles: list[PlannedArticle] = field(default_factory=list)
-    withdrawals: list[PlannedWithdrawal] = field(default_factory=list)
-    # Of the rows as written. Which records they share with others is no effect, so approvals do not overtake them.
-    digest: str = ""
-
-    def __bool__(self) -> bool:
-        return bool(self.articles or self.withdrawals)
-
-    def counts(self) -> Counter[str]:
-        counts = Counter({RETRACT.word: len(self.withdrawals)})
-        for article in self.articles:
-            counts[ARTICLE] += article.known is None
-            counts[TREATMENT] += sum(part.kind == Kind.TREATMENT for part in article.new_parts())
-            counts["usage"] += sum(len(part.usages) for part in article.parts)
-            counts["specimen"] += sum(len(part.node.get("specimens", ())) for part in article.new_parts())
-        return +counts
-
-    @property
-    def summary(self) -> str:
-        """It is public, as a proposal's title is not."""
-        added = [f"{'More of' if one.known else 'Article'}: {one.title}" for one in self.articles]
-        return "; ".join([*added, *(f"Retracted {one.label}: {one.reason}" for one in self.withdrawals)])

@@ -1,5 +1,6 @@
 """The `caused_by` and `detail_of` cells."""
 
+from collections.abc import Iterable
 from graphlib import CycleError, TopologicalSorter
 
 from taxonomy.draft import ROW_MARK, Draft, DraftOperation, handle_of
@@ -9,13 +10,11 @@ from taxonomy.planning.simulation import Simulation
 from taxonomy.vocabulary.findings import Code
 
 
-def check_row_ids(sim: Simulation, draft: Draft) -> dict[str, int]:
-    """Returns the row of each id."""
-    rows: dict[str, int] = {}
-    for row in draft.operations():
-        if (handle := handle_of(row)) and rows.setdefault(handle, row.row) != row.row:
-            sim.report(Code.DUPLICATE_ID, f"Row {rows[handle]} already has the id “{handle}”.", row.row, "id")
-    return rows
+def note_row_ids(sim: Simulation, rows: Iterable[DraftOperation]) -> None:
+    """Remember which row has each id, and report an id that two rows have."""
+    for row in rows:
+        if (handle := handle_of(row)) and (first := sim.rows_by_id.setdefault(handle, row.row)) != row.row:
+            sim.report(Code.DUPLICATE_ID, f"Row {first} already has the id “{handle}”.", row.row, "id")
 
 
 def link_causes(sim: Simulation, draft: Draft, rows_by_id: dict[str, int]) -> None:

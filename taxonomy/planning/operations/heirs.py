@@ -1,25 +1,11 @@
-"""Who takes over from a concept that has ended."""
+"""Who stands for a concept at the planner's present moment, and how names under it begin."""
 
-from taxonomy.history import succession, timeline
-from taxonomy.history.planned_records import PlannedConcept, PlannedOperation, concepts_among
+from taxonomy.history import timeline
+from taxonomy.history.heirs import heir_of
+from taxonomy.history.planned_records import PlannedConcept
 from taxonomy.names.combination import Prefix
 from taxonomy.planning.simulation import Simulation
 from taxonomy.vocabulary import ranks
-
-
-def heir_of(ended: PlannedConcept) -> PlannedConcept | None:
-    if not ended.exits:
-        return None
-    ending = ended.exits[0]
-    return succession.heir_among(
-        ended, concepts_among(ending.after), ending.major, ended_alone=len(ending.before) == 1
-    )
-
-
-def models_for(result: PlannedConcept, entry: PlannedOperation) -> list[PlannedConcept]:
-    """The concepts before from which a result takes its place in the tree, the likeliest first."""
-    before = entry.expiring
-    return [one for one in before if one.parsed.key == result.parsed.key or one is entry.major] or before
 
 
 def living_heir(sim: Simulation, concept: PlannedConcept | None) -> PlannedConcept | None:

@@ -3,11 +3,12 @@
 from dataclasses import dataclass
 
 from taxonomy.history import timeline
+from taxonomy.history.heirs import models_for
 from taxonomy.history.planned_records import PARENT, PlannedConcept, PlannedOperation, concepts_among
 from taxonomy.names.combination import prefix_due, prefix_of
 from taxonomy.names.parsing import ParsedName, parse_name
 from taxonomy.planning import lookup
-from taxonomy.planning.operations.heirs import living_heir, models_for, place_prefix
+from taxonomy.planning.operations.heirs import living_heir, place_prefix
 from taxonomy.planning.operations.naming import nth
 from taxonomy.planning.operations.relations import can_hold
 from taxonomy.planning.simulation import Simulation

@@ -6,11 +6,10 @@ from taxonomy.draft import DraftOperation
 from taxonomy.identifiers import name_path_in
 from taxonomy.models import Name
 from taxonomy.names.parsing import MAX_NAME_BYTES, MAX_NAME_LENGTH, without_lookalikes
+from taxonomy.planning.part import word_in_rows, writable_row_types
 from taxonomy.planning.simulation import Simulation
-from taxonomy.vocabulary.amendment_types import AMENDMENT_TYPES
 from taxonomy.vocabulary.findings import Code
 from taxonomy.vocabulary.operation_types import MERGE, Effect, Family, OperationType
-from taxonomy.vocabulary.statement_types import STATEMENT_TYPES
 
 MAX_RANK_LENGTH = 40
 # In any script, so many characters fit the limit in bytes.
@@ -34,9 +33,10 @@ def checked_shape(sim: Simulation, row: DraftOperation) -> tuple[OperationType, 
     if kind is None:
         code = Code.UNKNOWN_OPERATION if row.operation else Code.MISSING_VALUE
         problem = f"“{row.operation}” is not an operation." if row.operation else "The operation is missing."
+        words = [*map(word_in_rows, registry.types.values()), *(other.word for other in writable_row_types())]
         sim.report(
             code,
-            f"{problem} Use one of: {', '.join([*registry.types, *AMENDMENT_TYPES, *STATEMENT_TYPES])}.",
+            f"{problem} Use one of: {', '.join(words)}.",
             row.row,
             "operation",
         )

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from datetime import date
 
 from taxonomy.history import succession, timeline
+from taxonomy.history.heirs import models_for
 from taxonomy.history.planned_records import (
     PARENT,
     PlannedConcept,
@@ -22,7 +23,7 @@ from taxonomy.planning.notation import Notation
 from taxonomy.planning.operations import consequences
 from taxonomy.planning.operations.advice import advise
 from taxonomy.planning.operations.consequences import Arrival
-from taxonomy.planning.operations.heirs import living_heir, models_for, place_prefix
+from taxonomy.planning.operations.heirs import living_heir, place_prefix
 from taxonomy.planning.operations.inheritance import pass_on_synonym
 from taxonomy.planning.operations.relations import can_hold
 from taxonomy.planning.simulation import Simulation

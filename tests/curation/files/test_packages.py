@@ -7,6 +7,7 @@ from curation.readers.folders import importables_in
 from curation.sheets.marked import write_marked
 from publishing.models import Reference
 from taxonomy.models import Name
+from taxonomy.parts.operations import Operations
 from tests.curation.files.making import examined, found, outcome, refusal, tarred, zipped
 from tests.support import (
     BIRDS,
@@ -132,7 +133,7 @@ def test_a_package_comes_with_its_references_basionyms_and_vernacular_names(home
         ),
         ("Cus albus Lee, 1900", "zoological", "homotypic", "", CITATION, "", "", "3"),
     ]
-    assert examination.plan.events[0].label == "Snails"
+    assert examination.plan.part(Operations).events[0].label == "Snails"
     again = look_at(content)
     assert (again.changes_nothing, "ignored-value" in codes(again)) == (True, False)
 

@@ -7,6 +7,7 @@ import pytest
 import xlsxwriter
 
 from curation.readers import Mapping, read_file
+from taxonomy.parts.operations import Operations
 from taxonomy.vocabulary.ranks import normalise_rank
 from tests.curation.files import making
 from tests.curation.files.making import (
@@ -153,7 +154,7 @@ class TestDates:
     )
     def test_it_is_settled_by_the_user_or_by_the_rest_of_the_sheet(self, dates, mapping, first, is_assumed):
         examination = examined(self.sheet(*dates), **mapping)
-        assert (examination.plan.events[0].date, bool(found(examination, "assumed"))) == (
+        assert (examination.plan.part(Operations).events[0].date, bool(found(examination, "assumed"))) == (
             first,
             is_assumed,
         )

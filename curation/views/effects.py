@@ -1,0 +1,28 @@
+"""What the review page and a form's preview show of a plan, and of an approved proposal: a section for each part."""
+
+from functools import partial
+from typing import Any
+
+from django.http import HttpRequest
+
+from ledger.models import Revision
+from taxonomy.planning import Plan
+from taxonomy.planning.part import part_types
+from taxonomy.views.requests import page_of
+
+
+def planned_effects(request: HttpRequest, plan: Plan) -> dict[str, Any]:
+    paginate = partial(page_of, request)
+    return {
+        "counts": plan.counts(),
+        "retractions": plan.retractions(),
+        "sections": [part.review(paginate) for part in plan.parts if not part.is_empty],
+    }
+
+
+def recorded_effects(request: HttpRequest, revision: Revision) -> dict[str, Any]:
+    paginate = partial(page_of, request)
+    return {
+        "retractions": revision.retractions.order_by("pk"),
+        "sections": [part_type.recorded(revision, paginate) for part_type in part_types()],
+    }

@@ -1,0 +1,119 @@
+"""The part of a plan that corrects names, references and dates, and retracts events."""
+
+from collections import Counter
+from collections.abc import Collection, Iterable, Mapping
+
+from ledger.models import Revision
+from publishing.models import Reference
+from taxonomy.draft import Draft, DraftEvent, DraftOperation
+from taxonomy.identifiers import records_meant_by
+from taxonomy.models import Classification, Event
+from taxonomy.planning.amendments.event_retractions import EventRetraction, retract_events
+from taxonomy.planning.amendments.rows import plan_corrections
+from taxonomy.planning.amendments.scopes import scopes_of_correction
+from taxonomy.planning.operations import causes
+from taxonomy.planning.operations.comparisons.planner import is_respelling
+from taxonomy.planning.part import Headline, Paginate, PlanPart, Records, Section
+from taxonomy.planning.planned_amendments import PlannedAmendment
+from taxonomy.planning.planned_retractions import PlannedRetraction
+from taxonomy.planning.premises import Premise, record_premise
+from taxonomy.planning.scopes import Scope, clade
+from taxonomy.planning.simulation import Simulation
+from taxonomy.recording.amendments import record_correction
+from taxonomy.recording.changed_records import ChangedRecords
+from taxonomy.vocabulary.amendment_types import CORRECT_DATE, CORRECT_NAME, CORRECT_REFERENCE
+from taxonomy.vocabulary.properties import SPELLING
+from taxonomy.vocabulary.row_types import RETRACT
+
+
+class Amendments(PlanPart):
+    row_types = (CORRECT_NAME, CORRECT_DATE, CORRECT_REFERENCE)
+    retractable = ("event",)
+    changes_tree = True
+    digest_covers_retractions = True
+
+    def __init__(self, classification: Classification) -> None:
+        super().__init__(classification)
+        self.corrections: list[PlannedAmendment] = []
+        self.retracted_events: list[EventRetraction] = []
+        # A respelling is planned with its event. It changes no name that another classification uses.
+        self._respelled_scopes: dict[int | None, list[Scope]] = {}
+
+    @classmethod
+    def claims(cls, event: DraftEvent, row: DraftOperation) -> bool:
+        return not is_respelling(event, row)
+
+    def plan_retractions(self, sim: Simulation, rows: list[DraftOperation]) -> Iterable[PlannedRetraction]:
+        causes.note_row_ids(sim, rows)
+        self.retracted_events = retract_events(sim, rows)
+        return self.retracted_events
+
+    def plan_rows(self, sim: Simulation, draft: Draft) -> None:
+        causes.note_row_ids(sim, draft.operations())
+        plan_corrections(sim, draft)
+
+    def finish(self, sim: Simulation) -> None:
+        self.corrections = sim.amendments
+        self._respelled_scopes = {
+            operation.row: [clade(operation.taxon.pk)] if operation.taxon.pk else []
+            for event in (sim.events if self.corrections else ())
+            for operation in event.operations
+            if operation.relation == SPELLING and operation.taxon
+        }
+
+    def counts(self) -> Mapping[str, int]:
+        return Counter(correction.type.word for correction in self.corrections)
+
+    def digest(self) -> Iterable[str]:
+        retracted = [(event.path, event.label, "", event.reason) for event in self.retracted_events]
+        corrected = [(change.path, change.before, change.after, change.reason) for change in self.corrections]
+        return [repr(retracted + corrected)]
+
+    def scopes(self) -> Iterable[tuple[int | None, Iterable[Scope]]]:
+        for correction in self.corrections:
+            yield correction.row, self._respelled_scopes.get(correction.row, scopes_of_correction(correction))
+
+    def premises(self) -> Iterable[Premise]:
+        for event in self.retracted_events:
+            yield record_premise(event.row, event.path, RETRACT.word, event.label, "retracted")
+        # A record's second correction starts from the first, and not from what is approved.
+        firsts = {(correction.path, correction.type): correction for correction in reversed(self.corrections)}
+        for first in firsts.values():
+            yield record_premise(first.row, first.path, first.type.word, first.before, first.after)
+
+    def changed_records(self) -> Records:
+        changed = ChangedRecords()
+        for event in self.retracted_events:
+            changed.add_approved_event(event.operations)
+        changed.add_corrections(self.corrections)
+        return changed
+
+    def record(self, revision: Revision) -> None:
+        """A correction that gives a concept another name's record is written with the new names of its event."""
+        for correction in self.corrections:
+            if not correction.taxon:
+                record_correction(correction, revision)
+
+    def public_summary(self) -> str:
+        return ""
+
+    def headline(self) -> Headline | None:
+        if self.retracted_events:
+            return Headline(self.retracted_events[0].label, self.retracted_events[0].path)
+        return Headline(self.corrections[0].before, self.corrections[0].path)
+
+    def review(self, paginate: Paginate) -> Section:
+        return Section("review/planned_corrections.html", {"corrections": self.corrections})
+
+    @classmethod
+    def recorded(cls, revision: Revision, paginate: Paginate) -> Section:
+        corrections = revision.amendments.filter(agent=None).select_related("name", "reference", "event")
+        return Section("review/recorded_amendments.html", {"amendments": corrections})
+
+    @classmethod
+    def labels(cls, paths: Collection[str]) -> Mapping[str, str]:
+        events = Event.everything.filter(pk__in=records_meant_by("event", paths))
+        references = Reference.objects.filter(pk__in=records_meant_by("reference", paths))
+        return {event.path: f"{event} ({event.date})" for event in events} | {
+            reference.path: reference.citation for reference in references
+        }

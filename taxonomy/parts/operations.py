@@ -1,0 +1,116 @@
+"""The part of a plan that holds events and their operations. It takes every row that no other part claims."""
+
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from itertools import groupby
+
+from ledger.models import Revision
+from taxonomy.display.descriptions import describe_planned
+from taxonomy.draft import Draft, DraftOperation
+from taxonomy.history.planned_records import PlannedConcept, PlannedEvent, PlannedOperation
+from taxonomy.models import Classification, Concept, Name
+from taxonomy.planning.operations import causes, checks
+from taxonomy.planning.operations.digest import digest_of_events
+from taxonomy.planning.operations.events import plan_events
+from taxonomy.planning.operations.premises import premises_of
+from taxonomy.planning.operations.scopes import scopes_of_operation
+from taxonomy.planning.operations.unplannable import note_failure
+from taxonomy.planning.part import Headline, Paginate, PlanPart, Records, Section
+from taxonomy.planning.planned_amendments import PlannedAmendment
+from taxonomy.planning.planned_retractions import PlannedRetraction
+from taxonomy.planning.premises import Premise
+from taxonomy.planning.scopes import Scope
+from taxonomy.planning.simulation import Simulation
+from taxonomy.queries.history import event_list
+from taxonomy.recording.changed_records import ChangedRecords
+from taxonomy.recording.events import record_history
+from taxonomy.vocabulary.properties import SPELLING
+
+
+class Operations(PlanPart):
+    changes_tree = True
+
+    def __init__(self, classification: Classification) -> None:
+        super().__init__(classification)
+        # In the order of history.
+        self.events: list[PlannedEvent] = []
+        self._new_concepts: list[PlannedConcept] = []
+        self._amendments: list[PlannedAmendment] = []
+
+    def __iter__(self) -> Iterator[PlannedOperation]:
+        return (operation for event in self.events for operation in event.operations)
+
+    def plan_retractions(self, sim: Simulation, rows: list[DraftOperation]) -> Iterable[PlannedRetraction]:
+        """An operation goes only with its whole event, and the amendments retract that."""
+        return ()
+
+    def plan_rows(self, sim: Simulation, draft: Draft) -> None:
+        for row in sim.left_out:
+            note_failure(sim, row)
+        causes.note_row_ids(sim, draft.operations())
+        plan_events(sim, draft, sim.today, sim.rows_by_id)
+        self.events = [event for event in sim.events if event.operations]
+        self._new_concepts, self._amendments = sim.new_concepts, sim.amendments
+
+    def finish(self, sim: Simulation) -> None:
+        checks.check_history(sim)
+
+    @property
+    def is_empty(self) -> bool:
+        return not self.events
+
+    def counts(self) -> Mapping[str, int]:
+        """A respelling has both an operation and an amendment, and counts as the amendment."""
+        respelled = {amendment.row for amendment in self._amendments}
+        return Counter(
+            operation.type.word
+            for operation in self
+            if operation.relation != SPELLING or operation.row not in respelled
+        )
+
+    def digest(self) -> Iterable[str]:
+        return digest_of_events(self.events)
+
+    def scopes(self) -> Iterable[tuple[int | None, Iterable[Scope]]]:
+        return ((operation.row, scopes_of_operation(operation, self.classification)) for operation in self)
+
+    def premises(self) -> Iterable[Premise]:
+        return (premise for operation in self for premise in premises_of(operation))
+
+    def changed_records(self) -> Records:
+        changed = ChangedRecords()
+        for operation in self:
+            changed.add_operation(operation)
+        return changed
+
+    def record(self, revision: Revision) -> None:
+        changes_of_name = [amendment for amendment in self._amendments if amendment.taxon]
+        record_history(self.events, self._new_concepts, changes_of_name, self.classification, revision)
+
+    def public_summary(self) -> str:
+        return ""
+
+    def headline(self) -> Headline | None:
+        return Headline(str(self.events[0]), f"/event/{self.events[0].pk}")
+
+    def review(self, paginate: Paginate) -> Section:
+        page = paginate(list(self))
+        events = [
+            (event, list(map(describe_planned, operations)))
+            for event, operations in groupby(page, key=lambda operation: operation.event)
+        ]
+        return Section("review/planned_operations.html", {"page": page, "events": events})
+
+    @classmethod
+    def recorded(cls, revision: Revision, paginate: Paginate) -> Section:
+        return Section(
+            "review/recorded_operations.html", {"page": paginate(event_list(revision.events.all()))}
+        )
+
+    @classmethod
+    def labels(cls, paths: Collection[str]) -> Mapping[str, str]:
+        concepts = Concept.everything.filter(path__in=paths).select_related("name")
+        names = Name.objects.filter(path__in=paths)
+        return {concept.path: concept.name.label for concept in concepts} | {
+            name.path: name.label for name in names
+        }

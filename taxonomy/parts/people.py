@@ -1,0 +1,113 @@
+"""The part of a plan that merges two authors into one person, or separates them again."""
+
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator, Mapping
+
+from django.db.models import Q
+
+from ledger.models import Revision
+from publishing.models import Agent, Article, Authorship, Part
+from taxonomy.draft import Draft, DraftOperation
+from taxonomy.identifiers import records_meant_by
+from taxonomy.models import Classification, Event
+from taxonomy.planning.amendments.people import PeoplePlanner
+from taxonomy.planning.part import Paginate, PlanPart, Records, Section
+from taxonomy.planning.planned_amendments import PlannedAmendment
+from taxonomy.planning.planned_retractions import PlannedRetraction
+from taxonomy.planning.scopes import Scope, approved_in, whole
+from taxonomy.planning.simulation import Simulation
+from taxonomy.recording.amendments import record_correction
+from taxonomy.vocabulary.amendment_types import MERGE_PEOPLE, SEPARATE_PERSON, in_words
+
+
+class People(PlanPart):
+    row_types = (MERGE_PEOPLE, SEPARATE_PERSON)
+    lies_in_clades = False
+
+    def __init__(self, classification: Classification) -> None:
+        super().__init__(classification)
+        self.amendments: list[PlannedAmendment] = []
+        # The person whom each amended agent is part of until now. Recording overwrites that.
+        self._former_person: dict[int, int | None] = {}
+
+    def plan_retractions(self, sim: Simulation, rows: list[DraftOperation]) -> Iterable[PlannedRetraction]:
+        """A merger is undone by a row that separates the person, so there is nothing to retract."""
+        return ()
+
+    def plan_rows(self, sim: Simulation, draft: Draft) -> None:
+        planner = PeoplePlanner(sim)
+        for row in draft.operations():
+            planner.plan(row)
+        self.amendments = planner.amendments
+        amended = Agent.objects.filter(pk__in=[amendment.record_id for amendment in self.amendments])
+        self._former_person = dict(amended.values_list("pk", "same_as"))
+
+    def counts(self) -> Mapping[str, int]:
+        return Counter(amendment.type.word for amendment in self.amendments if not amendment.is_drafted)
+
+    def digest(self) -> Iterable[str]:
+        for change in self.amendments:
+            yield repr((change.path, self._former_person[change.record_id], change.new_fields, change.reason))
+
+    def scopes(self) -> Iterable[tuple[int | None, Iterable[Scope]]]:
+        return (
+            (amendment.row, _scopes_crediting(self._people_in(amendment))) for amendment in self.amendments
+        )
+
+    def _people_in(self, amendment: PlannedAmendment) -> set[int]:
+        """Return the amended agent, the person whom it leaves and the person whom it joins."""
+        keys = (
+            amendment.record_id,
+            self._former_person[amendment.record_id],
+            amendment.new_fields["same_as"],
+        )
+        return set(filter(None, keys))
+
+    def changed_records(self) -> Records:
+        authorships = Authorship.objects.filter(agent__in=self._former_person)
+        return {
+            Agent: {pk for amendment in self.amendments for pk in self._people_in(amendment)},
+            Article: set(authorships.values_list("article", flat=True)),
+        }
+
+    def record(self, revision: Revision) -> None:
+        for amendment in self.amendments:
+            record_correction(amendment, revision)
+
+    def public_summary(self) -> str:
+        return "; ".join(
+            in_words(change.type.word, change.before, change.after) for change in self.amendments
+        )
+
+    def review(self, paginate: Paginate) -> Section:
+        agents = Agent.objects.in_bulk(
+            {pk for amendment in self.amendments for pk in self._people_in(amendment)}
+        )
+        changes = [
+            (amendment, agents[amendment.record_id], agents.get(amendment.new_fields["same_as"]))
+            for amendment in self.amendments
+        ]
+        return Section("review/planned_people.html", {"changes": changes})
+
+    @classmethod
+    def recorded(cls, revision: Revision, paginate: Paginate) -> Section:
+        amendments = revision.amendments.exclude(agent=None).select_related("agent")
+        return Section("review/recorded_amendments.html", {"amendments": amendments})
+
+    @classmethod
+    def labels(cls, paths: Collection[str]) -> Mapping[str, str]:
+        return {
+            agent.path: agent.label for agent in Agent.objects.filter(pk__in=records_meant_by("agent", paths))
+        }
+
+
+def _scopes_crediting(people: set[int]) -> Iterator[Scope]:
+    """People are shared, so the editors of every classification that has an event or an article of theirs decide."""
+    agents = Agent.objects.filter(Q(pk__in=people) | Q(same_as__in=people))
+    events = Event.objects.filter(agents__agent__in=agents)
+    yield from map(whole, events.values_list("classification", flat=True).distinct())
+    articles = Article.objects.filter(authorships__agent__in=agents)
+    yield from map(approved_in, articles.values_list("revision", flat=True).distinct())
+    yield from map(
+        approved_in, Part.objects.filter(article__in=articles).values_list("revision", flat=True).distinct()
+    )

@@ -1,0 +1,117 @@
+"""The part of a plan that states how concepts overlap, or retracts such statements."""
+
+from collections import Counter
+from collections.abc import Collection, Iterable, Mapping
+
+from ledger.models import Revision
+from taxonomy.draft import Draft, DraftOperation
+from taxonomy.history.statements import PlannedStatement, sentences, statements_in
+from taxonomy.identifiers import records_meant_by
+from taxonomy.models import Classification, Statement
+from taxonomy.planning.part import Paginate, PlanPart, Records, Section
+from taxonomy.planning.planned_retractions import PlannedRetraction
+from taxonomy.planning.scopes import Scope, clade
+from taxonomy.planning.simulation import Simulation
+from taxonomy.planning.statements.retractions import check_removed_concepts, statements_to_retract
+from taxonomy.planning.statements.rows import plan_statements
+from taxonomy.recording.statements import record_statements
+from taxonomy.vocabulary.statement_types import NOT_COVERED, RELATE
+
+_MOST_SHOWN = 200
+_MOST_SUMMARISED = 10
+
+
+class Statements(PlanPart):
+    row_types = (RELATE, NOT_COVERED)
+    retractable = ("statement",)
+    digest_covers_retractions = True
+
+    def __init__(self, classification: Classification) -> None:
+        super().__init__(classification)
+        self.added: list[PlannedStatement] = []
+        # Each has the row that retracts it, and the reason as its note.
+        self.retracted: list[PlannedStatement] = []
+
+    @property
+    def retracted_ids(self) -> set[int]:
+        return {statement.pk for statement in self.retracted if statement.pk}
+
+    def plan_retractions(self, sim: Simulation, rows: list[DraftOperation]) -> Iterable[PlannedRetraction]:
+        self.retracted = statements_to_retract(sim, rows)
+        for statement, sentence in sentences(self.retracted):
+            yield PlannedRetraction(
+                row=statement.row or 0,
+                path=statement.path,
+                label=sentence,
+                reason=statement.note,
+                scopes=set(self._scopes_of(statement)),
+                records=[Statement.objects.filter(pk=statement.pk or 0)],
+            )
+
+    def plan_rows(self, sim: Simulation, draft: Draft) -> None:
+        self.added = plan_statements(sim, draft, self.retracted_ids) if draft.events else []
+
+    def finish(self, sim: Simulation) -> None:
+        check_removed_concepts(sim, self.added, self.retracted_ids)
+
+    def counts(self) -> Mapping[str, int]:
+        return Counter((RELATE if statement.relations else NOT_COVERED).word for statement in self.added)
+
+    def digest(self) -> Iterable[str]:
+        said = [
+            (
+                statement.pk,
+                statement.members,
+                sorted(statement.relations),
+                statement.reading,
+                statement.note,
+                list(statement.sources),
+            )
+            for statement in (*self.added, *self.retracted)
+        ]
+        return [repr(said)] if said else []
+
+    def scopes(self) -> Iterable[tuple[int | None, Iterable[Scope]]]:
+        return ((statement.row, self._scopes_of(statement)) for statement in self.added)
+
+    def _scopes_of(self, statement: PlannedStatement) -> list[Scope]:
+        """A statement changes neither end, so the editors of one are enough: the proposal's own, if it has one."""
+        owners = statement.classification_ids
+        own = [member for member in statement.members if owners[member.is_right] == self.classification.pk]
+        return [clade(member.concept_id) for member in own or statement.members]
+
+    def changed_records(self) -> Records:
+        return {Statement: self.retracted_ids}
+
+    def record(self, revision: Revision) -> None:
+        record_statements(self.added, revision)
+
+    def public_summary(self) -> str:
+        added = [f"Statements on how concepts relate: {len(self.added):,}"] if self.added else []
+        retracted = [
+            f"Retracted statement {gone.pk}: {gone.note}" for gone in self.retracted[:_MOST_SUMMARISED]
+        ]
+        return "; ".join(added + retracted)
+
+    def review(self, paginate: Paginate) -> Section:
+        context = {
+            "statements": sentences(self.added[:_MOST_SHOWN]),
+            "is_cut_short": len(self.added) > _MOST_SHOWN,
+        }
+        return Section("review/planned_statements.html", context)
+
+    @classmethod
+    def recorded(cls, revision: Revision, paginate: Paginate) -> Section:
+        first = list(revision.statements.order_by("pk").values_list("pk", flat=True)[:_MOST_SHOWN])
+        return Section("review/recorded_statements.html", {"statements": _sentences_of(first)})
+
+    @classmethod
+    def labels(cls, paths: Collection[str]) -> Mapping[str, str]:
+        return {
+            statement.path: sentence
+            for statement, sentence in _sentences_of(records_meant_by("statement", paths))
+        }
+
+
+def _sentences_of(statement_ids: list[int]) -> list[tuple[PlannedStatement, str]]:
+    return sentences(statements_in(Statement.objects.filter(pk__in=statement_ids)))

@@ -1,0 +1,80 @@
+"""Deals the rows of a draft out to the parts that plan them."""
+
+import re
+from collections import defaultdict
+from dataclasses import replace
+from typing import NamedTuple
+
+from taxonomy.draft import Draft, DraftOperation
+from taxonomy.planning.part import PlanPart
+from taxonomy.planning.simulation import Simulation
+from taxonomy.vocabulary.findings import Code, listed
+from taxonomy.vocabulary.row_types import RETRACT, as_word
+
+_RECORD_ADDRESS = re.compile(r"(?:https?://\S+)?/([a-z-]+)/\d{1,15}", re.ASCII)
+
+
+class Share(NamedTuple):
+    """What one part has to plan."""
+
+    draft: Draft
+    # The `retract` rows, each with only this part's records in `before`.
+    retractions: list[DraftOperation]
+
+
+def deal_rows(sim: Simulation, draft: Draft, parts: list[PlanPart]) -> dict[PlanPart, Share]:
+    """Give each row to the part that claims it, and each retracted record to the part that owns it."""
+    by_word = {kind.word: part for part in parts for kind in part.row_types}
+    claimed: dict[PlanPart, set[int]] = defaultdict(set)
+    retracting: list[DraftOperation] = []
+    for event in draft.events:
+        for row in event.operations:
+            word = as_word(row.operation)
+            if word == RETRACT.word:
+                retracting.append(row)
+            elif (owner := by_word.get(word)) and owner.claims(event, row):
+                claimed[owner].add(row.row)
+    taken = {row.row for row in retracting}.union(*claimed.values())
+    rest = draft.without(taken) if taken else draft
+    retractions = _deal_retractions(sim, retracting, parts)
+    return {
+        part: Share(draft.only(claimed[part]) if part.row_types else rest, retractions[part])
+        for part in parts
+    }
+
+
+def _deal_retractions(
+    sim: Simulation, rows: list[DraftOperation], parts: list[PlanPart]
+) -> dict[PlanPart, list[DraftOperation]]:
+    owners = {segment: part for part in parts for segment in part.retractable}
+    dealt: dict[PlanPart, list[DraftOperation]] = defaultdict(list)
+    for row in rows:
+        addresses: dict[PlanPart, list[str]] = defaultdict(list)
+        for text in _checked_addresses(sim, row):
+            if (found := _RECORD_ADDRESS.fullmatch(text)) and found[1] in owners:
+                addresses[owners[found[1]]].append(text)
+            else:
+                examples = listed([f"/{segment}/1" for segment in owners], most=len(owners))
+                message = (
+                    f"“{text}” identifies nothing that can be retracted. Such addresses look like {examples}."
+                )
+                sim.report(Code.UNKNOWN_ID, message, row.row, "before")
+        for part, own in addresses.items():
+            dealt[part].append(replace(row, before=tuple(own)))
+    return dealt
+
+
+def _checked_addresses(sim: Simulation, row: DraftOperation) -> tuple[str, ...]:
+    """Return what a `retract` row names, or nothing if its cells are not those of a retraction."""
+    addresses = row.before or tuple(filter(None, [row.taxon]))
+    if not addresses:
+        sim.report(
+            Code.WRONG_ARITY, f"“{RETRACT.word}” takes the records to retract in “before”.", row.row, "before"
+        )
+    if row.after:
+        sim.report(Code.WRONG_ARITY, f"“{RETRACT.word}” takes nothing in “after”.", row.row, "after")
+    if row.after or not addresses:
+        return ()
+    if not row.note:
+        sim.report(Code.MISSING_VALUE, "Say why it is retracted. Readers will see it.", row.row, "note")
+    return addresses

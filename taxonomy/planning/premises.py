@@ -1,0 +1,32 @@
+"""What a proposal takes for granted about the approved records."""
+
+from collections.abc import Iterable
+from typing import TypedDict
+
+# The aspects of a concept that are not one of its properties.
+STATUS, PLACEMENT = "status", "parent"
+
+
+class Premise(TypedDict):
+    """One thing as it stood when a proposal was submitted. If it changes, the proposal is in conflict.
+
+    Proposals store premises as JSON, so keys may be added but not renamed or removed.
+    """
+
+    row: int | None
+    # A concept's key, whose state is then looked up for `was`. None for any other record.
+    concept: int | None
+    subject: str
+    path: str
+    aspect: str
+    was: str
+    proposed: str
+
+
+def record_premise(row: int, path: str, aspect: str, was: str, proposed: str) -> Premise:
+    """Make the premise of a row that overwrites or retracts a record which reads `was` today."""
+    return Premise(row=row, concept=None, subject=was, path=path, aspect=aspect, was=was, proposed=proposed)
+
+
+def parties_in_words(parties: Iterable[object]) -> str:
+    return " and ".join(map(str, parties)) or "none"

@@ -1,0 +1,47 @@
+"""The kinds of draft row that are not operations, such as a correction or a statement."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import NamedTuple
+
+
+class Noun(NamedTuple):
+    """What a summary calls the things that it counts."""
+
+    singular: str
+    plural: str
+
+
+class CellHints(NamedTuple):
+    """What the change sheet's template says to write in each of a row's three main cells."""
+
+    taxon: str = ""
+    before: str = ""
+    after: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class RowType:
+    # What the row's `operation` cell holds.
+    word: str
+    label: str
+    explanation: str
+    noun: Noun
+    # None for a row that only a reader makes, and that nobody can write in a sheet.
+    hints: CellHints | None = None
+    needs_date: bool = False
+
+
+RETRACT = RowType(
+    "retract",
+    "Retract an event",
+    "An event that should never have been recorded is retracted, and the classification is as if it had not been.",
+    Noun("retraction", "retractions"),
+    CellHints(before="The event's address", after="Nothing; give the reason in “note”"),
+)
+
+
+@lru_cache(maxsize=1024)
+def as_word(text: str) -> str:
+    """Spell a row's `operation` cell as a row type's word: “Correct name” becomes “correct-name”."""
+    return "-".join(text.lower().replace("_", " ").split())
