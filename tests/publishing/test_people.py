@@ -14,7 +14,7 @@ from taxonomy.queries.classifications import existing
 from tests.publishing.writing import author, taxpub, treatment
 from tests.support import Rdf, approve, codes, create, errors, faults, look_at, propose, row, words
 
-LOOKALIKES = "/people/lookalikes/"
+LOOKALIKES = "/authors/alike"
 ORCIDS = "0000-0002-1825-0097", "0000-0001-5109-3700"
 
 

@@ -33,7 +33,7 @@ def decide(client, user, proposal):
     """Approve on the page, with the fingerprint that the page showed."""
     client.force_login(user)
     fingerprint = client.get(proposal.get_absolute_url()).context["fingerprint"]
-    client.post(f"{proposal.get_absolute_url()}act/", {"action": "approve", "fingerprint": fingerprint})
+    client.post(f"{proposal.get_absolute_url()}act", {"action": "approve", "fingerprint": fingerprint})
     proposal.refresh_from_db()
     return proposal.state
 
@@ -47,7 +47,7 @@ class TestAPartFromOutside:
     def test_it_is_planned_with_its_own_findings_and_counts(self):
         assert errors(look_at(pin(), pin("Nessie"))) == [(3, "taxon", "unknown-name")]
         examination = look_at(pin(), *create("2010", "Strix"))
-        assert (codes(examination), examination.plan.counts()) == ([], {"pin": 1, "create": 1})
+        assert (errors(examination), examination.plan.counts()) == ([], {"pin": 1, "create": 1})
         assert "pin" in nouns()
         assert not Pin.objects.exists()
 
