@@ -1,53 +1,15 @@
-"""Every write to the approved records. Each makes one revision."""
+"""The writes to approved records that need no proposal: a title, an added operation type, and a rebuild."""
 
 from django.core.exceptions import ValidationError
 
 from ledger.actions import announce_changes, open_revision, touch
-from ledger.database import ledger_lock
+from ledger.database.transactions import ledger_lock
 from ledger.errors import Refusal
-from ledger.models import Revision, User
-from taxonomy.alignment.recording import record_claims
-from taxonomy.history import derivation, recording, tallies
-from taxonomy.history.amending import record_amendment, record_change_of_name
-from taxonomy.history.graph import NameNode
-from taxonomy.history.touches import Touched
-from taxonomy.literature.recording import record_literature, records_concerned
+from ledger.models import User
+from taxonomy.history import derivation, tallies
 from taxonomy.models import AddedOperationType, Classification, Lifespan, Root, SpeciesTally
-from taxonomy.planning import Plan
-
-
-def record_plan(plan: Plan, actor: User, summary: str) -> Revision:
-    """The caller holds `ledger_lock`, and made the plan while holding it."""
-    if plan.errors or plan.changes_nothing:
-        raise ValueError("Only a plan with effects and without errors can be recorded.")
-    public = plan.literature.summary or plan.claims.summary
-    revision = open_revision(actor, summary if plan.occasions else public or summary)
-    announce_changes(revision, lambda: Touched(plan).joined(records_concerned(plan.literature)))
-    # A correction may change a rank, and a retraction takes placements away.
-    amended = [
-        taxon for one in plan.amendments for taxon in (*one.retracted_taxa, *plan.bearers_of(one.name))
-    ]
-    parents = tallies.parents_of(filter(None, (taxon.pk for taxon in (*plan.changed_taxa, *amended))))
-    renamings = [one for one in plan.amendments if one.taxon]
-    for amendment in (one for one in plan.amendments if not one.taxon):
-        record_amendment(amendment, revision)
-    listed = [
-        party for step in plan.steps() for party in step.before + step.after if isinstance(party, NameNode)
-    ]
-    names = dict.fromkeys(
-        [taxon.name for taxon in plan.new_taxa] + listed + [one.name for one in renamings if one.name]
-    )
-    recording.record_names([name for name in names if name.pk is None], revision)
-    for amendment in renamings:
-        record_change_of_name(amendment, revision)
-    recording.record_concepts(plan.new_taxa, plan.classification, revision)
-    recording.record_events(plan.occasions, plan.classification, revision)
-    tallies.refresh_tallies(parents | derivation.refresh(plan.changed_taxa, set(plan.new_taxa)))
-    record_literature(plan.literature, revision)
-    record_claims(plan.claims, revision)
-    for model, keys in Touched(plan).items():
-        touch(revision, model, keys)
-    return revision
+from taxonomy.models.added_types import WORD_IS_TAKEN
+from taxonomy.planning.part import nouns
 
 
 def save_classification(classification: Classification, actor: User) -> None:
@@ -65,6 +27,8 @@ def save_classification(classification: Classification, actor: User) -> None:
 
 def add_operation_type(added: AddedOperationType, actor: User) -> None:
     with ledger_lock():
+        if added.word in nouns():
+            raise Refusal(WORD_IS_TAKEN)
         added.revision = open_revision(actor, f"Added the operation type “{added.word}”")
         try:
             added.full_clean()
@@ -80,7 +44,7 @@ def rebuild_derived_tables() -> None:
         for model in derivation.COLUMNS:
             model._default_manager.all().delete()
         tallies.refresh_tallies(
-            {parent for taxa in derivation.all_taxa() for parent in derivation.refresh(taxa)}
+            {parent for concepts in derivation.all_concepts() for parent in derivation.refresh(concepts)}
         )
 
 

@@ -54,8 +54,8 @@ def editor(home):
 
 
 def _account(name, role):
+    from curation.access.grants import ROLES
     from curation.actions.access import add_account
-    from curation.grants import ROLES
     from ledger.models import User
 
     return add_account(User(username=name, email=f"{name}@mail.example"), "a password", ROLES[role])
@@ -64,8 +64,8 @@ def _account(name, role):
 @pytest.fixture
 def person(birds):
     """Make an account with a role on each clade named, or on the whole classification if none is named."""
+    from curation.access.grants import ROLES
     from curation.actions.access import set_role
-    from curation.grants import ROLES
     from ledger.actions import operator_account
     from ledger.models import User
     from taxonomy.queries.classifications import existing

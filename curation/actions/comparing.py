@@ -4,23 +4,24 @@ from collections.abc import Collection
 
 from django.db.models import Q
 
-from curation import policy
+from curation.access import policy
+from curation.access.grants import Rights
 from curation.actions.proposing import locked, log, note_plan, tell_participants
-from curation.comparison.drafting import draft_from
-from curation.comparison.links import HIGH
+from curation.comparison.evidence.links import HIGH
+from curation.comparison.from_plan import Planned
 from curation.comparison.pairing import Finder, Pairing, paired
-from curation.comparison.planned import Planned
-from curation.conflicts import baseline_of
-from curation.drafts import outline_of, store_rows, whole_draft
-from curation.grants import Rights
+from curation.comparison.rows.drafting import draft_from
 from curation.models import Activity, Proposal
-from curation.review import InvalidDraft, review_of
-from ledger.database import batches
+from curation.proposals.conflicts import baseline_of
+from curation.proposals.review import InvalidDraft, review_of
+from curation.proposals.stored_drafts import outline_of, store_rows, whole_draft
+from ledger.database.batches import batches
 from ledger.errors import Refusal
 from ledger.models import User
 from taxonomy.draft import Draft, DraftOperation
-from taxonomy.findings import listed
+from taxonomy.parts.operations import Operations
 from taxonomy.planning import Plan, plan_draft
+from taxonomy.vocabulary.findings import listed
 
 
 def insist_unchanged(proposal: Proposal, fingerprint: str) -> None:
@@ -53,7 +54,7 @@ def planned_comparison(proposal: Proposal) -> tuple[Draft, Plan, Planned]:
         raise Refusal("Only a comparison of two versions has taxa to pair.")
     policy.insist(review_of(proposal, with_advice=False).why_stale())
     plan = plan_draft(draft, proposal.classification, with_advice=False)
-    if plan.errors or not plan.occasions:
+    if plan.errors or not plan.part(Operations).events:
         raise InvalidDraft(
             "With the rows that are left out, it does not fit the approved history.", plan.errors
         )
@@ -111,13 +112,13 @@ def _restore_candidates(planned: Planned) -> None:
 def _signatures(plan: Plan) -> dict[int | None, tuple]:
     """What each row does, however it names its taxa."""
     return {
-        step.row: (
-            step.type.word,
-            step.relation,
-            *(tuple(map(str, step.parties(one.column))) for one in step.type.roles),
+        operation.row: (
+            operation.type.word,
+            operation.relation,
+            *(tuple(map(str, operation.parties(one.column))) for one in operation.type.roles),
         )
-        for step in plan.steps()
-        if step.written
+        for operation in plan.part(Operations)
+        if operation.written
     }
 
 

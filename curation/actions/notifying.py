@@ -7,13 +7,13 @@ from django.conf import settings
 from django.core.mail import send_mail
 
 from curation.models import Notification, Watch
-from curation.reach import Place, concept_ids
-from ledger.database import batches
-from ledger.jobs import queue_job
-from ledger.locks import installation_lock
+from ledger.database.batches import batches
+from ledger.jobs.queue import queue_job
 from ledger.models import Job, User
+from ledger.storage.locks import installation_lock
 from ledger.text import clean_line
 from taxonomy.models import Concept
+from taxonomy.planning.scopes import Scope, concept_ids
 
 SEND_EMAIL = "send-email"
 
@@ -32,7 +32,7 @@ def notify(users: Iterable[User], text: str, path: str, *, actor: User) -> None:
         queue_job(SEND_EMAIL)
 
 
-def watchers_at(reach: Iterable[Place]) -> list[User]:
+def watchers_at(reach: Iterable[Scope]) -> list[User]:
     watches = Watch.objects.select_related("user")
     return [watch.user for batch in batches(concept_ids(reach)) for watch in watches.filter(clade__in=batch)]
 

@@ -13,27 +13,28 @@ from rest_framework.permissions import IsAuthenticated
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from curation import policy
+from curation.access import policy
+from curation.access.grants import Rights, Role
+from curation.access.requests import account, visible_proposal
 from curation.actions import comparing, deciding, notifying, proposing
-from curation.acts import submission_from
-from curation.alignments import alignment_findings
 from curation.api import serializers
 from curation.comparison.pairing import Pairing
-from curation.examination import examine
+from curation.drafters.articles import submission_from
 from curation.forms.uploads import MappedUploadForm
-from curation.grants import Rights, Role
+from curation.intake.from_users import propose_contents, refusals_as_json
+from curation.intake.reading import read
 from curation.models import Notification, Proposal, Watch
+from curation.proposals.alignments import alignment_findings
+from curation.proposals.review import Review, review_of
 from curation.queries import ProposalFilter, queue_for
-from curation.readers import read_file
-from curation.review import Review, review_of
-from curation.views.common import account, visible_proposal
 from ledger.errors import Refusal
 from ledger.models import User
 from taxonomy.api.serializers import OperationSerializer
 from taxonomy.api.views import Reading
-from taxonomy.descriptions import describe_step
+from taxonomy.display.descriptions import describe_planned
 from taxonomy.identifiers import MAIN
 from taxonomy.models import Concept
+from taxonomy.parts.operations import Operations
 from taxonomy.queries.classifications import existing
 
 _PROPOSAL = serializers.ProposalSerializer
@@ -94,23 +95,25 @@ class Proposals(SignedIn, mixins.ListModelMixin, mixins.RetrieveModelMixin):
         )
         return Response(_PROPOSAL(proposal).data)
 
-    @extend_schema(request=serializers.UploadSerializer, responses={201: _PROPOSAL})
+    @extend_schema(request=serializers.UploadSerializer, responses={201: serializers.UploadedSerializer})
     @action(["post"], detail=False, parser_classes=[MultiPartParser])
     def upload(self, request: Request) -> Response:
-        """Submits a file of any kind that can be imported."""
+        """Submits a file of any kind that can be imported, and answers with its first proposal."""
         rights = Rights(account(request))
-        data = {"classification": MAIN} | request.POST.dict()
-        policy.insist(policy.why_not_draft(rights, existing(str(data["classification"]))))
-        form = MappedUploadForm(
-            policy.classifications_for(rights, Role.CONTRIBUTOR), data=data, files=request.FILES
-        )
+        own = policy.classifications_for(rights, Role.CONTRIBUTOR)
+        # Where none is named the file may name its own, and the intake checks the rights to those.
+        if "classification" in request.POST or not own.exists():
+            policy.insist(policy.why_not_draft(rights, existing(request.POST.get("classification", MAIN))))
+        form = MappedUploadForm(own, data=request.POST, files=request.FILES)
         if not form.is_valid():
             raise ValidationError({field: list(map(str, errors)) for field, errors in form.errors.items()})
-        file, classification = form.cleaned_data["file"], form.cleaned_data["classification"]
-        given = {name: form.cleaned_data[name] for name in ("date", "source", "mapping")}
-        submission = read_file(file.read(), file.name, classification=classification.slug, **given)
-        examination = examine(submission, classification, skip_invalid=form.cleaned_data["skip_invalid"])
-        return Response(_PROPOSAL(proposing.propose(examination, rights.user)).data, 201)
+        contents = read(*form.file_with_options())
+        receipt = propose_contents(contents, rights.user, skip_invalid=form.cleaned_data["skip_invalid"])
+        answer = dict(_PROPOSAL(receipt.proposals[0]).data)
+        if len(receipt.proposals) > 1 or receipt.refusals or contents.passed_over:
+            answer["proposals"] = _PROPOSAL(receipt.proposals, many=True).data
+            answer |= {"refused": refusals_as_json(receipt), "not_read": contents.passed_over}
+        return Response(answer, 201)
 
     @extend_schema(request=serializers.FollowingSerializer, responses={201: _PROPOSAL})
     @action(["post"], detail=False, url_path="from-article")
@@ -134,9 +137,9 @@ class Proposals(SignedIn, mixins.ListModelMixin, mixins.RetrieveModelMixin):
     @action(detail=True)
     def effects(self, request: Request, pk: str) -> Response:
         """Every operation that an open proposal would record, the drafted ones included."""
-        steps = self.paginate_queryset(list(self._review().plan.steps())) or []
+        operations = self.paginate_queryset(list(self._review().plan.part(Operations))) or []
         return self.get_paginated_response(
-            OperationSerializer(list(map(describe_step, steps)), many=True).data
+            OperationSerializer(list(map(describe_planned, operations)), many=True).data
         )
 
     @extend_schema(responses=serializers.RowSerializer(many=True), filters=False)

@@ -8,8 +8,9 @@ from curation.forms.fields import DATE_HELP, LineField, ListField, ParagraphsFie
 from curation.forms.references import PREFIX, CitationFields
 from curation.forms.rows import RowForm
 from publishing.citations import Citation
-from taxonomy.amendments import CORRECT_DATE, CORRECT_NAME, CORRECT_REFERENCE, RETRACT, AmendmentType
 from taxonomy.draft import DraftOperation
+from taxonomy.vocabulary.amendment_types import CORRECT_DATE, CORRECT_NAME, CORRECT_REFERENCE
+from taxonomy.vocabulary.row_types import RETRACT, RowType
 
 _RIGHT_VALUES = {
     CORRECT_NAME: ("Right spelling", "Leave the author out to keep the present one."),
@@ -21,9 +22,10 @@ _RIGHT_VALUES = {
 class AmendmentForm(RowForm):
     """`records` are the paths and names of what can be amended here."""
 
+    kind: RowType
     is_in_parts = False
 
-    def __init__(self, kind: AmendmentType, records: list[tuple[str, str]], **options: Any) -> None:
+    def __init__(self, kind: RowType, records: list[tuple[str, str]], **options: Any) -> None:
         super().__init__(**options)
         self.kind, self.word, self.label, self.explanation = kind, kind.word, kind.label, kind.explanation
         if kind is RETRACT:
@@ -67,5 +69,5 @@ class AmendmentForm(RowForm):
             return DraftOperation(number, self.word, before=(chosen,), **cells)
         after = [self.value("after").replace("|", "/")] if self.value("after") else []
         after += [self.value("end_date") or "none"] if after and self.kind is CORRECT_DATE else []
-        before = tuple(chosen) if isinstance(chosen, list) else tuple(filter(None, [chosen]))
+        before = tuple(dict.fromkeys(chosen)) if isinstance(chosen, list) else tuple(filter(None, [chosen]))
         return DraftOperation(number, self.word, before=before, after=tuple(after), note=self.value("note"))

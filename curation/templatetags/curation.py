@@ -5,11 +5,12 @@ from typing import Any
 from django import template
 from django.contrib.auth.models import AnonymousUser
 
-from curation import policy
-from curation.grants import Rights, Role
-from curation.reach import concept_ids, place_of, reaching
+from curation.access import policy
+from curation.access.grants import Rights, Role
+from curation.access.scopes import reaching
 from ledger.models import User
 from taxonomy.models import Classification, Concept
+from taxonomy.planning.scopes import concept_ids, scope_of
 
 register = template.Library()
 
@@ -23,7 +24,7 @@ def standing_of(user: User) -> dict[str, Any]:
 
 @register.inclusion_tag("curation/watch.html", takes_context=True)
 def clade_tools(context: dict[str, Any], concept: Concept) -> dict[str, Any]:
-    reach = reaching([place_of(concept)])[place_of(concept)]
+    reach = reaching([scope_of(concept)])[scope_of(concept)]
     watches = context["user"].watches.filter(clade__in=concept_ids(reach)).select_related("clade__name")
     return {
         "concept": concept,
@@ -48,5 +49,5 @@ def contributes_to(user: User | AnonymousUser) -> list[Classification]:
 
 
 @register.filter
-def may_merge_people(user: User | AnonymousUser) -> bool:
-    return isinstance(user, User) and not policy.why_not_merge_people(Rights(user))
+def may_judge_lookalikes(user: User | AnonymousUser) -> bool:
+    return isinstance(user, User) and not policy.why_not_judge_lookalikes(Rights(user))

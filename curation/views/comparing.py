@@ -10,25 +10,26 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_http_methods
 
-from curation import policy
+from curation.access import policy
+from curation.access.grants import Rights
+from curation.access.requests import account, visible_proposal
 from curation.actions.comparing import pair_taxa, planned_comparison
-from curation.comparison.links import HIGH, MEDIUM
+from curation.comparison.evidence.links import HIGH, MEDIUM
 from curation.comparison.pairing import Finder
-from curation.drafts import operation_from
 from curation.forms.pairings import PairingForm
-from curation.grants import Rights
-from curation.labels import labels_of
 from curation.models import Proposal, ProposalRow
-from curation.views.common import account, visible_proposal
-from ledger.database import consistent_read
+from curation.proposals.labels import labels_of
+from curation.proposals.stored_drafts import operation_from
+from ledger.database.transactions import consistent_read
 from ledger.errors import NotAllowed, Refusal
-from taxonomy.descriptions import Description, describe_step
+from taxonomy.display.descriptions import Description, describe_planned
+from taxonomy.display.release_notes import SECTIONS
 from taxonomy.draft import DraftOperation
-from taxonomy.findings import Code
+from taxonomy.names.qualifiers import unqualified
+from taxonomy.parts.operations import Operations
 from taxonomy.planning import Plan
-from taxonomy.qualifiers import unqualified
-from taxonomy.release_notes import SECTIONS
 from taxonomy.views.requests import page_of
+from taxonomy.vocabulary.findings import Code
 
 _SHOWN_AT_FIRST = 25
 
@@ -55,14 +56,18 @@ def changes_by_kind(request: HttpRequest, proposal: Proposal, plan: Plan | None)
     for line in sorted(lines, key=lambda line: line.row.confidence in (HIGH, MEDIUM)):
         grouped[line.row.confidence == HIGH, line.row.operation].append(line)
     order = {word: place for place, word in enumerate(SECTIONS)}
-    steps = {step.row: step for step in plan.steps() if step.written} if plan else {}
+    operations = (
+        {operation.row: operation for operation in plan.part(Operations) if operation.written} if plan else {}
+    )
     groups: list[dict[str, Any]] = []
     for is_sure, word in sorted(grouped, key=lambda key: (key[0], order.get(key[1], len(order)))):
         own, key = grouped[is_sure, word], f"{'sure' if is_sure else 'uncertain'}-{word}"
         page = page_of(request, own, "rows") if request.GET.get("group") == key else None
         shown = list(page or own[:_SHOWN_AT_FIRST])
         for line in shown:
-            line.description = describe_step(steps[line.row.row]) if line.row.row in steps else None
+            line.description = (
+                describe_planned(operations[line.row.row]) if line.row.row in operations else None
+            )
         title = SECTIONS.get(word, word)
         groups.append(
             {"key": key, "is_sure": is_sure, "title": title, "count": len(own), "lines": shown, "page": page}

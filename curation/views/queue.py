@@ -6,15 +6,16 @@ from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
-from curation import policy
+from curation.access import policy
+from curation.access.grants import Rights, Role
+from curation.access.requests import account
 from curation.actions.deciding import decide_many
-from curation.grants import Rights, Role
 from curation.models import Proposal
 from curation.queries import ProposalFilter, queue_for
-from curation.views.common import account, numbers_in
+from curation.views.common import numbers_in
 from ledger.errors import NotAllowed
-from taxonomy.amendments import AMENDMENT_TYPES
 from taxonomy.models import load_registry
+from taxonomy.planning.part import writable_row_types
 
 QUEUE_PAGE_SIZE = 250
 
@@ -36,7 +37,7 @@ def queue(request: HttpRequest) -> HttpResponse:
         "asked": asked,
         "states": Proposal.State.choices,
         "classifications": policy.classifications_for(rights, Role.CONTRIBUTOR),
-        "kinds": [*load_registry().types.values(), *AMENDMENT_TYPES.values()],
+        "kinds": [*load_registry().types.values(), *writable_row_types()],
         "is_editor": is_editor,
         "refused": refused,
         "comment": request.POST.get("comment", "") if refused or "proposal" not in request.POST else "",

@@ -8,39 +8,37 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST, require_safe
 
-from curation import editing, policy
+from curation.access import policy
+from curation.access.grants import Rights
+from curation.access.requests import account, visible_proposal
+from curation.access.scopes import scopes_of
 from curation.actions.comparing import accept_rows, insist_unchanged
 from curation.actions.deciding import comment_on, decide, leave_out_rows
 from curation.actions.proposing import edit_proposal, submit_proposal, withdraw_proposal
-from curation.alignments import alignment_findings
-from curation.drafts import left_out_rows, operation_from, whole_draft
-from curation.grants import Rights
-from curation.labels import labels_of
+from curation.intake.marking import has_marked_sheet
 from curation.models import Proposal
-from curation.outlines import outlines_of
-from curation.reach import concept_ids, places_of
-from curation.review import Review, review_of
+from curation.proposals import editing
+from curation.proposals.alignments import alignment_findings
+from curation.proposals.labels import labels_of
+from curation.proposals.review import Review, review_of
+from curation.proposals.stored_drafts import left_out_rows, operation_from, whole_draft
+from curation.proposals.tree_outlines import outlines_of
 from curation.submission import Submission
-from curation.views.common import (
-    MOST_CLAIMS_SHOWN,
-    account,
-    effects,
-    findings_by_kind,
-    numbers_in,
-    visible_proposal,
-)
+from curation.views.common import findings_by_kind, numbers_in
 from curation.views.comparing import changes_by_kind
-from ledger.database import consistent_read
+from curation.views.effects import planned_effects, recorded_effects
+from ledger.database.transactions import consistent_read
 from ledger.errors import NotAllowed, Refusal
 from ledger.models import Job
-from publishing.models import Article
-from taxonomy.alignment.claims import claims_in, sentences
-from taxonomy.draft import ARTICLE
-from taxonomy.findings import Finding
+from taxonomy.draft import DraftOperation
 from taxonomy.models import Concept, load_registry
-from taxonomy.planning.amending import amendment_type
-from taxonomy.queries.history import event_list
+from taxonomy.planning.part import row_type_of
+from taxonomy.planning.scopes import concept_ids
 from taxonomy.views.requests import page_of
+from taxonomy.vocabulary.amendment_types import AMENDMENT_TYPES
+from taxonomy.vocabulary.findings import Finding
+from taxonomy.vocabulary.operation_types import OperationType, Registry
+from taxonomy.vocabulary.row_types import RowType
 
 
 @login_required
@@ -93,7 +91,7 @@ def _page(request: HttpRequest, proposal: Proposal, refusal: Refusal | None = No
         "refusal": refusal,
         "comment": request.POST.get("comment", ""),
         "show_rows": bool(proposal.upload_name) or proposal.rows.count() > 1,
-        "is_article": proposal.rows.filter(position=0, cells__operation=ARTICLE).exists(),
+        "has_marked_sheet": has_marked_sheet(proposal),
         "rows_skipped": any(finding["severity"] == "error" for finding in proposal.source_findings),
         "findings": findings_by_kind(list(map(Finding.from_json, proposal.source_findings))),
         "activities": proposal.activities.select_related("actor"),
@@ -111,17 +109,7 @@ def _page(request: HttpRequest, proposal: Proposal, refusal: Refusal | None = No
     elif proposal.is_comparison and not proposal.revision:
         context |= changes_by_kind(request, proposal, None)
     elif proposal.revision:
-        context["page"] = page_of(request, event_list(proposal.revision.events.all()))
-        context["recorded_amendments"] = proposal.revision.amendments.select_related(
-            "name", "reference", "event"
-        )
-        context["recorded_articles"] = Article.objects.filter(parts__revision=proposal.revision).distinct()
-        first = proposal.revision.articulations.order_by("pk").values_list("pk", flat=True)[
-            :MOST_CLAIMS_SHOWN
-        ]
-        context["recorded_claims"] = sentences(
-            claims_in(proposal.revision.articulations.filter(pk__in=list(first)))
-        )
+        context |= recorded_effects(request, proposal.revision)
         context["is_published"] = not proposal.revision.jobs.exclude(state=Job.State.DONE).exists()
     status = 200 if refusal is None else 403 if isinstance(refusal, NotAllowed) else 409
     return render(request, "curation/proposal.html", context, status=status)
@@ -130,18 +118,23 @@ def _page(request: HttpRequest, proposal: Proposal, refusal: Refusal | None = No
 def _rows(request: HttpRequest, proposal: Proposal) -> dict[str, Any]:
     page, registry = page_of(request, proposal.rows.all(), "rows"), load_registry()
     rows = [(stored, operation_from(stored.cells)) for stored in page]
-    shown = [
-        (stored, row, registry.find(row.operation, has_after=bool(row.after)) or amendment_type(row))
-        for stored, row in rows
-    ]
+    shown = [(stored, row, *_kind_of(row, registry)) for stored, row in rows]
     labels = labels_of(text for _, row in rows for text in (row.taxon, *row.before, *row.after))
     is_checklist = any(event.get("is_listing") for event in proposal.outline["events"])
     return {"rows_page": page, "rows": shown, "labels": labels, "is_checklist": is_checklist}
 
 
+def _kind_of(row: DraftOperation, registry: Registry) -> tuple[OperationType | RowType | None, bool]:
+    """Return the row's type, and whether there is a form to edit it with."""
+    if (row_type := row_type_of(row)) and (row_type.hints or row.record):
+        return row_type, row_type.word in AMENDMENT_TYPES
+    operation_type = registry.find(row.operation, has_after=bool(row.after))
+    return operation_type, operation_type is not None
+
+
 def _prospect(request: HttpRequest, review: Review) -> dict[str, Any]:
     proposal, plan, fingerprint = review.proposal, review.plan, review.plan.fingerprint()
-    context = effects(request, plan) | {
+    context = planned_effects(request, plan) | {
         "conflicts": review.conflicts,
         "why_stale": review.why_stale(),
         "fingerprint": fingerprint,
@@ -152,7 +145,7 @@ def _prospect(request: HttpRequest, review: Review) -> dict[str, Any]:
         approvers = [
             one.editor for one in proposal.approvals.filter(fingerprint=fingerprint).select_related("editor")
         ]
-        lacking = policy.places_lacking_approval(proposal, places_of(plan), approvers) if approvers else []
+        lacking = policy.scopes_lacking_approval(proposal, scopes_of(plan), approvers) if approvers else []
         context |= {"outlines": outlines_of(plan), "approvers": approvers if lacking else []}
         context["lacking"] = Concept.objects.filter(pk__in=concept_ids(lacking)[:5]).select_related("name")
     return context

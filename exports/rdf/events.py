@@ -11,8 +11,8 @@ from exports.rdf.values import FACT_COLUMNS, attribute, name_fact, optional_text
 from exports.rdf.vocabulary import term
 from taxonomy.identifiers import operation_path
 from taxonomy.models import Event, EventAgent, NameFact, Operation, OperationLink, Participant, Supersession
-from taxonomy.properties import SYNONYM_PREDICATES, split_language
-from taxonomy.registry import Effect, Family, OperationType, Registry
+from taxonomy.vocabulary.operation_types import Effect, Family, OperationType, Registry
+from taxonomy.vocabulary.properties import SYNONYM_PREDICATES, split_language
 
 INTERVAL_PART = "#interval"
 _CREDITS = {EventAgent.Part.PERFORMER.value: "bibo:performer", EventAgent.Part.REPORTER.value: "bibo:issuer"}
@@ -128,7 +128,7 @@ def _operation(
 
 
 def _operation_links(ids: list[int]) -> Iterator[Triple]:
-    standing = OperationLink.objects.filter(target__is_retracted=False)
+    standing = OperationLink.objects.filter(target__retraction=None)
     ends = ("source__event", "source__position", "target__event", "target__position")
     for kind, *keys in standing.filter(source__in=ids).values_list("kind", *ends):
         yield local(operation_path(*keys[:2])), term(f"cka:{kind}"), local(operation_path(*keys[2:]))

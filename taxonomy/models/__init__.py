@@ -1,6 +1,5 @@
 from taxonomy.models.added_types import AddedOperationType, load_registry
 from taxonomy.models.amendments import Amendment
-from taxonomy.models.articulations import Articulation, ArticulationMember, Reasoning
 from taxonomy.models.derived import (
     Attribute,
     Lifespan,
@@ -20,14 +19,13 @@ from taxonomy.models.events import (
     OperationLink,
     Participant,
 )
+from taxonomy.models.statements import Reasoning, Statement, StatementMember
 from taxonomy.models.taxa import Classification, Concept, Name
 from taxonomy.models.usages import NameUsage
 
 __all__ = [
     "AddedOperationType",
     "Amendment",
-    "Articulation",
-    "ArticulationMember",
     "Attribute",
     "Classification",
     "Concept",
@@ -45,6 +43,8 @@ __all__ = [
     "Reasoning",
     "Root",
     "SpeciesTally",
+    "Statement",
+    "StatementMember",
     "Supersession",
     "Synonymy",
     "VernacularWord",

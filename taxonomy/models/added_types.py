@@ -8,20 +8,20 @@ from django.core.validators import RegexValidator
 from django.db import models
 
 from ledger.models import Revision
-from taxonomy import registry
-from taxonomy.amendments import AMENDMENT_TYPES
-from taxonomy.properties import Property, Values, is_web_address
-from taxonomy.registry import Family, OperationType, Registry, Role
+from taxonomy.vocabulary import operation_types
+from taxonomy.vocabulary.operation_types import Family, OperationType, Registry, Role
+from taxonomy.vocabulary.properties import Property, Values, is_web_address
 
 _PATTERNS = {
-    "set": ("Gives a taxon a text value", registry.SET),
-    "set-address": ("Gives a taxon a web address", registry.SET),
-    "link": ("Links two taxa, which both live on", registry.SYNONYM_LINK),
-    "recircumscribe": ("Turns one taxon into one", registry.RECIRCUMSCRIBE),
-    "merge": ("Turns several taxa into one", registry.MERGE),
-    "split": ("Turns one taxon into several", registry.SPLIT),
-    "complex": ("Turns several taxa into several", registry.COMPLEX),
+    "set": ("Gives a taxon a text value", operation_types.SET),
+    "set-address": ("Gives a taxon a web address", operation_types.SET),
+    "link": ("Links two taxa, which both live on", operation_types.SYNONYM_LINK),
+    "recircumscribe": ("Turns one taxon into one", operation_types.RECIRCUMSCRIBE),
+    "merge": ("Turns several taxa into one", operation_types.MERGE),
+    "split": ("Turns one taxon into several", operation_types.SPLIT),
+    "complex": ("Turns several taxa into several", operation_types.COMPLEX),
 }
+WORD_IS_TAKEN = "An operation type, a property or another kind of row already has this name."
 # Every RDF syntax can write a property whose address ends in a plain word.
 _ENDS_IN_A_WORD = re.compile(r"https?://[^/]+(/.*)?[/#][A-Za-z_][\w-]*", re.ASCII)
 
@@ -48,8 +48,8 @@ class AddedOperationType(models.Model):
 
     def clean(self) -> None:
         known = load_registry()
-        if self.word in AMENDMENT_TYPES or known.find(self.word) or known.find_property(self.word):
-            raise ValidationError({"word": "An operation type or property already has this name."})
+        if known.find(self.word) or known.find_property(self.word):
+            raise ValidationError({"word": WORD_IS_TAKEN})
         if not (is_web_address(self.predicate) and _ENDS_IN_A_WORD.fullmatch(self.predicate)):
             raise ValidationError(
                 {"predicate": "Give an address such as https://example.org/terms/hostPlant."}

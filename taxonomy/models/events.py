@@ -4,11 +4,10 @@ from django.db import models
 from django.db.models import F, Q
 
 from ledger.models import Revision
-from publishing.models import Agent, Reference
+from publishing.models import Agent, Reference, Retractable
 from taxonomy.identifiers import operation_path
-from taxonomy.models.retractable import Retractable
 from taxonomy.models.taxa import Classification, Concept, Name
-from taxonomy.registry import Effect
+from taxonomy.vocabulary.operation_types import Effect
 
 
 class Event(Retractable):
@@ -42,6 +41,12 @@ class Event(Retractable):
     @property
     def path(self) -> str:
         return f"/event/{self.pk}"
+
+
+def from_a_checklist(event: str = "") -> Q:
+    """Selects the events that list a checklist or lead to its next version. `event` is the path to them."""
+    prefix = f"{event}__" if event else ""
+    return Q((f"{prefix}is_listing", True)) | Q((f"{prefix}is_comparison", True))
 
 
 class EventSource(models.Model):
@@ -127,7 +132,7 @@ class Participant(Retractable):
             models.UniqueConstraint(
                 name="no_concept_ends_twice",
                 fields=["concept"],
-                condition=Q(effect="expires", is_retracted=False),
+                condition=Q(effect="expires", retraction=None),
             ),
             models.UniqueConstraint(
                 name="one_major_concept", fields=["operation"], condition=Q(is_major=True)
@@ -189,4 +194,4 @@ class NameFact(models.Model):
 
     @classmethod
     def standing(cls) -> "models.QuerySet[NameFact]":
-        return cls.objects.filter(operation__is_retracted=False).order_by("pk")
+        return cls.objects.filter(operation__retraction=None).order_by("pk")

@@ -1,51 +1,18 @@
-"""Runs a draft's events in the order of history, over the approved records, and checks what results."""
+"""The one planner: it turns a draft into a plan, for the preview and again for the approval."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from datetime import date
-from itertools import islice
 
 from django.utils import timezone
 
-from ledger.progress import track
-from taxonomy.alignment.planning import check_retracted_concepts, plan_claims
-from taxonomy.amendments import CORRECT_NAME
-from taxonomy.draft import Draft, DraftEvent, DraftOperation, Place
-from taxonomy.findings import Finding, in_reading_order
-from taxonomy.history import timeline
-from taxonomy.history.graph import Occasion, Step
+from taxonomy.draft import Draft, DraftOperation, Place
 from taxonomy.history.workspace import Workspace
-from taxonomy.literature.planning import plan_literature
 from taxonomy.models import Classification, load_registry
-from taxonomy.planning import causes, checks, consequences, preloading
-from taxonomy.planning.advice import advise
-from taxonomy.planning.amending import amendment_type, checked_amendment, is_respelling, plan_amendments
-from taxonomy.planning.evolution import plan_evolution
-from taxonomy.planning.facts import attach_facts
-from taxonomy.planning.inheritance import release_revived_names
-from taxonomy.planning.links import plan_link
-from taxonomy.planning.listing import Lister
-from taxonomy.planning.occasions import checked_occasion
-from taxonomy.planning.placement import Placer
+from taxonomy.planning.dealing import deal_rows
+from taxonomy.planning.part import PlanPart, part_types
 from taxonomy.planning.plan import Plan
-from taxonomy.planning.relations import plan_move, plan_set, plan_synonymy
-from taxonomy.planning.replay import plan_as_written
-from taxonomy.planning.respelling import Respeller
-from taxonomy.planning.shape import checked_shape
 from taxonomy.planning.simulation import Adoption, Simulation
-from taxonomy.planning.supplements import carry_forward
-from taxonomy.planning.unplannable import note_failure, report_unknown_names
-from taxonomy.planning.versions import place_as_written, refuse_twins
-from taxonomy.registry import CREATE, SET, Family, OperationType
-
-_ROW_PLANNERS = {
-    Family.EVOLUTION: plan_evolution,
-    Family.LINK: plan_link,
-    Family.MOVE: plan_move,
-    Family.SET: plan_set,
-    Family.SYNONYMY: plan_synonymy,
-}
-Row = tuple[OperationType, DraftOperation]
+from taxonomy.vocabulary.findings import Finding, in_reading_order
 
 
 def plan_draft(
@@ -55,49 +22,51 @@ def plan_draft(
     *,
     with_advice: bool = True,
 ) -> Plan:
-    """Reads the database and writes nothing. `classification` need not be saved yet.
+    """Work out what a draft would do. This reads the database and writes nothing.
 
-    `left_out` are rows taken from the draft for their errors, which others may still refer to.
+    `classification` need not be saved yet. `left_out` are rows that were taken from the draft for their errors, and
+    that other rows may still refer to.
     """
-    today = timezone.localdate()
-    registry = load_registry()
+    today, registry = timezone.localdate(), load_registry()
     barred: set[Adoption] = set()
     while True:
         sim = Simulation(classification, Workspace(classification.pk, registry), barred, with_advice)
+        sim.today, sim.left_out = today, left_out
         sim.places = {row.row: row.place for row in (*draft.operations(), *left_out) if row.place}
-        for row in left_out:
-            note_failure(sim, row)
-        literature, history = plan_literature(sim, draft, today)
-        claims, history = plan_claims(sim, history, today)
-        _simulate(sim, history, today)
-        # A listed concept belongs to the last of the draft's namesakes, the one that lives to be listed.
-        # That shows only afterwards, so each result tries for it, and one that ends too soon is barred.
-        mistaken = {
-            (taxon.pk, entry.occasion.day, entry.row)
-            for taxon, entry in sim.adoptions
-            if any(step.is_approved and timeline.has_ended(taxon, step.moment) for step in taxon.entries)
-        }
-        if not mistaken:
+        parts = _plan_parts(sim, draft)
+        if not (mistaken := sim.mistaken_adoptions()):
             break
         barred |= mistaken
-    checks.check_history(sim)
-    check_retracted_concepts(sim, claims)
+    for part in parts:
+        part.finish(sim)
     sim.give_paths()
-    findings = [as_the_author_sees_it(finding, draft, sim.places) for finding in sim.findings]
     return Plan(
-        classification,
-        [occasion for occasion in sim.occasions if occasion.steps],
-        sim.amendments,
-        sim.new_taxa,
-        list(sim.changed),
-        in_reading_order(findings),
-        sim.invalid_rows | sim.rows_of_bad_events,
-        sim.repeated_rows,
-        sim.dependents,
-        sim.workspace,
-        literature,
-        claims,
+        parts=parts,
+        findings=in_reading_order(
+            [as_the_author_sees_it(finding, draft, sim.places) for finding in sim.findings]
+        ),
+        invalid_rows=sim.invalid_rows | sim.rows_of_bad_events,
+        repeated_rows=sim.repeated_rows,
+        dependents=sim.dependents,
+        workspace=sim.workspace,
+        new_concepts=sim.new_concepts,
+        changed_concepts=list(sim.changed),
+        amended_concepts=sim.amended_concepts(),
+        removed_concepts={concept: removal.origins for concept, removal in sim.removed.items()},
+        tree_day=sim.tree_day(),
     )
+
+
+def _plan_parts(sim: Simulation, draft: Draft) -> list[PlanPart]:
+    """Plan every retraction first, so that the other rows meet the records as the retractions leave them."""
+    parts = [part_type(sim.classification) for part_type in part_types()]
+    shares = deal_rows(sim, draft, parts)
+    for part, share in shares.items():
+        if share.retractions:
+            part.retractions = list(part.plan_retractions(sim, share.retractions))
+    for part, share in shares.items():
+        part.plan_rows(sim, share.draft)
+    return parts
 
 
 def as_the_author_sees_it(finding: Finding, draft: Draft, places: dict[int, Place]) -> Finding:
@@ -119,93 +88,3 @@ def plan_valid_rows(draft: Draft, classification: Classification) -> tuple[Draft
         errors += plan.errors
         left_out += [row for row in draft.operations() if row.row in plan.invalid_rows]
         draft = draft.without(plan.invalid_rows)
-
-
-def _simulate(sim: Simulation, draft: Draft, today: date) -> None:
-    rows_by_id = causes.check_row_ids(sim, draft)
-    draft = plan_amendments(sim, draft, today)
-    preloading.preload(sim, draft)
-    dated: list[tuple[Occasion, list[Row], bool]] = []
-    unplannable: list[Row] = []
-    for event in draft.events:
-        rows = _shaped_rows(sim, event)
-        occasion = checked_occasion(sim, event, today)
-        unplannable += [row for row in rows if occasion is None or row[1].row in sim.invalid_rows]
-        if occasion:
-            dated.append(
-                (occasion, [row for row in rows if row[1].row not in sim.invalid_rows], event.is_complete)
-            )
-    for _, row in unplannable:
-        note_failure(sim, row)
-    dated.sort(key=lambda entry: entry[0].day)
-    queue = iter(track((row for _, rows, _ in dated for row in rows), "Checking", draft.size))
-    for occasion, rows, is_complete in dated:
-        carry_forward(sim, before=occasion.day)
-        sim.begin(occasion)
-        plan_event = (
-            _replay_event if is_complete else _plan_comparison if occasion.is_comparison else _plan_event
-        )
-        plan_event(sim, islice(queue, len(rows)))
-    next(queue, None)  # So that the stage is reported as finished.
-    carry_forward(sim, before=timeline.FOREVER)
-    report_unknown_names(sim, unplannable)
-    causes.link_causes(sim, draft, rows_by_id)
-    attach_facts(sim, draft)
-
-
-def _shaped_rows(sim: Simulation, event: DraftEvent) -> list[Row]:
-    rows = []
-    for row in event.operations:
-        if is_respelling(event, row):
-            rows += [(SET, checked)] if (checked := checked_amendment(sim, CORRECT_NAME, row)) else []
-        elif shaped := checked_shape(sim, row):
-            rows.append(shaped)
-        else:
-            note_failure(sim, row)
-    return rows
-
-
-def _note_outcome(sim: Simulation, row: DraftOperation, step: Step | None) -> None:
-    if step:
-        sim.row_steps[row.row] = step
-        sim.remember(row, step.entering)
-    if row.row in sim.invalid_rows:
-        note_failure(sim, row)
-
-
-def _replay_event(sim: Simulation, rows: Iterable[Row]) -> None:
-    for kind, row in rows:
-        _note_outcome(sim, row, plan_as_written(sim, kind, row))
-
-
-def _plan_comparison(sim: Simulation, queue: Iterable[Row]) -> None:
-    rows = list(queue)
-    respeller = Respeller(sim, [row for _, row in rows if amendment_type(row)])
-    for kind, row in rows:
-        step = respeller.plan(row) if amendment_type(row) else _ROW_PLANNERS[kind.family](sim, kind, row)
-        _note_outcome(sim, row, step)
-    entries = [step for step in sim.occasion.steps if step.entering]
-    place_as_written(sim, entries)
-    consequences.follow(sim, [step for step in sim.occasion.steps if step.expiring], [])
-    refuse_twins(sim, entries)
-    release_revived_names(sim)
-    advise(sim)
-
-
-def _plan_event(sim: Simulation, rows: Iterable[Row]) -> None:
-    placer = Placer(sim)
-    lister = Lister(sim, placer)
-    for kind, row in rows:
-        step = None
-        if sim.occasion.is_listing and kind is CREATE:
-            lister.plan(row)
-        else:
-            step = _ROW_PLANNERS[kind.family](sim, kind, row)
-        _note_outcome(sim, row, step)
-        if step:
-            placer.expect(step)
-    placer.place_waiting(consequences_drafted=False)
-    consequences.follow_rows(sim)
-    placer.place_waiting(consequences_drafted=True)
-    release_revived_names(sim)
-    advise(sim)

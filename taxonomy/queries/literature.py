@@ -6,9 +6,9 @@ from django.db.models import Count, Q, QuerySet
 
 from publishing.articles.records import Kind, Role
 from publishing.models import Article, Part, Specimen
-from taxonomy import ranks
 from taxonomy.models import Name, NameUsage
 from taxonomy.names.credit import may_be_one_credit
+from taxonomy.vocabulary import ranks
 
 
 def records_like(names: Iterable[Name]) -> list[Name]:
@@ -45,7 +45,7 @@ def usages_of(name: Name) -> QuerySet[NameUsage]:
 
 
 def article_list(articles: QuerySet[Article]) -> QuerySet[Article]:
-    treatments = Count("parts", Q(parts__kind=Kind.TREATMENT, parts__withdrawal=None))
+    treatments = Count("parts", Q(parts__kind=Kind.TREATMENT, parts__retraction=None))
     return articles.annotate(treatments=treatments).select_related("journal").order_by("-day", "-pk")
 
 

@@ -4,14 +4,14 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.views.decorators.http import require_safe
 
-from ledger.database import consistent_read
+from ledger.database.transactions import consistent_read
 from ledger.errors import Refusal
-from taxonomy.alignment.claims import claims_in, concept_labels
 from taxonomy.alignment.differences import KINDS, TITLES
 from taxonomy.alignment.exporting import as_euler
 from taxonomy.alignment.survey import survey_of
 from taxonomy.forms import SidesForm
-from taxonomy.models import Articulation, Concept
+from taxonomy.history.statements import concept_labels, statements_in
+from taxonomy.models import Concept, Statement
 from taxonomy.views.requests import gone, page_of
 
 
@@ -51,18 +51,18 @@ def euler_file(request: HttpRequest) -> HttpResponse:
 
 @require_safe
 def statement_page(request: HttpRequest, pk: int) -> HttpResponse:
-    statement = get_object_or_404(Articulation.everything, pk=pk)
-    if statement.withdrawal:
+    statement = get_object_or_404(Statement.everything, pk=pk)
+    if statement.retraction:
         return gone(request, statement, str(statement)).render()
-    (claim,) = claims_in(Articulation.objects.filter(pk=pk))
+    (planned_statement,) = statements_in(Statement.objects.filter(pk=pk))
     concepts = (
-        Concept.objects.filter(articulated__articulation=pk)
+        Concept.objects.filter(statement_members__statement=pk)
         .select_related("name", "classification")
-        .order_by("articulated")
+        .order_by("statement_members")
     )
     context = {
         "statement": statement,
-        "sentence": claim.in_words(concept_labels([claim])),
+        "sentence": planned_statement.in_words(concept_labels([planned_statement])),
         "concepts": concepts,
     }
     return render(request, "taxonomy/statement.html", context)

@@ -6,9 +6,9 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 import pytest
 
 from curation.actions.deciding import approve_proposal, leave_out_rows
-from curation.drafts import left_out_rows, whole_draft
 from curation.models import Proposal
-from curation.review import review_of
+from curation.proposals.review import review_of
+from curation.proposals.stored_drafts import left_out_rows, whole_draft
 from publishing.models import Reference
 from taxonomy.models import Event
 from tests.support import Rdf, accepted, approve, create, propose, row, synonyms, tree, words
@@ -110,7 +110,7 @@ def test_corrections_and_retractions_are_reviewed_like_any_change(author, editor
     author.post(address, as_shown(author.get(address)) | typed | {"submit": ""})
     assert author.get(f"/propose/{word}/?proposal={newest().pk}&row=1").context["counts"] == {word: 1}
     assert author.get(newest().get_absolute_url()).status_code == 200
-    assert not Event.everything.filter(is_retracted=True).exists()
+    assert not Event.everything.exclude(retraction=None).exists()
     approve_proposal(newest(), editor)
     assert check()
 
@@ -157,6 +157,13 @@ def resolver(settings):
             wants_csl = self.headers["Accept"] == "application/vnd.citationstyles.csl+json"
             if self.path.endswith("slow"):
                 time.sleep(1)
+                return
+            if self.path.endswith("stalled"):
+                self.wfile.write(b"HTTP/1.0 502 Bad\r\nContent-Type: text/plain\r\n\r\n")
+                time.sleep(1)
+                return
+            if self.path.endswith("garbled"):
+                self.wfile.write(b"HTTP/1.0 200 OK\r\n\r\n\xff not JSON")
                 return
             status = {"/10.1000/xyz": 302, "/agency": 200 if wants_csl else 406, "/10.1000/busy": 503}.get(
                 self.path, 404
@@ -207,6 +214,8 @@ class TestReferences:
             ("10.1000/none", "not registered"),
             ("10.1000/slow", "may be offline"),
             ("10.1000/busy", "error 503"),
+            ("10.1000/stalled", "error 502"),
+            ("10.1000/garbled", "has no details"),
             ("@article{key, title = {Open", "line 1 is damaged"),
             ("TY  - JOUR\nTI  - Cut short", "pasted whole"),
             ('{"title": ', "CSL-JSON is damaged"),

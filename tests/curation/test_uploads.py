@@ -7,13 +7,13 @@ import openpyxl
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from curation.actions import uploading
+from curation.intake import from_users, uploading
 from curation.models import Proposal, Upload
-from ledger.jobs import MAX_ATTEMPTS, run_job
+from ledger.jobs.progress import Progress, watched_by
+from ledger.jobs.queue import MAX_ATTEMPTS, run_job
 from ledger.models import Job
-from ledger.progress import Progress, watched_by
-from taxonomy.amendments import AMENDMENT_TYPES
-from taxonomy.registry import BUILT_IN
+from taxonomy.vocabulary.amendment_types import AMENDMENT_TYPES
+from taxonomy.vocabulary.operation_types import BUILT_IN
 from tests.curation.files.making import examined, grid, refusal, saved, xlsx
 from tests.support import create, propose, words
 
@@ -130,14 +130,14 @@ def test_a_job_delivered_twice_or_asked_for_twice_makes_one_proposal(author):
 
 def test_progress_is_shown_while_the_job_runs(author, monkeypatch):
     one, pages = upload(author, b"Name\nAus bus\nAus cus\n"), []
-    examine = uploading.examine
+    examine = from_users.examine
 
     def look_then_examine(*arguments, **options):
         with watched_by(lambda _: None):
             pages.append((uploading.progress_of(one), author.get(one.get_absolute_url()).text))
         return examine(*arguments, **options)
 
-    monkeypatch.setattr(uploading, "examine", look_then_examine)
+    monkeypatch.setattr(from_users, "examine", look_then_examine)
     run(author, one)
     assert pages[0][0] == Progress("Reading", 3, 3)
     assert 'value="3" max="3"' in pages[0][1]
@@ -148,7 +148,7 @@ def test_a_job_that_cannot_finish_says_so_and_can_be_tried_again(author, monkeyp
     one = upload(author, b"Name\nAus bus\n")
     author.post(one.get_absolute_url(), {"propose": ""})
     with monkeypatch.context() as patch:
-        patch.setattr(uploading, "examine", lambda *_, **__: 1 / 0)
+        patch.setattr(from_users, "examine", lambda *_, **__: 1 / 0)
         Job.objects.update(attempts=MAX_ATTEMPTS * (fault == "killed"))
         run_job(Job.objects.get().pk)
     assert ("fault of the portal" if fault == "crash" else "worker stopped") in words(
@@ -180,7 +180,14 @@ class TestTemplate:
         return workbook(client.get("/upload/template.xlsx"))
 
     def test_it_offers_and_explains_every_operation(self, book):
-        every_word = [*(kind.word for kind in BUILT_IN), *AMENDMENT_TYPES, "relate", "not-covered"]
+        every_word = [
+            *(kind.word for kind in BUILT_IN),
+            *AMENDMENT_TYPES,
+            "relate",
+            "not-covered",
+            "merge-people",
+            "separate-person",
+        ]
         (rule,) = (one for one in book["Changes"].data_validations.dataValidation if "C2" in one.sqref)
         sheet, cells = rule.formula1.replace("$", "").split("!")
         assert (book["Changes"]["C1"].value, [cell.value for (cell,) in book[sheet][cells]]) == (

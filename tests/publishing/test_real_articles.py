@@ -10,11 +10,12 @@ import rdflib
 from django.conf import settings
 from django.core.management import CommandError, call_command
 
-from curation.acts import submission_from
-from exports.checkpoints import leased_checkpoint
+from curation.drafters.articles import submission_from
+from exports.publication.checkpoints import leased_checkpoint
 from exports.rdf.terms import prefixes
 from exports.sparql.questions import QUESTIONS
 from publishing.models import Article
+from taxonomy.parts.operations import Operations
 from taxonomy.planning import plan_draft
 from taxonomy.queries.classifications import existing
 from tests.exports.test_dataset import violations
@@ -87,8 +88,8 @@ def test_every_article_and_the_papers_questions(home, client, capsys):
         plan = plan_draft(submission_from(article, existing("main")).draft, existing("main"))
         assert plan.errors == []
         if "e10095" in article.doi:
-            (event,) = (one for one in plan.occasions if not one.is_listing)
-            assert (event.steps[0].type.word, str(event.steps[0].after[0])) == (
+            (event,) = (one for one in plan.part(Operations).events if not one.is_listing)
+            assert (event.operations[0].type.word, str(event.operations[0].after[0])) == (
                 "create",
                 "Heser stoevi Deltshev, 2016",
             )

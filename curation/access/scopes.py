@@ -1,0 +1,70 @@
+"""The scopes that a plan changes, and the grants that reach each of them."""
+
+from collections.abc import Iterable
+
+from curation.models import Proposal
+from ledger.database.batches import batches
+from taxonomy.history import timeline
+from taxonomy.history.heirs import heir_of
+from taxonomy.history.planned_records import PARENT, Moment, PlannedConcept, concepts_among
+from taxonomy.history.workspace import Workspace
+from taxonomy.models import Concept, load_registry
+from taxonomy.planning import Plan
+from taxonomy.planning.scopes import APPROVED_IN, Scope, approved_in, clade, concept_ids, keys_in, whole
+
+_END_OF_TIME = Moment(timeline.FOREVER, 0, 0)
+
+
+def scopes_by_row(plan: Plan) -> dict[int | None, set[Scope]]:
+    """Return the scopes of each row, each of them a whole classification or a clade."""
+    by_row = plan.scopes_by_row()
+    revisions = set(keys_in(set().union(*by_row.values()), APPROVED_IN))
+    if not revisions:
+        return by_row
+    owners = dict.fromkeys(revisions, plan.classification.pk)
+    for batch in batches(revisions):
+        owners.update(Proposal.objects.filter(revision__in=batch).values_list("revision", "classification"))
+    meant = {approved_in(revision): whole(owner) for revision, owner in owners.items()}
+    return {row: {meant.get(scope, scope) for scope in scopes} for row, scopes in by_row.items()}
+
+
+def scopes_of(plan: Plan) -> list[Scope]:
+    """Return every scope whose editors must approve the plan."""
+    return sorted(set().union(*scopes_by_row(plan).values()) or [whole(plan.classification.pk)])
+
+
+def reaching(scopes: Iterable[Scope]) -> dict[Scope, set[Scope]]:
+    """For each place, those on which a grant or a watch reaches it. Only approved history counts."""
+    reach = {scope: {scope} for scope in scopes}
+    ids = concept_ids(reach)
+    workspace = Workspace(None, load_registry())
+    workspace.load(ids)
+    for batch in batches(ids):
+        for pk, classification_id in Concept.everything.filter(pk__in=batch).values_list(
+            "pk", "classification"
+        ):
+            reach[clade(pk)].add(whole(classification_id))
+            if pk in workspace.concepts:
+                reach[clade(pk)].update(clade(concept.pk) for concept in _enclosing(workspace.concepts[pk]))
+    return reach
+
+
+def _enclosing(concept: PlannedConcept) -> set[PlannedConcept]:
+    """Its ancestors as they last stood, the heirs of any that ended, and all that any of these came from.
+
+    So a grant survives a merger, split or renaming, but does not follow a taxon that is moved out of its clade.
+    """
+    above: set[PlannedConcept] = set()
+    pending: list[PlannedConcept | None] = [concept]
+    while pending:
+        if (current := pending.pop()) and current not in above:
+            above.add(current)
+            last = timeline.latest_operation(current, PARENT, _END_OF_TIME)
+            parents = concepts_among(last.after) if last and (current.exits or not last.event.end_day) else []
+            pending += [heir_of(current)] if heir_of(current) else parents
+    earlier = list(above)
+    while earlier:
+        found = [one for entry in earlier.pop().entries for one in entry.expiring if one not in above]
+        above.update(found)
+        earlier += found
+    return above

@@ -1,0 +1,216 @@
+"""A comparison's rows about synonyms and attributes, where the rules of succession do not give the new version."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+
+from curation.comparison.evidence.changes import Change, Comparison
+from curation.comparison.rows.pointers import Pointers
+from curation.comparison.versions.from_checklist import as_written
+from curation.comparison.versions.version import SYNONYMS, Entry, Identity, Synonym
+from taxonomy.draft import DraftOperation
+from taxonomy.history import succession
+from taxonomy.vocabulary.amendment_types import CORRECT_NAME
+from taxonomy.vocabulary.operation_types import (
+    ADD_SYNONYM,
+    BUILT_IN,
+    COMPLEX,
+    REMOVE_SYNONYM,
+    SET,
+)
+
+_TYPES = {kind.word: kind for kind in BUILT_IN}
+
+
+@dataclass(repr=False)
+class DetailRows:
+    comparison: Comparison
+    pointers: Pointers
+    heirs: dict[Entry, Entry | None]
+    enders: dict[Entry, Change]
+    ids: dict[Change, str]
+    new_row: Callable[..., DraftOperation]
+    _ancestry: dict[Entry, list[Entry]] = field(default_factory=lambda: defaultdict(list))
+
+    def __post_init__(self) -> None:
+        for before, heir in self.heirs.items():
+            if heir:
+                self._ancestry[heir].append(before)
+        subjects = self.comparison.new.subjects
+        self._has_synonyms, self._relations = SYNONYMS in subjects, sorted(subjects - {SYNONYMS})
+        self._entering = {entry.parsed.key for entry in self.pointers.makers}
+        self._old_holders, self._new_holders = (
+            {identity: entry for entry in version.entries for identity in entry.synonyms}
+            for version in (self.comparison.old, self.comparison.new)
+        )
+        unchanged = {
+            one for pair in self.comparison.kept.items() if self._is_unchanged(*pair) for one in pair
+        }
+        self._old, self._new = (
+            [entry for entry in version.entries if entry not in unchanged]
+            for version in (self.comparison.old, self.comparison.new)
+        )
+
+    def _is_unchanged(self, before: Entry, after: Entry) -> bool:
+        """Most taxa are, and this passes over them quickly."""
+        if before.values != after.values or before.synonyms.keys() != after.synonyms.keys():
+            return False
+        for identity, synonym in before.synonyms.items():
+            other = after.synonyms[identity]
+            if (synonym.kind, synonym.parsed.label) != (other.kind, other.parsed.label) or identity[
+                0
+            ] in self._entering:
+                return False
+        return before.parsed.label == after.parsed.label
+
+    def _results(self, before: Entry) -> list[Entry]:
+        return self.enders[before].after if before in self.enders else [self.comparison.kept[before]]
+
+    def _about(self, word: str, synonym: Synonym, evidence: str, **cells: object) -> DraftOperation:
+        text, authorship = as_written(synonym.parsed, synonym.row)
+        side = "before" if word == REMOVE_SYNONYM.word else "after"
+        cells |= {side: (text,), "authorship": authorship, "rank": (synonym.parsed.rank,)}
+        return self.new_row(word, synonym.row if side == "after" else None, evidence, **cells)
+
+    def respellings(self) -> Iterator[DraftOperation]:
+        """Of names that stay the same but for accents or punctuation, unless a taxon's correction does it."""
+        spellings: dict[Identity, Entry | Synonym] = {
+            one.parsed.identity: one for entry in self._new for one in entry.with_synonyms()
+        }
+        for before, after in self.comparison.kept.items():
+            if before.parsed.identity == after.parsed.identity and before.parsed.label != after.parsed.label:
+                spellings.pop(after.parsed.identity, None)
+        for entry in self._old:
+            for one in entry.with_synonyms():
+                now = spellings.get(one.parsed.identity)
+                if (
+                    now
+                    and now.parsed.label != one.parsed.label
+                    and (one is not entry or entry in self.enders)
+                ):
+                    del spellings[one.parsed.identity]
+                    evidence = f"{one.parsed.label} is now written {now.parsed.label}."
+                    row = self._about(CORRECT_NAME.word, Synonym(now.parsed, "", now.row), evidence)
+                    pointer = self.pointers.old(entry)
+                    row.taxon, row.before = (
+                        ("", (pointer,)) if one is entry else (pointer, (one.parsed.label,))
+                    )
+                    yield row
+
+    def removals(self) -> Iterator[DraftOperation]:
+        """Takes from the old taxa what they would otherwise keep or pass on against the new version."""
+        for entry in self._old:
+            whole = (self.ids[self.enders[entry]],) if entry in self.enders else ()
+            for identity, synonym in entry.synonyms.items() if self._has_synonyms else ():
+                if self._is_unwanted(entry, identity, synonym):
+                    yield self._removal(entry, synonym, whole)
+            heir = self.heirs[entry]
+            if heir is None or not whole:
+                continue
+            for relation in self._relations:
+                if relation not in heir.values and self._passed_on(entry, relation, held=()):
+                    evidence = f"The new version gives {heir} no {relation}."
+                    cells = {
+                        "taxon": self.pointers.old(entry),
+                        "property": relation,
+                        "before": entry.values[relation],
+                    }
+                    yield self.new_row(SET.word, None, evidence, detail_of=whole, **cells)
+
+    def _is_unwanted(self, before: Entry, identity: Identity, synonym: Synonym) -> bool:
+        """Says whether a synonym would, without a row, end up under a taxon that does not list it."""
+        if synonym.is_superseded and identity not in self._new_holders:
+            return False
+        results = self._results(before)
+        if before in self.enders and succession.is_accepted_again(synonym.parsed, synonym.kind, results):
+            return False
+        is_listed = any(identity in result.synonyms for result in results)
+        holders = self._next_holders(before, synonym, is_assigned=is_listed)
+        return any(identity not in holder.synonyms for holder in holders)
+
+    def _removal(self, before: Entry, synonym: Synonym, whole: tuple[str, ...]) -> DraftOperation:
+        holder = self._new_holders.get(synonym.parsed.identity)
+        where = f"lists it under {holder}" if holder else "does not list it"
+        respelled = [
+            listed.parsed
+            for result in self._results(before)
+            for identity, listed in result.synonyms.items()
+            if identity[0] == synonym.parsed.key and identity not in before.synonyms
+        ]
+        where = f"writes it {respelled[0].label}" if respelled and not holder else where
+        evidence = f"{synonym.parsed.label} was under {before}; the new version {where}."
+        return self._about(
+            REMOVE_SYNONYM.word, synonym, evidence, taxon=self.pointers.old(before), detail_of=whole
+        )
+
+    def additions(self) -> Iterator[DraftOperation]:
+        for entry in self._new:
+            whole = (self.ids[self.pointers.makers[entry]],) if entry in self.pointers.makers else ()
+            for identity, synonym in entry.synonyms.items() if self._has_synonyms else ():
+                if not self._comes_by_itself(entry, identity, synonym):
+                    yield self._addition(entry, synonym, whole)
+            for relation in self._relations:
+                values, present = entry.values.get(relation, ()), self._values_without_a_row(entry, relation)
+                if set(values) != set(present) and (values or not whole):
+                    evidence = f"The new version gives {entry} {'this' if values else 'no'} {relation}."
+                    cells = {
+                        "taxon": self.pointers.new(entry),
+                        "before": () if whole else present,
+                        "after": values,
+                    }
+                    yield self.new_row(
+                        SET.word, entry.row, evidence, property=relation, detail_of=whole, **cells
+                    )
+
+    def _addition(self, entry: Entry, synonym: Synonym, whole: tuple[str, ...]) -> DraftOperation:
+        former = self._old_holders.get(synonym.parsed.identity)
+        was = f", which the old one had under {former}" if former and str(former) != str(entry) else ""
+        evidence = f"Under {entry}, the new version lists {synonym.parsed.label}{was}."
+        row = self._about(
+            ADD_SYNONYM.word, synonym, evidence, taxon=self.pointers.new(entry), detail_of=whole
+        )
+        row.property = synonym.kind
+        if source := synonym.row:
+            row.id, row.note, row.code, row.basionym = source.id, source.note, source.code, source.basionym
+            row.published_in, row.cited_in = source.published_in, source.cited_in
+        return row
+
+    def _comes_by_itself(self, entry: Entry, identity: Identity, synonym: Synonym) -> bool:
+        """Says whether a taxon keeps or inherits a synonym just as the new version lists it."""
+        ancestry = self._ancestry.get(entry, ())
+        # The listing of a name that this comparison ends or brings in is always stated.
+        if (synonym.parsed.key in self._entering and not synonym.is_superseded) or any(
+            before in self.enders and before.parsed.identity == identity for before in ancestry
+        ):
+            return False
+        givers = [before for before in ancestry if identity in before.synonyms]
+        for giver in givers:
+            is_assigned = any(
+                other is not entry and identity in other.synonyms for other in self._results(giver)
+            )
+            if self._next_holders(giver, giver.synonyms[identity], is_assigned=is_assigned) != {
+                entry: synonym.kind
+            }:
+                return False
+        return bool(givers)
+
+    def _next_holders(self, before: Entry, synonym: Synonym, *, is_assigned: bool) -> dict[Entry, str]:
+        """Returns the taxa that keep or inherit a synonym of an old one, each with the kind that it has there."""
+        if before not in self.enders:
+            return {self.comparison.kept[before]: synonym.kind}
+        return succession.synonym_heirs(
+            synonym.kind, self._results(before), self.heirs[before], is_assigned=is_assigned
+        )
+
+    def _values_without_a_row(self, entry: Entry, relation: str) -> tuple[str, ...]:
+        if before := self.pointers.kept_from.get(entry):
+            return before.values.get(relation, ())
+        values: tuple[str, ...] = ()
+        for ended in self._ancestry.get(entry, ()):
+            values = self._passed_on(ended, relation, held=values)
+        return values
+
+    def _passed_on(self, ended: Entry, relation: str, held: tuple[str, ...]) -> tuple[str, ...]:
+        # An edited sheet may use an added type, which says no more of its results than a complex change does.
+        ending = _TYPES.get(self.enders[ended].word, COMPLEX)
+        return succession.inherited_values(ending, relation, held, ended.values.get(relation, ()))

@@ -1,0 +1,259 @@
+"""An upload: kept as it came, understood with its author's help, then read by a job."""
+
+import json
+import uuid
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from django.core.files import File
+from django.core.files.base import ContentFile
+from django.db import OperationalError, transaction
+
+from curation.access import policy
+from curation.access.grants import Rights
+from curation.actions.proposing import store_file
+from curation.intake.from_users import WAITING_DRAFT, Bundle, examine_bundle, propose_bundle
+from curation.intake.reading import read
+from curation.models import Proposal, Upload
+from curation.readers import Mapping, limits
+from curation.readers.articles import NOT_AN_ARTICLE, is_article, source_among_articles
+from curation.readers.cells.archives import Member
+from curation.readers.cells.tables import column_key
+from curation.readers.detection.tables import column_meant_by
+from curation.readers.opening import OpenedFile, open_source
+from curation.readers.sources import Details, Source
+from ledger.errors import Refusal, UnreadableFile
+from ledger.jobs.progress import Progress, watched_by
+from ledger.jobs.queue import MAX_ATTEMPTS, queue_job
+from ledger.models import Job, User
+from ledger.storage.shared_files import SharedFile
+from ledger.text import clean_line
+from taxonomy.models import Classification
+from taxonomy.vocabulary.findings import Finding
+
+READ_UPLOAD = "read-upload"
+State = Upload.State
+
+_MAPPINGS_TRIED = 5
+# The share of two versions' headings that they must have in common to be taken for the same list.
+_SAME_LIST = 0.7
+
+
+def start_upload(
+    file: File,
+    classification: Classification,
+    author: User,
+    *,
+    date: str = "",
+    source: str = "",
+    skip_invalid: bool = False,
+    replacing: Proposal | None = None,
+) -> Upload:
+    """A file that no mapping could make readable is refused, and not kept."""
+    policy.insist(policy.why_not_draft(Rights(author), classification))
+    upload = Upload(
+        classification=classification, author=author, name=clean_line(file.name or ""), proposal=replacing
+    )
+    upload.date, upload.source, upload.skip_invalid = date, source, skip_invalid
+    opened_file = OpenedFile(file.read(), upload.name)
+    guessed = opened_file.source(classification=classification.slug)
+    if members := guessed.separate_files:
+        if replacing and len(members) > 1:
+            raise Refusal("A proposal holds one article, and this archive has several.")
+        batch = uuid.uuid4().hex
+        details: dict[str, Any] = {
+            "date": date,
+            "source": source,
+            "skip_invalid": skip_invalid,
+            "proposal": replacing,
+        }
+        uploads = [_queue_file(member, classification, author, batch, **details) for member in members]
+        return uploads[0]
+    _recall_mapping(upload, opened_file, guessed)
+    upload.file.name = store_file(file)
+    upload.save()
+    return upload
+
+
+def queue_articles(articles: list[Member], classification: Classification, author: User) -> Upload:
+    """Queues files that are meant to be articles, as one batch. Returns the first."""
+    policy.insist(policy.why_not_draft(Rights(author), classification))
+    batch = uuid.uuid4().hex
+    uploads = [queue_article(article, classification, author, batch) for article in articles]
+    return uploads[0]
+
+
+def queue_article(article: Member, classification: Classification, author: User, batch: str) -> Upload:
+    """Queues a file that is meant to be an article. One of another kind is refused."""
+    return _queue_file(article, classification, author, batch, must_be_article=True)
+
+
+def _queue_file(
+    file: Member,
+    classification: Classification,
+    author: User,
+    batch: str,
+    *,
+    must_be_article: bool = False,
+    **details: Any,
+) -> Upload:
+    """Gives a file a job of its own, so that workers share a batch and a bad file stops no other."""
+    upload = Upload(classification=classification, author=author, name=file.name, batch=batch, **details)
+    try:
+        limits.check_file_size(file.size)
+        upload.file.name = store_file(ContentFile(file.read()))
+        if not is_article(file):
+            if must_be_article:
+                raise UnreadableFile(NOT_AN_ARTICLE)
+            source_among_articles(file.read(), open_source)
+    except UnreadableFile as error:
+        upload.state, upload.outcome = State.REFUSED, str(error)
+        upload.save()
+        return upload
+    with transaction.atomic():
+        upload.state, upload.job = State.WORKING, queue_job(READ_UPLOAD)
+        upload.save()
+    return upload
+
+
+def content_of(upload: Upload) -> bytes:
+    with upload.file.open("rb") as file:
+        content: bytes = file.read()
+    return content
+
+
+def source_of(upload: Upload, file: OpenedFile) -> Source:
+    """Understands the upload's file by the mapping that it has now."""
+    return file.source(Mapping.from_json(upload.mapping), upload.classification.slug)
+
+
+def _headings(source: Source) -> list[str]:
+    """Without a header, the columns' letters."""
+    table = source.tables[0] if source.tables else None
+    return [column_key(table.label(column)) for column in range(len(table.headings))] if table else []
+
+
+def _recall_mapping(upload: Upload, file: OpenedFile, guessed: Source) -> None:
+    """From the latest version of the same list that became a proposal, or that this author has tried."""
+    earlier = (
+        Upload.objects.filter(classification=upload.classification).exclude(headings=[]).defer("findings")
+    )
+    usable = earlier.filter(state=State.PROPOSED) | earlier.filter(author=upload.author)
+    tried: dict[str, list[tuple[Mapping, Source]]] = {}
+    for other in usable.order_by("-pk")[:200] if guessed.tables else ():
+        key = json.dumps(other.mapping)
+        if key not in tried and len(tried) < _MAPPINGS_TRIED:
+            tried[key] = list(_readings(Mapping.from_json(other.mapping), file, guessed))
+        for mapping, source in tried.get(key, ()):
+            now, then = set(_headings(source)), set(other.headings)
+            if len(now & then) >= _SAME_LIST * max(len(now), len(then)):
+                kept = {
+                    name: role
+                    for name, role in mapping.columns.items()
+                    if column_meant_by(name, source.tables[0]) is not None
+                }
+                # What one file covered says nothing of the next, and a wrong guess would end taxa.
+                upload.mapping = replace(mapping, columns=kept, covers="").as_json()
+                upload.mapped_like = other if upload.mapping else None
+                return
+
+
+def _readings(mapping: Mapping, file: OpenedFile, guessed: Source) -> Iterator[tuple[Mapping, Source]]:
+    """A sheet is often named after its version, and a title above the header may have grown."""
+    mapping = mapping if mapping.sheet in guessed.choices else replace(mapping, sheet="")
+    yield mapping, file.source(mapping) if mapping.as_json() else guessed
+    if mapping.header_row:
+        mapping = replace(mapping, header_row=None, first_row=None)
+        yield mapping, file.source(mapping)
+
+
+def remap_upload(upload: Upload, mapping: Mapping, *, date: str, source: str, skip_invalid: bool) -> None:
+    changes = {"mapping": mapping.as_json(), "date": date, "source": source, "skip_invalid": skip_invalid}
+    idle = Upload.objects.filter(pk=upload.pk, state__in=[State.MAPPING, State.REFUSED])
+    if not idle.update(state=State.MAPPING, outcome="", findings=[], **changes):
+        raise Refusal("This file is already being read, or has become a proposal.")
+    upload.refresh_from_db()
+
+
+def queue_upload(upload: Upload, file: OpenedFile) -> None:
+    """Hands the upload to a job, if its file can be read by its mapping."""
+    source = source_of(upload, file)
+    if problem := source.why_unreadable():
+        raise UnreadableFile(problem)
+    with transaction.atomic():
+        if Upload.objects.filter(pk=upload.pk, state=State.MAPPING).update(
+            state=State.WORKING, headings=_headings(source)
+        ):
+            Upload.objects.filter(pk=upload.pk).update(job=queue_job(READ_UPLOAD))
+
+
+def _progress_file(upload: Upload) -> SharedFile:
+    return SharedFile(f"status/upload-{upload.pk}")
+
+
+def progress_of(upload: Upload) -> Progress | None:
+    """It is kept in a file, since the job reads and writes the database in long transactions."""
+    noted = _progress_file(upload).read()
+    return Progress(*json.loads(noted)) if noted else None
+
+
+def read_upload(job: Job) -> str:
+    upload = Upload.objects.filter(job=job).first()
+    if upload is None:
+        return "The upload has since been given another job."
+
+    def note(progress: Progress) -> None:
+        _progress_file(upload).write(json.dumps(progress).encode())
+
+    with watched_by(note):
+        upload.refresh_from_db()
+        if upload.state != State.WORKING or upload.job_id != job.pk:
+            return "It had been read already."
+        try:
+            if job.attempts > MAX_ATTEMPTS:
+                _refuse(
+                    upload, "The worker stopped each time that it read this file. It may lack the memory."
+                )
+            else:
+                _propose(upload)
+        except (OperationalError, OSError):
+            raise  # As when the disk is full. The job is tried again.
+        except Exception:
+            _refuse(
+                upload,
+                "Reading it failed through a fault of the portal. The file is kept; tell an administrator.",
+            )
+            raise
+        finally:
+            _progress_file(upload).delete()
+    return f"{upload}: {upload.outcome or upload.proposal}"
+
+
+def _propose(upload: Upload) -> None:
+    details = Details(
+        upload.name,
+        content_of(upload),
+        stored_as=upload.file.name or "",
+        date=upload.date,
+        source=upload.source,
+        classification=upload.classification.slug,
+    )
+    bundle = Bundle(upload.author)
+    try:
+        contents = read(details, Mapping.from_json(upload.mapping))
+        bundle = examine_bundle(contents.submissions, upload.author, skip_invalid=upload.skip_invalid)
+        # Together, so that a job that is delivered again cannot make a second proposal.
+        with transaction.atomic():
+            upload.proposal = propose_bundle(bundle, replacing=upload.proposal)[0]
+            upload.state, upload.outcome = State.PROPOSED, WAITING_DRAFT if bundle.waiting else ""
+            upload.save()
+    except Refusal as refusal:
+        has_errors = f"{upload} has errors, so nothing was proposed."
+        _refuse(upload, has_errors if bundle.is_refused else str(refusal), bundle.findings)
+
+
+def _refuse(upload: Upload, outcome: str, findings: list[Finding] | None = None) -> None:
+    upload.state, upload.outcome = State.REFUSED, outcome
+    upload.findings = [finding.as_json() for finding in findings or ()]
+    upload.save(update_fields=["state", "outcome", "findings"])

@@ -1,0 +1,72 @@
+"""Whether another approval has changed what a proposal was written against."""
+
+from typing import NamedTuple
+
+from taxonomy.history.planned_records import PARENT, PlannedConcept
+from taxonomy.history.workspace import Workspace
+from taxonomy.models import load_registry
+from taxonomy.planning import Plan
+from taxonomy.planning.premises import PLACEMENT, STATUS, Premise, parties_in_words
+
+
+class Conflict(NamedTuple):
+    premise: Premise
+    now: str
+
+
+def baseline_of(plan: Plan) -> list[Premise]:
+    """Return the plan's premises, each with the approved state that it rests on today."""
+    premises = _premises_of(plan)
+    of_concepts = [premise for premise in premises if premise["concept"]]
+    for premise, state in zip(of_concepts, _states(of_concepts), strict=True):
+        premise["was"] = state
+    return premises
+
+
+def conflicts_of(baseline: list[Premise], plan: Plan, left_out: set[int]) -> list[Conflict]:
+    """Return the premises of `baseline` that no longer hold. `plan` is of the same draft, made today."""
+    premises = [premise for premise in baseline if premise["row"] not in left_out]
+    of_concepts = [premise for premise in premises if premise["concept"]]
+    found = list(map(Conflict, of_concepts, _states(of_concepts)))
+    if of_records := [premise for premise in premises if not premise["concept"]]:
+        today = {(premise["path"], premise["aspect"]): premise["was"] for premise in _premises_of(plan)}
+        found += [
+            Conflict(premise, today.get((premise["path"], premise["aspect"]), "already amended"))
+            for premise in of_records
+        ]
+    unique = {
+        (one.premise["path"], one.premise["aspect"]): one
+        for one in reversed(found)
+        if one.now != one.premise["was"]
+    }
+    return list(reversed(unique.values()))
+
+
+def _premises_of(plan: Plan) -> list[Premise]:
+    return [premise for part in plan.parts_with_effects() for premise in part.premises()]
+
+
+def _states(premises: list[Premise]) -> list[str]:
+    if not premises:
+        return []
+    workspace = Workspace(None, load_registry())
+    workspace.load(premise["concept"] or 0 for premise in premises)
+    return [
+        _state(workspace.concepts.get(premise["concept"] or 0), premise["aspect"]) for premise in premises
+    ]
+
+
+def _state(concept: PlannedConcept | None, aspect: str) -> str:
+    if concept is None:
+        return "retracted"
+    if aspect != STATUS:
+        operations = concept.relations.get(PARENT if aspect == PLACEMENT else aspect)
+        return (
+            f"{parties_in_words(operations[-1].after)}, since {operations[-1].event.date}"
+            if operations
+            else "none"
+        )
+    if not concept.exits:
+        return "accepted"
+    ending = concept.exits[0]
+    return f"{f'became {parties_in_words(ending.after)}' if ending.after else 'ended'}, {ending.event.date}"

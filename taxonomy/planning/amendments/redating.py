@@ -1,0 +1,117 @@
+"""Correcting the dates of approved events, which must leave every other event standing."""
+
+from dataclasses import replace
+from datetime import date
+
+from django.db.models import Q
+
+from taxonomy.draft import DraftOperation
+from taxonomy.history.planned_records import PlannedEvent, PlannedOperation
+from taxonomy.models import Event, OperationLink
+from taxonomy.planning.amendments.approved_events import (
+    concerned_concepts,
+    dates_of,
+    faults_of,
+    named,
+    operations_of,
+)
+from taxonomy.planning.planned_amendments import PlannedAmendment
+from taxonomy.planning.simulation import Simulation
+from taxonomy.vocabulary.amendment_types import CORRECT_DATE
+from taxonomy.vocabulary.dates import DateError, parse_date
+from taxonomy.vocabulary.findings import Code, listed
+
+
+def correct_dates(sim: Simulation, rows: list[DraftOperation], today: date) -> None:
+    """They are judged together, so that events which must keep their order can be moved as one."""
+    moves = [move for row in rows for move in _moves(sim, row, today)]
+    concepts = concerned_concepts(sim, [operation for move in moves for operation in move.operations])
+    known = {culprits for _, culprits in faults_of(sim, concepts)}
+    for move in moves:
+        event = move.operations[0].event
+        move.before = dates_of(event)
+        sim.workspace.redate(move.operations, **move.new_fields)
+        move.after = dates_of(event)
+    sim.amendments += moves
+    sim.changed.update(dict.fromkeys(concepts))
+    rows_by_event: dict[int | None, int] = {move.record_id: move.row for move in moves}
+    for message, culprits in faults_of(sim, concepts):
+        if culprits not in known:
+            events = dict.fromkeys(operation.event for operation in culprits)
+            row = next((rows_by_event[one.pk] for one in events if one.pk in rows_by_event), moves[0].row)
+            others = listed([named(one) for one in events if rows_by_event.get(one.pk) != row]) or "the event"
+            sim.report(
+                Code.CONTRADICTS_LATER_EVENT,
+                f"The new date is at odds with {others}. {message}",
+                row,
+                "after",
+            )
+    _check_causes(sim, moves)
+
+
+def _moves(sim: Simulation, row: DraftOperation, today: date) -> list[PlannedAmendment]:
+    """For the event, and for its supplements, which exist only to share its day."""
+    operations = operations_of(sim, row, row.before[0])
+    dates = _new_dates(sim, row, operations[0].event, today) if operations else None
+    if dates is None:
+        return []
+    event = operations[0].event
+    if (dates["date"], dates["end_date"]) == (event.date, event.end_date):
+        sim.report(Code.NO_CHANGE, f"The event is already dated {dates_of(event)}.", row.row, "after")
+        return []
+    moves = [_redating(row, operations, dates)]
+    for move in moves:
+        for pk in Event.objects.filter(supplements=move.record_id).values_list("pk", flat=True):
+            operations = sim.workspace.event_operations(pk)
+            if operations[0].event not in sim.workspace.retracted:
+                moves.append(replace(_redating(row, operations, dates), is_drafted=True))
+    return moves
+
+
+def _redating(row: DraftOperation, operations: list[PlannedOperation], dates: dict) -> PlannedAmendment:
+    """Its `before` and `after` are filled in when the event is moved."""
+    pk = operations[0].event.pk or 0
+    return PlannedAmendment(
+        CORRECT_DATE, row.row, f"/event/{pk}", "", "", row.note, pk, dates, operations=operations
+    )
+
+
+def _new_dates(sim: Simulation, row: DraftOperation, event: PlannedEvent, today: date) -> dict | None:
+    """`after` is the date, then perhaps the end date, or “none” to take that away."""
+    if Event.objects.filter(pk=event.pk or 0).exclude(supplements=None).exists():
+        sim.report(
+            Code.INVALID_VALUE, "A supplement has the date of its event. Correct that.", row.row, "before"
+        )
+        return None
+    dates = {
+        "date": event.date,
+        "day": event.day,
+        "end_date": event.end_date,
+        "end_day": event.end_day,
+    }
+    try:
+        for text, (written, day) in zip(row.after, (("date", "day"), ("end_date", "end_day")), strict=False):
+            if written == "end_date" and text.lower() == "none":
+                dates |= {written: "", day: None}
+            elif (parsed := parse_date(text)) and str(parsed) != dates[written]:
+                dates |= {written: str(parsed), day: parsed.effective_day(today)}
+    except DateError as error:
+        sim.report(Code.INVALID_DATE, str(error), row.row, "after")
+        return None
+    if dates["end_day"] and str(dates["end_day"]) <= str(dates["day"]):
+        sim.report(Code.INVALID_DATE, "The event must end after it begins.", row.row, "after")
+        return None
+    return dates
+
+
+def _check_causes(sim: Simulation, moves: list[PlannedAmendment]) -> None:
+    days = {move.record_id: move.new_fields["day"] for move in moves}
+    rows = {move.record_id: move.row for move in moves}
+    links = OperationLink.objects.filter(
+        Q(source__event__in=days) | Q(target__event__in=days), target__retraction=None
+    )
+    pairs = links.values_list("source__event", "source__event__day", "target__event", "target__event__day")
+    for cause, cause_day, effect, effect_day in pairs.distinct():
+        if days.get(cause, cause_day) > days.get(effect, effect_day):
+            message = f"Event {effect} would come before its cause, event {cause}."
+            sim.report(Code.INVALID_DATE, message, rows.get(cause) or rows[effect], "after")

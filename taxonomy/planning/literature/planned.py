@@ -1,0 +1,65 @@
+"""An article and its parts, as the planner holds them."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+from datetime import date
+
+from publishing.articles.records import Front, Kind, Mention, Node, full_name
+from publishing.models import Agent, Article, Institution
+from taxonomy.history.planned_records import PlannedName
+
+
+@dataclass(slots=True, eq=False, repr=False)
+class PlannedPart:
+    node: Node
+    key: str
+    parent: "PlannedPart | None"
+    # Of one that is on record, and only holds what is new.
+    pk: int | None = None
+    is_new: bool = True
+    usages: list[tuple[Mention, PlannedName]] = field(default_factory=list)
+
+    @property
+    def kind(self) -> str:
+        return self.node["kind"]
+
+    def within(self, kind: Kind) -> "PlannedPart | None":
+        """Itself, or the nearest around it."""
+        return self if self.kind == kind else self.parent.within(kind) if self.parent else None
+
+
+@dataclass(slots=True, repr=False)
+class PlannedArticle:
+    row: int
+    front: Front
+    day: date
+    date: str
+    key: str
+    known: Article | None
+    # One for each author; empty where the article has its authors already.
+    agents: list[Agent | None]
+    # In the order of the text.
+    parts: list[PlannedPart] = field(default_factory=list)
+    institutions: dict[str, Institution] = field(default_factory=dict)
+
+    @property
+    def title(self) -> str:
+        return self.known.title if self.known else self.front["title"]
+
+    def new_parts(self) -> list[PlannedPart]:
+        return [part for part in self.parts if part.is_new]
+
+    def headings(self) -> list[list[tuple[Mention, PlannedName]]]:
+        """Each with the names that it cites."""
+        sections: dict[PlannedPart | None, list[tuple[Mention, PlannedName]]] = defaultdict(list)
+        for part in self.parts:
+            sections[part.within(Kind.NOMENCLATURE)] += [
+                usage for usage in part.usages if usage[0].get("role")
+            ]
+        return list(filter(None, sections.values()))
+
+    def people(self) -> list[tuple[str, Agent | None]]:
+        return list(zip(map(full_name, self.front.get("authors", ())), self.agents, strict=False))
+
+    def names(self) -> list[PlannedName]:
+        return list(dict.fromkeys(name for part in self.parts for _, name in part.usages))

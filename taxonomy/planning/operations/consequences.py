@@ -1,0 +1,222 @@
+"""Children follow their parent's successor, and take a new combination where their genus or species changes.
+
+This runs when an event's own rows have been planned, and looks at what they left: a child that a row has
+already moved or replaced is no longer there to follow.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from taxonomy.history import timeline
+from taxonomy.history.planned_records import PARENT, PlannedConcept, PlannedOperation, concepts_among
+from taxonomy.names.combination import Prefix, prefix_due, prefix_of, recombined
+from taxonomy.names.parsing import ParsedName
+from taxonomy.planning.operations import naming
+from taxonomy.planning.operations.heirs import living_heir, place_prefix
+from taxonomy.planning.operations.inheritance import pass_on
+from taxonomy.planning.operations.relations import can_hold
+from taxonomy.planning.simulation import Simulation
+from taxonomy.vocabulary import ranks
+from taxonomy.vocabulary.findings import Code, listed
+from taxonomy.vocabulary.operation_types import MOVE, REPLACE
+
+
+@dataclass(slots=True)
+class Arrival:
+    """A taxon that comes to stand in `parent`, or whose parent has itself changed genus."""
+
+    taxon: PlannedConcept
+    parent: PlannedConcept
+    former_place: Prefix
+    cause: PlannedOperation
+    row: int | None
+
+
+def follow_rows(sim: Simulation) -> None:
+    operations = list(sim.event.operations)
+    _link_rows_to_causes(operations)
+    moves = [
+        operation
+        for operation in operations
+        if operation.type is MOVE and operation.written and not sim.event.is_listing
+    ]
+    follow(
+        sim,
+        [operation for operation in operations if operation.expiring],
+        [one for move in moves for one in _moved(sim, move)],
+    )
+
+
+def _new_names(sim: Simulation, arrival: Arrival) -> list[ParsedName]:
+    """Returns the possible spellings of the combination that a taxon needs in its new place, if it needs one."""
+    name, place = arrival.taxon.parsed, place_prefix(sim, arrival.parent)
+    due = prefix_due(name, place)
+    # A name that its author left at odds with its genus is not touched while that genus stays the same.
+    if due == prefix_of(name) or place == arrival.former_place:
+        return []
+    same_species = arrival.cause.type.congruent and not any(
+        one.parsed.infraspecific for one in arrival.cause.entering
+    )
+    return recombined(name, due, same_species=same_species)
+
+
+def follow(
+    sim: Simulation,
+    endings: list[PlannedOperation],
+    arrivals: list[Arrival],
+    *,
+    new_names: Callable[[Simulation, Arrival], list[ParsedName]] = _new_names,
+    leaves_its_name: Callable[[PlannedConcept], bool] = lambda ended: True,
+) -> None:
+    """Drafts what follows from these endings and arrivals.
+
+    `new_names` gives a child's new combination, and `leaves_its_name` says whether the name of an ended taxon
+    becomes a synonym.
+    """
+    # A generation at a time, so that the queries do not grow with the number of children.
+    while endings or arrivals:
+        sim.workspace.load_children([concept for operation in endings for concept in operation.expiring])
+        for operation in endings:
+            for ended in operation.expiring:
+                arrivals += _orphans(sim, ended, operation)
+                if not operation.is_approved:
+                    pass_on(sim, ended, operation, leaves_its_name)
+        names = [new_names(sim, arrival) for arrival in arrivals]
+        sim.workspace.load_names(name.key for spellings in names for name in spellings)
+        endings, deeper = [], []
+        for arrival, spellings in zip(arrivals, names, strict=True):
+            parent = living_heir(sim, arrival.parent)
+            if parent is None or not sim.is_alive(arrival.taxon):
+                continue
+            if parent is not arrival.parent:  # Itself recombined in this generation.
+                deeper.append(replace(arrival, parent=parent))
+            elif spellings:
+                endings.append(_recombine(sim, arrival, spellings))
+            else:
+                deeper += _settle(sim, arrival)
+        arrivals = deeper
+
+
+def _link_rows_to_causes(operations: list[PlannedOperation]) -> None:
+    """A row that takes a consequence's place is an effect of the same operation, unless it names a cause."""
+    for operation in operations:
+        if operation.written and not operation.written.caused_by and not operation.written.detail_of:
+            for concept in operation.expiring or concepts_among(
+                operation.parties("taxon") if operation.type is MOVE else ()
+            ):
+                parent = timeline.parent_at(concept, operation.moment)
+                ending = parent.exits[0] if parent and parent.exits else None
+                if (
+                    ending
+                    and ending.event is operation.event
+                    and ending not in (operation, *operation.causes)
+                ):
+                    operation.causes += (ending,)
+
+
+def _moved(sim: Simulation, move: PlannedOperation) -> list[Arrival]:
+    concept, parent = move.taxon, concepts_among(move.after)[0]
+    if concept is None or timeline.operation_in_force(concept, PARENT, sim.now) is not move:
+        return []
+    former = next(iter(concepts_among(move.before)), None) or timeline.parent_at(concept, move.moment)
+    if former is None and concept.entries[0].event is move.event:
+        return []  # Its first parent, given along with its name.
+    return [Arrival(concept, parent, place_prefix(sim, former), move, move.row)]
+
+
+def _orphans(sim: Simulation, ended: PlannedConcept, ending: PlannedOperation) -> list[Arrival]:
+    children = sim.living_children(ended)
+    heir = living_heir(sim, ended)
+    arrivals, stranded = [], []
+    for child in children:
+        row = ending.row or _row_that_placed(sim, child)
+        if parent := heir or _result_named_by(sim, child, ending):
+            # A species sunk to a subspecies cannot hold its subspecies, so they go to the new species.
+            parent = next(
+                (one for one in timeline.lineage_at(parent, sim.now) if can_hold(one, child)), parent
+            )
+            arrivals.append(Arrival(child, parent, place_prefix(sim, ended), ending, row))
+        else:
+            stranded.append(child)
+    if stranded and not ending.is_approved:
+        advice = "Name the major taxon, or move each" if len(ending.after) > 1 else "Move or end each"
+        message = f"{ended} ends but still holds {listed(list(map(str, stranded)))}. {advice}, first or in the same event."
+        sim.report(Code.ORPHANED_CHILD, message, ending.row, "major" if len(ending.after) > 1 else "before")
+        sim.explained_orphans.update(stranded)
+    return arrivals
+
+
+def _row_that_placed(sim: Simulation, child: PlannedConcept) -> int | None:
+    placing = timeline.operation_in_force(child, PARENT, sim.now)
+    return placing.row if placing else None
+
+
+def _result_named_by(
+    sim: Simulation, child: PlannedConcept, ending: PlannedOperation
+) -> PlannedConcept | None:
+    results = [result for result in concepts_among(ending.after) if sim.is_alive(result)]
+    named = [
+        one for one in results if child.parsed.genus and place_prefix(sim, one) == prefix_of(child.parsed)
+    ]
+    return named[0] if len(named) == 1 else None
+
+
+def _settle(sim: Simulation, arrival: Arrival) -> list[Arrival]:
+    """The taxon keeps its name. If it is a subgenus in a new genus, its species do not."""
+    concept, former = arrival.taxon, sim.parent_of(arrival.taxon)
+    cause = arrival.cause
+    if former is not arrival.parent:
+        cause = sim.add(
+            MOVE,
+            arrival.row,
+            taxon=concept,
+            before=(former,) if former else (),
+            after=(arrival.parent,),
+            causes=(cause,),
+        )
+    place = place_prefix(sim, concept)
+    gives_own_prefix = concept.parsed.genus or concept.rank == ranks.GENUS
+    if (
+        gives_own_prefix
+        or place == arrival.former_place
+        or concept in timeline.lineage_at(arrival.parent, sim.now)
+    ):
+        return []
+    return [
+        Arrival(child, concept, arrival.former_place, cause, arrival.row)
+        for child in sim.living_children(concept)
+    ]
+
+
+def _recombine(sim: Simulation, arrival: Arrival, spellings: list[ParsedName]) -> PlannedOperation:
+    old, row = arrival.taxon, arrival.row
+    new = _listed_later(sim, row, spellings) or PlannedConcept(
+        sim.workspace.planned_name(_on_record(sim, spellings))
+    )
+    if twin := next((one for one in arrival.cause.entering if one.parsed.could_be(new.parsed)), None):
+        message = f"{old} would become {twin} too. Merge it and its parent into {twin} instead."
+        sim.report(Code.ALREADY_EXISTS, message, row, "after")
+    operation = sim.add(REPLACE, row, before=(old,), after=(new,), causes=(arrival.cause,))
+    sim.add(MOVE, row, taxon=new, after=(arrival.parent,), detail_of=(operation,))
+    if new.name.pk is None and new.parsed.epithet != old.parsed.epithet:
+        message = f"{old.parsed.canonical} becomes {new.parsed.canonical}. Check the ending."
+        sim.report(Code.SUGGESTED_ENDING, message, row)
+    return operation
+
+
+def _listed_later(sim: Simulation, row: int | None, spellings: list[ParsedName]) -> PlannedConcept | None:
+    for name in spellings:
+        if len(found := naming.adoptable(sim, row, naming.namesakes(sim, name))) == 1:
+            return found[0]
+    return None
+
+
+def _on_record(sim: Simulation, spellings: list[ParsedName]) -> ParsedName:
+    """A combination that was published before, with its own ending and brackets, beats a suggested one."""
+    for name in spellings:
+        known = [concept.name for concept in sim.workspace.named(name.key) if not sim.is_alive(concept)]
+        known += [synonym for _, synonym in sim.workspace.listers(name.key)]
+        for candidate in known:
+            if name.could_be(candidate.parsed) and bool(candidate.parsed.authorship) == bool(name.authorship):
+                return candidate.parsed
+    return spellings[0]

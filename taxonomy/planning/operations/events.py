@@ -1,0 +1,50 @@
+"""Runs a draft's events in the order of history, each with the planner for its kind."""
+
+from datetime import date
+from itertools import islice
+
+from ledger.jobs.progress import track
+from taxonomy.draft import Draft, DraftEvent
+from taxonomy.history import timeline
+from taxonomy.history.planned_records import PlannedEvent
+from taxonomy.planning.operations import causes, preloading
+from taxonomy.planning.operations.comparisons.planner import ComparisonPlanner
+from taxonomy.planning.operations.event_planner import EventPlanner, Row
+from taxonomy.planning.operations.name_facts import attach_facts
+from taxonomy.planning.operations.supplements import carry_forward
+from taxonomy.planning.operations.unplannable import note_failure, report_unknown_names
+from taxonomy.planning.simulation import Simulation
+
+# An event goes to the first that takes it.
+_EVENT_PLANNERS = (ComparisonPlanner, EventPlanner)
+
+
+def plan_events(sim: Simulation, draft: Draft, today: date, rows_by_id: dict[str, int]) -> None:
+    planners = [_planner_for(sim, event) for event in draft.events]
+    preloading.preload(sim, draft, {planner.further_keys for planner in planners})
+    dated: list[tuple[PlannedEvent, list[Row], EventPlanner]] = []
+    unplannable: list[Row] = []
+    for planner in planners:
+        rows = list(filter(None, map(planner.checked_row, planner.event.operations)))
+        planned_event = planner.checked_details(today)
+        unplannable += [row for row in rows if planned_event is None or row[1].row in sim.invalid_rows]
+        if planned_event:
+            dated.append(
+                (planned_event, [row for row in rows if row[1].row not in sim.invalid_rows], planner)
+            )
+    for _, row in unplannable:
+        note_failure(sim, row)
+    dated.sort(key=lambda entry: entry[0].day)
+    queue = iter(track((row for _, rows, _ in dated for row in rows), "Checking", draft.size))
+    for planned_event, rows, planner in dated:
+        carry_forward(sim, before=planned_event.day)
+        planner.plan(planned_event, islice(queue, len(rows)))
+    next(queue, None)  # So that the stage is reported as finished.
+    carry_forward(sim, before=timeline.FOREVER)
+    report_unknown_names(sim, unplannable)
+    causes.link_causes(sim, draft, rows_by_id)
+    attach_facts(sim, draft)
+
+
+def _planner_for(sim: Simulation, event: DraftEvent) -> EventPlanner:
+    return next(planner for planner in _EVENT_PLANNERS if planner.takes(event))(sim, event)

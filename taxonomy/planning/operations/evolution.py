@@ -1,0 +1,93 @@
+"""Rows in which concepts enter or expire."""
+
+from collections.abc import Callable, Sequence
+
+from taxonomy.draft import DraftOperation
+from taxonomy.history import timeline
+from taxonomy.history.planned_records import PlannedConcept, PlannedOperation
+from taxonomy.planning import lookup
+from taxonomy.planning.operations import naming
+from taxonomy.planning.simulation import Simulation
+from taxonomy.vocabulary import ranks
+from taxonomy.vocabulary.findings import Code
+from taxonomy.vocabulary.operation_types import COMBINE, SUBDIVIDE, Effect, OperationType
+
+# Gives the concept for one of a row's results, from its place in `after` and the concepts before it.
+ResultMaker = Callable[[Simulation, DraftOperation, int, Sequence[PlannedConcept]], PlannedConcept | None]
+
+
+def plan_evolution(
+    sim: Simulation,
+    kind: OperationType,
+    row: DraftOperation,
+    *,
+    fits: Callable[[PlannedConcept], bool] | None = None,
+    result: ResultMaker = naming.result_taxon,
+) -> PlannedOperation | None:
+    """Plans one row. Where a cell of `before` could mean several living taxa, `fits` may settle the tie."""
+    found = [lookup.find_living(sim, text, row.row, "before", fits) for text in row.before]
+    before = distinct(sim, row, "before", found)
+    if row.row in sim.invalid_rows:
+        return None
+    major = stated_major(sim, row, before) if kind.major_column == "before" else None
+    if kind.effect_on("after") is Effect.ENTERS:
+        predecessors = [] if kind is SUBDIVIDE else sorted(before, key=lambda concept: concept is not major)
+        results = [result(sim, row, n, predecessors) for n in range(len(row.after))]
+    else:
+        results = [lookup.find_living(sim, text, row.row, "after") for text in row.after]
+    after = distinct(sim, row, "after", results)
+    if kind.major_column == "after" and row.row not in sim.invalid_rows:
+        major = stated_major(sim, row, after)
+    if kind is COMBINE and after:
+        _check_combination(sim, row, before, after[0])
+    if row.row in sim.invalid_rows:
+        return None
+    if major is None and kind.major_link:
+        major = _on_both_sides(*((before, after) if kind.major_column == "before" else (after, before)))
+    return sim.add(kind, row.row, before=tuple(before), after=tuple(after), major=major, written=row)
+
+
+def distinct(
+    sim: Simulation, row: DraftOperation, column: str, found: list[PlannedConcept | None]
+) -> list[PlannedConcept]:
+    concepts = [concept for concept in found if concept]
+    seen: set[object] = set()
+    for concept in concepts:
+        identity = sim.notation.identity_of(concept)
+        if identity in seen:
+            sim.report(Code.WRONG_ARITY, f"{concept} is given twice.", row.row, column)
+        seen.add(identity)
+    return concepts
+
+
+def stated_major(sim: Simulation, row: DraftOperation, side: list[PlannedConcept]) -> PlannedConcept | None:
+    if not row.major:
+        return None
+    if row.major in row.identifier and len(side) == len(row.identifier):
+        return side[row.identifier.index(row.major)]
+    found = lookup.pick_among(sim, row.major, side)
+    if len(found) != 1:
+        message = (
+            f"The major taxon must be one of {' | '.join(map(str, side))}; “{row.major}” does not pick one."
+        )
+        sim.report(Code.INVALID_VALUE, message, row.row, "major")
+        return None
+    return found[0]
+
+
+def _on_both_sides(side: list[PlannedConcept], other_side: list[PlannedConcept]) -> PlannedConcept | None:
+    namesakes = [concept for concept in side if concept.parsed.key == other_side[0].parsed.key]
+    if len(namesakes) > 1:
+        namesakes = [concept for concept in namesakes if concept.name is other_side[0].name]
+    return namesakes[0] if len(namesakes) == 1 else None
+
+
+def _check_combination(
+    sim: Simulation, row: DraftOperation, lower: list[PlannedConcept], higher: PlannedConcept
+) -> None:
+    for concept in lower:
+        parent = sim.parent_of(concept)
+        outside = parent is not None and higher not in timeline.lineage_at(parent, sim.now)
+        if concept is higher or outside or not ranks.may_contain(higher.rank, concept.rank):
+            message = f"{concept} does not lie inside {higher}. To join taxa of one rank, merge them."
+            sim.report(Code.INVALID_VALUE, message, row.row, "before")
