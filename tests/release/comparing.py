@@ -61,7 +61,9 @@ def _stable_revision(number):
 def stable_json(value, key=""):
     """Hide wording, times and the numbers of new revisions."""
     if isinstance(value, dict):
-        return {name: stable_json(member, name) for name, member in value.items()}
+        # An operation's participant has its name or value as `text`, and that is no wording.
+        is_participant = "is_major" in value
+        return {name: stable_json(member, "" if is_participant else name) for name, member in value.items()}
     if isinstance(value, list):
         return [stable_json(member, key) for member in value]
     if isinstance(value, str):

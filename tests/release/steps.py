@@ -48,6 +48,7 @@ class Steps:
             self.outputs["uploads"] = self.finish_uploads()
             self.outputs["approvals"] = self.approve_waiting_proposals()
             self.outputs["API writes"] = self.propose_through_the_api()
+            self.outputs["API pairing"] = self.pair_through_the_api()
             self.finished_jobs()
         self.outputs["exports after approval"] = self.exports()
         self.outputs["command outputs"] = self.command_outputs()
@@ -281,6 +282,11 @@ class Steps:
                 {"proposals": [self.facts["draft"]], "decision": "approve"},
             ),
             "reject": ("emil", f"{stored}reject/", comment),
+            "follow an article": (
+                "tamsin",
+                "proposals/from-article/",
+                {"article": "10.5555/invented.quarta", "classification": "main"},
+            ),
             "watch": ("edda", "watches/", {"taxon": 1}),
             "stop watching": ("edda", "watches/1/", {}, "DELETE"),
             "read": ("edda", "notifications/read/", {}),
@@ -299,6 +305,25 @@ class Steps:
             )
             found[f"upload {name}"] = {"status": answer.status, "body": stable_json(answer.json())}
         return found
+
+    def pair_through_the_api(self):
+        """Propose the second version of the beetles again, and say that a new species replaces an old one."""
+        program, file = self.program_of("tamsin"), INPUTS / "beetles-2002.csv"
+        answer = program.send_file("/api/v1/proposals/upload/", file, classification="beetles", date="2004")
+        proposal = f"proposals/{answer.json()['id']}/"
+        rows = self.call("cleo", f"{proposal}rows/")["body"]["results"]
+        row = next(row["number"] for row in rows if row["cells"]["operation"] == "create")
+        pairing = {
+            "row": row,
+            "before": ["Eus borealis"],
+            "after": ["Eus smithi"],
+            "reason": "The same type.",
+        }
+        return {
+            "accept": self.call("cleo", f"{proposal}accept/", {}),
+            "pair": self.call("cleo", f"{proposal}pair/", pairing),
+            "effects": self.call("cleo", f"{proposal}effects/"),
+        }
 
     def run_together(self, commands):
         """Return what each command wrote."""

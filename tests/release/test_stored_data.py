@@ -20,6 +20,7 @@ SECTIONS = [
     "uploads",
     "approvals",
     "API writes",
+    "API pairing",
     "exports after approval",
     "command outputs",
     "verify",
