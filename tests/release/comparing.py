@@ -158,6 +158,26 @@ def openapi(value, key=""):
     return [openapi(member) for member in value] if isinstance(value, list) else value
 
 
+def operations_in(schema):
+    """Write each component out where it is used, since its name is no part of a request or an answer."""
+
+    def written_out(value, is_answer):
+        if isinstance(value, list):
+            return [written_out(member, is_answer) for member in value]
+        if not isinstance(value, dict):
+            return value
+        if "$ref" in value:
+            return written_out(schema["components"]["schemas"][value["$ref"].rpartition("/")[2]], is_answer)
+        return {
+            key: written_out(member, is_answer or key == "responses")
+            for key, member in value.items()
+            # In an answer this only repeats the width of a column.
+            if not (is_answer and key == "maxLength")
+        }
+
+    return written_out(schema["paths"], False)
+
+
 def demands_of(schema):
     """List what each request must hold. These are lists, since one more demand would break a program."""
     bodies = {

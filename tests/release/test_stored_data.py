@@ -2,7 +2,8 @@
 
 import pytest
 
-from tests.release.comparing import losses
+from tests.release.comparing import losses, operations_in
+from tests.release.moved_data import as_stored_today
 from tests.release.opening import BACKUP, FIXTURE, FOLDER, backup_contents, facts
 
 # A folder holds an SQLite database. A backup is restored into the database that the environment names.
@@ -14,7 +15,6 @@ SECTIONS = [
     "identifiers",
     "routes",
     "API answers",
-    "API schema",
     "services",
     "access",
     "uploads",
@@ -35,7 +35,7 @@ def assert_nothing_is_lost(released, present):
 @pytest.mark.parametrize("source", SOURCES)
 class TestAnOpenedInstallation:
     def test_keeps_every_row_column_and_file(self, outputs_from, source):
-        stored = backup_contents(FIXTURE / "backup.zip")
+        stored = as_stored_today(backup_contents(FIXTURE / "backup.zip"))
         if source == BACKUP:
             # A restore ends by publishing. That finishes jobs, notes the mapping and uses up the preimages.
             del stored["exports_preimage"], stored["storage/published/checked"]
@@ -43,6 +43,11 @@ class TestAnOpenedInstallation:
                 for column in ("state", "log", "changed"):
                     del stored["ledger_job"][job][column]
         assert_nothing_is_lost(stored, outputs_from(source, "stored"))
+
+    def test_describes_every_operation_of_the_api(self, outputs_from, released, source):
+        schema, released_schema = outputs_from(source, "API schema"), released["API schema"]
+        assert_nothing_is_lost(operations_in(released_schema), operations_in(schema))
+        assert_nothing_is_lost(released_schema["demands"], schema["demands"])
 
     @pytest.mark.parametrize("section", SECTIONS)
     def test_gives_what_the_release_gave(self, outputs_from, released, source, section):

@@ -3,7 +3,7 @@
 The released code runs this, so the modules that it imports are the release's. Do not rename them here.
 """
 
-# ruff: noqa: E402
+# ruff: noqa: E402, I001
 import json
 import os
 import re
@@ -23,7 +23,6 @@ socket.gethostname = socket.getfqdn = lambda *_: "portal.example"
 os.environ["DJANGO_SETTINGS_MODULE"] = "secundum.settings"
 django.setup()
 
-from curation.grants import ROLES
 from django.apps import apps
 from django.conf import settings
 from django.contrib.auth.models import Group
@@ -31,14 +30,15 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import call_command
 from django.test import Client
 from django.urls import get_resolver, resolve
-from taxonomy.amendments import AMENDMENT_TYPES
 
 from curation.actions import access, harvesting, uploading
+from curation.grants import ROLES
 from curation.readers import Mapping
 from exports.sparql.questions import QUESTIONS
 from ledger import installation, jobs
 from secundum.housekeeping import tidy_if_due
 from taxonomy.alignment import jobs as reasoning
+from taxonomy.amendments import AMENDMENT_TYPES
 from taxonomy.models import load_registry
 
 INPUTS = Path(__file__).parent / "inputs"
