@@ -118,7 +118,10 @@ def only_whole_revisions(url):
 def lay_tripwires(installation):
     """Returns what arms one, and waits afterwards until it has been tripped."""
     (folder := installation.folder / "tripwires").mkdir()
-    installation.env |= {"TRIPWIRES": str(folder), "PYTHONPATH": str(Path(__file__).with_name("tripwire"))}
+    search_path = filter(
+        None, [str(Path(__file__).with_name("tripwire")), installation.env.get("PYTHONPATH")]
+    )
+    installation.env |= {"TRIPWIRES": str(folder), "PYTHONPATH": os.pathsep.join(search_path)}
 
     @contextmanager
     def armed(point, fault):
