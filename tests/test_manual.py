@@ -2,6 +2,8 @@
 
 import io
 import re
+from importlib import import_module
+from operator import attrgetter
 
 import pytest
 
@@ -14,10 +16,11 @@ from exports.checklists.tables import COLUMNS
 from exports.sparql.operator import write_answer
 from secundum.cli import COMMANDS
 from secundum.urls import router
+from taxonomy.parts.people import People
 from taxonomy.vocabulary.amendment_types import AMENDMENT_TYPES
 from taxonomy.vocabulary.findings import Code
 from taxonomy.vocabulary.operation_types import BUILT_IN
-from tests.support import ROOT, approve, synonyms, tree
+from tests.support import ROOT, Rdf, approve, synonyms, tree
 
 
 def page(name):
@@ -83,13 +86,32 @@ def test_an_example_query_gives_the_answer_under_it(home, query):
             [f"{size // 10**6:,} MB" for size in (limits.MAX_FILE_BYTES, limits.MAX_UNPACKED_BYTES)],
         ),
         ("model.md", [f"`{kind.word}`" for kind in BUILT_IN]),
-        ("model.md", [f"`{word}`" for word in AMENDMENT_TYPES]),
+        ("model.md", [f"`{kind.word}`" for kind in (*AMENDMENT_TYPES.values(), *People.row_types)]),
         ("api.md", [f"{prefix}/" for prefix, _, _ in router.registry]),
         ("commands.md", [f"| `{command}" for command in COMMANDS]),
     ],
 )
 def test_nothing_is_missing(name, entries):
     assert [entry for entry in entries if entry not in page(name)] == []
+
+
+# The page on real files gives paths in other people's repositories.
+@pytest.mark.parametrize(
+    "name", sorted({path.name for path in (ROOT / "docs").glob("*.md")} - {"real-files.md"})
+)
+def test_every_module_that_a_page_names_exists(name):
+    named = re.findall(
+        r"`((?:secundum|curation|exports|taxonomy|publishing|ledger|tests|benchmarks)/[\w/.-]+)`", page(name)
+    )
+    assert [path for path in named if not (ROOT / path).exists()] == []
+
+
+def test_the_split_passes_the_functions_that_the_architecture_names(birds):
+    stages = re.findall(r"^\| \d \| `(\S+)\.py` \| `([\w.]+)`", page("architecture.md"), re.MULTILINE)
+    assert len(stages) == 8
+    for module, function in stages:
+        assert callable(attrgetter(function)(import_module(module.replace("/", "."))))
+    assert Rdf().has(re.search("gives the triple `(.+?)`", page("architecture.md"))[1])
 
 
 def test_the_example_proposal_can_be_submitted(birds, client, taxonomist):
