@@ -1,4 +1,4 @@
-"""Keeping, checking and remaking the derived tables."""
+"""Writes and checks the derived tables, which hold what follows from each concept's operations."""
 
 from collections import Counter, defaultdict
 from collections.abc import Container, Iterable, Iterator
@@ -39,6 +39,7 @@ Row = tuple[type[models.Model], tuple]
 
 
 def derived_rows(concept: PlannedConcept) -> Iterator[Row]:
+    """Yield every row that the derived tables should hold for a concept, each with its model."""
     ended_by = concept.exits[0].pk if concept.exits else None
     life = (timeline.first_day(concept), _or_none(timeline.expiry_day(concept)))
     yield Lifespan, (concept.pk, *life, concept.entries[0].pk, ended_by)
@@ -64,6 +65,7 @@ def derived_rows(concept: PlannedConcept) -> Iterator[Row]:
 
 
 def _supersessions(concept: PlannedConcept, relation: str | None) -> Iterator[Row]:
+    """Yield a row for each operation that displaced another's value without stating the old one."""
     for operation in concept.relations[relation][1:]:
         displaced = timeline.operation_in_force(concept, relation, operation.moment)
         if displaced and not operation.before and displaced.after != operation.after:
@@ -75,13 +77,17 @@ def _or_none(day: date) -> date | None:
 
 
 def forget(concepts: list[PlannedConcept]) -> None:
+    """Delete the derived rows of these concepts."""
     keys = [concept.pk for concept in concepts]
     for model in COLUMNS if keys else ():
         model._default_manager.filter(concept__in=keys).delete()
 
 
 def refresh(concepts: Iterable[PlannedConcept], new: Container[PlannedConcept] = ()) -> set[int]:
-    """`new` ones have no rows yet. Returns their parents, whose tallies are now stale."""
+    """Rewrite the concepts' derived rows, and return the keys of their parents, whose tallies are now stale.
+
+    The concepts in `new` have no rows to delete yet.
+    """
     parents = set()
     for batch in batches(concepts):
         rows = defaultdict(list)
@@ -95,7 +101,7 @@ def refresh(concepts: Iterable[PlannedConcept], new: Container[PlannedConcept] =
 
 
 def stale_concepts(concepts: list[PlannedConcept]) -> list[PlannedConcept]:
-    """Those whose derived rows differ from what their operations give."""
+    """Return the concepts whose derived rows or tallies differ from what their operations give."""
     difference = Counter(row for concept in concepts for row in derived_rows(concept))
     for model, columns in COLUMNS.items():
         stored = model._default_manager.filter(concept__in=[concept.pk for concept in concepts])
@@ -106,7 +112,7 @@ def stale_concepts(concepts: list[PlannedConcept]) -> list[PlannedConcept]:
 
 
 def all_concepts() -> Iterator[list[PlannedConcept]]:
-    """Every concept, freshly loaded from the approved records, a batch at a time."""
+    """Yield every concept, freshly loaded from the approved records, a batch at a time."""
     registry = load_registry()
     for batch in batches(list(Concept.objects.order_by("pk").values_list("pk", flat=True))):
         workspace = Workspace(None, registry)

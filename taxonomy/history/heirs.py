@@ -1,10 +1,11 @@
-"""Who takes over from a concept that has ended."""
+"""Finds which concept takes over from one that has ended."""
 
 from taxonomy.history.planned_records import PlannedConcept, PlannedOperation, concepts_among
 from taxonomy.history.succession import heir_among
 
 
 def heir_of(ended: PlannedConcept) -> PlannedConcept | None:
+    """Return the successor that takes over an ended concept's children, or None if there is no clear one."""
     if not ended.exits:
         return None
     ending = ended.exits[0]
@@ -12,6 +13,11 @@ def heir_of(ended: PlannedConcept) -> PlannedConcept | None:
 
 
 def models_for(result: PlannedConcept, entry: PlannedOperation) -> list[PlannedConcept]:
-    """The concepts before from which a result takes its place in the tree, the likeliest first."""
+    """Return the predecessors whose placement a result may take.
+
+    They are its namesakes and the major one, or else all of them.
+    """
     before = entry.expiring
-    return [one for one in before if one.parsed.key == result.parsed.key or one is entry.major] or before
+    return [
+        concept for concept in before if concept.parsed.key == result.parsed.key or concept is entry.major
+    ] or before

@@ -1,4 +1,7 @@
-"""What must hold on every date. The planner asks this of what a draft touches, `verify` of everything."""
+"""Checks the rules that must hold on every date.
+
+The planner checks the concepts that a draft touches, and `verify` checks them all.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -22,6 +25,8 @@ from taxonomy.vocabulary.properties import SPELLING
 
 @dataclass(frozen=True, slots=True)
 class Breach:
+    """A breach is one place in the history where a rule is broken."""
+
     code: Code
     message: str
     # The operations that cannot all stand.
@@ -31,7 +36,11 @@ class Breach:
 def breaches(
     concept: PlannedConcept, *, strict: bool = False, is_childless: bool = False
 ) -> Iterator[Breach]:
-    """With `strict`, a drafted operation's old value must be the true one too."""
+    """Yield every breach in a concept's history.
+
+    With `strict`, a drafted operation's old value must be the true one too. `is_childless` skips the search for
+    cycles.
+    """
     yield from _use_before_entry(concept)
     yield from _use_after_end(concept)
     yield from _wrong_old_values(concept, strict)
@@ -41,14 +50,12 @@ def breaches(
 
 def _use_before_entry(concept: PlannedConcept) -> Iterator[Breach]:
     for operation in concept.own_operations():
-        for used in (
+        for participant in (
             concept,
             *(concepts_among(operation.before + operation.after) if operation.taxon else ()),
         ):
-            if operation.moment < (entry := used.entries[0]).moment:
-                message = (
-                    f"{used} is in use on {operation.event.date}, but enters only on {entry.event.date}."
-                )
+            if operation.moment < (entry := participant.entries[0]).moment:
+                message = f"{participant} is in use on {operation.event.date}, but enters only on {entry.event.date}."
                 yield Breach(Code.UNKNOWN_NAME, message, (entry, operation))
 
 
@@ -64,7 +71,7 @@ def _use_after_end(concept: PlannedConcept) -> Iterator[Breach]:
     for operation in (
         operation for operation in concept.own_operations() if operation.type.family is not Family.LINK
     ):
-        # Within one event, a taxon's details may be written after the operation that ends it.
+        # Within one event, a concept's details may be written after the operation that ends it.
         if operation.event is not ending.event and timeline.has_ended(concept, operation.moment):
             verb = "ends again" if operation in concept.exits else "is still in use"
             message = f"{concept} ends on {when}, but {verb} on {operation.event.date}."
@@ -87,11 +94,11 @@ def _wrong_old_values(concept: PlannedConcept, strict: bool) -> Iterator[Breach]
                 and set(operation.before) != set(actual)
             ):
                 what = "synonym" if isinstance(relation, PlannedName) else relation or "parent"
-                stated, found = (
+                stated, in_force = (
                     " | ".join(map(str, values)) or "none" for values in (operation.before, actual)
                 )
                 message = (
-                    f"The {what} of {concept} just before {operation.event.date} is {found}, not {stated}."
+                    f"The {what} of {concept} just before {operation.event.date} is {in_force}, not {stated}."
                 )
                 yield Breach(Code.WRONG_OLD_VALUE, message, (operation, previous))
 
@@ -100,29 +107,32 @@ def _bad_placement(concept: PlannedConcept, span: Span, is_childless: bool) -> I
     parent = concepts_among(span.values)[0]
     if not is_childless and (cycle := _cycle(concept, span)):
         day, path = cycle
-        names = " in ".join(str(stretch.step.taxon) for stretch in path)
+        names = " in ".join(str(placement.operation.taxon) for placement in path)
         message = f"{concept} would lie inside itself on {day}: {names} in {concept}."
-        yield Breach(Code.CYCLE, message, tuple(stretch.step for stretch in path))
+        yield Breach(Code.CYCLE, message, tuple(placement.operation for placement in path))
     elif not ranks.may_contain(parent.rank, concept.rank):
         message = f"The {concept.rank} {concept} cannot be placed in the {parent.rank} {parent}."
-        yield Breach(Code.RANK_ORDER, message, (span.step,))
+        yield Breach(Code.RANK_ORDER, message, (span.operation,))
     if (expiry := timeline.expiry_day(parent)) < span.end:
         ending = parent.exits[0] if parent.exits else parent.entries[0]
         message = (
             f"{parent} ends on {expiry}, but {concept} would still be in it. Move or end {concept} by then."
         )
-        yield Breach(Code.ORPHANED_CHILD, message, (ending, span.step, concept.entries[0]))
+        yield Breach(Code.ORPHANED_CHILD, message, (ending, span.operation, concept.entries[0]))
 
 
 def _cycle(concept: PlannedConcept, placement: Span) -> tuple[date, list[Span]] | None:
-    """Climbs every line of ancestors over the days that it holds, looking for `taxon` itself."""
+    """Return the first day and the placements of a cycle that leads back to the concept, or None.
+
+    Each line of ancestors is climbed only over the days on which it holds.
+    """
     pending = [(placement.start, placement.end, [placement])]
     while pending:
         start, end, path = pending.pop()
         parent = concepts_among(path[-1].values)[0]
         if parent is concept:
             return start, path
-        if any(stretch.step.taxon is parent for stretch in path):
+        if any(span.operation.taxon is parent for span in path):
             continue  # A cycle further up, which its own members report.
         for above in timeline.spans(parent, PARENT):
             if max(start, above.start) < min(end, above.end):

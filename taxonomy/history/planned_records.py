@@ -1,4 +1,4 @@
-"""History in memory. Approved and planned records take the same shape, so one set of rules reads both."""
+"""Holds history in memory. Approved and planned records take the same shape, so one set of rules reads both."""
 
 import datetime
 from dataclasses import dataclass, field
@@ -10,7 +10,7 @@ from taxonomy.vocabulary.operation_types import Effect, Family, OperationType
 
 
 class Moment(NamedTuple):
-    """A place in the order of history."""
+    """A moment is a point in the order of history: a day, an event of that day, and a position in that event."""
 
     day: datetime.date
     event: int
@@ -19,6 +19,8 @@ class Moment(NamedTuple):
 
 @dataclass(slots=True, eq=False)
 class PlannedName:
+    """A name is held in memory in this form. It has no `pk` until it is stored."""
+
     parsed: ParsedName
     pk: int | None = None
     path: str = ""
@@ -29,7 +31,10 @@ class PlannedName:
 
 @dataclass(slots=True, eq=False)
 class PlannedEvent:
-    """An event. `order` ranks the events of one day: approved ones by key, then planned ones."""
+    """An event is held in memory in this form.
+
+    `order` ranks the events of one day: the approved ones by key, then the planned ones.
+    """
 
     label: str
     date: str
@@ -40,12 +45,12 @@ class PlannedEvent:
     is_comparison: bool = False
     order: int = 0
     pk: int | None = None
-    # Each citation, with its parts where they are known.
+    # Each citation, with its details (authors, year and so on) where they are known.
     sources: dict[str, dict[str, str]] = field(default_factory=dict)
     performers: tuple[str, ...] = ()
     reporters: tuple[str, ...] = ()
     supplements: "PlannedEvent | None" = None
-    # Filled for planned events only; an approved one is loaded in part.
+    # Filled for planned events only, since not all operations of an approved one are loaded.
     operations: "list[PlannedOperation]" = field(default_factory=list)
 
     def __str__(self) -> str:
@@ -53,17 +58,17 @@ class PlannedEvent:
         return f"{number} “{self.label}” of {self.date}" if self.label else f"{number} of {self.date}"
 
 
-# What a planned event and a stored one have in common.
+# The fields that a planned event and a stored one have in common.
 EVENT_FIELDS = ("label", "date", "day", "end_date", "end_day", "is_listing", "is_comparison")
 
-# A relation of one taxon: its parent (None), a property by its word, or its listing of one synonym.
+# A relation of one concept: its parent (None), a property by its word, or its listing of one synonym.
 Relation: TypeAlias = str | PlannedName | None
 PARENT = None
 
 
 @dataclass(slots=True, eq=False)
 class PlannedConcept:
-    """A concept, with the operations that bear on it, each list in the order of history."""
+    """A concept is held in memory with the operations that bear on it, each list in the order of history."""
 
     name: PlannedName
     pk: int | None = None
@@ -85,6 +90,7 @@ class PlannedConcept:
         return self.name.parsed.rank
 
     def own_operations(self) -> "list[PlannedOperation]":
+        """Return the operations that begin, end, change or link the concept, but not those that place others in it."""
         changes = (operation for operations in self.relations.values() for operation in operations)
         return [*self.entries, *self.exits, *changes, *self.links]
 
@@ -94,7 +100,7 @@ Party: TypeAlias = PlannedConcept | PlannedName | str
 
 @dataclass(slots=True, eq=False)
 class PlannedOperation:
-    """An operation."""
+    """An operation is held in memory in this form, with its participants. It has no `pk` until it is stored."""
 
     type: OperationType
     event: PlannedEvent
@@ -112,12 +118,12 @@ class PlannedOperation:
     is_drafted: bool = True
     causes: "tuple[PlannedOperation, ...]" = ()
     detail_of: "tuple[PlannedOperation, ...]" = ()
-    # Of the name that a planned operation brings in.
+    # The basionym of the name that a planned operation brings in.
     basionym: PlannedName | None = None
 
     @property
     def moment(self) -> Moment:
-        # Twice as quick as its constructor, and asked for millions of times.
+        # This is twice as quick as Moment's constructor, and it runs millions of times.
         return tuple.__new__(Moment, (self.event.day, self.event.order, self.position))
 
     @property
@@ -126,12 +132,12 @@ class PlannedOperation:
 
     @property
     def merely_follows(self) -> bool:
-        """A drafted change of value. Its old value is what was known then, not an author's statement."""
+        """Say whether this is a drafted change of value, whose old value is only what was known then."""
         return self.is_drafted and self.taxon is not None and bool(self.before)
 
     @property
     def merely_lists(self) -> bool:
-        """An entry that says that its concept exists, and not that it began then."""
+        """Say whether this entry only records that its concept exists, and not that it began then."""
         return self.event.is_listing or (self.event.is_comparison and not self.before)
 
     @property
@@ -146,7 +152,7 @@ class PlannedOperation:
 
     @property
     def introduced_name(self) -> PlannedName | None:
-        """The name of its one new taxon, or the synonym that it lists."""
+        """Return the name of the one concept that it brings in, or the synonym that it lists, if either."""
         party = self.after[0] if len(self.after) == 1 else None
         if isinstance(party, PlannedConcept):
             return party.name if self.entering else None
@@ -157,6 +163,7 @@ class PlannedOperation:
         return concepts_among(self.before) if self.type.ends else []
 
     def parties(self, column: str) -> tuple[Party, ...]:
+        """Return the participants in one column: “taxon”, “before” or “after”."""
         if column == "taxon":
             return (self.taxon,) if self.taxon else ()
         return self.before if column == "before" else self.after
@@ -166,15 +173,15 @@ def concepts_among(parties: tuple[Party, ...]) -> list[PlannedConcept]:
     return [party for party in parties if isinstance(party, PlannedConcept)]
 
 
-def attach(operation: PlannedOperation, taxon: PlannedConcept, effect: Effect) -> None:
-    """Put `step` in its place in the history of `taxon`."""
+def attach(operation: PlannedOperation, concept: PlannedConcept, effect: Effect) -> None:
+    """Add an operation to the history of a concept on which it has this effect, keeping the order."""
     if effect is Effect.LINKED:
-        taxon.links += (operation,)
+        concept.links += (operation,)
         return
     if effect is Effect.CHANGES:
-        operations = taxon.relations.setdefault(operation.changed_relation, [])
+        operations = concept.relations.setdefault(operation.changed_relation, [])
     else:
-        operations = taxon.entries if effect is Effect.ENTERS else taxon.exits
+        operations = concept.entries if effect is Effect.ENTERS else concept.exits
     operations.append(operation)
     if len(operations) > 1:
         operations.sort(key=lambda operation: operation.moment)

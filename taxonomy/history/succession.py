@@ -1,4 +1,4 @@
-"""The rules of what an ended taxon leaves, and to whom.
+"""Decides what an ended concept leaves, and to which of its successors.
 
 The planner drafts an operation for whatever these rules pass on. A comparison asks them too, and writes a row only
 where they would not give the new version.
@@ -24,7 +24,7 @@ Value = TypeVar("Value")
 def heir_among(
     ended: Named, results: list[Result], major: Result | None, *, ended_alone: bool
 ) -> Result | None:
-    """Returns the result that takes over the children: the only one, the major one, or the one with the name."""
+    """Return the result that takes over the children: the only one, the major one, or the one with the name."""
     if len(results) == 1:
         return results[0]
     namesakes = [concept for concept in results if concept.parsed.key == ended.parsed.key]
@@ -32,19 +32,19 @@ def heir_among(
 
 
 def is_inherited(ending: OperationType, relation: str) -> bool:
-    """Says whether a property passes to the heir of a taxon that ends in this way."""
+    """Say whether a property passes to the heir of a concept that ends in this way."""
     return ending.congruent and relation not in properties.NOT_INHERITED
 
 
 def inherited_values(
     ending: OperationType, relation: str, held: tuple[Value, ...], left: tuple[Value, ...]
 ) -> tuple[Value, ...]:
-    """Returns an heir's values of a property, from those `held` from earlier taxa and those `left` by this one."""
+    """Return an heir's values of a property, given those `held` from earlier concepts and those `left` by this one."""
     return (held or left) if is_inherited(ending, relation) else held
 
 
 def is_accepted_again(name: ParsedName, kind: str, results: Iterable[Named]) -> bool:
-    """Says whether a synonym is the name of one of the results, so that none of them inherits it."""
+    """Say whether a synonym is the name of one of the results, so that none of them inherits it."""
     return kind != properties.MISAPPLIED and any(name.could_be(result.parsed) for result in results)
 
 
@@ -56,9 +56,10 @@ def synonym_heirs(
     is_assigned: bool,
     is_divided: bool = False,
 ) -> dict[Result, str]:
-    """Returns the results that inherit a synonym, each with the kind that it has there.
+    """Return the results that inherit a synonym, each with the kind that it has there.
 
-    It `is_assigned` if a row lists it under a result, and `is_divided` if it is the name of a taxon that has several.
+    The synonym `is_assigned` if a row lists it under a result. It `is_divided` if it is the name of an ended
+    concept that has several results.
     """
     if is_assigned:
         return {}

@@ -1,4 +1,4 @@
-"""How many species lie below each concept on every day. A concept's tally follows from its children's."""
+"""Counts the species below each concept on every day. A concept's tally follows from its children's."""
 
 import json
 from collections import Counter, defaultdict
@@ -10,21 +10,23 @@ from ledger.database.bulk import insert_rows
 from taxonomy.models import Placement, SpeciesTally
 from taxonomy.vocabulary.ranks import SPECIES
 
-Changes = list[list[int]]
+Changes = list[list[int]]  # Pairs of a day's ordinal and the change in the count on that day.
 
 
 def count_on(changes: Changes, day: date) -> int:
+    """Return the number of species that a tally gives for one day."""
     ordinal = day.toordinal()
     return sum(change for when, change in changes if when <= ordinal)
 
 
 def parents_of(concept_ids: Iterable[int | None]) -> set[int]:
-    """Of any date."""
+    """Return the keys of every parent that these concepts have had, on any date."""
     parents = Placement.objects.values_list("parent", flat=True)
     return {pk for batch in batches(concept_ids) for pk in parents.filter(concept__in=batch)}
 
 
 def _worked_out(concept_ids: list[int]) -> dict[int, Changes]:
+    """Work out the concepts' tallies from their children's stored ones. Empty tallies are left out."""
     totals: dict[int, Counter[int]] = defaultdict(Counter)
     placements = Placement.objects.filter(parent__in=concept_ids)
     for parent, start, end, rank, below in placements.values_list(
@@ -38,19 +40,19 @@ def _worked_out(concept_ids: list[int]) -> dict[int, Changes]:
     return {
         pk: changes
         for pk, total in totals.items()
-        if (changes := [[*one] for one in sorted(total.items()) if one[1]])
+        if (changes := [[*day_and_change] for day_and_change in sorted(total.items()) if day_and_change[1]])
     }
 
 
 def stale_tallies(concept_ids: list[int]) -> dict[int, Changes]:
-    """What they should be."""
+    """Return the right tally for each of these concepts whose stored one is wrong."""
     right = _worked_out(concept_ids)
     stored = dict(SpeciesTally.objects.filter(concept__in=concept_ids).values_list("concept", "changes"))
     return {pk: right.get(pk, []) for pk in concept_ids if right.get(pk) != stored.get(pk)}
 
 
 def refresh_tallies(concept_ids: set[int]) -> None:
-    """And upwards, for as long as any changes."""
+    """Rewrite the stale tallies of these concepts, then those of their ancestors for as long as any changes."""
     while concept_ids:
         changed: list[int] = []
         for batch in batches(sorted(concept_ids, reverse=True)):
@@ -59,7 +61,7 @@ def refresh_tallies(concept_ids: set[int]) -> None:
                 insert_rows(
                     SpeciesTally,
                     ("concept_id", "changes"),
-                    ((pk, json.dumps(own)) for pk, own in stale.items() if own),
+                    ((pk, json.dumps(changes)) for pk, changes in stale.items() if changes),
                 )
                 changed += stale
         concept_ids = parents_of(changed)

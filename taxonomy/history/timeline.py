@@ -1,4 +1,4 @@
-"""The rules of time: when a concept lives, and what value each of its relations has."""
+"""Works out when a concept lives, and what value each of its relations has at any moment."""
 
 from collections.abc import Iterator
 from datetime import date
@@ -19,12 +19,12 @@ FOREVER = date.max
 
 
 class Span(NamedTuple):
-    """Half-open, and never empty."""
+    """A span is a stretch of days on which a relation keeps its values. It excludes `end`, and is never empty."""
 
     start: date
     end: date
     values: tuple[Party, ...]
-    step: PlannedOperation
+    operation: PlannedOperation
 
 
 def first_day(concept: PlannedConcept) -> date:
@@ -32,11 +32,12 @@ def first_day(concept: PlannedConcept) -> date:
 
 
 def lapse_day(concept: PlannedConcept) -> date:
-    """The end date of the event that made the concept."""
+    """Return the end date of the event that made the concept, or `FOREVER` if it has none."""
     return concept.entries[0].event.end_day or FOREVER
 
 
 def expiry_day(concept: PlannedConcept) -> date:
+    """Return the day on which the concept ends, by an operation or by lapsing, or else `FOREVER`."""
     return min(concept.exits[0].event.day if concept.exits else FOREVER, lapse_day(concept))
 
 
@@ -49,7 +50,7 @@ def has_ended(concept: PlannedConcept, moment: Moment) -> bool:
 
 
 def is_alive(concept: PlannedConcept, moment: Moment) -> bool:
-    """Just before `moment`."""
+    """Say whether the concept has entered, and not yet ended, just before `moment`."""
     if not (concept.entries and concept.entries[0].moment < moment):
         return False
     return not (concept.exits or concept.entries[0].event.end_day) or not has_ended(concept, moment)
@@ -73,13 +74,13 @@ def latest_operation(concept: PlannedConcept, relation: Relation, moment: Moment
 def operation_in_force(
     concept: PlannedConcept, relation: Relation, moment: Moment
 ) -> PlannedOperation | None:
-    """The latest operation begun just before `moment`, unless it has ended."""
+    """Return the last operation on the relation before `moment`, unless its event has ended by then."""
     latest = latest_operation(concept, relation, moment)
     return latest if latest and (latest.event.end_day or FOREVER) > moment.day else None
 
 
 def values_at(concept: PlannedConcept, relation: Relation, moment: Moment) -> tuple[Party, ...]:
-    """The relation's values just before `moment`, whether or not the concept is alive then."""
+    """Return the relation's values just before `moment`, whether or not the concept is alive then."""
     operations = concept.relations.get(relation)
     if operations and moment <= operations[0].moment:
         return tuple(
@@ -96,7 +97,7 @@ def parent_at(concept: PlannedConcept, moment: Moment) -> PlannedConcept | None:
 
 
 def lineage_at(concept: PlannedConcept | None, moment: Moment) -> Iterator[PlannedConcept]:
-    """The taxon and its ancestors. A draft may hold a cycle until it is checked, so this stops at one."""
+    """Yield the concept and its ancestors. A draft may hold a cycle until it is checked, so this stops at one."""
     seen = set()
     while concept is not None and concept not in seen:
         seen.add(concept)
@@ -105,6 +106,7 @@ def lineage_at(concept: PlannedConcept | None, moment: Moment) -> Iterator[Plann
 
 
 def synonyms_at(concept: PlannedConcept, moment: Moment) -> Iterator[tuple[PlannedName, PlannedOperation]]:
+    """Yield each synonym that the concept has just before `moment`, with the operation that listed it."""
     for relation in list(concept.relations):
         if (
             isinstance(relation, PlannedName)
@@ -115,7 +117,7 @@ def synonyms_at(concept: PlannedConcept, moment: Moment) -> Iterator[tuple[Plann
 
 
 def spans(concept: PlannedConcept, relation: Relation) -> Iterator[Span]:
-    """Each stretch of days on which the living concept has a value for the relation."""
+    """Yield each stretch of days on which the living concept has a value for the relation."""
     operations = concept.relations.get(relation)
     if not operations:
         return

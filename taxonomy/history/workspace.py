@@ -1,4 +1,4 @@
-"""Loads, in sets, the part of a classification's approved history that a piece of work needs.
+"""Loads, in sets, as much of a classification's approved history as a piece of work needs.
 
 A concept always comes with its own operations and the concepts that they name: its ancestors of every
 date, its predecessors and its successors. Children, which may be many, are loaded only when asked for.
@@ -30,10 +30,12 @@ from taxonomy.vocabulary.operation_types import ADD_SYNONYM, Effect, Family, Reg
 # Large enough that even a very large genus loads in one round of queries.
 _batches = partial(batches, size=10_000)
 _OWN_EFFECTS = [effect.value for effect in Effect if effect is not Effect.VALUE]
-_Part = tuple[int, str, str, bool, int | None, int | None, str]
+_Participant = tuple[int, str, str, bool, int | None, int | None, str]
 
 
 class Workspace:
+    """A workspace holds the history that has been loaded so far, with any planned changes laid over it."""
+
     def __init__(self, classification_id: int | None, registry: Registry) -> None:
         self.classification_id = classification_id
         self.registry = registry
@@ -52,17 +54,18 @@ class Workspace:
         self._loaded_parents: set[int] = set()
 
     def named(self, key: str) -> list[PlannedConcept]:
-        """The concepts, of any date, whose name has this key."""
+        """Return the concepts, of any date, whose name has this key."""
         if key not in self._loaded_keys:
             self.load_names([key])
         return self._by_key.get(key, [])
 
     def listers(self, key: str) -> list[tuple[PlannedConcept, PlannedName]]:
-        """The concepts that have ever listed a synonym with this key, each with that name."""
+        """Return the concepts that have ever listed a synonym with this key, each with that name."""
         self.load_names([key])
         return list(self._listers.get(key, ()))
 
     def ever_children(self, concept: PlannedConcept) -> list[PlannedConcept]:
+        """Return every concept that has been placed in this one, on any date."""
         self.load_children([concept])
         return list(self._children.get(concept, ()))
 
@@ -70,23 +73,23 @@ class Workspace:
         return concept.pk is None and not self._children.get(concept)
 
     def planned_name(self, parsed: ParsedName) -> PlannedName:
-        """The approved or already planned name with this identity, or a new one."""
+        """Return the approved or already planned name with this identity, or a new one."""
         self.load_names([parsed.key])
         return self.unloaded_planned_name(parsed)
 
     def names_alone(self, keys: Iterable[str]) -> dict[str, list[PlannedName]]:
-        """The approved names with these keys, without loading the concepts that bear them."""
-        found = defaultdict(list)
+        """Return the approved names by key, without loading the concepts that bear them."""
+        by_key = defaultdict(list)
         for batch in _batches(set(keys)):
             for row in (
                 Name.objects.filter(key__in=batch).order_by("pk").values_list("pk", "path", *NAME_FIELDS)
             ):
                 name = self._names[self._remember_name(row)]
-                found[name.parsed.key].append(name)
-        return found
+                by_key[name.parsed.key].append(name)
+        return by_key
 
     def unloaded_planned_name(self, parsed: ParsedName) -> PlannedName:
-        """`name_node`, for a key that the caller has had loaded."""
+        """Return the name with this identity, or a new one, without a query. The caller must have loaded its key."""
         identity = parsed.identity
         if identity not in self.names_by_identity:
             self.names_by_identity[identity] = PlannedName(parsed)
@@ -107,13 +110,14 @@ class Workspace:
             self._listers[name.parsed.key][operation.taxon, name] = None
 
     def remove_operation(self, operation: PlannedOperation) -> None:
+        """Take an operation out of the history in memory, and note that its event is retracted."""
         self.retracted.add(operation.event)
         for concept in concepts_among(
             operation.parties("taxon") + (() if operation.taxon else operation.before + operation.after)
         ):
             concept.links = tuple(link for link in concept.links if link is not operation)
             for operations in (concept.entries, concept.exits, *concept.relations.values()):
-                operations[:] = [other for other in operations if other is not operation]
+                operations[:] = [remaining for remaining in operations if remaining is not operation]
             concept.relations = {
                 relation: operations for relation, operations in concept.relations.items() if operations
             }
@@ -135,18 +139,19 @@ class Workspace:
             del self.by_path[concept.path]
 
     def redate(self, operations: list[PlannedOperation], **dates: Any) -> None:
-        """`steps` are all those of one event."""
+        """Give new dates to an event, which is passed as all of its operations, and put its concepts' lists in order."""
         for field, value in dates.items():
             setattr(operations[0].event, field, value)
         for concept in {
-            one
+            participant
             for operation in operations
-            for one in concepts_among(operation.parties("taxon") + operation.before + operation.after)
+            for participant in concepts_among(operation.parties("taxon") + operation.before + operation.after)
         }:
             for ordered in (concept.entries, concept.exits, *concept.relations.values()):
                 ordered.sort(key=lambda operation: operation.moment)
 
     def respell(self, name: PlannedName, parsed: ParsedName) -> None:
+        """Change the spelling of a name in memory, for every concept that bears or lists it."""
         old_key = name.parsed.key
         self.load_names([old_key, parsed.key])
         del self.names_by_identity[name.parsed.identity]
@@ -158,17 +163,19 @@ class Workspace:
             self._listers[parsed.key][listing] = self._listers[old_key].pop(listing)
 
     def rename(self, concept: PlannedConcept, name: PlannedName) -> None:
+        """Give one concept another name in memory, and leave the other uses of its old name alone."""
         self._by_key[concept.parsed.key].remove(concept)
         concept.name = name
         self.add_concept(concept)
 
     def event_operations(self, event_id: int) -> list[PlannedOperation]:
-        parts = Participant.objects.filter(operation__event=event_id).exclude(concept=None)
-        self.load(parts.values_list("concept", flat=True))
+        participants = Participant.objects.filter(operation__event=event_id).exclude(concept=None)
+        self.load(participants.values_list("concept", flat=True))
         operations = Operation.objects.filter(event=event_id).order_by("position")
         return [self._operations[pk] for pk in operations.values_list("pk", flat=True)]
 
     def load_names(self, keys: Iterable[str]) -> None:
+        """Load the names with these keys, and this classification's concepts that bear or list them."""
         wanted = set(keys) - self._loaded_keys
         if not wanted:
             return
@@ -190,8 +197,8 @@ class Workspace:
 
     def load_paths(self, paths: Iterable[str]) -> None:
         for batch in _batches(set(paths) - self.by_path.keys()):
-            found = Concept.objects.filter(path__in=batch).values_list("pk", "classification")
-            self.load(pk for pk, owner in found if owner == self.classification_id)
+            rows = Concept.objects.filter(path__in=batch).values_list("pk", "classification")
+            self.load(pk for pk, owner in rows if owner == self.classification_id)
 
     def load_children(self, parents: Iterable[PlannedConcept]) -> None:
         wanted = {parent.pk for parent in parents if parent.pk} - self._loaded_parents
@@ -202,6 +209,7 @@ class Workspace:
             self.load(children.values_list("concept", flat=True))
 
     def approved_operation(self, event_id: int, position: int) -> PlannedOperation | None:
+        """Return the operation at a position in an event, or None if it is absent, retracted or of another classification."""
         operation = Operation.objects.filter(event=event_id, position=position).first()
         if operation is None:
             return None
@@ -213,35 +221,42 @@ class Workspace:
         return None if planned_operation.event in self.retracted else planned_operation
 
     def load(self, concept_ids: Iterable[int]) -> None:
-        parts: dict[int, list[_Part]] = defaultdict(list)
+        """Load these concepts with their own operations, and in turn every concept that those operations name."""
+        participants: dict[int, list[_Participant]] = defaultdict(list)
         pending = set(concept_ids) - self.concepts.keys()
         while pending:
-            operation_ids = self._load_concepts(sorted(pending)) - self._operations.keys() - parts.keys()
+            operation_ids = (
+                self._load_concepts(sorted(pending)) - self._operations.keys() - participants.keys()
+            )
             pending = set()
             for batch in _batches(operation_ids):
                 rows = Participant.objects.filter(operation__in=batch).order_by("pk")
                 for row in rows.values_list(
                     "operation", "role", "effect", "is_major", "concept", "name", "text"
                 ):
-                    parts[row[0]].append(row)
+                    participants[row[0]].append(row)
                     if row[4] is not None and row[4] not in self.concepts:
                         pending.add(row[4])
-        self._load_names_by_id({part[5] for group in parts.values() for part in group if part[5]})
-        for batch in _batches(sorted(parts)):
+        self._load_names_by_id(
+            {participant[5] for group in participants.values() for participant in group if participant[5]}
+        )
+        for batch in _batches(sorted(participants)):
             operations = Operation.objects.filter(pk__in=batch).order_by("pk")
-            found = list(operations.values_list("pk", "event", "position", "type", "relation", "is_drafted"))
-            self._load_events({row[1] for row in found})
-            for pk, event_id, position, word, relation, is_drafted in found:
+            operation_rows = list(
+                operations.values_list("pk", "event", "position", "type", "relation", "is_drafted")
+            )
+            self._load_events({row[1] for row in operation_rows})
+            for pk, event_id, position, word, relation, is_drafted in operation_rows:
                 operation = PlannedOperation(
                     self.registry[word], self._events[event_id], position, relation=relation, pk=pk
                 )
                 operation.is_drafted = is_drafted
-                self._cast(operation, parts[pk])
+                self._set_participants(operation, participants[pk])
                 self._operations[pk] = operation
                 self.add_operation(operation)
 
     def _load_concepts(self, concept_ids: list[int]) -> set[int]:
-        """Returns the keys of their own operations."""
+        """Load the concepts without their history, and return the keys of their own operations."""
         operation_ids: set[int] = set()
         for batch in _batches(concept_ids):
             rows = list(Concept.objects.filter(pk__in=batch).order_by("pk").values_list("pk", "path", "name"))
@@ -251,8 +266,8 @@ class Workspace:
                     self._names[name_id], pk, path
                 )
                 self.add_concept(concept)
-            own = Participant.objects.filter(concept__in=batch, effect__in=_OWN_EFFECTS)
-            operation_ids.update(own.values_list("operation", flat=True))
+            own_roles = Participant.objects.filter(concept__in=batch, effect__in=_OWN_EFFECTS)
+            operation_ids.update(own_roles.values_list("operation", flat=True))
         return operation_ids
 
     def _load_names_by_id(self, name_ids: set[int]) -> None:
@@ -272,8 +287,8 @@ class Workspace:
             for fields in Event.objects.filter(pk__in=missing).values("pk", *EVENT_FIELDS):
                 self._events[fields["pk"]] = PlannedEvent(**fields, order=fields["pk"])
 
-    def _cast(self, operation: PlannedOperation, parts: list[_Part]) -> None:
-        for _, role, _, is_major, concept_id, name_id, text in parts:
+    def _set_participants(self, operation: PlannedOperation, participants: list[_Participant]) -> None:
+        for _, role, _, is_major, concept_id, name_id, text in participants:
             concept = self.concepts[concept_id] if concept_id else None
             party: Party = concept or (self._names[name_id] if name_id else text)
             if role == "taxon":

@@ -1,4 +1,4 @@
-"""The part of a plan that corrects names, references and dates, and retracts events."""
+"""Defines the part of a plan that corrects names, references and dates, and retracts events."""
 
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
@@ -66,7 +66,10 @@ class Amendments(PlanPart):
 
     def digest(self) -> Iterable[str]:
         retracted = [(event.path, event.label, "", event.reason) for event in self.retracted_events]
-        corrected = [(change.path, change.before, change.after, change.reason) for change in self.corrections]
+        corrected = [
+            (correction.path, correction.before, correction.after, correction.reason)
+            for correction in self.corrections
+        ]
         return [repr(retracted + corrected)]
 
     def scopes(self) -> Iterable[tuple[int | None, Iterable[Scope]]]:
@@ -89,9 +92,12 @@ class Amendments(PlanPart):
         return changed
 
     def record(self, revision: Revision) -> None:
-        """A correction that gives a concept another name's record is written with the new names of its event."""
+        """Write the corrections, except those that give a concept another name's record.
+
+        Those are written with the new names of their event.
+        """
         for correction in self.corrections:
-            if not correction.taxon:
+            if not correction.renamed_concept:
                 record_correction(correction, revision)
 
     def public_summary(self) -> str:

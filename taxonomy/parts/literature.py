@@ -1,4 +1,4 @@
-"""The part of a plan that adds articles and their treatments, or retracts them."""
+"""Defines the part of a plan that adds articles and their treatments, or retracts them."""
 
 import hashlib
 import json
@@ -44,7 +44,7 @@ class Literature(PlanPart):
 
     @classmethod
     def claims(cls, event: DraftEvent, row: DraftOperation) -> bool:
-        """Only a reader of articles can make these rows, since a sheet has no cell for what was extracted."""
+        """Take only rows that a reader of articles made, since a sheet has no cell for what was extracted."""
         return row.operation in (ARTICLE, TREATMENT) and bool(row.record)
 
     def plan_retractions(self, sim: Simulation, rows: list[DraftOperation]) -> Iterable[PlannedRetraction]:
@@ -96,7 +96,12 @@ class Literature(PlanPart):
 
     def public_summary(self) -> str:
         added = [f"{'More of' if article.known else 'Article'}: {article.title}" for article in self.articles]
-        return "; ".join([*added, *(f"Retracted {gone.label}: {gone.reason}" for gone in self._retracted)])
+        return "; ".join(
+            [
+                *added,
+                *(f"Retracted {retraction.label}: {retraction.reason}" for retraction in self._retracted),
+            ]
+        )
 
     def review(self, paginate: Paginate) -> Section:
         return Section("review/planned_literature.html", {"articles": self.articles})

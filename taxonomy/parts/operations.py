@@ -1,4 +1,4 @@
-"""The part of a plan that holds events and their operations. It takes every row that no other part claims."""
+"""Defines the part of a plan that holds events and their operations. It takes every row that no other part claims."""
 
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping
@@ -41,7 +41,7 @@ class Operations(PlanPart):
         return (operation for event in self.events for operation in event.operations)
 
     def plan_retractions(self, sim: Simulation, rows: list[DraftOperation]) -> Iterable[PlannedRetraction]:
-        """An operation goes only with its whole event, and the amendments retract that."""
+        """Retract nothing. An operation goes only with its whole event, which the `Amendments` part retracts."""
         return ()
 
     def plan_rows(self, sim: Simulation, draft: Draft) -> None:
@@ -60,7 +60,7 @@ class Operations(PlanPart):
         return not self.events
 
     def counts(self) -> Mapping[str, int]:
-        """A respelling has both an operation and an amendment, and counts as the amendment."""
+        """Count the operations by type. A respelling that also has an amendment counts only as the amendment."""
         respelled = {amendment.row for amendment in self._amendments}
         return Counter(
             operation.type.word
@@ -84,7 +84,7 @@ class Operations(PlanPart):
         return changed
 
     def record(self, revision: Revision) -> None:
-        changes_of_name = [amendment for amendment in self._amendments if amendment.taxon]
+        changes_of_name = [amendment for amendment in self._amendments if amendment.renamed_concept]
         record_history(self.events, self._new_concepts, changes_of_name, self.classification, revision)
 
     def public_summary(self) -> str:

@@ -1,4 +1,4 @@
-"""The part of a plan that merges two authors into one person, or separates them again."""
+"""Defines the part of a plan that merges two authors into one person, or separates them again."""
 
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping
@@ -27,11 +27,11 @@ class People(PlanPart):
     def __init__(self, classification: Classification) -> None:
         super().__init__(classification)
         self.amendments: list[PlannedAmendment] = []
-        # The person whom each amended agent is part of until now. Recording overwrites that.
+        # The person with whom each amended agent is merged until now. Recording overwrites that.
         self._former_person: dict[int, int | None] = {}
 
     def plan_retractions(self, sim: Simulation, rows: list[DraftOperation]) -> Iterable[PlannedRetraction]:
-        """A merger is undone by a row that separates the person, so there is nothing to retract."""
+        """Retract nothing, since a merger is undone by a row that separates the person."""
         return ()
 
     def plan_rows(self, sim: Simulation, draft: Draft) -> None:
@@ -46,8 +46,15 @@ class People(PlanPart):
         return Counter(amendment.type.word for amendment in self.amendments if not amendment.is_drafted)
 
     def digest(self) -> Iterable[str]:
-        for change in self.amendments:
-            yield repr((change.path, self._former_person[change.record_id], change.new_fields, change.reason))
+        for amendment in self.amendments:
+            yield repr(
+                (
+                    amendment.path,
+                    self._former_person[amendment.record_id],
+                    amendment.new_fields,
+                    amendment.reason,
+                )
+            )
 
     def scopes(self) -> Iterable[tuple[int | None, Iterable[Scope]]]:
         return (
@@ -76,7 +83,7 @@ class People(PlanPart):
 
     def public_summary(self) -> str:
         return "; ".join(
-            in_words(change.type.word, change.before, change.after) for change in self.amendments
+            in_words(amendment.type.word, amendment.before, amendment.after) for amendment in self.amendments
         )
 
     def review(self, paginate: Paginate) -> Section:
@@ -102,7 +109,10 @@ class People(PlanPart):
 
 
 def _scopes_crediting(people: set[int]) -> Iterator[Scope]:
-    """People are shared, so the editors of every classification that has an event or an article of theirs decide."""
+    """Yield the scope of every classification that has an event or an article by these people.
+
+    People are shared, so the editors of all of them decide.
+    """
     agents = Agent.objects.filter(Q(pk__in=people) | Q(same_as__in=people))
     events = Event.objects.filter(agents__agent__in=agents)
     yield from map(whole, events.values_list("classification", flat=True).distinct())

@@ -1,4 +1,4 @@
-"""The part of a plan that states how concepts overlap, or retracts such statements."""
+"""Defines the part of a plan that states how concepts overlap, or retracts such statements."""
 
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
@@ -58,7 +58,7 @@ class Statements(PlanPart):
         return Counter((RELATE if statement.relations else NOT_COVERED).word for statement in self.added)
 
     def digest(self) -> Iterable[str]:
-        said = [
+        contents = [
             (
                 statement.pk,
                 statement.members,
@@ -69,16 +69,21 @@ class Statements(PlanPart):
             )
             for statement in (*self.added, *self.retracted)
         ]
-        return [repr(said)] if said else []
+        return [repr(contents)] if contents else []
 
     def scopes(self) -> Iterable[tuple[int | None, Iterable[Scope]]]:
         return ((statement.row, self._scopes_of(statement)) for statement in self.added)
 
     def _scopes_of(self, statement: PlannedStatement) -> list[Scope]:
-        """A statement changes neither end, so the editors of one are enough: the proposal's own, if it has one."""
+        """Return the clades of the statement's concepts in the proposal's classification, or else of all of them.
+
+        A statement changes neither of its ends, so the editors of one end are enough.
+        """
         owners = statement.classification_ids
-        own = [member for member in statement.members if owners[member.is_right] == self.classification.pk]
-        return [clade(member.concept_id) for member in own or statement.members]
+        own_members = [
+            member for member in statement.members if owners[member.is_right] == self.classification.pk
+        ]
+        return [clade(member.concept_id) for member in own_members or statement.members]
 
     def changed_records(self) -> Records:
         return {Statement: self.retracted_ids}
@@ -89,7 +94,8 @@ class Statements(PlanPart):
     def public_summary(self) -> str:
         added = [f"Statements on how concepts relate: {len(self.added):,}"] if self.added else []
         retracted = [
-            f"Retracted statement {gone.pk}: {gone.note}" for gone in self.retracted[:_MOST_SUMMARISED]
+            f"Retracted statement {statement.pk}: {statement.note}"
+            for statement in self.retracted[:_MOST_SUMMARISED]
         ]
         return "; ".join(added + retracted)
 
@@ -102,8 +108,8 @@ class Statements(PlanPart):
 
     @classmethod
     def recorded(cls, revision: Revision, paginate: Paginate) -> Section:
-        first = list(revision.statements.order_by("pk").values_list("pk", flat=True)[:_MOST_SHOWN])
-        return Section("review/recorded_statements.html", {"statements": _sentences_of(first)})
+        shown_ids = list(revision.statements.order_by("pk").values_list("pk", flat=True)[:_MOST_SHOWN])
+        return Section("review/recorded_statements.html", {"statements": _sentences_of(shown_ids)})
 
     @classmethod
     def labels(cls, paths: Collection[str]) -> Mapping[str, str]:

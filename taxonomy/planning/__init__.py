@@ -1,4 +1,4 @@
-"""The planner: from a draft and the approved history to effects and findings."""
+"""Works out, from a draft and the approved history, what the draft would do and what is wrong with it."""
 
 from taxonomy.planning.plan import Plan
 from taxonomy.planning.planner import plan_draft, plan_valid_rows

@@ -15,7 +15,7 @@ _RECORD_ADDRESS = re.compile(r"(?:https?://\S+)?/([a-z-]+)/\d{1,15}", re.ASCII)
 
 
 class Share(NamedTuple):
-    """What one part has to plan."""
+    """A share holds the rows that one part has to plan."""
 
     draft: Draft
     # The `retract` rows, each with only this part's records in `before`.
@@ -51,16 +51,16 @@ def _deal_retractions(
     for row in rows:
         addresses: dict[PlanPart, list[str]] = defaultdict(list)
         for text in _checked_addresses(sim, row):
-            if (found := _RECORD_ADDRESS.fullmatch(text)) and found[1] in owners:
-                addresses[owners[found[1]]].append(text)
+            if (address := _RECORD_ADDRESS.fullmatch(text)) and address[1] in owners:
+                addresses[owners[address[1]]].append(text)
             else:
                 examples = listed([f"/{segment}/1" for segment in owners], most=len(owners))
                 message = (
                     f"“{text}” identifies nothing that can be retracted. Such addresses look like {examples}."
                 )
                 sim.report(Code.UNKNOWN_ID, message, row.row, "before")
-        for part, own in addresses.items():
-            dealt[part].append(replace(row, before=tuple(own)))
+        for part, owned_addresses in addresses.items():
+            dealt[part].append(replace(row, before=tuple(owned_addresses)))
     return dealt
 
 

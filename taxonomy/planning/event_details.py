@@ -1,4 +1,4 @@
-"""An event's own details: its dates and its people."""
+"""Checks an event's own details: its dates, its sources and its people."""
 
 from datetime import date
 
@@ -17,7 +17,7 @@ MAX_AGENT_LENGTH = 300
 
 
 def checked_event(sim: Simulation, event: DraftEvent, today: date) -> PlannedEvent | None:
-    """None where the event cannot be dated. Any error in its details counts against all of its rows."""
+    """Return the planned event, or None if it cannot be dated. An error in its details counts against all its rows."""
     known_findings = len(sim.findings)
     begins = _dated(sim, event, "date", event.date, today)
     ends = _dated(sim, event, "end_date", event.end_date, today) if event.end_date else None
@@ -49,8 +49,12 @@ def checked_event(sim: Simulation, event: DraftEvent, today: date) -> PlannedEve
 
 
 def _as_corrected(sim: Simulation, citation: str) -> str:
-    """A citation written before its reference was corrected still means that reference."""
-    planned = {one.before: one.after for one in sim.amendments if one.type is CORRECT_REFERENCE}
+    """Return a citation as it reads now, since one written before its reference was corrected still means it."""
+    planned = {
+        amendment.before: amendment.after
+        for amendment in sim.amendments
+        if amendment.type is CORRECT_REFERENCE
+    }
     if citation not in sim.corrected_citations:
         corrections = Amendment.objects.filter(kind=CORRECT_REFERENCE.word, before=citation)
         latest = corrections.values_list("reference__citation", flat=True).last()
@@ -60,6 +64,7 @@ def _as_corrected(sim: Simulation, citation: str) -> str:
 
 
 def _notice_duplicates(sim: Simulation, event: DraftEvent) -> None:
+    """Warn of each source or person that looks like one on record."""
     for column, texts in (
         ("source", event.sources),
         ("performed_by", event.performers),
@@ -67,9 +72,9 @@ def _notice_duplicates(sim: Simulation, event: DraftEvent) -> None:
     ):
         for text in (text for text in texts if text not in sim.compared_credits):
             sim.compared_credits.add(text)
-            known = reference_like(text) if column == "source" else agent_like(text)
-            if known:
-                label = known.label if isinstance(known, Agent) else known.citation
+            lookalike = reference_like(text) if column == "source" else agent_like(text)
+            if lookalike:
+                label = lookalike.label if isinstance(lookalike, Agent) else lookalike.citation
                 message = f"“{text}” looks like “{label}”, which is on record. If they are one, choose that."
                 sim.report(Code.POSSIBLE_DUPLICATE, message, event.detail_rows.get(column), column)
 
@@ -77,6 +82,7 @@ def _notice_duplicates(sim: Simulation, event: DraftEvent) -> None:
 def _dated(
     sim: Simulation, event: DraftEvent, column: str, text: str, today: date
 ) -> tuple[str, date] | None:
+    """Return a date's standard spelling and the day that it stands for, or None with a finding."""
     try:
         written = parse_date(text)
         return str(written), written.effective_day(today)

@@ -1,4 +1,4 @@
-"""Which existing concept a cell means."""
+"""Finds the existing concept that a cell means."""
 
 from collections.abc import Callable, Iterable, Sequence
 from typing import TypeVar
@@ -17,17 +17,19 @@ Named = TypeVar("Named", bound=PlannedConcept | PlannedName)
 
 
 def best_matches(wanted: ParsedName, candidates: Iterable[Named]) -> list[Named]:
-    """Those that `wanted` could be; only those with its very authorship, if it has one and they do."""
+    """Return the candidates that `wanted` could be. If some have its very authorship, return only those."""
     if wanted.rank in ("subspecies", "subgenus") and "." not in wanted.canonical:
         wanted = wanted.with_rank("")  # Without a marker, the rank was only a guess from the name's shape.
     possible = [candidate for candidate in candidates if wanted.could_be(candidate.parsed)]
     if wanted.authorship and len(possible) > 1:
-        return [one for one in possible if one.parsed.authorship_key == wanted.authorship_key] or possible
+        return [
+            match for match in possible if match.parsed.authorship_key == wanted.authorship_key
+        ] or possible
     return possible
 
 
 def is_pointer(sim: Simulation, text: str) -> bool:
-    """Whether `text` is an identifier or a row's id, as against a name."""
+    """Say whether `text` is an identifier or a row's id, rather than a name."""
     return text.startswith(ROW_MARK) or cannot_be_a_name(text) or bool(_identified(sim, text))
 
 
@@ -40,7 +42,7 @@ def _identified(sim: Simulation, text: str) -> list[PlannedConcept]:
 
 
 def ever_meant(sim: Simulation, text: str) -> list[PlannedConcept]:
-    """Every concept, living or not, that `text` could mean."""
+    """Return every concept, living or not, that `text` could mean."""
     if (meant := sim.notation.concepts_meant(text)) is not None:
         return meant
     if text.startswith(ROW_MARK):
@@ -56,7 +58,7 @@ def living_meant(sim: Simulation, text: str) -> list[PlannedConcept]:
 
 
 def pick_among(sim: Simulation, text: str, concepts: Sequence[PlannedConcept]) -> list[PlannedConcept]:
-    """Returns those of `concepts`, which need not have entered yet, that `text` means."""
+    """Return those of `concepts` that `text` means. They need not have entered yet."""
     if (picked := sim.notation.concepts_picked(text, concepts)) is not None:
         return picked
     if is_pointer(sim, text):
@@ -71,24 +73,24 @@ def find_living(
     column: str,
     fits: Callable[[PlannedConcept], bool] | None = None,
 ) -> PlannedConcept | None:
-    """The one living concept that `text` means, or None with a finding. `fits` may settle a tie."""
-    found = living_meant(sim, text)
-    if fits and len(found) > 1:
-        found = [concept for concept in found if fits(concept)] or found
-    if len(found) == 1:
-        return found[0]
-    if found:
-        report_ambiguity(sim, text, found, row, column)
+    """Return the one living concept that `text` means, or None with a finding. `fits` may settle a tie."""
+    matches = living_meant(sim, text)
+    if fits and len(matches) > 1:
+        matches = [concept for concept in matches if fits(concept)] or matches
+    if len(matches) == 1:
+        return matches[0]
+    if matches:
+        report_ambiguity(sim, text, matches, row, column)
     else:
         sim.report(*_why_absent(sim, text), row, column)
     return None
 
 
 def report_ambiguity(
-    sim: Simulation, text: str, found: list[PlannedConcept], row: int | None, column: str
+    sim: Simulation, text: str, matches: list[PlannedConcept], row: int | None, column: str
 ) -> None:
     sim.give_paths()
-    choices = listed([_told_apart(sim, concept) for concept in found], most=20)
+    choices = listed([_told_apart(sim, concept) for concept in matches], most=20)
     message = f"“{text}” could mean: {choices}. Add the authorship, or use the identifier."
     sim.report(Code.AMBIGUOUS_NAME, message, row, column)
 
@@ -99,12 +101,14 @@ def _told_apart(sim: Simulation, concept: PlannedConcept) -> str:
 
 
 def failed_row(sim: Simulation, text: str) -> int | None:
+    """Return the number of the row that would have made the concept which `text` means, had it not failed."""
     return sim.failures.get(text) or (
         None if text.startswith(ROW_MARK) else sim.failures.get(parse_name(text).key)
     )
 
 
 def _why_absent(sim: Simulation, text: str) -> tuple[Code, str]:
+    """Return the code and the message that explain why `text` means no living concept."""
     when = sim.event.date
     if failed := failed_row(sim, text):
         what = "Its taxon" if sim.event.is_listing and text.startswith(ROW_MARK) else f"“{text}”"
@@ -112,11 +116,11 @@ def _why_absent(sim: Simulation, text: str) -> tuple[Code, str]:
             Code.DEPENDS_ON_ERROR,
             f"{what} would come from row {sim.shown(failed)}, which is in error or left out.",
         )
-    known = ever_meant(sim, text)
-    if ended := [concept for concept in known if timeline.has_entered(concept, sim.now)]:
+    meant = ever_meant(sim, text)
+    if ended := [concept for concept in meant if timeline.has_entered(concept, sim.now)]:
         return Code.ALREADY_ENDED, _how_it_ended(max(ended, key=timeline.expiry_day))
-    if known:
-        entry = min((concept.entries[0] for concept in known), key=lambda operation: operation.moment)
+    if meant:
+        entry = min((concept.entries[0] for concept in meant), key=lambda operation: operation.moment)
         advice = " A “create” row can let it enter earlier." if entry.merely_lists else ""
         return (
             Code.UNKNOWN_NAME,
@@ -140,6 +144,7 @@ def _how_it_ended(concept: PlannedConcept) -> str:
 
 
 def _hint(sim: Simulation, wanted: ParsedName) -> str:
+    """Return a sentence that points to the name's accepted taxon or to a similar name, or an empty string."""
     for lister, name in sim.workspace.listers(wanted.key):
         if sim.is_alive(lister) and timeline.values_at(lister, name, sim.now):
             return f" {name} is a synonym of {lister}."
@@ -147,5 +152,5 @@ def _hint(sim: Simulation, wanted: ParsedName) -> str:
     if not near and wanted.specific:
         genera = living_meant(sim, wanted.genus)
         siblings = [child for genus in genera for child in sim.living_children(genus)]
-        near = [one for one in siblings if DamerauLevenshtein.distance(one.parsed.key, wanted.key) <= 2]
+        near = [child for child in siblings if DamerauLevenshtein.distance(child.parsed.key, wanted.key) <= 2]
     return f" Did you mean {listed([str(concept) for concept in near], most=3)}?" if near else ""

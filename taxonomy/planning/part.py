@@ -1,4 +1,4 @@
-"""The protocol that every part of a plan follows, and the list of the parts that there are.
+"""Defines the protocol that every part of a plan follows, and keeps the list of the parts.
 
 A part is one kind of thing that a proposal can hold, such as operations or statements. The planner, the policy, the
 recorder and the review page loop over the parts and name none. docs/contributing.md shows how to add one.
@@ -30,21 +30,21 @@ Paginate = Callable[[Any], Page]
 
 
 class Section(NamedTuple):
-    """A piece of a proposal's page. The template finds the context under the name `part`."""
+    """A section is a piece of a proposal's page. Its template finds the context under the name `part`."""
 
     template: str | Template
     context: dict[str, Any]
 
 
 class Headline(NamedTuple):
-    """What those who watch a clade are told has changed, and the page that tells more."""
+    """A headline tells those who watch a clade what has changed, and which page tells more."""
 
     text: str
     path: str
 
 
 class PlanPart(ABC):
-    """One part of one plan. The planner makes a new instance for each run through a draft."""
+    """A part plans, records and shows one kind of thing. The planner makes a new one for each run through a draft."""
 
     # The rows that it takes. No other part, and no added operation type, may use their words.
     row_types: ClassVar[tuple[RowType, ...]] = ()
@@ -56,7 +56,7 @@ class PlanPart(ABC):
     changes_tree: ClassVar[bool] = False
     # False lets a contributor to any clade propose it. Its scopes still say who must approve.
     lies_in_clades: ClassVar[bool] = True
-    # Otherwise the plan adds the retractions to the fingerprint itself.
+    # True if `digest` spells out its retractions. Otherwise the plan adds the retractions to the fingerprint itself.
     digest_covers_retractions: ClassVar[bool] = False
 
     def __init__(self, classification: Classification) -> None:
@@ -131,7 +131,7 @@ class PlanPart(ABC):
 
     @property
     def is_empty(self) -> bool:
-        """Whether its rows change nothing. Its retractions do not count here."""
+        """Say whether its rows change nothing. Its retractions do not count here."""
         return not any(self.counts().values())
 
     @property
@@ -149,11 +149,14 @@ def register_part(part_type: type[PlanPart]) -> None:
         raise TypeError(f"{part_type.__name__} lacks {', '.join(sorted(part_type.__abstractmethods__))}.")
     taken = {kind.word for kind in part_type.row_types} & nouns().keys()
     taken |= {
-        segment for other in _part_types for segment in other.retractable if segment in part_type.retractable
+        segment
+        for registered in _part_types
+        for segment in registered.retractable
+        if segment in part_type.retractable
     }
     if taken:
         raise ValueError(f"Another part already owns {', '.join(sorted(taken))}.")
-    if not part_type.row_types and not all(other.row_types for other in _part_types):
+    if not part_type.row_types and not all(registered.row_types for registered in _part_types):
         raise ValueError(f"{part_type.__name__} has no row types, so no row would reach it.")
     _part_types.append(part_type)
 

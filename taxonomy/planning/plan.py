@@ -1,4 +1,4 @@
-"""A plan: all that a draft would do, as a list of parts, with the findings about it."""
+"""A plan holds all that a draft would do, as a list of parts, with the findings about it."""
 
 import hashlib
 from collections import Counter, defaultdict
@@ -33,9 +33,9 @@ class Plan:
     # The tree as the parts leave it, in memory.
     workspace: Workspace
     new_concepts: list[PlannedConcept]
-    # Those whose lifespan or relations differ afterwards, the new ones included.
+    # The concepts whose lifespan or relations differ afterwards, the new ones included.
     changed_concepts: list[PlannedConcept]
-    # Those whose name is corrected, and those that a retraction removes.
+    # The concepts whose name is corrected, and those that a retraction removes.
     amended_concepts: list[PlannedConcept]
     # Each concept that a retraction removes, with the concepts that it had come from.
     removed_concepts: dict[PlannedConcept, list[PlannedConcept]]
@@ -88,9 +88,9 @@ class Plan:
         for part in self.parts_with_effects():
             has_scope = False
             for row, scopes in part.scopes():
-                own = set(scopes)
-                has_scope |= bool(own)
-                by_row[row] |= own
+                row_scopes = set(scopes)
+                has_scope |= bool(row_scopes)
+                by_row[row] |= row_scopes
             if not has_scope and not part.is_empty:
                 by_row[None].add(whole(self.classification.pk))
             for retraction in part.retractions:
@@ -115,6 +115,7 @@ class Plan:
         return next(filter(None, (part.headline() for part in reversed(self.parts_with_effects()))), None)
 
     def children_at(self, parent: PlannedConcept, moment: Moment) -> list[PlannedConcept]:
+        """Return a concept's living children just before `moment`, as the plan leaves them, sorted by name."""
         living = (child for child in self.workspace.ever_children(parent) if timeline.is_alive(child, moment))
         present = (child for child in living if timeline.parent_at(child, moment) is parent)
         return sorted(present, key=lambda child: child.parsed.identity)

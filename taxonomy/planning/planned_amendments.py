@@ -1,4 +1,4 @@
-"""A correction to an approved record, as the planner holds it."""
+"""Holds a correction to an approved record while it is planned."""
 
 from dataclasses import dataclass, field
 from typing import Any
@@ -19,10 +19,10 @@ class PlannedAmendment:
     record_id: int
     new_fields: dict[str, Any]
     name: PlannedName | None = None
-    # Those of an event whose date is corrected.
+    # The operations of an event whose date is corrected.
     operations: list[PlannedOperation] = field(default_factory=list)
     # A retracted name that had the corrected spelling, and must give it up.
     displaced_name_id: int | None = None
     is_drafted: bool = False
-    # A concept that takes `name` in place of the record, which its other uses keep.
-    taxon: PlannedConcept | None = None
+    # Set where only this concept changes to `name`, and the old name's record stays as it is for its other uses.
+    renamed_concept: PlannedConcept | None = None

@@ -1,4 +1,4 @@
-"""A retraction as the planner holds it, whatever kind of record it takes back."""
+"""Holds a retraction while it is planned, whatever kind of record it takes back."""
 
 from dataclasses import dataclass
 

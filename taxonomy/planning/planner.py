@@ -1,4 +1,4 @@
-"""The one planner: it turns a draft into a plan, for the preview and again for the approval."""
+"""Turns a draft into a plan. The same planner serves the preview and, again, the approval."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -70,6 +70,7 @@ def _plan_parts(sim: Simulation, draft: Draft) -> list[PlanPart]:
 
 
 def as_the_author_sees_it(finding: Finding, draft: Draft, places: dict[int, Place]) -> Finding:
+    """Return the finding with the table, row and column that it has in the author's own file."""
     if finding.is_line:
         return finding
     table, row, column = places.get(finding.row or 0) or (draft.table, finding.row, "")
@@ -78,7 +79,7 @@ def as_the_author_sees_it(finding: Finding, draft: Draft, places: dict[int, Plac
 
 
 def plan_valid_rows(draft: Draft, classification: Classification) -> tuple[Draft, Plan, list[Finding]]:
-    """The draft without its rows in error, its plan, and the errors for which rows were left out."""
+    """Leave out the rows in error, and return the rest of the draft, its plan, and the errors of those rows."""
     errors: list[Finding] = []
     left_out: list[DraftOperation] = []
     while True:

@@ -1,4 +1,4 @@
-"""What a proposal takes for granted about the approved records."""
+"""Describes what a proposal takes for granted about the approved records."""
 
 from collections.abc import Iterable
 from typing import TypedDict
@@ -8,7 +8,7 @@ STATUS, PLACEMENT = "status", "parent"
 
 
 class Premise(TypedDict):
-    """One thing as it stood when a proposal was submitted. If it changes, the proposal is in conflict.
+    """A premise is one thing as it stood when a proposal was submitted. If it changes, the proposal conflicts.
 
     Proposals store premises as JSON, so keys may be added but not renamed or removed.
     """

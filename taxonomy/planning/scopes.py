@@ -1,4 +1,4 @@
-"""Scopes: the parts of a classification on which roles are granted, and whose editors decide on a change.
+"""A scope is a classification or a clade in which roles are granted, and whose editors decide on a change.
 
 Proposals store scopes as text, so their spelling must not change.
 """
@@ -21,7 +21,7 @@ def clade(concept_id: int | None) -> Scope:
 
 
 def approved_in(revision_number: int) -> Scope:
-    """Stand for the classification whose editors approved that revision.
+    """Return a scope that stands for the classification whose editors approved that revision.
 
     An article belongs to no classification. Only its proposal knows who approved it, so the policy looks that up.
     """

@@ -1,4 +1,4 @@
-"""The state of one run through a draft: the approved history, with the planned operations laid over it."""
+"""Holds the state of one run through a draft."""
 
 from collections.abc import Sequence
 from datetime import date
@@ -32,13 +32,15 @@ Adoption = tuple[int | None, date, int | None]
 
 
 class Removal(NamedTuple):
-    """Why a concept is gone: the row that retracts its event, and the concepts that it had come from."""
+    """A removal says why a concept is gone: the row that retracts its event, and the concepts that it came from."""
 
     row: int
     origins: list[PlannedConcept]
 
 
 class Simulation:
+    """A simulation lays the planned operations over the approved history in memory, and gathers the findings."""
+
     event: PlannedEvent
     today: date
     # Rows that were taken from the draft for their errors, and that other rows may still refer to.
@@ -48,7 +50,7 @@ class Simulation:
         self, classification: Classification, workspace: Workspace, barred: set[Adoption], wants_advice: bool
     ) -> None:
         self.wants_advice = wants_advice
-        # How the present event's cells name taxa.
+        # How the present event's cells name concepts.
         self.notation = Notation()
         self.compared_credits: set[str] = set()
         self.corrected_citations: dict[str, str] = {}
@@ -73,11 +75,11 @@ class Simulation:
         self.overtaken: dict[PlannedOperation, None] = {}
         # Children whose lack of a parent has been reported, with better advice than the invariants give.
         self.explained_orphans: set[PlannedConcept] = set()
-        # The first row of the present event to list each synonym under each taxon.
+        # The first row of the present event to list each synonym under each concept.
         self.synonym_rows: dict[tuple[PlannedConcept, PlannedName], int] = {}
         self.row_operations: dict[int, PlannedOperation] = {}
         self.row_concepts: dict[str, list[PlannedConcept]] = {}
-        # The identifiers that the draft gives to its taxa.
+        # The identifiers that the draft gives to its concepts.
         self.identified: dict[str, PlannedConcept] = {}
         self._given_identifiers: dict[PlannedConcept, str] = {}
         # The row that failed to make a name key or a row id, for the rows that need it.
@@ -89,10 +91,11 @@ class Simulation:
 
     @property
     def now(self) -> Moment:
-        """Where the next operation will stand."""
+        """Return the moment at which the next operation will stand."""
         return tuple.__new__(Moment, (self.event.day, self.event.order, len(self.event.operations) + 1))
 
     def begin(self, event: PlannedEvent, notation: Notation) -> None:
+        """Make `event` the present one, to which operations are added from now on."""
         event.order = _FIRST_PLANNED_ORDER + len(self.events)
         self.events.append(event)
         self.event = event
@@ -100,6 +103,7 @@ class Simulation:
         self.synonym_rows.clear()
 
     def report(self, code: Code, message: str, row: int | None, column: str = "") -> None:
+        """Add a finding. An error also marks its row as invalid."""
         finding = Finding(code, message, row, column)
         self.findings.append(finding)
         if finding.is_error and row is not None:
@@ -108,11 +112,11 @@ class Simulation:
             self.repeated_rows.add(row)
 
     def shown(self, row: int) -> int:
-        """The row's number as its author sees it."""
+        """Return a row's number as its author sees it."""
         return self.places[row][1] if row in self.places else row
 
     def remember(self, row: DraftOperation, concepts: list[PlannedConcept]) -> None:
-        """So that later rows can point at what this one makes."""
+        """Note the concepts that a row makes under its id and identifiers, so that later rows can point at them."""
         if handle := handle_of(row):
             self.row_concepts[ROW_MARK + handle] = concepts
         for identifier, concept in zip(row.identifier, concepts, strict=False):
@@ -132,9 +136,10 @@ class Simulation:
         living = [child for child in children if self.is_alive(child) and self.parent_of(child) is parent]
         return sorted(living, key=lambda child: child.parsed.identity)
 
-    def add(self, kind: OperationType, row: int | None, **parts: Any) -> PlannedOperation:
-        operation = PlannedOperation(kind, self.event, len(self.event.operations) + 1, row=row, **parts)
-        operation.is_drafted = parts.get("is_drafted", operation.written is None)
+    def add(self, kind: OperationType, row: int | None, **fields: Any) -> PlannedOperation:
+        """Add an operation to the present event, and return it. It counts as drafted unless it has a written row."""
+        operation = PlannedOperation(kind, self.event, len(self.event.operations) + 1, row=row, **fields)
+        operation.is_drafted = fields.get("is_drafted", operation.written is None)
         for concept in operation.entering:
             if concept.pk:
                 self.adoptions.append((concept, operation))
@@ -151,13 +156,16 @@ class Simulation:
         return operation
 
     def _note_overtaken(self, operation: PlannedOperation, concept: PlannedConcept) -> None:
+        """Note the later approved operations whose drafted consequences did not know of this one."""
         later = list(concept.exits)
         for parent in concepts_among(operation.after):
             later += parent.exits
             later += [move for move in concept.relations[PARENT] if move.merely_follows]
             later += parent.relations.get(PARENT, ()) if parent.rank == ranks.SUBGENUS else ()
         self.overtaken.update(
-            (one, None) for one in later if one.is_approved and one.moment > operation.moment
+            (overtaken, None)
+            for overtaken in later
+            if overtaken.is_approved and overtaken.moment > operation.moment
         )
 
     def mistaken_adoptions(self) -> set[Adoption]:
@@ -192,7 +200,7 @@ class Simulation:
         return days[-1] if days and not (self.amendments or self.workspace.retracted) else self.today
 
     def give_paths(self) -> None:
-        """Identifiers for the new concepts that lack one, in the order that they entered."""
+        """Give a path to each new concept that lacks one, in the order in which they entered."""
         lacking = self.new_concepts[self._concepts_with_paths :]
         self._concepts_with_paths = len(self.new_concepts)
         slug = self.classification.slug

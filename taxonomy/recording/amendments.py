@@ -47,7 +47,7 @@ def record_correction(planned: PlannedAmendment, revision: Revision) -> None:
 
 def record_change_of_name(planned: PlannedAmendment, revision: Revision) -> None:
     """Give a concept another name's record, which must already be stored."""
-    assert planned.taxon
+    assert planned.renamed_concept
     assert planned.name
     Amendment.objects.create(
         revision=revision,
@@ -55,9 +55,9 @@ def record_change_of_name(planned: PlannedAmendment, revision: Revision) -> None
         name_id=planned.record_id,
         before=planned.before,
         after=planned.after,
-        former_fields={"concept": planned.taxon.pk},
+        former_fields={"concept": planned.renamed_concept.pk},
         reason=planned.reason,
     )
-    Concept.objects.filter(pk=planned.taxon.pk or 0).update(name=planned.name.pk)
-    entries = [operation.pk for operation in planned.taxon.entries]
+    Concept.objects.filter(pk=planned.renamed_concept.pk or 0).update(name=planned.name.pk)
+    entries = [operation.pk for operation in planned.renamed_concept.entries]
     NameFact.objects.filter(operation__in=entries, name=planned.record_id).update(name=planned.name.pk)

@@ -1,4 +1,4 @@
-"""The records whose published description a recorded plan may have changed."""
+"""Finds the records whose published description a recorded plan may have changed."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -49,9 +49,14 @@ class ChangedRecords(defaultdict[type[models.Model], set[int]]):
             else:
                 self.add_approved_event(correction.operations)
         of_names = [correction for correction in corrections if correction.name]
-        self._in_articles(of_names)
-        self._bearers(
-            [pk for change in of_names for pk in {change.record_id, change.name and change.name.pk} if pk]
+        self._add_usages(of_names)
+        self._add_bearers(
+            [
+                pk
+                for correction in of_names
+                for pk in {correction.record_id, correction.name and correction.name.pk}
+                if pk
+            ]
         )
 
     def add_approved_event(self, operations: list[PlannedOperation]) -> None:
@@ -61,10 +66,18 @@ class ChangedRecords(defaultdict[type[models.Model], set[int]]):
         causes = OperationLink.objects.filter(target__event=operations[0].event.pk)
         self.add(Operation, causes.values_list("source", flat=True))
 
-    def _in_articles(self, corrections: list[PlannedAmendment]) -> None:
-        """A treatment's label spells its name, and a corrected name takes over the usages of its new spelling."""
+    def _add_usages(self, corrections: list[PlannedAmendment]) -> None:
+        """Add the usages of corrected names, with their treatments and the names related to them.
+
+        A treatment's label spells its name, and a corrected name takes over the usages of its new spelling.
+        """
         for batch in batches(corrections):
-            names = [pk for one in batch for pk in (one.record_id, one.displaced_name_id) if pk]
+            names = [
+                pk
+                for correction in batch
+                for pk in (correction.record_id, correction.displaced_name_id)
+                if pk
+            ]
             usages = NameUsage.objects.filter(name__in=names)
             if keys := list(usages.values_list("pk", "part__treatment")):
                 self.add(NameUsage, (pk for pk, _ in keys))
@@ -76,7 +89,7 @@ class ChangedRecords(defaultdict[type[models.Model], set[int]]):
 
     def add_operation(self, operation: PlannedOperation) -> None:
         self.add(Event, [operation.event.pk])
-        self.add(Operation, [one.pk for one in (operation, *operation.causes, *operation.detail_of)])
+        self.add(Operation, [related.pk for related in (operation, *operation.causes, *operation.detail_of)])
         for party in (operation.taxon, *operation.before, *operation.after):
             if isinstance(party, PlannedConcept | PlannedName) and party.pk:
                 self[Concept if isinstance(party, PlannedConcept) else Name].add(party.pk)
@@ -88,17 +101,19 @@ class ChangedRecords(defaultdict[type[models.Model], set[int]]):
             if (concept := pending.pop()) not in self._forerunners:
                 self._forerunners.add(concept)
                 self.add(Concept, [concept.pk])
-                pending += [one for entry in concept.entries for one in entry.expiring]
+                pending += [predecessor for entry in concept.entries for predecessor in entry.expiring]
         if operation.taxon:
             # Another operation on the same relation may have a different old value now.
             self.add(
-                Operation, (one.pk for one in operation.taxon.relations.get(operation.changed_relation, ()))
+                Operation,
+                (change.pk for change in operation.taxon.relations.get(operation.changed_relation, ())),
             )
             self.add(
                 Name, [operation.taxon.name.pk] if operation.relation == properties.OUTSIDE_IDENTIFIER else ()
             )
 
     def add_concept(self, concept: PlannedConcept) -> None:
+        """Add a concept, every parent that it has had, and its name if the concept has outside identifiers."""
         moves = concept.relations.get(PARENT, ())
         self.add(
             Concept,
@@ -109,8 +124,11 @@ class ChangedRecords(defaultdict[type[models.Model], set[int]]):
         )
         self.add(Name, [concept.name.pk] if properties.OUTSIDE_IDENTIFIER in concept.relations else ())
 
-    def _bearers(self, corrected_names: list[int]) -> None:
-        """A replacement makes synonyms only while the two names differ, so both ends are touched."""
+    def _add_bearers(self, corrected_names: list[int]) -> None:
+        """Add the concepts at both ends of each operation that begins or ends a bearer of these names.
+
+        A replacement makes synonyms only while the two names differ, so a correction changes both ends.
+        """
         for batch in batches(corrected_names):
             bearers = Concept.objects.filter(name__in=batch).values("pk")
             evolutions = Participant.objects.filter(

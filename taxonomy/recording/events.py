@@ -34,19 +34,21 @@ from taxonomy.models.taxa import NAME_FIELDS
 from taxonomy.planning.planned_amendments import PlannedAmendment
 from taxonomy.recording.amendments import record_change_of_name
 
-Node = TypeVar("Node", PlannedName, PlannedConcept, PlannedEvent, PlannedOperation)
+Planned = TypeVar("Planned", PlannedName, PlannedConcept, PlannedEvent, PlannedOperation)
 _NOTHING_WRITTEN = DraftOperation(0, "")
 _PARTICIPANT_COLUMNS = ("operation_id", "role", "effect", "is_major", "concept_id", "name_id", "text")
 
 
 def _insert(
-    nodes: Sequence[Node], model: type[models.Model], row: Callable[[Node], dict[str, object]]
+    records: Sequence[Planned], model: type[models.Model], row: Callable[[Planned], dict[str, object]]
 ) -> None:
-    """Stores a row for each node, and gives the node its key."""
-    if nodes:
-        first = insert_keyed_rows(model, list(row(nodes[0])), (tuple(row(node).values()) for node in nodes))
-        for key, node in enumerate(nodes, first):
-            node.pk = key
+    """Store a row for each planned record, and give the record its key."""
+    if records:
+        first = insert_keyed_rows(
+            model, list(row(records[0])), (tuple(row(record).values()) for record in records)
+        )
+        for key, record in enumerate(records, first):
+            record.pk = key
 
 
 def record_history(
@@ -76,13 +78,14 @@ def record_history(
 
 
 def record_names(names: list[PlannedName], revision: Revision) -> None:
+    """Store new names, and give each its path and its key."""
     paths = free_paths([name_path(name.parsed) for name in names], Name, set())
     for name, path in zip(names, paths, strict=True):
         name.path = path
 
     def row(name: PlannedName) -> dict[str, object]:
-        parts = {field: getattr(name.parsed, field) for field in (*NAME_FIELDS, "authorship_key")}
-        return parts | {"path": name.path, "revision_id": revision.pk}
+        fields = {field: getattr(name.parsed, field) for field in (*NAME_FIELDS, "authorship_key")}
+        return fields | {"path": name.path, "revision_id": revision.pk}
 
     _insert(names, Name, row)
 
@@ -107,7 +110,7 @@ def _record_events(events: list[PlannedEvent], classification: Classification, r
     _insert(events, Event, row)
     _record_provenance(events, revision)
     operations = [operation for event in events for operation in event.operations]
-    _insert(operations, Operation, _operation)
+    _insert(operations, Operation, _operation_row)
     insert_rows(
         Participant,
         _PARTICIPANT_COLUMNS,
@@ -146,30 +149,34 @@ def _record_facts(operations: list[PlannedOperation], revision: Revision) -> Non
 
 def _record_provenance(events: list[PlannedEvent], revision: Revision) -> None:
     references = record_references(
-        {text: parts for one in events for text, parts in one.sources.items()}, revision
+        {text: details for event in events for text, details in event.sources.items()}, revision
     )
-    agents = record_agents((text for one in events for text in one.performers + one.reporters), revision)
+    agents = record_agents(
+        (text for event in events for text in event.performers + event.reporters), revision
+    )
     sources: list[tuple[int, int]] = []
     credits: list[tuple[int, int, str]] = []
-    for planned_event in events:
-        event = _key(planned_event)
-        sources += [(event, references[text].pk) for text in planned_event.sources]
-        credits += [(event, agents[text].pk, EventAgent.Part.PERFORMER) for text in planned_event.performers]
-        credits += [(event, agents[text].pk, EventAgent.Part.REPORTER) for text in planned_event.reporters]
+    for event in events:
+        event_id = _key(event)
+        sources += [(event_id, references[text].pk) for text in event.sources]
+        credits += [(event_id, agents[text].pk, EventAgent.Part.PERFORMER) for text in event.performers]
+        credits += [(event_id, agents[text].pk, EventAgent.Part.REPORTER) for text in event.reporters]
     EventSource.objects.bulk_create(
-        EventSource(event_id=e, reference_id=r) for e, r in dict.fromkeys(sources)
+        EventSource(event_id=event_id, reference_id=reference_id)
+        for event_id, reference_id in dict.fromkeys(sources)
     )
     EventAgent.objects.bulk_create(
-        EventAgent(event_id=e, agent_id=a, part=p) for e, a, p in dict.fromkeys(credits)
+        EventAgent(event_id=event_id, agent_id=agent_id, part=part)
+        for event_id, agent_id, part in dict.fromkeys(credits)
     )
 
 
-def _key(node: PlannedName | PlannedConcept | PlannedEvent | PlannedOperation) -> int:
-    assert node.pk is not None, "A record is stored before anything that points at it."
-    return node.pk
+def _key(record: PlannedName | PlannedConcept | PlannedEvent | PlannedOperation) -> int:
+    assert record.pk is not None, "A record is stored before anything that points at it."
+    return record.pk
 
 
-def _operation(operation: PlannedOperation) -> dict[str, object]:
+def _operation_row(operation: PlannedOperation) -> dict[str, object]:
     written = operation.written or _NOTHING_WRITTEN
     return {
         "event_id": _key(operation.event),

@@ -1,4 +1,4 @@
-"""Writes planned articles."""
+"""Writes planned articles, with their parts, name usages and specimens."""
 
 import json
 from collections import defaultdict
@@ -48,44 +48,46 @@ def records_concerned(
     articles: list[PlannedArticle], retractions: list[LiteratureRetraction]
 ) -> dict[type[models.Model], set[int]]:
     """Return the stored records whose description these articles and retractions change."""
-    found: dict[type[models.Model], set[int]] = defaultdict(set)
+    changed: dict[type[models.Model], set[int]] = defaultdict(set)
     registered = set()
     for article in articles:
-        found[Article] |= {article.known.pk} if article.known else set()
-        found[Part].update(part.pk for part in article.parts if part.pk)
-        found[Name].update(name.pk for name in article.names() if name.pk)
-        found[Agent].update(
+        changed[Article] |= {article.known.pk} if article.known else set()
+        changed[Part].update(part.pk for part in article.parts if part.pk)
+        changed[Name].update(name.pk for name in article.names() if name.pk)
+        changed[Agent].update(
             pk for agent in article.agents if agent for pk in (agent.pk, agent.same_as_id) if pk
         )
-        found[Institution].update(one.pk for one in article.institutions.values() if one.pk)
+        changed[Institution].update(
+            institution.pk for institution in article.institutions.values() if institution.pk
+        )
         registered |= {
             value
             for part in article.parts
-            for one, _ in part.usages
-            for _, value in one.get("identifiers", ())
+            for mention, _ in part.usages
+            for _, value in mention.get("identifiers", ())
         }
     for retraction in retractions:
         article_id = retraction.article_id
-        found[Article].add(article_id)
-        found[Part].update(
+        changed[Article].add(article_id)
+        changed[Part].update(
             Part.everything.filter(article=article_id, treatment=None).values_list("pk", flat=True),
             retraction.part_ids,
         )
         authors = Authorship.objects.filter(article=article_id).values_list("agent", "agent__same_as")
-        found[Agent].update(pk for pair in authors for pk in pair if pk)
+        changed[Agent].update(pk for pair in authors for pk in pair if pk)
         for batch in batches(retraction.part_ids):
-            found[Specimen].update(Specimen.everything.filter(part__in=batch).values_list("pk", flat=True))
+            changed[Specimen].update(Specimen.everything.filter(part__in=batch).values_list("pk", flat=True))
             for pk, name, value in NameUsage.everything.filter(part__in=batch).values_list(
                 "pk", "name", "registration__value"
             ):
-                found[NameUsage].add(pk)
-                found[Name].add(name)
+                changed[NameUsage].add(pk)
+                changed[Name].add(name)
                 registered |= {value} if value else set()
     for values in batches(registered):  # Names that share a registration are the same.
-        found[Name].update(
+        changed[Name].update(
             NameUsage.objects.filter(registration__value__in=values).values_list("name", flat=True)
         )
-    return found
+    return changed
 
 
 def record_article(planned: PlannedArticle, revision: Revision) -> None:
@@ -95,15 +97,20 @@ def record_article(planned: PlannedArticle, revision: Revision) -> None:
     article = planned.known or _record_front(planned, revision)
     if planned.agents:
         record_authors(article, planned.front["authors"], planned.agents, revision)
-    found = [
+    printed_ids = [
         *planned.front.get("identifiers", ()),
-        *(one for part in planned.new_parts() for one in part.node.get("identifiers", ())),
+        *(identifier for part in planned.new_parts() for identifier in part.node.get("identifiers", ())),
     ]
-    found += [
-        one for part in planned.parts for mention, _ in part.usages for one in mention.get("identifiers", ())
+    printed_ids += [
+        identifier
+        for part in planned.parts
+        for mention, _ in part.usages
+        for identifier in mention.get("identifiers", ())
     ]
-    identifiers = record_identifiers(found, revision)
-    article.identifiers.add(*(identifiers[tuple(one)] for one in planned.front.get("identifiers", ())))
+    identifiers = record_identifiers(printed_ids, revision)
+    article.identifiers.add(
+        *(identifiers[tuple(identifier)] for identifier in planned.front.get("identifiers", ()))
+    )
     record_institutions(planned.institutions.values(), revision)
     _record_parts(planned, article, revision)
     _record_contents(planned, identifiers, revision)
@@ -111,6 +118,7 @@ def record_article(planned: PlannedArticle, revision: Revision) -> None:
 
 
 def _team(names: list[str], most: int) -> str:
+    """Join surnames as in “Lee, Kim & Roy”, or give “Lee et al.” if there are more than `most`."""
     return (
         f"{names[0]} et al."
         if len(names) > most
@@ -119,19 +127,20 @@ def _team(names: list[str], most: int) -> str:
 
 
 def _record_front(planned: PlannedArticle, revision: Revision) -> Article:
+    """Store a new article from its front matter, with its reference, journal and publisher."""
     front: Front = planned.front
     surnames, doi, year = (
-        [one["surname"] for one in front.get("authors", ())],
+        [author["surname"] for author in front.get("authors", ())],
         front.get("doi", "").lower(),
         planned.date[:4],
     )
-    place = {
+    published_in = {
         "container": front.get("journal"),
         "volume": front.get("volume") or front.get("issue"),
         "pages": front.get("pages"),
     }
     citation = Citation.of(
-        authors=_team(surnames, _AUTHORS_CITED), year=year, title=front["title"], doi=doi, **place
+        authors=_team(surnames, _AUTHORS_CITED), year=year, title=front["title"], doi=doi, **published_in
     )
     reference = Reference.objects.filter(doi=doi or "-").first()
     article = Article.objects.create(
@@ -182,10 +191,11 @@ def _record_parts(planned: PlannedArticle, article: Article, revision: Revision)
         }
 
     rows = list(map(row, new))
-    inserted(Part, list(rows[0]) if rows else [], [tuple(one.values()) for one in rows], revision)
+    inserted(Part, list(rows[0]) if rows else [], [tuple(fields.values()) for fields in rows], revision)
 
 
 def _record_contents(planned: PlannedArticle, identifiers: Keys, revision: Revision) -> None:
+    """Store the identifiers, institutions and specimens that the article's new parts mention."""
     mentioned: dict[tuple, None] = {}
     held: dict[tuple, None] = {}
     specimens = []
@@ -193,10 +203,12 @@ def _record_contents(planned: PlannedArticle, identifiers: Keys, revision: Revis
         treatment, around = part.within(Kind.TREATMENT), [part]
         while treatment and around[-1] is not treatment and (outer := around[-1].parent):
             around.append(outer)
-        own = [identifiers[tuple(one)] for one in part.node.get("identifiers", ())]
-        mentioned |= dict.fromkeys((one.pk, key) for one in around for key in own)
-        holders = (planned.institutions.get(one["code"]) for one in part.node.get("holders", ()))
-        held |= dict.fromkeys(((treatment or part).pk, one.pk) for one in holders if one)
+        identifier_ids = [identifiers[tuple(identifier)] for identifier in part.node.get("identifiers", ())]
+        mentioned |= dict.fromkeys((enclosing.pk, key) for enclosing in around for key in identifier_ids)
+        holders = (planned.institutions.get(holder["code"]) for holder in part.node.get("holders", ()))
+        held |= dict.fromkeys(
+            ((treatment or part).pk, institution.pk) for institution in holders if institution
+        )
         for fields in part.node.get("specimens", ()):
             codes = codes_in(fields)
             holder = planned.institutions.get(codes[0]) if len(codes) == 1 else None
@@ -215,7 +227,11 @@ def _record_usages(planned: PlannedArticle, article: Article, identifiers: Keys,
             " ".join(terms_for(mention.get("status", "")) or ()),
             json.dumps(mention.get("higher", {})),
             next(
-                (identifiers[tuple(one)] for one in mention.get("identifiers", ()) if one[0] in OF_NAMES),
+                (
+                    identifiers[tuple(identifier)]
+                    for identifier in mention.get("identifiers", ())
+                    if identifier[0] in OF_NAMES
+                ),
                 None,
             ),
         )

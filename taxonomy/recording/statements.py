@@ -23,18 +23,18 @@ def record_statements(statements: list[PlannedStatement], revision: Revision) ->
     if not statements:
         return
     references = record_references(
-        {text: parts for one in statements for text, parts in one.sources.items()}, revision
+        {text: details for statement in statements for text, details in statement.sources.items()}, revision
     )
     rows = (
         (
             revision.pk,
-            " ".join(in_order(one.relations)),
-            one.reading,
-            *one.classification_ids,
-            one.date,
-            one.note,
+            " ".join(in_order(statement.relations)),
+            statement.reading,
+            *statement.classification_ids,
+            statement.date,
+            statement.note,
         )
-        for one in statements
+        for statement in statements
     )
     keyed = dict(enumerate(statements, insert_keyed_rows(Statement, _COLUMNS, rows)))
     members = ((pk, *member) for pk, statement in keyed.items() for member in statement.members)

@@ -1,4 +1,4 @@
-"""What retracting an approved event and changing its date have in common."""
+"""Holds what retracting an approved event and changing its date have in common."""
 
 from collections.abc import Iterator
 
@@ -15,6 +15,7 @@ Fault = tuple[str, tuple[PlannedOperation, ...]]
 
 
 def named(event: Event | PlannedEvent) -> str:
+    """Return the words by which a finding refers to an event: its label, date and number."""
     return f"“{event.label or f'Event {event.pk}'}” of {event.date} (event {event.pk})"
 
 
@@ -23,6 +24,7 @@ def dates_of(event: PlannedEvent) -> str:
 
 
 def operations_of(sim: Simulation, row: DraftOperation, text: str) -> list[PlannedOperation]:
+    """Return the operations of the event that `text` identifies. If it is unknown or retracted, report that."""
     pk = record_meant_by("event", text)
     event = Event.everything.filter(pk=pk, classification=sim.classification.pk).first() if pk else None
     if event is None:
@@ -37,10 +39,10 @@ def operations_of(sim: Simulation, row: DraftOperation, text: str) -> list[Plann
 
 
 def concerned_concepts(sim: Simulation, operations: list[PlannedOperation]) -> list[PlannedConcept]:
-    """The concepts that these operations name, and the children of those whose lifespans they set."""
+    """Return the concepts that these operations name, and the children of those whose lifespans they set."""
     bounded = [concept for operation in operations for concept in operation.entering + operation.expiring]
     sim.workspace.load_children(bounded)
-    own = [
+    subjects = [
         concept
         for operation in operations
         for concept in operation.entering + operation.expiring + concepts_among(operation.parties("taxon"))
@@ -53,21 +55,28 @@ def concerned_concepts(sim: Simulation, operations: list[PlannedOperation]) -> l
     ]
     return list(
         dict.fromkeys(
-            [*own, *linked, *(child for one in bounded for child in sim.workspace.ever_children(one))]
+            [
+                *subjects,
+                *linked,
+                *(child for parent in bounded for child in sim.workspace.ever_children(parent)),
+            ]
         )
     )
 
 
 def faults_of(sim: Simulation, concepts: list[PlannedConcept]) -> Iterator[Fault]:
-    """Stricter than the invariants: nothing is drafted here to make up for a consequence that went stale."""
+    """Yield each breach in the concepts' history, and each name that would be accepted twice at once.
+
+    The check is strict, because nothing is drafted here to make up for a consequence that went stale.
+    """
     sim.workspace.load_names(concept.parsed.key for concept in concepts)
     for concept in concepts:
         yield from (
             (breach.message, breach.operations) for breach in invariants.breaches(concept, strict=True)
         )
-        for other in sim.workspace.named(concept.parsed.key):
-            overlap = max(map(timeline.first_day, (concept, other))) < min(
-                map(timeline.expiry_day, (concept, other))
+        for namesake in sim.workspace.named(concept.parsed.key):
+            overlap = max(map(timeline.first_day, (concept, namesake))) < min(
+                map(timeline.expiry_day, (concept, namesake))
             )
-            if other is not concept and other.name is concept.name and overlap:
-                yield f"{concept} would be accepted twice.", (concept.entries[0], other.entries[0])
+            if namesake is not concept and namesake.name is concept.name and overlap:
+                yield f"{concept} would be accepted twice.", (concept.entries[0], namesake.entries[0])

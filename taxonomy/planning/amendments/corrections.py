@@ -1,4 +1,4 @@
-"""Corrections of a name or a reference. Identifiers stay, and no event is made."""
+"""Plans the correction of a name or a reference. Identifiers stay, and no event is made."""
 
 from django.db.models import Exists, OuterRef
 from django.utils import timezone
@@ -27,6 +27,7 @@ _LETTERS_IN_A_SLIP = 3
 
 
 def correct_name(sim: Simulation, row: DraftOperation) -> None:
+    """Plan a row that corrects the spelling or authorship of a name, and of the lower names that contain it."""
     name = _name_meant(sim, row)
     if len(row.after[0]) > MAX_NAME_LENGTH or lookup.is_pointer(sim, row.after[0]):
         sim.report(
@@ -69,24 +70,31 @@ def _advise(sim: Simulation, row: DraftOperation, name: PlannedName) -> None:
 
 
 def _name_meant(sim: Simulation, row: DraftOperation) -> PlannedName | None:
-    """Among the names that this classification accepts or lists, or ever has."""
+    """Return the name that the row corrects, among all that this classification has ever accepted or listed.
+
+    If there is not exactly one, report that and return None.
+    """
     text = row.before[0][:MAX_NAME_LENGTH]
-    if corrected := [one.name for one in sim.amendments if one.name and one.path == name_path_in(text)]:
+    if corrected := [
+        amendment.name
+        for amendment in sim.amendments
+        if amendment.name and amendment.path == name_path_in(text)
+    ]:
         return corrected[0]  # Earlier in this draft, so it is no longer under its stored spelling.
     stored = Name.objects.filter(path=name_path_in(text)).first()
     wanted = stored.parsed if stored else parse_name(text)
     used = [concept.name for concept in sim.workspace.named(wanted.key)]
     used += [name for _, name in sim.workspace.listers(wanted.key)]
     if stored:
-        found = {name for name in used if name.pk == stored.pk}
+        matches = {name for name in used if name.pk == stored.pk}
     elif lookup.is_pointer(sim, text):
-        found = {concept.name for concept in lookup.ever_meant(sim, text)}
+        matches = {concept.name for concept in lookup.ever_meant(sim, text)}
     else:
-        found = set(lookup.best_matches(wanted, dict.fromkeys(used)))
-    if len(found) == 1:
-        return found.pop()
-    choices = listed(sorted(f"{name} ({name.parsed.rank}, {name.path})" for name in found))
-    if found:
+        matches = set(lookup.best_matches(wanted, dict.fromkeys(used)))
+    if len(matches) == 1:
+        return matches.pop()
+    choices = listed(sorted(f"{name} ({name.parsed.rank}, {name.path})" for name in matches))
+    if matches:
         sim.report(Code.AMBIGUOUS_NAME, f"“{text}” could mean: {choices}.", row.row, "before")
     else:
         sim.report(Code.UNKNOWN_NAME, f"{sim.classification} has no name “{text}”.", row.row, "before")
@@ -100,25 +108,26 @@ def name_fields(name: ParsedName) -> dict[str, str]:
 def _respell(
     sim: Simulation, row: DraftOperation, name: PlannedName, new: ParsedName, *, is_drafted: bool = False
 ) -> bool:
+    """Plan one name's new spelling, and say whether that was possible. It is not if another name has it."""
     sim.workspace.load_names([new.key])
-    other = sim.workspace.names_by_identity.get(new.identity, name)
-    is_planned_too = any(one.name is other for one in sim.amendments)
-    if other is not name and (is_planned_too or names_in_history().filter(pk=other.pk or 0).exists()):
-        message = f"{other} is already on record as another name. Rename or merge the taxon instead."
+    holder = sim.workspace.names_by_identity.get(new.identity, name)
+    is_planned_too = any(earlier.name is holder for earlier in sim.amendments)
+    if holder is not name and (is_planned_too or names_in_history().filter(pk=holder.pk or 0).exists()):
+        message = f"{holder} is already on record as another name. Rename or merge the taxon instead."
         sim.report(Code.ALREADY_EXISTS, message, row.row, "after")
         return False
     amendment = PlannedAmendment(
         CORRECT_NAME, row.row, name.path, str(name), new.label, row.note, name.pk or 0, name_fields(new)
     )
     amendment.name, amendment.is_drafted = name, is_drafted
-    amendment.displaced_name_id = None if other is name else other.pk
+    amendment.displaced_name_id = None if holder is name else holder.pk
     sim.amendments.append(amendment)
     sim.workspace.respell(name, new)
     return True
 
 
 def _respell_lower_names(sim: Simulation, row: DraftOperation, name: PlannedName, old: ParsedName) -> None:
-    """A genus is spelled in its species' names too, and a species in its subspecies'."""
+    """Carry a correction down, since a genus is spelled in its species' names and a species in its subspecies'."""
     old_start, new_start = f"{old.canonical} ", f"{name.parsed.canonical} "
     generation: list[PlannedConcept] = [
         concept for concept in sim.workspace.named(name.parsed.key) if concept.name is name
@@ -150,9 +159,12 @@ def _respell_lower_names(sim: Simulation, row: DraftOperation, name: PlannedName
 
 
 def correct_reference(sim: Simulation, row: DraftOperation) -> None:
-    own = sim.classification.pk or 0
-    cited = EventSource.objects.filter(reference=OuterRef("pk"), event__classification=own)
-    in_facts = NameFact.objects.filter(reference=OuterRef("pk"), operation__event__classification=own)
+    """Plan a row that corrects the text of a reference which this classification cites."""
+    classification_id = sim.classification.pk or 0
+    cited = EventSource.objects.filter(reference=OuterRef("pk"), event__classification=classification_id)
+    in_facts = NameFact.objects.filter(
+        reference=OuterRef("pk"), operation__event__classification=classification_id
+    )
     references = Reference.objects.filter(Exists(cited) | Exists(in_facts))
     pk = record_meant_by("reference", row.before[0])
     reference = references.filter(**({"pk": pk} if pk else {"digest": digest_of(row.before[0])})).first()
@@ -163,11 +175,11 @@ def correct_reference(sim: Simulation, row: DraftOperation) -> None:
         return
     citation = row.after[0]
     new_fields = {"citation": citation, "digest": digest_of(citation), "doi": doi_in(citation)}
-    planned = [one for one in sim.amendments if one.type is CORRECT_REFERENCE]
+    planned = [amendment for amendment in sim.amendments if amendment.type is CORRECT_REFERENCE]
     if citation == reference.citation:
         sim.report(Code.NO_CHANGE, "The reference already reads so.", row.row, "after")
     elif Reference.objects.filter(digest=new_fields["digest"]).exists() or any(
-        one.after == citation for one in planned
+        amendment.after == citation for amendment in planned
     ):
         sim.report(Code.ALREADY_EXISTS, "Another reference already reads exactly so.", row.row, "after")
     else:

@@ -1,4 +1,4 @@
-"""Retracting approved events, which must leave every other event standing."""
+"""Plans the retraction of approved events, which must leave every other event standing."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -82,7 +82,7 @@ def _take_out(
     sim: Simulation, retractions: Iterable[EventRetraction], concepts: list[PlannedConcept]
 ) -> set[int | None]:
     """Take the events out of the history in memory, and return the keys of the events that then no longer hold."""
-    known = {culprits for _, culprits in faults_of(sim, concepts)}
+    known_faults = {culprits for _, culprits in faults_of(sim, concepts)}
     for retraction in retractions:
         removed: dict[PlannedConcept, Removal] = {}
         for operation in retraction.operations:
@@ -96,14 +96,14 @@ def _take_out(
     sim.workspace.remove_concepts([concept for concept in concepts if not concept.entries])
     standing = [concept for concept in concepts if concept.entries]
     sim.changed.update(dict.fromkeys(standing))
-    faults = [culprits for _, culprits in faults_of(sim, standing) if culprits not in known]
+    faults = [culprits for _, culprits in faults_of(sim, standing) if culprits not in known_faults]
     return {max(culprits, key=lambda operation: operation.moment).event.pk for culprits in faults}
 
 
 def _dependents(
     sim: Simulation, operations: list[PlannedOperation], retracted: set[PlannedEvent]
 ) -> Iterator[int | None]:
-    """Events that use a concept which would go, or that passed on a value which would go."""
+    """Yield the keys of the events that use a concept which would go, or that passed on a value which would go."""
     for operation in operations:
         for concept in operation.entering:
             if all(entry.event in retracted for entry in concept.entries):
@@ -124,7 +124,10 @@ def _dependents(
 
 
 def _passers(operation: PlannedOperation, ending: PlannedOperation) -> list[int | None]:
-    """A value entered after the ending was approved was passed on by a supplement, not by the ending."""
+    """Return the keys of the events that passed an operation's value on when its concept ended.
+
+    A value that was entered after the ending was approved was passed on by a supplement, not by the ending.
+    """
     if ending.event.order >= operation.event.order:
         return [ending.event.pk]
     same_approval = Event.objects.filter(revision__events=operation.event.pk, supplements=ending.event.pk)
@@ -132,5 +135,6 @@ def _passers(operation: PlannedOperation, ending: PlannedOperation) -> list[int 
 
 
 def _citing(events: Iterable[PlannedEvent]) -> set[int]:
+    """Return the keys of the standing events that hold an effect or a detail of an operation in these events."""
     links = OperationLink.objects.filter(source__event__in=[event.pk for event in events])
     return set(links.filter(target__retraction=None).values_list("target__event", flat=True))

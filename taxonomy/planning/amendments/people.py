@@ -63,7 +63,7 @@ class PeoplePlanner:
                 Code.INVALID_VALUE, "They have different ORCIDs, so they are two people.", row.row, "before"
             )
         else:
-            kept, merged = people
+            survivor, merged = people
             candidates = Agent.objects.filter(Q(same_as=merged) | Q(pk__in=self._planned_person)).exclude(
                 pk=merged.pk
             )
@@ -73,7 +73,7 @@ class PeoplePlanner:
                 if self._person_of(agent) == merged
             ]
             for agent in (merged, *aliases):
-                self._point(row, MERGE_PEOPLE, agent, kept, is_drafted=agent is not merged)
+                self._point(row, MERGE_PEOPLE, agent, survivor, is_drafted=agent is not merged)
 
     def _separate(self, row: DraftOperation, agent: Agent) -> None:
         if self._person_of(agent) == agent:
@@ -90,6 +90,7 @@ class PeoplePlanner:
         *,
         is_drafted: bool = False,
     ) -> None:
+        """Plan that `person` stands for the agent from now on, or that the agent stands alone if that is None."""
         self._planned_person[agent.pk] = person
         self.amendments.append(
             PlannedAmendment(

@@ -1,4 +1,4 @@
-"""Correcting the dates of approved events, which must leave every other event standing."""
+"""Plans corrections to the dates of approved events, which must leave every other event standing."""
 
 from dataclasses import replace
 from datetime import date
@@ -23,34 +23,41 @@ from taxonomy.vocabulary.findings import Code, listed
 
 
 def correct_dates(sim: Simulation, rows: list[DraftOperation], today: date) -> None:
-    """They are judged together, so that events which must keep their order can be moved as one."""
-    moves = [move for row in rows for move in _moves(sim, row, today)]
-    concepts = concerned_concepts(sim, [operation for move in moves for operation in move.operations])
-    known = {culprits for _, culprits in faults_of(sim, concepts)}
-    for move in moves:
-        event = move.operations[0].event
-        move.before = dates_of(event)
-        sim.workspace.redate(move.operations, **move.new_fields)
-        move.after = dates_of(event)
-    sim.amendments += moves
+    """Plan the rows that correct dates. They are judged together, so that events can move and keep their order."""
+    redatings = [redating for row in rows for redating in _redatings(sim, row, today)]
+    concepts = concerned_concepts(
+        sim, [operation for redating in redatings for operation in redating.operations]
+    )
+    known_faults = {culprits for _, culprits in faults_of(sim, concepts)}
+    for redating in redatings:
+        event = redating.operations[0].event
+        redating.before = dates_of(event)
+        sim.workspace.redate(redating.operations, **redating.new_fields)
+        redating.after = dates_of(event)
+    sim.amendments += redatings
     sim.changed.update(dict.fromkeys(concepts))
-    rows_by_event: dict[int | None, int] = {move.record_id: move.row for move in moves}
+    rows_by_event: dict[int | None, int] = {redating.record_id: redating.row for redating in redatings}
     for message, culprits in faults_of(sim, concepts):
-        if culprits not in known:
+        if culprits not in known_faults:
             events = dict.fromkeys(operation.event for operation in culprits)
-            row = next((rows_by_event[one.pk] for one in events if one.pk in rows_by_event), moves[0].row)
-            others = listed([named(one) for one in events if rows_by_event.get(one.pk) != row]) or "the event"
+            row = next(
+                (rows_by_event[event.pk] for event in events if event.pk in rows_by_event), redatings[0].row
+            )
+            others = (
+                listed([named(event) for event in events if rows_by_event.get(event.pk) != row])
+                or "the event"
+            )
             sim.report(
                 Code.CONTRADICTS_LATER_EVENT,
                 f"The new date is at odds with {others}. {message}",
                 row,
                 "after",
             )
-    _check_causes(sim, moves)
+    _check_causes(sim, redatings)
 
 
-def _moves(sim: Simulation, row: DraftOperation, today: date) -> list[PlannedAmendment]:
-    """For the event, and for its supplements, which exist only to share its day."""
+def _redatings(sim: Simulation, row: DraftOperation, today: date) -> list[PlannedAmendment]:
+    """Return an amendment for the row's event, and one for each supplement, which exists only to share its day."""
     operations = operations_of(sim, row, row.before[0])
     dates = _new_dates(sim, row, operations[0].event, today) if operations else None
     if dates is None:
@@ -59,17 +66,17 @@ def _moves(sim: Simulation, row: DraftOperation, today: date) -> list[PlannedAme
     if (dates["date"], dates["end_date"]) == (event.date, event.end_date):
         sim.report(Code.NO_CHANGE, f"The event is already dated {dates_of(event)}.", row.row, "after")
         return []
-    moves = [_redating(row, operations, dates)]
-    for move in moves:
-        for pk in Event.objects.filter(supplements=move.record_id).values_list("pk", flat=True):
+    redatings = [_redating(row, operations, dates)]
+    for redating in redatings:
+        for pk in Event.objects.filter(supplements=redating.record_id).values_list("pk", flat=True):
             operations = sim.workspace.event_operations(pk)
             if operations[0].event not in sim.workspace.retracted:
-                moves.append(replace(_redating(row, operations, dates), is_drafted=True))
-    return moves
+                redatings.append(replace(_redating(row, operations, dates), is_drafted=True))
+    return redatings
 
 
 def _redating(row: DraftOperation, operations: list[PlannedOperation], dates: dict) -> PlannedAmendment:
-    """Its `before` and `after` are filled in when the event is moved."""
+    """Make the amendment of one event's dates. Its `before` and `after` are filled in when it is applied."""
     pk = operations[0].event.pk or 0
     return PlannedAmendment(
         CORRECT_DATE, row.row, f"/event/{pk}", "", "", row.note, pk, dates, operations=operations
@@ -77,7 +84,10 @@ def _redating(row: DraftOperation, operations: list[PlannedOperation], dates: di
 
 
 def _new_dates(sim: Simulation, row: DraftOperation, event: PlannedEvent, today: date) -> dict | None:
-    """`after` is the date, then perhaps the end date, or “none” to take that away."""
+    """Return the event's date fields as the row would leave them, or None with a finding.
+
+    The row's `after` holds the date, then perhaps the end date, or “none” to take the end date away.
+    """
     if Event.objects.filter(pk=event.pk or 0).exclude(supplements=None).exists():
         sim.report(
             Code.INVALID_VALUE, "A supplement has the date of its event. Correct that.", row.row, "before"
@@ -104,9 +114,10 @@ def _new_dates(sim: Simulation, row: DraftOperation, event: PlannedEvent, today:
     return dates
 
 
-def _check_causes(sim: Simulation, moves: list[PlannedAmendment]) -> None:
-    days = {move.record_id: move.new_fields["day"] for move in moves}
-    rows = {move.record_id: move.row for move in moves}
+def _check_causes(sim: Simulation, redatings: list[PlannedAmendment]) -> None:
+    """Report any effect that the new dates would put before its cause."""
+    days = {redating.record_id: redating.new_fields["day"] for redating in redatings}
+    rows = {redating.record_id: redating.row for redating in redatings}
     links = OperationLink.objects.filter(
         Q(source__event__in=days) | Q(target__event__in=days), target__retraction=None
     )

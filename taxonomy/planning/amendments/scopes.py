@@ -1,4 +1,4 @@
-"""The scopes whose editors must approve an amendment."""
+"""Finds the scopes whose editors must approve an amendment."""
 
 from collections.abc import Iterable, Iterator
 
@@ -10,7 +10,10 @@ from taxonomy.vocabulary.amendment_types import CORRECT_NAME, CORRECT_REFERENCE
 
 
 def scopes_of_correction(amendment: PlannedAmendment) -> Iterator[Scope]:
-    """Names and references are shared, so their correction concerns every classification that uses them."""
+    """Yield the scopes that a correction concerns.
+
+    Names and references are shared, so their correction concerns every classification that uses them.
+    """
     pk = amendment.record_id
     if amendment.type is CORRECT_NAME:
         users = Participant.objects.filter(operation__participants__name=pk).exclude(concept=None)

@@ -1,4 +1,4 @@
-"""Checks of an amendment's row that need no history: its kind, and how many values its cells hold."""
+"""Checks what needs no history in an amendment's row: its kind, and how many values its cells hold."""
 
 from dataclasses import replace
 
@@ -17,6 +17,7 @@ def amendment_type(row: DraftOperation) -> RowType | None:
 
 
 def checked_amendment(sim: Simulation, kind: RowType, row: DraftOperation) -> DraftOperation | None:
+    """Return the row with the record to amend in `before`, or None if the row is in error."""
     row = replace(row, before=row.before or tuple(filter(None, [row.taxon])))
     least, most = _AFTER[kind]
     if len(row.before) != 1:

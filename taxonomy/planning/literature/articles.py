@@ -1,4 +1,4 @@
-"""A draft's articles, laid over those on record, so that only what is new is added."""
+"""Lays a draft's article over the one on record, if any, so that only what is new is added."""
 
 import hashlib
 from collections import defaultdict
@@ -29,7 +29,10 @@ def plan_article(
     sim: Simulation, row: DraftOperation, treatment_rows: list[DraftOperation]
 ) -> PlannedArticle | None:
     """Return what the article adds to the records, or None if it adds nothing or is in error."""
-    today, treatments = sim.today, {other.row: cast(Node, other.record) for other in treatment_rows}
+    today, treatments = (
+        sim.today,
+        {treatment.row: cast(Node, treatment.record) for treatment in treatment_rows},
+    )
     front = cast(Front, row.record["front"])
     try:
         when = parse_date(front.get("date", ""))
@@ -40,7 +43,7 @@ def plan_article(
     day = when.last_day if when.first_day > today else when.effective_day(today)
     key = article_key(front["title"], when.year)
     known = known_article(
-        front.get("doi", "").lower(), key, (one["surname"] for one in front.get("authors", ()))
+        front.get("doi", "").lower(), key, (author["surname"] for author in front.get("authors", ()))
     )
     has_authors = known is not None and known.authorships.exists()
     agents = [] if has_authors else known_agents(front.get("authors", []))
@@ -53,18 +56,23 @@ def plan_article(
     if known and not joiner.mentioned and not article.new_parts():
         return None
     names = names_for(
-        sim, [one for part in joiner.mentioned for one in part.node.get("mentions", ())], front, when.year
+        sim,
+        [mention for part in joiner.mentioned for mention in part.node.get("mentions", ())],
+        front,
+        when.year,
     )
     for part in joiner.mentioned:
-        part.usages = [(one, name) for one in part.node.get("mentions", ()) if (name := names.get(id(one)))]
+        part.usages = [
+            (mention, name) for mention in part.node.get("mentions", ()) if (name := names.get(id(mention)))
+        ]
     article.institutions = institutions_for(
-        one for part in article.new_parts() for one in part.node.get("holders", ())
+        holder for part in article.new_parts() for holder in part.node.get("holders", ())
     )
     return article
 
 
 def _assembled(node: Node, treatments: dict[int, Node]) -> Node:
-    """With its treatments back in their places, but for those that were left out."""
+    """Return the article's tree with its treatments put back in, except those whose rows were left out."""
     children = (
         treatments.get(child["row"]) if "row" in child else child for child in node.get("children", ())
     )
@@ -72,11 +80,13 @@ def _assembled(node: Node, treatments: dict[int, Node]) -> Node:
 
 
 def treatment_text(node: Node) -> str:
-    return " ".join(one.get("text", "") for one in nodes_in(node)).strip()[:_COMPARED]
+    """Return the start of a treatment's text, as much of it as is stored and compared."""
+    return " ".join(inner.get("text", "") for inner in nodes_in(node)).strip()[:_COMPARED]
 
 
 def heading_name(node: Node) -> str:
-    return next((one["name"] for one in mentions_in(node) if one.get("role") == Role.HEADING), "")
+    """Return the name in a treatment's heading, or an empty string if it has none."""
+    return next((mention["name"] for mention in mentions_in(node) if mention.get("role") == Role.HEADING), "")
 
 
 def _treatments_in(node: Node) -> Iterator[Node]:
@@ -85,6 +95,8 @@ def _treatments_in(node: Node) -> Iterator[Node]:
 
 
 class _Joiner:
+    """Matches the parts of an article's file with those on record, and adds to the plan the ones that it needs."""
+
     def __init__(self, article: PlannedArticle) -> None:
         self.article, self.schema = article, article.front["schema"]
         self.repeated: list[int] = []
@@ -106,7 +118,7 @@ class _Joiner:
             part = PlannedPart(child, self._key(child, parent), parent)
             # Plazi repeats a figure in each treatment that cites it.
             may_be_known = not is_new_treatment or part.kind == Kind.FIGURE
-            stored = self._claimed(part) if may_be_known else None
+            stored = self._take_stored(part) if may_be_known else None
             if stored and (part.kind in (Kind.TREATMENT, Kind.NOMENCLATURE) or is_new_treatment):
                 self.repeated += [stored["pk"]] * (part.kind == Kind.TREATMENT)
                 self._add_nested(part, stored["pk"])
@@ -119,13 +131,17 @@ class _Joiner:
             self.add_children(child, part, is_new_treatment=is_new_treatment or part.kind == Kind.TREATMENT)
 
     def _add_nested(self, known: PlannedPart, pk: int) -> None:
-        """A species' treatment may have been retracted from that of its genus, or left out of it."""
+        """Go through the treatments inside a part that is on record, since they may be new.
+
+        A species' treatment may have been retracted from that of its genus, or left out of it.
+        """
         if nested := list(_treatments_in(known.node)):
             known.pk, known.is_new = pk, False
             self.article.parts.append(known)
             self.add_children(Node(children=nested), known)
 
     def _key(self, node: Node, parent: PlannedPart | None) -> str:
+        """Return a hash by which the same part is recognised in another file of the article."""
         kind, outer = node["kind"], parent.key if parent else ""
         if kind == Kind.TREATMENT:
             outer, what = "", heading_name(node)
@@ -137,18 +153,26 @@ class _Joiner:
             what = "" if kind == Kind.TITLE else node.get("title") or node.get("text", "")
         return hashlib.sha256(f"{outer} {kind} {what}".encode()).hexdigest()[:32]
 
-    def _claimed(self, part: PlannedPart) -> dict | None:
-        """Each stored part stands for one in the file, so that repeats within a file stay."""
+    def _take_stored(self, part: PlannedPart) -> dict | None:
+        """Return the stored part that matches this one, if any. Each matches only once, so repeats in a file stay."""
         candidates = self.stored.get(part.key, [])
-        found = next(
-            (one for one in candidates if part.kind != Kind.TREATMENT or self._is_same(part.node, one)), None
+        match = next(
+            (
+                stored
+                for stored in candidates
+                if part.kind != Kind.TREATMENT or self._is_same(part.node, stored)
+            ),
+            None,
         )
-        if found:
-            candidates.remove(found)
-        return found
+        if match:
+            candidates.remove(match)
+        return match
 
     def _is_same(self, treatment: Node, stored: dict) -> bool:
-        """An article may treat one name twice, as with “Aus sp. A” and “Aus sp. B”."""
+        """Say whether a treatment is the stored one of the same name.
+
+        An article may treat one name twice, as with “Aus sp. A” and “Aus sp. B”.
+        """
         if stored["schema"] != self.schema or SCHEMAS[self.schema].is_whole:
             return True
         if stored["source_id"] and treatment.get("source_id"):

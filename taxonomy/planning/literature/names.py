@@ -1,4 +1,4 @@
-"""Which record each of an article's names is. Most are printed without an author, and some with a wrong rank."""
+"""Finds the record for each name in an article. Most are printed without an author, and some with a wrong rank."""
 
 import re
 from collections import Counter, defaultdict
@@ -19,7 +19,7 @@ _LONGEST_NAME = 300
 
 
 def names_for(sim: Simulation, mentions: list[Mention], front: Front, year: int) -> dict[int, PlannedName]:
-    """By the mention's `id`. One that is reported has none."""
+    """Return the name of each mention, by the mention's `id()`. A mention that cannot be a name is reported instead."""
     by_key: dict[str, list[Written]] = defaultdict(list)
     for mention in mentions:
         if len(mention["name"]) > _LONGEST_NAME or not re.search(r"\w\w", mention["name"]):
@@ -33,23 +33,23 @@ def names_for(sim: Simulation, mentions: list[Mention], front: Front, year: int)
                 sim.findings.append(Finding(Code.UNKNOWN_STATUS, message, mention.get("line"), is_line=True))
             parsed = parse_name(mention["name"], _authorship(mention, front, year)[: MAX_NAME_LENGTH // 2])
             by_key[parsed.key].append((mention, parsed))
-    genera = {one.genus.casefold() for group in by_key.values() for _, one in group}
+    genera = {parsed.genus.casefold() for group in by_key.values() for _, parsed in group}
     records = _Records(sim, list(by_key))
-    found = {}
+    names = {}
     for group in by_key.values():
         group.sort(
-            key=lambda one: (
-                one[0].get("role") != Role.HEADING,
-                not one[0].get("role"),
-                not one[0].get("is_author_sure"),
+            key=lambda written: (
+                written[0].get("role") != Role.HEADING,
+                not written[0].get("role"),
+                not written[0].get("is_author_sure"),
             )
         )
         rank = _rank(group, genera)
         chosen: list[tuple[ParsedName, PlannedName]] = []
         for mention, parsed in group:
-            own = _stated_rank(mention, parsed) if mention.get("role") == Role.HEADING else ""
-            found[id(mention)] = _among(chosen, mention, parsed.with_rank(own or rank), records)
-    return found
+            heading_rank = _stated_rank(mention, parsed) if mention.get("role") == Role.HEADING else ""
+            names[id(mention)] = _among(chosen, mention, parsed.with_rank(heading_rank or rank), records)
+    return names
 
 
 def _is_zoological(mention: Mention) -> bool:
@@ -61,7 +61,10 @@ def _is_zoological(mention: Mention) -> bool:
 
 
 def _authorship(mention: Mention, front: Front, year: int) -> str:
-    """A new animal takes the article's year, and unless it says otherwise its authors (ICZN Article 50.1)."""
+    """Return a mention's authorship.
+
+    A new animal takes the article's year, and its authors unless others are printed (ICZN Article 50.1).
+    """
     printed = mention.get("authorship", "")
     is_new = mention.get("role") == Role.HEADING and terms_for(mention.get("status", "")) == (
         Status.DISCOVERY,
@@ -79,11 +82,14 @@ def _stated_rank(mention: Mention, parsed: ParsedName) -> str:
 
 
 def _rank(group: list[Written], genera: set[str]) -> str:
-    """A heading's; otherwise that of most."""
+    """Return the rank for the mentions of one spelling.
+
+    A heading's rank comes first, then genus if a species is named in it, then the commonest, then the suffix's.
+    """
     mention, parsed = group[0]
     if mention.get("role") == Role.HEADING and (rank := _stated_rank(mention, parsed)):
         return rank
-    stated = Counter(filter(None, (_stated_rank(*one) for one in group)))
+    stated = Counter(filter(None, (_stated_rank(*written) for written in group)))
     if parsed.key in genera:
         return ranks.GENUS
     return stated.most_common(1)[0][0] if stated else ranks.rank_by_suffix(parsed.uninomial) or ranks.UNRANKED
@@ -92,9 +98,15 @@ def _rank(group: list[Written], genera: set[str]) -> str:
 def _among(
     chosen: list[tuple[ParsedName, PlannedName]], mention: Mention, parsed: ParsedName, records: "_Records"
 ) -> PlannedName:
-    """Within an article a spelling is one name, unless a sure authorship, or a homonym's replacement, says not."""
-    same_rank = [(one, name) for one, name in chosen if one.rank == parsed.rank]
-    agreeing = [name for one, name in same_rank if may_be_one_credit(one.authorship, parsed.authorship)]
+    """Return the name for a mention, and add it to `chosen` if the article has not used it yet.
+
+    Within an article a spelling at one rank is one name, unless a sure authorship or a replaced homonym says
+    otherwise.
+    """
+    same_rank = [(earlier, name) for earlier, name in chosen if earlier.rank == parsed.rank]
+    agreeing = [
+        name for earlier, name in same_rank if may_be_one_credit(earlier.authorship, parsed.authorship)
+    ]
     is_distinct = mention.get("is_author_sure") or Status.UNAVAILABLE in (
         terms_for(mention.get("status", "")) or ()
     )
@@ -105,6 +117,8 @@ def _among(
 
 
 class _Records:
+    """Chooses among the names on record for those that an article prints."""
+
     def __init__(self, sim: Simulation, keys: list[str]) -> None:
         self.workspace = sim.workspace
         self.stored = sim.workspace.names_alone(keys)
@@ -116,6 +130,7 @@ class _Records:
             self.credits |= dict(usages.order_by("-pk").values_list("name", "authorship"))
 
     def record_for(self, parsed: ParsedName, *, is_heading: bool) -> PlannedName:
+        """Return the name on record that a printed name means, or a new one if none clearly fits."""
         names = self.stored.setdefault(parsed.key, [])
         fitting = [name for name in names if self._may_be(parsed, name)]
         at_rank = [name for name in fitting if name.parsed.rank == parsed.rank]
@@ -127,17 +142,17 @@ class _Records:
             may_be_one_credit(credited[0].parsed.authorship, name.parsed.authorship) for name in credited
         )
         exact = [name for name in names if name.parsed.identity == parsed.identity]
-        found = (
+        matches = (
             (exact if parsed.authorship else [])
             or (credited if are_one else [])
             or exact
             or (fitting if are_one else [])
         )
-        if not found:
+        if not matches:
             names.append(self.workspace.unloaded_planned_name(parsed))
             return names[-1]
-        self.credits.setdefault(found[0].pk, parsed.authorship)
-        return found[0]
+        self.credits.setdefault(matches[0].pk, parsed.authorship)
+        return matches[0]
 
     def _may_be(self, parsed: ParsedName, name: PlannedName) -> bool:
         credit = name.parsed.authorship or (self.credits.get(name.pk, "") if name.pk else "")

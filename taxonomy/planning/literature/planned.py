@@ -1,4 +1,4 @@
-"""An article and its parts, as the planner holds them."""
+"""Holds an article and its parts while they are planned."""
 
 from collections import defaultdict
 from dataclasses import dataclass, field
@@ -11,10 +11,12 @@ from taxonomy.history.planned_records import PlannedName
 
 @dataclass(slots=True, eq=False, repr=False)
 class PlannedPart:
+    """A planned part is a piece of an article's text, such as a treatment or a figure."""
+
     node: Node
     key: str
     parent: "PlannedPart | None"
-    # Of one that is on record, and only holds what is new.
+    # Before recording, only a part that is on record has a key. It is planned just to hold what is new.
     pk: int | None = None
     is_new: bool = True
     usages: list[tuple[Mention, PlannedName]] = field(default_factory=list)
@@ -24,12 +26,14 @@ class PlannedPart:
         return self.node["kind"]
 
     def within(self, kind: Kind) -> "PlannedPart | None":
-        """Itself, or the nearest around it."""
+        """Return this part if it is of that kind, or else the nearest one around it that is."""
         return self if self.kind == kind else self.parent.within(kind) if self.parent else None
 
 
 @dataclass(slots=True, repr=False)
 class PlannedArticle:
+    """A planned article holds what a file adds. `known` is the article's record, if it has one already."""
+
     row: int
     front: Front
     day: date
@@ -50,7 +54,7 @@ class PlannedArticle:
         return [part for part in self.parts if part.is_new]
 
     def headings(self) -> list[list[tuple[Mention, PlannedName]]]:
-        """Each with the names that it cites."""
+        """Return the usages of each nomenclature section: its heading and the names that it cites."""
         sections: dict[PlannedPart | None, list[tuple[Mention, PlannedName]]] = defaultdict(list)
         for part in self.parts:
             sections[part.within(Kind.NOMENCLATURE)] += [
@@ -59,6 +63,7 @@ class PlannedArticle:
         return list(filter(None, sections.values()))
 
     def people(self) -> list[tuple[str, Agent | None]]:
+        """Pair each author's name with the agent on record for it, or with None."""
         return list(zip(map(full_name, self.front.get("authors", ())), self.agents, strict=False))
 
     def names(self) -> list[PlannedName]:

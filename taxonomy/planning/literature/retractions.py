@@ -27,14 +27,14 @@ class LiteratureRetraction(PlannedRetraction):
 
 def retractable_at(address: str) -> Article | Part | None:
     """Return the article, the treatment or the typed usage at an address, unless it is retracted already."""
-    if (found := _ADDRESS.fullmatch(address)) is None:
+    if (match := _ADDRESS.fullmatch(address)) is None:
         return None
-    if found[1] == "article":
-        return Article.objects.filter(pk=found[2]).first()
+    if match[1] == "article":
+        return Article.objects.filter(pk=match[2]).first()
     kind = (
-        {"kind": Kind.TREATMENT} if found[1] == "treatment" else {"kind": Kind.NOMENCLATURE, "parent": None}
+        {"kind": Kind.TREATMENT} if match[1] == "treatment" else {"kind": Kind.NOMENCLATURE, "parent": None}
     )
-    return Part.objects.filter(pk=found[2], **kind).select_related("article").first()
+    return Part.objects.filter(pk=match[2], **kind).select_related("article").first()
 
 
 def retract_literature(sim: Simulation, rows: list[DraftOperation]) -> list[LiteratureRetraction]:

@@ -22,7 +22,7 @@ def plan_evolution(
     row: DraftOperation,
     *,
     fits: Callable[[PlannedConcept], bool] | None = None,
-    result: ResultMaker = naming.result_taxon,
+    result: ResultMaker = naming.result_concept,
 ) -> PlannedOperation | None:
     """Plans one row. Where a cell of `before` could mean several living taxa, `fits` may settle the tie."""
     found = [lookup.find_living(sim, text, row.row, "before", fits) for text in row.before]

@@ -90,7 +90,7 @@ def namesakes(sim: Simulation, parsed: ParsedName) -> list[PlannedConcept]:
     return lookup.best_matches(parsed, same_rank)
 
 
-def result_taxon(
+def result_concept(
     sim: Simulation, row: DraftOperation, index: int, before: Sequence[PlannedConcept]
 ) -> PlannedConcept | None:
     """The concept that the `index`th name in `after` brings in, or None with a finding."""
@@ -109,7 +109,7 @@ def result_taxon(
 def named_result(
     sim: Simulation, row: DraftOperation, index: int, before: Sequence[PlannedConcept]
 ) -> PlannedConcept | None:
-    """Does the same as `result_taxon`, but never takes the cell for an identifier."""
+    """Does the same as `result_concept`, but never takes the cell for an identifier."""
     text = row.after[index]
     parsed = written_name(sim, row, text, index, before)
     candidates = [concept for concept in namesakes(sim, parsed) if concept not in before]

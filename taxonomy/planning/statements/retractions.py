@@ -17,14 +17,14 @@ def statements_to_retract(sim: Simulation, rows: list[DraftOperation]) -> list[P
     retracted: dict[int | None, PlannedStatement] = {}
     for row in rows:
         keys = {address: record_meant_by("statement", address) or 0 for address in row.before}
-        found = {
+        on_record = {
             statement.pk: statement
             for batch in batches(keys.values())
             for statement in statements_in(Statement.objects.filter(pk__in=batch))
         }
-        for address in (address for address, pk in keys.items() if pk not in found):
+        for address in (address for address, pk in keys.items() if pk not in on_record):
             sim.report(Code.UNKNOWN_ID, f"“{address}” is no statement on record.", row.row, "before")
-        for pk, statement in found.items():
+        for pk, statement in on_record.items():
             retracted.setdefault(pk, replace(statement, row=row.row, note=row.note))
     return list(retracted.values())
 

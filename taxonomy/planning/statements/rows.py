@@ -49,7 +49,7 @@ def _statement(
         sim.report(Code.MISSING_VALUE, "A statement about concepts needs its source.", row.row, "source")
     written = row.reading.lower()
     reading = next(
-        (one for one in READINGS if len(written) > 2 and one.startswith(written)),
+        (candidate for candidate in READINGS if len(written) > 2 and candidate.startswith(written)),
         "" if written else INTENSIONAL,
     )
     if not reading:
@@ -60,8 +60,8 @@ def _statement(
         for column, texts in (("before", left), ("after", row.after))
         if texts
     ]
-    members = tuple(member for own, _ in ends for member in own)
-    if len({one.concept_id for one in members}) < len(members):
+    members = tuple(member for end_members, _ in ends for member in end_members)
+    if len({member.concept_id for member in members}) < len(members):
         sim.report(Code.INVALID_VALUE, "The row names one concept twice.", row.row, "after")
     if row.row in sim.invalid_rows:
         return None
@@ -100,11 +100,11 @@ def _relations(sim: Simulation, row: DraftOperation) -> Relations:
 def _end(
     sim: Simulation, row: DraftOperation, column: str, texts: tuple[str, ...], cells: ConceptCells
 ) -> tuple[list[Member], int]:
-    """With their classification."""
+    """Return the members at one end of a statement, and the key of their classification."""
     members, owners = [], set()
     for text in texts:
         try:
-            found = cells.concept(text.removeprefix(WITHOUT))
+            concept = cells.concept(text.removeprefix(WITHOUT))
         except Refusal as refusal:
             sim.report(
                 refusal.code if isinstance(refusal, NoConcept) else Code.INVALID_DATE,
@@ -113,9 +113,9 @@ def _end(
                 column,
             )
         else:
-            members.append(Member(found.pk, column == "after", text.startswith(WITHOUT)))
-            owners.add(found.classification_id)
-            if cells.has_changed_since(text.removeprefix(WITHOUT), found):
+            members.append(Member(concept.pk, column == "after", text.startswith(WITHOUT)))
+            owners.add(concept.classification_id)
+            if cells.has_changed_since(text.removeprefix(WITHOUT), concept):
                 message = f"“{text}” is still accepted, with other members now. The statement will be taken for today's too."
                 sim.report(Code.IGNORED_VALUE, message, row.row, column)
     if len(owners) > 1 or texts[0].startswith(WITHOUT):
@@ -131,20 +131,24 @@ def _end(
 def _without_repeats(
     sim: Simulation, planned: list[PlannedStatement], retracted_ids: set[int]
 ) -> list[PlannedStatement]:
-    """The same statement from another source is no repeat."""
-    known: dict[tuple, set[str]] = defaultdict(set)
-    for batch in batches({one.members[0].concept_id for one in planned}):
+    """Leave out, with a finding, each statement that its sources have made already. Another source is no repeat."""
+    citations: dict[tuple, set[str]] = defaultdict(set)
+    for batch in batches({statement.members[0].concept_id for statement in planned}):
         stored = Statement.objects.filter(
             pk__in=StatementMember.objects.filter(concept__in=batch).values("statement")
         )
-        meanings = {one.pk: one.meaning for one in statements_in(stored) if one.pk not in retracted_ids}
+        meanings = {
+            approved.pk: approved.meaning
+            for approved in statements_in(stored)
+            if approved.pk not in retracted_ids
+        }
         for pk, citation in stored.values_list("pk", "sources__citation"):
-            known[meanings.get(pk, ())].add(citation)
+            citations[meanings.get(pk, ())].add(citation)
     fresh = []
     for statement in planned:
-        if known[statement.meaning] >= statement.sources.keys():
+        if citations[statement.meaning] >= statement.sources.keys():
             sim.report(Code.NO_CHANGE, "This is stated already, by the same source.", statement.row)
         else:
-            known[statement.meaning].update(statement.sources)
+            citations[statement.meaning].update(statement.sources)
             fresh.append(statement)
     return fresh

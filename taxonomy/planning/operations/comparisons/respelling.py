@@ -57,11 +57,11 @@ class Respeller:
             amendment.new_fields = name_fields(new)
             sim.workspace.respell(name, new)
         else:  # Its other uses keep the name, and this taxon takes another record.
-            amendment.taxon, name = concept, sim.workspace.planned_name(new)
+            amendment.renamed_concept, name = concept, sim.workspace.planned_name(new)
             sim.workspace.rename(concept, name)
             self._uses[name.pk] += 1
         amendment.name = name
-        if concept.pk if amendment.taxon else name.pk:
+        if concept.pk if amendment.renamed_concept else name.pk:
             sim.amendments.append(amendment)
         now = qualified(str(name), name.parsed.rank) if is_synonym else str(name)
         return sim.add(
