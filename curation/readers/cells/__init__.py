@@ -1,1 +1,1 @@
-"""From bytes to rows of cells, whatever they mean."""
+"""Turns the bytes of a file into rows of cells, and reads the names and statuses that cells hold."""

@@ -1,4 +1,4 @@
-"""The files inside a zip, tar or gzip archive. Nothing is ever unpacked onto the disk."""
+"""Reads the files inside a zip, tar or gzip archive. Nothing is ever unpacked onto the disk."""
 
 import gzip
 import io
@@ -24,6 +24,8 @@ _CHUNK = 2**24
 
 @dataclass(frozen=True, slots=True)
 class Member:
+    """A member is a file that is opened on demand. It may lie in an archive or stand alone."""
+
     # Its path in the archive; '' for a file that is in none.
     name: str
     size: int
@@ -31,6 +33,7 @@ class Member:
 
     @classmethod
     def of(cls, content: bytes, name: str = "") -> "Member":
+        """Wrap bytes that are already in memory."""
         return cls(name, len(content), partial(io.BytesIO, content))
 
     @property
@@ -38,6 +41,7 @@ class Member:
         return PurePosixPath(self.name)
 
     def read(self, most: int | None = None) -> bytes:
+        """Return the first `most` bytes, or else as many as the archive states."""
         with _damage_explained(), self.opener() or io.BytesIO() as stream:
             # Never “all of it”: an entry may unpack to far more than the size that it states.
             return stream.read(self.size if most is None else most)
@@ -48,12 +52,13 @@ class Member:
                 yield chunk
 
 
-# With whether it is a file, and whether it is a link.
+# An archive's entry: the member, whether it is a file, and whether it is a link.
 _Entry = tuple[Member, bool, bool]
 
 
 @contextmanager
 def _damage_explained() -> Iterator[None]:
+    """Turn the archive libraries' errors into a message for the user."""
     try:
         yield
     except (
@@ -76,7 +81,7 @@ def is_tar(content: bytes) -> bool:
 
 
 def gunzipped(content: bytes) -> bytes:
-    """A gzip file does not state its size, so that is counted as it unpacks."""
+    """Unpack a gzip file. It does not state its size, so the limit is checked as it unpacks."""
     unpacked = io.BytesIO()
     for chunk in Member("", 0, partial(gzip.open, io.BytesIO(content))).chunks():  # type: ignore[arg-type]
         unpacked.write(chunk)
@@ -85,7 +90,9 @@ def gunzipped(content: bytes) -> bytes:
 
 
 def members_of(content: bytes, *, with_empty: bool = False) -> list[Member]:
-    """Of a zip or an uncompressed tar, without the hidden files that operating systems leave in them."""
+    """List the files of a zip or an uncompressed tar, without the hidden ones that operating systems leave.
+    An archive that is too large, holds a link or points outside its folder is refused.
+    """
     members, size = [], 0
     with _damage_explained():
         for count, (member, is_file, is_link) in enumerate(

@@ -1,4 +1,4 @@
-"""Which encoding a text file was saved in."""
+"""Works out which encoding a text file was saved in."""
 
 import re
 
@@ -21,7 +21,9 @@ def is_text(content: bytes) -> bool:
 
 
 def encoding_of(content: bytes, stated: str = "") -> tuple[str, list[Finding]]:
-    """An encoding in which all of `content` is valid. A byte-order mark outranks the `stated` one."""
+    """Return an encoding in which all of `content` is valid, with a finding if it was guessed.
+    A byte-order mark outranks the `stated` encoding.
+    """
     encoding = _evident_encoding(content) or stated
     try:
         content.decode(encoding or "utf-8")
@@ -33,8 +35,10 @@ def encoding_of(content: bytes, stated: str = "") -> tuple[str, list[Finding]]:
             ) from None
     else:
         return encoding or "utf-8", []
-    # The lines with other letters are all that tells code pages apart.
-    telling = b"\n".join([one for one in content[:20_000_000].splitlines() if not one.isascii()][:2000])
+    # Only the lines that are not plain ASCII can tell code pages apart.
+    telling = b"\n".join(
+        [raw_line for raw_line in content[:20_000_000].splitlines() if not raw_line.isascii()][:2000]
+    )
     code_page = _latin_code_page(telling) or _other_code_page(telling)
     text = content.decode(code_page, "replace") if code_page else "\ufffd"
     if not code_page or "\ufffd" in text:
@@ -68,7 +72,9 @@ def _is_mostly_utf8(content: bytes) -> bool:
 
 
 def _latin_code_page(content: bytes) -> str | None:
-    """A list of Latin names has too few accents for statistics, so a code page is judged by their places."""
+    """Choose the Latin code page that gives the fewest oddities, or None for text in another script.
+    A list of Latin names has too few accents for statistics, so they are judged by where they stand.
+    """
     # Any other script comes out as long runs of accents.
     if re.search(rb"[\x80-\x9f\xa1-\xff]{4}", content):
         return None
@@ -83,10 +89,10 @@ def _other_code_page(content: bytes) -> str | None:
 
 
 def _oddities(text: str) -> int:
-    """Characters that no one would have typed where they stand."""
+    """Count the characters that nobody would have typed where they stand."""
     count = len(_MISREAD_CZECH.findall(text)) + len(_MISREAD_WESTERN.findall(text))
-    for found in re.finditer(r"[^\x00-\x7f]", text):
-        letter, before, after = found[0], text[max(found.start() - 1, 0)], text[found.end() : found.end() + 1]
+    for match in re.finditer(r"[^\x00-\x7f]", text):
+        letter, before, after = match[0], text[max(match.start() - 1, 0)], text[match.end() : match.end() + 1]
         in_a_word = before.isalpha() and after.isalpha() and letter not in "’–—×\xa0"
         capital_after_small = letter.isupper() and before.islower()
         count += letter == "\ufffd" or (in_a_word and not letter.isalpha()) or capital_after_small

@@ -1,4 +1,4 @@
-"""Delimited text."""
+"""Reads delimited text, such as CSV and TSV, as rows of cells."""
 
 import csv
 import io
@@ -21,6 +21,8 @@ csv.field_size_limit(2**31 - 1)  # So that an overlong cell is one row's error, 
 
 
 class TextGrid(Grid):
+    """A text grid is a text file split at one delimiter."""
+
     def __init__(self, member: Member, delimiter: str, encoding: str = "", quote: str = '"') -> None:
         super().__init__(member.name)
         self.member, self.delimiter, self.quote = member, delimiter, quote
@@ -55,7 +57,7 @@ class TextGrid(Grid):
     def _lines(self, content: bytes) -> Iterator[str]:
         lines = io.TextIOWrapper(io.BytesIO(content), self.encoding, errors="replace", newline="")
         first = lines.readline()
-        # Excel's own line, which it does not show as a row.
+        # Excel takes a first line such as “sep=;” for a setting, and does not show it as a row.
         return lines if re.fullmatch(r"sep=.\s*", first) else chain([first], lines)
 
     def _split(self, lines: Iterable[str], quote: str, *, strict: bool = True) -> Iterator[list[str]]:
@@ -69,7 +71,9 @@ class TextGrid(Grid):
         )
 
     def _count_if_quoted(self, lines: Iterable[str], *, forgiving: bool = False) -> int | None:
-        """ColDP and Darwin Core do not quote between tabs, so a quotation mark there may be just text."""
+        """Count the rows when quotation marks enclose cells, or return None if the marks are just text.
+        They may be text between tabs, since ColDP and Darwin Core do not quote there.
+        """
         if not self.quote:
             return None
         is_tabbed, row = self.delimiter == "\t", 0

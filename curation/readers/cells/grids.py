@@ -1,4 +1,4 @@
-"""Rows of raw cells, from a sheet or a text file."""
+"""Defines what the sheets of workbooks and delimited text files have in common."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
@@ -9,10 +9,12 @@ SAMPLE_ROWS = 1000
 
 
 class Grid(ABC):
+    """A grid is rows of raw cells, from a sheet or a text file."""
+
     # The sheet, or the file in an archive; '' for a file on its own.
     name: str
     is_hidden: bool = False
-    # For a text file.
+    # Only a text file has these two.
     delimiter: str = ""
     encoding: str = ""
 
@@ -23,13 +25,13 @@ class Grid(ABC):
     @property
     @abstractmethod
     def size(self) -> int:
-        """Roughly in bytes, to tell the main table from a legend."""
+        """Return the rough size in bytes, which tells the main table from a legend."""
 
     @property
     @abstractmethod
     def head(self) -> list[list[str]]:
-        """The first rows. This is quick, and forgives damage."""
+        """Return the first rows. This is quick, and forgives damage."""
 
     @abstractmethod
     def open(self) -> tuple[int, Iterator[list[str]]]:
-        """The number of rows, and each from the first, blank ones too."""
+        """Return the number of rows and an iterator over all of them, blank ones included."""

@@ -1,4 +1,4 @@
-"""Names as people type them into cells: with marks and remarks, abbreviated, or several together."""
+"""Reads names as people type them into cells: with marks and remarks, abbreviated, or several together."""
 
 import html
 import re
@@ -60,7 +60,7 @@ _SPECIES = re.compile(
 _UNINOMIAL = re.compile(rf"([A-Z][a-z]{{2,}}|[A-Z]{{4,}})(?: \([A-Z][a-z]+\))?({_AUTHORS})")
 _PAGE_CITATION = re.compile(r"[A-Z][\w.-]+(?: (?:&|et al\.|and) ?[\w.-]*)? \d{4}[a-z]?: ?\d.*")
 _LATIN_LOOK = re.compile(r"\d{4}|[A-Z]\w*\.|[A-Z]\w+[ _]\w+(?i:[aeo]s|[aix]|u[ms]|ae|[ni]s|[eo]r)\b")
-# Where a comma is followed by another name, as against another author or a year.
+# Matches what follows a comma if that is another name, and not another author or a year.
 _NEXT_NAME = re.compile(
     r"(?:[Ii]ncl\.? )?(?:[×x] ?)?"
     r"(?:[A-Z](?:[a-z]+|\.)\??(?: \([A-Z][a-z]+\))? (?:[×x] ?)?(?:[a-z]\. ?)?)?"
@@ -76,6 +76,8 @@ _ENDINGS = {"oidea": "superfamily", "ini": "tribe", "eae": "tribe", "iformes": "
 
 @dataclass(slots=True)
 class WrittenName:
+    """A written name is a cell's name, set apart from the marks, rank, remarks and synonyms typed with it."""
+
     text: str
     # The kind of synonym that a mark such as = makes it.
     kind: str = ""
@@ -86,11 +88,12 @@ class WrittenName:
 
 @lru_cache(maxsize=1024)
 def is_placeholder(text: str) -> bool:
+    """Tell whether the text stands in for a missing name, as “incertae sedis” and “?” do."""
     return bool(_PLACEHOLDER.match(text))
 
 
 def read_name(cell: str, kind: str = "") -> WrittenName:
-    """Takes apart “Syn? Aus bus Smith, 1900 (nomen nudum)”, “Family AIDAE” and “Aus [= Bus]”."""
+    """Take apart a cell such as “Syn? Aus bus Smith, 1900 (nomen nudum)”, “Family AIDAE” or “Aus [= Bus]”."""
     if _PLAIN.fullmatch(cell) and not _rank_word(cell)[0] and not _SYNONYM_MARK.match(cell):
         return WrittenName(cell, kind)
     written = WrittenName(re.sub(r"^\d+[a-z]?[.)] (?=\w)", "", _without_markup(cell)), kind)
@@ -101,9 +104,9 @@ def read_name(cell: str, kind: str = "") -> WrittenName:
     if written.text.startswith("†") or written.text.endswith("†"):
         written.text, written.remarks = written.text.strip("† "), [*written.remarks, "†"]
     written.synonyms = [
-        one
-        for found in _BRACKETED_SYNONYMS.finditer(written.text)
-        for one in split_names(found[1] or found[2])
+        synonym
+        for match in _BRACKETED_SYNONYMS.finditer(written.text)
+        for synonym in split_names(match[1] or match[2])
     ]
     text = _without_remarks(_BRACKETED_SYNONYMS.sub("", written.text), written.remarks)
     plain = _DOUBT.sub("", quoted[1] if (quoted := _QUOTED.fullmatch(text)) else text)
@@ -112,25 +115,26 @@ def read_name(cell: str, kind: str = "") -> WrittenName:
         text = plain
     written.rank, written.text = _rank_word(text)
     if written.kind and any(
-        re.match(r"(in )?part\b|partim|pro parte|p\. ?p\.", one) for one in written.remarks
+        re.match(r"(in )?part\b|partim|pro parte|p\. ?p\.", remark) for remark in written.remarks
     ):
         written.kind = properties.PRO_PARTE
     return written
 
 
 def _without_markup(cell: str) -> str:
-    text = re.sub(r"&(#?\w+);", lambda found: html.unescape(found[0]), _ITALICS.sub("", cell))
-    # Full-width letters, and the full stop that ends a heading.
-    text = re.sub("[\uff01-\uff5e]", lambda found: unicodedata.normalize("NFKC", found[0]), text)
+    text = re.sub(r"&(#?\w+);", lambda entity: html.unescape(entity[0]), _ITALICS.sub("", cell))
+    # Make full-width letters ordinary, and drop the full stop that ends a heading.
+    text = re.sub("[\uff01-\uff5e]", lambda letter: unicodedata.normalize("NFKC", letter[0]), text)
     return re.sub(r"^([A-Z]\w{2,})[.:]$", r"\1", clean_line(text))
 
 
 def _without_remarks(text: str, remarks: list[str]) -> str:
+    """Return the text without the remarks at its end, and add those to `remarks`."""
     if (glossed := _GLOSSED.fullmatch(text)) and rank_by_ending(glossed[2].capitalize()):
         remarks.append(glossed[3] or glossed[4])
         return glossed[1]
-    while found := _LAST_BRACKETS.search(text):
-        inside, rest = found[1] or found[2] or "", text[: found.start()]
+    while brackets := _LAST_BRACKETS.search(text):
+        inside, rest = brackets[1] or brackets[2] or "", text[: brackets.start()]
         first_word = re.match(r"[a-z]+", inside)
         follows_the_year = re.search(r"\d{4}[a-z]?[)\]]*$", rest)
         if not first_word or (
@@ -143,29 +147,33 @@ def _without_remarks(text: str, remarks: list[str]) -> str:
 
 
 def _rank_word(text: str) -> tuple[str, str]:
-    """A genus or a virus may be named Ordo or Ord too, so what follows must fit the rank."""
-    found = _AFTER_A_WORD.match(text)
-    rank = ranks.normalise_rank(found[1]) if found else ""
-    if not found or rank == ranks.UNRANKED or not ranks.is_known_rank(rank):
+    """Split a leading rank, as in “Family Aidae”, from the name. The rank is '' if there is none.
+    A genus or a virus may be named Ordo or Ord too, so what follows must fit the rank.
+    """
+    match = _AFTER_A_WORD.match(text)
+    rank = ranks.normalise_rank(match[1]) if match else ""
+    if not match or rank == ranks.UNRANKED or not ranks.is_known_rank(rank):
         return "", text
     is_lower = not ranks.may_contain(rank, ranks.SPECIES)
-    fits = is_placeholder(found[2]) or bool(parse_name(with_usual_case(found[2])).specific) == is_lower
-    is_an_author = re.match(r"\w+(,? \d{4}| &| et )", found[2])
-    has_more_words = not is_lower and re.match(r"\w+ [a-z]{5}", found[2]) and not is_placeholder(found[2])
-    return (rank, found[2]) if fits and not is_an_author and not has_more_words else ("", text)
+    fits = is_placeholder(match[2]) or bool(parse_name(with_usual_case(match[2])).specific) == is_lower
+    is_an_author = re.match(r"\w+(,? \d{4}| &| et )", match[2])
+    has_more_words = not is_lower and re.match(r"\w+ [a-z]{5}", match[2]) and not is_placeholder(match[2])
+    return (rank, match[2]) if fits and not is_an_author and not has_more_words else ("", text)
 
 
 def with_usual_case(text: str, rank: str = "") -> str:
-    """For a name in capitals, in lower case or with underscores. What is no Latin name stays as it is."""
+    """Respell a name that was typed in capitals, in lower case or with underscores.
+    Text that is no Latin name stays as it is.
+    """
     spaced = text.replace("_", " ")
     if _USUAL_BINOMIAL.fullmatch(spaced):
         return spaced if spaced == text or parse_name(spaced).kind == LATIN else text
     if rank == ranks.SPECIES and (
-        found := re.fullmatch(r"([A-Z][a-z]+) ([A-Z][a-z-]+)((?: \(?[A-Z].*)?)", spaced)
+        match := re.fullmatch(r"([A-Z][a-z]+) ([A-Z][a-z-]+)((?: \(?[A-Z].*)?)", spaced)
     ):
-        spaced = f"{found[1]} {found[2].lower()}{found[3]}"
-    if found := re.fullmatch(r"([A-Z]{3,})( [A-Z][a-z.].*| \(.*)", spaced):
-        spaced = found[1].capitalize() + found[2]
+        spaced = f"{match[1]} {match[2].lower()}{match[3]}"
+    if match := re.fullmatch(r"([A-Z]{3,})( [A-Z][a-z.].*| \(.*)", spaced):
+        spaced = match[1].capitalize() + match[2]
     if spaced == text and text[:1].isupper() and text[1:2].islower() and not re.search(r" [A-Z]{3}", text):
         return text
     name = parse_name(spaced.capitalize() if spaced.isalpha() else spaced)
@@ -173,17 +181,19 @@ def with_usual_case(text: str, rank: str = "") -> str:
         return text
     position = 0
     for word in filter(None, (name.uninomial, name.genus, name.specific, name.infraspecific)):
-        # In turn, since a tautonym has one word twice.
-        if found := re.compile(rf"\b{re.escape(word)}\b", re.IGNORECASE).search(spaced, position):
+        # Search on from the last word, since a tautonym has the same word twice.
+        if match := re.compile(rf"\b{re.escape(word)}\b", re.IGNORECASE).search(spaced, position):
             spaced, position = (
-                spaced[: found.start()] + word + spaced[found.end() :],
-                found.start() + len(word),
+                spaced[: match.start()] + word + spaced[match.end() :],
+                match.start() + len(word),
             )
     return spaced
 
 
 def split_names(cell: str) -> list[str]:
-    """Line breaks always separate names. Outside brackets so do bars, semicolons, = and /, and some commas."""
+    """Split a cell into the names that it lists.
+    Line breaks always separate names. Outside brackets so do bars, semicolons, = and /, and some commas.
+    """
     names: list[str] = []
     for piece in _pieces(_ITALICS.sub("", cell) if _MARKUP.search(cell) else cell):
         if plain_epithet(piece):
@@ -210,12 +220,13 @@ def _pieces(cell: str) -> list[str]:
 
 
 def _starts_a_name(clause: str, previous: str) -> bool:
-    found = _NEXT_NAME.match(clause)
+    match = _NEXT_NAME.match(clause)
     follows_a_year = re.search(r"\d{4}[)\]]*$", previous) and clause[0].isupper()
-    return bool(follows_a_year or (found and found[1] not in _PARTICLES | {"nom", "not"}))
+    return bool(follows_a_year or (match and match[1] not in _PARTICLES | {"nom", "not"}))
 
 
 def _outside_brackets(text: str, separator: str) -> list[str]:
+    """Split the text at each separator that stands outside brackets."""
     if separator not in text:
         return [stripped] if (stripped := text.strip()) else []
     pieces: list[str] = []
@@ -235,12 +246,12 @@ def _open_brackets(text: str) -> int:
 
 
 def expanded(text: str, models: list[str]) -> str:
-    """“A. bus” or “A. b. cus”, spelled out from the first of the names that has those initials."""
-    found = re.match(r"([A-Z][a-z]{0,2})\. ?(?:([a-z]{1,2})\. ?)?(?=[a-z×(])", text)
-    for name in map(parse_name, models) if found else ():
+    """Spell out “A. bus” or “A. b. cus” from the first of the `models` that has those initials."""
+    initials = re.match(r"([A-Z][a-z]{0,2})\. ?(?:([a-z]{1,2})\. ?)?(?=[a-z×(])", text)
+    for name in map(parse_name, models) if initials else ():
         genus = name.genus or name.uninomial
-        if found and genus.startswith(found[1]) and name.specific.startswith(found[2] or ""):
-            return " ".join([genus, *([name.specific] if found[2] else []), text[found.end() :]])
+        if initials and genus.startswith(initials[1]) and name.specific.startswith(initials[2] or ""):
+            return " ".join([genus, *([name.specific] if initials[2] else []), text[initials.end() :]])
     return text
 
 
@@ -249,51 +260,57 @@ def is_abbreviated(text: str) -> bool:
 
 
 def bare_epithet(text: str) -> tuple[str, str] | None:
-    """The epithet and its authorship, where `text` starts with one and has no genus."""
-    found = re.fullmatch(r"([^\W\dA-Z_][\w'-]+),?(?: (.*))?", text)
-    second = re.match(r"[a-z]+(?![\w.'’])", found[2] or "") if found else None
-    return (found[1], found[2] or "") if found and (not second or second[0] in _PARTICLES) else None
+    """Return the epithet and its authorship if `text` starts with an epithet and has no genus."""
+    match = re.fullmatch(r"([^\W\dA-Z_][\w'-]+),?(?: (.*))?", text)
+    second = re.match(r"[a-z]+(?![\w.'’])", match[2] or "") if match else None
+    return (match[1], match[2] or "") if match and (not second or second[0] in _PARTICLES) else None
 
 
 @lru_cache(maxsize=256)
 def plain_epithet(text: str) -> tuple[str, str] | None:
-    """A short way for the commonest entry in a list of synonyms, “bus (Smith, 1900)”."""
-    found = _PLAIN_EPITHET.fullmatch(text)
-    is_plain = found and not (
-        _SYNONYM_MARK.match(text) or _PLACEHOLDER.match(text) or ranks.is_rank_word(found[1])
+    """Return the epithet and authorship of text such as “bus (Smith, 1900)”, or None for any other shape.
+    This is a quick way to read the commonest entry in a list of synonyms.
+    """
+    match = _PLAIN_EPITHET.fullmatch(text)
+    is_plain = match and not (
+        _SYNONYM_MARK.match(text) or _PLACEHOLDER.match(text) or ranks.is_rank_word(match[1])
     )
-    return (found[1], found[2]) if found and is_plain else None
+    return (match[1], match[2]) if match and is_plain else None
 
 
 def rank_by_ending(uninomial: str) -> str:
-    others = (rank for ending, rank in _ENDINGS.items() if uninomial.endswith(ending))
-    return ranks.rank_by_suffix(uninomial) or next(others, "")
+    """Return the rank that an ending such as -idae or -iformes shows, or ''."""
+    further_ranks = (rank for ending, rank in _ENDINGS.items() if uninomial.endswith(ending))
+    return ranks.rank_by_suffix(uninomial) or next(further_ranks, "")
 
 
 @lru_cache(maxsize=8192)
 def looks_like_a_species(cell: str) -> bool:
-    """For telling a column of names from any other. It need not hold for every real name."""
+    """Tell whether a cell has the shape of a species name.
+    This serves to recognise a column of names, so it need not hold for every real name.
+    """
     text = without_accents(read_name(cell[:300]).text.replace("_", " "))
-    found = _SPECIES.fullmatch(text.capitalize() if text.isupper() and text.count(" ") == 1 else text)
+    match = _SPECIES.fullmatch(text.capitalize() if text.isupper() and text.count(" ") == 1 else text)
     return (
-        found is not None
-        and found[1] not in _PARTICLES
+        match is not None
+        and match[1] not in _PARTICLES
         and _EVERYDAY_WORDS.isdisjoint(text.lower().split()[:3])
     )
 
 
 @lru_cache(maxsize=8192)
 def looks_like_a_heading(cell: str) -> bool:
+    """Tell whether a cell looks like the name of a genus or a higher taxon, which may head a list of species."""
     written = read_name(cell[:300])
-    found = _UNINOMIAL.fullmatch(without_accents(written.text))
-    if not found or {*written.text.lower().split()} & _EVERYDAY_WORDS:
+    match = _UNINOMIAL.fullmatch(without_accents(written.text))
+    if not match or {*written.text.lower().split()} & _EVERYDAY_WORDS:
         return False
-    has_author = re.search(r"\d{4}\)?$|\.$", found[2]) and not re.fullmatch(r" \d{4}", found[2])
-    return bool(written.rank or not found[2] or has_author or rank_by_ending(found[1].capitalize()))
+    has_author = re.search(r"\d{4}\)?$|\.$", match[2]) and not re.fullmatch(r" \d{4}", match[2])
+    return bool(written.rank or not match[2] or has_author or rank_by_ending(match[1].capitalize()))
 
 
 def looks_like_a_name(cell: str) -> bool:
-    """A single word counts only with an author, or the ending of a rank."""
+    """Tell whether a cell looks like a scientific name. A single word needs an author, a rank or a rank's ending."""
     text = cell.strip()
     written = read_name(text[:300])
     is_telling = " " in written.text or bool(written.rank or rank_by_ending(written.text.capitalize()))
@@ -301,7 +318,9 @@ def looks_like_a_name(cell: str) -> bool:
 
 
 def are_latin_species(cells: list[str], share: float = 0) -> bool:
-    """Whether more than that share of the filled cells are species. “Snowy owl” has their shape, but no Latin."""
+    """Tell whether more than that `share` of the filled cells are species, and most of those look Latin.
+    “Snowy owl” has the shape of a species name, but is not Latin.
+    """
     names = [cell for cell in cells if looks_like_a_species(cell)]
     latin = sum(bool(_LATIN_LOOK.search(name)) for name in names)
     return latin > len(names) / 2 and len(names) > share * sum(map(bool, cells))

@@ -1,4 +1,4 @@
-"""Taxonomic statuses, in full or abbreviated, in English, French, Spanish, Portuguese and German."""
+"""Recognises taxonomic statuses, in full or abbreviated, in English, French, Spanish, Portuguese and German."""
 
 import re
 from functools import lru_cache
@@ -7,10 +7,10 @@ from ledger.text import without_accents
 from taxonomy.vocabulary import properties
 
 ACCEPTED = "accepted"
-# Neither accepted nor, unless the row names its taxon, a synonym.
+# Such a name is not accepted, and is a synonym only if the row names its taxon.
 UNPLACED = "unplaced"
 BARE_NAME = "bare name"
-# Says what kind of name it is, which makes it a synonym only if the row names another as accepted.
+# This only says what kind of name it is. It is a synonym if the row names another as accepted.
 COMBINATION = "combination"
 
 # The first that matches counts.

@@ -1,4 +1,4 @@
-"""A grid with its header and the meaning of its columns, read as numbered records of clean cells."""
+"""Reads the rows of a table as numbered records of clean cells."""
 
 import re
 from collections.abc import Iterator
@@ -24,7 +24,7 @@ _OUTLINE_NUMBER = re.compile(r"\d+\.\d*[1-9]\d*", re.ASCII)
 
 @lru_cache(maxsize=4096)
 def column_key(heading: str) -> str:
-    """`col:parentID`, `Parent ID` and the term's full address are all `parentid`."""
+    """Reduce a heading to a key. `col:parentID`, `Parent ID` and the term's full address all give `parentid`."""
     term = re.sub(r"^(https?://\S*[/#]|[A-Za-z]+:(?=\w))", "", heading.strip())
     return re.sub(r"[^a-z0-9]", "", without_accents(term).lower())
 
@@ -35,22 +35,24 @@ def is_blank(cells: list[str]) -> bool:
 
 @dataclass(slots=True, eq=False)
 class Table:
+    """A table is a grid with its header and the role of each column. It gathers the findings about its rows."""
+
     grid: Grid
-    # Rows are numbered as a spreadsheet program shows them. 0 where there is no header.
+    # Rows are numbered as a spreadsheet program shows them. This is 0 where there is no header.
     header_row: int
     first_row: int
     headings: list[str]
-    # By column. Several columns in one role are joined if it is a list; otherwise the last filled one counts.
+    # Each column's role. Columns that share a list's role are joined; otherwise the last filled one counts.
     roles: dict[int, str]
     layout: str = ""
-    # For empty cells, by role.
+    # The values that empty cells take, by role.
     defaults: dict[str, str] = field(default_factory=dict)
     # Its columns were described elsewhere, and rows may have more.
     has_ragged_end: bool = False
     has_backslash_escapes: bool = False
     rows_read: int = 0
     findings: list[Finding] = field(default_factory=list)
-    # Reported already, and kept only so that rows which need them can be told.
+    # These rows are reported already. They are kept to explain the errors of rows that depend on them.
     malformed: list[Record] = field(default_factory=list)
 
     @property
@@ -58,12 +60,15 @@ class Table:
         return self.grid.name
 
     def has(self, *roles: str) -> bool:
+        """Tell whether a column has any of these roles."""
         return not set(roles).isdisjoint(self.roles.values())
 
     def label(self, column: int) -> str:
+        """Return the column's heading, or its letters if it has none."""
         return "".join(self.headings[column : column + 1]) or column_letters(column)
 
     def heading(self, role: str) -> str:
+        """Return the label of the first column with this role, or the role itself if no column has it."""
         roles = list(self.roles.values())
         return self.label(list(self.roles)[roles.index(role)]) if role in roles else role
 
@@ -71,12 +76,12 @@ class Table:
         self.findings.append(Finding(code, message, row, self.heading(role), self.name))
 
     def sample(self) -> list[list[str]]:
-        """The first rows with anything in them, each as wide as the header."""
+        """Return the first rows that are not blank, each padded to the width of the header."""
         rows = [cells for cells in self.grid.head[self.first_row - 1 :] if not is_blank(cells)]
         return [cells + [""] * (len(self.headings) - len(cells)) for cells in rows]
 
     def records(self) -> Iterator[Record]:
-        """Each row's filled cells, by role."""
+        """Yield each sound row's number and its filled cells by role, and report what is not imported."""
         count, rows = self.grid.open()
         self.findings += [replace(remark, table=self.name) for remark in self.grid.remarks]
         numeric, titles = self._numeric_columns(), []
@@ -98,7 +103,7 @@ class Table:
         if titles:
             self.report(Code.UNUSED_PART, f"These rows above the table are not imported: {listed(titles)}.")
         if unused:
-            message = f"These columns are not imported: {listed([self.label(n) for n in sorted(unused)], most=200)}."
+            message = f"These columns are not imported: {listed([self.label(column) for column in sorted(unused)], most=200)}."
             self.report(Code.UNUSED_COLUMN, message, self.header_row or None)
 
     def _record(self, cells: list[str], numeric: set[int]) -> dict[str, str]:
@@ -110,7 +115,7 @@ class Table:
                 record[role] = text
                 continue
             if self.has_backslash_escapes:
-                text = re.sub(r"\\([tnr\\])", lambda found: "\\" if found[1] == "\\" else " ", text)
+                text = re.sub(r"\\([tnr\\])", lambda escape: "\\" if escape[1] == "\\" else " ", text)
             is_list = role.partition("@")[0] in LIST_ROLES
             text = clean_paragraphs(text) if is_list else clean_line(text)
             if not text or text in MISSING:
@@ -120,12 +125,13 @@ class Table:
         return record
 
     def _numeric_columns(self) -> set[int]:
-        """Those in which 12.0 is 12. Where a table numbers its rows 1.1, 1.2…, it is not."""
+        """Return the columns in which 12.0 means 12. There are none if the table numbers its rows 1.1, 1.2…"""
         columns = {column for column, role in self.roles.items() if role in IDENTIFIER_ROLES}
         values = (cells[column] for cells in self.sample() for column in columns if column < len(cells))
         return set() if any(_OUTLINE_NUMBER.fullmatch(value) for value in values) else columns
 
     def _is_sound(self, number: int, cells: list[str]) -> bool:
+        """Tell whether a row can be read. Report it if it has too many cells, an overlong one or a formula's error."""
         width, reported = len(self.headings), len(self.findings)
         if (
             self.header_row
@@ -139,23 +145,23 @@ class Table:
             self.findings.append(Finding(Code.MALFORMED_ROW, message, number, str(width + 1), self.name))
         elif len(longest := max(cells, key=len)) > limits.MAX_CELL_LENGTH:
             message = f"A cell may have {limits.MAX_CELL_LENGTH:,} characters; this one has {len(longest):,}."
-            column = self.label(cells.index(longest))
-            self.findings.append(Finding(Code.MALFORMED_ROW, message, number, column, self.name))
+            label = self.label(cells.index(longest))
+            self.findings.append(Finding(Code.MALFORMED_ROW, message, number, label, self.name))
         elif not _ERRORS.isdisjoint(cells):
-            for place in (place for place in self.roles if "".join(cells[place : place + 1]) in _ERRORS):
+            for column in (column for column in self.roles if "".join(cells[column : column + 1]) in _ERRORS):
                 message = (
                     "The cell's formula has no saved value. Open the workbook and save it again."
-                    if cells[place] == NO_VALUE
-                    else f"The cell holds the error {cells[place]}."
+                    if cells[column] == NO_VALUE
+                    else f"The cell holds the error {cells[column]}."
                 )
                 self.findings.append(
-                    Finding(Code.FORMULA_WITHOUT_VALUE, message, number, self.label(place), self.name)
+                    Finding(Code.FORMULA_WITHOUT_VALUE, message, number, self.label(column), self.name)
                 )
         return len(self.findings) == reported
 
 
 def _as_typed(text: str) -> str:
-    """An identifier or a year that a spreadsheet program has shown as a number."""
+    """Restore an identifier or a year that a spreadsheet program has reformatted as a number."""
     if not _REFORMATTED_NUMBER.fullmatch(text):
         return as_it_was(text)
     is_grouped = re.fullmatch(r"\d{1,3}(,\d{3})+(\.00)?", text)

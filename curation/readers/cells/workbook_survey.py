@@ -1,6 +1,6 @@
-"""What the workbook library does not tell: how far a sheet reaches, and which cells lack their value.
+"""Finds out what the workbook library does not tell: how far a sheet reaches, and which cells lack a value.
 
-It would allocate a sheet's whole rectangle, and read such a cell as an empty one.
+The library would allocate a sheet's whole rectangle, and would read such a cell as an empty one.
 """
 
 import posixpath
@@ -15,7 +15,7 @@ from ledger.formats.xml import check_prologue, parse_strictly, scan
 
 # Stands in a cell for a formula whose value was not saved.
 NO_VALUE = "#NO-VALUE!"
-# What to show in such cells, by row and column, counted from 0.
+# The error to show in each cell that lacks a value, by row and column, counted from 0.
 Faults = dict[int, dict[int, str]]
 
 _FILLED_CELL = re.compile(rb"""<(?:\w+:)?c\s[^>]*?\br=["']([A-Z]{1,3})(\d{1,9})["'][^>]*(?<!/)>""")
@@ -25,38 +25,40 @@ _VALUE = re.compile(rb"<(?:\w+:)?[vt](?:\s[^>]*)?>([^<]+)<")
 
 
 def survey(members: list[Member]) -> dict[str, Faults]:
-    """By sheet. Refuses a workbook that is too large or unsafe to open."""
-    parts = {member.name: member for member in members}
+    """Return the faulty cells of each sheet, and refuse a workbook that is too large or unsafe to open."""
+    by_name = {member.name: member for member in members}
     for member in members:
         if member.name.endswith(".xml") and b"<!ENTITY" in (start := member.read(2**16)):
             check_prologue(start, member.name)
-    if "xl/workbook.xml" in parts:
-        return {name: _survey_xlsx(name, part) for name, part in _xlsx_sheets(parts)}
-    return _OdsSurvey(parts["content.xml"]).faults if "content.xml" in parts else {}
+    if "xl/workbook.xml" in by_name:
+        return {name: _survey_xlsx(name, member) for name, member in _xlsx_sheets(by_name)}
+    return _OdsSurvey(by_name["content.xml"]).faults if "content.xml" in by_name else {}
 
 
-def _xlsx_sheets(parts: dict[str, Member]) -> Iterator[tuple[str, Member]]:
-    links = parts.get("xl/_rels/workbook.xml.rels")
+def _xlsx_sheets(members: dict[str, Member]) -> Iterator[tuple[str, Member]]:
+    links = members.get("xl/_rels/workbook.xml.rels")
     targets = (
-        {one.get("Id"): one.get("Target", "") for one in parse_strictly(links.read(), links.name)}
+        {link.get("Id"): link.get("Target", "") for link in parse_strictly(links.read(), links.name)}
         if links
         else {}
     )
-    for sheet in parse_strictly(parts["xl/workbook.xml"].read(), "The workbook").iter("sheet"):
+    for sheet in parse_strictly(members["xl/workbook.xml"].read(), "The workbook").iter("sheet"):
         link = next((value for key, value in sheet.attrib.items() if key.endswith("}id")), "")
-        if part := parts.get(posixpath.normpath(posixpath.join("/xl", targets.get(link, ""))).lstrip("/")):
-            yield sheet.get("name", ""), part
+        if member := members.get(
+            posixpath.normpath(posixpath.join("/xl", targets.get(link, ""))).lstrip("/")
+        ):
+            yield sheet.get("name", ""), member
 
 
-def _survey_xlsx(name: str, part: Member) -> Faults:
+def _survey_xlsx(name: str, member: Member) -> Faults:
     faults: Faults = defaultdict(dict)
     rows, columns, rest = 0, 0, b""
-    for chunk in part.chunks():
+    for chunk in member.chunks():
         text, _, rest = (rest + chunk).rpartition(b"row>")
         cells = _FILLED_CELL.findall(text)
         rows = max([rows, *map(int, {number for _, number in cells})])
         columns = max(
-            [columns, *(column_index(letters.decode()) + 1 for letters in {one for one, _ in cells})]
+            [columns, *(column_index(letters.decode()) + 1 for letters in {letters for letters, _ in cells})]
         )
         limits.check_sheet_extent(name, rows, columns)
         for cell in _FILLED_CELL.finditer(text) if _FORMULA_OR_ERROR.search(text) else ():
@@ -67,6 +69,7 @@ def _survey_xlsx(name: str, part: Member) -> Faults:
 
 
 def _fault_in(tag: bytes, body: bytes) -> str:
+    """Return the error of an XLSX cell, NO_VALUE if its formula has no saved value, or '' if it is sound."""
     if not _FORMULA_OR_ERROR.search(tag + body):
         return ""
     value = _VALUE.search(body)
@@ -77,24 +80,26 @@ def _fault_in(tag: bytes, body: bytes) -> str:
 
 
 class _OdsSurvey:
-    def __init__(self, part: Member) -> None:
+    """Scans an ODS workbook for faulty cells, and refuses a sheet that is too large."""
+
+    def __init__(self, member: Member) -> None:
         self.faults: dict[str, Faults] = defaultdict(lambda: defaultdict(dict))
         self._sheet, self._row, self._next_row, self._column, self._width = "", 0, 0, 0, 0
-        scan(part.chunks(), self._start, "The workbook")
+        scan(member.chunks(), self._start, "The workbook")
 
-    def _start(self, tag: str, given: dict[str, str]) -> None:
+    def _start(self, tag: str, attributes: dict[str, str]) -> None:
         if tag == "table:table":
-            self._sheet, self._next_row, self._width = given.get("table:name", ""), 0, 0
+            self._sheet, self._next_row, self._width = attributes.get("table:name", ""), 0, 0
         elif tag == "table:table-row":
             self._row, self._column = self._next_row, 0
-            self._next_row += int(given.get("table:number-rows-repeated", 1))
+            self._next_row += int(attributes.get("table:number-rows-repeated", 1))
         elif tag in ("table:table-cell", "table:covered-table-cell"):
-            has_value = "office:value-type" in given
-            if given.get("calcext:value-type") == "error":
+            has_value = "office:value-type" in attributes
+            if attributes.get("calcext:value-type") == "error":
                 self.faults[self._sheet][self._row][self._column] = "#VALUE!"
-            elif "table:formula" in given and not has_value:
+            elif "table:formula" in attributes and not has_value:
                 self.faults[self._sheet][self._row][self._column] = NO_VALUE
-            self._column += int(given.get("table:number-columns-repeated", 1))
-            if has_value or "table:formula" in given:
+            self._column += int(attributes.get("table:number-columns-repeated", 1))
+            if has_value or "table:formula" in attributes:
                 self._width = max(self._width, self._column)
                 limits.check_sheet_extent(self._sheet, self._next_row, self._width)

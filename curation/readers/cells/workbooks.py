@@ -1,4 +1,4 @@
-"""The sheets of XLSX, XLS and ODS workbooks."""
+"""Reads the sheets of XLSX, XLS and ODS workbooks."""
 
 import io
 from collections import defaultdict
@@ -28,7 +28,9 @@ def is_workbook(members: list[Member]) -> bool:
 
 
 def sheets_of(content: bytes, members: list[Member], prefix: str = "") -> list[Grid]:
-    """`members` are the parts of a workbook that is a zip. `prefix` is its own name inside an archive."""
+    """Return a workbook's sheets as grids.
+    `members` are the files inside a workbook that is a zip. `prefix` is the workbook's own name inside an archive.
+    """
     faults = survey(members)
     with _damage_explained():
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
@@ -47,6 +49,7 @@ def sheets_of(content: bytes, members: list[Member], prefix: str = "") -> list[G
 
 @contextmanager
 def _damage_explained() -> Iterator[None]:
+    """Turn the workbook library's errors into a message for the user."""
     try:
         yield
     except BaseException as error:
@@ -79,7 +82,7 @@ class _Sheet(Grid):
 
     @cached_property
     def _merged_down(self) -> dict[int, list[int]]:
-        """By row, the columns whose cell is merged with the one above, and so shows its value."""
+        """Map each row to the columns whose cell is merged with the one above, and so shows its value."""
         columns = defaultdict(list)
         last_row, count = self._sheet.end[0] if self._sheet.end else 0, 0
         for (top, left), (bottom, _) in self._sheet.merged_cell_ranges or ():
