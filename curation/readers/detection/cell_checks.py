@@ -1,4 +1,4 @@
-"""A checklist's guessed roles, corrected by its first cells, since a heading may mean two things or nothing."""
+"""Corrects a checklist's guessed roles by its first cells, since a heading may mean two things or nothing."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -25,10 +25,11 @@ _VOCABULARIES: dict[str, Callable[[str], object]] = {
 def checked_against_cells(
     roles: dict[int, str], headings: Sequence[str], rows: list[list[str]]
 ) -> dict[int, str]:
+    """Return the roles without those that the cells belie, and with those that only the cells show."""
     roles = dict(roles)
     columns = [
-        [text if (text := row[n].strip()) not in MISSING else "" for row in rows]
-        for n in range(len(headings))
+        [text if (text := row[column].strip()) not in MISSING else "" for row in rows]
+        for column in range(len(headings))
     ]
     if "id" not in roles.values():
         _find_identifiers(roles, headings, columns)
@@ -37,12 +38,15 @@ def checked_against_cells(
     if not _POINTING & set(roles.values()):
         _find_accepted(roles, columns)
     present = set(roles.values())
-    roles = {n: _corrected(role, list(filter(None, columns[n])), present) for n, role in roles.items()}
+    roles = {
+        column: _corrected(role, list(filter(None, columns[column])), present)
+        for column, role in roles.items()
+    }
     return {column: role for column, role in sorted(roles.items()) if role != _UNKNOWN}
 
 
 def _find_identifiers(roles: dict[int, str], headings: Sequence[str], columns: list[list[str]]) -> None:
-    """A column with a value of its own in nearly every row, under a heading that ends like an identifier's."""
+    """Give the role `id` to a nearly full column of unique values whose heading ends like an identifier's."""
     for column, cells in enumerate(columns):
         values = list(filter(None, cells))
         is_unique = len(set(values)) == len(values) >= max(2, 0.9 * len(cells))
@@ -52,23 +56,28 @@ def _find_identifiers(roles: dict[int, str], headings: Sequence[str], columns: l
 
 
 def _find_names(roles: dict[int, str], columns: list[list[str]]) -> None:
-    found = (
-        n for n, cells in enumerate(columns) if n not in roles and are_latin_species(cells[:100], share=0.6)
+    """Give the role `name` to the first column that has no role and holds mostly species."""
+    candidates = (
+        column
+        for column, cells in enumerate(columns)
+        if column not in roles and are_latin_species(cells[:100], share=0.6)
     )
-    if (column := next(found, None)) is not None:
+    if (column := next(candidates, None)) is not None:
         roles[column] = "name"
 
 
 def _find_accepted(roles: dict[int, str], columns: list[list[str]]) -> None:
-    """A column that gives every synonym the identifier or the name of another row."""
+    """Find a column that gives most synonyms the identifier or name of another row, and give it that role."""
     by_role = {role: columns[column] for column, role in roles.items()}
     statuses = enumerate(map(status_meant_by, by_role.get("status", ())))
     synonyms = [index for index, status in statuses if status in properties.SYNONYM_PREDICATES]
-    for role, own in (("accepted-id", by_role.get("id")), ("accepted", by_role.get("name"))):
-        others = set(own or ()) - {""}
+    for role, row_keys in (("accepted-id", by_role.get("id")), ("accepted", by_role.get("name"))):
+        known_keys = set(row_keys or ()) - {""}
         for column, cells in enumerate(columns):
-            if own and synonyms and column not in roles:
-                pointing = sum(cells[index] in others and cells[index] != own[index] for index in synonyms)
+            if row_keys and synonyms and column not in roles:
+                pointing = sum(
+                    cells[index] in known_keys and cells[index] != row_keys[index] for index in synonyms
+                )
                 if pointing >= 0.8 * len(synonyms):
                     roles[column] = role
                     return
@@ -88,7 +97,9 @@ def _corrected(role: str, values: list[str], present: set[str]) -> str:
 
 
 def _is_misjudged(role: str, values: list[str], present: set[str]) -> bool:
-    """“Order” may be a serial number, and “Status” may say how rare a species is."""
+    """Tell whether a column's values belie its heading.
+    “Order” may be a serial number, and “Status” may say how rare a species is.
+    """
     if role in RANK_ROLES:
         return not any(letter.isalpha() for value in values for letter in value)
     if role not in _VOCABULARIES or present & {"parent-id", "accepted-id"}:

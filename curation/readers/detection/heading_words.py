@@ -1,4 +1,4 @@
-"""How people head the columns of checklists and change sheets."""
+"""Lists the headings that people give to the columns of checklists and change sheets."""
 
 from curation.readers.roles import AUTHORSHIP_PARTS, CHANGE_ROLES, VERNACULAR
 
@@ -34,7 +34,7 @@ CHECKLIST_HEADINGS = (
     ("name", "uninomial"),
     ("uninomial", "uninomial"),
     ("hybrid-sign", "(species|sp)hybrid(marker|sign)?|hybrid(marker|sign)"),
-    *((part, part.replace("-", "")) for part in AUTHORSHIP_PARTS),
+    *((role, role.replace("-", "")) for role in AUTHORSHIP_PARTS),
     ("generic-name", "genericname"),
     (
         "epithet",

@@ -1,4 +1,4 @@
-"""What a table's columns hold, judged by their headings."""
+"""Guesses what a table's columns hold from their headings."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -20,13 +20,15 @@ _INITIALS = dict(
 
 
 def guess_roles(headings: Sequence[str]) -> dict[int, str]:
+    """Return the role of each column whose heading is known, for a change sheet or else a checklist."""
     keys = [column_key(heading) for heading in headings]
     changes = _matched(keys, CHANGE_HEADINGS)
     if is_change_sheet(changes):
         return changes
     # A heading may explain itself in brackets, as “Family (Latin)” and “Family (English)” do.
     bare = [
-        "" if _IN_A_LANGUAGE.search(one) else column_key(re.sub(r"\s*[(\[].*", "", one)) for one in headings
+        "" if _IN_A_LANGUAGE.search(heading) else column_key(re.sub(r"\s*[(\[].*", "", heading))
+        for heading in headings
     ]
     roles = _matched(keys, CHECKLIST_HEADINGS)
     for column, role in _matched(bare, CHECKLIST_HEADINGS).items():
@@ -43,7 +45,7 @@ def may_be_a_heading(text: str) -> bool:
 
 
 def _with_further_authors(roles: dict[int, str], keys: list[str]) -> dict[int, str]:
-    """A second column “Author” belongs to the name on its left."""
+    """Add roles for further columns headed “Author”. Each belongs to the name on its left."""
     first = next((keys[column] for column, role in roles.items() if role == "authorship"), None)
     for column, key in enumerate(keys):
         left = roles.get(column - 1, "")
@@ -55,6 +57,7 @@ def _with_further_authors(roles: dict[int, str], keys: list[str]) -> dict[int, s
 
 
 def roles_as_changes(headings: Sequence[str]) -> dict[int, str]:
+    """Return the roles that the columns have if the table is a change sheet."""
     return _matched([column_key(heading) for heading in headings], CHANGE_HEADINGS)
 
 
@@ -82,27 +85,30 @@ def _any_of(patterns: tuple[tuple[str, str], ...]) -> re.Pattern[str]:
 
 
 def _rank_columns(keys: list[str]) -> dict[int, str]:
+    """Return the columns that are headed by a rank. Of two with the same rank, the first counts."""
     spelled = {
         column: ranks.normalise_rank(re.sub("(name|nom)$", "", key))
         for column, key in enumerate(keys)
         if len(key) > 1
     }
-    found = {column: rank for column, rank in spelled.items() if rank in RANK_ROLES}
+    rank_by_column = {column: rank for column, rank in spelled.items() if rank in RANK_ROLES}
     # Initials, such as SbP for subphylum, count only as a run of columns from high ranks to low.
-    run = dict(sorted((found | dict(_initialled(keys))).items()))
+    run = dict(sorted((rank_by_column | dict(_initialled(keys))).items()))
     levels = [ranks.rank_level(rank) for rank in run.values() if rank in ranks.ORDERED]
     if len(levels) > 2 and all(higher < lower for higher, lower in pairwise(levels)):
-        found = run
+        rank_by_column = run
     return {
-        column: rank for rank, column in {rank: column for column, rank in reversed(found.items())}.items()
+        column: rank
+        for rank, column in {rank: column for column, rank in reversed(rank_by_column.items())}.items()
     }
 
 
 def _initialled(keys: list[str]) -> Iterator[tuple[int, str]]:
+    """Yield each column whose heading may be the initials of a rank, with that rank."""
     for column, key in enumerate(keys):
-        if found := _RANK_INITIALS.fullmatch(key):
+        if match := _RANK_INITIALS.fullmatch(key):
             prefix = (
-                "infra" if found[1][:1] == "i" else "sub" if "b" in found[1] else "super" * bool(found[1])
+                "infra" if match[1][:1] == "i" else "sub" if "b" in match[1] else "super" * bool(match[1])
             )
-            if prefix + _INITIALS[found[2]] in RANK_ROLES:
-                yield column, prefix + _INITIALS[found[2]]
+            if prefix + _INITIALS[match[2]] in RANK_ROLES:
+                yield column, prefix + _INITIALS[match[2]]

@@ -1,4 +1,4 @@
-"""Which of a file's grids is the table, where its header is, and how it is laid out."""
+"""Works out which of a file's grids is the table, where its header is, and how it is laid out."""
 
 import re
 from collections import Counter
@@ -31,6 +31,7 @@ _POINTERS = ("parent-id", "parent", "accepted-id", "accepted")
 
 
 def is_readable(table: Table) -> bool:
+    """Tell whether the table has the columns that a checklist or a change sheet needs."""
     roles = set(table.roles.values())
     if "operation" in roles:
         return heading_rules.is_change_sheet(table.roles)
@@ -39,7 +40,9 @@ def is_readable(table: Table) -> bool:
 
 
 def best_table(readings: Sequence[Grid], mapping: Mapping) -> Table:
-    """`readings` are one sheet, or one text file split by each delimiter. The result may not be readable."""
+    """Return the most convincing table among the `readings`, which may still not be readable.
+    The readings are one sheet, or one text file split at each delimiter in turn.
+    """
     tables = []
     for grid in readings:
         tables.append(table := _table_in(grid, mapping))
@@ -49,6 +52,7 @@ def best_table(readings: Sequence[Grid], mapping: Mapping) -> Table:
 
 
 def _merit(table: Table, mapping: Mapping) -> tuple[bool, bool, int, int]:
+    """Score a table, so that the best reading of a file sorts last."""
     if is_readable(table) and not mapping.columns:
         names = sum(
             looks_like_a_name(cells[column]) for cells in table.sample()[:50] for column in table.roles
@@ -78,6 +82,7 @@ def _table_in(grid: Grid, mapping: Mapping) -> Table:
 
 
 def guessed_roles(table: Table) -> dict[int, str]:
+    """Guess the roles from the headings and, for a checklist, check them against the first cells."""
     roles = heading_rules.guess_roles(table.headings)
     if heading_rules.is_change_sheet(roles):
         return roles
@@ -85,18 +90,25 @@ def guessed_roles(table: Table) -> dict[int, str]:
 
 
 def apply_mapping(table: Table, mapping: Mapping) -> None:
-    """Columns that the table lacks are passed over here; `check_columns` refuses them."""
-    given = {
+    """Set the table's roles and layout as the mapping asks, and keep the guesses that it leaves open.
+    Columns that the table lacks are passed over here; `check_columns` refuses them.
+    """
+    mapped = {
         column: find_role(role) or IGNORE
         for reference, role in mapping.columns.items()
         if (column := column_meant_by(reference, table)) is not None
     }
-    kept = {n: role for n, role in table.roles.items() if role in LIST_ROLES or role not in given.values()}
-    table.roles = {column: role for column, role in sorted((kept | given).items()) if role != IGNORE}
+    guessed = {
+        column: role
+        for column, role in table.roles.items()
+        if role in LIST_ROLES or role not in mapped.values()
+    }
+    table.roles = {column: role for column, role in sorted((guessed | mapped).items()) if role != IGNORE}
     table.layout = mapping.layout or _layout(table)
 
 
 def column_meant_by(reference: str, table: Table) -> int | None:
+    """Return the column that a heading, letters or a number refers to, or None."""
     for spelling in (clean_line, column_key):
         wanted = spelling(reference)
         if wanted and wanted in (spellings := [spelling(heading) for heading in table.headings]):
@@ -108,15 +120,16 @@ def column_meant_by(reference: str, table: Table) -> int | None:
 
 
 def check_columns(table: Table, mapping: Mapping) -> None:
-    given = {reference: column_meant_by(reference, table) for reference in mapping.columns}
-    for reference, column in given.items():
+    """Refuse a mapping that names a missing column, and a header that leaves two like columns to choose from."""
+    mapped = {reference: column_meant_by(reference, table) for reference in mapping.columns}
+    for reference, column in mapped.items():
         if column is None:
             known = listed([table.label(number) for number in range(len(table.headings))], most=60)
             raise UnreadableFile(f"There is no column “{reference}”. The columns are: {known}.")
     keys = [column_key(heading) for heading in table.headings]
     for column, role in table.roles.items():
-        twins = {other for other, key in enumerate(keys) if key and key == keys[column]}
-        if twins - table.roles.keys() and role not in LIST_ROLES and not twins & set(given.values()):
+        twins = {twin for twin, key in enumerate(keys) if key and key == keys[column]}
+        if twins - table.roles.keys() and role not in LIST_ROLES and not twins & set(mapped.values()):
             raise UnreadableFile(f"The header has two columns “{table.headings[column]}”.")
 
 
@@ -131,6 +144,7 @@ def _under_header(grid: Grid, row: int, first_row: int | None = None) -> Table:
 
 
 def _header_row(grid: Grid, mapping: Mapping) -> int:
+    """Return the number of the row that makes the best header, or 0 if none does."""
     named = {column_key(reference) for reference in mapping.columns}
     scores = {}
     for row, cells in enumerate(grid.head[:_ROWS_SEARCHED_FOR_A_HEADER], 1):
@@ -150,7 +164,9 @@ def _header_row(grid: Grid, mapping: Mapping) -> int:
 
 
 def _is_about_taxa(table: Table) -> bool:
-    """A heading such as “name” fits any list, so without others the cells must bear it out."""
+    """Tell whether the table lists taxa.
+    A heading such as “name” fits any list, so without more telling headings the cells must bear it out.
+    """
     keys = {column_key(heading) for heading in table.headings}
     telling = {"epithet", "rank", "parent-id", "accepted-id", "synonyms", ranks.GENUS, "family"}
     filled = [sum(map(bool, cells)) for cells in table.grid.head[: table.header_row]]
@@ -167,12 +183,15 @@ def _is_about_taxa(table: Table) -> bool:
 
 
 def _roles_by_content(table: Table) -> dict[int, str]:
-    """Without a header: the first column of species, and any whose names stand on rows of their own."""
+    """Guess the roles in a table that has no header.
+    The column whose species start first holds the names. Columns with names on rows of their own hold synonyms or
+    headings.
+    """
     rows = table.sample()[:300]
-    columns = [[cells[n].strip() for cells in rows] for n in range(min(len(table.headings), 50))]
+    columns = [[cells[column].strip() for cells in rows] for column in range(min(len(table.headings), 50))]
     of_species = [
-        n
-        for n, values in enumerate(columns)
+        column
+        for column, values in enumerate(columns)
         if are_latin_species(values)
         and sum(looks_like_a_name(text) or looks_like_a_heading(text) for text in values)
         >= 0.6 * sum(map(bool, values))
@@ -180,17 +199,23 @@ def _roles_by_content(table: Table) -> dict[int, str]:
     if not of_species:
         return {}
     # A synonym cannot come before its taxon.
-    first, *others = sorted(of_species, key=lambda n: list(map(looks_like_a_species, columns[n])).index(True))
+    first, *later_columns = sorted(
+        of_species, key=lambda column: list(map(looks_like_a_species, columns[column])).index(True)
+    )
     apart = [
-        n
-        for n in others
-        if not any(a and b for a, b in zip(columns[first], columns[n], strict=True) if looks_like_a_name(b))
+        column
+        for column in later_columns
+        if not any(
+            name and neighbour
+            for name, neighbour in zip(columns[first], columns[column], strict=True)
+            if looks_like_a_name(neighbour)
+        )
     ]
     # Headings may stand to the left of the species.
     above = [
-        n
-        for n in range(first)
-        if n not in apart and any(columns[n]) and _holds_headings(columns[n], columns[first])
+        column
+        for column in range(first)
+        if column not in apart and any(columns[column]) and _holds_headings(columns[column], columns[first])
     ]
     return dict.fromkeys([*above, first], "name") | dict.fromkeys(apart, "synonyms")
 
@@ -201,9 +226,12 @@ def _holds_headings(values: list[str], names: list[str]) -> bool:
 
 
 def _first_row_of_names(table: Table) -> int:
-    """The first species, or the headings just above it. Anything higher up is a title."""
+    """Return the row of the first species, or of the headings just above it. Anything higher up is a title."""
     columns = [column for column, role in table.roles.items() if role == "name"]
-    names = [clean_line(" ".join(cells[n] for n in columns if n < len(cells))) for cells in table.grid.head]
+    names = [
+        clean_line(" ".join(cells[column] for column in columns if column < len(cells)))
+        for cells in table.grid.head
+    ]
     first = next((index for index, name in enumerate(names) if looks_like_a_species(name)), 0)
     while first and (is_blank(table.grid.head[first - 1]) or looks_like_a_heading(names[first - 1])):
         first -= 1
@@ -211,14 +239,18 @@ def _first_row_of_names(table: Table) -> int:
 
 
 def _counting_column(table: Table) -> int | None:
-    """One with a mark beside species only, where a title above the list gives the number of those marks."""
+    """Find a column that marks the species which count.
+    Its marks stand beside species, and a title above the list gives their number.
+    """
     titles = " ".join(cell for cells in table.grid.head[: table.first_row - 1] for cell in cells)
     stated = {
         re.sub(r"\D", "", number)
         for number in re.findall(r"(\d[\d,.]*) +(?:spp|sp[eé]|esp[eèé]|Arten)", titles)
     }
     names = [column for column, role in table.roles.items() if role == "name"]
-    for column in (one for one in range(len(table.headings)) if stated and names and one not in table.roles):
+    for column in (
+        column for column in range(len(table.headings)) if stated and names and column not in table.roles
+    ):
         marked = [cells[names[-1]] for cells in table.sample() if cells[column].strip()]
         if marked and sum(map(looks_like_a_species, marked)) > 0.9 * len(marked):
             rows = islice(table.grid.open()[1], table.first_row - 1, None)
@@ -228,9 +260,12 @@ def _counting_column(table: Table) -> int | None:
 
 
 def _layout(table: Table) -> str:
+    """Guess whether the table is flat, a staircase or an outline."""
     if table.has("operation", "parent-id", "parent"):
         return FLAT
-    columns = sorted((ranks.rank_level(role), n) for n, role in table.roles.items() if role in ranks.ORDERED)
+    columns = sorted(
+        (ranks.rank_level(role), column) for column, role in table.roles.items() if role in ranks.ORDERED
+    )
     if [level for level, _ in columns] not in ([], [ranks.rank_level(ranks.SPECIES)]):
         return STAIRCASE if _is_staircase(table, [column for _, column in columns]) else FLAT
     keys = {column_key(heading) for heading in table.headings}
@@ -244,13 +279,15 @@ def _layout(table: Table) -> str:
 
 
 def _is_staircase(table: Table, columns: list[int]) -> bool:
-    """Its highest rank is written once for a group of rows, where a flat table repeats it in each."""
+    """Tell whether the highest rank is written once for a group of rows, where a flat table repeats it in each."""
     if table.has("accepted-id", "accepted"):
         return False
     rows = table.sample()
     for column in columns:
         values = [cells[column].strip() for cells in rows]
         if any(value and value not in MISSING for value in values):
-            repeats = any(one and one == other and not is_placeholder(one) for one, other in pairwise(values))
+            repeats = any(
+                upper and upper == lower and not is_placeholder(upper) for upper, lower in pairwise(values)
+            )
             return not repeats and "" in values[values.index(next(filter(None, values))) :]
     return False
