@@ -1,1 +1,1 @@
-"""From the rows of a checklist, in any layout, to one event."""
+"""Turns the rows of a checklist, in any layout, into one event."""

@@ -1,4 +1,4 @@
-"""A checklist as one event, which creates and places its taxa, and lists their synonyms and other names."""
+"""Drafts a checklist as one event, which creates and places its taxa, and lists their synonyms and other names."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -13,11 +13,12 @@ from taxonomy.vocabulary import properties
 from taxonomy.vocabulary.findings import Code, Finding
 from taxonomy.vocabulary.operation_types import ADD_SYNONYM, CREATE, SET
 
-# Above any row of a file, for what is not the subject of a row in the main table.
+# Operations without a row of their own in the main table are numbered from here, above any file's rows.
 _FIRST_EXTRA_NUMBER = 10_000_001
 
 
 def draft_of(checklist: Checklist, table: Table, event: DraftEvent) -> Draft:
+    """Fill the event with the checklist's operations, and return it as a draft. `table` is the main table."""
     event.is_listing = True
     event.operations = list(_Drafter(checklist, table).operations())
 
@@ -53,26 +54,28 @@ class _Drafter:
         )
 
     def _holders(self) -> dict[Usage, tuple[Usage, ...]]:
-        """The accepted taxa that each name lies in or is listed under."""
+        """Map each usage to the accepted taxa that it lies in or is listed under, following chains of synonyms."""
         holders: dict[Usage, tuple[Usage, ...]] = {}
         for usage in self.usages:
             holders[usage] = usage.targets
             if chained := [target for target in usage.targets if not target.is_accepted]:
-                found = (
-                    one
+                accepted = (
+                    holder
                     for target in usage.targets
-                    for one in ((target,) if target.is_accepted else holders[target])
+                    for holder in ((target,) if target.is_accepted else holders[target])
                 )
-                holders[usage] = tuple(dict.fromkeys(found))
+                holders[usage] = tuple(dict.fromkeys(accepted))
                 if usage.origin is Origin.ROW:
                     message = f"{chained[0].name} is itself a synonym, and was followed to {holders[usage][0].name}."
                     usage.report(Code.CHAINED_SYNONYM, message, usage.pointer_role)
         return holders
 
     def _warn_of_unparsed(self) -> None:
-        """It may be a slip or a remark. In a list of viruses it is the rule."""
-        taxa = [one for one in self.usages if one.is_accepted and one.origin is Origin.ROW]
-        unparsed = [one for one in taxa if one.parsed.kind == OTHER]
+        """Report accepted names that do not parse, since each may be a slip or a remark.
+        Nothing is reported if most names are like that, as in a list of viruses, or if the file is our own export.
+        """
+        taxa = [usage for usage in self.usages if usage.is_accepted and usage.origin is Origin.ROW]
+        unparsed = [taxon for taxon in taxa if taxon.parsed.kind == OTHER]
         for usage in unparsed if len(unparsed) <= len(taxa) / 2 and not self.states_kinds else ():
             usage.report(Code.UNPARSED_NAME, f"“{usage.name[:100]}” is imported as a name.")
 
@@ -90,7 +93,7 @@ class _Drafter:
     def _synonyms(self, synonyms: list[Usage]) -> Iterator[DraftOperation]:
         sharers: dict[tuple, set[Usage]] = defaultdict(set)
         # Two bare epithets that are alike may well be names in different genera.
-        for usage in (one for one in synonyms if not one.name[:1].islower()):
+        for usage in (synonym for synonym in synonyms if not synonym.name[:1].islower()):
             sharers[usage.name, usage.authorship, usage.rank].update(self.holders[usage])
         for usage in synonyms:
             is_shared = len(sharers.get((usage.name, usage.authorship, usage.rank), ())) > 1
@@ -103,6 +106,7 @@ class _Drafter:
                 yield operation
 
     def _kind(self, synonym: Usage, taxon: Usage, is_shared: bool) -> str:
+        """Return the kind of synonym. `is_shared` says that the name is listed under several taxa."""
         if self.states_kinds or synonym.status == properties.MISAPPLIED:
             return synonym.status
         if is_shared:
@@ -111,6 +115,7 @@ class _Drafter:
         return properties.HOMOTYPIC if is_homotypic else synonym.status
 
     def _values(self) -> Iterator[DraftOperation]:
+        """Yield the operations that set each taxon's vernacular names and outside identifiers."""
         gathered: dict[tuple[Usage, str], list[Value]] = defaultdict(list)
         for usage in self.usages:
             for value in usage.values:
@@ -160,6 +165,7 @@ class _Drafter:
 
 
 def _is_placed_by_name_alone(usage: Usage) -> bool:
+    """Tell whether the usage's parent is a root that nothing but the usage's own name implies."""
     parent = usage.targets[0] if usage.targets else None
     return (
         bool(usage.parsed.specific)
@@ -171,7 +177,7 @@ def _is_placed_by_name_alone(usage: Usage) -> bool:
 
 
 class _Types:
-    """Which names rest on the same type, as their basionyms and the stated relations show."""
+    """Knows which names rest on the same nomenclatural type, as their basionyms and the stated relations show."""
 
     def __init__(self, checklist: Checklist, usages: list[Usage]) -> None:
         self._by_name_id = {usage.name_id: usage for usage in reversed(usages) if usage.name_id}
@@ -179,23 +185,24 @@ class _Types:
         pairs = [
             (usage.name_id, usage.basionym_id) for usage in usages if usage.name_id and usage.basionym_id
         ]
-        for one, other in (*pairs, *checklist.homotypic):
-            if self._leader(one) != self._leader(other):
-                self._leaders[self._leader(one)] = self._leader(other)
+        for first, second in (*pairs, *checklist.homotypic):
+            if self._leader(first) != self._leader(second):
+                self._leaders[self._leader(first)] = self._leader(second)
 
     def _leader(self, name_id: str) -> str:
+        """Return the identifier that stands for all the names which share this name's type."""
         while name_id in self._leaders:
             name_id = self._leaders[name_id]
         return name_id
 
-    def are_shared(self, one: Usage, other: Usage) -> bool:
-        return bool(one.name_id) and self._leader(one.name_id) == self._leader(other.name_id)
+    def are_shared(self, first: Usage, second: Usage) -> bool:
+        return bool(first.name_id) and self._leader(first.name_id) == self._leader(second.name_id)
 
     def basionym_of(self, usage: Usage) -> str:
         if not usage.basionym_id or usage.basionym_id == usage.name_id:
             return usage.basionym
-        if found := self._by_name_id.get(usage.basionym_id):
-            return str(found)
+        if basionym := self._by_name_id.get(usage.basionym_id):
+            return str(basionym)
         usage.report(
             Code.IGNORED_VALUE, f"The basionym “{usage.basionym_id}” is no imported name.", "basionym-id"
         )

@@ -1,10 +1,10 @@
-"""A checklist's rows, joined by what they point at."""
+"""Joins a checklist's rows into a tree by the parents and accepted names that they point at."""
 
 from collections import defaultdict
 
 from curation.readers.cells.name_cells import rank_by_ending
 from curation.readers.checklists.lineages import Lineages
-from curation.readers.checklists.outline import settle_places
+from curation.readers.checklists.outline import settle_ranks_and_parents
 from curation.readers.checklists.usages import Checklist, Level, Origin, Usage
 from taxonomy.names.parsing import LATIN, parse_name
 from taxonomy.vocabulary import ranks
@@ -15,7 +15,7 @@ _COMPARED = ("name", "authorship", "rank", "status", "code", "pointers", "lineag
 
 
 def linked(checklist: Checklist) -> list[Usage]:
-    """The usable names with their `targets`, each after those, and otherwise in the file's order."""
+    """Return the usable usages with their `targets` set. Each follows its targets, and otherwise the file's order."""
     return _Linker(checklist).ordered()
 
 
@@ -26,15 +26,17 @@ class _Linker:
         self.skipped: set[Usage] = set()
         self.by_id: dict[str, Usage] = {}
         self._by_key: dict[str, list[Usage]] = defaultdict(list)
-        settle_places(checklist.usages)
+        settle_ranks_and_parents(checklist.usages)
         self.usages = [
-            one for one in checklist.usages if one.origin is not Origin.PLACEHOLDER and self._index(one)
+            usage
+            for usage in checklist.usages
+            if usage.origin is not Origin.PLACEHOLDER and self._index(usage)
         ]
         for usage in self.usages:
-            # An archive's own key serves as well, and so does a number that has lost its leading zeros.
+            # A row may also be pointed at by an archive's own key, or by its number without leading zeros.
             for alias in filter(None, (usage.record_id, usage.id.lstrip("0"))):
                 self.by_id.setdefault(alias, usage)
-        for usage in self.usages:  # A synonym may be given under another's name, which is all that has a key.
+        for usage in self.usages:  # A synonym without an identifier may be pointed at by its name's.
             if usage.name_id and not usage.id and not usage.is_accepted:
                 self.by_id.setdefault(usage.name_id, usage)
         if any(usage.pointer_role in ("parent", "accepted") and usage.pointers for usage in self.usages):
@@ -45,6 +47,7 @@ class _Linker:
         self.usages += Lineages(self.usages).implied
 
     def _index(self, usage: Usage) -> bool:
+        """File the usage under its identifier. Report it and return False if an earlier row has that identifier."""
         first = self.by_id.setdefault(usage.id, usage) if usage.id else usage
         if first is usage:
             return True
@@ -57,12 +60,13 @@ class _Linker:
         return False
 
     def _target(self, text: str, usage: Usage) -> Usage | None:
+        """Return the usage that a pointer's text means. If the pointer is faulty, report it and return None."""
         is_name = usage.pointer_role in ("parent", "accepted")
-        found = self._named(text, usage) if is_name else self._identified(text)
-        if len(found) == 1:
-            return found[0]
-        if found:
-            rows = listed([f"{one} (row {one.row})" for one in found])
+        candidates = self._named(text, usage) if is_name else self._identified(text)
+        if len(candidates) == 1:
+            return candidates[0]
+        if candidates:
+            rows = listed([f"{candidate} (row {candidate.row})" for candidate in candidates])
             self._fail(Code.AMBIGUOUS_NAME, f"“{text}” could mean: {rows}.", usage)
         elif text in self.left_out:
             row, is_error = self.left_out[text]
@@ -81,6 +85,7 @@ class _Linker:
         return None
 
     def _implied(self, text: str, asker: Usage) -> Usage | None:
+        """Add a taxon for a Latin name that `asker` points at and no row has."""
         name = parse_name(text)
         if name.kind != LATIN or name.key == asker.parsed.key:
             return None
@@ -105,19 +110,20 @@ class _Linker:
         return taxon
 
     def _identified(self, text: str) -> list[Usage]:
-        found = self.by_id.get(text) or (self.by_id.get(text.lstrip("0")) if text.isdigit() else None)
-        return [found] if found else []
+        usage = self.by_id.get(text) or (self.by_id.get(text.lstrip("0")) if text.isdigit() else None)
+        return [usage] if usage else []
 
     def _named(self, text: str, asker: Usage) -> list[Usage]:
         wanted = parse_name(text)
-        found = [
-            one
-            for one in self._by_key.get(wanted.key, ())
-            if one is not asker and wanted.could_be(one.parsed)
+        namesakes = [
+            usage
+            for usage in self._by_key.get(wanted.key, ())
+            if usage is not asker and wanted.could_be(usage.parsed)
         ]
-        return [usage for usage in found if usage.is_accepted] or found
+        return [usage for usage in namesakes if usage.is_accepted] or namesakes
 
     def ordered(self) -> list[Usage]:
+        """List the usages, each after its targets. Report and drop those in a cycle or below a row that is left out."""
         done: dict[Usage, None] = {}
         for start in self.usages:
             if (

@@ -1,4 +1,4 @@
-"""The synonyms, subspecies and original combination that a row lists in its cells."""
+"""Reads the synonyms, subspecies and original combination that a row lists in its cells."""
 
 import re
 
@@ -12,6 +12,8 @@ from taxonomy.vocabulary.findings import Code, row_list
 
 
 class ListedNames:
+    """Adds a usage to the checklist for each name that is listed in a cell of another name's row."""
+
     def __init__(self, table: Table, checklist: Checklist) -> None:
         self.table, self.checklist = table, checklist
         self._repeating: list[int] = []
@@ -20,7 +22,9 @@ class ListedNames:
     def read(
         self, holder: Usage, number: int, cells: dict[str, str], bracketed: list[str], role: str
     ) -> None:
-        """`bracketed` are the synonyms that stood with the name, in the column of that `role`."""
+        """Add the names that row `number` lists for `holder`.
+        `bracketed` are the synonyms that stood in brackets beside the name, in the column with that `role`.
+        """
         self._previous = self._previous if number != holder.row else []
         first = len(self.checklist.usages)
         if "basionym" in cells and number == holder.row:
@@ -34,7 +38,7 @@ class ListedNames:
         added = self.checklist.usages[first:]
         if number != holder.row and not added:
             self.table.report(Code.SKIPPED_ROW, f"The row only repeats {holder}.", number, "synonyms")
-        synonyms = [one for one in added if one.role == "synonyms"]
+        synonyms = [usage for usage in added if usage.role == "synonyms"]
         if len(synonyms) == 1 and not synonyms[0].parsed.authorship:
             is_own_row = number != holder.row and holder.role not in cells
             synonyms[0].authorship = (
@@ -42,6 +46,7 @@ class ListedNames:
             )
 
     def report(self) -> None:
+        """Report the rows that list a taxon's own name among its synonyms."""
         if self._repeating:
             rows = row_list(self._repeating)
             self.table.report(
@@ -49,7 +54,9 @@ class ListedNames:
             )
 
     def as_synonym(self, usage: Usage) -> None:
-        """A bare epithet stays one: nobody may have published it in its taxon's present genus."""
+        """Settle a synonym's name, rank and kind.
+        A bare epithet stays bare, since it may never have been published in its taxon's present genus.
+        """
         is_typed = usage.origin is Origin.CELL or not self.table.has("parent-id", "name-id")
         if is_typed and (epithet := name_cells.bare_epithet(usage.name)):
             usage.name, usage.authorship = epithet[0], usage.authorship or epithet[1]
@@ -60,6 +67,7 @@ class ListedNames:
             usage.status = properties.MISAPPLIED
 
     def _listed(self, holder: Usage, number: int, text: str, role: str) -> Usage:
+        """Make a usage of a listed name, and spell out its abbreviations from the names before it."""
         written = name_cells.read_name(text, "" if role == "subspecies-list" else properties.SYNONYM)
         name = name_cells.expanded(written.text, [*reversed(self._previous), holder.name])
         if re.match(r"(subsp|ssp|var|f)\. [a-z]", name):
@@ -121,16 +129,19 @@ class ListedNames:
 
 
 def _is_own_name(synonym: Usage, taxon: Usage) -> bool:
-    listed_name, own = synonym.parsed, taxon.parsed
+    """Tell whether a listed synonym is just the taxon's own name, or its epithet in any gender."""
+    listed_name, own_name = synonym.parsed, taxon.parsed
     if synonym.status in properties.PARTIAL_KINDS:
         return False
     if listed_name.canonical[:1].isupper():
-        return listed_name.could_be(own)
-    if listed_name.canonical[:3] != own.epithet[:3]:
+        return listed_name.could_be(own_name)
+    if listed_name.canonical[:3] != own_name.epithet[:3]:
         return False
-    if listed_name.canonical == own.epithet and listed_name.authorship == own.authorship:
+    if listed_name.canonical == own_name.epithet and listed_name.authorship == own_name.authorship:
         return True
-    years = [re.findall(r"\d{4}", name.authorship) for name in (listed_name, own)]
-    authors = [authorship_key(re.sub(r"[()\d]", "", name.authorship)) for name in (listed_name, own)]
+    years = [re.findall(r"\d{4}", name.authorship) for name in (listed_name, own_name)]
+    authors = [authorship_key(re.sub(r"[()\d]", "", name.authorship)) for name in (listed_name, own_name)]
     is_same_author = not all(authors) or authors[0] == authors[1] or (all(years) and years[0] == years[1])
-    return bool(own.epithet) and listed_name.canonical in gender_forms(own.epithet) and is_same_author
+    return (
+        bool(own_name.epithet) and listed_name.canonical in gender_forms(own_name.epithet) and is_same_author
+    )

@@ -1,4 +1,4 @@
-"""Ranks that no column gives, and parents that only the order of the rows does."""
+"""Works out the ranks that no column gives, and the parents that only the order of the rows shows."""
 
 import re
 
@@ -13,11 +13,15 @@ _GENUS_LEVEL = ranks.rank_level(ranks.GENUS)
 _LOWER_RANKS = ranks.ORDERED[ranks.rank_level(ranks.SPECIES) :]
 
 
-def settle_places(usages: list[Usage]) -> None:
-    """For the accepted names of tables without parent columns."""
-    taxa = [one for one in usages if one.is_accepted and one.origin is not Origin.CELL and not one.pointers]
-    taxa = [one for one in taxa if one.lineage or not one.table.has("parent-id", "parent")]
-    genera = {parsed.genus for one in usages if (parsed := one.parsed).genus}
+def settle_ranks_and_parents(usages: list[Usage]) -> None:
+    """Give ranks, parents and lineages to the accepted names that point at no parent."""
+    taxa = [
+        usage
+        for usage in usages
+        if usage.is_accepted and usage.origin is not Origin.CELL and not usage.pointers
+    ]
+    taxa = [taxon for taxon in taxa if taxon.lineage or not taxon.table.has("parent-id", "parent")]
+    genera = {parsed.genus for usage in usages if (parsed := usage.parsed).genus}
     for taxon in taxa:
         name = taxon.parsed
         by_shape = ranks.GENUS if name.uninomial in genera else name.rank or rank_by_ending(name.uninomial)
@@ -28,6 +32,7 @@ def settle_places(usages: list[Usage]) -> None:
 
 
 def _nest(taxa: list[Usage]) -> None:
+    """Put each taxon of an outline under the nearest heading above it that can hold it."""
     stack: list[Usage] = []
     for index, taxon in enumerate(taxa):
         following = taxa[index + 1 : index + 20]
@@ -40,38 +45,47 @@ def _nest(taxa: list[Usage]) -> None:
             if genus and (is_another or above.parsed.specific not in ("", taxon.parsed.specific)):
                 del stack[depth:]
                 break
-        taxon.targets = tuple([one for one in stack if one.origin is not Origin.PLACEHOLDER][-1:])
+        taxon.targets = tuple([heading for heading in stack if heading.origin is not Origin.PLACEHOLDER][-1:])
         stack.append(taxon)
 
 
 def _rank_by_neighbours(taxon: Usage, stack: list[Usage], following: list[Usage]) -> str:
+    """Guess a taxon's rank from the open headings above it and the rows that follow, or return ''."""
     if taxon.origin is Origin.PLACEHOLDER:
         next_level = ranks.rank_level(following[0].rank) if following else _GENUS_LEVEL
-        return next((one.rank for one in reversed(stack) if ranks.rank_level(one.rank) < next_level), "")
+        return next(
+            (heading.rank for heading in reversed(stack) if ranks.rank_level(heading.rank) < next_level), ""
+        )
     if taxon.parsed.kind != LATIN:
         return ranks.SPECIES if " " in taxon.name else ""
-    next_rank = next((one.rank for one in following if one.rank), ranks.GENUS)
-    is_among_genera = ranks.is_genus_or_below(next_rank) and any(one.rank == ranks.GENUS for one in stack)
+    next_rank = next((later.rank for later in following if later.rank), ranks.GENUS)
+    is_among_genera = ranks.is_genus_or_below(next_rank) and any(
+        heading.rank == ranks.GENUS for heading in stack
+    )
     if is_among_genera:
         taxon.report(Code.ASSUMED, f"{taxon} has no species, and is taken for a genus like its neighbours.")
     return ranks.GENUS if is_among_genera else ""
 
 
 def _depth(taxon: Usage, stack: list[Usage], following: list[Usage], *, is_first_of_run: bool) -> int:
-    """How many of the open headings lie above it."""
+    """Return how many of the open headings in `stack` lie above the taxon."""
     rank, depth = taxon.rank, len(stack)
     if not rank:
-        # Unranked headings in a row nest, and take the place of as many as came last.
-        run = 1 + next((n for n, one in enumerate(following) if one.rank), len(following))
-        unranked = [n for n, one in enumerate(stack) if not one.rank]
+        # Successive unranked headings nest, and replace as many of the last unranked ones.
+        run = 1 + next((index for index, later in enumerate(following) if later.rank), len(following))
+        unranked = [index for index, heading in enumerate(stack) if not heading.rank]
         depth = unranked[-run:][0] if unranked and is_first_of_run else depth
-        rank = next((one.rank for one in following if one.rank), ranks.GENUS)
-    closed = (n for n, one in enumerate(stack) if one.rank == rank or not ranks.may_contain(one.rank, rank))
+        rank = next((later.rank for later in following if later.rank), ranks.GENUS)
+    closed = (
+        index
+        for index, heading in enumerate(stack)
+        if heading.rank == rank or not ranks.may_contain(heading.rank, rank)
+    )
     return min(depth, next(closed, depth))
 
 
 def _complete_lineage(taxon: Usage, genera: set[str]) -> None:
-    """Without the columns at or below its own rank, and with the genus and species that its name gives."""
+    """Drop the levels at or below the taxon's own rank, and add the genus and species that its name gives."""
     name, above = taxon.parsed, taxon.targets[0] if taxon.targets else None
     levels = [
         level

@@ -1,4 +1,4 @@
-"""The name that a row is about, and the higher taxa that it gives, however these are spread over columns."""
+"""Reads the name that a row is about and its higher taxa, however these are spread over columns."""
 
 import re
 from dataclasses import dataclass
@@ -29,6 +29,8 @@ _SPECIES_LEVEL = ranks.rank_level(ranks.SPECIES)
 
 @dataclass(slots=True)
 class RowName:
+    """A row's name comes with the role of its column, and with the higher taxa that the row gives."""
+
     written: WrittenName
     role: str
     lineage: tuple[Level, ...]
@@ -36,6 +38,8 @@ class RowName:
 
 
 class NameReader:
+    """Reads the name of each row in turn, and remembers what later rows may leave to the rows above."""
+
     def __init__(self, table: Table) -> None:
         self.table = table
         # A table with pointers comes from a database, and a bracket or a question mark there is meant.
@@ -51,34 +55,37 @@ class NameReader:
         self._last_accepted = ""
 
     def read(self, number: int, cells: dict[str, str], rank: str) -> RowName | None:
-        """`rank` is the one that the row states, or ''."""
-        given = {role: cells[role] for role in self.levels if role in cells}
-        own_roles = [role for role in given if not is_placeholder(given[role])] or list(given)
+        """Return the row's name, or None if it has none. `rank` is the rank that the row states, or ''."""
+        rank_cells = {role: cells[role] for role in self.levels if role in cells}
+        own_roles = [role for role in rank_cells if not is_placeholder(rank_cells[role])] or list(rank_cells)
         has_name = "name" in cells or "epithet" in cells
-        marks = (read_name(text).kind for text in given.values() if not text.isalpha())
+        marks = (read_name(text).kind for text in rank_cells.values() if not text.isalpha())
         kind = next(filter(None, marks), "") if self.is_typed else ""
-        if self.table.layout == STAIRCASE and (given or has_name):
-            own_roles = list(given)
-            given = self._climb(number, given, has_name, is_synonym=bool(kind) or _is_synonym(cells))
-        lineage = self._headings + self._lineage(number, given, cells)
-        own = self._from_name_columns(cells, lineage, rank) if has_name else None
+        if self.table.layout == STAIRCASE and (rank_cells or has_name):
+            own_roles = list(rank_cells)
+            rank_cells = self._climb(
+                number, rank_cells, has_name, is_synonym=bool(kind) or _is_synonym(cells)
+            )
+        lineage = self._headings + self._lineage(number, rank_cells, cells)
+        row_name = self._from_name_columns(cells, lineage, rank) if has_name else None
         if own_roles and not has_name:
-            own = self._from_rank_column(own_roles[-1], cells, lineage, rank)
-        if own:
-            own.written.kind = own.written.kind or kind
-        return own
+            row_name = self._from_rank_column(own_roles[-1], cells, lineage, rank)
+        if row_name:
+            row_name.written.kind = row_name.written.kind or kind
+        return row_name
 
     def heading(self, cell: str, role: str) -> RowName:
-        """A family or the like on a row of its own. It holds the rows that follow, until the next."""
+        """Read a family or the like that has a row to itself. It holds the rows that follow, until the next heading."""
         written = read_name(cell)
         written.text = with_usual_case(written.text)
         written.rank = written.rank or name_cells.rank_by_ending(written.text.partition(" ")[0])
-        above = tuple(one for one in self._headings if ranks.may_contain(one.rank, written.rank))
+        above = tuple(level for level in self._headings if ranks.may_contain(level.rank, written.rank))
         if self.table.layout != OUTLINE:
             self._headings, self._stairs = (*above, Level(written.rank, written.text, role)), {}
         return RowName(written, role, above)
 
     def accept(self, name: str, rank: str) -> None:
+        """Remember an accepted name, from which later abbreviations and bare epithets are completed."""
         if (
             rank in ranks.ORDERED
             and not ranks.may_contain(rank, ranks.SUBGENUS)
@@ -89,6 +96,7 @@ class NameReader:
         self._last_accepted = name
 
     def report(self) -> None:
+        """Report the rows that have placeholders, and those whose higher taxa were taken from the row above."""
         for role, rows in self._placeholders.items():
             self.table.report(Code.PLACEHOLDER, f"These rows name no {role}: {row_list(rows)}.", None, role)
         if self._filled_down:
@@ -99,14 +107,15 @@ class NameReader:
             self.table.report(Code.ASSUMED, message)
 
     def _climb(
-        self, number: int, given: dict[str, str], has_name: bool, *, is_synonym: bool
+        self, number: int, rank_cells: dict[str, str], has_name: bool, *, is_synonym: bool
     ) -> dict[str, str]:
-        top = min([self.levels[role] for role in given], default=_SPECIES_LEVEL)
+        """Return a staircase row's rank cells, with the higher taxa filled in from the rows above."""
+        top = min([self.levels[role] for role in rank_cells], default=_SPECIES_LEVEL)
         above = {role: text for role, text in self._stairs.items() if self.levels[role] < top}
-        if above and len(given) + has_name > 1 and not is_synonym:
+        if above and len(rank_cells) + has_name > 1 and not is_synonym:
             self._filled_down.append(number)
-        self._stairs = self._stairs if is_synonym else above | given
-        return above | given
+        self._stairs = self._stairs if is_synonym else above | rank_cells
+        return above | rank_cells
 
     def _from_rank_column(
         self, role: str, cells: dict[str, str], lineage: tuple[Level, ...], rank: str
@@ -125,13 +134,13 @@ class NameReader:
                 lineage = (Level(role, self._completed(written.text, "", rank), role),)
             written.text, written.rank = lineage[-1].name, written.rank or role
             lineage = lineage[:-1]
-        own = RowName(written, role, lineage, is_assembled=True)
-        return self._with_infraspecific(own, cells, rank) if role == ranks.SPECIES else own
+        row_name = RowName(written, role, lineage, is_assembled=True)
+        return self._with_infraspecific(row_name, cells, rank) if role == ranks.SPECIES else row_name
 
-    def _lineage(self, number: int, given: dict[str, str], cells: dict[str, str]) -> tuple[Level, ...]:
+    def _lineage(self, number: int, rank_cells: dict[str, str], cells: dict[str, str]) -> tuple[Level, ...]:
         levels: list[Level] = []
         genus, species = cells.get("generic-name", ""), ""
-        for role, cell in given.items():
+        for role, cell in rank_cells.items():
             if known := self._higher_taxa.get((role, cell)):
                 levels.append(known)
                 genus = known.name if role == ranks.GENUS else genus
@@ -154,7 +163,7 @@ class NameReader:
         return tuple(levels)
 
     def _species(self, text: str, genus: str) -> str:
-        """From a cell that holds the whole name, or just the epithet."""
+        """Return the name of a species from a cell that holds either the whole name or just the epithet."""
         first = parse_name(genus).canonical if genus else ""
         text = name_cells.expanded(text, [first, self._last_accepted])
         is_whole = (
@@ -172,7 +181,7 @@ class NameReader:
         self, cells: dict[str, str], lineage: tuple[Level, ...], rank: str
     ) -> RowName | None:
         genus = cells.get("generic-name") or next(
-            (one.name for one in lineage if one.rank == ranks.GENUS), ""
+            (level.name for level in lineage if level.rank == ranks.GENUS), ""
         )
         if "name" not in cells:
             written = read_name(cells["epithet"])
@@ -199,7 +208,7 @@ class NameReader:
             if is_synonym and name_cells.bare_epithet(text)
             else with_usual_case(text, rank or written.rank)
         )
-        own = RowName(written, "name", lineage)
+        row_name = RowName(written, "name", lineage)
         # Beside the name of a species, a column of subspecies gives the row's own taxon.
         if (
             lineage
@@ -210,11 +219,11 @@ class NameReader:
             written.text = _infraspecific(
                 cells[lowest], written.text, lowest, has_marker=lowest != ranks.SUBSPECIES
             )
-            written.rank, own.is_assembled = lowest, True
-        return self._with_infraspecific(own, cells, rank) if self.is_typed else own
+            written.rank, row_name.is_assembled = lowest, True
+        return self._with_infraspecific(row_name, cells, rank) if self.is_typed else row_name
 
     def _completed(self, text: str, genus: str, rank: str) -> str:
-        """An accepted name that leaves its genus, or its species, to the rows above."""
+        """Complete an accepted name that leaves its genus, or its species, to another column or the rows above."""
         above = parse_name(genus or (self._last_accepted if self.table.layout == OUTLINE else ""))
         is_epithet = name_cells.bare_epithet(text)
         is_lower = rank in _MARKERS or re.match(r"(subsp|ssp|var|f)\. ", text)
@@ -226,52 +235,55 @@ class NameReader:
         is_higher = (rank and rank != ranks.SPECIES) or name_cells.rank_by_ending(text)
         return f"{first} {text}" if is_epithet and first and not is_higher and text != genus.lower() else text
 
-    def _with_infraspecific(self, own: RowName, cells: dict[str, str], rank: str) -> RowName:
-        if "infraspecific-epithet" in cells and not parse_name(own.written.text).infraspecific:
+    def _with_infraspecific(self, row_name: RowName, cells: dict[str, str], rank: str) -> RowName:
+        """Add the infraspecific epithet and the hybrid sign, where these have columns of their own."""
+        if "infraspecific-epithet" in cells and not parse_name(row_name.written.text).infraspecific:
             has_marker = rank != ranks.SUBSPECIES or cells.get("rank", "").endswith(".")
-            own.written.text = _infraspecific(
-                cells["infraspecific-epithet"], own.written.text, rank, has_marker=has_marker
+            row_name.written.text = _infraspecific(
+                cells["infraspecific-epithet"], row_name.written.text, rank, has_marker=has_marker
             )
-        if own.is_assembled and cells.get("hybrid-sign", "").lower() in ("x", "×"):
-            own.written.text = own.written.text.replace(" ", " × ", 1)
+        if row_name.is_assembled and cells.get("hybrid-sign", "").lower() in ("x", "×"):
+            row_name.written.text = row_name.written.text.replace(" ", " × ", 1)
         # A column of species may hold lower taxa too, whose names show their rank.
-        name = parse_name(own.written.text)
+        name = parse_name(row_name.written.text)
         genus = cells.get(ranks.GENUS, "" if self.table.has(ranks.GENUS) else name.genus)
         if (
-            own.written.rank == ranks.SPECIES
+            row_name.written.rank == ranks.SPECIES
             and name.infraspecific
             and genus.lower().startswith(name.genus.lower())
         ):
-            own.written.rank = ""
-        return own
+            row_name.written.rank = ""
+        return row_name
 
 
 def _is_synonym(cells: dict[str, str]) -> bool:
     return "status" in cells and status_meant_by(cells["status"]) not in (None, ACCEPTED)
 
 
-def authorship_in(table: Table, cells: dict[str, str], own: RowName) -> str:
-    """Of the row's own name. Where the column of authors is its species', that goes into its lineage."""
-    name = parse_name(own.written.text)
+def authorship_in(table: Table, cells: dict[str, str], row_name: RowName) -> str:
+    """Return the authorship of the row's own name.
+    Where the column of authors belongs to the species above that name, it goes into the lineage instead.
+    """
+    name = parse_name(row_name.written.text)
     authorship = cells.get("authorship", "").rstrip(", ")
     is_autonym = name.infraspecific == name.specific and "." in name.canonical
     has_own_author = table.has("infraspecific-authorship") or (
-        name.authorship and own.role in ranks.BELOW_SPECIES
+        name.authorship and row_name.role in ranks.BELOW_SPECIES
     )
-    if name.infraspecific and (has_own_author or (is_autonym and own.is_assembled)):
-        above = tuple(level for level in own.lineage if ranks.may_contain(level.rank, ranks.SPECIES))
+    if name.infraspecific and (has_own_author or (is_autonym and row_name.is_assembled)):
+        above = tuple(level for level in row_name.lineage if ranks.may_contain(level.rank, ranks.SPECIES))
         species = f"{name.genus} {name.specific} {authorship}".strip()
         genus = (
             ()
             if any(level.rank == ranks.GENUS for level in above)
-            else (Level(ranks.GENUS, name.genus, own.role),)
+            else (Level(ranks.GENUS, name.genus, row_name.role),)
         )
         if table.layout == FLAT:
-            own.lineage = (*above, *genus, Level(ranks.SPECIES, species, own.role))
+            row_name.lineage = (*above, *genus, Level(ranks.SPECIES, species, row_name.role))
         authorship = cells.get("infraspecific-authorship", "")
         if not authorship:
             return ""
-    elif name.specific and is_autonym and f" {authorship} " in own.written.text:
+    elif name.specific and is_autonym and f" {authorship} " in row_name.written.text:
         return ""
     if (year := cells.get("year")) and not re.search(r"\d{4}", authorship or name.authorship):
         authorship = authorship or name.authorship
@@ -295,6 +307,7 @@ def _lower_epithet(text: str) -> str:
 
 
 def _infraspecific(text: str, species: str, rank: str, *, has_marker: bool) -> str:
+    """Return the whole name of a taxon below `species`, from a cell that may hold just its epithet."""
     text = name_cells.expanded(text, [species])
     if (whole := parse_name(with_usual_case(text))).infraspecific and whole.genus == parse_name(
         species
@@ -305,7 +318,9 @@ def _infraspecific(text: str, species: str, rank: str, *, has_marker: bool) -> s
 
 
 def _column_levels(table: Table) -> dict[str, float]:
-    """The rank columns from high to low. One whose rank the codes order differently follows its neighbour."""
+    """Return the level of each rank column, from high to low.
+    A rank that the codes of nomenclature order differently follows the column on its left.
+    """
     levels: dict[str, float] = {}
     last = -1.0
     for role in (*table.defaults, *table.roles.values()):
@@ -317,8 +332,8 @@ def _column_levels(table: Table) -> dict[str, float]:
 
 
 def _holds_whole_names(table: Table, role: str) -> bool:
-    """As against epithets. Names of viruses need not start with their genus."""
-    columns = [column for column, own in table.roles.items() if own == role]
+    """Tell whether a column holds mostly whole names, and not epithets. A virus need not start with its genus."""
+    columns = [column for column, column_role in table.roles.items() if column_role == role]
     values = [
         text
         for cells in table.sample()
@@ -329,10 +344,10 @@ def _holds_whole_names(table: Table, role: str) -> bool:
 
 
 def _is_whole_name(text: str) -> bool:
-    """An epithet may have a capital too, but then only an author follows it."""
-    first, *others = re.split(r"[ _]+", text.removeprefix("×").strip())
+    """Tell a whole name from an epithet. An epithet may have a capital too, but then only an author follows it."""
+    first, *later_words = re.split(r"[ _]+", text.removeprefix("×").strip())
     is_word = [
-        re.fullmatch(r"×?[a-z][a-z-]{2,}\d*", word) and word not in AUTHORSHIP_WORDS for word in others
+        re.fullmatch(r"×?[a-z][a-z-]{2,}\d*", word) and word not in AUTHORSHIP_WORDS for word in later_words
     ]
-    is_shouted = first.isupper() and bool(re.fullmatch(r"[A-Z-]{3,}", "".join(others[:1])))
-    return first[:1].isupper() and (any(is_word) or is_shouted or bool(others and _VIRUS.search(first)))
+    is_shouted = first.isupper() and bool(re.fullmatch(r"[A-Z-]{3,}", "".join(later_words[:1])))
+    return first[:1].isupper() and (any(is_word) or is_shouted or bool(later_words and _VIRUS.search(first)))

@@ -1,4 +1,4 @@
-"""Ways of filling a row that come to the same as a plainer one."""
+"""Spells out the shortcuts that people take in filling a row, such as ditto marks."""
 
 import re
 from datetime import date
@@ -16,12 +16,15 @@ _FAMILY_GROUP = re.compile(r"\w+(idae|aceae|inae|oideae|iformes)\b", re.IGNORECA
 _NOT_FOR_HEADINGS = {"id", "counted", "epithet", "generic-name", ranks.GENUS, ranks.SPECIES}
 
 
-class Habits:
+class RowShortcuts:
+    """Rewrites each row of a table in its plain form, and remembers earlier cells for ditto marks."""
+
     def __init__(self, table: Table) -> None:
-        self._has_parts = table.has(*AUTHORSHIP_PARTS)
+        self._has_split_authorship = table.has(*AUTHORSHIP_PARTS)
         self._previous: dict[str, str] = {}
 
     def plain(self, cells: dict[str, str]) -> dict[str, str]:
+        """Return the cells with ditto marks and “s. str.” spelled out, the authorship joined and the year restored."""
         if not _DITTOS.isdisjoint(cells.values()):
             cells |= {
                 role: self._previous.get(role, "") for role in _REPEATABLE if cells.get(role) in _DITTOS
@@ -30,7 +33,11 @@ class Habits:
         self._previous |= cells
         if "uninomial" in cells:
             cells.setdefault("name", cells["uninomial"])
-        if self._has_parts and "authorship" not in cells and (authorship := _joined_authorship(cells)):
+        if (
+            self._has_split_authorship
+            and "authorship" not in cells
+            and (authorship := _joined_authorship(cells))
+        ):
             cells["authorship"] = authorship
         if ranks.GENUS in cells and _NOMINATE.fullmatch(cells.get(ranks.SUBGENUS, "")):
             cells[ranks.SUBGENUS] = cells[ranks.GENUS]
@@ -40,7 +47,7 @@ class Habits:
 
 
 def misplaced_heading(cells: dict[str, str]) -> str:
-    """The role of the one filled cell, if it holds a family or the like though its column is for something else."""
+    """Return the role of a row's only filled cell if it holds a family or the like in another column, or else ''."""
     role, text = next(iter(cells.items())) if len(cells) == 1 else ("", "")
     if role not in _NOT_FOR_HEADINGS:
         return ""
@@ -50,13 +57,13 @@ def misplaced_heading(cells: dict[str, str]) -> str:
 
 
 def _joined_authorship(cells: dict[str, str]) -> str:
-    parts = [cells.get(role, "").replace("|", " & ") for role in AUTHORSHIP_PARTS]
-    original, combining = (", ".join(filter(None, pair)) for pair in (parts[:2], parts[2:]))
+    pieces = [cells.get(role, "").replace("|", " & ") for role in AUTHORSHIP_PARTS]
+    original, combining = (", ".join(filter(None, pair)) for pair in (pieces[:2], pieces[2:]))
     return f"({original}) {combining}".strip() if original else combining
 
 
 def _year(text: str) -> str:
-    """A year in a cell formatted as a date is shown as that many days after 1899."""
+    """Return the year that a cell means. A year that was formatted as a date shows as that many days after 1899."""
     if not re.fullmatch(r"\d{4}-\d\d-\d\d", text):
         return text
     try:

@@ -1,4 +1,4 @@
-"""A checklist's rows, each read by itself or with the rows above it."""
+"""Reads a checklist's rows into usages, each row by itself or with the help of the rows above it."""
 
 import re
 from collections.abc import Iterable
@@ -7,8 +7,8 @@ from curation.readers.cells import name_cells
 from curation.readers.cells.tables import Record, Table
 from curation.readers.checklists.listed_names import ListedNames
 from curation.readers.checklists.row_names import NameReader, RowName, authorship_in
-from curation.readers.checklists.row_shortcuts import Habits, misplaced_heading
-from curation.readers.checklists.standing import Standing
+from curation.readers.checklists.row_shortcuts import RowShortcuts, misplaced_heading
+from curation.readers.checklists.standing import StandingReader
 from curation.readers.checklists.usages import Checklist, Origin, Usage
 from curation.readers.checklists.values import values_in
 from curation.readers.detection.headings import guess_roles, may_be_a_heading
@@ -26,11 +26,13 @@ _NO_RANKS = {"hybrid", "hybride", "hibrido", "híbrido", "nothospecies"}
 
 
 class RowReader:
+    """Adds the usages of one table to a checklist, and reports the rows that it leaves out."""
+
     def __init__(self, table: Table, checklist: Checklist, code: str = "") -> None:
         self.table, self.checklist, self.code = table, checklist, code
         self.names = NameReader(table)
         self.listed = ListedNames(table, checklist)
-        self.standing, self.habits = Standing(table), Habits(table)
+        self.standing, self.shortcuts = StandingReader(table), RowShortcuts(table)
         self._last_heading: Usage | None = None
         self._by_position: list[int] = []
         self._last_accepted: Usage | None = None
@@ -43,7 +45,7 @@ class RowReader:
             ):
                 self._lose_track(self.table.malformed[-1][0])
             reported = len(self.table.findings)
-            if not self._read_row(number, self.habits.plain(cells)) and "id" in cells:
+            if not self._read_row(number, self.shortcuts.plain(cells)) and "id" in cells:
                 is_error = any(finding.is_error for finding in self.table.findings[reported:])
                 self.checklist.left_out.setdefault(cells["id"], (number, is_error))
         for number, cells in self.table.malformed:
@@ -58,24 +60,29 @@ class RowReader:
             self.table.report(Code.ASSUMED, message, None, "status")
 
     def _read_row(self, number: int, cells: dict[str, str]) -> bool:
+        """Add the row's usages to the checklist. Return False if the row is left out."""
         rank = ranks.normalise_rank(cells.get("rank", ""))
         if self._is_header_again(cells):
             self.table.report(Code.SKIPPED_ROW, "The row is a header again.", number)
             return False
         if not self.standing.has_pointers and (role := misplaced_heading(cells)):
-            own: RowName | None = self.names.heading(cells[role], role)
+            row_name: RowName | None = self.names.heading(cells[role], role)
             cells = {} if role == "id" else cells
         else:
-            own = self.names.read(number, cells, rank)
-        if own is None or (
-            "synonyms" in cells and own.role not in ("name", "epithet") and self._repeats_a_higher_taxon(own)
+            row_name = self.names.read(number, cells, rank)
+        if row_name is None or (
+            "synonyms" in cells
+            and row_name.role not in ("name", "epithet")
+            and self._repeats_a_higher_taxon(row_name)
         ):
             return self._read_nameless(number, cells)
-        if self._is_stray(number, cells, own):
+        if self._is_stray(number, cells, row_name):
             return False
-        written = own.written
-        usage = Usage(self.table, number, own.role, written.text, authorship_in(self.table, cells, own))
-        usage.rank = _rank_of(usage, own, rank)
+        written = row_name.written
+        usage = Usage(
+            self.table, number, row_name.role, written.text, authorship_in(self.table, cells, row_name)
+        )
+        usage.rank = _rank_of(usage, row_name, rank)
         if name_cells.is_placeholder(written.text) and not self.standing.has_pointers:
             usage.report(
                 Code.SKIPPED_ROW, f"“{written.text}” names no taxon. What it holds goes one level up."
@@ -84,25 +91,28 @@ class RowReader:
             self._lose_track(number, Code.SKIPPED_ROW)
             self.checklist.usages.append(usage)
             return False
-        if not self._place(usage, cells, written.kind) or self._is_uncounted(usage, cells):
+        if not self._settle(usage, cells, written.kind) or self._is_uncounted(usage, cells):
             return False
-        self._describe(usage, cells, own)
+        self._describe(usage, cells, row_name)
         if usage.is_accepted:
-            usage = self._accept(usage, cells, own)
+            usage = self._accept(usage, cells, row_name)
         else:
             self.listed.as_synonym(usage)
             self.checklist.usages.append(usage)
-        self.listed.read(usage, number, cells, written.synonyms, own.role)
+        self.listed.read(usage, number, cells, written.synonyms, row_name.role)
         return True
 
     def _is_header_again(self, cells: dict[str, str]) -> bool:
-        """Perhaps in another language. A real row has its own name, which no heading is."""
+        """Tell whether the row repeats the header, perhaps in another language.
+        A real row is not mistaken for one, since its name is no heading.
+        """
         texts = list(cells.values())
         if not 1 < len(texts) < 20 or max(map(len, texts)) > 30 or not all(map(may_be_a_heading, texts)):
             return len(texts) == 1 and texts[0] == self.table.heading(next(iter(cells)))
         return set(guess_roles(texts).values()) == cells.keys()
 
     def _is_uncounted(self, usage: Usage, cells: dict[str, str]) -> bool:
+        """Report a species that lacks a mark in the column of those that count, and return True for it."""
         is_species = usage.is_accepted and usage.parsed.specific and not usage.parsed.infraspecific
         if not is_species or "counted" in cells or not self.table.has("counted"):
             return False
@@ -113,19 +123,20 @@ class RowReader:
         return True
 
     def _lose_track(self, row: int, code: Code = Code.DEPENDS_ON_ERROR) -> None:
-        """The synonyms below a row that is left out must not go to the taxon above it."""
+        """Forget the last accepted taxon, since the synonyms below a row that is left out must not go to it."""
         self._last_accepted, self._last_left_out = None, (row, code)
 
-    def _repeats_a_higher_taxon(self, own: RowName) -> bool:
-        """A synonym's row may repeat the family and genus of the taxon above it."""
+    def _repeats_a_higher_taxon(self, row_name: RowName) -> bool:
+        """Tell whether the name only repeats the family or genus of the taxon above, as a synonym's row may."""
         last = self._last_accepted
-        return last is not None and any(level.name == own.written.text for level in last.lineage)
+        return last is not None and any(level.name == row_name.written.text for level in last.lineage)
 
-    def _accept(self, usage: Usage, cells: dict[str, str], own: RowName) -> Usage:
+    def _accept(self, usage: Usage, cells: dict[str, str], row_name: RowName) -> Usage:
+        """Add an accepted usage and return it, or return the previous one if the row only repeats that."""
         last = self._last_accepted
-        usage.lineage = () if usage.pointers else own.lineage
-        # One row for each synonym, with the accepted name repeated in all.
-        if last and "synonyms" in cells and _same_taxon(last) == _same_taxon(usage):
+        usage.lineage = () if usage.pointers else row_name.lineage
+        # A table may have a row for each synonym, and repeat the accepted name in all of them.
+        if last and "synonyms" in cells and _identity(last) == _identity(usage):
             if usage.authorship != last.authorship:
                 cells.setdefault("synonym-authorship", usage.authorship)
             return last
@@ -142,6 +153,7 @@ class RowReader:
         return usage
 
     def _read_nameless(self, number: int, cells: dict[str, str]) -> bool:
+        """Give a nameless row's synonyms and subspecies to the taxon above, or report the row and return False."""
         if "synonyms" in cells or "subspecies-list" in cells:
             if holder := self._taxon_above(number, "synonyms"):
                 self.listed.read(holder, number, cells, [], "synonyms")
@@ -153,9 +165,9 @@ class RowReader:
             message = "The epithet has no genus." if lacks_genus else "The row has no name."
             role = next(
                 (
-                    one
-                    for one in (*cells.keys() & {"epithet", "species"}, "name", "species", "epithet")
-                    if self.table.has(one)
+                    role
+                    for role in (*cells.keys() & {"epithet", "species"}, "name", "species", "epithet")
+                    if self.table.has(role)
                 ),
                 "",
             )
@@ -171,34 +183,40 @@ class RowReader:
             self.table.report(Code.MISSING_VALUE, "No accepted name stands above this synonym.", number, role)
         return self._last_accepted
 
-    def _is_stray(self, number: int, cells: dict[str, str], own: RowName) -> bool:
-        text = cells.get(own.role, "")
-        if len(cells) == 1 and _is_remark(text, own) and not name_cells.looks_like_a_name(text):
-            self.table.report(Code.SKIPPED_ROW, f"“{text[:80]}” is taken for a remark.", number, own.role)
+    def _is_stray(self, number: int, cells: dict[str, str], row_name: RowName) -> bool:
+        """Report a row that holds a remark or something else that is no name, and return True for it."""
+        text = cells.get(row_name.role, "")
+        if len(cells) == 1 and _is_remark(text, row_name) and not name_cells.looks_like_a_name(text):
+            self.table.report(
+                Code.SKIPPED_ROW, f"“{text[:80]}” is taken for a remark.", number, row_name.role
+            )
         elif (
-            not any(map(str.isalpha, own.written.text))
+            not any(map(str.isalpha, row_name.written.text))
             and not name_cells.is_placeholder(text)
             and self.names.is_typed
         ):
-            self.table.report(Code.INVALID_VALUE, f"“{text[:80]}” is not a name.", number, own.role)
+            self.table.report(Code.INVALID_VALUE, f"“{text[:80]}” is not a name.", number, row_name.role)
             self._lose_track(number)
         else:
             return False
         return True
 
-    def _describe(self, usage: Usage, cells: dict[str, str], own: RowName) -> None:
+    def _describe(self, usage: Usage, cells: dict[str, str], row_name: RowName) -> None:
         usage.id, usage.record_id = cells.get("id", ""), cells.get("record-id", "")
         usage.name_id = cells.get("name-id") or usage.id
         usage.kept_id = cells.get("source-id", "") if self.table.has("source-id") else usage.id
         usage.code = normalise_code(cells.get("code", "")) or self.code
-        usage.note = "; ".join(filter(None, [*own.written.remarks, cells.get("note")]))
+        usage.note = "; ".join(filter(None, [*row_name.written.remarks, cells.get("note")]))
         usage.basionym_id, usage.published_in = cells.get("basionym-id", ""), cells.get("published-in", "")
         usage.cited_in = tuple(
-            dict.fromkeys(one for line in cells.get("cited-in", "").splitlines() for one in several(line))
+            dict.fromkeys(
+                citation for line in cells.get("cited-in", "").splitlines() for citation in several(line)
+            )
         )
         usage.values = values_in(usage, cells, is_typed=self.names.is_typed)
 
-    def _place(self, usage: Usage, cells: dict[str, str], marked_kind: str) -> bool:
+    def _settle(self, usage: Usage, cells: dict[str, str], marked_kind: str) -> bool:
+        """Settle the usage's status and what it belongs under. Return False if the row is left out."""
         if not self.standing.settle(usage, cells, marked_kind):
             self._lose_track(
                 usage.row, Code.DEPENDS_ON_ERROR if self.table.findings[-1].is_error else Code.SKIPPED_ROW
@@ -215,7 +233,8 @@ class RowReader:
         return holder is not None
 
 
-def _same_taxon(usage: Usage) -> tuple:
+def _identity(usage: Usage) -> tuple:
+    """Return a key that is equal for rows about the same taxon."""
     return usage.name, usage.rank, usage.lineage, usage.id, usage.pointers
 
 
@@ -225,20 +244,24 @@ def _is_under(usage: Usage, heading: Usage | None) -> bool:
     )
 
 
-def _is_remark(text: str, own: RowName) -> bool:
-    """No name above the species is a sentence."""
+def _is_remark(text: str, row_name: RowName) -> bool:
+    """Tell whether the text is a footnote, a total, or a sentence where a name above the species belongs."""
     is_higher = (
-        bool(own.written.rank)
-        and not ranks.may_contain(ranks.SPECIES, own.written.rank)
-        and own.written.rank != ranks.SPECIES
+        bool(row_name.written.rank)
+        and not ranks.may_contain(ranks.SPECIES, row_name.written.rank)
+        and row_name.written.rank != ranks.SPECIES
     )
-    return bool(_FOOTNOTE.match(text) or (is_higher and re.match(r"\S+ [a-z]+ [a-z]+ \S", own.written.text)))
+    return bool(
+        _FOOTNOTE.match(text) or (is_higher and re.match(r"\S+ [a-z]+ [a-z]+ \S", row_name.written.text))
+    )
 
 
-def _rank_of(usage: Usage, own: RowName, stated: str) -> str:
-    """'' where only the shape of its name, or the other rows, can tell."""
+def _rank_of(usage: Usage, row_name: RowName, stated: str) -> str:
+    """Return the usage's rank, or '' where only the shape of its name or the other rows can tell."""
     name = usage.parsed
     if stated in _NO_RANKS:
         return name.rank or ranks.SPECIES
-    in_a_column = (level.rank for level in reversed(own.lineage) if parse_name(level.name).key == name.key)
-    return stated or own.written.rank or ("" if name.rank else next(in_a_column, ""))
+    in_a_column = (
+        level.rank for level in reversed(row_name.lineage) if parse_name(level.name).key == name.key
+    )
+    return stated or row_name.written.rank or ("" if name.rank else next(in_a_column, ""))

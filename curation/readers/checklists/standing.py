@@ -1,4 +1,4 @@
-"""Whether a row's name is accepted or a synonym, and which other rows it points at."""
+"""Decides whether a row's name is accepted or a synonym, and which other rows it points at."""
 
 from curation.readers.cells.statuses import ACCEPTED, BARE_NAME, COMBINATION, UNPLACED, status_meant_by
 from curation.readers.cells.tables import Table, column_key
@@ -9,7 +9,9 @@ from taxonomy.vocabulary import properties
 from taxonomy.vocabulary.findings import Code
 
 
-class Standing:
+class StandingReader:
+    """Reads the status of each row in a table, with its parent or its accepted name."""
+
     def __init__(self, table: Table) -> None:
         self.table = table
         self.has_pointers = table.has("parent-id", "parent", "accepted-id", "accepted")
@@ -20,7 +22,9 @@ class Standing:
         )
 
     def settle(self, usage: Usage, cells: dict[str, str], marked_kind: str) -> bool:
-        """False, with a finding, where the row is left out. A synonym without pointers goes by its position."""
+        """Set the usage's status and pointers. Report the row and return False if it is left out.
+        A synonym that is left without pointers is later placed by its position in the table.
+        """
         usage.pointer_role, usage.pointers = self._accepted(usage, cells)
         status = self._status(usage, cells, marked_kind)
         if status is None:
@@ -43,17 +47,24 @@ class Standing:
             usage.pointers = ()
 
     def _accepted(self, usage: Usage, cells: dict[str, str]) -> tuple[str, tuple[str, ...]]:
-        """The other taxa that the row names as accepted. Many tables point an accepted row at itself."""
+        """Return the role of the column of accepted names, and the other taxa that the row names there.
+        Many tables point an accepted row at itself, which does not count.
+        """
         if "accepted-id" in cells:
             # A database may write 0 for none. Where a row has that identifier, the status tells which is meant.
             is_synonym = status_meant_by(cells.get("status", "")) in properties.SYNONYM_PREDICATES
-            own = {cells.get("id"), *(() if is_synonym else ("0", "-1", "-"))}
-            return "accepted-id", tuple(one for one in several(cells["accepted-id"]) if one not in own)
-        other = cells.get("accepted")
+            ignored_ids = {cells.get("id"), *(() if is_synonym else ("0", "-1", "-"))}
+            return "accepted-id", tuple(
+                accepted_id for accepted_id in several(cells["accepted-id"]) if accepted_id not in ignored_ids
+            )
+        accepted_name = cells.get("accepted")
         role = "accepted" if self.table.has("accepted") else "accepted-id"
-        return role, () if not other or parse_name(other).could_be(usage.parsed) else (other,)
+        return role, () if not accepted_name or parse_name(accepted_name).could_be(usage.parsed) else (
+            accepted_name,
+        )
 
     def _status(self, usage: Usage, cells: dict[str, str], marked_kind: str) -> str | None:
+        """Return ACCEPTED or a kind of synonym. Report the row and return None if it is left out."""
         written = cells.get("status", "")
         status = marked_kind or status_meant_by(written)
         is_adrift = not usage.pointers and not self.parent_holds_synonyms
@@ -87,6 +98,7 @@ class Standing:
 
 
 def _kind_of_synonym(*statuses: str | None) -> str:
+    """Return the first status that says more than “synonym”, or else the plain kind."""
     kinds = (properties.HOMOTYPIC if status == COMBINATION else status for status in statuses)
     exact = (kind for kind in kinds if kind in properties.SYNONYM_PREDICATES and kind != properties.SYNONYM)
     return next(exact, None) or properties.SYNONYM

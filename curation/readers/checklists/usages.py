@@ -1,4 +1,4 @@
-"""A checklist's names, each as one row gives it, before they are joined into a tree."""
+"""Holds a checklist's names, each as one row gives it, before they are joined into a tree."""
 
 from dataclasses import dataclass, field
 from enum import Enum
@@ -12,6 +12,8 @@ from taxonomy.vocabulary.findings import Code
 
 
 class Origin(Enum):
+    """An origin says how a name appears in the file."""
+
     ROW = "the subject of its row"
     CELL = "listed in a cell of another name's row"
     IMPLIED = "named as a higher taxon, or as part of a name"
@@ -19,7 +21,7 @@ class Origin(Enum):
 
 
 class Level(NamedTuple):
-    """A higher taxon that a row names, and the role of the column that does."""
+    """A level is a higher taxon that a row names, with the role of the column that names it."""
 
     rank: str
     name: str
@@ -27,7 +29,7 @@ class Level(NamedTuple):
 
 
 class Value(NamedTuple):
-    """A vernacular name or an outside identifier."""
+    """A value is a vernacular name or an outside identifier, with its place in the file."""
 
     relation: str
     text: str
@@ -36,9 +38,11 @@ class Value(NamedTuple):
 
 @dataclass(slots=True, eq=False)
 class Usage:
+    """A usage is a name as a checklist gives it, either accepted or as a synonym."""
+
     table: Table
     row: int
-    # Of the column that gives its name.
+    # The role of the column that gives its name.
     role: str
     name: str
     authorship: str = ""
@@ -49,7 +53,7 @@ class Usage:
     code: str = ""
     note: str = ""
 
-    # What other rows call it; what an archive's other tables call it and its name; and what is kept.
+    # Other rows use `id`, an archive's other tables use `record_id` or `name_id`, and `kept_id` is stored.
     id: str = ""
     record_id: str = ""
     name_id: str = ""
@@ -59,7 +63,7 @@ class Usage:
     pointers: tuple[str, ...] = ()
     pointer_role: str = ""
     targets: "tuple[Usage, ...]" = ()
-    # Below `targets`, if it has both.
+    # The higher taxa that its row names. If it has `targets` too, these lie below them.
     lineage: tuple[Level, ...] = ()
 
     basionym_id: str = ""
@@ -67,7 +71,7 @@ class Usage:
     published_in: str = ""
     cited_in: tuple[str, ...] = ()
     values: tuple[Value, ...] = ()
-    # The parser's own cache holds fewer names than a large list has.
+    # The parsed name is cached here, since the parser's own cache is too small for a large list.
     _parsed: tuple[str, str, ParsedName] | None = None
 
     def __str__(self) -> str:
@@ -98,6 +102,8 @@ class Usage:
 
 @dataclass(slots=True)
 class Checklist:
+    """A checklist gathers the usages from all the tables of a file."""
+
     usages: list[Usage] = field(default_factory=list)
     # The row of each identifier whose row was left out, and whether that was for an error.
     left_out: dict[str, tuple[int, bool]] = field(default_factory=dict)

@@ -1,4 +1,4 @@
-"""Vernacular names and outside identifiers, from a checklist's own columns or from a table of them."""
+"""Reads vernacular names and outside identifiers, from a checklist's own columns or from a side table."""
 
 import re
 from functools import lru_cache
@@ -23,6 +23,7 @@ _LANGUAGE_NAMES = {
 
 
 def values_in(usage: Usage, cells: dict[str, str], *, is_typed: bool) -> tuple[Value, ...]:
+    """Return the vernacular names and outside identifiers in a row. Only cells typed by hand are split at commas."""
     values = []
     for role, cell in cells.items():
         if not role.startswith((VERNACULAR, "outside-id")):
@@ -37,11 +38,13 @@ def values_in(usage: Usage, cells: dict[str, str], *, is_typed: bool) -> tuple[V
                     values.append(Value(_relation(tagged[2]), tagged[1], place))
                 else:
                     values += [
-                        Value(_relation(language), one, place)
-                        for one in (_split(text) if is_typed else [text])
+                        Value(_relation(language), name, place)
+                        for name in (_split(text) if is_typed else [text])
                     ]
         else:
-            for text in (one for part in texts for one in _outside_identifiers(part, language)):
+            for text in (
+                identifier for entry in texts for identifier in _outside_identifiers(entry, language)
+            ):
                 if language and not recognised(text) and "/" not in text:
                     message = f"“{text.removeprefix(f'{language}:')}” is no identifier in {DATABASES[language].title}."
                     usage.table.report(Code.IGNORED_VALUE, message, usage.row, role)
@@ -60,7 +63,7 @@ def values_in(usage: Usage, cells: dict[str, str], *, is_typed: bool) -> tuple[V
 
 
 def link_own_identifiers(usages: list[Usage], database: str) -> None:
-    """For a checklist that is that database's own."""
+    """Make each accepted row's identifier a link into `database`, for a checklist that comes from that database."""
     for usage in usages:
         if usage.is_accepted and recognised(text := f"{database}:{usage.kept_id}"):
             place = (usage.table.name, usage.row, usage.table.heading("id"))
@@ -68,24 +71,31 @@ def link_own_identifiers(usages: list[Usage], database: str) -> None:
 
 
 def _outside_identifiers(text: str, database: str) -> list[str]:
-    """ColDP lists them as in “gbif:1,col:2X”. A database's own column may give its bare keys."""
+    """Split a cell into outside identifiers.
+    ColDP lists them as in “gbif:1,col:2X”. A database's own column may give its bare keys.
+    """
     if name_path_in(text):
         return []  # Our own exports give each name's identifier here, which is no link to elsewhere.
-    parts = (
-        [text] if "://" in text and ",http" not in text else [one.strip() for one in re.split("[,;]", text)]
+    pieces = (
+        [text]
+        if "://" in text and ",http" not in text
+        else [piece.strip() for piece in re.split("[,;]", text)]
     )
-    parts = parts if database or all(":" in one for one in parts) else [text]
+    pieces = pieces if database or all(":" in piece for piece in pieces) else [text]
     return [
-        f"{database}:{one}" if database and ":" not in one and "/" not in one else one for one in parts if one
+        f"{database}:{piece}" if database and ":" not in piece and "/" not in piece else piece
+        for piece in pieces
+        if piece
     ]
 
 
 def _split(text: str) -> list[str]:
+    """Split typed text into vernacular names, at semicolons and at commas between names of several words."""
     names = []
-    for part in filter(None, map(str.strip, text.split(";"))):
-        pieces = [piece.strip() for piece in part.split(",")]
+    for clause in filter(None, map(str.strip, text.split(";"))):
+        pieces = [piece.strip() for piece in clause.split(",")]
         # “Owl, Snowy” is one name.
-        names += pieces if all(" " in piece for piece in pieces) and "(" not in part else [part]
+        names += pieces if all(" " in piece for piece in pieces) and "(" not in clause else [clause]
     return names
 
 
@@ -95,7 +105,7 @@ def _relation(language: str) -> str:
 
 @lru_cache(maxsize=1024)
 def language_tag(text: str) -> str | None:
-    """`en` for en, eng or English."""
+    """Return a language's tag, such as `en` for en, eng or English. It is '' if undetermined, and None if unknown."""
     import langcodes  # Slow to load, and seldom needed.
 
     try:
@@ -106,7 +116,7 @@ def language_tag(text: str) -> str | None:
 
 
 def owner_of(table: Table, number: int, cells: dict[str, str], usages: dict[str, Usage]) -> Usage | None:
-    """The name that a row of a side table is about."""
+    """Return the usage that a row of a side table is about, or report that there is none."""
     usage = usages.get(cells.get("taxon-id", ""))
     if usage is None:
         message = f"No imported name has the identifier “{cells.get('taxon-id', '')}”."
@@ -115,6 +125,7 @@ def owner_of(table: Table, number: int, cells: dict[str, str], usages: dict[str,
 
 
 def read_vernacular_names(table: Table, usages: dict[str, Usage]) -> None:
+    """Add the names in a side table to the usages that they belong to."""
     for number, cells in table.records():
         if "name" not in cells:
             table.report(Code.SKIPPED_ROW, "The row has no vernacular name.", number, "name")
