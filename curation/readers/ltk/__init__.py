@@ -1,1 +1,1 @@
-"""From LTK's event-centric RDF to events."""
+"""Reads LTK's event-centric RDF as events."""

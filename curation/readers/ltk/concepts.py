@@ -1,4 +1,4 @@
-"""What an RDF file tells of a concept or a name, or failing that what its address does."""
+"""Describes concepts, names, people and publications by what an RDF file says, or else by their addresses."""
 
 import re
 from dataclasses import dataclass
@@ -12,12 +12,14 @@ _NAME_AND_YEAR = re.compile(r"(?:[a-z-]+:)?(.+?)(?:_(\d{4})(?:_\d+)?)?")
 
 
 @dataclass(frozen=True, slots=True)
-class Described:
+class Description:
+    """A description holds the name, rank and year of a concept, as an RDF file gives them."""
+
     canonical: str
     authorship: str
     rank: str
     code: str
-    # In which it entered, or ''.
+    # The year in which the concept entered, as its address shows, or ''.
     year: str
 
     @property
@@ -25,25 +27,26 @@ class Described:
         return f"{self.canonical} {self.authorship}".strip()
 
 
-def describe(graph: Graph, node: str) -> Described:
-    name = graph.one(node, "isVersionOf") or node
-    found = _NAME_AND_YEAR.fullmatch(local_name(node))
-    from_address = found[1].replace("_", " ") if found and not node.startswith("_:") else ""
+def describe(graph: Graph, node: str) -> Description:
+    """Describe a concept or a name. What the file does not say is taken from an address such as `genus/Aus_1900`."""
+    name = graph.first(node, "isVersionOf") or node
+    match = _NAME_AND_YEAR.fullmatch(local_name(node))
+    from_address = match[1].replace("_", " ") if match and not node.startswith("_:") else ""
     folder = ranks.normalise_rank(local_name(node.rstrip("/").rpartition("#" if "#" in node else "/")[0]))
-    return Described(
+    return Description(
         clean_line(
-            graph.one(name, "label", "prefLabel") or graph.one(node, "prefLabel", "label") or from_address
+            graph.first(name, "label", "prefLabel") or graph.first(node, "prefLabel", "label") or from_address
         ),
-        clean_line(graph.one(name, "scientificNameAuthorship")),
-        local_name(graph.one(node, "taxonRank") or graph.one(name, "taxonRank"))
+        clean_line(graph.first(name, "scientificNameAuthorship")),
+        local_name(graph.first(node, "taxonRank") or graph.first(name, "taxonRank"))
         or (folder if ranks.is_known_rank(folder) else ""),
-        normalise_code(graph.one(name, "nomenclaturalCode")),
-        (found[2] or "") if found else "",
+        normalise_code(graph.first(name, "nomenclaturalCode")),
+        (match[2] or "") if match else "",
     )
 
 
 def words_for(graph: Graph, node: str) -> str:
-    """A person or a publication, as it would be typed."""
-    text = graph.one(node, "bibliographicCitation", "name", "label", "title")
-    orcid = next((one for one in (node, *graph.all(node, "sameAs")) if "orcid.org/" in one), "")
+    """Return a person or a publication as it would be typed into a change sheet."""
+    text = graph.first(node, "bibliographicCitation", "name", "label", "title")
+    orcid = next((address for address in (node, *graph.all(node, "sameAs")) if "orcid.org/" in address), "")
     return clean_line(f"{text or local_name(node)} ({local_name(orcid)})" if orcid else text)

@@ -1,4 +1,4 @@
-"""The statements of an RDF file that tell a history."""
+"""Parses an RDF file, and keeps the triples that tell a history."""
 
 import re
 import sys
@@ -18,7 +18,7 @@ from ledger.jobs.progress import track
 from ledger.text import clean_paragraphs
 from taxonomy.vocabulary.findings import Finding
 
-# By local name, since files differ in the namespaces that they give these.
+# The properties that are read. They go by local name, since files differ in their namespaces.
 _KEPT = {
     *(
         "type",
@@ -72,12 +72,15 @@ _BASE = "http://relative.invalid/"
 
 
 class Term(NamedTuple):
+    """A term is an address, a blank node or a literal in a triple."""
+
     text: str
     is_literal: bool = False
     language: str = ""
 
 
 def local_name(address: str) -> str:
+    """Return what follows the last / or # of an address."""
     return unquote(re.split("[/#]", address.rstrip("/"))[-1])
 
 
@@ -86,7 +89,9 @@ def _start_of(content: bytes) -> str:
 
 
 def syntax_of(content: bytes) -> RdfFormat | None:
-    """TriG stands for Turtle and N-Triples too. `content` may be just the start of a file."""
+    """Return the RDF syntax of a file, or None if it is not RDF. `content` may be just the start of the file.
+    TriG stands for Turtle and N-Triples too.
+    """
     start = _start_of(content) if is_text(content) else ""
     if _TURTLE_START.match(start):
         is_quad = re.match(
@@ -105,6 +110,7 @@ def syntax_of(content: bytes) -> RdfFormat | None:
 def statements_in(
     content: bytes, syntax: RdfFormat, encoding: str, findings: list[Finding]
 ) -> Iterator[pyoxigraph.Quad]:
+    """Yield the quads of an RDF file, and add any remark on its encoding to `findings`."""
     encoding, remarks = encoding_of(content, encoding)
     findings += remarks
     content = content if encoding == "utf-8" else content.decode(encoding).encode()
@@ -127,6 +133,8 @@ def statements_in(
 
 
 class Graph:
+    """A graph holds an RDF file's triples by subject and by `word`, which is the local name of a property."""
+
     def __init__(self, content: bytes, syntax: RdfFormat, encoding: str) -> None:
         self._values: dict[str, dict[str, dict[Term, None]]] = {}
         self.other_properties: Counter[str] = Counter()
@@ -142,6 +150,7 @@ class Graph:
                 self.other_properties[word] += 1
 
     def having(self, word: str) -> Iterator[str]:
+        """Yield the subjects that have this property."""
         return (subject for subject, values in self._values.items() if word in values)
 
     def terms(self, subject: str, *words: str) -> list[Term]:
@@ -151,11 +160,13 @@ class Graph:
     def all(self, subject: str, *words: str) -> list[str]:
         return [term.text for term in self.terms(subject, *words)]
 
-    def one(self, subject: str, *words: str) -> str:
+    def first(self, subject: str, *words: str) -> str:
+        """Return the subject's first value for any of these properties, or ''."""
         return next(iter(self.all(subject, *words)), "")
 
     def number(self, subject: str, word: str) -> int:
-        text = self.one(subject, word)
+        """Return the subject's value for this property as a whole number, or 0 if it is none."""
+        text = self.first(subject, word)
         return int(text) if re.fullmatch("[0-9]{1,18}", text) else 0
 
 

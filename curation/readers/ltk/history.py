@@ -1,4 +1,4 @@
-"""The events of an RDF file: one of our own dumps, or LTK as its users write it."""
+"""Reads the events of an RDF file, which is one of our own dumps or LTK as its users write it."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -11,7 +11,7 @@ from django.conf import settings
 from curation.readers import limits
 from curation.readers.ltk.concepts import describe, words_for
 from curation.readers.ltk.graph import Graph, local_name
-from curation.readers.ltk.operations import PARTICIPATION, Read, citations, read_operation
+from curation.readers.ltk.operations import PARTICIPATION, ParsedOperation, citations, read_operation
 from curation.readers.mapping import Mapping
 from curation.readers.sources import Details, RowSource
 from curation.submission import Metadata, Submission
@@ -29,16 +29,18 @@ _FIRST_EXTRA_NUMBER = 2 * limits.MAX_ROWS
 
 
 class LtkHistory(RowSource):
+    """An LTK history is the events of one classification in an RDF file."""
+
     kind = "LTK history in RDF"
 
     def __init__(self, graph: Graph, mapping: Mapping, preferred: str) -> None:
-        """Of a dump's classifications, the `preferred` one is read unless the mapping names another."""
+        """Choose which of a dump's classifications to read: the one that the mapping names, or else `preferred`."""
         super().__init__(mapping)
         self.graph = graph
         self.findings += graph.findings
         by_scheme = defaultdict(list)
         for node in sorted(graph.having("assures"), key=lambda node: graph.number(node, "position")):
-            by_scheme[graph.one(node, "classification")].append(node)
+            by_scheme[graph.first(node, "classification")].append(node)
         if not by_scheme:
             raise UnreadableFile("This RDF holds no LTK event: nothing in it has cka:assures.")
         schemes = {local_name(scheme): scheme for scheme in by_scheme}
@@ -49,11 +51,11 @@ class LtkHistory(RowSource):
                 f"The RDF has no classification “{self.chosen}”. It has: {listed(self.choices)}."
             )
         self._nodes = by_scheme[schemes[self.chosen]]
-        self.metadata = Metadata(clean_line(graph.one(schemes[self.chosen], "title")))
-        for other in self.choices[1:] if not mapping.sheet else ():
-            message = f"The classification “{other}” is not imported with this one."
+        self.metadata = Metadata(clean_line(graph.first(schemes[self.chosen], "title")))
+        for slug in self.choices[1:] if not mapping.sheet else ():
+            message = f"The classification “{slug}” is not imported with this one."
             self.findings.append(Finding(Code.OTHER_CHECKLIST, message))
-        self._operations: dict[str, Read] = {}
+        self._operations: dict[str, ParsedOperation] = {}
         self._extra_numbers = count(_FIRST_EXTRA_NUMBER)
         self._unassured: list[str] = []
 
@@ -64,7 +66,7 @@ class LtkHistory(RowSource):
     def submissions(self, details: Details) -> Iterable[Submission]:
         if not details.every_classification or self.mapping.sheet or len(self.choices) < 2:
             return super().submissions(details)
-        # All at once, so that the graph is let go before any of them is planned.
+        # Read all of them now, so that the graph can be freed before any is planned.
         submissions: list[Submission] = []
         for slug in self.choices:
             history = LtkHistory(self.graph, replace(self.mapping, sheet=slug), slug)
@@ -79,14 +81,14 @@ class LtkHistory(RowSource):
         events = [*self._listings(events, first_entries, details), *events]
         for event in events:
             event.operations = [
-                one for row in event.operations for one in (row, *self._links(row, first_entries))
+                operation for row in event.operations for operation in (row, *self._links(row, first_entries))
             ]
         return Draft(events)
 
     def _event(self, node: str, details: Details) -> DraftEvent:
         graph = self.graph
         event = DraftEvent(
-            clean_line(graph.one(node, "label")), is_complete=bool(graph.one(node, "revision"))
+            clean_line(graph.first(node, "label")), is_complete=bool(graph.first(node, "revision"))
         )
         classes = set(map(local_name, graph.all(node, "type")))
         event.is_listing, event.is_comparison = "Checklist" in classes, "Comparison" in classes
@@ -96,17 +98,24 @@ class LtkHistory(RowSource):
             () if event.is_complete else several(details.source)
         )
         event.performers, event.reporters = (self._people(node, word) for word in ("performer", "issuer"))
-        own = [one for one in graph.all(node, "assures") if one not in self._operations]
-        for operation in sorted(own, key=lambda one: graph.number(one, "position")):
+        new_nodes = [
+            operation for operation in graph.all(node, "assures") if operation not in self._operations
+        ]
+        for operation in sorted(new_nodes, key=lambda operation: graph.number(operation, "position")):
             limits.check_row_count(number := len(self._operations) + 1)
             self._operations[operation] = read_operation(
                 graph, operation, number, is_complete=event.is_complete
             )
-        reads = sorted((self._operations[one] for one in own), key=lambda read: read.row.row)
-        event.operations = [read.row for read in (reads if event.is_complete else _in_working_order(reads))]
-        if reads:
+        operations = sorted(
+            (self._operations[operation] for operation in new_nodes), key=lambda operation: operation.row.row
+        )
+        event.operations = [
+            operation.row
+            for operation in (operations if event.is_complete else _in_working_order(operations))
+        ]
+        if operations:
             event.detail_rows = dict.fromkeys(
-                ("date", "end_date", "source", "performed_by", "reported_by"), reads[0].row.row
+                ("date", "end_date", "source", "performed_by", "reported_by"), operations[0].row.row
             )
         if not details.date and not self._date(node, "date", "beginsAtDateTime"):
             message = f"The event {local_name(node)} has no date, and is dated today, {details.today}."
@@ -122,13 +131,14 @@ class LtkHistory(RowSource):
         )
 
     def _date(self, node: str, as_written: str, as_instant: str) -> str:
-        written = self.graph.one(node, as_written)
-        instant = self.graph.one(self.graph.one(node, "interval"), as_instant) or self.graph.one(
+        """Return an event's start or end, from the date as written or from the instant of its interval."""
+        written = self.graph.first(node, as_written)
+        instant = self.graph.first(self.graph.first(node, "interval"), as_instant) or self.graph.first(
             node, as_instant
         )
-        if not self.graph.one(node, "revision") or not written or not instant:
+        if not self.graph.first(node, "revision") or not written or not instant:
             return instant or (
-                written if as_written != "date" or not self.graph.one(node, "interval") else ""
+                written if as_written != "date" or not self.graph.first(node, "interval") else ""
             )
         try:
             return fixed_on(written, parse_date(instant).last_day)
@@ -136,25 +146,31 @@ class LtkHistory(RowSource):
             return written
 
     def _link_causes(self) -> None:
-        for node, read in self._operations.items():
-            read.row.caused_by += tuple(
-                one for one in self.graph.all(node, "cause") if one not in read.row.caused_by
+        """Note on each row which operations caused it, and which it is a detail of."""
+        for node, operation in self._operations.items():
+            operation.row.caused_by += tuple(
+                cause for cause in self.graph.all(node, "cause") if cause not in operation.row.caused_by
             )
             for word, column in (("effect", "caused_by"), ("detail", "detail_of")):
-                for other in filter(None, map(self._operations.get, self.graph.all(node, word))):
-                    setattr(other.row, column, tuple(dict.fromkeys((*getattr(other.row, column), node))))
+                for linked in filter(None, map(self._operations.get, self.graph.all(node, word))):
+                    setattr(linked.row, column, tuple(dict.fromkeys((*getattr(linked.row, column), node))))
 
     def _report_the_rest(self, *, is_dump: bool) -> None:
+        """Report the operations that no event assures, and the properties that are not imported."""
         if is_dump:  # All else in it follows from the events.
             return
-        assured = {one for node in self.graph.having("assures") for one in self.graph.all(node, "assures")}
-        others = (
+        assured = {
+            operation
+            for node in self.graph.having("assures")
+            for operation in self.graph.all(node, "assures")
+        }
+        operation_nodes = (
             node
             for word in PARTICIPATION
             if word not in ("subject", "parent")
             for node in self.graph.having(word)
         )
-        self._unassured = [node for node in dict.fromkeys(others) if node not in assured]
+        self._unassured = [node for node in dict.fromkeys(operation_nodes) if node not in assured]
         for number, node in enumerate(self._unassured, len(self._operations) + 1):
             message = "No event assures this operation, so it has no date."
             self.findings.append(Finding(Code.MISSING_VALUE, message, number, table=local_name(node)))
@@ -164,6 +180,7 @@ class LtkHistory(RowSource):
             )
 
     def _first_entries(self, events: list[DraftEvent]) -> dict[str, tuple[DraftEvent, DraftOperation]]:
+        """Map each concept's address to the earliest event and row that bring it in."""
         entries: dict[str, tuple[DraftEvent, DraftOperation]] = {}
         for event in sorted(events, key=lambda event: _day(event.date)):
             for row in event.operations:
@@ -176,10 +193,10 @@ class LtkHistory(RowSource):
         entries: dict[str, tuple[DraftEvent, DraftOperation]],
         details: Details,
     ) -> list[DraftEvent]:
-        """Events for the concepts that no operation brings in. Those that are already on record are kept."""
+        """Return events that create the concepts which no operation brings in. Any already on record are kept."""
         wanted: dict[str, str] = {}
         for event in sorted(
-            (one for one in events if not one.is_complete), key=lambda event: _day(event.date)
+            (event for event in events if not event.is_complete), key=lambda event: _day(event.date)
         ):
             for row in event.operations:
                 wanted |= {
@@ -211,37 +228,39 @@ class LtkHistory(RowSource):
             event.detail_rows.setdefault("date", row.row)
             event.operations.append(row)
             entries[node] = event, row
-        self._place(entries)
+        self._set_first_parents(entries)
         return list(listings.values())
 
-    def _place(self, entries: dict[str, tuple[DraftEvent, DraftOperation]]) -> None:
-        """A plain ltk:higherTaxon gives a concept's first parent, from when both exist."""
+    def _set_first_parents(self, entries: dict[str, tuple[DraftEvent, DraftOperation]]) -> None:
+        """Give each concept the first parent that a plain ltk:higherTaxon names, from the day when both exist."""
         moved: dict[str, set[str]] = defaultdict(set)
-        for read in self._operations.values():
-            moved[read.row.taxon].update(read.row.after if read.row.operation == MOVE.word else ())
+        for operation in self._operations.values():
+            moved[operation.row.taxon].update(
+                operation.row.after if operation.row.operation == MOVE.word else ()
+            )
         for node, (event, row) in entries.items():
             parents = [
-                one
-                for one in self.graph.all(node, "higherTaxon")
-                if one in entries and one not in moved[node]
+                parent
+                for parent in self.graph.all(node, "higherTaxon")
+                if parent in entries and parent not in moved[node]
             ]
             if event.is_complete or not parents:
                 continue
-            first, *later = sorted(parents, key=lambda one: _day(entries[one][0].date))
+            first, *later = sorted(parents, key=lambda parent: _day(entries[parent][0].date))
             is_later = _day(entries[first][0].date) > _day(event.date)
             if len(row.identifier) == 1 and not is_later:
                 row.parent = (first,)
             else:
                 host = entries[first][0] if is_later else event
                 host.operations.append(self._extra(MOVE.word, local_name(node), taxon=node, after=(first,)))
-            if unexplained := [local_name(one) for one in later if entries[one][1].is_implied]:
+            if unexplained := [local_name(parent) for parent in later if entries[parent][1].is_implied]:
                 message = f"No operation moves {local_name(node)} to {listed(unexplained)}, so it stays in {local_name(first)}."
                 self.findings.append(Finding(Code.IGNORED_VALUE, message))
 
     def _links(
         self, row: DraftOperation, entries: dict[str, tuple[DraftEvent, DraftOperation]]
     ) -> list[DraftOperation]:
-        """To the addresses that its new concepts came with."""
+        """Return rows that link a row's new concepts to the outside addresses that they came with."""
         links = [
             self._extra(SET.word, local_name(node), taxon=node, after=(node,))
             for node in row.identifier
@@ -263,6 +282,7 @@ class LtkHistory(RowSource):
         taxon: str = "",
         identifier: tuple[str, ...] = (),
     ) -> DraftOperation:
+        """Make a row that the file implies but does not hold."""
         number = next(self._extra_numbers)
         return DraftOperation(
             number,
@@ -276,28 +296,32 @@ class LtkHistory(RowSource):
 
 
 def _day(text: str) -> str:
-    """For sorting. The planner says what is wrong with a bad date."""
+    """Return a key for sorting by date. A bad date sorts last, and the planner says what is wrong with it."""
     try:
         return parse_date(text).last_day.isoformat()
     except DateError:
         return "9999"
 
 
-def _in_working_order(reads: list[Read]) -> list[Read]:
-    """RDF gives none, so a concept is brought in before it is used, and used before it ends."""
-    makers = {node: read for read in reads for node in read.made}
-    enders = {node: read for read in reads for node in read.ended}
+def _in_working_order(operations: list[ParsedOperation]) -> list[ParsedOperation]:
+    """Order operations so that a concept is brought in before it is used, and used before it ends.
+    RDF itself gives them no order.
+    """
+    makers = {node: operation for operation in operations for node in operation.made}
+    enders = {node: operation for operation in operations for node in operation.ended}
     order = TopologicalSorter(
-        {read: [makers[node] for node in read.used if node in makers] for read in reads}
+        {operation: [makers[node] for node in operation.used if node in makers] for operation in operations}
     )
-    for read in reads:
+    for operation in operations:
         # A move's old parent may have ended; that is often why it moves.
         needed = [
-            node for node in read.used if read.row.operation != MOVE.word or node not in read.row.before
+            node
+            for node in operation.used
+            if operation.row.operation != MOVE.word or node not in operation.row.before
         ]
-        for ender in (enders[node] for node in needed if enders.get(node, read) is not read):
-            order.add(ender, read)
+        for ender in (enders[node] for node in needed if enders.get(node, operation) is not operation):
+            order.add(ender, operation)
     try:
         return list(order.static_order())
     except CycleError:
-        return reads
+        return operations

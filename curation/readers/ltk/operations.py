@@ -1,4 +1,4 @@
-"""One operation of an RDF file, as a row of a draft."""
+"""Reads one operation of an RDF file as a row of a draft."""
 
 from dataclasses import dataclass
 
@@ -17,7 +17,9 @@ _GENERAL_CLASSES = (
     "RelationEvolution",
     "ConceptEvolution",
 )
-_PROPERTIES = {one.predicate.partition(":")[2]: one.word for one in properties.PROPERTIES}
+_PROPERTIES = {
+    definition.predicate.partition(":")[2]: definition.word for definition in properties.PROPERTIES
+}
 _KINDS = {predicate.partition(":")[2]: kind for kind, predicate in properties.SYNONYM_PREDICATES.items()}
 _SUBJECT = ("child", "subject")
 _BEFORE = ("majorConceptBefore", "conceptBefore", "sourceConcept", "parentBefore", "objectBefore")
@@ -26,7 +28,9 @@ PARTICIPATION = (*_SUBJECT, *_BEFORE, *_AFTER)
 
 
 @dataclass(slots=True, eq=False)
-class Read:
+class ParsedOperation:
+    """A parsed operation is the row that an RDF node became, with the concepts that it involves."""
+
     node: str
     row: DraftOperation
     # Concepts, by address: those that it needs, those among them that it ends, and those that it brings in.
@@ -35,23 +39,25 @@ class Read:
     made: list[str]
 
 
-def read_operation(graph: Graph, node: str, number: int, *, is_complete: bool) -> Read:
+def read_operation(graph: Graph, node: str, number: int, *, is_complete: bool) -> ParsedOperation:
+    """Read the operation at `node` as row `number`. `is_complete` says that its event comes from our own dump."""
     classes = sorted(
-        map(local_name, graph.all(node, "type")), key=lambda one: (*_GENERAL_CLASSES, one).index(one)
+        map(local_name, graph.all(node, "type")),
+        key=lambda class_name: (*_GENERAL_CLASSES, class_name).index(class_name),
     )
-    relation = local_name(graph.one(node, "relation"))
+    relation = local_name(graph.first(node, "relation"))
     word = MOVE.word if relation == "higherTaxon" else "".join(classes[-1:])
-    kind = _REGISTRY.find(word, has_after=bool(graph.one(node, *_AFTER)))
+    kind = _REGISTRY.find(word, has_after=bool(graph.first(node, *_AFTER)))
     before, after = graph.all(node, *_BEFORE), graph.all(node, *_AFTER)
     row = DraftOperation(
-        number, kind.word if kind else word, graph.one(node, *_SUBJECT), tuple(before), tuple(after)
+        number, kind.word if kind else word, graph.first(node, *_SUBJECT), tuple(before), tuple(after)
     )
-    row.handle, row.id, row.note = node, graph.one(node, "identifier"), graph.one(node, "comment")
+    row.handle, row.id, row.note = node, graph.first(node, "identifier"), graph.first(node, "comment")
     row.place = ("" if node.startswith("_:") else local_name(node) if not is_complete else node, number, "")
-    row.major = graph.one(node, "majorConceptBefore", "majorConceptAfter")
-    row.is_drafted = graph.one(node, "isDrafted") == "true"
-    made = after if kind is SUBDIVIDE or graph.one(node, "conceptAfter", "majorConceptAfter") else []
-    ended = before if kind is COMBINE or graph.one(node, "conceptBefore", "majorConceptBefore") else []
+    row.major = graph.first(node, "majorConceptBefore", "majorConceptAfter")
+    row.is_drafted = graph.first(node, "isDrafted") == "true"
+    made = after if kind is SUBDIVIDE or graph.first(node, "conceptAfter", "majorConceptAfter") else []
+    ended = before if kind is COMBINE or graph.first(node, "conceptBefore", "majorConceptBefore") else []
     names: list[str] = []
     if kind and kind.family is Family.SYNONYMY:
         row.property, names = _KINDS.get(relation, relation), before + after
@@ -61,40 +67,48 @@ def read_operation(graph: Graph, node: str, number: int, *, is_complete: bool) -
         )
         row.property = "@".join(filter(None, [_PROPERTIES.get(relation, relation), language]))
     elif is_complete:
-        names = [one for one in before + after if name_path_in(one)]
-    has_values = bool(graph.one(node, "subject")) and kind is not MOVE
+        names = [participant for participant in before + after if name_path_in(participant)]
+    has_values = bool(graph.first(node, "subject")) and kind is not MOVE
     used = [
-        one for one in (row.taxon, *([] if has_values else before + after)) if one and one not in made + names
+        participant
+        for participant in (row.taxon, *([] if has_values else before + after))
+        if participant and participant not in made + names
     ]
     _spell_out(graph, row, made, names)
     _add_facts(graph, node, row)
-    return Read(node, row, used, ended, made)
+    return ParsedOperation(node, row, used, ended, made)
 
 
 def _spell_out(graph: Graph, row: DraftOperation, made: list[str], names: list[str]) -> None:
-    """New concepts, and names that are no concepts, are written out. Other concepts go by their addresses."""
+    """Write out the row's new concepts, and its names that are no concepts. Other concepts keep their addresses."""
     described = {node: describe(graph, node) for node in made + names}
     if not described:
         return
-    first, *others = described.values()
-    texts = {node: one.label if others else one.canonical for node, one in described.items()}
+    first, *further = described.values()
+    texts = {
+        node: description.label if further else description.canonical
+        for node, description in described.items()
+    }
     row.before, row.after = (
         tuple(texts.get(node, node) for node in side) for side in (row.before, row.after)
     )
-    row.authorship, row.code, row.identifier = "" if others else first.authorship, first.code, tuple(made)
+    row.authorship, row.code, row.identifier = "" if further else first.authorship, first.code, tuple(made)
     row.rank = (
-        tuple(one.rank for one in described.values()) if any(one.rank for one in described.values()) else ()
+        tuple(description.rank for description in described.values())
+        if any(description.rank for description in described.values())
+        else ()
     )
 
 
 def _add_facts(graph: Graph, node: str, row: DraftOperation) -> None:
-    if basionym := graph.one(node, "basionym"):
+    if basionym := graph.first(node, "basionym"):
         row.basionym = describe(graph, basionym).label
     row.published_in = "".join(citations(graph, node, "publishedIn")[:1])
     row.cited_in = citations(graph, node, "source")
 
 
 def citations(graph: Graph, node: str, word: str) -> tuple[str, ...]:
+    """Return the publications that a node cites with this property, each as one line."""
     terms = graph.terms(node, word)
     return tuple(
         " ".join(term.text.split()) if term.is_literal else words_for(graph, term.text) or term.text
