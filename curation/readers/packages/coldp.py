@@ -1,4 +1,4 @@
-"""A Catalogue of Life Data Package: one NameUsage table, or Name, Taxon and Synonym apart."""
+"""Reads a Catalogue of Life Data Package, with one NameUsage table or with Name, Taxon and Synonym apart."""
 
 import csv
 import io
@@ -30,7 +30,7 @@ from taxonomy.vocabulary.licences import find_licence
 
 _TABLE_SUFFIXES = ("", ".csv", ".tsv", ".tab", ".txt")
 _NAME_PARTS = {"nameid": "name-id", "referenceid": "cited-in-id", "status": "status"}
-# What each table's columns hold, where the usual meaning of the heading does not tell. '' is nothing.
+# What each table's columns hold, where the usual meaning of the heading does not tell. '' means unread.
 _COLUMNS = {
     "nameusage": {"namereferenceid": "published-in-id", "referenceid": "cited-in-id", "status": "status"},
     "name": {
@@ -57,7 +57,7 @@ _LARGEST_METADATA = 5 * 10**6
 
 
 def entity_of(file_name: str) -> str:
-    """The table that a file of this name is, or ''."""
+    """Return which ColDP table a file of this name holds, or ''."""
     stem, dot, suffix = file_name.lower().partition(".")
     entity = re.sub(r"[-_ ]", "", stem).removesuffix("s")
     entity = {"namerel": "namerelation", "taxa": "taxon"}.get(entity, entity)
@@ -69,15 +69,17 @@ def entity_of(file_name: str) -> str:
 
 
 def package_in(members: list[Member]) -> dict[str, Member]:
-    """The files beside the topmost NameUsage, or Name and Taxon, by entity or else by name."""
+    """Return the files of the topmost folder that has NameUsage, or Name and Taxon.
+    Tables are keyed by their entity, and other files by their name.
+    """
     for folder in sorted(
         {member.path.parent for member in members if entity_of(member.path.name)},
         key=lambda path: len(path.parts),
     ):
         files = {
-            entity_of(one.path.name) or one.path.name.lower(): one
-            for one in members
-            if one.path.parent == folder
+            entity_of(member.path.name) or member.path.name.lower(): member
+            for member in members
+            if member.path.parent == folder
         }
         if "nameusage" in files or {"name", "taxon"} <= files.keys():
             return files
@@ -85,7 +87,7 @@ def package_in(members: list[Member]) -> dict[str, Member]:
 
 
 def package_in_sheets(sheets: list[Grid]) -> list[Member]:
-    """A workbook with a sheet for each table, as the files of a package. Empty if it is none."""
+    """Turn a workbook with a sheet for each ColDP table into the files of a package. Any other gives no files."""
     if not package_in([Member.of(b"", sheet.name) for sheet in sheets]):
         return []
     members = []
@@ -112,33 +114,35 @@ class ColdpPackage(RowSource):
         apply_mapping(self.tables[0], mapping)
         self.tables[0].layout = FLAT
         self._reference_files = [
-            one for name, one in files.items() if re.fullmatch(r"references?\.(jsonl?|bib)", name)
+            member for name, member in files.items() if re.fullmatch(r"references?\.(jsonl?|bib)", name)
         ]
-        self.used = {one.name for one in self._tables.values()} | {one.name for one in self._reference_files}
-        if described := next(
+        self.used = {table.name for table in self._tables.values()} | {
+            member.name for member in self._reference_files
+        }
+        if metadata_file := next(
             (files[name] for name in ("metadata.yaml", "metadata.yml", "metadata.json") if name in files),
             None,
         ):
-            self._read_metadata(described)
+            self._read_metadata(metadata_file)
         self.note_unused(member.name for member in members if member.name not in self.used)
         self._citations: dict[str, str] = {}
         if "reference" not in files and not self._reference_files:
             for table in self.tables:
                 table.roles = {
-                    n: role
-                    for n, role in table.roles.items()
+                    column: role
+                    for column, role in table.roles.items()
                     if role not in ("published-in-id", "cited-in-id")
                 }
 
     def _table(self, entity: str, member: Member) -> Table:
         known = _COLUMNS.get(entity) or _SIDE_COLUMNS[entity]
 
-        def likeness(place: tuple[Grid, int]) -> int:
-            return len({*map(column_key, place[0].head[place[1] - 1])} & {*known, "id", "scientificname"})
+        def likeness(header: tuple[Grid, int]) -> int:
+            return len({*map(column_key, header[0].head[header[1] - 1])} & {*known, "id", "scientificname"})
 
         readings = readings_of(member, self.mapping)
-        places = [(grid, number) for grid in readings for number in range(1, min(len(grid.head), 20) + 1)]
-        grid, header_row = max(places, key=likeness, default=(readings[0], 1))
+        headers = [(grid, number) for grid in readings for number in range(1, min(len(grid.head), 20) + 1)]
+        grid, header_row = max(headers, key=likeness, default=(readings[0], 1))
         if grid.delimiter == "\t" and not _was_quoted(member):
             grid = TextGrid(member, "\t", self.mapping.encoding, quote="")
         headings = [clean_line(cell) for cells in grid.head[header_row - 1 : header_row] for cell in cells]
@@ -154,15 +158,15 @@ class ColdpPackage(RowSource):
         self.used.add(member.name)
         try:
             # Everything stays text, and an alias is shared, not copied.
-            given = yaml.load(member.read(_LARGEST_METADATA).decode(errors="replace"), yaml.BaseLoader)
+            document = yaml.load(member.read(_LARGEST_METADATA).decode(errors="replace"), yaml.BaseLoader)
         except (yaml.YAMLError, RecursionError) as error:
             self.findings.append(
                 Finding(Code.IGNORED_VALUE, f"It is not read: {clean_line(str(error))}", table=member.name)
             )
             return
         texts = (
-            {key: clean_line(value) for key, value in given.items() if isinstance(value, str)}
-            if isinstance(given, dict)
+            {key: clean_line(value) for key, value in document.items() if isinstance(value, str)}
+            if isinstance(document, dict)
             else {}
         )
         licence, title = find_licence(texts.get("license", "")), texts.get("title", "")
@@ -198,15 +202,18 @@ class ColdpPackage(RowSource):
         return self.listing(checklist, details)
 
     def _cited(self, table: Table) -> Iterator[Record]:
+        """Yield the table's records, with the citation added for each identifier of a reference."""
         for number, cells in table.records():
             for role in cells.keys() & {"published-in-id", "cited-in-id"}:
                 ids = (
                     [cells[role]]
                     if cells[role] in self._citations
-                    else [one.strip() for one in cells[role].split(",")]
+                    else [reference_id.strip() for reference_id in cells[role].split(",")]
                 )
-                found = [self._citations[one] for one in ids if self._citations.get(one)]
-                if len(found) < len(ids):
+                citations = [
+                    self._citations[reference_id] for reference_id in ids if self._citations.get(reference_id)
+                ]
+                if len(citations) < len(ids):
                     table.report(
                         Code.IGNORED_VALUE,
                         f"A reference among “{cells[role]}” is missing or empty.",
@@ -214,11 +221,12 @@ class ColdpPackage(RowSource):
                         role,
                     )
                 cells[role.removesuffix("-id")] = (
-                    joined(found) if role == "cited-in-id" else "".join(found[:1])
+                    joined(citations) if role == "cited-in-id" else "".join(citations[:1])
                 )
             yield number, cells
 
     def _read_apart(self, checklist: Checklist) -> None:
+        """Read a package that has separate Name, Taxon and Synonym tables."""
         table = self._tables["name"]
         names: dict[str, Record] = {}
         for number, cells in self._cited(table):
@@ -245,6 +253,7 @@ class ColdpPackage(RowSource):
     def _named(
         self, table: Table, names: dict[str, Record], unused: dict[str, Record], checklist: Checklist
     ) -> Iterator[Record]:
+        """Yield each taxon's or synonym's record joined with its name's, and take that name out of `unused`."""
         for number, cells in self._cited(table):
             name_id = cells.get("name-id", "")
             if name_id and name_id in names:
@@ -260,7 +269,9 @@ class ColdpPackage(RowSource):
 
 
 def _was_quoted(member: Member) -> bool:
-    """Against the specification, as R does with every cell, and a spreadsheet with those that hold commas."""
+    """Tell whether a tab-separated file quotes its cells, against the specification.
+    R quotes every cell, and a spreadsheet program quotes those that hold commas.
+    """
     start = member.read(2**20).replace(b"\x00", b"")
     quoted = re.findall(rb'(?:^|(?<=[\t\n]))"([^\t\n]*)"(?=[\t\r\n]|$)', start)
     is_header_quoted = b'"' in start.partition(b"\n")[0]
@@ -270,17 +281,18 @@ def _was_quoted(member: Member) -> bool:
 
 
 def _read_relations(table: Table, checklist: Checklist) -> None:
+    """Note the basionyms and homotypic pairs in a NameRelation table, and report its other relations."""
     by_name_id = {usage.name_id: usage for usage in checklist.usages}
-    others: dict[str, int] = {}
+    unread_counts: dict[str, int] = {}
     for number, cells in table.records():
         kind, pair = cells.get("type", "").lower(), (cells.get("name-id", ""), cells.get("related-id", ""))
         if kind not in ("basionym", "homotypic"):
-            others[kind or "none"] = others.get(kind or "none", 0) + 1
+            unread_counts[kind or "none"] = unread_counts.get(kind or "none", 0) + 1
         elif not all(name_id and name_id in by_name_id for name_id in pair):
             table.report(Code.SKIPPED_ROW, "One of the two names is not imported.", number, "related-id")
         else:
             checklist.homotypic.append(pair)
             if kind == "basionym":
                 by_name_id[pair[0]].basionym_id = pair[1]
-    for kind, count in others.items():
+    for kind, count in unread_counts.items():
         table.report(Code.UNUSED_PART, f"Relations of the type “{kind}” are not imported: {count:,}.")

@@ -1,4 +1,4 @@
-"""A Darwin Core Archive: tables that meta.xml describes."""
+"""Reads a Darwin Core Archive, whose tables are described by its meta.xml."""
 
 import codecs
 import posixpath
@@ -34,8 +34,9 @@ _EXTENSIONS = {
 
 
 def descriptor_in(members: list[Member]) -> Member | None:
-    found = [member for member in members if member.path.name.lower() == "meta.xml"]
-    descriptor = min(found, key=lambda member: len(member.path.parts), default=None)
+    """Return the topmost meta.xml, if it describes an archive."""
+    candidates = [member for member in members if member.path.name.lower() == "meta.xml"]
+    descriptor = min(candidates, key=lambda member: len(member.path.parts), default=None)
     return descriptor if descriptor and b"archive" in descriptor.read(2**16).replace(b"\x00", b"") else None
 
 
@@ -46,7 +47,7 @@ class DarwinCoreArchive(RowSource):
         super().__init__(mapping)
         self._folder, self._members = (
             str(descriptor.path.parent),
-            {one.name.casefold(): one for one in members},
+            {member.name.casefold(): member for member in members},
         )
         self.used = {descriptor.name}
         archive = parse_strictly(descriptor.read(), descriptor.name)
@@ -69,14 +70,15 @@ class DarwinCoreArchive(RowSource):
         self.named_files = {member.name for member in unread if member} | self.used
 
     def _member(self, location: str) -> Member | None:
-        found = self._members.get(
+        """Return the file at a location that meta.xml gives, and note it as used."""
+        member = self._members.get(
             posixpath.normpath(posixpath.join(self._folder, location.strip())).casefold()
         )
-        self.used |= {found.name} if found else set()
-        return found
+        self.used |= {member.name} if member else set()
+        return member
 
     def _tables(self, described: Element) -> list[Table]:
-        locations = [one.text or "" for one in described.iter("location")] or [""]
+        locations = [location.text or "" for location in described.iter("location")] or [""]
         members = [self._member(location) for location in locations]
         if described.tag == "core" and None in members:
             missing = locations[members.index(None)]
@@ -98,10 +100,10 @@ class DarwinCoreArchive(RowSource):
             )
         grid = TextGrid(member, delimiter, self.mapping.encoding or _encoding(described), quote)
         fields = [
-            (_number(one, "index"), one.get("term", ""), one.get("default"))
-            for one in described.findall("field")
+            (_number(field, "index"), field.get("term", ""), field.get("default"))
+            for field in described.findall("field")
         ]
-        key = next((_number(one, "index") for one in described if one.tag in ("id", "coreid")), None)
+        key = next((_number(child, "index") for child in described if child.tag in ("id", "coreid")), None)
         terms = {index: re.split("[/#]", term)[-1] for index, term, _ in fields if index is not None}
         if key is not None:
             terms.setdefault(key, "id")
@@ -156,7 +158,7 @@ def _number(element: Element, attribute: str) -> int | None:
 
 
 def _encoding(described: Element) -> str:
-    """'' for UTF-8, which archives claim by default whatever they hold."""
+    """Return the encoding that meta.xml states, or '' for UTF-8, which archives claim whatever they hold."""
     stated = described.get("encoding") or "utf-8"
     try:
         Mapping(encoding=stated)
@@ -166,7 +168,7 @@ def _encoding(described: Element) -> str:
 
 
 def _find_header(table: Table, stated_lines: int) -> None:
-    """meta.xml is believed unless the first line plainly says otherwise."""
+    """Set the table's header row as meta.xml states it, unless the first line plainly says otherwise."""
     first = table.grid.head[0] if table.grid.head else []
     is_header = (
         sum(

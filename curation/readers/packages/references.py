@@ -1,4 +1,4 @@
-"""A package's references, from a table, CSL-JSON or BibTeX, as one line each."""
+"""Reads a package's references from a table, CSL-JSON or BibTeX, each as one line of text."""
 
 import json
 
@@ -10,7 +10,7 @@ from curation.readers.cells.decoding import encoding_of
 from ledger.errors import Refusal, UnreadableFile
 from publishing.citations import Citation, from_bibtex_entry, from_csl
 
-# By the key of the heading, in ColDP and in GBIF's extension.
+# The role of each column by the key of its heading, in ColDP and in GBIF's extension.
 REFERENCE_COLUMNS = {
     "citation": "citation",
     "bibliographiccitation": "citation",
@@ -34,7 +34,7 @@ def citation_in(cells: dict[str, str]) -> str:
 
 
 def citations_in_file(member: Member) -> dict[str, str]:
-    """By identifier."""
+    """Return the citations in a BibTeX or CSL-JSON file, by identifier."""
     content = member.read()
     text = content.decode(encoding_of(content)[0])
     if member.path.suffix.lower() == ".bib":
