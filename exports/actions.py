@@ -1,4 +1,4 @@
-"""Publication: writing each new revision's patch, and bringing the RDF store up to the newest."""
+"""Publishes revisions: writes each new revision's patch, and brings the RDF store up to the newest."""
 
 import gc
 import gzip
@@ -48,14 +48,14 @@ class _Damaged(Exception):
 
 
 def publish(*, from_scratch: bool = False) -> int:
-    """Returns the revision that readers now see."""
+    """Publish every approved revision, and return the number of the one that readers now see."""
     with published(from_scratch=from_scratch) as checkpoint:
         return checkpoint.edition.revision
 
 
 @contextmanager
 def published(*, from_scratch: bool = False) -> Iterator[Checkpoint]:
-    """Publishes. For the length of the block, the database is read at the checkpoint's revision."""
+    """Publish, and yield the checkpoint. Within the block, the database is read at the checkpoint's revision."""
     with ExitStack() as view:
         with file_lock(rdf_folder() / "publish.lock"):
             view.enter_context(consistent_read())
@@ -72,7 +72,10 @@ def published(*, from_scratch: bool = False) -> Iterator[Checkpoint]:
 
 
 def publish_if_displaced() -> None:
-    """As after an upgrade, or when a command has run with another base address than the portal's."""
+    """Queue a publication if the patches no longer match this installation and none is waiting.
+
+    That happens after an upgrade, or when a command has run with another base address than the portal's.
+    """
     revision = newest_revision()
     is_waiting = Job.objects.filter(
         kind=PUBLISH, state__in=[state for state in Job.State if state != Job.State.DONE]
@@ -82,7 +85,7 @@ def publish_if_displaced() -> None:
 
 
 def follow_patches() -> None:
-    """Brings this machine's store up to the newest patch, whichever machine wrote it."""
+    """Bring this machine's store up to the newest patch, whichever machine wrote it."""
     if _patch_to_follow() is None:
         return
     with suppress(BlockingIOError), file_lock(rdf_folder() / "publish.lock", wait=False), consistent_read():
@@ -94,18 +97,19 @@ def follow_patches() -> None:
 
 def _patch_to_follow() -> int | None:
     checkpoint, newest = newest_checkpoint(), newest_revision()
-    held = checkpoint.edition.revision if checkpoint else None
+    held_revision = checkpoint.edition.revision if checkpoint else None
     revision = next((number for number in range(newest, 0, -1) if is_journalled(number)), 0)
-    is_ahead = held is not None and revision < held <= newest
+    is_ahead = held_revision is not None and revision < held_revision <= newest
     return None if is_ahead or (checkpoint and checkpoint.edition == _edition(revision)) else revision
 
 
 def _is_doubted() -> bool:
+    """Tell whether the patches were last checked under another fingerprint than today's."""
     return CHECKED.read().decode() not in ("", fingerprint())
 
 
 def fingerprint() -> str:
-    """Of the base address, the mapping and the vocabularies."""
+    """Return a hash of the base address, the mapping's version and the vocabularies."""
     return _fingerprint(settings.BASE_URL, records.MAPPING_VERSION)
 
 
@@ -120,7 +124,10 @@ def _edition(revision: int) -> Edition:
 
 
 def _is_brought_up_to_date(*, from_scratch: bool) -> bool:
-    """False where the patches lead to other triples than the records now give, as after an upgrade."""
+    """Bring the store and its checkpoint up to the newest revision, and tell whether that succeeded.
+
+    It fails where the patches lead to other triples than the records now give, as after an upgrade.
+    """
     revision, is_doubted = newest_revision(), from_scratch or _is_doubted()
     if not is_doubted and _is_published(_edition(revision)):
         return True
@@ -143,7 +150,7 @@ def _flushed(revision: int, *, from_scratch: bool) -> Store:
 
 
 def _open_revision_for_the_rest() -> None:
-    """So that those who follow the patches get it too."""
+    """Open a revision for the triples that the patches lack or hold in excess, so that followers get the change too."""
     with ledger_lock():
         revision = open_revision(operator_account(), "The RDF was made afresh from the approved records")
         Touch.objects.create(revision=revision, kind=EVERYTHING, record_id=0)
@@ -161,14 +168,17 @@ def _is_published(wanted: Edition) -> bool:
 
 
 def _caught_up(revision: int, *, from_scratch: bool) -> Store:
-    """A patch is on disk before it is applied, and applying it twice does no harm. So a crash needs no repair."""
+    """Return the store with every patch up to `revision` applied, writing those that are missing.
+
+    A patch is on disk before it is applied, and applying it twice does no harm. So a crash needs no repair.
+    """
     while True:
-        store, held = (None if from_scratch else _kept_store()) or (_empty_store(), 0)
+        store, held_revision = (None if from_scratch else _kept_store()) or (_empty_store(), 0)
         if not revision:
             store.bulk_extend(parsed(vocabulary_quads()))
-        previous = patch_of(held)
+        previous = patch_of(held_revision)
         try:
-            for number in range(held + 1, revision + 1):
+            for number in range(held_revision + 1, revision + 1):
                 previous = _patch_after(previous, number, store)
                 _apply(previous, store)
         except _Damaged:
@@ -179,20 +189,21 @@ def _caught_up(revision: int, *, from_scratch: bool) -> Store:
 
 
 def _kept_store() -> tuple[Store, int] | None:
-    held = Edition.load(rdf_folder() / "store.json")
+    """Return the store on disk with the revision that it holds, or None if it cannot be built upon."""
+    edition = Edition.load(rdf_folder() / "store.json")
     if (
-        not held
-        or not held.patch
-        or held != _edition(held.revision)
+        not edition
+        or not edition.patch
+        or edition != _edition(edition.revision)
         or not (rdf_folder() / "store" / "CURRENT").exists()
     ):
         return None
-    # It may be part of the way through a later patch, which must then still be there to be applied again.
+    # The store may be part of the way through a later patch, which must then still be there to be applied again.
     started = Edition.load(rdf_folder() / "started.json")
     if started and started != _edition(started.revision):
         return None
     try:
-        return Store(rdf_folder() / "store"), held.revision
+        return Store(rdf_folder() / "store"), edition.revision
     except (OSError, RuntimeError) as error:
         logger.warning("The RDF store is damaged, and is being rebuilt: %s", error)
         return None
@@ -208,6 +219,8 @@ def _empty_store() -> Store:
 
 
 def _patch_after(previous: Patch | None, revision: int, store: Store) -> Patch:
+    """Return the revision's patch that builds on `previous`, writing it if there is none."""
+
     def written() -> Patch | None:
         patch, wanted = patch_of(revision), (revision_stamp(revision), previous.token if previous else "")
         return patch if patch and (patch.revision_stamp, patch.previous_token) == wanted else None
@@ -221,7 +234,7 @@ def _patch_after(previous: Patch | None, revision: int, store: Store) -> Patch:
 def _new_patch(previous: Patch | None, revision: int, store: Store) -> Patch:
     is_whole = Touch.objects.filter(revision=revision, kind=EVERYTHING).exists()
     lines = differences.of_everything(store) if is_whole else differences.of_revision(store, revision)
-    # It was published before, so later revisions have kept no preimages for it.
+    # If the revision was published before, later revisions have kept no preimages for it.
     was_published = Job.objects.filter(kind=PUBLISH, revision=revision, state=Job.State.DONE).exists()
     is_reconstructed = was_published and revision < newest_revision()
     reason = reason_of(recent_revisions().get(number=revision))

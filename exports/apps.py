@@ -1,3 +1,5 @@
+"""Registers the jobs and routines that publish, release and mirror the RDF."""
+
 from django.apps import AppConfig
 
 

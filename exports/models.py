@@ -1,10 +1,15 @@
+"""Stores what publication needs while it lags behind the approvals."""
+
 from django.db import models
 
 from ledger.models import Revision
 
 
 class Preimage(models.Model):
-    """A record's triples just before a revision changed them, kept while an earlier revision lacks its patch."""
+    """A preimage holds a record's triples as they were just before a revision changed them.
+
+    It is kept while an earlier revision lacks its patch.
+    """
 
     revision = models.ForeignKey(Revision, models.PROTECT, related_name="+", db_index=False)
     kind = models.CharField(max_length=40)

@@ -1,3 +1,5 @@
+"""Routes the downloads, the changes, the SPARQL endpoint and the other services of linked data."""
+
 from django.urls import path
 
 from exports.views import changes, downloads, feeds, identifiers, questions, releases, services, sparql

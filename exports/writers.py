@@ -1,4 +1,4 @@
-"""What `export` and the download pages write."""
+"""Writes each format that `export` and the download pages offer."""
 
 from collections.abc import Callable
 from datetime import date
@@ -9,7 +9,7 @@ from django.utils import timezone
 from exports.checklists.change_sheet import write_changes
 from exports.checklists.coldp import write_coldp
 from exports.checklists.darwin_core import write_darwin_core
-from exports.checklists.entries import Edition
+from exports.checklists.entries import ChecklistEdition
 from exports.checklists.tables import write_csv_checklist, write_workbook
 from exports.publication.checkpoints import leased_checkpoint
 from exports.publication.dumps import write_dump
@@ -20,7 +20,7 @@ from ledger.errors import Refusal
 from taxonomy.models import Classification
 from taxonomy.queries.clade_lookup import clade_on
 
-CHECKLIST_WRITERS: dict[str, Callable[[Edition, IO[bytes]], None]] = {
+CHECKLIST_WRITERS: dict[str, Callable[[ChecklistEdition, IO[bytes]], None]] = {
     "csv": write_csv_checklist,
     "xlsx": write_workbook,
     "dwca": write_darwin_core,
@@ -34,7 +34,10 @@ BINARY_FORMATS = ("xlsx", "dwca", "coldp")
 def write_export(
     format_name: str, classification: Classification, day: date | None, output: IO[bytes], clade: str = ""
 ) -> None:
-    """RDF without a day is all that is published, of every classification. `clade` is a name or an identifier."""
+    """Write a classification in the named format. `clade` is a name or an identifier.
+
+    RDF without a day is all that is published, of every classification.
+    """
     if clade and format_name not in CHECKLIST_WRITERS:
         raise Refusal(f"A clade can be written as {', '.join(CHECKLIST_WRITERS)}; not as {format_name}.")
     if format_name in SYNTAXES and not day:
@@ -49,4 +52,4 @@ def write_export(
         else:
             day = day or timezone.localdate()
             root = clade_on(classification, clade, day) if clade else None
-            CHECKLIST_WRITERS[format_name](Edition(classification, day, root), output)
+            CHECKLIST_WRITERS[format_name](ChecklistEdition(classification, day, root), output)

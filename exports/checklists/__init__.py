@@ -1,1 +1,1 @@
-"""The checklist of a date, as a table or an archive."""
+"""Writes the checklist of a date as a table or an archive, and the history as a change sheet."""

@@ -1,4 +1,4 @@
-"""A classification's history as a change sheet, which imports again to the same history."""
+"""Writes a classification's history as a change sheet, which imports again to the same history."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
@@ -71,7 +71,7 @@ Cells = dict[str, str]
 
 
 def write_changes(classification: Classification, day: date | None, output: IO[bytes]) -> None:
-    """With `day`, the events up to it."""
+    """Write the classification's change sheet as CSV. With `day`, only the events up to that day are written."""
     rows = _Sheet(classification).rows(day)
     write_guarded_csv(
         chain([COLUMNS], ([cells.get(column, "") for column in COLUMNS] for cells in rows)), output
@@ -95,12 +95,12 @@ class _Sheet:
         last_event = None
         for keys in batches(list(ordered.values_list("pk", flat=True))):
             operations = Operation.objects.in_bulk(keys)
-            own_events = events.prefetch_related("sources__reference", "agents__agent").in_bulk(
+            events_by_id = events.prefetch_related("sources__reference", "agents__agent").in_bulk(
                 {operation.event_id for operation in operations.values()}
             )
             participants, extras = _participants(keys), _links_and_facts(keys)
             for operation in map(operations.__getitem__, keys):
-                event = own_events[operation.event_id]
+                event = events_by_id[operation.event_id]
                 cells = {
                     "event": event.label,
                     "event_id": str(event.pk),
@@ -119,31 +119,40 @@ class _Sheet:
         }
         cells |= {"note": operation.note, "confidence": operation.confidence, "evidence": operation.evidence}
         cells["property"] = "" if kind.fixed_property else operation.relation
-        made = [one for one in participants if one.effect == Effect.ENTERS]
-        spelled = {one: self._name(one) for one in participants if one.name or one in made}
+        entering = [participant for participant in participants if participant.effect == Effect.ENTERS]
+        spelled = {
+            participant: self._name(participant)
+            for participant in participants
+            if participant.name or participant in entering
+        }
         by_role = defaultdict(list)
-        for one in participants:
-            if one in spelled:
-                text = spelled[one].canonical if len(spelled) == 1 else spelled[one].label
-            elif one.concept_id:
-                text = self._pointer(one.concept_id, may_be_a_name=kind.family is not Family.LINK)
+        for participant in participants:
+            if participant in spelled:
+                text = spelled[participant].canonical if len(spelled) == 1 else spelled[participant].label
+            elif participant.concept_id:
+                text = self._pointer(participant.concept_id, may_be_a_name=kind.family is not Family.LINK)
             else:
-                text = one.text
-            by_role[one.role].append(text)
-            if one.is_major and one.concept_id:
-                cells["major"] = self._pointer(one.concept_id)
+                text = participant.text
+            by_role[participant.role].append(text)
+            if participant.is_major and participant.concept_id:
+                cells["major"] = self._pointer(participant.concept_id)
         cells |= {role: texts[0] if role == "taxon" else joined(texts) for role, texts in by_role.items()}
         if names := list(spelled.values()):
             cells |= {"rank": joined(name.rank for name in names), "code": names[0].code}
             cells["authorship"] = names[0].authorship if len(names) == 1 else ""
-        cells["identifier"] = joined(short_identifier(self.concepts[one.concept_id or 0][0]) for one in made)
+        cells["identifier"] = joined(
+            short_identifier(self.concepts[participant.concept_id or 0][0]) for participant in entering
+        )
         return cells
 
     def _name(self, participant: Participant) -> ParsedName:
         return participant.name.parsed if participant.name else self.concepts[participant.concept_id or 0][1]
 
     def _pointer(self, concept_id: int, *, may_be_a_name: bool = True) -> str:
-        """Its name where no other concept ever had that, and otherwise its identifier."""
+        """Return the text by which a cell refers to a concept.
+
+        That is its name if no other concept ever had it and it reads back correctly, and otherwise its identifier.
+        """
         path, name = self.concepts[concept_id]
         if not may_be_a_name or self.bearers[name.key] > 1:
             return short_identifier(path)
@@ -171,13 +180,14 @@ def _details(event: Event) -> Cells:
 
 
 def _participants(keys: list[int]) -> dict[int, list[Participant]]:
-    found = defaultdict(list)
-    for one in Participant.objects.filter(operation__in=keys).select_related("name").order_by("pk"):
-        found[one.operation_id].append(one)
-    return found
+    by_operation = defaultdict(list)
+    for participant in Participant.objects.filter(operation__in=keys).select_related("name").order_by("pk"):
+        by_operation[participant.operation_id].append(participant)
+    return by_operation
 
 
 def _links_and_facts(keys: list[int]) -> dict[int, Cells]:
+    """Return, by operation, the cells for its links to other operations and for its facts about names."""
     values: dict[int, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
     links = OperationLink.objects.filter(source__retraction=None, target__retraction=None).order_by("pk")
     for source in set(links.filter(source__in=keys).values_list("source", flat=True)):
@@ -189,9 +199,9 @@ def _links_and_facts(keys: list[int]) -> dict[int, Cells]:
     for fact in NameFact.standing().filter(operation__in=keys).select_related("basionym", "reference"):
         values[fact.operation_id][fact.kind.replace("-", "_")].append(str(fact.basionym or fact.reference))
     cells: dict[int, Cells] = defaultdict(dict)
-    for pk, own in values.items():
+    for pk, texts_by_column in values.items():
         cells[pk] = {
             column: texts[0] if column in ("basionym", "published_in") else joined(texts)
-            for column, texts in own.items()
+            for column, texts in texts_by_column.items()
         }
     return cells

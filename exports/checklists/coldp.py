@@ -1,4 +1,4 @@
-"""The checklist as a Catalogue of Life Data Package, with one NameUsage table."""
+"""Writes the checklist as a Catalogue of Life Data Package, with one NameUsage table."""
 
 import zipfile
 from collections.abc import Iterable, Sequence
@@ -7,7 +7,7 @@ from typing import IO
 
 import yaml
 
-from exports.checklists.entries import Edition, Entry, entries_of
+from exports.checklists.entries import ChecklistEdition, Entry, entries_of
 from exports.checklists.zips import new_member
 from ledger.formats.delimited import write_tsv
 from publishing.citations import doi_in
@@ -25,10 +25,13 @@ _STATUSES = {
 }
 
 
-def write_coldp(edition: Edition, output: IO[bytes]) -> None:
+def write_coldp(edition: ChecklistEdition, output: IO[bytes]) -> None:
     entries = entries_of(edition)
     references = dict(
-        one for entry in entries for one in (entry.facts.published_in, *entry.facts.cited_in.items()) if one
+        reference
+        for entry in entries
+        for reference in (entry.facts.published_in, *entry.facts.cited_in.items())
+        if reference
     )
     with zipfile.ZipFile(output, "w") as archive:
 
@@ -38,9 +41,9 @@ def write_coldp(edition: Edition, output: IO[bytes]) -> None:
 
         add("NameUsage", _USAGE_COLUMNS, map(_usage, entries))
         homotypic = (
-            (one.id, one.holder.id, "homotypic")
-            for one in entries
-            if one.holder and one.status == properties.HOMOTYPIC
+            (entry.id, entry.holder.id, "homotypic")
+            for entry in entries
+            if entry.holder and entry.status == properties.HOMOTYPIC
         )
         add("NameRelation", ("nameID", "relatedNameID", "type"), homotypic)
         add(
@@ -49,7 +52,9 @@ def write_coldp(edition: Edition, output: IO[bytes]) -> None:
             ((str(pk), text, doi_in(text)) for pk, text in sorted(references.items())),
         )
         names = (
-            (one.id, text, _three_letters(tag), tag) for one in entries for text, tag in one.vernacular_names
+            (entry.id, text, _three_letters(tag), tag)
+            for entry in entries
+            for text, tag in entry.vernacular_names
         )
         add("VernacularName", ("taxonID", "name", "language", "languageTag"), names)
         with new_member(archive, "metadata.yaml") as member:
@@ -67,6 +72,7 @@ def _usage(entry: Entry) -> tuple[str, ...]:
 
 
 def _three_letters(tag: str) -> str:
+    """Return the three-letter code for a language tag, or '' if it has none."""
     import langcodes  # Slow to load, and seldom needed.
 
     try:
@@ -75,7 +81,7 @@ def _three_letters(tag: str) -> str:
         return ""
 
 
-def _metadata(edition: Edition) -> dict[str, str]:
+def _metadata(edition: ChecklistEdition) -> dict[str, str]:
     licence = {"license": edition.licence.code if edition.licence else "unspecified"}
     edition_of = {"issued": str(edition.day), "version": str(edition.day), "url": edition.address}
     return {

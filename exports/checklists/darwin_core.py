@@ -1,4 +1,4 @@
-"""The checklist as a Darwin Core Archive, with GBIF's extensions and its profile of EML."""
+"""Writes the checklist as a Darwin Core Archive, with GBIF's extensions and its profile of EML."""
 
 import zipfile
 from collections.abc import Iterable, Sequence
@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Element, SubElement
 
 from django.conf import settings
 
-from exports.checklists.entries import ACCEPTED, Edition, Entry, entries_of
+from exports.checklists.entries import ACCEPTED, ChecklistEdition, Entry, entries_of
 from exports.checklists.zips import new_member
 from exports.rdf.terms import prefixes
 from ledger.formats.delimited import write_tsv
@@ -37,7 +37,7 @@ _CODES = {
 }
 
 
-def write_darwin_core(edition: Edition, output: IO[bytes]) -> None:
+def write_darwin_core(edition: ChecklistEdition, output: IO[bytes]) -> None:
     entries = entries_of(edition)
     descriptor = Element("archive", xmlns="http://rs.tdwg.org/dwc/text/", metadata="eml.xml")
     names = [(entry.id, *name) for entry in entries for name in entry.vernacular_names]
@@ -87,7 +87,10 @@ def _add_table(
     terms: Sequence[str],
     rows: Iterable[Sequence[str]],
 ) -> None:
-    """The first table is the core. Each table's first column is the taxon's identifier."""
+    """Add a table to the archive and to its descriptor.
+
+    The first table is the core. Each table's first column is the taxon's identifier.
+    """
     is_core, name = not len(descriptor), f"{row_type.rpartition('/')[2]}.tsv"
     layout = {
         "fieldsTerminatedBy": "\\t",
@@ -108,7 +111,7 @@ def _add_table(
         write_tsv(chain([[prefixed.partition(":")[2] for prefixed in terms]], rows), member)
 
 
-def _eml(edition: Edition) -> Element:
+def _eml(edition: ChecklistEdition) -> Element:
     def add(parent: Element, path: str, text: str | None = None, **attributes: str) -> Element:
         for tag in path.split("/"):
             parent = SubElement(parent, tag)

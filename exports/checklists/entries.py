@@ -1,4 +1,4 @@
-"""A checklist's rows, with all that any format says of them."""
+"""Gathers a checklist's rows, with all that any format says of them."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -18,8 +18,8 @@ ACCEPTED = "accepted"
 
 
 @dataclass(frozen=True, slots=True)
-class Edition:
-    """Which checklist, and what is said of it as a whole."""
+class ChecklistEdition:
+    """An edition is the checklist of one classification or clade on one day, with its title, licence and citation."""
 
     classification: Classification
     day: date
@@ -50,25 +50,29 @@ class Edition:
 
 @dataclass(slots=True)
 class Facts:
+    """Holds what is recorded about a name: its basionym, and where it was published and cited."""
+
     basionym_path: str = ""
-    # With its key.
+    # The reference's key and its citation.
     published_in: tuple[int, str] | None = None
     cited_in: dict[int, str] = field(default_factory=dict)
 
 
 @dataclass(slots=True)
 class Entry:
+    """An entry is one row of a checklist: an accepted concept or one of its synonyms."""
+
     id: str
     name: ListedName
     # ACCEPTED, or a kind of synonym.
     status: str
-    # An accepted taxon's parent, or a synonym's taxon.
+    # The parent of an accepted concept, or the concept under which a synonym is listed.
     holder: "Entry | None"
     source_id: str
     facts: Facts
-    # Each with its language.
+    # Pairs of a name and its language.
     vernacular_names: list[tuple[str, str]]
-    # None also where that name is not in this checklist.
+    # This is None also where the basionym is not in this checklist.
     basionym: "Entry | None" = None
 
     @property
@@ -77,12 +81,12 @@ class Entry:
 
     @property
     def kind(self) -> str:
-        """What its status in a format's own words may leave unsaid."""
+        """Return the exact kind of synonym, which a format's own status may leave unsaid, or '' if there is no more to say."""
         return "" if self.status in (ACCEPTED, properties.SYNONYM, properties.MISAPPLIED) else self.status
 
 
-def entries_of(edition: Edition) -> list[Entry]:
-    """Each taxon, then its synonyms, then its children."""
+def entries_of(edition: ChecklistEdition) -> list[Entry]:
+    """Return the checklist's rows in tree order: each concept, then its synonyms, then its children."""
     entries = list(_entries(edition))
     by_name = {entry.name.path: entry for entry in reversed(entries)}
     for entry in entries:
@@ -90,38 +94,38 @@ def entries_of(edition: Edition) -> list[Entry]:
     return entries
 
 
-def _entries(edition: Edition) -> Iterator[Entry]:
+def _entries(edition: ChecklistEdition) -> Iterator[Entry]:
     facts, source_ids, vernaculars = _facts(edition), _source_ids(edition), _vernacular_names(edition)
-    nothing = Facts()
-    taxa: dict[str, Entry] = {}
+    no_facts = Facts()
+    accepted: dict[str, Entry] = {}
     listed: set[str] = set()
 
-    def entry(path: str, name: ListedName, status: str, holder: Entry | None, taxon: TreeEntry) -> Entry:
-        source_id = source_ids.get((taxon.path, "" if status == ACCEPTED else name.path), "")
-        names = vernaculars.get(taxon.path, []) if status == ACCEPTED else []
+    def entry(path: str, name: ListedName, status: str, holder: Entry | None, concept: TreeEntry) -> Entry:
+        source_id = source_ids.get((concept.path, "" if status == ACCEPTED else name.path), "")
+        names = vernaculars.get(concept.path, []) if status == ACCEPTED else []
         return Entry(
-            settings.BASE_URL + path, name, status, holder, source_id, facts.get(name.path, nothing), names
+            settings.BASE_URL + path, name, status, holder, source_id, facts.get(name.path, no_facts), names
         )
 
-    for taxon in tree(edition.classification, edition.day):
-        parent = taxa.get(taxon.parent.path) if taxon.parent else None
-        if edition.clade and parent is None and taxon.path != edition.clade.path:
+    for concept in tree(edition.classification, edition.day):
+        parent = accepted.get(concept.parent.path) if concept.parent else None
+        if edition.clade and parent is None and concept.path != edition.clade.path:
             continue
-        yield taxa.setdefault(taxon.path, entry(taxon.path, taxon.name, ACCEPTED, parent, taxon))
-        for name, kind in taxon.synonyms:
-            # A name under several taxa has a row under each, and rows need identifiers of their own.
+        yield accepted.setdefault(concept.path, entry(concept.path, concept.name, ACCEPTED, parent, concept))
+        for name, kind in concept.synonyms:
+            # A name under several concepts has a row under each, and rows need identifiers of their own.
             is_repeated = kind == properties.PRO_PARTE or name.path in listed
             listed.add(name.path)
-            path = f"{name.path}#in-{taxon.path.partition('/taxon/')[2]}" if is_repeated else name.path
-            yield entry(path, name, kind, taxa[taxon.path], taxon)
+            path = f"{name.path}#in-{concept.path.partition('/taxon/')[2]}" if is_repeated else name.path
+            yield entry(path, name, kind, accepted[concept.path], concept)
 
 
-def _facts(edition: Edition) -> dict[str, Facts]:
-    """By name. Where sources disagree, the one recorded last."""
+def _facts(edition: ChecklistEdition) -> dict[str, Facts]:
+    """Return the facts about each name, by the name's path. Where sources disagree, the one recorded last counts."""
     facts: dict[str, Facts] = defaultdict(Facts)
-    own = NameFact.standing().filter(operation__event__classification=edition.classification)
+    standing = NameFact.standing().filter(operation__event__classification=edition.classification)
     columns = ("name__path", "kind", "basionym__path", "reference", "reference__citation")
-    for path, kind, basionym_path, reference_id, citation in own.values_list(*columns).iterator():
+    for path, kind, basionym_path, reference_id, citation in standing.values_list(*columns).iterator():
         if kind == NameFact.Kind.BASIONYM:
             facts[path].basionym_path = basionym_path
         elif kind == NameFact.Kind.PUBLISHED_IN:
@@ -131,24 +135,30 @@ def _facts(edition: Edition) -> dict[str, Facts]:
     return facts
 
 
-def _source_ids(edition: Edition) -> dict[tuple[str, str], str]:
-    """By concept, and for a synonym its name."""
-    own = edition.classification
-    paths = dict(own.concepts.values_list("pk", "path"))
-    labels = {(paths[pk], ""): label for pk, label in entries_with_source_ids(concept__classification=own)}
+def _source_ids(edition: ChecklistEdition) -> dict[tuple[str, str], str]:
+    """Return the identifiers that rows had in their source file.
+
+    The key is the concept's path with the path of a synonym's name, or with '' for the concept itself.
+    """
+    classification = edition.classification
+    paths = dict(classification.concepts.values_list("pk", "path"))
+    labels = {
+        (paths[pk], ""): label
+        for pk, label in entries_with_source_ids(concept__classification=classification)
+    }
     synonyms = Synonymy.objects.on(edition.day).filter(
-        from_a_checklist("operation__event"), concept__classification=own
+        from_a_checklist("operation__event"), concept__classification=classification
     )
     for path, name_path, label in synonyms.values_list("concept__path", "name__path", "operation__label"):
         labels[path, name_path] = label if is_source_identifier(label) else ""
     return labels
 
 
-def _vernacular_names(edition: Edition) -> dict[str, list[tuple[str, str]]]:
+def _vernacular_names(edition: ChecklistEdition) -> dict[str, list[tuple[str, str]]]:
     names = defaultdict(list)
     attributes = Attribute.objects.on(edition.day).filter(
         concept__classification=edition.classification, relation__startswith=properties.VERNACULAR_NAME
     )
     for path, relation, value in attributes.order_by("pk").values_list("concept__path", "relation", "value"):
         names[path].append((value, properties.split_language(relation)[1]))
-    return {path: sorted(own, key=lambda name: name[::-1]) for path, own in names.items()}
+    return {path: sorted(vernaculars, key=lambda name: name[::-1]) for path, vernaculars in names.items()}

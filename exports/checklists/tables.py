@@ -1,11 +1,11 @@
-"""The checklist as one table, in CSV or a workbook."""
+"""Writes the checklist as one table, in CSV or a workbook."""
 
 from itertools import chain
 from typing import IO
 
 from django.conf import settings
 
-from exports.checklists.entries import ACCEPTED, Edition, Entry, entries_of
+from exports.checklists.entries import ACCEPTED, ChecklistEdition, Entry, entries_of
 from ledger.formats.delimited import write_guarded_csv
 from ledger.formats.spreadsheets import add_table, joined, new_workbook
 from taxonomy.vocabulary import properties
@@ -18,11 +18,11 @@ COLUMNS = (
 )
 
 
-def write_csv_checklist(edition: Edition, output: IO[bytes]) -> None:
+def write_csv_checklist(edition: ChecklistEdition, output: IO[bytes]) -> None:
     write_guarded_csv(chain([COLUMNS], map(_row, entries_of(edition))), output)
 
 
-def write_workbook(edition: Edition, output: IO[bytes]) -> None:
+def write_workbook(edition: ChecklistEdition, output: IO[bytes]) -> None:
     licence = f"{edition.licence.label} ({edition.licence.address})" if edition.licence else "none stated"
     about = [("date", str(edition.day)), ("licence", licence), ("citation", edition.citation)]
     entries = entries_of(edition)

@@ -1,1 +1,1 @@
-"""Keeping a copy of the published RDF current, from a starting point and the patches after it."""
+"""Keeps a copy of the published RDF current, from a starting point and the patches after it."""

@@ -1,4 +1,4 @@
-"""A copy, and how far it has come."""
+"""Brings a copy of the published RDF up to date, and remembers how far it has come."""
 
 import json
 from collections.abc import Iterator
@@ -12,7 +12,10 @@ from ledger.storage.shared_files import SharedFile
 
 
 class Copy:
-    """Its position is saved after each patch, so one that was interrupted is simply applied again."""
+    """A copy applies a source's patches to a target store.
+
+    Its position is saved after each patch, so a patch that was interrupted is simply applied again.
+    """
 
     def __init__(self, source: Source, target: Target, state: SharedFile | LocalFile) -> None:
         self.source, self.target, self.state = source, target, state
@@ -28,30 +31,31 @@ class Copy:
 
     @property
     def position(self) -> Position | None:
-        """None until it has been loaded."""
+        """Return how far the copy has come, or None until it has been loaded."""
         saved = self._saved().get("position")
         return Position(*saved) if saved else None
 
     def forget(self) -> None:
+        """Forget the position, so that the next advance loads the copy afresh."""
         self._save(position=None)
 
     def advance(self) -> Iterator[Position]:
-        """To the source's newest revision, giving each position on the way."""
+        """Bring the copy up to the source's newest revision, yielding each position on the way."""
         position = self.position
         if position is None:
             graphs = self.source.graphs()
             with self.source.start() as (position, quads):
-                # Those of an earlier base address too.
+                # The graphs of an earlier base address are cleared too.
                 self._save(graphs=sorted({*graphs, *self._saved().get("graphs", ())}))
                 self.target.clear(self._saved()["graphs"])
                 self.target.load(quads)
             self._save(position=position)
             yield position
-        for step in self.source.operations_after(position):
-            if (step.position.revision, step.previous_patch) != (position.revision + 1, position.patch):
+        for patch in self.source.patches_after(position):
+            if (patch.position.revision, patch.previous_patch) != (position.revision + 1, position.patch):
                 raise Gap(
-                    f"The patch of revision {step.position.revision} does not follow revision {position.revision}."
+                    f"The patch of revision {patch.position.revision} does not follow revision {position.revision}."
                 )
-            self.target.apply(change for batch in batches(step.lines) for change in changes_in(batch))
-            self._save(position=(position := step.position))
+            self.target.apply(change for batch in batches(patch.lines) for change in changes_in(batch))
+            self._save(position=(position := patch.position))
             yield position

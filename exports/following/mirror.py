@@ -1,4 +1,4 @@
-"""The outside SPARQL store that SECUNDUM_MIRROR_URL names."""
+"""Keeps the mirror current, which is the outside SPARQL store that SECUNDUM_MIRROR_URL names."""
 
 import hashlib
 import logging
@@ -20,7 +20,7 @@ from ledger.storage.locks import installation_lock
 from ledger.storage.shared_files import SharedFile
 
 MIRROR = "mirror"
-# Then it gives way to other jobs, and the next one goes on.
+# After this time a mirror job gives way to other jobs, and the next mirror job goes on.
 _SECONDS_A_JOB = 30
 _PAUSE_AFTER_FAILURES = timedelta(minutes=5)
 
@@ -33,6 +33,7 @@ def _copy() -> Copy:
 
 
 def mirror_if_behind() -> None:
+    """Queue a job if the mirror lacks a published revision. A job that kept failing is retried after a pause."""
     checkpoint = newest_checkpoint() if settings.MIRROR_URL else None
     patch = patch_of(checkpoint.edition.revision) if checkpoint else None
     if patch is None or _copy().position == (patch.revision, patch.id):
@@ -45,6 +46,7 @@ def mirror_if_behind() -> None:
 
 
 def update_mirror(*, reload: bool = False, seconds: float = float("inf")) -> str:
+    """Send patches to the mirror until it is current or `seconds` have passed, and say which revision it holds."""
     if not settings.MIRROR_URL:
         return "No outside store is set."
     deadline = time.monotonic() + seconds

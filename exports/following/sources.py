@@ -1,4 +1,4 @@
-"""Where patches come from: this installation, or another over HTTP."""
+"""Fetches the patches for a copy, from this installation or from another over HTTP."""
 
 import gzip
 import hashlib
@@ -24,6 +24,8 @@ from ledger.http.client import NotFound, answer_from, without_password
 
 
 class Position(NamedTuple):
+    """A position says which revision a copy holds."""
+
     revision: int = 0
     # The id of that revision's patch.
     patch: str = ""
@@ -33,21 +35,27 @@ class Gap(Refusal):
     """The source's patches do not continue the copy."""
 
 
-class PlannedOperation(NamedTuple):
+class IncomingPatch(NamedTuple):
+    """Holds one patch as a source hands it to a copy, with the position that it leads to."""
+
     position: Position
     previous_patch: str
     lines: Iterable[bytes]
 
 
 class Source(Protocol):
+    """A source gives the names of its graphs, the quads to start from, and the patches after a position."""
+
     def graphs(self) -> list[str]: ...
 
     def start(self) -> AbstractContextManager[tuple[Position, Iterable[Quad]]]: ...
 
-    def operations_after(self, position: Position) -> Iterator[PlannedOperation]: ...
+    def patches_after(self, position: Position) -> Iterator[IncomingPatch]: ...
 
 
 class OwnSource:
+    """Reads the checkpoint and the patches of this installation."""
+
     def graphs(self) -> list[str]:
         return [f"{settings.BASE_URL}/graph/{name}" for name in GRAPHS]
 
@@ -57,18 +65,21 @@ class OwnSource:
             patch = patch_of(checkpoint.edition.revision)
             yield (Position(patch.revision, patch.id), checkpoint.open()) if patch else (Position(), ())
 
-    def operations_after(self, position: Position) -> Iterator[PlannedOperation]:
-        own, newest = patch_of(position.revision), newest_checkpoint()
-        if (own.id if own else "") != position.patch:
+    def patches_after(self, position: Position) -> Iterator[IncomingPatch]:
+        last_sent, newest = patch_of(position.revision), newest_checkpoint()
+        if (last_sent.id if last_sent else "") != position.patch:
             raise Gap(f"Revision {position.revision} is no longer the one that was sent.")
         for number in range(position.revision + 1, newest.edition.revision + 1 if newest else 0):
             if (patch := patch_of(number)) is None:
                 raise Gap(f"The patch of revision {number} is missing.")
-            yield PlannedOperation(Position(number, patch.id), patch.previous_id, patch.lines())
+            yield IncomingPatch(Position(number, patch.id), patch.previous_id, patch.lines())
 
 
 class RemoteSource:
-    """Only paths are taken from its answers, so it is asked at the address given and nowhere else."""
+    """Reads the releases and the patches of another portal.
+
+    Only paths are taken from the portal's answers, so it is asked at the address given and nowhere else.
+    """
 
     def __init__(self, url: str, scratch: Path) -> None:
         self.url, self.scratch = portal_address(url), scratch
@@ -89,7 +100,7 @@ class RemoteSource:
 
     @contextmanager
     def _downloaded(self, path: str, accept: str) -> Iterator[IO[bytes]]:
-        """Whole, before any of it is used."""
+        """Download a file whole, before any of it is used, and yield it."""
         with tempfile.TemporaryFile(dir=self.scratch) as file:
             with answer_from(self.url + path, {"Accept": accept, "Accept-Encoding": "gzip"}) as answer:
                 shutil.copyfileobj(answer, file)
@@ -102,9 +113,14 @@ class RemoteSource:
 
     @contextmanager
     def start(self) -> Iterator[tuple[Position, Iterable[Quad]]]:
-        """The newest release that the patches continue; without one, nothing."""
+        """Yield the position and quads of the newest release that the patches continue, or an empty start without one."""
         release = next(
-            (one for one in self._index("/dumps/", "releases")["releases"] if one["is_continued"]), None
+            (
+                manifest
+                for manifest in self._index("/dumps/", "releases")["releases"]
+                if manifest["is_continued"]
+            ),
+            None,
         )
         if release is None:
             yield Position(), ()
@@ -117,7 +133,7 @@ class RemoteSource:
             unpacked = cast(IO[bytes], gzip.GzipFile(fileobj=file, mode="rb"))
             yield Position(release["revision"], release["patch"]), parse(unpacked, RdfFormat.N_QUADS)
 
-    def operations_after(self, position: Position) -> Iterator[PlannedOperation]:
+    def patches_after(self, position: Position) -> Iterator[IncomingPatch]:
         while True:
             index = self._index(f"/changes/?since={position.revision}", "revision", "since_patch", "changes")
             if index["revision"] < position.revision or index["since_patch"] != position.patch:
@@ -130,9 +146,9 @@ class RemoteSource:
                 raise Gap(f"{self.name} lacks the patch of revision {position.revision + 1}.")
             for entry in index["changes"]:
                 position = Position(int(entry["revision"]), entry["id"])
-                yield from self._step(position)
+                yield from self._fetch_patch(position)
 
-    def _step(self, position: Position) -> Iterator[PlannedOperation]:
+    def _fetch_patch(self, position: Position) -> Iterator[IncomingPatch]:
         try:
             with self._downloaded(f"/changes/{position.revision}.rdfp", PATCH_TYPE) as file:
                 headers, last = {}, b""
@@ -143,10 +159,10 @@ class RemoteSource:
                 if last.strip() != b"TC ." or headers.get("id") != position.patch:
                     raise EOFError("it is not the whole patch that was announced.")
                 file.seek(0)
-                for batch in batches(_changes(file)):  # So that a damaged one changes nothing.
+                for batch in batches(_changes(file)):  # Parse it first, so a damaged patch changes nothing.
                     changes_in(batch)
                 file.seek(0)
-                yield PlannedOperation(position, headers.get("prev", ""), _changes(file))
+                yield IncomingPatch(position, headers.get("prev", ""), _changes(file))
         except NotFound:
             raise Gap(f"{self.name} lacks the patch of revision {position.revision}.") from None
 
@@ -156,5 +172,5 @@ def _changes(file: IO[bytes]) -> Iterator[bytes]:
 
 
 def portal_address(url: str) -> str:
-    """That of its feed or its downloads serves too."""
+    """Return a portal's base address, given that or the address of its changes or its downloads."""
     return url.rstrip("/").removesuffix("/changes").removesuffix("/dumps")

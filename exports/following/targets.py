@@ -1,4 +1,4 @@
-"""Where a copy is kept. Each change can be made twice without harm."""
+"""Writes to the store in which a copy is kept. Each change can be made twice without harm."""
 
 import re
 from collections.abc import Iterable
@@ -17,6 +17,8 @@ _IN_ONE_REQUEST = 5000
 
 
 class Target(Protocol):
+    """A target is a store that can be cleared, loaded and patched."""
+
     def clear(self, graphs: list[str]) -> None: ...
 
     def load(self, quads: Iterable[Quad]) -> None: ...
@@ -25,6 +27,8 @@ class Target(Protocol):
 
 
 class LocalStore:
+    """Keeps a copy in an Oxigraph store in a folder."""
+
     def __init__(self, folder: Path) -> None:
         try:
             self.store = Store(folder)
@@ -53,7 +57,7 @@ class LocalStore:
 
 
 class SparqlStore:
-    """Any store with SPARQL 1.1 Update. A patch that fits one request is applied as a whole."""
+    """Keeps a copy in any store with SPARQL 1.1 Update. A patch that fits one request is applied as a whole."""
 
     def __init__(self, url: str) -> None:
         self.url = url
@@ -79,14 +83,15 @@ class SparqlStore:
 
 
 def _in_graphs(quads: list[Quad]) -> str:
+    """Return the quads as the GRAPH blocks of a SPARQL update."""
     by_graph = groupby(sorted(quads, key=lambda quad: str(quad.graph_name)), key=lambda quad: quad.graph_name)
     blocks = (
-        f"GRAPH {graph} {{\n" + "".join(f"{quad.triple} .\n" for quad in own) + "}\n"
-        for graph, own in by_graph
+        f"GRAPH {graph} {{\n" + "".join(f"{quad.triple} .\n" for quad in graph_quads) + "}\n"
+        for graph, graph_quads in by_graph
     )
     # Some stores decode \u0022 before they parse, also where its backslash is itself escaped text.
     return re.sub(
         r"\\\\([uU]?)",
-        lambda found: "\\\\" + "".join(f"\\u{ord(one):04X}" for one in found[1]),
+        lambda match: "\\\\" + "".join(f"\\u{ord(letter):04X}" for letter in match[1]),
         "".join(blocks),
     )

@@ -1,1 +1,1 @@
-"""Publishing: the patch of each revision, and the RDF store that the patches add up to."""
+"""Writes the patch of each revision, and keeps the RDF store that the patches add up to."""

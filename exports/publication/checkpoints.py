@@ -1,4 +1,4 @@
-"""Read-only copies of the RDF store, one a publication.
+"""Keeps checkpoints, which are read-only copies of the RDF store. Each publication makes one.
 
 Oxigraph allows one writer and no reader beside it, so readers open the newest checkpoint instead.
 """
@@ -20,11 +20,11 @@ from ledger.storage.local_files import file_lock, written_whole
 
 @dataclass(frozen=True, slots=True)
 class Edition:
-    """What a store holds."""
+    """Says which revision a store holds, and from which mapping and patch it was made."""
 
     revision: int
     revision_stamp: str
-    # Of the base address, the mapping and the vocabularies.
+    # A hash of the base address, the mapping and the vocabularies.
     fingerprint: str
     # The token of its revision's patch.
     patch: str = ""
@@ -43,6 +43,8 @@ class Edition:
 
 @dataclass(frozen=True, slots=True)
 class Checkpoint:
+    """A checkpoint is a read-only copy of the RDF store as it was at one publication."""
+
     folder: Path
     edition: Edition
 
@@ -57,7 +59,7 @@ def rdf_folder() -> Path:
 
 
 def newest_checkpoint() -> Checkpoint | None:
-    """For its edition only. To read it, lease it."""
+    """Return the newest checkpoint, to look at its edition only. To read its store, use `leased_checkpoint`."""
     try:
         folder = rdf_folder() / "checkpoints" / (rdf_folder() / "newest").read_text()
     except FileNotFoundError:
@@ -73,7 +75,7 @@ def published_revision() -> int:
 
 @contextmanager
 def leased_checkpoint() -> Iterator[Checkpoint]:
-    """The newest checkpoint, kept from being cleared away while it is in use."""
+    """Yield the newest checkpoint, and keep it from being cleared away while it is in use."""
     with ExitStack() as lease:
         with file_lock(rdf_folder() / "checkpoints.lock", shared=True):
             checkpoint = newest_checkpoint()
@@ -94,7 +96,10 @@ def make_checkpoint(store: Store, edition: Edition) -> None:
 
 
 def clear_old_checkpoints() -> None:
-    """But those in use. The caller holds the lock of publication, so none is being made."""
+    """Delete the checkpoints that are neither the newest nor in use.
+
+    The caller holds the lock of publication, so none is being made.
+    """
     with file_lock(rdf_folder() / "checkpoints.lock"):
         newest = newest_checkpoint()
         for older in (rdf_folder() / "checkpoints").iterdir():

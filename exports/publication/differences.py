@@ -1,4 +1,4 @@
-"""A patch's lines: what the store must gain and lose."""
+"""Works out a patch's lines, which are the quads that the store must gain and lose."""
 
 import tempfile
 from collections.abc import Generator, Iterator
@@ -10,7 +10,7 @@ from pyoxigraph import NamedNode, RdfFormat, Store
 
 from exports.publication.preimages import described_after
 from exports.rdf import records
-from exports.rdf.concepts import PLACEMENT_PART
+from exports.rdf.concepts import PLACEMENT_FRAGMENT
 from exports.rdf.syntaxes import parsed
 from exports.rdf.vocabulary import term, vocabulary_quads
 from ledger.database.batches import batches
@@ -20,7 +20,7 @@ from taxonomy.models import Concept, load_registry
 
 
 def of_revision(store: Store, revision: int) -> Iterator[str]:
-    """`store` holds the revision before."""
+    """Yield the lines of a revision's patch. `store` must hold the revision before it."""
     registry = load_registry()
     if revision == 1:
         yield from (f"A {' '.join(quad)} .\n" for quad in dict.fromkeys(vocabulary_quads()))
@@ -30,37 +30,37 @@ def of_revision(store: Store, revision: int) -> Iterator[str]:
             held = {
                 quad: None for path in paths for quad in _description(store, model, settings.BASE_URL + path)
             }
-            statements = dict.fromkeys(described_after(revision, model, ids, registry))
+            lines = dict.fromkeys(described_after(revision, model, ids, registry))
             if not held:
-                yield from (f"A {statement} .\n" for statement in statements)
+                yield from (f"A {line} .\n" for line in lines)
                 continue
             quads = dict.fromkeys(
-                pyoxigraph.parse("".join(f"{one} .\n" for one in statements), RdfFormat.N_QUADS)
+                pyoxigraph.parse("".join(f"{line} .\n" for line in lines), RdfFormat.N_QUADS)
             )
             yield from (f"A {quad} .\n" for quad in quads if quad not in held)
             yield from (f"D {quad} .\n" for quad in held if quad not in quads)
 
 
 def _description(store: Store, model: type[models.Model], iri: str) -> Iterator[pyoxigraph.Quad]:
-    """What the store says of a record and of the parts that it owns."""
-    subjects = [NamedNode(iri + part) for part in ("", *records.OWNED_PARTS.get(model, ()))]
+    """Yield the quads that the store holds about a record and about the nodes that it owns."""
+    subjects = [NamedNode(iri + fragment) for fragment in ("", *records.OWNED_FRAGMENTS.get(model, ()))]
     from_region = NamedNode(term("openbiodiv:rcc5fromRegion")[1:-1])
     for quad in store.quads_for_pattern(None, from_region, subjects[0]) if model is Concept else ():
-        if isinstance(quad.subject, NamedNode) and quad.subject.value.startswith(iri + PLACEMENT_PART):
+        if isinstance(quad.subject, NamedNode) and quad.subject.value.startswith(iri + PLACEMENT_FRAGMENT):
             subjects.append(quad.subject)
     for subject in subjects:
         yield from store.quads_for_pattern(subject, None, None)
 
 
 def of_everything(store: Store) -> Generator[str, None, None]:
-    """Against all that the approved records give."""
-    found = 0
+    """Yield the patch lines that make the store hold exactly what the approved records give."""
+    present = 0
     for quad in parsed(records.all_quads()):
         if quad in store:
-            found += 1
+            present += 1
         else:
             yield f"A {quad} .\n"
-    if found != len(store):
+    if present != len(store):
         with tempfile.TemporaryDirectory(dir=scratch_folder()) as folder:
             wanted = Store(folder)
             wanted.bulk_extend(parsed(records.all_quads()))

@@ -1,4 +1,4 @@
-"""All that is published. Reading it off the patches is many times quicker than reading it out of the store."""
+"""Writes dumps of all that is published. Reading the patches is many times quicker than reading the store."""
 
 import gzip
 import io
@@ -10,14 +10,15 @@ from exports.publication.checkpoints import Checkpoint
 from exports.publication.patches import Patch, patch_of
 from exports.rdf.syntaxes import write_rdf
 
-# They are held in memory.
+# The deleted lines are held in memory, so their number is limited.
 _MOST_DELETIONS = 400_000
-# The store writes these as escapes, and an addition may have had them as they are.
+# The store escapes some characters that an addition may have held unescaped, so such lines cannot be matched.
 _ESCAPE = re.compile(rb"\\[ubfU]")
 _GRAPH = re.compile(rb" <[^ <]*> \.\n")
 
 
 def write_dump(checkpoint: Checkpoint, syntax: str, output: IO[bytes], *, packed: bool = False) -> None:
+    """Write all that the checkpoint holds in an RDF syntax, gzipped if `packed`."""
     if packed:
         with gzip.GzipFile("", "wb", 6, output, mtime=0) as inner:
             write_dump(checkpoint, syntax, cast(IO[bytes], inner))
@@ -28,7 +29,7 @@ def write_dump(checkpoint: Checkpoint, syntax: str, output: IO[bytes], *, packed
 
 
 def standing_lines(checkpoint: Checkpoint) -> Iterator[bytes] | None:
-    """The additions that no later patch deletes, many at a time. None where the patches cannot serve."""
+    """Return the added lines that no later patch deletes, in blocks of many, or None if the patches cannot serve."""
     patches, token = [], checkpoint.edition.patch
     for revision in range(checkpoint.edition.revision, 0, -1):
         if (patch := patch_of(revision)) is None or patch.token != token:

@@ -1,4 +1,4 @@
-"""Patches in the shared storage. They cannot be made again exactly, so they lie apart from the RDF store."""
+"""Keeps patches in the shared storage. They cannot be made again exactly, so they lie apart from the RDF store."""
 
 import gzip
 import io
@@ -36,32 +36,34 @@ def _base() -> bytes:
     return f"<{settings.BASE_URL}/".encode()
 
 
-def replaced_in_addresses(statement: str, old: str, new: str) -> str:
-    """Not in a literal, which may quote an address."""
-    start, end = statement.find('"'), statement.rfind('"')
+def replaced_in_addresses(line: str, old: str, new: str) -> str:
+    """Replace `old` with `new` in an N-Quads line, but not in its literal, which may quote an address."""
+    start, end = line.find('"'), line.rfind('"')
     if start < 0:
-        return statement.replace(old, new)
-    return statement[:start].replace(old, new) + statement[start:end] + statement[end:].replace(old, new)
+        return line.replace(old, new)
+    return line[:start].replace(old, new) + line[start:end] + line[end:].replace(old, new)
 
 
 def _identifier(token: str) -> str:
-    """Under another base address it is another patch."""
+    """Return a patch's public id. Under another base address, the same token gives another id."""
     return f"uuid:{uuid.uuid5(uuid.UUID(token), settings.BASE_URL)}" if token else ""
 
 
 @dataclass(frozen=True, slots=True)
 class Patch:
+    """A patch holds the quads that one revision deletes from and adds to the published RDF."""
+
     revision: int
     revision_stamp: str
     token: str
-    # That of the patch on which it builds; '' for the first.
+    # The token of the patch on which this one builds, or '' for the first patch.
     previous_token: str
     # How many changes there are of each kind.
     counts: dict[str, int]
     written: str
-    # As it read then. An event's date, for one, may have been corrected since.
+    # The reason as it read when the patch was written. An event's date, say, may have been corrected since.
     reason: str = ""
-    # Made afterwards from the records as they then stood, so it may hold later revisions' changes.
+    # Whether it was made afterwards from the records as they then stood, and so may hold later revisions' changes.
     is_reconstructed: bool = False
 
     @property
@@ -90,11 +92,11 @@ class Patch:
 
     @property
     def files(self) -> tuple[SharedFile, SharedFile]:
-        """In the order in which they are written."""
+        """Return the file of the patch's lines and the file of its description, in the order in which they are written."""
         return _file(self.revision, f"{self.token}.gz"), _file(self.revision, "json")
 
     def blocks(self) -> Iterator[bytes]:
-        """Its deletions, then its additions, many whole lines at a time."""
+        """Yield the patch's deletions and then its additions, many whole lines at a time."""
         base = _base()
         with self.files[0].open() as packed, gzip.open(packed) as file:
             while block := file.read(2**20):
@@ -104,7 +106,7 @@ class Patch:
         return (line for block in self.blocks() for line in io.BytesIO(block).readlines())
 
     def additions(self) -> Iterator[bytes]:
-        """As N-Quads, many whole lines at a time."""
+        """Yield the added quads as N-Quads, many whole lines at a time."""
         for block in self.blocks():
             if (start := 0 if block.startswith(b"A") else block.find(b"\nA ") + 1 or None) is not None:
                 yield block[start + 2 :].replace(b"\nA ", b"\n")
@@ -128,6 +130,7 @@ def patch_of(revision: int) -> Patch | None:
 
 
 def is_journalled(revision: int) -> bool:
+    """Tell whether a patch has been written for this database's revision of that number."""
     patch = patch_of(revision)
     return patch is not None and patch.revision_stamp == revision_stamp(revision)
 
@@ -137,9 +140,9 @@ def discard(patch: Patch) -> None:
 
 
 def write_patch(
-    revision: int, stamp: str, previous: Patch | None, lines: Iterable[str], **said: Any
+    revision: int, stamp: str, previous: Patch | None, lines: Iterable[str], **details: Any
 ) -> Patch:
-    """It exists once its description does, which is written last."""
+    """Store a revision's patch and return it. A patch exists once its description does, so that is written last."""
     token, counts = uuid.uuid4().hex, dict.fromkeys(KINDS, 0)
     base = _base().decode()
 
@@ -158,18 +161,24 @@ def write_patch(
             by_kind: dict[str, list[str]] = {kind: [] for kind in KINDS}
             for line in batch:
                 by_kind[kind_of(line)].append(line)
-            for kind, own in by_kind.items():
-                counts[kind] += len(own)
-                if own:  # Members of a gzip file can be joined as they are.
-                    spools[kind].write(gzip.compress(without_base(own), 3))
-        whole, *others = spools.values()
-        for spool in others:
+            for kind, kind_lines in by_kind.items():
+                counts[kind] += len(kind_lines)
+                if kind_lines:  # Members of a gzip file can be joined as they are.
+                    spools[kind].write(gzip.compress(without_base(kind_lines), 3))
+        whole, *later_spools = spools.values()
+        for spool in later_spools:
             spool.seek(0)
             shutil.copyfileobj(spool, whole)
         whole.seek(0)
         _file(revision, f"{token}.gz").write(whole)
     patch = Patch(
-        revision, stamp, token, previous.token if previous else "", counts, timezone.now().isoformat(), **said
+        revision,
+        stamp,
+        token,
+        previous.token if previous else "",
+        counts,
+        timezone.now().isoformat(),
+        **details,
     )
     _file(revision, "json").write(json.dumps(asdict(patch)).encode())
     return patch

@@ -1,4 +1,4 @@
-"""Records as they stood after a revision, although later ones have been approved since.
+"""Describes records as they stood after a revision, although later revisions have been approved since.
 
 While publication keeps up, nothing is stored. When it lags, an approval first saves the descriptions that it is
 about to change and that a waiting revision needs.
@@ -24,6 +24,7 @@ _BASE = "<{base}/"
 
 
 def save_preimages(revision: Revision, records: Records) -> None:
+    """Save the triples of those records that `revision` is about to change and that an unpublished revision touched."""
     journalled = next((number for number in range(revision.pk - 1, 0, -1) if is_journalled(number)), 0)
     if journalled == revision.pk - 1:
         return
@@ -37,7 +38,7 @@ def save_preimages(revision: Revision, records: Records) -> None:
                 continue
             lines = defaultdict(list)
             for quad in DESCRIBERS[model](needed, registry):
-                # A record also owns the parts under its address, such as its label.
+                # A record also owns the nodes under its address, such as its label.
                 lines[quad[0][len(base) - 1 : -1].partition("#")[0]].append(
                     replaced_in_addresses(" ".join(quad), base, _BASE)
                 )
@@ -51,20 +52,20 @@ def save_preimages(revision: Revision, records: Records) -> None:
 def described_after(
     revision: int, model: type[models.Model], ids: list[int], registry: Registry
 ) -> Iterator[str]:
-    """N-Quads statements, without their full stops."""
+    """Yield the records' quads as they stood after `revision`, as N-Quads lines without their full stops."""
     later = Preimage.objects.filter(kind=kind_of(model), record_id__in=ids, revision__gt=revision)
-    # The earliest of each record's is read last.
+    # Each record's earliest preimage is read last, and so is the one that stays.
     chosen = dict(later.order_by("-revision").values_list("record_id", "pk"))
     for quads in (
         Preimage.objects.filter(pk__in=chosen.values()).values_list("quads", flat=True) if chosen else ()
     ):
         yield from (
-            replaced_in_addresses(one, _BASE, f"<{settings.BASE_URL}/") for one in quads.split("\n") if one
+            replaced_in_addresses(line, _BASE, f"<{settings.BASE_URL}/") for line in quads.split("\n") if line
         )
     yield from map(" ".join, DESCRIBERS[model]([pk for pk in ids if pk not in chosen], registry))
 
 
 def forget_preimages(up_to_revision: int) -> None:
-    """A preimage serves only the revisions before its own."""
+    """Delete the preimages that are no longer needed. A preimage serves only the revisions before its own."""
     if (spent := Preimage.objects.filter(revision__lte=up_to_revision + 1)).exists():
         spent.delete()

@@ -1,4 +1,4 @@
-"""What is said in public of a revision: who made it, why and when."""
+"""Gives what is said in public of a revision: who made it, why and when."""
 
 from collections.abc import Iterator
 
@@ -17,23 +17,26 @@ RECONSTRUCTED = "Made afterwards: it may hold changes of later revisions, which 
 
 
 def public_name(user: User) -> str:
-    """An account may be named by its e-mail address, which is never published."""
+    """Return the name under which an account is published. A name that is an e-mail address is never published."""
     if user.username == OPERATOR:
         return "The operator of this installation"
     return f"Account {user.pk}" if "@" in str(user) else str(user)
 
 
 def reason_of(revision: Revision) -> str:
-    """Of one from `recent_revisions`. Its own summary is a proposal's title, which may be private."""
-    parts = [f"{event} ({event.date})" for event in revision.all_events]  # type: ignore[attr-defined]
-    parts += [
+    """Return the public reason for a revision, which must come from `recent_revisions`.
+
+    Its events and amendments are preferred to its summary, since that is a proposal's title, which may be private.
+    """
+    reasons = [f"{event} ({event.date})" for event in revision.all_events]  # type: ignore[attr-defined]
+    reasons += [
         ": ".join(filter(None, [str(amendment), amendment.reason])) for amendment in amendments_of(revision)
     ]
-    return listed(parts, most=10) or revision.summary
+    return listed(reasons, most=10) or revision.summary
 
 
 def heading_of(revision: Revision, patch: Patch) -> Iterator[Triple]:
-    """It begins with the approval and ends with the publication."""
+    """Yield the triples that head a revision's change set. Its time runs from the approval to the publication."""
     yield from change_sets.heading(
         settings.BASE_URL + patch.path, patch.reason, (revision.created, patch.time)
     )

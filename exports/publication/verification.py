@@ -13,25 +13,27 @@ from taxonomy.history import derivation, invariants
 
 
 def history_faults() -> Iterator[str]:
-    for taxa in derivation.all_concepts():
-        for taxon in derivation.stale_concepts(taxa):
-            yield f"The derived state of {taxon.path} differs from what its operations give."
-        for taxon in taxa:
-            yield from (f"{taxon.path}: {breach.message}" for breach in invariants.breaches(taxon))
+    """Report each concept whose derived state is stale or that breaks an invariant."""
+    for concepts in derivation.all_concepts():
+        for concept in derivation.stale_concepts(concepts):
+            yield f"The derived state of {concept.path} differs from what its operations give."
+        for concept in concepts:
+            yield from (f"{concept.path}: {breach.message}" for breach in invariants.breaches(concept))
 
 
 def store_faults(checkpoint: Checkpoint) -> Iterator[str]:
+    """Report where the RDF store, the patches, the dump or a release is not as it should be."""
     store = checkpoint.open()
-    found = 0
+    present = 0
     for quad in parsed(all_quads()):
         if quad in store:
-            found += 1
+            present += 1
         else:
             yield f"The RDF store lacks {quad.triple}."
-    if surplus := len(store) - found:
+    if surplus := len(store) - present:
         yield f"The RDF store holds {surplus:,} triples that the approved records do not give."
-    damage = list(_journal_faults(checkpoint.edition.revision, found + surplus))
-    yield from damage or _dump_faults(checkpoint, found + surplus)
+    damage = list(_journal_faults(checkpoint.edition.revision, present + surplus))
+    yield from damage or _dump_faults(checkpoint, present + surplus)
     yield from release_faults()
 
 

@@ -1,4 +1,4 @@
-"""Statements about the data, such as a release's description. They are in no dump."""
+"""Builds triples about the data, such as a release's description. They are in no dump."""
 
 from collections.abc import Iterator
 
@@ -11,7 +11,7 @@ Value = NamedNode | Literal | str | int | None
 
 
 def node(name: str) -> NamedNode:
-    """A path of this installation, a prefixed name, or a full address."""
+    """Return the node for a path of this installation, a prefixed name or a full address."""
     prefix, _, rest = name.partition(":")
     namespace = "" if rest.startswith("//") else (prefixes() | DESCRIPTIVE_NAMESPACES).get(prefix, "")
     return NamedNode(
@@ -20,7 +20,7 @@ def node(name: str) -> NamedNode:
 
 
 def about(subject: str, *pairs: tuple[str, Value]) -> Iterator[Triple]:
-    """Text and numbers become literals, and empty values are left out."""
+    """Yield a triple for each (property, value) pair. Text and numbers become literals, and empty values are left out."""
     for name, value in pairs:
         if value is not None and value != "":
             yield Triple(node(subject), node(name), Literal(value) if isinstance(value, str | int) else value)

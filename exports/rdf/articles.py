@@ -1,12 +1,12 @@
-"""Articles and their parts, in the terms of SPAR and OpenBiodiv."""
+"""Describes articles and their parts in the terms of SPAR and OpenBiodiv."""
 
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
-from exports.rdf.concepts import LABEL_PART
+from exports.rdf.concepts import LABEL_FRAGMENT
 from exports.rdf.terms import Triple, address, calendar_day, integer, local, text
-from exports.rdf.values import in_graph, optional_text, statements
+from exports.rdf.values import in_graph, optional_text, triples_of
 from exports.rdf.vocabulary import term
 from publishing.articles.records import Kind, Role
 from publishing.models import Article, Part, PartIdentifier, PartInstitution, Specimen
@@ -15,8 +15,8 @@ from taxonomy.models import NameUsage
 from taxonomy.vocabulary.operation_types import Registry
 from taxonomy.vocabulary.properties import is_web_address
 
-PAPER_PART, CONCEPT_PART = "#paper", "#concept"
-SPECIMEN_PARTS = {
+PAPER_FRAGMENT, CONCEPT_FRAGMENT = "#paper", "#concept"
+SPECIMEN_FRAGMENTS = {
     "dwc:eventID": "#event",
     "dwc:locationID": "#location",
     "dwc:identificationID": "#identification",
@@ -58,11 +58,11 @@ _CLASSES = {
 
 
 class Outline:
-    """What lies in what, in some articles. `po:contains` is published with its closure."""
+    """An outline knows which parts lie within which, for some articles. `po:contains` is published with its closure."""
 
     def __init__(self, article_ids: Iterable[int]) -> None:
         self.article_ids = set(article_ids)
-        # By part: itself, and all around it up to its article.
+        # For each part: its own address, then those of all that contain it, up to its article.
         self.holders: dict[int, list[str]] = {}
         parts = Part.objects.filter(article__in=self.article_ids).order_by("pk")
         for pk, kind, parent, article in parts.values_list("pk", "kind", "parent", "article"):
@@ -70,6 +70,7 @@ class Outline:
             self.holders[pk] = [local(part_path(pk, kind)), *around]
 
     def containment(self, subjects: set[str]) -> Iterator[Triple]:
+        """Yield a `po:contains` triple for each part and name usage that lies within one of `subjects`, at any depth."""
         contains = term("po:contains")
         for part, *around in self.holders.values():
             yield from ((holder, contains, part) for holder in around if holder in subjects)
@@ -88,9 +89,13 @@ def describe_articles(ids: list[int], registry: Registry) -> Iterator[Triple]:
         keywords[pk] += words.splitlines() if kind == Kind.KEYWORDS else []
         treated |= {pk} if kind == Kind.TREATMENT else set()
     for article in articles.prefetch_related("identifiers", "authorships__agent__same_as"):
-        subject, paper, publisher = local(article.path), local(article.path + PAPER_PART), article.publisher
-        creators = dict.fromkeys(local(one.person.path) for one in article.authorships.all())
-        yield from statements(
+        subject, paper, publisher = (
+            local(article.path),
+            local(article.path + PAPER_FRAGMENT),
+            article.publisher,
+        )
+        creators = dict.fromkeys(local(authorship.person.path) for authorship in article.authorships.all())
+        yield from triples_of(
             subject,
             ("rdf:type", term("frbr:Expression")),
             ("rdf:type", term("fabio:JournalArticle") if article.journal_id else None),
@@ -112,9 +117,9 @@ def describe_articles(ids: list[int], registry: Registry) -> Iterator[Triple]:
             ("dct:license", address(article.licence) if is_web_address(article.licence) else None),
             ("sec:citedAs", local(f"/reference/{article.reference_id}")),
             ("frbr:realizationOf", paper),
-            *(("datacite:hasIdentifier", local(one.path)) for one in article.identifiers.all()),
+            *(("datacite:hasIdentifier", local(identifier.path)) for identifier in article.identifiers.all()),
         )
-        yield from statements(
+        yield from triples_of(
             paper,
             ("rdf:type", term("fabio:ResearchPaper")),
             ("rdfs:label", text(article.short_citation)),
@@ -132,7 +137,7 @@ def describe_parts(ids: list[int], registry: Registry) -> Iterator[Triple]:
     subjects = {part.pk: local(part.path) for part in parts}
     for part in parts:
         is_plazis = re.fullmatch("[0-9A-F]{32}", part.source_id)
-        yield from statements(
+        yield from triples_of(
             subjects[part.pk],
             *(("rdf:type", term(name)) for name in _CLASSES[Kind(part.kind)]),
             ("rdfs:label", optional_text(part.title)),
@@ -144,42 +149,42 @@ def describe_parts(ids: list[int], registry: Registry) -> Iterator[Triple]:
     yield from outline.containment(set(subjects.values()))
     for pk, key in PartIdentifier.objects.filter(part__in=subjects).values_list("part", "identifier"):
         yield subjects[pk], term("openbiodiv:mentionsIdentifier"), local(f"/identifier/{key}")
-    held = PartInstitution.objects.filter(part__in=subjects).values_list(
+    institutions = PartInstitution.objects.filter(part__in=subjects).values_list(
         "part", "institution", "institution__code"
     )
     yield from {
         triple: None
-        for pk, key, code in held
-        for triple in statements(
+        for pk, key, code in institutions
+        for triple in triples_of(
             subjects[pk],
             ("dwc:institutionID", local(f"/institution/{key}")),
             ("dwc:institutionCode", text(code)),
         )
     }
     for pk, key in Specimen.objects.filter(part__in=subjects).values_list("part", "pk"):
-        links = {"dwc:occurrenceID": ""} | SPECIMEN_PARTS
-        yield from statements(
-            subjects[pk], *((name, local(f"/specimen/{key}{own}")) for name, own in links.items())
+        links = {"dwc:occurrenceID": ""} | SPECIMEN_FRAGMENTS
+        yield from triples_of(
+            subjects[pk], *((name, local(f"/specimen/{key}{fragment}")) for name, fragment in links.items())
         )
     yield from _concepts([part.pk for part in parts if part.kind == Kind.TREATMENT])
 
 
 def _concepts(treatment_ids: list[int]) -> Iterator[Triple]:
-    """A treatment's own concept: its name sec. its article."""
+    """Describe each treatment's own concept, which is its name sec. its article."""
     headings = NameUsage.objects.filter(part__treatment__in=treatment_ids, role=Role.HEADING)
     for heading in headings.select_related("name", "article", "part"):
         path, name = part_path(heading.part.treatment_id or 0, Kind.TREATMENT), heading.name
-        concept, label = local(path + CONCEPT_PART), local(path + LABEL_PART)
+        concept, label = local(path + CONCEPT_FRAGMENT), local(path + LABEL_FRAGMENT)
         written = f"{name.canonical} {name.authorship or heading.authorship}".strip()
         yield local(path), term("frbr:realizationOf"), concept
-        yield from statements(
+        yield from triples_of(
             concept,
             ("rdf:type", term("openbiodiv:TaxonomicConcept")),
             ("openbiodiv:scientificName", local(name.path)),
             ("openbiodiv:taxonomicConceptLabel", label),
             ("frbr:realization", local(path)),
         )
-        yield from statements(
+        yield from triples_of(
             label,
             ("rdf:type", term("openbiodiv:TaxonomicConceptLabel")),
             ("rdfs:label", text(f"{written} sec. {heading.article.short_citation}")),

@@ -1,4 +1,4 @@
-"""The operations behind a link between two concepts, and an event as a nanopublication."""
+"""Describes the operations behind a link between two concepts, and an event as a nanopublication."""
 
 from collections.abc import Iterable, Iterator
 from datetime import date
@@ -10,7 +10,7 @@ from exports.publication.revisions import public_name
 from exports.rdf import context, events
 from exports.rdf.about import about, node
 from exports.rdf.syntaxes import parsed
-from exports.rdf.terms import Quad as Statement
+from exports.rdf.terms import Quad as TextQuad
 from exports.rdf.terms import graph, local
 from exports.rdf.values import link_triples
 from exports.rdf.vocabulary import term
@@ -33,21 +33,21 @@ from taxonomy.vocabulary.licences import LICENCES
 from taxonomy.vocabulary.operation_types import Effect
 
 
-def operations_between(one: Concept | Name, other: Concept | Name) -> QuerySet[Operation]:
-    """Those in which the two take different parts; or else those that lead from one to the other."""
-    parts = [
+def operations_between(first: Concept | Name, second: Concept | Name) -> QuerySet[Operation]:
+    """Return the operations in which the two have different roles, or else those that lead from one to the other."""
+    participations = [
         Participant.objects.filter(**{"name" if isinstance(end, Name) else "concept": end})
-        for end in (one, other)
+        for end in (first, second)
     ]
-    few, many = sorted(parts, key=lambda own: own.count())
+    few, many = sorted(participations, key=lambda participants: participants.count())
     roles = dict(few.values_list("operation", "role"))
     keys = [
         pk
         for pk, role in many.filter(operation__in=few.values("operation")).values_list("operation", "role")
         if role != roles[pk]
     ]
-    if not keys and isinstance(one, Concept) and isinstance(other, Concept):
-        for earlier, later in ((one, other), (other, one)):
+    if not keys and isinstance(first, Concept) and isinstance(second, Concept):
+        for earlier, later in ((first, second), (second, first)):
             between = clades.successors(earlier, date.max).filter(
                 pk__in=clades.predecessors(later).values("pk")
             )
@@ -59,8 +59,8 @@ def operations_between(one: Concept | Name, other: Concept | Name) -> QuerySet[O
     return Operation.objects.filter(pk__in=keys).order_by("event__day", "event", "position")
 
 
-def background_of(operations: QuerySet[Operation]) -> Iterator[Statement]:
-    """With all that caused them, and the events, sources and people of each."""
+def background_of(operations: QuerySet[Operation]) -> Iterator[TextQuad]:
+    """Describe the operations and all that caused them, with the events, sources and people of each."""
     registry, keys = load_registry(), set(operations.values_list("pk", flat=True))
     fresh = keys
     while (
@@ -70,13 +70,13 @@ def background_of(operations: QuerySet[Operation]) -> Iterator[Statement]:
     yield from events.describe_operations(sorted(keys), registry)
     chosen = list(Operation.objects.filter(pk__in=keys))
     yield from (
-        (local(f"/event/{one.event_id}"), term("cka:assures"), local(one.path), graph("events"))
-        for one in chosen
+        (local(f"/event/{operation.event_id}"), term("cka:assures"), local(operation.path), graph("events"))
+        for operation in chosen
     )
-    yield from _credits(sorted({one.event_id for one in chosen}))
+    yield from _credits(sorted({operation.event_id for operation in chosen}))
 
 
-def _credits(event_ids: list[int]) -> Iterator[Statement]:
+def _credits(event_ids: list[int]) -> Iterator[TextQuad]:
     registry = load_registry()
     yield from events.describe_event_details(event_ids)
     sources = EventSource.objects.filter(event__in=event_ids).values_list("reference", flat=True)
@@ -86,32 +86,32 @@ def _credits(event_ids: list[int]) -> Iterator[Statement]:
 
 
 def nanopublication(event: Event) -> Iterator[Quad]:
-    """It asserts the event's operations, and the direct links that they make between concepts."""
+    """Yield the event as a nanopublication, which asserts its operations and the direct links that they make."""
     address = f"{event.path}/nanopub"
     head, assertion, provenance, info = (
-        f"{address}#{part}" for part in ("head", "assertion", "provenance", "pubinfo")
+        f"{address}#{fragment}" for fragment in ("head", "assertion", "provenance", "pubinfo")
     )
 
     def within(name: str, triples: Iterable[Triple]) -> Iterator[Quad]:
         named = node(name)
-        return (Quad(one.subject, one.predicate, one.object, named) for one in triples)
+        return (Quad(triple.subject, triple.predicate, triple.object, named) for triple in triples)
 
-    parts = (
+    graph_links = (
         ("np:hasAssertion", node(assertion)),
         ("np:hasProvenance", node(provenance)),
         ("np:hasPublicationInfo", node(info)),
     )
-    yield from within(head, about(address, ("rdf:type", node("np:Nanopublication")), *parts))
+    yield from within(head, about(address, ("rdf:type", node("np:Nanopublication")), *graph_links))
     yield from within(assertion, (quad.triple for quad in parsed(_asserted(event))))
     performers = event.agents.filter(part=EventAgent.Part.PERFORMER).select_related("agent")
     origins = about(
         assertion,
         ("prov:wasDerivedFrom", node(event.path)),
         *(
-            ("prov:hadPrimarySource", node(one.reference.path))
-            for one in event.sources.select_related("reference")
+            ("prov:hadPrimarySource", node(source.reference.path))
+            for source in event.sources.select_related("reference")
         ),
-        *(("prov:wasAttributedTo", node(one.agent.path)) for one in performers),
+        *(("prov:wasAttributedTo", node(performer.agent.path)) for performer in performers),
     )
     yield from within(provenance, [*origins, *(quad.triple for quad in parsed(_credits([event.pk])))])
     licence, operator = LICENCES.get(event.classification.licence), f"/changes/{event.revision_id}#operator"
@@ -126,7 +126,7 @@ def nanopublication(event: Event) -> Iterator[Quad]:
     yield from within(info, [*details, *about(operator, ("foaf:name", public_name(event.revision.actor)))])
 
 
-def _asserted(event: Event) -> Iterator[Statement]:
+def _asserted(event: Event) -> Iterator[TextQuad]:
     registry = load_registry()
     for keys in batches(list(event.operations.order_by("position").values_list("pk", flat=True))):
         yield from events.describe_operations(keys, registry)

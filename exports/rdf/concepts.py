@@ -1,11 +1,11 @@
-"""Concepts: LTK's transition and snapshot models, and OpenBiodiv's terms."""
+"""Describes concepts in LTK's transition and snapshot models, and in OpenBiodiv's terms."""
 
 from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date
 
 from exports.rdf.terms import Quad, Triple, graph, instant, local, text
-from exports.rdf.values import attribute, link_triples, statements
+from exports.rdf.values import attribute, link_triples, triples_of
 from exports.rdf.vocabulary import term
 from taxonomy.models import Attribute, Concept, EventSource, Lifespan, Placement, Synonymy
 from taxonomy.names.parsing import OTU
@@ -15,8 +15,8 @@ from taxonomy.vocabulary.entailments import SERIAL_LINK, entailed
 from taxonomy.vocabulary.operation_types import MOVE, Family, Registry
 from taxonomy.vocabulary.properties import SAME_CONCEPT, SYNONYM_PREDICATES
 
-LABEL_PART = "#label"
-PLACEMENT_PART = "#in-"
+LABEL_FRAGMENT = "#label"
+PLACEMENT_FRAGMENT = "#in-"
 
 
 def describe_concepts(ids: list[int], registry: Registry) -> Iterator[Quad]:
@@ -28,13 +28,14 @@ def describe_concepts(ids: list[int], registry: Registry) -> Iterator[Quad]:
 
 
 def concept_snapshot(ids: list[int], registry: Registry, day: date) -> Iterator[Triple]:
+    """Return the triples that held for the concepts on `day`."""
     return iter(dict.fromkeys(_snapshot(ids, list(links_of(registry, concepts=ids)), registry, day)))
 
 
 def fate_by(concept: Concept, registry: Registry, day: date) -> Iterator[Triple]:
-    """Its span, and what it had directly become by `day`."""
+    """Describe when a concept entered and expired, and what it had directly become by `day`."""
     start, end = concept.lifespan.start, concept.lifespan.end
-    yield from statements(
+    yield from triples_of(
         local(concept.path), ("cka:entered", instant(start)), ("cka:expired", instant(end) if end else None)
     )
     for link, subject, triple in link_triples(links_of(registry, concepts=[concept.pk])):
@@ -49,7 +50,7 @@ def _transitions(ids: list[int], links: list[Link], registry: Registry) -> Itera
         "pk", "concept__path", "start", "end"
     ):
         paths[pk] = local(path)
-        yield from statements(
+        yield from triples_of(
             paths[pk], ("cka:entered", instant(start)), ("cka:expired", instant(end) if end else None)
         )
     for link, subject, triple in link_triples(links):
@@ -94,9 +95,9 @@ def _identities(ids: list[int]) -> Iterator[Triple]:
     )
     sources = _sources({row[0] for row in rows})
     for event_id, path, slug, when, name_path, canonical, authorship, rank, kind in rows:
-        concept, name, label = local(path), local(name_path), local(path + LABEL_PART)
+        concept, name, label = local(path), local(name_path), local(path + LABEL_FRAGMENT)
         according_to = "; ".join(citation for _, citation in sources[event_id]) or f"{slug} {when}"
-        yield from statements(
+        yield from triples_of(
             concept,
             ("rdf:type", term("skos:Concept")),
             ("rdf:type", term("openbiodiv:TaxonomicConcept")),
@@ -109,7 +110,7 @@ def _identities(ids: list[int]) -> Iterator[Triple]:
             ("openbiodiv:has_OTU_Id", name if kind == OTU else None),
             ("openbiodiv:taxonomicConceptLabel", label),
         )
-        yield from statements(
+        yield from triples_of(
             label,
             ("rdf:type", term("openbiodiv:TaxonomicConceptLabel")),
             ("rdfs:label", text(f"{f'{canonical} {authorship}'.strip()} sec. {according_to}")),
@@ -130,8 +131,8 @@ def _placements(ids: list[int], day: date | None) -> Iterator[Triple]:
     for path, parent_path in placements.filter(concept__in=ids).values_list("concept__path", "parent__path"):
         concept, parent = local(path), local(parent_path)
         yield from ((concept, predicate, parent) for predicate in upward)
-        yield from statements(
-            local(f"{path}{PLACEMENT_PART}{parent_path.partition('/taxon/')[2]}"),
+        yield from triples_of(
+            local(f"{path}{PLACEMENT_FRAGMENT}{parent_path.partition('/taxon/')[2]}"),
             ("rdf:type", term("openbiodiv:RCC5Statement")),
             ("openbiodiv:rcc5fromRegion", concept),
             ("openbiodiv:rcc5toRegion", parent),

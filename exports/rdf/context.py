@@ -1,4 +1,4 @@
-"""The records around the history: people, references, journals, classifications and added operation types."""
+"""Describes the records around the history: people, references, journals, classifications and operation types."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -6,33 +6,35 @@ from collections.abc import Iterator
 from django.db.models import Q
 
 from exports.rdf.terms import Triple, address, local, text
-from exports.rdf.values import in_graph, optional_text, statements
+from exports.rdf.values import in_graph, optional_text, triples_of
 from exports.rdf.vocabulary import term
 from publishing.models import Agent, Journal, Publisher, Reference
 from publishing.people import standing_authorships
 from taxonomy.models import AddedOperationType, Classification
 from taxonomy.vocabulary.operation_types import Family, Registry
 
-ORCID_PART = "#orcid"
+ORCID_FRAGMENT = "#orcid"
 
 
 @in_graph("literature")
 def describe_agents(ids: list[int], registry: Registry) -> Iterator[Triple]:
     as_author: dict[int, dict[tuple[str, str | None], None]] = defaultdict(dict)
     authorships = standing_authorships().filter(Q(agent__in=ids) | Q(agent__same_as__in=ids))
-    for one in authorships.select_related("agent"):
-        said = [
-            ("rdf:type", term("foaf:Person") if one.given else None),
-            *(("openbiodiv:affiliation", text(place)) for place in one.affiliations),
+    for authorship in authorships.select_related("agent"):
+        pairs = [
+            ("rdf:type", term("foaf:Person") if authorship.given else None),
+            *(("openbiodiv:affiliation", text(affiliation)) for affiliation in authorship.affiliations),
         ]
-        said += (
-            [("foaf:surname", text(one.surname)), ("foaf:firstName", text(one.given))] if one.given else []
+        pairs += (
+            [("foaf:surname", text(authorship.surname)), ("foaf:firstName", text(authorship.given))]
+            if authorship.given
+            else []
         )
-        for pk in filter(None, (one.agent_id, one.agent.same_as_id)):
-            as_author[pk] |= dict.fromkeys(said)
+        for pk in filter(None, (authorship.agent_id, authorship.agent.same_as_id)):
+            as_author[pk] |= dict.fromkeys(pairs)
     for agent in Agent.objects.filter(pk__in=ids):
-        orcid = local(agent.path + ORCID_PART) if agent.orcid else None
-        yield from statements(
+        orcid = local(agent.path + ORCID_FRAGMENT) if agent.orcid else None
+        yield from triples_of(
             local(agent.path),
             ("rdf:type", term("foaf:Agent")),
             ("foaf:name", text(agent.name)),
@@ -43,7 +45,7 @@ def describe_agents(ids: list[int], registry: Registry) -> Iterator[Triple]:
             *as_author[agent.pk],
         )
         if orcid:
-            yield from statements(
+            yield from triples_of(
                 orcid,
                 ("rdf:type", term("datacite:PersonalIdentifier")),
                 ("datacite:usesIdentifierScheme", term("datacite:orcid")),
@@ -54,7 +56,7 @@ def describe_agents(ids: list[int], registry: Registry) -> Iterator[Triple]:
 @in_graph("literature")
 def describe_journals(ids: list[int], registry: Registry) -> Iterator[Triple]:
     for journal in Journal.objects.filter(pk__in=ids):
-        yield from statements(
+        yield from triples_of(
             local(journal.path),
             ("rdf:type", term("fabio:Journal")),
             ("rdfs:label", text(journal.title)),
@@ -65,19 +67,19 @@ def describe_journals(ids: list[int], registry: Registry) -> Iterator[Triple]:
 
 @in_graph("literature")
 def describe_publishers(ids: list[int], registry: Registry) -> Iterator[Triple]:
-    for one in Publisher.objects.filter(pk__in=ids):
-        yield from statements(
-            local(one.path),
+    for publisher in Publisher.objects.filter(pk__in=ids):
+        yield from triples_of(
+            local(publisher.path),
             ("rdf:type", term("openbiodiv:Publisher")),
-            ("rdfs:label", text(one.name)),
-            ("foaf:name", text(one.name)),
+            ("rdfs:label", text(publisher.name)),
+            ("foaf:name", text(publisher.name)),
         )
 
 
 @in_graph("literature")
 def describe_references(ids: list[int], registry: Registry) -> Iterator[Triple]:
     for reference in Reference.objects.filter(pk__in=ids):
-        yield from statements(
+        yield from triples_of(
             local(reference.path),
             ("rdf:type", term("bibo:Document")),
             ("rdf:type", term("frbr:Expression")),
@@ -92,14 +94,14 @@ def describe_classifications(ids: list[int], registry: Registry) -> Iterator[Tri
     for classification in Classification.objects.filter(pk__in=ids):
         if classification.events.exists():
             pairs = ("rdf:type", term("skos:ConceptScheme")), ("dct:title", text(classification.title))
-            yield from statements(local(classification.path), *pairs)
+            yield from triples_of(local(classification.path), *pairs)
 
 
 @in_graph("ontology")
 def describe_operation_types(ids: list[int], registry: Registry) -> Iterator[Triple]:
     for added in AddedOperationType.objects.filter(pk__in=ids):
         changes_concepts = added.as_type().family is Family.EVOLUTION
-        yield from statements(
+        yield from triples_of(
             local(added.path),
             ("rdf:type", term("owl:Class")),
             (

@@ -1,4 +1,4 @@
-"""LTK's event-centric model: events and their operations."""
+"""Describes events and their operations in LTK's event-centric model."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -7,19 +7,19 @@ from typing import NamedTuple
 from django.db.models.functions import Coalesce
 
 from exports.rdf.terms import TRUE, Quad, Triple, graph, instant, integer, local, text
-from exports.rdf.values import FACT_COLUMNS, attribute, name_fact, optional_text, statements
+from exports.rdf.values import FACT_COLUMNS, attribute, name_fact, optional_text, triples_of
 from exports.rdf.vocabulary import term
 from taxonomy.identifiers import operation_path
 from taxonomy.models import Event, EventAgent, NameFact, Operation, OperationLink, Participant, Supersession
 from taxonomy.vocabulary.operation_types import Effect, Family, OperationType, Registry
 from taxonomy.vocabulary.properties import SYNONYM_PREDICATES, split_language
 
-INTERVAL_PART = "#interval"
+INTERVAL_FRAGMENT = "#interval"
 _CREDITS = {EventAgent.Part.PERFORMER.value: "bibo:performer", EventAgent.Part.REPORTER.value: "bibo:issuer"}
 
 
 def describe_event_details(ids: list[int]) -> Iterator[Quad]:
-    """Without their operations, which may be very many."""
+    """Describe events without their operations, which may be very many."""
     events = Event.objects.filter(pk__in=ids).select_related("classification", "supplements")
     for event in events.prefetch_related("sources__reference", "agents__agent"):
         yield from ((*triple, graph("events")) for triple in _event(event))
@@ -35,8 +35,8 @@ def describe_events(ids: list[int], registry: Registry) -> Iterator[Quad]:
 
 
 def _event(event: Event) -> Iterator[Triple]:
-    interval = local(event.path + INTERVAL_PART)
-    yield from statements(
+    interval = local(event.path + INTERVAL_FRAGMENT)
+    yield from triples_of(
         local(event.path),
         ("rdf:type", term("cka:CommunityKnowledge")),
         ("rdf:type", term("sec:Checklist") if event.is_listing else None),
@@ -52,7 +52,7 @@ def _event(event: Event) -> Iterator[Triple]:
         *(("dct:source", local(source.reference.path)) for source in event.sources.all()),
         *((_CREDITS[credit.part], local(credit.agent.path)) for credit in event.agents.all()),
     )
-    yield from statements(
+    yield from triples_of(
         interval,
         ("rdf:type", term("tl:Interval")),
         ("tl:beginsAtDateTime", instant(event.day)),
@@ -60,7 +60,7 @@ def _event(event: Event) -> Iterator[Triple]:
     )
 
 
-class _Part(NamedTuple):
+class _Participant(NamedTuple):
     role: str
     is_major: bool
     path: str | None
@@ -70,16 +70,20 @@ class _Part(NamedTuple):
 def describe_operations(ids: list[int], registry: Registry) -> Iterator[Quad]:
     events_graph = graph("events")
     superseded = dict(Supersession.objects.filter(operation__in=ids).values_list("operation", "superseded"))
-    parts: dict[int, list[_Part]] = defaultdict(list)
+    by_operation: dict[int, list[_Participant]] = defaultdict(list)
     participants = Participant.objects.filter(operation__in={*ids, *superseded.values()})
-    for pk, *part in participants.values_list(
+    for pk, *columns in participants.values_list(
         "operation", "role", "is_major", Coalesce("concept__path", "name__path"), "text"
     ):
-        parts[pk].append(_Part(*part))
+        by_operation[pk].append(_Participant(*columns))
     for operation in Operation.objects.filter(pk__in=ids):
-        displaced = parts.get(superseded.get(operation.pk, 0), [])
-        old_values = [part._replace(role="before") for part in displaced if part.role == "after"]
-        triples = _operation(operation, registry[operation.type], parts[operation.pk] + old_values, registry)
+        displaced = by_operation.get(superseded.get(operation.pk, 0), [])
+        old_values = [
+            participant._replace(role="before") for participant in displaced if participant.role == "after"
+        ]
+        triples = _operation(
+            operation, registry[operation.type], by_operation[operation.pk] + old_values, registry
+        )
         yield from ((*triple, events_graph) for triple in triples)
     yield from ((*triple, events_graph) for triple in _operation_links(ids))
     facts = NameFact.standing().filter(operation__in=ids)
@@ -90,9 +94,11 @@ def describe_operations(ids: list[int], registry: Registry) -> Iterator[Quad]:
 
 
 def _operation(
-    operation: Operation, kind: OperationType, parts: list[_Part], registry: Registry
+    operation: Operation, kind: OperationType, participants: list[_Participant], registry: Registry
 ) -> Iterator[Triple]:
-    is_first_parent = kind.family is Family.MOVE and all(part.role != "before" for part in parts)
+    is_first_parent = kind.family is Family.MOVE and all(
+        participant.role != "before" for participant in participants
+    )
     changes_concepts = {role.effect for role in kind.roles} <= {Effect.ENTERS, Effect.EXPIRES}
     superclass = "cka:ConceptEvolution" if changes_concepts else "cka:RelationshipEvolution"
     pairs: list[tuple[str, str | None]] = [
@@ -112,19 +118,23 @@ def _operation(
     elif kind.family is Family.SYNONYMY:
         pairs.append(("cka:relation", term(SYNONYM_PREDICATES[operation.relation])))
     for role in kind.roles:
-        for part in parts:
-            if part.role == role.column:
+        for participant in participants:
+            if participant.role == role.column:
                 value = (
-                    local(part.path) if part.path else attribute(registry, operation.relation, part.text)[1]
+                    local(participant.path)
+                    if participant.path
+                    else attribute(registry, operation.relation, participant.text)[1]
                 )
                 pairs.append(
                     (
-                        role.major_predicate if part.is_major and role.major_predicate else role.predicate,
+                        role.major_predicate
+                        if participant.is_major and role.major_predicate
+                        else role.predicate,
                         value,
                     )
                 )
                 pairs += [("cka:parent", value)] if is_first_parent and role.column == "after" else []
-    return statements(local(operation.path), *pairs)
+    return triples_of(local(operation.path), *pairs)
 
 
 def _operation_links(ids: list[int]) -> Iterator[Triple]:

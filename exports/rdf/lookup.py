@@ -1,4 +1,4 @@
-"""What an identifier says of itself, from the approved records."""
+"""Finds the approved record that an identifier stands for, and describes it."""
 
 import re
 from collections.abc import Iterator
@@ -64,28 +64,31 @@ IDENTIFIER = re.compile(
 
 
 def record_at(path: str) -> models.Model | None:
-    """Also a retracted one."""
-    found: models.QuerySet
+    """Return the record whose identifier has this path, even if it is retracted, or None."""
+    records: models.QuerySet
     match path.split("/")[1:] if IDENTIFIER.fullmatch(path) else []:
         case [*_, "taxon", _, _]:
-            found = Concept.everything.filter(path=path)
+            records = Concept.everything.filter(path=path)
         case ["name", _]:
-            found = Name.objects.filter(path=path)
+            records = Name.objects.filter(path=path)
         case ["sec", slug]:
-            found = public_classifications().filter(slug=slug)
+            records = public_classifications().filter(slug=slug)
         case ["operation-type", word]:
-            found = AddedOperationType.objects.filter(word=word)
+            records = AddedOperationType.objects.filter(word=word)
         case ["event", event, _, position]:
-            found = Operation.everything.filter(event=int(event), position=position)
+            records = Operation.everything.filter(event=int(event), position=position)
         case [kind, pk]:
-            found = _NUMBERED[kind].filter(pk=pk)
+            records = _NUMBERED[kind].filter(pk=pk)
         case _:
             return None
-    return found.first()
+    return records.first()
 
 
 def concept_or_name(text: str) -> Concept | Name | None:
-    """By its address, by the one that it was imported with, or as in `genus:Bubo_1805`."""
+    """Return the one concept or name that `text` identifies, or None.
+
+    The text may be its address, the address that it was imported with, or a short form like `genus:Bubo_1805`.
+    """
     text = text.strip().removeprefix("<").removesuffix(">")
     if path := name_path_in(text):
         return Name.objects.filter(path=path).first()
@@ -96,14 +99,14 @@ def concept_or_name(text: str) -> Concept | Name | None:
         if same:
             return same.concept
     try:
-        found = list(Concept.everything.filter(path__in=paths_meant_by(text, MAIN))[:2])
+        matches = list(Concept.everything.filter(path__in=paths_meant_by(text, MAIN))[:2])
     except ValueError:
         return None
-    return found[0] if len(found) == 1 else None
+    return matches[0] if len(matches) == 1 else None
 
 
 def why_gone(record: models.Model) -> str:
-    """'' unless it is retracted."""
+    """Return a sentence about the record's retraction, or '' if it is not retracted."""
     subject = record.event if isinstance(record, Operation) else record
     if isinstance(subject, Name):
         is_gone = not names_in_use().filter(pk=subject.pk).exists()
@@ -122,11 +125,11 @@ def why_gone(record: models.Model) -> str:
 
 
 def description_of(record: models.Model, day: date | None = None) -> Iterator[Quad]:
-    """With `day`, a concept or a name as that date's snapshot has it. Other records have no dates."""
+    """Describe a record. With `day`, a concept or a name is given as that day's snapshot has it; others ignore it."""
     registry = load_registry()
     if day and isinstance(record, Concept):
         triples = list(concepts.concept_snapshot([record.pk], registry, day))
-        if not record.lifespan.covers(day):  # No snapshot has it, and this says why.
+        if not record.lifespan.covers(day):  # That day's snapshot lacks it, and its fate says why.
             fate = set(concepts.fate_by(record, registry, day)).difference(triples)
             yield from ((*triple, graph("transitions")) for triple in sorted(fate))
     elif day and isinstance(record, Name):

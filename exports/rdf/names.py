@@ -1,11 +1,11 @@
-"""Names: LTK's simple nominal entities, OpenBiodiv's scientific names."""
+"""Describes names, which are LTK's simple nominal entities and OpenBiodiv's scientific names."""
 
 from collections.abc import Iterator
 from datetime import date
 
 from exports.rdf.terms import Quad, Triple, address, graph, local, text
 from exports.rdf.usages import derived_for_names
-from exports.rdf.values import FACT_COLUMNS, link_triples, name_fact, optional_text, statements
+from exports.rdf.values import FACT_COLUMNS, link_triples, name_fact, optional_text, triples_of
 from exports.rdf.vocabulary import term
 from taxonomy.models import Attribute, NameFact
 from taxonomy.names.parsing import LATIN, OTU
@@ -32,8 +32,9 @@ def describe_names(ids: list[int], registry: Registry) -> Iterator[Quad]:
 
 
 def name_snapshot(ids: list[int], registry: Registry, day: date | None) -> Iterator[Triple]:
+    """Yield the triples that held for the names on `day`, or that hold now without one."""
     for name in names_in_use().filter(pk__in=ids):
-        yield from statements(
+        yield from triples_of(
             local(name.path),
             ("rdf:type", term("openbiodiv:TaxonomicName")),
             ("rdf:type", term("openbiodiv:ScientificName")),
@@ -56,9 +57,11 @@ def name_snapshot(ids: list[int], registry: Registry, day: date | None) -> Itera
 
 
 def _outside_links(ids: list[int], day: date | None) -> set[Triple]:
-    given = Attribute.objects.on(day).filter(relation=OUTSIDE_IDENTIFIER) if day else lasting_identifiers()
-    kept = given.filter(concept__name__in=ids)
-    rows = kept.values_list("concept__name__path", "value")
+    identifiers = (
+        Attribute.objects.on(day).filter(relation=OUTSIDE_IDENTIFIER) if day else lasting_identifiers()
+    )
+    of_these_names = identifiers.filter(concept__name__in=ids)
+    rows = of_these_names.values_list("concept__name__path", "value")
     return {
         (local(path), term("owl:sameAs"), address(value))
         for path, written in rows

@@ -1,4 +1,4 @@
-"""Every kind of published record. Each triple comes from the record that is its subject, or owns it."""
+"""Lists every kind of published record. Each triple comes from the record that is its subject, or that owns it."""
 
 from collections.abc import Iterator
 from datetime import date
@@ -58,14 +58,14 @@ DESCRIBERS: dict[type[models.Model], Describer] = {
     Statement: statements.describe_statements,
 }
 # What a record owns under its own address. A concept also owns its placement.
-OWNED_PARTS: dict[type[models.Model], tuple[str, ...]] = {
-    Agent: (context.ORCID_PART,),
-    Concept: (concepts.LABEL_PART,),
-    Event: (events.INTERVAL_PART,),
-    Article: (articles.PAPER_PART,),
-    Part: (articles.CONCEPT_PART, concepts.LABEL_PART),
-    Statement: statements.PARTS,
-    Specimen: tuple(articles.SPECIMEN_PARTS.values()),
+OWNED_FRAGMENTS: dict[type[models.Model], tuple[str, ...]] = {
+    Agent: (context.ORCID_FRAGMENT,),
+    Concept: (concepts.LABEL_FRAGMENT,),
+    Event: (events.INTERVAL_FRAGMENT,),
+    Article: (articles.PAPER_FRAGMENT,),
+    Part: (articles.CONCEPT_FRAGMENT, concepts.LABEL_FRAGMENT),
+    Statement: statements.FRAGMENTS,
+    Specimen: tuple(articles.SPECIMEN_FRAGMENTS.values()),
 }
 
 
@@ -86,12 +86,12 @@ def all_quads() -> Iterator[Quad]:
 
 
 def paths_of(model: type[models.Model], ids: list[int]) -> dict[int, str]:
-    """Also of retracted records."""
+    """Return the records' paths by their keys, retracted records included."""
     return {record.pk: record.path for record in model._base_manager.filter(pk__in=ids)}  # type: ignore[attr-defined]
 
 
 def snapshot_quads(classification: Classification, day: date) -> Iterator[Quad]:
-    """The concepts alive on `day`, with their names and the relations that held then."""
+    """Describe the concepts alive on `day`, with their names and the relations that held then."""
     registry, snapshot = load_registry(), graph("snapshot")
     yield from context.describe_classifications([classification.pk], registry)
     name_ids: set[int] = set()

@@ -1,10 +1,10 @@
-"""Statements about how concepts overlap. A disjunction is one relation of its own, never several."""
+"""Describes statements about how concepts overlap. A disjunction is one relation of its own, never several."""
 
 from collections import defaultdict
 from collections.abc import Iterator
 
 from exports.rdf.terms import Triple, integer, local, text
-from exports.rdf.values import in_graph, optional_text, statements
+from exports.rdf.values import in_graph, optional_text, triples_of
 from exports.rdf.vocabulary import term
 from taxonomy.history.statements import PlannedStatement, statements_in
 from taxonomy.models import Statement, StatementMember
@@ -12,7 +12,7 @@ from taxonomy.rcc5.relations import SYMBOLS, as_words, in_order
 from taxonomy.vocabulary.operation_types import Registry
 from taxonomy.vocabulary.statement_types import OSTENSIVE
 
-FROM_PART, TO_PART, RELATION_PART = PARTS = ("#from", "#to", "#relation")
+FROM_FRAGMENT, TO_FRAGMENT, RELATION_FRAGMENT = FRAGMENTS = ("#from", "#to", "#relation")
 _TERMS = dict(
     zip(SYMBOLS, ("Equals", "InverseProperPart", "ProperPart", "Disjoint", "PartiallyOverlaps"), strict=True)
 )
@@ -27,20 +27,20 @@ def describe_statements(ids: list[int], registry: Registry) -> Iterator[Triple]:
         sources[pk].append(local(f"/reference/{reference}"))
         revisions[pk] = revision
     for statement in statements_in(standing):
-        yield from statements(
+        yield from triples_of(
             local(statement.path),
             ("dct:date", text(statement.date)),
             ("rdfs:comment", optional_text(statement.note)),
             ("sec:revision", integer(revisions[statement.pk or 0])),
             *(
-                ("openbiodiv:rcc5AccordingTo" if statement.relations else "dct:source", one)
-                for one in sources[statement.pk or 0]
+                ("openbiodiv:rcc5AccordingTo" if statement.relations else "dct:source", source)
+                for source in sources[statement.pk or 0]
             ),
         )
         if statement.relations:
             yield from _relation(statement, paths)
         else:
-            yield from statements(
+            yield from triples_of(
                 local(statement.path),
                 ("rdf:type", term("sec:UnlistedMembers")),
                 ("sec:concept", local(paths[statement.members[0].concept_id])),
@@ -51,26 +51,26 @@ def describe_statements(ids: list[int], registry: Registry) -> Iterator[Triple]:
 def _relation(statement: PlannedStatement, paths: dict[int, str]) -> Iterator[Triple]:
     suffix = "OST" if statement.reading == OSTENSIVE else "INT"
     alternatives = [term(f"openbiodiv:{_TERMS[symbol]}_{suffix}") for symbol in in_order(statement.relations)]
-    relation = alternatives[0] if len(alternatives) == 1 else local(statement.path + RELATION_PART)
+    relation = alternatives[0] if len(alternatives) == 1 else local(statement.path + RELATION_FRAGMENT)
     if len(alternatives) > 1:
-        yield from statements(
+        yield from triples_of(
             relation,
             ("rdf:type", term("openbiodiv:RCC5Relation")),
             ("rdf:type", term("sec:RCC5Disjunction")),
             ("rdfs:label", text(as_words(statement.relations))),
-            *(("sec:alternative", one) for one in alternatives),
+            *(("sec:alternative", alternative) for alternative in alternatives),
         )
     ends = []
-    for part, is_right in ((FROM_PART, False), (TO_PART, True)):
+    for fragment, is_right in ((FROM_FRAGMENT, False), (TO_FRAGMENT, True)):
         members = [
-            ("sec:without" if one.is_subtracted else "sec:unites", local(paths[one.concept_id]))
-            for one in statement.members
-            if one.is_right is is_right
+            ("sec:without" if member.is_subtracted else "sec:unites", local(paths[member.concept_id]))
+            for member in statement.members
+            if member.is_right is is_right
         ]
-        ends.append(members[0][1] if len(members) == 1 else local(statement.path + part))
+        ends.append(members[0][1] if len(members) == 1 else local(statement.path + fragment))
         if len(members) > 1:
-            yield from statements(ends[-1], ("rdf:type", term("sec:Region")), *members)
-    yield from statements(
+            yield from triples_of(ends[-1], ("rdf:type", term("sec:Region")), *members)
+    yield from triples_of(
         local(statement.path),
         ("rdf:type", term("openbiodiv:RCC5Statement")),
         ("openbiodiv:rcc5fromRegion", ends[0]),

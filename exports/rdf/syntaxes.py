@@ -1,4 +1,4 @@
-"""Reading our own quads into Oxigraph's, and writing those in each RDF syntax."""
+"""Turns our own quads into Oxigraph's, and writes those in each RDF syntax."""
 
 import gzip
 from collections.abc import Iterable, Iterator
@@ -20,17 +20,19 @@ SYNTAXES = {
 
 
 def parsed(quads: Iterable[Quad]) -> Iterator[pyoxigraph.Quad]:
+    """Yield Oxigraph's quad for each of our quads of strings."""
     for batch in batches(quads, 20_000):
         yield from pyoxigraph.parse(
-            "".join(f"{s} {p} {o} {g} .\n" for s, p, o, g in batch), RdfFormat.N_QUADS
+            "".join(
+                f"{subject} {predicate} {value} {graph} .\n" for subject, predicate, value, graph in batch
+            ),
+            RdfFormat.N_QUADS,
         )
 
 
 def write_rdf(quads: Iterable[pyoxigraph.Quad], syntax: str, output: IO[bytes]) -> None:
-    """N-Quads keeps the named graphs; the others hold their union."""
-    write_statements(
-        quads if syntax == "nquads" else (quad.triple for quad in quads), SYNTAXES[syntax], output
-    )
+    """Write quads in an RDF syntax. N-Quads keeps the named graphs, and the other syntaxes hold their union."""
+    serialize(quads if syntax == "nquads" else (quad.triple for quad in quads), SYNTAXES[syntax], output)
 
 
 def write_gzipped(quads: Iterable[pyoxigraph.Quad], syntax: str, output: IO[bytes]) -> None:
@@ -38,10 +40,10 @@ def write_gzipped(quads: Iterable[pyoxigraph.Quad], syntax: str, output: IO[byte
         write_rdf(quads, syntax, cast(IO[bytes], packed))
 
 
-def write_statements(
-    statements: Iterable[pyoxigraph.Quad] | Iterable[pyoxigraph.Triple],
+def serialize(
+    quads_or_triples: Iterable[pyoxigraph.Quad] | Iterable[pyoxigraph.Triple],
     rdf_format: RdfFormat,
     output: IO[bytes],
 ) -> None:
-    known = None if rdf_format == RdfFormat.JSON_LD else prefixes() | DESCRIPTIVE_NAMESPACES
-    pyoxigraph.serialize(statements, output, rdf_format, prefixes=known)
+    known_prefixes = None if rdf_format == RdfFormat.JSON_LD else prefixes() | DESCRIPTIVE_NAMESPACES
+    pyoxigraph.serialize(quads_or_triples, output, rdf_format, prefixes=known_prefixes)

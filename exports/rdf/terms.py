@@ -1,4 +1,4 @@
-"""RDF terms, written as in N-Quads. Plain strings keep a million triples cheap."""
+"""Writes RDF terms as in N-Quads. Plain strings keep a million triples cheap."""
 
 from datetime import date
 from functools import cache
@@ -39,7 +39,7 @@ _NAMESPACES = {
     "tmo": "http://www.yso.fi/onto/taxmeon/",
     "xsd": "http://www.w3.org/2001/XMLSchema#",
 }
-# For what is said about the data, outside it.
+# These serve only to describe the data, and are not used within it.
 DESCRIPTIVE_NAMESPACES = {
     "dcat": "http://www.w3.org/ns/dcat#",
     "np": "http://www.nanopub.org/nschema#",
@@ -65,11 +65,16 @@ GRAPHS = {
 
 def prefixes() -> dict[str, str]:
     base = settings.BASE_URL
-    own = {"sec": f"{base}/ns#", "genus": f"{base}/taxon/genus/", "species": f"{base}/taxon/species/"}
-    return _NAMESPACES | own | {"graph": f"{base}/graph/"}
+    local_namespaces = {
+        "sec": f"{base}/ns#",
+        "genus": f"{base}/taxon/genus/",
+        "species": f"{base}/taxon/species/",
+    }
+    return _NAMESPACES | local_namespaces | {"graph": f"{base}/graph/"}
 
 
 def local(path: str) -> str:
+    """Return the term for a path of this installation."""
     return f"<{settings.BASE_URL}{path}>"
 
 
@@ -100,7 +105,7 @@ def graph(name: str) -> str:
 
 @cache
 def expand(name: str, base_url: str) -> str:
-    """A prefixed name, a path of this installation or a full address. `base_url` keys the cache."""
+    """Return the term for a prefixed name, a path of this installation or a full address. `base_url` keys the cache."""
     if name.startswith("/"):
         return local(name)
     prefix, _, rest = name.partition(":")

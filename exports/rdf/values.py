@@ -1,4 +1,4 @@
-"""Pieces of the mapping that several kinds of record share."""
+"""Holds the pieces of the mapping to RDF that several kinds of record share."""
 
 from collections.abc import Callable, Iterable, Iterator
 
@@ -15,20 +15,20 @@ _FACT_PREDICATES = {"basionym": "sec:basionym", "published-in": "sec:publishedIn
 
 
 def in_graph(name: str) -> Callable[[Callable[[list[int], Registry], Iterator[Triple]]], Describer]:
-    """For a describer whose triples all go to one graph."""
+    """Return a decorator that puts all of a describer's triples into the named graph."""
 
     def decorate(describe: Callable[[list[int], Registry], Iterator[Triple]]) -> Describer:
         def described(ids: list[int], registry: Registry) -> Iterator[Quad]:
-            own = graph(name)
-            return ((*triple, own) for triple in describe(ids, registry))
+            graph_term = graph(name)
+            return ((*triple, graph_term) for triple in describe(ids, registry))
 
         return described
 
     return decorate
 
 
-def statements(subject: str, *pairs: tuple[str, str | None]) -> Iterator[Triple]:
-    """Triples from (property, object) pairs, leaving out those without an object."""
+def triples_of(subject: str, *pairs: tuple[str, str | None]) -> Iterator[Triple]:
+    """Return a triple for each (property, object) pair, leaving out the pairs without an object."""
     return ((subject, term(name), value) for name, value in pairs if value)
 
 
@@ -37,20 +37,20 @@ def optional_text(value: str) -> str | None:
 
 
 def attribute(registry: Registry, relation: str, value: str) -> tuple[str, str]:
-    """The property's name, and the value as its object."""
+    """Return an attribute's predicate by its name, and its value as an RDF term."""
     word, language = split_language(relation)
-    found = registry.properties[word]
-    is_address = found.values is not Values.TEXT and is_web_address(value)
-    return found.predicate, address(value) if is_address else text(value, language)
+    definition = registry.properties[word]
+    is_address = definition.values is not Values.TEXT and is_web_address(value)
+    return definition.predicate, address(value) if is_address else text(value, language)
 
 
 def name_fact(kind: str, basionym_path: str | None, reference_id: int | None) -> tuple[str, str]:
-    """Its predicate and object."""
+    """Return the predicate and the object that express a fact about a name."""
     return term(_FACT_PREDICATES[kind]), local(basionym_path or f"/reference/{reference_id}")
 
 
 def link_triples(links: Iterable[Link]) -> Iterator[tuple[Link, End, Triple]]:
-    """Each link with all that it entails in both directions, and the end that is each triple's subject."""
+    """Yield each triple that the links entail in either direction, after its link and the end that is its subject."""
     for link in links:
         forward, backward = entailed(*link.properties)
         for near, names, far in ((link.source, forward, link.target), (link.target, backward, link.source)):

@@ -1,4 +1,4 @@
-"""The vocabularies in ontology/. They are closed: a term that they do not declare fails at once."""
+"""Reads the vocabularies in ontology/. They are closed: a term that they do not declare fails at once."""
 
 from collections.abc import Iterator
 from functools import cache
@@ -34,4 +34,5 @@ def _checked(name: str, base_url: str) -> str:
 
 
 def term(name: str) -> str:
+    """Return the full term for a prefixed name, or raise KeyError if the vocabularies do not declare it."""
     return _checked(name, settings.BASE_URL)

@@ -1,1 +1,1 @@
-"""Numbered, immutable sets of files, each of one revision."""
+"""Builds and describes releases, which are numbered, immutable sets of files, each of one revision."""

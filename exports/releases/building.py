@@ -1,4 +1,4 @@
-"""Making a release's files."""
+"""Makes a release's files."""
 
 import json
 import tempfile
@@ -13,16 +13,24 @@ from django.utils import timezone
 from pyoxigraph import RdfFormat
 
 from exports.actions import published
-from exports.checklists.entries import Edition
+from exports.checklists.entries import ChecklistEdition
 from exports.publication.checkpoints import Checkpoint
 from exports.publication.dumps import write_dump
 from exports.publication.patches import patch_of
 from exports.publication.revisions import reason_of
 from exports.rdf.about import node
-from exports.rdf.syntaxes import SYNTAXES, write_gzipped, write_statements
+from exports.rdf.syntaxes import SYNTAXES, serialize, write_gzipped
 from exports.rdf.terms import GRAPHS
 from exports.releases.descriptions import release_description, release_note
-from exports.releases.manifests import MANIFEST, File, Manifest, Part, checksum, file_of, manifest_of
+from exports.releases.manifests import (
+    MANIFEST,
+    File,
+    Manifest,
+    ReleasedClassification,
+    checksum,
+    file_of,
+    manifest_of,
+)
 from exports.writers import CHECKLIST_WRITERS
 from ledger.errors import Refusal
 from ledger.models import Job, Release
@@ -38,6 +46,7 @@ _REVISIONS_NAMED = 500
 
 
 def build_release(job: Job) -> str:
+    """Write the files of the job's release unless they exist, and say which revision it holds."""
     release = Release.objects.get(job=job)
     with installation_lock("release"):
         if not file_of(release.number, MANIFEST).exists():
@@ -68,10 +77,14 @@ def _write_files(release: Release, checkpoint: Checkpoint, folder: Path) -> None
         checkpoint.edition.revision,
     )
     day, address = timezone.localdate(issued), settings.BASE_URL + release.path
-    editions = [Edition(one, day) for one in public_classifications() if one.events.exists()]
-    parts = [_part(edition) for edition in editions]
-    licences = {part["licence"] for part in parts}
-    title = f"{'; '.join(part['title'] for part in parts) or 'Secundum'}: release {release.number}"
+    editions = [
+        ChecklistEdition(classification, day)
+        for classification in public_classifications()
+        if classification.events.exists()
+    ]
+    classifications = [_released(edition) for edition in editions]
+    licences = {released["licence"] for released in classifications}
+    title = f"{'; '.join(released['title'] for released in classifications) or 'Secundum'}: release {release.number}"
     patch = patch_of(revision)
     manifest = Manifest(
         release=release.number,
@@ -85,7 +98,7 @@ def _write_files(release: Release, checkpoint: Checkpoint, folder: Path) -> None
         note=release.note,
         changes=list(_changes_since_the_last(release)),
         triples=len(store),
-        classifications=parts,
+        classifications=classifications,
         files=[],
     )
 
@@ -110,15 +123,15 @@ def _write_files(release: Release, checkpoint: Checkpoint, folder: Path) -> None
     for name, explanation in GRAPHS.items():
         quads = store.quads_for_pattern(None, None, None, node(f"/graph/{name}"))
         add(f"{name}.ttl.gz", explanation, "text/turtle", partial(write_gzipped, quads, "turtle"))
-    for edition, part in zip(editions, parts, strict=True):
+    for edition, released in zip(editions, classifications, strict=True):
         for kind, label in _ARCHIVES.items():
             write = partial(CHECKLIST_WRITERS[kind], edition)
             add(
-                f"{part['classification']}.{kind}.zip",
+                f"{released['classification']}.{kind}.zip",
                 f"{edition.title}, as {label}.",
                 "application/zip",
                 write,
-                part["licence"],
+                released["licence"],
             )
     add(
         "release-note.txt",
@@ -131,7 +144,7 @@ def _write_files(release: Release, checkpoint: Checkpoint, folder: Path) -> None
         "void.ttl",
         "Its description in VoID and DCAT.",
         "text/turtle",
-        partial(write_statements, description, RdfFormat.TURTLE),
+        partial(serialize, description, RdfFormat.TURTLE),
     )
     sums = "".join(f"{file['sha256']}  {file['name']}\n" for file in manifest["files"])
     add("SHA256SUMS", "For `sha256sum -c`.", "text/plain", lambda output: output.write(sums.encode()))
@@ -139,9 +152,9 @@ def _write_files(release: Release, checkpoint: Checkpoint, folder: Path) -> None
         output.write(json.dumps(manifest, indent=1, ensure_ascii=False).encode())
 
 
-def _part(edition: Edition) -> Part:
+def _released(edition: ChecklistEdition) -> ReleasedClassification:
     licence = edition.licence.address if edition.licence else ""
-    return Part(
+    return ReleasedClassification(
         classification=edition.classification.slug,
         title=edition.title,
         citation=edition.citation,
@@ -152,6 +165,6 @@ def _part(edition: Edition) -> Part:
 def _changes_since_the_last(release: Release) -> Iterator[str]:
     last = Release.objects.filter(number=release.number - 1).first()
     revisions = recent_revisions().filter(number__gt=(last.revision_id if last else 0) or 0)
-    yield from (f"Revision {one.pk}: {reason_of(one)}" for one in revisions[:_REVISIONS_NAMED])
+    yield from (f"Revision {revision.pk}: {reason_of(revision)}" for revision in revisions[:_REVISIONS_NAMED])
     if (rest := revisions.count() - _REVISIONS_NAMED) > 0:
         yield f"And {rest:,} earlier revisions."

@@ -1,4 +1,4 @@
-"""The dataset and its releases, in VoID and DCAT, and in words."""
+"""Describes the dataset and its releases, in VoID and DCAT and in words."""
 
 from collections.abc import Iterator
 from datetime import datetime
@@ -31,7 +31,7 @@ def _licence(address: str) -> tuple[str, NamedNode | None]:
 
 
 def release_description(manifest: Manifest) -> Iterator[Triple]:
-    """Under the address that it was made with."""
+    """Describe a release, under the base address that it was made with."""
     base, number = manifest["base_url"], manifest["release"]
     address = f"{base}/dumps/releases/{number}/"
     yield from about(
@@ -76,27 +76,29 @@ def release_description(manifest: Manifest) -> Iterator[Triple]:
 
 
 def dataset_description(revision: int, releases: list[Manifest]) -> Iterator[Triple]:
-    classifications = [one for one in public_classifications() if one.events.exists()]
-    licences = {one.licence for one in classifications}
+    classifications = [
+        classification for classification in public_classifications() if classification.events.exists()
+    ]
+    licences = {classification.licence for classification in classifications}
     shared = LICENCES.get(licences.pop()) if len(licences) == 1 else None
     dumps = {f"/dumps/latest.{form.file_extension}": form for form in SYNTAXES.values()}
     yield from about(
         DATASET,
         *_classes(),
-        ("dct:title", "; ".join(one.title for one in classifications) or "Secundum"),
+        ("dct:title", "; ".join(classification.title for classification in classifications) or "Secundum"),
         _licence(shared.address if shared else ""),
         ("dcat:landingPage", node("/dumps/")),
         ("sec:revision", revision),
         ("void:uriSpace", f"{settings.BASE_URL}/"),
         ("void:sparqlEndpoint", node("/sparql")),
         ("rdfs:seeAlso", node("/changes/")),
-        *(("void:rootResource", node(one.path)) for one in classifications),
+        *(("void:rootResource", node(classification.path)) for classification in classifications),
         *(("void:subset", node(f"/graph/{name}")) for name in GRAPHS),
         *(("void:dataDump", node(path)) for path in dumps),
         *(("dcat:distribution", node(f"{path}#distribution")) for path in dumps),
         *(
-            ("dcat:hasVersion", NamedNode(f"{one['base_url']}/dumps/releases/{one['release']}/"))
-            for one in releases
+            ("dcat:hasVersion", NamedNode(f"{manifest['base_url']}/dumps/releases/{manifest['release']}/"))
+            for manifest in releases
         ),
     )
     for path, form in dumps.items():
@@ -114,10 +116,10 @@ def graph_description(name: str) -> Iterator[Triple]:
 
 
 def release_note(manifest: Manifest) -> str:
-    parts = [
-        f"{part['title']}\n  Cite as: {part['citation']}\n  Licence: {part['licence'] or 'none stated'}"
-        for part in manifest["classifications"]
+    classifications = [
+        f"{released['title']}\n  Cite as: {released['citation']}\n  Licence: {released['licence'] or 'none stated'}"
+        for released in manifest["classifications"]
     ]
     changes = "\n".join(["What changed, the latest first:", *(f"- {line}" for line in manifest["changes"])])
     opening = f"{manifest['citation']}\nIt holds revision {manifest['revision']}."
-    return "\n\n".join(filter(None, [opening, manifest["note"], *parts, changes])) + "\n"
+    return "\n\n".join(filter(None, [opening, manifest["note"], *classifications, changes])) + "\n"

@@ -1,4 +1,4 @@
-"""What a release holds, as its own `manifest.json` says."""
+"""Reads and checks what a release holds, as its own `manifest.json` says."""
 
 import hashlib
 import json
@@ -14,7 +14,7 @@ MANIFEST = "manifest.json"
 class File(TypedDict):
     name: str
     title: str
-    # Of its content, where it is gzipped.
+    # For a gzipped file, this is the type of its content.
     media_type: str
     bytes: int
     sha256: str
@@ -22,7 +22,9 @@ class File(TypedDict):
     licence: str
 
 
-class Part(TypedDict):
+class ReleasedClassification(TypedDict):
+    """Says how to cite one classification of a release, and under which licence it stands."""
+
     classification: str
     title: str
     citation: str
@@ -42,7 +44,7 @@ class Manifest(TypedDict):
     note: str
     changes: list[str]
     triples: int
-    classifications: list[Part]
+    classifications: list[ReleasedClassification]
     files: list[File]
 
 
@@ -59,13 +61,13 @@ def manifest_of(number: int) -> Manifest | None:
 
 
 def manifests() -> list[Manifest]:
-    """Of the finished releases, the newest first."""
+    """Return the manifests of the finished releases, the newest first."""
     numbers = Release.objects.exclude(revision=None).order_by("-number").values_list("number", flat=True)
     return [manifest for number in numbers if (manifest := manifest_of(number))]
 
 
 def checksum(file: IO[bytes]) -> str:
-    """Closes it."""
+    """Return the file's SHA-256 in hexadecimal, and close the file."""
     digest = hashlib.sha256()
     with file:
         while block := file.read(2**20):
@@ -74,6 +76,7 @@ def checksum(file: IO[bytes]) -> str:
 
 
 def release_faults() -> Iterator[str]:
+    """Report each file of a finished release that is missing or damaged."""
     for release in Release.objects.exclude(revision=None).order_by("number"):
         manifest = manifest_of(release.number)
         if manifest is None:

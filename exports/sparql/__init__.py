@@ -1,1 +1,1 @@
-"""Queries: the operator's, which are trusted, and the public's, which run confined."""
+"""Runs SPARQL queries: the operator's, which are trusted, and the public's, which run confined."""

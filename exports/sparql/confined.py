@@ -1,4 +1,4 @@
-"""One public query, in a process of its own. It reads a task from standard input and writes the answer to its output.
+"""Runs one public query in a process of its own, reading a task from standard input and writing out the answer.
 
 It loads no Django, so that it starts quickly and holds no secret.
 """
@@ -33,6 +33,8 @@ _UPDATE = re.compile(r"\b(INSERT|DELETE|LOAD|CLEAR|DROP|CREATE|ADD|MOVE|COPY)\b"
 
 
 class Refused(Exception):
+    """The query asks for something that is not allowed here."""
+
     pass
 
 
@@ -48,7 +50,10 @@ def limit_resources(seconds: float, memory_bytes: int, result_bytes: int) -> Non
 
 
 def forbid_connections() -> None:
-    """A second guard, where the kernel and libseccomp allow it: SERVICE is refused in any case."""
+    """Forbid this process to connect or to start programs, where the kernel and libseccomp allow it.
+
+    This is a second guard: SERVICE is refused in any case.
+    """
     with suppress(ImportError, OSError, RuntimeError):
         import pyseccomp
 
@@ -67,20 +72,24 @@ def _parses(query: str, options: dict[str, Any]) -> bool:
 
 
 def _spelled_out(query: str) -> str:
+    """Return the query with each escaped ASCII letter written as the letter itself."""
     return _ESCAPED_LETTER.sub(
-        lambda found: letter if (letter := chr(int(found[1], 16))).isalpha() else found[0], query
+        lambda match: letter if (letter := chr(int(match[1], 16))).isalpha() else match[0], query
     )
 
 
 def _misspelled(query: str, word: str) -> str:
-    """Where `word` is only text, a variable or part of an address, the query is as sound as before."""
+    """Return the query with `word` misspelled throughout.
+
+    Where `word` is only text, a variable or part of an address, the query is as sound as before.
+    """
     return re.sub(
-        word, lambda found: f"{found[0][0]}q{found[0][1:]}", _spelled_out(query), flags=re.IGNORECASE
+        word, lambda match: f"{match[0][0]}q{match[0][1:]}", _spelled_out(query), flags=re.IGNORECASE
     )
 
 
 def _check(query: str, options: dict[str, Any]) -> None:
-    """The real parser decides what is a keyword, on a copy that cannot hold SERVICE."""
+    """Refuse a query that uses SERVICE. The real parser decides what is a keyword, on a copy that cannot hold it."""
     if "service" not in _spelled_out(query).lower():
         return
     try:
@@ -93,9 +102,14 @@ def _check(query: str, options: dict[str, Any]) -> None:
 
 
 def _dataset(task: dict[str, Any], options: dict[str, Any]) -> dict[str, Any]:
-    """The request's graphs overrule the query's FROM. Without either, the default graph is the union of all."""
+    """Return the options that say which graphs the query reads.
+
+    The request's graphs overrule the query's FROM. Without either, the default graph is the union of all.
+    """
     if task["default_graphs"] or task["named_graphs"]:
-        default, named = ([NamedNode(one) for one in task[key]] for key in ("default_graphs", "named_graphs"))
+        default, named = (
+            [NamedNode(address) for address in task[key]] for key in ("default_graphs", "named_graphs")
+        )
         return {"default_graph": default, "named_graphs": named}
     query = task["query"]
     has_from = "from" in _spelled_out(query).lower() and not _parses(_misspelled(query, "from"), options)
@@ -103,25 +117,25 @@ def _dataset(task: dict[str, Any], options: dict[str, Any]) -> dict[str, Any]:
 
 
 def answer(task: dict[str, Any], output: IO[bytes]) -> str:
-    """Returns the media type."""
+    """Run the task's query, write its result to `output`, and return the result's media type."""
     options = {"prefixes": task["prefixes"], "base_iri": task["base"]}
     _check(task["query"], options)
-    found = Store.read_only(task["store"]).query(task["query"], **options, **_dataset(task, options))
-    if not isinstance(found, QuerySolutions | QueryBoolean):
+    result = Store.read_only(task["store"]).query(task["query"], **options, **_dataset(task, options))
+    if not isinstance(result, QuerySolutions | QueryBoolean):
         rdf_format = RdfFormat.from_media_type(
             task["graph_type"].replace("text/plain", "application/n-triples")
         )
-        found.serialize(output, rdf_format)
+        result.serialize(output, rdf_format)
         return str(task["graph_type"])
-    if task["results_type"] == "text/csv" and isinstance(found, QuerySolutions):
-        write_table(found, output)
+    if task["results_type"] == "text/csv" and isinstance(result, QuerySolutions):
+        write_table(result, output)
     else:
-        found.serialize(output, QueryResultsFormat.from_media_type(task["results_type"]))
+        result.serialize(output, QueryResultsFormat.from_media_type(task["results_type"]))
     return str(task["results_type"])
 
 
 def write_table(solutions: QuerySolutions, output: IO[bytes]) -> None:
-    """SPARQL's CSV, but text that a spreadsheet would run is marked as text."""
+    """Write solutions as SPARQL's CSV, but mark as text what a spreadsheet would run as a formula."""
     lines = io.TextIOWrapper(output, "utf-8", newline="")
     try:
         writer = csv.writer(lines)
@@ -144,13 +158,13 @@ def _cell(value: object) -> str:
 
 
 def _undeclared_prefixes(task: dict[str, Any]) -> list[str]:
-    """The parser only says which characters it expected."""
+    """Return the prefixes that the query uses undeclared. The parser only says which characters it expected."""
     code = re.sub(r"""<[^\s<>]*>|"[^"\n]*"|'[^'\n]*'|#.*""", " ", task["query"])
     declared = {*task["prefixes"], *re.findall(r"(?i)PREFIX\s+([\w-]+):", code)}
     return [
-        one
-        for one in dict.fromkeys(re.findall(r"(?<![\w:?$.-])([A-Za-z][\w-]*):", code))
-        if one not in declared
+        prefix
+        for prefix in dict.fromkeys(re.findall(r"(?<![\w:?$.-])([A-Za-z][\w-]*):", code))
+        if prefix not in declared
     ]
 
 
@@ -163,7 +177,9 @@ def main() -> int:
         sys.stdout.buffer.flush()
     except SyntaxError as error:
         note = " This endpoint is read-only." if _UPDATE.search(task["query"]) else ""
-        note += "".join(f" The prefix “{one}” is not declared." for one in _undeclared_prefixes(task)[:3])
+        note += "".join(
+            f" The prefix “{prefix}” is not declared." for prefix in _undeclared_prefixes(task)[:3]
+        )
         last_line, status = (
             f"This is not a SPARQL SELECT, ASK, CONSTRUCT or DESCRIBE query.{note} {error}",
             REFUSED,

@@ -1,4 +1,4 @@
-"""Queries for the query page. They name no particular taxon, so that they work on any classification."""
+"""Holds the query page's examples. They name no particular taxon, so that they work on any classification."""
 
 EXAMPLES = {
     "The accepted species, with their parents": """SELECT ?species ?parent WHERE {

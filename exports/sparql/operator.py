@@ -1,4 +1,4 @@
-"""The operator's SPARQL queries. They have no limits, so nothing here may be offered to the public."""
+"""Runs the operator's SPARQL queries. They have no limits, so nothing here may be offered to the public."""
 
 from typing import IO
 

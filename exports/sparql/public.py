@@ -1,4 +1,4 @@
-"""Running the public's queries, a few at a time, so that none can hold up the portal."""
+"""Runs the public's queries, a few at a time, so that none can hold up the portal."""
 
 import json
 import logging
@@ -28,13 +28,17 @@ logger = logging.getLogger(__name__)
 
 
 class Unanswered(Refusal):
+    """A query got no answer, for the given reason and with the given HTTP status."""
+
     def __init__(self, status: int, reason: str) -> None:
         super().__init__(reason)
         self.status = status
 
 
 @dataclass(frozen=True, slots=True)
-class Question:
+class PublicQuery:
+    """Holds a public query, with the graphs that it reads and the forms that its answer may take."""
+
     query: str
     # The media types for the two kinds of answer.
     results_type: str
@@ -50,8 +54,11 @@ class Answer(NamedTuple):
 
 
 @contextmanager
-def _one_of(kind: str, count: int, seconds: float) -> Iterator[None]:
-    """Locks on files, so that the count holds across the server's processes."""
+def _slot(kind: str, count: int, seconds: float) -> Iterator[None]:
+    """Hold one of `count` slots, waiting up to `seconds` for it.
+
+    The slots are locks on files, so that the count holds across the server's processes.
+    """
     deadline = time.monotonic() + seconds
     with ExitStack() as held:
         while not any(_takes(held, rdf_folder() / f"{kind}-{number}.lock") for number in range(count)):
@@ -69,23 +76,26 @@ def _takes(held: ExitStack, path: Path) -> bool:
     return True
 
 
-def ask(question: Question) -> Answer:
-    """The answer is whole before any of it is sent, so a limit never shows as a result cut short."""
+def ask(query: PublicQuery) -> Answer:
+    """Run a public query within the limits, and return its answer.
+
+    The answer is whole before any of it is sent, so a limit never shows as a result cut short.
+    """
     with ExitStack() as turn:
-        turn.enter_context(_one_of("queued", RUNNING + WAITING, 0))
-        turn.enter_context(_one_of("running", RUNNING, SECONDS_TO_WAIT))
+        turn.enter_context(_slot("queued", RUNNING + WAITING, 0))
+        turn.enter_context(_slot("running", RUNNING, SECONDS_TO_WAIT))
         try:
             checkpoint = turn.enter_context(leased_checkpoint())
         except Refusal as refusal:
             raise Unanswered(503, str(refusal)) from None
         output = turn.enter_context(tempfile.TemporaryFile(dir=rdf_folder()))
-        media_type = _run(question, checkpoint.folder / "store", output)
+        media_type = _run(query, checkpoint.folder / "store", output)
         return Answer(reopened(output), media_type, checkpoint.edition.revision)
 
 
-def _run(question: Question, store: Path, output: IO[bytes]) -> str:
+def _run(query: PublicQuery, store: Path, output: IO[bytes]) -> str:
     seconds, memory, size = settings.SPARQL_SECONDS, settings.SPARQL_MEMORY_MB, settings.SPARQL_RESULT_MB
-    task = asdict(question) | {"store": str(store), "prefixes": prefixes(), "base": f"{settings.BASE_URL}/"}
+    task = asdict(query) | {"store": str(store), "prefixes": prefixes(), "base": f"{settings.BASE_URL}/"}
     task |= {"seconds": seconds, "memory_bytes": int(memory * 10**6), "result_bytes": int(size * 10**6)}
     environment = {
         name: os.environ[name] for name in ("PATH", "LD_LIBRARY_PATH", "PYTHONHOME") if name in os.environ

@@ -1,4 +1,4 @@
-"""Ready-made questions about the literature. They are those of OpenBiodiv's infrastructure paper."""
+"""Holds ready-made questions about the literature. They are those of OpenBiodiv's infrastructure paper."""
 
 from dataclasses import dataclass
 from string import Template
@@ -8,6 +8,8 @@ from pyoxigraph import Literal
 
 @dataclass(frozen=True, slots=True)
 class Blank:
+    """A blank is the value that a reader types into a ready-made question."""
+
     key: str
     label: str
     example: str = ""
@@ -17,13 +19,13 @@ class Blank:
 @dataclass(frozen=True, slots=True)
 class ReadyQuestion:
     title: str
-    # Of the paper.
+    # The number of the paper's table that shows this question.
     table: int
     query: str
     blank: Blank | None = None
 
     def filled_in(self, value: str, rows: int) -> str:
-        """A line with a blank that was left empty is dropped."""
+        """Return the query with `value` in its blank and a limit of `rows`. A line with an empty blank is dropped."""
         lines = (line for line in self.query.splitlines() if value or "$" not in line)
         values = {self.blank.key: str(Literal(value))} if self.blank else {}
         return Template("\n".join(lines)).substitute(values) + f" LIMIT {rows}"

@@ -1,4 +1,4 @@
-"""Each published revision as a change set and as a patch, and the list of them."""
+"""Serves each published revision as a change set and as a patch, and lists the revisions."""
 
 from collections.abc import Iterator
 from itertools import chain, islice
@@ -38,7 +38,7 @@ def _with_patches(revisions: list[Revision]) -> list[tuple[Revision, Patch]]:
 
 @require_safe
 def change_list(request: HttpRequest) -> HttpResponseBase:
-    """For programs, those after `since`, the oldest first."""
+    """List the published revisions. Programs get those after `since`, the oldest first."""
     media_type = JSON if request.GET.get("format") == "json" else rdf_type(request, "", [HTML, JSON])
     newest, since = published_revision(), _number(request, "since", 0)
     if since is None:
@@ -47,22 +47,27 @@ def change_list(request: HttpRequest) -> HttpResponseBase:
     if media_type == HTML:
         page = page_of(request, revisions.reverse() if "since" in request.GET else revisions)
         rows = [
-            (one, patch, patch.reason, public_name(one.actor)) for one, patch in _with_patches(list(page))
+            (revision, patch, patch.reason, public_name(revision.actor))
+            for revision, patch in _with_patches(list(page))
         ]
         response: HttpResponseBase = render(request, "exports/changes.html", {"page": page, "rows": rows})
     else:
-        found = _with_patches(list(revisions.reverse()[:PAGE_SIZE]))
+        with_patches = _with_patches(list(revisions.reverse()[:PAGE_SIZE]))
         following = f"/changes/?since={since + PAGE_SIZE}" if since + PAGE_SIZE < newest else None
         if media_type == JSON:
-            own = patch_of(since) if since <= newest else None
-            index = {"revision": newest, "since_patch": own.id if own else "", "next": following}
-            response = JsonResponse(index | {"changes": [_entry(*pair) for pair in found]})
+            since_patch = patch_of(since) if since <= newest else None
+            index = {
+                "revision": newest,
+                "since_patch": since_patch.id if since_patch else "",
+                "next": following,
+            }
+            response = JsonResponse(index | {"changes": [_entry(*pair) for pair in with_patches]})
         else:
-            parts = (("dct:hasPart", node(patch.path)) for _, patch in found)
+            parts = (("dct:hasPart", node(patch.path)) for _, patch in with_patches)
             listing = about(
                 f"/changes/?since={since}", *parts, ("rdfs:seeAlso", node(following) if following else None)
             )
-            response = as_rdf(chain(listing, *(heading_of(*pair) for pair in found)), media_type)
+            response = as_rdf(chain(listing, *(heading_of(*pair) for pair in with_patches)), media_type)
         if following:
             response["Link"] = f'<{following}>; rel="next"'
     patch_vary_headers(response, ["Accept"])
@@ -88,6 +93,7 @@ def _entry(revision: Revision, patch: Patch) -> dict[str, object]:
 @require_safe
 @gzip_page
 def change_set(request: HttpRequest, number: int, suffix: str = "") -> HttpResponseBase:
+    """Serve one revision's changes as a page, as an RDF Patch, or as a change set in RDF."""
     media_type = PATCH_TYPE if suffix == "rdfp" else rdf_type(request, suffix, [HTML, PATCH_TYPE])
     if published_revision() < number <= newest_revision():
         return plain(f"Revision {number} is being published.", 503)
@@ -147,7 +153,7 @@ def _page(request: HttpRequest, revision: Revision, patch: Patch) -> HttpRespons
 
 
 def _terms(change: Change) -> Iterator[tuple[str, str]]:
-    """Each shortened, with the path of its page if it has one."""
+    """Yield each term of the change's triple in short form, with the path of its page if it has one."""
     for term in change.quad.triple:
         text = str(term)
         path = text[1:-1].removeprefix(settings.BASE_URL)

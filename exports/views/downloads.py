@@ -1,4 +1,4 @@
-"""Downloads, which need no account."""
+"""Serves the downloads, which need no account."""
 
 import logging
 import tempfile
@@ -70,7 +70,7 @@ def latest_dump(request: HttpRequest, extension: str) -> HttpResponseBase:
 
 @require_safe
 def dated_download(request: HttpRequest, extension: str) -> HttpResponseBase:
-    """One classification or clade on one date: its checklist, or its RDF snapshot."""
+    """Serve the checklist or the RDF snapshot of one classification or clade on one date."""
     if extension not in _DOWNLOADS:
         raise Http404
     return _download(request, *_DOWNLOADS[extension], extension)

@@ -1,4 +1,4 @@
-"""An Atom feed of the published revisions: all, or those of a classification or a clade."""
+"""Serves an Atom feed of the published revisions: all, or those of a classification or a clade."""
 
 from datetime import date
 
@@ -49,9 +49,15 @@ def _feed(request: HttpRequest, newest: int) -> HttpResponse:
         revisions = revisions.filter(_touching(Concept, members))
         title, page, query = clade.name.canonical, clade.path, f"?taxon={clade.path}"
     elif slug := request.GET.get("classification"):
-        chosen = get_object_or_404(public_classifications(), slug=slug)
-        revisions = revisions.filter(_touching(Classification, Classification.objects.filter(pk=chosen.pk)))
-        title, page, query = chosen.title, chosen.path, f"?classification={chosen.slug}"
+        classification = get_object_or_404(public_classifications(), slug=slug)
+        revisions = revisions.filter(
+            _touching(Classification, Classification.objects.filter(pk=classification.pk))
+        )
+        title, page, query = (
+            classification.title,
+            classification.path,
+            f"?classification={classification.slug}",
+        )
     address = f"{settings.BASE_URL}/changes/feed.atom{query}"
     atom = Atom1Feed(
         clean_line(f"Changes: {title}"), settings.BASE_URL + page, "", feed_url=address, feed_guid=address

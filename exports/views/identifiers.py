@@ -1,4 +1,4 @@
-"""Every identifier resolves: to its page for a browser, and to RDF for a program."""
+"""Resolves every identifier: to its page for a browser, and to RDF for a program."""
 
 import re
 from collections.abc import Callable
@@ -46,7 +46,10 @@ _PREFLIGHT = {
 
 
 def linked_data(get_response: View) -> View:
-    """Middleware, since the pages at these addresses belong to an app that knows nothing of RDF."""
+    """Return middleware that answers identifiers in RDF when asked to, and opens public data to other sites' scripts.
+
+    It is middleware because the pages at these addresses belong to an app that knows nothing of RDF.
+    """
 
     def middleware(request: HttpRequest) -> HttpResponseBase:
         path, dot, suffix = request.path_info.partition(".")
@@ -100,6 +103,7 @@ def _date_or_none(request: HttpRequest) -> date | None:
 def of_newest_revision(
     request: HttpRequest, version: object, respond: Callable[[], HttpResponseBase]
 ) -> HttpResponseBase:
+    """Respond from one consistent reading of the newest revision, unless the client's copy is still current."""
     with consistent_read():
         revision = newest_revision()
         response = unless_cached(request, (revision, revision_stamp(revision), version), respond)
@@ -110,6 +114,8 @@ def of_newest_revision(
 def resolved(
     request: HttpRequest, path: str, media_type: str, default_day: date | None = None
 ) -> HttpResponseBase:
+    """Respond with the RDF of the record at `path`, or with the reason why there is none."""
+
     def respond() -> HttpResponseBase:
         try:
             day = requested_day(request) or default_day
@@ -125,6 +131,7 @@ def resolved(
 
 
 def rdf_type(request: HttpRequest, suffix: str, offers: list[str]) -> str:
+    """Return the media type that `suffix` names, or else the one of `offers` and the RDF types that the client prefers."""
     if suffix and suffix not in TYPES_BY_SUFFIX:
         raise Http404
     return TYPES_BY_SUFFIX.get(suffix) or preferred_type(request, [*offers, *RDF_TYPES])
@@ -135,11 +142,11 @@ def vocabulary(request: HttpRequest, suffix: str = "") -> HttpResponseBase:
     media_type = rdf_type(request, suffix, [TURTLE, HTML])
     if media_type != HTML:
         return unless_cached(request, media_type, lambda: as_rdf(parsed(vocabulary_quads()), media_type))
-    own = prefixes()["sec"]
+    namespace = prefixes()["sec"]
     terms = [
-        (quad.subject.value.removeprefix(own), quad.object.value)  # type: ignore[union-attr]
+        (quad.subject.value.removeprefix(namespace), quad.object.value)  # type: ignore[union-attr]
         for quad in parsed(vocabulary_quads())
-        if str(quad.subject).startswith(f"<{own}") and quad.predicate.value.endswith("#comment")
+        if str(quad.subject).startswith(f"<{namespace}") and quad.predicate.value.endswith("#comment")
     ]
     response = render(request, "exports/vocabulary.html", {"terms": terms})
     patch_vary_headers(response, ["Accept"])

@@ -1,4 +1,4 @@
-"""Which form of a resource a client wants, and answers in it."""
+"""Works out which form of a resource a client wants, and answers in that form."""
 
 import hashlib
 import tempfile
@@ -11,7 +11,7 @@ from pyoxigraph import Quad, RdfFormat, Triple
 
 from exports.actions import fingerprint
 from exports.publication.checkpoints import rdf_folder
-from exports.rdf.syntaxes import SYNTAXES, write_statements
+from exports.rdf.syntaxes import SYNTAXES, serialize
 from ledger.storage.local_files import reopened
 
 HTML, JSON, PLAIN, TURTLE, N_TRIPLES = (
@@ -31,17 +31,22 @@ TYPES_BY_SUFFIX = {form.file_extension: form.media_type for form in SYNTAXES.val
 
 
 def preferred_type(request: HttpRequest, offers: Sequence[str]) -> str:
-    """The first offer where nothing else is preferred. Django's own rule fails on parameters such as `charset`."""
+    """Return the offered media type that the client prefers, or the first if it prefers none.
+
+    Django's own rule fails on parameters such as `charset`.
+    """
     wishes: dict[str, tuple[float, int]] = {}
-    for place, wish in enumerate(request.accepted_types):
-        wishes.setdefault(f"{wish.main_type}/{wish.sub_type}".lower(), (wish.quality, -place))
+    for position, wish in enumerate(request.accepted_types):
+        wishes.setdefault(f"{wish.main_type}/{wish.sub_type}".lower(), (wish.quality, -position))
 
     def merit(offer: str) -> tuple[float, int, int]:
         patterns = (offer, f"{offer.partition('/')[0]}/*", "*/*")
-        found = (
-            (wishes[one][0], -width, wishes[one][1]) for width, one in enumerate(patterns) if one in wishes
+        merits = (
+            (wishes[pattern][0], -width, wishes[pattern][1])
+            for width, pattern in enumerate(patterns)
+            if pattern in wishes
         )
-        return next(found, (0, 0, 0))
+        return next(merits, (0, 0, 0))
 
     return max(offers, key=merit)
 
@@ -56,7 +61,7 @@ def with_charset(media_type: str) -> str:
 
 
 def written(media_type: str, write: Callable[[IO[bytes]], object]) -> HttpResponseBase:
-    """Whole before any of it is sent, and not in memory if it is large."""
+    """Respond with what `write` writes. It is whole before any of it is sent, and not held in memory if it is large."""
     with tempfile.SpooledTemporaryFile(2**22, dir=str(rdf_folder())) as output:
         write(output)
         if output.tell() < 2**22:
@@ -65,13 +70,15 @@ def written(media_type: str, write: Callable[[IO[bytes]], object]) -> HttpRespon
         return FileResponse(reopened(output), content_type=with_charset(media_type))
 
 
-def as_rdf(statements: Iterable[Quad] | Iterable[Triple], media_type: str) -> HttpResponseBase:
+def as_rdf(quads_or_triples: Iterable[Quad] | Iterable[Triple], media_type: str) -> HttpResponseBase:
     form = RDF_TYPES[media_type]
-    triples = (one.triple if isinstance(one, Quad) else one for one in statements)
+    triples = (item.triple if isinstance(item, Quad) else item for item in quads_or_triples)
     return written(
         media_type,
-        lambda output: write_statements(
-            statements if form.supports_datasets and form != RdfFormat.JSON_LD else triples, form, output
+        lambda output: serialize(
+            quads_or_triples if form.supports_datasets and form != RdfFormat.JSON_LD else triples,
+            form,
+            output,
         ),
     )
 
@@ -79,7 +86,10 @@ def as_rdf(statements: Iterable[Quad] | Iterable[Triple], media_type: str) -> Ht
 def unless_cached(
     request: HttpRequest, version: object, respond: Callable[[], HttpResponseBase]
 ) -> HttpResponseBase:
-    """`version` is all that the answer depends on, besides the address. A client's copy spares making it."""
+    """Call `respond` unless the client's copy is still current.
+
+    `version` is all that the answer depends on, besides the address.
+    """
     digest = hashlib.sha256(repr((request.get_full_path(), fingerprint(), version)).encode()).hexdigest()
     # Weak, since the same triples may come in another order.
     etag = f'W/"{digest[:32]}"'

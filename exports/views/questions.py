@@ -1,4 +1,4 @@
-"""Ready-made questions: a small form, a table, its CSV, and the query behind it."""
+"""Serves the ready-made questions, each with a small form, a table, its CSV and the query behind it."""
 
 from typing import Any
 
@@ -6,7 +6,7 @@ from django.http import FileResponse, Http404, HttpRequest, HttpResponseBase
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
-from exports.sparql.public import Question, Unanswered, ask
+from exports.sparql.public import PublicQuery, Unanswered, ask
 from exports.sparql.questions import QUESTIONS
 from exports.views.negotiation import N_TRIPLES
 from exports.views.results import JSON_RESULTS, shown
@@ -26,18 +26,20 @@ def question_page(request: HttpRequest, slug: str) -> HttpResponseBase:
         raise Http404
     blank = question.blank
     value = clean_line(request.GET.get(blank.key, ""))[:500] if blank else ""
-    rows = next((one for one in _ROW_CHOICES if str(one) == request.GET.get("rows")), _ROW_CHOICES[0])
+    rows = next(
+        (choice for choice in _ROW_CHOICES if str(choice) == request.GET.get("rows")), _ROW_CHOICES[0]
+    )
     context: dict[str, Any] = {"question": question, "value": value, "limit": rows, "limits": _ROW_CHOICES}
     status = 200
     if value or not (blank and blank.is_needed):
         context["text"] = query = question.filled_in(value, rows)
         try:
             if request.GET.get("format") == "csv":
-                file = ask(Question(query, "text/csv", N_TRIPLES)).file
+                file = ask(PublicQuery(query, "text/csv", N_TRIPLES)).file
                 return FileResponse(
                     file, as_attachment=True, filename=f"{slug}.csv", content_type="text/csv; charset=utf-8"
                 )
-            context |= shown(ask(Question(query, JSON_RESULTS, N_TRIPLES)))
+            context |= shown(ask(PublicQuery(query, JSON_RESULTS, N_TRIPLES)))
         except Unanswered as refusal:
             context["refusal"], status = refusal, refusal.status
     return render(request, "exports/question.html", context, status=status)

@@ -1,4 +1,4 @@
-"""The page of downloads, and releases."""
+"""Serves the page of downloads, and the releases with their files."""
 
 from typing import Any
 
@@ -24,18 +24,19 @@ from taxonomy.vocabulary.licences import LICENCES
 
 
 def _is_continued(manifest: Manifest) -> bool:
-    """Whether today's patches build on it. After a change of address they do not."""
+    """Tell whether today's patches build on the release. After a change of address they do not."""
     patch = patch_of(manifest["revision"])
     return patch is not None and patch.id == manifest["patch"]
 
 
 @require_safe
 def dumps(request: HttpRequest, default: str = HTML) -> HttpResponseBase:
+    """Serve the list of downloads as a page, as JSON, or as the dataset's description in RDF."""
     media_type = rdf_type(request, "", [default, JSON])
     if media_type == HTML:
         response = dumps_page(request)
     elif media_type == JSON:
-        releases = [{**one, "is_continued": _is_continued(one)} for one in manifests()]
+        releases = [{**manifest, "is_continued": _is_continued(manifest)} for manifest in manifests()]
         graphs = [f"{settings.BASE_URL}/graph/{name}" for name in GRAPHS]
         response = JsonResponse({"revision": published_revision(), "graphs": graphs, "releases": releases})
     else:
@@ -45,6 +46,7 @@ def dumps(request: HttpRequest, default: str = HTML) -> HttpResponseBase:
 
 
 def void(request: HttpRequest) -> HttpResponseBase:
+    """Serve the dataset's description, by default in Turtle."""
     return dumps(request, TURTLE)
 
 
@@ -73,12 +75,14 @@ def _finished(number: int) -> Manifest:
 def release_page(request: HttpRequest, number: int) -> HttpResponseBase:
     manifest, media_type = _finished(number), rdf_type(request, "", [HTML, JSON])
     if media_type == HTML:
-        labels = {one.address: one.label for one in LICENCES.values()}
-        parts: list[Any] = [(part, labels.get(part["licence"])) for part in manifest["classifications"]]
+        labels = {licence.address: licence.label for licence in LICENCES.values()}
+        classifications: list[Any] = [
+            (released, labels.get(released["licence"])) for released in manifest["classifications"]
+        ]
         response: HttpResponseBase = render(
             request,
             "exports/release.html",
-            {"release": manifest, "parts": parts, "is_continued": _is_continued(manifest)},
+            {"release": manifest, "parts": classifications, "is_continued": _is_continued(manifest)},
         )
     else:
         response = (
@@ -95,7 +99,7 @@ def release_file(request: HttpRequest, number: int, name: str) -> HttpResponseBa
     manifest = _finished(number)
     if name == MANIFEST:
         return FileResponse(file_of(number, MANIFEST).open(), content_type=JSON)
-    file = next((one for one in manifest["files"] if one["name"] == name), None)
+    file = next((listed for listed in manifest["files"] if listed["name"] == name), None)
     if file is None or not (stored := file_of(number, name)).exists():
         raise Http404
     etag, is_packed = f'"{file["sha256"]}"', name.endswith((".gz", ".zip"))

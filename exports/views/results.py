@@ -1,4 +1,4 @@
-"""A query's answer, as a page shows it."""
+"""Prepares a query's answer for a page."""
 
 import json
 from typing import Any
@@ -13,6 +13,7 @@ _ROWS_SHOWN, _BYTES_SHOWN = 1000, 5_000_000
 
 
 def shown(answer: Answer) -> dict[str, Any]:
+    """Return the template context that shows an answer as a table, as triples, or as yes or no."""
     with answer.file as file:
         content = file.read(_BYTES_SHOWN + 1)
     if len(content) > _BYTES_SHOWN:
@@ -29,7 +30,7 @@ def shown(answer: Answer) -> dict[str, Any]:
 
 
 def _cell(term: dict[str, Any]) -> tuple[str, str]:
-    """Its text, and the path of its page if it is one of ours."""
+    """Return a term's text, and the path of its page if it is one of our identifiers."""
     value = str(term.get("value", ""))
     path = value.removeprefix(settings.BASE_URL) if term.get("type") == "uri" else ""
     return (path, path) if IDENTIFIER.fullmatch(path) else (value, "")

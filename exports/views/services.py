@@ -1,4 +1,4 @@
-"""LTK's web services, with its parameters, and nanopublications."""
+"""Serves LTK's web services, with LTK's parameters, and nanopublications."""
 
 from urllib.parse import urlencode
 
@@ -10,7 +10,7 @@ from pyoxigraph import RdfFormat
 
 from exports.rdf.background import background_of, nanopublication, operations_between
 from exports.rdf.lookup import concept_or_name, record_at, why_gone
-from exports.rdf.syntaxes import parsed, write_statements
+from exports.rdf.syntaxes import parsed, serialize
 from exports.views.identifiers import of_newest_revision, resolved
 from exports.views.negotiation import HTML, N_TRIPLES, RDF_TYPES, as_rdf, plain, preferred_type, written
 from taxonomy.models import Concept, Event, Name
@@ -19,6 +19,7 @@ _DATASET_FORMATS = {form.media_type: form for form in (RdfFormat.TRIG, RdfFormat
 
 
 def _parameters(request: HttpRequest, *names: str) -> list[Concept | Name] | HttpResponseBase:
+    """Return the concept or name that each query parameter identifies, or the response that says why it does not."""
     records = []
     for name in names:
         if not (text := request.GET.get(name, "")):
@@ -33,24 +34,26 @@ def _parameters(request: HttpRequest, *names: str) -> list[Concept | Name] | Htt
 
 @require_safe
 def context(request: HttpRequest) -> HttpResponseBase:
-    found = _parameters(request, "concept")
-    if not isinstance(found, list):
-        return found
+    """Describe a concept as it stood on a date, by default today."""
+    records = _parameters(request, "concept")
+    if not isinstance(records, list):
+        return records
     media_type = preferred_type(request, [N_TRIPLES, *RDF_TYPES, HTML])
     if media_type == HTML:
-        return redirect(f"{found[0].path}?{urlencode({'date': request.GET.get('date', '')})}")
-    return resolved(request, found[0].path, media_type, timezone.localdate())
+        return redirect(f"{records[0].path}?{urlencode({'date': request.GET.get('date', '')})}")
+    return resolved(request, records[0].path, media_type, timezone.localdate())
 
 
 @require_safe
 def reason(request: HttpRequest) -> HttpResponseBase:
+    """Describe the operations that link two concepts or names."""
     media_type = preferred_type(request, [N_TRIPLES, *RDF_TYPES, HTML])
 
     def respond() -> HttpResponseBase:
-        found = _parameters(request, "subj", "obj")
-        if not isinstance(found, list):
-            return found
-        operations = operations_between(*found)
+        records = _parameters(request, "subj", "obj")
+        if not isinstance(records, list):
+            return records
+        operations = operations_between(*records)
         if (first := operations.first()) is None:
             return plain("No operation links these two.", 404)
         return (
@@ -74,10 +77,10 @@ def nanopub(request: HttpRequest, pk: int, is_trig: bool = False) -> HttpRespons
             return plain(why, 410)
         return written(
             media_type,
-            lambda output: write_statements(nanopublication(event), _DATASET_FORMATS[media_type], output),
+            lambda output: serialize(nanopublication(event), _DATASET_FORMATS[media_type], output),
         )
 
-    # Neither a licence nor an account's name makes a revision.
+    # A licence or an account's name can change without a revision, so the ETag depends on them too.
     unrevised = (
         (event.classification.licence, str(event.revision.actor)) if isinstance(event, Event) else None
     )

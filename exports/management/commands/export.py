@@ -1,3 +1,5 @@
+"""The `export` command writes the RDF, a checklist, a change sheet or an alignment."""
+
 import sys
 from argparse import ArgumentParser
 from pathlib import Path
@@ -75,7 +77,7 @@ def _write_alignment(options: dict[str, Any]) -> None:
 
 
 def _describe(classification: Classification, options: dict[str, Any]) -> None:
-    """For this export only: the classification is not saved."""
+    """Apply the title, licence and citation options for this export only. The classification is not saved."""
     licence = find_licence(options["licence"] or "")
     if options["licence"] and licence is None:
         raise Refusal(f"“{options['licence']}” is not a known licence. Use one of: {', '.join(LICENCES)}.")

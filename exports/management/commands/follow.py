@@ -1,3 +1,5 @@
+"""The `follow` command keeps a copy of another portal's RDF current."""
+
 import hashlib
 import time
 from argparse import ArgumentParser
@@ -28,14 +30,14 @@ class Command(SecundumCommand):
             metavar="DIR",
             help="for the copy and its position; default in the data folder",
         )
-        place = parser.add_mutually_exclusive_group()
-        place.add_argument(
+        destination = parser.add_mutually_exclusive_group()
+        destination.add_argument(
             "--output",
             type=Path,
             metavar="FILE",
             help="also write the copy as its suffix says, or as N-Quads; - for standard output",
         )
-        place.add_argument(
+        destination.add_argument(
             "--update-url", default="", metavar="URL", help="keep the copy in this SPARQL store instead"
         )
         parser.add_argument(
@@ -89,7 +91,10 @@ class Command(SecundumCommand):
         is_first: bool,
         restart: bool,
     ) -> None:
-        """The store is open only meanwhile, so that other programs can read it between two rounds."""
+        """Bring the copy up to date once, and report its revision.
+
+        The store is open only meanwhile, so that other programs can read it between two rounds.
+        """
         is_lost = not url and not (folder / "store" / "CURRENT").exists()
         target = SparqlStore(url) if url else LocalStore(folder / "store")
         copy = Copy(
@@ -112,9 +117,9 @@ class Command(SecundumCommand):
                     (name for name, form in SYNTAXES.items() if form.file_extension == suffix), "nquads"
                 )
                 (write_gzipped if output.suffix == ".gz" else write_rdf)(target.store, syntax, file)
-        place = without_password(url) if url else folder / "store"
+        destination = without_password(url) if url else folder / "store"
         revision = copy.position.revision if copy.position else 0
-        (self.say if is_piped else self.stdout.write)(f"The copy in {place} holds revision {revision}.")
+        (self.say if is_piped else self.stdout.write)(f"The copy in {destination} holds revision {revision}.")
         self.stdout.flush()
 
 

@@ -1,3 +1,5 @@
+"""The `publish` command brings the RDF and its mirror up to the newest revision."""
+
 from argparse import ArgumentParser
 from typing import Any
 

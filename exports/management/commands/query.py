@@ -1,3 +1,5 @@
+"""The `query` command runs the operator's SPARQL query."""
+
 import sys
 from argparse import ArgumentParser
 from pathlib import Path

@@ -1,3 +1,5 @@
+"""The `rebuild` command remakes the derived tables and the RDF."""
+
 from typing import Any
 
 from exports.actions import publish

@@ -1,3 +1,5 @@
+"""The `release` command cuts a numbered release."""
+
 from argparse import ArgumentParser
 from typing import Any
 

@@ -1,3 +1,5 @@
+"""The `verify` command checks all that is derived against the approved records."""
+
 from typing import Any
 
 from exports.actions import published
