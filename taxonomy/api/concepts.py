@@ -1,4 +1,4 @@
-"""Resolving names, statements about concepts, and alignments."""
+"""Serves the API for resolving names, for statements about concepts, and for alignments."""
 
 from typing import Any
 
@@ -40,7 +40,7 @@ def _is_a_date(text: str) -> None:
 
 
 class QuestionSerializer(Serializer):
-    """A bare string stands for one with only its name."""
+    """Gives a name to resolve, with what is known of its use. A bare string may be sent for the name alone."""
 
     name, date, authorship, rank = _text(), _text(), _text(), _text()
     higher = fields.ListField(child=fields.CharField(max_length=MAX_NAME_LENGTH), default=list, max_length=50)
@@ -61,27 +61,27 @@ class QuestionsSerializer(Serializer):
         return super().get_fields() | dates
 
 
-def _known(one: Known | None) -> dict[str, Any] | None:
-    if one is None:
+def _known(known: Known | None) -> dict[str, Any] | None:
+    if known is None:
         return None
     return {
-        "id": one.concept_id,
-        "uri": settings.BASE_URL + one.path,
-        "name": one.name.canonical,
-        "authorship": one.name.authorship,
-        "rank": one.name.rank,
+        "id": known.concept_id,
+        "uri": settings.BASE_URL + known.path,
+        "name": known.name.canonical,
+        "authorship": known.name.authorship,
+        "rank": known.name.rank,
     }
 
 
 def _answer(answer: Answer) -> dict[str, Any]:
     candidates = [
         {
-            "match": _known(one.meant),
-            "current": _known(one.current),
-            "relation": in_order(one.relations),
-            "via": [{"uri": settings.BASE_URL + via.path, "text": via.text} for via in one.via],
+            "match": _known(candidate.meant),
+            "current": _known(candidate.current),
+            "relation": in_order(candidate.relations),
+            "via": [{"uri": settings.BASE_URL + via.path, "text": via.text} for via in candidate.via],
         }
-        for one in answer.candidates
+        for candidate in answer.candidates
     ]
     match_type = None if answer.likeness is None else answer.likeness.label
     return {
@@ -94,7 +94,7 @@ def _answer(answer: Answer) -> dict[str, Any]:
 
 
 class Resolutions(Reading):
-    """What names meant when they were used (`from`), and what that is on a target date (`to`)."""
+    """Tells what names meant when they were used (`from`), and what that is on a target date (`to`)."""
 
     filter_backends, pagination_class, authentication_classes = [], None, []
     serializer_class = QuestionsSerializer
@@ -111,23 +111,23 @@ class Resolutions(Reading):
 
     @extend_schema(responses=dict)
     def create(self, request: Request) -> Response:
-        """Stores nothing."""
+        """Resolve a list of names. Nothing is stored."""
         return self._resolved(request.data)
 
     def _resolved(self, data: Any) -> Response:
-        given = QuestionsSerializer(data=data)
-        given.is_valid(raise_exception=True)
-        asked = given.validated_data
+        serializer = QuestionsSerializer(data=data)
+        serializer.is_valid(raise_exception=True)
+        asked = serializer.validated_data
         classification = get_object_or_404(public_classifications(), slug=asked["classification"])
         questions = [
             Question(
-                one["name"],
-                one["date"] or asked["from"],
-                one["authorship"],
-                one["rank"],
-                tuple(one["higher"]),
+                question["name"],
+                question["date"] or asked["from"],
+                question["authorship"],
+                question["rank"],
+                tuple(question["higher"]),
             )
-            for one in asked["names"]
+            for question in asked["names"]
         ]
         return Response(
             {"results": list(map(_answer, resolve(questions, classification, day_meant_by(asked["to"]))))}
@@ -156,7 +156,10 @@ class StatementSerializer(ModelSerializer):
 
 
 class Statements(Reading, ReadOnlyModelViewSet):
-    """One of each statement's relations holds. With none, its concept holds more than its children."""
+    """Gives statements about how concepts overlap.
+
+    One of a statement's relations holds. A statement with none says that its concept holds more than its children.
+    """
 
     queryset = Statement.objects.order_by("pk").prefetch_related("members__concept", "sources")
     serializer_class = StatementSerializer
@@ -170,7 +173,7 @@ class Statements(Reading, ReadOnlyModelViewSet):
 
 
 class Alignments(Reading):
-    """Two classifications side by side. While a job is at work the answer is 202: ask again."""
+    """Sets two classifications side by side. While a job is at work on them the answer is 202: ask again."""
 
     filter_backends, pagination_class, only_reads = [], None, False
     serializer_class = Serializer

@@ -1,4 +1,4 @@
-"""The API's filters and query parameters."""
+"""Defines the API's filters and query parameters."""
 
 from datetime import date
 from typing import Any
@@ -18,6 +18,7 @@ DATE = OpenApiParameter("date", str, description="A year, month or day. Default:
 
 
 def day_in(request: Request, parameter: str = "date") -> date:
+    """Return the last day of the date in a query parameter, or today if there is none."""
     text = request.query_params.get(parameter)
     try:
         return parse_date(text).last_day if text else timezone.localdate()
@@ -26,6 +27,8 @@ def day_in(request: Request, parameter: str = "date") -> date:
 
 
 class KeyFilter(filters.NumberFilter):  # type: ignore[misc]
+    """Filters by a record's id, and refuses a number that cannot be one."""
+
     def __init__(self, *arguments: Any, **options: Any) -> None:
         super().__init__(*arguments, min_value=0, max_value=10**15, decimal_places=0, **options)
 

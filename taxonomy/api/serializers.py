@@ -1,4 +1,4 @@
-"""The approved records, as the API gives them."""
+"""Shapes the approved records as the API gives them."""
 
 from typing import Any
 
@@ -16,7 +16,7 @@ from taxonomy.queries.history import amendments_of
 
 @extend_schema_field(str)
 class Address(fields.ReadOnlyField):
-    """A record's identifier, from its path."""
+    """Gives a record's identifier, which is the base address followed by its path."""
 
     def __init__(self, source: str = "path", **options: Any) -> None:
         super().__init__(source=source, **options)
@@ -198,7 +198,7 @@ class MentionSerializer(Serializer):
 
 
 class OperationSerializer(Serializer):
-    """Approved or planned. A planned one has a row and no address."""
+    """Describes an approved or a planned operation. A planned one has a row and no address."""
 
     uri = Address(allow_null=True)
     row = fields.IntegerField(allow_null=True)

@@ -1,4 +1,4 @@
-"""Reading the approved records. It asks the same queries as the pages."""
+"""Serves the approved records through the API, with the same queries as the pages."""
 
 from contextlib import nullcontext
 from typing import Any
@@ -27,7 +27,7 @@ from taxonomy.queries.classifications import public_classifications
 from taxonomy.queries.periods import Period, period
 from taxonomy.vocabulary.amendment_types import AMENDMENT_TYPES
 
-_TAXON_PARTS = ("name", "classification", "lifespan")
+_CONCEPT_RELATIONS = ("name", "classification", "lifespan")
 _OPERATIONS = serializers.OperationSerializer(many=True)
 _TAXA = serializers.TaxonSerializer(many=True)
 _PERIOD = [
@@ -42,10 +42,11 @@ class Gone(APIException):
     status_code = 410
 
 
+# The base of the API's views. It has no docstring, since the API's schema would show that for its subclasses.
 class Reading(GenericViewSet):
     lookup_value_regex = r"[0-9]{1,15}"
 
-    # One that writes, if only to queue a job, cannot keep to one revision.
+    # A request is answered from one revision. A view that writes, if only to queue a job, cannot be.
     only_reads = True
 
     def dispatch(self, request: Any, *args: Any, **kwargs: Any) -> Any:
@@ -62,6 +63,7 @@ class Reading(GenericViewSet):
         return self.get_paginated_response(serializers.OperationSerializer(described, many=True).data)
 
     def standing(self, records: QuerySet) -> Any:
+        """Return the record that the address names, or answer 410 if it is retracted."""
         record = get_object_or_404(records, pk=self.kwargs["pk"])
         if record.is_retracted and (retraction := history.retraction_of(record)):
             raise Gone(f"Retracted in {retraction.revision}: {retraction.reason}")
@@ -78,7 +80,7 @@ class Classifications(ReadOnlyModelViewSet):
 class Taxa(Reading, ReadOnlyModelViewSet):
     """The list holds the taxa accepted on the date. Any taxon can be asked about on any date."""
 
-    queryset = Concept.objects.select_related(*_TAXON_PARTS).order_by("name__key", "pk")
+    queryset = Concept.objects.select_related(*_CONCEPT_RELATIONS).order_by("name__key", "pk")
     filterset_class = filters.TaxonFilter
 
     def get_queryset(self) -> QuerySet[Concept]:
@@ -87,7 +89,7 @@ class Taxa(Reading, ReadOnlyModelViewSet):
         )
 
     def get_object(self) -> Any:
-        return self.standing(Concept.everything.select_related(*_TAXON_PARTS))
+        return self.standing(Concept.everything.select_related(*_CONCEPT_RELATIONS))
 
     def get_serializer_class(self) -> Any:
         return (
@@ -100,14 +102,14 @@ class Taxa(Reading, ReadOnlyModelViewSet):
     @extend_schema(responses=_OPERATIONS, filters=False)
     @action(detail=True)
     def history(self, request: Request, pk: str) -> Response:
-        """The operations that bear on the taxon, oldest first."""
+        """List the operations that bear on the taxon, oldest first."""
         return self.paged_operations(history.operations_on(self.get_object()))
 
     @extend_schema(responses=_TAXA, filters=False)
     @action(detail=True)
     def lineage(self, request: Request, pk: str) -> Response:
-        """The taxa of its lineage diagram: those nearest to it through mergers, splits and replacements."""
-        related = clades.relatives(self.get_object(), MOST_CONCEPTS).select_related(*_TAXON_PARTS)
+        """List the taxa of the taxon's lineage diagram: those nearest to it through mergers, splits and replacements."""
+        related = clades.relatives(self.get_object(), MOST_CONCEPTS).select_related(*_CONCEPT_RELATIONS)
         return self.paged(related.order_by("lifespan__start", "pk"), serializers.TaxonSerializer)
 
 
@@ -126,7 +128,7 @@ class Search(Reading):
 
     @extend_schema(parameters=[OpenApiParameter("q", str, required=True), DATE])
     def list(self, request: Request) -> Response:
-        """Current, old, misspelled and vernacular names, the best match first."""
+        """Find current, old, misspelled and vernacular names, the best match first."""
         query = clean_line(request.query_params.get("q", ""))[:MAX_NAME_LENGTH]
         return self.paged(
             search.find_names(query, day_in(request)) if query else [], serializers.HitSerializer
@@ -150,15 +152,15 @@ class Events(Reading, ReadOnlyModelViewSet):
 
 
 class Changes(Reading):
-    """What changed between two dates."""
+    """Tells what changed between two dates."""
 
     filter_backends = []
     serializer_class = serializers.OperationSerializer
 
     def _period(self) -> Period:
         asked = self.request.query_params
-        taxon = asked.get("taxon", "")[:15]
-        clade = get_object_or_404(Concept, pk=taxon if taxon.isdecimal() else 0) if taxon else None
+        clade_id = asked.get("taxon", "")[:15]
+        clade = get_object_or_404(Concept, pk=clade_id if clade_id.isdecimal() else 0) if clade_id else None
         slug = clade.classification.slug if clade else asked.get("classification", MAIN)
         classification = get_object_or_404(public_classifications(), slug=slug)
         return period(classification, clade, *sorted(day_in(self.request, name) for name in ("from", "to")))
@@ -175,18 +177,22 @@ class Changes(Reading):
     @extend_schema(parameters=_PERIOD, responses=_TAXA)
     @action(detail=False)
     def gained(self, request: Request) -> Response:
-        """Taxa whose names are accepted there on the second date only."""
-        return self.paged(self._period().gained.select_related(*_TAXON_PARTS), serializers.TaxonSerializer)
+        """List the taxa whose names are accepted in the clade or classification on the second date only."""
+        return self.paged(
+            self._period().gained.select_related(*_CONCEPT_RELATIONS), serializers.TaxonSerializer
+        )
 
     @extend_schema(parameters=_PERIOD, responses=_TAXA)
     @action(detail=False)
     def lost(self, request: Request) -> Response:
-        """Taxa whose names are accepted there on the first date only."""
-        return self.paged(self._period().lost.select_related(*_TAXON_PARTS), serializers.TaxonSerializer)
+        """List the taxa whose names are accepted in the clade or classification on the first date only."""
+        return self.paged(
+            self._period().lost.select_related(*_CONCEPT_RELATIONS), serializers.TaxonSerializer
+        )
 
 
 class Revisions(Reading, ReadOnlyModelViewSet):
-    """Recent changes, the latest approval first."""
+    """Gives the approved revisions, the latest first."""
 
     queryset = history.recent_revisions()
     serializer_class = serializers.RevisionSerializer

@@ -1,4 +1,4 @@
-"""Names and operations as HTML. Every piece of users' text passes through `format_html`."""
+"""Renders names and operations as HTML. Every piece of users' text passes through `format_html`."""
 
 import re
 from typing import Any
@@ -34,7 +34,7 @@ def is_italic(name: Name | ParsedName) -> bool:
 
 @register.filter
 def bare_name(name: Name | ParsedName) -> SafeString:
-    """Italic from the genus down, but for rank markers and the hybrid sign."""
+    """Render a name without its authorship: italic from the genus down, but for rank markers and the hybrid sign."""
     if not is_italic(name):
         return escape(name.canonical)
     pieces = re.split(r"(\s*(?:\S+\.|×)\s)", name.canonical)
@@ -42,8 +42,8 @@ def bare_name(name: Name | ParsedName) -> SafeString:
         "",
         "{}",
         (
-            (piece if place % 2 else format_html("<i>{}</i>", piece),)
-            for place, piece in enumerate(pieces)
+            (piece if index % 2 else format_html("<i>{}</i>", piece),)
+            for index, piece in enumerate(pieces)
             if piece
         ),
     )
@@ -75,6 +75,7 @@ def linked_value(value: str) -> SafeString:
 
 @register.filter
 def outside_link(value: str) -> SafeString:
+    """Render an outside identifier as a link, under the title of its database where that is known."""
     if known := recognised(value):
         title, address = known
         return format_html(
@@ -85,13 +86,14 @@ def outside_link(value: str) -> SafeString:
 
 @register.simple_tag(takes_context=True)
 def dated(context: dict[str, Any], path: str) -> str:
-    """`path`, keeping the date that the reader has chosen."""
+    """Return `path` with the date that the reader has chosen, if any."""
     chosen = context.get("chosen_date")
     return f"{path}?{urlencode({'date': chosen})}" if chosen else path
 
 
 @register.filter
 def sentence(description: Description) -> SafeString:
+    """Render an operation as a sentence, with links to its participants."""
     kind = description.type
     values = {column: _joined(mentions) for column, mentions in description.roles.items()}
     relation = "" if description.relation == properties.SYNONYM else relation_label(description.relation)
@@ -104,16 +106,16 @@ def sentence(description: Description) -> SafeString:
         return format_html("{taxon} passes from the old {before} to the new {after}", **values)
     if description.relation == properties.SPELLING:
         return format_html("{before} is corrected to {after}", **values)
-    # A part in square brackets is left out where its participant is missing.
+    # A phrase in square brackets is left out where its participant is missing.
     pattern = re.sub(
-        r"\[(.*?\{(\w+)\}.*?)\]", lambda part: part[1] if values.get(part[2]) else "", kind.sentence
+        r"\[(.*?\{(\w+)\}.*?)\]", lambda match: match[1] if values.get(match[2]) else "", kind.sentence
     )
     return format_html(pattern, **{column: value or "none" for column, value in values.items()})
 
 
 @register.filter
 def ranks_in(description: Description) -> str:
-    """Where the names alone do not show them, as with a genus and its subgenus."""
+    """List the ranks in an operation that its names alone do not show, as with a genus and its subgenus."""
     names = [mention.name for mentions in description.roles.values() for mention in mentions if mention.name]
     shown = [name.rank for name in names if not name.specific and name.canonical[:1].isupper()]
     return ", ".join(shown if len(shown) < 4 and len(set(shown)) > 1 else dict.fromkeys(shown))
@@ -134,7 +136,7 @@ def _mention(mention: Mention) -> SafeString:
 
 @register.filter
 def status_tags(printed: str) -> SafeString:
-    """A status as printed, and what it is taken to mean."""
+    """Render a status as it was printed, followed by what it is taken to mean."""
     if not printed:
         return SafeString()
     terms = terms_for(printed)

@@ -1,4 +1,4 @@
-"""Two classifications side by side, and the statements between them."""
+"""Serves the pages that set two classifications side by side, and the statements between them."""
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
@@ -29,7 +29,7 @@ def alignment_page(request: HttpRequest) -> HttpResponse:
         context |= {"survey": survey, "is_waiting": survey is None}
         if survey and (kinds := [kind for kind in KINDS if kind in survey["differences"]]):
             kind = chosen if (chosen := request.GET.get("kind", "")) in kinds else kinds[0]
-            context["tabs"] = [(one, TITLES[one], survey["differences"][one]["count"]) for one in kinds]
+            context["tabs"] = [(tab, TITLES[tab], survey["differences"][tab]["count"]) for tab in kinds]
             context |= {
                 "kind": kind,
                 "count": survey["differences"][kind]["count"],
@@ -54,7 +54,7 @@ def statement_page(request: HttpRequest, pk: int) -> HttpResponse:
     statement = get_object_or_404(Statement.everything, pk=pk)
     if statement.retraction:
         return gone(request, statement, str(statement)).render()
-    (planned_statement,) = statements_in(Statement.objects.filter(pk=pk))
+    (planned,) = statements_in(Statement.objects.filter(pk=pk))
     concepts = (
         Concept.objects.filter(statement_members__statement=pk)
         .select_related("name", "classification")
@@ -62,7 +62,7 @@ def statement_page(request: HttpRequest, pk: int) -> HttpResponse:
     )
     context = {
         "statement": statement,
-        "sentence": planned_statement.in_words(concept_labels([planned_statement])),
+        "sentence": planned.in_words(concept_labels([planned])),
         "concepts": concepts,
     }
     return render(request, "taxonomy/statement.html", context)

@@ -1,4 +1,4 @@
-"""The pages of articles and treatments. What lies within one leads to its place there."""
+"""Serves the pages of articles and treatments. The address of anything within one redirects to its page."""
 
 from collections import Counter, defaultdict
 from typing import Any
@@ -18,7 +18,7 @@ from taxonomy.queries.literature import article_list
 from taxonomy.views.requests import gone, page_of
 
 _SECTIONS = (Kind.SECTION, Kind.INTRODUCTION, Kind.DISCUSSION, Kind.KEY, Kind.CHECKLIST)
-# These have a place of their own on a treatment's page.
+# A treatment's page shows these kinds of part apart from its text.
 _NOT_IN_THE_TEXT = (
     Kind.NOMENCLATURE,
     Kind.HEADING,
@@ -77,11 +77,16 @@ def article_page(request: HttpRequest, pk: int) -> HttpResponse:
         "authorships": article.authorships.select_related("agent__same_as"),
         "parts": dict(parts),
         "sections": sorted(
-            (one for kind in _SECTIONS for one in parts[kind] if one.title and not one.parent_id),
-            key=lambda one: one.pk,
+            (
+                section
+                for kind in _SECTIONS
+                for section in parts[kind]
+                if section.title and not section.parent_id
+            ),
+            key=lambda section: section.pk,
         ),
         "headings": headings,
-        "nameless": [one for one in parts[Kind.TREATMENT] if not one.title],
+        "nameless": [treatment for treatment in parts[Kind.TREATMENT] if not treatment.title],
         "acts": sum(map(is_new, headings)),
         "usages": counts.total(),
         "names": len(counts),
@@ -116,15 +121,16 @@ def treatment_page(request: HttpRequest, pk: int) -> HttpResponse:
         "identifiers": Identifier.objects.filter(places__part=treatment).order_by("scheme", "value"),
         "institutions": Institution.objects.filter(places__part=treatment).order_by("code"),
         "taxa": [
-            one
-            for one in namesakes.select_related("name", "classification")
-            if heading and may_be_one_credit(one.name.authorship, heading.name.authorship)
+            concept
+            for concept in namesakes.select_related("name", "classification")
+            if heading and may_be_one_credit(concept.name.authorship, heading.name.authorship)
         ],
     }
     return render(request, "taxonomy/treatment.html", context)
 
 
-def _to_its_place(request: HttpRequest, record: Part | NameUsage, part: Part) -> HttpResponse:
+def _redirect_to_part(request: HttpRequest, record: Part | NameUsage, part: Part) -> HttpResponse:
+    """Redirect to the part's anchor on the page of its treatment or article, unless the record is retracted."""
     if record.retraction:
         return gone(request, record, str(record))
     page = part.treatment or (part if part.kind == Kind.TREATMENT else part.article)
@@ -134,13 +140,13 @@ def _to_its_place(request: HttpRequest, record: Part | NameUsage, part: Part) ->
 @require_safe
 def part_page(request: HttpRequest, pk: int) -> HttpResponse:
     part = get_object_or_404(Part.everything.exclude(kind=Kind.TREATMENT), pk=pk)
-    return _to_its_place(request, part, part)
+    return _redirect_to_part(request, part, part)
 
 
 @require_safe
 def usage_page(request: HttpRequest, pk: int) -> HttpResponse:
     usage = get_object_or_404(NameUsage.everything, pk=pk)
-    return _to_its_place(request, usage, usage.part)
+    return _redirect_to_part(request, usage, usage.part)
 
 
 @require_safe

@@ -1,4 +1,4 @@
-"""The pages of events, of their sources, and of what changed when."""
+"""Serves the pages of events, of their sources, and of what changed when."""
 
 from typing import Any
 
@@ -77,12 +77,16 @@ def _events(request: HttpRequest, title: str, events: QuerySet[Event], **more: A
 
 @require_safe
 def event_page(request: HttpRequest, pk: int, position: int | None = None) -> HttpResponse:
-    """With a position, one operation and what it led to."""
+    """Show an event, or with `position` one of its operations and what that led to."""
     event = get_object_or_404(Event.everything.select_related("classification", "revision"), pk=pk)
     registry = load_registry()
     if event.is_retracted:
-        said = page_of(request, with_details(Operation.everything.filter(event=event).order_by("position")))
-        return gone(request, event, str(event), page=said, operations=describe_operations(said, registry))
+        retracted = page_of(
+            request, with_details(Operation.everything.filter(event=event).order_by("position"))
+        )
+        return gone(
+            request, event, str(event), page=retracted, operations=describe_operations(retracted, registry)
+        )
     operations, focus = event.operations.order_by("position"), []
     if position is not None:
         operation = get_object_or_404(with_details(operations), position=position)

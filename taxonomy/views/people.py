@@ -1,4 +1,4 @@
-"""The pages of people and institutions."""
+"""Serves the pages of people and institutions."""
 
 from django.db.models import Count, Q
 from django.http import HttpRequest, HttpResponse
@@ -28,16 +28,21 @@ def agent_page(request: HttpRequest, pk: int) -> HttpResponse:
     records = [person, *person.aliases.all()]
     authorships = standing_authorships().filter(agent__in=records)
     articles = Article.objects.filter(pk__in=authorships.values("article"))
-    others = standing_authorships().filter(article__in=articles).exclude(agent__in=records)
+    coauthorships = standing_authorships().filter(article__in=articles).exclude(agent__in=records)
     events = Event.objects.filter(pk__in=EventAgent.objects.filter(agent__in=records).values("event"))
     context = {
         "agent": person,
-        "aliases": {one.name for one in records} - {person.name},
+        "aliases": {record.name for record in records} - {person.name},
         "affiliations": dict.fromkeys(
-            place for own in authorships.values_list("affiliations", flat=True) for place in own
+            affiliation
+            for affiliations in authorships.values_list("affiliations", flat=True)
+            for affiliation in affiliations
         ),
         "articles": article_list(articles),
-        "coauthors": sorted({one.person for one in others.select_related("agent__same_as")[:500]}, key=str),
+        "coauthors": sorted(
+            {authorship.person for authorship in coauthorships.select_related("agent__same_as")[:500]},
+            key=str,
+        ),
         "page": page_of(request, history.event_list(events)),
     }
     return render(request, "taxonomy/person.html", context)
@@ -46,8 +51,8 @@ def agent_page(request: HttpRequest, pk: int) -> HttpResponse:
 @require_safe
 def institutions_page(request: HttpRequest) -> HttpResponse:
     text = clean_line(request.GET.get("q", ""))
-    found = Institution.objects.filter(Q(code__icontains=text) | Q(name__icontains=text))
-    counted = found.annotate(
+    institutions = Institution.objects.filter(Q(code__icontains=text) | Q(name__icontains=text))
+    counted = institutions.annotate(
         articles=Count("places__part__article", Q(places__part__retraction=None), distinct=True)
     )
     page = page_of(request, counted.filter(articles__gt=0).order_by("code", "pk"))

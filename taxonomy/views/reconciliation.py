@@ -1,4 +1,4 @@
-"""The Reconciliation Service API 0.2, as OpenRefine speaks it. An entity is a concept, by its key."""
+"""Serves the Reconciliation Service API 0.2, as OpenRefine speaks it. An entity is a concept, known by its key."""
 
 import json
 import re
@@ -38,7 +38,7 @@ _CERTAIN = (Status.UNCHANGED, Status.CHANGED, Status.SYNONYM)
 
 
 def _service(view: Callable[..., Json]) -> Callable[..., HttpResponse]:
-    """It reads only what is public, so it takes any origin, and JSONP for older clients."""
+    """Wrap a view that returns JSON. It reads only what is public, so any origin may ask, and JSONP serves older clients."""
 
     @csrf_exempt
     @wraps(view)
@@ -59,6 +59,7 @@ def _service(view: Callable[..., Json]) -> Callable[..., HttpResponse]:
 
 @_service
 def service(request: HttpRequest, classification: Classification) -> Json:
+    """Answer a batch of queries, or return the service's manifest if there is none."""
     text = request.POST.get("queries") or request.GET.get("queries")
     if not text:
         return _manifest(request, classification)
@@ -66,7 +67,7 @@ def service(request: HttpRequest, classification: Classification) -> Json:
         queries = json.loads(text)
     except (ValueError, RecursionError):
         queries = None
-    if not isinstance(queries, dict) or not all(isinstance(one, dict) for one in queries.values()):
+    if not isinstance(queries, dict) or not all(isinstance(query, dict) for query in queries.values()):
         raise Refusal("“queries” must be a JSON object of query objects.")
     if len(queries) > MOST_QUERIES:
         raise Refusal(f"A batch may have {MOST_QUERIES} queries.")
@@ -78,7 +79,7 @@ def service(request: HttpRequest, classification: Classification) -> Json:
 
 
 def _manifest(request: HttpRequest, classification: Classification) -> Json:
-    own, entity = (
+    service_url, entity = (
         request.build_absolute_uri(f"{reverse('reconcile')}/sec/{classification.slug}"),
         f"{reverse('reconcile')}/entity/",
     )
@@ -95,7 +96,7 @@ def _manifest(request: HttpRequest, classification: Classification) -> Json:
             "height": 150,
         },
         "suggest": {
-            kind: {"service_url": own, "service_path": f"/suggest/{kind}"}
+            kind: {"service_url": service_url, "service_path": f"/suggest/{kind}"}
             for kind in ("entity", "type", "property")
         },
     }
@@ -106,12 +107,14 @@ def _type(rank: str) -> Json:
 
 
 def _texts(value: Any) -> list[str]:
-    """A value may be a list, or an entity that was reconciled before."""
+    """Return the texts in a query's value, which may be a list, or an entity that was reconciled before."""
     values = [
-        one.get("name") or one.get("id") if isinstance(one, dict) else one
-        for one in (value if isinstance(value, list) else [value])
+        item.get("name") or item.get("id") if isinstance(item, dict) else item
+        for item in (value if isinstance(value, list) else [value])
     ]
-    return [clean_line(str(one).encode(errors="replace").decode())[:MAX_NAME_LENGTH] for one in values if one]
+    return [
+        clean_line(str(item).encode(errors="replace").decode())[:MAX_NAME_LENGTH] for item in values if item
+    ]
 
 
 def _ranks(query: Json) -> list[str]:
@@ -123,9 +126,11 @@ def _ranks(query: Json) -> list[str]:
 def _question(query: Json) -> Question:
     given: dict[str, list[str]] = {}
     properties = query.get("properties")
-    for one in (one for one in properties if isinstance(one, dict)) if isinstance(properties, list) else ():
-        name = str(one.get("pid"))
-        given.setdefault(name if name in _PROPERTIES else "higher", []).extend(_texts(one.get("v")))
+    for detail in (
+        (item for item in properties if isinstance(item, dict)) if isinstance(properties, list) else ()
+    ):
+        name = str(detail.get("pid"))
+        given.setdefault(name if name in _PROPERTIES else "higher", []).extend(_texts(detail.get("v")))
     given.setdefault("rank", _ranks(query))
     used, authorship, rank = ("".join(given.get(name, ())[:1]) for name in ("date", "authorship", "rank"))
     return Question(
@@ -135,8 +140,14 @@ def _question(query: Json) -> Question:
 
 def _results(answer: Answer, query: Json) -> list[Json]:
     wanted, limit = _ranks(query), query.get("limit")
-    found = {one.current: one for one in reversed(answer.candidates) if one.current}
-    chosen = [(one, found[one]) for one in reversed(found) if not wanted or one.name.rank in wanted]
+    candidates = {
+        candidate.current: candidate for candidate in reversed(answer.candidates) if candidate.current
+    }
+    chosen = [
+        (current, candidates[current])
+        for current in reversed(candidates)
+        if not wanted or current.name.rank in wanted
+    ]
     is_sure = answer.status in _CERTAIN and answer.likeness is Likeness.EXACT and not answer.notes
     score = 100 - 6 * (answer.likeness or 0) - 20 * (answer.status not in _CERTAIN)
     return [
@@ -153,34 +164,35 @@ def _results(answer: Answer, query: Json) -> list[Json]:
 
 
 def _description(current: Known, candidate: Candidate, answer: Answer) -> str:
-    parts = [f"Matched by {answer.likeness.label}."] if answer.likeness else []
+    sentences = [f"Matched by {answer.likeness.label}."] if answer.likeness else []
     if current != candidate.meant:
-        parts.append(
+        sentences.append(
             f"{candidate.meant.name.canonical} {as_words(candidate.relations)} this {current.name.rank}."
         )
-    return " ".join([*parts, *(f"{via.text}." for via in candidate.via), answer.note]).strip()
+    return " ".join([*sentences, *(f"{via.text}." for via in candidate.via), answer.note]).strip()
 
 
 @_service
 def suggest(request: HttpRequest, classification: Classification, kind: str) -> Json:
+    """Suggest the entities, types or properties that fit what has been typed."""
     prefix, cursor = (
         clean_line(request.GET.get("prefix", ""))[:MAX_NAME_LENGTH],
         request.GET.get("cursor", "")[:4],
     )
     skipped = int(cursor) if cursor.isascii() and cursor.isdigit() else 0
-    found: list[Json]
+    suggestions: list[Json]
     if kind == "entity":
         concepts = taxa_starting_with(
             classification, prefix, timezone.localdate(), skipped + _SUGGESTED
         ).select_related("name")
-        found = [
+        suggestions = [
             {
-                "id": str(one.pk),
-                "name": one.name.label,
-                "description": one.name.rank,
-                "notable": [_type(one.name.rank)],
+                "id": str(concept.pk),
+                "name": concept.name.label,
+                "description": concept.name.rank,
+                "notable": [_type(concept.name.rank)],
             }
-            for one in concepts
+            for concept in concepts
         ]
     else:
         offered = (
@@ -188,8 +200,10 @@ def suggest(request: HttpRequest, classification: Classification, kind: str) -> 
             if kind == "type"
             else [{"id": key, "name": name} for key, name in _PROPERTIES.items()]
         )
-        found = [one for one in offered if prefix.lower() in f"{one['id']} {one['name'].lower()}"]
-    return {"result": found[skipped : skipped + _SUGGESTED]}
+        suggestions = [
+            offer for offer in offered if prefix.lower() in f"{offer['id']} {offer['name'].lower()}"
+        ]
+    return {"result": suggestions[skipped : skipped + _SUGGESTED]}
 
 
 @require_safe

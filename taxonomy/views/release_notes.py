@@ -1,4 +1,4 @@
-"""The release note of a comparison."""
+"""Serves the release note of a comparison."""
 
 import io
 
@@ -23,16 +23,16 @@ def _comparison(pk: int) -> Event:
 
 @require_safe
 def release_note_page(request: HttpRequest, pk: int) -> HttpResponse:
-    """`?section=` pages through one."""
+    """Show the start of each section of a release note, or page through the one that `?section=` names."""
     event, registry = _comparison(pk), load_registry()
     if event.is_retracted:
         return gone(request, event, str(event))
     sections = sections_of(event)
-    chosen = [one for one in sections if one.key == request.GET.get("section")]
+    chosen = [section for section in sections if section.key == request.GET.get("section")]
     page = page_of(request, with_details(chosen[0].operations)) if chosen else None
     shown = [
-        (one, describe_operations(page or with_details(one.operations)[:_SHOWN_AT_FIRST], registry))
-        for one in chosen or sections
+        (section, describe_operations(page or with_details(section.operations)[:_SHOWN_AT_FIRST], registry))
+        for section in chosen or sections
     ]
     context = {
         "event": event,

@@ -1,4 +1,4 @@
-"""What the public pages read from a request: the date, the page, the classification and the taxon."""
+"""Reads from a request what the public pages share: the date, the page and the concept."""
 
 from collections.abc import Callable, Sequence
 from functools import wraps
@@ -27,7 +27,7 @@ def page_of(request: HttpRequest, items: QuerySet | Sequence, parameter: str = "
 
 
 def on_a_date(view: Callable[..., TemplateResponse]) -> Callable[..., HttpResponse]:
-    """Passes the view the day that `?date=` stands for, and its template the date as chosen."""
+    """Pass the view the day that `?date=` stands for, and pass its template the date as it was chosen."""
 
     @require_safe
     @wraps(view)
@@ -53,11 +53,12 @@ def on_a_date(view: Callable[..., TemplateResponse]) -> Callable[..., HttpRespon
 
 
 def requested_taxon(request: HttpRequest) -> Concept:
-    """The one whose path is in `?taxon=`."""
+    """Return the concept whose path is in `?taxon=`."""
     concepts = Concept.objects.select_related("name", "classification", "lifespan")
     return get_object_or_404(concepts, path=request.GET.get("taxon", ""))
 
 
 def gone(request: HttpRequest, record: Name | Retractable, title: str, **more: Any) -> TemplateResponse:
+    """Respond with status 410 and the page that says why the record was retracted."""
     context = {"title": title, "retraction": retraction_of(record), **more}
     return TemplateResponse(request, "taxonomy/retracted.html", context, status=410)

@@ -1,4 +1,4 @@
-"""Autocomplete's sources. They show approved records only, so they need no account."""
+"""Serves the suggestions for autocomplete. They show approved records only, so they need no account."""
 
 from datetime import date
 
@@ -35,15 +35,20 @@ def taxa(request: HttpRequest) -> JsonResponse:
 
 @require_safe
 def references(request: HttpRequest) -> JsonResponse:
-    found = references_matching(_typed(request))[:MOST_SUGGESTIONS]
+    matches = references_matching(_typed(request))[:MOST_SUGGESTIONS]
     return JsonResponse(
-        {"results": [{"value": one.citation, "label": one.citation, "hint": ""} for one in found]}
+        {
+            "results": [
+                {"value": reference.citation, "label": reference.citation, "hint": ""}
+                for reference in matches
+            ]
+        }
     )
 
 
 @require_safe
 def agents(request: HttpRequest) -> JsonResponse:
-    found = agents_matching(_typed(request))[:MOST_SUGGESTIONS]
+    matches = agents_matching(_typed(request))[:MOST_SUGGESTIONS]
     return JsonResponse(
-        {"results": [{"value": one.label, "label": one.name, "hint": one.orcid} for one in found]}
+        {"results": [{"value": agent.label, "label": agent.name, "hint": agent.orcid} for agent in matches]}
     )

@@ -1,4 +1,4 @@
-"""The pages of concepts and names, and finding them."""
+"""Serves the pages of concepts and names, and the search for them."""
 
 from datetime import date, timedelta
 
@@ -47,7 +47,10 @@ def taxon_page(request: HttpRequest, day: date, **_: str) -> TemplateResponse:
     operations = page_of(
         request, with_details(history.without_routine(history.operations_on(concept))), "history"
     )
-    own_names = [concept.name, *(one.name for one in synonyms if one.kind not in properties.PARTIAL_KINDS)]
+    own_names = [
+        concept.name,
+        *(synonym.name for synonym in synonyms if synonym.kind not in properties.PARTIAL_KINDS),
+    ]
     headings = list(literature.headings_for(reversed(own_names[:_MOST_NAMES]))[:PAGE_SIZE])
     context = {
         "statements": statements_about(concept, PAGE_SIZE),
@@ -64,9 +67,11 @@ def taxon_page(request: HttpRequest, day: date, **_: str) -> TemplateResponse:
         "ancestors": clades.ancestors(concept, shown_day),
         "shown_day": shown_day,
         "taxa": level(request, state.children(concept, shown_day), shown_day),
-        "synonyms": [one for one in synonyms if one.kind != properties.MISAPPLIED],
-        "misapplied": [one for one in synonyms if one.kind == properties.MISAPPLIED],
-        "attributes": [one for one in attributes if one.relation != properties.OUTSIDE_IDENTIFIER],
+        "synonyms": [synonym for synonym in synonyms if synonym.kind != properties.MISAPPLIED],
+        "misapplied": [synonym for synonym in synonyms if synonym.kind == properties.MISAPPLIED],
+        "attributes": [
+            attribute for attribute in attributes if attribute.relation != properties.OUTSIDE_IDENTIFIER
+        ],
         "facts": state.facts_about(concept.name),
         "source_ids": state.source_identifiers(concept),
         "short_identifier": short_identifier(concept.path),

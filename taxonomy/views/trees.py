@@ -1,4 +1,4 @@
-"""The tree of a date, which loads a level at a time."""
+"""Serves the tree of a date, which loads a level at a time."""
 
 from datetime import date
 from typing import Any
@@ -19,7 +19,7 @@ RECENT_EVENTS = 8
 
 
 def level(request: HttpRequest, concepts: QuerySet[Concept], day: date) -> Page:
-    """A page of taxa, each with its `species_count`."""
+    """Return a page of the concepts, each with its `species_count` set."""
     page = page_of(request, concepts)
     _count_species(list(page), day)
     return page
@@ -33,7 +33,7 @@ def _count_species(concepts: list[Any], day: date) -> None:
 
 @on_a_date
 def classification_page(request: HttpRequest, day: date, slug: str = MAIN) -> TemplateResponse:
-    """With `?taxon=`, the tree is open down to that taxon."""
+    """Show a classification's tree. With `?taxon=`, the tree is open down to that concept."""
     classification = get_object_or_404(public_classifications(), slug=slug)
     trail: list[Concept] = []
     if request.GET.get("taxon"):
@@ -56,6 +56,7 @@ def classification_page(request: HttpRequest, day: date, slug: str = MAIN) -> Te
 
 @on_a_date
 def branch(request: HttpRequest, day: date) -> TemplateResponse:
+    """Render the children of one concept, for the tree to load when it is opened."""
     parent = requested_taxon(request)
     context = {"taxa": level(request, state.children(parent, day), day), "parent": parent}
     return TemplateResponse(request, "taxonomy/branch.html", context)
