@@ -1,4 +1,4 @@
-"""From a file's bytes to a draft. Readers know nothing of the database."""
+"""Turns a file's bytes into a draft. Readers know nothing of the database."""
 
 from curation.readers.files import read_file
 from curation.readers.mapping import Mapping

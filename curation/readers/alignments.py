@@ -1,4 +1,4 @@
-"""An Euler/X file, as the drafts that would record it: one for each tree, and one for its statements."""
+"""Reads an Euler/X file as drafts: one for each of its trees, and one for its statements."""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -28,6 +28,7 @@ def is_alignment(content: bytes) -> bool:
 
 
 def euler_file_in(content: bytes) -> EulerFile:
+    """Decode and parse an Euler/X file, or raise UnreadableFile."""
     limits.check_file_size(len(content))
     if not is_text(content):
         raise UnreadableFile("This is not a text file.")
@@ -45,7 +46,9 @@ class EulerAlignment(Source):
         self.file = file
 
     def submissions(self, details: Details) -> Iterable[Submission]:
-        """Gives a tree for each taxonomy, and last the statements, which belong to the first."""
+        """Return a submission for each taxonomy's tree, and last one for the statements.
+        The statements go to the first taxonomy's classification.
+        """
         slugs = self._slugs(details)
         submissions = [
             self._submission(
@@ -72,16 +75,18 @@ class EulerAlignment(Source):
         )
 
     def _slugs(self, details: Details) -> list[str]:
-        """A taxonomy goes to the classification that is given for it, or has its abbreviation, or to a new one."""
-        given = {0: details.classification, 1: self.mapping.against}
+        """Return the slug of each taxonomy's classification.
+        That is the classification given for it, or else an existing one with its abbreviation, or else a new one.
+        """
+        chosen_slugs = {0: details.classification, 1: self.mapping.against}
         slugs = [
-            given.get(place)
+            chosen_slugs.get(index)
             or (
                 taxonomy.abbreviation
                 if taxonomy.abbreviation in details.known_classifications
                 else _slug_for(taxonomy)
             )
-            for place, taxonomy in enumerate(self.file.taxonomies)
+            for index, taxonomy in enumerate(self.file.taxonomies)
         ]
         if len(set(slugs)) < len(slugs):
             raise UnreadableFile("Each taxonomy of the file needs a classification of its own.")
@@ -97,7 +102,7 @@ def _slug_for(taxonomy: Taxonomy) -> str:
 
 
 def _name(taxonomy: Taxonomy, concept: str) -> str:
-    """A label that is no Latin name is kept as it is."""
+    """Return a concept's name with spaces for underscores. A label that is no Latin name is kept as it is."""
     label = clean_line(taxonomy.name_of(concept))
     spaced = label.replace("_", " ")
     return spaced if parse_name(spaced).kind == LATIN and parse_name(spaced).canonical == spaced else label
@@ -109,7 +114,9 @@ def _tree_draft(file: EulerFile, taxonomy: Taxonomy, details: Details) -> Draft:
     for number, concept in enumerate(pending, 1):
         pending += children.get(concept, ())
         name, parent = _name(taxonomy, concept), taxonomy.parents[concept]
-        is_genus = any(parse_name(_name(taxonomy, one)).genus == name for one in children.get(concept, ()))
+        is_genus = any(
+            parse_name(_name(taxonomy, child)).genus == name for child in children.get(concept, ())
+        )
         rank = ranks.GENUS if is_genus else parse_name(name).rank or rank_by_ending(name) or ranks.UNRANKED
         row = DraftOperation(number, CREATE.word, after=(name,), rank=(rank,), handle=concept)
         row.parent, row.place = (ROW_MARK + parent,) if parent else (), ("", file.lines[concept], "")
@@ -133,22 +140,25 @@ def _statements_draft(file: EulerFile, slugs: Sequence[str], details: Details, r
     }
 
     def side(region: Region) -> tuple[str, ...]:
-        return (*(cells[one] for one in region.concepts), *(WITHOUT + cells[one] for one in region.without))
+        return (
+            *(cells[concept] for concept in region.concepts),
+            *(WITHOUT + cells[concept] for concept in region.without),
+        )
 
     rows = [
         DraftOperation(
             0,
             RELATE.word,
-            before=side(one.left),
-            after=side(one.right),
-            property=as_words(one.relations),
-            place=("", file.lines[one.origin], ""),
+            before=side(statement.left),
+            after=side(statement.right),
+            property=as_words(statement.relations),
+            place=("", file.lines[statement.origin], ""),
         )
-        for one in file.statements
+        for statement in file.statements
     ]
     rows += [
-        DraftOperation(0, NOT_COVERED.word, cells[one], place=("", file.lines[one], ""))
-        for one in sorted(file.uncovered)
+        DraftOperation(0, NOT_COVERED.word, cells[concept], place=("", file.lines[concept], ""))
+        for concept in sorted(file.uncovered)
     ]
     for number, row in enumerate(rows, 1):
         row.row, row.reading = number, reading

@@ -1,4 +1,4 @@
-"""Articles as drafts: one row for the article, and one for each treatment, so that an editor can leave one out."""
+"""Reads articles as drafts. The article is one row and each treatment another, so that an editor can leave one out."""
 
 import re
 from collections import Counter
@@ -36,9 +36,9 @@ def is_article(member: Member) -> bool:
 
 
 def articles_among(members: list[Member]) -> list[Member]:
-    """Finds the articles of an archive, unless it is a workbook or a package, or has as many tables.
+    """Return the articles of an archive, or none if it is a workbook or a package, or has at least as many tables.
 
-    Among articles any XML file counts as one, so that a damaged or empty one is reported and not passed over.
+    Beside articles any XML file counts as one, so that a damaged or empty one is reported and not passed over.
     """
     filled = [member for member in members if member.size]
     if is_workbook(filled) or descriptor_in(filled) or package_in(filled):
@@ -54,10 +54,10 @@ def articles_among(members: list[Member]) -> list[Member]:
 
 
 def article_draft(front: Front, root: Node) -> Draft:
-    """Takes the treatments out of `root`."""
+    """Return the article as a draft. Each treatment in `root` is replaced by a reference to its own row."""
     rows = [DraftOperation(1, ARTICLE, after=(front["title"],), record={"front": front, "root": root})]
     for node in nodes_in(root):
-        for place, child in enumerate(node.get("children", [])):
+        for index, child in enumerate(node.get("children", [])):
             if child.get("kind") == Kind.TREATMENT:
                 record = cast(dict[str, Any], child)
                 rows.append(
@@ -65,12 +65,12 @@ def article_draft(front: Front, root: Node) -> Draft:
                         len(rows) + 1, TREATMENT, after=(heading_name(child),), part_of=1, record=record
                     )
                 )
-                node["children"][place] = Node(row=len(rows))
+                node["children"][index] = Node(row=len(rows))
     return Draft([DraftEvent(front["title"], operations=rows)])
 
 
 def _read_into(submission: Submission, content: bytes, schema: Schema, date: str) -> None:
-    """`date` serves where the article gives none."""
+    """Fill the submission from an article's XML. `date` is used if the article gives none."""
     try:
         front, root, names_marked, remarks = read_article(content, schema)
     except UnreadableXml as error:
@@ -96,7 +96,7 @@ def _read_into(submission: Submission, content: bytes, schema: Schema, date: str
 
 
 def source_among_articles(content: bytes, open_file: Callable[[bytes], Source]) -> Source:
-    """Opens an XML file of an archive of articles. One of another kind is taken if it needs no mapping."""
+    """Open an XML file from an archive of articles. A file of another kind is accepted if it needs no mapping."""
     with suppress(UnreadableFile):
         source = open_file(content)
         if len(source.separate_files) < 2 and not source.why_unreadable():
@@ -105,6 +105,8 @@ def source_among_articles(content: bytes, open_file: Callable[[bytes], Source]) 
 
 
 class ArticleXml(Source):
+    """Reads a file that is a single article."""
+
     kind = "article"
 
     def __init__(self, file: Member, schema: Schema, mapping: Mapping) -> None:
@@ -118,7 +120,7 @@ class ArticleXml(Source):
 
 
 class ArticleArchive(Source):
-    """An archive whose articles are each read as if they had come alone."""
+    """Reads each article of an archive as if it had come alone."""
 
     kind = "archive of articles"
 
@@ -133,7 +135,7 @@ class ArticleArchive(Source):
         self.separate_files, self.passed_over, self._open_file = articles, passed_over, open_file
 
     def submissions(self, details: Details) -> Iterable[Submission]:
-        """Reads each article only when it is asked for, since there may be thousands."""
+        """Yield the submissions, reading each article only when it is asked for, since there may be thousands."""
         for member in self.separate_files:
             yield from self._read(member, replace(details, file_name=member.name, content=b"", stored_as=""))
 

@@ -1,4 +1,4 @@
-"""The change sheet: one row an operation."""
+"""Reads the change sheet, in which each row is an operation."""
 
 import re
 from datetime import timedelta
@@ -41,6 +41,7 @@ _DATES = ("date", "end-date")
 
 
 def read_change_sheet(table: Table, details: Details, date_order: str) -> Draft:
+    """Return the sheet's rows as a draft, grouped into events. Findings are added to the table."""
     records = list(table.records())
     _settle_dates(table, records, date_order)
     events: list[DraftEvent] = []
@@ -49,9 +50,9 @@ def read_change_sheet(table: Table, details: Details, date_order: str) -> Draft:
     for number, cells in records:
         key = _event_key(cells)
         # Neighbours without a label are one event as long as their details are the same.
-        own_details = None if key else [cells.get(role) for role in EVENT_ROLES]
-        event = labelled.get(key) if key else events[-1] if own_details == previous_details else None
-        previous_details = own_details
+        row_details = None if key else [cells.get(role) for role in EVENT_ROLES]
+        event = labelled.get(key) if key else events[-1] if row_details == previous_details else None
+        previous_details = row_details
         if event is None:
             event = labelled[key] = DraftEvent(cells.get("event", ""))
             events.append(event)
@@ -59,11 +60,11 @@ def read_change_sheet(table: Table, details: Details, date_order: str) -> Draft:
             event.operations.append(_operation(table, number, cells))
     for number, cells in reversed(table.malformed):
         if (key := _event_key(cells)) and (event := labelled.get(key)) and not event.date:
-            for one in event.operations:
+            for operation in event.operations:
                 table.report(
                     Code.DEPENDS_ON_ERROR,
                     f"The event's date may be in row {number}, which is in error.",
-                    one.row,
+                    operation.row,
                     "date",
                 )
             event.operations = []
@@ -87,12 +88,12 @@ def read_change_sheet(table: Table, details: Details, date_order: str) -> Draft:
 
 
 def _needs_date(row: DraftOperation) -> bool:
-    kind = row_type_of(row)
-    return kind is None or kind.needs_date or not kind.hints
+    row_type = row_type_of(row)
+    return row_type is None or row_type.needs_date or not row_type.hints
 
 
 def _attach_details(event: DraftEvent) -> None:
-    """So that a change which an editor leaves out takes its details with it."""
+    """Tie each detail to its change, so that a change which an editor leaves out takes its details with it."""
     numbers = {handle_of(row): row.row for row in event.operations}
     for row in event.operations:
         row.part_of = numbers.get(row.detail_of[0], 0) if row.detail_of else 0
@@ -103,7 +104,7 @@ def _event_key(cells: dict[str, str]) -> str:
 
 
 def _settle_dates(table: Table, records: list[Record], order: str) -> None:
-    """Rewrites those that only the rest of the sheet, or a spreadsheet's way of counting days, explains."""
+    """Rewrite dates that are a spreadsheet's count of days, or that need the sheet's order of day and month."""
     cells_with_dates = [
         (number, cells, role) for number, cells in records for role in _DATES if role in cells
     ]
@@ -137,12 +138,22 @@ def _operation(table: Table, number: int, cells: dict[str, str]) -> DraftOperati
 
 
 def _take_details(table: Table, event: DraftEvent, number: int, cells: dict[str, str]) -> bool:
-    """False where the row dates its event differently from an earlier one, or gives it no known kind."""
+    """Add the row's dates, kind, sources and people to its event.
+    Report the row and return False if it dates the event differently from an earlier row, or gives it no known
+    kind.
+    """
     for role in _DATES:
         column = role.replace("-", "_")
-        known, given = getattr(event, column), cells.get(role)
-        if known and given and known != given and _spelled_alike(known) != _spelled_alike(given):
-            message = f"Row {event.detail_rows[column]} gives this event {known}, and this row {given}."
+        event_date, row_date = getattr(event, column), cells.get(role)
+        if (
+            event_date
+            and row_date
+            and event_date != row_date
+            and _spelled_alike(event_date) != _spelled_alike(row_date)
+        ):
+            message = (
+                f"Row {event.detail_rows[column]} gives this event {event_date}, and this row {row_date}."
+            )
             table.report(Code.INVALID_DATE, message, number, role)
             return False
     kinds = set(cells.get("event-kind", "").lower().split())
@@ -164,6 +175,7 @@ def _take_details(table: Table, event: DraftEvent, number: int, cells: dict[str,
 
 
 def _spelled_alike(text: str, order: str = "") -> str:
+    """Return a date in its standard spelling, or the text unchanged if it is no date."""
     try:
         return str(parse_date(text, order))
     except DateError:

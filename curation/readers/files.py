@@ -1,4 +1,4 @@
-"""Reading a file through. Bad input never raises here: what is wrong is in the findings."""
+"""Reads a whole file into submissions. Bad input never raises here: the findings say what is wrong."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -13,10 +13,12 @@ from taxonomy.identifiers import MAIN
 
 @dataclass(frozen=True, slots=True)
 class Contents:
-    """What a file gives. It does not hold the source, so a workbook or a graph is let go before planning."""
+    """The contents of a file are the submissions that it gives.
+    They do not hold the source, so that a workbook or a graph is freed before planning.
+    """
 
     submissions: Iterable[Submission]
-    # Of an archive of articles, each submission stands or falls alone.
+    # This exceeds 1 for an archive of articles, whose submissions each stand or fall alone.
     file_count: int = 1
     passed_over: Sequence[str] = ()
 
@@ -28,6 +30,7 @@ def contents_of(source: Source, details: Details) -> Contents:
 
 
 def read_contents(details: Details, mapping: Mapping = NO_MAPPING) -> Contents:
+    """Open the file in `details` and read it. One that cannot be read gives a submission that says why."""
     try:
         source = open_source(details.content, mapping, details.classification or MAIN)
     except UnreadableFile as error:
@@ -44,7 +47,7 @@ def read_file(
     mapping: Mapping = NO_MAPPING,
     classification: str = MAIN,
 ) -> Submission:
-    """Reads a file that must give one draft, such as a version to compare."""
+    """Read a file that must give one draft, such as a version to compare."""
     details = Details(name, content, date=date, source=source, classification=classification)
     contents = read_contents(details, mapping)
     if contents.file_count > 1:

@@ -1,4 +1,4 @@
-"""What there is to import in a folder."""
+"""Finds what there is to import in a folder."""
 
 import io
 import zipfile
@@ -24,11 +24,11 @@ _ARCHIVES = (".zip", ".gz", ".tgz", ".tar")
 
 @dataclass(frozen=True, slots=True)
 class Importable:
-    """A file, or the files of a package, which are read and kept as one zip."""
+    """An importable is one file, or the files of a package, which are read and kept as one zip."""
 
     path: Path
     members: tuple[Member, ...] = ()
-    # One of the articles in the folder at `path`.
+    # This is set if it is one of the articles in the folder at `path`.
     article: Member | None = None
 
     @property
@@ -56,50 +56,54 @@ class Importable:
 
 
 def importables_in(folder: Path, mapping: Mapping) -> tuple[list[Importable], list[str]]:
-    """Its package and each other known file directly in it; and the names of the files that are neither."""
+    """Return the folder's package and each other readable file directly in it, and the names of the rest."""
     members = list(_members(folder, [*folder.glob("*"), *folder.glob("*/*")]))
     direct = [member for member in members if len(member.path.parts) == 1]
-    claimed = _package_files(direct, members, mapping)
-    others = [member for member in direct if member not in claimed]
-    known = [one for one in others if one.size > limits.MAX_FILE_BYTES or _has_rows(one.read(), mapping)]
-    found = [Importable(folder, tuple(claimed))] if claimed else []
-    found += [Importable(folder / member.name) for member in known]
-    if not found and (descriptor_in(members) or package_in(members)):
+    packaged = _package_files(direct, members, mapping)
+    loose = [member for member in direct if member not in packaged]
+    readable = [
+        member for member in loose if member.size > limits.MAX_FILE_BYTES or _has_rows(member.read(), mapping)
+    ]
+    importables = [Importable(folder, tuple(packaged))] if packaged else []
+    importables += [Importable(folder / member.name) for member in readable]
+    if not importables and (descriptor_in(members) or package_in(members)):
         return [Importable(folder, tuple(members))], []
-    if not found:
+    if not importables:
         raise Refusal(f"{folder} holds no checklist, change sheet, LTK history, article or alignment.")
-    return found, [member.name for member in others if member not in known]
+    return importables, [member.name for member in loose if member not in readable]
 
 
 def importables_at(path: Path, mapping: Mapping) -> tuple[list[Importable], list[str]]:
-    """As `importables_in`, also for a file. A folder gives its alignments too, and its articles at any depth."""
+    """Return what there is to import at a file or a folder, and the names of the files passed over.
+    Beyond what `importables_in` finds, a folder gives its alignments, and its articles at any depth.
+    """
     if not path.is_dir():
         return [Importable(path)], []
     files = list(_members(path, path.rglob("*")))
     articles = [member for member in files if is_article(member)]
-    whole = [
+    standalone = [
         member.name
         for member in files
         if (member.path.suffix in _ARCHIVES and _has_articles(Importable(path / member.name)))
         or (len(member.path.parts) == 1 and is_alignment(member.read(2**16)))
     ]
     try:
-        found, others = importables_in(path, mapping)
+        importables, passed_over = importables_in(path, mapping)
     except Refusal:
-        if not articles and not whole:
+        if not articles and not standalone:
             raise
-        found, others = [], [member.name for member in files]
-    if articles and not any(file.members for file in found):
+        importables, passed_over = [], [member.name for member in files]
+    if articles and not any(file.members for file in importables):
         articles = [
             member
             for member in files
-            if member in articles or (member.path.suffix.lower() == ".xml" and member.name in others)
+            if member in articles or (member.path.suffix.lower() == ".xml" and member.name in passed_over)
         ]
-    taken = {*(member.name for member in articles), *whole}
-    found = [file for file in found if file.members or file.path.name not in taken]
-    found += [Importable(path, article=member) for member in articles]
-    found += [Importable(path / name) for name in whole]
-    return found, [name for name in others if name not in taken]
+    taken = {*(member.name for member in articles), *standalone}
+    importables = [file for file in importables if file.members or file.path.name not in taken]
+    importables += [Importable(path, article=member) for member in articles]
+    importables += [Importable(path / name) for name in standalone]
+    return importables, [name for name in passed_over if name not in taken]
 
 
 def _has_rows(content: bytes, mapping: Mapping) -> bool:
@@ -129,13 +133,14 @@ def _opened(path: Path) -> IO[bytes]:
 
 
 def _package_files(direct: list[Member], members: list[Member], mapping: Mapping) -> list[Member]:
+    """Return the files of the Darwin Core Archive or ColDP package that lies unpacked in the folder, if any."""
     if descriptor := descriptor_in(direct):
         named = DarwinCoreArchive(descriptor, members, mapping).named_files
         return [member for member in members if member.name in named]
     if package_in(direct):
         return [
-            one
-            for one in direct
-            if entity_of(one.name) or one.path.stem.lower() in ("metadata", "reference", "references")
+            member
+            for member in direct
+            if entity_of(member.name) or member.path.stem.lower() in ("metadata", "reference", "references")
         ]
     return []

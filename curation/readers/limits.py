@@ -1,4 +1,4 @@
-"""How large a file may be. Each limit lies above real use, and is checked before the work that it guards."""
+"""Sets how large a file may be. Each limit lies above real use, and is checked before the work that it guards."""
 
 from ledger.errors import UnreadableFile
 

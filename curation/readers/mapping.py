@@ -1,4 +1,4 @@
-"""How the user says that a file is to be read. What is left out is guessed."""
+"""Holds the user's instructions for reading a file."""
 
 import codecs
 from dataclasses import asdict, dataclass, field, fields
@@ -26,11 +26,13 @@ EVERYTHING, ADDITIONS = "all", "additions"
 
 @dataclass(frozen=True, slots=True)
 class Mapping:
-    """It is stored with uploads, so fields may be added, with defaults, but not renamed or removed."""
+    """A mapping says how a file is to be read. What it leaves out is guessed.
+    It is stored with uploads, so fields may be added, with defaults, but not renamed or removed.
+    """
 
     # A sheet, a file in an archive, or a classification in an RDF dump.
     sheet: str = ""
-    # 0 where there is none.
+    # This is 0 where there is no header.
     header_row: int | None = None
     first_row: int | None = None
     encoding: str = ""
@@ -40,10 +42,10 @@ class Mapping:
     code: str = ""
     # The role of each column, which is given by its heading, its letter or its number.
     columns: dict[str, str] = field(default_factory=dict)
-    # For comparing a checklist with its earlier version.
+    # These two serve in comparing a checklist with its earlier version.
     covers: str = ""
     ignore_ids: bool = False
-    # The name database whose keys the rows' identifiers are.
+    # The outside database that the rows' identifiers come from.
     ids_of: str = ""
     # For an alignment: the classification of its second taxonomy, and how its statements are meant.
     against: str = ""
@@ -80,12 +82,13 @@ class Mapping:
                 )
 
     def as_json(self) -> dict[str, Any]:
+        """Return the fields that are neither empty nor at their defaults."""
         defaults = asdict(Mapping())
         return {name: value for name, value in asdict(self).items() if value not in (defaults[name], "")}
 
     @classmethod
     def from_json(cls, data: Any) -> "Mapping":
-        names = [one.name for one in fields(cls)]
+        names = [mapping_field.name for mapping_field in fields(cls)]
         if not isinstance(data, dict) or data.keys() - names:
             raise Refusal(f"A mapping is an object with any of these keys: {', '.join(names)}.")
         columns = data.get("columns", {})
@@ -97,7 +100,7 @@ class Mapping:
         if not isinstance(data.get("ignore_ids", False), bool):
             raise Refusal("A mapping's ignore_ids is true or false.")
         if not isinstance(columns, dict) or not all(
-            isinstance(one, str) for one in (*texts, *columns.values())
+            isinstance(text, str) for text in (*texts, *columns.values())
         ):
             raise Refusal(
                 "A mapping's rows are numbers, its columns an object of texts, and all else is text."

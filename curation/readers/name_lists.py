@@ -1,4 +1,4 @@
-"""A list of names to look up: one a line, or a column of a table."""
+"""Reads a list of names to look up, given one to a line or as a column of a table."""
 
 import re
 from collections.abc import Iterator
@@ -29,7 +29,7 @@ from taxonomy.vocabulary.findings import listed
 
 _ROWS_SEARCHED_FOR_A_HEADER = 20
 _OTHER_NAME_HEADINGS = ("input", "verbatimidentification", "verbatimscientificname", "query")
-# The earlier counts. “Year” may be the authorship's, so it is not among them.
+# An earlier heading wins over a later one. “Year” may be the authorship's, so it is not among them.
 _DATE_HEADINGS = ("dateused", "usedon", "used", "dateidentified", "date", "eventdate", "from")
 _NO_DELIMITER = "\x1f"
 _USED = "date of use"
@@ -37,15 +37,17 @@ _USED = "date of use"
 
 @dataclass(slots=True)
 class NameList:
+    """A name list holds the rows of a file of names to look up, and the role of each column."""
+
     # Empty where the list has no header.
     headings: list[str]
     rows: list[list[str]]
     roles: dict[int, str]
-    # How it was read, for its user.
+    # Sentences that tell the user how the list was read.
     remarks: list[str]
 
     def questions(self, used: str) -> Iterator[Question]:
-        """`used` is the date for rows that give none."""
+        """Yield a question for each row. `used` is the date of use for rows that give none."""
         higher = [
             role
             for role in self.roles.values()
@@ -53,7 +55,7 @@ class NameList:
         ]
         for row in self.rows:
             cells = dict.fromkeys(self.roles.values(), "")
-            for column, role in self.roles.items():  # Of several dates, the first that is filled.
+            for column, role in self.roles.items():  # Of several dates, the first filled one counts.
                 cells[role] = cells[role] or _cell(row, column)
             above = tuple(cells[role] for role in higher if cells[role] and role != ranks.SPECIES)
             yield Question(
@@ -65,6 +67,7 @@ class NameList:
             )
 
     def as_written(self, row: list[str], question: Question) -> str:
+        """Return the row's name as the user wrote it, or as it was put together from several columns."""
         whole = next((_cell(row, column) for column, role in self.roles.items() if role == "name"), "")
         return whole or question.text
 
@@ -75,7 +78,7 @@ def _cell(row: list[str], column: int) -> str:
 
 
 def _day_in(text: str) -> str:
-    """Darwin Core may give a range, and a spreadsheet its count of days."""
+    """Return the date in a cell, which may be a Darwin Core range (its start counts) or a spreadsheet's count of days."""
     if re.fullmatch(r"[1-9][0-9]{4}(\.0+)?", text):
         return (SPREADSHEET_EPOCH + timedelta(days=int(text[:5]))).isoformat()
     return re.sub(r"^(\d{4}[-\dT:.Z]*)/\d{4}.*|^(\d{4}-\d\d-\d\d)/\d\d(-\d\d)?$", r"\1\2", text)
@@ -93,7 +96,7 @@ def _name_in(cells: dict[str, str]) -> str:
 
 
 def read_name_list(content: bytes, column: str = "") -> NameList:
-    """`column` is the heading or letter of the names' column, where it is not guessed."""
+    """Read a text file or workbook of names. `column` is the heading or letter of their column, or '' to guess it."""
     limits.check_file_size(len(content))
     content = archives.gunzipped(content) if archives.is_gzip(content) else content
     members = [Member.of(content)]
@@ -105,7 +108,7 @@ def read_name_list(content: bytes, column: str = "") -> NameList:
     if not sheets:
         raise UnreadableFile("The list is empty.")
     grid, header_row, roles = max(
-        sheets, key=lambda one: (bool(one[2]), not one[0].is_hidden, bool(one[1]), one[0].size)
+        sheets, key=lambda sheet: (bool(sheet[2]), not sheet[0].is_hidden, bool(sheet[1]), sheet[0].size)
     )
     headings = [clean_line(cell) for cell in grid.head[header_row - 1]] if header_row else []
     if not roles:
@@ -121,13 +124,16 @@ def read_name_list(content: bytes, column: str = "") -> NameList:
     if titles := [str(row) for row in range(1, header_row) if not is_blank(grid.head[row - 1])]:
         remarks.append(f"These rows above the header are not read: {listed(titles)}.")
     if max(map(len, rows)) > 1 or len(sheets) > 1:
-        used = [f"{''.join(headings[n : n + 1]) or column_letters(n)} as {role}" for n, role in roles.items()]
+        used = [
+            f"{''.join(headings[index : index + 1]) or column_letters(index)} as {role}"
+            for index, role in roles.items()
+        ]
         remarks.append(f"Read{f' from {grid.name}' if grid.name else ''}: {listed(used, most=20)}.")
     return NameList(headings, rows, roles, remarks)
 
 
 def _whole_lines(grid: TextGrid) -> TextGrid:
-    """An authorship's comma is rarely quoted in a bare list."""
+    """Read each line as one cell, since an authorship's comma is rarely quoted in a bare list."""
     return TextGrid(grid.member, _NO_DELIMITER, quote="")
 
 
@@ -137,6 +143,7 @@ def _unquoted(line: str) -> str:
 
 
 def _best_reading(readings: list[Grid], column: str) -> tuple[Grid, int, dict[int, str]]:
+    """Choose among the readings of one sheet or file. Return the grid, its header row (or 0) and its roles."""
     headed = [
         (grid, row, roles)
         for grid in readings
@@ -144,23 +151,27 @@ def _best_reading(readings: list[Grid], column: str) -> tuple[Grid, int, dict[in
         if (roles := _roles_under(cells, column)) and not _follows_names(grid, row)
     ]
     if headed:
-        return max(headed, key=lambda one: (len(one[2]), -one[1], len(one[0].head[one[1] - 1])))
+        return max(
+            headed, key=lambda header: (len(header[2]), -header[1], len(header[0].head[header[1] - 1]))
+        )
     grid = next((grid for grid in readings if _is_a_table(grid)), None)
     if grid is None:
         first = readings[0]
         grid = _whole_lines(first) if isinstance(first, TextGrid) else first
     width = max(map(len, grid.head), default=1)
     if column:
-        return grid, 0, {n: "name" for n in range(width) if column.upper() == column_letters(n)}
+        return grid, 0, {index: "name" for index in range(width) if column.upper() == column_letters(index)}
     names = [
-        sum(looks_like_a_name(_cell(cells, n)[:200]) for cells in grid.head[:100])
-        for n in range(min(width, 50))
+        sum(looks_like_a_name(_cell(cells, index)[:200]) for cells in grid.head[:100])
+        for index in range(min(width, 50))
     ]
     return grid, 0, {names.index(max(names)): "name"}
 
 
 def _follows_names(grid: Grid, row: int) -> bool:
-    """Above a header there is at most a title; above a lone word, nothing."""
+    """Tell whether too much stands above a row for it to be the header.
+    A header has at most a title above it, and a header of one cell has nothing.
+    """
     above = sum(not is_blank(cells) for cells in grid.head[: row - 1])
     return above > (3 if sum(map(bool, grid.head[row - 1])) > 1 else 0)
 
@@ -176,22 +187,24 @@ def _is_a_table(grid: Grid) -> bool:
 
 
 def _roles_under(cells: list[str], column: str) -> dict[int, str]:
-    """Empty unless these are headings, and give the names."""
+    """Return the roles that these cells give as headings, or none unless they show where the names are."""
     headings = [cell[:100] for cell in cells]
     keys = [column_key(heading) for heading in headings]
     wanted = {"name", "generic-name", "epithet", "infraspecific-epithet", "authorship", "rank", *RANK_ROLES}
-    roles = {place: role for place, role in guess_roles(headings).items() if role in wanted}
-    given = [place for place, key in enumerate(keys) if column and key == column_key(column)]
-    given = given or [place for place in range(len(keys)) if roles and column == column_letters(place)]
-    if column and not given:
+    roles = {index: role for index, role in guess_roles(headings).items() if role in wanted}
+    name_columns = [index for index, key in enumerate(keys) if column and key == column_key(column)]
+    name_columns = name_columns or [
+        index for index in range(len(keys)) if roles and column == column_letters(index)
+    ]
+    if column and not name_columns:
         return {}
-    given = given or [
-        place
-        for place, key in enumerate(keys)
+    name_columns = name_columns or [
+        index
+        for index, key in enumerate(keys)
         if key in _OTHER_NAME_HEADINGS and "name" not in roles.values()
     ]
-    if given:
-        roles = {place: role for place, role in roles.items() if role != "name"} | {given[0]: "name"}
+    if name_columns:
+        roles = {index: role for index, role in roles.items() if role != "name"} | {name_columns[0]: "name"}
     if not {"name", "epithet", ranks.SPECIES, ranks.GENUS} & set(roles.values()):
         return {}
     dates = [keys.index(key) for key in _DATE_HEADINGS if key in keys]

@@ -1,4 +1,4 @@
-"""The one place that tells a file's kind, by its content."""
+"""Tells a file's kind by its content. No other module decides that."""
 
 from dataclasses import replace
 from functools import partial
@@ -34,7 +34,7 @@ NO_MAPPING = Mapping()
 
 
 class OpenedFile:
-    """A file that is unpacked and loaded once, however many mappings are then tried on it.
+    """An opened file is unpacked and loaded once, however many mappings are then tried on it.
 
     It raises UnreadableFile for what no mapping could mend.
     """
@@ -52,14 +52,14 @@ class OpenedFile:
         self._graphs: dict[str, Graph] = {}
 
     def source(self, mapping: Mapping = NO_MAPPING, classification: str = MAIN) -> Source:
-        """Understands the file as the mapping says. Of a dump's classifications, the given one is preferred."""
+        """Return the source that the file is under this mapping. In a dump, the given classification is preferred."""
         if self._schema:
             return ArticleXml(self.articles[0], self._schema, mapping)
         if self.articles:
             taken = {member.name for member in self.articles}
-            others = [member.name for member in self._entries if member.name not in taken]
+            passed_over = [member.name for member in self._entries if member.name not in taken]
             open_file = partial(open_source, mapping=mapping, classification=classification)
-            return ArticleArchive(self.articles, others, mapping, open_file)
+            return ArticleArchive(self.articles, passed_over, mapping, open_file)
         if self._is_archive:
             members = [member for member in self._entries if member.size]
             if not is_workbook(members):
@@ -107,5 +107,5 @@ def _check_is_a_table(content: bytes) -> None:
 
 
 def open_source(content: bytes, mapping: Mapping = NO_MAPPING, classification: str = MAIN) -> Source:
-    """Opens a file for one mapping, and lets go of the sheets that this does not use."""
+    """Open a file for one mapping, and let go of the sheets that it does not use."""
     return OpenedFile(content).source(mapping, classification)

@@ -1,4 +1,4 @@
-"""One table, on its own or among the sheets of a workbook or the files of an archive."""
+"""Reads one table, on its own or among the sheets of a workbook or the files of an archive."""
 
 from curation.readers.cells.archives import Member, is_zip, members_of
 from curation.readers.cells.decoding import is_text
@@ -26,6 +26,7 @@ _NO_KNOWN_KIND = (
 
 
 def readings_of(member: Member, mapping: Mapping) -> list[Grid]:
+    """Return a text file as one grid for each delimiter that it may have."""
     delimiters = [DELIMITERS[mapping.delimiter]] if mapping.delimiter else DELIMITERS.values()
     return [TextGrid(member, delimiter, mapping.encoding) for delimiter in delimiters]
 
@@ -36,18 +37,19 @@ def _grids_in(member: Member, mapping: Mapping, workbooks: dict[Member, list[Gri
         return [readings_of(member, mapping)] if is_text(start) else []
     if member not in workbooks:
         content = member.read()
-        parts = members_of(content) if is_zip(start) else []
-        has_sheets = is_workbook(parts) or not is_zip(start)
-        workbooks[member] = sheets_of(content, parts, member.name) if has_sheets else []
+        inner_files = members_of(content) if is_zip(start) else []
+        has_sheets = is_workbook(inner_files) or not is_zip(start)
+        workbooks[member] = sheets_of(content, inner_files, member.name) if has_sheets else []
     return [[sheet] for sheet in workbooks[member]]
 
 
 def grids_among(
     members: list[Member], mapping: Mapping, workbooks: dict[Member, list[Grid]]
 ) -> tuple[list[list[Grid]], list[str]]:
-    """Each sheet, or each text file split by every delimiter; and the names of the other files.
+    """Return the readings of each sheet and text file, and the names of the other files.
 
-    `workbooks` keeps the sheets of those that are loaded, since no mapping changes them.
+    A sheet has one reading, and a text file has one for each delimiter. `workbooks` keeps the sheets of the
+    workbooks that are loaded, since no mapping changes them.
     """
     wanted = mapping.sheet.casefold()
     examined = sorted(
@@ -56,17 +58,23 @@ def grids_among(
     grids, unread = [], [member.name for member in examined[_FILES_EXAMINED:]]
     for member in examined[:_FILES_EXAMINED]:
         try:
-            found = _grids_in(member, mapping, workbooks)
+            member_grids = _grids_in(member, mapping, workbooks)
         except UnreadableFile:
             if len(members) == 1:
                 raise
-            found = []
-        grids += [one for one in found if not all(map(is_blank, one[0].head)) or one[0].size > 2**20]
-        unread += [] if found else [member.name]
+            member_grids = []
+        grids += [
+            readings
+            for readings in member_grids
+            if not all(map(is_blank, readings[0].head)) or readings[0].size > 2**20
+        ]
+        unread += [] if member_grids else [member.name]
     return grids, unread
 
 
 class PlainTable(RowSource):
+    """A plain table is a checklist or a change sheet that is not in a package."""
+
     def __init__(self, grids: list[list[Grid]], unread: list[str], mapping: Mapping) -> None:
         super().__init__(mapping)
         if not grids:
@@ -88,10 +96,10 @@ class PlainTable(RowSource):
         known = listed(self.choices, most=40) if any(self.choices) else "none, as this is a single table"
         raise UnreadableFile(f"There is no sheet or file “{self.mapping.sheet}”. There are: {known}.")
 
-    def _report_others(self, others: list[Table], unread: list[str]) -> None:
+    def _report_others(self, other_tables: list[Table], unread: list[str]) -> None:
         rivals = [
             table
-            for table in others
+            for table in other_tables
             if is_readable(table)
             and table.header_row
             and not (self.table.has("operation") and table.name in _TEMPLATE_HELP)
@@ -101,7 +109,7 @@ class PlainTable(RowSource):
                 f"“{table.name}” looks like a list too. To import it, upload the file again and choose it."
             )
             self.findings.append(Finding(Code.OTHER_CHECKLIST, message))
-        self.note_unused([*unread, *(table.name for table in others if table not in rivals)])
+        self.note_unused([*unread, *(table.name for table in other_tables if table not in rivals)])
 
     def why_unreadable(self) -> str:
         try:
@@ -129,7 +137,7 @@ class PlainTable(RowSource):
 
 
 def _main_table(tables: list[Table]) -> Table:
-    """A change sheet that comes first, as examples may follow it. Otherwise the largest that can be read."""
+    """Choose the first table if it is a change sheet, as examples may follow it, or else the largest readable one."""
     if tables[0].has("operation") and not tables[0].grid.is_hidden:
         return tables[0]
     return max(

@@ -1,4 +1,4 @@
-"""What a table's first rows come to, for its author to check before all of it is read."""
+"""Shows how a table's first rows are understood, for its author to check before all of it is read."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -42,7 +42,9 @@ class _FirstRows(Grid):
 
 
 def first_names(source: Source) -> list[PreviewedName]:
-    """None for a table whose rows point at each other, as its first ones cannot be read alone."""
+    """Return the first names of a checklist as they would be imported.
+    A table whose rows point at each other gives none, since its first rows cannot be read alone.
+    """
     if not isinstance(source, PlainTable) or source.why_unreadable():
         return []
     table, whole = source.table, source.table.grid

@@ -1,4 +1,4 @@
-"""What a column can hold. These words are the values of a mapping."""
+"""Lists the roles, which say what a column can hold. These words are the values of a mapping."""
 
 from taxonomy.vocabulary import properties, ranks
 from taxonomy.vocabulary.outside_identifiers import DATABASES
@@ -84,6 +84,7 @@ IDENTIFIER_ROLES = {
 
 
 def find_role(text: str) -> str | None:
+    """Return the role that a user's word means, or None."""
     word, language = properties.split_language(text.lower().replace("_", "-"))
     word = word.replace(" ", "-")
     if f"{word}@{language}" in CHECKLIST_ROLES:

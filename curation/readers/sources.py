@@ -1,4 +1,4 @@
-"""An opened file, understood but not yet read through."""
+"""Defines the sources, which are files that have been opened and recognised but not yet read through."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterable
@@ -22,7 +22,7 @@ from taxonomy.vocabulary.findings import Code, Finding, listed
 
 @dataclass(frozen=True, slots=True)
 class Details:
-    """A file as it came, and what the user gives beside it."""
+    """The details are a file as it came, and what the user gave with it."""
 
     file_name: str
     content: bytes = b""
@@ -34,7 +34,7 @@ class Details:
     classification: str = ""
     # Whether a dump of several classifications gives each of them again.
     every_classification: bool = False
-    # The slugs of those that exist, since readers use no database.
+    # The slugs of the existing classifications, which are passed in since readers use no database.
     known_classifications: Collection[str] = ()
     today: str = field(default_factory=lambda: timezone.localdate().isoformat())
 
@@ -43,7 +43,7 @@ class Details:
             object.__setattr__(self, name, clean_line(getattr(self, name)))
 
     def submission(self, mapping: Mapping) -> Submission:
-        """Makes an empty submission of this file, for a reader to fill."""
+        """Make an empty submission of this file, for a reader to fill."""
         return Submission(
             self.file_name,
             Draft(),
@@ -55,19 +55,19 @@ class Details:
         )
 
     def unreadable(self, mapping: Mapping, error: UnreadableFile) -> Submission:
-        """Makes a submission that holds nothing but the reason why this file cannot be read."""
+        """Make a submission that holds nothing but the reason why this file cannot be read."""
         return replace(self.submission(mapping), findings=[Finding(Code.UNREADABLE_FILE, str(error))])
 
 
 class Source(ABC):
-    """A file whose kind is known. It gives one submission or several."""
+    """A source is a file whose kind is known. It gives one submission or several."""
 
-    # What it is, for the user.
+    # The kind of file, in words for the user.
     kind: str
 
     def __init__(self, mapping: Mapping) -> None:
         self.mapping = mapping
-        # Those whose rows are counted, the main one first; and those that add to them.
+        # The tables whose rows are counted, the main one first. Side tables only add to those rows.
         self.tables: list[Table] = []
         self.side_tables: list[Table] = []
         self.findings: list[Finding] = []
@@ -80,32 +80,32 @@ class Source(ABC):
 
     @abstractmethod
     def submissions(self, details: Details) -> Iterable[Submission]:
-        """Reads the file through, once. Raises UnreadableFile if none of it can be used."""
+        """Read the file through, once. Raise UnreadableFile if none of it can be used."""
 
     def submissions_or_reason(self, details: Details) -> Iterable[Submission]:
-        """Reads the file through. If it cannot be used, the one submission says why."""
+        """Read the file through. If it cannot be used, return one submission that says why."""
         try:
             return self.submissions(details)
         except UnreadableFile as error:
             return [details.unreadable(self.mapping, error)]
 
     def why_unreadable(self) -> str:
-        """Something that a mapping could mend, or ''."""
+        """Return a problem that another mapping could mend, or '' if the file can be read."""
         return ""
 
 
 class RowSource(Source):
-    """A source whose rows make one draft."""
+    """A row source is a source whose rows make one draft."""
 
     def __init__(self, mapping: Mapping) -> None:
         super().__init__(mapping)
         self.metadata = Metadata()
-        # Known once it is read through.
+        # This is known only once the file is read through.
         self.is_checklist = False
 
     @abstractmethod
     def draft(self, details: Details) -> Draft:
-        """Reads it through, once. What is wrong with a row is in the findings."""
+        """Read the file through, once, into a draft. The findings say what is wrong with any row."""
 
     @property
     def rows_read(self) -> int:
@@ -132,10 +132,12 @@ class RowSource(Source):
         return [submission]
 
     def note_unused(self, names: Iterable[str]) -> None:
+        """Report that the files or sheets with these names are not imported."""
         if unused := sorted(names):
             self.findings.append(Finding(Code.UNUSED_PART, f"Not imported: {listed(unused, most=40)}."))
 
     def listing(self, checklist: Checklist, details: Details) -> Draft:
+        """Return the checklist as a draft of one event, and mark this source as a checklist."""
         self.is_checklist = True
         if self.mapping.ids_of:
             link_own_identifiers(checklist.usages, self.mapping.ids_of)
