@@ -23,7 +23,9 @@ _LANGUAGE_NAMES = {
 
 
 def values_in(usage: Usage, cells: dict[str, str], *, is_typed: bool) -> tuple[Value, ...]:
-    """Return the vernacular names and outside identifiers in a row. Only cells typed by hand are split at commas."""
+    """Return the vernacular names and outside identifiers in a row.
+    A vernacular name is split at commas and semicolons only if the table was typed by hand.
+    """
     values = []
     for role, cell in cells.items():
         if not role.startswith((VERNACULAR, "outside-id")):

@@ -158,7 +158,7 @@ def _number(element: Element, attribute: str) -> int | None:
 
 
 def _encoding(described: Element) -> str:
-    """Return the encoding that meta.xml states, or '' for UTF-8, which archives claim whatever they hold."""
+    """Return the encoding that meta.xml states, or '' for UTF-8, which archives declare whatever they hold."""
     stated = described.get("encoding") or "utf-8"
     try:
         Mapping(encoding=stated)
