@@ -1,1 +1,1 @@
-"""Statements about how concepts overlap, and two classifications side by side."""
+"""Sets two classifications side by side, and works out how their concepts overlap."""

@@ -1,4 +1,4 @@
-"""Two sides, with all that is stated or implied between them."""
+"""Builds an alignment from two sides and all that is stated or implied between them."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
@@ -13,37 +13,54 @@ from taxonomy.rcc5.relations import ANY, Relations, compose, converse
 
 
 def approved_statements(left: Side, right: Side, reading: str) -> list[PlannedStatement]:
-    own = [left.classification.pk, right.classification.pk]
+    """Return the approved statements of one reading that concern only the two sides' classifications."""
+    classification_ids = [left.classification.pk, right.classification.pk]
     return statements_in(
-        Statement.objects.filter(left_classification__in=own, right_classification__in=own, reading=reading)
+        Statement.objects.filter(
+            left_classification__in=classification_ids,
+            right_classification__in=classification_ids,
+            reading=reading,
+        )
     )
 
 
 @dataclass(slots=True)
 class Alignment:
+    """An alignment is two sides, with the statements that history implies if both are of one classification."""
+
     left: Side
     right: Side
     implied: list[ReasonerStatement] = field(default_factory=list)
-    # What the operations say, also of the higher taxa that are left to the reasoner.
+    # The relations that the operations imply, even for the higher concepts that are left to the reasoner.
     recorded: dict[Pair, Relations] = field(default_factory=dict)
 
     @classmethod
     def of(cls, left: Side, right: Side, statements: Iterable[PlannedStatement]) -> "Alignment":
-        """`claims` are all that it will be asked about."""
-        is_one = left.classification.pk == right.classification.pk
-        descents = descents_between(left, right) if is_one else []
-        implied = list(implied_statements(descents, left.parents | right.parents)) if is_one else []
+        """Align two sides. `statements` must include every statement that will later be passed to `problem`."""
+        is_same_classification = left.classification.pk == right.classification.pk
+        descents = descents_between(left, right) if is_same_classification else []
+        implied = (
+            list(implied_statements(descents, left.parents | right.parents)) if is_same_classification else []
+        )
         members = [
-            (statement.classification_ids[one.is_right], one.concept_id)
+            (statement.classification_ids[member.is_right], member.concept_id)
             for statement in statements
-            for one in statement.members
+            for member in statement.members
         ]
         for side in (left, right):
             side.adopt(pk for owner, pk in members if owner == side.classification.pk)
-        return cls(left, right, implied, {pair: own for one in descents for pair, own in one.links.items()})
+        return cls(
+            left,
+            right,
+            implied,
+            {pair: relations for descent in descents for pair, relations in descent.links.items()},
+        )
 
     def problem(self, planned_statements: Iterable[PlannedStatement], assumptions: Assumptions) -> Problem:
-        """Without the claims about concepts that neither side has. Theirs come first, to be blamed first."""
+        """Return the problem for the reasoner, leaving out statements about concepts that neither side has.
+
+        The given statements come before the implied ones, so that a conflict is blamed on them first.
+        """
         statements, uncovered = [], set()
         for planned_statement in planned_statements:
             if not planned_statement.relations:
@@ -51,35 +68,40 @@ class Alignment:
                     side.keys.get(planned_statement.members[0].concept_id, "")
                     for side in (self.left, self.right)
                 }
-            elif statement := self._placed(planned_statement):
-                statements.append(statement)
+            elif placed := self._placed(planned_statement):
+                statements.append(placed)
             else:
                 statements += self._carried(planned_statement)
         parents = self.left.parents | self.right.parents
-        standing = [one for one in (*statements, *self.implied) if all(key in parents for key in one.named)]
+        standing = [
+            statement
+            for statement in (*statements, *self.implied)
+            if all(key in parents for key in statement.named)
+        ]
         return Problem(parents, standing, frozenset(uncovered), assumptions)
 
     def _placed(self, statement: PlannedStatement) -> ReasonerStatement | None:
+        """Return the statement in terms of the sides' keys, or None if its concepts are not on the sides."""
         left, right = self.left, self.right
         fitting = [
             ends
             for ends in ((left, right), (right, left), (left, left), (right, right))
-            if all(one.concept_id in ends[one.is_right].keys for one in statement.members)
+            if all(member.concept_id in ends[member.is_right].keys for member in statement.members)
         ]
         if not fitting:
             return None
-        # Rather where its own concepts are, than where they are stood for.
+        # Prefer the sides that have the concepts themselves to those that have their equals of another date.
         first, second = max(
             fitting,
             key=lambda ends: sum(
-                self.node(ends[one.is_right].keys[one.concept_id]).pk == one.concept_id
-                for one in statement.members
+                self.node(ends[member.is_right].keys[member.concept_id]).pk == member.concept_id
+                for member in statement.members
             ),
         )
         return statement.as_statement(first.keys, second.keys, statement.path or f"row {statement.row}")
 
     def _carried(self, statement: PlannedStatement) -> Iterator[ReasonerStatement]:
-        """What a statement between two classifications still says after a merger or a split."""
+        """Yield what a statement between two classifications still says after a merger or a split."""
         sides = {side.classification.pk: side for side in (self.left, self.right)}
         if (
             len(statement.members) != 2
@@ -88,12 +110,14 @@ class Alignment:
         ):
             return
         first, second = (
-            sides[owner].bearing_on(one.concept_id)
-            for owner, one in zip(statement.classification_ids, statement.members, strict=True)
+            sides[owner].bearing_on(member.concept_id)
+            for owner, member in zip(statement.classification_ids, statement.members, strict=True)
         )
-        for (a, to_a), (b, to_b) in product(first.items(), second.items()):
-            if (relations := compose(compose(converse(to_a), statement.relations), to_b)) != ANY:
-                yield ReasonerStatement.between(a, relations, b, statement.path or f"row {statement.row}")
+        for (left_key, to_left), (right_key, to_right) in product(first.items(), second.items()):
+            if (relations := compose(compose(converse(to_left), statement.relations), to_right)) != ANY:
+                yield ReasonerStatement.between(
+                    left_key, relations, right_key, statement.path or f"row {statement.row}"
+                )
 
     def side_of(self, key: str) -> Side:
         return self.left if key.startswith(self.left.prefix) else self.right
@@ -102,10 +126,14 @@ class Alignment:
         return self.side_of(key).nodes[key]
 
     def side_label(self, side: Side) -> str:
-        is_one = self.left.classification.pk == self.right.classification.pk
-        return f"{side.classification.slug} {side.day}" if is_one else side.classification.slug
+        """Return the slug of the side's classification, with its date if the other side has the same slug."""
+        is_same_classification = self.left.classification.pk == self.right.classification.pk
+        return (
+            f"{side.classification.slug} {side.day}" if is_same_classification else side.classification.slug
+        )
 
     def labels(self) -> dict[str, str]:
+        """Return a label such as “Bubo sec. main” for the key of every concept."""
         according_to = {side: self.side_label(side) for side in (self.left, self.right)}
         return {
             key: f"{node.canonical} sec. {label}"
@@ -115,6 +143,7 @@ class Alignment:
 
 
 def provenance(statement: ReasonerStatement) -> str:
+    """Say in words where a statement comes from."""
     origin = statement.origin
     if origin.startswith("/event/"):
         return f"implied by event {origin.split('/')[2]}"

@@ -1,4 +1,4 @@
-"""Whether a plan would leave an alignment inconsistent."""
+"""Checks whether a plan would leave an alignment inconsistent."""
 
 import time
 from collections.abc import Iterator
@@ -24,6 +24,8 @@ from taxonomy.vocabulary.findings import Code, Finding
 
 
 class Concerned(NamedTuple):
+    """Identifies an alignment that a plan bears on, by its classifications, their dates and a reading."""
+
     left_id: int
     left_day: date
     right_id: int
@@ -32,35 +34,48 @@ class Concerned(NamedTuple):
 
 
 def alignments_concerned(plan: Plan) -> list[Concerned]:
-    """Those of its statements, each concept today or on its last day; and today's, if it changes a tree."""
-    today, added, found = timezone.localdate(), plan.part(Statements).added, []
+    """Return the alignments that must be checked for a plan.
+
+    Each new statement is checked today, or on the last day of a concept in it that has ended. If the plan changes a
+    tree, today's alignments of that tree with other classifications are checked too.
+    """
+    today, added, concerned = timezone.localdate(), plan.part(Statements).added, []
     ends: dict[int, date] = {}
-    for batch in batches({one.concept_id for statement in added for one in statement.members}):
+    for batch in batches({member.concept_id for statement in added for member in statement.members}):
         lives = Lifespan.objects.filter(concept__in=batch).values_list("concept", "end")
         ends |= {pk: end for pk, end in lives if end}
-    for statement in (one for one in added if one.relations):
+    for statement in (statement for statement in added if statement.relations):
         days = (
             min(
-                (ends[pk] - timedelta(days=1) for pk in statement.concept_ids(is_right=end) if pk in ends),
+                (
+                    ends[pk] - timedelta(days=1)
+                    for pk in statement.concept_ids(is_right=is_right)
+                    if pk in ends
+                ),
                 default=today,
             )
-            for end in (False, True)
+            for is_right in (False, True)
         )
         left, right = sorted(zip(statement.classification_ids, days, strict=True))
-        found.append(Concerned(*left, *right, statement.reading))
-    if plan.changed_concepts and (own := plan.classification.pk):
-        stated = Statement.objects.filter(Q(left_classification=own) | Q(right_classification=own))
+        concerned.append(Concerned(*left, *right, statement.reading))
+    if plan.changed_concepts and (classification_id := plan.classification.pk):
+        stated = Statement.objects.filter(
+            Q(left_classification=classification_id) | Q(right_classification=classification_id)
+        )
         for *pair, reading in (
             stated.exclude(left_classification=F("right_classification"))
             .values_list("left_classification", "right_classification", "reading")
             .distinct()
         ):
-            found.append(Concerned(min(pair), today, max(pair), today, reading))
-    return sorted(set(found))
+            concerned.append(Concerned(min(pair), today, max(pair), today, reading))
+    return sorted(set(concerned))
 
 
 def inconsistencies(plan: Plan, seconds: float, places: dict[int, Place]) -> Iterator[Finding]:
-    """Raises `OutOfTime`. `places` are where the author sees the rows."""
+    """Yield a finding for each alignment that would be inconsistent after the plan.
+
+    Raise `OutOfTime` after `seconds`. `places` says where the author sees each row.
+    """
     deadline = time.monotonic() + seconds
     classifications = Classification.objects.in_bulk()
     retracted_ids = plan.part(Statements).retracted_ids
@@ -70,9 +85,9 @@ def inconsistencies(plan: Plan, seconds: float, places: dict[int, Place]) -> Ite
             Side(classifications[right_id], right_day, RIGHT),
         )
         approved = approved_statements(left, right, reading)
-        statements = [one for one in plan.part(Statements).added if one.reading == reading] + [
-            one for one in approved if one.pk not in retracted_ids
-        ]
+        statements = [
+            statement for statement in plan.part(Statements).added if statement.reading == reading
+        ] + [statement for statement in approved if statement.pk not in retracted_ids]
         alignment = Alignment.of(left, right, statements + approved)
         as_approved = alignment.problem(approved, Assumptions())
         for side in (left, right) if left_id != right_id else ():
@@ -90,17 +105,22 @@ def _finding(
     conflict, labels = reasoner.conflict(), alignment.labels()
     which = f"The alignment of {alignment.side_label(alignment.left)} with {alignment.side_label(alignment.right)}"
     shown = {f"row {row}": f"row {place[1]}" for row, place in places.items()}
-    said = "; ".join(
-        f"{one.in_words(labels.__getitem__)} ({shown.get(one.origin) or provenance(one)})" for one in conflict
+    conflict_in_words = "; ".join(
+        f"{statement.in_words(labels.__getitem__)} ({shown.get(statement.origin) or provenance(statement)})"
+        for statement in conflict
     )
     opening = (
         f"{which} would become inconsistent." if was_sound else f"{which} is inconsistent, and would stay so."
     )
-    rows = [int(one.origin.removeprefix("row ")) for one in conflict if one.origin.startswith("row ")]
+    rows = [
+        int(statement.origin.removeprefix("row "))
+        for statement in conflict
+        if statement.origin.startswith("row ")
+    ]
     message = " ".join(
         [
             opening,
-            f"{'These cannot all' if len(conflict) > 1 else 'This cannot'} hold: {said}.",
+            f"{'These cannot all' if len(conflict) > 1 else 'This cannot'} hold: {conflict_in_words}.",
             *reasoner.explanation(conflict, labels),
         ]
     )
@@ -108,6 +128,7 @@ def _finding(
 
 
 def _lay_over(side: Side, plan: Plan) -> None:
+    """Change a side's tree to what it would be on its day if the plan were approved."""
     moment = Moment(side.day, 2**64, 0)
     for concept in plan.changed_concepts:
         key, parent = side.prefix + concept.path, timeline.parent_at(concept, moment)

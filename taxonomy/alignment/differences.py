@@ -1,4 +1,4 @@
-"""Where two sides agree and where they conflict, name by name."""
+"""Lists where two sides agree and where they conflict, name by name."""
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator
@@ -31,25 +31,28 @@ TITLES = {
 
 class Difference(NamedTuple):
     kind: str
-    # '' where that side has no concept for it.
+    # The concept's key on each side, or '' where that side has none.
     left: str
     right: str
     detail: str
 
 
 def namesakes(alignment: Alignment) -> list[Pair]:
-    """Homonyms pair up only where their ranks or parents tell which is which."""
+    """Pair the concepts of the two sides that have the same name.
+
+    Homonyms are paired only where their ranks or parents tell which is which.
+    """
     pairs: list[Pair] = []
     left, right = dict(alignment.left.nodes), dict(alignment.right.nodes)
     for depth in (3, 2, 1):
         groups: dict[tuple, tuple[list[str], list[str]]] = defaultdict(lambda: ([], []))
-        for place, nodes in enumerate((left, right)):
+        for index, nodes in enumerate((left, right)):
             for key, node in nodes.items():
-                groups[(node.key, node.rank, _parent_name(alignment, key))[:depth]][place].append(key)
-        for a, b in groups.values():
-            if len(a) == len(b) == 1:
-                pairs.append((a[0], b[0]))
-                del left[a[0]], right[b[0]]
+                groups[(node.key, node.rank, _parent_name(alignment, key))[:depth]][index].append(key)
+        for left_keys, right_keys in groups.values():
+            if len(left_keys) == len(right_keys) == 1:
+                pairs.append((left_keys[0], right_keys[0]))
+                del left[left_keys[0]], right[right_keys[0]]
     return pairs
 
 
@@ -61,34 +64,43 @@ def _parent_name(alignment: Alignment, key: str) -> str:
 def differences(
     alignment: Alignment, pairs: list[Pair], relations: dict[Pair, Relations], within: Collection[str]
 ) -> Iterator[Difference]:
-    """`pairs` are the namesakes."""
-    for a, b in (pair for pair in pairs if pair[0] in within or pair[1] in within):
-        known, parents = relations.get((a, b)), [_parent_name(alignment, one) for one in (a, b)]
-        if known and not known & EQUALS:
-            yield Difference(OTHER_LIMITS, a, b, as_words(known))
+    """Yield how the sides differ or agree about each concept in `within`. `pairs` are the namesakes."""
+    for left, right in (pair for pair in pairs if pair[0] in within or pair[1] in within):
+        possible, parents = (
+            relations.get((left, right)),
+            [_parent_name(alignment, key) for key in (left, right)],
+        )
+        if possible and not possible & EQUALS:
+            yield Difference(OTHER_LIMITS, left, right, as_words(possible))
         if parents[0] != parents[1]:
-            yield Difference(OTHER_PARENT, a, b, f"in {parents[0]}, against {parents[1]}")
-        elif not known or known & EQUALS:
-            yield Difference(AGREED, a, b, "equals" if known == EQUALS else "by name and parent")
-    paired = Counter(one for pair in pairs for one in pair)
-    for (a, b), known in relations.items():
-        if known == EQUALS and not paired[a] and not paired[b] and (a in within or b in within):
-            paired.update((a, b))
-            yield Difference(OTHER_NAME, a, b, "equals")
-    for side, other in ((alignment.left, alignment.right), (alignment.right, alignment.left)):
-        listers = _listers(other)
+            yield Difference(OTHER_PARENT, left, right, f"in {parents[0]}, against {parents[1]}")
+        elif not possible or possible & EQUALS:
+            yield Difference(AGREED, left, right, "equals" if possible == EQUALS else "by name and parent")
+    paired = Counter(key for pair in pairs for key in pair)
+    for (left, right), possible in relations.items():
+        if (
+            possible == EQUALS
+            and not paired[left]
+            and not paired[right]
+            and (left in within or right in within)
+        ):
+            paired.update((left, right))
+            yield Difference(OTHER_NAME, left, right, "equals")
+    for side, other_side in ((alignment.left, alignment.right), (alignment.right, alignment.left)):
+        listers = _listers(other_side)
         for key in (key for key in side.nodes if key in within and not paired[key]):
             for lister in listers.get(side.nodes[key].key) or [""]:
-                a, b = (key, lister) if side is alignment.left else (lister, key)
+                left, right = (key, lister) if side is alignment.left else (lister, key)
                 yield Difference(
                     SYNONYM if lister else ALONE,
-                    a,
-                    b,
-                    ("is listed under" if a == key else "lists") * bool(lister),
+                    left,
+                    right,
+                    ("is listed under" if left == key else "lists") * bool(lister),
                 )
 
 
 def _listers(side: Side) -> dict[str, list[str]]:
+    """Map the key of each synonym on a side to the concepts that list it."""
     listers = defaultdict(list)
     synonymies = (
         Synonymy.objects.on(side.day)

@@ -1,4 +1,4 @@
-"""An alignment as two trees that face each other, with lines for their relations."""
+"""Lays out an alignment as two trees that face each other, with lines for their relations."""
 
 from collections.abc import Collection, Iterator
 from typing import Any
@@ -32,7 +32,10 @@ _UNCERTAIN = "#7a3fa8"
 
 
 def shown_of(side: Side, tops: list[str], remarkable: Collection[str]) -> list[str]:
-    """As many whole levels as fit. Of a first level that is too long, the remarkable ones."""
+    """Choose the concepts of a side to draw: the tops, and as many whole levels below them as fit.
+
+    If even the first level is too long, part of it is drawn, beginning with the remarkable concepts.
+    """
     children = children_in(side.parents)
     shown = level = sorted(tops, key=lambda key: key not in remarkable)[:MOST_DRAWN]
     while level := [child for key in level for child in children.get(key, ())]:
@@ -49,44 +52,51 @@ def shown_of(side: Side, tops: list[str], remarkable: Collection[str]) -> list[s
 def telling(
     relations: dict[Pair, Relations], parents: dict[str, str | None], stated: Collection[Pair]
 ) -> Iterator[Pair]:
-    """Without the relations that follow from another and the trees."""
-    equal = {one for pair, own in relations.items() if own == EQUALS for one in pair}
-    lines = {key: [key, *ancestors_in(parents, key)] for pair in relations for key in pair}
-    meeting = {pair: own for pair, own in relations.items() if not own & DISJOINT}
-    weaker = {(x, y) for a, b in meeting for x in lines[a] for y in lines[b] if (x, y) != (a, b)}
-    for pair, own in relations.items():
+    """Yield the pairs worth a line, leaving out those whose relation follows from another one and the trees."""
+    equal = {key for pair, possible in relations.items() if possible == EQUALS for key in pair}
+    lineages = {key: [key, *ancestors_in(parents, key)] for pair in relations for key in pair}
+    meeting = {pair: possible for pair, possible in relations.items() if not possible & DISJOINT}
+    weaker = {
+        (above_left, above_right)
+        for left, right in meeting
+        for above_left in lineages[left]
+        for above_right in lineages[right]
+        if (above_left, above_right) != (left, right)
+    }
+    for pair, possible in relations.items():
         is_news = pair in meeting and equal.isdisjoint(pair) and (pair not in weaker or _are_peers(*pair))
-        if own == EQUALS or pair in stated or is_news:
+        if possible == EQUALS or pair in stated or is_news:
             yield pair
 
 
-def _are_peers(one: str, other: str) -> bool:
-    """Of one rank, which their paths give."""
-    return one.split("/")[-2] == other.split("/")[-2] != UNRANKED
+def _are_peers(first: str, second: str) -> bool:
+    """Tell whether two concepts have the same rank, which is read from the paths in their keys."""
+    return first.split("/")[-2] == second.split("/")[-2] != UNRANKED
 
 
 def drawing(
     alignment: Alignment, shown: Collection[str], edges: dict[Pair, Relations], faulty: Collection[Pair]
 ) -> dict[str, Any]:
+    """Return the coordinates, labels and colours from which the template draws the alignment."""
     nodes = {
         key: node
         for side in (alignment.left, alignment.right)
         for key, node in _rows(side, shown, is_left=side is alignment.left)
     }
     lines = []
-    for place, ((a, b), relations) in enumerate(edges.items()):
-        (x1, y1), (x2, y2) = ((nodes[key]["port"], nodes[key]["y"] - 4) for key in (a, b))
-        along = (0.5, 0.3, 0.7)[place % 3] if relations != EQUALS else 0.5
+    for index, ((left, right), relations) in enumerate(edges.items()):
+        (x1, y1), (x2, y2) = ((nodes[key]["port"], nodes[key]["y"] - 4) for key in (left, right))
+        along = (0.5, 0.3, 0.7)[index % 3] if relations != EQUALS else 0.5
         lines.append(
             {
                 "path": f"M{x1} {y1}L{x2} {y2}",
                 "x": round(x1 + along * (x2 - x1)),
                 "y": round(y1 + along * (y2 - y1)) + 4,
                 "symbol": as_symbols(relations),
-                "title": f"{alignment.node(a).canonical} {as_words(relations)} {alignment.node(b).canonical}",
-                "colour": "#c21807" if (a, b) in faulty else _COLOURS.get(relations, _UNCERTAIN),
+                "title": f"{alignment.node(left).canonical} {as_words(relations)} {alignment.node(right).canonical}",
+                "colour": "#c21807" if (left, right) in faulty else _COLOURS.get(relations, _UNCERTAIN),
                 "is_dashed": len(relations) > 1 or relations == DISJOINT,
-                "width": 3 if (a, b) in faulty else 1,
+                "width": 3 if (left, right) in faulty else 1,
             }
         )
     height = max((node["y"] for node in nodes.values()), default=_TOP) + _ROW
@@ -100,8 +110,10 @@ def drawing(
 
 
 def _rows(side: Side, shown: Collection[str], *, is_left: bool) -> Iterator[tuple[str, dict[str, Any]]]:
-    own = {key: parent if parent in shown else None for key, parent in side.parents.items() if key in shown}
-    children, has_children = children_in(own), set(side.parents.values())
+    parents = {
+        key: parent if parent in shown else None for key, parent in side.parents.items() if key in shown
+    }
+    children, has_children = children_in(parents), set(side.parents.values())
     pending = [(key, 0, 0) for key in reversed(children.get(None, []))]
     y, edge = _TOP, (_WIDTH - _GAP) // 2
     while pending:

@@ -1,4 +1,4 @@
-"""An alignment in Euler/X's format."""
+"""Writes an alignment in Euler/X's format."""
 
 import re
 from collections import Counter
@@ -12,7 +12,10 @@ from taxonomy.rcc5.problem import Problem, Region
 
 
 def as_euler(alignment: Alignment, problem: Problem) -> Iterator[str]:
-    """A name that the format cannot hold, or that two concepts share, gives way to the short identifier."""
+    """Return the lines of an Euler/X file for the alignment.
+
+    A name that the format cannot hold, or that two concepts share, is replaced by the short identifier.
+    """
     file, names = EulerFile(), {}
     for side in (alignment.left, alignment.right):
         abbreviation = alignment.side_label(side).replace(" ", "-") + "-again" * (
@@ -38,10 +41,11 @@ def as_euler(alignment: Alignment, problem: Problem) -> Iterator[str]:
         )
 
     def renamed(region: Region) -> Region:
-        return Region(*(tuple(names[key] for key in part) for part in region))
+        return Region(*(tuple(names[key] for key in keys) for keys in region))
 
     file.statements = [
-        one._replace(left=renamed(one.left), right=renamed(one.right)) for one in problem.statements
+        statement._replace(left=renamed(statement.left), right=renamed(statement.right))
+        for statement in problem.statements
     ]
     file.uncovered = {names[key] for key in problem.uncovered if key in names}
     return (f"{line}\n" for line in euler_lines(file))

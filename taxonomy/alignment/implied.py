@@ -1,4 +1,4 @@
-"""The statements that follow from how the concepts of two trees descend from each other."""
+"""Derives the statements that follow from how the concepts of two trees descend from each other."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -15,7 +15,7 @@ SAME_CONCEPT = "the same concept"
 
 @dataclass(slots=True)
 class Descent:
-    """Concepts of the left tree, and those of the right that come from them."""
+    """A descent links some concepts of the left tree to those of the right tree that come from them."""
 
     links: dict[Pair, Relations] = field(default_factory=dict)
     # Together, those on the left hold just what those on the right do.
@@ -24,7 +24,7 @@ class Descent:
 
 
 def descents_between(left: Side, right: Side) -> list[Descent]:
-    """Of one classification."""
+    """Return the descents between two sides that are one classification on two dates."""
     descents = [
         Descent({(key, right.keys[pk]): EQUALS}, origin=SAME_CONCEPT)
         for pk, key in left.keys.items()
@@ -32,35 +32,38 @@ def descents_between(left: Side, right: Side) -> list[Descent]:
     ]
     changed = [pk for pk in left.keys if pk not in right.keys]
     succession = Succession(changed, right.day)
-    # Lower taxa that are given up lie inside their higher taxon, as the tree says already.
+    # Lower concepts that are given up lie inside their higher concept, as the tree says already.
     fates = {
         pk: fate
         for pk in changed
         if (fate := succession.fate_of(pk)).reached
-        and not any(one.word in (COMBINE.word, SUBDIVIDE.word) for one in fate.changes)
+        and not any(change.word in (COMBINE.word, SUBDIVIDE.word) for change in fate.changes)
     }
     for group in _sharing_results(fates):
         changes = sorted({change for pk in group for change in fates[pk].changes})
-        sources = {pk for one in changes for pk in (one.before if left.day < right.day else one.after)}
+        sources = {
+            pk for change in changes for pk in (change.before if left.day < right.day else change.after)
+        }
         is_conserving = (
             all(fates[pk].is_whole for pk in group)
-            and all(one.word in CONSERVING for one in changes)
-            and sources <= {one for pk in group for one in fates[pk].passed}
+            and all(change.word in CONSERVING for change in changes)
+            and sources <= {passed_id for pk in group for passed_id in fates[pk].passed}
         )
         links = {
-            (left.keys[pk], right.keys[other]): relations
+            (left.keys[pk], right.keys[reached_id]): relations
             for pk in group
-            for other, relations in fates[pk].reached.items()
+            for reached_id, relations in fates[pk].reached.items()
         }
         descents.append(Descent(links, is_conserving, changes[0].path))
     return descents
 
 
 def _sharing_results(fates: dict[int, Fate]) -> Iterator[list[int]]:
+    """Yield the concepts in groups, joining any two whose fates reach the same concept."""
     sources = defaultdict(list)
     for pk, fate in fates.items():
-        for other in fate.reached:
-            sources[other].append(pk)
+        for reached_id in fate.reached:
+            sources[reached_id].append(pk)
     seen = set()
     for start in fates:
         if start not in seen:
@@ -68,7 +71,10 @@ def _sharing_results(fates: dict[int, Fate]) -> Iterator[list[int]]:
             group = [start]
             for pk in group:
                 fresh = dict.fromkeys(
-                    one for other in fates[pk].reached for one in sources[other] if one not in seen
+                    source_id
+                    for reached_id in fates[pk].reached
+                    for source_id in sources[reached_id]
+                    if source_id not in seen
                 )
                 seen.update(fresh)
                 group += fresh
@@ -78,26 +84,34 @@ def _sharing_results(fates: dict[int, Fate]) -> Iterator[list[int]]:
 def implied_statements(
     descents: list[Descent], parents: dict[str, str | None]
 ) -> Iterator[ReasonerStatement]:
-    """A higher taxon that keeps its identity may still gain or lose members. Such a one is left to the reasoner."""
+    """Yield the statements that the descents imply.
+
+    A higher concept that keeps its identity may still gain or lose members, and is then left to the reasoner.
+    """
     pairs = [pair for descent in descents for pair in descent.links]
     partners = {
-        a: b
-        for one in descents
-        for pair, relations in one.links.items()
+        key: partner
+        for descent in descents
+        for pair, relations in descent.links.items()
         if relations == EQUALS
-        for a, b in (pair, pair[::-1])
+        for key, partner in (pair, pair[::-1])
     }
     with_linked_members, altered = set[str](), set[str]()
     for pair in pairs:
-        lines = [set(ancestors_in(parents, one)) for one in pair]
-        with_linked_members.update(*lines)
+        lineages = [set(ancestors_in(parents, key)) for key in pair]
+        with_linked_members.update(*lineages)
         altered.update(
-            one for own, other in (lines, lines[::-1]) for one in own if partners.get(one) not in other
+            ancestor
+            for lineage, other_lineage in (lineages, lineages[::-1])
+            for ancestor in lineage
+            if partners.get(ancestor) not in other_lineage
         )
     leaves = parents.keys() - set(parents.values())
     unlinked = leaves - {key for pair in pairs for key in pair}
     unlinked |= leaves & {key for pair in pairs if not with_linked_members.isdisjoint(pair) for key in pair}
-    resized = {key for one in descents if not one.is_conserving for pair in one.links for key in pair}
+    resized = {
+        key for descent in descents if not descent.is_conserving for pair in descent.links for key in pair
+    }
     for key in unlinked | resized:
         altered.update(ancestors_in(parents, key))
     for descent in descents:
@@ -107,8 +121,8 @@ def implied_statements(
             if with_linked_members.isdisjoint(pair) or (relations == EQUALS and altered.isdisjoint(pair))
         }
         yield from (
-            ReasonerStatement.between(a, relations, b, descent.origin)
-            for (a, b), relations in sound.items()
+            ReasonerStatement.between(left, relations, right, descent.origin)
+            for (left, right), relations in sound.items()
             if relations != ANY
         )
         if descent.is_conserving and len(sound) == len(descent.links) > 1:

@@ -1,4 +1,4 @@
-"""Reasoning that is too long for a web request."""
+"""Hands reasoning that takes too long for a web request to a background job."""
 
 import hashlib
 import json
@@ -29,19 +29,22 @@ _reasoners: dict[str, Callable[[Json, float], Json]] = {}
 
 
 def register_reasoner(kind: str, reasoner: Callable[[Json, float], Json]) -> None:
-    """It is given the question, and the seconds that it may take."""
+    """Register the function that answers one kind of question. It is given the question and a limit in seconds."""
     _reasoners[kind] = reasoner
 
 
 def answer_to(kind: str, question: Json, *, is_small: bool) -> Json | None:
-    """None while a job is working on it. Refuses what could not be answered."""
+    """Return the answer to a question, or None while a job is working on it.
+
+    A small question is first tried at once. A question that the job could not answer is refused.
+    """
     key = hashlib.sha256(json.dumps([kind, question, newest_revision()], sort_keys=True).encode()).hexdigest()
-    if known := Reasoning.objects.filter(key=key).select_related("job").first():
-        if known.answer is None and known.job.state in (Job.State.FAILED, Job.State.CRASHED):
+    if reasoning := Reasoning.objects.filter(key=key).select_related("job").first():
+        if reasoning.answer is None and reasoning.job.state in (Job.State.FAILED, Job.State.CRASHED):
             raise Refusal("The reasoner failed through a fault of the portal. Tell an administrator.")
-        if known.answer and "refusal" in known.answer:
-            raise Refusal(known.answer["refusal"])
-        return dict(known.answer) if known.answer else None
+        if reasoning.answer and "refusal" in reasoning.answer:
+            raise Refusal(reasoning.answer["refusal"])
+        return dict(reasoning.answer) if reasoning.answer else None
     if is_small:
         try:
             with consistent_read():
@@ -64,6 +67,7 @@ def _queue(key: str, kind: str, question: Json) -> None:
 
 
 def reason(job: Job) -> str:
+    """Run a reasoning job: store the answer to its question, or the reason why there is none."""
     reasoning = Reasoning.objects.get(job=job)
     try:
         with consistent_read():

@@ -1,4 +1,4 @@
-"""One classification on one day, as one side of an alignment."""
+"""Loads one classification on one day, as one side of an alignment."""
 
 from collections.abc import Iterable
 from datetime import date
@@ -12,7 +12,9 @@ LEFT, RIGHT = "1", "2"
 
 
 class Node(NamedTuple):
-    # None for a taxon that is only planned.
+    """A node is a concept on a side. Its `key` is that of its name."""
+
+    # None for a concept that is only planned.
     pk: int | None
     path: str
     canonical: str
@@ -21,40 +23,44 @@ class Node(NamedTuple):
 
 
 class Side:
+    """A side is the tree of a classification on a day. It knows each concept by a key: its prefix and the path."""
+
     def __init__(self, classification: Classification, day: date, prefix: str) -> None:
         self.classification, self.day, self.prefix = classification, day, prefix
-        own = {"concept__classification": classification}
+        in_classification = {"concept__classification": classification}
         columns = (
             "concept",
             "concept__path",
-            *(f"concept__name__{one}" for one in ("canonical", "key", "rank")),
+            *(f"concept__name__{field}" for field in ("canonical", "key", "rank")),
         )
         nodes = sorted(
-            map(Node._make, Lifespan.objects.on(day).filter(**own).values_list(*columns)),
-            key=lambda one: (one.key, one.path),
+            map(Node._make, Lifespan.objects.on(day).filter(**in_classification).values_list(*columns)),
+            key=lambda node: (node.key, node.path),
         )
-        # By the reasoner's name for each.
+        # The reasoner knows the concepts by these keys.
         self.nodes = {prefix + node.path: node for node in nodes}
         self.keys = {node.pk: key for key, node in self.nodes.items() if node.pk}
-        placed = dict(Placement.objects.on(day).filter(**own).values_list("concept", "parent"))
+        placed = dict(Placement.objects.on(day).filter(**in_classification).values_list("concept", "parent"))
         self.parents = {key: self.keys.get(placed.get(node.pk or 0, 0)) for key, node in self.nodes.items()}
 
         # For a concept of another date, those of this day that it bears on, with its relation to each.
         self.heirs: dict[int, dict[str, Relations]] = {}
 
     def adopt(self, concept_ids: Iterable[int]) -> None:
-        """A concept of another date goes by the one that is the same taxon on this day."""
+        """Relate concepts of other dates to this day's. One that equals a concept of this day shares its key."""
         wanted = set(concept_ids) - self.keys.keys()
         succession = Succession(wanted, self.day)
         for pk in wanted:
-            for other, relations in succession.fate_of(pk).reached.items():
-                self.heirs.setdefault(pk, {})[self.keys[other]] = relations
+            for heir_id, relations in succession.fate_of(pk).reached.items():
+                self.heirs.setdefault(pk, {})[self.keys[heir_id]] = relations
                 if relations == EQUALS:
-                    self.keys[pk] = self.keys[other]
+                    self.keys[pk] = self.keys[heir_id]
 
     def bearing_on(self, pk: int) -> dict[str, Relations]:
+        """Return the keys of this day's concepts that a concept is or corresponds to, with its relations to each."""
         return {self.keys[pk]: EQUALS} if pk in self.keys else self.heirs.get(pk, {})
 
 
 def is_small(classification: Classification, most: int) -> bool:
+    """Tell whether the classification has had no more than `most` concepts."""
     return not classification.concepts.order_by()[most:].exists()

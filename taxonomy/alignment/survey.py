@@ -1,4 +1,4 @@
-"""All that is shown of two classifications side by side."""
+"""Works out the survey of an alignment, which is all that is shown of two classifications side by side."""
 
 from dataclasses import asdict, dataclass
 from datetime import date
@@ -19,12 +19,14 @@ from taxonomy.rcc5.relations import Relations, as_symbols, as_words, converse
 from taxonomy.vocabulary.statement_types import INTENSIONAL
 
 SURVEY = "survey"
-# Of each kind of difference. A clade shows the rest.
+# The most rows for each kind of difference. The reader sees the rest by choosing a clade.
 MOST_LISTED = 2000
 
 
 @dataclass(frozen=True, slots=True)
 class Request:
+    """A request says which two sides to survey, under which assumptions, and what to show of them."""
+
     left: str
     left_day: str
     right: str
@@ -41,25 +43,27 @@ class Request:
     def aligned(self) -> tuple[Alignment, Problem]:
         left = Side(existing(self.left), date.fromisoformat(self.left_day), LEFT)
         right = Side(existing(self.right), date.fromisoformat(self.right_day), RIGHT)
-        claims = approved_statements(left, right, self.reading)
-        alignment = Alignment.of(left, right, claims)
+        statements = approved_statements(left, right, self.reading)
+        alignment = Alignment.of(left, right, statements)
         assumptions = Assumptions(not self.allow_empty, not self.overlapping_siblings, not self.no_coverage)
-        return alignment, alignment.problem(claims, assumptions)
+        return alignment, alignment.problem(statements, assumptions)
 
 
 def survey_of(request: Request) -> Json | None:
-    """None while a job is working on it."""
+    """Return the survey, or None while a job is working on it."""
     small = all(is_small(existing(slug), MOST_CONCEPTS_AT_ONCE) for slug in (request.left, request.right))
     return answer_to(SURVEY, asdict(request), is_small=small)
 
 
 def make_survey(question: Json, seconds: float) -> Json:
+    """Work out the survey for a `Request` given as JSON. Raise `OutOfTime` after `seconds`."""
     request = Request(**question)
     alignment, problem = request.aligned()
     return _Surveyor(request, alignment, Reasoner(problem, seconds)).survey()
 
 
 def _meant(side: Side, text: str) -> list[str]:
+    """Return the keys of the side's concepts that have this path or name."""
     if side.prefix + text in side.nodes:
         return [side.prefix + text]
     wanted = parse_name(text).key
@@ -82,7 +86,7 @@ class _Surveyor:
         alignment, reasoner, tops = self.alignment, self.reasoner, self._tops()
         within = set(self._below(tops))
         conflict = [] if reasoner.is_consistent() else reasoner.conflict()
-        faulty = {(min(one.pair), max(one.pair)) for one in conflict if one.pair}
+        faulty = {(min(statement.pair), max(statement.pair)) for statement in conflict if statement.pair}
         relations = dict(self.stated)
         if not conflict:
             named = {key for statement in reasoner.problem.statements for key in statement.named}
@@ -90,32 +94,33 @@ class _Surveyor:
             relations |= reasoner.relations(
                 [pair for pair in self.pairs if spoken_of.issuperset(pair) and not within.isdisjoint(pair)]
             )
-        found = list(differences(alignment, self.pairs, relations, within))
+        all_differences = list(differences(alignment, self.pairs, relations, within))
         labels = alignment.labels() if conflict else {}
         return {
             "consistent": not conflict,
             "conflict": [
                 {
-                    "text": one.in_words(labels.__getitem__),
-                    "origin": provenance(one),
-                    "path": one.origin * one.origin.startswith("/"),
+                    "text": statement.in_words(labels.__getitem__),
+                    "origin": provenance(statement),
+                    "path": statement.origin * statement.origin.startswith("/"),
                 }
-                for one in conflict
+                for statement in conflict
             ],
             "advice": reasoner.explanation(conflict, labels) if conflict else [],
             "statements": {
                 "asserted": len(reasoner.problem.statements) - len(alignment.implied),
                 "implied": len(alignment.implied),
             },
-            "differences": self._listed(found),
+            "differences": self._listed(all_differences),
             "pairs": [] if conflict else self._asked(),
             "above": [self._taxon(key) for key in reversed(list(ancestors_in(self.parents, tops[0])))]
             if tops
             else [],
-            "drawing": self._drawing(tops, found, faulty, is_consistent=not conflict),
+            "drawing": self._drawing(tops, all_differences, faulty, is_consistent=not conflict),
         }
 
     def _tops(self) -> list[str]:
+        """Return the roots, or else the clade that was asked for with its counterparts of the same rank."""
         if not (text := self.request.taxon):
             return children_in(self.parents).get(None, [])
         tops = [key for side in (self.alignment.left, self.alignment.right) for key in _meant(side, text)]
@@ -131,31 +136,39 @@ class _Surveyor:
         return list(dict.fromkeys([*tops, *peers]))
 
     def _below(self, tops: list[str]) -> list[str]:
-        children, found = children_in(self.parents), list(tops)
-        for key in found:
-            found += children.get(key, ())
-        return found
+        children, keys = children_in(self.parents), list(tops)
+        for key in keys:
+            keys += children.get(key, ())
+        return keys
 
     def _taxon(self, key: str) -> dict[str, str] | None:
         node = self.alignment.node(key) if key else None
         return {"name": node.canonical, "rank": node.rank, "path": node.path} if node else None
 
-    def _listed(self, found: list[Difference]) -> dict[str, Any]:
+    def _listed(self, all_differences: list[Difference]) -> dict[str, Any]:
         groups: dict[str, list[Difference]] = {}
-        for one in sorted(found, key=lambda one: self.alignment.node(one.left or one.right).key):
-            groups.setdefault(one.kind, []).append(one)
+        for difference in sorted(
+            all_differences,
+            key=lambda difference: self.alignment.node(difference.left or difference.right).key,
+        ):
+            groups.setdefault(difference.kind, []).append(difference)
         return {
             kind: {
-                "count": len(own),
+                "count": len(group),
                 "rows": [
-                    {"left": self._taxon(one.left), "right": self._taxon(one.right), "detail": one.detail}
-                    for one in own[:MOST_LISTED]
+                    {
+                        "left": self._taxon(difference.left),
+                        "right": self._taxon(difference.right),
+                        "detail": difference.detail,
+                    }
+                    for difference in group[:MOST_LISTED]
                 ],
             }
-            for kind, own in groups.items()
+            for kind, group in groups.items()
         }
 
     def _asked(self) -> list[Json]:
+        """Return the relations between the two concepts that the request asks about."""
         ends = []
         for side, text in (
             (self.alignment.left, self.request.first),
@@ -167,22 +180,27 @@ class _Surveyor:
         answers = self.reasoner.relations(list(product(ends[0], ends[1]))) if all(ends) else {}
         return [
             {
-                "left": self._taxon(a),
-                "right": self._taxon(b),
-                "relation": as_symbols(own),
-                "words": as_words(own),
-                "recorded": as_words(said)
-                if (said := self.alignment.recorded.get((a, b), own)) != own
+                "left": self._taxon(left),
+                "right": self._taxon(right),
+                "relation": as_symbols(relations),
+                "words": as_words(relations),
+                "recorded": as_words(recorded)
+                if (recorded := self.alignment.recorded.get((left, right), relations)) != relations
                 else "",
             }
-            for (a, b), own in answers.items()
+            for (left, right), relations in answers.items()
         ]
 
     def _drawing(
-        self, tops: list[str], found: list[Difference], faulty: set[Pair], *, is_consistent: bool
+        self, tops: list[str], all_differences: list[Difference], faulty: set[Pair], *, is_consistent: bool
     ) -> Json:
         alignment = self.alignment
-        remarkable = {key for one in found if one.kind != AGREED for key in (one.left, one.right)}
+        remarkable = {
+            key
+            for difference in all_differences
+            if difference.kind != AGREED
+            for key in (difference.left, difference.right)
+        }
         shown = {
             key
             for side in (alignment.left, alignment.right)
@@ -193,7 +211,7 @@ class _Surveyor:
             key for pair in self.stated if not shown.isdisjoint(pair) for key in pair if key not in shown
         ]
         shown.update(outside[: drawing.MOST_DRAWN // 2], *faulty)
-        edges = {pair: own for pair, own in self.stated.items() if shown.issuperset(pair)}
+        edges = {pair: possible for pair, possible in self.stated.items() if shown.issuperset(pair)}
         if is_consistent and self.reasoner.problem.statements:
             left, right = (
                 [key for key in side.nodes if key in shown] for side in (alignment.left, alignment.right)
