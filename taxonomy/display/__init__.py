@@ -1,1 +1,1 @@
-"""Records turned into sentences, diagrams and release notes for pages to show."""
+"""Turns records into sentences, diagrams and release notes for pages to show."""

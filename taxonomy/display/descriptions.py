@@ -1,4 +1,4 @@
-"""Operations as pages show them, whether planned or approved."""
+"""Describes operations for pages to show, whether they are planned or approved."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -15,7 +15,7 @@ from taxonomy.vocabulary.properties import SPELLING
 
 @dataclass(frozen=True, slots=True)
 class Mention:
-    """A name, with the path of its page once it is approved, or a text."""
+    """A mention is a participant as it is shown: a text, or a name with the path of its page once it is approved."""
 
     name: ParsedName | None
     path: str = ""
@@ -29,6 +29,8 @@ class Mention:
 
 @dataclass(slots=True)
 class Description:
+    """A description holds all that a page shows of one operation, with its participants by role."""
+
     type: OperationType
     roles: dict[str, list[Mention]]
     relation: str
@@ -67,19 +69,20 @@ def describe_planned(operation: PlannedOperation) -> Description:
 
 
 def with_details(operations: QuerySet[Operation]) -> QuerySet[Operation]:
-    """All that `describe_operations` reads, in a fixed number of queries."""
-    parts = Participant.everything.select_related("concept__name", "name").order_by("pk")
+    """Prefetch all that `describe_operations` reads, in a fixed number of queries."""
+    participants = Participant.everything.select_related("concept__name", "name").order_by("pk")
     causes = OperationLink.objects.filter(kind=OperationLink.Kind.EFFECT).select_related("source__event")
     return operations.select_related("event").prefetch_related(
-        Prefetch("participants", parts),
-        Prefetch("supersession__superseded__participants", parts),
+        Prefetch("participants", participants),
+        Prefetch("supersession__superseded__participants", participants),
         Prefetch("links_in", causes),
-        Prefetch("links_in__source__participants", parts),
+        Prefetch("links_in__source__participants", participants),
         "event__sources__reference",
     )
 
 
 def describe_operations(operations: Iterable[Operation], registry: Registry) -> list[Description]:
+    """Describe approved operations, each with its causes and with any value that it displaced."""
     described = []
     for operation in operations:
         description = _describe(operation, registry)
@@ -109,20 +112,27 @@ def _describe(operation: Operation, registry: Registry) -> Description:
 
 
 def _as_shown(roles: dict[str, list[Mention]], relation: str) -> dict[str, list[Mention]]:
-    """A corrected synonym is stored with its rank."""
+    """Take the qualifier off a corrected spelling, since a corrected synonym is stored with its rank in braces."""
     if relation == SPELLING:
-        roles["after"] = [Mention(None, text=unqualified(one.text)[0]) for one in roles["after"]]
+        roles["after"] = [Mention(None, text=unqualified(mention.text)[0]) for mention in roles["after"]]
     return roles
 
 
 def _mentions(operation: Operation, role: str) -> list[Mention]:
     mentions = []
-    for part in operation.participants.all():
-        if part.role == role:
-            name, holder = (part.concept.name, part.concept) if part.concept else (part.name, part.name)
+    for participant in operation.participants.all():
+        if participant.role == role:
+            name, holder = (
+                (participant.concept.name, participant.concept)
+                if participant.concept
+                else (participant.name, participant.name)
+            )
             mentions.append(
                 Mention(
-                    name.parsed if name else None, holder.path if holder else "", part.text, part.is_major
+                    name.parsed if name else None,
+                    holder.path if holder else "",
+                    participant.text,
+                    participant.is_major,
                 )
             )
     return mentions

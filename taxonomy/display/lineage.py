@@ -19,6 +19,8 @@ _Column = tuple[date, int, int]
 
 @dataclass(frozen=True, slots=True)
 class Bar:
+    """A bar shows the life of one concept."""
+
     concept: Concept
     left: int
     right: int
@@ -28,7 +30,7 @@ class Bar:
 
 @dataclass(frozen=True, slots=True)
 class Junction:
-    """An operation, where the lines from the concepts before meet and part for those after."""
+    """A junction shows an operation. The lines from the concepts before it meet there, and lead on to those after."""
 
     path: str
     title: str
@@ -58,8 +60,10 @@ def lineage_diagram(focus: Concept, registry: Registry) -> Diagram:
         starts[concept] = _column(life.operation, life.operation_id in endings)
         ends[concept] = _column(life.ended_by, True) if life.ended_by else (life.end or date.max, 0, 0)
         labels |= {starts[concept]: life.start_as_written, ends[concept]: life.end_as_written or "today"}
-    step = max(len(concept.name.canonical) for concept in concepts) * _LETTER + _JUNCTION + _MARGIN
-    xs = {column: _MARGIN + _JUNCTION // 2 + place * step for place, column in enumerate(sorted(labels))}
+    column_width = max(len(concept.name.canonical) for concept in concepts) * _LETTER + _JUNCTION + _MARGIN
+    xs = {
+        column: _MARGIN + _JUNCTION // 2 + index * column_width for index, column in enumerate(sorted(labels))
+    }
     lanes = _lanes(starts, ends)
     bars = [
         Bar(
@@ -90,12 +94,17 @@ def _column(operation: Operation, is_junction: bool) -> _Column:
 
 
 def _lanes(starts: dict[Concept, _Column], ends: dict[Concept, _Column]) -> dict[Concept, int]:
-    """A concept stays in the lane of a predecessor, its namesake if it has one."""
+    """Give each concept a lane. It stays in the lane of a predecessor, preferably one with the same name."""
     last_in_lane: list[Concept] = []
     lanes: dict[Concept, int] = {}
-    keys_ended = {(ends[one], one.name.key) for one in ends}
+    keys_ended = {(ends[concept], concept.name.key) for concept in ends}
     for concept in sorted(
-        starts, key=lambda one: (starts[one], (starts[one], one.name.key) not in keys_ended, one.name.key)
+        starts,
+        key=lambda concept: (
+            starts[concept],
+            (starts[concept], concept.name.key) not in keys_ended,
+            concept.name.key,
+        ),
     ):
         free = [lane for lane, last in enumerate(last_in_lane) if ends[last] <= starts[concept]]
         follows = {
@@ -114,11 +123,13 @@ def _junctions(bars: list[Bar], registry: Registry) -> list[Junction]:
     by_concept = {bar.concept.pk: bar for bar in bars}
     operations = {bar.concept.lifespan.ended_by for bar in bars} - {None}
     entering: dict[int, list[Bar]] = defaultdict(list)
-    parts = Participant.objects.filter(operation__in=operations, effect=Effect.ENTERS, concept__in=by_concept)
-    for operation_id, concept_id in parts.values_list("operation", "concept"):
+    participants = Participant.objects.filter(
+        operation__in=operations, effect=Effect.ENTERS, concept__in=by_concept
+    )
+    for operation_id, concept_id in participants.values_list("operation", "concept"):
         entering[operation_id].append(by_concept[concept_id])
     junctions = []
-    for operation in sorted(filter(None, operations), key=lambda one: one.pk):
+    for operation in sorted(filter(None, operations), key=lambda operation: operation.pk):
         before = [bar for bar in bars if bar.concept.lifespan.ended_by == operation]
         after = entering[operation.pk]
         x = before[0].right + _JUNCTION // 2

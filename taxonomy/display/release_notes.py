@@ -1,4 +1,4 @@
-"""What an approved comparison changed, for readers of the checklist."""
+"""Tells the readers of a checklist what an approved comparison changed."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -67,7 +67,7 @@ class Section:
 
 
 def sections_of(event: Event) -> list[Section]:
-    """Without what merely followed, such as a new taxon's first parent."""
+    """Group an event's operations by type, leaving out what merely followed, such as a new concept's first parent."""
     is_detail = Exists(OperationLink.objects.filter(target=OuterRef("pk"), kind=OperationLink.Kind.DETAIL))
     written = (
         event.operations.filter(is_drafted=False).exclude(Q(type=MOVE.word) & is_detail).order_by("position")
@@ -76,17 +76,20 @@ def sections_of(event: Event) -> list[Section]:
     chosen[CORRECT_NAME.word] = written.filter(relation=SPELLING)
     chosen[_OTHERS[0]] = written.exclude(type__in=SECTIONS)
     sections = (
-        Section(key, SECTIONS.get(key, _OTHERS[1]), found, found.count()) for key, found in chosen.items()
+        Section(key, SECTIONS.get(key, _OTHERS[1]), operations, operations.count())
+        for key, operations in chosen.items()
     )
     return [section for section in sections if section.count]
 
 
 def species_gained(event: Event) -> int:
+    """Return how many more species the event brought in than it ended."""
     species = Participant.objects.filter(operation__event=event, concept__name__rank=ranks.SPECIES)
     return species.filter(effect=Effect.ENTERS).count() - species.filter(effect=Effect.EXPIRES).count()
 
 
 def write_release_note(event: Event, output: IO[bytes]) -> None:
+    """Write the event's release note as a workbook, with a summary and a row for each change."""
     sections = sections_of(event)
     about = [("classification", event.classification.title), ("date", event.date)]
     about += [("source", source.reference.citation) for source in event.sources.select_related("reference")]
@@ -105,18 +108,26 @@ def _rows(sections: list[Section]) -> Iterator[tuple[str, ...]]:
     for section in sections:
         for keys in batches(list(section.operations.values_list("pk", flat=True))):
             operations = list(with_details(section.operations.filter(pk__in=keys)))
-            for operation, one in zip(operations, describe_operations(operations, registry), strict=True):
+            for operation, description in zip(
+                operations, describe_operations(operations, registry), strict=True
+            ):
                 named = (
                     mention.name
                     for role in ("taxon", "after", "before")
-                    for mention in one.roles.get(role, ())
+                    for mention in description.roles.get(role, ())
                 )
                 rank = next((name.rank for name in named if name), "")
                 yield (
-                    *(section.title, _names(one, "taxon"), _names(one, "before"), _names(one, "after"), rank),
-                    "" if one.relation == SPELLING else one.relation,
-                    "; ".join(map(_cause, one.causes)),
-                    *(operation.confidence, operation.evidence, settings.BASE_URL + one.path),
+                    *(
+                        section.title,
+                        _names(description, "taxon"),
+                        _names(description, "before"),
+                        _names(description, "after"),
+                        rank,
+                    ),
+                    "" if description.relation == SPELLING else description.relation,
+                    "; ".join(map(_cause, description.causes)),
+                    *(operation.confidence, operation.evidence, settings.BASE_URL + description.path),
                 )
 
 

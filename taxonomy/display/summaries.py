@@ -1,4 +1,4 @@
-"""A proposal's or an event's operations, counted in a line."""
+"""Counts the operations of a proposal or an event in one line."""
 
 from taxonomy.planning.part import nouns
 from taxonomy.vocabulary.operation_types import (
