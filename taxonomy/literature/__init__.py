@@ -1,1 +1,1 @@
-"""What the approved articles imply for names."""
+"""Works out what the approved articles imply for names."""

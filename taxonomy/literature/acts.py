@@ -1,4 +1,4 @@
-"""The nomenclatural acts of an approved article."""
+"""Finds the nomenclatural acts of an approved article."""
 
 import re
 from collections import defaultdict
@@ -13,6 +13,8 @@ _NEW = re.compile(r"\b(?:n|nov\w*|new)\b", re.IGNORECASE)
 
 
 class Act(NamedTuple):
+    """An act is the name that heads a nomenclature section, with the names that are cited under it."""
+
     heading: NameUsage
     # The other names of its synonymy.
     cited: list[NameUsage]
@@ -20,26 +22,31 @@ class Act(NamedTuple):
     @property
     def new_synonyms(self) -> list[NameUsage]:
         sunk = (
-            one for one in self.cited if Status.UNAVAILABLE in one.statuses and "syn" in one.status.lower()
+            usage
+            for usage in self.cited
+            if Status.UNAVAILABLE in usage.statuses and "syn" in usage.status.lower()
         )
-        return [one for one in sunk if _NEW.search(one.status)]
+        return [usage for usage in sunk if _NEW.search(usage.status)]
 
 
 def headings_in(article: Article) -> list[Act]:
+    """Return an act for every heading in the article, whether or not it does anything new."""
     usages = article.usages.exclude(role="").select_related("name", "part").order_by("pk")
     cited = defaultdict(list)
-    for usage in (one for one in usages if one.role == Role.CITED):
+    for usage in (usage for usage in usages if usage.role == Role.CITED):
         cited[usage.nomenclature_id].append(usage)
-    headings = (one for one in usages if one.role == Role.HEADING)
+    headings = (usage for usage in usages if usage.role == Role.HEADING)
     return [
-        Act(one, [other for other in cited[one.nomenclature_id] if other.name_id != one.name_id])
-        for one in headings
+        Act(heading, [usage for usage in cited[heading.nomenclature_id] if usage.name_id != heading.name_id])
+        for heading in headings
     ]
 
 
 def is_new(act: Act) -> bool:
+    """Tell whether the act describes a new taxon, gives a replacement name, or makes a new synonym."""
     return bool({Status.DISCOVERY, Status.REPLACEMENT} & set(act.heading.statuses) or act.new_synonyms)
 
 
 def acts_in(article: Article) -> list[Act]:
+    """Return the article's acts that do something new."""
     return list(filter(is_new, headings_in(article)))

@@ -1,4 +1,4 @@
-"""What follows for names from their usages: OpenBiodiv's rules. The RDF and the pages both ask here."""
+"""Applies OpenBiodiv's rules for what follows for names from their usages. The RDF and the pages both use them."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator
@@ -13,13 +13,15 @@ from taxonomy.models import Name, NameUsage
 
 @dataclass(frozen=True, slots=True)
 class Replacement:
+    """A replacement says that a cited name gives way to the name in the heading above it."""
+
     cited: NameUsage
     heading: NameUsage
 
 
 @dataclass(slots=True)
 class Standing:
-    """Of one name that has usages."""
+    """A standing holds what the usages of one name say about it."""
 
     status: Status = Status.AVAILABLE
     # The usage that settled it, if any did.
@@ -37,34 +39,39 @@ def _with_context(usages: QuerySet[NameUsage]) -> QuerySet[NameUsage]:
 
 
 def standings_of(name_ids: Collection[int]) -> dict[int, Standing]:
-    own = NameUsage.objects.filter(name__in=name_ids)
-    found = {pk: Standing() for pk in own.values_list("name", flat=True).distinct()}
-    if not found:
-        return found
-    for usage in _with_context(own.exclude(terms="")):
-        _weigh(found[usage.name_id], usage)
+    """Return the standing of each of these names that has a usage."""
+    their_usages = NameUsage.objects.filter(name__in=name_ids)
+    standings = {pk: Standing() for pk in their_usages.values_list("name", flat=True).distinct()}
+    if not standings:
+        return standings
+    for usage in _with_context(their_usages.exclude(terms="")):
+        _weigh(standings[usage.name_id], usage)
     sections: dict[int | None, list[NameUsage]] = defaultdict(list)
-    for usage in _with_context(NameUsage.objects.filter(nomenclature__in=own.values("nomenclature"))):
+    for usage in _with_context(
+        NameUsage.objects.filter(nomenclature__in=their_usages.values("nomenclature"))
+    ):
         sections[usage.nomenclature_id].append(usage)
     for usages in sections.values():
         names = {usage.name for usage in usages}
-        for name in (one for one in names if one.pk in found):
-            found[name.pk].related |= names - {name}
+        for name in (name for name in names if name.pk in standings):
+            standings[name.pk].related |= names - {name}
         for replacement in _replacements(usages):
-            if replacement.cited.name_id in found:
-                found[replacement.cited.name_id].replacements.append(replacement)
+            if replacement.cited.name_id in standings:
+                standings[replacement.cited.name_id].replacements.append(replacement)
     bearers = defaultdict(set)
-    for usage in _with_context(NameUsage.objects.filter(registration__in=own.values("registration"))):
+    for usage in _with_context(
+        NameUsage.objects.filter(registration__in=their_usages.values("registration"))
+    ):
         bearers[usage.registration].add(usage.name)
     for registration, names in bearers.items():
-        for name in (one for one in names if one.pk in found and registration):
-            found[name.pk].same |= names - {name}
-            found[name.pk].registered_at.add(registration.address)  # type: ignore[union-attr]
-    return found
+        for name in (name for name in names if name.pk in standings and registration):
+            standings[name.pk].same |= names - {name}
+            standings[name.pk].registered_at.add(registration.address)  # type: ignore[union-attr]
+    return standings
 
 
 def _weigh(standing: Standing, usage: NameUsage) -> None:
-    """Usages come in the order of their dates. Only a later one can make a name available again."""
+    """Update a standing with the next usage by date. Only a later usage can make a name available again."""
     terms, last = usage.statuses, standing.decided_by
     if Status.CONSERVED in terms:
         standing.status, standing.decided_by, standing.conserved_by = Status.AVAILABLE, usage, usage
@@ -79,16 +86,23 @@ def _weigh(standing: Standing, usage: NameUsage) -> None:
 
 
 def _replacements(usages: list[NameUsage]) -> Iterator[Replacement]:
-    """A cited name gives way if it is marked so, or if the heading is a replacement name of its rank."""
-    for heading in (one for one in usages if one.role == Role.HEADING):
-        for cited in (one for one in usages if one.role == Role.CITED and one.name_id != heading.name_id):
+    """Yield the replacements in one nomenclature section.
+
+    A cited name gives way if it is marked unavailable, or if the heading is a replacement name of its rank.
+    """
+    for heading in (usage for usage in usages if usage.role == Role.HEADING):
+        for cited in (
+            usage for usage in usages if usage.role == Role.CITED and usage.name_id != heading.name_id
+        ):
             is_displaced = Status.REPLACEMENT in heading.statuses and cited.name.rank == heading.name.rank
             if is_displaced or Status.UNAVAILABLE in cited.statuses:
                 yield Replacement(cited, heading)
 
 
 def neighbours_of(name_ids: Collection[int]) -> set[int]:
-    """The names whose links may lead to these."""
-    own = NameUsage.objects.filter(name__in=name_ids)
-    linked = Q(nomenclature__in=own.values("nomenclature")) | Q(registration__in=own.values("registration"))
+    """Return the names that share a nomenclature section or a registration with these, and so may link to them."""
+    usages = NameUsage.objects.filter(name__in=name_ids)
+    linked = Q(nomenclature__in=usages.values("nomenclature")) | Q(
+        registration__in=usages.values("registration")
+    )
     return set(NameUsage.objects.filter(linked).values_list("name", flat=True))

@@ -1,4 +1,4 @@
-"""Is a name valid, by the articles on record, and why?"""
+"""Judges whether a name is valid by the articles on record, and says why."""
 
 from dataclasses import dataclass, field
 
@@ -14,11 +14,11 @@ class Validity:
     standing: Standing
     # Every replacement that leads on from the name, the nearest first.
     steps: list[Replacement] = field(default_factory=list)
-    # They lead back to it, and so settle nothing.
+    # The replacements lead back to the name, and so settle nothing.
     is_in_a_loop: bool = False
     # A usage later than all of its replacements has taken it up again, or it is conserved.
     is_restored: bool = False
-    # The valid names that they lead to.
+    # The valid names that the replacements lead to.
     instead: list[Name] = field(default_factory=list)
 
     @property
@@ -35,32 +35,38 @@ class Validity:
 
 
 def validity_of(name: Name) -> Validity | None:
-    """None if no article uses it."""
+    """Judge a name by following its replacements. Return None if no article uses it."""
     standings: dict[int, Standing] = {}
     frontier = {name.pk}
     while frontier and len(standings) < _MOST_NAMES:
-        found = standings_of(frontier)
-        standings |= found
+        loaded = standings_of(frontier)
+        standings |= loaded
         frontier = {
-            step.heading.name_id for one in found.values() for step in one.replacements
+            replacement.heading.name_id
+            for standing in loaded.values()
+            for replacement in standing.replacements
         } - standings.keys()
     if name.pk not in standings:
         return None
     validity = _judged(name.pk, standings)
-    ends = dict.fromkeys(step.heading.name for step in validity.steps if step.heading.name_id in standings)
-    validity.instead = [one for one in ends if one != name and _judged(one.pk, standings).is_valid]
+    ends = dict.fromkeys(
+        replacement.heading.name for replacement in validity.steps if replacement.heading.name_id in standings
+    )
+    validity.instead = [end for end in ends if end != name and _judged(end.pk, standings).is_valid]
     return validity
 
 
 def _judged(pk: int, standings: dict[int, Standing]) -> Validity:
     validity, reached = Validity(standings[pk]), [pk]
     for current in reached:
-        for step in standings[current].replacements if current in standings else ():
-            validity.steps.append(step)
-            validity.is_in_a_loop |= step.heading.name_id == pk
-            reached += [step.heading.name_id] * (step.heading.name_id not in reached)
-    own = validity.standing
-    if own.replacements and own.decided_by and own.status is Status.AVAILABLE:
-        is_later = own.decided_by.article.day > max(step.cited.article.day for step in own.replacements)
-        validity.is_restored = is_later or own.conserved_by is not None
+        for replacement in standings[current].replacements if current in standings else ():
+            validity.steps.append(replacement)
+            validity.is_in_a_loop |= replacement.heading.name_id == pk
+            reached += [replacement.heading.name_id] * (replacement.heading.name_id not in reached)
+    standing = validity.standing
+    if standing.replacements and standing.decided_by and standing.status is Status.AVAILABLE:
+        is_later = standing.decided_by.article.day > max(
+            replacement.cited.article.day for replacement in standing.replacements
+        )
+        validity.is_restored = is_later or standing.conserved_by is not None
     return validity
