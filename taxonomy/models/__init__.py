@@ -1,3 +1,5 @@
+"""Defines the tables of classifications and their history."""
+
 from taxonomy.models.added_types import AddedOperationType, load_registry
 from taxonomy.models.amendments import Amendment
 from taxonomy.models.derived import (

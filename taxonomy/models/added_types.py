@@ -1,4 +1,4 @@
-"""Operation types that an administrator adds."""
+"""Stores the operation types that an administrator adds."""
 
 import re
 from dataclasses import replace
@@ -27,6 +27,8 @@ _ENDS_IN_A_WORD = re.compile(r"https?://[^/]+(/.*)?[/#][A-Za-z_][\w-]*", re.ASCI
 
 
 class AddedOperationType(models.Model):
+    """An added operation type follows the pattern of a built-in one, under its own word and RDF property."""
+
     word = models.CharField(
         max_length=40,
         unique=True,
@@ -47,8 +49,8 @@ class AddedOperationType(models.Model):
         return f"/operation-type/{self.word}"
 
     def clean(self) -> None:
-        known = load_registry()
-        if known.find(self.word) or known.find_property(self.word):
+        registry = load_registry()
+        if registry.find(self.word) or registry.find_property(self.word):
             raise ValidationError({"word": WORD_IS_TAKEN})
         if not (is_web_address(self.predicate) and _ENDS_IN_A_WORD.fullmatch(self.predicate)):
             raise ValidationError(
@@ -70,4 +72,5 @@ class AddedOperationType(models.Model):
 
 
 def load_registry() -> Registry:
+    """Return a registry of the built-in operation types and the added ones."""
     return Registry(added.as_type() for added in AddedOperationType.objects.order_by("pk"))

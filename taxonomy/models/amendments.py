@@ -1,4 +1,4 @@
-"""The record of each correction that was made to an approved row."""
+"""Stores each correction that was made to an approved record."""
 
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
@@ -18,7 +18,7 @@ def _is_only_of(subject: str) -> Q:
 
 
 class Amendment(models.Model):
-    """A correction. The corrected record holds the value now in force, and this keeps the old one."""
+    """An amendment records a correction. It keeps the old value, and the corrected record holds the new one."""
 
     revision = models.ForeignKey(Revision, models.PROTECT, related_name="amendments")
     kind = models.CharField(max_length=20)
@@ -26,7 +26,7 @@ class Amendment(models.Model):
     reference = models.ForeignKey(Reference, models.PROTECT, null=True, related_name="amendments")
     event = models.ForeignKey(Event, models.PROTECT, null=True, related_name="amendments")
     agent = models.ForeignKey(Agent, models.PROTECT, null=True, related_name="amendments")
-    # As a reader is told it, and the fields that were overwritten.
+    # The old and new values as a reader sees them, and then the fields that were overwritten.
     before = models.TextField()
     after = models.TextField(blank=True)
     former_fields = models.JSONField(default=dict, encoder=DjangoJSONEncoder)

@@ -1,4 +1,4 @@
-"""State worked out from the operations, for fast reading. `secundum rebuild` remakes all of it."""
+"""Stores state that is worked out from the operations, for fast reading. `secundum rebuild` remakes all of it."""
 
 from datetime import date
 from typing import Self
@@ -13,14 +13,14 @@ from taxonomy.models.taxa import Concept, Name
 
 class SpanQuerySet(models.QuerySet):
     def on(self, day: date | None) -> Self:
-        """The spans that hold on `day`; with None, those that no approved event has closed."""
+        """Select the spans that hold on `day`. With None, select those that no approved event has closed."""
         if day is None:
             return self.filter(end=None)
         return self.filter(Q(end=None) | Q(end__gt=day), start__lte=day)
 
 
 class Span(models.Model):
-    """Half-open: it holds on its first day and not on its last."""
+    """A span is a period in which something holds. It includes the day `start` but not the day `end`."""
 
     start = models.DateField()
     end = models.DateField(null=True)
@@ -38,6 +38,8 @@ class Span(models.Model):
 
 
 class Lifespan(Span):
+    """A lifespan is the period in which a concept is accepted."""
+
     concept = models.OneToOneField(Concept, models.PROTECT, primary_key=True, related_name="lifespan")
     # None also where the concept lapsed at the end date of the event that made it.
     ended_by = models.ForeignKey(Operation, models.PROTECT, null=True, related_name="+", db_index=False)
@@ -66,6 +68,8 @@ class Lifespan(Span):
 
 
 class Placement(Span):
+    """A placement is a period in which a concept has a certain parent."""
+
     concept = models.ForeignKey(Concept, models.PROTECT, related_name="placements", db_index=False)
     parent = models.ForeignKey(Concept, models.PROTECT, related_name="child_placements")
 
@@ -82,6 +86,8 @@ class Placement(Span):
 
 
 class Synonymy(Span):
+    """A synonymy is a period in which a name is listed under a concept."""
+
     concept = models.ForeignKey(Concept, models.PROTECT, related_name="synonymies", db_index=False)
     name = models.ForeignKey(Name, models.PROTECT, related_name="synonymies")
     kind = models.CharField(max_length=12)
@@ -97,6 +103,8 @@ class Synonymy(Span):
 
 
 class Attribute(Span):
+    """An attribute is a period in which a concept has a value, such as a vernacular name."""
+
     concept = models.ForeignKey(Concept, models.PROTECT, related_name="attributes")
     relation = models.TextField()
     value = models.TextField()
@@ -108,7 +116,10 @@ class Attribute(Span):
 
 
 class Supersession(models.Model):
-    """The operation whose value another one displaced: its old value, where its author stated none."""
+    """A supersession links an operation to the earlier one whose value it displaced.
+
+    This supplies the old value where the operation's author gave none.
+    """
 
     operation = models.OneToOneField(Operation, models.PROTECT, primary_key=True, related_name="supersession")
     concept = models.ForeignKey(Concept, models.PROTECT, related_name="+")
@@ -119,7 +130,7 @@ class Supersession(models.Model):
 
 
 class Root(models.Model):
-    """A concept that has no parent on some day of its life."""
+    """A root is a concept that has no parent on some day of its life."""
 
     concept = models.OneToOneField(Concept, models.PROTECT, primary_key=True, related_name="+")
 
@@ -128,7 +139,7 @@ class Root(models.Model):
 
 
 class SpeciesTally(models.Model):
-    """The species below a concept that has ever had any."""
+    """A tally counts the species below a concept over time. Only a concept that has ever had any has one."""
 
     concept = models.OneToOneField(Concept, models.PROTECT, primary_key=True, related_name="tally")
     # Each day on which their number changes, as an ordinal, with the change.
@@ -139,7 +150,7 @@ class SpeciesTally(models.Model):
 
 
 class VernacularWord(models.Model):
-    """A word of a vernacular name, so that “owl” finds “snowy owl” by an index."""
+    """Indexes one word of a vernacular name, so that a search for “owl” finds “snowy owl”."""
 
     concept = models.ForeignKey(Concept, models.PROTECT, related_name="+")
     word = models.CharField(max_length=40)

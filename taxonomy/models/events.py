@@ -1,4 +1,4 @@
-"""The approved history. Rows are added here, and changed only by a recorded amendment."""
+"""Stores the approved history. Rows are added here, and changed only by a recorded amendment."""
 
 from django.db import models
 from django.db.models import F, Q
@@ -11,7 +11,7 @@ from taxonomy.vocabulary.operation_types import Effect
 
 
 class Event(Retractable):
-    """Ordered operations with a date and a provenance. Those of one day apply in the order of their keys."""
+    """An event is a list of operations with a date and a provenance. Events of one day apply in order of key."""
 
     classification = models.ForeignKey(Classification, models.PROTECT, related_name="events")
     revision = models.ForeignKey(Revision, models.PROTECT, related_name="events")
@@ -44,7 +44,10 @@ class Event(Retractable):
 
 
 def from_a_checklist(event: str = "") -> Q:
-    """Selects the events that list a checklist or lead to its next version. `event` is the path to them."""
+    """Return a filter for the events that list a checklist or lead to its next version.
+
+    `event` is the lookup that leads to the event from the model being filtered, such as `operation__event`.
+    """
     prefix = f"{event}__" if event else ""
     return Q((f"{prefix}is_listing", True)) | Q((f"{prefix}is_comparison", True))
 
@@ -79,6 +82,8 @@ class EventAgent(models.Model):
 
 
 class Operation(Retractable):
+    """An operation is one change within an event, such as a merger or a move."""
+
     event = models.ForeignKey(Event, models.PROTECT, related_name="operations", db_index=False)
     position = models.PositiveIntegerField()
     type = models.CharField(max_length=40)
@@ -104,7 +109,7 @@ class Operation(Retractable):
 
 
 class Participant(Retractable):
-    """A concept, a name or a text in one of an operation's roles."""
+    """A participant is a concept, a name or a text in one of an operation's roles."""
 
     operation = models.ForeignKey(Operation, models.PROTECT, related_name="participants")
     role = models.CharField(max_length=6)
@@ -146,7 +151,7 @@ class Participant(Retractable):
 
 
 class OperationLink(models.Model):
-    """`target` is an effect, or a detail, of `source`. A cause is an effect read the other way."""
+    """Records that `target` is an effect, or a detail, of `source`. A cause is an effect read the other way."""
 
     class Kind(models.TextChoices):
         EFFECT = "effect"
@@ -167,7 +172,7 @@ class OperationLink(models.Model):
 
 
 class NameFact(models.Model):
-    """What the source of an operation says about the name that it brings in."""
+    """A name fact is something that the source of an operation says about the name that it brings in."""
 
     class Kind(models.TextChoices):
         BASIONYM = "basionym"
@@ -194,4 +199,5 @@ class NameFact(models.Model):
 
     @classmethod
     def standing(cls) -> "models.QuerySet[NameFact]":
+        """Return the facts whose operations have not been retracted."""
         return cls.objects.filter(operation__retraction=None).order_by("pk")

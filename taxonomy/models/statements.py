@@ -1,4 +1,4 @@
-"""Approved statements about how concepts overlap, and the reasoner's longer runs."""
+"""Stores approved statements about how concepts overlap, and the reasoner's longer runs."""
 
 from django.db import models
 
@@ -8,8 +8,10 @@ from taxonomy.models.taxa import Classification, Concept
 
 
 class Statement(Retractable):
+    """A statement says how concepts overlap, or that a concept holds more than its children."""
+
     revision = models.ForeignKey(Revision, models.PROTECT, related_name="statements")
-    # RCC-5 symbols between spaces, of which one holds. None for “holds more than its children”.
+    # RCC-5 symbols between spaces, of which one holds. Empty for “holds more than its children”.
     relations = models.CharField(max_length=12, blank=True)
     reading = models.CharField(max_length=12)
     left_classification = models.ForeignKey(Classification, models.PROTECT, related_name="+")
@@ -30,6 +32,8 @@ class Statement(Retractable):
 
 
 class StatementMember(models.Model):
+    """A member is a concept on the left or right of a statement, added to that side or subtracted from it."""
+
     statement = models.ForeignKey(Statement, models.PROTECT, related_name="members")
     concept = models.ForeignKey(Concept, models.PROTECT, related_name="statement_members")
     is_right = models.BooleanField()
@@ -43,9 +47,9 @@ class StatementMember(models.Model):
 
 
 class Reasoning(models.Model):
-    """A question that takes too long for a web request. It can always be asked again."""
+    """Holds a question that takes too long for a web request, and its answer. It can always be asked again."""
 
-    # Of the kind, the question and the revision.
+    # A hash of the kind, the question and the newest revision.
     key = models.CharField(max_length=64, unique=True)
     kind = models.CharField(max_length=20)
     question = models.JSONField()

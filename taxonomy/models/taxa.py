@@ -1,4 +1,4 @@
-"""Classifications, names and concepts."""
+"""Stores classifications, names and concepts."""
 
 from django.core.validators import MinValueValidator, RegexValidator
 from django.db import models
@@ -17,6 +17,8 @@ _ROLES = ("contributor", "editor", "administrator")
 
 
 class Classification(models.Model):
+    """A classification is a tree of concepts with a history and rules of approval of its own."""
+
     slug = models.CharField(
         max_length=50,
         unique=True,
@@ -63,7 +65,7 @@ class Classification(models.Model):
 
 
 class Name(models.Model):
-    """A name string with its parts. All classifications share it; homonyms are two names."""
+    """A name is a string with its parsed words and authorship. All classifications share it; homonyms are two names."""
 
     path = models.TextField(unique=True)
     verbatim = models.TextField()
@@ -108,7 +110,7 @@ class Name(models.Model):
 
 
 class Concept(Retractable):
-    """A name as circumscribed in one classification. When it lives, and where, follows from operations."""
+    """A concept is a name as circumscribed in one classification. Its life and placement follow from operations."""
 
     classification = models.ForeignKey(Classification, models.PROTECT, related_name="concepts")
     name = models.ForeignKey(Name, models.PROTECT, related_name="concepts")

@@ -1,3 +1,5 @@
+"""Stores where articles use names."""
+
 from django.db import models
 
 from publishing.models import Article, Identifier, Part, Retractable
@@ -6,7 +8,7 @@ from taxonomy.models.taxa import Name
 
 
 class NameUsage(Retractable):
-    """A name at one place in an article."""
+    """A usage is one occurrence of a name in an article."""
 
     name = models.ForeignKey(Name, models.PROTECT, related_name="usages")
     article = models.ForeignKey(Article, models.PROTECT, related_name="usages")
@@ -17,12 +19,12 @@ class NameUsage(Retractable):
     printed = models.TextField(blank=True)
     authorship = models.TextField(blank=True)
     according_to = models.TextField(blank=True)
-    # As printed, and its terms between spaces.
+    # The status as printed, and the terms that were read from it, separated by spaces.
     status = models.TextField(blank=True)
     terms = models.TextField(blank=True)
     # By rank, the taxa that the article places it in.
     higher = models.JSONField(default=dict)
-    # In a registry of names.
+    # The name's identifier in a registry of names.
     registration = models.ForeignKey(Identifier, models.PROTECT, null=True, related_name="usages")
 
     def __str__(self) -> str:
