@@ -1,4 +1,4 @@
-"""What the zoological and botanical codes say about a name taken by itself."""
+"""Checks a name, taken by itself, against the zoological and botanical codes."""
 
 import re
 from collections.abc import Iterator
@@ -52,13 +52,13 @@ _COMPILED_VARIANTS = [(re.compile(pattern), plain) for pattern, plain in _VARIAN
 
 
 def year_of(name: ParsedName) -> int | None:
-    """The year in which the epithet was first published, if the authorship gives it."""
-    found = re.search(r"(?<!\d)\d{3,5}(?!\d)", name.authorship)
-    return int(found[0]) if found and not name.is_misapplied else None
+    """Return the year in which the epithet was first published, if the authorship gives it."""
+    year = re.search(r"(?<!\d)\d{3,5}(?!\d)", name.authorship)
+    return int(year[0]) if year and not name.is_misapplied else None
 
 
 def variant_key(name: ParsedName) -> str:
-    """Equal for names that differ only by gender or by a variant spelling of the last word."""
+    """Return a key that is equal for names that differ only by gender or a variant spelling of the last word."""
     start, _, last = name.key.rpartition(" ")
     return f"{start} {_plainly_spelled(gender_forms(last)[0] if name.epithet else last)}"
 
@@ -71,6 +71,7 @@ def _plainly_spelled(word: str) -> str:
 
 
 def advice_on(name: ParsedName, latest_year: int, *, is_accepted: bool) -> Iterator[tuple[Code, str]]:
+    """Yield a finding's code and message for each doubt about the name. Of a synonym, only the year is checked."""
     year = year_of(name)
     if year is not None and not _FIRST_YEARS.get(name.code, 1753) <= year <= latest_year:
         limit = f"later than {latest_year}" if year > latest_year else "before the start of its nomenclature"
@@ -107,7 +108,10 @@ def _has_wrong_case(name: ParsedName) -> bool:
 
 
 def _agreeing_form(name: ParsedName) -> str:
-    """Many epithets in -a or -us are nouns, and trees in -us are feminine, so only plain adjectives are judged."""
+    """Return the form of the epithet that agrees with its genus, or '' if it agrees already or cannot be judged.
+
+    Many epithets in -a or -us are nouns, and trees in -us are feminine, so only plain adjectives are judged.
+    """
     gender, forms = gender_of_genus(name.genus), gender_forms(name.epithet)
     is_plain_adjective = re.search(
         r"(^(alb|long|magn|parv|rub|nig|flav|ruf|lat|rar)|at|os|ic|an|in|id|ens|al|ar|form)(us|a|um|is|e|er|ra|rum)$",

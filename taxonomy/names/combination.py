@@ -1,4 +1,4 @@
-"""New combinations: the name that a taxon takes in another genus or species."""
+"""Makes new combinations, which are the names that concepts take in another genus or species."""
 
 import re
 from typing import NamedTuple
@@ -8,7 +8,7 @@ from taxonomy.names.parsing import ParsedName, parse_name
 
 
 class Prefix(NamedTuple):
-    """The leading words that a place in the tree gives to a name."""
+    """A prefix is the leading words that a name takes from the genus and species above it."""
 
     genus: str = ""
     specific: str = ""
@@ -18,16 +18,16 @@ def prefix_of(name: ParsedName) -> Prefix:
     return Prefix(name.genus, name.specific if name.infraspecific else "")
 
 
-def prefix_due(name: ParsedName, place: Prefix) -> Prefix:
-    """The prefix that `name` should have at `place`; its own, as far as the place does not say."""
-    own = prefix_of(name)
-    if not own.genus or not place.genus:
-        return own
-    return Prefix(place.genus, (place.specific or own.specific) if name.infraspecific else "")
+def prefix_due(name: ParsedName, above: Prefix) -> Prefix:
+    """Return the prefix that `name` should have under `above`. It keeps its own words where `above` has none."""
+    present = prefix_of(name)
+    if not present.genus or not above.genus:
+        return present
+    return Prefix(above.genus, (above.specific or present.specific) if name.infraspecific else "")
 
 
 def recombined(name: ParsedName, prefix: Prefix, *, same_species: bool = False) -> list[ParsedName]:
-    """The suggested combination, then its other gender forms.
+    """Return the suggested combination with this prefix, followed by its other gender forms.
 
     With `same_species`, the species was only renamed, so its nominate subspecies takes the new epithet too.
     """
@@ -50,12 +50,13 @@ def _spelled(name: ParsedName, prefix: Prefix, last_word: str) -> ParsedName:
     return with_authorship_of(name, spelled._replace(rank=name.rank, code=name.code))
 
 
-def same_epithet(one: ParsedName, other: ParsedName) -> bool:
-    return bool(one.epithet) and other.epithet in gender_forms(one.epithet)
+def same_epithet(first: ParsedName, second: ParsedName) -> bool:
+    """Tell whether two names end in the same epithet, in any gender."""
+    return bool(first.epithet) and second.epithet in gender_forms(first.epithet)
 
 
 def with_authorship_of(original: ParsedName, combination: ParsedName) -> ParsedName:
-    """`combination` credited to the original's author, in brackets where its code asks for them."""
+    """Return `combination` credited to the original's author, in brackets where its code asks for them."""
     authorship = original.authorship
     botanical = original.code == "botanical"
     if combination.specific and original.specific and not same_epithet(original, combination):

@@ -1,4 +1,4 @@
-"""Comparing authorships."""
+"""Compares authorships."""
 
 import re
 from functools import lru_cache
@@ -12,7 +12,7 @@ _NO_SURNAMES = {*AUTHORSHIP_WORDS, "et", "al", "in", "ex", "de", "du", "da", "la
 
 
 class Credit(NamedTuple):
-    """Who first published an epithet or a name, and when."""
+    """A credit says who first published an epithet or a name, and when."""
 
     surnames: tuple[str, ...]
     year: str
@@ -21,7 +21,11 @@ class Credit(NamedTuple):
         return bool(self.surnames or self.year)
 
     def agreement_with(self, other: "Credit") -> int:
-        """2 if all that both give agrees, 1 for a part, 0 where there is nothing to compare, -1 for none."""
+        """Score how well two credits agree.
+
+        The score is 2 if the authors agree and no year differs, 1 if only the authors or only the years agree, 0 if
+        there is nothing to compare, and -1 if nothing agrees.
+        """
         authors = (
             [not set(self.surnames).isdisjoint(other.surnames)] if self.surnames and other.surnames else []
         )
@@ -32,6 +36,7 @@ class Credit(NamedTuple):
 
 
 def original_authorship(authorship: str) -> str:
+    """Return the authorship in the leading brackets, or all of it if it has none."""
     return bracketed[1] if (bracketed := re.match(r"\((.*?)\)", authorship)) else authorship
 
 
@@ -48,10 +53,13 @@ def _credit(authorship: str) -> Credit:
     return Credit(tuple(word for word in words if word not in _NO_SURNAMES), year[0] if year else "")
 
 
-def may_be_one_credit(authorship: str, other: str) -> bool:
-    """An abbreviated surname counts, and so does a year that is one off, as those of publication often are."""
-    first, second = _credit(authorship), _credit(other)
+def may_be_one_credit(authorship: str, other_authorship: str) -> bool:
+    """Tell whether two authorships may be the same.
+
+    A surname may be abbreviated, and the years may be one apart, as years of publication often are.
+    """
+    first, second = _credit(authorship), _credit(other_authorship)
     if first.year and second.year and abs(int(first.year) - int(second.year)) > 1:
         return False
-    pairs = [(one, two) for one in first.surnames for two in second.surnames]
-    return not pairs or any(one.startswith(two) or two.startswith(one) for one, two in pairs)
+    pairs = [(left, right) for left in first.surnames for right in second.surnames]
+    return not pairs or any(left.startswith(right) or right.startswith(left) for left, right in pairs)

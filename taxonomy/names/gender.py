@@ -1,4 +1,4 @@
-"""Latin gender, guessed from endings. The result is a suggestion for an author to check."""
+"""Guesses Latin gender from endings. The result is a suggestion for an author to check."""
 
 from functools import lru_cache
 
@@ -51,7 +51,7 @@ def gender_of_genus(genus: str) -> int | None:
 
 @lru_cache(maxsize=8192)
 def gender_forms(epithet: str) -> tuple[str, ...]:
-    """The epithet in the three genders, if it may be an adjective; otherwise three times itself."""
+    """Return the epithet's masculine, feminine and neuter forms. They are all alike unless it may be an adjective."""
     if not epithet.endswith(_UNCHANGING):
         for endings in _DECLENSIONS:
             if epithet.endswith(endings):
@@ -64,7 +64,10 @@ def gender_forms(epithet: str) -> tuple[str, ...]:
 
 
 def agreeing_epithet(epithet: str, old_genus: str, new_genus: str) -> str:
-    """An epithet that did not agree with its old genus is taken for a noun, and stays as it is."""
+    """Return the epithet in the gender of the new genus.
+
+    An epithet that did not agree with its old genus is taken for a noun, and stays as it is.
+    """
     old, new = gender_of_genus(old_genus), gender_of_genus(new_genus)
     forms = gender_forms(epithet)
     return forms[new] if old is not None and new is not None and forms[old] == epithet else epithet

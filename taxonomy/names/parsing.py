@@ -1,4 +1,4 @@
-"""Reading a scientific name. What does not parse is still a name, and is kept as written."""
+"""Reads a scientific name. What does not parse is still a name, and is kept as written."""
 
 import re
 from functools import lru_cache
@@ -46,6 +46,8 @@ _WORDS_REMEMBERED = 1_000_000
 
 
 class ParsedName(NamedTuple):
+    """Holds a name as it was written, with the words, authorship and rank that were read from it."""
+
     verbatim: str
     canonical: str
     key: str
@@ -69,7 +71,7 @@ class ParsedName(NamedTuple):
 
     @property
     def identity(self) -> tuple[str, str, str]:
-        """Two strings with the same identity are one name."""
+        """Return what identifies the name. Two strings with the same identity are one name."""
         return self.key, self.authorship_key, self.rank
 
     @property
@@ -84,7 +86,7 @@ class ParsedName(NamedTuple):
         return self._replace(rank=rank)
 
     def could_be(self, other: "ParsedName") -> bool:
-        """Whether nothing that both give tells the two apart."""
+        """Tell whether the two may be one name, because nothing that both give tells them apart."""
         if self is other:
             return True
         ranks_agree = self.rank == other.rank or bool({self.rank, other.rank} & {"", ranks.UNRANKED})
@@ -96,12 +98,13 @@ class ParsedName(NamedTuple):
 
 
 def normalise_code(text: str) -> str:
+    """Return the code of nomenclature that a text such as “ICZN” means, or '' if it is unknown."""
     code = _CODE_SPELLINGS.get(text.lower(), text.lower())
     return code if code in CODES else ""
 
 
 def without_lookalikes(text: str) -> str:
-    """`text` with Cyrillic and Greek letters that pose as Latin ones, inside Latin words, made Latin."""
+    """Replace Cyrillic and Greek letters that look like Latin ones, in words that also have Latin letters."""
     if text.isascii():
         return text
     return re.sub(
@@ -113,12 +116,13 @@ def without_lookalikes(text: str) -> str:
 
 @lru_cache(maxsize=8192)
 def authorship_key(authorship: str) -> str:
+    """Return an authorship as it is compared: without case, accents, “and”, or punctuation other than brackets."""
     return _PUNCTUATION.sub("", _AND.sub("&", without_accents(authorship).casefold()))
 
 
 @lru_cache(maxsize=16_384)
 def parse_name(text: str, authorship: str = "") -> ParsedName:
-    """The rank is the one that the name's own shape gives, or ''."""
+    """Parse a name, whose authorship may be given apart. The rank is the one that its shape shows, or ''."""
     verbatim = text if not authorship or text.endswith(authorship) else f"{text} {authorship}"
     genus, _, epithet = text.partition(" ")
     if genus in _ordinary_genera and _is_ordinary(epithet) and (not authorship or verbatim is not text):
@@ -141,7 +145,7 @@ def parse_name(text: str, authorship: str = "") -> ParsedName:
 
 
 def _read(text: str) -> ParsedName | str:
-    """A Latin name, or else the kind of name."""
+    """Return the parsed name if the text is a Latin name, and otherwise its kind, `OTU` or `OTHER`."""
     genus, _, epithet = text.partition(" ")
     if genus in _ordinary_genera and _is_ordinary(epithet):
         return _binomial(genus, epithet)
@@ -165,7 +169,7 @@ def _parsed(text: str) -> ParsedName | str:
     return latin or OTHER
 
 
-# Apart, or a list's many binomials would push out its genera, which each stage of an import asks for again.
+# Two caches keep a list's many binomials from pushing out its genera, which an import asks for repeatedly.
 _parsed_binomial, _parsed_other = lru_cache(maxsize=1024)(_parsed), lru_cache(maxsize=16_384)(_parsed)
 
 
@@ -179,19 +183,22 @@ def _binomial(genus: str, epithet: str) -> ParsedName:
 
 
 def _with_bracketed_subgenus(text: str, authorship: str) -> str:
-    """The parser takes the Bus and cus of “Aus Bus cus” for an author, and with it the species is lost."""
-    found = _BARE_SUBGENUS.match(text)
-    if found is None:
+    """Put brackets round the subgenus in “Aus Bus cus”.
+
+    The parser would otherwise take “Bus cus” for an author, and lose the species.
+    """
+    match = _BARE_SUBGENUS.match(text)
+    if match is None:
         return text
     # With nothing after it, the word is a subgenus only if the author is known to be someone else.
     is_subgenus = (
-        found[3] not in AUTHORSHIP_WORDS if found[3] else bool(authorship) and found[2] not in authorship
+        match[3] not in AUTHORSHIP_WORDS if match[3] else bool(authorship) and match[2] not in authorship
     )
-    return f"{found[1]} ({found[2]}){text[found.end(2) :]}" if is_subgenus else text
+    return f"{match[1]} ({match[2]}){text[match.end(2) :]}" if is_subgenus else text
 
 
 def _is_more_than_an_author(tail: str, authorship: str) -> bool:
-    """Whether words after the name would be lost by letting the authorship given apart take their place."""
+    """Tell whether words after the name would be lost if the authorship given apart took their place."""
     words = re.findall(r"(?<!\S)[a-z]{3,}(?!\S)", tail) if tail else ()
     return any(word not in AUTHORSHIP_WORDS and word not in authorship for word in words)
 
@@ -240,17 +247,17 @@ def _latin(text: str, parts: nameparser.ParsedName) -> ParsedName | None:
 
 
 def _locate(words: list[str], text: str) -> tuple[str, str] | None:
-    """What stands just before the name's last word, and all that follows it: the authorship as written."""
+    """Return the text just before the name's last word, and the text after it, which is the authorship."""
     wanted, position = list(words), 0
-    for found in _WORD.finditer(text):
+    for match in _WORD.finditer(text):
         # A hybrid's x may be written onto the word.
-        if wanted and wanted[0].lower() in (found[0].lower(), found[0].removeprefix("x").lower()):
+        if wanted and wanted[0].lower() in (match[0].lower(), match[0].removeprefix("x").lower()):
             wanted.pop(0)
             if not wanted:
-                return text[position : found.start()], text[found.end() :].removeprefix(")").lstrip(
+                return text[position : match.start()], text[match.end() :].removeprefix(")").lstrip(
                     " ,"
                 ).strip()
-            position = found.end()
+            position = match.end()
     return None
 
 
