@@ -1,4 +1,4 @@
-"""Names spelled much like given ones, found through indexes, so that the time does not grow with their number."""
+"""Finds names that are spelled much like given ones. It uses indexes, so it stays fast with many names."""
 
 import re
 from collections import defaultdict
@@ -26,31 +26,35 @@ _KEYS = Name.objects.values_list("key", flat=True)
 
 
 def in_the_same_genus(keys: Collection[str]) -> Alike:
+    """Map each key to the similar keys in its own genus, each with its likeness."""
     genera = _members_of({key.partition(" ")[0] for key in keys if " " in key})
     return {key: _sifted(key, genera.get(key.partition(" ")[0], ())) for key in keys}
 
 
 def in_other_genera(keys: Collection[str]) -> Alike:
-    """With the same epithet, or under a first word that is one slip away."""
+    """Map each key to the similar keys that have the same epithet, or whose first word is one slip away."""
     by_epithet = defaultdict(list)
     for batch in batches({form for key in keys for form in _epithets(key)}):
         for epithet, key in Name.objects.filter(In(in_code_order("specific"), batch)).values_list(
             "specific", "key"
         ):
             by_epithet[epithet].append(key)
-    found = {key: _sifted(key, [one for form in _epithets(key) for one in by_epithet[form]]) for key in keys}
+    alike = {
+        key: _sifted(key, [candidate for form in _epithets(key) for candidate in by_epithet[form]])
+        for key in keys
+    }
     lacking = [
-        key for key in keys if min(found[key].values(), default=Likeness.TWO_SLIPS) > Likeness.ONE_SLIP
+        key for key in keys if min(alike[key].values(), default=Likeness.TWO_SLIPS) > Likeness.ONE_SLIP
     ]
     first_words = {key.partition(" ")[0] for key in lacking}
     near = _near_words(first_words)
     genera = _members_of({word for key in lacking if " " in key for word in near[key.partition(" ")[0]]})
     for key in lacking:
         words = near[key.partition(" ")[0]]
-        found[key] |= _sifted(
-            key, [one for word in words for one in genera.get(word, ())] if " " in key else words
+        alike[key] |= _sifted(
+            key, [candidate for word in words for candidate in genera.get(word, ())] if " " in key else words
         )
-    return found
+    return alike
 
 
 def _epithets(key: str) -> set[str]:
@@ -59,11 +63,16 @@ def _epithets(key: str) -> set[str]:
 
 
 def _near_words(words: Iterable[str]) -> dict[str, list[str]]:
+    """Map each word to the keys on record that are one slip away from it."""
     near: dict[str, list[str]] = defaultdict(list)
     for batch in batches((word for word in words if word.isalpha() and len(word) <= _LONGEST_WORD), 20):
         tried = {word: set(neighbours(word)) - {word} for word in batch}
-        known = {key for some in batches(set().union(*tried.values())) for key in _KEYS.filter(key__in=some)}
-        near |= {word: sorted(own & known) for word, own in tried.items()}
+        known = {
+            key
+            for spellings in batches(set().union(*tried.values()))
+            for key in _KEYS.filter(key__in=spellings)
+        }
+        near |= {word: sorted(spellings & known) for word, spellings in tried.items()}
     return near
 
 
@@ -76,11 +85,12 @@ def _members_of(genera: Iterable[str]) -> dict[str, list[str]]:
 
 
 def _sifted(key: str, candidates: Collection[str]) -> dict[str, Likeness]:
+    """Return the candidates that are like the key, each with its likeness."""
     if short := _ABBREVIATED.fullmatch(key):
         return dict.fromkeys(_spelled_out(short[1], short[2], candidates), Likeness.ABBREVIATED_GENUS)
     close = process.extract(key, candidates, scorer=Levenshtein.distance, score_cutoff=_SIEVE, limit=50)
-    return {other: how for other, _, _ in close if (how := likeness(key, other))}
+    return {candidate: how for candidate, _, _ in close if (how := likeness(key, candidate))}
 
 
 def _spelled_out(initial: str, rest: str, candidates: Iterable[str]) -> Iterator[str]:
-    return (one for one in candidates if one.startswith(initial) and one.partition(" ")[2] == rest)
+    return (key for key in candidates if key.startswith(initial) and key.partition(" ")[2] == rest)

@@ -1,4 +1,4 @@
-"""The taxon that a user means by a name or an identifier, on a date."""
+"""Finds the concept that a user means by a name or an identifier, on a date."""
 
 from datetime import date
 
@@ -12,18 +12,27 @@ from taxonomy.vocabulary.findings import listed
 
 
 def clade_on(classification: Classification, text: str, day: date) -> Concept:
-    """The identifier of a concept that is not alive then stands for its name."""
+    """Return the one concept alive on `day` that the text means, or refuse the text.
+
+    The identifier of a concept that is not alive on that day stands for its name.
+    """
     text = clean_line(text)[:MAX_NAME_LENGTH]
     living = living_concepts(classification, day).select_related("name").order_by("pk")
     identified = Concept.objects.filter(path__in=paths_meant_by(text, classification.slug))
-    found = list(living.filter(pk__in=identified)) or list(living.filter(name__in=identified.values("name")))
-    if not found:
+    concepts = list(living.filter(pk__in=identified)) or list(
+        living.filter(name__in=identified.values("name"))
+    )
+    if not concepts:
         wanted = parse_name(text)
         wanted = wanted if "." in wanted.canonical else wanted.with_rank("")
-        found = [one for one in living.filter(name__key=wanted.key) if wanted.could_be(one.name.parsed)]
-    if not found:
+        concepts = [
+            concept for concept in living.filter(name__key=wanted.key) if wanted.could_be(concept.name.parsed)
+        ]
+    if not concepts:
         raise Refusal(f"No taxon “{text}” is accepted in {classification} on {day}.")
-    if len(found) > 1:
-        choices = listed([f"{one.name.label} ({short_identifier(one.path)})" for one in found], most=20)
+    if len(concepts) > 1:
+        choices = listed(
+            [f"{concept.name.label} ({short_identifier(concept.path)})" for concept in concepts], most=20
+        )
         raise Refusal(f"“{text}” could mean: {choices}. Give the identifier.")
-    return found[0]
+    return concepts[0]

@@ -12,7 +12,7 @@ from taxonomy.models import Concept, SpeciesTally
 
 # A placement, as p, that holds on some day from the first parameter to the second.
 _HOLDS = '(p."end" IS NULL OR p."end" > %s) AND p.start <= %s'
-_STEP = """
+_THROUGH_AN_OPERATION = """
     JOIN taxonomy_participant here ON here.concept_id = reached.id AND here.retraction_id IS NULL
     JOIN taxonomy_participant there ON there.operation_id = here.operation_id AND there.concept_id IS NOT NULL
 """
@@ -23,7 +23,7 @@ def _concepts(query: str, parameters: list[object]) -> QuerySet[Concept]:
 
 
 def ancestors(concept: Concept, day: date) -> list[Concept]:
-    """From the root down."""
+    """Return the concept's ancestors on `day`, from the root down."""
     query = f"""
         WITH RECURSIVE above(id, child) AS (
             SELECT CAST(%s AS BIGINT), CAST(NULL AS BIGINT)
@@ -42,13 +42,13 @@ def ancestors(concept: Concept, day: date) -> list[Concept]:
 
 
 def species_counts(concept_ids: Collection[int], day: date) -> dict[int, int]:
-    """The accepted species below each concept."""
+    """Count the species accepted below each concept on `day`. A concept that never had any is left out."""
     stored = SpeciesTally.objects.filter(concept__in=concept_ids).values_list("concept", "changes")
     return {pk: count_on(changes, day) for pk, changes in stored}
 
 
 def members(root_ids: Collection[int], first: date, last: date) -> QuerySet[Concept]:
-    """The roots, and all that lay below one of them on any day of the period."""
+    """Return the roots, and all concepts that lay below one of them on any day of the period."""
     query = f"""
         WITH RECURSIVE below(id) AS (
             SELECT id FROM taxonomy_concept WHERE id IN ({", ".join(["%s"] * len(root_ids)) or "NULL"})
@@ -59,10 +59,10 @@ def members(root_ids: Collection[int], first: date, last: date) -> QuerySet[Conc
 
 
 def successors(concept: Concept, day: date) -> QuerySet[Concept]:
-    """The concept and all that it had become by `day`."""
+    """Return the concept and all that it had become by `day`."""
     query = f"""
         WITH RECURSIVE reached(id) AS (
-            SELECT CAST(%s AS BIGINT) UNION SELECT there.concept_id FROM reached {_STEP}
+            SELECT CAST(%s AS BIGINT) UNION SELECT there.concept_id FROM reached {_THROUGH_AN_OPERATION}
             JOIN taxonomy_operation o ON o.id = here.operation_id JOIN taxonomy_event e ON e.id = o.event_id
             WHERE here.effect = 'expires' AND there.role = 'after' AND e.day <= %s
         ) SELECT id FROM reached
@@ -71,10 +71,10 @@ def successors(concept: Concept, day: date) -> QuerySet[Concept]:
 
 
 def predecessors(concept: Concept) -> QuerySet[Concept]:
-    """The concept and all that it came from."""
+    """Return the concept and all that it came from."""
     query = f"""
         WITH RECURSIVE reached(id) AS (
-            SELECT CAST(%s AS BIGINT) UNION SELECT there.concept_id FROM reached {_STEP}
+            SELECT CAST(%s AS BIGINT) UNION SELECT there.concept_id FROM reached {_THROUGH_AN_OPERATION}
             WHERE here.effect = 'enters' AND there.effect = 'expires'
         ) SELECT id FROM reached
     """
@@ -82,10 +82,10 @@ def predecessors(concept: Concept) -> QuerySet[Concept]:
 
 
 def relatives(concept: Concept, most: int) -> QuerySet[Concept]:
-    """The concept and those nearest to it through any chain of mergers, splits and replacements."""
+    """Return the concept and those nearest to it through any chain of mergers, splits and replacements."""
     query = f"""
         WITH RECURSIVE reached(id) AS (
-            SELECT CAST(%s AS BIGINT) UNION SELECT there.concept_id FROM reached {_STEP}
+            SELECT CAST(%s AS BIGINT) UNION SELECT there.concept_id FROM reached {_THROUGH_AN_OPERATION}
             WHERE here.effect IN ('enters', 'expires') AND there.effect IN ('enters', 'expires')
                 AND EXISTS (SELECT 1 FROM taxonomy_participant gone
                             WHERE gone.operation_id = here.operation_id AND gone.effect = 'expires')

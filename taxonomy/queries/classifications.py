@@ -1,3 +1,5 @@
+"""Looks up classifications."""
+
 from django.core.exceptions import ValidationError
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
@@ -8,21 +10,25 @@ from taxonomy.models import Classification, Event
 
 
 def public_classifications() -> QuerySet[Classification]:
-    """One that an import has only proposed is pending work, and not yet shown."""
+    """Return the main classification and those with a history. One that an import has only proposed is not shown."""
     has_history = Exists(Event.objects.filter(classification=OuterRef("pk")))
     return Classification.objects.filter(Q(slug=MAIN) | has_history).order_by("pk")
 
 
 def existing(slug: str) -> Classification:
-    found = Classification.objects.filter(slug=clean_line(slug)).first()
-    if found is None:
-        known = ", ".join(Classification.objects.order_by("slug").values_list("slug", flat=True))
-        raise Refusal(f"There is no classification “{slug}”. There are: {known}.")
-    return found
+    """Return the classification with this slug, or refuse the slug and list those that exist."""
+    classification = Classification.objects.filter(slug=clean_line(slug)).first()
+    if classification is None:
+        slugs = ", ".join(Classification.objects.order_by("slug").values_list("slug", flat=True))
+        raise Refusal(f"There is no classification “{slug}”. There are: {slugs}.")
+    return classification
 
 
 def existing_or_new(slug: str) -> Classification:
-    """A new one is not saved, so that a refused import leaves nothing behind."""
+    """Return the classification with this slug, or a new one.
+
+    A new one is not saved, so that a refused import leaves nothing behind.
+    """
     fresh = Classification(slug=slug, title=slug)
     try:
         fresh.clean_fields()

@@ -1,4 +1,4 @@
-"""What happened to a concept, and what became of it."""
+"""Finds what happened to a concept, what became of it, and what each revision changed."""
 
 from datetime import date
 from typing import NamedTuple
@@ -28,7 +28,7 @@ from taxonomy.vocabulary.row_types import RETRACT
 
 
 def without_routine(operations: QuerySet[Operation]) -> QuerySet[Operation]:
-    """Without the synonyms that a taxon merely inherited or was listed with."""
+    """Leave out the operations that add a synonym which a concept merely inherited or was listed with."""
     came_with_it = from_a_checklist("event") & Exists(OperationLink.objects.filter(target=OuterRef("pk")))
     return operations.exclude(
         Q(type=ADD_SYNONYM.word) & (Q(is_drafted=True) | Q(event__is_listing=True) | came_with_it)
@@ -36,29 +36,29 @@ def without_routine(operations: QuerySet[Operation]) -> QuerySet[Operation]:
 
 
 def operations_on(concept: Concept) -> QuerySet[Operation]:
-    """Oldest first."""
-    own = Participant.objects.filter(
-        concept=concept, effect__in=[one for one in Effect if one is not Effect.VALUE]
+    """Return the operations in which the concept takes part other than as a value, oldest first."""
+    participants = Participant.objects.filter(
+        concept=concept, effect__in=[effect for effect in Effect if effect is not Effect.VALUE]
     )
-    return Operation.objects.filter(pk__in=own.values("operation")).order_by(
+    return Operation.objects.filter(pk__in=participants.values("operation")).order_by(
         "event__day", "event", "position"
     )
 
 
 def concepts_in(operation_ids: list[int], role: str) -> QuerySet[Concept]:
-    parts = Participant.objects.filter(operation__in=operation_ids, role=role).values("concept")
-    return Concept.objects.filter(pk__in=parts).select_related("name").order_by("name__key", "pk")
+    concept_ids = Participant.objects.filter(operation__in=operation_ids, role=role).values("concept")
+    return Concept.objects.filter(pk__in=concept_ids).select_related("name").order_by("name__key", "pk")
 
 
 def successors_on(concept: Concept, day: date) -> QuerySet[Concept]:
-    """The concepts alive on `day` that an expired one has become."""
+    """Return the concepts alive on `day` that an expired concept has become."""
     became = clades.successors(concept, day).exclude(pk=concept.pk)
     alive = Lifespan.objects.on(day).filter(concept__in=became).values("concept")
     return Concept.objects.filter(pk__in=alive).select_related("name").order_by("name__key", "pk")
 
 
 def event_list(events: QuerySet[Event]) -> QuerySet[Event]:
-    """Newest first."""
+    """Order events newest first, and prefetch their sources."""
     return events.order_by("-day", "-pk").prefetch_related("sources__reference")
 
 
@@ -67,7 +67,7 @@ def operation_counts(event: Event) -> dict[str, int]:
 
 
 class ListedAmendment(NamedTuple):
-    """A correction, or the retraction of an event, as the lists of revisions give it."""
+    """Holds a correction, or the retraction of an event, as the lists of revisions give it."""
 
     kind: str
     path: str

@@ -1,4 +1,4 @@
-"""The links that operations make between concepts and names."""
+"""Finds the links that operations make between concepts and names."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator
@@ -16,6 +16,8 @@ from taxonomy.vocabulary.operation_types import Effect, OperationType, Registry
 
 @dataclass(frozen=True, slots=True)
 class End:
+    """An end is the concept or name that a link leads from or to."""
+
     # None for a name that is linked by itself.
     concept_id: int | None
     name_id: int | None
@@ -26,6 +28,8 @@ class End:
 
 @dataclass(frozen=True, slots=True)
 class Link:
+    """A link leads from a participant before an operation to a participant after it."""
+
     type: OperationType
     source: End
     target: End
@@ -53,12 +57,12 @@ def links_of(
     names: Collection[int] = (),
     operations: Collection[int] = (),
 ) -> Iterator[Link]:
-    """All links of every operation in which one of these takes part, or of those operations."""
+    """Yield all links of the given operations, and of every operation in which a given concept or name takes part."""
     effects = [Effect.ENTERS, Effect.EXPIRES, Effect.LINKED]
     wanted = Q(concept__in=concepts, effect__in=effects) | Q(name__in=names, effect=Effect.LINKED)
     wanted |= Q(operation__in=operations)
-    own = Participant.objects.filter(wanted, operation__type__in=registry.linking_words())
-    rows = Participant.objects.filter(operation__in=own.values("operation")).order_by("pk")
+    participants = Participant.objects.filter(wanted, operation__type__in=registry.linking_words())
+    rows = Participant.objects.filter(operation__in=participants.values("operation")).order_by("pk")
     sides: dict[tuple, dict[str, list[End]]] = defaultdict(lambda: {"before": [], "after": []})
     for *operation, role, concept_id, name_id, is_major, path, key, authorship in rows.values_list(
         *("operation", "operation__type", "operation__event__day", "operation__event__end_day"),
@@ -72,19 +76,19 @@ def links_of(
 
 
 def serial_reach(registry: Registry, concept_ids: Collection[int], *, forward: bool) -> dict[int, set[End]]:
-    """For each concept, all that it became, or came from, through replacements, mergers and splits."""
+    """Map each concept to all that it became, or came from, through replacements, mergers and splits."""
     neighbours: dict[int | None, set[End]] = defaultdict(set)
     asked: set[int] = set()
     frontier = set(concept_ids)
     while frontier:
         asked |= frontier
-        found: set[int] = set()
+        far_ids: set[int] = set()
         for link in (link for batch in batches(frontier) for link in links_of(registry, concepts=batch)):
             near, far = (link.source, link.target) if forward else (link.target, link.source)
             if link.is_serial and near.concept_id in frontier and far.concept_id:
                 neighbours[near.concept_id].add(far)
-                found.add(far.concept_id)
-        frontier = found - asked
+                far_ids.add(far.concept_id)
+        frontier = far_ids - asked
     reach: dict[int, set[End]] = {}
     for start in concept_ids:
         reached = reach[start] = set()

@@ -1,4 +1,4 @@
-"""What articles say of a name or a taxon."""
+"""Finds what articles say of a name or a taxon."""
 
 from collections.abc import Iterable
 
@@ -12,21 +12,24 @@ from taxonomy.vocabulary import ranks
 
 
 def records_like(names: Iterable[Name]) -> list[Name]:
-    """Those with usages that may be the same names. An article and a checklist seldom write an author alike."""
+    """Return the names that have usages and may be the same as these.
+
+    The match is loose, because an article and a checklist seldom write an author alike.
+    """
     wanted = {name.key: name for name in names}
     used = Name.objects.filter(
         key__in=wanted, pk__in=NameUsage.objects.filter(name__key__in=wanted).values("name")
     )
     return [
-        one
-        for one in used.order_by("pk")
-        if may_be_one_credit(one.authorship, wanted[one.key].authorship)
-        and (one.rank == wanted[one.key].rank or ranks.UNRANKED in (one.rank, wanted[one.key].rank))
+        name
+        for name in used.order_by("pk")
+        if may_be_one_credit(name.authorship, wanted[name.key].authorship)
+        and (name.rank == wanted[name.key].rank or ranks.UNRANKED in (name.rank, wanted[name.key].rank))
     ]
 
 
 def headings_for(names: Iterable[Name]) -> QuerySet[NameUsage]:
-    """Of their treatments, the newest first."""
+    """Return the usages of these names that head a treatment, newest first."""
     usages = NameUsage.objects.filter(name__in=records_like(names), role=Role.HEADING).exclude(
         part__treatment=None
     )
@@ -34,20 +37,23 @@ def headings_for(names: Iterable[Name]) -> QuerySet[NameUsage]:
 
 
 def specimens_in(headings: Iterable[NameUsage]) -> QuerySet[Specimen]:
-    specimens = Specimen.objects.filter(treatment__in=[one.part.treatment_id for one in headings])
+    """Return the specimens that are cited in the treatments with these headings."""
+    specimens = Specimen.objects.filter(treatment__in=[heading.part.treatment_id for heading in headings])
     return specimens.select_related("institution", "treatment__article").order_by("pk")
 
 
 def usages_of(name: Name) -> QuerySet[NameUsage]:
-    """Those that say something of it first, and within those the newest."""
+    """Return the name's usages: first those with a role or a status, then the rest, each group newest first."""
     usages = name.usages.select_related("article", "part__treatment").annotate(is_bare=Q(role="", status=""))
     return usages.order_by("is_bare", "-article__day", "pk")
 
 
 def article_list(articles: QuerySet[Article]) -> QuerySet[Article]:
+    """Order articles newest first, and count the treatments in each."""
     treatments = Count("parts", Q(parts__kind=Kind.TREATMENT, parts__retraction=None))
     return articles.annotate(treatments=treatments).select_related("journal").order_by("-day", "-pk")
 
 
 def places_list(parts: QuerySet[Part]) -> QuerySet[Part]:
+    """Order parts of articles for a list, those of the newest article first."""
     return parts.select_related("article").order_by("-article__day", "pk")

@@ -1,4 +1,4 @@
-"""What changed in a clade, or a whole classification, between two dates."""
+"""Finds what changed in a clade, or in a whole classification, between two dates."""
 
 from dataclasses import dataclass
 from datetime import date
@@ -16,14 +16,14 @@ from taxonomy.vocabulary import ranks
 class Period:
     species_before: int
     species_after: int
-    # Taxa whose names are accepted in the clade on one of the two dates only.
+    # Concepts whose names are accepted in the clade on one of the two dates only.
     gained: QuerySet[Concept]
     lost: QuerySet[Concept]
     operations: QuerySet[Operation]
 
 
 def period(classification: Classification, clade: Concept | None, first: date, last: date) -> Period:
-    """A clade is followed through its own mergers, splits and renamings."""
+    """Return what changed after `first` and up to `last`. A clade is followed through mergers, splits and renamings."""
     before, after = living_concepts(classification, first), living_concepts(classification, last)
     operations = Operation.objects.filter(
         event__classification=classification, event__day__gt=first, event__day__lte=last
@@ -35,8 +35,8 @@ def period(classification: Classification, clade: Concept | None, first: date, l
         }
         before = before.filter(pk__in=clades.members(roots, first, first))
         after = after.filter(pk__in=clades.members(roots, last, last))
-        parts = Participant.objects.filter(concept__in=clades.members(roots, first, last))
-        operations = operations.filter(pk__in=parts.values("operation"))
+        participants = Participant.objects.filter(concept__in=clades.members(roots, first, last))
+        operations = operations.filter(pk__in=participants.values("operation"))
     is_a_detail = Exists(Operation.objects.filter(links_out__target=OuterRef("pk"), links_out__kind="detail"))
     return Period(
         before.filter(name__rank=ranks.SPECIES).count(),

@@ -1,4 +1,4 @@
-"""Finding names: as written, by their start, misspelled, or by a vernacular name."""
+"""Finds names: as written, by their start, misspelled, or by a vernacular name."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -31,13 +31,13 @@ from taxonomy.vocabulary.amendment_types import CORRECTED_TAXON
 
 MOST_HITS = 100
 _MOST_COMPARED = 500
-# Past so many details, a vernacular name is found by the start of a word, and no longer by any part.
+# Past so many details, a vernacular name is found by the start of a word, and no longer by any substring.
 _MOST_SCANNED = 20_000
 _LETTERS_FOR_TWO_SLIPS = 8
 
 
 class Match(IntEnum):
-    """Best first."""
+    """A match is the way in which a name fits a search. The best sorts first."""
 
     EXACT = 0
     VERNACULAR = 1
@@ -74,17 +74,17 @@ def _is_in_history() -> Q:
 
 
 def names_in_history() -> QuerySet[Name]:
-    """Those that a classification uses."""
+    """Return the names that a classification uses or has used."""
     return Name.objects.filter(_is_in_history())
 
 
 def names_in_use() -> QuerySet[Name]:
-    """Without those that only retracted events and articles used."""
+    """Return the names that a classification or an article uses. Retracted events and articles do not count."""
     return Name.objects.filter(_is_in_history() | Q(Exists(NameUsage.objects.filter(name=OuterRef("pk")))))
 
 
 def with_uses(names: QuerySet[Name], day: date) -> QuerySet[Name]:
-    """Each name with all its concepts, and the concepts that list it on `day`."""
+    """Prefetch for each name all its concepts, and the concepts that list it as a synonym on `day`."""
     concepts = Concept.objects.select_related(
         "classification", "lifespan__operation__event", "lifespan__ended_by__event"
     ).order_by("classification", "-lifespan__start", "-pk")
@@ -93,7 +93,7 @@ def with_uses(names: QuerySet[Name], day: date) -> QuerySet[Name]:
 
 
 def key_of(text: str) -> str:
-    """What a name's key would start with, given the start of the name."""
+    """Return what a name's key would start with, given the start of the name."""
     return (
         parse_name(text).key
         if "(" in text or "," in text or "." in text
@@ -102,7 +102,10 @@ def key_of(text: str) -> str:
 
 
 def names_starting_with(key: str) -> Iterator[list[int]]:
-    """The first in the alphabet by their whole name, by their epithet, and by their last epithet."""
+    """Yield three lists of names' ids: those whose whole name, epithet or last epithet starts with `key`.
+
+    Each list holds only the first few hundred in the alphabet.
+    """
     for field in ("key", "specific", "infraspecific") if key else ():
         names = (
             Name.objects.filter(starts_with(field, key)).exclude(**{field: ""}).order_by(in_code_order(field))
@@ -111,7 +114,7 @@ def names_starting_with(key: str) -> Iterator[list[int]]:
 
 
 def find_names(text: str, day: date) -> list[Hit]:
-    """Within one kind of match, accepted names come first, then higher ranks."""
+    """Search for names, best match first. Within one kind of match, accepted names come first, then higher ranks."""
     best: dict[int, tuple[Match, int, str]] = {}
     for pk, match, distance, vernacular in _candidates(text, day):
         best[pk] = min(best.get(pk, (match, distance, vernacular)), (match, distance, vernacular))
@@ -171,16 +174,20 @@ def _candidates(text: str, day: date) -> Iterator[tuple[int, Match, int, str]]:
 
 
 def _similar(key: str) -> list[tuple[int, int]]:
-    found = {
-        other: how
+    """Return the id and likeness of each name that is spelled much like the key."""
+    alike = {
+        candidate: how
         for search in (in_the_same_genus, in_other_genera)
-        for other, how in search([key])[key].items()
+        for candidate, how in search([key])[key].items()
     }
-    # Two slips in one word: as far as it can be told from its first letters.
+    # A single word with two slips is found only if its first four letters are right.
     if " " not in key and len(key) >= _LETTERS_FOR_TWO_SLIPS:
         near = Name.objects.filter(starts_with("key", key[:4]), specific="").values_list("key", flat=True)[
             :_MOST_COMPARED
         ]
         close = process.extract(key, list(near), scorer=DamerauLevenshtein.distance, score_cutoff=2, limit=20)
-        found = {other: Likeness.TWO_SLIPS for other, _, _ in close} | found
-    return [(pk, found[other]) for pk, other in Name.objects.filter(key__in=found).values_list("pk", "key")]
+        alike = {candidate: Likeness.TWO_SLIPS for candidate, _, _ in close} | alike
+    return [
+        (pk, alike[candidate])
+        for pk, candidate in Name.objects.filter(key__in=alike).values_list("pk", "key")
+    ]

@@ -1,4 +1,4 @@
-"""A concept, or the whole tree, on a date."""
+"""Reads the state of a concept, or of the whole tree, on a date."""
 
 import re
 from collections import defaultdict
@@ -44,7 +44,7 @@ def _for_a_list(concepts: QuerySet[Concept], day: date) -> QuerySet[Concept]:
 def _unplaced(classification: Classification, day: date) -> QuerySet[Concept]:
     is_placed = Exists(Placement.objects.on(day).filter(concept=OuterRef("pk")))
     is_alive = Exists(Lifespan.objects.on(day).filter(concept=OuterRef("pk")))
-    # As a sum, the classification cannot lure SQLite into scanning all of it.
+    # Adding 0 keeps SQLite from using the index on the classification, and so from scanning all its concepts.
     candidates = Concept.objects.filter(pk__in=Root.objects.values("concept")).alias(
         owner=F("classification_id") + 0
     )
@@ -76,18 +76,22 @@ def attributes(concept: Concept, day: date) -> QuerySet[Attribute]:
 
 
 def facts_about(name: Name) -> list[NameFact]:
-    """Each once, however many sources give it."""
+    """Return the facts about a name, each once, however many sources give it."""
     facts = NameFact.standing().filter(name=name).select_related("basionym", "reference")
     return list({(fact.kind, fact.basionym_id, fact.reference_id): fact for fact in facts}.values())
 
 
 def source_identifiers(concept: Concept) -> list[str]:
-    own = Participant.objects.filter(concept=concept, effect=Effect.ENTERS).values("operation")
-    return [label for pk, label in entries_with_source_ids(operation__in=own) if pk == concept.pk]
+    """Return the identifiers that the concept had in the checklists that brought it in."""
+    operations = Participant.objects.filter(concept=concept, effect=Effect.ENTERS).values("operation")
+    return [label for pk, label in entries_with_source_ids(operation__in=operations) if pk == concept.pk]
 
 
 def entries_with_source_ids(**conditions: object) -> Iterator[tuple[int, str]]:
-    """Concepts, each with its identifier in a checklist. A comparison's operation has one for each result."""
+    """Yield the id of each concept that a checklist brought in, with its identifier in that checklist.
+
+    The label of a comparison's operation holds one identifier for each of its results.
+    """
     entries = Participant.objects.filter(
         from_a_checklist("operation__event"), effect=Effect.ENTERS, **conditions
     ).order_by("pk")
@@ -95,18 +99,18 @@ def entries_with_source_ids(**conditions: object) -> Iterator[tuple[int, str]]:
         entries.values_list("operation", "operation__label", "concept").iterator(), key=itemgetter(0, 1)
     ):
         concepts = [row[2] for row in rows]
-        for pk, own in zip(concepts, several(label) if len(concepts) > 1 else [label], strict=False):
-            if is_source_identifier(own) and own != NO_SOURCE_ID:
-                yield pk, own
+        for pk, source_id in zip(concepts, several(label) if len(concepts) > 1 else [label], strict=False):
+            if is_source_identifier(source_id) and source_id != NO_SOURCE_ID:
+                yield pk, source_id
 
 
 def is_source_identifier(label: str) -> bool:
-    """Stored operations may be labelled “row 12” where their checklist gave no identifier."""
+    """Tell whether an operation's label is an identifier. It may be “row 12” where the checklist gave none."""
     return bool(label) and not re.fullmatch(r"row \d+", label)
 
 
 def outside_identifiers(name: Name) -> QuerySet:
-    """A name keeps the identifiers that its concepts have, or had when they expired."""
+    """Return the outside identifiers that the name's concepts have, or had when they expired."""
     return (
         lasting_identifiers()
         .filter(concept__name=name)
@@ -121,7 +125,7 @@ def lasting_identifiers() -> QuerySet[Attribute]:
 
 
 def lasting_attributes(relation: str) -> QuerySet[Attribute]:
-    """The values that concepts have, or had when they expired."""
+    """Return the values of a relation that concepts have, or had when they expired."""
     is_last = Q(end=None) | Q(end=F("concept__lifespan__end"))
     return Attribute.objects.filter(is_last, relation=relation)
 
@@ -140,7 +144,7 @@ class TreeEntry:
     path: str
     name: ListedName
     parent: "TreeEntry | None"
-    # Each with its kind.
+    # Each synonym comes with its kind.
     synonyms: list[tuple[ListedName, str]]
 
 
@@ -148,7 +152,7 @@ _NAME_COLUMNS = tuple(f"name__{column}" for column in ("canonical", "authorship"
 
 
 def tree(classification: Classification, day: date) -> Iterator[TreeEntry]:
-    """Every accepted taxon, each before its children, and siblings by name. Names are as spelled then."""
+    """Yield every concept accepted on `day`, parents before children and siblings by name, as spelled on that day."""
     former = FormerSpellings(classification, day)
 
     def spelled(concept_id: int | None, canonical: str, authorship: str, rank: str, *rest: str) -> ListedName:
@@ -171,7 +175,7 @@ def tree(classification: Classification, day: date) -> Iterator[TreeEntry]:
     pending: list[tuple[tuple[ListedName, str, int], TreeEntry | None]]
     pending = [(root, None) for root in sorted(below[None], reverse=True)]
     while pending:
-        (taxon_name, path, pk), parent = pending.pop()
-        entry = TreeEntry(path, taxon_name, parent, sorted(listed.get(pk, ())))
+        (accepted_name, path, pk), parent = pending.pop()
+        entry = TreeEntry(path, accepted_name, parent, sorted(listed.get(pk, ())))
         yield entry
         pending += [(child, entry) for child in sorted(below.get(pk, ()), reverse=True)]

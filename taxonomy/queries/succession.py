@@ -1,4 +1,4 @@
-"""What concepts are on another date, earlier or later, and how their extents compare."""
+"""Follows concepts to another date, earlier or later, and compares their extents with what they are then."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -29,7 +29,7 @@ from taxonomy.vocabulary.operation_types import (
     SUBDIVIDE,
 )
 
-# Of each concept before an operation to each after it. Of any other type nothing is known.
+# How each concept before an operation relates to each concept after it. Other types imply nothing.
 IMPLIED: dict[str, Relations] = {
     REPLACE.word: EQUALS,
     MERGE.word: INCLUDED_IN,
@@ -43,7 +43,7 @@ CONSERVING = (REPLACE.word, MERGE.word, SPLIT.word, COMPLEX.word)
 
 
 class Change(NamedTuple):
-    """An operation. They sort in the order of history."""
+    """A change is an operation that ended or began concepts. Changes sort in the order of history."""
 
     day: date
     event_id: int
@@ -61,11 +61,13 @@ class Change(NamedTuple):
 
 @dataclass(slots=True)
 class Fate:
-    # The concepts alive on the day, each with the relations that the first may have to it.
+    """A fate says what a concept is on another day, and through which changes and concepts it got there."""
+
+    # The concepts alive on the day, each with the relations that the followed concept may have to it.
     reached: dict[int, Relations] = field(default_factory=dict)
     changes: set[Change] = field(default_factory=set)
     passed: set[int] = field(default_factory=set)
-    # All of it is in those reached.
+    # All of the followed concept lies within those reached.
     is_whole: bool = True
 
 
@@ -77,7 +79,7 @@ class _Life(NamedTuple):
 
 
 class Succession:
-    """Loads, in a few queries, all that lies between these concepts and `day`."""
+    """Follows concepts to `day`. It loads all the history that lies between in a few queries."""
 
     def __init__(self, concept_ids: Iterable[int], day: date) -> None:
         self.day = day
@@ -93,13 +95,13 @@ class Succession:
             self._load_changes(
                 {key for pk in pending if (key := self._next_operation(pk))} - self._changes.keys()
             )
-            pending = {other for pk in pending for other in self._onward(pk)} - self._lives.keys()
+            pending = {onward_id for pk in pending for onward_id in self._onward(pk)} - self._lives.keys()
 
     def _load_changes(self, keys: set[int]) -> None:
         for batch in batches(keys):
             ends: dict[tuple[int, str], list[int]] = defaultdict(list)
-            parts = Participant.objects.filter(operation__in=batch).order_by("pk")
-            for key, role, concept_id in parts.values_list("operation", "role", "concept"):
+            participants = Participant.objects.filter(operation__in=batch).order_by("pk")
+            for key, role, concept_id in participants.values_list("operation", "role", "concept"):
                 ends[key, role].append(concept_id)
             columns = ("event__day", "event", "position", "type", "event__date", "event__label")
             for key, day, event_id, position, word, written, label in Operation.objects.filter(
@@ -113,6 +115,7 @@ class Succession:
         return life.start <= self.day and (life.end is None or self.day < life.end)
 
     def lies_ahead(self, pk: int) -> bool:
+        """Tell whether the concept begins only after the day, so that it must be followed backwards."""
         return self.day < self._lives[pk].start
 
     def _next_operation(self, pk: int) -> int | None:
@@ -134,17 +137,27 @@ class Succession:
         if change is None:
             return Fate(passed={pk}, is_whole=False)
         is_backward, onward = self.lies_ahead(pk), self._onward(pk)
-        step = IMPLIED.get(change.word, ANY)
-        step = converse(step) if is_backward else step
-        fate = Fate({}, {change}, {pk}, bool(onward) and (change.word in CONSERVING or step == INCLUDED_IN))
+        implied = IMPLIED.get(change.word, ANY)
+        implied = converse(implied) if is_backward else implied
+        fate = Fate(
+            {}, {change}, {pk}, bool(onward) and (change.word in CONSERVING or implied == INCLUDED_IN)
+        )
         for further in map(self.fate_of, onward):
-            for other, relations in further.reached.items():
-                fate.reached[other] = fate.reached.get(other, ANY) & compose(step, relations)
+            for reached_id, relations in further.reached.items():
+                fate.reached[reached_id] = fate.reached.get(reached_id, ANY) & compose(implied, relations)
             fate.changes |= further.changes
             fate.passed |= further.passed
             fate.is_whole &= further.is_whole
-        if fate.is_whole and len(fate.reached) == 1 and all(one.word in CONSERVING for one in fate.changes):
-            # Its parts have come together again, with or without others.
-            sources = {one for each in fate.changes for one in (each.after if is_backward else each.before)}
+        if (
+            fate.is_whole
+            and len(fate.reached) == 1
+            and all(crossed.word in CONSERVING for crossed in fate.changes)
+        ):
+            # What was split has come together again, with or without other concepts.
+            sources = {
+                source_id
+                for crossed in fate.changes
+                for source_id in (crossed.after if is_backward else crossed.before)
+            }
             fate.reached = dict.fromkeys(fate.reached, EQUALS if sources <= fate.passed else INCLUDED_IN)
         return fate

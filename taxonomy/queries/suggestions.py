@@ -1,4 +1,4 @@
-"""What autocomplete offers for a taxon or a name."""
+"""Finds what autocomplete offers for a taxon or a name."""
 
 from collections import Counter
 from datetime import date
@@ -22,7 +22,7 @@ class Suggestion(TypedDict):
 
 
 def taxa_starting_with(classification: Classification, text: str, day: date, most: int) -> QuerySet[Concept]:
-    """Or whose epithet does. Shortest first."""
+    """Return the concepts alive on `day` whose name or epithet starts with the text, shortest name first."""
     key = key_of(text)
     owners = Lifespan.objects.on(day).values_list("concept", "concept__classification")
     keys = [
@@ -39,15 +39,17 @@ def suggest_taxa(classification: Classification, text: str, day: date) -> list[S
 
 
 def suggestions_for(concepts: QuerySet[Concept], day: date) -> list[Suggestion]:
-    """A name stands for its concept unless another living one shares its spelling; then the identifier does."""
+    """Return a suggestion for each concept. Its value is the name, or the path where the name would be ambiguous."""
     placed = Prefetch("placements", Placement.objects.on(day).select_related("parent__name"))
-    found = list(concepts.select_related("name", "classification").prefetch_related(placed))
-    living = living_concepts(found[0].classification, day) if found else Concept.objects.none()
+    offered = list(concepts.select_related("name", "classification").prefetch_related(placed))
+    living = living_concepts(offered[0].classification, day) if offered else Concept.objects.none()
     bearers = Counter(
-        living.filter(name__key__in=[one.name.key for one in found]).values_list("name__key", flat=True)
+        living.filter(name__key__in=[concept.name.key for concept in offered]).values_list(
+            "name__key", flat=True
+        )
     )
     suggestions: list[Suggestion] = []
-    for concept in found:
+    for concept in offered:
         name = concept.name
         parents = [f"in {placement.parent.name.canonical}" for placement in concept.placements.all()]
         value = name.label if bearers[name.key] == 1 and "|" not in name.label else concept.path
