@@ -1,1 +1,1 @@
-"""Reasoning about how concepts overlap. Nothing here touches the database."""
+"""Reasons about how concepts overlap. Nothing here touches the database."""

@@ -1,4 +1,4 @@
-"""Euler/X's input format, and the rows of its output."""
+"""Reads and writes Euler/X's input format, and writes the rows of its output."""
 
 import re
 from collections.abc import Iterator
@@ -40,6 +40,8 @@ _ORIGINS = ("deduced", "inferred", "input")
 
 @dataclass(slots=True)
 class Taxonomy:
+    """A taxonomy is one tree in an Euler/X file."""
+
     abbreviation: str
     title: str
     # Each concept is “abbreviation.name”.
@@ -52,29 +54,35 @@ class Taxonomy:
 @dataclass(slots=True)
 class EulerFile:
     taxonomies: list[Taxonomy] = field(default_factory=list)
-    # The origin of each is its line, as written.
+    # The origin of each statement is its line, as written.
     statements: list[ReasonerStatement] = field(default_factory=list)
     uncovered: set[str] = field(default_factory=set)
     # Where each concept, and each statement's line, first stands.
     lines: dict[str, int] = field(default_factory=dict)
 
     def problem(self, assumptions: Assumptions) -> Problem:
-        parents = {concept: parent for one in self.taxonomies for concept, parent in one.parents.items()}
+        parents = {
+            concept: parent for taxonomy in self.taxonomies for concept, parent in taxonomy.parents.items()
+        }
         return Problem(parents, self.statements, frozenset(self.uncovered), assumptions)
 
     def pairs(self) -> list[Pair]:
-        """Across the taxonomies, or within the only one."""
+        """Return every pair of concepts from different taxonomies, or every pair within the only taxonomy."""
         if len(self.taxonomies) > 1:
             return [
-                pair for a, b in combinations(self.taxonomies, 2) for pair in product(a.parents, b.parents)
+                pair
+                for first, second in combinations(self.taxonomies, 2)
+                for pair in product(first.parents, second.parents)
             ]
         stated = {statement.pair for statement in self.statements}
         return [
-            (b, a) if (b, a) in stated else (a, b) for a, b in combinations(self.taxonomies[0].parents, 2)
+            (second, first) if (second, first) in stated else (first, second)
+            for first, second in combinations(self.taxonomies[0].parents, 2)
         ]
 
 
 def is_euler(text: str) -> bool:
+    """Tell whether a text begins like an Euler/X input file."""
     lines = [line for line in map(_bare, text.splitlines()) if line][:2]
     return len(lines) == 2 and lines[0].lower().split()[0] == "taxonomy" and lines[1].startswith("(")
 
@@ -84,12 +92,12 @@ def _bare(line: str) -> str:
 
 
 def read_euler(text: str) -> EulerFile:
-    """Refuses the file with every line that cannot be read."""
+    """Read an Euler/X input file, or refuse it and list the lines that cannot be read."""
     file, faults = EulerFile(), {}
     lines = [
         (number, bare) for number, line in enumerate(re.split(r"\r\n?|\n", text), 1) if (bare := _bare(line))
     ]
-    for number, line in sorted(lines, key=lambda one: one[1].startswith("[")):
+    for number, line in sorted(lines, key=lambda numbered: numbered[1].startswith("[")):
         try:
             _read_line(file, number, line)
         except Refusal as refusal:
@@ -98,7 +106,7 @@ def read_euler(text: str) -> EulerFile:
         raise Refusal(
             listed([faults[number] for number in sorted(faults)], most=30).replace("; Line ", "\nLine ")
         )
-    if empty := [one.abbreviation for one in file.taxonomies if not one.parents]:
+    if empty := [taxonomy.abbreviation for taxonomy in file.taxonomies if not taxonomy.parents]:
         raise Refusal(f"The taxonomy {empty[0]} has no concept.")
     if not file.taxonomies:
         raise Refusal("The file has no line that starts with “taxonomy”.")
@@ -108,17 +116,19 @@ def read_euler(text: str) -> EulerFile:
 def _read_line(file: EulerFile, number: int, line: str) -> None:
     if heading := _HEADING.fullmatch(line):
         if heading[1].lower() == "taxonomy":
-            if not heading[2] or heading[2] in [one.abbreviation for one in file.taxonomies]:
+            if not heading[2] or heading[2] in [taxonomy.abbreviation for taxonomy in file.taxonomies]:
                 raise Refusal("Each taxonomy needs an abbreviation of its own.")
             file.taxonomies.append(Taxonomy(heading[2], heading[3] or ""))
     elif family := re.fullmatch(r"\(([^()\[\]]*[^()\[\]\s][^()\[\]]*)\)", line):
         if not file.taxonomies:
             raise Refusal("A line that starts with “taxonomy” must come first.")
         _read_family(file, number, *family[1].split())
-    elif articulation := _ARTICULATION.fullmatch(line):
-        statement = _statement(articulation[1].split(), " ".join(line.split()))
+    elif bracketed := _ARTICULATION.fullmatch(line):
+        statement = _statement(bracketed[1].split(), " ".join(line.split()))
         if unknown := [
-            one for one in statement.named if not any(one in own.parents for own in file.taxonomies)
+            concept
+            for concept in statement.named
+            if not any(concept in taxonomy.parents for taxonomy in file.taxonomies)
         ]:
             raise Refusal(f"No taxonomy has the concept {unknown[0]}.")
         if len(set(statement.named)) < len(statement.named):
@@ -130,50 +140,51 @@ def _read_line(file: EulerFile, number: int, line: str) -> None:
 
 
 def _read_family(file: EulerFile, number: int, head: str, *names: str) -> None:
+    """Add a line of the form (parent child…) to the file's last taxonomy."""
     taxonomy = file.taxonomies[-1]
     parents, parent = taxonomy.parents, f"{taxonomy.abbreviation}.{head}"
     parents.setdefault(parent, None)
     file.lines.setdefault(parent, number)
-    line = {parent, *ancestors_in(parents, parent)}
+    lineage = {parent, *ancestors_in(parents, parent)}
     for name in names:
         child = f"{taxonomy.abbreviation}.{name}"
         if name == NO_COVERAGE:
             file.uncovered.add(parent)
-        elif child in line:
+        elif child in lineage:
             raise Refusal(f"{name} would lie inside itself.")
-        elif (other := parents.get(child)) and other != parent:
-            raise Refusal(f"{name} is already a child of {taxonomy.name_of(other)}.")
+        elif (earlier_parent := parents.get(child)) and earlier_parent != parent:
+            raise Refusal(f"{name} is already a child of {taxonomy.name_of(earlier_parent)}.")
         else:
             parents[child] = parent
             file.lines.setdefault(child, number)
 
 
 def _statement(words: list[str], origin: str) -> ReasonerStatement:
-    place = next((place for place, word in enumerate(words) if word.lower() in _SUMS), None)
-    if place is None:
+    position = next((index for index, word in enumerate(words) if word.lower() in _SUMS), None)
+    if position is None:
         if len(words) < 3:
             raise Refusal("An articulation has a concept, a relation and a concept.")
         return ReasonerStatement.between(words[0], parse_relations(" ".join(words[1:-1])), words[-1], origin)
-    word, left, right = words[place].lower(), tuple(words[:place]), tuple(words[place + 1 :])
+    word, left, right = words[position].lower(), tuple(words[:position]), tuple(words[position + 1 :])
     if (len(left), len(right)) != _SUMS[word]:
         raise Refusal(f"{word} takes {_SUMS[word][0]} before it and {_SUMS[word][1]} after it.")
-    ends = [Region(one[:1], one[1:]) if word.endswith("diff") else Region(one) for one in (left, right)]
+    ends = [Region(side[:1], side[1:]) if word.endswith("diff") else Region(side) for side in (left, right)]
     return ReasonerStatement(ends[0], EQUALS | INCLUDED_IN if word == "i4sum" else EQUALS, ends[1], origin)
 
 
 def articulation_line(statement: ReasonerStatement) -> str:
-    """A comment, for a sum that the format has no word for."""
+    """Write a statement as a line of Euler/X. A sum that the format has no word for becomes a comment."""
     left, right = (" ".join(region.named) for region in (statement.left, statement.right))
     words = " ".join(EULER_WORDS[symbol] for symbol in in_order(statement.relations))
     if statement.pair:
         return f"[{left} {f'{{{words}}}' if len(statement.relations) > 1 else words} {right}]"
     for word, sizes in _SUMS.items():
-        parts = [*statement.left.named, word, *statement.right.named]
+        tokens = [*statement.left.named, word, *statement.right.named]
         if (
             sizes == (len(statement.left.named), len(statement.right.named))
-            and _statement(parts, statement.origin) == statement
+            and _statement(tokens, statement.origin) == statement
         ):
-            return f"[{' '.join(parts)}]"
+            return f"[{' '.join(tokens)}]"
     return f"# Euler/X has no word for this: {statement.in_words()}"
 
 
@@ -192,39 +203,44 @@ def euler_lines(file: EulerFile) -> Iterator[str]:
                 yield f"({' '.join(names)})"
             pending += below[::-1]
         yield ""
-    yield f"articulation {'-'.join(one.abbreviation for one in file.taxonomies)} alignment"
+    yield f"articulation {'-'.join(taxonomy.abbreviation for taxonomy in file.taxonomies)} alignment"
     yield from map(articulation_line, file.statements)
 
 
 def output_lines(problem: Problem, relations: dict[Pair, Relations]) -> Iterator[str]:
-    """As Euler/X writes them, with disjunctions unquoted."""
+    """Return the relations as the rows that Euler/X writes, with disjunctions unquoted."""
     origins = dict.fromkeys(_deduced(problem), "deduced")
     for statement in problem.statements:
         if (pair := statement.pair) and len(statement.relations) == 1:
             origins[pair] = origins[pair[1], pair[0]] = "input"
     rows = sorted((_ORIGINS.index(origins.get(pair, "inferred")), pair) for pair in relations)
-    return (f"{a},{as_symbols(relations[a, b])},{b},{_ORIGINS[origin]}" for origin, (a, b) in rows)
+    return (
+        f"{left},{as_symbols(relations[left, right])},{right},{_ORIGINS[origin]}"
+        for origin, (left, right) in rows
+    )
 
 
 def _deduced(problem: Problem) -> Iterator[Pair]:
-    """What Euler/X reads off an equality and the trees, without its solver."""
+    """Yield the pairs whose relation Euler/X reads off an equality and the trees, without its solver."""
     children = children_in(problem.parents)
-    order = {concept: place for place, concept in enumerate(problem.parents)}
+    order = {concept: index for index, concept in enumerate(problem.parents)}
 
     def siblings(concept: str) -> list[str]:
         parent = problem.parents[concept]
         return (
-            [one for one in children[parent] if one != concept]
+            [child for child in children[parent] if child != concept]
             if parent and problem.assumptions.disjoint
             else []
         )
 
     for statement in problem.statements:
         if statement.relations == EQUALS and statement.pair:
-            a, b = sorted(statement.pair, key=order.__getitem__)
-            yield from ((one, b) for one in (*ancestors_in(problem.parents, a), *siblings(a)))
-            yield from ((a, one) for one in siblings(b))
-            pending = list(children.get(b, ()))
+            left, right = sorted(statement.pair, key=order.__getitem__)
+            yield from (
+                (relative, right) for relative in (*ancestors_in(problem.parents, left), *siblings(left))
+            )
+            yield from ((left, sibling) for sibling in siblings(right))
+            pending = list(children.get(right, ()))
             while pending:
-                yield a, (below := pending.pop())
+                yield left, (below := pending.pop())
                 pending += children.get(below, ())

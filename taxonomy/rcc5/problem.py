@@ -1,4 +1,4 @@
-"""Trees, and what is stated between them."""
+"""Defines what the reasoner is given: trees, statements about their concepts, and assumptions."""
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
@@ -11,7 +11,7 @@ Pair = tuple[str, str]
 
 
 class Region(NamedTuple):
-    """The union of some concepts, less some others."""
+    """A region is the union of some concepts, less some others."""
 
     concepts: tuple[str, ...]
     without: tuple[str, ...] = ()
@@ -27,6 +27,8 @@ class Region(NamedTuple):
 
 
 class ReasonerStatement(NamedTuple):
+    """Says that one of the `relations` holds between two regions."""
+
     left: Region
     relations: Relations
     right: Region
@@ -43,7 +45,7 @@ class ReasonerStatement(NamedTuple):
 
     @property
     def pair(self) -> Pair | None:
-        """None for a sum or a difference."""
+        """Return the two concepts that are related, or None if either side is a sum or a difference."""
         named = self.named
         return (named[0], named[1]) if len(named) == 2 else None
 
@@ -54,7 +56,7 @@ class ReasonerStatement(NamedTuple):
 @dataclass(frozen=True, slots=True)
 class Assumptions:
     not_empty: bool = True
-    # Of siblings. Roots may overlap.
+    # Siblings share nothing. Roots may still overlap.
     disjoint: bool = True
     # A parent is the union of its children.
     covered: bool = True
@@ -62,10 +64,12 @@ class Assumptions:
 
 @dataclass(slots=True)
 class Problem:
-    # The concepts of all the trees.
+    """A problem is some trees and the statements about their concepts, to be judged under some assumptions."""
+
+    # The parent of every concept in all the trees.
     parents: dict[str, str | None]
     statements: Sequence[ReasonerStatement]
-    # Those that may hold more than their children.
+    # The concepts that may hold more than their children.
     uncovered: frozenset[str] = frozenset()
     assumptions: Assumptions = Assumptions()
     child_counts: Counter[str | None] = field(default_factory=Counter, repr=False)
@@ -78,6 +82,7 @@ class Problem:
 
 
 def ancestors_in(parents: dict[str, str | None], concept: str) -> Iterator[str]:
+    """Yield a concept's ancestors, from its parent up."""
     above = parents[concept]
     while above is not None:
         yield above
@@ -85,6 +90,7 @@ def ancestors_in(parents: dict[str, str | None], concept: str) -> Iterator[str]:
 
 
 def children_in(parents: dict[str, str | None]) -> dict[str | None, list[str]]:
+    """Map each parent to its children, and None to the roots."""
     children: dict[str | None, list[str]] = {}
     for concept, parent in parents.items():
         children.setdefault(parent, []).append(concept)

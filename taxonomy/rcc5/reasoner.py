@@ -1,4 +1,4 @@
-"""Whether an alignment is consistent, why not, and what follows from it."""
+"""Says whether an alignment is consistent, why not, and what follows from it."""
 
 import math
 import time
@@ -16,7 +16,7 @@ _MOST_EXPLAINED = 12
 
 
 class Reasoner:
-    """Any question raises `OutOfTime` once `seconds` have passed since it was made."""
+    """Answers questions about one problem. It raises `OutOfTime` once `seconds` have passed since it was made."""
 
     def __init__(self, problem: Problem, seconds: float = math.inf) -> None:
         self.problem, self._deadline = problem, time.monotonic() + seconds
@@ -30,15 +30,15 @@ class Reasoner:
         return self._holds(self.problem)
 
     def relations(self, pairs: Collection[Pair]) -> dict[Pair, Relations]:
-        """The tightest for each pair of a consistent alignment."""
+        """Return, for each pair, just the relations that can hold. The alignment must be consistent."""
         congruent = Reduction(self.problem)
         asked = [pair for pair in pairs if pair[0] != pair[1] and not congruent.proves_equal(*pair)]
-        kept = dict.fromkeys(one for pair in asked for one in pair)
-        solver = Solver(Reduction(self.problem, kept).problem, self._deadline)
+        asked_concepts = dict.fromkeys(concept for pair in asked for concept in pair)
+        solver = Solver(Reduction(self.problem, asked_concepts).problem, self._deadline)
         return dict.fromkeys(pairs, EQUALS) | {pair: solver.relations(*pair) for pair in asked}
 
     def conflict(self) -> list[ReasonerStatement]:
-        """Statements of an inconsistent alignment that cannot all hold, though any fewer can.
+        """Return statements of an inconsistent alignment that cannot all hold, though any fewer can.
 
         Where there is a choice, earlier ones are taken.
         """
@@ -47,7 +47,7 @@ class Reasoner:
     def _needed(
         self, given: list[ReasonerStatement], rest: list[ReasonerStatement], *, is_untried: bool
     ) -> list[ReasonerStatement]:
-        """Junker's QuickXplain."""
+        """Return a minimal subset of `rest` that conflicts with `given`, by Junker's QuickXplain."""
         if is_untried and not self._holds(replace(self.problem, statements=given)):
             return []
         if len(rest) <= 1:
@@ -57,21 +57,27 @@ class Reasoner:
         return self._needed(given + later, first, is_untried=bool(later)) + later
 
     def explanation(self, conflict: Sequence[ReasonerStatement], labels: dict[str, str]) -> list[str]:
-        """What the trees add to a conflict, and what would resolve it."""
+        """Return sentences that say what the trees add to a conflict, and what would resolve it."""
         small = replace(self.problem, statements=conflict)
-        named = list(dict.fromkeys(one for statement in conflict for one in statement.named))
-        lines = {one: [one, *ancestors_in(small.parents, one)] for one in named[:_MOST_EXPLAINED]}
+        named = list(dict.fromkeys(concept for statement in conflict for concept in statement.named))
+        lineages = {
+            concept: [concept, *ancestors_in(small.parents, concept)] for concept in named[:_MOST_EXPLAINED]
+        }
         may_overlap = self._holds(replace(small, assumptions=replace(small.assumptions, disjoint=False)))
         facts = []
-        for one, other in combinations(lines, 2):
-            if other in lines[one] or one in lines[other]:
-                inner, outer = (one, other) if other in lines[one] else (other, one)
+        for first, second in combinations(lineages, 2):
+            if second in lineages[first] or first in lineages[second]:
+                inner, outer = (first, second) if second in lineages[first] else (second, first)
                 facts.append(f"{labels[inner]} lies in {labels[outer]}")
-            elif may_overlap and lines[one][-1] == lines[other][-1]:
-                facts.append(f"{labels[one]} and {labels[other]} share nothing")
-        parents = dict.fromkeys(one for line in lines.values() for one in line if small.child_counts[one])
+            elif may_overlap and lineages[first][-1] == lineages[second][-1]:
+                facts.append(f"{labels[first]} and {labels[second]} share nothing")
+        parents = dict.fromkeys(
+            concept for lineage in lineages.values() for concept in lineage if small.child_counts[concept]
+        )
         too_tight = [
-            labels[one] for one in parents if self._holds(replace(small, uncovered=small.uncovered | {one}))
+            labels[parent]
+            for parent in parents
+            if self._holds(replace(small, uncovered=small.uncovered | {parent}))
         ]
         sentences = [f"By the trees, {listed(facts, most=6)}."] if facts else []
         sentences.append(

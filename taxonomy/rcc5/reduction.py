@@ -11,7 +11,10 @@ _REST = "\0the other children of "
 
 
 def _pruned(problem: Problem, named: Collection[str]) -> dict[str, str | None]:
-    """Children of which nothing is said, nor of anything below them, act as one."""
+    """Return the trees with only the named concepts and their ancestors.
+
+    The children that a parent loses in this way are replaced by a single stand-in.
+    """
     parents: dict[str, str | None] = {}
     for start in named:
         concept: str | None = start
@@ -24,12 +27,15 @@ def _pruned(problem: Problem, named: Collection[str]) -> dict[str, str | None]:
     return parents
 
 
-def _ordered(one: str, other: str) -> Pair:
-    return (one, other) if one < other else (other, one)
+def _ordered(first: str, second: str) -> Pair:
+    return (first, second) if first < second else (second, first)
 
 
 class Reduction:
-    """Equal leaves under the same two parents act as one pair. If nothing else is left there, the parents are equal."""
+    """Shrinks a problem by folding pairs of equal leaves.
+
+    All such pairs under the same two parents act as one pair. If the parents hold nothing else, they are equal too.
+    """
 
     def __init__(self, problem: Problem, kept: Collection[str] = ()) -> None:
         self._original = problem
@@ -40,10 +46,10 @@ class Reduction:
                 self._equal[_ordered(*pair)] = None
             else:
                 self._others.append(statement)
-        self._uses = Counter(one for named in (kept, *self._equal) for one in named)
-        self._uses.update(one for statement in self._others for one in statement.named)
+        self._uses = Counter(concept for named in (kept, *self._equal) for concept in named)
+        self._uses.update(concept for statement in self._others for concept in statement.named)
         self._parents = _pruned(problem, self._uses)
-        self._sizes = Counter({one: len(below) for one, below in children_in(self._parents).items()})
+        self._sizes = Counter({parent: len(below) for parent, below in children_in(self._parents).items()})
         self._settled = set(self._equal)
         self._standing_for: dict[tuple[str | None, str | None], Pair] = {}
         pending = list(self._equal)
@@ -53,19 +59,21 @@ class Reduction:
     @property
     def problem(self) -> Problem:
         statements = [
-            *(ReasonerStatement.between(one, EQUALS, other) for one, other in self._equal),
+            *(ReasonerStatement.between(left, EQUALS, right) for left, right in self._equal),
             *self._others,
         ]
         return replace(self._original, parents=self._parents, statements=statements, child_counts=Counter())
 
-    def proves_equal(self, one: str, other: str) -> bool:
-        return _ordered(one, other) in self._settled
+    def proves_equal(self, first: str, second: str) -> bool:
+        return _ordered(first, second) in self._settled
 
     def _fold(self, pair: Pair) -> list[Pair]:
-        """Returns the pair of parents, if that can now be tried."""
-        if pair not in self._equal or any(self._sizes[one] or self._uses[one] != 1 for one in pair):
+        """Fold a pair of equal leaves away if possible. Return the pair of their parents if that can be tried next."""
+        if pair not in self._equal or any(
+            self._sizes[concept] or self._uses[concept] != 1 for concept in pair
+        ):
             return []
-        first, second = (self._parents[one] for one in pair)
+        first, second = (self._parents[concept] for concept in pair)
         if self._standing_for.setdefault((first, second), pair) != pair:
             self._remove(pair)
         if first is None or second is None or self._sizes[first] != 1 or self._sizes[second] != 1:

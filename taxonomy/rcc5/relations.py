@@ -1,4 +1,4 @@
-"""The five ways in which two extents can lie. A set of them says that one of its members holds."""
+"""Defines the five relations that two extents can have. A set of them says that one of its members holds."""
 
 import re
 from functools import cache
@@ -36,23 +36,25 @@ _SPELLINGS = {
 
 
 def parse_relations(text: str) -> Relations:
-    """Words or symbols. Alternatives are separated by “or”, commas or bars, or stand in braces."""
-    found: set[str] = set()
-    for part in re.split(r"[,;|]|\bor\b", text.lower().strip(" {}")):
-        whole = _meant_by(part)
-        words = [whole] if whole else [_meant_by(word) for word in part.split()]
+    """Read relations from words or symbols. Alternatives are separated by “or”, commas or bars, or stand in braces."""
+    symbols: set[str] = set()
+    for alternative in re.split(r"[,;|]|\bor\b", text.lower().strip(" {}")):
+        whole = _meant_by(alternative)
+        words = [whole] if whole else [_meant_by(word) for word in alternative.split()]
         if not all(words):
             known = ", ".join([*PHRASES.values(), "intersects"])
-            raise Refusal(f"“{part.strip()}” is not a relation. Use one or more of: {known}.")
-        found.update(*words)
-    if not found:
+            raise Refusal(f"“{alternative.strip()}” is not a relation. Use one or more of: {known}.")
+        symbols.update(*words)
+    if not symbols:
         raise Refusal("The relation is missing.")
-    return frozenset(found)
+    return frozenset(symbols)
 
 
 def _meant_by(text: str) -> Relations:
     plain = " ".join(text.replace("_", " ").split())
-    return next((one for one, pattern in _SPELLINGS.items() if re.fullmatch(pattern, plain)), frozenset())
+    return next(
+        (relations for relations, pattern in _SPELLINGS.items() if re.fullmatch(pattern, plain)), frozenset()
+    )
 
 
 def in_order(relations: Relations) -> list[str]:
@@ -70,11 +72,12 @@ def as_words(relations: Relations) -> str:
 
 
 def converse(relations: Relations) -> Relations:
+    """Return the relations of B to A, given those of A to B."""
     return frozenset({"<": ">", ">": "<"}.get(symbol, symbol) for symbol in relations)
 
 
 def relation_of(pattern: Pattern) -> str:
-    """An empty extent lies inside any other."""
+    """Return the symbol of the relation that a pattern shows. An empty extent lies inside any other."""
     shared, first_only, second_only = pattern
     if first_only and second_only:
         return "><" if shared else "!"
@@ -83,26 +86,33 @@ def relation_of(pattern: Pattern) -> str:
 
 @cache
 def patterns_of(relations: Relations, *, may_be_empty: bool) -> tuple[Pattern, ...]:
-    patterns = [(a, b, c) for a, b, c in product((True, False), repeat=3) if may_be_empty or a or (b and c)]
+    """Return the patterns that show one of these relations."""
+    patterns = [
+        (shared, first_only, second_only)
+        for shared, first_only, second_only in product((True, False), repeat=3)
+        if may_be_empty or shared or (first_only and second_only)
+    ]
     return tuple(pattern for pattern in patterns if relation_of(pattern) in relations)
 
 
 @cache
 def _composition() -> dict[tuple[str, str], set[str]]:
-    """From every way of inhabiting the seven parts of three overlapping sets."""
+    """Build the composition table, by trying every way of inhabiting the seven areas of three overlapping sets."""
 
-    def between(one: int, other: int) -> str:
-        return relation_of((bool(one & other), bool(one & ~other), bool(other & ~one)))
+    def between(left: int, right: int) -> str:
+        return relation_of((bool(left & right), bool(left & ~right), bool(right & ~left)))
 
     table: dict[tuple[str, str], set[str]] = {}
     for inhabited in range(128):
-        a, b, c = (inhabited & parts for parts in (0b1010101, 0b1100110, 0b1111000))
-        if a and b and c:
-            table.setdefault((between(a, b), between(b, c)), set()).add(between(a, c))
+        first, second, third = (inhabited & areas for areas in (0b1010101, 0b1100110, 0b1111000))
+        if first and second and third:
+            table.setdefault((between(first, second), between(second, third)), set()).add(
+                between(first, third)
+            )
     return table
 
 
 @cache
 def compose(first: Relations, second: Relations) -> Relations:
-    """What A may be to C, given A to B and B to C."""
+    """Return the relations that A may have to C, given those of A to B and of B to C."""
     return frozenset().union(*(_composition()[pair] for pair in product(first, second)))

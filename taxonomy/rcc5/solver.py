@@ -30,11 +30,13 @@ class OutOfTime(Refusal):
         super().__init__("The reasoner reached its time limit.")
 
 
-def _cells(one: int, other: int) -> tuple[Cell, Cell, Cell]:
-    return (one, other), (one, -other), (-one, other)
+def _cells(first: int, second: int) -> tuple[Cell, Cell, Cell]:
+    return (first, second), (first, -second), (-first, second)
 
 
 class Solver:
+    """Searches for worlds, which are sets of individuals that satisfy all of a problem's trees and statements."""
+
     def __init__(self, problem: Problem, deadline: float) -> None:
         self._deadline, self._may_be_empty = deadline, not problem.assumptions.not_empty
         self._variables = {concept: number for number, concept in enumerate(problem.parents, 1)}
@@ -60,19 +62,20 @@ class Solver:
             if below and problem.is_covered(concept):
                 self._laws.append([-variable, *below])
             if problem.assumptions.disjoint and len(below) <= _FEW_SIBLINGS:
-                self._laws += ([-one, -other] for one, other in combinations(below, 2))
+                self._laws += ([-first, -second] for first, second in combinations(below, 2))
             elif problem.assumptions.disjoint:
                 at_most_one = CardEnc.atmost(below, top_id=self._count)
                 self._laws += at_most_one.clauses
                 self._count = max(self._count, at_most_one.nv)
 
     def _region(self, region: Region) -> int:
-        inside, outside = ([self._variables[one] for one in part] for part in region)
+        """Return the variable for being in a region, defining a new one unless the region is a single concept."""
+        inside, outside = ([self._variables[concept] for concept in concepts] for concepts in region)
         if len(inside) == 1 and not outside:
             return inside[0]
         self._count = variable = self._count + 1
-        self._laws += [[-variable, *inside], *([-variable, -one] for one in outside)]
-        self._laws += ([variable, -one, *outside] for one in inside)
+        self._laws += [[-variable, *inside], *([-variable, -subtracted] for subtracted in outside)]
+        self._laws += ([variable, -added, *outside] for added in inside)
         if not self._may_be_empty:
             self._needed[variable,] = None
         return variable
@@ -80,11 +83,11 @@ class Solver:
     def _add_statement(self, statement: ReasonerStatement) -> None:
         cells = _cells(self._region(statement.left), self._region(statement.right))
         allowed = patterns_of(statement.relations, may_be_empty=self._may_be_empty)
-        values = [{pattern[place] for pattern in allowed} for place in range(3)]
-        for cell, own in zip(cells, values, strict=True):
-            if own == {False}:
+        values = [{pattern[index] for pattern in allowed} for index in range(3)]
+        for cell, possible in zip(cells, values, strict=True):
+            if possible == {False}:
                 self._laws.append([-literal for literal in cell])
-            elif own == {True}:
+            elif possible == {True}:
                 self._needed[cell] = None
         for pattern in set(product(*values)).intersection(self._patterns()).difference(allowed):
             self._excluded.append(dict(zip(cells, pattern, strict=True)))
@@ -93,7 +96,7 @@ class Solver:
         return patterns_of(ANY, may_be_empty=self._may_be_empty)
 
     def _start(self) -> None:
-        """Also to shed the cells of earlier questions, which slow every search."""
+        """Start both SAT solvers afresh. This also sheds the cells of earlier questions, which slow every search."""
         self._finder, self._chooser = Minisat22(bootstrap_with=self._laws), Minisat22()
         self._numbers: dict[Cell, int] = {}
         for excluded in self._excluded:
@@ -103,7 +106,10 @@ class Solver:
         self._open = list(self._numbers)
 
     def _number(self, cell: Cell) -> int:
-        """The chooser's variable for its being inhabited. The finder's for keeping it empty lies `_count` higher."""
+        """Return the chooser's variable that says that the cell is inhabited.
+
+        The finder's variable for keeping the cell empty is higher by `_count`.
+        """
         if cell not in self._numbers:
             number = self._numbers[cell] = len(self._numbers) + 1
             self._finder.add_clause([-(self._count + number), *(-literal for literal in cell)])
@@ -117,10 +123,11 @@ class Solver:
         raise OutOfTime
 
     def _known_in(self, cell: Cell) -> int:
-        found, members = (1 << self._individuals) - 1, self._members
+        """Return, as bits, the individuals found so far that lie in the cell."""
+        individuals, members = (1 << self._individuals) - 1, self._members
         for literal in cell:
-            found &= members[literal] if literal > 0 else ~members[-literal]
-        return found
+            individuals &= members[literal] if literal > 0 else ~members[-literal]
+        return individuals
 
     def _find_individual(self, cell: Cell, keeping_empty: Sequence[int] = ()) -> bool:
         if not self._solve(self._finder, [*keeping_empty, *cell]):
@@ -133,7 +140,7 @@ class Solver:
         return True
 
     def has_a_world(self, demands: dict[Cell, bool] | None = None) -> bool:
-        """In which the demanded cells are inhabited, or empty."""
+        """Tell whether there is a world in which each cell of `demands` is inhabited or empty, as demanded."""
         demands = demands or {}
         assumed = [self._number(cell) * (1 if is_in else -1) for cell, is_in in demands.items()]
         while self._solve(self._chooser, assumed):
@@ -147,28 +154,32 @@ class Solver:
         return False
 
     def _why_impossible(self, choice: dict[Cell, bool]) -> list[int] | None:
-        """A clause that the choice breaks."""
+        """Return a clause that rules out this choice of inhabited cells, or None if the choice is possible."""
         empty = [cell for cell, is_inhabited in choice.items() if not is_inhabited]
         keeping_empty, barred = [self._count + self._numbers[cell] for cell in empty], 0
         for cell in empty:
             barred |= self._known_in(cell)
         for cell in (*(cell for cell, is_inhabited in choice.items() if is_inhabited), *self._needed):
             if not self._known_in(cell) & ~barred and not self._find_individual(cell, keeping_empty):
-                culprits = [one - self._count for one in self._finder.get_core() or () if one > self._count]
+                culprits = [
+                    literal - self._count
+                    for literal in self._finder.get_core() or ()
+                    if literal > self._count
+                ]
                 return culprits if cell in self._needed else [*culprits, -self._numbers[cell]]
         return None
 
-    def relations(self, one: str, other: str) -> Relations:
-        """All that hold in some world. There must be a world."""
+    def relations(self, first: str, second: str) -> Relations:
+        """Return every relation that holds between two concepts in some world. The problem must have a world."""
         if len(self._numbers) > len(self._open) + _CELLS_BEFORE_A_FRESH_START:
             self._start()
-        cells = _cells(self._variables[one], self._variables[other])
+        cells = _cells(self._variables[first], self._variables[second])
         habitable = [bool(self._known_in(cell)) or self._find_individual(cell) for cell in cells]
         if not habitable[0] and not self._may_be_empty:
             return DISJOINT
-        patterns = [one for one in self._patterns() if all(map(bool.__le__, one, habitable))]
+        patterns = [pattern for pattern in self._patterns() if all(map(bool.__le__, pattern, habitable))]
         if len(patterns) > 1:
-            patterns = [one for one in patterns if self._fits(cells, one)]
+            patterns = [pattern for pattern in patterns if self._fits(cells, pattern)]
         return frozenset(map(relation_of, patterns))
 
     def _fits(self, cells: Sequence[Cell], pattern: Pattern) -> bool:
