@@ -1,4 +1,4 @@
-"""A question about a name, and its answer."""
+"""Defines a question about a name, and its answer."""
 
 from dataclasses import dataclass, field
 from datetime import date
@@ -31,7 +31,7 @@ class Status(StrEnum):
 
 
 class Known(NamedTuple):
-    """A concept, or a name that never had one."""
+    """Identifies a concept on record, or a name that never had one."""
 
     name: ParsedName
     path: str
@@ -39,6 +39,8 @@ class Known(NamedTuple):
 
 
 class Via(NamedTuple):
+    """Describes one change that lies between the concept that was meant and the target date."""
+
     day: date
     text: str
     path: str
@@ -46,6 +48,8 @@ class Via(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Candidate:
+    """A candidate pairs what a name may have meant with a concept that this is on the target date."""
+
     meant: Known
     # None where nothing accepted on the target date comes from it.
     current: Known | None
@@ -65,12 +69,13 @@ class Answer:
 
     @property
     def meant(self) -> list[Known]:
-        return list(dict.fromkeys(one.meant for one in self.candidates))
+        return list(dict.fromkeys(candidate.meant for candidate in self.candidates))
 
     @property
     def via(self) -> list[Via]:
         return sorted(
-            dict.fromkeys(via for one in self.candidates for via in one.via), key=lambda via: via.day
+            dict.fromkeys(via for candidate in self.candidates for via in candidate.via),
+            key=lambda via: via.day,
         )
 
     @property

@@ -1,4 +1,4 @@
-"""An answer as cells. Where there are several candidates, each cell lists them in one order."""
+"""Writes an answer as the cells of a row. Where there are several candidates, each cell lists them in one order."""
 
 from django.conf import settings
 
@@ -22,26 +22,31 @@ COLUMNS = (
 
 
 def _names(records: list[Known]) -> str:
-    """Without authorship, unless that tells them apart."""
-    spellings = [one.name.canonical for one in records]
+    """Join the records' names for a cell, with authorships only where the spellings are the same."""
+    spellings = [record.name.canonical for record in records]
     return joined(
-        one.name.label if spellings.count(one.name.canonical) > 1 else one.name.canonical for one in records
+        record.name.label if spellings.count(record.name.canonical) > 1 else record.name.canonical
+        for record in records
     )
 
 
 def _addresses(records: list[Known]) -> str:
-    return joined(settings.BASE_URL + one.path for one in records)
+    return joined(settings.BASE_URL + record.path for record in records)
 
 
 def cells_of(answer: Answer) -> list[str]:
-    relations = {one.current: one.relations for one in reversed(answer.candidates) if one.current}
-    currents = list(dict.fromkeys(one.current for one in answer.candidates if one.current))
-    authors = [one.name.authorship for one in currents]
+    relations = {
+        candidate.current: candidate.relations
+        for candidate in reversed(answer.candidates)
+        if candidate.current
+    }
+    currents = list(dict.fromkeys(candidate.current for candidate in answer.candidates if candidate.current))
+    authors = [current.name.authorship for current in currents]
     return [
         answer.question.text,
         _names(answer.meant),
         _names(currents),
-        joined(as_symbols(relations[one]) for one in currents),
+        joined(as_symbols(relations[current]) for current in currents),
         joined(via.text for via in answer.via),
         answer.status.value,
         "" if answer.likeness is None else answer.likeness.label,

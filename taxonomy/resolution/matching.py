@@ -1,4 +1,4 @@
-"""The uses, in one classification, of the names that are spelled most like those asked about."""
+"""Finds the uses, in one classification, of the names that are spelled most like those asked about."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable
@@ -15,14 +15,14 @@ from taxonomy.queries.alike import in_other_genera, in_the_same_genus
 
 
 class Use(NamedTuple):
-    """A stretch of time for which a concept bore a name, or listed it."""
+    """A use is a period in which a concept bore a name, or listed it as a synonym."""
 
     name: ParsedName
     name_path: str
     concept_id: int
     start: date
     end: date | None
-    # Of the synonym; '' where the concept bore it.
+    # The kind of synonym, or '' where the concept bore the name.
     kind: str = ""
 
     def holds_on(self, day: date) -> bool:
@@ -55,20 +55,24 @@ def _uses_of(keys: Iterable[str], classification: Classification) -> dict[str, l
 
 
 def _by_epithet_alone(names: list[ParsedName], classification: Classification) -> dict[ParsedName, Matched]:
-    """Only under a taxon of the name's own genus."""
+    """Match names to synonyms that are a bare epithet, but only under a concept of the name's own genus."""
     uses = _uses_of({name.epithet for name in names}, classification)
     genera: dict[int, str] = {}
-    for batch in batches({use.concept_id for own in uses.values() for use in own if use.kind}):
+    for batch in batches(
+        {use.concept_id for epithet_uses in uses.values() for use in epithet_uses if use.kind}
+    ):
         genera |= dict(Concept.objects.filter(pk__in=batch).values_list("pk", "name__genus"))
-    found = {
+    in_genus = {
         name: [use for use in uses.get(name.epithet, ()) if genera.get(use.concept_id) == name.genus]
         for name in names
     }
-    return {name: Matched(Likeness.LISTED_EPITHET, own) for name, own in found.items() if own}
+    return {
+        name: Matched(Likeness.LISTED_EPITHET, listings) for name, listings in in_genus.items() if listings
+    }
 
 
 def match_names(names: Collection[ParsedName], classification: Classification) -> dict[ParsedName, Matched]:
-    """A name that is like none is left out."""
+    """Map each name to the uses of the spellings that are most like it. A name that is like none is left out."""
     exact = _uses_of({name.key for name in names}, classification)
     matches = {name: Matched(Likeness.EXACT, exact[name.key]) for name in names if name.key in exact}
     matches |= _by_epithet_alone(
@@ -77,12 +81,18 @@ def match_names(names: Collection[ParsedName], classification: Classification) -
     for search in (in_the_same_genus, in_other_genera):
         wanted = [name for name in names if name not in matches or matches[name].likeness > Likeness.ONE_SLIP]
         alike = search({name.key for name in wanted})
-        uses = _uses_of({key for own in alike.values() for key in own}, classification)
+        uses = _uses_of({key for similar_keys in alike.values() for key in similar_keys}, classification)
         for name in wanted:
-            found = [(how, use) for key, how in alike[name.key].items() for use in uses.get(key, ())]
-            found += [(matches[name].likeness, use) for use in matches[name].uses] if name in matches else []
+            rated_uses = [(how, use) for key, how in alike[name.key].items() for use in uses.get(key, ())]
+            rated_uses += (
+                [(matches[name].likeness, use) for use in matches[name].uses] if name in matches else []
+            )
             # Another spelling by another author is another name.
-            if found := [one for one in found if may_be_one_credit(name.authorship, one[1].name.authorship)]:
-                best = min(how for how, _ in found)
-                matches[name] = Matched(best, list(dict.fromkeys(use for how, use in found if how == best)))
+            if rated_uses := [
+                rated for rated in rated_uses if may_be_one_credit(name.authorship, rated[1].name.authorship)
+            ]:
+                best = min(how for how, _ in rated_uses)
+                matches[name] = Matched(
+                    best, list(dict.fromkeys(use for how, use in rated_uses if how == best))
+                )
     return matches

@@ -1,4 +1,4 @@
-"""Which of a spelling's uses were meant."""
+"""Chooses which of a spelling's uses were meant."""
 
 from collections.abc import Callable
 from datetime import date
@@ -17,16 +17,20 @@ def _is_misapplied(use: Use) -> bool:
     return use.kind == MISAPPLIED or use.name.is_misapplied
 
 
-def _are_one_name(one: ParsedName, other: ParsedName) -> bool:
-    same_rank = one.rank == other.rank or ranks.UNRANKED in (one.rank, other.rank) or bool(one.specific)
-    return one.key == other.key and same_rank and may_be_one_credit(one.authorship, other.authorship)
+def _are_one_name(first: ParsedName, second: ParsedName) -> bool:
+    same_rank = (
+        first.rank == second.rank or ranks.UNRANKED in (first.rank, second.rank) or bool(first.specific)
+    )
+    return first.key == second.key and same_rank and may_be_one_credit(first.authorship, second.authorship)
 
 
 def preferring(uses: list[Use], fits: Callable[[Use], bool]) -> list[Use]:
+    """Return the uses that fit, or all of them if none does."""
     return [use for use in uses if fits(use)] or uses
 
 
 def records_meant(wanted: ParsedName, rank: str, uses: list[Use], notes: list[str]) -> list[Record]:
+    """Narrow the uses to those that fit the wanted name, and group them by name. Add any remarks to `notes`."""
     if len(uses) > 1:
         fitting = preferring(uses, lambda use: _is_misapplied(use) == wanted.is_misapplied)
         if not wanted.is_misapplied and len(fitting) < len(uses):
@@ -38,15 +42,15 @@ def records_meant(wanted: ParsedName, rank: str, uses: list[Use], notes: list[st
         uses = agreeing or uses
     records: list[Record] = []
     for use in sorted(uses, key=lambda use: (not use.name.authorship, use.start, use.concept_id)):
-        own = next((one for one in records if _are_one_name(one[0].name, use.name)), None)
-        if own is None:
-            records.append(own := [])
-        own.append(use)
+        record = next((record for record in records if _are_one_name(record[0].name, use.name)), None)
+        if record is None:
+            records.append(record := [])
+        record.append(use)
     return records
 
 
 def uses_on(record: Record, day: date, wanted: ParsedName) -> list[Use]:
-    """Those of that day; or else the last before it; or else the first after it."""
+    """Return the name's uses that hold on `day`, or else the last before it, or else the first after it."""
     borne, listed = ([use for use in record if bool(use.kind) is is_listed] for is_listed in (False, True))
     for uses in (borne, listed):
         if current := [use for use in uses if use.holds_on(day)]:

@@ -1,4 +1,4 @@
-"""Answers many questions in a few queries."""
+"""Answers many questions about names in a few queries."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -31,16 +31,18 @@ _NAMES_SHOWN = 4
 
 @dataclass(slots=True)
 class _Case:
+    """A case is one question while it is being answered."""
+
     answer: Answer
     wanted: ParsedName
     day: date
     records: list[Record] = field(default_factory=list)
-    # Each with its record.
+    # The uses that were meant, each with the record that it belongs to.
     uses: list[tuple[Use, Record]] = field(default_factory=list)
 
 
 def resolve(questions: Iterable[Question], classification: Classification, target: date) -> Iterator[Answer]:
-    """In their order. A name without a date is taken as used on the target date."""
+    """Yield an answer to each question, in order. A name without a date is taken as used on the target date."""
     for batch in batches(questions, _BATCH):
         with consistent_read():
             answers = _Resolver(classification, target).answers(list(dict.fromkeys(batch)))
@@ -76,38 +78,45 @@ class _Resolver:
     def answers(self, questions: list[Question]) -> dict[Question, Answer]:
         cases = [_case_of(question, self.target) for question in questions]
         matches = match_names({case.wanted for case in cases if case.wanted.key}, self.classification)
-        found = [case for case in cases if case.wanted in matches]
-        for case in found:
+        matched = [case for case in cases if case.wanted in matches]
+        for case in matched:
             case.answer.likeness, uses = matches[case.wanted]
             rank = ranks.normalise_rank(case.answer.question.rank) or case.wanted.rank
             case.records = records_meant(case.wanted, rank, uses, case.answer.notes)
-            case.uses = [(use, one) for one in case.records for use in uses_on(one, case.day, case.wanted)]
+            case.uses = [
+                (use, record) for record in case.records for use in uses_on(record, case.day, case.wanted)
+            ]
             _drop_later_homonyms(case)
-        self._tell_apart([case for case in found if case.answer.question.higher])
-        concept_ids = {use.concept_id for case in found for record in case.records for use in record}
+        self._tell_apart([case for case in matched if case.answer.question.higher])
+        concept_ids = {use.concept_id for case in matched for record in case.records for use in record}
         self.succession = Succession(concept_ids, self.target)
         fates = [self.succession.fate_of(pk) for pk in concept_ids]
         changes = {change for fate in fates for change in fate.changes}
         self._load(concept_ids | {pk for change in changes for pk in change.before + change.after})
-        for case in found:
+        for case in matched:
             self._answer(case)
         return {case.answer.question: case.answer for case in cases}
 
     def _load(self, concept_ids: set[int]) -> None:
-        columns = ("pk", "path", *(f"name__{one}" for one in NAME_FIELDS))
+        columns = ("pk", "path", *(f"name__{name_field}" for name_field in NAME_FIELDS))
         for batch in batches(concept_ids):
             for pk, path, *name in Concept.objects.filter(pk__in=batch).values_list(*columns):
                 self.known[pk] = Known(ParsedName(*name), path, pk)
 
     def _tell_apart(self, cases: list[_Case]) -> None:
+        """Keep in each case the uses that lie in most of the higher taxa that its question gives."""
         above = _higher_keys({use.concept_id for case in cases for use, _ in case.uses})
         for case in cases:
             given = {without_accents(name).casefold() for name in case.answer.question.higher}
             given -= {case.wanted.genus.casefold(), case.wanted.key}
             scores = [len(given & above[use.concept_id]) for use, _ in case.uses]
-            case.uses = [one for one, score in zip(case.uses, scores, strict=True) if score == max(scores)]
-            others = above[case.uses[0][0].concept_id] - {case.uses[0][0].name.genus.casefold()}
-            if given and not max(scores) and any(" " not in key for key in others):
+            case.uses = [
+                use_and_record
+                for use_and_record, score in zip(case.uses, scores, strict=True)
+                if score == max(scores)
+            ]
+            higher_keys = above[case.uses[0][0].concept_id] - {case.uses[0][0].name.genus.casefold()}
+            if given and not max(scores) and any(" " not in key for key in higher_keys):
                 case.answer.is_elsewhere = True
                 case.answer.notes.append(
                     "It lies in none of the higher taxa given, so another taxon may be meant."
@@ -119,16 +128,20 @@ class _Resolver:
             fate = self.succession.fate_of(use.concept_id)
             candidates = self._candidates(use, record, fate)
             if len(candidates) > 1 and (namesake := self._after_lump_and_split(use, fate, candidates)):
-                others = listed(
-                    [one.current.name.canonical for one in candidates if one.current and one != namesake]
+                other_names = listed(
+                    [
+                        candidate.current.name.canonical
+                        for candidate in candidates
+                        if candidate.current and candidate != namesake
+                    ]
                 )
                 answer.notes.append(
-                    f"Chosen by name: a merger and a split lie between, so it may in part be {others}."
+                    f"Chosen by name: a merger and a split lie between, so it may in part be {other_names}."
                 )
                 candidates, is_settled_by_name = [namesake], True
-            answer.candidates += [one for one in candidates if one not in answer.candidates]
+            answer.candidates += [candidate for candidate in candidates if candidate not in answer.candidates]
             answer.notes += self._remarks(case, use, record)
-        currents = {one.current or one.meant for one in answer.candidates}
+        currents = {candidate.current or candidate.meant for candidate in answer.candidates}
         if len(currents) > 1:
             answer.status = Status.AMBIGUOUS
             is_one_name = len({id(record) for _, record in case.uses}) == 1
@@ -148,16 +161,16 @@ class _Resolver:
     def _candidates(self, use: Use, record: Record, fate: Fate) -> list[Candidate]:
         meant = Known(use.name, use.name_path) if use.kind else self.known[use.concept_id]
         via = tuple(map(self._via, sorted(fate.changes)))
-        own = (
+        to_concept = (
             INTERSECTS
             if use.kind in PARTIAL_KINDS
             else EQUALS
             if use.kind in ("", HOMOTYPIC)
             else EQUALS | INCLUDED_IN
         )
-        reached = {pk: compose(own, relations) for pk, relations in fate.reached.items()}
+        reached = {pk: compose(to_concept, relations) for pk, relations in fate.reached.items()}
         listing = self._bearers_and_listers(record)
-        if use.kind and listing & reached.keys():  # Its type went one way.
+        if use.kind and listing & reached.keys():  # A synonym follows its type to whatever lists it.
             reached = {pk: reached[pk] for pk in reached if pk in listing}
         elif not reached:
             reached = dict.fromkeys(listing, INTERSECTS)
@@ -175,12 +188,17 @@ class _Resolver:
         return {use.concept_id for use in record if use.holds_on(self.target)}
 
     def _after_lump_and_split(self, use: Use, fate: Fate, candidates: list[Candidate]) -> Candidate | None:
-        """What went whole into a lump has most likely come out of it again under its own name."""
+        """Return the one candidate that the name points to after a merger and a later split, if there is one.
+
+        What went whole into a merger has most likely come out of it again under its own name.
+        """
         is_backward = self.succession.lies_ahead(use.concept_id)
-        words = [one.word for one in sorted(fate.changes, reverse=is_backward) if one.word != REPLACE.word]
+        words = [
+            change.word for change in sorted(fate.changes, reverse=is_backward) if change.word != REPLACE.word
+        ]
         if words[:1] != [SPLIT.word if is_backward else MERGE.word] or COMPLEX.word in words:
             return None
-        named = [one for one in candidates if not one.relations & DISJOINT]
+        named = [candidate for candidate in candidates if not candidate.relations & DISJOINT]
         return named[0] if len(named) == 1 else None
 
     def _remarks(self, case: _Case, use: Use, record: Record) -> Iterator[str]:
@@ -189,14 +207,16 @@ class _Resolver:
         if case.answer.question.used and case.day < use.start:
             yield f"The record of this name begins on {use.start}."
         if not case.answer.question.used and not use.kind:
-            earlier = [one for one in record if not one.kind and one.end and one.end <= use.start]
-            others = [
-                one
-                for one in earlier
-                if list(self.succession.fate_of(one.concept_id).reached.values()) != [EQUALS]
+            earlier = [
+                former for former in record if not former.kind and former.end and former.end <= use.start
             ]
-            if others:
-                last = max(one.end for one in others if one.end)
+            with_other_limits = [
+                former
+                for former in earlier
+                if list(self.succession.fate_of(former.concept_id).reached.values()) != [EQUALS]
+            ]
+            if with_other_limits:
+                last = max(former.end for former in with_other_limits if former.end)
                 yield f"Before {last} the name had other limits. Give the date of use to allow for that."
 
     def _via(self, change: Change) -> Via:
@@ -209,7 +229,7 @@ class _Resolver:
 
 
 def _doubts(case: _Case) -> Iterator[str]:
-    """Where the only name that fits may still not be the one meant."""
+    """Yield the reasons why the only name that fits may still not be the one meant."""
     use, wanted, rank = case.uses[0][0], case.wanted, ranks.normalise_rank(case.answer.question.rank)
     if wanted.is_misapplied and use.kind != MISAPPLIED and not use.name.is_misapplied:
         yield "This is the name in its proper sense. No such misapplication of it is on record."
@@ -220,19 +240,19 @@ def _doubts(case: _Case) -> Iterator[str]:
 
 
 def _drop_later_homonyms(case: _Case) -> None:
-    """A name cannot have been meant before it was published."""
+    """Drop the homonyms that were published after the name was used, since they cannot have been meant."""
     if case.answer.question.used and len(case.records) > 1:
         years = [re.search(r"\d{4}", use.name.authorship) for use, _ in case.uses]
         earlier = [
-            one
-            for one, year in zip(case.uses, years, strict=True)
+            use_and_record
+            for use_and_record, year in zip(case.uses, years, strict=True)
             if not year or int(year[0]) <= case.day.year
         ]
         case.uses = earlier or case.uses
 
 
-def _shares_its_type(one: ParsedName, other: ParsedName) -> bool:
-    return one.key == other.key or (one.kind == LATIN and same_epithet(one, other))
+def _shares_its_type(first: ParsedName, second: ParsedName) -> bool:
+    return first.key == second.key or (first.kind == LATIN and same_epithet(first, second))
 
 
 def _status_of(only: Candidate) -> Status:
@@ -244,7 +264,7 @@ def _status_of(only: Candidate) -> Status:
 
 
 def _higher_keys(concept_ids: set[int]) -> dict[int, set[str]]:
-    """Of any date, since a list's families are as old as its names."""
+    """Map each concept to the keys of all its ancestors on any date, since a list's families are as old as its names."""
     parents: dict[int, list[tuple[int, str]]] = {}
     pending = concept_ids
     while pending:
@@ -260,6 +280,6 @@ def _higher_keys(concept_ids: set[int]) -> dict[int, set[str]]:
         fresh = set(parents[start])
         while fresh:
             seen |= fresh
-            fresh = {one for pk, _ in fresh for one in parents[pk]} - seen
+            fresh = {ancestor for pk, _ in fresh for ancestor in parents[pk]} - seen
         keys[start] = {key for _, key in seen}
     return keys
