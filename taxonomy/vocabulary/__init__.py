@@ -1,1 +1,1 @@
-"""The fixed terms of the model: operation types, ranks, findings and dates. Nothing here uses the database."""
+"""Defines the model's fixed terms: operation types, ranks, findings and dates. Nothing here uses the database."""

@@ -1,4 +1,4 @@
-"""The kinds of amendment. Each is a row of a draft that changes an approved record and makes no event."""
+"""Lists the kinds of amendment. Each is a row of a draft that changes an approved record and makes no event."""
 
 from taxonomy.vocabulary.row_types import RETRACT, CellHints, Noun, RowType
 
@@ -37,9 +37,9 @@ SEPARATE_PERSON = RowType(
     Noun("separated person", "separated people"),
     CellHints(before="The person's address"),
 )
-# How a correction is stored that gave one concept another name's record.
+# The stored kind of a correction that moved one concept to another name's record.
 CORRECTED_TAXON = "correct-taxon"
-# Those that the amendment form offers.
+# The kinds that the amendment form offers.
 AMENDMENT_TYPES = {kind.word: kind for kind in (CORRECT_NAME, CORRECT_DATE, CORRECT_REFERENCE, RETRACT)}
 
 _SENTENCES = {

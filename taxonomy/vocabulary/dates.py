@@ -1,4 +1,4 @@
-"""Dates that keep their precision."""
+"""Reads dates, and keeps their precision."""
 
 import calendar
 import re
@@ -45,12 +45,16 @@ class DateError(Refusal):
 
 @dataclass(frozen=True, slots=True)
 class PartialDate:
+    """A partial date is a year, a month or a day."""
+
     year: int
     month: int | None = None
     day: int | None = None
 
     def __str__(self) -> str:
-        return "-".join([f"{self.year:04}", *(f"{n:02}" for n in (self.month, self.day) if n is not None)])
+        return "-".join(
+            [f"{self.year:04}", *(f"{number:02}" for number in (self.month, self.day) if number is not None)]
+        )
 
     @property
     def first_day(self) -> date:
@@ -62,14 +66,14 @@ class PartialDate:
         return date(self.year, month, self.day or calendar.monthrange(self.year, month)[1])
 
     def effective_day(self, today: date) -> date:
-        """The last day of the period (ICZN Article 21.3), but no later than `today`."""
+        """Return the last day of the period (ICZN Article 21.3), but no later than `today`. Refuse a future date."""
         if self.first_day > today:
             raise DateError(f"{self} is in the future; today is {today}.")
         return min(self.last_day, today)
 
 
 def parse_date(text: str, order: str = "") -> PartialDate:
-    """`order` settles whether 03/04/1999 starts with the day or the month."""
+    """Read a date, or raise `DateError`. `order` settles whether 03/04/1999 starts with the day or the month."""
     if not text.strip():
         raise DateError("The date is missing.")
     plain = _plain(text)
@@ -85,21 +89,21 @@ def parse_date(text: str, order: str = "") -> PartialDate:
 
 
 def day_meant_by(text: str) -> date:
-    """Today for none."""
+    """Return the last day of the year, month or day that the text gives, or today if it is blank."""
     return parse_date(text).last_day if text.strip() else timezone.localdate()
 
 
 def fixed_on(written: str, day: date) -> str:
-    """A date as written, or its day where it was approved before its year or month was out."""
+    """Return a date as written, or its exact day if it was approved before its year or month was over."""
     return written if parse_date(written).last_day == day else day.isoformat()
 
 
 def order_shown_by(text: str) -> str:
-    """The order of day and month in a date that can be read only one way, such as 23/04/1999; or ''."""
-    found = _YEAR_LAST.fullmatch(_plain(text))
-    if not found or not found[1] or (int(found[1]) > 12) == (int(found[2]) > 12):
+    """Return the order of day and month in a date that can be read only one way, such as 23/04/1999, or else ''."""
+    match = _YEAR_LAST.fullmatch(_plain(text))
+    if not match or not match[1] or (int(match[1]) > 12) == (int(match[2]) > 12):
         return ""
-    return DAY_FIRST if int(found[1]) > 12 else MONTH_FIRST
+    return DAY_FIRST if int(match[1]) > 12 else MONTH_FIRST
 
 
 def _plain(text: str) -> str:
@@ -111,10 +115,10 @@ def _in_figures(text: str, order: str) -> PartialDate | None:
     if _YEAR_AS_A_NUMBER.fullmatch(text):
         year = float(text.replace(",", ".")) if "e" in text else int(re.sub(r"\D", "", text)[:4])
         return PartialDate(int(year)) if year == int(year) else None
-    if found := _YEAR_FIRST.fullmatch(text) or _COMPACT.fullmatch(text):
-        return PartialDate(int(found[1]), _number(found[2]), _number(found[3]))
-    if found := _YEAR_LAST.fullmatch(text):
-        day, month, year = _number(found[1]), int(found[2]), int(found[3])
+    if match := _YEAR_FIRST.fullmatch(text) or _COMPACT.fullmatch(text):
+        return PartialDate(int(match[1]), _number(match[2]), _number(match[3]))
+    if match := _YEAR_LAST.fullmatch(text):
+        day, month, year = _number(match[1]), int(match[2]), int(match[3])
         if day and month and day != month and day <= 12 and month <= 12 and not order:
             raise DateError(
                 f"“{text}” is ambiguous: write {year}-{month:02}-{day:02} or {year}-{day:02}-{month:02}."

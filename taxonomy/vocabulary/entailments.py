@@ -1,4 +1,4 @@
-"""What each linking property entails (LTK's Appendices B to D), as prefixed names."""
+"""Lists what each linking property entails (LTK's Appendices B to D), as prefixed names."""
 
 from functools import cache
 
@@ -45,16 +45,16 @@ CONVERSES: dict[str, str] = {
 
 @cache
 def entailed(*properties: str) -> tuple[tuple[str, ...], tuple[str, ...]]:
-    """Every property that holds from subject to object, and every one that holds the other way."""
-    found: set[tuple[str, bool]] = set()
+    """Return the properties that follow from these: those from subject to object, and those the other way."""
+    reached: set[tuple[str, bool]] = set()
     pending = [(name, True) for name in properties]
     while pending:
         name, forward = pending.pop()
-        if (name, forward) not in found:
-            found.add((name, forward))
+        if (name, forward) not in reached:
+            reached.add((name, forward))
             pending += [(wider, forward) for wider in SUPERPROPERTIES.get(name, ())]
             pending += [(CONVERSES[name], not forward)] if name in CONVERSES else []
-    ordered = sorted(found)
+    ordered = sorted(reached)
     return tuple(name for name, forward in ordered if forward), tuple(
-        n for n, forward in ordered if not forward
+        name for name, forward in ordered if not forward
     )

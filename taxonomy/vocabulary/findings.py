@@ -1,4 +1,4 @@
-"""The one catalogue of what can be wrong with, or worth saying about, a proposed change."""
+"""Catalogues all that can be wrong with, or worth saying about, a proposed change."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -97,6 +97,8 @@ class Code(Enum):
 
 @dataclass(frozen=True, slots=True)
 class Finding:
+    """A finding is an error, a warning or a note about a proposed change, with its place in the user's file."""
+
     code: Code
     message: str
     row: int | None = None
@@ -150,7 +152,7 @@ def in_reading_order(findings: list[Finding]) -> list[Finding]:
 
 
 def listed(items: list[str], most: int = 8) -> str:
-    """Items for a message, with a count in place of a long tail."""
+    """Join items for a message, with a count in place of those beyond `most`."""
     rest = len(items) - most
     return "; ".join(items[:most]) + (f"; and {rest} more" if rest > 0 else "")
 

@@ -1,4 +1,4 @@
-"""The licences under which a classification can be given out."""
+"""Lists the licences under which a classification can be given out."""
 
 import re
 from typing import NamedTuple
@@ -26,7 +26,7 @@ LICENCES = {
 
 
 def find_licence(text: str) -> Licence | None:
-    """By its identifier, label or address, with or without the version."""
+    """Find a licence by its address, or by its identifier or label with or without the version."""
     for licence in LICENCES.values():
         spellings = (licence.code, licence.code[:-4], licence.address.removesuffix("legalcode"))
         if _folded(text) in map(_folded, spellings):

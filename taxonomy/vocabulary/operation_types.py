@@ -1,4 +1,4 @@
-"""The one list of operation types, which forms, sheets, the planner and the RDF all read."""
+"""Lists the operation types. Forms, sheets, the planner and the RDF all read this one list."""
 
 import re
 from collections.abc import Iterable
@@ -13,7 +13,7 @@ Column = Literal["taxon", "before", "after"]
 
 
 class Effect(StrEnum):
-    """What an operation does to one of its participants."""
+    """An effect is what an operation does to one of its participants."""
 
     ENTERS = "enters"
     EXPIRES = "expires"
@@ -34,6 +34,8 @@ class Family(Enum):
 
 @dataclass(frozen=True, slots=True)
 class Role:
+    """A role says how many participants an operation takes in one column, and what it does to them."""
+
     column: Column
     label: str
     effect: Effect
@@ -54,6 +56,8 @@ class Role:
 
 @dataclass(frozen=True)
 class OperationType:
+    """An operation type says which roles its operations have, how they read, and how they are published."""
+
     word: str
     label: str
     explanation: str
@@ -304,11 +308,13 @@ BUILT_IN = (
 
 @lru_cache(maxsize=1024)
 def _folded(text: str) -> str:
-    """'ltk:TaxonMerger', its full address and 'taxon merger' all fold to the same."""
+    """Fold a spelling for comparison, so that 'ltk:TaxonMerger', its full address and 'taxon merger' are equal."""
     return re.sub(r"[\s_-]", "", re.split(r"[:#/]", text)[-1]).lower()
 
 
 class Registry:
+    """A registry holds the built-in and added operation types and properties, and finds them by any spelling."""
+
     def __init__(self, added: Iterable[OperationType] = ()) -> None:
         self.types = {kind.word: kind for kind in (*BUILT_IN, *added)}
         self._by_spelling = {
@@ -317,8 +323,8 @@ class Registry:
             for spelling in (kind.word, kind.rdf_class, *kind.other_classes)
         }
         self._by_spelling["relationevolution"] = SET  # The paper uses both spellings.
-        own = [kind.fixed_property for kind in self.types.values() if kind.fixed_property]
-        self.properties = {prop.word: prop for prop in (*PROPERTIES, *own)}
+        fixed_properties = [kind.fixed_property for kind in self.types.values() if kind.fixed_property]
+        self.properties = {prop.word: prop for prop in (*PROPERTIES, *fixed_properties)}
 
     @property
     def offered_properties(self) -> list[str]:
@@ -328,6 +334,7 @@ class Registry:
         return self.types[word]
 
     def find(self, text: str, *, has_after: bool = True) -> OperationType | None:
+        """Find a type by its word or RDF class. Creating and ending share a class, so `has_after` tells them apart."""
         if _folded(text) == "conceptevolution":
             return CREATE if has_after else END
         return self._by_spelling.get(_folded(text))
@@ -342,5 +349,5 @@ class Registry:
         return [word for word, kind in self.types.items() if kind.family is family]
 
     def linking_words(self) -> list[str]:
-        """The types that link the participants before to those after."""
+        """Return the words of the types that link the participants before to those after."""
         return [word for word, kind in self.types.items() if kind.link and kind.family is not Family.MOVE]

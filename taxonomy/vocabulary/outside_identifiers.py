@@ -1,4 +1,4 @@
-"""Identifiers of the large name databases, however they are written, as the addresses of their records."""
+"""Turns identifiers of the large name databases, however they are written, into the addresses of their records."""
 
 import re
 from typing import NamedTuple
@@ -64,15 +64,15 @@ _PATTERNS = {
 
 
 def recognised(text: str) -> tuple[str, str] | None:
-    """The database's title, and the record's address."""
+    """Return the database's title and the record's address, or None if the text is no known identifier."""
     for database, pattern in _PATTERNS.items():
         # “colour” is no key of the Catalogue of Life.
-        if (found := pattern.fullmatch(text)) and not text.isalpha():
-            return database.title, database.address.format(found[1].upper())
+        if (match := pattern.fullmatch(text)) and not text.isalpha():
+            return database.title, database.address.format(match[1].upper())
     return None
 
 
 def addresses_of(text: str) -> set[str]:
-    """An address is linked as it was given, and also in its usual form."""
-    known = recognised(text)
-    return {*([text] if is_web_address(text) else []), *(known[1:] if known else ())}
+    """Return the addresses to link an identifier to: itself if it is one, and its usual form if it is recognised."""
+    title_and_address = recognised(text)
+    return {*([text] if is_web_address(text) else []), *(title_and_address[1:] if title_and_address else ())}

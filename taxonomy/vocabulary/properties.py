@@ -1,4 +1,4 @@
-"""The properties that `set` changes, and the kinds of synonym."""
+"""Lists the properties that `set` changes, and the kinds of synonym."""
 
 import re
 from dataclasses import dataclass
@@ -64,10 +64,14 @@ def is_language(tag: str) -> bool:
 
 
 def split_language(relation: str) -> tuple[str, str]:
-    """'vernacular name@de' is a relation of its own, so that one language does not displace another."""
+    """Split a relation such as 'vernacular name@de' into its property and its language.
+
+    Each language makes a relation of its own, so that one does not displace another.
+    """
     word, _, language = relation.partition("@")
     return word.strip(), language.strip().lower()
 
 
 def words_in(vernacular_key: str) -> list[str]:
+    """Return the words of a vernacular name's key, cut to the length that the index holds."""
     return [word[:40] for word in re.findall(r"\w+", vernacular_key)]

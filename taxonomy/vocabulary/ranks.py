@@ -1,4 +1,4 @@
-"""Ranks and their order. A rank that is not listed is kept, but is neither above nor below any other."""
+"""Lists the ranks in order. A rank that is not listed is kept, but is neither above nor below any other."""
 
 import re
 import unicodedata
@@ -79,13 +79,14 @@ _SUFFIXES = {"oideae": "subfamily", "aceae": "family", "idae": "family", "inae":
 
 @lru_cache(maxsize=1024)
 def normalise_rank(text: str) -> str:
+    """Return the English rank for an abbreviation or a foreign word. An unknown rank is kept, in lower case."""
     words = " ".join(re.split(r"[\s_]+", unicodedata.normalize("NFKC", text).lower().strip(" .")))
     plain = "".join(filter(str.isalnum, without_marks(words)))
     return _SPELLINGS.get(plain, words)
 
 
 def is_rank_word(word: str) -> bool:
-    """For a word in plain lower case."""
+    """Tell whether a word, in lower case and without accents, is a spelling of a rank."""
     return word in _SPELLINGS
 
 
@@ -94,7 +95,7 @@ def is_known_rank(rank: str) -> bool:
 
 
 def rank_level(rank: str) -> int:
-    """For sorting: higher ranks first, unordered ones last."""
+    """Return a number to sort ranks by: higher ranks first, unordered ones last."""
     return _LEVELS.get(rank, len(_LEVELS))
 
 
@@ -109,4 +110,5 @@ def is_genus_or_below(rank: str) -> bool:
 
 
 def rank_by_suffix(uninomial: str) -> str:
+    """Return the rank that an ending such as -idae suggests, or ''."""
     return next((rank for suffix, rank in _SUFFIXES.items() if uninomial.endswith(suffix)), "")

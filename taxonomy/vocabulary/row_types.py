@@ -1,4 +1,4 @@
-"""The kinds of draft row that are not operations, such as a correction or a statement."""
+"""Describes the kinds of draft row that are not operations, such as a correction or a statement."""
 
 from dataclasses import dataclass
 from functools import lru_cache
@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 
 class Noun(NamedTuple):
-    """What a summary calls the things that it counts."""
+    """A noun is what a summary calls the things that it counts."""
 
     singular: str
     plural: str
 
 
 class CellHints(NamedTuple):
-    """What the change sheet's template says to write in each of a row's three main cells."""
+    """Holds what the change sheet's template says to write in each of a row's three main cells."""
 
     taxon: str = ""
     before: str = ""

@@ -1,4 +1,4 @@
-"""How statements about concepts are written in a draft. They make no event."""
+"""Defines the rows of a draft that hold statements about concepts. They make no event."""
 
 from taxonomy.vocabulary.row_types import CellHints, Noun, RowType
 
@@ -20,5 +20,5 @@ NOT_COVERED = RowType(
     needs_date=True,
 )
 INTENSIONAL, OSTENSIVE = READINGS = ("intensional", "ostensive")
-# Before a concept that is taken away from the others in its cell.
+# This stands before a concept that is taken away from the others in its cell.
 WITHOUT = "without "
