@@ -1,4 +1,4 @@
-"""The writes to approved records that need no proposal: a title, an added operation type, and a rebuild."""
+"""Makes the writes to approved records that need no proposal: a title, an added operation type, a rebuild."""
 
 from django.core.exceptions import ValidationError
 
@@ -13,7 +13,7 @@ from taxonomy.planning.part import nouns
 
 
 def save_classification(classification: Classification, actor: User) -> None:
-    """Its title is published, so a new title for one that has a history is a revision."""
+    """Save a classification. Its title is published, so retitling one that has a history makes a revision."""
     with ledger_lock():
         is_retitled = (
             Classification.objects.filter(pk=classification.pk).exclude(title=classification.title).exists()
@@ -26,6 +26,7 @@ def save_classification(classification: Classification, actor: User) -> None:
 
 
 def add_operation_type(added: AddedOperationType, actor: User) -> None:
+    """Save an administrator's new operation type in a revision of its own, or refuse it if it is invalid."""
     with ledger_lock():
         if added.word in nouns():
             raise Refusal(WORD_IS_TAKEN)
@@ -39,6 +40,7 @@ def add_operation_type(added: AddedOperationType, actor: User) -> None:
 
 
 def rebuild_derived_tables() -> None:
+    """Empty the derived tables, and work them out again from the operations."""
     with ledger_lock():
         SpeciesTally.objects.all().delete()
         for model in derivation.COLUMNS:
@@ -49,6 +51,9 @@ def rebuild_derived_tables() -> None:
 
 
 def complete_derived_tables() -> None:
-    """After an upgrade that has added one. Any tree has a root."""
+    """Rebuild the derived tables if an upgrade has added one that is still empty.
+
+    Every tree has a root, so lifespans without any root show that this is the case.
+    """
     if Lifespan.objects.exists() and not Root.objects.exists():
         rebuild_derived_tables()

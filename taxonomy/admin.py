@@ -1,3 +1,5 @@
+"""Registers classifications and added operation types with the administration site."""
+
 from typing import Any, cast
 
 from django import forms

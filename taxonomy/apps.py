@@ -1,3 +1,5 @@
+"""Registers the app's parts of a plan, its job and its upgrade hook when Django starts."""
+
 from django.apps import AppConfig
 
 

@@ -1,10 +1,10 @@
-"""A proposed change as its author wrote it. Forms and every file format make one; the planner reads it."""
+"""A draft is a proposed change as its author wrote it. Forms and file readers make one, and the planner reads it."""
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-# In place of a name, “#x” means the taxon made by the row whose id is x.
+# In place of a name, “#x” means the concept made by the row whose id is x.
 ROW_MARK = "#"
 # The kinds of event, as a change sheet gives them.
 CHECKLIST, COMPARISON, COMPLETE = "checklist", "comparison", "complete"
@@ -17,6 +17,8 @@ Place = tuple[str, int, str]
 
 @dataclass(slots=True)
 class DraftOperation:
+    """Holds one row of a draft, still as text: an operation, or another kind of row such as a correction."""
+
     # Unique in the draft. It is the file's row, unless `place` gives that.
     row: int
     operation: str
@@ -24,7 +26,7 @@ class DraftOperation:
     before: tuple[str, ...] = ()
     after: tuple[str, ...] = ()
     major: str = ""
-    # One value for all the new taxa, or one for each.
+    # One value for all the new concepts, or one for each.
     rank: tuple[str, ...] = ()
     parent: tuple[str, ...] = ()
     property: str = ""
@@ -34,42 +36,45 @@ class DraftOperation:
     note: str = ""
     confidence: str = ""
     evidence: str = ""
-    # Of the name in `after`, where the source gives them apart.
+    # The authorship and code of the name in `after`, where the source gives them apart from it.
     authorship: str = ""
     code: str = ""
-    # The parts of a corrected reference.
+    # The fields of a corrected reference.
     details: dict[str, str] = field(default_factory=dict)
     # The row whose form made this one, as when a split assigns a child.
     part_of: int = 0
     # What was chosen in that form, by field, kept with the row that it belongs to.
     choices: dict[str, str] = field(default_factory=dict)
-    # What other rows call this one, where that is not `id`, which is then only kept.
+    # What other rows call this row, if not `id`. With a handle, `id` is stored but not looked up.
     handle: str = ""
     place: Place | None = None
-    # A taxon that has no row of its own, such as a family that is only named in a column.
+    # This adds a taxon that has no row of its own in the file, such as a family that is only named in a column.
     is_implied: bool = False
-    # For the new taxa, one each. Other rows may use them, and the taxa keep their local names.
+    # An identifier for each new concept. Other rows may use it, and the concept keeps its local name.
     identifier: tuple[str, ...] = ()
     # In a complete event: the planner once drafted this, and no author wrote it.
     is_drafted: bool = False
-    # Of the name in `after`: its original combination, where it was published, and what else cites it.
+    # The original combination of the name in `after`, where that name was published, and what else cites it.
     basionym: str = ""
     published_in: str = ""
     cited_in: tuple[str, ...] = ()
-    # In a comparison: the taxa of the other version that a new or ended one might be.
+    # In a comparison: the concepts of the other version that a new or ended one might be.
     candidates: tuple[str, ...] = ()
-    # Of a statement about concepts: intensional or ostensive.
+    # How a statement about concepts is to be read: intensional or ostensive.
     reading: str = ""
-    # Of an article or a treatment: what was extracted (`publishing.articles.records`).
+    # What was extracted from an article or a treatment (`publishing.articles.records`).
     record: dict[str, Any] = field(default_factory=dict)
 
 
 def handle_of(row: DraftOperation) -> str:
+    """Return the text by which other rows refer to this row."""
     return row.handle or row.id
 
 
 @dataclass(slots=True)
 class DraftEvent:
+    """Holds the rows of a draft that share a date and a provenance."""
+
     label: str = ""
     date: str = ""
     end_date: str = ""
@@ -100,17 +105,20 @@ class Draft:
 
     @property
     def size(self) -> int:
+        """Return the number of rows in all events."""
         return sum(len(event.operations) for event in self.events)
 
     def operations(self) -> Iterator[DraftOperation]:
         return (operation for event in self.events for operation in event.operations)
 
     def only(self, rows: Collection[int]) -> "Draft":
+        """Return a copy that has just the rows with these numbers."""
         if not rows:
             return replace(self, events=[])
         return self.without({row.row for row in self.operations() if row.row not in rows})
 
     def without(self, rows: Collection[int]) -> "Draft":
+        """Return a copy without the rows with these numbers, and without events that are then empty."""
         events = [
             replace(
                 event, operations=[operation for operation in event.operations if operation.row not in rows]

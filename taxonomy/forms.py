@@ -1,4 +1,4 @@
-"""The fields of the public pages' forms."""
+"""Defines the fields and forms of the public pages."""
 
 from typing import Any
 
@@ -42,12 +42,16 @@ class ClassificationField(forms.ModelChoiceField):
 
 
 class SidesForm(forms.Form):
+    """Asks which two classifications to align, on which dates, and under which assumptions."""
+
     left = ClassificationField("Left")
     left_date = DateField("On")
     right = ClassificationField("Right")
     right_date = DateField("On")
     taxon = TextField("Clade")
-    reading = forms.ChoiceField(label="Statements", choices=[(one, one) for one in READINGS], required=False)
+    reading = forms.ChoiceField(
+        label="Statements", choices=[(reading, reading) for reading in READINGS], required=False
+    )
     no_coverage = forms.BooleanField(label="A taxon may hold more than its children", required=False)
     overlapping_siblings = forms.BooleanField(label="Siblings may overlap", required=False)
     allow_empty = forms.BooleanField(label="A taxon may be empty", required=False)
@@ -55,11 +59,12 @@ class SidesForm(forms.Form):
     second = TextField("Taxon on the right")
 
     def request(self) -> Request:
+        """Return the survey that the valid form asks for. A date in the future counts as today."""
         data, today = dict(self.cleaned_data), timezone.localdate()
-        for end in ("left", "right"):
-            data[end], data[f"{end}_day"] = (
-                data[end].slug,
-                min(day_meant_by(data.pop(f"{end}_date")), today).isoformat(),
+        for side in ("left", "right"):
+            data[side], data[f"{side}_day"] = (
+                data[side].slug,
+                min(day_meant_by(data.pop(f"{side}_date")), today).isoformat(),
             )
         data["reading"] = data["reading"] or INTENSIONAL
         return Request(**data)

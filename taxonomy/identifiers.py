@@ -1,4 +1,4 @@
-"""The paths of names and concepts. Only the path is stored, so an installation can change its address."""
+"""Makes and reads the paths of records. Only the path is stored, so an installation can change its address."""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -37,13 +37,16 @@ def concept_path(classification_slug: str, name: ParsedName, year: int) -> str:
 
 
 def path_keeping(identifier: str, classification_slug: str, name: ParsedName) -> str:
-    """The path with the local name of an identifier from elsewhere, or '' where it has none of our form."""
-    found = _LOCAL_NAME.fullmatch(re.split("[/#]", identifier)[-1])
-    return _concept_path(classification_slug, name.rank, found[2]) if found else ""
+    """Return a concept's path that keeps the local name of an identifier from elsewhere.
+
+    Return '' if the identifier does not end in a local name of our form, such as `Bubo_1805`.
+    """
+    match = _LOCAL_NAME.fullmatch(re.split("[/#]", identifier)[-1])
+    return _concept_path(classification_slug, name.rank, match[2]) if match else ""
 
 
 def short_identifier(concept_path: str) -> str:
-    """`genus:Bubo_1805`"""
+    """Shorten a concept's path to its rank and local name, such as `genus:Bubo_1805`."""
     return concept_path.partition("/taxon/")[2].replace("/", ":")
 
 
@@ -57,7 +60,7 @@ def _slug(text: str) -> str:
 
 
 def free_paths(wanted: Sequence[str], model: type[models.Model], taken: set[str]) -> list[str]:
-    """Each wanted path, with _2, _3… where it is stored or in `taken`, to which the results are added."""
+    """Return the wanted paths, with _2, _3… added to any that is stored or in `taken`. Add the results to `taken`."""
     paths = list(wanted)
     next_suffix: dict[str, int] = {}
     unsettled = list(range(len(paths)))
@@ -77,37 +80,42 @@ def free_paths(wanted: Sequence[str], model: type[models.Model], taken: set[str]
 
 
 def paths_meant_by(text: str, classification_slug: str) -> list[str]:
-    """The paths that an address, a path, `genus:Bubo_1805` or `Bubo_1805` could mean; none for a name."""
-    if found := _LOCAL_NAME.fullmatch(text):
-        candidates = [found[1]] if found[1] else [*ranks.ORDERED, *ranks.UNORDERED]
+    """Return the paths that an address, a path, `genus:Bubo_1805` or `Bubo_1805` could mean. A name gives none."""
+    if match := _LOCAL_NAME.fullmatch(text):
+        candidates = [match[1]] if match[1] else [*ranks.ORDERED, *ranks.UNORDERED]
         prefix = classification_prefix(classification_slug)
-        return [f"{prefix}/taxon/{rank.replace(' ', '-')}/{found[2]}" for rank in candidates]
+        return [f"{prefix}/taxon/{rank.replace(' ', '-')}/{match[2]}" for rank in candidates]
     if re.match(r"https?://[\w.:-]+/|/", text) and (
-        found := re.search(r"(/sec/[^/]+)?/taxon/[^/]+/[^/]+$", urlsplit(text).path)
+        match := re.search(r"(/sec/[^/]+)?/taxon/[^/]+/[^/]+$", urlsplit(text).path)
     ):
-        return [found[0]]
+        return [match[0]]
     return []
 
 
 def cannot_be_a_name(text: str) -> bool:
-    """An address, a prefixed identifier, or a Latin name with a year. `OTU_1234` is none of these."""
+    """Tell whether the text is an address, a prefixed identifier, or a local name such as `Bubo_1805`.
+
+    `OTU_1234` is none of these, since it may well be a name.
+    """
     return bool(_SURELY_AN_IDENTIFIER.fullmatch(text))
 
 
 def name_path_in(text: str) -> str:
-    found = _NAME_ADDRESS.fullmatch(text)
-    return found[1] if found else ""
+    """Return the path in a name's address, or '' if the text is no such address."""
+    match = _NAME_ADDRESS.fullmatch(text)
+    return match[1] if match else ""
 
 
 def operation_meant_by(text: str) -> tuple[int, int] | None:
-    found = _OPERATION.fullmatch(text)
-    return (int(found[1]), int(found[2])) if found else None
+    """Return the event's key and the position in an operation's address, or None if the text is no such address."""
+    match = _OPERATION.fullmatch(text)
+    return (int(match[1]), int(match[2])) if match else None
 
 
 def record_meant_by(kind: str, text: str) -> int | None:
-    """The key in an address or path such as /event/12."""
-    found = re.fullmatch(rf"(?:https?://\S+)?/{kind}/(\d{{1,15}})", text, re.ASCII)
-    return int(found[1]) if found else None
+    """Return the key in an address or path such as /event/12, or None if it is not of this kind of record."""
+    match = re.fullmatch(rf"(?:https?://\S+)?/{kind}/(\d{{1,15}})", text, re.ASCII)
+    return int(match[1]) if match else None
 
 
 def records_meant_by(kind: str, texts: Iterable[str]) -> list[int]:

@@ -1,3 +1,5 @@
+"""Routes the public pages, the reconciliation service and autocomplete."""
+
 from django.urls import path
 
 from taxonomy.views import (
