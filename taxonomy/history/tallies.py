@@ -40,7 +40,7 @@ def _worked_out(concept_ids: list[int]) -> dict[int, Changes]:
     return {
         pk: changes
         for pk, total in totals.items()
-        if (changes := [[*day_and_change] for day_and_change in sorted(total.items()) if day_and_change[1]])
+        if (changes := [[when, change] for when, change in sorted(total.items()) if change])
     }
 
 

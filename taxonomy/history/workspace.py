@@ -217,8 +217,8 @@ class Workspace:
         if operation.event.classification_id != self.classification_id:
             return None
         self.load(concepts)
-        planned_operation = self._operations[operation.pk]
-        return None if planned_operation.event in self.retracted else planned_operation
+        loaded = self._operations[operation.pk]
+        return None if loaded.event in self.retracted else loaded
 
     def load(self, concept_ids: Iterable[int]) -> None:
         """Load these concepts with their own operations, and in turn every concept that those operations name."""

@@ -1,4 +1,4 @@
-"""Warnings about the state that an event leaves. They inform the reviewer and never block."""
+"""Warns about the state that an event leaves. The warnings inform the reviewer and never block."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -11,7 +11,7 @@ from taxonomy.history.planned_records import PlannedConcept, PlannedName, Planne
 from taxonomy.names.advice import advice_on, variant_key, year_of
 from taxonomy.names.combination import same_epithet
 from taxonomy.names.parsing import LATIN, ParsedName
-from taxonomy.planning.operations.placement import disagrees_with_place
+from taxonomy.planning.operations.placement import disagrees_with_parent
 from taxonomy.planning.simulation import Simulation
 from taxonomy.vocabulary import properties, ranks
 from taxonomy.vocabulary.findings import Code
@@ -23,6 +23,7 @@ _SHORTEST_NEAR_DUPLICATE = 6
 
 
 def advise(sim: Simulation) -> None:
+    """Report every warning about the present event, once its rows and their consequences are planned."""
     if not sim.wants_advice:
         return
     _warn_of_end_date(sim)
@@ -34,8 +35,8 @@ def advise(sim: Simulation) -> None:
     }
     for concept, operation in entered.items():
         # A drafted combination only carries its predecessor's faults along.
-        own = advice_on(concept.parsed, sim.event.day.year, is_accepted=True) if operation.written else ()
-        for code, message in (*own, *_homonymy(sim, operation, concept), *_brackets(sim, concept)):
+        on_name = advice_on(concept.parsed, sim.event.day.year, is_accepted=True) if operation.written else ()
+        for code, message in (*on_name, *_homonymy(sim, operation, concept), *_brackets(sim, concept)):
             sim.report(code, message, operation.row, "rank" if code is Code.RANK_MISMATCH else "after")
     _compare_siblings(sim, entered)
     for operation in sim.event.operations:
@@ -59,29 +60,37 @@ def _warn_of_end_date(sim: Simulation) -> None:
 
 
 def _homonymy(sim: Simulation, entry: PlannedOperation, concept: PlannedConcept) -> Advice:
-    for other in sim.workspace.named(concept.parsed.key):
-        if other.rank == concept.rank and sim.is_alive(other) and other.entries[0].moment < entry.moment:
-            parent = sim.parent_of(other)
+    for namesake in sim.workspace.named(concept.parsed.key):
+        if (
+            namesake.rank == concept.rank
+            and sim.is_alive(namesake)
+            and namesake.entries[0].moment < entry.moment
+        ):
+            parent = sim.parent_of(namesake)
             yield (
                 Code.HOMONYM,
-                f"{concept} has the same spelling as {other}{f', in {parent}' if parent else ''}.",
+                f"{concept} has the same spelling as {namesake}{f', in {parent}' if parent else ''}.",
             )
             return
 
 
 def _brackets(sim: Simulation, concept: PlannedConcept) -> Advice:
-    """An earlier combination without brackets shows which genus is the original one."""
+    """Warn of missing or needless brackets. An earlier combination without them shows the original genus."""
     name = concept.parsed
     if not name.specific or not name.authorship:
         return
-    relatives = [one.parsed for one in concept.entries[0].expiring]
+    relatives = [predecessor.parsed for predecessor in concept.entries[0].expiring]
     relatives += [
-        one.parsed
-        for one, listing in timeline.synonyms_at(concept, sim.now)
+        synonym.parsed
+        for synonym, listing in timeline.synonyms_at(concept, sim.now)
         if listing.relation == properties.HOMOTYPIC
     ]
-    originals = [one for one in relatives if same_epithet(one, name) and one.authorship[:1] not in ("", "(")]
-    is_bracketed, genera = name.authorship.startswith("("), {one.genus for one in originals}
+    originals = [
+        relative
+        for relative in relatives
+        if same_epithet(relative, name) and relative.authorship[:1] not in ("", "(")
+    ]
+    is_bracketed, genera = name.authorship.startswith("("), {original.genus for original in originals}
     if genera and name.genus not in genera and not is_bracketed:
         yield (
             Code.BRACKETS,
@@ -92,6 +101,7 @@ def _brackets(sim: Simulation, concept: PlannedConcept) -> Advice:
 
 
 def _compare_siblings(sim: Simulation, entered: dict[PlannedConcept, PlannedOperation]) -> None:
+    """Warn of new concepts spelled nearly like a sibling, and of parents that lack their nominate child."""
     newcomers = defaultdict(list)
     for concept in entered:
         if concept.parsed.kind == LATIN and (parent := sim.parent_of(concept)):
@@ -101,7 +111,10 @@ def _compare_siblings(sim: Simulation, entered: dict[PlannedConcept, PlannedOper
         siblings = sim.living_children(parent)
         # Each newcomer meets those before it, so that a pair is reported once.
         met = [sibling for sibling in siblings if sibling not in entered]
-        keys, variants = [one.parsed.key for one in met], {variant_key(one.parsed): one for one in met}
+        keys, variants = (
+            [sibling.parsed.key for sibling in met],
+            {variant_key(sibling.parsed): sibling for sibling in met},
+        )
         for concept in concepts:
             name, row = concept.parsed, entered[concept].row
             twin = variants.setdefault(variant_key(name), concept)
@@ -123,9 +136,9 @@ def _compare_siblings(sim: Simulation, entered: dict[PlannedConcept, PlannedOper
 
 def _nominate(parent: PlannedConcept, children: list[PlannedConcept], rank: str) -> Advice:
     name, lower = parent.parsed, [child.parsed for child in children if child.rank == rank]
-    subgenera = {one.infrageneric or one.uninomial for one in lower}
-    if name.rank == ranks.SPECIES and any(one.infraspecific for one in lower):
-        if not any(one.infraspecific == name.specific for one in lower):
+    subgenera = {child.infrageneric or child.uninomial for child in lower}
+    if name.rank == ranks.SPECIES and any(child.infraspecific for child in lower):
+        if not any(child.infraspecific == name.specific for child in lower):
             what = "autonym" if name.code == "botanical" else f"nominate {rank}"
             yield (
                 Code.MISSING_NOMINATE,
@@ -136,11 +149,12 @@ def _nominate(parent: PlannedConcept, children: list[PlannedConcept], rank: str)
 
 
 def _on_relation(sim: Simulation, operation: PlannedOperation, concept: PlannedConcept) -> Advice:
+    """Warn about the parent or the synonym that an operation gives to a concept."""
     # A consequence that carries an old disagreement along is no news.
     if (
         operation.type is MOVE
         and (operation.written or not operation.causes)
-        and disagrees_with_place(sim, concept)
+        and disagrees_with_parent(sim, concept)
     ):
         yield (
             Code.PARENT_MISMATCH,
@@ -150,9 +164,9 @@ def _on_relation(sim: Simulation, operation: PlannedOperation, concept: PlannedC
     if not isinstance(name, PlannedName) or operation.relation in properties.PARTIAL_KINDS:
         return
     if operation.written or any(
-        name is one.name
+        name is ended.name
         for whole in operation.detail_of
-        for one in whole.expiring
+        for ended in whole.expiring
         if not whole.type.congruent
     ):
         yield from _priority(name.parsed, concept.parsed)

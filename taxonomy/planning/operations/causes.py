@@ -1,4 +1,4 @@
-"""The `caused_by` and `detail_of` cells."""
+"""Links operations to the causes and wholes that their `caused_by` and `detail_of` cells name."""
 
 from collections.abc import Iterable
 from graphlib import CycleError, TopologicalSorter
@@ -18,6 +18,7 @@ def note_row_ids(sim: Simulation, rows: Iterable[DraftOperation]) -> None:
 
 
 def link_causes(sim: Simulation, draft: Draft, rows_by_id: dict[str, int]) -> None:
+    """Give each row's operation its causes and wholes, and report any that lead round in a circle."""
     linked = []
     for row in draft.operations():
         causes = [_operation(sim, row, "caused_by", text, rows_by_id) for text in row.caused_by]
@@ -27,7 +28,7 @@ def link_causes(sim: Simulation, draft: Draft, rows_by_id: dict[str, int]) -> No
             operation.detail_of = tuple(dict.fromkeys(filter(None, wholes)))
             linked.append(operation)
     try:
-        # With the drafted links too, through which a written one can come full circle.
+        # The drafted links are included, since a written one can come full circle through them.
         operations = (operation for event in sim.events for operation in event.operations) if linked else ()
         TopologicalSorter(
             {operation: operation.causes + operation.detail_of for operation in operations}
@@ -42,6 +43,7 @@ def link_causes(sim: Simulation, draft: Draft, rows_by_id: dict[str, int]) -> No
 def _operation(
     sim: Simulation, row: DraftOperation, column: str, text: str, rows_by_id: dict[str, int]
 ) -> PlannedOperation | None:
+    """Return the planned or approved operation that a cell names, and report it if it cannot be the row's cause."""
     if text in rows_by_id:
         operation = sim.row_operations.get(rows_by_id[text])
         if operation is None and rows_by_id[text] not in sim.invalid_rows | sim.rows_of_bad_events:

@@ -1,4 +1,4 @@
-"""Checks of what a draft leaves behind, and which of its rows to blame."""
+"""Checks the history that a draft leaves behind, and decides which of its rows to blame for a breach."""
 
 from taxonomy.history import invariants, timeline
 from taxonomy.history.invariants import Breach
@@ -11,7 +11,7 @@ from taxonomy.vocabulary.operation_types import MOVE
 
 
 def check_history(sim: Simulation) -> None:
-    """The invariants, on every date, for each concept that the draft bears on."""
+    """Check the invariants, on every date, for each concept that the draft bears on."""
     ended = [concept for concept in sim.changed if timeline.expiry_day(concept) != timeline.FOREVER]
     adopted = [concept for concept, _ in sim.adoptions]
     sim.workspace.load_children(ended + adopted)
@@ -37,6 +37,7 @@ def check_history(sim: Simulation) -> None:
 
 
 def _blame(sim: Simulation, breach: Breach) -> None:
+    """Report a breach on the row of the latest planned operation that has a share in it."""
     planned = [operation for operation in breach.operations if not operation.is_approved]
     if not planned:
         if not any(finding.is_error for finding in sim.findings):  # An amendment has already said why.

@@ -1,4 +1,4 @@
-"""Children follow their parent's successor, and take a new combination where their genus or species changes.
+"""Moves children to their parent's successor, with a new combination where their genus or species changes.
 
 This runs when an event's own rows have been planned, and looks at what they left: a child that a row has
 already moved or replaced is no longer there to follow.
@@ -12,7 +12,7 @@ from taxonomy.history.planned_records import PARENT, PlannedConcept, PlannedOper
 from taxonomy.names.combination import Prefix, prefix_due, prefix_of, recombined
 from taxonomy.names.parsing import ParsedName
 from taxonomy.planning.operations import naming
-from taxonomy.planning.operations.heirs import living_heir, place_prefix
+from taxonomy.planning.operations.heirs import living_heir, prefix_under
 from taxonomy.planning.operations.inheritance import pass_on
 from taxonomy.planning.operations.relations import can_hold
 from taxonomy.planning.simulation import Simulation
@@ -23,16 +23,17 @@ from taxonomy.vocabulary.operation_types import MOVE, REPLACE
 
 @dataclass(slots=True)
 class Arrival:
-    """A taxon that comes to stand in `parent`, or whose parent has itself changed genus."""
+    """An arrival is a concept that comes to stand in `parent`, or whose parent has itself changed genus."""
 
-    taxon: PlannedConcept
+    concept: PlannedConcept
     parent: PlannedConcept
-    former_place: Prefix
+    former_prefix: Prefix
     cause: PlannedOperation
     row: int | None
 
 
 def follow_rows(sim: Simulation) -> None:
+    """Draft the consequences of the endings and the written moves in the present event."""
     operations = list(sim.event.operations)
     _link_rows_to_causes(operations)
     moves = [
@@ -43,19 +44,19 @@ def follow_rows(sim: Simulation) -> None:
     follow(
         sim,
         [operation for operation in operations if operation.expiring],
-        [one for move in moves for one in _moved(sim, move)],
+        [arrival for move in moves for arrival in _moved(sim, move)],
     )
 
 
 def _new_names(sim: Simulation, arrival: Arrival) -> list[ParsedName]:
-    """Returns the possible spellings of the combination that a taxon needs in its new place, if it needs one."""
-    name, place = arrival.taxon.parsed, place_prefix(sim, arrival.parent)
-    due = prefix_due(name, place)
+    """Return the possible spellings of the combination that a concept needs in its new parent, if it needs one."""
+    name, prefix = arrival.concept.parsed, prefix_under(sim, arrival.parent)
+    due = prefix_due(name, prefix)
     # A name that its author left at odds with its genus is not touched while that genus stays the same.
-    if due == prefix_of(name) or place == arrival.former_place:
+    if due == prefix_of(name) or prefix == arrival.former_prefix:
         return []
     same_species = arrival.cause.type.congruent and not any(
-        one.parsed.infraspecific for one in arrival.cause.entering
+        result.parsed.infraspecific for result in arrival.cause.entering
     )
     return recombined(name, due, same_species=same_species)
 
@@ -68,9 +69,9 @@ def follow(
     new_names: Callable[[Simulation, Arrival], list[ParsedName]] = _new_names,
     leaves_its_name: Callable[[PlannedConcept], bool] = lambda ended: True,
 ) -> None:
-    """Drafts what follows from these endings and arrivals.
+    """Draft what follows from these endings and arrivals.
 
-    `new_names` gives a child's new combination, and `leaves_its_name` says whether the name of an ended taxon
+    `new_names` gives a child's new combination, and `leaves_its_name` says whether the name of an ended concept
     becomes a synonym.
     """
     # A generation at a time, so that the queries do not grow with the number of children.
@@ -86,9 +87,9 @@ def follow(
         endings, deeper = [], []
         for arrival, spellings in zip(arrivals, names, strict=True):
             parent = living_heir(sim, arrival.parent)
-            if parent is None or not sim.is_alive(arrival.taxon):
+            if parent is None or not sim.is_alive(arrival.concept):
                 continue
-            if parent is not arrival.parent:  # Itself recombined in this generation.
+            if parent is not arrival.parent:  # The parent itself was recombined in this generation.
                 deeper.append(replace(arrival, parent=parent))
             elif spellings:
                 endings.append(_recombine(sim, arrival, spellings))
@@ -98,7 +99,7 @@ def follow(
 
 
 def _link_rows_to_causes(operations: list[PlannedOperation]) -> None:
-    """A row that takes a consequence's place is an effect of the same operation, unless it names a cause."""
+    """Make a row that stands in for a consequence an effect of its parent's ending, unless it names a cause."""
     for operation in operations:
         if operation.written and not operation.written.caused_by and not operation.written.detail_of:
             for concept in operation.expiring or concepts_among(
@@ -120,11 +121,12 @@ def _moved(sim: Simulation, move: PlannedOperation) -> list[Arrival]:
         return []
     former = next(iter(concepts_among(move.before)), None) or timeline.parent_at(concept, move.moment)
     if former is None and concept.entries[0].event is move.event:
-        return []  # Its first parent, given along with its name.
-    return [Arrival(concept, parent, place_prefix(sim, former), move, move.row)]
+        return []  # This is its first parent, given along with its name.
+    return [Arrival(concept, parent, prefix_under(sim, former), move, move.row)]
 
 
 def _orphans(sim: Simulation, ended: PlannedConcept, ending: PlannedOperation) -> list[Arrival]:
+    """Return where each child of an ended concept goes, and report those that have nowhere to go."""
     children = sim.living_children(ended)
     heir = living_heir(sim, ended)
     arrivals, stranded = [], []
@@ -133,9 +135,9 @@ def _orphans(sim: Simulation, ended: PlannedConcept, ending: PlannedOperation) -
         if parent := heir or _result_named_by(sim, child, ending):
             # A species sunk to a subspecies cannot hold its subspecies, so they go to the new species.
             parent = next(
-                (one for one in timeline.lineage_at(parent, sim.now) if can_hold(one, child)), parent
+                (holder for holder in timeline.lineage_at(parent, sim.now) if can_hold(holder, child)), parent
             )
-            arrivals.append(Arrival(child, parent, place_prefix(sim, ended), ending, row))
+            arrivals.append(Arrival(child, parent, prefix_under(sim, ended), ending, row))
         else:
             stranded.append(child)
     if stranded and not ending.is_approved:
@@ -156,14 +158,19 @@ def _result_named_by(
 ) -> PlannedConcept | None:
     results = [result for result in concepts_among(ending.after) if sim.is_alive(result)]
     named = [
-        one for one in results if child.parsed.genus and place_prefix(sim, one) == prefix_of(child.parsed)
+        result
+        for result in results
+        if child.parsed.genus and prefix_under(sim, result) == prefix_of(child.parsed)
     ]
     return named[0] if len(named) == 1 else None
 
 
 def _settle(sim: Simulation, arrival: Arrival) -> list[Arrival]:
-    """The taxon keeps its name. If it is a subgenus in a new genus, its species do not."""
-    concept, former = arrival.taxon, sim.parent_of(arrival.taxon)
+    """Move a concept that keeps its name, and return the arrivals of any children whose names may change.
+
+    A subgenus in a new genus keeps its name, for example, but its species do not.
+    """
+    concept, former = arrival.concept, sim.parent_of(arrival.concept)
     cause = arrival.cause
     if former is not arrival.parent:
         cause = sim.add(
@@ -174,26 +181,29 @@ def _settle(sim: Simulation, arrival: Arrival) -> list[Arrival]:
             after=(arrival.parent,),
             causes=(cause,),
         )
-    place = place_prefix(sim, concept)
+    prefix = prefix_under(sim, concept)
     gives_own_prefix = concept.parsed.genus or concept.rank == ranks.GENUS
     if (
         gives_own_prefix
-        or place == arrival.former_place
+        or prefix == arrival.former_prefix
         or concept in timeline.lineage_at(arrival.parent, sim.now)
     ):
         return []
     return [
-        Arrival(child, concept, arrival.former_place, cause, arrival.row)
+        Arrival(child, concept, arrival.former_prefix, cause, arrival.row)
         for child in sim.living_children(concept)
     ]
 
 
 def _recombine(sim: Simulation, arrival: Arrival, spellings: list[ParsedName]) -> PlannedOperation:
-    old, row = arrival.taxon, arrival.row
+    """Replace a concept with its new combination in its new parent, and return the replacement."""
+    old, row = arrival.concept, arrival.row
     new = _listed_later(sim, row, spellings) or PlannedConcept(
         sim.workspace.planned_name(_on_record(sim, spellings))
     )
-    if twin := next((one for one in arrival.cause.entering if one.parsed.could_be(new.parsed)), None):
+    if twin := next(
+        (result for result in arrival.cause.entering if result.parsed.could_be(new.parsed)), None
+    ):
         message = f"{old} would become {twin} too. Merge it and its parent into {twin} instead."
         sim.report(Code.ALREADY_EXISTS, message, row, "after")
     operation = sim.add(REPLACE, row, before=(old,), after=(new,), causes=(arrival.cause,))
@@ -206,13 +216,13 @@ def _recombine(sim: Simulation, arrival: Arrival, spellings: list[ParsedName]) -
 
 def _listed_later(sim: Simulation, row: int | None, spellings: list[ParsedName]) -> PlannedConcept | None:
     for name in spellings:
-        if len(found := naming.adoptable(sim, row, naming.namesakes(sim, name))) == 1:
-            return found[0]
+        if len(adoptable := naming.adoptable(sim, row, naming.namesakes(sim, name))) == 1:
+            return adoptable[0]
     return None
 
 
 def _on_record(sim: Simulation, spellings: list[ParsedName]) -> ParsedName:
-    """A combination that was published before, with its own ending and brackets, beats a suggested one."""
+    """Choose a spelling. One that was published before, with its own ending and brackets, beats a suggested one."""
     for name in spellings:
         known = [concept.name for concept in sim.workspace.named(name.key) if not sim.is_alive(concept)]
         known += [synonym for _, synonym in sim.workspace.listers(name.key)]

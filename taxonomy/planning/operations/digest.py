@@ -20,7 +20,7 @@ def digest_of_events(events: list[PlannedEvent]) -> Iterator[str]:
 def _digest_of(operation: PlannedOperation) -> str:
     row = operation.written
     links = (
-        [(other.pk, other.row) for other in operation.causes + operation.detail_of],
+        [(linked.pk, linked.row) for linked in operation.causes + operation.detail_of],
         operation.major and _mark(operation.major),
     )
     roles = [[_mark(party) for party in operation.parties(role.column)] for role in operation.type.roles]

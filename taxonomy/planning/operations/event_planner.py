@@ -1,4 +1,4 @@
-"""Plans the rows of one event. A kind of event that is planned differently replaces some of these steps."""
+"""Plans the rows of one event. A kind of event that is planned differently replaces some of the stages."""
 
 from collections.abc import Callable, Iterable
 from datetime import date
@@ -41,12 +41,12 @@ class EventPlanner:
 
     @staticmethod
     def takes(event: DraftEvent) -> bool:
-        """Says whether this planner is meant for an event."""
+        """Say whether this planner is meant for an event."""
         return True
 
     @staticmethod
     def further_keys(sim: Simulation, names: list[str]) -> set[str]:
-        """Returns the keys of the names that it will look up, besides the `names` in the draft's cells."""
+        """Return the keys of the names that it will look up, besides the `names` in the draft's cells."""
         return set()
 
     def notation(self) -> Notation:
@@ -92,7 +92,7 @@ class EventPlanner:
         return _ROW_PLANNERS[kind.family](self.sim, kind, row)
 
     def note_outcome(self, row: DraftOperation, operation: PlannedOperation | None) -> None:
-        """Lets later rows point at what a row has made, or learn that it failed."""
+        """Let later rows point at what a row has made, or learn that it failed."""
         if operation:
             self.sim.row_operations[row.row] = operation
             self.sim.remember(row, operation.entering)

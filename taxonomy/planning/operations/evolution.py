@@ -1,4 +1,4 @@
-"""Rows in which concepts enter or expire."""
+"""Plans the rows in which concepts enter or expire."""
 
 from collections.abc import Callable, Sequence
 
@@ -12,7 +12,7 @@ from taxonomy.vocabulary import ranks
 from taxonomy.vocabulary.findings import Code
 from taxonomy.vocabulary.operation_types import COMBINE, SUBDIVIDE, Effect, OperationType
 
-# Gives the concept for one of a row's results, from its place in `after` and the concepts before it.
+# Gives the concept for one of a row's results, from its index in `after` and the concepts before it.
 ResultMaker = Callable[[Simulation, DraftOperation, int, Sequence[PlannedConcept]], PlannedConcept | None]
 
 
@@ -24,15 +24,15 @@ def plan_evolution(
     fits: Callable[[PlannedConcept], bool] | None = None,
     result: ResultMaker = naming.result_concept,
 ) -> PlannedOperation | None:
-    """Plans one row. Where a cell of `before` could mean several living taxa, `fits` may settle the tie."""
-    found = [lookup.find_living(sim, text, row.row, "before", fits) for text in row.before]
-    before = distinct(sim, row, "before", found)
+    """Plan one row. Where a cell of `before` could mean several living concepts, `fits` may settle the tie."""
+    meant = [lookup.find_living(sim, text, row.row, "before", fits) for text in row.before]
+    before = distinct(sim, row, "before", meant)
     if row.row in sim.invalid_rows:
         return None
     major = stated_major(sim, row, before) if kind.major_column == "before" else None
     if kind.effect_on("after") is Effect.ENTERS:
         predecessors = [] if kind is SUBDIVIDE else sorted(before, key=lambda concept: concept is not major)
-        results = [result(sim, row, n, predecessors) for n in range(len(row.after))]
+        results = [result(sim, row, index, predecessors) for index in range(len(row.after))]
     else:
         results = [lookup.find_living(sim, text, row.row, "after") for text in row.after]
     after = distinct(sim, row, "after", results)
@@ -48,9 +48,10 @@ def plan_evolution(
 
 
 def distinct(
-    sim: Simulation, row: DraftOperation, column: str, found: list[PlannedConcept | None]
+    sim: Simulation, row: DraftOperation, column: str, meant: list[PlannedConcept | None]
 ) -> list[PlannedConcept]:
-    concepts = [concept for concept in found if concept]
+    """Return the concepts that a cell was found to mean, and report any that is given twice."""
+    concepts = [concept for concept in meant if concept]
     seen: set[object] = set()
     for concept in concepts:
         identity = sim.notation.identity_of(concept)
@@ -61,21 +62,23 @@ def distinct(
 
 
 def stated_major(sim: Simulation, row: DraftOperation, side: list[PlannedConcept]) -> PlannedConcept | None:
+    """Return the concept on one side that the row's `major` cell picks. Report a cell that does not pick one."""
     if not row.major:
         return None
     if row.major in row.identifier and len(side) == len(row.identifier):
         return side[row.identifier.index(row.major)]
-    found = lookup.pick_among(sim, row.major, side)
-    if len(found) != 1:
+    picked = lookup.pick_among(sim, row.major, side)
+    if len(picked) != 1:
         message = (
             f"The major taxon must be one of {' | '.join(map(str, side))}; “{row.major}” does not pick one."
         )
         sim.report(Code.INVALID_VALUE, message, row.row, "major")
         return None
-    return found[0]
+    return picked[0]
 
 
 def _on_both_sides(side: list[PlannedConcept], other_side: list[PlannedConcept]) -> PlannedConcept | None:
+    """Return the one concept of `side` whose name the other side has too, if there is just one."""
     namesakes = [concept for concept in side if concept.parsed.key == other_side[0].parsed.key]
     if len(namesakes) > 1:
         namesakes = [concept for concept in namesakes if concept.name is other_side[0].name]

@@ -1,4 +1,4 @@
-"""Who stands for a concept at the planner's present moment, and how names under it begin."""
+"""Finds what stands for a concept at the planner's present moment, and how the names under it begin."""
 
 from taxonomy.history import timeline
 from taxonomy.history.heirs import heir_of
@@ -9,14 +9,14 @@ from taxonomy.vocabulary import ranks
 
 
 def living_heir(sim: Simulation, concept: PlannedConcept | None) -> PlannedConcept | None:
-    """The taxon itself while it lives; otherwise the end of its line of heirs."""
+    """Return the concept itself while it lives, or else the last in its line of heirs, if that one lives."""
     while concept is not None and timeline.has_ended(concept, sim.now):
         concept = heir_of(concept)
     return concept
 
 
-def place_prefix(sim: Simulation, parent: PlannedConcept | None) -> Prefix:
-    """The genus and species that names directly under `parent` begin with, as far as the tree says."""
+def prefix_under(sim: Simulation, parent: PlannedConcept | None) -> Prefix:
+    """Return the genus and species that names directly under `parent` begin with, as far as the tree says."""
     for concept in timeline.lineage_at(parent, sim.now):
         name = concept.parsed
         if name.specific:

@@ -23,6 +23,7 @@ def pass_on(
     ending: PlannedOperation,
     leaves_its_name: Callable[[PlannedConcept], bool],
 ) -> None:
+    """Pass an ended concept's name, synonyms and attributes to its successors, if it has any."""
     if not ending.after:
         return
     if leaves_its_name(ended):
@@ -47,7 +48,10 @@ def pass_on_synonym(
     kind: str,
     row: int | None,
 ) -> None:
-    results = [result for result in (living_heir(sim, one) for one in concepts_among(ending.after)) if result]
+    """List one name under each successor that inherits it and does not have it yet."""
+    results = [
+        result for result in (living_heir(sim, concept) for concept in concepts_among(ending.after)) if result
+    ]
     if succession.is_accepted_again(name.parsed, kind, results):
         return
     heirs = succession.synonym_heirs(
@@ -69,7 +73,7 @@ def _kind_of_own_name(ended: PlannedConcept, ending: PlannedOperation) -> str:
 
 
 def _is_assigned(result: PlannedConcept, name: PlannedName, ending: PlannedOperation) -> bool:
-    """Whether the event that ends a taxon has its own row for this synonym of it."""
+    """Say whether the event of an ending has its own row for this synonym under this result."""
     return any(
         not operation.is_drafted and operation.event is ending.event
         for operation in result.relations.get(name, ())
@@ -92,7 +96,7 @@ def _pass_on_attributes(
 
 
 def _is_stated(sim: Simulation, heir: PlannedConcept, relation: str) -> bool:
-    """Says whether the heir has a value of its own by now, as against one that it has just inherited."""
+    """Say whether the heir has a value of its own by now, rather than one that it has just inherited."""
     return any(
         (operation.moment < sim.now or operation.before)
         and not (operation.is_drafted and operation.event is sim.event and operation.after)
@@ -101,7 +105,7 @@ def _is_stated(sim: Simulation, heir: PlannedConcept, relation: str) -> bool:
 
 
 def release_revived_names(sim: Simulation, kept: Container[tuple[PlannedConcept, PlannedName]] = ()) -> None:
-    """Removes each synonym that this event accepts again, unless the event lists it or it is among `kept`."""
+    """Remove each synonym that this event accepts again, unless the event lists it or it is among `kept`."""
     for entry in list(sim.event.operations):
         for concept in filter(sim.is_alive, entry.entering):
             for lister, name in sim.workspace.listers(concept.parsed.key):
@@ -112,12 +116,15 @@ def release_revived_names(sim: Simulation, kept: Container[tuple[PlannedConcept,
                     listing.written and listing.event is sim.event
                 )
                 if listing.relation not in properties.PARTIAL_KINDS and not is_this_events_word:
-                    parts = {"taxon": lister, "before": (name,), "relation": listing.relation}
-                    sim.add(REMOVE_SYNONYM, entry.row, detail_of=(entry,), **parts)
+                    fields = {"taxon": lister, "before": (name,), "relation": listing.relation}
+                    sim.add(REMOVE_SYNONYM, entry.row, detail_of=(entry,), **fields)
 
 
 def _is_same_name(name: PlannedName, concept: PlannedConcept) -> bool:
-    """A synonym with an author is not given up for a name without one, which may be its homonym."""
+    """Say whether a synonym is the concept's name.
+
+    A synonym with an author is not given up for a name without one, which may be its homonym.
+    """
     return name.parsed.could_be(concept.parsed) and (
         bool(concept.parsed.authorship) or not name.parsed.authorship
     )

@@ -1,4 +1,4 @@
-"""Rows that link two names as synonyms or homonyms."""
+"""Plans the rows that link two names as synonyms or homonyms."""
 
 from taxonomy.draft import DraftOperation
 from taxonomy.history import timeline
@@ -21,25 +21,25 @@ _SYNONYM_LINKS = (SYNONYM_LINK, DIRECT_SYNONYM_LINK, SENIOR_SYNONYM_LINK)
 
 
 def plan_link(sim: Simulation, kind: OperationType, row: DraftOperation) -> PlannedOperation | None:
-    """Either end may have ended, as a synonym usually has. One may be a name that was never a taxon here."""
+    """Plan one link. Either concept may have ended, as a synonym usually has, and one end may be a mere name."""
     texts = {"before": row.before[0], "after": row.after[0]}
-    found = {column: _candidates(sim, text) for column, text in texts.items()}
+    candidates = {column: _candidates(sim, text) for column, text in texts.items()}
     ends: dict[str, PlannedConcept | PlannedName] = {}
     # “Bubo” and “Bubo Rambur, 1842” both fit a Bubo without an author. As a pair, the second is another name.
-    other_name = found["before"] == found["after"] and _adds_an_author(texts, found["before"])
-    for column, other in (("before", "after"), ("after", "before")):
+    other_name = candidates["before"] == candidates["after"] and _adds_an_author(texts, candidates["before"])
+    for column, opposite in (("before", "after"), ("after", "before")):
         text = texts[column]
         is_bare_name = not (
             lookup.ever_meant(sim, text) or lookup.is_pointer(sim, text) or lookup.failed_row(sim, text)
         )
         if column == other_name:
-            ends[column] = naming.name_for(sim, naming.written_name(sim, row, text, 0, found[other]))
-        elif len(found[column]) == 1:
-            ends[column] = found[column][0]
-        elif found[column]:
-            lookup.report_ambiguity(sim, text, found[column], row.row, column)
-        elif is_bare_name and found[other]:
-            ends[column] = naming.name_for(sim, naming.written_name(sim, row, text, 0, found[other]))
+            ends[column] = naming.name_for(sim, naming.written_name(sim, row, text, 0, candidates[opposite]))
+        elif len(candidates[column]) == 1:
+            ends[column] = candidates[column][0]
+        elif candidates[column]:
+            lookup.report_ambiguity(sim, text, candidates[column], row.row, column)
+        elif is_bare_name and candidates[opposite]:
+            ends[column] = naming.name_for(sim, naming.written_name(sim, row, text, 0, candidates[opposite]))
         else:
             lookup.find_living(sim, text, row.row, column)
     if row.row in sim.invalid_rows:
@@ -62,13 +62,13 @@ def plan_link(sim: Simulation, kind: OperationType, row: DraftOperation) -> Plan
 
 
 def _adds_an_author(texts: dict[str, str], concepts: list[PlannedConcept]) -> str:
-    """The one column whose text has an author while the taxon has none, or ''."""
+    """Return the one column whose text has an author while the concept has none, or else an empty string."""
     columns = [column for column, text in texts.items() if parse_name(text).authorship]
     return columns[0] if len(columns) == len(concepts) == 1 and not concepts[0].parsed.authorship else ""
 
 
 def _candidates(sim: Simulation, text: str) -> list[PlannedConcept]:
-    """The living concepts that `text` means, or else the last to have borne each such name."""
+    """Return the living concepts that `text` means, or else the last to have borne each such name."""
     entered = [concept for concept in lookup.ever_meant(sim, text) if timeline.has_entered(concept, sim.now)]
     last_bearers = {
         concept.name: concept for concept in sorted(entered, key=lambda concept: concept.entries[0].moment)
@@ -79,6 +79,7 @@ def _candidates(sim: Simulation, text: str) -> list[PlannedConcept]:
 def _explain(
     sim: Simulation, operation: PlannedOperation, ends: dict[str, PlannedConcept | PlannedName]
 ) -> None:
+    """Report each end that is a mere name, and list it under the living end if the link is one of synonyms."""
     living = [
         concept for concept in concepts_among(operation.before + operation.after) if sim.is_alive(concept)
     ]
@@ -88,8 +89,8 @@ def _explain(
         if living and operation.type in _SYNONYM_LINKS:
             outcome = f"listed as a synonym of {living[0]}"
             if not timeline.values_at(living[0], name, sim.now):
-                parts = {"taxon": living[0], "after": (name,), "relation": properties.SYNONYM}
-                sim.add(ADD_SYNONYM, operation.row, detail_of=(operation,), **parts)
+                fields = {"taxon": living[0], "after": (name,), "relation": properties.SYNONYM}
+                sim.add(ADD_SYNONYM, operation.row, detail_of=(operation,), **fields)
         else:
             outcome = "linked as a name only"
         sim.report(

@@ -1,4 +1,4 @@
-"""A checklist's taxa: those that the classification already holds keep their concepts."""
+"""Plans the taxa that a checklist lists. Those that the classification already holds keep their concepts."""
 
 from taxonomy.draft import DraftOperation
 from taxonomy.history import timeline

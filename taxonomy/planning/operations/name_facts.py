@@ -1,4 +1,4 @@
-"""What a row says about its name besides: the basionym, and the literature."""
+"""Plans what else a row says about its name: its basionym, and where it was published and cited."""
 
 from ledger.database.batches import batches
 from taxonomy.draft import Draft, DraftOperation
@@ -14,6 +14,7 @@ def has_facts(row: DraftOperation) -> bool:
 
 
 def attach_facts(sim: Simulation, draft: Draft) -> None:
+    """Give each operation the basionym that its row names, and warn of facts that cannot be recorded."""
     rows = [row for row in draft.operations() if has_facts(row) and row.row not in sim.invalid_rows]
     if not rows:
         return
@@ -35,22 +36,22 @@ def _spelling(name: PlannedName) -> str:
 
 def _find_basionym(sim: Simulation, operation: PlannedOperation, names: dict[str, PlannedName]) -> None:
     if operation.written and (text := operation.written.basionym):
-        found = names.get(text) or names.get(parse_name(text).label)
-        operation.basionym = None if found is operation.introduced_name else found
-        if found is None:
+        basionym = names.get(text) or names.get(parse_name(text).label)
+        operation.basionym = None if basionym is operation.introduced_name else basionym
+        if basionym is None:
             message = f"The basionym {text} is neither a taxon nor a synonym here, and is not recorded."
             sim.report(Code.IGNORED_VALUE, message, operation.row, "basionym")
 
 
 def _report_unrecorded(sim: Simulation, rows: list[DraftOperation]) -> None:
-    """Facts are kept with the operation that brings a name in, and these rows make none."""
+    """Warn that these rows' facts are lost. Facts are kept with the operation that brings in a name, and they make none."""
     keys = {row.row: parse_name(row.after[0], row.authorship).key for row in rows if len(row.after) == 1}
-    known = {
+    keys_with_facts = {
         key
         for batch in batches(set(keys.values()))
         for key in NameFact.standing().filter(name__key__in=batch).values_list("name__key", flat=True)
     }
     for row in rows:
-        if keys.get(row.row) not in known:
+        if keys.get(row.row) not in keys_with_facts:
             message = "The basionym and references are not recorded, as the row does not bring in one name."
             sim.report(Code.IGNORED_VALUE, message, row.row, "after")

@@ -1,4 +1,4 @@
-"""The concepts that an operation brings in: their rank, their name, and whether they are really new."""
+"""Works out the concepts that an operation brings in: their rank, their name, and whether they are really new."""
 
 from collections.abc import Container, Sequence
 
@@ -14,27 +14,28 @@ from taxonomy.vocabulary.findings import Code
 
 
 def nth(values: tuple[str, ...], index: int) -> str:
-    """From a cell that holds one value for all the new taxa, or one for each."""
+    """Return one new concept's value from a cell that holds either one value for all of them or one for each."""
     return values[index if len(values) > 1 else 0] if values else ""
 
 
 def written_name(
     sim: Simulation, row: DraftOperation, text: str, index: int, like: Sequence[PlannedConcept | PlannedName]
 ) -> ParsedName:
-    """The name as written, with the rank of its row, of its shape, or of the concepts that it is `like`."""
+    """Return the name as written, with the rank of its row, of its shape, or of the concepts that it is `like`."""
     parsed = parse_name(*sim.notation.name_and_authorship(row, text))
     rank = ranks.normalise_rank(nth(row.rank, index))
     if rank and not ranks.is_known_rank(rank):
         message = f"The rank “{rank}” is not known, so its place in the tree is not checked."
         sim.report(Code.UNKNOWN_RANK, message, row.row, "rank")
     code = row.code or (like[0].parsed.code if like else "") or sim.classification.code or parsed.code
-    ranked = [one.parsed for one in like if one.parsed.rank != ranks.UNRANKED]
+    ranked = [model.parsed for model in like if model.parsed.rank != ranks.UNRANKED]
     if not rank and (rank := default_rank(parsed, ranked, sim.genus_keys)) == ranks.UNRANKED and not like:
         sim.report(Code.ASSUMED, f"No rank is given for {parsed.label}, so it is unranked.", row.row, "rank")
     return parsed._replace(rank=rank, code=code)
 
 
 def default_rank(parsed: ParsedName, like: list[ParsedName], genus_keys: Container[str]) -> str:
+    """Guess the rank of a name whose row gives none, from its shape, its suffix and the names that it is `like`."""
     if namesake := next((name for name in like if name.key == parsed.key), None):
         return parsed.rank if "." in parsed.canonical and parsed.rank else namesake.rank
     if parsed.rank:
@@ -49,7 +50,7 @@ def default_rank(parsed: ParsedName, like: list[ParsedName], genus_keys: Contain
 
 
 def name_for(sim: Simulation, parsed: ParsedName, predecessors: Sequence[PlannedConcept] = ()) -> PlannedName:
-    """A name written without its authorship takes that of the one name it can be, where there is one."""
+    """Return the record for a name. Without an authorship, it takes that of the one name that it can be, if any."""
     if parsed.authorship or sim.notation.takes_names_as_written:
         return sim.workspace.planned_name(parsed)
     earlier = [concept.name for concept in predecessors]
@@ -69,9 +70,9 @@ def name_for(sim: Simulation, parsed: ParsedName, predecessors: Sequence[Planned
 
 
 def adoptable(sim: Simulation, row: int | None, candidates: Sequence[PlannedConcept]) -> list[PlannedConcept]:
-    """Those that a checklist merely listed after now. An older event may give them an earlier entry."""
+    """Return the earliest candidates that a later checklist merely listed. This event may let them enter sooner."""
     end = sim.event.end_day or timeline.FOREVER
-    found = [
+    listed = [
         concept
         for concept in candidates
         if concept.pk
@@ -80,12 +81,12 @@ def adoptable(sim: Simulation, row: int | None, candidates: Sequence[PlannedConc
         and timeline.first_day(concept) < end
         and (concept.pk, sim.event.day, row) not in sim.barred_adoptions
     ]
-    earliest = min(map(timeline.first_day, found), default=None)
-    return [concept for concept in found if timeline.first_day(concept) == earliest]
+    earliest = min(map(timeline.first_day, listed), default=None)
+    return [concept for concept in listed if timeline.first_day(concept) == earliest]
 
 
 def namesakes(sim: Simulation, parsed: ParsedName) -> list[PlannedConcept]:
-    """The concepts of any date that may bear this name, whose rank is by now settled."""
+    """Return the concepts of any date that may bear this name, whose rank must be settled by now."""
     same_rank = [concept for concept in sim.workspace.named(parsed.key) if parsed.could_be(concept.parsed)]
     return lookup.best_matches(parsed, same_rank)
 
@@ -93,7 +94,7 @@ def namesakes(sim: Simulation, parsed: ParsedName) -> list[PlannedConcept]:
 def result_concept(
     sim: Simulation, row: DraftOperation, index: int, before: Sequence[PlannedConcept]
 ) -> PlannedConcept | None:
-    """The concept that the `index`th name in `after` brings in, or None with a finding."""
+    """Return the concept that the name at `index` in `after` brings in, or None with a finding."""
     text = row.after[index]
     if lookup.is_pointer(sim, text):
         if len(listed := adoptable(sim, row.row, lookup.ever_meant(sim, text))) == 1:
@@ -109,7 +110,7 @@ def result_concept(
 def named_result(
     sim: Simulation, row: DraftOperation, index: int, before: Sequence[PlannedConcept]
 ) -> PlannedConcept | None:
-    """Does the same as `result_concept`, but never takes the cell for an identifier."""
+    """Return the concept that the cell at `index` in `after` brings in, always reading it as a name."""
     text = row.after[index]
     parsed = written_name(sim, row, text, index, before)
     candidates = [concept for concept in namesakes(sim, parsed) if concept not in before]
@@ -130,7 +131,7 @@ def named_result(
 def _living_twin(
     sim: Simulation, parsed: ParsedName, parent_text: str, candidates: list[PlannedConcept]
 ) -> PlannedConcept | None:
-    """A living concept that the new one would merely repeat."""
+    """Return a living concept that the new one would merely repeat, if there is one."""
     for concept in filter(sim.is_alive, candidates):
         parent = sim.parent_of(concept)
         # A plant and an animal genus may share a name; without authors, their parents tell them apart.

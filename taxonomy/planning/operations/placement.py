@@ -1,4 +1,4 @@
-"""First parents for the concepts that an event brings in."""
+"""Gives a first parent to each concept that an event brings in."""
 
 from dataclasses import dataclass
 
@@ -8,7 +8,7 @@ from taxonomy.history.planned_records import PARENT, PlannedConcept, PlannedOper
 from taxonomy.names.combination import prefix_due, prefix_of
 from taxonomy.names.parsing import ParsedName, parse_name
 from taxonomy.planning import lookup
-from taxonomy.planning.operations.heirs import living_heir, place_prefix
+from taxonomy.planning.operations.heirs import living_heir, prefix_under
 from taxonomy.planning.operations.naming import nth
 from taxonomy.planning.operations.relations import can_hold
 from taxonomy.planning.simulation import Simulation
@@ -18,7 +18,7 @@ from taxonomy.vocabulary.operation_types import MOVE, SUBDIVIDE
 
 
 def holder_names(name: ParsedName) -> list[tuple[str, str]]:
-    """The names and ranks of the taxa that a name says it lies in, the nearest first."""
+    """Return the names and ranks of the concepts that a name says it lies in, the nearest first."""
     holders = [(f"{name.genus} {name.specific}", ranks.SPECIES)] if name.infraspecific else []
     if name.specific and name.infrageneric:
         holders += [
@@ -30,27 +30,30 @@ def holder_names(name: ParsedName) -> list[tuple[str, str]]:
 
 @dataclass(slots=True)
 class _Waiting:
-    taxon: PlannedConcept
+    concept: PlannedConcept
     entry: PlannedOperation
     parent_text: str
-    # As the row spells it: the name on record may have been given with another subgenus, or none.
+    # The name as the row spells it. The one on record may have been given with another subgenus, or none.
     written: ParsedName
-    # Found when the row was read; the genus may have ended by the time the event has been.
+    # The parents that the name implied when the row was read, since the genus may end later in the event.
     by_name: list[PlannedConcept]
 
 
 class Placer:
-    """A default waits for the end of the event, since a `move` row may take its place."""
+    """Places an event's new concepts. A default parent waits for the event's end, since a `move` row may give another."""
 
     def __init__(self, sim: Simulation) -> None:
         self.sim = sim
         self._waiting: list[_Waiting] = []
 
     def expect(self, entry: PlannedOperation) -> None:
+        """Place the concepts that an operation brings in if their parent is clear, or else keep them waiting."""
         for index, concept in enumerate(entry.entering):
             text = nth(entry.written.parent, index) if entry.written else ""
             named = (
-                [one for one in lookup.living_meant(self.sim, text) if can_hold(one, concept)] if text else []
+                [parent for parent in lookup.living_meant(self.sim, text) if can_hold(parent, concept)]
+                if text
+                else []
             )
             if len(named) == 1:
                 self._place(concept, named[0], entry, is_drafted=False)
@@ -60,16 +63,19 @@ class Placer:
                 written = _as_written(entry, index, concept)
                 by_name = self._by_name(concept, written)
                 # A subspecies' species may come in a later row, and is then nearer than the genus.
-                is_nearest = not concept.parsed.infraspecific or any(one.parsed.specific for one in by_name)
+                is_nearest = not concept.parsed.infraspecific or any(
+                    holder.parsed.specific for holder in by_name
+                )
                 self._waiting.append(_Waiting(concept, entry, text, written, by_name if is_nearest else []))
 
     def place_waiting(self, *, consequences_drafted: bool) -> None:
+        """Place the waiting concepts, higher ranks first. Any whose parent may yet be drafted keep waiting until then."""
         queue, self._waiting = self._waiting, []
-        for waiting in sorted(queue, key=lambda waiting: ranks.rank_level(waiting.taxon.rank)):
+        for waiting in sorted(queue, key=lambda waiting: ranks.rank_level(waiting.concept.rank)):
             if not consequences_drafted and self._may_need_a_consequence(waiting):
                 self._waiting.append(waiting)
                 continue
-            concept, entry = waiting.taxon, waiting.entry
+            concept, entry = waiting.concept, waiting.entry
             moves = [
                 operation for operation in concept.relations.get(PARENT, ()) if operation.event is entry.event
             ]
@@ -82,11 +88,13 @@ class Placer:
                 self._place(concept, parent, entry, is_drafted=not waiting.parent_text)
 
     def _may_need_a_consequence(self, waiting: _Waiting) -> bool:
-        """Its parent may be a new combination that has yet to be drafted."""
+        """Say whether the concept's parent may be a new combination that has yet to be drafted."""
         if waiting.parent_text:
             return not lookup.living_meant(self.sim, waiting.parent_text)
-        holders = waiting.by_name or self._by_name(waiting.taxon, waiting.written)
-        return bool(waiting.taxon.parsed.infraspecific) and not any(one.parsed.specific for one in holders)
+        holders = waiting.by_name or self._by_name(waiting.concept, waiting.written)
+        return bool(waiting.concept.parsed.infraspecific) and not any(
+            holder.parsed.specific for holder in holders
+        )
 
     def _place(
         self,
@@ -101,9 +109,9 @@ class Placer:
         )
 
     def _stated(self, waiting: _Waiting) -> PlannedConcept | None:
-        concept, row = waiting.taxon, waiting.entry.row
+        concept, row = waiting.concept, waiting.entry.row
         parent = lookup.find_living(
-            self.sim, waiting.parent_text, row, "parent", lambda one: can_hold(one, concept)
+            self.sim, waiting.parent_text, row, "parent", lambda holder: can_hold(holder, concept)
         )
         if parent is concept:
             self.sim.report(Code.CYCLE, f"{concept} cannot lie inside itself.", row, "parent")
@@ -111,7 +119,8 @@ class Placer:
         return parent
 
     def _default(self, waiting: _Waiting) -> PlannedConcept | None:
-        sim, concept, row = self.sim, waiting.taxon, waiting.entry.row
+        """Choose a parent for a concept whose row gives none, from its name and from where its predecessors stood."""
+        sim, concept, row = self.sim, waiting.concept, waiting.entry.row
         inherited = self._inherited(concept, waiting.entry)
         holders = holder_names(waiting.written)
         if not holders:
@@ -140,26 +149,35 @@ class Placer:
             ]
             if rank == ranks.SUBGENUS:
                 holders = [
-                    one for one in holders if place_prefix(self.sim, one).genus == concept.parsed.genus
+                    holder
+                    for holder in holders
+                    if prefix_under(self.sim, holder).genus == concept.parsed.genus
                 ]
             if holders:
                 return holders
         return []
 
     def _inherited(self, concept: PlannedConcept, entry: PlannedOperation) -> PlannedConcept | None:
-        """Where the concepts before stood; higher up, if the taxon has been raised in rank."""
+        """Return the parent of the concept's predecessors, or a higher one if the concept has been raised in rank."""
         sim = self.sim
-        places: list[PlannedConcept] = []
+        parents: list[PlannedConcept] = []
         for model in models_for(concept, entry):
-            lineage = (living_heir(sim, one) for one in timeline.lineage_at(sim.parent_of(model), sim.now))
-            place = next(
-                (one for one in lineage if one and one not in entry.after and can_hold(one, concept)), None
+            lineage = (
+                living_heir(sim, ancestor) for ancestor in timeline.lineage_at(sim.parent_of(model), sim.now)
             )
-            places += [place] if place and place not in places else []
-        if len(places) > 1 and not concept.parsed.genus:
-            message = f"The taxa before had different parents; {concept} is placed in {places[0]}."
+            parent = next(
+                (
+                    holder
+                    for holder in lineage
+                    if holder and holder not in entry.after and can_hold(holder, concept)
+                ),
+                None,
+            )
+            parents += [parent] if parent and parent not in parents else []
+        if len(parents) > 1 and not concept.parsed.genus:
+            message = f"The taxa before had different parents; {concept} is placed in {parents[0]}."
             sim.report(Code.ASSUMED, message, entry.row, "parent")
-        return places[0] if places else None
+        return parents[0] if parents else None
 
 
 def _as_written(entry: PlannedOperation, index: int, concept: PlannedConcept) -> ParsedName:
@@ -169,5 +187,5 @@ def _as_written(entry: PlannedOperation, index: int, concept: PlannedConcept) ->
     return written if written.key == concept.parsed.key else concept.parsed
 
 
-def disagrees_with_place(sim: Simulation, concept: PlannedConcept) -> bool:
-    return prefix_due(concept.parsed, place_prefix(sim, sim.parent_of(concept))) != prefix_of(concept.parsed)
+def disagrees_with_parent(sim: Simulation, concept: PlannedConcept) -> bool:
+    return prefix_due(concept.parsed, prefix_under(sim, sim.parent_of(concept))) != prefix_of(concept.parsed)

@@ -1,4 +1,4 @@
-"""What an author's operation takes for granted about the approved concepts that it names."""
+"""Lists what an author's operation takes for granted about the approved concepts that it names."""
 
 from collections.abc import Iterator
 

@@ -1,4 +1,4 @@
-"""Rows that change a relation of a living concept: its parent, a property or a synonym."""
+"""Plans the rows that change a relation of a living concept: its parent, a property or a synonym."""
 
 from collections.abc import Callable, Iterable
 
@@ -14,7 +14,7 @@ from taxonomy.vocabulary.findings import Code
 from taxonomy.vocabulary.operation_types import REMOVE_SYNONYM, OperationType
 from taxonomy.vocabulary.properties import Values
 
-# Gives those of a taxon's synonyms that a row could mean.
+# Gives those of a concept's synonyms that a row could mean.
 SynonymFinder = Callable[
     [Simulation, DraftOperation, PlannedConcept, Iterable[PlannedName]], list[PlannedName]
 ]
@@ -22,7 +22,7 @@ SynonymFinder = Callable[
 
 def plan_move(sim: Simulation, kind: OperationType, row: DraftOperation) -> PlannedOperation | None:
     concept = lookup.find_living(sim, row.taxon, row.row, "taxon")
-    parent = lookup.find_living(sim, row.after[0], row.row, "after", lambda one: can_hold(one, concept))
+    parent = lookup.find_living(sim, row.after[0], row.row, "after", lambda holder: can_hold(holder, concept))
     if concept is None:
         return None
     present = sim.parent_of(concept)
@@ -48,7 +48,7 @@ def can_hold(parent: PlannedConcept, child: PlannedConcept | None) -> bool:
 
 
 def _is_lasting(sim: Simulation, concept: PlannedConcept, relation: Relation) -> bool:
-    """Saying again what holds only for a time does change something: it makes the value last."""
+    """Say whether the present value has no end date. If it has one, to state it again makes it last."""
     operation = timeline.operation_in_force(concept, relation, sim.now)
     return operation is not None and operation.event.end_day is None
 
@@ -86,23 +86,26 @@ def plan_set(sim: Simulation, kind: OperationType, row: DraftOperation) -> Plann
 
 
 def checked_property(sim: Simulation, kind: OperationType, row: DraftOperation) -> str:
+    """Return the row's property with its language, if any, and report a property or a value that does not fit."""
     registry = sim.workspace.registry
     word, language = properties.split_language("" if kind.fixed_property else row.property)
-    found = kind.fixed_property or registry.find_property(word)
-    if found is None:
+    definition = kind.fixed_property or registry.find_property(word)
+    if definition is None:
         problem = f"“{word}” is not a property." if word else "The property is missing."
         message = f"{problem} Use one of: {', '.join(registry.offered_properties)}. An administrator can add others."
         sim.report(Code.INVALID_VALUE if word else Code.MISSING_VALUE, message, row.row, "property")
         return ""
-    if language and (found.values is not Values.TEXT or not properties.is_language(language)):
+    if language and (definition.values is not Values.TEXT or not properties.is_language(language)):
         message = f"“@{language}” does not fit here. A text's language is a code such as @en or @pt-br."
         sim.report(Code.INVALID_VALUE, message, row.row, "property")
     for column, values in (("before", row.before), ("after", row.after)):
         for value in values:
-            if found.values is Values.ADDRESS and not properties.is_web_address(value):
-                message = f"A {found.word} is given by its web address, without spaces; “{value}” is not one."
+            if definition.values is Values.ADDRESS and not properties.is_web_address(value):
+                message = (
+                    f"A {definition.word} is given by its web address, without spaces; “{value}” is not one."
+                )
                 sim.report(Code.INVALID_VALUE, message, row.row, column)
-    return f"{found.word}@{language}" if language else found.word
+    return f"{definition.word}@{language}" if language else definition.word
 
 
 def plan_synonymy(sim: Simulation, kind: OperationType, row: DraftOperation) -> PlannedOperation | None:
@@ -139,7 +142,7 @@ def plan_synonymy(sim: Simulation, kind: OperationType, row: DraftOperation) -> 
 
 
 def checked_kind(sim: Simulation, row: DraftOperation, name: PlannedName) -> str:
-    """The kind of synonym, or '' with a finding."""
+    """Return the kind of synonym that the row gives, or an empty string with a finding."""
     kind = row.property.lower() or (
         properties.MISAPPLIED if name.parsed.is_misapplied else properties.SYNONYM
     )
@@ -159,19 +162,20 @@ def _likeliest_synonyms(
 def plan_removal(
     sim: Simulation, row: DraftOperation, meant: SynonymFinder = _likeliest_synonyms
 ) -> PlannedOperation | None:
+    """Plan a row that removes a synonym. `meant` finds which of the listed names the row means."""
     concept = lookup.find_living(sim, row.taxon, row.row, "taxon")
     if concept is None:
         return None
     listed = dict(timeline.synonyms_at(concept, sim.now))
-    found = meant(sim, row, concept, listed)
-    if len(found) == 1:
-        relation = listed[found[0]].relation
-        sim.synonym_rows.pop((concept, found[0]), None)
+    matches = meant(sim, row, concept, listed)
+    if len(matches) == 1:
+        relation = listed[matches[0]].relation
+        sim.synonym_rows.pop((concept, matches[0]), None)
         return sim.add(
-            REMOVE_SYNONYM, row.row, taxon=concept, before=(found[0],), relation=relation, written=row
+            REMOVE_SYNONYM, row.row, taxon=concept, before=(matches[0],), relation=relation, written=row
         )
-    if found:
-        message = f"“{row.before[0]}” could mean: {'; '.join(map(str, found))}. Add the authorship."
+    if matches:
+        message = f"“{row.before[0]}” could mean: {'; '.join(map(str, matches))}. Add the authorship."
         sim.report(Code.AMBIGUOUS_NAME, message, row.row, "before")
     else:
         message = f"“{row.before[0]}” is not listed under {concept} on {sim.event.date}."

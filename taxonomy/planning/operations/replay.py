@@ -1,4 +1,4 @@
-"""The rows of a complete event, as an exported history has them.
+"""Plans the rows of a complete event, as an exported history has them.
 
 Each becomes one operation, just as written, and no consequence is drafted. The invariants are checked as
 for any draft.
@@ -60,21 +60,21 @@ def plan_as_written(sim: Simulation, kind: OperationType, row: DraftOperation) -
 
 def _parties(sim: Simulation, kind: OperationType, role: Role, row: DraftOperation) -> tuple[Party, ...]:
     texts = cell(row, role.column)
-    found: list[Party | None]
+    parties: list[Party | None]
     if role.effect is Effect.ENTERS:
-        found = [_result(sim, kind, row, index) for index in range(len(texts))]
+        parties = [_result(sim, kind, row, index) for index in range(len(texts))]
     elif role.column != "taxon" and kind.family is Family.SET:
-        found = list(dict.fromkeys(texts))
+        parties = list(dict.fromkeys(texts))
     elif role.column != "taxon" and kind.family is Family.SYNONYMY:
-        found = [_name(sim, row, text) for text in texts]
+        parties = [_name(sim, row, text) for text in texts]
     elif kind.family is Family.LINK:
-        found = [
+        parties = [
             _concept(sim, row, role, text) if lookup.is_pointer(sim, text) else _name(sim, row, text)
             for text in texts
         ]
     else:
-        found = [_concept(sim, row, role, text) for text in texts]
-    return tuple(party for party in found if party)
+        parties = [_concept(sim, row, role, text) for text in texts]
+    return tuple(party for party in parties if party)
 
 
 def _name(sim: Simulation, row: DraftOperation, text: str, index: int = 0) -> PlannedName:
@@ -82,7 +82,7 @@ def _name(sim: Simulation, row: DraftOperation, text: str, index: int = 0) -> Pl
 
 
 def _concept(sim: Simulation, row: DraftOperation, role: Role, text: str) -> PlannedConcept | None:
-    """One that has ended may still be an old parent, or the end of a link."""
+    """Return the concept that a cell means. One that has ended may still be an old parent, or the end of a link."""
     entered = [concept for concept in lookup.ever_meant(sim, text) if timeline.has_entered(concept, sim.now)]
     if len(entered) == 1 and (role.effect is not Effect.EXPIRES or sim.is_alive(entered[0])):
         return entered[0]

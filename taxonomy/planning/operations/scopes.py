@@ -1,4 +1,4 @@
-"""The clades that a planned operation changes, whose editors must approve it."""
+"""Finds the clades that a planned operation changes, whose editors must approve it."""
 
 from taxonomy.history import timeline
 from taxonomy.history.heirs import models_for
@@ -9,7 +9,10 @@ from taxonomy.vocabulary.operation_types import CREATE, MOVE
 
 
 def scopes_of_operation(operation: PlannedOperation, classification: Classification) -> list[Scope]:
-    """Only approved concepts are scopes. A new root lies in none, so it concerns the whole classification."""
+    """Return the clades of the approved concepts that an operation changes.
+
+    A new root lies in no clade, so it concerns the whole classification.
+    """
     if operation.type is CREATE and not any(
         concept.pk or PARENT in concept.relations for concept in operation.entering
     ):

@@ -1,4 +1,4 @@
-"""Checks of a row that need no history: its operation, its arity, and cells that do not belong."""
+"""Checks what needs no history in a row: its operation, how many values its cells hold, and cells that do not belong."""
 
 from dataclasses import replace
 
@@ -17,23 +17,31 @@ _SURELY_SHORT = MAX_NAME_BYTES // 4
 
 
 def cell(row: DraftOperation, column: str) -> tuple[str, ...]:
+    """Return the values in one of a row's cells as a tuple, even if the cell can hold only one."""
     value: str | tuple[str, ...] = getattr(row, column)
     return value if isinstance(value, tuple) else (value,) if value else ()
 
 
 def name_cells(row: DraftOperation, kind: OperationType | None) -> list[tuple[str, str]]:
-    """Each name or identifier in the row, with its column."""
+    """Return each name or identifier in the row, with its column."""
     values = () if kind and kind.family is Family.SET else ("before", "after")
     return [(column, text) for column in ("taxon", "major", "parent", *values) for text in cell(row, column)]
 
 
 def checked_shape(sim: Simulation, row: DraftOperation) -> tuple[OperationType, DraftOperation] | None:
+    """Return the row's operation type and the row in standard form, or None if the type is unknown.
+
+    Any other fault is reported, and the row is returned all the same.
+    """
     registry = sim.workspace.registry
     kind = registry.find(row.operation, has_after=bool(row.after))
     if kind is None:
         code = Code.UNKNOWN_OPERATION if row.operation else Code.MISSING_VALUE
         problem = f"“{row.operation}” is not an operation." if row.operation else "The operation is missing."
-        words = [*map(word_in_rows, registry.types.values()), *(other.word for other in writable_row_types())]
+        words = [
+            *map(word_in_rows, registry.types.values()),
+            *(row_type.word for row_type in writable_row_types()),
+        ]
         sim.report(
             code,
             f"{problem} Use one of: {', '.join(words)}.",
@@ -56,7 +64,7 @@ def checked_shape(sim: Simulation, row: DraftOperation) -> tuple[OperationType, 
 
 
 def _spelled_out(text: str) -> str:
-    """A name's identifier, such as the checklist export gives a synonym, stands for that name."""
+    """Replace a name's identifier, such as the checklist export gives a synonym, with that name."""
     path = name_path_in(text)
     name = Name.objects.filter(path=path).first() if path else None
     return name.label if name else text

@@ -23,7 +23,7 @@ from taxonomy.planning.notation import Notation
 from taxonomy.planning.operations import consequences
 from taxonomy.planning.operations.advice import advise
 from taxonomy.planning.operations.consequences import Arrival
-from taxonomy.planning.operations.heirs import living_heir, place_prefix
+from taxonomy.planning.operations.heirs import living_heir, prefix_under
 from taxonomy.planning.operations.inheritance import pass_on_synonym
 from taxonomy.planning.operations.relations import can_hold
 from taxonomy.planning.simulation import Simulation
@@ -32,12 +32,14 @@ from taxonomy.vocabulary.operation_types import REMOVE_SYNONYM
 
 
 def carry_forward(sim: Simulation, before: date) -> None:
+    """Add a supplement to each overtaken event that is dated before `before`, the earliest first."""
     while sim.overtaken:
         approved = min(sim.overtaken, key=lambda operation: operation.moment).event
         if approved.day >= before:
             return
         operations = sorted(
-            (one for one in sim.overtaken if one.event is approved), key=lambda one: one.moment
+            (operation for operation in sim.overtaken if operation.event is approved),
+            key=lambda operation: operation.moment,
         )
         for operation in operations:
             del sim.overtaken[operation]
@@ -47,7 +49,7 @@ def carry_forward(sim: Simulation, before: date) -> None:
             supplements=approved,
         )
         sim.begin(supplement, Notation(takes_names_as_written=approved.is_listing))
-        arrivals = [arrival for operation in operations for arrival in _corrections(sim, operation)]
+        arrivals = [arrival for operation in operations for arrival in _catch_up(sim, operation)]
         consequences.follow(sim, [operation for operation in operations if operation.expiring], arrivals)
         advise(sim)
         for row in dict.fromkeys(operation.row for operation in sim.event.operations):
@@ -55,7 +57,8 @@ def carry_forward(sim: Simulation, before: date) -> None:
             sim.report(Code.CARRIED_FORWARD, message, row)
 
 
-def _corrections(sim: Simulation, approved: PlannedOperation) -> Iterator[Arrival]:
+def _catch_up(sim: Simulation, approved: PlannedOperation) -> Iterator[Arrival]:
+    """Pass on the late values that an approved operation did not know of, and yield the arrivals that it missed."""
     for ended in approved.expiring:
         for relation in [relation for relation in ended.relations if relation is not PARENT]:
             latest = timeline.latest_operation(ended, relation, approved.moment)
@@ -79,20 +82,20 @@ def _update_heirs(
     if isinstance(relation, PlannedName) and values:
         pass_on_synonym(sim, ended, ending, relation, planned.relation, planned.row)
     elif isinstance(relation, PlannedName):
-        for result in filter(None, (living_heir(sim, one) for one in ending.entering)):
+        for result in filter(None, (living_heir(sim, concept) for concept in ending.entering)):
             listing = timeline.operation_in_force(result, relation, sim.now)
             if listing and listing.after and listing.is_drafted:
-                parts = {"taxon": result, "before": (relation,), "relation": listing.relation}
-                sim.add(REMOVE_SYNONYM, planned.row, detail_of=(ending,), **parts)
+                fields = {"taxon": result, "before": (relation,), "relation": listing.relation}
+                sim.add(REMOVE_SYNONYM, planned.row, detail_of=(ending,), **fields)
     elif heir and relation and succession.is_inherited(ending.type, relation):
         present = timeline.values_at(heir, relation, sim.now)
         if present != values and _is_only_inherited(sim, heir, relation):
-            changed = {"taxon": heir, "relation": relation, "before": present, "after": values}
-            sim.add(planned.type, planned.row, detail_of=(ending,), **changed)
+            new_value = {"taxon": heir, "relation": relation, "before": present, "after": values}
+            sim.add(planned.type, planned.row, detail_of=(ending,), **new_value)
 
 
 def _is_only_inherited(sim: Simulation, concept: PlannedConcept, relation: Relation) -> bool:
-    """What an author stated on the later date outranks anything carried up from an earlier one."""
+    """Say whether every value so far was drafted. One that an author stated outranks any that is carried forward."""
     return all(
         operation.is_drafted
         for operation in concept.relations.get(relation, ())
@@ -103,7 +106,7 @@ def _is_only_inherited(sim: Simulation, concept: PlannedConcept, relation: Relat
 def _in_true_parent(
     sim: Simulation, concept: PlannedConcept, approved: PlannedOperation
 ) -> Iterator[Arrival]:
-    """The taxon, or its successors, where a backdated move put it."""
+    """Yield the arrivals that bring the concept, or its successors, to the parent that a backdated move gave it."""
     operations = [operation for operation in concept.relations.get(PARENT, ()) if operation.moment < sim.now]
     move = next(
         (
@@ -123,15 +126,15 @@ def _in_true_parent(
                 message = f"This contradicts the later {approved.event}: {former} ends, leaving {concept} no parent."
                 sim.report(Code.CONTRADICTS_LATER_EVENT, message, move.row, "after")
         elif taker is concept:
-            yield Arrival(concept, parent, place_prefix(sim, former), approved, move.row)
+            yield Arrival(concept, parent, prefix_under(sim, former), approved, move.row)
         elif can_hold(parent, taker):
-            place = place_prefix(sim, parent)
-            if prefix_due(taker.parsed, place) == prefix_of(taker.parsed):
-                yield Arrival(taker, parent, place, approved, move.row)
+            prefix = prefix_under(sim, parent)
+            if prefix_due(taker.parsed, prefix) == prefix_of(taker.parsed):
+                yield Arrival(taker, parent, prefix, approved, move.row)
 
 
 def _takers(sim: Simulation, concept: PlannedConcept) -> Iterator[PlannedConcept]:
-    """The living concepts that took their place in the tree from this one."""
+    """Yield the concept if it lives, or else the living successors that took their placement from it."""
     if sim.is_alive(concept):
         yield concept
     elif concept.exits:

@@ -1,4 +1,4 @@
-"""Rows that cannot be planned, and what can still be said about them and the rows that need them."""
+"""Says what can still be said about rows that cannot be planned, and about the rows that need them."""
 
 from taxonomy.draft import ROW_MARK, DraftOperation, handle_of
 from taxonomy.names.parsing import MAX_NAME_LENGTH, parse_name
@@ -10,7 +10,7 @@ from taxonomy.vocabulary.operation_types import Effect, Family, OperationType
 
 
 def note_failure(sim: Simulation, row: DraftOperation) -> None:
-    """So that a row which needs this one's result is told so, and not that the name is unknown."""
+    """Note what a failed row would have made, so that a row which needs it is not told that the name is unknown."""
     kind = sim.workspace.registry.find(row.operation)
     if kind is None or kind.effect_on("after") is Effect.ENTERS:
         for text in row.after:
@@ -20,7 +20,7 @@ def note_failure(sim: Simulation, row: DraftOperation) -> None:
 
 
 def report_unknown_names(sim: Simulation, rows: list[tuple[OperationType, DraftOperation]]) -> None:
-    """A row with a bad date or arity has no place in history, but may name a taxon that no date has."""
+    """Report the names in these rows that no concept has on any date. That needs no valid date or arity."""
     for kind, row in rows:
         existing = [
             role.column

@@ -1,4 +1,4 @@
-"""How a comparison's rows name taxa: by their exact spelling, with a qualifier in braces among namesakes."""
+"""Reads how a comparison's rows name concepts: by exact spelling, with a qualifier in braces among namesakes."""
 
 from collections.abc import Iterable, Sequence
 
@@ -15,7 +15,7 @@ from taxonomy.planning.simulation import Simulation
 
 
 def keys_of(canonical: str) -> list[str]:
-    """Returns the keys that a name may be filed under; one that failed to parse with its authorship has another."""
+    """Return the keys that a name may be filed under. One that failed to parse with its authorship has another."""
     return list(dict.fromkeys([parse_name(canonical).key, without_accents(canonical).casefold()]))
 
 
@@ -23,12 +23,12 @@ class ExactNotation(Notation):
     def __init__(self, sim: Simulation) -> None:
         super().__init__(takes_names_as_written=True)
         self.sim = sim
-        # The taxa that this event has corrected: their names until then, and by those names' keys.
+        # The former name of each concept that this event has corrected, and those concepts by the former name's key.
         self._former_names: dict[PlannedConcept, ParsedName] = {}
         self._respelled: dict[str, list[PlannedConcept]] = {}
 
     def keep_spelling(self, concept: PlannedConcept) -> None:
-        """Notes the name of a taxon that is about to be corrected, since qualifiers use the old version's names."""
+        """Note the name of a concept that is about to be corrected, since qualifiers use the old version's names."""
         self._former_names.setdefault(concept, concept.parsed)
         self._respelled.setdefault(concept.parsed.key, []).append(concept)
 
@@ -47,7 +47,7 @@ class ExactNotation(Notation):
         spelled = [concept for concept in among if plain(concept.parsed.canonical) == plain(name)]
         if not qualifier:
             return spelled or None
-        if spelled and not spelled[0].entries:  # A row's results have no place yet to be told by.
+        if spelled and not spelled[0].entries:  # A row's results have no placement yet to tell them apart.
             return [
                 concept
                 for concept in spelled
@@ -60,7 +60,7 @@ class ExactNotation(Notation):
         return name, authorship or row.authorship
 
     def identity_of(self, concept: PlannedConcept) -> object:
-        """Lets two results have the same name, as a version may have it in two places."""
+        """Return the concept itself, so that two results may share a name, as a version may hold it twice."""
         return concept
 
     def _former_name(self, concept: PlannedConcept) -> ParsedName:
@@ -85,5 +85,5 @@ class ExactNotation(Notation):
             row_id = handle_of(entry.written) if entry.written else ""
             return qualifiers.by_row(concept.parsed, row_id, entry.after.index(concept))
         start = self.sim.now._replace(position=0)
-        own, *above = map(self._former_name, timeline.lineage_at(concept, start))
-        return qualifiers.by_place(own, above)
+        name, *above = map(self._former_name, timeline.lineage_at(concept, start))
+        return qualifiers.by_place(name, above)

@@ -1,4 +1,4 @@
-"""Plans a comparison from the general steps, giving them its own lookup, placement and consequences."""
+"""Plans a comparison with the general planner's stages, giving them its own lookup, placement and consequences."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -24,7 +24,7 @@ from taxonomy.vocabulary.operation_types import REMOVE_SYNONYM, SET, Family, Ope
 
 
 def is_respelling(event: DraftEvent, row: DraftOperation) -> bool:
-    """Says whether a row is a comparison's correction, which is dated and so is planned with its event."""
+    """Say whether a row is a comparison's correction, which is dated and so is planned with its event."""
     return event.is_comparison and not event.is_complete and amendment_type(row) is CORRECT_NAME
 
 
@@ -84,11 +84,11 @@ class ComparisonPlanner(EventPlanner):
         return super().plan_row(kind, row)
 
     def _is_of_old_version(self, concept: PlannedConcept) -> bool:
-        """Tells a taxon that is to end from one of the new version, to which its name may already have passed."""
+        """Tell a concept that is to end from one of the new version, to which its name may already have passed."""
         return timeline.has_entered(concept, self.sim.now._replace(position=0))
 
     def _is_name_dropped(self, ended: PlannedConcept) -> bool:
-        """Says whether the new version has no place for an ended taxon's name, even with another authorship."""
+        """Say whether the new version neither accepts nor lists an ended concept's name, even with another authorship."""
         sim, key = self.sim, ended.parsed.key
         return not (
             any(bearer.rank == ended.rank and sim.is_alive(bearer) for bearer in sim.workspace.named(key))

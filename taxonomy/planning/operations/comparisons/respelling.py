@@ -1,4 +1,4 @@
-"""A comparison's corrections. Each mends one taxon's name, and an operation keeps the spelling until then."""
+"""Plans a comparison's corrections. Each mends one concept's name, and an operation keeps the old spelling."""
 
 from collections import Counter
 
@@ -28,16 +28,22 @@ class Respeller:
         self.notation = notation
         self._uses: Counter[int | None] = Counter()
         self._used_elsewhere: set[int] = set()
-        known = [name.pk for name in sim.workspace.names_by_identity.values() if name.pk] if rows else []
-        for batch in batches(known):
+        name_ids = [name.pk for name in sim.workspace.names_by_identity.values() if name.pk] if rows else []
+        for batch in batches(name_ids):
             bearers = Concept.everything.filter(name__in=batch).values_list("name", "classification")
-            others = Participant.everything.filter(name__in=batch)
-            for pk, owner in (*bearers, *others.values_list("name", "operation__event__classification")):
+            participants = Participant.everything.filter(name__in=batch)
+            for pk, owner in (
+                *bearers,
+                *participants.values_list("name", "operation__event__classification"),
+            ):
                 self._uses[pk] += 1
                 self._used_elsewhere.update([pk] if owner != sim.classification.pk else ())
 
     def plan(self, row: DraftOperation) -> PlannedOperation | None:
-        """With a `taxon`, the row is about a synonym of it, and may change only what does not tell names apart."""
+        """Plan one correction, and return the operation that dates it.
+
+        A row with a `taxon` corrects a synonym of that concept, and may change only what does not tell names apart.
+        """
         sim, is_synonym = self.sim, bool(row.taxon) and row.taxon not in row.before
         check_spelling(sim, row, None)
         column, text = ("taxon", row.taxon) if is_synonym else ("before", row.before[0])
@@ -56,7 +62,7 @@ class Respeller:
         if new.identity == name.parsed.identity or self._is_free_to_change(name, new):
             amendment.new_fields = name_fields(new)
             sim.workspace.respell(name, new)
-        else:  # Its other uses keep the name, and this taxon takes another record.
+        else:  # Its other uses keep the name, and this concept takes another record.
             amendment.renamed_concept, name = concept, sim.workspace.planned_name(new)
             sim.workspace.rename(concept, name)
             self._uses[name.pk] += 1
@@ -79,6 +85,7 @@ class Respeller:
     def _is_due(
         self, row: DraftOperation, concept: PlannedConcept, name: PlannedName, new: ParsedName
     ) -> bool:
+        """Say whether the name is to be respelled. If it is not, report why."""
         sim = self.sim
         later = [operation for operation in concept.relations.get(SPELLING, ()) if operation.moment > sim.now]
         if new.label == str(name):
@@ -94,9 +101,10 @@ class Respeller:
         return False
 
     def _is_free_to_change(self, name: PlannedName, new: ParsedName) -> bool:
+        """Say whether the name's record can be overwritten: only one concept uses it, and the new name has none."""
         workspace = self.sim.workspace
         workspace.load_names([new.key])
-        uses = [one for one in workspace.named(name.parsed.key) if one.name is name]
-        is_listed = any(one is name for _, one in workspace.listers(name.parsed.key))
+        uses = [concept for concept in workspace.named(name.parsed.key) if concept.name is name]
+        is_listed = any(synonym is name for _, synonym in workspace.listers(name.parsed.key))
         is_alone = self._uses[name.pk] <= 1 and len(uses) == 1 and not is_listed
         return is_alone and new.identity not in workspace.names_by_identity

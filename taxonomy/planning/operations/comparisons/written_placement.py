@@ -1,4 +1,4 @@
-"""The results of a comparison's rows. They are placed once all have entered, since names may change hands."""
+"""Places the results of a comparison's rows. That waits until all have entered, since names may change hands."""
 
 from taxonomy.history.planned_records import PARENT, PlannedOperation
 from taxonomy.names.qualifiers import NO_PARENT
@@ -10,7 +10,7 @@ from taxonomy.vocabulary.operation_types import MOVE
 
 
 def place_as_written(sim: Simulation, entries: list[PlannedOperation]) -> None:
-    """One that is given no parent has none."""
+    """Place each new concept in the parent that its row gives. One that is given no parent has none."""
     for entry in entries:
         for index, concept in enumerate(entry.entering):
             text = nth(entry.written.parent, index) if entry.written else ""
@@ -25,6 +25,7 @@ def place_as_written(sim: Simulation, entries: list[PlannedOperation]) -> None:
 
 
 def refuse_twins(sim: Simulation, entries: list[PlannedOperation]) -> None:
+    """Report each new concept that has the same name and parent as another living one."""
     for entry in entries:
         for concept in filter(sim.is_alive, entry.entering):
             for twin in sim.workspace.named(concept.parsed.key):
