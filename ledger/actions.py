@@ -1,4 +1,4 @@
-"""Making revisions."""
+"""Opens revisions, and notes which records each of them touches."""
 
 from collections.abc import Callable, Iterable, Mapping
 
@@ -17,19 +17,19 @@ OPERATOR = "the operator"
 # A revision with this touch may have changed any record's description.
 EVERYTHING = "everything"
 
-# Worked out only if an observer needs them.
+# Gives the ids of the changing records, by model. It is a function, so that they are found only when needed.
 Records = Callable[[], Mapping[type[models.Model], set[int]]]
 _observers: list[Callable[[Revision, Records], None]] = []
 
 
 def operator_account() -> User:
-    """Whoever runs commands on the server. It cannot sign in."""
+    """Return the account that stands for whoever runs commands on the server. It cannot sign in."""
     defaults = {"password": make_password(None), "is_superuser": True}
     return User.objects.get_or_create(username=OPERATOR, defaults=defaults)[0]
 
 
 def open_revision(actor: User, summary: str) -> Revision:
-    """The next revision, with its pending publication. The caller holds `ledger_lock`."""
+    """Create the next revision, and queue the job that publishes it. The caller must hold `ledger_lock`."""
     if not connection.in_atomic_block:
         raise RuntimeError("A revision is made inside ledger_lock().")
     newest = newest_revision()
@@ -41,20 +41,26 @@ def open_revision(actor: User, summary: str) -> Revision:
 
 
 def touch(revision: Revision, model: type[models.Model], record_ids: Iterable[int]) -> None:
-    """Touching a record again is harmless."""
-    kind, wanted = kind_of(model), set(record_ids)
-    if wanted:
-        wanted -= set(Touch.objects.filter(revision=revision, kind=kind).values_list("record_id", flat=True))
+    """Note that a revision may have changed these records' descriptions. Touching a record again is harmless."""
+    kind, untouched = kind_of(model), set(record_ids)
+    if untouched:
+        untouched -= set(
+            Touch.objects.filter(revision=revision, kind=kind).values_list("record_id", flat=True)
+        )
     insert_rows(
-        Touch, ("revision_id", "kind", "record_id"), ((revision.pk, kind, pk) for pk in sorted(wanted))
+        Touch, ("revision_id", "kind", "record_id"), ((revision.pk, kind, pk) for pk in sorted(untouched))
     )
 
 
 def observe_changes(observer: Callable[[Revision, Records], None]) -> None:
+    """Register a function that `announce_changes` will call for each revision."""
     _observers.append(observer)
 
 
 def announce_changes(revision: Revision, records: Records) -> None:
-    """Before a revision writes anything, while the records that it will touch are still as they were."""
+    """Tell the observers which records a revision will touch.
+
+    Call it before the revision writes anything, while those records are still as they were.
+    """
     for observer in _observers:
         observer(revision, records)

@@ -1,3 +1,5 @@
+"""Shows accounts, revisions and jobs in Django's administration pages."""
+
 from typing import Any
 
 from django.contrib import admin
@@ -11,6 +13,8 @@ from ledger.models import Job, Revision, User
 
 
 class PermanentRecordAdmin(admin.ModelAdmin):
+    """Lets records be added and viewed, but never changed or deleted."""
+
     def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return False
 

@@ -1,3 +1,5 @@
+"""Sets up the ledger app when Django starts."""
+
 from django.apps import AppConfig
 
 from ledger.database.lookups import allow_large_prefetches

@@ -1,3 +1,5 @@
+"""Decides which accounts may sign in."""
+
 from typing import Any
 
 from django.conf import settings
@@ -5,7 +7,7 @@ from django.contrib.auth.backends import ModelBackend
 
 
 class AccountBackend(ModelBackend):
-    """The demo's passwords are public, so its accounts work only while the demo is being served."""
+    """Lets the demo's accounts sign in only while the demo is being served, since their passwords are public."""
 
     def user_can_authenticate(self, user: Any) -> bool:
         return super().user_can_authenticate(user) and (settings.DEMO or not user.is_demo)

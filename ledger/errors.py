@@ -1,8 +1,11 @@
+"""Defines the failures that are expected, and are explained to the user."""
+
+
 class Refusal(Exception):
-    """An expected failure. Its text names the cause and is fit to show to a user."""
+    """A refusal is an expected failure. Its text names the cause and is fit to show to a user."""
 
     def details(self) -> dict[str, object]:
-        """More for a program to read, where there is more."""
+        """Return further facts about the failure for a program to read. There are none by default."""
         return {}
 
 
@@ -11,4 +14,4 @@ class UnreadableFile(Refusal):
 
 
 class NotAllowed(Refusal):
-    """The user lacks the right, as against the request being impossible."""
+    """The request is possible, but this user lacks the right to make it."""

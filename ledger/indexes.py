@@ -1,3 +1,5 @@
+"""Defines an index that has the same order on SQLite and PostgreSQL."""
+
 from typing import Any
 
 from django.db import models
@@ -6,7 +8,10 @@ from django.db.models.functions import Collate
 
 
 class CodePointIndex(models.Index):
-    """An index for `starts_with`. SQLite's plain index is in that order already, so `unless_sqlite` spares one."""
+    """Indexes text in the order of its code points, which `starts_with` needs.
+
+    SQLite's plain index is in that order already. For a field that has one, `unless_sqlite` leaves this one empty.
+    """
 
     def __init__(self, *, unless_sqlite: bool = False, **options: Any) -> None:
         super().__init__(**options)
@@ -22,7 +27,7 @@ class CodePointIndex(models.Index):
                 *(Collate(F(field), "C") for field in self.fields), name=self.name, condition=self.condition
             )
         else:
-            # An index of no rows, since every migration expects to find one.
+            # An index that is not needed is made empty, not left out, since every migration expects to find it.
             ordered = models.Index(
                 fields=self.fields,
                 name=self.name,

@@ -1,4 +1,4 @@
-"""Accounts, the numbered revisions they make, and the jobs that follow."""
+"""Stores accounts, the numbered revisions that they make, and the jobs and releases that follow."""
 
 from django.contrib.auth.models import AbstractUser
 from django.db import models
@@ -14,7 +14,7 @@ class User(AbstractUser):
 
 
 class Revision(models.Model):
-    """One approval, and its audit record."""
+    """A revision is one approval, and records who made it and when."""
 
     number = models.PositiveIntegerField(primary_key=True)
     previous = models.OneToOneField("self", models.PROTECT, null=True, related_name="+")
@@ -35,7 +35,7 @@ class Revision(models.Model):
 
 
 class Touch(models.Model):
-    """A record whose published description a revision may have changed."""
+    """A touch says that a revision may have changed a record's published description."""
 
     revision = models.ForeignKey(Revision, models.PROTECT, related_name="touches", db_index=False)
     kind = models.CharField(max_length=40)
@@ -54,7 +54,7 @@ def kind_of(model: type[models.Model]) -> str:
 
 
 class Job(models.Model):
-    """Work for Celery. This row is the truth; the broker's message only points at it."""
+    """A job is a piece of work for Celery. This row is the truth; the broker's message only points at it."""
 
     class State(models.TextChoices):
         PENDING = "pending"
@@ -79,16 +79,16 @@ class Job(models.Model):
 
 
 class Release(models.Model):
-    """Its files are made by a job, and never change afterwards."""
+    """A release is a numbered set of files of one revision. A job makes them, and they never change afterwards."""
 
     number = models.PositiveIntegerField(primary_key=True)
     note = models.TextField(blank=True)
-    # None for one that the schedule asked for.
+    # It is None if the scheduler asked for the release.
     requested_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     base_url = models.TextField()
     requested = models.DateTimeField(auto_now_add=True)
     job = models.OneToOneField(Job, models.PROTECT, related_name="+")
-    # None until its files are whole.
+    # It is None until the release's files are complete.
     revision = models.ForeignKey(Revision, models.PROTECT, null=True, related_name="releases")
 
     def __str__(self) -> str:

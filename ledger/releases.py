@@ -1,4 +1,4 @@
-"""Asking for a release."""
+"""Requests releases, for a user or on a schedule."""
 
 from contextlib import suppress
 from datetime import timedelta
@@ -21,7 +21,10 @@ def _is_current(release: Release) -> bool:
 
 
 def request_release(actor: User | None, note: str = "") -> Release:
-    """It will hold the revision that is newest when its job runs. One that has failed is tried again instead."""
+    """Queue a release, which will hold the revision that is newest when its job runs.
+
+    If the last release is unfinished, return that one instead, and try its job again if it has failed.
+    """
     with ledger_lock():
         last = Release.objects.order_by("number").last()
         if last and last.revision_id is None:
@@ -42,13 +45,21 @@ def request_release(actor: User | None, note: str = "") -> Release:
 
 
 def release_if_due() -> None:
-    """The interval runs from the last release, or before any from the first revision."""
+    """Request a release if there is something new and the set number of days has passed.
+
+    The days count from the last release, or from the first revision if there is no release yet.
+    """
     if not settings.RELEASE_EVERY_DAYS:
         return
-    last, first = Release.objects.order_by("number").last(), Revision.objects.filter(number=1).first()
-    if first is None or (last and (last.revision_id is None or _is_current(last))):
+    last_release, first_revision = (
+        Release.objects.order_by("number").last(),
+        Revision.objects.filter(number=1).first(),
+    )
+    if first_revision is None or (
+        last_release and (last_release.revision_id is None or _is_current(last_release))
+    ):
         return
-    if timezone.now() - (last.requested if last else first.created) >= timedelta(
+    if timezone.now() - (last_release.requested if last_release else first_revision.created) >= timedelta(
         days=settings.RELEASE_EVERY_DAYS
     ):
         with suppress(Refusal):  # Another worker was quicker.

@@ -1,4 +1,4 @@
-"""The Celery side of jobs."""
+"""Defines the Celery task that runs a job."""
 
 from celery import shared_task
 

@@ -22,18 +22,19 @@ _BYTE_ORDER_MARKS = (
 
 
 def clean_line(text: str) -> str:
-    """`text` on one line, composed, with single spaces and nothing invisible."""
+    """Return the text on one line, in composed Unicode, with single spaces and no invisible characters."""
     if text.isascii() and text.isprintable():
         return " ".join(text.split())
     return " ".join(unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).split())
 
 
 def clean_paragraphs(text: str) -> str:
+    """Clean each line of the text as `clean_line` does, and keep the line breaks."""
     return "\n".join(clean_line(line) for line in text.splitlines()).strip()
 
 
 def without_marks(text: str, *, plain_shapes: bool = False) -> str:
-    """Takes accents and other combining marks off letters. `plain_shapes` also turns “ﬁ” into “fi” and “²” into “2”.
+    """Take accents and other combining marks off letters. `plain_shapes` also turns “ﬁ” into “fi” and “²” into “2”.
 
     Stored keys and identifiers are made with this, so what it gives must never change.
     """
@@ -42,15 +43,15 @@ def without_marks(text: str, *, plain_shapes: bool = False) -> str:
 
 
 def without_accents(text: str) -> str:
-    """Takes the marks off letters and spells out æ, œ, ø and ß, as scientific names are compared."""
+    """Take the marks off letters and spell out æ, œ, ø and ß, so that scientific names can be compared."""
     return text if text.isascii() else without_marks(text.translate(_LIGATURES))
 
 
 def marked_encoding(content: bytes) -> str:
-    """Names the encoding that a byte-order mark at the start of `content` stands for, or gives ''."""
+    """Return the encoding that a byte-order mark at the start of `content` stands for, or '' if there is no mark."""
     return next((name for mark, name in _BYTE_ORDER_MARKS if content.startswith(mark)), "")
 
 
 def guard_cell(text: str) -> str:
-    """`text` as a CSV cell that a spreadsheet program will not run as a formula."""
+    """Return the text as a CSV cell that a spreadsheet program will not run as a formula."""
     return f"'{text}" if _FORMULA_START.match(text) else text

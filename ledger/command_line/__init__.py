@@ -1,1 +1,1 @@
-"""What every `secundum` command has in common."""
+"""Holds what all `secundum` commands have in common."""

@@ -1,4 +1,4 @@
-"""What every `secundum` command shares: set-up on first use, and refusals without a traceback."""
+"""Provides the base class of the `secundum` commands, and opens their output."""
 
 import os
 import sys
@@ -20,6 +20,8 @@ _LARGE_STAGE, _SECONDS_A_LINE = 500, 5
 
 
 class SecundumCommand(BaseCommand):
+    """Prepares the installation before a command runs, and reports expected failures without a traceback."""
+
     requires_system_checks: list[str] = []
     needs_installation = True
     suppressed_base_arguments = {
@@ -60,7 +62,11 @@ class SecundumCommand(BaseCommand):
 
     @contextmanager
     def showing_progress(self) -> Iterator[None]:
-        """On a terminal one line is redrawn. Elsewhere there is a line for each large stage, and now and then."""
+        """Show the progress of the work inside the block on standard error.
+
+        On a terminal one line is redrawn. Elsewhere a line is printed every few seconds, and when a large stage
+        ends.
+        """
         is_terminal, last_line = self.stderr.isatty(), time.monotonic()
 
         def show(progress: Progress) -> None:
@@ -83,12 +89,13 @@ class SecundumCommand(BaseCommand):
             yield
 
     def say(self, message: str) -> None:
-        """Progress and messages go to standard error, and are not coloured as failures."""
+        """Write a message to standard error, without colouring it as a failure."""
         self.stderr.write(message, style_func=str)
 
 
 @contextmanager
 def command_output(path: Path | None) -> Iterator[IO[bytes]]:
+    """Open the file that a command writes to, or standard output if the path is None or "-"."""
     if path is None or str(path) == "-":
         yield sys.stdout.buffer
         sys.stdout.buffer.flush()

@@ -1,4 +1,4 @@
-"""Python's collection of garbage, in commands that build millions of objects."""
+"""Pauses Python's garbage collector for commands that build millions of objects."""
 
 import gc
 from collections.abc import Iterator
@@ -7,12 +7,15 @@ from contextlib import contextmanager
 
 @contextmanager
 def without_collection() -> Iterator[None]:
-    """Nothing is garbage until the end, and looking for some can take a fifth of the time."""
+    """Switch the garbage collector off inside the block.
+
+    Nothing becomes garbage until the end, and looking for some can take a fifth of the time.
+    """
     gc.disable()
     try:
         yield
     finally:
-        # This makes it all old, so that the next small collection does not look through it.
+        # This moves every object to the oldest generation, so that the next small collection skips them.
         gc.freeze()
         gc.unfreeze()
         gc.enable()

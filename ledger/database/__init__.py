@@ -1,1 +1,1 @@
-"""Transactions, bulk inserts and upgrades, written once for SQLite and PostgreSQL."""
+"""Provides transactions, bulk inserts and upgrades that work on both SQLite and PostgreSQL."""

@@ -1,4 +1,4 @@
-"""Inserting many rows as plain tuples, which is several times faster than building a model for each."""
+"""Inserts many rows as plain tuples, which is several times faster than building a model for each."""
 
 import io
 import re
@@ -10,7 +10,7 @@ from django.db import connection, models
 
 from ledger.database.batches import batches
 
-# A table has changed enough to be surveyed again after this many new rows, plus this share of its size.
+# A table's statistics are refreshed when an insert adds more than this many rows, plus this share of its size.
 SURVEY_ROWS, SURVEY_SHARE = 200, 0.1
 _SPECIAL = re.compile(r"[\\\t\n\r]")
 
@@ -31,11 +31,16 @@ def insert_rows(model: type[models.Model], columns: Sequence[str], rows: Iterabl
 
 
 def as_copy_text(rows: Iterable[Sequence[Any]]) -> io.StringIO:
+    """Return the rows in the text format that PostgreSQL's COPY reads."""
     lines = (
         "\t".join(
             [
-                "\\N" if one is None else _SPECIAL.sub(_escaped, one) if isinstance(one, str) else str(one)
-                for one in row
+                "\\N"
+                if value is None
+                else _SPECIAL.sub(_escaped, value)
+                if isinstance(value, str)
+                else str(value)
+                for value in row
             ]
         )
         for row in rows
@@ -43,12 +48,15 @@ def as_copy_text(rows: Iterable[Sequence[Any]]) -> io.StringIO:
     return io.StringIO("\n".join(lines) + "\n")
 
 
-def _escaped(found: re.Match[str]) -> str:
-    return {"\t": "\\t", "\n": "\\n", "\r": "\\r"}.get(found[0], "\\\\")
+def _escaped(match: re.Match[str]) -> str:
+    return {"\t": "\\t", "\n": "\\n", "\r": "\\r"}.get(match[0], "\\\\")
 
 
 def _refresh_statistics(table: str, added: int) -> None:
-    """Until autovacuum comes round, PostgreSQL plans for the table's old size, and a page can take minutes."""
+    """Have PostgreSQL analyse a table that has grown much.
+
+    Otherwise it plans for the table's old size until autovacuum comes round, and a page can take minutes.
+    """
     with connection.cursor() as cursor:
         cursor.execute("SELECT reltuples FROM pg_class WHERE oid = %s::regclass", [table])
         if added > SURVEY_ROWS + SURVEY_SHARE * cursor.fetchone()[0]:
@@ -59,10 +67,10 @@ def _refresh_statistics(table: str, added: int) -> None:
 def insert_keyed_rows(
     model: type[models.Model], columns: Sequence[str], rows: Iterable[Sequence[Any]]
 ) -> int:
-    """Gives the rows consecutive keys, and returns the first. The caller holds `ledger_lock`."""
-    first: int = (model._base_manager.aggregate(last=models.Max("pk"))["last"] or 0) + 1
-    insert_rows(model, ("id", *columns), ((key, *row) for key, row in enumerate(rows, first)))
+    """Insert the rows under consecutive primary keys, and return the first. The caller must hold `ledger_lock`."""
+    first_key: int = (model._base_manager.aggregate(last=models.Max("pk"))["last"] or 0) + 1
+    insert_rows(model, ("id", *columns), ((key, *row) for key, row in enumerate(rows, first_key)))
     with connection.cursor() as cursor:
         for statement in connection.ops.sequence_reset_sql(no_style(), [model]):
             cursor.execute(statement)
-    return first
+    return first_key

@@ -1,4 +1,4 @@
-"""Filters and orderings that give the same result, from an index, on SQLite and PostgreSQL."""
+"""Builds filters and orderings that use an index, and give the same result on SQLite and PostgreSQL."""
 
 from typing import Any
 
@@ -10,7 +10,10 @@ from django.db.models.lookups import In, Range
 
 
 def allow_large_prefetches() -> None:
-    """Django prefetches a foreign key as `id = 1 OR id = 2 OR …`, which SQLite refuses past 1,000 terms."""
+    """Make Django prefetch a foreign key with `IN (…)` on SQLite.
+
+    It would write `id = 1 OR id = 2 OR …`, which SQLite refuses past 1,000 terms.
+    """
     TupleIn.as_sqlite = _as_one_list  # type: ignore[attr-defined]
 
 

@@ -1,4 +1,4 @@
-"""The two kinds of transaction: one that writes approved data, and one that reads a single revision."""
+"""Opens the two kinds of transaction: one that writes approved data, and one that reads a single revision."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -12,7 +12,7 @@ _LEDGER_LOCK = 0x5EC0_0001
 
 @contextmanager
 def ledger_lock() -> Iterator[None]:
-    """A transaction that no other writer of approved data overlaps."""
+    """Open a transaction that no other writer of approved data can overlap."""
     with transaction.atomic():  # On SQLite this alone takes the write lock.
         if connection.vendor == "postgresql":
             with connection.cursor() as cursor:
@@ -25,7 +25,7 @@ def ledger_lock() -> Iterator[None]:
 
 @contextmanager
 def consistent_read() -> Iterator[None]:
-    """Reads that all see the same revision, without holding up approvals."""
+    """Make all reads inside the block see the same revision, without holding up approvals."""
     if connection.in_atomic_block:
         yield
     elif connection.vendor == "postgresql":

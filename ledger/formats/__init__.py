@@ -1,1 +1,1 @@
-"""File formats that both the readers and the exports need."""
+"""Handles the file formats that both the readers and the exports need."""

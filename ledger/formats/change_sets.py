@@ -1,4 +1,4 @@
-"""Differences between two graphs, as RDF Patch and in the terms of Zou's change set ontology."""
+"""Expresses the differences between two graphs as RDF Patch, and in the terms of Zou's change set ontology."""
 
 from collections.abc import Iterable, Iterator
 from datetime import UTC, datetime
@@ -10,7 +10,7 @@ CH = "http://nkos.info/ontology/cs.owl#"
 PATCH_TYPE = "application/rdf-patch"
 RDF_TYPE = NamedNode("http://www.w3.org/1999/02/22-rdf-syntax-ns#type")
 SKOS_CONCEPT = NamedNode("http://www.w3.org/2004/02/skos/core#Concept")
-# In the order in which they apply, so that nothing is said of a concept that is not there.
+# The kinds of change apply in this order, so that nothing is said of a concept that is not there.
 KINDS = ("RelationDelete", "AttributeDelete", "ConceptDelete", "ConceptAdd", "AttributeAdd", "RelationAdd")
 
 _IS_A_CONCEPT = f"{RDF_TYPE} {SKOS_CONCEPT}"
@@ -18,6 +18,8 @@ _DATE_TIME = NamedNode("http://www.w3.org/2001/XMLSchema#dateTime")
 
 
 class Change(NamedTuple):
+    """A change adds one quad to a graph, or deletes one from it."""
+
     is_added: bool
     quad: Quad
 
@@ -31,14 +33,14 @@ class Change(NamedTuple):
 
 
 def kind_of(line: str) -> str:
-    """Of a patch's line."""
+    """Return which of the `KINDS` of change a line of a patch makes."""
     sign, _, rest = line.split(" ", 2)
-    what = "Concept" if rest.startswith(_IS_A_CONCEPT) else "Attribute" if '"' in rest else "Relation"
-    return what + ("Add" if sign == "A" else "Delete")
+    target = "Concept" if rest.startswith(_IS_A_CONCEPT) else "Attribute" if '"' in rest else "Relation"
+    return target + ("Add" if sign == "A" else "Delete")
 
 
 def changes_in(lines: list[bytes]) -> list[Change]:
-    """Of a patch's A and D lines. Raises SyntaxError for any other."""
+    """Parse a patch's A (add) and D (delete) lines. Raise SyntaxError for any other line."""
     quads = list(parse(b"".join(line[2:] for line in lines), RdfFormat.N_QUADS))
     if len(quads) != len(lines) or any(line[:2] not in (b"A ", b"D ") for line in lines):
         raise SyntaxError("A line is not one addition or deletion.")
@@ -46,15 +48,17 @@ def changes_in(lines: list[bytes]) -> list[Change]:
 
 
 def ch(name: str) -> NamedNode:
+    """Return the term of this name in the change set ontology."""
     return NamedNode(CH + name)
 
 
 def moment(time: datetime) -> Literal:
+    """Return a time as an xsd:dateTime literal, in UTC and to the second."""
     return Literal(time.astimezone(UTC).strftime("%Y-%m-%dT%H:%M:%SZ"), datatype=_DATE_TIME)
 
 
 def heading(address: str, reason: str, times: tuple[datetime, datetime] | None) -> Iterator[Triple]:
-    """Its list starts at `#list-1`."""
+    """Yield the triples that describe a change set itself. They point to its list of operations at `#list-1`."""
     subject, operations = NamedNode(address), NamedNode(f"{address}#operations")
     yield Triple(subject, RDF_TYPE, ch("ChangeSet"))
     yield Triple(subject, ch("hasReason"), Literal(reason))
@@ -68,7 +72,10 @@ def heading(address: str, reason: str, times: tuple[datetime, datetime] | None) 
 def operation_list(
     changes: Iterable[Change], page: str, first: int = 1, next_page: str = "", time: datetime | None = None
 ) -> Iterator[Triple]:
-    """Its nodes lie under the address of their `page`, so that following the list leads to the next one."""
+    """Yield the triples of one page of a change set's linked list of operations, numbered from `first`.
+
+    The nodes lie under the address of their `page`, so that following the list leads to the next page.
+    """
     cell, number, stamp = NamedNode(f"{page}#list-{first}"), first, moment(time) if time else None
     pending = iter(changes)
     change = next(pending, None)

@@ -1,4 +1,4 @@
-"""Delimited text that a spreadsheet program will not run."""
+"""Writes CSV and TSV, and can guard the cells so that a spreadsheet program will not run them."""
 
 import csv
 import io
@@ -18,11 +18,12 @@ def write_csv(rows: Iterable[Sequence[str]], output: IO[bytes]) -> None:
 
 
 def write_guarded_csv(rows: Iterable[Sequence[str]], output: IO[bytes]) -> None:
+    """Write CSV in which no cell can be taken for a formula or for a missing value."""
     write_csv(([kept_as_text(cell) for cell in row] for row in rows), output)
 
 
 def write_tsv(rows: Iterable[Sequence[str]], output: IO[bytes], *, escaped: bool = False) -> None:
-    """Without quoting. With `escaped`, a backslash is doubled, as ColDP asks."""
+    """Write guarded cells between tabs, without quoting. With `escaped`, double each backslash, as ColDP asks."""
     for batch in batches(rows):
         text = "".join("\t".join(kept_as_text(clean_line(cell)) for cell in row) + "\n" for row in batch)
         output.write((text.replace("\\", "\\\\") if escaped else text).encode())

@@ -1,4 +1,4 @@
-"""What readers and writers of spreadsheets share."""
+"""Holds the conventions that readers and writers of spreadsheets share, and writes workbooks."""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -31,7 +31,7 @@ def column_index(letters: str) -> int:
 
 
 def several(text: str) -> tuple[str, ...]:
-    """The values that a cell separates by bars."""
+    """Split a cell into the values that bars separate. A bar after a backslash belongs to its value."""
     if "\\" not in text:
         return tuple(filter(None, map(str.strip, text.split("|"))))
     values = (value.strip().replace("\\|", "|") for value in re.split(r"(?<!\\)\|", text))
@@ -39,22 +39,23 @@ def several(text: str) -> tuple[str, ...]:
 
 
 def joined(values: Iterable[str]) -> str:
+    """Join values with bars into one cell, so that `several` can split them again."""
     return " | ".join(value.replace("|", "\\|") for value in values)
 
 
 def kept_as_text(text: str) -> str:
-    """With a leading ' where it would be run as a formula, or imported as no value."""
+    """Put a ' before text that would otherwise be run as a formula, or imported as a missing value."""
     return f"'{text}" if text.lstrip("'") in MISSING else guard_cell(text)
 
 
 def as_it_was(text: str) -> str:
-    """Undoes `kept_as_text`."""
+    """Remove the leading ' that `kept_as_text` added, if it added one."""
     return text[1:] if text[:1] == "'" and kept_as_text(text[1:]) == text else text
 
 
 @contextmanager
 def new_workbook(output: IO[bytes]) -> Iterator[Any]:
-    """Rows must be written in order, as each is flushed when the next begins."""
+    """Open a workbook that writes to `output`. Rows must come in order, as each is flushed when the next begins."""
     book = xlsxwriter.Workbook(output, {"constant_memory": True, "use_zip64": True})
     try:
         yield book
@@ -63,7 +64,7 @@ def new_workbook(output: IO[bytes]) -> Iterator[Any]:
 
 
 def write_text(sheet: Any, row: int, column: int, text: str, style: Any = None) -> None:
-    """Always as text: never a formula, a number or a link."""
+    """Write a cell as text, so that it never becomes a formula, a number or a link."""
     if not text:
         sheet.write_blank(row, column, None, style)
     elif text.startswith("<r>") and text.endswith("</r>"):
@@ -76,6 +77,7 @@ def write_text(sheet: Any, row: int, column: int, text: str, style: Any = None) 
 def add_table(
     book: Any, name: str, headings: Sequence[str], rows: Iterable[Sequence[str]], widths: Sequence[int]
 ) -> Any:
+    """Add a sheet of text under a row of headings, and return it. Refuse a table too large for a workbook."""
     sheet, bold, as_text = (
         book.add_worksheet(name),
         book.add_format({"bold": True}),

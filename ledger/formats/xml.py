@@ -16,7 +16,7 @@ from lxml import etree
 from ledger.errors import UnreadableFile
 from ledger.text import marked_encoding
 
-# An element of lxml's.
+# This stands for lxml's element class.
 Element = Any
 
 _LONGEST_ENTITY = 200
@@ -41,7 +41,7 @@ HEAD_BYTES = 2**16
 
 
 class Remark(NamedTuple):
-    """Tells of something that was assumed or passed over in reading a document."""
+    """A remark tells of something that was assumed or passed over in reading a document."""
 
     # The slug of a finding's code.
     code: str
@@ -54,6 +54,8 @@ class _RootReached(Exception):
 
 
 class UnreadableXml(UnreadableFile):
+    """An XML file cannot be read. `line` is where the fault lies, if that is known."""
+
     def __init__(self, cause: str, line: int | None = None) -> None:
         super().__init__(cause)
         self.line = line
@@ -66,15 +68,18 @@ def _evident_encoding(content: bytes) -> str:
 def _encoding_of(content: bytes) -> str:
     if marked := _evident_encoding(content):
         return marked
-    declared = found[1].decode().lower() if (found := _DECLARED.match(content)) else "utf-8"
-    # Its declaration was legible byte by byte, so it has been saved as something narrower since.
+    declared = match[1].decode().lower() if (match := _DECLARED.match(content)) else "utf-8"
+    # A declaration that is legible byte by byte is not in UTF-16 or UTF-32, whatever it says.
     return "utf-8" if declared.startswith(("utf-16", "utf-32")) else declared
 
 
 def root_name(content: bytes) -> tuple[str, str]:
-    """The name of the root element without a prefix, and the text from there on for a while; or two ''."""
-    marked = _evident_encoding(content) or "latin-1"
-    head = content[:HEAD_BYTES].decode(marked, errors="replace")
+    """Return the root element's name without its prefix, and the head of the text from that element on.
+
+    Both are empty if the content does not begin like XML.
+    """
+    encoding = _evident_encoding(content) or "latin-1"
+    head = content[:HEAD_BYTES].decode(encoding, errors="replace")
     start = prologue.end() if (prologue := _PROLOGUE.match(head)) else 0
     return (tag[1], head[start:]) if (tag := _START_TAG.match(head, start)) else ("", "")
 
@@ -95,13 +100,13 @@ def _decoded(content: bytes, remarks: list[Remark]) -> str:
 
 
 def parse(content: bytes, remarks: list[Remark]) -> Element:
-    """Returns the document's root, and adds to `remarks` what it had to assume. Lines keep their numbers."""
+    """Return the document's root, and add to `remarks` whatever had to be assumed. Lines keep their numbers."""
     text = _decoded(content, remarks).replace("\r\n", "\n").replace("\r", "\n")
-    prologue = found[0] if (found := _PROLOGUE.match(text)) else ""
-    own = {name: value for name, _, value in _OWN_ENTITY.findall(prologue)}
+    prologue = match[0] if (match := _PROLOGUE.match(text)) else ""
+    declared_entities = {name: value for name, _, value in _OWN_ENTITY.findall(prologue)}
     text = "\n" * prologue.count("\n") + _with_prefixes(text[len(prologue) :])
     if _ENTITY.search(text):
-        text = _without_entities(text, own, remarks)
+        text = _without_entities(text, declared_entities, remarks)
     parser = etree.XMLParser(
         resolve_entities=False, no_network=True, remove_comments=True, remove_pis=True, collect_ids=False
     )
@@ -121,7 +126,7 @@ def parse(content: bytes, remarks: list[Remark]) -> Element:
 
 
 def parse_strictly(content: bytes, name: str) -> ElementTree.Element:
-    """Returns the root of a faultless document, with the namespaces taken off the elements' names."""
+    """Return the root of a faultless document, with the namespaces taken off the elements' names."""
     check_prologue(content, name)
     try:
         # Not lxml, which refuses a whole file for a stray space in a namespace's address.
@@ -134,9 +139,9 @@ def parse_strictly(content: bytes, name: str) -> ElementTree.Element:
 
 
 def check_prologue(content: bytes, name: str) -> None:
-    """Refuses a document that names an outside DTD or entity, or declares an entity that could grow.
+    """Refuse a document that names an outside DTD or entity, or declares an entity that could grow.
 
-    Short entities of the document's own pass, since RDF/XML often abbreviates namespaces with them.
+    Short entities that the document declares itself are allowed, since RDF/XML often abbreviates namespaces with them.
     """
 
     def refuse_outside(*identifiers: str | None) -> None:
@@ -164,7 +169,7 @@ def check_prologue(content: bytes, name: str) -> None:
 
 
 def scan(chunks: Iterable[bytes], on_element: Callable[[str, dict[str, str]], None], name: str) -> None:
-    """Passes on each element's name and attributes, from a document that is too large to hold as a tree."""
+    """Call `on_element` with each element's name and attributes, for a document too large to hold as a tree."""
     parser = expat.ParserCreate()
     parser.StartElementHandler = on_element
     try:
@@ -179,23 +184,29 @@ def _not_xml(name: str, error: Exception) -> UnreadableXml:
 
 
 def _with_prefixes(text: str) -> str:
+    """Declare on the root element each of the usual namespace prefixes that it lacks."""
     if (tag := _START_TAG.match(text)) is None or tag[0].endswith("/"):
         return text
     lacking = (prefix for prefix in _PREFIXES if not re.search(rf"xmlns:{prefix}\s*=", tag[0]))
-    added = "".join(f' xmlns:{one}="{XLINK if one == "xlink" else f"urn:{one}"}"' for one in lacking)
+    added = "".join(
+        f' xmlns:{prefix}="{XLINK if prefix == "xlink" else f"urn:{prefix}"}"' for prefix in lacking
+    )
     return tag[0] + added + text[tag.end() :]
 
 
-def _without_entities(text: str, own: dict[str, str], remarks: list[Remark]) -> str:
+def _without_entities(text: str, declared_entities: dict[str, str], remarks: list[Remark]) -> str:
+    """Replace the declared entities and HTML's by their values. An unknown one stays as text, with a remark."""
     unknown: dict[str, None] = {}
 
-    def value_of(found: re.Match[str]) -> str:
-        if found[1] in own:
-            return own[found[1]].replace('"', "&quot;").replace("'", "&apos;").replace("\n", " ")
-        if letters := html5.get(f"{found[1]};"):
+    def value_of(match: re.Match[str]) -> str:
+        if match[1] in declared_entities:
+            return (
+                declared_entities[match[1]].replace('"', "&quot;").replace("'", "&apos;").replace("\n", " ")
+            )
+        if letters := html5.get(f"{match[1]};"):
             return "".join(f"&#{ord(letter)};" for letter in letters)
-        unknown[found[0]] = None
-        return f"&amp;{found[1]};"
+        unknown[match[0]] = None
+        return f"&amp;{match[1]};"
 
     pieces = _LITERAL.split(text)
     pieces[::2] = (_ENTITY.sub(value_of, piece) for piece in pieces[::2])

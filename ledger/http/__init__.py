@@ -1,1 +1,1 @@
-"""What all HTTP traffic has in common: middleware, the API's base classes, and outgoing requests."""
+"""Holds what all HTTP traffic has in common: middleware, the API's base classes, and outgoing requests."""

@@ -1,4 +1,4 @@
-"""What every part of the API shares: tokens, pages and refusals."""
+"""Provides the tokens, the paging and the answers to refusals that the whole API shares."""
 
 from typing import Any
 
@@ -26,6 +26,7 @@ class Pages(PageNumberPagination):
 
 
 def answer_refusals(error: Exception, context: dict[str, Any]) -> Response | None:
+    """Answer a refusal with status 403 or 409 and its reason. Leave other errors to the REST framework."""
     from rest_framework.views import exception_handler  # That module imports this one, through the settings.
 
     if not isinstance(error, Refusal):

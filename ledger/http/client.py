@@ -25,7 +25,7 @@ class RequestFailed(Refusal):
 
 
 class Declined(RequestFailed):
-    """Asking again would not help."""
+    """A request failed in such a way that asking again would not help."""
 
 
 class NotFound(Declined):
@@ -33,7 +33,10 @@ class NotFound(Declined):
 
 
 class _Redirects(HTTPRedirectHandler):
-    """A POST would be sent again as a GET, and seem to have worked."""
+    """Follows redirects, but not to another host if `stay_on_host` is set, and never for a POST.
+
+    A POST would be sent again as a GET, and seem to have worked.
+    """
 
     def __init__(self, *, stay_on_host: bool) -> None:
         self.stay_on_host = stay_on_host
@@ -46,15 +49,20 @@ class _Redirects(HTTPRedirectHandler):
         return super().redirect_request(request, *details)
 
 
-def is_on_the_host_of(url: str, other: str) -> bool:
+def is_on_the_host_of(url: str, other_url: str) -> bool:
+    """Tell whether `other_url` is an HTTP or HTTPS address with the same host and port as `url`."""
     try:
-        one, two = urlsplit(url), urlsplit(other)
-        return two.scheme in ("http", "https") and (one.hostname, one.port) == (two.hostname, two.port)
+        origin, target = urlsplit(url), urlsplit(other_url)
+        return target.scheme in ("http", "https") and (origin.hostname, origin.port) == (
+            target.hostname,
+            target.port,
+        )
     except ValueError:
         return False
 
 
 def without_password(url: str) -> str:
+    """Return the address without its user name and password. Refuse one that is not a sound web address."""
     try:
         parts = urlsplit(url)
         is_sound = parts.scheme in ("http", "https") and bool(parts.hostname) and parts.port != 0
@@ -74,9 +82,9 @@ def answer_from(
     stay_on_host: bool = False,
     timeout: float | None = None,
 ) -> Iterator[HTTPResponse]:
-    """Opens the answer to a request. A failure while the answer is read is a refusal too."""
-    shown, parts = without_password(url), urlsplit(url)
-    request = Request(shown, body, headers)
+    """Send a request and open its answer. Raise `RequestFailed` if it fails, even while the answer is being read."""
+    shown_url, parts = without_password(url), urlsplit(url)
+    request = Request(shown_url, body, headers)
     if parts.username:
         secret = f"{unquote(parts.username)}:{unquote(parts.password or '')}".encode()
         request.add_unredirected_header("Authorization", f"Basic {base64.b64encode(secret).decode()}")
@@ -86,16 +94,16 @@ def answer_from(
         ) as response:
             yield response
     except HTTPError as error:
-        is_passing = error.code >= 500 or error.code in (408, 429)
-        raise (NotFound if error.code in (404, 410) else RequestFailed if is_passing else Declined)(
-            f"{shown} answered {error.code}{_explanation(error)}", error.code
+        is_temporary = error.code >= 500 or error.code in (408, 429)
+        raise (NotFound if error.code in (404, 410) else RequestFailed if is_temporary else Declined)(
+            f"{shown_url} answered {error.code}{_explanation(error)}", error.code
         ) from None
     except (URLError, HTTPException, ConnectionError, TimeoutError, SSLError, UnicodeError) as error:
-        raise RequestFailed(f"{shown} cannot be reached: {getattr(error, 'reason', error)}.") from None
+        raise RequestFailed(f"{shown_url} cannot be reached: {getattr(error, 'reason', error)}.") from None
 
 
 def _explanation(error: HTTPError) -> str:
-    """Ends the message with what the server says of its error, if it says so in plain text and in time."""
+    """Return the end of a failure's message: the server's own words, if they come in plain text and in time."""
     if error.headers.get_content_type() == "text/plain":
         with suppress(OSError, HTTPException):
             return f": {clean_line(error.read(500).decode(errors='replace'))}"

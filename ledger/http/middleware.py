@@ -1,3 +1,5 @@
+"""Holds the middleware that guards every request and shows refusals."""
+
 from collections.abc import Callable
 from contextlib import suppress
 from ipaddress import ip_address
@@ -13,7 +15,7 @@ View = Callable[[HttpRequest], HttpResponse]
 
 
 def refuse_null_characters(get_response: View) -> View:
-    """PostgreSQL raises on a null character in any look-up, so none gets as far as a view."""
+    """Refuse an address with a null character before any view sees it, since PostgreSQL raises on one."""
 
     def middleware(request: HttpRequest) -> HttpResponse:
         if "\x00" in request.path or "%00" in request.META.get("QUERY_STRING", ""):
@@ -24,7 +26,7 @@ def refuse_null_characters(get_response: View) -> View:
 
 
 class ShowRefusals(MiddlewareMixin):
-    """A refusal that no view has a better place for gets a page of its own, with its reason."""
+    """Shows a page with the reason for any refusal that a view has not handled itself."""
 
     def process_exception(self, request: HttpRequest, exception: Exception) -> HttpResponse | None:
         if not isinstance(exception, Refusal):
@@ -34,7 +36,10 @@ class ShowRefusals(MiddlewareMixin):
 
 
 def client_behind_proxy(get_response: View) -> View:
-    """So that sign-in limits and throttles count clients, and not the proxy. Only its own entry is believed."""
+    """Take the client's address from the proxy's header, so that sign-in limits and throttles count clients.
+
+    Only the last entry of X-Forwarded-For is believed, because the proxy wrote that one itself.
+    """
 
     def middleware(request: HttpRequest) -> HttpResponse:
         if settings.BEHIND_PROXY:

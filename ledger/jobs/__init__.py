@@ -1,1 +1,1 @@
-"""Work that runs outside a request: the job queue, its broker and its scheduler."""
+"""Runs work outside requests, through the job queue, its broker and its scheduler."""

@@ -1,4 +1,4 @@
-"""Kombu's filesystem broker, with messages that appear whole."""
+"""Adapts Kombu's filesystem broker so that a message appears whole or not at all."""
 
 import time
 import uuid

@@ -1,4 +1,4 @@
-"""How far a long piece of work has come, told to whoever is watching it."""
+"""Tells whoever is watching how far a long piece of work has come."""
 
 import time
 from collections.abc import Callable, Iterable, Iterator
@@ -14,7 +14,7 @@ _SECONDS_BETWEEN_REPORTS = 0.3
 class Progress(NamedTuple):
     stage: str
     done: int
-    # 0 where it is not known.
+    # It is 0 where the total is not known.
     total: int
 
 
@@ -23,6 +23,7 @@ _watcher: ContextVar[Callable[[Progress], None] | None] = ContextVar("watcher", 
 
 @contextmanager
 def watched_by(watcher: Callable[[Progress], None]) -> Iterator[None]:
+    """Send `watcher` the progress of everything that is tracked inside the block."""
     token = _watcher.set(watcher)
     try:
         yield
@@ -31,16 +32,17 @@ def watched_by(watcher: Callable[[Progress], None]) -> Iterator[None]:
 
 
 def track(items: Iterable[T], stage: str, total: int = 0) -> Iterable[T]:
+    """Pass the items through, and report how many are done if anyone is watching."""
     watcher = _watcher.get()
     return _reported(items, stage, total, watcher) if watcher else items
 
 
 def _reported(items: Iterable[T], stage: str, total: int, watcher: Callable[[Progress], None]) -> Iterator[T]:
     watcher(Progress(stage, 0, total))
-    done, last = 0, time.monotonic()
+    done, last_report_time = 0, time.monotonic()
     for done, item in enumerate(items, 1):
         yield item
-        if done % 100 == 0 and time.monotonic() - last > _SECONDS_BETWEEN_REPORTS:
+        if done % 100 == 0 and time.monotonic() - last_report_time > _SECONDS_BETWEEN_REPORTS:
             watcher(Progress(stage, done, total))
-            last = time.monotonic()
+            last_report_time = time.monotonic()
     watcher(Progress(stage, done, done))

@@ -1,4 +1,4 @@
-"""Queuing, running and re-sending jobs. A job may be delivered twice, so every handler is idempotent."""
+"""Queues, runs and re-sends jobs. A job may be delivered twice, so every handler must be idempotent."""
 
 import logging
 import traceback
@@ -27,12 +27,15 @@ _routines: list[Callable[[], None]] = []
 
 
 def register_handler(kind: str, handler: Callable[[Job], str]) -> None:
-    """`handler` does the job and returns a line for its log."""
+    """Register the function that does the jobs of a kind. It returns a line for the job's log."""
     _handlers[kind] = handler
 
 
 def register_routine(routine: Callable[[], None]) -> None:
-    """The scheduler calls it every few seconds, to queue any job that has become due. It must be quick."""
+    """Register a function that the scheduler calls every few seconds to queue any job that is due.
+
+    It must be quick.
+    """
     _routines.append(routine)
 
 
@@ -42,7 +45,7 @@ def run_routines() -> None:
 
 
 def retry_job(job: Job) -> None:
-    """Also one that has used up its attempts."""
+    """Queue a failed or crashed job again, even if it has used up its attempts."""
     if Job.objects.filter(pk=job.pk, state__in=[Job.State.FAILED, Job.State.CRASHED]).update(
         state=Job.State.PENDING, attempts=0, changed=timezone.now()
     ):
@@ -50,6 +53,7 @@ def retry_job(job: Job) -> None:
 
 
 def queue_job(kind: str, revision: Revision | None = None) -> Job:
+    """Record a job, and send it to the broker once the transaction has committed."""
     job = Job.objects.create(kind=kind, revision=revision)
     transaction.on_commit(lambda: _send(job.pk), robust=True)
     return job
@@ -63,10 +67,13 @@ def _send(job_id: int) -> None:
 
 
 def run_job(job_id: int) -> None:
-    """Its lock turns away a second delivery, and shows whether its worker still lives."""
-    with ExitStack() as held:
+    """Run a job unless it is done, and record how it went.
+
+    The job's lock turns away a second delivery, and shows whether its worker still lives.
+    """
+    with ExitStack() as locks:
         try:
-            held.enter_context(installation_lock(_lock_of(job_id), wait=False))
+            locks.enter_context(installation_lock(_lock_of(job_id), wait=False))
         except BlockingIOError:
             return
         unfinished = Job.objects.filter(pk=job_id).exclude(state=Job.State.DONE)
@@ -94,7 +101,7 @@ def _outcome(job: Job) -> tuple[Job.State, str]:
 
 
 def finish_jobs(kind: str, up_to_revision: int, log: str) -> None:
-    """Close the jobs whose work has just been done along with a later one's."""
+    """Mark the jobs of a kind as done up to a revision, because their work was done along with a later job's."""
     covered = Job.objects.filter(kind=kind, revision__lte=up_to_revision).exclude(state=Job.State.DONE)
     covered.update(state=Job.State.DONE, log=log, changed=timezone.now())
 

@@ -1,4 +1,4 @@
-"""Work that recurs. None of it goes through the broker, which may be the very part that has failed."""
+"""Runs the work that recurs. None of it goes through the broker, since that may be what has failed."""
 
 import logging
 import threading
@@ -19,7 +19,7 @@ logger = logging.getLogger(__name__)
 
 
 def repeat(work: Callable[[], object], seconds: float) -> NoReturn:
-    """It outlives any failure, and reports one that lasts only once."""
+    """Call `work` for ever, pausing between calls. A failure does not end this, and is logged once while it lasts."""
     last_failure = ""
     while True:
         try:
@@ -35,11 +35,15 @@ def repeat(work: Callable[[], object], seconds: float) -> NoReturn:
 
 
 def repeat_beside(work: Callable[[], object], seconds: float) -> None:
+    """Repeat `work` in a background thread."""
     threading.Thread(target=repeat, args=[work, seconds], name=work.__name__, daemon=True).start()
 
 
 def show_life(role: str) -> None:
-    """In the storage, because a large approval keeps SQLite from taking any other write."""
+    """Keep writing a heartbeat for the worker or the scheduler.
+
+    It goes to the file storage, because a large approval keeps SQLite from taking any other write.
+    """
 
     def heartbeat() -> None:
         SharedFile(f"status/{role}").write(str(time.time()).encode())
@@ -48,12 +52,13 @@ def show_life(role: str) -> None:
 
 
 def seconds_since_life(role: str) -> float | None:
-    last = SharedFile(f"status/{role}").read()
-    return max(time.time() - float(last), 0) if last else None
+    """Return the seconds since the last heartbeat of the worker or the scheduler, or None if there was none."""
+    heartbeat = SharedFile(f"status/{role}").read()
+    return max(time.time() - float(heartbeat), 0) if heartbeat else None
 
 
 def schedule() -> NoReturn:
-    """Several may run at once."""
+    """Re-send lost jobs and run the routines every few seconds, for ever. Several schedulers may run at once."""
     is_first = True
 
     def sweep() -> None:

@@ -1,1 +1,1 @@
-"""Files and locks that the processes and machines of an installation share."""
+"""Provides the files and locks that the processes and machines of an installation share."""

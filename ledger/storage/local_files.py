@@ -1,4 +1,4 @@
-"""Files shared between processes."""
+"""Locks, writes and reads the files that the processes of one machine share."""
 
 import fcntl
 import io
@@ -12,7 +12,10 @@ from typing import IO, Any, BinaryIO, NamedTuple
 
 @contextmanager
 def file_lock(path: Path, *, shared: bool = False, wait: bool = True) -> Iterator[None]:
-    """The system frees this lock when its holder dies. Without `wait`, a busy one raises BlockingIOError."""
+    """Hold a lock on a file, which the system frees if its holder dies.
+
+    Without `wait`, raise BlockingIOError if the lock is busy.
+    """
     with path.open("a") as handle:
         fcntl.flock(handle, (fcntl.LOCK_SH if shared else fcntl.LOCK_EX) | (0 if wait else fcntl.LOCK_NB))
         yield
@@ -20,7 +23,7 @@ def file_lock(path: Path, *, shared: bool = False, wait: bool = True) -> Iterato
 
 @contextmanager
 def written_whole(path: Path) -> Iterator[BinaryIO]:
-    """A file that appears at `path` complete, or not at all."""
+    """Open a file for writing that appears at `path` complete, or not at all."""
     partial = path.with_name(f".{secrets.token_hex(8)}.partial")
     try:
         with partial.open("xb") as handle:
@@ -33,7 +36,7 @@ def written_whole(path: Path) -> Iterator[BinaryIO]:
 
 
 class LocalFile(NamedTuple):
-    """A small one, read and written as a `SharedFile` is."""
+    """Reads and writes a small file on this machine, with the same methods as a `SharedFile`."""
 
     path: Path
 
@@ -46,7 +49,7 @@ class LocalFile(NamedTuple):
 
 
 def reopened(file: IO[bytes]) -> BinaryIO:
-    """From its start, and still open when a temporary `file` has been closed."""
+    """Return a second handle that reads `file` from its start, and stays open when a temporary `file` is closed."""
     file.flush()
     copy = os.fdopen(os.dup(file.fileno()), "rb")
     copy.seek(0)
@@ -68,4 +71,5 @@ class _Joined(io.RawIOBase):
 
 
 def as_file(blocks: Iterator[bytes]) -> BinaryIO:
+    """Return a file that reads the blocks one after another, without holding them all in memory."""
     return io.BufferedReader(_Joined(blocks), 2**20)

@@ -1,4 +1,4 @@
-"""Locks that hold across an installation's machines, and are freed when their holder dies."""
+"""Provides locks that hold across an installation's machines, and are freed when their holder dies."""
 
 import hashlib
 from collections.abc import Iterator
@@ -19,7 +19,10 @@ def _lock_file(name: str) -> Path:
 
 @contextmanager
 def installation_lock(name: str, *, wait: bool = True) -> Iterator[None]:
-    """Without `wait`, a busy one raises BlockingIOError. SQLite has only one machine."""
+    """Hold the named lock across the whole installation. Without `wait`, raise BlockingIOError if it is busy.
+
+    With SQLite there is only one machine, so a file lock is enough.
+    """
     if connection.vendor != "postgresql":
         with file_lock(_lock_file(name), wait=wait):
             yield
@@ -46,5 +49,5 @@ def is_held(name: str) -> bool:
 
 
 def retire_lock(name: str) -> None:
-    """One that guards nothing any more."""
+    """Delete the file of a lock that guards nothing any more."""
     _lock_file(name).unlink(missing_ok=True)

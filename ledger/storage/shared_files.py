@@ -1,4 +1,4 @@
-"""What all of an installation's machines share, through Django's storage API."""
+"""Keeps the files that all of an installation's machines share, through Django's storage API."""
 
 import os
 import shutil
@@ -17,7 +17,7 @@ UPLOADS, PUBLISHED = "default", "published"
 
 
 class FolderStorage(FileSystemStorage):
-    """As in an object store, a file appears whole and takes the place of any other of its name."""
+    """Stores files in a folder as an object store would: each appears whole, and replaces any of the same name."""
 
     def __init__(self, name: str, root: str = "") -> None:
         super().__init__()
@@ -46,6 +46,8 @@ class FolderStorage(FileSystemStorage):
 
 @dataclass(frozen=True, slots=True)
 class SharedFile:
+    """A shared file lies in the storage that every machine reaches, among the uploads or the published files."""
+
     name: str
     area: str = PUBLISHED
 
@@ -60,7 +62,7 @@ class SharedFile:
         return self._storage.open(self.name, "rb")
 
     def read(self) -> bytes:
-        """Empty if there is none."""
+        """Return the file's content, which is empty if the file does not exist."""
         try:
             with self.open() as file:
                 return file.read()
@@ -85,12 +87,12 @@ def files_under(folder: str, area: str = PUBLISHED) -> list[SharedFile]:
         return []
     prefix = f"{folder}/" if folder else ""
     return [SharedFile(prefix + name, area) for name in sorted(names)] + [
-        one for name in sorted(folders) for one in files_under(prefix + name, area)
+        file for name in sorted(folders) for file in files_under(prefix + name, area)
     ]
 
 
 def scratch_folder() -> Path:
-    """On this machine, for what may be too large for the system's temporary folder."""
+    """Return this machine's folder for temporary files that may be too large for the system's own."""
     folder: Path = settings.HOME / "scratch"
     folder.mkdir(exist_ok=True)
     return folder
