@@ -1,3 +1,5 @@
+"""Loads Celery and registers the housekeeping when Django starts."""
+
 from importlib import import_module
 
 from django.apps import AppConfig

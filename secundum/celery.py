@@ -1,4 +1,4 @@
-"""The Celery application."""
+"""Creates the Celery application."""
 
 import os
 

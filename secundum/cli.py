@@ -1,4 +1,4 @@
-"""The `secundum` command."""
+"""Starts Django and runs the `secundum` command."""
 
 import gc
 import io
@@ -69,7 +69,7 @@ def main() -> None:
     try:
         execute_from_command_line(["secundum", *arguments])
     finally:
-        gc.freeze()  # Or Python would take a plan apart before it exits.
+        gc.freeze()  # Otherwise Python would spend time freeing a large plan before it exits.
 
 
 def _keep_demo_apart() -> None:

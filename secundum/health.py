@@ -1,4 +1,4 @@
-"""Whether each part is working, for a monitor. It is public, so it tells no cause."""
+"""Tells a monitor whether each component is working. The answer is public, so it gives no cause of a failure."""
 
 import os
 from collections.abc import Callable
@@ -45,7 +45,7 @@ def _life_of(role: str) -> Report:
 
 
 def _publication() -> Report:
-    """As this machine's store has it."""
+    """Report how far this machine's RDF store lags behind the newest revision."""
     checkpoint, newest = newest_checkpoint(), newest_revision()
     published = checkpoint.edition.revision if checkpoint else 0
     waiting = Revision.objects.filter(number=published + 1).first()
@@ -63,7 +63,7 @@ def _jobs() -> Report:
     return {"ok": True, "waiting": Job.objects.filter(state=Job.State.PENDING).count(), "failed": failed}
 
 
-_PARTS: dict[str, Callable[[], Report]] = {
+_COMPONENTS: dict[str, Callable[[], Report]] = {
     "database": _database,
     "broker": _broker,
     WORKER: lambda: _life_of(WORKER),
@@ -73,9 +73,9 @@ _PARTS: dict[str, Callable[[], Report]] = {
 }
 
 
-def _checked(part: str) -> Report:
+def _checked(component: str) -> Report:
     try:
-        return _PARTS[part]()
+        return _COMPONENTS[component]()
     except Exception:  # Each driver has errors of its own, and any of them is the answer.
         return {"ok": False}
 
@@ -83,8 +83,12 @@ def _checked(part: str) -> Report:
 @never_cache
 @require_safe
 def health(request: HttpRequest) -> JsonResponse:
-    """`?only=database` suits a load balancer, as pages are served without the other parts."""
-    asked = [part for part in _PARTS if part in request.GET.get("only", "").split(",")] or list(_PARTS)
-    parts = {part: _checked(part) for part in asked}
-    is_well = all(one["ok"] for one in parts.values())
-    return JsonResponse({"ok": is_well, **parts}, status=200 if is_well else 503)
+    """Report on every component, or on those that `?only=` names, with status 503 if any of them fails.
+
+    `?only=database` suits a load balancer, because pages are served without the other components.
+    """
+    named = request.GET.get("only", "").split(",")
+    asked = [component for component in _COMPONENTS if component in named] or list(_COMPONENTS)
+    reports = {component: _checked(component) for component in asked}
+    is_well = all(report["ok"] for report in reports.values())
+    return JsonResponse({"ok": is_well, **reports}, status=200 if is_well else 503)

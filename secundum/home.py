@@ -1,4 +1,4 @@
-"""The folder that holds an installation's data."""
+"""Finds the folder that holds an installation's data, and keeps its secret key and its address there."""
 
 import os
 import secrets
@@ -22,7 +22,7 @@ def demo_folder() -> Path:
 
 
 def secret_key(path: Path) -> str:
-    """The installation's key, made on first use and readable by its owner alone."""
+    """Return the installation's secret key. It is made on first use, in a file that only its owner can read."""
     if not path.exists():
         with tempfile.NamedTemporaryFile("w", dir=path.parent) as fresh:
             fresh.write(secrets.token_urlsafe(50))
@@ -36,7 +36,7 @@ def secret_key(path: Path) -> str:
 
 
 def served_address(home: Path) -> str:
-    """The base address under which the portal last ran, or ''."""
+    """Return the base address under which the portal last ran, or '' if none was noted."""
     try:
         return (home / _ADDRESS_FILE).read_text()
     except OSError:

@@ -1,4 +1,4 @@
-"""Clearing what crashes and time leave behind. Nothing that a record points at is touched."""
+"""Clears what crashes and time leave behind. Nothing that a record points at is removed."""
 
 import re
 import shutil
@@ -23,17 +23,19 @@ from ledger.storage.local_files import file_lock
 from ledger.storage.shared_files import UPLOADS, SharedFile, files_under, scratch_folder
 
 TIDY = "tidy"
-# Nothing is written for so long, or waits so long for its row.
+# No file takes this long to write, or waits this long for its row, so an older one has been abandoned.
 _FORSAKEN_AFTER = timedelta(days=1)
 _SECONDS_BETWEEN_LOOKS = 0.5
 
 
 def keep_this_machine() -> NoReturn:
+    """Keep this machine's RDF store current, and tidy its files every hour, for ever."""
     repeat_beside(tidy_this_machine, 3600)
     repeat(follow_patches, _SECONDS_BETWEEN_LOOKS)
 
 
 def tidy_this_machine() -> None:
+    """Remove this machine's old checkpoints and abandoned temporary files."""
     with suppress(BlockingIOError), file_lock(rdf_folder() / "publish.lock", wait=False):
         clear_old_checkpoints()
     partial = [*rdf_folder().rglob(".*.partial"), *settings.BROKER_FOLDER.glob(".*.partial")]
@@ -44,14 +46,16 @@ def tidy_this_machine() -> None:
 
 
 def tidy_if_due() -> None:
+    """Queue a job that tidies the shared storage, unless one was queued within the last day."""
     last = Job.objects.filter(kind=TIDY).order_by("pk").last()
     if last is None or last.created < timezone.now() - _FORSAKEN_AFTER:
         queue_job(TIDY)
 
 
 def tidy_storage(job: Job | None = None) -> str:
+    """Remove abandoned files from the shared storage, and expired sessions. Return a line for the log."""
     before, count = timezone.now() - _FORSAKEN_AFTER, 0
-    for file in _unclaimed():
+    for file in _leftover_files():
         with suppress(FileNotFoundError):
             if storages[file.area].get_modified_time(file.name) < before:
                 file.delete()
@@ -60,18 +64,18 @@ def tidy_storage(job: Job | None = None) -> str:
     return f"Files removed: {count}."
 
 
-def _unclaimed() -> Iterator[SharedFile]:
+def _leftover_files() -> Iterator[SharedFile]:
     yield from (
-        one
-        for one in files_under("")
-        if one.name.endswith(".partial") or one.name.startswith("status/upload-")
+        file
+        for file in files_under("")
+        if file.name.endswith(".partial") or file.name.startswith("status/upload-")
     )
     for file in files_under(PATCHES):
-        # What a patch that was written again has taken the place of.
+        # A patch that was written again leaves its earlier files behind.
         if (
-            (found := re.search(r"/(\d+)\.\w+\.gz$", file.name))
-            and (patch := patch_of(int(found[1])))
+            (match := re.search(r"/(\d+)\.\w+\.gz$", file.name))
+            and (patch := patch_of(int(match[1])))
             and file not in patch.files
         ):
             yield file
-    yield from (one for one in files_under("uploads", UPLOADS) if one.name.endswith(".partial"))
+    yield from (file for file in files_under("uploads", UPLOADS) if file.name.endswith(".partial"))

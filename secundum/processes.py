@@ -1,4 +1,4 @@
-"""Child processes that live as long as their parent, and no longer."""
+"""Runs child processes that live as long as their parent, and no longer."""
 
 import os
 import signal
@@ -14,7 +14,7 @@ SECONDS_TO_STOP = 5
 
 @contextmanager
 def supervised(*arguments: str) -> Iterator[None]:
-    """A `secundum` command that takes `--child-of`, started again if it dies."""
+    """Run a `secundum` command during the block, and start it again if it dies. It must take `--child-of`."""
     stopping = threading.Event()
     command = [sys.executable, "-P", "-m", "secundum", *arguments, "--child-of", str(os.getpid())]
 
@@ -41,7 +41,7 @@ def supervised(*arguments: str) -> Iterator[None]:
 
 
 def stop_with(parent: int | None) -> None:
-    """A parent that is killed cannot stop its child, so the child watches for that."""
+    """Stop this process when its parent is gone, since a parent that is killed cannot stop its child."""
 
     def watch() -> None:
         while os.getppid() == parent:
@@ -53,6 +53,9 @@ def stop_with(parent: int | None) -> None:
 
 
 def stop_on_signals() -> None:
-    """SIGINT too, since a shell starts background commands with it ignored."""
+    """Make SIGTERM and SIGINT raise KeyboardInterrupt.
+
+    SIGINT is set too, since a shell starts background commands with it ignored.
+    """
     for stop_signal in (signal.SIGINT, signal.SIGTERM):
         signal.signal(stop_signal, signal.default_int_handler)

@@ -1,4 +1,4 @@
-"""Settings, all taken from the environment; docs/commands.md lists the variables."""
+"""Takes all of Django's settings from the environment; docs/commands.md lists the variables."""
 
 import os
 import re
@@ -42,7 +42,7 @@ DEBUG = os.environ.get("SECUNDUM_DEBUG") == "1"
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", str(_base.hostname)]
 CSRF_TRUSTED_ORIGINS = [f"{_base.scheme}://{_base.netloc}"]
 
-# Behind a proxy that ends TLS, and through which alone the portal can be reached.
+# This says that the portal can be reached only through a proxy, which ends TLS.
 BEHIND_PROXY = os.environ.get("SECUNDUM_BEHIND_PROXY") == "1"
 if BEHIND_PROXY:
     if _base.scheme != "https":
@@ -134,9 +134,9 @@ if _database["ENGINE"].endswith("sqlite3"):
 elif not _database["ENGINE"].endswith("postgresql"):
     raise ImproperlyConfigured("DATABASE_URL must name a PostgreSQL or SQLite database.")
 else:
-    # So that a dead machine's locks are freed, and a dead server is noticed.
+    # Time-outs and keep-alives free a dead machine's locks, and reveal a dead server.
     _database["OPTIONS"] = {"connect_timeout": 10, "keepalives_idle": 60, **_database.get("OPTIONS", {})}
-    # A page asks dozens of small questions. Connecting, or compiling one, would take longer than all of them.
+    # A page makes dozens of small queries. Connecting, or compiling one, would take longer than all of them.
     # At the default cost of a random page, a look-up of 2,000 rows by key scans the whole table.
     _database["OPTIONS"].setdefault("options", "-c jit=off -c random_page_cost=1.1 -c tcp_keepalives_idle=60")
     _database |= {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}
@@ -150,7 +150,7 @@ AUTHENTICATION_BACKENDS = [
     "guardian.backends.ObjectPermissionBackend",
 ]
 ANONYMOUS_USER_NAME = None
-# By account and address together, so that a stranger cannot lock someone else out.
+# Failures count by account and address together, so that a stranger cannot lock someone else out.
 AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
 AXES_FAILURE_LIMIT = 5
 AXES_COOLOFF_TIME = timedelta(minutes=15)

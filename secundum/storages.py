@@ -1,4 +1,4 @@
-"""Where uploads, patches and releases are kept."""
+"""Configures where uploads, patches and releases are kept."""
 
 from importlib.util import find_spec
 from typing import Any
@@ -10,7 +10,7 @@ _AREAS = {"default": "files", "published": "published"}
 
 
 def storages_at(url: str) -> dict[str, dict[str, Any]]:
-    """By default in the installation's own folder."""
+    """Return Django's STORAGES setting for a storage URL. An empty URL means the installation's own folder."""
     static = {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"}
     return {alias: _area(url, name) for alias, name in _AREAS.items()} | {"staticfiles": static}
 

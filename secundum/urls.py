@@ -1,3 +1,5 @@
+"""Gathers the routes of the apps, the API and the administration pages."""
+
 from django.contrib import admin
 from django.urls import include, path
 from django.views.generic import RedirectView

@@ -1,4 +1,4 @@
-"""Reading a backup into an installation that holds nothing yet."""
+"""Reads a backup into an installation that holds nothing yet."""
 
 import json
 import shutil
@@ -25,11 +25,14 @@ _SIGNS_OF_USE = ("ledger_user", "ledger_revision", "curation_proposal")
 
 
 def restore_backup(path: Path) -> dict[str, Any]:
-    """Returns its manifest. The rows come in one transaction, so after a crash it can simply be run again."""
+    """Restore a backup and return its manifest.
+
+    The rows arrive in one transaction, so after a crash the restore can simply be run again.
+    """
     try:
         with zipfile.ZipFile(path) as archive, installation_lock("setup"):
             manifest = _checked_manifest(archive)
-            migrations = _known(manifest["migrations"])
+            migrations = _known_migrations(manifest["migrations"])
             _empty_the_database()
             use_write_ahead_log()
             MigrationExecutor(connection).migrate(list(migrations))
@@ -56,10 +59,13 @@ def _checked_manifest(archive: zipfile.ZipFile) -> dict[str, Any]:
     return manifest
 
 
-def _known(written: list[list[str]]) -> list[Migration]:
-    """Where a library has squashed its migrations, its newest stands for the one that is gone."""
+def _known_migrations(listed: list[list[str]]) -> list[Migration]:
+    """Return the migrations of today's code that match those which a backup lists.
+
+    Where a library has squashed its migrations, its newest stands for the one that is gone.
+    """
     graph, known = MigrationLoader(None).graph, list[Migration]()
-    for app, name in written:
+    for app, name in listed:
         if (app, name) not in graph.nodes and app in OWN_APPS:
             raise Refusal("This backup was made by a newer Secundum. Upgrade before restoring it.")
         known += [(app, name)] if (app, name) in graph.nodes else graph.leaf_nodes(app)
@@ -67,7 +73,10 @@ def _known(written: list[list[str]]) -> list[Migration]:
 
 
 def _empty_the_database() -> None:
-    """A first command may have set it up at today's migrations, and the backup may be of earlier ones."""
+    """Drop all of Secundum's tables, but refuse if they are in use or another program has tables here.
+
+    An earlier command may have made them at today's migrations, and the backup may be of older ones.
+    """
     present = set(connection.introspection.table_names())
     with connection.cursor() as cursor:
         for table in present.intersection(_SIGNS_OF_USE):
@@ -76,10 +85,10 @@ def _empty_the_database() -> None:
                 raise Refusal(
                     "This installation is in use. Restore into a new SECUNDUM_HOME, and an empty database."
                 )
-    ours = {*connection.introspection.django_table_names(), "django_migrations"}
-    if strangers := sorted(present - ours):
+    our_tables = {*connection.introspection.django_table_names(), "django_migrations"}
+    if foreign_tables := sorted(present - our_tables):
         raise Refusal(
-            f"The database has tables of another program, such as {strangers[0]}. Restore into an empty one."
+            f"The database has tables of another program, such as {foreign_tables[0]}. Restore into an empty one."
         )
     with connection.schema_editor() as editor:
         for table in present:
@@ -97,7 +106,9 @@ def _restore_files(archive: zipfile.ZipFile) -> None:
 
 
 def _restore_tables(archive: zipfile.ZipFile, tables: dict[str, Any], migrations: list[Migration]) -> None:
-    models = [one for one in models_at(MigrationLoader(None), migrations) if one._meta.db_table in tables]
+    models = [
+        model for model in models_at(MigrationLoader(None), migrations) if model._meta.db_table in tables
+    ]
     with transaction.atomic(), connection.cursor() as cursor:
         for model in models:  # Migrations make a few rows of their own.
             cursor.execute(f"DELETE FROM {connection.ops.quote_name(model._meta.db_table)}")

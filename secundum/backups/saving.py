@@ -1,4 +1,4 @@
-"""Writing a backup, while the portal runs."""
+"""Writes a backup, even while the portal runs."""
 
 import json
 import time
@@ -26,7 +26,10 @@ MANIFEST, FORMAT = "secundum-backup.json", 1
 
 
 def write_backup(output: IO[bytes]) -> dict[str, Any]:
-    """Returns its manifest. A file is stored before its row and never changes, so one view of the database decides all."""
+    """Write a backup to `output` and return its manifest.
+
+    A file is stored before its row and never changes, so one view of the database decides which files belong.
+    """
     with consistent_read(), zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         loader = MigrationLoader(connection)
         manifest: dict[str, Any] = {
@@ -65,10 +68,12 @@ def _files(revision: int) -> Iterator[SharedFile]:
     yield from (SharedFile(name, UPLOADS) for name in sorted(stored_uploads()))
     yield from [CHECKED] * CHECKED.exists()
     for number in range(1, revision + 1):
-        # One that still waits for its patch has its job, and all that the job needs, in the tables.
+        # A revision that still waits for its patch has its job, and all that the job needs, in the tables.
         if (patch := patch_of(number)) and is_journalled(number):
             yield from patch.files
     for number in Release.objects.exclude(revision=None).values_list("number", flat=True):
         manifest = manifest_of(number)
-        yield from (file_of(number, one["name"]) for one in (manifest["files"] if manifest else ()))
+        yield from (
+            file_of(number, listed_file["name"]) for listed_file in (manifest["files"] if manifest else ())
+        )
         yield file_of(number, RELEASE_MANIFEST)

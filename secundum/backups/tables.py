@@ -1,4 +1,4 @@
-"""Tables as they were at given migrations, whatever the code's models have become."""
+"""Writes and reads tables as they were at given migrations, whatever the code's models have become."""
 
 import json
 from collections.abc import Callable, Iterable, Iterator
@@ -17,11 +17,12 @@ _LEFT_OUT = ("django_session",)
 
 
 def models_at(loader: MigrationLoader, migrations: Iterable[Migration]) -> list[type[models.Model]]:
-    found = loader.project_state(list(migrations)).apps.get_models(include_auto_created=True)
+    """Return the models whose tables a backup holds, as they were at these migrations."""
+    all_models = loader.project_state(list(migrations)).apps.get_models(include_auto_created=True)
     return [
-        one
-        for one in found
-        if not one._meta.proxy and one._meta.managed and one._meta.db_table not in _LEFT_OUT
+        model
+        for model in all_models
+        if not model._meta.proxy and model._meta.managed and model._meta.db_table not in _LEFT_OUT
     ]
 
 
@@ -30,7 +31,7 @@ def columns_of(model: type[models.Model]) -> list[str]:
 
 
 def write_table(model: type[models.Model], output: IO[bytes]) -> int:
-    """Returns the number of rows."""
+    """Write each row of a model's table as a line of JSON, and return the number of rows."""
     encode, count = json.JSONEncoder(default=_as_text, separators=(",", ":")).encode, 0
     rows = model._base_manager.order_by("pk").values_list(
         *(field.attname for field in model._meta.concrete_fields)
@@ -42,20 +43,21 @@ def write_table(model: type[models.Model], output: IO[bytes]) -> int:
 
 
 def _as_text(value: object) -> str:
-    """With its microseconds, by which a patch knows its revision."""
+    """Return a value that JSON lacks as text. A time keeps its microseconds, by which a patch knows its revision."""
     return value.isoformat() if isinstance(value, date) else str(value)
 
 
 def read_table(model: type[models.Model], columns: list[str], lines: IO[bytes]) -> None:
+    """Insert the rows that `write_table` wrote into a model's table."""
     fields = {field.column: field for field in model._meta.concrete_fields}
-    converted = [
-        (place, convert) for place, column in enumerate(columns) if (convert := _converter(fields[column]))
+    converters = [
+        (index, convert) for index, column in enumerate(columns) if (convert := _converter(fields[column]))
     ]
 
     def rows() -> Iterator[list[Any]]:
         for row in map(json.loads, lines):
-            for place, convert in converted:
-                row[place] = None if row[place] is None else convert(row[place])
+            for index, convert in converters:
+                row[index] = None if row[index] is None else convert(row[index])
             yield row
 
     insert_rows(model, columns, rows())

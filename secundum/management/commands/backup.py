@@ -1,3 +1,5 @@
+"""Defines `secundum backup`, which saves the installation in one file."""
+
 import os
 from argparse import ArgumentParser
 from pathlib import Path

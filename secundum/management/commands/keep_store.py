@@ -1,3 +1,5 @@
+"""Defines the command that `secundum web` runs to keep this machine's RDF store current."""
+
 from argparse import ArgumentParser
 from typing import Any
 

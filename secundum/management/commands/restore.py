@@ -1,3 +1,5 @@
+"""Defines `secundum restore`, which brings a backup into a new installation."""
+
 from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any

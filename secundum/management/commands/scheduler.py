@@ -1,3 +1,5 @@
+"""Defines `secundum scheduler`, which runs the recurring work apart from any worker."""
+
 from typing import Any
 
 from ledger.command_line.base import SecundumCommand

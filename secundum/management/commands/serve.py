@@ -1,3 +1,5 @@
+"""Defines `secundum serve`, which runs the portal and a worker on one machine."""
+
 from argparse import ArgumentParser
 from typing import Any
 

@@ -1,3 +1,5 @@
+"""Defines `secundum tidy`, which does the housekeeping at once."""
+
 from typing import Any
 
 from ledger.command_line.base import SecundumCommand

@@ -1,3 +1,5 @@
+"""Defines `secundum web`, which runs the portal under Gunicorn."""
+
 import subprocess
 import sys
 from argparse import ArgumentParser
@@ -26,7 +28,7 @@ class Command(SecundumCommand):
     def handle(self, *args: Any, **options: Any) -> None:
         connection.close()
         stop_on_signals()
-        # The longest request line leaves room for a query; the time-out, for a thread that plans a large proposal.
+        # A long query needs an unlimited request line, and planning a large proposal needs a long time-out.
         settings = {
             "bind": options["bind"],
             "workers": options["processes"],

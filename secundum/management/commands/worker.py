@@ -1,3 +1,5 @@
+"""Defines `secundum worker`, which runs the queued jobs."""
+
 import threading
 from argparse import SUPPRESS, ArgumentParser
 from typing import Any
@@ -29,6 +31,6 @@ class Command(SecundumCommand):
                 threading.Thread(target=work, daemon=True).start()
 
         worker_ready.connect(start_threads, weak=False)
-        # One job at a time, with no children to be left behind. For more, run more workers.
+        # A solo pool runs one job at a time, and leaves no child processes behind. For more, run more workers.
         quiet = ["--without-gossip", "--without-mingle", "--without-heartbeat", "--loglevel=WARNING"]
         app.worker_main(["--quiet", "worker", "--pool=solo", *quiet])
