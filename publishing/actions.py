@@ -1,4 +1,4 @@
-"""Finding or adding the agents and references of a revision."""
+"""Finds or adds the agents and references that a revision credits."""
 
 from collections.abc import Iterable
 
@@ -14,7 +14,10 @@ from publishing.queries import agents_pointed_at, digest_of, without_pointer
 
 
 def record_agents(texts: Iterable[str], revision: Revision) -> dict[str, Agent]:
-    """One agent for each text: the same ORCID, or without one the same name, is the same agent."""
+    """Return the agent for each text, and add those that are new.
+
+    The same ORCID means the same agent, and so does the same name where there is no ORCID.
+    """
     texts = list(texts)
     pointed = agents_pointed_at(texts)
     parts = {text: split_orcid(without_pointer(text)) for text in texts if text not in pointed}
@@ -34,7 +37,10 @@ def record_agents(texts: Iterable[str], revision: Revision) -> dict[str, Agent]:
 
 
 def record_references(citations: dict[str, dict[str, str]], revision: Revision) -> dict[str, Reference]:
-    """`citations` gives each text's parts, where they are known."""
+    """Return the reference for each citation, and add those that are new.
+
+    `citations` maps each citation to its details, such as its title and year, where they are known.
+    """
     digests = {citation: digest_of(citation) for citation in citations}
     known = Reference.objects.in_bulk(list(digests.values()), field_name="digest")
     new = Reference.objects.bulk_create(

@@ -1,4 +1,4 @@
-"""References from BibTeX, RIS or CSL-JSON, and the citation that they are shown as."""
+"""Reads references from BibTeX, RIS or CSL-JSON, and writes the citations that they are shown as."""
 
 import json
 import logging
@@ -20,16 +20,20 @@ logging.getLogger("bibtexparser").setLevel(logging.ERROR)  # What it fails on is
 
 
 def printed_doi_in(text: str) -> str:
-    found = _DOI.search(text)
-    return found[0] if found else ""
+    """Return the first DOI in the text with its capitals as printed, or ''."""
+    match = _DOI.search(text)
+    return match[0] if match else ""
 
 
 def doi_in(text: str) -> str:
+    """Return the first DOI in the text in lower case, or ''."""
     return printed_doi_in(text).lower()
 
 
 @dataclass(frozen=True, slots=True)
 class Citation:
+    """A citation holds a work's bibliographic details, and prints them as one line."""
+
     authors: str = ""
     year: str = ""
     title: str = ""
@@ -39,9 +43,9 @@ class Citation:
     doi: str = ""
 
     @classmethod
-    def of(cls, /, **parts: object) -> "Citation":
-        """From untidy parts. Unknown ones are left out, and so is the markup that registries put in titles."""
-        texts = {field.name: clean_line(str(parts.get(field.name) or "")) for field in fields(cls)}
+    def of(cls, /, **details: object) -> "Citation":
+        """Make a citation from untidy details. Unknown keys are left out, and so is the markup in titles."""
+        texts = {field.name: clean_line(str(details.get(field.name) or "")) for field in fields(cls)}
         year = re.search(r"\d{4}", texts["year"])
         tidied = {
             "title": re.sub(r"</?(i|b|em|sub|sup|scp)>", "", texts["title"]),
@@ -53,8 +57,12 @@ class Citation:
 
     def __str__(self) -> str:
         head = " ".join(filter(None, [self.authors, f"({self.year})" if self.year else "", self.title]))
-        place = ": ".join(filter(None, [f"{self.container} {self.volume}".strip(), self.pages]))
-        sentences = [part if part[-1] in ".?!" else f"{part}." for part in (head, place) if part]
+        published_in = ": ".join(filter(None, [f"{self.container} {self.volume}".strip(), self.pages]))
+        sentences = [
+            sentence if sentence[-1] in ".?!" else f"{sentence}."
+            for sentence in (head, published_in)
+            if sentence
+        ]
         # The bar separates sources in forms and sheets.
         return " ".join([*sentences, *([f"doi:{self.doi}"] if self.doi else [])]).replace("|", "/")
 
@@ -63,18 +71,19 @@ class Citation:
 
 
 def read_citations(text: str) -> list[Citation]:
+    """Return the references in pasted BibTeX, RIS or CSL-JSON. Refuse any other text."""
     text = text.strip().removeprefix("\ufeff")
     if text.startswith(("{", "[")):
-        found = _from_json(text)
+        citations = _from_json(text)
     elif re.search(r"^\s*TY\s+- ", text, re.MULTILINE):
-        found = _from_ris(text)
+        citations = _from_ris(text)
     elif re.search(r"@\w+\s*[{(]", text):
-        found = _from_bibtex(text)
+        citations = _from_bibtex(text)
     else:
         raise Refusal("This is not BibTeX, RIS, CSL-JSON or a DOI.")
-    if not found or not all(citation.title or citation.authors for citation in found):
+    if not citations or not all(citation.title or citation.authors for citation in citations):
         raise Refusal("Each reference needs a title or an author, and must be pasted whole.")
-    return found
+    return citations
 
 
 def _people(names: list[str]) -> str:
@@ -90,7 +99,7 @@ def _from_json(text: str) -> list[Citation]:
 
 
 def from_csl(item: Any) -> Citation:
-    def one(key: str) -> object:  # Crossref gives some of these as lists.
+    def single(key: str) -> object:  # Crossref gives some of these as lists.
         value = item.get(key)
         return next(iter(value), "") if isinstance(value, list) else value
 
@@ -104,11 +113,11 @@ def from_csl(item: Any) -> Citation:
         return Citation.of(
             authors=_people(people),
             year=item.get("issued"),
-            title=one("title"),
-            container=one("container-title") or one("publisher"),
-            volume=one("volume"),
-            pages=one("page"),
-            doi=one("DOI"),
+            title=single("title"),
+            container=single("container-title") or single("publisher"),
+            volume=single("volume"),
+            pages=single("page"),
+            doi=single("DOI"),
         )
     except (AttributeError, TypeError):
         raise Refusal("This is JSON, but not a CSL reference.") from None

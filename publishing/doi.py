@@ -1,4 +1,4 @@
-"""Looking a reference up by its DOI, through content negotiation at the resolver."""
+"""Looks a reference up by its DOI, through content negotiation at the resolver."""
 
 import json
 from urllib.parse import quote

@@ -1,4 +1,4 @@
-"""ORCID identifiers written after a person's name."""
+"""Reads and checks the ORCID that is written after a person's name."""
 
 import re
 
@@ -6,13 +6,13 @@ _TRAILING_ORCID = re.compile(r"[\s(<\[]*(?:https?://orcid\.org/)?((?:\d{4}-){3}\
 
 
 def split_orcid(text: str) -> tuple[str, str]:
-    """The name, and the ORCID or ''. An ORCID with no name stands as the name too."""
-    found = _TRAILING_ORCID.search(text)
-    return (text[: found.start()] or found[1], found[1]) if found else (text, "")
+    """Split a text into the name and the ORCID, which is '' if there is none. A lone ORCID is also the name."""
+    match = _TRAILING_ORCID.search(text)
+    return (text[: match.start()] or match[1], match[1]) if match else (text, "")
 
 
 def is_valid_orcid(orcid: str) -> bool:
-    """Whether the last character is the ISO 7064 11,2 check of the others."""
+    """Tell whether the last character is the ISO 7064 11,2 check digit of the others."""
     digits = orcid.replace("-", "")
     total = 0
     for digit in digits[:-1]:

@@ -1,4 +1,4 @@
-"""Finding agents and references, and noticing when a new one repeats an old one."""
+"""Finds agents and references, and notices when a new one repeats an old one."""
 
 import hashlib
 import re
@@ -15,12 +15,16 @@ _POINTER = re.compile(r" \(/agent/(\d{1,9})\)$", re.ASCII)
 
 
 def without_pointer(text: str) -> str:
+    """Return an agent's label without a closing pointer such as “(/agent/7)”."""
     return _POINTER.sub("", text)
 
 
 def agents_pointed_at(texts: list[str]) -> dict[str, Agent]:
-    """By labels such as “Wei Li (/agent/7)”. From another installation, one may point at somebody else."""
-    keys = [int(found[1]) for text in texts if (found := _POINTER.search(text))]
+    """Return the agents that labels such as “Wei Li (/agent/7)” point at, by label.
+
+    The name must match too, since a label from another installation may point at somebody else.
+    """
+    keys = [int(match[1]) for text in texts if (match := _POINTER.search(text))]
     return (
         {agent.label: agent for agent in Agent.objects.filter(pk__in=keys) if agent.label in texts}
         if keys
@@ -43,7 +47,10 @@ def agents_matching(text: str) -> QuerySet[Agent]:
 
 
 def reference_like(citation: str) -> Reference | None:
-    """One on record that is probably the same work in other words: same DOI, or same year and much the same text."""
+    """Return a reference on record that is probably the same work in other words, or None.
+
+    It has the same DOI, or the same year and much the same text.
+    """
     if Reference.objects.filter(digest=digest_of(citation)).exists():
         return None
     doi = doi_in(citation)
@@ -58,7 +65,10 @@ def reference_like(citation: str) -> Reference | None:
 
 
 def agent_like(text: str) -> Agent | None:
-    """One on record with the same surname and no conflicting initial or ORCID, but written otherwise."""
+    """Return an agent on record who may be the same person written otherwise, or None.
+
+    That agent has the same surname, and no conflicting initial or ORCID.
+    """
     name, orcid = split_orcid(without_pointer(text))
     if Agent.objects.filter(**({"orcid": orcid} if orcid else {"orcid": "", "name": name})).exists():
         return None

@@ -1,4 +1,4 @@
-"""Printed statuses, such as “comb. et stat. nov.”, in OpenBiodiv's terms.
+"""Translates printed statuses, such as “comb. et stat. nov.”, into OpenBiodiv's terms.
 
 A status says what it is about (a taxon, a combination, a synonym) and what happens to that (it is new, or
 restored). Each subject takes the nearest such word, so spellings need not be listed.
@@ -10,6 +10,8 @@ from functools import lru_cache
 
 
 class Status(StrEnum):
+    """Lists OpenBiodiv's terms for what an article says about a name."""
+
     UNCERTAIN = "TaxonomicUncertainty"
     DISCOVERY = "TaxonomicDiscovery"
     REPLACEMENT = "ReplacementName"
@@ -115,33 +117,34 @@ _OF_A_CONCEPT = re.compile(r"\b(?:sensu|sec|secundum|s (?:l|lat|s|str)|auct\w*)\
 
 @lru_cache(maxsize=4096)
 def terms_for(printed: str) -> tuple[Status, ...] | None:
-    """None if it is not understood."""
-    found: list[Status] = [Status.UNCERTAIN] if "?" in printed else []
+    """Return the terms that a printed status stands for, or None if it is not understood."""
+    statuses: list[Status] = [Status.UNCERTAIN] if "?" in printed else []
     is_understood = False
     for clause in re.split(r"[;:]", printed.lower()):
         text = " ".join(re.findall(r"[^\W_]+(?:-[^\W_]+)*", clause))
         is_understood |= bool(_OF_A_CONCEPT.search(text))
-        before = len(found)
+        before = len(statuses)
         for pattern, terms in _COMPILED:
             text, count = pattern.subn(" ", text)
-            found += terms if count else ()
+            statuses += terms if count else ()
             is_understood |= bool(count)
-        found += _acts_in(text.split(), is_explained=len(found) > before)
-    return tuple(term for term in Status if term in found) if found or is_understood else None
+        statuses += _acts_in(text.split(), is_explained=len(statuses) > before)
+    return tuple(term for term in Status if term in statuses) if statuses or is_understood else None
 
 
 def _kind_of(word: str) -> str:
-    found = _WORD_KINDS.fullmatch(word)
-    return (found.lastgroup or "") if found else ""
+    match = _WORD_KINDS.fullmatch(word)
+    return (match.lastgroup or "") if match else ""
 
 
 def _acts_in(words: list[str], *, is_explained: bool) -> list[Status]:
+    """Return the terms for the acts in a clause, by pairing each subject with the nearest “new” or “restored”."""
     kinds = [_kind_of(word) for word in words]
     if len(words) > 1 and not kinds[0] and kinds[1] in ("new", "restored"):
         # Markup often takes the first letter for part of the name.
         kinds[0] = next(filter(None, (_kind_of(letter + words[0]) for letter in "scgn")), "")
-    verbs = [place for place, kind in enumerate(kinds) if kind in ("new", "restored")]
-    subjects = [place for place, kind in enumerate(kinds) if kind in _SUBJECTS]
+    verbs = [index for index, kind in enumerate(kinds) if kind in ("new", "restored")]
+    subjects = [index for index, kind in enumerate(kinds) if kind in _SUBJECTS]
     if not verbs:
         is_unnamed = (
             not is_explained and bool(words) and bool(re.fullmatch(r"s?spp?|spec|species|gen", words[0]))
@@ -149,18 +152,22 @@ def _acts_in(words: list[str], *, is_explained: bool) -> list[Status]:
         return [Status.UNAVAILABLE] * ("synonym" in kinds) + [Status.UNCERTAIN] * is_unnamed
     if not subjects:
         return [Status.AVAILABLE] * ("restored" in kinds)
-    verb_first, found = verbs[0] < subjects[0], []
-    for place in subjects:
-        own = [one for one in verbs if (one < place) == verb_first]
-        if own:
-            verb = own[-1] if verb_first else own[0]
-            is_last = not verb_first or place + 1 not in subjects
-            found += _act(kinds[place], kinds[verb], is_revised=verb_first and words[verb] == "rev") * is_last
-    return found + [Status.AVAILABLE] * any(kinds[one] == "restored" and len(words[one]) > 4 for one in verbs)
+    verb_first, statuses = verbs[0] < subjects[0], []
+    for subject in subjects:
+        candidates = [index for index in verbs if (index < subject) == verb_first]
+        if candidates:
+            verb = candidates[-1] if verb_first else candidates[0]
+            is_last = not verb_first or subject + 1 not in subjects
+            statuses += (
+                _act(kinds[subject], kinds[verb], is_revised=verb_first and words[verb] == "rev") * is_last
+            )
+    return statuses + [Status.AVAILABLE] * any(
+        kinds[index] == "restored" and len(words[index]) > 4 for index in verbs
+    )
 
 
 def _act(subject: str, verb: str, *, is_revised: bool) -> list[Status]:
-    """In Latin order “rev.” is revived; in English order, revised."""
+    """Return the terms for one subject and its verb. In Latin order “rev.” means revived; in English order, revised."""
     if verb == "new" or is_revised or subject == "synonym":
         return [_WHEN_NEW.get(subject, Status.REPLACEMENT)]
     return [Status.AVAILABLE, *[Status.REPLACEMENT] * (subject in ("combination", "place"))]
@@ -193,12 +200,15 @@ IN_THIS_WORK = re.compile(
 
 
 def status_after_name(text: str) -> str:
-    """The status with which running text goes on after a name, or ''."""
-    found = _MAY_HOLD_ONE.search(text) and _AFTER_A_NAME.match(text)
-    return (found[1] or found[2]) if found else ""
+    """Return the status with which running text goes on after a name, or ''."""
+    match = _MAY_HOLD_ONE.search(text) and _AFTER_A_NAME.match(text)
+    return (match[1] or match[2]) if match else ""
 
 
 def verdict_in_citation(text: str) -> str:
-    """What a synonymy's entry says against its name, wherever that stands in it. Acts that it merely cites are not."""
-    found = None if re.search(_NO_LONGER_A_SYNONYM, text, re.IGNORECASE) else _IN_A_CITATION.search(text)
-    return found[0] if found else ""
+    """Return what an entry of a synonymy says against its name, wherever in the entry that stands, or ''.
+
+    An act that the entry merely cites does not count.
+    """
+    match = None if re.search(_NO_LONGER_A_SYNONYM, text, re.IGNORECASE) else _IN_A_CITATION.search(text)
+    return match[0] if match else ""

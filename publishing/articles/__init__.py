@@ -1,1 +1,1 @@
-"""Reading articles and treatments from XML into plain values. Nothing here uses the database."""
+"""Reads articles and treatments from XML into plain values. Nothing here uses the database."""

@@ -1,4 +1,4 @@
-"""An article's title, journal and authors."""
+"""Reads an article's front matter: its title, journal and authors."""
 
 import calendar
 import re
@@ -27,63 +27,67 @@ def _compiled(path: str) -> Any:
     return etree.XPath(path)
 
 
-def _text(found: Any) -> str:
-    if isinstance(found, str):
-        return clean_line(found)
-    if found.tag != "aff":
+def _text(selected: Any) -> str:
+    """Return the clean text of a string or an element that an XPath selected."""
+    if isinstance(selected, str):
+        return clean_line(selected)
+    if selected.tag != "aff":
         # The parts of a name may follow each other without a space.
         spaced = (
             f"{text} " if text.is_text and text.getparent().tag == "taxon-name-part" else text
-            for text in found.xpath(".//text()")
+            for text in selected.xpath(".//text()")
         )
         return re.sub(r"(?<=\() | (?=[),:;.])", "", clean_line("".join(spaced)))
-    verbatim = found.findall("addr-line[@content-type='verbatim']")
-    bare = deepcopy(verbatim[0] if verbatim else found)
+    verbatim = selected.findall("addr-line[@content-type='verbatim']")
+    bare = deepcopy(verbatim[0] if verbatim else selected)
     etree.strip_elements(bare, "label", "email", "institution-id", "sup", with_tail=False)
     return ", ".join(filter(None, (clean_line(text).strip(" ,") for text in bare.itertext())))
 
 
 def _values(element: Element, paths: tuple[str, ...], **variables: str) -> list[str]:
+    """Try the XPaths in turn, and return the texts of the first that selects any."""
     for path in paths:
-        found = _compiled(path)(element, **variables)
-        texts = (_text(one).strip("-– ") for one in ([found] if isinstance(found, str) else found))
+        selected = _compiled(path)(element, **variables)
+        texts = (_text(hit).strip("-– ") for hit in ([selected] if isinstance(selected, str) else selected))
         if values := list(filter(None, texts)):
             return values
     return []
 
 
 def front_of(root: Element, schema: Schema, remarks: list[Remark]) -> Front:
-    """The elements' names must have lost their namespaces."""
+    """Return a document's front matter. The elements' names must already have lost their namespaces."""
     values = {
-        key: found[0][: _LONGEST.get(key, 300)]
+        key: texts[0][: _LONGEST.get(key, 300)]
         for key, paths in schema.front.items()
-        if (found := _values(root, paths))
+        if (texts := _values(root, paths))
     }
     front = cast(Front, values | {"schema": schema.name, "doi": printed_doi_in(values.get("doi", ""))})
     front["date"] = "-".join(
-        _MONTHS.get(part.strip()[:3].lower(), part.strip()) for part in values.get("date", "").split("-")
+        _MONTHS.get(piece.strip()[:3].lower(), piece.strip()) for piece in values.get("date", "").split("-")
     )
     authors = (_author(element, schema, remarks) for element in _compiled(schema.authors)(root))
     front["authors"] = [author for author in authors if full_name(author)]
     registered = (
-        identifier_in(_text(one) or " ".join(one.attrib.values()), one.get("type", ""), of_a_work=True)
-        for one in _compiled(schema.identifiers)(root)
+        identifier_in(
+            _text(element) or " ".join(element.attrib.values()), element.get("type", ""), of_a_work=True
+        )
+        for element in _compiled(schema.identifiers)(root)
     )
-    front["identifiers"] = [one for one in registered if one]
+    front["identifiers"] = [identifier for identifier in registered if identifier]
     return front
 
 
 def _author(element: Element, schema: Schema, remarks: list[Remark]) -> Author:
     links = f" {' '.join(_values(element, schema.author.get('links', ())))} "
-    found = {key: _values(element, paths, links=links) for key, paths in schema.author.items()}
+    values = {key: _values(element, paths, links=links) for key, paths in schema.author.items()}
     surname, given, orcid, lsid = (
-        "".join(found[key][:1])[:140] for key in ("surname", "given", "orcid", "lsid")
+        "".join(values[key][:1])[:140] for key in ("surname", "given", "orcid", "lsid")
     )
     if not given and not schema.is_whole:
-        surname, _, given = (part.strip() for part in surname.partition(","))
+        surname, _, given = (piece.strip() for piece in surname.partition(","))
     author = Author(surname=surname, given=given.removesuffix(f" {surname}"))
-    places = (_EMAIL.sub("", one).strip(" .,;&") for one in found["affiliations"])
-    author["affiliations"] = list(dict.fromkeys(filter(None, places)))
+    affiliations = (_EMAIL.sub("", affiliation).strip(" .,;&") for affiliation in values["affiliations"])
+    author["affiliations"] = list(dict.fromkeys(filter(None, affiliations)))
     if (number := split_orcid(orcid.rstrip("/").upper().rpartition("/")[2])[1]) and is_valid_orcid(number):
         author["orcid"] = number
     elif orcid:

@@ -1,11 +1,11 @@
-"""Identifiers in registries and sequence databases, however an article writes them."""
+"""Recognises identifiers of registries and sequence databases, however an article writes them."""
 
 import re
 
 _UUID = r"([0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12})"
 _ACCESSION = r"[A-Z]{1,2}_?\d{5,8}(?:\.\d)?"
 _BIN, _BOLD_RECORD = r"BOLD: ?[A-Z]{3}\d{4}", r"[A-Z]{3,6}\d{3,5}-\d\d"
-# By scheme: how one is known by itself, and its form where the scheme is given.
+# Each scheme has two patterns: one for an identifier that shows its scheme, and one for the bare value.
 _FORMS = {
     "zoobank": (rf"zoobank\.org[:/]\S*?{_UUID}", _UUID),
     "ipni": (r"ipni\.org[:/](?:names:|n/)(\d+-\d+)", r"(\d+-\d+)"),
@@ -39,43 +39,50 @@ LABELS = {
         "boldsystems": "BOLD",
     },
 }
-# Those that identify a name.
+# These schemes identify names.
 OF_NAMES = ("zoobank", "ipni", "mycobank")
 _AFTER_GENBANK = re.compile(rf"GenBank\b[^.;\n]{{0,60}}?((?:\b{_ACCESSION}\b(?:[ ,;–-]|and)*)+)")
 
 
 def identifier_in(text: str, scheme: str = "", *, of_a_work: bool = False) -> list[str] | None:
-    """Its scheme and value. `scheme` is what the markup says."""
-    text, said = text.replace("%3A", ":").replace(" ", "")[:300], scheme.lower()
+    """Return the scheme and value of the identifier in the text, or None. `scheme` is what the markup calls it."""
+    text, stated_scheme = text.replace("%3A", ":").replace(" ", "")[:300], scheme.lower()
     for name, (alone, bare) in _COMPILED.items():
-        if found := alone.search(text) or (bare.fullmatch(text) if said[:4] == name[:4] else None):
+        if match := alone.search(text) or (bare.fullmatch(text) if stated_scheme[:4] == name[:4] else None):
             if name == "zoobank" and re.search("author", text, re.IGNORECASE):
                 return None
             is_work = name == "zoobank" and (of_a_work or ":pub:" in text or "References" in text)
-            return ["zoobank-work" if is_work else name, found[found.lastindex or 0].upper()]
+            return ["zoobank-work" if is_work else name, match[match.lastindex or 0].upper()]
     return None
 
 
 def identifiers_in_text(text: str) -> list[list[str]]:
-    """Only those that a word beside them vouches for, since a catalogue number may have the same form."""
-    found = []
+    """Return the BOLD and GenBank identifiers in running text.
+
+    The text must name the database too, since a catalogue number may have the same form.
+    """
+    identifiers = []
     if "BOLD" in text:
-        found += [
-            ["boldsystems", one.replace(" ", "")] for one in re.findall(rf"{_BIN}|\b{_BOLD_RECORD}\b", text)
+        identifiers += [
+            ["boldsystems", value.replace(" ", "")]
+            for value in re.findall(rf"{_BIN}|\b{_BOLD_RECORD}\b", text)
         ]
     if "GenBank" in text:
-        found += [
-            ["genbank", one] for run in _AFTER_GENBANK.findall(text) for one in re.findall(_ACCESSION, run)
+        identifiers += [
+            ["genbank", accession]
+            for run in _AFTER_GENBANK.findall(text)
+            for accession in re.findall(_ACCESSION, run)
         ]
-    return found
+    return identifiers
 
 
 def accessions_in(text: str) -> list[list[str]]:
-    """Of a field that holds nothing but sequences."""
-    return [["genbank", one] for one in re.findall(rf"(?<![:\w]){_ACCESSION}\b", text)]
+    """Return the GenBank identifiers in a field that holds nothing but sequences."""
+    return [["genbank", accession] for accession in re.findall(rf"(?<![:\w]){_ACCESSION}\b", text)]
 
 
 def address_of(scheme: str, value: str) -> str:
+    """Return the web address of an identifier's entry in its registry or database."""
     return (
         f"https://portal.boldsystems.org/bin/{value}"
         if value.startswith("BOLD:")

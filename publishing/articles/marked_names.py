@@ -1,4 +1,4 @@
-"""A name's element, and what the text around it says of it."""
+"""Reads the element that marks a name, and what the text around it says of that name."""
 
 import re
 from collections.abc import Callable
@@ -27,18 +27,20 @@ _REGISTERS = ("object-id", "xid")
 
 
 @dataclass(slots=True)
-class Marked:
+class MarkedName:
+    """Ties a name's mention to its part and to its position in the text, so that its surroundings can be read."""
+
     mention: Mention
     node: Node
-    # Where its text starts and ends.
+    # The name's text is `pieces[start:end]`.
     pieces: list[str]
     start: int
     end: int
-    # As the markup gives it.
+    # The authorship, as the markup gives it.
     authority: str = ""
 
     def following(self, stop: int | None) -> str:
-        """The rest of its line, up to the piece `stop`."""
+        """Return the text after the name, up to the end of its line or the piece `stop`, and cut short if long."""
         end = min(self.end + _PIECES_AFTER, stop or len(self.pieces))
         return " ".join(
             "".join(self.pieces[self.end : end]).partition("\0")[0][: 4 * _LETTERS_AFTER].split()
@@ -46,14 +48,19 @@ class Marked:
 
 
 class NameReader:
+    """Reads the elements that mark names in one schema."""
+
     def __init__(self, schema: Schema) -> None:
         self.part_tag, self.rank_attribute = schema.part_element
         self.parts_within = schema.parts_within
 
     def read(
         self, element: Element, node: Node, pieces: list[str], read_within: Callable[[Element], None]
-    ) -> Marked:
-        """Adds its text to `pieces`. `read_within` does so for what else it holds."""
+    ) -> MarkedName:
+        """Read a name's element, and add its text to `pieces`.
+
+        `read_within` adds the text of any other element that lies inside it.
+        """
         start, parts, registered = len(pieces), {}, []
         if not self.part_tag and not self.parts_within:
             parts = {rank_word(key): clean_line(value) for key, value in element.items()}
@@ -70,7 +77,7 @@ class NameReader:
                         f" {text}" if text and len(pieces) > start + 1 and pieces[-1][-1:] != "(" else text
                     )
                 elif child.tag == self.parts_within:
-                    parts |= {rank_word(one.tag): clean_line(one.text or "") for one in child}
+                    parts |= {rank_word(field.tag): clean_line(field.text or "") for field in child}
                     registered += child.iter(*_REGISTERS)
                 elif child.tag in _REGISTERS:
                     registered.append(child)
@@ -82,31 +89,38 @@ class NameReader:
         mention = _mention(parts, printed)
         mention["line"] = element.sourceline
         if registered or "lsid" in parts or "lsid-zbk" in parts:
-            said = [
-                (one.text or one.get("identifier", ""), one.get("content-type") or one.get("source", ""))
-                for one in registered
+            stated = [
+                (
+                    entry.text or entry.get("identifier", ""),
+                    entry.get("content-type") or entry.get("source", ""),
+                )
+                for entry in registered
             ]
-            said += [(parts[key], "") for key in ("lsid", "lsid-zbk") if key in parts]
+            stated += [(parts[key], "") for key in ("lsid", "lsid-zbk") if key in parts]
             mention["identifiers"] = [
-                found for text, scheme in said if (found := identifier_in(text.strip(), scheme))
+                identifier for text, scheme in stated if (identifier := identifier_in(text.strip(), scheme))
             ]
         if (element.tail or " ")[0].isalnum():
             pieces.append(" ")
-        return Marked(mention, node, pieces, start, len(pieces), _authority(parts))
+        return MarkedName(mention, node, pieces, start, len(pieces), _authority(parts))
 
 
 def _mention(parts: dict[str, str], printed: str) -> Mention:
     given = {rank: word for rank, word in parts.items() if word}
-    first = printed.partition(" ")[0]
+    first_word = printed.partition(" ")[0]
     # Plazi writes a genus out by machine, and sometimes as one that the abbreviation cannot stand for.
-    if "species" in given and is_abbreviation(first) and not may_stand_for(first, given.get("genus", "")):
-        given["genus"] = first
+    if (
+        "species" in given
+        and is_abbreviation(first_word)
+        and not may_stand_for(first_word, given.get("genus", ""))
+    ):
+        given["genus"] = first_word
     mention = name_from(
         given, given.get("infraspecific-rank", ""), given.get("rank") or given.get("taxonrank", "")
     )
     if not mention["name"]:
-        found = _PRINTED_NAME.match(printed)
-        mention["name"] = re.sub(r"(?<=^[A-Z]\.)(?=\S)", " ", found[1]) if found else ""
+        match = _PRINTED_NAME.match(printed)
+        mention["name"] = re.sub(r"(?<=^[A-Z]\.)(?=\S)", " ", match[1]) if match else ""
     if mention["name"].isupper() and len(mention["name"]) > 3:
         mention["name"] = mention["name"].capitalize()
     mention["printed"] = printed[:300]
@@ -116,44 +130,52 @@ def _mention(parts: dict[str, str], printed: str) -> Mention:
 
 
 def _authority(parts: dict[str, str]) -> str:
+    """Return the authorship that the markup gives among a name's parts, or ''."""
     if len(parts) < 3:
         return ""
-    base, own = (
+    original, current = (
         ", ".join(
-            filter(None, (parts.get(f"{prefix}authority{what}", "").strip(", ") for what in ("name", "year")))
+            filter(None, (parts.get(f"{prefix}authority{key}", "").strip(", ") for key in ("name", "year")))
         )
         for prefix in ("base", "")
     )
     # Plazi joins every author of a team with an ampersand.
-    base, own = (text.replace(" & ", ", ", max(text.count(" & ") - 1, 0)) for text in (base, own))
+    original, current = (
+        text.replace(" & ", ", ", max(text.count(" & ") - 1, 0)) for text in (original, current)
+    )
     is_botanical = parts.get("kingdom") in ("Plantae", "Fungi")
     if is_botanical:
-        base, own = (re.sub(r", \d{4}$", "", text) for text in (base, own))
-    return (f"({base}) {own * is_botanical}".strip() if base else own) or parts.get(
+        original, current = (re.sub(r", \d{4}$", "", text) for text in (original, current))
+    return (f"({original}) {current * is_botanical}".strip() if original else current) or parts.get(
         "scientificnameauthorship", ""
     )
 
 
-def read_surroundings(marked: list[Marked]) -> None:
-    """Statuses and authorships in plain text. Roles must have been given."""
-    for previous, one, following in zip([None, *marked], marked, [*marked[1:], None], strict=False):
-        mention = one.mention
-        text = one.following(following.start if following and following.pieces is one.pieces else None)
+def read_surroundings(marked: list[MarkedName]) -> None:
+    """Add to each mention the status, authorship and “according to” that the text after it gives.
+
+    The mentions must already have their roles.
+    """
+    for previous, current, following in zip([None, *marked], marked, [*marked[1:], None], strict=False):
+        mention = current.mention
+        text = current.following(
+            following.start if following and following.pieces is current.pieces else None
+        )
         text = _with_unmarked_epithet(mention, text)
-        if one.node["kind"] == Kind.REFERENCE:
+        if current.node["kind"] == Kind.REFERENCE:
             mention.pop("status", None)  # It is the cited work's act, and not this one's.
         elif (
             "status" not in mention
             and (status := status_after_name(text))
-            and (owner := _owner_of_status(one, previous, text))
+            and (owner := _owner_of_status(current, previous, text))
         ):
             owner.setdefault("status", status)
         role = mention.get("role")
-        if role or one.authority:
+        if role or current.authority:
             printed = _after_the_name(mention)
-            is_fuller = printed.startswith("(") and not one.authority.startswith("(")
-            said = printed if is_fuller else one.authority or printed or text
-            if authorship := authorship_at_start(said.partition(mention.get("status") or "\0")[0][:200]):
+            is_fuller = printed.startswith("(") and not current.authority.startswith("(")
+            credit = printed if is_fuller else current.authority or printed or text
+            if authorship := authorship_at_start(credit.partition(mention.get("status") or "\0")[0][:200]):
                 mention["authorship"] = authorship
                 mention["is_author_sure"] = role == Role.HEADING or authorship.startswith("(")
         if (according_to := according_to_in(text)) and text.find(according_to) < 50:
@@ -161,29 +183,39 @@ def read_surroundings(marked: list[Marked]) -> None:
 
 
 def _with_unmarked_epithet(mention: Mention, text: str) -> str:
-    """Markup often stops before a variety. Returns what follows the whole name."""
-    found = (
+    """Extend a species' name by an epithet that follows it unmarked, and return the text after the whole name.
+
+    Markup often stops before a variety.
+    """
+    match = (
         _UNMARKED_EPITHET.match(text)
         if mention["name"].count(" ") == 1 and " " in mention["printed"]
         else None
     )
-    if found is None or not mention["name"].rpartition(" ")[2].islower():
+    if match is None or not mention["name"].rpartition(" ")[2].islower():
         return text
-    mention["rank"] = {"v": "variety", "f": "form", "s": "subspecies"}[found[1][0]]
-    mention["name"] += {"v": " var. ", "f": " f. ", "s": " "}[found[1][0]] + found[2]
-    mention["printed"] += f" {found[0]}"
-    return text[found.end() :].lstrip()
+    mention["rank"] = {"v": "variety", "f": "form", "s": "subspecies"}[match[1][0]]
+    mention["name"] += {"v": " var. ", "f": " f. ", "s": " "}[match[1][0]] + match[2]
+    mention["printed"] += f" {match[0]}"
+    return text[match.end() :].lstrip()
 
 
-def _owner_of_status(one: Marked, previous: Marked | None, text: str) -> Mention | None:
-    """In “A is a synonym of B (syn. nov.)” it is A's, or nobody's if the sentence does not name A."""
-    if one.node["kind"] == Kind.CITATION and IN_THIS_WORK.search(text):
-        # It closes an entry of a synonymy, whatever other names that mentions.
-        return next((other for other in one.node.get("mentions", ()) if other.get("role")), one.mention)
-    start = previous.end if previous and previous.pieces is one.pieces else 0
-    between = " ".join("".join(one.pieces[max(start, one.start - _PIECES_AFTER) : one.start])[-400:].split())
+def _owner_of_status(current: MarkedName, previous: MarkedName | None, text: str) -> Mention | None:
+    """Return the mention to which the status after a name belongs.
+
+    In “A is a synonym of B (syn. nov.)” it is A's, or nobody's if the sentence does not name A.
+    """
+    if current.node["kind"] == Kind.CITATION and IN_THIS_WORK.search(text):
+        # The status closes an entry of a synonymy, so it belongs to the name that the entry is about.
+        return next(
+            (mention for mention in current.node.get("mentions", ()) if mention.get("role")), current.mention
+        )
+    start = previous.end if previous and previous.pieces is current.pieces else 0
+    between = " ".join(
+        "".join(current.pieces[max(start, current.start - _PIECES_AFTER) : current.start])[-400:].split()
+    )
     if not _SENIOR_FOLLOWS.search(between[-40:]):
-        return one.mention
+        return current.mention
     is_one_sentence = (
         start and len(between) < _LETTERS_AFTER and not re.search(r"\0|(?:^|[a-z)])\. [A-Z]", between)
     )
@@ -191,6 +223,6 @@ def _owner_of_status(one: Marked, previous: Marked | None, text: str) -> Mention
 
 
 def _after_the_name(mention: Mention) -> str:
-    """Some schemas mark the authorship along with the name."""
-    last = mention["name"].rpartition(" ")[2]
-    return mention["printed"].partition(last)[2].strip() if last else ""
+    """Return what is printed after the name inside its element, since some schemas mark the authorship with it."""
+    last_word = mention["name"].rpartition(" ")[2]
+    return mention["printed"].partition(last_word)[2].strip() if last_word else ""

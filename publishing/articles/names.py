@@ -1,4 +1,4 @@
-"""A marked name, as one string; and the authorship that is printed after it."""
+"""Joins a marked name's parts into one string, and reads the authorship that is printed after it."""
 
 import re
 from functools import lru_cache
@@ -43,11 +43,15 @@ _ACCORDING_TO = re.compile(r"\b(?:sec\.|sensu(?! (?:lat|str|ampl))) ([^()]{3,80}
 
 @lru_cache(maxsize=256)
 def rank_word(text: str) -> str:
+    """Return the usual English word for a rank that markup spells otherwise, or else the text in lower case."""
     return _SPELLINGS.get(word := text.lower(), word)
 
 
 def name_from(parts: dict[str, str], marker: str, stated_rank: str) -> Mention:
-    """`parts` are by rank, in their order. A genus may still be abbreviated, or missing."""
+    """Return a mention with the name, rank and higher names that `parts` give. They are keyed by rank, in order.
+
+    The genus may still be abbreviated, or missing.
+    """
     genus, species = parts.get("genus", ""), parts.get("species", "")
     if genus and len(parts) == 1 + bool(species):
         return (
@@ -70,20 +74,28 @@ def name_from(parts: dict[str, str], marker: str, stated_rank: str) -> Mention:
     elif genus:
         words, rank = [genus], "genus"
     else:
-        higher = [one for one in parts if one in _BELOW_GENUS or _HIGHER.fullmatch(one)]
+        higher = [key for key in parts if key in _BELOW_GENUS or _HIGHER.fullmatch(key)]
         rank = stated_rank if stated_rank in higher else "".join(higher[-1:])
         words = [parts.get(rank, "")]
-    above = {one: parts[one] for one in _ABOVE_GENUS if one in parts and one != rank}
+    above = {
+        higher_rank: parts[higher_rank]
+        for higher_rank in _ABOVE_GENUS
+        if higher_rank in parts and higher_rank != rank
+    }
     return {"name": " ".join(filter(None, words)), "rank": rank, **({"higher": above} if above else {})}
 
 
 @lru_cache(maxsize=8192)
 def authorship_at_start(text: str) -> str:
-    """Without a page or the title of a work. After a colon stands a later user of the name, and so nothing."""
+    """Return the authorship with which the text starts, without a page or the title of a work.
+
+    Return '' if the text starts with a colon, since a later user of the name follows that.
+    """
     tidy = re.sub(r"(?<=\() | (?=[,)])|(?<=\w-) ", "", text.lstrip(" ,"))
-    found = _AUTHORSHIP.match(tidy)
+    match = _AUTHORSHIP.match(tidy)
     original, later = (
-        re.sub(r",? ?(\[?\d{4}\]?)$", r", \1", one or "") for one in (found.groups() if found else ("", ""))
+        re.sub(r",? ?(\[?\d{4}\]?)$", r", \1", credit or "")
+        for credit in (match.groups() if match else ("", ""))
     )
     if later and original[-1:].isdigit():
         later = ""  # Zoologists do not name who made a combination.
@@ -91,5 +103,6 @@ def authorship_at_start(text: str) -> str:
 
 
 def according_to_in(text: str) -> str:
-    found = _ACCORDING_TO.search(text) if "se" in text else None
-    return found[1] if found else ""
+    """Return the author and year that follow “sec.” or “sensu” in the text, or ''."""
+    match = _ACCORDING_TO.search(text) if "se" in text else None
+    return match[1] if match else ""

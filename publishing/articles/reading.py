@@ -1,4 +1,4 @@
-"""An article's file, read through its stages."""
+"""Takes an article's file through all the stages of reading."""
 
 from typing import NamedTuple
 
@@ -13,6 +13,8 @@ from publishing.articles.treatments import add_verdicts, drop_contradictions, gi
 
 
 class Extract(NamedTuple):
+    """An extract is all that was read from one file: its front matter, its tree of parts, and remarks."""
+
     front: Front
     root: Node
     # How many names the file marks. Those that `root` lacks have a remark each.
@@ -21,7 +23,7 @@ class Extract(NamedTuple):
 
 
 def read_article(content: bytes, schema: Schema) -> Extract:
-    """Raises UnreadableXml."""
+    """Read an article or treatment in the given schema. Raise UnreadableXml if that cannot be done."""
     remarks: list[Remark] = []
     document = parse(content, remarks)
     for element in document.iter():
@@ -36,7 +38,7 @@ def read_article(content: bytes, schema: Schema) -> Extract:
         raise UnreadableXml("The XML is nested too deeply.") from None
     give_roles(root, extractor.higher, remarks)
     read_surroundings(extractor.marked)
-    write_out_names(root, [one.mention for one in extractor.marked], remarks)
+    write_out_names(root, [marked.mention for marked in extractor.marked], remarks)
     add_verdicts(root)
     drop_contradictions(root)
     _give_everything_a_part(root, front)
@@ -44,6 +46,7 @@ def read_article(content: bytes, schema: Schema) -> Extract:
 
 
 def _give_everything_a_part(root: Node, front: Front) -> None:
+    """Add a part for the title if there is none, and one for whatever lies outside all sections."""
     children = root.setdefault("children", [])
     if not any(child["kind"] == Kind.TITLE for child in children):
         children.insert(0, Node(kind=Kind.TITLE, text=front["title"]))

@@ -1,4 +1,7 @@
-"""What is extracted. A proposal stores these as JSON, so keys may be added but not renamed or removed."""
+"""Defines the plain values that are extracted from an article.
+
+A proposal stores them as JSON, so keys may be added but not renamed or removed.
+"""
 
 from collections.abc import Iterator
 from enum import StrEnum
@@ -6,7 +9,7 @@ from typing import TypedDict
 
 
 class Kind(StrEnum):
-    """Of a part."""
+    """Lists the kinds of part that an article can have."""
 
     ARTICLE = "article"
     TITLE = "title"
@@ -38,33 +41,35 @@ class Kind(StrEnum):
 
 
 class Role(StrEnum):
-    """Of a name in its part."""
+    """Says what a name does in the part that mentions it."""
 
     MENTION = ""
-    # The name that a treatment is about, and one that its synonymy lists.
+    # A treatment is about its heading, and its synonymy lists the cited names.
     HEADING = "heading"
     CITED = "cited"
 
 
 class Mention(TypedDict, total=False):
+    """A mention is one appearance of a name in an article, with what the article says of it there."""
+
     line: int
     printed: str
-    # In full, and without authorship.
+    # The name in full, without its authorship.
     name: str
     rank: str
     authorship: str
-    # Otherwise it may be a later user of the name, and not its author.
+    # If this is false, the authorship may name a later user of the name, and not its author.
     is_author_sure: bool
     according_to: str
     status: str
     role: str
     higher: dict[str, str]
-    # Each a scheme and a value.
+    # Each is a scheme and a value.
     identifiers: list[list[str]]
 
 
 class Holder(TypedDict, total=False):
-    """An institution."""
+    """A holder is an institution that keeps specimens, as an article names it."""
 
     code: str
     name: str
@@ -72,7 +77,7 @@ class Holder(TypedDict, total=False):
 
 
 class Node(TypedDict, total=False):
-    """A part of an article."""
+    """A node is a part of an article, with the parts inside it."""
 
     kind: str
     line: int
@@ -83,7 +88,7 @@ class Node(TypedDict, total=False):
     keywords: list[str]
     children: list["Node"]
     mentions: list[Mention]
-    # Each by Darwin Core term.
+    # Each specimen's fields are keyed by Darwin Core term.
     specimens: list[dict[str, str]]
     holders: list[Holder]
     identifiers: list[list[str]]
@@ -101,6 +106,8 @@ class Author(TypedDict, total=False):
 
 
 class Front(TypedDict, total=False):
+    """The front matter says what an article is called, who wrote it, and where it appeared."""
+
     schema: str
     title: str
     doi: str
@@ -118,7 +125,7 @@ class Front(TypedDict, total=False):
 
 
 def nodes_in(node: Node) -> Iterator[Node]:
-    """Itself first, in the order of the text."""
+    """Yield the node and then all the nodes inside it, in the order of the text."""
     pending = [node]
     while pending:
         yield (current := pending.pop())
@@ -126,7 +133,7 @@ def nodes_in(node: Node) -> Iterator[Node]:
 
 
 def mentions_in(node: Node) -> list[Mention]:
-    return [mention for one in nodes_in(node) for mention in one.get("mentions", ())]
+    return [mention for part in nodes_in(node) for mention in part.get("mentions", ())]
 
 
 def full_name(author: Author) -> str:

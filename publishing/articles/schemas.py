@@ -1,4 +1,4 @@
-"""What each schema's elements mean. The extractor knows no element by name."""
+"""Says what each schema's elements mean, so that the extractor need not know any element by name."""
 
 from dataclasses import dataclass, field
 from enum import Enum, auto
@@ -9,13 +9,15 @@ from publishing.articles.records import Kind
 _HREF, _TITLE = f"{{{XLINK}}}href", f"{{{XLINK}}}title"
 
 
-class Act(Enum):
+class Handling(Enum):
+    """Lists the ways in which the extractor can handle an element."""
+
     PART = auto()
     # A part whose kind follows from its type or its title.
     SECTION = auto()
     TITLE = auto()
     KEYWORD = auto()
-    # It may be the record of a specimen, or in a synonymy a citation.
+    # A paragraph may be the record of a specimen or, in a synonymy, a citation.
     PARAGRAPH = auto()
     SPECIMEN = auto()
     FIELD = auto()
@@ -34,32 +36,37 @@ class Act(Enum):
 
 @dataclass(frozen=True, slots=True)
 class Rule:
-    act: Act
+    """A rule says how to handle an element, and under which conditions."""
+
+    handling: Handling
     # A part's kind, a field's term, or an identifier's scheme.
     means: str = ""
-    # An attribute, and how its value must start; and the element that it must lie directly in.
+    # `when` names an attribute and how its value must start. `parent` names the element directly around.
     when: tuple[str, str] | None = None
     parent: str = ""
-    # By what they give, the attributes to read; the first that is there counts.
+    # The attributes to read for each value, between spaces. The first that the element has counts.
     reads: dict[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, slots=True)
 class Schema:
+    """A schema describes one XML format: the rules for its elements, and where its front matter lies."""
+
     name: str
     label: str
     rules: dict[str, tuple[Rule, ...]]
     # XPaths from the root, over local names. The first that gives something counts.
     front: dict[str, tuple[str, ...]]
     authors: str
-    # From an author's element.
+    # XPaths from an author's element.
     author: dict[str, tuple[str, ...]]
-    # Of the article: elements, and the attributes that may give their scheme.
+    # The XPath of the elements that may hold the article's own identifiers.
     identifiers: str
-    # Where a name's parts are: child elements with the rank in an attribute, the children of one child, or attributes.
+    # A name's parts are child elements with the rank in an attribute (`part_element`), or the children of one
+    # child (`parts_within`). If neither is set, they are the attributes of the name's element.
     part_element: tuple[str, str] = ("", "")
     parts_within: str = ""
-    # It holds a whole article, and not some of its treatments.
+    # Whether a file holds a whole article, and not only some of its treatments.
     is_whole: bool = False
 
 
@@ -78,46 +85,55 @@ TAXPUB = Schema(
     "taxpub",
     "TaxPub article",
     _table(
-        ("article-title", Rule(Act.PART, Kind.TITLE, parent="title-group")),
-        ("abstract trans-abstract", Rule(Act.PART, Kind.ABSTRACT)),
-        ("kwd-group", Rule(Act.PART, Kind.KEYWORDS, parent="article-meta")),
-        ("kwd", Rule(Act.KEYWORD)),
-        ("sec treatment-sec app", Rule(Act.SECTION, reads={"type": "sec-type"})),
-        ("title label", Rule(Act.TITLE)),
-        ("taxon-treatment", Rule(Act.PART, Kind.TREATMENT)),
-        ("nomenclature", Rule(Act.PART, Kind.NOMENCLATURE)),
-        ("nomenclature-citation-list", Rule(Act.PART, Kind.CITATIONS)),
-        ("nomenclature-citation", Rule(Act.PART, Kind.CITATION)),
-        ("fig-group", Rule(Act.PART, Kind.FIGURES)),
-        ("fig", Rule(Act.PART, Kind.FIGURE)),
-        ("table-wrap", Rule(Act.PART, Kind.KEY, when=("content-type", "key"))),
-        ("table-wrap", Rule(Act.PART, Kind.TABLE)),
-        ("ref-list", Rule(Act.PART, Kind.REFERENCES)),
-        ("ref", Rule(Act.PART, Kind.REFERENCE)),
-        ("list-item material-citation", Rule(Act.SPECIMEN)),
-        ("p", Rule(Act.PARAGRAPH)),
-        ("taxon-name", Rule(Act.NAME)),
-        ("taxon-authority", Rule(Act.AUTHORITY)),
-        ("taxon-status", Rule(Act.STATUS)),
+        ("article-title", Rule(Handling.PART, Kind.TITLE, parent="title-group")),
+        ("abstract trans-abstract", Rule(Handling.PART, Kind.ABSTRACT)),
+        ("kwd-group", Rule(Handling.PART, Kind.KEYWORDS, parent="article-meta")),
+        ("kwd", Rule(Handling.KEYWORD)),
+        ("sec treatment-sec app", Rule(Handling.SECTION, reads={"type": "sec-type"})),
+        ("title label", Rule(Handling.TITLE)),
+        ("taxon-treatment", Rule(Handling.PART, Kind.TREATMENT)),
+        ("nomenclature", Rule(Handling.PART, Kind.NOMENCLATURE)),
+        ("nomenclature-citation-list", Rule(Handling.PART, Kind.CITATIONS)),
+        ("nomenclature-citation", Rule(Handling.PART, Kind.CITATION)),
+        ("fig-group", Rule(Handling.PART, Kind.FIGURES)),
+        ("fig", Rule(Handling.PART, Kind.FIGURE)),
+        ("table-wrap", Rule(Handling.PART, Kind.KEY, when=("content-type", "key"))),
+        ("table-wrap", Rule(Handling.PART, Kind.TABLE)),
+        ("ref-list", Rule(Handling.PART, Kind.REFERENCES)),
+        ("ref", Rule(Handling.PART, Kind.REFERENCE)),
+        ("list-item material-citation", Rule(Handling.SPECIMEN)),
+        ("p", Rule(Handling.PARAGRAPH)),
+        ("taxon-name", Rule(Handling.NAME)),
+        ("taxon-authority", Rule(Handling.AUTHORITY)),
+        ("taxon-status", Rule(Handling.STATUS)),
         (
             "named-content",
-            Rule(Act.INSTITUTION, when=("content-type", "dwc:institutional_code"), reads=_HOLDER),
+            Rule(Handling.INSTITUTION, when=("content-type", "dwc:institutional_code"), reads=_HOLDER),
         ),
-        ("named-content", Rule(Act.FIELD, when=("content-type", "dwc:"), reads={"term": "content-type"})),
+        (
+            "named-content",
+            Rule(Handling.FIELD, when=("content-type", "dwc:"), reads={"term": "content-type"}),
+        ),
         *(
-            ("named-content", Rule(Act.FIELD, rank, when=("content-type", rank)))
+            ("named-content", Rule(Handling.FIELD, rank, when=("content-type", rank)))
             for rank in ("kingdom", "order", "family")
         ),
-        ("abbrev", Rule(Act.INSTITUTION, when=("content-type", "institution"), reads=_HOLDER)),
-        ("collecting-location type-loc", Rule(Act.FIELD, "locality")),
-        ("type-status", Rule(Act.FIELD, "typeStatus")),
-        ("ext-link", Rule(Act.IDENTIFIER, "genbank", when=("ext-link-type", "gen"), reads={"value": _HREF})),
-        ("ext-link uri", Rule(Act.IDENTIFIER, reads={"value": _HREF})),
-        ("object-id", Rule(Act.IDENTIFIER, reads={"scheme": "content-type object-id-type"})),
-        ("tr def-item", Rule(Act.LINE)),
-        ("td th break comment surname given-names year source article-title chapter-title", Rule(Act.WORD)),
-        ("volume issue fpage lpage publisher-name publisher-loc pub-id def", Rule(Act.WORD)),
-        ("journal-meta contrib-group email self-uri", Rule(Act.SKIP)),
+        ("abbrev", Rule(Handling.INSTITUTION, when=("content-type", "institution"), reads=_HOLDER)),
+        ("collecting-location type-loc", Rule(Handling.FIELD, "locality")),
+        ("type-status", Rule(Handling.FIELD, "typeStatus")),
+        (
+            "ext-link",
+            Rule(Handling.IDENTIFIER, "genbank", when=("ext-link-type", "gen"), reads={"value": _HREF}),
+        ),
+        ("ext-link uri", Rule(Handling.IDENTIFIER, reads={"value": _HREF})),
+        ("object-id", Rule(Handling.IDENTIFIER, reads={"scheme": "content-type object-id-type"})),
+        ("tr def-item", Rule(Handling.LINE)),
+        (
+            "td th break comment surname given-names year source article-title chapter-title",
+            Rule(Handling.WORD),
+        ),
+        ("volume issue fpage lpage publisher-name publisher-loc pub-id def", Rule(Handling.WORD)),
+        ("journal-meta contrib-group email self-uri", Rule(Handling.SKIP)),
     ),
     {
         "title": (f"{_META}/title-group/article-title",),
@@ -188,22 +204,22 @@ TAXONX = Schema(
     "taxonx",
     "TaxonX treatment",
     _table(
-        ("taxonxHeader pb", Rule(Act.SKIP)),
-        ("treatment", Rule(Act.PART, Kind.TREATMENT)),
-        ("nomenclature", Rule(Act.PART, Kind.NOMENCLATURE)),
-        ("ref_group synonymy", Rule(Act.PART, Kind.CITATIONS)),
-        ("div", Rule(Act.SECTION, reads={"type": "type"})),
-        ("head", Rule(Act.TITLE)),
-        ("p", Rule(Act.PARAGRAPH)),
-        ("figure", Rule(Act.PART, Kind.FIGURE)),
-        ("bibref", Rule(Act.PART, Kind.REFERENCE)),
-        ("name", Rule(Act.NAME)),
-        ("status", Rule(Act.STATUS)),
-        ("collection_event", Rule(Act.SPECIMEN)),
-        ("xmldata", Rule(Act.FIELDS)),
-        ("locality type_loc", Rule(Act.FIELD, "locality")),
-        ("type", Rule(Act.FIELD, "typeStatus")),
-        ("xid", Rule(Act.IDENTIFIER, reads={"value": "identifier uri", "scheme": "source"})),
+        ("taxonxHeader pb", Rule(Handling.SKIP)),
+        ("treatment", Rule(Handling.PART, Kind.TREATMENT)),
+        ("nomenclature", Rule(Handling.PART, Kind.NOMENCLATURE)),
+        ("ref_group synonymy", Rule(Handling.PART, Kind.CITATIONS)),
+        ("div", Rule(Handling.SECTION, reads={"type": "type"})),
+        ("head", Rule(Handling.TITLE)),
+        ("p", Rule(Handling.PARAGRAPH)),
+        ("figure", Rule(Handling.PART, Kind.FIGURE)),
+        ("bibref", Rule(Handling.PART, Kind.REFERENCE)),
+        ("name", Rule(Handling.NAME)),
+        ("status", Rule(Handling.STATUS)),
+        ("collection_event", Rule(Handling.SPECIMEN)),
+        ("xmldata", Rule(Handling.FIELDS)),
+        ("locality type_loc", Rule(Handling.FIELD, "locality")),
+        ("type", Rule(Handling.FIELD, "typeStatus")),
+        ("xid", Rule(Handling.IDENTIFIER, reads={"value": "identifier uri", "scheme": "source"})),
     ),
     _MODS_FRONT,
     _MODS_AUTHORS,
@@ -217,21 +233,21 @@ GOLDENGATE = Schema(
     "goldengate",
     "GoldenGATE treatment",
     _table(
-        ("mods", Rule(Act.SKIP)),
-        ("treatment", Rule(Act.PART, Kind.TREATMENT, reads={"source_id": "LSID httpUri", **_DEPOSIT})),
-        ("subSubSection", Rule(Act.PART, Kind.NOMENCLATURE, when=("type", "nomenclature"))),
-        ("subSubSection", Rule(Act.PART, Kind.CITATIONS, when=("type", "reference_group"))),
-        ("subSubSection", Rule(Act.PART, Kind.CITATIONS, when=("type", "synonymic_list"))),
-        ("subSubSection subSection", Rule(Act.SECTION, reads={"type": "type"})),
-        ("paragraph", Rule(Act.PARAGRAPH)),
-        ("caption", Rule(Act.PART, Kind.FIGURE, reads=_DEPOSIT)),
-        ("table", Rule(Act.PART, Kind.TABLE)),
-        ("bibRefCitation", Rule(Act.PART, Kind.REFERENCE, reads={"text": "refString"})),
-        ("bibRef", Rule(Act.PART, Kind.REFERENCE)),
+        ("mods", Rule(Handling.SKIP)),
+        ("treatment", Rule(Handling.PART, Kind.TREATMENT, reads={"source_id": "LSID httpUri", **_DEPOSIT})),
+        ("subSubSection", Rule(Handling.PART, Kind.NOMENCLATURE, when=("type", "nomenclature"))),
+        ("subSubSection", Rule(Handling.PART, Kind.CITATIONS, when=("type", "reference_group"))),
+        ("subSubSection", Rule(Handling.PART, Kind.CITATIONS, when=("type", "synonymic_list"))),
+        ("subSubSection subSection", Rule(Handling.SECTION, reads={"type": "type"})),
+        ("paragraph", Rule(Handling.PARAGRAPH)),
+        ("caption", Rule(Handling.PART, Kind.FIGURE, reads=_DEPOSIT)),
+        ("table", Rule(Handling.PART, Kind.TABLE)),
+        ("bibRefCitation", Rule(Handling.PART, Kind.REFERENCE, reads={"text": "refString"})),
+        ("bibRef", Rule(Handling.PART, Kind.REFERENCE)),
         (
             "materialsCitation",
             Rule(
-                Act.SPECIMEN,
+                Handling.SPECIMEN,
                 reads={
                     **{
                         term: term
@@ -253,16 +269,16 @@ GOLDENGATE = Schema(
                 },
             ),
         ),
-        ("taxonomicName", Rule(Act.NAME)),
-        ("taxonomicNameLabel", Rule(Act.STATUS)),
+        ("taxonomicName", Rule(Handling.NAME)),
+        ("taxonomicNameLabel", Rule(Handling.STATUS)),
         (
             "collectionCode",
-            Rule(Act.INSTITUTION, reads={"name": "name collectionName", "address": "httpUri"}),
+            Rule(Handling.INSTITUTION, reads={"name": "name collectionName", "address": "httpUri"}),
         ),
-        ("accessionNumber", Rule(Act.IDENTIFIER, "genbank")),
-        ("uri", Rule(Act.IDENTIFIER)),
-        ("tr", Rule(Act.LINE)),
-        ("td th", Rule(Act.WORD)),
+        ("accessionNumber", Rule(Handling.IDENTIFIER, "genbank")),
+        ("uri", Rule(Handling.IDENTIFIER)),
+        ("tr", Rule(Handling.LINE)),
+        ("td th", Rule(Handling.WORD)),
     ),
     _MODS_FRONT,
     _MODS_AUTHORS,
@@ -273,6 +289,7 @@ SCHEMAS = {schema.name: schema for schema in (TAXPUB, TAXONX, GOLDENGATE)}
 
 
 def schema_of(content: bytes) -> Schema | None:
+    """Return the schema that a file's root element shows it to be in, or None."""
     name, head = root_name(content)
     if name == "document" and any(sign in head for sign in ("docId=", "<mods", "<treatment")):
         return GOLDENGATE

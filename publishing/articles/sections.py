@@ -1,4 +1,4 @@
-"""A section's kind, from the words of its type or title."""
+"""Tells a section's kind from the words of its type or title."""
 
 import re
 from functools import lru_cache
@@ -27,5 +27,5 @@ _IN_A_TREATMENT = {
 def kind_of_section(words: str, *, is_in_treatment: bool) -> Kind:
     plain = " ".join(re.findall(r"[^\W\d_]+(?:-[^\W\d_]+)*", words.lower()))
     forms = _ANYWHERE | _IN_A_TREATMENT if is_in_treatment else _ANYWHERE
-    found = [(hit.start(), kind) for kind, form in forms.items() if (hit := re.search(form, plain))]
-    return min(found)[1] if found else Kind.SECTION
+    hits = [(hit.start(), kind) for kind, form in forms.items() if (hit := re.search(form, plain))]
+    return min(hits)[1] if hits else Kind.SECTION

@@ -1,4 +1,4 @@
-"""Specimens, from the Darwin Core fields that a paragraph turns out to have."""
+"""Recognises specimens by the Darwin Core fields that a paragraph turns out to have."""
 
 import re
 from collections.abc import Callable
@@ -11,7 +11,7 @@ _TYPE_STATUS = re.compile(
     r"((?:iso)?(?:holo|lecto|neo|syn|para|paralecto)type|other material)",
     re.IGNORECASE,
 )
-# One of these makes a paragraph of a list of material a specimen. Elsewhere it takes one of the first three.
+# In a list of material, any of these fields makes a paragraph a specimen. Elsewhere only the first three do.
 _TELLING = (
     "catalogNumber",
     "recordedBy",
@@ -34,12 +34,16 @@ _NO_INSTITUTION = re.compile(
 
 
 def _bracketed_codes(text: str) -> list[str]:
-    """By custom a list of material gives the depositories so. Two letters are as often a state or a measurement."""
+    """Return the institutions' codes that stand in brackets, as is the custom in a list of material.
+
+    Codes of two letters are left out, since they are as often a state or a measurement.
+    """
     codes = (code for run in _BRACKETED.findall(text) for code in re.findall("[A-Z]+", run))
     return [code for code in codes if len(code) <= 8 and not _NO_INSTITUTION.fullmatch(code)]
 
 
 def add_field(fields: dict[str, str], term: str, value: str) -> None:
+    """Add a value under a Darwin Core term. Different values of one term are joined with bars."""
     term = term[:1].lower() + term[1:]
     if (
         value
@@ -53,6 +57,7 @@ def add_field(fields: dict[str, str], term: str, value: str) -> None:
 def note_specimen(
     node: Node, fields: dict[str, str], text: str, line: int, tidy: Callable[[str], str]
 ) -> None:
+    """Add a specimen to the node, with its holders and sequences, if a paragraph's fields or words show one."""
     is_material = node["kind"] in (Kind.MATERIALS, Kind.SECTION)
     if node["kind"] == Kind.MATERIALS and "institutionCode" not in fields:
         for code in _bracketed_codes(text):
@@ -69,7 +74,7 @@ def note_specimen(
     if fields.get("typeStatus", "").lower().startswith("holotyp"):
         node.setdefault("children", []).append(Node(kind=Kind.HOLOTYPE, line=line, text=tidy(text)))
         node["kind"] = Kind.MATERIALS if is_material else node["kind"]
-    if len(fields) < 3:  # The markup says little, so the paragraph must.
+    if len(fields) < 3:  # The markup says little, so the paragraph's own words are kept.
         fields["verbatimLabel"] = tidy(text)
     node.setdefault("specimens", []).append(fields)
     if sequences := fields.get("associatedSequences"):
@@ -80,7 +85,10 @@ def note_specimen(
 
 
 def codes_in(fields: dict[str, str]) -> list[str]:
-    """Of the institutions that hold a specimen. A name may have a comma; a list of codes has nothing else."""
+    """Return the codes or names of the institutions that hold a specimen.
+
+    A name may contain a comma, so commas and semicolons separate only codes that have no spaces.
+    """
     text = fields.get("institutionCode") or fields.get("collectionCode", "")
     codes = re.split(r" ?[,;|] ?", text)
     return list(filter(None, codes if all(" " not in code for code in codes) else text.split(" | ")))

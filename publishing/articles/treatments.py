@@ -1,4 +1,4 @@
-"""The shape of a treatment, whatever its schema: a nomenclature with one heading, and the names that it cites."""
+"""Gives a treatment one shape whatever its schema: a nomenclature with one heading, and the names that it cites."""
 
 import re
 
@@ -21,8 +21,9 @@ def _children(node: Node, kind: Kind) -> list[Node]:
 
 
 def give_roles(root: Node, higher: dict[int, dict[str, str]], remarks: list[Remark]) -> None:
+    """Mark each treatment's heading and the names that its synonymy cites. Report a treatment without a heading."""
     for treatment in (node for node in nodes_in(root) if node["kind"] == Kind.TREATMENT):
-        sections = [one for one in _children(treatment, Kind.NOMENCLATURE) if one.get("mentions")]
+        sections = [section for section in _children(treatment, Kind.NOMENCLATURE) if section.get("mentions")]
         if not sections:
             remarks.append(
                 Remark("nameless-treatment", treatment["line"], "This treatment has no heading with a name.")
@@ -32,7 +33,7 @@ def give_roles(root: Node, higher: dict[int, dict[str, str]], remarks: list[Rema
         heading = _heading_among(nomenclature["mentions"])
         heading["role"] = Role.HEADING
         stated = higher[id(treatment)] | next(
-            (one for node in nodes_in(treatment) for one in node.get("specimens", ())), {}
+            (specimen for node in nodes_in(treatment) for specimen in node.get("specimens", ())), {}
         )
         if above := {
             rank: stated[rank] for rank in ("kingdom", "phylum", "class", "order", "family") if rank in stated
@@ -55,41 +56,52 @@ def give_roles(root: Node, higher: dict[int, dict[str, str]], remarks: list[Rema
 
 
 def _is_sunk(mention: Mention) -> bool:
+    """Tell whether a mention's status makes its name a synonym."""
     status = mention.get("status", "")
     return "syn" in status.lower() and Status.UNAVAILABLE in (terms_for(status) or ())
 
 
 def _heading_among(mentions: list[Mention]) -> Mention:
-    """A heading may name the family or the genus first."""
-    standing = [one for one in mentions if not _is_sunk(one)] or mentions
-    return max(standing, key=lambda one: ("status" in one, " " in one["name"], one.get("rank") == "genus"))
+    """Return the mention that a treatment is about. Its heading may name the family or the genus first."""
+    standing = [mention for mention in mentions if not _is_sunk(mention)] or mentions
+    return max(
+        standing,
+        key=lambda mention: ("status" in mention, " " in mention["name"], mention.get("rank") == "genus"),
+    )
 
 
 def _mark_cited(citation: Node) -> None:
-    """An entry is about the name that it opens with. Pensoft puts an invisible copy of the heading before some."""
-    first = next((one for one in citation.get("mentions", ()) if one["printed"]), None)
+    """Mark the name with which an entry of a synonymy opens as cited, unless it was misapplied.
+
+    A name that is not printed is passed over: Pensoft puts an invisible copy of the heading before some entries.
+    """
+    first = next((mention for mention in citation.get("mentions", ()) if mention["printed"]), None)
     if first and _MISAPPLIED.search(citation.get("text", "")):
-        first.pop("status", None)  # It is about another taxon, and says nothing against the name.
-    elif first and (found := _OPENING.match(text := citation.get("text", ""))):
+        first.pop("status", None)  # The entry is about another concept, and says nothing against the name.
+    elif first and (lead_in := _OPENING.match(text := citation.get("text", ""))):
         opening = first["printed"].lstrip("<>=≡! ")
-        if text.replace(" ", "").find(opening.replace(" ", "")[:12]) <= len(found[0].replace(" ", "")):
+        if text.replace(" ", "").find(opening.replace(" ", "")[:12]) <= len(lead_in[0].replace(" ", "")):
             first["role"] = Role.CITED
 
 
 def add_verdicts(root: Node) -> None:
-    """A synonymy says “syn. nov.” at the end of an entry. An entry for the treated name itself only tells its past."""
+    """Give each cited name the verdict in its entry of the synonymy, such as a closing “syn. nov.”.
+
+    An entry for the treated name itself only tells its past, unless it speaks of the present work.
+    """
     for nomenclature in (node for node in nodes_in(root) if node["kind"] == Kind.NOMENCLATURE):
-        for mention in (one for one in mentions_in(nomenclature) if _is_sunk(one) and "role" not in one):
-            mention["role"] = (
-                Role.CITED
-            )  # Entries may share a paragraph, with each other or with the heading.
+        for mention in (
+            mention for mention in mentions_in(nomenclature) if _is_sunk(mention) and "role" not in mention
+        ):
+            # Entries may share a paragraph, with each other or with the heading.
+            mention["role"] = Role.CITED
         named = [
-            (node, one)
+            (node, mention)
             for node in nodes_in(nomenclature)
-            for one in node.get("mentions", ())
-            if one.get("role")
+            for mention in node.get("mentions", ())
+            if mention.get("role")
         ]
-        named.sort(key=lambda one: one[1]["role"] != Role.HEADING)
+        named.sort(key=lambda pair: pair[1]["role"] != Role.HEADING)
         for node, mention in named[1:]:
             if "authorship" in mention and _PREOCCUPIED.search(node.get("text", "")):
                 mention["is_author_sure"] = True
@@ -98,36 +110,42 @@ def add_verdicts(root: Node) -> None:
                 named[0][1].setdefault("status", mention["status"])
         _drop_later_users([mention for _, mention in named])
         for node, mention in named[1:]:
-            said = mention.get("status", "")
+            status = mention.get("status", "")
             if (
                 mention["name"] == named[0][1]["name"]
                 or node["kind"] == Kind.HEADING
-                or Status.UNAVAILABLE in (terms_for(said) or ())
+                or Status.UNAVAILABLE in (terms_for(status) or ())
             ):
                 continue
             if verdict := verdict_in_citation(node.get("text", "")):
-                mention["status"] = f"{said}, {verdict}" if said else verdict
+                mention["status"] = f"{status}, {verdict}" if status else verdict
 
 
 def _drop_later_users(mentions: list[Mention]) -> None:
-    """An epithet has one year. An entry with a later one names who used the combination."""
+    """Remove an authorship that is unsure and has a later year than its epithet's first entry.
+
+    An epithet has one year, so such an entry names who used the combination, and not its author.
+    """
     years: dict[str, str] = {}
     for mention in mentions:
         if year := re.search(r"\d{4}", mention.get("authorship", "")):
-            first = years.setdefault(mention["name"].rpartition(" ")[2][:-2], year[0])
-            if year[0] > first and not mention["is_author_sure"]:
+            first_year = years.setdefault(mention["name"].rpartition(" ")[2][:-2], year[0])
+            if year[0] > first_year and not mention["is_author_sure"]:
                 del mention["authorship"]
 
 
 def drop_contradictions(root: Node) -> None:
-    """Running text cannot sink a name that the same article treats as valid. The status is then another name's."""
+    """Remove a status in running text that would sink a name which the same article treats as valid.
+
+    Such a status belongs to another name.
+    """
     mentions = mentions_in(root)
-    treated = {one["name"] for one in mentions if one.get("role") == Role.HEADING}
-    for one in mentions:
+    treated = {mention["name"] for mention in mentions if mention.get("role") == Role.HEADING}
+    for mention in mentions:
         if (
-            "status" in one
-            and not one.get("role")
-            and one["name"] in treated
-            and Status.UNAVAILABLE in (terms_for(one["status"]) or ())
+            "status" in mention
+            and not mention.get("role")
+            and mention["name"] in treated
+            and Status.UNAVAILABLE in (terms_for(mention["status"]) or ())
         ):
-            del one["status"]
+            del mention["status"]

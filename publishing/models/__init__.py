@@ -1,3 +1,5 @@
+"""Gathers the models of the literature: articles, agents, references and retractions."""
+
 from publishing.models.articles import (
     Article,
     Authorship,

@@ -1,4 +1,4 @@
-"""Approved articles, their parts, and what those name."""
+"""Stores approved articles, their parts, and the specimens, institutions and identifiers that they name."""
 
 from django.db import models
 from django.db.models import Q
@@ -37,7 +37,7 @@ class Journal(models.Model):
 
 
 class Identifier(models.Model):
-    """In a registry or a sequence database."""
+    """An identifier names an entry in a registry or a sequence database."""
 
     scheme = models.CharField(max_length=20)
     value = models.TextField()
@@ -74,13 +74,13 @@ class Institution(models.Model):
 
 
 class Article(Retractable):
-    """Or any other work in which a name was found."""
+    """An article is a paper, or any other work in which a name was found."""
 
     title = models.TextField()
     doi = models.TextField(blank=True, db_index=True)
-    # With its capitals, as queries will have it.
+    # The DOI with its capitals as printed, which is how queries will spell it.
     printed_doi = models.TextField(blank=True)
-    # Of its title and year, for knowing it without a DOI.
+    # A digest of the title and year, by which the article is recognised without a DOI.
     key = models.CharField(max_length=64, db_index=True)
     date = models.CharField(max_length=10)
     day = models.DateField()
@@ -112,12 +112,14 @@ class Article(Retractable):
 
 
 class Authorship(models.Model):
+    """An authorship credits an agent as one author of an article, under the name that is printed there."""
+
     article = models.ForeignKey(Article, models.PROTECT, related_name="authorships")
     agent = models.ForeignKey(Agent, models.PROTECT, related_name="authorships")
     position = models.PositiveIntegerField()
     surname = models.TextField()
     given = models.TextField(blank=True)
-    # Without case or accents.
+    # The surname without case or accents.
     surname_key = models.TextField(db_index=True)
     lsid = models.TextField(blank=True)
     affiliations = models.JSONField(default=list)
@@ -130,20 +132,24 @@ class Authorship(models.Model):
 
     @property
     def person(self) -> Agent:
+        """Return the author's agent, or the agent that an editor has found to be the same person."""
         return self.agent.same_as or self.agent
 
 
 class Part(Retractable):
-    """Keys follow the order of the text within each file."""
+    """A part is a piece of an article, such as a section, a treatment or a figure.
+
+    The primary keys of the parts from one file follow the order of its text.
+    """
 
     article = models.ForeignKey(Article, models.PROTECT, related_name="parts")
     parent = models.ForeignKey("self", models.PROTECT, null=True, related_name="children")
-    # The one that it lies in; None for a treatment itself.
+    # The treatment that the part lies in. It is None for a treatment itself.
     treatment = models.ForeignKey("self", models.PROTECT, null=True, related_name="contents")
     kind = models.CharField(max_length=16)
-    # What it is known by when its article comes again.
+    # The part is recognised by this when its article is imported again.
     key = models.CharField(max_length=32)
-    # A treatment's is its name.
+    # A treatment's title is the name that it treats.
     title = models.TextField(blank=True)
     text = models.TextField(blank=True)
     # The schema that it came in, and what its source calls it.
@@ -164,7 +170,7 @@ def part_path(pk: int, kind: str) -> str:
 
 
 class PartIdentifier(models.Model):
-    """Within a treatment, every part around the place has one too."""
+    """Says that a part mentions an identifier. Within a treatment, every enclosing part has such a row too."""
 
     part = models.ForeignKey(Part, models.PROTECT, related_name="identifiers")
     identifier = models.ForeignKey(Identifier, models.PROTECT, related_name="places")
@@ -174,7 +180,7 @@ class PartIdentifier(models.Model):
 
 
 class PartInstitution(models.Model):
-    """Of a treatment, or of a part outside all treatments."""
+    """Says that a treatment, or a part outside all treatments, names an institution."""
 
     part = models.ForeignKey(Part, models.PROTECT, related_name="institutions")
     institution = models.ForeignKey(Institution, models.PROTECT, related_name="places")
@@ -184,11 +190,11 @@ class PartInstitution(models.Model):
 
 
 class Specimen(Retractable):
-    """An occurrence, with its event, location and identification."""
+    """A specimen is a Darwin Core occurrence that a treatment cites, with its event, location and identification."""
 
     part = models.ForeignKey(Part, models.PROTECT, related_name="specimens")
     treatment = models.ForeignKey(Part, models.PROTECT, related_name="material")
-    # By Darwin Core term, as printed.
+    # The values as printed, keyed by Darwin Core term.
     fields = models.JSONField()
     institution = models.ForeignKey(Institution, models.PROTECT, null=True, related_name="specimens")
 
@@ -204,6 +210,6 @@ class Specimen(Retractable):
 
     @property
     def place(self) -> str:
-        """Or, where the markup gives none, the record as printed."""
+        """Return where the specimen was collected or, if the markup does not say, its record as printed."""
         terms = ("country", "stateProvince", "locality" if "locality" in self.fields else "verbatimLocality")
         return ", ".join(filter(None, map(self.fields.get, terms))) or self.fields.get("verbatimLabel", "")

@@ -1,4 +1,4 @@
-"""The people and the literature that events and articles credit."""
+"""Stores the people and the literature that events and articles credit."""
 
 from django.db import models
 from django.db.models import Q
@@ -7,14 +7,14 @@ from ledger.models import Revision
 
 
 class Agent(models.Model):
-    """A person or body that performed or reported a change. It is not an account."""
+    """An agent is a person or body that performed or reported a change. It is not an account."""
 
     name = models.CharField(max_length=300, db_index=True)
     orcid = models.CharField(max_length=19, blank=True)
     revision = models.ForeignKey(Revision, models.PROTECT, related_name="+")
     # Counts authors who share a name, and whom nothing shows to be one person.
     namesake = models.PositiveIntegerField(default=0)
-    # An editor has found the two to be one. Nothing else is rewritten, so that it can be undone.
+    # An editor has found that agent to be the same person. Nothing else is rewritten, so this can be undone.
     same_as = models.ForeignKey("self", models.PROTECT, null=True, related_name="aliases")
 
     class Meta:
@@ -31,7 +31,7 @@ class Agent(models.Model):
 
     @property
     def label(self) -> str:
-        """As it is written in a form or a sheet."""
+        """Return the name as it is written in a form or a sheet, with the ORCID or a namesake's path in brackets."""
         mark = self.orcid or (self.path if self.namesake else "")
         return f"{self.name} ({mark})" if mark else self.name
 
@@ -41,6 +41,8 @@ class Agent(models.Model):
 
 
 class Reference(models.Model):
+    """A reference is a cited work. There is one for each distinct text of a citation."""
+
     citation = models.TextField()
     # PostgreSQL cannot index a long citation itself.
     digest = models.CharField(max_length=64, unique=True)

@@ -1,4 +1,4 @@
-"""The one way in which a record of any kind is retracted: it is kept, and points at its retraction."""
+"""Defines the one way in which a record of any kind is retracted: it is kept, and points at its retraction."""
 
 from typing import ClassVar, Self, TypeVar
 
@@ -25,6 +25,8 @@ class Retraction(models.Model):
 
 
 class StandingManager(models.Manager[Record]):
+    """Leaves out the rows that have been retracted."""
+
     def get_queryset(self) -> models.QuerySet[Record]:
         return super().get_queryset().filter(retraction=None)
 
