@@ -1,3 +1,5 @@
+"""These fixtures give a test an installation, the birds' history, and accounts with roles."""
+
 import gc
 
 import pytest
@@ -28,7 +30,7 @@ def django_db_setup(django_db_setup, django_db_blocker):
 
 @pytest.fixture
 def home(db, settings, tmp_path):
-    """An empty installation in this process."""
+    """Give the test an empty installation in this process, and return its folder."""
     from django.core.cache import cache
 
     cache.clear()  # It holds the counts for throttling.
@@ -38,6 +40,7 @@ def home(db, settings, tmp_path):
 
 @pytest.fixture
 def birds(home):
+    """Approve the history of the birds in cases/birds.csv."""
     from tests.support import BIRDS, approve
 
     approve(BIRDS.read_text())
@@ -63,7 +66,7 @@ def _account(name, role):
 
 @pytest.fixture
 def person(birds):
-    """Make an account with a role on each clade named, or on the whole classification if none is named."""
+    """Return a function that makes an account with a role on each clade named, or else on the whole classification."""
     from curation.access.grants import ROLES
     from curation.actions.access import set_role
     from ledger.actions import operator_account

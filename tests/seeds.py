@@ -1,3 +1,5 @@
+"""This module chooses the seeds with which the property tests run."""
+
 import os
 
 import pytest

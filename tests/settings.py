@@ -1,3 +1,5 @@
+"""These settings keep the tests apart from a developer's own installation."""
+
 import atexit
 import os
 import shutil

@@ -8,6 +8,7 @@ from tests import real_files
 
 
 def is_excused(report):
+    """Say whether a test was skipped for want of a real file, on a machine that has none of them."""
     return real_files.MISSING in str(report.longrepr) and not real_files.SHARED.exists()
 
 

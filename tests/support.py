@@ -1,4 +1,4 @@
-"""Steps that many scenarios share."""
+"""These helpers write change sheets, approve them, and read the outcome for many of the tests."""
 
 import csv
 import io
@@ -28,6 +28,7 @@ BIRDS = ROOT / "tests" / "cases" / "birds.csv"
 
 
 def cases(file):
+    """Return the rows of a table in tests/cases as pytest's parameters."""
     with (ROOT / "tests" / "cases" / file).open(encoding="utf-8") as table:
         return [
             pytest.param(*cells, id=" ".join(cells[:4]))
@@ -36,24 +37,27 @@ def cases(file):
 
 
 def row(date, operation, before="", after="", **cells):
+    """Return a row of a change sheet."""
     return {"date": date, "operation": operation, "before": before, "after": after, **cells}
 
 
 def create(date, *names, **cells):
+    """Return a change sheet's row for each name, which creates it."""
     return [row(date, "create", after=name, **cells) for name in names]
 
 
 def sheet(*rows):
-    flat = [one for item in rows for one in (item if isinstance(item, list) else [item])]
+    """Return the CSV text of a change sheet. Each argument is a row or a list of rows."""
+    flat = [cells for item in rows for cells in (item if isinstance(item, list) else [item])]
     text = io.StringIO()
-    writer = csv.DictWriter(text, list(dict.fromkeys(key for one in flat for key in one)))
+    writer = csv.DictWriter(text, list(dict.fromkeys(key for cells in flat for key in cells)))
     writer.writeheader()
     writer.writerows(flat)
     return text.getvalue()
 
 
 def look_at(*content, slug="main", skip_invalid=False, **details):
-    """`content` is a file's text or bytes, or the rows of a change sheet."""
+    """Examine `content` without proposing it. It is a file's text or bytes, or the rows of a change sheet."""
     text = content[0] if isinstance(content[0], str | bytes) else sheet(*content)
     submission = read_file(text.encode() if isinstance(text, str) else text, "file.csv", **details)
     return examine(submission, existing_or_new(slug), skip_invalid=skip_invalid)
@@ -66,6 +70,7 @@ def propose(*content, author=None, **options):
 
 
 def approve(*content, **options):
+    """Propose and approve `content` as the operator, and return its examination."""
     examination = look_at(*content, **options)
     assert not examination.is_refused, examination.findings
     approve_proposal(proposing.propose(examination, operator_account()), operator_account())
@@ -77,7 +82,12 @@ def codes(examination):
 
 
 def errors(examination):
-    return [(one.row, one.column, one.code.slug) for one in examination.findings if one.is_error]
+    """Return the row, column and code of each error."""
+    return [
+        (finding.row, finding.column, finding.code.slug)
+        for finding in examination.findings
+        if finding.is_error
+    ]
 
 
 def exported_bytes(format_name, date=None, slug="main", clade=""):
@@ -91,29 +101,37 @@ def exported(format_name, date=None, slug="main"):
 
 
 def checklist(date=None, slug="main"):
+    """Return the rows of the checklist that is exported for a date."""
     return list(csv.DictReader(io.StringIO(exported("csv", date, slug))))
 
 
 def accepted(date=None, slug="main"):
+    """Return the checklist's accepted rows by their canonical names."""
     return {
-        one["canonicalName"]: one for one in checklist(date, slug) if one["taxonomicStatus"] == "accepted"
+        cells["canonicalName"]: cells
+        for cells in checklist(date, slug)
+        if cells["taxonomicStatus"] == "accepted"
     }
 
 
 def tree(date=None, slug="main"):
-    return {name: one["parentNameUsage"] for name, one in accepted(date, slug).items()}
+    """Return the parent of each accepted name."""
+    return {name: cells["parentNameUsage"] for name, cells in accepted(date, slug).items()}
 
 
 def synonyms(date=None):
-    rows = [one for one in checklist(date) if one["taxonomicStatus"] != "accepted"]
-    return {(one["canonicalName"], one["acceptedNameUsage"]) for one in rows}
+    """Return a pair of the name and its accepted name for each row of the checklist that is not accepted."""
+    rows = [cells for cells in checklist(date) if cells["taxonomicStatus"] != "accepted"]
+    return {(cells["canonicalName"], cells["acceptedNameUsage"]) for cells in rows}
 
 
 def taxon(name):
+    """Return the concept that has this name and has not ended."""
     return Concept.objects.get(name__canonical=name, lifespan__end=None)
 
 
 def words(response):
+    """Assert that a page was served, and return its text without markup."""
     assert response.status_code == 200
     return " ".join(strip_tags(re.sub("</(td|th|dt|dd)>", " ", response.text)).split())
 
@@ -123,7 +141,7 @@ def local_name(uri):
 
 
 class Rdf:
-    """The published triples, asked about with prefixed names."""
+    """This answers questions about the published triples, which may use prefixed names."""
 
     def __init__(self, date=None):
         publish()
@@ -149,5 +167,6 @@ class Rdf:
 
 
 def faults():
+    """Return whatever is inconsistent in the history or in the RDF store."""
     with published() as checkpoint:
         return [*history_faults(), *store_faults(checkpoint)]

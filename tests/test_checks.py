@@ -33,7 +33,7 @@ SLOW = {"test_long", "test_random[6]"}
 
 @pytest.fixture
 def run_tests(pytester, monkeypatch):
-    """Give a function that runs one test module in a checkout with this project's plugins and settings."""
+    """Return a function that runs one test module in a checkout with this project's plugins and settings."""
     for variable in ("CI", "DATABASE_URL", "DJANGO_SETTINGS_MODULE", "PYTHONPATH", "SECUNDUM_TEST_SEEDS"):
         monkeypatch.delenv(variable, raising=False)
     checkout = pytester.path / "checkout"

@@ -33,7 +33,7 @@ def blocks(name, language):
 
 def test_the_example_files_import(home):
     for example in blocks("files.md", "csv") + blocks("files.md", "turtle"):
-        assert [one for one in approve(example).findings if one.code.severity != "info"] == []
+        assert [finding for finding in approve(example).findings if finding.code.severity != "info"] == []
     assert {
         ("Nyctea scandiaca", "Bubo scandiacus"),
         ("Aus niveus", "Aus albus"),

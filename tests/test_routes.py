@@ -1,4 +1,4 @@
-"""Every route, walked as each kind of user. A new route fails here until it is given a line."""
+"""These tests visit every route as each kind of user. A new route fails here until it is given a line."""
 
 import itertools
 import re
@@ -220,7 +220,9 @@ def test_no_route_is_left_out(world):
 @pytest.mark.parametrize("who", WHO)
 def test_every_route(client, world, who):
     user, places = world[0][who], world[1]
-    private = {f"{other.username}@mail.example" for other in world[0].values() if other and other != user}
+    private = {
+        f"{account.username}@mail.example" for account in world[0].values() if account and account != user
+    }
     private |= {"invited@mail.example"} if who != "administrator" else set()
     private |= {"secretus"} if who != "author" else set()
     private |= {"pendens"} if who not in ("author", "editor", "administrator") else set()

@@ -10,7 +10,7 @@ from tests.support import accepted, tree
 
 
 def test_a_pending_checklist_of_the_first_release_is_approved(home):
-    """Its rows point at each other by `id`, which is “row 3” where the file gave none."""
+    """The checklist's rows point at each other by `id`, which is “row 3” where the file gave none."""
     rows = [
         {"row": 2, "operation": "create", "after": ["Aus"], "rank": ["genus"], "id": "7"},
         {"row": 3, "operation": "create", "after": ["Aus bus"], "parent": ["#7"], "id": "row 3"},
@@ -32,4 +32,4 @@ def test_a_pending_checklist_of_the_first_release_is_approved(home):
     assert [finding.message for finding in review_of(proposal).findings] == ["Colour"]
     approve_proposal(proposal, operator_account())
     assert tree() == {"Aus": "", "Aus bus": "Aus"}
-    assert [one["sourceIdentifier"] for one in accepted().values()] == ["7", ""]
+    assert [row["sourceIdentifier"] for row in accepted().values()] == ["7", ""]

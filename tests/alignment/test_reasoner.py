@@ -1,4 +1,4 @@
-"""The reasoner against Euler/X's published results, and against brute force."""
+"""These tests check the reasoner against Euler/X's published results, and against brute force."""
 
 import csv
 import itertools
@@ -26,7 +26,9 @@ def reasoned(text, **assumptions):
     reasoner = Reasoner(file.problem(Assumptions(**assumptions)))
     if not reasoner.is_consistent():
         return None
-    return {" ".join(pair): as_symbols(own) for pair, own in reasoner.relations(file.pairs()).items()}
+    return {
+        " ".join(pair): as_symbols(relations) for pair, relations in reasoner.relations(file.pairs()).items()
+    }
 
 
 def assert_minimal(problem, conflict):
@@ -47,7 +49,8 @@ def test_every_published_case():
         if case["consistent"] == "no":
             assert_minimal(problem, conflict := reasoner.conflict())
             assert any(
-                all(one.origin.strip("[]") in line for one in conflict) for line in published.splitlines()
+                all(statement.origin.strip("[]") in line for statement in conflict)
+                for line in published.splitlines()
             )
         elif case["expected_file"] == "mir.csv":
             published = published.replace("{=, >, <}", "{>, <}") if "WRONG" in case["note"] else published
@@ -56,7 +59,10 @@ def test_every_published_case():
             )
         else:
             rows = [line.split(",") for line in published.splitlines() if ".nc" not in line]
-            expected = {(a, b): parse_relations(",".join(relation).strip('"')) for a, b, _, *relation in rows}
+            expected = {
+                (left, right): parse_relations(",".join(relation).strip('"'))
+                for left, right, _, *relation in rows
+            }
             assert len(expected) == len(file.pairs())
             assert reasoner.relations(expected) == expected
 
@@ -72,10 +78,10 @@ def test_the_large_primate_alignment_and_the_other_inputs():
 def random_problem(chance, sizes, most_statements):
     parents, trees = {}, []
     for prefix, size in zip("12", sizes, strict=True):
-        trees.append(own := [f"{prefix}.{number}" for number in range(size)])
+        trees.append(concepts := [f"{prefix}.{number}" for number in range(size)])
         parents |= {
-            one: chance.choice(own[:place]) if place and chance.random() < 0.9 else None
-            for place, one in enumerate(own)
+            concept: chance.choice(concepts[:place]) if place and chance.random() < 0.9 else None
+            for place, concept in enumerate(concepts)
         }
     statements = []
     for _ in range(chance.randint(0, most_statements)):
@@ -87,7 +93,7 @@ def random_problem(chance, sizes, most_statements):
         )
         first = Region(tuple(left)) if chance.random() < 0.7 else Region(tuple(left[:1]), tuple(left[1:]))
         statements.append(ReasonerStatement(first, relations, Region(tuple(right))))
-    uncovered = frozenset(one for one in parents if chance.random() < 0.1)
+    uncovered = frozenset(concept for concept in parents if chance.random() < 0.1)
     return Problem(
         parents, statements, uncovered, Assumptions(*(chance.random() < 0.85 for _ in range(3)))
     ), trees
@@ -97,43 +103,59 @@ def kinds_of_individual(problem):
     children = children_in(problem.parents)
     for size in range(1, len(problem.parents) + 1):
         for kind in map(set, itertools.combinations(problem.parents, size)):
-            counts = {one: len(kind.intersection(children[one])) for one in kind if one in children}
+            counts = {
+                concept: len(kind.intersection(children[concept])) for concept in kind if concept in children
+            }
             if (
-                all(problem.parents[one] in (None, *kind) for one in kind)
+                all(problem.parents[concept] in (None, *kind) for concept in kind)
                 and all(count <= 1 or not problem.assumptions.disjoint for count in counts.values())
-                and all(count or not problem.is_covered(one) for one, count in counts.items())
+                and all(count or not problem.is_covered(concept) for concept, count in counts.items())
             ):
                 yield kind
 
 
-def relation_between(a, b):
-    return "=" if a == b else "<" if a & b == a else ">" if a & b == b else "><" if a & b else "!"
+def relation_between(left, right):
+    if left == right:
+        return "="
+    shared = left & right
+    return "<" if shared == left else ">" if shared == right else "><" if shared else "!"
 
 
 def by_brute_force(problem, kinds, pairs):
-    """A world is a set of kinds of individual, as bits."""
+    """Return each pair's possible relations by trying every world, or None if no world fits the statements.
+
+    A world is a set of kinds of individual, held as the bits of a number.
+    """
 
     def extent(region):
         return sum(
-            1 << n
-            for n, kind in enumerate(kinds)
+            1 << bit
+            for bit, kind in enumerate(kinds)
             if kind & set(region.concepts) and not kind & set(region.without)
         )
 
-    alone = {one: extent(Region((one,))) for one in problem.parents}
-    stated = [(extent(one.left), one.relations, extent(one.right)) for one in problem.statements]
+    alone = {concept: extent(Region((concept,))) for concept in problem.parents}
+    stated = [
+        (extent(statement.left), statement.relations, extent(statement.right))
+        for statement in problem.statements
+    ]
     extents = [
         *alone.values(),
-        *(end for a, _, b in stated for end in (a, b)),
+        *(end for left, _, right in stated for end in (left, right)),
     ] * problem.assumptions.not_empty
     worlds = [
         world
         for world in range(1 << len(kinds))
-        if all(one & world for one in extents)
-        and all(relation_between(a & world, b & world) in own for a, own, b in stated)
+        if all(members & world for members in extents)
+        and all(
+            relation_between(left & world, right & world) in relations for left, relations, right in stated
+        )
     ]
     return (
-        {(a, b): {relation_between(alone[a] & one, alone[b] & one) for one in worlds} for a, b in pairs}
+        {
+            (left, right): {relation_between(alone[left] & world, alone[right] & world) for world in worlds}
+            for left, right in pairs
+        }
         if worlds
         else None
     )
@@ -165,12 +187,12 @@ def test_settling_the_congruent_parts_changes_no_answer():
     for _ in range(300):
         problem, (left, right) = random_problem(chance, [12, 12], 2)
         twins = dict(zip(left, right, strict=True))
-        parents = problem.parents | {twins[one]: twins.get(problem.parents[one]) for one in left}
+        parents = problem.parents | {twins[concept]: twins.get(problem.parents[concept]) for concept in left}
         parents[right[-1]] = chance.choice([parents[right[-1]], *right[:3]])
         equal = [
-            ReasonerStatement.between(a, EQUALS, b)
-            for a, b in twins.items()
-            if chance.random() < (0.3 if a in parents.values() else 0.9)
+            ReasonerStatement.between(concept, EQUALS, twin)
+            for concept, twin in twins.items()
+            if chance.random() < (0.3 if concept in parents.values() else 0.9)
         ]
         problem = Problem(parents, [*problem.statements[:1], *equal], problem.uncovered, problem.assumptions)
         whole, reasoner = Solver(problem, float("inf")), Reasoner(problem)
@@ -218,14 +240,14 @@ def test_every_line_that_cannot_be_read_is_named():
         read_euler(TWO_TREES + "\n".join(bad))
     lines = str(refusal.value).splitlines()
     assert [line.partition(":")[0] for line in lines] == [
-        f"Line {n}, “{text}”" for n, text in enumerate(bad, 6)
+        f"Line {number}, “{text}”" for number, text in enumerate(bad, 6)
     ]
 
 
 def test_a_conflict_is_explained_and_an_nc_child_resolves_it():
     text = TWO_TREES + "[1.a includes 2.a]\n[1.b equals 2.b]\n[1.c equals 2.c]"
     reasoner = Reasoner(problem := read_euler(text).problem(Assumptions()))
-    advice = reasoner.explanation(reasoner.conflict(), {one: one for one in problem.parents})
+    advice = reasoner.explanation(reasoner.conflict(), {concept: concept for concept in problem.parents})
     assert advice[-1] == "Or say that 1.a holds more than its listed children."
     assert reasoned(text.replace("(a b c)", "(a b c nc)", 1))["1.a 2.a"] == ">"
 

@@ -1,4 +1,4 @@
-"""What a name meant, and what that is on another date."""
+"""These tests ask what a name meant when it was used, and what that concept is on another date."""
 
 import csv
 import io
@@ -24,13 +24,13 @@ ORIOLES = "Icterus galbula | Icterus bullockii"
 
 
 def answer(text, used="", to="", **hints):
-    (found,) = resolve([Question(text, used, **hints)], existing("main"), day_meant_by(to))
-    return dict(zip(COLUMNS, cells_of(found), strict=True))
+    (resolved,) = resolve([Question(text, used, **hints)], existing("main"), day_meant_by(to))
+    return dict(zip(COLUMNS, cells_of(resolved), strict=True))
 
 
 def outcome(*arguments, **hints):
-    found = answer(*arguments, **hints)
-    return found["status"], found["current"], found["relation"]
+    cells = answer(*arguments, **hints)
+    return cells["status"], cells["current"], cells["relation"]
 
 
 def test_the_orioles(birds):
@@ -101,8 +101,8 @@ def test_synonyms_chains_and_parts(home):
         row("1921", "add-synonym", taxon="Aus dus", after="Aus niveus"),
         row("1921", "add-synonym", taxon="Aus dus", after="Aus totus auct. non L.", property="misapplied"),
         *(
-            row("1922", "add-synonym", taxon=one, after="Aus mixtus", property="pro parte")
-            for one in ("Aus cus", "Aus dus")
+            row("1922", "add-synonym", taxon=species, after="Aus mixtus", property="pro parte")
+            for species in ("Aus cus", "Aus dus")
         ),
         row("1930", "end", "Aus falsus"),
         row("1940", "split", "Aus totus", "Aus totus | Aus pars"),
@@ -149,7 +149,7 @@ def test_the_queries_do_not_grow_with_the_list(birds):
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_lists_as_people_keep_them(content, encoding):
     questions = read_name_list(content.encode(encoding)).questions("")
-    assert [f"{one.text} {one.authorship}".strip() for one in questions] == [
+    assert [f"{question.text} {question.authorship}".strip() for question in questions] == [
         "Bubo bubo (L., 1758)",
         "Aus bus Smith, 1900",
     ]
@@ -173,13 +173,13 @@ def test_the_command_and_the_page_give_the_list_back(birds, client, tmp_path):
     call_command("resolve", tmp_path / "list.csv", "--from", "1950", "--output", tmp_path / "out.csv")
     rows = list(csv.DictReader((tmp_path / "out.csv").read_text().splitlines()))
     assert list(rows[0])[:5] == ["input", "match", "current", "relation", "via"]
-    assert [one["current"] for one in rows] == [ORIOLES, "Icterus galbula"]
+    assert [cells["current"] for cells in rows] == [ORIOLES, "Icterus galbula"]
     assert "2 names: 1 unchanged, 1 ambiguous" in words(client.post("/resolve/", {"names": text}))
     book = client.post(
         "/resolve/", {"file": SimpleUploadedFile("a.csv", text.encode()), "format": "xlsx"}
     ).content
     cells = list(openpyxl.load_workbook(io.BytesIO(book)).active.iter_rows())[1]
-    assert [(one.value, one.data_type) for one in (cells[0], cells[5])] == [("=1+1", "s"), (ORIOLES, "s")]
+    assert [(cell.value, cell.data_type) for cell in (cells[0], cells[5])] == [("=1+1", "s"), (ORIOLES, "s")]
     assert "is not a date" in words(client.post("/resolve/", {"names": "Bubo", "to": "x"}))
 
 
@@ -187,13 +187,18 @@ def test_a_relation_is_written_as_it_is(birds, tmp_path):
     (tmp_path / "list.txt").write_text("Nyctea scandiaca\n=SUM(A1)\n")
     call_command("resolve", tmp_path / "list.txt", "--output", tmp_path / "out.csv")
     rows = list(csv.DictReader((tmp_path / "out.csv").read_text().splitlines()))
-    assert [(one["input"], one["relation"]) for one in rows] == [("Nyctea scandiaca", "="), ("'=SUM(A1)", "")]
+    assert [(cells["input"], cells["relation"]) for cells in rows] == [
+        ("Nyctea scandiaca", "="),
+        ("'=SUM(A1)", ""),
+    ]
 
 
 def test_the_api(birds, client):
     asked = {"names": ["Nyctea", {"name": "Icterus galbula", "date": "1980"}], "from": "1900"}
     owls, orioles = client.post("/api/v1/resolve/", asked, content_type="application/json").json()["results"]
-    assert [(one["current"]["name"], one["relation"]) for one in owls["candidates"]] == [("Bubo", ["<"])]
+    assert [(candidate["current"]["name"], candidate["relation"]) for candidate in owls["candidates"]] == [
+        ("Bubo", ["<"])
+    ]
     assert (orioles["status"], len(orioles["candidates"])) == ("ambiguous", 2)
     assert client.get("/api/v1/resolve/?name=Nyctea&to=1900").json()["results"][0]["status"] == "unchanged"
     assert client.get("/api/v1/resolve/?name=Nyctea&to=x").status_code == 400
@@ -211,7 +216,10 @@ def test_reconciliation_as_openrefine_does_it(birds, client):
         "q4": {"properties": [{"pid": "higher", "v": [{"id": "1"}]}]},
     }
     results = client.post("/reconcile/sec/main", {"queries": json.dumps(queries)}).json()
-    assert [[(one["name"][:12], one["match"]) for one in results[name]["result"]] for name in queries] == [
+    assert [
+        [(candidate["name"][:12], candidate["match"]) for candidate in results[name]["result"]]
+        for name in queries
+    ] == [
         [("Bubo scandia", True)],
         [("Icterus galb", False), ("Icterus bull", False)],
         [("Bubo virgini", False)],
@@ -227,8 +235,9 @@ def test_reconciliation_as_openrefine_does_it(birds, client):
         ("type", "speci", "species"),
         ("property", "auth", "authorship"),
     ):
-        found = client.get("".join(manifest["suggest"][kind].values()), {"prefix": prefix}).json()["result"]
-        assert first in [one["id"] for one in found]
+        address = "".join(manifest["suggest"][kind].values())
+        suggestions = client.get(address, {"prefix": prefix}).json()["result"]
+        assert first in [suggestion["id"] for suggestion in suggestions]
     assert client.get("/reconcile?callback=f1").text.startswith("/**/f1({")
     assert client.get("/reconcile?callback=alert(1)//")["Content-Type"] == "application/json"
     assert client.post("/reconcile", {"queries": "[1]"}).status_code == 400
@@ -241,10 +250,10 @@ def test_names_are_linked_to_a_backbone(birds, capsys):
         slug="gbif",
     )
     call_command("link", "gbif", "--ids-of", "gbif", "--approve")
-    said = capsys.readouterr()
-    assert "2 of 12 names linked" in said.out
-    assert "is by Jones, 1990 in the backbone" in said.err
-    assert "Icterus is a family in the backbone" in said.err
+    printed = capsys.readouterr()
+    assert "2 of 12 names linked" in printed.out
+    assert "is by Jones, 1990 in the backbone" in printed.err
+    assert "Icterus is a family in the backbone" in printed.err
     assert Rdf().values("/name/Bubo_scandiacus", "owl:sameAs") == {"https://www.gbif.org/species/2"}
     call_command("link", "gbif", "--ids-of", "gbif")
     assert "no new link" in capsys.readouterr().out
@@ -269,7 +278,7 @@ def test_the_only_name_that_fits_may_not_be_the_one_meant(home):
 def test_no_name_is_taken_for_a_title_and_no_date_is_passed_over():
     assert len(read_name_list(b"Bubo\nIcterus galbula\nspecies\nAus major").rows) == 4
     dated = read_name_list(b"name,eventDate,dateIdentified\nAus,1980,\nBus,1980,1999")
-    assert [one.used for one in dated.questions("")] == ["1980", "1999"]
+    assert [question.used for question in dated.questions("")] == ["1980", "1999"]
 
 
 def test_homonyms_are_not_linked_to_one_backbone_name(home, capsys):

@@ -1,4 +1,4 @@
-"""Statements between classifications: proposed, reviewed, published, shown and exchanged."""
+"""These tests propose, review, publish, show and exchange statements between classifications."""
 
 import itertools
 
@@ -49,8 +49,12 @@ Nyctea,scandiaca,
 
 
 def asked(client, first, second, sides=SIDES):
-    found = client.get(f"/api/v1/alignment/{sides}&first={first}&second={second}").json()
-    return [one["relation"] for one in found["pairs"]] if found["consistent"] else found["conflict"]
+    alignment = client.get(f"/api/v1/alignment/{sides}&first={first}&second={second}").json()
+    return (
+        [pair["relation"] for pair in alignment["pairs"]]
+        if alignment["consistent"]
+        else alignment["conflict"]
+    )
 
 
 def test_statements_are_published_and_a_disjunction_stays_one(rivals, client):

@@ -1,3 +1,5 @@
+"""These tests read, propose and review through the REST API."""
+
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import call_command
@@ -14,7 +16,7 @@ SPLIT = {"operation": "split", "before": "Bubo", "after": ["Bubo", "Ketupa"]}
 
 @pytest.fixture
 def api(client):
-    """A client with a token that was made on the account page."""
+    """Return a function that gives a user's API client, with a token that was made on the account page."""
 
     def as_user(user):
         client.force_login(user)
@@ -41,7 +43,7 @@ def results(client, path, **query):
 
 
 def names(taxa):
-    return [one["name"]["canonical"] for one in taxa]
+    return [concept["name"]["canonical"] for concept in taxa]
 
 
 def test_the_schema_validates_and_its_page_is_served_locally(client, tmp_path):
@@ -93,25 +95,26 @@ def test_bad_requests_and_retracted_records(client):
 def test_the_whole_workflow(api, taxonomist, editor):
     author, reviewer = api(taxonomist), api(editor)
     created = author.post(f"{API}/proposals/", draft(SPLIT | {"before": "Strix"}))
-    own = f"{API}/proposals/{created.json()['id']}"
-    assert (created.status_code, reviewer.get(f"{own}/").status_code) == (201, 404)
-    refused = author.post(f"{own}/submit/")
+    address = f"{API}/proposals/{created.json()['id']}"
+    assert (created.status_code, reviewer.get(f"{address}/").status_code) == (201, 404)
+    refused = author.post(f"{address}/submit/")
     assert (refused.status_code, refused.json()["findings"][0]["code"]) == (409, "unknown-name")
 
-    author.put(f"{own}/", draft(SPLIT, {"operation": "end", "before": "Oenoenas"}))
-    assert author.post(f"{own}/submit/").json()["state"] == "submitted"
-    assert author.post(f"{own}/approve/").status_code == 403
+    author.put(f"{address}/", draft(SPLIT, {"operation": "end", "before": "Oenoenas"}))
+    assert author.post(f"{address}/submit/").json()["state"] == "submitted"
+    assert author.post(f"{address}/approve/").status_code == 403
     assert (
-        reviewer.post(f"{own}/request-changes/", {"comment": "Why?"}).json()["state"] == "changes-requested"
+        reviewer.post(f"{address}/request-changes/", {"comment": "Why?"}).json()["state"]
+        == "changes-requested"
     )
-    author.post(f"{own}/submit/", {"comment": "See the paper"})
-    stale = reviewer.get(f"{own}/review/").json()["fingerprint"]
-    assert "end" not in reviewer.post(f"{own}/leave-out/", {"rows": [2]}).json()["counts"]
-    assert reviewer.get(f"{own}/effects/").json()["results"][0]["after"][1]["text"] == "Ketupa"
-    assert reviewer.post(f"{own}/approve/", {"fingerprint": stale}).status_code == 409
-    assert reviewer.post(f"{own}/approve/").json()["revision"] == 2
+    author.post(f"{address}/submit/", {"comment": "See the paper"})
+    stale = reviewer.get(f"{address}/review/").json()["fingerprint"]
+    assert "end" not in reviewer.post(f"{address}/leave-out/", {"rows": [2]}).json()["counts"]
+    assert reviewer.get(f"{address}/effects/").json()["results"][0]["after"][1]["text"] == "Ketupa"
+    assert reviewer.post(f"{address}/approve/", {"fingerprint": stale}).status_code == 409
+    assert reviewer.post(f"{address}/approve/").json()["revision"] == 2
     assert {"Ketupa", "Oenoenas"} < tree().keys()
-    assert [one["text"] for one in author.get(f"{own}/timeline/").json()["results"]][1:3] == [
+    assert [activity["text"] for activity in author.get(f"{address}/timeline/").json()["results"]][1:3] == [
         "Why?",
         "See the paper",
     ]
@@ -124,7 +127,7 @@ def test_uploads_bulk_decisions_and_watches(api, taxonomist, editor):
     pk = author.post(f"{API}/proposals/upload/", {"file": file}, format="multipart").json()["id"]
     outcome = reviewer.post(f"{API}/proposals/decide/", {"decision": "reject", "proposals": [pk, 999]}).json()
     assert outcome == {"decided": [pk], "refused": {"999": "Not found."}}
-    assert [one["id"] for one in results(author, "proposals", state="rejected")] == [pk]
+    assert [proposal["id"] for proposal in results(author, "proposals", state="rejected")] == [pk]
     owls = taxon("Bubo").pk
     author.post(f"{API}/watches/", {"taxon": owls})
     assert (results(author, "watches"), results(reviewer, "watches")) == ([{"taxon": owls}], [])
@@ -139,7 +142,7 @@ def test_a_mistyped_field_is_refused_and_not_dropped(api, taxonomist):
 
 def test_a_new_token_ends_the_old_one(api, taxonomist):
     old, new = api(taxonomist), api(taxonomist)
-    assert [one.get(f"{API}/proposals/").status_code for one in (old, new)] == [401, 200]
+    assert [program.get(f"{API}/proposals/").status_code for program in (old, new)] == [401, 200]
 
 
 def test_throttling(client, monkeypatch):

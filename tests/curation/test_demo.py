@@ -1,3 +1,5 @@
+"""These tests check what the demo holds, and that it is kept apart from real work."""
+
 import pytest
 
 from curation.demo import PASSWORD, load_demo

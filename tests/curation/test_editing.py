@@ -19,7 +19,7 @@ from taxonomy.vocabulary.amendment_types import AMENDMENT_TYPES
 from taxonomy.vocabulary.operation_types import BUILT_IN
 from tests.support import approve, create, exported, look_at, propose, row, words
 
-# A value for every field, and where it can be, one that a form would tidy, split or have no choice for.
+# Every field has a value. Where possible it is one that a form would tidy, split or have no choice for.
 ROW = {
     "row": 7,
     "operation": "is set by each test",
@@ -76,7 +76,7 @@ OWL = "/taxon/species/Bubo_scandiacus_1999"
 
 
 def sent_by_a_browser(response):
-    """Reads the form's values from the page, by the rules of HTML."""
+    """Return the values that a browser would send for the page's form, by the rules of HTML."""
     assert response.status_code == 200
     sent = {}
     for control in html.fromstring(response.text).get_element_by_id("change").inputs:
@@ -145,22 +145,23 @@ def full_draft(word, flags=FLAGS, **cells):
         DraftOperation(9, "end", before=("Oenoenas",), id="a|b", caused_by=("r7",)),
     ]
     event = DraftEvent(**deepcopy(EVENT) | {flag: flag in flags for flag in FLAGS} | {"operations": rows})
-    other = DraftEvent(date="2011", operations=[DraftOperation(10, "create", after=("Athene",))])
-    return Draft(**DRAFT | {"events": [event, other]})
+    later_event = DraftEvent(date="2011", operations=[DraftOperation(10, "create", after=("Athene",))])
+    return Draft(**DRAFT | {"events": [event, later_event]})
 
 
 def with_cells(draft, number, **cells):
     draft = deepcopy(draft)
     for event in draft.events:
         event.operations = [
-            replace(each, **cells) if each.row == number else each for each in event.operations
+            replace(operation, **cells) if operation.row == number else operation
+            for operation in event.operations
         ]
     return draft
 
 
 def only_row(draft):
-    (found,) = draft.operations()
-    return found
+    (operation,) = draft.operations()
+    return operation
 
 
 @pytest.mark.parametrize(("kind", "values"), [(DraftOperation, ROW), (DraftEvent, EVENT), (Draft, DRAFT)])
@@ -327,21 +328,28 @@ def test_rows_made_by_choices_stay_until_their_choice_changes(author):
     typed = {"before": "Bubo", "after": "Bubo|Strix", "date": "2010", "save": ""}
     author.client.post("/propose/split/", typed | choices)
     stored = author.save("create", after="Otus", rank="genus")
-    assert [(each.row, each.part_of) for each in stored.operations()] == [(1, 0), (2, 1), (3, 1), (4, 0)]
+    assert [(operation.row, operation.part_of) for operation in stored.operations()] == [
+        (1, 0),
+        (2, 1),
+        (3, 1),
+        (4, 0),
+    ]
     assert author.save("split", 1) == stored
     changed = author.save("split", 1, **{f"combination:{OWL}": "Strix alba"})
-    assert [(each.row, each.after[0]) for each in changed.operations()][1:3] == [
+    assert [(operation.row, operation.after[0]) for operation in changed.operations()][1:3] == [
         (2, "Strix"),
         (5, "Strix alba"),
     ]
-    assert [each.row for each in author.save("split", 1, **{f"assign:{OWL}": "Bubo"}).operations()] == [1, 4]
+    assert [
+        operation.row for operation in author.save("split", 1, **{f"assign:{OWL}": "Bubo"}).operations()
+    ] == [1, 4]
 
 
 def test_rows_made_by_choices_outlast_an_error_in_another_row(author):
     author.store_rows(DraftOperation(1, "create", after=("Strigidae",), rank=("family",)))
     author.save("split", before="Bubo", after="Bubo|Strix", parent="Strigidae", **{f"assign:{OWL}": "Strix"})
     stored = author.save("create", 1, after="Tytonidae")
-    assert [each.part_of for each in stored.operations()] == [0, 0, 2]
+    assert [operation.part_of for operation in stored.operations()] == [0, 0, 2]
     assert author.save("split", 2) == stored
 
 
@@ -365,9 +373,9 @@ def test_only_a_label_and_title_that_the_form_made_follow_it(author):
 @pytest.mark.parametrize("flags", [(), FLAGS])
 def test_a_row_set_apart_takes_its_parts_and_the_kind_of_its_event(author, flags):
     stored = author.store(full_draft("split", flags, part_of=0))
-    old, other, new = author.save("split", 7, shares_details="").events
+    old, untouched, new = author.save("split", 7, shares_details="").events
     first, edited, part, last = stored.events[0].operations
-    assert (old, other) == (replace(stored.events[0], operations=[first, last]), stored.events[1])
+    assert (old, untouched) == (replace(stored.events[0], operations=[first, last]), stored.events[1])
     assert new == replace(old, operations=[edited, part], label=new.label, detail_rows=new.detail_rows)
     assert set(new.detail_rows.values()) == {7}
 
@@ -423,5 +431,5 @@ def test_every_row_that_a_file_gave_can_be_saved_unchanged(author, flag):
     examination = look_at(content, date="2020", slug="main" if flag == "is_comparison" else "other")
     stored = author.store(examination.kept().draft)
     assert any(getattr(event, flag) for event in stored.events)
-    for each in stored.operations():
-        assert author.save(each.operation, each.row) == stored
+    for operation in stored.operations():
+        assert author.save(operation.operation, operation.row) == stored

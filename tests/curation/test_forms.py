@@ -1,3 +1,5 @@
+"""These tests draft changes with the portal's forms."""
+
 import json
 import threading
 import time
@@ -36,7 +38,7 @@ def test_a_split_assigns_children_and_synonyms_and_remembers_them(author, editor
         .context["composition"]
         .assignments
     )
-    assert [(one.subject.parsed.canonical, one.default) for one in offered] == [
+    assert [(assignment.subject.parsed.canonical, assignment.default) for assignment in offered] == [
         (name, "Bubo") for name in ("Bubo lacteus", "Bubo scandiacus", "Bubo virginianus", "Nyctea")
     ]
     author.post(
@@ -44,7 +46,7 @@ def test_a_split_assigns_children_and_synonyms_and_remembers_them(author, editor
         fields | {offered[1].field_name: "Strix", offered[3].field_name: "Strix", "submit": ""},
     )
     again = author.get(f"/propose/split/?proposal={newest().pk}&row=1").context["composition"].assignments
-    assert [one.chosen for one in again] == ["Bubo", "Strix", "Bubo", "Strix"]
+    assert [assignment.chosen for assignment in again] == ["Bubo", "Strix", "Bubo", "Strix"]
     approve_proposal(newest(), editor)
     assert (tree()["Strix scandiaca"], tree()["Bubo lacteus"]) == ("Strix", "Bubo")
     assert {holder for name, holder in synonyms() if name == "Nyctea"} == {"Strix"}
@@ -150,7 +152,7 @@ BY_HAND |= {"volume": "66", "pages": "130-150", "doi": "doi:10.1000/xyz"}
 
 @pytest.fixture
 def resolver(settings):
-    """Stands in for doi.org, which redirects to the registration agency when asked for CSL."""
+    """Stand in for doi.org, which redirects to the registration agency when asked for CSL."""
 
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self):
@@ -259,9 +261,12 @@ def test_choices_outlast_a_bad_date_and_a_results_new_author(author):
     live = author.post("/propose/split/", fields, headers={"HX-Request": "true"})
     assert all(f'name="{name}" value="{value}"' in live.text for name, value in choices.items())
     author.post("/propose/split/", fields | {"save": ""})
-    kept = author.get(f"/propose/split/?proposal={newest().pk}&row=1").context["composition"].set_aside
-    draft = edited(author, "split", 1, date="2010", after="Bubo|Strix Linnaeus, 1758", **kept)
-    assert [one.after for one in draft.operations()][1:] == [("Strix Linnaeus, 1758",), ("Strix nivea",)]
+    set_aside = author.get(f"/propose/split/?proposal={newest().pk}&row=1").context["composition"].set_aside
+    draft = edited(author, "split", 1, date="2010", after="Bubo|Strix Linnaeus, 1758", **set_aside)
+    assert [operation.after for operation in draft.operations()][1:] == [
+        ("Strix Linnaeus, 1758",),
+        ("Strix nivea",),
+    ]
 
 
 @pytest.mark.parametrize(("shared", "dates"), [("on", ["2010"]), ("", ["2001", "2010"])])

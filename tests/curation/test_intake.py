@@ -1,4 +1,4 @@
-"""The portal's upload, the API and the command are one intake."""
+"""These tests check that the portal's upload, the API and the command all take a file in the same way."""
 
 import gzip
 import html
@@ -43,7 +43,7 @@ def case(content, proposals, errors=0, *, earlier=None, **options):
     return content, earlier, options, (proposals, errors)
 
 
-# Each with the number of proposals that it submits, and of the errors that refuse it or a part of it.
+# Each case gives the number of proposals that it submits, and of the errors that refuse it or a part of it.
 FILES = {
     "change sheet": case(sheet(create("2010", "Strix", "Strix aluco")).encode(), 1),
     "checklist": case(CHECKLIST, 1, source="Lee 2020"),
@@ -91,7 +91,7 @@ def messages_of(findings):
 
 
 def through_the_portal(client, home, content, options):
-    """Like the other two ways, it returns the errors that kept something from being proposed."""
+    """Upload a file on the portal's pages, and return the errors that kept something from being proposed."""
     response = client.post("/upload/", {"file": sent(content), **options})
     if response.status_code == 200:
         return [html.unescape(error) for error in response.context["form"].errors["file"]]
@@ -134,7 +134,7 @@ def through_the_command(client, home, content, options):
 def described(proposal):
     rows = list(proposal.rows.values_list("number", "event_index", "cells"))
     with proposal.upload.open("rb") as file:
-        kept = (proposal.upload_name, file.read(), proposal.mapping)
+        stored_upload = (proposal.upload_name, file.read(), proposal.mapping)
     return (
         proposal.classification.slug,
         proposal.title,
@@ -142,7 +142,7 @@ def described(proposal):
         rows,
         proposal.source_findings,
         proposal.counts,
-        kept,
+        stored_upload,
     )
 
 
@@ -175,7 +175,9 @@ def test_every_way_in_gives_the_same_drafts_findings_and_refusals(
 class TestOpening:
     @pytest.fixture
     def count(self, monkeypatch):
-        """Runs a step, and tells how often it opened the file and how often it loaded what the file holds."""
+        """Return a function that makes a call, and counts how often the file was opened and how often its content was
+        loaded.
+        """
         calls = Counter()
 
         def watch(owner, name, what):
@@ -282,7 +284,7 @@ def test_the_api_names_the_articles_that_it_refused(author):
 class TestRights:
     @pytest.fixture
     def contributor(self, client, home, django_user_model):
-        """Signs in someone who contributes to the named ones of three empty classifications."""
+        """Return a function that signs in a contributor to those of three empty classifications that it is given."""
         for slug in ("2005", "1993"):
             Classification.objects.create(slug=slug, title=slug)
 

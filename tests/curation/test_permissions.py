@@ -1,3 +1,5 @@
+"""These tests check who may propose, approve and administer, and how accounts are protected."""
+
 import re
 from importlib import import_module
 

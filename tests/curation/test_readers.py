@@ -1,3 +1,5 @@
+"""These tests read change sheets and checklists into drafts."""
+
 import random
 
 import pytest
@@ -136,7 +138,7 @@ class TestChecklists:
             DWC
             + "1,,1,Aus L.,Genus,accepted\n2,1,,Aus bus L.,species,\n3,1,2,Cus bus L.,species,homotypicSynonym\n"
         )
-        assert [(one["scientificName"], one["synonymKind"]) for one in checklist()] == [
+        assert [(cells["scientificName"], cells["synonymKind"]) for cells in checklist()] == [
             ("Aus L.", ""),
             ("Aus bus L.", ""),
             ("Cus bus L.", "homotypic"),
@@ -161,9 +163,9 @@ class TestChecklists:
                 "4|2|synonym|Cus||genus",
             )
         )
-        rows = [one for one in checklist() if one["canonicalName"] == "Cus"]
-        assert [one["synonymKind"] for one in rows] == ["pro parte"] * 2
-        assert len({one["taxonID"] for one in rows}) == 2
+        rows = [cells for cells in checklist() if cells["canonicalName"] == "Cus"]
+        assert [cells["synonymKind"] for cells in rows] == ["pro parte"] * 2
+        assert len({cells["taxonID"] for cells in rows}) == 2
         assert Name.objects.filter(canonical="Cus").count() == 1
 
     def test_a_synonym_of_a_synonym_is_followed_with_a_warning(self):
@@ -244,7 +246,7 @@ class TestChecklists:
 
     def test_our_own_export_imports_to_the_same_checklist(self, birds):
         def without_identifiers(rows):
-            return [{key: value for key, value in one.items() if not key.endswith("ID")} for one in rows]
+            return [{key: value for key, value in cells.items() if not key.endswith("ID")} for cells in rows]
 
         approve(exported("csv"), slug="copy")
         assert without_identifiers(checklist(slug="copy")) == without_identifiers(checklist())

@@ -1,3 +1,5 @@
+"""These tests cover the review of proposals: decisions, conflicts, the queue and notifications."""
+
 import pytest
 from django.core import mail
 from django.utils import timezone
@@ -14,7 +16,12 @@ from tests.support import accepted, approve, create, look_at, propose, row, taxo
 
 pytestmark = pytest.mark.usefixtures("birds")
 
-EPITHETS = [f"{a}{b}{c}ni" for a in ("ba", "de", "ki", "lo", "mu") for b in "bdfgklmnrt" for c in "aeiou"]
+EPITHETS = [
+    f"{start}{consonant}{vowel}ni"
+    for start in ("ba", "de", "ki", "lo", "mu")
+    for consonant in "bdfgklmnrt"
+    for vowel in "aeiou"
+]
 
 
 def test_a_round_of_requested_changes(client, taxonomist, editor):
@@ -131,7 +138,9 @@ def test_of_250_approved_at_once_the_invalid_one_is_listed_with_its_reason(clien
     approve(create("2009", f"Oenoenas {EPITHETS[100]}"))
     client.force_login(editor)
     assert len(client.get("/proposals/").context["page"]) == 250
-    response = client.post("/proposals/", {"decision": "approve", "proposal": [one.pk for one in proposals]})
+    response = client.post(
+        "/proposals/", {"decision": "approve", "proposal": [proposal.pk for proposal in proposals]}
+    )
     assert list(response.context["refused"]) == [proposals[100]]
     assert "recorded on 249 of 250" in response.text
     assert "already accepted" in response.context["refused"][proposals[100]]
@@ -139,7 +148,7 @@ def test_of_250_approved_at_once_the_invalid_one_is_listed_with_its_reason(clien
 
 
 @pytest.mark.parametrize(
-    ("query", "found"),
+    ("query", "expected"),
     [
         ("", [0, 1]),
         ("state=&operation=end", [1]),
@@ -149,14 +158,16 @@ def test_of_250_approved_at_once_the_invalid_one_is_listed_with_its_reason(clien
         ("older_than=x&state=submitted", [0, 1]),
     ],
 )
-def test_the_queue_has_filters_and_puts_the_oldest_first(client, taxonomist, editor, query, found):
+def test_the_queue_has_filters_and_puts_the_oldest_first(client, taxonomist, editor, query, expected):
     proposals = [
         propose(create("2010", "Bubo lacteus")),
         propose(row("2010", "end", "Oenoenas"), author=taxonomist),
     ]
     Proposal.objects.filter(pk=proposals[0].pk).update(submitted=timezone.now() - timezone.timedelta(days=5))
     client.force_login(editor)
-    assert list(client.get(f"/proposals/?{query}").context["page"]) == [proposals[place] for place in found]
+    assert list(client.get(f"/proposals/?{query}").context["page"]) == [
+        proposals[place] for place in expected
+    ]
 
 
 def test_the_tree_before_and_after():

@@ -1,4 +1,4 @@
-"""The upload pages. A real worker runs the job in tests/system."""
+"""These tests use the upload pages, and run each job in this process. In tests/system a real worker runs it."""
 
 import io
 import json
@@ -34,11 +34,11 @@ def upload(client, content, address="/upload/"):
     return Upload.objects.latest("pk") if response.status_code == 302 else response
 
 
-def run(client, one, **data):
-    client.post(one.get_absolute_url(), {"propose": "", **data})
-    one.refresh_from_db()
-    run_job(one.job_id)
-    one.refresh_from_db()
+def run(client, uploaded, **data):
+    client.post(uploaded.get_absolute_url(), {"propose": "", **data})
+    uploaded.refresh_from_db()
+    run_job(uploaded.job_id)
+    uploaded.refresh_from_db()
 
 
 def workbook(response):
@@ -81,14 +81,14 @@ def test_errors_come_back_in_the_users_own_sheet_which_can_be_mended(author):
         [],
         ["", "dus", "<r>3</r>"],
     ]
-    one = upload(author, xlsx(snails=rows))
-    run(author, one)
+    uploaded = upload(author, xlsx(snails=rows))
+    run(author, uploaded)
     assert "Snails, row 6, column Epithet: The epithet has no genus." in words(
-        author.get(one.get_absolute_url())
+        author.get(uploaded.get_absolute_url())
     )
     assert not Proposal.objects.exists()
 
-    book = workbook(author.get(f"{one.get_absolute_url()}findings.xlsx"))
+    book = workbook(author.get(f"{uploaded.get_absolute_url()}findings.xlsx"))
     sheet = book["snails"]
     marked = [
         cell.coordinate for row in sheet["A3:C6"] for cell in row if cell.fill.fgColor.rgb == "FFF8B4B4"
@@ -106,9 +106,11 @@ def test_errors_come_back_in_the_users_own_sheet_which_can_be_mended(author):
     mended = examined(saved(book))
     assert (mended.is_refused, mended.tally()["accepted"]) == (False, 3)
 
-    run(author, one, skip_invalid="on")
-    assert one.proposal.counts["create"] == 3
-    assert workbook(author.get(f"{one.proposal.get_absolute_url()}findings.xlsx"))["snails"]["B6"].comment
+    run(author, uploaded, skip_invalid="on")
+    assert uploaded.proposal.counts["create"] == 3
+    assert workbook(author.get(f"{uploaded.proposal.get_absolute_url()}findings.xlsx"))["snails"][
+        "B6"
+    ].comment
 
 
 def test_a_file_of_no_known_kind_is_refused_and_not_kept(author, home):
@@ -117,52 +119,52 @@ def test_a_file_of_no_known_kind_is_refused_and_not_kept(author, home):
 
 
 def test_a_job_delivered_twice_or_asked_for_twice_makes_one_proposal(author):
-    one = upload(author, b"Name\nAus bus\n")
-    author.post(one.get_absolute_url(), {"propose": ""})
-    assert "Waiting for a worker" in words(author.post(one.get_absolute_url(), {"propose": ""}))
+    uploaded = upload(author, b"Name\nAus bus\n")
+    author.post(uploaded.get_absolute_url(), {"propose": ""})
+    assert "Waiting for a worker" in words(author.post(uploaded.get_absolute_url(), {"propose": ""}))
     (job,) = Job.objects.filter(kind=uploading.READ_UPLOAD)
     uploading.read_upload(job)
     uploading.read_upload(job)
     assert Proposal.objects.count() == 1
-    poll = author.get(one.get_absolute_url(), headers={"HX-Request": "true"})
+    poll = author.get(uploaded.get_absolute_url(), headers={"HX-Request": "true"})
     assert poll["HX-Refresh"] == "true"
 
 
 def test_progress_is_shown_while_the_job_runs(author, monkeypatch):
-    one, pages = upload(author, b"Name\nAus bus\nAus cus\n"), []
+    uploaded, pages = upload(author, b"Name\nAus bus\nAus cus\n"), []
     examine = from_users.examine
 
     def look_then_examine(*arguments, **options):
         with watched_by(lambda _: None):
-            pages.append((uploading.progress_of(one), author.get(one.get_absolute_url()).text))
+            pages.append((uploading.progress_of(uploaded), author.get(uploaded.get_absolute_url()).text))
         return examine(*arguments, **options)
 
     monkeypatch.setattr(from_users, "examine", look_then_examine)
-    run(author, one)
+    run(author, uploaded)
     assert pages[0][0] == Progress("Reading", 3, 3)
     assert 'value="3" max="3"' in pages[0][1]
 
 
 @pytest.mark.parametrize("fault", ["crash", "killed"])
 def test_a_job_that_cannot_finish_says_so_and_can_be_tried_again(author, monkeypatch, fault):
-    one = upload(author, b"Name\nAus bus\n")
-    author.post(one.get_absolute_url(), {"propose": ""})
+    uploaded = upload(author, b"Name\nAus bus\n")
+    author.post(uploaded.get_absolute_url(), {"propose": ""})
     with monkeypatch.context() as patch:
         patch.setattr(from_users, "examine", lambda *_, **__: 1 / 0)
         Job.objects.update(attempts=MAX_ATTEMPTS * (fault == "killed"))
         run_job(Job.objects.get().pk)
     assert ("fault of the portal" if fault == "crash" else "worker stopped") in words(
-        author.get(one.get_absolute_url())
+        author.get(uploaded.get_absolute_url())
     )
-    run(author, one)
-    assert one.state == "proposed"
+    run(author, uploaded)
+    assert uploaded.state == "proposed"
 
 
 def test_a_file_takes_the_place_of_a_proposals_rows(author, taxonomist):
     proposal = propose(create("2010", "Strix"), author=taxonomist)
-    one = upload(author, b"Name\nAus bus\n", f"/upload/?proposal={proposal.pk}")
-    run(author, one)
-    assert (one.proposal, Proposal.objects.get().counts["create"]) == (proposal, 2)
+    uploaded = upload(author, b"Name\nAus bus\n", f"/upload/?proposal={proposal.pk}")
+    run(author, uploaded)
+    assert (uploaded.proposal, Proposal.objects.get().counts["create"]) == (proposal, 2)
 
 
 def test_the_api_takes_a_mapping(author):
@@ -188,7 +190,11 @@ class TestTemplate:
             "merge-people",
             "separate-person",
         ]
-        (rule,) = (one for one in book["Changes"].data_validations.dataValidation if "C2" in one.sqref)
+        (rule,) = (
+            validation
+            for validation in book["Changes"].data_validations.dataValidation
+            if "C2" in validation.sqref
+        )
         sheet, cells = rule.formula1.replace("$", "").split("!")
         assert (book["Changes"]["C1"].value, [cell.value for (cell,) in book[sheet][cells]]) == (
             "operation",
@@ -207,7 +213,7 @@ class TestTemplate:
         assert "no rows" in refusal(saved(book))
         book["Changes"].append(["", "1999", "create", "", "", "Strix", "", "genus"])
         examination = examined(saved(book))
-        assert (examination.plan.counts(), {one.code.severity for one in examination.findings}) == (
+        assert (examination.plan.counts(), {finding.code.severity for finding in examination.findings}) == (
             {"create": 1},
             {"info"},
         )

@@ -1,3 +1,5 @@
+"""These tests follow a change from its form to its approval or rejection."""
+
 import pytest
 
 from curation.actions.deciding import approve_proposal, reject_proposal
@@ -135,7 +137,8 @@ def test_a_proposal_is_decided_once(editor, first, second):
 def test_of_two_moves_that_make_a_cycle_the_second_approval_is_refused(client, editor):
     approve(create("2010", "Alpha", "Beta"))
     first, second = (
-        propose(row("2011", "move", taxon=a, after=b)) for a, b in (("Alpha", "Beta"), ("Beta", "Alpha"))
+        propose(row("2011", "move", taxon=child, after=parent))
+        for child, parent in (("Alpha", "Beta"), ("Beta", "Alpha"))
     )
     client.force_login(editor)
     decide(client, first, "approve")

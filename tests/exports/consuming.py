@@ -1,4 +1,4 @@
-"""What a consumer does with the published data, without any of the product's code."""
+"""These helpers use the published data as a consumer would, without any of the product's code."""
 
 import gzip
 import warnings
@@ -16,15 +16,20 @@ def quads(content):
 
 
 def latest(client):
+    """Return the quads of the latest dump."""
     return quads(client.get("/dumps/latest.nq").getvalue())
 
 
 def released(client, number, name="all.nq.gz"):
+    """Return the unpacked content of a release's file."""
     return gzip.decompress(client.get(f"/dumps/releases/{number}/{name}").getvalue())
 
 
 def patched(client, copy, since):
-    """Strictly: a patch may delete only what is there, and add only what is not."""
+    """Return a copy of the quads with every patch after revision `since` applied.
+
+    A patch may delete only what is there, and add only what is not.
+    """
     copy, following = set(copy), f"/changes/?since={since}"
     while following:
         index = client.get(following, headers={"Accept": "application/json"}).json()
@@ -44,17 +49,18 @@ def patched(client, copy, since):
 def graph_of(response):
     assert response.status_code == 200, response.getvalue()
     kind = response["Content-Type"].partition(";")[0].replace("text/plain", "nt")
-    with warnings.catch_warnings(action="ignore", category=DeprecationWarning):  # rdflib's own
+    # rdflib warns of its own code.
+    with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
         return rdflib.Graph().parse(data=response.getvalue(), format=kind)
 
 
 def operations_of(graph):
-    """Of the one change set in the graph, in their order: kind, subject, relation and target."""
+    """Return the kind, subject, relation and target of each operation, in order, of the graph's only change set."""
     (change_set,) = graph.subjects(rdflib.RDF.type, CH.ChangeSet)
-    cell, found = graph.value(graph.value(change_set, CH.hasOperation), CH.hasOrderedOperationList), []
+    cell, operations = graph.value(graph.value(change_set, CH.hasOperation), CH.hasOrderedOperationList), []
     while (cell, rdflib.RDF.type, CH.EmptyList) not in graph:
         assert (cell, rdflib.RDF.type, CH.OperationList) in graph
         operation, cell = graph.value(cell, CH.hasContents), graph.value(cell, CH.hasNext)
         parts = (graph.value(operation, part) for part in (CH.subject, CH.relation, CH.target))
-        found.append((graph.value(operation, rdflib.RDF.type).fragment, *parts))
-    return found
+        operations.append((graph.value(operation, rdflib.RDF.type).fragment, *parts))
+    return operations

@@ -1,4 +1,4 @@
-"""Each operation of LTK's Appendix C: the operation's own triples, its result, and what that entails."""
+"""These tests check each operation of LTK's Appendix C: its own triples, its result, and what that entails."""
 
 import pytest
 
@@ -100,19 +100,20 @@ EXAMPLES = {
 
 def spelled_out(statements, subject=""):
     return [
-        " ".join(CONCEPTS.get(word, word) for word in f"{subject} {one}".split())
-        for one in statements.split(",")
+        " ".join(CONCEPTS.get(word, word) for word in f"{subject} {statement}".split())
+        for statement in statements.split(",")
     ]
 
 
 @pytest.mark.parametrize("ltk_class", EXAMPLES)
 def test_result_and_entailment(ltk_class):
-    cells, own, entailed, not_entailed = EXAMPLES[ltk_class]
+    cells, own_triples, entailed, not_entailed = EXAMPLES[ltk_class]
     approve(create("1900", "Auidae", "Buidae"), create("1900", *OLD.values(), rank="genus", parent="Auidae"))
     Rdf()  # So that the operation is published incrementally.
     approve(row("2000", f"ltk:{ltk_class}", **cells))
     rdf = Rdf()
-    expected = spelled_out(f"rdf:type ltk:{ltk_class}, {own}", "/event/2/operation/1") + spelled_out(entailed)
+    expected = spelled_out(f"rdf:type ltk:{ltk_class}, {own_triples}", "/event/2/operation/1")
+    expected += spelled_out(entailed)
     assert [statement for statement in expected if not rdf.has(statement)] == []
     assert [statement for statement in spelled_out(not_entailed) if rdf.has(statement)] == []
 

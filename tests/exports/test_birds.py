@@ -1,4 +1,4 @@
-"""The worked examples of the LTK paper, and their right answers."""
+"""These tests check that the worked examples of the LTK paper give the right answers."""
 
 import pytest
 
@@ -52,7 +52,7 @@ def test_the_pigeon_split():
 
 @pytest.mark.parametrize(("date", "count"), [("1950", 5), ("1980", 4), (None, 5)])
 def test_the_number_of_accepted_species(date, count):
-    assert sum(one["taxonRank"] == "species" for one in accepted(date).values()) == count
+    assert sum(row["taxonRank"] == "species" for row in accepted(date).values()) == count
 
 
 def test_serial_links_are_closed_and_semantic_links_are_direct():

@@ -1,4 +1,4 @@
-"""What holds of the published data as a whole."""
+"""These tests check what must be true of the published data as a whole."""
 
 import csv
 import io
@@ -22,7 +22,7 @@ AWKWARD = 'a "quoted" \\ <b>&amp;</b> × フクロウ\x07'
 
 @pytest.fixture
 def rdf(home):
-    """The demo, and every kind of operation that it lacks."""
+    """Publish the demo and every kind of operation that it lacks, and return the triples."""
     load_demo()
     people = {
         "performed_by": f"Josiah Carberry 0000-0002-1825-0097 | {AWKWARD}",

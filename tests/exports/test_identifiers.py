@@ -1,4 +1,4 @@
-"""Identifiers over HTTP, LTK's services, nanopublications and outside links."""
+"""These tests cover identifiers over HTTP, LTK's services, nanopublications and outside links."""
 
 import pytest
 import rdflib
@@ -26,18 +26,18 @@ FORMS = {
 def test_every_identifier_gives_its_published_triples_and_a_page(client, home):
     load_demo()
     approve(create("2010", AWKWARD, note=LINES, source=AWKWARD, performed_by=AWKWARD), slug="other")
-    published, own = Rdf().graph, {}
+    published, triples_by_address = Rdf().graph, {}
     for triple in published:
-        own.setdefault(str(triple[0]).partition("#")[0], set()).add(triple)
+        triples_by_address.setdefault(str(triple[0]).partition("#")[0], set()).add(triple)
     addresses = {
-        str(one).partition("#")[0] for one in published.all_nodes() if one.startswith(settings.BASE_URL)
+        str(node).partition("#")[0] for node in published.all_nodes() if node.startswith(settings.BASE_URL)
     }
     assert len(addresses) > 100
     for address in sorted(addresses - {f"{settings.BASE_URL}/ns"}):
         path = address.removeprefix(settings.BASE_URL)
-        assert set(graph_of(client.get(path, headers=TURTLE))) == own[address], path
+        assert set(graph_of(client.get(path, headers=TURTLE))) == triples_by_address[address], path
         assert client.get(path, headers={"Accept": "text/html"}, follow=True).status_code == 200, path
-    assert own[f"{settings.BASE_URL}/ns"] < set(graph_of(client.get("/ns", headers=TURTLE)))
+    assert triples_by_address[f"{settings.BASE_URL}/ns"] < set(graph_of(client.get("/ns", headers=TURTLE)))
 
 
 def test_every_form_gives_the_same_graph(client, home):
@@ -103,7 +103,7 @@ class TestNegotiation:
         assert "“soon” is not a date" in client.get(f"{OWL}.ttl?date=soon").text
 
 
-# The paper's rules. They read the events alone, and know nothing of the portal's tables.
+# These are the paper's rules. They read the events alone, and know nothing of the portal's tables.
 _WHEN = "?event cka:assures ?operation ; cka:interval/tl:beginsAtDateTime ?begin ."
 _BEFORE, _AFTER = "(cka:conceptBefore|cka:majorConceptBefore)", "(cka:conceptAfter|cka:majorConceptAfter)"
 LIFESPANS = f"""
@@ -147,11 +147,13 @@ def test_every_snapshot_equals_what_the_papers_rules_give(client, home, case):
         rules = (rule.replace("DAY", f'"{day}"^^xsd:dateTime') for rule in (SNAPSHOT, TRANSITIONS, NOT_ALIVE))
         expected = {triple for rule in rules for triple in store.query(rule, prefixes=prefixes())}
         answers = b"".join(
-            client.get(f"{one.path}.nt", {"date": day}).content for one in Concept.objects.all()
+            client.get(f"{concept.path}.nt", {"date": day}).content for concept in Concept.objects.all()
         )
-        found = {one.triple for one in parse(answers, RdfFormat.N_TRIPLES)}
-        assert {one for one in found if one.predicate.value.rpartition("#")[2] in compared} == expected, day
-        seen |= {one.predicate.value.rpartition("#")[2] for one in expected}
+        served = {quad.triple for quad in parse(answers, RdfFormat.N_TRIPLES)}
+        assert {
+            triple for triple in served if triple.predicate.value.rpartition("#")[2] in compared
+        } == expected, day
+        seen |= {triple.predicate.value.rpartition("#")[2] for triple in expected}
     assert seen >= compared - {"splitInto"}
 
 
@@ -177,8 +179,8 @@ class TestServices:
     def test_the_reason_for_a_link_of_several_steps(self, client):
         pair = {"subj": "species:Icterus_bullockii_1827", "obj": "species:Icterus_bullockii_1995"}
         kinds = {
-            one.fragment
-            for one in graph_of(client.get("/ltk-service/reason", pair)).objects(None, rdflib.RDF.type)
+            ltk_class.fragment
+            for ltk_class in graph_of(client.get("/ltk-service/reason", pair)).objects(None, rdflib.RDF.type)
         }
         assert {"TaxonMerger", "TaxonSplitter"} <= kinds
 
@@ -202,7 +204,7 @@ class TestServices:
         frame = """GRAPH ?head { ?np a np:Nanopublication ; np:hasAssertion ?a ; np:hasProvenance ?p ;
             np:hasPublicationInfo ?i } GRAPH ?i { ?np dct:created [] ; dct:creator [] }
             GRAPH ?p { ?a prov:hadPrimarySource/rdfs:label ?source }"""
-        found = {}
+        has_merger_by_source = {}
         for event in Event.objects.all():
             store, response = Store(), client.get(f"{event.path}/nanopub")
             assert response["Content-Type"] == "application/trig"
@@ -211,8 +213,10 @@ class TestServices:
             assert {quad.graph_name for quad in store} == {parts[name] for name in ("head", "a", "p", "i")}
             assert len(list(store.named_graphs())) == 4
             merger = f"ASK {{ GRAPH {parts['a']} {{ genus:Nyctea_1826 ltk:mergedInto genus:Bubo_1999 }} }}"
-            found[parts["source"].value] = bool(store.query(merger, prefixes=known))
-        assert [source for source, asserts in found.items() if asserts] == ["Wink & Heidrich 1999"]
+            has_merger_by_source[parts["source"].value] = bool(store.query(merger, prefixes=known))
+        assert [source for source, asserts in has_merger_by_source.items() if asserts] == [
+            "Wink & Heidrich 1999"
+        ]
 
 
 ACT = "8BDC0735-FEA4-4298-83FA-D04F67C3FBEC"
@@ -243,7 +247,7 @@ def test_outside_identifiers_are_links_from_the_name(client, home, way):
             create("2020", "Bubo"),
             row("2020", "set", taxon="Bubo", property="outside identifier", after=given),
         )
-    assert {one for one in Rdf().values("/name/Bubo", "owl:sameAs") if "urn:lsid" not in one} == set(
+    assert {link for link in Rdf().values("/name/Bubo", "owl:sameAs") if "urn:lsid" not in link} == set(
         addresses
     )
     page = client.get(taxon("Bubo").path).text
@@ -252,7 +256,7 @@ def test_outside_identifiers_are_links_from_the_name(client, home, way):
 
 def test_a_placeholder_is_no_identifier_and_a_databases_own_list_links_to_it(home):
     examination = approve("id,scientificName,CoL ID,GBIF ID\n7,Aus,none,0", mapping=Mapping(ids_of="gbif"))
-    assert [one.column for one in examination.findings if one.code.slug == "ignored-value"] == [
+    assert [finding.column for finding in examination.findings if finding.code.slug == "ignored-value"] == [
         "CoL ID",
         "GBIF ID",
     ]

@@ -1,4 +1,4 @@
-"""Each revision as a patch and as a change set, and the feeds."""
+"""These tests read each revision as a patch and as a change set, and follow the feeds."""
 
 import random
 import shutil
@@ -48,7 +48,7 @@ def amendment(history, dice):
 
 
 def revisions_of(seed):
-    """Approves a random history with amendments, and pauses after each revision."""
+    """Approve a random history with amendments, and yield after each revision."""
     history, dice = History(seed, length=45), random.Random(seed)
     rows = [
         cells | {"source": f"Lee {1700 + place // 9}"} for place, (_, cells, _) in enumerate(history.events)
@@ -56,10 +56,10 @@ def revisions_of(seed):
     approve(*rows[:25])
     yield dice
     for cells in rows[25:]:
-        for one in (cells, amendment(history, dice)):
-            examination = look_at(one)
+        for change in (cells, amendment(history, dice)):
+            examination = look_at(change)
             if not examination.is_refused and not examination.changes_nothing:
-                approve(one)
+                approve(change)
                 yield dice
 
 
@@ -83,14 +83,16 @@ def test_a_release_and_the_later_patches_give_the_latest_dump(client, seed):
 @seeds(610, 2)
 def test_revisions_that_piled_up_each_get_their_own_patch(client, seed):
     states = [
-        quads("".join(f"{' '.join(one)} .\n" for one in records.all_quads())) for _ in revisions_of(seed)
+        quads("".join(f"{' '.join(terms)} .\n" for terms in records.all_quads())) for _ in revisions_of(seed)
     ]
     assert Preimage.objects.exists()
     publish()
     for number, (before, after) in enumerate(zip([set(), *states], states, strict=False), 1):
         lines = client.get(f"/changes/{number}.rdfp").getvalue().decode().split("\n")
-        found = [quads("\n".join(line[2:] for line in lines if line[:2] == sign)) for sign in ("D ", "A ")]
-        assert found == [before - after, after - before], number
+        deleted_and_added = [
+            quads("\n".join(line[2:] for line in lines if line[:2] == sign)) for sign in ("D ", "A ")
+        ]
+        assert deleted_and_added == [before - after, after - before], number
     assert not Preimage.objects.exists()
 
 
@@ -139,15 +141,15 @@ class TestAfterTrouble:
         run_routines()
         run_job(Job.objects.get(kind="publish", state="pending").pk)
         assert published_revision() == 2
-        assert [str(one).count("names.example") for one in latest(client) if "names.example" in str(one)] == [
-            1
-        ]
+        assert [
+            str(quad).count("names.example") for quad in latest(client) if "names.example" in str(quad)
+        ] == [1]
         assert "do not continue this release" in client.get("/dumps/releases/1/").text
         call_command("release")
         assert quads(released(client, 2)) == latest(client)
 
     def test_an_installation_without_patches_gets_them(self, client):
-        """As one of the first release has none, and no preimages."""
+        """An installation of the first release has neither patches nor preimages."""
         approve(MERGER)
         approve(row("", "retract", Event.objects.latest("pk").path, note="A slip"))
         approve(row("", "correct-name", "Bubo scandiacus", "Bubo scandiaca"))
@@ -155,7 +157,7 @@ class TestAfterTrouble:
         Job.objects.update(state="done")
         assert publish() == 4
         listed = client.get("/changes/", headers=JSON).json()["changes"]
-        assert [one["reconstructed"] for one in listed] == [True, True, True, False]
+        assert [entry["reconstructed"] for entry in listed] == [True, True, True, False]
         assert "Made afterwards" in client.get("/changes/3").text
         assert patched(client, (), 0) == latest(client)
         assert faults() == []
@@ -173,7 +175,10 @@ class TestChangeSets:
         subject = rdflib.URIRef("https://names.example/changes/2")
         assert str(graph.value(subject, CH.hasReason)) == "A new lump (2010)"
         assert str(graph.value(graph.value(subject, CH.operator), FOAF.name)) == "edda"
-        begin, end = (graph.value(subject, one).value for one in (CH.hasChangeBeginTime, CH.hasChangeEndTime))
+        begin, end = (
+            graph.value(subject, predicate).value
+            for predicate in (CH.hasChangeBeginTime, CH.hasChangeEndTime)
+        )
         assert Revision.objects.get(pk=2).created.replace(microsecond=0) == begin <= end
 
     @pytest.mark.parametrize("size", [10_000, 40])
@@ -204,10 +209,13 @@ class TestChangeSets:
         publish()
         first = client.get("/changes/?since=1", headers=JSON).json()
         second = client.get(first["next"], headers=JSON).json()
-        assert [[one["revision"] for one in page["changes"]] for page in (first, second)] == [[2, 3], [4, 5]]
+        assert [[entry["revision"] for entry in page["changes"]] for page in (first, second)] == [
+            [2, 3],
+            [4, 5],
+        ]
         assert second["next"] is None
         listed = graph_of(client.get("/changes/?since=3", headers={"Accept": "text/turtle"}))
-        assert {one[-1] for one in listed.subjects(RDF.type, CH.ChangeSet)} == {"4", "5"}
+        assert {change_set[-1] for change_set in listed.subjects(RDF.type, CH.ChangeSet)} == {"4", "5"}
 
     @pytest.mark.parametrize(
         ("address", "status"),

@@ -1,3 +1,5 @@
+"""These tests publish revisions to the RDF store, and mend the store after interruptions and damage."""
+
 import gzip
 import shutil
 
@@ -19,7 +21,9 @@ MERGER = row("2010", "merge", "Icterus galbula | Icterus bullockii", "Icterus ga
 
 
 def test_a_revision_that_cites_more_than_a_thousand_sources():
-    approve([row("2010", "create", after=f"BOLD:AAA{one}", source=f"Paper {one}") for one in range(1050)])
+    approve(
+        [row("2010", "create", after=f"BOLD:AAA{number}", source=f"Paper {number}") for number in range(1050)]
+    )
     assert publish() == 2
     assert '"Paper 1049"' in exported("nquads")
 

@@ -1,3 +1,5 @@
+"""These tests check what a release of the data holds, when it is cut, and that it never changes."""
+
 import gzip
 import hashlib
 import io
@@ -40,7 +42,9 @@ def test_what_a_release_holds(client):
 
     def triples(*names):
         return [
-            one for name in names for one in rdflib.Graph().parse(data=released(client, 1, f"{name}.ttl.gz"))
+            triple
+            for name in names
+            for triple in rdflib.Graph().parse(data=released(client, 1, f"{name}.ttl.gz"))
         ]
 
     assert quads(gzip.decompress(files["all.nq.gz"])) == latest(client)
@@ -57,8 +61,10 @@ def test_what_a_release_holds(client):
     assert void.value(release, VOID.triples).value == len(parts)
     assert str(void.value(release, DCTERMS.license)) == licence.address
     sizes = {
-        void.value(one, DCAT.downloadURL).removeprefix(release): void.value(one, DCAT.byteSize).value
-        for one in void.objects(release, DCAT.distribution)
+        void.value(distribution, DCAT.downloadURL).removeprefix(release): void.value(
+            distribution, DCAT.byteSize
+        ).value
+        for distribution in void.objects(release, DCAT.distribution)
     }
     assert sizes == {name: len(files[name]) for name in files.keys() - {"void.ttl", "manifest.json"}}
     dataset = graph_of(client.get("/.well-known/void"))

@@ -1,4 +1,4 @@
-"""What is exported imports again, into an installation that holds nothing."""
+"""These tests import what was exported into an installation that holds nothing."""
 
 import csv
 import io
@@ -94,7 +94,7 @@ def awkward_history():
 
 
 def without_addresses(rows):
-    return [{column: text for column, text in one.items() if not column.endswith("ID")} for one in rows]
+    return [{column: text for column, text in cells.items() if not column.endswith("ID")} for cells in rows]
 
 
 @pytest.mark.parametrize("format_name", ["csv", "xlsx", "dwca", "coldp"])
@@ -120,14 +120,16 @@ def whole_history():
     days = sorted({day for pair in Event.objects.values_list("day", "end_day") for day in pair if day})
     events = [
         (
-            one.day,
-            one.end_day,
-            one.label,
-            one.is_listing,
-            sorted(map(str, one.sources.all())),
-            sorted(map(str, one.agents.all())),
+            event.day,
+            event.end_day,
+            event.label,
+            event.is_listing,
+            sorted(map(str, event.sources.all())),
+            sorted(map(str, event.agents.all())),
         )
-        for one in Event.objects.order_by("day", "pk").prefetch_related("sources__reference", "agents__agent")
+        for event in Event.objects.order_by("day", "pk").prefetch_related(
+            "sources__reference", "agents__agent"
+        )
     ]
     operations = Operation.objects.order_by("event__day", "event", "position").values_list(
         "type", "relation", "is_drafted", "note", "label"
@@ -137,13 +139,13 @@ def whole_history():
         events,
         list(operations),
         causes,
-        *(one for day in days for one in _but_for_name_addresses(checklist(day.isoformat()))),
+        *(cells for day in days for cells in _but_for_name_addresses(checklist(day.isoformat()))),
     )
 
 
 def _but_for_name_addresses(rows):
-    """A name that was corrected gets the address of its new spelling."""
-    return [one | {"scientificNameID": ""} for one in rows]
+    """Return the rows without their names' addresses, since a corrected name gets the address of its new spelling."""
+    return [cells | {"scientificNameID": ""} for cells in rows]
 
 
 def assert_replays(make_history, formats):
@@ -238,8 +240,8 @@ class TestFormats:
     def test_a_clade_on_a_date(self, birds):
         def names(clade, day):
             return [
-                one["canonicalName"]
-                for one in csv.DictReader(io.StringIO(exported_bytes("csv", day, clade=clade).decode()))
+                cells["canonicalName"]
+                for cells in csv.DictReader(io.StringIO(exported_bytes("csv", day, clade=clade).decode()))
             ]
 
         assert names("Bubo", "1998") == names("Bubo_1999", "1998") == ["Bubo", "Bubo virginianus"]
@@ -263,7 +265,7 @@ class TestFormats:
                 synonym.id,
                 "homotypicSynonym",
             )
-            assert {one.data.get(f"{terms}vernacularName") for one in species.extensions} == {
+            assert {extension.data.get(f"{terms}vernacularName") for extension in species.extensions} == {
                 "White snail",
                 "Weiße Schnecke",
                 None,

@@ -1,4 +1,4 @@
-"""The public endpoint. Each query runs in a real process."""
+"""These tests query the public SPARQL endpoint. Each query runs in a real process."""
 
 import csv
 import io
@@ -50,7 +50,9 @@ def test_the_three_ways_to_send_a_query(client, ask):
         ),
     ]
     assert list(map(rows, sent)) == [[[AWKWARD, LINES]]] * 3
-    assert {(one["Secundum-Revision"], one["Access-Control-Allow-Origin"]) for one in sent} == {("2", "*")}
+    assert {
+        (response["Secundum-Revision"], response["Access-Control-Allow-Origin"]) for response in sent
+    } == {("2", "*")}
 
 
 def test_every_form_of_result(ask):
@@ -59,7 +61,7 @@ def test_every_form_of_result(ask):
         response = ask(NOTES, kind)
         assert response["Content-Type"].startswith(kind)
         result = rdflib.query.Result.parse(io.BytesIO(response.getvalue()), format=word)
-        assert [tuple(map(str, one)) for one in result] == [(AWKWARD, LINES)], word
+        assert [tuple(map(str, solution)) for solution in result] == [(AWKWARD, LINES)], word
     assert b'"boolean":true' in ask("ASK { genus:Nyctea_1826 ltk:mergedInto ?any }").getvalue()
     for kind in ("text/turtle", "application/n-triples", "application/rdf+xml", "application/ld+json"):
         graph = graph_of(ask("CONSTRUCT WHERE { ?it cka:conceptAfter ?one ; rdfs:comment ?note }", kind))
@@ -95,9 +97,8 @@ def test_no_update_gets_through(client, ask):
         ask(update),
         ask("LOAD <file:///nowhere.ttl>"),
     ]
-    assert [(one.status_code, "read-only" in one.text) for one in answers] == [(403, True)] * 2 + [
-        (400, True)
-    ] * 2
+    refusals = [(response.status_code, "read-only" in response.text) for response in answers]
+    assert refusals == [(403, True)] * 2 + [(400, True)] * 2
     assert rows(ask("SELECT (COUNT(*) AS ?n) { ?s ?p ?o }", "text/csv")) == [[str(len(before))]]
 
 
@@ -128,7 +129,7 @@ def test_a_full_queue_is_told_to_come_back(ask):
 
 @pytest.fixture
 def listener():
-    """Its address. Nothing may connect to it."""
+    """Yield the address of a listening socket, and fail the test if anything connects to it."""
     with socket.create_server(("127.0.0.1", 0)) as server:
         yield f"http://127.0.0.1:{server.getsockname()[1]}/"
         server.setblocking(False)

@@ -1,3 +1,5 @@
+"""This test checks that PostgreSQL learns a table's size after a large insertion."""
+
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
@@ -16,7 +18,9 @@ def test_postgresql_learns_a_tables_size_after_a_large_insert_only(home):
     def surveys_after(kind, count):
         with CaptureQueriesContext(connection) as captured:
             insert_rows(
-                Touch, ("revision_id", "kind", "record_id"), ((revision, kind, n) for n in range(count))
+                Touch,
+                ("revision_id", "kind", "record_id"),
+                ((revision, kind, record_id) for record_id in range(count)),
             )
         assert Touch.objects.filter(kind=kind).count() == count
         return any(query["sql"].startswith("ANALYZE") for query in captured)

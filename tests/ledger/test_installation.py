@@ -1,3 +1,5 @@
+"""This test checks that a database from a newer release is refused."""
+
 import pytest
 from django.db import connection
 from django.db.migrations.recorder import MigrationRecorder

@@ -1,3 +1,5 @@
+"""These tests check how jobs run, fail and are sent again."""
+
 from datetime import timedelta
 
 import pytest

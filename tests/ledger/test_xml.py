@@ -1,3 +1,5 @@
+"""These tests check what the strict and the forgiving reading of XML each accept."""
+
 import pytest
 
 from ledger.errors import UnreadableFile

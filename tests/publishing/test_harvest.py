@@ -1,4 +1,4 @@
-"""Uploads of many articles, and a feed on loopback."""
+"""These tests upload many articles at once, and harvest a feed that is served on loopback."""
 
 import io
 import threading
@@ -102,7 +102,10 @@ def test_a_table_that_comes_with_its_article_is_still_a_checklist(home):
 
 @pytest.fixture
 def site(monkeypatch):
-    """By path, a text, a status, or an address to be sent on to."""
+    """Serve the same pages at two addresses, and yield both addresses, the pages and the paths asked for.
+
+    The test fills the pages: each path maps to a text, a status, or an address to redirect to.
+    """
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     pages, asked = {}, []
 
@@ -121,13 +124,17 @@ def site(monkeypatch):
 
     with (
         ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server,
-        ThreadingHTTPServer(("127.0.0.1", 0), Handler) as other,
+        ThreadingHTTPServer(("127.0.0.1", 0), Handler) as second_server,
     ):
-        for one in (server, other):
-            threading.Thread(target=one.serve_forever, args=[0.01], daemon=True).start()
-        yield *(f"http://127.0.0.1:{one.server_port}" for one in (server, other)), pages, asked
+        for listening in (server, second_server):
+            threading.Thread(target=listening.serve_forever, args=[0.01], daemon=True).start()
+        yield (
+            *(f"http://127.0.0.1:{listening.server_port}" for listening in (server, second_server)),
+            pages,
+            asked,
+        )
         server.shutdown()
-        other.shutdown()
+        second_server.shutdown()
 
 
 @pytest.mark.parametrize(

@@ -73,11 +73,11 @@ def test_separating_is_reviewed_too_and_undoes_the_merger(client, editor, lees):
 def test_every_classification_that_credits_them_must_approve(person, credit):
     ann = write(2010, "Ann")
     if credit == "article":
-        other = write(2011, "A.", slug="other")
+        namesake = write(2011, "A.", slug="other")
     else:
         approve(create("2011", "Cus", performed_by="A. Lee"), slug="other")
-        other = Agent.objects.latest("pk")
-    proposal = propose(merger(ann, other), author=person("author", "contributor", "Bubo"))
+        namesake = Agent.objects.latest("pk")
+    proposal = propose(merger(ann, namesake), author=person("author", "contributor", "Bubo"))
     assert approve_proposal(proposal, person("chief", "editor")) is None
     assert merged() == {}
     stranger = person("stranger")

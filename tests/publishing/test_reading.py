@@ -1,4 +1,4 @@
-"""Articles and statuses, read without a database."""
+"""These tests read articles and statuses without a database."""
 
 import csv
 import socket
@@ -22,13 +22,15 @@ def read(text):
 
 
 def said(text, key):
-    return [one.get(key, "") for one in mentions_in(read(text).root)]
+    return [mention.get(key, "") for mention in mentions_in(read(text).root)]
 
 
 @pytest.mark.parametrize(("printed", "terms"), cases("statuses.tsv"))
 def test_statuses(printed, terms):
-    found = terms_for(printed)
-    assert ("not understood" if found is None else " ".join(one.name for one in found) or "none") == terms
+    understood = terms_for(printed)
+    assert (
+        "not understood" if understood is None else " ".join(term.name for term in understood) or "none"
+    ) == terms
 
 
 def test_statuses_as_openbiodivs_authors_sorted_them():
@@ -77,7 +79,7 @@ def test_an_authorship_without_what_follows_it(text, authorship):
 def test_abbreviated_genera_are_written_out_or_reported():
     names = ["Aus bus", "Ara cus", "A. bus", "A. dus", "Z. eus"]
     text = taxpub(
-        *(f"<p>{name(one)}</p>" for one in names),
+        *(f"<p>{name(written)}</p>" for written in names),
         treatment("Aus fus", body=f"{name('Ara')} {name('A. gus')}"),
     )
     assert sorted(said(text, "name")) == [
@@ -89,7 +91,7 @@ def test_abbreviated_genera_are_written_out_or_reported():
         "Aus fus",
         "Aus gus",
     ]
-    assert [(one.code, one.line, "“Z. eus”" in one.message) for one in read(text).remarks] == [
+    assert [(remark.code, remark.line, "“Z. eus”" in remark.message) for remark in read(text).remarks] == [
         ("skipped-name", 7, True)
     ]
 
@@ -101,9 +103,9 @@ def test_plazis_schemas_give_the_same_shape(text):
         [{"surname": "Lee", "given": "Ann", "affiliations": ["Museum"]}],
         [],
     )
-    kinds = [one["kind"] for one in nodes_in(root) if one["kind"] not in ("figure", "reference")]
+    kinds = [node["kind"] for node in nodes_in(root) if node["kind"] not in ("figure", "reference")]
     assert kinds == ["article", "title", "treatment", "nomenclature", "heading", "materials", "holotype"]
-    (specimen,) = (one for node in nodes_in(root) for one in node.get("specimens", ()))
+    (specimen,) = (specimen for node in nodes_in(root) for specimen in node.get("specimens", ()))
     assert (specimen["country"], specimen["institutionCode"]) == ("Peru", "MUS")
     assert [terms_for(status) for status in said(text, "status")] == [(Status.DISCOVERY,)]
 
@@ -125,7 +127,7 @@ def test_plazis_schemas_give_the_same_shape(text):
 )
 def test_however_it_is_saved(save):
     def content(extract):
-        return [(one.get("text"), one.get("title")) for one in nodes_in(extract.root)], extract.front
+        return [(node.get("text"), node.get("title")) for node in nodes_in(extract.root)], extract.front
 
     text = INVENTED.replace("shore", "rémote shore")
     assert content(read(save(text))) == content(read(text))
@@ -142,7 +144,7 @@ def test_nothing_is_fetched_and_no_outside_entity_expanded(tmp_path):
         with pytest.raises(BlockingIOError):
             listener.accept()
     assert extract.front["title"] == "&far; &b; &nbsp;"
-    assert [one.code for one in extract.remarks] == ["unknown-entity"] * 2
+    assert [remark.code for remark in extract.remarks] == ["unknown-entity"] * 2
 
 
 @pytest.mark.parametrize(

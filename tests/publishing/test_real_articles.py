@@ -1,4 +1,4 @@
-"""The real articles, and the questions of OpenBiodiv's paper asked of them."""
+"""These tests import the real articles, and ask them the questions of OpenBiodiv's paper."""
 
 import csv
 import io
@@ -22,12 +22,12 @@ from tests.exports.test_dataset import violations
 from tests.real_files import real_data
 from tests.support import Rdf, approve, faults, words
 
-# Those that the published ontology lacks. The statuses are from the RDF guide.
+# The published ontology lacks these terms. The statuses are from the RDF guide.
 UNPUBLISHED = {
     *(
         *(
-            f"{one}_{reading}"
-            for one in ("Equals", "ProperPart", "InverseProperPart", "PartiallyOverlaps", "Disjoint")
+            f"{relation}_{reading}"
+            for relation in ("Equals", "ProperPart", "InverseProperPart", "PartiallyOverlaps", "Disjoint")
             for reading in ("INT", "OST")
         ),
         "rcc5AccordingTo",
@@ -49,7 +49,10 @@ UNPUBLISHED = {
 
 
 def papers_query(table, *changes):
-    """As the paper prints it, under our prefixes, which mend those that it mistypes."""
+    """Return the query in a table of the paper, with each (old, new) of `changes` replaced.
+
+    Its prefixes are dropped so that ours apply, since the paper mistypes some.
+    """
     text = real_data("../papers/openbiodiv-infrastructure.md").read_text(encoding="utf-8")
     blocks = re.findall(r"```\n(.*?)```", text.partition(f"\nTable {table}.\n")[2], re.DOTALL)
     query = re.sub(r"PREFIX \w*: <[^>]*>", "", "".join(blocks[: 1 + (table == 22)]))
@@ -64,7 +67,9 @@ def test_every_article_and_the_papers_questions(home, client, capsys):
     with pytest.raises(CommandError, match=r"from malformed/[^ ]*$"):
         call_command("import", real_data("articles"), "--approve", "--json")
     assert [
-        one["line"] for one in json.loads(capsys.readouterr().out)["findings"] if one["severity"] == "error"
+        finding["line"]
+        for finding in json.loads(capsys.readouterr().out)["findings"]
+        if finding["severity"] == "error"
     ] == [835]
     approve("family,scientificName\nGnaphosidae,Heser nilicola", date="2020", slug="backbone")
     assert faults() == []
@@ -75,7 +80,7 @@ def test_every_article_and_the_papers_questions(home, client, capsys):
             known = prefixes() | {"dcterms": prefixes()["dct"], "pkms": prefixes()["pkm"]}
             answer = store.query(query, prefixes=known, use_default_graph_as_union=True)
             return (
-                [tuple(one and one.value for one in row) for row in answer]
+                [tuple(term and term.value for term in row) for row in answer]
                 if hasattr(answer, "variables")
                 else bool(answer)
             )
@@ -88,7 +93,7 @@ def test_every_article_and_the_papers_questions(home, client, capsys):
         plan = plan_draft(submission_from(article, existing("main")).draft, existing("main"))
         assert plan.errors == []
         if "e10095" in article.doi:
-            (event,) = (one for one in plan.part(Operations).events if not one.is_listing)
+            (event,) = (event for event in plan.part(Operations).events if not event.is_listing)
             assert (event.operations[0].type.word, str(event.operations[0].after[0])) == (
                 "create",
                 "Heser stoevi Deltshev, 2016",
@@ -97,7 +102,7 @@ def test_every_article_and_the_papers_questions(home, client, capsys):
 
 def assert_expected_counts(ask):
     with real_data("articles/expected.tsv").open(encoding="utf-8") as table:
-        expected = [one for one in csv.DictReader(table, delimiter="\t") if one["treatments"]]
+        expected = [article for article in csv.DictReader(table, delimiter="\t") if article["treatments"]]
     patterns = {
         "treatments": "po:contains ?one . ?one a openbiodiv:Treatment",
         "figures": "po:contains ?one . ?one a doco:Figure",
@@ -112,8 +117,8 @@ def assert_expected_counts(ask):
                 f"OPTIONAL {{ ?work prism:doi ?doi }} ?work dc:title [] }} GROUP BY ?doi"
             )
         )
-        assert {one["doi"]: int(counts.get(one["doi"] or None, 0)) for one in expected} == {
-            one["doi"]: int(one[column]) for one in expected
+        assert {article["doi"]: int(counts.get(article["doi"] or None, 0)) for article in expected} == {
+            article["doi"]: int(article[column]) for article in expected
         }
 
 
@@ -136,23 +141,28 @@ def assert_papers_answers(ask):
         papers_query(15, ("Curculionidae", "Gnaphosidae"), ("SELECT *", "SELECT DISTINCT ?verbatim ?date"))
     )
     assert ("Heser stoevi", "2016-08-31") in discoveries
-    assert [ask(papers_query(17, ("Pentatomidae", one))) for one in ("Leis dunlopi", "Zelus")] == [
+    assert [ask(papers_query(17, ("Pentatomidae", name))) for name in ("Leis dunlopi", "Zelus")] == [
         True,
         False,
     ]
     unavailable = [
-        ask(papers_query(18, ("Messerschmidia incana G. Mey. 1818", one)))
-        for one in ("Leis dunlopi", "Zelus")
+        ask(papers_query(18, ("Messerschmidia incana G. Mey. 1818", name)))
+        for name in ("Leis dunlopi", "Zelus")
     ]
     assert unavailable == [True, False]
     assert (
         "10.3897/BDJ.4.e8150"
         in ask(papers_query(19, ("?\narticles", "?articles"), ('"MNRJ"', '"AMNH"')))[0][3]
     )
-    assert ("Zelus aithaleos", "J. C. Pallister") in {one[:2] for one in ask(papers_query(20))}
-    assert "Reduviidae" in {one[0] for one in ask(papers_query(21, ("as ?treatment)", "AS ?count)")))}
+    assert ("Zelus aithaleos", "J. C. Pallister") in {solution[:2] for solution in ask(papers_query(20))}
+    assert "Reduviidae" in {
+        solution[0] for solution in ask(papers_query(21, ("as ?treatment)", "AS ?count)")))
+    }
     holotypes = ask(papers_query(22, ("?label.\n}\n", "?label.\n")))
-    assert {one[4] for one in holotypes} >= {"Erythromelana jimmychevezi", "Erythromelana glenriverai"}
+    assert {solution[4] for solution in holotypes} >= {
+        "Erythromelana jimmychevezi",
+        "Erythromelana glenriverai",
+    }
 
 
 def assert_ready_made_answers(client):
@@ -167,7 +177,7 @@ def assert_ready_made_answers(client):
     assert len(answers[15]) == 24
     assert answers[17][0][1:3] == ["Harmonia manillana (Mulsant, 1866)", "false"]
     assert answers[18][0][1:3] == ["UnavailableName", "2016-03-25"]
-    assert ["Zelus aithaleos", "J. C. Pallister"] in [one[:2] for one in answers[20]]
+    assert ["Zelus aithaleos", "J. C. Pallister"] in [solution[:2] for solution in answers[20]]
 
 
 def test_the_shapes_and_the_published_ontology(home):
@@ -181,7 +191,7 @@ def test_the_shapes_and_the_published_ontology(home):
     published = rdflib.Graph().parse(real_data("ontologies/openbiodiv-ontology-latest.ttl"))
     ours = rdflib.Graph().parse(settings.ONTOLOGY_FOLDER / "openbiodiv.ttl")
     known, used = (
-        {one.rpartition("/")[2] for one in graph.subjects() if "openbiodiv.net" in one}
+        {subject.rpartition("/")[2] for subject in graph.subjects() if "openbiodiv.net" in subject}
         for graph in (published, ours)
     )
     assert used - known == UNPUBLISHED

@@ -1,4 +1,4 @@
-"""Articles through review into the record, and what follows for names."""
+"""These tests take articles through review into the record, and check what follows for names."""
 
 import pytest
 from django.db import connection
@@ -66,7 +66,7 @@ class TestOneRecord:
         assert treatments() == ["Aus bus"] * 2
 
     def test_pending_files_of_one_article_do_not_overtake_each_other(self, editor, taxonomist):
-        for proposal in [propose(goldengate(one), author=taxonomist) for one in ("bus", "cus")]:
+        for proposal in [propose(goldengate(epithet), author=taxonomist) for epithet in ("bus", "cus")]:
             approve_proposal(proposal, editor)
         assert Article.objects.get().parts.filter(kind="treatment").count() == 2
 
@@ -113,7 +113,7 @@ class TestOneRecord:
         client.force_login(editor)
 
         def creators_after(action, *agents):
-            client.post("/authors/alike", {"action": action, "agent": [one.pk for one in agents]})
+            client.post("/authors/alike", {"action": action, "agent": [agent.pk for agent in agents]})
             assert faults() == []
             rdf = Rdf()
             return len(set(rdf.graph.objects(None, rdf.node("dct:creator"))))
@@ -130,20 +130,23 @@ class TestOneRecord:
 def test_the_queries_do_not_grow_with_the_names():
     def queries(year, count):
         epithets = [
-            f"{a}{b}{c}us"
-            for a in "bdklmnprst"
-            for b in ("a", "e", "i", "o", "u", "ae")
-            for c in "bdklmnprst"
+            f"{first}{vowel}{last}us"
+            for first in "bdklmnprst"
+            for vowel in ("a", "e", "i", "o", "u", "ae")
+            for last in "bdklmnprst"
         ]
         body = [
             treatment(
-                f"Aus{'abc'[year % 3]} {one}", "Lee", "sp. n.", [(f"Bus {one}{'xyz'[year % 3]}", "syn. n.")]
+                f"Aus{'abc'[year % 3]} {epithet}",
+                "Lee",
+                "sp. n.",
+                [(f"Bus {epithet}{'xyz'[year % 3]}", "syn. n.")],
             )
-            for one in epithets[:count]
+            for epithet in epithets[:count]
         ]
         with CaptureQueriesContext(connection) as captured:
             approve(taxpub(*body, year=year))
-        return sum("ANALYZE" not in one["sql"] and "reltuples" not in one["sql"] for one in captured)
+        return sum("ANALYZE" not in query["sql"] and "reltuples" not in query["sql"] for query in captured)
 
     queries(2000, 1)
     assert queries(2001, 3) == queries(2002, 300)
@@ -158,8 +161,8 @@ class TestRules:
         approve(taxpub(treatment("Aus bus", "(Lee, 1900)", "comb. n.", cited)))
         rdf = Rdf()
         assert {
-            (a.rpartition("/")[2], b.rpartition("/")[2])
-            for a, b in rdf.graph[: rdf.node("openbiodiv:replacementName")]
+            (replaced.rpartition("/")[2], replacement.rpartition("/")[2])
+            for replaced, replacement in rdf.graph[: rdf.node("openbiodiv:replacementName")]
         } == {("Bus_bus", "Aus_bus")}
         assert rdf.objects("/name/Dus_dus", "openbiodiv:relatedName") == {"Aus_bus", "Bus_bus", "Bus"}
 
@@ -273,7 +276,7 @@ class TestFollowing:
 
     @pytest.mark.parametrize(("listed", "dated"), [("2000", "2024-04-01"), ("2025", "today")])
     def test_its_acts_become_operations(self, client, taxonomist, editor, listed, dated):
-        lines = [f"Saturniidae,Fabulosia {one}" for one in ("commenticia", "simulata", "alia")]
+        lines = [f"Saturniidae,Fabulosia {epithet}" for epithet in ("commenticia", "simulata", "alia")]
         approve("\n".join(["family,scientificName", *lines]), date=listed)
         approve(INVENTED)
         event = self.follow(client, taxonomist, editor)
@@ -285,7 +288,7 @@ class TestFollowing:
             "Fabulosia alia": "Fabulosia",
         }
         assert synonyms() == {
-            (f"Fabulosia {one}", "Exemplia commenticia") for one in ("commenticia", "simulata")
+            (f"Fabulosia {epithet}", "Exemplia commenticia") for epithet in ("commenticia", "simulata")
         }
         assert event.sources.get().reference == Article.objects.get().reference
         assert str(event.agents.get(part="performer").agent) == "Secundum"

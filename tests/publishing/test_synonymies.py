@@ -1,4 +1,4 @@
-"""Entries and details that are easy to attribute to the wrong name, person or article."""
+"""These tests cover entries and details that are easy to attribute to the wrong name, person or article."""
 
 import io
 import zipfile
@@ -19,7 +19,9 @@ pytestmark = pytest.mark.usefixtures("home")
 def replacements():
     standings = standings_of(list(Name.objects.values_list("pk", flat=True))).values()
     return {
-        (one.cited.name.label, one.heading.name.canonical) for own in standings for one in own.replacements
+        (replacement.cited.name.label, replacement.heading.name.canonical)
+        for standing in standings
+        for replacement in standing.replacements
     }
 
 
@@ -43,7 +45,7 @@ def replacements():
 )
 def test_what_a_synonymy_replaces(status, cited, expected):
     approve(taxpub(treatment("Bus albus", status=status, cited=cited)))
-    assert replacements() == {(one, "Bus albus") for one in expected}
+    assert replacements() == {(replaced, "Bus albus") for replaced in expected}
 
 
 def test_a_new_name_replaces_the_junior_homonym():
@@ -74,7 +76,7 @@ def test_a_synonym_beside_the_heading_is_not_the_heading():
 
 
 def test_negated_statuses():
-    assert {terms_for(one) for one in ("not a valid name", "no longer valid", "not accepted")} == {
+    assert {terms_for(status) for status in ("not a valid name", "no longer valid", "not accepted")} == {
         (Status.UNAVAILABLE,)
     }
     assert terms_for("not conserved") == ()
@@ -118,4 +120,4 @@ def test_a_readme_does_not_hide_an_article():
     with zipfile.ZipFile(packed := io.BytesIO(), "w") as archive:
         archive.writestr("a.xml", taxpub())
         archive.writestr("README.txt", "An article.")
-    assert [one.name for one in OpenedFile(packed.getvalue()).articles] == ["a.xml"]
+    assert [article.name for article in OpenedFile(packed.getvalue()).articles] == ["a.xml"]

@@ -1,4 +1,4 @@
-"""Small articles in each schema, about invented taxa."""
+"""These helpers write small articles about invented taxa, in each schema."""
 
 from tests.support import ROOT
 
@@ -6,19 +6,20 @@ INVENTED = (ROOT / "curation" / "demo" / "invented-article.xml").read_text(encod
 
 
 def name(text, registered=""):
+    """Return a scientific name in TaxPub's markup."""
     ranks = ("genus", "species", "subspecies")
     parts = (
-        f'<tp:taxon-name-part taxon-name-part-type="{r}">{w}</tp:taxon-name-part>'
-        for r, w in zip(ranks, text.split(), strict=False)
+        f'<tp:taxon-name-part taxon-name-part-type="{rank}">{word}</tp:taxon-name-part>'
+        for rank, word in zip(ranks, text.split(), strict=False)
     )
     return f"<tp:taxon-name>{''.join(parts)}{f'<object-id>{registered}</object-id>' * bool(registered)}</tp:taxon-name>"
 
 
 def treatment(heading, authority="", status="", cited=(), body="", registered=""):
-    """`cited` holds a name and what follows it, for each entry of the synonymy."""
+    """Return a TaxPub treatment. For each entry of the synonymy, `cited` holds a name and the text that follows it."""
     entries = "".join(
-        f"<tp:nomenclature-citation>{name(one)}<comment> {rest}</comment></tp:nomenclature-citation>"
-        for one, rest in cited
+        f"<tp:nomenclature-citation>{name(cited_name)}<comment> {rest}</comment></tp:nomenclature-citation>"
+        for cited_name, rest in cited
     )
     return f"""<tp:taxon-treatment><tp:nomenclature>{name(heading, registered)}
         <tp:taxon-authority>{authority}</tp:taxon-authority><tp:taxon-status>{status}</tp:taxon-status>
@@ -32,7 +33,7 @@ def author(given, surname, place="", orcid=""):
 
 
 def taxpub(*body, year=2010, doi=None, authors=None, title=None):
-    """Like many real ones, it leaves its namespaces to a DTD that cannot be reached."""
+    """Return a TaxPub article. Like many real ones, it leaves its namespaces to a DTD that cannot be reached."""
     return f"""<!DOCTYPE article PUBLIC "-//TaxonX//DTD" "missing.dtd">
 <article><front><journal-meta><journal-title>Journal</journal-title></journal-meta><article-meta>
 <article-id pub-id-type="doi">{f"10.5555/Y{year}" if doi is None else doi}</article-id>
@@ -52,6 +53,7 @@ def _mods(year, doi):
 
 
 def goldengate(species, year=2010, doi=None, number=None):
+    """Return a GoldenGATE document that describes a new species of Aus."""
     return f"""<document docId="x">{_mods(year, doi)}<treatment LSID="urn:lsid:plazi:treatment:{number or species}">
 <subSubSection type="nomenclature"><paragraph><taxonomicName genus="Aus" species="{species}" family="Auidae"
  kingdom="Animalia" rank="species">Aus {species}</taxonomicName> sp. nov.</paragraph></subSubSection>
@@ -63,6 +65,7 @@ def goldengate(species, year=2010, doi=None, number=None):
 
 
 def taxonx(species, year=2010, doi=None):
+    """Return a TaxonX document that describes a new species of Aus."""
     return f"""<tax:taxonx><tax:taxonxHeader>{_mods(year, doi)}</tax:taxonxHeader><tax:taxonxBody><tax:treatment>
 <tax:nomenclature><tax:name><tax:xmldata><dwc:Genus>Aus</dwc:Genus><dwc:Species>{species}</dwc:Species></tax:xmldata>Aus
 {species}</tax:name><tax:status>n. sp.</tax:status></tax:nomenclature><tax:div type="materials_examined"><tax:p>

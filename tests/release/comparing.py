@@ -46,10 +46,12 @@ def losses(released, present, where=""):
 
 
 def as_set(members):
+    """Return the members as the keys of an object, so that a later release may add to them."""
     return dict.fromkeys(sorted(map(str, members)), True)
 
 
 def undated(text):
+    """Replace each time at which the tests were run with “(today)”."""
     return _TIME_OF_A_RUN.sub("(today)", text)
 
 

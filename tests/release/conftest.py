@@ -1,3 +1,5 @@
+"""These fixtures give what the release put out, and what today's code puts out for the same steps."""
+
 import fcntl
 import json
 import os

@@ -44,6 +44,7 @@ def installation_of(release, folder):
 
 
 def store(installation):
+    """Fill the installation, and save its backup and its folder as the fixture."""
     fill = [sys.executable, "-P", FIXTURE / "fill.py", FIXTURE / "facts.json"]
     subprocess.run(fill, env=installation.env, cwd=installation.folder, check=True)
     installation.run("backup", FIXTURE / "backup.zip")
@@ -61,6 +62,7 @@ def _portable(member):
 
 
 def write_expected(release, installation):
+    """Take the steps with the released code, and save their outputs as the expected ones."""
     outputs = Steps(installation, FOLDER).take_all()
     del outputs["stored"]  # The backup says what is stored.
     assert set(outputs["jobs"].values()) == {"done"}, outputs["jobs"]
@@ -98,6 +100,7 @@ def unpacked(name, content):
 
 
 def check_for_traces(*folders):
+    """Assert that no file of the fixture names the machine that made it, or one of its folders."""
     words = [
         socket.gethostname(),
         *map(str, (*folders, REPOSITORY, Path.home(), sys.prefix, tempfile.gettempdir())),
@@ -105,7 +108,7 @@ def check_for_traces(*folders):
     trace = re.compile(rf"(?<![\w+-])({'|'.join(map(re.escape, words))})(?![\w+-])".encode())
     for path in filter(Path.is_file, FIXTURE.iterdir()):
         for name, content in unpacked(path.name, path.read_bytes()):
-            assert not (found := trace.search(name.encode() + b"\n" + content)), f"{name} holds {found[0]}"
+            assert not (match := trace.search(name.encode() + b"\n" + content)), f"{name} holds {match[0]}"
 
 
 def main():

@@ -1,4 +1,4 @@
-"""Where later migrations have put what the release stored. A migration that moves data says so here."""
+"""This module says where later migrations have put what the release stored. A migration that moves data is noted here."""
 
 RENAMED_COLUMNS = {
     "places": "scopes",
@@ -25,7 +25,7 @@ def as_stored_today(released):
 
 
 def _move_the_retraction_of_an_event(tables):
-    """It was an amendment and a flag on each row. It is now a retraction that those rows point at."""
+    """Turn the amendment that retracted an event, and the flag on each row, into a retraction that those rows point at."""
     amendments, retractions = tables["taxonomy_amendment"], tables["publishing_withdrawal"]
     [key] = [key for key, row in amendments.items() if row["kind"] == "retract"]
     amendment, number = amendments.pop(key), len(retractions) + 1

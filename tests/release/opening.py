@@ -1,4 +1,4 @@
-"""Opening what the release stored, and reading what an installation holds."""
+"""These helpers open what the release stored, and read what an installation holds."""
 
 import hashlib
 import json

@@ -1,4 +1,4 @@
-"""A client of a running portal, which sees only what any program or browser would."""
+"""This client of a running portal sees only what any program or browser would."""
 
 import json
 import uuid
@@ -14,7 +14,7 @@ REDIRECTS = (301, 302, 303, 307, 308)
 
 class Answer(NamedTuple):
     status: int
-    # Where the redirects ended.
+    # This is the address at which the redirects ended.
     address: str
     media_type: str
     content: bytes

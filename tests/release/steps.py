@@ -1,4 +1,4 @@
-"""The steps that the release and each later version take with the stored installation, and what they give."""
+"""The release and each later version take these steps with the stored installation, and their outputs are compared."""
 
 import json
 from urllib.parse import urlencode
@@ -11,7 +11,7 @@ from tests.system.installation import wait_until
 
 CLASSIFICATIONS = ("main", "beetles", "rival", "herbs", "ferns", "mosses")
 TABLE_FORMATS = ("csv", "xlsx", "dwca", "coldp", "changes")
-# Starting a process for each would take most of the time.
+# Starting a process for each command would take most of the time.
 _RUN_IN_ONE_PROCESS = """
 from django.core.management import call_command
 for number, arguments in enumerate(%r):
@@ -62,6 +62,7 @@ class Steps:
         return Visitor(self.url).sign_in(account, self.facts["password"])
 
     def call(self, account, path, body=None, method="POST"):
+        """Send an API request as this account, and return the status and what is stable in the body."""
         program, address = self.program_of(account), f"/api/v1/{path}"
         answer = program.get(address) if body is None else program.send_json(address, body, method)
         return {"status": answer.status, "body": stable_json(answer.json()) if answer.content else None}
@@ -78,7 +79,7 @@ class Steps:
         }
 
     def deliver_queued_messages(self):
-        """Without a scheduler no job is sent again, so only the stored messages can start them."""
+        """Run a worker without a scheduler. No job is then sent again, so only the stored messages can start them."""
         with self.installation.start("worker", "--no-scheduler") as worker:
             try:
                 self.outputs["queued messages"] = self.finished_jobs()
@@ -86,28 +87,30 @@ class Steps:
                 worker.kill()
 
     def downloads(self):
-        found = {"nquads": triples(self.reader.get("/dumps/latest.nq").content, "nquads")}
+        contents = {"nquads": triples(self.reader.get("/dumps/latest.nq").content, "nquads")}
         endings = {"csv": "csv", "xlsx": "xlsx", "dwca": "dwca.zip", "coldp": "coldp.zip", "turtle": "ttl"}
         for slug, date in (("main", "1925"), ("main", "2024"), ("beetles", "2001"), ("beetles", "2024")):
             query = f"?classification={slug}&date={date}"
             addresses = {name: f"/dumps/checklist.{ending}" for name, ending in endings.items()}
             for name, address in (addresses | {"changes": "/dumps/changes.csv"}).items():
-                found[f"{name} of {slug} in {date}"] = exported(
+                contents[f"{name} of {slug} in {date}"] = exported(
                     self.reader.get(address + query).content, name
                 )
-        return found
+        return contents
 
     def published_files(self):
-        """The stored patches and the first release must be served byte for byte, and the waiting patches made."""
+        """Fetch the first release and the stored patches, which must stay the same byte for byte, and the patches made
+        since.
+        """
         manifest = self.reader.get("/dumps/releases/1/manifest.json").json()
         names = [*(file["name"] for file in manifest["files"]), "manifest.json", "SHA256SUMS"]
         addresses = [f"/dumps/releases/1/{name}" for name in names]
         addresses += [f"/changes/{number}.rdfp" for number in range(1, self.facts["published_revision"] + 1)]
-        found = {address: checksum(self.reader.get(address).content) for address in addresses}
+        files = {address: checksum(self.reader.get(address).content) for address in addresses}
         for number in range(self.facts["published_revision"] + 1, self.facts["revision"] + 1):
             lines = self.reader.get(f"/changes/{number}.rdfp").content.decode().splitlines()
-            found[f"new patch {number}"] = as_set(line for line in lines if line.startswith(("A ", "D ")))
-        return found
+            files[f"new patch {number}"] = as_set(line for line in lines if line.startswith(("A ", "D ")))
+        return files
 
     def identifiers(self):
         """Ask for one record of each kind in each syntax, and for retracted ones."""
@@ -123,13 +126,13 @@ class Steps:
             "/sec/rival",
         ]
         paths += ["/event/3/operation/1", "/operation-type/host-plant", "/agent/2"]
-        found = {path: triples(self.reader.get(path, "text/turtle").content) for path in paths}
+        answers = {path: triples(self.reader.get(path, "text/turtle").content) for path in paths}
         for suffix, syntax in zip(("nt", "nq", "ttl", "rdf", "jsonld"), comparing.RDF_FORMATS, strict=True):
             address = f"/taxon/species/Aus_albus_1900.{suffix}?date=1915"
-            found[address] = triples(self.reader.get(address).content, syntax)
+            answers[address] = triples(self.reader.get(address).content, syntax)
         for path in ("/event/10", "/statement/5", "/article/3", "/taxon/species/Aus_erratus_1985"):
-            found[path] = [self.reader.get(path, accept).status for accept in ("text/html", "text/turtle")]
-        return found
+            answers[path] = [self.reader.get(path, accept).status for accept in ("text/html", "text/turtle")]
+        return answers
 
     def routes(self):
         """Note the first of three users whom each route answers, and what the API says."""
@@ -167,7 +170,7 @@ class Steps:
         get = self.reader.get
         query = urlencode({"query": "SELECT ?next { species:Bus_major_1900 cka:serialLinkTo ?next }"})
         matches = urlencode({"queries": json.dumps({"first": {"query": "Aus albus"}})})
-        found = {
+        answers = {
             address: keys_of(get(address, "application/json").json())
             for address in (
                 "/health",
@@ -177,29 +180,29 @@ class Steps:
                 "/dumps/releases/2/manifest.json",
             )
         }
-        found["/health"] = as_set(found["/health"])
+        answers["/health"] = as_set(answers["/health"])
         for address in (
             f"/sparql?{query}",
             f"/reconcile?{matches}",
             "/reconcile/sec/main/suggest/entity?prefix=Cus",
         ):
-            found[address] = stable_json(get(address, "application/json").json())
+            answers[address] = stable_json(get(address, "application/json").json())
         for address in self.facts["addresses"]:
             if address.startswith(("/ltk-service/context", "/ltk-service/reason")):
-                found[address] = triples(get(address).content, "ntriples")
+                answers[address] = triples(get(address).content, "ntriples")
         blanks = "name=Aus+albus&doi=10.5555/invented.prima&family=Fictidae&institution=NOWH&genus=Prima"
         for name in self.facts["questions"]:
-            found[f"question {name}"] = delimited(get(f"/questions/{name}?format=csv&{blanks}").content)
+            answers[f"question {name}"] = delimited(get(f"/questions/{name}?format=csv&{blanks}").content)
         sheet, *_ = comparing.workbook(get("/upload/template.xlsx").content).values()
-        found["template"] = as_set(sheet[0].values())
-        return found
+        answers["template"] = as_set(sheet[0].values())
+        return answers
 
     def access(self):
         """Check what the stored session, roles and invitation allow."""
         if self.source == FOLDER:
             signed_in = Visitor(self.url, session=self.facts["session"])
             self.outputs["session"] = signed_in.get("/account/").address
-        found = {
+        outcomes = {
             account: sorted(
                 proposal["id"] for proposal in self.call(account, "proposals/")["body"]["results"]
             )
@@ -209,27 +212,27 @@ class Steps:
         joined = Visitor(self.url).submit_form(
             self.facts["invitation"], username="guest", password1=password, password2=password
         )
-        found["invitation"] = [joined.status, joined.address]
-        found["approval by a contributor"] = self.call(
+        outcomes["invitation"] = [joined.status, joined.address]
+        outcomes["approval by a contributor"] = self.call(
             "tamsin", f"proposals/{self.facts['waiting']['checklist']}/approve/", {}
         )
-        return found
+        return outcomes
 
     def finish_uploads(self):
         """Accept the mapping that was recalled for an upload, and approve what the uploads have become."""
         self.browser_of("tamsin").submit_form(f"/upload/{self.facts['unmapped_upload']}/", propose="1")
         self.finished_jobs()
-        found = {}
+        outcomes = {}
         for upload in (*self.facts["unread_uploads"], self.facts["unmapped_upload"]):
             [(state, name, proposal)] = select(
                 self.installation, f"SELECT state, name, proposal_id FROM curation_upload WHERE id = {upload}"
             )
             approval = self.call("emil", f"proposals/{proposal}/approve/", {}) if proposal else None
-            found[name] = {"state": state, "approval": approval}
-        return found
+            outcomes[name] = {"state": state, "approval": approval}
+        return outcomes
 
     def approve_waiting_proposals(self):
-        """Send no fingerprint, so the effects must be those that the release noted on submission."""
+        """Approve each without a fingerprint, so its effects must be those that the release noted on submission."""
         return {
             kind: {
                 **{
@@ -262,9 +265,9 @@ class Steps:
             "title": "Pink moths",
             "events": [{"date": "2022", "sources": ["Rosa 2022"], "operations": operations}],
         }
-        found = {"create": self.call("tamsin", "proposals/", draft | {"classification": "main"})}
+        answers = {"create": self.call("tamsin", "proposals/", draft | {"classification": "main"})}
         new, stored = (
-            f"proposals/{number}/" for number in (found["create"]["body"]["id"], self.facts["draft"])
+            f"proposals/{number}/" for number in (answers["create"]["body"]["id"], self.facts["draft"])
         )
         comment = {"comment": "See the source."}
         requests = {
@@ -292,7 +295,7 @@ class Steps:
             "read": ("edda", "notifications/read/", {}),
             "resolve": ("edda", "resolve/", {"names": ["Bus major", {"name": "Aus niger", "date": "1910"}]}),
         }
-        found |= {name: self.call(*request) for name, request in requests.items()}
+        answers |= {name: self.call(*request) for name, request in requests.items()}
         mapping = json.dumps(
             {"header_row": 1, "columns": {"Gruppe": "family", "Eintrag": "name"}, "covers": "additions"}
         )
@@ -303,8 +306,8 @@ class Steps:
             answer = self.program_of("tamsin").send_file(
                 "/api/v1/proposals/upload/", INPUTS / name, date="2023", **fields
             )
-            found[f"upload {name}"] = {"status": answer.status, "body": stable_json(answer.json())}
-        return found
+            answers[f"upload {name}"] = {"status": answer.status, "body": stable_json(answer.json())}
+        return answers
 
     def pair_through_the_api(self):
         """Propose the second version of the beetles again, and say that a new species replaces an old one."""
@@ -326,7 +329,7 @@ class Steps:
         }
 
     def run_together(self, commands):
-        """Return what each command wrote."""
+        """Run the commands in one process, and return what each wrote."""
         self.installation.shell(
             _RUN_IN_ONE_PROCESS % [list(map(str, command)) for command in commands.values()]
         )

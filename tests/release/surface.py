@@ -1,4 +1,4 @@
-"""What a version of the code offers, whatever its installation holds."""
+"""These helpers list what a version of the code offers, whatever its installation holds."""
 
 import json
 import re
@@ -24,7 +24,9 @@ print(json.dumps(described, default=str))
 
 
 def commands(installation):
-    """Ask Django for the parsers in one process, which is much quicker than each command's `--help`."""
+    """Return each command's options. Django is asked for all the parsers in one process, which is much quicker than
+    `--help`.
+    """
     names = re.findall(r"^ +(\w+) ", installation.run("--help").stdout, re.MULTILINE)
     described = {}
     for name, arguments in json.loads(installation.shell(_DESCRIBE_PARSERS % names)).items():
@@ -38,7 +40,7 @@ def commands(installation):
 
 
 def finding_codes(source_folder):
-    """Read them from the manual, which another test holds equal to the code."""
+    """Return each finding code's severity, as the manual gives it. Another test holds the manual equal to the code."""
     manual = (source_folder / "docs" / "findings.md").read_text()
     return dict(re.findall(r"^\| `([a-z-]+)` \| (error|warning|info) \|", manual, re.MULTILINE))
 

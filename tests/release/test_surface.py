@@ -9,7 +9,7 @@ from tests.release.comparing import losses
 from tests.release.opening import new_installation
 
 REPOSITORY = Path(__file__).parents[2]
-# For each variable, a value and how it then shows among the settings. Listing them connects to nothing.
+# Each variable has a value here, and how that shows among the settings. Listing them connects to nothing.
 VARIABLES = {
     "SECUNDUM_HOME": ("chosen-home", "chosen-home"),
     "SECUNDUM_BASE_URL": ("https://base.invalid", "'https://base.invalid'"),

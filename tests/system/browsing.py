@@ -1,4 +1,4 @@
-"""Steps that a person takes in the browser."""
+"""These helpers do what a person does in the browser."""
 
 from axe_playwright_python.sync_playwright import Axe
 
@@ -27,21 +27,22 @@ def open_taxon(page, name):
 
 
 def enter(page, label, text):
-    """Types a value into a field that suggests, without taking a suggestion."""
+    """Type a value into a field that offers suggestions, without taking one of them."""
     page.get_by_role("combobox", name=label).press_sequentially(text)
     page.get_by_role("option", name=f"Use “{text}”").click()
 
 
 def choose(page, label, typed, suggestion):
+    """Type into a field that offers suggestions, and take one of them."""
     page.get_by_role("combobox", name=label).press_sequentially(typed)
     page.get_by_role("option", name=suggestion).click()
 
 
 def serious_faults(page):
-    """Of accessibility, and a page wider than its window."""
+    """Return the page's serious faults of accessibility, and “too wide” if it is wider than its window."""
     faults = [
-        one["id"]
-        for one in Axe().run(page).response["violations"]
-        if one["impact"] in ("serious", "critical")
+        violation["id"]
+        for violation in Axe().run(page).response["violations"]
+        if violation["impact"] in ("serious", "critical")
     ]
     return faults + ["too wide"] * page.evaluate("document.documentElement.scrollWidth > window.innerWidth")

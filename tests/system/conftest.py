@@ -1,3 +1,5 @@
+"""These fixtures give a test an installation that runs as real processes, and a browser."""
+
 import os
 import shutil
 
@@ -8,6 +10,7 @@ from tests.system.installation import Installation
 
 @pytest.fixture(scope="session")
 def after_first_run(tmp_path_factory):
+    """Yield an installation that has been run once, for the tests to copy."""
     installation = Installation(tmp_path_factory.mktemp("first-run"))
     assert installation.run("publish").stdout == "Revision 0 is published.\n"
     yield installation
@@ -38,7 +41,9 @@ def page():
         page.on("pageerror", lambda error: script_errors.append(error.message))
         page.on(
             "console",
-            lambda said: script_errors.extend([said.text] * ("Content Security Policy" in said.text)),
+            lambda message: script_errors.extend(
+                [message.text] * ("Content Security Policy" in message.text)
+            ),
         )
         yield page
         assert script_errors == []

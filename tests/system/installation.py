@@ -1,4 +1,4 @@
-"""Secundum as its users run it: real processes, on the database and broker that the environment names."""
+"""These helpers run Secundum as its users do: in real processes, on the database and broker that the environment names."""
 
 import os
 import re
@@ -38,7 +38,7 @@ def process_group_is_gone(group):
 
 class Installation:
     def __init__(self, folder, template=None):
-        """A copy of `template` is quicker to make than a first run."""
+        """Prepare an installation in `folder`. Copying a `template` is quicker than a first run."""
         self.folder = folder
         self.name = f"secundum_test_{uuid.uuid4().hex}"
         self.env = {key: value for key, value in os.environ.items() if key != "DJANGO_SETTINGS_MODULE"}

@@ -1,4 +1,4 @@
-"""What an editor, a reader and an operator do to a running installation."""
+"""These helpers do to a running installation what an editor, a reader and an operator do."""
 
 import json
 import os
@@ -19,7 +19,7 @@ import redis
 
 from tests.system.installation import COMMAND, wait_until
 
-# Every approval of these tests adds a genus with so many species.
+# Every approval of these tests adds a genus with this many species.
 SPECIES = 5
 TOKEN = "f" * 40
 EDITOR = f"""
@@ -48,7 +48,7 @@ def free_port():
 
 
 def ask(url, body=None, **headers):
-    """The status, and the text."""
+    """Send a request with the editor's token, and return the status and the text. The status is 0 if nothing answers."""
     headers |= {"Authorization": f"Token {TOKEN}", "Content-Type": "application/json"}
     request = Request(url, None if body is None else json.dumps(body).encode(), headers)
     try:
@@ -98,7 +98,7 @@ def wait_for_genera(url, count):
 
 @contextmanager
 def only_whole_revisions(url):
-    """A reader who keeps asking."""
+    """Keep counting the species while the block runs, and assert that no count shows a part of a revision."""
     seen, is_over = set(), threading.Event()
 
     def read():
@@ -116,7 +116,7 @@ def only_whole_revisions(url):
 
 
 def lay_tripwires(installation):
-    """Returns what arms one, and waits afterwards until it has been tripped."""
+    """Return a context manager that arms a tripwire, and waits at its end until the wire has been tripped."""
     (folder := installation.folder / "tripwires").mkdir()
     search_path = filter(
         None, [str(Path(__file__).with_name("tripwire")), installation.env.get("PYTHONPATH")]

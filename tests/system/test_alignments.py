@@ -1,3 +1,5 @@
+"""These tests resolve names and align classifications with real processes."""
+
 import pytest
 
 from tests.support import BIRDS

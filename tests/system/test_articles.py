@@ -1,3 +1,5 @@
+"""This test goes from a folder of articles to a changed classification, with real processes."""
+
 from tests.publishing.writing import INVENTED, taxonx, taxpub
 from tests.system.browsing import approve_from_the_queue, serious_faults, sign_in
 
@@ -55,4 +57,4 @@ def test_from_a_folder_of_articles_to_a_changed_classification(secundum, page):
         page.get_by_role("button", name="Submit for review").click()
         sign_in(page, server, "editor", passwords["editor"])
         approve_from_the_queue(page, "Follow Secundum 2024", "3 new taxa")
-    assert {name: found for name, found in faults.items() if found} == {}
+    assert {name: page_faults for name, page_faults in faults.items() if page_faults} == {}

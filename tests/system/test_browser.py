@@ -1,4 +1,4 @@
-"""The main job, in a browser: upload a checklist, approve it, merge two genera, approve, download."""
+"""This test does the main job in a browser: upload a checklist, approve it, merge two genera, approve and download."""
 
 import csv
 import io
@@ -27,7 +27,7 @@ def checklist(server, date):
 
 
 @pytest.mark.parametrize(
-    ("source", "kept", "sunk", "statuses"),
+    ("source", "surviving", "sunk", "statuses"),
     [
         ("invented", "Ca", "Aus", {"accepted": 5, "synonym": 1}),
         pytest.param(
@@ -39,7 +39,7 @@ def checklist(server, date):
         ),
     ],
 )
-def test_from_upload_to_dump(secundum, page, source, kept, sunk, statuses):
+def test_from_upload_to_dump(secundum, page, source, surviving, sunk, statuses):
     file = secundum.folder / secundum.write("NameUsage.tsv", INVENTED)
     if source != "invented":
         file = real_data("checklists/pterophoroidea-coldp/NameUsage.tsv")
@@ -60,16 +60,16 @@ def test_from_upload_to_dump(secundum, page, source, kept, sunk, statuses):
         sign_in(page, server, "edda", passwords["edda"])
         approve_from_the_queue(page, "NameUsage.tsv", f"{statuses['accepted']:,} new taxa")
         before = checklist(server, "2021")
-        assert Counter(one["taxonomicStatus"] for one in before) == statuses
+        assert Counter(row["taxonomicStatus"] for row in before) == statuses
         staying, recombined = (
-            [one for one in before if one["parentNameUsage"] == genus] for genus in (kept, sunk)
+            [row for row in before if row["parentNameUsage"] == genus] for genus in (surviving, sunk)
         )
 
         sign_in(page, server, "tamsin", passwords["tamsin"])
-        open_taxon(page, kept)
+        open_taxon(page, surviving)
         page.get_by_role("link", name="Merge", exact=True).click()
         enter(page, "Taxa to merge", sunk)
-        enter(page, "Resulting taxon", kept)
+        enter(page, "Resulting taxon", surviving)
         page.get_by_label("Date", exact=True).fill("2024-03-10")
         enter(page, "Sources", "An invented revision")
         page.locator("#effects").get_by_text("An invented revision").wait_for()
@@ -89,22 +89,24 @@ def test_from_upload_to_dump(secundum, page, source, kept, sunk, statuses):
         dump.load(path=download.value.path(), format=RdfFormat.TURTLE)
 
         def effects(pattern):
-            merger = f"?m a ltk:TaxonMerger ; cka:majorConceptBefore genus:{kept}_2020 ; cka:conceptBefore genus:{sunk}_2020"
+            merger = f"?m a ltk:TaxonMerger ; cka:majorConceptBefore genus:{surviving}_2020 ; cka:conceptBefore genus:{sunk}_2020"
             return {
-                one[0].value
-                for one in dump.query(
+                solution[0].value
+                for solution in dump.query(
                     f"SELECT ?x {{ {merger} ; cka:effect ?e . {pattern} }}", prefixes=prefixes()
                 )
             }
 
-        moves = f"?e a ltk:ChangeHigherTaxon ; cka:child ?x ; cka:parentAfter genus:{kept}_2024"
-        combinations = f"?e cka:conceptBefore ?x . ?x ltk:replacedTo/ltk:higherTaxon genus:{kept}_2024"
-        assert effects(moves) == {one["taxonID"] for one in staying}
-        assert effects(combinations) == {one["taxonID"] for one in recombined}
+        moves = f"?e a ltk:ChangeHigherTaxon ; cka:child ?x ; cka:parentAfter genus:{surviving}_2024"
+        combinations = f"?e cka:conceptBefore ?x . ?x ltk:replacedTo/ltk:higherTaxon genus:{surviving}_2024"
+        assert effects(moves) == {row["taxonID"] for row in staying}
+        assert effects(combinations) == {row["taxonID"] for row in recombined}
         assert checklist(server, "2024-03-09") == before
 
         open_taxon(page, recombined[0]["canonicalName"])
-        assert f"Superseded since 2024-03-10. Today it is {kept} " in page.locator("#status").inner_text()
+        assert (
+            f"Superseded since 2024-03-10. Today it is {surviving} " in page.locator("#status").inner_text()
+        )
         page.get_by_label("As of").fill("2024-03-09")
         page.get_by_role("button", name="Show").click()
         page.wait_for_url("**date=2024-03-09")

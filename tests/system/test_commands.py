@@ -1,3 +1,5 @@
+"""These tests run the command line in real processes."""
+
 import csv
 import io
 import json
@@ -23,7 +25,7 @@ def test_the_main_job_from_the_command_line(secundum):
     secundum.run("export", "--format", "turtle", "--date", "1998", "--output", "then.ttl")
     assert rdflib.Literal("Nyctea") in set(rdflib.Graph().parse(secundum.folder / "then.ttl").objects())
     names = csv.DictReader(io.StringIO(secundum.run("export", "--format", "csv").stdout))
-    assert sum(one["taxonomicStatus"] == "accepted" for one in names) == 12
+    assert sum(cells["taxonomicStatus"] == "accepted" for cells in names) == 12
 
     dump = sorted(secundum.run("export", "--format", "nquads").stdout.splitlines())
     secundum.run("rebuild")

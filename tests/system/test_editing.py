@@ -1,4 +1,4 @@
-"""Editing an uploaded row in a browser, whose widgets rewrite the values of their fields."""
+"""Uploaded rows are edited here in a real browser, since its widgets rewrite the values of their fields."""
 
 import json
 
@@ -61,9 +61,9 @@ def test_an_uploaded_row_changes_only_where_its_author_changes_it(secundum, page
         page.locator("#preview").get_by_text("basionym “Strix bubo Linnaeus, 1758”").wait_for()
         assert serious_faults(page) == []
         save()
-    kept = {key: uploaded[4][key] for key in uploaded[4].keys() - {*name, "identifier"}}
+    unchanged = {key: uploaded[4][key] for key in uploaded[4].keys() - {*name, "identifier"}}
     assert json.loads(secundum.shell(STORED)) == [
         *uploaded[:4],
-        kept | {"after": ["Bubo lacteus"]},
+        unchanged | {"after": ["Bubo lacteus"]},
         uploaded[5],
     ]

@@ -1,4 +1,4 @@
-"""The editorial workflow in a browser, against a real server and worker."""
+"""These tests follow the editorial workflow in a browser, against a real server and worker."""
 
 import socketserver
 import threading
@@ -14,7 +14,7 @@ from tests.system.installation import fetch, wait_until
 
 @pytest.fixture
 def mailbox(secundum):
-    """As much of an SMTP server (RFC 5321) as sending needs."""
+    """Run as much of an SMTP server (RFC 5321) as sending needs, and yield the list of the mails that it receives."""
     received = []
 
     class Handler(socketserver.StreamRequestHandler):
@@ -140,8 +140,10 @@ def test_the_main_pages_are_accessible_fit_a_phone_and_work_by_keyboard(secundum
         for path in MAIN_PAGES.split():
             assert page.goto(server.url + path).status == 200
             violations = Axe().run(page).response["violations"]
-            serious = [one for one in violations if one["impact"] in ("serious", "critical")]
-            faults += [(path, one["id"], one["nodes"][0]["html"]) for one in serious]
+            serious = [
+                violation for violation in violations if violation["impact"] in ("serious", "critical")
+            ]
+            faults += [(path, violation["id"], violation["nodes"][0]["html"]) for violation in serious]
             faults += [(path, "wider than the screen")] * (
                 page.evaluate("document.documentElement.scrollWidth") > 360
             )

@@ -29,7 +29,7 @@ JOBS = "from ledger.models import Job; print(*Job.objects.filter(kind='{}').valu
 
 @pytest.fixture
 def portal(secundum):
-    """Its address stays the same through restarts."""
+    """Return an installation with an editor, and with an address that stays the same through restarts."""
     secundum.shell(EDITOR)
     secundum.port = free_port()
     secundum.url = f"http://127.0.0.1:{secundum.port}"
@@ -41,7 +41,9 @@ def served(portal):
 
 
 def proposals(portal):
-    return [one["state"] for one in json.loads(ask(f"{portal.url}/api/v1/proposals/")[1])["results"]]
+    return [
+        proposal["state"] for proposal in json.loads(ask(f"{portal.url}/api/v1/proposals/")[1])["results"]
+    ]
 
 
 @pytest.mark.slow
@@ -125,7 +127,7 @@ def test_redis_is_down_at_an_approval_or_loses_its_queue(portal):
         status, text = ask(f"{url}/health")
         assert (
             status,
-            [part for part, own in json.loads(text).items() if part != "ok" and not own["ok"]],
+            [part for part, health in json.loads(text).items() if part != "ok" and not health["ok"]],
         ) == (503, ["broker", "worker", "scheduler"])
         with own_redis(port, portal.folder) as broker:
             assert approve(url, submit_genus(url, "Bus")) == 200
@@ -147,8 +149,8 @@ def test_several_workers_and_editors_with_conflicts_and_doubled_tasks(portal):
         families = [{"operation": "create", "after": [name], "rank": ["unranked"]} for name in ("Xia", "Yia")]
         assert approve(url, submit(url, *families)) == 200
         moves = [
-            submit(url, {"operation": "move", "taxon": a, "after": [b]})
-            for a, b in (("Xia", "Yia"), ("Yia", "Xia"))
+            submit(url, {"operation": "move", "taxon": child, "after": [parent]})
+            for child, parent in (("Xia", "Yia"), ("Yia", "Xia"))
         ]
         genera = [submit_genus(url, genus) for genus in ("Aus", "Aus", "Bus", "Cus", "Cus", "Dus")]
         with ThreadPoolExecutor(8) as editors:
@@ -156,7 +158,7 @@ def test_several_workers_and_editors_with_conflicts_and_doubled_tasks(portal):
         assert sorted(outcomes) == [200] * 5 + [409] * 4
         wait_for_genera(url, 4)
         revisions = json.loads(ask(f"{url}/api/v1/revisions/")[1])["results"]
-        assert [one["number"] for one in revisions] == [6, 5, 4, 3, 2, 1]
+        assert [revision["number"] for revision in revisions] == [6, 5, 4, 3, 2, 1]
         assert len(proposals(portal)) == 10
     assert portal.shell(JOBS.format("read-upload")).endswith("('done', 1)\n")
     assert "Revision 6 is sound" in portal.run("verify").stdout

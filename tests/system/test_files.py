@@ -1,4 +1,4 @@
-"""Files in and out, with real processes."""
+"""These tests import and export files with real processes."""
 
 import io
 import json
@@ -79,21 +79,23 @@ def test_a_dump_makes_every_classification_again_in_an_empty_installation(
     secundum.run("import", BIRDS.parent / "owls.ttl", "--approve", "--classification", "owls")
     secundum.run("export", "--format", "turtle", "--output", "dump.ttl")
     (tmp_path / "other").mkdir()
-    other = Installation(tmp_path / "other", after_first_run)
+    second_installation = Installation(tmp_path / "other", after_first_run)
     try:
-        other.run("import", secundum.folder / "dump.ttl", "--approve")
+        second_installation.run("import", secundum.folder / "dump.ttl", "--approve")
         for slug in ("main", "owls"):
             arguments = ("export", "--format", "csv", "--classification", slug, "--date", "1998")
-            assert other.run(*arguments).stdout == secundum.run(*arguments).stdout
+            assert second_installation.run(*arguments).stdout == secundum.run(*arguments).stdout
         stated = ("--title", "Eagle owls", "--licence", "cc by", "--clade", "Bubo")
-        other.run("export", "--format", "coldp", *stated, "--output", "owls.zip")
-        other.run("import", "owls.zip", "--approve", "--classification", "eagle-owls")
-        other.run("export", "--format", "xlsx", "--classification", "eagle-owls", "--output", "owls.xlsx")
-        book = openpyxl.load_workbook(other.folder / "owls.xlsx")
+        second_installation.run("export", "--format", "coldp", *stated, "--output", "owls.zip")
+        second_installation.run("import", "owls.zip", "--approve", "--classification", "eagle-owls")
+        second_installation.run(
+            "export", "--format", "xlsx", "--classification", "eagle-owls", "--output", "owls.xlsx"
+        )
+        book = openpyxl.load_workbook(second_installation.folder / "owls.xlsx")
         assert (book["About"]["B1"].value, book["About"]["B3"].value[:9]) == ("Eagle owls: Bubo", "CC BY 4.0")
         assert [cell.value for cell in book["Checklist"]["B"]][:3] == ["canonicalName", "Bubo", "Nyctea"]
     finally:
-        other.remove()
+        second_installation.remove()
 
 
 @pytest.mark.slow

@@ -1,4 +1,4 @@
-"""Real clients against a running portal."""
+"""These tests use real linked data clients against a running portal."""
 
 import gzip
 import shutil
@@ -99,7 +99,7 @@ def test_rdflib_and_a_sparql_client_and_runaway_queries(secundum):
             running = [pool.submit(run_away, number) for number in range(2)]
             wait_until(lambda: queries_in(server) == 2)
             assert "Bubo scandiacus" in fetch(str(new))
-        assert ["time limit of 4 seconds" in one.result() for one in running] == [True, True]
+        assert ["time limit of 4 seconds" in query.result() for query in running] == [True, True]
         assert queries_in(server) == 0
 
 
@@ -128,7 +128,9 @@ def test_an_outside_store_is_kept_in_step_also_after_it_was_down(secundum):
 
 @contextmanager
 def relay(portal, tamper):
-    """Stands between a follower and the portal."""
+    """Stand between a follower and the portal, and let `tamper` change the answers. Yield the address and the paths
+    asked for.
+    """
 
     class Relay(BaseHTTPRequestHandler):
         def do_GET(self):
@@ -254,4 +256,4 @@ def test_an_editor_cuts_a_release_and_a_visitor_queries(secundum, page):
         for path in ("/changes/", "/changes/1", "/ns"):
             page.goto(server.url + path)
             faults[path] = serious_faults(page)
-        assert {name: found for name, found in faults.items() if found} == {}
+        assert {name: page_faults for name, page_faults in faults.items() if page_faults} == {}

@@ -1,4 +1,4 @@
-"""Backups, upgrades, and the production set-up."""
+"""These tests cover backups, upgrades and the production set-up."""
 
 import json
 import os
@@ -43,7 +43,7 @@ for model in apps.get_models(include_auto_created=True):
 for file in (*files_under("uploads", "default"), *files_under("patches"), *files_under("releases")):
     print(file, hashlib.sha256(file.read()).hexdigest())
 """
-# The oldest schema that held proposals.
+# This is the oldest schema that held proposals.
 FIRST_MIGRATIONS = {
     "exports": "zero",
     "curation": "0001",
@@ -54,7 +54,8 @@ FIRST_MIGRATIONS = {
 
 
 @pytest.fixture
-def another(tmp_path):
+def make_installation(tmp_path):
+    """Yield a function that makes a further installation in a folder of the given name."""
     made = []
 
     def make(name):
@@ -68,9 +69,9 @@ def another(tmp_path):
 
 
 @pytest.mark.slow
-def test_a_backup_of_sqlite_comes_back_whole_on_this_runs_database(another, tmp_path):
-    """With DATABASE_URL, that is a move to PostgreSQL."""
-    old, new, backup = another("old"), another("new"), tmp_path / "backup.zip"
+def test_a_backup_of_sqlite_comes_back_whole_on_this_runs_database(make_installation, tmp_path):
+    """When DATABASE_URL is set, this is a move from SQLite to PostgreSQL."""
+    old, new, backup = make_installation("old"), make_installation("new"), tmp_path / "backup.zip"
     old.env = {name: value for name, value in old.env.items() if name != "DATABASE_URL"}
     old.run(
         "import", BIRDS, old.write("odd.csv", 'operation,after,note\ncreate,Ödön,"a\\\\N\tb\nc"'), "--approve"
@@ -93,7 +94,7 @@ def test_a_backup_of_sqlite_comes_back_whole_on_this_runs_database(another, tmp_
 
 
 @pytest.mark.slow
-def test_a_backup_is_consistent_while_approvals_go_on(secundum, another, tmp_path):
+def test_a_backup_is_consistent_while_approvals_go_on(secundum, make_installation, tmp_path):
     secundum.shell(EDITOR)
     with secundum.serving() as server, ThreadPoolExecutor(1) as operator:
         assert approve(server.url, submit_genus(server.url, "Aus")) == 200
@@ -106,13 +107,13 @@ def test_a_backup_is_consistent_while_approvals_go_on(secundum, another, tmp_pat
             )
         backup.result()
     revision = json.loads(zipfile.ZipFile(tmp_path / "backup.zip").read("secundum-backup.json"))["revision"]
-    (new := another("new")).run("restore", tmp_path / "backup.zip")
+    (new := make_installation("new")).run("restore", tmp_path / "backup.zip")
     assert f"Revision {revision} is sound" in new.run("verify").stdout
     assert new.run("export", "--format", "csv").stdout.count(",species,") == 5 * revision
 
 
 @pytest.mark.slow
-def test_data_and_backups_of_earlier_migrations_are_upgraded(secundum, another, tmp_path):
+def test_data_and_backups_of_earlier_migrations_are_upgraded(secundum, make_installation, tmp_path):
     secundum.run("import", BIRDS, "--approve")
     secundum.run("import", BIRDS.parent / "owls.ttl", "--classification", "owls")
     checklist = secundum.run("export", "--format", "csv").stdout
@@ -130,21 +131,21 @@ for app, name in {FIRST_MIGRATIONS}.items():
     call_command("migrate", app, name, verbosity=0)
 """
     secundum.shell(older)
-    (new := another("new")).run("restore", tmp_path / "older.zip")
+    (new := make_installation("new")).run("restore", tmp_path / "older.zip")
     for installation in (secundum, new):
         assert "is sound" in installation.run("verify").stdout
         assert installation.run("export", "--format", "csv").stdout == checklist
 
 
 @pytest.mark.postgresql
-def test_two_web_nodes_and_two_workers_share_only_the_storage(secundum, another, tmp_path):
+def test_two_web_nodes_and_two_workers_share_only_the_storage(secundum, make_installation, tmp_path):
     shared = {name: secundum.env[name] for name in ("DATABASE_URL", "SECUNDUM_QUEUE")}
     shared |= {
         "SECUNDUM_STORAGE_URL": (tmp_path / "storage").as_uri(),
         "SECUNDUM_SECRET_KEY_FILE": str(tmp_path / "key"),
     }
     nodes, ports = (
-        [another(name) for name in ("web1", "web2", "worker1", "worker2")],
+        [make_installation(name) for name in ("web1", "web2", "worker1", "worker2")],
         [free_port(), free_port()],
     )
     for node in (secundum, *nodes):
@@ -170,7 +171,7 @@ def test_two_web_nodes_and_two_workers_share_only_the_storage(secundum, another,
         wait_for_genera(second, 5)
         wait_until(lambda: (nodes[3].folder / "home/rdf/newest").read_text().startswith("5-"))
     for node in nodes:
-        assert {"rdf", "published", "files"} & {one.name for one in (node.folder / "home").iterdir()} == {
+        assert {"rdf", "published", "files"} & {path.name for path in (node.folder / "home").iterdir()} == {
             "rdf"
         }
     assert "Revision 5 is sound" in nodes[1].run("verify").stdout

@@ -1,3 +1,5 @@
+"""These tests run `serve` with its worker as real processes."""
+
 import os
 import signal
 import subprocess

@@ -1,4 +1,4 @@
-"""A checklist's next version, with real processes."""
+"""A checklist's next version is compared and approved here with real processes."""
 
 import io
 

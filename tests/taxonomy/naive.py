@@ -1,4 +1,4 @@
-"""Random valid histories, and a replay of them that shares no code with the planner.
+"""This module makes random valid histories, and replays them with no code of the planner's.
 
 The tree is a dictionary from name to rank and parent. Epithets end in -i, so no ending ever changes.
 """
@@ -33,7 +33,9 @@ class Tree:
         self.synonyms = {pair for pair in self.synonyms if pair[1] != name}
 
     def evolve(self, before, after, heirs):
-        """`heirs` gives, for each taxon before, the one after that gets its children and synonyms."""
+        """Replace the taxa `before` with those `after`. For each one before, `heirs` names who gets its children and
+        synonyms.
+        """
         model = self.taxa[before[0]]
         children = {name: self.children(name) for name in before}
         legacy = {name: [old for old, holder in self.synonyms if holder == name] for name in before}
@@ -56,7 +58,7 @@ class Tree:
 
 
 class History:
-    """`events` holds (day, rows, is_late). A late event is one that no other needs."""
+    """A history is a random series of valid events. `events` holds (day, rows, is_late), and no event needs a late one."""
 
     def __init__(self, seed, length, with_late_events=False):
         self.random = random.Random(seed)
@@ -118,12 +120,14 @@ class History:
         return pool[:count] if len(pool) >= count else []
 
     def fresh(self, rank, parent):
+        """Return a name of this rank that has not been used yet."""
         word = next(self.words)
         if rank in ("species", "subspecies"):
             return f"{parent} {word}ni"
         return word.capitalize() + ("idae" if rank == "family" else "xus")
 
     def sibling(self, name):
+        """Return an unused name of the same rank and parent."""
         return self.fresh(self.tree.taxa[name]["rank"], self.tree.taxa[name]["parent"])
 
     def create(self, rank=None, late=False):
@@ -169,8 +173,8 @@ class History:
 
     def split(self):
         before = self.pick("family", "genus", "species")
-        kept = self.random.choice([before[0], self.sibling(before[0])])
-        return self._evolve("split", before, [self.sibling(before[0]), kept], [kept], major=kept)
+        major = self.random.choice([before[0], self.sibling(before[0])])
+        return self._evolve("split", before, [self.sibling(before[0]), major], [major], major=major)
 
     def complex(self):
         before = self.pick("genus", "species", count=2, siblings=True)

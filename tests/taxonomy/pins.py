@@ -1,4 +1,4 @@
-"""A toy part of a plan, in one module and from outside the project's packages: notes that are pinned to taxa."""
+"""This toy part of a plan pins notes to concepts. It is one module, and lies outside the project's packages."""
 
 from django.db import models
 from django.template import Template

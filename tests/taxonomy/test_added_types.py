@@ -1,3 +1,5 @@
+"""These tests add types of operation to an installation, and use them."""
+
 import pytest
 
 from curation.actions.deciding import approve_proposal

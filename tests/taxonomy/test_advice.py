@@ -1,3 +1,5 @@
+"""These tests check the advice about names, and about duplicate sources and people."""
+
 import pytest
 
 from taxonomy.models import Classification

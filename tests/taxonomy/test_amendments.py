@@ -1,3 +1,5 @@
+"""These tests correct and retract what has been approved."""
+
 import random
 
 import pytest
@@ -112,13 +114,15 @@ class TestCorrections:
         assert ("Nyctea nivea" in tree("2000"), "Bubo niveus" in tree("2001")) == (True, True)
 
     @pytest.mark.parametrize(
-        ("label", "date", "other"),
+        ("label", "date", "blocking_label"),
         [("oriole split", "1950", "oriole lump"), ("pigeons", "1800", "scaled pigeon")],
     )
-    def test_a_date_cannot_pass_an_event_that_it_depends_on_or_that_depends_on_it(self, label, date, other):
+    def test_a_date_cannot_pass_an_event_that_it_depends_on_or_that_depends_on_it(
+        self, label, date, blocking_label
+    ):
         examination = look_at(row("", "correct-date", event(label), date))
         assert examination.is_refused
-        assert f"“{other}”" in " ".join(error.message for error in examination.plan.errors)
+        assert f"“{blocking_label}”" in " ".join(error.message for error in examination.plan.errors)
 
 
 @pytest.mark.usefixtures("published")

@@ -1,3 +1,5 @@
+"""These tests check how the planner reports faulty rows, and how it tells names apart."""
+
 import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
@@ -76,7 +78,7 @@ def test_each_fault_has_its_row_column_and_cause(birds, cells, column, code, cau
     examination = look_at(cells)
     assert examination.is_refused
     assert errors(examination)[0] == (2, column, code)
-    assert cause in next(one for one in examination.findings if one.is_error).message
+    assert cause in next(finding for finding in examination.findings if finding.is_error).message
 
 
 def test_every_finding_comes_at_once(birds):
@@ -177,9 +179,11 @@ def test_classifications_share_names_but_not_concepts(birds):
 
 def test_planning_asks_the_database_no_more_for_a_large_genus_than_for_a_small_one():
     def queries(genus, size):
-        epithets = [f"{a}{b}ni" for a in ("ba", "de", "ki", "lo", "mu", "ra") for b in "bcdfghklmnprst"][
-            :size
-        ]
+        epithets = [
+            f"{start}{consonant}ni"
+            for start in ("ba", "de", "ki", "lo", "mu", "ra")
+            for consonant in "bcdfghklmnprst"
+        ][:size]
         names = [f"{genus} {epithet}{lower}" for epithet in epithets for lower in ("", " minor")]
         approve(create("1900", genus, f"{genus}ops", *names, rank=""))
         with CaptureQueriesContext(connection) as captured:

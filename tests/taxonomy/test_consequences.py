@@ -1,3 +1,5 @@
+"""These tests check what follows from an operation for children, combinations, synonyms and attributes."""
+
 import pytest
 
 from taxonomy.models import Operation
@@ -74,7 +76,7 @@ class TestNewCombinations:
     def test_a_merger_that_makes_a_secondary_homonym_warns(self):
         approve(create("1910", "Ca alba Brown, 1910"))
         assert "homonym" in codes(approve(row("1950", "merge", "Aus | Ca", "Ca")))
-        assert [one["canonicalName"] for one in checklist()].count("Ca alba") == 2
+        assert [cells["canonicalName"] for cells in checklist()].count("Ca alba") == 2
 
     @pytest.mark.parametrize(("subgenus", "moved"), [("Dus", "Dus"), ("Aus (Dus)", "Ca (Dus)")])
     def test_species_follow_their_subgenus_into_another_genus(self, subgenus, moved):
@@ -134,8 +136,8 @@ class TestSplits:
 
     def test_a_name_that_no_result_keeps_is_a_pro_parte_synonym_of_each(self):
         approve(row("1950", "split", "Auidae", "Cuidae | Buidae", major="Buidae"))
-        rows = [one for one in checklist() if one["canonicalName"] == "Auidae"]
-        assert {(one["acceptedNameUsage"], one["synonymKind"]) for one in rows} == {
+        rows = [cells for cells in checklist() if cells["canonicalName"] == "Auidae"]
+        assert {(cells["acceptedNameUsage"], cells["synonymKind"]) for cells in rows} == {
             ("Buidae", "pro parte"),
             ("Cuidae", "pro parte"),
         }
@@ -172,9 +174,9 @@ def test_a_misapplied_name_leaves_the_real_one_accepted():
     approve(create("1900", "Aus", "Aus bus L.", "Aus cus"))
     approve(row("1910", "add-synonym", taxon="Aus cus", after="Aus bus auct. non L."))
     statuses = {
-        (one["scientificName"], one["taxonomicStatus"])
-        for one in checklist()
-        if one["canonicalName"] == "Aus bus"
+        (cells["scientificName"], cells["taxonomicStatus"])
+        for cells in checklist()
+        if cells["canonicalName"] == "Aus bus"
     }
     assert statuses == {("Aus bus L.", "accepted"), ("Aus bus auct. non L.", "misapplied")}
 

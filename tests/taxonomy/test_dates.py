@@ -1,3 +1,5 @@
+"""These tests parse dates of every precision."""
+
 from datetime import date
 
 import pytest
@@ -6,7 +8,7 @@ from taxonomy.vocabulary.dates import DateError, parse_date
 
 
 @pytest.mark.parametrize(
-    ("written", "kept"),
+    ("written", "expected"),
     [
         ("1999", "1999"),
         ("1999.0", "1999"),
@@ -43,8 +45,8 @@ from taxonomy.vocabulary.dates import DateError, parse_date
         ("dez. 1999", "1999-12"),
     ],
 )
-def test_a_date_keeps_its_precision(written, kept):
-    assert str(parse_date(written)) == kept
+def test_a_date_keeps_its_precision(written, expected):
+    assert str(parse_date(written)) == expected
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-"""The general steps of the planner do not ask whether they are planning a comparison."""
+"""The planner's general code does not ask whether it is planning a comparison."""
 
 import re
 

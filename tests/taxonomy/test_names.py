@@ -1,3 +1,5 @@
+"""These tests parse, compare and recombine scientific names."""
+
 import pytest
 
 from taxonomy.names import parsing
@@ -29,7 +31,7 @@ def test_an_authorship_given_twice_is_kept_once():
 
 
 @pytest.mark.parametrize(
-    ("one", "other", "verdict"),
+    ("first", "second", "verdict"),
     [
         ("Aus bus", "Aus bus Smith, 1900", True),
         ("Aus bus Smith", "Aus bus (Smith, 1900)", True),
@@ -39,8 +41,8 @@ def test_an_authorship_given_twice_is_kept_once():
         ("Aus bus var. cus", "Aus bus f. cus", False),
     ],
 )
-def test_which_names_could_be_one(one, other, verdict):
-    assert parse_name(one).could_be(parse_name(other)) is verdict
+def test_which_names_could_be_one(first, second, verdict):
+    assert parse_name(first).could_be(parse_name(second)) is verdict
 
 
 @pytest.mark.parametrize(

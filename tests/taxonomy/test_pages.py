@@ -1,3 +1,5 @@
+"""These tests read the public pages and search them."""
+
 import re
 from xml.etree import ElementTree
 
@@ -89,7 +91,7 @@ def test_markup_stays_text(client):
             **details,
         ),
     )
-    paths = {str(one).removeprefix("https://names.example") for one in Rdf().graph.subjects()}
+    paths = {str(subject).removeprefix("https://names.example") for subject in Rdf().graph.subjects()}
     pages = [client.get(path).text for path in paths if path.startswith("/") and "#" not in path]
     assert sum("&lt;script&gt;" in page for page in pages) >= 8
     assert not any("<script>alert" in page or 'href="javascript' in page for page in pages)
@@ -153,14 +155,14 @@ def test_the_lineage_diagram_links_every_taxon_and_change_in_order_of_time(clien
 @pytest.mark.parametrize("clade", ["Bubo_1805", "Nyctea_1826", "Bubo_1999"])
 def test_what_changed_in_a_clade_follows_it_through_its_merger(client, clade):
     page = client.get("/between/", {"taxon": f"/taxon/genus/{clade}", "from": "1950", "to": "2020"})
-    assert "Bubo scandiacus" in [one.name.canonical for one in page.context["gained"]]
+    assert "Bubo scandiacus" in [concept.name.canonical for concept in page.context["gained"]]
     assert "Nyctea scandiaca becomes Bubo scandiacus" in words(page).replace(" (Linnaeus, 1758)", "")
     assert "Icterus" not in page.text
 
 
 def test_what_changed_leaves_out_other_dates(client):
     page = client.get("/between/", {"from": "1960", "to": "1970"})
-    assert [one.type.word for one in page.context["operations"]] == ["merge"]
+    assert [operation.type.word for operation in page.context["operations"]] == ["merge"]
     assert "Accepted species: 5 on 31 December 1960, and 4 on 31 December 1970" in words(page)
     assert client.get("/between/?from=soon").status_code == 400
 
@@ -177,12 +179,12 @@ def test_autocomplete_tells_homonyms_apart(client):
         row("2011", "move", taxon="Bubo", after="Strigidae"),
         create("2012", "Bubo L.", rank="genus", parent="Asteraceae"),
     )
-    found = client.get("/suggest/taxa?q=bub").json()["results"]
-    assert [(one["value"], one["hint"]) for one in found[:3]] == [
+    suggestions = client.get("/suggest/taxa?q=bub").json()["results"]
+    assert [(suggestion["value"], suggestion["hint"]) for suggestion in suggestions[:3]] == [
         ("/taxon/genus/Bubo_1999", "genus in Strigidae"),
         ("/taxon/genus/Bubo_2012", "genus in Asteraceae"),
         ("Bubo scandiacus (Linnaeus, 1758)", "species in Bubo"),
     ]
-    assert [one["label"] for one in client.get("/suggest/taxa?q=nyc&date=1950").json()["results"]][:1] == [
-        "Nyctea"
-    ]
+    assert [
+        suggestion["label"] for suggestion in client.get("/suggest/taxa?q=nyc&date=1950").json()["results"]
+    ][:1] == ["Nyctea"]

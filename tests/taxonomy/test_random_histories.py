@@ -1,3 +1,5 @@
+"""These tests enter random histories, and check them against a naive replay and against the invariants."""
+
 import random
 from collections import Counter
 from datetime import date, timedelta
@@ -19,7 +21,7 @@ pytestmark = pytest.mark.usefixtures("home")
 
 
 def enter_in_batches(history, rows):
-    """A few events an approval, published now and then, so that publication is incremental."""
+    """Approve the rows a few at a time, and publish now and then, so that publication is incremental."""
     while rows:
         size = history.random.randint(1, 8)
         batch, rows = rows[:size], rows[size:]
@@ -29,33 +31,39 @@ def enter_in_batches(history, rows):
 
 
 def out_of_order(history, rows):
-    """Shuffled, but for the events of one day, whose order counts."""
-    place = {one["date"]: history.random.random() for one in rows}
-    return sorted(rows, key=lambda one: place[one["date"]])
+    """Shuffle the days, but keep the order of the rows within a day, since that order counts."""
+    place = {cells["date"]: history.random.random() for cells in rows}
+    return sorted(rows, key=lambda cells: place[cells["date"]])
 
 
 def assert_replayed(history, days):
     for day in days:
         rows, expected = checklist(day.isoformat()), history.state_on(day)
         placed = [
-            (one["canonicalName"], one["parentNameUsage"]) for one in rows if not one["acceptedNameUsage"]
+            (cells["canonicalName"], cells["parentNameUsage"])
+            for cells in rows
+            if not cells["acceptedNameUsage"]
         ]
         assert sorted(placed) == sorted(expected.parents().items()), day
         listed = {
-            (one["canonicalName"], one["acceptedNameUsage"]) for one in rows if one["acceptedNameUsage"]
+            (cells["canonicalName"], cells["acceptedNameUsage"])
+            for cells in rows
+            if cells["acceptedNameUsage"]
         }
         assert listed == expected.synonyms, day
 
 
 def assert_invariants():
-    """Read from the derived tables, without the planner's own checks."""
+    """Assert that the derived tables hold a sound tree on every day, without using the planner's own checks."""
     lives = list(Lifespan.objects.select_related("concept__name"))
     placements = list(Placement.objects.all())
     level = {life.pk: ranks.ORDERED.index(life.concept.name.rank) for life in lives}
     for day in {day for span in lives + placements for day in (span.start, span.end) if day}:
         alive = {life.pk for life in lives if life.start <= day < (life.end or date.max)}
-        holding = [one for one in placements if one.start <= day < (one.end or date.max)]
-        assert len({one.concept_id for one in holding}) == len(holding)
+        holding = [
+            placement for placement in placements if placement.start <= day < (placement.end or date.max)
+        ]
+        assert len({placement.concept_id for placement in holding}) == len(holding)
         for placement in holding:
             assert {placement.concept_id, placement.parent_id} <= alive
             assert level[placement.parent_id] < level[placement.concept_id]  # So there is no cycle either.
@@ -94,13 +102,13 @@ def test_the_history_behind_a_checklist_keeps_its_identifiers(seed):
     history = History(seed, length=45)
     lines = [f"{name},{taxon['parent']},{name},{taxon['rank']}" for name, taxon in history.tree.taxa.items()]
     approve("\n".join(["ID,parentID,scientificName,rank", *lines]), date="2020")
-    identifiers = {name: one["taxonID"] for name, one in accepted().items()}
+    identifiers = {name: cells["taxonID"] for name, cells in accepted().items()}
     publish()
 
     approve(*out_of_order(history, [cells for _, cells, _ in history.events]))
 
     assert_replayed(history, [*history.days(), date(2021, 1, 1)])
-    assert {name: one["taxonID"] for name, one in accepted().items()} == identifiers
+    assert {name: cells["taxonID"] for name, cells in accepted().items()} == identifiers
     assert_invariants()
     assert_incremental_equals_rebuilt()
 
@@ -113,21 +121,21 @@ def test_whatever_is_let_into_the_past_keeps_the_invariants(seed):
     outcomes = Counter()
     for number in range(60):
         day = dice.choice(history.days()[1:])
-        one, other = dice.sample(sorted(accepted(day.isoformat())), 2)
+        first, second = dice.sample(sorted(accepted(day.isoformat())), 2)
         cells = dice.choice(
             [
-                row(day, "move", taxon=one, after=other),
-                row(day, "merge", f"{one} | {other}", one),
-                row(day, "end", one),
-                row(day, "recircumscribe", one, one),
+                row(day, "move", taxon=first, after=second),
+                row(day, "merge", f"{first} | {second}", first),
+                row(day, "end", first),
+                row(day, "recircumscribe", first, first),
                 row(
                     day,
                     "create",
                     after=f"Novus{'abcdefgh'[number % 8]}{'abcdefgh'[number // 8]}",
                     rank="genus",
-                    parent=one,
+                    parent=first,
                 ),
-                row(day, "set", taxon=one, property="habitat", after=f"habitat {number}"),
+                row(day, "set", taxon=first, property="habitat", after=f"habitat {number}"),
             ]
         )
         if dice.random() < 0.25:

@@ -1,3 +1,5 @@
+"""These tests check when concepts and relations begin and end, and what may be entered into the past."""
+
 from datetime import timedelta
 
 import pytest
@@ -99,7 +101,7 @@ class TestRelations:
     def test_an_event_that_contradicts_a_later_one_is_refused_naming_it(self, earlier):
         approve(row("1950", "move", "Auidae", "Cuidae", taxon="Xus", event="The revision"))
         findings = look_at(earlier).findings
-        assert {one.code.slug for one in findings} == {"contradicts-later-event"}
+        assert {finding.code.slug for finding in findings} == {"contradicts-later-event"}
         assert "“The revision” of 1950" in findings[0].message
 
 

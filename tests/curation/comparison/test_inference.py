@@ -1,4 +1,4 @@
-"""What is inferred, by the cases in versions.txt and from the mammal releases."""
+"""These tests check which changes a comparison infers, for the cases in versions.txt and the mammal releases."""
 
 import re
 import zipfile
@@ -89,12 +89,14 @@ def release(number):
 def test_the_scores_on_the_mammal_releases(tmp_path):
     scores = {True: [], False: []}
     for old, new in pairwise(range(6, 11)):
-        for ignore_ids, found in scores.items():
+        for ignore_ids, f1_scores in scores.items():
             with (tmp_path / "changes.csv").open("wb") as sheet:
                 write_sheet(
                     changes_between(release(old), release(new), Mapping(ignore_ids=ignore_ids))[0], sheet
                 )
-            found.append(f1_score(tmp_path / "changes.csv", real_data(f"checklists/mdd/MDD_v1.{new}.zip")))
+            f1_scores.append(
+                f1_score(tmp_path / "changes.csv", real_data(f"checklists/mdd/MDD_v1.{new}.zip"))
+            )
     release.cache_clear()
     assert min(scores[False]) >= 0.93
     assert sum(scores[False]) / 4 >= 0.96

@@ -1,4 +1,4 @@
-"""Random histories of a checklist, dense in homonyms and reused names, loaded one version after another."""
+"""These tests load random versions of a checklist one after another. They are dense in homonyms and reused names."""
 
 import random
 from dataclasses import dataclass, field
@@ -81,7 +81,7 @@ class History:
         ranks = {"species": ("genus", "subgenus"), "genus": ("family", "family", "order")}.get(
             rank, [RANKS[RANKS.index(rank) - 1]]
         )
-        holders = [one for one in self.nodes if one.rank in ranks and rank != "order"]
+        holders = [node for node in self.nodes if node.rank in ranks and rank != "order"]
         return self.random.choice(holders) if holders else None
 
     def add(self, rank):
@@ -91,7 +91,7 @@ class History:
             self.nodes.append(Node(self.count, self.word(rank), rank, self.random.choice(AUTHORS), parent))
 
     def remove(self, node, heir):
-        for child in [one for one in self.nodes if one.parent is node]:
+        for child in [candidate for candidate in self.nodes if candidate.parent is node]:
             child.parent = heir
             if heir is None and RANKS.index(child.rank) > 2:
                 self.remove(child, None)
@@ -99,7 +99,7 @@ class History:
 
     def change(self):
         pick, node = self.random.choice, self.random.choice(self.nodes)
-        peers = [one for one in self.nodes if one.rank == node.rank and one is not node]
+        peers = [peer for peer in self.nodes if peer.rank == node.rank and peer is not node]
         match pick(
             [
                 "add",
@@ -143,8 +143,8 @@ class History:
             case "list":
                 self.relist(node, peers)
             case "swap" if peers:
-                other = pick(peers)
-                node.word, other.word = other.word, node.word
+                peer = pick(peers)
+                node.word, peer.word = peer.word, node.word
 
     def split(self, node):
         self.count += 1
@@ -153,19 +153,19 @@ class History:
             name, part.author, rank, _ = node.synonyms.pop(0)
             part.word = name.split()[-1] if rank == node.rank else part.word
             part.synonyms, node.synonyms = node.synonyms[::2], node.synonyms[1::2]
-        for child in [one for one in self.nodes if one.parent is node][::2]:
+        for child in [candidate for candidate in self.nodes if candidate.parent is node][::2]:
             child.parent = part
         self.nodes.append(part)
 
     def change_rank(self, node):
-        other = {"subspecies": "species", "subgenus": "genus", "species": "subspecies"}.get(node.rank)
-        holder = other and self.holder(other)
+        new_rank = {"subspecies": "species", "subgenus": "genus", "species": "subspecies"}.get(node.rank)
+        holder = new_rank and self.holder(new_rank)
         if (
             holder
             and holder is not node
-            and not (other == "subspecies" and any(one.parent is node for one in self.nodes))
+            and not (new_rank == "subspecies" and any(child.parent is node for child in self.nodes))
         ):
-            node.rank, node.parent = other, holder
+            node.rank, node.parent = new_rank, holder
 
     def relist(self, node, peers):
         pick = self.random.choice
@@ -183,11 +183,17 @@ class History:
         for node in self.nodes:
             number, parent = f"t{node.id + shift}", f"t{node.parent.id + shift}" if node.parent else ""
             rows.append([number, parent, "accepted", node.name, node.author, node.rank, node.vernacular])
-            rows += [[f"{number}s{n}", number, one[3], *one[:3], ""] for n, one in enumerate(node.synonyms)]
+            rows += [
+                [f"{number}s{index}", number, synonym[3], *synonym[:3], ""]
+                for index, synonym in enumerate(node.synonyms)
+            ]
         return delimited(rows)
 
     def versions(self, count):
-        """Each has synonyms, vernacular names and authors, since a version without any is silent on them."""
+        """Yield the files of `count` versions, with random changes between them.
+
+        Each has synonyms, vernacular names and authors, since a version without any says nothing about them.
+        """
         for _ in range(count):
             self.nodes[0].vernacular = "First"
             self.nodes[0].synonyms = self.nodes[0].synonyms or [("Zus", "Lee, 1900", "genus", "synonym")]
@@ -200,7 +206,7 @@ class History:
 
 def load(content, date, **mapping):
     examination = look_at(content, date=date, mapping=Mapping(**mapping))
-    assert not examination.is_refused, [str(one) for one in examination.findings if one.is_error]
+    assert not examination.is_refused, [str(finding) for finding in examination.findings if finding.is_error]
     return None if examination.changes_nothing else propose(examination, operator_account())
 
 
@@ -208,22 +214,25 @@ def approved(proposal):
     return proposal and approve_proposal(proposal, operator_account())
 
 
-def spelled_alike(found):
-    """A name's record keeps its spelling while no version has it, so one that returns may differ in punctuation."""
+def spelled_alike(version_state):
+    """Return a state without its commas and accents.
+
+    A name's record keeps its spelling while no version has it, so a name that returns may differ in punctuation.
+    """
     plain = lambda value: (  # noqa: E731
         tuple(map(plain, value)) if isinstance(value, tuple) else value.replace("é", "e").replace(",", "")
     )
-    return tuple(type(side)(plain(key) for key in side.elements()) for side in found)
+    return tuple(type(side)(plain(key) for key in side.elements()) for side in version_state)
 
 
 def pair_at_random(proposal, chance):
-    """What is refused must leave no trace, and what is not must still lead to the new version."""
+    """Try to pair random taxa. A refused pairing must leave no trace, and any other must still lead to the new version."""
     for _ in range(2):
         planned = planned_comparison(proposal)[2]
         finder, comparison = Finder(planned.comparison), planned.comparison
-        changed = [one for change in comparison.changes for one in (*change.before, *change.after)]
+        changed = [entry for change in comparison.changes for entry in (*change.before, *change.after)]
         sides = [
-            [one for one in changed if bool(one.path) is is_old] + version.entries[:4]
+            [entry for entry in changed if bool(entry.path) is is_old] + version.entries[:4]
             for is_old, version in ((True, comparison.old), (False, comparison.new))
         ]
         before, after = (
@@ -251,7 +260,7 @@ def test_every_version_is_reached_and_kept(home, seed, way):
     files = list(History(seed).versions(4))
     wanted = [alone(content) for content in files]
     approved(load(files[0], "2000"))
-    found = [state()]
+    states = [state()]
     for year, (old, new) in enumerate(pairwise(files), 2001):
         if way == "sheet":
             sheet = compared(old, new)
@@ -261,18 +270,18 @@ def test_every_version_is_reached_and_kept(home, seed, way):
         if proposal and way == "paired":
             pair_at_random(proposal, random.Random(seed))
         approved(proposal)
-        found.append(state())
-        assert_is_version(spelled_alike(found[-1]), spelled_alike(wanted[year - 2000]), found[:-1])
-    for year, then in enumerate(found, 2000):
+        states.append(state())
+        assert_is_version(spelled_alike(states[-1]), spelled_alike(wanted[year - 2000]), states[:-1])
+    for year, then in enumerate(states, 2000):
         assert_is_version(state(str(year)), then)
     assert list(history_faults()) == []
     if way == "upload":
-        assert_round_trip(found)
+        assert_round_trip(states)
 
 
-def assert_round_trip(found):
+def assert_round_trip(states):
     history = exported_bytes("changes")
     approve(history, slug="copy")
     assert [spelled_alike(state(str(year), "copy")) for year in range(2000, 2004)] == list(
-        map(spelled_alike, found)
+        map(spelled_alike, states)
     )

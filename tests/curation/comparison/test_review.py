@@ -1,4 +1,4 @@
-"""Reviewing a comparison, and its release note."""
+"""These tests review a comparison and read its release note."""
 
 import io
 
@@ -45,7 +45,11 @@ def number_of(proposal, word):
 
 def words_of(proposal):
     proposal.refresh_from_db()
-    return sorted(one.cells["operation"] for one in proposal.rows.all() if "part_of" not in one.cells)
+    return sorted(
+        stored_row.cells["operation"]
+        for stored_row in proposal.rows.all()
+        if "part_of" not in stored_row.cells
+    )
 
 
 def test_the_uncertain_come_first_and_the_sure_are_accepted_together(client, proposal, editor):
@@ -64,10 +68,11 @@ def test_the_uncertain_come_first_and_the_sure_are_accepted_together(client, pro
     assert "The old version listed niveus Kim, 1910 under Aus albus." in page
     client.post(f"{proposal.get_absolute_url()}act", {"action": "accept-sure"})
     waiting = proposal.rows.filter(is_accepted=False, cells__part_of__isnull=True)
-    assert sorted(one.cells["operation"] for one in waiting) == ["create", "end"]
+    assert sorted(stored_row.cells["operation"] for stored_row in waiting) == ["create", "end"]
     assert "2 uncertain changes have not been checked" in words(client.get(proposal.get_absolute_url()))
     client.post(
-        f"{proposal.get_absolute_url()}act", {"action": "accept", "row": [one.number for one in waiting]}
+        f"{proposal.get_absolute_url()}act",
+        {"action": "accept", "row": [stored_row.number for stored_row in waiting]},
     )
     assert "not been checked" not in words(client.get(proposal.get_absolute_url()))
 
@@ -108,8 +113,8 @@ def test_however_it_is_paired_it_leads_to_the_new_version(
     approve(as_file(OLD), date="2000")
     before, proposal = state(), propose(as_file(NEW), date="2010", author=taxonomist)
     expected = words_of(proposal) + gained
-    for one in lost:
-        expected.remove(one)
+    for lost_word in lost:
+        expected.remove(lost_word)
     pair_taxa(proposal, editor, number_of(proposal, word), pairing)
     assert words_of(proposal) == sorted(expected)
     approve_proposal(proposal, editor)
@@ -219,7 +224,9 @@ def test_a_correction_that_is_retyped_takes_its_species_along(home, taxonomist, 
     version = propose("Name\nCephalus albus", author=taxonomist)
     assert words_of(version) == ["correct-name"] * 2
     pair_taxa(version, editor, 1, Pairing(("Cephallus",), ("Cephalus",), "replace"))
-    assert [one.cells.get("caused_by") for one in version.rows.filter(cells__operation="replace")] == [
+    assert [
+        stored_row.cells.get("caused_by") for stored_row in version.rows.filter(cells__operation="replace")
+    ] == [
         None,
         ["c1"],
     ]

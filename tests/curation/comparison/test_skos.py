@@ -1,4 +1,4 @@
-"""Change sets between SKOS files. The first three cases are those of Zou's paper."""
+"""These tests make change sets between SKOS files. The first three cases are those of Zou's paper."""
 
 import gzip
 
@@ -28,7 +28,7 @@ def compare(tmp_path):
 
 def in_short(change_set):
     operations = operations_of(rdflib.Graph().parse(data=change_set))
-    return [" ".join(part.rpartition("#")[2] for part in one if part) for one in operations]
+    return [" ".join(part.rpartition("#")[2] for part in operation if part) for operation in operations]
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-"""A next version against the approved tree: what it covers, and what its corrections do."""
+"""These tests compare a next version with the approved tree, to see what it covers and what its corrections do."""
 
 import pytest
 
@@ -40,7 +40,7 @@ def upload(table, date="2010", **options):
 
 
 def changed_by(table, **options):
-    """The names that go, those that come, and the parents that change."""
+    """Upload a table over the whole checklist, and return the names that go and the parent of each that comes or moves."""
     upload(WHOLE, "2000")
     before = tree()
     upload(table, **options)
@@ -94,7 +94,7 @@ class TestWhatItCovers:
     def test_a_new_genus_is_no_slip_for_the_one_that_it_comes_from(self):
         upload(
             "Family ¦ Name\n"
-            + "\n".join(f"Aidae ¦ Cephalus {one} Lee, 1900" for one in ("albus", "major", "minor")),
+            + "\n".join(f"Aidae ¦ Cephalus {epithet} Lee, 1900" for epithet in ("albus", "major", "minor")),
             "2000",
         )
         upload("Family ¦ Name\nAidae ¦ Cephalorus albus (Lee, 1900)\nAidae ¦ Cephalorus major (Lee, 1900)")
@@ -157,7 +157,7 @@ class TestWhatItCovers:
         upload("\n".join(["Name", "Aus albus Lee, 1900", "Aus major", "Bus minor", *subspecies]), "2000")
         upload("Name\nBus albus (Lee, 1900)\nAus major\nBus minor")
         assert {name for name, parent in tree().items() if parent == "Bus albus"} == {
-            one.replace("Aus", "Bus") for one in subspecies
+            name.replace("Aus", "Bus") for name in subspecies
         }
 
     def test_a_taxon_whose_row_is_in_error_does_not_end(self):
@@ -183,16 +183,16 @@ class TestCorrections:
 
     def test_the_taxon_stays_and_the_earlier_checklist_keeps_its_spelling(self, client):
         upload(self.OLD, "2000")
-        before, identifiers = state(), {one["taxonID"] for one in accepted().values()}
+        before, identifiers = state(), {cells["taxonID"] for cells in accepted().values()}
         upload(self.NEW)
-        assert {one["taxonID"] for one in accepted().values()} == identifiers
+        assert {cells["taxonID"] for cells in accepted().values()} == identifiers
         assert (state("2005"), "Aus lanatus" in accepted(), faults()) == (before, True, [])
         assert "“Aus lanatsu Lee, 1900” is corrected to" in words(client.get(taxon("Aus lanatus").path))
 
-    @pytest.mark.parametrize("other", [OLD, NEW])
-    def test_another_classification_keeps_its_names(self, client, other):
+    @pytest.mark.parametrize("their_version", [OLD, NEW])
+    def test_another_classification_keeps_its_names(self, client, their_version):
         upload(self.OLD, "2000")
-        approve(as_file(other), slug="other", date="2000")
+        approve(as_file(their_version), slug="other", date="2000")
         before, theirs, concepts = state(), state(slug="other"), Concept.objects.count()
         upload(self.NEW)
         assert (state("2005"), state(slug="other"), Concept.objects.count()) == (before, theirs, concepts)

@@ -1,4 +1,4 @@
-"""Versions of a checklist, and what comes of comparing them."""
+"""These helpers make versions of a checklist, compare them and check the outcome."""
 
 import csv
 import io
@@ -16,13 +16,16 @@ from tests.support import approve, checklist
 
 
 def as_file(version):
+    """Return the bytes of a version, which is given as bytes or as a table written for `grid`."""
     return delimited(grid(version)) if isinstance(version, str) else version
 
 
 def compared(old, new, **options):
-    """The change sheet's bytes."""
+    """Compare two versions, and return the bytes of the change sheet with its dates left empty."""
     mapping = Mapping(**options)
-    draft, _ = changes_between(*(read_version(as_file(one), "file", mapping) for one in (old, new)), mapping)
+    draft, _ = changes_between(
+        *(read_version(as_file(version), "file", mapping) for version in (old, new)), mapping
+    )
     for event in draft.events:
         event.date = ""
     output = io.BytesIO()
@@ -35,7 +38,7 @@ def rows_of(sheet):
 
 
 def state(date=None, slug="main"):
-    """The exported checklist without its identifiers: each taxon with its lineage, and each synonym."""
+    """Return the exported checklist without its identifiers, as counts of taxa with their lineages and of synonyms."""
     rows, lineages = checklist(date, slug), {"": ()}
     taxa, synonyms = Counter(), Counter()
     for row in rows:
@@ -50,27 +53,27 @@ def state(date=None, slug="main"):
     return taxa, synonyms
 
 
-def assert_is_version(found, wanted, earlier=()):
-    """Exactly, but that the names which `earlier` states accepted may have stayed as synonyms."""
-    assert (found[0] - wanted[0], wanted[0] - found[0]) == (Counter(), Counter())
+def assert_is_version(actual, wanted, earlier=()):
+    """Assert that two states are equal, except that names accepted in `earlier` states may have stayed as synonyms."""
+    assert (actual[0] - wanted[0], wanted[0] - actual[0]) == (Counter(), Counter())
     superseded = {lineage[0][::2] for taxa, _ in earlier for lineage, _ in taxa}
-    extra = [synonym for synonym in found[1] - wanted[1] if synonym[0][::2] not in superseded]
-    assert (extra, wanted[1] - found[1]) == ([], Counter())
+    extra = [synonym for synonym in actual[1] - wanted[1] if synonym[0][::2] not in superseded]
+    assert (extra, wanted[1] - actual[1]) == ([], Counter())
 
 
 def alone(content):
-    """The state of an installation that has only this version."""
+    """Return the state that an installation would have with only this version. Nothing stays stored."""
     with transaction.atomic():
         approve(content, date="2000")
-        found = state()
+        only_state = state()
         transaction.set_rollback(True)
-    return found
+    return only_state
 
 
 def primates(release, *families):
-    """The header and some rows of a mammal release."""
+    """Return the header and the primates' rows of a mammal release, or only the rows of the families named."""
     with zipfile.ZipFile(real_data(f"checklists/mdd/MDD_v1.{release}.zip")) as archive:
-        name = next(one for one in archive.namelist() if one.startswith("MDD/MDD_"))
+        name = next(member for member in archive.namelist() if member.startswith("MDD/MDD_"))
         header, *rows = csv.reader(io.StringIO(archive.read(name).decode("utf-8-sig")))
     rows = [row for row in rows if row[header.index("order")] == "PRIMATES"]
     return [header, *(row for row in rows if not families or row[header.index("family")] in families)]

@@ -1,4 +1,4 @@
-"""Files as programs save them, and what a file comes to."""
+"""These helpers make files as programs save them, and tell what reading a file leads to."""
 
 import csv
 import io
@@ -16,7 +16,7 @@ from tests.support import look_at
 
 
 def grid(text):
-    """Rows from lines, with ¦ between cells."""
+    """Split text into rows of cells. Each line is a row, with ¦ between its cells."""
     return [[cell.strip() for cell in line.split("¦")] for line in text.strip("\n").splitlines()]
 
 
@@ -59,7 +59,7 @@ def xls(**sheets):
 
 
 class Xml(str):
-    """A cell of an ODS file, as it stands."""
+    """This text is the XML of a cell, which `ods` writes into the file unchanged."""
 
 
 def ods(**sheets):
@@ -80,8 +80,8 @@ def ods(**sheets):
         for name, rows in sheets.items()
     )
     spaces = " ".join(
-        f'xmlns:{one}="urn:oasis:names:tc:opendocument:xmlns:{one}:1.0"'
-        for one in ("office", "table", "text")
+        f'xmlns:{prefix}="urn:oasis:names:tc:opendocument:xmlns:{prefix}:1.0"'
+        for prefix in ("office", "table", "text")
     )
     body = f"<office:body><office:spreadsheet>{tables}</office:spreadsheet></office:body>"
     return zipped(
@@ -113,7 +113,7 @@ def tarred(files):
 
 
 def examined(content, skip_invalid=False, **mapping):
-    """Of a file's bytes, or of a table written for `grid`. Every row must be accounted for."""
+    """Examine a file's bytes, or a table written for `grid`, and assert that every row is used or reported."""
     content = delimited(grid(content)) if isinstance(content, str) else content
     examination = look_at(content, mapping=Mapping(**mapping), skip_invalid=skip_invalid, date="2020")
     if not examination.is_refused:
@@ -123,7 +123,7 @@ def examined(content, skip_invalid=False, **mapping):
 
 
 def outcome(examination):
-    """Each new taxon as “rank name < parent”, and each synonym as “name = taxon”."""
+    """Return each new concept as “rank name < parent”, and each synonym as “name = accepted name”."""
     assert not examination.is_refused, examination.findings
     lines = set()
     for taxon in examination.plan.new_concepts:
@@ -138,14 +138,17 @@ def outcome(examination):
 
 
 def read(content, **mapping):
+    """Examine a file and return its `outcome`."""
     return outcome(examined(content, **mapping))
 
 
 def found(examination, slug):
+    """Return the findings that have this code."""
     return [finding for finding in examination.findings if finding.code.slug == slug]
 
 
 def refusal(content, **mapping):
+    """Assert that a file is refused as unreadable, and return the message."""
     examination = examined(content, skip_invalid=True, **mapping)
     assert examination.is_refused
     return found(examination, "unreadable-file")[0].message

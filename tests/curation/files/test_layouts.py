@@ -1,3 +1,5 @@
+"""These tests read checklists in the many layouts that people give their tables."""
+
 import io
 
 import openpyxl
@@ -133,9 +135,9 @@ def test_a_bare_epithet_keeps_its_author_and_remark_and_gets_no_genus():
     approve(
         delimited(grid("Species ¦ Synonyms\nAus bus ¦ cus Lee, 1900 [preoccupied]\nDus eus ¦ cus Lee, 1900"))
     )
-    listed = [one for one in checklist() if one["taxonomicStatus"] == "synonym"]
+    listed = [row for row in checklist() if row["taxonomicStatus"] == "synonym"]
     assert [
-        (one["canonicalName"], one["scientificNameAuthorship"], one["synonymKind"]) for one in listed
+        (row["canonicalName"], row["scientificNameAuthorship"], row["synonymKind"]) for row in listed
     ] == [("cus", "Lee, 1900", "")] * 2
 
 
@@ -195,7 +197,7 @@ def test_a_staircase_with_initials_placeholders_and_synonyms_in_brackets():
         "class Cota < Dina",
         "class Eia < Cota",
     }
-    assert [one.row for one in found(examination, "skipped-row")] == [6, 8]
+    assert [finding.row for finding in found(examination, "skipped-row")] == [6, 8]
 
 
 def test_an_empty_rank_in_a_flat_table_is_not_taken_from_the_row_above():
@@ -251,7 +253,7 @@ def test_a_title_that_counts_the_marked_species_leaves_out_an_unmarked_one_unles
         "species Aus dus < Aus",
         "Bus dus = Aus dus",
     }
-    assert [one.row for one in found(examination, "skipped-row")] == [3, 4]
+    assert [finding.row for finding in found(examination, "skipped-row")] == [3, 4]
     assert "Bus cus = Aus cus" in read(content, columns={"A": "ignore"})
 
 
@@ -296,7 +298,7 @@ def test_a_mapping_overrules_the_guess():
 
 
 class TestKnownFaults:
-    """The name and import cases that other taxonomic databases have got wrong."""
+    """These tests cover names and imports that other taxonomic databases have got wrong."""
 
     def test_a_blank_row_loses_nothing_and_keeps_the_numbering(self):
         examination = examined(
@@ -335,7 +337,7 @@ class TestKnownFaults:
 
     def test_brackets_markers_and_autonyms_survive(self):
         approve('Name\n"Aus bus (Smith, 1900)"\nAus cus L. var. cus')
-        assert [one["scientificName"] for one in checklist()] == [
+        assert [row["scientificName"] for row in checklist()] == [
             "Aus",
             "Aus bus (Smith, 1900)",
             "Aus cus L.",
@@ -344,7 +346,7 @@ class TestKnownFaults:
 
     def test_a_misapplied_name_leaves_the_real_one_accepted(self):
         approve("Name,Synonyms\nAus bus L.,\nAus cus,Aus bus auct. non L.")
-        assert [(one["scientificName"], one["taxonomicStatus"]) for one in checklist()][1:] == [
+        assert [(row["scientificName"], row["taxonomicStatus"]) for row in checklist()][1:] == [
             ("Aus bus L.", "accepted"),
             ("Aus cus", "accepted"),
             ("Aus bus auct. non L.", "misapplied"),
@@ -352,7 +354,7 @@ class TestKnownFaults:
 
     def test_one_synonym_under_two_taxa_is_pro_parte(self):
         approve("Name,Synonyms\nAus bus,Aus dus\nAus cus,Aus dus")
-        assert [one["synonymKind"] for one in checklist() if one["canonicalName"] == "Aus dus"] == [
+        assert [row["synonymKind"] for row in checklist() if row["canonicalName"] == "Aus dus"] == [
             "pro parte"
         ] * 2
         assert tree() == {"Aus": "", "Aus bus": "Aus", "Aus cus": "Aus"}

@@ -1,3 +1,5 @@
+"""These tests check that a file which is too large or unsafe is refused, and that an ordinary one is not."""
+
 import gzip
 import io
 import tarfile

@@ -1,3 +1,5 @@
+"""These tests import changes that are written in LTK's RDF."""
+
 import pytest
 import rdflib
 
@@ -80,7 +82,7 @@ def test_faults_name_their_operation():
         ).encode(),
         skip_invalid=True,
     )
-    assert {(one.table, one.code.slug) for one in examination.findings if one.is_error} == {
+    assert {(finding.table, finding.code.slug) for finding in examination.findings if finding.is_error} == {
         ("odd", "unknown-operation"),
         ("adrift", "missing-value"),
     }

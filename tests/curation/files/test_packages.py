@@ -1,3 +1,5 @@
+"""These tests import Darwin Core Archives and ColDP packages."""
+
 import io
 
 import pytest
@@ -32,7 +34,7 @@ CITATION = "Lee (1900) Snails. Journal 3: 1–9."
 
 def meta(header_lines=0, encoding="UTF-8", row_type="Taxon"):
     def fields(*terms):
-        return "".join(f'<field index="{n}" term="{DWC}{term}"/>' for n, term in enumerate(terms, 1))
+        return "".join(f'<field index="{index}" term="{DWC}{term}"/>' for index, term in enumerate(terms, 1))
 
     taxon_terms = (
         "taxonID",
@@ -107,7 +109,8 @@ def test_a_package_comes_with_its_references_basionyms_and_vernacular_names(home
     examination = approve(content, date="2020")
     assert examination.tally() == {"rows": 3, "accepted": 2, "synonyms": 1}
     assert [
-        (one.row > 2, one.table.rpartition("/")[2] in files) for one in found(examination, "skipped-row")
+        (finding.row > 2, finding.table.rpartition("/")[2] in files)
+        for finding in found(examination, "skipped-row")
     ] == [(True, True)]
     columns = (
         "scientificName",
@@ -119,7 +122,7 @@ def test_a_package_comes_with_its_references_basionyms_and_vernacular_names(home
         "vernacularName",
         "sourceIdentifier",
     )
-    assert [tuple(one[column] for column in columns) for one in checklist()] == [
+    assert [tuple(cells[column] for column in columns) for cells in checklist()] == [
         ("Aus", "zoological", "", "", "", "", "", "1"),
         (
             "Aus albus (Lee, 1900)",
@@ -154,7 +157,7 @@ def test_a_list_of_additions_adds_vernacular_names_and_says_which_references_it_
     approve("Name,English name\nAus albus,Pale snail", date="2010")
     later = approve(zipped(NAME_USAGE), date="2020", mapping=Mapping(covers="additions"))
     assert "Pale snail@en | White snail@en" in accepted()["Aus albus"]["vernacularName"]
-    assert [one.row for one in found(later, "ignored-value")] == [3]
+    assert [finding.row for finding in found(later, "ignored-value")] == [3]
 
 
 @pytest.mark.parametrize(
@@ -198,8 +201,10 @@ def test_every_row_of_a_split_package_is_used_or_reported_in_its_own_file():
     }
     examination = examined(zipped(files), skip_invalid=True)
     assert "Cus minor = Aus albus" in outcome(examination)
-    assert [(one.table, one.row) for one in examination.findings if one.is_error] == [("Synonym.csv", 4)]
-    assert ("Name.csv", 5) in [(one.table, one.row) for one in found(examination, "skipped-row")]
+    assert [(finding.table, finding.row) for finding in examination.findings if finding.is_error] == [
+        ("Synonym.csv", 4)
+    ]
+    assert ("Name.csv", 5) in [(finding.table, finding.row) for finding in found(examination, "skipped-row")]
     assert errors(examination) == [(4, "nameID", "unknown-id")]
 
 
@@ -215,7 +220,8 @@ def test_every_row_of_a_split_package_is_used_or_reported_in_its_own_file():
 )
 def test_references_in_bibtex_or_csl(name, text):
     examination = examined(zipped({"NameUsage.tsv": NAME_USAGE["NameUsage.tsv"], name: text}))
-    assert [one.published_in for one in examination.draft.operations()][-1] == "Lee (1900) Snails."
+    citations = [operation.published_in for operation in examination.draft.operations()]
+    assert citations[-1] == "Lee (1900) Snails."
 
 
 def test_a_table_of_names_alone_is_not_taken_for_accepted_ones():

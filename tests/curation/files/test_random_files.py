@@ -1,4 +1,4 @@
-"""Random checklists, saved in random ways, garbled or damaged."""
+"""These tests read random checklists that are saved in random ways, garbled or damaged."""
 
 import gzip
 import random
@@ -63,10 +63,10 @@ class Checklist:
         words = iter(
             dice.sample(
                 [
-                    a + b + c
-                    for a in ("bra", "clo", "dri", "mu", "ste", "pho")
-                    for b in ("na", "li", "go", "te")
-                    for c in "mrstl"
+                    start + middle + ending
+                    for start in ("bra", "clo", "dri", "mu", "ste", "pho")
+                    for middle in ("na", "li", "go", "te")
+                    for ending in "mrstl"
                 ],
                 110,
             )
@@ -88,10 +88,10 @@ class Checklist:
 
     def species(self):
         return [
-            (family, genus, *one)
+            (family, genus, *species)
             for family, genera in self.families.items()
-            for genus, own in genera.items()
-            for one in own
+            for genus, members in genera.items()
+            for species in members
         ]
 
     def expected(self):
@@ -111,19 +111,25 @@ class Checklist:
         )
 
     def rank_columns(self):
-        rows = [(self.mangled(f), g, e, a, "; ".join(s)) for f, g, e, a, s in self.species()]
+        rows = [
+            (self.mangled(family), genus, epithet, author, "; ".join(synonyms))
+            for family, genus, epithet, author, synonyms in self.species()
+        ]
         return ("family", "genus", "epithet", "author", "synonyms"), rows
 
     def whole_names(self):
-        rows = [(f, self.mangled(f"{g} {e}"), a, " | ".join(s)) for f, g, e, a, s in self.species()]
+        rows = [
+            (family, self.mangled(f"{genus} {epithet}"), author, " | ".join(synonyms))
+            for family, genus, epithet, author, synonyms in self.species()
+        ]
         return ("family", "name", "author", "synonyms"), self.dice.sample(rows, len(rows))
 
     def tree_order(self):
         for family, genera in self.families.items():
             yield "family", family, "", ""
-            for genus, own in genera.items():
+            for genus, members in genera.items():
                 yield "genus", genus, "", family
-                for epithet, author, synonyms in own:
+                for epithet, author, synonyms in members:
                     yield "species", f"{genus} {epithet}", author, genus
                     yield from (("synonym", synonym, "", f"{genus} {epithet}") for synonym in synonyms)
 
@@ -144,8 +150,8 @@ class Checklist:
     def parent_identifiers(self):
         taxa = list(self.tree_order())
         number = {
-            name: self.dice.choice([1000 + n, f"{1000 + n}.0", str(1000 + n)])
-            for n, (_, name, _, _) in enumerate(taxa)
+            name: self.dice.choice([1000 + index, f"{1000 + index}.0", str(1000 + index)])
+            for index, (_, name, _, _) in enumerate(taxa)
         }
         rows = [
             (
@@ -167,7 +173,7 @@ class Checklist:
         columns, body = layout()
         empty = dice.choice(["", "", "NA"]) if layout != self.staircase else ""
         rows = [["Checklist of snails, 2020"], []][: dice.randint(0, 2)]
-        rows.append([dice.choice(HEADINGS[one]) for one in columns])
+        rows.append([dice.choice(HEADINGS[column]) for column in columns])
         for cells in body:
             cells = [empty if cell == "" else cell for cell in cells]
             while cells[-1] == "" and dice.random() < 0.5:
@@ -235,7 +241,7 @@ def test_a_garbled_checklist_never_crashes_and_no_row_is_lost(seed):
             cells = dice.choice(rows[1:])
             cells[dice.randrange(len(cells))] = dice.choice(junk)
         refused += examined(delimited(rows)).is_refused
-        examined(delimited(rows), skip_invalid=True)  # It checks the accounts.
+        examined(delimited(rows), skip_invalid=True)  # It asserts that every row is used or reported.
     assert 0 < refused < 60
 
 

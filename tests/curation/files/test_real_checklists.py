@@ -1,4 +1,7 @@
-"""The published counts of real files, none with a mapping. `benchmarks/checklists.py` approves them all."""
+"""These tests read real files without a mapping, and expect their published counts.
+
+`benchmarks/checklists.py` goes on to approve them all.
+"""
 
 from collections import Counter
 
@@ -38,8 +41,10 @@ def test_it_is_planned_with_its_counts_and_findings_for_the_rest(
 ):
     examination = examined(content_of(file), skip_invalid=True)
     assert examination.tally() == {"rows": rows, "accepted": accepted, "synonyms": synonyms}
-    own = (one for one in examination.findings if one.table not in examination.submission.side_tables)
-    assert Counter(one.code.slug for one in own if one.leaves_its_row_out) == reported
+    main_findings = (
+        finding for finding in examination.findings if finding.table not in examination.submission.side_tables
+    )
+    assert Counter(finding.code.slug for finding in main_findings if finding.leaves_its_row_out) == reported
 
 
 @pytest.mark.parametrize(

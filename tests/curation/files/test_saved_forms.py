@@ -1,4 +1,4 @@
-"""Code pages, ranks, workbooks and dates, as people save them."""
+"""These tests read code pages, ranks, workbooks and dates as people save them."""
 
 import io
 from datetime import date
@@ -133,8 +133,8 @@ class TestDates:
             [
                 "date ¦ operation ¦ after ¦ rank",
                 *(
-                    f"{one} ¦ create ¦ {name} ¦ genus"
-                    for one, name in zip(dates, ("Aus", "Bus"), strict=False)
+                    f"{written} ¦ create ¦ {name} ¦ genus"
+                    for written, name in zip(dates, ("Aus", "Bus"), strict=False)
                 ),
             ]
         )
@@ -175,5 +175,5 @@ def test_what_copying_and_pasting_leave_behind(content):
 
 def test_text_that_is_no_latin_name_is_pointed_out():
     assert [
-        one.row for one in found(examined("Name\nAus bus\nsee also page 4\nAus cus"), "unparsed-name")
+        finding.row for finding in found(examined("Name\nAus bus\nsee also page 4\nAus cus"), "unparsed-name")
     ] == [3]

@@ -1,7 +1,7 @@
-"""Lets a test strike a real process at a known point of its work.
+"""Lets a test cause a fault in a real process at a known point of its work.
 
-Python loads this by itself from PYTHONPATH. While a file in the folder TRIPWIRES is named as one of these points,
-the first process to get there takes the file away, and suffers what it says.
+Python loads this by itself from PYTHONPATH. A file in the folder TRIPWIRES arms the function in POINTS that it is
+named after. The first process to call that function removes the file, and suffers the fault that the file names.
 """
 
 import functools
@@ -23,6 +23,8 @@ POINTS = {
 
 
 def wired(function):
+    """Wrap a function so that it suffers the fault in its tripwire's file, if there is one."""
+
     @functools.wraps(function)
     def call(*arguments, **options):
         wire = Path(os.environ["TRIPWIRES"]) / function.__name__
@@ -45,6 +47,8 @@ def wired(function):
 
 
 class Finder:
+    """This import hook wires each function in POINTS as its module is loaded."""
+
     @staticmethod
     def find_spec(name, path=None, target=None):
         if name not in POINTS:
