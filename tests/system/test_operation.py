@@ -28,7 +28,7 @@ from tests.system.operating import (
 
 GRANT = """
 from curation.actions.access import set_role
-from curation.grants import Role
+from curation.access.grants import Role
 from taxonomy.models import Concept
 tamsin = User.objects.create_user("tamsin", password="x")
 set_role(tamsin, Role.EDITOR, Concept.objects.first(), User.objects.get(username="edda"))
@@ -36,7 +36,7 @@ set_role(tamsin, Role.EDITOR, Concept.objects.first(), User.objects.get(username
 CONTENTS = """
 import hashlib, json
 from django.apps import apps
-from ledger.storage import files_under
+from ledger.storage.shared_files import files_under
 for model in apps.get_models(include_auto_created=True):
     if model._meta.model_name not in ("job", "session"):
         print(model, json.dumps(list(model._base_manager.order_by("pk").values()), default=str, sort_keys=True))
