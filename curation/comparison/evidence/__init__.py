@@ -1,1 +1,1 @@
-"""The second stage of a comparison: the evidence that pairs old taxa with new ones."""
+"""The second stage of a comparison weighs the evidence that pairs old entries with new ones."""

@@ -1,4 +1,4 @@
-"""Suggestions for the taxa that no evidence pairs."""
+"""Suggests counterparts for the entries that no evidence pairs."""
 
 from collections import defaultdict
 
@@ -13,33 +13,39 @@ _FEW, _MOST_COMPARED, _ALIKE, _YEARS_TO_BE_LISTED = 3, 200, 70, 5
 
 
 def suggest_candidates(links: Links) -> None:
-    """An ended taxon may be one of the new ones in its genus or parent: any of a few, or one like it in name."""
+    """Suggest what each unpaired entry may have become or come from.
+
+    An ended entry may be one of the new ones in its genus or parent: any of them if they are few, or else one with
+    a similar name.
+    """
     ended = [entry for entry in links.old.entries if not links.destinations(entry)]
     created = {entry for entry in links.come() if not links.into.get(entry)}
     unpaired = {*ended, *created}
     for entry in unpaired & links.candidates.keys():
-        # Better evidence may since have paired a suggestion, which was mutual, with another.
-        found = links.candidates[entry]
+        # Drop a mutual suggestion if better evidence has since paired the candidate with another entry.
+        suggested = links.candidates[entry]
         links.candidates[entry] = {
-            one: None for one in found if one in unpaired or entry not in links.candidates.get(one, ())
+            candidate: None
+            for candidate in suggested
+            if candidate in unpaired or entry not in links.candidates.get(candidate, ())
         }
     near: dict[tuple[Entry | None, str], list[Entry]] = defaultdict(list)
-    for entry in (one for one in links.new.entries if one in created):
+    for entry in (entry for entry in links.new.entries if entry in created):
         near[_holder(entry), entry.rank].append(entry)
     for entry in ended:
         holder = _holder(entry)
-        places: list[Entry | None] = [*links.destinations(holder)] if holder else [None]
-        others = {
-            one: _ending(one)
-            for place in places
-            for one in near.get((place, entry.rank), ())[:_MOST_COMPARED]
+        new_holders: list[Entry | None] = [*links.destinations(holder)] if holder else [None]
+        endings = {
+            newcomer: _ending(newcomer)
+            for new_holder in new_holders
+            for newcomer in near.get((new_holder, entry.rank), ())[:_MOST_COMPARED]
         }
-        cutoff = _ALIKE if len(others) > _FEW else 0
-        for _, _, other in process.extract(
-            _ending(entry), others, scorer=fuzz.ratio, limit=_FEW, score_cutoff=cutoff
+        cutoff = _ALIKE if len(endings) > _FEW else 0
+        for _, _, candidate in process.extract(
+            _ending(entry), endings, scorer=fuzz.ratio, limit=_FEW, score_cutoff=cutoff
         ):
-            links.suggest(entry, other)
-    newest = max((int(credit_of(one.parsed).year or 0) for one in links.old.entries), default=0)
+            links.suggest(entry, candidate)
+    newest = max((int(credit_of(entry.parsed).year or 0) for entry in links.old.entries), default=0)
     for entry in created - links.remarks.keys():
         if not entry.is_higher and int(credit_of(entry.parsed).year or newest) < newest - _YEARS_TO_BE_LISTED:
             links.long_known.add(entry)
@@ -49,21 +55,31 @@ def suggest_candidates(links: Links) -> None:
 
 
 def _relatives(entry: Entry, links: Links) -> list[Entry]:
-    """Those that it may be lumped with or split from: all in a small genus, or those that share an author."""
+    """Return the entries of the other version that this one may be lumped with or split from.
+
+    These are the counterparts of all its siblings in a small genus, and otherwise of those with its authorship.
+    """
     siblings = (
-        [one for one in entry.parent.children[:_MOST_COMPARED] if one.rank == entry.rank]
+        [child for child in entry.parent.children[:_MOST_COMPARED] if child.rank == entry.rank]
         if entry.parent
         else []
     )
-    others = {one: other for one in siblings if (other := links.successor(one) or links.predecessor(one))}
+    counterparts = {
+        sibling: counterpart
+        for sibling in siblings
+        if (counterpart := links.successor(sibling) or links.predecessor(sibling))
+    }
     credit = credit_of(entry.parsed)
     alike = [
-        one for one in others if len(others) <= _FEW + 2 or credit.agreement_with(credit_of(one.parsed)) == 2
+        sibling
+        for sibling in counterparts
+        if len(counterparts) <= _FEW + 2 or credit.agreement_with(credit_of(sibling.parsed)) == 2
     ]
-    return [others[one] for one in alike]
+    return [counterparts[sibling] for sibling in alike]
 
 
 def _holder(entry: Entry) -> Entry | None:
+    """Return the genus of a species, or else the entry's parent."""
     return (entry.ancestor_at(ranks.GENUS) if entry.rank == ranks.SPECIES else None) or entry.parent
 
 

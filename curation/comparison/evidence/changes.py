@@ -1,4 +1,4 @@
-"""Links, gathered into operations."""
+"""Gathers the links between two versions into changes, such as splits and mergers."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -27,8 +27,10 @@ _CLAUSES_SHOWN, _MOST_CANDIDATES = 4, 5
 
 @dataclass(slots=True, eq=False)
 class Change:
+    """A change leads from old entries to new ones. Its `word` names a type of operation, or a correction."""
+
     word: str
-    # A merger may take in a taxon of the new version: the part of it that a split has just made.
+    # These are old entries, except that a merger may take in a new entry that a split has just made.
     before: list[Entry]
     after: list[Entry]
     confidence: str
@@ -39,14 +41,17 @@ class Change:
 
 @dataclass(slots=True, repr=False)
 class Comparison:
+    """A comparison holds two versions and says what became of each of their entries."""
+
     old: Version
     new: Version
-    # The taxa that keep their concepts, corrected or not. Every other is in a change.
+    # The entries that keep their concepts, corrected or not. Every other entry is in a change.
     kept: Pairs
     changes: list[Change]
 
 
 def word_for(before: list[Entry], after: list[Entry]) -> str:
+    """Return the word of the operation that leads from these old entries to these new ones."""
     if not before or not after:
         return END.word if before else CREATE.word
     if len(before) > 1:
@@ -56,15 +61,17 @@ def word_for(before: list[Entry], after: list[Entry]) -> str:
 
 
 def sentence(clauses: list[str]) -> str:
+    """Join clauses of evidence into a sentence, leaving out repeats and shortening a long list."""
     text = listed(list(dict.fromkeys(filter(None, clauses))), most=_CLAUSES_SHOWN)
     return f"{text[:1].upper()}{text[1:]}."
 
 
 def comparison_from(links: Links) -> Comparison:
+    """Turn the links into changes. An entry that is neither linked nor kept ends or is created."""
     changes = [change for group in _groups(links) for change in _changes_in(group, links)]
     changed = {entry for change in changes for entry in change.before}
     kept = {before: after for before, after in links.kept.items() if before not in changed}
-    # From the top, since a species is only respelled if its genus is.
+    # Work from the top down: a new spelling of a species' genus is a correction only if the genus is corrected.
     order = {entry: index for index, entry in enumerate(links.old.entries)}
     for change in sorted(changes, key=lambda change: order.get(change.before[0], 0)):
         if change.word in (REPLACE.word, RECIRCUMSCRIBE.word) and _is_a_slip(
@@ -73,15 +80,15 @@ def comparison_from(links: Links) -> Comparison:
             change.word, kept[change.before[0]] = CORRECT_NAME.word, change.after[0]
     changes += [_ending(entry, links) for entry in links.old.entries if not links.destinations(entry)]
     changes += [
-        _arrival(one, links)
-        for one in links.new.entries
-        if one not in links.kept_from and not links.into.get(one)
+        _arrival(entry, links)
+        for entry in links.new.entries
+        if entry not in links.kept_from and not links.into.get(entry)
     ]
     return Comparison(links.old, links.new, kept, changes)
 
 
 def _groups(links: Links) -> Iterator[list[Link]]:
-    """The links that hang together. A taxon that keeps its name counts once another link touches it."""
+    """Yield each group of connected links. An entry that keeps its name joins a group once a link touches it."""
     seen: set[Entry] = set()
     for start in [entry for entry in links.old.entries if links.out_of.get(entry)]:
         group: dict[tuple[Entry, Entry], Link] = {}
@@ -90,10 +97,10 @@ def _groups(links: Links) -> Iterator[list[Link]]:
             if (entry := pending.pop()) in seen:
                 continue
             seen.add(entry)
-            found = [*links.out_of.get(entry, ()), *links.into.get(entry, ())]
+            touching = [*links.out_of.get(entry, ()), *links.into.get(entry, ())]
             if (before := links.kept_from.get(entry, entry)) in links.kept:
-                found.append(Link(before, links.kept[before], True, HIGH, ""))
-            for link in found:
+                touching.append(Link(before, links.kept[before], True, HIGH, ""))
+            for link in touching:
                 group.setdefault((link.before, link.after), link)
                 pending += [link.after, link.before]
         if group:
@@ -101,33 +108,35 @@ def _groups(links: Links) -> Iterator[list[Link]]:
 
 
 def _changes_in(group: list[Link], links: Links) -> Iterator[Change]:
-    """Splits, then mergers, where that tells the story. Otherwise one complex change."""
+    """Yield a group's changes: a single one if that fits, else splits and then mergers, else a complex change."""
     out_of: dict[Entry, list[Link]] = {}
     into: dict[Entry, list[Link]] = {}
     for link in group:
         out_of.setdefault(link.before, []).append(link)
         into.setdefault(link.after, []).append(link)
-    splitting = {entry for entry, own in out_of.items() if len(own) > 1}
-    is_tangled = any(sum(link.before in splitting for link in own) > 1 for own in into.values())
+    splitting = {entry for entry, outgoing in out_of.items() if len(outgoing) > 1}
+    is_tangled = any(sum(link.before in splitting for link in incoming) > 1 for incoming in into.values())
     if len(out_of) == 1 or len(into) == 1 or is_tangled or not all(map(links.successor, splitting)):
         yield _change(list(out_of), list(into), group)
         return
     yield from (
-        _change([entry], [link.after for link in own], own) for entry, own in out_of.items() if len(own) > 1
+        _change([entry], [link.after for link in outgoing], outgoing)
+        for entry, outgoing in out_of.items()
+        if len(outgoing) > 1
     )
-    for entry, own in into.items():
-        if len(own) > 1:
-            own.sort(key=lambda link: (not link.is_same, link.before not in splitting))
-            before = [entry if link.before in splitting else link.before for link in own]
-            merger = _change(before, [entry], [link for link in own if link.before not in splitting])
-            merger.major = before[0] if own[0].is_same or before[0] is entry else None
+    for entry, incoming in into.items():
+        if len(incoming) > 1:
+            incoming.sort(key=lambda link: (not link.is_same, link.before not in splitting))
+            before = [entry if link.before in splitting else link.before for link in incoming]
+            merger = _change(before, [entry], [link for link in incoming if link.before not in splitting])
+            merger.major = before[0] if incoming[0].is_same or before[0] is entry else None
             yield merger
 
 
 def _change(before: list[Entry], after: list[Entry], group: list[Link]) -> Change:
     confidence = HIGH if all(link.confidence == HIGH for link in group) else MEDIUM
     change = Change(
-        word_for(before, after), before, after, confidence, sentence([one.evidence for one in group])
+        word_for(before, after), before, after, confidence, sentence([link.evidence for link in group])
     )
     if change.word == COMPLEX.word:
         change.confidence = MEDIUM
@@ -138,11 +147,15 @@ def _change(before: list[Entry], after: list[Entry], group: list[Link]) -> Chang
 
 
 def _is_a_slip(before: Entry, after: Entry, kept: Pairs) -> bool:
-    """A changed ending, genus or author makes another name, however few letters differ. So does being a synonym."""
+    """Say whether the new name only corrects the old one.
+
+    A changed ending, genus or author makes another name, however few letters differ. So does listing the old name
+    as a synonym.
+    """
     old, new = before.parsed, after.parsed
     if old.rank != new.rank or old.key == new.key:
         return old.rank == new.rank and bool(old.authorship) <= bool(new.authorship)
-    listed_names = {one.parsed.key for one in after.synonyms.values()}
+    listed_names = {synonym.parsed.key for synonym in after.synonyms.values()}
     if credit_of(old).agreement_with(credit_of(new)) < 0 or listed_names & {old.key, epithet_of(old)}:
         return False
     epithets = own_epithet(before), own_epithet(after)
@@ -157,7 +170,7 @@ def _is_a_slip(before: Entry, after: Entry, kept: Pairs) -> bool:
 
 
 def is_recombined(before: Entry, after: Entry, kept: Pairs) -> bool:
-    """Whether its name begins differently, other than through the correction of its genus or species."""
+    """Say whether the genus or species within a name has changed, other than by being corrected."""
     old, new = prefix_of(before.parsed), prefix_of(after.parsed)
     for rank, is_different in (
         (ranks.GENUS, old.genus != new.genus),
@@ -175,10 +188,14 @@ def _candidates(entry: Entry, links: Links) -> list[Entry]:
 
 def _ending(entry: Entry, links: Links) -> Change:
     clause = links.remarks.get(entry) or f"the new version lacks {entry}, and nothing shows what it became"
-    held = [found[0] for child in entry.children if (found := links.destinations(child))]
-    if held and entry not in links.remarks:
+    member_destinations = [
+        destinations[0] for child in entry.children if (destinations := links.destinations(child))
+    ]
+    if member_destinations and entry not in links.remarks:
         clause = f"the new version lacks {entry}, and has its members in no other {entry.rank}"
-    return _unpaired(END.word, [entry], [], clause, links, is_sure=bool(held) or entry in links.remarks)
+    return _unpaired(
+        END.word, [entry], [], clause, links, is_sure=bool(member_destinations) or entry in links.remarks
+    )
 
 
 def _arrival(entry: Entry, links: Links) -> Change:
@@ -195,6 +212,7 @@ def _arrival(entry: Entry, links: Links) -> Change:
 def _unpaired(
     word: str, before: list[Entry], after: list[Entry], clause: str, links: Links, *, is_sure: bool
 ) -> Change:
+    """Return an ending or a creation. Its confidence is low if there are candidates for a counterpart."""
     candidates = _candidates((before or after)[0], links)
     hint = f"compare {', '.join(map(str, candidates))}" if candidates else ""
     confidence = LOW if candidates else HIGH if is_sure else MEDIUM

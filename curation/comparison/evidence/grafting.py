@@ -1,4 +1,4 @@
-"""Makes a version whole, by carrying over the taxa that it does not speak of."""
+"""Makes the new version whole, by carrying over the old entries that it does not speak of."""
 
 from collections.abc import Collection
 from dataclasses import replace
@@ -11,27 +11,32 @@ from taxonomy.vocabulary import ranks
 
 
 def untouched_taxa(links: Links, may_end: Collection[Entry]) -> set[Entry]:
+    """Return the old entries that stay although the new version lacks them.
+
+    These are the entries outside `may_end`, except an emptied genus, and the entries that hold them.
+    """
     untouched: set[Entry] = set()
     for entry in reversed(links.old.entries):
         if links.destinations(entry):
             continue
-        holds_one = not untouched.isdisjoint(entry.children)
-        if holds_one or not (entry in may_end or _is_emptied(entry, links)):
+        holds_untouched = not untouched.isdisjoint(entry.children)
+        if holds_untouched or not (entry in may_end or _is_emptied(entry, links)):
             untouched.add(entry)
     return untouched
 
 
 def _is_emptied(entry: Entry, links: Links) -> bool:
-    """A genus whose species the version all has in other genera."""
+    """Say whether an entry is a genus, or lies between genus and species, and has members but keeps none."""
     is_a_genus = entry.is_higher and ranks.is_genus_or_below(entry.rank)
-    return is_a_genus and bool(entry.children) and not any(one in links.kept for one in entry.subtree())
+    return is_a_genus and bool(entry.children) and not any(member in links.kept for member in entry.subtree())
 
 
 def graft(links: Links, untouched: set[Entry], covered: Collection[Entry]) -> None:
-    own, tops = list(links.new.entries), links.new.roots
+    """Copy the untouched entries into the new version, and attach that version's own entries to them."""
+    listed_entries, tops = list(links.new.entries), links.new.roots
     for entry in filter(untouched.__contains__, links.old.entries):
         _carry_over(links, entry)
-    for entry in own:
+    for entry in listed_entries:
         before = links.predecessor(entry) or next((link.before for link in links.into.get(entry, ())), None)
         if before and before.parent and _stays_in_its_parent(entry, before.parent, links, untouched, covered):
             parent = next(iter(links.destinations(before.parent)), None)
@@ -43,9 +48,9 @@ def graft(links: Links, untouched: set[Entry], covered: Collection[Entry]) -> No
                 entry.put_in(parent)
     newcomers = [top for top in tops if top.parent is None and links.predecessor(top) is None]
     place_by_name(newcomers if untouched else [], links.new)
-    places = {(top.rank, top.parent) for top in tops if links.predecessor(top)}
-    if len(places) == 1:  # A new genus in a list of the genera of one family.
-        rank, parent = places.pop()
+    placements = {(top.rank, top.parent) for top in tops if links.predecessor(top)}
+    if len(placements) == 1:  # In a list of one family's genera, a new genus joins that family.
+        rank, parent = placements.pop()
         for top in newcomers:
             if top.parent is None and top.rank == rank and parent and top not in parent.ancestors():
                 top.put_in(parent)
@@ -53,6 +58,7 @@ def graft(links: Links, untouched: set[Entry], covered: Collection[Entry]) -> No
 
 
 def _carry_over(links: Links, before: Entry) -> None:
+    """Copy an old entry into the new version. A name below species is recombined if its species' name changes."""
     entry = replace(before, parent=None, children=[], path="", row=None)
     parent = links.destinations(before.parent)[0] if before.parent else None
     while parent and not ranks.may_contain(parent.rank, entry.rank):
@@ -72,10 +78,13 @@ def _carry_over(links: Links, before: Entry) -> None:
 def _stays_in_its_parent(
     entry: Entry, former: Entry, links: Links, untouched: set[Entry], covered: Collection[Entry]
 ) -> bool:
-    """A version need not give the ranks above its top, nor all those between."""
+    """Say whether an entry stays in its former parent although the new version does not put it there.
+
+    A version need not give the ranks above its roots, nor all those between.
+    """
     if entry.parent is None:
         return former in untouched or former not in covered
     if former not in untouched:
         return False
-    nearest_listed = next((one for one in former.ancestors() if one not in untouched), None)
+    nearest_listed = next((ancestor for ancestor in former.ancestors() if ancestor not in untouched), None)
     return nearest_listed is not None and links.successor(nearest_listed) is entry.parent

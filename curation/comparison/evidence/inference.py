@@ -1,4 +1,4 @@
-"""The stages of a comparison, in their order."""
+"""Runs the stages that weigh the evidence of a comparison, in their order."""
 
 from collections import Counter
 
@@ -18,9 +18,10 @@ from taxonomy.vocabulary.findings import Code, Finding, listed
 def infer(
     old: Version, new: Version, *, covers: str, ignore_ids: bool = False, lacks_rows: bool = False
 ) -> tuple[Comparison | None, list[Finding]]:
-    """None where they share no more than some higher taxa, and the new one is not said to cover anything.
+    """Return the comparison of two versions, and findings that say what was assumed.
 
-    With `lacks_rows`, a taxon may be missing only because its row was in error, so none ends for that alone.
+    There is no comparison if they share no more than some higher taxa and `covers` is empty. With `lacks_rows`, an
+    entry may be missing only because its row was in error, so none ends for that alone.
     """
     kept = namesakes_in(old, new)
     acquainted = {entry.origin for entry in kept}
@@ -39,7 +40,9 @@ def infer(
     link_by_subspecies(links, coverage.entries)
     _keep_what_is_unsaid(links)
     withheld = {
-        one for one in coverage.entries if lacks_rows and not one.children and not links.destinations(one)
+        entry
+        for entry in coverage.entries
+        if lacks_rows and not entry.children and not links.destinations(entry)
     }
     untouched = untouched_taxa(links, coverage.entries - withheld)
     link_by_members(links, untouched)
@@ -54,7 +57,10 @@ def infer(
 
 
 def _is_only_an_addition(links: Links) -> bool:
-    """Not where it has a homonym of a known taxon, for which a plain listing would take that taxon."""
+    """Say whether the new version shares no more than some higher taxa with the old, and can simply be listed.
+
+    It cannot if it has a homonym of an old entry, because a plain listing would take the two for the same.
+    """
     unpaired = {(entry.parsed.key, entry.rank) for entry in links.come()}
     has_homonyms = any((entry.parsed.key, entry.rank) in unpaired for entry in links.old.entries)
     return (
@@ -65,7 +71,10 @@ def _is_only_an_addition(links: Links) -> bool:
 
 
 def _without_exchanged_names(kept: Pairs, ids: SourceIds) -> Pairs:
-    """Where both taxa go on under other names, as their identifiers show, the name has changed hands."""
+    """Drop the pairs of namesakes whose identifiers show that the name has passed from one entry to another.
+
+    That is so where both entries are in the other version under other names.
+    """
     counts = Counter(ids.of.values())
     return {
         before: after
@@ -75,12 +84,15 @@ def _without_exchanged_names(kept: Pairs, ids: SourceIds) -> Pairs:
 
 
 def _keep_what_is_unsaid(links: Links) -> None:
-    """A version that gives no authors at a rank, or a row that gives no rank, takes none away."""
+    """Give kept entries their old rank if their row has none, and their old authorship if the version omits it.
+
+    It omits authorships for an implied row, and at a rank where at most half of its entries have one.
+    """
     credited = Counter(entry.rank for entry in links.new.entries if entry.parsed.authorship)
-    taxa = Counter(entry.rank for entry in links.new.entries)
+    totals = Counter(entry.rank for entry in links.new.entries)
     for before, after in links.kept.items():
         is_implied = after.row is not None and after.row.is_implied
-        is_silent = is_implied or 2 * credited[after.rank] <= taxa[after.rank]
+        is_silent = is_implied or 2 * credited[after.rank] <= totals[after.rank]
         if is_rankless(after):
             after.parsed = after.parsed.with_rank(before.rank)
         if is_silent and before.parsed.authorship and not after.parsed.authorship:
@@ -88,6 +100,7 @@ def _keep_what_is_unsaid(links: Links) -> None:
 
 
 def _extent(coverage: Coverage, old: Version) -> str:
+    """Return the message that tells the user what the new version is taken to cover."""
     if len(coverage.entries) == len(old.entries):
         return "It is taken to cover all of the earlier version, so a taxon that it lacks has ended."
     if not coverage.clades:

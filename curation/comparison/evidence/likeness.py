@@ -1,4 +1,4 @@
-"""What two names, or their places, have in common."""
+"""Measures what two names, or their positions in the tree, have in common."""
 
 import re
 from functools import lru_cache
@@ -13,35 +13,39 @@ from taxonomy.vocabulary import ranks
 
 _ENDING = re.compile(r"(?<=\w{3})(i?orum|i?arum|i?ae|ii?|u[ms]|[io]s|on|[ae])$")
 _RANK_ENDING = re.compile(r"(?<=\w{3})(oideae?|aceae|ineae|iformes|ales|idae|inae|ini|ina|eae)$")
-# Of a higher taxon's members, for a name that differs by a letter or two to be a respelling of its own.
+# A higher taxon must keep this share of its members for a slightly different name to count as a respelling.
 NEARLY_ALL = 0.9
 _LETTERS_IN_A_SLIP, _SHORTEST_WITH_TWO_SLIPS = 2, 7
 
 
 def epithet_of(name: ParsedName) -> str:
-    """Also of a synonym that is listed as a bare epithet."""
+    """Return a name's last epithet in lower case, even for a synonym that is listed as a bare epithet."""
     return name.key if name.canonical[:1].islower() and " " not in name.key else name.epithet.lower()
 
 
 def own_epithet(entry: Entry) -> str:
-    """'' where the name is no combination with its genus: “Tomato virus” only looks like one."""
+    """Return an entry's epithet, or '' if its name is no combination with its genus, as with “Tomato virus”."""
     genus = entry.ancestor_at(ranks.GENUS)
     return epithet_of(entry.parsed) if genus is None or genus.parsed.uninomial == entry.parsed.genus else ""
 
 
 @lru_cache(maxsize=65_536)
 def stem_of(epithet: str) -> str:
+    """Return an epithet without its accents, hyphens and Latin ending."""
     return _ENDING.sub("", gender_forms(without_accents(epithet))[0].replace("-", ""))
 
 
 def root_of(name: ParsedName) -> str:
-    """What a higher taxon's name keeps when its rank changes."""
+    """Return a higher taxon's name without its rank's ending, which is what it keeps when its rank changes."""
     return _RANK_ENDING.sub("", (name.infrageneric or name.key).lower())
 
 
-def differ_by_a_slip(one: str, other: str) -> bool:
-    """Numbers and short words that differ at all are different things."""
-    words = [re.findall(r"[^\W_]+", text) for text in (one, other)]
+def differ_by_a_slip(first: str, second: str) -> bool:
+    """Say whether two texts differ only in punctuation, or by a letter or two in one word.
+
+    Numbers and short words that differ at all are different things.
+    """
+    words = [re.findall(r"[^\W_]+", text) for text in (first, second)]
     if "".join(words[0]) == "".join(words[1]):
         return True
     differing = [pair for pair in zip(*words, strict=False) if pair[0] != pair[1]]
@@ -52,18 +56,23 @@ def differ_by_a_slip(one: str, other: str) -> bool:
     return DamerauLevenshtein.distance(*differing[0]) <= most
 
 
-def is_respelling(one: ParsedName, other: ParsedName) -> bool:
-    """Of whole names. Higher taxa that differ in their first letter are too often different ones."""
-    return (not one.uninomial or one.key[:1] == other.key[:1]) and differ_by_a_slip(one.key, other.key)
+def is_respelling(first: ParsedName, second: ParsedName) -> bool:
+    """Say whether two whole names differ only by a slip.
+
+    Higher taxa must share their first letter, since those that do not are too often different ones.
+    """
+    return (not first.uninomial or first.key[:1] == second.key[:1]) and differ_by_a_slip(
+        first.key, second.key
+    )
 
 
 def share_of_members(before: Entry, after: Entry) -> float:
-    """How much of what `before` held is in `after`, going by epithets."""
+    """Return the share of the lowest members of `before` that are in `after`, going by their epithets."""
     old, new = (
         {
-            stem_of(epithet_of(one.parsed)) or one.parsed.key
-            for one in entry.subtree()
-            if one is not entry and not one.children
+            stem_of(epithet_of(member.parsed)) or member.parsed.key
+            for member in entry.subtree()
+            if member is not entry and not member.children
         }
         for entry in (before, after)
     )
@@ -71,7 +80,7 @@ def share_of_members(before: Entry, after: Entry) -> float:
 
 
 def kinship(before: Entry, after: Entry) -> int:
-    """2 in the same genus or parent; 1 in the same family, or where none is known; otherwise 0."""
+    """Return 2 for entries in the same genus or parent, 1 in the same family or where none is known, and else 0."""
     genera, families = (
         [holder.parsed.key if (holder := entry.ancestor_at(rank)) else "" for entry in (before, after)]
         for rank in (ranks.GENUS, "family")

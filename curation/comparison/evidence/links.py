@@ -1,4 +1,4 @@
-"""What joins a taxon of the old version to one of the new."""
+"""Holds the links that join entries of the old version to entries of the new one."""
 
 from collections import defaultdict
 from dataclasses import dataclass
@@ -11,30 +11,34 @@ HIGH, MEDIUM, LOW = "high", "medium", "low"
 
 @dataclass(frozen=True, slots=True)
 class Link:
+    """A link says that an old entry passed, wholly or partly, into a new one."""
+
     before: Entry
     after: Entry
-    # The two are one taxon under two names. Otherwise a part of one passes to the other.
+    # Whether the two are one taxon under two names. Otherwise they are linked by a lump or a split.
     is_same: bool
     confidence: str
-    # A clause that names both.
+    # The reason for the link, as a clause that names both entries.
     evidence: str
 
 
 class Links:
+    """Collects what the evidence has shown so far: the entries that keep their names, and the links of the rest."""
+
     def __init__(self, old: Version, new: Version, kept: Pairs) -> None:
         self.old, self.new, self.kept = old, new, kept
         self.kept_from = {after: before for before, after in kept.items()}
         self.out_of: dict[Entry, list[Link]] = defaultdict(list)
         self.into: dict[Entry, list[Link]] = defaultdict(list)
-        # Taxa that evidence points at, but not clearly enough.
+        # For each entry, the counterparts that evidence points at, but not clearly enough for a link.
         self.candidates: dict[Entry, dict[Entry, None]] = defaultdict(dict)
-        # What is known of a taxon that is new or ends.
+        # What is known of an entry that is new or ends, as a clause for its evidence.
         self.remarks: dict[Entry, str] = {}
-        # New to the list, but described long before it, and so probably split from another.
+        # These entries are new to the list but were described long before it, so were probably split off.
         self.long_known: set[Entry] = set()
 
     def add(self, link: Link) -> None:
-        if all(other.after is not link.after for other in self.out_of.get(link.before, ())):
+        if all(existing.after is not link.after for existing in self.out_of.get(link.before, ())):
             self.out_of[link.before].append(link)
             self.into[link.after].append(link)
 
@@ -47,27 +51,30 @@ class Links:
         self.kept[before], self.kept_from[after] = after, before
 
     def suggest(self, before: Entry, after: Entry) -> None:
+        """Make two entries candidates for each other."""
         self.candidates[before][after] = self.candidates[after][before] = None
 
     def gone(self) -> list[Entry]:
-        """Those whose names the new version lacks, and that are not yet known under another."""
+        """Return the old entries whose names the new version lacks, and that are not yet known under another."""
         return [entry for entry in self.old.entries if self.successor(entry) is None]
 
     def come(self) -> list[Entry]:
+        """Return the new entries whose names the old version lacks, and that are not yet known under another."""
         return [entry for entry in self.new.entries if self.predecessor(entry) is None]
 
     def successor(self, before: Entry) -> Entry | None:
-        """The same taxon in the new version."""
+        """Return the new entry that is the same taxon as this old one, under whatever name."""
         return self.kept.get(before) or next(
-            (one.after for one in self.out_of.get(before, ()) if one.is_same), None
+            (link.after for link in self.out_of.get(before, ()) if link.is_same), None
         )
 
     def predecessor(self, after: Entry) -> Entry | None:
+        """Return the old entry that is the same taxon as this new one, under whatever name."""
         return self.kept_from.get(after) or next(
-            (one.before for one in self.into.get(after, ()) if one.is_same), None
+            (link.before for link in self.into.get(after, ()) if link.is_same), None
         )
 
     def destinations(self, before: Entry) -> list[Entry]:
-        """Its successor first."""
-        found = [self.successor(before), *(link.after for link in self.out_of.get(before, ()))]
-        return list(dict.fromkeys(filter(None, found)))
+        """Return all the new entries that an old one passed into, with its successor first."""
+        entries = [self.successor(before), *(link.after for link in self.out_of.get(before, ()))]
+        return list(dict.fromkeys(filter(None, entries)))

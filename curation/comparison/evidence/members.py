@@ -1,4 +1,4 @@
-"""What became of higher taxa, as the places of their species show."""
+"""Infers what became of higher taxa from where their species went, and of species from their subspecies."""
 
 from collections import Counter, defaultdict
 from collections.abc import Collection
@@ -11,8 +11,11 @@ _Flow = tuple[Entry, Entry]
 
 
 def link_by_members(links: Links, untouched: Collection[Entry]) -> None:
-    """A member that passes between two taxa which both go on has merely moved."""
-    gone, come = ({one for one in side if one.is_higher} for side in (links.gone(), links.come()))
+    """Link each higher taxon that is gone or new to those of its rank that took or gave its members.
+
+    A member that passes between two entries which both go on has merely moved.
+    """
+    gone, come = ({entry for entry in side if entry.is_higher} for side in (links.gone(), links.come()))
     flows = _flows(links, gone, come, untouched) if gone or come else {}
     given: Counter[Entry] = Counter()
     taken: Counter[Entry] = Counter()
@@ -22,12 +25,12 @@ def link_by_members(links: Links, untouched: Collection[Entry]) -> None:
 
     def link(before: Entry, after: Entry, *, is_same: bool) -> None:
         members = flows[before, after]
-        others = f" and {len(members) - 1:,} more" if len(members) > 1 else ""
-        evidence = f"{members[0]}{others} passed from {before} to {after}"
+        and_more = f" and {len(members) - 1:,} more" if len(members) > 1 else ""
+        evidence = f"{members[0]}{and_more} passed from {before} to {after}"
         is_whole = any(
-            len(members) == total[one]
-            for one, total in ((before, given), (after, taken))
-            if one in gone or one in come
+            len(members) == total[entry]
+            for entry, total in ((before, given), (after, taken))
+            if entry in gone or entry in come
         )
         links.add(Link(before, after, is_same, HIGH if is_whole and not is_same else MEDIUM, evidence))
 
@@ -49,13 +52,18 @@ def _is_synonymised(links: Links, before: Entry, after: Entry) -> bool:
 def _flows(
     links: Links, gone: set[Entry], come: set[Entry], untouched: Collection[Entry]
 ) -> dict[_Flow, list[Entry]]:
+    """Return the members that passed from an old higher taxon to a new one of its rank, where either is gone or new."""
     flows: dict[_Flow, list[Entry]] = defaultdict(list)
     for member in links.old.entries:
         is_lowest = not member.children if member.is_higher else member.parent and member.parent.is_higher
         for successor in links.destinations(member)[:1] if is_lowest and member not in untouched else ():
             if gone.isdisjoint(member.ancestors()) and come.isdisjoint(successor.ancestors()):
                 continue
-            holders = {one.rank: one for one in reversed(list(successor.ancestors())) if one.is_higher}
+            holders = {
+                ancestor.rank: ancestor
+                for ancestor in reversed(list(successor.ancestors()))
+                if ancestor.is_higher
+            }
             for before in member.ancestors():
                 after = holders.pop(before.rank, None)
                 if after and (before in gone or after in come) and before not in untouched:
@@ -64,16 +72,18 @@ def _flows(
 
 
 def link_by_subspecies(links: Links, among: Collection[Entry]) -> None:
-    """A species that is gone went where its subspecies are; a new one came from where its own were."""
-    for entry in (one for one in links.gone() if one.rank == ranks.SPECIES and one not in links.out_of):
+    """Link a species that is gone to those that now hold its subspecies, and a new one to those that held its own."""
+    for entry in (
+        entry for entry in links.gone() if entry.rank == ranks.SPECIES and entry not in links.out_of
+    ):
         for child in entry.children if entry in among else ():
-            if (now := links.successor(child)) and (species := now.ancestor_at(ranks.SPECIES)):
-                links.add(Link(entry, species, False, HIGH, f"{child} has become {now}"))
-    for entry in (one for one in links.come() if one.rank == ranks.SPECIES):
+            if (successor := links.successor(child)) and (species := successor.ancestor_at(ranks.SPECIES)):
+                links.add(Link(entry, species, False, HIGH, f"{child} has become {successor}"))
+    for entry in (entry for entry in links.come() if entry.rank == ranks.SPECIES):
         for child in entry.children:
             if (
-                (was := links.predecessor(child))
-                and (species := was.ancestor_at(ranks.SPECIES))
+                (predecessor := links.predecessor(child))
+                and (species := predecessor.ancestor_at(ranks.SPECIES))
                 and species in among
             ):
-                links.add(Link(species, entry, False, HIGH, f"{was} has become {child}"))
+                links.add(Link(species, entry, False, HIGH, f"{predecessor} has become {child}"))

@@ -1,4 +1,4 @@
-"""The taxa that bear the same name, at the same rank, in both versions."""
+"""Pairs the entries that bear the same name, at the same rank, in both versions."""
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable
@@ -7,15 +7,15 @@ from curation.comparison.versions.version import Entry, Version
 from taxonomy.names.credit import credit_of
 from taxonomy.vocabulary import ranks
 
-# From the old version to the new.
+# Maps entries of the old version to their counterparts in the new one.
 Pairs = dict[Entry, Entry]
 
 
 def _lineage(entry: Entry, most: int) -> tuple[str, ...]:
-    return tuple(one.parsed.key for one in entry.ancestors())[:most]
+    return tuple(ancestor.parsed.key for ancestor in entry.ancestors())[:most]
 
 
-# What tells homonyms apart, the most telling first.
+# These marks tell homonyms apart, and the most telling comes first.
 _MARKS: tuple[Callable[[Entry], Hashable], ...] = (
     lambda entry: (entry.parsed.identity, _lineage(entry, 99)),
     lambda entry: (entry.parsed.identity, _lineage(entry, 1)),
@@ -26,16 +26,17 @@ _MARKS: tuple[Callable[[Entry], Hashable], ...] = (
 
 
 def namesakes_in(old: Version, new: Version) -> Pairs:
+    """Pair the old and new entries that have the same name and rank, unless they are homonyms."""
     pairs: Pairs = {}
     for before, after in _groups(old.entries, new.entries, lambda entry: (entry.parsed.key, entry.rank)):
         if len(before) > 1 or len(after) > 1:
             before, after = _tell_apart(before, after, pairs)
         if len(before) == len(after) == 1 and not _are_homonyms(before[0], after[0]):
             pairs[before[0]] = after[0]
-    # A row that gives no rank may be of any.
+    # An entry whose row gives no rank may be the namesake of an entry at any rank.
     taken = set(pairs.values())
-    rankless = [one for one in new.entries if one not in taken and is_rankless(one)]
-    rest = (one for one in old.entries if one not in pairs) if rankless else ()
+    rankless = [entry for entry in new.entries if entry not in taken and is_rankless(entry)]
+    rest = (entry for entry in old.entries if entry not in pairs) if rankless else ()
     for before, after in _groups(rest, rankless, lambda entry: entry.parsed.key):
         if len(before) == len(after) == 1 and not _are_homonyms(before[0], after[0]):
             pairs[before[0]] = after[0]
@@ -49,6 +50,7 @@ def is_rankless(entry: Entry) -> bool:
 def _groups(
     before: Iterable[Entry], after: Iterable[Entry], mark: Callable[[Entry], Hashable]
 ) -> list[tuple[list[Entry], list[Entry]]]:
+    """Group the old and the new entries by a mark, and return the groups that have some of both."""
     groups: dict[Hashable, tuple[list[Entry], list[Entry]]] = defaultdict(lambda: ([], []))
     for side, entries in enumerate((before, after)):
         for entry in entries:
@@ -57,28 +59,28 @@ def _groups(
 
 
 def _tell_apart(before: list[Entry], after: list[Entry], pairs: Pairs) -> tuple[list[Entry], list[Entry]]:
-    """Returns those that are left."""
+    """Add to `pairs` the namesakes that some mark singles out, and return the old and new entries that are left."""
     for mark in _MARKS:
-        found = {
-            one[0]: other[0] for one, other in _groups(before, after, mark) if len(one) == len(other) == 1
-        }
-        pairs |= found
-        taken = set(found.values())
+        matched = {old[0]: new[0] for old, new in _groups(before, after, mark) if len(old) == len(new) == 1}
+        pairs |= matched
+        taken = set(matched.values())
         before, after = (
-            [one for one in before if one not in found],
-            [one for one in after if one not in taken],
+            [entry for entry in before if entry not in matched],
+            [entry for entry in after if entry not in taken],
         )
     return before, after
 
 
 def _are_homonyms(before: Entry, after: Entry) -> bool:
-    """The same spelling for two things, such as a plant and an animal, that share no place and no member."""
+    """Say whether two namesakes are different things, such as a plant and an animal with no member in common."""
     if before.parent is None or after.parent is None or before.parent.parsed.key == after.parent.parsed.key:
         return False
     credits = credit_of(before.parsed), credit_of(after.parsed)
     if credits[0].agreement_with(credits[1]) > 0:
         return False
-    places = [{one.parsed.key for one in entry.ancestors()} for entry in (before, after)]
-    members = [{one.parsed.key for one in entry.subtree() if one is not entry} for entry in (before, after)]
-    are_apart = all(members) and places[0].isdisjoint(places[1])
+    lineages = [{ancestor.parsed.key for ancestor in entry.ancestors()} for entry in (before, after)]
+    members = [
+        {member.parsed.key for member in entry.subtree() if member is not entry} for entry in (before, after)
+    ]
+    are_apart = all(members) and lineages[0].isdisjoint(lineages[1])
     return members[0].isdisjoint(members[1]) and (are_apart or (all(credits) and before.is_higher))

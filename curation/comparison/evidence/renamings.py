@@ -1,4 +1,4 @@
-"""Taxa that have another name in the new version: the evidence is weighed, and a tie settles nothing."""
+"""Links the entries that have another name in the new version. Evidence is weighed, and a tie settles nothing."""
 
 from collections import defaultdict
 from collections.abc import Collection, Hashable, Iterator
@@ -22,9 +22,9 @@ from curation.comparison.versions.version import Entry
 from taxonomy.names.credit import credit_of, original_authorship
 from taxonomy.vocabulary import properties, ranks
 
-# Enough by itself, anywhere in the tree; and enough among the taxa that the new version covers.
+# Strong evidence suffices anywhere in the tree, and weak evidence only within what the new version covers.
 STRONG, WEAK = 3, 1
-# A mark that more taxa share tells nothing, and comparing them all would take quadratic time.
+# A mark that more entries than this share tells nothing, and comparing them all would take quadratic time.
 _MOST_ALIKE = 50
 
 
@@ -35,17 +35,22 @@ class _Clue(NamedTuple):
 
 
 def link_renamed(links: Links, ids: SourceIds, least: float, among: Collection[Entry] | None = None) -> None:
+    """Link entries that are gone to new ones, where the evidence that they are the same weighs at least `least`.
+
+    With `among`, only those old entries are considered, and no entry that already has a link.
+    """
     gone = [
         entry for entry in links.gone() if among is None or (entry in among and entry not in links.out_of)
     ]
     come = [entry for entry in links.come() if among is None or entry not in links.into]
     pairs = _alike(gone, come, ids)
-    # Genera first, as a respelled one takes its species along.
+    # Higher taxa come first, because a respelled genus takes its species along.
     for is_higher in (True, False):
         _link_the_likeliest(links, ids, least, [pair for pair in pairs if pair[0].is_higher == is_higher])
 
 
 def _link_the_likeliest(links: Links, ids: SourceIds, least: float, pairs: list[tuple[Entry, Entry]]) -> None:
+    """Link the pairs in order of their evidence. Tied pairs and those with too little only become candidates."""
     weighed = []
     for before, after in pairs:
         clues = list(_clues(before, after, links, ids))
@@ -56,16 +61,16 @@ def _link_the_likeliest(links: Links, ids: SourceIds, least: float, pairs: list[
             )
         elif clues:
             links.suggest(before, after)
-    weighed.sort(key=lambda one: one[0], reverse=True)
+    weighed.sort(key=lambda weighing: weighing[0], reverse=True)
     settled: set[Entry] = set()
-    for (weight, *_), group in groupby(weighed, key=lambda one: one[0]):
-        rivals = [one[1:] for one in group if settled.isdisjoint(one[1:3])]
-        claims: dict[Entry, int] = defaultdict(int)
+    for (weight, *_), group in groupby(weighed, key=lambda weighing: weighing[0]):
+        rivals = [weighing[1:] for weighing in group if settled.isdisjoint(weighing[1:3])]
+        pair_counts: dict[Entry, int] = defaultdict(int)
         for before, after, _ in rivals:
-            claims[before] += 1
-            claims[after] += 1
+            pair_counts[before] += 1
+            pair_counts[after] += 1
         for before, after, clues in rivals:
-            if claims[before] == claims[after] == 1:
+            if pair_counts[before] == pair_counts[after] == 1:
                 evidence = f"{before} and {after} " + ", and ".join(clue.text for clue in clues if clue.text)
                 links.add(
                     Link(
@@ -78,10 +83,11 @@ def _link_the_likeliest(links: Links, ids: SourceIds, least: float, pairs: list[
                 )
             else:
                 links.suggest(before, after)
-        settled.update(claims)
+        settled.update(pair_counts)
 
 
 def _alike(gone: list[Entry], come: list[Entry], ids: SourceIds) -> dict[tuple[Entry, Entry], None]:
+    """Return the pairs of an old and a new entry that share a mark, and so are worth weighing."""
     groups: dict[Hashable, tuple[list[Entry], list[Entry]]] = defaultdict(lambda: ([], []))
     for side, entries in enumerate((gone, come) if gone and come else ()):
         for entry in entries:
@@ -98,12 +104,14 @@ def _alike(gone: list[Entry], come: list[Entry], ids: SourceIds) -> dict[tuple[E
 
 
 def _marks(entry: Entry, ids: SourceIds) -> Iterator[Hashable]:
-    """Two taxa are compared if they share one."""
-    parent, family = (one.parsed.key if one else "" for one in (entry.parent, entry.ancestor_at("family")))
+    """Yield the marks of an entry. Two entries are compared only if they share a mark."""
+    parent, family = (
+        holder.parsed.key if holder else "" for holder in (entry.parent, entry.ancestor_at("family"))
+    )
     credit, key = credit_of(entry.parsed), entry.parsed.key
     if entry in ids.of:
         yield "id", ids.of[entry]
-    yield from (("name", one.parsed.key) for one in entry.with_synonyms() if one.parsed.genus)
+    yield from (("name", named.parsed.key) for named in entry.with_synonyms() if named.parsed.genus)
     yield "name", key
     if entry.is_higher:
         yield "root", root_of(entry.parsed)
@@ -118,15 +126,17 @@ def _marks(entry: Entry, ids: SourceIds) -> Iterator[Hashable]:
 
 
 def _clues(before: Entry, after: Entry, links: Links, ids: SourceIds) -> Iterator[_Clue]:
-    found = list(_of_higher_taxa(before, after) if before.is_higher else _of_species(before, after, links))
-    weight = sum(clue.weight for clue in found)
+    name_clues = list(
+        _of_higher_taxa(before, after) if before.is_higher else _of_species(before, after, links)
+    )
+    weight = sum(clue.weight for clue in name_clues)
     if before in ids.of and ids.of[before] == ids.of.get(after):
         is_contradicted = not weight and credit_of(before.parsed).agreement_with(credit_of(after.parsed)) < 0
         # Running numbers also agree where one taxon has merely taken another's row.
-        own = (0 if is_contradicted else 2) if ids.are_running else 5
-        yield _Clue(own, f"have the identifier {ids.of[before]}", is_doubtful=is_contradicted)
-    yield from found
-    if ids.disagree(before, after) and found:
+        id_weight = (0 if is_contradicted else 2) if ids.are_running else 5
+        yield _Clue(id_weight, f"have the identifier {ids.of[before]}", is_doubtful=is_contradicted)
+    yield from name_clues
+    if ids.disagree(before, after) and name_clues:
         yield _Clue(-1.5 if weight < STRONG else -0.5, "yet differ in identifier")
 
 
@@ -156,11 +166,13 @@ def _of_species(before: Entry, after: Entry, links: Links) -> Iterator[_Clue]:
         yield _Clue(STRONG, "differ only as the name of their genus is respelled")
     elif is_same_stem and agreement > 0:
         weight = (1 + agreement) if kin else 0.5
-        # Without brackets each claims to be the original combination. Zoological lists often just forget them.
+        # Without brackets each reads as the original combination, though zoological lists often forget them.
         if names[0].genus != names[1].genus and not any(name.authorship.startswith("(") for name in names):
             weight = min(weight, 2 if credits[0].year and credits[1].year else 0)
-        what = "authorship" if agreement == 2 else "part of their authorship"
-        yield _Clue(weight, f"share their epithet and {what} ({original_authorship(names[1].authorship)})")
+        shared_credit = "authorship" if agreement == 2 else "part of their authorship"
+        yield _Clue(
+            weight, f"share their epithet and {shared_credit} ({original_authorship(names[1].authorship)})"
+        )
     elif is_same_stem:
         yield _Clue(WEAK if agreement == 0 and kin else 0, f"share their epithet{_place(before, after)}")
     elif agreement >= 0 and kin and _is_respelled(before, after, epithets, agreement):
@@ -188,20 +200,23 @@ def _is_respelled(before: Entry, after: Entry, epithets: tuple[str, str], agreem
 
 
 def _combinations(entry: Entry) -> set[str]:
-    """Its own name, and its synonyms with the same epithet: the original combination among them."""
+    """Return the keys of an entry's name and of its synonyms with the same epithet, such as the original combination."""
     stem = stem_of(own_epithet(entry))
-    names = (one.parsed for one in entry.synonyms.values() if one.kind not in properties.PARTIAL_KINDS)
+    names = (
+        synonym.parsed for synonym in entry.synonyms.values() if synonym.kind not in properties.PARTIAL_KINDS
+    )
     return {name.key for name in (entry.parsed, *names) if name.genus and stem_of(epithet_of(name)) == stem}
 
 
 def _shared_label(before: Entry, after: Entry) -> str:
-    """A strain's designation, such as T4, outlasts the words before it."""
+    """Return the strain's designation, such as T4, in which both names end, or ''. It outlasts the words before it."""
     labels = {entry.parsed.canonical.rpartition(" ")[2] for entry in (before, after)}
     label = labels.pop()
     return label if not labels and len(label) > 1 and not label.islower() and not label.isdigit() else ""
 
 
 def _place(before: Entry, after: Entry) -> str:
-    above = {one.parsed.key for one in before.ancestors()}
-    shared = next((one for one in after.ancestors() if one.parsed.key in above), None)
+    """Return a phrase that names the lowest ancestor that both entries have, or '' if they have none."""
+    above = {ancestor.parsed.key for ancestor in before.ancestors()}
+    shared = next((ancestor for ancestor in after.ancestors() if ancestor.parsed.key in above), None)
     return f", within {shared}" if shared else ""

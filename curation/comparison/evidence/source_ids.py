@@ -1,4 +1,4 @@
-"""Whether two versions' own identifiers persist, which the taxa that keep their names must show."""
+"""Decides whether the source's identifiers persist between two versions, going by the entries that keep their names."""
 
 from collections import Counter
 from collections.abc import Callable
@@ -13,9 +13,12 @@ _FEWEST_WITNESSES, _SHARE_THAT_MAY_DIFFER, _SHORTEST_ENDING = 3, 0.02, 4
 
 @dataclass(slots=True)
 class SourceIds:
-    # What persists of each taxon's identifier; empty unless they prove to.
+    """Holds the identifiers that count as evidence, and a verdict that tells the user why they do or do not."""
+
+    # The piece of each entry's identifier that persists. This is empty unless identifiers prove to persist.
     of: dict[Entry, str] = field(default_factory=dict)
     verdict: str = ""
+    # Whether the identifiers merely number the rows.
     are_running: bool = False
 
     def disagree(self, before: Entry, after: Entry) -> bool:
@@ -23,10 +26,11 @@ class SourceIds:
 
 
 def stable_ids(old: Version, new: Version, namesakes: Pairs) -> SourceIds:
+    """Return the identifiers as evidence if nearly all namesakes keep theirs, whole or in the last digits."""
     witnesses = [
-        (one.source_id, other.source_id)
-        for one, other in namesakes.items()
-        if one.source_id and other.source_id
+        (before.source_id, after.source_id)
+        for before, after in namesakes.items()
+        if before.source_id and after.source_id
     ]
     if not witnesses:
         return SourceIds()
@@ -35,22 +39,27 @@ def stable_ids(old: Version, new: Version, namesakes: Pairs) -> SourceIds:
     sample = witnesses[:: max(1, len(witnesses) // 200)]
     # Some lists put the release's number before an identifier that otherwise persists.
     shared = sorted(_shared_digits(*pair) for pair in sample)[int(len(sample) * _SHARE_THAT_MAY_DIFFER)]
-    parts: list[tuple[Callable[[str], str], str]] = [(str, "The identifiers")]
+    readings: list[tuple[Callable[[str], str], str]] = [(str, "The identifiers")]
     if shared >= _SHORTEST_ENDING:
-        parts.append((lambda text: text[-shared:], f"The identifiers' last {shared} digits"))
+        readings.append((lambda text: text[-shared:], f"The identifiers' last {shared} digits"))
     of_those = f"of the {len(witnesses):,} taxa that keep their names"
-    for part, what in parts:
-        agreeing = sum(part(one) == part(other) for one, other in witnesses)
+    for reading, description in readings:
+        agreeing = sum(reading(old_id) == reading(new_id) for old_id, new_id in witnesses)
         if agreeing >= (1 - _SHARE_THAT_MAY_DIFFER) * len(witnesses):
-            verdict = f"{what} persist for {agreeing:,} {of_those}, and are used as evidence."
-            return SourceIds(_unique(old, part) | _unique(new, part), verdict, _count_the_rows(new))
-    differing = sum(one != other for one, other in witnesses)
+            verdict = f"{description} persist for {agreeing:,} {of_those}, and are used as evidence."
+            return SourceIds(_unique(old, reading) | _unique(new, reading), verdict, _count_the_rows(new))
+    differing = sum(old_id != new_id for old_id, new_id in witnesses)
     return SourceIds(verdict=f"The identifiers differ for {differing:,} {of_those}, so they are no evidence.")
 
 
 def _count_the_rows(version: Version) -> bool:
-    """Such identifiers shift only after the first change, which may come late in the list."""
-    rows = sorted((one.row.row, one.source_id) for one in version.entries if one.row and one.source_id)
+    """Say whether a version's identifiers merely number its rows.
+
+    Such identifiers can seem to persist: they shift only after the first change, which may come late in the list.
+    """
+    rows = sorted(
+        (entry.row.row, entry.source_id) for entry in version.entries if entry.row and entry.source_id
+    )
     numbers = [int(text) for _, text in rows if text.isascii() and text.isdigit() and len(text) < 20]
     return len(numbers) == len(rows) and {later - earlier for earlier, later in pairwise(numbers)} in (
         {1},
@@ -58,18 +67,19 @@ def _count_the_rows(version: Version) -> bool:
     )
 
 
-def _shared_digits(one: str, other: str) -> int:
+def _shared_digits(first: str, second: str) -> int:
+    """Count the digits in which both identifiers end."""
     count = 0
     while (
-        count < min(len(one), len(other))
-        and one[-1 - count] == other[-1 - count]
-        and one[-1 - count].isdigit()
+        count < min(len(first), len(second))
+        and first[-1 - count] == second[-1 - count]
+        and first[-1 - count].isdigit()
     ):
         count += 1
     return count
 
 
-def _unique(version: Version, part: Callable[[str], str]) -> dict[Entry, str]:
-    ids = {entry: part(entry.source_id) for entry in version.entries if entry.source_id}
+def _unique(version: Version, reading: Callable[[str], str]) -> dict[Entry, str]:
+    ids = {entry: reading(entry.source_id) for entry in version.entries if entry.source_id}
     counts = Counter(ids.values())
     return {entry: text for entry, text in ids.items() if counts[text] == 1}

@@ -1,4 +1,4 @@
-"""Lumps and splits that the lists of synonyms show."""
+"""Finds the lumps and splits that the lists of synonyms show."""
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator
@@ -20,13 +20,15 @@ class _Listing(NamedTuple):
 
 
 class _Index:
-    """One version's synonyms, for the other version's taxa to be looked up in."""
+    """Indexes one version's synonyms, so that entries of the other version can be looked up among them."""
 
     def __init__(self, version: Version, seekers: list[Entry]) -> None:
         self._listings: dict[object, list[_Listing]] = defaultdict(list)
-        wanted = {mark for entry in seekers for one in entry.with_synonyms() for mark in _marks(one, entry)}
-        names = [one.parsed for entry in seekers for one in entry.with_synonyms()]
-        # A quick first sieve, which passes all that could share a mark.
+        wanted = {
+            mark for entry in seekers for named in entry.with_synonyms() for mark in _marks(named, entry)
+        }
+        names = [named.parsed for entry in seekers for named in entry.with_synonyms()]
+        # These make a quick first sieve, which passes every synonym that could share a mark.
         starts = {(epithet_of(name) or name.key)[:3] for name in names}
         genera = {entry.parsed.genus for entry in seekers}
         for holder in version.entries if seekers else ():
@@ -41,26 +43,29 @@ class _Index:
                 self._listings[mark].append(listing)
 
     def holders_of(self, entry: Entry) -> tuple[int, list[_Listing]]:
-        """The taxa that list its name, and how sure that is."""
-        found = (listing for mark in _marks(entry, entry) for listing in self._listings.get(mark, ()))
+        """Return how surely an entry's name is listed as a synonym, and the listings that fit it best."""
+        listings = (listing for mark in _marks(entry, entry) for listing in self._listings.get(mark, ()))
         return _best(
-            [((_likeness(entry, listing), kinship(entry, listing.holder)), listing) for listing in found]
+            [((_likeness(entry, listing), kinship(entry, listing.holder)), listing) for listing in listings]
         )
 
     def sharing_synonyms_with(self, entry: Entry) -> list[_Listing]:
-        found = [
+        """Return a listing for each related entry of the indexed version that has one of this entry's synonyms."""
+        shared = [
             listing
-            for identity, own in entry.synonyms.items()
-            if own.kind not in properties.PARTIAL_KINDS and (own.parsed.genus or own.parsed.authorship)
-            for mark in _marks(own, entry)
+            for identity, synonym in entry.synonyms.items()
+            if synonym.kind not in properties.PARTIAL_KINDS
+            and (synonym.parsed.genus or synonym.parsed.authorship)
+            for mark in _marks(synonym, entry)
             for listing in self._listings.get(mark, ())
             if listing.synonym.parsed.identity == identity and kinship(entry, listing.holder)
         ]
-        return list({listing.holder: listing for listing in reversed(found)}.values())
+        return list({listing.holder: listing for listing in reversed(shared)}.values())
 
 
-def _marks(one: Entry | Synonym, holder: Entry) -> Iterator[object]:
-    name = one.parsed
+def _marks(named: Entry | Synonym, holder: Entry) -> Iterator[object]:
+    """Yield the keys under which a name is indexed and looked up."""
+    name = named.parsed
     epithet = epithet_of(name)
     if epithet != name.key:
         yield name.key
@@ -73,6 +78,7 @@ def _marks(one: Entry | Synonym, holder: Entry) -> Iterator[object]:
 
 
 def _likeness(entry: Entry, listing: _Listing) -> int:
+    """Return how sure it is that a listed synonym is the entry's name, from 0 to `_SURE`."""
     name, listed, kin = entry.parsed, listing.synonym.parsed, kinship(entry, listing.holder)
     agreement = credit_of(name).agreement_with(credit_of(listed))
     if name.key == listed.key:
@@ -89,16 +95,23 @@ def _likeness(entry: Entry, listing: _Listing) -> int:
 
 def _best(weighed: list[tuple[tuple[int, int], _Listing]]) -> tuple[int, list[_Listing]]:
     best = max((weight for weight, _ in weighed), default=(0, 0))
-    found = {listing.holder: listing for weight, listing in reversed(weighed) if weight == best and best[0]}
-    return best[0], list(found.values())
+    by_holder = {
+        listing.holder: listing for weight, listing in reversed(weighed) if weight == best and best[0]
+    }
+    return best[0], list(by_holder.values())
 
 
 def link_lumps(links: Links, among: Collection[Entry] | None = None) -> None:
-    """Without `among`, anywhere in the tree, and so only where the name is surely and newly listed."""
-    gone = [one for one in links.gone() if one not in links.out_of and (among is None or one in among)]
+    """Link each old entry that is gone to the new one that lists it as a synonym.
+
+    Without `among` this looks anywhere in the tree, and so links only a name that is surely and newly listed.
+    """
+    gone = [
+        entry for entry in links.gone() if entry not in links.out_of and (among is None or entry in among)
+    ]
     index = _Index(links.new, gone)
     for entry in gone:
-        for listing, confidence, what in _holders(index, entry, links, links.predecessor):
+        for listing, confidence, label in _holders(index, entry, links, links.predecessor):
             former = links.predecessor(listing.holder)
             is_news = former is None or listing.synonym.parsed.identity not in former.synonyms
             if (among is None and not (is_news and confidence == HIGH)) or not (
@@ -107,38 +120,43 @@ def link_lumps(links: Links, among: Collection[Entry] | None = None) -> None:
                 continue
             holder, evidence = (
                 _at_rank_of(entry, listing.holder),
-                f"the new version lists {what} under {listing.holder}",
+                f"the new version lists {label} under {listing.holder}",
             )
             if holder is None:
                 links.remarks[entry] = evidence
                 continue
-            others = [
-                one
-                for one in index.sharing_synonyms_with(entry)
-                if _at_rank_of(entry, one.holder) is not holder
+            elsewhere = [
+                shared
+                for shared in index.sharing_synonyms_with(entry)
+                if _at_rank_of(entry, shared.holder) is not holder
             ]
-            if others and confidence == HIGH:
+            if elsewhere and confidence == HIGH:
                 confidence = MEDIUM
-                evidence += f", but its synonym {others[0].synonym.parsed.label} under {others[0].holder}"
+                evidence += (
+                    f", but its synonym {elsewhere[0].synonym.parsed.label} under {elsewhere[0].holder}"
+                )
             links.add(Link(entry, holder, False, confidence, evidence))
 
 
 def _at_rank_of(entry: Entry, holder: Entry) -> Entry | None:
-    """A species that is listed under a subspecies belongs to that one's species."""
+    """Return the holder of a synonym at the entry's rank. A species listed under a subspecies belongs to its species."""
     return (
         holder if holder.rank == entry.rank else None if holder.is_higher else holder.ancestor_at(entry.rank)
     )
 
 
 def link_splits(links: Links, ids: SourceIds, among: Collection[Entry]) -> None:
-    """A taxon that the new version does not cover cannot be said to split."""
+    """Link each new entry to the old one that listed it as a synonym.
+
+    An old entry that the new version neither covers nor has cannot be said to split.
+    """
     come = links.come()
     index = _Index(links.old, come)
     for entry in come:
-        for listing, confidence, what in _holders(index, entry, links, links.successor):
+        for listing, confidence, label in _holders(index, entry, links, links.successor):
             holder, evidence = (
                 _at_rank_of(entry, listing.holder),
-                f"the old version listed {what} under {listing.holder}",
+                f"the old version listed {label} under {listing.holder}",
             )
             if (
                 holder
@@ -155,7 +173,10 @@ def link_splits(links: Links, ids: SourceIds, among: Collection[Entry]) -> None:
 
 
 def _took_only_the_name(entry: Entry, holder: Entry, links: Links) -> bool:
-    """An older name was found to belong to another taxon, which must now bear it."""
+    """Say whether an entry took only a name from the holder's synonyms, rather than being split from it.
+
+    That happens when an older name is found to belong to another taxon, which must then bear it.
+    """
     lumps = links.into.get(entry, [])
     if len(lumps) != 1 or lumps[0].before is holder or not links.successor(holder):
         return False
@@ -165,29 +186,34 @@ def _took_only_the_name(entry: Entry, holder: Entry, links: Links) -> bool:
     return (
         all(years)
         and years[0] <= years[1]
-        and all(stem_of(epithet_of(entry.synonyms[one].parsed)) == stem for one in came_along)
+        and all(stem_of(epithet_of(entry.synonyms[identity].parsed)) == stem for identity in came_along)
     )
 
 
 def _holders(
     index: _Index, entry: Entry, links: Links, counterpart: Callable[[Entry], Entry | None]
 ) -> Iterator[tuple[_Listing, str, str]]:
+    """Yield the listings that show where an entry belongs, each with a confidence and a label for the evidence.
+
+    If none is clear enough, their holders become the entry's candidates instead.
+    """
     likeness, listings = index.holders_of(entry)
     is_shared = all(
-        one.synonym.kind == properties.PRO_PARTE and one.synonym.parsed.key == entry.parsed.key
-        for one in listings
+        listing.synonym.kind == properties.PRO_PARTE and listing.synonym.parsed.key == entry.parsed.key
+        for listing in listings
     )
     if likeness >= _LIKELY and (len(listings) == 1 or is_shared):
         confidence = HIGH if likeness == _SURE and len(listings) == 1 else MEDIUM
-        yield from ((one, confidence, one.synonym.parsed.label) for one in listings)
+        yield from ((listing, confidence, listing.synonym.parsed.label) for listing in listings)
         return
-    # A synonym that its former taxon still has did not move.
+    # A synonym did not move if its holder has it in both versions.
     moved = [
-        one
-        for one in index.sharing_synonyms_with(entry)
-        if not (other := counterpart(one.holder)) or one.synonym.parsed.identity not in other.synonyms
+        listing
+        for listing in index.sharing_synonyms_with(entry)
+        if not (same_holder := counterpart(listing.holder))
+        or listing.synonym.parsed.identity not in same_holder.synonyms
     ]
     if len(moved) == 1:
         yield moved[0], MEDIUM, f"{moved[0].synonym.parsed.label}, a synonym of {entry},"
     else:
-        links.candidates[entry].update((one.holder, None) for one in (*listings, *moved))
+        links.candidates[entry].update((listing.holder, None) for listing in (*listings, *moved))
