@@ -1,1 +1,1 @@
-"""The last stage of a comparison: the rows of the draft that leads from one version to the next."""
+"""The last stage of a comparison writes the rows of the draft that leads from one version to the next."""

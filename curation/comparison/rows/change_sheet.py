@@ -1,4 +1,4 @@
-"""A comparison's draft as a change sheet."""
+"""Writes a comparison's draft as a change sheet."""
 
 from itertools import chain
 from typing import IO
@@ -42,8 +42,15 @@ def write_sheet(draft: Draft, output: IO[bytes]) -> None:
 
 
 def _cells(event: DraftEvent, row: DraftOperation) -> list[str]:
-    """The event's details are on every row, so that any row can be deleted."""
-    own = {"event": event.label, "date": event.date, "source": event.sources, "event_kind": COMPARISON}
-    own |= {"id": row.handle, "source_id": row.id}
-    values = (own[column] if column in own else getattr(row, column) for column in COLUMNS)
+    """Return the cells of a row. The event's details are on every row, so that any row can be deleted."""
+    special_cells = {
+        "event": event.label,
+        "date": event.date,
+        "source": event.sources,
+        "event_kind": COMPARISON,
+    }
+    special_cells |= {"id": row.handle, "source_id": row.id}
+    values = (
+        special_cells[column] if column in special_cells else getattr(row, column) for column in COLUMNS
+    )
     return [value if isinstance(value, str) else joined(value) for value in values]

@@ -1,4 +1,4 @@
-"""A comparison's rows about synonyms and attributes, where the rules of succession do not give the new version."""
+"""Writes a comparison's rows about synonyms and attributes, where the rules of succession do not give the new version."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
@@ -24,6 +24,8 @@ _TYPES = {kind.word: kind for kind in BUILT_IN}
 
 @dataclass(repr=False)
 class DetailRows:
+    """Makes the rows that respell, remove and add synonyms, and those that set attributes."""
+
     comparison: Comparison
     pointers: Pointers
     heirs: dict[Entry, Entry | None]
@@ -44,7 +46,7 @@ class DetailRows:
             for version in (self.comparison.old, self.comparison.new)
         )
         unchanged = {
-            one for pair in self.comparison.kept.items() if self._is_unchanged(*pair) for one in pair
+            entry for pair in self.comparison.kept.items() if self._is_unchanged(*pair) for entry in pair
         }
         self._old, self._new = (
             [entry for entry in version.entries if entry not in unchanged]
@@ -52,14 +54,13 @@ class DetailRows:
         )
 
     def _is_unchanged(self, before: Entry, after: Entry) -> bool:
-        """Most taxa are, and this passes over them quickly."""
+        """Say whether a kept entry needs no row here. Most need none, and this passes over them quickly."""
         if before.values != after.values or before.synonyms.keys() != after.synonyms.keys():
             return False
         for identity, synonym in before.synonyms.items():
-            other = after.synonyms[identity]
-            if (synonym.kind, synonym.parsed.label) != (other.kind, other.parsed.label) or identity[
-                0
-            ] in self._entering:
+            listed = after.synonyms[identity]
+            differs = (synonym.kind, synonym.parsed.label) != (listed.kind, listed.parsed.label)
+            if differs or identity[0] in self._entering:
                 return False
         return before.parsed.label == after.parsed.label
 
@@ -73,39 +74,43 @@ class DetailRows:
         return self.new_row(word, synonym.row if side == "after" else None, evidence, **cells)
 
     def respellings(self) -> Iterator[DraftOperation]:
-        """Of names that stay the same but for accents or punctuation, unless a taxon's correction does it."""
+        """Yield corrections of names that change only in accents or punctuation, unless a kept entry's own correction
+        does it.
+        """
         spellings: dict[Identity, Entry | Synonym] = {
-            one.parsed.identity: one for entry in self._new for one in entry.with_synonyms()
+            named.parsed.identity: named for entry in self._new for named in entry.with_synonyms()
         }
         for before, after in self.comparison.kept.items():
             if before.parsed.identity == after.parsed.identity and before.parsed.label != after.parsed.label:
                 spellings.pop(after.parsed.identity, None)
         for entry in self._old:
-            for one in entry.with_synonyms():
-                now = spellings.get(one.parsed.identity)
+            for named in entry.with_synonyms():
+                respelled = spellings.get(named.parsed.identity)
                 if (
-                    now
-                    and now.parsed.label != one.parsed.label
-                    and (one is not entry or entry in self.enders)
+                    respelled
+                    and respelled.parsed.label != named.parsed.label
+                    and (named is not entry or entry in self.enders)
                 ):
-                    del spellings[one.parsed.identity]
-                    evidence = f"{one.parsed.label} is now written {now.parsed.label}."
-                    row = self._about(CORRECT_NAME.word, Synonym(now.parsed, "", now.row), evidence)
+                    del spellings[named.parsed.identity]
+                    evidence = f"{named.parsed.label} is now written {respelled.parsed.label}."
+                    row = self._about(
+                        CORRECT_NAME.word, Synonym(respelled.parsed, "", respelled.row), evidence
+                    )
                     pointer = self.pointers.old(entry)
                     row.taxon, row.before = (
-                        ("", (pointer,)) if one is entry else (pointer, (one.parsed.label,))
+                        ("", (pointer,)) if named is entry else (pointer, (named.parsed.label,))
                     )
                     yield row
 
     def removals(self) -> Iterator[DraftOperation]:
-        """Takes from the old taxa what they would otherwise keep or pass on against the new version."""
+        """Yield rows that take from the old entries what they would otherwise keep or pass on against the new version."""
         for entry in self._old:
-            whole = (self.ids[self.enders[entry]],) if entry in self.enders else ()
+            detail_of = (self.ids[self.enders[entry]],) if entry in self.enders else ()
             for identity, synonym in entry.synonyms.items() if self._has_synonyms else ():
                 if self._is_unwanted(entry, identity, synonym):
-                    yield self._removal(entry, synonym, whole)
+                    yield self._removal(entry, synonym, detail_of)
             heir = self.heirs[entry]
-            if heir is None or not whole:
+            if heir is None or not detail_of:
                 continue
             for relation in self._relations:
                 if relation not in heir.values and self._passed_on(entry, relation, held=()):
@@ -115,10 +120,10 @@ class DetailRows:
                         "property": relation,
                         "before": entry.values[relation],
                     }
-                    yield self.new_row(SET.word, None, evidence, detail_of=whole, **cells)
+                    yield self.new_row(SET.word, None, evidence, detail_of=detail_of, **cells)
 
     def _is_unwanted(self, before: Entry, identity: Identity, synonym: Synonym) -> bool:
-        """Says whether a synonym would, without a row, end up under a taxon that does not list it."""
+        """Say whether a synonym would, without a row, end up under an entry that does not list it."""
         if synonym.is_superseded and identity not in self._new_holders:
             return False
         results = self._results(before)
@@ -128,7 +133,7 @@ class DetailRows:
         holders = self._next_holders(before, synonym, is_assigned=is_listed)
         return any(identity not in holder.synonyms for holder in holders)
 
-    def _removal(self, before: Entry, synonym: Synonym, whole: tuple[str, ...]) -> DraftOperation:
+    def _removal(self, before: Entry, synonym: Synonym, detail_of: tuple[str, ...]) -> DraftOperation:
         holder = self._new_holders.get(synonym.parsed.identity)
         where = f"lists it under {holder}" if holder else "does not list it"
         respelled = [
@@ -140,34 +145,35 @@ class DetailRows:
         where = f"writes it {respelled[0].label}" if respelled and not holder else where
         evidence = f"{synonym.parsed.label} was under {before}; the new version {where}."
         return self._about(
-            REMOVE_SYNONYM.word, synonym, evidence, taxon=self.pointers.old(before), detail_of=whole
+            REMOVE_SYNONYM.word, synonym, evidence, taxon=self.pointers.old(before), detail_of=detail_of
         )
 
     def additions(self) -> Iterator[DraftOperation]:
+        """Yield rows that give the new entries the synonyms and attributes that they would not keep or inherit."""
         for entry in self._new:
-            whole = (self.ids[self.pointers.makers[entry]],) if entry in self.pointers.makers else ()
+            detail_of = (self.ids[self.pointers.makers[entry]],) if entry in self.pointers.makers else ()
             for identity, synonym in entry.synonyms.items() if self._has_synonyms else ():
                 if not self._comes_by_itself(entry, identity, synonym):
-                    yield self._addition(entry, synonym, whole)
+                    yield self._addition(entry, synonym, detail_of)
             for relation in self._relations:
                 values, present = entry.values.get(relation, ()), self._values_without_a_row(entry, relation)
-                if set(values) != set(present) and (values or not whole):
+                if set(values) != set(present) and (values or not detail_of):
                     evidence = f"The new version gives {entry} {'this' if values else 'no'} {relation}."
                     cells = {
                         "taxon": self.pointers.new(entry),
-                        "before": () if whole else present,
+                        "before": () if detail_of else present,
                         "after": values,
                     }
                     yield self.new_row(
-                        SET.word, entry.row, evidence, property=relation, detail_of=whole, **cells
+                        SET.word, entry.row, evidence, property=relation, detail_of=detail_of, **cells
                     )
 
-    def _addition(self, entry: Entry, synonym: Synonym, whole: tuple[str, ...]) -> DraftOperation:
+    def _addition(self, entry: Entry, synonym: Synonym, detail_of: tuple[str, ...]) -> DraftOperation:
         former = self._old_holders.get(synonym.parsed.identity)
         was = f", which the old one had under {former}" if former and str(former) != str(entry) else ""
         evidence = f"Under {entry}, the new version lists {synonym.parsed.label}{was}."
         row = self._about(
-            ADD_SYNONYM.word, synonym, evidence, taxon=self.pointers.new(entry), detail_of=whole
+            ADD_SYNONYM.word, synonym, evidence, taxon=self.pointers.new(entry), detail_of=detail_of
         )
         row.property = synonym.kind
         if source := synonym.row:
@@ -176,7 +182,7 @@ class DetailRows:
         return row
 
     def _comes_by_itself(self, entry: Entry, identity: Identity, synonym: Synonym) -> bool:
-        """Says whether a taxon keeps or inherits a synonym just as the new version lists it."""
+        """Say whether an entry keeps or inherits a synonym just as the new version lists it."""
         ancestry = self._ancestry.get(entry, ())
         # The listing of a name that this comparison ends or brings in is always stated.
         if (synonym.parsed.key in self._entering and not synonym.is_superseded) or any(
@@ -186,7 +192,7 @@ class DetailRows:
         givers = [before for before in ancestry if identity in before.synonyms]
         for giver in givers:
             is_assigned = any(
-                other is not entry and identity in other.synonyms for other in self._results(giver)
+                result is not entry and identity in result.synonyms for result in self._results(giver)
             )
             if self._next_holders(giver, giver.synonyms[identity], is_assigned=is_assigned) != {
                 entry: synonym.kind
@@ -195,7 +201,7 @@ class DetailRows:
         return bool(givers)
 
     def _next_holders(self, before: Entry, synonym: Synonym, *, is_assigned: bool) -> dict[Entry, str]:
-        """Returns the taxa that keep or inherit a synonym of an old one, each with the kind that it has there."""
+        """Return the entries that keep or inherit an old entry's synonym, each with the kind that it has there."""
         if before not in self.enders:
             return {self.comparison.kept[before]: synonym.kind}
         return succession.synonym_heirs(

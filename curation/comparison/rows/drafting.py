@@ -1,6 +1,6 @@
-"""A comparison's rows: those that lead from its old version exactly to its new one.
+"""Writes the rows that lead from a comparison's old version exactly to its new one.
 
-What the rules of succession pass to a taxon's heir gets no row: its children, synonyms and attributes.
+What the rules of succession pass to a concept's heir gets no row: its children, synonyms and attributes.
 """
 
 from collections.abc import Iterator
@@ -26,7 +26,7 @@ from taxonomy.vocabulary.operation_types import MERGE, MOVE, RECIRCUMSCRIBE, REP
 
 
 def draft_from(comparison: Comparison, model: Draft) -> Draft:
-    """`model` gives the event's details, and the table and headings for findings."""
+    """Return the draft of a comparison. `model` gives the event's details, and the table and headings for findings."""
     event = replace(model.events[0], is_listing=False, is_comparison=True)
     event.subjects, event.operations = (
         tuple(sorted(comparison.new.subjects)),
@@ -36,15 +36,22 @@ def draft_from(comparison: Comparison, model: Draft) -> Draft:
 
 
 def _with_unplacings(comparison: Comparison) -> Comparison:
-    """No operation takes a parent away, so a taxon that loses its own begins anew without one."""
-    unplaced = {one: other for one, other in comparison.kept.items() if one.parent and not other.parent}
+    """Return the comparison with a recircumscription for each kept entry that loses its parent.
+
+    No operation takes a parent away, so such an entry begins anew without one.
+    """
+    unplaced = {
+        before: after for before, after in comparison.kept.items() if before.parent and not after.parent
+    }
     changes = [
-        one for one in comparison.changes if not (one.word == CORRECT_NAME.word and one.before[0] in unplaced)
+        change
+        for change in comparison.changes
+        if not (change.word == CORRECT_NAME.word and change.before[0] in unplaced)
     ]
     for before, after in unplaced.items():
         evidence = f"The new version takes {before} out of {before.parent}, and puts it in no other taxon."
         changes.append(Change(RECIRCUMSCRIBE.word, [before], [after], MEDIUM, evidence))
-    kept = {one: other for one, other in comparison.kept.items() if one not in unplaced}
+    kept = {before: after for before, after in comparison.kept.items() if before not in unplaced}
     return replace(comparison, kept=kept, changes=changes)
 
 
@@ -54,19 +61,19 @@ class _Drafter:
         self.table = table
         self.is_new = set(comparison.new.entries)
         self.evolutions = sorted(
-            (one for one in comparison.changes if one.word != CORRECT_NAME.word), key=self._order
+            (change for change in comparison.changes if change.word != CORRECT_NAME.word), key=self._order
         )
         self.ids = {change: f"c{number}" for number, change in enumerate(self.evolutions, 1)}
         self.enders = {
-            one: change for change in self.evolutions for one in change.before if one not in self.is_new
+            entry: change for change in self.evolutions for entry in change.before if entry not in self.is_new
         }
         self.pointers = Pointers(comparison, self.ids)
         self.makers = self.pointers.makers
         self.splits = {
-            one: change for change in self.evolutions if change.word == SPLIT.word for one in change.after
+            entry: change for change in self.evolutions if change.word == SPLIT.word for entry in change.after
         }
         for change in self.splits.values():  # A cell cannot tell which of two alike results is meant.
-            names = [one.parsed.identity for one in change.after]
+            names = [entry.parsed.identity for entry in change.after]
             change.major = (
                 change.major if change.major and names.count(change.major.parsed.identity) == 1 else None
             )
@@ -99,7 +106,7 @@ class _Drafter:
         return rows
 
     def _row(self, word: str, source: DraftOperation | None, evidence: str, **cells: Any) -> DraftOperation:
-        """Findings point at the row of the file that it comes from."""
+        """Return a new row whose findings point at `source`, the row of the file that it comes from."""
         place = (source.place or (self.table, source.row, "")) if source else (self.table, 0, "")
         cells.setdefault("confidence", HIGH)
         return DraftOperation(0, word, place=place, evidence=evidence, **cells)
@@ -136,8 +143,8 @@ class _Drafter:
         )
         row.before = tuple(map(self._before, change.before))
         row.candidates = tuple(
-            self.pointers.new(one) if one in self.is_new else self.pointers.old(one)
-            for one in change.candidates
+            self.pointers.new(candidate) if candidate in self.is_new else self.pointers.old(candidate)
+            for candidate in change.candidates
         )
         if change.after:
             self._results(row, change.after)
@@ -159,10 +166,13 @@ class _Drafter:
         return self.pointers.old(entry)
 
     def _results(self, row: DraftOperation, results: list[Entry]) -> None:
-        parents = [self.pointers.new(one.parent) if one.parent else qualifiers.NO_PARENT for one in results]
+        """Fill in the cells of a row that describe its results: their names, ranks, parents and identifiers."""
+        parents = [
+            self.pointers.new(entry.parent) if entry.parent else qualifiers.NO_PARENT for entry in results
+        ]
         row.parent = _one_or_each(parents) if set(parents) != {qualifiers.NO_PARENT} else ()
         row.rank = _one_or_each([entry.rank for entry in results])
-        row.code = next((one.row.code for one in results if one.row), "")
+        row.code = next((entry.row.code for entry in results if entry.row), "")
         if len(results) > 1:
             row.after = tuple(map(_whole_name, results))
             ids = [entry.source_id or qualifiers.NO_SOURCE_ID for entry in results]
@@ -176,7 +186,7 @@ class _Drafter:
             row.published_in, row.cited_in = source.published_in, source.cited_in
 
     def _cause(self, before: Entry, after: Entry) -> tuple[str, ...]:
-        """The nearest change above it that leads from its old place to its new one."""
+        """Return the handle of the nearest change above an entry that explains its new placement, if there is one."""
         above = set(after.ancestors())
         for holder in before.ancestors():
             if (change := self.enders.get(holder)) and not above.isdisjoint(change.after):
@@ -206,13 +216,13 @@ class _Drafter:
             ):
                 continue
             former = self.comparison.kept.get(before.parent, before.parent) if before.parent else None
-            places = [
-                str(one) if str(former) != str(after.parent) else f"the {one.rank} {one}"
-                for one in (after.parent, former)
-                if one
+            parent_names = [
+                str(parent) if str(former) != str(after.parent) else f"the {parent.rank} {parent}"
+                for parent in (after.parent, former)
+                if parent
             ]
-            was = f", where the old one had it in {places[1]}" if former else ""
-            row = self._row(MOVE.word, after.row, f"The new version has {after} in {places[0]}{was}.")
+            was = f", where the old one had it in {parent_names[1]}" if former else ""
+            row = self._row(MOVE.word, after.row, f"The new version has {after} in {parent_names[0]}{was}.")
             row.taxon, row.after = self.pointers.new(after), (self.pointers.new(after.parent),)
             row.before = (before.parent.path or str(former),) if before.parent else ()
             row.caused_by = self._cause(before, after)
@@ -224,15 +234,16 @@ def _one_or_each(values: list[str]) -> tuple[str, ...]:
 
 
 def _whole_name(entry: Entry) -> str:
+    """Return a name with its authorship as a single text, from which the planner reads exactly that name."""
     name = entry.parsed
-    read = parse_name(name.label)
-    if (read.key, read.canonical, read.authorship) == (name.key, name.canonical, name.authorship):
+    parsed = parse_name(name.label)
+    if (parsed.key, parsed.canonical, parsed.authorship) == (name.key, name.canonical, name.authorship):
         return name.label
     text, authorship = as_written(name, entry.row)
     return qualifiers.qualified(text, authorship) if authorship else text
 
 
 def _shortest_name(entry: Entry, among: list[Entry]) -> str:
-    if sum(one.parsed.key == entry.parsed.key for one in among) == 1:
+    if sum(result.parsed.key == entry.parsed.key for result in among) == 1:
         return str(entry)
     return qualifiers.qualified(str(entry), entry.qualifiers()[0])

@@ -1,4 +1,4 @@
-"""What a comparison's rows call its taxa, so that the planner finds just those."""
+"""Chooses the texts by which a comparison's rows refer to entries, so that the planner finds just those."""
 
 from collections import Counter, defaultdict
 
@@ -10,11 +10,13 @@ from taxonomy.names.qualifiers import plain
 
 
 class Pointers:
+    """Gives each entry a path or a name to go by in a row, qualified where a bare name would be ambiguous."""
+
     def __init__(self, comparison: Comparison, ids: dict[Change, str]) -> None:
         self.ids = ids
         self.kept = comparison.kept
         self.kept_from = {after: before for before, after in self.kept.items()}
-        # The last change that brings in each taxon of the new version.
+        # The last change that brings in each entry of the new version.
         self.makers = {entry: change for change in ids for entry in change.after}
         self._old: dict[str, list[Entry]] = defaultdict(list)
         for entry in comparison.old.entries:
@@ -26,21 +28,22 @@ class Pointers:
         return self.kept.get(entry, entry).parsed
 
     def old(self, entry: Entry, *, is_corrected: bool = True) -> str:
-        """Corrections come first, so other rows use the new spelling."""
+        """Return the text for an old entry. Corrections come first, so other rows use the corrected spelling."""
         name = (self._corrected(entry) if is_corrected else entry.parsed).canonical
         if entry.path or (len(self._old[plain(name)]) == 1 and not qualifiers.unqualified(name)[1]):
             return entry.path or name
         return self._told_apart(entry)
 
     def _told_apart(self, entry: Entry) -> str:
-        rivals = [other for other in self._old[plain(str(entry))] if other is not entry]
-        taken = {plain(text) for other in rivals for text in other.qualifiers()}
-        own = entry.qualifiers()
+        rivals = [rival for rival in self._old[plain(str(entry))] if rival is not entry]
+        taken = {plain(text) for rival in rivals for text in rival.qualifiers()}
+        choices = entry.qualifiers()
         return qualifiers.qualified(
-            str(entry), next((text for text in own if plain(text) not in taken), own[-1])
+            str(entry), next((text for text in choices if plain(text) not in taken), choices[-1])
         )
 
     def new(self, entry: Entry) -> str:
+        """Return the text for an entry of the new version."""
         before = self.kept_from.get(entry)
         if before and before.path:
             return before.path
@@ -49,11 +52,11 @@ class Pointers:
         return self._told_apart(before) if before else self._made_by(entry, self.makers[entry])
 
     def part(self, entry: Entry, split: Change) -> str:
-        """What a split has made, for a merger to take in."""
+        """Return the text for a result of a split, which a merger is to take in."""
         is_unique = self._new[plain(str(entry))] == 1 and plain(str(entry)) not in self._old
         return str(entry) if is_unique else self._made_by(entry, split)
 
     def _made_by(self, entry: Entry, change: Change) -> str:
-        alike = [one for one in change.after if one.parsed.identity == entry.parsed.identity]
+        alike = [result for result in change.after if result.parsed.identity == entry.parsed.identity]
         ways = qualifiers.by_row(entry.parsed, self.ids[change], change.after.index(entry))
         return qualifiers.qualified(str(entry), ways[len(alike) > 1])
