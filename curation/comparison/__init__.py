@@ -1,1 +1,1 @@
-"""From two versions of a checklist to the changes between them. docs/comparing.md gives the method."""
+"""Works out the changes between two versions of a checklist. docs/comparing.md gives the method."""

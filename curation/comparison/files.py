@@ -1,4 +1,4 @@
-"""Two files compared, without a database."""
+"""Compares two checklist files, without a database."""
 
 import multiprocessing
 import sys
@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from curation.comparison.evidence.inference import infer
 from curation.comparison.rows.drafting import draft_from
-from curation.comparison.versions.from_checklist import Listed
+from curation.comparison.versions.from_checklist import VersionBuilder
 from curation.comparison.versions.version import Entry, Synonym, Version
 from curation.readers import Mapping, read_file
 from curation.readers.mapping import EVERYTHING
@@ -21,53 +21,62 @@ from taxonomy.vocabulary.findings import Finding
 _WORTH_A_PROCESS = 200_000
 
 
-class Read(NamedTuple):
-    # Without its rows.
+class FileVersion(NamedTuple):
+    """Holds the version that a file lists, and the submission that reading the file gave."""
+
+    # The file's content and its draft's rows are left out.
     submission: Submission
     version: Version
 
 
-def read_version(content: bytes, name: str, mapping: Mapping, source: str = "") -> Read:
+def read_version(content: bytes, name: str, mapping: Mapping, source: str = "") -> FileVersion:
     submission = read_file(content, name, mapping=mapping, source=source)
-    version = Listed(submission.draft).version if submission.is_checklist else Version()
+    version = VersionBuilder(submission.draft).version if submission.is_checklist else Version()
     version.rank_columns = submission.rank_columns
-    details = [replace(event, operations=[]) for event in submission.draft.events]
-    return Read(replace(submission, content=b"", draft=replace(submission.draft, events=details)), version)
+    bare_events = [replace(event, operations=[]) for event in submission.draft.events]
+    return FileVersion(
+        replace(submission, content=b"", draft=replace(submission.draft, events=bare_events)), version
+    )
 
 
 def _read_to_send(content: bytes, name: str, mapping: Mapping) -> tuple[Submission, list[tuple]]:
-    """As plain rows: a tree of objects is slow to pickle, and may be too deep."""
+    """Read a version as plain tuples for another process. A tree of objects is slow to pickle, and may be too deep."""
     submission, version = read_version(content, name, mapping)
-    places: dict[Entry | None, int] = {entry: place for place, entry in enumerate(version.entries)}
+    positions: dict[Entry | None, int] = {entry: position for position, entry in enumerate(version.entries)}
     return submission, [
         (
-            places.get(one.parent),
-            tuple(one.parsed),
-            one.source_id,
-            one.values,
-            [(*s.parsed, s.kind) for s in one.synonyms.values()],
+            positions.get(entry.parent),
+            tuple(entry.parsed),
+            entry.source_id,
+            entry.values,
+            [(*synonym.parsed, synonym.kind) for synonym in entry.synonyms.values()],
         )
-        for one in version.entries
+        for entry in version.entries
     ]
 
 
-def _received(submission: Submission, rows: list[tuple]) -> Read:
+def _received(submission: Submission, rows: list[tuple]) -> FileVersion:
+    """Rebuild a version from the tuples of `_read_to_send`."""
     entries: list[Entry] = []
     for parent, name, source_id, values, synonyms in rows:
-        listed = [Synonym(ParsedName._make(one[:-1]), one[-1]) for one in synonyms]
+        listed = [Synonym(ParsedName._make(fields[:-1]), fields[-1]) for fields in synonyms]
         entries.append(
             Entry(
-                ParsedName._make(name), None, source_id, {one.parsed.identity: one for one in listed}, values
+                ParsedName._make(name),
+                None,
+                source_id,
+                {synonym.parsed.identity: synonym for synonym in listed},
+                values,
             )
         )
         entries[-1].put_in(None if parent is None else entries[parent])
-    return Read(submission, Version(entries))
+    return FileVersion(submission, Version(entries))
 
 
 def read_both(
     old: tuple[bytes, str], new: tuple[bytes, str], mapping: Mapping, source: str
-) -> tuple[Read, Read]:
-    """Each is a file's content and its name."""
+) -> tuple[FileVersion, FileVersion]:
+    """Read two files, each given as its content and its name. On Linux, large files are read in parallel."""
     if sys.platform != "linux" or min(len(old[0]), len(new[0])) < _WORTH_A_PROCESS:
         return read_version(*old, mapping), read_version(*new, mapping, source)
     with ProcessPoolExecutor(1, multiprocessing.get_context("fork")) as pool:
@@ -76,11 +85,14 @@ def read_both(
         return _received(*earlier.result()), later
 
 
-def changes_between(old: Read, new: Read, mapping: Mapping) -> tuple[Draft, list[Finding]]:
+def changes_between(old: FileVersion, new: FileVersion, mapping: Mapping) -> tuple[Draft, list[Finding]]:
+    """Return the draft that leads from the old file's version to the new one's, and the comparison's findings."""
     for submission, version in (old, new):
         if not version.entries:
-            what = "holds no taxa" if submission.is_checklist else "is a history of changes, and no checklist"
-            raise Refusal(f"{submission.file_name} {what}.")
+            problem = (
+                "holds no taxa" if submission.is_checklist else "is a history of changes, and no checklist"
+            )
+            raise Refusal(f"{submission.file_name} {problem}.")
     comparison, findings = infer(
         old.version,
         new.version,

@@ -1,4 +1,4 @@
-"""A proposed comparison read back from its plan, so that it can be paired differently without its file."""
+"""Reads a proposed comparison back from its plan, so that it can be paired differently without its file."""
 
 from curation.comparison.evidence.changes import Change, Comparison
 from curation.comparison.versions.from_history import version_on
@@ -17,14 +17,14 @@ from taxonomy.vocabulary.properties import SPELLING
 
 
 class Planned:
-    """`plan` is without errors, and its first event is the comparison."""
+    """Rebuilds a comparison from a plan, which must be free of errors and have the comparison as its first event."""
 
     def __init__(self, plan: Plan, event: DraftEvent) -> None:
         planned_event = plan.part(Operations).events[0]
         self._end = Moment(planned_event.day, planned_event.order, len(planned_event.operations) + 1)
         old = version_on(plan.classification, planned_event.day)
         self._old = {entry.path: entry for entry in old.entries}
-        # Whether these stay as synonyms depends on how their taxa are paired.
+        # Whether the names of ended concepts stay as synonyms depends on how those concepts are paired.
         self._passed_on = {
             concept.parsed.identity
             for operation in planned_event.operations
@@ -48,6 +48,7 @@ class Planned:
         }
 
     def _build(self, plan: Plan, old: Version, operations: list[PlannedOperation]) -> None:
+        """Make the entries of the new version: the old ones that the plan leaves alone, and its own living concepts."""
         parents: dict[str, str] = {}
         for entry in old.entries:
             if entry.path not in plan.workspace.by_path:
@@ -88,7 +89,7 @@ class Planned:
         return entry
 
     def _final(self, concept: PlannedConcept) -> Entry:
-        """For what a split makes and a merger takes in, that merger's result."""
+        """Return a concept's entry in the new version. If a split makes it and a merger takes it in, that is the result's."""
         while concept.path not in self._new:
             concept = concepts_among(concept.exits[0].after)[0]
         return self._new[concept.path]
@@ -117,14 +118,20 @@ class Planned:
         return change
 
     def about(self, row: int) -> Change | None:
-        """For a row that changes a kept taxon, such as a move, that taxon in both versions."""
+        """Return the change that a row stands for.
+
+        For a row that alters a kept entry, such as a move, it is a change that pairs that entry in both versions.
+        """
         operation = self._operations.get(row)
         if row in self.by_row or operation is None or operation.taxon is None:
             return self.by_row.get(row)
         before, after = self._old.get(operation.taxon.path), self._new.get(operation.taxon.path)
         if before and after:
             return Change(CORRECT_NAME.word, [before], [after], "", "")
-        return next((one for one in self.by_row.values() if before in one.before or after in one.after), None)
+        return next(
+            (change for change in self.by_row.values() if before in change.before or after in change.after),
+            None,
+        )
 
     def candidates_of(self, row: int) -> tuple[str, ...]:
         operation = self._operations.get(row)
@@ -132,7 +139,7 @@ class Planned:
 
 
 def _subjects_of(operations: list[PlannedOperation]) -> set[str]:
-    """A change sheet does not say what its version speaks of."""
+    """Guess the subjects of a version from its operations, since a change sheet does not state them."""
     written = [operation for operation in operations if operation.written and operation.relation != SPELLING]
     relations = {operation.relation for operation in written if operation.type is SET}
     return relations | {SYNONYMS for operation in written if operation.type.family is Family.SYNONYMY}

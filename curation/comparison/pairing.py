@@ -1,4 +1,4 @@
-"""A reviewer's own pairing of taxa, in place of what was inferred. The new version stays as it is."""
+"""Applies a reviewer's own pairing of entries in place of the inferred one. The new version stays as it is."""
 
 from collections import defaultdict
 from dataclasses import dataclass, replace
@@ -31,17 +31,21 @@ _ONE_TO_ONE = (REPLACE.word, CORRECT_NAME.word, RECIRCUMSCRIBE.word)
 
 @dataclass(frozen=True, slots=True)
 class Pairing:
+    """A pairing is a reviewer's decision about which old entries became which new ones."""
+
     # Names or identifiers, in the old version and in the new.
     before: tuple[str, ...] = ()
     after: tuple[str, ...] = ()
-    # One of KINDS; by default it follows from the numbers.
+    # One of KINDS; by default it follows from the number of entries on each side.
     kind: str = ""
     reason: str = ""
-    # In place of the lists: a taxon of the other version to join to the row.
+    # An entry of the other version to join to the change. If given, `before` and `after` are ignored.
     candidate: str = ""
 
 
 class Finder:
+    """Finds the entries of a comparison by the names or identifiers that a reviewer types."""
+
     def __init__(self, comparison: Comparison) -> None:
         self.comparison = comparison
         self._by_key: list[dict[str, list[Entry]]] = [defaultdict(list), defaultdict(list)]
@@ -51,13 +55,14 @@ class Finder:
         self._by_path = {entry.path: entry for entry in comparison.old.entries}
 
     def text_for(self, entry: Entry) -> str:
-        """The shortest that finds it again."""
-        rivals = [one for one in self._by_key[not entry.path][entry.parsed.key] if one is not entry]
-        taken = {text for one in rivals for text in one.qualifiers()}
+        """Return the shortest text by which this entry is found again."""
+        rivals = [rival for rival in self._by_key[not entry.path][entry.parsed.key] if rival is not entry]
+        taken = {text for rival in rivals for text in rival.qualifiers()}
         qualifier = next((text for text in entry.qualifiers() if text not in taken), "") if rivals else ""
         return qualifiers.qualified(str(entry), qualifier) if qualifier else str(entry)
 
     def found(self, text: str, *, is_new: bool) -> list[Entry]:
+        """Return the entries of the new or the old version that a name or an identifier could mean."""
         if known := self._by_path.get(text):
             if not is_new or known in self.comparison.kept:
                 return [self.comparison.kept[known] if is_new else known]
@@ -65,73 +70,88 @@ class Finder:
         name, qualifier = qualifiers.unqualified(text)
         wanted = parse_name(name).with_rank("")
         entries = self._by_key[is_new].get(wanted.key) or self._by_key[is_new].get(name.casefold(), [])
-        entries = [one for one in entries if str(one) == name or wanted.could_be(one.parsed)]
+        entries = [entry for entry in entries if str(entry) == name or wanted.could_be(entry.parsed)]
         plain = qualifier.rpartition(" from ")[0] or qualifier
-        return [one for one in entries if not qualifier or plain in one.qualifiers()]
+        return [entry for entry in entries if not qualifier or plain in entry.qualifiers()]
 
-    def one(self, text: str, *, is_new: bool) -> Entry:
-        found, version = self.found(text, is_new=is_new), "new" if is_new else "old"
-        if len(found) > 1:
+    def entry_for(self, text: str, *, is_new: bool) -> Entry:
+        """Return the entry that a text means. Refuse a text that fits none or several."""
+        matches, version = self.found(text, is_new=is_new), "new" if is_new else "old"
+        if len(matches) > 1:
             raise Refusal(
-                f"In the {version} version, “{text}” could mean: {listed(list(map(self.text_for, found)))}."
+                f"In the {version} version, “{text}” could mean: {listed(list(map(self.text_for, matches)))}."
             )
-        if not found:
+        if not matches:
             raise Refusal(f"The {version} version accepts no “{text}”.")
-        return found[0]
+        return matches[0]
 
 
 def paired(comparison: Comparison, change: Change, pairing: Pairing) -> tuple[Comparison, list[Change]]:
-    """With `change` given up. Also returns the changes that the reviewer has now made."""
+    """Return the comparison with `change` replaced by a reviewer's pairing, and the changes that the pairing made."""
     finder = Finder(comparison)
     if pairing.candidate:
-        before, after = _joined(comparison, change, finder.one(pairing.candidate, is_new=bool(change.before)))
+        before, after = _joined(
+            comparison, change, finder.entry_for(pairing.candidate, is_new=bool(change.before))
+        )
     else:
-        before = list(dict.fromkeys(finder.one(text, is_new=False) for text in pairing.before))
-        after = list(dict.fromkeys(finder.one(text, is_new=True) for text in pairing.after))
+        before = list(dict.fromkeys(finder.entry_for(text, is_new=False) for text in pairing.before))
+        after = list(dict.fromkeys(finder.entry_for(text, is_new=True) for text in pairing.after))
     if not before and not after:
         raise Refusal("Name a taxon of the old version, of the new one, or of both.")
     if pairing.kind != UNRELATED:
-        # A taxon that goes on under its name does so in a merger or a split too.
+        # An entry that keeps its name brings its counterpart in the other version into the change.
         kept_from = {new: old for old, new in comparison.kept.items()}
-        before = list(dict.fromkeys([*(kept_from[one] for one in after if one in kept_from), *before]))
+        before = list(dict.fromkeys([*(kept_from[entry] for entry in after if entry in kept_from), *before]))
         after = list(
-            dict.fromkeys([*(comparison.kept[one] for one in before if one in comparison.kept), *after])
+            dict.fromkeys([*(comparison.kept[entry] for entry in before if entry in comparison.kept), *after])
         )
     made = _changes(before, after, pairing)
     taken = {*before, *after}
     kept = {old: new for old, new in comparison.kept.items() if taken.isdisjoint((old, new))}
-    kept |= {one.before[0]: one.after[0] for one in made if one.word == CORRECT_NAME.word}
-    # Taken out of its row, a taxon may still be in another: the merger that follows a split.
+    kept |= {
+        new_change.before[0]: new_change.after[0]
+        for new_change in made
+        if new_change.word == CORRECT_NAME.word
+    }
+    # An entry of the change that is given up may also be in another: the merger that follows a split.
     given_up = replace(change, before=[])
-    others = _without([given_up if one is change else one for one in comparison.changes], taken)
-    others = [one for one in others if one is not given_up]
-    for other in others:  # From the top, as they were made.
-        is_corrected = other.word == CORRECT_NAME.word and own_epithet(other.before[0])
-        if is_corrected and is_recombined(other.before[0], other.after[0], kept):
-            other.word = REPLACE.word
-            other.evidence = f"{other.before[0]} is now {other.after[0]}, as the name above it has changed."
-            del kept[other.before[0]]
-    changes = [*others, *made]
+    other_changes = _without(
+        [given_up if inferred is change else inferred for inferred in comparison.changes], taken
+    )
+    other_changes = [other_change for other_change in other_changes if other_change is not given_up]
+    for other_change in other_changes:  # These run from the top of the tree down, as they were made.
+        is_corrected = other_change.word == CORRECT_NAME.word and own_epithet(other_change.before[0])
+        if is_corrected and is_recombined(other_change.before[0], other_change.after[0], kept):
+            other_change.word = REPLACE.word
+            other_change.evidence = (
+                f"{other_change.before[0]} is now {other_change.after[0]}, as the name above it has changed."
+            )
+            del kept[other_change.before[0]]
+    changes = [*other_changes, *made]
     changes += _left_over(comparison, kept, changes)
     return replace(comparison, kept=kept, changes=changes), made
 
 
 def _joined(comparison: Comparison, change: Change, candidate: Entry) -> tuple[list[Entry], list[Entry]]:
-    """The candidate brings along whatever it is already paired with."""
-    before, after = [one for one in change.before if one.path], list(change.after)
+    """Return the old and the new entries of a change once a candidate has joined it.
+
+    The candidate brings along whatever it is already paired with.
+    """
+    before, after = [entry for entry in change.before if entry.path], list(change.after)
     (before if candidate.path else after).append(candidate)
-    for other in comparison.changes:
-        if other is not change and candidate in (*other.before, *other.after):
-            before += [one for one in other.before if one.path]
-            after += other.after
+    for other_change in comparison.changes:
+        if other_change is not change and candidate in (*other_change.before, *other_change.after):
+            before += [entry for entry in other_change.before if entry.path]
+            after += other_change.after
     return list(dict.fromkeys(before)), list(dict.fromkeys(after))
 
 
 def _changes(before: list[Entry], after: list[Entry], pairing: Pairing) -> list[Change]:
+    """Return the changes that a pairing asks for. Refuse a kind of change that does not fit its entries."""
     evidence = f"Decided in review: {pairing.reason}" if pairing.reason else "Decided in review."
     if pairing.kind == UNRELATED or not (pairing.kind or (before and after)):
-        ended = [Change(END.word, [one], [], HIGH, evidence) for one in before]
-        return ended + [Change(CREATE.word, [], [one], HIGH, evidence) for one in after]
+        ended = [Change(END.word, [entry], [], HIGH, evidence) for entry in before]
+        return ended + [Change(CREATE.word, [], [entry], HIGH, evidence) for entry in after]
     fitting = word_for(before, after)
     word = pairing.kind or fitting
     if word not in KINDS or (word != fitting and not (word in _ONE_TO_ONE and fitting in _ONE_TO_ONE)):
@@ -143,17 +163,17 @@ def _changes(before: list[Entry], after: list[Entry], pairing: Pairing) -> list[
 
 
 def _major(word: str, before: list[Entry], after: list[Entry]) -> Entry | None:
-    """The one that keeps the name, or at least the epithet."""
+    """Return the entry of a merger or a split that keeps the name, or at least the epithet, if just one does."""
     if word not in (MERGE.word, SPLIT.word):
         return None
     several, alone = (before, after[0].parsed) if word == MERGE.word else (after, before[0].parsed)
-    same = [one for one in several if one.parsed.key == alone.key]
-    same = same or [one for one in several if same_epithet(one.parsed, alone)]
+    same = [entry for entry in several if entry.parsed.key == alone.key]
+    same = same or [entry for entry in several if same_epithet(entry.parsed, alone)]
     return same[0] if len(same) == 1 else None
 
 
 def _without(changes: list[Change], taken: set[Entry]) -> list[Change]:
-    """What remains of other changes that involved those taxa."""
+    """Return what remains of the changes once the `taken` entries are removed from them."""
     rest = {
         change: replace(
             change,
@@ -162,47 +182,53 @@ def _without(changes: list[Change], taken: set[Entry]) -> list[Change]:
         )
         for change in changes
     }
-    # What a merger takes from a split: the part, or its whole taxon if nothing else is split off any more.
-    splits = {part: rest[one] for one in changes if one.word == SPLIT.word for part in one.after}
-    for merger in [one for one in rest.values() if one.after and one.after[0] in one.before]:
-        part, split = merger.after[0], splits[merger.after[0]]
+    # A merger that takes in a result of a split takes the whole old entry if nothing else is split off now.
+    splits = {
+        result: rest[change] for change in changes if change.word == SPLIT.word for result in change.after
+    }
+    for merger in [change for change in rest.values() if change.after and change.after[0] in change.before]:
+        result, split = merger.after[0], splits[merger.after[0]]
         if len(split.after) == 1 or not split.before:
-            merger.before = [*split.before, *(one for one in merger.before if one is not part)]
+            merger.before = [*split.before, *(entry for entry in merger.before if entry is not result)]
             split.before = []
         elif len(merger.before) == 1:
             merger.before = []
-    found = []
+    remaining = []
     for change, left in rest.items():
         if (left.before, left.after) == (change.before, change.after):
-            found.append(change)
+            remaining.append(change)
         elif (
             left.before and left.after and (word := word_for(left.before, left.after)) != RECIRCUMSCRIBE.word
         ):
             evidence = f"{change.evidence} Part of this was paired otherwise in review."
-            found.append(
+            remaining.append(
                 Change(word, left.before, left.after, MEDIUM, evidence, _major(word, left.before, left.after))
             )
-    return found
+    return remaining
 
 
 def _left_over(comparison: Comparison, kept: dict[Entry, Entry], changes: list[Change]) -> list[Change]:
-    """Adds namesakes to `kept`. The others end, or are new."""
+    """Return an ending or a creation for each entry that is neither kept nor in a change.
+
+    Two such entries with the same name and rank are added to `kept` instead.
+    """
     used = {
         *kept,
         *kept.values(),
         *(entry for change in changes for entry in (*change.before, *change.after)),
     }
-    free = {(one.parsed.key, one.rank): one for one in comparison.new.entries if one not in used}
-    found = []
-    for entry in (one for one in comparison.old.entries if one not in used):
+    free = {(entry.parsed.key, entry.rank): entry for entry in comparison.new.entries if entry not in used}
+    endings = []
+    for entry in (entry for entry in comparison.old.entries if entry not in used):
         if namesake := free.pop((entry.parsed.key, entry.rank), None):
             kept[entry] = namesake
             used.add(namesake)
         else:
-            found.append(
+            endings.append(
                 Change(END.word, [entry], [], LOW, f"The review has left {entry} without a successor.")
             )
-    new = (one for one in comparison.new.entries if one not in used)
-    return found + [
-        Change(CREATE.word, [], [one], LOW, f"The review has left {one} without an origin.") for one in new
+    created = (entry for entry in comparison.new.entries if entry not in used)
+    return endings + [
+        Change(CREATE.word, [], [entry], LOW, f"The review has left {entry} without an origin.")
+        for entry in created
     ]

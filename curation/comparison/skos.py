@@ -1,4 +1,4 @@
-"""The change set between two versions of any SKOS scheme."""
+"""Works out and writes the change set between two versions of any SKOS scheme."""
 
 import hashlib
 import re
@@ -34,7 +34,7 @@ _ROUNDS = 8
 
 
 def format_for(path: Path | None) -> str:
-    """By its suffix."""
+    """Return the name of the format that a path's suffix stands for, or else Turtle's."""
     by_suffix = {f".{form.file_extension}": name for name, form in FORMATS.items()} | {".rdfp": PATCH}
     return by_suffix.get(path.suffix.lower() if path else "", "turtle")
 
@@ -48,7 +48,7 @@ def is_rdf(content: bytes) -> bool:
 
 
 def scheme_in(content: bytes, name: str, encoding: str = "") -> set[Quad]:
-    """All of its triples, in the default graph."""
+    """Return all the triples of a SKOS file, in the default graph. Refuse any other file."""
     syntax = syntax_of(content := _unpacked(content))
     if syntax is None:
         raise Refusal(f"{name} is not RDF. Compare two SKOS files, or two checklists.")
@@ -63,18 +63,21 @@ def scheme_in(content: bytes, name: str, encoding: str = "") -> set[Quad]:
         raise Refusal(f"{name}: {error}") from None
     if not any(
         str(term).startswith((f"<{_SKOS}", f"<{_SKOS_XL}"))
-        for one in triples
-        for term in (one.predicate, one.object)
+        for triple in triples
+        for term in (triple.predicate, triple.object)
     ):
         raise Refusal(f"{name} is RDF, but uses no SKOS term.")
     return _with_steady_labels(triples)
 
 
 def _plain_xml(content: bytes) -> bytes:
-    """Oxigraph's parser keeps carriage returns, and refuses an empty `xml:lang` and some entity declarations."""
+    """Rewrite RDF/XML in a form that Oxigraph reads correctly.
+
+    Its parser keeps carriage returns, and refuses an empty `xml:lang` and some entity declarations.
+    """
     remarks: list[Remark] = []
     root = xml.parse(content, remarks)
-    if unknown := next((one for one in remarks if one.code == "unknown-entity"), None):
+    if unknown := next((remark for remark in remarks if remark.code == "unknown-entity"), None):
         raise UnreadableFile(f"line {unknown.line}: an entity is unknown, nested, or lies outside the file.")
     for element in root.xpath("//*[@xml:lang=''][not(ancestor::*[@xml:lang!=''])]"):
         del element.attrib[_LANGUAGE]
@@ -82,9 +85,11 @@ def _plain_xml(content: bytes) -> bytes:
 
 
 def _with_steady_labels(triples: set[Quad]) -> set[Quad]:
-    """A blank node is labelled by what is said of it and by it, so an unchanged one is the same in both files."""
+    """Label each blank node by the triples that it is in, so that an unchanged one is the same in both files."""
     touching = [
-        one for one in triples if isinstance(one.subject, BlankNode) or isinstance(one.object, BlankNode)
+        triple
+        for triple in triples
+        if isinstance(triple.subject, BlankNode) or isinstance(triple.object, BlankNode)
     ]
     labels: dict[Any, BlankNode] = {}
 
@@ -92,18 +97,22 @@ def _with_steady_labels(triples: set[Quad]) -> set[Quad]:
         return str(labels.get(term, "")) if isinstance(term, BlankNode) else str(term)
 
     for _ in range(_ROUNDS if touching else 0):
-        said: dict[Any, list[str]] = defaultdict(list)
-        for one in touching:
-            said[one.subject].append(f"> {one.predicate} {text(one.object)}")
-            said[one.object].append(f"< {one.predicate} {text(one.subject)}")
+        descriptions: dict[Any, list[str]] = defaultdict(list)
+        for triple in touching:
+            descriptions[triple.subject].append(f"> {triple.predicate} {text(triple.object)}")
+            descriptions[triple.object].append(f"< {triple.predicate} {text(triple.subject)}")
         labels = {
             term: BlankNode("b" + hashlib.sha256("\n".join(sorted(lines)).encode()).hexdigest()[:24])
-            for term, lines in said.items()
+            for term, lines in descriptions.items()
             if isinstance(term, BlankNode)
         }
     relabelled = (
-        Quad(labels.get(one.subject, one.subject), one.predicate, labels.get(one.object, one.object))
-        for one in touching
+        Quad(
+            labels.get(triple.subject, triple.subject),
+            triple.predicate,
+            labels.get(triple.object, triple.object),
+        )
+        for triple in touching
     )
     return triples.difference(touching).union(relabelled)
 
@@ -116,14 +125,14 @@ def changes_between(old: set[Quad], new: set[Quad]) -> list[Change]:
 def write_change_set(
     changes: list[Change], reason: str, time: datetime | None, format_name: str, output: IO[bytes]
 ) -> None:
-    """Its identifier follows from its changes, so the same two files give the same bytes."""
+    """Write a change set. Its identifier follows from its changes, so the same two files give the same bytes."""
     lines = "".join(change.line for change in changes)
     identifier = uuid.uuid5(uuid.NAMESPACE_URL, lines)
     if format_name == PATCH:
         output.write(f"H id <uuid:{identifier}> .\nTX .\n{lines}TC .\n".encode())
         return
     if format_name == "rdfxml" and any(
-        _NOT_IN_XML.search(getattr(one.quad.object, "value", "")) for one in changes
+        _NOT_IN_XML.search(getattr(change.quad.object, "value", "")) for change in changes
     ):
         raise Refusal(
             "A changed text has a control character, which XML cannot hold. Choose another --format."

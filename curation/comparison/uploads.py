@@ -1,4 +1,4 @@
-"""An uploaded checklist against the approved tree on its date."""
+"""Compares an uploaded checklist with the approved tree on its date."""
 
 from dataclasses import dataclass, field
 
@@ -8,7 +8,7 @@ from django.utils import timezone
 from curation.comparison.evidence.changes import Comparison
 from curation.comparison.evidence.inference import infer
 from curation.comparison.rows.drafting import draft_from
-from curation.comparison.versions.from_checklist import Listed
+from curation.comparison.versions.from_checklist import VersionBuilder
 from curation.comparison.versions.from_history import version_on
 from curation.readers.mapping import ADDITIONS, Mapping
 from curation.submission import Submission
@@ -23,15 +23,18 @@ from taxonomy.vocabulary.findings import Code, Finding
 
 @dataclass(slots=True)
 class Compared:
+    """Holds the draft and the findings that come of comparing an upload with the tree."""
+
     draft: Draft
     findings: list[Finding]
     # The checklist's own rows that repeat another.
     repeated_rows: set[int] = field(default_factory=set)
+    # The new source identifiers of kept concepts, by their paths.
     renumbered: dict[str, str] = field(default_factory=dict)
 
 
 def compared_with_tree(submission: Submission, classification: Classification) -> Compared | None:
-    """None where it is simply to be listed."""
+    """Compare a submission with the tree on its date. Return None if it is to be imported as it stands."""
     checklist, mapping = submission.draft, Mapping.from_json(submission.mapping)
     if (
         not submission.is_checklist
@@ -54,13 +57,13 @@ def compared_with_tree(submission: Submission, classification: Classification) -
             )
             submission.findings.append(Finding(Code.ASSUMED, message))
         return None
-    listed = Listed(checklist)
-    listed.version.rank_columns = submission.rank_columns
+    builder = VersionBuilder(checklist)
+    builder.version.rank_columns = submission.rank_columns
     lacks_rows = any(finding.is_error for finding in submission.findings)
     try:
         comparison, findings = infer(
             old,
-            listed.version,
+            builder.version,
             covers=mapping.covers,
             ignore_ids=mapping.ignore_ids,
             lacks_rows=lacks_rows and not mapping.covers,
@@ -76,8 +79,8 @@ def compared_with_tree(submission: Submission, classification: Classification) -
             f"order, or say that this one covers only {ADDITIONS}."
         )
         return Compared(Draft(), [Finding(Code.CONTRADICTS_LATER_EVENT, message)])
-    findings += [_repetition(row, first, checklist.table) for row, first in listed.repeats]
-    kept_rows = (one.row for entry in comparison.kept.values() for one in entry.with_synonyms())
+    findings += [_repetition(row, first, checklist.table) for row, first in builder.repeats]
+    kept_rows = (named.row for entry in comparison.kept.values() for named in entry.with_synonyms())
     if any(row and has_facts(row) for row in kept_rows):
         message = "Basionyms and references are recorded only for the names that this version brings in."
         findings.append(Finding(Code.COMPARED, message))
@@ -86,11 +89,14 @@ def compared_with_tree(submission: Submission, classification: Classification) -
         for before, after in comparison.kept.items()
         if after.source_id not in ("", before.source_id)
     }
-    return Compared(draft, findings, {row.row for row, _ in listed.repeats}, renumbered)
+    return Compared(draft, findings, {row.row for row, _ in builder.repeats}, renumbered)
 
 
 def _later_version(later: QuerySet[Event], comparison: Comparison) -> Event | None:
-    """One that bears on the taxa of this one. It recorded only what differed from the tree before."""
+    """Return the first later checklist event that involves a concept which this version lists.
+
+    Such an event recorded only what differed from the tree before it, so this version could change what it says.
+    """
     listed = {before.path for before, after in comparison.kept.items() if after.row}
     for event in later:
         if not listed.isdisjoint(

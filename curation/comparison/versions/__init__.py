@@ -1,1 +1,1 @@
-"""The first stage of a comparison: each side as a version, from a file or from the history."""
+"""The first stage of a comparison builds each of its two versions, from a file or from the history."""

@@ -1,4 +1,4 @@
-"""A version from a checklist's draft, with the names, ranks and parents that importing it would give."""
+"""Builds a version from a checklist's draft, with the names, ranks and parents that importing it would give."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -13,10 +13,12 @@ from taxonomy.vocabulary import properties, ranks
 from taxonomy.vocabulary.operation_types import ADD_SYNONYM, CREATE
 
 
-class Listed:
+class VersionBuilder:
+    """Builds the version that a checklist's draft lists, and notes the rows that repeat another."""
+
     def __init__(self, draft: Draft) -> None:
         self.draft, self.version = draft, Version()
-        # Each with the row that it repeats.
+        # Each pair is a row and the earlier row that it repeats.
         self.repeats: list[tuple[DraftOperation, DraftOperation | None]] = []
         self._names: dict[Identity, ParsedName] = {}
         self._by_handle: dict[str, Entry] = {}
@@ -29,7 +31,7 @@ class Listed:
         self.version.reorder()
 
     def __contains__(self, key: object) -> bool:
-        """Whether it is that of a genus, for `default_rank`."""
+        """Say whether a name's key is that of a genus in the checklist. `default_rank` asks this."""
         return key in self._genus_keys
 
     @cached_property
@@ -39,7 +41,10 @@ class Listed:
         return {parse_name(genus).key for genus in genera if genus}
 
     def _take(self, row: DraftOperation, *, must_fit: bool) -> bool:
-        """False where the taxon that it belongs to is missing, or must be able to hold it and cannot."""
+        """Add a row to the version, and say whether that was possible.
+
+        It is not if the row's taxon or parent is missing or, with `must_fit`, if the parent's rank cannot hold it.
+        """
         if row.operation != CREATE.word:
             if entry := self._by_handle.get(row.taxon):
                 (self._list if row.operation == ADD_SYNONYM.word else self._describe)(entry, row)
@@ -52,11 +57,12 @@ class Listed:
         return True
 
     def _written(self, row: DraftOperation, like: list[ParsedName]) -> tuple[ParsedName, str]:
+        """Return a row's name and rank. A missing rank is guessed, with the names in `like` as models."""
         name = parse_name(row.after[0], row.authorship)
         return name, ranks.normalise_rank(row.rank[0]) if row.rank else default_rank(name, like, self)
 
     def _name(self, name: ParsedName, rank: str) -> ParsedName:
-        """Of several spellings of one name, the first counts."""
+        """Return the name at this rank, spelled as in the first row that gave it."""
         identity = name.key, name.authorship_key, rank
         if identity not in self._names:
             self._names[identity] = name if rank == name.rank else name.with_rank(rank)
@@ -84,31 +90,34 @@ class Listed:
 
 
 def place_by_name(roots: Sequence[Entry], among: Version) -> None:
-    """A species that is given no parent lies in its genus, where there is just one."""
+    """Put each root that is named after a genus or species into that entry, if the version has just one such."""
     loose = [root for root in roots if root.parsed.genus]
     holders = defaultdict(list)
     for entry in among.entries if loose else ():
         holders[entry.parsed.key].append(entry)
     for root in loose:
         for text, rank in holder_names(root.parsed):
-            found = [
-                one
-                for one in holders[parse_name(text).key]
-                if one.rank in (rank, ranks.UNRANKED)
-                and ranks.may_contain(one.rank, root.rank)
-                and root not in (one, *one.ancestors())
-                and (rank != ranks.SUBGENUS or any(str(up) == root.parsed.genus for up in one.ancestors()))
+            matches = [
+                holder
+                for holder in holders[parse_name(text).key]
+                if holder.rank in (rank, ranks.UNRANKED)
+                and ranks.may_contain(holder.rank, root.rank)
+                and root not in (holder, *holder.ancestors())
+                and (
+                    rank != ranks.SUBGENUS
+                    or any(str(ancestor) == root.parsed.genus for ancestor in holder.ancestors())
+                )
             ]
-            if found:
-                root.put_in(found[0] if len(found) == 1 else None)
+            if matches:
+                root.put_in(matches[0] if len(matches) == 1 else None)
                 break
 
 
 def as_written(name: ParsedName, row: DraftOperation | None) -> tuple[str, str]:
-    """A text and an authorship from which the planner reads this very name."""
-    own = [(row.after[0], row.authorship)] if row and len(row.after) == 1 else []
-    for text, authorship in (*own, (name.verbatim, ""), (name.canonical, name.authorship)):
-        read = parse_name(text, authorship)
-        if (read.key, read.canonical, read.authorship) == (name.key, name.canonical, name.authorship):
+    """Return a text and an authorship from which the planner reads exactly this name."""
+    from_row = [(row.after[0], row.authorship)] if row and len(row.after) == 1 else []
+    for text, authorship in (*from_row, (name.verbatim, ""), (name.canonical, name.authorship)):
+        parsed = parse_name(text, authorship)
+        if (parsed.key, parsed.canonical, parsed.authorship) == (name.key, name.canonical, name.authorship):
             break
     return text, authorship

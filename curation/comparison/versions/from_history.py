@@ -1,4 +1,4 @@
-"""A version from the approved history."""
+"""Builds a version from the approved history."""
 
 from bisect import bisect_right
 from datetime import date
@@ -12,26 +12,27 @@ from taxonomy.queries.state import entries_with_source_ids
 
 
 def version_on(classification: Classification, day: date) -> Version:
-    own = {"concept__classification": classification}
+    """Return a classification as it stood on a day, with its synonyms, attributes and source identifiers."""
+    in_classification = {"concept__classification": classification}
     listings = list(classification.events.filter(is_listing=True).order_by("pk").values_list("pk", flat=True))
     columns = (
         "concept",
         "concept__path",
         "operation__event",
-        *(f"concept__name__{one}" for one in NAME_FIELDS),
+        *(f"concept__name__{field}" for field in NAME_FIELDS),
     )
     entries: dict[int, Entry] = {}
     for pk, path, event_id, *name in (
-        Lifespan.objects.on(day).filter(**own).order_by("pk").values_list(*columns)
+        Lifespan.objects.on(day).filter(**in_classification).order_by("pk").values_list(*columns)
     ):
         entries[pk] = Entry(ParsedName(*name), path=path, origin=bisect_right(listings, event_id))
-    placements = Placement.objects.on(day).filter(**own).order_by("concept")
+    placements = Placement.objects.on(day).filter(**in_classification).order_by("concept")
     for pk, parent in placements.values_list("concept", "parent"):
         entries[pk].put_in(entries[parent])
     version = Version(list(entries.values()), {SYNONYMS})
     version.reorder()
     _add_synonyms(entries, classification, day)
-    attributes = Attribute.objects.on(day).filter(**own).order_by("pk")
+    attributes = Attribute.objects.on(day).filter(**in_classification).order_by("pk")
     for pk, relation, value in attributes.values_list("concept", "relation", "value"):
         entries[pk].values[relation] = (*entries[pk].values.get(relation, ()), value)
     _add_source_ids(entries, classification, day)
@@ -42,15 +43,22 @@ def _add_synonyms(entries: dict[int, Entry], classification: Classification, day
     ended = Lifespan.objects.filter(concept__classification=classification, end__lte=day)
     once_accepted = set(ended.values_list("concept__name", flat=True))
     synonymies = Synonymy.objects.on(day).filter(concept__classification=classification).order_by("pk")
-    columns = ("concept", "kind", "operation__is_drafted", "name", *(f"name__{one}" for one in NAME_FIELDS))
-    for pk, kind, is_drafted, name_id, *parts in synonymies.values_list(*columns).iterator():
-        name = ParsedName(*parts)
+    columns = (
+        "concept",
+        "kind",
+        "operation__is_drafted",
+        "name",
+        *(f"name__{field}" for field in NAME_FIELDS),
+    )
+    for pk, kind, is_drafted, name_id, *name_fields in synonymies.values_list(*columns).iterator():
+        name = ParsedName(*name_fields)
         entries[pk].synonyms[name.identity] = Synonym(
             name, kind, None, is_drafted and name_id in once_accepted
         )
 
 
 def _add_source_ids(entries: dict[int, Entry], classification: Classification, day: date) -> None:
+    """Give each entry its identifier in the source, as renumbered by the comparisons up to that day."""
     for pk, label in entries_with_source_ids(concept__classification=classification):
         if pk in entries:
             entries[pk].source_id = label

@@ -1,4 +1,4 @@
-"""One version of a checklist, whether read from a file or from the approved history."""
+"""A version is one state of a checklist, read from a file or from the approved history."""
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
@@ -9,8 +9,9 @@ from taxonomy.names.parsing import ParsedName
 from taxonomy.names.qualifiers import by_place
 from taxonomy.vocabulary import ranks
 
+# A name's key, the key of its authorship, and its rank.
 Identity = tuple[str, str, str]
-# Among a version's subjects, beside its properties.
+# The subject of a version that lists synonyms. Its other subjects are the names of properties.
 SYNONYMS = "synonyms"
 
 
@@ -25,7 +26,7 @@ class Synonym:
 
 @dataclass(slots=True, eq=False, repr=False)
 class Entry:
-    """An accepted taxon."""
+    """An entry is an accepted taxon as one version lists it."""
 
     parsed: ParsedName
     parent: "Entry | None" = None
@@ -33,11 +34,12 @@ class Entry:
     synonyms: dict[Identity, Synonym] = field(default_factory=dict)
     values: dict[str, tuple[str, ...]] = field(default_factory=dict)
     children: "list[Entry]" = field(default_factory=list)
-    # From a file, its row. From the history, its identifier and the checklist with which it came.
+    # An entry from a file has a row. An entry from the history has its concept's path and, as its
+    # origin, the number of the checklist with which it came.
     row: DraftOperation | None = None
     path: str = ""
     origin: int = 0
-    # It came with a checklist that has no name in common with the new version.
+    # Whether it came with a checklist that has no name in common with the new version.
     is_foreign: bool = False
 
     def __str__(self) -> str:
@@ -49,7 +51,7 @@ class Entry:
 
     @property
     def is_higher(self) -> bool:
-        """Known by its members, as against a species or a lower taxon, which is known by its type."""
+        """Say whether it ranks above species. A higher taxon is known by its members, a lower one by its type."""
         return not self.parsed.specific and _may_hold_species(self.parsed.rank)
 
     def with_synonyms(self) -> "list[Entry | Synonym]":
@@ -62,12 +64,14 @@ class Entry:
             entry = entry.parent
 
     def qualifiers(self) -> list[str]:
-        return list(by_place(self.parsed, (one.parsed for one in self.ancestors())))
+        """Return the texts that can tell it from its namesakes, from the least exact to the most."""
+        return list(by_place(self.parsed, (ancestor.parsed for ancestor in self.ancestors())))
 
     def ancestor_at(self, rank: str) -> "Entry | None":
-        return next((one for one in self.ancestors() if one.parsed.rank == rank), None)
+        return next((ancestor for ancestor in self.ancestors() if ancestor.parsed.rank == rank), None)
 
     def subtree(self) -> "Iterator[Entry]":
+        """Yield this entry and all that lie below it, each before its children."""
         pending = [self]
         while pending:
             yield (entry := pending.pop())
@@ -88,11 +92,14 @@ def _may_hold_species(rank: str) -> bool:
 
 @dataclass(slots=True, repr=False)
 class Version:
-    # Each after its parent.
+    """A version is a tree of entries, together with the subjects that it speaks of."""
+
+    # Every entry comes after its parent.
     entries: list[Entry] = field(default_factory=list)
-    # What it speaks of. A list without synonyms does not say that there are none.
+    # The properties that it gives, and SYNONYMS if it lists any.
+    # A list without synonyms does not say that there are none.
     subjects: set[str] = field(default_factory=set)
-    # Where only its columns give ranks: the higher ranks that it has a column for.
+    # The higher ranks that the file has a column for, if only its columns give ranks.
     rank_columns: Collection[str] | None = None
 
     @property
@@ -100,4 +107,5 @@ class Version:
         return [entry for entry in self.entries if entry.parent is None]
 
     def reorder(self) -> None:
+        """Put the entries in the order of the tree, so that each comes after its parent."""
         self.entries = [entry for root in self.roots for entry in root.subtree()]
