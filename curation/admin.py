@@ -1,3 +1,5 @@
+"""Shows feeds and their harvested entries on the administration site."""
+
 from django.contrib import admin
 from django.http import HttpRequest
 
@@ -27,9 +29,9 @@ class HarvestedEntryAdmin(ReadOnlyAdmin):
         upload = entry.upload
         if upload is None:
             return entry.failure
-        errors = (one["message"] for one in upload.findings if one["severity"] == "error")
+        errors = (finding["message"] for finding in upload.findings if finding["severity"] == "error")
         return next(errors, "") or upload.outcome or str(upload.proposal or upload.get_state_display())
 
     def has_delete_permission(self, request: HttpRequest, obj: object = None) -> bool:
-        """An entry that is deleted is fetched again."""
+        """Let a superuser delete an entry, so that the next harvest fetches it again."""
         return bool(request.user.is_superuser)

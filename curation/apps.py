@@ -1,3 +1,5 @@
+"""Registers the app's background jobs when Django starts."""
+
 from django.apps import AppConfig
 
 

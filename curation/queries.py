@@ -1,4 +1,4 @@
-"""The queue, and the grants of a classification."""
+"""Looks up the queue of proposals, the grants in a classification and the files that are in use."""
 
 from dataclasses import dataclass
 from datetime import timedelta
@@ -32,7 +32,7 @@ class ProposalFilter(filters.FilterSet):  # type: ignore[misc]
 
 
 def queue_for(rights: Rights, proposals: QuerySet[Proposal]) -> QuerySet[Proposal]:
-    """The one that has waited longest first."""
+    """Return the proposals that the user may see, beginning with the one that has waited longest."""
     visible = policy.visible_among(rights, proposals).select_related("author", "classification")
     return (
         visible.defer("outline", "source_findings", "baseline")
@@ -57,25 +57,28 @@ class ShownGrant:
 
 
 def grants_managed_by(rights: Rights, classification: Classification) -> list[ShownGrant]:
-    own, shared = all_grants()
-    held: list[tuple[User | Group, Scope, Role]] = [
-        (grant.user, *scope_and_role(grant)) for grant in own.select_related("user", "permission")
+    """Return the grants in the classification that the user may change as an administrator."""
+    user_grants, group_grants = all_grants()
+    grants: list[tuple[User | Group, Scope, Role]] = [
+        (grant.user, *scope_and_role(grant)) for grant in user_grants.select_related("user", "permission")
     ]
-    held += [(grant.group, *scope_and_role(grant)) for grant in shared.select_related("group", "permission")]
-    clades = classification.concepts.filter(pk__in=concept_ids(scope for _, scope, _ in held)).select_related(
-        "name"
-    )
+    grants += [
+        (grant.group, *scope_and_role(grant)) for grant in group_grants.select_related("group", "permission")
+    ]
+    clades = classification.concepts.filter(
+        pk__in=concept_ids(scope for _, scope, _ in grants)
+    ).select_related("name")
     records = {whole(classification.pk): classification} | {scope_of(clade): clade for clade in clades}
     reach = reaching(records)
     return [
         ShownGrant(holder, role, records[scope])
-        for holder, scope, role in sorted(held, key=lambda one: (one[1], str(one[0])))
+        for holder, scope, role in sorted(grants, key=lambda grant: (grant[1], str(grant[0])))
         if scope in records and rights.role_at(reach[scope]) is Role.ADMINISTRATOR
     ]
 
 
 def stored_uploads() -> set[str]:
-    """The names of the files that records point at."""
+    """Return the names of the stored files that a proposal or an upload points at."""
     return {
         *Proposal.objects.values_list("upload", flat=True),
         *Upload.objects.values_list("file", flat=True),

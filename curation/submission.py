@@ -1,4 +1,4 @@
-"""A draft on its way to becoming a proposal."""
+"""Defines the submission, which every file and form is turned into before it becomes a proposal."""
 
 from collections.abc import Collection
 from dataclasses import dataclass, field
@@ -11,7 +11,7 @@ from taxonomy.vocabulary.findings import Finding
 
 @dataclass(frozen=True, slots=True)
 class Metadata:
-    """What a package says of itself."""
+    """Metadata is what a data package says of itself."""
 
     title: str = ""
     citation: str = ""
@@ -20,31 +20,33 @@ class Metadata:
 
 @dataclass(slots=True)
 class Submission:
+    """A submission is a titled draft that is not yet a proposal, with what is known of the file that it came from."""
+
     title: str
     draft: Draft
-    # From reading the source. A row in error there is not in the draft.
+    # These come from reading the source. A row that had an error there is not in the draft.
     findings: list[Finding] = field(default_factory=list)
     rows_read: int = 0
     file_name: str = ""
     content: bytes = b""
-    # Where `content` is already stored.
+    # The name under which `content` is already stored, if it is.
     stored_as: str = ""
     mapping: dict[str, Any] = field(default_factory=dict)
     metadata: Metadata = field(default_factory=Metadata)
-    # Those of a package whose rows only add to the names, and are not counted.
+    # The tables of a package whose rows only add details to the names, and are not counted.
     side_tables: Collection[str] = ()
     # The slug of the classification that a file's draft is for.
     classification: str = MAIN
-    # A tree that came with statements about it. A classification that has taxa keeps its own.
+    # The draft is a tree that came with statements about it. A classification that has concepts keeps its own.
     is_first_tree: bool = False
     # It names the concepts of its file's other submissions, so it cannot be planned until those are approved.
     needs_earlier: bool = False
     # The rows of a stored draft that an editor left out, and that this edit leaves alone.
     left_out: Collection[int] = ()
     is_checklist: bool = False
-    # Of an article: its schema, its DOI, and how much of each kind the file holds.
+    # For an article, this gives its schema, its DOI, and how much of each kind the file holds.
     article: dict[str, Any] = field(default_factory=dict)
-    # The ranks that it has columns for, unless its rows can be of any rank.
+    # The ranks that the file has columns for, unless its rows can be of any rank.
     rank_columns: Collection[str] | None = None
-    # Of a comparison: the identifiers that its version gives to taxa which keep their concepts, where they are new.
+    # For a comparison, these are the new identifiers that its version gives to unchanged concepts.
     renumbered: dict[str, str] = field(default_factory=dict)

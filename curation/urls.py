@@ -1,3 +1,5 @@
+"""Routes the pages for proposing, reviewing and managing accounts."""
+
 from django.contrib.auth import views as auth
 from django.urls import path
 

@@ -1,1 +1,1 @@
-"""Who may do what: roles, the scopes that they are granted on, and the policy."""
+"""Decides who may do what, from roles and the scopes on which they are granted."""

@@ -1,4 +1,4 @@
-"""Roles, kept as django-guardian object permissions on a classification or a concept."""
+"""Reads roles, which are stored as django-guardian object permissions on a classification or a concept."""
 
 from collections.abc import Collection
 from enum import IntEnum
@@ -16,7 +16,7 @@ Grant = UserObjectPermission | GroupObjectPermission
 
 
 class Role(IntEnum):
-    """Each may do all that the ones before may."""
+    """A role says what its holder may do. Each role includes all the lower ones."""
 
     NONE = 0
     CONTRIBUTOR = 1
@@ -44,12 +44,13 @@ def scope_and_role(grant: Grant) -> tuple[Scope, Role]:
 
 
 def all_grants() -> tuple[QuerySet[UserObjectPermission], QuerySet[GroupObjectPermission]]:
-    ours = Q(permission__codename__in=_CODENAMES)
-    return UserObjectPermission.objects.filter(ours), GroupObjectPermission.objects.filter(ours)
+    """Return the grants to users, and the grants to groups."""
+    is_role = Q(permission__codename__in=_CODENAMES)
+    return UserObjectPermission.objects.filter(is_role), GroupObjectPermission.objects.filter(is_role)
 
 
 class Rights:
-    """All that one account has been granted, itself or through its groups."""
+    """An account's rights are all the roles that it holds, directly or through its groups."""
 
     def __init__(self, user: User) -> None:
         self.user = user
@@ -57,17 +58,20 @@ class Rights:
         self.granted: dict[Scope, Role] = {}
         if not user.is_active:
             return
-        held = [role for role, codename in EVERYWHERE.items() if user.has_perm(f"curation.{codename}")]
-        self.everywhere = Role.ADMINISTRATOR if user.is_superuser else max(held, default=Role.NONE)
-        own, shared = all_grants()
+        global_roles = [
+            role for role, codename in EVERYWHERE.items() if user.has_perm(f"curation.{codename}")
+        ]
+        self.everywhere = Role.ADMINISTRATOR if user.is_superuser else max(global_roles, default=Role.NONE)
+        user_grants, group_grants = all_grants()
         for row in (
-            *own.filter(user=user).values_list(*_COLUMNS),
-            *shared.filter(group__user=user).values_list(*_COLUMNS),
+            *user_grants.filter(user=user).values_list(*_COLUMNS),
+            *group_grants.filter(group__user=user).values_list(*_COLUMNS),
         ):
             scope, role = _read(*row)
             self.granted[scope] = max(role, self.granted.get(scope, role))
 
     def role_at(self, reach: Collection[Scope]) -> Role:
+        """Return the highest role that the account holds on any of these scopes, or everywhere."""
         return max([self.everywhere, *(self.granted.get(scope, Role.NONE) for scope in reach)])
 
     @property
@@ -76,6 +80,7 @@ class Rights:
 
 
 def editors_at(reach: Collection[Scope]) -> QuerySet[User]:
+    """Return the active accounts, other than the operator, that are editors on any of these scopes or everywhere."""
     user_ids: set[int] = set()
     holders: list[tuple[Any, str]] = list(zip(all_grants(), ("user", "group__user"), strict=True))
     for grants, holder in holders:

@@ -1,6 +1,6 @@
-"""Who may do what. Lists, buttons, actions and the API all ask here, so they cannot disagree.
+"""Decides who may do what. Lists, buttons, actions and the API all ask here, so they cannot disagree.
 
-Each `why_not_…` gives the refusal to raise or show, or None where the user may.
+Each `why_not_…` function returns the refusal to raise or show, or None if the user may go ahead.
 """
 
 from collections.abc import Collection, Iterable
@@ -18,21 +18,22 @@ from taxonomy.planning import Plan
 from taxonomy.planning.scopes import Scope, concept_ids, scope_of, whole
 
 State = Proposal.State
-Reach = dict[Scope, set[Scope]]
+Reach = dict[Scope, set[Scope]]  # For each scope, the scopes whose grants apply to it.
 
 
 def role_on(rights: Rights, record: Classification | Concept) -> Role:
+    """Return the user's role on a classification or clade, counting the grants on all that encloses it."""
     return rights.role_at(reaching([scope_of(record)])[scope_of(record)])
 
 
 def classifications_for(rights: Rights, role: Role) -> QuerySet[Classification]:
-    """Those in which the user has the role somewhere."""
+    """Return the classifications in which the user has at least this role, on the whole or on some clade."""
     if rights.everywhere >= role:
         return Classification.objects.order_by("pk")
-    scopes = [scope for scope, held in rights.granted.items() if held >= role]
+    scopes = [scope for scope, granted_role in rights.granted.items() if granted_role >= role]
     of_clades = Concept.objects.filter(pk__in=concept_ids(scopes)).values("classification")
-    wholes = [scope.partition(":")[2] for scope in scopes if scope.startswith("classification:")]
-    return Classification.objects.filter(Q(pk__in=of_clades) | Q(pk__in=wholes)).order_by("pk")
+    classification_ids = [scope.partition(":")[2] for scope in scopes if scope.startswith("classification:")]
+    return Classification.objects.filter(Q(pk__in=of_clades) | Q(pk__in=classification_ids)).order_by("pk")
 
 
 def _edits_any(rights: Rights, scopes: Iterable[Scope], reach: Reach) -> bool:
@@ -40,7 +41,7 @@ def _edits_any(rights: Rights, scopes: Iterable[Scope], reach: Reach) -> bool:
 
 
 def reviews(rights: Rights, proposal: Proposal) -> bool:
-    """An editor of any place that it bears on. Nobody reviews a draft."""
+    """Tell whether the user is an editor of any scope that the proposal changes. Nobody reviews a draft."""
     if proposal.state == State.DRAFT or not proposal.submitted or rights.highest < Role.EDITOR:
         return False
     if rights.role_at([whole(proposal.classification_id)]) >= Role.EDITOR:
@@ -53,7 +54,7 @@ def may_see(rights: Rights, proposal: Proposal) -> bool:
 
 
 def visible_among(rights: Rights, proposals: QuerySet[Proposal]) -> QuerySet[Proposal]:
-    """`may_see` for many."""
+    """Narrow the proposals to those that the user may see, by the same rule as `may_see`."""
     shown = Q(submitted__isnull=False) & ~Q(state=State.DRAFT)
     if rights.everywhere < Role.EDITOR:
         candidates = (
@@ -61,9 +62,19 @@ def visible_among(rights: Rights, proposals: QuerySet[Proposal]) -> QuerySet[Pro
             if rights.highest >= Role.EDITOR
             else []
         )
-        scopes = {pk: [whole(classification), *own] for pk, classification, own in candidates}
-        reach = reaching({scope for own in scopes.values() for scope in own})
-        shown = Q(pk__in=[pk for pk, own in scopes.items() if _edits_any(rights, own, reach)])
+        scopes_by_proposal = {
+            pk: [whole(classification), *changed_scopes] for pk, classification, changed_scopes in candidates
+        }
+        reach = reaching(
+            {scope for changed_scopes in scopes_by_proposal.values() for scope in changed_scopes}
+        )
+        shown = Q(
+            pk__in=[
+                pk
+                for pk, changed_scopes in scopes_by_proposal.items()
+                if _edits_any(rights, changed_scopes, reach)
+            ]
+        )
     return proposals.filter(Q(author=rights.user) | shown)
 
 
@@ -79,7 +90,10 @@ def why_not_draft(rights: Rights, classification: Classification) -> Refusal | N
 
 
 def why_not_submit(rights: Rights, plan: Plan) -> Refusal | None:
-    """Each row must bear on a clade of the author's, though it may reach into another, as a move does."""
+    """Refuse a plan with a row that touches none of the author's clades.
+
+    A row that touches one of them may also reach into another clade, as a move does.
+    """
     if rights.role_at([whole(plan.classification.pk)]):
         return None
     if not any(part.lies_in_clades for part in plan.parts_with_effects()):
@@ -89,7 +103,7 @@ def why_not_submit(rights: Rights, plan: Plan) -> Refusal | None:
     outside = [
         row
         for row, scopes in by_row.items()
-        if scopes and not any(rights.role_at(reach[one]) for one in scopes)
+        if scopes and not any(rights.role_at(reach[scope]) for scope in scopes)
     ]
     if outside:
         numbers = [str(row) for row in outside if row is not None][:10]
@@ -99,7 +113,7 @@ def why_not_submit(rights: Rights, plan: Plan) -> Refusal | None:
 
 
 def why_not_edit(rights: Rights, proposal: Proposal) -> Refusal | None:
-    """Or submit, or withdraw."""
+    """Say why the user may not change, submit or withdraw the proposal."""
     if proposal.author_id != rights.user.pk:
         return NotAllowed("Only its author can change or withdraw a proposal.")
     return None if proposal.is_open else Refusal(f"{proposal} has already been {proposal.state}.")
@@ -112,7 +126,7 @@ def why_not_reject(rights: Rights, proposal: Proposal) -> Refusal | None:
 
 
 def why_not_review(rights: Rights, proposal: Proposal) -> Refusal | None:
-    """Request changes, or leave rows out."""
+    """Say why the user may not request changes to the proposal, or accept or leave out its rows."""
     refusal = why_not_reject(rights, proposal)
     if not refusal and proposal.state == State.CHANGES_REQUESTED:
         return Refusal(f"{proposal} is with its author, who was asked for changes.")
@@ -120,13 +134,16 @@ def why_not_review(rights: Rights, proposal: Proposal) -> Refusal | None:
 
 
 def why_not_pair(rights: Rights, proposal: Proposal) -> Refusal | None:
-    """Its author may, and so may whoever reviews it."""
+    """Say why the user may not pair a comparison's taxa differently. Its author and its reviewers may."""
     is_author = proposal.author_id == rights.user.pk
     return why_not_edit(rights, proposal) if is_author else why_not_review(rights, proposal)
 
 
 def why_not_leave_out(rights: Rights, plan: Plan, rows: Collection[int]) -> Refusal | None:
-    """`plan` is of the whole draft. A row that names no approved concept is for an editor of all the others."""
+    """Say why the user may not leave these rows out or put them back. `plan` must be that of the whole draft.
+
+    A row that names no approved concept can be left out only by an editor of all the plan's scopes.
+    """
     by_row = scopes_by_row(plan)
     reach = reaching(scopes_of(plan))
     edits_all = all(_edits_any(rights, [scope], reach) for scope in reach)
@@ -148,7 +165,10 @@ def why_not_approve(rights: Rights, proposal: Proposal) -> Refusal | None:
 def scopes_lacking_approval(
     proposal: Proposal, scopes: list[Scope], approvers: Iterable[User]
 ) -> list[Scope]:
-    """Every place needs the classification's number of its own editors, so a move needs both ends'."""
+    """Return the scopes that too few of their own editors have approved. The classification sets the number.
+
+    A move therefore needs the editors of both its ends. The operator's approval is enough by itself.
+    """
     editors = [Rights(approver) for approver in approvers]
     needed = proposal.classification.approvals_needed
     if any(rights.user.username == OPERATOR for rights in editors):
@@ -156,16 +176,22 @@ def scopes_lacking_approval(
     if sum(rights.everywhere >= Role.EDITOR for rights in editors) >= needed:
         return []
     reach = reaching(scopes)
-    return [scope for scope in scopes if sum(_edits_any(one, [scope], reach) for one in editors) < needed]
+    return [
+        scope for scope in scopes if sum(_edits_any(rights, [scope], reach) for rights in editors) < needed
+    ]
 
 
 def why_not_release(rights: Rights) -> Refusal | None:
-    """A release holds only what is public already."""
+    """Say why the user may not cut a release. Any editor may, since a release holds only what is public already."""
     return None if rights.highest >= Role.EDITOR else NotAllowed("Only an editor can cut a release.")
 
 
 def why_not_judge_lookalikes(rights: Rights) -> Refusal | None:
-    """The list changes no approved record: a merger becomes a proposal, and telling two apart only hides the pair."""
+    """Say why the user may not go through the authors who look alike.
+
+    Any editor may, since no approved record changes: a merger becomes a proposal, and telling two people apart only
+    hides the pair.
+    """
     return (
         None
         if rights.highest >= Role.EDITOR
@@ -180,5 +206,6 @@ def why_not_administer(rights: Rights, record: Classification | Concept) -> Refu
 
 
 def insist(refusal: Refusal | None) -> None:
+    """Raise the refusal, if there is one."""
     if refusal:
         raise refusal

@@ -1,4 +1,4 @@
-"""The account behind a request, and the proposal that it may see. Pages and the API share these."""
+"""Finds the account behind a request, and a proposal that it may see. Pages and the API share this."""
 
 from typing import cast
 
@@ -16,7 +16,7 @@ def account(request: HttpRequest) -> User:
 
 
 def visible_proposal(request: HttpRequest, pk: int | str) -> Proposal:
-    """One that the user may not see is not found, so that its existence is not told either."""
+    """Return the proposal, or raise 404 if the user may not see it, so that even its existence stays private."""
     if not str(pk).isascii() or not str(pk).isdigit():
         raise Http404
     proposal = get_object_or_404(Proposal.objects.select_related("classification", "author"), pk=pk)

@@ -1,4 +1,4 @@
-"""The scopes that a plan changes, and the grants that reach each of them."""
+"""Finds the scopes that a plan changes, and the scopes whose grants apply to each of them."""
 
 from collections.abc import Iterable
 
@@ -24,8 +24,8 @@ def scopes_by_row(plan: Plan) -> dict[int | None, set[Scope]]:
     owners = dict.fromkeys(revisions, plan.classification.pk)
     for batch in batches(revisions):
         owners.update(Proposal.objects.filter(revision__in=batch).values_list("revision", "classification"))
-    meant = {approved_in(revision): whole(owner) for revision, owner in owners.items()}
-    return {row: {meant.get(scope, scope) for scope in scopes} for row, scopes in by_row.items()}
+    owning_scopes = {approved_in(revision): whole(owner) for revision, owner in owners.items()}
+    return {row: {owning_scopes.get(scope, scope) for scope in scopes} for row, scopes in by_row.items()}
 
 
 def scopes_of(plan: Plan) -> list[Scope]:
@@ -34,7 +34,7 @@ def scopes_of(plan: Plan) -> list[Scope]:
 
 
 def reaching(scopes: Iterable[Scope]) -> dict[Scope, set[Scope]]:
-    """For each place, those on which a grant or a watch reaches it. Only approved history counts."""
+    """Map each scope to the scopes on which a grant or a watch applies to it. Only approved history counts."""
     reach = {scope: {scope} for scope in scopes}
     ids = concept_ids(reach)
     workspace = Workspace(None, load_registry())
@@ -50,9 +50,9 @@ def reaching(scopes: Iterable[Scope]) -> dict[Scope, set[Scope]]:
 
 
 def _enclosing(concept: PlannedConcept) -> set[PlannedConcept]:
-    """Its ancestors as they last stood, the heirs of any that ended, and all that any of these came from.
+    """Return the concept, its latest ancestors, the heirs of any that ended, and all that any of these came from.
 
-    So a grant survives a merger, split or renaming, but does not follow a taxon that is moved out of its clade.
+    A grant thus survives a merger, split or renaming, but does not follow a concept that is moved out of its clade.
     """
     above: set[PlannedConcept] = set()
     pending: list[PlannedConcept | None] = [concept]
@@ -64,7 +64,9 @@ def _enclosing(concept: PlannedConcept) -> set[PlannedConcept]:
             pending += [heir_of(current)] if heir_of(current) else parents
     earlier = list(above)
     while earlier:
-        found = [one for entry in earlier.pop().entries for one in entry.expiring if one not in above]
-        above.update(found)
-        earlier += found
+        origins = [
+            origin for entry in earlier.pop().entries for origin in entry.expiring if origin not in above
+        ]
+        above.update(origins)
+        earlier += origins
     return above

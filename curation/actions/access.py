@@ -1,4 +1,4 @@
-"""Accounts, grants and invitations."""
+"""Adds accounts, grants roles and handles invitations."""
 
 import hashlib
 import secrets
@@ -28,7 +28,7 @@ INVITATION_LASTS = timedelta(days=14)
 
 
 def add_account(account: User, password: str, role: Role) -> User:
-    """The role holds in every classification."""
+    """Save a new account, with a role that holds in every classification."""
     with transaction.atomic():
         account.is_staff = account.is_superuser = role is Role.ADMINISTRATOR
         account.set_password(password)
@@ -43,7 +43,7 @@ def add_account(account: User, password: str, role: Role) -> User:
 
 
 def set_role(holder: User | Group, role: Role, record: Classification | Concept, actor: User) -> None:
-    """In place of any role that the holder had on that record; `Role.NONE` revokes."""
+    """Give the holder this role on the record, in place of any earlier role there. `Role.NONE` revokes it."""
     policy.insist(policy.why_not_administer(Rights(actor), record))
     with transaction.atomic():
         for name in ROLES:
@@ -53,7 +53,7 @@ def set_role(holder: User | Group, role: Role, record: Classification | Concept,
 
 
 def hand_back(plan: Plan) -> None:
-    """Roles and watches on a concept that a retraction removes go to the concepts that it came from."""
+    """Move the roles and watches on each concept that a retraction removes to the concepts that it came from."""
     origins = plan.removed_concepts
     if not origins:
         return
@@ -66,7 +66,9 @@ def hand_back(plan: Plan) -> None:
             else [concept.pk]
         )
 
-    grants: list[Any] = [grant for held in all_grants() for grant in held.select_related("permission")]
+    grants: list[Any] = [
+        grant for queryset in all_grants() for grant in queryset.select_related("permission")
+    ]
     for grant in grants:
         if removed := by_scope.get(scope_and_role(grant)[0]):
             holder = grant.user if isinstance(grant, UserObjectPermission) else grant.group
@@ -90,7 +92,7 @@ def _digest(token: str) -> str:
 
 
 def invite(email: str, role: Role, record: Classification | Concept, actor: User) -> tuple[str, bool]:
-    """Returns the link, and whether it has been e-mailed. If not, the inviter must pass it on."""
+    """Make an invitation, and return its link and whether it was e-mailed. If not, the inviter must pass it on."""
     policy.insist(policy.why_not_administer(Rights(actor), record))
     token = secrets.token_urlsafe(32)
     concept = record if isinstance(record, Concept) else None
@@ -112,6 +114,7 @@ def invite(email: str, role: Role, record: Classification | Concept, actor: User
 
 
 def open_invitation(token: str) -> Invitation:
+    """Return the invitation that the token belongs to, or refuse if it is no longer valid."""
     invitation = Invitation.objects.filter(token_digest=_digest(token), expires__gt=timezone.now()).first()
     if invitation is None:
         raise Refusal("This invitation has been used, withdrawn or has expired. Ask for a new one.")
@@ -119,7 +122,10 @@ def open_invitation(token: str) -> Invitation:
 
 
 def accept_invitation(invitation: Invitation, account: User) -> None:
-    """The account may be new. It gains the role only if the inviter may still give it, and loses none."""
+    """Use the invitation up, and give its role to the account, which may be new.
+
+    The inviter must still be allowed to give the role. An account that has a higher role keeps that.
+    """
     record, role = invitation.clade or invitation.classification, ROLES[invitation.role]
     with transaction.atomic():
         if not Invitation.objects.filter(pk=invitation.pk).delete()[0]:

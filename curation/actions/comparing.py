@@ -1,4 +1,4 @@
-"""Reviewing a comparison: accepting its rows, and pairing taxa differently."""
+"""Carries out the review of a comparison: accepting its rows, and pairing its taxa differently."""
 
 from collections.abc import Collection
 
@@ -25,13 +25,19 @@ from taxonomy.vocabulary.findings import listed
 
 
 def insist_unchanged(proposal: Proposal, fingerprint: str) -> None:
-    """A pairing numbers the rows anew, so a page from before it would act on other rows."""
+    """Refuse a request from a page that showed an earlier state of the proposal.
+
+    A pairing numbers the rows anew, so such a request would act on the wrong rows.
+    """
     if fingerprint and fingerprint != proposal.fingerprint:
         raise Refusal("The proposal has changed since that page was shown. Look at its rows again.")
 
 
 def accept_rows(proposal: Proposal, actor: User, rows: Collection[int] | None = None) -> int:
-    """By default all those of high confidence. It marks what needs no further look; an approval takes all."""
+    """Mark rows as checked, by default all those of high confidence, and return how many were marked.
+
+    The mark only shows what needs no further look. An approval takes in the unmarked rows too.
+    """
     with locked(proposal):
         policy.insist(policy.why_not_review(Rights(actor), proposal))
         waiting = proposal.rows.filter(is_accepted=False, is_left_out=False, cells__part_of__isnull=True)
@@ -48,7 +54,7 @@ def accept_rows(proposal: Proposal, actor: User, rows: Collection[int] | None = 
 
 
 def planned_comparison(proposal: Proposal) -> tuple[Draft, Plan, Planned]:
-    """Of the whole draft, with the rows that are left out."""
+    """Plan a comparison's whole draft, including the rows that are left out, and read the comparison back from it."""
     draft = whole_draft(proposal)
     if not proposal.is_comparison:
         raise Refusal("Only a comparison of two versions has taxa to pair.")
@@ -62,7 +68,10 @@ def planned_comparison(proposal: Proposal) -> tuple[Draft, Plan, Planned]:
 
 
 def pair_taxa(proposal: Proposal, actor: User, row: int, pairing: Pairing, *, fingerprint: str = "") -> None:
-    """All other rows are worked out again, so that the proposal still leads to its version."""
+    """Pair the taxa of one row differently.
+
+    All other rows are worked out again, so that the proposal still leads to the checklist's new version.
+    """
     rights = Rights(actor)
     with locked(proposal):
         policy.insist(policy.why_not_pair(rights, proposal))
@@ -71,25 +80,29 @@ def pair_taxa(proposal: Proposal, actor: User, row: int, pairing: Pairing, *, fi
         if (change := planned.about(row)) is None:
             raise Refusal(f"{proposal} has no row {row} about a taxon.")
         _restore_candidates(planned)
-        comparison, made = paired(planned.comparison, change, pairing)
+        comparison, new_changes = paired(planned.comparison, change, pairing)
         redrafted = draft_from(comparison, draft)
         new_plan = plan_draft(redrafted, proposal.classification, with_advice=False)
         if new_plan.errors:
             raise InvalidDraft("Paired so, the proposal would not stand.", new_plan.errors)
         if new_plan.changes_nothing:
             raise Refusal("Nothing would be left. Reject or withdraw the proposal instead.")
-        decided = [one for one in redrafted.operations() if one.evidence == made[0].evidence]
+        decided = [
+            operation for operation in redrafted.operations() if operation.evidence == new_changes[0].evidence
+        ]
         if proposal.author_id == actor.pk:
             policy.insist(policy.why_not_submit(rights, new_plan))
         else:
             policy.insist(policy.why_not_leave_out(rights, plan, [row]))
-            policy.insist(policy.why_not_leave_out(rights, new_plan, [one.row for one in decided]))
+            policy.insist(
+                policy.why_not_leave_out(rights, new_plan, [operation.row for operation in decided])
+            )
         _store(proposal, redrafted, (plan, new_plan), decided if policy.reviews(rights, proposal) else [])
         sides = [
-            listed([str(entry) for one in made for entry in getattr(one, side)])
+            listed([str(entry) for new_change in new_changes for entry in getattr(new_change, side)])
             for side in ("before", "after")
         ]
-        words = " and ".join(dict.fromkeys(one.word for one in made))
+        words = " and ".join(dict.fromkeys(new_change.word for new_change in new_changes))
         activity = log(
             proposal,
             actor,
@@ -105,17 +118,17 @@ def _restore_candidates(planned: Planned) -> None:
     for row, change in planned.by_row.items():
         texts = planned.candidates_of(row or 0)
         change.candidates = [
-            one for text in texts for one in finder.found(text, is_new=bool(change.before))[:1]
+            entry for text in texts for entry in finder.found(text, is_new=bool(change.before))[:1]
         ]
 
 
 def _signatures(plan: Plan) -> dict[int | None, tuple]:
-    """What each row does, however it names its taxa."""
+    """Describe, by row number, what each row does, in a form that does not depend on how it names its concepts."""
     return {
         operation.row: (
             operation.type.word,
             operation.relation,
-            *(tuple(map(str, operation.parties(one.column))) for one in operation.type.roles),
+            *(tuple(map(str, operation.parties(role.column))) for role in operation.type.roles),
         )
         for operation in plan.part(Operations)
         if operation.written
@@ -125,7 +138,7 @@ def _signatures(plan: Plan) -> dict[int | None, tuple]:
 def _store(
     proposal: Proposal, redrafted: Draft, plans: tuple[Plan, Plan], decided: list[DraftOperation]
 ) -> None:
-    """Rows that do what they did stay accepted, or left out."""
+    """Store the new draft. A row that does the same as before stays accepted, or stays left out."""
     before, after = map(_signatures, plans)
     accepted, left_out = (
         {

@@ -1,4 +1,4 @@
-"""What an editor does: approve, reject, request changes, leave rows out. And commenting."""
+"""Carries out what an editor does: approve, reject, request changes and leave rows out. It also adds comments."""
 
 from collections.abc import Collection, Iterable
 
@@ -35,10 +35,10 @@ def approve_proposal(
     comment: str = "",
     examined: RecentPlan | None = None,
 ) -> Revision | None:
-    """None while more approvals are needed.
+    """Add an editor's approval, and return the new revision, or None while more approvals are needed.
 
-    `fingerprint` is that of the plan which the editor saw; by default, that of the plan as submitted.
-    The plan of `examined` serves if the proposal is still that, and nothing has been approved since.
+    `fingerprint` is that of the plan which the editor saw; by default it is that of the plan as submitted. The plan
+    in `examined` is reused if it is still the proposal's plan and nothing has been approved since.
     """
     with ledger_lock(), locked(proposal):
         policy.insist(policy.why_not_approve(Rights(actor), proposal))
@@ -68,14 +68,14 @@ def approve_proposal(
 
 
 def _record(proposal: Proposal, plan: Plan, actor: User) -> None:
-    # Before the history changes, so that those who watch a clade hear of what leaves it.
+    # Watchers are found before the history changes, so that they hear of what leaves their clade.
     watchers = watchers_at(set().union(*reaching(proposal.scopes).values()))
     proposal.revision = record_plan(plan, actor, proposal.title)
     hand_back(plan)
     proposal.state, proposal.decided_by, proposal.decided = State.APPROVED, actor, timezone.now()
     if headline := plan.headline():
-        told = (user for user in watchers if user != proposal.author)
-        notify(told, f"A clade that you watch has changed: {headline.text}", headline.path, actor=actor)
+        recipients = (user for user in watchers if user != proposal.author)
+        notify(recipients, f"A clade that you watch has changed: {headline.text}", headline.path, actor=actor)
 
 
 def reject_proposal(proposal: Proposal, actor: User, *, comment: str = "") -> None:
@@ -107,7 +107,7 @@ def comment_on(proposal: Proposal, actor: User, *, comment: str) -> None:
 
 
 def leave_out_rows(proposal: Proposal, actor: User, rows: Collection[int], *, left_out: bool = True) -> None:
-    """Or put them back. What remains must still be a sound proposal."""
+    """Leave rows out of a proposal, or put them back in. What remains must still be a sound proposal."""
     with locked(proposal):
         policy.insist(policy.why_not_review(Rights(actor), proposal))
         draft = whole_draft(proposal)
@@ -125,7 +125,7 @@ def leave_out_rows(proposal: Proposal, actor: User, rows: Collection[int], *, le
             raise InvalidDraft("The other rows would not stand.", plan.errors)
         if plan.changes_nothing:
             raise Refusal("Nothing would be left. Reject the proposal instead.")
-        # Rows that are out may come back, so their editors keep sight of it.
+        # Rows that are left out may come back, so their editors must still see the proposal.
         earlier_scopes = proposal.scopes
         note_plan(proposal, plan)
         proposal.scopes = sorted({*earlier_scopes, *proposal.scopes})
@@ -135,7 +135,10 @@ def leave_out_rows(proposal: Proposal, actor: User, rows: Collection[int], *, le
 
 
 def _with_effects(draft: Draft, rows: Collection[int], *, left_out: bool) -> set[int]:
-    """A comparison drafts no new combination, so its rows for them stand or fall with their cause."""
+    """Return the row numbers together with those of all the rows that they cause.
+
+    A comparison has a row for each new combination, and such a row cannot be left out without its cause.
+    """
     chosen, numbers = set(rows), {handle_of(row): row.row for row in draft.operations()}
     effects = [
         (row, numbers[cause]) for row in draft.operations() for cause in row.caused_by if cause in numbers
@@ -151,6 +154,7 @@ def _with_effects(draft: Draft, rows: Collection[int], *, left_out: bool) -> set
 
 
 def decide(proposal: Proposal, actor: User, decision: str, comment: str = "", fingerprint: str = "") -> None:
+    """Approve, reject or request changes, as `decision` says."""
     if decision == "approve":
         approve_proposal(proposal, actor, fingerprint=fingerprint, comment=comment)
     elif decision == "reject":
@@ -168,7 +172,10 @@ def decide_many(
     comment: str = "",
     seen: dict[int, str] | None = None,
 ) -> dict[Proposal, str]:
-    """Each in a transaction of its own. Returns the reason for each that was refused."""
+    """Decide on each proposal in a transaction of its own, and return the reason for each refusal.
+
+    `seen` gives, by proposal, the fingerprint of the plan that the editor saw.
+    """
     refused = {}
     for proposal in proposals:
         try:

@@ -1,4 +1,4 @@
-"""Telling people, in the portal and by e-mail."""
+"""Notifies people, in the portal and by e-mail, and keeps track of the clades that they watch."""
 
 import smtplib
 from collections.abc import Iterable
@@ -19,7 +19,7 @@ SEND_EMAIL = "send-email"
 
 
 def notify(users: Iterable[User], text: str, path: str, *, actor: User) -> None:
-    """Nobody is told of their own doing."""
+    """Notify the active users other than the actor, and queue e-mail for those who want it."""
     notifications = [
         Notification(
             user=user, text=clean_line(text), path=path, awaits_email=bool(user.email and user.wants_email)
@@ -49,7 +49,7 @@ def mark_read(user: User) -> None:
 
 
 def send_waiting_email(job: Job) -> str:
-    """Each message goes to one person, so no address is shown to another."""
+    """Send the notifications that await e-mail. Each goes to one person, so that nobody sees another's address."""
     sent = 0
     with installation_lock("email"):
         for notification in (

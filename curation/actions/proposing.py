@@ -1,4 +1,4 @@
-"""What an author does: save a draft, submit it, withdraw it."""
+"""Carries out what an author does: save a draft, submit it and withdraw it."""
 
 import uuid
 from collections.abc import Iterator
@@ -29,18 +29,19 @@ State, Kind = Proposal.State, Activity.Kind
 
 @contextmanager
 def locked(proposal: Proposal) -> Iterator[None]:
-    """A transaction in which `proposal` is up to date and nobody else changes it."""
+    """Open a transaction in which `proposal` is up to date and nobody else can change it."""
     with transaction.atomic():
         proposal.refresh_from_db(from_queryset=Proposal.objects.select_for_update())
         yield
 
 
 def log(proposal: Proposal, actor: User, kind: Activity.Kind, text: str = "") -> Activity:
+    """Add an entry to the proposal's timeline."""
     return Activity.objects.create(proposal=proposal, actor=actor, kind=kind, text=clean_paragraphs(text))
 
 
 def start_proposal(submission: Submission, classification: Classification, author: User) -> Proposal:
-    """A draft is saved whatever is wrong with it."""
+    """Save the submission as a new, private draft, even if it has errors."""
     policy.insist(policy.why_not_draft(Rights(author), classification))
     with transaction.atomic():
         proposal = Proposal(classification=classification, author=author)
@@ -49,7 +50,7 @@ def start_proposal(submission: Submission, classification: Classification, autho
 
 
 def edit_proposal(proposal: Proposal, submission: Submission, actor: User) -> None:
-    """Clears its approvals, and makes it a private draft until it is submitted again."""
+    """Replace a proposal's draft. It loses its approvals, and is private until it is submitted again."""
     with locked(proposal):
         policy.insist(policy.why_not_edit(Rights(actor), proposal))
         proposal.approvals.all().delete()
@@ -60,7 +61,7 @@ def edit_proposal(proposal: Proposal, submission: Submission, actor: User) -> No
 
 
 def store_file(file: File) -> str:
-    """Under a name of ours, which is returned."""
+    """Store the file under a random name, and return that name."""
     return default_storage.save(f"uploads/{uuid.uuid4().hex}", file)
 
 
@@ -80,7 +81,10 @@ def _store(proposal: Proposal, submission: Submission) -> None:
 
 
 def submit_proposal(proposal: Proposal, actor: User, comment: str = "") -> None:
-    """Also for one already submitted, whose author stands by it after another approval has overtaken it."""
+    """Check a proposal and put it in the queue.
+
+    A submitted proposal may be submitted again, if its author stands by it after another approval has overtaken it.
+    """
     with locked(proposal):
         policy.insist(policy.why_not_edit(Rights(actor), proposal))
         plan = review_of(proposal, with_advice=False).plan
@@ -89,6 +93,7 @@ def submit_proposal(proposal: Proposal, actor: User, comment: str = "") -> None:
 
 
 def check_submission(plan: Plan, author: User) -> None:
+    """Refuse a plan that has errors, changes nothing or lies outside the author's clades."""
     if plan.errors:
         raise InvalidDraft("The proposal has errors.", plan.errors)
     if plan.changes_nothing:
@@ -97,6 +102,7 @@ def check_submission(plan: Plan, author: User) -> None:
 
 
 def put_in_queue(proposal: Proposal, plan: Plan, comment: str) -> None:
+    """Mark the proposal as submitted with this plan, and notify its editors."""
     proposal.state, proposal.submitted, proposal.baseline = State.SUBMITTED, timezone.now(), baseline_of(plan)
     note_plan(proposal, plan)
     log(proposal, proposal.author, Kind.SUBMITTED, comment)
@@ -110,7 +116,7 @@ def put_in_queue(proposal: Proposal, plan: Plan, comment: str) -> None:
 
 
 def note_plan(proposal: Proposal, plan: Plan) -> None:
-    """Keeps what the queue and the policy need, and clears the approvals of any earlier plan."""
+    """Save what the queue and the policy need to know of the plan, and clear the approvals of any earlier plan."""
     proposal.counts, proposal.scopes, proposal.fingerprint = (
         plan.counts(),
         scopes_of(plan),
@@ -131,8 +137,12 @@ def withdraw_proposal(proposal: Proposal, actor: User, comment: str = "") -> Non
 
 
 def tell_participants(activity: Activity) -> None:
-    """The author, and the editors who have taken part and may still see it."""
+    """Notify the author of the activity, and also the editors who have taken part and may still see the proposal."""
     proposal = activity.proposal
-    others = User.objects.filter(pk__in=proposal.activities.values("actor")).exclude(pk=activity.actor_id)
-    told = [user for user in (proposal.author, *others) if policy.may_see(Rights(user), proposal)]
-    notify(told, f"{activity}: “{proposal.title}”", proposal.get_absolute_url(), actor=activity.actor)
+    earlier_actors = User.objects.filter(pk__in=proposal.activities.values("actor")).exclude(
+        pk=activity.actor_id
+    )
+    recipients = [
+        user for user in (proposal.author, *earlier_actors) if policy.may_see(Rights(user), proposal)
+    ]
+    notify(recipients, f"{activity}: “{proposal.title}”", proposal.get_absolute_url(), actor=activity.actor)

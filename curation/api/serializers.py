@@ -1,4 +1,4 @@
-"""Drafts, proposals and decisions, as the API takes and gives them."""
+"""Defines the form in which the API takes and gives drafts, proposals and decisions."""
 
 from itertools import count
 from typing import Any
@@ -27,6 +27,8 @@ from taxonomy.vocabulary.statement_types import READINGS
 
 
 class Line(fields.CharField):
+    """This field takes one line of text, and cleans it."""
+
     def __init__(self, *, required: bool = False) -> None:
         super().__init__(required=required, allow_blank=not required, max_length=100_000)
 
@@ -35,6 +37,8 @@ class Line(fields.CharField):
 
 
 class Lines(fields.ListField):
+    """This field takes a list of lines, or a single line in place of the list."""
+
     child = Line(required=True)
 
     def __init__(self, **options: Any) -> None:
@@ -45,7 +49,7 @@ class Lines(fields.ListField):
 
 
 class Strict(Serializer):
-    """A mistyped key would otherwise be dropped in silence."""
+    """An unknown key is refused, so that a mistyped one is not dropped in silence."""
 
     def to_internal_value(self, data: Any) -> Any:
         if isinstance(data, dict) and (unknown := data.keys() - self.fields.keys()):
@@ -54,7 +58,7 @@ class Strict(Serializer):
 
 
 class DraftOperationSerializer(Strict):
-    """The columns of a change sheet's row."""
+    """An operation's keys are the columns of a change sheet's row."""
 
     operation = Line(required=True)
     taxon = Line()
@@ -89,12 +93,14 @@ class DraftSerializer(Strict):
     events = DraftEventSerializer(many=True, allow_empty=False)
 
     def submission(self) -> Submission:
-        """Rows are numbered from 1, through all the events."""
+        """Return the draft as a submission. Its rows are numbered from 1, through all the events."""
         numbers, events = count(1), []
-        for given in self.validated_data["events"]:
-            rows = [DraftOperation(next(numbers), **cells) for cells in given["operations"]]
-            first = dict.fromkeys(("date", "end_date", "source", "performed_by", "reported_by"), rows[0].row)
-            events.append(DraftEvent(**given | {"operations": rows, "detail_rows": first}))
+        for event_fields in self.validated_data["events"]:
+            rows = [DraftOperation(next(numbers), **cells) for cells in event_fields["operations"]]
+            detail_rows = dict.fromkeys(
+                ("date", "end_date", "source", "performed_by", "reported_by"), rows[0].row
+            )
+            events.append(DraftEvent(**event_fields | {"operations": rows, "detail_rows": detail_rows}))
         return Submission(self.validated_data["title"], Draft(events))
 
 
@@ -155,7 +161,7 @@ class RefusedFileSerializer(Serializer):
 
 
 class UploadedSerializer(ProposalSerializer):
-    """The first proposal of a file. Where the file held more than that, the last three keys tell of it all."""
+    """This is the first proposal made from a file. If the file held more, the last three keys report on all of it."""
 
     proposals = ProposalSerializer(many=True, required=False)
     refused = RefusedFileSerializer(many=True, required=False)

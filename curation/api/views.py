@@ -1,4 +1,4 @@
-"""The proposal workflow. Every write goes through the same actions and policy as the pages."""
+"""Serves the proposal workflow in the API. Every write goes through the same actions and policy as the pages."""
 
 from typing import Any
 
@@ -46,13 +46,14 @@ class SignedIn(Reading):
     permission_classes = [IsAuthenticated]
 
     def given(self, serializer_class: Any) -> Any:
+        """Return a serializer that has validated the request's data."""
         serializer = serializer_class(data=self.request.data)
         serializer.is_valid(raise_exception=True)
         return serializer
 
 
 class Proposals(SignedIn, mixins.ListModelMixin, mixins.RetrieveModelMixin):
-    """Your own, and those of which you are an editor. A refusal answers 403 or 409 with its reason."""
+    """You see your own proposals, and those of which you are an editor. A refusal answers 403 or 409 with its reason."""
 
     queryset = Proposal.objects.all()
     serializer_class = _PROPOSAL
@@ -77,7 +78,7 @@ class Proposals(SignedIn, mixins.ListModelMixin, mixins.RetrieveModelMixin):
 
     @extend_schema(request=serializers.NewProposalSerializer, responses={201: _PROPOSAL})
     def create(self, request: Request) -> Response:
-        """Saves a draft, whatever is wrong with it. Its review lists the findings."""
+        """Save a draft, even if it has errors. Its review lists the findings."""
         draft = self.given(serializers.NewProposalSerializer)
         classification = draft.validated_data.get("classification") or existing(MAIN)
         return Response(
@@ -87,7 +88,7 @@ class Proposals(SignedIn, mixins.ListModelMixin, mixins.RetrieveModelMixin):
 
     @extend_schema(request=serializers.DraftSerializer, responses=_PROPOSAL)
     def update(self, request: Request, pk: str) -> Response:
-        """Replaces the draft, and clears any approvals. Submit it again afterwards."""
+        """Replace the draft, and clear any approvals. Submit it again afterwards."""
         proposal = self.get_object()
         policy.insist(policy.why_not_edit(Rights(account(request)), proposal))
         proposing.edit_proposal(
@@ -98,13 +99,13 @@ class Proposals(SignedIn, mixins.ListModelMixin, mixins.RetrieveModelMixin):
     @extend_schema(request=serializers.UploadSerializer, responses={201: serializers.UploadedSerializer})
     @action(["post"], detail=False, parser_classes=[MultiPartParser])
     def upload(self, request: Request) -> Response:
-        """Submits a file of any kind that can be imported, and answers with its first proposal."""
+        """Submit a file of any kind that can be imported, and get its first proposal."""
         rights = Rights(account(request))
-        own = policy.classifications_for(rights, Role.CONTRIBUTOR)
+        classifications = policy.classifications_for(rights, Role.CONTRIBUTOR)
         # Where none is named the file may name its own, and the intake checks the rights to those.
-        if "classification" in request.POST or not own.exists():
+        if "classification" in request.POST or not classifications.exists():
             policy.insist(policy.why_not_draft(rights, existing(request.POST.get("classification", MAIN))))
-        form = MappedUploadForm(own, data=request.POST, files=request.FILES)
+        form = MappedUploadForm(classifications, data=request.POST, files=request.FILES)
         if not form.is_valid():
             raise ValidationError({field: list(map(str, errors)) for field, errors in form.errors.items()})
         contents = read(*form.file_with_options())
@@ -118,7 +119,7 @@ class Proposals(SignedIn, mixins.ListModelMixin, mixins.RetrieveModelMixin):
     @extend_schema(request=serializers.FollowingSerializer, responses={201: _PROPOSAL})
     @action(["post"], detail=False, url_path="from-article")
     def from_article(self, request: Request) -> Response:
-        """Saves a draft of an approved article's new taxa, combinations, names and synonyms."""
+        """Save a draft of an approved article's new taxa, combinations, names and synonyms."""
         given, user = self.given(serializers.FollowingSerializer).validated_data, account(request)
         classification = existing(given["classification"])
         policy.insist(policy.why_not_draft(Rights(user), classification))
@@ -128,7 +129,7 @@ class Proposals(SignedIn, mixins.ListModelMixin, mixins.RetrieveModelMixin):
     @extend_schema(responses=serializers.ReviewSerializer)
     @action(detail=True)
     def review(self, request: Request, pk: str) -> Response:
-        """An open proposal against today's history: counts, findings and conflicts."""
+        """Check an open proposal against today's history, and get its counts, findings and conflicts."""
         review = self._review()
         review.plan.findings += alignment_findings(review)
         return Response(serializers.ReviewSerializer(review).data)
@@ -136,7 +137,7 @@ class Proposals(SignedIn, mixins.ListModelMixin, mixins.RetrieveModelMixin):
     @extend_schema(responses=OperationSerializer(many=True), filters=False)
     @action(detail=True)
     def effects(self, request: Request, pk: str) -> Response:
-        """Every operation that an open proposal would record, the drafted ones included."""
+        """List every operation that an open proposal would record, including those that Secundum drafts itself."""
         operations = self.paginate_queryset(list(self._review().plan.part(Operations))) or []
         return self.get_paginated_response(
             OperationSerializer(list(map(describe_planned, operations)), many=True).data
@@ -172,7 +173,7 @@ class Proposals(SignedIn, mixins.ListModelMixin, mixins.RetrieveModelMixin):
     @extend_schema(request=serializers.ApprovalSerializer, responses=_PROPOSAL)
     @action(["post"], detail=True)
     def approve(self, request: Request, pk: str) -> Response:
-        """The state stays “submitted” while more approvals are needed."""
+        """Approve the proposal. Its state stays “submitted” while more approvals are needed."""
         return self._do(deciding.approve_proposal, serializers.ApprovalSerializer)
 
     @_commented
@@ -193,13 +194,13 @@ class Proposals(SignedIn, mixins.ListModelMixin, mixins.RetrieveModelMixin):
     @extend_schema(request=serializers.AcceptanceSerializer, responses=_PROPOSAL)
     @action(["post"], detail=True)
     def accept(self, request: Request, pk: str) -> Response:
-        """Marks rows as checked."""
+        """Mark rows of a comparison as checked."""
         return self._do(comparing.accept_rows, serializers.AcceptanceSerializer)
 
     @extend_schema(request=serializers.PairingSerializer, responses=_PROPOSAL)
     @action(["post"], detail=True)
     def pair(self, request: Request, pk: str) -> Response:
-        """Pairs the taxa of a comparison's row differently. Its rows are then numbered anew."""
+        """Pair the taxa of a comparison's row differently. The proposal's rows are then numbered anew."""
 
         def write(proposal: Proposal, actor: User, row: int, **given: Any) -> None:
             comparing.pair_taxa(proposal, actor, row, Pairing(**given))
@@ -209,7 +210,7 @@ class Proposals(SignedIn, mixins.ListModelMixin, mixins.RetrieveModelMixin):
     @extend_schema(request=serializers.DecisionsSerializer, responses=serializers.OutcomesSerializer)
     @action(["post"], detail=False)
     def decide(self, request: Request) -> Response:
-        """One decision on many proposals. Each stands or falls alone."""
+        """Make the same decision on many proposals. If it is refused for one, it still holds for the others."""
         given, user = self.given(serializers.DecisionsSerializer).validated_data, account(request)
         chosen = list(
             policy.visible_among(Rights(user), Proposal.objects.filter(pk__in=given["proposals"])).order_by(
@@ -220,7 +221,10 @@ class Proposals(SignedIn, mixins.ListModelMixin, mixins.RetrieveModelMixin):
         decided = [proposal.pk for proposal in chosen if proposal not in refused]
         reasons = {pk: "Not found." for pk in given["proposals"] if pk not in decided}
         return Response(
-            {"decided": decided, "refused": reasons | {one.pk: reason for one, reason in refused.items()}}
+            {
+                "decided": decided,
+                "refused": reasons | {proposal.pk: reason for proposal, reason in refused.items()},
+            }
         )
 
 
@@ -235,7 +239,7 @@ class Notifications(SignedIn, mixins.ListModelMixin):
     @extend_schema(request=None, responses={204: None})
     @action(["post"], detail=False)
     def read(self, request: Request) -> Response:
-        """Marks them all as read."""
+        """Mark all your notifications as read."""
         notifying.mark_read(account(request))
         return Response(status=204)
 
@@ -253,7 +257,7 @@ class Watches(SignedIn, mixins.ListModelMixin):
         return Response(given.data, 201)
 
     def destroy(self, request: Request, pk: str) -> Response:
-        """The id is the watched taxon's."""
+        """Stop watching a taxon. The id in the path is the taxon's."""
         notifying.set_watch(account(request), get_object_or_404(Concept.everything, pk=pk), watching=False)
         return Response(status=204)
 

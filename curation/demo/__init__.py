@@ -1,4 +1,4 @@
-"""The worked examples of the LTK paper and an invented article, loaded as any upload is."""
+"""Loads the worked examples of the LTK paper and an invented article, in the same way as any upload."""
 
 from importlib.resources import files
 
@@ -20,7 +20,7 @@ from taxonomy.queries.classifications import existing
 PASSWORD = "demo"
 ACCOUNTS = {"taxonomist": Role.CONTRIBUTOR, "editor": Role.EDITOR}
 
-# Each with the date and source that its uploader would give.
+# Each file is listed with the date and source that its uploader would give.
 _APPROVED = (
     ("owls.csv", "", ""),
     ("pigeons.csv", "", ""),
@@ -35,7 +35,7 @@ _WAITING = ("oriole-names.csv", "owl-details.csv")
 
 
 def load_demo() -> None:
-    """Does nothing the second time."""
+    """Add the demo's accounts and examples to an empty installation. A second call does nothing."""
     with ledger_lock():
         if User.objects.filter(is_demo=True).exists():
             return

@@ -1,1 +1,1 @@
-"""Drafts that Secundum writes itself, from an article, an alignment or a backbone."""
+"""Holds the drafters, with which Secundum writes a draft itself from an article, an alignment or a backbone."""

@@ -1,4 +1,4 @@
-"""An alignment of two classifications, suggested by comparing their names and synonyms."""
+"""Suggests an alignment of two classifications by comparing their names and synonyms."""
 
 from collections.abc import Iterator
 
@@ -22,7 +22,7 @@ from taxonomy.vocabulary.statement_types import RELATE
 def suggested_alignment(
     alignment: Alignment, stated: Problem, reading: str, source: str, today: str
 ) -> Submission:
-    """What the comparison of versions makes of the two sides, for the concepts that no statement names yet."""
+    """Draft statements for the concepts that no statement names yet, by comparing the two sides as versions."""
     left, right = alignment.left, alignment.right
     if left.classification == right.classification:
         raise Refusal("Its own history already aligns a classification with itself.")
@@ -62,24 +62,24 @@ def suggested_alignment(
 
 
 def _descents(comparison: Comparison) -> Iterator[tuple[Descent, str, str]]:
-    """Each with its confidence and evidence."""
+    """Yield a descent for each kept name and each change with two sides, together with its confidence and evidence."""
     for before, after in comparison.kept.items():
         yield Descent({(LEFT + before.path, RIGHT + after.path): EQUALS}), HIGH, "Both accept the name."
-    new = set(comparison.new.entries)
-    # A part that was split off, and then merged into a larger taxon.
-    parts = {entry for change in comparison.changes for entry in change.before if entry in new}
-    for change in (one for one in comparison.changes if one.before and one.after):
-        yield _descent(change, parts), change.confidence, change.evidence
+    new_entries = set(comparison.new.entries)
+    # These entries were split off by one change, and then merged into a larger taxon by another.
+    split_off = {entry for change in comparison.changes for entry in change.before if entry in new_entries}
+    for change in (change for change in comparison.changes if change.before and change.after):
+        yield _descent(change, split_off), change.confidence, change.evidence
 
 
-def _descent(change: Change, parts: set) -> Descent:
-    is_last_step = not parts.isdisjoint(change.before)
+def _descent(change: Change, split_off: set) -> Descent:
+    merges_split_off = not split_off.isdisjoint(change.before)
     links = {
         (LEFT + before.path, RIGHT + after.path): INTERSECTS
-        if after in parts and not is_last_step
+        if after in split_off and not merges_split_off
         else IMPLIED.get(change.word, ANY)
         for before in change.before
         for after in change.after
-        if before not in parts
+        if before not in split_off
     }
-    return Descent(links, change.word in CONSERVING and parts.isdisjoint(change.after))
+    return Descent(links, change.word in CONSERVING and split_off.isdisjoint(change.after))

@@ -1,4 +1,4 @@
-"""An approved article's nomenclatural acts, as a draft of operations on a classification."""
+"""Drafts the operations by which a classification adopts an approved article's nomenclatural acts."""
 
 import re
 from collections import defaultdict
@@ -26,7 +26,10 @@ from taxonomy.vocabulary.operation_types import ADD_SYNONYM, CREATE, END, MERGE,
 
 
 def submission_from(article: Article, classification: Classification) -> Submission:
-    """Dated as the article, unless the classification then lacked the taxa. It then adopts the acts today."""
+    """Draft the article's acts for the classification, with the article's date.
+
+    If that gives errors, as when the classification did not yet have the concepts, the draft is dated today.
+    """
     today = timezone.localdate()
     if not (acts := acts_in(article)):
         raise Refusal("This article has no new taxon, combination, name or synonym to adopt.")
@@ -38,10 +41,12 @@ def submission_from(article: Article, classification: Classification) -> Submiss
     event = DraftEvent(
         article.short_citation,
         sources=(article.reference.citation,),
-        performers=tuple(one.person.label for one in article.authorships.select_related("agent__same_as")),
+        performers=tuple(
+            authorship.person.label for authorship in article.authorships.select_related("agent__same_as")
+        ),
         operations=drafter.rows,
     )
-    # They are older than the article, which only shows that they existed.
+    # The listed concepts are older than the article, which only shows that they existed.
     listing = replace(
         event,
         label=f"Taxa that {event.label} builds on",
@@ -50,7 +55,7 @@ def submission_from(article: Article, classification: Classification) -> Submiss
         operations=drafter.listed,
     )
     drafts = [
-        Draft([replace(one, date=when) for one in (listing, event) if one.operations])
+        Draft([replace(undated, date=when) for undated in (listing, event) if undated.operations])
         for when in (article.date, str(today))
     ]
     sound = (draft for draft in drafts if not plan_draft(draft, classification, with_advice=False).errors)
@@ -58,12 +63,14 @@ def submission_from(article: Article, classification: Classification) -> Submiss
 
 
 def _holders(name: ParsedName) -> list[ParsedName]:
-    """The genus and species that a name is made of."""
+    """Return the genus that a name is combined with, and for an infraspecific name the species too."""
     species = [parse_name(f"{name.genus} {name.specific}")] * bool(name.infraspecific)
     return [parse_name(name.genus).with_rank(ranks.GENUS), *species] if name.genus else []
 
 
 class _Drafter:
+    """The drafter collects a row for each act, and a listing of the concepts that the acts need and the tree lacks."""
+
     def __init__(self, classification: Classification, today: date, acts: list[Act]) -> None:
         self.rows: list[DraftOperation] = []
         self.listed: list[DraftOperation] = []
@@ -83,11 +90,12 @@ class _Drafter:
             self.synonyms.update(listings.values_list("concept", "name__key"))
 
     def _accepted(self, name: ParsedName) -> Concept | None:
+        """Return the living concept that has this name, if exactly one does."""
         fitting = [
-            one
-            for one in self.living[name.key]
-            if may_be_one_credit(one.name.authorship, name.authorship)
-            and (name.rank in ("", ranks.UNRANKED) or one.name.rank in (name.rank, ranks.UNRANKED))
+            concept
+            for concept in self.living[name.key]
+            if may_be_one_credit(concept.name.authorship, name.authorship)
+            and (name.rank in ("", ranks.UNRANKED) or concept.name.rank in (name.rank, ranks.UNRANKED))
         ]
         return fitting[0] if len(fitting) == 1 else None
 
@@ -101,69 +109,87 @@ class _Drafter:
         )
 
     def _higher(self, act: Act) -> tuple[str, ...]:
-        higher = (act.heading.higher.get(rank) for rank in ("family", "order", "class", "phylum", "kingdom"))
-        return tuple(one.path for text in filter(None, higher) if (one := self._accepted(parse_name(text))))[
-            :1
-        ]
+        """Return the path of the lowest accepted concept among the act's higher taxa, in a tuple that may be empty."""
+        higher_names = (
+            act.heading.higher.get(rank) for rank in ("family", "order", "class", "phylum", "kingdom")
+        )
+        return tuple(
+            concept.path
+            for text in filter(None, higher_names)
+            if (concept := self._accepted(parse_name(text)))
+        )[:1]
 
     def _make_room(self, act: Act, *names: ParsedName) -> None:
+        """Add to the listing each of the names that neither the classification nor the draft has yet."""
         for name in names:
             if name.key not in self.made and not self.living[name.key]:
                 self._row(CREATE.word, name, is_listed=True, parent=() if name.genus else self._higher(act))
                 self.made.add(name.key)
 
     def add(self, act: Act) -> None:
+        """Draft the rows that adopt one act."""
         name, statuses = act.heading.name.parsed, act.heading.statuses
-        own = self._accepted(name)
-        if name.key in self.made and not own:
+        accepted = self._accepted(name)
+        if name.key in self.made and not accepted:
             return  # The article treats it twice.
         earlier = _earlier_names(act) if Status.REPLACEMENT in statuses else []
         juniors = [usage.name for usage in act.new_synonyms]
-        found = {
-            one: concept
-            for one in (*earlier, *juniors)
-            if (concept := self._accepted(one.parsed)) and concept != own
+        displaced = {
+            old_name: concept
+            for old_name in (*earlier, *juniors)
+            if (concept := self._accepted(old_name.parsed)) and concept != accepted
         }
-        found = {one: concept for one, concept in found.items() if concept not in self.used}
-        self.used.update(found.values())
-        absorbed = [concept for one, concept in found.items() if one in earlier or one.rank == name.rank]
-        before = tuple(concept.path for concept in dict.fromkeys(filter(None, [own, *absorbed])))
+        displaced = {old_name: concept for old_name, concept in displaced.items() if concept not in self.used}
+        self.used.update(displaced.values())
+        absorbed = [
+            concept
+            for old_name, concept in displaced.items()
+            if old_name in earlier or old_name.rank == name.rank
+        ]
+        before = tuple(concept.path for concept in dict.fromkeys(filter(None, [accepted, *absorbed])))
         note = f"{act.heading.printed} {act.heading.status}".strip()
-        if not own:
+        if not accepted:
             self._make_room(act, *_holders(name))
         if absorbed:
-            result = own.name.parsed if own else name
+            result = accepted.name.parsed if accepted else name
             self._row(MERGE.word if len(before) > 1 else REPLACE.word, result, before=before, note=note)
-        elif not own and {Status.DISCOVERY, Status.REPLACEMENT} & set(statuses):
+        elif not accepted and {Status.DISCOVERY, Status.REPLACEMENT} & set(statuses):
             self._row(CREATE.word, name, parent=() if name.genus else self._higher(act), note=note)
-        elif not own:
+        elif not accepted:
             self._make_room(act, name)
         self.made.add(name.key)
-        for one in dict.fromkeys([*(earlier[:1] if not own and not absorbed else ()), *juniors]):
-            if one in found and found[one] not in absorbed:
-                self._row(END.word, before=(found[one].path,))
-            if found.get(one) not in absorbed and (own.pk if own else 0, one.key) not in self.synonyms:
-                kind = properties.HOMOTYPIC if one in earlier else ""
+        for synonym in dict.fromkeys([*(earlier[:1] if not accepted and not absorbed else ()), *juniors]):
+            if synonym in displaced and displaced[synonym] not in absorbed:
+                self._row(END.word, before=(displaced[synonym].path,))
+            if (
+                displaced.get(synonym) not in absorbed
+                and (accepted.pk if accepted else 0, synonym.key) not in self.synonyms
+            ):
+                kind = properties.HOMOTYPIC if synonym in earlier else ""
                 self._row(
                     ADD_SYNONYM.word,
-                    one.parsed,
-                    taxon=(own.name if own else act.heading.name).label,
+                    synonym.parsed,
+                    taxon=(accepted.name if accepted else act.heading.name).label,
                     property=kind,
                 )
 
 
 def _earlier_names(act: Act) -> list[Name]:
-    """What a new combination was made of, or a new name stands for."""
+    """Return the names that a new combination was made from, or the name that a replacement name stands for."""
     name, cited = act.heading.name, [usage for usage in act.cited if usage not in act.new_synonyms]
 
-    def last_word(one: Name) -> str:
-        return one.infrageneric if not one.specific and one.infrageneric else one.uninomial
+    def last_word(full_name: Name) -> str:
+        return (
+            full_name.infrageneric
+            if not full_name.specific and full_name.infrageneric
+            else full_name.uninomial
+        )
 
-    same = [
-        one.name
-        for one in cited
-        if same_epithet(one.name.parsed, name.parsed) or last_word(one.name) == last_word(name) != ""
+    with_same_epithet = [
+        usage.name
+        for usage in cited
+        if same_epithet(usage.name.parsed, name.parsed) or last_word(usage.name) == last_word(name) != ""
     ]
-    rejected = [one.name for one in cited if Status.UNAVAILABLE in one.statuses]
+    rejected = [usage.name for usage in cited if Status.UNAVAILABLE in usage.statuses]
     is_new_name = re.search("nom|name", act.heading.status, re.IGNORECASE)
-    return (rejected or [one.name for one in cited])[:1] if is_new_name else same
+    return (rejected or [usage.name for usage in cited])[:1] if is_new_name else with_same_epithet

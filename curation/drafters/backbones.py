@@ -1,4 +1,4 @@
-"""Linking the accepted names of one classification to the same names in another, such as GBIF's backbone."""
+"""Links the accepted names of one classification to the same names in another, such as GBIF's backbone."""
 
 from collections import Counter, defaultdict
 from datetime import date
@@ -28,19 +28,22 @@ from taxonomy.vocabulary.ranks import UNRANKED
 def backbone_links(
     classification: Classification, backbone: Classification, day: date, database: str = ""
 ) -> Submission:
-    """`database` is the one whose keys the backbone's own identifiers are, if it was not imported as such."""
+    """Draft a link for each accepted name that fits exactly one of the backbone's, and report the other names.
+
+    `database` says whose keys the backbone's own identifiers are, if its import did not say so.
+    """
     if classification == backbone:
         raise Refusal("Choose another classification as the backbone.")
     entries = version_on(classification, day).entries
     questions = (
         Question(
-            one.parsed.canonical,
+            entry.parsed.canonical,
             "",
-            one.parsed.authorship,
-            one.rank,
-            tuple(above.parsed.canonical for above in one.ancestors()),
+            entry.parsed.authorship,
+            entry.rank,
+            tuple(above.parsed.canonical for above in entry.ancestors()),
         )
-        for one in entries
+        for entry in entries
     )
     matched, findings = {}, []
     for entry, answer in zip(entries, resolve(questions, backbone, day), strict=True):
@@ -48,30 +51,30 @@ def backbone_links(
             findings.append(Finding(Code.NOT_LINKED, f"{entry.parsed.label} {problem}."))
         else:
             matched[entry] = answer
-    claims = Counter(one.meant[0] for one in matched.values())
-    for entry in [entry for entry, answer in matched.items() if claims[answer.meant[0]] > 1]:
+    match_counts = Counter(answer.meant[0] for answer in matched.values())
+    for entry in [entry for entry, answer in matched.items() if match_counts[answer.meant[0]] > 1]:
         findings.append(
             Finding(
                 Code.NOT_LINKED, f"{entry.parsed.label} fits the same name in the backbone as another does."
             )
         )
         del matched[entry]
-    identifiers = _identifiers([one.meant[0] for one in matched.values()], day, database)
+    identifiers = _identifiers([answer.meant[0] for answer in matched.values()], day, database)
     rows: list[DraftOperation] = []
     for entry, answer in matched.items():
-        present, theirs, likeness = (
+        present, backbone_concept, likeness = (
             entry.values.get(OUTSIDE_IDENTIFIER, ()),
             answer.meant[0],
             answer.likeness or Likeness.EXACT,
         )
-        if fresh := [one for one in identifiers[theirs] if one not in present]:
+        if fresh := [identifier for identifier in identifiers[backbone_concept] if identifier not in present]:
             row = DraftOperation(
                 len(rows) + 1, SET.word, entry.path, present, (*present, *fresh), property=OUTSIDE_IDENTIFIER
             )
             row.confidence = (
                 HIGH if likeness is Likeness.EXACT else MEDIUM if likeness < Likeness.ONE_SLIP else LOW
             )
-            row.evidence = f"{backbone} has {theirs.name.label} ({likeness.label})."
+            row.evidence = f"{backbone} has {backbone_concept.name.label} ({likeness.label})."
             rows.append(row)
             findings += [Finding(Code.ASSUMED, f"{entry.parsed.label}: {row.evidence}", row.row)] * (
                 likeness is not Likeness.EXACT
@@ -88,29 +91,35 @@ def _why_not_linked(name: ParsedName, answer: Answer) -> str:
         return "is not in the backbone"
     if answer.status is Status.AMBIGUOUS:
         return "fits several of the backbone's names"
-    theirs = answer.meant[0].name
+    backbone_name = answer.meant[0].name
     if answer.candidates[0].current != answer.meant[0]:
         return "is not accepted in the backbone"
-    if answer.is_elsewhere and not (name.authorship and theirs.authorship):
+    if answer.is_elsewhere and not (name.authorship and backbone_name.authorship):
         return "lies in other higher taxa in the backbone"
-    if theirs.rank != name.rank and not name.specific and UNRANKED not in (theirs.rank, name.rank):
-        return f"is a {theirs.rank} in the backbone"
+    if (
+        backbone_name.rank != name.rank
+        and not name.specific
+        and UNRANKED not in (backbone_name.rank, name.rank)
+    ):
+        return f"is a {backbone_name.rank} in the backbone"
     return (
         ""
-        if may_be_one_credit(name.authorship, theirs.authorship)
-        else f"is by {theirs.authorship} in the backbone"
+        if may_be_one_credit(name.authorship, backbone_name.authorship)
+        else f"is by {backbone_name.authorship} in the backbone"
     )
 
 
 def _identifiers(concepts: list[Known], day: date, database: str) -> dict[Known, list[str]]:
-    """Failing any other, the backbone concept's own address."""
-    found: dict[int | None, list[str]] = defaultdict(list)
-    for batch in batches({one.concept_id for one in concepts}):
+    """Return the outside identifiers of each backbone concept, or its address in this portal if it has none."""
+    identifiers: dict[int | None, list[str]] = defaultdict(list)
+    for batch in batches({concept.concept_id for concept in concepts}):
         attributes = Attribute.objects.on(day).filter(concept__in=batch).order_by("pk")
         for pk, relation, value in attributes.values_list("concept", "relation", "value"):
-            found[pk] += [value] * (relation == OUTSIDE_IDENTIFIER)
+            identifiers[pk] += [value] * (relation == OUTSIDE_IDENTIFIER)
         for pk, label in entries_with_source_ids(concept__in=batch) if database else ():
-            found[pk] += [
-                text for text in [f"{database}:{label}"] if recognised(text) and text not in found[pk]
+            identifiers[pk] += [
+                text for text in [f"{database}:{label}"] if recognised(text) and text not in identifiers[pk]
             ]
-    return {one: found[one.concept_id] or [settings.BASE_URL + one.path] for one in concepts}
+    return {
+        concept: identifiers[concept.concept_id] or [settings.BASE_URL + concept.path] for concept in concepts
+    }

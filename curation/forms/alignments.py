@@ -1,4 +1,4 @@
-"""Stating a relation, and the proposals that are made for a whole alignment."""
+"""Holds the forms that state a relation, suggest or import an alignment, and link names to a backbone."""
 
 from typing import Any
 
@@ -32,6 +32,8 @@ def reading_field(*, required: bool = True) -> forms.ChoiceField:
 
 
 class RelationForm(forms.Form):
+    """This form states how concepts on one side of an alignment relate to concepts on the other."""
+
     def __init__(self, sides: Request, **options: Any) -> None:
         super().__init__(**options)
         self.ends = {"before": (sides.left, sides.left_day), "after": (sides.right, sides.right_day)}
@@ -102,7 +104,10 @@ class LinkForm(forms.Form):
     database = forms.ChoiceField(
         label="The identifiers in its file are those of",
         required=False,
-        choices=[("", "No known database"), *((word, one.title) for word, one in DATABASES.items())],
+        choices=[
+            ("", "No known database"),
+            *((word, database.title) for word, database in DATABASES.items()),
+        ],
         help_text="Without any, a name is linked to the backbone's taxon in this portal.",
     )
 
@@ -139,7 +144,7 @@ class EulerForm(DetailsForm):
         return file
 
     def opened(self) -> tuple[EulerAlignment, Details]:
-        """Gives the file as a source, with what the form says of it."""
+        """Return the file as a source, together with the details that the form gives for it."""
         data = self.cleaned_data
         first, second = (data[end].slug if data[end] else "" for end in ("first", "second"))
         details = Details(

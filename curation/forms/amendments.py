@@ -1,4 +1,4 @@
-"""The forms for corrections and retractions."""
+"""Holds the form for corrections and retractions."""
 
 from typing import Any
 
@@ -20,7 +20,7 @@ _RIGHT_VALUES = {
 
 
 class AmendmentForm(RowForm):
-    """`records` are the paths and names of what can be amended here."""
+    """This form corrects or retracts a record. `records` gives the path and label of each record on offer."""
 
     kind: RowType
     is_in_parts = False

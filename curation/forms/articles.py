@@ -1,4 +1,4 @@
-"""Uploading articles, and recording a name's usage by hand."""
+"""Holds the forms for uploading articles, and for recording a name's usage by hand."""
 
 from contextlib import suppress
 from typing import Any
@@ -49,17 +49,23 @@ class ArticlesForm(_ForAClassification):
 
     def clean(self) -> dict[str, Any]:
         data = self.cleaned_data
-        # A folder also holds figures and the like. A file that was picked by itself is meant.
+        # A folder also holds figures and the like, but a file that was picked by itself is meant as an article.
         chosen = [(file, True) for file in data["files_chosen"] or ()] + [
             (file, False) for file in data["folder"] or ()
         ]
-        data["articles"] = [one for file, is_meant in chosen for one in _articles_in(file, is_meant=is_meant)]
+        data["articles"] = [
+            article for file, is_meant in chosen for article in _articles_in(file, is_meant=is_meant)
+        ]
         if not data["articles"]:
             raise forms.ValidationError("Choose at least one XML file, or a zip or folder that has one.")
         return data
 
 
 def _articles_in(file: UploadedFile, *, is_meant: bool) -> list[Member]:
+    """Return the articles in an uploaded file or zip.
+
+    A file that is meant as an article is returned even if it is none, so that its refusal is reported.
+    """
     name = clean_line(file.name or "")
     try:
         check_file_size(file.size or 0)
@@ -82,6 +88,8 @@ def _line(label: str, help_text: str = "", *, required: bool = False, most: int 
 
 
 class UsageForm(_ForAClassification):
+    """This form records one usage of a name in a work, and submits it as a minimal article."""
+
     name = _line("Name", "In full, with its author if the work gives one.", required=True)
     status = _line("Status, as printed", "Such as sp. n., syn. nov. or nom. cons.")
     under = _line("Listed under", "The accepted name, if the work lists this one in its synonymy.")
@@ -100,8 +108,8 @@ class UsageForm(_ForAClassification):
 
     def clean(self) -> dict[str, Any]:
         data = self.cleaned_data
-        if known := Article.objects.filter(doi=data.get("doi", "").lower() or "-").first():
-            return data | {"title": known.title, "date": known.date, "authors": ""}
+        if article := Article.objects.filter(doi=data.get("doi", "").lower() or "-").first():
+            return data | {"title": article.title, "date": article.date, "authors": ""}
         if data.get("title") == "":
             self.add_error("title", "Give the work's title.")
         try:
@@ -126,17 +134,17 @@ class UsageForm(_ForAClassification):
             date=data["date"],
             journal=data["journal"],
         )
-        used = _node(Kind.CITATION if data["under"] else Kind.HEADING, data["name"], data["status"])
+        usage_node = _node(Kind.CITATION if data["under"] else Kind.HEADING, data["name"], data["status"])
         parts = (
-            [_node(Kind.HEADING, data["under"], ""), Node(kind=Kind.CITATIONS, children=[used])]
+            [_node(Kind.HEADING, data["under"], ""), Node(kind=Kind.CITATIONS, children=[usage_node])]
             if data["under"]
-            else [used]
+            else [usage_node]
         )
         section = Node(
             kind=Kind.NOMENCLATURE, title=f"Page {data['page']}" if data["page"] else "", children=parts
         )
         root = Node(kind=Kind.ARTICLE, children=[Node(kind=Kind.TITLE, text=data["title"]), section])
-        return Submission(f"{used['text']}, in “{data['title']}”", article_draft(front, root))
+        return Submission(f"{usage_node['text']}, in “{data['title']}”", article_draft(front, root))
 
 
 def _node(kind: Kind, text: str, status: str) -> Node:

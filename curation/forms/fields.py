@@ -1,4 +1,4 @@
-"""Text fields that clean what is typed. None is required: a draft is saved however incomplete it is."""
+"""Holds text fields that clean what is typed. None is required, since a draft is saved however incomplete it is."""
 
 import re
 from collections.abc import Iterable
@@ -12,6 +12,8 @@ DATE_HELP = "A year, a month or a day: 1999, 1999-04 or 1999-04-03."
 
 
 class LineField(forms.CharField):
+    """This field takes one line. `is_needed` marks it as needed on the page, but an empty value is still valid."""
+
     def __init__(self, label: str, help_text: str = "", *, is_needed: bool = False, **options: Any) -> None:
         super().__init__(label=label, help_text=help_text, required=False, max_length=100_000, **options)
         self.is_needed = is_needed
@@ -29,7 +31,7 @@ class ParagraphsField(LineField):
 
 
 class ListField(LineField):
-    """Values separated by | as in a change sheet. In a browser it suggests them from `source`, if there is one."""
+    """This field takes values separated by |, as in a change sheet. A browser suggests them from the URL `source`."""
 
     def __init__(
         self,
@@ -48,9 +50,13 @@ class ListField(LineField):
 
 
 def in_one_field(values: Iterable[str]) -> str:
-    """Joins values as a `ListField` shows them. A browser would drop a line break, and run two words together."""
+    """Join values as a `ListField` shows them.
+
+    Line breaks are cleaned away first, since a browser would drop them and run two words together.
+    """
     return "|".join(map(clean_line, values))
 
 
 def several(text: str) -> tuple[str, ...]:
+    """Split text at bars and line breaks, and return the values that are not empty."""
     return tuple(filter(None, map(clean_line, re.split(r"[|\r\n]", text))))

@@ -1,4 +1,4 @@
-"""Correcting how a file was understood."""
+"""Holds the form in which an author corrects how a file was understood."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -41,7 +41,7 @@ _COVERS_HELP = (
     "It is compared with the tree on its date, and a taxon that it lacks ends only within what it covers. "
     f"Write “{EVERYTHING}”, a taxon's name, or “{ADDITIONS}” to end and compare nothing. Leave it empty to have this worked out."
 )
-# With another of these, the columns that were shown are no longer the table's.
+# If one of these settings changes, the columns that the form showed are no longer the table's.
 _STRUCTURE = ("sheet", "header_row", "delimiter")
 
 
@@ -61,13 +61,13 @@ def _row_number(label: str, least: int, guess: int, help_text: str = "") -> form
 
 
 def _role_choices(present: str) -> list[tuple[str, Any]]:
-    own = [
+    change_sheet_roles = [
         (role, role.replace("-", " ").capitalize()) for role in CHANGE_ROLES if role not in CHECKLIST_ROLES
     ]
     groups = [
         ("A checklist", list(CHECKLIST_ROLES.items())),
         ("The taxon at this rank", [(rank, rank.capitalize()) for rank in RANK_ROLES]),
-        ("A change sheet", own),
+        ("A change sheet", change_sheet_roles),
     ]
     is_listed = present == IGNORE or any(present == role for _, group in groups for role, _ in group)
     label = (
@@ -79,6 +79,11 @@ def _role_choices(present: str) -> list[tuple[str, Any]]:
 
 
 class MappingForm(DetailsForm):
+    """This form offers the settings that apply to a file, and a role for each column.
+
+    Once it is valid, `corrected` holds the new mapping.
+    """
+
     def __init__(
         self,
         source: Source,
@@ -118,7 +123,7 @@ class MappingForm(DetailsForm):
                 "sheet",
                 _choice(
                     "Sheet or file" if table else "Classification in the file",
-                    {one: one for one in source.choices},
+                    {choice: choice for choice in source.choices},
                     source.chosen,
                 ),
             )
@@ -155,6 +160,7 @@ class MappingForm(DetailsForm):
         return [self[name] for name in DetailsForm.base_fields]
 
     def columns(self) -> Iterator[dict[str, Any]]:
+        """Yield each column's letter, heading, role field and first few values, for the page to show."""
         rows = self.table.sample() if self.table else []
         for column in range(min(len(self.table.headings), MOST_COLUMNS_SHOWN)) if self.table else ():
             values = dict.fromkeys(text for cells in rows if (text := cells[column].strip()))
@@ -183,13 +189,19 @@ class MappingForm(DetailsForm):
         return self.cleaned_data
 
     def _corrected_columns(self, table: Table) -> dict[str, str]:
-        """By heading where that tells the column, so that it still fits when the next version moves it."""
+        """Return the mapping's columns with the roles that the author changed.
+
+        A column is named by its heading where that identifies it, so that the mapping fits if the next version
+        moves it.
+        """
         columns = dict(self.mapping.columns)
         for column, heading in enumerate(table.headings):
             role = self.cleaned_data.get(f"column_{column}")
             if role and role != self._role(column):
                 columns = {
-                    name: own for name, own in columns.items() if column_meant_by(name, table) != column
+                    name: earlier_role
+                    for name, earlier_role in columns.items()
+                    if column_meant_by(name, table) != column
                 }
                 names = (heading, column_letters(column), str(column + 1))
                 columns[next((name for name in names if column_meant_by(name, table) == column), heading)] = (

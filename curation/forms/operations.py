@@ -1,4 +1,4 @@
-"""The form for an operation, built from its type's entry in the registry."""
+"""Builds the form for an operation from its type's entry in the registry."""
 
 import json
 from typing import Any
@@ -37,9 +37,9 @@ class OperationForm(CitationFields, RowForm):
         super().__init__(**options)
         self.kind, self.word, self.label, self.explanation = kind, kind.word, kind.label, kind.explanation
         self._taxa = f"{reverse('suggest-taxa')}?classification={slug}"
-        own = {role.column: self._field_for(role) for role in kind.roles}
-        self.operation_names = list(self._with_extras(own, registry, causes))
-        self.fields |= self._with_extras(own, registry, causes) | {
+        role_fields = {role.column: self._field_for(role) for role in kind.roles}
+        self.operation_names = list(self._with_extras(role_fields, registry, causes))
+        self.fields |= self._with_extras(role_fields, registry, causes) | {
             "date": LineField("Date", DATE_HELP, is_needed=True),
             "source": ListField(
                 "Sources", "Choose a reference, or type a citation.", source=reverse("suggest-references")
@@ -87,7 +87,7 @@ class OperationForm(CitationFields, RowForm):
         return fields
 
     def share_details_with(self, others: int) -> None:
-        """For an operation that is one of several in its event."""
+        """Add the tick box that says whether the details hold for the event's `others` other operations too."""
         self.initial["shares_details"] = True
         self.fields["shares_details"] = forms.BooleanField(
             label=f"These details hold for the event's {others} other change{'s' * (others > 1)} too",
@@ -117,12 +117,12 @@ class OperationForm(CitationFields, RowForm):
         )
 
     def event(self, number: int) -> DraftEvent:
-        known = known_citations(self.value("source_details"))
+        citations = known_citations(self.value("source_details"))
         return DraftEvent(
             date=self.value("date"),
             end_date=self.value("end_date"),
             sources=self.values("source"),
-            source_details={text: known[text] for text in self.values("source") if text in known},
+            source_details={text: citations[text] for text in self.values("source") if text in citations},
             performers=self.values("performed_by"),
             reporters=self.values("reported_by"),
             detail_rows=dict.fromkeys(EVENT_FIELDS, number),
@@ -130,7 +130,7 @@ class OperationForm(CitationFields, RowForm):
 
 
 def known_citations(hidden: str) -> dict[str, dict[str, str]]:
-    """The parts of the references added in this form, by the citation that they make."""
+    """Read from a hidden field the details of the references added in this form, keyed by their citations."""
     try:
         citations = [Citation.of(**parts) for parts in json.loads(hidden or "[]")]
     except (ValueError, TypeError, RecursionError):
@@ -139,6 +139,7 @@ def known_citations(hidden: str) -> dict[str, dict[str, str]]:
 
 
 def event_as_typed(event: DraftEvent) -> dict[str, str]:
+    """Return an event's details as the form's initial values."""
     return {
         "date": clean_line(event.date),
         "end_date": clean_line(event.end_date),
@@ -150,17 +151,17 @@ def event_as_typed(event: DraftEvent) -> dict[str, str]:
 
 
 def row_as_typed(stored: DraftOperation, kind: OperationType, registry: Registry) -> dict[str, str]:
-    """Gives the form's first values. A sheet may spell things that the form offers as choices in other ways."""
+    """Return a stored row as the form's initial values, with a sheet's spellings turned into the form's choices."""
     row = gathered(stored, kind)
     word, language = properties.split_language(clean_line(row.property))
-    known = registry.find_property(word) if kind.family is Family.SET else None
+    known_property = registry.find_property(word) if kind.family is Family.SET else None
     typed = {
         name: in_one_field(getattr(row, name)) for name in ("before", "after", "rank", "parent", "caused_by")
     }
     return typed | {
         "taxon": clean_line(row.taxon),
         "major": clean_line(row.major),
-        "property": known.word if known else word.lower().removeprefix(properties.SYNONYM),
+        "property": known_property.word if known_property else word.lower().removeprefix(properties.SYNONYM),
         "language": language,
         "note": row.note,
     }

@@ -11,12 +11,12 @@ Record = TypeVar("Record", DraftEvent, DraftOperation)
 
 
 def differences(old: Record, new: Record) -> set[str]:
-    """Names the fields in which two rows or two events differ."""
+    """Return the names of the fields in which two rows or two events differ."""
     return {field.name for field in fields(old) if getattr(old, field.name) != getattr(new, field.name)}
 
 
 def laid_over(stored: Record, shown: Record, typed: Record) -> Record:
-    """Returns `stored` with the changes that lead from `shown` to `typed`.
+    """Return `stored` with the changes that lead from `shown` to `typed`.
 
     `shown` is what the form makes when nothing in it is touched, and `typed` is what it makes now. Whatever a
     form lacks or tidies is the same in both, so the stored value stays.
@@ -30,15 +30,15 @@ def laid_over(stored: Record, shown: Record, typed: Record) -> Record:
 
 def _changed_value(stored: Any, shown: Any, typed: Any) -> Any:
     if isinstance(typed, dict):
-        kept = {key: value for key, value in stored.items() if key in typed or key not in shown}
-        return kept | {key: value for key, value in typed.items() if value != shown.get(key)}
+        not_removed = {key: value for key, value in stored.items() if key in typed or key not in shown}
+        return not_removed | {key: value for key, value in typed.items() if value != shown.get(key)}
     if isinstance(typed, tuple):
         return _with_untouched_items(stored, typed)
     return typed
 
 
 def _with_untouched_items(stored: tuple[str, ...], typed: tuple[str, ...]) -> tuple[str, ...]:
-    """Puts back together each stored item that the form showed in pieces, as it does one that holds a bar."""
+    """Put back together each stored item that the form showed in pieces, as it does with an item that holds a bar."""
     items = list(typed)
     for item in stored:
         pieces = list(several(clean_line(item)))

@@ -1,3 +1,5 @@
+"""Holds the form in which the taxa of a comparison's row are paired differently."""
+
 from typing import Any
 
 from django import forms

@@ -1,4 +1,4 @@
-"""Accounts, grants and invitations."""
+"""Holds the forms for accounts, grants, invitations and a classification's settings."""
 
 from typing import Any
 
@@ -33,33 +33,36 @@ class GrantForm(forms.Form):
         )
 
     def clean_who(self) -> User | Group | str:
-        """An address is always invited, never looked up, so that the answer tells nothing of who has it."""
+        """Return the account or group of that name, or else the e-mail address to invite.
+
+        Accounts are never searched by address, so that the answer does not reveal who has it.
+        """
         text: str = self.cleaned_data["who"]
-        known = (
+        holder = (
             User.objects.filter(username=text).exclude(username=OPERATOR).first()
             or Group.objects.filter(name=text).first()
         )
-        if known is None and "@" not in text:
+        if holder is None and "@" not in text:
             raise forms.ValidationError(
                 f"There is no account or group “{text}”. Give an e-mail address to invite someone."
             )
-        if known is None:
+        if holder is None:
             validate_email(text)
-        return known or text
+        return holder or text
 
     def clean_clade(self) -> Classification | Concept:
         text: str = self.cleaned_data["clade"]
         if not text:
             return self.classification
         living, wanted = living_concepts(self.classification, timezone.localdate()), parse_name(text[:400])
-        found = list(living.filter(path=text)) or [
-            one for one in living.filter(name__key=wanted.key) if wanted.could_be(one.name.parsed)
+        concepts = list(living.filter(path=text)) or [
+            concept for concept in living.filter(name__key=wanted.key) if wanted.could_be(concept.name.parsed)
         ]
-        if len(found) != 1:
+        if len(concepts) != 1:
             raise forms.ValidationError(
                 f"“{text}” is not one accepted taxon. Choose it from the suggestions."
             )
-        return found[0]
+        return concepts[0]
 
 
 class ClassificationForm(forms.ModelForm):
@@ -76,6 +79,8 @@ class ClassificationForm(forms.ModelForm):
 
 
 class JoinForm(UserCreationForm):
+    """This form makes an account for someone who has been invited."""
+
     class Meta:
         model = User
         fields = ["username"]

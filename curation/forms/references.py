@@ -1,4 +1,4 @@
-"""Adding a reference in place: by hand, pasted, or by DOI."""
+"""Holds the fields that add a reference within another form: typed by hand, pasted, or looked up by DOI."""
 
 import re
 
@@ -30,7 +30,10 @@ class CitationFields(forms.Form):
         return any(field.value() for field in self.citation_fields())
 
     def citations(self) -> list[Citation | Reference]:
-        """Raises a refusal that says what is wrong. A DOI that is on record gives that reference."""
+        """Return the citations that were typed or pasted, or raise a refusal that says what is wrong.
+
+        For a DOI that is on record, the existing reference is returned.
+        """
         typed = {
             name.removeprefix(PREFIX): value
             for name, value in self.cleaned_data.items()
@@ -41,14 +44,14 @@ class CitationFields(forms.Form):
             raise Refusal(f"“{typed['doi']}” is not a DOI, which looks like 10.1234/abc.")
         if re.search(r"\d", typed.get("year", "")) and not by_hand.year:
             raise Refusal(f"“{typed['year']}” is not a year.")
-        found: list[Citation] = [by_hand] if by_hand.details() else []
+        citations: list[Citation] = [by_hand] if by_hand.details() else []
         if pasted:
             is_doi = len(pasted.split()) <= 2 and doi_in(pasted) and pasted[0] not in "{[@"
-            found += [Citation(doi=doi_in(pasted))] if is_doi else read_citations(pasted)
-        return [_completed(citation) for citation in found]
+            citations += [Citation(doi=doi_in(pasted))] if is_doi else read_citations(pasted)
+        return [_completed(citation) for citation in citations]
 
 
 def _completed(citation: Citation) -> Citation | Reference:
-    if citation.doi and (known := Reference.objects.filter(doi=citation.doi).order_by("pk").first()):
-        return known
+    if citation.doi and (reference := Reference.objects.filter(doi=citation.doi).order_by("pk").first()):
+        return reference
     return look_up(citation.doi) if citation.details().keys() == {"doi"} else citation

@@ -1,4 +1,4 @@
-"""A list of names to resolve."""
+"""Holds the form that takes a list of names to resolve."""
 
 from typing import Any
 
@@ -9,7 +9,7 @@ from curation.readers.name_lists import read_name_list
 from ledger.errors import Refusal
 from taxonomy.forms import ClassificationField, DateField
 
-# The command line takes any number.
+# These limits are the page's. The command line takes any number of names.
 MOST_NAMES, MOST_BYTES = 20_000, 20 * 10**6
 
 

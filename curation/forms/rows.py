@@ -1,4 +1,4 @@
-"""What the forms for operations and for amendments share: each makes one row of a draft, or changes one."""
+"""Holds what the forms for operations and for amendments share: each makes or changes one row of a draft."""
 
 from copy import copy
 from dataclasses import replace
@@ -26,7 +26,7 @@ _EVENT_COLUMNS = {
 
 
 class RowForm(forms.Form):
-    """A subclass says what row its fields make. Changing a stored row follows from that, with no more code."""
+    """This form stands for one row. A subclass says what row its fields make, and inherits how a stored row is changed."""
 
     kind: OperationType | RowType
     word: str
@@ -40,15 +40,15 @@ class RowForm(forms.Form):
         return several(self.value(name))
 
     def row(self, number: int) -> DraftOperation:
-        """Makes a row from the form's fields alone."""
+        """Make a row from the form's fields alone."""
         raise NotImplementedError
 
     def event(self, number: int) -> DraftEvent | None:
-        """Makes an event from the form's fields alone, or None if it has no fields for an event's details."""
+        """Make an event from the form's fields alone. Return None if the form has no fields for an event."""
         return None
 
     def open_on(self, stored: DraftOperation) -> None:
-        """Fits the form to the stored row that it is to change."""
+        """Fit the form to the stored row that it is to change."""
         for name, field in self.fields.items():
             if isinstance(field, forms.ChoiceField) and not isinstance(field, forms.MultipleChoiceField):
                 # A browser would send the first choice in place of a value that is not on offer.
@@ -65,7 +65,7 @@ class RowForm(forms.Form):
             )
 
     def changed_row(self, stored: DraftOperation) -> DraftOperation:
-        """Returns the stored row with what the user changed, and nothing else altered."""
+        """Return the stored row with what the user changed, and nothing else altered."""
         shown = written_names.gathered(stored, self.kind)
         edited = laid_over(shown, self._untouched().row(stored.row), self.row(stored.row))
         edited = written_names.spread_as_stored(edited, shown, stored)
@@ -74,7 +74,7 @@ class RowForm(forms.Form):
         return written_names.with_details_following_names(edited, stored, keep=self.value(KEEPS_NAME_DETAILS))
 
     def changed_event(self, stored: DraftEvent, number: int) -> DraftEvent:
-        """Returns the stored event with the details that the user changed in row `number`."""
+        """Return the stored event with the details that the user changed in row `number`."""
         shown, typed = self._untouched().event(number), self.event(number)
         if shown is None or typed is None:
             return stored
@@ -90,7 +90,7 @@ class RowForm(forms.Form):
         )
 
     def _untouched(self) -> Self:
-        """Returns this form as it would come back if the user changed nothing."""
+        """Return this form as it would come back if the user changed nothing."""
         form = copy(self)
         form.cleaned_data = {
             name: field.to_python(self.initial.get(name)) for name, field in self.fields.items()
@@ -98,9 +98,11 @@ class RowForm(forms.Form):
         return form
 
     def leaves_its_event(self) -> bool:
+        """Tell whether the user has chosen to make this row an event of its own."""
         return "shares_details" in self.fields and not self.value("shares_details")
 
     def show_errors(self, findings: list[Finding], number: int) -> None:
+        """Show each error beside its field if it is about row `number`, and otherwise on the form as a whole."""
         for finding in findings:
             if finding.is_error:
                 is_here = finding.row == number and finding.column in self.fields

@@ -1,3 +1,5 @@
+"""Holds the forms for uploading a file."""
+
 import json
 from dataclasses import replace
 from typing import Any
@@ -16,7 +18,7 @@ from taxonomy.vocabulary.statement_types import READINGS
 
 
 class DetailsForm(forms.Form):
-    """What is said of a file beside its content."""
+    """This form takes a file's date and source, and whether to leave out its rows with errors."""
 
     date = LineField("Date", f"Of a checklist, or of events that give none; today if left empty. {DATE_HELP}")
     source = LineField("Source", "The citation for a checklist, or for events that give none.")
@@ -58,7 +60,7 @@ class UploadForm(DetailsForm):
 
 
 class MappedUploadForm(UploadForm):
-    """For programs, which give the mapping with the file."""
+    """This form serves the API, whose clients send the mapping together with the file."""
 
     mapping = forms.CharField(required=False)
     against = LineField("Against")

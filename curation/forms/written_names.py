@@ -1,4 +1,4 @@
-"""A file may spread a name over several cells of a row. A form shows it in one field, and an edit may replace it."""
+"""Lets a form show and edit in one field a name that a file spread over several cells of a row."""
 
 from dataclasses import replace
 
@@ -19,14 +19,14 @@ _NAME_DETAILS = {
 
 
 def writes_names(kind: OperationType | RowType) -> bool:
-    """Tells whether `after` spells names out, rather than holding values or pointing at taxa."""
+    """Tell whether `after` spells names out, rather than holding values or pointing at concepts."""
     if isinstance(kind, RowType):
         return kind is CORRECT_NAME
     return kind.brings_in or kind.family in (Family.SYNONYMY, Family.LINK)
 
 
 def gathered(row: DraftOperation, kind: OperationType | RowType) -> DraftOperation:
-    """Returns the row as its form shows it: a lone `taxon` in the column that it stands for, and whole names."""
+    """Return the row as its form shows it: a lone `taxon` in the column that it stands for, and whole names."""
     if isinstance(kind, RowType):
         if row.taxon and not row.before:
             row = replace(row, taxon="", before=(row.taxon,))
@@ -40,7 +40,7 @@ def gathered(row: DraftOperation, kind: OperationType | RowType) -> DraftOperati
 
 
 def spread_as_stored(edited: DraftOperation, shown: DraftOperation, stored: DraftOperation) -> DraftOperation:
-    """Undoes `gathered`, which made `shown` from `stored`, as far as the edit allows."""
+    """Undo `gathered`, which made `shown` from `stored`, as far as the edit allows."""
     moved = differences(stored, shown)
     if not moved & differences(shown, edited) and edited.after == shown.after:
         return replace(edited, **{name: getattr(stored, name) for name in moved})
@@ -53,7 +53,7 @@ def spread_as_stored(edited: DraftOperation, shown: DraftOperation, stored: Draf
 
 
 def name_details(row: DraftOperation) -> dict[str, str]:
-    """Describes, by field, what the row says of its name that no form has a field for."""
+    """Describe, by field, what the row says of its name that no form has a field for."""
     return {
         name: f"{label} “{value if isinstance(value, str) else '; '.join(value)}”"
         for name, label in _NAME_DETAILS.items()
@@ -64,24 +64,24 @@ def name_details(row: DraftOperation) -> dict[str, str]:
 def with_details_following_names(
     edited: DraftOperation, stored: DraftOperation, *, keep: bool
 ) -> DraftOperation:
-    """Drops the details of a name that another has replaced, unless the user has asked to `keep` them.
+    """Drop the details of a name that another has replaced, unless the user has asked to `keep` them.
 
-    Identifiers are one to a name, so they follow names that have only changed places.
+    Each name has its own identifier, so the identifiers follow names that have only changed their order.
     """
     old_names, new_names = _names(stored), _names(edited)
     if old_names == new_names:
         return edited
-    sources: list[int] = []
+    old_positions: list[int] = []
     for name in new_names:
         fitting = [
-            index for index, old in enumerate(old_names) if index not in sources and name.could_be(old)
+            index for index, old in enumerate(old_names) if index not in old_positions and name.could_be(old)
         ]
-        sources += sorted(fitting, key=lambda index: old_names[index] != name)[:1]
-    if len(sources) < len(new_names) or not sources:
+        old_positions += sorted(fitting, key=lambda index: old_names[index] != name)[:1]
+    if len(old_positions) < len(new_names) or not old_positions:
         blank = DraftOperation(0, "")
         return edited if keep else replace(edited, **{name: getattr(blank, name) for name in _NAME_DETAILS})
     if len(stored.identifier) == len(old_names):
-        return replace(edited, identifier=tuple(stored.identifier[index] for index in sources))
+        return replace(edited, identifier=tuple(stored.identifier[index] for index in old_positions))
     return edited
 
 

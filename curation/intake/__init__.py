@@ -1,1 +1,1 @@
-"""The one way from a file or a form to a proposal: read, examine, propose."""
+"""Leads every file and form to a proposal in the same stages: read, examine and propose."""

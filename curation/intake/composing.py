@@ -1,4 +1,4 @@
-"""Turns a form into part of a draft, with the choices that its operation leaves to the author."""
+"""Turns a form into rows of a draft, and offers the choices that its operation leaves to the author."""
 
 import hashlib
 from collections.abc import Callable, Mapping
@@ -26,7 +26,7 @@ from taxonomy.vocabulary.operation_types import ADD_SYNONYM, MOVE, REPLACE
 
 @dataclass(slots=True)
 class Assignment:
-    """A child or a synonym of a divided taxon, and which of the results gets it."""
+    """An assignment says which of a divided concept's results gets one of its children or synonyms."""
 
     field_name: str
     subject: PlannedConcept | PlannedName
@@ -41,7 +41,7 @@ class Assignment:
 
 @dataclass(slots=True)
 class Combination:
-    """A drafted new combination, which the author may respell."""
+    """A combination is a new name that the planner drafted for a concept, and that the author may respell."""
 
     old: PlannedConcept
     suggested: str
@@ -50,25 +50,32 @@ class Combination:
 
 @dataclass(slots=True)
 class Composition:
+    """A composition is the examined draft that a form leads to, with the choices that its page offers."""
+
     examination: Examination
     assignments: list[Assignment] = field(default_factory=list)
     combinations: list[Combination] = field(default_factory=list)
-    # Choices that cannot be offered just now, as while the date is half typed. The form keeps them.
+    # The form keeps these choices although they cannot be offered just now, as while the date is half typed.
     set_aside: dict[str, str] = field(default_factory=dict)
     # Tells the author what the edit drops from the stored row, if anything.
     notice: str = ""
 
     @property
     def signature(self) -> str:
-        """Changes when the choices on offer do, and only then need they be drawn again."""
-        offered = [(one.field_name, one.options, one.default) for one in self.assignments]
+        """Return a digest of the choices on offer, so that the page draws them again only when they change."""
+        offered = [
+            (assignment.field_name, assignment.options, assignment.default) for assignment in self.assignments
+        ]
         return hashlib.sha256(
-            repr(offered + [(one.old.path, [], one.suggested) for one in self.combinations]).encode()
+            repr(
+                offered
+                + [(combination.old.path, [], combination.suggested) for combination in self.combinations]
+            ).encode()
         ).hexdigest()
 
 
 def choices_made(posted: Mapping[str, str]) -> dict[str, str]:
-    """The assignments, and the combinations that were edited, among a form's values."""
+    """Pick the assignments and the edited combinations out of a form's posted values."""
     return {
         name: clean_line(value)
         for name, value in posted.items()
@@ -83,6 +90,8 @@ def choices_made(posted: Mapping[str, str]) -> dict[str, str]:
 
 
 class Composer:
+    """A composer puts a form's row into the draft of `base` as row `number`, with the rows that its choices call for."""
+
     def __init__(
         self,
         form: RowForm,
@@ -92,10 +101,10 @@ class Composer:
         classification: Classification,
         shown_event: DraftEvent | None,
     ) -> None:
-        """`shown_event` is the event whose details the form started with, if any."""
+        """Read the row and its event from the form. `shown_event` is the event whose details the form started with."""
         self.form, self.base, self.number, self.classification = form, base, number, classification
-        found = editing.find_row(base.draft, number)
-        self.stored = found[1] if found else None
+        event_and_row = editing.find_row(base.draft, number)
+        self.stored = event_and_row[1] if event_and_row else None
         self.stored_parts = editing.rows_from_choices(base.draft, self.stored) if self.stored else []
         self.stored_choices = self.stored.choices if self.stored else {}
         self.choices = choices_made(choices)
@@ -103,16 +112,19 @@ class Composer:
         self.event = self._event(shown_event)
 
     def compose(self) -> Composition:
-        """Assignments decide which combinations there are, so the draft is planned up to three times."""
+        """Examine the draft with the form's row in it, and work out the choices to offer.
+
+        Assignments decide which combinations there are, so the draft is planned up to three times.
+        """
         examination = self._examined()
         assignments = self._assignments(examination.plan)
         if len(self.rows) > 1:
             examination = self._examined()
-        planned, combinations = len(self.rows), self._combinations(examination.plan)
+        rows_planned, combinations = len(self.rows), self._combinations(examination.plan)
         if self._is_unchanged() and not self._own_operations(examination.plan):
             # An error elsewhere keeps the row from being planned, so its parts cannot be made again just now.
             self.rows += self.stored_parts
-        if len(self.rows) > planned:
+        if len(self.rows) > rows_planned:
             examination = self._examined()
         # The draft holds this very row, and no plan depends on its choices.
         self.rows[0].choices = self.choices
@@ -125,9 +137,9 @@ class Composer:
         return self.rows == [self.stored] and self.choices == self.stored_choices
 
     def _notice(self) -> str:
-        kept = name_details(self.rows[0])
-        given = name_details(self.stored) if self.stored else {}
-        if dropped := [text for name, text in given.items() if name not in kept]:
+        remaining = name_details(self.rows[0])
+        stored_details = name_details(self.stored) if self.stored else {}
+        if dropped := [text for name, text in stored_details.items() if name not in remaining]:
             return f"The name has changed, so the row no longer gives the old name's {', '.join(dropped)}."
         return ""
 
@@ -137,7 +149,7 @@ class Composer:
             return self.form.changed_event(shown, self.number)
         if typed is None or shown is None:
             return typed or DraftEvent()
-        # A new event, which takes from the one shown what the user left alone.
+        # The row gets a new event, which takes from the shown event whatever the user left alone.
         model = shown if self.stored else editing.details_of(shown)
         return replace(self.form.changed_event(model, self.number), label="", detail_rows=typed.detail_rows)
 
@@ -160,6 +172,7 @@ class Composer:
         return examine(Submission(title, draft, left_out=left_out), self.classification)
 
     def _is_made_up(self, title: str) -> bool:
+        """Tell whether the title is empty or looks like one that this form generates."""
         return title in ("", self.form.label) or title.startswith(f"{self.form.label}: ")
 
     def _title(self, row: DraftOperation) -> str:
@@ -168,17 +181,17 @@ class Composer:
         return f"{self.form.label}: {', '.join(labels.get(text, text) for text in texts)}".removesuffix(": ")
 
     def _add(self, word: str, **cells: Any) -> None:
-        """Adds a row that a choice calls for. If the choice made it before, that is the stored row."""
+        """Add a row that a choice calls for. If the same choice made a row before, that stored row is reused."""
         number = max(editing.next_row(self.base.draft), *(row.row + 1 for row in self.rows))
-        same = (
+        matching_rows = (
             row
             for row in self.stored_parts
             if row.operation == word and all(getattr(row, name) == value for name, value in cells.items())
         )
-        self.rows.append(next(same, DraftOperation(number, word, part_of=self.number, **cells)))
+        self.rows.append(next(matching_rows, DraftOperation(number, word, part_of=self.number, **cells)))
 
     def _chosen(self, name: str, meaning: Callable[[str], str]) -> str:
-        """Returns what a choice comes to. The page sends every choice, so one that says nothing new is not kept."""
+        """Return what a choice comes to. The page sends every choice, so one that says nothing new is not kept."""
         chosen = meaning(self.choices.get(name, ""))
         if chosen == meaning(self.stored_choices.get(name, "")):
             self.choices.pop(name, None)
@@ -204,7 +217,7 @@ class Composer:
         )
         if division is None:
             return []
-        options, found = list(map(str, division.after)), []
+        options, assignments = list(map(str, division.after)), []
         for divided in division.expiring:
             default = str(heir_of(divided) or "")
             kinds = {
@@ -217,8 +230,8 @@ class Composer:
             for subject in subjects:
                 key = subject.path if subject.pk else str(subject)
                 chosen = self._chosen(f"assign:{key}", partial(_result_meant, options, default))
-                found.append(Assignment(f"assign:{key}", subject, options, default, chosen))
-                if found[-1].chosen == default:
+                assignments.append(Assignment(f"assign:{key}", subject, options, default, chosen))
+                if assignments[-1].chosen == default:
                     continue
                 if isinstance(subject, PlannedConcept):
                     self._add(MOVE.word, taxon=key, after=(chosen,))
@@ -230,22 +243,22 @@ class Composer:
                         property=kinds[subject],
                         rank=(subject.parsed.rank,),
                     )
-        return found
+        return assignments
 
     def _combinations(self, plan: Plan) -> list[Combination]:
-        found = []
+        combinations = []
         for operation in self._own_operations(plan):
             if operation.type is REPLACE and operation.is_drafted:
                 old, suggested = operation.expiring[0], str(operation.entering[0])
                 chosen = self._chosen(f"combination:{old.path}", partial(_combination_meant, suggested))
-                found.append(Combination(old, suggested, chosen))
+                combinations.append(Combination(old, suggested, chosen))
                 if chosen != suggested:
                     self._add(REPLACE.word, before=(old.path,), after=(chosen,))
-        return found
+        return combinations
 
 
 def _result_meant(options: list[str], default: str, choice: str) -> str:
-    """Finds the result by its name alone, so that adding an author to it keeps what was assigned to it."""
+    """Find the chosen result by its name alone, so that adding an author to it keeps what was assigned to it."""
     if not choice or choice in options:
         return choice or default
     wanted = parse_name(choice)
@@ -254,5 +267,5 @@ def _result_meant(options: list[str], default: str, choice: str) -> str:
 
 
 def _combination_meant(suggested: str, choice: str) -> str:
-    """Lets an edited combination lapse if the taxon now goes to another genus."""
+    """Return the author's spelling of a combination, or the suggested one if the concept now goes to another genus."""
     return choice if choice.split()[:1] == suggested.split()[:1] else suggested

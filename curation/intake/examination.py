@@ -1,4 +1,4 @@
-"""What the planner makes of a submission."""
+"""Plans a submission and gathers its findings, without writing anything."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -17,13 +17,15 @@ from taxonomy.vocabulary.operation_types import ADD_SYNONYM, CREATE
 
 @dataclass(slots=True)
 class Examination:
+    """An examination holds a submission's plan and findings, and says whether it can be proposed."""
+
     submission: Submission
-    # Without the rows that were left out.
+    # This draft lacks the rows that were skipped for their errors.
     draft: Draft
     plan: Plan
     source_findings: list[Finding]
     is_refused: bool
-    # Where the submission is a checklist's next version, and `draft` holds what changed.
+    # This is set if the submission is a checklist's next version. `draft` then holds only what changed.
     compared: Compared | None = None
     # The newest revision when the plan was made.
     revision: int = -1
@@ -37,14 +39,18 @@ class Examination:
         return self.plan.changes_nothing
 
     def kept(self) -> Submission:
-        """The submission without the rows that were skipped, and with the findings that say why."""
+        """Return the submission without the rows that were skipped, and with the findings that say why."""
         renumbered = self.compared.renumbered if self.compared else {}
         return replace(
             self.submission, draft=self.draft, findings=self.source_findings, renumbered=renumbered
         )
 
     def tally(self) -> dict[str, int]:
-        """For a checklist, the names that it lists; for a change sheet, the concepts and synonyms added."""
+        """Count the rows read, the accepted names and the synonyms.
+
+        For a checklist these are the names that it lists, and for a change sheet the concepts and synonyms that it
+        adds.
+        """
         accepted, synonyms = len(self.plan.new_concepts), self.plan.counts().get(ADD_SYNONYM.word, 0)
         if self.compared or (
             self.draft.events
@@ -55,7 +61,10 @@ class Examination:
         return {"rows": self.submission.rows_read, "accepted": accepted, "synonyms": synonyms}
 
     def accounts(self) -> dict[str, int]:
-        """What became of the rows. The first two are counted apart, and add up to the rows read."""
+        """Count the rows that were used, those that were only reported, and the concepts that were implied.
+
+        The first two are counted independently, and should add up to the rows read.
+        """
         if article := self.submission.article:
             return {
                 "used": article["name_usages"],
@@ -66,7 +75,11 @@ class Examination:
         places = {
             row.place[:2] if row.place else (self.draft.table, row.row) for row in used if not row.is_implied
         }
-        reported = {(one.table, one.row) for one in self.findings if one.row and one.leaves_its_row_out}
+        reported = {
+            (finding.table, finding.row)
+            for finding in self.findings
+            if finding.row and finding.leaves_its_row_out
+        }
         return {
             "used": sum(table not in side_tables for table, _ in places),
             "reported": sum(table not in side_tables for table, _ in reported - places),
@@ -77,7 +90,7 @@ class Examination:
         if self.compared:
             table, in_error = (
                 self.draft.table,
-                {(one.table, one.row) for one in self.findings if one.is_error},
+                {(finding.table, finding.row) for finding in self.findings if finding.is_error},
             )
             return (
                 row
@@ -95,6 +108,7 @@ def examine(
     *,
     skip_invalid: bool = False,
 ) -> Examination:
+    """Plan the submission against today's history. A checklist's next version is first compared with the tree."""
     with consistent_read():
         revision = newest_revision()
         compared = compared_with_tree(submission, classification)

@@ -1,4 +1,4 @@
-"""Proposing for the operator, who may approve each submission before the next one is examined."""
+"""Makes proposals for the operator, who may approve each submission before the next one is examined."""
 
 from collections.abc import Iterable
 from typing import Protocol
@@ -19,16 +19,16 @@ from taxonomy.vocabulary.findings import Code, Finding
 
 
 class Reporter(Protocol):
-    """Whoever tells the operator what becomes of each submission."""
+    """A reporter tells the operator what becomes of each submission."""
 
     def examined(self, examination: Examination) -> None:
-        """Is called before anything is written, also for a submission that is refused."""
+        """Report an examination, even of a submission that is refused. Nothing has been written yet."""
 
     def proposed(self, proposal: Proposal | None) -> None:
-        """Is called for a submission that is not refused, with None if it changes nothing."""
+        """Report the proposal made from a submission that was not refused. It is None if nothing would change."""
 
     def postponed(self, submission: Submission) -> None:
-        """Is called for a submission that needs the approval of earlier ones, and is not kept."""
+        """Report a submission that is not kept, because earlier ones must be approved first."""
 
 
 def propose_in_turn(
@@ -38,7 +38,7 @@ def propose_in_turn(
     skip_invalid: bool = False,
     approve: bool = False,
 ) -> None:
-    """Proposes the submissions one after another. Each stands or falls alone."""
+    """Propose the submissions one after another. If one is refused, the others still go ahead."""
     is_waiting = False
     for submission in submissions:
         if submission.needs_earlier and is_waiting:
@@ -48,7 +48,7 @@ def propose_in_turn(
 
 
 def propose_as_operator(examination: Examination, *, approve: bool = False) -> Proposal:
-    """Proposes as the operator. An approval uses the examination's plan, and does not make it again."""
+    """Propose as the operator, and approve if asked to. The approval reuses the examination's plan."""
     operator = operator_account()
     proposal = propose(examination, operator)
     if approve:
@@ -57,7 +57,10 @@ def propose_as_operator(examination: Examination, *, approve: bool = False) -> P
 
 
 def _propose(submission: Submission, reporter: Reporter, *, skip_invalid: bool, approve: bool) -> bool:
-    """Returns whether a proposal was made. The plan ends with this call, before the next is made."""
+    """Examine and propose one submission, and return whether a proposal was made.
+
+    Its plan is freed when this call ends, before the next one is made.
+    """
     examination = examine(submission, classification_for(submission), skip_invalid=skip_invalid)
     examination.plan.findings += _alignment_findings(examination)
     reporter.examined(examination)
@@ -69,7 +72,7 @@ def _propose(submission: Submission, reporter: Reporter, *, skip_invalid: bool, 
 
 
 def _alignment_findings(examination: Examination) -> list[Finding]:
-    """Runs the reasoner now, since the operator may approve without seeing the review that would run it."""
+    """Run the reasoner now, since the operator may approve without seeing the review that would run it."""
     try:
         return conflicts_in(examination.plan, examination.draft, settings.REASONER_SECONDS)
     except OutOfTime as refusal:

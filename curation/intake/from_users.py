@@ -1,4 +1,4 @@
-"""Proposing a file for an account, whose rights are checked. What belongs together is proposed whole or not at all."""
+"""Proposes a file for an account, whose rights are checked. What belongs together is proposed whole or not at all."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -23,11 +23,11 @@ WAITING_DRAFT = "The statements are saved as a draft. Submit it when the trees a
 
 @dataclass(slots=True)
 class Bundle:
-    """The submissions of one file that stand or fall together."""
+    """A bundle holds the submissions of one file, which are proposed together or not at all."""
 
     author: User
     examinations: list[Examination] = field(default_factory=list)
-    # Those that cannot be planned until the others are approved. They become drafts.
+    # These cannot be planned until the others are approved, so they become drafts.
     waiting: list[Submission] = field(default_factory=list)
 
     @property
@@ -41,7 +41,7 @@ class Bundle:
 
 @dataclass(slots=True)
 class Receipt:
-    """What became of a file: its proposals, and for each of an archive's files that made none, why."""
+    """A receipt lists the proposals made from a file, and the refusal for each file in an archive that made none."""
 
     proposals: list[Proposal] = field(default_factory=list)
     refusals: list[tuple[str, Refusal]] = field(default_factory=list)
@@ -67,7 +67,7 @@ def refusals_as_json(receipt: Receipt) -> list[dict[str, object]]:
 
 
 def examine_bundle(submissions: Iterable[Submission], author: User, *, skip_invalid: bool = False) -> Bundle:
-    """Examines what the author may draft. It writes nothing, so no approval waits for it."""
+    """Check that the author may draft the submissions, and examine them. This writes nothing, so it delays no approval."""
     bundle, rights = Bundle(author), Rights(author)
     for submission in submissions:
         classification = classification_for(submission)
@@ -86,11 +86,11 @@ def examine_bundle(submissions: Iterable[Submission], author: User, *, skip_inva
 
 
 def propose_bundle(bundle: Bundle, *, replacing: Proposal | None = None) -> list[Proposal]:
-    """Makes all of the bundle's proposals, or none."""
+    """Make all of the bundle's proposals, or none."""
     targets = [examination.plan.classification for examination in bundle.examinations]
     if replacing and (bundle.waiting or [target.pk for target in targets] != [replacing.classification_id]):
         raise Refusal("This file makes proposals of its own, so it cannot take the place of this one's rows.")
-    # Before any is saved, since a rollback would leave its stored file behind.
+    # All are checked before any is saved, since a rollback would leave a stored file behind.
     for examination in bundle.examinations:
         refuse_errors(examination)
     with transaction.atomic():
@@ -105,7 +105,7 @@ def propose_bundle(bundle: Bundle, *, replacing: Proposal | None = None) -> list
 
 
 def propose_contents(contents: Contents, author: User, *, skip_invalid: bool = False) -> Receipt:
-    """Examines and proposes at once. It raises a refusal only where nothing has been proposed."""
+    """Examine and propose all that a file holds. A refusal is raised only if nothing has been proposed."""
     if contents.file_count == 1:
         return Receipt(
             propose_bundle(examine_bundle(contents.submissions, author, skip_invalid=skip_invalid))

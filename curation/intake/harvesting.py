@@ -1,4 +1,4 @@
-"""Fetching new articles from the feeds that an administrator has set. They are reviewed like any upload."""
+"""Fetches new articles from the feeds that an administrator has set. They are reviewed like any upload."""
 
 import hashlib
 import uuid
@@ -29,6 +29,7 @@ MOST_IN_A_HARVEST = 100
 
 
 def harvest_if_due() -> None:
+    """Queue a harvest for each active feed whose interval has passed."""
     for feed in Feed.objects.filter(is_active=True).select_related("job"):
         if feed.job is None or feed.job.created < timezone.now() - timedelta(hours=feed.hours):
             with transaction.atomic():
@@ -47,44 +48,58 @@ def _fetched(address: str) -> bytes:
 
 
 def _links(feed: Feed) -> Iterator[str]:
-    """Of each entry, the one that says that it is XML, or else the first."""
+    """Yield one link for each entry of the feed: the link that is declared as XML, or else the first."""
     root = xml.parse(_fetched(feed.address), [])
     if root.tag.rpartition("}")[2] not in ("rss", "feed", "RDF"):
         raise Refusal(f"{feed} is not an RSS or Atom feed.")
     for entry in root.iter("{*}item", "{*}entry"):
         links = sorted(
             entry.iterchildren("{*}link", "{*}enclosure"),
-            key=lambda one: not one.get("type", "").endswith("/xml"),
+            key=lambda element: not element.get("type", "").endswith("/xml"),
         )
         if link := next(
-            filter(None, (clean_line(one.get("href") or one.get("url") or one.text or "") for one in links)),
+            filter(
+                None,
+                (
+                    clean_line(element.get("href") or element.get("url") or element.text or "")
+                    for element in links
+                ),
+            ),
             "",
         ):
             yield link
 
 
 def harvest(job: Job) -> str:
+    """Fetch the new articles of the job's feed, queue each as an upload, and return a summary for the job's log."""
     if (feed := Feed.objects.filter(job=job).select_related("classification").first()) is None:
         return "Its feed has been removed, or harvested since."
     with installation_lock(f"harvest-{feed.pk}"):
         links = {hashlib.sha256(link.encode()).hexdigest(): link for link in _links(feed)}
-        known = {
-            one
+        known_digests = {
+            digest
             for batch in batches(links)
-            for one in feed.entries.filter(digest__in=batch).values_list("digest", flat=True)
+            for digest in feed.entries.filter(digest__in=batch).values_list("digest", flat=True)
         }
-        new, batch, failures = [digest for digest in links if digest not in known], uuid.uuid4().hex, []
-        for digest in new[:MOST_IN_A_HARVEST]:
+        new_digests, batch, failures = (
+            [digest for digest in links if digest not in known_digests],
+            uuid.uuid4().hex,
+            [],
+        )
+        for digest in new_digests[:MOST_IN_A_HARVEST]:
             if failure := _take(HarvestedEntry(feed=feed, address=links[digest], digest=digest), batch):
                 failures.append(failure)
-    taken = min(len(new), MOST_IN_A_HARVEST)
+    taken = min(len(new_digests), MOST_IN_A_HARVEST)
     return " ".join(
-        [f"{feed}: {taken - len(failures)} fetched, {len(new) - taken} left for later.", *failures]
+        [f"{feed}: {taken - len(failures)} fetched, {len(new_digests) - taken} left for later.", *failures]
     )
 
 
 def _take(entry: HarvestedEntry, batch: str) -> str:
-    """Returns what went wrong. An entry that only could not be reached is tried again next time."""
+    """Fetch and queue an entry's article, and return what went wrong, if anything.
+
+    An entry that merely could not be reached is not saved, so that the next harvest tries it again.
+    """
     try:
         address = urljoin(entry.feed.address, entry.address)
         if not is_on_the_host_of(entry.feed.address, address):

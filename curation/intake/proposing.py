@@ -1,4 +1,4 @@
-"""Turning an examined submission into a proposal that waits for review."""
+"""Turns an examined submission into a proposal that waits for review."""
 
 from django.db import transaction
 
@@ -18,14 +18,16 @@ def refuse_errors(examination: Examination) -> None:
 
 
 def propose(examination: Examination, author: User, *, replacing: Proposal | None = None) -> Proposal:
-    """Saves and submits in one step, or does neither."""
+    """Save and submit the examined submission in one transaction, so that both happen or neither does."""
     plan = examination.plan
     refuse_errors(examination)
     with transaction.atomic():
         if plan.classification.pk is None:
-            new = plan.classification
-            defaults = {"title": new.title, "licence": new.licence}
-            plan.classification = Classification.objects.get_or_create(slug=new.slug, defaults=defaults)[0]
+            unsaved = plan.classification
+            defaults = {"title": unsaved.title, "licence": unsaved.licence}
+            plan.classification = Classification.objects.get_or_create(slug=unsaved.slug, defaults=defaults)[
+                0
+            ]
         check_submission(plan, author)
         if replacing:
             edit_proposal(replacing, examination.kept(), author)

@@ -1,4 +1,4 @@
-"""The first stage: a file becomes submissions, each for its classification."""
+"""Reads a file into submissions, each for its classification. This is the first stage of the intake."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -21,17 +21,17 @@ from taxonomy.vocabulary.findings import Code, Finding, listed
 
 
 def read(details: Details, mapping: Mapping = NO_MAPPING) -> Contents:
-    """Reads a file of any kind."""
+    """Read a file of any kind."""
     return _without_known_trees(read_contents(_with_classifications(details), mapping))
 
 
 def read_source(source: Source, details: Details) -> Contents:
-    """Reads a file that is open already."""
+    """Read a file that is open already."""
     return _without_known_trees(contents_of(source, _with_classifications(details)))
 
 
 def classification_for(submission: Submission) -> Classification:
-    """Finds the submission's classification. A new one is described as the file says, and not yet saved."""
+    """Find the submission's classification. A new one is described as the file says, and not yet saved."""
     classification = existing_or_new(submission.classification)
     if classification.pk is None:
         classification.title = submission.metadata.title[:200] or classification.slug
@@ -48,7 +48,7 @@ def _without_known_trees(contents: Contents) -> Contents:
 
 
 def _still_needed(submissions: Iterable[Submission]) -> Iterator[Submission]:
-    """Drops a first tree whose classification has taxa, and tells the next submission where the two differ."""
+    """Drop a first tree whose classification already has concepts, and note on the next submission where they differ."""
     # The trees are held back until all are checked, so that a refusal comes before any proposal.
     trees: list[Submission] = []
     differences: list[Finding] = []
@@ -67,14 +67,14 @@ def _still_needed(submissions: Iterable[Submission]) -> Iterator[Submission]:
 
 
 def _check_is_not_waiting(tree: Submission, classification: Classification) -> None:
-    same = Proposal.objects.filter(classification__slug=classification.slug, title=tree.title)
-    if waiting := same.filter(state=Proposal.State.SUBMITTED).first():
+    same_title = Proposal.objects.filter(classification__slug=classification.slug, title=tree.title)
+    if waiting := same_title.filter(state=Proposal.State.SUBMITTED).first():
         raise Refusal(f"{waiting}, with the tree of {classification.slug}, is still waiting for an editor.")
 
 
 def _where_trees_differ(tree: Draft, classification: Classification) -> list[Finding]:
     side = Side(classification, timezone.localdate(), LEFT)
-    ours = {
+    placements = {
         (node.key, side.nodes[parent].key if (parent := side.parents[key]) else "")
         for key, node in side.nodes.items()
     }
@@ -82,7 +82,7 @@ def _where_trees_differ(tree: Draft, classification: Classification) -> list[Fin
     names = [
         row.after[0]
         for row in tree.operations()
-        if row.parent and (keys[ROW_MARK + row.handle], keys[row.parent[0]]) not in ours
+        if row.parent and (keys[ROW_MARK + row.handle], keys[row.parent[0]]) not in placements
     ]
     message = (
         f"{classification} keeps its own tree, in which these are missing or lie elsewhere: {listed(names)}."

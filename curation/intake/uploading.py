@@ -1,4 +1,4 @@
-"""An upload: kept as it came, understood with its author's help, then read by a job."""
+"""Stores an uploaded file as it came, lets its author correct how it is understood, and then reads it in a job."""
 
 import json
 import uuid
@@ -50,7 +50,10 @@ def start_upload(
     skip_invalid: bool = False,
     replacing: Proposal | None = None,
 ) -> Upload:
-    """A file that no mapping could make readable is refused, and not kept."""
+    """Store a file as an upload. An article, or each file in an archive of articles, is queued at once.
+
+    A file that no mapping could make readable is refused, and not kept.
+    """
     policy.insist(policy.why_not_draft(Rights(author), classification))
     upload = Upload(
         classification=classification, author=author, name=clean_line(file.name or ""), proposal=replacing
@@ -77,7 +80,7 @@ def start_upload(
 
 
 def queue_articles(articles: list[Member], classification: Classification, author: User) -> Upload:
-    """Queues files that are meant to be articles, as one batch. Returns the first."""
+    """Queue files that are meant to be articles as one batch, and return the first upload."""
     policy.insist(policy.why_not_draft(Rights(author), classification))
     batch = uuid.uuid4().hex
     uploads = [queue_article(article, classification, author, batch) for article in articles]
@@ -85,7 +88,7 @@ def queue_articles(articles: list[Member], classification: Classification, autho
 
 
 def queue_article(article: Member, classification: Classification, author: User, batch: str) -> Upload:
-    """Queues a file that is meant to be an article. One of another kind is refused."""
+    """Queue a file that is meant to be an article. A file of another kind is refused."""
     return _queue_file(article, classification, author, batch, must_be_article=True)
 
 
@@ -98,7 +101,7 @@ def _queue_file(
     must_be_article: bool = False,
     **details: Any,
 ) -> Upload:
-    """Gives a file a job of its own, so that workers share a batch and a bad file stops no other."""
+    """Give a file a job of its own, so that workers share a batch and a bad file stops no other."""
     upload = Upload(classification=classification, author=author, name=file.name, batch=batch, **details)
     try:
         limits.check_file_size(file.size)
@@ -124,43 +127,47 @@ def content_of(upload: Upload) -> bytes:
 
 
 def source_of(upload: Upload, file: OpenedFile) -> Source:
-    """Understands the upload's file by the mapping that it has now."""
+    """Interpret the upload's file by the mapping that the upload has now."""
     return file.source(Mapping.from_json(upload.mapping), upload.classification.slug)
 
 
 def _headings(source: Source) -> list[str]:
-    """Without a header, the columns' letters."""
+    """Return the normalised headings of the source's first table, or its columns' letters if it has no header."""
     table = source.tables[0] if source.tables else None
     return [column_key(table.label(column)) for column in range(len(table.headings))] if table else []
 
 
 def _recall_mapping(upload: Upload, file: OpenedFile, guessed: Source) -> None:
-    """From the latest version of the same list that became a proposal, or that this author has tried."""
+    """Give the upload the mapping of the same list's latest version that became a proposal, or that this author tried."""
     earlier = (
         Upload.objects.filter(classification=upload.classification).exclude(headings=[]).defer("findings")
     )
     usable = earlier.filter(state=State.PROPOSED) | earlier.filter(author=upload.author)
     tried: dict[str, list[tuple[Mapping, Source]]] = {}
-    for other in usable.order_by("-pk")[:200] if guessed.tables else ():
-        key = json.dumps(other.mapping)
+    for earlier_upload in usable.order_by("-pk")[:200] if guessed.tables else ():
+        key = json.dumps(earlier_upload.mapping)
         if key not in tried and len(tried) < _MAPPINGS_TRIED:
-            tried[key] = list(_readings(Mapping.from_json(other.mapping), file, guessed))
+            tried[key] = list(_readings(Mapping.from_json(earlier_upload.mapping), file, guessed))
         for mapping, source in tried.get(key, ()):
-            now, then = set(_headings(source)), set(other.headings)
+            now, then = set(_headings(source)), set(earlier_upload.headings)
             if len(now & then) >= _SAME_LIST * max(len(now), len(then)):
-                kept = {
+                columns = {
                     name: role
                     for name, role in mapping.columns.items()
                     if column_meant_by(name, source.tables[0]) is not None
                 }
                 # What one file covered says nothing of the next, and a wrong guess would end taxa.
-                upload.mapping = replace(mapping, columns=kept, covers="").as_json()
-                upload.mapped_like = other if upload.mapping else None
+                upload.mapping = replace(mapping, columns=columns, covers="").as_json()
+                upload.mapped_like = earlier_upload if upload.mapping else None
                 return
 
 
 def _readings(mapping: Mapping, file: OpenedFile, guessed: Source) -> Iterator[tuple[Mapping, Source]]:
-    """A sheet is often named after its version, and a title above the header may have grown."""
+    """Yield the ways in which an earlier mapping may fit this file, each with the source that it gives.
+
+    Its sheet and header row may no longer fit: a sheet is often named after its version, and a title above the
+    header may have grown.
+    """
     mapping = mapping if mapping.sheet in guessed.choices else replace(mapping, sheet="")
     yield mapping, file.source(mapping) if mapping.as_json() else guessed
     if mapping.header_row:
@@ -169,6 +176,7 @@ def _readings(mapping: Mapping, file: OpenedFile, guessed: Source) -> Iterator[t
 
 
 def remap_upload(upload: Upload, mapping: Mapping, *, date: str, source: str, skip_invalid: bool) -> None:
+    """Save a corrected mapping and details, unless the upload is being read or has become a proposal."""
     changes = {"mapping": mapping.as_json(), "date": date, "source": source, "skip_invalid": skip_invalid}
     idle = Upload.objects.filter(pk=upload.pk, state__in=[State.MAPPING, State.REFUSED])
     if not idle.update(state=State.MAPPING, outcome="", findings=[], **changes):
@@ -177,7 +185,7 @@ def remap_upload(upload: Upload, mapping: Mapping, *, date: str, source: str, sk
 
 
 def queue_upload(upload: Upload, file: OpenedFile) -> None:
-    """Hands the upload to a job, if its file can be read by its mapping."""
+    """Hand the upload to a job, if its file can be read by its mapping."""
     source = source_of(upload, file)
     if problem := source.why_unreadable():
         raise UnreadableFile(problem)
@@ -193,12 +201,16 @@ def _progress_file(upload: Upload) -> SharedFile:
 
 
 def progress_of(upload: Upload) -> Progress | None:
-    """It is kept in a file, since the job reads and writes the database in long transactions."""
+    """Return how far the upload's job has come.
+
+    Progress is kept in a file, since the job reads and writes the database in long transactions.
+    """
     noted = _progress_file(upload).read()
     return Progress(*json.loads(noted)) if noted else None
 
 
 def read_upload(job: Job) -> str:
+    """Turn the job's upload into a proposal or record why it was refused, and return a line for the job's log."""
     upload = Upload.objects.filter(job=job).first()
     if upload is None:
         return "The upload has since been given another job."
@@ -243,7 +255,7 @@ def _propose(upload: Upload) -> None:
     try:
         contents = read(details, Mapping.from_json(upload.mapping))
         bundle = examine_bundle(contents.submissions, upload.author, skip_invalid=upload.skip_invalid)
-        # Together, so that a job that is delivered again cannot make a second proposal.
+        # Both are saved together, so that a job that is delivered again cannot make a second proposal.
         with transaction.atomic():
             upload.proposal = propose_bundle(bundle, replacing=upload.proposal)[0]
             upload.state, upload.outcome = State.PROPOSED, WAITING_DRAFT if bundle.waiting else ""

@@ -1,4 +1,4 @@
-"""The files that commands are given."""
+"""Reads the file that a command is given."""
 
 import sys
 from pathlib import Path
@@ -8,7 +8,7 @@ from ledger.errors import Refusal
 
 
 def content_at(path: Path, output: Path | None = None) -> bytes:
-    """“-” is standard input."""
+    """Return the content of a file, or of standard input for “-”. Refuse a file that `output` would overwrite."""
     if str(path) == "-":
         return sys.stdin.buffer.read(limits.MAX_FILE_BYTES + 1)
     if not path.exists():

@@ -1,4 +1,4 @@
-"""A file's mapping, as options of a command."""
+"""Lets a command take a file's mapping as options."""
 
 from argparse import ArgumentParser
 from dataclasses import fields

@@ -1,4 +1,4 @@
-"""Feeds of articles, and editors' verdicts on people."""
+"""Stores the feeds of articles, and editors' verdicts on authors who look alike."""
 
 from django.core.validators import MinValueValidator, URLValidator
 from django.db import models
@@ -11,6 +11,8 @@ from taxonomy.models import Classification
 
 
 class Feed(models.Model):
+    """A feed is an RSS or Atom address from which new articles are fetched at intervals."""
+
     address = models.URLField(
         max_length=1000,
         validators=[URLValidator(["http", "https"])],
@@ -23,7 +25,7 @@ class Feed(models.Model):
         "hours between harvests", default=24, validators=[MinValueValidator(1)]
     )
     is_active = models.BooleanField("active", default=True)
-    # Of its latest harvest.
+    # This is the job of the feed's latest harvest.
     job = models.OneToOneField(Job, models.SET_NULL, null=True, editable=False, related_name="+")
 
     def __str__(self) -> str:
@@ -31,10 +33,12 @@ class Feed(models.Model):
 
 
 class HarvestedEntry(models.Model):
+    """A harvested entry is a link in a feed that has been dealt with, and is not fetched again."""
+
     feed = models.ForeignKey(Feed, models.CASCADE, related_name="entries")
     address = models.TextField()
     digest = models.CharField(max_length=64)
-    # None where the feed's server refused it for good.
+    # This is None if the article was refused for good, and `failure` then says why.
     upload = models.OneToOneField(Upload, models.PROTECT, null=True, related_name="+")
     failure = models.TextField(blank=True)
 
@@ -47,7 +51,7 @@ class HarvestedEntry(models.Model):
 
 
 class DistinctPeople(models.Model):
-    """Two who look alike, and whom an editor has told apart."""
+    """This records that an editor has told apart two people who look alike."""
 
     first = models.ForeignKey(Agent, models.PROTECT, related_name="+")
     second = models.ForeignKey(Agent, models.PROTECT, related_name="+")

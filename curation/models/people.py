@@ -1,4 +1,4 @@
-"""Invitations, watches and notifications."""
+"""Stores invitations, watches and notifications."""
 
 from django.db import models
 
@@ -7,7 +7,7 @@ from taxonomy.models import Classification, Concept
 
 
 class Invitation(models.Model):
-    # Only a digest, so that a copy of the database lets nobody in.
+    # Only a digest is stored, so that a copy of the database lets nobody in.
     token_digest = models.CharField(max_length=64, unique=True)
     email = models.EmailField()
     role = models.CharField(max_length=20)
@@ -21,6 +21,8 @@ class Invitation(models.Model):
 
 
 class Watch(models.Model):
+    """A watch asks that a user be notified of approved changes in a clade."""
+
     user = models.ForeignKey(User, models.CASCADE, related_name="watches", db_index=False)
     clade = models.ForeignKey(Concept, models.CASCADE, related_name="+")
 

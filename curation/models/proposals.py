@@ -1,4 +1,4 @@
-"""Proposals. Pending work lives here and never touches the approved records."""
+"""Stores proposals. Pending work lives here and never touches the approved records."""
 
 from django.db import models
 from django.db.models import Q
@@ -8,6 +8,8 @@ from taxonomy.models import Classification
 
 
 class Proposal(models.Model):
+    """A proposal is a draft of changes to a classification, with its author and the state of its review."""
+
     class State(models.TextChoices):
         DRAFT = "draft"
         SUBMITTED = "submitted", "Waiting for review"
@@ -25,9 +27,9 @@ class Proposal(models.Model):
     # The file that the draft was read from, as it came.
     upload = models.FileField(blank=True)
     upload_name = models.TextField(blank=True)
-    # How it was read: `curation.readers.Mapping`.
+    # How the file was read, as the JSON of a `curation.readers.Mapping`.
     mapping = models.JSONField(default=dict)
-    # The draft but for its rows: the events' details, and the source's column headings.
+    # The draft without its rows: the events' details, and the source's column headings.
     outline = models.JSONField()
     # What planning the draft again cannot find: the reader's findings, and the rows skipped.
     source_findings = models.JSONField(default=list)
@@ -70,6 +72,7 @@ class Proposal(models.Model):
 
     @property
     def is_comparison(self) -> bool:
+        """Tell whether the draft holds the changes that were found by comparing two versions of a checklist."""
         events = self.outline["events"]
         return len(events) == 1 and bool(events[0].get("is_comparison")) and not events[0].get("is_complete")
 
@@ -79,12 +82,12 @@ class Proposal(models.Model):
 
 
 class ProposalRow(models.Model):
-    """One operation of a proposal's draft."""
+    """A row stores one operation of a proposal's draft."""
 
     proposal = models.ForeignKey(Proposal, models.CASCADE, related_name="rows", db_index=False)
     position = models.PositiveIntegerField()
     event_index = models.PositiveIntegerField()
-    # As findings give it: the file's row, or the order of entry.
+    # Findings cite this number, which is the row in the file or the order of entry.
     number = models.PositiveIntegerField()
     cells = models.JSONField()
     is_left_out = models.BooleanField(default=False)
@@ -102,7 +105,7 @@ class ProposalRow(models.Model):
 
 
 class Approval(models.Model):
-    """One editor's consent. It counts only while the proposal has the effects that the editor saw."""
+    """An approval is one editor's consent. It counts only while the proposal has the effects that the editor saw."""
 
     proposal = models.ForeignKey(Proposal, models.CASCADE, related_name="approvals", db_index=False)
     editor = models.ForeignKey(User, models.PROTECT, related_name="+")
@@ -116,7 +119,7 @@ class Approval(models.Model):
 
 
 class Activity(models.Model):
-    """An entry in a proposal's timeline."""
+    """An activity is an entry in a proposal's timeline."""
 
     class Kind(models.TextChoices):
         COMMENTED = "commented", "commented"
@@ -145,10 +148,13 @@ class Activity(models.Model):
 
 
 class Renumbering(models.Model):
-    """The source's new identifiers for unchanged taxa. They are no history, but evidence for the next version."""
+    """A renumbering holds the new identifiers that a source gives to unchanged concepts.
+
+    They are not part of the history, but serve as evidence when the next version is compared.
+    """
 
     proposal = models.OneToOneField(Proposal, models.CASCADE, primary_key=True, related_name="+")
-    # By the concept's path.
+    # The keys are the concepts' paths.
     source_ids = models.JSONField()
 
     def __str__(self) -> str:

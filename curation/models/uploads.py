@@ -1,4 +1,4 @@
-"""A file on its way to becoming a proposal."""
+"""Stores uploads, which are files on their way to becoming proposals."""
 
 from django.db import models
 
@@ -21,7 +21,7 @@ class Upload(models.Model):
     name = models.TextField()
     date = models.TextField(blank=True)
     source = models.TextField(blank=True)
-    # Articles need no mapping, and those that came together share this.
+    # Articles that came together share a batch. An upload in a batch needs no mapping.
     batch = models.CharField(max_length=32, blank=True, db_index=True)
     skip_invalid = models.BooleanField(default=False)
     # The author's corrections to what was guessed (`curation.readers.Mapping`), and the headings that they fit.

@@ -1,1 +1,1 @@
-"""A stored proposal: its draft, how it is edited, and how it stands against today's history."""
+"""Stores and edits a proposal's draft, and checks it against today's history."""

@@ -1,4 +1,4 @@
-"""Checking that the alignments which a proposal bears on stay consistent."""
+"""Checks that the alignments which a proposal affects stay consistent."""
 
 from curation.models import Proposal
 from curation.proposals.review import Review, review_of
@@ -17,15 +17,18 @@ PROPOSAL = "proposal"
 
 
 def alignment_findings(review: Review) -> list[Finding]:
-    """It may queue a job, so it cannot be called in a read-only transaction."""
+    """Return the reasoner's findings on the proposal, or a finding that says why there are none yet.
+
+    This may queue a job, so it cannot be called in a read-only transaction.
+    """
     plan = review.plan
     if plan.errors or not (concerned := alignments_concerned(plan)):
         return []
     classifications = Classification.objects.filter(
-        pk__in={pk for one in concerned for pk in (one.left_id, one.right_id)}
+        pk__in={pk for alignment in concerned for pk in (alignment.left_id, alignment.right_id)}
     )
     small = (
-        all(is_small(one, MOST_CONCEPTS_AT_ONCE) for one in classifications)
+        all(is_small(classification, MOST_CONCEPTS_AT_ONCE) for classification in classifications)
         and len(plan.new_concepts) < MOST_CONCEPTS_AT_ONCE
     )
     try:
@@ -40,13 +43,17 @@ def alignment_findings(review: Review) -> list[Finding]:
 
 
 def check_proposal(question: Json, seconds: float) -> Json:
+    """Answer the reasoner's question about one proposal, with the findings as JSON."""
     proposal = Proposal.objects.get(pk=question["proposal"])
     plan = review_of(proposal, with_advice=False).plan
-    return {"findings": [one.as_json() for one in conflicts_in(plan, whole_draft(proposal), seconds)]}
+    return {"findings": [finding.as_json() for finding in conflicts_in(plan, whole_draft(proposal), seconds)]}
 
 
 def conflicts_in(plan: Plan, draft: Draft, seconds: float) -> list[Finding]:
+    """Run the reasoner, and return a finding for each inconsistency that the plan leaves in an alignment."""
     if plan.errors or not alignments_concerned(plan):
         return []
     places = {row.row: row.place for row in draft.operations() if row.place}
-    return [as_the_author_sees_it(one, draft, places) for one in inconsistencies(plan, seconds, places)]
+    return [
+        as_the_author_sees_it(finding, draft, places) for finding in inconsistencies(plan, seconds, places)
+    ]

@@ -1,4 +1,4 @@
-"""Whether another approval has changed what a proposal was written against."""
+"""Finds out whether another approval has changed what a proposal was written against."""
 
 from typing import NamedTuple
 
@@ -10,6 +10,8 @@ from taxonomy.planning.premises import PLACEMENT, STATUS, Premise, parties_in_wo
 
 
 class Conflict(NamedTuple):
+    """A conflict is a premise of a proposal that no longer holds, with what holds now."""
+
     premise: Premise
     now: str
 
@@ -27,17 +29,17 @@ def conflicts_of(baseline: list[Premise], plan: Plan, left_out: set[int]) -> lis
     """Return the premises of `baseline` that no longer hold. `plan` is of the same draft, made today."""
     premises = [premise for premise in baseline if premise["row"] not in left_out]
     of_concepts = [premise for premise in premises if premise["concept"]]
-    found = list(map(Conflict, of_concepts, _states(of_concepts)))
+    candidates = list(map(Conflict, of_concepts, _states(of_concepts)))
     if of_records := [premise for premise in premises if not premise["concept"]]:
         today = {(premise["path"], premise["aspect"]): premise["was"] for premise in _premises_of(plan)}
-        found += [
+        candidates += [
             Conflict(premise, today.get((premise["path"], premise["aspect"]), "already amended"))
             for premise in of_records
         ]
     unique = {
-        (one.premise["path"], one.premise["aspect"]): one
-        for one in reversed(found)
-        if one.now != one.premise["was"]
+        (conflict.premise["path"], conflict.premise["aspect"]): conflict
+        for conflict in reversed(candidates)
+        if conflict.now != conflict.premise["was"]
     }
     return list(reversed(unique.values()))
 

@@ -1,4 +1,4 @@
-"""Adding a form's operation to a draft, changing it, or taking it out."""
+"""Adds a form's operation to a draft, changes it, or takes it out."""
 
 from collections.abc import Collection
 from copy import deepcopy
@@ -8,6 +8,7 @@ from taxonomy.draft import Draft, DraftEvent, DraftOperation, handle_of
 
 
 def next_row(draft: Draft) -> int:
+    """Return the number for a new row of the draft."""
     return max((row.row for row in draft.operations()), default=0) + 1
 
 
@@ -18,7 +19,7 @@ def find_row(draft: Draft, number: int) -> tuple[DraftEvent, DraftOperation] | N
 
 
 def row_ids(draft: Draft) -> dict[int, str]:
-    """Gives, by number, what each row is called as a cause. A row without an id gets one that no other has."""
+    """Return, by row number, the id by which each row is named as a cause. A row without an id gets an unused one."""
     taken, ids = {handle_of(row) for row in draft.operations()}, {}
     for row in draft.operations():
         made_up = f"change-{row.row}"
@@ -29,13 +30,13 @@ def row_ids(draft: Draft) -> dict[int, str]:
 
 
 def rows_from_choices(draft: Draft, main: DraftOperation) -> list[DraftOperation]:
-    """Finds the rows that the choices in a row's form made. The parts that a file gave it are not among them."""
+    """Find the rows that the choices in a row's form made. The parts that a file gave it are not among them."""
     parts = (row for row in draft.operations() if row.part_of == main.row and not row.detail_of)
     return list(parts) if main.choices else []
 
 
 def details_of(event: DraftEvent) -> DraftEvent:
-    """Returns a plain event with the same dates, sources and people, and no rows."""
+    """Return a plain event with the same dates, sources and people, and no rows."""
     return DraftEvent(
         date=event.date,
         end_date=event.end_date,
@@ -47,27 +48,31 @@ def details_of(event: DraftEvent) -> DraftEvent:
 
 
 def with_new_rows(draft: Draft, event: DraftEvent, rows: list[DraftOperation]) -> Draft:
-    """Adds an operation, and the rows that its form made, to the event that is like `event`, or else to that."""
+    """Return a copy of the draft with an operation and the rows that its form made.
+
+    They join an event that has the same details as `event`. If there is none, `event` is added for them.
+    """
     draft = _with_causes_named(draft, rows[0])
     _place(draft, event, rows, draft.events)
     return draft
 
 
 def with_changed_rows(draft: Draft, event: DraftEvent, rows: list[DraftOperation], *, apart: bool) -> Draft:
-    """Puts an operation, and the rows that its form made, in place of the stored ones.
+    """Return a copy of the draft with an operation, and the rows that its form made, in place of the stored ones.
 
-    Its whole event becomes `event`, unless it is set `apart`: then it leaves for `event` with its parts.
+    The operation's whole event takes the details of `event`. With `apart`, the operation and its parts move to
+    `event` instead, and the rest of the old event stays as it is.
     """
     main, draft = rows[0], _with_causes_named(draft, rows[0])
-    found = find_row(draft, main.row)
-    assert found is not None
-    home, stored = found
+    event_and_row = find_row(draft, main.row)
+    assert event_and_row is not None
+    home, stored = event_and_row
     outdated = {row.row for row in rows_from_choices(draft, stored)}
     operations = [
-        new
+        replacement
         for row in home.operations
         if row.row not in outdated
-        for new in (rows if row is stored else [row])
+        for replacement in (rows if row is stored else [row])
     ]
     if not apart:
         draft.events[draft.events.index(home)] = replace(event, operations=operations)
@@ -75,13 +80,13 @@ def with_changed_rows(draft: Draft, event: DraftEvent, rows: list[DraftOperation
     home.operations = operations
     leaving = _with_parts(draft, main.row)
     home.operations = [row for row in operations if row.row not in leaving]
-    others = [other for other in draft.events if other is not home]
-    _place(draft, event, [row for row in operations if row.row in leaving], others)
+    other_events = [other_event for other_event in draft.events if other_event is not home]
+    _place(draft, event, [row for row in operations if row.row in leaving], other_events)
     return draft.without(())
 
 
 def without_row(draft: Draft, number: int) -> Draft:
-    """Takes a row out with its parts. Other rows stop naming them as their cause or their whole."""
+    """Return a copy of the draft without a row and its parts. Other rows stop naming them as their cause or whole."""
     rest = deepcopy(draft.without(_with_parts(draft, number)))
     gone = set(map(handle_of, draft.operations())) - set(map(handle_of, rest.operations()))
     for row in rest.operations():
@@ -98,7 +103,7 @@ def _with_parts(draft: Draft, number: int) -> set[int]:
 
 
 def _with_causes_named(draft: Draft, effect: DraftOperation) -> Draft:
-    """Returns a copy in which the rows that cause `effect` have the ids by which it names them."""
+    """Return a copy in which the rows that cause `effect` have the ids by which it names them."""
     draft, ids = deepcopy(draft), row_ids(draft)
     for row in draft.operations():
         if not handle_of(row) and ids[row.row] in effect.caused_by:
@@ -117,5 +122,8 @@ def _place(
 
 
 def _can_join(event: DraftEvent, host: DraftEvent) -> bool:
-    are_plain = not any(each.is_listing or each.is_complete or each.is_comparison for each in (event, host))
+    are_plain = not any(
+        candidate.is_listing or candidate.is_complete or candidate.is_comparison
+        for candidate in (event, host)
+    )
     return are_plain and replace(details_of(event), source_details=host.source_details) == details_of(host)

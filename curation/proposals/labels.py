@@ -1,4 +1,4 @@
-"""Words for the identifiers in a draft, so that a taxonomist need not see them."""
+"""Finds labels for the records that a draft names by path, so that a taxonomist need not see identifiers."""
 
 from collections.abc import Iterable
 

@@ -1,4 +1,4 @@
-"""An open proposal as it stands against today's approved history."""
+"""Plans an open proposal against today's approved history."""
 
 from collections.abc import Collection
 from dataclasses import dataclass
@@ -15,6 +15,8 @@ from taxonomy.vocabulary.findings import Finding, in_reading_order, listed
 
 
 class InvalidDraft(Refusal):
+    """This refusal carries the errors that were found in a draft."""
+
     def __init__(self, introduction: str, errors: list[Finding]) -> None:
         super().__init__(f"{introduction} {listed([error.message for error in errors], most=3)}")
         self.errors = errors
@@ -25,6 +27,8 @@ class InvalidDraft(Refusal):
 
 @dataclass(slots=True)
 class Review:
+    """A review holds a proposal's plan as made today, and its conflicts with what was approved since its submission."""
+
     proposal: Proposal
     plan: Plan
     conflicts: list[Conflict]
@@ -34,6 +38,7 @@ class Review:
         return in_reading_order([*map(Finding.from_json, self.proposal.source_findings), *self.plan.findings])
 
     def why_stale(self) -> Refusal | None:
+        """Say why the proposal cannot be approved as it stands, or return None if it can."""
         if self.plan.errors:
             return InvalidDraft(f"{self.proposal} does not fit the approved history.", self.plan.errors)
         if self.plan.changes_nothing:
@@ -50,7 +55,7 @@ class Review:
 
 @dataclass(frozen=True, slots=True)
 class RecentPlan:
-    """A plan that was just made, and the newest revision at that time."""
+    """A recent plan is one that was just made, together with the newest revision at that time."""
 
     plan: Plan
     revision: int
@@ -59,7 +64,7 @@ class RecentPlan:
 def plan_without(
     draft: Draft, classification: Classification, left_out: Collection[int], *, with_advice: bool = True
 ) -> Plan:
-    """A row takes those that its form made out with it."""
+    """Plan the draft without the rows that are left out, and without the rows that are parts of those."""
     absent = [row for row in draft.operations() if row.row in left_out or row.part_of in left_out]
     return plan_draft(
         draft.without({row.row for row in absent}), classification, absent, with_advice=with_advice

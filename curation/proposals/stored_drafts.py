@@ -1,4 +1,4 @@
-"""A draft's stored form. Fields may be added to it, with defaults, but not renamed or removed."""
+"""Stores a draft and reads it back. Its fields may be added to, with defaults, but not renamed or removed."""
 
 import json
 from collections.abc import Collection
@@ -12,12 +12,13 @@ from taxonomy.draft import Draft, DraftEvent, DraftOperation
 
 _COLUMNS = ("proposal_id", "position", "event_index", "number", "cells", "is_left_out", "is_accepted")
 _FIELDS = {
-    kind: [one.name for one in fields(kind) if one.name != "operations"]
+    kind: [field.name for field in fields(kind) if field.name != "operations"]
     for kind in (DraftEvent, DraftOperation)
 }
 
 
 def outline_of(draft: Draft) -> dict[str, Any]:
+    """Return all of the draft but its rows, in the form that is stored."""
     events = [_filled(event) for event in draft.events]
     return {"headings": draft.headings, "table": draft.table, "events": events}
 
@@ -37,7 +38,7 @@ def left_out_rows(proposal: Proposal) -> set[int]:
 
 
 def whole_draft(proposal: Proposal) -> Draft:
-    """As its author wrote it."""
+    """Return the proposal's draft as its author wrote it, including the rows that are left out."""
     events = [DraftEvent(**_with_tuples(details)) for details in proposal.outline["events"]]
     for index, cells in proposal.rows.values_list("event_index", "cells").iterator():
         events[index].operations.append(operation_from(cells))

@@ -1,4 +1,4 @@
-"""The part of the tree that a plan changes, before and after."""
+"""Outlines the branches of the tree that a plan changes, before and after the change."""
 
 from collections import defaultdict
 from dataclasses import dataclass
@@ -12,15 +12,17 @@ from taxonomy.names.parsing import ParsedName
 from taxonomy.planning import Plan
 
 MOST_SHOWN = 60
-# After every event of a day, planned ones included.
+# This sorts after every event of a day, planned ones included.
 _END_OF_DAY = 2**64
 
 
 @dataclass(frozen=True, slots=True)
 class Line:
+    """A line shows one concept in an outline, indented by its depth."""
+
     depth: int
     name: ParsedName
-    # “ends”, “new”, “moves”, “corrected” or “”.
+    # This is “ends”, “new”, “moves” or “corrected”, or empty if the concept does not change.
     change: str
 
 
@@ -37,7 +39,7 @@ class Outlines:
 
 
 def outlines_of(plan: Plan) -> Outlines:
-    """Both on the plan's last date: without it, and with it."""
+    """Outline the tree on the plan's last date, both without the plan and with it."""
     day = plan.tree_day
     moment = Moment(day, _END_OF_DAY, 0)
     concerned = list(dict.fromkeys([*plan.amended_concepts, *plan.changed_concepts]))
@@ -62,13 +64,13 @@ def outlines_of(plan: Plan) -> Outlines:
 
 
 def _lineages(concepts: list[PlannedConcept], moment: Moment) -> dict[str, tuple[PlannedConcept, str]]:
-    """The living ones and their ancestors, each with its parent's path."""
-    found = {}
+    """Return, by path, the living concepts among these and their ancestors, each with its parent's path."""
+    lineages = {}
     for concept in (concept for concept in concepts if timeline.is_alive(concept, moment)):
-        for member in timeline.lineage_at(concept, moment):
-            parent = timeline.parent_at(member, moment)
-            found[member.path] = member, parent.path if parent else ""
-    return found
+        for ancestor in timeline.lineage_at(concept, moment):
+            parent = timeline.parent_at(ancestor, moment)
+            lineages[ancestor.path] = ancestor, parent.path if parent else ""
+    return lineages
 
 
 def _lines(concepts: dict[str, tuple[PlannedConcept, str]], changes: dict[str, str]) -> list[Line]:

@@ -1,1 +1,1 @@
-"""Spreadsheets that are given to users: a template, their own sheet marked, and resolved names."""
+"""Writes the spreadsheets that users are given: a template, their own sheet with findings, and resolved names."""

@@ -1,4 +1,4 @@
-"""The user's own sheet, given back with its findings marked."""
+"""Gives a user's own sheet back with its findings marked."""
 
 from collections import defaultdict
 from typing import IO, Any
@@ -16,7 +16,10 @@ _SUMMARY = "Findings"
 
 
 def write_marked(content: bytes, mapping: dict[str, Any], findings: list[Finding], output: IO[bytes]) -> None:
-    """Rows and columns stay where they were, so that the workbook can be mended and uploaded."""
+    """Write the file's tables as a workbook with the findings marked, and add a sheet that lists the findings.
+
+    Rows and columns stay where they were, so that the workbook can be mended and uploaded.
+    """
     try:
         source = open_source(content, Mapping.from_json(mapping))
         tables = [*source.tables, *source.side_tables]
@@ -28,19 +31,19 @@ def write_marked(content: bytes, mapping: dict[str, Any], findings: list[Finding
         styles = {severity: book.add_format({"bg_color": colour}) for severity, colour in _COLOURS.items()}
         taken = {_SUMMARY.lower()}
         for table in tables:
-            own = [finding for finding in findings if finding.table == table.name and finding.row]
-            _Marker(book, styles, table, own).write(taken)
+            table_findings = [finding for finding in findings if finding.table == table.name and finding.row]
+            _Marker(book, styles, table, table_findings).write(taken)
         rows = (
             [
-                one.code.severity.value,
-                one.code.slug,
-                one.table,
-                str(one.row or ""),
-                one.column,
-                one.message[:30_000],
+                finding.code.severity.value,
+                finding.code.slug,
+                finding.table,
+                str(finding.row or ""),
+                finding.column,
+                finding.message[:30_000],
             ]
-            for one in sorted(
-                findings, key=lambda one: (list(Severity).index(one.code.severity), one.code.slug)
+            for finding in sorted(
+                findings, key=lambda finding: (list(Severity).index(finding.code.severity), finding.code.slug)
             )[: MOST_ROWS - 1]
         )
         add_table(
@@ -56,8 +59,8 @@ class _Marker:
     def __init__(self, book: Any, styles: dict[Severity, Any], table: Table, findings: list[Finding]) -> None:
         self.book, self.styles, self.table = book, styles, table
         self.by_row: dict[int | None, list[Finding]] = defaultdict(list)
-        # The gravest last, so that its colour stands.
-        for finding in sorted(findings, key=lambda one: -list(Severity).index(one.code.severity)):
+        # The gravest finding comes last, so that its colour stands.
+        for finding in sorted(findings, key=lambda finding: -list(Severity).index(finding.code.severity)):
             self.by_row[finding.row].append(finding)
         self.comments = 0
 
@@ -74,7 +77,7 @@ class _Marker:
                 sheet.set_column(width, width, 100)
             is_header = index + 1 == table.header_row
             findings = self.by_row.get(index + 1, [])
-            marks = {columns[one.column]: one for one in findings if one.column in columns}
+            marks = {columns[finding.column]: finding for finding in findings if finding.column in columns}
             for column, text in enumerate((cells + [""] * width)[:width]):
                 style = (
                     self.styles[marks[column].code.severity]
@@ -88,7 +91,7 @@ class _Marker:
                 sheet,
                 row,
                 {
-                    column: [one for one in findings if one.column == mark.column]
+                    column: [finding for finding in findings if finding.column == mark.column]
                     for column, mark in marks.items()
                 },
             )
@@ -96,7 +99,8 @@ class _Marker:
                 write_text(sheet, row, width, _SUMMARY, bold)
             elif findings:
                 messages = " ".join(
-                    f"{one.code.severity.capitalize()}: {one.message}" for one in reversed(findings)
+                    f"{finding.code.severity.capitalize()}: {finding.message}"
+                    for finding in reversed(findings)
                 )
                 write_text(sheet, row, width, messages, self.styles[findings[-1].code.severity])
 
@@ -105,13 +109,13 @@ class _Marker:
             self.comments += 1
             if self.comments <= _MOST_COMMENTS:
                 sheet.write_comment(
-                    row, column, "\n".join(one.message for one in findings)[:2000], {"x_scale": 2.5}
+                    row, column, "\n".join(finding.message for finding in findings)[:2000], {"x_scale": 2.5}
                 )
 
 
 def _sheet_name(name: str, taken: set[str]) -> str:
     plain = "".join(letter for letter in name.rpartition("/")[2] if letter not in "[]:*?\\'")[:31] or "Sheet"
     candidates = (plain if number == 1 else f"{plain[:26]} {number}" for number in range(1, 9999))
-    free = next(one for one in candidates if one.lower() not in taken)
+    free = next(candidate for candidate in candidates if candidate.lower() not in taken)
     taken.add(free.lower())
     return free

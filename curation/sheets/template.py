@@ -1,4 +1,4 @@
-"""The change sheet's template: an empty sheet with drop-downs, and its explanations and examples."""
+"""Writes the change sheet's template: an empty sheet with drop-downs, and its explanations and examples."""
 
 from typing import IO, Any
 

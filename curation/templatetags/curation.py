@@ -1,4 +1,4 @@
-"""What every page shows of the signed-in user's own affairs."""
+"""Gives templates the signed-in user's roles, watches and unread notifications."""
 
 from typing import Any
 
@@ -17,6 +17,7 @@ register = template.Library()
 
 @register.simple_tag
 def standing_of(user: User) -> dict[str, Any]:
+    """Tell whether the user is an editor or an administrator anywhere, and count their unread notifications."""
     highest = Rights(user).highest
     unread = user.notifications.filter(is_read=False).count()
     return {"edits": highest >= Role.EDITOR, "administers": highest is Role.ADMINISTRATOR, "unread": unread}
@@ -24,6 +25,7 @@ def standing_of(user: User) -> dict[str, Any]:
 
 @register.inclusion_tag("curation/watch.html", takes_context=True)
 def clade_tools(context: dict[str, Any], concept: Concept) -> dict[str, Any]:
+    """Show the user's watch that covers this concept, or a button to start one."""
     reach = reaching([scope_of(concept)])[scope_of(concept)]
     watches = context["user"].watches.filter(clade__in=concept_ids(reach)).select_related("clade__name")
     return {
@@ -35,6 +37,7 @@ def clade_tools(context: dict[str, Any], concept: Concept) -> dict[str, Any]:
 
 @register.filter
 def in_words(texts: str | list[str] | tuple[str, ...], labels: dict[str, str]) -> str:
+    """Join the texts with commas, and show each path among them by its label."""
     return ", ".join(labels.get(text, text) for text in ([texts] if isinstance(texts, str) else texts))
 
 

@@ -1,4 +1,4 @@
-"""Grants, invitations and a classification's rules of review."""
+"""Serves the pages for grants, invitations and a classification's rules of review."""
 
 from django.contrib import messages
 from django.contrib.auth import login
@@ -70,6 +70,7 @@ def _grant(request: HttpRequest, form: GrantForm) -> None:
 
 
 def _take_back(request: HttpRequest, classification: Classification) -> bool:
+    """Revoke a role or withdraw an invitation if the request asks for that, and tell whether it did."""
     action, user = request.POST.get("action"), account(request)
 
     def key(name: str) -> int:
@@ -91,7 +92,7 @@ def _take_back(request: HttpRequest, classification: Classification) -> bool:
 
 
 def invitation_page(request: HttpRequest, token: str) -> HttpResponse:
-    """For a newcomer, or for someone who is already signed in."""
+    """Let a newcomer, or someone who is already signed in, accept an invitation."""
     invitation = access.open_invitation(token)
     is_known = request.user.is_authenticated
     form = JoinForm(request.POST if request.method == "POST" and not is_known else None)

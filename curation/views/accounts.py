@@ -1,4 +1,4 @@
-"""A user's own details, token, watches and notifications."""
+"""Serves a user's own details, token, watches and notifications."""
 
 from django.conf import settings
 from django.contrib import messages

@@ -1,4 +1,4 @@
-"""Proposing statements about concepts: one by form, many as suggested or from a file; and links to a backbone."""
+"""Serves the pages that propose statements (typed, suggested or imported) and links to a backbone."""
 
 from collections.abc import Callable
 from typing import Any
@@ -39,11 +39,15 @@ def _sides(request: HttpRequest) -> Request:
 
 
 def _own_of(request: HttpRequest, *slugs: str) -> Classification:
-    """The first that the user contributes to."""
+    """Return the first of these classifications that the user contributes to, or refuse if there is none."""
     rights, classifications = Rights(account(request)), list(map(existing, slugs))
-    own = [one for one in classifications if not policy.why_not_draft(rights, one)]
-    policy.insist(None if own else policy.why_not_draft(rights, classifications[0]))
-    return own[0]
+    allowed = [
+        classification
+        for classification in classifications
+        if not policy.why_not_draft(rights, classification)
+    ]
+    policy.insist(None if allowed else policy.why_not_draft(rights, classifications[0]))
+    return allowed[0]
 
 
 def _posted(request: HttpRequest) -> dict[str, Any]:
@@ -51,15 +55,16 @@ def _posted(request: HttpRequest) -> dict[str, Any]:
 
 
 def _page(request: HttpRequest, form: forms.Form, make: Callable[[], Proposal], **words: str) -> HttpResponse:
+    """Call `make` if the form is valid, and go to the proposal that it makes. Otherwise show the form with its errors."""
     if form.is_valid():
         try:
             proposal = make()
         except InvalidDraft as refusal:
             for error in refusal.errors[:30]:
-                is_own = isinstance(form, RelationForm) and error.column in form.fields
+                has_field = isinstance(form, RelationForm) and error.column in form.fields
                 form.add_error(
-                    error.column if is_own else None,
-                    error.message if is_own or not error.row else f"Line {error.row}: {error.message}",
+                    error.column if has_field else None,
+                    error.message if has_field or not error.row else f"Line {error.row}: {error.message}",
                 )
         except Refusal as refusal:
             form.add_error(None, str(refusal))

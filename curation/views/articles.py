@@ -1,4 +1,4 @@
-"""Uploading articles, typing in a usage, and following an article in a classification."""
+"""Serves the pages that upload articles, record a usage, and make a classification follow an article."""
 
 from collections import Counter
 
@@ -47,7 +47,7 @@ def upload_articles(request: HttpRequest) -> HttpResponse:
     uploads = (
         account(request).uploads.exclude(batch="").only("batch", "name", "created", "author").order_by("-pk")
     )
-    earlier = list({one.batch: one for one in uploads[:500]}.values())[:5]
+    earlier = list({upload.batch: upload for upload in uploads[:500]}.values())[:5]
     return render(request, "curation/upload_articles.html", {"form": form, "earlier": earlier})
 
 
@@ -55,6 +55,7 @@ def upload_articles(request: HttpRequest) -> HttpResponse:
 @never_cache
 @require_safe
 def batch_page(request: HttpRequest, batch: str) -> HttpResponse:
+    """Show what became of the articles that were uploaded together, or go to the proposal if there was only one."""
     uploads = account(request).uploads.filter(batch=batch)
     if not (states := Counter(uploads.values_list("state", flat=True))):
         raise Http404
@@ -67,7 +68,8 @@ def batch_page(request: HttpRequest, batch: str) -> HttpResponse:
             else redirect(address)
         )
     rows = [
-        (one, [found for found in map(Finding.from_json, one.findings) if found.is_error]) for one in page
+        (upload, [finding for finding in map(Finding.from_json, upload.findings) if finding.is_error])
+        for upload in page
     ]
     return render(
         request,

@@ -1,4 +1,4 @@
-"""A comparison under review: its changes by kind, and the form that pairs taxa differently."""
+"""Shows a comparison's changes by kind, and serves the form that pairs its taxa differently."""
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass
@@ -36,10 +36,12 @@ _SHOWN_AT_FIRST = 25
 
 @dataclass(slots=True)
 class Line:
+    """A line shows one change of a comparison. `details` counts the rows that are parts of it."""
+
     stored: ProposalRow
     row: DraftOperation
     details: int
-    # None where the plan lacks it, as when it is left out.
+    # This is None if the plan lacks the row, as when it is left out.
     description: Description | None = None
 
     @property
@@ -48,29 +50,36 @@ class Line:
 
 
 def changes_by_kind(request: HttpRequest, proposal: Proposal, plan: Plan | None) -> dict[str, Any]:
-    """`?group=` names the one that is paged through."""
+    """Return the context that shows a comparison's changes in groups. `?group=` names the group that is paged."""
     rows = [(stored, operation_from(stored.cells)) for stored in proposal.rows.all()]
     details = Counter(row.part_of for _, row in rows)
     lines = [Line(stored, row, details[row.row]) for stored, row in rows if not row.part_of]
     grouped: dict[tuple[bool, str], list[Line]] = defaultdict(list)
     for line in sorted(lines, key=lambda line: line.row.confidence in (HIGH, MEDIUM)):
         grouped[line.row.confidence == HIGH, line.row.operation].append(line)
-    order = {word: place for place, word in enumerate(SECTIONS)}
+    order = {word: position for position, word in enumerate(SECTIONS)}
     operations = (
         {operation.row: operation for operation in plan.part(Operations) if operation.written} if plan else {}
     )
     groups: list[dict[str, Any]] = []
     for is_sure, word in sorted(grouped, key=lambda key: (key[0], order.get(key[1], len(order)))):
-        own, key = grouped[is_sure, word], f"{'sure' if is_sure else 'uncertain'}-{word}"
-        page = page_of(request, own, "rows") if request.GET.get("group") == key else None
-        shown = list(page or own[:_SHOWN_AT_FIRST])
+        group_lines, key = grouped[is_sure, word], f"{'sure' if is_sure else 'uncertain'}-{word}"
+        page = page_of(request, group_lines, "rows") if request.GET.get("group") == key else None
+        shown = list(page or group_lines[:_SHOWN_AT_FIRST])
         for line in shown:
             line.description = (
                 describe_planned(operations[line.row.row]) if line.row.row in operations else None
             )
         title = SECTIONS.get(word, word)
         groups.append(
-            {"key": key, "is_sure": is_sure, "title": title, "count": len(own), "lines": shown, "page": page}
+            {
+                "key": key,
+                "is_sure": is_sure,
+                "title": title,
+                "count": len(group_lines),
+                "lines": shown,
+                "page": page,
+            }
         )
     texts = (
         text
@@ -79,14 +88,16 @@ def changes_by_kind(request: HttpRequest, proposal: Proposal, plan: Plan | None)
         for text in (line.row.taxon, *line.row.before, *line.row.after, *line.row.candidates)
     )
     waiting = Counter(
-        one.row.confidence == HIGH
-        for one in lines
-        if not one.stored.is_accepted and not one.stored.is_left_out
+        line.row.confidence == HIGH
+        for line in lines
+        if not line.stored.is_accepted and not line.stored.is_left_out
     )
     return {
         "groups": groups,
         "assumptions": [
-            one["message"] for one in proposal.source_findings if one["code"] == Code.COMPARED.slug
+            finding["message"]
+            for finding in proposal.source_findings
+            if finding["code"] == Code.COMPARED.slug
         ],
         "labels": labels_of(texts),
         "sure_waiting": waiting[True],

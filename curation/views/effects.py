@@ -1,4 +1,4 @@
-"""What the review page and a form's preview show of a plan, and of an approved proposal: a section for each part."""
+"""Builds the sections, one for each part, that show the effects of a plan or of an approved proposal."""
 
 from functools import partial
 from typing import Any

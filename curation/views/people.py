@@ -1,4 +1,4 @@
-"""Authors who look alike, for an editor to tell apart, or to propose as one person."""
+"""Lists the authors who look alike, for an editor to tell apart or to propose as one person."""
 
 from django.contrib import messages
 from django.contrib.auth.decorators import login_required
@@ -65,10 +65,12 @@ def _propose(
     row = DraftOperation(1, kind.word, before=tuple(person.path for person in people))
     submission = Submission(title, Draft([DraftEvent(operations=[row])]))
     # People belong to no classification, so the proposal is filed under one that credits them, if the user has one.
-    own = list(policy.classifications_for(rights, Role.CONTRIBUTOR))
-    examination = examine(submission, own[0])
+    classifications = list(policy.classifications_for(rights, Role.CONTRIBUTOR))
+    examination = examine(submission, classifications[0])
     concerned = scopes_of(examination.plan)
-    if crediting := [classification for classification in own if scope_of(classification) in concerned]:
+    if crediting := [
+        classification for classification in classifications if scope_of(classification) in concerned
+    ]:
         examination = examine(submission, crediting[0])
     if examination.changes_nothing and examination.findings:
         raise Refusal(examination.findings[0].message)

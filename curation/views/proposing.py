@@ -1,4 +1,4 @@
-"""Entering a change by form, into a new proposal or one of the author's own."""
+"""Serves the forms that enter a change into a new proposal, or into one of the author's own."""
 
 import json
 from collections.abc import Mapping
@@ -42,6 +42,7 @@ from taxonomy.vocabulary.row_types import RETRACT, RowType
 
 
 def _target(request: HttpRequest) -> tuple[Classification, Proposal | None]:
+    """Return the classification and any proposal that the request names, if the user may write to them."""
     rights = Rights(account(request))
     if request.GET.get("proposal"):
         proposal = visible_proposal(request, request.GET["proposal"])
@@ -69,6 +70,8 @@ def propose_change(request: HttpRequest, word: str) -> HttpResponse:
 
 
 class _ChangePage:
+    """This page shows, previews and saves the form for one operation or amendment."""
+
     def __init__(self, request: HttpRequest, word: str) -> None:
         self.request, self.word, self.registry = request, word, load_registry()
         if word not in self.registry.types and word not in AMENDMENT_TYPES:
@@ -119,7 +122,7 @@ class _ChangePage:
         return form
 
     def _shown_event(self) -> DraftEvent | None:
-        """Finds the event whose details the form starts with: the row's own, or else the draft's last."""
+        """Find the event whose details the form starts with: the row's own, or else the draft's last."""
         if self.edited:
             return self.edited[0]
         return next((event for event in self.draft.events[-1:] if event.date), None)
@@ -151,12 +154,15 @@ class _ChangePage:
         if (
             event
             and row
-            and (others := sum(not other.part_of for other in event.operations if other is not row))
+            and (
+                others := sum(not other_row.part_of for other_row in event.operations if other_row is not row)
+            )
         ):
             form.share_details_with(others)
         return form
 
     def _causes(self) -> list[tuple[str, str]]:
+        """Return the id and label of each row that the form offers as this row's cause."""
         rows = [row for row in self.draft.operations() if row.row != self.number and not row.part_of]
         rows = [row for row in rows if self.registry.find(row.operation)][:200]
         labels = labels_of(text for row in rows for text in (row.taxon, *row.before))
@@ -166,12 +172,14 @@ class _ChangePage:
         for row in rows:
             subjects = [row.taxon] if row.taxon else row.before or row.after
             causes[ids[row.row]] = (
-                f"{row.row}. {row.operation}: {', '.join(labels.get(one, one) for one in subjects)}"
+                f"{row.row}. {row.operation}: {', '.join(labels.get(subject, subject) for subject in subjects)}"
             )
         return list(causes.items())
 
     def _with_new_references(self, form: RowForm) -> RowForm:
-        """Whichever button was pressed, a reference that has been typed is added and not lost."""
+        """Return the form with any typed reference added to its sources, so that it is not lost whichever button was
+        pressed.
+        """
         if not (isinstance(form, OperationForm) and form.has_citation() and form.is_valid()):
             return form
         try:
@@ -179,10 +187,10 @@ class _ChangePage:
         except Refusal as refusal:
             form.add_error(f"{PREFIX}pasted", str(refusal))
             return form
-        for known in (one for one in citations if not isinstance(one, Citation)):
-            messages.info(self.request, f"That DOI is already on record, so this is used: {known}")
+        for reference in (citation for citation in citations if not isinstance(citation, Citation)):
+            messages.info(self.request, f"That DOI is already on record, so this is used: {reference}")
         details = [*known_citations(form.value("source_details")).values()]
-        details += [one.details() for one in citations if isinstance(one, Citation)]
+        details += [citation.details() for citation in citations if isinstance(citation, Citation)]
         data = {name: value for name, value in self.request.POST.items() if not name.startswith(PREFIX)}
         sources = dict.fromkeys([*form.values("source"), *map(str, citations)])
         return self._form(data | {"source": "|".join(sources), "source_details": json.dumps(details)})
@@ -232,7 +240,7 @@ class _ChangePage:
         }
         if composition:
             examination = composition.examination
-            shown = [one for one in examination.findings if not (one.is_error and form.errors)]
+            shown = [finding for finding in examination.findings if not (finding.is_error and form.errors)]
             context |= {"findings": findings_by_kind(shown)}
             context |= {"choices_changed": self.request.POST.get("signature") != composition.signature}
             context |= {} if examination.is_refused else planned_effects(self.request, examination.plan)

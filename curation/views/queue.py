@@ -1,4 +1,4 @@
-"""The queue, and deciding on many proposals at once."""
+"""Shows the queue, and lets an editor decide on many proposals at once."""
 
 from django.contrib import messages
 from django.contrib.auth.decorators import login_required

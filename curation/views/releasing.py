@@ -1,3 +1,5 @@
+"""Lets an editor cut a release."""
+
 from django.contrib.auth.decorators import login_required
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect

@@ -1,4 +1,4 @@
-"""Resolving a list of names. It needs no account, and stores nothing."""
+"""Serves the page that resolves a list of names. It needs no account, and stores nothing."""
 
 import io
 from collections import Counter
@@ -30,11 +30,11 @@ def resolve_page(request: HttpRequest) -> HttpResponse:
         if data.get("format") in ("csv", "xlsx"):
             return _download(list(answer_rows(names, answers, with_own_columns=True)), str(data["format"]))
         counts = Counter(answer.status for answer in answers)
-        # Where not all are shown, those that need a look are.
+        # If there are too many answers to show, those that need a look come first.
         shown = (
             answers
             if len(answers) <= _SHOWN
-            else sorted(answers, key=lambda one: one.status is Status.UNCHANGED)[:_SHOWN]
+            else sorted(answers, key=lambda answer: answer.status is Status.UNCHANGED)[:_SHOWN]
         )
         context |= {"answers": shown, "total": len(answers), "remarks": names.remarks}
         context["counts"] = [(status, counts[status]) for status in Status if counts[status]]

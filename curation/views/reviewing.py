@@ -1,4 +1,4 @@
-"""A proposal's page, and all that is done from it."""
+"""Serves a proposal's page, and all that is done from it."""
 
 from typing import Any
 
@@ -50,6 +50,7 @@ def proposal_page(request: HttpRequest, pk: int) -> HttpResponse:
 @login_required
 @require_POST
 def act(request: HttpRequest, pk: int) -> HttpResponse:
+    """Do what a button on the proposal's page asks for. A refusal is shown on that page."""
     proposal = visible_proposal(request, pk)
     try:
         _perform(request, proposal)
@@ -133,6 +134,7 @@ def _kind_of(row: DraftOperation, registry: Registry) -> tuple[OperationType | R
 
 
 def _prospect(request: HttpRequest, review: Review) -> dict[str, Any]:
+    """Return the context that shows what an open proposal would change, and whose approval it still lacks."""
     proposal, plan, fingerprint = review.proposal, review.plan, review.plan.fingerprint()
     context = planned_effects(request, plan) | {
         "conflicts": review.conflicts,
@@ -143,7 +145,8 @@ def _prospect(request: HttpRequest, review: Review) -> dict[str, Any]:
         context |= changes_by_kind(request, proposal, plan)
     if not plan.errors:
         approvers = [
-            one.editor for one in proposal.approvals.filter(fingerprint=fingerprint).select_related("editor")
+            approval.editor
+            for approval in proposal.approvals.filter(fingerprint=fingerprint).select_related("editor")
         ]
         lacking = policy.scopes_lacking_approval(proposal, scopes_of(plan), approvers) if approvers else []
         context |= {"outlines": outlines_of(plan), "approvers": approvers if lacking else []}

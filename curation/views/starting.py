@@ -1,4 +1,4 @@
-"""What a change form holds before anything is typed."""
+"""Works out what a change form holds before anything is typed."""
 
 from typing import Any
 
@@ -22,16 +22,16 @@ from taxonomy.vocabulary.row_types import RETRACT, RowType
 
 
 def about_taxon(request: HttpRequest, kind: OperationType, classification: Classification) -> dict[str, str]:
-    """The taxon from whose page the author came, in the field where it belongs."""
+    """Return initial values that put the concept from whose page the author came into the field where it belongs."""
     try:
         day = parse_date(request.GET.get("date", "")).last_day
     except DateError:
         day = timezone.localdate()
     concepts = Concept.objects.filter(classification=classification, path=request.GET.get("taxon", ""))
-    for taxon in suggestions_for(concepts, day):
+    for suggestion in suggestions_for(concepts, day):
         field = "parent" if kind is CREATE else "after" if kind is COMBINE else kind.roles[0].column
-        return {field: taxon["value"]} | (
-            {"after": taxon["label"]} if kind in (SPLIT, RECIRCUMSCRIBE) else {}
+        return {field: suggestion["value"]} | (
+            {"after": suggestion["label"]} if kind in (SPLIT, RECIRCUMSCRIBE) else {}
         )
     return {}
 
@@ -39,7 +39,10 @@ def about_taxon(request: HttpRequest, kind: OperationType, classification: Class
 def amendable(
     request: HttpRequest, kind: RowType, stored: DraftOperation | None
 ) -> tuple[list[tuple[str, str]], dict[str, Any]]:
-    """The records to offer, and the form's first values. Only a name can be typed; others come from their page."""
+    """Return the records that an amendment form offers, and its initial values.
+
+    Only a name can be typed in. Any other record must be chosen from its own page.
+    """
     row = gathered(stored, kind) if stored else None
     name = Name.objects.filter(concepts__path=request.GET.get("taxon", "")).first()
     paths = (
@@ -74,11 +77,11 @@ def _as_fields(parts: dict[str, str]) -> dict[str, str]:
 
 
 def dependent_events(classification: Classification, paths: list[str]) -> dict[str, str]:
-    """All that would have to be retracted along with these, and their labels."""
-    found: list[str] = []
+    """Return, by path, a label for each event that would have to be retracted along with these records."""
+    dependents: list[str] = []
     while True:
-        row = DraftOperation(1, RETRACT.word, before=(*paths, *found), note="to find its dependents")
+        row = DraftOperation(1, RETRACT.word, before=(*paths, *dependents), note="to find its dependents")
         more = plan_draft(Draft([DraftEvent(operations=[row])]), classification, with_advice=False).dependents
-        if not set(more) - {*paths, *found}:
-            return {path: f"{label}, which depends on it" for path, label in labels_of(found).items()}
-        found += more
+        if not set(more) - {*paths, *dependents}:
+            return {path: f"{label}, which depends on it" for path, label in labels_of(dependents).items()}
+        dependents += more

@@ -1,4 +1,4 @@
-"""Proposing by file."""
+"""Serves the pages that propose by file, and the files that they give back."""
 
 import tempfile
 from collections.abc import Callable
@@ -37,7 +37,7 @@ _ROWS_SHOWN, _COLUMNS_SHOWN = 6, 60
 
 @login_required
 def upload_file(request: HttpRequest) -> HttpResponse:
-    """With `?proposal=`, the file takes the place of that proposal's rows."""
+    """Take a file to propose. With `?proposal=`, the file takes the place of that proposal's rows."""
     rights = Rights(account(request))
     classifications = policy.classifications_for(rights, Role.CONTRIBUTOR)
     proposal = visible_proposal(request, request.GET["proposal"]) if request.GET.get("proposal") else None
@@ -79,7 +79,7 @@ def _own_upload(request: HttpRequest, pk: int) -> Upload:
 @never_cache
 @require_http_methods(["GET", "HEAD", "POST"])
 def upload_page(request: HttpRequest, pk: int) -> HttpResponse:
-    """How the file is understood; then the job's progress; then what kept it from becoming a proposal."""
+    """Show how the file is understood, then the job's progress, and then its proposal or why it made none."""
     upload = _own_upload(request, pk)
     if upload.batch:
         return redirect(upload)

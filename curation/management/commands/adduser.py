@@ -1,3 +1,5 @@
+"""Defines the `adduser` command, which adds an account."""
+
 import secrets
 import sys
 from argparse import ArgumentParser

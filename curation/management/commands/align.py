@@ -1,3 +1,5 @@
+"""Defines the `align` command, which reasons over an Euler/X file."""
+
 from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
@@ -34,10 +36,10 @@ class Command(SecundumCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         file = euler_file_in(content_at(options["file"], options["output"]))
-        relaxed = (options[one] for one in ("allow_empty", "overlapping_siblings", "no_coverage"))
-        problem = file.problem(Assumptions(*(not one for one in relaxed)))
-        asked = [(a, b) for a, b in options["pair"] or ()]
-        if unknown := [one for pair in asked for one in pair if one not in problem.parents]:
+        relaxed = (options[option] for option in ("allow_empty", "overlapping_siblings", "no_coverage"))
+        problem = file.problem(Assumptions(*(not is_relaxed for is_relaxed in relaxed)))
+        asked = [(left, right) for left, right in options["pair"] or ()]
+        if unknown := [concept for pair in asked for concept in pair if concept not in problem.parents]:
             raise Refusal(f"No taxonomy has the concept {unknown[0]}.")
         reasoner = Reasoner(problem, options["seconds"])
         conflict = [] if reasoner.is_consistent() else reasoner.conflict()
@@ -50,6 +52,8 @@ class Command(SecundumCommand):
         with command_output(options["output"]) as output:
             output.writelines(f"{line}\n".encode() for line in lines)
         if conflict:
-            said = [f"Line {file.lines[one.origin]}: {one.in_words()}." for one in conflict]
-            advice = reasoner.explanation(conflict, {one: one for one in problem.parents})
-            raise Refusal("\n".join(["These statements cannot all hold.", *said, *advice]))
+            conflict_lines = [
+                f"Line {file.lines[statement.origin]}: {statement.in_words()}." for statement in conflict
+            ]
+            advice = reasoner.explanation(conflict, {concept: concept for concept in problem.parents})
+            raise Refusal("\n".join(["These statements cannot all hold.", *conflict_lines, *advice]))

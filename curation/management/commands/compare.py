@@ -1,3 +1,5 @@
+"""Defines the `compare` command, which writes the changes between two files."""
+
 from argparse import ArgumentParser
 from collections import Counter
 from datetime import UTC, datetime, time
@@ -91,13 +93,13 @@ class Command(SecundumCommand):
             versions = read_both(
                 (contents[0], files[0].name), (contents[1], files[1].name), mapping, options["source"]
             )
-            old, new = (one.submission for one in versions)
+            old, new = (version.submission for version in versions)
             self._check((old, new), options["skip_invalid"])
             draft, findings = changes_between(*versions, mapping)
         for event in draft.events:
             event.date = options["date"]
-            # Left to `import --source`, unless there is a real citation.
-            event.sources = tuple(one for one in event.sources if one != new.file_name)
+            # A file's name is no real citation, so the source is then left for `import --source` to give.
+            event.sources = tuple(source for source in event.sources if source != new.file_name)
         with command_output(options["output"]) as output:
             write_sheet(draft, output)
         for finding in findings:
@@ -123,9 +125,9 @@ class Command(SecundumCommand):
 def _checklist_at(path: Path, mapping: Mapping) -> Importable:
     if not path.exists():
         raise Refusal(f"{path} does not exist.")
-    found = importables_in(path, mapping)[0] if path.is_dir() else [Importable(path)]
-    if len(found) > 1:
+    importables = importables_in(path, mapping)[0] if path.is_dir() else [Importable(path)]
+    if len(importables) > 1:
         raise Refusal(
-            f"{path} holds several files that can be read: {', '.join(one.name for one in found)}. Name one."
+            f"{path} holds several files that can be read: {', '.join(importable.name for importable in importables)}. Name one."
         )
-    return found[0]
+    return importables[0]

@@ -1,3 +1,5 @@
+"""Defines the `import` command, which turns files into proposals."""
+
 import json
 from argparse import ArgumentParser
 from collections import Counter
@@ -78,9 +80,9 @@ class Command(SecundumCommand):
     def _files(self, path: Path, mapping: Mapping) -> list[Importable]:
         if not path.exists():
             raise Refusal(f"{path} does not exist.")
-        known, others = importables_at(path, mapping)
-        self._mention(others)
-        return known
+        importables, passed_over = importables_at(path, mapping)
+        self._mention(passed_over)
+        return importables
 
     def _mention(self, passed_over: Sequence[str]) -> None:
         if passed_over:
@@ -91,7 +93,7 @@ class Command(SecundumCommand):
     ) -> list[dict[str, Any]]:
         reporter = _Reporter(self, file, options)
         with ExitStack() as collection_paused:
-            # Of several files, each one's plan is garbage for the next.
+            # With several files the collector must run, to free each file's plan before the next is made.
             if is_alone:
                 collection_paused.enter_context(without_collection())
             contents = _read(file, mapping, options)
@@ -110,7 +112,7 @@ class Command(SecundumCommand):
 
 
 class _Reporter:
-    """Prints what becomes of one file's submissions, and keeps a report of each for --json."""
+    """This reporter prints what becomes of one file's submissions, and keeps a report of each for --json."""
 
     def __init__(self, command: Command, file: Importable, options: dict[str, Any]) -> None:
         self.command, self.file, self.options = command, file, options
@@ -155,7 +157,7 @@ class _Reporter:
         )
 
     def _show_findings(self, name: str, examination: Examination) -> None:
-        """Every error, and the first few of each other kind."""
+        """Print every error, and the first few findings of each other kind."""
         seen: Counter[str] = Counter()
         for finding in examination.findings:
             seen[finding.code.slug] += not finding.is_error

@@ -1,3 +1,5 @@
+"""Defines the `link` command, which proposes links to a backbone."""
+
 from argparse import ArgumentParser
 from typing import Any
 

@@ -1,3 +1,5 @@
+"""Defines the `resolve` command, which says what each name in a list meant."""
+
 from argparse import ArgumentParser
 from collections import Counter
 from collections.abc import Iterator
