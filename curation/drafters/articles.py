@@ -62,7 +62,7 @@ def submission_from(article: Article, classification: Classification) -> Submiss
     return Submission(f"Follow {article.short_citation}: {article.title}", next(sound, drafts[1]))
 
 
-def _holders(name: ParsedName) -> list[ParsedName]:
+def _genus_and_species(name: ParsedName) -> list[ParsedName]:
     """Return the genus that a name is combined with, and for an infraspecific name the species too."""
     species = [parse_name(f"{name.genus} {name.specific}")] * bool(name.infraspecific)
     return [parse_name(name.genus).with_rank(ranks.GENUS), *species] if name.genus else []
@@ -78,7 +78,7 @@ class _Drafter:
         self.synonyms: set[tuple[int, str]] = set()
         self.used: set[Concept] = set()
         names = [usage.name.parsed for act in acts for usage in (act.heading, *act.cited)]
-        names += [holder for name in names for holder in _holders(name)]
+        names += [higher_name for name in names for higher_name in _genus_and_species(name)]
         names += [parse_name(higher) for act in acts for higher in act.heading.higher.values()]
         self.living: dict[str, list[Concept]] = defaultdict(list)
         for keys in batches({name.key for name in names}):
@@ -113,13 +113,10 @@ class _Drafter:
         higher_names = (
             act.heading.higher.get(rank) for rank in ("family", "order", "class", "phylum", "kingdom")
         )
-        return tuple(
-            concept.path
-            for text in filter(None, higher_names)
-            if (concept := self._accepted(parse_name(text)))
-        )[:1]
+        accepted = (self._accepted(parse_name(text)) for text in filter(None, higher_names))
+        return tuple(concept.path for concept in filter(None, accepted))[:1]
 
-    def _make_room(self, act: Act, *names: ParsedName) -> None:
+    def _list_if_missing(self, act: Act, *names: ParsedName) -> None:
         """Add to the listing each of the names that neither the classification nor the draft has yet."""
         for name in names:
             if name.key not in self.made and not self.living[name.key]:
@@ -149,14 +146,14 @@ class _Drafter:
         before = tuple(concept.path for concept in dict.fromkeys(filter(None, [accepted, *absorbed])))
         note = f"{act.heading.printed} {act.heading.status}".strip()
         if not accepted:
-            self._make_room(act, *_holders(name))
+            self._list_if_missing(act, *_genus_and_species(name))
         if absorbed:
             result = accepted.name.parsed if accepted else name
             self._row(MERGE.word if len(before) > 1 else REPLACE.word, result, before=before, note=note)
         elif not accepted and {Status.DISCOVERY, Status.REPLACEMENT} & set(statuses):
             self._row(CREATE.word, name, parent=() if name.genus else self._higher(act), note=note)
         elif not accepted:
-            self._make_room(act, name)
+            self._list_if_missing(act, name)
         self.made.add(name.key)
         for synonym in dict.fromkeys([*(earlier[:1] if not accepted and not absorbed else ()), *juniors]):
             if synonym in displaced and displaced[synonym] not in absorbed:

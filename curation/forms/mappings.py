@@ -110,8 +110,8 @@ class MappingForm(DetailsForm):
         return self.table.roles.get(column, IGNORE) if self.table else IGNORE
 
     def _alignment_settings(self) -> Iterator[tuple[str, forms.Field]]:
-        others = {classification.slug: str(classification) for classification in self.other_classifications}
-        against = _choice("The second taxonomy is", others, automatic="Named as in the file")
+        choices = {classification.slug: str(classification) for classification in self.other_classifications}
+        against = _choice("The second taxonomy is", choices, automatic="Named as in the file")
         against.help_text = "The first is the classification that you chose for the upload."
         yield "against", against
         yield "reading", reading_field(required=False)

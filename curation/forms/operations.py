@@ -86,11 +86,11 @@ class OperationForm(CitationFields, RowForm):
             )
         return fields
 
-    def share_details_with(self, others: int) -> None:
-        """Add the tick box that says whether the details hold for the event's `others` other operations too."""
+    def share_details_with(self, other_count: int) -> None:
+        """Add the tick box that says whether the details hold for the event's `other_count` other operations too."""
         self.initial["shares_details"] = True
         self.fields["shares_details"] = forms.BooleanField(
-            label=f"These details hold for the event's {others} other change{'s' * (others > 1)} too",
+            label=f"These details hold for the event's {other_count} other change{'s' * (other_count > 1)} too",
             help_text="Untick this to make the change an event of its own.",
             required=False,
         )

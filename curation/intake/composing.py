@@ -10,7 +10,7 @@ from curation.forms.rows import RowForm
 from curation.forms.written_names import name_details
 from curation.intake.examination import Examination, examine
 from curation.proposals import editing
-from curation.proposals.labels import labels_of
+from curation.proposals.record_labels import labels_of
 from curation.submission import Submission
 from ledger.text import clean_line
 from taxonomy.draft import DraftEvent, DraftOperation

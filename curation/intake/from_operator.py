@@ -10,7 +10,7 @@ from curation.intake.examination import Examination, examine
 from curation.intake.proposing import propose
 from curation.intake.reading import classification_for
 from curation.models import Proposal
-from curation.proposals.alignments import conflicts_in
+from curation.proposals.alignments import inconsistencies_in
 from curation.proposals.review import RecentPlan
 from curation.submission import Submission
 from ledger.actions import operator_account
@@ -74,6 +74,6 @@ def _propose(submission: Submission, reporter: Reporter, *, skip_invalid: bool, 
 def _alignment_findings(examination: Examination) -> list[Finding]:
     """Run the reasoner now, since the operator may approve without seeing the review that would run it."""
     try:
-        return conflicts_in(examination.plan, examination.draft, settings.REASONER_SECONDS)
+        return inconsistencies_in(examination.plan, examination.draft, settings.REASONER_SECONDS)
     except OutOfTime as refusal:
         return [Finding(Code.UNCHECKED_ALIGNMENT, str(refusal))]

@@ -147,7 +147,7 @@ def _recall_mapping(upload: Upload, file: OpenedFile, guessed: Source) -> None:
     for earlier_upload in usable.order_by("-pk")[:200] if guessed.tables else ():
         key = json.dumps(earlier_upload.mapping)
         if key not in tried and len(tried) < _MAPPINGS_TRIED:
-            tried[key] = list(_readings(Mapping.from_json(earlier_upload.mapping), file, guessed))
+            tried[key] = list(_adapted_mappings(Mapping.from_json(earlier_upload.mapping), file, guessed))
         for mapping, source in tried.get(key, ()):
             now, then = set(_headings(source)), set(earlier_upload.headings)
             if len(now & then) >= _SAME_LIST * max(len(now), len(then)):
@@ -162,7 +162,9 @@ def _recall_mapping(upload: Upload, file: OpenedFile, guessed: Source) -> None:
                 return
 
 
-def _readings(mapping: Mapping, file: OpenedFile, guessed: Source) -> Iterator[tuple[Mapping, Source]]:
+def _adapted_mappings(
+    mapping: Mapping, file: OpenedFile, guessed: Source
+) -> Iterator[tuple[Mapping, Source]]:
     """Yield the ways in which an earlier mapping may fit this file, each with the source that it gives.
 
     Its sheet and header row may no longer fit: a sheet is often named after its version, and a title above the

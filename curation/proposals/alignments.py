@@ -46,10 +46,14 @@ def check_proposal(question: Json, seconds: float) -> Json:
     """Answer the reasoner's question about one proposal, with the findings as JSON."""
     proposal = Proposal.objects.get(pk=question["proposal"])
     plan = review_of(proposal, with_advice=False).plan
-    return {"findings": [finding.as_json() for finding in conflicts_in(plan, whole_draft(proposal), seconds)]}
+    return {
+        "findings": [
+            finding.as_json() for finding in inconsistencies_in(plan, whole_draft(proposal), seconds)
+        ]
+    }
 
 
-def conflicts_in(plan: Plan, draft: Draft, seconds: float) -> list[Finding]:
+def inconsistencies_in(plan: Plan, draft: Draft, seconds: float) -> list[Finding]:
     """Run the reasoner, and return a finding for each inconsistency that the plan leaves in an alignment."""
     if plan.errors or not alignments_concerned(plan):
         return []

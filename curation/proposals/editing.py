@@ -53,7 +53,7 @@ def with_new_rows(draft: Draft, event: DraftEvent, rows: list[DraftOperation]) -
     They join an event that has the same details as `event`. If there is none, `event` is added for them.
     """
     draft = _with_causes_named(draft, rows[0])
-    _place(draft, event, rows, draft.events)
+    _add_to_event(draft, event, rows, draft.events)
     return draft
 
 
@@ -81,7 +81,7 @@ def with_changed_rows(draft: Draft, event: DraftEvent, rows: list[DraftOperation
     leaving = _with_parts(draft, main.row)
     home.operations = [row for row in operations if row.row not in leaving]
     other_events = [other_event for other_event in draft.events if other_event is not home]
-    _place(draft, event, [row for row in operations if row.row in leaving], other_events)
+    _add_to_event(draft, event, [row for row in operations if row.row in leaving], other_events)
     return draft.without(())
 
 
@@ -111,7 +111,7 @@ def _with_causes_named(draft: Draft, effect: DraftOperation) -> Draft:
     return draft
 
 
-def _place(
+def _add_to_event(
     draft: Draft, event: DraftEvent, rows: list[DraftOperation], hosts: Collection[DraftEvent]
 ) -> None:
     if host := next((host for host in hosts if _can_join(event, host)), None):

@@ -17,7 +17,7 @@ _END_OF_DAY = 2**64
 
 
 @dataclass(frozen=True, slots=True)
-class Line:
+class TreeLine:
     """A line shows one concept in an outline, indented by its depth."""
 
     depth: int
@@ -29,8 +29,8 @@ class Line:
 @dataclass(frozen=True, slots=True)
 class Outlines:
     day: date
-    before: list[Line]
-    after: list[Line]
+    before: list[TreeLine]
+    after: list[TreeLine]
     concepts_concerned: int
 
     @property
@@ -73,7 +73,7 @@ def _lineages(concepts: list[PlannedConcept], moment: Moment) -> dict[str, tuple
     return lineages
 
 
-def _lines(concepts: dict[str, tuple[PlannedConcept, str]], changes: dict[str, str]) -> list[Line]:
+def _lines(concepts: dict[str, tuple[PlannedConcept, str]], changes: dict[str, str]) -> list[TreeLine]:
     below = defaultdict(list)
     for concept, parent_path in sorted(
         concepts.values(), key=lambda pair: pair[0].parsed.identity, reverse=True
@@ -82,6 +82,6 @@ def _lines(concepts: dict[str, tuple[PlannedConcept, str]], changes: dict[str, s
     lines, pending = [], [(0, root) for root in below[""]]
     while pending:
         depth, concept = pending.pop()
-        lines.append(Line(depth, concept.parsed, changes.get(concept.path, "")))
+        lines.append(TreeLine(depth, concept.parsed, changes.get(concept.path, "")))
         pending += [(depth + 1, child) for child in below[concept.path]]
     return lines

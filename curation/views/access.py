@@ -13,7 +13,7 @@ from curation.access.requests import account
 from curation.actions import access
 from curation.forms.people import ClassificationForm, GrantForm, JoinForm
 from curation.queries import grants_managed_by
-from curation.views.common import numbers_in
+from curation.views.parameters import numbers_in
 from ledger.errors import NotAllowed, Refusal
 from ledger.models import User
 from taxonomy.models import Classification

@@ -38,7 +38,7 @@ def _sides(request: HttpRequest) -> Request:
     return form.request()
 
 
-def _own_of(request: HttpRequest, *slugs: str) -> Classification:
+def _first_contributed_to(request: HttpRequest, *slugs: str) -> Classification:
     """Return the first of these classifications that the user contributes to, or refuse if there is none."""
     rights, classifications = Rights(account(request)), list(map(existing, slugs))
     allowed = [
@@ -83,7 +83,7 @@ def _page(request: HttpRequest, form: forms.Form, make: Callable[[], Proposal], 
 @login_required
 def relate(request: HttpRequest) -> HttpResponse:
     sides = _sides(request)
-    classification = _own_of(request, sides.left, sides.right)
+    classification = _first_contributed_to(request, sides.left, sides.right)
     initial = {"before": sides.first, "after": sides.second, "reading": sides.reading}
     form = RelationForm(sides, initial=initial, **_posted(request))
     return _page(
@@ -99,7 +99,10 @@ def relate(request: HttpRequest) -> HttpResponse:
 @login_required
 def suggest_alignment(request: HttpRequest) -> HttpResponse:
     sides = _sides(request)
-    classification, form = _own_of(request, sides.left, sides.right), SuggestionForm(**_posted(request))
+    classification, form = (
+        _first_contributed_to(request, sides.left, sides.right),
+        SuggestionForm(**_posted(request)),
+    )
 
     def make() -> Proposal:
         with consistent_read():
@@ -115,7 +118,7 @@ def suggest_alignment(request: HttpRequest) -> HttpResponse:
 @login_required
 def link_names(request: HttpRequest) -> HttpResponse:
     sides = _sides(request)
-    classification, form = _own_of(request, sides.left), LinkForm(**_posted(request))
+    classification, form = _first_contributed_to(request, sides.left), LinkForm(**_posted(request))
 
     def make() -> Proposal:
         with consistent_read():

@@ -18,7 +18,7 @@ from curation.comparison.evidence.links import HIGH, MEDIUM
 from curation.comparison.pairing import Finder
 from curation.forms.pairings import PairingForm
 from curation.models import Proposal, ProposalRow
-from curation.proposals.labels import labels_of
+from curation.proposals.record_labels import labels_of
 from curation.proposals.stored_drafts import operation_from
 from ledger.database.transactions import consistent_read
 from ledger.errors import NotAllowed, Refusal
@@ -35,7 +35,7 @@ _SHOWN_AT_FIRST = 25
 
 
 @dataclass(slots=True)
-class Line:
+class ChangeLine:
     """A line shows one change of a comparison. `details` counts the rows that are parts of it."""
 
     stored: ProposalRow
@@ -53,8 +53,8 @@ def changes_by_kind(request: HttpRequest, proposal: Proposal, plan: Plan | None)
     """Return the context that shows a comparison's changes in groups. `?group=` names the group that is paged."""
     rows = [(stored, operation_from(stored.cells)) for stored in proposal.rows.all()]
     details = Counter(row.part_of for _, row in rows)
-    lines = [Line(stored, row, details[row.row]) for stored, row in rows if not row.part_of]
-    grouped: dict[tuple[bool, str], list[Line]] = defaultdict(list)
+    lines = [ChangeLine(stored, row, details[row.row]) for stored, row in rows if not row.part_of]
+    grouped: dict[tuple[bool, str], list[ChangeLine]] = defaultdict(list)
     for line in sorted(lines, key=lambda line: line.row.confidence in (HIGH, MEDIUM)):
         grouped[line.row.confidence == HIGH, line.row.operation].append(line)
     order = {word: position for position, word in enumerate(SECTIONS)}

@@ -15,7 +15,7 @@ from curation.intake.examination import examine
 from curation.intake.proposing import propose
 from curation.models import DistinctPeople
 from curation.submission import Submission
-from curation.views.common import numbers_in
+from curation.views.parameters import numbers_in
 from ledger.errors import Refusal
 from publishing.models import Agent
 from publishing.people import lookalikes, standing_authorships

@@ -24,12 +24,13 @@ from curation.forms.rows import RowForm
 from curation.intake.composing import Composer, Composition
 from curation.models import Proposal
 from curation.proposals import editing
-from curation.proposals.labels import labels_of
+from curation.proposals.record_labels import labels_of
 from curation.proposals.stored_drafts import left_out_rows, whole_draft
 from curation.submission import Submission
-from curation.views import starting
-from curation.views.common import findings_by_kind, numbers_in
+from curation.views import initial_values
 from curation.views.effects import planned_effects
+from curation.views.finding_groups import findings_by_kind
+from curation.views.parameters import numbers_in
 from ledger.errors import Refusal
 from publishing.citations import Citation
 from taxonomy.draft import Draft, DraftEvent, DraftOperation
@@ -128,10 +129,10 @@ class _ChangePage:
         return next((event for event in self.draft.events[-1:] if event.date), None)
 
     def _amendment_form(self, kind: RowType, row: DraftOperation | None, data: Any) -> RowForm:
-        records, initial = starting.amendable(self.request, kind, row)
+        records, initial = initial_values.amendable(self.request, kind, row)
         offered = dict(records)
         if kind is RETRACT:
-            offered |= starting.dependent_events(self.classification, list(offered))
+            offered |= initial_values.dependent_events(self.classification, list(offered))
         return AmendmentForm(kind, list(offered.items()), data=data, initial=initial)
 
     def _operation_form(self, row: DraftOperation | None, data: Any) -> RowForm:
@@ -141,7 +142,7 @@ class _ChangePage:
         initial |= (
             row_as_typed(row, operation_type, self.registry)
             if row
-            else starting.about_taxon(self.request, operation_type, self.classification)
+            else initial_values.about_taxon(self.request, operation_type, self.classification)
         )
         form = OperationForm(
             operation_type,
@@ -155,10 +156,12 @@ class _ChangePage:
             event
             and row
             and (
-                others := sum(not other_row.part_of for other_row in event.operations if other_row is not row)
+                other_count := sum(
+                    not other_row.part_of for other_row in event.operations if other_row is not row
+                )
             )
         ):
-            form.share_details_with(others)
+            form.share_details_with(other_count)
         return form
 
     def _causes(self) -> list[tuple[str, str]]:

@@ -12,7 +12,7 @@ from curation.access.requests import account
 from curation.actions.deciding import decide_many
 from curation.models import Proposal
 from curation.queries import ProposalFilter, queue_for
-from curation.views.common import numbers_in
+from curation.views.parameters import numbers_in
 from ledger.errors import NotAllowed
 from taxonomy.models import load_registry
 from taxonomy.planning.part import writable_row_types

@@ -19,14 +19,15 @@ from curation.intake.marking import has_marked_sheet
 from curation.models import Proposal
 from curation.proposals import editing
 from curation.proposals.alignments import alignment_findings
-from curation.proposals.labels import labels_of
+from curation.proposals.record_labels import labels_of
 from curation.proposals.review import Review, review_of
 from curation.proposals.stored_drafts import left_out_rows, operation_from, whole_draft
 from curation.proposals.tree_outlines import outlines_of
 from curation.submission import Submission
-from curation.views.common import findings_by_kind, numbers_in
 from curation.views.comparing import changes_by_kind
 from curation.views.effects import planned_effects, recorded_effects
+from curation.views.finding_groups import findings_by_kind
+from curation.views.parameters import numbers_in
 from ledger.database.transactions import consistent_read
 from ledger.errors import NotAllowed, Refusal
 from ledger.models import Job
@@ -105,7 +106,7 @@ def _page(request: HttpRequest, proposal: Proposal, refusal: Refusal | None = No
     if proposal.is_open:
         with consistent_read():
             review = review_of(proposal)
-            context |= _prospect(request, review)
+            context |= _pending_effects(request, review)
         context["findings"] = findings_by_kind([*review.findings, *alignment_findings(review)])
     elif proposal.is_comparison and not proposal.revision:
         context |= changes_by_kind(request, proposal, None)
@@ -133,7 +134,7 @@ def _kind_of(row: DraftOperation, registry: Registry) -> tuple[OperationType | R
     return operation_type, operation_type is not None
 
 
-def _prospect(request: HttpRequest, review: Review) -> dict[str, Any]:
+def _pending_effects(request: HttpRequest, review: Review) -> dict[str, Any]:
     """Return the context that shows what an open proposal would change, and whose approval it still lacks."""
     proposal, plan, fingerprint = review.proposal, review.plan, review.plan.fingerprint()
     context = planned_effects(request, plan) | {

@@ -25,7 +25,7 @@ from curation.readers.previews import first_names
 from curation.readers.sources import Source
 from curation.sheets.marked import write_marked
 from curation.sheets.template import write_template
-from curation.views.common import findings_by_kind
+from curation.views.finding_groups import findings_by_kind
 from ledger.errors import NotAllowed, Refusal
 from ledger.formats.spreadsheets import XLSX_TYPE, column_letters
 from taxonomy.identifiers import MAIN

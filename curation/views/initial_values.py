@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from curation.forms.references import PREFIX
 from curation.forms.written_names import gathered
-from curation.proposals.labels import labels_of
+from curation.proposals.record_labels import labels_of
 from ledger.text import clean_line
 from publishing.models import Reference
 from taxonomy.draft import Draft, DraftEvent, DraftOperation
