@@ -71,7 +71,7 @@ def published(*, from_scratch: bool = False) -> Iterator[Checkpoint]:
     finish_jobs(PUBLISH, revision, f"Published with revision {revision}.")
 
 
-def publish_if_displaced() -> None:
+def publish_if_outdated() -> None:
     """Queue a publication if the patches no longer match this installation and none is waiting.
 
     That happens after an upgrade, or when a command has run with another base address than the portal's.

@@ -7,7 +7,7 @@ class ExportsConfig(AppConfig):
     name = "exports"
 
     def ready(self) -> None:
-        from exports.actions import publish, publish_if_displaced
+        from exports.actions import publish, publish_if_outdated
         from exports.following.mirror import MIRROR, mirror_if_behind, run_mirror_job
         from exports.publication.preimages import save_preimages
         from exports.releases.building import build_release
@@ -23,7 +23,7 @@ class ExportsConfig(AppConfig):
         register_handler(PUBLISH, run_publication)
         register_handler(RELEASE, build_release)
         register_handler(MIRROR, run_mirror_job)
-        register_routine(publish_if_displaced)
+        register_routine(publish_if_outdated)
         register_routine(release_if_due)
         register_routine(mirror_if_behind)
         observe_changes(save_preimages)

@@ -6,7 +6,7 @@ from django import forms
 from django.utils import timezone
 
 from ledger.text import clean_line
-from taxonomy.alignment.survey import Request
+from taxonomy.alignment.survey import SurveyRequest
 from taxonomy.identifiers import MAIN
 from taxonomy.models import Classification
 from taxonomy.names.parsing import MAX_NAME_LENGTH
@@ -58,7 +58,7 @@ class SidesForm(forms.Form):
     first = TextField("Taxon on the left")
     second = TextField("Taxon on the right")
 
-    def request(self) -> Request:
+    def request(self) -> SurveyRequest:
         """Return the survey that the valid form asks for. A date in the future counts as today."""
         data, today = dict(self.cleaned_data), timezone.localdate()
         for side in ("left", "right"):
@@ -67,4 +67,4 @@ class SidesForm(forms.Form):
                 min(day_meant_by(data.pop(f"{side}_date")), today).isoformat(),
             )
         data["reading"] = data["reading"] or INTENSIONAL
-        return Request(**data)
+        return SurveyRequest(**data)

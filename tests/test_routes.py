@@ -18,7 +18,7 @@ from curation.actions.notifying import set_watch
 from curation.actions.proposing import start_proposal
 from curation.intake.uploading import queue_articles, start_upload
 from curation.models import Proposal
-from curation.readers.cells.archives import Member
+from curation.readers.cells.archives import InputFile
 from exports.actions import publish
 from ledger.actions import operator_account
 from publishing.models import (
@@ -205,7 +205,7 @@ def world(person):
     places["statement"] = Statement.objects.get().pk
     places["treatment"] = Specimen.objects.get().treatment_id
     places["pending_article"] = propose(article.replace("10.5555", "10.5556"), author=author).pk
-    places["batch"] = queue_articles([Member.of(b"x", MARKUP)], pending.classification, author).batch
+    places["batch"] = queue_articles([InputFile.of(b"x", MARKUP)], pending.classification, author).batch
     places["invitation"] = invite("invited@mail.example", Role.EDITOR, taxon("Bubo"), people[5])[0].partition(
         ".example"
     )[2]

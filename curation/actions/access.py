@@ -52,7 +52,7 @@ def set_role(holder: User | Group, role: Role, record: Classification | Concept,
             assign_perm(f"{record._meta.model_name}_{role}", holder, record)
 
 
-def hand_back(plan: Plan) -> None:
+def move_grants_to_origins(plan: Plan) -> None:
     """Move the roles and watches on each concept that a retraction removes to the concepts that it came from."""
     origins = plan.removed_concepts
     if not origins:

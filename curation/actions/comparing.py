@@ -8,7 +8,7 @@ from curation.access import policy
 from curation.access.grants import Rights
 from curation.actions.proposing import locked, log, note_plan, tell_participants
 from curation.comparison.evidence.links import HIGH
-from curation.comparison.from_plan import Planned
+from curation.comparison.from_plan import PlannedComparison
 from curation.comparison.pairing import Finder, Pairing, paired
 from curation.comparison.rows.drafting import draft_from
 from curation.models import Activity, Proposal
@@ -53,7 +53,7 @@ def accept_rows(proposal: Proposal, actor: User, rows: Collection[int] | None = 
     return count
 
 
-def planned_comparison(proposal: Proposal) -> tuple[Draft, Plan, Planned]:
+def planned_comparison(proposal: Proposal) -> tuple[Draft, Plan, PlannedComparison]:
     """Plan a comparison's whole draft, including the rows that are left out, and read the comparison back from it."""
     draft = whole_draft(proposal)
     if not proposal.is_comparison:
@@ -64,7 +64,7 @@ def planned_comparison(proposal: Proposal) -> tuple[Draft, Plan, Planned]:
         raise InvalidDraft(
             "With the rows that are left out, it does not fit the approved history.", plan.errors
         )
-    return draft, plan, Planned(plan, draft.events[0])
+    return draft, plan, PlannedComparison(plan, draft.events[0])
 
 
 def pair_taxa(proposal: Proposal, actor: User, row: int, pairing: Pairing, *, fingerprint: str = "") -> None:
@@ -113,7 +113,7 @@ def pair_taxa(proposal: Proposal, actor: User, row: int, pairing: Pairing, *, fi
             tell_participants(activity)
 
 
-def _restore_candidates(planned: Planned) -> None:
+def _restore_candidates(planned: PlannedComparison) -> None:
     finder = Finder(planned.comparison)
     for row, change in planned.by_row.items():
         texts = planned.candidates_of(row or 0)

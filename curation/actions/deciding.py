@@ -7,7 +7,7 @@ from django.utils import timezone
 from curation.access import policy
 from curation.access.grants import Rights
 from curation.access.scopes import reaching, scopes_of
-from curation.actions.access import hand_back
+from curation.actions.access import move_grants_to_origins
 from curation.actions.notifying import notify, watchers_at
 from curation.actions.proposing import locked, log, note_plan, tell_participants
 from curation.models import Activity, Approval, Proposal
@@ -71,7 +71,7 @@ def _record(proposal: Proposal, plan: Plan, actor: User) -> None:
     # Watchers are found before the history changes, so that they hear of what leaves their clade.
     watchers = watchers_at(set().union(*reaching(proposal.scopes).values()))
     proposal.revision = record_plan(plan, actor, proposal.title)
-    hand_back(plan)
+    move_grants_to_origins(plan)
     proposal.state, proposal.decided_by, proposal.decided = State.APPROVED, actor, timezone.now()
     if headline := plan.headline():
         recipients = (user for user in watchers if user != proposal.author)

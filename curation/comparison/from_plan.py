@@ -16,7 +16,7 @@ from taxonomy.vocabulary.operation_types import SET, Family
 from taxonomy.vocabulary.properties import SPELLING
 
 
-class Planned:
+class PlannedComparison:
     """Rebuilds a comparison from a plan, which must be free of errors and have the comparison as its first event."""
 
     def __init__(self, plan: Plan, event: DraftEvent) -> None:

@@ -13,10 +13,10 @@ from lxml import etree
 from pyoxigraph import BlankNode, Quad, RdfFormat, serialize
 
 from curation.readers.cells import archives
-from curation.readers.ltk.graph import statements_in, syntax_of
+from curation.readers.ltk.graph import quads_in, syntax_of
 from ledger.errors import Refusal, UnreadableFile
 from ledger.formats import xml
-from ledger.formats.change_sets import CH, KINDS, Change, heading, operation_list
+from ledger.formats.change_sets import CH, KINDS, QuadChange, heading, operation_list
 from ledger.formats.xml import Remark
 
 PATCH = "patch"
@@ -55,7 +55,7 @@ def scheme_in(content: bytes, name: str, encoding: str = "") -> set[Quad]:
     try:
         triples = {
             Quad(*quad.triple)
-            for quad in statements_in(
+            for quad in quads_in(
                 _plain_xml(content) if syntax == RdfFormat.RDF_XML else content, syntax, encoding, []
             )
         }
@@ -117,13 +117,16 @@ def _with_steady_labels(triples: set[Quad]) -> set[Quad]:
     return triples.difference(touching).union(relabelled)
 
 
-def changes_between(old: set[Quad], new: set[Quad]) -> list[Change]:
-    changes = [*(Change(False, quad) for quad in old - new), *(Change(True, quad) for quad in new - old)]
+def changes_between(old: set[Quad], new: set[Quad]) -> list[QuadChange]:
+    changes = [
+        *(QuadChange(False, quad) for quad in old - new),
+        *(QuadChange(True, quad) for quad in new - old),
+    ]
     return sorted(changes, key=lambda change: (KINDS.index(change.kind), change.line))
 
 
 def write_change_set(
-    changes: list[Change], reason: str, time: datetime | None, format_name: str, output: IO[bytes]
+    changes: list[QuadChange], reason: str, time: datetime | None, format_name: str, output: IO[bytes]
 ) -> None:
     """Write a change set. Its identifier follows from its changes, so the same two files give the same bytes."""
     lines = "".join(change.line for change in changes)

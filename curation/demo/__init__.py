@@ -10,7 +10,7 @@ from curation.actions.deciding import approve_proposal
 from curation.intake.from_users import propose_contents
 from curation.intake.reading import read
 from curation.models import Notification, Proposal
-from curation.readers.sources import Details
+from curation.readers.sources import IncomingFile
 from ledger.database.transactions import ledger_lock
 from ledger.errors import Refusal
 from ledger.models import Revision, User
@@ -60,5 +60,5 @@ def load_demo() -> None:
 
 
 def _upload(name: str, author: User, date: str = "", source: str = "") -> Proposal:
-    details = Details(name, (files(__package__) / name).read_bytes(), date=date, source=source)
+    details = IncomingFile(name, (files(__package__) / name).read_bytes(), date=date, source=source)
     return propose_contents(read(details), author).proposals[0]

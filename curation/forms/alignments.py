@@ -12,10 +12,10 @@ from curation.forms.fields import LineField, ListField, ParagraphsField, several
 from curation.forms.uploads import DetailsForm
 from curation.readers import Mapping, limits
 from curation.readers.alignments import EulerAlignment, euler_file_in
-from curation.readers.sources import Details
+from curation.readers.sources import IncomingFile
 from curation.submission import Submission
 from ledger.errors import Refusal
-from taxonomy.alignment.survey import Request
+from taxonomy.alignment.survey import SurveyRequest
 from taxonomy.draft import Draft, DraftEvent, DraftOperation
 from taxonomy.models import Classification
 from taxonomy.rcc5.relations import PHRASES
@@ -34,7 +34,7 @@ def reading_field(*, required: bool = True) -> forms.ChoiceField:
 class RelationForm(forms.Form):
     """This form states how concepts on one side of an alignment relate to concepts on the other."""
 
-    def __init__(self, sides: Request, **options: Any) -> None:
+    def __init__(self, sides: SurveyRequest, **options: Any) -> None:
         super().__init__(**options)
         self.ends = {"before": (sides.left, sides.left_day), "after": (sides.right, sides.right_day)}
         concepts = {
@@ -143,11 +143,11 @@ class EulerForm(DetailsForm):
             raise forms.ValidationError(str(refusal).splitlines()) from None
         return file
 
-    def opened(self) -> tuple[EulerAlignment, Details]:
+    def opened(self) -> tuple[EulerAlignment, IncomingFile]:
         """Return the file as a source, together with the details that the form gives for it."""
         data = self.cleaned_data
         first, second = (data[end].slug if data[end] else "" for end in ("first", "second"))
-        details = Details(
+        details = IncomingFile(
             data["file"].name, self._content, date=data["date"], source=data["source"], classification=first
         )
         return EulerAlignment(self._euler, Mapping(against=second, reading=data["reading"])), details

@@ -11,7 +11,7 @@ from django.utils import timezone
 
 from curation.forms.fields import DATE_HELP, LineField, several
 from curation.readers.articles import article_draft
-from curation.readers.cells.archives import Member
+from curation.readers.cells.archives import InputFile
 from curation.readers.limits import check_file_size
 from curation.readers.opening import OpenedFile
 from curation.submission import Submission
@@ -61,7 +61,7 @@ class ArticlesForm(_ForAClassification):
         return data
 
 
-def _articles_in(file: UploadedFile, *, is_meant: bool) -> list[Member]:
+def _articles_in(file: UploadedFile, *, is_meant: bool) -> list[InputFile]:
     """Return the articles in an uploaded file or zip.
 
     A file that is meant as an article is returned even if it is none, so that its refusal is reported.
@@ -70,12 +70,12 @@ def _articles_in(file: UploadedFile, *, is_meant: bool) -> list[Member]:
     try:
         check_file_size(file.size or 0)
     except UnreadableFile:
-        return [Member(name, file.size or 0, lambda: None)] * is_meant
+        return [InputFile(name, file.size or 0, lambda: None)] * is_meant
     content = file.read()
     with suppress(UnreadableFile):
         if articles := OpenedFile(content, name).articles:
             return articles
-    return [Member.of(content, name)] * (
+    return [InputFile.of(content, name)] * (
         is_meant or (name.lower().endswith(".xml") and not name.startswith("."))
     )
 

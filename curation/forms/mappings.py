@@ -12,7 +12,7 @@ from curation.forms.uploads import DetailsForm
 from curation.readers.alignments import EulerAlignment
 from curation.readers.cells.delimited import DELIMITERS
 from curation.readers.cells.tables import Table
-from curation.readers.detection.tables import column_meant_by
+from curation.readers.detection.table_finding import column_meant_by
 from curation.readers.mapping import ADDITIONS, DATE_ORDERS, EVERYTHING, LAST_HEADER_ROW, LAYOUTS
 from curation.readers.plain_tables import PlainTable
 from curation.readers.roles import CHANGE_ROLES, CHECKLIST_ROLES, IGNORE, RANK_ROLES, VERNACULAR

@@ -10,7 +10,7 @@ from django.utils import timezone
 
 from curation.forms.fields import DATE_HELP, LineField
 from curation.readers import Mapping, limits
-from curation.readers.sources import Details
+from curation.readers.sources import IncomingFile
 from ledger.errors import Refusal
 from taxonomy.models import Classification
 from taxonomy.vocabulary.dates import DateError, parse_date
@@ -77,9 +77,9 @@ class MappedUploadForm(UploadForm):
         except (ValueError, RecursionError, Refusal) as error:
             raise forms.ValidationError(str(error)) from None
 
-    def file_with_options(self) -> tuple[Details, Mapping]:
+    def file_with_options(self) -> tuple[IncomingFile, Mapping]:
         data = self.cleaned_data
-        details = Details(
+        details = IncomingFile(
             data["file"].name,
             data["file"].read(),
             date=data["date"],

@@ -60,7 +60,7 @@ class Examination:
             accepted, synonyms = words.count(CREATE.word), words.count(ADD_SYNONYM.word)
         return {"rows": self.submission.rows_read, "accepted": accepted, "synonyms": synonyms}
 
-    def accounts(self) -> dict[str, int]:
+    def row_outcomes(self) -> dict[str, int]:
         """Count the rows that were used, those that were only reported, and the concepts that were implied.
 
         The first two are counted independently, and should add up to the rows read.

@@ -12,7 +12,7 @@ from django.utils import timezone
 from curation.intake.uploading import queue_article
 from curation.models import Feed, HarvestedEntry
 from curation.readers import limits
-from curation.readers.cells.archives import Member
+from curation.readers.cells.archives import InputFile
 from ledger.actions import operator_account
 from ledger.database.batches import batches
 from ledger.errors import Refusal
@@ -104,7 +104,7 @@ def _take(entry: HarvestedEntry, batch: str) -> str:
         address = urljoin(entry.feed.address, entry.address)
         if not is_on_the_host_of(entry.feed.address, address):
             raise Declined(f"{entry.address} is on another host than its feed, and is not fetched.")
-        member = Member.of(_fetched(address), entry.address.rstrip("/").rpartition("/")[2][:200])
+        member = InputFile.of(_fetched(address), entry.address.rstrip("/").rpartition("/")[2][:200])
     except (Declined, ValueError) as refusal:
         entry.failure = str(refusal)
         entry.save()

@@ -9,7 +9,7 @@ from curation.models import Proposal
 from curation.readers.files import Contents, contents_of, read_contents
 from curation.readers.mapping import Mapping
 from curation.readers.opening import NO_MAPPING
-from curation.readers.sources import Details, Source
+from curation.readers.sources import IncomingFile, Source
 from curation.submission import Submission
 from ledger.errors import Refusal
 from taxonomy.alignment.sides import LEFT, Side
@@ -20,12 +20,12 @@ from taxonomy.queries.classifications import existing_or_new
 from taxonomy.vocabulary.findings import Code, Finding, listed
 
 
-def read(details: Details, mapping: Mapping = NO_MAPPING) -> Contents:
+def read(details: IncomingFile, mapping: Mapping = NO_MAPPING) -> Contents:
     """Read a file of any kind."""
     return _without_known_trees(read_contents(_with_classifications(details), mapping))
 
 
-def read_source(source: Source, details: Details) -> Contents:
+def read_source(source: Source, details: IncomingFile) -> Contents:
     """Read a file that is open already."""
     return _without_known_trees(contents_of(source, _with_classifications(details)))
 
@@ -39,7 +39,7 @@ def classification_for(submission: Submission) -> Classification:
     return classification
 
 
-def _with_classifications(details: Details) -> Details:
+def _with_classifications(details: IncomingFile) -> IncomingFile:
     return replace(details, known_classifications=set(Classification.objects.values_list("slug", flat=True)))
 
 

@@ -18,11 +18,11 @@ from curation.intake.reading import read
 from curation.models import Proposal, Upload
 from curation.readers import Mapping, limits
 from curation.readers.articles import NOT_AN_ARTICLE, is_article, source_among_articles
-from curation.readers.cells.archives import Member
+from curation.readers.cells.archives import InputFile
 from curation.readers.cells.tables import column_key
-from curation.readers.detection.tables import column_meant_by
+from curation.readers.detection.table_finding import column_meant_by
 from curation.readers.opening import OpenedFile, open_source
-from curation.readers.sources import Details, Source
+from curation.readers.sources import IncomingFile, Source
 from ledger.errors import Refusal, UnreadableFile
 from ledger.jobs.progress import Progress, watched_by
 from ledger.jobs.queue import MAX_ATTEMPTS, queue_job
@@ -79,7 +79,7 @@ def start_upload(
     return upload
 
 
-def queue_articles(articles: list[Member], classification: Classification, author: User) -> Upload:
+def queue_articles(articles: list[InputFile], classification: Classification, author: User) -> Upload:
     """Queue files that are meant to be articles as one batch, and return the first upload."""
     policy.insist(policy.why_not_draft(Rights(author), classification))
     batch = uuid.uuid4().hex
@@ -87,13 +87,13 @@ def queue_articles(articles: list[Member], classification: Classification, autho
     return uploads[0]
 
 
-def queue_article(article: Member, classification: Classification, author: User, batch: str) -> Upload:
+def queue_article(article: InputFile, classification: Classification, author: User, batch: str) -> Upload:
     """Queue a file that is meant to be an article. A file of another kind is refused."""
     return _queue_file(article, classification, author, batch, must_be_article=True)
 
 
 def _queue_file(
-    file: Member,
+    file: InputFile,
     classification: Classification,
     author: User,
     batch: str,
@@ -245,7 +245,7 @@ def read_upload(job: Job) -> str:
 
 
 def _propose(upload: Upload) -> None:
-    details = Details(
+    details = IncomingFile(
         upload.name,
         content_of(upload),
         stored_as=upload.file.name or "",

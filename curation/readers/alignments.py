@@ -8,7 +8,7 @@ from curation.readers import limits
 from curation.readers.cells.decoding import encoding_of, is_text
 from curation.readers.cells.name_cells import rank_by_ending
 from curation.readers.mapping import Mapping
-from curation.readers.sources import Details, Source
+from curation.readers.sources import IncomingFile, Source
 from curation.submission import Submission
 from ledger.errors import Refusal, UnreadableFile
 from ledger.text import clean_line
@@ -45,7 +45,7 @@ class EulerAlignment(Source):
         super().__init__(mapping)
         self.file = file
 
-    def submissions(self, details: Details) -> Iterable[Submission]:
+    def submissions(self, details: IncomingFile) -> Iterable[Submission]:
         """Return a submission for each taxonomy's tree, and last one for the statements.
         The statements go to the first taxonomy's classification.
         """
@@ -65,7 +65,7 @@ class EulerAlignment(Source):
             )
         return submissions
 
-    def _submission(self, title: str, draft: Draft, slug: str, details: Details) -> Submission:
+    def _submission(self, title: str, draft: Draft, slug: str, details: IncomingFile) -> Submission:
         return replace(
             details.submission(self.mapping),
             title=f"{title} ({details.file_name})",
@@ -74,7 +74,7 @@ class EulerAlignment(Source):
             classification=slug,
         )
 
-    def _slugs(self, details: Details) -> list[str]:
+    def _slugs(self, details: IncomingFile) -> list[str]:
         """Return the slug of each taxonomy's classification.
         That is the classification given for it, or else an existing one with its abbreviation, or else a new one.
         """
@@ -108,7 +108,7 @@ def _name(taxonomy: Taxonomy, concept: str) -> str:
     return spaced if parse_name(spaced).kind == LATIN and parse_name(spaced).canonical == spaced else label
 
 
-def _tree_draft(file: EulerFile, taxonomy: Taxonomy, details: Details) -> Draft:
+def _tree_draft(file: EulerFile, taxonomy: Taxonomy, details: IncomingFile) -> Draft:
     children, rows = children_in(taxonomy.parents), []
     pending = list(children[None])
     for number, concept in enumerate(pending, 1):
@@ -132,7 +132,7 @@ def _tree_draft(file: EulerFile, taxonomy: Taxonomy, details: Details) -> Draft:
     return Draft([event])
 
 
-def _statements_draft(file: EulerFile, slugs: Sequence[str], details: Details, reading: str) -> Draft:
+def _statements_draft(file: EulerFile, slugs: Sequence[str], details: IncomingFile, reading: str) -> Draft:
     cells = {
         concept: f"{_name(taxonomy, concept)} sec. {slug}"
         for taxonomy, slug in zip(file.taxonomies, slugs, strict=True)

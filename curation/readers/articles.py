@@ -8,12 +8,12 @@ from dataclasses import replace
 from typing import Any, cast
 
 from curation.readers import limits
-from curation.readers.cells.archives import Member
+from curation.readers.cells.archives import InputFile
 from curation.readers.cells.workbooks import is_workbook
 from curation.readers.mapping import Mapping
 from curation.readers.packages.coldp import package_in
 from curation.readers.packages.darwin_core import descriptor_in
-from curation.readers.sources import Details, Source
+from curation.readers.sources import IncomingFile, Source
 from curation.submission import Submission
 from ledger.errors import UnreadableFile
 from ledger.formats.xml import HEAD_BYTES, UnreadableXml
@@ -31,11 +31,11 @@ _ABOUT_THE_ARCHIVE = re.compile(
 )
 
 
-def is_article(member: Member) -> bool:
+def is_article(member: InputFile) -> bool:
     return schema_of(member.read(HEAD_BYTES)) is not None
 
 
-def articles_among(members: list[Member]) -> list[Member]:
+def articles_among(members: list[InputFile]) -> list[InputFile]:
     """Return the articles of an archive, or none if it is a workbook or a package, or has at least as many tables.
 
     Beside articles any XML file counts as one, so that a damaged or empty one is reported and not passed over.
@@ -109,11 +109,11 @@ class ArticleXml(Source):
 
     kind = "article"
 
-    def __init__(self, file: Member, schema: Schema, mapping: Mapping) -> None:
+    def __init__(self, file: InputFile, schema: Schema, mapping: Mapping) -> None:
         super().__init__(mapping)
         self.separate_files, self._schema = [file], schema
 
-    def submissions(self, details: Details) -> Iterable[Submission]:
+    def submissions(self, details: IncomingFile) -> Iterable[Submission]:
         submission = details.submission(self.mapping)
         _read_into(submission, self.separate_files[0].read(), self._schema, details.date)
         return [submission]
@@ -126,7 +126,7 @@ class ArticleArchive(Source):
 
     def __init__(
         self,
-        articles: list[Member],
+        articles: list[InputFile],
         passed_over: list[str],
         mapping: Mapping,
         open_file: Callable[[bytes], Source],
@@ -134,12 +134,12 @@ class ArticleArchive(Source):
         super().__init__(mapping)
         self.separate_files, self.passed_over, self._open_file = articles, passed_over, open_file
 
-    def submissions(self, details: Details) -> Iterable[Submission]:
+    def submissions(self, details: IncomingFile) -> Iterable[Submission]:
         """Yield the submissions, reading each article only when it is asked for, since there may be thousands."""
         for member in self.separate_files:
             yield from self._read(member, replace(details, file_name=member.name, content=b"", stored_as=""))
 
-    def _read(self, member: Member, details: Details) -> Iterable[Submission]:
+    def _read(self, member: InputFile, details: IncomingFile) -> Iterable[Submission]:
         try:
             limits.check_file_size(member.size)
             details = replace(details, content=member.read())

@@ -5,7 +5,7 @@ from datetime import timedelta
 
 from curation.readers.cells.tables import Record, Table
 from curation.readers.roles import EVENT_ROLES
-from curation.readers.sources import Details
+from curation.readers.sources import IncomingFile
 from ledger.formats.spreadsheets import SPREADSHEET_EPOCH, several
 from taxonomy.draft import CHECKLIST, COMPARISON, COMPLETE, Draft, DraftEvent, DraftOperation, handle_of
 from taxonomy.names.parsing import normalise_code
@@ -40,7 +40,7 @@ _SEVERAL = {
 _DATES = ("date", "end-date")
 
 
-def read_change_sheet(table: Table, details: Details, date_order: str) -> Draft:
+def read_change_sheet(table: Table, details: IncomingFile, date_order: str) -> Draft:
     """Return the sheet's rows as a draft, grouped into events. Findings are added to the table."""
     records = list(table.records())
     _settle_dates(table, records, date_order)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from curation.readers.mapping import Mapping
 from curation.readers.opening import NO_MAPPING, open_source
-from curation.readers.sources import Details, Source
+from curation.readers.sources import IncomingFile, Source
 from curation.submission import Submission
 from ledger.errors import UnreadableFile
 from taxonomy.identifiers import MAIN
@@ -23,13 +23,13 @@ class Contents:
     passed_over: Sequence[str] = ()
 
 
-def contents_of(source: Source, details: Details) -> Contents:
+def contents_of(source: Source, details: IncomingFile) -> Contents:
     return Contents(
         source.submissions_or_reason(details), len(source.separate_files) or 1, source.passed_over
     )
 
 
-def read_contents(details: Details, mapping: Mapping = NO_MAPPING) -> Contents:
+def read_contents(details: IncomingFile, mapping: Mapping = NO_MAPPING) -> Contents:
     """Open the file in `details` and read it. One that cannot be read gives a submission that says why."""
     try:
         source = open_source(details.content, mapping, details.classification or MAIN)
@@ -48,7 +48,7 @@ def read_file(
     classification: str = MAIN,
 ) -> Submission:
     """Read a file that must give one draft, such as a version to compare."""
-    details = Details(name, content, date=date, source=source, classification=classification)
+    details = IncomingFile(name, content, date=date, source=source, classification=classification)
     contents = read_contents(details, mapping)
     if contents.file_count > 1:
         problem = f"The archive holds {contents.file_count:,} articles, and not one list."

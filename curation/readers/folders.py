@@ -11,7 +11,7 @@ from typing import IO
 from curation.readers import limits
 from curation.readers.alignments import is_alignment
 from curation.readers.articles import is_article
-from curation.readers.cells.archives import Member
+from curation.readers.cells.archives import InputFile
 from curation.readers.mapping import Mapping
 from curation.readers.opening import OpenedFile
 from curation.readers.packages.coldp import entity_of, package_in
@@ -27,9 +27,9 @@ class Importable:
     """An importable is one file, or the files of a package, which are read and kept as one zip."""
 
     path: Path
-    members: tuple[Member, ...] = ()
+    members: tuple[InputFile, ...] = ()
     # This is set if it is one of the articles in the folder at `path`.
-    article: Member | None = None
+    article: InputFile | None = None
 
     @property
     def name(self) -> str:
@@ -121,18 +121,18 @@ def _has_articles(file: Importable) -> bool:
         return False
 
 
-def _members(folder: Path, paths: Iterable[Path]) -> Iterator[Member]:
+def _members(folder: Path, paths: Iterable[Path]) -> Iterator[InputFile]:
     for path in sorted(paths):
         name = path.relative_to(folder)
         if path.is_file() and not any(part.startswith((".", "~$")) for part in name.parts):
-            yield Member(name.as_posix(), path.stat().st_size, partial(_opened, path))
+            yield InputFile(name.as_posix(), path.stat().st_size, partial(_opened, path))
 
 
 def _opened(path: Path) -> IO[bytes]:
     return path.open("rb")
 
 
-def _package_files(direct: list[Member], members: list[Member], mapping: Mapping) -> list[Member]:
+def _package_files(direct: list[InputFile], members: list[InputFile], mapping: Mapping) -> list[InputFile]:
     """Return the files of the Darwin Core Archive or ColDP package that lies unpacked in the folder, if any."""
     if descriptor := descriptor_in(direct):
         named = DarwinCoreArchive(descriptor, members, mapping).named_files

@@ -8,7 +8,7 @@ from itertools import islice
 
 from curation.readers import limits
 from curation.readers.cells import archives
-from curation.readers.cells.archives import Member
+from curation.readers.cells.archives import InputFile
 from curation.readers.cells.decoding import is_text
 from curation.readers.cells.delimited import TextGrid
 from curation.readers.cells.grids import Grid
@@ -99,7 +99,7 @@ def read_name_list(content: bytes, column: str = "") -> NameList:
     """Read a text file or workbook of names. `column` is the heading or letter of their column, or '' to guess it."""
     limits.check_file_size(len(content))
     content = archives.gunzipped(content) if archives.is_gzip(content) else content
-    members = [Member.of(content)]
+    members = [InputFile.of(content)]
     if archives.is_zip(content):
         members = members if is_workbook(inside := archives.members_of(content)) else inside
     elif not is_old_workbook(content) and not is_text(content):

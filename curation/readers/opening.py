@@ -9,7 +9,7 @@ from curation.readers import limits
 from curation.readers.alignments import EulerAlignment, euler_file_in, is_alignment
 from curation.readers.articles import ArticleArchive, ArticleXml, articles_among
 from curation.readers.cells import archives
-from curation.readers.cells.archives import Member
+from curation.readers.cells.archives import InputFile
 from curation.readers.cells.decoding import is_text
 from curation.readers.cells.grids import Grid
 from curation.readers.cells.workbooks import is_old_workbook, is_workbook
@@ -42,13 +42,13 @@ class OpenedFile:
     def __init__(self, content: bytes, name: str = "") -> None:
         limits.check_file_size(len(content))
         self._content = content = archives.gunzipped(content) if archives.is_gzip(content) else content
-        self._whole = Member.of(content)
+        self._whole = InputFile.of(content)
         self._is_archive = archives.is_zip(content) or archives.is_tar(content)
         self._entries = archives.members_of(content, with_empty=True) if self._is_archive else []
         self._schema = None if self._is_archive else schema_of(content)
         # The file itself if it is an article, or those of an archive of articles.
-        self.articles = [Member.of(content, name)] if self._schema else articles_among(self._entries)
-        self._workbooks: dict[Member, list[Grid]] = {}
+        self.articles = [InputFile.of(content, name)] if self._schema else articles_among(self._entries)
+        self._workbooks: dict[InputFile, list[Grid]] = {}
         self._graphs: dict[str, Graph] = {}
 
     def source(self, mapping: Mapping = NO_MAPPING, classification: str = MAIN) -> Source:
@@ -72,7 +72,7 @@ class OpenedFile:
             _check_is_a_table(self._content)
         return self._among_tables([self._whole], mapping)
 
-    def _in_archive(self, members: list[Member], mapping: Mapping, classification: str) -> Source:
+    def _in_archive(self, members: list[InputFile], mapping: Mapping, classification: str) -> Source:
         if descriptor := descriptor_in(members):
             return DarwinCoreArchive(descriptor, members, mapping)
         if (files := package_in(members)) and not mapping.sheet:
@@ -84,14 +84,14 @@ class OpenedFile:
             return source
         return self._among_tables(members, mapping)
 
-    def _among_tables(self, members: list[Member], mapping: Mapping) -> Source:
+    def _among_tables(self, members: list[InputFile], mapping: Mapping) -> Source:
         grids, unread = grids_among(members, mapping, self._workbooks)
         sheets = [readings[0] for readings in grids if not readings[0].delimiter]
         if not mapping.sheet and (package := package_in_sheets(sheets)):
             return ColdpPackage(package_in(package), package, replace(mapping, encoding="", delimiter=""))
         return PlainTable(grids, unread, mapping)
 
-    def _graph(self, member: Member, syntax: RdfFormat, mapping: Mapping) -> Graph:
+    def _graph(self, member: InputFile, syntax: RdfFormat, mapping: Mapping) -> Graph:
         if mapping.encoding not in self._graphs:
             self._graphs[mapping.encoding] = Graph(member.read(), syntax, mapping.encoding)
         return self._graphs[mapping.encoding]

@@ -1,6 +1,6 @@
 """Reads one table, on its own or among the sheets of a workbook or the files of an archive."""
 
-from curation.readers.cells.archives import Member, is_zip, members_of
+from curation.readers.cells.archives import InputFile, is_zip, members_of
 from curation.readers.cells.decoding import is_text
 from curation.readers.cells.delimited import DELIMITERS, TextGrid
 from curation.readers.cells.grids import Grid
@@ -9,9 +9,9 @@ from curation.readers.cells.workbooks import is_old_workbook, is_workbook, sheet
 from curation.readers.change_sheet import read_change_sheet
 from curation.readers.checklists.rows import RowReader
 from curation.readers.checklists.usages import Checklist
-from curation.readers.detection.tables import best_table, check_columns, is_readable
+from curation.readers.detection.table_finding import best_table, check_columns, is_readable
 from curation.readers.mapping import Mapping
-from curation.readers.sources import Details, RowSource
+from curation.readers.sources import IncomingFile, RowSource
 from ledger.errors import UnreadableFile
 from taxonomy.draft import Draft
 from taxonomy.vocabulary.findings import Code, Finding, listed
@@ -25,13 +25,15 @@ _NO_KNOWN_KIND = (
 )
 
 
-def readings_of(member: Member, mapping: Mapping) -> list[Grid]:
+def readings_of(member: InputFile, mapping: Mapping) -> list[Grid]:
     """Return a text file as one grid for each delimiter that it may have."""
     delimiters = [DELIMITERS[mapping.delimiter]] if mapping.delimiter else DELIMITERS.values()
     return [TextGrid(member, delimiter, mapping.encoding) for delimiter in delimiters]
 
 
-def _grids_in(member: Member, mapping: Mapping, workbooks: dict[Member, list[Grid]]) -> list[list[Grid]]:
+def _grids_in(
+    member: InputFile, mapping: Mapping, workbooks: dict[InputFile, list[Grid]]
+) -> list[list[Grid]]:
     start = member.read(4096)
     if not is_zip(start) and not is_old_workbook(start):
         return [readings_of(member, mapping)] if is_text(start) else []
@@ -44,7 +46,7 @@ def _grids_in(member: Member, mapping: Mapping, workbooks: dict[Member, list[Gri
 
 
 def grids_among(
-    members: list[Member], mapping: Mapping, workbooks: dict[Member, list[Grid]]
+    members: list[InputFile], mapping: Mapping, workbooks: dict[InputFile, list[Grid]]
 ) -> tuple[list[list[Grid]], list[str]]:
     """Return the readings of each sheet and text file, and the names of the other files.
 
@@ -128,7 +130,7 @@ class PlainTable(RowSource):
             return "This is a ColDP table of names, which does not say which are accepted. Import its whole package."
         return "" if is_readable(self.table) else _NO_KNOWN_KIND
 
-    def draft(self, details: Details) -> Draft:
+    def draft(self, details: IncomingFile) -> Draft:
         if self.table.has("operation"):
             return read_change_sheet(self.table, details, self.mapping.date_order)
         checklist = Checklist()

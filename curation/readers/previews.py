@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from curation.readers.cells.grids import Grid
 from curation.readers.plain_tables import PlainTable
-from curation.readers.sources import Details, Source
+from curation.readers.sources import IncomingFile, Source
 from taxonomy.draft import ROW_MARK, DraftOperation
 from taxonomy.names.parsing import parse_name
 from taxonomy.vocabulary.operation_types import ADD_SYNONYM, CREATE
@@ -53,7 +53,7 @@ def first_names(source: Source) -> list[PreviewedName]:
     table.grid = _FirstRows(whole, table.first_row + _ROWS_READ)
     rows = [
         row
-        for row in source.draft(Details("")).operations()
+        for row in source.draft(IncomingFile("")).operations()
         if row.operation in (CREATE.word, ADD_SYNONYM.word)
     ]
     table.grid = whole

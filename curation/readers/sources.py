@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from django.utils import timezone
 
-from curation.readers.cells.archives import Member
+from curation.readers.cells.archives import InputFile
 from curation.readers.cells.tables import Table
 from curation.readers.checklists.drafting import draft_of
 from curation.readers.checklists.usages import Checklist
@@ -21,7 +21,7 @@ from taxonomy.vocabulary.findings import Code, Finding, listed
 
 
 @dataclass(frozen=True, slots=True)
-class Details:
+class IncomingFile:
     """The details are a file as it came, and what the user gave with it."""
 
     file_name: str
@@ -75,14 +75,14 @@ class Source(ABC):
         self.choices: list[str] = []
         self.chosen = ""
         # The files in it that need no mapping and stand or fall alone, and the names of those beside them.
-        self.separate_files: list[Member] = []
+        self.separate_files: list[InputFile] = []
         self.passed_over: list[str] = []
 
     @abstractmethod
-    def submissions(self, details: Details) -> Iterable[Submission]:
+    def submissions(self, details: IncomingFile) -> Iterable[Submission]:
         """Read the file through, once. Raise UnreadableFile if none of it can be used."""
 
-    def submissions_or_reason(self, details: Details) -> Iterable[Submission]:
+    def submissions_or_reason(self, details: IncomingFile) -> Iterable[Submission]:
         """Read the file through. If it cannot be used, return one submission that says why."""
         try:
             return self.submissions(details)
@@ -104,14 +104,14 @@ class RowSource(Source):
         self.is_checklist = False
 
     @abstractmethod
-    def draft(self, details: Details) -> Draft:
+    def draft(self, details: IncomingFile) -> Draft:
         """Read the file through, once, into a draft. The findings say what is wrong with any row."""
 
     @property
     def rows_read(self) -> int:
         return sum(table.rows_read for table in self.tables)
 
-    def submissions(self, details: Details) -> Iterable[Submission]:
+    def submissions(self, details: IncomingFile) -> Iterable[Submission]:
         if problem := self.why_unreadable():
             raise UnreadableFile(problem)
         draft = self.draft(details)
@@ -136,7 +136,7 @@ class RowSource(Source):
         if unused := sorted(names):
             self.findings.append(Finding(Code.UNUSED_PART, f"Not imported: {listed(unused, most=40)}."))
 
-    def listing(self, checklist: Checklist, details: Details) -> Draft:
+    def listing(self, checklist: Checklist, details: IncomingFile) -> Draft:
         """Return the checklist as a draft of one event, and mark this source as a checklist."""
         self.is_checklist = True
         if self.mapping.ids_of:

@@ -11,7 +11,7 @@ from curation.access import policy
 from curation.access.grants import ROLES, Rights, Role
 from curation.access.requests import account
 from curation.actions import access
-from curation.forms.people import ClassificationForm, GrantForm, JoinForm
+from curation.forms.accounts import ClassificationForm, GrantForm, JoinForm
 from curation.queries import grants_managed_by
 from curation.views.parameters import numbers_in
 from ledger.errors import NotAllowed, Refusal

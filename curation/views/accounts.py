@@ -13,7 +13,7 @@ from rest_framework.authtoken.models import Token
 
 from curation.access.requests import account
 from curation.actions.notifying import mark_read, set_watch
-from curation.forms.people import AccountForm
+from curation.forms.accounts import AccountForm
 from taxonomy.models import Concept
 from taxonomy.views.requests import page_of
 

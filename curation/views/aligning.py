@@ -25,13 +25,13 @@ from curation.models import Proposal
 from curation.proposals.review import InvalidDraft
 from ledger.database.transactions import consistent_read
 from ledger.errors import Refusal
-from taxonomy.alignment.survey import Request
+from taxonomy.alignment.survey import SurveyRequest
 from taxonomy.forms import SidesForm
 from taxonomy.models import Classification
 from taxonomy.queries.classifications import existing
 
 
-def _sides(request: HttpRequest) -> Request:
+def _sides(request: HttpRequest) -> SurveyRequest:
     form = SidesForm(request.GET)
     if not form.is_valid():
         raise Http404

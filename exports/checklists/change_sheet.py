@@ -23,7 +23,7 @@ from taxonomy.models import (
     Participant,
     load_registry,
 )
-from taxonomy.models.taxa import NAME_FIELDS
+from taxonomy.models.concepts import NAME_FIELDS
 from taxonomy.names.parsing import ParsedName, parse_name
 from taxonomy.planning.lookup import best_matches
 from taxonomy.planning.part import word_in_rows

@@ -10,7 +10,7 @@ from pyoxigraph import NamedNode, Quad, Store
 
 from ledger.database.batches import batches
 from ledger.errors import Refusal
-from ledger.formats.change_sets import Change
+from ledger.formats.change_sets import QuadChange
 from ledger.http.client import answer_from
 
 _IN_ONE_REQUEST = 5000
@@ -23,7 +23,7 @@ class Target(Protocol):
 
     def load(self, quads: Iterable[Quad]) -> None: ...
 
-    def apply(self, changes: Iterable[Change]) -> None: ...
+    def apply(self, changes: Iterable[QuadChange]) -> None: ...
 
 
 class LocalStore:
@@ -45,7 +45,7 @@ class LocalStore:
         self.store.bulk_extend(quads)
         self.store.flush()
 
-    def apply(self, changes: Iterable[Change]) -> None:
+    def apply(self, changes: Iterable[QuadChange]) -> None:
         for batch in batches(changes, 50_000):
             for is_added, run in groupby(batch, key=lambda change: change.is_added):
                 if is_added:
@@ -71,9 +71,9 @@ class SparqlStore:
         self._update(f"DROP SILENT GRAPH {NamedNode(graph)}" for graph in graphs)
 
     def load(self, quads: Iterable[Quad]) -> None:
-        self.apply(Change(True, quad) for quad in quads)
+        self.apply(QuadChange(True, quad) for quad in quads)
 
-    def apply(self, changes: Iterable[Change]) -> None:
+    def apply(self, changes: Iterable[QuadChange]) -> None:
         for batch in batches(changes, _IN_ONE_REQUEST):
             runs = groupby(batch, key=lambda change: change.is_added)
             self._update(

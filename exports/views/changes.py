@@ -18,7 +18,7 @@ from exports.rdf.lookup import IDENTIFIER
 from exports.rdf.terms import prefixes
 from exports.views.identifiers import rdf_type
 from exports.views.negotiation import HTML, JSON, as_rdf, plain, unless_cached
-from ledger.formats.change_sets import PATCH_TYPE, Change, changes_in, operation_list
+from ledger.formats.change_sets import PATCH_TYPE, QuadChange, changes_in, operation_list
 from ledger.models import Revision
 from ledger.queries import newest_revision
 from taxonomy.queries.history import recent_revisions
@@ -114,7 +114,7 @@ def change_set(request: HttpRequest, number: int, suffix: str = "") -> HttpRespo
     return unless_cached(request, version, lambda: _as_change_set(revision, patch, page, media_type))
 
 
-def _changes(patch: Patch, start: int, count: int) -> list[Change]:
+def _changes(patch: Patch, start: int, count: int) -> list[QuadChange]:
     return changes_in(list(islice(patch.lines(), start, start + count)))
 
 
@@ -152,7 +152,7 @@ def _page(request: HttpRequest, revision: Revision, patch: Patch) -> HttpRespons
     return response
 
 
-def _terms(change: Change) -> Iterator[tuple[str, str]]:
+def _terms(change: QuadChange) -> Iterator[tuple[str, str]]:
     """Yield each term of the change's triple in short form, with the path of its page if it has one."""
     for term in change.quad.triple:
         text = str(term)

@@ -17,7 +17,7 @@ _IS_A_CONCEPT = f"{RDF_TYPE} {SKOS_CONCEPT}"
 _DATE_TIME = NamedNode("http://www.w3.org/2001/XMLSchema#dateTime")
 
 
-class Change(NamedTuple):
+class QuadChange(NamedTuple):
     """A change adds one quad to a graph, or deletes one from it."""
 
     is_added: bool
@@ -39,12 +39,12 @@ def kind_of(line: str) -> str:
     return target + ("Add" if sign == "A" else "Delete")
 
 
-def changes_in(lines: list[bytes]) -> list[Change]:
+def changes_in(lines: list[bytes]) -> list[QuadChange]:
     """Parse a patch's A (add) and D (delete) lines. Raise SyntaxError for any other line."""
     quads = list(parse(b"".join(line[2:] for line in lines), RdfFormat.N_QUADS))
     if len(quads) != len(lines) or any(line[:2] not in (b"A ", b"D ") for line in lines):
         raise SyntaxError("A line is not one addition or deletion.")
-    return [Change(line[:1] == b"A", quad) for line, quad in zip(lines, quads, strict=True)]
+    return [QuadChange(line[:1] == b"A", quad) for line, quad in zip(lines, quads, strict=True)]
 
 
 def ch(name: str) -> NamedNode:
@@ -70,7 +70,11 @@ def heading(address: str, reason: str, times: tuple[datetime, datetime] | None) 
 
 
 def operation_list(
-    changes: Iterable[Change], page: str, first: int = 1, next_page: str = "", time: datetime | None = None
+    changes: Iterable[QuadChange],
+    page: str,
+    first: int = 1,
+    next_page: str = "",
+    time: datetime | None = None,
 ) -> Iterator[Triple]:
     """Yield the triples of one page of a change set's linked list of operations, numbered from `first`.
 

@@ -98,7 +98,7 @@ class Alignment:
                 for member in statement.members
             ),
         )
-        return statement.as_statement(first.keys, second.keys, statement.path or f"row {statement.row}")
+        return statement.for_reasoner(first.keys, second.keys, statement.path or f"row {statement.row}")
 
     def _carried(self, statement: PlannedStatement) -> Iterator[ReasonerStatement]:
         """Yield what a statement between two classifications still says after a merger or a split."""

@@ -24,7 +24,7 @@ MOST_LISTED = 2000
 
 
 @dataclass(frozen=True, slots=True)
-class Request:
+class SurveyRequest:
     """A request says which two sides to survey, under which assumptions, and what to show of them."""
 
     left: str
@@ -49,15 +49,15 @@ class Request:
         return alignment, alignment.problem(statements, assumptions)
 
 
-def survey_of(request: Request) -> Json | None:
+def survey_of(request: SurveyRequest) -> Json | None:
     """Return the survey, or None while a job is working on it."""
     small = all(is_small(existing(slug), MOST_CONCEPTS_AT_ONCE) for slug in (request.left, request.right))
     return answer_to(SURVEY, asdict(request), is_small=small)
 
 
 def make_survey(question: Json, seconds: float) -> Json:
-    """Work out the survey for a `Request` given as JSON. Raise `OutOfTime` after `seconds`."""
-    request = Request(**question)
+    """Work out the survey for a `SurveyRequest` given as JSON. Raise `OutOfTime` after `seconds`."""
+    request = SurveyRequest(**question)
     alignment, problem = request.aligned()
     return _Surveyor(request, alignment, Reasoner(problem, seconds)).survey()
 
@@ -71,7 +71,7 @@ def _meant(side: Side, text: str) -> list[str]:
 
 
 class _Surveyor:
-    def __init__(self, request: Request, alignment: Alignment, reasoner: Reasoner) -> None:
+    def __init__(self, request: SurveyRequest, alignment: Alignment, reasoner: Reasoner) -> None:
         self.request, self.alignment, self.reasoner = request, alignment, reasoner
         self.parents, self.pairs = reasoner.problem.parents, namesakes(alignment)
         self.stated: dict[Pair, Relations] = {}

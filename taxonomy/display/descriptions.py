@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from django.db.models import Prefetch, QuerySet
 
-from taxonomy.history.planned_records import Party, PlannedOperation
+from taxonomy.history.planned_records import PlannedOperation, PlannedParticipant
 from taxonomy.models import Event, Operation, OperationLink, Participant
 from taxonomy.names.parsing import ParsedName
 from taxonomy.names.qualifiers import unqualified
@@ -45,7 +45,7 @@ class Description:
 
 
 def describe_planned(operation: PlannedOperation) -> Description:
-    def mention(party: Party) -> Mention:
+    def mention(party: PlannedParticipant) -> Mention:
         if isinstance(party, str):
             return Mention(None, text=party)
         return Mention(party.parsed, party.path if party.pk else "", is_major=party is operation.major)

@@ -12,7 +12,7 @@ def heir_of(ended: PlannedConcept) -> PlannedConcept | None:
     return heir_among(ended, concepts_among(ending.after), ending.major, ended_alone=len(ending.before) == 1)
 
 
-def models_for(result: PlannedConcept, entry: PlannedOperation) -> list[PlannedConcept]:
+def placement_sources(result: PlannedConcept, entry: PlannedOperation) -> list[PlannedConcept]:
     """Return the predecessors whose placement a result may take.
 
     They are its namesakes and the major one, or else all of them.

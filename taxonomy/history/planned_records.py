@@ -95,7 +95,7 @@ class PlannedConcept:
         return [*self.entries, *self.exits, *changes, *self.links]
 
 
-Party: TypeAlias = PlannedConcept | PlannedName | str
+PlannedParticipant: TypeAlias = PlannedConcept | PlannedName | str
 
 
 @dataclass(slots=True, eq=False)
@@ -106,8 +106,8 @@ class PlannedOperation:
     event: PlannedEvent
     position: int
     taxon: PlannedConcept | None = None
-    before: tuple[Party, ...] = ()
-    after: tuple[Party, ...] = ()
+    before: tuple[PlannedParticipant, ...] = ()
+    after: tuple[PlannedParticipant, ...] = ()
     major: PlannedConcept | None = None
     relation: str = ""
     pk: int | None = None
@@ -162,14 +162,14 @@ class PlannedOperation:
     def expiring(self) -> list[PlannedConcept]:
         return concepts_among(self.before) if self.type.ends else []
 
-    def parties(self, column: str) -> tuple[Party, ...]:
+    def parties(self, column: str) -> tuple[PlannedParticipant, ...]:
         """Return the participants in one column: “taxon”, “before” or “after”."""
         if column == "taxon":
             return (self.taxon,) if self.taxon else ()
         return self.before if column == "before" else self.after
 
 
-def concepts_among(parties: tuple[Party, ...]) -> list[PlannedConcept]:
+def concepts_among(parties: tuple[PlannedParticipant, ...]) -> list[PlannedConcept]:
     return [party for party in parties if isinstance(party, PlannedConcept)]
 
 

@@ -49,7 +49,7 @@ class PlannedStatement:
     def concept_ids(self, *, is_right: bool) -> list[int]:
         return [member.concept_id for member in self.members if member.is_right is is_right]
 
-    def as_statement(
+    def for_reasoner(
         self, left: dict[int, str], right: dict[int, str], origin: str = ""
     ) -> ReasonerStatement:
         """Return the statement for the reasoner. `left` and `right` give each concept's key at that end."""
@@ -62,7 +62,7 @@ class PlannedStatement:
     def in_words(self, labels: dict[int, str]) -> str:
         if not self.relations:
             return f"{labels[self.members[0].concept_id]} holds more than its listed children"
-        return self.as_statement(labels, labels).in_words()
+        return self.for_reasoner(labels, labels).in_words()
 
 
 def statements_in(standing: QuerySet[Statement]) -> list[PlannedStatement]:

@@ -7,10 +7,10 @@ from typing import NamedTuple
 from taxonomy.history.planned_records import (
     PARENT,
     Moment,
-    Party,
     PlannedConcept,
     PlannedName,
     PlannedOperation,
+    PlannedParticipant,
     Relation,
     concepts_among,
 )
@@ -23,7 +23,7 @@ class Span(NamedTuple):
 
     start: date
     end: date
-    values: tuple[Party, ...]
+    values: tuple[PlannedParticipant, ...]
     operation: PlannedOperation
 
 
@@ -79,7 +79,7 @@ def operation_in_force(
     return latest if latest and (latest.event.end_day or FOREVER) > moment.day else None
 
 
-def values_at(concept: PlannedConcept, relation: Relation, moment: Moment) -> tuple[Party, ...]:
+def values_at(concept: PlannedConcept, relation: Relation, moment: Moment) -> tuple[PlannedParticipant, ...]:
     """Return the relation's values just before `moment`, whether or not the concept is alive then."""
     operations = concept.relations.get(relation)
     if operations and moment <= operations[0].moment:

@@ -14,16 +14,16 @@ from ledger.database.batches import batches
 from taxonomy.history.planned_records import (
     EVENT_FIELDS,
     PARENT,
-    Party,
     PlannedConcept,
     PlannedEvent,
     PlannedName,
     PlannedOperation,
+    PlannedParticipant,
     attach,
     concepts_among,
 )
 from taxonomy.models import Concept, Event, Name, Operation, Participant
-from taxonomy.models.taxa import NAME_FIELDS
+from taxonomy.models.concepts import NAME_FIELDS
 from taxonomy.names.parsing import ParsedName
 from taxonomy.vocabulary.operation_types import ADD_SYNONYM, Effect, Family, Registry
 
@@ -75,7 +75,7 @@ class Workspace:
     def planned_name(self, parsed: ParsedName) -> PlannedName:
         """Return the approved or already planned name with this identity, or a new one."""
         self.load_names([parsed.key])
-        return self.unloaded_planned_name(parsed)
+        return self.planned_name_without_loading(parsed)
 
     def names_alone(self, keys: Iterable[str]) -> dict[str, list[PlannedName]]:
         """Return the approved names by key, without loading the concepts that bear them."""
@@ -88,7 +88,7 @@ class Workspace:
                 by_key[name.parsed.key].append(name)
         return by_key
 
-    def unloaded_planned_name(self, parsed: ParsedName) -> PlannedName:
+    def planned_name_without_loading(self, parsed: ParsedName) -> PlannedName:
         """Return the name with this identity, or a new one, without a query. The caller must have loaded its key."""
         identity = parsed.identity
         if identity not in self.names_by_identity:
@@ -290,7 +290,7 @@ class Workspace:
     def _set_participants(self, operation: PlannedOperation, participants: list[_Participant]) -> None:
         for _, role, _, is_major, concept_id, name_id, text in participants:
             concept = self.concepts[concept_id] if concept_id else None
-            party: Party = concept or (self._names[name_id] if name_id else text)
+            party: PlannedParticipant = concept or (self._names[name_id] if name_id else text)
             if role == "taxon":
                 operation.taxon = concept
             elif role == "before":

@@ -13,7 +13,7 @@ _MOST_NAMES = 200
 class Validity:
     standing: Standing
     # Every replacement that leads on from the name, the nearest first.
-    steps: list[Replacement] = field(default_factory=list)
+    replacements: list[Replacement] = field(default_factory=list)
     # The replacements lead back to the name, and so settle nothing.
     is_in_a_loop: bool = False
     # A usage later than all of its replacements has taken it up again, or it is conserved.
@@ -50,7 +50,9 @@ def validity_of(name: Name) -> Validity | None:
         return None
     validity = _judged(name.pk, standings)
     ends = dict.fromkeys(
-        replacement.heading.name for replacement in validity.steps if replacement.heading.name_id in standings
+        replacement.heading.name
+        for replacement in validity.replacements
+        if replacement.heading.name_id in standings
     )
     validity.instead = [end for end in ends if end != name and _judged(end.pk, standings).is_valid]
     return validity
@@ -60,7 +62,7 @@ def _judged(pk: int, standings: dict[int, Standing]) -> Validity:
     validity, reached = Validity(standings[pk]), [pk]
     for current in reached:
         for replacement in standings[current].replacements if current in standings else ():
-            validity.steps.append(replacement)
+            validity.replacements.append(replacement)
             validity.is_in_a_loop |= replacement.heading.name_id == pk
             reached += [replacement.heading.name_id] * (replacement.heading.name_id not in reached)
     standing = validity.standing

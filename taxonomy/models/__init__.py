@@ -2,6 +2,7 @@
 
 from taxonomy.models.added_types import AddedOperationType, load_registry
 from taxonomy.models.amendments import Amendment
+from taxonomy.models.concepts import Classification, Concept, Name
 from taxonomy.models.derived import (
     Attribute,
     Lifespan,
@@ -22,7 +23,6 @@ from taxonomy.models.events import (
     Participant,
 )
 from taxonomy.models.statements import Reasoning, Statement, StatementMember
-from taxonomy.models.taxa import Classification, Concept, Name
 from taxonomy.models.usages import NameUsage
 
 __all__ = [

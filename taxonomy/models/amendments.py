@@ -6,8 +6,8 @@ from django.db.models import Q
 
 from ledger.models import Revision
 from publishing.models import Agent, Reference
+from taxonomy.models.concepts import Name
 from taxonomy.models.events import Event
-from taxonomy.models.taxa import Name
 from taxonomy.vocabulary.amendment_types import in_words
 
 SUBJECTS = ("name", "reference", "event", "agent")

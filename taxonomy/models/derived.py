@@ -7,8 +7,8 @@ from django.db import models
 from django.db.models import F, Q
 
 from ledger.indexes import CodePointIndex
+from taxonomy.models.concepts import Concept, Name
 from taxonomy.models.events import Operation
-from taxonomy.models.taxa import Concept, Name
 
 
 class SpanQuerySet(models.QuerySet):

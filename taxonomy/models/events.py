@@ -6,7 +6,7 @@ from django.db.models import F, Q
 from ledger.models import Revision
 from publishing.models import Agent, Reference, Retractable
 from taxonomy.identifiers import operation_path
-from taxonomy.models.taxa import Classification, Concept, Name
+from taxonomy.models.concepts import Classification, Concept, Name
 from taxonomy.vocabulary.operation_types import Effect
 
 

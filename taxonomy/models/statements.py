@@ -4,7 +4,7 @@ from django.db import models
 
 from ledger.models import Job, Revision
 from publishing.models import Reference, Retractable
-from taxonomy.models.taxa import Classification, Concept
+from taxonomy.models.concepts import Classification, Concept
 
 
 class Statement(Retractable):

@@ -4,7 +4,7 @@ from django.db import models
 
 from publishing.models import Article, Identifier, Part, Retractable
 from publishing.statuses import Status
-from taxonomy.models.taxa import Name
+from taxonomy.models.concepts import Name
 
 
 class NameUsage(Retractable):

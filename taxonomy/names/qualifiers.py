@@ -26,7 +26,7 @@ def unqualified(text: str) -> tuple[str, str]:
     return (match[1], match[2]) if match else (text, "")
 
 
-def by_place(name: ParsedName, ancestors: Iterable[ParsedName]) -> Iterator[str]:
+def by_placement(name: ParsedName, ancestors: Iterable[ParsedName]) -> Iterator[str]:
     """Yield ever more exact qualifiers for a concept: its rank and authorship, then more and more of its ancestors."""
     text = whole = f"{name.rank} {name.authorship}".strip()
     yield text

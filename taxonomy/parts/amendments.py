@@ -12,11 +12,11 @@ from taxonomy.planning.amendments.event_retractions import EventRetraction, retr
 from taxonomy.planning.amendments.rows import plan_corrections
 from taxonomy.planning.amendments.scopes import scopes_of_correction
 from taxonomy.planning.operations import causes
-from taxonomy.planning.operations.comparisons.planner import is_respelling
+from taxonomy.planning.operations.comparisons.planner import is_dated_correction
 from taxonomy.planning.part import Headline, Paginate, PlanPart, Records, Section
 from taxonomy.planning.planned_amendments import PlannedAmendment
 from taxonomy.planning.planned_retractions import PlannedRetraction
-from taxonomy.planning.premises import Premise, record_premise
+from taxonomy.planning.premises import Premise, premise_about_record
 from taxonomy.planning.scopes import Scope, clade
 from taxonomy.planning.simulation import Simulation
 from taxonomy.recording.amendments import record_correction
@@ -41,7 +41,7 @@ class Amendments(PlanPart):
 
     @classmethod
     def claims(cls, event: DraftEvent, row: DraftOperation) -> bool:
-        return not is_respelling(event, row)
+        return not is_dated_correction(event, row)
 
     def plan_retractions(self, sim: Simulation, rows: list[DraftOperation]) -> Iterable[PlannedRetraction]:
         causes.note_row_ids(sim, rows)
@@ -78,11 +78,11 @@ class Amendments(PlanPart):
 
     def premises(self) -> Iterable[Premise]:
         for event in self.retracted_events:
-            yield record_premise(event.row, event.path, RETRACT.word, event.label, "retracted")
+            yield premise_about_record(event.row, event.path, RETRACT.word, event.label, "retracted")
         # A record's second correction starts from the first, and not from what is approved.
         firsts = {(correction.path, correction.type): correction for correction in reversed(self.corrections)}
         for first in firsts.values():
-            yield record_premise(first.row, first.path, first.type.word, first.before, first.after)
+            yield premise_about_record(first.row, first.path, first.type.word, first.before, first.after)
 
     def changed_records(self) -> Records:
         changed = ChangedRecords()

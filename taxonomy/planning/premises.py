@@ -23,7 +23,7 @@ class Premise(TypedDict):
     proposed: str
 
 
-def record_premise(row: int, path: str, aspect: str, was: str, proposed: str) -> Premise:
+def premise_about_record(row: int, path: str, aspect: str, was: str, proposed: str) -> Premise:
     """Make the premise of a row that overwrites or retracts a record which reads `was` today."""
     return Premise(row=row, concept=None, subject=was, path=path, aspect=aspect, was=was, proposed=proposed)
 

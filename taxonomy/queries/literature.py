@@ -54,6 +54,6 @@ def article_list(articles: QuerySet[Article]) -> QuerySet[Article]:
     return articles.annotate(treatments=treatments).select_related("journal").order_by("-day", "-pk")
 
 
-def places_list(parts: QuerySet[Part]) -> QuerySet[Part]:
+def part_list(parts: QuerySet[Part]) -> QuerySet[Part]:
     """Order parts of articles for a list, those of the newest article first."""
     return parts.select_related("article").order_by("-article__day", "pk")

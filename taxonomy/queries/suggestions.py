@@ -21,7 +21,9 @@ class Suggestion(TypedDict):
     hint: str
 
 
-def taxa_starting_with(classification: Classification, text: str, day: date, most: int) -> QuerySet[Concept]:
+def concepts_starting_with(
+    classification: Classification, text: str, day: date, most: int
+) -> QuerySet[Concept]:
     """Return the concepts alive on `day` whose name or epithet starts with the text, shortest name first."""
     key = key_of(text)
     owners = Lifespan.objects.on(day).values_list("concept", "concept__classification")
@@ -35,7 +37,7 @@ def taxa_starting_with(classification: Classification, text: str, day: date, mos
 
 
 def suggest_taxa(classification: Classification, text: str, day: date) -> list[Suggestion]:
-    return suggestions_for(taxa_starting_with(classification, text, day, MOST_SUGGESTIONS), day)
+    return suggestions_for(concepts_starting_with(classification, text, day, MOST_SUGGESTIONS), day)
 
 
 def suggestions_for(concepts: QuerySet[Concept], day: date) -> list[Suggestion]:

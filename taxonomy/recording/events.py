@@ -30,7 +30,7 @@ from taxonomy.models import (
     OperationLink,
     Participant,
 )
-from taxonomy.models.taxa import NAME_FIELDS
+from taxonomy.models.concepts import NAME_FIELDS
 from taxonomy.planning.planned_amendments import PlannedAmendment
 from taxonomy.recording.amendments import record_change_of_name
 

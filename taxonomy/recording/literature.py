@@ -26,8 +26,8 @@ from publishing.models import (
     Specimen,
 )
 from publishing.people import record_authors
-from publishing.sharing import (
-    inserted,
+from publishing.shared_records import (
+    insert_and_touch,
     record_identifiers,
     record_institutions,
     record_journal,
@@ -36,7 +36,7 @@ from publishing.sharing import (
 from publishing.statuses import terms_for
 from taxonomy.models import Name, NameUsage
 from taxonomy.planning.literature.articles import heading_name, treatment_text
-from taxonomy.planning.literature.planned import PlannedArticle, PlannedPart
+from taxonomy.planning.literature.planned import PlannedArticle, PlannedArticlePart
 from taxonomy.planning.literature.retractions import LiteratureRetraction
 from taxonomy.recording.events import record_names
 
@@ -162,7 +162,7 @@ def _record_front(planned: PlannedArticle, revision: Revision) -> Article:
     return article
 
 
-def _key_of(part: PlannedPart | None) -> int | None:
+def _key_of(part: PlannedArticlePart | None) -> int | None:
     return part.pk if part else None
 
 
@@ -173,7 +173,7 @@ def _record_parts(planned: PlannedArticle, article: Article, revision: Revision)
     for pk, part in enumerate(new, first):
         part.pk = pk
 
-    def row(part: PlannedPart) -> dict[str, object]:
+    def row(part: PlannedArticlePart) -> dict[str, object]:
         node, is_treatment = part.node, part.kind == Kind.TREATMENT
         return {
             "article_id": article.pk,
@@ -191,7 +191,9 @@ def _record_parts(planned: PlannedArticle, article: Article, revision: Revision)
         }
 
     rows = list(map(row, new))
-    inserted(Part, list(rows[0]) if rows else [], [tuple(fields.values()) for fields in rows], revision)
+    insert_and_touch(
+        Part, list(rows[0]) if rows else [], [tuple(fields.values()) for fields in rows], revision
+    )
 
 
 def _record_contents(planned: PlannedArticle, identifiers: Keys, revision: Revision) -> None:
@@ -215,7 +217,7 @@ def _record_contents(planned: PlannedArticle, identifiers: Keys, revision: Revis
             specimens.append((part.pk, _key_of(treatment), json.dumps(fields), holder and holder.pk))
     insert_rows(PartIdentifier, ("part_id", "identifier_id"), mentioned)
     insert_rows(PartInstitution, ("part_id", "institution_id"), held)
-    inserted(Specimen, ("part_id", "treatment_id", "fields", "institution_id"), specimens, revision)
+    insert_and_touch(Specimen, ("part_id", "treatment_id", "fields", "institution_id"), specimens, revision)
 
 
 def _record_usages(planned: PlannedArticle, article: Article, identifiers: Keys, revision: Revision) -> None:
@@ -248,4 +250,4 @@ def _record_usages(planned: PlannedArticle, article: Article, identifiers: Keys,
         "higher",
         "registration_id",
     )
-    inserted(NameUsage, columns, rows, revision)
+    insert_and_touch(NameUsage, columns, rows, revision)

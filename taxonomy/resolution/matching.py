@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ledger.database.batches import batches
 from taxonomy.models import Classification, Concept, Lifespan, Name, Synonymy
-from taxonomy.models.taxa import NAME_FIELDS
+from taxonomy.models.concepts import NAME_FIELDS
 from taxonomy.names.credit import may_be_one_credit
 from taxonomy.names.likeness import Likeness
 from taxonomy.names.parsing import ParsedName

@@ -9,7 +9,7 @@ from ledger.database.batches import batches
 from ledger.database.transactions import consistent_read
 from ledger.text import clean_line, without_accents
 from taxonomy.models import Classification, Concept, Placement
-from taxonomy.models.taxa import NAME_FIELDS
+from taxonomy.models.concepts import NAME_FIELDS
 from taxonomy.names.combination import same_epithet
 from taxonomy.names.parsing import LATIN, MAX_NAME_LENGTH, ParsedName, parse_name
 from taxonomy.queries.succession import Change, Fate, Succession

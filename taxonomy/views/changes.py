@@ -15,7 +15,7 @@ from taxonomy.models import AddedOperationType, Event, NameFact, Operation, load
 from taxonomy.queries import history
 from taxonomy.queries.classifications import public_classifications
 from taxonomy.queries.periods import period
-from taxonomy.views.requests import gone, page_of, requested_taxon
+from taxonomy.views.requests import gone, page_of, requested_concept
 from taxonomy.vocabulary.dates import DateError, parse_date
 
 _YEARS_BY_DEFAULT = 10
@@ -28,7 +28,7 @@ def recent_page(request: HttpRequest) -> HttpResponse:
 
 @require_safe
 def period_page(request: HttpRequest) -> HttpResponse:
-    clade = requested_taxon(request) if request.GET.get("taxon") else None
+    clade = requested_concept(request) if request.GET.get("taxon") else None
     slug = clade.classification.slug if clade else request.GET.get("classification") or MAIN
     classification, today = get_object_or_404(public_classifications(), slug=slug), timezone.localdate()
     written = (

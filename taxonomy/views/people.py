@@ -10,7 +10,7 @@ from publishing.models import Agent, Article, Institution, Part
 from publishing.people import find_people, standing_authorships
 from taxonomy.models import Event, EventAgent
 from taxonomy.queries import history
-from taxonomy.queries.literature import article_list, places_list
+from taxonomy.queries.literature import article_list, part_list
 from taxonomy.views.requests import page_of
 
 
@@ -66,7 +66,7 @@ def institution_page(request: HttpRequest, pk: int) -> HttpResponse:
     context = {
         "institution": institution,
         "places": page_of(
-            request, places_list(Part.objects.filter(institutions__institution=institution)), "rows"
+            request, part_list(Part.objects.filter(institutions__institution=institution)), "rows"
         ),
         "page": page_of(request, specimens),
     }

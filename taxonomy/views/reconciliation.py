@@ -23,7 +23,7 @@ from taxonomy.names.likeness import Likeness
 from taxonomy.names.parsing import MAX_NAME_LENGTH
 from taxonomy.queries import clades, state
 from taxonomy.queries.classifications import public_classifications
-from taxonomy.queries.suggestions import taxa_starting_with
+from taxonomy.queries.suggestions import concepts_starting_with
 from taxonomy.rcc5.relations import as_words
 from taxonomy.resolution.answers import Answer, Candidate, Known, Question, Status
 from taxonomy.resolution.resolver import resolve
@@ -182,7 +182,7 @@ def suggest(request: HttpRequest, classification: Classification, kind: str) -> 
     skipped = int(cursor) if cursor.isascii() and cursor.isdigit() else 0
     suggestions: list[Json]
     if kind == "entity":
-        concepts = taxa_starting_with(
+        concepts = concepts_starting_with(
             classification, prefix, timezone.localdate(), skipped + _SUGGESTED
         ).select_related("name")
         suggestions = [

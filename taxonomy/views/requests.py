@@ -52,7 +52,7 @@ def on_a_date(view: Callable[..., TemplateResponse]) -> Callable[..., HttpRespon
     return dated_view
 
 
-def requested_taxon(request: HttpRequest) -> Concept:
+def requested_concept(request: HttpRequest) -> Concept:
     """Return the concept whose path is in `?taxon=`."""
     concepts = Concept.objects.select_related("name", "classification", "lifespan")
     return get_object_or_404(concepts, path=request.GET.get("taxon", ""))

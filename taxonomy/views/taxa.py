@@ -19,7 +19,7 @@ from taxonomy.literature.validity import validity_of
 from taxonomy.models import Classification, Concept, Name, Operation, load_registry
 from taxonomy.names.parsing import MAX_NAME_LENGTH
 from taxonomy.queries import clades, history, literature, search, state
-from taxonomy.views.requests import PAGE_SIZE, gone, on_a_date, page_of, requested_taxon
+from taxonomy.views.requests import PAGE_SIZE, gone, on_a_date, page_of, requested_concept
 from taxonomy.views.trees import level
 from taxonomy.vocabulary import properties
 from taxonomy.vocabulary.operation_types import CREATE, MERGE, MOVE, REPLACE, SPLIT
@@ -88,7 +88,7 @@ def taxon_page(request: HttpRequest, day: date, **_: str) -> TemplateResponse:
 
 @require_safe
 def lineage_file(request: HttpRequest) -> HttpResponse:
-    concept = requested_taxon(request)
+    concept = requested_concept(request)
     context = {
         "diagram": lineage_diagram(concept, load_registry()),
         "concept": concept,

@@ -13,7 +13,7 @@ from taxonomy.identifiers import MAIN
 from taxonomy.models import Concept
 from taxonomy.queries import clades, history, state
 from taxonomy.queries.classifications import public_classifications
-from taxonomy.views.requests import on_a_date, page_of, requested_taxon
+from taxonomy.views.requests import on_a_date, page_of, requested_concept
 
 RECENT_EVENTS = 8
 
@@ -37,7 +37,7 @@ def classification_page(request: HttpRequest, day: date, slug: str = MAIN) -> Te
     classification = get_object_or_404(public_classifications(), slug=slug)
     trail: list[Concept] = []
     if request.GET.get("taxon"):
-        focus = requested_taxon(request)
+        focus = requested_concept(request)
         trail = [*clades.ancestors(focus, day), focus] if focus.lifespan.covers(day) else []
         _count_species(trail, day)
     context = {
@@ -57,6 +57,6 @@ def classification_page(request: HttpRequest, day: date, slug: str = MAIN) -> Te
 @on_a_date
 def branch(request: HttpRequest, day: date) -> TemplateResponse:
     """Render the children of one concept, for the tree to load when it is opened."""
-    parent = requested_taxon(request)
+    parent = requested_concept(request)
     context = {"taxa": level(request, state.children(parent, day), day), "parent": parent}
     return TemplateResponse(request, "taxonomy/branch.html", context)

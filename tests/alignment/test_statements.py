@@ -253,7 +253,7 @@ def test_a_history_never_contradicts_itself(home, seed):
     days = sorted({day.isoformat() for day in Event.objects.values_list("day", flat=True)})[::6]
     implied = 0
     for first, second in itertools.permutations(days, 2):
-        _, problem = survey.Request("main", first, "main", second).aligned()
+        _, problem = survey.SurveyRequest("main", first, "main", second).aligned()
         implied += len(problem.statements)
         assert Reasoner(problem).is_consistent(), Reasoner(problem).conflict()
     assert implied > 100

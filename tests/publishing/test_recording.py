@@ -9,6 +9,7 @@ from curation.actions.deciding import approve_proposal, leave_out_rows
 from curation.actions.proposing import submit_proposal
 from curation.models import Proposal
 from exports.actions import publish
+from ledger.actions import operator_account
 from ledger.errors import NotAllowed
 from publishing.models import Agent, Article, Institution, Journal, Part
 from taxonomy.models import Name, NameUsage
@@ -104,7 +105,7 @@ class TestOneRecord:
         approve(taxpub(authors=second, year=2011))
         assert Agent.objects.get(orcid=ORCID).authorships.count() == 1 + is_one
         client.force_login(editor)
-        assert ("One person" in words(client.get("/authors/alike"))) == is_suggested
+        assert ("Propose as one person" in words(client.get("/authors/alike"))) == is_suggested
 
     def test_an_editor_merges_separates_and_tells_apart(self, client, editor):
         for year in (2010, 2011):
@@ -114,6 +115,8 @@ class TestOneRecord:
 
         def creators_after(action, *agents):
             client.post("/authors/alike", {"action": action, "agent": [agent.pk for agent in agents]})
+            for waiting in Proposal.objects.filter(state="submitted"):
+                approve_proposal(waiting, operator_account())
             assert faults() == []
             rdf = Rdf()
             return len(set(rdf.graph.objects(None, rdf.node("dct:creator"))))

@@ -170,7 +170,7 @@ def test_what_changed_leaves_out_other_dates(client):
 def test_recent_changes_are_in_order_of_approval(client):
     approve(create("1700", "Strix", rank="genus", event="An old genus"))
     approve(row("", "correct-name", "Strix", "Stryx"))
-    assert re.search("Corrected: Strix → Stryx.*An old genus.*pigeons", words(client.get("/recent/")))
+    assert re.search("Corrected Strix to Stryx.*An old genus.*pigeons", words(client.get("/recent/")))
 
 
 def test_autocomplete_tells_homonyms_apart(client):

@@ -6,7 +6,7 @@ from datetime import date
 from curation.comparison.versions.version import SYNONYMS, Entry, Synonym, Version
 from curation.models import Renumbering
 from taxonomy.models import Attribute, Classification, Lifespan, Placement, Synonymy
-from taxonomy.models.taxa import NAME_FIELDS
+from taxonomy.models.concepts import NAME_FIELDS
 from taxonomy.names.parsing import ParsedName
 from taxonomy.queries.state import entries_with_source_ids
 

@@ -6,7 +6,7 @@ from functools import cache
 
 from taxonomy.draft import DraftOperation
 from taxonomy.names.parsing import ParsedName
-from taxonomy.names.qualifiers import by_place
+from taxonomy.names.qualifiers import by_placement
 from taxonomy.vocabulary import ranks
 
 # A name's key, the key of its authorship, and its rank.
@@ -65,7 +65,7 @@ class Entry:
 
     def qualifiers(self) -> list[str]:
         """Return the texts that can tell it from its namesakes, from the least exact to the most."""
-        return list(by_place(self.parsed, (ancestor.parsed for ancestor in self.ancestors())))
+        return list(by_placement(self.parsed, (ancestor.parsed for ancestor in self.ancestors())))
 
     def ancestor_at(self, rank: str) -> "Entry | None":
         return next((ancestor for ancestor in self.ancestors() if ancestor.parsed.rank == rank), None)

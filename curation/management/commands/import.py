@@ -19,7 +19,7 @@ from curation.models import Proposal
 from curation.readers import Mapping
 from curation.readers.files import Contents
 from curation.readers.folders import Importable, importables_at
-from curation.readers.sources import Details
+from curation.readers.sources import IncomingFile
 from curation.sheets.marked import write_marked
 from curation.submission import Submission
 from ledger.command_line.base import SecundumCommand
@@ -130,7 +130,7 @@ class _Reporter:
         report: dict[str, Any] = {
             "file": name,
             **examination.tally(),
-            **examination.accounts(),
+            **examination.row_outcomes(),
             "findings": findings,
         }
         report |= {"article": submission.article} if submission.article else {}
@@ -171,7 +171,7 @@ class _Reporter:
 
 
 def _read(file: Importable, mapping: Mapping, options: dict[str, Any]) -> Contents:
-    details = Details(
+    details = IncomingFile(
         file.name,
         date=options["date"],
         source=options["source"],

@@ -23,7 +23,7 @@ _CHUNK = 2**24
 
 
 @dataclass(frozen=True, slots=True)
-class Member:
+class InputFile:
     """A member is a file that is opened on demand. It may lie in an archive or stand alone."""
 
     # Its path in the archive; '' for a file that is in none.
@@ -32,7 +32,7 @@ class Member:
     opener: Callable[[], IO[bytes] | None]
 
     @classmethod
-    def of(cls, content: bytes, name: str = "") -> "Member":
+    def of(cls, content: bytes, name: str = "") -> "InputFile":
         """Wrap bytes that are already in memory."""
         return cls(name, len(content), partial(io.BytesIO, content))
 
@@ -53,7 +53,7 @@ class Member:
 
 
 # An archive's entry: the member, whether it is a file, and whether it is a link.
-_Entry = tuple[Member, bool, bool]
+_Entry = tuple[InputFile, bool, bool]
 
 
 @contextmanager
@@ -83,13 +83,13 @@ def is_tar(content: bytes) -> bool:
 def gunzipped(content: bytes) -> bytes:
     """Unpack a gzip file. It does not state its size, so the limit is checked as it unpacks."""
     unpacked = io.BytesIO()
-    for chunk in Member("", 0, partial(gzip.open, io.BytesIO(content))).chunks():  # type: ignore[arg-type]
+    for chunk in InputFile("", 0, partial(gzip.open, io.BytesIO(content))).chunks():  # type: ignore[arg-type]
         unpacked.write(chunk)
         limits.check_unpacked_size(unpacked.tell(), len(content))
     return unpacked.getvalue()
 
 
-def members_of(content: bytes, *, with_empty: bool = False) -> list[Member]:
+def members_of(content: bytes, *, with_empty: bool = False) -> list[InputFile]:
     """List the files of a zip or an uncompressed tar, without the hidden ones that operating systems leave.
     An archive that is too large, holds a link or points outside its folder is refused.
     """
@@ -126,7 +126,7 @@ def _in_zip(content: bytes) -> Iterator[_Entry]:
             raise UnreadableFile("The archive is packed by an unusual method. Make it an ordinary zip.")
         opener = partial(archive.open, entry)
         yield (
-            Member(_tidy(entry.filename), entry.file_size, opener),
+            InputFile(_tidy(entry.filename), entry.file_size, opener),
             not entry.is_dir(),
             S_ISLNK(entry.external_attr >> 16),
         )
@@ -135,5 +135,7 @@ def _in_zip(content: bytes) -> Iterator[_Entry]:
 def _in_tar(content: bytes) -> Iterator[_Entry]:
     archive = tarfile.open(fileobj=io.BytesIO(content), mode="r:")  # noqa: SIM115 (it is in memory)
     for entry in archive:
-        member = Member(_tidy(entry.name), entry.size * entry.isfile(), partial(archive.extractfile, entry))
+        member = InputFile(
+            _tidy(entry.name), entry.size * entry.isfile(), partial(archive.extractfile, entry)
+        )
         yield member, entry.isfile(), entry.issym() or entry.islnk()

@@ -8,7 +8,7 @@ from functools import cached_property
 from itertools import chain, islice
 
 from curation.readers import limits
-from curation.readers.cells.archives import Member
+from curation.readers.cells.archives import InputFile
 from curation.readers.cells.decoding import encoding_of
 from curation.readers.cells.grids import SAMPLE_ROWS, Grid
 from ledger.errors import UnreadableFile
@@ -23,7 +23,7 @@ csv.field_size_limit(2**31 - 1)  # So that an overlong cell is one row's error, 
 class TextGrid(Grid):
     """A text grid is a text file split at one delimiter."""
 
-    def __init__(self, member: Member, delimiter: str, encoding: str = "", quote: str = '"') -> None:
+    def __init__(self, member: InputFile, delimiter: str, encoding: str = "", quote: str = '"') -> None:
         super().__init__(member.name)
         self.member, self.delimiter, self.quote = member, delimiter, quote
         self._stated_encoding = encoding

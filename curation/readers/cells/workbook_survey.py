@@ -9,7 +9,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from curation.readers import limits
-from curation.readers.cells.archives import Member
+from curation.readers.cells.archives import InputFile
 from ledger.formats.spreadsheets import column_index
 from ledger.formats.xml import check_prologue, parse_strictly, scan
 
@@ -24,7 +24,7 @@ _CELL_END = re.compile(rb"</(?:\w+:)?c>")
 _VALUE = re.compile(rb"<(?:\w+:)?[vt](?:\s[^>]*)?>([^<]+)<")
 
 
-def survey(members: list[Member]) -> dict[str, Faults]:
+def survey(members: list[InputFile]) -> dict[str, Faults]:
     """Return the faulty cells of each sheet, and refuse a workbook that is too large or unsafe to open."""
     by_name = {member.name: member for member in members}
     for member in members:
@@ -35,7 +35,7 @@ def survey(members: list[Member]) -> dict[str, Faults]:
     return _OdsSurvey(by_name["content.xml"]).faults if "content.xml" in by_name else {}
 
 
-def _xlsx_sheets(members: dict[str, Member]) -> Iterator[tuple[str, Member]]:
+def _xlsx_sheets(members: dict[str, InputFile]) -> Iterator[tuple[str, InputFile]]:
     links = members.get("xl/_rels/workbook.xml.rels")
     targets = (
         {link.get("Id"): link.get("Target", "") for link in parse_strictly(links.read(), links.name)}
@@ -50,7 +50,7 @@ def _xlsx_sheets(members: dict[str, Member]) -> Iterator[tuple[str, Member]]:
             yield sheet.get("name", ""), member
 
 
-def _survey_xlsx(name: str, member: Member) -> Faults:
+def _survey_xlsx(name: str, member: InputFile) -> Faults:
     faults: Faults = defaultdict(dict)
     rows, columns, rest = 0, 0, b""
     for chunk in member.chunks():
@@ -82,7 +82,7 @@ def _fault_in(tag: bytes, body: bytes) -> str:
 class _OdsSurvey:
     """Scans an ODS workbook for faulty cells, and refuses a sheet that is too large."""
 
-    def __init__(self, member: Member) -> None:
+    def __init__(self, member: InputFile) -> None:
         self.faults: dict[str, Faults] = defaultdict(lambda: defaultdict(dict))
         self._sheet, self._row, self._next_row, self._column, self._width = "", 0, 0, 0, 0
         scan(member.chunks(), self._start, "The workbook")

@@ -11,7 +11,7 @@ from itertools import chain, islice, repeat
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from curation.readers import limits
-from curation.readers.cells.archives import Member
+from curation.readers.cells.archives import InputFile
 from curation.readers.cells.grids import SAMPLE_ROWS, Grid
 from curation.readers.cells.workbook_survey import Faults, survey
 from ledger.errors import UnreadableFile
@@ -22,12 +22,12 @@ def is_old_workbook(content: bytes) -> bool:
     return content.startswith(b"\xd0\xcf\x11\xe0")
 
 
-def is_workbook(members: list[Member]) -> bool:
+def is_workbook(members: list[InputFile]) -> bool:
     names = {member.name for member in members}
     return "[Content_Types].xml" in names or {"mimetype", "content.xml"} <= names
 
 
-def sheets_of(content: bytes, members: list[Member], prefix: str = "") -> list[Grid]:
+def sheets_of(content: bytes, members: list[InputFile], prefix: str = "") -> list[Grid]:
     """Return a workbook's sheets as grids.
     `members` are the files inside a workbook that is a zip. `prefix` is the workbook's own name inside an archive.
     """

@@ -107,7 +107,7 @@ def syntax_of(content: bytes) -> RdfFormat | None:
     )
 
 
-def statements_in(
+def quads_in(
     content: bytes, syntax: RdfFormat, encoding: str, findings: list[Finding]
 ) -> Iterator[pyoxigraph.Quad]:
     """Yield the quads of an RDF file, and add any remark on its encoding to `findings`."""
@@ -140,7 +140,7 @@ class Graph:
         self.other_properties: Counter[str] = Counter()
         self.findings: list[Finding] = []
         words: dict[str, str] = {}
-        for quad in track(statements_in(content, syntax, encoding, self.findings), "Reading statements"):
+        for quad in track(quads_in(content, syntax, encoding, self.findings), "Reading statements"):
             predicate = quad.predicate.value
             word = words.get(predicate) or words.setdefault(predicate, local_name(predicate))
             if word in _KEPT:

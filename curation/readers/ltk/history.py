@@ -13,7 +13,7 @@ from curation.readers.ltk.concepts import describe, words_for
 from curation.readers.ltk.graph import Graph, local_name
 from curation.readers.ltk.operations import PARTICIPATION, ParsedOperation, citations, read_operation
 from curation.readers.mapping import Mapping
-from curation.readers.sources import Details, RowSource
+from curation.readers.sources import IncomingFile, RowSource
 from curation.submission import Metadata, Submission
 from ledger.errors import UnreadableFile
 from ledger.formats.spreadsheets import several
@@ -63,7 +63,7 @@ class LtkHistory(RowSource):
     def rows_read(self) -> int:
         return len(self._operations) + len(self._unassured)
 
-    def submissions(self, details: Details) -> Iterable[Submission]:
+    def submissions(self, details: IncomingFile) -> Iterable[Submission]:
         if not details.every_classification or self.mapping.sheet or len(self.choices) < 2:
             return super().submissions(details)
         # Read all of them now, so that the graph can be freed before any is planned.
@@ -73,7 +73,7 @@ class LtkHistory(RowSource):
             submissions += history.submissions_or_reason(replace(details, classification=slug))
         return submissions
 
-    def draft(self, details: Details) -> Draft:
+    def draft(self, details: IncomingFile) -> Draft:
         events = [self._event(node, details) for node in self._nodes]
         self._link_causes()
         self._report_the_rest(is_dump=all(event.is_complete for event in events))
@@ -85,7 +85,7 @@ class LtkHistory(RowSource):
             ]
         return Draft(events)
 
-    def _event(self, node: str, details: Details) -> DraftEvent:
+    def _event(self, node: str, details: IncomingFile) -> DraftEvent:
         graph = self.graph
         event = DraftEvent(
             clean_line(graph.first(node, "label")), is_complete=bool(graph.first(node, "revision"))
@@ -191,7 +191,7 @@ class LtkHistory(RowSource):
         self,
         events: list[DraftEvent],
         entries: dict[str, tuple[DraftEvent, DraftOperation]],
-        details: Details,
+        details: IncomingFile,
     ) -> list[DraftEvent]:
         """Return events that create the concepts which no operation brings in. Any already on record are kept."""
         wanted: dict[str, str] = {}

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 import yaml
 
-from curation.readers.cells.archives import Member
+from curation.readers.cells.archives import InputFile
 from curation.readers.cells.delimited import TextGrid
 from curation.readers.cells.grids import Grid
 from curation.readers.cells.tables import Record, Table, column_key
@@ -15,11 +15,11 @@ from curation.readers.checklists.rows import RowReader
 from curation.readers.checklists.usages import Checklist
 from curation.readers.checklists.values import read_vernacular_names
 from curation.readers.detection.headings import guess_roles
-from curation.readers.detection.tables import apply_mapping, check_columns, is_readable
+from curation.readers.detection.table_finding import apply_mapping, check_columns, is_readable
 from curation.readers.mapping import FLAT, Mapping
 from curation.readers.packages.references import REFERENCE_COLUMNS, citation_in, citations_in_file
 from curation.readers.plain_tables import readings_of
-from curation.readers.sources import Details, RowSource
+from curation.readers.sources import IncomingFile, RowSource
 from curation.submission import Metadata
 from ledger.errors import UnreadableFile
 from ledger.formats.spreadsheets import joined
@@ -68,7 +68,7 @@ def entity_of(file_name: str) -> str:
     )
 
 
-def package_in(members: list[Member]) -> dict[str, Member]:
+def package_in(members: list[InputFile]) -> dict[str, InputFile]:
     """Return the files of the topmost folder that has NameUsage, or Name and Taxon.
     Tables are keyed by their entity, and other files by their name.
     """
@@ -86,22 +86,22 @@ def package_in(members: list[Member]) -> dict[str, Member]:
     return {}
 
 
-def package_in_sheets(sheets: list[Grid]) -> list[Member]:
+def package_in_sheets(sheets: list[Grid]) -> list[InputFile]:
     """Turn a workbook with a sheet for each ColDP table into the files of a package. Any other gives no files."""
-    if not package_in([Member.of(b"", sheet.name) for sheet in sheets]):
+    if not package_in([InputFile.of(b"", sheet.name) for sheet in sheets]):
         return []
     members = []
     for sheet in sheets:
         text = io.StringIO()
         csv.writer(text).writerows(sheet.open()[1])
-        members.append(Member.of(text.getvalue().encode(), sheet.name))
+        members.append(InputFile.of(text.getvalue().encode(), sheet.name))
     return members
 
 
 class ColdpPackage(RowSource):
     kind = "ColDP package"
 
-    def __init__(self, files: dict[str, Member], members: list[Member], mapping: Mapping) -> None:
+    def __init__(self, files: dict[str, InputFile], members: list[InputFile], mapping: Mapping) -> None:
         super().__init__(mapping)
         main = ["nameusage"] if "nameusage" in files else ["taxon", "synonym", "name"]
         self._tables = {
@@ -134,7 +134,7 @@ class ColdpPackage(RowSource):
                     if role not in ("published-in-id", "cited-in-id")
                 }
 
-    def _table(self, entity: str, member: Member) -> Table:
+    def _table(self, entity: str, member: InputFile) -> Table:
         known = _COLUMNS.get(entity) or _SIDE_COLUMNS[entity]
 
         def likeness(header: tuple[Grid, int]) -> int:
@@ -154,7 +154,7 @@ class ColdpPackage(RowSource):
         table.defaults = {"status": "synonym"} if entity == "synonym" else {}
         return table
 
-    def _read_metadata(self, member: Member) -> None:
+    def _read_metadata(self, member: InputFile) -> None:
         self.used.add(member.name)
         try:
             # Everything stays text, and an alias is shared, not copied.
@@ -183,7 +183,7 @@ class ColdpPackage(RowSource):
         names = self._tables.get("name", self.tables[0])
         return "" if is_readable(names) else f"{names.name} has no column scientificName."
 
-    def draft(self, details: Details) -> Draft:
+    def draft(self, details: IncomingFile) -> Draft:
         checklist = Checklist()
         for member in self._reference_files:
             self._citations |= citations_in_file(member)
@@ -268,7 +268,7 @@ class ColdpPackage(RowSource):
                 checklist.left_out.setdefault(cells.get("id", ""), (number, True))
 
 
-def _was_quoted(member: Member) -> bool:
+def _was_quoted(member: InputFile) -> bool:
     """Tell whether a tab-separated file quotes its cells, against the specification.
     R quotes every cell, and a spreadsheet program quotes those that hold commas.
     """

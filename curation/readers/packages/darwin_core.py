@@ -5,7 +5,7 @@ import posixpath
 import re
 from xml.etree.ElementTree import Element
 
-from curation.readers.cells.archives import Member
+from curation.readers.cells.archives import InputFile
 from curation.readers.cells.delimited import TextGrid
 from curation.readers.cells.name_cells import looks_like_a_name
 from curation.readers.cells.tables import Table, column_key, is_blank
@@ -13,10 +13,10 @@ from curation.readers.checklists.rows import RowReader
 from curation.readers.checklists.usages import Checklist, Usage
 from curation.readers.checklists.values import owner_of, read_vernacular_names
 from curation.readers.detection.headings import guess_roles
-from curation.readers.detection.tables import apply_mapping, check_columns, is_readable
+from curation.readers.detection.table_finding import apply_mapping, check_columns, is_readable
 from curation.readers.mapping import FLAT, Mapping
 from curation.readers.packages.references import REFERENCE_COLUMNS, citation_in
-from curation.readers.sources import Details, RowSource
+from curation.readers.sources import IncomingFile, RowSource
 from curation.submission import Metadata
 from ledger.errors import Refusal, UnreadableFile
 from ledger.formats.spreadsheets import MOST_COLUMNS
@@ -33,7 +33,7 @@ _EXTENSIONS = {
 }
 
 
-def descriptor_in(members: list[Member]) -> Member | None:
+def descriptor_in(members: list[InputFile]) -> InputFile | None:
     """Return the topmost meta.xml, if it describes an archive."""
     candidates = [member for member in members if member.path.name.lower() == "meta.xml"]
     descriptor = min(candidates, key=lambda member: len(member.path.parts), default=None)
@@ -43,7 +43,7 @@ def descriptor_in(members: list[Member]) -> Member | None:
 class DarwinCoreArchive(RowSource):
     kind = "Darwin Core Archive"
 
-    def __init__(self, descriptor: Member, members: list[Member], mapping: Mapping) -> None:
+    def __init__(self, descriptor: InputFile, members: list[InputFile], mapping: Mapping) -> None:
         super().__init__(mapping)
         self._folder, self._members = (
             str(descriptor.path.parent),
@@ -69,7 +69,7 @@ class DarwinCoreArchive(RowSource):
         unread = (self._member(location.text or "") for location in archive.iter("location"))
         self.named_files = {member.name for member in unread if member} | self.used
 
-    def _member(self, location: str) -> Member | None:
+    def _member(self, location: str) -> InputFile | None:
         """Return the file at a location that meta.xml gives, and note it as used."""
         member = self._members.get(
             posixpath.normpath(posixpath.join(self._folder, location.strip())).casefold()
@@ -87,7 +87,7 @@ class DarwinCoreArchive(RowSource):
             )
         return [self._table(described, member) for member in members if member]
 
-    def _table(self, described: Element, member: Member) -> Table:
+    def _table(self, described: Element, member: InputFile) -> Table:
         delimiter = described.get("fieldsTerminatedBy", ",").replace("\\t", "\t")
         quote = described.get("fieldsEnclosedBy", '"')
         if len(delimiter) != 1 or len(quote) > 1 or delimiter == quote or {delimiter, quote} & {"\n", "\r"}:
@@ -129,7 +129,7 @@ class DarwinCoreArchive(RowSource):
             return str(error)
         return "" if is_readable(self.tables[0]) else "meta.xml maps no column to scientificName."
 
-    def draft(self, details: Details) -> Draft:
+    def draft(self, details: IncomingFile) -> Draft:
         checklist = Checklist()
         for table in self.tables:
             RowReader(table, checklist, self.mapping.code).read(table.records())

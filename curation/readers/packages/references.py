@@ -5,7 +5,7 @@ import json
 from bibtexparser.entrypoint import parse_string
 from bibtexparser.middlewares import LatexDecodingMiddleware
 
-from curation.readers.cells.archives import Member
+from curation.readers.cells.archives import InputFile
 from curation.readers.cells.decoding import encoding_of
 from ledger.errors import Refusal, UnreadableFile
 from publishing.citations import Citation, from_bibtex_entry, from_csl
@@ -33,7 +33,7 @@ def citation_in(cells: dict[str, str]) -> str:
     return cells.get("citation") or str(Citation.of(**cells))
 
 
-def citations_in_file(member: Member) -> dict[str, str]:
+def citations_in_file(member: InputFile) -> dict[str, str]:
     """Return the citations in a BibTeX or CSL-JSON file, by identifier."""
     content = member.read()
     text = content.decode(encoding_of(content)[0])

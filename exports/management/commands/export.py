@@ -11,7 +11,7 @@ from ledger.command_line.base import SecundumCommand, command_output
 from ledger.database.transactions import consistent_read
 from ledger.errors import Refusal
 from taxonomy.alignment.exporting import as_euler
-from taxonomy.alignment.survey import Request
+from taxonomy.alignment.survey import SurveyRequest
 from taxonomy.identifiers import MAIN
 from taxonomy.models import Classification
 from taxonomy.queries.classifications import existing
@@ -65,7 +65,7 @@ class Command(SecundumCommand):
 
 def _write_alignment(options: dict[str, Any]) -> None:
     first, second = (day_meant_by(options[name] or "").isoformat() for name in ("date", "against_date"))
-    request = Request(
+    request = SurveyRequest(
         options["classification"],
         first,
         options["against"] or options["classification"],

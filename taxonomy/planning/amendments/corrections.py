@@ -11,7 +11,7 @@ from taxonomy.draft import DraftOperation
 from taxonomy.history.planned_records import PARENT, PlannedConcept, PlannedName, concepts_among
 from taxonomy.identifiers import name_path_in, record_meant_by
 from taxonomy.models import EventSource, Name, NameFact
-from taxonomy.models.taxa import NAME_FIELDS
+from taxonomy.models.concepts import NAME_FIELDS
 from taxonomy.names.advice import advice_on
 from taxonomy.names.combination import Prefix, prefix_due, prefix_of
 from taxonomy.names.parsing import MAX_NAME_LENGTH, ParsedName, parse_name

@@ -13,11 +13,11 @@ from publishing.articles.records import Front, Kind, Node, Role, mentions_in, no
 from publishing.articles.schemas import SCHEMAS
 from publishing.models import Part
 from publishing.people import folded, known_agents
-from publishing.sharing import article_key, institutions_for, known_article
+from publishing.shared_records import article_key, institutions_for, known_article
 from taxonomy.draft import DraftOperation
 from taxonomy.models import NameUsage
 from taxonomy.planning.literature.names import names_for
-from taxonomy.planning.literature.planned import PlannedArticle, PlannedPart
+from taxonomy.planning.literature.planned import PlannedArticle, PlannedArticlePart
 from taxonomy.planning.simulation import Simulation
 from taxonomy.vocabulary.dates import DateError, parse_date
 from taxonomy.vocabulary.findings import Code
@@ -100,7 +100,7 @@ class _Joiner:
     def __init__(self, article: PlannedArticle) -> None:
         self.article, self.schema = article, article.front["schema"]
         self.repeated: list[int] = []
-        self.mentioned: list[PlannedPart] = []
+        self.mentioned: list[PlannedArticlePart] = []
         self.stored: dict[str, list[dict]] = defaultdict(list)
         parts = (
             Part.objects.filter(article=article.known).order_by("pk")
@@ -113,9 +113,11 @@ class _Joiner:
         ):
             self.stored[part["key"]].append(dict(part))
 
-    def add_children(self, node: Node, parent: PlannedPart | None, *, is_new_treatment: bool = False) -> None:
+    def add_children(
+        self, node: Node, parent: PlannedArticlePart | None, *, is_new_treatment: bool = False
+    ) -> None:
         for child in node.get("children", ()):
-            part = PlannedPart(child, self._key(child, parent), parent)
+            part = PlannedArticlePart(child, self._key(child, parent), parent)
             # Plazi repeats a figure in each treatment that cites it.
             may_be_known = not is_new_treatment or part.kind == Kind.FIGURE
             stored = self._take_stored(part) if may_be_known else None
@@ -130,7 +132,7 @@ class _Joiner:
                 self.mentioned.append(part)
             self.add_children(child, part, is_new_treatment=is_new_treatment or part.kind == Kind.TREATMENT)
 
-    def _add_nested(self, known: PlannedPart, pk: int) -> None:
+    def _add_nested(self, known: PlannedArticlePart, pk: int) -> None:
         """Go through the treatments inside a part that is on record, since they may be new.
 
         A species' treatment may have been retracted from that of its genus, or left out of it.
@@ -140,7 +142,7 @@ class _Joiner:
             self.article.parts.append(known)
             self.add_children(Node(children=nested), known)
 
-    def _key(self, node: Node, parent: PlannedPart | None) -> str:
+    def _key(self, node: Node, parent: PlannedArticlePart | None) -> str:
         """Return a hash by which the same part is recognised in another file of the article."""
         kind, outer = node["kind"], parent.key if parent else ""
         if kind == Kind.TREATMENT:
@@ -153,7 +155,7 @@ class _Joiner:
             what = "" if kind == Kind.TITLE else node.get("title") or node.get("text", "")
         return hashlib.sha256(f"{outer} {kind} {what}".encode()).hexdigest()[:32]
 
-    def _take_stored(self, part: PlannedPart) -> dict | None:
+    def _take_stored(self, part: PlannedArticlePart) -> dict | None:
         """Return the stored part that matches this one, if any. Each matches only once, so repeats in a file stay."""
         candidates = self.stored.get(part.key, [])
         match = next(

@@ -149,7 +149,7 @@ class _Records:
             or (fitting if are_one else [])
         )
         if not matches:
-            names.append(self.workspace.unloaded_planned_name(parsed))
+            names.append(self.workspace.planned_name_without_loading(parsed))
             return names[-1]
         self.credits.setdefault(matches[0].pk, parsed.authorship)
         return matches[0]

@@ -10,12 +10,12 @@ from taxonomy.history.planned_records import PlannedName
 
 
 @dataclass(slots=True, eq=False, repr=False)
-class PlannedPart:
+class PlannedArticlePart:
     """A planned part is a piece of an article's text, such as a treatment or a figure."""
 
     node: Node
     key: str
-    parent: "PlannedPart | None"
+    parent: "PlannedArticlePart | None"
     # Before recording, only a part that is on record has a key. It is planned just to hold what is new.
     pk: int | None = None
     is_new: bool = True
@@ -25,7 +25,7 @@ class PlannedPart:
     def kind(self) -> str:
         return self.node["kind"]
 
-    def within(self, kind: Kind) -> "PlannedPart | None":
+    def within(self, kind: Kind) -> "PlannedArticlePart | None":
         """Return this part if it is of that kind, or else the nearest one around it that is."""
         return self if self.kind == kind else self.parent.within(kind) if self.parent else None
 
@@ -43,19 +43,19 @@ class PlannedArticle:
     # One for each author; empty where the article has its authors already.
     agents: list[Agent | None]
     # In the order of the text.
-    parts: list[PlannedPart] = field(default_factory=list)
+    parts: list[PlannedArticlePart] = field(default_factory=list)
     institutions: dict[str, Institution] = field(default_factory=dict)
 
     @property
     def title(self) -> str:
         return self.known.title if self.known else self.front["title"]
 
-    def new_parts(self) -> list[PlannedPart]:
+    def new_parts(self) -> list[PlannedArticlePart]:
         return [part for part in self.parts if part.is_new]
 
     def headings(self) -> list[list[tuple[Mention, PlannedName]]]:
         """Return the usages of each nomenclature section: its heading and the names that it cites."""
-        sections: dict[PlannedPart | None, list[tuple[Mention, PlannedName]]] = defaultdict(list)
+        sections: dict[PlannedArticlePart | None, list[tuple[Mention, PlannedName]]] = defaultdict(list)
         for part in self.parts:
             sections[part.within(Kind.NOMENCLATURE)] += [
                 usage for usage in part.usages if usage[0].get("role")

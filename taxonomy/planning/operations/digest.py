@@ -5,7 +5,12 @@ Waiting proposals and their approvals store the fingerprint, so the text for an 
 
 from collections.abc import Iterator
 
-from taxonomy.history.planned_records import Party, PlannedConcept, PlannedEvent, PlannedOperation
+from taxonomy.history.planned_records import (
+    PlannedConcept,
+    PlannedEvent,
+    PlannedOperation,
+    PlannedParticipant,
+)
 from taxonomy.planning.operations.name_facts import has_facts
 
 
@@ -32,7 +37,7 @@ def _digest_of(operation: PlannedOperation) -> str:
     return text
 
 
-def _mark(party: Party) -> str:
+def _mark(party: PlannedParticipant) -> str:
     if isinstance(party, str):
         return party
     return party.path if isinstance(party, PlannedConcept) and party.pk else f"{party} {party.parsed.rank}"

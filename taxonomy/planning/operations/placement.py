@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from taxonomy.history import timeline
-from taxonomy.history.heirs import models_for
+from taxonomy.history.heirs import placement_sources
 from taxonomy.history.planned_records import PARENT, PlannedConcept, PlannedOperation, concepts_among
 from taxonomy.names.combination import prefix_due, prefix_of
 from taxonomy.names.parsing import ParsedName, parse_name
@@ -161,7 +161,7 @@ class Placer:
         """Return the parent of the concept's predecessors, or a higher one if the concept has been raised in rank."""
         sim = self.sim
         parents: list[PlannedConcept] = []
-        for model in models_for(concept, entry):
+        for model in placement_sources(concept, entry):
             lineage = (
                 living_heir(sim, ancestor) for ancestor in timeline.lineage_at(sim.parent_of(model), sim.now)
             )

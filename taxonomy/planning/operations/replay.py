@@ -7,10 +7,10 @@ for any draft.
 from taxonomy.draft import DraftOperation
 from taxonomy.history import timeline
 from taxonomy.history.planned_records import (
-    Party,
     PlannedConcept,
     PlannedName,
     PlannedOperation,
+    PlannedParticipant,
     concepts_among,
 )
 from taxonomy.planning import lookup
@@ -58,9 +58,11 @@ def plan_as_written(sim: Simulation, kind: OperationType, row: DraftOperation) -
     )
 
 
-def _parties(sim: Simulation, kind: OperationType, role: Role, row: DraftOperation) -> tuple[Party, ...]:
+def _parties(
+    sim: Simulation, kind: OperationType, role: Role, row: DraftOperation
+) -> tuple[PlannedParticipant, ...]:
     texts = cell(row, role.column)
-    parties: list[Party | None]
+    parties: list[PlannedParticipant | None]
     if role.effect is Effect.ENTERS:
         parties = [_result(sim, kind, row, index) for index in range(len(texts))]
     elif role.column != "taxon" and kind.family is Family.SET:

@@ -1,7 +1,7 @@
 """Finds the clades that a planned operation changes, whose editors must approve it."""
 
 from taxonomy.history import timeline
-from taxonomy.history.heirs import models_for
+from taxonomy.history.heirs import placement_sources
 from taxonomy.history.planned_records import PARENT, PlannedConcept, PlannedOperation, concepts_among
 from taxonomy.models import Classification
 from taxonomy.planning.scopes import Scope, clade, whole
@@ -27,7 +27,7 @@ def _concepts_changed_by(operation: PlannedOperation) -> list[PlannedConcept]:
     if operation.type is not MOVE:
         return [subject]
     # Both ends of a move count. A successor that stands where its predecessor stood has not moved.
-    models = [subject] if subject.pk else models_for(subject, subject.entries[0])
+    models = [subject] if subject.pk else placement_sources(subject, subject.entries[0])
     old = next((parent for model in models if (parent := timeline.parent_at(model, operation.moment))), None)
     new = concepts_among(operation.after)[0]
     return [subject] if old is new else [subject, new, *filter(None, [old])]

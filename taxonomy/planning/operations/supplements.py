@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from datetime import date
 
 from taxonomy.history import succession, timeline
-from taxonomy.history.heirs import models_for
+from taxonomy.history.heirs import placement_sources
 from taxonomy.history.planned_records import (
     PARENT,
     PlannedConcept,
@@ -139,5 +139,7 @@ def _takers(sim: Simulation, concept: PlannedConcept) -> Iterator[PlannedConcept
         yield concept
     elif concept.exits:
         for result in concept.exits[0].entering:
-            if models_for(result, concept.exits[0])[0] is concept and _is_only_inherited(sim, result, PARENT):
+            if placement_sources(result, concept.exits[0])[0] is concept and _is_only_inherited(
+                sim, result, PARENT
+            ):
                 yield from _takers(sim, result)

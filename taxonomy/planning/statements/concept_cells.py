@@ -15,7 +15,7 @@ from ledger.database.batches import batches
 from ledger.errors import Refusal
 from taxonomy.identifiers import paths_meant_by
 from taxonomy.models import Classification, Lifespan, Placement
-from taxonomy.models.taxa import NAME_FIELDS
+from taxonomy.models.concepts import NAME_FIELDS
 from taxonomy.names.parsing import MAX_NAME_LENGTH, ParsedName, parse_name
 from taxonomy.vocabulary.dates import parse_date
 from taxonomy.vocabulary.findings import Code, listed

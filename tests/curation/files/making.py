@@ -117,7 +117,7 @@ def examined(content, skip_invalid=False, **mapping):
     content = delimited(grid(content)) if isinstance(content, str) else content
     examination = look_at(content, mapping=Mapping(**mapping), skip_invalid=skip_invalid, date="2020")
     if not examination.is_refused:
-        accounts = examination.accounts()
+        accounts = examination.row_outcomes()
         assert accounts["used"] + accounts["reported"] == examination.tally()["rows"], examination.findings
     return examination
 

@@ -30,7 +30,7 @@ def written_as(syntax):
 
 @pytest.mark.parametrize("syntax", ["turtle", "nt", "xml", "pretty-xml", "json-ld", "utf-16", "zip"])
 def test_the_owls(syntax):
-    assert approve(written_as(syntax)).accounts() == {"used": 3, "reported": 0, "implied": 3}
+    assert approve(written_as(syntax)).row_outcomes() == {"used": 3, "reported": 0, "implied": 3}
     assert tree("1810") == {"Bubo": ""}
     assert tree("1998") == {"Bubo": "", "Nyctea": "", "Nyctea scandiaca": "Nyctea"}
     assert tree() == {"Bubo": "", "Bubo scandiacus": "Bubo"}

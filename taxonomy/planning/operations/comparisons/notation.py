@@ -86,4 +86,4 @@ class ExactNotation(Notation):
             return qualifiers.by_row(concept.parsed, row_id, entry.after.index(concept))
         start = self.sim.now._replace(position=0)
         name, *above = map(self._former_name, timeline.lineage_at(concept, start))
-        return qualifiers.by_place(name, above)
+        return qualifiers.by_placement(name, above)

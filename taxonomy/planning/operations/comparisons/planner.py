@@ -23,7 +23,7 @@ from taxonomy.vocabulary.amendment_types import CORRECT_NAME
 from taxonomy.vocabulary.operation_types import REMOVE_SYNONYM, SET, Family, OperationType
 
 
-def is_respelling(event: DraftEvent, row: DraftOperation) -> bool:
+def is_dated_correction(event: DraftEvent, row: DraftOperation) -> bool:
     """Say whether a row is a comparison's correction, which is dated and so is planned with its event."""
     return event.is_comparison and not event.is_complete and amendment_type(row) is CORRECT_NAME
 
@@ -52,7 +52,7 @@ class ComparisonPlanner(EventPlanner):
         return event and replace(event, is_comparison=True)
 
     def checked_row(self, row: DraftOperation) -> Row | None:
-        if not is_respelling(self.event, row):
+        if not is_dated_correction(self.event, row):
             return super().checked_row(row)
         checked = checked_amendment(self.sim, CORRECT_NAME, row)
         return (SET, checked) if checked else None

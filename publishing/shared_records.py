@@ -85,11 +85,11 @@ def record_identifiers(pairs: Iterable[list[str]], revision: Revision) -> dict[t
         stored = Identifier.objects.filter(value__in=[value for _, value in batch])
         known |= {row[1:]: row[0] for row in stored.values_list("pk", "scheme", "value")}
     new = [pair for pair in wanted if pair not in known]
-    keys = inserted(Identifier, ("scheme", "value"), new, revision)
+    keys = insert_and_touch(Identifier, ("scheme", "value"), new, revision)
     return known | dict(zip(new, keys, strict=True))
 
 
-def inserted(
+def insert_and_touch(
     model: type[models.Model], columns: Sequence[str], rows: Sequence[Sequence[object]], revision: Revision
 ) -> range:
     """Insert the rows, note that the revision touches them, and return their primary keys."""
