@@ -7,6 +7,7 @@ from ledger.database.transactions import ledger_lock
 from ledger.errors import Refusal
 from ledger.models import User
 from taxonomy.history import derivation, tallies
+from taxonomy.history.fact_derivation import rebuild_facts
 from taxonomy.models import AddedOperationType, Classification, Lifespan, Root, SpeciesTally
 from taxonomy.models.added_types import WORD_IS_TAKEN
 from taxonomy.planning.part import nouns
@@ -48,6 +49,7 @@ def rebuild_derived_tables() -> None:
         tallies.refresh_tallies(
             {parent for concepts in derivation.all_concepts() for parent in derivation.refresh(concepts)}
         )
+        rebuild_facts()
 
 
 def complete_derived_tables() -> None:

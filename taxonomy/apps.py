@@ -13,13 +13,14 @@ class TaxonomyConfig(AppConfig):
         from taxonomy.alignment.jobs import REASON, reason, register_reasoner
         from taxonomy.alignment.survey import SURVEY, make_survey
         from taxonomy.parts.amendments import Amendments
+        from taxonomy.parts.facts import Facts
         from taxonomy.parts.literature import Literature
         from taxonomy.parts.operations import Operations
         from taxonomy.parts.people import People
         from taxonomy.parts.statements import Statements
         from taxonomy.planning.part import register_part
 
-        for part_type in (Amendments, Literature, Statements, Operations, People):
+        for part_type in (Amendments, Literature, Statements, Operations, People, Facts):
             register_part(part_type)
         register_handler(REASON, reason)
         register_reasoner(SURVEY, make_survey)

@@ -92,6 +92,10 @@ class DraftEvent:
     subjects: tuple[str, ...] = ()
     # The row that gave each detail, by column, for findings.
     detail_rows: dict[str, int] = field(default_factory=dict)
+    # The keys of the kinds of fact that its rows of listed facts give in full, so that a missing value means none.
+    stated_facts: tuple[str, ...] = ()
+    # The own fields that those rows use, by word: each with its `label`, its `type` and perhaps `is_public`.
+    new_fields: dict[str, dict[str, Any]] = field(default_factory=dict)
     operations: list[DraftOperation] = field(default_factory=list)
 
 

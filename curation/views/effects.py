@@ -16,7 +16,11 @@ def planned_effects(request: HttpRequest, plan: Plan) -> dict[str, Any]:
     return {
         "counts": plan.counts(),
         "retractions": plan.retractions(),
-        "sections": [part.review(paginate) for part in plan.parts if not part.is_empty],
+        "sections": [
+            part.review(paginate)
+            for part in plan.parts
+            if not part.is_empty or (part.is_affected and not part.has_effects)
+        ],
     }
 
 

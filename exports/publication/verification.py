@@ -10,6 +10,7 @@ from exports.rdf.records import all_quads
 from exports.rdf.syntaxes import parsed
 from exports.releases.manifests import release_faults
 from taxonomy.history import derivation, invariants
+from taxonomy.history.fact_derivation import stale_fact_subjects
 
 
 def history_faults() -> Iterator[str]:
@@ -19,6 +20,8 @@ def history_faults() -> Iterator[str]:
             yield f"The derived state of {concept.path} differs from what its operations give."
         for concept in concepts:
             yield from (f"{concept.path}: {breach.message}" for breach in invariants.breaches(concept))
+    for subject in stale_fact_subjects():
+        yield f"The derived facts of {subject.path} differ from what its events give."
 
 
 def store_faults(checkpoint: Checkpoint) -> Iterator[str]:

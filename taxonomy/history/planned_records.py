@@ -49,6 +49,8 @@ class PlannedEvent:
     sources: dict[str, dict[str, str]] = field(default_factory=dict)
     performers: tuple[str, ...] = ()
     reporters: tuple[str, ...] = ()
+    # Another part of the plan has records that belong to it, so it is recorded even without operations.
+    has_other_records: bool = False
     supplements: "PlannedEvent | None" = None
     # Filled for planned events only, since not all operations of an approved one are loaded.
     operations: "list[PlannedOperation]" = field(default_factory=list)

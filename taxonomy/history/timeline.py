@@ -1,5 +1,6 @@
 """Works out when a concept lives, and what value each of its relations has at any moment."""
 
+import sys
 from collections.abc import Iterator
 from datetime import date
 from typing import NamedTuple
@@ -8,6 +9,7 @@ from taxonomy.history.planned_records import (
     PARENT,
     Moment,
     PlannedConcept,
+    PlannedEvent,
     PlannedName,
     PlannedOperation,
     PlannedParticipant,
@@ -25,6 +27,11 @@ class Span(NamedTuple):
     end: date
     values: tuple[PlannedParticipant, ...]
     operation: PlannedOperation
+
+
+def end_of(event: PlannedEvent) -> Moment:
+    """Return the moment after all of an event's operations."""
+    return Moment(event.day, event.order, sys.maxsize)
 
 
 def first_day(concept: PlannedConcept) -> date:

@@ -111,7 +111,6 @@ class Workspace:
 
     def remove_operation(self, operation: PlannedOperation) -> None:
         """Take an operation out of the history in memory, and note that its event is retracted."""
-        self.retracted.add(operation.event)
         for concept in concepts_among(
             operation.parties("taxon") + (() if operation.taxon else operation.before + operation.after)
         ):
@@ -138,10 +137,10 @@ class Workspace:
             self._by_key[concept.parsed.key].remove(concept)
             del self.by_path[concept.path]
 
-    def redate(self, operations: list[PlannedOperation], **dates: Any) -> None:
-        """Give new dates to an event, which is passed as all of its operations, and put its concepts' lists in order."""
+    def redate(self, event: PlannedEvent, operations: list[PlannedOperation], **dates: Any) -> None:
+        """Give new dates to an event, and put the lists of the concepts in its operations back in order."""
         for field, value in dates.items():
-            setattr(operations[0].event, field, value)
+            setattr(event, field, value)
         for concept in {
             participant
             for operation in operations
@@ -167,6 +166,16 @@ class Workspace:
         self._by_key[concept.parsed.key].remove(concept)
         concept.name = name
         self.add_concept(concept)
+
+    def events(self, event_ids: set[int]) -> dict[int, PlannedEvent]:
+        """Return approved events by key, without loading their operations."""
+        self._load_events(event_ids)
+        return {pk: self._events[pk] for pk in event_ids}
+
+    def names(self, name_ids: list[int]) -> list[PlannedName]:
+        """Return approved names by key, without loading the concepts that bear them."""
+        self._load_names_by_id(set(name_ids))
+        return [self._names[pk] for pk in name_ids]
 
     def event_operations(self, event_id: int) -> list[PlannedOperation]:
         participants = Participant.objects.filter(operation__event=event_id).exclude(concept=None)

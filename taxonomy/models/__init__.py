@@ -22,6 +22,7 @@ from taxonomy.models.events import (
     OperationLink,
     Participant,
 )
+from taxonomy.models.facts import FactKey, FactSet, FactState, OwnField, load_fact_kinds
 from taxonomy.models.statements import Reasoning, Statement, StatementMember
 from taxonomy.models.usages import NameUsage
 
@@ -34,12 +35,16 @@ __all__ = [
     "Event",
     "EventAgent",
     "EventSource",
+    "FactKey",
+    "FactSet",
+    "FactState",
     "Lifespan",
     "Name",
     "NameFact",
     "NameUsage",
     "Operation",
     "OperationLink",
+    "OwnField",
     "Participant",
     "Placement",
     "Reasoning",
@@ -50,5 +55,6 @@ __all__ = [
     "Supersession",
     "Synonymy",
     "VernacularWord",
+    "load_fact_kinds",
     "load_registry",
 ]

@@ -87,7 +87,7 @@ class Amendments(PlanPart):
     def changed_records(self) -> Records:
         changed = ChangedRecords()
         for event in self.retracted_events:
-            changed.add_approved_event(event.operations)
+            changed.add_approved_event(event.event.pk or 0, event.operations)
         changed.add_corrections(self.corrections)
         return changed
 

@@ -8,7 +8,7 @@ from ledger.models import Revision
 from taxonomy.display.descriptions import describe_planned
 from taxonomy.draft import Draft, DraftOperation
 from taxonomy.history.planned_records import PlannedConcept, PlannedEvent, PlannedOperation
-from taxonomy.models import Classification, Concept, Name
+from taxonomy.models import Classification, Concept, Event, Name
 from taxonomy.planning.operations import causes, checks
 from taxonomy.planning.operations.digest import digest_of_events
 from taxonomy.planning.operations.events import plan_events
@@ -49,15 +49,20 @@ class Operations(PlanPart):
             note_failure(sim, row)
         causes.note_row_ids(sim, draft.operations())
         plan_events(sim, draft, sim.today, sim.rows_by_id)
-        self.events = [event for event in sim.events if event.operations]
         self._new_concepts, self._amendments = sim.new_concepts, sim.amendments
 
     def finish(self, sim: Simulation) -> None:
+        self.events = [event for event in sim.events if event.operations or event.has_other_records]
         checks.check_history(sim)
 
     @property
     def is_empty(self) -> bool:
-        return not self.events
+        return not any(event.operations for event in self.events)
+
+    @property
+    def is_affected(self) -> bool:
+        """Say whether there are events to record. One may hold only another part's records, such as facts."""
+        return bool(self.events)
 
     def counts(self) -> Mapping[str, int]:
         """Count the operations by type. A respelling that also has an amendment counts only as the amendment."""
@@ -79,6 +84,7 @@ class Operations(PlanPart):
 
     def changed_records(self) -> Records:
         changed = ChangedRecords()
+        changed.add(Event, (event.pk for event in self.events))
         for operation in self:
             changed.add_operation(operation)
         return changed

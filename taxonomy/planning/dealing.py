@@ -34,7 +34,10 @@ def deal_rows(sim: Simulation, draft: Draft, parts: list[PlanPart]) -> dict[Plan
                 retracting.append(row)
             elif (owner := by_word.get(word)) and owner.claims(event, row):
                 claimed[owner].add(row.row)
-    taken = {row.row for row in retracting}.union(*claimed.values())
+    sim.joined_rows = {
+        row: part.plan_with_event for part, rows in claimed.items() if part.joins_events for row in rows
+    }
+    taken = {row.row for row in retracting}.union(*claimed.values()) - sim.joined_rows.keys()
     rest = draft.without(taken) if taken else draft
     retractions = _deal_retractions(sim, retracting, parts)
     return {

@@ -56,6 +56,8 @@ class PlanPart(ABC):
     changes_tree: ClassVar[bool] = False
     # False lets a contributor to any clade propose it. Its scopes still say who must approve.
     lies_in_clades: ClassVar[bool] = True
+    # Its rows share the date and sources of their event, and `plan_with_event` sees them in the order of history.
+    joins_events: ClassVar[bool] = False
     # True if `digest` spells out its retractions. Otherwise the plan adds the retractions to the fingerprint itself.
     digest_covers_retractions: ClassVar[bool] = False
 
@@ -72,6 +74,12 @@ class PlanPart(ABC):
     @abstractmethod
     def plan_retractions(self, sim: Simulation, rows: list[DraftOperation]) -> Iterable[PlannedRetraction]:
         """Plan the `retract` rows whose `before` names its records. It is called only if there are some."""
+
+    def plan_with_event(self, sim: Simulation, event: DraftEvent, rows: list[DraftOperation]) -> None:  # noqa: B027
+        """Look at one event's rows while `sim` stands just after its operations, if the part `joins_events`.
+
+        To have an event recorded that has no operations, set its `has_other_records`.
+        """
 
     @abstractmethod
     def plan_rows(self, sim: Simulation, draft: Draft) -> None:
@@ -137,6 +145,11 @@ class PlanPart(ABC):
     @property
     def has_effects(self) -> bool:
         return bool(self.retractions) or not self.is_empty
+
+    @property
+    def is_affected(self) -> bool:
+        """Say whether it has anything to record. It may have without effects of its own, if it follows another part."""
+        return self.has_effects
 
 
 # The order is that of planning, of the review page and of the fingerprint, so a new part joins at the end.

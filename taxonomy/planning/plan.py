@@ -64,6 +64,9 @@ class Plan:
     def parts_with_effects(self) -> list[PlanPart]:
         return [part for part in self.parts if part.has_effects]
 
+    def affected_parts(self) -> list[PlanPart]:
+        return [part for part in self.parts if part.is_affected]
+
     def part(self, part_type: type[SomePart]) -> SomePart:
         """Return one part, for code that is about that part alone."""
         return next(part for part in self.parts if isinstance(part, part_type))

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from taxonomy.history.planned_records import PlannedConcept, PlannedName, PlannedOperation
+from taxonomy.history.planned_records import PlannedConcept, PlannedEvent, PlannedName, PlannedOperation
 from taxonomy.vocabulary.row_types import RowType
 
 
@@ -19,7 +19,8 @@ class PlannedAmendment:
     record_id: int
     new_fields: dict[str, Any]
     name: PlannedName | None = None
-    # The operations of an event whose date is corrected.
+    # An event whose date is corrected, and its operations.
+    event: PlannedEvent | None = None
     operations: list[PlannedOperation] = field(default_factory=list)
     # A retracted name that had the corrected spelling, and must give it up.
     displaced_name_id: int | None = None

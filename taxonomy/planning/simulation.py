@@ -1,10 +1,10 @@
 """Holds the state of one run through a draft."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import date
 from typing import Any, NamedTuple
 
-from taxonomy.draft import ROW_MARK, DraftOperation, Place, handle_of
+from taxonomy.draft import ROW_MARK, DraftEvent, DraftOperation, Place, handle_of
 from taxonomy.history import timeline
 from taxonomy.history.planned_records import (
     PARENT,
@@ -59,6 +59,8 @@ class Simulation:
         self.removed: dict[PlannedConcept, Removal] = {}
         # The row of each `id` that a cause may name.
         self.rows_by_id: dict[str, int] = {}
+        # By row: the method of the other part that plans it, once the operations of its event are planned.
+        self.joined_rows: dict[int, Callable[[Simulation, DraftEvent, list[DraftOperation]], None]] = {}
         self.classification = classification
         self.workspace = workspace
         self.barred_adoptions = barred
@@ -196,7 +198,7 @@ class Simulation:
 
     def tree_day(self) -> date:
         """Return the day of the last planned event, or today if the approved history is amended."""
-        days = [event.day for event in self.events if event.operations]
+        days = [event.day for event in self.events if event.operations or event.has_other_records]
         return days[-1] if days and not (self.amendments or self.workspace.retracted) else self.today
 
     def give_paths(self) -> None:

@@ -47,7 +47,7 @@ class ChangedRecords(defaultdict[type[models.Model], set[int]]):
                 self.add(Reference, [pk])
                 self.add(Concept, labelled.values_list("pk", flat=True))
             else:
-                self.add_approved_event(correction.operations)
+                self.add_approved_event(pk, correction.operations)
         of_names = [correction for correction in corrections if correction.name]
         self._add_usages(of_names)
         self._add_bearers(
@@ -59,11 +59,12 @@ class ChangedRecords(defaultdict[type[models.Model], set[int]]):
             ]
         )
 
-    def add_approved_event(self, operations: list[PlannedOperation]) -> None:
-        """Add an event that is retracted or redated, given as its operations, and the operations that caused it."""
+    def add_approved_event(self, event_id: int, operations: list[PlannedOperation]) -> None:
+        """Add an event that is retracted or redated, with its operations and those that caused them."""
+        self.add(Event, [event_id])
         for operation in operations:
             self.add_operation(operation)
-        causes = OperationLink.objects.filter(target__event=operations[0].event.pk)
+        causes = OperationLink.objects.filter(target__event=event_id)
         self.add(Operation, causes.values_list("source", flat=True))
 
     def _add_usages(self, corrections: list[PlannedAmendment]) -> None:

@@ -15,7 +15,7 @@ def record_plan(plan: Plan, actor: User, title: str) -> Revision:
     """Record a plan that the caller made while holding `ledger_lock`, which it still holds."""
     if plan.errors or plan.changes_nothing:
         raise ValueError("Only a plan with effects and without errors can be recorded.")
-    parts = plan.parts_with_effects()
+    parts = plan.affected_parts()
     tree_parts = [part for part in parts if part.changes_tree]
     # A proposal's title may name a private file. The summary is shown only where no event or amendment is.
     revision = open_revision(
@@ -60,7 +60,7 @@ def _changed_records(plan: Plan) -> ChangedRecords:
     changed.add(Classification, [plan.classification.pk])
     for concept in plan.changed_concepts:
         changed.add_concept(concept)
-    for part in plan.parts_with_effects():
+    for part in plan.affected_parts():
         for model, keys in part.changed_records().items():
             changed[model] |= keys
     return changed

@@ -74,6 +74,8 @@ class Code(Enum):
     NAMELESS_TREATMENT = _WARNING, "A treatment has no heading with a name, so it belongs to no taxon."
     INCONSISTENT_ALIGNMENT = _WARNING, "Statements about concepts could not all hold, given their trees."
     UNCHECKED_ALIGNMENT = _WARNING, "The reasoner has not yet said whether an alignment stays consistent."
+    KEPT_AS_TEXT = _WARNING, "A fact's value does not fit its type. It is kept as it was written."
+    FACTS_LEFT_BEHIND = _WARNING, "Some facts of a taxon that ends pass to none of its successors."
     OTHER_CHECKLIST = _WARNING, "The upload holds a further checklist or history, which is not imported."
 
     UNUSED_COLUMN = _INFO, "A column is not imported. It stays in the uploaded file."

@@ -189,6 +189,7 @@ class TestTemplate:
             "not-covered",
             "merge-people",
             "separate-person",
+            "fact",
         ]
         (rule,) = (
             validation

@@ -10,6 +10,7 @@ from curation.readers.checklists.usages import Checklist, Origin, Usage, Value
 from taxonomy.draft import ROW_MARK, Draft, DraftEvent, DraftOperation
 from taxonomy.names.parsing import OTHER
 from taxonomy.vocabulary import properties
+from taxonomy.vocabulary.fact_rows import LISTED_FACTS
 from taxonomy.vocabulary.findings import Code, Finding
 from taxonomy.vocabulary.operation_types import ADD_SYNONYM, CREATE, SET
 
@@ -20,7 +21,14 @@ _FIRST_EXTRA_NUMBER = 10_000_001
 def draft_of(checklist: Checklist, table: Table, event: DraftEvent) -> Draft:
     """Fill the event with the checklist's operations, and return it as a draft. `table` is the main table."""
     event.is_listing = True
-    event.operations = list(_Drafter(checklist, table).operations())
+    drafter = _Drafter(checklist, table)
+    event.operations = list(drafter.operations())
+    if checklist.stated_facts:
+        event.stated_facts, event.new_fields = (
+            tuple(dict.fromkeys(checklist.stated_facts)),
+            checklist.new_fields,
+        )
+        event.operations += drafter.fact_rows()
 
     def heading(*roles: str) -> str:
         return table.heading(next((role for role in roles if table.has(role)), roles[0]))
@@ -135,6 +143,27 @@ class _Drafter:
                 place=values[0].place,
                 part_of=self.numbers[taxon],
             )
+
+    def fact_rows(self) -> Iterator[DraftOperation]:
+        """Yield a row of facts for each name that has a row in the file. One without any says that it has none."""
+        for usage in (usage for usage in self.usages if usage.origin is Origin.ROW or usage.facts):
+            taxa = (usage,) if usage.is_accepted else self.holders[usage]
+            for taxon in taxa[:1]:
+                row = DraftOperation(
+                    next(self._extra_numbers),
+                    LISTED_FACTS.word,
+                    taxon=self._pointer(taxon),
+                    record=usage.facts or {},
+                    place=usage.place,
+                    part_of=self.numbers[usage],
+                )
+                if not usage.is_accepted:
+                    row.after, row.authorship, row.rank = (
+                        (usage.name,),
+                        usage.authorship,
+                        (usage.rank,) * bool(usage.rank),
+                    )
+                yield row
 
     def _report(self, value: Value, message: str) -> None:
         table, row, column = value.place

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from enum import Enum
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from curation.readers.cells.statuses import ACCEPTED
 from curation.readers.cells.tables import Table
@@ -71,6 +71,8 @@ class Usage:
     published_in: str = ""
     cited_in: tuple[str, ...] = ()
     values: tuple[Value, ...] = ()
+    # Its facts, as lists by the kind's key. A value is a text, or its fields by name.
+    facts: dict[str, list[str | dict[str, str]]] | None = None
     # The parsed name is cached here, since the parser's own cache is too small for a large list.
     _parsed: tuple[str, str, ParsedName] | None = None
 
@@ -96,6 +98,11 @@ class Usage:
             self.table.heading(self.role if self.table.has(self.role) else "name-id"),
         )
 
+    def add_fact(self, key: str, value: str | dict[str, str]) -> None:
+        if self.facts is None:
+            self.facts = {}
+        self.facts.setdefault(key, []).append(value)
+
     def report(self, code: Code, message: str, role: str = "") -> None:
         self.table.report(code, message, self.row, role or self.role)
 
@@ -109,3 +116,6 @@ class Checklist:
     left_out: dict[str, tuple[int, bool]] = field(default_factory=dict)
     # Pairs of names, by `name_id`, that share a type.
     homotypic: list[tuple[str, str]] = field(default_factory=list)
+    # The keys of the kinds of fact that the file has a column or a table for, and the own fields among them, by word.
+    stated_facts: list[str] = field(default_factory=list)
+    new_fields: dict[str, dict[str, Any]] = field(default_factory=dict)

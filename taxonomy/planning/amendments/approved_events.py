@@ -23,8 +23,8 @@ def dates_of(event: PlannedEvent) -> str:
     return f"{event.date} to {event.end_date}" if event.end_date else event.date
 
 
-def operations_of(sim: Simulation, row: DraftOperation, text: str) -> list[PlannedOperation]:
-    """Return the operations of the event that `text` identifies. If it is unknown or retracted, report that."""
+def approved_event(sim: Simulation, row: DraftOperation, text: str) -> PlannedEvent | None:
+    """Return the event that `text` identifies. If it is unknown or retracted, report that."""
     pk = record_meant_by("event", text)
     event = Event.everything.filter(pk=pk, classification=sim.classification.pk).first() if pk else None
     if event is None:
@@ -34,8 +34,8 @@ def operations_of(sim: Simulation, row: DraftOperation, text: str) -> list[Plann
     elif event.is_retracted or any(retracted.pk == pk for retracted in sim.workspace.retracted):
         sim.report(Code.ALREADY_ENDED, f"“{event}” has already been retracted.", row.row, "before")
     else:
-        return sim.workspace.event_operations(event.pk)
-    return []
+        return sim.workspace.events({event.pk})[event.pk]
+    return None
 
 
 def concerned_concepts(sim: Simulation, operations: list[PlannedOperation]) -> list[PlannedConcept]:

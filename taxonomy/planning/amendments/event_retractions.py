@@ -14,11 +14,11 @@ from taxonomy.history.planned_records import (
 )
 from taxonomy.models import Concept, Event, Operation, OperationLink, Participant
 from taxonomy.planning.amendments.approved_events import (
+    approved_event,
     concerned_concepts,
     dates_of,
     faults_of,
     named,
-    operations_of,
 )
 from taxonomy.planning.amendments.scopes import scopes_of_event
 from taxonomy.planning.planned_retractions import PlannedRetraction
@@ -28,6 +28,7 @@ from taxonomy.vocabulary.findings import Code, listed
 
 @dataclass(slots=True, kw_only=True, repr=False)
 class EventRetraction(PlannedRetraction):
+    event: PlannedEvent
     operations: list[PlannedOperation]
 
 
@@ -36,8 +37,8 @@ def retract_events(sim: Simulation, rows: list[DraftOperation]) -> list[EventRet
     retractions: dict[PlannedEvent, EventRetraction] = {}
     for row in rows:
         for address in row.before:
-            if (operations := operations_of(sim, row, address)) and operations[0].event not in retractions:
-                retractions[operations[0].event] = _retraction(row, operations)
+            if (event := approved_event(sim, row, address)) and event not in retractions:
+                retractions[event] = _retraction(row, event, sim.workspace.event_operations(event.pk or 0))
     operations = [operation for retraction in retractions.values() for operation in retraction.operations]
     concepts = concerned_concepts(sim, operations)
     dependents = set(_dependents(sim, operations, set(retractions))) | _citing(retractions)
@@ -50,23 +51,23 @@ def retract_events(sim: Simulation, rows: list[DraftOperation]) -> list[EventRet
     return list(retractions.values())
 
 
-def _retraction(row: DraftOperation, operations: list[PlannedOperation]) -> EventRetraction:
-    event = operations[0].event
+def _retraction(
+    row: DraftOperation, event: PlannedEvent, operations: list[PlannedOperation]
+) -> EventRetraction:
     pk = event.pk or 0
     return EventRetraction(
         row=row.row,
         path=f"/event/{pk}",
         label=f"{event.label or f'Event {pk}'} ({dates_of(event)})",
         reason=row.note,
-        scopes=set(scopes_of_event(operations)),
+        scopes=set(scopes_of_event(pk, operations)),
         records=[
             Event.objects.filter(pk=pk),
             Operation.objects.filter(event=pk),
             Participant.objects.filter(operation__event=pk),
         ],
-        consequence=f"Its {len(operations):,} operations go with it."
-        if len(operations) > 1
-        else "Its operation goes with it.",
+        consequence=f"Its operations ({len(operations):,}) and any facts that it stated go with it.",
+        event=event,
         operations=operations,
     )
 
@@ -85,6 +86,7 @@ def _take_out(
     known_faults = {culprits for _, culprits in faults_of(sim, concepts)}
     for retraction in retractions:
         removed: dict[PlannedConcept, Removal] = {}
+        sim.workspace.retracted.add(retraction.event)
         for operation in retraction.operations:
             sim.workspace.remove_operation(operation)
             gone = (concept for concept in operation.entering if not concept.entries)

@@ -6,14 +6,14 @@ from datetime import date
 from django.db.models import Q
 
 from taxonomy.draft import DraftOperation
-from taxonomy.history.planned_records import PlannedEvent, PlannedOperation
+from taxonomy.history.planned_records import PlannedEvent
 from taxonomy.models import Event, OperationLink
 from taxonomy.planning.amendments.approved_events import (
+    approved_event,
     concerned_concepts,
     dates_of,
     faults_of,
     named,
-    operations_of,
 )
 from taxonomy.planning.planned_amendments import PlannedAmendment
 from taxonomy.planning.simulation import Simulation
@@ -30,9 +30,10 @@ def correct_dates(sim: Simulation, rows: list[DraftOperation], today: date) -> N
     )
     known_faults = {culprits for _, culprits in faults_of(sim, concepts)}
     for redating in redatings:
-        event = redating.operations[0].event
+        event = redating.event
+        assert event
         redating.before = dates_of(event)
-        sim.workspace.redate(redating.operations, **redating.new_fields)
+        sim.workspace.redate(event, redating.operations, **redating.new_fields)
         redating.after = dates_of(event)
     sim.amendments += redatings
     sim.changed.update(dict.fromkeys(concepts))
@@ -58,28 +59,29 @@ def correct_dates(sim: Simulation, rows: list[DraftOperation], today: date) -> N
 
 def _redatings(sim: Simulation, row: DraftOperation, today: date) -> list[PlannedAmendment]:
     """Return an amendment for the row's event, and one for each supplement, which exists only to share its day."""
-    operations = operations_of(sim, row, row.before[0])
-    dates = _new_dates(sim, row, operations[0].event, today) if operations else None
-    if dates is None:
+    event = approved_event(sim, row, row.before[0])
+    if event is None or (dates := _new_dates(sim, row, event, today)) is None:
         return []
-    event = operations[0].event
     if (dates["date"], dates["end_date"]) == (event.date, event.end_date):
         sim.report(Code.NO_CHANGE, f"The event is already dated {dates_of(event)}.", row.row, "after")
         return []
-    redatings = [_redating(row, operations, dates)]
+    redatings = [_redating(sim, row, event, dates)]
     for redating in redatings:
-        for pk in Event.objects.filter(supplements=redating.record_id).values_list("pk", flat=True):
-            operations = sim.workspace.event_operations(pk)
-            if operations[0].event not in sim.workspace.retracted:
-                redatings.append(replace(_redating(row, operations, dates), is_drafted=True))
+        supplement_ids = set(
+            Event.objects.filter(supplements=redating.record_id).values_list("pk", flat=True)
+        )
+        for _, supplement in sorted(sim.workspace.events(supplement_ids).items()):
+            if supplement not in sim.workspace.retracted:
+                redatings.append(replace(_redating(sim, row, supplement, dates), is_drafted=True))
     return redatings
 
 
-def _redating(row: DraftOperation, operations: list[PlannedOperation], dates: dict) -> PlannedAmendment:
+def _redating(sim: Simulation, row: DraftOperation, event: PlannedEvent, dates: dict) -> PlannedAmendment:
     """Make the amendment of one event's dates. Its `before` and `after` are filled in when it is applied."""
-    pk = operations[0].event.pk or 0
+    pk = event.pk or 0
+    operations = sim.workspace.event_operations(pk)
     return PlannedAmendment(
-        CORRECT_DATE, row.row, f"/event/{pk}", "", "", row.note, pk, dates, operations=operations
+        CORRECT_DATE, row.row, f"/event/{pk}", "", "", row.note, pk, dates, event=event, operations=operations
     )
 
 

@@ -1,5 +1,6 @@
 """Runs a draft's events in the order of history, each with the planner for its kind."""
 
+from collections import defaultdict
 from datetime import date
 from itertools import islice
 
@@ -25,7 +26,8 @@ def plan_events(sim: Simulation, draft: Draft, today: date, rows_by_id: dict[str
     dated: list[tuple[PlannedEvent, list[Row], EventPlanner]] = []
     unplannable: list[Row] = []
     for planner in planners:
-        rows = list(filter(None, map(planner.checked_row, planner.event.operations)))
+        operations = (row for row in planner.event.operations if row.row not in sim.joined_rows)
+        rows = list(filter(None, map(planner.checked_row, operations)))
         planned_event = planner.checked_details(today)
         unplannable += [row for row in rows if planned_event is None or row[1].row in sim.invalid_rows]
         if planned_event:
@@ -35,15 +37,28 @@ def plan_events(sim: Simulation, draft: Draft, today: date, rows_by_id: dict[str
     for _, row in unplannable:
         note_failure(sim, row)
     dated.sort(key=lambda entry: entry[0].day)
-    queue = iter(track((row for _, rows, _ in dated for row in rows), "Checking", draft.size))
+    queue = iter(
+        track((row for _, rows, _ in dated for row in rows), "Checking", draft.size - len(sim.joined_rows))
+    )
     for planned_event, rows, planner in dated:
         carry_forward(sim, before=planned_event.day)
         planner.plan(planned_event, islice(queue, len(rows)))
+        _plan_joined_rows(sim, planner.event)
     next(queue, None)  # So that the stage is reported as finished.
     carry_forward(sim, before=timeline.FOREVER)
     report_unknown_names(sim, unplannable)
     causes.link_causes(sim, draft, rows_by_id)
     attach_facts(sim, draft)
+
+
+def _plan_joined_rows(sim: Simulation, event: DraftEvent) -> None:
+    """Hand the rows of other parts to those parts, while the simulation stands just after their event's operations."""
+    by_part = defaultdict(list)
+    for row in event.operations if sim.joined_rows else ():
+        if row.row in sim.joined_rows:
+            by_part[sim.joined_rows[row.row]].append(row)
+    for plan_with_event, rows in by_part.items():
+        plan_with_event(sim, event, rows)
 
 
 def _planner_for(sim: Simulation, event: DraftEvent) -> EventPlanner:

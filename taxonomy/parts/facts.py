@@ -1,0 +1,220 @@
+"""The part of a plan that states facts about taxa and names, and lets facts follow the changes to the tree."""
+
+from collections.abc import Collection, Iterable, Mapping
+from functools import partial
+
+from ledger.models import Revision
+from taxonomy.display.facts import MOST_SHOWN, edits_by_kind, facts_on_entry
+from taxonomy.draft import Draft, DraftEvent, DraftOperation
+from taxonomy.history import timeline
+from taxonomy.history.fact_book import FactBook, with_successors
+from taxonomy.history.fact_changes import Fact, FactSubject, PlannedFactSet
+from taxonomy.history.fact_derivation import refresh_facts
+from taxonomy.history.planned_records import PlannedConcept, PlannedEvent
+from taxonomy.models import Classification, Concept, FactSet, Name, OwnField
+from taxonomy.planning.facts.checks import check_stranded_facts, report_facts_left_behind
+from taxonomy.planning.facts.own_fields import new_own_fields
+from taxonomy.planning.facts.rows import FactEdit, FactRowPlanner, PlacedRow
+from taxonomy.planning.facts.subjects import listed_holder, written_holder
+from taxonomy.planning.part import Headline, Paginate, PlanPart, Records, Section
+from taxonomy.planning.planned_retractions import PlannedRetraction
+from taxonomy.planning.premises import Premise
+from taxonomy.planning.scopes import Scope, clade
+from taxonomy.planning.simulation import Simulation
+from taxonomy.recording.facts import record_fact_sets, record_own_fields
+from taxonomy.vocabulary.fact_kinds import FactKind, FactKinds
+from taxonomy.vocabulary.fact_rows import FACT, LISTED_FACTS
+from taxonomy.vocabulary.row_types import as_word
+
+
+class Facts(PlanPart):
+    row_types = (FACT, LISTED_FACTS)
+    joins_events = True
+
+    def __init__(self, classification: Classification) -> None:
+        super().__init__(classification)
+        self.edits: list[FactEdit] = []
+        self.new_fields: list[OwnField] = []
+        # None where the classification has no facts, and the draft brings none.
+        self.book: FactBook | None = None
+        self._rows: list[PlacedRow] = []
+        self._sets: list[PlannedFactSet] = []
+        self._restated: dict[PlannedEvent, Collection[str]] = {}
+        # Those whose facts may differ afterwards, and the new concepts among them that take facts over.
+        self._affected: list[FactSubject] = []
+        self._heirs: list[PlannedConcept] = []
+
+    def plan_retractions(self, sim: Simulation, rows: list[DraftOperation]) -> Iterable[PlannedRetraction]:
+        """Retract nothing, since facts go with their event."""
+        return ()
+
+    def plan_with_event(self, sim: Simulation, event: DraftEvent, rows: list[DraftOperation]) -> None:
+        self._restated[sim.event] = event.stated_facts
+        for row in rows:
+            is_listed = as_word(row.operation) == LISTED_FACTS.word
+            if holder := listed_holder(sim, row) if is_listed else written_holder(sim, row):
+                self._rows.append(PlacedRow(row, event, sim.event, holder))
+
+    def plan_rows(self, sim: Simulation, draft: Draft) -> None:
+        pk = self.classification.pk
+        if not self._rows and not (pk and FactSet.objects.filter(event__classification=pk).exists()):
+            return
+        stored = list(OwnField.objects.filter(classification=pk or 0))
+        self.new_fields = new_own_fields(draft.events, stored)
+        kinds = FactKinds(field.as_kind() for field in (*stored, *self.new_fields))
+        self.book = FactBook(pk, sim.workspace, kinds)
+        planner = FactRowPlanner(
+            sim, self.book, {field.as_kind().key for field in stored if field.is_retired}
+        )
+        planner.plan(self._rows)
+        self.edits, self._sets, self._rows = planner.edits, list(planner.sets.values()), []
+
+    def finish(self, sim: Simulation) -> None:
+        if (book := self.book) is None:
+            return
+        edited = [fact_set.subject for fact_set in self._sets]
+        subjects = [*edited, *_subjects_of_amended_events(sim)]
+        concepts = with_successors(
+            [*sim.changed, *(found for found in subjects if isinstance(found, PlannedConcept))]
+        )
+        self._affected = list(dict.fromkeys([*concepts, *sim.removed, *subjects]))
+        book.load(self._affected)
+        check_stranded_facts(sim, book, [*concepts, *sim.removed])
+        is_new = {concept: not concept.entries[0].is_approved for concept in concepts}
+        self._heirs = [
+            concept for concept in sim.changed if is_new.get(concept) and book.inherited_by(concept)
+        ]
+        if sim.wants_advice:
+            self._report_what_is_left_behind(sim, book, concepts)
+
+    def _report_what_is_left_behind(
+        self, sim: Simulation, book: FactBook, concepts: list[PlannedConcept]
+    ) -> None:
+        """Look at the planned endings, and at the approved ones that a fact entered late has to pass."""
+        late = {
+            edit.subject: edit.row
+            for edit in self.edits
+            if isinstance(edit.subject, PlannedConcept) and edit.subject.exits
+        }
+        rows = {passed: row for concept, row in late.items() for passed in with_successors([concept])}
+        for concept in concepts:
+            if concept.exits and (concept in rows or not concept.exits[0].is_approved):
+                ending = concept.exits[0]
+                row = rows[concept] if ending.is_approved else ending.row
+                report_facts_left_behind(sim, book, concept, row, self._restated.get(ending.event, ()))
+
+    @property
+    def is_affected(self) -> bool:
+        return bool(self._affected)
+
+    def counts(self) -> Mapping[str, int]:
+        return {FACT.word: len(self.edits)}
+
+    def digest(self) -> Iterable[str]:
+        if not self._sets and not self._heirs:
+            return
+        assert self.book
+        yield repr([(field.word, field.label, field.type, field.is_public) for field in self.new_fields])
+        for fact_set in self._sets:
+            changes = {key: change.as_json() for key, change in fact_set.changes.items()}
+            yield repr((fact_set.event.date, _mark(fact_set.subject), changes, fact_set.note))
+        for heir in self._heirs:
+            inherited = self.book.inherited_by(heir).items()
+            yield repr(
+                (
+                    _mark(heir),
+                    [
+                        (key, tuple(fact.value), fact.is_unchecked)
+                        for key, facts in inherited
+                        for fact in facts
+                    ],
+                )
+            )
+
+    def scopes(self) -> Iterable[tuple[int | None, Iterable[Scope]]]:
+        """Give each row the clade of its taxon. A new taxon's facts go with the place that the taxon takes."""
+        for row, edit in {edit.row: edit for edit in self.edits}.items():
+            concept = edit.holder.concept
+            near = (
+                concept,
+                *concept.entries[0].expiring,
+                *timeline.lineage_at(concept, timeline.end_of(edit.event)),
+            )
+            yield row, [clade(approved.pk) for approved in near if approved.pk][:1]
+
+    def premises(self) -> Iterable[Premise]:
+        """Give the values that a row replaces. Rows that only add to a list or take from it do not get in each other's way."""
+        firsts = {(edit.subject, edit.kind): edit for edit in reversed(self.edits)}
+        for edit in reversed(firsts.values()):
+            if edit.subject.pk and edit.change.removes_all:
+                in_words = partial(_in_words, edit.kind)
+                yield Premise(
+                    row=edit.row,
+                    concept=None,
+                    subject=str(edit.subject),
+                    path=edit.subject.path,
+                    aspect=edit.kind.key,
+                    was=in_words(edit.before),
+                    proposed=in_words(edit.after),
+                )
+
+    def changed_records(self) -> Records:
+        changed: dict[type[Concept | Name], set[int]] = {Concept: set(), Name: set()}
+        for subject in self._affected:
+            if subject.pk:
+                changed[Concept if isinstance(subject, PlannedConcept) else Name].add(subject.pk)
+        return dict(changed.items())
+
+    def record(self, revision: Revision) -> None:
+        assert self.book
+        self.book.classification_id = self.classification.pk
+        record_own_fields(self.new_fields, self.classification, revision)
+        record_fact_sets(self._sets)
+        refresh_facts(self.book, self._affected)
+
+    def public_summary(self) -> str:
+        return ""
+
+    def headline(self) -> Headline | None:
+        return Headline(str(self.edits[0].event), f"/event/{self.edits[0].event.pk}")
+
+    def review(self, paginate: Paginate) -> Section:
+        assert self.book
+        context = {
+            "events": list(dict.fromkeys(edit.event for edit in self.edits if not edit.event.operations)),
+            "new_fields": self.new_fields,
+            "groups": edits_by_kind(self.edits, self.book.kinds),
+            "heirs": [(heir, facts_on_entry(self.book, heir)) for heir in self._heirs[:MOST_SHOWN]],
+            "heir_count": len(self._heirs),
+        }
+        return Section("review/planned_facts.html", context)
+
+    @classmethod
+    def recorded(cls, revision: Revision, paginate: Paginate) -> Section:
+        return Section(
+            "review/recorded_facts.html", {"count": FactSet.objects.filter(event__revision=revision).count()}
+        )
+
+    @classmethod
+    def labels(cls, paths: Collection[str]) -> Mapping[str, str]:
+        return {}
+
+
+def _subjects_of_amended_events(sim: Simulation) -> list[FactSubject]:
+    """Return the subjects of the facts whose event is being retracted or redated."""
+    event_ids = [event.pk for event in sim.workspace.retracted]
+    event_ids += [amendment.event.pk for amendment in sim.amendments if amendment.event]
+    rows = list(FactSet.objects.filter(event__in=event_ids).values_list("concept", "name"))
+    concept_ids = [concept_id for concept_id, _ in rows if concept_id]
+    sim.workspace.load(concept_ids)
+    names = sim.workspace.names([name_id for _, name_id in rows if name_id])
+    return [*(sim.workspace.concepts[pk] for pk in concept_ids), *names]
+
+
+def _mark(subject: FactSubject) -> str:
+    kind = "concept" if isinstance(subject, PlannedConcept) else "name"
+    return subject.path if subject.pk else f"{kind} {subject} {subject.parsed.rank}"
+
+
+def _in_words(kind: FactKind, facts: tuple[Fact, ...]) -> str:
+    return "; ".join(kind.in_words(fact.value) for fact in facts) or "none"

@@ -1,0 +1,174 @@
+"""Turns the rows of facts into fact sets that hold only what changes."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from taxonomy.draft import DraftEvent, DraftOperation
+from taxonomy.history.fact_book import FactBook
+from taxonomy.history.fact_changes import Fact, FactChange, FactSubject, PlannedFactSet, values_of
+from taxonomy.history.planned_records import PlannedEvent
+from taxonomy.planning.facts.subjects import Holder
+from taxonomy.planning.simulation import Simulation
+from taxonomy.vocabulary.fact_kinds import FactKind
+from taxonomy.vocabulary.fact_rows import ALL_VALUES, FACT, LISTED_FACTS
+from taxonomy.vocabulary.fact_values import FactValue
+from taxonomy.vocabulary.findings import Code, listed
+from taxonomy.vocabulary.row_types import as_word
+
+_UNUSED_CELLS = ("major", "rank", "parent", "caused_by", "detail_of", "identifier", "authorship")
+
+
+class PlacedRow(NamedTuple):
+    """A row of facts, with its event as drafted and as planned, and what it is about."""
+
+    row: DraftOperation
+    drafted: DraftEvent
+    event: PlannedEvent
+    holder: Holder
+
+
+class FactEdit(NamedTuple):
+    """What one row does to one subject's facts of one kind, as its reviewer sees it."""
+
+    row: int
+    event: PlannedEvent
+    holder: Holder
+    subject: FactSubject
+    kind: FactKind
+    before: tuple[Fact, ...]
+    change: FactChange
+
+    @property
+    def after(self) -> tuple[Fact, ...]:
+        return self.change.applied_to(self.before, self.kind, self.event)
+
+
+class FactRowPlanner:
+    def __init__(self, sim: Simulation, book: FactBook, retired_keys: set[str]) -> None:
+        self.sim, self.book, self.retired_keys = sim, book, retired_keys
+        self.sets: dict[tuple[PlannedEvent, FactSubject], PlannedFactSet] = {}
+        self.edits: list[FactEdit] = []
+        # By kind and by what its field expects: the rows and texts that do not fit.
+        self._misfits: dict[tuple[FactKind, str], dict[str, int]] = defaultdict(dict)
+
+    def plan(self, rows: list[PlacedRow]) -> None:
+        """Plan rows that are in the order of history."""
+        holders = (placed.holder for placed in rows)
+        self.book.load(found for concept, synonym in holders for found in (concept, synonym or concept.name))
+        event = None
+        for placed in rows:
+            if placed.event is not event:
+                event = placed.event
+                self.book.forget_what_was_left()
+            if as_word(placed.row.operation) == LISTED_FACTS.word:
+                self._plan_listed(placed)
+            else:
+                self._plan_written(placed)
+        self.book.forget_what_was_left()
+        for (kind, expected), rows_by_text in self._misfits.items():
+            texts = listed([f"“{text[:60]}”" for text in rows_by_text], most=5)
+            message = f"{kind.label} should be {expected}. These are kept as text: {texts}."
+            self.sim.report(Code.KEPT_AS_TEXT, message, next(iter(rows_by_text.values())), "after")
+
+    def _plan_listed(self, placed: PlacedRow) -> None:
+        """Make the subject's facts of each stated kind those of the row. What is already so is no change."""
+        present = {}
+        for key in dict.fromkeys((*placed.drafted.stated_facts, *placed.row.record)):
+            kind, written = self.book.kinds.by_key.get(key), placed.row.record.get(key, ())
+            subject = placed.holder.subject_for(kind) if kind and key not in self.retired_keys else None
+            if kind is None or subject is None:
+                if written:
+                    message = (
+                        f"{placed.holder.synonym or placed.holder.concept} cannot have the fact “{key}”."
+                    )
+                    self.sim.report(Code.IGNORED_VALUE, message, placed.row.row)
+                continue
+            if subject not in present:
+                present[subject] = self.book.after(subject, placed.event)
+            before, values = present[subject].get(key, ()), _distinct(kind, map(kind.value_of, written))
+            if values != values_of(before) or any(fact.is_unchecked for fact in before):
+                self._edit(placed, subject, kind, before, FactChange(values, removes_all=True))
+
+    def _plan_written(self, placed: PlacedRow) -> None:
+        row, kind = placed.row, self._kind_in(placed.row)
+        for column in (column for column in _UNUSED_CELLS if getattr(row, column)):
+            self.sim.report(Code.IGNORED_VALUE, f"“{FACT.word}” does not use “{column}”.", row.row, column)
+        if kind is None:
+            return
+        if (subject := placed.holder.subject_for(kind)) is None:
+            message = f"{placed.holder.synonym} is a synonym of {placed.holder.concept}, and only a taxon has this fact."
+            self.sim.report(Code.INVALID_VALUE, message, row.row, "taxon")
+            return
+        before = self.book.after(subject, placed.event).get(kind.key, ())
+        if (change := self._change_in(row, kind, before)) is None:
+            return
+        after = change.applied_to(before, kind, placed.event)
+        if set(after) == set(before):
+            self.sim.report(Code.NO_CHANGE, f"{subject} has this on record already.", row.row, "after")
+        else:
+            self._edit(placed, subject, kind, before, change)
+
+    def _kind_in(self, row: DraftOperation) -> FactKind | None:
+        kind = self.book.kinds.find(row.property)
+        if kind is None:
+            keys = ", ".join(kind.key for kind in self.book.kinds if kind.is_public)
+            problem = (
+                f"“{row.property}” is no kind of fact." if row.property else "The kind of fact is missing."
+            )
+            code = Code.INVALID_VALUE if row.property else Code.MISSING_VALUE
+            self.sim.report(code, f"{problem} Use one of: {keys}.", row.row, "property")
+        elif kind.key in self.retired_keys and row.after:
+            self.sim.report(Code.INVALID_VALUE, f"The field “{kind.label}” is retired.", row.row, "property")
+            return None
+        return kind
+
+    def _change_in(self, row: DraftOperation, kind: FactKind, before: tuple[Fact, ...]) -> FactChange | None:
+        stated = _distinct(kind, map(kind.parse, row.after))
+        if not stated and not row.before:
+            message = "Give values to state in “after”, or values to take away in “before”."
+            self.sim.report(Code.MISSING_VALUE, message, row.row, "after")
+        elif len(stated) > 1 and not kind.is_many and row.before != (ALL_VALUES,):
+            self.sim.report(
+                Code.WRONG_ARITY, f"{kind.label} takes one value, not {len(stated)}.", row.row, "after"
+            )
+        removed = _distinct(kind, (kind.parse(cell) for cell in row.before if cell != ALL_VALUES))
+        held = {kind.identity(fact.value) for fact in before}
+        if absent := [value.text for value in removed if kind.identity(value) not in held]:
+            present = listed([kind.in_words(fact.value) for fact in before]) or "nothing"
+            on_record = f" On record: {present}." if kind.is_public else ""
+            self.sim.report(
+                Code.WRONG_OLD_VALUE, f"“{absent[0]}” is not on record.{on_record}", row.row, "before"
+            )
+        if row.row in self.sim.invalid_rows:
+            return None
+        if ALL_VALUES in row.before or (stated and not kind.is_many):
+            return FactChange(stated, removes_all=True)
+        return FactChange(stated, removed)
+
+    def _edit(
+        self,
+        placed: PlacedRow,
+        subject: FactSubject,
+        kind: FactKind,
+        before: tuple[Fact, ...],
+        change: FactChange,
+    ) -> None:
+        row, event = placed.row, placed.event
+        if (fact_set := self.sets.get((event, subject))) is None:
+            fact_set = self.sets[event, subject] = PlannedFactSet(event, subject)
+            self.book.add(fact_set)
+            event.has_other_records = True
+        earlier = fact_set.changes.get(kind.key)
+        fact_set.changes[kind.key] = earlier.then(change, kind) if earlier else change
+        if row.note and row.note not in fact_set.note:
+            fact_set.note = f"{fact_set.note}\n{row.note}".strip()
+        self.edits.append(FactEdit(row.row, event, placed.holder, subject, kind, before, change))
+        for value in change.stated if self.sim.wants_advice else ():
+            for field, text in kind.misfits(value):
+                self._misfits[kind, field.expectation].setdefault(text, row.row)
+
+
+def _distinct(kind: FactKind, values: Iterable[FactValue]) -> tuple[FactValue, ...]:
+    """Drop the values that repeat an earlier one in every field."""
+    return tuple(dict.fromkeys(value for value in values if value.text))

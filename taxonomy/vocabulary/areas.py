@@ -1,0 +1,121 @@
+"""Reads the areas of a distribution: ISO countries and their subdivisions, other gazetteers' codes, or free text."""
+
+import re
+from functools import cache, lru_cache
+from typing import NamedTuple
+
+from ledger.text import without_accents
+
+ISO, TEXT = "iso", "text"
+GAZETTEERS = (ISO, "tdwg", "fao", "longhurst", "teow", "iho", "mrgid", TEXT)
+_PREFIXED = re.compile(rf"({'|'.join(GAZETTEERS)}|iso ?3166(?:-[12])?) ?: ?(.+)", re.IGNORECASE)
+_WITH_SUBDIVISION = re.compile(r"(.+?) ?(?:\((.+)\)|: (.+))")
+# What people call countries, where that is none of the names that ISO 3166 gives them.
+_USUAL_NAMES = {
+    "BN": ("Brunei",),
+    "BQ": ("Caribbean Netherlands",),
+    "CD": ("Democratic Republic of the Congo", "DR Congo", "Congo-Kinshasa", "Zaire"),
+    "CG": ("Congo-Brazzaville",),
+    "CI": ("Ivory Coast",),
+    "CV": ("Cape Verde",),
+    "FK": ("Falkland Islands", "Falklands"),
+    "FM": ("Micronesia",),
+    "GB": ("UK",),
+    "MF": ("Saint Martin",),
+    "MM": ("Burma",),
+    "MO": ("Macau",),
+    "PS": ("Palestine",),
+    "RU": ("Russia",),
+    "SX": ("Sint Maarten",),
+    "SZ": ("Swaziland",),
+    "TL": ("East Timor",),
+    "TR": ("Turkey",),
+    "VA": ("Vatican", "Vatican City"),
+    "VI": ("United States Virgin Islands", "US Virgin Islands"),
+}
+
+
+class Area(NamedTuple):
+    gazetteer: str
+    # Its code in the gazetteer, or the text itself.
+    code: str
+    label: str
+
+    @property
+    def key(self) -> str:
+        """Return the text that all spellings of this area share, such as `iso:PE`."""
+        return f"{self.gazetteer}:{self.code.casefold() if self.gazetteer == TEXT else self.code}"
+
+    @property
+    def country(self) -> str:
+        """Return the ISO code of the country that it is or lies in, or '' if that is not known."""
+        return self.code.partition("-")[0] if self.gazetteer == ISO else ""
+
+
+@lru_cache(maxsize=20_000)
+def area_of(text: str, gazetteer: str = "") -> Area:
+    """Read an area such as “Peru”, “PE”, “AU-QLD”, “Australia (Queensland)” or “tdwg:PER”. Any other is free text."""
+    gazetteer = gazetteer.lower()
+    if prefixed := _PREFIXED.fullmatch(text):
+        gazetteer, text = ISO if prefixed[1].lower().startswith(ISO) else prefixed[1].lower(), prefixed[2]
+    if gazetteer not in ("", ISO, TEXT):
+        return Area(gazetteer, text, f"{text} ({gazetteer.upper()})")
+    # Where a file calls its areas free text, “EC” may be the Eastern Cape, so only whole names count.
+    return _iso_area(text, takes_codes=gazetteer != TEXT) or Area(TEXT, text, text)
+
+
+def _iso_area(text: str, *, takes_codes: bool) -> Area | None:
+    if country := (takes_codes and _country_codes().get(text)) or _country_names().get(_folded(text)):
+        return country
+    if takes_codes and re.fullmatch(r"[A-Z]{2}-[A-Z0-9]{1,3}", text):
+        return _subdivisions(text[:2]).get(text)
+    if (pair := _WITH_SUBDIVISION.fullmatch(text)) and (
+        country := _iso_area(pair[1], takes_codes=takes_codes)
+    ):
+        return _subdivisions(country.code).get(_folded(pair[2] or pair[3]))
+    return None
+
+
+def _folded(name: str) -> str:
+    words = re.findall(r"[a-z]+", without_accents(name).lower().replace("&", " and ").replace("'", ""))
+    return " ".join("saint" if word == "st" else word for word in words if word != "the")
+
+
+@cache
+def _country_codes() -> dict[str, Area]:
+    import pycountry  # It is slow to load, and most commands read no area.
+
+    return {
+        code: Area(ISO, country.alpha_2, getattr(country, "common_name", country.name))
+        for country in pycountry.countries
+        for code in (country.alpha_2, country.alpha_3)
+    }
+
+
+@cache
+def _country_names() -> dict[str, Area]:
+    import pycountry
+
+    names = {}
+    for country in pycountry.countries:
+        given = (getattr(country, field, "") for field in ("name", "official_name", "common_name"))
+        for name in filter(None, (*given, *_USUAL_NAMES.get(country.alpha_2, ()))):
+            names[_folded(name)] = _country_codes()[country.alpha_2]
+    # ISO calls one of the two Congos just that, but a keeper may mean either.
+    del names["congo"]
+    return names
+
+
+@cache
+def _subdivisions(country_code: str) -> dict[str, Area]:
+    """Return a country's subdivisions by code and by folded name. A name that two of them share is left out."""
+    import pycountry
+
+    country, by_name = _country_codes().get(country_code), dict[str, list[Area]]()
+    if country is None:
+        return {}
+    for subdivision in (found for found in pycountry.subdivisions if found.country_code == country_code):
+        area = Area(ISO, subdivision.code, f"{country.label} ({subdivision.name})")
+        for spelling in (subdivision.code, _folded(subdivision.name)):
+            by_name.setdefault(spelling, []).append(area)
+    return {spelling: areas[0] for spelling, areas in by_name.items() if len(areas) == 1}

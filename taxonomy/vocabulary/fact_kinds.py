@@ -1,0 +1,293 @@
+"""The registry of the kinds of fact. Everything that handles facts reads an entry here, and knows no kind by name."""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from enum import Enum
+from typing import Any
+
+from taxonomy.vocabulary.areas import GAZETTEERS, Area, area_of
+from taxonomy.vocabulary.fact_values import YES, FactField, FactValue, FieldType
+
+# An own field's key is this and its word, so that no built-in kind of a later release can clash with it.
+OWN_FIELD = "field:"
+_GAZETTEER, _DOUBTFUL = "gazetteer", "doubtful"
+_WITH_DETAILS = re.compile(r"(.*?) ?\{((?:[^{}\\]|\\.)*)\}", re.DOTALL)
+_DETAIL = re.compile(r"\s*([\w ]+?)\s*:\s*((?:[^;\\]|\\.)*)(?:;|\Z)", re.DOTALL)
+
+
+class Subject(Enum):
+    TAXON = "taxon"
+    NAME = "name"
+    # A taxon, or the name of a synonym.
+    EITHER = "either"
+
+
+class Following(Enum):
+    """How a taxon's fact follows it through a change. A renaming passes every fact on."""
+
+    # New limits pass it on. After a split it must be assigned or checked.
+    USUAL = "usual"
+    # As usual, but it must also be checked after new limits.
+    DEPENDS_ON_LIMITS = "depends on limits"
+    # In a split, only the result that keeps the name gets it.
+    STAYS_WITH_NAME = "stays with the name"
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class FactKind:
+    # What stored facts and the `property` column of a change sheet call it.
+    key: str
+    label: str
+    # One plain sentence, with an example.
+    explanation: str
+    subject: Subject
+    # The first is the main one, which every value has.
+    fields: tuple[FactField, ...]
+    is_many: bool = False
+    following: Following = Following.USUAL
+    # Its values are indexed, so that the tree, a search or a download can be filtered by them.
+    is_filter: bool = False
+    # Otherwise only the classification's editors see it.
+    is_public: bool = True
+
+    def value_of(self, written: str | Mapping[str, str] | list[Any]) -> FactValue:
+        """Make a value from a plain text, from its fields by name, or from its stored form."""
+        if isinstance(written, str):
+            return FactValue(written)
+        text, details = (
+            written if isinstance(written, list) else (written.get(self.fields[0].name, ""), written)
+        )
+        # A stored detail is kept even if the kind no longer has its field.
+        names = dict.fromkeys([*(field.name for field in self.fields), *sorted(details)])
+        return FactValue(text, tuple((name, details[name]) for name in list(names)[1:] if details.get(name)))
+
+    def parse(self, cell: str) -> FactValue:
+        """Read a value as a change sheet writes it: `Peru`, or `Peru {status: introduced; doubtful: yes}`."""
+        if (found := _WITH_DETAILS.fullmatch(cell)) and not _DETAIL.sub("", found[2]).strip():
+            details = {
+                name.lower(): re.sub(r"\\(.)", r"\1", text.strip())
+                for name, text in _DETAIL.findall(found[2])
+            }
+            if found[1] and details.keys() <= {field.name for field in self.fields[1:]}:
+                return self.value_of([found[1], details])
+        return FactValue(cell)
+
+    def write(self, value: FactValue) -> str:
+        """Write a value so that `parse` reads it back."""
+        details = "; ".join(f"{name}: " + re.sub(r"([;{}\\])", r"\\\1", text) for name, text in value.details)
+        # Empty braces keep a text that ends in braces of its own from being read as details.
+        return f"{value.text} {{{details}}}" if details or self.parse(value.text) != value else value.text
+
+    def area(self, value: FactValue) -> Area | None:
+        """Return the area that a value names, if this kind's values are areas."""
+        if self.fields[0].type is not FieldType.AREA:
+            return None
+        return area_of(value.text.removesuffix("?").strip() or value.text, value.detail(_GAZETTEER))
+
+    def identity(self, value: FactValue) -> str:
+        """Return the standard form of a value's main field. “Peru” and “PE” are one area, whatever their details."""
+        area = self.area(value)
+        return area.key if area else self.fields[0].meaning(value.text) or value.text
+
+    def meanings(self, value: FactValue) -> dict[str, str]:
+        """Return each filled field in its standard form. A text that does not fit its type stays as it is."""
+        texts = {self.fields[0].name: value.text, **dict(value.details)}
+        for field in self.fields:
+            if field.name in texts:
+                texts[field.name] = field.meaning(texts[field.name]) or texts[field.name]
+        if area := self.area(value):
+            texts |= {self.fields[0].name: area.key} | ({_DOUBTFUL: YES} if value.text.endswith("?") else {})
+            texts.pop(_GAZETTEER, None)
+        return texts
+
+    def misfits(self, value: FactValue) -> Iterator[tuple[FactField, str]]:
+        """Yield each field whose text does not fit its type, with that text."""
+        for field in self.fields:
+            text = value.text if field is self.fields[0] else value.detail(field.name)
+            if text and field.meaning(text) is None:
+                yield field, text
+
+    def in_words(self, value: FactValue) -> str:
+        """Return a value as a page shows it, such as “Peru (status: introduced)”."""
+        main, *details = self.meanings(value).items()
+        text = area.label if (area := self.area(value)) else main[1]
+        return f"{text} ({'; '.join(f'{name}: {detail}' for name, detail in details)})" if details else text
+
+    def filter_keys(self, value: FactValue) -> set[str]:
+        """Return the keys under which a filter finds a value. A subdivision is also found under its country."""
+        if area := self.area(value):
+            return {area.key, *([area_of(area.country).key] if area.country else [])}
+        return {self.identity(value).casefold()}
+
+
+def _choice(name: str, *choices: str, **spelled: tuple[str, ...]) -> FactField:
+    return FactField(name, FieldType.CHOICE, dict.fromkeys(choices, ()) | spelled)
+
+
+def _yes_or_no(name: str) -> FactField:
+    return FactField(name, FieldType.YES_OR_NO)
+
+
+_REFERENCE, _REMARK = FactField("reference"), FactField("remark")
+
+BUILT_IN: list[FactKind] = [
+    FactKind(
+        "distribution",
+        "Distribution",
+        "Where a taxon lives: a country such as Peru, a part of one, a gazetteer's code, or any other words.",
+        Subject.TAXON,
+        (
+            FactField("area", FieldType.AREA),
+            _choice(_GAZETTEER, *GAZETTEERS),
+            _choice(
+                "status", "domesticated", "uncertain", native=("indigenous", "endemic"), introduced=("alien",)
+            ),
+            _yes_or_no(_DOUBTFUL),
+            _REFERENCE,
+            _REMARK,
+        ),
+        is_many=True,
+        following=Following.DEPENDS_ON_LIMITS,
+        is_filter=True,
+    ),
+    FactKind(
+        "extinct",
+        "Extinct",
+        "Whether no member of a taxon is alive, as with the dodo.",
+        Subject.TAXON,
+        (_yes_or_no("extinct"),),
+        is_filter=True,
+    ),
+    FactKind(
+        "provisional",
+        "Provisional",
+        "Whether a taxon is accepted only until more is known of it.",
+        Subject.TAXON,
+        (_yes_or_no("provisional"),),
+        is_filter=True,
+    ),
+    FactKind(
+        "environment",
+        "Environment",
+        "Whether a taxon lives in the sea, in brackish or fresh water, or on land.",
+        Subject.TAXON,
+        (_choice("environment", "marine", "brackish", "freshwater", "terrestrial"),),
+        is_many=True,
+        is_filter=True,
+    ),
+    FactKind(
+        "conservation status",
+        "Conservation status",
+        "A taxon's category in the Red List, such as VU for vulnerable.",
+        Subject.TAXON,
+        (
+            _choice(
+                "category",
+                EX=("extinct",),
+                EW=("extinct in the wild",),
+                CR=("critically endangered",),
+                EN=("endangered",),
+                VU=("vulnerable",),
+                NT=("near threatened",),
+                LC=("least concern",),
+                DD=("data deficient",),
+                NE=("not evaluated",),
+            ),
+            _REMARK,
+        ),
+        following=Following.DEPENDS_ON_LIMITS,
+        is_filter=True,
+    ),
+    FactKind(
+        "keeper's identifier",
+        "Identifier in this list",
+        "The number or code by which the keepers of a list know a taxon, such as 1006020.",
+        Subject.TAXON,
+        (FactField("identifier"),),
+        following=Following.STAYS_WITH_NAME,
+    ),
+    FactKind(
+        "checked by",
+        "Checked by",
+        "Who last checked a taxon's record, and when.",
+        Subject.TAXON,
+        (FactField("person"), FactField("date", FieldType.DATE)),
+    ),
+    FactKind(
+        "remark",
+        "Remark",
+        "Anything else that is worth saying of a taxon.",
+        Subject.TAXON,
+        (_REMARK,),
+        is_many=True,
+    ),
+    FactKind(
+        "nomenclatural status",
+        "Nomenclatural status",
+        "How a name stands under its code, such as “nomen dubium” or “nom. illeg.”",
+        Subject.NAME,
+        (FactField("status"),),
+    ),
+    FactKind(
+        "type specimen",
+        "Type specimen",
+        "A specimen that a name rests on, such as “BM 1901.7.7.1”, with its kind and where it was found.",
+        Subject.NAME,
+        (FactField("specimen"), FactField("kind"), FactField("locality"), _REFERENCE, _REMARK),
+        is_many=True,
+    ),
+    FactKind(
+        "type taxon",
+        "Type species or genus",
+        "The species that a genus name rests on, or the genus that a family name does.",
+        Subject.NAME,
+        (FactField("name"), _REFERENCE, _REMARK),
+    ),
+    FactKind(
+        "related name",
+        "Related name",
+        "Another name that this one replaces, corrects, is a later homonym of, or is conserved against.",
+        Subject.NAME,
+        (
+            FactField("name"),
+            _choice("relation", "replaces", "later homonym of", "conserved against", "corrects"),
+            _REFERENCE,
+            _REMARK,
+        ),
+        is_many=True,
+    ),
+    FactKind(
+        "name remark",
+        "Remark on the name",
+        "Anything else that is worth saying of a name.",
+        Subject.NAME,
+        (_REMARK,),
+        is_many=True,
+    ),
+]
+
+
+class FactKinds:
+    """The kinds of fact of one classification: the built-in ones, and then its own fields."""
+
+    def __init__(self, own_fields: Iterable[FactKind] = ()) -> None:
+        self.by_key = {kind.key: kind for kind in (*BUILT_IN, *own_fields)}
+
+    def __iter__(self) -> Iterator[FactKind]:
+        return iter(self.by_key.values())
+
+    def __getitem__(self, key: str) -> FactKind:
+        return self.by_key[key]
+
+    def find(self, text: str) -> FactKind | None:
+        """Return the kind that a cell means by its key or its label, in any case and spacing."""
+        if text in self.by_key:
+            return self.by_key[text]
+        wanted = _folded(text)
+        spellings = ((kind, (kind.key, kind.key.removeprefix(OWN_FIELD), kind.label)) for kind in self)
+        return next((kind for kind, texts in spellings if wanted and wanted in map(_folded, texts)), None)
+
+
+def _folded(text: str) -> str:
+    return re.sub(r"[\W_]+", "", text.casefold())
