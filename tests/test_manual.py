@@ -18,8 +18,10 @@ from secundum.cli import COMMANDS
 from secundum.urls import router
 from taxonomy.parts.people import People
 from taxonomy.vocabulary.amendment_types import AMENDMENT_TYPES
+from taxonomy.vocabulary.fact_kinds import FactKinds
 from taxonomy.vocabulary.findings import Code
 from taxonomy.vocabulary.operation_types import BUILT_IN
+from tests.facts import facts_of
 from tests.support import ROOT, Rdf, approve, synonyms, tree
 
 
@@ -87,6 +89,7 @@ def test_an_example_query_gives_the_answer_under_it(home, query):
         ),
         ("model.md", [f"`{kind.word}`" for kind in BUILT_IN]),
         ("model.md", [f"`{kind.word}`" for kind in (*AMENDMENT_TYPES.values(), *People.row_types)]),
+        ("facts.md", [f"`{kind.key}`" for kind in FactKinds()]),
         ("api.md", [f"{prefix}/" for prefix, _, _ in router.registry]),
         ("commands.md", [f"| `{command}" for command in COMMANDS]),
     ],
@@ -112,6 +115,14 @@ def test_the_split_passes_the_functions_that_the_architecture_names(birds):
     for module, function in stages:
         assert callable(attrgetter(function)(import_module(module.replace("/", "."))))
     assert Rdf().has(re.search("gives the triple `(.+?)`", page("architecture.md"))[1])
+
+
+def test_the_example_facts_import(home):
+    approve(blocks("facts.md", "csv")[0])
+    assert facts_of("Aus albus") == {
+        "distribution": ["Peru", "Chile (status: introduced)"],
+        "conservation status": ["EN"],
+    }
 
 
 def test_the_example_proposal_can_be_submitted(birds, client, taxonomist):
