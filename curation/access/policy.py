@@ -40,6 +40,15 @@ def _edits_any(rights: Rights, scopes: Iterable[Scope], reach: Reach) -> bool:
     return any(rights.role_at(reach[scope]) >= Role.EDITOR for scope in scopes)
 
 
+def edited_among(user: User, scopes: Collection[Scope]) -> set[Scope]:
+    """Return those of the scopes of which the user is an editor."""
+    rights = Rights(user)
+    if rights.everywhere >= Role.EDITOR or rights.highest < Role.EDITOR:
+        return set(scopes) if rights.everywhere >= Role.EDITOR else set()
+    reach = reaching(scopes)
+    return {scope for scope in scopes if _edits_any(rights, [scope], reach)}
+
+
 def reviews(rights: Rights, proposal: Proposal) -> bool:
     """Tell whether the user is an editor of any scope that the proposal changes. Nobody reviews a draft."""
     if proposal.state == State.DRAFT or not proposal.submitted or rights.highest < Role.EDITOR:
