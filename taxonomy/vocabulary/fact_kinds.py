@@ -7,10 +7,13 @@ from enum import Enum
 from typing import Any
 
 from taxonomy.vocabulary.areas import GAZETTEERS, Area, area_of
-from taxonomy.vocabulary.fact_values import YES, FactField, FactValue, FieldType
+from taxonomy.vocabulary.fact_values import NO, YES, FactField, FactValue, FieldType
 
 # An own field's key is this and its word, so that no built-in kind of a later release can clash with it.
 OWN_FIELD = "field:"
+# A filter key starts with this where the value itself says that it is in doubt.
+IN_DOUBT = "in doubt:"
+_UNCERTAIN = "uncertain"
 _GAZETTEER, _DOUBTFUL = "gazetteer", "doubtful"
 _WITH_DETAILS = re.compile(r"(.*?) ?\{((?:[^{}\\]|\\.)*)\}", re.DOTALL)
 _DETAIL = re.compile(r"\s*([\w ]+?)\s*:\s*((?:[^;\\]|\\.)*)(?:;|\Z)", re.DOTALL)
@@ -50,6 +53,10 @@ class FactKind:
     is_filter: bool = False
     # Otherwise only the classification's editors see it.
     is_public: bool = True
+    # For a filter by yes or no, where a taxon has no such fact itself: whether a higher taxon's yes holds for it, and
+    # which value of another kind, by that kind's key, amounts to a yes.
+    holds_for_members: bool = False
+    implied_by: tuple[str, str] | None = None
 
     def value_of(self, written: str | Mapping[str, str] | list[Any]) -> FactValue:
         """Make a value from a plain text, from its fields by name, or from its stored form."""
@@ -117,8 +124,16 @@ class FactKind:
     def filter_keys(self, value: FactValue) -> set[str]:
         """Return the keys under which a filter finds a value. A subdivision is also found under its country."""
         if area := self.area(value):
-            return {area.key, *([area_of(area.country).key] if area.country else [])}
-        return {self.identity(value).casefold()}
+            keys = {area.key, *([area_of(area.country).key] if area.country else [])}
+        else:
+            keys = {self.identity(FactValue(value.text.rstrip("? ") or value.text)).casefold()}
+        return {IN_DOUBT + key for key in keys} if self.is_in_doubt(value) else keys
+
+    def is_in_doubt(self, value: FactValue) -> bool:
+        """Tell whether a value is marked as not certain, by a question mark or in its details."""
+        meanings = self.meanings(value) if value.details else {}
+        is_doubtful = meanings.get(_DOUBTFUL, NO) != NO or meanings.get("status") == _UNCERTAIN
+        return is_doubtful or value.text.endswith("?")
 
 
 def _choice(name: str, *choices: str, **spelled: tuple[str, ...]) -> FactField:
@@ -141,7 +156,7 @@ BUILT_IN: list[FactKind] = [
             FactField("area", FieldType.AREA),
             _choice(_GAZETTEER, *GAZETTEERS),
             _choice(
-                "status", "domesticated", "uncertain", native=("indigenous", "endemic"), introduced=("alien",)
+                "status", "domesticated", _UNCERTAIN, native=("indigenous", "endemic"), introduced=("alien",)
             ),
             _yes_or_no(_DOUBTFUL),
             _REFERENCE,
@@ -158,6 +173,8 @@ BUILT_IN: list[FactKind] = [
         Subject.TAXON,
         (_yes_or_no("extinct"),),
         is_filter=True,
+        holds_for_members=True,
+        implied_by=("conservation status", "EX"),
     ),
     FactKind(
         "provisional",
