@@ -14,6 +14,7 @@ _WITH_SUBDIVISION = re.compile(r"(.+?) ?(?:\((.+)\)|: (.+))")
 _USUAL_NAMES = {
     "BN": ("Brunei",),
     "BQ": ("Caribbean Netherlands",),
+    "CC": ("Cocos Islands",),
     "CD": ("Democratic Republic of the Congo", "DR Congo", "Congo-Kinshasa", "Zaire"),
     "CG": ("Congo-Brazzaville",),
     "CI": ("Ivory Coast",),
@@ -32,6 +33,28 @@ _USUAL_NAMES = {
     "TR": ("Turkey",),
     "VA": ("Vatican", "Vatican City"),
     "VI": ("United States Virgin Islands", "US Virgin Islands"),
+}
+# The subdivisions that lie so far from the rest of their country that lists name them alone.
+_USUAL_SUBDIVISIONS = {
+    "BQ-BO": ("Bonaire",),
+    "BQ-SA": ("Saba",),
+    "BQ-SE": ("Sint Eustatius",),
+    "EC-W": ("Galapagos", "Galapagos Islands"),
+    "ES-CN": ("Canary Islands",),
+    "PT-20": ("Azores",),
+    "PT-30": ("Madeira",),
+    "SH-HL": ("Saint Helena",),
+    "US-AK": ("Alaska",),
+    "US-HI": ("Hawaii",),
+}
+# Where the name that ISO gives a country is not the one that a reader looks for.
+_LABELS = {
+    "CD": "Democratic Republic of the Congo",
+    "CG": "Republic of the Congo",
+    "FM": "Micronesia",
+    "PS": "Palestine",
+    "VG": "British Virgin Islands",
+    "VI": "United States Virgin Islands",
 }
 
 
@@ -67,6 +90,8 @@ def area_of(text: str, gazetteer: str = "") -> Area:
 def _iso_area(text: str, *, takes_codes: bool) -> Area | None:
     if country := (takes_codes and _country_codes().get(text)) or _country_names().get(_folded(text)):
         return country
+    if code := _subdivision_codes().get(_folded(text)):
+        return _subdivisions(code[:2]).get(code)
     if takes_codes and re.fullmatch(r"[A-Z]{2}-[A-Z0-9]{1,3}", text):
         return _subdivisions(text[:2]).get(text)
     if (pair := _WITH_SUBDIVISION.fullmatch(text)) and (
@@ -77,7 +102,9 @@ def _iso_area(text: str, *, takes_codes: bool) -> Area | None:
 
 
 def _folded(name: str) -> str:
-    words = re.findall(r"[a-z]+", without_accents(name).lower().replace("&", " and ").replace("'", ""))
+    plain = re.sub("['\u2019\u02bb]", "", without_accents(name).lower().replace("&", " and "))
+    # A number, a question mark or a word in another script makes it another text than the country's name.
+    words = re.findall(r"[^\W_]+|\?", plain)
     return " ".join("saint" if word == "st" else word for word in words if word != "the")
 
 
@@ -86,7 +113,11 @@ def _country_codes() -> dict[str, Area]:
     import pycountry  # It is slow to load, and most commands read no area.
 
     return {
-        code: Area(ISO, country.alpha_2, getattr(country, "common_name", country.name))
+        code: Area(
+            ISO,
+            country.alpha_2,
+            _LABELS.get(country.alpha_2) or getattr(country, "common_name", country.name),
+        )
         for country in pycountry.countries
         for code in (country.alpha_2, country.alpha_3)
     }
@@ -107,6 +138,11 @@ def _country_names() -> dict[str, Area]:
 
 
 @cache
+def _subdivision_codes() -> dict[str, str]:
+    return {_folded(name): code for code, names in _USUAL_SUBDIVISIONS.items() for name in names}
+
+
+@cache
 def _subdivisions(country_code: str) -> dict[str, Area]:
     """Return a country's subdivisions by code and by folded name. A name that two of them share is left out."""
     import pycountry
@@ -116,6 +152,7 @@ def _subdivisions(country_code: str) -> dict[str, Area]:
         return {}
     for subdivision in (found for found in pycountry.subdivisions if found.country_code == country_code):
         area = Area(ISO, subdivision.code, f"{country.label} ({subdivision.name})")
-        for spelling in (subdivision.code, _folded(subdivision.name)):
+        names = (subdivision.name, *_USUAL_SUBDIVISIONS.get(subdivision.code, ()))
+        for spelling in {subdivision.code, *map(_folded, names)}:
             by_name.setdefault(spelling, []).append(area)
     return {spelling: areas[0] for spelling, areas in by_name.items() if len(areas) == 1}

@@ -18,6 +18,9 @@ _GAZETTEER, _DOUBTFUL = "gazetteer", "doubtful"
 _WITH_DETAILS = re.compile(r"(.*?) ?\{((?:[^{}\\]|\\.)*)\}", re.DOTALL)
 _DETAIL = re.compile(r"\s*([\w ]+?)\s*:\s*((?:[^;\\]|\\.)*)(?:;|\Z)", re.DOTALL)
 
+# Any white space but a single blank between two words.
+_LOOSE_SPACE = re.compile(r"[^\S ]|(?<!\S) | \Z")
+
 
 class Subject(Enum):
     TAXON = "taxon"
@@ -57,6 +60,9 @@ class FactKind:
     # which value of another kind, by that kind's key, amounts to a yes.
     holds_for_members: bool = False
     implied_by: tuple[str, str] | None = None
+    # By field, its RDF property, which ontology/ must declare. A field without one gets a property made from its name.
+    # Under “field: meaning” stands a property that leads from the subject to a value with that detail.
+    rdf_terms: Mapping[str, str] | None = None
 
     def value_of(self, written: str | Mapping[str, str] | list[Any]) -> FactValue:
         """Make a value from a plain text, from its fields by name, or from its stored form."""
@@ -72,19 +78,25 @@ class FactKind:
     def parse(self, cell: str) -> FactValue:
         """Read a value as a change sheet writes it: `Peru`, or `Peru {status: introduced; doubtful: yes}`."""
         if (found := _WITH_DETAILS.fullmatch(cell)) and not _DETAIL.sub("", found[2]).strip():
-            details = {
-                name.lower(): re.sub(r"\\(.)", r"\1", text.strip())
-                for name, text in _DETAIL.findall(found[2])
-            }
-            if found[1] and details.keys() <= {field.name for field in self.fields[1:]}:
-                return self.value_of([found[1], details])
+            pairs = _DETAIL.findall(found[2])
+            details = {name.lower(): _unescaped(text) for name, text in pairs}
+            names_each_once = len(details) == len(pairs)
+            text = found[1] or details.pop(self.fields[0].name, "")
+            if text and names_each_once and details.keys() <= {field.name for field in self.fields[1:]}:
+                return self.value_of([text, details])
         return FactValue(cell)
 
     def write(self, value: FactValue) -> str:
         """Write a value so that `parse` reads it back."""
-        details = "; ".join(f"{name}: " + re.sub(r"([;{}\\])", r"\\\1", text) for name, text in value.details)
+        details = _as_details(value.details)
         # Empty braces keep a text that ends in braces of its own from being read as details.
         return f"{value.text} {{{details}}}" if details or self.parse(value.text) != value else value.text
+
+    def write_on_one_line(self, value: FactValue) -> str:
+        """Write a value so that `parse` reads it back even from a cell whose spaces and line breaks were tidied."""
+        if not _LOOSE_SPACE.search(value.text):
+            return self.write(value)
+        return f"{{{_as_details([(self.fields[0].name, value.text), *value.details])}}}"
 
     def area(self, value: FactValue) -> Area | None:
         """Return the area that a value names, if this kind's values are areas."""
@@ -136,6 +148,23 @@ class FactKind:
         return is_doubtful or value.text.endswith("?")
 
 
+def _as_details(details: Iterable[tuple[str, str]]) -> str:
+    return "; ".join(f"{name}: {_escaped(text)}" for name, text in details)
+
+
+def _escaped(text: str) -> str:
+    return _LOOSE_SPACE.sub(lambda space: f"\\u{ord(space[0]):04x}", re.sub(r"([;{}\\])", r"\\\1", text))
+
+
+def _unescaped(text: str) -> str:
+    def character(escape: re.Match[str]) -> str:
+        coded = chr(int(escape[1][1:], 16)) if len(escape[1]) > 1 else ""
+        # Only spaces are written by their number, so that no control character gets in this way.
+        return coded if coded.isspace() and coded not in "\v\f\x1c\x1d\x1e\x1f" else escape[1]
+
+    return re.sub(r"\\(u[0-9a-f]{4}|.)", character, text.strip())
+
+
 def _choice(name: str, *choices: str, **spelled: tuple[str, ...]) -> FactField:
     return FactField(name, FieldType.CHOICE, dict.fromkeys(choices, ()) | spelled)
 
@@ -165,6 +194,7 @@ BUILT_IN: list[FactKind] = [
         is_many=True,
         following=Following.DEPENDS_ON_LIMITS,
         is_filter=True,
+        rdf_terms={"area": "dwc:locality", "status": "dwc:establishmentMeans"},
     ),
     FactKind(
         "extinct",
@@ -175,6 +205,7 @@ BUILT_IN: list[FactKind] = [
         is_filter=True,
         holds_for_members=True,
         implied_by=("conservation status", "EX"),
+        rdf_terms={"extinct": "gbif:isExtinct"},
     ),
     FactKind(
         "provisional",
@@ -183,6 +214,7 @@ BUILT_IN: list[FactKind] = [
         Subject.TAXON,
         (_yes_or_no("provisional"),),
         is_filter=True,
+        rdf_terms={"provisional": "sec:isProvisional"},
     ),
     FactKind(
         "environment",
@@ -192,6 +224,7 @@ BUILT_IN: list[FactKind] = [
         (_choice("environment", "marine", "brackish", "freshwater", "terrestrial"),),
         is_many=True,
         is_filter=True,
+        rdf_terms={"environment": "sec:environment"},
     ),
     FactKind(
         "conservation status",
@@ -215,6 +248,7 @@ BUILT_IN: list[FactKind] = [
         ),
         following=Following.DEPENDS_ON_LIMITS,
         is_filter=True,
+        rdf_terms={"category": "iucn:threatStatus"},
     ),
     FactKind(
         "keeper's identifier",
@@ -223,6 +257,7 @@ BUILT_IN: list[FactKind] = [
         Subject.TAXON,
         (FactField("identifier"),),
         following=Following.STAYS_WITH_NAME,
+        rdf_terms={"identifier": "dwc:taxonID"},
     ),
     FactKind(
         "checked by",
@@ -230,6 +265,7 @@ BUILT_IN: list[FactKind] = [
         "Who last checked a taxon's record, and when.",
         Subject.TAXON,
         (FactField("person"), FactField("date", FieldType.DATE)),
+        rdf_terms={"person": "sec:checkedBy", "date": "dct:date"},
     ),
     FactKind(
         "remark",
@@ -238,6 +274,7 @@ BUILT_IN: list[FactKind] = [
         Subject.TAXON,
         (_REMARK,),
         is_many=True,
+        rdf_terms={"remark": "dwc:taxonRemarks"},
     ),
     FactKind(
         "nomenclatural status",
@@ -245,6 +282,7 @@ BUILT_IN: list[FactKind] = [
         "How a name stands under its code, such as “nomen dubium” or “nom. illeg.”",
         Subject.NAME,
         (FactField("status"),),
+        rdf_terms={"status": "dwc:nomenclaturalStatus"},
     ),
     FactKind(
         "type specimen",
@@ -253,6 +291,11 @@ BUILT_IN: list[FactKind] = [
         Subject.NAME,
         (FactField("specimen"), FactField("kind"), FactField("locality"), _REFERENCE, _REMARK),
         is_many=True,
+        rdf_terms={
+            "specimen": "tcs:typificationLiteral",
+            "kind": "dwc:typeStatus",
+            "locality": "dwc:verbatimLocality",
+        },
     ),
     FactKind(
         "type taxon",
@@ -260,6 +303,7 @@ BUILT_IN: list[FactKind] = [
         "The species that a genus name rests on, or the genus that a family name does.",
         Subject.NAME,
         (FactField("name"), _REFERENCE, _REMARK),
+        rdf_terms={"name": "sec:typeTaxon"},
     ),
     FactKind(
         "related name",
@@ -273,6 +317,12 @@ BUILT_IN: list[FactKind] = [
             _REMARK,
         ),
         is_many=True,
+        rdf_terms={
+            "name": "sec:relatedName",
+            "relation: replaces": "tcs:replacedName",
+            "relation: later homonym of": "tcs:laterHomonymOf",
+            "relation: conserved against": "tcs:conservedAgainst",
+        },
     ),
     FactKind(
         "name remark",
@@ -281,6 +331,7 @@ BUILT_IN: list[FactKind] = [
         Subject.NAME,
         (_REMARK,),
         is_many=True,
+        rdf_terms={"remark": "skos:note"},
     ),
 ]
 

@@ -7,7 +7,7 @@ type is never lost, and a field's type can be corrected afterwards.
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from decimal import Decimal
+from decimal import Context, Decimal
 from enum import StrEnum
 from typing import Any, NamedTuple
 
@@ -18,6 +18,8 @@ YES, NO = "yes", "no"
 _YES_OR_NO = dict.fromkeys(("yes", "y", "true", "t", "1", "x", "†", "+"), YES)
 _YES_OR_NO |= dict.fromkeys(("no", "n", "false", "f", "0"), NO)
 _NUMBER = re.compile(r"[+-]?\d{1,30}(\.\d{1,30})?", re.ASCII)
+# Wide enough for every digit that `_NUMBER` allows.
+_EXACT = Context(prec=60)
 
 
 class FactValue(NamedTuple):
@@ -54,7 +56,9 @@ class FactField:
         """Return the text in its standard form, such as “yes” for “TRUE”, or None if it does not fit the type."""
         match self.type:
             case FieldType.NUMBER:
-                return f"{Decimal(text).normalize():f}" if _NUMBER.fullmatch(text) else None
+                return (
+                    f"{Decimal(text).normalize(_EXACT) or Decimal(0):f}" if _NUMBER.fullmatch(text) else None
+                )
             case FieldType.YES_OR_NO:
                 return _YES_OR_NO.get(text.lower())
             case FieldType.CHOICE if self.choices:
