@@ -2,6 +2,7 @@
 
 from taxonomy.models.added_types import AddedOperationType, load_registry
 from taxonomy.models.amendments import Amendment
+from taxonomy.models.bibliography import BibliographyEntry
 from taxonomy.models.concepts import Classification, Concept, Name
 from taxonomy.models.derived import (
     Attribute,
@@ -30,6 +31,7 @@ __all__ = [
     "AddedOperationType",
     "Amendment",
     "Attribute",
+    "BibliographyEntry",
     "Classification",
     "Concept",
     "Event",

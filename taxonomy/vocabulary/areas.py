@@ -8,7 +8,7 @@ from ledger.text import without_accents
 
 ISO, TEXT = "iso", "text"
 GAZETTEERS = (ISO, "tdwg", "fao", "longhurst", "teow", "iho", "mrgid", TEXT)
-_PREFIXED = re.compile(rf"({'|'.join(GAZETTEERS)}|iso ?3166(?:-[12])?) ?: ?(.+)", re.IGNORECASE)
+_PREFIXED = re.compile(rf"({'|'.join(GAZETTEERS)}|iso[ _]?3166(?:-[12])?) ?: ?(.+)", re.IGNORECASE)
 _WITH_SUBDIVISION = re.compile(r"(.+?) ?(?:\((.+)\)|: (.+))")
 # What people call countries, where that is none of the names that ISO 3166 gives them.
 _USUAL_NAMES = {

@@ -6,11 +6,14 @@ from dataclasses import dataclass
 from enum import Enum
 from typing import Any
 
+from taxonomy.vocabulary import package_columns
 from taxonomy.vocabulary.areas import GAZETTEERS, Area, area_of
+from taxonomy.vocabulary.fact_columns import InPackages
 from taxonomy.vocabulary.fact_values import NO, YES, FactField, FactValue, FieldType
 
 # An own field's key is this and its word, so that no built-in kind of a later release can clash with it.
 OWN_FIELD = "field:"
+_IN_NO_STANDARD = InPackages()
 # A filter key starts with this where the value itself says that it is in doubt.
 IN_DOUBT = "in doubt:"
 _UNCERTAIN = "uncertain"
@@ -56,6 +59,8 @@ class FactKind:
     is_filter: bool = False
     # Otherwise only the classification's editors see it.
     is_public: bool = True
+    # Its tables and columns in ColDP and in Darwin Core Archives.
+    packages: InPackages = _IN_NO_STANDARD
     # For a filter by yes or no, where a taxon has no such fact itself: whether a higher taxon's yes holds for it, and
     # which value of another kind, by that kind's key, amounts to a yes.
     holds_for_members: bool = False
@@ -173,7 +178,12 @@ def _yes_or_no(name: str) -> FactField:
     return FactField(name, FieldType.YES_OR_NO)
 
 
+def _texts(*names: str) -> tuple[FactField, ...]:
+    return tuple(map(FactField, names))
+
+
 _REFERENCE, _REMARK = FactField("reference"), FactField("remark")
+_LINK = FactField("link", FieldType.LINK)
 
 BUILT_IN: list[FactKind] = [
     FactKind(
@@ -185,12 +195,18 @@ BUILT_IN: list[FactKind] = [
             FactField("area", FieldType.AREA),
             _choice(_GAZETTEER, *GAZETTEERS),
             _choice(
-                "status", "domesticated", _UNCERTAIN, native=("indigenous", "endemic"), introduced=("alien",)
+                "status",
+                _UNCERTAIN,
+                domesticated=("managed",),
+                native=("indigenous", "endemic"),
+                introduced=("alien",),
             ),
             _yes_or_no(_DOUBTFUL),
             _REFERENCE,
             _REMARK,
+            *_texts("area name", "country", "occurrence", "threat status"),
         ),
+        packages=package_columns.DISTRIBUTION,
         is_many=True,
         following=Following.DEPENDS_ON_LIMITS,
         is_filter=True,
@@ -202,6 +218,7 @@ BUILT_IN: list[FactKind] = [
         "Whether no member of a taxon is alive, as with the dodo.",
         Subject.TAXON,
         (_yes_or_no("extinct"),),
+        packages=package_columns.EXTINCT,
         is_filter=True,
         holds_for_members=True,
         implied_by=("conservation status", "EX"),
@@ -213,6 +230,7 @@ BUILT_IN: list[FactKind] = [
         "Whether a taxon is accepted only until more is known of it.",
         Subject.TAXON,
         (_yes_or_no("provisional"),),
+        packages=package_columns.PROVISIONAL,
         is_filter=True,
         rdf_terms={"provisional": "sec:isProvisional"},
     ),
@@ -222,6 +240,7 @@ BUILT_IN: list[FactKind] = [
         "Whether a taxon lives in the sea, in brackish or fresh water, or on land.",
         Subject.TAXON,
         (_choice("environment", "marine", "brackish", "freshwater", "terrestrial"),),
+        packages=package_columns.ENVIRONMENT,
         is_many=True,
         is_filter=True,
         rdf_terms={"environment": "sec:environment"},
@@ -265,6 +284,7 @@ BUILT_IN: list[FactKind] = [
         "Who last checked a taxon's record, and when.",
         Subject.TAXON,
         (FactField("person"), FactField("date", FieldType.DATE)),
+        packages=package_columns.CHECKED_BY,
         rdf_terms={"person": "sec:checkedBy", "date": "dct:date"},
     ),
     FactKind(
@@ -273,8 +293,57 @@ BUILT_IN: list[FactKind] = [
         "Anything else that is worth saying of a taxon.",
         Subject.TAXON,
         (_REMARK,),
+        packages=package_columns.REMARK,
         is_many=True,
         rdf_terms={"remark": "dwc:taxonRemarks"},
+    ),
+    FactKind(
+        "media",
+        "Media",
+        "The web address of a picture, a sound or a film of a taxon, with its maker and its licence.",
+        Subject.TAXON,
+        (
+            FactField("address", FieldType.LINK),
+            *_texts("type", "format", "title", "created", "creator", "licence"),
+            _LINK,
+            _REMARK,
+        ),
+        packages=package_columns.MEDIA,
+        is_many=True,
+    ),
+    FactKind(
+        "taxon property",
+        "Property",
+        "A named feature of a taxon with its value, such as the life form “tree”.",
+        Subject.TAXON,
+        _texts("property", "value", "unit", "reference", "page", "remark"),
+        packages=package_columns.PROPERTY,
+        is_many=True,
+    ),
+    FactKind(
+        "publication page",
+        "Page of publication",
+        "The page on which a name was published, such as 141, with a link to it.",
+        Subject.NAME,
+        (FactField("page"), _LINK),
+        packages=package_columns.PUBLICATION_PAGE,
+    ),
+    FactKind(
+        "publication year",
+        "Year of publication",
+        "The year in which a name was published in this combination, such as 1876.",
+        Subject.NAME,
+        (FactField("year", FieldType.NUMBER),),
+        packages=package_columns.PUBLICATION_YEAR,
+    ),
+    FactKind(
+        "name identifier",
+        "Identifier of the name",
+        "What another database calls a name, accepted or not, such as ipni:30000959-2.",
+        Subject.NAME,
+        (FactField("identifier"),),
+        packages=package_columns.NAME_IDENTIFIER,
+        is_many=True,
     ),
     FactKind(
         "nomenclatural status",
@@ -282,6 +351,7 @@ BUILT_IN: list[FactKind] = [
         "How a name stands under its code, such as “nomen dubium” or “nom. illeg.”",
         Subject.NAME,
         (FactField("status"),),
+        packages=package_columns.NOMENCLATURAL_STATUS,
         rdf_terms={"status": "dwc:nomenclaturalStatus"},
     ),
     FactKind(
@@ -289,7 +359,13 @@ BUILT_IN: list[FactKind] = [
         "Type specimen",
         "A specimen that a name rests on, such as “BM 1901.7.7.1”, with its kind and where it was found.",
         Subject.NAME,
-        (FactField("specimen"), FactField("kind"), FactField("locality"), _REFERENCE, _REMARK),
+        (
+            *_texts("specimen", "kind", "locality", "reference", "remark", "institution", "catalogue number"),
+            *_texts("country", "latitude", "longitude", "altitude", "sex", "host", "date", "collector"),
+            *_texts("sequences", "page", "identifier"),
+            _LINK,
+        ),
+        packages=package_columns.TYPE_SPECIMEN,
         is_many=True,
         rdf_terms={
             "specimen": "tcs:typificationLiteral",
@@ -303,6 +379,7 @@ BUILT_IN: list[FactKind] = [
         "The species that a genus name rests on, or the genus that a family name does.",
         Subject.NAME,
         (FactField("name"), _REFERENCE, _REMARK),
+        packages=package_columns.TYPE_TAXON,
         rdf_terms={"name": "sec:typeTaxon"},
     ),
     FactKind(
@@ -312,10 +389,12 @@ BUILT_IN: list[FactKind] = [
         Subject.NAME,
         (
             FactField("name"),
-            _choice("relation", "replaces", "later homonym of", "conserved against", "corrects"),
+            _choice("relation", **{name: (term,) for name, term in package_columns.NAME_RELATIONS.items()}),
             _REFERENCE,
             _REMARK,
+            FactField("page"),
         ),
+        packages=package_columns.RELATED_NAME,
         is_many=True,
         rdf_terms={
             "name": "sec:relatedName",
@@ -330,6 +409,7 @@ BUILT_IN: list[FactKind] = [
         "Anything else that is worth saying of a name.",
         Subject.NAME,
         (_REMARK,),
+        packages=package_columns.NAME_REMARK,
         is_many=True,
         rdf_terms={"remark": "skos:note"},
     ),
