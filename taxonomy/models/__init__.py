@@ -24,6 +24,7 @@ from taxonomy.models.events import (
     Participant,
 )
 from taxonomy.models.facts import FactKey, FactSet, FactState, OwnField, load_fact_kinds
+from taxonomy.models.layouts import EventLayout
 from taxonomy.models.statements import Reasoning, Statement, StatementMember
 from taxonomy.models.usages import NameUsage
 
@@ -36,6 +37,7 @@ __all__ = [
     "Concept",
     "Event",
     "EventAgent",
+    "EventLayout",
     "EventSource",
     "FactKey",
     "FactSet",
