@@ -13,6 +13,8 @@ from taxonomy.vocabulary.fact_values import NO, YES, FactField, FactValue, Field
 
 # An own field's key is this and its word, so that no built-in kind of a later release can clash with it.
 OWN_FIELD = "field:"
+LIST = "list"
+OWN_FIELD_TYPES = ("text", "number", "yes or no", "choice", LIST, "link")
 _IN_NO_STANDARD = InPackages()
 # A filter key starts with this where the value itself says that it is in doubt.
 IN_DOUBT = "in doubt:"
@@ -51,7 +53,7 @@ class FactKind:
     # One plain sentence, with an example.
     explanation: str
     subject: Subject
-    # The first is the main one, which every value has.
+    # The first is the main one. A value may lack it, as when only a type's locality is known.
     fields: tuple[FactField, ...]
     is_many: bool = False
     following: Following = Following.USUAL
@@ -59,6 +61,10 @@ class FactKind:
     is_filter: bool = False
     # Otherwise only the classification's editors see it.
     is_public: bool = True
+    # The headings of a flat checklist's columns: a field's name, and a pattern for the heading's letters and digits.
+    headings: tuple[tuple[str, str], ...] = ()
+    # The role of a checklist's column that gives this fact too, besides what it does for the tree.
+    column_role: str = ""
     # Its tables and columns in ColDP and in Darwin Core Archives.
     packages: InPackages = _IN_NO_STANDARD
     # For a filter by yes or no, where a taxon has no such fact itself: whether a higher taxon's yes holds for it, and
@@ -87,7 +93,11 @@ class FactKind:
             details = {name.lower(): _unescaped(text) for name, text in pairs}
             names_each_once = len(details) == len(pairs)
             text = found[1] or details.pop(self.fields[0].name, "")
-            if text and names_each_once and details.keys() <= {field.name for field in self.fields[1:]}:
+            if (
+                (text or details)
+                and names_each_once
+                and details.keys() <= {field.name for field in self.fields[1:]}
+            ):
                 return self.value_of([text, details])
         return FactValue(cell)
 
@@ -95,7 +105,8 @@ class FactKind:
         """Write a value so that `parse` reads it back."""
         details = _as_details(value.details)
         # Empty braces keep a text that ends in braces of its own from being read as details.
-        return f"{value.text} {{{details}}}" if details or self.parse(value.text) != value else value.text
+        needs_braces = details or self.parse(value.text) != value
+        return f"{value.text} {{{details}}}".lstrip() if needs_braces else value.text
 
     def write_on_one_line(self, value: FactValue) -> str:
         """Write a value so that `parse` reads it back even from a cell whose spaces and line breaks were tidied."""
@@ -136,7 +147,8 @@ class FactKind:
         """Return a value as a page shows it, such as “Peru (status: introduced)”."""
         main, *details = self.meanings(value).items()
         text = area.label if (area := self.area(value)) else main[1]
-        return f"{text} ({'; '.join(f'{name}: {detail}' for name, detail in details)})" if details else text
+        further = "; ".join(f"{name}: {detail}" for name, detail in details)
+        return f"{text} ({further})" if text and further else text or further
 
     def filter_keys(self, value: FactValue) -> set[str]:
         """Return the keys under which a filter finds a value. A subdivision is also found under its country."""
@@ -211,6 +223,7 @@ BUILT_IN: list[FactKind] = [
         following=Following.DEPENDS_ON_LIMITS,
         is_filter=True,
         rdf_terms={"area": "dwc:locality", "status": "dwc:establishmentMeans"},
+        headings=(("area", "(geographic(al)?|country)?distribution|countries|countrycodes|isocc"),),
     ),
     FactKind(
         "extinct",
@@ -223,6 +236,7 @@ BUILT_IN: list[FactKind] = [
         holds_for_members=True,
         implied_by=("conservation status", "EX"),
         rdf_terms={"extinct": "gbif:isExtinct"},
+        headings=(("extinct", "(is)?extinct"),),
     ),
     FactKind(
         "provisional",
@@ -233,6 +247,7 @@ BUILT_IN: list[FactKind] = [
         packages=package_columns.PROVISIONAL,
         is_filter=True,
         rdf_terms={"provisional": "sec:isProvisional"},
+        headings=(("provisional", "(is)?provisional"),),
     ),
     FactKind(
         "environment",
@@ -244,6 +259,7 @@ BUILT_IN: list[FactKind] = [
         is_many=True,
         is_filter=True,
         rdf_terms={"environment": "sec:environment"},
+        headings=(("environment", "environments?|lifezones?"),),
     ),
     FactKind(
         "conservation status",
@@ -268,6 +284,7 @@ BUILT_IN: list[FactKind] = [
         following=Following.DEPENDS_ON_LIMITS,
         is_filter=True,
         rdf_terms={"category": "iucn:threatStatus"},
+        headings=(("category", "(iucn|(iucn)?redlist)(status|category)?|(conservation|threat)status"),),
     ),
     FactKind(
         "keeper's identifier",
@@ -277,6 +294,7 @@ BUILT_IN: list[FactKind] = [
         (FactField("identifier"),),
         following=Following.STAYS_WITH_NAME,
         rdf_terms={"identifier": "dwc:taxonID"},
+        column_role="id",
     ),
     FactKind(
         "checked by",
@@ -286,6 +304,7 @@ BUILT_IN: list[FactKind] = [
         (FactField("person"), FactField("date", FieldType.DATE)),
         packages=package_columns.CHECKED_BY,
         rdf_terms={"person": "sec:checkedBy", "date": "dct:date"},
+        headings=(("person", "checkedby|scrutinizer"), ("date", "checkedon|datechecked|scrutinizerdate")),
     ),
     FactKind(
         "remark",
@@ -296,6 +315,7 @@ BUILT_IN: list[FactKind] = [
         packages=package_columns.REMARK,
         is_many=True,
         rdf_terms={"remark": "dwc:taxonRemarks"},
+        column_role="note",
     ),
     FactKind(
         "media",
@@ -353,6 +373,7 @@ BUILT_IN: list[FactKind] = [
         (FactField("status"),),
         packages=package_columns.NOMENCLATURAL_STATUS,
         rdf_terms={"status": "dwc:nomenclaturalStatus"},
+        headings=(("status", "nom(enclatural)?status"),),
     ),
     FactKind(
         "type specimen",
@@ -372,6 +393,13 @@ BUILT_IN: list[FactKind] = [
             "kind": "dwc:typeStatus",
             "locality": "dwc:verbatimLocality",
         },
+        headings=(
+            ("specimen", "(holo)?type(specimens?|voucher|material)|holotype"),
+            ("kind", "typekind|kindoftype"),
+            ("locality", "typelocality"),
+            ("latitude", "type(locality)?lat(itude)?"),
+            ("longitude", "type(locality)?long?(itude)?"),
+        ),
     ),
     FactKind(
         "type taxon",
@@ -381,6 +409,7 @@ BUILT_IN: list[FactKind] = [
         (FactField("name"), _REFERENCE, _REMARK),
         packages=package_columns.TYPE_TAXON,
         rdf_terms={"name": "sec:typeTaxon"},
+        headings=(("name", "type(species|genus|taxon)"),),
     ),
     FactKind(
         "related name",
@@ -412,6 +441,7 @@ BUILT_IN: list[FactKind] = [
         packages=package_columns.NAME_REMARK,
         is_many=True,
         rdf_terms={"remark": "skos:note"},
+        headings=(("remark", "(name|nomenclatural)(remarks?|notes?)"),),
     ),
 ]
 

@@ -20,5 +20,7 @@ LISTED_FACTS = RowType(
     Noun("record with facts", "records with facts"),
     needs_date=True,
 )
+# In that row's `property`, this says that it speaks only of the kinds in its `record`. An empty list there means none.
+ONLY_CHANGES = "changes"
 # In `before`, this takes away every value.
 ALL_VALUES = "*"

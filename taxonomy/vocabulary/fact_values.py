@@ -9,6 +9,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from decimal import Context, Decimal
 from enum import StrEnum
+from functools import cache
 from typing import Any, NamedTuple
 
 from taxonomy.vocabulary.dates import DateError, parse_date
@@ -62,11 +63,7 @@ class FactField:
             case FieldType.YES_OR_NO:
                 return _YES_OR_NO.get(text.lower())
             case FieldType.CHOICE if self.choices:
-                wanted = _plain(text)
-                spellings = self.choices.items()
-                return next(
-                    (choice for choice, others in spellings if wanted in map(_plain, (choice, *others))), None
-                )
+                return _choices_by_spelling(self).get(_plain(text))
             case FieldType.LINK:
                 return text if is_web_address(text) else None
             case FieldType.DATE:
@@ -81,6 +78,16 @@ class FactField:
         return {FieldType.YES_OR_NO: "yes or no", FieldType.LINK: "a web address"}.get(
             self.type, f"a {self.type}"
         )
+
+
+@cache
+def _choices_by_spelling(choice_field: FactField) -> dict[str, str]:
+    """Index a field's choices by their spellings. One may be followed by its choice, as in “Least Concern (LC)”."""
+    return {
+        _plain(spelling): choice
+        for choice, others in choice_field.choices.items()
+        for spelling in (choice, *others, *(other + choice for other in others))
+    }
 
 
 def _plain(text: str) -> str:

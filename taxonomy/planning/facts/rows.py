@@ -11,7 +11,7 @@ from taxonomy.history.planned_records import PlannedEvent
 from taxonomy.planning.facts.subjects import Holder
 from taxonomy.planning.simulation import Simulation
 from taxonomy.vocabulary.fact_kinds import FactKind
-from taxonomy.vocabulary.fact_rows import ALL_VALUES, FACT, LISTED_FACTS
+from taxonomy.vocabulary.fact_rows import ALL_VALUES, FACT, LISTED_FACTS, ONLY_CHANGES
 from taxonomy.vocabulary.fact_values import FactValue
 from taxonomy.vocabulary.findings import Code, listed
 from taxonomy.vocabulary.row_types import as_word
@@ -74,7 +74,8 @@ class FactRowPlanner:
     def _plan_listed(self, placed: PlacedRow) -> None:
         """Make the subject's facts of each stated kind those of the row. What is already so is no change."""
         present = {}
-        for key in dict.fromkeys((*placed.drafted.stated_facts, *placed.row.record)):
+        stated = () if placed.row.property == ONLY_CHANGES else placed.drafted.stated_facts
+        for key in dict.fromkeys((*stated, *placed.row.record)):
             kind, written = self.book.kinds.by_key.get(key), placed.row.record.get(key, ())
             subject = placed.holder.subject_for(kind) if kind and key not in self.retired_keys else None
             if kind is None or subject is None:
@@ -171,4 +172,4 @@ class FactRowPlanner:
 
 def _distinct(kind: FactKind, values: Iterable[FactValue]) -> tuple[FactValue, ...]:
     """Drop the values that repeat an earlier one in every field."""
-    return tuple(dict.fromkeys(value for value in values if value.text))
+    return tuple(dict.fromkeys(value for value in values if value.text or value.details))
