@@ -33,6 +33,15 @@ def clean_paragraphs(text: str) -> str:
     return "\n".join(clean_line(line) for line in text.splitlines()).strip()
 
 
+def clean_text(text: str) -> str:
+    """Return the text as it is written, with its spacing and line breaks, but without what cannot be stored."""
+    if text.isascii() and text.isprintable():
+        return text.strip()
+    return "\n".join(
+        unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).replace("\x1f", " ").splitlines()
+    ).strip()
+
+
 def without_marks(text: str, *, plain_shapes: bool = False) -> str:
     """Take accents and other combining marks off letters. `plain_shapes` also turns “ﬁ” into “fi” and “²” into “2”.
 

@@ -17,6 +17,9 @@ _SURELY_AN_IDENTIFIER = re.compile(
     r"(https?://\S+)?/(taxon|name|sec)/\S+|([a-z-]+:[\w-]+|[A-Z][a-z]+(_[A-Za-z-]+)*)_(1[5-9]|20)\d\d(_\d+)?"
 )
 _NAME_ADDRESS = re.compile(r"(?:https?://\S+)?(/name/[\w-]+)(?:#\S*)?")
+_OWN_ADDRESS = re.compile(
+    r"(https?://\S+)?(/taxon/[^/\s]+/[^/\s]+_\d{4}(_\d+)?|/name/[\w-]*[^\W\d][\w-]*)(#\S*)?"
+)
 _OPERATION = re.compile(r"(?:https?://\S+)?/event/(\d{1,15})/operation/(\d{1,9})")
 
 
@@ -98,6 +101,11 @@ def cannot_be_a_name(text: str) -> bool:
     `OTU_1234` is none of these, since it may well be a name.
     """
     return bool(_SURELY_AN_IDENTIFIER.fullmatch(text))
+
+
+def is_own_address(text: str) -> bool:
+    """Tell whether the text is the address of a concept or a name, here or in another installation."""
+    return bool(_OWN_ADDRESS.fullmatch(text))
 
 
 def name_path_in(text: str) -> str:

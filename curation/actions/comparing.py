@@ -19,6 +19,7 @@ from ledger.database.batches import batches
 from ledger.errors import Refusal
 from ledger.models import User
 from taxonomy.draft import Draft, DraftOperation
+from taxonomy.parts.facts import Facts
 from taxonomy.parts.operations import Operations
 from taxonomy.planning import Plan, plan_draft
 from taxonomy.vocabulary.findings import listed
@@ -81,6 +82,7 @@ def pair_taxa(proposal: Proposal, actor: User, row: int, pairing: Pairing, *, fi
             raise Refusal(f"{proposal} has no row {row} about a taxon.")
         _restore_candidates(planned)
         comparison, new_changes = paired(planned.comparison, change, pairing)
+        planned.facts.follow_pairing(planned.comparison, comparison)
         redrafted = draft_from(comparison, draft)
         new_plan = plan_draft(redrafted, proposal.classification, with_advice=False)
         if new_plan.errors:
@@ -124,7 +126,11 @@ def _restore_candidates(planned: PlannedComparison) -> None:
 
 def _signatures(plan: Plan) -> dict[int | None, tuple]:
     """Describe, by row number, what each row does, in a form that does not depend on how it names its concepts."""
-    return {
+    facts = plan.part(Facts)
+    of_facts: dict[int | None, tuple] = {
+        edit.row: (str(edit.holder.concept), str(edit.holder.synonym)) for edit in facts.edits
+    }
+    return of_facts | {
         operation.row: (
             operation.type.word,
             operation.relation,

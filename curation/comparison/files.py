@@ -30,7 +30,7 @@ class FileVersion(NamedTuple):
 
 
 def read_version(content: bytes, name: str, mapping: Mapping, source: str = "") -> FileVersion:
-    submission = read_file(content, name, mapping=mapping, source=source)
+    submission = read_file(content, name, mapping=mapping, source=source, keeps_facts=False)
     version = VersionBuilder(submission.draft).version if submission.is_checklist else Version()
     version.rank_columns = submission.rank_columns
     bare_events = [replace(event, operations=[]) for event in submission.draft.events]

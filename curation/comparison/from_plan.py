@@ -1,6 +1,7 @@
 """Reads a proposed comparison back from its plan, so that it can be paired differently without its file."""
 
 from curation.comparison.evidence.changes import Change, Comparison
+from curation.comparison.rows.facts import RecordedFacts
 from curation.comparison.versions.from_history import version_on
 from curation.comparison.versions.version import SYNONYMS, Entry, Synonym, Version
 from ledger.formats.spreadsheets import several
@@ -8,6 +9,7 @@ from taxonomy.draft import DraftEvent
 from taxonomy.history import timeline
 from taxonomy.history.planned_records import Moment, PlannedConcept, PlannedOperation, concepts_among
 from taxonomy.names import qualifiers
+from taxonomy.parts.facts import Facts
 from taxonomy.parts.operations import Operations
 from taxonomy.planning import Plan
 from taxonomy.planning.operations.naming import nth
@@ -43,6 +45,8 @@ class PlannedComparison:
             if (change := self._change(operation))
         }
         self.comparison = Comparison(old, new, kept, list(self.by_row.values()))
+        self._add_fact_rows(plan, event)
+        self.facts = RecordedFacts(plan.classification, planned_event.day, event)
         self._operations = {
             operation.row: operation for operation in planned_event.operations if operation.written
         }
@@ -75,6 +79,12 @@ class PlannedComparison:
                     self._new[concept.path].source_id = (
                         "" if source_id == qualifiers.NO_SOURCE_ID else source_id
                     )
+
+    def _add_fact_rows(self, plan: Plan, event: DraftEvent) -> None:
+        concepts = plan.part(Facts).concepts_by_row
+        for row in event.operations:
+            if row.row in concepts and (entry := self._new.get(concepts[row.row].path)):
+                entry.fact_rows += (row,)
 
     def _entry(self, concept: PlannedConcept) -> Entry:
         before = self._old.get(concept.path)

@@ -8,13 +8,14 @@ from django.utils import timezone
 from curation.comparison.evidence.changes import Comparison
 from curation.comparison.evidence.inference import infer
 from curation.comparison.rows.drafting import draft_from
+from curation.comparison.rows.facts import RecordedFacts
 from curation.comparison.versions.from_checklist import VersionBuilder
 from curation.comparison.versions.from_history import version_on
 from curation.readers.mapping import ADDITIONS, Mapping
 from curation.submission import Submission
 from ledger.errors import Refusal
 from taxonomy.draft import Draft, DraftOperation
-from taxonomy.models import Classification, Event, Participant
+from taxonomy.models import Classification, Event, FactSet, Participant
 from taxonomy.models.events import from_a_checklist
 from taxonomy.planning.operations.name_facts import has_facts
 from taxonomy.vocabulary.dates import DateError, parse_date
@@ -72,6 +73,7 @@ def compared_with_tree(submission: Submission, classification: Classification) -
         return Compared(Draft(), [Finding(Code.UNKNOWN_NAME, str(refusal))])
     if comparison is None:
         return None
+    RecordedFacts(classification, day, checklist.events[0]).keep_only_changes(comparison)
     draft = draft_from(comparison, checklist)
     if draft.events and (event := _later_version(later, comparison)):
         message = (
@@ -99,9 +101,8 @@ def _later_version(later: QuerySet[Event], comparison: Comparison) -> Event | No
     """
     listed = {before.path for before, after in comparison.kept.items() if after.row}
     for event in later:
-        if not listed.isdisjoint(
-            Participant.objects.filter(operation__event=event).values_list("concept__path", flat=True)
-        ):
+        involved = (Participant.objects.filter(operation__event=event), FactSet.objects.filter(event=event))
+        if any(not listed.isdisjoint(rows.values_list("concept__path", flat=True)) for rows in involved):
             return event
     return None
 

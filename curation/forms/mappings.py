@@ -11,16 +11,27 @@ from curation.forms.fields import LineField
 from curation.forms.uploads import DetailsForm
 from curation.readers.alignments import EulerAlignment
 from curation.readers.cells.delimited import DELIMITERS
-from curation.readers.cells.tables import Table
+from curation.readers.cells.tables import KnownField, Table
+from curation.readers.detection.fact_columns import FactColumn, fact_columns
 from curation.readers.detection.table_finding import column_meant_by
 from curation.readers.mapping import ADDITIONS, DATE_ORDERS, EVERYTHING, LAST_HEADER_ROW, LAYOUTS
 from curation.readers.plain_tables import PlainTable
-from curation.readers.roles import CHANGE_ROLES, CHECKLIST_ROLES, IGNORE, RANK_ROLES, VERNACULAR
+from curation.readers.roles import (
+    CHANGE_ROLES,
+    CHECKLIST_ROLES,
+    FIELD,
+    IGNORE,
+    RANK_ROLES,
+    VERNACULAR,
+    fact_role,
+    is_fact_role,
+)
 from curation.readers.sources import Source
 from ledger.errors import Refusal
 from ledger.formats.spreadsheets import column_letters
 from taxonomy.models import Classification
 from taxonomy.names.parsing import CODES
+from taxonomy.vocabulary.fact_kinds import BUILT_IN, OWN_FIELD, OWN_FIELD_TYPES
 from taxonomy.vocabulary.outside_identifiers import DATABASES
 
 MOST_COLUMNS_SHOWN = 200
@@ -41,6 +52,7 @@ _COVERS_HELP = (
     "It is compared with the tree on its date, and a taxon that it lacks ends only within what it covers. "
     f"Write “{EVERYTHING}”, a taxon's name, or “{ADDITIONS}” to end and compare nothing. Leave it empty to have this worked out."
 )
+_PUBLIC_HELP = "Otherwise only editors see them, until an administrator makes them public."
 # If one of these settings changes, the columns that the form showed are no longer the table's.
 _STRUCTURE = ("sheet", "header_row", "delimiter")
 
@@ -60,12 +72,33 @@ def _row_number(label: str, least: int, guess: int, help_text: str = "") -> form
     return field
 
 
-def _role_choices(present: str) -> list[tuple[str, Any]]:
+def _fact_choices(known: KnownField | None) -> list[tuple[str, list[tuple[str, str]]]]:
+    """Return the groups of roles that keep a column as facts. A field that is there already keeps its type."""
+    facts = [
+        (
+            fact_role(kind, field.name),
+            kind.label if field is kind.fields[0] else f"{kind.label}: {field.name}",
+        )
+        for kind in BUILT_IN
+        for field in kind.fields
+    ]
+    types = [known.type] if known else OWN_FIELD_TYPES
+    own = f"The field “{known.label}”" if known else "Own field"
+    return [
+        ("A field of this list's own", [(f"{FIELD}:{name}", f"{own}: {name}") for name in types]),
+        ("A fact", facts),
+    ]
+
+
+def _role_choices(
+    present: str, fact_choices: list[tuple[str, list[tuple[str, str]]]]
+) -> list[tuple[str, Any]]:
     change_sheet_roles = [
         (role, role.replace("-", " ").capitalize()) for role in CHANGE_ROLES if role not in CHECKLIST_ROLES
     ]
     groups = [
         ("A checklist", list(CHECKLIST_ROLES.items())),
+        *fact_choices,
         ("The taxon at this rank", [(rank, rank.capitalize()) for rank in RANK_ROLES]),
         ("A change sheet", change_sheet_roles),
     ]
@@ -76,6 +109,14 @@ def _role_choices(present: str) -> list[tuple[str, Any]]:
         else "As the standard defines it"
     )
     return [(IGNORE, "Not imported"), *([] if is_listed else [(present, label)]), *groups]
+
+
+def _separator_in_words(found: FactColumn | None, cells: Iterable[str]) -> str:
+    """Name the mark at which a column's cells are split, if any of these cells has it."""
+    mark = found.separator.strip(" ") if found else ""
+    if not mark or not any(mark in cell for cell in cells):
+        return ""
+    return "line breaks" if mark == "\n" else f"“{mark}”"
 
 
 class MappingForm(DetailsForm):
@@ -97,17 +138,38 @@ class MappingForm(DetailsForm):
         self.mapping = source.mapping
         self.table = source.tables[0] if source.tables else None
         self.initial.update(source.mapping.as_json())
+        self.takes_facts = self.table is not None and not self.table.has("operation")
+        described = fact_columns(self.table) if self.table and self.takes_facts else []
+        self.fact_columns = {found.column: found for found in described}
         is_alignment = isinstance(source, EulerAlignment)
         self.settings = dict(self._alignment_settings() if is_alignment else self._settings(source))
         self.fields |= self.settings
         for column in range(min(len(self.table.headings), MOST_COLUMNS_SHOWN)) if self.table else ():
             role = self._role(column)
+            facts = (
+                _fact_choices(self._known_field(self.fact_columns.get(column))) if self.takes_facts else []
+            )
             self.fields[f"column_{column}"] = forms.ChoiceField(
-                choices=_role_choices(role), initial=role, required=False
+                choices=_role_choices(role, facts), initial=role, required=False
             )
 
     def _role(self, column: int) -> str:
-        return self.table.roles.get(column, IGNORE) if self.table else IGNORE
+        """Return a column's role as the page shows it, which for an own field includes its type."""
+        role = self.table.roles.get(column, IGNORE) if self.table else IGNORE
+        found = self.fact_columns.get(column)
+        return (
+            f"{FIELD}:{found.type}"
+            if found and is_fact_role(role) and found.key.startswith(OWN_FIELD)
+            else role
+        )
+
+    def _known_field(self, found: FactColumn | None) -> KnownField | None:
+        is_own = found and found.key.startswith(OWN_FIELD)
+        return (
+            self.table.known_fields.get(found.key.removeprefix(OWN_FIELD))
+            if self.table and found and is_own
+            else None
+        )
 
     def _alignment_settings(self) -> Iterator[tuple[str, forms.Field]]:
         choices = {classification.slug: str(classification) for classification in self.other_classifications}
@@ -148,13 +210,24 @@ class MappingForm(DetailsForm):
         yield "code", _choice("Code of nomenclature", {code: code for code in CODES})
         databases = {word: database.title for word, database in DATABASES.items()}
         yield "ids_of", _choice("Its identifiers are those of", databases, automatic="No other database")
+        if any(
+            found.key.startswith(OWN_FIELD) and not self._known_field(found)
+            for found in self.fact_columns.values()
+        ):
+            yield (
+                "public_fields",
+                forms.BooleanField(
+                    label="Make the new own fields public", required=False, help_text=_PUBLIC_HELP
+                ),
+            )
         if self.has_earlier_version:
             yield "covers", LineField("What it covers", _COVERS_HELP)
             label = "Take no evidence from its identifiers"
             yield "ignore_ids", forms.BooleanField(label=label, required=False)
 
     def setting_fields(self) -> list[forms.BoundField]:
-        return [self[name] for name in self.settings]
+        """Return the settings above the columns. The page puts `public_fields` below them."""
+        return [self[name] for name in self.settings if name != "public_fields"]
 
     def detail_fields(self) -> list[forms.BoundField]:
         return [self[name] for name in DetailsForm.base_fields]
@@ -170,6 +243,7 @@ class MappingForm(DetailsForm):
                 "heading": heading,
                 "field": self[f"column_{column}"],
                 "values": list(values)[:3],
+                "separator": _separator_in_words(self.fact_columns.get(column), values),
             }
 
     def clean(self) -> dict[str, Any]:
@@ -178,6 +252,10 @@ class MappingForm(DetailsForm):
             self.corrected = replace(self.mapping, **settings)
         except Refusal as refusal:
             raise forms.ValidationError(str(refusal)) from None
+        if (
+            "public_fields" not in settings
+        ):  # The author was not asked about the fields that this correction adds.
+            self.corrected = replace(self.corrected, public_fields=False)
         self.is_restructured = any(
             getattr(self.corrected, name) != getattr(self.mapping, name) for name in _STRUCTURE
         )

@@ -11,6 +11,7 @@ from ledger.queries import newest_revision
 from taxonomy.draft import Draft, DraftOperation
 from taxonomy.models import Classification
 from taxonomy.planning import Plan, plan_valid_rows
+from taxonomy.vocabulary.fact_rows import LISTED_FACTS
 from taxonomy.vocabulary.findings import Finding, in_reading_order
 from taxonomy.vocabulary.operation_types import ADD_SYNONYM, CREATE
 
@@ -96,10 +97,15 @@ class Examination:
                 row
                 for row in self.submission.draft.operations()
                 if row.row not in self.compared.repeated_rows
+                and row.operation != LISTED_FACTS.word
                 and (row.place or (table, row.row))[:2] not in in_error
             )
         unused = self.plan.invalid_rows | self.plan.repeated_rows
-        return (row for row in self.draft.operations() if row.row not in unused)
+        return (
+            row
+            for row in self.draft.operations()
+            if row.row not in unused and row.operation != LISTED_FACTS.word
+        )
 
 
 def examine(

@@ -6,6 +6,7 @@ from dataclasses import replace
 from django.utils import timezone
 
 from curation.models import Proposal
+from curation.readers.cells.tables import KnownField
 from curation.readers.files import Contents, contents_of, read_contents
 from curation.readers.mapping import Mapping
 from curation.readers.opening import NO_MAPPING
@@ -14,7 +15,8 @@ from curation.submission import Submission
 from ledger.errors import Refusal
 from taxonomy.alignment.sides import LEFT, Side
 from taxonomy.draft import ROW_MARK, Draft
-from taxonomy.models import Classification
+from taxonomy.identifiers import MAIN
+from taxonomy.models import Classification, OwnField
 from taxonomy.names.parsing import parse_name
 from taxonomy.queries.classifications import existing_or_new
 from taxonomy.vocabulary.findings import Code, Finding, listed
@@ -39,8 +41,17 @@ def classification_for(submission: Submission) -> Classification:
     return classification
 
 
+def known_fields(slug: str) -> dict[str, KnownField]:
+    """Return a classification's own fields by word, as readers take them."""
+    fields = OwnField.objects.filter(classification__slug=slug)
+    return {field.word: KnownField(field.label, field.type, field.is_retired) for field in fields}
+
+
 def _with_classifications(details: IncomingFile) -> IncomingFile:
-    return replace(details, known_classifications=set(Classification.objects.values_list("slug", flat=True)))
+    slugs = set(Classification.objects.values_list("slug", flat=True))
+    return replace(
+        details, known_classifications=slugs, known_fields=known_fields(details.classification or MAIN)
+    )
 
 
 def _without_known_trees(contents: Contents) -> Contents:

@@ -14,7 +14,7 @@ from curation.access import policy
 from curation.access.grants import Rights
 from curation.actions.proposing import store_file
 from curation.intake.from_users import WAITING_DRAFT, Bundle, examine_bundle, propose_bundle
-from curation.intake.reading import read
+from curation.intake.reading import known_fields, read
 from curation.models import Proposal, Upload
 from curation.readers import Mapping, limits
 from curation.readers.articles import NOT_AN_ARTICLE, is_article, source_among_articles
@@ -128,7 +128,9 @@ def content_of(upload: Upload) -> bytes:
 
 def source_of(upload: Upload, file: OpenedFile) -> Source:
     """Interpret the upload's file by the mapping that the upload has now."""
-    return file.source(Mapping.from_json(upload.mapping), upload.classification.slug)
+    source = file.source(Mapping.from_json(upload.mapping), upload.classification.slug)
+    source.use_known_fields(known_fields(upload.classification.slug))
+    return source
 
 
 def _headings(source: Source) -> list[str]:
@@ -157,7 +159,8 @@ def _recall_mapping(upload: Upload, file: OpenedFile, guessed: Source) -> None:
                     if column_meant_by(name, source.tables[0]) is not None
                 }
                 # What one file covered says nothing of the next, and a wrong guess would end taxa.
-                upload.mapping = replace(mapping, columns=columns, covers="").as_json()
+                # Nor does making its fields public say anything of a new column.
+                upload.mapping = replace(mapping, columns=columns, covers="", public_fields=False).as_json()
                 upload.mapped_like = earlier_upload if upload.mapping else None
                 return
 

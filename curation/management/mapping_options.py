@@ -21,7 +21,12 @@ def add_mapping_options(parser: ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="COLUMN=ROLE",
-        help="a column's heading, letter or number, and what it holds: name, authorship, family, ignore…",
+        help="a column's heading, letter or number, and what it holds: name, authorship, family, field, ignore…",
+    )
+    group.add_argument(
+        "--public-fields",
+        action="store_true",
+        help="show the new own fields to everyone, not only to editors",
     )
     group.add_argument("--layout", default="", choices=list(LAYOUTS))
     group.add_argument("--delimiter", default="", choices=list(DELIMITERS))

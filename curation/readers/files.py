@@ -46,9 +46,12 @@ def read_file(
     source: str = "",
     mapping: Mapping = NO_MAPPING,
     classification: str = MAIN,
+    keeps_facts: bool = True,
 ) -> Submission:
     """Read a file that must give one draft, such as a version to compare."""
-    details = IncomingFile(name, content, date=date, source=source, classification=classification)
+    details = IncomingFile(
+        name, content, date=date, source=source, classification=classification, keeps_facts=keeps_facts
+    )
     contents = read_contents(details, mapping)
     if contents.file_count > 1:
         problem = f"The archive holds {contents.file_count:,} articles, and not one list."

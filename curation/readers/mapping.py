@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass, field, fields
 from typing import Any
 
 from curation.readers.cells.delimited import DELIMITERS
-from curation.readers.roles import CHECKLIST_ROLES, IGNORE, find_role
+from curation.readers.roles import CHECKLIST_ROLES, FACT, FIELD, IGNORE, find_role
 from ledger.errors import Refusal
 from taxonomy.names.parsing import CODES
 from taxonomy.vocabulary.dates import DAY_FIRST, MONTH_FIRST
@@ -22,6 +22,7 @@ DATE_ORDERS = {DAY_FIRST: "day, month, year", MONTH_FIRST: "month, day, year"}
 LAST_HEADER_ROW = 999
 # What a checklist covers, besides a clade.
 EVERYTHING, ADDITIONS = "all", "additions"
+_SWITCHES = ("ignore_ids", "public_fields")
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,6 +43,8 @@ class Mapping:
     code: str = ""
     # The role of each column, which is given by its heading, its letter or its number.
     columns: dict[str, str] = field(default_factory=dict)
+    # The own fields that this file adds are for everyone to see, and not only for editors.
+    public_fields: bool = False
     # These two serve in comparing a checklist with its earlier version.
     covers: str = ""
     ignore_ids: bool = False
@@ -78,7 +81,7 @@ class Mapping:
             if find_role(role) is None:
                 raise Refusal(
                     f"“{role}” is nothing that a column can hold. Use a rank, a column of the change sheet, "
-                    f"or one of: {', '.join([IGNORE, *CHECKLIST_ROLES])}."
+                    f"a kind of fact as in {FACT}distribution, or one of: {', '.join([IGNORE, FIELD, *CHECKLIST_ROLES])}."
                 )
 
     def as_json(self) -> dict[str, Any]:
@@ -95,10 +98,11 @@ class Mapping:
         texts = [
             value
             for name, value in data.items()
-            if name not in ("columns", "ignore_ids") and not name.endswith("_row")
+            if name not in ("columns", *_SWITCHES) and not name.endswith("_row")
         ]
-        if not isinstance(data.get("ignore_ids", False), bool):
-            raise Refusal("A mapping's ignore_ids is true or false.")
+        for name in _SWITCHES:
+            if not isinstance(data.get(name, False), bool):
+                raise Refusal(f"A mapping's {name} is true or false.")
         if not isinstance(columns, dict) or not all(
             isinstance(text, str) for text in (*texts, *columns.values())
         ):

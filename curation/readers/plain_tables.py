@@ -4,11 +4,12 @@ from curation.readers.cells.archives import InputFile, is_zip, members_of
 from curation.readers.cells.decoding import is_text
 from curation.readers.cells.delimited import DELIMITERS, TextGrid
 from curation.readers.cells.grids import Grid
-from curation.readers.cells.tables import Table, column_key, is_blank
+from curation.readers.cells.tables import KnownField, Table, column_key, is_blank
 from curation.readers.cells.workbooks import is_old_workbook, is_workbook, sheets_of
 from curation.readers.change_sheet import read_change_sheet
 from curation.readers.checklists.rows import RowReader
 from curation.readers.checklists.usages import Checklist
+from curation.readers.detection.fact_columns import keep_notes_as_facts, keep_other_columns
 from curation.readers.detection.table_finding import best_table, check_columns, is_readable
 from curation.readers.mapping import Mapping
 from curation.readers.sources import IncomingFile, RowSource
@@ -87,6 +88,15 @@ class PlainTable(RowSource):
         self.tables, self.chosen = [self.table], self.table.name
         self.kind = "change sheet" if self.table.has("operation") else "checklist"
         self._report_others([table for table in tables if table is not self.table], unread)
+        self._detected_roles = self.table.roles
+        self.use_known_fields({})
+
+    def use_known_fields(self, fields: dict[str, KnownField]) -> None:
+        super().use_known_fields(fields)
+        if not self.table.has("operation"):
+            self.table.roles = self._detected_roles
+            keep_other_columns(self.table, self.mapping)
+            keep_notes_as_facts(self.table)
 
     def _named(self, tables: list[Table]) -> Table:
         wanted = self.mapping.sheet.casefold()

@@ -50,13 +50,13 @@ def first_names(source: Source) -> list[PreviewedName]:
     table, whole = source.table, source.table.grid
     if table.has("operation", "parent-id", "parent", "accepted-id", "accepted"):
         return []
-    table.grid = _FirstRows(whole, table.first_row + _ROWS_READ)
+    table.grid, table.keeps_facts = _FirstRows(whole, table.first_row + _ROWS_READ), False
     rows = [
         row
         for row in source.draft(IncomingFile("")).operations()
         if row.operation in (CREATE.word, ADD_SYNONYM.word)
     ]
-    table.grid = whole
+    table.grid, table.keeps_facts = whole, True
     by_pointer = {ROW_MARK + row.handle: row for row in rows}
     names = [_previewed(row, by_pointer) for row in rows if not row.is_implied]
     return sorted(names, key=lambda name: name.row)[:_NAMES_SHOWN]

@@ -1,10 +1,15 @@
 """Lists the roles, which say what a column can hold. These words are the values of a mapping."""
 
+import re
+
 from taxonomy.vocabulary import properties, ranks
+from taxonomy.vocabulary.fact_kinds import OWN_FIELD, OWN_FIELD_TYPES, FactKind, FactKinds
 from taxonomy.vocabulary.outside_identifiers import DATABASES
 
 IGNORE = "ignore"
 VERNACULAR = "vernacular-name"
+# A fact's role is `fact:<kind>` or `fact:<kind>/<field>`. An own field's is `field` or `field:<type>`.
+FACT, FIELD = "fact:", "field"
 
 CHECKLIST_ROLES = {
     "name": "Scientific name, whole",
@@ -83,8 +88,36 @@ IDENTIFIER_ROLES = {
 }
 
 
+def is_fact_role(role: str) -> bool:
+    return role.startswith((FACT, FIELD))
+
+
+def fact_role(kind: FactKind, field: str = "") -> str:
+    """Return the role of a column that holds this field of a kind, by default its main one."""
+    return FACT + kind.key + ("" if field in ("", kind.fields[0].name) else f"/{field}")
+
+
+def kind_and_field_in(role: str) -> tuple[str, str]:
+    """Return the kind's key in a fact's role, and the field's name, which is '' for the main one."""
+    key, _, field = role.removeprefix(FACT).partition("/")
+    return key, field
+
+
+def _find_fact_role(text: str) -> str | None:
+    if not text.startswith(FACT):
+        wanted = re.sub(r"[-_]", " ", text)
+        return wanted if wanted in (FIELD, *(f"{FIELD}:{name}" for name in OWN_FIELD_TYPES)) else None
+    key, field = kind_and_field_in(text)
+    if re.fullmatch(rf"{OWN_FIELD}[\w-]{{1,70}}", key):
+        return None if field else text
+    kind = FactKinds().find(key)
+    return fact_role(kind, field) if kind and field in ("", *(known.name for known in kind.fields)) else None
+
+
 def find_role(text: str) -> str | None:
     """Return the role that a user's word means, or None."""
+    if is_fact_role(text.lower()):
+        return _find_fact_role(text.lower())
     word, language = properties.split_language(text.lower().replace("_", "-"))
     word = word.replace(" ", "-")
     if f"{word}@{language}" in CHECKLIST_ROLES:

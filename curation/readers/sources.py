@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from django.utils import timezone
 
 from curation.readers.cells.archives import InputFile
-from curation.readers.cells.tables import Table
+from curation.readers.cells.tables import KnownField, Table
 from curation.readers.checklists.drafting import draft_of
 from curation.readers.checklists.usages import Checklist
 from curation.readers.checklists.values import link_own_identifiers
@@ -36,6 +36,10 @@ class IncomingFile:
     every_classification: bool = False
     # The slugs of the existing classifications, which are passed in since readers use no database.
     known_classifications: Collection[str] = ()
+    # The own fields that the classification has, by word.
+    known_fields: dict[str, KnownField] = field(default_factory=dict)
+    # Otherwise a checklist is read only for its tree.
+    keeps_facts: bool = True
     today: str = field(default_factory=lambda: timezone.localdate().isoformat())
 
     def __post_init__(self) -> None:
@@ -82,6 +86,11 @@ class Source(ABC):
     def submissions(self, details: IncomingFile) -> Iterable[Submission]:
         """Read the file through, once. Raise UnreadableFile if none of it can be used."""
 
+    def use_known_fields(self, fields: dict[str, KnownField]) -> None:
+        """Read the columns for these own fields as those fields are, instead of guessing."""
+        for table in (*self.tables, *self.side_tables):
+            table.known_fields = fields
+
     def submissions_or_reason(self, details: IncomingFile) -> Iterable[Submission]:
         """Read the file through. If it cannot be used, return one submission that says why."""
         try:
@@ -114,6 +123,10 @@ class RowSource(Source):
     def submissions(self, details: IncomingFile) -> Iterable[Submission]:
         if problem := self.why_unreadable():
             raise UnreadableFile(problem)
+        if details.known_fields:
+            self.use_known_fields(details.known_fields)
+        for table in self.tables:
+            table.keeps_facts = details.keeps_facts
         draft = self.draft(details)
         if not self.rows_read:
             raise UnreadableFile("The file has a header but no rows.")
@@ -141,6 +154,10 @@ class RowSource(Source):
         self.is_checklist = True
         if self.mapping.ids_of:
             link_own_identifiers(checklist.usages, self.mapping.ids_of)
+        if not details.keeps_facts:
+            checklist.stated_facts = []
+        for new_field in checklist.new_fields.values() if self.mapping.public_fields else ():
+            new_field["is_public"] = True
         label = details.source or self.metadata.title or details.file_name
         citation = details.source or self.metadata.citation or label
         return draft_of(

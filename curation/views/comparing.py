@@ -29,6 +29,7 @@ from taxonomy.names.qualifiers import unqualified
 from taxonomy.parts.operations import Operations
 from taxonomy.planning import Plan
 from taxonomy.views.requests import page_of
+from taxonomy.vocabulary.fact_rows import LISTED_FACTS
 from taxonomy.vocabulary.findings import Code
 
 _SHOWN_AT_FIRST = 25
@@ -43,6 +44,10 @@ class ChangeLine:
     details: int
     # This is None if the plan lacks the row, as when it is left out.
     description: Description | None = None
+
+    @property
+    def is_about_the_tree(self) -> bool:
+        return self.row.operation != LISTED_FACTS.word
 
     @property
     def candidates(self) -> list[tuple[str, str]]:
@@ -70,7 +75,9 @@ def changes_by_kind(request: HttpRequest, proposal: Proposal, plan: Plan | None)
             line.description = (
                 describe_planned(operations[line.row.row]) if line.row.row in operations else None
             )
-        title = SECTIONS.get(word, word)
+        title = (
+            "Taxa and synonyms with changed facts" if word == LISTED_FACTS.word else SECTIONS.get(word, word)
+        )
         groups.append(
             {
                 "key": key,

@@ -33,6 +33,7 @@ from ledger.errors import NotAllowed, Refusal
 from ledger.models import Job
 from taxonomy.draft import DraftOperation
 from taxonomy.models import Concept, load_registry
+from taxonomy.parts.facts import Facts
 from taxonomy.planning.part import row_type_of
 from taxonomy.planning.scopes import concept_ids
 from taxonomy.views.requests import page_of
@@ -144,6 +145,12 @@ def _pending_effects(request: HttpRequest, review: Review) -> dict[str, Any]:
     }
     if proposal.is_comparison:
         context |= changes_by_kind(request, proposal, plan)
+        # The other effects are folded away, since the groups of changes show them.
+        sections = context["sections"]
+        context["open_sections"] = [
+            section for section in sections if section.template == Facts.review_template
+        ]
+        context["sections"] = [section for section in sections if section.template != Facts.review_template]
     if not plan.errors:
         approvers = [
             approval.editor

@@ -30,6 +30,7 @@ from taxonomy.vocabulary.row_types import as_word
 class Facts(PlanPart):
     row_types = (FACT, LISTED_FACTS)
     joins_events = True
+    review_template = "review/planned_facts.html"
 
     def __init__(self, classification: Classification) -> None:
         super().__init__(classification)
@@ -37,6 +38,8 @@ class Facts(PlanPart):
         self.new_fields: list[OwnField] = []
         # None where the classification has no facts, and the draft brings none.
         self.book: FactBook | None = None
+        # The taxon that each row is about, or whose synonym it is about.
+        self.concepts_by_row: dict[int, PlannedConcept] = {}
         self._rows: list[PlacedRow] = []
         self._sets: list[PlannedFactSet] = []
         self._restated: dict[PlannedEvent, Collection[str]] = {}
@@ -54,6 +57,7 @@ class Facts(PlanPart):
             is_listed = as_word(row.operation) == LISTED_FACTS.word
             if holder := listed_holder(sim, row) if is_listed else written_holder(sim, row):
                 self._rows.append(PlacedRow(row, event, sim.event, holder))
+                self.concepts_by_row[row.row] = holder.concept
 
     def plan_rows(self, sim: Simulation, draft: Draft) -> None:
         pk = self.classification.pk
@@ -187,7 +191,7 @@ class Facts(PlanPart):
             "heirs": [(heir, facts_on_entry(self.book, heir)) for heir in self._heirs[:MOST_SHOWN]],
             "heir_count": len(self._heirs),
         }
-        return Section("review/planned_facts.html", context)
+        return Section(self.review_template, context)
 
     @classmethod
     def recorded(cls, revision: Revision, paginate: Paginate) -> Section:

@@ -97,6 +97,7 @@ class _Drafter:
             *map(self._evolution, self.evolutions),
             *self._moves(),
             *details.additions(),
+            *self._facts(),
         ]
         for number, row in enumerate(rows, 1):
             row.row, row.handle = number, row.handle or f"r{number}"
@@ -110,6 +111,14 @@ class _Drafter:
         place = (source.place or (self.table, source.row, "")) if source else (self.table, 0, "")
         cells.setdefault("confidence", HIGH)
         return DraftOperation(0, word, place=place, evidence=evidence, **cells)
+
+    def _facts(self) -> Iterator[DraftOperation]:
+        """Point each row of facts at its entry. A new concept's facts are a detail of the change that makes it."""
+        for entry in self.comparison.new.entries:
+            detail_of = (self.ids[self.makers[entry]],) if entry in self.makers else ()
+            for row in entry.fact_rows:
+                taxon = self.pointers.new(entry)
+                yield replace(row, taxon=taxon, detail_of=detail_of, handle="", confidence=HIGH)
 
     def _corrections(self) -> Iterator[DraftOperation]:
         reasons = {

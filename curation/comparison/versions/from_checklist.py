@@ -10,6 +10,7 @@ from taxonomy.names.parsing import ParsedName, parse_name
 from taxonomy.planning.operations.naming import default_rank
 from taxonomy.planning.operations.placement import holder_names
 from taxonomy.vocabulary import properties, ranks
+from taxonomy.vocabulary.fact_rows import LISTED_FACTS
 from taxonomy.vocabulary.operation_types import ADD_SYNONYM, CREATE
 
 
@@ -24,9 +25,13 @@ class VersionBuilder:
         self._by_handle: dict[str, Entry] = {}
         self._by_place: dict[tuple[Identity, Entry | None], Entry] = {}
         # The planner will refuse these, so they come last, where they cannot decide how a name is spelled.
-        misplaced = [row for row in draft.operations() if not self._take(row, must_fit=True)]
+        rows = (row for row in draft.operations() if row.operation != LISTED_FACTS.word)
+        misplaced = [row for row in rows if not self._take(row, must_fit=True)]
         for row in misplaced:
             self._take(row, must_fit=False)
+        for row in draft.operations():
+            if row.operation == LISTED_FACTS.word and (entry := self._by_handle.get(row.taxon)):
+                entry.fact_rows += (row,)
         place_by_name(self.version.roots, self.version)
         self.version.reorder()
 

@@ -41,6 +41,8 @@ class Entry:
     origin: int = 0
     # Whether it came with a checklist that has no name in common with the new version.
     is_foreign: bool = False
+    # The rows that list its facts, and those of its synonyms.
+    fact_rows: tuple[DraftOperation, ...] = ()
 
     def __str__(self) -> str:
         return self.parsed.canonical

@@ -5,11 +5,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import lru_cache
+from typing import NamedTuple
 
 from curation.readers import limits
 from curation.readers.cells.grids import Grid
 from curation.readers.cells.workbook_survey import NO_VALUE
-from curation.readers.roles import IDENTIFIER_ROLES, LIST_ROLES
+from curation.readers.roles import IDENTIFIER_ROLES, LIST_ROLES, is_fact_role
 from ledger.formats.spreadsheets import MISSING, as_it_was, column_letters
 from ledger.jobs.progress import track
 from ledger.text import clean_line, clean_paragraphs, without_accents
@@ -33,6 +34,14 @@ def is_blank(cells: list[str]) -> bool:
     return not any(cell and clean_line(cell) for cell in cells)
 
 
+class KnownField(NamedTuple):
+    """A known field is an own field that the classification has already."""
+
+    label: str
+    type: str
+    is_retired: bool = False
+
+
 @dataclass(slots=True, eq=False)
 class Table:
     """A table is a grid with its header and the role of each column. It gathers the findings about its rows."""
@@ -54,10 +63,28 @@ class Table:
     findings: list[Finding] = field(default_factory=list)
     # These rows are reported already. They are kept to explain the errors of rows that depend on them.
     malformed: list[Record] = field(default_factory=list)
+    # The roles of facts that columns give besides their own role.
+    further_roles: dict[int, str] = field(default_factory=dict)
+    # By word. A column for one of these takes its type from there, whatever this file's cells suggest.
+    known_fields: dict[str, KnownField] = field(default_factory=dict)
+    # Otherwise only the tree is wanted.
+    keeps_facts: bool = True
+    # Records leave out the columns of facts. For those, each row's cells wait here, by its number, until they are taken.
+    whole_rows: dict[int, list[str]] = field(default_factory=dict)
 
     @property
     def name(self) -> str:
         return self.grid.name
+
+    @property
+    def is_own_export(self) -> bool:
+        """Tell whether this is a checklist as Secundum writes it."""
+        return {"synonymkind", "sourceidentifier"} <= set(map(column_key, self.headings))
+
+    @property
+    def tree_roles(self) -> dict[int, str]:
+        """Return the roles of the columns that hold no facts."""
+        return {column: role for column, role in self.roles.items() if not is_fact_role(role)}
 
     def has(self, *roles: str) -> bool:
         """Tell whether a column has any of these roles."""
@@ -86,6 +113,8 @@ class Table:
         self.findings += [replace(remark, table=self.name) for remark in self.grid.remarks]
         numeric, titles = self._numeric_columns(), []
         unused: set[int] = set()
+        roles = self.tree_roles
+        has_facts = self.keeps_facts and bool(self.further_roles or roles != self.roles)
         for number, cells in enumerate(track(rows, f"Reading {self.name}".strip(), count), 1):
             if number == self.header_row or is_blank(cells):
                 continue
@@ -93,8 +122,10 @@ class Table:
                 titles.append(str(number))
                 continue
             self.rows_read += 1
-            record = self._record(cells, numeric)
+            record = self._record(cells, roles, numeric)
             if self._is_sound(number, cells):
+                if has_facts:
+                    self.whole_rows[number] = cells
                 unseen = set(range(len(cells))).difference(self.roles, unused)
                 unused.update(column for column in unseen if cells[column].strip())
                 yield number, record
@@ -106,9 +137,9 @@ class Table:
             message = f"These columns are not imported: {listed([self.label(column) for column in sorted(unused)], most=200)}."
             self.report(Code.UNUSED_COLUMN, message, self.header_row or None)
 
-    def _record(self, cells: list[str], numeric: set[int]) -> dict[str, str]:
+    def _record(self, cells: list[str], roles: dict[int, str], numeric: set[int]) -> dict[str, str]:
         record = dict(self.defaults)
-        for column, role in self.roles.items():
+        for column, role in roles.items():
             if column >= len(cells) or not (text := cells[column]) or text in MISSING:
                 continue
             if text.isalpha() and text.isascii() and role not in record:
@@ -148,7 +179,9 @@ class Table:
             label = self.label(cells.index(longest))
             self.findings.append(Finding(Code.MALFORMED_ROW, message, number, label, self.name))
         elif not _ERRORS.isdisjoint(cells):
-            for column in (column for column in self.roles if "".join(cells[column : column + 1]) in _ERRORS):
+            for column in (
+                column for column in self.tree_roles if "".join(cells[column : column + 1]) in _ERRORS
+            ):
                 message = (
                     "The cell's formula has no saved value. Open the workbook and save it again."
                     if cells[column] == NO_VALUE

@@ -6,6 +6,7 @@ from itertools import count
 
 from curation.readers.cells.tables import Table, column_key
 from curation.readers.checklists.linking import linked
+from curation.readers.checklists.shared_facts import reconcile_facts
 from curation.readers.checklists.usages import Checklist, Origin, Usage, Value
 from taxonomy.draft import ROW_MARK, Draft, DraftEvent, DraftOperation
 from taxonomy.names.parsing import OTHER
@@ -146,7 +147,9 @@ class _Drafter:
 
     def fact_rows(self) -> Iterator[DraftOperation]:
         """Yield a row of facts for each name that has a row in the file. One without any says that it has none."""
-        for usage in (usage for usage in self.usages if usage.origin is Origin.ROW or usage.facts):
+        described = [usage for usage in self.usages if usage.origin is Origin.ROW or usage.facts]
+        reconcile_facts(described, self.holders)
+        for usage in described:
             taxa = (usage,) if usage.is_accepted else self.holders[usage]
             for taxon in taxa[:1]:
                 row = DraftOperation(

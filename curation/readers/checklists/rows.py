@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 from curation.readers.cells import name_cells
 from curation.readers.cells.tables import Record, Table
+from curation.readers.checklists.fact_cells import FactCells
 from curation.readers.checklists.listed_names import ListedNames
 from curation.readers.checklists.row_names import NameReader, RowName, authorship_in
 from curation.readers.checklists.row_shortcuts import RowShortcuts, misplaced_heading
@@ -33,6 +34,7 @@ class RowReader:
         self.names = NameReader(table)
         self.listed = ListedNames(table, checklist)
         self.standing, self.shortcuts = StandingReader(table), RowShortcuts(table)
+        self.facts = FactCells(table, checklist)
         self._last_heading: Usage | None = None
         self._by_position: list[int] = []
         self._last_accepted: Usage | None = None
@@ -44,12 +46,17 @@ class RowReader:
                 self._last_accepted.row if self._last_accepted else 0
             ):
                 self._lose_track(self.table.malformed[-1][0])
-            reported = len(self.table.findings)
-            if not self._read_row(number, self.shortcuts.plain(cells)) and "id" in cells:
+            reported, listed = len(self.table.findings), len(self.checklist.usages)
+            whole_row = self.facts.take(number)
+            if self._read_row(number, self.shortcuts.plain(cells)):
+                for usage in _subjects_among(self.checklist.usages[listed:]):
+                    self.facts.give(usage, number, whole_row)
+            elif "id" in cells:
                 is_error = any(finding.is_error for finding in self.table.findings[reported:])
                 self.checklist.left_out.setdefault(cells["id"], (number, is_error))
         for number, cells in self.table.malformed:
             self.checklist.left_out.setdefault(cells.get("id", ""), (number, True))
+        self.facts.finish()
         self.listed.report()
         self.names.report()
         if self._by_position:
@@ -231,6 +238,11 @@ class RowReader:
         # The rows of a flat table may have been sorted.
         self._by_position += [usage.row] if holder and not marked_kind and self.table.layout == FLAT else []
         return holder is not None
+
+
+def _subjects_among(added: list[Usage]) -> list[Usage]:
+    """Return what a row is about, among the usages that it added: its own name, or else those that it lists."""
+    return added[:1] if added and added[0].origin is Origin.ROW else added
 
 
 def _identity(usage: Usage) -> tuple:

@@ -127,9 +127,10 @@ def check_columns(table: Table, mapping: Mapping) -> None:
             known = listed([table.label(number) for number in range(len(table.headings))], most=60)
             raise UnreadableFile(f"There is no column “{reference}”. The columns are: {known}.")
     keys = [column_key(heading) for heading in table.headings]
-    for column, role in table.roles.items():
+    roles = table.tree_roles
+    for column, role in roles.items():
         twins = {twin for twin, key in enumerate(keys) if key and key == keys[column]}
-        if twins - table.roles.keys() and role not in LIST_ROLES and not twins & set(mapped.values()):
+        if twins - roles.keys() and role not in LIST_ROLES and not twins & set(mapped.values()):
             raise UnreadableFile(f"The header has two columns “{table.headings[column]}”.")
 
 

@@ -61,6 +61,9 @@ def listed_holder(sim: Simulation, row: DraftOperation) -> Holder | None:
     def is_chosen(concept: PlannedConcept) -> bool:
         return bool(lookup.pick_among(sim, row.major, [concept]))
 
+    if row.part_of in sim.invalid_rows:
+        sim.invalid_rows.add(row.row)  # The error of its own row says all.
+        return None
     concept = lookup.find_living(sim, row.taxon, row.row, "taxon", is_chosen if row.major else None)
     if concept is None or not row.after:
         return Holder(concept) if concept else None

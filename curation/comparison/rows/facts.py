@@ -1,0 +1,114 @@
+"""Cuts a version's rows of facts down to what differs from the record, so that its proposal stays small."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import date
+from functools import cached_property
+from typing import Any
+
+from curation.comparison.evidence.changes import Comparison
+from curation.comparison.versions.version import Entry, Identity
+from taxonomy.draft import DraftEvent, DraftOperation
+from taxonomy.models import Classification, FactState, load_fact_kinds
+from taxonomy.names.parsing import parse_name
+from taxonomy.vocabulary.fact_kinds import OWN_FIELD, Subject
+from taxonomy.vocabulary.fact_rows import LISTED_FACTS, ONLY_CHANGES
+
+# As in a `FactState`: by the kind's key, each fact's value, its event, and whether it is unchecked.
+Stored = dict[str, list[list[Any]]]
+
+
+class RecordedFacts:
+    """Holds a classification's facts on one day, of the kinds that a version states."""
+
+    def __init__(self, classification: Classification, day: date, event: DraftEvent) -> None:
+        self._states = FactState.objects.on(day).filter(classification=classification)
+        self._kinds, self._stated = load_fact_kinds(classification.pk), event.stated_facts
+        self._new_fields = event.new_fields
+
+    @cached_property
+    def _of_concepts(self) -> dict[str, Stored]:
+        return dict(self._states.filter(name=None).values_list("concept__path", "facts"))
+
+    @cached_property
+    def _of_names(self) -> dict[Identity, Stored]:
+        rows = self._states.filter(concept=None).values_list(
+            "name__key", "name__authorship_key", "name__rank", "facts"
+        )
+        return {(key, authorship, rank): facts for key, authorship, rank, facts in rows}
+
+    def keep_only_changes(self, comparison: Comparison) -> None:
+        """Leave each entry only the facts that change.
+
+        A new or corrected entry keeps its whole row, since what it would inherit depends on how it is paired.
+        """
+        kept_from = {after: before for before, after in comparison.kept.items()}
+        for entry in comparison.new.entries:
+            rows = (self._reduced(row, entry, kept_from.get(entry)) for row in entry.fact_rows)
+            entry.fact_rows = tuple(filter(None, rows))
+
+    def follow_pairing(self, earlier: Comparison, paired: Comparison) -> None:
+        """Give a whole row to each entry that was kept and is now paired otherwise, since it begins anew."""
+        for before, after in earlier.kept.items():
+            if self._stated and paired.kept.get(before) is not after:
+                self._restate(before, after)
+
+    def _restate(self, before: Entry, after: Entry) -> None:
+        own_row = next((row for row in after.fact_rows if not row.after), None)
+        if own_row is None or own_row.property == ONLY_CHANGES:
+            row = own_row or DraftOperation(0, LISTED_FACTS.word, place=("", 0, ""))
+            record = {key: self._as_listed(key, facts) for key, facts in self._held_by(before) if facts}
+            whole = replace(row, property="", record=record | row.record)
+            after.fact_rows = (whole, *(other for other in after.fact_rows if other is not own_row))
+
+    def _as_listed(self, key: str, facts: list[list[Any]]) -> list[str | dict[str, str]]:
+        kind = self._kinds[key]
+        values = (kind.value_of(value) for value, _, _ in facts)
+        return [
+            {kind.fields[0].name: value.text, **dict(value.details)} if value.details else value.text
+            for value in values
+        ]
+
+    def _held_by(self, before: Entry) -> Iterator[tuple[str, list[list[Any]]]]:
+        of_concept, of_name = (
+            self._of_concepts.get(before.path, {}),
+            self._of_names.get(before.parsed.identity, {}),
+        )
+        for key in self._stated:
+            kind = self._kinds.by_key.get(key)
+            yield key, (of_name if kind and kind.subject is Subject.NAME else of_concept).get(key, [])
+
+    def _reduced(self, row: DraftOperation, entry: Entry, before: Entry | None) -> DraftOperation | None:
+        """Return the row with only the kinds that it changes, or None if it changes none."""
+        if row.after:
+            name = parse_name(row.after[0], row.authorship)
+            identities = [found for found in entry.synonyms if found[:2] == (name.key, name.authorship_key)]
+            if len(identities) != 1:
+                return row
+            stored = self._of_names.get(identities[0], {})
+            held = {key: stored.get(key, []) for key in self._stated}
+        elif (
+            before and before.parsed.identity == entry.parsed.identity and (entry.parent or not before.parent)
+        ):
+            held = dict(self._held_by(before))
+        else:
+            return row
+        changes = {
+            key: row.record.get(key, [])
+            for key, facts in held.items()
+            if self._differs(key, row.record.get(key, []), facts)
+        }
+        evidence = f"The new version changes: {', '.join(map(self._label, changes))}."
+        return replace(row, property=ONLY_CHANGES, record=changes, evidence=evidence) if changes else None
+
+    def _label(self, key: str) -> str:
+        kind = self._kinds.by_key.get(key)
+        return kind.label if kind else str(self._new_fields[key.removeprefix(OWN_FIELD)]["label"])
+
+    def _differs(self, key: str, written: list[Any], facts: list[list[Any]]) -> bool:
+        if not facts or not written:
+            return bool(facts or written)
+        values = dict.fromkeys(map(self._kinds[key].value_of, written))
+        return [(value.as_json(), False) for value in values] != [
+            (value, is_unchecked) for value, _, is_unchecked in facts
+        ]
