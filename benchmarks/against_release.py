@@ -1,4 +1,4 @@
-"""Check that the working tree exports what the release does, and compare their speed on a large import.
+"""Check that the working tree exports what the release does, and compare their speed on a large import and a wide one.
 
 Both sides run on SQLite, through the command line, with the libraries of this Python. The exit status is 1 if
 an export differs. Exports state today's date, so a run must not span midnight.
@@ -87,11 +87,12 @@ def count_differing_exports(sources: dict[str, Path], versions: list[Path], scra
     return differing
 
 
-def compare_imports(sources: dict[str, Path], names: int, rounds: int, scratch: Path) -> None:
+def compare_imports(
+    sources: dict[str, Path], checklist: Path, title: str, rounds: int, scratch: Path
+) -> None:
     """Time the same import on both sides in turn, and print the ratios of the medians."""
-    write_checklist(invent(names), checklist := scratch / "invented.csv")
     costs: dict[str, list[Cost]] = {side: [] for side in sources}
-    print(f"\nimport of {names:,} names | seconds | peak MB")
+    print(f"\nimport of {title} | seconds | peak MB")
     for round_number in range(rounds):
         # The sides take turns to go first, so that a drift in the machine's speed favours neither.
         for side in reversed(sources) if round_number % 2 else sources:
@@ -120,15 +121,23 @@ def parse_options() -> argparse.Namespace:
         default=SERIES["mammals"][-2:],
         help="a checklist and the version to upload over it; default: two releases of the mammal list",
     )
-    parser.add_argument("--only", choices=("exports", "import"))
+    parser.add_argument("--only", choices=("exports", "import", "columns"))
+    parser.add_argument(
+        "--wide",
+        type=Path,
+        default=SERIES["mammals"][-1],
+        metavar="FILE",
+        help="a checklist with many columns, to time; default: the mammal list",
+    )
     parser.add_argument("--names", type=int, default=100_000, help="of the timed import; default: 100000")
     parser.add_argument("--rounds", type=int, default=3, help="timed imports on each side; default: 3")
     parser.add_argument("--release", default=RELEASE, metavar="COMMIT", help=f"default: {RELEASE}")
     options = parser.parse_args()
     if min(options.names, options.rounds) < 1:
         parser.error("--names and --rounds must be at least 1")
-    for path in (*options.checklists, *options.versions):
-        if options.only != "import" and not path.exists():
+    needed = {"exports": (*options.checklists, *options.versions), "columns": (options.wide,)}
+    for path in (path for part, paths in needed.items() if options.only in (None, part) for path in paths):
+        if not path.exists():
             parser.error(f"{path} does not exist. Name other files, or see docs/real-files.md")
     return options
 
@@ -138,13 +147,17 @@ def main() -> int:
     with tempfile.TemporaryDirectory() as folder:
         scratch = Path(folder)
         sources = {"release": unpack(options.release, scratch / "source"), "working-tree": CHECKOUT}
-        if options.only != "import":
+        if options.only in (None, "exports"):
             print("data | export | quads or lines | result")
             for versions in ([], *([checklist] for checklist in options.checklists), options.versions):
                 differing += count_differing_exports(sources, versions, scratch)
             print(f"Exports that differ from the release's: {differing}.")
-        if options.only != "exports":
-            compare_imports(sources, options.names, options.rounds, scratch)
+        if options.only in (None, "import"):
+            write_checklist(invent(options.names), invented := scratch / "invented.csv")
+            compare_imports(sources, invented, f"{options.names:,} names", options.rounds, scratch)
+        if options.only in (None, "columns"):
+            # The release kept only its tree, and the working tree keeps every column.
+            compare_imports(sources, options.wide, options.wide.name, options.rounds, scratch)
     return 1 if differing else 0
 
 

@@ -13,6 +13,7 @@ from django.utils.html import strip_tags
 from curation.actions.deciding import approve_proposal
 from curation.intake import proposing
 from curation.intake.examination import examine
+from curation.intake.reading import known_fields
 from curation.readers import read_file
 from exports.actions import publish, published
 from exports.publication.verification import history_faults, store_faults
@@ -59,7 +60,8 @@ def sheet(*rows):
 def look_at(*content, slug="main", skip_invalid=False, **details):
     """Examine `content` without proposing it. It is a file's text or bytes, or the rows of a change sheet."""
     text = content[0] if isinstance(content[0], str | bytes) else sheet(*content)
-    submission = read_file(text.encode() if isinstance(text, str) else text, "file.csv", **details)
+    file = text.encode() if isinstance(text, str) else text
+    submission = read_file(file, "file.csv", known_fields=known_fields(slug), **details)
     return examine(submission, existing_or_new(slug), skip_invalid=skip_invalid)
 
 

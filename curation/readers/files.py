@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
+from curation.readers.cells.tables import KnownField
 from curation.readers.mapping import Mapping
 from curation.readers.opening import NO_MAPPING, open_source
 from curation.readers.sources import IncomingFile, Source
@@ -46,11 +47,18 @@ def read_file(
     source: str = "",
     mapping: Mapping = NO_MAPPING,
     classification: str = MAIN,
+    known_fields: dict[str, KnownField] | None = None,
     keeps_facts: bool = True,
 ) -> Submission:
     """Read a file that must give one draft, such as a version to compare."""
     details = IncomingFile(
-        name, content, date=date, source=source, classification=classification, keeps_facts=keeps_facts
+        name,
+        content,
+        date=date,
+        source=source,
+        classification=classification,
+        known_fields=known_fields or {},
+        keeps_facts=keeps_facts,
     )
     contents = read_contents(details, mapping)
     if contents.file_count > 1:

@@ -7,6 +7,7 @@ import openpyxl
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
+from curation.actions.deciding import approve_proposal
 from curation.intake import from_users, uploading
 from curation.models import Proposal, Upload
 from ledger.jobs.progress import Progress, watched_by
@@ -15,6 +16,7 @@ from ledger.models import Job
 from taxonomy.vocabulary.amendment_types import AMENDMENT_TYPES
 from taxonomy.vocabulary.operation_types import BUILT_IN
 from tests.curation.files.making import examined, grid, refusal, saved, xlsx
+from tests.facts import facts_of
 from tests.support import create, propose, words
 
 ODD_HEADINGS = "Snails of 2020\nGrp ¦ Beast ¦ Who\nAidae ¦ Aus bus ¦ Lee, 1900\nAidae ¦ Aus cus ¦"
@@ -218,3 +220,29 @@ class TestTemplate:
             {"create": 1},
             {"info"},
         )
+
+
+def test_the_mapping_page_shows_the_facts_and_makes_the_new_fields_public(author, editor):
+    content = xlsx(list=grid("Species ¦ Countries ¦ Size ¦ Drawer\nAus bus ¦ Peru; Chile ¦ 3 ¦ 7"))
+    uploaded = upload(author, content)
+    response = author.get(uploaded.get_absolute_url())
+    shown = {
+        name: field.initial for name, field in response.context["form"].fields.items() if "column_" in name
+    }
+    assert list(shown.values()) == ["species", "fact:distribution", "field:number", "field:number"]
+    assert "Peru; Chile (split at “;”)" in words(response)
+    assert "Make the new own fields public" in words(response)
+    run(author, uploaded, **shown | {"column_3": "field:text"}, public_fields="on")
+    assert uploaded.mapping == {"columns": {"Drawer": "field:text"}, "public_fields": True}
+    approve_proposal(uploaded.proposal, editor)
+    assert facts_of("Aus bus") == {
+        "distribution": ["Peru", "Chile"],
+        "field:size": ["3"],
+        "field:drawer": ["7"],
+    }
+
+    again = upload(author, content)
+    page = words(author.get(again.get_absolute_url()))
+    assert again.mapping == {"columns": {"Drawer": "field:text"}}
+    assert "The field “Size”: number" in page
+    assert "Make the new own fields public" not in page

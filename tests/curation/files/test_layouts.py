@@ -6,6 +6,7 @@ import openpyxl
 import pytest
 
 from tests.curation.files.making import delimited, examined, found, grid, outcome, read, saved, xlsx
+from tests.facts import facts_of
 from tests.support import BIRDS, accepted, approve, checklist, errors, look_at, tree
 
 pytestmark = pytest.mark.usefixtures("home")
@@ -282,7 +283,8 @@ def test_identifiers_are_kept_and_unknown_columns_reported():
         "7",
         "Red snail@en | Sea snail@en",
     )
-    assert found(examination, "unused-column")[0].message == "These columns are not imported: Colour."
+    assert not found(examination, "unused-column")
+    assert facts_of("Aus bus", with_private=True) == {"keeper's identifier": ["7"], "field:colour": ["red"]}
 
 
 def test_a_mapping_overrules_the_guess():

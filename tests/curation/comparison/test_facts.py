@@ -1,0 +1,118 @@
+"""These tests upload a checklist's next version, and look at the facts that it proposes."""
+
+import pytest
+
+from curation.actions.comparing import pair_taxa
+from curation.actions.deciding import approve_proposal, leave_out_rows
+from curation.comparison.pairing import UNRELATED, Pairing
+from taxonomy.models import Event, FactState
+from tests.curation.comparison.versions import as_file, compared, rows_of
+from tests.facts import fact, facts_of, facts_of_name
+from tests.support import approve, codes, faults, look_at, propose, words
+
+OLD = """
+Name ¦ Synonyms ¦ Countries ¦ IUCN ¦ Type locality
+Aus albus Lee, 1900 ¦ niveus Kim, 1910 ¦ Peru|Chile ¦ LC ¦ Lima
+Aus rufus Lee, 1900 ¦ ¦ Peru ¦ LC ¦ Cusco
+Aus major Lee, 1900 ¦ ¦ Cuba ¦ EN ¦
+Aus minor Lee, 1901 ¦ ¦ Haiti ¦ CR ¦
+Aus viridis Lee, 1900 ¦ ¦ Fiji ¦ DD ¦ Suva
+Bia nigra Lee, 1900 ¦ ¦ Mali ¦ NT ¦ Gao
+"""
+NEW = """
+Name ¦ Synonyms ¦ Countries ¦ IUCN ¦ Type locality
+Aus albus Lee, 1900 ¦ ¦ Peru ¦ VU ¦ Lima
+Aus niveus Kim, 1910 ¦ ¦ Chile ¦ ¦ Arica
+Aus rufus Lee, 1900 ¦ ¦ Peru ¦ EN ¦
+Aus major Lee, 1900 ¦ minor Lee, 1901 ¦ Cuba|Haiti ¦ VU ¦
+Aus viridis Lee, 1900 ¦ ¦ Fiji ¦ DD ¦ Suva
+Aus niger (Lee, 1900) ¦ ¦ Mali ¦ NT ¦ Gao
+"""
+AS_LISTED = {
+    "Aus albus": {"distribution": ["Peru"], "conservation status": ["VU"]},
+    "Aus niveus": {"distribution": ["Chile"]},
+    "Aus rufus": {"distribution": ["Peru"], "conservation status": ["EN"]},
+    "Aus major": {"distribution": ["Cuba", "Haiti"], "conservation status": ["VU"]},
+    "Aus viridis": {"distribution": ["Fiji"], "conservation status": ["DD"]},
+    "Aus niger": {"distribution": ["Mali"], "conservation status": ["NT"]},
+}
+
+
+@pytest.fixture(autouse=True)
+def _first_version(home):
+    approve(as_file(OLD), date="2000")
+
+
+@pytest.fixture
+def proposal(taxonomist):
+    return propose(as_file(NEW), date="2010", author=taxonomist)
+
+
+def number_of(proposal, word):
+    return proposal.rows.filter(cells__operation=word, cells__part_of__isnull=True).last().number
+
+
+def assert_facts_are_as_listed():
+    assert {name: facts_of(name) for name in AS_LISTED} == AS_LISTED
+    assert facts_of_name("Aus niger") == {"type specimen": ["locality: Gao"]}
+    assert facts_of_name("Aus rufus") == {}
+    assert not FactState.objects.filter(is_unchecked=True).exists()
+    assert look_at(as_file(NEW), date="2011").draft.events == []
+    assert faults() == []
+
+
+def test_facts_reach_the_results_of_splits_mergers_and_renamings(client, proposal, editor):
+    client.force_login(editor)
+    response = client.get(proposal.get_absolute_url())
+    page = words(response)
+    assert "Splits 1" in page
+    assert "Taxa and synonyms with changed facts 1" in page
+    assert page.index("Conservation status: ") < page.index("The tree before and after")
+    approve_proposal(proposal, editor)
+    assert_facts_are_as_listed()
+    assert facts_of("Aus albus", "2005")["distribution"] == ["Peru", "Chile"]
+
+
+def test_a_version_that_changes_one_cell_proposes_just_that(client, editor, taxonomist):
+    proposal = propose(as_file(OLD.replace("Fiji ¦ DD", "Fiji ¦ EX")), date="2010", author=taxonomist)
+    assert [stored.cells["record"] for stored in proposal.rows.all()] == [{"conservation status": ["EX"]}]
+    client.force_login(editor)
+    assert "Aus viridis Lee, 1900 DD EX" in words(client.get(proposal.get_absolute_url()))
+    approve(fact("2005", "Aus viridis", "distribution", "Tonga"))
+    approve_proposal(proposal, editor)
+    assert facts_of("Aus viridis") == {"distribution": ["Fiji", "Tonga"], "conservation status": ["EX"]}
+    event = Event.objects.get(is_comparison=True)
+    assert "1 taxon or name" in words(client.get(f"/event/{event.pk}/note"))
+
+
+def test_a_version_that_would_change_what_a_later_one_says_is_refused():
+    approve(as_file(OLD.replace("Fiji ¦ DD", "Fiji ¦ EX")), date="2010")
+    assert "contradicts-later-event" in codes(look_at(as_file(OLD.replace("Mali", "Chad")), date="2005"))
+    assert look_at(as_file(OLD), date="2000").draft.events == []
+
+
+@pytest.mark.parametrize("name", ["Aus viridis", "Aus rufus", "Aus major"])
+def test_pairing_anew_still_leads_to_the_versions_facts(proposal, editor, name):
+    pair_taxa(
+        proposal,
+        editor,
+        number_of(proposal, "merge" if name == "Aus major" else "split"),
+        Pairing((name,), (name,), UNRELATED),
+    )
+    approve_proposal(proposal, editor)
+    assert_facts_are_as_listed()
+
+
+def test_rows_that_are_left_out_take_their_facts_along(proposal, editor):
+    leave_out_rows(proposal, editor, [number_of(proposal, "listed-facts")])
+    pair_taxa(
+        proposal, editor, number_of(proposal, "merge"), Pairing(("Aus viridis",), ("Aus viridis",), UNRELATED)
+    )
+    leave_out_rows(proposal, editor, [number_of(proposal, "split")])
+    approve_proposal(proposal, editor)
+    assert facts_of("Aus rufus")["conservation status"] == ["LC"]
+    assert facts_of("Aus albus") == {"distribution": ["Peru", "Chile"], "conservation status": ["LC"]}
+
+
+def test_comparing_two_files_writes_no_facts():
+    assert {row["operation"] for row in rows_of(compared(OLD, NEW))}.isdisjoint({"listed-facts", "fact"})
