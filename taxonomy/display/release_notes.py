@@ -1,5 +1,6 @@
 """Tells the readers of a checklist what an approved comparison changed."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import IO
@@ -10,7 +11,15 @@ from django.db.models import Exists, OuterRef, Q, QuerySet
 from ledger.database.batches import batches
 from ledger.formats.spreadsheets import add_table, new_workbook
 from taxonomy.display.descriptions import Description, describe_operations, with_details
-from taxonomy.models import Event, Operation, OperationLink, Participant, load_registry
+from taxonomy.models import (
+    Event,
+    FactSet,
+    Operation,
+    OperationLink,
+    Participant,
+    load_fact_kinds,
+    load_registry,
+)
 from taxonomy.vocabulary import ranks
 from taxonomy.vocabulary.amendment_types import CORRECT_NAME
 from taxonomy.vocabulary.operation_types import (
@@ -88,6 +97,14 @@ def species_gained(event: Event) -> int:
     return species.filter(effect=Effect.ENTERS).count() - species.filter(effect=Effect.EXPIRES).count()
 
 
+def changed_facts(event: Event) -> list[tuple[str, int]]:
+    """Return each public kind of fact that the event states, with the number of taxa or names that it does so for."""
+    stored = FactSet.objects.filter(event=event).values_list("changes", flat=True)
+    counts = Counter(key for changes in stored.iterator() for key in changes)
+    kinds = load_fact_kinds(event.classification_id)
+    return [(kind.label, counts[kind.key]) for kind in kinds if kind.is_public and counts[kind.key]]
+
+
 def write_release_note(event: Event, output: IO[bytes]) -> None:
     """Write the event's release note as a workbook, with a summary and a row for each change."""
     sections = sections_of(event)
@@ -96,6 +113,7 @@ def write_release_note(event: Event, output: IO[bytes]) -> None:
     about += [("address", settings.BASE_URL + event.path), ("species, net", f"{species_gained(event):+,}")]
     with new_workbook(output) as book:
         summary = [*about, *((section.title, f"{section.count:,}") for section in sections)]
+        summary += [(f"Facts: {label}", f"{count:,}") for label, count in changed_facts(event)]
         add_table(book, "Summary", ("release note", str(event)), summary, [36, 80])
         sheet = add_table(
             book, "Changes", _COLUMNS, _rows(sections), [26, 34, 44, 44, 12, 16, 40, 11, 80, 40]

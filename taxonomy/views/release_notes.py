@@ -8,7 +8,7 @@ from django.views.decorators.http import require_safe
 
 from ledger.formats.spreadsheets import XLSX_TYPE
 from taxonomy.display.descriptions import describe_operations, with_details
-from taxonomy.display.release_notes import sections_of, species_gained, write_release_note
+from taxonomy.display.release_notes import changed_facts, sections_of, species_gained, write_release_note
 from taxonomy.models import Event, load_registry
 from taxonomy.views.requests import gone, page_of
 
@@ -40,6 +40,7 @@ def release_note_page(request: HttpRequest, pk: int) -> HttpResponse:
         "sections": sections,
         "shown": shown,
         "page": page,
+        "changed_facts": changed_facts(event),
     }
     context |= {"gained": species_gained(event), "sources": event.sources.select_related("reference")}
     return render(request, "taxonomy/release_note.html", context)

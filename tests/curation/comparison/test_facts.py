@@ -82,7 +82,8 @@ def test_a_version_that_changes_one_cell_proposes_just_that(client, editor, taxo
     approve_proposal(proposal, editor)
     assert facts_of("Aus viridis") == {"distribution": ["Fiji", "Tonga"], "conservation status": ["EX"]}
     event = Event.objects.get(is_comparison=True)
-    assert "1 taxon or name" in words(client.get(f"/event/{event.pk}/note"))
+    assert "Facts stated anew Conservation status: 1" in words(client.get(f"{event.path}/release-note"))
+    assert client.get(f"{event.path}/release-note.xlsx").status_code == 200
 
 
 def test_a_version_that_would_change_what_a_later_one_says_is_refused():
