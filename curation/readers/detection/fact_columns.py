@@ -26,7 +26,7 @@ class FactColumn:
     """A fact column is a column that holds one field of a built-in kind of fact, or an own field."""
 
     column: int
-    # The kind's key, such as `distribution` or `field:realm`.
+    # The kind's key, such as `distribution` or `field:habit`.
     key: str
     # The name of the kind's field, or '' for its main one.
     field: str = ""

@@ -61,7 +61,7 @@ def test_every_column_is_kept_and_the_same_file_proposes_nothing(home):
         ("Flagged", ["0", "1", "0"], "field:flagged", "yes or no", ""),
         ("Page", ["https://example.org/1", ""], "field:page", "link", ""),
         ("Habit", ["tree", "herb"] * 3, "field:habit", "choice", ""),
-        ("Realm", ["Nearctic | Marine", "Marine"], "field:realm", "list", " | "),
+        ("Region", ["Nearctic | Marine", "Marine"], "field:region", "list", " | "),
         ("Diet", ["fruit; seeds", "fruit", "seeds"], "field:diet", "list", "; "),
         ("Story", ["Small, and shy", "Large; bold"], "field:story", "text", ""),
         ("Окраска", ["белая", "чёрная"], "field:окраска", "text", ""),
@@ -152,8 +152,8 @@ def test_the_user_can_drop_a_column_correct_it_and_make_the_fields_public(home, 
 
 
 def test_a_field_that_is_there_keeps_its_type_and_a_retired_one_takes_nothing(home):
-    approve(table("Species ¦ Habit ¦ Size\nAus bus ¦ tree ¦ 1"), date="2000")
+    approve(table("Species ¦ Habit ¦ Size\nAus bus ¦ tree ¦ 3"), date="2000")
     OwnField.objects.filter(word="size").update(is_retired=True)
     examination = approve(table("Species ¦ Habit ¦ Size\nAus bus ¦ tree|herb ¦ 2"), date="2001")
-    assert facts_of("Aus bus", with_private=True) == {"field:habit": ["tree|herb"], "field:size": ["1"]}
+    assert facts_of("Aus bus", with_private=True) == {"field:habit": ["tree|herb"], "field:size": ["3"]}
     assert [finding.column for finding in examination.findings if "retired" in finding.message] == ["Size"]
