@@ -32,6 +32,8 @@ class Migration(migrations.Migration):
             ]
         ),
         *(migrations.RenameField(model, "withdrawal", "retraction") for model in ("statement", "nameusage")),
+        # It comes back once the retractions have moved, and asks for the new column then.
+        migrations.RemoveConstraint("participant", "no_concept_ends_twice"),
         *(
             migrations.AddField(
                 model,

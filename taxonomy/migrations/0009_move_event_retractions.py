@@ -34,7 +34,26 @@ def move_retractions(apps: Any, schema_editor: Any) -> None:
             )
 
 
+def move_retractions_back(apps: Any, schema_editor: Any) -> None:
+    amendments, events = (apps.get_model("taxonomy", model)._base_manager for model in ("Amendment", "Event"))
+    retracted = list(events.exclude(retraction=None).select_related("retraction").order_by("retraction"))
+    for model in ("Event", "Operation", "Participant", "Concept"):
+        rows = apps.get_model("taxonomy", model)._base_manager.exclude(retraction=None)
+        rows.update(is_retracted=True, retraction=None)
+    for event in retracted:
+        retraction = event.retraction
+        amendments.create(
+            revision_id=retraction.revision_id,
+            kind="retract",
+            event=event,
+            before=retraction.label,
+            reason=retraction.reason,
+            former_fields={"is_retracted": False},
+        )
+        retraction.delete()
+
+
 class Migration(migrations.Migration):
     dependencies = [("taxonomy", "0008_statements_and_retractions")]
 
-    operations = [migrations.RunPython(move_retractions)]
+    operations = [migrations.RunPython(move_retractions, move_retractions_back)]

@@ -25,7 +25,6 @@ class Migration(migrations.Migration):
     dependencies = [("taxonomy", "0009_move_event_retractions")]
 
     operations = [
-        migrations.RemoveConstraint("participant", "no_concept_ends_twice"),
         *(migrations.RemoveField(model, "is_retracted") for model in RETRACTABLE),
         migrations.AddConstraint(
             "participant",
@@ -52,5 +51,5 @@ class Migration(migrations.Migration):
                 | is_only_of("agent"),
             ),
         ),
-        migrations.RunPython(refresh_statistics),
+        migrations.RunPython(refresh_statistics, migrations.RunPython.noop),
     ]

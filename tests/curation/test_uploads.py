@@ -184,7 +184,8 @@ class TestTemplate:
     def test_it_offers_and_explains_every_operation(self, book):
         every_word = [
             *(kind.word for kind in BUILT_IN),
-            *AMENDMENT_TYPES,
+            "retract",
+            *(word for word in AMENDMENT_TYPES if word != "retract"),
             "relate",
             "not-covered",
             "merge-people",
