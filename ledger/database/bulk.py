@@ -3,6 +3,7 @@
 import io
 import re
 from collections.abc import Iterable, Sequence
+from itertools import chain
 from typing import Any
 
 from django.core.management.color import no_style
@@ -12,6 +13,8 @@ from ledger.database.batches import batches
 
 # A table's statistics are refreshed when an insert adds more than this many rows, plus this share of its size.
 SURVEY_ROWS, SURVEY_SHARE = 200, 0.1
+# The least that any build of SQLite takes in one statement.
+_MOST_SQLITE_VALUES = 999
 _SPECIAL = re.compile(r"[\\\t\n\r]")
 
 
@@ -25,9 +28,17 @@ def insert_rows(model: type[models.Model], columns: Sequence[str], rows: Iterabl
             if connection.vendor == "postgresql":
                 cursor.copy_expert(f"COPY {target} FROM STDIN", as_copy_text(batch))
             else:
-                cursor.executemany(f"INSERT INTO {target} VALUES ({', '.join(['%s'] * len(columns))})", batch)
+                _insert_into_sqlite(target, len(columns), batch)
     if connection.vendor == "postgresql" and added > SURVEY_ROWS:
         _refresh_statistics(quote(model._meta.db_table), added)
+
+
+def _insert_into_sqlite(target: str, width: int, rows: list[Sequence[Any]]) -> None:
+    """Insert many rows with each statement, which takes about half the time of one statement for each row."""
+    placeholders = f"({', '.join('?' * width)})"
+    for group in batches(rows, _MOST_SQLITE_VALUES // width):
+        statement = f"INSERT INTO {target} VALUES {', '.join([placeholders] * len(group))}"
+        connection.connection.execute(statement, list(chain.from_iterable(group)))
 
 
 def as_copy_text(rows: Iterable[Sequence[Any]]) -> io.StringIO:
