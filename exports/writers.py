@@ -19,6 +19,7 @@ from ledger.database.transactions import consistent_read
 from ledger.errors import Refusal
 from taxonomy.models import Classification
 from taxonomy.queries.clade_lookup import clade_on
+from taxonomy.queries.fact_filters import FactFilter
 
 CHECKLIST_WRITERS: dict[str, Callable[[ChecklistEdition, IO[bytes]], None]] = {
     "csv": write_csv_checklist,
@@ -28,11 +29,18 @@ CHECKLIST_WRITERS: dict[str, Callable[[ChecklistEdition, IO[bytes]], None]] = {
 }
 CHANGES = "changes"
 FORMATS = (*SYNTAXES, *CHECKLIST_WRITERS, CHANGES)
+FILTERED_FORMATS = ("csv", "xlsx", "dwca", "coldp")
 BINARY_FORMATS = ("xlsx", "dwca", "coldp")
 
 
 def write_export(
-    format_name: str, classification: Classification, day: date | None, output: IO[bytes], clade: str = ""
+    format_name: str,
+    classification: Classification,
+    day: date | None,
+    output: IO[bytes],
+    clade: str = "",
+    *,
+    fact_filter: FactFilter | None = None,
 ) -> None:
     """Write a classification in the named format. `clade` is a name or an identifier.
 
@@ -40,6 +48,8 @@ def write_export(
     """
     if clade and format_name not in CHECKLIST_WRITERS:
         raise Refusal(f"A clade can be written as {', '.join(CHECKLIST_WRITERS)}; not as {format_name}.")
+    if fact_filter and format_name not in FILTERED_FORMATS:
+        raise Refusal(f"Filtered taxa can be written as {', '.join(FILTERED_FORMATS)}; not as {format_name}.")
     if format_name in SYNTAXES and not day:
         with leased_checkpoint() as checkpoint:
             write_dump(checkpoint, format_name, output)
@@ -52,4 +62,6 @@ def write_export(
         else:
             day = day or timezone.localdate()
             root = clade_on(classification, clade, day) if clade else None
-            CHECKLIST_WRITERS[format_name](ChecklistEdition(classification, day, root), output)
+            CHECKLIST_WRITERS[format_name](
+                ChecklistEdition(classification, day, root, fact_filter=fact_filter), output
+            )

@@ -59,6 +59,7 @@ ROUTES = [
         /reference/{reference} /operation-type/wingspan /suggest/taxa?q=bu /suggest/references?q=img /suggest/agents?q=img
         /dumps/ /dumps/latest.nq /dumps/checklist.csv /ns /accounts/login/ /accounts/reset/ /accounts/reset/sent/
         /accounts/reset/x/y/ {invitation} /api/v1/ /api/v1/schema/ /api/v1/docs/ /api/v1/classifications/
+        /api/v1/classifications/main/fact-kinds/ /?extinct=no /search?distribution=<img%20src=x
         /api/v1/classifications/main/ /api/v1/taxa/ /api/v1/taxa/1/ /api/v1/taxa/1/history/ /api/v1/taxa/1/lineage/
         /api/v1/names/ /api/v1/names/1/ /api/v1/search/?q=bubo /api/v1/events/ /api/v1/events/10/
         /api/v1/events/10/operations/ /api/v1/changes/?from=1900 /api/v1/changes/summary/ /api/v1/changes/gained/
@@ -89,6 +90,7 @@ ROUTES = [
     ("/api/v1/proposals/from-article/", {"article": "10.5555/secundum.invented"}, "401 201 201 201 201 201"),
     *((f"/align/{verb}?right=other", None, SIGNED_IN) for verb in ("relate", "suggest", "link", "import")),
     ("/reconcile/entity/1", None, "302 302 302 302 302 302"),
+    ("/facts/to-check/", None, "302 403 403 200 200 200"),
     ("/authors/alike", None, "302 403 403 200 200 200"),
     ("/graph/events", None, "302 302 302 302 302 302"),
     ("/releases/cut", {}, "302 403 403 302 302 302"),

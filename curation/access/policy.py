@@ -208,6 +208,11 @@ def why_not_judge_lookalikes(rights: Rights) -> Refusal | None:
     )
 
 
+def why_not_check_facts(rights: Rights) -> Refusal | None:
+    """Say why the user may not list the facts that are to be checked. Each editor gets those of their own clades."""
+    return None if rights.highest >= Role.EDITOR else NotAllowed("Only an editor has facts to check.")
+
+
 def why_not_administer(rights: Rights, record: Classification | Concept) -> Refusal | None:
     if role_on(rights, record) < Role.ADMINISTRATOR:
         return NotAllowed("Only an administrator of that classification or clade can do this.")

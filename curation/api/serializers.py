@@ -16,10 +16,12 @@ from curation.submission import Submission
 from ledger.text import clean_line, clean_paragraphs
 from publishing.citations import doi_in
 from publishing.models import Article
+from taxonomy.display.facts import MOST_SHOWN
 from taxonomy.draft import Draft, DraftEvent, DraftOperation
 from taxonomy.identifiers import MAIN, record_meant_by
 from taxonomy.models import Classification, Concept
 from taxonomy.parts.amendments import Amendments
+from taxonomy.parts.facts import Facts
 from taxonomy.parts.people import People
 from taxonomy.queries.history import ListedAmendment
 from taxonomy.vocabulary.row_types import RETRACT
@@ -186,6 +188,30 @@ class PlannedAmendmentSerializer(Serializer):
     reason = fields.CharField()
 
 
+class ShownFactSerializer(Serializer):
+    text = fields.CharField()
+    is_unchecked = fields.BooleanField()
+
+
+class FactEditSerializer(Serializer):
+    row = fields.IntegerField(source="edit.row")
+    subject = fields.CharField(source="edit.subject")
+    before = ShownFactSerializer(many=True, allow_null=True, help_text="Null where it is for editors only.")
+    after = ShownFactSerializer(many=True, help_text="Where `before` is null, only what the row states.")
+
+
+class FactEditsSerializer(Serializer):
+    kind = fields.CharField(source="kind.key")
+    is_public = fields.BooleanField(source="kind.is_public")
+    count = fields.IntegerField(source="total")
+    changes = FactEditSerializer(source="shown", many=True, help_text=f"The first {MOST_SHOWN}.")
+
+
+class InheritedFactsSerializer(Serializer):
+    taxon = fields.CharField()
+    facts = fields.DictField(child=ShownFactSerializer(many=True), help_text="By kind.")
+
+
 class ReviewSerializer(Serializer):
     counts = fields.DictField(source="plan.counts", child=fields.IntegerField())
     fingerprint = fields.CharField(source="plan.fingerprint", help_text="Send it with an approval.")
@@ -193,6 +219,23 @@ class ReviewSerializer(Serializer):
     findings = FindingSerializer(many=True)
     conflicts = ConflictSerializer(many=True)
     amendments = fields.SerializerMethodField()
+    facts = fields.SerializerMethodField()
+    inherited_facts = fields.SerializerMethodField(
+        help_text=f"Of the first {MOST_SHOWN} new taxa that take any over."
+    )
+
+    @extend_schema_field(FactEditsSerializer(many=True))
+    def get_facts(self, review: Review) -> Any:
+        groups = review.plan.part(Facts).edits_shown_to(self.context["request"].user)
+        return FactEditsSerializer(groups, many=True).data
+
+    @extend_schema_field(InheritedFactsSerializer(many=True))
+    def get_inherited_facts(self, review: Review) -> Any:
+        heirs = [
+            {"taxon": heir, "facts": {kind.key: facts for kind, facts in kinds}}
+            for heir, kinds in review.plan.part(Facts).heirs_shown_to(self.context["request"].user)
+        ]
+        return InheritedFactsSerializer(heirs, many=True).data
 
     @extend_schema_field(PlannedAmendmentSerializer(many=True))
     def get_amendments(self, review: Review) -> Any:

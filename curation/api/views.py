@@ -25,6 +25,7 @@ from curation.intake.from_users import propose_contents, refusals_as_json
 from curation.intake.reading import read
 from curation.models import Notification, Proposal, Watch
 from curation.proposals.alignments import alignment_findings
+from curation.proposals.conflicts import conflicts_shown_to
 from curation.proposals.review import Review, review_of
 from curation.queries import ProposalFilter, queue_for
 from ledger.errors import Refusal
@@ -132,7 +133,8 @@ class Proposals(SignedIn, mixins.ListModelMixin, mixins.RetrieveModelMixin):
         """Check an open proposal against today's history, and get its counts, findings and conflicts."""
         review = self._review()
         review.plan.findings += alignment_findings(review)
-        return Response(serializers.ReviewSerializer(review).data)
+        review.conflicts = conflicts_shown_to(request.user, review.conflicts)
+        return Response(serializers.ReviewSerializer(review, context={"request": request}).data)
 
     @extend_schema(responses=OperationSerializer(many=True), filters=False)
     @action(detail=True)

@@ -7,6 +7,9 @@ from taxonomy.history.workspace import Workspace
 from taxonomy.models import load_registry
 from taxonomy.planning import Plan
 from taxonomy.planning.premises import PLACEMENT, STATUS, Premise, parties_in_words
+from taxonomy.planning.private_fields import Visitor, scopes_with_private_fields
+
+_HIDDEN = "for editors only"
 
 
 class Conflict(NamedTuple):
@@ -31,17 +34,32 @@ def conflicts_of(baseline: list[Premise], plan: Plan, left_out: set[int]) -> lis
     of_concepts = [premise for premise in premises if premise["concept"]]
     candidates = list(map(Conflict, of_concepts, _states(of_concepts)))
     if of_records := [premise for premise in premises if not premise["concept"]]:
-        today = {(premise["path"], premise["aspect"]): premise["was"] for premise in _premises_of(plan)}
-        candidates += [
-            Conflict(premise, today.get((premise["path"], premise["aspect"]), "already amended"))
-            for premise in of_records
-        ]
+        today = {(premise["path"], premise["aspect"]): premise for premise in _premises_of(plan)}
+        for premise in of_records:
+            now = today.get((premise["path"], premise["aspect"]))
+            # A field may have been made private since the submission.
+            privacy = (now or premise).get("private_to", [])
+            candidates.append(
+                Conflict(premise | {"private_to": privacy}, now["was"] if now else "already amended")
+            )
     unique = {
         (conflict.premise["path"], conflict.premise["aspect"]): conflict
         for conflict in reversed(candidates)
         if conflict.now != conflict.premise["was"]
     }
     return list(reversed(unique.values()))
+
+
+def conflicts_shown_to(visitor: Visitor, conflicts: list[Conflict]) -> list[Conflict]:
+    """Blank out the values of private fields that the visitor may not see. What was proposed stays."""
+    scopes = {scope for conflict in conflicts for scope in conflict.premise.get("private_to", ())}
+    edited = scopes_with_private_fields(visitor, scopes)
+    return [
+        conflict
+        if edited.issuperset(conflict.premise.get("private_to", ()))
+        else Conflict(conflict.premise | {"was": _HIDDEN}, _HIDDEN)
+        for conflict in conflicts
+    ]
 
 
 def _premises_of(plan: Plan) -> list[Premise]:

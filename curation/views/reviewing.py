@@ -19,6 +19,7 @@ from curation.intake.marking import has_marked_sheet
 from curation.models import Proposal
 from curation.proposals import editing
 from curation.proposals.alignments import alignment_findings
+from curation.proposals.conflicts import conflicts_shown_to
 from curation.proposals.record_labels import labels_of
 from curation.proposals.review import Review, review_of
 from curation.proposals.stored_drafts import left_out_rows, operation_from, whole_draft
@@ -139,7 +140,7 @@ def _pending_effects(request: HttpRequest, review: Review) -> dict[str, Any]:
     """Return the context that shows what an open proposal would change, and whose approval it still lacks."""
     proposal, plan, fingerprint = review.proposal, review.plan, review.plan.fingerprint()
     context = planned_effects(request, plan) | {
-        "conflicts": review.conflicts,
+        "conflicts": conflicts_shown_to(request.user, review.conflicts),
         "why_stale": review.why_stale(),
         "fingerprint": fingerprint,
     }

@@ -6,10 +6,12 @@ from dataclasses import dataclass, field
 from datetime import date
 
 from django.conf import settings
+from django.utils.http import urlencode
 
 from ledger.text import clean_line
 from taxonomy.models import Attribute, Classification, Concept, NameFact, Synonymy
 from taxonomy.models.events import from_a_checklist
+from taxonomy.queries.fact_filters import FactFilter, FilteredTree
 from taxonomy.queries.state import ListedName, TreeEntry, entries_with_source_ids, is_source_identifier, tree
 from taxonomy.vocabulary import properties
 from taxonomy.vocabulary.licences import LICENCES, Licence
@@ -24,15 +26,25 @@ class ChecklistEdition:
     classification: Classification
     day: date
     clade: Concept | None = None
+    # Only the taxa that pass it are listed, with those above them.
+    fact_filter: FactFilter | None = None
 
     @property
     def title(self) -> str:
         title = clean_line(self.classification.title)
-        return f"{title}: {self.clade.name.canonical}" if self.clade else title
+        title = f"{title}: {self.clade.name.canonical}" if self.clade else title
+        return f"{title} ({self.fact_filter})" if self.fact_filter else title
 
     @property
     def address(self) -> str:
         path = self.clade.path if self.clade else self.classification.get_absolute_url()
+        if self.fact_filter:
+            asked = {
+                "date": self.day,
+                **({"taxon": path} if self.clade else {}),
+                **self.fact_filter.parameters,
+            }
+            return f"{settings.BASE_URL}{self.classification.get_absolute_url()}?{urlencode(asked)}"
         return f"{settings.BASE_URL}{path}?date={self.day}"
 
     @property
@@ -107,7 +119,7 @@ def _entries(edition: ChecklistEdition) -> Iterator[Entry]:
             settings.BASE_URL + path, name, status, holder, source_id, facts.get(name.path, no_facts), names
         )
 
-    for concept in tree(edition.classification, edition.day):
+    for concept in _chosen_concepts(edition):
         parent = accepted.get(concept.parent.path) if concept.parent else None
         if edition.clade and parent is None and concept.path != edition.clade.path:
             continue
@@ -118,6 +130,15 @@ def _entries(edition: ChecklistEdition) -> Iterator[Entry]:
             listed.add(name.path)
             path = f"{name.path}#in-{concept.path.partition('/taxon/')[2]}" if is_repeated else name.path
             yield entry(path, name, kind, accepted[concept.path], concept)
+
+
+def _chosen_concepts(edition: ChecklistEdition) -> Iterator[TreeEntry]:
+    concepts = tree(edition.classification, edition.day)
+    if not edition.fact_filter:
+        return concepts
+    kept = FilteredTree(edition.fact_filter, edition.classification, edition.day).kept
+    paths = {path for pk, path in edition.classification.concepts.values_list("pk", "path") if pk in kept}
+    return (concept for concept in concepts if concept.path in paths)
 
 
 def _facts(edition: ChecklistEdition) -> dict[str, Facts]:

@@ -20,6 +20,7 @@ from ledger.storage.local_files import file_lock, written_whole
 from ledger.text import clean_line
 from taxonomy.identifiers import MAIN
 from taxonomy.queries.classifications import public_classifications
+from taxonomy.views.fact_filters import requested_filter
 from taxonomy.vocabulary.dates import parse_date
 
 _SYNTAX_BY_EXTENSION = {rdf_format.file_extension: syntax for syntax, rdf_format in SYNTAXES.items()}
@@ -87,7 +88,11 @@ def _download(request: HttpRequest, format_name: str, media_type: str, extension
     output = tempfile.TemporaryFile(dir=rdf_folder())  # noqa: SIM115 (the response closes it)
     try:
         day = parse_date(request.GET["date"]).last_day if request.GET.get("date") else timezone.localdate()
-        write_export(format_name, classification, day, output, clean_line(request.GET.get("clade", "")))
+        clade, fact_filter = (
+            clean_line(request.GET.get("clade", "")),
+            requested_filter(request, classification),
+        )
+        write_export(format_name, classification, day, output, clade, fact_filter=fact_filter)
     except Refusal as refusal:
         output.close()
         return dumps_page(request, refusal)

@@ -19,7 +19,11 @@ from exports.views.negotiation import HTML, JSON, TURTLE, as_rdf, with_charset
 from ledger.errors import Refusal
 from ledger.models import Release
 from ledger.queries import newest_revision
+from taxonomy.identifiers import MAIN
+from taxonomy.planning.private_fields import filter_for
 from taxonomy.queries.classifications import public_classifications
+from taxonomy.queries.fact_filters import FilterError
+from taxonomy.views.fact_filters import filter_context, requested_filter
 from taxonomy.vocabulary.licences import LICENCES
 
 
@@ -51,7 +55,13 @@ def void(request: HttpRequest) -> HttpResponseBase:
 
 
 def dumps_page(request: HttpRequest, refusal: Refusal | None = None) -> HttpResponseBase:
+    classification = public_classifications().filter(slug=request.GET.get("classification") or MAIN).first()
+    try:
+        fact_filter = requested_filter(request, classification)
+    except FilterError as error:
+        fact_filter, refusal = filter_for(request.user, {}, classification), refusal or error
     context = {
+        **filter_context(request, fact_filter, None),
         "published": published_revision(),
         "newest": newest_revision(),
         "formats": SYNTAXES.values(),

@@ -12,9 +12,34 @@ from rest_framework.request import Request
 
 from taxonomy.models import Concept, Event, Placement
 from taxonomy.names.parsing import MAX_NAME_LENGTH, parse_name
+from taxonomy.planning.private_fields import filter_for
+from taxonomy.queries.classifications import public_classifications
+from taxonomy.queries.fact_filters import UNCERTAIN, FilterError, filter_kinds, parameter_of
 from taxonomy.vocabulary.dates import DateError, parse_date
+from taxonomy.vocabulary.fact_kinds import FactKinds
+from taxonomy.vocabulary.fact_values import NO, YES
 
 DATE = OpenApiParameter("date", str, description="A year, month or day. Default: today.")
+FACT_FILTERS = [
+    *(
+        OpenApiParameter(parameter_of(kind), str, many=True, description=kind.explanation)
+        for kind in filter_kinds(FactKinds(), with_private=False)
+    ),
+    OpenApiParameter(
+        UNCERTAIN, str, enum=[YES, NO], description="Also match by facts that are doubtful or to be checked."
+    ),
+]
+
+
+def with_facts(request: Request, concepts: QuerySet[Concept]) -> QuerySet[Concept]:
+    """Narrow the concepts by the facts that a request asks for. Own fields need its `classification`."""
+    slug = request.query_params.get("classification")
+    classification = public_classifications().filter(slug=slug).first() if slug else None
+    try:
+        fact_filter = filter_for(request.user, dict(request.query_params.lists()), classification)
+    except FilterError as error:
+        raise ValidationError({"detail": str(error)}) from None
+    return fact_filter.matching(concepts, day_in(request)) if fact_filter else concepts
 
 
 def day_in(request: Request, parameter: str = "date") -> date:

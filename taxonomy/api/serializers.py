@@ -9,7 +9,9 @@ from rest_framework.serializers import ModelSerializer, Serializer
 
 from ledger.models import Revision
 from publishing.models import Agent, Reference
+from taxonomy.api.facts import FactSerializer
 from taxonomy.models import Attribute, Classification, Concept, Event, EventAgent, Name, Synonymy
+from taxonomy.planning.private_fields import facts_of_name_for, facts_of_taxon_for
 from taxonomy.queries import clades, history, state
 from taxonomy.queries.history import amendments_of
 
@@ -53,6 +55,15 @@ class TaxonSerializer(ModelSerializer):
         fields = ["id", "uri", "classification", "name", "entered", "expired"]
 
 
+class ListedTaxonSerializer(TaxonSerializer):
+    is_uncertain = fields.BooleanField(
+        default=False, help_text="It matches the filter only by facts that are doubtful or to be checked."
+    )
+
+    class Meta(TaxonSerializer.Meta):
+        fields = [*TaxonSerializer.Meta.fields, "is_uncertain"]
+
+
 class SynonymySerializer(ModelSerializer):
     name = NameSerializer()
 
@@ -75,6 +86,8 @@ class TaxonOnADateSerializer(TaxonSerializer):
     attributes = fields.SerializerMethodField()
     outside_identifiers = fields.SerializerMethodField()
     species_count = fields.SerializerMethodField()
+    facts = FactSerializer(source="seen_facts.of_taxon", many=True)
+    name_facts = FactSerializer(source="seen_facts.of_name", many=True)
 
     class Meta(TaxonSerializer.Meta):
         fields = [
@@ -86,7 +99,13 @@ class TaxonOnADateSerializer(TaxonSerializer):
             "attributes",
             "outside_identifiers",
             "species_count",
+            "facts",
+            "name_facts",
         ]
+
+    def to_representation(self, concept: Any) -> Any:
+        concept.seen_facts = facts_of_taxon_for(self.context["request"].user, concept, self.context["day"])
+        return super().to_representation(concept)
 
     def get_is_accepted(self, concept: Concept) -> bool:
         return concept.lifespan.covers(self.context["day"])
@@ -131,6 +150,18 @@ class NameUsesSerializer(NameSerializer):
 
     class Meta(NameSerializer.Meta):
         fields = [*NameSerializer.Meta.fields, "taxa", "synonym_of"]
+
+
+class NameOnADateSerializer(NameUsesSerializer):
+    facts = fields.SerializerMethodField()
+
+    class Meta(NameUsesSerializer.Meta):
+        fields = [*NameUsesSerializer.Meta.fields, "facts"]
+
+    @extend_schema_field(FactSerializer(many=True))
+    def get_facts(self, name: Name) -> Any:
+        facts = facts_of_name_for(self.context["request"].user, name, self.context["day"])
+        return FactSerializer(facts, many=True).data
 
 
 class HitSerializer(Serializer):

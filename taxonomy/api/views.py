@@ -16,12 +16,14 @@ from ledger.database.transactions import consistent_read
 from ledger.text import clean_line
 from publishing.models import Agent, Reference
 from taxonomy.api import filters, serializers
+from taxonomy.api.facts import FactKindSerializer
 from taxonomy.api.filters import DATE, day_in
 from taxonomy.display.descriptions import describe_operations, with_details
 from taxonomy.display.lineage import MOST_CONCEPTS
 from taxonomy.identifiers import MAIN
-from taxonomy.models import Concept, Event, Lifespan, Name, Operation, load_registry
+from taxonomy.models import Concept, Event, Lifespan, Name, Operation, load_fact_kinds, load_registry
 from taxonomy.names.parsing import MAX_NAME_LENGTH
+from taxonomy.planning.private_fields import sees_private_fields
 from taxonomy.queries import clades, history, search
 from taxonomy.queries.classifications import public_classifications
 from taxonomy.queries.periods import Period, period
@@ -75,8 +77,19 @@ class Classifications(ReadOnlyModelViewSet):
     serializer_class = serializers.ClassificationSerializer
     lookup_field = "slug"
 
+    @extend_schema(responses=FactKindSerializer(many=True), filters=False)
+    @action(detail=True, url_path="fact-kinds")
+    def fact_kinds(self, request: Request, slug: str) -> Response:
+        """List the kinds of fact: the built-in ones, then its own fields. Only its editors get the private ones."""
+        classification = self.get_object()
+        with_private = sees_private_fields(request.user, classification)
+        kinds: Any = [kind for kind in load_fact_kinds(classification.pk) if kind.is_public or with_private]
+        return self.get_paginated_response(FactKindSerializer(self.paginate_queryset(kinds), many=True).data)
 
-@extend_schema_view(list=extend_schema(parameters=[DATE]), retrieve=extend_schema(parameters=[DATE]))
+
+@extend_schema_view(
+    list=extend_schema(parameters=[DATE, *filters.FACT_FILTERS]), retrieve=extend_schema(parameters=[DATE])
+)
 class Taxa(Reading, ReadOnlyModelViewSet):
     """The list holds the taxa accepted on the date. Any taxon can be asked about on any date."""
 
@@ -88,16 +101,21 @@ class Taxa(Reading, ReadOnlyModelViewSet):
             super().get_queryset().filter(pk__in=Lifespan.objects.on(day_in(self.request)).values("concept"))
         )
 
+    def filter_queryset(self, queryset: Any) -> Any:
+        return filters.with_facts(self.request, super().filter_queryset(queryset))
+
     def get_object(self) -> Any:
         return self.standing(Concept.everything.select_related(*_CONCEPT_RELATIONS))
 
     def get_serializer_class(self) -> Any:
         return (
-            serializers.TaxonOnADateSerializer if self.action == "retrieve" else serializers.TaxonSerializer
+            serializers.TaxonOnADateSerializer
+            if self.action == "retrieve"
+            else serializers.ListedTaxonSerializer
         )
 
     def get_serializer_context(self) -> dict[str, Any]:
-        return {"day": day_in(self.request)}
+        return {"day": day_in(self.request), "request": self.request}
 
     @extend_schema(responses=_OPERATIONS, filters=False)
     @action(detail=True)
@@ -116,7 +134,14 @@ class Taxa(Reading, ReadOnlyModelViewSet):
 @extend_schema_view(list=extend_schema(parameters=[DATE]), retrieve=extend_schema(parameters=[DATE]))
 class Names(Reading, ReadOnlyModelViewSet):
     queryset = Name.objects.none()
-    serializer_class = serializers.NameUsesSerializer
+
+    def get_serializer_class(self) -> Any:
+        return (
+            serializers.NameOnADateSerializer if self.action == "retrieve" else serializers.NameUsesSerializer
+        )
+
+    def get_serializer_context(self) -> dict[str, Any]:
+        return {"day": day_in(self.request), "request": self.request}
 
     def get_queryset(self) -> QuerySet[Name]:
         return search.with_uses(search.names_in_use().order_by("key", "pk"), day_in(self.request))

@@ -3,8 +3,10 @@
 from collections.abc import Collection, Iterable, Mapping
 from functools import partial
 
+from django.contrib.auth.models import AnonymousUser
+
 from ledger.models import Revision
-from taxonomy.display.facts import MOST_SHOWN, edits_by_kind, facts_on_entry
+from taxonomy.display.facts import EditsOfKind, ShownKinds, edits_by_kind, facts_of_heirs
 from taxonomy.draft import Draft, DraftEvent, DraftOperation
 from taxonomy.history import timeline
 from taxonomy.history.fact_book import FactBook, with_successors
@@ -14,11 +16,13 @@ from taxonomy.history.planned_records import PlannedConcept, PlannedEvent
 from taxonomy.models import Classification, Concept, FactSet, Name, OwnField
 from taxonomy.planning.facts.checks import check_stranded_facts, report_facts_left_behind
 from taxonomy.planning.facts.own_fields import new_own_fields
+from taxonomy.planning.facts.privacy import guarding_scopes_of
 from taxonomy.planning.facts.rows import FactEdit, FactRowPlanner, PlacedRow
 from taxonomy.planning.facts.subjects import listed_holder, written_holder
 from taxonomy.planning.part import Headline, Paginate, PlanPart, Records, Section
 from taxonomy.planning.planned_retractions import PlannedRetraction
 from taxonomy.planning.premises import Premise
+from taxonomy.planning.private_fields import Visitor
 from taxonomy.planning.scopes import Scope, clade
 from taxonomy.planning.simulation import Simulation
 from taxonomy.recording.facts import record_fact_sets, record_own_fields
@@ -160,6 +164,7 @@ class Facts(PlanPart):
                     aspect=edit.kind.key,
                     was=in_words(edit.before),
                     proposed=in_words(edit.after),
+                    private_to=guarding_scopes_of(edit, self.classification.pk),
                 )
 
     def changed_records(self) -> Records:
@@ -182,13 +187,21 @@ class Facts(PlanPart):
     def headline(self) -> Headline | None:
         return Headline(str(self.edits[0].event), f"/event/{self.edits[0].event.pk}")
 
+    def edits_shown_to(self, visitor: Visitor) -> list[EditsOfKind]:
+        return edits_by_kind(self.edits, self.book, visitor) if self.book else []
+
+    def heirs_shown_to(self, visitor: Visitor) -> list[tuple[PlannedConcept, ShownKinds]]:
+        return facts_of_heirs(self.book, self._heirs, visitor) if self.book else []
+
     def review(self, paginate: Paginate) -> Section:
-        assert self.book
+        return self.review_for(AnonymousUser(), paginate)
+
+    def review_for(self, visitor: Visitor, paginate: Paginate) -> Section:
         context = {
             "events": list(dict.fromkeys(edit.event for edit in self.edits if not edit.event.operations)),
             "new_fields": self.new_fields,
-            "groups": edits_by_kind(self.edits, self.book.kinds),
-            "heirs": [(heir, facts_on_entry(self.book, heir)) for heir in self._heirs[:MOST_SHOWN]],
+            "groups": self.edits_shown_to(visitor),
+            "heirs": self.heirs_shown_to(visitor),
             "heir_count": len(self._heirs),
         }
         return Section(self.review_template, context)

@@ -18,6 +18,7 @@ from taxonomy.draft import Draft, DraftEvent, DraftOperation
 from taxonomy.models import Classification
 from taxonomy.planning.planned_retractions import PlannedRetraction
 from taxonomy.planning.premises import Premise
+from taxonomy.planning.private_fields import Visitor
 from taxonomy.planning.scopes import Scope
 from taxonomy.planning.simulation import Simulation
 from taxonomy.vocabulary.operation_types import OperationType
@@ -126,6 +127,10 @@ class PlanPart(ABC):
     @abstractmethod
     def review(self, paginate: Paginate) -> Section:
         """Show its effects to the reviewer of an open proposal. The page shows the retractions."""
+
+    def review_for(self, visitor: Visitor, paginate: Paginate) -> Section:
+        """Show its effects to one account. A part overrides this if some accounts may see more than `review` shows."""
+        return self.review(paginate)
 
     @classmethod
     @abstractmethod

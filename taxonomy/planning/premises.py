@@ -1,7 +1,7 @@
 """Describes what a proposal takes for granted about the approved records."""
 
 from collections.abc import Iterable
-from typing import TypedDict
+from typing import NotRequired, TypedDict
 
 # The aspects of a concept that are not one of its properties.
 STATUS, PLACEMENT = "status", "parent"
@@ -21,6 +21,8 @@ class Premise(TypedDict):
     aspect: str
     was: str
     proposed: str
+    # Where the value is a private field's: only an editor of all these scopes may read `was`.
+    private_to: NotRequired[list[str]]
 
 
 def premise_about_record(row: int, path: str, aspect: str, was: str, proposed: str) -> Premise:

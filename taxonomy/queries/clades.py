@@ -58,6 +58,18 @@ def members(root_ids: Collection[int], first: date, last: date) -> QuerySet[Conc
     return _concepts(query, [*root_ids, first, last])
 
 
+def ids_below(roots: QuerySet, day: date) -> RawSQL:
+    """Return a subquery for the keys of all that lies below the roots on `day`. `roots` selects one column of keys."""
+    selection, parameters = roots.query.sql_with_params()
+    query = f"""
+        WITH RECURSIVE below(id) AS (
+            SELECT p.concept_id FROM taxonomy_placement p WHERE p.parent_id IN ({selection}) AND {_HOLDS}
+            UNION SELECT p.concept_id FROM below JOIN taxonomy_placement p ON p.parent_id = below.id AND {_HOLDS}
+        ) SELECT id FROM below
+    """
+    return RawSQL(query, [*parameters, day, day, day, day])
+
+
 def successors(concept: Concept, day: date) -> QuerySet[Concept]:
     """Return the concept and all that it had become by `day`."""
     query = f"""

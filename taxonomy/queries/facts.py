@@ -9,7 +9,7 @@ from django.db.models import QuerySet
 from ledger.database.batches import batches
 from taxonomy.history.fact_derivation import LONGEST_KEY
 from taxonomy.models import FactKey, FactState
-from taxonomy.vocabulary.fact_kinds import FactKind, FactKinds
+from taxonomy.vocabulary.fact_kinds import IN_DOUBT, FactKind, FactKinds
 from taxonomy.vocabulary.fact_values import FactValue
 
 
@@ -67,8 +67,9 @@ def _facts_by(
     }
 
 
-def keys_matching(kind: FactKind, text: str, day: date | None) -> QuerySet:
+def keys_matching(kind: FactKind, text: str, day: date | None, *, with_doubtful: bool = False) -> QuerySet:
     """Return the `FactKey` rows of the concepts that have this value on that day, however it was spelled."""
     value = FactValue(text)
     key = area.key if (area := kind.area(value)) else kind.filter_keys(value).pop()
-    return FactKey.objects.on(day).filter(kind=kind.key, key=key[:LONGEST_KEY])
+    keys = [key[:LONGEST_KEY], *[(IN_DOUBT + key)[:LONGEST_KEY]] * with_doubtful]
+    return FactKey.objects.on(day).filter(kind=kind.key, key__in=keys)

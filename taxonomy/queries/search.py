@@ -101,22 +101,34 @@ def key_of(text: str) -> str:
     )
 
 
-def names_starting_with(key: str) -> Iterator[list[int]]:
+def names_starting_with(key: str, among: Q | None = None) -> Iterator[list[int]]:
     """Yield three lists of names' ids: those whose whole name, epithet or last epithet starts with `key`.
 
     Each list holds only the first few hundred in the alphabet.
     """
     for field in ("key", "specific", "infraspecific") if key else ():
         names = (
-            Name.objects.filter(starts_with(field, key)).exclude(**{field: ""}).order_by(in_code_order(field))
+            Name.objects.filter(starts_with(field, key), among or Q())
+            .exclude(**{field: ""})
+            .order_by(in_code_order(field))
         )
         yield list(names.values_list("pk", flat=True)[:_MOST_COMPARED])
 
 
-def find_names(text: str, day: date) -> list[Hit]:
-    """Search for names, best match first. Within one kind of match, accepted names come first, then higher ranks."""
+def names_of(concepts: QuerySet[Concept], day: date) -> Q:
+    """Return the condition that a name is one of these concepts', or is listed under one of them on `day`."""
+    listed = Synonymy.objects.on(day).filter(concept__in=concepts.values("pk"))
+    return Q(pk__in=concepts.values("name")) | Q(pk__in=listed.values("name"))
+
+
+def find_names(text: str, day: date, within: QuerySet[Concept] | None = None) -> list[Hit]:
+    """Search for names, best match first. Within one kind of match, accepted names come first, then higher ranks.
+
+    With `within`, only the names and synonyms of those concepts are searched.
+    """
+    among = Q() if within is None else names_of(within, day)
     best: dict[int, tuple[Match, int, str]] = {}
-    for pk, match, distance, vernacular in _candidates(text, day):
+    for pk, match, distance, vernacular in _candidates(text, day, among, within):
         best[pk] = min(best.get(pk, (match, distance, vernacular)), (match, distance, vernacular))
     wanted = parse_name(text)
 
@@ -132,11 +144,13 @@ def find_names(text: str, day: date) -> list[Hit]:
             name.pk,
         )
 
-    names = sorted(with_uses(names_in_use().filter(pk__in=best), day), key=order)
+    names = sorted(with_uses(names_in_use().filter(among, pk__in=best), day), key=order)
     return [Hit(name, best[name.pk][0], best[name.pk][2]) for name in names[:MOST_HITS]]
 
 
-def _candidates(text: str, day: date) -> Iterator[tuple[int, Match, int, str]]:
+def _candidates(
+    text: str, day: date, among: Q, within: QuerySet[Concept] | None
+) -> Iterator[tuple[int, Match, int, str]]:
     key, parsed = key_of(text), parse_name(text)
     start, _, last = key.rpartition(" ")
     spellings = {
@@ -148,7 +162,7 @@ def _candidates(text: str, day: date) -> Iterator[tuple[int, Match, int, str]]:
             (pk, match, 0, "") for pk in Name.objects.filter(key__in=keys).values_list("pk", flat=True)
         )
     for match, name_ids in zip(
-        (Match.START, Match.EPITHET, Match.EPITHET), names_starting_with(key), strict=False
+        (Match.START, Match.EPITHET, Match.EPITHET), names_starting_with(key, among), strict=False
     ):
         names = Name.objects.filter(pk__in=name_ids).order_by(Length("key"), "pk")
         names = names if match is Match.START else names.filter(key__endswith=f" {key}")
@@ -157,6 +171,8 @@ def _candidates(text: str, day: date) -> Iterator[tuple[int, Match, int, str]]:
     vernaculars = Attribute.objects.on(day).filter(
         relation__startswith=properties.VERNACULAR_NAME, key__contains=folded
     )
+    if within is not None:
+        vernaculars = vernaculars.filter(concept__in=within.values("pk"))
     if Attribute.objects.order_by("pk")[_MOST_SCANNED:].exists():
         words = VernacularWord.objects.filter(
             starts_with("word", max(properties.words_in(folded), key=len, default=folded))

@@ -10,11 +10,13 @@ from django.views.decorators.http import require_safe
 
 from publishing.models import Reference
 from taxonomy.display.descriptions import describe_operations, with_details
+from taxonomy.display.fact_tables import shown_fact_set
 from taxonomy.identifiers import MAIN
-from taxonomy.models import AddedOperationType, Event, NameFact, Operation, load_registry
+from taxonomy.models import AddedOperationType, Event, NameFact, Operation, load_fact_kinds, load_registry
 from taxonomy.queries import history
 from taxonomy.queries.classifications import public_classifications
 from taxonomy.queries.periods import period
+from taxonomy.queries.stated_facts import public_fact_sets
 from taxonomy.views.requests import gone, page_of, requested_concept
 from taxonomy.vocabulary.dates import DateError, parse_date
 
@@ -84,8 +86,9 @@ def event_page(request: HttpRequest, pk: int, position: int | None = None) -> Ht
         retracted = page_of(
             request, with_details(Operation.everything.filter(event=event).order_by("position"))
         )
+        described = describe_operations(retracted, registry)
         return gone(
-            request, event, str(event), page=retracted, operations=describe_operations(retracted, registry)
+            request, event, str(event), page=retracted, operations=described, **_facts(request, event)
         )
     operations, focus = event.operations.order_by("position"), []
     if position is not None:
@@ -104,7 +107,14 @@ def event_page(request: HttpRequest, pk: int, position: int | None = None) -> Ht
         "page": page,
         "operations": describe_operations(page, registry),
     }
-    return render(request, "taxonomy/event.html", context)
+    return render(request, "taxonomy/event.html", context | ({} if focus else _facts(request, event)))
+
+
+def _facts(request: HttpRequest, event: Event) -> dict[str, Any]:
+    kinds = load_fact_kinds(event.classification_id)
+    page = page_of(request, public_fact_sets(event, kinds), "rows")
+    shown = [shown_fact_set(fact_set, kinds) for fact_set in page]
+    return {"facts_page": page, "fact_sets": shown, "facts_day": event.day}
 
 
 @require_safe

@@ -16,6 +16,7 @@ from ledger.database.transactions import consistent_read
 from ledger.text import clean_line
 from publishing.models import Retractable
 from taxonomy.models import Concept, Name
+from taxonomy.queries.fact_filters import FilterError
 from taxonomy.queries.history import retraction_of
 from taxonomy.vocabulary.dates import DateError, parse_date
 
@@ -41,7 +42,10 @@ def on_a_date(view: Callable[..., TemplateResponse]) -> Callable[..., HttpRespon
             )
         day = chosen.last_day if chosen else timezone.localdate()
         with consistent_read():
-            response = view(request, day, **arguments)
+            try:
+                response = view(request, day, **arguments)
+            except FilterError as error:
+                return render(request, "refused.html", {"refusal": error}, status=400)
             response.context_data = {
                 **(response.context_data or {}),
                 "day": day,

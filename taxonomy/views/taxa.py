@@ -1,27 +1,36 @@
 """Serves the pages of concepts and names, and the search for them."""
 
+from dataclasses import replace
 from datetime import date, timedelta
+from functools import partial
+from typing import Any
 
 from django.conf import settings
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.template.response import TemplateResponse
+from django.utils import timezone
 from django.views.decorators.http import require_safe
 
 from ledger.text import clean_line
 from publishing.people import find_people
 from taxonomy.display.descriptions import describe_operations, with_details
+from taxonomy.display.fact_tables import fact_tables
 from taxonomy.display.lineage import lineage_diagram
 from taxonomy.history.statements import statements_about
 from taxonomy.identifiers import short_identifier
 from taxonomy.literature.validity import validity_of
-from taxonomy.models import Classification, Concept, Name, Operation, load_registry
+from taxonomy.models import Classification, Concept, Lifespan, Name, Operation, load_registry
 from taxonomy.names.parsing import MAX_NAME_LENGTH
+from taxonomy.planning.private_fields import facts_of_name_for, facts_of_taxon_for
 from taxonomy.queries import clades, history, literature, search, state
+from taxonomy.queries.classifications import public_classifications
+from taxonomy.queries.fact_filters import FactFilter
+from taxonomy.views.fact_filters import filter_context, requested_filter
 from taxonomy.views.requests import PAGE_SIZE, gone, on_a_date, page_of, requested_concept
 from taxonomy.views.trees import level
-from taxonomy.vocabulary import properties
+from taxonomy.vocabulary import properties, ranks
 from taxonomy.vocabulary.operation_types import CREATE, MERGE, MOVE, REPLACE, SPLIT
 
 _MOST_NAMES = 500
@@ -52,7 +61,12 @@ def taxon_page(request: HttpRequest, day: date, **_: str) -> TemplateResponse:
         *(synonym.name for synonym in synonyms if synonym.kind not in properties.PARTIAL_KINDS),
     ]
     headings = list(literature.headings_for(reversed(own_names[:_MOST_NAMES]))[:PAGE_SIZE])
+    is_alive_today = life.covers(timezone.localdate())
+    seen = facts_of_taxon_for(request.user, concept, shown_day)
     context = {
+        "taxon_tables": fact_tables(seen.of_taxon),
+        "name_tables": fact_tables(seen.of_name),
+        "may_check": seen.is_editor and is_alive_today,
         "statements": statements_about(concept, PAGE_SIZE),
         "headings": headings,
         "specimens": literature.specimens_in(headings)[: PAGE_SIZE + 1],
@@ -114,6 +128,7 @@ def name_page(request: HttpRequest, day: date, **_: str) -> TemplateResponse:
         "validity": validity_of(in_print),
         "usages": page_of(request, literature.usages_of(in_print), "rows"),
         "facts": state.facts_about(name),
+        "name_tables": fact_tables(facts_of_name_for(request.user, name, day)),
         "homonyms": search.names_in_use().filter(key=name.key).exclude(pk=name.pk).order_by("pk"),
         "page": operations,
         "operations": describe_operations(operations, load_registry()),
@@ -128,10 +143,44 @@ def name_page(request: HttpRequest, day: date, **_: str) -> TemplateResponse:
 @on_a_date
 def search_page(request: HttpRequest, day: date) -> TemplateResponse:
     query = clean_line(request.GET.get("q", ""))[:MAX_NAME_LENGTH]
+    slug = request.GET.get("classification")
+    classification = get_object_or_404(public_classifications(), slug=slug) if slug else None
+    fact_filter = requested_filter(request, classification)
     context = {
         "query": query,
-        "hits": search.find_names(query, day) if query else [],
         "most": search.MOST_HITS,
         "people": find_people(query, 5),
+        **filter_context(request, fact_filter, classification),
     }
+    if fact_filter:
+        accepted = Concept.objects.filter(pk__in=Lifespan.objects.on(day).values("concept"))
+        accepted = accepted.filter(classification=classification) if classification else accepted
+        find = partial(_filtered_hits, query) if query else partial(_filtered_species, request)
+        context |= find(fact_filter, accepted, day)
+    elif query:
+        context["hits"] = search.find_names(query, day)
     return TemplateResponse(request, "taxonomy/search.html", context)
+
+
+def _filtered_hits(
+    query: str, fact_filter: FactFilter, accepted: QuerySet[Concept], day: date
+) -> dict[str, Any]:
+    """Search among the matching taxa. A name is uncertain if none of its taxa matches for certain."""
+    hits = search.find_names(query, day, replace(fact_filter, with_uncertain=True).matching(accepted, day))
+    certain = replace(fact_filter, with_uncertain=False).matching(accepted, day)
+    names = Name.objects.filter(pk__in=[hit.name.pk for hit in hits])
+    uncertain = set(names.exclude(search.names_of(certain, day)).values_list("pk", flat=True))
+    if fact_filter.with_uncertain or not uncertain:
+        return {"hits": hits, "uncertain_names": uncertain}
+    return {"hits": search.find_names(query, day, certain), "left_out": len(uncertain)}
+
+
+def _filtered_species(
+    request: HttpRequest, fact_filter: FactFilter, accepted: QuerySet[Concept], day: date
+) -> dict[str, Any]:
+    species = accepted.filter(name__rank=ranks.SPECIES)
+    matching = fact_filter.matching(species, day).select_related("name", "classification")
+    return {
+        "page": page_of(request, matching.order_by("name__key", "pk")),
+        "left_out": fact_filter.left_out(species, day).count(),
+    }

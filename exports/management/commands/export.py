@@ -2,8 +2,11 @@
 
 import sys
 from argparse import ArgumentParser
+from collections import defaultdict
 from pathlib import Path
 from typing import Any
+
+from django.utils import timezone
 
 from exports.actions import publish
 from exports.writers import BINARY_FORMATS, FORMATS, write_export
@@ -13,8 +16,17 @@ from ledger.errors import Refusal
 from taxonomy.alignment.exporting import as_euler
 from taxonomy.alignment.survey import SurveyRequest
 from taxonomy.identifiers import MAIN
-from taxonomy.models import Classification
+from taxonomy.models import Classification, load_fact_kinds
 from taxonomy.queries.classifications import existing
+from taxonomy.queries.fact_filters import (
+    UNCERTAIN,
+    FactFilter,
+    filter_kinds,
+    parameter_of,
+    read_filter,
+    unknown_filter,
+)
+from taxonomy.queries.state import living_concepts
 from taxonomy.vocabulary.dates import day_meant_by, parse_date
 from taxonomy.vocabulary.licences import LICENCES, find_licence
 from taxonomy.vocabulary.statement_types import INTENSIONAL, READINGS
@@ -36,6 +48,12 @@ class Command(SecundumCommand):
         parser.add_argument(
             "--clade", default="", metavar="TAXON", help="a name or identifier: only it and what it holds"
         )
+        parser.add_argument(
+            "--filter",
+            action="append",
+            metavar="KIND=VALUE",
+            help="only the taxa with this fact, such as distribution=Peru",
+        )
         aligned = parser.add_argument_group("the second side of euler")
         aligned.add_argument("--against", metavar="SLUG", help="default: the same classification")
         aligned.add_argument("--against-date", default="", metavar="D", help="default: today")
@@ -55,12 +73,34 @@ class Command(SecundumCommand):
         _describe(classification, options)
         if options["format"] in BINARY_FORMATS and options["output"] is None and sys.stdout.isatty():
             raise Refusal(f"{options['format']} is not text. Name a file with --output.")
-        if options["format"] == EULER:
+        fact_filter = _filter_in(options["filter"] or [], classification)
+        if options["format"] == EULER and not fact_filter:
             _write_alignment(options)
             return
         publish()
         with command_output(options["output"]) as output:
-            write_export(options["format"], classification, day, output, options["clade"])
+            write_export(
+                options["format"], classification, day, output, options["clade"], fact_filter=fact_filter
+            )
+        day = day or timezone.localdate()
+        if fact_filter and (count := fact_filter.left_out(living_concepts(classification, day), day).count()):
+            self.stderr.write(
+                f"Taxa of {classification} that may match, by facts that are doubtful or to be checked: {count}. "
+                f"--filter {UNCERTAIN}=yes includes them."
+            )
+
+
+def _filter_in(conditions: list[str], classification: Classification) -> FactFilter:
+    """Read the `--filter` options. A kind may be given by its key or its label."""
+    kinds, asked = load_fact_kinds(classification.pk), defaultdict(list)
+    for condition in conditions:
+        name, _, text = condition.partition("=")
+        if not text.strip("| "):
+            raise Refusal(f"“{condition}” has no value. Write a filter as distribution=Peru.")
+        if (kind := kinds.find(name)) is None and name != UNCERTAIN:
+            raise unknown_filter(name, filter_kinds(kinds, with_private=True))
+        asked[parameter_of(kind) if kind and name != UNCERTAIN else name].append(text)
+    return read_filter(asked, kinds, with_private=True)
 
 
 def _write_alignment(options: dict[str, Any]) -> None:
