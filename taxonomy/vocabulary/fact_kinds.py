@@ -18,7 +18,9 @@ OWN_FIELD_TYPES = ("text", "number", "yes or no", "choice", LIST, "link")
 _IN_NO_STANDARD = InPackages()
 # A filter key starts with this where the value itself says that it is in doubt.
 IN_DOUBT = "in doubt:"
-_UNCERTAIN = "uncertain"
+_UNCERTAIN, _OCCURRENCE = "uncertain", "occurrence"
+# A Darwin Core Archive may list an area in order to say that a taxon does not live there.
+_NOT_THERE = ("absent", "excluded")
 _GAZETTEER, _DOUBTFUL = "gazetteer", "doubtful"
 _WITH_DETAILS = re.compile(r"(.*?) ?\{((?:[^{}\\]|\\.)*)\}", re.DOTALL)
 _DETAIL = re.compile(r"\s*([\w ]+?)\s*:\s*((?:[^;\\]|\\.)*)(?:;|\Z)", re.DOTALL)
@@ -152,8 +154,11 @@ class FactKind:
 
     def filter_keys(self, value: FactValue) -> set[str]:
         """Return the keys under which a filter finds a value. A subdivision is also found under its country."""
+        if value.detail(_OCCURRENCE).casefold() in _NOT_THERE:
+            return set()
         if area := self.area(value):
-            keys = {area.key, *([area_of(area.country).key] if area.country else [])}
+            country = area.country or area_of(value.detail("country")).country
+            keys = {area.key, *([area_of(country).key] if country else [])}
         else:
             keys = {self.identity(FactValue(value.text.rstrip("? ") or value.text)).casefold()}
         return {IN_DOUBT + key for key in keys} if self.is_in_doubt(value) else keys
@@ -162,6 +167,7 @@ class FactKind:
         """Tell whether a value is marked as not certain, by a question mark or in its details."""
         meanings = self.meanings(value) if value.details else {}
         is_doubtful = meanings.get(_DOUBTFUL, NO) != NO or meanings.get("status") == _UNCERTAIN
+        is_doubtful |= value.detail(_OCCURRENCE).casefold() in (_DOUBTFUL, _UNCERTAIN)
         return is_doubtful or value.text.endswith("?")
 
 
@@ -216,7 +222,7 @@ BUILT_IN: list[FactKind] = [
             _yes_or_no(_DOUBTFUL),
             _REFERENCE,
             _REMARK,
-            *_texts("area name", "country", "occurrence", "threat status"),
+            *_texts("area name", "country", _OCCURRENCE, "threat status"),
         ),
         packages=package_columns.DISTRIBUTION,
         is_many=True,

@@ -193,6 +193,12 @@ class TestFilters:
             assert listed(client, f"extinct={answer}&name=Cus alter") == []
             assert listed(client, f"extinct={answer}&name=Cus alter&uncertain=yes") == ["Cus alter?"]
 
+    def test_the_details_of_an_area_count(self, client):
+        areas = "Fiji {occurrence: Absent} | Tonga {occurrence: doubtful} | Apia {country: WS}"
+        approve(fact("1920", "Aus vagus", RANGE, areas))
+        found = [listed(client, f"distribution={area}&uncertain=yes") for area in ("Fiji", "Tonga", "Samoa")]
+        assert found == [[], ["Aus vagus?"], ["Aus vagus"]]
+
     def test_a_species_lives_where_its_subspecies_does(self, client):
         approve(create("1920", "Aus vagus parvus"), fact("1921", "Aus vagus parvus", RANGE, "Fiji"))
         assert listed(client, "distribution=Fiji") == ["Aus vagus"]
