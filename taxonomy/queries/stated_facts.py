@@ -4,7 +4,8 @@ from collections.abc import Collection
 from datetime import date
 from typing import NamedTuple
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet, TextField
+from django.db.models.functions import Cast
 
 from taxonomy.models import Classification, Concept, Event, FactSet, FactState, Name, OwnField
 from taxonomy.queries.facts import facts_in
@@ -60,7 +61,11 @@ def kinds_by_classification(classification_ids: Collection[int]) -> dict[int, Fa
 def public_fact_sets(event: Event, kinds: FactKinds) -> QuerySet[FactSet]:
     """Return those of an event's fact sets that say anything in public, even if the event is retracted."""
     public = [kind.key for kind in kinds if kind.is_public]
-    sets = FactSet.everything.filter(event=event, changes__has_any_keys=public)
+    is_public = Q(changes__has_any_keys=public)
+    # Older versions of SQLite find no JSON key that has a letter outside ASCII.
+    for key in (key for key in public if not key.isascii()):
+        is_public |= Q(text__contains=f'"{key}":')
+    sets = FactSet.everything.alias(text=Cast("changes", TextField())).filter(is_public, event=event)
     return sets.select_related("concept__name", "name").order_by("pk")
 
 

@@ -100,7 +100,7 @@ class TestPages:
             fact("1930", "Aus albus", "type specimen", "US 2"),
             slug="rival",
         )
-        page = words(client.get(taxon("Aus albus").name.path))
+        page = words(client.get(Name.objects.get(canonical="Aus albus").path))
         assert re.search("According to .* BM 1 .* According to rival Type specimen US 2", page)
         assert "US 2" not in words(client.get(Name.objects.get(canonical="Aus albus").path + "?date=1920"))
 
