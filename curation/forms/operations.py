@@ -1,30 +1,24 @@
 """Builds the form for an operation from its type's entry in the registry."""
 
-import json
 from typing import Any
 
 from django import forms
 from django.urls import reverse
 
-from curation.forms.fields import DATE_HELP, LineField, ListField, ParagraphsField, in_one_field
-from curation.forms.references import CitationFields
-from curation.forms.rows import KEEPS_NAME_DETAILS, RowForm
+from curation.forms.events import EventRowForm
+from curation.forms.fields import LineField, ListField, in_one_field
 from curation.forms.written_names import gathered
 from ledger.text import clean_line
-from publishing.citations import Citation
-from taxonomy.draft import DraftEvent, DraftOperation
+from taxonomy.draft import DraftOperation
 from taxonomy.planning.part import word_in_rows
 from taxonomy.vocabulary import properties
 from taxonomy.vocabulary.operation_types import ADD_SYNONYM, Effect, Family, OperationType, Registry, Role
 
-EVENT_FIELDS = ("date", "source", "performed_by", "reported_by", "end_date", "note")
 _BY_DEFAULT = "By default, from the name or from the taxa before."
-_PEOPLE_HELP = "Choose people, or type a new name. You may add an ORCID after it."
 
 
-class OperationForm(CitationFields, RowForm):
+class OperationForm(EventRowForm):
     kind: OperationType
-    source_details = forms.CharField(required=False, widget=forms.HiddenInput)
 
     def __init__(
         self,
@@ -39,18 +33,7 @@ class OperationForm(CitationFields, RowForm):
         self._taxa = f"{reverse('suggest-taxa')}?classification={slug}"
         role_fields = {role.column: self._field_for(role) for role in kind.roles}
         self.operation_names = list(self._with_extras(role_fields, registry, causes))
-        self.fields |= self._with_extras(role_fields, registry, causes) | {
-            "date": LineField("Date", DATE_HELP, is_needed=True),
-            "source": ListField(
-                "Sources", "Choose a reference, or type a citation.", source=reverse("suggest-references")
-            ),
-            "performed_by": ListField("Who made the change", _PEOPLE_HELP, source=reverse("suggest-agents")),
-            "reported_by": ListField("Who reported it", source=reverse("suggest-agents")),
-            "end_date": LineField(
-                "End date", "Rarely needed: the results expire then, and the old state does not return."
-            ),
-            "note": ParagraphsField("Note", "Published with the change."),
-        }
+        self.fields |= self._with_extras(role_fields, registry, causes)
 
     def _field_for(self, role: Role) -> forms.Field:
         names_a_taxon = role.effect is not Effect.VALUE or self.kind.family is Family.MOVE
@@ -86,21 +69,6 @@ class OperationForm(CitationFields, RowForm):
             )
         return fields
 
-    def share_details_with(self, other_count: int) -> None:
-        """Add the tick box that says whether the details hold for the event's `other_count` other operations too."""
-        self.initial["shares_details"] = True
-        self.fields["shares_details"] = forms.BooleanField(
-            label=f"These details hold for the event's {other_count} other change{'s' * (other_count > 1)} too",
-            help_text="Untick this to make the change an event of its own.",
-            required=False,
-        )
-
-    def operation_fields(self) -> list[forms.BoundField]:
-        return [self[name] for name in (*self.operation_names, KEEPS_NAME_DETAILS) if name in self.fields]
-
-    def event_fields(self) -> list[forms.BoundField]:
-        return [self[name] for name in ("shares_details", *EVENT_FIELDS) if name in self.fields]
-
     def row(self, number: int) -> DraftOperation:
         return DraftOperation(
             number,
@@ -115,39 +83,6 @@ class OperationForm(CitationFields, RowForm):
             caused_by=tuple(filter(None, [self.value("caused_by")])),
             note=self.value("note"),
         )
-
-    def event(self, number: int) -> DraftEvent:
-        citations = known_citations(self.value("source_details"))
-        return DraftEvent(
-            date=self.value("date"),
-            end_date=self.value("end_date"),
-            sources=self.values("source"),
-            source_details={text: citations[text] for text in self.values("source") if text in citations},
-            performers=self.values("performed_by"),
-            reporters=self.values("reported_by"),
-            detail_rows=dict.fromkeys(EVENT_FIELDS, number),
-        )
-
-
-def known_citations(hidden: str) -> dict[str, dict[str, str]]:
-    """Read from a hidden field the details of the references added in this form, keyed by their citations."""
-    try:
-        citations = [Citation.of(**parts) for parts in json.loads(hidden or "[]")]
-    except (ValueError, TypeError, RecursionError):
-        return {}
-    return {str(citation): citation.details() for citation in citations}
-
-
-def event_as_typed(event: DraftEvent) -> dict[str, str]:
-    """Return an event's details as the form's initial values."""
-    return {
-        "date": clean_line(event.date),
-        "end_date": clean_line(event.end_date),
-        "source": in_one_field(event.sources),
-        "source_details": json.dumps(list(event.source_details.values())),
-        "performed_by": in_one_field(event.performers),
-        "reported_by": in_one_field(event.reporters),
-    }
 
 
 def row_as_typed(stored: DraftOperation, kind: OperationType, registry: Registry) -> dict[str, str]:

@@ -6,12 +6,21 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
+from curation.forms.facts import FactForm
 from curation.forms.rows import RowForm
 from curation.forms.written_names import name_details
 from curation.intake.examination import Examination, examine
+from curation.intake.fact_choices import (
+    DividedFacts,
+    PresentValue,
+    divided_facts,
+    present_values,
+    rows_assigning,
+)
 from curation.proposals import editing
 from curation.proposals.record_labels import labels_of
 from curation.submission import Submission
+from ledger.models import User
 from ledger.text import clean_line
 from taxonomy.draft import DraftEvent, DraftOperation
 from taxonomy.history import timeline
@@ -21,6 +30,7 @@ from taxonomy.models import Classification
 from taxonomy.names.parsing import parse_name
 from taxonomy.parts.operations import Operations
 from taxonomy.planning import Plan
+from taxonomy.vocabulary.fact_rows import FACT
 from taxonomy.vocabulary.operation_types import ADD_SYNONYM, MOVE, REPLACE
 
 
@@ -59,6 +69,9 @@ class Composition:
     set_aside: dict[str, str] = field(default_factory=dict)
     # Tells the author what the edit drops from the stored row, if anything.
     notice: str = ""
+    # In a split, the facts that wait to be assigned. In the form for a fact, the values that are on record.
+    divided_facts: DividedFacts | None = None
+    present_values: list[PresentValue] = field(default_factory=list)
 
     @property
     def signature(self) -> str:
@@ -70,6 +83,12 @@ class Composition:
             repr(
                 offered
                 + [(combination.old.path, [], combination.suggested) for combination in self.combinations]
+                + [
+                    (self.divided_facts.field_names(), self.divided_facts.labels())
+                    if self.divided_facts
+                    else ()
+                ]
+                + [(value.cell, value.confirmation, value.is_on_record) for value in self.present_values]
             ).encode()
         ).hexdigest()
 
@@ -100,9 +119,11 @@ class Composer:
         number: int,
         classification: Classification,
         shown_event: DraftEvent | None,
+        author: User,
     ) -> None:
         """Read the row and its event from the form. `shown_event` is the event whose details the form started with."""
         self.form, self.base, self.number, self.classification = form, base, number, classification
+        self.author = author
         event_and_row = editing.find_row(base.draft, number)
         self.stored = event_and_row[1] if event_and_row else None
         self.stored_parts = editing.rows_from_choices(base.draft, self.stored) if self.stored else []
@@ -117,7 +138,9 @@ class Composer:
         Assignments decide which combinations there are, so the draft is planned up to three times.
         """
         examination = self._examined()
-        assignments = self._assignments(examination.plan)
+        division = self._division(examination.plan)
+        assignments = self._assignments(examination.plan, division) if division else []
+        facts = self._divided_facts(examination.plan, division) if division else None
         if len(self.rows) > 1:
             examination = self._examined()
         rows_planned, combinations = len(self.rows), self._combinations(examination.plan)
@@ -130,8 +153,14 @@ class Composer:
         self.rows[0].choices = self.choices
         offered = {assignment.field_name for assignment in assignments}
         offered |= {f"combination:{combination.old.path}" for combination in combinations}
+        offered.update(facts.field_names() if facts else ())
         set_aside = {name: value for name, value in self.choices.items() if name not in offered}
-        return Composition(examination, assignments, combinations, set_aside, self._notice())
+        present = (
+            present_values(self.form, examination.plan, self.number, self.author)
+            if isinstance(self.form, FactForm)
+            else []
+        )
+        return Composition(examination, assignments, combinations, set_aside, self._notice(), facts, present)
 
     def _is_unchanged(self) -> bool:
         return self.rows == [self.stored] and self.choices == self.stored_choices
@@ -206,8 +235,8 @@ class Composer:
             if operation.row in numbers and not operation.event.supplements
         ]
 
-    def _assignments(self, plan: Plan) -> list[Assignment]:
-        division = next(
+    def _division(self, plan: Plan) -> PlannedOperation | None:
+        return next(
             (
                 operation
                 for operation in self._own_operations(plan)
@@ -215,8 +244,14 @@ class Composer:
             ),
             None,
         )
-        if division is None:
-            return []
+
+    def _divided_facts(self, plan: Plan, division: PlannedOperation) -> DividedFacts | None:
+        facts = divided_facts(plan, division, self.choices, self.author)
+        for cells in rows_assigning(facts) if facts else ():
+            self._add(FACT.word, **cells)
+        return facts
+
+    def _assignments(self, plan: Plan, division: PlannedOperation) -> list[Assignment]:
         options, assignments = list(map(str, division.after)), []
         for divided in division.expiring:
             default = str(heir_of(divided) or "")

@@ -4,7 +4,10 @@ from collections.abc import Collection
 from copy import deepcopy
 from dataclasses import replace
 
-from taxonomy.draft import Draft, DraftEvent, DraftOperation, handle_of
+from taxonomy.draft import ROW_MARK, Draft, DraftEvent, DraftOperation, handle_of
+from taxonomy.models import load_registry
+from taxonomy.names.parsing import MAX_NAME_LENGTH, parse_name
+from taxonomy.vocabulary.fact_rows import FACT
 
 
 def next_row(draft: Draft) -> int:
@@ -47,13 +50,31 @@ def details_of(event: DraftEvent) -> DraftEvent:
     )
 
 
+def event_making(draft: Draft, taxon: str) -> DraftEvent | None:
+    """Find the draft's last event that has this taxon among the results of one of its operations."""
+    if not taxon:
+        return None
+    registry, wanted = load_registry(), parse_name(taxon[:MAX_NAME_LENGTH])
+
+    def makes_it(row: DraftOperation) -> bool:
+        kind = registry.find(row.operation, has_after=bool(row.after))
+        names = (parse_name(text[:MAX_NAME_LENGTH], row.authorship) for text in row.after or [row.taxon])
+        return bool(kind and kind.brings_in) and (
+            taxon == ROW_MARK + handle_of(row) or any(map(wanted.could_be, names))
+        )
+
+    return next((event for event in reversed(draft.events) if any(map(makes_it, event.operations))), None)
+
+
 def with_new_rows(draft: Draft, event: DraftEvent, rows: list[DraftOperation]) -> Draft:
     """Return a copy of the draft with an operation and the rows that its form made.
 
     They join an event that has the same details as `event`. If there is none, `event` is added for them.
     """
     draft = _with_causes_named(draft, rows[0])
-    _add_to_event(draft, event, rows, draft.events)
+    # A row about a new taxon cannot stand in an event before the one that makes the taxon.
+    maker = event_making(draft, rows[0].taxon) if rows[0].operation == FACT.word else None
+    _add_to_event(draft, event, rows, [maker, *draft.events] if maker else draft.events)
     return draft
 
 
@@ -78,7 +99,7 @@ def with_changed_rows(draft: Draft, event: DraftEvent, rows: list[DraftOperation
         draft.events[draft.events.index(home)] = replace(event, operations=operations)
         return draft
     home.operations = operations
-    leaving = _with_parts(draft, main.row)
+    leaving = with_parts(draft, [main.row])
     home.operations = [row for row in operations if row.row not in leaving]
     other_events = [other_event for other_event in draft.events if other_event is not home]
     _add_to_event(draft, event, [row for row in operations if row.row in leaving], other_events)
@@ -87,7 +108,7 @@ def with_changed_rows(draft: Draft, event: DraftEvent, rows: list[DraftOperation
 
 def without_row(draft: Draft, number: int) -> Draft:
     """Return a copy of the draft without a row and its parts. Other rows stop naming them as their cause or whole."""
-    rest = deepcopy(draft.without(_with_parts(draft, number)))
+    rest = deepcopy(draft.without(with_parts(draft, [number])))
     gone = set(map(handle_of, draft.operations())) - set(map(handle_of, rest.operations()))
     for row in rest.operations():
         row.caused_by = tuple(cause for cause in row.caused_by if cause not in gone)
@@ -95,8 +116,9 @@ def without_row(draft: Draft, number: int) -> Draft:
     return rest
 
 
-def _with_parts(draft: Draft, number: int) -> set[int]:
-    numbers = {number}
+def with_parts(draft: Draft, rows: Collection[int]) -> set[int]:
+    """Return the numbers of these rows, of their parts, and of the parts of those, such as a synonym's facts."""
+    numbers = set(rows)
     while more := {row.row for row in draft.operations() if row.part_of in numbers} - numbers:
         numbers |= more
     return numbers

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from curation.models import Proposal
 from curation.proposals.conflicts import Conflict, conflicts_of
+from curation.proposals.editing import with_parts
 from curation.proposals.stored_drafts import left_out_rows, whole_draft
 from ledger.database.transactions import consistent_read
 from ledger.errors import Refusal
@@ -65,10 +66,9 @@ def plan_without(
     draft: Draft, classification: Classification, left_out: Collection[int], *, with_advice: bool = True
 ) -> Plan:
     """Plan the draft without the rows that are left out, and without the rows that are parts of those."""
-    absent = [row for row in draft.operations() if row.row in left_out or row.part_of in left_out]
-    return plan_draft(
-        draft.without({row.row for row in absent}), classification, absent, with_advice=with_advice
-    )
+    numbers = with_parts(draft, left_out)
+    absent = [row for row in draft.operations() if row.row in numbers]
+    return plan_draft(draft.without(numbers), classification, absent, with_advice=with_advice)
 
 
 def review_of(proposal: Proposal, *, with_advice: bool = True) -> Review:

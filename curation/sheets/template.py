@@ -6,19 +6,21 @@ from ledger.formats.spreadsheets import add_table, new_workbook
 from taxonomy.planning.part import word_in_rows, writable_row_types
 from taxonomy.rcc5.relations import PHRASES
 from taxonomy.vocabulary import properties, ranks
+from taxonomy.vocabulary.fact_kinds import FactKind, FactKinds
+from taxonomy.vocabulary.fact_values import FactField, FieldType
 from taxonomy.vocabulary.operation_types import OperationType, Registry
 
 _COLUMNS = {
     "event": "A label. Rows that share it are one event, whose date, source and people are given once.",
     "date": "When the change was published: 1999, 1999-04 or 1999-04-03.",
     "operation": "The kind of change. The sheet Operations explains each.",
-    "taxon": "The taxon that is moved or described, or whose synonyms change.",
+    "taxon": "The taxon that is moved or described, or whose synonyms change. A fact may also be about a synonym.",
     "before": "The taxa before the change. Separate several with |.",
     "after": "The taxa after the change, with their authorship. Separate several with |.",
     "major": "In a merger or split, the dominant taxon. By default the one whose name is on both sides.",
     "rank": "Of a new taxon, where its name does not show it.",
     "parent": "Of a new taxon, where its name does not show it.",
-    "property": "What “set” changes, the kind of an added synonym, or the relation of “relate”.",
+    "property": "What “set” changes, the kind of a fact or of an added synonym, or the relation of “relate”.",
     "source": "The publication. Separate several with |.",
     "performed_by": "Who made the change.",
     "reported_by": "Who reported it.",
@@ -58,6 +60,16 @@ _EXAMPLES: tuple[tuple[str, str, str, str, str, str, dict[str, str]], ...] = (
     ),
     ("revision", "", "replace", "", "Bus major", "Aus major (Smith, 1900)", {"caused_by": "m1"}),
     ("", "1955", "set", "Aus albus", "", "White snail", {"property": "vernacular name@en"}),
+    ("", "1956", "fact", "Aus albus", "", "Peru | Chile {status: introduced}", {"property": "distribution"}),
+    (
+        "",
+        "1957",
+        "fact",
+        "Aus albus",
+        "Chile",
+        "",
+        {"property": "distribution", "note": "It has died out there."},
+    ),
     ("", "1960", "remove-synonym", "Aus albus", "Aus niveus", "", {}),
     ("", "1965", "synonym", "", "Aus fuscus", "Aus niger", {}),
     ("", "1970", "direct-synonym", "", "Aus major", "Aus albus", {}),
@@ -79,6 +91,7 @@ def write_template(registry: Registry, output: IO[bytes]) -> None:
         "rank": [*ranks.ORDERED, *ranks.UNORDERED],
         "property": [
             *registry.offered_properties,
+            *(kind.key for kind in FactKinds()),
             *properties.SYNONYM_PREDICATES,
             *PHRASES.values(),
             "intersects",
@@ -88,6 +101,13 @@ def write_template(registry: Registry, output: IO[bytes]) -> None:
         _add_drop_downs(add_table(book, "Changes", list(_COLUMNS), [], _WIDTHS), choices)
         headings = ("word", "meaning", "explanation", "in “taxon”", "in “before”", "in “after”")
         add_table(book, "Operations", headings, operations, [18, 24, 105, 20, 32, 34])
+        headings = (
+            "property",
+            "explanation",
+            "values",
+            "details, as in Peru {status: introduced; doubtful: yes}",
+        )
+        add_table(book, "Facts", headings, map(_fact_kind, FactKinds()), [22, 105, 48, 90])
         add_table(book, "Examples", list(_COLUMNS), map(_example, _EXAMPLES), _WIDTHS)
         add_table(book, "Columns", ("column", "what it holds"), _COLUMNS.items(), [16, 100])
         rows = [
@@ -100,6 +120,17 @@ def write_template(registry: Registry, output: IO[bytes]) -> None:
 def _cells_for(kind: OperationType) -> list[str]:
     roles = map(kind.role, ("taxon", "before", "after"))
     return [f"{role.label} ({role.arity if role.least else 'optional'})" if role else "" for role in roles]
+
+
+def _fact_kind(kind: FactKind) -> list[str]:
+    main, *details = kind.fields
+    values = "several, separated by |" if kind.is_many else "one"
+    return [kind.key, kind.explanation, f"{values}: {_described(main)}", "; ".join(map(_described, details))]
+
+
+def _described(field: FactField) -> str:
+    is_free = field.type in (FieldType.TEXT, FieldType.AREA)
+    return field.name if is_free else f"{field.name} ({field.expectation})"
 
 
 def _example(example: tuple[str, str, str, str, str, str, dict[str, str]]) -> list[str]:

@@ -14,7 +14,7 @@ from taxonomy.draft import Draft, DraftEvent, DraftOperation
 from taxonomy.identifiers import record_meant_by
 from taxonomy.models import Classification, Concept, Event, Name
 from taxonomy.planning import plan_draft
-from taxonomy.queries.suggestions import suggestions_for
+from taxonomy.queries.suggestions import Suggestion, suggestions_for
 from taxonomy.vocabulary.amendment_types import CORRECT_DATE, CORRECT_NAME, CORRECT_REFERENCE
 from taxonomy.vocabulary.dates import DateError, parse_date
 from taxonomy.vocabulary.operation_types import COMBINE, CREATE, RECIRCUMSCRIBE, SPLIT, OperationType
@@ -23,17 +23,27 @@ from taxonomy.vocabulary.row_types import RETRACT, RowType
 
 def about_taxon(request: HttpRequest, kind: OperationType, classification: Classification) -> dict[str, str]:
     """Return initial values that put the concept from whose page the author came into the field where it belongs."""
-    try:
-        day = parse_date(request.GET.get("date", "")).last_day
-    except DateError:
-        day = timezone.localdate()
-    concepts = Concept.objects.filter(classification=classification, path=request.GET.get("taxon", ""))
-    for suggestion in suggestions_for(concepts, day):
+    for suggestion in _asked_concept(request, classification):
         field = "parent" if kind is CREATE else "after" if kind is COMBINE else kind.roles[0].column
         return {field: suggestion["value"]} | (
             {"after": suggestion["label"]} if kind in (SPLIT, RECIRCUMSCRIBE) else {}
         )
     return {}
+
+
+def fact_subject(request: HttpRequest, classification: Classification) -> str:
+    """Return the taxon or the name from whose page the author came, or else whatever the author has typed for it."""
+    values = (suggestion["value"] for suggestion in _asked_concept(request, classification))
+    return next(values, clean_line(request.GET.get("taxon", "")))
+
+
+def _asked_concept(request: HttpRequest, classification: Classification) -> list[Suggestion]:
+    try:
+        day = parse_date(request.GET.get("date", "")).last_day
+    except DateError:
+        day = timezone.localdate()
+    concepts = Concept.objects.filter(classification=classification, path=request.GET.get("taxon", ""))
+    return suggestions_for(concepts, day)
 
 
 def amendable(

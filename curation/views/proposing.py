@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Mapping
+from functools import cached_property
 from typing import Any
 
 from django.contrib import messages
@@ -13,15 +14,18 @@ from django.urls import reverse
 from django.utils import timezone
 
 from curation.access import policy
-from curation.access.grants import Rights
+from curation.access.grants import Rights, Role
 from curation.access.requests import account, visible_proposal
 from curation.actions.proposing import edit_proposal, start_proposal, submit_proposal
 from curation.forms.amendments import AmendmentForm
+from curation.forms.events import EventRowForm, event_as_typed, known_citations
+from curation.forms.facts import UNKNOWN_KIND, FactForm, TaxonForm
 from curation.forms.fields import in_one_field
-from curation.forms.operations import OperationForm, event_as_typed, known_citations, row_as_typed
+from curation.forms.operations import OperationForm, row_as_typed
 from curation.forms.references import PREFIX
 from curation.forms.rows import RowForm
 from curation.intake.composing import Composer, Composition
+from curation.intake.fact_choices import writable_kinds
 from curation.models import Proposal
 from curation.proposals import editing
 from curation.proposals.record_labels import labels_of
@@ -34,11 +38,14 @@ from curation.views.parameters import numbers_in
 from ledger.errors import Refusal
 from publishing.citations import Citation
 from taxonomy.draft import Draft, DraftEvent, DraftOperation
-from taxonomy.identifiers import MAIN
-from taxonomy.models import Classification, load_registry
+from taxonomy.identifiers import MAIN, name_path_in
+from taxonomy.models import Classification, load_fact_kinds, load_registry
 from taxonomy.planning.amendments.shape import amendment_type
+from taxonomy.planning.part import row_type_of
 from taxonomy.vocabulary import ranks
 from taxonomy.vocabulary.amendment_types import AMENDMENT_TYPES
+from taxonomy.vocabulary.fact_kinds import FactKind, FactKinds, Subject
+from taxonomy.vocabulary.fact_rows import FACT
 from taxonomy.vocabulary.row_types import RETRACT, RowType
 
 
@@ -67,7 +74,7 @@ def choose_operation(request: HttpRequest) -> HttpResponse:
 
 @login_required
 def propose_change(request: HttpRequest, word: str) -> HttpResponse:
-    return _ChangePage(request, word).respond()
+    return (_FactPage if word == FACT.word else _ChangePage)(request, word).respond()
 
 
 class _ChangePage:
@@ -75,7 +82,7 @@ class _ChangePage:
 
     def __init__(self, request: HttpRequest, word: str) -> None:
         self.request, self.word, self.registry = request, word, load_registry()
-        if word not in self.registry.types and word not in AMENDMENT_TYPES:
+        if word not in self.registry.types and word not in (*AMENDMENT_TYPES, FACT.word):
             raise Http404
         self.classification, self.proposal = _target(request)
         self.draft = whole_draft(self.proposal) if self.proposal else Draft()
@@ -87,6 +94,8 @@ class _ChangePage:
         self.number = asked[0] if asked else editing.next_row(self.draft)
 
     def _word_of(self, row: DraftOperation) -> str:
+        if row_type_of(row) is FACT:
+            return FACT.word
         kind = self.registry.find(row.operation, has_after=bool(row.after)) or amendment_type(row)
         return kind.word if kind else ""
 
@@ -95,7 +104,7 @@ class _ChangePage:
         if request.method != "POST":
             form = self._form(None)
             if not self.edited:
-                return self._page(form, None)
+                return self._blank_page(form)
             form = self._form(form.initial)
             return self._page(form, self._composed(form, self.edited[1].choices))
         is_live = "HX-Request" in request.headers
@@ -114,10 +123,13 @@ class _ChangePage:
             form, composition, "curation/live_preview.html" if is_live else "curation/change.html"
         )
 
+    def _blank_page(self, form: RowForm) -> HttpResponse:
+        return self._page(form, None)
+
     def _form(self, data: Any) -> RowForm:
         row = self.edited[1] if self.edited else None
         kind = AMENDMENT_TYPES.get(self.word)
-        form = self._amendment_form(kind, row, data) if kind else self._operation_form(row, data)
+        form = self._amendment_form(kind, row, data) if kind else self._form_with_event(row, data)
         if row:
             form.open_on(row)
         return form
@@ -135,16 +147,23 @@ class _ChangePage:
             offered |= initial_values.dependent_events(self.classification, list(offered))
         return AmendmentForm(kind, list(offered.items()), data=data, initial=initial)
 
-    def _operation_form(self, row: DraftOperation | None, data: Any) -> RowForm:
+    def _form_with_event(self, row: DraftOperation | None, data: Any) -> RowForm:
         event = self._shown_event()
         initial = event_as_typed(event) if event else {"date": timezone.localdate().isoformat()}
+        form = self._row_form(row, data, initial)
+        others = (other for other in event.operations if other is not row) if event and row else ()
+        if other_count := sum(not other.part_of for other in others):
+            form.share_details_with(other_count)
+        return form
+
+    def _row_form(self, row: DraftOperation | None, data: Any, initial: dict[str, str]) -> EventRowForm:
         operation_type = self.registry[self.word]
         initial |= (
             row_as_typed(row, operation_type, self.registry)
             if row
             else initial_values.about_taxon(self.request, operation_type, self.classification)
         )
-        form = OperationForm(
+        return OperationForm(
             operation_type,
             self.registry,
             self.classification.slug,
@@ -152,17 +171,6 @@ class _ChangePage:
             data=data,
             initial=initial,
         )
-        if (
-            event
-            and row
-            and (
-                other_count := sum(
-                    not other_row.part_of for other_row in event.operations if other_row is not row
-                )
-            )
-        ):
-            form.share_details_with(other_count)
-        return form
 
     def _causes(self) -> list[tuple[str, str]]:
         """Return the id and label of each row that the form offers as this row's cause."""
@@ -183,7 +191,7 @@ class _ChangePage:
         """Return the form with any typed reference added to its sources, so that it is not lost whichever button was
         pressed.
         """
-        if not (isinstance(form, OperationForm) and form.has_citation() and form.is_valid()):
+        if not (isinstance(form, EventRowForm) and form.has_citation() and form.is_valid()):
             return form
         try:
             citations = form.citations()
@@ -194,9 +202,12 @@ class _ChangePage:
             messages.info(self.request, f"That DOI is already on record, so this is used: {reference}")
         details = [*known_citations(form.value("source_details")).values()]
         details += [citation.details() for citation in citations if isinstance(citation, Citation)]
-        data = {name: value for name, value in self.request.POST.items() if not name.startswith(PREFIX)}
+        data = self.request.POST.copy()
+        for name in (name for name in self.request.POST if name.startswith(PREFIX)):
+            del data[name]
         sources = dict.fromkeys([*form.values("source"), *map(str, citations)])
-        return self._form(data | {"source": "|".join(sources), "source_details": json.dumps(details)})
+        data["source"], data["source_details"] = "|".join(sources), json.dumps(details)
+        return self._form(data)
 
     def _composed(self, form: RowForm, choices: Mapping[str, Any]) -> Composition:
         form.is_valid()
@@ -206,7 +217,9 @@ class _ChangePage:
             self.draft,
             left_out=left_out_rows(proposal) if proposal else (),
         )
-        return Composer(form, choices, base, self.number, self.classification, self._shown_event()).compose()
+        return Composer(
+            form, choices, base, self.number, self.classification, self._shown_event(), account(self.request)
+        ).compose()
 
     def _saved(self, composition: Composition) -> HttpResponse:
         request, submission, user = self.request, composition.examination.submission, account(self.request)
@@ -228,7 +241,12 @@ class _ChangePage:
         )
 
     def _page(
-        self, form: RowForm, composition: Composition | None, template: str = "curation/change.html"
+        self,
+        form: RowForm,
+        composition: Composition | None,
+        template: str = "curation/change.html",
+        *,
+        with_preview: bool = True,
     ) -> HttpResponse:
         typed = [
             text for field in form if isinstance(value := field.value(), str) for text in value.split("|")
@@ -241,10 +259,58 @@ class _ChangePage:
             "ranks": ranks.ORDERED,
             "composition": composition,
         }
-        if composition:
+        if composition and with_preview:
             examination = composition.examination
             shown = [finding for finding in examination.findings if not (finding.is_error and form.errors)]
             context |= {"findings": findings_by_kind(shown)}
             context |= {"choices_changed": self.request.POST.get("signature") != composition.signature}
             context |= {} if examination.is_refused else planned_effects(self.request, examination.plan)
         return render(self.request, template, context)
+
+
+class _FactPage(_ChangePage):
+    """This page asks for a kind of fact, and then is the form for that kind."""
+
+    def respond(self) -> HttpResponse:
+        return super().respond() if self.edited or self.asked_kind else self._choice_of_kinds()
+
+    @cached_property
+    def offered_kinds(self) -> FactKinds:
+        edited = policy.classifications_for(Rights(account(self.request)), Role.EDITOR)
+        return writable_kinds(
+            self.classification, with_private=edited.filter(pk=self.classification.pk).exists()
+        )
+
+    @cached_property
+    def asked_kind(self) -> FactKind | None:
+        return self.offered_kinds.find(self.request.GET.get("property", ""))
+
+    @cached_property
+    def asked_taxon(self) -> str:
+        return initial_values.fact_subject(self.request, self.classification)
+
+    def _choice_of_kinds(self) -> HttpResponse:
+        is_name = bool(name_path_in(self.request.GET.get("taxon", "")))
+        context = {
+            "classification": self.classification,
+            "proposal": self.proposal,
+            "form": TaxonForm(self.classification.slug, initial={"taxon": self.asked_taxon}),
+            "labels": labels_of([self.asked_taxon]),
+            "kinds": [kind for kind in self.offered_kinds if not (is_name and kind.subject is Subject.TAXON)],
+        }
+        return render(self.request, "curation/choose_fact.html", context)
+
+    def _blank_page(self, form: RowForm) -> HttpResponse:
+        """Show the values on record, but not yet the findings about a row in which nothing has been typed."""
+        composition = self._composed(self._form(form.initial), {})
+        return self._page(form, composition, with_preview=False)
+
+    def _shown_event(self) -> DraftEvent | None:
+        maker = None if self.edited else editing.event_making(self.draft, self.asked_taxon)
+        return maker or super()._shown_event()
+
+    def _row_form(self, row: DraftOperation | None, data: Any, initial: dict[str, str]) -> EventRowForm:
+        named = load_fact_kinds(self.classification.pk).find(row.property) if row else self.asked_kind
+        kind = named or UNKNOWN_KIND
+        shown = row or DraftOperation(self.number, FACT.word, taxon=self.asked_taxon, property=kind.key)
+        return FactForm(kind, shown, self.offered_kinds, self.classification.slug, data=data, initial=initial)

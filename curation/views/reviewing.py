@@ -39,6 +39,7 @@ from taxonomy.planning.part import row_type_of
 from taxonomy.planning.scopes import concept_ids
 from taxonomy.views.requests import page_of
 from taxonomy.vocabulary.amendment_types import AMENDMENT_TYPES
+from taxonomy.vocabulary.fact_rows import FACT
 from taxonomy.vocabulary.findings import Finding
 from taxonomy.vocabulary.operation_types import OperationType, Registry
 from taxonomy.vocabulary.row_types import RowType
@@ -131,7 +132,7 @@ def _rows(request: HttpRequest, proposal: Proposal) -> dict[str, Any]:
 def _kind_of(row: DraftOperation, registry: Registry) -> tuple[OperationType | RowType | None, bool]:
     """Return the row's type, and whether there is a form to edit it with."""
     if (row_type := row_type_of(row)) and (row_type.hints or row.record):
-        return row_type, row_type.word in AMENDMENT_TYPES
+        return row_type, row_type is FACT or row_type.word in AMENDMENT_TYPES
     operation_type = registry.find(row.operation, has_after=bool(row.after))
     return operation_type, operation_type is not None
 

@@ -17,7 +17,7 @@ from taxonomy.models import Classification, Concept, FactSet, Name, OwnField
 from taxonomy.planning.facts.checks import check_stranded_facts, report_facts_left_behind
 from taxonomy.planning.facts.own_fields import new_own_fields
 from taxonomy.planning.facts.privacy import guarding_scopes_of
-from taxonomy.planning.facts.rows import FactEdit, FactRowPlanner, PlacedRow
+from taxonomy.planning.facts.rows import FactEdit, FactRowPlanner, Found, PlacedRow
 from taxonomy.planning.facts.subjects import listed_holder, written_holder
 from taxonomy.planning.part import Headline, Paginate, PlanPart, Records, Section
 from taxonomy.planning.planned_retractions import PlannedRetraction
@@ -39,6 +39,7 @@ class Facts(PlanPart):
     def __init__(self, classification: Classification) -> None:
         super().__init__(classification)
         self.edits: list[FactEdit] = []
+        self.found: dict[int, Found] = {}
         self.new_fields: list[OwnField] = []
         # None where the classification has no facts, and the draft brings none.
         self.book: FactBook | None = None
@@ -75,6 +76,7 @@ class Facts(PlanPart):
             sim, self.book, {field.as_kind().key for field in stored if field.is_retired}
         )
         planner.plan(self._rows)
+        self.found = planner.found
         self.edits, self._sets, self._rows = planner.edits, list(planner.sets.values()), []
 
     def finish(self, sim: Simulation) -> None:

@@ -66,12 +66,19 @@ EVENT = {
     "is_comparison": True,
     "subjects": ("synonyms", "habitat"),
     "detail_rows": {"date": 3, "source": 9},
+    "stated_facts": ("extinct", "field:mass"),
+    "new_fields": {"mass": {"label": "Mass  (g)", "type": "number", "is_public": True}},
     "operations": "are set by each test",
 }
 DRAFT = {"events": "are set by each test", "headings": {"after": "Name"}, "table": "names.tsv"}
 FLAGS = ("is_listing", "is_complete", "is_comparison")
 PATTERNS = [pattern for pattern, _ in AddedOperationType._meta.get_field("pattern").choices]
-WORDS = [*(kind.word for kind in BUILT_IN), *AMENDMENT_TYPES, *(f"added-{pattern}" for pattern in PATTERNS)]
+WORDS = [
+    *(kind.word for kind in BUILT_IN),
+    *AMENDMENT_TYPES,
+    "fact",
+    *(f"added-{pattern}" for pattern in PATTERNS),
+]
 OWL = "/taxon/species/Bubo_scandiacus_1999"
 
 

@@ -14,6 +14,7 @@ from ledger.jobs.progress import Progress, watched_by
 from ledger.jobs.queue import MAX_ATTEMPTS, run_job
 from ledger.models import Job
 from taxonomy.vocabulary.amendment_types import AMENDMENT_TYPES
+from taxonomy.vocabulary.fact_kinds import FactKinds
 from taxonomy.vocabulary.operation_types import BUILT_IN
 from tests.curation.files.making import examined, grid, refusal, saved, xlsx
 from tests.facts import facts_of
@@ -211,7 +212,15 @@ class TestTemplate:
     def test_its_examples_cover_every_operation_and_hold(self, book):
         examination = examined(saved(book), sheet="Examples")
         assert not examination.is_refused, examination.findings
-        assert {row.operation for row in examination.draft.operations()} == {kind.word for kind in BUILT_IN}
+        assert {row.operation for row in examination.draft.operations()} == {
+            "fact",
+            *(kind.word for kind in BUILT_IN),
+        }
+
+    def test_it_offers_and_explains_every_kind_of_fact(self, book):
+        keys = [kind.key for kind in FactKinds()]
+        assert [row[0] for row in book["Facts"].iter_rows(min_row=2, values_only=True) if row[1]] == keys
+        assert set(keys) < {cell.value for cell in book["Lists"]["C"]}
 
     def test_only_what_the_user_fills_in_is_imported(self, book):
         assert "no rows" in refusal(saved(book))

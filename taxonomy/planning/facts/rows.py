@@ -28,6 +28,13 @@ class PlacedRow(NamedTuple):
     holder: Holder
 
 
+class Found(NamedTuple):
+    """The facts of its kind that a written row's subject has just before that row."""
+
+    holder: Holder
+    facts: tuple[Fact, ...]
+
+
 class FactEdit(NamedTuple):
     """What one row does to one subject's facts of one kind, as its reviewer sees it."""
 
@@ -49,6 +56,8 @@ class FactRowPlanner:
         self.sim, self.book, self.retired_keys = sim, book, retired_keys
         self.sets: dict[tuple[PlannedEvent, FactSubject], PlannedFactSet] = {}
         self.edits: list[FactEdit] = []
+        # By written row: what it found on record.
+        self.found: dict[int, Found] = {}
         # By kind and by what its field expects: the rows and texts that do not fit.
         self._misfits: dict[tuple[FactKind, str], dict[str, int]] = defaultdict(dict)
 
@@ -102,6 +111,7 @@ class FactRowPlanner:
             self.sim.report(Code.INVALID_VALUE, message, row.row, "taxon")
             return
         before = self.book.after(subject, placed.event).get(kind.key, ())
+        self.found[row.row] = Found(placed.holder, before)
         if (change := self._change_in(row, kind, before)) is None:
             return
         after = change.applied_to(before, kind, placed.event)
