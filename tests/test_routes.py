@@ -81,6 +81,7 @@ ROUTES = [
         """.split()  # noqa: SIM905
     ),
     *((path, None, SIGNED_IN) for path in ("/propose/", "/propose/merge/", "/upload/", "/proposals/?state=")),
+    *((f"/propose/fact/?taxon={{owls}}&property={kind}", None, SIGNED_IN) for kind in ("", "distribution")),
     *((path, None, SIGNED_IN) for path in ("/account/", "/notifications/", "/accounts/password/")),
     *((path, None, "302 302 302 302 302 302") for path in ("/part/{part}", "/usage/{usage}")),
     *((path, None, SIGNED_IN) for path in ("/upload/articles/", "/usages/new")),
@@ -98,6 +99,8 @@ ROUTES = [
     ("/accounts/logout/", {}, "302 302 302 302 302 302"),
     ("/watch", {"taxon": "/taxon/genus/Bubo_1999"}, "302 302 302 302 302 302"),
     ("/access/", None, "302 403 403 403 403 200"),
+    ("/fields/", None, "302 403 403 403 403 200"),
+    ("/fields/", {"action": "add", "label": MARKUP, "type": "text"}, "302 403 403 403 403 302"),
     ("/admin/", None, "302 302 302 302 302 302"),
     ("/proposals/", {"decision": "reject"}, "302 403 403 200 200 200"),
     ("/proposals/{pending}/", None, SEES),

@@ -51,6 +51,8 @@ class PlannedEvent:
     reporters: tuple[str, ...] = ()
     # Another part of the plan has records that belong to it, so it is recorded even without operations.
     has_other_records: bool = False
+    # Its rows are all that it holds, so nothing is drafted. This is known of planned events only.
+    is_complete: bool = False
     supplements: "PlannedEvent | None" = None
     # Filled for planned events only, since not all operations of an approved one are loaded.
     operations: "list[PlannedOperation]" = field(default_factory=list)

@@ -6,7 +6,7 @@ from functools import partial
 from django.contrib.auth.models import AnonymousUser
 
 from ledger.models import Revision
-from taxonomy.display.facts import EditsOfKind, ShownKinds, edits_by_kind, facts_of_heirs
+from taxonomy.display.facts import MOST_SHOWN, EditsOfKind, ShownKinds, edits_by_kind, facts_of_heirs
 from taxonomy.draft import Draft, DraftEvent, DraftOperation
 from taxonomy.history import timeline
 from taxonomy.history.fact_book import FactBook, with_successors
@@ -18,6 +18,7 @@ from taxonomy.planning.facts.checks import check_stranded_facts, report_facts_le
 from taxonomy.planning.facts.own_fields import new_own_fields
 from taxonomy.planning.facts.privacy import guarding_scopes_of
 from taxonomy.planning.facts.rows import FactEdit, FactRowPlanner, Found, PlacedRow
+from taxonomy.planning.facts.serials import DraftedSerial, draft_serials, report_identifiers_in_use
 from taxonomy.planning.facts.subjects import listed_holder, written_holder
 from taxonomy.planning.part import Headline, Paginate, PlanPart, Records, Section
 from taxonomy.planning.planned_retractions import PlannedRetraction
@@ -30,6 +31,8 @@ from taxonomy.vocabulary.fact_kinds import FactKind, FactKinds
 from taxonomy.vocabulary.fact_rows import FACT, LISTED_FACTS
 from taxonomy.vocabulary.row_types import as_word
 
+_NEXT = "the next number"
+
 
 class Facts(PlanPart):
     row_types = (FACT, LISTED_FACTS)
@@ -41,6 +44,7 @@ class Facts(PlanPart):
         self.edits: list[FactEdit] = []
         self.found: dict[int, Found] = {}
         self.new_fields: list[OwnField] = []
+        self._serials: list[DraftedSerial] = []
         # None where the classification has no facts, and the draft brings none.
         self.book: FactBook | None = None
         # The taxon that each row is about, or whose synonym it is about.
@@ -78,6 +82,7 @@ class Facts(PlanPart):
         planner.plan(self._rows)
         self.found = planner.found
         self.edits, self._sets, self._rows = planner.edits, list(planner.sets.values()), []
+        self._serials = draft_serials(sim, self.book, self._sets)
 
     def finish(self, sim: Simulation) -> None:
         if (book := self.book) is None:
@@ -96,6 +101,7 @@ class Facts(PlanPart):
         ]
         if sim.wants_advice:
             self._report_what_is_left_behind(sim, book, concepts)
+            report_identifiers_in_use(sim, book, [edit for edit in self.edits if edit.row in self.found])
 
     def _report_what_is_left_behind(
         self, sim: Simulation, book: FactBook, concepts: list[PlannedConcept]
@@ -125,8 +131,13 @@ class Facts(PlanPart):
             return
         assert self.book
         yield repr([(field.word, field.label, field.type, field.is_public) for field in self.new_fields])
+        # A drafted number is settled on approval, so another taxon's taking it does not overtake this plan.
+        drafted = {(serial.kind.key, serial.value) for serial in self._serials}
         for fact_set in self._sets:
-            changes = {key: change.as_json() for key, change in fact_set.changes.items()}
+            changes = {
+                key: _NEXT if any((key, value) in drafted for value in change.stated) else change.as_json()
+                for key, change in fact_set.changes.items()
+            }
             yield repr((fact_set.event.date, _mark(fact_set.subject), changes, fact_set.note))
         for heir in self._heirs:
             inherited = self.book.inherited_by(heir).items()
@@ -134,7 +145,7 @@ class Facts(PlanPart):
                 (
                     _mark(heir),
                     [
-                        (key, tuple(fact.value), fact.is_unchecked)
+                        (key, _NEXT if (key, fact.value) in drafted else tuple(fact.value), fact.is_unchecked)
                         for key, facts in inherited
                         for fact in facts
                     ],
@@ -204,6 +215,8 @@ class Facts(PlanPart):
             "new_fields": self.new_fields,
             "groups": self.edits_shown_to(visitor),
             "heirs": self.heirs_shown_to(visitor),
+            "serials": self._serials[:MOST_SHOWN],
+            "serial_count": len(self._serials),
             "heir_count": len(self._heirs),
         }
         return Section(self.review_template, context)

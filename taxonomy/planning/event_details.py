@@ -45,6 +45,7 @@ def checked_event(sim: Simulation, event: DraftEvent, today: date) -> PlannedEve
         sources={_as_corrected(sim, text): event.source_details.get(text, {}) for text in event.sources},
         performers=event.performers,
         reporters=event.reporters,
+        is_complete=event.is_complete,
     )
 
 

@@ -61,6 +61,8 @@ class FactKind:
     following: Following = Following.USUAL
     # Its values are indexed, so that the tree, a search or a download can be filtered by them.
     is_filter: bool = False
+    # Where its values so far are a series of numbers, a new taxon gets the next one.
+    is_serial: bool = False
     # Otherwise only the classification's editors see it.
     is_public: bool = True
     # The headings of a flat checklist's columns: a field's name, and a pattern for the heading's letters and digits.
@@ -298,6 +300,7 @@ BUILT_IN: list[FactKind] = [
         "The number or code by which the keepers of a list know a taxon, such as 1006020.",
         Subject.TAXON,
         (FactField("identifier"),),
+        is_serial=True,
         following=Following.STAYS_WITH_NAME,
         rdf_terms={"identifier": "dwc:taxonID"},
         column_role="id",
