@@ -6,6 +6,7 @@ from curation.forms.overlay import differences
 from taxonomy.draft import DraftOperation
 from taxonomy.names.parsing import ParsedName, parse_name
 from taxonomy.vocabulary.amendment_types import CORRECT_NAME
+from taxonomy.vocabulary.fact_rows import FACT
 from taxonomy.vocabulary.operation_types import Family, OperationType
 from taxonomy.vocabulary.row_types import RowType
 
@@ -28,7 +29,7 @@ def writes_names(kind: OperationType | RowType) -> bool:
 def gathered(row: DraftOperation, kind: OperationType | RowType) -> DraftOperation:
     """Return the row as its form shows it: a lone `taxon` in the column that it stands for, and whole names."""
     if isinstance(kind, RowType):
-        if row.taxon and not row.before:
+        if kind is not FACT and row.taxon and not row.before:
             row = replace(row, taxon="", before=(row.taxon,))
     elif len(kind.roles) == 1 and row.taxon and not row.before and not row.after:
         before, after = ((row.taxon,), ()) if kind.role("before") else ((), (row.taxon,))

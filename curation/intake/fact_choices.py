@@ -160,7 +160,7 @@ def _by_identity(kind: FactKind, facts: Iterable[Fact]) -> dict[str, list[Fact]]
 
 
 def _cells(kind: FactKind, facts: list[Fact]) -> list[str]:
-    return [kind.write(fact.value) for fact in facts]
+    return [kind.write_on_one_line(fact.value) for fact in facts]
 
 
 def _in_words(kind: FactKind, facts: list[Fact]) -> str:

@@ -118,7 +118,7 @@ class TestTheFormForAFact:
         assert sent_by_a_browser(again)["before"] == ["Peru", "Fiji"]
 
     def test_details_without_their_area_are_not_dropped(self, author):
-        typed = {"taxon": "Bus", "value0_area": "Peru", "value1_status": "native", "save": ""}
+        typed = {"taxon": "Bus", "value0_area": "Peru", "value1_status": "native", "date": "1920", "save": ""}
         assert list(author.client.post(address(RANGE), typed).context["form"].errors) == ["value1_area"]
 
     @pytest.mark.parametrize(

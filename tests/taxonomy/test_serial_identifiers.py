@@ -103,5 +103,5 @@ def test_two_waiting_proposals_get_different_numbers_and_neither_is_overtaken(se
 
 @pytest.mark.parametrize("kind", ["checklist", "comparison", "complete"])
 def test_a_file_that_brings_its_own_gets_none(series, kind):
-    approve(create("1910", "Aus novus", event_kind=kind, parent="Aus"))
+    approve(create("1910", "Aus novus", event_kind=kind))
     assert numbers("Aus novus") == [None]
