@@ -93,7 +93,8 @@ class FactForm(EventRowForm):
     def _grouped(self, values: Iterable[FactValue]) -> list[list[FactValue]]:
         groups: list[list[FactValue]] = []
         for value in values:
-            if self._takes_several and groups and groups[-1][0].details == value.details:
+            first = groups[-1][0] if groups else FactValue("")
+            if self._takes_several and value.text and first.text and first.details == value.details:
                 groups[-1].append(value)
             else:
                 groups.append([value])
@@ -128,8 +129,11 @@ class FactForm(EventRowForm):
         return groups
 
     def clean(self) -> None:
+        """Ask for the area or the choice that details belong to. A text may be unknown, as a type's number may."""
         for number, group in enumerate(self.value_groups()):
-            if self._details(number) and not self.value(group.main.name):
+            bare = self.fact_kind.value_of(["", self._details(number)])
+            may_be_bare = self.fact_kind.fields[0].type is FieldType.TEXT or bare in self._stated
+            if bare.details and not may_be_bare and not self.value(group.main.name):
                 self.add_error(group.main.name, "Fill this in too, or clear its details.")
 
     def _details(self, number: int) -> dict[str, str]:
@@ -140,8 +144,9 @@ class FactForm(EventRowForm):
         for number in range(self._group_count):
             name = _field_name(number, self.fact_kind.fields[0])
             typed = self.values(name) if isinstance(self.fields[name], ListField) else self.value(name)
-            for text in filter(None, [typed] if isinstance(typed, str) else typed):
-                yield self.fact_kind.value_of([text, self._details(number)])
+            for text in [typed] if isinstance(typed, str) else typed or [""]:
+                if text or self._details(number):
+                    yield self.fact_kind.value_of([text, self._details(number)])
 
     def removed_cells(self) -> tuple[str, ...]:
         """Return the values to take away. Those of the stored row come first, and stay as they were written."""

@@ -105,6 +105,10 @@ class TestTheFormForAFact:
         approve_form(author.client, address(RANGE), "Confirm Chile (status: introduced)", "Take away Fiji")
         assert facts_of("Aus albus")[RANGE] == ["Peru?", "Chile (status: introduced)"]
 
+    def test_a_types_locality_is_stated_without_its_specimen(self, author):
+        approve_form(author.client, address("type specimen"), value0_locality="Lima")
+        assert facts_of_name("Aus albus") == {"type specimen": ["locality: Lima"]}
+
     def test_a_synonym_gets_a_fact(self, author):
         path = f"/propose/fact/?taxon={Name.objects.get(canonical='Cus').path}&property=nomenclatural status"
         approve_form(author.client, path, value0_status="nomen nudum")
@@ -133,6 +137,7 @@ class TestTheFormForAFact:
             {"property": "environment", "after": ("terrestrial", "salt pans", "marine")},
             {"property": "extinct", "after": ("TRUE", "perhaps")},
             {"property": "remark", "after": ("One\ntwo", "a {b}", "c|d")},
+            {"property": "type specimen", "after": ("{locality: Lima}", "BM 1")},
             {"property": SITE, "after": ("A hill",)},
             {"property": ""},
         ],
