@@ -40,7 +40,7 @@ class ChecklistEdition:
         path = self.clade.path if self.clade else self.classification.get_absolute_url()
         if self.fact_filter:
             asked = {
-                "date": self.day,
+                "date": str(self.day),
                 **({"taxon": path} if self.clade else {}),
                 **self.fact_filter.parameters,
             }

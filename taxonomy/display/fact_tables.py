@@ -20,7 +20,6 @@ class WordedValue(NamedTuple):
 
     text: str
     details: list[tuple[str, str]]
-    is_unchecked: bool = False
 
 
 class ValueList(NamedTuple):
@@ -30,10 +29,15 @@ class ValueList(NamedTuple):
     is_long: bool
 
 
+class SourcedValues(NamedTuple):
+    values: ValueList
+    event: Event
+    is_unchecked: bool
+
+
 class FactLine(NamedTuple):
     kind: FactKind
-    by_event: dict[Event, ValueList]
-    is_unchecked: bool
+    groups: list[SourcedValues]
 
 
 class FactTable(NamedTuple):
@@ -57,9 +61,9 @@ class ShownFactSet(NamedTuple):
     note: str
 
 
-def worded(kind: FactKind, value: FactValue, is_unchecked: bool = False) -> WordedValue:
+def worded(kind: FactKind, value: FactValue) -> WordedValue:
     (_, text), *details = kind.meanings(value).items()
-    return WordedValue(area.label if (area := kind.area(value)) else text, details, is_unchecked)
+    return WordedValue(area.label if (area := kind.area(value)) else text, details)
 
 
 def value_list(values: Iterable[WordedValue]) -> ValueList:
@@ -84,11 +88,10 @@ def fact_tables(facts: list[StatedFact]) -> list[FactTable]:
 
 
 def _line(kind: FactKind, facts: list[StatedFact]) -> FactLine:
-    by_event: dict[Event, list[WordedValue]] = {}
+    groups: dict[tuple[Event, bool], list[WordedValue]] = {}
     for fact in facts:
-        by_event.setdefault(fact.event, []).append(worded(kind, fact.value, fact.is_unchecked))
-    lists = {event: value_list(values) for event, values in by_event.items()}
-    return FactLine(kind, lists, any(fact.is_unchecked for fact in facts))
+        groups.setdefault((fact.event, fact.is_unchecked), []).append(worded(kind, fact.value))
+    return FactLine(kind, [SourcedValues(value_list(values), *key) for key, values in groups.items()])
 
 
 def shown_fact_set(fact_set: FactSet, kinds: FactKinds) -> ShownFactSet:
