@@ -34,7 +34,6 @@ from ledger.errors import NotAllowed, Refusal
 from ledger.models import Job
 from taxonomy.draft import DraftOperation
 from taxonomy.models import Concept, load_registry
-from taxonomy.parts.facts import Facts
 from taxonomy.planning.part import row_type_of
 from taxonomy.planning.scopes import concept_ids
 from taxonomy.views.requests import page_of
@@ -140,7 +139,8 @@ def _kind_of(row: DraftOperation, registry: Registry) -> tuple[OperationType | R
 def _pending_effects(request: HttpRequest, review: Review) -> dict[str, Any]:
     """Return the context that shows what an open proposal would change, and whose approval it still lacks."""
     proposal, plan, fingerprint = review.proposal, review.plan, review.plan.fingerprint()
-    context = planned_effects(request, plan) | {
+    context = planned_effects(request, plan)
+    context |= {
         "conflicts": conflicts_shown_to(request.user, review.conflicts),
         "why_stale": review.why_stale(),
         "fingerprint": fingerprint,
@@ -149,10 +149,8 @@ def _pending_effects(request: HttpRequest, review: Review) -> dict[str, Any]:
         context |= changes_by_kind(request, proposal, plan)
         # The other effects are folded away, since the groups of changes show them.
         sections = context["sections"]
-        context["open_sections"] = [
-            section for section in sections if section.template == Facts.review_template
-        ]
-        context["sections"] = [section for section in sections if section.template != Facts.review_template]
+        context["open_sections"] = [section for section in sections if section.stays_open]
+        context["sections"] = [section for section in sections if not section.stays_open]
     if not plan.errors:
         approvers = [
             approval.editor

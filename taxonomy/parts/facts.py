@@ -37,7 +37,6 @@ _NEXT = "the next number"
 class Facts(PlanPart):
     row_types = (FACT, LISTED_FACTS)
     joins_events = True
-    review_template = "review/planned_facts.html"
 
     def __init__(self, classification: Classification) -> None:
         super().__init__(classification)
@@ -219,7 +218,7 @@ class Facts(PlanPart):
             "serial_count": len(self._serials),
             "heir_count": len(self._heirs),
         }
-        return Section(self.review_template, context)
+        return Section("review/planned_facts.html", context, stays_open=True)
 
     @classmethod
     def recorded(cls, revision: Revision, paginate: Paginate) -> Section:

@@ -35,6 +35,8 @@ class Section(NamedTuple):
 
     template: str | Template
     context: dict[str, Any]
+    # A comparison's page folds the other sections away, since its groups of changes show the same.
+    stays_open: bool = False
 
 
 class Headline(NamedTuple):
