@@ -41,6 +41,7 @@ def write_export(
     clade: str = "",
     *,
     fact_filter: FactFilter | None = None,
+    with_private: bool = False,
 ) -> None:
     """Write a classification in the named format. `clade` is a name or an identifier.
 
@@ -56,7 +57,7 @@ def write_export(
         return
     with consistent_read():
         if format_name == CHANGES:
-            write_changes(classification, day, output)
+            write_changes(classification, day, output, with_private=with_private)
         elif day and format_name in SYNTAXES:
             write_rdf(parsed(snapshot_quads(classification, day)), format_name, output)
         else:

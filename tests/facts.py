@@ -2,9 +2,9 @@
 
 from django.utils import timezone
 
-from taxonomy.models import Name, load_fact_kinds
+from taxonomy.models import FactState, Name, load_fact_kinds
 from taxonomy.queries.classifications import existing
-from taxonomy.queries.facts import concept_facts, name_facts
+from taxonomy.queries.facts import concept_facts, facts_in, name_facts
 from taxonomy.queries.state import living_concepts
 from taxonomy.vocabulary.dates import parse_date
 from tests.support import row
@@ -41,3 +41,20 @@ def facts_of_name(name, date=None, slug="main", with_private=False):
         [pk], classification.pk, _day(date), load_fact_kinds(classification.pk), with_private=with_private
     )
     return _in_words(found.get(pk, {}))
+
+
+def all_facts(date=None, slug="main"):
+    """Return the facts, private ones too, of every taxon and every name that has any on a date."""
+    classification = existing(slug)
+    kinds, states = (
+        load_fact_kinds(classification.pk),
+        FactState.objects.filter(classification=classification),
+    )
+    return {
+        ("taxon", taxon) if taxon else ("name", f"{name} {authorship}".strip()): _in_words(
+            facts_in(stored, kinds, with_private=True)
+        )
+        for taxon, name, authorship, stored in states.on(_day(date)).values_list(
+            "concept__name__canonical", "name__canonical", "name__authorship", "facts"
+        )
+    }

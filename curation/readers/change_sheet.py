@@ -4,6 +4,7 @@ import re
 from datetime import timedelta
 
 from curation.readers.cells.tables import Record, Table
+from curation.readers.field_declarations import declare_fields, is_declaration
 from curation.readers.roles import EVENT_ROLES
 from curation.readers.sources import IncomingFile
 from ledger.formats.spreadsheets import SPREADSHEET_EPOCH, several
@@ -42,7 +43,9 @@ _DATES = ("date", "end-date")
 
 def read_change_sheet(table: Table, details: IncomingFile, date_order: str) -> Draft:
     """Return the sheet's rows as a draft, grouped into events. Findings are added to the table."""
-    records = list(table.records())
+    records, declarations = list[Record](), list[Record]()
+    for record in table.records():
+        (declarations if is_declaration(record) else records).append(record)
     _settle_dates(table, records, date_order)
     events: list[DraftEvent] = []
     labelled: dict[str, DraftEvent] = {}
@@ -81,6 +84,7 @@ def read_change_sheet(table: Table, details: IncomingFile, date_order: str) -> D
             _attach_details(event)
         event.date = event.date or details.date or details.today
         event.sources = event.sources or several(details.source)
+    declare_fields(table, declarations, events)
     headings = {role.replace("-", "_"): table.label(column) for column, role in table.roles.items()}
     return Draft(
         events, {column: heading for column, heading in headings.items() if column != heading}, table.name

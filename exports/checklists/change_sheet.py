@@ -1,11 +1,15 @@
 """Writes a classification's history as a change sheet, which imports again to the same history."""
 
+import heapq
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from datetime import date
 from itertools import chain
 from typing import IO
 
+from django.db.models import QuerySet
+
+from exports.checklists.fact_rows import Cells, fact_rows, own_field_rows
 from ledger.database.batches import batches
 from ledger.formats.delimited import write_guarded_csv
 from ledger.formats.spreadsheets import joined
@@ -67,12 +71,13 @@ COLUMNS = (
         "event_kind",
     ),
 )
-Cells = dict[str, str]
 
 
-def write_changes(classification: Classification, day: date | None, output: IO[bytes]) -> None:
+def write_changes(
+    classification: Classification, day: date | None, output: IO[bytes], *, with_private: bool = False
+) -> None:
     """Write the classification's change sheet as CSV. With `day`, only the events up to that day are written."""
-    rows = _Sheet(classification).rows(day)
+    rows = _Sheet(classification).rows(day, with_private)
     write_guarded_csv(
         chain([COLUMNS], ([cells.get(column, "") for column in COLUMNS] for cells in rows)), output
     )
@@ -89,26 +94,34 @@ class _Sheet:
         self.bearers = Counter(name.key for _, name in self.concepts.values())
         self._pointers: dict[int, str] = {}
 
-    def rows(self, day: date | None) -> Iterator[Cells]:
-        events = Event.objects.filter(classification=self.classification, day__lte=day or date.max)
-        ordered = Operation.objects.filter(event__in=events).order_by("event__day", "event", "position")
+    def rows(self, day: date | None, with_private: bool) -> Iterator[Cells]:
+        """Yield the own fields, and then each event's operations followed by its facts."""
+        yield from own_field_rows(self.classification, with_private=with_private)
+        events = Event.objects.filter(
+            classification=self.classification, day__lte=day or date.max
+        ).prefetch_related("sources__reference", "agents__agent")
+        facts = fact_rows(self.classification, events, self._pointer, with_private=with_private)
         last_event = None
+        for event, cells in heapq.merge(
+            self._operations(events), facts, key=lambda row: (row[0].day, row[0].pk)
+        ):
+            cells |= {
+                "event": event.label,
+                "event_id": str(event.pk),
+                "date": fixed_on(event.date, event.day),
+            }
+            yield cells | (_details(event) if event.pk != last_event else {})
+            last_event = event.pk
+
+    def _operations(self, events: QuerySet[Event]) -> Iterator[tuple[Event, Cells]]:
+        ordered = Operation.objects.filter(event__in=events).order_by("event__day", "event", "position")
         for keys in batches(list(ordered.values_list("pk", flat=True))):
             operations = Operation.objects.in_bulk(keys)
-            events_by_id = events.prefetch_related("sources__reference", "agents__agent").in_bulk(
-                {operation.event_id for operation in operations.values()}
-            )
+            events_by_id = events.in_bulk({operation.event_id for operation in operations.values()})
             participants, extras = _participants(keys), _links_and_facts(keys)
             for operation in map(operations.__getitem__, keys):
-                event = events_by_id[operation.event_id]
-                cells = {
-                    "event": event.label,
-                    "event_id": str(event.pk),
-                    "date": fixed_on(event.date, event.day),
-                }
-                cells |= _details(event) if event.pk != last_event else {}
-                yield cells | self._operation(operation, participants[operation.pk]) | extras[operation.pk]
-                last_event = event.pk
+                cells = self._operation(operation, participants[operation.pk]) | extras[operation.pk]
+                yield events_by_id[operation.event_id], cells
 
     def _operation(self, operation: Operation, participants: list[Participant]) -> Cells:
         kind = self.registry[operation.type]

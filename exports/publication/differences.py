@@ -16,7 +16,7 @@ from exports.rdf.vocabulary import term, vocabulary_quads
 from ledger.database.batches import batches
 from ledger.queries import touched_by
 from ledger.storage.shared_files import scratch_folder
-from taxonomy.models import Concept, load_registry
+from taxonomy.models import Classification, Concept, FactSet, Name, load_registry
 
 
 def of_revision(store: Store, revision: int) -> Iterator[str]:
@@ -24,11 +24,15 @@ def of_revision(store: Store, revision: int) -> Iterator[str]:
     registry = load_registry()
     if revision == 1:
         yield from (f"A {' '.join(quad)} .\n" for quad in dict.fromkeys(vocabulary_quads()))
+    has_facts = FactSet.everything.exists()
     for model in records.DESCRIBERS:
+        follows_links = model is Classification or (has_facts and model in (Concept, Name))
         for ids in batches(touched_by(revision, model)):
             paths = records.paths_of(model, ids).values() if revision > 1 else ()
             held = {
-                quad: None for path in paths for quad in _description(store, model, settings.BASE_URL + path)
+                quad: None
+                for path in paths
+                for quad in _description(store, model, settings.BASE_URL + path, follows_links)
             }
             lines = dict.fromkeys(described_after(revision, model, ids, registry))
             if not held:
@@ -41,15 +45,25 @@ def of_revision(store: Store, revision: int) -> Iterator[str]:
             yield from (f"D {quad} .\n" for quad in held if quad not in quads)
 
 
-def _description(store: Store, model: type[models.Model], iri: str) -> Iterator[pyoxigraph.Quad]:
-    """Yield the quads that the store holds about a record and about the nodes that it owns."""
+def _description(
+    store: Store, model: type[models.Model], iri: str, follows_links: bool
+) -> Iterator[pyoxigraph.Quad]:
+    """Yield the quads that the store holds about a record and about the nodes that it owns.
+
+    The nodes of facts and own fields have no fixed names, so they are found only with `follows_links`.
+    """
     subjects = [NamedNode(iri + fragment) for fragment in ("", *records.OWNED_FRAGMENTS.get(model, ()))]
     from_region = NamedNode(term("openbiodiv:rcc5fromRegion")[1:-1])
     for quad in store.quads_for_pattern(None, from_region, subjects[0]) if model is Concept else ():
         if isinstance(quad.subject, NamedNode) and quad.subject.value.startswith(iri + PLACEMENT_FRAGMENT):
             subjects.append(quad.subject)
+    owned = f"{iri}#"
     for subject in subjects:
-        yield from store.quads_for_pattern(subject, None, None)
+        quads = list(store.quads_for_pattern(subject, None, None))
+        yield from quads
+        for node in (quad.object for quad in quads) if follows_links else ():
+            if isinstance(node, NamedNode) and node.value.startswith(owned) and node not in subjects:
+                subjects.append(node)
 
 
 def of_everything(store: Store) -> Generator[str, None, None]:

@@ -9,6 +9,7 @@ from pyoxigraph import Quad, Triple
 from exports.publication.revisions import public_name
 from exports.rdf import context, events
 from exports.rdf.about import about, node
+from exports.rdf.facts import records_described_by
 from exports.rdf.syntaxes import parsed
 from exports.rdf.terms import Quad as TextQuad
 from exports.rdf.terms import graph, local
@@ -86,7 +87,7 @@ def _credits(event_ids: list[int]) -> Iterator[TextQuad]:
 
 
 def nanopublication(event: Event) -> Iterator[Quad]:
-    """Yield the event as a nanopublication, which asserts its operations and the direct links that they make."""
+    """Yield the event as a nanopublication, which asserts its operations, their direct links, and what it described."""
     address = f"{event.path}/nanopub"
     head, assertion, provenance, info = (
         f"{address}#{fragment}" for fragment in ("head", "assertion", "provenance", "pubinfo")
@@ -128,6 +129,7 @@ def nanopublication(event: Event) -> Iterator[Quad]:
 
 def _asserted(event: Event) -> Iterator[TextQuad]:
     registry = load_registry()
+    yield from ((*triple, graph("events")) for triple in records_described_by([event.pk]))
     for keys in batches(list(event.operations.order_by("position").values_list("pk", flat=True))):
         yield from events.describe_operations(keys, registry)
         links = link_triples(links_of(registry, operations=keys))

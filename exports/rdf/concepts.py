@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date
 
+from exports.rdf.facts import facts_of_concepts
 from exports.rdf.terms import Quad, Triple, graph, instant, local, text
 from exports.rdf.values import attribute, link_triples, triples_of
 from exports.rdf.vocabulary import term
@@ -64,6 +65,7 @@ def _transitions(ids: list[int], links: list[Link], registry: Registry) -> Itera
 def _snapshot(ids: list[int], links: list[Link], registry: Registry, day: date | None) -> Iterator[Triple]:
     yield from _identities(ids)
     yield from _placements(ids, day)
+    yield from facts_of_concepts(ids, day)
     synonymies = Synonymy.objects.on(day).filter(concept__in=ids)
     for path, kind, name_path in synonymies.values_list("concept__path", "kind", "name__path"):
         yield from (

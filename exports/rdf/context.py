@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from django.db.models import Q
 
+from exports.rdf.facts import own_fields_of
 from exports.rdf.terms import Triple, address, local, text
 from exports.rdf.values import in_graph, optional_text, triples_of
 from exports.rdf.vocabulary import term
@@ -95,6 +96,7 @@ def describe_classifications(ids: list[int], registry: Registry) -> Iterator[Tri
         if classification.events.exists():
             pairs = ("rdf:type", term("skos:ConceptScheme")), ("dct:title", text(classification.title))
             yield from triples_of(local(classification.path), *pairs)
+            yield from own_fields_of(classification)
 
 
 @in_graph("ontology")

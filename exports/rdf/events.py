@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from django.db.models.functions import Coalesce
 
+from exports.rdf.facts import records_described_by
 from exports.rdf.terms import TRUE, Quad, Triple, graph, instant, integer, local, text
 from exports.rdf.values import FACT_COLUMNS, attribute, name_fact, optional_text, triples_of
 from exports.rdf.vocabulary import term
@@ -28,6 +29,7 @@ def describe_event_details(ids: list[int]) -> Iterator[Quad]:
 def describe_events(ids: list[int], registry: Registry) -> Iterator[Quad]:
     events_graph, assures = graph("events"), term("cka:assures")
     yield from describe_event_details(ids)
+    yield from ((*triple, events_graph) for triple in records_described_by(ids))
     for event_id, position in (
         Operation.objects.filter(event__in=ids).values_list("event", "position").iterator()
     ):

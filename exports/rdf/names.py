@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from datetime import date
 
+from exports.rdf.facts import facts_of_names
 from exports.rdf.terms import Quad, Triple, address, graph, local, text
 from exports.rdf.usages import derived_for_names
 from exports.rdf.values import FACT_COLUMNS, link_triples, name_fact, optional_text, triples_of
@@ -31,8 +32,13 @@ def describe_names(ids: list[int], registry: Registry) -> Iterator[Quad]:
         yield local(path), *name_fact(*fact), snapshot
 
 
-def name_snapshot(ids: list[int], registry: Registry, day: date | None) -> Iterator[Triple]:
-    """Yield the triples that held for the names on `day`, or that hold now without one."""
+def name_snapshot(
+    ids: list[int], registry: Registry, day: date | None, classification_id: int | None = None
+) -> Iterator[Triple]:
+    """Yield the triples that held for the names on `day`, or that hold now without one.
+
+    With `classification_id`, the facts that other classifications state are left out.
+    """
     for name in names_in_use().filter(pk__in=ids):
         yield from triples_of(
             local(name.path),
@@ -49,6 +55,7 @@ def name_snapshot(ids: list[int], registry: Registry, day: date | None) -> Itera
             ("dwc:specificEpithet", optional_text(name.specific)),
             ("dwc:infraspecificEpithet", optional_text(name.infraspecific)),
         )
+    yield from facts_of_names(ids, day, classification_id)
     wanted = set(ids)
     links = link_triples(link for link in links_of(registry, names=ids) if link.holds_on(day))
     yield from {triple for _, subject, triple in links if subject.name_id in wanted} | _outside_links(

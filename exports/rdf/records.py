@@ -57,7 +57,8 @@ DESCRIBERS: dict[type[models.Model], Describer] = {
     NameUsage: usages.describe_usages,
     Statement: statements.describe_statements,
 }
-# What a record owns under its own address. A concept also owns its placement.
+# What a record owns under its own address. A concept also owns its placement, and a record owns the
+# nodes under its address that its facts or own fields lead to.
 OWNED_FRAGMENTS: dict[type[models.Model], tuple[str, ...]] = {
     Agent: (context.ORCID_FRAGMENT,),
     Concept: (concepts.LABEL_FRAGMENT,),
@@ -100,4 +101,6 @@ def snapshot_quads(classification: Classification, day: date) -> Iterator[Quad]:
         name_ids.update(Concept.objects.filter(pk__in=ids).values_list("name", flat=True))
         name_ids.update(Synonymy.objects.on(day).filter(concept__in=ids).values_list("name", flat=True))
     for ids in batches(sorted(name_ids)):
-        yield from ((*triple, snapshot) for triple in names.name_snapshot(ids, registry, day))
+        yield from (
+            (*triple, snapshot) for triple in names.name_snapshot(ids, registry, day, classification.pk)
+        )

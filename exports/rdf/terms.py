@@ -23,6 +23,8 @@ _NAMESPACES = {
     "fabio": "http://purl.org/spar/fabio/",
     "foaf": "http://xmlns.com/foaf/0.1/",
     "frbr": "http://purl.org/vocab/frbr/core#",
+    "gbif": "http://rs.gbif.org/terms/1.0/",
+    "iucn": "http://iucn.org/terms/",
     "lodac": "http://lod.ac/species/",
     "ltk": "http://rc.lodac.nii.ac.jp/ns/ltk#",
     "openbiodiv": "http://openbiodiv.net/",
@@ -35,6 +37,7 @@ _NAMESPACES = {
     "rdfs": "http://www.w3.org/2000/01/rdf-schema#",
     "skos": "http://www.w3.org/2004/02/skos/core#",
     "sro": "http://salt.semanticauthoring.org/ontologies/sro#",
+    "tcs": "http://rs.tdwg.org/tcs/terms/",
     "tl": "http://purl.org/NET/c4dm/timeline.owl#",
     "tmo": "http://www.yso.fi/onto/taxmeon/",
     "xsd": "http://www.w3.org/2001/XMLSchema#",
@@ -87,16 +90,20 @@ def text(value: str, language: str = "") -> str:
     return f"{quoted}@{language}" if language else quoted
 
 
+def typed(canonical: str, datatype: str) -> str:
+    return f'"{canonical}"^^<{_NAMESPACES["xsd"]}{datatype}>'
+
+
 def instant(day: date) -> str:
-    return f'"{day.isoformat()}T00:00:00Z"^^<{_NAMESPACES["xsd"]}dateTime>'
+    return typed(f"{day.isoformat()}T00:00:00Z", "dateTime")
 
 
 def calendar_day(day: date) -> str:
-    return f'"{day.isoformat()}"^^<{_NAMESPACES["xsd"]}date>'
+    return typed(day.isoformat(), "date")
 
 
 def integer(number: int) -> str:
-    return f'"{number}"^^<{_NAMESPACES["xsd"]}integer>'
+    return typed(str(number), "integer")
 
 
 def graph(name: str) -> str:

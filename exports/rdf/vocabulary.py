@@ -6,7 +6,8 @@ from functools import cache
 import pyoxigraph
 from django.conf import settings
 
-from exports.rdf.terms import Quad, expand, graph
+from exports.rdf.fact_terms import made_terms
+from exports.rdf.terms import Quad, expand, graph, local, text
 
 FILES = ("ltk.ttl", "openbiodiv.ttl", "secundum.ttl", "borrowed.ttl")
 
@@ -17,6 +18,13 @@ def vocabulary_quads() -> Iterator[Quad]:
             path=settings.ONTOLOGY_FOLDER / file, base_iri=f"{settings.BASE_URL}/"
         ):
             yield str(triple.subject), str(triple.predicate), str(triple.object), graph("ontology")
+    for path, label, explanation in made_terms():
+        for name, value in (
+            ("rdf:type", expand("rdf:Property", settings.BASE_URL)),
+            ("rdfs:label", text(label, "en")),
+            ("rdfs:comment", text(explanation, "en")),
+        ):
+            yield local(path), expand(name, settings.BASE_URL), value, graph("ontology")
 
 
 @cache

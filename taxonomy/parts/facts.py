@@ -15,11 +15,16 @@ from taxonomy.history.fact_derivation import refresh_facts
 from taxonomy.history.planned_records import PlannedConcept, PlannedEvent
 from taxonomy.models import Classification, Concept, FactSet, Name, OwnField
 from taxonomy.planning.facts.checks import check_stranded_facts, report_facts_left_behind
-from taxonomy.planning.facts.own_fields import new_own_fields
+from taxonomy.planning.facts.own_fields import new_own_fields, report_differing_fields
 from taxonomy.planning.facts.privacy import guarding_scopes_of
 from taxonomy.planning.facts.rows import FactEdit, FactRowPlanner, Found, PlacedRow
 from taxonomy.planning.facts.serials import DraftedSerial, draft_serials, report_identifiers_in_use
-from taxonomy.planning.facts.subjects import listed_holder, written_holder
+from taxonomy.planning.facts.subjects import (
+    exact_name_holder,
+    is_about_exact_name,
+    listed_holder,
+    written_holder,
+)
 from taxonomy.planning.part import Headline, Paginate, PlanPart, Records, Section
 from taxonomy.planning.planned_retractions import PlannedRetraction
 from taxonomy.planning.premises import Premise
@@ -49,6 +54,8 @@ class Facts(PlanPart):
         # The taxon that each row is about, or whose synonym it is about.
         self.concepts_by_row: dict[int, PlannedConcept] = {}
         self._rows: list[PlacedRow] = []
+        # These find their names only once every event has been planned.
+        self._rows_about_names: list[tuple[DraftOperation, DraftEvent, PlannedEvent]] = []
         self._sets: list[PlannedFactSet] = []
         self._restated: dict[PlannedEvent, Collection[str]] = {}
         # Those whose facts may differ afterwards, and the new concepts among them that take facts over.
@@ -63,16 +70,20 @@ class Facts(PlanPart):
         self._restated[sim.event] = event.stated_facts
         for row in rows:
             is_listed = as_word(row.operation) == LISTED_FACTS.word
-            if holder := listed_holder(sim, row) if is_listed else written_holder(sim, row):
+            if not is_listed and is_about_exact_name(event, row):
+                self._rows_about_names.append((row, event, sim.event))
+            elif holder := listed_holder(sim, row) if is_listed else written_holder(sim, row):
                 self._rows.append(PlacedRow(row, event, sim.event, holder))
                 self.concepts_by_row[row.row] = holder.concept
 
     def plan_rows(self, sim: Simulation, draft: Draft) -> None:
+        self._place_rows_about_names(sim)
         pk = self.classification.pk
         if not self._rows and not (pk and FactSet.objects.filter(event__classification=pk).exists()):
             return
         stored = list(OwnField.objects.filter(classification=pk or 0))
         self.new_fields = new_own_fields(draft.events, stored)
+        report_differing_fields(sim, draft.events, stored)
         kinds = FactKinds(field.as_kind() for field in (*stored, *self.new_fields))
         self.book = FactBook(pk, sim.workspace, kinds)
         planner = FactRowPlanner(
@@ -82,6 +93,13 @@ class Facts(PlanPart):
         self.found = planner.found
         self.edits, self._sets, self._rows = planner.edits, list(planner.sets.values()), []
         self._serials = draft_serials(sim, self.book, self._sets)
+
+    def _place_rows_about_names(self, sim: Simulation) -> None:
+        for row, drafted, event in self._rows_about_names:
+            if holder := exact_name_holder(sim, row):
+                self._rows.append(PlacedRow(row, drafted, event, holder))
+                self.concepts_by_row[row.row] = holder.concept
+        self._rows.sort(key=lambda placed: (placed.event.day, placed.event.order))
 
     def finish(self, sim: Simulation) -> None:
         if (book := self.book) is None:

@@ -110,7 +110,7 @@ class FactKind:
         details = _as_details(value.details)
         # Empty braces keep a text that ends in braces of its own from being read as details.
         needs_braces = details or self.parse(value.text) != value
-        return f"{value.text} {{{details}}}".lstrip() if needs_braces else value.text
+        return " ".join(filter(None, [value.text, f"{{{details}}}"])) if needs_braces else value.text
 
     def write_on_one_line(self, value: FactValue) -> str:
         """Write a value so that `parse` reads it back even from a cell whose spaces and line breaks were tidied."""
@@ -156,7 +156,7 @@ class FactKind:
 
     def filter_keys(self, value: FactValue) -> set[str]:
         """Return the keys under which a filter finds a value. A subdivision is also found under its country."""
-        if value.detail(_OCCURRENCE).casefold() in _NOT_THERE:
+        if self.is_denied(value):
             return set()
         if area := self.area(value):
             country = area.country or area_of(value.detail("country")).country
@@ -164,6 +164,10 @@ class FactKind:
         else:
             keys = {self.identity(FactValue(value.text.rstrip("? ") or value.text)).casefold()}
         return {IN_DOUBT + key for key in keys} if self.is_in_doubt(value) else keys
+
+    def is_denied(self, value: FactValue) -> bool:
+        """Tell whether a value is given in order to say that it does not hold."""
+        return value.detail(_OCCURRENCE).casefold() in _NOT_THERE
 
     def is_in_doubt(self, value: FactValue) -> bool:
         """Tell whether a value is marked as not certain, by a question mark or in its details."""
@@ -230,7 +234,11 @@ BUILT_IN: list[FactKind] = [
         is_many=True,
         following=Following.DEPENDS_ON_LIMITS,
         is_filter=True,
-        rdf_terms={"area": "dwc:locality", "status": "dwc:establishmentMeans"},
+        rdf_terms={
+            "area": "dwc:locality",
+            "status": "dwc:establishmentMeans",
+            "occurrence": "dwc:occurrenceStatus",
+        },
         headings=(("area", "(geographic(al)?|country)?distribution|countries|countrycodes|isocc"),),
     ),
     FactKind(
@@ -338,6 +346,14 @@ BUILT_IN: list[FactKind] = [
             _REMARK,
         ),
         packages=package_columns.MEDIA,
+        rdf_terms={
+            "address": "dwc:associatedMedia",
+            "type": "dc:type",
+            "format": "dc:format",
+            "title": "dct:title",
+            "creator": "dc:creator",
+            "licence": "dc:rights",
+        },
         is_many=True,
     ),
     FactKind(
@@ -347,6 +363,11 @@ BUILT_IN: list[FactKind] = [
         Subject.TAXON,
         _texts("property", "value", "unit", "reference", "page", "remark"),
         packages=package_columns.PROPERTY,
+        rdf_terms={
+            "property": "dwc:measurementType",
+            "value": "dwc:measurementValue",
+            "unit": "dwc:measurementUnit",
+        },
         is_many=True,
     ),
     FactKind(
@@ -356,6 +377,7 @@ BUILT_IN: list[FactKind] = [
         Subject.NAME,
         (FactField("page"), _LINK),
         packages=package_columns.PUBLICATION_PAGE,
+        rdf_terms={"page": "tcs:microreference"},
     ),
     FactKind(
         "publication year",
@@ -364,6 +386,7 @@ BUILT_IN: list[FactKind] = [
         Subject.NAME,
         (FactField("year", FieldType.NUMBER),),
         packages=package_columns.PUBLICATION_YEAR,
+        rdf_terms={"year": "dwc:namePublishedInYear"},
     ),
     FactKind(
         "name identifier",
@@ -372,6 +395,7 @@ BUILT_IN: list[FactKind] = [
         Subject.NAME,
         (FactField("identifier"),),
         packages=package_columns.NAME_IDENTIFIER,
+        rdf_terms={"identifier": "dwc:scientificNameID"},
         is_many=True,
     ),
     FactKind(
@@ -401,6 +425,16 @@ BUILT_IN: list[FactKind] = [
             "specimen": "tcs:typificationLiteral",
             "kind": "dwc:typeStatus",
             "locality": "dwc:verbatimLocality",
+            "institution": "dwc:institutionCode",
+            "catalogue number": "dwc:catalogNumber",
+            "country": "dwc:country",
+            "latitude": "dwc:verbatimLatitude",
+            "longitude": "dwc:verbatimLongitude",
+            "altitude": "dwc:verbatimElevation",
+            "sex": "dwc:sex",
+            "date": "dwc:verbatimEventDate",
+            "collector": "dwc:recordedBy",
+            "sequences": "dwc:associatedSequences",
         },
         headings=(
             ("specimen", "(holo)?type(specimens?|voucher|material)|holotype"),
@@ -439,6 +473,8 @@ BUILT_IN: list[FactKind] = [
             "relation: replaces": "tcs:replacedName",
             "relation: later homonym of": "tcs:laterHomonymOf",
             "relation: conserved against": "tcs:conservedAgainst",
+            "relation: based on": "tcs:basedOn",
+            "relation: has the basionym": "tcs:basionym",
         },
     ),
     FactKind(

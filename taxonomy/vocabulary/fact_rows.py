@@ -24,3 +24,5 @@ LISTED_FACTS = RowType(
 ONLY_CHANGES = "changes"
 # In `before`, this takes away every value.
 ALL_VALUES = "*"
+# A change sheet's row that declares an own field, and the words that may follow its label and type. It is no draft row.
+OWN_FIELD_ROW, PUBLIC, RETIRED = "own-field", "public", "retired"

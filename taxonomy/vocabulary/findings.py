@@ -77,6 +77,7 @@ class Code(Enum):
     KEPT_AS_TEXT = _WARNING, "A fact's value does not fit its type. It is kept as it was written."
     FACTS_LEFT_BEHIND = _WARNING, "Some facts of a taxon that ends pass to none of its successors."
     IDENTIFIER_IN_USE = _WARNING, "A taxon is given the identifier that another accepted taxon has."
+    FACTS_NOT_IMPORTED = _WARNING, "An RDF dump holds facts, which cannot be imported from RDF."
     OTHER_CHECKLIST = _WARNING, "The upload holds a further checklist or history, which is not imported."
 
     UNUSED_COLUMN = _INFO, "A column is not imported. It stays in the uploaded file."

@@ -34,6 +34,7 @@ _KEPT = {
     ),
     *(
         "assures",
+        "describes",
         "interval",
         "beginsAtDateTime",
         "endsAtDateTime",

@@ -52,6 +52,15 @@ class LtkHistory(RowSource):
             )
         self._nodes = by_scheme[schemes[self.chosen]]
         self.metadata = Metadata(clean_line(graph.first(schemes[self.chosen], "title")))
+        if any(
+            graph.first(node, "classification") == schemes[self.chosen] for node in graph.having("describes")
+        ):
+            message = (
+                "The facts in this RDF, such as ranges and types, are not imported, since it holds only their "
+                "present values. To keep them with their history, import the change sheet from "
+                "“export --format changes” instead."
+            )
+            self.findings.append(Finding(Code.FACTS_NOT_IMPORTED, message))
         for slug in self.choices[1:] if not mapping.sheet else ():
             message = f"The classification “{slug}” is not imported with this one."
             self.findings.append(Finding(Code.OTHER_CHECKLIST, message))

@@ -80,7 +80,13 @@ class Command(SecundumCommand):
         publish()
         with command_output(options["output"]) as output:
             write_export(
-                options["format"], classification, day, output, options["clade"], fact_filter=fact_filter
+                options["format"],
+                classification,
+                day,
+                output,
+                options["clade"],
+                fact_filter=fact_filter,
+                with_private=True,
             )
         day = day or timezone.localdate()
         if fact_filter and (count := fact_filter.left_out(living_concepts(classification, day), day).count()):

@@ -8,7 +8,7 @@ from taxonomy.draft import DraftEvent, DraftOperation
 from taxonomy.history.fact_book import FactBook
 from taxonomy.history.fact_changes import Fact, FactChange, FactSubject, PlannedFactSet, values_of
 from taxonomy.history.planned_records import PlannedEvent
-from taxonomy.planning.facts.subjects import Holder
+from taxonomy.planning.facts.subjects import Holder, is_about_exact_name
 from taxonomy.planning.simulation import Simulation
 from taxonomy.vocabulary.fact_kinds import FactKind
 from taxonomy.vocabulary.fact_rows import ALL_VALUES, FACT, LISTED_FACTS, ONLY_CHANGES
@@ -102,7 +102,8 @@ class FactRowPlanner:
 
     def _plan_written(self, placed: PlacedRow) -> None:
         row, kind = placed.row, self._kind_in(placed.row)
-        for column in (column for column in _UNUSED_CELLS if getattr(row, column)):
+        used = ("rank", "authorship") if is_about_exact_name(placed.drafted, row) else ()
+        for column in (column for column in _UNUSED_CELLS if getattr(row, column) and column not in used):
             self.sim.report(Code.IGNORED_VALUE, f"“{FACT.word}” does not use “{column}”.", row.row, column)
         if kind is None:
             return
@@ -112,10 +113,13 @@ class FactRowPlanner:
             return
         before = self.book.after(subject, placed.event).get(kind.key, ())
         self.found[row.row] = Found(placed.holder, before)
+        if placed.drafted.is_complete and row.before:
+            self._edit(placed, subject, kind, before, _change_as_written(row, kind))
+            return
         if (change := self._change_in(row, kind, before)) is None:
             return
         after = change.applied_to(before, kind, placed.event)
-        if set(after) == set(before):
+        if set(after) == set(before) and not placed.drafted.is_complete:
             self.sim.report(Code.NO_CHANGE, f"{subject} has this on record already.", row.row, "after")
         else:
             self._edit(placed, subject, kind, before, change)
@@ -178,6 +182,14 @@ class FactRowPlanner:
         for value in change.stated if self.sim.wants_advice else ():
             for field, text in kind.misfits(value):
                 self._misfits[kind, field.expectation].setdefault(text, row.row)
+
+
+def _change_as_written(row: DraftOperation, kind: FactKind) -> FactChange:
+    """Return an exported row's change unchecked, since history that was entered later may have overtaken it."""
+    stated = _distinct(kind, map(kind.parse, row.after))
+    if ALL_VALUES in row.before:
+        return FactChange(stated, removes_all=True)
+    return FactChange(stated, _distinct(kind, map(kind.parse, row.before)))
 
 
 def _distinct(kind: FactKind, values: Iterable[FactValue]) -> tuple[FactValue, ...]:

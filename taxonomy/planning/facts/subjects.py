@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from taxonomy.draft import DraftOperation
+from taxonomy.draft import DraftEvent, DraftOperation
 from taxonomy.history import timeline
 from taxonomy.history.fact_changes import FactSubject
 from taxonomy.history.planned_records import PlannedConcept, PlannedName
@@ -11,6 +11,7 @@ from taxonomy.models import Name
 from taxonomy.names.parsing import MAX_NAME_LENGTH, parse_name
 from taxonomy.planning import lookup
 from taxonomy.planning.simulation import Simulation
+from taxonomy.vocabulary import ranks
 from taxonomy.vocabulary.fact_kinds import FactKind, Subject
 from taxonomy.vocabulary.findings import Code, listed
 
@@ -53,6 +54,28 @@ def written_holder(sim: Simulation, row: DraftOperation) -> Holder | None:
             return None
     concept = lookup.find_living(sim, text, row.row, "taxon")
     return Holder(concept) if concept else None
+
+
+def is_about_exact_name(event: DraftEvent, row: DraftOperation) -> bool:
+    """Say whether a `fact` row spells out a name with its rank and authorship, as an exported history does."""
+    return event.is_complete and bool(row.rank)
+
+
+def exact_name_holder(sim: Simulation, row: DraftOperation) -> Holder | None:
+    """Return the very name that a row spells out, with a taxon that bears or lists it on any date.
+
+    Any date will do, since a name keeps its facts when the history around them is corrected.
+    """
+    wanted = parse_name(row.taxon[:MAX_NAME_LENGTH], row.authorship).with_rank(
+        ranks.normalise_rank(row.rank[0])
+    )
+    bearers = [(concept, concept.name) for concept in sim.workspace.named(wanted.key)]
+    for concept, name in (*bearers, *sim.workspace.listers(wanted.key)):
+        if name.parsed.identity == wanted.identity and concept.entries:
+            return Holder(concept, name)
+    message = f"{sim.classification} has no name “{wanted.label}” of the rank {wanted.rank}."
+    sim.report(Code.UNKNOWN_NAME, message, row.row, "taxon")
+    return None
 
 
 def listed_holder(sim: Simulation, row: DraftOperation) -> Holder | None:
