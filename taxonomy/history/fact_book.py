@@ -9,7 +9,7 @@ from typing import NamedTuple
 from ledger.database.batches import batches
 from taxonomy.history import timeline
 from taxonomy.history.fact_changes import FactChange, Facts, FactSubject, PlannedFactSet
-from taxonomy.history.fact_succession import inherited_facts
+from taxonomy.history.fact_succession import inherited_facts, without_reserves
 from taxonomy.history.planned_records import PlannedConcept, PlannedEvent
 from taxonomy.history.workspace import Workspace
 from taxonomy.models import FactSet
@@ -119,6 +119,8 @@ class FactBook:
         current: PlannedFactState | None = None
         for start, end in pairwise(sorted({first, last, *turns})):
             facts = self._until(subject, start, _END_OF_DAY)
+            if inherited:
+                facts = {key: without_reserves(self.kinds[key], found) for key, found in facts.items()}
             if current and current.facts == facts:
                 current = current._replace(end=end)
             else:

@@ -5,6 +5,7 @@ that is entered late, corrected or retracted reaches every successor by itself.
 """
 
 from collections.abc import Collection, Iterable, Mapping
+from datetime import date
 
 from taxonomy.history.fact_changes import Fact, Facts
 from taxonomy.history.heirs import heir_of
@@ -33,7 +34,7 @@ def inherited_facts(
         else:
             (facts,) = by_predecessor.values()
             if kind.following is Following.DEPENDS_ON_LIMITS and not entry.type.congruent:
-                facts = _unchecked(facts)
+                facts = _unchecked(kind, facts)
         if facts:
             inherited[key] = facts
     return inherited
@@ -53,8 +54,8 @@ def _after_merger(
             for concept in sorted(by_predecessor, key=lambda concept: concept is not major)
         ),
     )
-    are_agreed = len(joined) == 1 and all(by_predecessor.values())
-    return joined if kind.is_many or are_agreed else _unchecked(joined)
+    are_agreed = _count_meanings(kind, joined) == 1 and all(by_predecessor.values())
+    return joined if kind.is_many or are_agreed else _unchecked(kind, joined)
 
 
 def _after_division(
@@ -69,13 +70,15 @@ def _after_division(
         kept = _joined(
             kind, (facts for concept, facts in by_predecessor.items() if keepers[concept] is result)
         )
-        if kept and (kind.is_many or len(kept) == 1):
+        if kept and (kind.is_many or _count_meanings(kind, kept) == 1):
             return kept
         by_predecessor = {
             concept: facts for concept, facts in by_predecessor.items() if keepers[concept] in (None, result)
         }
     joined = _joined(kind, by_predecessor.values())
-    return _unchecked(fact for fact in joined if not (kind.is_many and kind.identity(fact.value) in assigned))
+    return _unchecked(
+        kind, (fact for fact in joined if not (kind.is_many and kind.identity(fact.value) in assigned))
+    )
 
 
 def _keeper_of_name(ended: PlannedConcept) -> PlannedConcept | None:
@@ -84,19 +87,37 @@ def _keeper_of_name(ended: PlannedConcept) -> PlannedConcept | None:
 
 
 def _joined(kind: FactKind, lists: Iterable[tuple[Fact, ...]]) -> tuple[Fact, ...]:
-    """Join lists of facts. Of two that mean the same, a checked one wins, then one that lasts longer, then the first."""
-    joined: dict[tuple, Fact] = {}
+    """Join lists of facts. Of two that mean the same, one is dropped only if the other is as sure and lasts as long."""
+    joined: dict[tuple, list[Fact]] = {}
     for fact in (fact for facts in lists for fact in facts):
-        meaning = tuple(kind.meanings(fact.value).items())
-        if _strength(fact) > _strength(joined.setdefault(meaning, fact)):
-            joined[meaning] = fact
-    return tuple(joined.values())
+        alike = joined.setdefault(_meaning(kind, fact), [])
+        if not any(_covers(other, fact) for other in alike):
+            alike[:] = [*(other for other in alike if not _covers(fact, other)), fact]
+    return tuple(fact for alike in joined.values() for fact in alike)
 
 
-def _strength(fact: Fact) -> tuple[bool, bool, int]:
-    end = fact.event.end_day
-    return not fact.is_unchecked, end is None, end.toordinal() if end else 0
+def without_reserves(kind: FactKind, facts: tuple[Fact, ...]) -> tuple[Fact, ...]:
+    """Leave out each fact that is to be checked while a sure one with its meaning has not yet ended."""
+    sure = {_meaning(kind, fact) for fact in facts if fact.event.end_day and not fact.is_unchecked}
+    if not sure:
+        return facts
+    return tuple(fact for fact in facts if not (fact.is_unchecked and _meaning(kind, fact) in sure))
 
 
-def _unchecked(facts: Iterable[Fact]) -> tuple[Fact, ...]:
-    return tuple(fact._replace(is_unchecked=True) for fact in facts)
+def _meaning(kind: FactKind, fact: Fact) -> tuple:
+    return tuple(kind.meanings(fact.value).items())
+
+
+def _count_meanings(kind: FactKind, facts: tuple[Fact, ...]) -> int:
+    return len({_meaning(kind, fact) for fact in facts})
+
+
+def _covers(fact: Fact, other: Fact) -> bool:
+    lasts_as_long = (fact.event.end_day or date.max) >= (other.event.end_day or date.max)
+    return lasts_as_long and fact.is_unchecked <= other.is_unchecked
+
+
+def _unchecked(kind: FactKind, facts: Iterable[Fact]) -> tuple[Fact, ...]:
+    """Mark facts as to be checked. One that was kept only for being surer than a longer one is then dropped."""
+    marked = tuple(fact._replace(is_unchecked=True) for fact in facts)
+    return _joined(kind, [marked]) if any(fact.event.end_day for fact in marked) else marked

@@ -46,6 +46,8 @@ def snails():
         fact("1910", "Aus albus", "Page", "https://snails.example/1"),
         fact("1910", "Aus albus", "type specimen", "BM 1 | BM 2 {kind: paratype}"),
         fact("1910", "Aus albus", "related name", "Aus niveus {relation: replaces}"),
+        fact("1910", "Aus niger", RANGE, "Mali {occurrence: absent}"),
+        fact("1910", "Aus niger", "type specimen", "{locality: Lima}"),
         fact("1910", "Aus niger", "extinct", "since the flood"),
         fact("1910", "Aus niger", "mass", "9" * 25 + ".5"),
     )
@@ -78,6 +80,9 @@ class TestRdf:
             f"""{ALBUS} sec:fact [ dwc:countryCode "CL" ; dwc:establishmentMeans "introduced" ],
             [ sec:checkedBy "Lee" ; dct:date "1909-05"^^xsd:gYearMonth ] ; sec:doubtfulFact [ dwc:countryCode "FJ" ]"""
         )
+        assert rdf.ask("species:Aus_niger_1900 sec:deniedFact/dwc:countryCode 'ML'")
+        assert rdf.ask("[ sec:statedBy [] ] sec:fact/dwc:verbatimLocality 'Lima'")
+        assert not rdf.ask("[] tcs:typificationLiteral ''")
         approve(row("1920", "recircumscribe", "Aus albus", "Aus albus"))
         rdf = Rdf()
         assert rdf.ask(
@@ -121,7 +126,12 @@ class TestRdf:
         snails()
         rdf = Rdf()
         assert violations(rdf.graph) == ""
-        assert rdf.objects("/event/2", "sec:describes") == {"Aus_albus_1900", "Aus_niger_1900", "Aus_albus"}
+        assert rdf.objects("/event/2", "sec:describes") == {
+            "Aus_albus_1900",
+            "Aus_niger_1900",
+            "Aus_albus",
+            "Aus_niger",
+        }
         assert max(Counter(line.rsplit(" ", 2)[0] for line in exported("nquads").splitlines()).values()) == 1
         for ours, theirs in (("turtle", "turtle"), ("rdfxml", "xml")):
             assert set(rdflib.Graph().parse(data=exported(ours), format=theirs)) == set(rdf.graph)

@@ -60,12 +60,12 @@ class Tree:
 class History:
     """A history is a random series of valid events. `events` holds (day, rows, is_late), and no event needs a late one."""
 
-    def __init__(self, seed, length, with_late_events=False):
+    def __init__(self, seed, length, with_late_events=False, tree=None):
         self.random = random.Random(seed)
         syllables = ["ba", "de", "ki", "lo", "mu", "ra", "te", "zo"]
         self.words = ("".join(parts) for parts in itertools.product(syllables, repeat=3))
         self.with_late_events = with_late_events
-        self.tree = Tree()
+        self.tree = tree or Tree()
         self.events = []
         self.states = {}
         self.day = date(1800, 1, 1)

@@ -152,6 +152,17 @@ class TestFollowing:
         assert "Aus niger" in finding.message
         assert "Identifier in this list (8)" in finding.message
 
+    def test_a_sure_value_with_an_end_does_not_take_a_lasting_one_with_it(self):
+        approve(
+            row("1915", "recircumscribe", "Aus niger", "Aus niger"),
+            fact("1916", "Aus albus", RANGE, "Bolivia", end_date="1930"),
+            row("1920", "merge", "Aus albus | Aus niger", "Aus albus"),
+        )
+        assert [facts_of("Aus albus", year)[RANGE][2:] for year in ("1925", "1930")] == [
+            ["Bolivia"],
+            ["Bolivia?"],
+        ]
+
     def test_a_merger_without_a_major_taxon_marks_single_values(self):
         approve(row("1920", "merge", "Aus albus | Aus niger", "Aus griseus"))
         assert (facts_of("Aus griseus")[NUMBER], facts_of("Aus griseus")[STATUS]) == (["7?", "8?"], ["VU?"])
