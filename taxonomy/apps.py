@@ -13,6 +13,7 @@ class TaxonomyConfig(AppConfig):
         from taxonomy.alignment.jobs import REASON, reason, register_reasoner
         from taxonomy.alignment.survey import SURVEY, make_survey
         from taxonomy.parts.amendments import Amendments
+        from taxonomy.parts.bibliography import Bibliography
         from taxonomy.parts.facts import Facts
         from taxonomy.parts.literature import Literature
         from taxonomy.parts.operations import Operations
@@ -20,7 +21,7 @@ class TaxonomyConfig(AppConfig):
         from taxonomy.parts.statements import Statements
         from taxonomy.planning.part import register_part
 
-        for part_type in (Amendments, Literature, Statements, Operations, People, Facts):
+        for part_type in (Amendments, Literature, Statements, Operations, People, Facts, Bibliography):
             register_part(part_type)
         register_handler(REASON, reason)
         register_reasoner(SURVEY, make_survey)

@@ -1,6 +1,7 @@
 """Compares an uploaded checklist with the approved tree on its date."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from datetime import date
 
 from django.db.models import QuerySet
 from django.utils import timezone
@@ -18,6 +19,8 @@ from taxonomy.draft import Draft, DraftOperation
 from taxonomy.models import Classification, Event, FactSet, Participant
 from taxonomy.models.events import from_a_checklist
 from taxonomy.planning.operations.name_facts import has_facts
+from taxonomy.queries.bibliography import unlisted
+from taxonomy.vocabulary.bibliography import LISTED_REFERENCES
 from taxonomy.vocabulary.dates import DateError, parse_date
 from taxonomy.vocabulary.findings import Code, Finding
 
@@ -74,7 +77,7 @@ def compared_with_tree(submission: Submission, classification: Classification) -
     if comparison is None:
         return None
     RecordedFacts(classification, day, checklist.events[0]).keep_only_changes(comparison)
-    draft = draft_from(comparison, checklist)
+    draft = draft_from(comparison, _with_new_references(checklist, classification, day))
     if draft.events and (event := _later_version(later, comparison)):
         message = (
             f"This would change what the later version “{event}” of {event.date} says. Retract that and load the two in "
@@ -92,6 +95,16 @@ def compared_with_tree(submission: Submission, classification: Classification) -
         if after.source_id not in ("", before.source_id)
     }
     return Compared(draft, findings, {row.row for row, _ in builder.repeats}, renumbered)
+
+
+def _with_new_references(checklist: Draft, classification: Classification, day: date) -> Draft:
+    """Return the checklist's event with no rows but one for the references that the bibliography lacks, if any."""
+    rows = [
+        replace(row, record=new)
+        for row in checklist.operations()
+        if row.operation == LISTED_REFERENCES.word and (new := unlisted(row.record, classification.pk, day))
+    ]
+    return replace(checklist, events=[replace(checklist.events[0], operations=rows)])
 
 
 def _later_version(later: QuerySet[Event], comparison: Comparison) -> Event | None:

@@ -10,12 +10,14 @@ from curation.readers.change_sheet import read_change_sheet
 from curation.readers.checklists.rows import RowReader
 from curation.readers.checklists.usages import Checklist
 from curation.readers.detection.fact_columns import keep_notes_as_facts, keep_other_columns
-from curation.readers.detection.table_finding import best_table, check_columns, is_readable
+from curation.readers.detection.table_finding import best_table, check_columns, column_meant_by, is_readable
 from curation.readers.mapping import Mapping
+from curation.readers.packages.facts import StandardFacts, has_our_facts
 from curation.readers.sources import IncomingFile, RowSource
 from ledger.errors import UnreadableFile
 from taxonomy.draft import Draft
 from taxonomy.vocabulary.findings import Code, Finding, listed
+from taxonomy.vocabulary.package_cells import Standard
 
 _TEMPLATE_HELP = ("Examples", "Operations")
 _FILES_EXAMINED = 30
@@ -88,8 +90,19 @@ class PlainTable(RowSource):
         self.tables, self.chosen = [self.table], self.table.name
         self.kind = "change sheet" if self.table.has("operation") else "checklist"
         self._report_others([table for table in tables if table is not self.table], unread)
+        self.facts = self._standard_facts()
         self._detected_roles = self.table.roles
         self.use_known_fields({})
+
+    def _standard_facts(self) -> StandardFacts:
+        """Return the reader of the facts in our own exports' columns, or else of those that a status implies."""
+        if not has_our_facts(self.table.headings):
+            return StandardFacts(Standard.DARWIN_CORE, is_package=False)
+        facts = StandardFacts(Standard.NONE, is_package=False)
+        mapped = {column_meant_by(reference, self.table) for reference in self.mapping.columns}
+        roles = facts.main_roles(self.table.headings, is_ours=True)
+        self.table.roles |= {column: role for column, role in roles.items() if column not in mapped}
+        return facts
 
     def use_known_fields(self, fields: dict[str, KnownField]) -> None:
         super().use_known_fields(fields)
@@ -144,7 +157,10 @@ class PlainTable(RowSource):
         if self.table.has("operation"):
             return read_change_sheet(self.table, details, self.mapping.date_order)
         checklist = Checklist()
-        RowReader(self.table, checklist, self.mapping.code).read(self.table.records())
+        RowReader(self.table, checklist, self.mapping.code).read(
+            self.facts.set_aside(self.table, self.table.records())
+        )
+        self.facts.finish(checklist, self.tables)
         return self.listing(checklist, details)
 
 

@@ -155,7 +155,7 @@ class RowSource(Source):
         if self.mapping.ids_of:
             link_own_identifiers(checklist.usages, self.mapping.ids_of)
         if not details.keeps_facts:
-            checklist.stated_facts = []
+            checklist.stated_facts, checklist.references = [], {}
         for new_field in checklist.new_fields.values() if self.mapping.public_fields else ():
             new_field["is_public"] = True
         label = details.source or self.metadata.title or details.file_name

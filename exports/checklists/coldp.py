@@ -1,17 +1,25 @@
 """Writes the checklist as a Catalogue of Life Data Package, with one NameUsage table."""
 
+import re
 import zipfile
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import chain
 from typing import IO
 
 import yaml
 
 from exports.checklists.entries import ChecklistEdition, Entry, entries_of
+from exports.checklists.fact_cells import OUTSIDE_IDENTIFIER, ExportedFacts, in_order
 from exports.checklists.zips import new_member
 from ledger.formats.delimited import write_tsv
+from ledger.formats.spreadsheets import joined, several
 from publishing.citations import doi_in
+from taxonomy.queries.bibliography import bibliography
 from taxonomy.vocabulary import properties
+from taxonomy.vocabulary.bibliography import COLDP_PARTS
+from taxonomy.vocabulary.fact_columns import Target
+from taxonomy.vocabulary.fact_kinds import Subject
+from taxonomy.vocabulary.package_cells import Cells, Standard
 
 # The specification allows further columns. The last two, and languageTag below, are ours.
 _USAGE_COLUMNS = (
@@ -23,34 +31,71 @@ _STATUSES = {
     properties.HETEROTYPIC: "synonym",
     properties.PRO_PARTE: "ambiguous synonym",
 }
+_NAME_RELATION = "NameRelation"
+# The last is ours. It tells a relation that is on record from one that only follows from the kind of a synonym.
+_RELATION_COLUMNS = ("nameID", "relatedNameID", "type", "isStated")
+# What ColDP takes for an alternative identifier: an address, or a key with its scope.
+_SCOPED = re.compile(r"https?://[^\s,;|]+|[\w.-]+:[^\s,;|/]+")
+
+
+class _References:
+    """Gives each cited reference its identifier, and lists them with the rest of the bibliography."""
+
+    def __init__(self, edition: ChecklistEdition, entries: list[Entry]) -> None:
+        self._known = bibliography(edition.classification.pk, edition.day)
+        keys = dict(
+            reference
+            for entry in entries
+            for reference in (entry.facts.published_in, *entry.facts.cited_in.items())
+            if reference
+        )
+        if not edition.clade and not edition.fact_filter:
+            keys |= {found.pk: citation for citation, found in self._known.items() if found.is_listed}
+        self._ids = {citation: str(pk) for pk, citation in sorted(keys.items())}
+
+    def ids_for(self, cell: str) -> str:
+        """Return the identifiers of the citations in a cell. One that only facts cite gets a new one."""
+        return ",".join(self._ids.setdefault(citation, f"f{len(self._ids)}") for citation in several(cell))
+
+    def rows(self) -> Iterator[list[str]]:
+        for citation, identifier in self._ids.items():
+            parts = self._known[citation].parts if citation in self._known else {}
+            yield [identifier, citation, *in_order({"doi": doi_in(citation)} | parts, COLDP_PARTS)]
 
 
 def write_coldp(edition: ChecklistEdition, output: IO[bytes]) -> None:
     entries = entries_of(edition)
-    references = dict(
-        reference
-        for entry in entries
-        for reference in (entry.facts.published_in, *entry.facts.cited_in.items())
-        if reference
-    )
+    facts, references = ExportedFacts(edition, entries, Standard.COLDP), _References(edition, entries)
     with zipfile.ZipFile(output, "w") as archive:
 
-        def add(name: str, columns: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+        def add(
+            name: str, columns: Sequence[str], rows: Iterable[Sequence[str]], coded: Collection[int] = ()
+        ) -> None:
             with new_member(archive, f"{name}.tsv") as member:
-                write_tsv(chain([columns], rows), member, escaped=True)
+                write_tsv(chain([columns], rows), member, escaped=True, coded=coded)
 
-        add("NameUsage", _USAGE_COLUMNS, map(_usage, entries))
-        homotypic = (
-            (entry.id, entry.holder.id, "homotypic")
-            for entry in entries
-            if entry.holder and entry.status == properties.HOMOTYPIC
+        headings = list(
+            dict.fromkeys([*_USAGE_COLUMNS, "alternativeID", OUTSIDE_IDENTIFIER, *facts.main_headings()])
         )
-        add("NameRelation", ("nameID", "relatedNameID", "type"), homotypic)
-        add(
-            "Reference",
-            ("ID", "citation", "doi"),
-            ((str(pk), text, doi_in(text)) for pk, text in sorted(references.items())),
-        )
+        add("NameUsage", headings, (in_order(_usage_cells(entry, facts), headings) for entry in entries))
+        for name in dict.fromkeys([_NAME_RELATION, *sorted(facts.tables)]):
+            columns, owner = (
+                facts.columns(name),
+                "nameID" if facts.subject_of(name) is Subject.NAME else "taxonID",
+            )
+            rows = [
+                {owner: entry.id} | _with_ids(name, cells, facts, references)
+                for entry, cells in facts.tables[name]
+            ]
+            headings = [owner, *columns]
+            if name == _NAME_RELATION:
+                headings, rows = (
+                    list(dict.fromkeys([*_RELATION_COLUMNS, *headings])),
+                    _relations(entries, rows),
+                )
+            coded = [headings.index(heading) for heading, column in columns.items() if column.is_coded]
+            add(name, headings, (in_order(cells, headings) for cells in rows), coded)
+        add("Reference", ("ID", "citation", *COLDP_PARTS.values()), references.rows())
         names = (
             (entry.id, text, _three_letters(tag), tag)
             for entry in entries
@@ -59,6 +104,39 @@ def write_coldp(edition: ChecklistEdition, output: IO[bytes]) -> None:
         add("VernacularName", ("taxonID", "name", "language", "languageTag"), names)
         with new_member(archive, "metadata.yaml") as member:
             member.write(yaml.safe_dump(_metadata(edition), allow_unicode=True, sort_keys=False).encode())
+
+
+def _with_ids(table_name: str, cells: Cells, facts: ExportedFacts, references: _References) -> Cells:
+    """Return a side table's row with identifiers in the place of the citations and names that it points at."""
+    finders = {Target.REFERENCE: references.ids_for, Target.NAME: facts.id_of_name}
+    return cells | {
+        heading: finders[column.target](cells[heading])
+        for heading, column in facts.columns(table_name).items()
+        if column.target and heading in cells
+    }
+
+
+def _relations(entries: list[Entry], stated: list[Cells]) -> list[Cells]:
+    """Return the stated relations, and one for each homotypic synonym that they do not already link to its taxon."""
+    pairs = {
+        frozenset((cells["nameID"], cells["relatedNameID"]))
+        for cells in stated
+        if cells["type"] in ("homotypic", "basionym")
+    }
+    implied = [
+        {"nameID": entry.id, "relatedNameID": entry.holder.id, "type": "homotypic"}
+        for entry in entries
+        if entry.holder and entry.status == properties.HOMOTYPIC and {entry.id, entry.holder.id} not in pairs
+    ]
+    return [*implied, *(cells | {"isStated": "true"} for cells in stated)]
+
+
+def _usage_cells(entry: Entry, facts: ExportedFacts) -> Cells:
+    identifiers = facts.outside_identifiers(entry)
+    scoped = sorted(filter(_SCOPED.fullmatch, identifiers), key=lambda text: "/" in text)
+    others = joined(text for text in identifiers if text not in scoped)
+    cells = dict(zip(_USAGE_COLUMNS, _usage(entry), strict=True))
+    return cells | {"alternativeID": ",".join(scoped), OUTSIDE_IDENTIFIER: others} | facts.main_cells(entry)
 
 
 def _usage(entry: Entry) -> tuple[str, ...]:

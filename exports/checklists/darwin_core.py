@@ -1,7 +1,7 @@
 """Writes the checklist as a Darwin Core Archive, with GBIF's extensions and its profile of EML."""
 
 import zipfile
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from itertools import chain
 from typing import IO
 from xml.etree import ElementTree
@@ -10,11 +10,17 @@ from xml.etree.ElementTree import Element, SubElement
 from django.conf import settings
 
 from exports.checklists.entries import ACCEPTED, ChecklistEdition, Entry, entries_of
+from exports.checklists.fact_cells import ExportedFacts, in_order
 from exports.checklists.zips import new_member
 from exports.rdf.terms import prefixes
 from ledger.formats.delimited import write_tsv
 from ledger.text import clean_line
+from publishing.citations import doi_in
+from taxonomy.queries.bibliography import bibliography
 from taxonomy.vocabulary import properties
+from taxonomy.vocabulary.bibliography import DARWIN_CORE_PARTS
+from taxonomy.vocabulary.fact_columns import Target
+from taxonomy.vocabulary.package_cells import Cells, Standard
 
 _TAXON_TERMS = (
     *("dwc:taxonID", "dwc:parentNameUsageID", "dwc:acceptedNameUsageID", "dwc:originalNameUsageID"),
@@ -22,7 +28,9 @@ _TAXON_TERMS = (
     *("dwc:nomenclaturalCode", "dwc:namePublishedIn", "dwc:scientificNameID"),
     *("sec:synonymKind", "sec:sourceIdentifier"),
 )
-_GBIF = "http://rs.gbif.org/terms/1.0/"
+_NAMESPACES = {"gbif": "http://rs.gbif.org/terms/1.0/", "iucn": "http://iucn.org/terms/"}
+# The extensions that need a term of their own for the taxon that a row is about.
+_OWNER_TERMS = {"dwc:ResourceRelationship": "dwc:resourceID"}
 _STATUSES = {
     properties.HOMOTYPIC: "homotypicSynonym",
     properties.HETEROTYPIC: "heterotypicSynonym",
@@ -40,30 +48,70 @@ _CODES = {
 def write_darwin_core(edition: ChecklistEdition, output: IO[bytes]) -> None:
     entries = entries_of(edition)
     descriptor = Element("archive", xmlns="http://rs.tdwg.org/dwc/text/", metadata="eml.xml")
-    names = [(entry.id, *name) for entry in entries for name in entry.vernacular_names]
-    citations = [(entry.id, citation) for entry in entries for citation in entry.facts.cited_in.values()]
+    facts, references = (
+        ExportedFacts(edition, entries, Standard.DARWIN_CORE),
+        bibliography(edition.classification.pk, edition.day),
+    )
+    extensions: dict[str, tuple[Sequence[str], list[Sequence[str]]]] = {
+        "gbif:VernacularName": (
+            ("dwc:vernacularName", "dct:language"),
+            [(entry.id, *name) for entry in entries for name in entry.vernacular_names],
+        ),
+        "gbif:Reference": (
+            ("dct:bibliographicCitation", *DARWIN_CORE_PARTS.values()),
+            [
+                (entry.id, citation, *_parts(references[citation].parts))
+                for entry in entries
+                for citation in entry.facts.cited_in.values()
+            ],
+        ),
+        "gbif:Identifier": (
+            ("dct:identifier",),
+            [(entry.id, text) for entry in entries for text in facts.outside_identifiers(entry)],
+        ),
+    }
+    for row_type, rows in sorted(facts.tables.items()):
+        extensions[row_type] = (
+            list(facts.columns(row_type)),
+            [(entry.id, *_extension_cells(row_type, cells, facts)) for entry, cells in rows],
+        )
     with zipfile.ZipFile(output, "w") as archive:
-        _add_table(archive, descriptor, f"{prefixes()['dwc']}Taxon", _TAXON_TERMS, map(_taxon, entries))
-        if names:
-            _add_table(
-                archive,
-                descriptor,
-                f"{_GBIF}VernacularName",
-                ("dwc:taxonID", "dwc:vernacularName", "dct:language"),
-                names,
-            )
-        if citations:
-            _add_table(
-                archive,
-                descriptor,
-                f"{_GBIF}Reference",
-                ("dwc:taxonID", "dct:bibliographicCitation"),
-                citations,
-            )
+        terms = list(dict.fromkeys([*_TAXON_TERMS, *facts.main_headings()]))
+        taxa = (
+            dict(zip(_TAXON_TERMS, _taxon(entry), strict=True)) | facts.main_cells(entry) for entry in entries
+        )
+        _add_table(archive, descriptor, "dwc:Taxon", terms, (in_order(cells, terms) for cells in taxa))
+        for row_type, (further_terms, extension_rows) in extensions.items():
+            if extension_rows:
+                terms = [_OWNER_TERMS.get(row_type, "dwc:taxonID"), *further_terms]
+                coded = [
+                    terms.index(term) for term, column in facts.columns(row_type).items() if column.is_coded
+                ]
+                _add_table(archive, descriptor, row_type, terms, extension_rows, coded)
         for name, root in (("meta.xml", descriptor), ("eml.xml", _eml(edition))):
             ElementTree.indent(root)
             with new_member(archive, name) as member:
                 member.write(ElementTree.tostring(root, "UTF-8", xml_declaration=True))
+
+
+def _parts(parts: dict[str, str]) -> list[str]:
+    """Return the parts of a reference. Its identifier is its DOI, or else its link."""
+    doi, link = parts.get("doi", ""), parts.get("link", "")
+    return in_order(parts | {"doi": doi if doi_in(doi) else "" if doi_in(link) else link}, DARWIN_CORE_PARTS)
+
+
+def _extension_cells(row_type: str, cells: Cells, facts: ExportedFacts) -> list[str]:
+    return [
+        facts.id_of_name(cells[term]) if column.target is Target.NAME else cells.get(term, "")
+        for term, column in facts.columns(row_type).items()
+    ]
+
+
+def _term(heading: str) -> tuple[str, str]:
+    """Return a heading's namespace and its word. One without a known prefix is ours."""
+    namespaces = prefixes() | _NAMESPACES
+    prefix, _, word = heading.partition(":")
+    return (namespaces[prefix], word) if word and prefix in namespaces else (namespaces["sec"], heading)
 
 
 def _taxon(entry: Entry) -> tuple[str, ...]:
@@ -86,12 +134,13 @@ def _add_table(
     row_type: str,
     terms: Sequence[str],
     rows: Iterable[Sequence[str]],
+    coded: Collection[int] = (),
 ) -> None:
     """Add a table to the archive and to its descriptor.
 
     The first table is the core. Each table's first column is the taxon's identifier.
     """
-    is_core, name = not len(descriptor), f"{row_type.rpartition('/')[2]}.tsv"
+    is_core, name = not len(descriptor), f"{_term(row_type)[1]}.tsv"
     layout = {
         "fieldsTerminatedBy": "\\t",
         "linesTerminatedBy": "\\n",
@@ -99,16 +148,19 @@ def _add_table(
         "ignoreHeaderLines": "1",
     }
     table = SubElement(
-        descriptor, "core" if is_core else "extension", layout, encoding="UTF-8", rowType=row_type
+        descriptor,
+        "core" if is_core else "extension",
+        layout,
+        encoding="UTF-8",
+        rowType="".join(_term(row_type)),
     )
     SubElement(SubElement(table, "files"), "location").text = name
     SubElement(table, "id" if is_core else "coreid", index="0")
-    for index, prefixed in enumerate(terms):
-        prefix, _, word = prefixed.partition(":")
-        if is_core or index:
-            SubElement(table, "field", index=str(index), term=prefixes()[prefix] + word)
+    for index, term in enumerate(terms):
+        if is_core or index or row_type in _OWNER_TERMS:
+            SubElement(table, "field", index=str(index), term="".join(_term(term)))
     with new_member(archive, name) as member:
-        write_tsv(chain([[prefixed.partition(":")[2] for prefixed in terms]], rows), member)
+        write_tsv(chain([[_term(term)[1] for term in terms]], rows), member, coded=coded)
 
 
 def _eml(edition: ChecklistEdition) -> Element:

@@ -1,14 +1,17 @@
 """Writes the checklist as one table, in CSV or a workbook."""
 
+from collections.abc import Iterator
 from itertools import chain
 from typing import IO
 
 from django.conf import settings
 
 from exports.checklists.entries import ACCEPTED, ChecklistEdition, Entry, entries_of
+from exports.checklists.fact_cells import OUTSIDE_IDENTIFIER, ExportedFacts, in_order
 from ledger.formats.delimited import write_guarded_csv
 from ledger.formats.spreadsheets import add_table, joined, new_workbook
 from taxonomy.vocabulary import properties
+from taxonomy.vocabulary.package_cells import Standard
 
 COLUMNS = (
     *("taxonID", "canonicalName", "scientificNameAuthorship", "taxonRank", "taxonomicStatus"),
@@ -19,19 +22,30 @@ COLUMNS = (
 
 
 def write_csv_checklist(edition: ChecklistEdition, output: IO[bytes]) -> None:
-    write_guarded_csv(chain([COLUMNS], map(_row, entries_of(edition))), output)
+    headings, rows = _table(edition, entries_of(edition))
+    write_guarded_csv(chain([headings], rows), output)
 
 
 def write_workbook(edition: ChecklistEdition, output: IO[bytes]) -> None:
     licence = f"{edition.licence.label} ({edition.licence.address})" if edition.licence else "none stated"
     about = [("date", str(edition.day)), ("licence", licence), ("citation", edition.citation)]
     entries = entries_of(edition)
+    headings, rows = _table(edition, entries)
     with new_workbook(output) as book:
-        sheet = add_table(
-            book, "Checklist", COLUMNS, map(_row, entries), [12, 34, 30, 14, 16, 12, 26, 12, 26]
-        )
-        sheet.autofilter(0, 0, len(entries), len(COLUMNS) - 1)
+        sheet = add_table(book, "Checklist", headings, rows, [12, 34, 30, 14, 16, 12, 26, 12, 26])
+        sheet.autofilter(0, 0, len(entries), len(headings) - 1)
         add_table(book, "About", ("title", edition.title), about, [12, 100])
+
+
+def _table(edition: ChecklistEdition, entries: list[Entry]) -> tuple[list[str], Iterator[tuple[str, ...]]]:
+    """Return the headings and the rows: the columns of the tree, and then those of the facts."""
+    facts = ExportedFacts(edition, entries, Standard.NONE)
+    headings = facts.main_headings()
+    rows = (
+        (*_row(entry), joined(facts.outside_identifiers(entry)), *in_order(facts.main_cells(entry), headings))
+        for entry in entries
+    )
+    return [*COLUMNS, OUTSIDE_IDENTIFIER, *headings], rows
 
 
 def _row(entry: Entry) -> tuple[str, ...]:

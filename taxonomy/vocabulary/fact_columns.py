@@ -166,6 +166,8 @@ class FactTable:
     only: tuple[str, str] | None = None
     # A row is worth keeping even without the kind's main field.
     may_lack_main: bool = False
+    # Where only a taxon can have this kind: the key of the kind that the same cell gives in a synonym's row.
+    kind_for_synonyms: str = ""
 
     @property
     def has_one_row(self) -> bool:

@@ -396,6 +396,7 @@ BUILT_IN: list[FactKind] = [
         (FactField("identifier"),),
         packages=package_columns.NAME_IDENTIFIER,
         rdf_terms={"identifier": "dwc:scientificNameID"},
+        column_role="outside-id",
         is_many=True,
     ),
     FactKind(

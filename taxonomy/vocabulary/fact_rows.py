@@ -13,6 +13,7 @@ FACT = RowType(
 # Only a reader makes this row. `taxon` points at a concept, and `major` chooses one where that gives several. `after`,
 # with `authorship`, names one of its synonyms if the row is about that. `record` holds all of the subject's values, as
 # lists by the kind's key, for the kinds in the event's `stated_facts`; a value is a text, or its fields by name.
+# `before` has the keys of the kinds whose values to be checked are to stay as they are.
 LISTED_FACTS = RowType(
     "listed-facts",
     "Facts as listed",

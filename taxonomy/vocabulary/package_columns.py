@@ -114,8 +114,10 @@ ENVIRONMENT = InPackages(
 )
 CHECKED_BY = InPackages(_main(Column("scrutinizer", "person"), DateColumn("scrutinizerDate", "date")))
 REMARK = InPackages(
-    _main(Column("remarks", "remark"), separator="|"),
-    _main(Column("dwc:taxonRemarks", "remark"), separator="|"),
+    *(
+        (FactTable(MAIN_TABLE, (Column(heading, "remark"),), "|", kind_for_synonyms="name remark"),)
+        for heading in ("remarks", "dwc:taxonRemarks")
+    )
 )
 MEDIA = InPackages(
     (

@@ -22,16 +22,23 @@ from taxonomy.names.credit import credit_of
 from taxonomy.names.parsing import parse_name
 from taxonomy.vocabulary import ranks
 from taxonomy.vocabulary.amendment_types import CORRECT_NAME
+from taxonomy.vocabulary.bibliography import LISTED_REFERENCES
 from taxonomy.vocabulary.operation_types import MERGE, MOVE, RECIRCUMSCRIBE, REPLACE, SPLIT
 
 
 def draft_from(comparison: Comparison, model: Draft) -> Draft:
-    """Return the draft of a comparison. `model` gives the event's details, and the table and headings for findings."""
+    """Return the draft of a comparison. `model` gives the event's details, and the table and headings for findings.
+
+    Its row of references, which is about no taxon, is taken over as it is.
+    """
     event = replace(model.events[0], is_listing=False, is_comparison=True)
     event.subjects, event.operations = (
         tuple(sorted(comparison.new.subjects)),
         _Drafter(comparison, model.table).rows(),
     )
+    for row in model.events[0].operations:
+        if row.operation == LISTED_REFERENCES.word:
+            event.operations.append(replace(row, row=len(event.operations) + 1))
     return replace(model, events=[event] if event.operations else [])
 
 

@@ -93,6 +93,8 @@ class RecordedFacts:
             held = dict(self._held_by(before))
         else:
             return row
+        for key in held.keys() & row.before:
+            held[key] = [fact for fact in held[key] if not fact[2]]
         changes = {
             key: row.record.get(key, [])
             for key, facts in held.items()

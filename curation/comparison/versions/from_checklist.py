@@ -10,6 +10,7 @@ from taxonomy.names.parsing import ParsedName, parse_name
 from taxonomy.planning.operations.naming import default_rank
 from taxonomy.planning.operations.placement import holder_names
 from taxonomy.vocabulary import properties, ranks
+from taxonomy.vocabulary.bibliography import LISTED_REFERENCES
 from taxonomy.vocabulary.fact_rows import LISTED_FACTS
 from taxonomy.vocabulary.operation_types import ADD_SYNONYM, CREATE
 
@@ -25,7 +26,11 @@ class VersionBuilder:
         self._by_handle: dict[str, Entry] = {}
         self._by_place: dict[tuple[Identity, Entry | None], Entry] = {}
         # The planner will refuse these, so they come last, where they cannot decide how a name is spelled.
-        rows = (row for row in draft.operations() if row.operation != LISTED_FACTS.word)
+        rows = (
+            row
+            for row in draft.operations()
+            if row.operation not in (LISTED_FACTS.word, LISTED_REFERENCES.word)
+        )
         misplaced = [row for row in rows if not self._take(row, must_fit=True)]
         for row in misplaced:
             self._take(row, must_fit=False)

@@ -59,6 +59,8 @@ class Table:
     # Its columns were described elsewhere, and rows may have more.
     has_ragged_end: bool = False
     has_backslash_escapes: bool = False
+    # The roles of the columns in which “NA” is a code, and no empty cell.
+    coded_roles: set[str] = field(default_factory=set)
     rows_read: int = 0
     findings: list[Finding] = field(default_factory=list)
     # These rows are reported already. They are kept to explain the errors of rows that depend on them.
@@ -140,7 +142,11 @@ class Table:
     def _record(self, cells: list[str], roles: dict[int, str], numeric: set[int]) -> dict[str, str]:
         record = dict(self.defaults)
         for column, role in roles.items():
-            if column >= len(cells) or not (text := cells[column]) or text in MISSING:
+            if column >= len(cells) or not (text := cells[column]):
+                continue
+            if text in MISSING:
+                if text == "NA" and role in self.coded_roles:
+                    record[role] = text
                 continue
             if text.isalpha() and text.isascii() and role not in record:
                 record[role] = text

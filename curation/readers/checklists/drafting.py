@@ -11,6 +11,7 @@ from curation.readers.checklists.usages import Checklist, Origin, Usage, Value
 from taxonomy.draft import ROW_MARK, Draft, DraftEvent, DraftOperation
 from taxonomy.names.parsing import OTHER
 from taxonomy.vocabulary import properties
+from taxonomy.vocabulary.bibliography import LISTED_REFERENCES
 from taxonomy.vocabulary.fact_rows import LISTED_FACTS
 from taxonomy.vocabulary.findings import Code, Finding
 from taxonomy.vocabulary.operation_types import ADD_SYNONYM, CREATE, SET
@@ -30,6 +31,8 @@ def draft_of(checklist: Checklist, table: Table, event: DraftEvent) -> Draft:
             checklist.new_fields,
         )
         event.operations += drafter.fact_rows()
+    if checklist.references:
+        event.operations.append(drafter.references_row(checklist.references))
 
     def heading(*roles: str) -> str:
         return table.heading(next((role for role in roles if table.has(role)), roles[0]))
@@ -156,6 +159,7 @@ class _Drafter:
                     next(self._extra_numbers),
                     LISTED_FACTS.word,
                     taxon=self._pointer(taxon),
+                    before=usage.unchecked_kinds,
                     record=usage.facts or {},
                     place=usage.place,
                     part_of=self.numbers[usage],
@@ -167,6 +171,10 @@ class _Drafter:
                         (usage.rank,) * bool(usage.rank),
                     )
                 yield row
+
+    def references_row(self, references: dict[str, dict[str, str]]) -> DraftOperation:
+        number, place = next(self._extra_numbers), (self.table.name, 0, "")
+        return DraftOperation(number, LISTED_REFERENCES.word, record=references, place=place, is_implied=True)
 
     def _report(self, value: Value, message: str) -> None:
         table, row, column = value.place

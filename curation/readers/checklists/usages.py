@@ -73,6 +73,8 @@ class Usage:
     values: tuple[Value, ...] = ()
     # Its facts, as lists by the kind's key. A value is a text, or its fields by name.
     facts: dict[str, list[str | dict[str, str]]] | None = None
+    # The keys of the kinds of which it has further values, that are still to be checked.
+    unchecked_kinds: tuple[str, ...] = ()
     # The parsed name is cached here, since the parser's own cache is too small for a large list.
     _parsed: tuple[str, str, ParsedName] | None = None
 
@@ -119,3 +121,10 @@ class Checklist:
     # The keys of the kinds of fact that the file has a column or a table for, and the own fields among them, by word.
     stated_facts: list[str] = field(default_factory=list)
     new_fields: dict[str, dict[str, Any]] = field(default_factory=dict)
+    # The references that a package lists, cited or not: the parts of each, by its citation.
+    references: dict[str, dict[str, str]] = field(default_factory=dict)
+
+    def add_reference(self, citation: str, parts: dict[str, str]) -> None:
+        """Rows with the same citation are one reference. Where their parts differ, the first row's count."""
+        if citation:
+            self.references[citation] = parts | self.references.get(citation, {})

@@ -119,10 +119,12 @@ def language_tag(text: str) -> str | None:
 
 def owner_of(table: Table, number: int, cells: dict[str, str], usages: dict[str, Usage]) -> Usage | None:
     """Return the usage that a row of a side table is about, or report that there is none."""
-    usage = usages.get(cells.get("taxon-id", ""))
+    role = "name-id" if table.has("name-id") else "taxon-id"
+    usage = usages.get(cells.get(role, ""))
     if usage is None:
-        message = f"No imported name has the identifier “{cells.get('taxon-id', '')}”."
-        table.report(Code.SKIPPED_ROW, message, number, "taxon-id")
+        table.report(
+            Code.SKIPPED_ROW, f"No imported name has the identifier “{cells.get(role, '')}”.", number, role
+        )
     return usage
 
 

@@ -105,7 +105,7 @@ CHECKLIST_HEADINGS = (
     (f"{VERNACULAR}@es", f"spanish{_NAME}|{_NAME}(en)?espanol"),
     (f"{VERNACULAR}@pt", f"portuguese{_NAME}|{_NAME}(em)?portugues"),
     (f"{VERNACULAR}@de", f"(german|deutscher?){_NAME}"),
-    ("outside-id", "scientificnameid|lsid|(name)?alternativeid"),
+    ("outside-id", "scientificnameid|lsid|(name)?alternativeid|outsideidentifiers?"),
     ("outside-id@gbif", "gbif(taxon|usage|species|backbone)?(id|key|link|url)?|(nub|usage)key"),
     ("outside-id@col", "(col|catalogueoflife)(taxon|usage)?(id|link|url)|catalogueoflife"),
     ("outside-id@wikidata", "wikidata(item|q)?(id|link|url)?|qid"),

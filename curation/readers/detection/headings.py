@@ -9,6 +9,7 @@ from curation.readers.cells.tables import column_key
 from curation.readers.detection.heading_words import CHANGE_HEADINGS, CHECKLIST_HEADINGS
 from curation.readers.roles import LIST_ROLES, RANK_ROLES
 from taxonomy.vocabulary import ranks
+from taxonomy.vocabulary.fact_kinds import OWN_FIELD
 
 _IN_A_LANGUAGE = re.compile(
     r"[(\[](english|french|german|spanish|common|vernacular|deutsch|fran|espa|portug)", re.IGNORECASE
@@ -21,6 +22,8 @@ _INITIALS = dict(
 
 def guess_roles(headings: Sequence[str]) -> dict[int, str]:
     """Return the role of each column whose heading is known, for a change sheet or else a checklist."""
+    # Our exports head an own field so, and its word may be that of any role.
+    headings = ["" if heading.startswith(OWN_FIELD) else heading for heading in headings]
     keys = [column_key(heading) for heading in headings]
     changes = _matched(keys, CHANGE_HEADINGS)
     if is_change_sheet(changes):

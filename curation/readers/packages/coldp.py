@@ -11,31 +11,42 @@ from curation.readers.cells.archives import InputFile
 from curation.readers.cells.delimited import TextGrid
 from curation.readers.cells.grids import Grid
 from curation.readers.cells.tables import Record, Table, column_key
-from curation.readers.checklists.rows import RowReader
-from curation.readers.checklists.usages import Checklist
+from curation.readers.checklists.fact_cells import FactCells
+from curation.readers.checklists.usages import Checklist, Usage
 from curation.readers.checklists.values import read_vernacular_names
 from curation.readers.detection.headings import guess_roles
 from curation.readers.detection.table_finding import apply_mapping, check_columns, is_readable
 from curation.readers.mapping import FLAT, Mapping
-from curation.readers.packages.references import REFERENCE_COLUMNS, citation_in, citations_in_file
+from curation.readers.packages.facts import STANDARD, has_our_facts, side_table_keys
+from curation.readers.packages.references import (
+    REFERENCE_COLUMNS,
+    ReadReference,
+    reference_in,
+    references_in_file,
+)
+from curation.readers.packages.source import Package
 from curation.readers.plain_tables import readings_of
-from curation.readers.sources import IncomingFile, RowSource
+from curation.readers.sources import IncomingFile
 from curation.submission import Metadata
 from ledger.errors import UnreadableFile
-from ledger.formats.spreadsheets import joined
+from ledger.formats.spreadsheets import joined, several
 from ledger.text import clean_line
 from taxonomy.draft import Draft
+from taxonomy.vocabulary.fact_columns import Target
+from taxonomy.vocabulary.fact_kinds import OWN_FIELD
 from taxonomy.vocabulary.findings import Code, Finding
 from taxonomy.vocabulary.licences import find_licence
+from taxonomy.vocabulary.package_cells import Standard
 
 _TABLE_SUFFIXES = ("", ".csv", ".tsv", ".tab", ".txt")
 _NAME_PARTS = {"nameid": "name-id", "referenceid": "cited-in-id", "status": "status"}
-# What each table's columns hold, where the usual meaning of the heading does not tell. '' means unread.
+# What each table's columns hold, where the usual meaning of the heading does not tell.
 _COLUMNS = {
     "nameusage": {"namereferenceid": "published-in-id", "referenceid": "cited-in-id", "status": "status"},
     "name": {
         "genus": "generic-name",
-        "status": "",
+        "status": STANDARD + "nameStatus",
+        "remarks": STANDARD + "nameRemarks",
         "referenceid": "published-in-id",
         "publishedinid": "published-in-id",
     },
@@ -44,7 +55,11 @@ _COLUMNS = {
 }
 _SIDE_COLUMNS = {
     "reference": REFERENCE_COLUMNS | {"id": "id"},
-    "namerelation": {"nameid": "name-id", "relatednameid": "related-id", "type": "type"},
+    "namerelation": {
+        "nameid": "name-id",
+        "relatednameid": STANDARD + "relatedNameID",
+        "isstated": "is-stated",
+    },
     "vernacularname": {
         "taxonid": "taxon-id",
         "name": "name",
@@ -52,7 +67,9 @@ _SIDE_COLUMNS = {
         "languagetag": "language",
     },
 }
-_UNREAD = "distribution media typematerial taxonproperty taxonconceptrelation speciesinteraction speciesestimate author"
+# What the rows of a table of facts are about.
+_OWNERS = {"taxonid": "taxon-id", "nameid": "name-id"}
+_UNMODELLED = ("taxonconceptrelation", "speciesinteraction", "speciesestimate", "author")
 _LARGEST_METADATA = 5 * 10**6
 
 
@@ -61,9 +78,11 @@ def entity_of(file_name: str) -> str:
     stem, dot, suffix = file_name.lower().partition(".")
     entity = re.sub(r"[-_ ]", "", stem).removesuffix("s")
     entity = {"namerel": "namerelation", "taxa": "taxon"}.get(entity, entity)
+    if dot + suffix not in _TABLE_SUFFIXES:
+        return ""
     return (
         entity
-        if dot + suffix in _TABLE_SUFFIXES and entity in (*_COLUMNS, *_SIDE_COLUMNS, *_UNREAD.split())
+        if entity in (*_COLUMNS, *_SIDE_COLUMNS, *_UNMODELLED, *side_table_keys(Standard.COLDP))
         else ""
     )
 
@@ -98,15 +117,15 @@ def package_in_sheets(sheets: list[Grid]) -> list[InputFile]:
     return members
 
 
-class ColdpPackage(RowSource):
+class ColdpPackage(Package):
     kind = "ColDP package"
 
     def __init__(self, files: dict[str, InputFile], members: list[InputFile], mapping: Mapping) -> None:
-        super().__init__(mapping)
+        super().__init__(mapping, Standard.COLDP)
         main = ["nameusage"] if "nameusage" in files else ["taxon", "synonym", "name"]
         self._tables = {
             entity: self._table(entity, files[entity])
-            for entity in (*main, *_SIDE_COLUMNS)
+            for entity in dict.fromkeys([*main, *_SIDE_COLUMNS, *side_table_keys(Standard.COLDP)])
             if entity in files
         }
         self.tables = [table for entity, table in self._tables.items() if entity in main]
@@ -133,9 +152,10 @@ class ColdpPackage(RowSource):
                     for column, role in table.roles.items()
                     if role not in ("published-in-id", "cited-in-id")
                 }
+        self.keep_other_columns(self._tables.get("name"))
 
     def _table(self, entity: str, member: InputFile) -> Table:
-        known = _COLUMNS.get(entity) or _SIDE_COLUMNS[entity]
+        known = _COLUMNS.get(entity) or _SIDE_COLUMNS.get(entity) or _OWNERS
 
         def likeness(header: tuple[Grid, int]) -> int:
             return len({*map(column_key, header[0].head[header[1] - 1])} & {*known, "id", "scientificname"})
@@ -146,9 +166,13 @@ class ColdpPackage(RowSource):
         if grid.delimiter == "\t" and not _was_quoted(member):
             grid = TextGrid(member, "\t", self.mapping.encoding, quote="")
         headings = [clean_line(cell) for cells in grid.head[header_row - 1 : header_row] for cell in cells]
-        keys = [column_key(heading) for heading in headings]
-        usual = guess_roles(["" if key in known else key for key in keys]) if entity in _COLUMNS else {}
-        roles = usual | {column: known[key] for column, key in enumerate(keys) if known.get(key)}
+        keys = ["" if heading.startswith(OWN_FIELD) else column_key(heading) for heading in headings]
+        if entity in _COLUMNS:
+            usual = guess_roles(["" if key in known else key for key in keys])
+            usual |= self.facts.main_roles(headings, is_ours=has_our_facts(headings))
+        else:
+            usual = self.facts.side_roles(entity, headings)
+        roles = usual | {column: known[key] for column, key in enumerate(keys) if key in known}
         table = Table(grid, header_row, header_row + 1, headings, dict(sorted(roles.items())), FLAT)
         table.has_backslash_escapes = grid.delimiter == "\t"
         table.defaults = {"status": "synonym"} if entity == "synonym" else {}
@@ -185,48 +209,75 @@ class ColdpPackage(RowSource):
 
     def draft(self, details: IncomingFile) -> Draft:
         checklist = Checklist()
-        for member in self._reference_files:
-            self._citations |= citations_in_file(member)
-        if references := self._tables.get("reference"):
-            self._citations |= {cells.get("id", ""): citation_in(cells) for _, cells in references.records()}
+        self._read_references(checklist)
+        name_labels: dict[str, str] = {}
         if usages := self._tables.get("nameusage"):
-            RowReader(usages, checklist, self.mapping.code).read(self._cited(usages))
+            self.read_usages(usages, self._cited(usages), checklist)
         else:
-            self._read_apart(checklist)
-        if relations := self._tables.get("namerelation"):
-            _read_relations(relations, checklist)
+            name_labels = self._read_apart(checklist)
+        by_id = {usage.id: usage for usage in reversed(checklist.usages) if usage.id}
+        by_name_id = {usage.name_id: usage for usage in reversed(checklist.usages) if usage.name_id}
+        for entity in (entity for entity in side_table_keys(Standard.COLDP) if entity in self._tables):
+            table = self._tables[entity]
+            name_labels |= {name_id: str(usage) for name_id, usage in by_name_id.items()}
+            records = self._side_records(entity, table, checklist)
+            if entity == "namerelation":
+                records = _relations(records, checklist, by_name_id, is_ours=self.tables[0].is_own_export)
+            owners = by_name_id if table.has("name-id") else by_id
+            self.facts.read_side_table(entity, table, records, owners, name_labels)
         if vernaculars := self._tables.get("vernacularname"):
-            read_vernacular_names(
-                vernaculars, {usage.id: usage for usage in reversed(checklist.usages) if usage.id}
-            )
+            read_vernacular_names(vernaculars, by_id)
         return self.listing(checklist, details)
+
+    def _read_references(self, checklist: Checklist) -> None:
+        found: list[tuple[str, ReadReference]] = []
+        for member in self._reference_files:
+            found += references_in_file(member).items()
+        if table := self._tables.get("reference"):
+            for number, cells in table.records():
+                found.append((cells.get("id", ""), reference_in(cells)))
+                if not found[-1][1].citation:
+                    table.report(Code.SKIPPED_ROW, "The row has no citation.", number)
+        for identifier, (citation, parts) in found:
+            self._citations[identifier] = citation
+            checklist.add_reference(citation, parts)
+
+    def _citations_for(self, table: Table, number: int, role: str, cell: str) -> list[str]:
+        """Return the citations of the references whose identifiers a cell lists, and report those that have none."""
+        ids = (
+            [cell] if cell in self._citations else [reference_id.strip() for reference_id in cell.split(",")]
+        )
+        citations = [
+            self._citations[reference_id] for reference_id in ids if self._citations.get(reference_id)
+        ]
+        if len(citations) < len(ids):
+            table.report(Code.IGNORED_VALUE, f"A reference among “{cell}” is missing or empty.", number, role)
+        return citations
 
     def _cited(self, table: Table) -> Iterator[Record]:
         """Yield the table's records, with the citation added for each identifier of a reference."""
         for number, cells in table.records():
             for role in cells.keys() & {"published-in-id", "cited-in-id"}:
-                ids = (
-                    [cells[role]]
-                    if cells[role] in self._citations
-                    else [reference_id.strip() for reference_id in cells[role].split(",")]
-                )
-                citations = [
-                    self._citations[reference_id] for reference_id in ids if self._citations.get(reference_id)
-                ]
-                if len(citations) < len(ids):
-                    table.report(
-                        Code.IGNORED_VALUE,
-                        f"A reference among “{cells[role]}” is missing or empty.",
-                        number,
-                        role,
-                    )
+                citations = self._citations_for(table, number, role, cells[role])
                 cells[role.removesuffix("-id")] = (
                     joined(citations) if role == "cited-in-id" else "".join(citations[:1])
                 )
             yield number, cells
 
-    def _read_apart(self, checklist: Checklist) -> None:
-        """Read a package that has separate Name, Taxon and Synonym tables."""
+    def _side_records(self, entity: str, table: Table, checklist: Checklist) -> Iterator[Record]:
+        """Yield the records of a table of facts, with citations in the place of the identifiers of references."""
+        citing = self.facts.roles_pointing_at(Target.REFERENCE, entity)
+        for number, cells in table.records():
+            for role in cells.keys() & citing:
+                cells[role] = joined(self._citations_for(table, number, role, cells[role]))
+                for citation in several(cells[role]):
+                    # The fact keeps the citation, so there is nothing more to keep of a reference without parts.
+                    if not checklist.references.get(citation) and self.tables[0].is_own_export:
+                        checklist.references.pop(citation, None)
+            yield number, cells
+
+    def _read_apart(self, checklist: Checklist) -> dict[str, str]:
+        """Read a package that has separate Name, Taxon and Synonym tables. Return its unused names, by identifier."""
         table = self._tables["name"]
         names: dict[str, Record] = {}
         for number, cells in self._cited(table):
@@ -236,9 +287,13 @@ class ColdpPackage(RowSource):
         unused = dict(names)
         for entity in ("taxon", "synonym"):
             if usages := self._tables.get(entity):
-                RowReader(usages, checklist, self.mapping.code).read(
-                    self._named(usages, names, unused, checklist)
-                )
+                self.read_usages(usages, self._named(usages, names, unused, checklist), checklist)
+        further = FactCells(table, checklist)
+        for usage in checklist.usages:
+            if usage.name_id in names:
+                number = names[usage.name_id][0]
+                further.give(usage, number, table.whole_rows.get(number, []))
+        further.finish()
         for name_id, (number, cells) in unused.items():
             table.report(
                 Code.SKIPPED_ROW,
@@ -249,6 +304,11 @@ class ColdpPackage(RowSource):
             checklist.left_out.setdefault(name_id, (number, False))
         # A used name is part of its taxon's or synonym's row, and is not counted twice.
         table.rows_read -= len(names) - len(unused)
+        return {
+            name_id: f"{cells['name']} {cells.get('authorship', '')}".strip()
+            for name_id, (_, cells) in unused.items()
+            if "name" in cells
+        }
 
     def _named(
         self, table: Table, names: dict[str, Record], unused: dict[str, Record], checklist: Checklist
@@ -273,26 +333,24 @@ def _was_quoted(member: InputFile) -> bool:
     R quotes every cell, and a spreadsheet program quotes those that hold commas.
     """
     start = member.read(2**20).replace(b"\x00", b"")
-    quoted = re.findall(rb'(?:^|(?<=[\t\n]))"([^\t\n]*)"(?=[\t\r\n]|$)', start)
+    quoted = re.findall(rb'(?:^|(?<=[\t\n]))"([^\t]*?)"(?=[\t\r\n]|$)', start)
     is_header_quoted = b'"' in start.partition(b"\n")[0]
     return is_header_quoted or (
         bool(quoted) and all(b"," in cell or b'""' in cell or b";" in cell for cell in quoted)
     )
 
 
-def _read_relations(table: Table, checklist: Checklist) -> None:
-    """Note the basionyms and homotypic pairs in a NameRelation table, and report its other relations."""
-    by_name_id = {usage.name_id: usage for usage in checklist.usages}
-    unread_counts: dict[str, int] = {}
-    for number, cells in table.records():
-        kind, pair = cells.get("type", "").lower(), (cells.get("name-id", ""), cells.get("related-id", ""))
-        if kind not in ("basionym", "homotypic"):
-            unread_counts[kind or "none"] = unread_counts.get(kind or "none", 0) + 1
-        elif not all(name_id and name_id in by_name_id for name_id in pair):
-            table.report(Code.SKIPPED_ROW, "One of the two names is not imported.", number, "related-id")
-        else:
+def _relations(
+    records: Iterator[Record], checklist: Checklist, by_name_id: dict[str, Usage], *, is_ours: bool
+) -> Iterator[Record]:
+    """Note the basionyms and homotypic pairs in a NameRelation table, and yield the rows that state a relation."""
+    for number, cells in records:
+        kind = cells.get(STANDARD + "type", "").lower()
+        pair = cells.get("name-id", ""), cells.get(STANDARD + "relatedNameID", "")
+        if kind in ("basionym", "homotypic") and all(name_id in by_name_id for name_id in pair):
             checklist.homotypic.append(pair)
             if kind == "basionym":
                 by_name_id[pair[0]].basionym_id = pair[1]
-    for kind, count in unread_counts.items():
-        table.report(Code.UNUSED_PART, f"Relations of the type “{kind}” are not imported: {count:,}.")
+        # Our own packages also have a row for each homotypic synonym, which only repeats its kind.
+        if not is_ours or kind != "homotypic" or "is-stated" in cells:
+            yield number, cells

@@ -9,27 +9,31 @@ from curation.readers.cells.archives import InputFile
 from curation.readers.cells.delimited import TextGrid
 from curation.readers.cells.name_cells import looks_like_a_name
 from curation.readers.cells.tables import Table, column_key, is_blank
-from curation.readers.checklists.rows import RowReader
-from curation.readers.checklists.usages import Checklist, Usage
+from curation.readers.checklists.usages import Checklist, Usage, Value
 from curation.readers.checklists.values import owner_of, read_vernacular_names
 from curation.readers.detection.headings import guess_roles
 from curation.readers.detection.table_finding import apply_mapping, check_columns, is_readable
 from curation.readers.mapping import FLAT, Mapping
-from curation.readers.packages.references import REFERENCE_COLUMNS, citation_in
-from curation.readers.sources import IncomingFile, RowSource
+from curation.readers.packages.facts import has_our_facts, side_table_keys
+from curation.readers.packages.references import REFERENCE_COLUMNS, reference_in
+from curation.readers.packages.source import Package
+from curation.readers.sources import IncomingFile
 from curation.submission import Metadata
 from ledger.errors import Refusal, UnreadableFile
 from ledger.formats.spreadsheets import MOST_COLUMNS
 from ledger.formats.xml import parse_strictly
 from ledger.text import clean_line
+from publishing.citations import doi_in
 from taxonomy.draft import Draft
-from taxonomy.vocabulary import ranks
+from taxonomy.vocabulary import properties, ranks
 from taxonomy.vocabulary.findings import Code
 from taxonomy.vocabulary.licences import find_licence
+from taxonomy.vocabulary.package_cells import Standard
 
 _EXTENSIONS = {
     "vernacularname": {"vernacularname": "name", "language": "language"},
     "reference": REFERENCE_COLUMNS,
+    "identifier": {"identifier": "identifier"},
 }
 
 
@@ -40,11 +44,11 @@ def descriptor_in(members: list[InputFile]) -> InputFile | None:
     return descriptor if descriptor and b"archive" in descriptor.read(2**16).replace(b"\x00", b"") else None
 
 
-class DarwinCoreArchive(RowSource):
+class DarwinCoreArchive(Package):
     kind = "Darwin Core Archive"
 
     def __init__(self, descriptor: InputFile, members: list[InputFile], mapping: Mapping) -> None:
-        super().__init__(mapping)
+        super().__init__(mapping, Standard.DARWIN_CORE)
         self._folder, self._members = (
             str(descriptor.path.parent),
             {member.name.casefold(): member for member in members},
@@ -59,7 +63,7 @@ class DarwinCoreArchive(RowSource):
         self._extensions = [
             (_row_type(extension), table)
             for extension in archive.findall("extension")
-            if _row_type(extension) in _EXTENSIONS
+            if _row_type(extension) in (*_EXTENSIONS, *side_table_keys(Standard.DARWIN_CORE))
             for table in self._tables(extension)
         ]
         self.side_tables = [table for _, table in self._extensions]
@@ -68,6 +72,7 @@ class DarwinCoreArchive(RowSource):
         self.note_unused(member.name for member in members if member.name not in self.used)
         unread = (self._member(location.text or "") for location in archive.iter("location"))
         self.named_files = {member.name for member in unread if member} | self.used
+        self.keep_other_columns()
 
     def _member(self, location: str) -> InputFile | None:
         """Return the file at a location that meta.xml gives, and note it as used."""
@@ -108,10 +113,10 @@ class DarwinCoreArchive(RowSource):
         if key is not None:
             terms.setdefault(key, "id")
         headings = [terms.get(index, "") for index in range(max(terms, default=-1) + 1)]
-        table = Table(grid, 0, 1, headings, _roles(described, headings), FLAT)
+        table = Table(grid, 0, 1, headings, self._roles(described, headings), FLAT)
         constants = [(term, default) for _, term, default in fields if default]
         for term, default in constants:
-            table.defaults |= dict.fromkeys(_roles(described, [term]).values(), clean_line(default))
+            table.defaults |= dict.fromkeys(self._roles(described, [term]).values(), clean_line(default))
         if key is not None and described.tag == "core":
             table.roles.setdefault(key, "record-id")
         elif key is not None:
@@ -121,6 +126,15 @@ class DarwinCoreArchive(RowSource):
             apply_mapping(table, self.mapping)
             table.layout = FLAT
         return table
+
+    def _roles(self, described: Element, headings: list[str]) -> dict[int, str]:
+        if described.tag == "core":
+            return guess_roles(headings) | self.facts.main_roles(headings, is_ours=has_our_facts(headings))
+        if known := _EXTENSIONS.get(_row_type(described)):
+            return {
+                column: known[key] for column, key in enumerate(map(column_key, headings)) if key in known
+            }
+        return self.facts.side_roles(_row_type(described), headings)
 
     def why_unreadable(self) -> str:
         try:
@@ -132,22 +146,25 @@ class DarwinCoreArchive(RowSource):
     def draft(self, details: IncomingFile) -> Draft:
         checklist = Checklist()
         for table in self.tables:
-            RowReader(table, checklist, self.mapping.code).read(table.records())
+            self.read_usages(table, table.records(), checklist)
         by_key = {key: usage for usage in reversed(checklist.usages) if (key := usage.record_id or usage.id)}
         for row_type, table in self._extensions:
-            (read_vernacular_names if row_type == "vernacularname" else _read_references)(table, by_key)
+            if row_type == "vernacularname":
+                read_vernacular_names(table, by_key)
+            elif row_type == "reference":
+                _read_references(table, by_key, checklist)
+            elif row_type == "identifier":
+                _read_identifiers(table, by_key)
+            else:
+                labels = {
+                    key: str(usage) for usage in checklist.usages for key in (usage.record_id, usage.id)
+                }
+                self.facts.read_side_table(row_type, table, table.records(), by_key, labels)
         return self.listing(checklist, details)
 
 
 def _row_type(described: Element) -> str:
     return column_key(described.get("rowType", ""))
-
-
-def _roles(described: Element, headings: list[str]) -> dict[int, str]:
-    if described.tag == "core":
-        return guess_roles(headings)
-    known = _EXTENSIONS[_row_type(described)]
-    return {column: known[key] for column, key in enumerate(map(column_key, headings)) if key in known}
 
 
 def _number(element: Element, attribute: str) -> int | None:
@@ -200,12 +217,25 @@ def _find_header(table: Table, stated_lines: int) -> None:
     table.header_row, table.first_row, table.has_ragged_end = lines, lines + 1, True
 
 
-def _read_references(table: Table, usages: dict[str, Usage]) -> None:
+def _read_references(table: Table, usages: dict[str, Usage], checklist: Checklist) -> None:
     for number, cells in table.records():
-        if not (citation := citation_in(cells)):
+        if "doi" in cells and not doi_in(cells["doi"]):
+            cells["link"] = cells.pop("doi")
+        citation, parts = reference_in(cells)
+        checklist.add_reference(citation, parts)
+        if not citation:
             table.report(Code.SKIPPED_ROW, "The row has no citation.", number)
         elif (usage := owner_of(table, number, cells, usages)) and citation not in usage.cited_in:
             usage.cited_in += (citation,)
+
+
+def _read_identifiers(table: Table, usages: dict[str, Usage]) -> None:
+    for number, cells in table.records():
+        if "identifier" not in cells:
+            table.report(Code.SKIPPED_ROW, "The row has no identifier.", number, "identifier")
+        elif usage := owner_of(table, number, cells, usages):
+            place = (table.name, number, table.heading("identifier"))
+            usage.values += (Value(properties.OUTSIDE_IDENTIFIER, cells["identifier"], place),)
 
 
 def _metadata(eml: Element) -> Metadata:

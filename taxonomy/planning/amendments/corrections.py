@@ -10,7 +10,7 @@ from publishing.queries import digest_of
 from taxonomy.draft import DraftOperation
 from taxonomy.history.planned_records import PARENT, PlannedConcept, PlannedName, concepts_among
 from taxonomy.identifiers import name_path_in, record_meant_by
-from taxonomy.models import EventSource, Name, NameFact
+from taxonomy.models import BibliographyEntry, EventSource, Name, NameFact
 from taxonomy.models.concepts import NAME_FIELDS
 from taxonomy.names.advice import advice_on
 from taxonomy.names.combination import Prefix, prefix_due, prefix_of
@@ -165,7 +165,10 @@ def correct_reference(sim: Simulation, row: DraftOperation) -> None:
     in_facts = NameFact.objects.filter(
         reference=OuterRef("pk"), operation__event__classification=classification_id
     )
-    references = Reference.objects.filter(Exists(cited) | Exists(in_facts))
+    is_listed = Exists(
+        BibliographyEntry.objects.filter(reference=OuterRef("pk"), event__classification=classification_id)
+    )
+    references = Reference.objects.filter(Exists(cited) | Exists(in_facts) | is_listed)
     pk = record_meant_by("reference", row.before[0])
     reference = references.filter(**({"pk": pk} if pk else {"digest": digest_of(row.before[0])})).first()
     if reference is None:

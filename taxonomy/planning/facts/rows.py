@@ -97,8 +97,26 @@ class FactRowPlanner:
             if subject not in present:
                 present[subject] = self.book.after(subject, placed.event)
             before, values = present[subject].get(key, ()), _distinct(kind, map(kind.value_of, written))
-            if values != values_of(before) or any(fact.is_unchecked for fact in before):
+            if key in placed.row.before and any(fact.is_unchecked for fact in before):
+                self._plan_beside_unchecked(placed, subject, kind, before, values)
+            elif values != values_of(before) or any(fact.is_unchecked for fact in before):
                 self._edit(placed, subject, kind, before, FactChange(values, removes_all=True))
+
+    def _plan_beside_unchecked(
+        self,
+        placed: PlacedRow,
+        subject: FactSubject,
+        kind: FactKind,
+        before: tuple[Fact, ...],
+        values: tuple[FactValue, ...],
+    ) -> None:
+        """Make the checked values those of the row, and leave the others to be checked unless the row states them."""
+        checked = values_of(fact for fact in before if not fact.is_unchecked)
+        if values != checked:
+            removed = tuple(value for value in checked if value not in values)
+            is_replaced = bool(values) and not kind.is_many
+            change = FactChange(values, removes_all=True) if is_replaced else FactChange(values, removed)
+            self._edit(placed, subject, kind, before, change)
 
     def _plan_written(self, placed: PlacedRow) -> None:
         row, kind = placed.row, self._kind_in(placed.row)

@@ -221,7 +221,7 @@ def test_every_row_of_a_split_package_is_used_or_reported_in_its_own_file():
 def test_references_in_bibtex_or_csl(name, text):
     examination = examined(zipped({"NameUsage.tsv": NAME_USAGE["NameUsage.tsv"], name: text}))
     citations = [operation.published_in for operation in examination.draft.operations()]
-    assert citations[-1] == "Lee (1900) Snails."
+    assert list(filter(None, citations)) == ["Lee (1900) Snails."]
 
 
 def test_a_table_of_names_alone_is_not_taken_for_accepted_ones():
