@@ -2,7 +2,8 @@
 
 import json
 from collections.abc import Iterable
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import Any
 
 from django import forms
 from django.urls import reverse
@@ -15,6 +16,7 @@ from taxonomy.vocabulary.fact_kinds import FactKind, FactKinds, Subject
 from taxonomy.vocabulary.fact_rows import FACT
 from taxonomy.vocabulary.fact_values import NO, YES, FactField, FactValue, FieldType
 
+_MOST_OPEN_DETAILS = 4
 _HELP = {
     FieldType.NUMBER: "A number, such as 12.5.",
     FieldType.LINK: "A web address.",
@@ -27,7 +29,8 @@ UNKNOWN_KIND = FactKind(
 )
 
 
-class ValueGroup(NamedTuple):
+@dataclass(frozen=True, slots=True)
+class ValueGroup:
     """A value group holds the fields of one value, or of several values that have the same details."""
 
     main: forms.BoundField
@@ -38,6 +41,11 @@ class ValueGroup(NamedTuple):
     @property
     def is_filled(self) -> bool:
         return any(field.value() for field in (self.main, *self.details))
+
+    @property
+    def folds_details(self) -> bool:
+        """Tell whether the details are so many, and so far unused, that the page tucks them away."""
+        return len(self.details) > _MOST_OPEN_DETAILS and not any(field.value() for field in self.details)
 
 
 class _Ticks(forms.Field):
@@ -70,7 +78,7 @@ class FactForm(EventRowForm):
             "before": _Ticks(required=False),
             "confirmed": _Ticks(required=False),
         }
-        self.initial |= {"taxon": clean_line(shown.taxon), "before": list(shown.before), "note": shown.note}
+        self.initial.update(taxon=clean_line(shown.taxon), before=list(shown.before), note=shown.note)
         if kind is UNKNOWN_KIND:
             choices = [(other.key, other.label) for other in offered]
             self.fields["property"] = forms.ChoiceField(label="Kind of fact", choices=choices)

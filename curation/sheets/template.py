@@ -101,13 +101,13 @@ def write_template(registry: Registry, output: IO[bytes]) -> None:
         _add_drop_downs(add_table(book, "Changes", list(_COLUMNS), [], _WIDTHS), choices)
         headings = ("word", "meaning", "explanation", "in “taxon”", "in “before”", "in “after”")
         add_table(book, "Operations", headings, operations, [18, 24, 105, 20, 32, 34])
-        headings = (
+        fact_headings = (
             "property",
             "explanation",
             "values",
             "details, as in Peru {status: introduced; doubtful: yes}",
         )
-        add_table(book, "Facts", headings, map(_fact_kind, FactKinds()), [22, 105, 48, 90])
+        add_table(book, "Facts", fact_headings, map(_fact_kind, FactKinds()), [22, 105, 48, 90])
         add_table(book, "Examples", list(_COLUMNS), map(_example, _EXAMPLES), _WIDTHS)
         add_table(book, "Columns", ("column", "what it holds"), _COLUMNS.items(), [16, 100])
         rows = [

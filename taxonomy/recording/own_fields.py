@@ -54,11 +54,14 @@ def record_changed_field(stored: OwnField, changed: OwnField, actor: User) -> No
 
 
 def _stretches(classification_id: int, kind: FactKind) -> dict[Owner, list[Stretch]]:
-    states = FactState.objects.filter(classification=classification_id, facts__has_key=kind.key)
-    stretches = defaultdict(list)
+    """Read every state, since older versions of SQLite find no JSON key that has a letter outside ASCII."""
+    states = FactState.objects.filter(classification=classification_id)
+    stretches: dict[Owner, list[Stretch]] = defaultdict(list)
     for concept, name, start, end, facts in states.values_list(
         "concept", "name", "start", "end", "facts"
     ).iterator():
+        if kind.key not in facts:
+            continue
         values = (kind.value_of(value) for value, _, _ in facts[kind.key])
         stretches[concept, name].append(
             Stretch(start, end or date.max, {kind.identity(value): value.text for value in values})
@@ -70,10 +73,9 @@ def _records_with_values(
     field: OwnField, owners: list[Owner], *, with_heirs: bool
 ) -> dict[type[models.Model], set[int]]:
     """Return the records that have or had a value of the field. Under another type, their successors may gain one."""
-    sets = FactSet.objects.filter(
-        event__classification=field.classification_id, changes__has_key=field.as_kind().key
-    )
-    stated = list(sets.values_list("concept", "name", "event"))
+    key, sets = field.as_kind().key, FactSet.objects.filter(event__classification=field.classification_id)
+    rows = sets.values_list("concept", "name", "event", "changes").iterator()
+    stated = [(concept, name, event) for concept, name, event, changes in rows if key in changes]
     concept_ids = {concept for concept, *_ in (*owners, *stated) if concept}
     for batch in batches(sorted(concept_ids)) if with_heirs else ():
         workspace = Workspace(None, load_registry())

@@ -51,6 +51,16 @@ def test_a_field_is_private_until_it_is_published_and_again_once_it_is_hidden(pr
     assert "Site" not in Revision.objects.latest("pk").summary
 
 
+def test_a_field_with_letters_outside_ascii_is_published_and_hidden(press):
+    press("add", label="Größe", type="text")
+    approve(fact("1920", "Aus albus", "Größe", "Tiny"))
+    for action in ("publish", "hide"):
+        assert faults() == []
+        press(action, "Größe")
+        assert (touched(Concept), faults()) == ({taxon("Aus albus")}, [])
+        assert ("Tiny" in exported("ntriples")) == (action == "publish")
+
+
 def test_a_renamed_field_keeps_its_values(press):
     press("publish")
     assert faults() == []
