@@ -8,6 +8,7 @@ urlpatterns = [
     path("dumps/", releases.dumps, name="dumps"),
     path("dumps/latest.<extension>", downloads.latest_dump, name="latest-dump"),
     path("dumps/checklist.<extension>", downloads.dated_download, name="dated-download"),
+    path("dumps/sheet.<extension>", downloads.sheet_download, name="sheet-download"),
     path("dumps/changes.csv", downloads.changes_download, name="changes-download"),
     path("dumps/releases/<int:number>/", releases.release_page, name="release"),
     path("dumps/releases/<int:number>/<name>", releases.release_file),

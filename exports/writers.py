@@ -15,9 +15,10 @@ from exports.publication.checkpoints import leased_checkpoint
 from exports.publication.dumps import write_dump
 from exports.rdf.records import snapshot_quads
 from exports.rdf.syntaxes import SYNTAXES, parsed, write_rdf
+from exports.sheet.writing import WrittenSheet, write_sheet
 from ledger.database.transactions import consistent_read
 from ledger.errors import Refusal
-from taxonomy.models import Classification
+from taxonomy.models import Classification, Concept
 from taxonomy.queries.clade_lookup import clade_on
 from taxonomy.queries.fact_filters import FactFilter
 
@@ -28,9 +29,31 @@ CHECKLIST_WRITERS: dict[str, Callable[[ChecklistEdition, IO[bytes]], None]] = {
     "coldp": write_coldp,
 }
 CHANGES = "changes"
+SHEET = "sheet"
 FORMATS = (*SYNTAXES, *CHECKLIST_WRITERS, CHANGES)
 FILTERED_FORMATS = ("csv", "xlsx", "dwca", "coldp")
 BINARY_FORMATS = ("xlsx", "dwca", "coldp")
+
+
+def write_keepers_sheet(
+    classification: Classification,
+    day: date | None,
+    output: IO[bytes],
+    clade: str = "",
+    *,
+    fact_filter: FactFilter | None = None,
+    as_workbook: bool = False,
+    may_see_private: Callable[[Classification | Concept], bool] = lambda _: True,
+) -> WrittenSheet:
+    """Write a classification or clade in its keeper's layout, with the private fields if its reader may see them."""
+    with consistent_read():
+        day = day or timezone.localdate()
+        root = clade_on(classification, clade, day) if clade else None
+        edition, with_private = (
+            ChecklistEdition(classification, day, root, fact_filter=fact_filter),
+            may_see_private(root or classification),
+        )
+        return write_sheet(edition, output, as_workbook=as_workbook, with_private=with_private)
 
 
 def write_export(

@@ -96,6 +96,8 @@ class DraftEvent:
     stated_facts: tuple[str, ...] = ()
     # The own fields that those rows use, by word: each with its `label`, its `type` and perhaps `is_public`.
     new_fields: dict[str, dict[str, Any]] = field(default_factory=dict)
+    # The layout of the table that it was read from, packed. It is recorded with the event.
+    layout: str = field(default="", compare=False, repr=False)
     operations: list[DraftOperation] = field(default_factory=list)
 
 

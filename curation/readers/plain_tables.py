@@ -7,6 +7,7 @@ from curation.readers.cells.grids import Grid
 from curation.readers.cells.tables import KnownField, Table, column_key, is_blank
 from curation.readers.cells.workbooks import is_old_workbook, is_workbook, sheets_of
 from curation.readers.change_sheet import read_change_sheet
+from curation.readers.checklists.layouts import layout_of
 from curation.readers.checklists.rows import RowReader
 from curation.readers.checklists.usages import Checklist
 from curation.readers.detection.fact_columns import keep_notes_as_facts, keep_other_columns
@@ -157,11 +158,13 @@ class PlainTable(RowSource):
         if self.table.has("operation"):
             return read_change_sheet(self.table, details, self.mapping.date_order)
         checklist = Checklist()
-        RowReader(self.table, checklist, self.mapping.code).read(
-            self.facts.set_aside(self.table, self.table.records())
-        )
+        reader = RowReader(self.table, checklist, self.mapping.code)
+        reader.read(self.facts.set_aside(self.table, self.table.records()))
         self.facts.finish(checklist, self.tables)
-        return self.listing(checklist, details)
+        draft = self.listing(checklist, details)
+        if self.table.keeps_facts and not self.table.is_own_export:
+            draft.events[0].layout = layout_of(self.table, checklist, draft, reader.facts.columns).packed()
+        return draft
 
 
 def _main_table(tables: list[Table]) -> Table:

@@ -13,10 +13,12 @@ from ledger.text import clean_line
 _CODE_OR_NUMBER = re.compile(r"NA|[+-]\d+(\.\d+)?", re.ASCII)
 
 
-def write_csv(rows: Iterable[Sequence[str]], output: IO[bytes]) -> None:
+def write_csv(
+    rows: Iterable[Sequence[str]], output: IO[bytes], delimiter: str = ",", line_end: str = "\r\n"
+) -> None:
     for batch in batches(rows):
         lines = io.StringIO()
-        csv.writer(lines).writerows(batch)
+        csv.writer(lines, delimiter=delimiter, lineterminator=line_end).writerows(batch)
         output.write(lines.getvalue().encode())
 
 

@@ -1,7 +1,7 @@
 """Holds the conventions that readers and writers of spreadsheets share, and writes workbooks."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import date
 from typing import IO, Any
@@ -74,8 +74,17 @@ def write_text(sheet: Any, row: int, column: int, text: str, style: Any = None) 
         sheet.write_string(row, column, text[:LONGEST_CELL], style)
 
 
+def _guarded_in_a_workbook(text: str) -> str:
+    return text if text.startswith(("=", "+", "-", "@")) else kept_as_text(text)
+
+
 def add_table(
-    book: Any, name: str, headings: Sequence[str], rows: Iterable[Sequence[str]], widths: Sequence[int]
+    book: Any,
+    name: str,
+    headings: Sequence[str],
+    rows: Iterable[Sequence[str]],
+    widths: Sequence[int],
+    as_cell: Callable[[str], str] = _guarded_in_a_workbook,
 ) -> Any:
     """Add a sheet of text under a row of headings, and return it. Refuse a table too large for a workbook."""
     sheet, bold, as_text = (
@@ -95,7 +104,5 @@ def add_table(
                 f"Row {number + 1:,} is past that: choose CSV."
             )
         for column, text in enumerate(row):
-            write_text(
-                sheet, number, column, text if text.startswith(("=", "+", "-", "@")) else kept_as_text(text)
-            )
+            write_text(sheet, number, column, as_cell(text))
     return sheet

@@ -53,6 +53,8 @@ class PlannedEvent:
     has_other_records: bool = False
     # Its rows are all that it holds, so nothing is drafted. This is known of planned events only.
     is_complete: bool = False
+    # As in its draft.
+    layout: str = field(default="", repr=False)
     supplements: "PlannedEvent | None" = None
     # Filled for planned events only, since not all operations of an approved one are loaded.
     operations: "list[PlannedOperation]" = field(default_factory=list)

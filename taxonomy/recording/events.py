@@ -18,11 +18,13 @@ from taxonomy.history.planned_records import (
     PlannedOperation,
 )
 from taxonomy.identifiers import free_paths, name_path
+from taxonomy.layouts.layout import unpacked
 from taxonomy.models import (
     Classification,
     Concept,
     Event,
     EventAgent,
+    EventLayout,
     EventSource,
     Name,
     NameFact,
@@ -109,6 +111,9 @@ def _record_events(events: list[PlannedEvent], classification: Classification, r
 
     _insert(events, Event, row)
     _record_provenance(events, revision)
+    EventLayout.objects.bulk_create(
+        EventLayout(event_id=event.pk, layout=unpacked(event.layout)) for event in events if event.layout
+    )
     operations = [operation for event in events for operation in event.operations]
     _insert(operations, Operation, _operation_row)
     insert_rows(

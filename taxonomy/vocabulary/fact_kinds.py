@@ -1,7 +1,7 @@
 """The registry of the kinds of fact. Everything that handles facts reads an entry here, and knows no kind by name."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum
 from typing import Any
@@ -69,6 +69,8 @@ class FactKind:
     headings: tuple[tuple[str, str], ...] = ()
     # The role of a checklist's column that gives this fact too, besides what it does for the tree.
     column_role: str = ""
+    # Its value is a number that puts a taxon in order among its siblings (`taxonomy.vocabulary.sequence`).
+    is_order: bool = False
     # Its tables and columns in ColDP and in Darwin Core Archives.
     packages: InPackages = _IN_NO_STANDARD
     # For a filter by yes or no, where a taxon has no such fact itself: whether a higher taxon's yes holds for it, and
@@ -139,6 +141,12 @@ class FactKind:
             texts |= {self.fields[0].name: area.key} | ({_DOUBTFUL: YES} if value.text.endswith("?") else {})
             texts.pop(_GAZETTEER, None)
         return texts
+
+    def say_the_same(self, first: Sequence[FactValue], second: Sequence[FactValue]) -> bool:
+        """Tell whether two lists of values differ at most in how they spell a fixed word, as “1” and “yes” do."""
+        if first == second or len(first) != len(second) or not self.fields[0].has_fixed_words:
+            return first == second
+        return list(map(self.meanings, first)) == list(map(self.meanings, second))
 
     def misfits(self, value: FactValue) -> Iterator[tuple[FactField, str]]:
         """Yield each field whose text does not fit its type, with that text."""
@@ -312,6 +320,17 @@ BUILT_IN: list[FactKind] = [
         following=Following.STAYS_WITH_NAME,
         rdf_terms={"identifier": "dwc:taxonID"},
         column_role="id",
+    ),
+    FactKind(
+        "sequence",
+        "Place in the sequence",
+        "A number that puts a taxon in order among those with the same parent: 2.5 comes between 2 and 3.",
+        Subject.TAXON,
+        (FactField("number", FieldType.NUMBER),),
+        following=Following.STAYS_WITH_NAME,
+        is_order=True,
+        rdf_terms={"number": "sec:sequence"},
+        headings=(("number", "(taxon(omic)?|sort)(order|seq(uence)?)|sort(key)?|seq(uence)?(no|number)?"),),
     ),
     FactKind(
         "checked by",
@@ -490,6 +509,11 @@ BUILT_IN: list[FactKind] = [
         headings=(("remark", "(name|nomenclatural)(remarks?|notes?)"),),
     ),
 ]
+
+
+def order_keys() -> list[str]:
+    """Return the keys of the kinds that put siblings in order."""
+    return [kind.key for kind in BUILT_IN if kind.is_order]
 
 
 class FactKinds:

@@ -71,6 +71,11 @@ class FactField:
         return text
 
     @property
+    def has_fixed_words(self) -> bool:
+        """Say whether its values are a few words that each keeper spells in their own way, as “1” is “yes”."""
+        return self.type is FieldType.YES_OR_NO or bool(self.choices)
+
+    @property
     def expectation(self) -> str:
         """Say what fits, for the finding about a text that does not."""
         if self.choices:

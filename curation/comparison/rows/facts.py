@@ -7,11 +7,12 @@ from functools import cached_property
 from typing import Any
 
 from curation.comparison.evidence.changes import Comparison
+from curation.comparison.rows.sequence import take_sequence
 from curation.comparison.versions.version import Entry, Identity
 from taxonomy.draft import DraftEvent, DraftOperation
 from taxonomy.models import Classification, FactState, load_fact_kinds
 from taxonomy.names.parsing import parse_name
-from taxonomy.vocabulary.fact_kinds import OWN_FIELD, Subject
+from taxonomy.vocabulary.fact_kinds import OWN_FIELD, Subject, order_keys
 from taxonomy.vocabulary.fact_rows import LISTED_FACTS, ONLY_CHANGES
 
 # As in a `FactState`: by the kind's key, each fact's value, its event, and whether it is unchecked.
@@ -43,9 +44,16 @@ class RecordedFacts:
         A new or corrected entry keeps its whole row, since what it would inherit depends on how it is paired.
         """
         kept_from = {after: before for before, after in comparison.kept.items()}
+        renumberings = [take_sequence(comparison, key, self._of_entry) for key in order_keys()]
         for entry in comparison.new.entries:
             rows = (self._reduced(row, entry, kept_from.get(entry)) for row in entry.fact_rows)
-            entry.fact_rows = tuple(filter(None, rows))
+            entry.fact_rows = (
+                *filter(None, rows),
+                *(found[entry] for found in renumberings if entry in found),
+            )
+
+    def _of_entry(self, entry: Entry) -> Stored:
+        return self._of_concepts.get(entry.path, {})
 
     def follow_pairing(self, earlier: Comparison, paired: Comparison) -> None:
         """Give a whole row to each entry that was kept and is now paired otherwise, since it begins anew."""

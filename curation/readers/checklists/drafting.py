@@ -6,13 +6,14 @@ from itertools import count
 
 from curation.readers.cells.tables import Table, column_key
 from curation.readers.checklists.linking import linked
+from curation.readers.checklists.sequence import number_siblings
 from curation.readers.checklists.shared_facts import reconcile_facts
 from curation.readers.checklists.usages import Checklist, Origin, Usage, Value
 from taxonomy.draft import ROW_MARK, Draft, DraftEvent, DraftOperation
 from taxonomy.names.parsing import OTHER
 from taxonomy.vocabulary import properties
 from taxonomy.vocabulary.bibliography import LISTED_REFERENCES
-from taxonomy.vocabulary.fact_rows import LISTED_FACTS
+from taxonomy.vocabulary.fact_rows import LISTED_FACTS, ONLY_CHANGES
 from taxonomy.vocabulary.findings import Code, Finding
 from taxonomy.vocabulary.operation_types import ADD_SYNONYM, CREATE, SET
 
@@ -26,6 +27,7 @@ def draft_of(checklist: Checklist, table: Table, event: DraftEvent) -> Draft:
     drafter = _Drafter(checklist, table)
     event.operations = list(drafter.operations())
     if checklist.stated_facts:
+        number_siblings(checklist, drafter.usages, are_running=not table.is_own_export)
         event.stated_facts, event.new_fields = (
             tuple(dict.fromkeys(checklist.stated_facts)),
             checklist.new_fields,
@@ -164,6 +166,8 @@ class _Drafter:
                     place=usage.place,
                     part_of=self.numbers[usage],
                 )
+                if usage.origin is Origin.IMPLIED:
+                    row.property, row.is_implied = ONLY_CHANGES, True
                 if not usage.is_accepted:
                     row.after, row.authorship, row.rank = (
                         (usage.name,),

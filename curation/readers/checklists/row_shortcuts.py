@@ -9,7 +9,7 @@ from curation.readers.roles import AUTHORSHIP_PARTS, RANK_ROLES
 from ledger.formats.spreadsheets import SPREADSHEET_EPOCH
 from taxonomy.vocabulary import ranks
 
-_DITTOS = {'"', "''", "„", "“", "”", "〃", "id.", "idem", "do.", "ditto", "dito", "ibid."}
+DITTOS = {'"', "''", "„", "“", "”", "〃", "id.", "idem", "do.", "ditto", "dito", "ibid."}
 _REPEATABLE = {*RANK_ROLES, "generic-name", "epithet", "authorship"}
 _NOMINATE = re.compile(r"\(?s\. ?s(tr)?\.?\)?|\(?sensu stricto\)?")
 _FAMILY_GROUP = re.compile(r"\w+(idae|aceae|inae|oideae|iformes)\b", re.IGNORECASE)
@@ -25,10 +25,8 @@ class RowShortcuts:
 
     def plain(self, cells: dict[str, str]) -> dict[str, str]:
         """Return the cells with ditto marks and “s. str.” spelled out, the authorship joined and the year restored."""
-        if not _DITTOS.isdisjoint(cells.values()):
-            cells |= {
-                role: self._previous.get(role, "") for role in _REPEATABLE if cells.get(role) in _DITTOS
-            }
+        if not DITTOS.isdisjoint(cells.values()):
+            cells |= {role: self._previous.get(role, "") for role in _REPEATABLE if cells.get(role) in DITTOS}
             cells = {role: text for role, text in cells.items() if text}
         self._previous |= cells
         if "uninomial" in cells:

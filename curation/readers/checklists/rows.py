@@ -36,6 +36,7 @@ class RowReader:
         self.standing, self.shortcuts = StandingReader(table), RowShortcuts(table)
         self.facts = FactCells(table, checklist)
         self._last_heading: Usage | None = None
+        self._first_ids: dict[tuple[str, str], str] = {}
         self._by_position: list[int] = []
         self._last_accepted: Usage | None = None
         self._last_left_out: tuple[int, Code] | None = None
@@ -102,12 +103,22 @@ class RowReader:
             return False
         self._describe(usage, cells, row_name)
         if usage.is_accepted:
+            self._tell_from_namesake(usage, cells, row_name)
             usage = self._accept(usage, cells, row_name)
         else:
             self.listed.as_synonym(usage)
             self.checklist.usages.append(usage)
         self.listed.read(usage, number, cells, written.synonyms, row_name.role)
         return True
+
+    def _tell_from_namesake(self, usage: Usage, cells: dict[str, str], row_name: RowName) -> None:
+        """Keep a bracketed remark in the name, if without it the row would repeat one that has another identifier.
+        A list may have both “Aus bus” and “Aus bus [bus group]”.
+        """
+        if usage.id and self.names.is_typed and usage.role == "name":
+            is_repeated = self._first_ids.setdefault((usage.name, usage.authorship), usage.id) != usage.id
+            if is_repeated and row_name.written.remarks and cells["name"].endswith(("]", ")")):
+                usage.name = cells["name"]
 
     def _is_header_again(self, cells: dict[str, str]) -> bool:
         """Tell whether the row repeats the header, perhaps in another language.

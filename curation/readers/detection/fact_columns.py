@@ -138,7 +138,7 @@ class _Describer:
         values = column_contents.filled(texts, nothing)
         separator = column_contents.separator_for(values, field) if _is_list(kind, name) else ""
         described = FactColumn(column, kind.key, name, separator, nothing)
-        if kind.subject is not Subject.TAXON:
+        if kind.subject is not Subject.TAXON or kind.is_order:
             return described
         label = f"{self._heading(column)} (of a synonym)"
         key, known = self._own_field(label, "")

@@ -9,7 +9,7 @@ from typing import Any
 from django.utils import timezone
 
 from exports.actions import publish
-from exports.writers import BINARY_FORMATS, FORMATS, write_export
+from exports.writers import BINARY_FORMATS, FORMATS, SHEET, write_export, write_keepers_sheet
 from ledger.command_line.base import SecundumCommand, command_output
 from ledger.database.transactions import consistent_read
 from ledger.errors import Refusal
@@ -32,7 +32,7 @@ from taxonomy.vocabulary.licences import LICENCES, find_licence
 from taxonomy.vocabulary.statement_types import INTENSIONAL, READINGS
 
 EULER = "euler"
-_FORMATS = (*FORMATS, EULER)
+_FORMATS = (*FORMATS, SHEET, EULER)
 
 
 class Command(SecundumCommand):
@@ -77,17 +77,18 @@ class Command(SecundumCommand):
         if options["format"] == EULER and not fact_filter:
             _write_alignment(options)
             return
-        publish()
+        if options["format"] != SHEET:
+            publish()
         with command_output(options["output"]) as output:
-            write_export(
-                options["format"],
-                classification,
-                day,
-                output,
-                options["clade"],
-                fact_filter=fact_filter,
-                with_private=True,
-            )
+            asked = classification, day, output, options["clade"]
+            if options["format"] == SHEET:
+                as_workbook = str(options["output"]).lower().endswith(".xlsx")
+                if notice := write_keepers_sheet(
+                    *asked, fact_filter=fact_filter, as_workbook=as_workbook
+                ).notice:
+                    self.stderr.write(notice, style_func=str)
+            else:
+                write_export(options["format"], *asked, fact_filter=fact_filter, with_private=True)
         day = day or timezone.localdate()
         if fact_filter and (count := fact_filter.left_out(living_concepts(classification, day), day).count()):
             self.stderr.write(

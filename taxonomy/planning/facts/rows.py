@@ -99,7 +99,9 @@ class FactRowPlanner:
             before, values = present[subject].get(key, ()), _distinct(kind, map(kind.value_of, written))
             if key in placed.row.before and any(fact.is_unchecked for fact in before):
                 self._plan_beside_unchecked(placed, subject, kind, before, values)
-            elif values != values_of(before) or any(fact.is_unchecked for fact in before):
+            elif not kind.say_the_same(values, values_of(before)) or any(
+                fact.is_unchecked for fact in before
+            ):
                 self._edit(placed, subject, kind, before, FactChange(values, removes_all=True))
 
     def _plan_beside_unchecked(

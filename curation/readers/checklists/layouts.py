@@ -1,0 +1,183 @@
+"""Learns a table's layout once it has been read, so that the checklist can be written as it came."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
+from itertools import combinations
+
+from curation.readers.cells.delimited import TextGrid
+from curation.readers.cells.name_cells import is_abbreviated
+from curation.readers.cells.tables import Table
+from curation.readers.checklists.row_shortcuts import DITTOS
+from curation.readers.checklists.sheet_lines import lines_of
+from curation.readers.checklists.usages import Checklist
+from curation.readers.detection.fact_columns import FactColumn
+from curation.readers.mapping import OUTLINE, STAIRCASE
+from ledger.formats.spreadsheets import MISSING
+from ledger.text import marked_encoding
+from taxonomy.draft import Draft
+from taxonomy.layouts import layout as habits
+from taxonomy.layouts.cells import (
+    AUTHORSHIPS,
+    OWN_NAME,
+    SUBSPECIES,
+    SYNONYMS,
+    CellMaker,
+    is_rank,
+    worded_field,
+)
+from taxonomy.layouts.layout import Column, Layout, Row
+from taxonomy.layouts.lines import Line
+from taxonomy.vocabulary import ranks
+from taxonomy.vocabulary.fact_kinds import BUILT_IN, order_keys
+
+# Of a longer table only the columns are remembered, as its first rows show them.
+MOST_ROWS = 100_000
+_ROWS_TRIED = 60
+_NAME_HABITS = (habits.WITH_AUTHORSHIP, habits.EPITHET_ONLY, habits.UNDERSCORES, habits.CAPITALS)
+_SEPARATORS = (" | ", "|", "; ", ";", ", ", ",", "\n")
+_FEW_WORDS = ("rank", "status", "synonym-kind", "brackets", "counted")
+# A line, and its cell in one column.
+Example = tuple[Line, str]
+
+
+def layout_of(table: Table, checklist: Checklist, draft: Draft, fact_columns: list[FactColumn]) -> Layout:
+    """Return the layout of a table from which this checklist and this draft were made."""
+    is_long = table.rows_read > MOST_ROWS
+    grid = list(table.grid.head if is_long else table.grid.open()[1])
+    used = {row.row for row in draft.operations() if row.row <= len(grid)}
+    by_row, implied, continued = lines_of(checklist, used)
+    headings = grid[table.header_row - 1] if table.header_row else []
+    width = max([len(headings), *(index + 1 for index in table.roles)])
+    rows = [cells + [""] * (width - len(cells)) for cells in (grid[number - 1] for number in by_row)]
+    columns = dict(_columns(table, headings + [""] * (width - len(headings)), rows, fact_columns))
+    layout = Layout(list(columns.values()), has_header=bool(table.header_row))
+    layout.was_flat = table.layout not in (STAIRCASE, OUTLINE)
+    _learn_file_format(layout, table)
+    lines = list(by_row.values())
+    wordings: dict[Line, dict[str, tuple[str, str]]] = defaultdict(dict)
+    sharers: dict[tuple[str, str], list[tuple[int, Column]]] = defaultdict(list)
+    for index, column in columns.items():
+        sharers[column.content].append((max((len(cells[index]) for cells in rows), default=0), column))
+    for place, (index, column) in enumerate(columns.items()):
+        examples = [(line, cells[index]) for line, cells in zip(lines, rows, strict=True)]
+        maker, group = CellMaker(layout, column), sharers[column.content]
+        column.takes_new_values = max(group, key=lambda entry: entry[0])[1] is column
+        _learn_conventions(maker, examples)
+        # The records do not say in which order, or in which of several columns, the values of a list stood.
+        is_unordered = column.role in (SYNONYMS, SUBSPECIES) or len(group) > 1
+        for line, text in examples:
+            if (is_unordered and text) or text != maker.cell(line):
+                is_partial = line in continued and column.role in (SYNONYMS, SUBSPECIES)
+                if not is_partial and not _leans_on_other_rows(layout, column, text):
+                    wordings[line][str(place)] = text, maker.meaning(line)
+    if not is_long:
+        layout.rows = [_row(line, wordings.get(line, {})) for line in lines]
+        layout.rows += [_row(line, {}, is_implied=True) for line in implied]
+    return layout
+
+
+def _columns(
+    table: Table, headings: list[str], rows: list[list[str]], fact_columns: list[FactColumn]
+) -> Iterator[tuple[int, Column]]:
+    """Yield each column with its index in the table. One whose values the user chose to drop is left out."""
+    of_facts = {found.column: found for found in fact_columns}
+    kept_id = "source-id" if table.has("source-id") else "id"
+    identifier = next((kind.key for kind in BUILT_IN if kind.column_role == "id"), "")
+    for index, heading in enumerate(headings):
+        role, found = table.roles.get(index, ""), of_facts.get(index)
+        is_empty = not any(cells[index].strip() for cells in rows)
+        if (is_empty and not heading) or not (role or is_empty):
+            continue
+        if found is None:
+            yield index, Column(heading, role, identifier if role == kept_id else "")
+        elif found.key in order_keys():
+            yield index, Column(heading, habits.NUMBERING)
+        else:
+            column = Column(heading, role, found.key, found.field, found.synonym_key)
+            column.separator = found.separator or column.separator
+            yield index, column
+
+
+def _learn_file_format(layout: Layout, table: Table) -> None:
+    """Note the delimiter and the line ends. Other text than UTF-8 comes back as UTF-8, with a mark that says so."""
+    if not isinstance(grid := table.grid, TextGrid):
+        return
+    start = grid.member.read(2**16)
+    first_end = re.search(rb"\r\0*\n|\n", start)
+    layout.delimiter = grid.delimiter
+    layout.line_end = "\n" if first_end and first_end[0] == b"\n" else "\r\n"
+    layout.has_byte_order_mark = bool(marked_encoding(start)) or not grid.encoding.lower().startswith("utf")
+
+
+def _learn_conventions(maker: CellMaker, examples: list[Example]) -> None:
+    """Give the maker's column the conventions under which most of its cells are made as they were written."""
+    column = maker.column
+    blanks = Counter(text for _, text in examples if not text or text in MISSING)
+    column.nothing = blanks.most_common(1)[0][0] if blanks else ""
+    filled = [(line, text) for line, text in examples if text not in blanks]
+    tried = filled[:: len(filled) // _ROWS_TRIED + 1]
+
+    def hits(among: Iterable[Example]) -> int:
+        return sum(maker.cell(line) == text for line, text in among)
+
+    def hits_with(choice: list[str]) -> int:
+        column.habits = choice
+        return hits(tried)
+
+    def hits_between(separator: str) -> tuple[int, bool]:
+        column.separator = separator
+        # A comma may be that of an authorship, so it counts only in a cell of several values.
+        return hits(lists), any(separator in text for _, text in (lists if "," in separator else tried))
+
+    column.habits = max(_habit_choices(column), key=hits_with)
+    if not column.fact:
+        lists = [(line, text) for line, text in tried if len(maker.values(line)) > 1]
+        column.separator = max(_SEPARATORS, key=hits_between)
+    column.words = _words(maker, examples if column.role in _FEW_WORDS else filled)
+
+
+def _habit_choices(column: Column) -> list[list[str]]:
+    """Return the sets of habits that a column might have, the plainest first."""
+    possible: tuple[str, ...] = ()
+    if column.role in AUTHORSHIPS:
+        possible = habits.WITHOUT_YEAR, habits.WITHOUT_BRACKETS
+    elif column.role == SYNONYMS:
+        return [[habits.WITH_AUTHORSHIP], [habits.WITH_AUTHORSHIP, habits.UNDERSCORES]]
+    elif column.role in ("name", "parent", "accepted", "basionym", SUBSPECIES) or is_rank(column.role):
+        possible = _NAME_HABITS
+    return [list(choice) for size in range(len(possible) + 1) for choice in combinations(possible, size)]
+
+
+def _words(maker: CellMaker, examples: list[Example]) -> dict[str, str]:
+    """Return the column's commonest spelling of each standard word, or of each higher taxon's name."""
+    column = maker.column
+    if column.fact and column.role != "id":
+        field = worded_field(column.fact, column.detail)
+        texts = Counter(text for line, _ in examples for text in maker.values(line)) if field else {}
+        spellings = {(field.meaning(text) or "", text): count for text, count in texts.items() if field}
+        if not (field and field.choices) and not all(word for word, _ in spellings):
+            return {}
+    elif column.role in _FEW_WORDS or (is_rank(column.role) and ranks.may_contain(column.role, ranks.GENUS)):
+        pairs = Counter((maker.standard_text(line), text) for line, text in examples if text not in DITTOS)
+        spellings = {pair: count for pair, count in pairs.items() if pair[1] not in MISSING}
+    else:
+        return {}
+    commonest = dict(sorted(spellings, key=spellings.__getitem__))
+    return {word: text for word, text in commonest.items() if word and (column.fact or word != text)}
+
+
+def _leans_on_other_rows(layout: Layout, column: Column, text: str) -> bool:
+    """Tell whether a cell is understood only below certain rows, which may no longer stand above it."""
+    if column.fact:
+        return False
+    if text in DITTOS:
+        return True
+    if column.role not in OWN_NAME and not is_rank(column.role):
+        return False
+    return is_abbreviated(text) or (not layout.was_flat and (not text or text[0].islower()))
+
+
+def _row(line: Line, wordings: dict[str, tuple[str, str]], *, is_implied: bool = False) -> Row:
+    holder_key = line.holder.name.key if line.holder else ""
+    return Row(*line.name.identity, holder_key, line.is_synonym, is_implied, line.id, wordings)

@@ -1,0 +1,1 @@
+"""Writes a checklist in its keeper's own layout."""

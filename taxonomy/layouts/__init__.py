@@ -1,0 +1,1 @@
+"""Describes how a keeper's table is laid out. The reader learns a layout, and the writer follows it."""

@@ -1,0 +1,240 @@
+"""The keeper's own table comes back, and shows what has changed since."""
+
+import csv
+import io
+
+import pytest
+from django.core.management import call_command
+from python_calamine import CalamineWorkbook
+
+from exports.writers import write_keepers_sheet
+from taxonomy.models import Event, EventLayout
+from taxonomy.queries.classifications import existing
+from taxonomy.vocabulary.dates import parse_date
+from taxonomy.vocabulary.sequence import renumbered
+from tests.facts import fact, facts_of
+from tests.support import approve, exported, look_at, propose, row
+
+pytestmark = pytest.mark.usefixtures("home")
+
+SNAILS = """\
+sciName;id;mainCommonName;otherCommonNames;family;subfamily;genus;specificEpithet;author;year;authorityParentheses;\
+synonyms;countries;extinct;latitude;shelf
+Zus_niger;7;Black Snail;Dark Snail|Coal Snail;ZIDAE;NA;Zus;niger;Lee;1900;1;\
+niger (Lee, 1900)|ater Ito, 1910 [nomen nudum];Peru|Chile;0;-12.5;top
+Zus_albus;3;White Snail;;ZIDAE;NA;Zus;albus;Ito & Lee;1950;0;albus Ito & Lee, 1950;Peru;1;;NA
+Aus_rufus;9;Red Snail;Rust Snail;AIDAE;AINAE;Aus;rufus;Kim;1890;0;rufus Kim, 1890|ruber Kim 1891;Chile|Bolivia;0;3;low
+"""
+BY_PARENTS = """\
+id\tparent id\taccepted id\tname\trank\tstatus\tdrawer
+f\t\t\tAidae\tFamily\tvalid\t
+g\tf\t\tAus Lee, 1900\tGenus\tvalid\t
+s2\tg\t\tAus niger Lee, 1900\tSpecies\tvalid\tsecond
+s1\tg\t\tAus albus Lee, 1900\tSpecies\tvalid\tfirst
+y\t\ts2\tBus ater Ito, 1910\tSpecies\tsyn.\tthird
+"""
+
+
+def numbered(*names, start=1):
+    rows = (f"{number},{name.split()[0]},{name}\n" for number, name in enumerate(names, start))
+    return "Sort,Genus,Species\n" + "".join(rows)
+
+
+def sheet_of(date=None, clade="", **options):
+    output = io.BytesIO()
+    write_keepers_sheet(existing("main"), date and parse_date(date).last_day, output, clade, **options)
+    return output.getvalue() if options.get("as_workbook") else output.getvalue().decode()
+
+
+def snails(date=None, clade=""):
+    return {
+        cells["sciName"]: cells for cells in csv.DictReader(io.StringIO(sheet_of(date, clade)), delimiter=";")
+    }
+
+
+@pytest.mark.parametrize(
+    "table", [SNAILS, BY_PARENTS, numbered("Zus niger", "Aus rufus", "Aus albus", start=8)]
+)
+def test_a_table_comes_back_as_it_came(table):
+    approve(table, date="2000")
+    assert sheet_of() == table
+    assert look_at(sheet_of()).changes_nothing
+    assert look_at(sheet_of(as_workbook=True)).changes_nothing
+
+
+def test_later_changes_show_in_the_keepers_conventions():
+    approve(SNAILS, date="2000")
+    approve(
+        row("2001", "create", after="Zus viridis (Oh, 2001)"),
+        row("2001", "add-synonym", after="Aus roseus Oh, 1999", taxon="Aus rufus"),
+        row("2001", "set", "", "Rose Snail | Red Snail", taxon="Aus rufus", property="vernacular name"),
+        fact("2001", "Zus niger", "extinct", "yes"),
+        fact("2001", "Zus niger", "distribution", "Brazil"),
+    )
+    now = snails()
+    assert list(now) == ["Zus_niger", "Zus_albus", "Zus_viridis", "Aus_rufus"]
+    assert ";".join(now["Zus_viridis"].values()).startswith("Zus_viridis;;;;ZIDAE;NA;Zus;viridis;Oh;2001;1;")
+    assert (now["Zus_niger"]["extinct"], now["Zus_niger"]["countries"]) == ("1", "Peru|Chile|Brazil")
+    assert now["Zus_niger"]["synonyms"].endswith("[nomen nudum]")
+    assert now["Aus_rufus"]["synonyms"] == "ruber Kim 1891|Aus roseus Oh, 1999"
+    assert (now["Aus_rufus"]["mainCommonName"], now["Aus_rufus"]["otherCommonNames"]) == (
+        "Red Snail",
+        "Rose Snail",
+    )
+    assert sheet_of("2000") == SNAILS
+    assert look_at(sheet_of()).changes_nothing
+
+
+def test_a_renamed_taxon_keeps_its_row_and_a_moved_one_goes_to_its_relatives():
+    approve(SNAILS, date="2000")
+    approve(row("2001", "replace", "Zus niger", "Zus atratus Oh, 2001"))
+    assert list(snails()) == ["Zus_atratus", "Zus_albus", "Aus_rufus"]
+    assert snails()["Zus_atratus"]["id"] == "7"
+    approve(row("2002", "replace", "Zus atratus", "Aus atratus (Oh, 2001)"))
+    assert list(snails()) == ["Zus_albus", "Aus_atratus", "Aus_rufus"]
+    assert snails()["Aus_atratus"]["subfamily"] == "AINAE"
+
+
+def test_new_rows_of_a_table_with_parents_point_at_each_other():
+    approve(BY_PARENTS, date="2000")
+    approve(
+        row("2001", "create", after="Cus Oh, 2001", parent="Aidae", rank="genus"),
+        row("2001", "create", after="Cus dus Oh, 2001"),
+        row("2001", "add-synonym", after="Aus candidus Oh, 1950", taxon="Aus albus"),
+    )
+    rows = {cells["name"]: cells for cells in csv.DictReader(io.StringIO(sheet_of()), delimiter="\t")}
+    assert rows["Cus dus Oh, 2001"]["parent id"] == rows["Cus Oh, 2001"]["id"] != ""
+    assert list(rows["Aus candidus Oh, 1950"].values())[2:6] == [
+        "s1",
+        "Aus candidus Oh, 1950",
+        "Species",
+        "syn.",
+    ]
+    assert look_at(sheet_of()).plan.counts().keys() <= {"fact"}
+
+
+def test_a_clade_has_only_its_own_rows():
+    approve(SNAILS, date="2000")
+    assert sheet_of(clade="Zus") == SNAILS[: SNAILS.index("Aus_rufus")]
+    assert look_at(sheet_of(clade="Zus")).changes_nothing
+
+
+def test_a_layout_is_dated_and_retracted_with_its_upload():
+    second = (
+        SNAILS.replace(";", "\t").replace("shelf", "box").replace("Zus_albus\t3\tWhite", "Zus_albus\t3\tPale")
+    )
+    approve(SNAILS, date="2000")
+    propose(second, date="2005")
+    assert EventLayout.objects.count() == 1
+    approve(second, date="2005")
+    assert (sheet_of("2004"), sheet_of("2005")) == (SNAILS, second)
+    approve({"operation": "retract", "before": Event.objects.latest("pk").path, "note": "A wrong file"})
+    assert sheet_of() == SNAILS
+
+
+def test_a_short_list_of_additions_does_not_bring_its_layout():
+    approve(SNAILS, date="2000")
+    approve("name,family\nBus cus,Bidae\n", date="2001")
+    assert list(snails()) == ["Zus_niger", "Zus_albus", "Aus_rufus", "Bus_cus"]
+    assert sheet_of(clade="Bidae") == "name,family\nBus cus,Bidae\n"
+
+
+def test_a_superseded_name_is_listed_only_if_the_keeper_lists_it():
+    second = SNAILS.replace("Zus_albus", "Aus_albus").replace("ZIDAE;NA;Zus;albus", "AIDAE;AINAE;Aus;albus")
+    approve(SNAILS, date="2000")
+    approve(second, date="2001")
+    assert (sheet_of("2000"), sheet_of("2001")) == (SNAILS, second)
+
+
+def test_only_editors_get_the_private_fields(client, taxonomist, editor):
+    approve(SNAILS, date="2000")
+
+    def downloaded(extension="csv"):
+        return b"".join(client.get(f"/dumps/sheet.{extension}").streaming_content)
+
+    public = "".join(line.rsplit(";", 2)[0] + "\n" for line in SNAILS.splitlines())
+    assert downloaded().decode() == public
+    client.force_login(taxonomist)
+    assert downloaded().decode() == public
+    book = CalamineWorkbook.from_filelike(io.BytesIO(downloaded("xlsx")))
+    assert book.get_sheet_by_index(0).to_python() == [line.split(";") for line in public.splitlines()]
+    client.force_login(editor)
+    assert downloaded().decode() == SNAILS
+
+
+def test_a_synonyms_private_cell_in_a_public_column_is_hidden():
+    table = "name,status,accepted name,countries\nAus bus,accepted,,Peru\nAus cus,synonym,Aus bus,Chile\n"
+    approve(table)
+    assert sheet_of() == table
+    assert sheet_of(may_see_private=lambda _: False) == table.replace("Chile", "")
+
+
+def test_users_text_stays_text(home):
+    approve("name,shelf\nAus bus,=1+1\nAus cus,-4\n")
+    assert sheet_of() == "name,shelf\nAus bus,'=1+1\nAus cus,-4\n"
+    assert look_at(sheet_of()).changes_nothing
+    call_command("export", format="sheet", output=home / "out.xlsx")
+    assert CalamineWorkbook.from_path(home / "out.xlsx").get_sheet_by_index(0).to_python()[1] == [
+        "Aus bus",
+        "=1+1",
+    ]
+
+
+def test_a_staircase_comes_back_flat_and_says_so(home):
+    approve("family,genus,species\nAidae,,\n,Aus,\n,,Aus bus\n,,Aus cus\n")
+    notices = io.StringIO()
+    call_command("export", format="sheet", output=home / "out.csv", stderr=notices)
+    assert "flat" in notices.getvalue()
+    assert sheet_of() == "family,genus,species\nAidae,,\nAidae,Aus,\nAidae,Aus,Aus bus\nAidae,Aus,Aus cus\n"
+    assert look_at(sheet_of()).changes_nothing
+
+
+def test_rows_that_differ_only_in_a_remark_and_their_identifiers_both_come_back():
+    table = "id,name,shelf\na,Aus bus,top\nb,Aus bus [bus group],low\nc,Aus cus [rare],low\n"
+    approve(table)
+    assert sheet_of() == table
+    assert look_at(sheet_of()).changes_nothing
+
+
+def test_a_filter_chooses_the_rows(client):
+    approve(SNAILS, date="2000")
+    content = b"".join(client.get("/dumps/sheet.csv?distribution=Chile").streaming_content).decode()
+    assert [line.partition(";")[0] for line in content.splitlines()] == ["sciName", "Zus_niger", "Aus_rufus"]
+
+
+def test_without_a_layout_the_sheet_is_the_checklist():
+    approve(row("1900", "create", after="Aus bus"))
+    assert sheet_of() == exported("csv")
+
+
+def test_shifted_running_numbers_are_no_change():
+    approve(numbered("Zus niger", "Zus albus", "Zus rufus", "Aus bus"), date="2000")
+    assert [facts_of(name)["sequence"] for name in ("Zus", "Aus", "Zus rufus")] == [["1"], ["2"], ["3"]]
+    assert look_at(numbered("Zus niger", "Zus albus", "Zus rufus", "Aus bus", start=50)).changes_nothing
+    second = numbered("Zus niger", "Zus viridis", "Zus albus", "Zus rufus", "Aus bus")
+    assert approve(second, date="2001").plan.counts()["fact"] == 1
+    assert (facts_of("Zus viridis")["sequence"], sheet_of()) == (["1.5"], second)
+    third = numbered("Zus rufus", "Zus niger", "Zus viridis", "Zus albus", "Aus bus")
+    assert approve(third, date="2002").plan.counts() == {"fact": 1}
+    assert sheet_of() == third
+
+
+def test_a_fact_row_reorders_the_sheet():
+    approve(numbered("Zus niger", "Zus albus", "Zus rufus", "Aus bus", start=20), date="2000")
+    approve(fact("2001", "Zus rufus", "sequence", "1.5"), fact("2001", "Aus", "sequence", "1"))
+    assert sheet_of() == numbered("Aus bus", "Zus niger", "Zus rufus", "Zus albus")
+    assert look_at(sheet_of()).changes_nothing
+
+
+@pytest.mark.parametrize(
+    ("numbers", "changed"),
+    [
+        ([None, None], {0: "1", 1: "2"}),
+        ([1, 5, 2, 3], {1: "1.5"}),
+        ([2, 3, 1], {2: "4"}),
+        ([None, None, 0], {0: "-2", 1: "-1"}),
+        ([1, None, 1.00001], {1: "2", 2: "3"}),
+    ],
+)
+def test_as_few_siblings_as_possible_are_renumbered(numbers, changed):
+    assert renumbered(numbers) == changed
