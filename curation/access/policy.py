@@ -8,7 +8,7 @@ from collections.abc import Collection, Iterable
 from django.db.models import Q, QuerySet
 
 from curation.access.grants import Rights, Role
-from curation.access.scopes import reaching, scopes_by_row, scopes_of
+from curation.access.scopes import by_classification, reaching, scopes_by_row, scopes_of
 from curation.models import Proposal
 from ledger.actions import OPERATOR
 from ledger.errors import NotAllowed, Refusal
@@ -165,20 +165,28 @@ def why_not_approve(rights: Rights, proposal: Proposal) -> Refusal | None:
 def scopes_lacking_approval(
     proposal: Proposal, scopes: list[Scope], approvers: Iterable[User]
 ) -> list[Scope]:
-    """Return the scopes that too few of their own editors have approved. The classification sets the number.
+    """Return the scopes that too few of their own editors have approved, so that a move needs both its ends'.
 
-    A move therefore needs the editors of both its ends. The operator's approval is enough by itself.
+    The proposal's classification says how many are needed, and whether the author counts. A scope in another
+    classification is also held to that one's rules. The operator's approval is enough by itself.
     """
     editors = [Rights(approver) for approver in approvers]
-    needed = proposal.classification.approvals_needed
     if any(rights.user.username == OPERATOR for rights in editors):
         return []
-    if sum(rights.everywhere >= Role.EDITOR for rights in editors) >= needed:
-        return []
-    reach = reaching(scopes)
-    return [
-        scope for scope in scopes if sum(_edits_any(rights, [scope], reach) for rights in editors) < needed
-    ]
+    lacking = []
+    for owner, own_scopes in by_classification(scopes).items():
+        needed = max(owner.approvals_needed, proposal.classification.approvals_needed)
+        counted = [
+            rights for rights in editors if owner.allows_self_approval or rights.user.pk != proposal.author_id
+        ]
+        if sum(rights.everywhere >= Role.EDITOR for rights in counted) < needed:
+            reach = reaching(own_scopes)
+            lacking += [
+                scope
+                for scope in own_scopes
+                if sum(_edits_any(rights, [scope], reach) for rights in counted) < needed
+            ]
+    return lacking
 
 
 def why_not_release(rights: Rights) -> Refusal | None:

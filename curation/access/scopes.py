@@ -1,5 +1,6 @@
 """Finds the scopes that a plan changes, and the scopes whose grants apply to each of them."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 
 from curation.models import Proposal
@@ -8,9 +9,18 @@ from taxonomy.history import timeline
 from taxonomy.history.heirs import heir_of
 from taxonomy.history.planned_records import PARENT, Moment, PlannedConcept, concepts_among
 from taxonomy.history.workspace import Workspace
-from taxonomy.models import Concept, load_registry
+from taxonomy.models import Classification, Concept, load_registry
 from taxonomy.planning import Plan
-from taxonomy.planning.scopes import APPROVED_IN, Scope, approved_in, clade, concept_ids, keys_in, whole
+from taxonomy.planning.scopes import (
+    APPROVED_IN,
+    WHOLE,
+    Scope,
+    approved_in,
+    clade,
+    concept_ids,
+    keys_in,
+    whole,
+)
 
 _END_OF_TIME = Moment(timeline.FOREVER, 0, 0)
 
@@ -31,6 +41,19 @@ def scopes_by_row(plan: Plan) -> dict[int | None, set[Scope]]:
 def scopes_of(plan: Plan) -> list[Scope]:
     """Return every scope whose editors must approve the plan."""
     return sorted(set().union(*scopes_by_row(plan).values()) or [whole(plan.classification.pk)])
+
+
+def by_classification(scopes: list[Scope]) -> dict[Classification, list[Scope]]:
+    """Group scopes by the classification that each of them is, or lies in."""
+    owners = {whole(pk): pk for pk in keys_in(scopes, WHOLE)}
+    for batch in batches(concept_ids(scopes)):
+        concepts = Concept.everything.filter(pk__in=batch)
+        owners |= {clade(pk): owner for pk, owner in concepts.values_list("pk", "classification")}
+    classifications = Classification.objects.in_bulk(set(owners.values()))
+    grouped = defaultdict(list)
+    for scope in scopes:
+        grouped[classifications[owners[scope]]].append(scope)
+    return grouped
 
 
 def reaching(scopes: Iterable[Scope]) -> dict[Scope, set[Scope]]:

@@ -2,7 +2,7 @@
 
 import json
 import uuid
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -30,7 +30,7 @@ from ledger.models import Job, User
 from ledger.storage.shared_files import SharedFile
 from ledger.text import clean_line
 from taxonomy.models import Classification
-from taxonomy.vocabulary.findings import Finding
+from taxonomy.vocabulary.findings import Finding, listed
 
 READ_UPLOAD = "read-upload"
 State = Upload.State
@@ -49,10 +49,12 @@ def start_upload(
     source: str = "",
     skip_invalid: bool = False,
     replacing: Proposal | None = None,
+    tell: Callable[[str], None] | None = None,
 ) -> Upload:
     """Store a file as an upload. An article, or each file in an archive of articles, is queued at once.
 
-    A file that no mapping could make readable is refused, and not kept.
+    A file that no mapping could make readable is refused, and not kept. `tell` is given a sentence about any files
+    that are passed over in an archive of articles.
     """
     policy.insist(policy.why_not_draft(Rights(author), classification))
     upload = Upload(
@@ -72,6 +74,8 @@ def start_upload(
             "proposal": replacing,
         }
         uploads = [_queue_file(member, classification, author, batch, **details) for member in members]
+        if guessed.passed_over and tell:
+            tell(f"These files are no articles, and were not read: {listed(guessed.passed_over, most=40)}.")
         return uploads[0]
     _recall_mapping(upload, opened_file, guessed)
     upload.file.name = store_file(file)

@@ -20,6 +20,7 @@ from ledger.errors import Refusal
 from publishing.models import Agent
 from publishing.people import lookalikes, standing_authorships
 from taxonomy.draft import Draft, DraftEvent, DraftOperation
+from taxonomy.models import load_registry
 from taxonomy.planning.scopes import scope_of
 from taxonomy.views.requests import page_of
 from taxonomy.vocabulary.amendment_types import MERGE_PEOPLE, SEPARATE_PERSON
@@ -62,7 +63,9 @@ def _decide(request: HttpRequest, rights: Rights) -> HttpResponse:
 def _propose(
     request: HttpRequest, rights: Rights, kind: RowType, people: list[Agent], title: str
 ) -> HttpResponse:
-    row = DraftOperation(1, kind.word, before=tuple(person.path for person in people))
+    # With a capital, it cannot be taken for an operation type that was added under the same word.
+    word = kind.word.capitalize() if kind.word in load_registry().types else kind.word
+    row = DraftOperation(1, word, before=tuple(person.path for person in people))
     submission = Submission(title, Draft([DraftEvent(operations=[row])]))
     # People belong to no classification, so the proposal is filed under one that credits them, if the user has one.
     classifications = list(policy.classifications_for(rights, Role.CONTRIBUTOR))

@@ -32,9 +32,9 @@ from ledger.database.transactions import consistent_read
 from ledger.errors import NotAllowed, Refusal
 from ledger.models import Job
 from taxonomy.draft import DraftOperation
-from taxonomy.models import Concept, load_registry
+from taxonomy.models import Classification, Concept, load_registry
 from taxonomy.planning.part import row_type_of
-from taxonomy.planning.scopes import concept_ids
+from taxonomy.planning.scopes import WHOLE, concept_ids, keys_in
 from taxonomy.views.requests import page_of
 from taxonomy.vocabulary.amendment_types import AMENDMENT_TYPES
 from taxonomy.vocabulary.findings import Finding
@@ -128,7 +128,12 @@ def _rows(request: HttpRequest, proposal: Proposal) -> dict[str, Any]:
 
 def _kind_of(row: DraftOperation, registry: Registry) -> tuple[OperationType | RowType | None, bool]:
     """Return the row's type, and whether there is a form to edit it with."""
-    if (row_type := row_type_of(row)) and (row_type.hints or row.record):
+    row_type = row_type_of(row)
+    if row_type and (
+        row.record
+        or row_type.outranks_added_types
+        or (row_type.hints and row.operation not in registry.types)
+    ):
         return row_type, row_type.word in AMENDMENT_TYPES
     operation_type = registry.find(row.operation, has_after=bool(row.after))
     return operation_type, operation_type is not None
@@ -151,5 +156,8 @@ def _pending_effects(request: HttpRequest, review: Review) -> dict[str, Any]:
         ]
         lacking = policy.scopes_lacking_approval(proposal, scopes_of(plan), approvers) if approvers else []
         context |= {"outlines": outlines_of(plan), "approvers": approvers if lacking else []}
+        context["lacking_wholes"] = Classification.objects.filter(pk__in=keys_in(lacking, WHOLE)).order_by(
+            "pk"
+        )
         context["lacking"] = Concept.objects.filter(pk__in=concept_ids(lacking)[:5]).select_related("name")
     return context

@@ -2,6 +2,7 @@
 
 import tempfile
 from collections.abc import Callable
+from functools import partial
 from typing import IO, Any
 
 from django.conf import settings
@@ -55,7 +56,12 @@ def upload_file(request: HttpRequest) -> HttpResponse:
         try:
             return redirect(
                 uploading.start_upload(
-                    file, classification, rights.user, replacing=proposal, **form.details()
+                    file,
+                    classification,
+                    rights.user,
+                    replacing=proposal,
+                    tell=partial(messages.warning, request),
+                    **form.details(),
                 )
             )
         except Refusal as refusal:

@@ -26,7 +26,7 @@ def approved_statements(left: Side, right: Side, reading: str) -> list[PlannedSt
 
 @dataclass(slots=True)
 class Alignment:
-    """An alignment is two sides, with the statements that history implies if both are of one classification."""
+    """An alignment sets two trees side by side. If they are one classification on two dates, its history relates them."""
 
     left: Side
     right: Side

@@ -10,8 +10,11 @@ from rest_framework.serializers import ModelSerializer, Serializer
 from ledger.models import Revision
 from publishing.models import Agent, Reference
 from taxonomy.models import Attribute, Classification, Concept, Event, EventAgent, Name, Synonymy
+from taxonomy.planning.part import word_in_rows
 from taxonomy.queries import clades, history, state
 from taxonomy.queries.history import amendments_of
+from taxonomy.vocabulary.operation_types import OperationType
+from taxonomy.vocabulary.row_types import RowType
 
 
 @extend_schema_field(str)
@@ -247,10 +250,13 @@ class RoleSerializer(Serializer):
 
 
 class OperationTypeSerializer(Serializer):
-    word = fields.CharField()
+    word = fields.SerializerMethodField()
     title = fields.CharField(source="label")
     explanation = fields.CharField()
     roles = RoleSerializer(many=True, default=list)
+
+    def get_word(self, kind: OperationType | RowType) -> str:
+        return word_in_rows(kind) if isinstance(kind, OperationType) else kind.word
 
 
 class PeriodSerializer(Serializer):

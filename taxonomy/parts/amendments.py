@@ -61,6 +61,10 @@ class Amendments(PlanPart):
             if operation.relation == SPELLING and operation.taxon
         }
 
+    @property
+    def is_empty(self) -> bool:
+        return not self.corrections
+
     def counts(self) -> Mapping[str, int]:
         return Counter(correction.type.word for correction in self.corrections)
 

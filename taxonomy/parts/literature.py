@@ -64,6 +64,9 @@ class Literature(PlanPart):
         ):
             self.articles.append(article)
 
+    def finish(self, sim: Simulation) -> None:
+        """Check nothing, since articles do not depend on the tree."""
+
     @property
     def is_empty(self) -> bool:
         return not self.articles

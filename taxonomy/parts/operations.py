@@ -29,6 +29,8 @@ from taxonomy.vocabulary.properties import SPELLING
 
 class Operations(PlanPart):
     changes_tree = True
+    # A row about new concepts alone goes with the rows that give those their placement.
+    has_rows_without_scopes = True
 
     def __init__(self, classification: Classification) -> None:
         super().__init__(classification)

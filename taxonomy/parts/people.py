@@ -42,6 +42,9 @@ class People(PlanPart):
         amended = Agent.objects.filter(pk__in=[amendment.record_id for amendment in self.amendments])
         self._former_person = dict(amended.values_list("pk", "same_as"))
 
+    def finish(self, sim: Simulation) -> None:
+        """Check nothing, since people do not depend on the tree."""
+
     def counts(self) -> Mapping[str, int]:
         return Counter(amendment.type.word for amendment in self.amendments if not amendment.is_drafted)
 
@@ -114,10 +117,11 @@ def _scopes_crediting(people: set[int]) -> Iterator[Scope]:
     People are shared, so the editors of all of them decide.
     """
     agents = Agent.objects.filter(Q(pk__in=people) | Q(same_as__in=people))
-    events = Event.objects.filter(agents__agent__in=agents)
+    events = Event.everything.filter(agents__agent__in=agents)
     yield from map(whole, events.values_list("classification", flat=True).distinct())
-    articles = Article.objects.filter(authorships__agent__in=agents)
+    articles = Article.everything.filter(authorships__agent__in=agents)
     yield from map(approved_in, articles.values_list("revision", flat=True).distinct())
     yield from map(
-        approved_in, Part.objects.filter(article__in=articles).values_list("revision", flat=True).distinct()
+        approved_in,
+        Part.everything.filter(article__in=articles).values_list("revision", flat=True).distinct(),
     )

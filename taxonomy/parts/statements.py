@@ -54,6 +54,10 @@ class Statements(PlanPart):
     def finish(self, sim: Simulation) -> None:
         check_removed_concepts(sim, self.added, self.retracted_ids)
 
+    @property
+    def is_empty(self) -> bool:
+        return not self.added
+
     def counts(self) -> Mapping[str, int]:
         return Counter((RELATE if statement.relations else NOT_COVERED).word for statement in self.added)
 

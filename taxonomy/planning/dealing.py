@@ -25,6 +25,9 @@ class Share(NamedTuple):
 def deal_rows(sim: Simulation, draft: Draft, parts: list[PlanPart]) -> dict[PlanPart, Share]:
     """Give each row to the part that claims it, and each retracted record to the part that owns it."""
     by_word = {kind.word: part for part in parts for kind in part.row_types}
+    # An operation type that was added before a part came to own its word keeps the rows that spell it just so.
+    outranking = {kind.word for part in parts for kind in part.row_types if kind.outranks_added_types}
+    added_words = (by_word.keys() & sim.workspace.registry.types.keys()) - outranking
     claimed: dict[PlanPart, set[int]] = defaultdict(set)
     retracting: list[DraftOperation] = []
     for event in draft.events:
@@ -32,7 +35,11 @@ def deal_rows(sim: Simulation, draft: Draft, parts: list[PlanPart]) -> dict[Plan
             word = as_word(row.operation)
             if word == RETRACT.word:
                 retracting.append(row)
-            elif (owner := by_word.get(word)) and owner.claims(event, row):
+            elif (
+                (owner := by_word.get(word))
+                and owner.claims(event, row)
+                and (row.record or row.operation not in added_words)
+            ):
                 claimed[owner].add(row.row)
     taken = {row.row for row in retracting}.union(*claimed.values())
     rest = draft.without(taken) if taken else draft

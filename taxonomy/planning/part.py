@@ -20,7 +20,7 @@ from taxonomy.planning.planned_retractions import PlannedRetraction
 from taxonomy.planning.premises import Premise
 from taxonomy.planning.scopes import Scope
 from taxonomy.planning.simulation import Simulation
-from taxonomy.vocabulary.operation_types import OperationType
+from taxonomy.vocabulary.operation_types import OperationType, Registry
 from taxonomy.vocabulary.row_types import RETRACT, Noun, RowType, as_word
 
 # Primary keys, by model.
@@ -54,6 +54,8 @@ class PlanPart(ABC):
     other_nouns: ClassVar[Mapping[str, Noun]] = {}
     # Parts that change the tree are recorded first, so that the others can point at new names and concepts.
     changes_tree: ClassVar[bool] = False
+    # Otherwise a row for which `scopes` gives nothing needs the editors of the whole classification.
+    has_rows_without_scopes: ClassVar[bool] = False
     # False lets a contributor to any clade propose it. Its scopes still say who must approve.
     lies_in_clades: ClassVar[bool] = True
     # True if `digest` spells out its retractions. Otherwise the plan adds the retractions to the fingerprint itself.
@@ -63,6 +65,8 @@ class PlanPart(ABC):
         self.classification = classification
         # The planner puts here what `plan_retractions` returned.
         self.retractions: list[PlannedRetraction] = []
+        # The planner puts here the numbers of its rows, but for those that were reported as changing nothing.
+        self.row_numbers: set[int] = set()
 
     @classmethod
     def claims(cls, event: DraftEvent, row: DraftOperation) -> bool:
@@ -77,8 +81,12 @@ class PlanPart(ABC):
     def plan_rows(self, sim: Simulation, draft: Draft) -> None:
         """Plan a draft that holds only its own rows, if any. It writes nothing, and gives findings to `sim.report`."""
 
-    def finish(self, sim: Simulation) -> None:  # noqa: B027
-        """Check whatever depends on the other parts, once all of them have been planned."""
+    @abstractmethod
+    def finish(self, sim: Simulation) -> None:
+        """Check what depends on the other parts, once all of them have been planned.
+
+        Above all, report `HAS_DEPENDENTS` for any of its records that is about a concept in `sim.removed`.
+        """
 
     @abstractmethod
     def counts(self) -> Mapping[str, int]:
@@ -132,7 +140,7 @@ class PlanPart(ABC):
     @property
     def is_empty(self) -> bool:
         """Say whether its rows change nothing. Its retractions do not count here."""
-        return not any(self.counts().values())
+        return not any(self.counts().values()) and not any(self.digest())
 
     @property
     def has_effects(self) -> bool:
@@ -147,7 +155,8 @@ def register_part(part_type: type[PlanPart]) -> None:
     """Add a part to every plan. The one part that has no `row_types` takes all the rows that no other claims."""
     if inspect.isabstract(part_type):
         raise TypeError(f"{part_type.__name__} lacks {', '.join(sorted(part_type.__abstractmethods__))}.")
-    taken = {kind.word for kind in part_type.row_types} & nouns().keys()
+    words = {kind.word for kind in part_type.row_types}
+    taken = (words & nouns().keys()) | set(filter(Registry().find, words))
     taken |= {
         segment
         for registered in _part_types
@@ -192,7 +201,7 @@ def nouns() -> dict[str, Noun]:
 def word_in_rows(kind: OperationType) -> str:
     """Return what a row must say to mean this operation type.
 
-    A type that was added before a part came to own its word, such as “relate”, goes by its identifier instead.
+    A type that the first release let take the word of a statement, such as “relate”, goes by its identifier instead.
     """
     owned = row_types().get(kind.word)
-    return kind.rdf_class if owned and owned.hints else kind.word
+    return kind.rdf_class if owned and owned.outranks_added_types else kind.word

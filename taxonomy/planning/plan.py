@@ -81,7 +81,7 @@ class Plan:
     def scopes_by_row(self) -> dict[int | None, set[Scope]]:
         """Return the scopes whose editors must approve each row.
 
-        A part that names no scope falls to the editors of the whole classification, so that no part can ride along on
+        A row or a part that names no scope falls to the editors of the whole classification, so that no part can ride along on
         the approval of another.
         """
         by_row: dict[int | None, set[Scope]] = defaultdict(set)
@@ -93,6 +93,8 @@ class Plan:
                 by_row[row] |= row_scopes
             if not has_scope and not part.is_empty:
                 by_row[None].add(whole(self.classification.pk))
+            for row in part.row_numbers:
+                by_row[row] = by_row[row] or {whole(self.classification.pk)}
             for retraction in part.retractions:
                 by_row[retraction.row] |= retraction.scopes or {whole(self.classification.pk)}
         return by_row

@@ -12,7 +12,7 @@ from taxonomy.planning.dealing import deal_rows
 from taxonomy.planning.part import PlanPart, part_types
 from taxonomy.planning.plan import Plan
 from taxonomy.planning.simulation import Adoption, Simulation
-from taxonomy.vocabulary.findings import Finding, in_reading_order
+from taxonomy.vocabulary.findings import Code, Finding, in_reading_order
 
 
 def plan_draft(
@@ -66,6 +66,9 @@ def _plan_parts(sim: Simulation, draft: Draft) -> list[PlanPart]:
             part.retractions = list(part.plan_retractions(sim, share.retractions))
     for part, share in shares.items():
         part.plan_rows(sim, share.draft)
+        if not part.has_rows_without_scopes:
+            idle = {finding.row for finding in sim.findings if finding.code is Code.NO_CHANGE}
+            part.row_numbers = {row.row for row in share.draft.operations() if row.row not in idle}
     return parts
 
 

@@ -169,7 +169,7 @@ class Simulation:
         )
 
     def mistaken_adoptions(self) -> set[Adoption]:
-        """Return the adoptions to bar in another run.
+        """Return the listed concepts that the wrong result took for its own, so that the planner can run again without that.
 
         A listed concept belongs to the last of the draft's namesakes, the one that lives to be listed. That shows only
         afterwards, so each result tries for it, and one that ends too soon is barred.

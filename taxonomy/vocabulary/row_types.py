@@ -30,6 +30,8 @@ class RowType:
     # None for a row that only a reader makes, and that nobody can write in a sheet.
     hints: CellHints | None = None
     needs_date: bool = False
+    # The first release already gave these rows to their part, even where an added operation type had the same word.
+    outranks_added_types: bool = False
 
 
 RETRACT = RowType(

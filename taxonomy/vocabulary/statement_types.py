@@ -10,6 +10,7 @@ RELATE = RowType(
     Noun("relation between concepts", "relations between concepts"),
     CellHints(before=_CONCEPT, after=_CONCEPT),
     needs_date=True,
+    outranks_added_types=True,
 )
 NOT_COVERED = RowType(
     "not-covered",
@@ -18,6 +19,7 @@ NOT_COVERED = RowType(
     Noun("taxon with unlisted members", "taxa with unlisted members"),
     CellHints(taxon=_CONCEPT),
     needs_date=True,
+    outranks_added_types=True,
 )
 INTENSIONAL, OSTENSIVE = READINGS = ("intensional", "ostensive")
 # This stands before a concept that is taken away from the others in its cell.

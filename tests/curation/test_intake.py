@@ -227,6 +227,13 @@ class TestOpening:
         assert Proposal.objects.count() == 2
 
 
+def test_the_portal_names_the_files_that_it_passes_over(author):
+    content = zipped(ARTICLES | {"list.csv": "scientificName\nAus bus"})
+    page = author.post("/upload/", {"file": sent(content), "classification": "main"}, follow=True)
+    assert "were not read" in page.text
+    assert "list.csv" in page.text
+
+
 @pytest.fixture
 def dump(home):
     with transaction.atomic():

@@ -9,7 +9,7 @@ from curation.models import Proposal
 from ledger.actions import operator_account
 from ledger.errors import NotAllowed, Refusal
 from publishing.models import Agent
-from taxonomy.models import Amendment
+from taxonomy.models import Amendment, Classification
 from taxonomy.queries.classifications import existing
 from tests.publishing.writing import author, taxpub, treatment
 from tests.support import Rdf, approve, codes, create, errors, faults, look_at, propose, row, words
@@ -84,6 +84,20 @@ def test_every_classification_that_credits_them_must_approve(person, credit):
     set_role(stranger, ROLES["editor"], existing("other"), operator_account())
     assert approve_proposal(proposal, stranger)
     assert merged() == {"A. Lee": "Ann Lee"}
+
+
+def test_a_merger_that_is_filed_elsewhere_still_follows_the_rules_of_those_it_concerns(client, person, lees):
+    approve(create("2011", "Cus"), slug="lenient")
+    Classification.objects.filter(slug="lenient").update(allows_self_approval=True)
+    Classification.objects.filter(slug="main").update(approvals_needed=2)
+    proposer = person("proposer", "editor")
+    set_role(proposer, ROLES["contributor"], existing("lenient"), operator_account())
+    proposal = propose(merger(*lees), author=proposer, slug="lenient")
+    assert approve_proposal(proposal, proposer) is None
+    assert approve_proposal(proposal, person("first", "editor")) is None
+    client.force_login(proposer)
+    assert "It needs another editor of Main classification" in words(client.get(proposal.get_absolute_url()))
+    assert approve_proposal(proposal, person("second", "editor"))
 
 
 @pytest.mark.parametrize("in_one_proposal", [True, False])

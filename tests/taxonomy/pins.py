@@ -30,6 +30,10 @@ class Pin(Retractable):
     def __str__(self):
         return self.text
 
+    @property
+    def path(self):
+        return f"/pin/{self.pk}"
+
 
 class Pins(PlanPart):
     row_types = (PIN,)
@@ -48,7 +52,7 @@ class Pins(PlanPart):
                     self.retracted.append(pin)
                     yield PlannedRetraction(
                         row=row.row,
-                        path=f"/pin/{pin.pk}",
+                        path=pin.path,
                         label=pin.text,
                         reason=row.note,
                         scopes={clade(pin.concept_id)},
@@ -64,6 +68,14 @@ class Pins(PlanPart):
                 self.added[row.row] = Pin(concept=concept, text=row.note)
             else:
                 sim.report(Code.UNKNOWN_NAME, f"There is no {row.taxon} to pin this to.", row.row, "taxon")
+
+    def finish(self, sim):
+        for concept, removal in sim.removed.items():
+            for pin in Pin.objects.filter(concept=concept.pk).exclude(
+                pk__in=[gone.pk for gone in self.retracted]
+            ):
+                sim.dependents.append(pin.path)
+                sim.report(Code.HAS_DEPENDENTS, f"“{pin}” is pinned to {concept}.", removal.row, "before")
 
     def counts(self):
         return {PIN.word: len(self.added)}
@@ -94,6 +106,4 @@ class Pins(PlanPart):
 
     @classmethod
     def labels(cls, paths):
-        return {
-            f"/pin/{pin.pk}": pin.text for pin in Pin.objects.filter(pk__in=records_meant_by("pin", paths))
-        }
+        return {pin.path: pin.text for pin in Pin.objects.filter(pk__in=records_meant_by("pin", paths))}

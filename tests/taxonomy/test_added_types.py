@@ -7,6 +7,7 @@ from curation.models import Proposal
 from ledger.actions import operator_account
 from ledger.errors import Refusal
 from ledger.models import User
+from publishing.models import Agent
 from taxonomy.actions import add_operation_type
 from taxonomy.models import AddedOperationType, Operation, Statement
 from taxonomy.planning.part import nouns
@@ -92,6 +93,22 @@ def test_a_type_that_took_such_a_word_earlier_can_be_used(add_type, client):
     assert Operation.objects.filter(type="relate").count() == 2
     approve(row("2011", "relate", "Bubo", "Icterus", property="excludes", source="Lee 2011"))
     assert Statement.objects.count() == 1
+    assert "/operation-type/relate" in [
+        kind["word"] for kind in client.get("/api/v1/operation-types/").json()["results"]
+    ]
+
+
+def test_a_type_keeps_its_rows_when_a_part_comes_to_own_its_word(add_type):
+    add_type("custom", "link")
+    AddedOperationType.objects.update(word="merge-people")
+    approve(row("2011", "merge-people", "Bubo", "Icterus", performed_by="Ann Lee | A. Lee"))
+    assert Operation.objects.filter(type="merge-people").count() == 1
+    approve(
+        row(
+            "", "Merge people", " | ".join(agent.path for agent in Agent.objects.filter(name__endswith="Lee"))
+        )
+    )
+    assert Agent.objects.exclude(same_as=None).count() == 1
 
 
 def test_a_type_cannot_be_changed_once_it_may_be_in_use(add_type, client):

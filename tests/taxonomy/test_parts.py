@@ -1,5 +1,7 @@
 """A part that is added from outside is planned, reviewed, permission-checked, recorded and retracted."""
 
+from dataclasses import replace
+
 import pytest
 from django.db import connection
 
@@ -13,7 +15,7 @@ from taxonomy.models import Concept, Event, Statement
 from taxonomy.planning.part import PlanPart, nouns, register_part, unregister_part
 from tests.publishing.writing import taxpub, treatment
 from tests.support import approve, codes, create, errors, faults, look_at, propose, row, taxon, tree, words
-from tests.taxonomy.pins import Pin, Pins
+from tests.taxonomy.pins import PIN, Pin, Pins
 
 
 @pytest.fixture
@@ -113,6 +115,26 @@ class TestAPartFromOutside:
         assert decide(client, person("oriole-editor", "editor", "Icterus"), both) == "submitted"
         assert decide(client, person("chief", "editor"), both) == "approved"
 
+    def test_a_single_row_without_a_scope_cannot_ride_either(self, client, person, monkeypatch):
+        scopes = Pins.scopes
+        monkeypatch.setattr(Pins, "scopes", lambda self: scopes(self)[:1])
+        with pytest.raises(NotAllowed, match="Row 3 lies outside"):
+            propose(pin(), pin("Icterus"), author=person("owls", "contributor", "Bubo"))
+        both = propose(pin(), pin("Icterus"), author=person("all", "contributor"))
+        assert decide(client, person("owl-editor", "editor", "Bubo"), both) == "submitted"
+
+    def test_a_part_that_counts_nothing_is_recorded_all_the_same(self, monkeypatch):
+        monkeypatch.setattr(Pins, "counts", lambda self: {})
+        approve(pin(), *create("2010", "Strix"))
+        assert Pin.objects.count() == 1
+
+    def test_it_keeps_its_concept_from_being_retracted_under_it(self):
+        approve(create("2010", "Strix"))
+        approve(pin("Strix"))
+        paths = [Event.objects.latest("pk").path, Pin.objects.get().path]
+        assert look_at(row("", "retract", paths[0], note="A slip")).plan.dependents == paths[1:]
+        approve(row("", "retract", "|".join(paths), note="A slip"))
+
     def test_a_part_that_gives_no_digest_cannot_be_proposed(self, monkeypatch):
         monkeypatch.setattr(Pins, "digest", lambda self: [])
         with pytest.raises(ValueError, match="Pins has effects but no digest"):
@@ -121,6 +143,10 @@ class TestAPartFromOutside:
     def test_two_parts_cannot_own_one_word_or_one_kind_of_record(self):
         with pytest.raises(ValueError, match="already owns pin"):
             register_part(type("MorePins", (Pins,), {"retractable": ()}))
+        with pytest.raises(ValueError, match="already owns split"):
+            register_part(
+                type("Splitter", (Pins,), {"row_types": (replace(PIN, word="split"),), "retractable": ()})
+            )
         with pytest.raises(ValueError, match="already owns event"):
             register_part(type("Rival", (Pins,), {"row_types": (), "retractable": ("event",)}))
 

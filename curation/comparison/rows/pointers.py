@@ -10,7 +10,7 @@ from taxonomy.names.qualifiers import plain
 
 
 class Pointers:
-    """Gives each entry a path or a name to go by in a row, qualified where a bare name would be ambiguous."""
+    """Decides what the comparison's rows call each taxon: its identifier, or its name with a qualifier if it has namesakes."""
 
     def __init__(self, comparison: Comparison, ids: dict[Change, str]) -> None:
         self.ids = ids
