@@ -42,6 +42,8 @@ _NEXT = "the next number"
 class Facts(PlanPart):
     row_types = (FACT, LISTED_FACTS)
     joins_events = True
+    # Most rows of listed facts repeat what is on record, and need nobody's approval.
+    has_rows_without_scopes = True
 
     def __init__(self, classification: Classification) -> None:
         super().__init__(classification)
