@@ -8,11 +8,13 @@ import rdflib
 from django.core.management import call_command
 from django.db import transaction
 
+from curation.actions.own_fields import change_own_field
 from exports.actions import publish
 from exports.checklists.change_sheet import write_changes
 from exports.publication.patches import patch_of
 from exports.rdf.fact_terms import term_name
 from exports.rdf.vocabulary import term
+from ledger.actions import operator_account
 from ledger.queries import newest_revision
 from taxonomy.models import Event, OwnField
 from taxonomy.queries.classifications import existing
@@ -150,6 +152,16 @@ class TestRdf:
         for text in (*texts, exported("nquads"), exported("ntriples", "1950")):
             assert not [word for word in (SECRET, "field-site", "field:site") if word in text]
         assert "field:mass" in texts[-1]
+
+    def test_a_field_that_is_made_public_appears_in_that_revisions_patch_and_no_earlier(self):
+        snails()
+        field = OwnField.objects.get(word="site")
+        change_own_field(field, operator_account(), is_public=True)
+        change_own_field(field, operator_account(), is_public=False)
+        assert faults() == []
+        added = [b"".join(patch_of(number).additions()).decode() for number in (2, 3, 4)]
+        assert [SECRET in text for text in added] == [False, True, False]
+        assert "field-site" not in exported("nquads")
 
     @pytest.mark.parametrize("is_lagging", [False, True])
     def test_each_patch_holds_its_own_revisions_facts(self, is_lagging):
