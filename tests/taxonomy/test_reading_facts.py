@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import zipfile
 
 import pytest
 from django.core.management import CommandError, call_command
@@ -243,6 +244,14 @@ class TestFilters:
         assert "to be checked: 1." in told.getvalue()
         assert client.get(f"/dumps/checklist.ttl?{query}").status_code == 400
 
+    @pytest.mark.parametrize("extension", ["dwca.zip", "coldp.zip"])
+    def test_an_archive_is_filtered_and_says_so(self, client, extension):
+        response = client.get(f"/dumps/checklist.{extension}?distribution=Peru&extinct=no")
+        with zipfile.ZipFile(io.BytesIO(response.getvalue())) as archive:
+            text = "".join(archive.read(name).decode() for name in archive.namelist())
+        assert ("Aus niger" in text, "fossilis" in text, SECRET in text) == (True, False, False)
+        assert "Distribution: Peru; Extinct: no" in text
+
     @pytest.mark.parametrize("query", ["extinct=maybe", "remark=x", "field:none=1", "extinct=no&uncertain=x"])
     def test_a_filter_that_is_not_understood_is_refused(self, client, query):
         for path in ("/", "/search", "/dumps/", "/dumps/checklist.csv", "/api/v1/taxa/"):
@@ -355,6 +364,8 @@ def test_editors_find_the_facts_to_check_of_their_own_clades(client, person):
         False,
         False,
     )
+    form = re.search('href="(/propose/fact/.*?)"', response.text)[1].replace("&amp;", "&")
+    assert "Peru" in words(client.get(form))
     assert "Peru to be checked" in words(client.get(taxon("Bus major").path))
     approve(fact("1960", "Bus major", RANGE, "Peru"))
     assert "Nothing in your clades" in words(client.get("/facts/to-check/"))
