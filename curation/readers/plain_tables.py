@@ -9,11 +9,11 @@ from curation.readers.cells.workbooks import is_old_workbook, is_workbook, sheet
 from curation.readers.change_sheet import read_change_sheet
 from curation.readers.checklists.layouts import layout_of
 from curation.readers.checklists.rows import RowReader
+from curation.readers.checklists.standard_facts import StandardFacts, has_our_facts
 from curation.readers.checklists.usages import Checklist
 from curation.readers.detection.fact_columns import keep_notes_as_facts, keep_other_columns
 from curation.readers.detection.table_finding import best_table, check_columns, column_meant_by, is_readable
 from curation.readers.mapping import Mapping
-from curation.readers.packages.facts import StandardFacts, has_our_facts
 from curation.readers.sources import IncomingFile, RowSource
 from ledger.errors import UnreadableFile
 from taxonomy.draft import Draft

@@ -12,12 +12,12 @@ from curation.readers.cells.delimited import TextGrid
 from curation.readers.cells.grids import Grid
 from curation.readers.cells.tables import Record, Table, column_key
 from curation.readers.checklists.fact_cells import FactCells
+from curation.readers.checklists.standard_facts import STANDARD, has_our_facts, side_table_keys
 from curation.readers.checklists.usages import Checklist, Usage
 from curation.readers.checklists.values import read_vernacular_names
 from curation.readers.detection.headings import guess_roles
 from curation.readers.detection.table_finding import apply_mapping, check_columns, is_readable
 from curation.readers.mapping import FLAT, Mapping
-from curation.readers.packages.facts import STANDARD, has_our_facts, side_table_keys
 from curation.readers.packages.references import (
     REFERENCE_COLUMNS,
     ReadReference,

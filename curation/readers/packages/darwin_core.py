@@ -9,12 +9,12 @@ from curation.readers.cells.archives import InputFile
 from curation.readers.cells.delimited import TextGrid
 from curation.readers.cells.name_cells import looks_like_a_name
 from curation.readers.cells.tables import Table, column_key, is_blank
+from curation.readers.checklists.standard_facts import has_our_facts, side_table_keys
 from curation.readers.checklists.usages import Checklist, Usage, Value
 from curation.readers.checklists.values import owner_of, read_vernacular_names
 from curation.readers.detection.headings import guess_roles
 from curation.readers.detection.table_finding import apply_mapping, check_columns, is_readable
 from curation.readers.mapping import FLAT, Mapping
-from curation.readers.packages.facts import has_our_facts, side_table_keys
 from curation.readers.packages.references import REFERENCE_COLUMNS, reference_in
 from curation.readers.packages.source import Package
 from curation.readers.sources import IncomingFile

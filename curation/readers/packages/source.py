@@ -4,10 +4,10 @@ from collections.abc import Iterable
 
 from curation.readers.cells.tables import Record, Table
 from curation.readers.checklists.rows import RowReader
+from curation.readers.checklists.standard_facts import OUTSIDE_ID, StandardFacts
 from curation.readers.checklists.usages import Checklist
 from curation.readers.detection.fact_columns import keep_other_columns
 from curation.readers.mapping import Mapping
-from curation.readers.packages.facts import OUTSIDE_ID, StandardFacts
 from curation.readers.roles import FIELD
 from curation.readers.sources import IncomingFile, RowSource
 from taxonomy.draft import Draft
