@@ -23,6 +23,7 @@ class Bibliography(PlanPart):
     row_types = (LISTED_REFERENCES,)
     joins_events = True
     lies_in_clades = False
+    has_rows_without_scopes = True
 
     def __init__(self, classification: Classification) -> None:
         super().__init__(classification)
@@ -44,6 +45,9 @@ class Bibliography(PlanPart):
 
     def plan_rows(self, sim: Simulation, draft: Draft) -> None:
         """Plan nothing more, since the rows were planned with their events."""
+
+    def finish(self, sim: Simulation) -> None:
+        """Check nothing, since an entry is about no concept."""
 
     def counts(self) -> Mapping[str, int]:
         return {LISTED_REFERENCES.word: sum(map(len, self.references.values()))}
