@@ -64,7 +64,7 @@ class _References:
 
 
 def write_coldp(edition: ChecklistEdition, output: IO[bytes]) -> None:
-    entries = entries_of(edition)
+    entries = entries_of(edition, in_sequence=True)
     facts, references = ExportedFacts(edition, entries, Standard.COLDP), _References(edition, entries)
     with zipfile.ZipFile(output, "w") as archive:
 

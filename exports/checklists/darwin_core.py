@@ -46,7 +46,7 @@ _CODES = {
 
 
 def write_darwin_core(edition: ChecklistEdition, output: IO[bytes]) -> None:
-    entries = entries_of(edition)
+    entries = entries_of(edition, in_sequence=True)
     descriptor = Element("archive", xmlns="http://rs.tdwg.org/dwc/text/", metadata="eml.xml")
     facts, references = (
         ExportedFacts(edition, entries, Standard.DARWIN_CORE),

@@ -97,16 +97,16 @@ class Entry:
         return "" if self.status in (ACCEPTED, properties.SYNONYM, properties.MISAPPLIED) else self.status
 
 
-def entries_of(edition: ChecklistEdition) -> list[Entry]:
+def entries_of(edition: ChecklistEdition, *, in_sequence: bool = False) -> list[Entry]:
     """Return the checklist's rows in tree order: each concept, then its synonyms, then its children."""
-    entries = list(_entries(edition))
+    entries = list(_entries(edition, in_sequence))
     by_name = {entry.name.path: entry for entry in reversed(entries)}
     for entry in entries:
         entry.basionym = by_name.get(entry.facts.basionym_path)
     return entries
 
 
-def _entries(edition: ChecklistEdition) -> Iterator[Entry]:
+def _entries(edition: ChecklistEdition, in_sequence: bool) -> Iterator[Entry]:
     facts, source_ids, vernaculars = _facts(edition), _source_ids(edition), _vernacular_names(edition)
     no_facts = Facts()
     accepted: dict[str, Entry] = {}
@@ -119,7 +119,7 @@ def _entries(edition: ChecklistEdition) -> Iterator[Entry]:
             settings.BASE_URL + path, name, status, holder, source_id, facts.get(name.path, no_facts), names
         )
 
-    for concept in _chosen_concepts(edition):
+    for concept in _chosen_concepts(edition, in_sequence):
         parent = accepted.get(concept.parent.path) if concept.parent else None
         if edition.clade and parent is None and concept.path != edition.clade.path:
             continue
@@ -132,8 +132,8 @@ def _entries(edition: ChecklistEdition) -> Iterator[Entry]:
             yield entry(path, name, kind, accepted[concept.path], concept)
 
 
-def _chosen_concepts(edition: ChecklistEdition) -> Iterator[TreeEntry]:
-    concepts = tree(edition.classification, edition.day)
+def _chosen_concepts(edition: ChecklistEdition, in_sequence: bool) -> Iterator[TreeEntry]:
+    concepts = tree(edition.classification, edition.day, in_sequence=in_sequence)
     if not edition.fact_filter:
         return concepts
     kept = FilteredTree(edition.fact_filter, edition.classification, edition.day).kept

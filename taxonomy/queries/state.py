@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date
 from itertools import groupby
@@ -26,9 +26,11 @@ from taxonomy.models import (
 )
 from taxonomy.models.events import from_a_checklist
 from taxonomy.names.qualifiers import NO_SOURCE_ID
+from taxonomy.queries.sequence import by_sequence, places_on
 from taxonomy.queries.spellings import FormerSpellings
 from taxonomy.vocabulary import properties, ranks
 from taxonomy.vocabulary.operation_types import Effect
+from taxonomy.vocabulary.sequence import sequence_key
 
 
 def living_concepts(classification: Classification, day: date) -> QuerySet[Concept]:
@@ -38,7 +40,8 @@ def living_concepts(classification: Classification, day: date) -> QuerySet[Conce
 
 def _for_a_list(concepts: QuerySet[Concept], day: date) -> QuerySet[Concept]:
     has_children = Exists(Placement.objects.on(day).filter(parent=OuterRef("pk")))
-    return concepts.select_related("name").annotate(has_children=has_children).order_by("name__key", "pk")
+    listed = concepts.select_related("name").annotate(has_children=has_children)
+    return listed.order_by(*by_sequence(day), "name__key", "pk")
 
 
 def _unplaced(classification: Classification, day: date) -> QuerySet[Concept]:
@@ -151,8 +154,17 @@ class TreeEntry:
 _NAME_COLUMNS = tuple(f"name__{column}" for column in ("canonical", "authorship", "rank", "code", "path"))
 
 
-def tree(classification: Classification, day: date) -> Iterator[TreeEntry]:
-    """Yield every concept accepted on `day`, parents before children and siblings by name, as spelled on that day."""
+def tree(classification: Classification, day: date, *, in_sequence: bool = False) -> Iterator[TreeEntry]:
+    """Yield every concept accepted on `day`, as spelled on that day, parents before children.
+
+    Siblings go by name, or with `in_sequence` by the keeper's sequence where they have one.
+    """
+    places = places_on(classification, day) if in_sequence else {}
+
+    def last_first(siblings: Iterable[tuple[ListedName, str, int]]) -> list[tuple[ListedName, str, int]]:
+        by_name = sorted(siblings)
+        return sorted(by_name, key=lambda sibling: sequence_key(places.get(sibling[2])))[::-1]
+
     former = FormerSpellings(classification, day)
 
     def spelled(concept_id: int | None, canonical: str, authorship: str, rank: str, *rest: str) -> ListedName:
@@ -173,9 +185,9 @@ def tree(classification: Classification, day: date) -> Iterator[TreeEntry]:
     ):
         below[parents.get(pk)].append((spelled(pk, *name), path, pk))
     pending: list[tuple[tuple[ListedName, str, int], TreeEntry | None]]
-    pending = [(root, None) for root in sorted(below[None], reverse=True)]
+    pending = [(root, None) for root in last_first(below[None])]
     while pending:
         (accepted_name, path, pk), parent = pending.pop()
         entry = TreeEntry(path, accepted_name, parent, sorted(listed.get(pk, ())))
         yield entry
-        pending += [(child, entry) for child in sorted(below.get(pk, ()), reverse=True)]
+        pending += [(child, entry) for child in last_first(below.get(pk, ()))]

@@ -6,11 +6,12 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from itertools import pairwise
 
-_NUMBER = re.compile(r"-?\d{1,15}([.,]\d{1,15})?", re.ASCII)
+# Python and both databases read this pattern alike.
+NUMBER = "-?[0-9]{1,15}([.][0-9]{1,15})?"
 
 
 def place_number(text: str) -> float | None:
-    return float(text.replace(",", ".")) if _NUMBER.fullmatch(text) else None
+    return float(text) if re.fullmatch(NUMBER, text) else None
 
 
 def sequence_key(place: tuple[float, int] | None) -> tuple[float, int]:

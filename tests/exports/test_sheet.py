@@ -2,18 +2,21 @@
 
 import csv
 import io
+import zipfile
 
 import pytest
 from django.core.management import call_command
+from django.utils import timezone
 from python_calamine import CalamineWorkbook
 
 from exports.writers import write_keepers_sheet
 from taxonomy.models import Event, EventLayout
 from taxonomy.queries.classifications import existing
+from taxonomy.queries.state import children
 from taxonomy.vocabulary.dates import parse_date
 from taxonomy.vocabulary.sequence import renumbered
 from tests.facts import fact, facts_of
-from tests.support import approve, exported, look_at, propose, row
+from tests.support import accepted, approve, create, exported, exported_bytes, look_at, propose, row, taxon
 
 pytestmark = pytest.mark.usefixtures("home")
 
@@ -217,6 +220,25 @@ def test_shifted_running_numbers_are_no_change():
     third = numbered("Zus rufus", "Zus niger", "Zus viridis", "Zus albus", "Aus bus")
     assert approve(third, date="2002").plan.counts() == {"fact": 1}
     assert sheet_of() == third
+
+
+def test_trees_and_archives_follow_the_sequence_and_csv_keeps_its_order():
+    approve(numbered("Zus niger", "Zus albus", "Zus rufus", "Zus ater"), date="2000")
+    approve(
+        create("2001", "Zus viridis", "Zus bus"),
+        fact("2001", "Zus rufus", "sequence", "2"),
+        fact("2001", "Zus niger", "sequence", "10"),
+        fact("2001", "Zus ater", "sequence", "unknown"),
+    )
+    wanted = [f"Zus {epithet}" for epithet in ("rufus", "albus", "niger", "ater", "bus", "viridis")]
+    assert [child.name.canonical for child in children(taxon("Zus"), timezone.localdate())] == wanted
+    for format_name in ("coldp", "dwca"):
+        archive = zipfile.ZipFile(io.BytesIO(exported_bytes(format_name)))
+        main = next(name for name in archive.namelist() if name.lower().startswith(("nameusage", "taxon.")))
+        assert sorted(wanted, key=archive.read(main).decode().index) == wanted
+    assert list(accepted())[1:] == sorted(wanted)
+    assert accepted()["Zus niger"]["sequence"] == "10"
+    assert look_at(exported("csv")).changes_nothing
 
 
 def test_a_fact_row_reorders_the_sheet():
