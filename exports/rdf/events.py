@@ -11,7 +11,16 @@ from exports.rdf.terms import TRUE, Quad, Triple, graph, instant, integer, local
 from exports.rdf.values import FACT_COLUMNS, attribute, name_fact, optional_text, triples_of
 from exports.rdf.vocabulary import term
 from taxonomy.identifiers import operation_path
-from taxonomy.models import Event, EventAgent, NameFact, Operation, OperationLink, Participant, Supersession
+from taxonomy.models import (
+    BibliographyEntry,
+    Event,
+    EventAgent,
+    NameFact,
+    Operation,
+    OperationLink,
+    Participant,
+    Supersession,
+)
 from taxonomy.vocabulary.operation_types import Effect, Family, OperationType, Registry
 from taxonomy.vocabulary.properties import SYNONYM_PREDICATES, split_language
 
@@ -30,6 +39,15 @@ def describe_events(ids: list[int], registry: Registry) -> Iterator[Quad]:
     events_graph, assures = graph("events"), term("cka:assures")
     yield from describe_event_details(ids)
     yield from ((*triple, events_graph) for triple in records_described_by(ids))
+    for event_id, reference_id in BibliographyEntry.objects.filter(event__in=ids).values_list(
+        "event", "reference"
+    ):
+        yield (
+            local(f"/event/{event_id}"),
+            term("sec:listsReference"),
+            local(f"/reference/{reference_id}"),
+            events_graph,
+        )
     for event_id, position in (
         Operation.objects.filter(event__in=ids).values_list("event", "position").iterator()
     ):

@@ -8,7 +8,11 @@ import rdflib
 from django.core.management import call_command
 from django.db import transaction
 
+from curation.actions.deciding import approve_proposal
 from curation.actions.own_fields import change_own_field
+from curation.intake.examination import examine
+from curation.intake.proposing import propose
+from curation.submission import Submission
 from exports.actions import publish
 from exports.checklists.change_sheet import write_changes
 from exports.publication.patches import patch_of
@@ -16,6 +20,7 @@ from exports.rdf.fact_terms import term_name
 from exports.rdf.vocabulary import term
 from ledger.actions import operator_account
 from ledger.queries import newest_revision
+from taxonomy.draft import Draft, DraftEvent, DraftOperation
 from taxonomy.models import Event, OwnField
 from taxonomy.queries.classifications import existing
 from taxonomy.vocabulary import fact_kinds
@@ -141,6 +146,17 @@ class TestRdf:
             broken = rdflib.Graph() + rdf.graph
             broken.remove((None, rdf.node(name), None))
             assert "MinCountConstraintComponent" in violations(broken)
+
+    def test_an_event_that_only_lists_a_reference_passes_the_shapes(self):
+        approve(create("1900", "Aus"))
+        listed = DraftOperation(1, "listed-references", record={"Lee 1910. Snails.": {}})
+        submission = Submission("A list", Draft([DraftEvent(date="1910", operations=[listed])]))
+        approve_proposal(
+            propose(examine(submission, existing("main")), operator_account()), operator_account()
+        )
+        rdf = Rdf()
+        assert rdf.ask("[] sec:listsReference/rdfs:label 'Lee 1910. Snails.'")
+        assert (violations(rdf.graph), faults()) == ("", [])
 
     def test_a_private_field_is_nowhere(self, client):
         snails()
