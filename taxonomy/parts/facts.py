@@ -139,6 +139,11 @@ class Facts(PlanPart):
                 report_facts_left_behind(sim, book, concept, row, self._restated.get(ending.event, ()))
 
     @property
+    def is_empty(self) -> bool:
+        """Say whether no row changes a fact. Facts that only follow their taxa belong to the change that moves them."""
+        return not self.edits
+
+    @property
     def is_affected(self) -> bool:
         return bool(self._affected)
 
