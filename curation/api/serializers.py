@@ -24,6 +24,8 @@ from taxonomy.parts.amendments import Amendments
 from taxonomy.parts.facts import Facts
 from taxonomy.parts.people import People
 from taxonomy.queries.history import ListedAmendment
+from taxonomy.vocabulary.fact_kinds import OWN_FIELD
+from taxonomy.vocabulary.fact_rows import LISTED_FACTS
 from taxonomy.vocabulary.row_types import RETRACT
 from taxonomy.vocabulary.statement_types import READINGS
 
@@ -255,6 +257,15 @@ class RowSerializer(ModelSerializer):
     class Meta:
         model = ProposalRow
         fields = ["number", "event_index", "cells", "is_left_out", "is_accepted"]
+
+    def to_representation(self, instance: ProposalRow) -> dict[str, Any]:
+        """Leave out a checklist's own fields, since a new pairing may have copied private ones from the record."""
+        shown = dict(super().to_representation(instance))
+        if instance.cells.get("operation") == LISTED_FACTS.word:
+            record = instance.cells.get("record", {})
+            built_in = {key: values for key, values in record.items() if not key.startswith(OWN_FIELD)}
+            shown["cells"] = instance.cells | {"record": built_in}
+        return shown
 
 
 class ActivitySerializer(ModelSerializer):

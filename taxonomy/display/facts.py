@@ -50,9 +50,8 @@ def edits_by_kind(edits: list[FactEdit], book: FactBook, visitor: Visitor) -> li
     def shown(edit: FactEdit) -> ShownEdit:
         if edited.issuperset(guards(edit)):
             return _shown_edit(edit)
-        return ShownEdit(
-            edit, None, [ShownFact(edit.kind.in_words(value), False) for value in edit.change.stated]
-        )
+        written = () if edit.is_copied else edit.change.stated
+        return ShownEdit(edit, None, [ShownFact(edit.kind.in_words(value), False) for value in written])
 
     return [
         EditsOfKind(kind, len(groups[kind]), list(map(shown, groups[kind][:MOST_SHOWN])))

@@ -4,6 +4,7 @@ import json
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from datetime import date
+from functools import lru_cache
 
 from django.db import models
 from django.db.models import QuerySet
@@ -16,6 +17,8 @@ from taxonomy.history.fact_changes import FactSubject
 from taxonomy.history.planned_records import PlannedConcept
 from taxonomy.history.workspace import Workspace
 from taxonomy.models import FactKey, FactSet, FactState, load_fact_kinds, load_registry
+from taxonomy.vocabulary.fact_kinds import FactKind
+from taxonomy.vocabulary.fact_values import FactValue
 
 _COLUMNS: dict[type[models.Model], tuple[str, ...]] = {
     FactState: ("concept_id", "name_id", "start", "end", "is_unchecked", "classification_id", "facts"),
@@ -41,17 +44,23 @@ def _derived_rows(book: FactBook, subject: FactSubject) -> Iterator[tuple[type[m
             (*owner, start, _or_none(end), is_unchecked, book.classification_id, _as_text(stored)),
         )
         keys = {
-            (kind.key, key[:LONGEST_KEY], fact.is_unchecked)
+            key
             for kind in map(book.kinds.__getitem__, facts if is_concept else ())
             if kind.is_filter
             for fact in facts[kind.key]
-            for key in kind.filter_keys(fact.value)
+            for key in _keys_of(kind, fact.value, fact.is_unchecked)
         }
         for key in keys:
             stretches[key][end] = stretches[key].pop(start, start)
     for (kind_key, filter_key, is_unchecked), starts in sorted(stretches.items()):
         for end, start in starts.items():
             yield FactKey, (subject.pk, start, _or_none(end), is_unchecked, kind_key, filter_key)
+
+
+@lru_cache(maxsize=4096)
+def _keys_of(kind: FactKind, value: FactValue, is_unchecked: bool) -> list[tuple[str, str, bool]]:
+    """Return what the rows that find a value hold. Most values recur in many taxa."""
+    return [(kind.key, key[:LONGEST_KEY], is_unchecked) for key in kind.filter_keys(value)]
 
 
 def _or_none(day: date) -> date | None:

@@ -189,9 +189,9 @@ class Facts(PlanPart):
 
     def premises(self) -> Iterable[Premise]:
         """Give the values that a row replaces. Rows that only add to a list or take from it do not get in each other's way."""
-        firsts = {(edit.subject, edit.kind): edit for edit in reversed(self.edits)}
+        firsts = {(edit.subject, edit.kind): edit for edit in reversed(self.edits) if edit.subject.pk}
         for edit in reversed(firsts.values()):
-            if edit.subject.pk and edit.change.removes_all:
+            if edit.change.removes_all:
                 in_words = partial(_in_words, edit.kind)
                 yield Premise(
                     row=edit.row,

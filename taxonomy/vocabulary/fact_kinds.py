@@ -150,9 +150,9 @@ class FactKind:
 
     def misfits(self, value: FactValue) -> Iterator[tuple[FactField, str]]:
         """Yield each field whose text does not fit its type, with that text."""
-        for field in self.fields:
-            text = value.text if field is self.fields[0] else value.detail(field.name)
-            if text and field.meaning(text) is None:
+        texts = {self.fields[0].name: value.text, **dict(value.details)}
+        for field in self.fields if value.details else self.fields[:1]:
+            if (text := texts.get(field.name)) and field.meaning(text) is None:
                 yield field, text
 
     def in_words(self, value: FactValue) -> str:

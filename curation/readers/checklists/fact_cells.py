@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from typing import Any
 
 from curation.readers.cells.tables import Table
 from curation.readers.cells.workbook_survey import NO_VALUE
@@ -23,6 +24,7 @@ class FactCells:
         self._identifier_keys = [
             kind.key for kind in BUILT_IN if has_identifiers and kind.column_role == "id"
         ]
+        self._texts_by_cell: list[dict[str, list[str]]] = [{} for _ in self.columns]
         self._used: set[str] = set()
         self._without_value: dict[int, list[int]] = defaultdict(list)
         self._retired = {OWN_FIELD + word for word, field in table.known_fields.items() if field.is_retired}
@@ -34,27 +36,30 @@ class FactCells:
     def give(self, usage: Usage, number: int, cells: list[str]) -> None:
         """Give a usage the facts in the cells of row `number`."""
         details: dict[str, dict[str, str]] = defaultdict(dict)
-        facts: dict[str, list[str]] = {}
-        for column in self.columns:
+        facts: dict[str, list[Any]] = {}
+        for column, known in zip(self.columns, self._texts_by_cell, strict=True):
             if column.column >= len(cells) or not (cell := cells[column.column]):
                 continue
+            if (texts := known.get(cell)) is None:
+                texts = known[cell] = column.texts_in(cell)
             if cell == NO_VALUE:
                 self._without_value[column.column].append(number)
-            elif not (texts := column.texts_in(cell)):
+            elif not texts:
                 continue
             elif column.synonym_key and not usage.is_accepted:
                 facts[column.synonym_key] = [column.separator.join(texts)]
             elif column.field:
                 details[column.key][column.field] = texts[0]
             else:
-                facts[column.key] = facts.get(column.key, []) + texts
+                facts[column.key] = facts[column.key] + texts if column.key in facts else texts
         if usage.is_accepted and usage.kept_id and not is_own_address(usage.kept_id):
             facts = {key: [usage.kept_id] for key in self._identifier_keys} | facts
-        for key in dict.fromkeys([*facts, *details]):
-            self._used.add(key)
-            for text in () if key in self._retired else facts.get(key, [""]):
-                main = self.kinds[key].fields[0].name if key in details else ""
-                usage.add_fact(key, {main: text, **details[key]} if main else text)
+        for key, fields in details.items():
+            facts[key] = [{self.kinds[key].fields[0].name: text, **fields} for text in facts.get(key, [""])]
+        self._used.update(facts)
+        if facts:
+            # Rows with the same cell share its list, which `add_fact` never alters.
+            usage.facts = (usage.facts or {}) | {key: facts[key] for key in facts if key not in self._retired}
 
     def finish(self) -> None:
         """State the kinds that the table has columns for, and report the cells that could not be kept."""

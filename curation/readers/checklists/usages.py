@@ -103,7 +103,7 @@ class Usage:
     def add_fact(self, key: str, value: str | dict[str, str]) -> None:
         if self.facts is None:
             self.facts = {}
-        self.facts.setdefault(key, []).append(value)
+        self.facts[key] = [*self.facts.get(key, ()), value]
 
     def report(self, code: Code, message: str, role: str = "") -> None:
         self.table.report(code, message, self.row, role or self.role)

@@ -19,4 +19,6 @@ def guarding_scopes_of(edit: FactEdit, classification_id: int) -> list[Scope]:
     """Return the scopes whose editors may see what an edit replaces. An old name can bring facts to a new taxon."""
     if edit.kind.is_public:
         return []
+    if edit.is_copied:
+        return [whole(classification_id)]
     return guarding_scopes(edit.holder.concept) or [whole(classification_id)] * bool(edit.subject.pk)

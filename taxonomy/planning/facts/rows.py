@@ -1,7 +1,7 @@
 """Turns the rows of facts into fact sets that hold only what changes."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from taxonomy.draft import DraftEvent, DraftOperation
@@ -45,6 +45,8 @@ class FactEdit(NamedTuple):
     kind: FactKind
     before: tuple[Fact, ...]
     change: FactChange
+    # The row's values were copied from the record, so its author may not have seen them.
+    is_copied: bool = False
 
     @property
     def after(self) -> tuple[Fact, ...]:
@@ -58,6 +60,7 @@ class FactRowPlanner:
         self.edits: list[FactEdit] = []
         # By written row: what it found on record.
         self.found: dict[int, Found] = {}
+        self._replacements: dict[tuple, FactChange] = {}
         # By kind and by what its field expects: the rows and texts that do not fit.
         self._misfits: dict[tuple[FactKind, str], dict[str, int]] = defaultdict(dict)
 
@@ -77,7 +80,8 @@ class FactRowPlanner:
         self.book.forget_what_was_left()
         for (kind, expected), rows_by_text in self._misfits.items():
             texts = listed([f"“{text[:60]}”" for text in rows_by_text], most=5)
-            message = f"{kind.label} should be {expected}. These are kept as text: {texts}."
+            kept = f"These are kept as text: {texts}." if kind.is_public else "Other values are kept as text."
+            message = f"{kind.label} should be {expected}. {kept}"
             self.sim.report(Code.KEPT_AS_TEXT, message, next(iter(rows_by_text.values())), "after")
 
     def _plan_listed(self, placed: PlacedRow) -> None:
@@ -96,13 +100,24 @@ class FactRowPlanner:
                 continue
             if subject not in present:
                 present[subject] = self.book.after(subject, placed.event)
-            before, values = present[subject].get(key, ()), _distinct(kind, map(kind.value_of, written))
+            if not (before := present[subject].get(key, ())) and not written:
+                continue
+            change = self._replacement(kind, written)
             if key in placed.row.before and any(fact.is_unchecked for fact in before):
-                self._plan_beside_unchecked(placed, subject, kind, before, values)
-            elif not kind.say_the_same(values, values_of(before)) or any(
+                self._plan_beside_unchecked(placed, subject, kind, before, change.stated)
+            elif not kind.say_the_same(change.stated, values_of(before)) or any(
                 fact.is_unchecked for fact in before
             ):
-                self._edit(placed, subject, kind, before, FactChange(values, removes_all=True))
+                self._edit(placed, subject, kind, before, change)
+
+    def _replacement(self, kind: FactKind, written: Sequence[str | dict[str, str]]) -> FactChange:
+        """Return the change that puts these values in place of all others. Rows with the same texts share one."""
+        is_shared = kind.is_filter and all(isinstance(value, str) for value in written)
+        if not (is_shared and (change := self._replacements.get((kind, *written)))):
+            change = FactChange(_distinct(kind, map(kind.value_of, written)), removes_all=True)
+            if is_shared:
+                self._replacements[kind, *written] = change
+        return change
 
     def _plan_beside_unchecked(
         self,
@@ -198,7 +213,9 @@ class FactRowPlanner:
         fact_set.changes[kind.key] = earlier.then(change, kind) if earlier else change
         if row.note and row.note not in fact_set.note:
             fact_set.note = f"{fact_set.note}\n{row.note}".strip()
-        self.edits.append(FactEdit(row.row, event, placed.holder, subject, kind, before, change))
+        self.edits.append(
+            FactEdit(row.row, event, placed.holder, subject, kind, before, change, row.is_drafted)
+        )
         for value in change.stated if self.sim.wants_advice else ():
             for field, text in kind.misfits(value):
                 self._misfits[kind, field.expectation].setdefault(text, row.row)

@@ -5,6 +5,7 @@ import pytest
 from curation.actions.comparing import pair_taxa
 from curation.actions.deciding import approve_proposal, leave_out_rows
 from curation.comparison.pairing import UNRELATED, Pairing
+from curation.readers import Mapping
 from taxonomy.models import Event, FactState
 from tests.curation.comparison.versions import as_file, compared, rows_of
 from tests.facts import fact, facts_of, facts_of_name
@@ -117,3 +118,22 @@ def test_rows_that_are_left_out_take_their_facts_along(proposal, editor):
 
 def test_comparing_two_files_writes_no_facts():
     assert {row["operation"] for row in rows_of(compared(OLD, NEW))}.isdisjoint({"listed-facts", "fact"})
+
+
+def test_a_new_pairing_shows_its_author_no_private_value(client, taxonomist):
+    versions = (
+        "Name ¦ Drawer\nAus albus ¦ cabinet nine\nAus rufus ¦",
+        "Name ¦ Drawer\nAus albus ¦ cabinet nine\nAus ater ¦",
+    )
+    approve(as_file(versions[0]), date="2000", mapping=Mapping(covers="additions"))
+    proposal = propose(as_file(versions[1]), date="2010", author=taxonomist, mapping=Mapping(covers="all"))
+    pair_taxa(
+        proposal,
+        taxonomist,
+        number_of(proposal, "create"),
+        Pairing(("Aus albus",), ("Aus albus",), UNRELATED),
+    )
+    assert "cabinet nine" in str([stored.cells for stored in proposal.rows.all()])
+    client.force_login(taxonomist)
+    for address in (proposal.get_absolute_url(), f"/api/v1/proposals/{proposal.pk}/rows/"):
+        assert "cabinet nine" not in words(client.get(address))

@@ -165,7 +165,11 @@ class TestWhatItCovers:
         later = approve("Genus,Species\nAus,albus\nAus,major\nAus,minor,x\nAus,novus", skip_invalid=True)
         assert "Aus minor" in found(later, "assumed")[0].message
         assert {"Aus minor", "Aus novus"} < tree().keys()
-        assert (later.tally()["accepted"], later.row_outcomes()["used"], later.accounts()["reported"]) == (
+        assert (
+            later.tally()["accepted"],
+            later.row_outcomes()["used"],
+            later.row_outcomes()["reported"],
+        ) == (
             3,
             3,
             1,
