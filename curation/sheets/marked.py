@@ -5,6 +5,7 @@ from typing import IO, Any
 
 from curation.readers import Mapping, open_source
 from curation.readers.cells.tables import Table
+from curation.readers.detection.fact_columns import FINDINGS_HEADING
 from ledger.errors import UnreadableFile
 from ledger.formats.spreadsheets import MOST_COLUMNS, MOST_ROWS, add_table, new_workbook, write_text
 from taxonomy.vocabulary.findings import Finding, Severity
@@ -96,7 +97,7 @@ class _Marker:
                 },
             )
             if is_header:
-                write_text(sheet, row, width, _SUMMARY, bold)
+                write_text(sheet, row, width, FINDINGS_HEADING, bold)
             elif findings:
                 messages = " ".join(
                     f"{finding.code.severity.capitalize()}: {finding.message}"

@@ -108,6 +108,7 @@ def test_errors_come_back_in_the_users_own_sheet_which_can_be_mended(author):
     sheet["A6"] = "Aus"
     mended = examined(saved(book))
     assert (mended.is_refused, mended.tally()["accepted"]) == (False, 3)
+    assert mended.draft.events[0].stated_facts == ("field:size",)
 
     run(author, uploaded, skip_invalid="on")
     assert uploaded.proposal.counts["create"] == 3

@@ -15,10 +15,13 @@ from ledger.errors import UnreadableFile
 from ledger.formats.spreadsheets import as_it_was, column_letters
 from ledger.text import clean_text
 from taxonomy.vocabulary.fact_kinds import BUILT_IN, LIST, OWN_FIELD, FactKind, FactKinds, Subject
+from taxonomy.vocabulary.findings import Severity
 
 # A larger table is judged by its first rows.
 _MOST_BYTES_SURVEYED = 30 * 2**20
 _LONGEST_WORD = 60
+FINDINGS_HEADING = "Findings"
+_FINDING = re.compile(f"({'|'.join(severity.value for severity in Severity)}): ", re.IGNORECASE)
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,7 +59,7 @@ def keep_other_columns(table: Table, mapping: Mapping) -> None:
     mapped = {column_meant_by(reference, table) for reference in mapping.columns}
     roles, rows = dict(table.roles), table.sample()
     for column, heading in enumerate(table.headings):
-        if column not in roles and column not in mapped and not _restates_the_name(table, column):
+        if column not in roles and column not in mapped and not _is_our_own(table, column):
             is_own = _known_word(table, heading) is not None
             guesses = () if is_own else _built_in_roles(heading, [cells[column] for cells in rows])
             roles[column] = next((role for role in guesses if role not in roles.values()), FIELD)
@@ -70,8 +73,13 @@ def keep_notes_as_facts(table: Table) -> None:
     table.further_roles = {column: fact_role(kind) for column in notes for kind in kinds}
 
 
-def _restates_the_name(table: Table, column: int) -> bool:
-    """Tell whether this is the column in which our own tables give the name again, without its authorship."""
+def _is_our_own(table: Table, column: int) -> bool:
+    """Tell whether Secundum added this column: the bare name in an export, or the findings in a marked sheet."""
+    if table.headings[column] == FINDINGS_HEADING or (
+        not table.header_row and column == len(table.headings) - 1
+    ):
+        texts = [text for cells in table.sample() if (text := cells[column])]
+        return bool(texts or table.header_row) and all(map(_FINDING.match, texts))
     return column_key(table.headings[column]) == "canonicalname" and table.is_own_export
 
 
