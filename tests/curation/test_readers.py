@@ -222,7 +222,7 @@ class TestChecklists:
             date="2010",
             mapping=Mapping(covers="additions"),
         )
-        assert later.plan.counts() == {"create": 1, "move": 1}
+        assert later.plan.counts() == {"create": 1, "move": 1, "fact": 2}
         assert (tree("2005")["Aus"], tree()) == ("Auidae", {"Auidae": "", "Buidae": "", "Aus": "Buidae"})
 
     def test_every_bad_row_is_reported_under_the_files_own_heading(self):

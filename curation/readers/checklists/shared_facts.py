@@ -33,7 +33,9 @@ def _share(key: str, sharers: list[Usage]) -> None:
     if not givers:
         return
     first, values = givers[0]
-    for usage, _ in (giver for giver in givers if giver[1] != values):
+    # A repeated row has another identifier as a matter of course, and is reported as repeated.
+    is_identifier = any(kind.key == key and kind.column_role == "id" for kind in BUILT_IN)
+    for usage, _ in (giver for giver in givers if giver[1] != values and not is_identifier):
         message = f"Row {first.row} has {usage} too, and its “{key}” is kept instead of this row's."
         usage.report(Code.IGNORED_VALUE, message)
     for usage in sharers:
