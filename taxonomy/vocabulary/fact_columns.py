@@ -52,6 +52,12 @@ class Column:
         return cell
 
 
+class WholeNumberColumn(Column):
+    def write(self, value: Written) -> str:
+        text = value.meanings.get(self.field_name, "")
+        return text if text.isascii() and text.isdigit() else ""
+
+
 class DateColumn(Column):
     def write(self, value: Written) -> str:
         return "" if self.field_name in value.misfits else value.meanings.get(self.field_name, "")

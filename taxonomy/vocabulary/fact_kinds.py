@@ -329,6 +329,7 @@ BUILT_IN: list[FactKind] = [
         (FactField("number", FieldType.NUMBER),),
         following=Following.STAYS_WITH_NAME,
         is_order=True,
+        packages=package_columns.SEQUENCE,
         rdf_terms={"number": "sec:sequence"},
         headings=(("number", "(taxon(omic)?|sort)(order|seq(uence)?)|sort(key)?|seq(uence)?(no|number)?"),),
     ),

@@ -14,6 +14,7 @@ from taxonomy.vocabulary.fact_columns import (
     Target,
     TermColumn,
     TypeRankColumn,
+    WholeNumberColumn,
     WordColumn,
     YesOrNoColumn,
 )
@@ -111,6 +112,9 @@ ENVIRONMENT = InPackages(
             has_flags=True,
         ),
     ),
+)
+SEQUENCE = InPackages(
+    _main(WholeNumberColumn("ordinal", "number"), Column("sequenceIndex", "number", is_written=False))
 )
 CHECKED_BY = InPackages(_main(Column("scrutinizer", "person"), DateColumn("scrutinizerDate", "date")))
 REMARK = InPackages(
@@ -303,7 +307,9 @@ PUBLICATION_PAGE = InPackages(
     )
 )
 PUBLICATION_YEAR = InPackages(
-    _main(Column("namePublishedInYear", "year"), Column("publishedInYear", "year", is_written=False)),
+    _main(
+        WholeNumberColumn("namePublishedInYear", "year"), Column("publishedInYear", "year", is_written=False)
+    ),
     _main(Column("dwc:namePublishedInYear", "year")),
 )
 NAME_IDENTIFIER = InPackages(_main(Column("nameAlternativeID", "identifier"), separator=","))

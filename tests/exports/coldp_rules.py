@@ -13,7 +13,7 @@ _COLUMNS = {
         nameReferenceID namePublishedInYear namePublishedInPage namePublishedInPageLink scrutinizer scrutinizerDate
         extinct environment link nameRemarks""",
         """synonymKind sourceIdentifier outsideIdentifier toBeChecked exactFacts conservationStatus
-        keepersIdentifier sequence""",
+        keepersIdentifier""",
     ),
     "NameRelation": ("nameID relatedNameID type", f"{_CITING} page", "isStated"),
     "TypeMaterial": (

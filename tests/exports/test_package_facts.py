@@ -133,6 +133,29 @@ def test_a_coldp_package_gives_its_facts_and_names_what_it_cannot_keep():
     assert look_at(zipped(SNAILS)).changes_nothing
 
 
+def test_a_package_with_its_names_apart_keeps_the_columns_of_both_tables():
+    files = {
+        "Name.csv": "ID,scientificName,status,remarks,publishedInPage,link\nn1,Aus albus,conserved,Of Lee,7,a\n",
+        "Taxon.csv": "ID,nameID,provisional,lifezone,remarks,link\n1,n1,1,marine,Rare,b\n",
+        "TypeMaterial.csv": "nameID,citation\nn1,BM 7\n",
+    }
+    approve(zipped(files))
+    assert facts_of("Aus albus", with_private=True) == {
+        "provisional": ["yes"],
+        "environment": ["marine"],
+        "keeper's identifier": ["1"],
+        "remark": ["Rare"],
+        "field:link": ["b"],
+        "field:link-of-the-name": ["a"],
+    }
+    assert facts_of_name("Aus albus") == {
+        "publication page": ["7"],
+        "nomenclatural status": ["conserved"],
+        "type specimen": ["BM 7"],
+        "name remark": ["Of Lee"],
+    }
+
+
 def test_coldp_gives_them_back_in_its_own_words():
     approve(zipped(SNAILS), date="2020")
     approve(fact("2021", "Aus niger", "distribution", "Chile? | Australia (Queensland) {status: endemic}"))
@@ -240,6 +263,8 @@ def awkward_facts():
             "Zus zus {relation: replaces} | Aus albus {relation: corrects}",
         ),
         fact("2021", "Aus niger", "name identifier", "a,b | ipni:3-1"),
+        fact("2021", "Aus niger", "sequence", "1"),
+        fact("2021", "Aus albus", "sequence", "2.5"),
         fact("2021", "Bus", "type taxon", "Bus eus"),
         row(
             "2021",

@@ -1,6 +1,7 @@
 """Reads vernacular names and outside identifiers, from a checklist's own columns or from a side table."""
 
 import re
+from collections.abc import Mapping
 from functools import lru_cache
 
 from django.conf.locale import LANG_INFO
@@ -117,7 +118,7 @@ def language_tag(text: str) -> str | None:
     return "" if tag == "und" else tag if properties.is_language(tag) else None
 
 
-def owner_of(table: Table, number: int, cells: dict[str, str], usages: dict[str, Usage]) -> Usage | None:
+def owner_of(table: Table, number: int, cells: dict[str, str], usages: Mapping[str, Usage]) -> Usage | None:
     """Return the usage that a row of a side table is about, or report that there is none."""
     role = "name-id" if table.has("name-id") else "taxon-id"
     usage = usages.get(cells.get(role, ""))
