@@ -9,6 +9,7 @@ from django.utils import timezone
 from dwca.read import DwCAReader
 
 from ledger.text import clean_line
+from publishing.citations import doi_in
 from publishing.models import Reference
 from taxonomy.models import FactState, OwnField
 from taxonomy.queries.classifications import existing
@@ -415,6 +416,8 @@ def test_a_real_package_returns_its_side_tables(package, ranges, relations):
         "doi",
         "link",
     )
+    for cells in given["Reference"]:
+        cells["doi"] = cells["doi"] or doi_in(cells["citation"])
     # We guard “-1857” with an apostrophe, and a spreadsheet program has quoted two of the given cells.
     assert sorted(
         [cell.removeprefix("'") for cell in cells] for cells in filled(tables["Reference"], *parts)
