@@ -14,11 +14,13 @@ import yaml
 from django.db import transaction
 from dwca.read import DwCAReader
 
+from exports.checklists.fact_cells import OUTSIDE_IDENTIFIER
+from exports.checklists.tables import COLUMNS
 from exports.publication.verification import history_faults
 from exports.rdf.records import all_quads
 from exports.rdf.syntaxes import parsed, write_rdf
 from ledger.errors import Refusal
-from taxonomy.models import Classification, Event, Operation
+from taxonomy.models import Classification, Event, FactSet, Operation
 from taxonomy.parts.operations import Operations
 from tests.curation.files.making import zipped
 from tests.curation.files.test_packages import NAME_USAGE
@@ -148,16 +150,24 @@ def _but_for_name_addresses(rows):
     return [cells | {"scientificNameID": ""} for cells in rows]
 
 
+def _but_for_facts(cells):
+    return {column: cells[column] for column in (*COLUMNS, OUTSIDE_IDENTIFIER)}
+
+
 def assert_replays(make_history, formats):
     with another_installation():
         make_history()
-        expected = whole_history()
+        expected, has_facts = whole_history(), FactSet.objects.exists()
         files = [exported_bytes(name) if name == "changes" else dump(name) for name in formats]
-    for content in files:
+    for name, content in zip(formats, files, strict=True):
         with another_installation():
-            approve(content)
+            lacks_facts = "facts-not-imported" in codes(approve(content))
+            assert lacks_facts == (has_facts and name != "changes")
             for part, expected_part in zip(whole_history(), expected, strict=True):
-                assert part == expected_part
+                if lacks_facts and isinstance(part, dict):
+                    assert _but_for_facts(part) == _but_for_facts(expected_part), name
+                else:
+                    assert part == expected_part, name
             assert list(history_faults()) == []
 
 
