@@ -49,7 +49,7 @@ def grid_in(file: Path) -> Grid:
 def differences(given: Grid, returned: Grid) -> tuple[int, Counter[str], int]:
     """Count the filled cells, those of them that differ by heading, and the empty ones that came back filled."""
     filled, differing, added = 0, Counter[str](), 0
-    for given_row, returned_row in zip_longest(given, returned, fillvalue=[]):
+    for given_row, returned_row in zip_longest(given, returned, fillvalue=list[str]()):
         for heading, cell, other in zip_longest(given[0], given_row, returned_row, fillvalue=""):
             filled += bool(cell)
             added += bool(other and not cell)

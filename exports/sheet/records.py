@@ -1,7 +1,7 @@
 """Reads a classification on one day as the lines that a keeper's table could have."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 
@@ -36,6 +36,8 @@ class RecordedLine(Line):
     former_names: list[tuple[str, str]] = field(default_factory=list)
     # A checklist's version replaced this name, and it became a synonym whether or not the keeper listed it.
     is_superseded: bool = False
+    # The key of the event that last gave its basionym, or where it was published or cited, by the column's role.
+    stated_by: Mapping[str, int] = field(default_factory=dict)
     # Its number among its siblings, and the key of the event that stated it.
     sequence: tuple[float, int] | None = None
 
@@ -124,17 +126,22 @@ def _add_publications(lines: list[RecordedLine], classification: Classification,
     basionyms: dict[int, tuple[int, ParsedName]] = {}
     published: dict[int, str] = {}
     cited: dict[int, dict[str, None]] = defaultdict(dict)
+    stated_by: dict[int, dict[str, int]] = defaultdict(dict)
     standing = NameFact.standing().filter(
         operation__event__classification=classification, operation__event__day__lte=day
     )
     columns = (
         "name",
         "kind",
+        "operation__event",
         "reference__citation",
         "basionym",
         *(f"basionym__{part}" for part in NAME_FIELDS),
     )
-    for name_id, kind, citation, basionym_id, *basionym in standing.values_list(*columns).iterator():
+    for name_id, kind, event_id, citation, basionym_id, *basionym in standing.values_list(
+        *columns
+    ).iterator():
+        stated_by[name_id][kind] = event_id
         if kind == NameFact.Kind.BASIONYM:
             basionyms[name_id] = basionym_id, names.get(basionym_id) or ParsedName(*basionym)
         elif kind == NameFact.Kind.PUBLISHED_IN:
@@ -144,6 +151,10 @@ def _add_publications(lines: list[RecordedLine], classification: Classification,
     for line in lines:
         original_id, line.basionym = basionyms.get(line.name_id, (0, None))
         line.published_in = published.get(original_id) or published.get(line.name_id, "")
+        line.stated_by = stated_by.get(line.name_id, {})
+        if original_id in published:
+            kind = NameFact.Kind.PUBLISHED_IN.value
+            line.stated_by = {**line.stated_by, kind: stated_by[original_id][kind]}
         line.cited_in = tuple(cited.get(line.name_id, ()))
 
 
@@ -151,10 +162,10 @@ def _add_former_names(taxa: dict[int, RecordedLine], classification: Classificat
     parts = Participant.objects.filter(operation__event__classification=classification)
     ended: dict[int, list[tuple[int, str, str]]] = defaultdict(list)
     endings = parts.filter(effect=Effect.EXPIRES).order_by("-is_major", "pk")
-    for operation, *concept in endings.values_list(
+    for operation, former_id, key, rank in endings.values_list(
         "operation", "concept", "concept__name__key", "concept__name__rank"
     ):
-        ended[operation].append(tuple(concept))
+        ended[operation].append((former_id, key, rank))
     entries = parts.filter(effect=Effect.ENTERS, operation__in=endings.values("operation"))
     origins = dict(entries.values_list("concept", "operation"))
     for pk in origins.keys() & taxa.keys():

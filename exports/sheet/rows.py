@@ -8,7 +8,7 @@ from exports.sheet.matching import UploadedTable
 from exports.sheet.ordering import SheetOrder
 from exports.sheet.records import RecordedLine
 from ledger.text import guard_cell
-from taxonomy.layouts.cells import SUBSPECIES, SYNONYMS, VERNACULAR, CellMaker, guarded
+from taxonomy.layouts.cells import STATED_ONCE, SUBSPECIES, SYNONYMS, VERNACULAR, CellMaker, guarded
 from taxonomy.layouts.layout import NUMBERING, Column
 from taxonomy.vocabulary import ranks
 
@@ -91,7 +91,7 @@ class SheetRows:
     def _give_identifiers(self) -> None:
         """Give each line the keeper's identifier. Where rows point at each other, one without any gets its address."""
         facts = [column.fact for column in self.layout.columns if column.role == "id"]
-        are_needed, taken = self.layout.has("parent-id", "accepted-id"), set()
+        are_needed, taken = self.layout.has("parent-id", "accepted-id"), set[str]()
         for number, line in enumerate(self.lines, 1):
             stated = (value for key in facts for value in line.facts.get(key, ()) if isinstance(value, str))
             written = (row.id for table in self.tables if (row := table.row_of(line)))
@@ -107,6 +107,8 @@ class SheetRows:
             if (row := table.row_of(line)) and not row.is_implied and column in self._makers[table]:
                 index, maker = self._makers[table][column]
                 kept = row.wordings.get(index)
+                if column.role in STATED_ONCE and line.stated_by.get(column.role, 0) < table.event_id:
+                    return kept[0] if kept else column.nothing, True
                 return (kept[0], kept[1] == maker.meaning(line)) if kept else None
         return None
 

@@ -82,7 +82,8 @@ class Layout:
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> "Layout":
         columns = [Column(**column) for column in stored["columns"]]
-        return cls(**stored | {"columns": columns, "rows": [Row(*row) for row in stored["rows"]]})
+        parts: dict[str, Any] = {"columns": columns, "rows": [Row(*row) for row in stored["rows"]]}
+        return cls(**stored | parts)
 
 
 def unpacked(packed: str) -> dict[str, Any]:

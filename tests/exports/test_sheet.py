@@ -149,6 +149,16 @@ def test_a_superseded_name_is_listed_only_if_the_keeper_lists_it():
     assert (sheet_of("2000"), sheet_of("2001")) == (SNAILS, second)
 
 
+def test_a_later_versions_original_combinations_and_citations_come_back():
+    heading = "name,authorship,original combination,published in,shelf\n"
+    first = heading + "Aus bus,(Lee 1900),Cus bus,Snails 1: 2,top\nAus dus,Ito 1910,,Snails 9: 9,top\n"
+    second = heading + "Aus bus,(Lee 1900),Eus bus,Snails 1: 3,low\nAus dus,Ito 1910,,,top\n"
+    approve(first, date="2000")
+    approve(second, date="2001")
+    assert (sheet_of("2000"), sheet_of("2001")) == (first, second)
+    assert look_at(sheet_of()).changes_nothing
+
+
 def test_only_editors_get_the_private_fields(client, taxonomist, editor):
     approve(SNAILS, date="2000")
 

@@ -20,6 +20,7 @@ from taxonomy.layouts import layout as habits
 from taxonomy.layouts.cells import (
     AUTHORSHIPS,
     OWN_NAME,
+    STATED_ONCE,
     SUBSPECIES,
     SYNONYMS,
     CellMaker,
@@ -65,9 +66,9 @@ def layout_of(table: Table, checklist: Checklist, draft: Draft, fact_columns: li
         column.takes_new_values = max(group, key=lambda entry: entry[0])[1] is column
         _learn_conventions(maker, examples)
         # The records do not say in which order, or in which of several columns, the values of a list stood.
-        is_unordered = column.role in (SYNONYMS, SUBSPECIES) or len(group) > 1
+        is_always_kept = column.role in (SYNONYMS, SUBSPECIES, *STATED_ONCE) or len(group) > 1
         for line, text in examples:
-            if (is_unordered and text) or text != maker.cell(line):
+            if (is_always_kept and text) or text != maker.cell(line):
                 is_partial = line in continued and column.role in (SYNONYMS, SUBSPECIES)
                 if not is_partial and not _leans_on_other_rows(layout, column, text):
                     wordings[line][str(place)] = text, maker.meaning(line)
