@@ -2,7 +2,7 @@
 
 Usage: benchmarks/sheets.py [mammals|amphibians|viruses|birds|FILE]…
 
-Rows are paired by position, so a row that is out of order counts with all its cells. Spaces around a cell's text do
+Rows are paired in order, so one that is missing or out of order counts with all its cells. Spaces around a cell's text do
 not count. Each date's sheet is uploaded again before the next version is loaded.
 """
 
@@ -12,6 +12,8 @@ import sys
 import tempfile
 import zipfile
 from collections import Counter
+from collections.abc import Iterator
+from difflib import SequenceMatcher
 from itertools import zip_longest
 from pathlib import Path
 
@@ -46,10 +48,17 @@ def grid_in(file: Path) -> Grid:
     return [[cell.strip() for cell in row] for row in rows if any(row)]
 
 
+def paired(given: Grid, returned: Grid) -> Iterator[tuple[list[str], list[str]]]:
+    """Pair equal rows in order, and those between them by position. A row without a partner gets an empty one."""
+    ours, theirs = (["\t".join(row).rstrip() for row in grid] for grid in (given, returned))
+    for _, start, end, other_start, other_end in SequenceMatcher(None, ours, theirs).get_opcodes():
+        yield from zip_longest(given[start:end], returned[other_start:other_end], fillvalue=list[str]())
+
+
 def differences(given: Grid, returned: Grid) -> tuple[int, Counter[str], int]:
     """Count the filled cells, those of them that differ by heading, and the empty ones that came back filled."""
     filled, differing, added = 0, Counter[str](), 0
-    for given_row, returned_row in zip_longest(given, returned, fillvalue=list[str]()):
+    for given_row, returned_row in paired(given, returned):
         for heading, cell, other in zip_longest(given[0], given_row, returned_row, fillvalue=""):
             filled += bool(cell)
             added += bool(other and not cell)

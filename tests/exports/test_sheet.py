@@ -203,7 +203,9 @@ def test_a_staircase_comes_back_flat_and_says_so(home):
 
 
 def test_rows_that_differ_only_in_a_remark_and_their_identifiers_both_come_back():
-    table = "id,name,shelf\na,Aus bus,top\nb,Aus bus [bus group],low\nc,Aus cus [rare],low\n"
+    table = (
+        "id,name,shelf\na,Aus bus,top\nb,Aus bus [bus group],low\nc,Aus cus [cus group],low\nd,Aus cus,top\n"
+    )
     approve(table)
     assert sheet_of() == table
     assert look_at(sheet_of()).changes_nothing

@@ -36,7 +36,8 @@ class RowReader:
         self.standing, self.shortcuts = StandingReader(table), RowShortcuts(table)
         self.facts = FactCells(table, checklist)
         self._last_heading: Usage | None = None
-        self._first_ids: dict[tuple[str, str], str] = {}
+        # The first row with each name and authorship, and that name with any remark.
+        self._namesakes: dict[tuple[str, str], tuple[Usage, str]] = {}
         self._by_position: list[int] = []
         self._last_accepted: Usage | None = None
         self._last_left_out: tuple[int, Code] | None = None
@@ -115,10 +116,14 @@ class RowReader:
         """Keep a bracketed remark in the name, if without it the row would repeat one that has another identifier.
         A list may have both “Aus bus” and “Aus bus [bus group]”.
         """
-        if usage.id and self.names.is_typed and usage.role == "name":
-            is_repeated = self._first_ids.setdefault((usage.name, usage.authorship), usage.id) != usage.id
-            if is_repeated and row_name.written.remarks and cells["name"].endswith(("]", ")")):
-                usage.name = cells["name"]
+        if not usage.id or not self.names.is_typed or usage.role != "name":
+            return
+        has_remark = row_name.written.remarks and cells["name"].endswith(("]", ")"))
+        this = usage, cells["name"] if has_remark else usage.name
+        first = self._namesakes.setdefault((usage.name, usage.authorship), this)
+        if first[0].id != usage.id:
+            for namesake, whole_name in (first, this):
+                namesake.name = whole_name
 
     def _is_header_again(self, cells: dict[str, str]) -> bool:
         """Tell whether the row repeats the header, perhaps in another language.
