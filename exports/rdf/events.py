@@ -39,9 +39,9 @@ def describe_events(ids: list[int], registry: Registry) -> Iterator[Quad]:
     events_graph, assures = graph("events"), term("cka:assures")
     yield from describe_event_details(ids)
     yield from ((*triple, events_graph) for triple in records_described_by(ids))
-    for event_id, reference_id in BibliographyEntry.objects.filter(event__in=ids).values_list(
-        "event", "reference"
-    ):
+    for event_id, reference_id in BibliographyEntry.objects.filter(
+        event__in=ids, event__retraction=None
+    ).values_list("event", "reference"):
         yield (
             local(f"/event/{event_id}"),
             term("sec:listsReference"),
