@@ -10,6 +10,7 @@ import statistics
 import subprocess
 import sys
 import tempfile
+from collections import defaultdict
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from datetime import date
@@ -87,25 +88,33 @@ def count_differing_exports(sources: dict[str, Path], versions: list[Path], scra
     return differing
 
 
-def compare_imports(
-    sources: dict[str, Path], checklist: Path, title: str, rounds: int, scratch: Path
+def compare_costs(
+    sources: dict[str, Path], commands: list[tuple[object, ...]], title: str, rounds: int, scratch: Path
 ) -> None:
-    """Time the same import on both sides in turn, and print the ratios of the medians."""
-    costs: dict[str, list[Cost]] = {side: [] for side in sources}
-    print(f"\nimport of {title} | seconds | peak MB")
+    """Time the same commands on both sides in turn, and print the ratios of each command's medians."""
+    costs: dict[tuple[object, str], list[Cost]] = defaultdict(list)
+    print(f"\n{title} | command | seconds | peak MB")
     for round_number in range(rounds):
         # The sides take turns to go first, so that a drift in the machine's speed favours neither.
         for side in reversed(sources) if round_number % 2 else sources:
             installation = new_installation(scratch / side, sources[side])
-            cost = installation.run("import", checklist, "--approve", "--date", CHECKLIST_YEAR)
-            costs[side].append(cost)
-            print(f"{side} | {cost.seconds:.1f} | {cost.megabytes:.0f}", flush=True)
+            for command in commands:
+                cost = installation.run(*command)
+                costs[command[0], side].append(cost)
+                print(f"{side} | {command[0]} | {cost.seconds:.1f} | {cost.megabytes:.0f}", flush=True)
             shutil.rmtree(installation.folder)
-    released, current = (Cost(*map(statistics.median, zip(*runs, strict=True))) for runs in costs.values())
-    print(
-        f"The working tree takes {current.seconds / released.seconds:.2f} times the release's time, "
-        f"and {current.megabytes / released.megabytes:.2f} times its peak memory."
-    )
+    for word, *_ in commands:
+        released, current = (
+            Cost(*map(statistics.median, zip(*costs[word, side], strict=True))) for side in sources
+        )
+        print(
+            f"To {word}, the working tree takes {current.seconds / released.seconds:.2f} times the release's time, "
+            f"and {current.megabytes / released.megabytes:.2f} times its peak memory."
+        )
+
+
+def importing(checklist: Path) -> tuple[object, ...]:
+    return "import", checklist, "--approve", "--date", CHECKLIST_YEAR
 
 
 def parse_options() -> argparse.Namespace:
@@ -154,10 +163,11 @@ def main() -> int:
             print(f"Exports that differ from the release's: {differing}.")
         if options.only in (None, "import"):
             write_checklist(invent(options.names), invented := scratch / "invented.csv")
-            compare_imports(sources, invented, f"{options.names:,} names", options.rounds, scratch)
+            compare_costs(sources, [importing(invented)], f"{options.names:,} names", options.rounds, scratch)
         if options.only in (None, "columns"):
             # The release kept only its tree, and the working tree keeps every column.
-            compare_imports(sources, options.wide, options.wide.name, options.rounds, scratch)
+            commands = [importing(options.wide), ("publish",)]
+            compare_costs(sources, commands, options.wide.name, options.rounds, scratch)
     return 1 if differing else 0
 
 
