@@ -231,6 +231,7 @@ class TestAmending:
         assert faults() == []
 
     def test_verify_notices_stale_facts_and_rebuild_mends_them(self):
+        assert faults() == []
         for damage in (lambda: FactState.objects.update(facts={}), lambda: FactKey.objects.all().delete()):
             damage()
             assert any("derived facts" in fault for fault in faults())

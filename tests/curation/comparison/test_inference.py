@@ -69,9 +69,13 @@ def test_the_sheet_leads_to_the_new_version_and_an_upload_does_the_same(home, ol
     approve(as_file(old), date="2020")
     before = state()
     uploaded = look_at(as_file(new), date="2021", mapping=Mapping(covers="all")).plan.counts()
+    # The sheet holds the changes to the tree alone, so an upload still brings the facts, such as identifiers.
+    has_facts = bool(uploaded.pop("fact", 0))
     assert approve(compared(old, new), date="2021").plan.counts() == uploaded
     assert_is_version(state(), wanted, [before])
     assert state("2020") == before
+    if has_facts:
+        assert set(approve(as_file(new), date="2022").plan.counts()) == {"fact"}
     assert look_at(as_file(new), date="2022").changes_nothing
 
 
