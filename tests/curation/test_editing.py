@@ -13,6 +13,7 @@ from curation.proposals.stored_drafts import left_out_rows, whole_draft
 from curation.submission import Submission
 from ledger.models import Revision
 from taxonomy.draft import Draft, DraftEvent, DraftOperation
+from taxonomy.layouts.layout import Layout
 from taxonomy.models import AddedOperationType, load_registry
 from taxonomy.queries.classifications import existing
 from taxonomy.vocabulary.amendment_types import AMENDMENT_TYPES
@@ -68,6 +69,7 @@ EVENT = {
     "detail_rows": {"date": 3, "source": 9},
     "stated_facts": ("extinct", "field:mass"),
     "new_fields": {"mass": {"label": "Mass  (g)", "type": "number", "is_public": True}},
+    "layout": Layout(columns=[], delimiter=";").packed(),
     "operations": "are set by each test",
 }
 DRAFT = {"events": "are set by each test", "headings": {"after": "Name"}, "table": "names.tsv"}
@@ -192,6 +194,8 @@ def test_a_form_alters_no_field_but_the_one_that_is_changed(author, word):
         assert author.save(word, 7) == stored
         assert (author.proposal().title, left_out_rows(author.proposal())) == ("Split: my own title", {8, 10})
     assert author.save(word, 7, note="Mended") == with_cells(stored, 7, note="Mended")
+    # Events are equal whatever their layouts are.
+    assert author.draft().events[0].layout == EVENT["layout"]
 
 
 @pytest.mark.parametrize(
