@@ -59,6 +59,11 @@ class PlannedEvent:
     # Filled for planned events only, since not all operations of an approved one are loaded.
     operations: "list[PlannedOperation]" = field(default_factory=list)
 
+    @property
+    def repeats_a_source(self) -> bool:
+        """Say whether its rows follow a checklist or a history that is kept elsewhere, rather than an author's choice."""
+        return self.is_listing or self.is_comparison or self.is_complete
+
     def __str__(self) -> str:
         number = f"event {self.pk}" if self.pk else "the event"
         return f"{number} “{self.label}” of {self.date}" if self.label else f"{number} of {self.date}"
