@@ -94,7 +94,8 @@ class DraftEvent:
     detail_rows: dict[str, int] = field(default_factory=dict)
     # The keys of the kinds of fact that its rows of listed facts give in full, so that a missing value means none.
     stated_facts: tuple[str, ...] = ()
-    # The own fields that those rows use, by word: each with its `label`, its `type` and perhaps `is_public`.
+    # The own fields that those rows use, by word: each with its `label`, its `type`, and perhaps `is_public`,
+    # `is_retired` and the `row` that declares it.
     new_fields: dict[str, dict[str, Any]] = field(default_factory=dict)
     # The layout of the table that it was read from, packed. It is recorded with the event.
     layout: str = field(default="", compare=False, repr=False)

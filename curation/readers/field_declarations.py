@@ -54,4 +54,5 @@ def _declared(table: Table, record: Record) -> tuple[str, dict[str, Any]] | None
         "type": field_type,
         "is_public": PUBLIC in marks,
         "is_retired": RETIRED in marks,
+        "row": number,
     }

@@ -160,11 +160,11 @@ class Facts(PlanPart):
         for fact_set in self._sets:
             changes = {
                 key: _NEXT if any((key, value) in drafted for value in change.stated) else change.as_json()
-                for key, change in fact_set.changes.items()
+                for key, change in sorted(fact_set.changes.items())
             }
             yield repr((fact_set.event.date, _mark(fact_set.subject), changes, fact_set.note))
         for heir in self._heirs:
-            inherited = self.book.inherited_by(heir).items()
+            inherited = sorted(self.book.inherited_by(heir).items())
             yield repr(
                 (
                     _mark(heir),

@@ -20,8 +20,11 @@ from tests.taxonomy.pins import PIN, Pin, Pins
 
 @pytest.fixture
 def pins(birds):
+    # SQLite's schema editor cannot be entered inside the test's transaction, so only its SQL is used.
+    editor = connection.schema_editor()
+    editor.deferred_sql = []
     with connection.cursor() as cursor:
-        cursor.execute(connection.schema_editor().table_sql(Pin)[0])
+        cursor.execute(editor.table_sql(Pin)[0])
     register_part(Pins)
     yield
     unregister_part(Pins)

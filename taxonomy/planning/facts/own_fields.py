@@ -3,6 +3,7 @@
 from taxonomy.draft import DraftEvent
 from taxonomy.models import OwnField
 from taxonomy.planning.simulation import Simulation
+from taxonomy.vocabulary.fact_kinds import OWN_FIELD
 from taxonomy.vocabulary.findings import Code
 
 
@@ -10,7 +11,7 @@ def new_own_fields(events: list[DraftEvent], stored: list[OwnField]) -> list[Own
     """Return, not yet saved, the declared fields that the classification lacks. One that it has stays as it is."""
     known = {field.word for field in stored}
     declared = {
-        word: field for event in events for word, field in event.new_fields.items() if word not in known
+        word: event.new_fields[word] for event in events for word in _in_order(event) if word not in known
     }
     first = max((field.position for field in stored), default=0) + 1
     return [
@@ -24,6 +25,18 @@ def new_own_fields(events: list[DraftEvent], stored: list[OwnField]) -> list[Own
         )
         for position, (word, field) in enumerate(declared.items(), first)
     ]
+
+
+def _in_order(event: DraftEvent) -> list[str]:
+    """Return the words of an event's new fields in the order of their columns, or of the rows that declare them.
+
+    The order of the keys cannot serve, since PostgreSQL does not keep it.
+    """
+    columns = {key: number for number, key in enumerate(event.stated_facts)}
+    return sorted(
+        event.new_fields,
+        key=lambda word: (columns.get(OWN_FIELD + word, 0), event.new_fields[word].get("row", 0), word),
+    )
 
 
 def report_differing_fields(sim: Simulation, events: list[DraftEvent], stored: list[OwnField]) -> None:

@@ -87,8 +87,11 @@ class FactRowPlanner:
     def _plan_listed(self, placed: PlacedRow) -> None:
         """Make the subject's facts of each stated kind those of the row. What is already so is no change."""
         present = {}
-        stated = () if placed.row.property == ONLY_CHANGES else placed.drafted.stated_facts
-        for key in dict.fromkeys((*stated, *placed.row.record)):
+        stated = placed.drafted.stated_facts
+        if placed.row.property == ONLY_CHANGES:
+            stated = tuple(key for key in stated if key in placed.row.record)
+        # PostgreSQL does not keep the order of a stored record's keys, and the plan must not depend on it.
+        for key in dict.fromkeys((*stated, *sorted(placed.row.record))):
             kind, written = self.book.kinds.by_key.get(key), placed.row.record.get(key, ())
             subject = placed.holder.subject_for(kind) if kind and key not in self.retired_keys else None
             if kind is None or subject is None:

@@ -157,3 +157,8 @@ def test_a_field_that_is_there_keeps_its_type_and_a_retired_one_takes_nothing(ho
     examination = approve(table("Species ¦ Habit ¦ Size\nAus bus ¦ tree|herb ¦ 2"), date="2001")
     assert facts_of("Aus bus", with_private=True) == {"field:habit": ["tree|herb"], "field:size": ["3"]}
     assert [finding.column for finding in examination.findings if "retired" in finding.message] == ["Size"]
+
+
+def test_new_fields_keep_the_order_of_their_columns_in_either_database(home):
+    approve(table("Species ¦ Wing colour ¦ Age ¦ Habit\nAus bus ¦ red ¦ 3 ¦ tree"), date="2000")
+    assert [field.label for field in OwnField.objects.order_by("position")] == ["Wing colour", "Age", "Habit"]
