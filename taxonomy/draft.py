@@ -1,6 +1,6 @@
 """A draft is a proposed change as its author wrote it. Forms and file readers make one, and the planner reads it."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -13,6 +13,9 @@ ARTICLE, TREATMENT = "article", "treatment"
 
 # Where the user sees something: the sheet or file inside the upload, the row, and the column's heading.
 Place = tuple[str, int, str]
+
+# Rows share this, since three empty dictionaries of their own would nearly double the size of each.
+_EMPTY: Mapping[str, Any] = {}
 
 
 @dataclass(slots=True)
@@ -40,11 +43,11 @@ class DraftOperation:
     authorship: str = ""
     code: str = ""
     # The fields of a corrected reference.
-    details: dict[str, str] = field(default_factory=dict)
+    details: Mapping[str, str] = field(default_factory=lambda: _EMPTY)
     # The row whose form made this one, as when a split assigns a child.
     part_of: int = 0
     # What was chosen in that form, by field, kept with the row that it belongs to.
-    choices: dict[str, str] = field(default_factory=dict)
+    choices: Mapping[str, str] = field(default_factory=lambda: _EMPTY)
     # What other rows call this row, if not `id`. With a handle, `id` is stored but not looked up.
     handle: str = ""
     place: Place | None = None
@@ -63,7 +66,7 @@ class DraftOperation:
     # How a statement about concepts is to be read: intensional or ostensive.
     reading: str = ""
     # What was extracted from an article or a treatment (`publishing.articles.records`).
-    record: dict[str, Any] = field(default_factory=dict)
+    record: Mapping[str, Any] = field(default_factory=lambda: _EMPTY)
 
 
 def handle_of(row: DraftOperation) -> str:

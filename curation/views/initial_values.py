@@ -1,5 +1,6 @@
 """Works out what a change form holds before anything is typed."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from django.http import Http404, HttpRequest
@@ -82,7 +83,7 @@ def _as_on_record(kind: RowType, paths: list[str], labels: dict[str, str]) -> di
     return initial | _as_fields(reference.details if reference else {})
 
 
-def _as_fields(parts: dict[str, str]) -> dict[str, str]:
+def _as_fields(parts: Mapping[str, str]) -> dict[str, str]:
     return {PREFIX + name: clean_line(value) for name, value in parts.items()}
 
 

@@ -68,14 +68,10 @@ def is_merely_listed(concept: PlannedConcept) -> bool:
 
 
 def latest_operation(concept: PlannedConcept, relation: Relation, moment: Moment) -> PlannedOperation | None:
-    return next(
-        (
-            operation
-            for operation in reversed(concept.relations.get(relation, ()))
-            if operation.moment < moment
-        ),
-        None,
-    )
+    for operation in reversed(concept.relations.get(relation, ())):
+        if operation.moment < moment:
+            return operation
+    return None
 
 
 def operation_in_force(
@@ -100,7 +96,8 @@ def values_at(concept: PlannedConcept, relation: Relation, moment: Moment) -> tu
 
 
 def parent_at(concept: PlannedConcept, moment: Moment) -> PlannedConcept | None:
-    return next(iter(concepts_among(values_at(concept, PARENT, moment))), None)
+    parents = values_at(concept, PARENT, moment)
+    return parents[0] if parents and isinstance(parents[0], PlannedConcept) else None
 
 
 def lineage_at(concept: PlannedConcept | None, moment: Moment) -> Iterator[PlannedConcept]:

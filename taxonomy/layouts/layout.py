@@ -86,6 +86,6 @@ class Layout:
         return cls(**stored | parts)
 
 
-def unpacked(packed: str) -> dict[str, Any]:
-    """Turn the text that `Layout.packed` gave into what `Layout.from_json` takes."""
-    return dict(json.loads(zlib.decompress(base64.b64decode(packed))))
+def unpacked(packed: str) -> str:
+    """Turn the text that `Layout.packed` gave into the JSON of what `Layout.from_json` takes."""
+    return zlib.decompress(base64.b64decode(packed)).decode()

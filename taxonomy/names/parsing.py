@@ -1,6 +1,7 @@
 """Reads a scientific name. What does not parse is still a name, and is kept as written."""
 
 import re
+import sys
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -126,6 +127,7 @@ def parse_name(text: str, authorship: str = "") -> ParsedName:
     verbatim = text if not authorship or text.endswith(authorship) else f"{text} {authorship}"
     genus, _, epithet = text.partition(" ")
     if genus in _ordinary_genera and _is_ordinary(epithet) and (not authorship or verbatim is not text):
+        genus, epithet = sys.intern(genus), sys.intern(epithet)
         return ParsedName(
             verbatim, text, text.lower(), authorship, ranks.SPECIES, "", LATIN, "", genus, "", epithet
         )

@@ -1,7 +1,7 @@
 """The part of a plan that states facts about taxa and names, and lets facts follow the changes to the tree."""
 
 from collections.abc import Collection, Iterable, Mapping
-from functools import partial
+from functools import cache, partial
 
 from django.contrib.auth.models import AnonymousUser
 
@@ -178,14 +178,18 @@ class Facts(PlanPart):
 
     def scopes(self) -> Iterable[tuple[int | None, Iterable[Scope]]]:
         """Give each row the clade of its taxon. A new taxon's facts go with the place that the taxon takes."""
+
+        @cache
+        def approved_around(parent: PlannedConcept | None, event: PlannedEvent) -> int | None:
+            lineage = timeline.lineage_at(parent, timeline.end_of(event))
+            return next((concept.pk for concept in lineage if concept.pk), None)
+
         for row, edit in {edit.row: edit for edit in self.edits}.items():
-            concept = edit.holder.concept
-            near = (
-                concept,
-                *concept.entries[0].expiring,
-                *timeline.lineage_at(concept, timeline.end_of(edit.event)),
-            )
-            yield row, [clade(approved.pk) for approved in near if approved.pk][:1]
+            concept, event = edit.holder.concept, edit.event
+            approved = next((near.pk for near in (concept, *concept.entries[0].expiring) if near.pk), None)
+            approved = approved or approved_around(timeline.parent_at(concept, timeline.end_of(event)), event)
+            if approved:
+                yield row, [clade(approved)]
 
     def premises(self) -> Iterable[Premise]:
         """Give the values that a row replaces. Rows that only add to a list or take from it do not get in each other's way."""

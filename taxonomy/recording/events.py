@@ -111,9 +111,8 @@ def _record_events(events: list[PlannedEvent], classification: Classification, r
 
     _insert(events, Event, row)
     _record_provenance(events, revision)
-    EventLayout.objects.bulk_create(
-        EventLayout(event_id=event.pk, layout=unpacked(event.layout)) for event in events if event.layout
-    )
+    layouts = ((event.pk, unpacked(event.layout)) for event in events if event.layout)
+    insert_rows(EventLayout, ("event_id", "layout"), layouts)
     operations = [operation for event in events for operation in event.operations]
     _insert(operations, Operation, _operation_row)
     insert_rows(

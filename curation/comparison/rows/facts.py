@@ -66,7 +66,7 @@ class RecordedFacts:
         if own_row is None or own_row.property == ONLY_CHANGES:
             row = own_row or DraftOperation(0, LISTED_FACTS.word, place=("", 0, ""))
             record = {key: self._as_listed(key, facts) for key, facts in self._held_by(before) if facts}
-            whole = replace(row, property="", is_drafted=True, record=record | row.record)
+            whole = replace(row, property="", is_drafted=True, record={**record, **row.record})
             after.fact_rows = (whole, *(other for other in after.fact_rows if other is not own_row))
 
     def _as_listed(self, key: str, facts: list[list[Any]]) -> list[str | dict[str, str]]:

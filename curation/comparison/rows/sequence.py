@@ -53,5 +53,5 @@ def take_sequence(comparison: Comparison, key: str, facts_of: FactsOf) -> dict[E
     return changed
 
 
-def _without(record: dict[str, Any], key: str) -> dict[str, Any]:
+def _without(record: Mapping[str, Any], key: str) -> dict[str, Any]:
     return {other: values for other, values in record.items() if other != key}

@@ -1,7 +1,8 @@
 """Drafts a checklist as one event, which creates and places its taxa, and lists their synonyms and other names."""
 
+import sys
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from itertools import count
 
 from curation.readers.cells.tables import Table, column_key
@@ -13,6 +14,7 @@ from taxonomy.draft import ROW_MARK, Draft, DraftEvent, DraftOperation
 from taxonomy.names.parsing import OTHER
 from taxonomy.vocabulary import properties
 from taxonomy.vocabulary.bibliography import LISTED_REFERENCES
+from taxonomy.vocabulary.fact_kinds import BUILT_IN, Subject
 from taxonomy.vocabulary.fact_rows import LISTED_FACTS, ONLY_CHANGES
 from taxonomy.vocabulary.findings import Code, Finding
 from taxonomy.vocabulary.operation_types import ADD_SYNONYM, CREATE, SET
@@ -32,7 +34,7 @@ def draft_of(checklist: Checklist, table: Table, event: DraftEvent) -> Draft:
             tuple(dict.fromkeys(checklist.stated_facts)),
             checklist.new_fields,
         )
-        event.operations += drafter.fact_rows()
+        event.operations += drafter.fact_rows(event.stated_facts)
     if checklist.references:
         event.operations.append(drafter.references_row(checklist.references))
 
@@ -150,11 +152,14 @@ class _Drafter:
                 part_of=self.numbers[taxon],
             )
 
-    def fact_rows(self) -> Iterator[DraftOperation]:
+    def fact_rows(self, stated: Collection[str]) -> Iterator[DraftOperation]:
         """Yield a row of facts for each name that has a row in the file. One without any says that it has none."""
         described = [usage for usage in self.usages if usage.origin is Origin.ROW or usage.facts]
         reconcile_facts(described, self.holders)
+        speaks_of_taxa_alone = set(stated) <= {kind.key for kind in BUILT_IN if kind.subject is Subject.TAXON}
         for usage in described:
+            if speaks_of_taxa_alone and not usage.is_accepted and not usage.facts:
+                continue
             taxa = (usage,) if usage.is_accepted else self.holders[usage]
             for taxon in taxa[:1]:
                 row = DraftOperation(
@@ -185,7 +190,8 @@ class _Drafter:
         self.table.findings.append(Finding(Code.IGNORED_VALUE, message, row, column, table))
 
     def _pointer(self, usage: Usage) -> str:
-        return f"{ROW_MARK}{self.numbers[usage]}"
+        # A genus is pointed at by each of its species, and a taxon by each of its rows.
+        return sys.intern(f"{ROW_MARK}{self.numbers[usage]}")
 
     def _operation(self, word: str, usage: Usage) -> DraftOperation:
         number = self.numbers[usage]
