@@ -223,7 +223,9 @@ def test_no_route_is_left_out(world):
     assert {route for route in patterns(get_resolver()) if not route.startswith("admin/")} - walked == set()
 
 
-@pytest.mark.parametrize("who", WHO)
+@pytest.mark.parametrize(
+    "who", [WHO[0], *(pytest.param(who, marks=pytest.mark.slow) for who in WHO[1:-1]), WHO[-1]]
+)
 def test_every_route(client, world, who):
     user, places = world[0][who], world[1]
     private = {
@@ -256,6 +258,7 @@ def test_every_route(client, world, who):
     assert escaped >= 10
 
 
+@pytest.mark.slow
 def test_the_number_of_queries_does_not_grow_with_a_pages_content(client, person):
     author, editor = person("author", "contributor"), person("editor", "administrator", "Icterus")
     set_watch(editor, taxon("Icterus"), watching=True)

@@ -179,6 +179,7 @@ def test_every_field_has_a_value_that_would_be_missed(kind, values):
 
 
 @pytest.mark.parametrize("word", WORDS)
+@pytest.mark.slow
 def test_a_form_alters_no_field_but_the_one_that_is_changed(author, word):
     if word.startswith("added-"):
         AddedOperationType.objects.create(
@@ -437,6 +438,7 @@ Nyctea,Nyctea scandiaca,"(Linnaeus, 1758)",Bubo scandiacus
 
 
 @pytest.mark.parametrize("flag", FLAGS)
+@pytest.mark.slow
 def test_every_row_that_a_file_gave_can_be_saved_unchanged(author, flag):
     content = exported("changes") if flag == "is_complete" else NEXT_VERSION
     examination = look_at(content, date="2020", slug="main" if flag == "is_comparison" else "other")

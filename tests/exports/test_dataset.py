@@ -76,6 +76,7 @@ def test_graphs_are_disjoint_and_hold_no_blank_nodes(rdf):
 
 
 @pytest.mark.parametrize(("ours", "theirs"), [("turtle", "turtle"), ("rdfxml", "xml"), ("jsonld", "json-ld")])
+@pytest.mark.slow
 def test_every_syntax_gives_the_same_graph(rdf, ours, theirs):
     assert set(rdflib.Graph().parse(data=exported(ours), format=theirs)) == set(rdf.graph)
 

@@ -23,6 +23,7 @@ FORMS = {
 }
 
 
+@pytest.mark.slow
 def test_every_identifier_gives_its_published_triples_and_a_page(client, home):
     load_demo()
     approve(create("2010", AWKWARD, note=LINES, source=AWKWARD, performed_by=AWKWARD), slug="other")
@@ -130,6 +131,7 @@ CONSTRUCT { ?concept cka:entered ?start ; cka:expired ?end } WHERE { VALUES ?day
 
 
 @pytest.mark.parametrize("case", ["birds.csv", "owls.ttl"])
+@pytest.mark.slow
 def test_every_snapshot_equals_what_the_papers_rules_give(client, home, case):
     approve((ROOT / "tests" / "cases" / case).read_text())
     publish()

@@ -64,6 +64,7 @@ def revisions_of(seed):
 
 
 @seeds(600, 3)
+@pytest.mark.slow
 def test_a_release_and_the_later_patches_give_the_latest_dump(client, seed):
     for number, dice in enumerate(revisions_of(seed)):
         if number % 7 == 1:
@@ -81,6 +82,7 @@ def test_a_release_and_the_later_patches_give_the_latest_dump(client, seed):
 
 
 @seeds(610, 2)
+@pytest.mark.slow
 def test_revisions_that_piled_up_each_get_their_own_patch(client, seed):
     states = [
         quads("".join(f"{' '.join(terms)} .\n" for terms in records.all_quads())) for _ in revisions_of(seed)

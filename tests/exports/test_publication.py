@@ -119,6 +119,7 @@ def tamper_with_store(remove=False):
         (lambda: tamper_with_store(remove=True), "The RDF store lacks"),
     ],
 )
+@pytest.mark.slow
 def test_verify_finds_damage_and_rebuild_mends_it(damage, cause, capsys):
     sound = set(Rdf().graph)
     damage()

@@ -7,7 +7,7 @@ from tests.release.moved_data import as_stored_today
 from tests.release.opening import BACKUP, FIXTURE, FOLDER, backup_contents, facts
 
 # A folder holds an SQLite database. A backup is restored into the database that the environment names.
-SOURCES = [FOLDER, BACKUP]
+SOURCES = [FOLDER, pytest.param(BACKUP, marks=pytest.mark.slow)]
 SECTIONS = [
     "jobs",
     "exports as stored",

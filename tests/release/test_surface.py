@@ -40,6 +40,7 @@ def installation(tmp_path):
     installation.remove()
 
 
+@pytest.mark.slow
 def test_every_command_keeps_its_options_and_needs_no_more(installation, released):
     assert losses(released["commands"], surface.commands(installation)) == []
 

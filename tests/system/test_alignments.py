@@ -39,6 +39,7 @@ def test_resolving_a_file_and_stating_a_relation(secundum, page):
         approve_from_the_queue(page, "is disjoint from", "1 relation between concepts")
 
 
+@pytest.mark.slow
 def test_align_answers_on_standard_output(secundum):
     trees = "taxonomy 1 A\n(a b c)\ntaxonomy 2 B\n(a)\narticulation x\n[1.b equals 2.a]\n"
     assert (

@@ -1,9 +1,12 @@
 """This test goes from a folder of articles to a changed classification, with real processes."""
 
+import pytest
+
 from tests.publishing.writing import INVENTED, taxonx, taxpub
 from tests.system.browsing import approve_from_the_queue, serious_faults, sign_in
 
 
+@pytest.mark.slow
 def test_from_a_folder_of_articles_to_a_changed_classification(secundum, page):
     (folder := secundum.folder / "articles").mkdir()
     files = {"a.xml": INVENTED, "b.xml": taxpub("<p>"), "c.xml": taxonx("cus")}

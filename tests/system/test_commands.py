@@ -5,6 +5,7 @@ import io
 import json
 import socket
 
+import pytest
 import rdflib
 
 from tests.support import BIRDS, create, row, sheet
@@ -65,6 +66,7 @@ def test_without_approval_an_import_only_proposes(secundum):
     assert secundum.run("query", "ASK { [] skos:prefLabel [] }").stdout == "false\n"
 
 
+@pytest.mark.slow
 def test_refusals_name_their_cause(secundum):
     for arguments, cause in [
         (("import", "missing.csv"), "missing.csv does not exist"),

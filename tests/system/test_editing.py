@@ -2,6 +2,8 @@
 
 import json
 
+import pytest
+
 from tests.support import BIRDS, row, sheet
 from tests.system.browsing import enter, serious_faults, sign_in
 
@@ -23,6 +25,7 @@ print(json.dumps([proposal.title, proposal.outline, *proposal.rows.values_list("
 """
 
 
+@pytest.mark.slow
 def test_an_uploaded_row_changes_only_where_its_author_changes_it(secundum, page):
     secundum.run("import", BIRDS, "--approve")
     password = secundum.run("adduser", "tamsin", "--role", "contributor").stdout.strip()

@@ -91,6 +91,7 @@ def test_the_worker_is_killed_in_an_import_a_publication_and_a_release(portal):
     assert "Revision 2 is sound" in portal.run("verify").stdout
 
 
+@pytest.mark.slow
 def test_the_disk_fills_during_a_dump_and_the_store_is_deleted(portal):
     armed, url = lay_tripwires(portal), portal.url
     with served(portal):
@@ -118,6 +119,7 @@ def test_the_disk_fills_during_a_dump_and_the_store_is_deleted(portal):
     assert "Revision 1 is sound" in portal.run("verify").stdout
 
 
+@pytest.mark.slow
 def test_redis_is_down_at_an_approval_or_loses_its_queue(portal):
     port, url = free_port(), portal.url
     portal.env["CELERY_BROKER_URL"] = f"redis://127.0.0.1:{port}/0"
@@ -139,6 +141,7 @@ def test_redis_is_down_at_an_approval_or_loses_its_queue(portal):
     assert "Revision 2 is sound" in portal.run("verify").stdout
 
 
+@pytest.mark.slow
 def test_several_workers_and_editors_with_conflicts_and_doubled_tasks(portal):
     url = portal.url
     with served(portal), running(portal, "worker", "--no-scheduler"), only_whole_revisions(url):

@@ -23,6 +23,7 @@ def odd_workbook(folder, species):
     return folder / "snails.xlsx"
 
 
+@pytest.mark.slow
 def test_an_upload_is_mapped_read_by_the_worker_and_marked(secundum, page):
     file = odd_workbook(secundum.folder, 600)
     password = secundum.run("adduser", "tamsin").stdout.strip()

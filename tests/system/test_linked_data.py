@@ -108,6 +108,7 @@ def queries_in(server):
     return int(subprocess.run(listing, capture_output=True, text=True).stdout)
 
 
+@pytest.mark.slow
 def test_an_outside_store_is_kept_in_step_also_after_it_was_down(secundum):
     port, folder = free_port(), secundum.folder / "outside"
     secundum.run("import", BIRDS, "--approve")
@@ -196,6 +197,7 @@ def test_follow_starts_from_a_release_resumes_and_notices_a_gap(secundum, tmp_pa
         assert "not the address of a Secundum portal" in follow(f"{server.url}/elsewhere", status=1).stderr
 
 
+@pytest.mark.slow
 def test_a_release_holds_one_revision_while_approvals_go_on(secundum):
     secundum.run("import", BIRDS, "--approve")
     script = """
@@ -228,6 +230,7 @@ call_command("release")
         assert b"Strix" not in content, file.name
 
 
+@pytest.mark.slow
 def test_an_editor_cuts_a_release_and_a_visitor_queries(secundum, page):
     page.set_viewport_size({"width": 360, "height": 800})
     with secundum.serving("--demo") as server:

@@ -177,6 +177,7 @@ def test_two_web_nodes_and_two_workers_share_only_the_storage(secundum, make_ins
     assert "Revision 5 is sound" in nodes[1].run("verify").stdout
 
 
+@pytest.mark.slow
 def test_behind_a_proxy(secundum):
     secundum.env |= {"SECUNDUM_BEHIND_PROXY": "1", "SECUNDUM_BASE_URL": "https://names.example"}
     assert "no issues (0 silenced)" in secundum.run("check", "--deploy").stdout
@@ -192,6 +193,7 @@ def test_behind_a_proxy(secundum):
     assert species_in_the_api(url) is None
 
 
+@pytest.mark.slow
 def test_only_what_is_old_and_unclaimed_is_tidied_away(secundum):
     secundum.run("import", BIRDS, "--approve")
     secundum.run("publish")

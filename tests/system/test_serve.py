@@ -18,6 +18,7 @@ def wait_for_publication(server, revision):
 @pytest.mark.parametrize(
     ("send", "stop"), [(os.killpg, signal.SIGINT), (os.kill, signal.SIGTERM), (os.kill, signal.SIGKILL)]
 )
+@pytest.mark.slow
 def test_the_worker_publishes_and_stops_with_the_server(secundum, send, stop):
     with secundum.serving() as server:
         assert "secundum adduser" in server.log.read_text()
@@ -30,6 +31,7 @@ def test_the_worker_publishes_and_stops_with_the_server(secundum, send, stop):
         wait_until(lambda: process_group_is_gone(server.pid), seconds=20)
 
 
+@pytest.mark.slow
 def test_a_job_whose_message_was_lost_runs_when_the_worker_has_been_started_again(secundum):
     with secundum.serving() as server:
         secundum.run("import", BIRDS, "--approve", SECUNDUM_QUEUE="unheard", CELERY_BROKER_URL="memory://")
@@ -38,6 +40,7 @@ def test_a_job_whose_message_was_lost_runs_when_the_worker_has_been_started_agai
         assert "Bubo_scandiacus_1999" in fetch(f"{server.url}/dumps/latest.ttl")
 
 
+@pytest.mark.slow
 def test_the_demo(secundum):
     with secundum.serving("--demo") as server:
         assert "taxonomist or editor, with the password demo" in server.log.read_text()
@@ -46,6 +49,7 @@ def test_the_demo(secundum):
         assert "Saturnia_jonasii_2008" in fetch(f"{server.url}/dumps/latest.nt")
 
 
+@pytest.mark.slow
 def test_a_command_without_the_base_address_uses_the_portals(secundum):
     secundum.run("import", BIRDS, "--approve")
     with secundum.serving():

@@ -3,6 +3,7 @@
 import io
 
 import openpyxl
+import pytest
 from playwright.sync_api import expect
 
 from tests.curation.comparison.test_review import NEW, OLD
@@ -33,6 +34,7 @@ def test_compare_writes_a_sheet_and_stores_nothing(secundum):
     assert "--skip-invalid" in secundum.run("compare", "old.csv", "bad.csv", status=1).stderr
 
 
+@pytest.mark.slow
 def test_a_next_version_is_uploaded_reviewed_and_given_a_release_note(secundum, page):
     write_versions(secundum.folder)
     secundum.run("import", "old.csv", "--date", "2000", "--approve")

@@ -262,6 +262,7 @@ def test_a_comparison_can_be_retracted():
     assert (state(), faults()) == (before, [])
 
 
+@pytest.mark.slow
 def test_five_mammal_releases_of_one_family_load_and_a_split_is_drawn(client):
     """`benchmarks/versions.py` does the same with the whole lists."""
     files = [delimited(primates(release, "PITHECIIDAE")) for release in range(6, 11)]

@@ -36,6 +36,7 @@ def content_of(relative):
         ("col-hierarchy/CoLH.xlsx", 2806, 2806 - 142, 41, {"skipped-row": 140 + 2}),
     ],
 )
+@pytest.mark.slow
 def test_it_is_planned_with_its_counts_and_findings_for_the_rest(
     home, file, rows, accepted, synonyms, reported
 ):
