@@ -18,6 +18,7 @@ from taxonomy.queries.classifications import existing
 from taxonomy.queries.facts import keys_matching
 from taxonomy.vocabulary import fact_kinds
 from taxonomy.vocabulary.fact_kinds import FactKind, Following, Subject
+from taxonomy.vocabulary.fact_values import FactField
 from tests.facts import fact, facts_of, facts_of_name
 from tests.support import approve, codes, create, errors, faults, look_at, propose, row, words
 
@@ -299,7 +300,7 @@ def test_a_new_kind_is_one_registry_entry(monkeypatch):
         "Host",
         "What it lives on.",
         Subject.TAXON,
-        (fact_kinds.FactField("host"),),
+        (FactField("host"),),
         True,
         Following.DEPENDS_ON_LIMITS,
     )
