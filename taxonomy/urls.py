@@ -5,6 +5,7 @@ from django.urls import path
 from taxonomy.views import (
     alignments,
     articles,
+    bibliography,
     changes,
     people,
     reconciliation,
@@ -48,6 +49,7 @@ urlpatterns = [
             "identifier",
         )
     ),
+    path("bibliography/", bibliography.bibliography_page, name="bibliography"),
     path("reference/<int:pk>", changes.reference_page),
     path("operation-type/<slug:word>", changes.operation_type_page),
     path("align/", alignments.alignment_page, name="alignment"),

@@ -65,7 +65,7 @@ ROUTES = [
         /api/v1/events/10/operations/ /api/v1/changes/?from=1900 /api/v1/changes/summary/ /api/v1/changes/gained/
         /api/v1/changes/lost/ /api/v1/revisions/ /api/v1/revisions/2/ /api/v1/references/ /api/v1/references/{reference}/
         /dumps/changes.csv /dumps/checklist.xlsx /dumps/checklist.dwca.zip /upload/template.xlsx
-        /dumps/sheet.csv /dumps/sheet.xlsx
+        /dumps/sheet.csv /dumps/sheet.xlsx /bibliography/
         /event/{comparison}/release-note /event/{comparison}/release-note.xlsx
         /dumps/releases/1/ /dumps/releases/1/release-note.txt /.well-known/void /changes/ /changes/feed.atom /changes/2
         /changes/2.ttl /sparql /sparql?query=SELECT*{{?s%20skos:prefLabel?o}}&format=html /ltk-service/sparql/ltk

@@ -361,6 +361,12 @@ class TestBibliography:
         approve(row("", "retract", event.path, note="The wrong file"))
         assert (len(self.listed()), faults()) == (2, [])
 
+    def test_its_page_lists_it_and_finds_words(self, client):
+        assert "There is none yet" in words(client.get("/bibliography/"))
+        approve(zipped(SNAILS), date="2020")
+        assert "2 references Find Lee 1900 Never cited" in words(client.get("/bibliography/"))
+        assert "1 reference Find Never cited" in words(client.get("/bibliography/?q=CITED+never"))
+
     def test_an_uncited_one_can_be_corrected(self):
         approve(zipped(SNAILS), date="2020")
         approve(row("", "correct-reference", "Never cited", "Ito 1951"))
