@@ -151,13 +151,16 @@ class Search(Reading):
     filter_backends = []
     serializer_class = serializers.HitSerializer
 
-    @extend_schema(parameters=[OpenApiParameter("q", str, required=True), DATE])
+    @extend_schema(parameters=[OpenApiParameter("q", str, required=True), DATE, *filters.FACT_FILTERS])
     def list(self, request: Request) -> Response:
         """Find current, old, misspelled and vernacular names, the best match first."""
-        query = clean_line(request.query_params.get("q", ""))[:MAX_NAME_LENGTH]
-        return self.paged(
-            search.find_names(query, day_in(request)) if query else [], serializers.HitSerializer
-        )
+        query, day = clean_line(request.query_params.get("q", ""))[:MAX_NAME_LENGTH], day_in(request)
+        accepted = Concept.objects.filter(pk__in=Lifespan.objects.on(day).values("concept"))
+        if slug := request.query_params.get("classification"):
+            accepted = accepted.filter(classification__slug=slug)
+        matching = filters.with_facts(request, accepted)
+        hits = search.find_names(query, day, None if matching is accepted else matching) if query else []
+        return self.paged(hits, serializers.HitSerializer)
 
 
 class Events(Reading, ReadOnlyModelViewSet):

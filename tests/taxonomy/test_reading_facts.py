@@ -254,8 +254,17 @@ class TestFilters:
 
     @pytest.mark.parametrize("query", ["extinct=maybe", "remark=x", "field:none=1", "extinct=no&uncertain=x"])
     def test_a_filter_that_is_not_understood_is_refused(self, client, query):
-        for path in ("/", "/search", "/dumps/", "/dumps/checklist.csv", "/api/v1/taxa/"):
+        for path in ("/", "/search", "/dumps/", "/dumps/checklist.csv", "/api/v1/taxa/", "/api/v1/search/"):
             assert client.get(f"{path}?{query}").status_code == 400
+
+    def test_the_apis_search_takes_filters(self, client):
+        def found(query):
+            return [
+                hit["name"]["canonical"] for hit in client.get(f"/api/v1/search/?{query}").json()["results"]
+            ]
+
+        assert found("q=Aus+fossilis")[:1] == found("q=Aus+fossilis&extinct=yes")[:1] == ["Aus fossilis"]
+        assert "Aus fossilis" not in found("q=Aus+fossilis&extinct=no")
 
     @pytest.mark.parametrize("condition", ["colour=red", "extinct", "remark=x"])
     def test_the_command_refuses_one_too(self, condition):
