@@ -53,16 +53,18 @@ class ArticlesForm(_ForAClassification):
         chosen = [(file, True) for file in data["files_chosen"] or ()] + [
             (file, False) for file in data["folder"] or ()
         ]
-        data["articles"] = [
-            article for file, is_meant in chosen for article in _articles_in(file, is_meant=is_meant)
-        ]
+        data["articles"], data["passed_over"] = [], []
+        for file, is_meant in chosen:
+            articles, passed_over = _articles_in(file, is_meant=is_meant)
+            data["articles"] += articles
+            data["passed_over"] += passed_over
         if not data["articles"]:
             raise forms.ValidationError("Choose at least one XML file, or a zip or folder that has one.")
         return data
 
 
-def _articles_in(file: UploadedFile, *, is_meant: bool) -> list[InputFile]:
-    """Return the articles in an uploaded file or zip.
+def _articles_in(file: UploadedFile, *, is_meant: bool) -> tuple[list[InputFile], list[str]]:
+    """Return the articles in an uploaded file or zip, and the names of the files that are passed over.
 
     A file that is meant as an article is returned even if it is none, so that its refusal is reported.
     """
@@ -70,14 +72,15 @@ def _articles_in(file: UploadedFile, *, is_meant: bool) -> list[InputFile]:
     try:
         check_file_size(file.size or 0)
     except UnreadableFile:
-        return [InputFile(name, file.size or 0, lambda: None)] * is_meant
+        return ([InputFile(name, file.size or 0, lambda: None)], []) if is_meant else ([], [name])
     content = file.read()
     with suppress(UnreadableFile):
-        if articles := OpenedFile(content, name).articles:
-            return articles
-    return [InputFile.of(content, name)] * (
-        is_meant or (name.lower().endswith(".xml") and not name.startswith("."))
-    )
+        if (opened := OpenedFile(content, name)).articles:
+            return opened.articles, opened.source().passed_over
+    if name.startswith(".") and not is_meant:
+        return [], []
+    is_taken = is_meant or name.lower().endswith(".xml")
+    return ([InputFile.of(content, name)], []) if is_taken else ([], [name])
 
 
 def _line(label: str, help_text: str = "", *, required: bool = False, most: int = 300) -> LineField:

@@ -75,12 +75,16 @@ def start_upload(
         }
         uploads = [_queue_file(member, classification, author, batch, **details) for member in members]
         if guessed.passed_over and tell:
-            tell(f"These files are no articles, and were not read: {listed(guessed.passed_over, most=40)}.")
+            tell(passed_over_in_words(guessed.passed_over))
         return uploads[0]
     _recall_mapping(upload, opened_file, guessed)
     upload.file.name = store_file(file)
     upload.save()
     return upload
+
+
+def passed_over_in_words(file_names: list[str]) -> str:
+    return f"These files are no articles, and were not read: {listed(file_names, most=40)}."
 
 
 def queue_articles(articles: list[InputFile], classification: Classification, author: User) -> Upload:

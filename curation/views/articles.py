@@ -18,7 +18,7 @@ from curation.drafters.articles import submission_from
 from curation.forms.articles import ArticlesForm, UsageForm
 from curation.intake.examination import examine
 from curation.intake.proposing import propose
-from curation.intake.uploading import queue_articles
+from curation.intake.uploading import passed_over_in_words, queue_articles
 from curation.models import Upload
 from ledger.errors import NotAllowed, Refusal
 from publishing.models import Article
@@ -39,6 +39,8 @@ def upload_articles(request: HttpRequest) -> HttpResponse:
     bound = {"data": request.POST, "files": request.FILES} if request.method == "POST" else {}
     form = ArticlesForm(_own_classifications(request), initial={"classification": MAIN}, **bound)
     if form.is_valid():
+        if passed_over := form.cleaned_data["passed_over"]:
+            messages.warning(request, passed_over_in_words(passed_over))
         return redirect(
             queue_articles(
                 form.cleaned_data["articles"], form.cleaned_data["classification"], account(request)

@@ -75,7 +75,7 @@ def test_the_command_takes_them_too(home, tmp_path, capsys, way):
 
 @pytest.mark.parametrize("way", ["zip", "folder"])
 def test_an_empty_file_among_articles_is_reported(client, taxonomist, tmp_path, way):
-    files = {"a.xml": taxpub(), "empty.xml": ""}
+    files = {"a.xml": taxpub(), "empty.xml": "", "notes.txt": "Ask Lee."}
     packed = zipped(files | {"figures.xml/": ""})
     client.force_login(taxonomist)
     given = {"files_chosen": [SimpleUploadedFile("all.zip", packed)]}
@@ -86,8 +86,10 @@ def test_an_empty_file_among_articles_is_reported(client, taxonomist, tmp_path, 
     page = words(client.get(sent.url))
     assert "Of 2 files: 1 proposed, 1 not proposed." in page
     assert "empty.xml This is not an article" in page
+    assert "These files are no articles, and were not read: notes.txt." in page
 
     (folder := tmp_path / "given").mkdir()
+    del files["notes.txt"]
     for name, text in ({"all.zip": packed} if way == "zip" else files).items():
         (folder / name).write_bytes(text if isinstance(text, bytes) else text.encode())
     with pytest.raises(CommandError, match=r"Nothing was imported from empty.xml\."):
