@@ -31,7 +31,7 @@ from ledger.errors import Refusal
 from ledger.formats.spreadsheets import column_letters
 from taxonomy.models import Classification
 from taxonomy.names.parsing import CODES
-from taxonomy.vocabulary.fact_kinds import BUILT_IN, OWN_FIELD, OWN_FIELD_TYPES
+from taxonomy.vocabulary.fact_kinds import BUILT_IN, OWN_FIELD, OWN_FIELD_TYPES, order_keys
 from taxonomy.vocabulary.outside_identifiers import DATABASES
 
 MOST_COLUMNS_SHOWN = 200
@@ -53,6 +53,7 @@ _COVERS_HELP = (
     f"Write “{EVERYTHING}”, a taxon's name, or “{ADDITIONS}” to end and compare nothing. Leave it empty to have this worked out."
 )
 _PUBLIC_HELP = "Otherwise only editors see them, until an administrator makes them public."
+_ROW_ORDER_HELP = "Trees and pages then follow it, and not the alphabet."
 # If one of these settings changes, the columns that the form showed are no longer the table's.
 _STRUCTURE = ("sheet", "header_row", "delimiter")
 
@@ -207,6 +208,9 @@ class MappingForm(DetailsForm):
             return
         if isinstance(source, PlainTable):
             yield "layout", _choice("Layout", LAYOUTS, table.layout)
+        if not any(found.key in order_keys() for found in self.fact_columns.values()):
+            label = "The rows are in my own order"
+            yield "row_order", forms.BooleanField(label=label, required=False, help_text=_ROW_ORDER_HELP)
         yield "code", _choice("Code of nomenclature", {code: code for code in CODES})
         databases = {word: database.title for word, database in DATABASES.items()}
         yield "ids_of", _choice("Its identifiers are those of", databases, automatic="No other database")

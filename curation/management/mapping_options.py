@@ -28,6 +28,9 @@ def add_mapping_options(parser: ArgumentParser) -> None:
         action="store_true",
         help="show the new own fields to everyone, not only to editors",
     )
+    group.add_argument(
+        "--row-order", action="store_true", help="take the rows' order as the keeper's sequence"
+    )
     group.add_argument("--layout", default="", choices=list(LAYOUTS))
     group.add_argument("--delimiter", default="", choices=list(DELIMITERS))
     group.add_argument("--encoding", default="", metavar="NAME", help="such as cp1250")

@@ -22,7 +22,7 @@ DATE_ORDERS = {DAY_FIRST: "day, month, year", MONTH_FIRST: "month, day, year"}
 LAST_HEADER_ROW = 999
 # What a checklist covers, besides a clade.
 EVERYTHING, ADDITIONS = "all", "additions"
-_SWITCHES = ("ignore_ids", "public_fields")
+_SWITCHES = ("ignore_ids", "public_fields", "row_order")
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,6 +45,8 @@ class Mapping:
     columns: dict[str, str] = field(default_factory=dict)
     # The own fields that this file adds are for everyone to see, and not only for editors.
     public_fields: bool = False
+    # The order of the rows is the keeper's sequence, although no column numbers them.
+    row_order: bool = False
     # These two serve in comparing a checklist with its earlier version.
     covers: str = ""
     ignore_ids: bool = False

@@ -154,6 +154,7 @@ class RowSource(Source):
         self.is_checklist = True
         if self.mapping.ids_of:
             link_own_identifiers(checklist.usages, self.mapping.ids_of)
+        checklist.is_in_keepers_order = self.mapping.row_order and details.keeps_facts
         if not details.keeps_facts:
             checklist.stated_facts, checklist.references = [], {}
         for new_field in checklist.new_fields.values() if self.mapping.public_fields else ():

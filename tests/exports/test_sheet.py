@@ -9,6 +9,7 @@ from django.core.management import call_command
 from django.utils import timezone
 from python_calamine import CalamineWorkbook
 
+from curation.readers import Mapping
 from exports.writers import write_keepers_sheet
 from taxonomy.models import Event, EventLayout
 from taxonomy.queries.classifications import existing
@@ -234,6 +235,30 @@ def test_shifted_running_numbers_are_no_change():
     assert sheet_of() == third
 
 
+def names_under(parent):
+    return [child.name.canonical for child in children(taxon(parent), timezone.localdate())]
+
+
+def test_a_column_that_numbers_groups_orders_them_and_comes_back():
+    table = (
+        "Order,Family,Species,phylosort\nAa,Zidae,Zus niger,1\nAa,Zidae,Zus albus,1\nAa,Aidae,Aus rufus,2\n"
+    )
+    approve(table, date="2000")
+    assert (names_under("Aa"), names_under("Zus")) == (["Zidae", "Aidae"], ["Zus albus", "Zus niger"])
+    assert sheet_of() == table
+    approve(table.replace(",2", ",0"), date="2001")
+    assert names_under("Aa") == ["Aidae", "Zidae"]
+
+
+def test_the_order_of_the_rows_is_the_sequence_only_if_the_keeper_says_so():
+    table = "Genus,Species\nZus,Zus niger\nZus,Zus albus\n"
+    approve(table, date="2000")
+    assert names_under("Zus") == ["Zus albus", "Zus niger"]
+    approve(table, date="2001", mapping=Mapping(row_order=True))
+    assert names_under("Zus") == ["Zus niger", "Zus albus"]
+    assert look_at(table, mapping=Mapping(row_order=True)).changes_nothing
+
+
 def test_trees_and_archives_follow_the_sequence_and_csv_keeps_its_order():
     approve(numbered("Zus niger", "Zus albus", "Zus rufus", "Zus ater"), date="2000")
     approve(
@@ -243,7 +268,7 @@ def test_trees_and_archives_follow_the_sequence_and_csv_keeps_its_order():
         fact("2001", "Zus ater", "sequence", "unknown"),
     )
     wanted = [f"Zus {epithet}" for epithet in ("rufus", "albus", "niger", "ater", "bus", "viridis")]
-    assert [child.name.canonical for child in children(taxon("Zus"), timezone.localdate())] == wanted
+    assert names_under("Zus") == wanted
     for format_name in ("coldp", "dwca"):
         archive = zipfile.ZipFile(io.BytesIO(exported_bytes(format_name)))
         main = next(name for name in archive.namelist() if name.lower().startswith(("nameusage", "taxon.")))

@@ -28,7 +28,7 @@ def draft_of(checklist: Checklist, table: Table, event: DraftEvent) -> Draft:
     event.is_listing = True
     drafter = _Drafter(checklist, table)
     event.operations = list(drafter.operations())
-    if checklist.stated_facts:
+    if checklist.stated_facts or checklist.is_in_keepers_order:
         number_siblings(checklist, drafter.usages, are_running=not table.is_own_export)
         event.stated_facts, event.new_fields = (
             tuple(dict.fromkeys(checklist.stated_facts)),
