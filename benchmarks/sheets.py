@@ -3,7 +3,7 @@
 Usage: benchmarks/sheets.py [mammals|amphibians|viruses|birds|FILE]…
 
 Rows are paired in order, so one that is missing or out of order counts with all its cells. Spaces around a cell's text do
-not count. Each date's sheet is uploaded again before the next version is loaded.
+not count. Each date's sheet is uploaded again, with its last column and without, before the next version is loaded.
 """
 
 import csv
@@ -73,17 +73,21 @@ def differences(given: Grid, returned: Grid) -> tuple[int, Counter[str], int]:
 
 def measure(files: list[Path], folder: Path) -> None:
     installation, sheet, again = Installation(folder / "home"), folder / "sheet.csv", []
+    plain = folder / "without-marks.csv"
     for year, file in enumerate(files, 2000):
         installation.output("import", file, "--approve", "--date", year)
         installation.output("export", "--format", "sheet", "--date", year, "--output", sheet)
-        report = installation.output("import", sheet, "--date", year)
+        with plain.open("w", encoding="utf-8", newline="") as output:
+            csv.writer(output).writerows(row[:-1] for row in grid_in(sheet))
+        reports = [installation.output("import", upload, "--date", year) for upload in (sheet, plain)]
+        report = next((text for text in reports if "nothing to change" not in text.lower()), reports[0])
         again.append("nothing" if "nothing to change" in report.lower() else "SOMETHING")
         if again[-1] != "nothing":
             print(report[-1500:], file=sys.stderr)
     for year, file in enumerate(files, 2000):
         if len(files) > 1:
             installation.output("export", "--format", "sheet", "--date", year, "--output", sheet)
-        given, returned = grid_in(file), grid_in(sheet)
+        given, returned = grid_in(file), [row[:-1] for row in grid_in(sheet)]
         filled, differing, added = differences(given, returned)
         share = f"{100 - 100 * differing.total() / filled:.3f}%"
         causes = ", ".join(f"{heading} {count}" for heading, count in differing.most_common(6))

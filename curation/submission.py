@@ -18,6 +18,21 @@ class Metadata:
     licence: str = ""
 
 
+@dataclass(frozen=True, slots=True)
+class ReturnedSheet:
+    """A returned sheet is a table that has the last column of a download."""
+
+    # The sheet, or the file in an archive.
+    name: str
+    # All of its rows, blank ones and headings included.
+    rows: list[list[str]]
+    mark_column: int
+    is_text: bool
+    # What the user gave with the file.
+    date: str
+    source: str
+
+
 @dataclass(slots=True)
 class Submission:
     """A submission is a titled draft that is not yet a proposal, with what is known of the file that it came from."""
@@ -50,3 +65,5 @@ class Submission:
     rank_columns: Collection[str] | None = None
     # For a comparison, these are the new identifiers that its version gives to unchanged concepts.
     renumbered: dict[str, str] = field(default_factory=dict)
+    # If the file is a download of this classification, only its edits are proposed, and `draft` is not.
+    returned: ReturnedSheet | None = None

@@ -44,6 +44,7 @@ def write_keepers_sheet(
     fact_filter: FactFilter | None = None,
     as_workbook: bool = False,
     may_see_private: Callable[[Classification | Concept], bool] = lambda _: True,
+    is_anonymous: bool = False,
 ) -> WrittenSheet:
     """Write a classification or clade in its keeper's layout, with the private fields if its reader may see them."""
     with consistent_read():
@@ -53,7 +54,9 @@ def write_keepers_sheet(
             ChecklistEdition(classification, day, root, fact_filter=fact_filter),
             may_see_private(root or classification),
         )
-        return write_sheet(edition, output, as_workbook=as_workbook, with_private=with_private)
+        return write_sheet(
+            edition, output, as_workbook=as_workbook, with_private=with_private, is_anonymous=is_anonymous
+        )
 
 
 def write_export(

@@ -78,4 +78,4 @@ def _leftover_files() -> Iterator[SharedFile]:
             and file not in patch.files
         ):
             yield file
-    yield from (file for file in files_under("uploads", UPLOADS) if file.name.endswith(".partial"))
+    yield from (file for file in files_under("", UPLOADS) if file.name.endswith(".partial"))

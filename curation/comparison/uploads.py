@@ -1,4 +1,4 @@
-"""Compares an uploaded checklist with the approved tree on its date."""
+"""Compares an uploaded checklist with the approved tree on its date, or an edited download with what it was."""
 
 from dataclasses import dataclass, field, replace
 from datetime import date
@@ -6,13 +6,17 @@ from datetime import date
 from django.db.models import QuerySet
 from django.utils import timezone
 
+from curation.comparison.edits.drafting import PrivacyCheck, Return
+from curation.comparison.edits.marks import DamagedMarks, download_of
 from curation.comparison.evidence.changes import Comparison
 from curation.comparison.evidence.inference import infer
 from curation.comparison.rows.drafting import draft_from
 from curation.comparison.rows.facts import RecordedFacts
 from curation.comparison.versions.from_checklist import VersionBuilder
 from curation.comparison.versions.from_history import version_on
+from curation.readers.cells.tables import KnownField
 from curation.readers.mapping import ADDITIONS, Mapping
+from curation.readers.sources import IncomingFile
 from curation.submission import Submission
 from ledger.errors import Refusal
 from taxonomy.draft import Draft, DraftOperation
@@ -35,6 +39,50 @@ class Compared:
     repeated_rows: set[int] = field(default_factory=set)
     # The new source identifiers of kept concepts, by their paths.
     renumbered: dict[str, str] = field(default_factory=dict)
+    # The upload is an edited download, so what was found in reading it as a plain checklist does not count.
+    is_edit: bool = False
+
+
+def compared_with_download(
+    submission: Submission,
+    classification: Classification,
+    known_fields: dict[str, KnownField],
+    *,
+    may_see_private: PrivacyCheck,
+) -> Compared | None:
+    """Find the edits in a downloaded sheet. Return None if the submission is no download of this classification."""
+    returned = submission.returned
+    if returned is None or classification.pk is None or not classification.events.exists():
+        return None
+    try:
+        day = parse_date(returned.date).effective_day(timezone.localdate())
+        if (found := download_of(returned, classification.slug)) is None:
+            message = (
+                "This sheet was downloaded from another classification, so it is read as a plain checklist."
+            )
+            submission.findings.append(Finding(Code.COMPARED, message))
+            return None
+        mark, download = found
+        details = IncomingFile(
+            submission.file_name, date=returned.date, source=returned.source, known_fields=known_fields
+        )
+        mapping = Mapping.from_json(submission.mapping)
+        edits = Return(returned, download, mapping, details, classification, day, may_see_private).edits()
+    except DamagedMarks as damage:
+        return Compared(Draft(), damage.findings, is_edit=True)
+    except Refusal as refusal:
+        code = Code.INVALID_DATE if isinstance(refusal, DateError) else Code.UNREADABLE_FILE
+        return Compared(Draft(), [Finding(code, str(refusal))], is_edit=True)
+    message = (
+        f"This sheet was downloaded at revision {mark.revision}. Only what was edited in it is proposed."
+    )
+    compared = Compared(edits.draft, [Finding(Code.COMPARED, message), *edits.findings], is_edit=True)
+    if edits.comparison and edits.draft.events:
+        compared.renumbered = _renumbered(edits.comparison)
+        if event := _later_version(_later_checklists(classification, day), edits.comparison):
+            message = f"These edits would change what the later version “{event}” of {event.date} says. Date them after it."
+            compared.findings.append(Finding(Code.CONTRADICTS_LATER_EVENT, message))
+    return compared
 
 
 def compared_with_tree(submission: Submission, classification: Classification) -> Compared | None:
@@ -52,7 +100,7 @@ def compared_with_tree(submission: Submission, classification: Classification) -
     except DateError:
         return None  # The planner says why.
     old = version_on(classification, day)
-    later = classification.events.filter(from_a_checklist(), day__gt=day).order_by("day")
+    later = _later_checklists(classification, day)
     if not old.entries:
         if event := later.first():
             message = (
@@ -89,12 +137,19 @@ def compared_with_tree(submission: Submission, classification: Classification) -
     if any(row and has_facts(row) for row in kept_rows):
         message = "Basionyms and references are recorded only for the names that this version brings in."
         findings.append(Finding(Code.COMPARED, message))
-    renumbered = {
+    return Compared(draft, findings, {row.row for row, _ in builder.repeats}, _renumbered(comparison))
+
+
+def _later_checklists(classification: Classification, day: date) -> QuerySet[Event]:
+    return classification.events.filter(from_a_checklist(), day__gt=day).order_by("day")
+
+
+def _renumbered(comparison: Comparison) -> dict[str, str]:
+    return {
         before.path: after.source_id
         for before, after in comparison.kept.items()
         if after.source_id not in ("", before.source_id)
     }
-    return Compared(draft, findings, {row.row for row, _ in builder.repeats}, renumbered)
 
 
 def _with_new_references(checklist: Draft, classification: Classification, day: date) -> Draft:

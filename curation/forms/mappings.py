@@ -14,7 +14,7 @@ from curation.readers.cells.delimited import DELIMITERS
 from curation.readers.cells.tables import KnownField, Table
 from curation.readers.detection.fact_columns import FactColumn, fact_columns
 from curation.readers.detection.table_finding import column_meant_by
-from curation.readers.mapping import ADDITIONS, DATE_ORDERS, EVERYTHING, LAST_HEADER_ROW, LAYOUTS
+from curation.readers.mapping import ADDITIONS, DATE_ORDERS, EVERYTHING, LAST_HEADER_ROW, LAYOUTS, NOW, YOURS
 from curation.readers.plain_tables import PlainTable
 from curation.readers.roles import (
     CHANGE_ROLES,
@@ -32,9 +32,12 @@ from ledger.formats.spreadsheets import column_letters
 from taxonomy.models import Classification
 from taxonomy.names.parsing import CODES
 from taxonomy.vocabulary.fact_kinds import BUILT_IN, OWN_FIELD, OWN_FIELD_TYPES, order_keys
+from taxonomy.vocabulary.findings import Finding
 from taxonomy.vocabulary.outside_identifiers import DATABASES
 
 MOST_COLUMNS_SHOWN = 200
+_MOST_CONFLICTS_SHOWN = 200
+_SIDES = {YOURS: "Keep yours", NOW: "Keep what is there now"}
 _ENCODINGS = {
     "utf-8": "UTF-8",
     **{"cp1252": "Windows, Western", "cp1250": "Windows, Central European", "cp1251": "Windows, Cyrillic"},
@@ -132,6 +135,7 @@ class MappingForm(DetailsForm):
         *,
         other_classifications: Iterable[Classification] = (),
         has_earlier_version: bool = False,
+        findings: Iterable[Finding] = (),
         **options: Any,
     ) -> None:
         super().__init__(**options)
@@ -145,6 +149,13 @@ class MappingForm(DetailsForm):
         is_alignment = isinstance(source, EulerAlignment)
         self.settings = dict(self._alignment_settings() if is_alignment else self._settings(source))
         self.fields |= self.settings
+        self.conflicts = {finding.conflict.key: finding for finding in findings if finding.conflict}
+        for key in list(self.conflicts)[:_MOST_CONFLICTS_SHOWN]:
+            self.fields[f"conflict_{key}"] = forms.ChoiceField(
+                choices=_SIDES.items(), widget=forms.RadioSelect, required=False
+            )
+        label = f"For all of the {len(self.conflicts):,} conflicts that have no choice above"
+        self.fields["other_conflicts"] = _choice(label, _SIDES, automatic="Ask me again")
         for column in range(min(len(self.table.headings), MOST_COLUMNS_SHOWN)) if self.table else ():
             role = self._role(column)
             facts = (
@@ -233,6 +244,16 @@ class MappingForm(DetailsForm):
         """Return the settings above the columns. The page puts `public_fields` below them."""
         return [self[name] for name in self.settings if name != "public_fields"]
 
+    def conflict_fields(self) -> list[tuple[Finding, forms.BoundField]]:
+        shown = list(self.conflicts.items())[:_MOST_CONFLICTS_SHOWN]
+        return [(finding, self[f"conflict_{key}"]) for key, finding in shown]
+
+    def _settled(self) -> dict[str, str]:
+        """Return the sides that were chosen, now or earlier, by the conflicts' keys."""
+        chosen, otherwise = self.cleaned_data, self.cleaned_data.get("other_conflicts")
+        sides = {key: side for key in self.conflicts if (side := chosen.get(f"conflict_{key}") or otherwise)}
+        return self.mapping.settled | sides
+
     def detail_fields(self) -> list[forms.BoundField]:
         return [self[name] for name in DetailsForm.base_fields]
 
@@ -253,7 +274,7 @@ class MappingForm(DetailsForm):
     def clean(self) -> dict[str, Any]:
         settings = {name: self.cleaned_data[name] for name in self.settings if name in self.cleaned_data}
         try:
-            self.corrected = replace(self.mapping, **settings)
+            self.corrected = replace(self.mapping, **settings, settled=self._settled())
         except Refusal as refusal:
             raise forms.ValidationError(str(refusal)) from None
         if (

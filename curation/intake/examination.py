@@ -3,7 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from curation.comparison.uploads import Compared, compared_with_tree
+from curation.comparison.edits.drafting import PrivacyCheck
+from curation.comparison.uploads import Compared, compared_with_download, compared_with_tree
+from curation.intake.reading import known_fields
 from curation.proposals.review import plan_without
 from curation.submission import Submission
 from ledger.database.transactions import consistent_read
@@ -108,18 +110,30 @@ class Examination:
         )
 
 
+def _never(record: object) -> bool:
+    return False
+
+
 def examine(
     submission: Submission,
     classification: Classification,
     *,
     skip_invalid: bool = False,
+    may_see_private: PrivacyCheck = _never,
 ) -> Examination:
-    """Plan the submission against today's history. A checklist's next version is first compared with the tree."""
+    """Plan the submission against today's history. A next version or an edited download is first cut to its changes.
+
+    Conflicts show no private values with `skip_invalid`, since the proposal then keeps them for others to read.
+    """
     with consistent_read():
         revision = newest_revision()
-        compared = compared_with_tree(submission, classification)
+        fields = known_fields(classification.slug) if submission.returned else {}
+        compared = compared_with_download(
+            submission, classification, fields, may_see_private=_never if skip_invalid else may_see_private
+        ) or compared_with_tree(submission, classification)
         draft = compared.draft if compared else submission.draft
-        findings = [*submission.findings, *(compared.findings if compared else ())]
+        findings = [] if compared and compared.is_edit else list(submission.findings)
+        findings += compared.findings if compared else ()
         if skip_invalid:
             draft, plan, skipped = plan_valid_rows(draft, classification)
             findings += skipped

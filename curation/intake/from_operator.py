@@ -61,7 +61,9 @@ def _propose(submission: Submission, reporter: Reporter, *, skip_invalid: bool, 
 
     Its plan is freed when this call ends, before the next one is made.
     """
-    examination = examine(submission, classification_for(submission), skip_invalid=skip_invalid)
+    examination = examine(
+        submission, classification_for(submission), skip_invalid=skip_invalid, may_see_private=lambda _: True
+    )
     examination.plan.findings += _alignment_findings(examination)
     reporter.examined(examination)
     if examination.is_refused:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import partial
 
 from django.db import transaction
 
@@ -16,6 +17,7 @@ from curation.readers.files import Contents
 from curation.submission import Submission
 from ledger.errors import NotAllowed, Refusal
 from ledger.models import User
+from taxonomy.planning.private_fields import sees_private_fields
 from taxonomy.vocabulary.findings import Finding
 
 WAITING_DRAFT = "The statements are saved as a draft. Submit it when the trees are approved."
@@ -79,7 +81,14 @@ def examine_bundle(submissions: Iterable[Submission], author: User, *, skip_inva
         if submission.needs_earlier and bundle.examinations:
             bundle.waiting.append(submission)
         else:
-            bundle.examinations.append(examine(submission, classification, skip_invalid=skip_invalid))
+            bundle.examinations.append(
+                examine(
+                    submission,
+                    classification,
+                    skip_invalid=skip_invalid,
+                    may_see_private=partial(sees_private_fields, author),
+                )
+            )
     if not bundle.examinations:
         raise Refusal("The file states nothing about these classifications.")
     return bundle

@@ -22,6 +22,7 @@ from curation.readers.cells.archives import InputFile
 from curation.readers.cells.tables import column_key
 from curation.readers.detection.table_finding import column_meant_by
 from curation.readers.opening import OpenedFile, open_source
+from curation.readers.plain_tables import PlainTable
 from curation.readers.sources import IncomingFile, Source
 from ledger.errors import Refusal, UnreadableFile
 from ledger.jobs.progress import Progress, watched_by
@@ -29,6 +30,8 @@ from ledger.jobs.queue import MAX_ATTEMPTS, queue_job
 from ledger.models import Job, User
 from ledger.storage.shared_files import SharedFile
 from ledger.text import clean_line
+from taxonomy.layouts.downloads import origin_of
+from taxonomy.layouts.row_marks import mark_in
 from taxonomy.models import Classification
 from taxonomy.vocabulary.findings import Finding, listed
 
@@ -141,6 +144,13 @@ def source_of(upload: Upload, file: OpenedFile) -> Source:
     return source
 
 
+def is_download(upload: Upload, source: Source) -> bool:
+    """Tell whether the file's first rows were downloaded from the upload's own classification."""
+    rows = source.marked_grid.head if isinstance(source, PlainTable) and source.marked_grid else ()
+    origins = {mark.origin for cells in rows for mark in map(mark_in, cells) if mark}
+    return bool(origins) and origin_of(upload.classification.slug) in origins
+
+
 def _headings(source: Source) -> list[str]:
     """Return the normalised headings of the source's first table, or its columns' letters if it has no header."""
     table = source.tables[0] if source.tables else None
@@ -168,7 +178,9 @@ def _recall_mapping(upload: Upload, file: OpenedFile, guessed: Source) -> None:
                 }
                 # What one file covered says nothing of the next, and a wrong guess would end taxa.
                 # Nor does making its fields public say anything of a new column.
-                upload.mapping = replace(mapping, columns=columns, covers="", public_fields=False).as_json()
+                upload.mapping = replace(
+                    mapping, columns=columns, covers="", public_fields=False, settled={}
+                ).as_json()
                 upload.mapped_like = earlier_upload if upload.mapping else None
                 return
 

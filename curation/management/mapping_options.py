@@ -5,7 +5,7 @@ from dataclasses import fields
 from typing import Any
 
 from curation.readers.cells.delimited import DELIMITERS
-from curation.readers.mapping import ADDITIONS, DATE_ORDERS, EVERYTHING, LAYOUTS, Mapping
+from curation.readers.mapping import ADDITIONS, DATE_ORDERS, EVERYTHING, LAYOUTS, NOW, YOURS, Mapping
 from ledger.errors import Refusal
 from taxonomy.names.parsing import CODES
 from taxonomy.vocabulary.outside_identifiers import DATABASES
@@ -49,6 +49,13 @@ def add_mapping_options(parser: ArgumentParser) -> None:
     group.add_argument(
         "--ignore-ids", action="store_true", help="take no evidence from the source's identifiers"
     )
+    group.add_argument(
+        "--settle",
+        action="append",
+        default=[],
+        metavar="KEY=SIDE",
+        help=f"a conflict in an edited download, and the side that stands: {YOURS} or {NOW}",
+    )
 
 
 def mapping_from(options: dict[str, Any]) -> Mapping:
@@ -59,4 +66,5 @@ def mapping_from(options: dict[str, Any]) -> Mapping:
             raise Refusal(f"--column takes COLUMN=ROLE, as in Taxon=name or C=name; not “{text}”.")
         columns[column.strip()] = role.strip()
     given = {field.name: options[field.name] for field in fields(Mapping) if field.name in options}
-    return Mapping(**given, columns=columns)
+    settled = {key: side for key, _, side in (text.partition("=") for text in options["settle"])}
+    return Mapping(**given, columns=columns, settled=settled)

@@ -22,6 +22,8 @@ DATE_ORDERS = {DAY_FIRST: "day, month, year", MONTH_FIRST: "month, day, year"}
 LAST_HEADER_ROW = 999
 # What a checklist covers, besides a clade.
 EVERYTHING, ADDITIONS = "all", "additions"
+# The sides on which a conflict in an edited download can be settled.
+YOURS, NOW = "yours", "now"
 _SWITCHES = ("ignore_ids", "public_fields", "row_order")
 
 
@@ -50,6 +52,8 @@ class Mapping:
     # These two serve in comparing a checklist with its earlier version.
     covers: str = ""
     ignore_ids: bool = False
+    # For an edited download: the side that is to stand in each conflict, by the conflict's key.
+    settled: dict[str, str] = field(default_factory=dict)
     # The outside database that the rows' identifiers come from.
     ids_of: str = ""
     # For an alignment: the classification of its second taxonomy, and how its statements are meant.
@@ -79,6 +83,10 @@ class Mapping:
             raise Refusal(
                 f"“{self.encoding}” is not an encoding. Examples: utf-8, cp1252, cp1250, mac_roman."
             )
+        if not isinstance(self.settled, dict) or any(
+            side not in (YOURS, NOW) for side in self.settled.values()
+        ):
+            raise Refusal(f"A conflict is settled by its key, with “{YOURS}” or “{NOW}”.")
         for role in self.columns.values():
             if find_role(role) is None:
                 raise Refusal(
@@ -100,7 +108,7 @@ class Mapping:
         texts = [
             value
             for name, value in data.items()
-            if name not in ("columns", *_SWITCHES) and not name.endswith("_row")
+            if name not in ("columns", "settled", *_SWITCHES) and not name.endswith("_row")
         ]
         for name in _SWITCHES:
             if not isinstance(data.get(name, False), bool):

@@ -1,5 +1,8 @@
 """Reads one table, on its own or among the sheets of a workbook or the files of an archive."""
 
+from collections.abc import Iterable
+from contextlib import suppress
+
 from curation.readers.cells.archives import InputFile, is_zip, members_of
 from curation.readers.cells.decoding import is_text
 from curation.readers.cells.delimited import DELIMITERS, TextGrid
@@ -11,10 +14,13 @@ from curation.readers.checklists.layouts import layout_of
 from curation.readers.checklists.rows import RowReader
 from curation.readers.checklists.standard_facts import StandardFacts, has_our_facts
 from curation.readers.checklists.usages import Checklist
-from curation.readers.detection.fact_columns import keep_notes_as_facts, keep_other_columns
+from curation.readers.detection.fact_columns import FactColumn, keep_notes_as_facts, keep_other_columns
+from curation.readers.detection.mark_columns import mark_column
 from curation.readers.detection.table_finding import best_table, check_columns, column_meant_by, is_readable
 from curation.readers.mapping import Mapping
+from curation.readers.roles import LIST_ROLES
 from curation.readers.sources import IncomingFile, RowSource
+from curation.submission import ReturnedSheet, Submission
 from ledger.errors import UnreadableFile
 from taxonomy.draft import Draft
 from taxonomy.vocabulary.findings import Code, Finding, listed
@@ -91,6 +97,9 @@ class PlainTable(RowSource):
         self.tables, self.chosen = [self.table], self.table.name
         self.kind = "change sheet" if self.table.has("operation") else "checklist"
         self._report_others([table for table in tables if table is not self.table], unread)
+        readings = grids[tables.index(self.table)]
+        # The table's own delimiter is only a guess where its headings mean nothing to us.
+        self.marked_grid = next((grid for grid in readings if mark_column(grid) is not None), None)
         self.facts = self._standard_facts()
         self._detected_roles = self.table.roles
         self.use_known_fields({})
@@ -104,6 +113,15 @@ class PlainTable(RowSource):
         roles = facts.main_roles(self.table.headings, is_ours=True)
         self.table.roles |= {column: role for column, role in roles.items() if column not in mapped}
         return facts
+
+    def use_known_roles(self, roles: dict[int, str]) -> None:
+        """Give columns these roles, whatever was guessed. No other column keeps a role that only one can have."""
+        guessed = {
+            column: role
+            for column, role in self._detected_roles.items()
+            if role in LIST_ROLES or role not in roles.values()
+        }
+        self.table.roles = self._detected_roles = dict(sorted((guessed | roles).items()))
 
     def use_known_fields(self, fields: dict[str, KnownField]) -> None:
         super().use_known_fields(fields)
@@ -137,7 +155,22 @@ class PlainTable(RowSource):
             self.findings.append(Finding(Code.OTHER_CHECKLIST, message))
         self.note_unused([*unread, *(table.name for table in other_tables if table not in rivals)])
 
+    def submissions_or_reason(self, details: IncomingFile) -> Iterable[Submission]:
+        submissions = list(super().submissions_or_reason(details))
+        if (grid := self.marked_grid) and (column := mark_column(grid)) is not None:
+            # Reading the table has reported a file that cannot be read through.
+            with suppress(UnreadableFile):
+                rows, date = list(grid.open()[1]), details.date or details.today
+                submissions[0].returned = ReturnedSheet(
+                    grid.name, rows, column, bool(grid.delimiter), date, details.source
+                )
+        return submissions
+
     def why_unreadable(self) -> str:
+        """Find no fault with a returned download, whose columns are known even if they cannot be guessed."""
+        return "" if self.marked_grid else self.why_not_a_list()
+
+    def why_not_a_list(self) -> str:
         try:
             check_columns(self.table, self.mapping)
         except UnreadableFile as error:
@@ -155,16 +188,23 @@ class PlainTable(RowSource):
         return "" if is_readable(self.table) else _NO_KNOWN_KIND
 
     def draft(self, details: IncomingFile) -> Draft:
+        if problem := self.why_not_a_list():
+            raise UnreadableFile(problem)
         if self.table.has("operation"):
             return read_change_sheet(self.table, details, self.mapping.date_order)
+        checklist, fact_columns = self.checklist()
+        draft = self.listing(checklist, details)
+        if self.table.keeps_facts and not self.table.is_own_export:
+            draft.events[0].layout = layout_of(self.table, checklist, draft, fact_columns).packed()
+        return draft
+
+    def checklist(self) -> tuple[Checklist, list[FactColumn]]:
+        """Read the table through, and return its names, which are not yet linked, and its columns of facts."""
         checklist = Checklist()
         reader = RowReader(self.table, checklist, self.mapping.code)
         reader.read(self.facts.set_aside(self.table, self.table.records()))
         self.facts.finish(checklist, self.tables)
-        draft = self.listing(checklist, details)
-        if self.table.keeps_facts and not self.table.is_own_export:
-            draft.events[0].layout = layout_of(self.table, checklist, draft, reader.facts.columns).packed()
-        return draft
+        return checklist, reader.facts.columns
 
 
 def _main_table(tables: list[Table]) -> Table:

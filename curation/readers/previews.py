@@ -1,9 +1,8 @@
 """Shows how a table's first rows are understood, for its author to check before all of it is read."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
-from curation.readers.cells.grids import Grid
+from curation.readers.cells.grids import ListedGrid
 from curation.readers.plain_tables import PlainTable
 from curation.readers.sources import IncomingFile, Source
 from taxonomy.draft import ROW_MARK, DraftOperation
@@ -24,33 +23,17 @@ class PreviewedName:
     is_synonym: bool
 
 
-class _FirstRows(Grid):
-    def __init__(self, whole: Grid, count: int) -> None:
-        super().__init__(whole.name)
-        self.delimiter, self._rows = whole.delimiter, whole.head[:count]
-
-    @property
-    def size(self) -> int:
-        return len(self._rows)
-
-    @property
-    def head(self) -> list[list[str]]:
-        return self._rows
-
-    def open(self) -> tuple[int, Iterator[list[str]]]:
-        return len(self._rows), iter(self._rows)
-
-
 def first_names(source: Source) -> list[PreviewedName]:
     """Return the first names of a checklist as they would be imported.
     A table whose rows point at each other gives none, since its first rows cannot be read alone.
     """
-    if not isinstance(source, PlainTable) or source.why_unreadable():
+    if not isinstance(source, PlainTable) or source.why_not_a_list():
         return []
     table, whole = source.table, source.table.grid
     if table.has("operation", "parent-id", "parent", "accepted-id", "accepted"):
         return []
-    table.grid, table.keeps_facts = _FirstRows(whole, table.first_row + _ROWS_READ), False
+    first_rows = whole.head[: table.first_row + _ROWS_READ]
+    table.grid, table.keeps_facts = ListedGrid(whole.name, first_rows, whole.delimiter), False
     rows = [
         row
         for row in source.draft(IncomingFile("")).operations()

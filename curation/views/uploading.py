@@ -103,10 +103,12 @@ def upload_page(request: HttpRequest, pk: int) -> HttpResponse:
     file = OpenedFile(uploading.content_of(upload))
     source = uploading.source_of(upload, file)
     initial = {"date": upload.date, "source": upload.source, "skip_invalid": upload.skip_invalid}
+    found, is_download = list(map(Finding.from_json, upload.findings)), uploading.is_download(upload, source)
     form = MappingForm(
         source,
         other_classifications=Classification.objects.exclude(pk=upload.classification_id).order_by("pk"),
-        has_earlier_version=upload.classification.events.exists(),
+        has_earlier_version=upload.classification.events.exists() and not is_download,
+        findings=found,
         data=request.POST if request.method == "POST" else None,
         initial=initial,
     )
@@ -118,11 +120,17 @@ def upload_page(request: HttpRequest, pk: int) -> HttpResponse:
         except Refusal as refusal:
             messages.error(request, f"Nothing was proposed yet. {refusal}")
         return redirect(upload)
-    findings = findings_by_kind(list(map(Finding.from_json, upload.findings)))
+    findings = findings_by_kind([finding for finding in found if not finding.conflict])
     return render(
         request,
         "curation/upload_mapping.html",
-        {"upload": upload, "form": form, "findings": findings, **_preview(source)},
+        {
+            "upload": upload,
+            "form": form,
+            "findings": findings,
+            "is_download": is_download,
+            **_preview(source),
+        },
     )
 
 

@@ -1,6 +1,6 @@
 """Writes the checklist as one table, in CSV or a workbook."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 from typing import IO
 
@@ -22,22 +22,33 @@ COLUMNS = (
 
 
 def write_csv_checklist(edition: ChecklistEdition, output: IO[bytes]) -> None:
-    headings, rows = _table(edition, entries_of(edition))
+    headings, rows = checklist_table(edition, entries_of(edition))
     write_guarded_csv(chain([headings], rows), output)
 
 
 def write_workbook(edition: ChecklistEdition, output: IO[bytes]) -> None:
+    entries = entries_of(edition)
+    write_checklist_workbook(edition, *checklist_table(edition, entries), len(entries), output)
+
+
+def write_checklist_workbook(
+    edition: ChecklistEdition,
+    headings: list[str],
+    rows: Iterable[Sequence[str]],
+    count: int,
+    output: IO[bytes],
+) -> None:
     licence = f"{edition.licence.label} ({edition.licence.address})" if edition.licence else "none stated"
     about = [("date", str(edition.day)), ("licence", licence), ("citation", edition.citation)]
-    entries = entries_of(edition)
-    headings, rows = _table(edition, entries)
     with new_workbook(output) as book:
         sheet = add_table(book, "Checklist", headings, rows, [12, 34, 30, 14, 16, 12, 26, 12, 26])
-        sheet.autofilter(0, 0, len(entries), len(headings) - 1)
+        sheet.autofilter(0, 0, count, len(headings) - 1)
         add_table(book, "About", ("title", edition.title), about, [12, 100])
 
 
-def _table(edition: ChecklistEdition, entries: list[Entry]) -> tuple[list[str], Iterator[tuple[str, ...]]]:
+def checklist_table(
+    edition: ChecklistEdition, entries: list[Entry]
+) -> tuple[list[str], Iterator[tuple[str, ...]]]:
     """Return the headings and the rows: the columns of the tree, and then those of the facts."""
     facts = ExportedFacts(edition, entries, Standard.NONE)
     headings = facts.main_headings()

@@ -2,8 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
+from itertools import takewhile
 
 from exports.sheet.records import RecordedLine
 from taxonomy.layouts.layout import Layout, Row
@@ -25,26 +26,61 @@ def tables_for(classification: Classification, day: date, lines: list[RecordedLi
     """Return the tables that matter on that day, the newest first. The last is the one whose layout is in force.
 
     That is the table which was the latest to list the most of these taxa. So a new version brings its own layout, and
-    a short list of additions or corrections does not.
+    a short list of additions or corrections does not. Nor does an edited download.
     """
-    stored = EventLayout.objects.filter(
-        event__classification=classification, event__retraction=None, event__day__lte=day
-    )
-    finder = _Finder(lines)
     unlisted = {line for line in lines if not line.is_synonym}
     tables: list[UploadedTable] = []
     most, count_to_best = -1, 0
-    for event_id in stored.order_by("-event__day", "-event").values_list("event", flat=True):
-        layout = Layout.from_json(stored.get(event=event_id).layout)
-        tables.append(table := UploadedTable(event_id, layout, finder.places(layout.rows)))
+    for table in _tables(_layout_events(classification, day), lines):
+        tables.append(table)
+        if table.layout.is_edit:
+            continue
         # A table that is too long for its rows to be remembered is taken to list everything.
-        listed = unlisted & table.places.keys() if layout.rows else set(unlisted)
+        listed = unlisted & table.places.keys() if table.layout.rows else set(unlisted)
         unlisted -= listed
         if len(listed) > most:
             most, count_to_best = len(listed), len(tables)
         if most >= len(unlisted):
             break
-    return tables[:count_to_best]
+    return _with_added_columns(tables[:count_to_best])
+
+
+def tables_since(
+    event_id: int, classification: Classification, day: date, lines: list[RecordedLine]
+) -> list[UploadedTable]:
+    """Return the tables as if this event's layout were in force on that day, even if it has been retracted."""
+    newer = takewhile(event_id.__ne__, _layout_events(classification, day))
+    return _with_added_columns(list(_tables([*newer, event_id], lines)))
+
+
+def _with_added_columns(tables: list[UploadedTable]) -> list[UploadedTable]:
+    """Give the layout in force the columns that edited downloads have added, or have been the first to fill."""
+    for edit in (table.layout for table in reversed(tables) if table.layout.is_edit):
+        columns = tables[-1].layout.columns
+        for added in (column for column in edit.columns if column.role):
+            if all(column.content != added.content for column in columns):
+                empty = (
+                    index
+                    for index, column in enumerate(columns)
+                    if column.heading == added.heading and not column.role
+                )
+                place = next(empty, len(columns))
+                columns[place : place + 1] = [replace(added, takes_new_values=True)]
+    return tables
+
+
+def _layout_events(classification: Classification, day: date) -> list[int]:
+    stored = EventLayout.objects.filter(
+        event__classification=classification, event__retraction=None, event__day__lte=day
+    )
+    return list(stored.order_by("-event__day", "-event").values_list("event", flat=True))
+
+
+def _tables(event_ids: list[int], lines: list[RecordedLine]) -> Iterator[UploadedTable]:
+    finder = _Finder(lines)
+    for event_id in event_ids:
+        layout = Layout.from_json(EventLayout.objects.get(event=event_id).layout)
+        yield UploadedTable(event_id, layout, finder.places(layout.rows))
 
 
 def _clues(key: str, authorship_key: str, rank: str, holder_key: str) -> Iterator[tuple[str, ...]]:

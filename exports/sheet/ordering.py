@@ -1,17 +1,26 @@
 """Puts the lines of a keeper's sheet in order: as the table had them, with later changes where the tree has them."""
 
 import math
+from collections import defaultdict
 
 from exports.sheet.matching import UploadedTable
 from exports.sheet.records import RecordedLine
+from taxonomy.layouts.lines import Line
 from taxonomy.vocabulary.sequence import sequence_key
 
 
 class SheetOrder:
     """A line keeps its row's place, unless it or a taxon above it has since been moved or given another number."""
 
-    def __init__(self, roots: list[RecordedLine], table: UploadedTable) -> None:
-        self.table = table
+    def __init__(self, roots: list[RecordedLine], tables: list[UploadedTable]) -> None:
+        self.table = tables[-1]
+        # By their parents: the lines of edited downloads, the oldest first, each with the sibling that stood above it.
+        self._edited: dict[Line | None, dict[RecordedLine, str]] = defaultdict(dict)
+        for table in (table for table in reversed(tables) if table.layout.is_edit):
+            for line in sorted(
+                (line for line in table.places if not line.is_synonym), key=table.places.__getitem__
+            ):
+                self._edited[line.holder].setdefault(line, table.layout.rows_above[table.places[line]])
         # One line above all the roots lets them be treated as any other siblings.
         top = RecordedLine(roots[0].name, children=list(roots))
         self._moved = {line for line in top.subtree() if line not in roots and self._has_moved(line)}
@@ -51,6 +60,12 @@ class SheetOrder:
         # Among siblings that the keeper has in alphabetical order, a new one goes by the alphabet, and otherwise last.
         if known != sorted(known):
             line.children.sort(key=first_place)
+        # One that was added in an edited download stays below the sibling that it followed there.
+        for child, above in self._edited.get(line, {}).items():
+            keys = ["", *(other.name.key for other in line.children if other is not child)]
+            if first_place(child) == math.inf and above in keys:
+                line.children.remove(child)
+                line.children.insert(keys.index(above), child)
         line.children.sort(key=lambda child: sequence_key(child.sequence))
         below = (*line.all_synonyms, *line.children)
         places = [place for found in below if self._has_stayed(found) for place in self._spans[found]]

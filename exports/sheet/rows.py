@@ -26,7 +26,7 @@ class SheetRows:
             self._sharers[column.content].append(column)
         self._row_ranks = {row.rank for row in self.layout.rows if not row.is_implied and not row.is_synonym}
         self._has_synonym_rows = any(row.is_synonym for row in self.layout.rows)
-        order = SheetOrder(roots, self.table)
+        order = SheetOrder(roots, tables)
         listed = {line for line in order.lines if self._has_row(line)}
         self.lines = [line for line in order.lines if line in listed]
         for line in order.lines:

@@ -2,19 +2,18 @@
 
 import codecs
 import re
-from collections.abc import Iterable
 from itertools import chain
 from typing import IO, NamedTuple
 
 from exports.checklists.entries import ChecklistEdition
-from exports.checklists.tables import write_csv_checklist, write_workbook
-from exports.sheet.matching import tables_for
-from exports.sheet.records import recorded_lines
-from exports.sheet.rows import SheetRows, as_written
-from ledger.formats.delimited import write_csv
+from exports.checklists.tables import write_checklist_workbook
+from exports.sheet.contents import sheet_of
+from exports.sheet.rows import as_written
+from ledger.formats.delimited import write_csv, write_guarded_csv
 from ledger.formats.spreadsheets import add_table, new_workbook
-from taxonomy.models import load_fact_kinds
-from taxonomy.queries.fact_filters import FilteredTree
+from ledger.queries import newest_revision
+from taxonomy.layouts.downloads import origin_of, remember
+from taxonomy.layouts.row_marks import MARK_HEADING, RowMark
 
 NO_LAYOUT = "No table had been uploaded by that date, so this is the standard checklist."
 MADE_FLAT = (
@@ -29,37 +28,32 @@ class WrittenSheet(NamedTuple):
 
 
 def write_sheet(
-    edition: ChecklistEdition, output: IO[bytes], *, as_workbook: bool = False, with_private: bool = False
+    edition: ChecklistEdition,
+    output: IO[bytes],
+    *,
+    as_workbook: bool = False,
+    with_private: bool = False,
+    is_anonymous: bool = False,
 ) -> WrittenSheet:
-    """Write the keeper's sheet. Without `with_private`, it lacks the columns that are for editors only."""
-    kinds = load_fact_kinds(edition.classification.pk)
-    taxa = recorded_lines(edition.classification, edition.day, kinds)
-    roots = [taxa[edition.clade.pk]] if edition.clade else [line for line in taxa.values() if not line.holder]
-    lines = [line for root in roots for line in root.subtree()]
-    if not (tables := tables_for(edition.classification, edition.day, lines)):
-        (write_workbook if as_workbook else write_csv_checklist)(edition, output)
+    """Write the keeper's sheet, with a last column by which it is known again, and remember it for its return."""
+    sheet, layout = sheet_of(edition, with_private=with_private)
+    name = remember(sheet, is_anonymous=is_anonymous) if sheet.lines else ""
+    source = newest_revision(), origin_of(sheet.classification), name
+    rows = [[*line.cells, str(RowMark(*source, place))] for place, line in enumerate(sheet.lines, 1)]
+    headings = [*sheet.headings, MARK_HEADING]
+    if layout is None:
+        if as_workbook:
+            write_checklist_workbook(edition, headings, rows, len(rows), output)
+        else:
+            write_guarded_csv(chain([headings], rows), output)
         return WrittenSheet(notice=NO_LAYOUT)
-    layout, public = tables[-1].layout, {"", *(kind.key for kind in kinds if kind.is_public)}
-    columns = [column for column in layout.columns if with_private or column.fact in public]
-    hidden = {column for column in columns if not with_private and column.synonym_fact not in public}
-    headings = [as_written(column.heading) for column in columns]
-    rows: Iterable[list[str]] = ()
-    if roots:
-        sheet = SheetRows(roots, tables)
-        if edition.fact_filter:
-            kept = FilteredTree(edition.fact_filter, edition.classification, edition.day).kept
-            chosen = {
-                line for pk, taxon in taxa.items() if pk in kept for line in (taxon, *taxon.all_synonyms)
-            }
-            sheet.lines = [line for line in sheet.lines if line in chosen]
-        rows = sheet.rows(columns, hidden)
     if as_workbook:
         with new_workbook(output) as book:
-            shown = [column.heading if layout.has_header else column.role for column in columns]
-            add_table(book, "Checklist", shown, rows, [20], _in_a_workbook)
+            add_table(book, "Checklist", headings, rows, [20], _in_a_workbook)
     else:
         output.write(codecs.BOM_UTF8 * layout.has_byte_order_mark)
-        write_csv(chain([headings] * layout.has_header, rows), output, layout.delimiter, layout.line_end)
+        header = [list(map(as_written, headings))] * layout.has_header
+        write_csv(chain(header, rows), output, layout.delimiter, layout.line_end)
     return WrittenSheet(layout.delimiter, "" if layout.was_flat else MADE_FLAT)
 
 

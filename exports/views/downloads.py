@@ -111,6 +111,7 @@ def sheet_download(request: HttpRequest, extension: str) -> HttpResponseBase:
             fact_filter=fact_filter,
             as_workbook=extension == "xlsx",
             may_see_private=partial(sees_private_fields, request.user),
+            is_anonymous=not request.user.is_authenticated,
         )
         if extension == "xlsx":
             return XLSX_TYPE, extension

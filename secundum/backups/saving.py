@@ -21,6 +21,7 @@ from ledger.models import Release
 from ledger.queries import newest_revision
 from ledger.storage.shared_files import UPLOADS, SharedFile
 from secundum.backups.tables import columns_of, models_at, write_table
+from taxonomy.layouts.downloads import remembered_files
 
 MANIFEST, FORMAT = "secundum-backup.json", 1
 
@@ -66,6 +67,7 @@ def _entry(name: str) -> zipfile.ZipInfo:
 
 def _files(revision: int) -> Iterator[SharedFile]:
     yield from (SharedFile(name, UPLOADS) for name in sorted(stored_uploads()))
+    yield from remembered_files()
     yield from [CHECKED] * CHECKED.exists()
     for number in range(1, revision + 1):
         # A revision that still waits for its patch has its job, and all that the job needs, in the tables.

@@ -67,6 +67,10 @@ class Layout:
     has_byte_order_mark: bool = False
     # False for a staircase or an outline, whose rows lean on those above them.
     was_flat: bool = True
+    # The table was an edited download. It has only the rows that were edited, and never comes into force.
+    is_edit: bool = False
+    # In an edit: for each row, the key of the sibling that stood above it, or '' if none did.
+    rows_above: list[str] = field(default_factory=list)
     # In the table's order.
     rows: list[Row] = field(default_factory=list)
 

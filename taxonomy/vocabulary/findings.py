@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import Enum, StrEnum
-from typing import Any
+from typing import Any, NamedTuple
 
 
 class Severity(StrEnum):
@@ -39,6 +39,8 @@ class Code(Enum):
     CONTRADICTS_LATER_EVENT = _ERROR, "An approved event of a later date would no longer hold."
     HAS_DEPENDENTS = _ERROR, "An event cannot be retracted while later ones depend on it."
     DEPENDS_ON_ERROR = _ERROR, "The row needs the result of another row, which is in error."
+    DAMAGED_MARK = _ERROR, "The last column of a downloaded sheet does not say what its rows were."
+    EDIT_CONFLICT = _ERROR, "An edit in a downloaded sheet meets a change that was approved since."
 
     HOMONYM = _WARNING, "Two accepted taxa have the same spelling, or variants of it."
     DUPLICATE_ROW = _WARNING, "A row repeats another, and adds nothing."
@@ -99,6 +101,16 @@ class Code(Enum):
         return self.name.lower().replace("_", "-")
 
 
+class EditConflict(NamedTuple):
+    """An edit conflict holds the three values of a cell or a row, and the key by which its author settles it."""
+
+    key: str
+    subject: str
+    was: str
+    yours: str
+    now: str
+
+
 @dataclass(frozen=True, slots=True)
 class Finding:
     """A finding is an error, a warning or a note about a proposed change, with its place in the user's file."""
@@ -111,6 +123,7 @@ class Finding:
     table: str = ""
     # `row` is a line of XML.
     is_line: bool = False
+    conflict: EditConflict | None = None
 
     @property
     def is_error(self) -> bool:
@@ -141,13 +154,15 @@ class Finding:
             "message": self.message,
             "table": self.table or None,
             **({"line": self.row} if self.is_line else {}),
+            **({"conflict": self.conflict._asdict()} if self.conflict else {}),
         }
 
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> "Finding":
         code = Code[data["code"].upper().replace("-", "_")]
+        place = data["row"], data["column"] or "", data.get("table") or "", "line" in data
         return cls(
-            code, data["message"], data["row"], data["column"] or "", data.get("table") or "", "line" in data
+            code, data["message"], *place, EditConflict(**data["conflict"]) if "conflict" in data else None
         )
 
 

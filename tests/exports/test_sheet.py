@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 import zipfile
 
 import pytest
@@ -44,10 +45,15 @@ def numbered(*names, start=1):
     return "Sort,Genus,Species\n" + "".join(rows)
 
 
+def without_marks(text):
+    return re.sub(r"[,;\t](secundumRow|r\d+-[a-z2-7]{16}-\d+-\w{3})(?=\r?$)", "", text, flags=re.MULTILINE)
+
+
 def sheet_of(date=None, clade="", **options):
+    """Return a text sheet without its last column, so that an upload compares all of it with the record."""
     output = io.BytesIO()
     write_keepers_sheet(existing("main"), date and parse_date(date).last_day, output, clade, **options)
-    return output.getvalue() if options.get("as_workbook") else output.getvalue().decode()
+    return output.getvalue() if options.get("as_workbook") else without_marks(output.getvalue().decode())
 
 
 def snails(date=None, clade=""):
@@ -167,13 +173,15 @@ def test_only_editors_get_the_private_fields(client, taxonomist, editor):
         return b"".join(client.get(f"/dumps/sheet.{extension}").streaming_content)
 
     public = "".join(line.rsplit(";", 2)[0] + "\n" for line in SNAILS.splitlines())
-    assert downloaded().decode() == public
+    assert without_marks(downloaded().decode()) == public
     client.force_login(taxonomist)
-    assert downloaded().decode() == public
+    assert without_marks(downloaded().decode()) == public
     book = CalamineWorkbook.from_filelike(io.BytesIO(downloaded("xlsx")))
-    assert book.get_sheet_by_index(0).to_python() == [line.split(";") for line in public.splitlines()]
+    assert [cells[:-1] for cells in book.get_sheet_by_index(0).to_python()] == [
+        line.split(";") for line in public.splitlines()
+    ]
     client.force_login(editor)
-    assert downloaded().decode() == SNAILS
+    assert without_marks(downloaded().decode()) == SNAILS
 
 
 def test_a_synonyms_private_cell_in_a_public_column_is_hidden():
@@ -188,7 +196,7 @@ def test_users_text_stays_text(home):
     assert sheet_of() == "name,shelf\nAus bus,'=1+1\nAus cus,-4\n"
     assert look_at(sheet_of()).changes_nothing
     call_command("export", format="sheet", output=home / "out.xlsx")
-    assert CalamineWorkbook.from_path(home / "out.xlsx").get_sheet_by_index(0).to_python()[1] == [
+    assert CalamineWorkbook.from_path(home / "out.xlsx").get_sheet_by_index(0).to_python()[1][:-1] == [
         "Aus bus",
         "=1+1",
     ]

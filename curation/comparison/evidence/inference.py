@@ -7,7 +7,7 @@ from curation.comparison.evidence.candidates import suggest_candidates
 from curation.comparison.evidence.changes import Comparison, comparison_from
 from curation.comparison.evidence.coverage import Coverage, coverage_of
 from curation.comparison.evidence.grafting import graft, untouched_taxa
-from curation.comparison.evidence.links import Links
+from curation.comparison.evidence.links import HIGH, Link, Links
 from curation.comparison.evidence.members import link_by_members, link_by_subspecies
 from curation.comparison.evidence.namesakes import Pairs, is_rankless, namesakes_in
 from curation.comparison.evidence.source_ids import SourceIds, stable_ids
@@ -54,6 +54,26 @@ def infer(
         message = f"As rows are in error, these missing taxa do not end: {names}. Mend those, or say what the file covers."
         findings.append(Finding(Code.ASSUMED, message))
     return comparison_from(links), findings
+
+
+def infer_around(old: Version, new: Version, same: Pairs) -> Comparison:
+    """Return the comparison of two whole versions, of which the pairs in `same` are known to be one taxon each."""
+    kept = {
+        before: after
+        for before, after in same.items()
+        if (before.parsed.key, before.rank) == (after.parsed.key, after.rank)
+    }
+    links, ids, everything = Links(old, new, kept), SourceIds(), set(old.entries)
+    for before, after in same.items():
+        if before not in kept:
+            links.add(Link(before, after, True, HIGH, f"the sheet was edited from {before} to {after}"))
+    renamings.link_renamed(links, ids, renamings.STRONG)
+    synonymies.link_lumps(links, everything)
+    synonymies.link_splits(links, ids, everything)
+    link_by_subspecies(links, everything)
+    link_by_members(links, ())
+    suggest_candidates(links)
+    return comparison_from(links)
 
 
 def _is_only_an_addition(links: Links) -> bool:

@@ -35,3 +35,22 @@ class Grid(ABC):
     @abstractmethod
     def open(self) -> tuple[int, Iterator[list[str]]]:
         """Return the number of rows and an iterator over all of them, blank ones included."""
+
+
+class ListedGrid(Grid):
+    """A listed grid has its rows in memory."""
+
+    def __init__(self, name: str, rows: list[list[str]], delimiter: str = "") -> None:
+        super().__init__(name)
+        self.delimiter, self._rows = delimiter, rows
+
+    @property
+    def size(self) -> int:
+        return len(self._rows)
+
+    @property
+    def head(self) -> list[list[str]]:
+        return self._rows[:SAMPLE_ROWS]
+
+    def open(self) -> tuple[int, Iterator[list[str]]]:
+        return len(self._rows), iter(self._rows)

@@ -14,6 +14,7 @@ from curation.readers.roles import IDENTIFIER_ROLES, LIST_ROLES, is_fact_role
 from ledger.formats.spreadsheets import MISSING, as_it_was, column_letters
 from ledger.jobs.progress import track
 from ledger.text import clean_line, clean_paragraphs, without_accents
+from taxonomy.layouts.layout import Column
 from taxonomy.vocabulary.findings import Code, Finding, listed
 
 Record = tuple[int, dict[str, str]]
@@ -69,6 +70,8 @@ class Table:
     further_roles: dict[int, str] = field(default_factory=dict)
     # By word. A column for one of these takes its type from there, whatever this file's cells suggest.
     known_fields: dict[str, KnownField] = field(default_factory=dict)
+    # For a returned download: the conventions that its columns were written by.
+    known_columns: dict[int, Column] = field(default_factory=dict)
     # Otherwise only the tree is wanted.
     keeps_facts: bool = True
     # Records leave out the columns of facts. For those, each row's cells wait here, by its number, until they are taken.

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from itertools import combinations
 
 from curation.readers.cells.delimited import TextGrid
@@ -29,6 +29,7 @@ from taxonomy.layouts.cells import (
 )
 from taxonomy.layouts.layout import Column, Layout, Row
 from taxonomy.layouts.lines import Line
+from taxonomy.layouts.row_marks import MARK_HEADING
 from taxonomy.vocabulary import ranks
 from taxonomy.vocabulary.fact_kinds import BUILT_IN, order_keys
 
@@ -42,17 +43,34 @@ _FEW_WORDS = ("rank", "status", "synonym-kind", "brackets", "counted")
 Example = tuple[Line, str]
 
 
-def layout_of(table: Table, checklist: Checklist, draft: Draft, fact_columns: list[FactColumn]) -> Layout:
-    """Return the layout of a table from which this checklist and this draft were made."""
-    is_long = table.rows_read > MOST_ROWS
+def layout_of(
+    table: Table,
+    checklist: Checklist,
+    draft: Draft,
+    fact_columns: list[FactColumn],
+    edited_rows: Collection[int] | None = None,
+) -> Layout:
+    """Return the layout of a table from which this checklist and this draft were made.
+
+    Of an edited download only the `edited_rows` are remembered, and its known columns keep their conventions.
+    """
+    is_long = edited_rows is None and table.rows_read > MOST_ROWS
     grid = list(table.grid.head if is_long else table.grid.open()[1])
     used = {row.row for row in draft.operations() if row.row <= len(grid)}
     by_row, implied, continued = lines_of(checklist, used)
+    rows_above = []
+    if edited_rows is not None:
+        rows_above = [key for number, key in _siblings_above(by_row) if number in edited_rows]
+        by_row, implied = {number: line for number, line in by_row.items() if number in edited_rows}, []
     headings = grid[table.header_row - 1] if table.header_row else []
     width = max([len(headings), *(index + 1 for index in table.roles)])
     rows = [cells + [""] * (width - len(cells)) for cells in (grid[number - 1] for number in by_row)]
     columns = dict(_columns(table, headings + [""] * (width - len(headings)), rows, fact_columns))
-    layout = Layout(list(columns.values()), has_header=bool(table.header_row))
+    columns |= table.known_columns
+    layout = Layout(
+        list(columns.values()), has_header=bool(table.header_row), is_edit=edited_rows is not None
+    )
+    layout.rows_above = rows_above
     layout.was_flat = table.layout not in (STAIRCASE, OUTLINE)
     _learn_file_format(layout, table)
     lines = list(by_row.values())
@@ -63,8 +81,9 @@ def layout_of(table: Table, checklist: Checklist, draft: Draft, fact_columns: li
     for place, (index, column) in enumerate(columns.items()):
         examples = [(line, cells[index]) for line, cells in zip(lines, rows, strict=True)]
         maker, group = CellMaker(layout, column), sharers[column.content]
-        column.takes_new_values = max(group, key=lambda entry: entry[0])[1] is column
-        _learn_conventions(maker, examples)
+        if index not in table.known_columns:
+            column.takes_new_values = max(group, key=lambda entry: entry[0])[1] is column
+            _learn_conventions(maker, examples)
         # The records do not say in which order, or in which of several columns, the values of a list stood.
         is_always_kept = column.role in (SYNONYMS, SUBSPECIES, *STATED_ONCE) or len(group) > 1
         for line, text in examples:
@@ -78,6 +97,14 @@ def layout_of(table: Table, checklist: Checklist, draft: Draft, fact_columns: li
     return layout
 
 
+def _siblings_above(by_row: dict[int, Line]) -> Iterator[tuple[int, str]]:
+    """Yield each row's number, and the key of the name of the last sibling above it."""
+    last: dict[tuple[Line | None, bool], str] = {}
+    for number, line in by_row.items():
+        yield number, last.get((line.holder, line.is_synonym), "")
+        last[line.holder, line.is_synonym] = line.name.key
+
+
 def _columns(
     table: Table, headings: list[str], rows: list[list[str]], fact_columns: list[FactColumn]
 ) -> Iterator[tuple[int, Column]]:
@@ -88,7 +115,7 @@ def _columns(
     for index, heading in enumerate(headings):
         role, found = table.roles.get(index, ""), of_facts.get(index)
         is_empty = not any(cells[index].strip() for cells in rows)
-        if (is_empty and not heading) or not (role or is_empty):
+        if (is_empty and heading in ("", MARK_HEADING)) or not (role or is_empty):
             continue
         if found is None:
             yield index, Column(heading, role, identifier if role == kept_id else "")

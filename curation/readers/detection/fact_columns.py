@@ -8,6 +8,7 @@ from itertools import chain, count, islice
 
 from curation.readers.cells.tables import KnownField, Table, column_key
 from curation.readers.detection import column_contents
+from curation.readers.detection.mark_columns import mark_column
 from curation.readers.detection.table_finding import column_meant_by
 from curation.readers.mapping import Mapping
 from curation.readers.roles import FACT, FIELD, fact_role, is_fact_role, kind_and_field_in
@@ -57,9 +58,10 @@ def keep_other_columns(table: Table, mapping: Mapping) -> None:
     It is a built-in kind of fact if both its heading and its cells fit one, and otherwise an own field.
     """
     mapped = {column_meant_by(reference, table) for reference in mapping.columns}
+    mapped.add(mark_column(table.grid))
     roles, rows = dict(table.roles), table.sample()
     for column, heading in enumerate(table.headings):
-        if column not in roles and column not in mapped and not _is_our_own(table, column):
+        if column not in roles and column not in mapped and not is_our_own(table, column):
             is_own = _known_word(table, heading) is not None
             guesses = () if is_own else _built_in_roles(heading, [cells[column] for cells in rows])
             roles[column] = next((role for role in guesses if role not in roles.values()), FIELD)
@@ -73,7 +75,7 @@ def keep_notes_as_facts(table: Table) -> None:
     table.further_roles = {column: fact_role(kind) for column in notes for kind in kinds}
 
 
-def _is_our_own(table: Table, column: int) -> bool:
+def is_our_own(table: Table, column: int) -> bool:
     """Tell whether Secundum added this column: the bare name in an export, or the findings in a marked sheet."""
     if table.headings[column] == FINDINGS_HEADING or (
         not table.header_row and column == len(table.headings) - 1
@@ -102,7 +104,22 @@ def fact_columns(table: Table) -> list[FactColumn]:
     roles |= table.further_roles
     describer = _Describer(table)
     contents = _surveyed(table, roles) if roles else {}
-    return [describer.described(column, roles[column], contents[column]) for column in sorted(roles)]
+    described = (describer.described(column, roles[column], contents[column]) for column in sorted(roles))
+    return [_by_convention(found, table, contents[found.column]) for found in described]
+
+
+def _by_convention(found: FactColumn, table: Table, texts: Counter[str]) -> FactColumn:
+    """Prefer what is known of a downloaded column to what a few of its cells suggest."""
+    if (known := table.known_columns.get(found.column)) is None:
+        return found
+    kind = FactKinds().by_key.get(found.key)
+    is_list = _is_list(kind, found.field) if kind else found.type == LIST
+    is_used = is_list and any((known.separator.strip() or known.separator) in text for text in texts)
+    return replace(
+        found,
+        separator=known.separator if is_used else found.separator,
+        nothing=known.nothing or found.nothing,
+    )
 
 
 def _surveyed(table: Table, columns: Iterable[int]) -> dict[int, Counter[str]]:

@@ -1,0 +1,185 @@
+"""Gives the entries of an edited tree the rows for the facts, and the places in the sequence, that were edited."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+from datetime import date
+from typing import Any
+
+from curation.comparison.edits.tree import EditedTree
+from curation.comparison.evidence.changes import Comparison
+from curation.comparison.versions.version import Entry
+from taxonomy.draft import DraftOperation
+from taxonomy.models import Classification, FactState, load_fact_kinds
+from taxonomy.names.parsing import ParsedName, parse_name
+from taxonomy.vocabulary.amendment_types import CORRECT_NAME
+from taxonomy.vocabulary.fact_kinds import FactKind, Subject, order_keys
+from taxonomy.vocabulary.fact_rows import LISTED_FACTS, ONLY_CHANGES
+from taxonomy.vocabulary.operation_types import CREATE, REPLACE
+from taxonomy.vocabulary.sequence import place_number, renumbered, sequence_key
+
+# Values as a reader gives them, by the key of their kind.
+Record = dict[str, list[Any]]
+
+
+def _rows_by_subject(entry: Entry | None) -> dict[tuple[str, str] | None, DraftOperation]:
+    """Return an entry's rows of facts: its own under None, and those of its synonyms by their names."""
+    rows = entry.fact_rows if entry else ()
+    return {parse_name(row.after[0], row.authorship).identity[:2] if row.after else None: row for row in rows}
+
+
+class EditedFacts:
+    def __init__(
+        self, tree: EditedTree, classification: Classification, day: date, *, is_numbered: bool
+    ) -> None:
+        self.tree, self._kinds = tree, load_fact_kinds(classification.pk)
+        self._states = FactState.objects.on(day).filter(classification=classification)
+        self._originals = {copy: entry for entry, copy in tree.copies.items()}
+        # Running numbers are compared as an order, and not one by one.
+        self._order_keys: Collection[str] = order_keys() if is_numbered else ()
+
+    def add_rows(self, comparison: Comparison, stated: Collection[str]) -> None:
+        """Add the rows. The result of a split or a merger gets all the `stated` kinds, so that it is as its row says."""
+        simple = (CREATE.word, REPLACE.word, CORRECT_NAME.word)
+        anew = {entry for change in comparison.changes if change.word not in simple for entry in change.after}
+        unedited_synonyms = {
+            subject: row
+            for entry in self.tree.before.version.entries
+            for subject, row in _rows_by_subject(entry).items()
+            if subject
+        }
+        for entry, target in self.tree.targets.items():
+            unedited, source = self.tree.unedited.get(entry), self.tree.after.row_of(entry.row)
+            earlier = _rows_by_subject(unedited)
+            for subject, row in _rows_by_subject(entry).items():
+                if row.is_implied or not (target in anew or self._is_touched(row)):
+                    continue
+                shown = earlier.get(subject) or (unedited_synonyms.get(subject) if subject else None)
+                restated: Collection[str] = ()
+                if subject is None and target in anew and source:
+                    restated = [key for key in stated if key not in order_keys()]
+                elif subject is None and unedited and unedited.parsed.identity != entry.parsed.identity:
+                    restated = [key for key in row.record if self._is_of_a_name(key)]
+                if record := self._changes(row, shown.record if shown else {}, restated, target):
+                    evidence = f"The sheet changes: {', '.join(map(self._label, record))}."
+                    # Cells that were not edited are copies from the record, which their author may not have seen.
+                    is_copied = (
+                        (restated or not shown) and (found := self.tree.after.row_of(row)) and found.before
+                    )
+                    row.is_drafted = bool(is_copied)
+                    target.fact_rows += (
+                        replace(row, property=ONLY_CHANGES, record=record, evidence=evidence),
+                    )
+        for key in self._order_keys:
+            self._add_places(key)
+
+    def _is_touched(self, row: DraftOperation) -> bool:
+        source = self.tree.after.row_of(row)
+        return bool(source and source.is_touched)
+
+    def _is_of_a_name(self, key: str) -> bool:
+        return key in self._kinds.by_key and self._kinds[key].subject is Subject.NAME
+
+    def _label(self, key: str) -> str:
+        return self._kinds[key].label if key in self._kinds.by_key else key.partition(":")[2]
+
+    def _changes(
+        self, row: DraftOperation, shown: Record, restated: Collection[str], target: Entry
+    ) -> Record:
+        keys = dict.fromkeys([*row.record, *shown, *restated])
+        changed = [
+            key
+            for key in keys
+            if key not in self._order_keys
+            and (key in restated or row.record.get(key, []) != shown.get(key, []))
+        ]
+        original, held = self._originals.get(target), {}
+        if changed and row.after:
+            held = self._of_name(parse_name(row.after[0], row.authorship))
+        elif changed and original:
+            held = self._of_name(original.parsed) | self._of_concept(original)
+        return {
+            key: list(_with_unseen(self._kinds[key], held[key], shown.get(key, []), row.record.get(key, [])))
+            if held.get(key)
+            else row.record.get(key, [])
+            for key in changed
+        }
+
+    def _of_concept(self, entry: Entry) -> Record:
+        return (
+            self._states.filter(name=None, concept__path=entry.path).values_list("facts", flat=True).first()
+            or {}
+        )
+
+    def _of_name(self, name: ParsedName) -> Record:
+        states = self._states.filter(
+            concept=None, name__key=name.key, name__authorship_key=name.authorship_key
+        )
+        return states.order_by("pk").values_list("facts", flat=True).first() or {}
+
+    def _add_places(self, key: str) -> None:
+        """Put each taxon that the sheet has reordered, or brought in, after the sibling that it now follows there."""
+        groups: dict[Entry | None, list[tuple[float, float | None, Entry]]] = defaultdict(list)
+        for entry, target in self.tree.targets.items():
+            if (number := _number(entry, key)) is not None:
+                original, unedited = self._originals.get(target), self.tree.unedited.get(entry)
+                has_stayed = (
+                    original and (original.parent and self.tree.copies.get(original.parent)) is target.parent
+                )
+                groups[target.parent].append((number, _number(unedited, key) if has_stayed else None, target))
+        for parent, members in groups.items():
+            members.sort(key=lambda member: member[0])
+            if moved := renumbered([member[1] for member in members]):
+                siblings = parent.children if parent else self.tree.new.roots
+                self._reorder(key, siblings, [member[2] for member in members], moved)
+
+    def _reorder(
+        self, key: str, siblings: list[Entry], in_sheet: list[Entry], moved: Collection[int]
+    ) -> None:
+        places = {}
+        for entry in siblings:
+            held = self._of_concept(self._originals[entry]).get(key) if entry in self._originals else None
+            number = place_number(str(held[0][0])) if held else None
+            places[entry] = (number, held[0][1]) if held and number is not None else None
+        present = sorted(siblings, key=lambda entry: (sequence_key(places[entry]), entry.parsed.identity))
+        movers = {in_sheet[index] for index in moved}
+        wanted = [entry for entry in present if entry not in movers]
+        for index in sorted(moved):
+            first = next((wanted.index(entry) for entry in in_sheet if entry in wanted), len(wanted))
+            wanted.insert(wanted.index(in_sheet[index - 1]) + 1 if index else first, in_sheet[index])
+        if wanted == present and all(places[entry] for entry in movers):
+            return
+        numbers = [None if entry in movers or not (found := places[entry]) else found[0] for entry in wanted]
+        last = max(wanted.index(entry) for entry in movers)
+        for index, text in renumbered(numbers).items():
+            entry = wanted[index]
+            if index <= last or places[entry]:
+                evidence = f"The sheet has {entry} " + (f"after {wanted[index - 1]}." if index else "first.")
+                place = (entry.row.place or ("", entry.row.row, "")) if entry.row else ("", 0, "")
+                row = DraftOperation(
+                    0, LISTED_FACTS.word, property=ONLY_CHANGES, place=place, evidence=evidence
+                )
+                entry.fact_rows += (replace(row, record={key: [text]}),)
+
+
+def _number(entry: Entry | None, key: str) -> float | None:
+    row = _rows_by_subject(entry).get(None)
+    return place_number(str(row.record[key][0])) if row and key in row.record else None
+
+
+def _with_unseen(kind: FactKind, held: list[list[Any]], shown: list[Any], wanted: list[Any]) -> Iterator[Any]:
+    """Yield the wanted values, with the details that they have on record and that the sheet has no column for."""
+    recorded = [kind.value_of(value) for value, _, _ in held]
+    unedited = {value.text: dict(value.details) for value in map(kind.value_of, shown)}
+    for written in wanted:
+        value = kind.value_of(written)
+        namesakes = [found for found in recorded if found.text == value.text]
+        if not namesakes:
+            yield written
+        earlier, edited = unedited.get(value.text, {}), dict(value.details)
+        changes = {
+            name: edited.get(name, "") for name in earlier | edited if earlier.get(name) != edited.get(name)
+        }
+        for found in namesakes:
+            details = {name: text for name, text in (dict(found.details) | changes).items() if text}
+            yield {kind.fields[0].name: value.text, **details} if details else value.text
