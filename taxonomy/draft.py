@@ -93,6 +93,8 @@ class DraftEvent:
     is_comparison: bool = False
     # What that version speaks of, besides its tree: `synonyms`, and properties.
     subjects: tuple[str, ...] = ()
+    # False in a draft of the first release, in which only a renaming passed properties on.
+    carries_facts: bool = True
     # The row that gave each detail, by column, for findings.
     detail_rows: dict[str, int] = field(default_factory=dict)
     # The keys of the kinds of fact that its rows of listed facts give in full, so that a missing value means none.

@@ -8,16 +8,20 @@ from typing import Any, NamedTuple
 
 from curation.forms.facts import FactForm
 from ledger.models import User
+from taxonomy.history import timeline
 from taxonomy.history.fact_changes import Fact
 from taxonomy.history.planned_records import PlannedConcept, PlannedOperation
 from taxonomy.models import Classification, OwnField
 from taxonomy.parts.facts import Facts
 from taxonomy.planning import Plan
 from taxonomy.planning.facts.privacy import guarding_scopes
+from taxonomy.planning.facts.property_rows import property_facts
 from taxonomy.planning.private_fields import scopes_with_private_fields
 from taxonomy.planning.scopes import whole
-from taxonomy.vocabulary.fact_kinds import FactKind, FactKinds
+from taxonomy.vocabulary.built_in_facts import LANGUAGE
+from taxonomy.vocabulary.fact_kinds import PROPERTY_KINDS, FactKind, FactKinds
 from taxonomy.vocabulary.fact_rows import ALL_VALUES
+from taxonomy.vocabulary.fact_values import FactValue
 
 
 class PresentValue(NamedTuple):
@@ -37,7 +41,7 @@ class Tick(NamedTuple):
     field_name: str
     result: PlannedConcept
     is_ticked: bool
-    # The result would get the value unasked, to be checked.
+    # The result would get the value unasked.
     inherits: bool
 
 
@@ -48,9 +52,17 @@ class DividedValue(NamedTuple):
     cells: list[str]
     ticks: list[Tick]
 
+    @property
+    def default(self) -> str:
+        """Say where the value goes without a tick, unless it goes to each result to be checked."""
+        if self.kind not in PROPERTY_KINDS:
+            return ""
+        takers = [tick.result.parsed.canonical for tick in self.ticks if tick.inherits]
+        return f"goes to {' and '.join(takers)}" if takers else "is left behind"
+
 
 class DividedFacts(NamedTuple):
-    """The divided facts are the values that the results of a split would get only to be checked."""
+    """The divided facts are the values that the author of a split can assign to its results."""
 
     results: list[PlannedConcept]
     values: list[DividedValue]
@@ -59,12 +71,14 @@ class DividedFacts(NamedTuple):
         return [tick.field_name for value in self.values for tick in value.ticks]
 
     def labels(self) -> list[str]:
-        return [*map(str, self.results), *(value.text for value in self.values)]
+        return [*map(str, self.results), *(value.text + value.default for value in self.values)]
 
 
 def writable_kinds(classification: Classification, *, with_private: bool) -> FactKinds:
     fields = OwnField.objects.filter(classification=classification, is_retired=False)
-    return FactKinds(field.as_kind() for field in fields if with_private or field.is_public)
+    return FactKinds(
+        [*PROPERTY_KINDS, *(field.as_kind() for field in fields if with_private or field.is_public)]
+    )
 
 
 def present_values(form: FactForm, plan: Plan, number: int, author: User) -> list[PresentValue]:
@@ -75,7 +89,7 @@ def present_values(form: FactForm, plan: Plan, number: int, author: User) -> lis
     removed, confirmed, values = list(form.removed_cells()), form.confirmations(), []
     for identity, facts in _by_identity(kind, found.facts if found else ()).items():
         cells = _cells(kind, facts)
-        ticked = next((cell for cell in removed if kind.identity(kind.parse(cell)) == identity), None)
+        ticked = next((cell for cell in removed if _identity(kind, kind.parse(cell)) == identity), None)
         is_unchecked = any(fact.is_unchecked for fact in facts)
         is_confirmed = is_unchecked and cells in confirmed
         confirmation = json.dumps(cells) if is_unchecked else ""
@@ -100,10 +114,12 @@ def divided_facts(
     plan: Plan, division: PlannedOperation, choices: Mapping[str, str], author: User
 ) -> DividedFacts | None:
     """Return what the author can assign to the results of a division, in a plan that has none of those choices yet."""
-    if (book := plan.part(Facts).book) is None:
-        return None
-    results, values = division.entering, []
-    held = {result: book.after(result, division.event) for result in results}
+    results, values, book = (
+        division.entering,
+        list(_divided_properties(division, choices)),
+        plan.part(Facts).book,
+    )
+    held = {result: book.after(result, division.event) for result in results} if book else {}
     with_private = all(_sees_private_fields(author, result, plan) for result in results)
     for kind in writable_kinds(plan.classification, with_private=with_private):
         unchecked = {
@@ -122,13 +138,35 @@ def divided_facts(
     return DividedFacts(results, values) if values else None
 
 
+def _divided_properties(division: PlannedOperation, choices: Mapping[str, str]) -> Iterator[DividedValue]:
+    results, afterwards = division.entering, timeline.end_of(division.event)
+    for kind in PROPERTY_KINDS:
+        held = {
+            result: {fact.value for fact in property_facts(result, kind, afterwards)} for result in results
+        }
+        left = (
+            fact.value for ended in division.expiring for fact in property_facts(ended, kind, division.moment)
+        )
+        for value in dict.fromkeys(left):
+            cell = kind.write_on_one_line(value)
+            names = {result: _tick_name(kind, cell, result, results) for result in results}
+            ticks = [
+                Tick(name, result, bool(choices.get(name)), value in held[result])
+                for result, name in names.items()
+            ]
+            yield DividedValue(kind, kind.in_words(value), [cell], ticks)
+
+
 def rows_assigning(divided: DividedFacts) -> Iterator[dict[str, Any]]:
     """Yield the cells of the `fact` rows that give each ticked value to its taxa, and to no other."""
     stated: dict[tuple[PlannedConcept, FactKind], list[str]] = defaultdict(list)
     removed: dict[tuple[PlannedConcept, FactKind], list[str]] = defaultdict(list)
     for value in (value for value in divided.values if any(tick.is_ticked for tick in value.ticks)):
         for tick in value.ticks:
-            if tick.is_ticked:
+            if value.kind in PROPERTY_KINDS:
+                if tick.is_ticked != tick.inherits:
+                    (stated if tick.is_ticked else removed)[tick.result, value.kind] += value.cells
+            elif tick.is_ticked:
                 stated[tick.result, value.kind] += value.cells
             elif tick.inherits and not value.kind.is_many:
                 # A list's value that is stated for one result leaves the others by itself, but a single value does not.
@@ -136,7 +174,7 @@ def rows_assigning(divided: DividedFacts) -> Iterator[dict[str, Any]]:
     for (result, kind), cells in stated.items():
         yield {"taxon": str(result), "property": kind.key, "before": (), "after": tuple(cells)}
     for (result, kind), cells in removed.items():
-        if (result, kind) not in stated:
+        if kind.is_many or (result, kind) not in stated:
             yield {"taxon": str(result), "property": kind.key, "before": tuple(cells), "after": ()}
 
 
@@ -152,10 +190,15 @@ def _tick_name(kind: FactKind, identity: str, result: PlannedConcept, results: l
     return f"assign:fact:{hashlib.sha256(repr(meaning).encode()).hexdigest()[:16]}"
 
 
+def _identity(kind: FactKind, value: FactValue) -> str:
+    """Return what tells a value from the others. A name that two languages share is a value in each."""
+    return kind.identity(value) + (f"@{language}" if (language := value.detail(LANGUAGE)) else "")
+
+
 def _by_identity(kind: FactKind, facts: Iterable[Fact]) -> dict[str, list[Fact]]:
     groups = defaultdict(list)
     for fact in facts:
-        groups[kind.identity(fact.value)].append(fact)
+        groups[_identity(kind, fact.value)].append(fact)
     return dict(groups)
 
 

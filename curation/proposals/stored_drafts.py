@@ -39,7 +39,9 @@ def left_out_rows(proposal: Proposal) -> set[int]:
 
 def whole_draft(proposal: Proposal) -> Draft:
     """Return the proposal's draft as its author wrote it, including the rows that are left out."""
-    events = [DraftEvent(**_with_tuples(details)) for details in proposal.outline["events"]]
+    # A proposal that the first release stored is planned by the rules under which it was reviewed.
+    stored = ({"carries_facts": False, **details} for details in proposal.outline["events"])
+    events = [DraftEvent(**_with_tuples(details)) for details in stored]
     for index, cells in proposal.rows.values_list("event_index", "cells").iterator():
         events[index].operations.append(operation_from(cells))
     return Draft(events, proposal.outline["headings"], proposal.outline.get("table", ""))

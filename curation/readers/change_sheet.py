@@ -82,6 +82,8 @@ def read_change_sheet(table: Table, details: IncomingFile, date_order: str) -> D
             table.report(Code.ASSUMED, message, event.operations[0].row, "date")
         if event.is_comparison and not event.is_complete:
             _attach_details(event)
+            # The first release wrote no such column, and wrote no row against what it did not pass on.
+            event.carries_facts = table.has("speaks-of")
         event.date = event.date or details.date or details.today
         event.sources = event.sources or several(details.source)
     declare_fields(table, declarations, events)
@@ -168,6 +170,8 @@ def _take_details(table: Table, event: DraftEvent, number: int, cells: dict[str,
     event.is_comparison |= COMPARISON in kinds
     event.is_listing |= CHECKLIST in kinds
     event.is_complete |= COMPLETE in kinds
+    if "speaks-of" in cells and event.is_comparison:
+        event.subjects = tuple(sorted({*event.subjects, *several(cells["speaks-of"])}))
     event.date = event.date or cells.get("date", "")
     event.end_date = event.end_date or cells.get("end-date", "")
     for role, field in (("source", "sources"), ("performed-by", "performers"), ("reported-by", "reporters")):

@@ -55,7 +55,17 @@ AUTHORSHIP_PARTS = (
 EVENT_ROLES = ("date", "end-date", "source", "performed-by", "reported-by", "event-kind")
 CHANGE_ROLES = (
     *("event", "event-id", "operation", *EVENT_ROLES, "taxon", "before", "after", "major", "property"),
-    *("caused-by", "detail-of", "confidence", "evidence", "identifier", "drafted", "candidates", "reading"),
+    *(
+        "caused-by",
+        "detail-of",
+        "confidence",
+        "evidence",
+        "identifier",
+        "drafted",
+        "candidates",
+        "reading",
+        "speaks-of",
+    ),
     *(
         "id",
         "rank",

@@ -44,7 +44,7 @@ from taxonomy.planning.amendments.shape import amendment_type
 from taxonomy.planning.part import row_type_of
 from taxonomy.vocabulary import ranks
 from taxonomy.vocabulary.amendment_types import AMENDMENT_TYPES
-from taxonomy.vocabulary.fact_kinds import FactKind, FactKinds, Subject
+from taxonomy.vocabulary.fact_kinds import PROPERTY_KINDS, FactKind, FactKinds, Subject
 from taxonomy.vocabulary.fact_rows import FACT
 from taxonomy.vocabulary.row_types import RETRACT, RowType
 
@@ -291,12 +291,13 @@ class _FactPage(_ChangePage):
 
     def _choice_of_kinds(self) -> HttpResponse:
         is_name = bool(name_path_in(self.request.GET.get("taxon", "")))
+        kinds = sorted(self.offered_kinds, key=lambda kind: kind not in PROPERTY_KINDS)
         context = {
             "classification": self.classification,
             "proposal": self.proposal,
             "form": TaxonForm(self.classification.slug, initial={"taxon": self.asked_taxon}),
             "labels": labels_of([self.asked_taxon]),
-            "kinds": [kind for kind in self.offered_kinds if not (is_name and kind.subject is Subject.TAXON)],
+            "kinds": [kind for kind in kinds if not (is_name and kind.subject is Subject.TAXON)],
         }
         return render(self.request, "curation/choose_fact.html", context)
 
@@ -310,7 +311,8 @@ class _FactPage(_ChangePage):
         return maker or super()._shown_event()
 
     def _row_form(self, row: DraftOperation | None, data: Any, initial: dict[str, str]) -> EventRowForm:
-        named = load_fact_kinds(self.classification.pk).find(row.property) if row else self.asked_kind
+        known = FactKinds([*PROPERTY_KINDS, *load_fact_kinds(self.classification.pk)])
+        named = known.find(row.property) if row else self.asked_kind
         kind = named or UNKNOWN_KIND
         shown = row or DraftOperation(self.number, FACT.word, taxon=self.asked_taxon, property=kind.key)
         return FactForm(kind, shown, self.offered_kinds, self.classification.slug, data=data, initial=initial)

@@ -97,11 +97,11 @@ def write_coldp(edition: ChecklistEdition, output: IO[bytes]) -> None:
             add(name, headings, (in_order(cells, headings) for cells in rows), coded)
         add("Reference", ("ID", "citation", *COLDP_PARTS.values()), references.rows())
         names = (
-            (entry.id, text, _three_letters(tag), tag)
+            (entry.id, text, _three_letters(tag), tag, "true" * is_preferred)
             for entry in entries
-            for text, tag in entry.vernacular_names
+            for text, tag, is_preferred in entry.vernacular_names
         )
-        add("VernacularName", ("taxonID", "name", "language", "languageTag"), names)
+        add("VernacularName", ("taxonID", "name", "language", "languageTag", "preferred"), names)
         with new_member(archive, "metadata.yaml") as member:
             member.write(yaml.safe_dump(_metadata(edition), allow_unicode=True, sort_keys=False).encode())
 

@@ -54,8 +54,12 @@ def write_darwin_core(edition: ChecklistEdition, output: IO[bytes]) -> None:
     )
     extensions: dict[str, tuple[Sequence[str], list[Sequence[str]]]] = {
         "gbif:VernacularName": (
-            ("dwc:vernacularName", "dct:language"),
-            [(entry.id, *name) for entry in entries for name in entry.vernacular_names],
+            ("dwc:vernacularName", "dct:language", "gbif:isPreferredName"),
+            [
+                (entry.id, text, language, "true" * is_preferred)
+                for entry in entries
+                for text, language, is_preferred in entry.vernacular_names
+            ],
         ),
         "gbif:Reference": (
             ("dct:bibliographicCitation", *DARWIN_CORE_PARTS.values()),

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import date
+from typing import NamedTuple
 
 from django.conf import settings
 from django.utils.http import urlencode
@@ -70,6 +71,12 @@ class Facts:
     cited_in: dict[int, str] = field(default_factory=dict)
 
 
+class VernacularName(NamedTuple):
+    text: str
+    language: str
+    is_preferred: bool
+
+
 @dataclass(slots=True)
 class Entry:
     """An entry is one row of a checklist: an accepted concept or one of its synonyms."""
@@ -82,8 +89,7 @@ class Entry:
     holder: "Entry | None"
     source_id: str
     facts: Facts
-    # Pairs of a name and its language.
-    vernacular_names: list[tuple[str, str]]
+    vernacular_names: list[VernacularName]
     # This is None also where the basionym is not in this checklist.
     basionym: "Entry | None" = None
 
@@ -175,11 +181,14 @@ def _source_ids(edition: ChecklistEdition) -> dict[tuple[str, str], str]:
     return labels
 
 
-def _vernacular_names(edition: ChecklistEdition) -> dict[str, list[tuple[str, str]]]:
-    names = defaultdict(list)
-    attributes = Attribute.objects.on(edition.day).filter(
-        concept__classification=edition.classification, relation__startswith=properties.VERNACULAR_NAME
-    )
-    for path, relation, value in attributes.order_by("pk").values_list("concept__path", "relation", "value"):
-        names[path].append((value, properties.split_language(relation)[1]))
-    return {path: sorted(vernaculars, key=lambda name: name[::-1]) for path, vernaculars in names.items()}
+def _vernacular_names(edition: ChecklistEdition) -> dict[str, list[VernacularName]]:
+    attributes = Attribute.objects.on(edition.day).filter(concept__classification=edition.classification)
+
+    def values_of(word: str) -> set[tuple[str, str, str]]:
+        rows = attributes.filter(relation__startswith=word).values_list("concept__path", "relation", "value")
+        return {(path, properties.split_language(relation)[1], value) for path, relation, value in rows}
+
+    names, preferred = defaultdict(list), values_of(properties.PREFERRED_NAME)
+    for path, language, text in sorted(values_of(properties.VERNACULAR_NAME)):
+        names[path].append(VernacularName(text, language, (path, language, text) in preferred))
+    return names

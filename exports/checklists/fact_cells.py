@@ -11,7 +11,7 @@ from taxonomy.models import Attribute, FactState, load_fact_kinds
 from taxonomy.queries.facts import FactsByKind, facts_in
 from taxonomy.vocabulary import properties
 from taxonomy.vocabulary.fact_columns import MAIN_TABLE, Column
-from taxonomy.vocabulary.fact_kinds import FactKind, Subject
+from taxonomy.vocabulary.fact_kinds import PROPERTY_KINDS, FactKind, Subject, exported_property
 from taxonomy.vocabulary.fact_values import FactValue
 from taxonomy.vocabulary.package_cells import (
     EXACT_FACTS,
@@ -96,6 +96,7 @@ class ExportedFacts:
         rows = states.values_list("concept__path", "name__path", "facts").iterator()
         stored = {concept_path or name_path: facts for concept_path, name_path, facts in rows}
         of_names = {kind.key for kind in self._kinds if kind.subject is Subject.NAME}
+        self._add_properties(stored)
         for entry in self._entries if stored else ():
             facts = stored.get(entry.name.path, {})
             if entry.status == ACCEPTED:
@@ -103,6 +104,22 @@ class ExportedFacts:
                 facts |= stored.get(entry.id.removeprefix(settings.BASE_URL), {})
             if facts:
                 yield entry, facts_in(facts, self._kinds, with_private=False)
+
+    def _add_properties(self, stored: dict[str, dict[str, list]]) -> None:
+        """Add the properties that are exported as facts, such as a picture among the media."""
+        attributes = Attribute.objects.on(self._edition.day).filter(
+            concept__classification=self._edition.classification
+        )
+        words = "|".join(kind.key for kind in PROPERTY_KINDS if kind.exported_as)
+        found = attributes.filter(relation__regex=f"^({words})(@|$)").order_by("relation", "pk")
+        for path, relation, text, event_id in found.values_list(
+            "concept__path", "relation", "value", "operation__event"
+        ):
+            if exported := exported_property(relation, text):
+                key, value = exported
+                held = stored.setdefault(path, {}).setdefault(key, [])
+                if all(self._kinds[key].value_of(other) != value for other, _, _ in held):
+                    held.append([value.as_json(), event_id, False])
 
     def _add(self, entry: Entry, facts: FactsByKind, *, is_first_of_its_name: bool) -> None:
         by_table: dict[str, Cells] = defaultdict(dict)

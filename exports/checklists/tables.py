@@ -72,7 +72,7 @@ def _row(entry: Entry) -> tuple[str, ...]:
         joined(facts.cited_in.values()),
         joined(
             f"{text}@{language}" if language or "@" in text else text
-            for text, language in entry.vernacular_names
+            for text, language, _ in entry.vernacular_names
         ),
         entry.source_id,
     )

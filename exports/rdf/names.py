@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from datetime import date
 
+from django.db.models import Exists, OuterRef
+
 from exports.rdf.facts import facts_of_names
 from exports.rdf.terms import Quad, Triple, address, graph, local, text
 from exports.rdf.usages import derived_for_names
@@ -67,7 +69,14 @@ def _outside_links(ids: list[int], day: date | None) -> set[Triple]:
     identifiers = (
         Attribute.objects.on(day).filter(relation=OUTSIDE_IDENTIFIER) if day else lasting_identifiers()
     )
-    of_these_names = identifiers.filter(concept__name__in=ids)
+    # An identifier that a concept inherited stands for its predecessor's name, which is not the same name.
+    inherited = Attribute.objects.filter(
+        concept=OuterRef("concept"),
+        relation=OUTSIDE_IDENTIFIER,
+        value=OuterRef("value"),
+        operation__is_drafted=True,
+    )
+    of_these_names = identifiers.filter(~Exists(inherited), concept__name__in=ids)
     rows = of_these_names.values_list("concept__name__path", "value")
     return {
         (local(path), term("owl:sameAs"), address(value))

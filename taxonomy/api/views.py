@@ -28,6 +28,7 @@ from taxonomy.queries import clades, history, search
 from taxonomy.queries.classifications import public_classifications
 from taxonomy.queries.periods import Period, period
 from taxonomy.vocabulary.amendment_types import AMENDMENT_TYPES
+from taxonomy.vocabulary.fact_kinds import PROPERTY_KINDS, FactKinds
 
 _CONCEPT_RELATIONS = ("name", "classification", "lifespan")
 _OPERATIONS = serializers.OperationSerializer(many=True)
@@ -83,7 +84,8 @@ class Classifications(ReadOnlyModelViewSet):
         """List the kinds of fact: the built-in ones, then its own fields. Only its editors get the private ones."""
         classification = self.get_object()
         with_private = sees_private_fields(request.user, classification)
-        kinds: Any = [kind for kind in load_fact_kinds(classification.pk) if kind.is_public or with_private]
+        known = FactKinds([*PROPERTY_KINDS, *load_fact_kinds(classification.pk)])
+        kinds: Any = [kind for kind in known if kind.is_public or with_private]
         return self.get_paginated_response(FactKindSerializer(self.paginate_queryset(kinds), many=True).data)
 
 

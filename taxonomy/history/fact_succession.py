@@ -8,8 +8,8 @@ from collections.abc import Collection, Iterable, Mapping
 from datetime import date
 
 from taxonomy.history.fact_changes import Fact, Facts
-from taxonomy.history.heirs import heir_of
 from taxonomy.history.planned_records import PlannedConcept, PlannedOperation
+from taxonomy.history.succession import keeper_of_name
 from taxonomy.vocabulary.fact_kinds import FactKind, FactKinds, Following
 
 
@@ -82,8 +82,8 @@ def _after_division(
 
 
 def _keeper_of_name(ended: PlannedConcept) -> PlannedConcept | None:
-    namesakes = [result for result in ended.exits[0].entering if result.parsed.key == ended.parsed.key]
-    return namesakes[0] if len(namesakes) == 1 else heir_of(ended)
+    ending = ended.exits[0]
+    return keeper_of_name(ended, ending.entering, ending.major, ended_alone=len(ending.before) == 1)
 
 
 def _joined(kind: FactKind, lists: Iterable[tuple[Fact, ...]]) -> tuple[Fact, ...]:

@@ -54,6 +54,8 @@ class PlannedEvent:
     # Its rows are all that it holds, so nothing is drafted. This is known of planned events only.
     is_complete: bool = False
     # As in its draft.
+    carries_facts: bool = True
+    subjects: tuple[str, ...] = ()
     layout: str = field(default="", repr=False)
     supplements: "PlannedEvent | None" = None
     # Filled for planned events only, since not all operations of an approved one are loaded.
@@ -63,6 +65,13 @@ class PlannedEvent:
     def repeats_a_source(self) -> bool:
         """Say whether its rows follow a checklist or a history that is kept elsewhere, rather than an author's choice."""
         return self.is_listing or self.is_comparison or self.is_complete
+
+    def lets_follow(self, relation: str) -> bool:
+        """Say whether a property follows this event's changes as the registry says.
+
+        It does not where a checklist's new version gives it in full, since that has the last word.
+        """
+        return self.carries_facts and relation not in self.subjects
 
     def __str__(self) -> str:
         number = f"event {self.pk}" if self.pk else "the event"

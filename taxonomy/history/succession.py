@@ -4,11 +4,12 @@ The planner drafts an operation for whatever these rules pass on. A comparison a
 where they would not give the new version.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Protocol, TypeVar
 
 from taxonomy.names.parsing import ParsedName
 from taxonomy.vocabulary import properties
+from taxonomy.vocabulary.fact_kinds import Following, property_kind
 from taxonomy.vocabulary.operation_types import OperationType
 
 
@@ -31,9 +32,49 @@ def heir_among(
     return namesakes[0] if len(namesakes) == 1 and (not ended_alone or major is None) else major
 
 
+def keeper_of_name(
+    ended: Named, results: list[Result], major: Result | None, *, ended_alone: bool
+) -> Result | None:
+    """Return the result that has an ended concept's name, or failing that its heir."""
+    namesakes = [result for result in results if result.parsed.key == ended.parsed.key]
+    return namesakes[0] if len(namesakes) == 1 else heir_among(ended, results, major, ended_alone=ended_alone)
+
+
+def following_values(
+    relation: str,
+    left: Mapping[Result, tuple[Value, ...]],
+    result: Result,
+    results: list[Result],
+    major: Result | None,
+) -> tuple[Value, ...]:
+    """Return the values of a property with which a result enters, given those that each predecessor has `left`.
+
+    Lists are joined, with the major taxon's first. Of several results, one gets only what stays with its name.
+    """
+    if relation in properties.NOT_INHERITED:
+        return ()
+    givers = sorted(left, key=lambda giver: giver is not major)
+    is_mark = properties.split_language(relation)[0] == properties.PREFERRED_NAME
+    if len(results) > 1:
+        kind = property_kind(properties.VERNACULAR_NAME if is_mark else relation)
+        if kind is None or kind.following is not Following.STAYS_WITH_NAME:
+            return ()
+        heir = major if major in results else None
+        givers = [
+            giver
+            for giver in givers
+            if keeper_of_name(giver, results, heir, ended_alone=len(left) == 1) is result
+        ]
+    if is_mark and major in givers:
+        givers = givers[:1]
+    values = tuple(dict.fromkeys(value for giver in givers for value in left[giver]))
+    # Without a major taxon, nothing says which of two preferred names is to be that.
+    return () if is_mark and len(givers) > 1 and len(values) > 1 else values
+
+
 def is_inherited(ending: OperationType, relation: str) -> bool:
-    """Say whether a property passes to the heir of a concept that ends in this way."""
-    return ending.congruent and relation not in properties.NOT_INHERITED
+    """Say whether a property passes to an heir even where it does not follow (`PlannedEvent.lets_follow`)."""
+    return ending.congruent and relation not in (*properties.NOT_INHERITED, properties.OUTSIDE_IDENTIFIER)
 
 
 def inherited_values(

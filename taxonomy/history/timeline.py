@@ -1,7 +1,7 @@
 """Works out when a concept lives, and what value each of its relations has at any moment."""
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import date
 from typing import NamedTuple
 
@@ -32,6 +32,11 @@ class Span(NamedTuple):
 def end_of(event: PlannedEvent) -> Moment:
     """Return the moment after all of an event's operations."""
     return Moment(event.day, event.order, sys.maxsize)
+
+
+def end_of_day(event: PlannedEvent) -> Moment:
+    """Return the moment after all the events of this one's day, planned ones too."""
+    return Moment(event.day, 2**65, 0)
 
 
 def first_day(concept: PlannedConcept) -> date:
@@ -118,6 +123,12 @@ def synonyms_at(concept: PlannedConcept, moment: Moment) -> Iterator[tuple[Plann
             and operation.after
         ):
             yield relation, operation
+
+
+def properties_of(concepts: Iterable[PlannedConcept]) -> list[str]:
+    """Return each property that any of the concepts has ever had."""
+    relations = (relation for concept in concepts for relation in concept.relations)
+    return list(dict.fromkeys(relation for relation in relations if isinstance(relation, str)))
 
 
 def spans(concept: PlannedConcept, relation: Relation) -> Iterator[Span]:

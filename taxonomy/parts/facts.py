@@ -17,6 +17,7 @@ from taxonomy.models import Classification, Concept, FactSet, Name, OwnField
 from taxonomy.planning.facts.checks import check_stranded_facts, report_facts_left_behind
 from taxonomy.planning.facts.own_fields import new_own_fields, report_differing_fields
 from taxonomy.planning.facts.privacy import guarding_scopes_of
+from taxonomy.planning.facts.property_rows import PropertyRowPlanner
 from taxonomy.planning.facts.rows import FactEdit, FactRowPlanner, Found, PlacedRow
 from taxonomy.planning.facts.serials import DraftedSerial, draft_serials, report_identifiers_in_use
 from taxonomy.planning.facts.subjects import (
@@ -32,7 +33,7 @@ from taxonomy.planning.private_fields import Visitor
 from taxonomy.planning.scopes import Scope, clade
 from taxonomy.planning.simulation import Simulation
 from taxonomy.recording.facts import record_fact_sets, record_own_fields
-from taxonomy.vocabulary.fact_kinds import FactKind, FactKinds
+from taxonomy.vocabulary.fact_kinds import FactKind, FactKinds, property_kind
 from taxonomy.vocabulary.fact_rows import FACT, LISTED_FACTS
 from taxonomy.vocabulary.row_types import as_word
 
@@ -72,11 +73,20 @@ class Facts(PlanPart):
         self._restated[sim.event] = event.stated_facts
         for row in rows:
             is_listed = as_word(row.operation) == LISTED_FACTS.word
-            if not is_listed and is_about_exact_name(event, row):
+            if not is_listed and (kind := property_kind(row.property)):
+                self._plan_property_row(sim, row, kind)
+            elif not is_listed and is_about_exact_name(event, row):
                 self._rows_about_names.append((row, event, sim.event))
             elif holder := listed_holder(sim, row) if is_listed else written_holder(sim, row):
                 self._rows.append(PlacedRow(row, event, sim.event, holder))
                 self.concepts_by_row[row.row] = holder.concept
+
+    def _plan_property_row(self, sim: Simulation, row: DraftOperation, kind: FactKind) -> None:
+        """Plan a row that becomes operations, which their own part shows and records."""
+        if holder := written_holder(sim, row):
+            planner = PropertyRowPlanner(sim, row, kind, holder)
+            planner.plan()
+            self.found[row.row] = planner.found
 
     def plan_rows(self, sim: Simulation, draft: Draft) -> None:
         self._place_rows_about_names(sim)
@@ -92,7 +102,7 @@ class Facts(PlanPart):
             sim, self.book, {field.as_kind().key for field in stored if field.is_retired}
         )
         planner.plan(self._rows)
-        self.found = planner.found
+        self.found |= planner.found
         self.edits, self._sets, self._rows = planner.edits, list(planner.sets.values()), []
         self._serials = draft_serials(sim, self.book, self._sets)
 

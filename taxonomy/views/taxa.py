@@ -34,6 +34,7 @@ from taxonomy.vocabulary import properties, ranks
 from taxonomy.vocabulary.operation_types import CREATE, MERGE, MOVE, REPLACE, SPLIT
 
 _MOST_NAMES = 500
+_SHOWN_APART = (properties.OUTSIDE_IDENTIFIER, properties.PREFERRED_NAME)
 _COMMON_CHANGES = (REPLACE, MERGE, SPLIT, MOVE)
 
 
@@ -63,6 +64,12 @@ def taxon_page(request: HttpRequest, day: date, **_: str) -> TemplateResponse:
     headings = list(literature.headings_for(reversed(own_names[:_MOST_NAMES]))[:PAGE_SIZE])
     is_alive_today = life.covers(timezone.localdate())
     seen = facts_of_taxon_for(request.user, concept, shown_day)
+    preferred = {
+        (attribute.relation.replace(properties.PREFERRED_NAME, properties.VERNACULAR_NAME), attribute.value)
+        for attribute in attributes
+        if attribute.relation.startswith(properties.PREFERRED_NAME)
+    }
+    identifiers_shown = {fact.value.text for fact in seen.of_taxon if fact.kind.column_role == "id"}
     context = {
         "taxon_tables": fact_tables(seen.of_taxon),
         "name_tables": fact_tables(seen.of_name),
@@ -84,10 +91,12 @@ def taxon_page(request: HttpRequest, day: date, **_: str) -> TemplateResponse:
         "synonyms": [synonym for synonym in synonyms if synonym.kind != properties.MISAPPLIED],
         "misapplied": [synonym for synonym in synonyms if synonym.kind == properties.MISAPPLIED],
         "attributes": [
-            attribute for attribute in attributes if attribute.relation != properties.OUTSIDE_IDENTIFIER
+            (attribute, (attribute.relation, attribute.value) in preferred)
+            for attribute in attributes
+            if properties.split_language(attribute.relation)[0] not in _SHOWN_APART
         ],
         "facts": state.facts_about(concept.name),
-        "source_ids": state.source_identifiers(concept),
+        "source_ids": [text for text in state.source_identifiers(concept) if text not in identifiers_shown],
         "short_identifier": short_identifier(concept.path),
         "outside_links": state.outside_identifiers(concept.name),
         "diagram": lineage_diagram(concept, registry),

@@ -1,6 +1,6 @@
 """Lists the kinds of fact that every classification has."""
 
-from taxonomy.vocabulary import package_columns
+from taxonomy.vocabulary import package_columns, properties
 from taxonomy.vocabulary.areas import GAZETTEERS
 from taxonomy.vocabulary.fact_entry import (
     DOUBTFUL,
@@ -29,6 +29,57 @@ def _texts(*names: str) -> tuple[FactField, ...]:
 _REFERENCE, _REMARK = FactField("reference"), FactField("remark")
 _LINK = FactField("link", FieldType.LINK)
 
+LANGUAGE, PREFERRED = "language", "preferred"
+# The values of these kinds are recorded by the operation `set`, and have the triples and columns of its properties.
+PROPERTY_KINDS = (
+    FactKind(
+        properties.VERNACULAR_NAME,
+        "Vernacular name",
+        "What people call a taxon, such as “snowy owl”, with its language and whether it is the preferred name.",
+        Subject.TAXON,
+        (FactField("name"), FactField(LANGUAGE), _yes_or_no(PREFERRED)),
+        is_many=True,
+        following=Following.STAYS_WITH_NAME,
+    ),
+    FactKind(
+        properties.PICTURE,
+        "Picture",
+        "The web address of a picture of a taxon. To give its maker and licence too, choose Media.",
+        Subject.TAXON,
+        (FactField("address", FieldType.LINK),),
+        exported_as=("media", "address", {"type": "image"}),
+        is_many=True,
+    ),
+    FactKind(
+        "habitat",
+        "Habitat",
+        "The kind of place in which a taxon lives, such as “cloud forest”.",
+        Subject.TAXON,
+        (FactField("habitat"),),
+        exported_as=("taxon property", "value", {"property": "habitat"}),
+        is_many=True,
+    ),
+    FactKind(
+        "trait",
+        "Trait",
+        "A feature of a taxon in a few words, such as “nocturnal”.",
+        Subject.TAXON,
+        (FactField("trait"),),
+        exported_as=("taxon property", "value", {"property": "trait"}),
+        is_many=True,
+    ),
+    FactKind(
+        properties.OUTSIDE_IDENTIFIER,
+        "Outside identifier",
+        "What another database calls a taxon, such as gbif:5959143.",
+        Subject.TAXON,
+        (FactField("identifier"),),
+        is_many=True,
+        following=Following.STAYS_WITH_NAME,
+    ),
+)
+
+# The values of these kinds are recorded in fact sets.
 BUILT_IN: list[FactKind] = [
     FactKind(
         "distribution",

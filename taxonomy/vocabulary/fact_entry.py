@@ -75,6 +75,9 @@ class FactKind:
     # By field, its RDF property, which ontology/ must declare. A field without one gets a property made from its name.
     # Under “field: meaning” stands a property that leads from the subject to a value with that detail.
     rdf_terms: Mapping[str, str] | None = None
+    # For a kind that has no place of its own in a checklist: the key of the kind as which it is exported, the field
+    # there that takes its text, and the texts of other fields.
+    exported_as: tuple[str, str, Mapping[str, str]] | None = None
 
     def value_of(self, written: str | Mapping[str, str] | list[Any]) -> FactValue:
         """Make a value from a plain text, from its fields by name, or from its stored form."""

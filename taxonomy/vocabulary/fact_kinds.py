@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 
-from taxonomy.vocabulary.built_in_facts import BUILT_IN
+from taxonomy.vocabulary.built_in_facts import BUILT_IN, PROPERTY_KINDS
 from taxonomy.vocabulary.fact_entry import IN_DOUBT, FactKind, Following, Subject
+from taxonomy.vocabulary.fact_values import FactValue
 
-__all__ = ["BUILT_IN", "IN_DOUBT", "FactKind", "FactKinds", "Following", "Subject"]
+__all__ = ["BUILT_IN", "IN_DOUBT", "PROPERTY_KINDS", "FactKind", "FactKinds", "Following", "Subject"]
 
 # An own field's key is this and its word, so that no built-in kind of a later release can clash with it.
 OWN_FIELD = "field:"
@@ -17,6 +19,20 @@ OWN_FIELD_TYPES = ("text", "number", "yes or no", "choice", LIST, "link")
 def order_keys() -> list[str]:
     """Return the keys of the kinds that put siblings in order."""
     return [kind.key for kind in BUILT_IN if kind.is_order]
+
+
+def property_kind(text: str) -> FactKind | None:
+    """Return the kind that a text such as “Vernacular name@de” means, if the operation `set` records that kind."""
+    word = _folded(text.partition("@")[0])
+    return next((kind for kind in PROPERTY_KINDS if _folded(kind.key) == word), None)
+
+
+def exported_property(relation: str, text: str) -> tuple[str, FactValue] | None:
+    """Return the kind's key and the value as which a checklist gives a property that has no column of its own."""
+    if not ((kind := property_kind(relation)) and kind.exported_as):
+        return None
+    key, field, others = kind.exported_as
+    return key, next(other for other in BUILT_IN if other.key == key).value_of({field: text, **others})
 
 
 class FactKinds:
@@ -40,5 +56,6 @@ class FactKinds:
         return next((kind for kind, texts in spellings if wanted and wanted in map(_folded, texts)), None)
 
 
+@lru_cache(maxsize=1024)
 def _folded(text: str) -> str:
     return re.sub(r"[\W_]+", "", text.casefold())

@@ -78,6 +78,10 @@ class Code(Enum):
     UNCHECKED_ALIGNMENT = _WARNING, "The reasoner has not yet said whether an alignment stays consistent."
     KEPT_AS_TEXT = _WARNING, "A fact's value does not fit its type. It is kept as it was written."
     FACTS_LEFT_BEHIND = _WARNING, "Some facts of a taxon that ends pass to none of its successors."
+    LIST_RESTATED = (
+        _WARNING,
+        "A later event gives a whole list of values, and overrides this change from its date.",
+    )
     IDENTIFIER_IN_USE = _WARNING, "A taxon is given the identifier that another accepted taxon has."
     FACTS_NOT_IMPORTED = _WARNING, "An RDF dump holds facts, which cannot be imported from RDF."
     OTHER_CHECKLIST = _WARNING, "The upload holds a further checklist or history, which is not imported."

@@ -7,7 +7,7 @@ from enum import Enum, StrEnum
 from functools import cached_property, lru_cache
 from typing import Literal
 
-from taxonomy.vocabulary.properties import PROPERTIES, SPELLING, Property
+from taxonomy.vocabulary.properties import PREFERRED_NAME, PROPERTIES, SPELLING, Property
 
 Column = Literal["taxon", "before", "after"]
 
@@ -328,7 +328,7 @@ class Registry:
 
     @property
     def offered_properties(self) -> list[str]:
-        return [word for word in self.properties if word != SPELLING]
+        return [word for word in self.properties if word not in (SPELLING, PREFERRED_NAME)]
 
     def __getitem__(self, word: str) -> OperationType:
         return self.types[word]
@@ -344,6 +344,11 @@ class Registry:
             if _folded(text) in map(_folded, (prop.word, prop.predicate, *prop.spellings)):
                 return prop
         return None
+
+    def type_that_sets(self, relation: str) -> OperationType:
+        """Return the added type that has this property for its own, or else `set`."""
+        kind = self.types.get(relation)
+        return kind if kind and kind.fixed_property else SET
 
     def words(self, family: Family) -> list[str]:
         return [word for word, kind in self.types.items() if kind.family is family]

@@ -26,15 +26,19 @@ class Property:
 
 
 VERNACULAR_NAME = "vernacular name"
+# The one of a taxon's vernacular names in a language that its keepers prefer.
+PREFERRED_NAME = "preferred name"
+PICTURE = "picture"
 OUTSIDE_IDENTIFIER = "outside identifier"
 SAME_CONCEPT = "same concept"
 # A comparison's correction of a name. It is no attribute: it lets earlier checklists keep their spelling.
 SPELLING = "spelling in the checklist"
-# These belong to the name or concept that they were given for, and do not pass to its successor.
-NOT_INHERITED = (OUTSIDE_IDENTIFIER, SAME_CONCEPT, SPELLING)
+# These belong to the concept that they were given for, and do not pass to its successor.
+NOT_INHERITED = (SAME_CONCEPT, SPELLING)
 PROPERTIES = (
     Property(VERNACULAR_NAME, "dwc:vernacularName", spellings=("vernacular", "common name", "hasCommonName")),
-    Property("picture", "foaf:depiction", Values.ADDRESS, ("image", "photo")),
+    Property(PREFERRED_NAME, "sec:preferredVernacularName"),
+    Property(PICTURE, "foaf:depiction", Values.ADDRESS, ("image", "photo")),
     Property("habitat", "dwc:habitat"),
     Property("trait", "sec:trait"),
     Property(OUTSIDE_IDENTIFIER, "sec:outsideIdentifier", Values.EITHER, ("identifier", "taxonID", "sameAs")),
@@ -70,6 +74,11 @@ def split_language(relation: str) -> tuple[str, str]:
     """
     word, _, language = relation.partition("@")
     return word.strip(), language.strip().lower()
+
+
+def in_language(word: str, language: str) -> str:
+    """Return the relation for a property in a language, or in none."""
+    return f"{word}@{language}" if language else word
 
 
 def words_in(vernacular_key: str) -> list[str]:

@@ -18,6 +18,7 @@ from taxonomy.vocabulary.fact_kinds import FactKinds
 from tests.curation.test_editing import Author, only_row, sent_by_a_browser
 from tests.facts import fact, facts_of, facts_of_name
 from tests.support import approve, create, faults, row, taxon, words
+from tests.taxonomy.test_properties import held
 
 RANGE, STATUS, SITE = "distribution", "conservation status", "field:site"
 SPLIT = {"before": "Aus albus", "after": "Aus albus|Aus ater", "date": "1920"}
@@ -86,6 +87,19 @@ class TestTheFormForAFact:
             typed = {f"value0_{name.replace(' ', '_')}": text for name, text in value.items()}
             (cell,) = only_row(whole_draft(submit(author.client, address(kind.key, "Bus"), **typed))).after
             assert kind.parse(cell) == kind.value_of(value)
+
+    def test_a_vernacular_name_is_stated_there_and_assigned_in_a_split(self, author):
+        typed = {"value0_name": "White snail", "value0_language": "en", "date": "1910"}
+        approve_form(author.client, address("vernacular name"), **typed)
+        approve_form(author.client, address("habitat"), value0_habitat="Reefs", date="1910")
+        ticked = "Vernacular name White snail (language: en) for Aus ater", "Habitat Reefs for Aus albus"
+        approve_form(author.client, "/propose/split/", *ticked, **SPLIT)
+        assert held() == {
+            "Aus albus": {"habitat": ["Reefs"]},
+            "Aus ater": {"vernacular name@en": ["White snail"]},
+        }
+        approve_form(author.client, address("habitat"), "Take away Reefs")
+        assert "Reefs" not in words(author.client.get(taxon("Aus albus").path)).partition("History")[0]
 
     def test_values_are_added_and_taken_away(self, author):
         typed = {"value0_area": "Bolivia|Brazil", "value1_area": "Cuba", "value1_status": "introduced"}

@@ -153,25 +153,6 @@ class TestFollowing:
         assert "Aus niger" in finding.message
         assert "Identifier in this list (8)" in finding.message
 
-    @pytest.mark.parametrize(
-        ("change", "is_left"),
-        [
-            (("recircumscribe", "Bus major", "Bus major"), True),
-            (("split", "Bus major", "Bus major | Bus minor"), True),
-            (("replace", "Bus major", "Bus maior"), False),
-        ],
-    )
-    def test_a_common_name_that_passes_to_no_successor_is_named(self, change, is_left):
-        def named(day, taxon):
-            return row(day, "set", after="Great snail", taxon=taxon, property="vernacular name")
-
-        approve(named("1910", "Bus major"))
-        findings = look_at(row("1920", *change)).findings
-        messages = [found.message for found in findings if found.code.slug == "facts-left-behind"]
-        assert ["vernacular name (Great snail)" in message for message in messages] == [True] * is_left
-        restated = row("1920", *change), named("1920", change[2].split(" | ")[0])
-        assert "facts-left-behind" not in [found.code.slug for found in look_at(*restated).findings]
-
     def test_a_sure_value_with_an_end_does_not_take_a_lasting_one_with_it(self):
         approve(
             row("1915", "recircumscribe", "Aus niger", "Aus niger"),

@@ -32,7 +32,7 @@ COLUMNS = (
         "code",
         "basionym",
     ),
-    *("published_in", "cited_in", "note", "source", "event_kind"),
+    *("published_in", "cited_in", "note", "source", "event_kind", "speaks_of"),
 )
 
 
@@ -48,6 +48,7 @@ def _cells(event: DraftEvent, row: DraftOperation) -> list[str]:
         "date": event.date,
         "source": event.sources,
         "event_kind": COMPARISON,
+        "speaks_of": event.subjects,
     }
     special_cells |= {"id": row.handle, "source_id": row.id}
     values = (

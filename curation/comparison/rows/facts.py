@@ -12,7 +12,7 @@ from curation.comparison.versions.version import Entry, Identity
 from taxonomy.draft import DraftEvent, DraftOperation
 from taxonomy.models import Classification, FactState, load_fact_kinds
 from taxonomy.names.parsing import parse_name
-from taxonomy.vocabulary.fact_kinds import OWN_FIELD, Subject, order_keys
+from taxonomy.vocabulary.fact_kinds import OWN_FIELD, Subject, exported_property, order_keys
 from taxonomy.vocabulary.fact_rows import LISTED_FACTS, ONLY_CHANGES
 
 # As in a `FactState`: by the kind's key, each fact's value, its event, and whether it is unchecked.
@@ -99,6 +99,7 @@ class RecordedFacts:
             before and before.parsed.identity == entry.parsed.identity and (entry.parent or not before.parent)
         ):
             held = dict(self._held_by(before))
+            row = self._without_properties(row, before, held)
         else:
             return row
         for key in held.keys() & row.before:
@@ -110,6 +111,16 @@ class RecordedFacts:
         }
         evidence = f"The new version changes: {', '.join(map(self._label, changes))}."
         return replace(row, property=ONLY_CHANGES, record=changes, evidence=evidence) if changes else None
+
+    def _without_properties(self, row: DraftOperation, before: Entry, held: Stored) -> DraftOperation:
+        """Leave out the values that only repeat a property, as a picture among an exported package's media does."""
+        for relation, texts in before.values.items():
+            for key, value in filter(None, (exported_property(relation, text) for text in texts)):
+                value_of = self._kinds[key].value_of
+                if key in row.record and all(value_of(other) != value for other, _, _ in held.get(key, ())):
+                    others = [written for written in row.record[key] if value_of(written) != value]
+                    row = replace(row, record={**row.record, key: others})
+        return row
 
     def _label(self, key: str) -> str:
         kind = self._kinds.by_key.get(key)

@@ -2,9 +2,6 @@
 
 import re
 from collections.abc import Mapping
-from functools import lru_cache
-
-from django.conf.locale import LANG_INFO
 
 from curation.readers.cells.tables import Table
 from curation.readers.checklists.usages import Usage, Value
@@ -12,15 +9,12 @@ from curation.readers.roles import VERNACULAR
 from ledger.formats.spreadsheets import several
 from taxonomy.identifiers import name_path_in
 from taxonomy.vocabulary import properties
+from taxonomy.vocabulary.fact_values import YES, FactField, FieldType
 from taxonomy.vocabulary.findings import Code
+from taxonomy.vocabulary.languages import language_tag
 from taxonomy.vocabulary.outside_identifiers import DATABASES, recognised
 
-_LANGUAGE_NAMES = {
-    str(details[key]).lower(): code
-    for code, details in LANG_INFO.items()
-    for key in ("name", "name_local")
-    if key in details and "-" not in code
-}
+_PREFERRED = FactField("preferred", FieldType.YES_OR_NO)
 
 
 def values_in(usage: Usage, cells: dict[str, str], *, is_typed: bool) -> tuple[Value, ...]:
@@ -106,18 +100,6 @@ def _relation(language: str) -> str:
     return f"{properties.VERNACULAR_NAME}@{language}" if language else properties.VERNACULAR_NAME
 
 
-@lru_cache(maxsize=1024)
-def language_tag(text: str) -> str | None:
-    """Return a language's tag, such as `en` for en, eng or English. It is '' if undetermined, and None if unknown."""
-    import langcodes  # Slow to load, and seldom needed.
-
-    try:
-        tag = _LANGUAGE_NAMES.get(text.lower()) or langcodes.standardize_tag(text).lower()
-    except ValueError:
-        return None
-    return "" if tag == "und" else tag if properties.is_language(tag) else None
-
-
 def owner_of(table: Table, number: int, cells: dict[str, str], usages: Mapping[str, Usage]) -> Usage | None:
     """Return the usage that a row of a side table is about, or report that there is none."""
     role = "name-id" if table.has("name-id") else "taxon-id"
@@ -141,3 +123,6 @@ def read_vernacular_names(table: Table, usages: dict[str, Usage]) -> None:
                 table.report(Code.IGNORED_VALUE, message, number, "language")
             place = (table.name, number, table.heading("name"))
             usage.values += (Value(_relation(language or ""), cells["name"], place),)
+            if _PREFERRED.meaning(cells.get("is-preferred", "")) == YES:
+                mark = properties.in_language(properties.PREFERRED_NAME, language or "")
+                usage.values += (Value(mark, cells["name"], place),)

@@ -65,6 +65,7 @@ _SIDE_COLUMNS = {
         "name": "name",
         "language": "language",
         "languagetag": "language",
+        "preferred": "is-preferred",
     },
 }
 # What the rows of a table of facts are about.

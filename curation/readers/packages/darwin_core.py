@@ -31,7 +31,7 @@ from taxonomy.vocabulary.licences import find_licence
 from taxonomy.vocabulary.package_cells import Standard
 
 _EXTENSIONS = {
-    "vernacularname": {"vernacularname": "name", "language": "language"},
+    "vernacularname": {"vernacularname": "name", "language": "language", "ispreferredname": "is-preferred"},
     "reference": REFERENCE_COLUMNS,
     "identifier": {"identifier": "identifier"},
 }

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from ledger.database.batches import batches
 from taxonomy.draft import DraftOperation
 from taxonomy.history import succession, timeline
+from taxonomy.history.heirs import line_after
 from taxonomy.history.planned_records import (
     PARENT,
     PlannedConcept,
@@ -22,8 +23,10 @@ from taxonomy.planning.amendments.approved_events import (
 )
 from taxonomy.planning.amendments.scopes import scopes_of_event
 from taxonomy.planning.planned_retractions import PlannedRetraction
+from taxonomy.planning.property_losses import report_later_list, report_left_behind
 from taxonomy.planning.simulation import Removal, Simulation
 from taxonomy.vocabulary.findings import Code, listed
+from taxonomy.vocabulary.operation_types import Family
 
 
 @dataclass(slots=True, kw_only=True, repr=False)
@@ -48,6 +51,8 @@ def retract_events(sim: Simulation, rows: list[DraftOperation]) -> list[EventRet
         return []
     if broken := _take_out(sim, retractions.values(), concepts):
         _report_dependents(sim, broken, rows[0])
+    for retraction in retractions.values() if sim.wants_advice and not broken else ():
+        _report_properties(sim, retraction)
     return list(retractions.values())
 
 
@@ -119,10 +124,30 @@ def _dependents(
                 yield from (use.event.pk for use in uses)
         if operation.taxon and operation.taxon.exits and (ending := operation.taxon.exits[0]).after:
             relation = operation.changed_relation
-            is_passed_on = not isinstance(relation, str) or succession.is_inherited(ending.type, relation)
+            is_passed_on = not isinstance(relation, str) or _has_followed(operation, ending)
             is_last = timeline.latest_operation(operation.taxon, relation, ending.moment) is operation
             if is_passed_on and is_last:
                 yield from _passers(operation, ending)
+
+
+def _has_followed(operation: PlannedOperation, ending: PlannedOperation) -> bool:
+    """Say whether what an operation did to a property has reached the results of its concept's ending."""
+    return succession.is_inherited(ending.type, operation.relation) or any(
+        passed.is_drafted and (passed.before or not set(passed.after).isdisjoint(operation.after))
+        for result in line_after(ending, timeline.end_of_day(ending.event))
+        for passed in result.relations.get(operation.relation, ())
+        if passed.event.day == ending.event.day
+    )
+
+
+def _report_properties(sim: Simulation, retraction: EventRetraction) -> None:
+    """Warn where a retracted value is stated again later, or an older one returns that no successor gets."""
+    for operation in retraction.operations:
+        if operation.type.family is Family.SET and (concept := operation.taxon) and concept.entries:
+            report_later_list(sim, operation, is_retracted=True, row=retraction.row)
+            if concept.exits:
+                moment = timeline.end_of_day(concept.exits[0].event)
+                report_left_behind(sim, concept, [operation.relation], moment, retraction.row)
 
 
 def _passers(operation: PlannedOperation, ending: PlannedOperation) -> list[int | None]:

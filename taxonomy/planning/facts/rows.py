@@ -1,7 +1,7 @@
 """Turns the rows of facts into fact sets that hold only what changes."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
 
 from taxonomy.draft import DraftEvent, DraftOperation
@@ -10,7 +10,7 @@ from taxonomy.history.fact_changes import Fact, FactChange, FactSubject, Planned
 from taxonomy.history.planned_records import PlannedEvent
 from taxonomy.planning.facts.subjects import Holder, is_about_exact_name
 from taxonomy.planning.simulation import Simulation
-from taxonomy.vocabulary.fact_kinds import FactKind
+from taxonomy.vocabulary.fact_kinds import PROPERTY_KINDS, FactKind
 from taxonomy.vocabulary.fact_rows import ALL_VALUES, FACT, LISTED_FACTS, ONLY_CHANGES
 from taxonomy.vocabulary.fact_values import FactValue
 from taxonomy.vocabulary.findings import Code, listed
@@ -141,8 +141,7 @@ class FactRowPlanner:
     def _plan_written(self, placed: PlacedRow) -> None:
         row, kind = placed.row, self._kind_in(placed.row)
         used = ("rank", "authorship") if is_about_exact_name(placed.drafted, row) else ()
-        for column in (column for column in _UNUSED_CELLS if getattr(row, column) and column not in used):
-            self.sim.report(Code.IGNORED_VALUE, f"“{FACT.word}” does not use “{column}”.", row.row, column)
+        report_unused_cells(self.sim, row, used)
         if kind is None:
             return
         if (subject := placed.holder.subject_for(kind)) is None:
@@ -165,7 +164,7 @@ class FactRowPlanner:
     def _kind_in(self, row: DraftOperation) -> FactKind | None:
         kind = self.book.kinds.find(row.property)
         if kind is None:
-            keys = ", ".join(kind.key for kind in self.book.kinds if kind.is_public)
+            keys = ", ".join(kind.key for kind in (*PROPERTY_KINDS, *self.book.kinds) if kind.is_public)
             problem = (
                 f"“{row.property}” is no kind of fact." if row.property else "The kind of fact is missing."
             )
@@ -222,6 +221,11 @@ class FactRowPlanner:
         for value in change.stated if self.sim.wants_advice else ():
             for field, text in kind.misfits(value):
                 self._misfits[kind, field.expectation].setdefault(text, row.row)
+
+
+def report_unused_cells(sim: Simulation, row: DraftOperation, used: Collection[str] = ()) -> None:
+    for column in (column for column in _UNUSED_CELLS if getattr(row, column) and column not in used):
+        sim.report(Code.IGNORED_VALUE, f"“{FACT.word}” does not use “{column}”.", row.row, column)
 
 
 def _change_as_written(row: DraftOperation, kind: FactKind) -> FactChange:

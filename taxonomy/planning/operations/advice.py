@@ -11,11 +11,10 @@ from taxonomy.history.planned_records import PlannedConcept, PlannedName, Planne
 from taxonomy.names.advice import advice_on, variant_key, year_of
 from taxonomy.names.combination import same_epithet
 from taxonomy.names.parsing import LATIN, ParsedName
-from taxonomy.planning.operations.heirs import living_heir
 from taxonomy.planning.operations.placement import disagrees_with_parent
 from taxonomy.planning.simulation import Simulation
 from taxonomy.vocabulary import properties, ranks
-from taxonomy.vocabulary.findings import Code, listed
+from taxonomy.vocabulary.findings import Code
 from taxonomy.vocabulary.operation_types import ADD_SYNONYM, MOVE
 
 Advice = Iterator[tuple[Code, str]]
@@ -28,7 +27,6 @@ def advise(sim: Simulation) -> None:
     if not sim.wants_advice:
         return
     _warn_of_end_date(sim)
-    _warn_of_properties_left_behind(sim)
     entered = {
         concept: operation
         for operation in sim.event.operations
@@ -59,26 +57,6 @@ def _warn_of_end_date(sim: Simulation) -> None:
             "lose their parent. The earlier state does not return; to undo a change, enter another."
         )
         sim.report(Code.END_DATE, message, lapsing[0].row, "end_date")
-
-
-def _warn_of_properties_left_behind(sim: Simulation) -> None:
-    """Name the properties that an ended concept had and its successors lack, since only a renaming passes them on."""
-    for ending in sim.event.operations:
-        heirs = [living_heir(sim, result) for result in ending.entering]
-        for ended in ending.expiring if heirs else ():
-            lost = [
-                f"{relation} ({listed(list(map(str, values)), most=3)})"
-                for relation in ended.relations
-                if isinstance(relation, str) and relation not in properties.NOT_INHERITED
-                if (values := timeline.values_at(ended, relation, ending.moment))
-                if not any(heir and timeline.values_at(heir, relation, sim.now) for heir in heirs)
-            ]
-            if lost:
-                message = (
-                    f"These values stay with {ended} until {sim.event.date}, and pass to no successor: "
-                    f"{', '.join(lost)}. To keep them, set them again in this event."
-                )
-                sim.report(Code.FACTS_LEFT_BEHIND, message, ending.row, "before")
 
 
 def _homonymy(sim: Simulation, entry: PlannedOperation, concept: PlannedConcept) -> Advice:

@@ -12,8 +12,10 @@ from taxonomy.planning.operations import causes, preloading
 from taxonomy.planning.operations.comparisons.planner import ComparisonPlanner
 from taxonomy.planning.operations.event_planner import EventPlanner, Row
 from taxonomy.planning.operations.name_facts import attach_facts
+from taxonomy.planning.operations.property_inheritance import keep_preferred_names_listed
 from taxonomy.planning.operations.supplements import carry_forward
 from taxonomy.planning.operations.unplannable import note_failure, report_unknown_names
+from taxonomy.planning.property_losses import report_endings
 from taxonomy.planning.simulation import Simulation
 
 # An event goes to the first that takes it.
@@ -44,6 +46,9 @@ def plan_events(sim: Simulation, draft: Draft, today: date, rows_by_id: dict[str
         carry_forward(sim, before=planned_event.day)
         planner.plan(planned_event, islice(queue, len(rows)))
         _plan_joined_rows(sim, planner.event)
+        if not planner.event.is_complete:
+            keep_preferred_names_listed(sim)
+            report_endings(sim)
     next(queue, None)  # So that the stage is reported as finished.
     carry_forward(sim, before=timeline.FOREVER)
     report_unknown_names(sim, unplannable)

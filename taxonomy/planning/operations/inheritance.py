@@ -11,6 +11,7 @@ from taxonomy.history.planned_records import (
 )
 from taxonomy.names.combination import same_epithet
 from taxonomy.planning.operations.heirs import living_heir
+from taxonomy.planning.operations.property_inheritance import pass_on_properties
 from taxonomy.planning.simulation import Simulation
 from taxonomy.vocabulary import properties
 from taxonomy.vocabulary.findings import Code
@@ -30,8 +31,7 @@ def pass_on(
         pass_on_synonym(sim, ended, ending, ended.name, _kind_of_own_name(ended, ending), ending.row)
     for name, listing in timeline.synonyms_at(ended, sim.now):
         pass_on_synonym(sim, ended, ending, name, listing.relation, ending.row)
-    if heir := living_heir(sim, ended):
-        _pass_on_attributes(sim, ended, ending, heir)
+    pass_on_properties(sim, ended, ending)
     for relation in ended.relations:
         operation = timeline.operation_in_force(ended, relation, sim.now)
         if operation and operation.after and operation.event.end_day not in (None, sim.event.end_day):
@@ -77,30 +77,6 @@ def _is_assigned(result: PlannedConcept, name: PlannedName, ending: PlannedOpera
     return any(
         not operation.is_drafted and operation.event is ending.event
         for operation in result.relations.get(name, ())
-    )
-
-
-def _pass_on_attributes(
-    sim: Simulation, ended: PlannedConcept, ending: PlannedOperation, heir: PlannedConcept
-) -> None:
-    for relation in [relation for relation in ended.relations if isinstance(relation, str)]:
-        operation = timeline.operation_in_force(ended, relation, sim.now)
-        if operation is None or _is_stated(sim, heir, relation):
-            continue
-        held = timeline.values_at(heir, relation, sim.now)
-        values = succession.inherited_values(ending.type, relation, held, operation.after)
-        if values != held:
-            sim.add(
-                operation.type, ending.row, taxon=heir, relation=relation, after=values, detail_of=(ending,)
-            )
-
-
-def _is_stated(sim: Simulation, heir: PlannedConcept, relation: str) -> bool:
-    """Say whether the heir has a value of its own by now, rather than one that it has just inherited."""
-    return any(
-        (operation.moment < sim.now or operation.before)
-        and not (operation.is_drafted and operation.event is sim.event and operation.after)
-        for operation in heir.relations.get(relation, ())
     )
 
 

@@ -15,7 +15,6 @@ from taxonomy.history.planned_records import (
     PlannedEvent,
     PlannedName,
     PlannedOperation,
-    Relation,
     concepts_among,
 )
 from taxonomy.names.combination import prefix_due, prefix_of
@@ -25,7 +24,13 @@ from taxonomy.planning.operations.advice import advise
 from taxonomy.planning.operations.consequences import Arrival
 from taxonomy.planning.operations.heirs import living_heir, prefix_under
 from taxonomy.planning.operations.inheritance import pass_on_synonym
+from taxonomy.planning.operations.property_inheritance import (
+    carry_late_values,
+    is_only_inherited,
+    keep_preferred_names_listed,
+)
 from taxonomy.planning.operations.relations import can_hold
+from taxonomy.planning.property_losses import report_endings, report_left_behind
 from taxonomy.planning.simulation import Simulation
 from taxonomy.vocabulary.findings import Code
 from taxonomy.vocabulary.operation_types import REMOVE_SYNONYM
@@ -47,11 +52,14 @@ def carry_forward(sim: Simulation, before: date) -> None:
             f"Supplement to {approved.label or f'event {approved.pk}'}",
             *(approved.date, approved.day, approved.end_date, approved.end_day, approved.is_listing),
             supplements=approved,
+            carries_facts=all(event.carries_facts for event in sim.events),
         )
         sim.begin(supplement, Notation(takes_names_as_written=approved.is_listing))
         arrivals = [arrival for operation in operations for arrival in _catch_up(sim, operation)]
         consequences.follow(sim, [operation for operation in operations if operation.expiring], arrivals)
+        keep_preferred_names_listed(sim)
         advise(sim)
+        report_endings(sim)
         for row in dict.fromkeys(operation.row for operation in sim.event.operations):
             message = f"What this row changes is carried through the later {approved}, in a supplement to it."
             sim.report(Code.CARRIED_FORWARD, message, row)
@@ -87,20 +95,15 @@ def _update_heirs(
             if listing and listing.after and listing.is_drafted:
                 fields = {"taxon": result, "before": (relation,), "relation": listing.relation}
                 sim.add(REMOVE_SYNONYM, planned.row, detail_of=(ending,), **fields)
+    elif relation and sim.event.carries_facts:
+        carry_late_values(sim, ending, planned)
+        if sim.wants_advice:
+            report_left_behind(sim, ended, [relation], sim.now, planned.row)
     elif heir and relation and succession.is_inherited(ending.type, relation):
         present = timeline.values_at(heir, relation, sim.now)
-        if present != values and _is_only_inherited(sim, heir, relation):
+        if present != values and is_only_inherited(heir, relation, sim.now):
             new_value = {"taxon": heir, "relation": relation, "before": present, "after": values}
             sim.add(planned.type, planned.row, detail_of=(ending,), **new_value)
-
-
-def _is_only_inherited(sim: Simulation, concept: PlannedConcept, relation: Relation) -> bool:
-    """Say whether every value so far was drafted. One that an author stated outranks any that is carried forward."""
-    return all(
-        operation.is_drafted
-        for operation in concept.relations.get(relation, ())
-        if operation.moment < sim.now
-    )
 
 
 def _in_true_parent(
@@ -139,7 +142,7 @@ def _takers(sim: Simulation, concept: PlannedConcept) -> Iterator[PlannedConcept
         yield concept
     elif concept.exits:
         for result in concept.exits[0].entering:
-            if placement_sources(result, concept.exits[0])[0] is concept and _is_only_inherited(
-                sim, result, PARENT
+            if placement_sources(result, concept.exits[0])[0] is concept and is_only_inherited(
+                result, PARENT, sim.now
             ):
                 yield from _takers(sim, result)
