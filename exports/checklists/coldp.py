@@ -13,11 +13,13 @@ from exports.checklists.fact_cells import OUTSIDE_IDENTIFIER, ExportedFacts, in_
 from exports.checklists.zips import new_member
 from ledger.formats.delimited import write_tsv
 from ledger.formats.spreadsheets import joined, several
+from ledger.text import clean_line
 from publishing.citations import doi_in
+from taxonomy.names.parsing import ParsedName
 from taxonomy.queries.bibliography import bibliography
 from taxonomy.vocabulary import properties
 from taxonomy.vocabulary.bibliography import COLDP_PARTS
-from taxonomy.vocabulary.fact_columns import Target
+from taxonomy.vocabulary.fact_columns import Column, KeyColumn, Target
 from taxonomy.vocabulary.fact_kinds import Subject
 from taxonomy.vocabulary.package_cells import Cells, Standard
 
@@ -87,6 +89,7 @@ def write_coldp(edition: ChecklistEdition, output: IO[bytes]) -> None:
                 {owner: entry.id} | _with_ids(name, cells, facts, references)
                 for entry, cells in facts.tables[name]
             ]
+            _fill_keys(rows, columns.values())
             headings = [owner, *columns]
             if name == _NAME_RELATION:
                 headings, rows = (
@@ -116,6 +119,13 @@ def _with_ids(table_name: str, cells: Cells, facts: ExportedFacts, references: _
     }
 
 
+def _fill_keys(rows: list[Cells], columns: Iterable[Column]) -> None:
+    for column in (column for column in columns if isinstance(column, KeyColumn)):
+        keys = column.keys_for([cells.get(column.heading, "") for cells in rows])
+        for cells, key in zip(rows, keys, strict=True):
+            cells[column.heading] = key
+
+
 def _relations(entries: list[Entry], stated: list[Cells]) -> list[Cells]:
     """Return the stated relations, and one for each homotypic synonym that they do not already link to its taxon."""
     pairs = {
@@ -143,10 +153,17 @@ def _usage(entry: Entry) -> tuple[str, ...]:
     name, facts = entry.name, entry.facts
     return (
         *(entry.id, entry.holder.id if entry.holder else "", entry.basionym.id if entry.basionym else ""),
-        *(_STATUSES.get(entry.status, entry.status), name.canonical, name.authorship, name.rank, name.code),
+        *(_STATUSES.get(entry.status, entry.status), name.canonical, name.authorship, _rank(name), name.code),
         *(str(facts.published_in[0]) if facts.published_in else "", ",".join(map(str, facts.cited_in))),
         *(entry.id.partition("#")[0], entry.kind, entry.source_id),
     )
+
+
+def _rank(name: ParsedName) -> str:
+    """Return the rank as ColDP spells it. That tells a section above a family from one within a genus."""
+    if name.rank not in ("supersection", "section", "subsection"):
+        return name.rank
+    return f"{name.rank} {'zoology' if name.code == 'zoological' and not name.genus else 'botany'}"
 
 
 def _three_letters(tag: str) -> str:
@@ -159,12 +176,13 @@ def _three_letters(tag: str) -> str:
         return ""
 
 
-def _metadata(edition: ChecklistEdition) -> dict[str, str]:
+def _metadata(edition: ChecklistEdition) -> dict[str, object]:
     licence = {"license": edition.licence.code if edition.licence else "unspecified"}
     edition_of = {"issued": str(edition.day), "version": str(edition.day), "url": edition.address}
     return {
         "title": edition.title,
         "description": edition.description,
+        "creator": [{"organisation": clean_line(edition.classification.title)}],
         **edition_of,
         **licence,
         "citation": edition.citation,

@@ -100,6 +100,7 @@ BUILT_IN: list[FactKind] = [
             _REFERENCE,
             _REMARK,
             *_texts("area name", "country", OCCURRENCE, "threat status"),
+            *_texts("degree of establishment", "pathway", "season", "year", "life stage"),
         ),
         packages=package_columns.DISTRIBUTION,
         is_many=True,

@@ -1,12 +1,13 @@
 """Describes how the fields of a fact are written in the columns of a package, and read from them."""
 
 import re
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import Enum
 from typing import NamedTuple
 
-from taxonomy.vocabulary.areas import GAZETTEERS, ISO, TEXT, Area
+from taxonomy.vocabulary.areas import GAZETTEERS, ISO, TEXT, Area, area_of
 from taxonomy.vocabulary.fact_values import NO, YES
 
 # The table of taxa and synonyms.
@@ -50,6 +51,21 @@ class Column:
 
     def read(self, cell: str) -> str:
         return cell
+
+
+class KeyColumn(Column):
+    """A key column must differ in every row. A number that was added to make it so is taken off on reading."""
+
+    def keys_for(self, cells: list[str]) -> list[str]:
+        """Return the column's cells, with a number after each that is empty or stands more than once."""
+        counts = Counter(cells)
+        return [
+            cell if cell and counts[cell] == 1 else f"{cell}#row-{number}"
+            for number, cell in enumerate(cells, 1)
+        ]
+
+    def read(self, cell: str) -> str:
+        return re.sub(r"#row-\d+$", "", cell)
 
 
 class WholeNumberColumn(Column):
@@ -121,6 +137,12 @@ class CountryColumn(Column):
     def write(self, value: Written) -> str:
         area = _coded_area(value)
         return value.texts.get(self.otherwise) or (area.country if area else "")
+
+
+class CountryCodeColumn(Column):
+    def write(self, value: Written) -> str:
+        text = value.texts.get(self.field_name, "")
+        return area_of(text).country if text else ""
 
 
 class AreaNameColumn(Column):

@@ -5,12 +5,14 @@ from taxonomy.vocabulary.fact_columns import (
     AreaCodeColumn,
     AreaNameColumn,
     Column,
+    CountryCodeColumn,
     CountryColumn,
     DateColumn,
     DoubtColumn,
     FactTable,
     GazetteerColumn,
     InPackages,
+    KeyColumn,
     Target,
     TermColumn,
     TypeRankColumn,
@@ -38,6 +40,7 @@ _CITING = (
     Column("publishedInID", "reference", target=Target.REFERENCE, is_written=False),
     Column("remarks", "remark"),
 )
+_ESTABLISHMENT_MEANS = _words("native introduced uncertain vagrant")
 _RELATED = Column("relatedNameID", "name", target=Target.NAME)
 
 DISTRIBUTION = InPackages(
@@ -54,6 +57,10 @@ DISTRIBUTION = InPackages(
                 ),
                 *_CITING,
                 Column("threatStatus", "threat status"),
+                # Since version 1.2 these stand in the place of `status`.
+                TermColumn("establishmentMeans", "status", _ESTABLISHMENT_MEANS),
+                *_plain(degree_of_establishment="degreeOfEstablishment", pathway="pathway", season="season"),
+                *_plain(year="year", life_stage="lifeStage"),
             ),
         ),
     ),
@@ -67,15 +74,17 @@ DISTRIBUTION = InPackages(
                 WordColumn("dwc:occurrenceStatus", "doubtful", "doubtful", "doubt|uncertain"),
                 Column("dwc:occurrenceStatus", "occurrence"),
                 TermColumn(
-                    "dwc:establishmentMeans",
-                    "status",
-                    _words("native introduced uncertain") | {"managed": "domesticated"},
+                    "dwc:establishmentMeans", "status", _ESTABLISHMENT_MEANS | {"managed": "domesticated"}
                 ),
                 *_plain(
                     threat_status="iucn:threatStatus",
                     reference="dct:source",
                     remark="dwc:occurrenceRemarks",
                     gazetteer="sec:gazetteer",
+                    degree_of_establishment="dwc:degreeOfEstablishment",
+                    pathway="dwc:pathway",
+                    year="dwc:eventDate",
+                    life_stage="dwc:lifeStage",
                 ),
             ),
             # A row may also say where a taxon does not live.
@@ -217,13 +226,12 @@ TYPE_SPECIMEN = InPackages(
         FactTable(
             "TypeMaterial",
             (
-                *_plain(identifier="ID", specimen="citation"),
+                KeyColumn("ID", "identifier"),
+                Column("citation", "specimen"),
                 TermColumn("status", "kind", {term: f"{term}s" for term in _TYPE_STATUSES}),
                 *_plain(institution="institutionCode", catalogue_number="catalogNumber", locality="locality"),
-                *(
-                    Column(name, name, is_coded=True)
-                    for name in ("country", "latitude", "longitude", "altitude")
-                ),
+                CountryCodeColumn("country", "country", is_coded=True),
+                *(Column(name, name, is_coded=True) for name in ("latitude", "longitude", "altitude")),
                 TermColumn("sex", "sex", {"female": "♀|f", "male": "♂|m", "hermaphrodite": ""}),
                 *_plain(host="host", date="date", collector="collector", sequences="associatedSequences"),
                 *_plain(link="link", page="page"),

@@ -25,7 +25,16 @@ ORDERED = (  # noqa: SIM905 (a list of sixty quoted words is harder to read)
 # in botany.
 UNORDERED = (
     UNRANKED,
-    *("division", "subdivision", "section", "subsection", "series", "subseries", "species aggregate"),
+    *(
+        "division",
+        "subdivision",
+        "supersection",
+        "section",
+        "subsection",
+        "series",
+        "subseries",
+        "species aggregate",
+    ),
     *(
         "infraspecific name",
         "infrasubspecific name",
@@ -51,7 +60,7 @@ _WORDS = {
     "family": "fam familia famille familie",
     "tribe": "tr trib tribus tribu tribo",
     GENUS: "g gen genre genero gattung",
-    "section": "sect sectionbotany sectio seccion secao seccao sektion",
+    "section": "sect sectionbotany sectionzoology sectio seccion secao seccao sektion",
     "series": "ser seriesbotany serie",
     SPECIES: "sp spec spp espece especie art spezies",
     "variety": "var varietas variete variedad variedade varietat varietaet",

@@ -17,12 +17,16 @@ _COLUMNS = {
     ),
     "NameRelation": ("nameID relatedNameID type", f"{_CITING} page", "isStated"),
     "TypeMaterial": (
-        "nameID",
-        f"""{_CITING} ID citation status page country locality latitude longitude altitude sex host associatedSequences
+        "ID nameID",
+        f"""{_CITING} citation status page country locality latitude longitude altitude sex host associatedSequences
         date collector institutionCode catalogNumber link""",
         "",
     ),
-    "Distribution": ("taxonID area", f"{_CITING} areaID gazetteer status threatStatus", ""),
+    "Distribution": (
+        "taxonID area",
+        f"{_CITING} areaID gazetteer status threatStatus establishmentMeans degreeOfEstablishment pathway season year lifeStage",
+        "",
+    ),
     "Media": ("taxonID url", "type format title created creator license link remarks", ""),
     "TaxonProperty": ("taxonID property value", f"{_CITING} page ordinal", ""),
     "VernacularName": ("taxonID name", "language", "languageTag"),
@@ -40,6 +44,7 @@ _PATTERNS = {
     "NameUsage.status": "accepted|provisionally accepted|synonym|ambiguous synonym|misapplied|bare name",
     "NameUsage.nameStatus": "(not )?established|(un)?acceptable|conserved|rejected|doubtful|manuscript|chresonym",
     "NameUsage.code": "bacterial|botanical|cultivars|phyto|virus|zoological|phylo",
+    "NameUsage.rank": "(?!(super|sub)?section$)[a-z ]+",
     "NameUsage.extinct": "true|false",
     "NameUsage.environment": f"{_ENVIRONMENT}(,{_ENVIRONMENT})*",
     "NameUsage.scrutinizerDate": r"\d{4}(-\d\d){0,2}",
@@ -49,6 +54,7 @@ _PATTERNS = {
     "NameRelation.type": "spelling correction|basionym|based on|replacement name|conserved|later homonym|"
     "superfluous|homotypic|type",
     "TypeMaterial.status": "[a-z]+type|ex type|original material|other",
+    "TypeMaterial.country": "[A-Z]{2}",
     "TypeMaterial.sex": "female|male|hermaphrodite",
     "TypeMaterial.latitude": r"-?\d+(\.\d+)?",
     "TypeMaterial.longitude": r"-?\d+(\.\d+)?",
@@ -75,7 +81,8 @@ def tables_in(content):
 
 def breaches(tables):
     """Yield each way in which the tables break the specification."""
-    ids = {name: [cells["ID"] for cells in tables.get(name, ())] for name in ("NameUsage", "Reference")}
+    keyed = ("NameUsage", "Reference", "TypeMaterial")
+    ids = {name: [cells["ID"] for cells in tables.get(name, ())] for name in keyed}
     yield from (f"{name} repeats an ID" for name, keys in ids.items() if len(set(keys)) < len(keys))
     ids = {name: set(keys) for name, keys in ids.items()}
     for name, rows in tables.items():

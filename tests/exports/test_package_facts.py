@@ -1,8 +1,11 @@
 """Facts and references come in from packages, go out in every checklist format, and come back the same."""
 
 import csv
+import io
 import re
+import zipfile
 from collections import Counter
+from pathlib import Path
 
 import pytest
 from django.utils import timezone
@@ -22,6 +25,7 @@ from tests.support import accepted, approve, create, exported_bytes, faults, loo
 
 pytestmark = pytest.mark.usefixtures("home")
 
+ONTOLOGY = Path(__file__).parents[2] / "ontology"
 FORMATS = ["csv", "xlsx", "dwca", "coldp"]
 
 
@@ -181,6 +185,28 @@ def test_coldp_gives_them_back_in_its_own_words():
     assert filled(tables["TypeMaterial"], "citation", "latitude") == [("BM 1901.7", "-12.05"), ("", "")]
 
 
+def test_what_the_schema_demands_of_types_and_ranks_is_no_change_on_the_way_back():
+    package = {
+        "NameUsage.tsv": SNAILS["NameUsage.tsv"] + "5\t1\taccepted\tAus sect. Bella\t\tsection botany\n",
+        "TypeMaterial.tsv": tsv(
+            "ID ¦ nameID ¦ citation ¦ country\nt ¦ 2 ¦ BM 1 ¦ Peru\nt ¦ 3 ¦ BM 1\n ¦ 4 ¦ BM 2 ¦ Gaul"
+        ),
+        "Distribution.tsv": tsv(
+            "taxonID ¦ area ¦ establishmentMeans ¦ season\n2 ¦ The coast ¦ vagrant ¦ winter"
+        ),
+    }
+    approve(zipped(SNAILS | package), date="2020")
+    tables = coldp()
+    assert list(breaches(tables)) == []
+    assert sorted(filled(tables["TypeMaterial"], "citation", "country")) == [
+        ("BM 1", ""),
+        ("BM 1", "PE"),
+        ("BM 2", ""),
+    ]
+    assert filled(tables["Distribution"], "establishmentMeans", "season") == [("vagrant", "winter")]
+    assert look_at(exported_bytes("coldp")).changes_nothing
+
+
 def test_the_check_of_coldp_notices_a_wrong_word_key_or_column():
     approve(zipped(SNAILS), date="2020")
     tables = coldp()
@@ -219,6 +245,15 @@ def test_another_program_finds_them_in_the_darwin_core_extensions(home):
         ("ResourceRelationship", "relationshipOfResource", "superfluous for"),
         ("Identifier", "identifier", "gbif:12"),
     }
+
+
+def test_every_term_of_ours_in_an_archive_is_declared():
+    approve(zipped(SNAILS), date="2020")
+    descriptor = zipfile.ZipFile(io.BytesIO(exported_bytes("dwca"))).read("meta.xml").decode()
+    terms = set(re.findall(r'/ns#(\w+)"', descriptor))
+    declared = re.findall(r"^sec:(\w+) a ", (ONTOLOGY / "secundum.ttl").read_text(), re.MULTILINE)
+    assert "gazetteer" in terms
+    assert terms.difference(declared) == set()
 
 
 def test_a_darwin_core_row_that_says_absent_is_no_part_of_the_range():
