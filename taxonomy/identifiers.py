@@ -88,8 +88,10 @@ def paths_meant_by(text: str, classification_slug: str) -> list[str]:
         candidates = [match[1]] if match[1] else [*ranks.ORDERED, *ranks.UNORDERED]
         prefix = classification_prefix(classification_slug)
         return [f"{prefix}/taxon/{rank.replace(' ', '-')}/{match[2]}" for rank in candidates]
-    if re.match(r"https?://[\w.:-]+/|/", text) and (
-        match := re.search(r"(/sec/[^/]+)?/taxon/[^/]+/[^/]+$", urlsplit(text).path)
+    if (
+        "/" in text
+        and re.match(r"https?://[\w.:-]+/|/", text)
+        and (match := re.search(r"(/sec/[^/]+)?/taxon/[^/]+/[^/]+$", urlsplit(text).path))
     ):
         return [match[0]]
     return []

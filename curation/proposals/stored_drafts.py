@@ -3,6 +3,8 @@
 import json
 from collections.abc import Collection
 from dataclasses import fields
+from itertools import compress
+from operator import attrgetter
 from typing import Any
 
 from curation.models import Proposal, ProposalRow
@@ -15,6 +17,7 @@ _FIELDS = {
     kind: [field.name for field in fields(kind) if field.name != "operations"]
     for kind in (DraftEvent, DraftOperation)
 }
+_VALUES = {kind: attrgetter(*names) for kind, names in _FIELDS.items()}
 
 
 def outline_of(draft: Draft) -> dict[str, Any]:
@@ -53,7 +56,8 @@ def operation_from(cells: dict[str, Any]) -> DraftOperation:
 
 
 def _filled(record: DraftEvent | DraftOperation) -> dict[str, Any]:
-    return {name: value for name in _FIELDS[type(record)] if (value := getattr(record, name))}
+    values = _VALUES[type(record)](record)
+    return dict(compress(zip(_FIELDS[type(record)], values, strict=True), values))
 
 
 def _with_tuples(stored: dict[str, Any]) -> dict[str, Any]:

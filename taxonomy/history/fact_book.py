@@ -77,10 +77,10 @@ class FactBook:
 
     def sets_of(self, subject: FactSubject) -> list[PlannedFactSet]:
         """Return a loaded subject's sets in the order of history, without those whose event is being retracted."""
-        standing = (
+        standing = [
             found for found in self._sets.get(subject, ()) if found.event not in self.workspace.retracted
-        )
-        return sorted(standing, key=lambda fact_set: fact_set.order)
+        ]
+        return sorted(standing, key=lambda fact_set: fact_set.order) if len(standing) > 1 else standing
 
     def after(self, subject: FactSubject, event: PlannedEvent) -> Facts:
         """Return a subject's facts as they stand once that event is done."""
@@ -94,9 +94,9 @@ class FactBook:
 
     def inherited_by(self, concept: PlannedConcept) -> Facts:
         entry = concept.entries[0]
-        left = (
-            {predecessor: self.left_by(predecessor) for predecessor in entry.expiring} if entry.before else {}
-        )
+        if not entry.before:
+            return {}
+        left = {predecessor: self.left_by(predecessor) for predecessor in entry.expiring}
         if not any(left.values()):
             return {}
         assigned: dict[str, set[str]] = defaultdict(set)
@@ -112,6 +112,13 @@ class FactBook:
         if not sets and not inherited:
             return
         first, last = _lifespan(subject) if is_concept else (sets[0].event.day, timeline.FOREVER)
+        if (
+            not inherited and len(sets) == 1 and not sets[0].event.end_day
+        ):  # As with nearly every row of a list.
+            start = max(first, sets[0].event.day)
+            facts = self._until(subject, start, _END_OF_DAY) if start < last else {}
+            yield from [PlannedFactState(start, last, facts)] if facts else ()
+            return
         events = {fact_set.event for fact_set in sets} | {
             fact.event for facts in inherited.values() for fact in facts
         }

@@ -8,7 +8,7 @@ import zlib
 from collections.abc import Callable, Sequence
 from functools import cache
 
-from ledger.formats.spreadsheets import kept_as_text
+from ledger.formats.spreadsheets import MISSING, kept_as_text
 from taxonomy.layouts.layout import (
     CAPITALS,
     EPITHET_ONLY,
@@ -43,6 +43,8 @@ def is_rank(role: str) -> bool:
 
 def guarded(text: str) -> str:
     """Return a value as a cell that is neither run as a formula nor read as a missing value."""
+    if text[:1].isalnum() and text not in MISSING:
+        return text
     return text if _HARMLESS.fullmatch(text) else kept_as_text(text)
 
 

@@ -26,6 +26,7 @@ _LOOKALIKES = str.maketrans("аеіорсухјѕАВЕКМНОРСТХοΑΒΕ�
 _MISAPPLIED = re.compile(r"\b(auct\b|auctt\b|auctorum\b|sensu (?!lat|strict|ampl))", re.IGNORECASE)
 _MARKER = re.compile(r"(?:^| )((?:notho)?(?:[a-z]+\.|forma|var|subsp|ssp|morph)) ?(?:[×x] ?)?$")
 _AND, _PUNCTUATION = re.compile(r"\b(and|et)\b"), re.compile(r"[^\w()]")
+_ASCII_PUNCTUATION = bytes(code for code in range(128) if _PUNCTUATION.match(chr(code)))
 _WORD = re.compile(r"\w+(?:[-']\w+)*")
 _BARE_SUBGENUS = re.compile(r"([A-Z][a-z]+) ([A-Z][a-z]{2,})(?:$| ([a-z][a-z-]{2,})(?= |$))")
 _TWO_WORDS = re.compile(r"([A-Z][a-z]+) (d[aeiou]|l[aeo]|[dt]e[lnr]|v[ao]n|d[ao]s|bis|zur)")
@@ -84,7 +85,7 @@ class ParsedName(NamedTuple):
         return self.infraspecific or self.specific
 
     def with_rank(self, rank: str) -> "ParsedName":
-        return self._replace(rank=rank)
+        return self if rank == self.rank else tuple.__new__(ParsedName, (*self[:4], rank, *self[5:]))
 
     def could_be(self, other: "ParsedName") -> bool:
         """Tell whether the two may be one name, because nothing that both give tells them apart."""
@@ -118,7 +119,15 @@ def without_lookalikes(text: str) -> str:
 @lru_cache(maxsize=8192)
 def authorship_key(authorship: str) -> str:
     """Return an authorship as it is compared: without case, accents, “and”, or punctuation other than brackets."""
-    return _PUNCTUATION.sub("", _AND.sub("&", without_accents(authorship).casefold()))
+    text = without_accents(authorship).casefold()
+    if "and" in text or "et" in text:
+        text = _AND.sub("", text)
+    # A large import asks for this half a million times, and bytes are much quicker than a pattern.
+    return (
+        text.encode().translate(None, _ASCII_PUNCTUATION).decode()
+        if text.isascii()
+        else _PUNCTUATION.sub("", text)
+    )
 
 
 @lru_cache(maxsize=16_384)

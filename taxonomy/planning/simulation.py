@@ -135,7 +135,12 @@ class Simulation:
 
     def living_children(self, parent: PlannedConcept) -> list[PlannedConcept]:
         children = self.workspace.ever_children(parent)
-        living = [child for child in children if self.is_alive(child) and self.parent_of(child) is parent]
+        now = self.now
+        living = [
+            child
+            for child in children
+            if timeline.is_alive(child, now) and timeline.parent_at(child, now) is parent
+        ]
         return sorted(living, key=lambda child: child.parsed.identity)
 
     def add(self, kind: OperationType, row: int | None, **fields: Any) -> PlannedOperation:

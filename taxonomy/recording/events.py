@@ -84,12 +84,10 @@ def record_names(names: list[PlannedName], revision: Revision) -> None:
     paths = free_paths([name_path(name.parsed) for name in names], Name, set())
     for name, path in zip(names, paths, strict=True):
         name.path = path
-
-    def row(name: PlannedName) -> dict[str, object]:
-        fields = {field: getattr(name.parsed, field) for field in (*NAME_FIELDS, "authorship_key")}
-        return fields | {"path": name.path, "revision_id": revision.pk}
-
-    _insert(names, Name, row)
+    columns = (*NAME_FIELDS, "authorship_key", "path", "revision_id")
+    rows = ((*name.parsed, name.parsed.authorship_key, name.path, revision.pk) for name in names)
+    for key, name in enumerate(names, insert_keyed_rows(Name, columns, rows)) if names else ():
+        name.pk = key
 
 
 def _record_concepts(

@@ -65,7 +65,7 @@ class TextGrid(Grid):
             return csv.reader(lines, delimiter=self.delimiter, quoting=csv.QUOTE_NONE)
         # Spaces after a closing quote are harmless; anything else there may have swallowed rows.
         padding = re.compile(rf"{re.escape(quote)} +(?={re.escape(self.delimiter)}|\r|\n|\Z)")
-        trimmed = (padding.sub(lambda _: quote, line) for line in lines)
+        trimmed = (padding.sub(lambda _: quote, line) if f"{quote} " in line else line for line in lines)
         return csv.reader(
             trimmed, delimiter=self.delimiter, quotechar=quote, skipinitialspace=True, strict=strict
         )

@@ -67,7 +67,9 @@ def _line(usage: Usage) -> Line:
         usage.parsed.with_rank(usage.rank or usage.parsed.rank),
         usage.status,
         id=usage.id,
-        values=list(dict.fromkeys((value.relation, value.text) for value in usage.values)),
+        values=list(dict.fromkeys((value.relation, value.text) for value in usage.values))
+        if usage.values
+        else (),
         facts={key: _values(key, values) for key, values in (usage.facts or {}).items()},
         basionym=parse_name(usage.basionym) if usage.basionym else None,
         published_in=usage.published_in,

@@ -31,7 +31,7 @@ def written_name(
     ranked = [model.parsed for model in like if model.parsed.rank != ranks.UNRANKED]
     if not rank and (rank := default_rank(parsed, ranked, sim.genus_keys)) == ranks.UNRANKED and not like:
         sim.report(Code.ASSUMED, f"No rank is given for {parsed.label}, so it is unranked.", row.row, "rank")
-    return parsed._replace(rank=rank, code=code)
+    return parsed.with_rank(rank) if code == parsed.code else parsed._replace(rank=rank, code=code)
 
 
 def default_rank(parsed: ParsedName, like: list[ParsedName], genus_keys: Container[str]) -> str:

@@ -21,8 +21,10 @@ def preload(sim: Simulation, draft: Draft, further_keys: Iterable[FurtherKeys]) 
     holders, genera = set[str](), set[str]()
     for row in track(draft.operations(), "Looking up names", draft.size):
         for column, text in name_cells(row, sim.workspace.registry.find(row.operation)):
+            if text.startswith(ROW_MARK):
+                continue
             paths += paths_meant_by(text, sim.classification.slug)
-            if not text.startswith((ROW_MARK, "/")) and len(text) <= MAX_NAME_LENGTH:
+            if not text.startswith("/") and len(text) <= MAX_NAME_LENGTH:
                 has_authorship = column == "after" or (column == "before" and not row.after)
                 name = parse_name(text, row.authorship if has_authorship else "")
                 names.append(text)
