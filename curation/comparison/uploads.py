@@ -67,7 +67,9 @@ def compared_with_download(
             submission.file_name, date=returned.date, source=returned.source, known_fields=known_fields
         )
         mapping = Mapping.from_json(submission.mapping)
-        edits = Return(returned, download, mapping, details, classification, day, may_see_private).edits()
+        edits = Return(
+            returned, download, mark.revision, mapping, details, classification, day, may_see_private
+        ).edits()
     except DamagedMarks as damage:
         return Compared(Draft(), damage.findings, is_edit=True)
     except Refusal as refusal:

@@ -7,13 +7,12 @@ import base64
 import gzip
 import hashlib
 import json
+import time
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import asdict, dataclass, field
 from datetime import date
 from typing import NamedTuple
 
-from django.core.files.storage import storages
 from django.utils.crypto import salted_hmac
 
 from ledger.queries import revision_stamp
@@ -22,6 +21,7 @@ from taxonomy.layouts.layout import Column
 
 DOWNLOADS = "downloads"
 _ANONYMOUS, _KNOWN = f"{DOWNLOADS}/anonymous", f"{DOWNLOADS}/known"
+_ENDING = ".json.gz"
 # The most files and bytes in each folder. Visitors without an account cannot push out anyone else's downloads.
 LIMITS = {_ANONYMOUS: (500, 100 * 2**20), _KNOWN: (5000, 2 * 2**30)}
 
@@ -69,15 +69,17 @@ def remember(sheet: Sheet, *, is_anonymous: bool) -> str:
     content = json.dumps(stored | {"columns": list(map(asdict, sheet.columns))}, sort_keys=True).encode()
     # Without the secret key, nobody can test a guess at a private value against the name.
     name = _letters(salted_hmac(__name__, content, algorithm="sha256").digest(), 12)
-    folder = _ANONYMOUS if is_anonymous else _KNOWN
-    (file := _file(folder, name)).write(gzip.compress(content, 3))
-    _make_room(folder, file)
+    folder, packed = _ANONYMOUS if is_anonymous else _KNOWN, gzip.compress(content, 3)
+    # A file's name has its time and size, so that one listing tells which must go, even in an object store.
+    SharedFile(f"{folder}/{time.time_ns():020}.{len(packed)}.{name}{_ENDING}", UPLOADS).write(packed)
+    _make_room(folder)
     return name
 
 
 def recall(name: str) -> Sheet | None:
-    content = _file(_KNOWN, name).read() or _file(_ANONYMOUS, name).read()
-    if not content:
+    # An equal download may take the file's place between the listing and the reading, so that is tried twice.
+    files = (file for _ in range(2) for file in remembered_files() if file.name.endswith(f".{name}{_ENDING}"))
+    if not (content := next(filter(None, map(SharedFile.read, files)), b"")):
         return None
     sheet = Sheet(**(stored := json.loads(gzip.decompress(content))))
     sheet.columns = [Column(**column) for column in stored["columns"]]
@@ -86,27 +88,23 @@ def recall(name: str) -> Sheet | None:
 
 
 def remembered_files(folder: str = DOWNLOADS) -> list[SharedFile]:
-    return [file for file in files_under(folder, UPLOADS) if file.name.endswith(".json.gz")]
-
-
-def _file(folder: str, name: str) -> SharedFile:
-    return SharedFile(f"{folder}/{name}.json.gz", UPLOADS)
+    return [file for file in files_under(folder, UPLOADS) if file.name.endswith(_ENDING)]
 
 
 def _letters(digest: bytes, count: int) -> str:
     return base64.b32encode(digest).decode().lower()[:count]
 
 
-def _make_room(folder: str, newest: SharedFile) -> None:
-    storage, (most_files, bytes_left), others = storages[UPLOADS], LIMITS[folder], []
-    for file in remembered_files(folder):
-        with suppress(FileNotFoundError):  # Another request may be making room too.
-            if file != newest:
-                others.append((storage.get_modified_time(file.name), storage.size(file.name), file.name))
-    for count, (_, size, name) in enumerate(sorted(others, reverse=True), 2):
-        bytes_left -= size
-        if count > most_files or bytes_left < 0:
-            storage.delete(name)
+def _make_room(folder: str) -> None:
+    """Delete the earlier copies of each download, and the oldest downloads that are past the folder's limits."""
+    (most_files, bytes_left), kept = LIMITS[folder], set[str]()
+    for file in reversed(remembered_files(folder)):
+        size, name = file.name.removesuffix(_ENDING).split(".")[-2:]
+        bytes_left -= 0 if name in kept else int(size)
+        if name in kept or (kept and (len(kept) >= most_files or bytes_left < 0)):
+            file.delete()
+        else:
+            kept.add(name)
 
 
 # Gives all of a classification on a day, in the layout of an earlier download of it.

@@ -208,6 +208,8 @@ def test_an_edit_follows_a_renaming_and_no_other_change(listed, change, now):
 
 def test_a_deleted_row_that_others_changed_is_a_conflict(listed):
     download = Download().delete("Zus_albus")
+    approve(fact("2001", "Zus albus", "environment", "marine"))
+    assert [found[-1] for found in conflicts(download)] == ["(changed, though in no column of your sheet)"]
     approve(fact("2001", "Zus albus", "distribution", "Brazil"))
     assert conflicts(download) == [(None, "countries", "Peru", "(row deleted)", "Peru|Brazil")]
     assert look_at(download.text, mapping=settled(download, "now")).changes_nothing
@@ -253,8 +255,11 @@ def test_an_added_row_does_not_bring_back_a_genus_unasked(listed):
     assert conflicts(download) == [(5, "genus", "Aus", "Aus", "(no longer accepted)")]
 
 
-def test_an_edit_that_has_no_effect_is_reported(listed):
-    examination = look_at(Download().edit("Zus_albus", specificEpithet="canus").text)
+@pytest.mark.parametrize(
+    "cells", [{"specificEpithet": "canus"}, {"otherCommonNames": "Coal Snail|Dark Snail"}]
+)
+def test_an_edit_that_has_no_effect_is_reported(listed, cells):
+    examination = look_at(Download().edit("Zus_niger", **cells).text)
     assert (codes(examination), examination.changes_nothing) == (["compared", "ignored-value"], True)
 
 
@@ -292,6 +297,27 @@ def test_synonyms_that_follow_their_taxon_survive_a_sorting():
     download.rows.sort(key=lambda cells: cells["name"])
     applied(download)
     assert synonyms() == {("Aus yus", "Aus bus")}
+
+
+@pytest.mark.parametrize(
+    ("table", "mapping", "added"),
+    [
+        ("Aidae\nAus bus,top\nAus cus,low\n", {}, "Aus dus"),
+        (
+            "top,mid,low\nAidae,Aus,bus\nAidae,Aus,cus\n",
+            {"top": "family", "mid": "genus", "low": "epithet"},
+            "Aus dus",
+        ),
+        ("name,current name\nBus cus,Aus cus\n", {}, "Bus dus"),
+    ],
+)
+def test_a_row_is_added_to_an_odd_table_without_a_mapping(table, mapping, added):
+    approve(table, mapping=Mapping(columns=mapping))
+    output = io.BytesIO()
+    write_keepers_sheet(existing("main"), None, output)
+    text = output.getvalue().decode()
+    approve(text + text.splitlines()[-1].replace("cus,", "dus,"))
+    assert {"Aus cus", added} <= {*tree(), *dict(synonyms())}
 
 
 def test_the_standard_checklist_is_edited_too():
@@ -379,9 +405,13 @@ def test_only_editors_see_private_values_in_a_conflict(listed, client, taxonomis
 
 def test_a_change_after_the_submission_overtakes_only_the_same_cell(listed):
     proposal = propose(Download().edit("Zus_niger", countries="Cuba").text)
+    naming = propose(Download().edit("Zus_niger", mainCommonName="Night Snail").text)
     approve(fact("2001", "Zus niger", "extinct", "yes"))
     assert not review_of(proposal).conflicts
     approve(fact("2001", "Zus niger", "distribution", "Brazil"))
     assert [conflict.now for conflict in review_of(proposal).conflicts] == ["Peru; Chile; Brazil"]
+    assert not review_of(naming).conflicts
+    approve(row("2001", "set", after="Ink Snail", taxon="Zus niger", property="vernacular name"))
+    assert review_of(naming).conflicts
     with pytest.raises(Refusal):
         approve_proposal(proposal, operator_account())

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
+from itertools import cycle
 
 from curation.readers.cells.grids import ListedGrid
 from curation.readers.cells.tables import Table, is_blank
@@ -68,16 +69,9 @@ class Columns:
             else column.heading or column_letters(index)
             for index, column in enumerate(self.all)
         ]
-        sample = [self.cells_in(cells) for cells in table.sample()]
-        sample = [
-            [
-                cell if index in self.places else given
-                for index, (cell, given) in enumerate(zip(*pair, strict=True))
-            ]
-            for pair in zip(
-                sample, (self.padded(line.cells) for line in download.lines * len(sample)), strict=False
-            )
-        ]
+        # A deleted column is judged by the cells that it had.
+        pairs = zip(map(self.cells_in, table.sample()), cycle(download.lines))
+        sample = [self.completed(cells, self.padded(line.cells)) for cells, line in pairs]
         self.reader = SheetReader(returned.name, self.all, sample, replace(mapping, columns=mapped), details)
         self.roles = self.reader.roles
         self.numbering = {index for index, column in enumerate(self.all) if column.role == NUMBERING}
@@ -129,6 +123,10 @@ class Columns:
         """Return the cells of a row of the returned sheet, in the order of the columns."""
         places = (self.places.get(index, len(row)) for index in range(len(self.all)))
         return [row[place] if place < len(row) else "" for place in places]
+
+    def completed(self, cells: list[str], given: list[str]) -> list[str]:
+        """Put the cells of deleted columns back, since deleting a column says nothing."""
+        return [cell if index in self.places else given[index] for index, cell in enumerate(cells)]
 
     def places_in(self, sheet: Sheet) -> dict[int, int]:
         """Return where the columns stand in a later sheet of the same layout."""

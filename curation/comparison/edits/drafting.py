@@ -13,7 +13,7 @@ from curation.comparison.edits.placing import RowPlacer
 from curation.comparison.edits.readings import Reading, new_findings, numbered
 from curation.comparison.edits.successors import Successors
 from curation.comparison.edits.tree import EditedTree
-from curation.comparison.edits.unused import unused_edits
+from curation.comparison.edits.unused import reworded_rows, unused_edits
 from curation.comparison.evidence.changes import Comparison
 from curation.comparison.rows.drafting import draft_from
 from curation.comparison.versions.from_history import version_on
@@ -45,6 +45,8 @@ class Return:
 
     sheet: ReturnedSheet
     download: Sheet
+    # The newest revision when it was downloaded.
+    revision: int
     mapping: Mapping
     details: IncomingFile
     classification: Classification
@@ -55,7 +57,7 @@ class Return:
         columns = Columns(self.download, self.sheet, self.mapping, self.details)
         returned, now = rows_of(self.sheet, self.download, columns), refreshed(self.download, self.day)
         conflicts = Conflicts(self.sheet.name, self.mapping.settled, self._privacy(columns))
-        successors = Successors(self.download, now, self.classification, self.day)
+        successors = Successors(self.download, now, self.classification, self.day, self.revision)
         merger = RowMerger(self.download, now, columns, successors, conflicts)
         rows = merger.merged(returned)
         if any(row.is_touched for row in rows):
@@ -106,4 +108,6 @@ class Return:
                 findings.append(
                     Finding(Code.DUPLICATE_ROW, f"Another row lists {repeat.after[0]} there.", row.number)
                 )
+        if not draft.events:
+            findings += reworded_rows(rows.values(), findings)
         return Edits(findings, draft, comparison)

@@ -99,7 +99,7 @@ def rows_of(returned: ReturnedSheet, download: Sheet, columns: Columns) -> list[
     for row in rows:
         if row.place is None and row.key and free[row.key]:
             row.place = free[row.key].pop(0)
-            row.cells = _completed(row.cells, given[row.place], columns)
+            row.cells = columns.completed(row.cells, given[row.place])
     return rows
 
 
@@ -116,7 +116,7 @@ def _marked_rows(returned: ReturnedSheet, given: list[list[str]], columns: Colum
             faults.append(Finding(Code.DAMAGED_MARK, message, number, MARK_HEADING, returned.name))
         elif not is_blank(cells):
             model = given[mark.place - 1] if mark else [""] * len(cells)
-            cells = _with_whole_name(_completed(cells, model, columns), model, columns)
+            cells = _with_whole_name(columns.completed(cells, model), model, columns)
             rows.append(ReturnedRow(number, cells, mark.place - 1 if mark else None))
     if faults:
         numbers = row_list(fault.row or 0 for fault in faults)
@@ -124,11 +124,6 @@ def _marked_rows(returned: ReturnedSheet, given: list[list[str]], columns: Colum
             f"The edits cannot be found until these rows are mended: {numbers}.", returned.name, faults
         )
     return rows
-
-
-def _completed(cells: list[str], given: list[str], columns: Columns) -> list[str]:
-    """Put the cells of deleted columns back, since deleting a column says nothing."""
-    return [cell if index in columns.places else given[index] for index, cell in enumerate(cells)]
 
 
 def _with_whole_name(cells: list[str], given: list[str], columns: Columns) -> list[str]:

@@ -278,7 +278,9 @@ class RowMerger:
         changed = [] if doubt else sorted(self._changed_since(line, given, now) - self._idle)
         remark = "; ".join(filter(None, [doubt, held and f"holds {held}"]))
         if not changed and not remark:
-            return YOURS
+            if line.path not in self.successors.changed:
+                return YOURS
+            remark = "changed, though in no column of your sheet"
         was = self._texts(given, changed) if changed else line.label
         values = was, _DELETED, _remarked(self._texts(now, changed), remark)
         number = given_at + 1 + self.download.has_header

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from curation.comparison.edits.marks import NameKey
 from taxonomy.layouts.downloads import Sheet, SheetLine
-from taxonomy.models import Classification, Participant
+from taxonomy.models import Classification, FactSet, Operation, Participant
 from taxonomy.vocabulary.findings import listed
 from taxonomy.vocabulary.operation_types import MERGE, RECIRCUMSCRIBE, REPLACE, SPLIT, Effect
 
@@ -24,7 +24,9 @@ class Fate(NamedTuple):
 class Successors:
     """Follows the lines of a download to those of today's sheet, and hands each of those out only once."""
 
-    def __init__(self, download: Sheet, now: Sheet, classification: Classification, day: date) -> None:
+    def __init__(
+        self, download: Sheet, now: Sheet, classification: Classification, day: date, revision: int
+    ) -> None:
         self.lines, self.taken = now.lines, set[int]()
         self._by_path: dict[str, list[int]] = defaultdict(list)
         self._by_name: dict[NameKey, list[int]] = defaultdict(list)
@@ -34,6 +36,20 @@ class Successors:
             self._by_name[line.is_synonym, line.key].append(place)
             self.below[line.holder].append(place)
         self._endings = _endings(classification, day)
+        later = {
+            "event__classification": classification,
+            "event__revision__gt": revision,
+            "event__day__lte": day,
+        }
+        operations = Participant.objects.filter(
+            effect=Effect.CHANGES, operation__in=Operation.objects.filter(**later)
+        )
+        # The concepts of which something has been said since the download, whether or not a sheet shows it.
+        self.changed = {
+            path
+            for records in (operations, FactSet.objects.filter(**later))
+            for path in records.values_list("concept__path", flat=True)
+        }
         self.fates = [self._fate(line) for line in download.lines]
         # These rows are those of the download itself, so no other row can stand for them.
         self.downloaded = {

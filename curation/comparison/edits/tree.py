@@ -58,8 +58,10 @@ class EditedTree:
         self.unedited = self._find_unedited()
         self.targets = {entry: self._target(entry) for entry in after.version.entries}
         for entry, target in self.targets.items():
-            if not after.is_implied(entry):
-                self._edit(target, self.unedited.get(entry), entry)
+            unedited = self.unedited.get(entry)
+            # A mere mention says nothing against the row that a taxon had.
+            if not (after.is_implied(entry) and unedited and not before.is_implied(unedited)):
+                self._edit(target, unedited, entry)
         self._place()
         self._remove()
         self.new.reorder()

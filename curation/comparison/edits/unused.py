@@ -1,6 +1,6 @@
 """Reports the edits that have no effect, as when only one of two columns that give a name was changed."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from curation.comparison.edits.columns import Columns
 from curation.comparison.edits.merging import MergedRow
@@ -23,6 +23,17 @@ def unused_edits(before: Reading, after: Reading, columns: Columns) -> Iterator[
         ):
             message = f"This edit changes nothing, since {entry.parsed.label} and its place are read from other cells."
             yield Finding(Code.IGNORED_VALUE, message, row.number, columns.labels[index])
+
+
+def reworded_rows(rows: Iterable[MergedRow], findings: list[Finding]) -> list[Finding]:
+    """Report the edited rows of a sheet that changes no record, unless a finding explains them already."""
+    explained = {finding.row for finding in findings}
+    message = "These edits only word the same values otherwise. That is kept only with a sheet that changes something."
+    return [
+        Finding(Code.IGNORED_VALUE, message, row.number)
+        for row in rows
+        if row.edited and row.number not in explained
+    ]
 
 
 def _idle_columns(row: MergedRow, before: Entry, after: Entry, columns: Columns) -> list[int]:
