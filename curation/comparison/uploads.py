@@ -12,6 +12,7 @@ from curation.comparison.evidence.changes import Comparison
 from curation.comparison.evidence.inference import infer
 from curation.comparison.rows.drafting import draft_from
 from curation.comparison.rows.facts import RecordedFacts
+from curation.comparison.rows.publications import PublicationRows, corrected_citations, on_record
 from curation.comparison.versions.from_checklist import VersionBuilder
 from curation.comparison.versions.from_history import version_on
 from curation.readers.cells.tables import KnownField
@@ -22,7 +23,6 @@ from ledger.errors import Refusal
 from taxonomy.draft import Draft, DraftOperation
 from taxonomy.models import Classification, Event, FactSet, Participant
 from taxonomy.models.events import from_a_checklist
-from taxonomy.planning.operations.name_facts import has_facts
 from taxonomy.queries.bibliography import unlisted
 from taxonomy.vocabulary.bibliography import LISTED_REFERENCES
 from taxonomy.vocabulary.dates import DateError, parse_date
@@ -127,6 +127,9 @@ def compared_with_tree(submission: Submission, classification: Classification) -
     if comparison is None:
         return None
     RecordedFacts(classification, day, checklist.events[0]).keep_only_changes(comparison)
+    PublicationRows(
+        comparison, on_record(classification.pk, day), corrected_citations(), checklist.table
+    ).add_to_entries()
     draft = draft_from(comparison, _with_new_references(checklist, classification, day))
     if draft.events and (event := _later_version(later, comparison)):
         message = (
@@ -135,10 +138,6 @@ def compared_with_tree(submission: Submission, classification: Classification) -
         )
         return Compared(Draft(), [Finding(Code.CONTRADICTS_LATER_EVENT, message)])
     findings += [_repetition(row, first, checklist.table) for row, first in builder.repeats]
-    kept_rows = (named.row for entry in comparison.kept.values() for named in entry.with_synonyms())
-    if any(row and has_facts(row) for row in kept_rows):
-        message = "Basionyms and references are recorded only for the names that this version brings in."
-        findings.append(Finding(Code.COMPARED, message))
     return Compared(draft, findings, {row.row for row, _ in builder.repeats}, _renumbered(comparison))
 
 

@@ -45,19 +45,20 @@ class _References:
 
     def __init__(self, edition: ChecklistEdition, entries: list[Entry]) -> None:
         self._known = bibliography(edition.classification.pk, edition.day)
-        keys = dict(
-            reference
-            for entry in entries
-            for reference in (entry.facts.published_in, *entry.facts.cited_in.items())
-            if reference
+        cited = (
+            found for entry in entries for found in (entry.facts.published_in, *entry.facts.cited_in) if found
         )
+        keys = {self._known[found.text].pk: found.text for found in cited if found.text in self._known}
         if not edition.clade and not edition.fact_filter:
             keys |= {found.pk: citation for citation, found in self._known.items() if found.is_listed}
         self._ids = {citation: str(pk) for pk, citation in sorted(keys.items())}
 
     def ids_for(self, cell: str) -> str:
         """Return the identifiers of the citations in a cell. One that only facts cite gets a new one."""
-        return ",".join(self._ids.setdefault(citation, f"f{len(self._ids)}") for citation in several(cell))
+        return ",".join(map(self.id_of, several(cell)))
+
+    def id_of(self, citation: str) -> str:
+        return self._ids.setdefault(citation, f"f{len(self._ids)}")
 
     def rows(self) -> Iterator[list[str]]:
         for citation, identifier in self._ids.items():
@@ -79,7 +80,11 @@ def write_coldp(edition: ChecklistEdition, output: IO[bytes]) -> None:
         headings = list(
             dict.fromkeys([*_USAGE_COLUMNS, "alternativeID", OUTSIDE_IDENTIFIER, *facts.main_headings()])
         )
-        add("NameUsage", headings, (in_order(_usage_cells(entry, facts), headings) for entry in entries))
+        add(
+            "NameUsage",
+            headings,
+            (in_order(_usage_cells(entry, facts, references), headings) for entry in entries),
+        )
         for name in dict.fromkeys([_NAME_RELATION, *sorted(facts.tables)]):
             columns, owner = (
                 facts.columns(name),
@@ -141,20 +146,21 @@ def _relations(entries: list[Entry], stated: list[Cells]) -> list[Cells]:
     return [*implied, *(cells | {"isStated": "true"} for cells in stated)]
 
 
-def _usage_cells(entry: Entry, facts: ExportedFacts) -> Cells:
+def _usage_cells(entry: Entry, facts: ExportedFacts, references: _References) -> Cells:
     identifiers = facts.outside_identifiers(entry)
     scoped = sorted(filter(_SCOPED.fullmatch, identifiers), key=lambda text: "/" in text)
     others = joined(text for text in identifiers if text not in scoped)
-    cells = dict(zip(_USAGE_COLUMNS, _usage(entry), strict=True))
+    cells = dict(zip(_USAGE_COLUMNS, _usage(entry, references), strict=True))
     return cells | {"alternativeID": ",".join(scoped), OUTSIDE_IDENTIFIER: others} | facts.main_cells(entry)
 
 
-def _usage(entry: Entry) -> tuple[str, ...]:
+def _usage(entry: Entry, references: _References) -> tuple[str, ...]:
     name, facts = entry.name, entry.facts
     return (
         *(entry.id, entry.holder.id if entry.holder else "", entry.basionym.id if entry.basionym else ""),
         *(_STATUSES.get(entry.status, entry.status), name.canonical, name.authorship, _rank(name), name.code),
-        *(str(facts.published_in[0]) if facts.published_in else "", ",".join(map(str, facts.cited_in))),
+        references.id_of(facts.published_in.text) if facts.published_in else "",
+        ",".join(references.id_of(cited.text) for cited in facts.cited_in),
         *(entry.id.partition("#")[0], entry.kind, entry.source_id),
     )
 

@@ -64,9 +64,13 @@ def write_darwin_core(edition: ChecklistEdition, output: IO[bytes]) -> None:
         "gbif:Reference": (
             ("dct:bibliographicCitation", *DARWIN_CORE_PARTS.values()),
             [
-                (entry.id, citation, *_parts(references[citation].parts))
+                (
+                    entry.id,
+                    cited.text,
+                    *_parts(references[cited.text].parts if cited.text in references else {}),
+                )
                 for entry in entries
-                for citation in entry.facts.cited_in.values()
+                for cited in entry.facts.cited_in
             ],
         ),
         "gbif:Identifier": (
@@ -127,7 +131,7 @@ def _taxon(entry: Entry) -> tuple[str, ...]:
             entry.basionym.id if entry.basionym else "",
         ),
         *(entry.whole_name, name.authorship, name.rank, _STATUSES.get(entry.status, entry.status)),
-        *(_CODES.get(name.code, ""), entry.facts.published_in[1] if entry.facts.published_in else ""),
+        *(_CODES.get(name.code, ""), entry.facts.published_in.text if entry.facts.published_in else ""),
         *(settings.BASE_URL + name.path, entry.kind, entry.source_id),
     )
 

@@ -1,20 +1,23 @@
 """Gathers a checklist's rows, with all that any format says of them."""
 
 from collections import defaultdict
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple
 
 from django.conf import settings
 from django.utils.http import urlencode
 
+from ledger.database.batches import batches
 from ledger.text import clean_line
-from taxonomy.models import Attribute, Classification, Concept, NameFact, Synonymy
+from taxonomy.models import Attribute, Classification, Concept, Name, Synonymy
 from taxonomy.models.events import from_a_checklist
 from taxonomy.queries.fact_filters import FactFilter, FilteredTree
+from taxonomy.queries.publications import Publication, Publications
 from taxonomy.queries.state import ListedName, TreeEntry, entries_with_source_ids, is_source_identifier, tree
 from taxonomy.vocabulary import properties
+from taxonomy.vocabulary.built_in_facts import CITED_LITERATURE, ORIGINAL_COMBINATION, PUBLISHED_IN
 from taxonomy.vocabulary.licences import LICENCES, Licence
 
 ACCEPTED = "accepted"
@@ -65,10 +68,9 @@ class ChecklistEdition:
 class Facts:
     """Holds what is recorded about a name: its basionym, and where it was published and cited."""
 
-    basionym_path: str = ""
-    # The reference's key and its citation.
-    published_in: tuple[int, str] | None = None
-    cited_in: dict[int, str] = field(default_factory=dict)
+    basionym: Publication | None = None
+    published_in: Publication | None = None
+    cited_in: Sequence[Publication] = ()
 
 
 class VernacularName(NamedTuple):
@@ -98,6 +100,12 @@ class Entry:
         return f"{self.name.canonical} {self.name.authorship}".strip()
 
     @property
+    def original_name(self) -> str:
+        """Return its basionym. One that a row gave is left out unless this checklist has it."""
+        original = self.facts.basionym
+        return original.text if original and (self.basionym or not original.record_id) else ""
+
+    @property
     def kind(self) -> str:
         """Return the exact kind of synonym, which a format's own status may leave unsaid, or '' if there is no more to say."""
         return "" if self.status in (ACCEPTED, properties.SYNONYM, properties.MISAPPLIED) else self.status
@@ -106,15 +114,15 @@ class Entry:
 def entries_of(edition: ChecklistEdition, *, in_sequence: bool = False) -> list[Entry]:
     """Return the checklist's rows in tree order: each concept, then its synonyms, then its children."""
     entries = list(_entries(edition, in_sequence))
-    by_name = {entry.name.path: entry for entry in reversed(entries)}
-    for entry in entries:
-        entry.basionym = by_name.get(entry.facts.basionym_path)
+    if wanted := {entry.facts.basionym.text for entry in entries if entry.facts.basionym}:
+        by_name = {entry.whole_name: entry for entry in reversed(entries) if entry.whole_name in wanted}
+        for entry in entries:
+            entry.basionym = by_name.get(entry.facts.basionym.text) if entry.facts.basionym else None
     return entries
 
 
 def _entries(edition: ChecklistEdition, in_sequence: bool) -> Iterator[Entry]:
-    facts, source_ids, vernaculars = _facts(edition), _source_ids(edition), _vernacular_names(edition)
-    no_facts = Facts()
+    facts, source_ids, vernaculars = _NameFacts(edition), _source_ids(edition), _vernacular_names(edition)
     accepted: dict[str, Entry] = {}
     listed: set[str] = set()
 
@@ -122,7 +130,7 @@ def _entries(edition: ChecklistEdition, in_sequence: bool) -> Iterator[Entry]:
         source_id = source_ids.get((concept.path, "" if status == ACCEPTED else name.path), "")
         names = vernaculars.get(concept.path, []) if status == ACCEPTED else []
         return Entry(
-            settings.BASE_URL + path, name, status, holder, source_id, facts.get(name.path, no_facts), names
+            settings.BASE_URL + path, name, status, holder, source_id, facts.of(name.path, path), names
         )
 
     for concept in _chosen_concepts(edition, in_sequence):
@@ -147,19 +155,24 @@ def _chosen_concepts(edition: ChecklistEdition, in_sequence: bool) -> Iterator[T
     return (concept for concept in concepts if concept.path in paths)
 
 
-def _facts(edition: ChecklistEdition) -> dict[str, Facts]:
-    """Return the facts about each name, by the name's path. Where sources disagree, the one recorded last counts."""
-    facts: dict[str, Facts] = defaultdict(Facts)
-    standing = NameFact.standing().filter(operation__event__classification=edition.classification)
-    columns = ("name__path", "kind", "basionym__path", "reference", "reference__citation")
-    for path, kind, basionym_path, reference_id, citation in standing.values_list(*columns).iterator():
-        if kind == NameFact.Kind.BASIONYM:
-            facts[path].basionym_path = basionym_path
-        elif kind == NameFact.Kind.PUBLISHED_IN:
-            facts[path].published_in = reference_id, citation
-        else:
-            facts[path].cited_in[reference_id] = citation
-    return facts
+class _NameFacts:
+    """Gives each row its basionym and its references."""
+
+    def __init__(self, edition: ChecklistEdition) -> None:
+        self._publications = Publications(edition.classification.pk, edition.day, with_later_rows=True)
+        names = (Name.objects.filter(pk__in=batch) for batch in batches(self._publications.name_ids()))
+        self._name_ids = {path: pk for found in names for path, pk in found.values_list("path", "pk")}
+        self._none = Facts()
+
+    def of(self, name_path: str, concept_path: str) -> Facts:
+        name_id = self._name_ids.get(name_path, 0)
+        if not self._publications.has_any(name_id, concept_path):
+            return self._none
+        original, published, cited = (
+            self._publications.of(kind, name_id, concept_path)
+            for kind in (ORIGINAL_COMBINATION, PUBLISHED_IN, CITED_LITERATURE)
+        )
+        return Facts(next(iter(original), None), next(iter(published), None), cited)
 
 
 def _source_ids(edition: ChecklistEdition) -> dict[tuple[str, str], str]:

@@ -36,7 +36,9 @@ class ExportedFacts:
     def __init__(self, edition: ChecklistEdition, entries: list[Entry], standard: Standard) -> None:
         self._edition, self._entries = edition, entries
         self._kinds = load_fact_kinds(edition.classification.pk)
-        self._writers = {kind: cells_for(kind, standard) for kind in self._kinds if kind.is_public}
+        self._writers = {
+            kind: cells_for(kind, standard) for kind in self._kinds if kind.is_public and not kind.row_cell
+        }
         self._own_headings = [TO_BE_CHECKED] if standard is Standard.NONE else [TO_BE_CHECKED, EXACT_FACTS]
         self._columns: dict[str, dict[str, Column]] = defaultdict(dict)
         for table in (writer.table for writer in self._writers.values()):
@@ -103,7 +105,8 @@ class ExportedFacts:
                 facts = {key: held for key, held in facts.items() if key in of_names}
                 facts |= stored.get(entry.id.removeprefix(settings.BASE_URL), {})
             if facts:
-                yield entry, facts_in(facts, self._kinds, with_private=False)
+                held = facts_in(facts, self._kinds, with_private=False)
+                yield entry, {kind: values for kind, values in held.items() if kind in self._writers}
 
     def _add_properties(self, stored: dict[str, dict[str, list]]) -> None:
         """Add the properties that are exported as facts, such as a picture among the media."""

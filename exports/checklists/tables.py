@@ -67,9 +67,9 @@ def _row(entry: Entry) -> tuple[str, ...]:
         *(entry.id, name.canonical, name.authorship, name.rank, status),
         *((*holder, "", "") if status == ACCEPTED else ("", "", *holder)),
         *(entry.whole_name, settings.BASE_URL + name.path, name.code, entry.kind),
-        entry.basionym.whole_name if entry.basionym else "",
-        facts.published_in[1] if facts.published_in else "",
-        joined(facts.cited_in.values()),
+        entry.original_name,
+        facts.published_in.text if facts.published_in else "",
+        joined(cited.text for cited in facts.cited_in),
         joined(
             f"{text}@{language}" if language or "@" in text else text
             for text, language, _ in entry.vernacular_names

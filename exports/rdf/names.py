@@ -13,6 +13,7 @@ from exports.rdf.vocabulary import term
 from taxonomy.models import Attribute, NameFact
 from taxonomy.names.parsing import LATIN, OTU
 from taxonomy.queries.links import links_of
+from taxonomy.queries.publications import still_holding
 from taxonomy.queries.search import names_in_use
 from taxonomy.queries.state import lasting_identifiers
 from taxonomy.vocabulary import ranks
@@ -29,8 +30,10 @@ def describe_names(ids: list[int], registry: Registry) -> Iterator[Quad]:
     graphs = dict.fromkeys(derived_for_names(ids), graph("rules"))
     graphs |= dict.fromkeys(name_snapshot(ids, registry, None), snapshot)
     yield from ((*triple, name) for triple, name in graphs.items())
-    facts = NameFact.standing().filter(name__in=ids).exclude(kind=NameFact.Kind.CITED_IN)
-    for path, *fact in set(facts.values_list("name__path", *FACT_COLUMNS)):
+    facts = NameFact.standing().exclude(kind=NameFact.Kind.CITED_IN)
+    holding = {given.pk for given in still_holding(facts, ids, None)}
+    rows = facts.filter(name__in=ids).values_list("pk", "name__path", *FACT_COLUMNS) if holding else ()
+    for path, *fact in {row[1:] for row in rows if row[0] in holding}:
         yield local(path), *name_fact(*fact), snapshot
 
 

@@ -12,15 +12,21 @@ from taxonomy.models import (
     Attribute,
     Classification,
     Lifespan,
-    NameFact,
     Participant,
     Placement,
     Synonymy,
 )
 from taxonomy.models.concepts import NAME_FIELDS
-from taxonomy.names.parsing import ParsedName, parse_name
+from taxonomy.names.parsing import MAX_NAME_LENGTH, ParsedName, parse_name
 from taxonomy.queries.facts import FactsByKind, concept_facts, name_facts
+from taxonomy.queries.publications import Publications
 from taxonomy.queries.spellings import FormerSpellings
+from taxonomy.vocabulary.built_in_facts import (
+    CITED_LITERATURE,
+    ORIGINAL_COMBINATION,
+    PUBLICATION_KINDS,
+    PUBLISHED_IN,
+)
 from taxonomy.vocabulary.fact_kinds import FactKinds, Subject
 from taxonomy.vocabulary.operation_types import Effect
 from taxonomy.vocabulary.sequence import place_number
@@ -122,40 +128,22 @@ def _add_facts(line: RecordedLine, facts: FactsByKind) -> None:
 
 def _add_publications(lines: list[RecordedLine], classification: Classification, day: date) -> None:
     """Give each line its original combination, where that or its own name was published, and what cites it."""
-    names = {line.name_id: line.name for line in lines}
-    basionyms: dict[int, tuple[int, ParsedName]] = {}
-    published: dict[int, str] = {}
-    cited: dict[int, dict[str, None]] = defaultdict(dict)
-    stated_by: dict[int, dict[str, int]] = defaultdict(dict)
-    standing = NameFact.standing().filter(
-        operation__event__classification=classification, operation__event__day__lte=day
-    )
-    columns = (
-        "name",
-        "kind",
-        "operation__event",
-        "reference__citation",
-        "basionym",
-        *(f"basionym__{part}" for part in NAME_FIELDS),
-    )
-    for name_id, kind, event_id, citation, basionym_id, *basionym in standing.values_list(
-        *columns
-    ).iterator():
-        stated_by[name_id][kind] = event_id
-        if kind == NameFact.Kind.BASIONYM:
-            basionyms[name_id] = basionym_id, names.get(basionym_id) or ParsedName(*basionym)
-        elif kind == NameFact.Kind.PUBLISHED_IN:
-            published[name_id] = citation
-        else:
-            cited[name_id][citation] = None
+    publications = Publications(classification.pk, day)
+    by_label = {line.name.label: line for line in lines}
+    by_key = {line.name_id: line for line in lines}
+    for line in (line for line in lines if publications.has_any(line.name_id, line.path)):
+        held = {kind: publications.of(kind, line.name_id, line.path) for kind in PUBLICATION_KINDS}
+        for found in held[ORIGINAL_COMBINATION]:
+            original = by_key.get(found.record_id or 0) or by_label.get(found.text)
+            line.basionym = original.name if original else parse_name(found.text[:MAX_NAME_LENGTH])
+            if original_id := original.name_id if original else found.record_id:
+                held[PUBLISHED_IN] = held[PUBLISHED_IN] or publications.of(PUBLISHED_IN, original_id)
+        line.published_in = "".join(found.text for found in held[PUBLISHED_IN])
+        line.cited_in = tuple(found.text for found in held[CITED_LITERATURE])
+    # A value that was taken away is a change too.
     for line in lines:
-        original_id, line.basionym = basionyms.get(line.name_id, (0, None))
-        line.published_in = published.get(original_id) or published.get(line.name_id, "")
-        line.stated_by = stated_by.get(line.name_id, {})
-        if original_id in published:
-            kind = NameFact.Kind.PUBLISHED_IN.value
-            line.stated_by = {**line.stated_by, kind: stated_by[original_id][kind]}
-        line.cited_in = tuple(cited.get(line.name_id, ()))
+        original = by_label.get(line.basionym.label) if line.basionym else None
+        line.stated_by = publications.last_events(line.name_id, original.name_id if original else 0)
 
 
 def _add_former_names(taxa: dict[int, RecordedLine], classification: Classification) -> None:

@@ -78,8 +78,11 @@ def value_list(values: Iterable[WordedValue]) -> ValueList:
 
 
 def fact_tables(facts: list[StatedFact]) -> list[FactTable]:
+    """Leave out what the row that brought in a name gave, which a page lists with links to its records."""
     tables = []
-    for classification, group in groupby(facts, attrgetter("event.classification")):
+    for classification, group in groupby(
+        (fact for fact in facts if not fact.is_from_row), attrgetter("event.classification")
+    ):
         stated = list(group)
         lines = [_line(kind, list(of_kind)) for kind, of_kind in groupby(stated, attrgetter("kind"))]
         events = sorted({fact.event for fact in stated}, key=attrgetter("day", "pk"))

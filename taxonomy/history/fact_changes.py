@@ -52,6 +52,10 @@ class FactChange(NamedTuple):
         displaced = set(map(kind.identity, self.removed + self.stated))
         return (*(fact for fact in facts if kind.identity(fact.value) not in displaced), *stated)
 
+    def displaces(self, value: FactValue, kind: FactKind) -> bool:
+        """Tell whether an earlier value goes, or is stated anew."""
+        return self.removes_all or kind.identity(value) in map(kind.identity, self.removed + self.stated)
+
     def then(self, later: "FactChange", kind: FactKind) -> "FactChange":
         """Return the one change that has the effect of this one followed by a later one."""
         if later.removes_all:

@@ -28,7 +28,7 @@ from taxonomy.vocabulary.fact_values import NO, YES, FactField, FieldType
 SYNONYMS, SUBSPECIES, VERNACULAR, OUTSIDE_ID = "synonyms", "subspecies-list", "vernacular-name", "outside-id"
 AUTHORSHIPS = ("authorship", "infraspecific-authorship")
 OWN_NAME = ("name", "epithet", "infraspecific-epithet")
-# The records take these only from the list that brings a name in, so a later version's cells are known by their wording.
+# A version does not always change these on record, so its cells are known by their wording until a later event does.
 STATED_ONCE = ("basionym", "published-in", "cited-in")
 POINTERS = ("parent-id", "parent", "accepted-id", "accepted")
 _YEAR = re.compile(r",? ?\b(\d{4})\b")

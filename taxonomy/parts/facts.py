@@ -15,6 +15,7 @@ from taxonomy.history.fact_derivation import refresh_facts
 from taxonomy.history.planned_records import PlannedConcept, PlannedEvent
 from taxonomy.models import Classification, Concept, FactSet, Name, OwnField
 from taxonomy.planning.facts.checks import check_stranded_facts, report_facts_left_behind
+from taxonomy.planning.facts.combinations import draft_facts_of, new_combinations
 from taxonomy.planning.facts.own_fields import new_own_fields, report_differing_fields
 from taxonomy.planning.facts.privacy import guarding_scopes_of
 from taxonomy.planning.facts.property_rows import PropertyRowPlanner
@@ -60,7 +61,7 @@ class Facts(PlanPart):
         # These find their names only once every event has been planned.
         self._rows_about_names: list[tuple[DraftOperation, DraftEvent, PlannedEvent]] = []
         self._sets: list[PlannedFactSet] = []
-        self._restated: dict[PlannedEvent, Collection[str]] = {}
+        self._restated: dict[PlannedEvent, tuple[str, ...]] = {}
         # Those whose facts may differ afterwards, and the new concepts among them that take facts over.
         self._affected: list[FactSubject] = []
         self._heirs: list[PlannedConcept] = []
@@ -91,7 +92,10 @@ class Facts(PlanPart):
     def plan_rows(self, sim: Simulation, draft: Draft) -> None:
         self._place_rows_about_names(sim)
         pk = self.classification.pk
-        if not self._rows and not (pk and FactSet.objects.filter(event__classification=pk).exists()):
+        combinations = new_combinations(sim)
+        if not (
+            self._rows or combinations or (pk and FactSet.objects.filter(event__classification=pk).exists())
+        ):
             return
         stored = list(OwnField.objects.filter(classification=pk or 0))
         self.new_fields = new_own_fields(draft.events, stored)
@@ -102,6 +106,7 @@ class Facts(PlanPart):
             sim, self.book, {field.as_kind().key for field in stored if field.is_retired}
         )
         planner.plan(self._rows)
+        draft_facts_of(combinations, planner, self._restated)
         self.found |= planner.found
         self.edits, self._sets, self._rows = planner.edits, list(planner.sets.values()), []
         self._serials = draft_serials(sim, self.book, self._sets)

@@ -26,6 +26,7 @@ from taxonomy.models import (
 )
 from taxonomy.models.events import from_a_checklist
 from taxonomy.names.qualifiers import NO_SOURCE_ID
+from taxonomy.queries.publications import still_holding
 from taxonomy.queries.sequence import by_sequence, places_on
 from taxonomy.queries.spellings import FormerSpellings
 from taxonomy.vocabulary import properties, ranks
@@ -78,9 +79,10 @@ def attributes(concept: Concept, day: date) -> QuerySet[Attribute]:
     return Attribute.objects.on(day).filter(concept=concept).order_by("relation", "pk")
 
 
-def facts_about(name: Name) -> list[NameFact]:
-    """Return the facts about a name, each once, however many sources give it."""
-    facts = NameFact.standing().filter(name=name).select_related("basionym", "reference")
+def facts_about(name: Name, day: date) -> list[NameFact]:
+    """Return what rows have given with a name and still holds on that day, each once, however many sources give it."""
+    holding = [given.pk for given in still_holding(NameFact.standing(), [name.pk], day)]
+    facts = NameFact.standing().filter(pk__in=holding).select_related("basionym", "reference")
     return list({(fact.kind, fact.basionym_id, fact.reference_id): fact for fact in facts}.values())
 
 

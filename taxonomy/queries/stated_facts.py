@@ -7,8 +7,21 @@ from typing import NamedTuple
 from django.db.models import Q, QuerySet, TextField
 from django.db.models.functions import Cast
 
-from taxonomy.models import Classification, Concept, Event, FactSet, FactState, Name, OwnField
+from taxonomy.models import (
+    Classification,
+    Concept,
+    Event,
+    FactSet,
+    FactState,
+    Name,
+    NameFact,
+    OwnField,
+    Synonymy,
+)
+from taxonomy.names.parsing import MAX_NAME_LENGTH, parse_name
 from taxonomy.queries.facts import facts_in
+from taxonomy.queries.publications import Publication, still_holding
+from taxonomy.vocabulary.built_in_facts import ORIGINAL_COMBINATION, PUBLISHED_IN
 from taxonomy.vocabulary.fact_kinds import FactKind, FactKinds
 from taxonomy.vocabulary.fact_values import FactValue
 
@@ -19,6 +32,8 @@ class StatedFact(NamedTuple):
     # It comes with its sources and its classification.
     event: Event
     is_unchecked: bool
+    # It was given by the row that brought in the name, and is in no fact set.
+    is_from_row: bool = False
 
 
 def stated_facts(
@@ -42,12 +57,43 @@ def stated_facts(
         for kind, held in facts_in(facts, kinds[pk], with_private=pk in private_in).items()
         for fact in held
     ]
+    given = _given_with(subject, day, classification) if isinstance(subject, Name) else []
     events = (
         Event.objects.select_related("classification")
         .prefetch_related("sources__reference")
-        .in_bulk({fact.event_id for _, fact in found})
+        .in_bulk({fact.event_id for _, fact in found} | {value.event_id for value in given})
     )
-    return [StatedFact(kind, fact.value, events[fact.event_id], fact.is_unchecked) for kind, fact in found]
+    return [
+        *(StatedFact(kind, fact.value, events[fact.event_id], fact.is_unchecked) for kind, fact in found),
+        *(
+            StatedFact(value.kind, FactValue(value.text), events[value.event_id], False, True)
+            for value in given
+        ),
+    ]
+
+
+def _given_with(name: Name, day: date, classification: Classification | None) -> list[Publication]:
+    facts = NameFact.standing().filter(operation__event__day__lte=day)
+    facts = facts.filter(operation__event__classification=classification) if classification else facts
+    latest = {
+        (owner, value.kind, value.text if value.kind.is_many else ""): value
+        for _, owner, _, value in still_holding(facts, [name.pk], day)
+    }
+    return list(latest.values())
+
+
+def original_publication(concept: Concept, of_name: list[StatedFact], day: date) -> StatedFact | None:
+    """Return where the original combination of a taxon's name was published, if the taxon lists it as a synonym."""
+    labels = [fact.value.text for fact in of_name if fact.kind is ORIGINAL_COMBINATION]
+    if not labels:
+        return None
+    wanted = parse_name(labels[-1][:MAX_NAME_LENGTH])
+    names = Name.objects.filter(
+        key=wanted.key, pk__in=Synonymy.objects.on(day).filter(concept=concept).values("name")
+    )
+    original = next((name for name in names.order_by("pk") if wanted.could_be(name.parsed)), None)
+    facts = stated_facts(original, day, classification=concept.classification) if original else []
+    return next((fact for fact in facts if fact.kind is PUBLISHED_IN), None)
 
 
 def kinds_by_classification(classification_ids: Collection[int]) -> dict[int, FactKinds]:

@@ -27,6 +27,7 @@ from taxonomy.planning.private_fields import facts_of_name_for, facts_of_taxon_f
 from taxonomy.queries import clades, history, literature, search, state
 from taxonomy.queries.classifications import public_classifications
 from taxonomy.queries.fact_filters import FactFilter
+from taxonomy.queries.stated_facts import original_publication
 from taxonomy.views.fact_filters import filter_context, requested_filter
 from taxonomy.views.requests import PAGE_SIZE, gone, on_a_date, page_of, requested_concept
 from taxonomy.views.trees import level
@@ -95,7 +96,8 @@ def taxon_page(request: HttpRequest, day: date, **_: str) -> TemplateResponse:
             for attribute in attributes
             if properties.split_language(attribute.relation)[0] not in _SHOWN_APART
         ],
-        "facts": state.facts_about(concept.name),
+        "facts": state.facts_about(concept.name, shown_day),
+        "original_publication": original_publication(concept, seen.of_name, shown_day),
         "source_ids": [text for text in state.source_identifiers(concept) if text not in identifiers_shown],
         "short_identifier": short_identifier(concept.path),
         "outside_links": state.outside_identifiers(concept.name),
@@ -136,7 +138,7 @@ def name_page(request: HttpRequest, day: date, **_: str) -> TemplateResponse:
         "in_print": in_print,
         "validity": validity_of(in_print),
         "usages": page_of(request, literature.usages_of(in_print), "rows"),
-        "facts": state.facts_about(name),
+        "facts": state.facts_about(name, day),
         "name_tables": fact_tables(facts_of_name_for(request.user, name, day)),
         "homonyms": search.names_in_use().filter(key=name.key).exclude(pk=name.pk).order_by("pk"),
         "page": operations,

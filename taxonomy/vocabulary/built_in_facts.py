@@ -79,7 +79,40 @@ PROPERTY_KINDS = (
     ),
 )
 
-# The values of these kinds are recorded in fact sets.
+ORIGINAL_COMBINATION = FactKind(
+    "original combination",
+    "Original combination",
+    "The name under which a species was first described, or its basionym, such as “Felis leo Linnaeus, 1758”.",
+    Subject.NAME,
+    (FactField("name"),),
+    row_cell="basionym",
+    rdf_terms={"name": "dwc:originalNameUsage"},
+)
+PUBLISHED_IN = FactKind(
+    "where published",
+    "Where published",
+    "The citation of the work in which a name was published. Its page and a link go under “Page of publication”.",
+    Subject.NAME,
+    (_REFERENCE,),
+    row_cell="published_in",
+    tells_of_publication=True,
+    rdf_terms={"reference": "dwc:namePublishedIn"},
+)
+CITED_LITERATURE = FactKind(
+    "cited literature",
+    "Cited literature",
+    "The citations of works that deal with a taxon, or that use a synonym.",
+    Subject.EITHER,
+    (_REFERENCE,),
+    is_many=True,
+    row_cell="cited_in",
+    rdf_terms={"reference": "dwc:associatedReferences"},
+)
+# The row that brings in a name may give these as `NameFact`s, which hold until a fact set says otherwise. Checklists
+# have their own columns for them.
+PUBLICATION_KINDS = (ORIGINAL_COMBINATION, PUBLISHED_IN, CITED_LITERATURE)
+
+# The values of these kinds are recorded in fact sets alone.
 BUILT_IN: list[FactKind] = [
     FactKind(
         "distribution",
@@ -261,7 +294,9 @@ BUILT_IN: list[FactKind] = [
         Subject.NAME,
         (FactField("page"), _LINK),
         packages=package_columns.PUBLICATION_PAGE,
+        tells_of_publication=True,
         rdf_terms={"page": "tcs:microreference"},
+        headings=(("page", "authority(species)?page"), ("link", "authority(species)?(page)?link")),
     ),
     FactKind(
         "publication year",
@@ -305,6 +340,7 @@ BUILT_IN: list[FactKind] = [
             _LINK,
         ),
         packages=package_columns.TYPE_SPECIMEN,
+        holds_for_combinations=True,
         is_many=True,
         rdf_terms={
             "specimen": "tcs:typificationLiteral",

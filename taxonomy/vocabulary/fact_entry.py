@@ -78,6 +78,12 @@ class FactKind:
     # For a kind that has no place of its own in a checklist: the key of the kind as which it is exported, the field
     # there that takes its text, and the texts of other fields.
     exported_as: tuple[str, str, Mapping[str, str]] | None = None
+    # The cell of a draft's row that gives this fact too, for the name that the row brings in.
+    row_cell: str = ""
+    # A name's fact that also holds for a new combination of its epithet.
+    holds_for_combinations: bool = False
+    # It says where a name was published, and so holds for a new combination too, except in botany.
+    tells_of_publication: bool = False
 
     def value_of(self, written: str | Mapping[str, str] | list[Any]) -> FactValue:
         """Make a value from a plain text, from its fields by name, or from its stored form."""

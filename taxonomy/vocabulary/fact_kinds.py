@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
 
-from taxonomy.vocabulary.built_in_facts import BUILT_IN, PROPERTY_KINDS
+from taxonomy.vocabulary.built_in_facts import BUILT_IN, PROPERTY_KINDS, PUBLICATION_KINDS
 from taxonomy.vocabulary.fact_entry import IN_DOUBT, FactKind, Following, Subject
 from taxonomy.vocabulary.fact_values import FactValue
 
@@ -39,7 +39,7 @@ class FactKinds:
     """The kinds of fact of one classification: the built-in ones, and then its own fields."""
 
     def __init__(self, own_fields: Iterable[FactKind] = ()) -> None:
-        self.by_key = {kind.key: kind for kind in (*BUILT_IN, *own_fields)}
+        self.by_key = {kind.key: kind for kind in (*BUILT_IN, *PUBLICATION_KINDS, *own_fields)}
 
     def __iter__(self) -> Iterator[FactKind]:
         return iter(self.by_key.values())

@@ -10,6 +10,7 @@ from curation.comparison.edits.facts import EditedFacts
 from curation.comparison.edits.marks import rows_of
 from curation.comparison.edits.merging import MergedRow, RowMerger
 from curation.comparison.edits.placing import RowPlacer
+from curation.comparison.edits.publications import add_publication_rows
 from curation.comparison.edits.readings import Reading, new_findings, numbered
 from curation.comparison.edits.successors import Successors
 from curation.comparison.edits.tree import EditedTree
@@ -95,6 +96,7 @@ class Return:
         facts = EditedFacts(tree, self.classification, self.day, is_numbered=bool(self.download.layout_event))
         deleted = {column.fact for index, column in enumerate(columns.all) if index not in columns.places}
         facts.add_rows(comparison, [key for key in event.stated_facts if key not in deleted])
+        add_publication_rows(tree)
         used = {key for entry in comparison.new.entries for row in entry.fact_rows for key in row.record}
         fields = {word: new for word, new in event.new_fields.items() if OWN_FIELD + word in used}
         model = replace(event, operations=[], stated_facts=(), new_fields=fields)

@@ -11,6 +11,7 @@ from taxonomy.planning.operations.naming import default_rank
 from taxonomy.planning.operations.placement import holder_names
 from taxonomy.vocabulary import properties, ranks
 from taxonomy.vocabulary.bibliography import LISTED_REFERENCES
+from taxonomy.vocabulary.built_in_facts import PUBLICATION_KINDS
 from taxonomy.vocabulary.fact_rows import LISTED_FACTS
 from taxonomy.vocabulary.operation_types import ADD_SYNONYM, CREATE
 
@@ -37,6 +38,11 @@ class VersionBuilder:
         for row in draft.operations():
             if row.operation == LISTED_FACTS.word and (entry := self._by_handle.get(row.taxon)):
                 entry.fact_rows += (row,)
+        self.version.subjects.update(
+            kind.key
+            for kind in PUBLICATION_KINDS
+            if any(getattr(row, kind.row_cell) for row in draft.operations())
+        )
         place_by_name(self.version.roots, self.version)
         self.version.reorder()
 

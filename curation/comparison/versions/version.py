@@ -98,7 +98,7 @@ class Version:
 
     # Every entry comes after its parent.
     entries: list[Entry] = field(default_factory=list)
-    # The properties that it gives, and SYNONYMS if it lists any.
+    # The properties and the kinds of publication that it gives, and SYNONYMS if it lists any.
     # A list without synonyms does not say that there are none.
     subjects: set[str] = field(default_factory=set)
     # The higher ranks that the file has a column for, if only its columns give ranks.

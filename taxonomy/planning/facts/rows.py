@@ -7,15 +7,18 @@ from typing import NamedTuple
 from taxonomy.draft import DraftEvent, DraftOperation
 from taxonomy.history.fact_book import FactBook
 from taxonomy.history.fact_changes import Fact, FactChange, FactSubject, PlannedFactSet, values_of
-from taxonomy.history.planned_records import PlannedEvent
+from taxonomy.history.planned_records import PlannedConcept, PlannedEvent
+from taxonomy.planning.facts.publications import GivenPublications, as_listed
 from taxonomy.planning.facts.subjects import Holder, is_about_exact_name
 from taxonomy.planning.simulation import Simulation
+from taxonomy.vocabulary.built_in_facts import ORIGINAL_COMBINATION, PUBLICATION_KINDS
 from taxonomy.vocabulary.fact_kinds import PROPERTY_KINDS, FactKind
 from taxonomy.vocabulary.fact_rows import ALL_VALUES, FACT, LISTED_FACTS, ONLY_CHANGES
 from taxonomy.vocabulary.fact_values import FactValue
 from taxonomy.vocabulary.findings import Code, listed
 from taxonomy.vocabulary.row_types import as_word
 
+_PUBLICATION_KEYS = {kind.key for kind in PUBLICATION_KINDS}
 _UNUSED_CELLS = ("major", "rank", "parent", "caused_by", "detail_of", "identifier", "authorship")
 
 
@@ -56,6 +59,7 @@ class FactEdit(NamedTuple):
 class FactRowPlanner:
     def __init__(self, sim: Simulation, book: FactBook, retired_keys: set[str]) -> None:
         self.sim, self.book, self.retired_keys = sim, book, retired_keys
+        self.publications = GivenPublications(sim, book)
         self.sets: dict[tuple[PlannedEvent, FactSubject], PlannedFactSet] = {}
         self.edits: list[FactEdit] = []
         # By written row: what it found on record.
@@ -68,6 +72,11 @@ class FactRowPlanner:
         """Plan rows that are in the order of history."""
         holders = (placed.holder for placed in rows)
         self.book.load(found for concept, synonym in holders for found in (concept, synonym or concept.name))
+        self.publications.load(
+            placed.holder.synonym or placed.holder.concept.name
+            for placed in rows
+            if not _PUBLICATION_KEYS.isdisjoint((placed.row.property, *placed.row.record))
+        )
         event = None
         for placed in rows:
             if placed.event is not event:
@@ -103,7 +112,12 @@ class FactRowPlanner:
                 continue
             if subject not in present:
                 present[subject] = self.book.after(subject, placed.event)
-            if not (before := present[subject].get(key, ())) and not written:
+            before = (
+                self.publications.held(subject, kind, placed.event)
+                if kind.row_cell
+                else present[subject].get(key, ())
+            )
+            if not before and not written:
                 continue
             change = self._replacement(kind, written)
             if key in placed.row.before and any(fact.is_unchecked for fact in before):
@@ -148,13 +162,15 @@ class FactRowPlanner:
             message = f"{placed.holder.synonym} is a synonym of {placed.holder.concept}, and only a taxon has this fact."
             self.sim.report(Code.INVALID_VALUE, message, row.row, "taxon")
             return
-        before = self.book.after(subject, placed.event).get(kind.key, ())
+        before = self.publications.held(subject, kind, placed.event)
         self.found[row.row] = Found(placed.holder, before)
         if placed.drafted.is_complete and row.before:
             self._edit(placed, subject, kind, before, _change_as_written(row, kind))
             return
         if (change := self._change_in(row, kind, before)) is None:
             return
+        if kind is ORIGINAL_COMBINATION and change.stated:
+            change = change._replace(stated=(as_listed(self.sim, row, change.stated[0]),))
         after = change.applied_to(before, kind, placed.event)
         if set(after) == set(before) and not placed.drafted.is_complete:
             self.sim.report(Code.NO_CHANGE, f"{subject} has this on record already.", row.row, "after")
@@ -197,6 +213,13 @@ class FactRowPlanner:
         if ALL_VALUES in row.before or (stated and not kind.is_many):
             return FactChange(stated, removes_all=True)
         return FactChange(stated, removed)
+
+    def draft(
+        self, row: int, event: PlannedEvent, concept: PlannedConcept, kind: FactKind, change: FactChange
+    ) -> None:
+        """Give a concept's name a fact that follows from a row's change to the tree."""
+        drafted = DraftOperation(row, FACT.word, is_drafted=True)
+        self._edit(PlacedRow(drafted, DraftEvent(), event, Holder(concept)), concept.name, kind, (), change)
 
     def _edit(
         self,

@@ -53,5 +53,5 @@ def _report_unrecorded(sim: Simulation, rows: list[DraftOperation]) -> None:
     }
     for row in rows:
         if keys.get(row.row) not in keys_with_facts:
-            message = "The basionym and references are not recorded, as the row does not bring in one name."
+            message = "The basionym and references are not recorded, as the row does not bring in one name. State them as facts."
             sim.report(Code.IGNORED_VALUE, message, row.row, "after")
