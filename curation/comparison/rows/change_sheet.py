@@ -6,6 +6,8 @@ from typing import IO
 from ledger.formats.delimited import write_guarded_csv
 from ledger.formats.spreadsheets import joined
 from taxonomy.draft import COMPARISON, Draft, DraftEvent, DraftOperation
+from taxonomy.vocabulary.fact_kinds import OWN_FIELD
+from taxonomy.vocabulary.fact_rows import OWN_FIELD_ROW
 
 COLUMNS = (
     *(
@@ -37,8 +39,18 @@ COLUMNS = (
 
 
 def write_sheet(draft: Draft, output: IO[bytes]) -> None:
-    rows = (_cells(event, row) for event in draft.events for row in event.operations)
+    rows = (
+        _cells(event, row) for event in draft.events for row in (*_declarations(event), *event.operations)
+    )
     write_guarded_csv(chain([COLUMNS], rows), output)
+
+
+def _declarations(event: DraftEvent) -> list[DraftOperation]:
+    """Return the rows that declare the own fields which an event's facts use."""
+    return [
+        DraftOperation(0, OWN_FIELD_ROW, property=OWN_FIELD + word, after=(field["label"], field["type"]))
+        for word, field in event.new_fields.items()
+    ]
 
 
 def _cells(event: DraftEvent, row: DraftOperation) -> list[str]:

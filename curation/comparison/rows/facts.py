@@ -1,5 +1,6 @@
 """Cuts a version's rows of facts down to what differs from the record, so that its proposal stays small."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
@@ -12,31 +13,24 @@ from curation.comparison.versions.version import Entry, Identity
 from taxonomy.draft import DraftEvent, DraftOperation
 from taxonomy.models import Classification, FactState, load_fact_kinds
 from taxonomy.names.parsing import parse_name
-from taxonomy.vocabulary.fact_kinds import OWN_FIELD, Subject, exported_property, order_keys
+from taxonomy.vocabulary.fact_kinds import OWN_FIELD, FactKinds, Subject, exported_property, order_keys
 from taxonomy.vocabulary.fact_rows import LISTED_FACTS, ONLY_CHANGES
 
 # As in a `FactState`: by the kind's key, each fact's value, its event, and whether it is unchecked.
 Stored = dict[str, list[list[Any]]]
 
 
-class RecordedFacts:
-    """Holds a classification's facts on one day, of the kinds that a version states."""
+class HeldFacts(ABC):
+    """Holds the facts of an old version, and compares a new one's rows with them in the kinds that it states."""
 
-    def __init__(self, classification: Classification, day: date, event: DraftEvent) -> None:
-        self._states = FactState.objects.on(day).filter(classification=classification)
-        self._kinds, self._stated = load_fact_kinds(classification.pk), event.stated_facts
-        self._new_fields = event.new_fields
+    def __init__(self, kinds: FactKinds, event: DraftEvent) -> None:
+        self._kinds, self._stated, self._new_fields = kinds, event.stated_facts, event.new_fields
 
-    @cached_property
-    def _of_concepts(self) -> dict[str, Stored]:
-        return dict(self._states.filter(name=None).values_list("concept__path", "facts"))
+    @abstractmethod
+    def _of_entry(self, entry: Entry) -> Stored: ...
 
-    @cached_property
-    def _of_names(self) -> dict[Identity, Stored]:
-        rows = self._states.filter(concept=None).values_list(
-            "name__key", "name__authorship_key", "name__rank", "facts"
-        )
-        return {(key, authorship, rank): facts for key, authorship, rank, facts in rows}
+    @abstractmethod
+    def _of_name(self, name: Identity) -> Stored: ...
 
     def keep_only_changes(self, comparison: Comparison) -> None:
         """Leave each entry only the facts that change.
@@ -51,9 +45,6 @@ class RecordedFacts:
                 *filter(None, rows),
                 *(found[entry] for found in renumberings if entry in found),
             )
-
-    def _of_entry(self, entry: Entry) -> Stored:
-        return self._of_concepts.get(entry.path, {})
 
     def follow_pairing(self, earlier: Comparison, paired: Comparison) -> None:
         """Give a whole row to each entry that was kept and is now paired otherwise, since it begins anew."""
@@ -78,10 +69,7 @@ class RecordedFacts:
         ]
 
     def _held_by(self, before: Entry) -> Iterator[tuple[str, list[list[Any]]]]:
-        of_concept, of_name = (
-            self._of_concepts.get(before.path, {}),
-            self._of_names.get(before.parsed.identity, {}),
-        )
+        of_concept, of_name = self._of_entry(before), self._of_name(before.parsed.identity)
         for key in self._stated:
             kind = self._kinds.by_key.get(key)
             yield key, (of_name if kind and kind.subject is Subject.NAME else of_concept).get(key, [])
@@ -93,7 +81,7 @@ class RecordedFacts:
             identities = [found for found in entry.synonyms if found[:2] == (name.key, name.authorship_key)]
             if len(identities) != 1:
                 return row
-            stored = self._of_names.get(identities[0], {})
+            stored = self._of_name(identities[0])
             held = {key: stored.get(key, []) for key in self._stated}
         elif (
             before and before.parsed.identity == entry.parsed.identity and (entry.parent or not before.parent)
@@ -133,3 +121,28 @@ class RecordedFacts:
         return [(value.as_json(), False) for value in values] != [
             (value, is_unchecked) for value, _, is_unchecked in facts
         ]
+
+
+class RecordedFacts(HeldFacts):
+    """Holds a classification's facts on one day."""
+
+    def __init__(self, classification: Classification, day: date, event: DraftEvent) -> None:
+        self._states = FactState.objects.on(day).filter(classification=classification)
+        super().__init__(load_fact_kinds(classification.pk), event)
+
+    @cached_property
+    def _of_concepts(self) -> dict[str, Stored]:
+        return dict(self._states.filter(name=None).values_list("concept__path", "facts"))
+
+    @cached_property
+    def _of_names(self) -> dict[Identity, Stored]:
+        rows = self._states.filter(concept=None).values_list(
+            "name__key", "name__authorship_key", "name__rank", "facts"
+        )
+        return {(key, authorship, rank): facts for key, authorship, rank, facts in rows}
+
+    def _of_entry(self, entry: Entry) -> Stored:
+        return self._of_concepts.get(entry.path, {})
+
+    def _of_name(self, name: Identity) -> Stored:
+        return self._of_names.get(name, {})

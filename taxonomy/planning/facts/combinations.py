@@ -48,19 +48,19 @@ def draft_facts_of(
     planner.publications.load(names)
     for entry, earlier, result in combinations:
         event, name = entry.event, result.name
-        for kind, values in _due(planner, earlier, name, event):
-            own_set = planner.sets.get((event, name))
-            is_stated = kind.key in (*restated.get(event, ()), *(own_set.changes if own_set else ()))
-            if (
-                event.lets_follow(kind.key)
-                and not is_stated
-                and not planner.publications.held(name, kind, event)
-            ):
+        own_set = planner.sets.get((event, name))
+        settled = {*restated.get(event, ()), *event.subjects, *(own_set.changes if own_set else ())}
+        for kind, values in _due(planner, earlier, name, event, settled):
+            if kind.key not in settled and not planner.publications.held(name, kind, event):
                 planner.draft(entry.row or 0, event, result, kind, FactChange(values, removes_all=True))
 
 
 def _due(
-    planner: FactRowPlanner, earlier: PlannedName, name: PlannedName, event: PlannedEvent
+    planner: FactRowPlanner,
+    earlier: PlannedName,
+    name: PlannedName,
+    event: PlannedEvent,
+    settled: set[str],
 ) -> Iterator[tuple[FactKind, tuple[FactValue, ...]]]:
     # In botany a new combination is published in its own right. In zoology it is the same name in another genus.
     is_same_name = "botanical" not in (earlier.parsed.code, name.parsed.code)
@@ -68,10 +68,11 @@ def _due(
         kind: values if kind.is_many else values[-1:]
         for kind in planner.book.kinds
         if kind.holds_for_combinations or kind.tells_of_publication or kind is ORIGINAL_COMBINATION
-        if (values := values_of(planner.publications.held(earlier, kind, event)))
+        if kind.key not in settled and (values := values_of(planner.publications.held(earlier, kind, event)))
     }
     original = held.pop(ORIGINAL_COMBINATION, ())
-    if held and not original and not earlier.parsed.authorship.startswith("("):
+    # Only an author without brackets shows that the earlier name is the original one.
+    if held and not original and earlier.parsed.authorship[:1] not in ("", "("):
         original = (FactValue(str(earlier)),)
         # The citation stays with the original name, through which a page and a sheet find it.
         held.pop(PUBLISHED_IN, None)

@@ -155,7 +155,9 @@ class FactRowPlanner:
     def _plan_written(self, placed: PlacedRow) -> None:
         row, kind = placed.row, self._kind_in(placed.row)
         used = ("rank", "authorship") if is_about_exact_name(placed.drafted, row) else ()
-        report_unused_cells(self.sim, row, used)
+        # A version's sheet ties a new taxon's facts to the change that makes it, and gives them whatever it inherits.
+        is_of_a_version = placed.event.repeats_a_source and not placed.drafted.is_listing
+        report_unused_cells(self.sim, row, (*used, *["detail_of"] * is_of_a_version))
         if kind is None:
             return
         if (subject := placed.holder.subject_for(kind)) is None:
@@ -173,7 +175,8 @@ class FactRowPlanner:
             change = change._replace(stated=(as_listed(self.sim, row, change.stated[0]),))
         after = change.applied_to(before, kind, placed.event)
         if set(after) == set(before) and not placed.drafted.is_complete:
-            self.sim.report(Code.NO_CHANGE, f"{subject} has this on record already.", row.row, "after")
+            if not is_of_a_version:
+                self.sim.report(Code.NO_CHANGE, f"{subject} has this on record already.", row.row, "after")
         else:
             self._edit(placed, subject, kind, before, change)
 

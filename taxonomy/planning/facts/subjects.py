@@ -57,8 +57,8 @@ def written_holder(sim: Simulation, row: DraftOperation) -> Holder | None:
 
 
 def is_about_exact_name(event: DraftEvent, row: DraftOperation) -> bool:
-    """Say whether a `fact` row spells out a name with its rank and authorship, as an exported history does."""
-    return event.is_complete and bool(row.rank)
+    """Say whether a `fact` row spells out a name with its rank and authorship, as the sheets that Secundum writes do."""
+    return bool(row.rank) and (event.is_complete or bool(event.subjects))
 
 
 def exact_name_holder(sim: Simulation, row: DraftOperation) -> Holder | None:

@@ -116,8 +116,20 @@ def test_rows_that_are_left_out_take_their_facts_along(proposal, editor):
     assert facts_of("Aus albus") == {"distribution": ["Peru", "Chile"], "conservation status": ["LC"]}
 
 
-def test_comparing_two_files_writes_no_facts():
-    assert {row["operation"] for row in rows_of(compared(OLD, NEW))}.isdisjoint({"listed-facts", "fact"})
+def test_the_sheet_between_two_files_leads_to_the_versions_facts():
+    sheet = compared(OLD, NEW)
+    assert "Aus viridis" not in {row["taxon"] for row in rows_of(sheet)}
+    assert not {"no-change", "ignored-value"}.intersection(codes(approve(sheet, date="2010")))
+    assert_facts_are_as_listed()
+
+
+def test_that_sheet_also_has_own_fields_citations_and_the_facts_of_synonyms():
+    old = "scientificName ¦ acceptedNameUsage ¦ Published in ¦ Drawer\nZus albus ¦ ¦ Lee 1 ¦ top\nZus ater ¦ Zus albus ¦ Lee 2 ¦"
+    new = old.replace("Lee 2 ¦", "Lee 3 ¦ low")
+    approve(as_file(old), date="2000", slug="other")
+    approve(compared(old, new), date="2010", slug="other")
+    stated = {"where published": ["Lee 3"], "field:drawer": ["low"]}
+    assert facts_of_name("Zus ater", slug="other", with_private=True) == stated
 
 
 def test_a_new_pairing_shows_its_author_no_private_value(client, taxonomist):

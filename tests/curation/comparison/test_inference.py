@@ -69,7 +69,7 @@ def test_the_sheet_leads_to_the_new_version_and_an_upload_does_the_same(home, ol
     approve(as_file(old), date="2020")
     before = state()
     uploaded = look_at(as_file(new), date="2021", mapping=Mapping(covers="all")).plan.counts()
-    # The sheet holds the changes to the tree alone, so an upload still brings the facts, such as identifiers.
+    # The sheet between two bare trees has no facts, so an upload still brings their identifiers.
     has_facts = bool(uploaded.pop("fact", 0))
     assert approve(compared(old, new), date="2021").plan.counts() == uploaded
     assert_is_version(state(), wanted, [before])
@@ -122,6 +122,13 @@ def test_neither_the_published_differences_nor_the_notes_are_evidence():
             ]
         )
 
-    sheet = compared(as_released(9), as_released(10))
-    assert sheet == compared(without_notes(9), without_notes(10))
-    assert "split" in {row["operation"] for row in rows_of(sheet)}
+    with_notes, without = (
+        [
+            row
+            for row in rows_of(compared(version(9), version(10)))
+            if row["operation"] not in ("fact", "own-field")
+        ]
+        for version in (as_released, without_notes)
+    )
+    assert with_notes == without
+    assert "split" in {row["operation"] for row in with_notes}
