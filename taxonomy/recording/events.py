@@ -132,9 +132,9 @@ def _record_events(events: list[PlannedEvent], classification: Classification, r
 
 def _record_facts(operations: list[PlannedOperation], revision: Revision) -> None:
     facts = [
-        (operation, name, operation.written)
+        (operation, name, operation.written or DraftOperation(0, ""))
         for operation in operations
-        if operation.written and (name := operation.introduced_name)
+        if (operation.written or operation.basionym) and (name := operation.introduced_name)
     ]
     citations = (text for _, _, row in facts for text in (row.published_in, *row.cited_in) if text)
     references = record_references({text: {} for text in citations}, revision)

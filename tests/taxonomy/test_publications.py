@@ -91,8 +91,8 @@ def test_a_version_proposes_the_citations_that_it_corrects_and_no_more():
 
 def test_a_new_combination_keeps_its_original_name_its_citation_and_its_type(client):
     approve(row("2010", "merge", "Aus | Bus", "Bus"))
-    assert facts_of_name("Bus albus") == {"type specimen": ["BM 1"], ORIGINAL: ["Aus albus Lee, 1901"]}
-    assert cells("Bus niger")[0] == "Cus niger Kim, 1902"
+    assert facts_of_name("Bus albus") == {"type specimen": ["BM 1"]}
+    assert (cells("Bus albus")[0], cells("Bus niger")[0]) == ("Aus albus Lee, 1901", "Cus niger Kim, 1902")
     for name, citation in (("Bus albus", "Snails 1"), ("Bus niger", "Slugs 2")):
         assert f"{citation} originally published in" in words(client.get(taxon(name).path))
         assert citation in next(line for line in downloaded().splitlines() if name[4:] in line)

@@ -17,7 +17,7 @@ from tests.support import approve, codes, exported, faults, look_at, row
 from tests.taxonomy.naive_facts import LISTS, OF_NAMES, VALUES, Replay, Statement, Step, TracedHistory
 
 pytestmark = pytest.mark.usefixtures("home")
-DAY = timedelta(days=1)
+DAY, TYPE = timedelta(days=1), "type specimen"
 
 
 class Keeper:
@@ -59,7 +59,29 @@ class Keeper:
                         sorted(VALUES), 2 if result in self.ending else self.dice.randint(0, 1)
                     ):
                         rows += self.rows_for(step, result, kind, event=cells["event"])
+        for step in (step for step in self.history.steps if step.day == day):
+            self.give_types_to_combinations(step)
         self.assert_reported(self.left_behind() - lost, approve(*rows))
+
+    def give_types_to_combinations(self, step):
+        """A new name gets the types that are known by now of the one earlier name with its epithet."""
+        for change in step.changes:
+            for name in (result.name for result in change.results if " " in result.name):
+                earlier = {
+                    source.name for source in change.sources if source.name.split()[-1] == name.split()[-1]
+                }
+                held = (
+                    Replay(self.steps, step.day, last=step).held
+                    if len(earlier - {name}) == len(earlier) == 1
+                    else {}
+                )
+                types = tuple(found.value for source in earlier for found in held.get((source, TYPE), ()))
+                if (
+                    types
+                    and not held.get((name, TYPE))
+                    and all(stated[:2] != (name, TYPE) for stated in step.statements)
+                ):
+                    step.statements.append(Statement(name, TYPE, types, ("*",)))
 
     def rows_for(self, step, concept, kind, **cells):
         """Add a random statement to a step and return its row. It is not added if it would change nothing."""

@@ -51,7 +51,9 @@ def draft_facts_of(
         own_set = planner.sets.get((event, name))
         settled = {*restated.get(event, ()), *event.subjects, *(own_set.changes if own_set else ())}
         for kind, values in _due(planner, earlier, name, event, settled):
-            if kind.key not in settled and not planner.publications.held(name, kind, event):
+            if kind.key in settled or planner.publications.held(name, kind, event):
+                continue
+            if not (kind is ORIGINAL_COMBINATION and planner.publications.give_basionym(entry, values[0])):
                 planner.draft(entry.row or 0, event, result, kind, FactChange(values, removes_all=True))
 
 

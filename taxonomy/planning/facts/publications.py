@@ -8,7 +8,7 @@ from ledger.database.batches import batches
 from taxonomy.draft import DraftOperation
 from taxonomy.history.fact_book import FactBook
 from taxonomy.history.fact_changes import Fact, FactSubject
-from taxonomy.history.planned_records import PlannedConcept, PlannedEvent, PlannedName
+from taxonomy.history.planned_records import PlannedConcept, PlannedEvent, PlannedName, PlannedOperation
 from taxonomy.models import NameFact
 from taxonomy.names.parsing import MAX_NAME_LENGTH, parse_name
 from taxonomy.planning import lookup
@@ -55,6 +55,18 @@ class GivenPublications:
                     given[name, kind].append(Fact(FactValue(text), operation.event))
         return given
 
+    def give_basionym(self, entry: PlannedOperation, original: FactValue) -> bool:
+        """Record an original combination with the operation that brings in a name, and say whether that was possible.
+
+        It then points at the name's record, and comes back from an RDF dump.
+        """
+        listed = [name for name in _names_like(self.sim, original) if str(name) == original.text]
+        if not (listed and (name := entry.introduced_name)):
+            return False
+        self._planned[name, ORIGINAL_COMBINATION].append(Fact(original, entry.event))
+        entry.basionym = listed[0]
+        return True
+
     def held(self, subject: FactSubject, kind: FactKind, event: PlannedEvent) -> tuple[Fact, ...]:
         """Return a subject's facts of any kind once that event is done, however they were recorded."""
         stated = self.book.after(subject, event).get(kind.key, ())
@@ -84,14 +96,18 @@ class GivenPublications:
         return (*holding.values(), *stated)
 
 
+def _names_like(sim: Simulation, value: FactValue) -> list[PlannedName]:
+    """Return the synonyms and accepted names, of any date, that are spelled like a value."""
+    key = parse_name(value.text[:MAX_NAME_LENGTH]).key
+    synonyms = (name for _, name in sim.workspace.listers(key))
+    return list(dict.fromkeys([*synonyms, *(concept.name for concept in sim.workspace.named(key))]))
+
+
 def as_listed(sim: Simulation, row: DraftOperation, original: FactValue) -> FactValue:
     """Return an original combination with the authorship that the classification gives it, or warn that it lacks the name."""
     wanted = parse_name(original.text[:MAX_NAME_LENGTH])
-    names = [
-        *(name for _, name in sim.workspace.listers(wanted.key)),
-        *(concept.name for concept in sim.workspace.named(wanted.key)),
-    ]
-    matches = lookup.best_matches(wanted, dict.fromkeys(names))
+    names = _names_like(sim, original)
+    matches = lookup.best_matches(wanted, names)
     if len(matches) == 1 and not wanted.authorship:
         return FactValue(str(matches[0]))
     if original.text not in map(str, names):

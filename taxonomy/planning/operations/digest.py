@@ -34,6 +34,8 @@ def _digest_of(operation: PlannedOperation) -> str:
     )
     if row and has_facts(row):
         text += repr((str(operation.basionym), row.published_in, row.cited_in))
+    elif operation.basionym:
+        text += str(operation.basionym)
     return text
 
 
