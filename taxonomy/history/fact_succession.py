@@ -72,8 +72,10 @@ def _after_division(
         )
         if kept and (kind.is_many or _count_meanings(kind, kept) == 1):
             return kept
+        # Two taxa cannot share an identifier, so one that no result keeps stays behind.
+        takers = (result,) if kind.is_serial else (None, result)
         by_predecessor = {
-            concept: facts for concept, facts in by_predecessor.items() if keepers[concept] in (None, result)
+            concept: facts for concept, facts in by_predecessor.items() if keepers[concept] in takers
         }
     joined = _joined(kind, by_predecessor.values())
     return _unchecked(

@@ -105,3 +105,9 @@ def test_two_waiting_proposals_get_different_numbers_and_neither_is_overtaken(se
 def test_a_file_that_brings_its_own_gets_none(series, kind):
     approve(create("1910", "Aus novus", event_kind=kind))
     assert numbers("Aus novus") == [None]
+
+
+def test_where_no_result_of_a_split_keeps_the_name_each_gets_a_new_number(series):
+    examination = approve(row("1950", "split", NAMES[0], "Aus novus | Aus recens"))
+    assert numbers("Aus novus", "Aus recens") == ["111", "112"]
+    assert "Identifier in this list (101)" in " ".join(finding.message for finding in examination.findings)
