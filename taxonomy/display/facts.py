@@ -49,7 +49,7 @@ def edits_by_kind(edits: list[FactEdit], book: FactBook, visitor: Visitor) -> li
 
     def shown(edit: FactEdit) -> ShownEdit:
         if edited.issuperset(guards(edit)):
-            return _shown_edit(edit)
+            return _shown_edit(edit, book)
         written = () if edit.is_copied else edit.change.stated
         return ShownEdit(edit, None, [ShownFact(edit.kind.in_words(value), False) for value in written])
 
@@ -60,8 +60,15 @@ def edits_by_kind(edits: list[FactEdit], book: FactBook, visitor: Visitor) -> li
     ]
 
 
-def _shown_edit(edit: FactEdit) -> ShownEdit:
+def _shown_edit(edit: FactEdit, book: FactBook) -> ShownEdit:
     before, after = edit.before, edit.after
+    if isinstance(edit.subject, PlannedConcept) and edit.subject.entries[0].event is edit.event:
+        # What the same event assigns, perhaps by a later row, never waited to be checked.
+        waiting = book.inherited_by(edit.subject).get(edit.kind.key, ())
+        before, after = (
+            tuple(fact for fact in facts if not fact.is_unchecked or fact in waiting)
+            for facts in (before, after)
+        )
     return ShownEdit(edit, _shown(edit.kind, before, after), _shown(edit.kind, after, before))
 
 

@@ -3,6 +3,7 @@
 from datetime import date
 
 import pytest
+from django.contrib.auth.models import AnonymousUser
 
 from curation.actions.deciding import approve_proposal
 from curation.intake.examination import examine
@@ -14,6 +15,7 @@ from ledger.errors import NotAllowed
 from taxonomy.actions import rebuild_derived_tables
 from taxonomy.draft import Draft, DraftEvent, DraftOperation
 from taxonomy.models import Event, FactKey, FactSet, FactState, Operation, OwnField, load_fact_kinds
+from taxonomy.parts.facts import Facts
 from taxonomy.queries.classifications import existing
 from taxonomy.queries.facts import keys_matching
 from taxonomy.vocabulary import fact_kinds
@@ -175,6 +177,18 @@ class TestFollowing:
         assert facts_of("Aus albus") == undecided | {RANGE: ["Peru?"], NUMBER: ["7"]}
         assert facts_of("Aus ater") == undecided | {RANGE: ["Peru?", "Chile"]}
         assert faults() == []
+
+    def test_the_review_of_a_split_shows_no_area_under_a_result_that_does_not_get_it(self):
+        examination = look_at(
+            row("1920", "split", "Aus albus", "Aus albus | Aus ater", event="split"),
+            fact("", "Aus albus", RANGE, "Peru", event="split"),
+            fact("", "Aus ater", RANGE, "Chile", event="split"),
+        )
+        (ranges,) = examination.plan.part(Facts).edits_shown_to(AnonymousUser())
+        shown = [
+            ([old.text for old in edit.before], [new.text for new in edit.after]) for edit in ranges.shown
+        ]
+        assert shown == [([], ["Peru"]), ([], ["Chile"])]
 
     def test_a_fact_that_is_entered_late_reaches_every_successor(self):
         approve(
