@@ -1,6 +1,7 @@
 """Reads the areas of a distribution: ISO countries and their subdivisions, other gazetteers' codes, or free text."""
 
 import re
+from collections.abc import Iterator
 from functools import cache, lru_cache
 from typing import NamedTuple
 
@@ -10,6 +11,9 @@ ISO, TEXT = "iso", "text"
 GAZETTEERS = (ISO, "tdwg", "fao", "longhurst", "teow", "iho", "mrgid", TEXT)
 _PREFIXED = re.compile(rf"({'|'.join(GAZETTEERS)}|iso[ _]?3166(?:-[12])?) ?: ?(.+)", re.IGNORECASE)
 _WITH_SUBDIVISION = re.compile(r"(.+?) ?(?:\((.+)\)|: (.+))")
+_HOW_IT_GOT_THERE = re.compile(
+    r"\((native|endemic|indigenous|introduced|alien|naturali[sz]ed)\)", re.IGNORECASE
+)
 # What people call countries, where that is none of the names that ISO 3166 gives them.
 _USUAL_NAMES = {
     "BN": ("Brunei",),
@@ -85,6 +89,21 @@ def area_of(text: str, gazetteer: str = "") -> Area:
         return Area(gazetteer, text, f"{text} ({gazetteer.upper()})")
     # Where a file calls its areas free text, “EC” may be the Eastern Cape, so only whole names count.
     return _iso_area(text, takes_codes=gazetteer != TEXT) or Area(TEXT, text, text)
+
+
+def countries_named_in(text: str) -> Iterator[tuple[Area, bool]]:
+    """Yield each area that free text such as “Peru (north); Chile” names, and whether it surely means that area.
+
+    A comma or a remark leaves doubt, since “Georgia, USA” is not about the country and “Peru (in error)” denies it.
+    """
+    for clause in re.split(r"[;|](?![^(]*\))", text):
+        plain = _HOW_IT_GOT_THERE.sub("", clause).strip()
+        if area := _iso_area(plain, takes_codes=False):
+            yield area, True
+            continue
+        for piece in re.split(r"[,:/()\[\]]| and ", clause):
+            if area := _iso_area(piece.strip(" ?."), takes_codes=False):
+                yield area, False
 
 
 def _iso_area(text: str, *, takes_codes: bool) -> Area | None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from enum import Enum
 from typing import Any
 
-from taxonomy.vocabulary.areas import Area, area_of
+from taxonomy.vocabulary.areas import TEXT, Area, area_of, countries_named_in
 from taxonomy.vocabulary.fact_columns import InPackages
 from taxonomy.vocabulary.fact_values import NO, YES, FactField, FactValue, FieldType
 
@@ -16,6 +16,7 @@ IN_DOUBT = "in doubt:"
 UNCERTAIN, OCCURRENCE = "uncertain", "occurrence"
 # A Darwin Core Archive may list an area in order to say that a taxon does not live there.
 _NOT_THERE = ("absent", "excluded")
+_ONCE_THERE = ("extinct", "extirpated", "historical")
 GAZETTEER, DOUBTFUL = "gazetteer", "doubtful"
 _WITH_DETAILS = re.compile(r"(.*?) ?\{((?:[^{}\\]|\\.)*)\}", re.DOTALL)
 _DETAIL = re.compile(r"\s*([\w ]+?)\s*:\s*((?:[^;\\]|\\.)*)(?:;|\Z)", re.DOTALL)
@@ -171,11 +172,10 @@ class FactKind:
         if self.is_denied(value):
             return set()
         if area := self.area(value):
-            country = area.country or area_of(value.detail("country")).country
-            keys = {area.key, *([area_of(country).key] if country else [])}
+            keys = _keys_of_area(area, value.detail("country"))
         else:
             keys = {self.identity(FactValue(value.text.rstrip("? ") or value.text)).casefold()}
-        return {IN_DOUBT + key for key in keys} if self.is_in_doubt(value) else keys
+        return {IN_DOUBT + key.removeprefix(IN_DOUBT) for key in keys} if self.is_in_doubt(value) else keys
 
     def is_denied(self, value: FactValue) -> bool:
         """Tell whether a value is given in order to say that it does not hold."""
@@ -185,8 +185,18 @@ class FactKind:
         """Tell whether a value is marked as not certain, by a question mark or in its details."""
         meanings = self.meanings(value) if value.details else {}
         is_doubtful = meanings.get(DOUBTFUL, NO) != NO or meanings.get("status") == UNCERTAIN
-        is_doubtful |= value.detail(OCCURRENCE).casefold() in (DOUBTFUL, UNCERTAIN)
+        is_doubtful |= value.detail(OCCURRENCE).casefold() in (DOUBTFUL, UNCERTAIN, *_ONCE_THERE)
         return is_doubtful or value.text.endswith("?")
+
+
+def _keys_of_area(area: Area, stated_country: str) -> set[str]:
+    """Return the keys of an area, of its country, and of the countries that its free text names."""
+    named = countries_named_in(area.code) if area.gazetteer == TEXT else ()
+    keys = {area.key}
+    for found, is_sure in ((area, True), (area_of("" if area.country else stated_country), True), *named):
+        if found.country:
+            keys |= {("" if is_sure else IN_DOUBT) + key for key in (found.key, area_of(found.country).key)}
+    return keys
 
 
 def _as_details(details: Iterable[tuple[str, str]]) -> str:

@@ -48,6 +48,23 @@ def test_a_subdivision_is_also_found_under_its_country(text, keys):
 
 
 @pytest.mark.parametrize(
+    ("cell", "sure", "doubtful"),
+    [
+        ("Peru (introduced)", {"PE"}, set()),
+        ("Chile; Peru", {"CL", "PE"}, set()),
+        ("Peru (north); Trinidad and Tobago", {"TT"}, {"PE"}),
+        ("Georgia, USA", set(), {"GE"}),
+        ("Peru (introduced)?", set(), {"PE"}),
+        ("Peru {occurrence: extinct}", set(), {"PE"}),
+        ("the hills", set(), set()),
+    ],
+)
+def test_free_text_is_found_under_the_countries_that_it_names(cell, sure, doubtful):
+    keys = {key for key in RANGE.filter_keys(RANGE.parse(cell)) if "iso:" in key}
+    assert keys == {f"iso:{code}" for code in sure} | {f"in doubt:iso:{code}" for code in doubtful}
+
+
+@pytest.mark.parametrize(
     ("cell", "text", "details"),
     [
         ("Peru", "Peru", {}),
