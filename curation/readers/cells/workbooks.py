@@ -1,6 +1,7 @@
 """Reads the sheets of XLSX, XLS and ODS workbooks."""
 
 import io
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -13,9 +14,11 @@ from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, Shee
 from curation.readers import limits
 from curation.readers.cells.archives import InputFile
 from curation.readers.cells.grids import SAMPLE_ROWS, Grid
-from curation.readers.cells.workbook_survey import Faults, survey
+from curation.readers.cells.workbook_survey import Survey, survey
 from ledger.errors import UnreadableFile
+from ledger.formats.spreadsheets import column_letters
 from ledger.text import clean_line
+from taxonomy.vocabulary.findings import Code, Finding, listed
 
 
 def is_old_workbook(content: bytes) -> bool:
@@ -31,7 +34,7 @@ def sheets_of(content: bytes, members: list[InputFile], prefix: str = "") -> lis
     """Return a workbook's sheets as grids.
     `members` are the files inside a workbook that is a zip. `prefix` is the workbook's own name inside an archive.
     """
-    faults = survey(members)
+    surveys = survey(members)
     with _damage_explained():
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         return [
@@ -39,7 +42,7 @@ def sheets_of(content: bytes, members: list[InputFile], prefix: str = "") -> lis
                 book,
                 sheet.name,
                 sheet.visible != SheetVisibleEnum.Visible,
-                faults.get(sheet.name, {}),
+                surveys.get(sheet.name, Survey({}, {}, [])),
                 prefix,
             )
             for sheet in book.sheets_metadata
@@ -66,11 +69,11 @@ def _damage_explained() -> Iterator[None]:
 
 class _Sheet(Grid):
     def __init__(
-        self, book: CalamineWorkbook, name: str, is_hidden: bool, faults: Faults, prefix: str
+        self, book: CalamineWorkbook, name: str, is_hidden: bool, surveyed: Survey, prefix: str
     ) -> None:
         super().__init__("/".join(filter(None, [prefix, clean_line(name)])))
         self._sheet = book.get_sheet_by_name(name)
-        self.is_hidden, self._faults = is_hidden, faults
+        self.is_hidden, self._faults, self._survey = is_hidden, surveyed.faults, surveyed
 
     @property
     def size(self) -> int:
@@ -78,7 +81,7 @@ class _Sheet(Grid):
 
     @cached_property
     def head(self) -> list[list[str]]:
-        return list(islice(self.open()[1], SAMPLE_ROWS))
+        return list(islice(self._rows(self._row_count), SAMPLE_ROWS))
 
     @cached_property
     def _merged_down(self) -> dict[int, list[int]]:
@@ -92,9 +95,35 @@ class _Sheet(Grid):
                 columns[row].append(left)
         return columns
 
+    @cached_property
+    def _unread(self) -> list[Finding]:
+        """Name the cells that have a comment, or a link which their text does not spell out."""
+        by_row = defaultdict(list)
+        for (row, column), address in self._survey.links.items():
+            by_row[row].append((column, re.sub("^(https?://|mailto:)", "", address).rstrip("/")))
+        linked = [
+            (row, column)
+            for row, cells in enumerate(self._rows(min(max(by_row, default=-1) + 1, self._row_count)))
+            for column, address in by_row.get(row, ())
+            if address not in "".join(cells[column : column + 1])
+        ]
+        advice = "To keep them, put them in a column of their own."
+        return [
+            Finding(
+                Code.IGNORED_VALUE,
+                f"The {what} of these cells are not imported: {_cell_list(cells)}. {advice}",
+            )
+            for what, cells in (("links", linked), ("comments", self._survey.comments))
+            if cells
+        ]
+
+    @property
+    def _row_count(self) -> int:
+        return max([self._sheet.end[0] + 1 if self._sheet.end else 0, *(row + 1 for row in self._faults)])
+
     def open(self) -> tuple[int, Iterator[list[str]]]:
-        count = max([self._sheet.end[0] + 1 if self._sheet.end else 0, *(row + 1 for row in self._faults)])
-        return count, self._rows(count)
+        self.remarks = self._unread
+        return self._row_count, self._rows(self._row_count)
 
     def _rows(self, count: int) -> Iterator[list[str]]:
         start = self._sheet.start
@@ -112,6 +141,10 @@ class _Sheet(Grid):
                     cells += [""] * (column + 1 - len(cells))
                     cells[column] = fault
                 yield cells
+
+
+def _cell_list(cells: list[tuple[int, int]]) -> str:
+    return listed([f"{column_letters(column)}{row + 1}" for row, column in cells])
 
 
 def _text(value: object) -> str:
