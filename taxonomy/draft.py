@@ -6,6 +6,7 @@ from typing import Any
 
 # In place of a name, “#x” means the concept made by the row whose id is x.
 ROW_MARK = "#"
+FACT_COLUMN = "fact:"
 # The kinds of event, as a change sheet gives them.
 CHECKLIST, COMPARISON, COMPLETE = "checklist", "comparison", "complete"
 # The rows that add literature, and no event.
@@ -67,6 +68,11 @@ class DraftOperation:
     reading: str = ""
     # What was extracted from an article or a treatment (`publishing.articles.records`).
     record: Mapping[str, Any] = field(default_factory=lambda: _EMPTY)
+
+
+def fact_column(key: str, detail: str) -> str:
+    """Return what a finding calls the column of one field of a kind of fact, until the file's own heading is put in."""
+    return f"{FACT_COLUMN}{key}:{detail}"
 
 
 def handle_of(row: DraftOperation) -> str:

@@ -15,7 +15,6 @@ from ledger.formats.delimited import write_tsv
 from ledger.formats.spreadsheets import joined, several
 from ledger.text import clean_line
 from publishing.citations import doi_in
-from taxonomy.names.parsing import ParsedName
 from taxonomy.queries.bibliography import bibliography
 from taxonomy.vocabulary import properties
 from taxonomy.vocabulary.bibliography import COLDP_PARTS
@@ -158,18 +157,25 @@ def _usage(entry: Entry, references: _References) -> tuple[str, ...]:
     name, facts = entry.name, entry.facts
     return (
         *(entry.id, entry.holder.id if entry.holder else "", entry.basionym.id if entry.basionym else ""),
-        *(_STATUSES.get(entry.status, entry.status), name.canonical, name.authorship, _rank(name), name.code),
+        *(
+            _STATUSES.get(entry.status, entry.status),
+            name.canonical,
+            name.authorship,
+            _rank(entry),
+            name.code,
+        ),
         references.id_of(facts.published_in.text) if facts.published_in else "",
         ",".join(references.id_of(cited.text) for cited in facts.cited_in),
         *(entry.id.partition("#")[0], entry.kind, entry.source_id),
     )
 
 
-def _rank(name: ParsedName) -> str:
+def _rank(entry: Entry) -> str:
     """Return the rank as ColDP spells it. That tells a section above a family from one within a genus."""
+    name = entry.name
     if name.rank not in ("supersection", "section", "subsection"):
         return name.rank
-    return f"{name.rank} {'zoology' if name.code == 'zoological' and not name.genus else 'botany'}"
+    return f"{name.rank} {'zoology' if name.code == 'zoological' and ' ' not in name.canonical else 'botany'}"
 
 
 def _three_letters(tag: str) -> str:

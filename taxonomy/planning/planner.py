@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from django.utils import timezone
 
-from taxonomy.draft import Draft, DraftOperation, Place
+from taxonomy.draft import FACT_COLUMN, Draft, DraftOperation, Place
 from taxonomy.history.workspace import Workspace
 from taxonomy.models import Classification, load_registry
 from taxonomy.planning.dealing import deal_rows
@@ -77,6 +77,8 @@ def as_the_author_sees_it(finding: Finding, draft: Draft, places: dict[int, Plac
     if finding.is_line:
         return finding
     table, row, column = places.get(finding.row or 0) or (draft.table, finding.row, "")
+    if finding.column.startswith(FACT_COLUMN):
+        return replace(finding, table=table, row=row or None, column=draft.headings.get(finding.column, ""))
     column = column or draft.headings.get(finding.column, finding.column)
     return replace(finding, table=table, row=row or None, column=column)
 

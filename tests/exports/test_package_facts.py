@@ -207,6 +207,13 @@ def test_what_the_schema_demands_of_types_and_ranks_is_no_change_on_the_way_back
     assert look_at(exported_bytes("coldp")).changes_nothing
 
 
+def test_an_identifier_without_a_scope_does_not_hide_the_others():
+    approve(
+        zipped(SNAILS | {"NameUsage.tsv": SNAILS["NameUsage.tsv"].replace("ipni:1-1", "local9")}), date="2020"
+    )
+    assert ("gbif:12", "local9") in filled(coldp()["NameUsage"], "alternativeID", "outsideIdentifier")
+
+
 def test_the_check_of_coldp_notices_a_wrong_word_key_or_column():
     approve(zipped(SNAILS), date="2020")
     tables = coldp()

@@ -72,6 +72,11 @@ def test_a_table_comes_back_as_it_came(table):
     assert look_at(sheet_of(as_workbook=True)).changes_nothing
 
 
+def test_a_bare_list_of_species_is_not_said_to_have_been_an_outline():
+    approve("Species,Countries\nAus albus,Peru\nAus niger,Chile\n")
+    assert EventLayout.objects.get().layout["was_flat"]
+
+
 def test_later_changes_show_in_the_keepers_conventions():
     approve(SNAILS, date="2000")
     approve(

@@ -48,7 +48,7 @@ def draft_of(checklist: Checklist, table: Table, event: DraftEvent) -> Draft:
         "rank": heading("rank", "name"),
         "basionym": heading("basionym-id", "basionym"),
     }
-    return Draft([event], headings, table.name)
+    return Draft([event], headings | checklist.fact_headings, table.name)
 
 
 class _Drafter:

@@ -8,6 +8,7 @@ from curation.readers.cells.tables import Table
 from curation.readers.cells.workbook_survey import NO_VALUE
 from curation.readers.checklists.usages import Checklist, Usage
 from curation.readers.detection.fact_columns import FactColumn, fact_columns
+from taxonomy.draft import fact_column
 from taxonomy.identifiers import is_own_address
 from taxonomy.vocabulary.fact_kinds import BUILT_IN, OWN_FIELD, FactKinds
 from taxonomy.vocabulary.findings import Code, Finding, row_list
@@ -65,6 +66,9 @@ class FactCells:
         """State the kinds that the table has columns for, and report the cells that could not be kept."""
         self.checklist.stated_facts += filter(self._used.__contains__, self._identifier_keys)
         for column in self.columns:
+            self.checklist.fact_headings[fact_column(column.key, column.field)] = self.table.label(
+                column.column
+            )
             has_heading = any(self.table.headings[column.column : column.column + 1])
             self._state(
                 column, [column.key], even_if_empty=has_heading or not column.key.startswith(OWN_FIELD)
@@ -85,7 +89,12 @@ class FactCells:
             elif even_if_empty or key in self._used or word in self.table.known_fields:
                 self.checklist.stated_facts.append(key)
                 if word != key:
-                    self.checklist.new_fields.setdefault(word, {"label": column.label, "type": column.type})
+                    field = {"label": column.label, "type": column.type}
+                    # A note is public with its operation, so its field must not claim to hide it.
+                    is_note = column.column in self.table.further_roles
+                    self.checklist.new_fields.setdefault(
+                        word, field | ({"is_public": True} if is_note else {})
+                    )
 
     def _report(self, column: int, message: str) -> None:
         finding = Finding(Code.IGNORED_VALUE, message, None, self.table.label(column), self.table.name)

@@ -71,7 +71,9 @@ def layout_of(
         list(columns.values()), has_header=bool(table.header_row), is_edit=edited_rows is not None
     )
     layout.rows_above = rows_above
-    layout.was_flat = table.layout not in (STAIRCASE, OUTLINE)
+    # A bare list of species is read as an outline, but has no headings to lose.
+    has_headings = any(not line.name.specific or line.is_synonym for line in by_row.values())
+    layout.was_flat = table.layout != STAIRCASE and not (table.layout == OUTLINE and has_headings)
     _learn_file_format(layout, table)
     lines = list(by_row.values())
     wordings: dict[Line, dict[str, tuple[str, str]]] = defaultdict(dict)

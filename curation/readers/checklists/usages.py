@@ -121,6 +121,8 @@ class Checklist:
     # The keys of the kinds of fact that the file has a column or a table for, and the own fields among them, by word.
     stated_facts: list[str] = field(default_factory=list)
     new_fields: dict[str, dict[str, Any]] = field(default_factory=dict)
+    # The heading of each column of facts, by what `taxonomy.draft.fact_column` calls it.
+    fact_headings: dict[str, str] = field(default_factory=dict)
     # The user has said that the order of its rows is the keeper's sequence.
     is_in_keepers_order: bool = False
     # The references that a package lists, cited or not: the parts of each, by its citation.

@@ -78,7 +78,10 @@ def _outside_identifiers(text: str, database: str) -> list[str]:
         if "://" in text and ",http" not in text
         else [piece.strip() for piece in re.split("[,;]", text)]
     )
-    pieces = pieces if database or all(":" in piece for piece in pieces) else [text]
+    is_list = any(":" in piece for piece in pieces) and all(
+        ":" in piece or " " not in piece for piece in pieces
+    )
+    pieces = pieces if database or is_list else [text]
     return [
         f"{database}:{piece}" if database and ":" not in piece and "/" not in piece else piece
         for piece in pieces

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
 
-from taxonomy.draft import DraftEvent, DraftOperation
+from taxonomy.draft import DraftEvent, DraftOperation, fact_column
 from taxonomy.history.fact_book import FactBook
 from taxonomy.history.fact_changes import Fact, FactChange, FactSubject, PlannedFactSet, values_of
 from taxonomy.history.planned_records import PlannedConcept, PlannedEvent
@@ -65,8 +65,8 @@ class FactRowPlanner:
         # By written row: what it found on record.
         self.found: dict[int, Found] = {}
         self._replacements: dict[tuple, FactChange] = {}
-        # By kind and by what its field expects: the rows and texts that do not fit.
-        self._misfits: dict[tuple[FactKind, str], dict[str, int]] = defaultdict(dict)
+        # By kind and by the name of its field: each text that does not fit, with the first row that has it.
+        self._misfits: dict[tuple[FactKind, str], dict[str, DraftOperation]] = defaultdict(dict)
 
     def plan(self, rows: list[PlacedRow]) -> None:
         """Plan rows that are in the order of history."""
@@ -87,11 +87,26 @@ class FactRowPlanner:
             else:
                 self._plan_written(placed)
         self.book.forget_what_was_left()
-        for (kind, expected), rows_by_text in self._misfits.items():
-            texts = listed([f"“{text[:60]}”" for text in rows_by_text], most=5)
-            kept = f"These are kept as text: {texts}." if kind.is_public else "Other values are kept as text."
-            message = f"{kind.label} should be {expected}. {kept}"
-            self.sim.report(Code.KEPT_AS_TEXT, message, next(iter(rows_by_text.values())), "after")
+        for (kind, field_name), rows_by_text in self._misfits.items():
+            self._report_misfits(kind, field_name, rows_by_text)
+
+    def _report_misfits(
+        self, kind: FactKind, field_name: str, rows_by_text: dict[str, DraftOperation]
+    ) -> None:
+        field = next(field for field in kind.fields if field.name == field_name)
+        detail = "" if field is kind.fields[0] else field_name
+        texts = [f"“{text[:60]}” (row {self.sim.shown(row.row)})" for text, row in rows_by_text.items()]
+        kept = (
+            f"These are kept as text: {listed(texts, most=5)}."
+            if kind.is_public
+            else "Other values are kept as text."
+        )
+        subject = f"{kind.label}: the {detail}" if detail else kind.label
+        first = next(iter(rows_by_text.values()))
+        column = fact_column(kind.key, detail) if first.record else "after"
+        self.sim.report(
+            Code.KEPT_AS_TEXT, f"{subject} should be {field.expectation}. {kept}", first.row, column
+        )
 
     def _plan_listed(self, placed: PlacedRow) -> None:
         """Make the subject's facts of each stated kind those of the row. What is already so is no change."""
@@ -246,7 +261,7 @@ class FactRowPlanner:
         )
         for value in change.stated if self.sim.wants_advice else ():
             for field, text in kind.misfits(value):
-                self._misfits[kind, field.expectation].setdefault(text, row.row)
+                self._misfits[kind, field.name].setdefault(text, row)
 
 
 def report_unused_cells(sim: Simulation, row: DraftOperation, used: Collection[str] = ()) -> None:

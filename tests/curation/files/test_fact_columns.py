@@ -1,5 +1,6 @@
 """These tests import flat checklists, and look at what becomes of the columns that are not part of the tree."""
 
+import openpyxl
 import pytest
 from django.core.management import call_command
 
@@ -8,7 +9,7 @@ from curation.readers.detection.fact_columns import fact_columns
 from curation.readers.opening import open_source
 from ledger.errors import Refusal
 from taxonomy.models import OwnField
-from tests.curation.files.making import delimited, grid, xlsx
+from tests.curation.files.making import delimited, grid, saved, xlsx
 from tests.facts import facts_of, facts_of_name
 from tests.support import approve, codes, errors, exported_bytes, faults, look_at
 
@@ -162,3 +163,32 @@ def test_a_field_that_is_there_keeps_its_type_and_a_retired_one_takes_nothing(ho
 def test_new_fields_keep_the_order_of_their_columns_in_either_database(home):
     approve(table("Species ¦ Wing colour ¦ Age ¦ Habit\nAus bus ¦ red ¦ 3 ¦ tree"), date="2000")
     assert [field.label for field in OwnField.objects.order_by("position")] == ["Wing colour", "Age", "Habit"]
+
+
+def test_a_workbooks_hidden_links_and_comments_are_named(home):
+    book = openpyxl.Workbook()
+    for cells in (["Species", "Page"], ["Aus albus", "see here"], ["Aus niger", "https://example.org/n"]):
+        book.active.append(cells)
+    book.active["B2"].hyperlink, book.active["B3"].hyperlink = (
+        "https://example.org/a",
+        "https://example.org/n",
+    )
+    book.active["A3"].comment = openpyxl.comments.Comment("Ask Lee.", "Ito")
+    messages = [finding.message.partition(". ")[0] for finding in look_at(saved(book)).findings]
+    assert [message for message in messages if "not imported" in message] == [
+        "The links of these cells are not imported: B2",
+        "The comments of these cells are not imported: A3",
+    ]
+
+
+def test_a_value_that_does_not_fit_is_reported_in_its_own_column_and_row(home):
+    findings = look_at(
+        table(SNAILS.replace("EN", "rare") + "43 ¦ Aus ater ¦ ¦ EN\n44 ¦ Aus minor ¦ ¦ VU")
+    ).findings
+    (finding,) = (finding for finding in findings if finding.code.slug == "kept-as-text")
+    assert (finding.row, finding.column, "“rare” (row 4)" in finding.message) == (4, "IUCN", True)
+
+
+def test_a_synonyms_note_is_public_in_its_field_as_it_is_in_the_history(home):
+    approve("Species,Status,Remarks\nAus albus,accepted,\nAus niger,synonym,A slip\n")
+    assert list(OwnField.objects.values_list("label", "is_public")) == [("Remarks (of a synonym)", True)]
