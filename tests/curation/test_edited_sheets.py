@@ -320,6 +320,17 @@ def test_a_row_is_added_to_an_odd_table_without_a_mapping(table, mapping, added)
     assert {"Aus cus", added} <= {*tree(), *dict(synonyms())}
 
 
+def test_namesakes_without_rows_are_left_alone():
+    rows = ("Aes,Aidae,Aus bus", "Bes,Aidae,Aus cus", "Bes,Aidae,Dus dus", "Ces,,Dus eus", "Aes,,Aus fus")
+    approve(
+        "sort,order,family,name,shelf\n"
+        + "".join(f"{number},{cells},top\n" for number, cells in enumerate(rows))
+    )
+    download = Download().edit("Aus cus", shelf="low")
+    download.rows.reverse()
+    assert applied(download) == {"fact": 1}
+
+
 def test_the_standard_checklist_is_edited_too():
     approve(
         create("1900", "Aus bus Lee", "Aus cus", "Aus dus"),

@@ -1,6 +1,5 @@
 """Gives the entries of an edited tree the rows for the facts, and the places in the sequence, that were edited."""
 
-from collections import defaultdict
 from collections.abc import Collection, Iterator
 from dataclasses import replace
 from datetime import date
@@ -119,19 +118,20 @@ class EditedFacts:
 
     def _add_places(self, key: str) -> None:
         """Put each taxon that the sheet has reordered, or brought in, after the sibling that it now follows there."""
-        groups: dict[Entry | None, list[tuple[float, float | None, Entry]]] = defaultdict(list)
-        for entry, target in self.tree.targets.items():
-            if (number := _number(entry, key)) is not None:
-                original, unedited = self._originals.get(target), self.tree.unedited.get(entry)
-                has_stayed = (
-                    original and (original.parent and self.tree.copies.get(original.parent)) is target.parent
+        tree = self.tree
+        for group in (tree.after.version.roots, *(entry.children for entry in tree.after.version.entries)):
+            numbers = {entry: number for entry in group if (number := _number(entry, key)) is not None}
+            members = {
+                tree.targets[entry]: _number(tree.unedited[entry], key) if tree.has_stayed(entry) else None
+                for entry in sorted(numbers, key=numbers.__getitem__)
+                if entry in tree.targets
+            }
+            if moved := [list(members)[index] for index in renumbered(list(members.values()))]:
+                siblings = moved[0].parent.children if moved[0].parent else tree.new.roots
+                in_sheet = [entry for entry in members if entry in siblings]
+                self._reorder(
+                    key, siblings, in_sheet, [in_sheet.index(entry) for entry in moved if entry in siblings]
                 )
-                groups[target.parent].append((number, _number(unedited, key) if has_stayed else None, target))
-        for parent, members in groups.items():
-            members.sort(key=lambda member: member[0])
-            if moved := renumbered([member[1] for member in members]):
-                siblings = parent.children if parent else self.tree.new.roots
-                self._reorder(key, siblings, [member[2] for member in members], moved)
 
     def _reorder(
         self, key: str, siblings: list[Entry], in_sheet: list[Entry], moved: Collection[int]

@@ -36,6 +36,11 @@ def _namesake(entry: Entry, among: dict[str, list[Entry]]) -> Entry | None:
     )
 
 
+def _nearest(entry: Entry, counterparts: dict[Entry, Entry]) -> Entry | None:
+    """Return the counterpart of the nearest higher taxon that has one."""
+    return next((counterparts[above] for above in entry.ancestors() if above in counterparts), None)
+
+
 class EditedTree:
     """Four trees meet here: the record (`old`), its copy (`new`), and the sheet `before` and `after` its edits."""
 
@@ -56,7 +61,13 @@ class EditedTree:
         self.recorded = self._find_recorded(lines)
         # For each entry after the edits: what it was before them, and its entry in the new version.
         self.unedited = self._find_unedited()
-        self.targets = {entry: self._target(entry) for entry in after.version.entries}
+        # What the sheet implied even before the edits, although the record lacks it, is left out.
+        real = (
+            entry
+            for entry in after.version.entries
+            if entry not in self.unedited or self.unedited[entry] in self.recorded
+        )
+        self.targets = {entry: self._target(entry) for entry in real}
         for entry, target in self.targets.items():
             unedited = self.unedited.get(entry)
             # A mere mention says nothing against the row that a taxon had.
@@ -86,6 +97,19 @@ class EditedTree:
         by_row = {row: entry for entry, row in self.before.subjects.items()}
         unedited = {entry: by_row[row] for entry, row in self.after.subjects.items() if row in by_row}
         claimed, by_name = set(unedited.values()), _by_name(self.before.version.entries)
+        # Namesakes without a row of their own are told apart by their members, and by the row that names them.
+        mentions = {
+            (self.before.row_of(entry.row), entry.parsed.identity): entry
+            for entry in self.before.version.entries
+        }
+        for entry in reversed(self.after.version.entries):
+            if entry not in unedited and entry not in self.after.subjects:
+                found = mentions.get((self.after.row_of(entry.row), entry.parsed.identity))
+                unedited |= {entry: found} if found else {}
+            if entry in unedited and (parent := entry.parent) and self.after.is_implied(parent):
+                former = unedited[entry].parent
+                if former and former.parsed.key == parent.parsed.key:
+                    unedited.setdefault(parent, former)
         for entry in self.after.version.entries:
             found = None if entry in unedited else _namesake(entry, by_name)
             if found and (found not in claimed or self.after.is_implied(entry)):
@@ -161,21 +185,17 @@ class EditedTree:
             mentions[target].append(entry)
         originals = {copy: entry for entry, copy in self.copies.items()}
         for target, entries in mentions.items():
-            parents = {self.targets[entry.parent] if entry.parent else None: entry for entry in entries}
-            original = originals.get(target)
-            if original is None:
+            parents = {_nearest(entry, self.targets): entry for entry in entries}
+            if (original := originals.get(target)) is None:
                 target.put_in(next(iter(parents)))
                 continue
-            shown = self._shown.get(original)
-            former = self.recorded.get(shown.parent) if shown and shown.parent else None
+            if all(map(self.has_stayed, entries)):
+                continue
             usual = {None, *(self.copies[ancestor] for ancestor in original.ancestors())}
-            if shown and len(parents) == 1:
-                parent = next(iter(parents))
-                is_unsaid = parent is None and (self.after.is_implied(entries[0]) or not shown.parent)
-                is_unknown = (
-                    shown.parent and not former and parent and parent.parsed.key == shown.parent.parsed.key
-                )
-                if parent is not (former and self.copies[former]) and not is_unsaid and not is_unknown:
+            if (shown := self._shown.get(original)) and len(parents) == 1:
+                parent, former = next(iter(parents)), _nearest(shown, self.recorded)
+                is_unsaid = parent is None and self.after.is_implied(entries[0])
+                if parent is not (former and self.copies[former]) and not is_unsaid:
                     self._move(target, parent, entries[0])
             elif strays := [entry for parent, entry in parents.items() if parent not in usual]:
                 message = (
@@ -186,6 +206,13 @@ class EditedTree:
         place_by_name(
             [target for target in mentions if target not in originals and not target.parent], self.new
         )
+
+    def has_stayed(self, entry: Entry) -> bool:
+        """Say whether an entry of the edited sheet has the parent that it had before the edits."""
+        if entry not in self.unedited:
+            return False
+        former = self.unedited[entry].parent
+        return self.unedited.get(entry.parent, entry) is former if entry.parent else former is None
 
     def _move(self, target: Entry, parent: Entry | None, entry: Entry) -> None:
         if parent and target in (parent, *parent.ancestors()):
