@@ -93,7 +93,7 @@ class Return:
         before, after = (Reading(columns.reader, rows, is_edited=is_edited) for is_edited in (False, True))
         tree = EditedTree(version_on(self.classification, self.day), before, after, now.lines)
         comparison, event = tree.comparison(), after.draft.events[0]
-        facts = EditedFacts(tree, self.classification, self.day, is_numbered=bool(self.download.layout_event))
+        facts = EditedFacts(tree, self.classification, self.day, columns=columns)
         deleted = {column.fact for index, column in enumerate(columns.all) if index not in columns.places}
         facts.add_rows(comparison, [key for key in event.stated_facts if key not in deleted])
         add_publication_rows(tree)

@@ -1,10 +1,12 @@
 """Gives the entries of an edited tree the rows for the facts, and the places in the sequence, that were edited."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from datetime import date
+from functools import cached_property
 from typing import Any
 
+from curation.comparison.edits.columns import Columns
 from curation.comparison.edits.tree import EditedTree
 from curation.comparison.evidence.changes import Comparison
 from curation.comparison.versions.version import Entry
@@ -29,13 +31,14 @@ def _rows_by_subject(entry: Entry | None) -> dict[tuple[str, str] | None, DraftO
 
 class EditedFacts:
     def __init__(
-        self, tree: EditedTree, classification: Classification, day: date, *, is_numbered: bool
+        self, tree: EditedTree, classification: Classification, day: date, *, columns: Columns
     ) -> None:
         self.tree, self._kinds = tree, load_fact_kinds(classification.pk)
         self._states = FactState.objects.on(day).filter(classification=classification)
         self._originals = {copy: entry for entry, copy in tree.copies.items()}
         # Running numbers are compared as an order, and not one by one.
-        self._order_keys: Collection[str] = order_keys() if is_numbered else ()
+        self._order_keys: Collection[str] = order_keys() if any(column.role for column in columns.all) else ()
+        self._has_running_numbers = bool(columns.numbering)
 
     def add_rows(self, comparison: Comparison, stated: Collection[str]) -> None:
         """Add the rows. The result of a split or a merger gets all the `stated` kinds, so that it is as its row says."""
@@ -83,7 +86,7 @@ class EditedFacts:
         return self._kinds[key].label if key in self._kinds.by_key else key.partition(":")[2]
 
     def _changes(
-        self, row: DraftOperation, shown: Record, restated: Collection[str], target: Entry
+        self, row: DraftOperation, shown: Mapping[str, Any], restated: Collection[str], target: Entry
     ) -> Record:
         keys = dict.fromkeys([*row.record, *shown, *restated])
         changed = [
@@ -104,17 +107,24 @@ class EditedFacts:
             for key in changed
         }
 
-    def _of_concept(self, entry: Entry) -> Record:
-        return (
-            self._states.filter(name=None, concept__path=entry.path).values_list("facts", flat=True).first()
-            or {}
+    @cached_property
+    def _of_concepts(self) -> dict[str, Record]:
+        return dict(self._states.filter(name=None).values_list("concept__path", "facts"))
+
+    @cached_property
+    def _of_names(self) -> dict[tuple[str, str], Record]:
+        rows = (
+            self._states.filter(concept=None)
+            .order_by("pk")
+            .values_list("name__key", "name__authorship_key", "facts")
         )
+        return {(key, authorship): facts for key, authorship, facts in rows}
+
+    def _of_concept(self, entry: Entry) -> Record:
+        return self._of_concepts.get(entry.path, {})
 
     def _of_name(self, name: ParsedName) -> Record:
-        states = self._states.filter(
-            concept=None, name__key=name.key, name__authorship_key=name.authorship_key
-        )
-        return states.order_by("pk").values_list("facts", flat=True).first() or {}
+        return self._of_names.get(name.identity[:2], {})
 
     def _add_places(self, key: str) -> None:
         """Put each taxon that the sheet has reordered, or brought in, after the sibling that it now follows there."""
@@ -126,6 +136,9 @@ class EditedFacts:
                 for entry in sorted(numbers, key=numbers.__getitem__)
                 if entry in tree.targets
             }
+            # One edited cell of a column that numbers only the groups does not give their members an order.
+            if not self._has_running_numbers and not any(members.values()):
+                continue
             if moved := [list(members)[index] for index in renumbered(list(members.values()))]:
                 siblings = moved[0].parent.children if moved[0].parent else tree.new.roots
                 in_sheet = [entry for entry in members if entry in siblings]

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from curation.comparison.edits.cells import is_unedited, plain
 from curation.comparison.edits.columns import Columns
 from curation.readers.cells.tables import is_blank
+from curation.readers.checklists.standard_facts import STANDARD
 from curation.readers.checklists.usages import Usage
 from curation.submission import ReturnedSheet
 from taxonomy.layouts.cells import OUTSIDE_ID
@@ -17,7 +18,7 @@ _WAY_OUT = (
     f"Download the sheet again, and repeat your edits there. Or delete the column {MARK_HEADING}, "
     "to propose the whole sheet as the list's next version, which may undo later changes."
 )
-_IDENTIFIERS = ("id", "source-id", OUTSIDE_ID)
+_IDENTIFIERS = ("id", "source-id", OUTSIDE_ID, f"{STANDARD}keepersIdentifier", f"{STANDARD}nameIdentifier")
 # Whether a name is a synonym, and its key.
 NameKey = tuple[bool, str]
 
