@@ -65,6 +65,8 @@ def describe_planned(operation: PlannedOperation) -> Description:
     if operation.written:
         described.note = operation.written.note
         described.evidence = _evidence(operation.written.confidence, operation.written.evidence)
+    if operation.basionym and not (operation.written and operation.written.basionym):
+        described.note = f"{described.note}\nIts original combination is {operation.basionym}.".strip()
     return described
 
 

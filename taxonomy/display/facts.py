@@ -4,13 +4,15 @@ from collections import defaultdict
 from functools import partial
 from typing import NamedTuple
 
+from taxonomy.history import timeline
 from taxonomy.history.fact_book import FactBook
 from taxonomy.history.fact_changes import Fact
 from taxonomy.history.planned_records import PlannedConcept
 from taxonomy.planning.facts.privacy import guarding_scopes, guarding_scopes_of
+from taxonomy.planning.facts.property_rows import property_facts
 from taxonomy.planning.facts.rows import FactEdit
 from taxonomy.planning.private_fields import Visitor, scopes_with_private_fields
-from taxonomy.vocabulary.fact_kinds import FactKind
+from taxonomy.vocabulary.fact_kinds import PROPERTY_KINDS, FactKind
 
 MOST_SHOWN = 100
 
@@ -94,9 +96,13 @@ def facts_of_heirs(
 
 def facts_on_entry(book: FactBook, result: PlannedConcept, *, with_private: bool) -> ShownKinds:
     """Return the facts that a new concept has once its event is done."""
-    facts = book.after(result, result.entries[0].event)
+    event = result.entries[0].event
+    facts = book.after(result, event)
+    for kind in PROPERTY_KINDS:
+        if values := tuple(property_facts(result, kind, timeline.end_of(event))):
+            facts[kind.key] = values
     return [
         (kind, _shown(kind, facts[kind.key], facts[kind.key]))
-        for kind in book.kinds
+        for kind in (*PROPERTY_KINDS, *book.kinds)
         if kind.key in facts and (with_private or kind.is_public)
     ]

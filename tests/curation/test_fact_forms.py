@@ -92,6 +92,10 @@ class TestTheFormForAFact:
         typed = {"value0_name": "White snail", "value0_language": "en", "date": "1910"}
         approve_form(author.client, address("vernacular name"), **typed)
         approve_form(author.client, address("habitat"), value0_habitat="Reefs", date="1910")
+        preview = words(author.client.post("/propose/split/", SPLIT, headers=LIVE)).partition(
+            "Where the facts go"
+        )[2]
+        assert preview.startswith(" Aus albus Vernacular name White snail")
         ticked = "Vernacular name White snail (language: en) for Aus ater", "Habitat Reefs for Aus albus"
         approve_form(author.client, "/propose/split/", *ticked, **SPLIT)
         assert held() == {

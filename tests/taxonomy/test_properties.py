@@ -181,20 +181,21 @@ def test_no_value_vanishes_from_a_random_history_unless_a_finding_names_it(seed)
         earlier = dice.choice([known for known in days if known <= day] + [day] * 3)
         living = [concept for concept in Replay(history.steps, earlier).living if concept in ending]
         for concept in dice.sample(living, min(2, len(living))):
-            value, kind = f"value-{len(given):03}", dice.choice([NAME, "habitat", OUTSIDE])
+            value, kind = f"value-{len(given):03}", dice.choice([NAME, "trait", OUTSIDE])
             examination = approve(fact(earlier, concept.name, kind, value))
             said += left_behind(examination) + " ".join(
                 found.message for found in examination.findings if found.code.slug == "list-restated"
             )
             given[value] = concept
     now, last_living = held(), set(Replay(history.steps, days[-1]).living)
+    changes = [change for step in history.steps for change in step.changes]
+    ended_by_a_row = {source for change in changes if not change.results for source in change.sources}
     for value, concept in given.items():
         line = {concept}
-        for change in (change for step in history.steps for change in step.changes):
+        for change in changes:
             line |= set(change.results) if line.intersection(change.sources) else set()
         holders = {name for name, lists in now.items() if any(value in values for values in lists.values())}
         assert holders <= {successor.name for successor in line & last_living}
-        has_just_ended = any(successor not in last_living and successor not in ending for successor in line)
-        assert holders or value in said or has_just_ended, value
+        assert holders or value in said or not line.isdisjoint(ended_by_a_row), value
     approve(exported("changes"), slug="copy")
     assert (bool(given), held(slug="copy"), faults()) == (True, now, [])

@@ -4,6 +4,7 @@ import io
 
 import pytest
 
+from curation.actions.deciding import approve_proposal
 from exports.writers import write_keepers_sheet
 from taxonomy.models import Event, Name
 from taxonomy.queries.classifications import existing
@@ -18,6 +19,7 @@ from tests.support import (
     exported_bytes,
     faults,
     look_at,
+    propose,
     row,
     taxon,
     words,
@@ -89,8 +91,13 @@ def test_a_version_proposes_the_citations_that_it_corrects_and_no_more():
     ]
 
 
-def test_a_new_combination_keeps_its_original_name_its_citation_and_its_type(client):
-    approve(row("2010", "merge", "Aus | Bus", "Bus"))
+def test_a_new_combination_keeps_its_original_name_its_citation_and_its_type(client, editor):
+    proposal = propose(row("2010", "merge", "Aus | Bus", "Bus"))
+    client.force_login(editor)
+    assert "Its original combination is Aus albus Lee, 1901." in words(
+        client.get(proposal.get_absolute_url())
+    )
+    approve_proposal(proposal, editor)
     assert facts_of_name("Bus albus") == {"type specimen": ["BM 1"]}
     assert (cells("Bus albus")[0], cells("Bus niger")[0]) == ("Aus albus Lee, 1901", "Cus niger Kim, 1902")
     for name, citation in (("Bus albus", "Snails 1"), ("Bus niger", "Slugs 2")):
