@@ -41,7 +41,9 @@ def read_version(
     source: str = "",
     known_fields: dict[str, KnownField] | None = None,
 ) -> FileVersion:
-    submission = read_file(content, name, mapping=mapping, source=source, known_fields=known_fields)
+    submission = read_file(
+        content, name, mapping=mapping, source=source, known_fields=known_fields, keeps_layout=False
+    )
     version = VersionBuilder(submission.draft).version if submission.is_checklist else Version()
     version.rank_columns = submission.rank_columns
     stated = {key for event in submission.draft.events for key in event.stated_facts}
@@ -49,7 +51,7 @@ def read_version(
         # A bare tree gives a sheet of changes to the tree, whose rows have the identifiers in `source_id`.
         for entry in version.entries:
             entry.fact_rows = ()
-    bare_events = [replace(event, operations=[], layout="") for event in submission.draft.events]
+    bare_events = [replace(event, operations=[]) for event in submission.draft.events]
     return FileVersion(
         replace(submission, content=b"", draft=replace(submission.draft, events=bare_events)), version
     )

@@ -48,7 +48,7 @@ def read_file(
     mapping: Mapping = NO_MAPPING,
     classification: str = MAIN,
     known_fields: dict[str, KnownField] | None = None,
-    keeps_facts: bool = True,
+    keeps_layout: bool = True,
 ) -> Submission:
     """Read a file that must give one draft, such as a version to compare."""
     details = IncomingFile(
@@ -58,7 +58,7 @@ def read_file(
         source=source,
         classification=classification,
         known_fields=known_fields or {},
-        keeps_facts=keeps_facts,
+        keeps_layout=keeps_layout,
     )
     contents = read_contents(details, mapping)
     if contents.file_count > 1:

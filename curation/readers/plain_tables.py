@@ -194,7 +194,7 @@ class PlainTable(RowSource):
             return read_change_sheet(self.table, details, self.mapping.date_order)
         checklist, fact_columns = self.checklist()
         draft = self.listing(checklist, details)
-        if self.table.keeps_facts and not self.table.is_own_export:
+        if details.keeps_layout and self.table.keeps_facts and not self.table.is_own_export:
             draft.events[0].layout = layout_of(self.table, checklist, draft, fact_columns).packed()
         return draft
 

@@ -38,8 +38,8 @@ class IncomingFile:
     known_classifications: Collection[str] = ()
     # The own fields that the classification has, by word.
     known_fields: dict[str, KnownField] = field(default_factory=dict)
-    # Otherwise a checklist is read only for its tree.
-    keeps_facts: bool = True
+    # Otherwise a table's layout is not worked out, as when the table is only compared with another.
+    keeps_layout: bool = True
     today: str = field(default_factory=lambda: timezone.localdate().isoformat())
 
     def __post_init__(self) -> None:
@@ -125,8 +125,6 @@ class RowSource(Source):
             raise UnreadableFile(problem)
         if details.known_fields:
             self.use_known_fields(details.known_fields)
-        for table in self.tables:
-            table.keeps_facts = details.keeps_facts
         draft = self.draft(details)
         if not self.rows_read:
             raise UnreadableFile("The file has a header but no rows.")
@@ -154,9 +152,7 @@ class RowSource(Source):
         self.is_checklist = True
         if self.mapping.ids_of:
             link_own_identifiers(checklist.usages, self.mapping.ids_of)
-        checklist.is_in_keepers_order = self.mapping.row_order and details.keeps_facts
-        if not details.keeps_facts:
-            checklist.stated_facts, checklist.references = [], {}
+        checklist.is_in_keepers_order = self.mapping.row_order
         for new_field in checklist.new_fields.values() if self.mapping.public_fields else ():
             new_field["is_public"] = True
         label = details.source or self.metadata.title or details.file_name
