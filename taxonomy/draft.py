@@ -97,6 +97,8 @@ class DraftEvent:
     is_complete: bool = False
     # It leads from one version of a checklist to the next, so names and parents are taken as written.
     is_comparison: bool = False
+    # It holds the edits of a downloaded sheet, so an author chose its rows.
+    is_edit: bool = False
     # What that version speaks of, besides its tree: `synonyms`, and properties.
     subjects: tuple[str, ...] = ()
     # False in a draft of the first release, in which only a renaming passed properties on.

@@ -2,6 +2,7 @@
 
 import re
 
+from taxonomy.layouts.layout import FIELD as FIELD
 from taxonomy.vocabulary import properties, ranks
 from taxonomy.vocabulary.fact_kinds import OWN_FIELD, OWN_FIELD_TYPES, FactKind, FactKinds
 from taxonomy.vocabulary.outside_identifiers import DATABASES
@@ -9,7 +10,7 @@ from taxonomy.vocabulary.outside_identifiers import DATABASES
 IGNORE = "ignore"
 VERNACULAR = "vernacular-name"
 # A fact's role is `fact:<kind>` or `fact:<kind>/<field>`. An own field's is `field` or `field:<type>`.
-FACT, FIELD = "fact:", "field"
+FACT = "fact:"
 
 CHECKLIST_ROLES = {
     "name": "Scientific name, whole",

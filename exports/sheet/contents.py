@@ -10,8 +10,8 @@ from exports.sheet.matching import UploadedTable, tables_for, tables_since
 from exports.sheet.records import RecordedLine, recorded_lines
 from exports.sheet.rows import SheetRows
 from taxonomy.layouts.downloads import Sheet, SheetLine
-from taxonomy.layouts.layout import Column, Layout
-from taxonomy.models import load_fact_kinds
+from taxonomy.layouts.layout import FIELD, Column, Layout
+from taxonomy.models import Event, load_fact_kinds
 from taxonomy.names.parsing import parse_name
 from taxonomy.queries.classifications import existing
 from taxonomy.queries.fact_filters import FilteredTree
@@ -46,6 +46,7 @@ class _Records:
 
     def sheet(self, tables: list[UploadedTable], with_private: bool) -> Sheet:
         edition, table = self.edition, tables[-1]
+        self._add_declared_fields(table.layout)
         public = {"", *(kind.key for kind in self.kinds if kind.is_public)}
         columns = [column for column in table.layout.columns if with_private or column.fact in public]
         hidden = {column for column in columns if not with_private and column.synonym_fact not in public}
@@ -62,7 +63,22 @@ class _Records:
             }
             rows.lines = [line for line in rows.lines if line in chosen]
         sheet.lines = list(map(_sheet_line, rows.lines, rows.rows(columns, hidden)))
+        sheet.unchecked = [
+            (place, index)
+            for place, line in enumerate(rows.lines)
+            for index, column in (enumerate(columns) if line.unchecked else ())
+            if column.fact in line.unchecked
+        ]
         return sheet
+
+    def _add_declared_fields(self, layout: Layout) -> None:
+        """Give a column to each field that was added in the portal by that day, so that the keeper can fill it."""
+        fields = self.edition.classification.own_fields.filter(
+            is_retired=False, revision__created__date__lte=self.edition.day
+        ).exclude(revision__in=Event.everything.values("revision"))
+        shown = {column.fact for column in layout.columns}
+        for field in (field for field in fields if field.as_kind().key not in shown):
+            layout.columns.append(Column(field.label, FIELD, field.as_kind().key, takes_new_values=True))
 
 
 def _sheet_line(line: RecordedLine, cells: list[str]) -> SheetLine:

@@ -44,6 +44,8 @@ class RecordedLine(Line):
     is_superseded: bool = False
     # The key of the event that last gave its basionym, or where it was published or cited, by the column's role.
     stated_by: Mapping[str, int] = field(default_factory=dict)
+    # The keys of the kinds of which it has a value that is still to be checked.
+    unchecked: tuple[str, ...] = ()
     # Its number among its siblings, and the key of the event that stated it.
     sequence: tuple[float, int] | None = None
 
@@ -121,6 +123,8 @@ def _add_facts(line: RecordedLine, facts: FactsByKind) -> None:
             {**dict(fact.value.details), "": fact.value.text} if fact.value.details else fact.value.text
             for fact in held
         ]
+        if any(fact.is_unchecked for fact in held):
+            line.unchecked += (kind.key,)
         if kind.is_order and (number := place_number(held[0].value.text)) is not None:
             line.sequence = number, held[0].event_id
     line.facts = {**line.facts, **values}

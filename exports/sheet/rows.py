@@ -8,6 +8,7 @@ from exports.sheet.matching import UploadedTable
 from exports.sheet.ordering import SheetOrder
 from exports.sheet.records import RecordedLine
 from ledger.text import guard_cell
+from taxonomy.identifiers import is_own_address
 from taxonomy.layouts.cells import STATED_ONCE, SUBSPECIES, SYNONYMS, VERNACULAR, CellMaker, guarded
 from taxonomy.layouts.layout import NUMBERING, Column
 from taxonomy.vocabulary import ranks
@@ -95,11 +96,18 @@ class SheetRows:
         for number, line in enumerate(self.lines, 1):
             stated = (value for key in facts for value in line.facts.get(key, ()) if isinstance(value, str))
             written = (row.id for table in self.tables if (row := table.row_of(line)))
+            if facts and not line.is_synonym:
+                # The facts say which taxon an identifier has followed. A row may be that of one which was merged away.
+                written = (text for text in written if is_own_address(text))
             line.id = next(stated, "") or next(written, "")
-            if are_needed and (line.id in taken or not (line.id or self.table.row_of(line))):
+            if are_needed and (line.id in taken or not (line.id or self._had_no_identifier(line))):
                 address = line.path.rpartition("/")[2]
                 line.id = f"{address}-{number}" if address in taken else address
             taken.update(filter(None, [line.id]))
+
+    def _had_no_identifier(self, line: RecordedLine) -> bool:
+        row = self.table.row_of(line)
+        return row is not None and not row.id
 
     def _wording(self, line: RecordedLine, column: Column) -> Wording | None:
         """Return the line's cell in the latest table that had it, if the conventions do not give that cell."""
@@ -107,7 +115,10 @@ class SheetRows:
             if (row := table.row_of(line)) and not row.is_implied and column in self._makers[table]:
                 index, maker = self._makers[table][column]
                 kept = row.wordings.get(index)
-                if column.role in STATED_ONCE and line.stated_by.get(column.role, 0) < table.event_id:
+                is_unchanged = (
+                    row.key == line.name.key and line.stated_by.get(column.role, 0) < table.event_id
+                )
+                if column.role in STATED_ONCE and is_unchanged:
                     return kept[0] if kept else column.nothing, True
                 return (kept[0], kept[1] == maker.meaning(line)) if kept else None
         return None

@@ -12,8 +12,9 @@ from exports.sheet.rows import as_written
 from ledger.formats.delimited import write_csv, write_guarded_csv
 from ledger.formats.spreadsheets import add_table, new_workbook
 from ledger.queries import newest_revision
-from taxonomy.layouts.downloads import origin_of, remember
+from taxonomy.layouts.downloads import Sheet, origin_of, remember
 from taxonomy.layouts.row_marks import MARK_HEADING, RowMark
+from taxonomy.vocabulary.findings import listed
 
 NO_LAYOUT = "No table had been uploaded by that date, so this is the standard checklist."
 MADE_FLAT = (
@@ -49,12 +50,23 @@ def write_sheet(
         return WrittenSheet(notice=NO_LAYOUT)
     if as_workbook:
         with new_workbook(output) as book:
-            add_table(book, "Checklist", headings, rows, [20], _in_a_workbook)
+            add_table(
+                book, "Checklist", headings, rows, [20], _in_a_workbook, highlighted=set(sheet.unchecked)
+            )
     else:
         output.write(codecs.BOM_UTF8 * layout.has_byte_order_mark)
         header = [list(map(as_written, headings))] * layout.has_header
         write_csv(chain(header, rows), output, layout.delimiter, layout.line_end)
-    return WrittenSheet(layout.delimiter, "" if layout.was_flat else MADE_FLAT)
+    notices = ["" if layout.was_flat else MADE_FLAT, _unchecked_in_words(sheet)]
+    return WrittenSheet(layout.delimiter, " ".join(filter(None, notices)))
+
+
+def _unchecked_in_words(sheet: Sheet) -> str:
+    cells = [f"{sheet.lines[place].label} ({sheet.headings[index]})" for place, index in sheet.unchecked]
+    return (
+        f"These cells hold values that came through a change of limits, and are still to be checked: {listed(cells)}."
+        * bool(cells)
+    )
 
 
 def _in_a_workbook(cell: str) -> str:

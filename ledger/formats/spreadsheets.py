@@ -1,7 +1,7 @@
 """Holds the conventions that readers and writers of spreadsheets share, and writes workbooks."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import date
 from typing import IO, Any
@@ -85,8 +85,13 @@ def add_table(
     rows: Iterable[Sequence[str]],
     widths: Sequence[int],
     as_cell: Callable[[str], str] = _guarded_in_a_workbook,
+    highlighted: Container[tuple[int, int]] = (),
 ) -> Any:
-    """Add a sheet of text under a row of headings, and return it. Refuse a table too large for a workbook."""
+    """Add a sheet of text under a row of headings, and return it. Refuse a table too large for a workbook.
+
+    The `highlighted` cells, each the index of a row in `rows` and of a column, are yellow.
+    """
+    yellow = book.add_format({"num_format": "@", "bg_color": "#FFF2A8"})
     sheet, bold, as_text = (
         book.add_worksheet(name),
         book.add_format({"bold": True}),
@@ -104,5 +109,7 @@ def add_table(
                 f"Row {number + 1:,} is past that: choose CSV."
             )
         for column, text in enumerate(row):
-            write_text(sheet, number, column, as_cell(text))
+            write_text(
+                sheet, number, column, as_cell(text), yellow if (number - 1, column) in highlighted else None
+            )
     return sheet

@@ -54,6 +54,7 @@ class PlannedEvent:
     # Its rows are all that it holds, so nothing is drafted. This is known of planned events only.
     is_complete: bool = False
     # As in its draft.
+    is_edit: bool = False
     carries_facts: bool = True
     subjects: tuple[str, ...] = ()
     layout: str = field(default="", repr=False)

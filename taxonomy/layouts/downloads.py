@@ -51,6 +51,8 @@ class Sheet:
     has_header: bool = True
     with_private: bool = False
     lines: list[SheetLine] = field(default_factory=list)
+    # The cells with a value that is still to be checked, each as the index of its line and of its column.
+    unchecked: list[tuple[int, int]] = field(default_factory=list)
 
     @property
     def headings(self) -> list[str]:

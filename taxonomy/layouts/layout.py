@@ -14,6 +14,8 @@ CAPITALS, UNDERSCORES, WITH_AUTHORSHIP, EPITHET_ONLY = "capitals", "underscores"
 WITHOUT_YEAR, WITHOUT_BRACKETS = "no year", "no brackets"
 # The role of a column that numbers the rows.
 NUMBERING = "numbering"
+# The role of a column that holds an own field.
+FIELD = "field"
 
 
 @dataclass(slots=True, eq=False)

@@ -46,6 +46,7 @@ def checked_event(sim: Simulation, event: DraftEvent, today: date) -> PlannedEve
         performers=event.performers,
         reporters=event.reporters,
         is_complete=event.is_complete,
+        is_edit=event.is_edit,
         carries_facts=event.carries_facts,
         subjects=event.subjects,
         layout=event.layout,

@@ -5,6 +5,7 @@ import io
 import re
 import zipfile
 
+import openpyxl
 import pytest
 from django.core.management import call_command
 from django.utils import timezone
@@ -310,3 +311,32 @@ def test_a_fact_row_reorders_the_sheet():
 )
 def test_as_few_siblings_as_possible_are_renumbered(numbers, changed):
     assert renumbered(numbers) == changed
+
+
+def test_a_new_taxon_does_not_get_the_identifier_of_one_that_was_merged_away():
+    approve(BY_PARENTS, date="2000")
+    approve(
+        row("2001", "merge", "Aus niger | Aus albus", "Aus niger"),
+        row("2002", "split", "Aus niger", "Aus niger | Aus novus"),
+    )
+    identifiers = {
+        cells["name"]: cells["id"] for cells in csv.DictReader(io.StringIO(sheet_of()), delimiter="\t")
+    }
+    assert (identifiers["Aus niger Lee, 1900"], identifiers["Aus novus"]) == ("s2", "Aus_novus_2002")
+
+
+def test_values_that_are_to_be_checked_are_named_and_coloured():
+    approve("Species,Countries\nAus albus,Peru|Chile\nAus niger,Peru\n", date="2000")
+    approve(row("2001", "recircumscribe", "Aus niger", "Aus niger"))
+    output = io.BytesIO()
+    written = write_keepers_sheet(existing("main"), None, output, as_workbook=True)
+    assert written.notice.endswith("still to be checked: Aus niger (Countries).")
+    cells = (cell for cells in openpyxl.load_workbook(output).active for cell in cells)
+    assert [cell.coordinate for cell in cells if cell.fill.fill_type] == ["B3"]
+
+
+def test_one_odd_spelling_sets_no_convention():
+    table = "Species,IUCN\nAus albus,LC\nAus niger,Endangered\nAus rufus,VU\n"
+    approve(table, date="2000")
+    approve(fact("2001", "Aus albus", "conservation status", "EN"))
+    assert sheet_of() == table.replace("LC", "EN")

@@ -14,7 +14,7 @@ from curation.comparison.edits.publications import add_publication_rows
 from curation.comparison.edits.readings import Reading, new_findings, numbered
 from curation.comparison.edits.successors import Successors
 from curation.comparison.edits.tree import EditedTree
-from curation.comparison.edits.unused import reworded_rows, unused_edits
+from curation.comparison.edits.unused import copied_columns, retired_edits, reworded_rows, unused_edits
 from curation.comparison.evidence.changes import Comparison
 from curation.comparison.rows.drafting import draft_from
 from curation.comparison.versions.from_history import version_on
@@ -61,12 +61,16 @@ class Return:
         successors = Successors(self.download, now, self.classification, self.day, self.revision)
         merger = RowMerger(self.download, now, columns, successors, conflicts)
         rows = merger.merged(returned)
+        remarks = [
+            *retired_edits(returned, self.download, columns, self.details),
+            *copied_columns(returned, self.download, columns),
+        ]
         if any(row.is_touched for row in rows):
             placer = RowPlacer(merger, returned, rows)
             by_number = numbered(placer.placed(), keeps_order=placer.leans_on_order)
-            edits = self._drafted(by_number, columns, now)
+            edits = self._drafted(by_number, columns, now, remarks)
         else:
-            edits = Edits([])
+            edits = Edits(remarks)
         findings = (*conflicts.findings, *merger.findings, *edits.findings)
         return replace(edits, findings=[replace(finding, table=self.sheet.name) for finding in findings])
 
@@ -89,7 +93,9 @@ class Return:
 
         return is_hidden
 
-    def _drafted(self, rows: dict[int, MergedRow], columns: Columns, now: Sheet) -> Edits:
+    def _drafted(
+        self, rows: dict[int, MergedRow], columns: Columns, now: Sheet, remarks: list[Finding]
+    ) -> Edits:
         before, after = (Reading(columns.reader, rows, is_edited=is_edited) for is_edited in (False, True))
         tree = EditedTree(version_on(self.classification, self.day), before, after, now.lines)
         comparison, event = tree.comparison(), after.draft.events[0]
@@ -99,12 +105,17 @@ class Return:
         add_publication_rows(tree)
         used = {key for entry in comparison.new.entries for row in entry.fact_rows for key in row.record}
         fields = {word: new for word, new in event.new_fields.items() if OWN_FIELD + word in used}
-        model = replace(event, operations=[], stated_facts=(), new_fields=fields)
+        model = replace(event, operations=[], stated_facts=(), new_fields=fields, is_edit=True)
         draft = draft_from(comparison, replace(after.draft, events=[model]))
         for operation in draft.operations():
             _, number, column = operation.place or ("", 0, "")
             operation.place = self.sheet.name, rows[number].number if number in rows else 0, column
-        findings = [*new_findings(before, after), *tree.findings, *unused_edits(before, after, columns)]
+        findings = [
+            *remarks,
+            *new_findings(before, after),
+            *tree.findings,
+            *unused_edits(before, after, columns),
+        ]
         for repeat, _ in after.builder.repeats:
             if (row := after.row_of(repeat)) and row.before is None and not repeat.part_of:
                 findings.append(

@@ -1,11 +1,17 @@
 """Reports the edits that have no effect, as when only one of two columns that give a name was changed."""
 
 from collections.abc import Iterable, Iterator
+from itertools import product
 
+from curation.comparison.edits.cells import is_unedited
 from curation.comparison.edits.columns import Columns
+from curation.comparison.edits.marks import ReturnedRow
 from curation.comparison.edits.merging import MergedRow
 from curation.comparison.edits.readings import Reading
 from curation.comparison.versions.version import Entry
+from curation.readers.sources import IncomingFile
+from taxonomy.layouts.downloads import Sheet
+from taxonomy.vocabulary.fact_kinds import OWN_FIELD
 from taxonomy.vocabulary.findings import Code, Finding
 
 
@@ -34,6 +40,32 @@ def reworded_rows(rows: Iterable[MergedRow], findings: list[Finding]) -> list[Fi
         for row in rows
         if row.edited and row.number not in explained
     ]
+
+
+def retired_edits(
+    returned: list[ReturnedRow], download: Sheet, columns: Columns, details: IncomingFile
+) -> Iterator[Finding]:
+    retired = {OWN_FIELD + word for word, field in details.known_fields.items() if field.is_retired}
+    for index, column in enumerate(download.columns):
+        for row in returned if column.fact in retired else ():
+            given = "" if row.place is None else download.lines[row.place].cells[index]
+            if not is_unedited(given, row.cells[index], column):
+                message = "This field is retired, so the edit of its cell is not used."
+                yield Finding(Code.IGNORED_VALUE, message, row.number, columns.labels[index])
+
+
+def copied_columns(returned: list[ReturnedRow], download: Sheet, columns: Columns) -> Iterator[Finding]:
+    """Report a new column that has the cells of a deleted one, since its heading was probably just changed."""
+    kept = [(download.lines[row.place].cells, row.cells) for row in returned if row.place is not None]
+    deleted = [index for index in range(len(download.columns)) if index not in columns.places]
+    for old, new in product(deleted, range(len(download.columns), len(columns.all))):
+        filled = [given[old] == cells[new] for given, cells in kept if given[old] or cells[new]]
+        if 2 * sum(filled) > len(filled):
+            message = (
+                f"This is taken for a new column, and “{columns.labels[old]}” keeps its values too. "
+                "To rename a field instead, put its heading back and ask an administrator."
+            )
+            yield Finding(Code.ASSUMED, message, None, columns.labels[new])
 
 
 def _idle_columns(row: MergedRow, before: Entry, after: Entry, columns: Columns) -> list[int]:

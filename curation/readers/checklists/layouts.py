@@ -193,8 +193,17 @@ def _words(maker: CellMaker, examples: list[Example]) -> dict[str, str]:
         spellings = {pair: count for pair, count in pairs.items() if pair[1] not in MISSING}
     else:
         return {}
-    commonest = dict(sorted(spellings, key=spellings.__getitem__))
+    if column.fact:
+        spellings = _in_the_usual_style(spellings)
+    # Of two spellings that are equally common, the standard one counts.
+    commonest = dict(sorted(spellings, key=lambda pair: (spellings[pair], pair[0] == pair[1])))
     return {word: text for word, text in commonest.items() if word and (column.fact or word != text)}
+
+
+def _in_the_usual_style(spellings: dict[tuple[str, str], int]) -> dict[tuple[str, str], int]:
+    """Keep only the standard words if most cells use those, so that one “Endangered” among codes sets no convention."""
+    standard = {pair: count for pair, count in spellings.items() if pair[0] == pair[1]}
+    return standard if 2 * sum(standard.values()) > sum(spellings.values()) else spellings
 
 
 def _leans_on_other_rows(layout: Layout, column: Column, text: str) -> bool:

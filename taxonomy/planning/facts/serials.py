@@ -96,7 +96,7 @@ def report_identifiers_in_use(sim: Simulation, book: FactBook, written: list[Fac
 def _is_a_new_taxon(concept: PlannedConcept) -> bool:
     """Tell whether an author made the taxon, and it is neither another one renamed nor the past of an approved one."""
     entry = concept.entries[0]
-    if entry.event.repeats_a_source:
+    if entry.event.repeats_a_source and not entry.event.is_edit:
         return False
     if len(entry.expiring) == len(entry.entering) == 1:
         return False
