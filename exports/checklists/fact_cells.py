@@ -1,4 +1,4 @@
-"""Lays a checklist's public facts out in the columns and tables of one standard."""
+"""Lays a checklist's facts out in the columns and tables of one standard."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -33,11 +33,20 @@ def in_order(cells: Cells, headings: Iterable[str]) -> list[str]:
 class ExportedFacts:
     """Holds the cells that say a checklist's facts. What is still to be checked stands only in a column that says so."""
 
-    def __init__(self, edition: ChecklistEdition, entries: list[Entry], standard: Standard) -> None:
-        self._edition, self._entries = edition, entries
+    def __init__(
+        self,
+        edition: ChecklistEdition,
+        entries: list[Entry],
+        standard: Standard,
+        *,
+        with_private: bool = False,
+    ) -> None:
+        self._edition, self._entries, self._with_private = edition, entries, with_private
         self._kinds = load_fact_kinds(edition.classification.pk)
         self._writers = {
-            kind: cells_for(kind, standard) for kind in self._kinds if kind.is_public and not kind.row_cell
+            kind: cells_for(kind, standard)
+            for kind in self._kinds
+            if (with_private or kind.is_public) and not kind.row_cell
         }
         self._own_headings = [TO_BE_CHECKED] if standard is Standard.NONE else [TO_BE_CHECKED, EXACT_FACTS]
         self._columns: dict[str, dict[str, Column]] = defaultdict(dict)
@@ -105,7 +114,7 @@ class ExportedFacts:
                 facts = {key: held for key, held in facts.items() if key in of_names}
                 facts |= stored.get(entry.id.removeprefix(settings.BASE_URL), {})
             if facts:
-                held = facts_in(facts, self._kinds, with_private=False)
+                held = facts_in(facts, self._kinds, with_private=self._with_private)
                 yield entry, {kind: values for kind, values in held.items() if kind in self._writers}
 
     def _add_properties(self, stored: dict[str, dict[str, list]]) -> None:

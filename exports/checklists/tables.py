@@ -47,10 +47,10 @@ def write_checklist_workbook(
 
 
 def checklist_table(
-    edition: ChecklistEdition, entries: list[Entry]
+    edition: ChecklistEdition, entries: list[Entry], *, with_private: bool = False
 ) -> tuple[list[str], Iterator[tuple[str, ...]]]:
     """Return the headings and the rows: the columns of the tree, and then those of the facts."""
-    facts = ExportedFacts(edition, entries, Standard.NONE)
+    facts = ExportedFacts(edition, entries, Standard.NONE, with_private=with_private)
     headings = facts.main_headings()
     rows = (
         (*_row(entry), joined(facts.outside_identifiers(entry)), *in_order(facts.main_cells(entry), headings))

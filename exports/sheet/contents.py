@@ -22,14 +22,14 @@ def sheet_of(edition: ChecklistEdition, *, with_private: bool) -> tuple[Sheet, L
     records = _Records(edition)
     if tables := tables_for(edition.classification, edition.day, records.lines):
         return records.sheet(tables, with_private), tables[-1].layout
-    return _standard_sheet(edition), None
+    return _standard_sheet(edition, with_private), None
 
 
 def refreshed_sheet(download: Sheet, day: date) -> Sheet:
     """Return the whole classification on a day, in the layout that an earlier download had."""
     edition = ChecklistEdition(existing(download.classification), day)
     if not download.layout_event:
-        return _standard_sheet(edition)
+        return _standard_sheet(edition, download.with_private)
     records = _Records(edition)
     tables = tables_since(download.layout_event, edition.classification, day, records.lines)
     return records.sheet(tables, download.with_private)
@@ -86,10 +86,10 @@ def _sheet_line(line: RecordedLine, cells: list[str]) -> SheetLine:
     return SheetLine(line.path, holder, line.is_synonym, name.label, name.key, name.rank, cells)
 
 
-def _standard_sheet(edition: ChecklistEdition) -> Sheet:
+def _standard_sheet(edition: ChecklistEdition, with_private: bool) -> Sheet:
     entries = entries_of(edition)
-    headings, rows = checklist_table(edition, entries)
-    sheet = Sheet(edition.classification.slug, 0, list(map(Column, headings)))
+    headings, rows = checklist_table(edition, entries, with_private=with_private)
+    sheet = Sheet(edition.classification.slug, 0, list(map(Column, headings)), with_private=with_private)
     for entry, cells in zip(entries, rows, strict=True):
         is_synonym, name = entry.status != ACCEPTED, entry.name
         path = name.path if is_synonym else entry.id.removeprefix(settings.BASE_URL)

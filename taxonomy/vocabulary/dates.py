@@ -135,18 +135,18 @@ def _with_named_month(text: str) -> PartialDate | None:
     numbers = sorted(re.findall(r"\d+", text), key=len)
     if len(words) != 1 or list(map(len, numbers)) not in ([4], [1, 4], [2, 4]):
         return None
-    months = [
+    month = month_named(words[0])
+    return PartialDate(int(numbers[-1]), month, _number("".join(numbers[:-1]))) if month else None
+
+
+def month_named(word: str) -> int | None:
+    """Return the number of the month that a word names or abbreviates. It is in small letters, without accents."""
+    months = (
         number
         for number, names in enumerate(_MONTHS, 1)
-        if any(
-            name == words[0] or (len(words[0]) > 2 and name.startswith(words[0])) for name in names.split()
-        )
-    ]
-    return (
-        PartialDate(int(numbers[-1]), months[0], _number("".join(numbers[:-1])))
-        if months and words[0] != "jui"
-        else None
+        if any(name == word or (len(word) > 2 and name.startswith(word)) for name in names.split())
     )
+    return next(months, None) if word != "jui" else None
 
 
 def _number(digits: str | None) -> int | None:

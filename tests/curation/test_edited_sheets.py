@@ -21,8 +21,20 @@ from taxonomy.models import Event, OwnField
 from taxonomy.queries.classifications import existing
 from taxonomy.vocabulary.dates import parse_date
 from tests.exports.test_sheet import BY_PARENTS, SNAILS, numbered, sheet_of, snails
-from tests.facts import fact, facts_of
-from tests.support import accepted, approve, codes, create, errors, look_at, propose, row, synonyms, tree
+from tests.facts import fact, facts_of, facts_of_name
+from tests.support import (
+    accepted,
+    approve,
+    checklist,
+    codes,
+    create,
+    errors,
+    look_at,
+    propose,
+    row,
+    synonyms,
+    tree,
+)
 
 pytestmark = pytest.mark.usefixtures("home")
 MARK = "secundumRow"
@@ -138,8 +150,9 @@ def test_a_sheet_that_was_only_saved_again_proposes_nothing(listed):
         row("2001", "merge", "Zus niger | Zus albus", "Zus niger"),
         fact("2001", "Aus rufus", "field:latitude", "4"),
     )
-    for examination in (look_at(download.text), look_at(workbook)):
-        assert (codes(examination), examination.changes_nothing) == (["compared"], True)
+    for examination, remarks in ((look_at(download.text), ["no-change"] * 2), (look_at(workbook), [])):
+        assert (codes(examination), examination.changes_nothing) == (["compared", *remarks], True)
+    assert "rows 2; 4" in look_at(download.text).findings[-1].message
 
 
 @pytest.mark.parametrize(
@@ -151,6 +164,35 @@ def test_a_sheet_that_was_only_saved_again_proposes_nothing(listed):
         ("2020-01-05", "1/5/20", True),
         ("true", "TRUE", True),
         ("'=1+1", "=1+1", True),
+        ("12345678901234567", "12345678901234600", True),
+        ("007", "7", True),
+        ("(12)", "-12", True),
+        ("50%", "50.00%", True),
+        ("50%", "0.5", True),
+        ("$5", "$5.00", True),
+        ("12:30", "12:30:00 PM", True),
+        ("2020-01-05 10:30", "2020-01-05T10:30:00", True),
+        ("2020-01-05", "05.01.2020 00:00", True),
+        ("03/04/2010", "03/04/10", True),
+        ("03/04/2010", "2010-03-04", True),
+        ("May 1950", "05/01/50", True),
+        ("2010-04", "Apr-10", True),
+        ("3/4", "2026-03-04", True),
+        ("10-12", "12-Oct", True),
+        ("1.3", "01. Mär", True),
+        ("12345678901234567", "12345678901234568", False),
+        ("25", "025", False),
+        ("0.5", "50%", False),
+        ("50", "50%", False),
+        ("1.2", "1.02", False),
+        ("10-12", "12-10", False),
+        ("03/04/2010", "04/03/2010", False),
+        ("03/04/10", "03/04/1910", False),
+        ("May 1950", "May 1951", False),
+        ("May 1950", "3 May 1950", False),
+        ("12:30", "12:31", False),
+        ("2020-01-05 10:30", "2020-01-05", False),
+        ("2020-01-05", "2020-01-05 10:30", False),
         ("1.25", "1.2", False),
         ("2020-01-05", "2020-05-01", False),
         ("Peru", "peru", False),
@@ -237,6 +279,61 @@ def test_splits_and_mergers_are_read_from_the_synonyms(listed):
     assert applied(download).items() >= {"merge": 1, "split": 1}.items()
     assert list(snails()) == ["Zus_niger", "Aus_rufus", "Aus_ruber"]
     assert (facts_of("Aus rufus")["distribution"], dict(synonyms())["Zus albus"]) == (["Chile"], "Zus niger")
+
+
+TYPES = """\
+Species,Synonyms,Original combination,Original citation,Holotype,Type locality
+"Aus bus Lee, 1900",,,Lee 1900: 1,BM 1,Lima
+"Aus cus Lee, 1901",,,Lee 1901: 2,BM 2,Cusco
+"Aus dus (Ito, 1910)",,Zus dus,Ito 1910: 3,,Ica
+"""
+
+
+def citations():
+    return {cells["canonicalName"]: cells["namePublishedIn"] for cells in checklist()}
+
+
+def test_a_merger_leaves_each_name_its_citation():
+    approve(TYPES, date="2000")
+    before = citations()
+    download = Download().edit("BM 1", Synonyms="Aus cus Lee, 1901").delete("BM 2")
+    assert (applied(download)["merge"], citations()) == (1, before)
+
+
+def test_a_citation_is_edited_after_its_name_was_corrected():
+    approve(TYPES, date="2000")
+    approve(row("", "correct-name", "Aus dus", "Aus dus (Ito, 1911)"))
+    applied(Download().edit("Ica", **{"Original citation": "Ito 1911: 4"}))
+    assert (citations()["Zus dus"], Download()["Ica"]["Original citation"]) == ("Ito 1911: 4", "Ito 1911: 4")
+
+
+@pytest.mark.parametrize(
+    ("holotype", "locality", "expected"),
+    [
+        ("BM 1|BM 9", "Callao | Puno", ["BM 1 (locality: Callao)", "BM 9 (locality: Puno; sex: male)"]),
+        ("BM 1|BM 90", "Lima | Puno", ["BM 1 (locality: Lima)", "BM 90 (locality: Puno; sex: male)"]),
+        ("BM 9|BM 1", "Puno | Ica", ["BM 9 (locality: Puno; sex: male)", "BM 1 (locality: Ica)"]),
+        (
+            "BM 1|BM 9|BM 3",
+            "Lima | Puno | Ica",
+            ["BM 1 (locality: Lima)", "BM 9 (locality: Puno; sex: male)", "BM 3 (locality: Ica)"],
+        ),
+        ("BM 1|BM 9", "", ["BM 1", "BM 9 (sex: male)"]),
+        ("BM 9", "Puno", ["BM 9 (locality: Puno; sex: male)"]),
+    ],
+)
+def test_each_specimen_keeps_its_own_details(holotype, locality, expected):
+    approve(TYPES, date="2000")
+    approve(fact("2001", "Aus bus", "type specimen", "BM 9 {locality: Puno; sex: male}"))
+    applied(Download().edit("Lima | Puno", Holotype=holotype, **{"Type locality": locality}))
+    assert facts_of_name("Aus bus")["type specimen"] == expected
+
+
+def test_a_specimen_without_a_column_outlasts_an_edit_of_its_locality():
+    approve("Species,Type locality\nAus bus,Lima\n", date="2000")
+    approve(fact("2001", "Aus bus", "type specimen", "BM 1 {locality: Lima}", before="*"))
+    applied(Download().edit("Lima", **{"Type locality": "Callao"}))
+    assert facts_of_name("Aus bus")["type specimen"] == ["BM 1 (locality: Callao)"]
 
 
 def test_higher_taxa_move_only_if_all_their_rows_say_so(listed):
@@ -347,6 +444,22 @@ def test_the_standard_checklist_is_edited_too():
         "Aus cus Ito, 1900",
     )
     assert facts_of("Aus bus") == {"distribution": ["Peru"], "extinct": ["yes"]}
+
+
+def test_the_standard_checklist_has_the_private_fields_for_editors_only(client, taxonomist):
+    approve(
+        row("", "own-field", after="Shelf | text", property="field:shelf"),
+        create("1900", "Aus bus"),
+        fact("1900", "Aus bus", "field:shelf", "top"),
+    )
+    assert "field:shelf" not in Download(may_see_private=lambda _: False).headings
+    download, late = (Download().edit("top", **{"field:shelf": text}) for text in ("vault", "mid"))
+    assert applied(download) == {"fact": 1}
+    client.force_login(taxonomist)
+    answer = client.post(
+        "/api/v1/proposals/upload/", {"file": SimpleUploadedFile("a.csv", late.text.encode())}
+    )
+    assert ("edit-conflict" in answer.text, "vault" in answer.text) == (True, False)
 
 
 def test_running_numbers_move_only_what_was_moved():

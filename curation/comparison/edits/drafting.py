@@ -14,7 +14,13 @@ from curation.comparison.edits.publications import add_publication_rows
 from curation.comparison.edits.readings import Reading, new_findings, numbered
 from curation.comparison.edits.successors import Successors
 from curation.comparison.edits.tree import EditedTree
-from curation.comparison.edits.unused import copied_columns, retired_edits, reworded_rows, unused_edits
+from curation.comparison.edits.unused import (
+    copied_columns,
+    resaved_cells,
+    retired_edits,
+    reworded_rows,
+    unused_edits,
+)
 from curation.comparison.evidence.changes import Comparison
 from curation.comparison.rows.drafting import draft_from
 from curation.comparison.versions.from_history import version_on
@@ -23,9 +29,11 @@ from curation.readers.sources import IncomingFile
 from curation.submission import ReturnedSheet
 from taxonomy.draft import Draft
 from taxonomy.layouts.downloads import Sheet, SheetLine, refreshed
+from taxonomy.layouts.layout import Column
 from taxonomy.models import Classification, Concept, load_fact_kinds
 from taxonomy.vocabulary.fact_kinds import OWN_FIELD
 from taxonomy.vocabulary.findings import Code, Finding
+from taxonomy.vocabulary.package_cells import TO_BE_CHECKED
 
 # Says whether the private fields of a classification, or of a taxon, may be shown.
 PrivacyCheck = Callable[[Classification | Concept], bool]
@@ -63,6 +71,7 @@ class Return:
         rows = merger.merged(returned)
         remarks = [
             *retired_edits(returned, self.download, columns, self.details),
+            *resaved_cells(returned, self.download, columns),
             *copied_columns(returned, self.download, columns),
         ]
         if any(row.is_touched for row in rows):
@@ -78,13 +87,19 @@ class Return:
         """Return the test for values that this user may not see. Anyone can upload an editor's download."""
         public = {"", *(kind.key for kind in load_fact_kinds(self.classification.pk) if kind.is_public)}
 
-        def is_hidden(line: SheetLine, labels: list[str]) -> bool:
-            is_private = any(
-                not column.role or not public.issuperset([column.fact, column.synonym_fact * line.is_synonym])
-                for label, column in zip(columns.labels, columns.all, strict=True)
-                if label in labels
+        def is_private(column: Column, line: SheetLine) -> bool:
+            if not self.download.layout_event:
+                is_field = column.heading.startswith(OWN_FIELD)
+                return column.heading == TO_BE_CHECKED or (is_field and column.heading not in public)
+            return not column.role or not public.issuperset(
+                [column.fact, column.synonym_fact * line.is_synonym]
             )
-            if not (is_private and self.download.with_private and self.download.layout_event):
+
+        def is_hidden(line: SheetLine, labels: list[str]) -> bool:
+            named = (
+                column for label, column in zip(columns.labels, columns.all, strict=True) if label in labels
+            )
+            if not (self.download.with_private and any(is_private(column, line) for column in named)):
                 return False
             concept = self.classification.concepts.filter(
                 path=line.holder if line.is_synonym else line.path

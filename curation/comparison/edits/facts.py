@@ -1,12 +1,13 @@
 """Gives the entries of an edited tree the rows for the facts, and the places in the sequence, that were edited."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from datetime import date
 from functools import cached_property
 from typing import Any
 
 from curation.comparison.edits.columns import Columns
+from curation.comparison.edits.details import edited_by_column, with_unseen_details
 from curation.comparison.edits.tree import EditedTree
 from curation.comparison.evidence.changes import Comparison
 from curation.comparison.versions.version import Entry
@@ -14,7 +15,7 @@ from taxonomy.draft import DraftOperation
 from taxonomy.models import Classification, FactState, load_fact_kinds
 from taxonomy.names.parsing import ParsedName, parse_name
 from taxonomy.vocabulary.amendment_types import CORRECT_NAME
-from taxonomy.vocabulary.fact_kinds import FactKind, Subject, order_keys
+from taxonomy.vocabulary.fact_kinds import Subject, order_keys
 from taxonomy.vocabulary.fact_rows import LISTED_FACTS, ONLY_CHANGES
 from taxonomy.vocabulary.operation_types import CREATE, REPLACE
 from taxonomy.vocabulary.sequence import place_number, renumbered, sequence_key
@@ -39,6 +40,7 @@ class EditedFacts:
         # Running numbers are compared as an order, and not one by one.
         self._order_keys: Collection[str] = order_keys() if any(column.role for column in columns.all) else ()
         self._has_running_numbers = bool(columns.numbering)
+        self._with_detail_columns = {column.fact for column in columns.all if column.detail}
 
     def add_rows(self, comparison: Comparison, stated: Collection[str]) -> None:
         """Add the rows. The result of a split or a merger gets all the `stated` kinds, so that it is as its row says."""
@@ -101,11 +103,16 @@ class EditedFacts:
         elif changed and original:
             held = self._of_name(original.parsed) | self._of_concept(original)
         return {
-            key: list(_with_unseen(self._kinds[key], held[key], shown.get(key, []), row.record.get(key, [])))
-            if held.get(key)
-            else row.record.get(key, [])
+            key: self._values(key, held.get(key, []), shown.get(key, []), row.record.get(key, []))
             for key in changed
         }
+
+    def _values(self, key: str, held: list[list[Any]], shown: list[Any], wanted: list[Any]) -> list[Any]:
+        if not held and key not in self._with_detail_columns:
+            return wanted
+        kind = self._kinds[key]
+        edit = edited_by_column if key in self._with_detail_columns else with_unseen_details
+        return list(edit(kind, [kind.value_of(value) for value, _, _ in held], shown, wanted))
 
     @cached_property
     def _of_concepts(self) -> dict[str, Record]:
@@ -178,21 +185,3 @@ class EditedFacts:
 def _number(entry: Entry | None, key: str) -> float | None:
     row = _rows_by_subject(entry).get(None)
     return place_number(str(row.record[key][0])) if row and key in row.record else None
-
-
-def _with_unseen(kind: FactKind, held: list[list[Any]], shown: list[Any], wanted: list[Any]) -> Iterator[Any]:
-    """Yield the wanted values, with the details that they have on record and that the sheet has no column for."""
-    recorded = [kind.value_of(value) for value, _, _ in held]
-    unedited = {value.text: dict(value.details) for value in map(kind.value_of, shown)}
-    for written in wanted:
-        value = kind.value_of(written)
-        namesakes = [found for found in recorded if found.text == value.text]
-        if not namesakes:
-            yield written
-        earlier, edited = unedited.get(value.text, {}), dict(value.details)
-        changes = {
-            name: edited.get(name, "") for name in earlier | edited if earlier.get(name) != edited.get(name)
-        }
-        for found in namesakes:
-            details = {name: text for name, text in (dict(found.details) | changes).items() if text}
-            yield {kind.fields[0].name: value.text, **details} if details else value.text

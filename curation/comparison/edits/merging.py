@@ -90,7 +90,7 @@ class RowMerger:
             if line.holder in self._paths
             else (index for index in self.columns.pointers if not given[index])
         )
-        differing = self._differing(given, now).difference(unsaid)
+        differing = {index for index, cell in enumerate(given) if cell != now[index]}.difference(unsaid)
         return {
             index
             for index in differing
@@ -174,8 +174,10 @@ class RowMerger:
         sides: dict[int, str] = {}
         for index, (explanation, remark) in objections.items():
             now, yours, column = merged.before[index], row.cells[index], self.columns.all[index]
-            if index in self._idle or not explanation:
-                sides[index] = NOW if is_unedited(now, yours, column) else YOURS
+            if is_unedited(now, yours, column):
+                sides[index] = NOW
+            elif index in self._idle or not explanation:
+                sides[index] = YOURS
             elif not says_the_same(now, yours, column, is_list=self.columns.is_list(index)):
                 was = plain(given[index], column) if given else _NO_ROW
                 values = was, plain(yours, column), _remarked(plain(now, column), remark)

@@ -3,16 +3,18 @@
 from collections.abc import Iterable, Iterator
 from itertools import product
 
-from curation.comparison.edits.cells import is_unedited
+from curation.comparison.edits.cells import is_unedited, plain
 from curation.comparison.edits.columns import Columns
 from curation.comparison.edits.marks import ReturnedRow
 from curation.comparison.edits.merging import MergedRow
 from curation.comparison.edits.readings import Reading
 from curation.comparison.versions.version import Entry
 from curation.readers.sources import IncomingFile
+from ledger.formats.spreadsheets import as_it_was
+from ledger.text import clean_text
 from taxonomy.layouts.downloads import Sheet
 from taxonomy.vocabulary.fact_kinds import OWN_FIELD
-from taxonomy.vocabulary.findings import Code, Finding
+from taxonomy.vocabulary.findings import Code, Finding, row_list
 
 
 def unused_edits(before: Reading, after: Reading, columns: Columns) -> Iterator[Finding]:
@@ -52,6 +54,26 @@ def retired_edits(
             if not is_unedited(given, row.cells[index], column):
                 message = "This field is retired, so the edit of its cell is not used."
                 yield Finding(Code.IGNORED_VALUE, message, row.number, columns.labels[index])
+
+
+def resaved_cells(returned: list[ReturnedRow], download: Sheet, columns: Columns) -> Iterator[Finding]:
+    """Report the cells that are taken for a program's rewriting, since their author may have meant the change."""
+    kept = [(download.lines[row.place].cells, row) for row in returned if row.place is not None]
+    for index, column in enumerate(download.columns):
+        numbers = [
+            row.number
+            for given, row in kept
+            if given[index] != (cell := row.cells[index])
+            and plain(cell, column)
+            and as_it_was(clean_text(given[index])) != as_it_was(clean_text(cell))
+            and is_unedited(given[index], cell, column)
+        ]
+        if numbers:
+            message = (
+                f"In rows {row_list(numbers)} only the spacing, or the form of a number or a date, is changed. "
+                "Programs do that on saving, so the values stay. If you meant such a change, make it by form."
+            )
+            yield Finding(Code.NO_CHANGE, message, None, columns.labels[index])
 
 
 def copied_columns(returned: list[ReturnedRow], download: Sheet, columns: Columns) -> Iterator[Finding]:
