@@ -281,6 +281,18 @@ def test_splits_and_mergers_are_read_from_the_synonyms(listed):
     assert (facts_of("Aus rufus")["distribution"], dict(synonyms())["Zus albus"]) == (["Chile"], "Zus niger")
 
 
+def test_an_area_keeps_its_details_through_a_split_and_a_merger(listed):
+    cuba = "Cuba {status: introduced}"
+    approve(fact("2001", "Zus albus", "distribution", cuba), fact("2001", "Aus rufus", "distribution", cuba))
+    download = Download().delete("Zus_albus")
+    download.edit("Zus_niger", synonyms="niger (Lee, 1900)|albus Ito & Lee, 1950", countries="Chile|Cuba")
+    ruber = {"sciName": "Aus_ruber", "specificEpithet": "ruber", "year": "1891", "synonyms": "ruber Kim 1891"}
+    download.add("Aus_rufus", **ruber).edit("Aus_rufus", synonyms="rufus Kim, 1890", countries="Chile")
+    applied(download.edit("Aus_ruber", countries="Chile|Cuba"))
+    for name in ("Zus niger", "Aus ruber"):
+        assert facts_of(name)["distribution"] == ["Chile", "Cuba (status: introduced)"]
+
+
 TYPES = """\
 Species,Synonyms,Original combination,Original citation,Holotype,Type locality
 "Aus bus Lee, 1900",,,Lee 1900: 1,BM 1,Lima
@@ -468,6 +480,12 @@ def test_running_numbers_move_only_what_was_moved():
     approve(fact("2001", "Zus albus", "sequence", "0"))
     applied(download)
     assert sheet_of() == numbered("Zus albus", "Zus ater", "Zus niger", "Zus canus", "Zus rufus")
+
+
+def test_a_species_that_changes_its_genus_does_not_reorder_the_genera():
+    approve(numbered("Zus niger", "Zus albus", "Bus rufus", "Aus ater"), date="2000")
+    applied(Download().edit("Zus niger", Genus="Aus", Species="Aus niger"))
+    assert sheet_of() == numbered("Zus albus", "Bus rufus", "Aus niger", "Aus ater")
 
 
 def test_an_added_column_comes_back(listed):

@@ -15,7 +15,7 @@ from taxonomy.draft import DraftOperation
 from taxonomy.models import Classification, FactState, load_fact_kinds
 from taxonomy.names.parsing import ParsedName, parse_name
 from taxonomy.vocabulary.amendment_types import CORRECT_NAME
-from taxonomy.vocabulary.fact_kinds import Subject, order_keys
+from taxonomy.vocabulary.fact_kinds import FactKind, Subject, order_keys
 from taxonomy.vocabulary.fact_rows import LISTED_FACTS, ONLY_CHANGES
 from taxonomy.vocabulary.operation_types import CREATE, REPLACE
 from taxonomy.vocabulary.sequence import place_number, renumbered, sequence_key
@@ -39,13 +39,14 @@ class EditedFacts:
         self._originals = {copy: entry for entry, copy in tree.copies.items()}
         # Running numbers are compared as an order, and not one by one.
         self._order_keys: Collection[str] = order_keys() if any(column.role for column in columns.all) else ()
-        self._has_running_numbers = bool(columns.numbering)
+        self._numbering = columns.numbering
         self._with_detail_columns = {column.fact for column in columns.all if column.detail}
 
     def add_rows(self, comparison: Comparison, stated: Collection[str]) -> None:
         """Add the rows. The result of a split or a merger gets all the `stated` kinds, so that it is as its row says."""
         simple = (CREATE.word, REPLACE.word, CORRECT_NAME.word)
-        anew = {entry for change in comparison.changes if change.word not in simple for entry in change.after}
+        changes = (change for change in comparison.changes if change.word not in simple)
+        anew = {entry: change.before for change in changes for entry in change.after}
         unedited_synonyms = {
             subject: row
             for entry in self.tree.before.version.entries
@@ -64,7 +65,9 @@ class EditedFacts:
                     restated = [key for key in stated if key not in order_keys()]
                 elif subject is None and unedited and unedited.parsed.identity != entry.parsed.identity:
                     restated = [key for key in row.record if self._is_of_a_name(key)]
-                if record := self._changes(row, shown.record if shown else {}, restated, target):
+                if record := self._changes(
+                    row, shown.record if shown else {}, restated, target, anew.get(target, ())
+                ):
                     evidence = f"The sheet changes: {', '.join(map(self._label, record))}."
                     # Cells that were not edited are copies from the record, which their author may not have seen.
                     is_copied = (
@@ -88,7 +91,12 @@ class EditedFacts:
         return self._kinds[key].label if key in self._kinds.by_key else key.partition(":")[2]
 
     def _changes(
-        self, row: DraftOperation, shown: Mapping[str, Any], restated: Collection[str], target: Entry
+        self,
+        row: DraftOperation,
+        shown: Mapping[str, Any],
+        restated: Collection[str],
+        target: Entry,
+        sources: Collection[Entry],
     ) -> Record:
         keys = dict.fromkeys([*row.record, *shown, *restated])
         changed = [
@@ -102,6 +110,11 @@ class EditedFacts:
             held = self._of_name(parse_name(row.after[0], row.authorship))
         elif changed and original:
             held = self._of_name(original.parsed) | self._of_concept(original)
+        # A value that comes from a predecessor brings the details that it has there.
+        for source in sources if changed and not row.after else ():
+            for key, facts in self._of_concept(source).items():
+                if key not in self._with_detail_columns:
+                    held[key] = _joined(self._kinds[key], held.get(key, []), facts)
         return {
             key: self._values(key, held.get(key, []), shown.get(key, []), row.record.get(key, []))
             for key in changed
@@ -136,6 +149,8 @@ class EditedFacts:
     def _add_places(self, key: str) -> None:
         """Put each taxon that the sheet has reordered, or brought in, after the sibling that it now follows there."""
         tree = self.tree
+        edited = (entry for entry, row in tree.after.subjects.items() if row.edited & self._numbering)
+        with_new_numbers = {found for entry in edited for found in (entry, *entry.ancestors())}
         for group in (tree.after.version.roots, *(entry.children for entry in tree.after.version.entries)):
             numbers = {entry: number for entry in group if (number := _number(entry, key)) is not None}
             members = {
@@ -144,9 +159,13 @@ class EditedFacts:
                 if entry in tree.targets
             }
             # One edited cell of a column that numbers only the groups does not give their members an order.
-            if not self._has_running_numbers and not any(members.values()):
+            if not self._numbering and not any(members.values()):
                 continue
-            if moved := [list(members)[index] for index in renumbered(list(members.values()))]:
+            moved = [list(members)[index] for index in renumbered(list(members.values()))]
+            if self._numbering and with_new_numbers.isdisjoint(group):
+                # A row that has gone to another genus with its old number does not take that genus along.
+                moved = [entry for entry, number in members.items() if number is None]
+            if moved:
                 siblings = moved[0].parent.children if moved[0].parent else tree.new.roots
                 in_sheet = [entry for entry in members if entry in siblings]
                 self._reorder(
@@ -180,6 +199,11 @@ class EditedFacts:
                     0, LISTED_FACTS.word, property=ONLY_CHANGES, place=place, evidence=evidence
                 )
                 entry.fact_rows += (replace(row, record={key: [text]}),)
+
+
+def _joined(kind: FactKind, own: list[list[Any]], others: list[list[Any]]) -> list[list[Any]]:
+    texts = {kind.value_of(value).text for value, _, _ in own}
+    return own + [fact for fact in others if kind.value_of(fact[0]).text not in texts]
 
 
 def _number(entry: Entry | None, key: str) -> float | None:
