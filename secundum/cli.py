@@ -18,6 +18,7 @@ COMMANDS = {
     "compare": "curation",
     "resolve": "curation",
     "link": "curation",
+    "repair": "curation",
     "align": "curation",
     "publish": "exports",
     "export": "exports",

@@ -18,6 +18,13 @@ def is_documented(relative):
     return any(wanted.is_relative_to(path) or path.is_relative_to(wanted) for path in listed)
 
 
+def shared_case(relative):
+    """Return the path of a file in ../shared/cases, or skip the test if it is not there."""
+    if not (path := SHARED / "cases" / relative).exists():
+        pytest.skip(f"{MISSING}: cases/{relative}")
+    return path
+
+
 def real_data(relative):
     """Return the path of a file or folder in ../shared/data, or skip the test if it is not there."""
     if not is_documented(relative):

@@ -85,7 +85,7 @@ ROUTES = [
     *((f"/propose/fact/?taxon={{owls}}&property={kind}", None, SIGNED_IN) for kind in ("", "distribution")),
     *((path, None, SIGNED_IN) for path in ("/account/", "/notifications/", "/accounts/password/")),
     *((path, None, "302 302 302 302 302 302") for path in ("/part/{part}", "/usage/{usage}")),
-    *((path, None, SIGNED_IN) for path in ("/upload/articles/", "/usages/new")),
+    *((path, None, SIGNED_IN) for path in ("/upload/articles/", "/usages/new", "/names/repair")),
     ("/upload/articles/{batch}/", None, "302 404 200 404 404 404"),
     ("/proposals/{pending_article}/", None, "302 404 200 404 404 200"),
     ("/article/{article}/follow", {}, "302 302 302 302 302 302"),

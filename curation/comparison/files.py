@@ -47,6 +47,7 @@ def read_version(
     version = VersionBuilder(submission.draft).version if submission.is_checklist else Version()
     version.rank_columns = submission.rank_columns
     stated = {key for event in submission.draft.events for key in event.stated_facts}
+    stated |= {key for entry in version.entries for row in entry.fact_rows for key in row.record}
     if stated <= {kind.key for kind in BUILT_IN if kind.column_role == "id"}:
         # A bare tree gives a sheet of changes to the tree, whose rows have the identifiers in `source_id`.
         for entry in version.entries:

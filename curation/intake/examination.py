@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from curation.comparison.edits.drafting import PrivacyCheck
 from curation.comparison.uploads import Compared, compared_with_download, compared_with_tree
+from curation.drafters.repairs import advice_to_repair
 from curation.intake.reading import known_fields
 from curation.proposals.review import plan_without
 from curation.submission import Submission
@@ -134,6 +135,7 @@ def examine(
         draft = compared.draft if compared else submission.draft
         findings = [] if compared and compared.is_edit else list(submission.findings)
         findings += compared.findings if compared else ()
+        findings += advice_to_repair(classification) if compared and not compared.is_edit else ()
         if skip_invalid:
             draft, plan, skipped = plan_valid_rows(draft, classification)
             findings += skipped

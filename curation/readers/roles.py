@@ -17,6 +17,7 @@ CHECKLIST_ROLES = {
     "generic-name": "Genus, as the first word of the name",
     "epithet": "Specific epithet",
     "infraspecific-epithet": "Infraspecific epithet",
+    "cultivar-epithet": "Cultivar's own name, such as Gala",
     "authorship": "Authorship",
     "infraspecific-authorship": "Authorship of the infraspecific name",
     "synonym-authorship": "Authorship of the synonym",

@@ -11,7 +11,7 @@ from exports.rdf.usages import derived_for_names
 from exports.rdf.values import FACT_COLUMNS, link_triples, name_fact, optional_text, triples_of
 from exports.rdf.vocabulary import term
 from taxonomy.models import Attribute, NameFact
-from taxonomy.names.parsing import LATIN, OTU
+from taxonomy.names.parsing import CANDIDATUS, LATIN, OTU
 from taxonomy.queries.links import links_of
 from taxonomy.queries.publications import still_holding
 from taxonomy.queries.search import names_in_use
@@ -21,7 +21,7 @@ from taxonomy.vocabulary.operation_types import Registry
 from taxonomy.vocabulary.outside_identifiers import addresses_of
 from taxonomy.vocabulary.properties import OUTSIDE_IDENTIFIER
 
-_CLASSES = {LATIN: "openbiodiv:LatinName", OTU: "openbiodiv:OTU_Id"}
+_CLASSES = {LATIN: "openbiodiv:LatinName", CANDIDATUS: "openbiodiv:LatinName", OTU: "openbiodiv:OTU_Id"}
 
 
 def describe_names(ids: list[int], registry: Registry) -> Iterator[Quad]:

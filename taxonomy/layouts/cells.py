@@ -20,9 +20,12 @@ from taxonomy.layouts.layout import (
     Layout,
 )
 from taxonomy.layouts.lines import ACCEPTED, Line, Value
+from taxonomy.names.marks import with_marks
 from taxonomy.names.parsing import ParsedName
+from taxonomy.names.special_forms import CULTIVAR
 from taxonomy.vocabulary import properties, ranks
-from taxonomy.vocabulary.fact_kinds import FactKinds
+from taxonomy.vocabulary.fact_entry import Mark
+from taxonomy.vocabulary.fact_kinds import FactKinds, kind_marked_by
 from taxonomy.vocabulary.fact_values import NO, YES, FactField, FieldType
 
 SYNONYMS, SUBSPECIES, VERNACULAR, OUTSIDE_ID = "synonyms", "subspecies-list", "vernacular-name", "outside-id"
@@ -63,6 +66,12 @@ def _text_of(value: Value, detail: str) -> str:
     return value.get(detail, "")
 
 
+def _marked_values(line: Line, mark: Mark) -> list[str]:
+    """Return the line's values of the kind of fact that a mark gives."""
+    kind = kind_marked_by(mark)
+    return [kind.identity(kind.value_of(_text_of(value, ""))) for value in line.facts.get(kind.key, ())]
+
+
 class CellMaker:
     """Makes one column's cell for any line."""
 
@@ -72,6 +81,8 @@ class CellMaker:
         self._parent_holds_synonyms = not layout.has("accepted-id", "accepted")
         self._marks_synonyms = not layout.has("status", *POINTERS)
         self._is_about_own_name = self._role in OWN_NAME or is_rank(self._role)
+        may_be_marked = self._is_about_own_name or self._role in (*AUTHORSHIPS, "year", "generic-name")
+        self._marks = {Mark(mark): role for mark, role in layout.marks.items() if may_be_marked}
         self.values: Callable[[Line], Sequence[str]] = (
             self._facts
             if column.fact and self._role != "id"
@@ -98,6 +109,7 @@ class CellMaker:
             said = list(self.values(line)) if self.column.fact else sorted(set(self.values(line)))
         if self._is_about_own_name and (self._role in OWN_NAME or self._role == line.name.rank):
             said += [line.name.authorship_key, "=" * line.is_synonym]
+        said += [text for mark in self._marks for text in _marked_values(line, mark)]
         return f"{zlib.crc32(chr(31).join(said).encode()):x}"
 
     def _facts(self, line: Line) -> Sequence[str]:
@@ -132,6 +144,9 @@ class CellMaker:
     def _single(self, line: Line) -> Sequence[str]:
         text = self.standard_text(line)
         text = self.column.words.get(text, text)
+        for mark, role in self._marks.items():
+            if self._role == (line.name.rank if is_rank(role) else role):
+                text = with_marks(text, mark, _marked_values(line, mark))
         return (text,) if text else ()
 
     def standard_text(self, line: Line) -> str:
@@ -158,6 +173,8 @@ class CellMaker:
                 return line.id
             case "generic-name":
                 return name.genus or (name.uninomial if name.rank == ranks.GENUS else "")
+            case "cultivar-epithet":
+                return name.canonical.partition(" '")[2].removesuffix("'") if name.kind == CULTIVAR else ""
             case "year":
                 return year[1] if (year := _YEAR.search(name.authorship)) else ""
             case "brackets":

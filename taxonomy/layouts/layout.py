@@ -73,6 +73,8 @@ class Layout:
     is_edit: bool = False
     # In an edit: for each row, the key of the sibling that stood above it, or '' if none did.
     rows_above: list[str] = field(default_factory=list)
+    # The kinds of mark that the table's names bear, each with the role of the column that takes new ones, if any.
+    marks: dict[str, str] = field(default_factory=dict)
     # In the table's order.
     rows: list[Row] = field(default_factory=list)
 

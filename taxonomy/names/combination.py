@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 from taxonomy.names.gender import agreeing_epithet, gender_forms
-from taxonomy.names.parsing import ParsedName, parse_name
+from taxonomy.names.parsing import CANDIDATUS, CANDIDATUS_PREFIX, ParsedName, parse_name
 
 
 class Prefix(NamedTuple):
@@ -41,12 +41,12 @@ def recombined(name: ParsedName, prefix: Prefix, *, same_species: bool = False) 
 
 
 def _spelled(name: ParsedName, prefix: Prefix, last_word: str) -> ParsedName:
-    words = name.canonical.removeprefix("× ").split(" ")
+    words = name.canonical.removeprefix("× ").removeprefix(CANDIDATUS_PREFIX).split(" ")
     words[0] = prefix.genus
     words[-1] = f"({last_word})" if words[-1].startswith("(") else last_word
     if name.infraspecific:
         words[words.index(name.specific, 1)] = prefix.specific
-    spelled = parse_name(" ".join(words))
+    spelled = parse_name(CANDIDATUS_PREFIX * (name.kind == CANDIDATUS) + " ".join(words))
     return with_authorship_of(name, spelled._replace(rank=name.rank, code=name.code))
 
 

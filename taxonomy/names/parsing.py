@@ -8,9 +8,17 @@ from typing import NamedTuple
 import nameparser
 
 from ledger.text import without_accents
+from taxonomy.names.latin import AUTHORSHIP_WORDS as AUTHORSHIP_WORDS
+from taxonomy.names.latin import latin_name
+from taxonomy.names.marks import Marks
+from taxonomy.names.special_forms import PHRASE, SpecialForm, labelled_form, special_form
 from taxonomy.vocabulary import ranks
 
-LATIN, OTU, OTHER = "latin", "otu", "other"
+# The kinds of name, beside those of `special_forms`. A suffixed name is one such as “Bacillus_A cereus”.
+LATIN, CANDIDATUS, SUFFIXED, OTU, OTHER = "latin", "candidat", "suffixed", "otu", "other"
+CANDIDATUS_PREFIX = "Candidatus "
+# One of these before a genus says that the species does not belong in it.
+GENUS_IN_DOUBT = ('"', "“", "'", "‘", "[")
 CODES = ("zoological", "botanical", "bacterial", "virus", "cultivars")
 # With its authorship, which may run to dozens of people. The bytes must fit a PostgreSQL index.
 MAX_NAME_LENGTH, MAX_NAME_BYTES = 1000, 1600
@@ -24,19 +32,21 @@ _CODE_SPELLINGS = {
 }
 _LOOKALIKES = str.maketrans("аеіорсухјѕАВЕКМНОРСТХοΑΒΕΙΚΜΝΟΡΤΧ", "aeiopcyxjsABEKMHOPCTXoABEIKMNOPTX")  # noqa: RUF001
 _MISAPPLIED = re.compile(r"\b(auct\b|auctt\b|auctorum\b|sensu (?!lat|strict|ampl))", re.IGNORECASE)
-_MARKER = re.compile(r"(?:^| )((?:notho)?(?:[a-z]+\.|forma|var|subsp|ssp|morph)) ?(?:[×x] ?)?$")
+_CANDIDATUS = re.compile(r"""(['"‘“]?)(?:Candidatus|Cand\.|Ca\.)['"’”]?[ _]['"‘“]?([A-Z].*)""")
+_DOUBTED_GENUS = re.compile(r"""(["“'‘\[])([A-Z][a-z]+)(["”'’\]])( [a-z].*)""")
+_SUFFIX = re.compile(r"(?<=[a-z]{2})_[A-Z]{1,3}(?= |$)")
+_NESTED_SECTION = re.compile(
+    r"([A-Z][a-z]+)(?: (?:subg|subgen|sect|subsect|ser)\. [A-Z][a-z]+| \([A-Z][a-z]+\))+( (?:sub)?(?:sect|ser)\. [A-Z].*)"
+)
+_JOINED_WITH_CAPITAL = re.compile(r"([A-Z][a-z]+)_([A-Z][a-z-]{2,})( \(?[A-Z].*)?")
+# The parser takes an author for more of a serovar's name.
+_CREDITED_SEROVAR = re.compile(r"(.+ serovar [A-Z][a-z]+) (\(?(?:[A-Z]|de |v[ao]n ).*(?:\d{4}\)?|\.))")
+_VIRUS = re.compile(r"(virus|viroid|satellite|viriform)$")
+_OF_A_VIRUS = re.compile(r"(virus|viroid|satellite|viriform|\bphage|bacteriophage)( |$)")
 _AND, _PUNCTUATION = re.compile(r"\b(and|et)\b"), re.compile(r"[^\w()]")
 _ASCII_PUNCTUATION = bytes(code for code in range(128) if _PUNCTUATION.match(chr(code)))
-_WORD = re.compile(r"\w+(?:[-']\w+)*")
 _BARE_SUBGENUS = re.compile(r"([A-Z][a-z]+) ([A-Z][a-z]{2,})(?:$| ([a-z][a-z-]{2,})(?= |$))")
 _TWO_WORDS = re.compile(r"([A-Z][a-z]+) (d[aeiou]|l[aeo]|[dt]e[lnr]|v[ao]n|d[ao]s|bis|zur)")
-# Lower-case words that follow an author's name, as against epithets.
-AUTHORSHIP_WORDS = {
-    *("and", "von", "van", "der", "den", "del", "dos", "das", "des", "ter", "ten", "della", "zur", "bis"),
-    *("sensu", "non", "nec", "sec", "fide", "apud", "emend", "auct", "auctorum", "filius", "fil", "nomen"),
-    *("nudum", "dubium", "partim", "pro", "parte", "lato", "stricto", "junior", "senior"),
-}
-_STRAIN_LABEL = re.compile(r"[A-Z]?-?\d{0,3}|[IVX]+|[A-Z]+-?\d+\w*|[A-Za-z]+-?\d{1,3}[A-Za-z]*")
 # Words that the parser has taken at face value in one binomial, which spares asking it about another.
 _ordinary_genera: set[str] = set()
 _ordinary_epithets: set[str] = set()
@@ -146,13 +156,78 @@ def parse_name(text: str, authorship: str = "") -> ParsedName:
     readable = without_lookalikes(text)
     if authorship and readable.endswith(f" {authorship}"):
         readable = readable.removesuffix(authorship).strip()
-    if "://" in readable or (readable.isascii() and readable.isalpha() and readable.islower()):
-        return _unparsed(verbatim, readable, authorship, OTHER)
-    spaced = _with_bracketed_subgenus(readable.replace("_", " "), authorship)
-    latin = _read(spaced)
-    if isinstance(latin, str) or (authorship and _is_more_than_an_author(latin.authorship, authorship)):
-        return _unparsed(verbatim, readable, authorship, latin if isinstance(latin, str) else OTHER)
-    return latin._replace(verbatim=verbatim, authorship=authorship or latin.authorship)
+    name = _of_any_kind(Marks().taken_from(readable) or readable, authorship)
+    return name._replace(verbatim=verbatim, authorship=authorship or name.authorship)
+
+
+def is_virus_genus(word: str) -> bool:
+    return bool(_VIRUS.search(word))
+
+
+def _of_any_kind(text: str, authorship: str) -> ParsedName:
+    """Parse a name that has no marks. `authorship` is the one that was given apart, if any."""
+    if "://" in text or (text.isascii() and text.isalpha() and text.islower()):
+        return _unparsed(text, OTHER)
+    if "Ca" in text[:3] and (candidatus := _CANDIDATUS.fullmatch(text)):
+        return _candidatus(candidatus[2], authorship)
+    if text.startswith(GENUS_IN_DOUBT) and (doubted := _DOUBTED_GENUS.fullmatch(text)):
+        name = _of_any_kind(doubted[2] + doubted[4], authorship)
+        return name._replace(canonical=name.canonical.replace(doubted[2], "".join(doubted.group(1, 2, 3)), 1))
+    if (form := special_form(text)) and not _OF_A_VIRUS.search(text):
+        return _special(form)
+    if "_" in text and _SUFFIX.search(text):
+        return _suffixed(text, authorship)
+    if (joined := _JOINED_WITH_CAPITAL.fullmatch(text)) and not is_virus_genus(joined[1]):
+        text = f"{joined[1]} {joined[2].lower()}{joined[3] or ''}"  # Nobody joins an author on with an underscore.
+    # A section's name is its genus and its own word, whatever subgenus it lies in.
+    spaced = _NESTED_SECTION.sub(r"\1\2", text) if "sect." in text or "ser." in text else text
+    spaced = spaced.replace("_", " ").replace(" forma specialis ", " f. sp. ")
+    latin = _read(_with_bracketed_subgenus(spaced, authorship))
+    if isinstance(latin, str) and (serovar := _CREDITED_SEROVAR.fullmatch(text)):
+        return _of_any_kind(serovar[1], "")._replace(authorship=serovar[2])
+    if isinstance(latin, str):
+        return _special(form) if (form := labelled_form(text)) else _unparsed(text, latin)
+    return (
+        _unparsed(text, OTHER)
+        if authorship and _is_more_than_an_author(latin.authorship, authorship)
+        else latin
+    )
+
+
+def _candidatus(text: str, authorship: str) -> ParsedName:
+    name = _of_any_kind(re.sub(r"""(?<=[a-z])['"’”](?= |$)""", "", text, count=1), authorship)
+    return name._replace(
+        canonical=CANDIDATUS_PREFIX + name.canonical,
+        key=CANDIDATUS_PREFIX.lower() + name.key,
+        kind=CANDIDATUS if name.kind in (LATIN, SUFFIXED) else name.kind,
+    )
+
+
+def _special(form: SpecialForm) -> ParsedName:
+    """Make a name that has none of the words of the one which it mentions, so that nothing takes it for that one."""
+    base = _of_any_kind(form.base, "")
+    # A phrase is kept letter for letter, since no rule says which of its words matter.
+    canonical = (form.base if form.kind == PHRASE else base.canonical) + form.ending
+    return _unparsed(canonical, form.kind)._replace(rank=form.rank, authorship=form.authorship)
+
+
+def _suffixed(text: str, authorship: str) -> ParsedName:
+    """Parse a name with the suffixes by which a genome taxonomy tells the parts of a polyphyletic taxon apart."""
+    words = text.split(" ")
+    plain = _of_any_kind(_SUFFIX.sub("", text), authorship)
+    count = plain.canonical.count(" ") + 1
+    canonical = " ".join(words[:count])
+    if (
+        plain.kind != LATIN
+        or count > 2
+        or _SUFFIX.sub("", canonical) != plain.canonical
+        or "_" in "".join(words[count:])
+    ):
+        return _unparsed(text, OTHER)
+    parts = {"genus": words[0], "specific": words[1]} if plain.specific else {"uninomial": words[0]}
+    return plain._replace(
+        canonical=canonical, key=without_accents(canonical).casefold(), kind=SUFFIXED, **parts
+    )
 
 
 def _read(text: str) -> ParsedName | str:
@@ -173,11 +248,14 @@ def _parsed(text: str) -> ParsedName | str:
         # The parser takes an epithet such as “la” or “del” for the start of an author.
         key = without_accents(text).casefold()
         return parse_name(f"{short[1]} albus")._replace(canonical=text, key=key, specific=short[2])
-    latin = _latin(text, parts) if isinstance(parts, nameparser.ParsedName) else None
+    if not isinstance(parts, nameparser.ParsedName) or (read := latin_name(text, parts)) is None:
+        return OTHER
+    code = normalise_code(parts.code or "")
+    latin = ParsedName(text, read.canonical, read.key, read.authorship, read.rank, code, LATIN, *read.words)
     if len(_ordinary_epithets) < _WORDS_REMEMBERED and latin == _binomial(genus, epithet):
         _ordinary_genera.add(genus)
         _ordinary_epithets.add(epithet)
-    return latin or OTHER
+    return latin
 
 
 # Two caches keep a list's many binomials from pushing out its genera, which an import asks for repeatedly.
@@ -214,80 +292,6 @@ def _is_more_than_an_author(tail: str, authorship: str) -> bool:
     return any(word not in AUTHORSHIP_WORDS and word not in authorship for word in words)
 
 
-def _unparsed(verbatim: str, text: str, authorship: str, kind: str) -> ParsedName:
+def _unparsed(text: str, kind: str) -> ParsedName:
     canonical = text.replace(" x ", " × ")
-    return ParsedName(verbatim, canonical, without_accents(canonical).casefold(), authorship, kind=kind)
-
-
-def _latin(text: str, parts: nameparser.ParsedName) -> ParsedName | None:
-    if parts.type != "SCIENTIFIC" or parts.cultivar_epithet or parts.phrase or parts.candidatus:
-        return None
-    uninomial, genus, infrageneric = (
-        parts.uninomial or "",
-        parts.genus or "",
-        parts.infrageneric_epithet or "",
-    )
-    specific, infraspecific = parts.specific_epithet or "", parts.infraspecific_epithet or ""
-    words = [word for word in (uninomial, genus, "" if specific else infrageneric, specific) if word]
-    words += [infraspecific] if infraspecific else []
-    located = _locate(words, text)
-    if located is None:
-        return None
-    before_last, tail = located
-    notes = parts.taxonomic_note or parts.nomenclatural_note or parts.original_spelling is not None
-    has_credit = parts.authorship_complete() or notes
-    if tail and (not has_credit or _STRAIN_LABEL.fullmatch(tail)):
-        return None  # “Clade A” and “Clade B” are two names, not one name with two authors.
-    marked = _MARKER.search(before_last) if infraspecific or (infrageneric and not specific) else None
-    key = without_accents(" ".join(words)).casefold()
-    if infrageneric and not specific:
-        key = without_accents(f"{genus} ({infrageneric})").casefold()
-    return ParsedName(
-        verbatim=text,
-        canonical=_canonical(words, marked[1] if marked else "", parts),
-        key=key,
-        authorship=tail,
-        rank=_rank_by_shape(parts),
-        code=normalise_code(parts.code or ""),
-        uninomial=uninomial,
-        genus=genus,
-        infrageneric=infrageneric,
-        specific=specific,
-        infraspecific=infraspecific,
-    )
-
-
-def _locate(words: list[str], text: str) -> tuple[str, str] | None:
-    """Return the text just before the name's last word, and the text after it, which is the authorship."""
-    wanted, position = list(words), 0
-    for match in _WORD.finditer(text):
-        # A hybrid's x may be written onto the word.
-        if wanted and wanted[0].lower() in (match[0].lower(), match[0].removeprefix("x").lower()):
-            wanted.pop(0)
-            if not wanted:
-                return text[position : match.start()], text[match.end() :].removeprefix(")").lstrip(
-                    " ,"
-                ).strip()
-            position = match.end()
-    return None
-
-
-def _canonical(words: list[str], marker: str, parts: nameparser.ParsedName) -> str:
-    hybrid = parts.notho or []
-    shown = list(words)
-    if "GENERIC" in hybrid:
-        shown[0] = f"× {shown[0]}"
-    if "SPECIFIC" in hybrid and parts.specific_epithet:
-        shown[1] = f"× {shown[1]}"
-    if marker:
-        shown[-1] = f"{marker} {shown[-1]}"
-    elif parts.infrageneric_epithet and not parts.specific_epithet:
-        shown[-1] = f"({shown[-1]})"
-    return " ".join(shown)
-
-
-def _rank_by_shape(parts: nameparser.ParsedName) -> str:
-    if parts.uninomial:
-        return ""
-    unmarked = {"INFRASPECIFIC_NAME": ranks.SUBSPECIES, "INFRAGENERIC_NAME": ranks.SUBGENUS, "UNRANKED": ""}
-    return unmarked.get(parts.rank, ranks.normalise_rank(parts.rank))
+    return ParsedName(text, canonical, without_accents(canonical).casefold(), kind=kind)

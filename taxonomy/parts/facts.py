@@ -16,6 +16,7 @@ from taxonomy.history.planned_records import PlannedConcept, PlannedEvent
 from taxonomy.models import Classification, Concept, FactSet, Name, OwnField
 from taxonomy.planning.facts.checks import check_stranded_facts, report_facts_left_behind
 from taxonomy.planning.facts.combinations import draft_facts_of, new_combinations
+from taxonomy.planning.facts.marks import rows_for_marks
 from taxonomy.planning.facts.own_fields import new_own_fields, report_differing_fields
 from taxonomy.planning.facts.privacy import guarding_scopes_of
 from taxonomy.planning.facts.property_rows import PropertyRowPlanner
@@ -90,6 +91,7 @@ class Facts(PlanPart):
             self.found[row.row] = planner.found
 
     def plan_rows(self, sim: Simulation, draft: Draft) -> None:
+        self._rows += rows_for_marks(sim)
         self._place_rows_about_names(sim)
         pk = self.classification.pk
         combinations = new_combinations(sim)

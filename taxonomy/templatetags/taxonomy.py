@@ -12,7 +12,8 @@ from publishing.statuses import terms_for
 from taxonomy.display.descriptions import Description, Mention
 from taxonomy.display.summaries import summarise
 from taxonomy.models import Name
-from taxonomy.names.parsing import LATIN, ParsedName
+from taxonomy.names.parsing import CANDIDATUS_PREFIX, LATIN, SUFFIXED, ParsedName, parse_name
+from taxonomy.names.special_forms import SPECIAL_KINDS, special_form
 from taxonomy.queries.history import amendments_of
 from taxonomy.rcc5.relations import as_words
 from taxonomy.vocabulary import properties, ranks
@@ -29,15 +30,22 @@ _SIGNS = {properties.HOMOTYPIC: "≡"}
 
 @register.filter
 def is_italic(name: Name | ParsedName) -> bool:
-    return name.kind == LATIN and bool(name.genus or ranks.is_genus_or_below(name.rank))
+    return name.kind in (LATIN, SUFFIXED) and bool(name.genus or ranks.is_genus_or_below(name.rank))
 
 
 @register.filter
 def bare_name(name: Name | ParsedName) -> SafeString:
     """Render a name without its authorship: italic from the genus down, but for rank markers and the hybrid sign."""
+    if name.canonical.startswith(CANDIDATUS_PREFIX):
+        return format_html("<i>Candidatus</i> {}", name.canonical.removeprefix(CANDIDATUS_PREFIX))
+    if name.kind in SPECIAL_KINDS and (form := special_form(name.canonical)):
+        mentioned = parse_name(form.base)
+        if name.canonical.startswith(mentioned.canonical) and not ranks.rank_by_suffix(mentioned.uninomial):
+            start = bare_name(mentioned.with_rank(mentioned.rank or ranks.GENUS))
+            return format_html("{}{}", start, name.canonical.removeprefix(mentioned.canonical))
     if not is_italic(name):
         return escape(name.canonical)
-    pieces = re.split(r"(\s*(?:\S+\.|×)\s)", name.canonical)
+    pieces = re.split(r"(\s*(?:(?:f\. )?\S+\.|×|(?:sero|bio|patho)var)\s)", name.canonical)
     return format_html_join(
         "",
         "{}",

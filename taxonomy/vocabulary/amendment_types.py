@@ -52,3 +52,7 @@ _SENTENCES = {
 def in_words(kind: str, before: str, after: str) -> str:
     """Say what an amendment did, as feeds and lists of revisions show it."""
     return _SENTENCES.get(kind, "Corrected {before} to {after}").format(before=before, after=after)
+
+
+# In the `property` of a name's correction, this says that the row gives the whole name, with its authorship and rank.
+REPAIR = "repair"

@@ -9,6 +9,7 @@ from taxonomy.vocabulary.fact_entry import (
     UNCERTAIN,
     FactKind,
     Following,
+    Mark,
     Subject,
 )
 from taxonomy.vocabulary.fact_values import FactField, FieldType
@@ -158,6 +159,7 @@ BUILT_IN: list[FactKind] = [
         implied_by=("conservation status", "EX"),
         rdf_terms={"extinct": "gbif:isExtinct"},
         headings=(("extinct", "(is)?extinct"),),
+        mark=Mark.DAGGER,
     ),
     FactKind(
         "provisional",
@@ -327,6 +329,7 @@ BUILT_IN: list[FactKind] = [
         packages=package_columns.NOMENCLATURAL_STATUS,
         rdf_terms={"status": "dwc:nomenclaturalStatus"},
         headings=(("status", "nom(enclatural)?status"),),
+        mark=Mark.STATUS,
     ),
     FactKind(
         "type specimen",
@@ -408,5 +411,6 @@ BUILT_IN: list[FactKind] = [
         is_many=True,
         rdf_terms={"remark": "skos:note"},
         headings=(("remark", "(name|nomenclatural)(remarks?|notes?)"),),
+        mark=Mark.OTHER,
     ),
 ]

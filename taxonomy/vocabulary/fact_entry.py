@@ -43,6 +43,16 @@ class Following(Enum):
     STAYS_WITH_NAME = "stays with the name"
 
 
+class Mark(Enum):
+    """A mark is something written onto a name that is no part of it, and that gives a fact."""
+
+    DAGGER = "dagger"
+    # Such as “nom. illeg.”
+    STATUS = "status"
+    # Such as an asterisk, whose meaning only the keeper knows.
+    OTHER = "other"
+
+
 @dataclass(frozen=True, slots=True, eq=False)
 class FactKind:
     # What stored facts and the `property` column of a change sheet call it.
@@ -65,6 +75,8 @@ class FactKind:
     headings: tuple[tuple[str, str], ...] = ()
     # The role of a checklist's column that gives this fact too, besides what it does for the tree.
     column_role: str = ""
+    # The mark on a name that gives this fact too.
+    mark: Mark | None = None
     # Its value is a number that puts a taxon in order among its siblings (`taxonomy.vocabulary.sequence`).
     is_order: bool = False
     # Its tables and columns in ColDP and in Darwin Core Archives.

@@ -2,10 +2,10 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from taxonomy.vocabulary.built_in_facts import BUILT_IN, PROPERTY_KINDS, PUBLICATION_KINDS
-from taxonomy.vocabulary.fact_entry import IN_DOUBT, FactKind, Following, Subject
+from taxonomy.vocabulary.fact_entry import IN_DOUBT, FactKind, Following, Mark, Subject
 from taxonomy.vocabulary.fact_values import FactValue
 
 __all__ = ["BUILT_IN", "IN_DOUBT", "PROPERTY_KINDS", "FactKind", "FactKinds", "Following", "Subject"]
@@ -19,6 +19,11 @@ OWN_FIELD_TYPES = ("text", "number", "yes or no", "choice", LIST, "link")
 def order_keys() -> list[str]:
     """Return the keys of the kinds that put siblings in order."""
     return [kind.key for kind in BUILT_IN if kind.is_order]
+
+
+@cache
+def kind_marked_by(mark: Mark) -> FactKind:
+    return next(kind for kind in BUILT_IN if kind.mark is mark)
 
 
 def property_kind(text: str) -> FactKind | None:

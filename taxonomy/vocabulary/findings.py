@@ -84,12 +84,14 @@ class Code(Enum):
     )
     IDENTIFIER_IN_USE = _WARNING, "A taxon is given the identifier that another accepted taxon has."
     FACTS_NOT_IMPORTED = _WARNING, "An RDF dump holds facts, which cannot be imported from RDF."
+    DAMAGED_NAMES = _WARNING, "The first release misread some names, which a new version then cannot match."
     OTHER_CHECKLIST = _WARNING, "The upload holds a further checklist or history, which is not imported."
 
     UNUSED_COLUMN = _INFO, "A column is not imported. It stays in the uploaded file."
     UNUSED_PART = _INFO, "A sheet, file or title row is not imported. It stays in the uploaded file."
     IMPLIED_TAXA = _INFO, "Taxa without a row of their own are added, since other rows name them."
     PLACEHOLDER = _INFO, "A cell such as “incertae sedis” names no taxon; what is under it goes one level up."
+    MARKS = _INFO, "Names bear marks, such as an asterisk, whose meaning is not known."
     OWN_NAME = _INFO, "A list of synonyms repeats the accepted name."
     SUGGESTED_ENDING = _INFO, "An epithet's ending was changed to agree with its new genus."
     COMPARED = _INFO, "A checklist is compared with the earlier version, and only what changed is proposed."

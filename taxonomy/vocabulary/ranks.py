@@ -43,6 +43,7 @@ UNORDERED = (
         "cultivar",
         "strain",
         "forma specialis",
+        *("pathovar", "biovar", "serovar", "chemovar", "morphovar", "phagovar"),
     ),
 )
 BELOW_SPECIES = ORDERED[ORDERED.index(SPECIES) + 1 :]
@@ -65,6 +66,9 @@ _WORDS = {
     SPECIES: "sp spec spp espece especie art spezies",
     "variety": "var varietas variete variedad variedade varietat varietaet",
     "form": "f fo fm fma forma forme",
+    "forma specialis": "fsp",
+    "pathovar": "pv",
+    "biovar": "bv",
     "aberration": "ab aberr",
     "cultivar": "cv cultivarietas sorte",
 }
@@ -120,4 +124,5 @@ def is_genus_or_below(rank: str) -> bool:
 
 def rank_by_suffix(uninomial: str) -> str:
     """Return the rank that an ending such as -idae suggests, or ''."""
-    return next((rank for suffix, rank in _SUFFIXES.items() if uninomial.endswith(suffix)), "")
+    word = uninomial.partition("_")[0]
+    return next((rank for suffix, rank in _SUFFIXES.items() if word.endswith(suffix)), "")

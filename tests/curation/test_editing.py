@@ -65,6 +65,7 @@ EVENT = {
     "is_listing": True,
     "is_complete": True,
     "is_comparison": True,
+    "is_edit": True,
     "carries_facts": True,
     "subjects": ("synonyms", "habitat"),
     "detail_rows": {"date": 3, "source": 9},

@@ -1,7 +1,7 @@
 """Cuts a version's rows of facts down to what differs from the record, so that its proposal stays small."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from datetime import date
 from functools import cached_property
@@ -68,9 +68,10 @@ class HeldFacts(ABC):
             for value in values
         ]
 
-    def _held_by(self, before: Entry) -> Iterator[tuple[str, list[list[Any]]]]:
+    def _held_by(self, before: Entry, marked: Iterable[str] = ()) -> Iterator[tuple[str, list[list[Any]]]]:
+        """Yield an entry's facts of the stated kinds, and of those that only the marks on its name give."""
         of_concept, of_name = self._of_entry(before), self._of_name(before.parsed.identity)
-        for key in self._stated:
+        for key in (*self._stated, *marked):
             kind = self._kinds.by_key.get(key)
             yield key, (of_name if kind and kind.subject is Subject.NAME else of_concept).get(key, [])
 
@@ -82,11 +83,11 @@ class HeldFacts(ABC):
             if len(identities) != 1:
                 return row
             stored = self._of_name(identities[0])
-            held = {key: stored.get(key, []) for key in self._stated}
+            held = {key: stored.get(key, []) for key in (*self._stated, *row.record)}
         elif (
             before and before.parsed.identity == entry.parsed.identity and (entry.parent or not before.parent)
         ):
-            held = dict(self._held_by(before))
+            held = dict(self._held_by(before, row.record))
             row = self._without_properties(row, before, held)
         else:
             return row

@@ -56,7 +56,7 @@ class FileFacts(HeldFacts):
         is_kept = (
             before and before.parsed.identity == entry.parsed.identity and (entry.parent or not before.parent)
         )
-        compared = (key for key in self._stated if key not in self._orders)
+        compared = (key for key in (*self._stated, *row.record) if key not in self._orders)
         if is_kept and earlier and all(row.record.get(key) == earlier.record.get(key) for key in compared):
             return None
         return super()._reduced(row, entry, before)

@@ -6,8 +6,10 @@ import unicodedata
 from dataclasses import dataclass, field
 from functools import lru_cache
 
+from curation.readers.cells.placeholders import is_placeholder
 from ledger.text import clean_line, without_accents
-from taxonomy.names.parsing import AUTHORSHIP_WORDS, LATIN, parse_name
+from taxonomy.names.marks import Marks, marks_in
+from taxonomy.names.parsing import AUTHORSHIP_WORDS, LATIN, is_virus_genus, parse_name
 from taxonomy.vocabulary import properties, ranks
 
 _PARTICLES = {
@@ -27,11 +29,6 @@ _PARTICLES = {
     "ex",
     "et",
 }
-_PLACEHOLDER = re.compile(
-    r"n\.? ?n\.?($|[ (\[])|(incertae[ _]sedis|inc\.? sed|unassigned|unplaced|unclassified|not assigned|unnamed)\b"
-    r"|(unknown|none|\?+|[-–—]+)$",
-    re.IGNORECASE,
-)
 _SYNONYM_MARK = re.compile(
     r"(?:(≡)|=|(?:syn(?=[ .:?])|(?:sin|synonyme?s?|sin[oóô]nimos?)(?=[.:?]))\.?:?(\?)?|(incl)\.?(?= ))\s*",
     re.IGNORECASE,
@@ -40,6 +37,7 @@ _BRACKETED_SYNONYMS = re.compile(
     r"\s*(?:\[(?:=|syn\.?:? )\s*([^\]]+)\]|\((?:=|syn\.?:? )\s*((?:[^()]|\([^()]*\))+)\))", re.IGNORECASE
 )
 _LAST_BRACKETS = re.compile(r"(?<=\S) ?(?:\[((?:[^\[\]]|\[[^\[\]]*\])*)\]|\(((?:[^()]|\([^()]*\))*)\))$")
+_GROUP = re.compile(r"\b([Gg]roup|Gp\.?)$")
 # A family or an order with its vernacular name.
 _GLOSSED = re.compile(r"((?:\w+ )?([A-Z]\w+))(?: \(([^()\d.]+)\)|(?::| [-–—]) (.+))")
 _DOUBT = re.compile(r"(?<=[a-z])\?(?= )| \[(\?|sic!?)\](?= )| \?$|^\? ?(?=[A-Z])")
@@ -52,6 +50,7 @@ _MARKUP = re.compile(r"[<_*]")
 _AFTER_A_WORD = re.compile(r"""([^\W\d][\w-]{2,})[.:]* ((?:["“]?[A-Z]\w\w|incertae).*)""")
 _QUOTED = re.compile(r"""["“„«‘']\s*([^"“”„«»]+?)\s*["”“»’']""")
 _ITALICS = re.compile(r"</?(i|em|b)>|(?<!\w)[_*]+(?=\w)|(?<=\w)[_*]+(?![\w])")
+_PAIRED_MARKUP = re.compile(r"</?(?:i|em|b)>|(?<![\w*])([_*]+)(\w[^_*]*[\w.)])\1(?![\w*])")
 _AUTHORS = r"(?:,? (?:\(?[A-Z]|\(?(?:von|van|de|du|da|d'|auct|sensu)\b|\(?\d{4}).*)?"
 _SPECIES = re.compile(
     rf"(?:[×x] ?)?[A-Z](?:[a-z]+|\.)(?: \([A-Z][a-z]+\))? (?:[×x] ?)?([a-z][a-z-]{{2,}})"
@@ -84,31 +83,28 @@ class WrittenName:
     rank: str = ""
     remarks: list[str] = field(default_factory=list)
     synonyms: list[str] = field(default_factory=list)
-
-
-@lru_cache(maxsize=1024)
-def is_placeholder(text: str) -> bool:
-    """Tell whether the text stands in for a missing name, as “incertae sedis” and “?” do."""
-    return bool(_PLACEHOLDER.match(text))
+    marks: Marks = field(default_factory=Marks)
 
 
 def read_name(cell: str, kind: str = "") -> WrittenName:
     """Take apart a cell such as “Syn? Aus bus Smith, 1900 (nomen nudum)”, “Family AIDAE” or “Aus [= Bus]”."""
-    if _PLAIN.fullmatch(cell) and not _rank_word(cell)[0] and not _SYNONYM_MARK.match(cell):
+    if _PLAIN.fullmatch(cell) and not (_rank_word(cell)[0] or _SYNONYM_MARK.match(cell) or marks_in(cell)):
         return WrittenName(cell, kind)
-    written = WrittenName(re.sub(r"^\d+[a-z]?[.)] (?=\w)", "", _without_markup(cell)), kind)
+    written = WrittenName(cell, kind)
+    # An asterisk by itself is a mark, so the marks are taken before the markup.
+    unmarked = _without_markup(written.marks.taken_from(cell) or cell)
+    written.text = re.sub(r"^\d+[a-z]?[.)] (?=\w)", "", unmarked)
     if (mark := _SYNONYM_MARK.match(written.text)) and mark.end() < len(written.text):
         written.kind = properties.HOMOTYPIC if mark[1] else properties.SYNONYM
         written.remarks += [mark[0].strip()] if mark[2] or mark[3] else []
         written.text = written.text[mark.end() :]
-    if written.text.startswith("†") or written.text.endswith("†"):
-        written.text, written.remarks = written.text.strip("† "), [*written.remarks, "†"]
     written.synonyms = [
         synonym
         for match in _BRACKETED_SYNONYMS.finditer(written.text)
         for synonym in split_names(match[1] or match[2])
     ]
     text = _without_remarks(_BRACKETED_SYNONYMS.sub("", written.text), written.remarks)
+    text = written.marks.taken_from(text) or text
     plain = _DOUBT.sub("", quoted[1] if (quoted := _QUOTED.fullmatch(text)) else text)
     if plain != text and not is_placeholder(text):
         written.remarks.append(f"written {text}")
@@ -135,7 +131,8 @@ def _without_remarks(text: str, remarks: list[str]) -> str:
         return glossed[1]
     while brackets := _LAST_BRACKETS.search(text):
         inside, rest = brackets[1] or brackets[2] or "", text[: brackets.start()]
-        first_word = re.match(r"[a-z]+", inside)
+        # In “Aus bus [cus Group]” the brackets belong to the name.
+        first_word = None if _GROUP.search(inside) else re.match(r"[a-z]+", inside)
         follows_the_year = re.search(r"\d{4}[a-z]?[)\]]*$", rest)
         if not first_word or (
             first_word[0] in _PARTICLES - {"nomen", "pro", "partim"} and not follows_the_year
@@ -168,6 +165,18 @@ def with_usual_case(text: str, rank: str = "") -> str:
     spaced = text.replace("_", " ")
     if _USUAL_BINOMIAL.fullmatch(spaced):
         return spaced if spaced == text or parse_name(spaced).kind == LATIN else text
+    # A virus's species may have any word after its genus, and the case of that word matters.
+    if is_virus_genus(spaced.partition(" ")[0]) and " " in text:
+        return text
+    if "_" in text and parse_name(text).kind != LATIN:
+        return text
+    if "_" in text and rank != ranks.SUBGENUS:
+        spaced = re.sub(
+            r"^([A-Z][a-z]+)_([A-Z])(?=[a-z-]{2,}(?: |$))",
+            lambda start: f"{start[1]} {start[2].lower()}",
+            text,
+        )
+        spaced = spaced.replace("_", " ")
     if rank == ranks.SPECIES and (
         match := re.fullmatch(r"([A-Z][a-z]+) ([A-Z][a-z-]+)((?: \(?[A-Z].*)?)", spaced)
     ):
@@ -195,7 +204,7 @@ def split_names(cell: str) -> list[str]:
     Line breaks always separate names. Outside brackets so do bars, semicolons, = and /, and some commas.
     """
     names: list[str] = []
-    for piece in _pieces(_ITALICS.sub("", cell) if _MARKUP.search(cell) else cell):
+    for piece in _pieces(_PAIRED_MARKUP.sub(r"\2", cell) if _MARKUP.search(cell) else cell):
         if plain_epithet(piece):
             names.append(piece)
             continue
@@ -273,7 +282,7 @@ def plain_epithet(text: str) -> tuple[str, str] | None:
     """
     match = _PLAIN_EPITHET.fullmatch(text)
     is_plain = match and not (
-        _SYNONYM_MARK.match(text) or _PLACEHOLDER.match(text) or ranks.is_rank_word(match[1])
+        _SYNONYM_MARK.match(text) or is_placeholder(text) or ranks.is_rank_word(match[1])
     )
     return (match[1], match[2]) if match and is_plain else None
 

@@ -28,7 +28,11 @@ def draft_of(checklist: Checklist, table: Table, event: DraftEvent) -> Draft:
     event.is_listing = True
     drafter = _Drafter(checklist, table)
     event.operations = list(drafter.operations())
-    if checklist.stated_facts or checklist.is_in_keepers_order:
+    if (
+        checklist.stated_facts
+        or checklist.is_in_keepers_order
+        or any(usage.facts for usage in drafter.usages)
+    ):
         number_siblings(checklist, drafter.usages, are_running=not table.is_own_export)
         event.stated_facts, event.new_fields = (
             tuple(dict.fromkeys(checklist.stated_facts)),
@@ -158,7 +162,7 @@ class _Drafter:
         reconcile_facts(described, self.holders)
         speaks_of_taxa_alone = set(stated) <= {kind.key for kind in BUILT_IN if kind.subject is Subject.TAXON}
         for usage in described:
-            if speaks_of_taxa_alone and not usage.is_accepted and not usage.facts:
+            if not usage.facts and (not stated or (speaks_of_taxa_alone and not usage.is_accepted)):
                 continue
             taxa = (usage,) if usage.is_accepted else self.holders[usage]
             for taxon in taxa[:1]:

@@ -20,6 +20,7 @@ from taxonomy.layouts import layout as habits
 from taxonomy.layouts.cells import (
     AUTHORSHIPS,
     OWN_NAME,
+    POINTERS,
     STATED_ONCE,
     SUBSPECIES,
     SYNONYMS,
@@ -31,7 +32,7 @@ from taxonomy.layouts.layout import Column, Layout, Row
 from taxonomy.layouts.lines import Line
 from taxonomy.layouts.row_marks import MARK_HEADING
 from taxonomy.vocabulary import ranks
-from taxonomy.vocabulary.fact_kinds import BUILT_IN, order_keys
+from taxonomy.vocabulary.fact_kinds import BUILT_IN, kind_marked_by, order_keys
 
 # Of a longer table only the columns are remembered, as its first rows show them.
 MOST_ROWS = 100_000
@@ -70,7 +71,9 @@ def layout_of(
     layout = Layout(
         list(columns.values()), has_header=bool(table.header_row), is_edit=edited_rows is not None
     )
-    layout.rows_above = rows_above
+    layout.rows_above, layout.marks = rows_above, dict(_marks(layout, checklist))
+    # A placeholder's row does not come back, so nothing may go on pointing at it.
+    redirected = {by_row.get(usage.row) for usage in checklist.usages if usage.skips_a_placeholder}
     # A bare list of species is read as an outline, but has no headings to lose.
     has_headings = any(not line.name.specific or line.is_synonym for line in by_row.values())
     layout.was_flat = table.layout != STAIRCASE and not (table.layout == OUTLINE and has_headings)
@@ -91,12 +94,24 @@ def layout_of(
         for line, text in examples:
             if (is_always_kept and text) or text != maker.cell(line):
                 is_partial = line in continued and column.role in (SYNONYMS, SUBSPECIES)
-                if not is_partial and not _leans_on_other_rows(layout, column, text):
+                is_redirected = line in redirected and column.role in POINTERS
+                if not is_partial and not is_redirected and not _leans_on_other_rows(layout, column, text):
                     wordings[line][str(place)] = text, maker.meaning(line)
     if not is_long:
         layout.rows = [_row(line, wordings.get(line, {})) for line in lines]
         layout.rows += [_row(line, {}, is_implied=True) for line in implied]
     return layout
+
+
+def _marks(layout: Layout, checklist: Checklist) -> Iterator[tuple[str, str]]:
+    """Yield each kind of mark in use with the role that has most of them, or with '' if its fact has a column."""
+    for mark, counts in checklist.marked_columns.items():
+        has_column = any(column.fact == kind_marked_by(mark).key for column in layout.columns)
+        role = counts.most_common(1)[0][0]
+        # A mark on the genus would be read as that of all its species.
+        if role == "generic-name" or (is_rank(role) and ranks.may_contain(role, ranks.SPECIES)):
+            role = next((own for own in OWN_NAME if layout.has(own)), role)
+        yield mark.value, "" if has_column else role
 
 
 def _siblings_above(by_row: dict[int, Line]) -> Iterator[tuple[int, str]]:

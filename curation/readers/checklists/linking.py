@@ -3,10 +3,12 @@
 from collections import defaultdict
 
 from curation.readers.cells.name_cells import rank_by_ending
+from curation.readers.cells.placeholders import is_placeholder
 from curation.readers.checklists.lineages import Lineages
+from curation.readers.checklists.marked_cells import give_marks
 from curation.readers.checklists.outline import settle_ranks_and_parents
 from curation.readers.checklists.usages import Checklist, Level, Origin, Usage
-from taxonomy.names.parsing import LATIN, parse_name
+from taxonomy.names.parsing import parse_name
 from taxonomy.vocabulary import ranks
 from taxonomy.vocabulary.findings import Code, listed
 
@@ -42,9 +44,35 @@ class _Linker:
         if any(usage.pointer_role in ("parent", "accepted") and usage.pointers for usage in self.usages):
             for usage in self.usages:
                 self._by_key[usage.parsed.key].append(usage)
+        self._pass_over_placeholders(
+            [usage for usage in checklist.usages if usage.origin is Origin.PLACEHOLDER]
+        )
         for usage in self.usages:
             usage.targets += tuple(target for text in usage.pointers if (target := self._target(text, usage)))
-        self.usages += Lineages(self.usages).implied
+        implied = Lineages(self.usages).implied
+        self.usages += implied
+        for taxon in implied if checklist.marks_of_higher_taxa else ():
+            if marks := checklist.marks_of_higher_taxa.get((taxon.role, taxon.parsed.key)):
+                give_marks(taxon, marks, checklist)
+
+    def _pass_over_placeholders(self, placeholders: list[Usage]) -> None:
+        """Point each taxon whose parent is a placeholder at the parent of that placeholder."""
+        rows = {text: row for row in placeholders for text in (row.name, row.record_id, row.id) if text}
+        for usage in (usage for usage in self.usages if usage.pointers and usage.is_accepted):
+            passed: set[Usage] = set()
+            while usage.pointers and (text := usage.pointers[0]) in rows and text not in self.by_id:
+                if (placeholder := rows[text]) in passed:
+                    break
+                passed.add(placeholder)
+                usage.pointer_role, usage.pointers = placeholder.pointer_role, placeholder.pointers
+            if usage.pointer_role == "parent" and usage.pointers and is_placeholder(usage.pointers[0]):
+                usage.report(
+                    Code.PLACEHOLDER,
+                    f"“{usage.pointers[0]}” names no taxon, so the row has no parent.",
+                    "parent",
+                )
+                usage.pointers = ()
+            usage.skips_a_placeholder = bool(passed)
 
     def _index(self, usage: Usage) -> bool:
         """File the usage under its identifier. Report it and return False if an earlier row has that identifier."""
@@ -87,7 +115,7 @@ class _Linker:
     def _implied(self, text: str, asker: Usage) -> Usage | None:
         """Add a taxon for a Latin name that `asker` points at and no row has."""
         name = parse_name(text)
-        if name.kind != LATIN or name.key == asker.parsed.key:
+        if not (name.genus or name.uninomial) or name.key == asker.parsed.key:
             return None
         asker.report(
             Code.ASSUMED, f"No row has the name “{text}”, so that taxon is added.", asker.pointer_role

@@ -3,7 +3,9 @@
 import re
 
 from curation.readers.cells import name_cells
+from curation.readers.cells.placeholders import is_placeholder
 from curation.readers.cells.tables import Table
+from curation.readers.checklists.marked_cells import give_marks
 from curation.readers.checklists.usages import Checklist, Origin, Usage
 from taxonomy.names.gender import gender_forms
 from taxonomy.names.parsing import authorship_key, parse_name
@@ -78,6 +80,8 @@ class ListedNames:
         name = name if name_cells.bare_epithet(name) else name_cells.with_usual_case(name)
         usage = Usage(self.table, number, role, name, origin=Origin.CELL, code=holder.code, targets=(holder,))
         usage.status, usage.note = written.kind or usage.status, "; ".join(written.remarks)
+        if written.marks:
+            give_marks(usage, written.marks, self.checklist)
         return usage
 
     def _synonym(self, holder: Usage, number: int, text: str, role: str) -> None:
@@ -86,7 +90,7 @@ class ListedNames:
                 self.table, number, role, *plain, ranks.SPECIES, properties.SYNONYM, Origin.CELL, holder.code
             )
             usage.targets = (holder,)
-        elif name_cells.is_placeholder(text):
+        elif is_placeholder(text):
             return
         else:
             usage = self._listed(holder, number, text, role)
@@ -98,7 +102,7 @@ class ListedNames:
             self.checklist.usages.append(usage)
 
     def _subspecies(self, holder: Usage, number: int, text: str) -> None:
-        if name_cells.is_placeholder(text) or text.lower() in (
+        if is_placeholder(text) or text.lower() in (
             "monotypic",
             "monotypique",
             "monotípica",
@@ -117,7 +121,7 @@ class ListedNames:
             return
         usage = self._listed(holder, holder.row, text, "basionym")
         self.as_synonym(usage)
-        if name_cells.is_placeholder(text) or usage.parsed.key == holder.parsed.key:
+        if is_placeholder(text) or usage.parsed.key == holder.parsed.key:
             return
         if not usage.parsed.authorship and usage.parsed.epithet:
             in_brackets = re.match(r"\((.*?)\)", holder.parsed.authorship)

@@ -5,7 +5,16 @@ import re
 from curation.readers.cells.name_cells import rank_by_ending
 from curation.readers.checklists.usages import Level, Origin, Usage
 from curation.readers.mapping import OUTLINE
-from taxonomy.names.parsing import LATIN, parse_name
+from taxonomy.names.holders import holder_names
+from taxonomy.names.parsing import (
+    CANDIDATUS,
+    CANDIDATUS_PREFIX,
+    GENUS_IN_DOUBT,
+    LATIN,
+    ParsedName,
+    parse_name,
+)
+from taxonomy.names.special_forms import SPECIAL_KINDS
 from taxonomy.vocabulary import ranks
 from taxonomy.vocabulary.findings import Code
 
@@ -21,14 +30,29 @@ def settle_ranks_and_parents(usages: list[Usage]) -> None:
         if usage.is_accepted and usage.origin is not Origin.CELL and not usage.pointers
     ]
     taxa = [taxon for taxon in taxa if taxon.lineage or not taxon.table.has("parent-id", "parent")]
-    genera = {parsed.genus for usage in usages if (parsed := usage.parsed).genus}
+    genera = _genera(usages)
     for taxon in taxa:
         name = taxon.parsed
         by_shape = ranks.GENUS if name.uninomial in genera else name.rank or rank_by_ending(name.uninomial)
         taxon.rank = taxon.rank or by_shape
     _nest([taxon for taxon in taxa if taxon.table.layout == OUTLINE])
+    lower_taxa = {taxon.parsed.key for taxon in taxa if taxon.parsed.infraspecific}
     for taxon in taxa:
-        _complete_lineage(taxon, genera)
+        _complete_lineage(taxon, genera, lower_taxa)
+
+
+def _genera(usages: list[Usage]) -> dict[str, str]:
+    """Return each genus that names are combined with, and its own name. That has “Candidatus” if all its names do."""
+    names = [usage.parsed for usage in usages]
+    genera = {name.genus: name.genus for name in names if name.genus}
+    if unusual := [name for name in names if name.kind != LATIN]:
+        ordinary = {name.genus or name.uninomial for name in names if name.kind == LATIN}
+        for name in unusual:
+            if name.kind == CANDIDATUS and name.genus and name.genus not in ordinary:
+                genera[name.genus] = CANDIDATUS_PREFIX + name.genus
+            elif name.kind in SPECIAL_KINDS and (holders := holder_names(name)):
+                genera.setdefault(holders[-1][0], holders[-1][0])
+    return genera
 
 
 def _nest(taxa: list[Usage]) -> None:
@@ -39,14 +63,28 @@ def _nest(taxa: list[Usage]) -> None:
         if not taxon.rank:
             taxon.rank = _rank_by_neighbours(taxon, stack, following)
         del stack[_depth(taxon, stack, following, is_first_of_run=not index or bool(taxa[index - 1].rank)) :]
-        genus = taxon.parsed.genus
+        genus, specific = _words_above(taxon.parsed)
         for depth, above in enumerate(stack):
             is_another = above.rank == ranks.GENUS and above.parsed.uninomial != genus
-            if genus and (is_another or above.parsed.specific not in ("", taxon.parsed.specific)):
+            # Nothing lies in a cultivar, a group or a slash unless the file says so.
+            if genus and (
+                is_another
+                or above.parsed.specific not in ("", specific)
+                or above.parsed.kind in SPECIAL_KINDS
+            ):
+                taxon.is_without_genus |= above.origin is Origin.PLACEHOLDER
                 del stack[depth:]
                 break
         taxon.targets = tuple([heading for heading in stack if heading.origin is not Origin.PLACEHOLDER][-1:])
         stack.append(taxon)
+
+
+def _words_above(name: ParsedName) -> tuple[str, str]:
+    """Return the genus that a name lies in, and the epithet of its species. Either may be ''."""
+    if name.kind not in SPECIAL_KINDS or not (holders := holder_names(name)):
+        return name.genus, name.specific
+    nearest = parse_name(holders[0][0])
+    return nearest.genus or nearest.uninomial, nearest.specific
 
 
 def _rank_by_neighbours(taxon: Usage, stack: list[Usage], following: list[Usage]) -> str:
@@ -56,7 +94,9 @@ def _rank_by_neighbours(taxon: Usage, stack: list[Usage], following: list[Usage]
         return next(
             (heading.rank for heading in reversed(stack) if ranks.rank_level(heading.rank) < next_level), ""
         )
-    if taxon.parsed.kind != LATIN:
+    if taxon.parsed.kind in SPECIAL_KINDS:
+        return ranks.UNRANKED
+    if not taxon.parsed.uninomial:
         return ranks.SPECIES if " " in taxon.name else ""
     next_rank = next((later.rank for later in following if later.rank), ranks.GENUS)
     is_among_genera = ranks.is_genus_or_below(next_rank) and any(
@@ -84,8 +124,11 @@ def _depth(taxon: Usage, stack: list[Usage], following: list[Usage], *, is_first
     return min(depth, next(closed, depth))
 
 
-def _complete_lineage(taxon: Usage, genera: set[str]) -> None:
-    """Drop the levels at or below the taxon's own rank, and add the genus and species that its name gives."""
+def _complete_lineage(taxon: Usage, genera: dict[str, str], lower_taxa: set[str]) -> None:
+    """Drop the levels at or below the taxon's own rank, and add the genus and species that its name gives.
+
+    A subspecies that its name gives is a level only if it is one of the file's `lower_taxa`.
+    """
     name, above = taxon.parsed, taxon.targets[0] if taxon.targets else None
     levels = [
         level
@@ -95,22 +138,43 @@ def _complete_lineage(taxon: Usage, genera: set[str]) -> None:
         and (level.rank not in _LOWER_RANKS or parse_name(level.name).key != name.key)
     ]
     known = {level.rank for level in levels} | ({above.rank} if above else set())
-    first_word = taxon.name.partition(" ")[0]
-    # A hybrid formula or a cultivar does not parse, but starts with its genus. A virus may start with anything.
-    is_informal = name.kind != LATIN and (
-        first_word in genera or re.search(r""" [x×] | ['"‘“]| sp(ec|p)?\.""", taxon.name)
-    )
-    genus = name.genus or (
-        first_word if is_informal and first_word.istitle() and not taxon.table.has(ranks.GENUS) else ""
-    )
+    genus = _implied_genus(taxon, genera)
     if genus and not any(map(ranks.is_genus_or_below, known)) and ranks.may_contain(ranks.GENUS, taxon.rank):
         levels.append(Level(ranks.GENUS, genus, taxon.role))
-    has_species = any(rank in _LOWER_RANKS for rank in known)
-    if name.infraspecific and not has_species and ranks.may_contain(ranks.SPECIES, taxon.rank):
-        start = re.match(
-            rf"(.*?\b{re.escape(name.specific)}\b.*?) (?:notho)?(?:subsp|ssp|var|f)\. ?[a-z]", taxon.name
-        )
-        levels.append(
-            Level(ranks.SPECIES, start[1] if start else f"{name.genus} {name.specific}", taxon.role)
-        )
+    if name.infraspecific or name.kind in SPECIAL_KINDS:
+        lowest = max((ranks.rank_level(rank) for rank in known if rank in _LOWER_RANKS), default=0)
+        levels += [
+            Level(rank, _with_its_authors(text, taxon.name), taxon.role)
+            for text, rank in reversed(holder_names(name))
+            if rank in _LOWER_RANKS
+            and ranks.rank_level(rank) > lowest
+            and ranks.may_contain(rank, taxon.rank)
+            if rank == ranks.SPECIES or (rank != taxon.rank and parse_name(text).key in lower_taxa)
+        ]
     taxon.lineage = tuple(levels)
+
+
+def _implied_genus(taxon: Usage, genera: dict[str, str]) -> str:
+    """Return the genus that a taxon's name puts it in. Quotes or brackets round a genus say that it is not the right one."""
+    name = taxon.parsed
+    if taxon.is_without_genus or name.canonical.startswith(GENUS_IN_DOUBT):
+        return ""
+    if name.kind == LATIN:
+        return name.genus
+    if name.kind == CANDIDATUS and name.genus:
+        return genera[name.genus]
+    if holders := holder_names(name):
+        return holders[-1][0]
+    # A hybrid formula does not parse, but starts with its genus. A virus may start with anything.
+    first_word = taxon.name.partition(" ")[0]
+    starts_with_genus = " " in taxon.name and (first_word in genera or re.search(" [x×] ", taxon.name))
+    return (
+        first_word if starts_with_genus and first_word.istitle() and not taxon.table.has(ranks.GENUS) else ""
+    )
+
+
+def _with_its_authors(holder: str, whole_name: str) -> str:
+    """Return a species as a lower name spells it. In botany its authors stand before the lower rank."""
+    epithet = re.escape(holder.rpartition(" ")[2])
+    start = re.match(rf"(.*?\b{epithet}\b.*?) (?:notho)?(?:subsp|ssp|var|f)\. ?[a-z]", whole_name)
+    return start[1] if start and parse_name(start[1]).key == parse_name(holder).key else holder

@@ -5,13 +5,15 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from curation.readers.cells import name_cells
-from curation.readers.cells.name_cells import WrittenName, is_placeholder, read_name, with_usual_case
+from curation.readers.cells.name_cells import WrittenName, read_name, with_usual_case
+from curation.readers.cells.placeholders import is_placeholder
 from curation.readers.cells.statuses import ACCEPTED, status_meant_by
 from curation.readers.cells.tables import Table
 from curation.readers.checklists.usages import Level
 from curation.readers.mapping import FLAT, OUTLINE, STAIRCASE
 from curation.readers.roles import RANK_ROLES
-from taxonomy.names.parsing import AUTHORSHIP_WORDS, parse_name
+from taxonomy.names.parsing import AUTHORSHIP_WORDS, LATIN, is_virus_genus, parse_name
+from taxonomy.names.special_forms import CULTIVAR, SPECIAL_KINDS
 from taxonomy.vocabulary import ranks
 from taxonomy.vocabulary.findings import Code, row_list
 
@@ -21,9 +23,11 @@ _MARKERS = {
     "subvariety": "subvar.",
     "form": "f.",
     "subform": "subf.",
+    "forma specialis": "f. sp.",
+    "pathovar": "pv.",
+    **{rank: rank for rank in ("biovar", "serovar", "chemovar", "morphovar", "phagovar")},
 }
 _YES = re.compile(r"1|[ytx]|yes|true|oui|vrai|s[ií]m?|ja|wahr|verdadei?ro", re.IGNORECASE)
-_VIRUS = re.compile(r"(virus|viroid|satellite|viriform)$")
 _SPECIES_LEVEL = ranks.rank_level(ranks.SPECIES)
 
 
@@ -72,6 +76,9 @@ class NameReader:
             row_name = self._from_rank_column(own_roles[-1], cells, lineage, rank)
         if row_name:
             row_name.written.kind = row_name.written.kind or kind
+            if "cultivar-epithet" in cells and parse_name(row_name.written.text).kind == LATIN:
+                row_name.written.text = _cultivar(row_name.written.text, cells["cultivar-epithet"])
+                row_name.written.rank = CULTIVAR
         return row_name
 
     def heading(self, cell: str, role: str) -> RowName:
@@ -174,7 +181,7 @@ class NameReader:
         return (
             with_usual_case(text, ranks.SPECIES)
             if is_whole or not first
-            else f"{first} {_lower_epithet(text)}"
+            else f"{first} {text if is_virus_genus(first) else _lower_epithet(text)}"
         )
 
     def _from_name_columns(
@@ -213,7 +220,7 @@ class NameReader:
         if (
             lineage
             and self.levels[lineage[-1].rank] > _SPECIES_LEVEL
-            and not parse_name(written.text).infraspecific
+            and not _is_below_a_species(written.text)
         ):
             lowest = lineage[-1].rank
             written.text = _infraspecific(
@@ -237,7 +244,7 @@ class NameReader:
 
     def _with_infraspecific(self, row_name: RowName, cells: dict[str, str], rank: str) -> RowName:
         """Add the infraspecific epithet and the hybrid sign, where these have columns of their own."""
-        if "infraspecific-epithet" in cells and not parse_name(row_name.written.text).infraspecific:
+        if "infraspecific-epithet" in cells and not _is_below_a_species(row_name.written.text):
             has_marker = rank != ranks.SUBSPECIES or cells.get("rank", "").endswith(".")
             row_name.written.text = _infraspecific(
                 cells["infraspecific-epithet"], row_name.written.text, rank, has_marker=has_marker
@@ -249,11 +256,16 @@ class NameReader:
         genus = cells.get(ranks.GENUS, "" if self.table.has(ranks.GENUS) else name.genus)
         if (
             row_name.written.rank == ranks.SPECIES
-            and name.infraspecific
+            and (name.infraspecific or (name.kind in SPECIAL_KINDS and name.rank))
             and genus.lower().startswith(name.genus.lower())
         ):
             row_name.written.rank = ""
         return row_name
+
+
+def _is_below_a_species(text: str) -> bool:
+    name = parse_name(text)
+    return bool(name.infraspecific) or (name.kind in SPECIAL_KINDS and name.rank not in ("", ranks.SPECIES))
 
 
 def _is_synonym(cells: dict[str, str]) -> bool:
@@ -302,8 +314,9 @@ def _higher_taxon(rank: str, text: str) -> Level:
 
 
 def _lower_epithet(text: str) -> str:
-    first, space, rest = text.partition(" ")
-    return first.lower() + space + rest
+    """Put an epithet into lower case, but not a suffix as in “cereus_B”, nor a label such as “K-12” or “'Gala'”."""
+    word = re.match(r"[^\W\d_][^\W\d_]+(?:-[^\W\d_]+)*(?![^\W_]|-)|[A-Z](?=-[A-Za-z]{3})", text)
+    return word[0].lower() + text[word.end() :] if word else text
 
 
 def _infraspecific(text: str, species: str, rank: str, *, has_marker: bool) -> str:
@@ -314,7 +327,16 @@ def _infraspecific(text: str, species: str, rank: str, *, has_marker: bool) -> s
     ).genus:
         return with_usual_case(text)
     marker = _MARKERS.get(rank, "") if has_marker and not re.match(r"[a-z]+\. ", text) else ""
-    return " ".join(filter(None, [parse_name(species).canonical, marker, _lower_epithet(text)]))
+    if rank == CULTIVAR:
+        return _cultivar(parse_name(species).canonical, text)
+    # A serovar's name has a capital.
+    epithet = text if rank == "serovar" else _lower_epithet(text)
+    return " ".join(filter(None, [parse_name(species).canonical, marker, epithet]))
+
+
+def _cultivar(name: str, epithet: str) -> str:
+    words = re.sub(r"""^cv\.? |^['"‘“]|['"’”]$""", "", epithet)
+    return f"{name} '{words}'"
 
 
 def _column_levels(table: Table) -> dict[str, float]:
@@ -350,4 +372,4 @@ def _is_whole_name(text: str) -> bool:
         re.fullmatch(r"×?[a-z][a-z-]{2,}\d*", word) and word not in AUTHORSHIP_WORDS for word in later_words
     ]
     is_shouted = first.isupper() and bool(re.fullmatch(r"[A-Z-]{3,}", "".join(later_words[:1])))
-    return first[:1].isupper() and (any(is_word) or is_shouted or bool(later_words and _VIRUS.search(first)))
+    return first[:1].isupper() and (any(is_word) or is_shouted or bool(later_words and is_virus_genus(first)))

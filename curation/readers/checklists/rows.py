@@ -4,9 +4,11 @@ import re
 from collections.abc import Iterable
 
 from curation.readers.cells import name_cells
+from curation.readers.cells.placeholders import is_placeholder
 from curation.readers.cells.tables import Record, Table
 from curation.readers.checklists.fact_cells import FactCells
 from curation.readers.checklists.listed_names import ListedNames
+from curation.readers.checklists.marked_cells import MarkedCells
 from curation.readers.checklists.row_names import NameReader, RowName, authorship_in
 from curation.readers.checklists.row_shortcuts import RowShortcuts, misplaced_heading
 from curation.readers.checklists.standing import StandingReader
@@ -15,6 +17,7 @@ from curation.readers.checklists.values import values_in
 from curation.readers.detection.headings import guess_roles, may_be_a_heading
 from curation.readers.mapping import FLAT
 from ledger.formats.spreadsheets import several
+from taxonomy.names.marks import Marks
 from taxonomy.names.parsing import normalise_code, parse_name
 from taxonomy.vocabulary import ranks
 from taxonomy.vocabulary.findings import Code, row_list
@@ -34,7 +37,7 @@ class RowReader:
         self.names = NameReader(table)
         self.listed = ListedNames(table, checklist)
         self.standing, self.shortcuts = StandingReader(table), RowShortcuts(table)
-        self.facts = FactCells(table, checklist)
+        self.facts, self.marked = FactCells(table, checklist), MarkedCells(table, checklist)
         self._last_heading: Usage | None = None
         # The first row with each name and authorship, and that name with any remark.
         self._namesakes: dict[tuple[str, str], tuple[Usage, str]] = {}
@@ -50,15 +53,19 @@ class RowReader:
                 self._lose_track(self.table.malformed[-1][0])
             reported, listed = len(self.table.findings), len(self.checklist.usages)
             whole_row = self.facts.take(number)
-            if self._read_row(number, self.shortcuts.plain(cells)):
+            plain, marks = self._without_marks(self.shortcuts.plain(cells))
+            if self._read_row(number, plain, marks):
                 for usage in _subjects_among(self.checklist.usages[listed:]):
                     self.facts.give(usage, number, whole_row)
+                    if marks and usage.origin is Origin.ROW:
+                        self.marked.give(usage, marks)
             elif "id" in cells:
                 is_error = any(finding.is_error for finding in self.table.findings[reported:])
                 self.checklist.left_out.setdefault(cells["id"], (number, is_error))
         for number, cells in self.table.malformed:
             self.checklist.left_out.setdefault(cells.get("id", ""), (number, True))
         self.facts.finish()
+        self.marked.finish()
         self.listed.report()
         self.names.report()
         if self._by_position:
@@ -68,7 +75,13 @@ class RowReader:
             )
             self.table.report(Code.ASSUMED, message, None, "status")
 
-    def _read_row(self, number: int, cells: dict[str, str]) -> bool:
+    def _without_marks(self, cells: dict[str, str]) -> tuple[dict[str, str], Marks | None]:
+        """Take the marks off a row, unless it is a footnote that explains one."""
+        plain, marks = self.marked.take(cells)
+        is_footnote = marks and len(cells) == 1 and not name_cells.looks_like_a_name(*cells.values())
+        return (cells, None) if is_footnote and _FOOTNOTE.match(*cells.values()) else (plain, marks)
+
+    def _read_row(self, number: int, cells: dict[str, str], marks: Marks | None) -> bool:
         """Add the row's usages to the checklist. Return False if the row is left out."""
         rank = ranks.normalise_rank(cells.get("rank", ""))
         if self._is_header_again(cells):
@@ -92,15 +105,10 @@ class RowReader:
             self.table, number, row_name.role, written.text, authorship_in(self.table, cells, row_name)
         )
         usage.rank = _rank_of(usage, row_name, rank)
-        if name_cells.is_placeholder(written.text) and not self.standing.has_pointers:
-            usage.report(
-                Code.SKIPPED_ROW, f"“{written.text}” names no taxon. What it holds goes one level up."
-            )
-            usage.origin = Origin.PLACEHOLDER
-            self._lose_track(number, Code.SKIPPED_ROW)
-            self.checklist.usages.append(usage)
+        if is_placeholder(written.text) and not self.table.is_own_export:
+            self._pass_over(usage, cells)
             return False
-        if not self._settle(usage, cells, written.kind) or self._is_uncounted(usage, cells):
+        if not self._settle(usage, cells, written.kind, marks) or self._is_uncounted(usage, cells):
             return False
         self._describe(usage, cells, row_name)
         if usage.is_accepted:
@@ -111,6 +119,19 @@ class RowReader:
             self.checklist.usages.append(usage)
         self.listed.read(usage, number, cells, written.synonyms, row_name.role)
         return True
+
+    def _pass_over(self, usage: Usage, cells: dict[str, str]) -> None:
+        """Keep a placeholder only so that the rows under it can find the taxon above it."""
+        usage.report(Code.SKIPPED_ROW, f"“{usage.name}” names no taxon. What it holds goes one level up.")
+        usage.origin, usage.id, usage.record_id = (
+            Origin.PLACEHOLDER,
+            cells.get("id", ""),
+            cells.get("record-id", ""),
+        )
+        if self.standing.has_pointers:
+            self.standing.point_at_parent(usage, cells)
+        self._lose_track(usage.row, Code.SKIPPED_ROW)
+        self.checklist.usages.append(usage)
 
     def _tell_from_namesake(self, usage: Usage, cells: dict[str, str], row_name: RowName) -> None:
         """Keep a bracketed remark in the name, if without it the row would repeat one that has another identifier.
@@ -145,6 +166,21 @@ class RowReader:
         self._lose_track(usage.row, Code.SKIPPED_ROW)
         return True
 
+    def _is_denied(self, usage: Usage, cells: dict[str, str], marks: Marks | None) -> bool:
+        """Report a name that is marked as not available and whose status is left empty, and return True for it."""
+        if not (marks and marks.denies_the_name and usage.is_accepted) or "status" in cells:
+            return False
+        if not self.table.has("status"):
+            usage.report(
+                Code.ASSUMED, f"{usage} is marked “{marks.status}”, and is still listed as accepted."
+            )
+            return False
+        message = (
+            f"{usage} is marked “{marks.status}” and has no status, so it is left out. Give it a status."
+        )
+        usage.report(Code.SKIPPED_ROW, message, "status")
+        return True
+
     def _lose_track(self, row: int, code: Code = Code.DEPENDS_ON_ERROR) -> None:
         """Forget the last accepted taxon, since the synonyms below a row that is left out must not go to it."""
         self._last_accepted, self._last_left_out = None, (row, code)
@@ -158,6 +194,7 @@ class RowReader:
         """Add an accepted usage and return it, or return the previous one if the row only repeats that."""
         last = self._last_accepted
         usage.lineage = () if usage.pointers else row_name.lineage
+        usage.is_without_genus = is_placeholder(cells.get(ranks.GENUS, ""))
         # A table may have a row for each synonym, and repeat the accepted name in all of them.
         if last and "synonyms" in cells and _identity(last) == _identity(usage):
             if usage.authorship != last.authorship:
@@ -215,7 +252,7 @@ class RowReader:
             )
         elif (
             not any(map(str.isalpha, row_name.written.text))
-            and not name_cells.is_placeholder(text)
+            and not is_placeholder(text)
             and self.names.is_typed
         ):
             self.table.report(Code.INVALID_VALUE, f"“{text[:80]}” is not a name.", number, row_name.role)
@@ -238,9 +275,9 @@ class RowReader:
         )
         usage.values = values_in(usage, cells, is_typed=self.names.is_typed)
 
-    def _settle(self, usage: Usage, cells: dict[str, str], marked_kind: str) -> bool:
+    def _settle(self, usage: Usage, cells: dict[str, str], marked_kind: str, marks: Marks | None) -> bool:
         """Settle the usage's status and what it belongs under. Return False if the row is left out."""
-        if not self.standing.settle(usage, cells, marked_kind):
+        if not self.standing.settle(usage, cells, marked_kind) or self._is_denied(usage, cells, marks):
             self._lose_track(
                 usage.row, Code.DEPENDS_ON_ERROR if self.table.findings[-1].is_error else Code.SKIPPED_ROW
             )

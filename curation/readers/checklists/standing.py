@@ -31,14 +31,14 @@ class StandingReader:
             return False
         usage.status = status
         if usage.is_accepted or (self.parent_holds_synonyms and not usage.pointers):
-            self._point_at_parent(usage, cells)
+            self.point_at_parent(usage, cells)
         if not usage.is_accepted and not usage.pointers and self.has_pointers and not marked_kind:
             message = f"The synonym {usage.name} does not say which taxon it belongs to."
             usage.report(Code.MISSING_VALUE, message, usage.pointer_role)
             return False
         return True
 
-    def _point_at_parent(self, usage: Usage, cells: dict[str, str]) -> None:
+    def point_at_parent(self, usage: Usage, cells: dict[str, str]) -> None:
         usage.pointer_role = "parent-id" if "parent-id" in cells or not self.table.has("parent") else "parent"
         parent = cells.get(usage.pointer_role)
         usage.pointers = (parent,) if parent else ()

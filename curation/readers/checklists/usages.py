@@ -1,5 +1,6 @@
 """Holds a checklist's names, each as one row gives it, before they are joined into a tree."""
 
+from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 from enum import Enum
 from typing import Any, NamedTuple
@@ -7,7 +8,9 @@ from typing import Any, NamedTuple
 from curation.readers.cells.statuses import ACCEPTED
 from curation.readers.cells.tables import Table
 from taxonomy.draft import Place
+from taxonomy.names.marks import Marks
 from taxonomy.names.parsing import ParsedName, parse_name
+from taxonomy.vocabulary.fact_entry import Mark
 from taxonomy.vocabulary.findings import Code
 
 
@@ -65,6 +68,10 @@ class Usage:
     targets: "tuple[Usage, ...]" = ()
     # The higher taxa that its row names. If it has `targets` too, these lie below them.
     lineage: tuple[Level, ...] = ()
+    # Its row says that its genus is not known, so its name implies none.
+    is_without_genus: bool = False
+    # Its row points at a placeholder, whose own parent has taken that place.
+    skips_a_placeholder: bool = False
 
     basionym_id: str = ""
     basionym: str = ""
@@ -123,6 +130,10 @@ class Checklist:
     new_fields: dict[str, dict[str, Any]] = field(default_factory=dict)
     # The heading of each column of facts, by what `taxonomy.draft.fact_column` calls it.
     fact_headings: dict[str, str] = field(default_factory=dict)
+    # The marks on the taxa that rows name as their higher ones, by the column's role and the name's key.
+    marks_of_higher_taxa: dict[tuple[str, str], Marks] = field(default_factory=dict)
+    # How often each kind of mark stood in the column of each role.
+    marked_columns: dict[Mark, Counter[str]] = field(default_factory=lambda: defaultdict(Counter))
     # The user has said that the order of its rows is the keeper's sequence.
     is_in_keepers_order: bool = False
     # The references that a package lists, cited or not: the parts of each, by its citation.

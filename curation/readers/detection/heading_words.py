@@ -41,6 +41,7 @@ CHECKLIST_HEADINGS = (
         "(specific|species|sp|art)?(epithet|epitheton|epithete|epiteto)(specifique|especifico)?|specificname",
     ),
     ("infraspecific-epithet", "(infra|sub)(specific|species|sp)(epithet|name)|infraspecies|infra"),
+    ("cultivar-epithet", "cultivar(epithet|name)"),
     ("authorship", "(scientificname)?authorship"),
     (
         "authorship",

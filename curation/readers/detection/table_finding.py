@@ -8,11 +8,11 @@ from itertools import islice, pairwise
 from curation.readers.cells.grids import Grid
 from curation.readers.cells.name_cells import (
     are_latin_species,
-    is_placeholder,
     looks_like_a_heading,
     looks_like_a_name,
     looks_like_a_species,
 )
+from curation.readers.cells.placeholders import is_placeholder
 from curation.readers.cells.tables import Table, column_key, is_blank
 from curation.readers.detection import headings as heading_rules
 from curation.readers.detection.cell_checks import checked_against_cells

@@ -10,17 +10,18 @@ from publishing.queries import digest_of
 from taxonomy.draft import DraftOperation
 from taxonomy.history.planned_records import PARENT, PlannedConcept, PlannedName, concepts_among
 from taxonomy.identifiers import name_path_in, record_meant_by
-from taxonomy.models import BibliographyEntry, EventSource, Name, NameFact
+from taxonomy.models import BibliographyEntry, EventSource, Name, NameFact, Placement
 from taxonomy.models.concepts import NAME_FIELDS
 from taxonomy.names.advice import advice_on
 from taxonomy.names.combination import Prefix, prefix_due, prefix_of
+from taxonomy.names.damage import reading_of
 from taxonomy.names.parsing import MAX_NAME_LENGTH, ParsedName, parse_name
 from taxonomy.planning import lookup
 from taxonomy.planning.planned_amendments import PlannedAmendment
 from taxonomy.planning.simulation import Simulation
 from taxonomy.queries.search import names_in_history
 from taxonomy.vocabulary import ranks
-from taxonomy.vocabulary.amendment_types import CORRECT_NAME, CORRECT_REFERENCE
+from taxonomy.vocabulary.amendment_types import CORRECT_NAME, CORRECT_REFERENCE, REPAIR
 from taxonomy.vocabulary.findings import Code, listed
 
 _LETTERS_IN_A_SLIP = 3
@@ -40,10 +41,12 @@ def correct_name(sim: Simulation, row: DraftOperation) -> None:
         return
     old, written = name.parsed, parse_name(row.after[0], row.authorship)
     new = written._replace(rank=old.rank, code=old.code, authorship=written.authorship or old.authorship)
-    if new.label == old.label:
+    if is_repair := row.property == REPAIR:
+        new = new._replace(authorship=written.authorship, rank=_repaired_rank(sim, row, name))
+    if (reading_of(new), new.rank) == (reading_of(old), old.rank) if is_repair else new.label == old.label:
         sim.report(Code.NO_CHANGE, f"The name is already written {old.label}.", row.row, "after")
     elif _respell(sim, row, name, new):
-        if DamerauLevenshtein.distance(old.key, new.key) > _LETTERS_IN_A_SLIP:
+        if not is_repair and DamerauLevenshtein.distance(old.key, new.key) > _LETTERS_IN_A_SLIP:
             message = (
                 f"{old.canonical} and {new.canonical} differ by more than a slip. A new name is a renaming."
             )
@@ -51,6 +54,22 @@ def correct_name(sim: Simulation, row: DraftOperation) -> None:
         if old.key.count(" ") == new.key.count(" "):
             _respell_lower_names(sim, row, name, old)
         _advise(sim, row, name)
+
+
+def _repaired_rank(sim: Simulation, row: DraftOperation, name: PlannedName) -> str:
+    """Return the row's rank, if every taxon that has borne the name can have it where it stood."""
+    rank = ranks.normalise_rank(row.rank[0]) if row.rank else name.parsed.rank
+    if rank == name.parsed.rank:
+        return rank
+    placements = Placement.objects.values_list("parent__name__rank", "concept__name__rank")
+    fits = all(ranks.may_contain(above, rank) for above, _ in placements.filter(concept__name=name.pk or 0))
+    if fits and all(
+        ranks.may_contain(rank, below) for _, below in placements.filter(parent__name=name.pk or 0)
+    ):
+        return rank
+    message = f"{name} stays {name.parsed.rank}, since a {rank} could not stand where it does."
+    sim.report(Code.IGNORED_VALUE, message, row.row, "rank")
+    return name.parsed.rank
 
 
 def _advise(sim: Simulation, row: DraftOperation, name: PlannedName) -> None:

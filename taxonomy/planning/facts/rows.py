@@ -190,7 +190,7 @@ class FactRowPlanner:
             change = change._replace(stated=(as_listed(self.sim, row, change.stated[0]),))
         after = change.applied_to(before, kind, placed.event)
         if set(after) == set(before) and not placed.drafted.is_complete:
-            if not is_of_a_version:
+            if not is_of_a_version and not row.is_drafted:
                 self.sim.report(Code.NO_CHANGE, f"{subject} has this on record already.", row.row, "after")
         else:
             self._edit(placed, subject, kind, before, change)

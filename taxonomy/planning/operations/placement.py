@@ -6,6 +6,7 @@ from taxonomy.history import timeline
 from taxonomy.history.heirs import placement_sources
 from taxonomy.history.planned_records import PARENT, PlannedConcept, PlannedOperation, concepts_among
 from taxonomy.names.combination import prefix_due, prefix_of
+from taxonomy.names.holders import holder_names
 from taxonomy.names.parsing import ParsedName, parse_name
 from taxonomy.planning import lookup
 from taxonomy.planning.operations.heirs import living_heir, prefix_under
@@ -15,17 +16,6 @@ from taxonomy.planning.simulation import Simulation
 from taxonomy.vocabulary import ranks
 from taxonomy.vocabulary.findings import Code
 from taxonomy.vocabulary.operation_types import MOVE, SUBDIVIDE
-
-
-def holder_names(name: ParsedName) -> list[tuple[str, str]]:
-    """Return the names and ranks of the concepts that a name says it lies in, the nearest first."""
-    holders = [(f"{name.genus} {name.specific}", ranks.SPECIES)] if name.infraspecific else []
-    if name.specific and name.infrageneric:
-        holders += [
-            (f"{name.genus} ({name.infrageneric})", ranks.SUBGENUS),
-            (name.infrageneric, ranks.SUBGENUS),
-        ]
-    return [*holders, (name.genus, ranks.GENUS)] if name.genus else []
 
 
 @dataclass(slots=True)

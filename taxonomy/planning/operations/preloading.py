@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterable
 from ledger.jobs.progress import track
 from taxonomy.draft import ROW_MARK, Draft
 from taxonomy.identifiers import paths_meant_by
+from taxonomy.names.holders import holder_names
 from taxonomy.names.parsing import MAX_NAME_LENGTH, parse_name
-from taxonomy.planning.operations.placement import holder_names
 from taxonomy.planning.operations.shape import name_cells
 from taxonomy.planning.simulation import Simulation
 

@@ -1,0 +1,166 @@
+"""These tests take names of every kind through import, export and resolution."""
+
+import csv
+import random
+import re
+
+import pytest
+from django.utils import timezone
+
+from taxonomy.queries.classifications import existing
+from taxonomy.resolution.answers import Question, Status
+from taxonomy.resolution.resolver import resolve
+from tests.curation.files.making import delimited
+from tests.exports.test_sheet import sheet_of
+from tests.real_files import SHARED, shared_case
+from tests.seeds import seeds
+from tests.support import approve, checklist, exported_bytes, look_at
+
+pytestmark = pytest.mark.usefixtures("home")
+
+
+def shared_cases():
+    """Return each row about names in the table of expected results, or one case that skips if there is no such table."""
+    if not (table := SHARED / "cases/expected.tsv").exists():
+        return [("expected.tsv", "")]
+    with table.open(encoding="utf-8") as lines:
+        return [cells for cells in csv.reader(lines, delimiter="\t") if cells[0].startswith("names/")]
+
+
+def resolved(text, used="", slug="main"):
+    (answer,) = resolve([Question(text, used)], existing(slug), timezone.localdate())
+    return answer
+
+
+def holds(claim, rows, used):
+    """Tell whether a claim such as “Aus bus < Aus” or “once Aus” is true of a checklist's rows."""
+    taxa = [row for row in rows if row["taxonomicStatus"] == "accepted"]
+    word, _, rest = claim.partition(" ")
+    if word == "species":
+        return sum(row["taxonRank"] == "species" for row in taxa) == int(rest)
+    if word in ("once", "not"):
+        return sum(row["canonicalName"] == rest for row in taxa) == (word == "once")
+    name, sign, other = re.fullmatch(r"(.+) (<|=|@|->) (.+)", claim).groups()
+    if sign == "->":
+        results = [found.current.name.canonical for found in resolved(name, used).candidates if found.current]
+        return results == ([] if other == "nothing" else [other])
+    column = {"<": "parentNameUsage", "=": "acceptedNameUsage", "@": "scientificNameAuthorship"}[sign]
+    return [row[column] for row in rows if row["canonicalName"] == name] == [other]
+
+
+@pytest.mark.parametrize(("files", "claims"), shared_cases(), ids=lambda cell: cell[:40])
+def test_a_case_from_another_database(files, claims):
+    versions = [shared_case(file).read_bytes() for file in files.split(" + ")]
+    for year, content in enumerate(versions, 2020):
+        approve(content, date=str(year))
+    rows, used = checklist(), "2020" if len(versions) > 1 else ""
+    assert [claim for claim in claims.split(" ; ") if not holds(claim, rows, used)] == []
+
+
+# Each is a name as it is written, and as it is to be on record if that differs. A and B are genera, x to z epithets,
+# and N a word with a capital.
+FORMS = [
+    *("{A} {x}", "{A} {x} {y}", "{A} {x} subsp. {y}", "{A} {x} var. {y}", "{A} {x} f. {y}", "{A} × {x}"),
+    *(
+        "{A} {x} subsp. {y} var. {z}",
+        "{A} {x} {y} {z}",
+        "{A} {x} f. sp. {y}",
+        "{A} {x} pv. {y}",
+        "{A} {x} biovar {y}",
+    ),
+    *("{A} {x} serovar {N}", "{A} sect. {N}", "{A} subgen. {N}", "{A}_A {x}", "{A}_BC {x}_D", "{A} {x}_E"),
+    *(
+        "Candidatus {A} {x}",
+        "Ca. {A} {x} = Candidatus {A} {x}",
+        "[{A}] {x}",
+        "{A} {x} agg.",
+        "{A} {x} complex",
+    ),
+]
+WITHOUT_AUTHORS = [
+    *(
+        "{A} {x} '{N}'",
+        "{A} cv. {N} = {A} '{N}'",
+        "{A} {x} cv. {N} {N} = {A} {x} '{N} {N}'",
+        "{A} sp. {N} ({N} 12)",
+    ),
+    *(
+        "{A} sp. C",
+        "{A} sp. 7",
+        "{A} aff. {x}",
+        "{A} cf. {x}",
+        "{A} sp. aff. {x}",
+        "{A} {x} subsp. {N} Hill (Lee 3)",
+    ),
+    *(
+        "{A} {x} [{y} Group]",
+        "{A} {x}/{y}",
+        "{A} {x} {y}/{z}",
+        "{A} {x}/{B} {y}",
+        "{A} {x} × {B} {y}",
+        "{A} {x} K-12",
+    ),
+    *("{A} {x} biovar 2", "{A}virus {N}", "{N} {x} virus 3", "UBA77 sp900{number}", "{A} sp000{number}"),
+    "{A}_{N} = {A} {n}",
+]
+AUTHORS = [
+    "",
+    "L.",
+    "(L.) Mill.",
+    "Lee, 1900",
+    "(de Haan, 1833)",
+    "Müller & van der Ende, 1901",
+    "A.DC. ex Hook.f.",
+]
+MARKS = ["{}", "{}", "{}", "†{}", "{} †", "{}*", "+{}", "{}, nom. cons.", "{} [nom. dub.]"]
+
+
+def invented(chance):
+    """Yield each form once, as a name that is written and the name and authorship that it must come to."""
+
+    def word():
+        return "".join(
+            chance.choice("bcdlmnprst") + chance.choice("aeiou") for _ in range(4)
+        ) + chance.choice("smx")
+
+    for form in (*FORMS, *WITHOUT_AUTHORS):
+        words = {letter: word().capitalize() for letter in "ABN"} | {letter: word() for letter in "xyz"}
+        written, _, canonical = form.format(
+            **words, n=words["N"].lower(), number=chance.randrange(10**6)
+        ).partition(" = ")
+        authorship = chance.choice(AUTHORS) if form in FORMS else ""
+        yield written, canonical or written, authorship
+
+
+def names_in(slug):
+    return {
+        (row["canonicalName"], row["scientificNameAuthorship"], row["taxonRank"])
+        for row in checklist(slug=slug)
+    }
+
+
+@seeds(1, 4)
+@pytest.mark.parametrize("has_authors_apart", [False, True])
+def test_no_name_changes_through_import_export_and_import(seed, has_authors_apart):
+    chance = random.Random(seed)
+    names = list(invented(chance))
+    rows = [
+        ["Aidae", chance.choice(MARKS).format(written), authorship]
+        if has_authors_apart
+        else ["Aidae", chance.choice(MARKS).format(f"{written} {authorship}".strip())]
+        for written, _, authorship in names
+    ]
+    approve(delimited([["family", "scientificName", "author"][: len(rows[0])], *rows]), date="2020")
+    first = names_in("main")
+    assert {name[1:] for name in names} - {name[:2] for name in first} == set()
+    for format_name in ("csv", "coldp", "dwca", "changes", "sheet"):
+        content = sheet_of() if format_name == "sheet" else exported_bytes(format_name)
+        approve(content, slug=format_name, date="2020" if format_name != "changes" else "")
+        assert names_in(format_name) == first, format_name
+    assert look_at(sheet_of(), date="2021").changes_nothing
+    for written, canonical, authorship in names:
+        answer = resolved(f"{written} {authorship}".strip())
+        assert (answer.status, [known.name.canonical for known in answer.meant]) == (
+            Status.UNCHANGED,
+            [canonical],
+        )
