@@ -9,9 +9,11 @@ from typing import Any
 
 from curation.comparison.evidence.changes import Comparison
 from curation.comparison.rows.sequence import take_sequence
+from curation.comparison.rows.unsaid_details import UnsaidDetails
 from curation.comparison.versions.version import Entry, Identity
 from taxonomy.draft import DraftEvent, DraftOperation
 from taxonomy.models import Classification, FactState, load_fact_kinds
+from taxonomy.names.combination import same_epithet
 from taxonomy.names.parsing import parse_name
 from taxonomy.vocabulary.fact_kinds import OWN_FIELD, FactKinds, Subject, exported_property, order_keys
 from taxonomy.vocabulary.fact_rows import LISTED_FACTS, ONLY_CHANGES
@@ -25,6 +27,8 @@ class HeldFacts(ABC):
 
     def __init__(self, kinds: FactKinds, event: DraftEvent) -> None:
         self._kinds, self._stated, self._new_fields = kinds, event.stated_facts, event.new_fields
+        # A package, or the standard checklist, has no layout and can say every detail.
+        self._unsaid = UnsaidDetails(event.layout) if event.layout else None
 
     @abstractmethod
     def _of_entry(self, entry: Entry) -> Stored: ...
@@ -39,12 +43,36 @@ class HeldFacts(ABC):
         """
         kept_from = {after: before for before, after in comparison.kept.items()}
         renumberings = [take_sequence(comparison, key, self._of_entry) for key in order_keys()]
+        sources = {after: change.before for change in comparison.changes for after in change.after}
         for entry in comparison.new.entries:
-            rows = (self._reduced(row, entry, kept_from.get(entry)) for row in entry.fact_rows)
+            before = kept_from.get(entry)
+            earlier = [before] if before else sources.get(entry, [])
+            completed = (self._with_unsaid_details(row, entry, earlier) for row in entry.fact_rows)
+            rows = (self._reduced(row, entry, before) for row in completed)
             entry.fact_rows = (
                 *filter(None, rows),
                 *(found[entry] for found in renumberings if entry in found),
             )
+
+    def _with_unsaid_details(self, row: DraftOperation, entry: Entry, earlier: list[Entry]) -> DraftOperation:
+        if self._unsaid is None:
+            return row
+        if row.after:
+            name = parse_name(row.after[0], row.authorship).identity[:2]
+            holders = [self._of_name(found) for found in entry.synonyms if found[:2] == name]
+        else:
+            # A type goes with its epithet, so only a new combination has the details of an earlier name.
+            names = (entry, *(found for found in earlier if same_epithet(found.parsed, entry.parsed)))
+            of_names = (self._of_name(named.parsed.identity) for named in names)
+            holders = [next(filter(None, of_names), {}), *map(self._of_entry, earlier)]
+        completed = {
+            key: self._unsaid.added_to(self._kinds[key], written, held)
+            for key, written in row.record.items()
+            if not key.startswith(OWN_FIELD)
+            and (held := [value for stored in holders for value, _, _ in stored.get(key, ())])
+        }
+        is_same = all(row.record[key] == values for key, values in completed.items())
+        return row if is_same else replace(row, record={**row.record, **completed})
 
     def follow_pairing(self, earlier: Comparison, paired: Comparison) -> None:
         """Give a whole row to each entry that was kept and is now paired otherwise, since it begins anew."""

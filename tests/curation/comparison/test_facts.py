@@ -149,3 +149,21 @@ def test_a_new_pairing_shows_its_author_no_private_value(client, taxonomist):
     client.force_login(taxonomist)
     for address in (proposal.get_absolute_url(), f"/api/v1/proposals/{proposal.pk}/rows/"):
         assert "cabinet nine" not in words(client.get(address))
+
+
+def test_a_version_leaves_the_details_that_it_has_no_column_for():
+    approve(
+        fact("2001", "Aus albus", "distribution", "Chile {status: introduced}"),
+        fact("2001", "Aus minor", "distribution", "Haiti {status: introduced}"),
+        fact("2001", "Aus albus", "type specimen", "BM 1 {locality: Lima; sex: male}", before="*"),
+        fact("2001", "Bia nigra", "type specimen", "BM 2 {locality: Gao}", before="*"),
+    )
+    assert look_at(as_file(OLD), date="2005").changes_nothing
+    approve(as_file(NEW.replace("Lima", "Callao")), date="2010")
+    assert facts_of("Aus niveus")["distribution"] == ["Chile (status: introduced)"]
+    assert facts_of("Aus major")["distribution"] == ["Cuba", "Haiti (status: introduced)"]
+    assert [facts_of_name(name)["type specimen"] for name in ("Aus albus", "Aus niveus", "Aus niger")] == [
+        ["BM 1 (locality: Callao; sex: male)"],
+        ["locality: Arica"],
+        ["BM 2 (locality: Gao)"],
+    ]

@@ -145,7 +145,7 @@ def test_the_user_can_drop_a_column_correct_it_and_make_the_fields_public(home, 
         look_at(table(SNAILS.replace("Countries", "Other").replace("Peru", "")), date=None).plan.counts()[
             "fact"
         ]
-        == 3
+        == 2
     )
     for role in ("fact:colour", "fact:extinct/when", "field:date"):
         with pytest.raises(Refusal, match="nothing that a column can hold"):
