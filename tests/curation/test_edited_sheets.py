@@ -488,6 +488,12 @@ def test_a_species_that_changes_its_genus_does_not_reorder_the_genera():
     assert sheet_of() == numbered("Zus albus", "Bus rufus", "Aus niger", "Aus ater")
 
 
+def test_headings_are_known_in_any_case(listed):
+    headings, _, rows = Download().edit("Zus_albus", countries="Cuba").text.partition("\n")
+    assert counts(approve(f"{headings.upper()}\n{rows}")) == {"fact": 1}
+    assert snails()["Zus_albus"]["countries"] == "Cuba"
+
+
 def test_an_added_column_comes_back(listed):
     download = Download("Zus").edit("Zus_albus", colour="white")
     download.headings.append("colour")

@@ -37,11 +37,12 @@ _NAMING = (
 )
 
 
-def _keys(headings: Iterable[str]) -> dict[tuple[str, int], int]:
+def _keys(headings: Iterable[str], *, any_case: bool = False) -> dict[tuple[str, int], int]:
     """Index columns by their heading, and by how often that heading has stood before."""
     seen, keys = Counter[str](), {}
     for index, heading in enumerate(headings):
-        seen[text := as_it_was(clean_line(heading))] += 1
+        text = as_it_was(clean_line(heading.casefold() if any_case else heading))
+        seen[text] += 1
         keys[text, seen[text]] = index
     return keys
 
@@ -82,11 +83,16 @@ class Columns:
 
     def _known_places(self, table: Table, mark_column: int) -> dict[int, int]:
         if self.header_row:
-            theirs = _keys(
-                MARK_HEADING if place == mark_column else heading
-                for place, heading in enumerate(table.headings)
-            )
-            return {index: theirs[key] for key, index in _keys(self._headings).items() if key in theirs}
+            headings = [
+                MARK_HEADING if place == mark_column else text for place, text in enumerate(table.headings)
+            ]
+            places: dict[int, int] = {}
+            for any_case in (False, True):
+                ours, theirs = (_keys(found, any_case=any_case) for found in (self._headings, headings))
+                for key in ours.keys() & theirs.keys():
+                    if theirs[key] not in places.values():
+                        places.setdefault(ours[key], theirs[key])
+            return places
         if mark_column != len(self.all):
             raise Refusal("Without its headings, a sheet's columns must all stay where they were.")
         return {index: index for index in range(mark_column)}
