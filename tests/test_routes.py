@@ -14,10 +14,12 @@ from django.utils.html import escape
 from curation.access.grants import Role
 from curation.actions.access import invite
 from curation.actions.deciding import comment_on
+from curation.actions.dismissing import dismiss_warnings
 from curation.actions.notifying import set_watch
 from curation.actions.proposing import start_proposal
 from curation.intake.uploading import queue_articles, start_upload
 from curation.models import Proposal
+from curation.proposals.review import review_of
 from curation.readers.cells.archives import InputFile
 from exports.actions import publish
 from ledger.actions import operator_account
@@ -93,6 +95,12 @@ ROUTES = [
     *((f"/align/{verb}?right=other", None, SIGNED_IN) for verb in ("relate", "suggest", "link", "import")),
     ("/reconcile/entity/1", None, "302 302 302 302 302 302"),
     ("/facts/to-check/", None, "302 403 403 200 200 200"),
+    ("/dismissals/", None, "302 403 403 200 200 200"),
+    ("/dismissals/", {"take-back": 1_000_000}, "302 403 403 404 404 404"),
+    ("/api/v1/dismissals/", None, API_SIGNED_IN),
+    ("/api/v1/dismissals/{dismissal}/", None, "401 404 404 404 200 200"),
+    ("/api/v1/dismissals/{dismissal}/take-back/", {}, "401 404 404 404 200 200"),
+    ("/api/v1/proposals/{pending}/dismiss/", {"keys": ["none"], "reason": "Why"}, "401 404 403 404 409 409"),
     ("/authors/alike", None, "302 403 403 200 200 200"),
     ("/graph/events", None, "302 302 302 302 302 302"),
     ("/releases/cut", {}, "302 403 403 302 302 302"),
@@ -175,6 +183,9 @@ def world(person):
     add_operation_type(added, operator_account())
     pending = propose(create("2010", "Bubo pendens", f"{MARKUP} 2", parent="Bubo", **marked), author=author)
     comment_on(pending, people[4], comment=MARKUP)
+    warned = propose(create("2010", "Bubo pendens Smith, 1600", parent="Bubo"), author=author)
+    keys = [finding.concern.key for finding in review_of(warned).findings]
+    (dismissal,) = dismiss_warnings(warned, people[4], keys=keys, reason=MARKUP)
     draft = start_proposal(
         look_at(create("2010", "Bubo secretus", event="secretus")).submission, pending.classification, author
     )
@@ -208,6 +219,7 @@ def world(person):
     for model in (Article, Specimen, Institution, Identifier, Journal, Publisher):
         places[model.__name__.lower()] = model.objects.get().pk
     places |= {"part": Part.objects.earliest("pk").pk, "usage": NameUsage.objects.earliest("pk").pk}
+    places["dismissal"] = dismissal.pk
     places["statement"] = Statement.objects.get().pk
     places["treatment"] = Specimen.objects.get().treatment_id
     places["pending_article"] = propose(article.replace("10.5555", "10.5556"), author=author).pk

@@ -9,7 +9,7 @@ from django.db.models import Q, QuerySet
 
 from curation.access.grants import Rights, Role
 from curation.access.scopes import by_classification, reaching, scopes_by_row, scopes_of
-from curation.models import Proposal
+from curation.models import Dismissal, Proposal
 from ledger.actions import OPERATOR
 from ledger.errors import NotAllowed, Refusal
 from ledger.models import User
@@ -219,6 +219,50 @@ def why_not_judge_lookalikes(rights: Rights) -> Refusal | None:
 def why_not_check_facts(rights: Rights) -> Refusal | None:
     """Say why the user may not list the facts that are to be checked. Each editor gets those of their own clades."""
     return None if rights.highest >= Role.EDITOR else NotAllowed("Only an editor has facts to check.")
+
+
+def why_not_dismiss(rights: Rights, proposal: Proposal) -> Refusal | None:
+    """Say why the user may dismiss none of the proposal's warnings. `edited_through` says which ones they may."""
+    if rights.highest < Role.EDITOR or not may_see(rights, proposal):
+        return NotAllowed("Only an editor of the taxa concerned can dismiss a warning.")
+    return None if proposal.is_open else Refusal(f"{proposal} has already been {proposal.state}.")
+
+
+def edited_through(
+    rights: Rights, classification: Classification, scopes: Collection[Scope]
+) -> dict[Scope, Scope]:
+    """Map each of the scopes that the user edits to where that role is held: the whole if it can be, or else a clade."""
+    everything = whole(classification.pk)
+    if rights.role_at([everything]) >= Role.EDITOR:
+        return dict.fromkeys(scopes, everything)
+    held = {
+        scope: sorted(around for around in reach if rights.role_at([around]) >= Role.EDITOR)
+        for scope, reach in reaching(scopes).items()
+    }
+    return {scope: clades[0] for scope, clades in held.items() if clades}
+
+
+def why_not_see_dismissals(rights: Rights) -> Refusal | None:
+    return (
+        None
+        if rights.highest >= Role.EDITOR
+        else NotAllowed("Only an editor can see the dismissed warnings.")
+    )
+
+
+def dismissals_for(rights: Rights) -> QuerySet[Dismissal]:
+    """Return the dismissals in the user's clades, the newest first. They may be about names that are not yet public."""
+    dismissals = Dismissal.objects.select_related("classification", "editor", "taken_back_by").order_by("-pk")
+    if rights.everywhere >= Role.EDITOR:
+        return dismissals
+    scopes = set(Dismissal.objects.values_list("scope", flat=True).distinct())
+    return dismissals.filter(scope__in=edited_among(rights.user, scopes))
+
+
+def why_not_take_back(rights: Rights, dismissal: Dismissal) -> Refusal | None:
+    if edited_among(rights.user, [dismissal.scope]):
+        return None
+    return NotAllowed("Only an editor of the taxon concerned can take a dismissal back.")
 
 
 def why_not_administer(rights: Rights, record: Classification | Concept) -> Refusal | None:

@@ -1,4 +1,4 @@
-"""Finds the account behind a request, and a proposal that it may see. Pages and the API share this."""
+"""Finds the account behind a request, and a proposal or a dismissal that it may see. Pages and the API share this."""
 
 from typing import cast
 
@@ -7,7 +7,7 @@ from django.shortcuts import get_object_or_404
 
 from curation.access import policy
 from curation.access.grants import Rights
-from curation.models import Proposal
+from curation.models import Dismissal, Proposal
 from ledger.models import User
 
 
@@ -23,3 +23,10 @@ def visible_proposal(request: HttpRequest, pk: int | str) -> Proposal:
     if not policy.may_see(Rights(account(request)), proposal):
         raise Http404
     return proposal
+
+
+def visible_dismissal(request: HttpRequest, pk: str) -> Dismissal:
+    """Return the dismissal, or raise 404 if it lies outside the user's clades."""
+    if not (pk.isascii() and pk.isdigit() and len(pk) < 16):
+        raise Http404
+    return get_object_or_404(policy.dismissals_for(Rights(account(request))), pk=pk)

@@ -21,6 +21,7 @@ from taxonomy.planning.scopes import (
     keys_in,
     whole,
 )
+from taxonomy.vocabulary.findings import Concern
 
 _END_OF_TIME = Moment(timeline.FOREVER, 0, 0)
 
@@ -41,6 +42,10 @@ def scopes_by_row(plan: Plan) -> dict[int | None, set[Scope]]:
 def scopes_of(plan: Plan) -> list[Scope]:
     """Return every scope whose editors must approve the plan."""
     return sorted(set().union(*scopes_by_row(plan).values()) or [whole(plan.classification.pk)])
+
+
+def scope_of_concern(concern: Concern, classification: Classification) -> Scope:
+    return concern.scope or whole(classification.pk)
 
 
 def by_classification(scopes: list[Scope]) -> dict[Classification, list[Scope]]:

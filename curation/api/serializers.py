@@ -10,7 +10,7 @@ from rest_framework.exceptions import ValidationError
 from rest_framework.serializers import ModelSerializer, Serializer
 
 from curation.comparison.pairing import KINDS
-from curation.models import Activity, Notification, Proposal, ProposalRow
+from curation.models import Activity, Dismissal, Notification, Proposal, ProposalRow
 from curation.proposals.review import Review
 from curation.submission import Submission
 from ledger.text import clean_line, clean_paragraphs
@@ -150,12 +150,42 @@ class ProposalSerializer(ModelSerializer):
         ]
 
 
-class FindingSerializer(Serializer):
+class InstanceSerializer(Serializer):
     row = fields.IntegerField(allow_null=True)
     column = fields.CharField()
     code = fields.CharField(source="code.slug")
     severity = fields.CharField(source="code.severity")
     message = fields.CharField()
+    name = fields.CharField(
+        source="concern.name", allow_null=True, help_text="The name that a warning is about."
+    )
+    key = fields.CharField(source="concern.key", allow_null=True, help_text="Send it to dismiss the warning.")
+
+
+class FindingSerializer(InstanceSerializer):
+    instances = InstanceSerializer(
+        many=True, help_text="If it reports a source's convention, each case of that."
+    )
+
+
+class DismissalSerializer(ModelSerializer):
+    classification = fields.CharField(source="classification.slug")
+    editor = fields.CharField(source="editor.username")
+    taken_back_by = fields.CharField(source="taken_back_by.username", allow_null=True)
+
+    class Meta:
+        model = Dismissal
+        fields = [
+            *("id", "classification", "key", "code", "name", "message"),
+            *("editor", "created", "reason", "taken_back_by", "taken_back"),
+        ]
+
+
+class DismissingSerializer(Serializer):
+    keys = fields.ListField(
+        child=Line(required=True), help_text="Those of warnings in the proposal's review."
+    )
+    reason = fields.CharField()
 
 
 class RefusedFileSerializer(Serializer):
@@ -219,6 +249,9 @@ class ReviewSerializer(Serializer):
     fingerprint = fields.CharField(source="plan.fingerprint", help_text="Send it with an approval.")
     why_stale = fields.CharField(allow_null=True)
     findings = FindingSerializer(many=True)
+    dismissed = DismissalSerializer(
+        source="dismissals", many=True, help_text="Warnings left out of `findings`."
+    )
     conflicts = ConflictSerializer(many=True)
     amendments = fields.SerializerMethodField()
     facts = fields.SerializerMethodField()

@@ -15,15 +15,15 @@ from rest_framework.response import Response
 
 from curation.access import policy
 from curation.access.grants import Rights, Role
-from curation.access.requests import account, visible_proposal
-from curation.actions import comparing, deciding, notifying, proposing
+from curation.access.requests import account, visible_dismissal, visible_proposal
+from curation.actions import comparing, deciding, dismissing, notifying, proposing
 from curation.api import serializers
 from curation.comparison.pairing import Pairing
 from curation.drafters.articles import submission_from
 from curation.forms.uploads import MappedUploadForm
 from curation.intake.from_users import propose_contents, refusals_as_json
 from curation.intake.reading import read
-from curation.models import Notification, Proposal, Watch
+from curation.models import Dismissal, Notification, Proposal, Watch
 from curation.proposals.alignments import alignment_findings
 from curation.proposals.conflicts import conflicts_shown_to
 from curation.proposals.review import Review, review_of
@@ -209,6 +209,18 @@ class Proposals(SignedIn, mixins.ListModelMixin, mixins.RetrieveModelMixin):
 
         return self._do(write, serializers.PairingSerializer)
 
+    @extend_schema(
+        request=serializers.DismissingSerializer,
+        responses=serializers.DismissalSerializer(many=True),
+        filters=False,
+    )
+    @action(["post"], detail=True, pagination_class=None)
+    def dismiss(self, request: Request, pk: str) -> Response:
+        """Dismiss warnings about names in your clades, for this proposal and all later ones."""
+        proposal, given = self.get_object(), self.given(serializers.DismissingSerializer).validated_data
+        dismissals = dismissing.dismiss_warnings(proposal, account(request), **given)
+        return Response(serializers.DismissalSerializer(dismissals, many=True).data)
+
     @extend_schema(request=serializers.DecisionsSerializer, responses=serializers.OutcomesSerializer)
     @action(["post"], detail=False)
     def decide(self, request: Request) -> Response:
@@ -228,6 +240,27 @@ class Proposals(SignedIn, mixins.ListModelMixin, mixins.RetrieveModelMixin):
                 "refused": reasons | {proposal.pk: reason for proposal, reason in refused.items()},
             }
         )
+
+
+class Dismissals(SignedIn, mixins.ListModelMixin, mixins.RetrieveModelMixin):
+    """You see the warnings that were dismissed in the clades of which you are an editor."""
+
+    queryset = Dismissal.objects.none()
+    serializer_class = serializers.DismissalSerializer
+    filterset_fields = ["code", "name", "key"]
+
+    def get_queryset(self) -> QuerySet[Dismissal]:
+        if not self.request.user.is_authenticated:
+            return self.queryset
+        return policy.dismissals_for(Rights(account(self.request)))
+
+    @extend_schema(request=None)
+    @action(["post"], detail=True, url_path="take-back")
+    def take_back(self, request: Request, pk: str) -> Response:
+        """Let the warning be given again. The dismissal stays on record."""
+        dismissal = visible_dismissal(request, pk)
+        dismissing.take_back_dismissal(dismissal, account(request))
+        return Response(serializers.DismissalSerializer(dismissal).data)
 
 
 class Notifications(SignedIn, mixins.ListModelMixin):
@@ -264,4 +297,9 @@ class Watches(SignedIn, mixins.ListModelMixin):
         return Response(status=204)
 
 
-ROUTES: dict[str, Any] = {"proposals": Proposals, "notifications": Notifications, "watches": Watches}
+ROUTES: dict[str, Any] = {
+    "proposals": Proposals,
+    "dismissals": Dismissals,
+    "notifications": Notifications,
+    "watches": Watches,
+}

@@ -1,12 +1,13 @@
 """Plans a submission and gathers its findings, without writing anything."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from curation.comparison.edits.drafting import PrivacyCheck
 from curation.comparison.uploads import Compared, compared_with_download, compared_with_tree
 from curation.drafters.repairs import advice_to_repair
 from curation.intake.reading import known_fields
+from curation.proposals.dismissals import Dismissed, dismissed_in, reported_findings
 from curation.proposals.review import plan_without
 from curation.submission import Submission
 from ledger.database.transactions import consistent_read
@@ -15,7 +16,7 @@ from taxonomy.draft import Draft, DraftOperation
 from taxonomy.models import Classification
 from taxonomy.planning import Plan, plan_valid_rows
 from taxonomy.vocabulary.fact_rows import LISTED_FACTS
-from taxonomy.vocabulary.findings import Finding, in_reading_order
+from taxonomy.vocabulary.findings import Finding
 from taxonomy.vocabulary.operation_types import ADD_SYNONYM, CREATE
 
 
@@ -33,10 +34,11 @@ class Examination:
     compared: Compared | None = None
     # The newest revision when the plan was made.
     revision: int = -1
+    dismissed: Dismissed = field(default_factory=dict)
 
     @property
     def findings(self) -> list[Finding]:
-        return in_reading_order(self.source_findings + self.plan.findings)
+        return reported_findings(self.source_findings, self.plan, self.dismissed)
 
     @property
     def changes_nothing(self) -> bool:
@@ -141,8 +143,16 @@ def examine(
             findings += skipped
         else:
             plan = plan_without(draft, classification, submission.left_out)
+        dismissed = dismissed_in(plan)
     errors = [finding for finding in findings if finding.is_error]
     can_skip = skip_invalid and bool(draft.events or compared) and all(error.row for error in errors)
     return Examination(
-        submission, draft, plan, findings, bool(plan.errors or (errors and not can_skip)), compared, revision
+        submission,
+        draft,
+        plan,
+        findings,
+        bool(plan.errors or (errors and not can_skip)),
+        compared,
+        revision,
+        dismissed,
     )

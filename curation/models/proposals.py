@@ -130,6 +130,7 @@ class Activity(models.Model):
         PUT_BACK = "put-back", "put back rows"
         ACCEPTED = "accepted", "accepted rows"
         PAIRED = "paired", "changed how taxa are paired"
+        DISMISSED = "dismissed", "dismissed warnings"
         APPROVED = "approved", "approved it"
         REJECTED = "rejected", "rejected it"
         WITHDRAWN = "withdrawn", "withdrew it"

@@ -3,8 +3,9 @@
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from curation.models import Proposal
+from curation.models import Dismissal, Proposal
 from curation.proposals.conflicts import Conflict, conflicts_of
+from curation.proposals.dismissals import Dismissed, dismissed_in, reported_findings
 from curation.proposals.editing import with_parts
 from curation.proposals.stored_drafts import left_out_rows, whole_draft
 from ledger.database.transactions import consistent_read
@@ -12,7 +13,7 @@ from ledger.errors import Refusal
 from taxonomy.draft import Draft
 from taxonomy.models import Classification
 from taxonomy.planning import Plan, plan_draft
-from taxonomy.vocabulary.findings import Finding, in_reading_order, listed
+from taxonomy.vocabulary.findings import Finding, listed
 
 
 class InvalidDraft(Refusal):
@@ -33,10 +34,17 @@ class Review:
     proposal: Proposal
     plan: Plan
     conflicts: list[Conflict]
+    dismissed: Dismissed
 
     @property
     def findings(self) -> list[Finding]:
-        return in_reading_order([*map(Finding.from_json, self.proposal.source_findings), *self.plan.findings])
+        return reported_findings(
+            list(map(Finding.from_json, self.proposal.source_findings)), self.plan, self.dismissed
+        )
+
+    @property
+    def dismissals(self) -> list[Dismissal]:
+        return list(dict.fromkeys(self.dismissed.values()))
 
     def why_stale(self) -> Refusal | None:
         """Say why the proposal cannot be approved as it stands, or return None if it can."""
@@ -76,6 +84,5 @@ def review_of(proposal: Proposal, *, with_advice: bool = True) -> Review:
         left_out = left_out_rows(proposal)
         plan = plan_without(whole_draft(proposal), proposal.classification, left_out, with_advice=with_advice)
         is_under_review = proposal.state == Proposal.State.SUBMITTED
-        return Review(
-            proposal, plan, conflicts_of(proposal.baseline, plan, left_out) if is_under_review else []
-        )
+        conflicts = conflicts_of(proposal.baseline, plan, left_out) if is_under_review else []
+        return Review(proposal, plan, conflicts, dismissed_in(plan))

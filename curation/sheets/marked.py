@@ -21,6 +21,8 @@ def write_marked(content: bytes, mapping: dict[str, Any], findings: list[Finding
 
     Rows and columns stay where they were, so that the workbook can be mended and uploaded.
     """
+    # The sheet is for mending, so it marks each case of a convention.
+    findings = [case for finding in findings for case in finding.instances or [finding]]
     try:
         source = open_source(content, Mapping.from_json(mapping))
         tables = [*source.tables, *source.side_tables]

@@ -33,7 +33,6 @@ from curation.proposals.stored_drafts import left_out_rows, whole_draft
 from curation.submission import Submission
 from curation.views import initial_values
 from curation.views.effects import planned_effects
-from curation.views.finding_groups import findings_by_kind
 from curation.views.parameters import numbers_in
 from ledger.errors import Refusal
 from publishing.citations import Citation
@@ -46,6 +45,7 @@ from taxonomy.vocabulary import ranks
 from taxonomy.vocabulary.amendment_types import AMENDMENT_TYPES
 from taxonomy.vocabulary.fact_kinds import PROPERTY_KINDS, FactKind, FactKinds, Subject
 from taxonomy.vocabulary.fact_rows import FACT
+from taxonomy.vocabulary.findings import findings_by_kind
 from taxonomy.vocabulary.row_types import RETRACT, RowType
 
 

@@ -10,10 +10,11 @@ from django.views.decorators.http import require_POST, require_safe
 
 from curation.access import policy
 from curation.access.grants import Rights
-from curation.access.requests import account, visible_proposal
+from curation.access.requests import account, visible_dismissal, visible_proposal
 from curation.access.scopes import scopes_of
 from curation.actions.comparing import accept_rows, insist_unchanged
 from curation.actions.deciding import comment_on, decide, leave_out_rows
+from curation.actions.dismissing import dismiss_warnings, take_back_dismissal
 from curation.actions.proposing import edit_proposal, submit_proposal, withdraw_proposal
 from curation.intake.marking import has_marked_sheet
 from curation.models import Proposal
@@ -26,20 +27,21 @@ from curation.proposals.stored_drafts import left_out_rows, operation_from, whol
 from curation.proposals.tree_outlines import outlines_of
 from curation.submission import Submission
 from curation.views.comparing import changes_by_kind
+from curation.views.dismissals import dismissal_controls
 from curation.views.effects import planned_effects, recorded_effects
-from curation.views.finding_groups import findings_by_kind
 from curation.views.parameters import numbers_in
 from ledger.database.transactions import consistent_read
 from ledger.errors import NotAllowed, Refusal
 from ledger.models import Job
 from taxonomy.draft import DraftOperation
 from taxonomy.models import Classification, Concept, load_registry
+from taxonomy.planning.conventions import with_conventions_once
 from taxonomy.planning.part import row_type_of
 from taxonomy.planning.scopes import WHOLE, concept_ids, keys_in
 from taxonomy.views.requests import page_of
 from taxonomy.vocabulary.amendment_types import AMENDMENT_TYPES
 from taxonomy.vocabulary.fact_rows import FACT
-from taxonomy.vocabulary.findings import Finding
+from taxonomy.vocabulary.findings import Finding, findings_by_kind
 from taxonomy.vocabulary.operation_types import OperationType, Registry
 from taxonomy.vocabulary.row_types import RowType
 
@@ -77,6 +79,11 @@ def _perform(request: HttpRequest, proposal: Proposal) -> None:
         leave_out_rows(
             proposal, user, numbers_in(request.POST.getlist("row")), left_out=action == "leave-out"
         )
+    elif action == "dismiss":
+        keys, reason = request.POST.getlist("warning"), request.POST.get("reason", "")
+        dismiss_warnings(proposal, user, keys=keys, reason=reason)
+    elif "take-back" in request.POST:
+        take_back_dismissal(visible_dismissal(request, request.POST["take-back"]), user)
     elif action == "submit":
         submit_proposal(proposal, user, comment)
     elif action == "withdraw":
@@ -97,7 +104,9 @@ def _page(request: HttpRequest, proposal: Proposal, refusal: Refusal | None = No
         "show_rows": bool(proposal.upload_name) or proposal.rows.count() > 1,
         "has_marked_sheet": has_marked_sheet(proposal),
         "rows_skipped": any(finding["severity"] == "error" for finding in proposal.source_findings),
-        "findings": findings_by_kind(list(map(Finding.from_json, proposal.source_findings))),
+        "findings": findings_by_kind(
+            with_conventions_once(list(map(Finding.from_json, proposal.source_findings)))
+        ),
         "activities": proposal.activities.select_related("actor"),
         "may_edit": not policy.why_not_edit(rights, proposal),
         "may_reject": not policy.why_not_reject(rights, proposal),
@@ -110,6 +119,7 @@ def _page(request: HttpRequest, proposal: Proposal, refusal: Refusal | None = No
             review = review_of(proposal)
             context |= _pending_effects(request, review)
         context["findings"] = findings_by_kind([*review.findings, *alignment_findings(review)])
+        context |= dismissal_controls(request, rights, review)
     elif proposal.is_comparison and not proposal.revision:
         context |= changes_by_kind(request, proposal, None)
     elif proposal.revision:

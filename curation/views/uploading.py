@@ -26,12 +26,11 @@ from curation.readers.previews import first_names
 from curation.readers.sources import Source
 from curation.sheets.marked import write_marked
 from curation.sheets.template import write_template
-from curation.views.finding_groups import findings_by_kind
 from ledger.errors import NotAllowed, Refusal
 from ledger.formats.spreadsheets import XLSX_TYPE, column_letters
 from taxonomy.identifiers import MAIN
 from taxonomy.models import Classification, load_registry
-from taxonomy.vocabulary.findings import Finding
+from taxonomy.vocabulary.findings import Finding, findings_by_kind
 
 _ROWS_SHOWN, _COLUMNS_SHOWN = 6, 60
 

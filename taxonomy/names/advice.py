@@ -1,10 +1,10 @@
-"""Checks a name, taken by itself, against the zoological and botanical codes."""
+"""Checks a name, by itself or beside its synonym, against the zoological and botanical codes."""
 
 import re
 from collections.abc import Iterator
 from functools import lru_cache
 
-from taxonomy.names.gender import gender_forms, gender_of_genus
+from taxonomy.names.gender import gender_forms
 from taxonomy.names.parsing import LATIN, ParsedName
 from taxonomy.vocabulary import ranks
 from taxonomy.vocabulary.findings import Code
@@ -36,6 +36,9 @@ _ALTERNATIVE_NAMES = {
 }
 # Zoology starts in 1758, but Clerck's spiders, printed in 1757, count too.
 _FIRST_YEARS = {"zoological": 1757, "botanical": 1753}
+# In “(L.) Mill., 1768” the year is that of the combination, and the epithet is older by an unknown time.
+_COMBINATION_YEAR = re.compile(r"\([^)\d]+\) *[^\W\d]")
+_ABOVE_THE_GROUPS = "higher"
 # Spellings that the zoological code takes for the same word (Article 58).
 _VARIANTS = (
     ("ae|oe", "e"),
@@ -73,7 +76,7 @@ def _plainly_spelled(word: str) -> str:
 def advice_on(name: ParsedName, latest_year: int, *, is_accepted: bool) -> Iterator[tuple[Code, str]]:
     """Yield a finding's code and message for each doubt about the name. Of a synonym, only the year is checked."""
     year = year_of(name)
-    if year is not None and not _FIRST_YEARS.get(name.code, 1753) <= year <= latest_year:
+    if year is not None and not _first_year(name) <= year <= latest_year:
         limit = f"later than {latest_year}" if year > latest_year else "before the start of its nomenclature"
         yield Code.IMPLAUSIBLE_YEAR, f"{name.label} is dated {year}, {limit}."
     if name.kind != LATIN or not is_accepted:
@@ -89,8 +92,6 @@ def advice_on(name: ParsedName, latest_year: int, *, is_accepted: bool) -> Itera
             Code.RANK_SUFFIX,
             f"A {name.code} {name.rank} ends in -{' or -'.join(endings)}; {name.canonical} does not.",
         )
-    if agreeing := _agreeing_form(name):
-        yield Code.GENDER, f"If {name.epithet} is an adjective, {name.genus} seems to ask for {agreeing}."
 
 
 def _fits_its_rank(name: ParsedName) -> bool:
@@ -107,17 +108,42 @@ def _has_wrong_case(name: ParsedName) -> bool:
     return any(word not in name.verbatim and word.lower() in name.verbatim.lower() for word in words)
 
 
-def _agreeing_form(name: ParsedName) -> str:
-    """Return the form of the epithet that agrees with its genus, or '' if it agrees already or cannot be judged.
+def has_priority_over(synonym: ParsedName, accepted: ParsedName, latest_year: int) -> bool:
+    """Tell whether, by their years and ranks alone, a synonym should be used in place of the accepted name."""
+    older, younger = year_of(synonym), year_of(accepted)
+    if not (older and younger and older < younger):
+        return False
+    # An impossible year has a warning of its own, and shows nothing about priority.
+    if older < _first_year(synonym) or younger > latest_year or _COMBINATION_YEAR.match(accepted.authorship):
+        return False
+    return _compete(synonym, accepted) and not _is_same_epithet(synonym, accepted)
 
-    Many epithets in -a or -us are nouns, and trees in -us are feminine, so only plain adjectives are judged.
-    """
-    gender, forms = gender_of_genus(name.genus), gender_forms(name.epithet)
-    is_plain_adjective = re.search(
-        r"(^(alb|long|magn|parv|rub|nig|flav|ruf|lat|rar)|at|os|ic|an|in|id|ens|al|ar|form)(us|a|um|is|e|er|ra|rum)$",
-        name.epithet,
-    )
-    is_tree = name.code == "botanical" and name.genus.endswith("us")
-    if gender is None or not is_plain_adjective or is_tree or forms[gender] == name.epithet:
+
+def _first_year(name: ParsedName) -> int:
+    return _FIRST_YEARS.get(name.code, 1753)
+
+
+def _compete(synonym: ParsedName, accepted: ParsedName) -> bool:
+    """Tell whether priority holds between two names: in botany at one rank, and in zoology within a group of ranks."""
+    if "botanical" in (synonym.code, accepted.code):
+        is_too_high = accepted.rank in ranks.ORDERED[: ranks.rank_level("family")]
+        return synonym.rank in (accepted.rank, ranks.UNRANKED) and not is_too_high
+    group, synonym_group = _group_of(accepted), _group_of(synonym)
+    return group != _ABOVE_THE_GROUPS and (group == synonym_group or not (group and synonym_group))
+
+
+def _group_of(name: ParsedName) -> str:
+    """Return the zoological group of ranks that a name is in, or '' if its rank does not say."""
+    if name.specific or name.canonical[:1].islower():
+        return ranks.SPECIES
+    if name.rank not in ranks.ORDERED:
         return ""
-    return forms[gender]
+    if ranks.is_genus_or_below(name.rank):
+        return ranks.GENUS
+    return "family" if ranks.rank_level(name.rank) >= ranks.rank_level("superfamily") else _ABOVE_THE_GROUPS
+
+
+def _is_same_epithet(synonym: ParsedName, accepted: ParsedName) -> bool:
+    """Tell whether the synonym, which may be a bare epithet, is one of the accepted name's own epithets."""
+    forms = gender_forms(synonym.epithet or synonym.canonical)
+    return bool(accepted.specific) and (accepted.epithet in forms or accepted.specific in forms)

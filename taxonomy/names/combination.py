@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from taxonomy.names.gender import agreeing_epithet, gender_forms
+from taxonomy.names.gender import Congeners, agreement, gender_forms
 from taxonomy.names.parsing import CANDIDATUS, CANDIDATUS_PREFIX, ParsedName, parse_name
 
 
@@ -26,18 +26,21 @@ def prefix_due(name: ParsedName, above: Prefix) -> Prefix:
     return Prefix(above.genus, (above.specific or present.specific) if name.infraspecific else "")
 
 
-def recombined(name: ParsedName, prefix: Prefix, *, same_species: bool = False) -> list[ParsedName]:
+def recombined(
+    name: ParsedName, prefix: Prefix, *, same_species: bool = False, epithet: str = ""
+) -> list[ParsedName]:
     """Return the suggested combination with this prefix, followed by its other gender forms.
 
     With `same_species`, the species was only renamed, so its nominate subspecies takes the new epithet too.
+    `epithet` is the form that agrees with the new genus. Without it, the endings of the two genera decide.
     """
     if not name.specific:
         return [_spelled(name, prefix, name.infrageneric)]
     if same_species and name.infraspecific == name.specific:
         return [_spelled(name, prefix, prefix.specific)]
-    suggested = agreeing_epithet(name.epithet, name.genus, prefix.genus)
+    suggested = epithet or agreement(name, Congeners(name.genus), Congeners(prefix.genus)).epithet
     forms = dict.fromkeys([suggested, *gender_forms(name.epithet)])
-    return [_spelled(name, prefix, epithet) for epithet in forms]
+    return [_spelled(name, prefix, form) for form in forms]
 
 
 def _spelled(name: ParsedName, prefix: Prefix, last_word: str) -> ParsedName:

@@ -103,7 +103,7 @@ class Facts(PlanPart):
         self.new_fields = new_own_fields(draft.events, stored)
         report_differing_fields(sim, draft.events, stored)
         kinds = FactKinds(field.as_kind() for field in (*stored, *self.new_fields))
-        self.book = FactBook(pk, sim.workspace, kinds)
+        self.book = sim.facts = FactBook(pk, sim.workspace, kinds)
         planner = FactRowPlanner(
             sim, self.book, {field.as_kind().key for field in stored if field.is_retired}
         )

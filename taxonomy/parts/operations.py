@@ -13,6 +13,7 @@ from taxonomy.planning.operations import causes, checks
 from taxonomy.planning.operations.digest import digest_of_events
 from taxonomy.planning.operations.events import plan_events
 from taxonomy.planning.operations.premises import premises_of
+from taxonomy.planning.operations.priority import report_older_synonyms
 from taxonomy.planning.operations.scopes import scopes_of_operation
 from taxonomy.planning.operations.unplannable import note_failure
 from taxonomy.planning.part import Headline, Paginate, PlanPart, Records, Section
@@ -56,6 +57,7 @@ class Operations(PlanPart):
     def finish(self, sim: Simulation) -> None:
         self.events = [event for event in sim.events if event.operations or event.has_other_records]
         checks.check_history(sim)
+        report_older_synonyms(sim)
 
     @property
     def is_empty(self) -> bool:

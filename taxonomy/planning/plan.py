@@ -14,7 +14,7 @@ from taxonomy.models import Classification
 from taxonomy.planning.part import Headline, PlanPart
 from taxonomy.planning.planned_retractions import PlannedRetraction
 from taxonomy.planning.scopes import Scope, whole
-from taxonomy.vocabulary.findings import Finding
+from taxonomy.vocabulary.findings import Code, Finding
 from taxonomy.vocabulary.row_types import RETRACT
 
 SomePart = TypeVar("SomePart", bound=PlanPart)
@@ -25,6 +25,9 @@ SomePart = TypeVar("SomePart", bound=PlanPart)
 class Plan:
     parts: list[PlanPart]
     findings: list[Finding]
+    # How often each rule could have warned. A rule that is not counted could have on each of `row_count` rows.
+    occasions: Counter[Code]
+    row_count: int
     invalid_rows: set[int]
     repeated_rows: set[int]
     # The paths of the records that stand in the way of a retraction.

@@ -45,6 +45,8 @@ def plan_draft(
         findings=in_reading_order(
             [as_the_author_sees_it(finding, draft, sim.places) for finding in sim.findings]
         ),
+        occasions=sim.occasions,
+        row_count=draft.size - len(sim.joined_rows),
         invalid_rows=sim.invalid_rows | sim.rows_of_bad_events,
         repeated_rows=sim.repeated_rows,
         dependents=sim.dependents,

@@ -1,11 +1,13 @@
 """Holds the state of one run through a draft."""
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from datetime import date
 from typing import Any, NamedTuple
 
 from taxonomy.draft import ROW_MARK, DraftEvent, DraftOperation, Place, handle_of
 from taxonomy.history import timeline
+from taxonomy.history.fact_book import FactBook
 from taxonomy.history.planned_records import (
     PARENT,
     Moment,
@@ -18,6 +20,8 @@ from taxonomy.history.planned_records import (
 from taxonomy.history.workspace import Workspace
 from taxonomy.identifiers import concept_path, free_paths, path_keeping
 from taxonomy.models import Classification, Concept
+from taxonomy.names.parsing import ParsedName
+from taxonomy.planning.concerns import concern_of
 from taxonomy.planning.notation import Notation
 from taxonomy.planning.planned_amendments import PlannedAmendment
 from taxonomy.vocabulary import ranks
@@ -65,6 +69,12 @@ class Simulation:
         self.workspace = workspace
         self.barred_adoptions = barred
         self.findings: list[Finding] = []
+        # How often each rule could have warned, for the rules that do not apply to every row.
+        self.occasions: Counter[Code] = Counter()
+        # Each concept with a synonym that is older than its name, and the operation that lists it.
+        self.older_synonyms: list[tuple[PlannedConcept, PlannedName, PlannedOperation]] = []
+        # The facts as the draft leaves them, once they are planned and if there are any.
+        self.facts: FactBook | None = None
         self.invalid_rows: set[int] = set()
         self.repeated_rows: set[int] = set()
         self.places: dict[int, Place] = {}
@@ -112,6 +122,21 @@ class Simulation:
             self.invalid_rows.add(row)
         elif code is Code.DUPLICATE_ROW and row is not None:
             self.repeated_rows.add(row)
+
+    def warn(
+        self,
+        code: Code,
+        message: str,
+        row: int | None,
+        column: str,
+        holder: PlannedConcept | None,
+        name: ParsedName,
+        *others: ParsedName,
+    ) -> None:
+        """Add a warning that an editor can dismiss. It is about `name`, which `holder` bears or lists, and any `others`."""
+        self.findings.append(
+            Finding(code, message, row, column, concern=concern_of(code, holder, name, *others))
+        )
 
     def shown(self, row: int) -> int:
         """Return a row's number as its author sees it."""

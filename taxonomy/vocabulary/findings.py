@@ -1,7 +1,8 @@
 """Catalogues all that can be wrong with, or worth saying about, a proposed change."""
 
+from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum, StrEnum
 from typing import Any, NamedTuple
 
@@ -93,7 +94,10 @@ class Code(Enum):
     PLACEHOLDER = _INFO, "A cell such as “incertae sedis” names no taxon; what is under it goes one level up."
     MARKS = _INFO, "Names bear marks, such as an asterisk, whose meaning is not known."
     OWN_NAME = _INFO, "A list of synonyms repeats the accepted name."
-    SUGGESTED_ENDING = _INFO, "An epithet's ending was changed to agree with its new genus."
+    SUGGESTED_ENDING = (
+        _INFO,
+        "An epithet's ending was changed to agree with its new genus, or may need to be.",
+    )
     COMPARED = _INFO, "A checklist is compared with the earlier version, and only what changed is proposed."
     NOT_LINKED = _INFO, "A name has no sure counterpart among a backbone's accepted names."
     NO_CHANGE = _INFO, "The row says what is already on record."
@@ -117,6 +121,16 @@ class EditConflict(NamedTuple):
     now: str
 
 
+class Concern(NamedTuple):
+    """A concern is what a warning about a name is about. Only a warning that has one can be dismissed."""
+
+    name: str
+    # It is the same whenever this problem of this name comes up, in any proposal.
+    key: str
+    # The approved clade that the name lies in, or '' if it lies in none.
+    scope: str = ""
+
+
 @dataclass(frozen=True, slots=True)
 class Finding:
     """A finding is an error, a warning or a note about a proposed change, with its place in the user's file."""
@@ -130,6 +144,9 @@ class Finding:
     # `row` is a line of XML.
     is_line: bool = False
     conflict: EditConflict | None = None
+    concern: Concern | None = None
+    # If this reports a source's convention, these are the findings that it stands for.
+    instances: "tuple[Finding, ...]" = field(default=(), compare=False)
 
     @property
     def is_error(self) -> bool:
@@ -161,6 +178,8 @@ class Finding:
             "table": self.table or None,
             **({"line": self.row} if self.is_line else {}),
             **({"conflict": self.conflict._asdict()} if self.conflict else {}),
+            **({"name": self.concern.name, "key": self.concern.key} if self.concern else {}),
+            **({"instances": [found.as_json() for found in self.instances]} if self.instances else {}),
         }
 
     @classmethod
@@ -168,12 +187,24 @@ class Finding:
         code = Code[data["code"].upper().replace("-", "_")]
         place = data["row"], data["column"] or "", data.get("table") or "", "line" in data
         return cls(
-            code, data["message"], *place, EditConflict(**data["conflict"]) if "conflict" in data else None
+            code,
+            data["message"],
+            *place,
+            EditConflict(**data["conflict"]) if "conflict" in data else None,
+            instances=tuple(map(cls.from_json, data.get("instances", ()))),
         )
 
 
 def in_reading_order(findings: list[Finding]) -> list[Finding]:
     return sorted(dict.fromkeys(findings), key=lambda finding: (finding.table, finding.row or 0))
+
+
+def findings_by_kind(findings: list[Finding]) -> list[tuple[Code, list[Finding]]]:
+    """Group the findings by their code, in the catalogue's order, which puts errors first."""
+    groups = defaultdict(list)
+    for finding in findings:
+        groups[finding.code].append(finding)
+    return [(code, groups[code]) for code in Code if code in groups]
 
 
 def listed(items: list[str], most: int = 8) -> str:

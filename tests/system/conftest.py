@@ -25,6 +25,21 @@ def secundum(tmp_path, after_first_run):
 
 
 @pytest.fixture
+def make_installation(tmp_path):
+    """Yield a function that makes a further installation in a folder of the given name."""
+    made = []
+
+    def make(name):
+        (tmp_path / name).mkdir()
+        made.append(Installation(tmp_path / name))
+        return made[-1]
+
+    yield make
+    for installation in made:
+        installation.remove()
+
+
+@pytest.fixture
 def page():
     from playwright.sync_api import sync_playwright
 

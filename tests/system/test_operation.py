@@ -11,7 +11,7 @@ from contextlib import ExitStack
 import pytest
 
 from tests.support import BIRDS
-from tests.system.installation import Installation, wait_until
+from tests.system.installation import wait_until
 from tests.system.operating import (
     EDITOR,
     RELEASE,
@@ -51,21 +51,6 @@ FIRST_MIGRATIONS = {
     "publishing": "0001",
     "ledger": "0001",
 }
-
-
-@pytest.fixture
-def make_installation(tmp_path):
-    """Yield a function that makes a further installation in a folder of the given name."""
-    made = []
-
-    def make(name):
-        (tmp_path / name).mkdir()
-        made.append(Installation(tmp_path / name))
-        return made[-1]
-
-    yield make
-    for installation in made:
-        installation.remove()
 
 
 @pytest.mark.slow

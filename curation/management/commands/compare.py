@@ -11,6 +11,7 @@ from django.utils import timezone
 from curation.comparison import skos
 from curation.comparison.files import changes_between, read_both
 from curation.comparison.rows.change_sheet import write_sheet
+from curation.management.finding_lines import add_findings_option, finding_lines
 from curation.management.mapping_options import add_mapping_options, mapping_from
 from curation.readers import Mapping
 from curation.readers.folders import Importable, importables_in
@@ -44,6 +45,7 @@ class Command(SecundumCommand):
             choices=[*skos.FORMATS, skos.PATCH],
             help="for SKOS; default by the output's suffix, or turtle",
         )
+        add_findings_option(parser)
         add_mapping_options(parser)
 
     def handle(self, *args: Any, **options: Any) -> None:
@@ -102,8 +104,8 @@ class Command(SecundumCommand):
             event.sources = tuple(source for source in event.sources if source != new.file_name)
         with command_output(options["output"]) as output:
             write_sheet(draft, output)
-        for finding in findings:
-            self.say(f"{new.file_name}: {finding}")
+        for line in finding_lines(findings, show_all=options["all_findings"]):
+            self.say(f"{new.file_name}: {line}")
         counts = Counter(row.operation for row in draft.operations())
         self.say(f"{old.file_name} to {new.file_name}: {summarise(counts) or 'no change'}.")
 

@@ -2,7 +2,6 @@
 
 import json
 from argparse import ArgumentParser
-from collections import Counter
 from collections.abc import Sequence
 from contextlib import ExitStack
 from dataclasses import replace
@@ -14,6 +13,7 @@ from django.utils import timezone
 from curation.intake.examination import Examination
 from curation.intake.from_operator import propose_in_turn
 from curation.intake.reading import read
+from curation.management.finding_lines import add_findings_option, finding_lines
 from curation.management.mapping_options import add_mapping_options, mapping_from
 from curation.models import Proposal
 from curation.readers import Mapping
@@ -26,14 +26,14 @@ from ledger.command_line.base import SecundumCommand
 from ledger.command_line.garbage_collection import without_collection
 from ledger.errors import Refusal, UnreadableFile
 from ledger.storage.local_files import written_whole
+from ledger.text import clean_line
 from taxonomy.display.summaries import summarise
 from taxonomy.identifiers import MAIN
 from taxonomy.vocabulary.dates import parse_date
 from taxonomy.vocabulary.statement_types import INTENSIONAL, READINGS
 
-SHOWN_OF_A_KIND = 10
 _MARKS_ONE_FILE = "--marked takes one file to import."
-_COUNTS = ("rows", "accepted", "synonyms", "used", "reported", "implied")
+_COUNTS = ("rows", "accepted", "synonyms", "used", "reported", "implied", "dismissed")
 
 
 class Command(SecundumCommand):
@@ -56,6 +56,7 @@ class Command(SecundumCommand):
         parser.add_argument(
             "--reading", default=INTENSIONAL, choices=READINGS, help="of an alignment's statements"
         )
+        add_findings_option(parser)
         add_mapping_options(parser)
 
     def handle(self, *args: Any, **options: Any) -> None:
@@ -131,6 +132,7 @@ class _Reporter:
             "file": name,
             **examination.tally(),
             **examination.row_outcomes(),
+            "dismissed": len(examination.dismissed),
             "findings": findings,
         }
         report |= {"article": submission.article} if submission.article else {}
@@ -157,17 +159,15 @@ class _Reporter:
         )
 
     def _show_findings(self, name: str, examination: Examination) -> None:
-        """Print every error, and the first few findings of each other kind."""
-        seen: Counter[str] = Counter()
-        for finding in examination.findings:
-            seen[finding.code.slug] += not finding.is_error
-            if seen[finding.code.slug] <= SHOWN_OF_A_KIND:
-                self.command.say(f"{name}: {finding}")
-        for code, count in seen.items():
-            if count > SHOWN_OF_A_KIND:
-                self.command.say(
-                    f"{name}: {count - SHOWN_OF_A_KIND} more of the kind {code}; --json lists them all."
-                )
+        for line in finding_lines(examination.findings, show_all=self.options["all_findings"]):
+            self.command.say(f"{name}: {line}")
+        if examination.dismissed:
+            self.command.say(
+                f"{name}: left out, since an editor has dismissed them: {len(examination.dismissed):,} of the warnings."
+            )
+        for finding, dismissal in examination.dismissed.items() if self.options["all_findings"] else ():
+            reason = clean_line(dismissal.reason)
+            self.command.say(f"{name}:   {finding.message} Dismissed by {dismissal.editor}: {reason}")
 
 
 def _read(file: Importable, mapping: Mapping, options: dict[str, Any]) -> Contents:

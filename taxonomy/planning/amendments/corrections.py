@@ -8,13 +8,15 @@ from publishing.citations import Citation, doi_in
 from publishing.models import Reference
 from publishing.queries import digest_of
 from taxonomy.draft import DraftOperation
-from taxonomy.history.planned_records import PARENT, PlannedConcept, PlannedName, concepts_among
+from taxonomy.history.congeners import congeners_at
+from taxonomy.history.planned_records import PARENT, Moment, PlannedConcept, PlannedName, concepts_among
 from taxonomy.identifiers import name_path_in, record_meant_by
 from taxonomy.models import BibliographyEntry, EventSource, Name, NameFact, Placement
 from taxonomy.models.concepts import NAME_FIELDS
 from taxonomy.names.advice import advice_on
 from taxonomy.names.combination import Prefix, prefix_due, prefix_of
 from taxonomy.names.damage import reading_of
+from taxonomy.names.gender import disagreement, must_agree
 from taxonomy.names.parsing import MAX_NAME_LENGTH, ParsedName, parse_name
 from taxonomy.planning import lookup
 from taxonomy.planning.planned_amendments import PlannedAmendment
@@ -73,19 +75,22 @@ def _repaired_rank(sim: Simulation, row: DraftOperation, name: PlannedName) -> s
 
 
 def _advise(sim: Simulation, row: DraftOperation, name: PlannedName) -> None:
-    bearers = [concept for concept in sim.workspace.named(name.parsed.key) if concept.name is name]
-    for code, message in advice_on(name.parsed, timezone.localdate().year, is_accepted=bool(bearers)):
-        sim.report(code, message, row.row, "after")
+    parsed = name.parsed
+    bearers = [concept for concept in sim.workspace.named(parsed.key) if concept.name is name]
+    listers = [concept for concept, listed in sim.workspace.listers(parsed.key) if listed is name]
+    holder = next(reversed(bearers or listers), None)
+    for code, message in advice_on(parsed, timezone.localdate().year, is_accepted=bool(bearers)):
+        sim.warn(code, message, row.row, "after", holder, parsed)
+    if bearers and sim.wants_advice and must_agree(parsed):
+        place, tonight = (holder, parsed.genus), Moment(sim.today, 2**65, 0)
+        if message := disagreement(parsed, congeners_at(sim.workspace, [place], tonight)[place]):
+            sim.warn(Code.GENDER, message, row.row, "after", holder, parsed)
     for move in (move for concept in bearers for move in concept.relations.get(PARENT, ())[-1:]):
         parent = concepts_among(move.after)[0].parsed
         genus = parent.genus or (parent.uninomial if parent.rank == ranks.GENUS else "")
-        if prefix_due(name.parsed, Prefix(genus, parent.specific)) != prefix_of(name.parsed):
-            sim.report(
-                Code.PARENT_MISMATCH,
-                f"The name {name} does not agree with its parent, {parent.label}.",
-                row.row,
-                "after",
-            )
+        if prefix_due(parsed, Prefix(genus, parent.specific)) != prefix_of(parsed):
+            message = f"The name {name} does not agree with its parent, {parent.label}."
+            sim.warn(Code.PARENT_MISMATCH, message, row.row, "after", holder, parsed, parent)
 
 
 def _name_meant(sim: Simulation, row: DraftOperation) -> PlannedName | None:

@@ -86,4 +86,6 @@ def _warn_of_later_synonymy(sim: Simulation, concept: PlannedConcept) -> None:
             is_whole = operation.after and operation.relation not in properties.PARTIAL_KINDS
             if is_whole and operation.is_approved and timeline.is_alive(concept, operation.moment):
                 message = f"{concept} would still be accepted when {operation.event} lists it under {lister}."
-                sim.report(Code.ACCEPTED_SYNONYM, message, entry.row, "after")
+                sim.warn(
+                    Code.ACCEPTED_SYNONYM, message, entry.row, "after", concept, name.parsed, lister.parsed
+                )

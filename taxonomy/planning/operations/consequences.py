@@ -4,12 +4,15 @@ This runs when an event's own rows have been planned, and looks at what they lef
 already moved or replaced is no longer there to follow.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from taxonomy.history import timeline
+from taxonomy.history.congeners import congeners_at
 from taxonomy.history.planned_records import PARENT, PlannedConcept, PlannedOperation, concepts_among
 from taxonomy.names.combination import Prefix, prefix_due, prefix_of, recombined
+from taxonomy.names.gender import Agreement, agreement, may_change_ending
 from taxonomy.names.parsing import ParsedName
 from taxonomy.planning.operations import naming
 from taxonomy.planning.operations.heirs import living_heir, prefix_under
@@ -48,17 +51,44 @@ def follow_rows(sim: Simulation) -> None:
     )
 
 
-def _new_names(sim: Simulation, arrival: Arrival) -> list[ParsedName]:
-    """Return the possible spellings of the combination that a concept needs in its new parent, if it needs one."""
+class NewName(NamedTuple):
+    """This holds the possible spellings of a new combination, the suggested one first, and any doubt about its ending."""
+
+    spellings: list[ParsedName]
+    doubt: str = ""
+
+
+def _new_names(sim: Simulation, arrivals: list[Arrival]) -> list[NewName | None]:
+    """Return the combination that each concept needs in its new parent, if it needs one."""
+    dues = [_prefix_needed(sim, arrival) for arrival in arrivals]
+    # A species that a row has moved stands in its new genus already, so its old one is looked for before the event.
+    start = sim.now._replace(position=0)
+    genera = {
+        index: ((timeline.parent_at(arrival.concept, start), name.genus), (arrival.parent, due.genus))
+        for index, (arrival, due) in enumerate(zip(arrivals, dues, strict=True))
+        if due and due.genus != (name := arrival.concept.parsed).genus and may_change_ending(name)
+    }
+    olds = congeners_at(sim.workspace, (old for old, _ in genera.values()), start, since=sim.now)
+    news = congeners_at(sim.workspace, (new for _, new in genera.values()), sim.now, since=start)
+    names: list[NewName | None] = []
+    for index, (arrival, due) in enumerate(zip(arrivals, dues, strict=True)):
+        name = arrival.concept.parsed
+        agreed = Agreement(name.epithet)
+        if index in genera:
+            agreed = agreement(name, olds[genera[index][0]], news[genera[index][1]])
+        same_species = arrival.cause.type.congruent and not any(
+            result.parsed.infraspecific for result in arrival.cause.entering
+        )
+        spellings = recombined(name, due, same_species=same_species, epithet=agreed.epithet) if due else []
+        names.append(NewName(spellings, agreed.doubt) if spellings else None)
+    return names
+
+
+def _prefix_needed(sim: Simulation, arrival: Arrival) -> Prefix | None:
     name, prefix = arrival.concept.parsed, prefix_under(sim, arrival.parent)
     due = prefix_due(name, prefix)
     # A name that its author left at odds with its genus is not touched while that genus stays the same.
-    if due == prefix_of(name) or prefix == arrival.former_prefix:
-        return []
-    same_species = arrival.cause.type.congruent and not any(
-        result.parsed.infraspecific for result in arrival.cause.entering
-    )
-    return recombined(name, due, same_species=same_species)
+    return None if due == prefix_of(name) or prefix == arrival.former_prefix else due
 
 
 def follow(
@@ -66,12 +96,12 @@ def follow(
     endings: list[PlannedOperation],
     arrivals: list[Arrival],
     *,
-    new_names: Callable[[Simulation, Arrival], list[ParsedName]] = _new_names,
+    new_names: Callable[[Simulation, list[Arrival]], Sequence[NewName | None]] = _new_names,
     leaves_its_name: Callable[[PlannedConcept], bool] = lambda ended: True,
 ) -> None:
     """Draft what follows from these endings and arrivals.
 
-    `new_names` gives a child's new combination, and `leaves_its_name` says whether the name of an ended concept
+    `new_names` gives the children's new combinations, and `leaves_its_name` says whether the name of an ended concept
     becomes a synonym.
     """
     # A generation at a time, so that the queries do not grow with the number of children.
@@ -82,17 +112,17 @@ def follow(
                 arrivals += _orphans(sim, ended, operation)
                 if not operation.is_approved:
                     pass_on(sim, ended, operation, leaves_its_name)
-        names = [new_names(sim, arrival) for arrival in arrivals]
-        sim.workspace.load_names(name.key for spellings in names for name in spellings)
+        names = new_names(sim, arrivals)
+        sim.workspace.load_names(name.key for new in names if new for name in new.spellings)
         endings, deeper = [], []
-        for arrival, spellings in zip(arrivals, names, strict=True):
+        for arrival, new_name in zip(arrivals, names, strict=True):
             parent = living_heir(sim, arrival.parent)
             if parent is None or not sim.is_alive(arrival.concept):
                 continue
             if parent is not arrival.parent:  # The parent itself was recombined in this generation.
                 deeper.append(replace(arrival, parent=parent))
-            elif spellings:
-                endings.append(_recombine(sim, arrival, spellings))
+            elif new_name:
+                endings.append(_recombine(sim, arrival, new_name))
             else:
                 deeper += _settle(sim, arrival)
         arrivals = deeper
@@ -195,9 +225,9 @@ def _settle(sim: Simulation, arrival: Arrival) -> list[Arrival]:
     ]
 
 
-def _recombine(sim: Simulation, arrival: Arrival, spellings: list[ParsedName]) -> PlannedOperation:
+def _recombine(sim: Simulation, arrival: Arrival, new_name: NewName) -> PlannedOperation:
     """Replace a concept with its new combination in its new parent, and return the replacement."""
-    old, row = arrival.concept, arrival.row
+    old, row, spellings = arrival.concept, arrival.row, new_name.spellings
     new = _listed_later(sim, row, spellings) or PlannedConcept(
         sim.workspace.planned_name(_on_record(sim, spellings))
     )
@@ -208,9 +238,9 @@ def _recombine(sim: Simulation, arrival: Arrival, spellings: list[ParsedName]) -
         sim.report(Code.ALREADY_EXISTS, message, row, "after")
     operation = sim.add(REPLACE, row, before=(old,), after=(new,), causes=(arrival.cause,))
     sim.add(MOVE, row, taxon=new, after=(arrival.parent,), detail_of=(operation,))
-    if new.name.pk is None and new.parsed.epithet != old.parsed.epithet:
-        message = f"{old.parsed.canonical} becomes {new.parsed.canonical}. Check the ending."
-        sim.report(Code.SUGGESTED_ENDING, message, row)
+    if new.name.pk is None and (new_name.doubt or new.parsed.epithet != old.parsed.epithet):
+        message = f"{old.parsed.canonical} becomes {new.parsed.canonical}. Check the ending. {new_name.doubt}"
+        sim.report(Code.SUGGESTED_ENDING, message.strip(), row)
     return operation
 
 

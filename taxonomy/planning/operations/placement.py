@@ -125,7 +125,7 @@ class Placer:
         if not by_name:
             outcome = f"stays in {inherited}" if inherited else "has no parent"
             message = f"No {holders[-1][1]} {holders[-1][0]} can hold {concept} on {sim.event.date}, so it {outcome}."
-            sim.report(Code.NO_PARENT, message, row, "parent")
+            sim.warn(Code.NO_PARENT, message, row, "parent", concept, concept.parsed)
         return by_name[0] if by_name else inherited
 
     def _by_name(self, concept: PlannedConcept, written: ParsedName) -> list[PlannedConcept]:

@@ -68,7 +68,7 @@ class ComparisonPlanner(EventPlanner):
             sim,
             [operation for operation in sim.event.operations if operation.expiring],
             [],
-            new_names=lambda sim, arrival: [],
+            new_names=lambda sim, arrivals: [None] * len(arrivals),
             leaves_its_name=self._is_name_dropped,
         )
         refuse_twins(sim, entries)

@@ -1,0 +1,64 @@
+"""Lists the dismissed warnings of an editor's clades, and gives a proposal's page the means to dismiss more."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.contrib.auth.decorators import login_required
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_http_methods
+
+from curation.access import policy
+from curation.access.grants import Rights
+from curation.access.requests import account, visible_dismissal
+from curation.access.scopes import scope_of_concern
+from curation.actions.dismissing import LONGEST_REASON, take_back_dismissal
+from curation.proposals.review import Review
+from ledger.errors import Refusal
+from ledger.text import clean_line
+from taxonomy.views.requests import page_of
+
+
+@login_required
+@require_http_methods(["GET", "HEAD", "POST"])
+def dismissals_page(request: HttpRequest) -> HttpResponse:
+    rights = Rights(account(request))
+    policy.insist(policy.why_not_see_dismissals(rights))
+    if request.method == "POST":
+        dismissal = visible_dismissal(request, request.POST.get("take-back", ""))
+        try:
+            take_back_dismissal(dismissal, rights.user)
+            messages.success(request, f"The warning about {dismissal.name} will be given again.")
+        except Refusal as refusal:
+            messages.error(request, str(refusal))
+        return redirect("dismissals")
+    wanted = clean_line(request.GET.get("q", ""))
+    page = page_of(request, policy.dismissals_for(rights).filter(message__icontains=wanted))
+    return render(request, "curation/dismissals.html", {"page": page, "wanted": wanted})
+
+
+def dismissal_controls(request: HttpRequest, rights: Rights, review: Review) -> dict[str, Any]:
+    """Return the context that shows a proposal's dismissed warnings, and which others the user may dismiss."""
+    proposal = review.proposal
+    if policy.why_not_dismiss(rights, proposal):
+        return {"dismissed": review.dismissed}
+    scopes = {
+        finding: scope_of_concern(finding.concern, proposal.classification)
+        for finding in review.plan.findings
+        if finding.concern and finding not in review.dismissed
+    }
+    in_question = {*scopes.values(), *(dismissal.scope for dismissal in review.dismissed.values())}
+    edited = policy.edited_through(rights, proposal.classification, in_question)
+    dismissible = {finding for finding, scope in scopes.items() if scope in edited}
+    codes = {finding.code for finding in dismissible}
+    return {
+        "dismissed": review.dismissed,
+        "edited_scopes": edited,
+        "dismissible": dismissible,
+        "dismissible_codes": codes,
+        "longest_reason": LONGEST_REASON,
+        # After a refusal, the form is as the editor left it.
+        "code_being_dismissed": next((code for code in codes if code.slug == request.POST.get("code")), None),
+        "ticked": request.POST.getlist("warning"),
+        "reason": request.POST.get("reason", ""),
+    }
