@@ -30,3 +30,8 @@ EVERY_CHECKLIST = [
     CHECKLISTS / "col-hierarchy/CoLH.xlsx",
     *(version for versions in SERIES.values() for version in versions),
 ]
+LISTS_OF_EVERY_KINGDOM = [
+    *(path for path in EVERY_CHECKLIST if not any(path in versions[:-1] for versions in SERIES.values())),
+    *(DATA / "versions" / name for name in ("ebird2021.csv", "VMR40.csv.gz", "ar53_taxonomy_r214.tsv.gz")),
+    *sorted((CHECKLISTS / "assorted").glob("*")),
+]
