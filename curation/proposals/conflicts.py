@@ -63,7 +63,7 @@ def conflicts_shown_to(visitor: Visitor, conflicts: list[Conflict]) -> list[Conf
 
 
 def _premises_of(plan: Plan) -> list[Premise]:
-    return [premise for part in plan.parts_with_effects() for premise in part.premises()]
+    return [premise for part in plan.parts for premise in part.premises()]
 
 
 def _states(premises: list[Premise]) -> list[str]:

@@ -1,7 +1,7 @@
 """The part of a plan that states facts about taxa and names, and lets facts follow the changes to the tree."""
 
 from collections.abc import Collection, Iterable, Mapping
-from functools import cache, partial
+from functools import cache
 
 from django.contrib.auth.models import AnonymousUser
 
@@ -10,7 +10,7 @@ from taxonomy.display.facts import MOST_SHOWN, EditsOfKind, ShownKinds, edits_by
 from taxonomy.draft import Draft, DraftEvent, DraftOperation
 from taxonomy.history import timeline
 from taxonomy.history.fact_book import FactBook, with_successors
-from taxonomy.history.fact_changes import Fact, FactSubject, PlannedFactSet
+from taxonomy.history.fact_changes import FactSubject, PlannedFactSet
 from taxonomy.history.fact_derivation import refresh_facts
 from taxonomy.history.planned_records import PlannedConcept, PlannedEvent
 from taxonomy.models import Classification, Concept, FactSet, Name, OwnField
@@ -18,7 +18,7 @@ from taxonomy.planning.facts.checks import check_stranded_facts, report_facts_le
 from taxonomy.planning.facts.combinations import draft_facts_of, new_combinations
 from taxonomy.planning.facts.marks import rows_for_marks
 from taxonomy.planning.facts.own_fields import new_own_fields, report_differing_fields
-from taxonomy.planning.facts.privacy import guarding_scopes_of
+from taxonomy.planning.facts.premises import replaced_values, restated_values
 from taxonomy.planning.facts.property_rows import PropertyRowPlanner
 from taxonomy.planning.facts.rows import FactEdit, FactRowPlanner, Found, PlacedRow
 from taxonomy.planning.facts.serials import DraftedSerial, draft_serials, report_identifiers_in_use
@@ -59,6 +59,8 @@ class Facts(PlanPart):
         # The taxon that each row is about, or whose synonym it is about.
         self.concepts_by_row: dict[int, PlannedConcept] = {}
         self._rows: list[PlacedRow] = []
+        # An edited sheet's rows about the taxa that it brings in.
+        self._rows_of_successors: list[PlacedRow] = []
         # These find their names only once every event has been planned.
         self._rows_about_names: list[tuple[DraftOperation, DraftEvent, PlannedEvent]] = []
         self._sets: list[PlannedFactSet] = []
@@ -108,6 +110,11 @@ class Facts(PlanPart):
             sim, self.book, {field.as_kind().key for field in stored if field.is_retired}
         )
         planner.plan(self._rows)
+        self._rows_of_successors = [
+            placed
+            for placed in self._rows
+            if placed.event.is_edit and not (placed.holder.synonym or placed.holder.concept.pk)
+        ]
         draft_facts_of(combinations, planner, self._restated)
         self.found |= planner.found
         self.edits, self._sets, self._rows = planner.edits, list(planner.sets.values()), []
@@ -209,21 +216,8 @@ class Facts(PlanPart):
                 yield row, [clade(approved)]
 
     def premises(self) -> Iterable[Premise]:
-        """Give the values that a row replaces. Rows that only add to a list or take from it do not get in each other's way."""
-        firsts = {(edit.subject, edit.kind): edit for edit in reversed(self.edits) if edit.subject.pk}
-        for edit in reversed(firsts.values()):
-            if edit.change.removes_all:
-                in_words = partial(_in_words, edit.kind)
-                yield Premise(
-                    row=edit.row,
-                    concept=None,
-                    subject=str(edit.subject),
-                    path=edit.subject.path,
-                    aspect=edit.kind.key,
-                    was=in_words(edit.before),
-                    proposed=in_words(edit.after),
-                    private_to=guarding_scopes_of(edit, self.classification.pk),
-                )
+        yield from replaced_values(self.edits, self.classification.pk)
+        yield from restated_values(self._rows_of_successors, self.book) if self.book else ()
 
     def changed_records(self) -> Records:
         changed: dict[type[Concept | Name], set[int]] = {Concept: set(), Name: set()}
@@ -291,7 +285,3 @@ def _subjects_of_amended_events(sim: Simulation) -> list[FactSubject]:
 def _mark(subject: FactSubject) -> str:
     kind = "concept" if isinstance(subject, PlannedConcept) else "name"
     return subject.path if subject.pk else f"{kind} {subject} {subject.parsed.rank}"
-
-
-def _in_words(kind: FactKind, facts: tuple[Fact, ...]) -> str:
-    return "; ".join(kind.in_words(fact.value) for fact in facts) or "none"

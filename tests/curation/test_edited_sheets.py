@@ -563,3 +563,19 @@ def test_a_change_after_the_submission_overtakes_only_the_same_cell(listed):
     assert review_of(naming).conflicts
     with pytest.raises(Refusal):
         approve_proposal(proposal, operator_account())
+
+
+@pytest.mark.parametrize(
+    ("kind", "value", "is_conflict"),
+    [
+        ("distribution", "Cuba", True),
+        ("vernacular name", "Ink Snail", True),
+        ("environment", "marine", False),
+    ],
+)
+def test_a_waiting_merger_does_not_undo_what_is_approved_later(listed, kind, value, is_conflict):
+    download = Download().edit("Zus_niger", synonyms="niger (Lee, 1900)|albus Ito & Lee, 1950")
+    proposal = propose(download.delete("Zus_albus").text)
+    assert not review_of(proposal).conflicts
+    approve(fact("2001", "Zus niger", kind, value))
+    assert [value in conflict.now for conflict in review_of(proposal).conflicts] == [True] * is_conflict

@@ -15,6 +15,10 @@ def premises_of(operation: PlannedOperation) -> Iterator[Premise]:
     if subject and subject.pk and family is not Family.SYNONYMY:
         aspect = PLACEMENT if family is Family.MOVE else operation.relation
         yield _premise(operation, subject, aspect, parties_in_words(operation.after))
+    elif subject and family is Family.SET:
+        # A successor's whole list takes the place of those that it would inherit.
+        for ended in (ended for ended in subject.entries[0].expiring if ended.pk):
+            yield _premise(operation, ended, operation.relation, parties_in_words(operation.after))
     for concept in concepts_among(operation.parties("taxon") + operation.before + operation.after):
         if concept.pk and concept not in operation.entering:
             yield _premise(operation, concept, STATUS, _outcome(operation, concept))
