@@ -83,7 +83,8 @@ class Examination:
         }
         reported = {
             (finding.table, finding.row)
-            for finding in self.findings
+            for summary in self.findings
+            for finding in summary.instances or (summary,)
             if finding.row and finding.leaves_its_row_out
         }
         return {

@@ -6,6 +6,7 @@ from typing import Any
 
 from curation.readers.cells.delimited import DELIMITERS
 from curation.readers.mapping import ADDITIONS, DATE_ORDERS, EVERYTHING, LAYOUTS, NOW, YOURS, Mapping
+from curation.readers.meanings import NO_TAXON
 from ledger.errors import Refusal
 from taxonomy.names.parsing import CODES
 from taxonomy.vocabulary.outside_identifiers import DATABASES
@@ -22,6 +23,16 @@ def add_mapping_options(parser: ArgumentParser) -> None:
         default=[],
         metavar="COLUMN=ROLE",
         help="a column's heading, letter or number, and what it holds: name, authorship, family, field, ignore…",
+    )
+    group.add_argument(
+        "--value",
+        action="append",
+        default=[],
+        metavar="COLUMN:TEXT=MEANING",
+        help=f"what a cell's text means: a status such as synonym, a rank, or {NO_TAXON}",
+    )
+    group.add_argument(
+        "--trust", action="append", default=[], metavar="KEY", help="a doubt, where the reading is right"
     )
     group.add_argument(
         "--public-fields",
@@ -67,4 +78,11 @@ def mapping_from(options: dict[str, Any]) -> Mapping:
         columns[column.strip()] = role.strip()
     given = {field.name: options[field.name] for field in fields(Mapping) if field.name in options}
     settled = {key: side for key, _, side in (text.partition("=") for text in options["settle"])}
-    return Mapping(**given, columns=columns, settled=settled)
+    values: dict[str, dict[str, str]] = {}
+    for text in options["value"]:
+        cell, _, meaning = text.rpartition("=")
+        column, colon, written = cell.partition(":")
+        if not column.strip() or not colon:
+            raise Refusal(f"--value takes COLUMN:TEXT=MEANING, as in Status:S=synonym; not “{text}”.")
+        values.setdefault(column.strip(), {})[written.strip()] = meaning.strip()
+    return Mapping(**given, columns=columns, values=values, trusted=options["trust"], settled=settled)

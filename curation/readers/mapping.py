@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass, field, fields
 from typing import Any
 
 from curation.readers.cells.delimited import DELIMITERS
+from curation.readers.meanings import NO_TAXON, STATUS_MEANINGS, find_meaning
 from curation.readers.roles import CHECKLIST_ROLES, FACT, FIELD, IGNORE, find_role
 from ledger.errors import Refusal
 from taxonomy.names.parsing import CODES
@@ -45,6 +46,10 @@ class Mapping:
     code: str = ""
     # The role of each column, which is given by its heading, its letter or its number.
     columns: dict[str, str] = field(default_factory=dict)
+    # What cells mean, by their column and then by their text, which is '' for an empty cell.
+    values: dict[str, dict[str, str]] = field(default_factory=dict)
+    # The keys of the doubts that the user has answered with “the reading is right”.
+    trusted: list[str] = field(default_factory=list)
     # The own fields that this file adds are for everyone to see, and not only for editors.
     public_fields: bool = False
     # The order of the rows is the keeper's sequence, although no column numbers them.
@@ -93,6 +98,19 @@ class Mapping:
                     f"“{role}” is nothing that a column can hold. Use a rank, a column of the change sheet, "
                     f"a kind of fact as in {FACT}distribution, or one of: {', '.join([IGNORE, FIELD, *CHECKLIST_ROLES])}."
                 )
+        self._check_values()
+        if not isinstance(self.trusted, list) or not all(isinstance(key, str) for key in self.trusted):
+            raise Refusal("A mapping's trusted is a list of the keys of doubts.")
+
+    def _check_values(self) -> None:
+        if not isinstance(self.values, dict) or not all(isinstance(by, dict) for by in self.values.values()):
+            raise Refusal('A mapping\'s values are given by column, as in {"Status": {"S": "synonym"}}.')
+        for meaning in (meaning for by_text in self.values.values() for meaning in by_text.values()):
+            if not isinstance(meaning, str) or find_meaning(meaning) is None:
+                raise Refusal(
+                    f"“{meaning}” is nothing that a value can mean. "
+                    f"Use a rank, or one of: {', '.join([*STATUS_MEANINGS, NO_TAXON])}."
+                )
 
     def as_json(self) -> dict[str, Any]:
         """Return the fields that are neither empty nor at their defaults."""
@@ -108,7 +126,8 @@ class Mapping:
         texts = [
             value
             for name, value in data.items()
-            if name not in ("columns", "settled", *_SWITCHES) and not name.endswith("_row")
+            if name not in ("columns", "values", "trusted", "settled", *_SWITCHES)
+            and not name.endswith("_row")
         ]
         for name in _SWITCHES:
             if not isinstance(data.get(name, False), bool):

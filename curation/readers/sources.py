@@ -134,7 +134,8 @@ class RowSource(Source):
         if len(labels) == 1 and (label := labels.pop()) not in ("", details.file_name):
             submission.title = f"{label} ({details.file_name})"
         tables = (*self.tables, *self.side_tables)
-        submission.findings = [*self.findings, *(finding for table in tables for finding in table.findings)]
+        findings = [*self.findings, *(finding for table in tables for finding in table.findings)]
+        submission.findings = [_answered(finding, self.mapping) for finding in findings]
         submission.rows_read, submission.metadata = self.rows_read, self.metadata
         submission.is_checklist = self.is_checklist
         if self.is_checklist and not (main := self.tables[0]).has("rank", "parent-id", "parent"):
@@ -160,3 +161,10 @@ class RowSource(Source):
         return draft_of(
             checklist, self.tables[0], DraftEvent(label, details.date or details.today, sources=(citation,))
         )
+
+
+def _answered(finding: Finding, mapping: Mapping) -> Finding:
+    """Turn a doubt that the user has answered into a warning, so that the reviewer still sees it."""
+    if not finding.doubt or finding.doubt.key not in mapping.trusted:
+        return finding
+    return replace(finding, code=Code.TRUSTED_READING)

@@ -42,6 +42,7 @@ class Code(Enum):
     DEPENDS_ON_ERROR = _ERROR, "The row needs the result of another row, which is in error."
     DAMAGED_MARK = _ERROR, "The last column of a downloaded sheet does not say what its rows were."
     EDIT_CONFLICT = _ERROR, "An edit in a downloaded sheet meets a change that was approved since."
+    DOUBTFUL_READING = _ERROR, "The file may have been misread. Correct its mapping, or say that it is right."
 
     HOMONYM = _WARNING, "Two accepted taxa have the same spelling, or variants of it."
     DUPLICATE_ROW = _WARNING, "A row repeats another, and adds nothing."
@@ -49,6 +50,7 @@ class Code(Enum):
     NO_PARENT = _WARNING, "The taxon's genus or species is not in the classification."
     PARENT_MISMATCH = _WARNING, "The name does not agree with the genus or species that holds it."
     ASSUMED = _WARNING, "A date, rank, parent, status or encoding was not given, and had to be assumed."
+    TRUSTED_READING = _WARNING, "The reading was in doubt, and whoever gave the file says that it is right."
     LOOKALIKE_LETTERS = _WARNING, "Letters from another alphabet were read as the Latin ones they resemble."
     CHAINED_SYNONYM = _WARNING, "A synonym points at another synonym, and was followed to the accepted name."
     ACCEPTED_SYNONYM = _WARNING, "A name is given as a synonym while it is also accepted."
@@ -121,6 +123,24 @@ class EditConflict(NamedTuple):
     now: str
 
 
+class Doubt(NamedTuple):
+    """A doubt is a sign that a file was misread. Its author corrects the mapping, or trusts the reading by its key."""
+
+    key: str
+    # The numbers of a few rows that show it.
+    rows: tuple[int, ...] = ()
+    column: str = ""
+    # The command-line option that would most likely put the reading right.
+    option: str = ""
+
+    def as_json(self) -> dict[str, Any]:
+        return self._asdict() | {"rows": list(self.rows)}
+
+    @classmethod
+    def from_json(cls, data: dict[str, Any]) -> "Doubt":
+        return cls(**data | {"rows": tuple(data["rows"])})
+
+
 class Concern(NamedTuple):
     """A concern is what a warning about a name is about. Only a warning that has one can be dismissed."""
 
@@ -147,6 +167,7 @@ class Finding:
     concern: Concern | None = None
     # If this reports a source's convention, these are the findings that it stands for.
     instances: "tuple[Finding, ...]" = field(default=(), compare=False)
+    doubt: Doubt | None = None
 
     @property
     def is_error(self) -> bool:
@@ -178,6 +199,7 @@ class Finding:
             "table": self.table or None,
             **({"line": self.row} if self.is_line else {}),
             **({"conflict": self.conflict._asdict()} if self.conflict else {}),
+            **({"doubt": self.doubt.as_json()} if self.doubt else {}),
             **({"name": self.concern.name, "key": self.concern.key} if self.concern else {}),
             **({"instances": [found.as_json() for found in self.instances]} if self.instances else {}),
         }
@@ -192,6 +214,7 @@ class Finding:
             *place,
             EditConflict(**data["conflict"]) if "conflict" in data else None,
             instances=tuple(map(cls.from_json, data.get("instances", ()))),
+            doubt=Doubt.from_json(data["doubt"]) if "doubt" in data else None,
         )
 
 

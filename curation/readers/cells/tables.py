@@ -10,12 +10,13 @@ from typing import NamedTuple
 from curation.readers import limits
 from curation.readers.cells.grids import Grid
 from curation.readers.cells.workbook_survey import NO_VALUE
+from curation.readers.meanings import NO_TAXON, fits
 from curation.readers.roles import IDENTIFIER_ROLES, LIST_ROLES, is_fact_role
 from ledger.formats.spreadsheets import MISSING, as_it_was, column_letters
 from ledger.jobs.progress import track
 from ledger.text import clean_line, clean_paragraphs, without_accents
 from taxonomy.layouts.layout import Column
-from taxonomy.vocabulary.findings import Code, Finding, listed
+from taxonomy.vocabulary.findings import Code, Finding, listed, row_list
 
 Record = tuple[int, dict[str, str]]
 
@@ -33,6 +34,12 @@ def column_key(heading: str) -> str:
 
 def is_blank(cells: list[str]) -> bool:
     return not any(cell and clean_line(cell) for cell in cells)
+
+
+def value_in(cells: list[str], column: int) -> str:
+    """Return a cell's text as a mapping gives it a meaning, which is '' for every way to say nothing."""
+    text = clean_line(cells[column]) if column < len(cells) else ""
+    return "" if text in MISSING else as_it_was(text)
 
 
 class KnownField(NamedTuple):
@@ -55,6 +62,9 @@ class Table:
     # Each column's role. Columns that share a list's role are joined; otherwise the last filled one counts.
     roles: dict[int, str]
     layout: str = ""
+    # What cells mean, by column and text: a status, a rank, or that the row is no taxon.
+    # Detection may fill this, and the user's mapping overrides it. A meaning counts only if it fits the column's role.
+    meanings: dict[int, dict[str, str]] = field(default_factory=dict)
     # The values that empty cells take, by role.
     defaults: dict[str, str] = field(default_factory=dict)
     # Its columns were described elsewhere, and rows may have more.
@@ -66,6 +76,8 @@ class Table:
     findings: list[Finding] = field(default_factory=list)
     # These rows are reported already. They are kept to explain the errors of rows that depend on them.
     malformed: list[Record] = field(default_factory=list)
+    # These rows have a value which means that they are no taxa.
+    no_taxa: list[Record] = field(default_factory=list)
     # The roles of facts that columns give besides their own role.
     further_roles: dict[int, str] = field(default_factory=dict)
     # By word. A column for one of these takes its type from there, whatever this file's cells suggest.
@@ -112,13 +124,22 @@ class Table:
         rows = [cells for cells in self.grid.head[self.first_row - 1 :] if not is_blank(cells)]
         return [cells + [""] * (len(self.headings) - len(cells)) for cells in rows]
 
+    def meanings_in_force(self) -> dict[int, dict[str, str]]:
+        """Return the meanings that fit the roles of their columns."""
+        fitting = {
+            column: {text: word for text, word in by_text.items() if fits(word, self.roles.get(column, ""))}
+            for column, by_text in self.meanings.items()
+        }
+        return {column: by_text for column, by_text in fitting.items() if by_text}
+
     def records(self) -> Iterator[Record]:
         """Yield each sound row's number and its filled cells by role, and report what is not imported."""
         count, rows = self.grid.open()
         self.findings += [replace(remark, table=self.name) for remark in self.grid.remarks]
         numeric, titles = self._numeric_columns(), []
         unused: set[int] = set()
-        roles = self.tree_roles
+        roles, meanings = self.tree_roles, self.meanings_in_force()
+        left_out: list[Finding] = []
         has_facts = self.keeps_facts and bool(self.further_roles or roles != self.roles)
         for number, cells in enumerate(track(rows, f"Reading {self.name}".strip(), count), 1):
             if number == self.header_row or is_blank(cells):
@@ -128,7 +149,10 @@ class Table:
                 continue
             self.rows_read += 1
             record = self._record(cells, roles, numeric)
-            if self._is_sound(number, cells):
+            if meanings and (reason := self._translate(number, cells, record, meanings)):
+                left_out.append(reason)
+                self.no_taxa.append((number, record))
+            elif self._is_sound(number, cells):
                 if has_facts:
                     self.whole_rows[number] = cells
                 unseen = set(range(len(cells))).difference(self.roles, unused)
@@ -136,6 +160,12 @@ class Table:
                 yield number, record
             else:
                 self.malformed.append((number, record))
+        if left_out:
+            rows_left_out = row_list(number for number, _ in self.no_taxa)
+            message = f"{len(left_out):,} of the rows are no taxa by the mapping, and are left out: {rows_left_out}."
+            self.findings.append(
+                Finding(Code.SKIPPED_ROW, message, table=self.name, instances=tuple(left_out))
+            )
         if titles:
             self.report(Code.UNUSED_PART, f"These rows above the table are not imported: {listed(titles)}.")
         if unused:
@@ -163,6 +193,21 @@ class Table:
             text = _as_typed(text) if column in numeric else as_it_was(text)
             record[role] = f"{record[role]}\n{text}" if is_list and role in record else text
         return record
+
+    def _translate(
+        self, number: int, cells: list[str], record: dict[str, str], meanings: dict[int, dict[str, str]]
+    ) -> Finding | None:
+        """Put standard words into a row's record. If a value means that the row is no taxon, return why."""
+        for column, by_text in meanings.items():
+            text = value_in(cells, column)
+            # “NA” is an empty cell, unless it has a meaning of its own.
+            meaning = by_text.get("".join(cells[column : column + 1]).strip()) or by_text.get(text)
+            if meaning == NO_TAXON:
+                message = f"{f'“{text[:80]}”' if text else 'An empty cell'} means that the row is no taxon."
+                return Finding(Code.SKIPPED_ROW, message, number, self.label(column), self.name)
+            if meaning:
+                record[self.roles[column]] = meaning
+        return None
 
     def _numeric_columns(self) -> set[int]:
         """Return the columns in which 12.0 means 12. There are none if the table numbers its rows 1.1, 1.2…"""

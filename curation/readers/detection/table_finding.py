@@ -17,6 +17,7 @@ from curation.readers.cells.tables import Table, column_key, is_blank
 from curation.readers.detection import headings as heading_rules
 from curation.readers.detection.cell_checks import checked_against_cells
 from curation.readers.mapping import FLAT, OUTLINE, STAIRCASE, Mapping
+from curation.readers.meanings import find_meaning
 from curation.readers.roles import IGNORE, LIST_ROLES, RANK_ROLES, find_role
 from ledger.errors import UnreadableFile
 from ledger.formats.spreadsheets import MISSING, column_index
@@ -104,6 +105,10 @@ def apply_mapping(table: Table, mapping: Mapping) -> None:
         if role in LIST_ROLES or role not in mapped.values()
     }
     table.roles = {column: role for column, role in sorted((guessed | mapped).items()) if role != IGNORE}
+    for reference, by_text in mapping.values.items():
+        if (column := column_meant_by(reference, table)) is not None:
+            given = {clean_line(text): find_meaning(word) or "" for text, word in by_text.items()}
+            table.meanings[column] = table.meanings.get(column, {}) | given
     table.layout = mapping.layout or _layout(table)
 
 

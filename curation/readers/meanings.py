@@ -1,0 +1,41 @@
+"""Lists what a cell's text can be said to mean. These words are the values of a mapping's `values`."""
+
+from taxonomy.vocabulary import properties, ranks
+
+# This is the only meaning that a value of any column can have.
+NO_TAXON = "no-taxon"
+STATUS_MEANINGS = {
+    "accepted": "Accepted",
+    "provisional": "Provisionally accepted",
+    properties.SYNONYM: "Synonym",
+    properties.HOMOTYPIC: "Homotypic synonym",
+    properties.HETEROTYPIC: "Heterotypic synonym",
+    properties.PRO_PARTE: "Synonym pro parte",
+    properties.MISAPPLIED: "Misapplied name",
+    "unplaced": "Unplaced name",
+}
+RANK_MEANINGS = {rank: rank.capitalize() for rank in (*ranks.ORDERED, *ranks.UNORDERED)}
+_BY_ROLE = {
+    "status": STATUS_MEANINGS,
+    "synonym-kind": {kind: STATUS_MEANINGS[kind] for kind in properties.SYNONYM_PREDICATES},
+    "rank": RANK_MEANINGS,
+}
+
+
+def find_meaning(text: str) -> str | None:
+    """Return the meaning that a user's word stands for, or None."""
+    words = " ".join(text.lower().replace("-", " ").replace("_", " ").split())
+    if words.replace(" ", "-") == NO_TAXON:
+        return NO_TAXON
+    if (status := words.removesuffix(" synonym")) in STATUS_MEANINGS:
+        return status
+    return rank if (rank := ranks.normalise_rank(words)) in RANK_MEANINGS else None
+
+
+def meanings_for(role: str) -> dict[str, str]:
+    """Return the standard words of a column with this role, each with its label."""
+    return _BY_ROLE.get(role, {})
+
+
+def fits(meaning: str, role: str) -> bool:
+    return meaning == NO_TAXON or meaning in meanings_for(role)
