@@ -16,8 +16,9 @@ from publishing.statuses import Status
 from taxonomy.draft import Draft, DraftEvent, DraftOperation
 from taxonomy.literature.acts import Act, acts_in
 from taxonomy.models import Classification, Concept, Name, Synonymy
+from taxonomy.names.authors import Agreement
 from taxonomy.names.combination import same_epithet
-from taxonomy.names.credit import may_be_one_credit
+from taxonomy.names.credit import closest, compare_authorships
 from taxonomy.names.parsing import ParsedName, parse_name
 from taxonomy.planning import plan_draft
 from taxonomy.queries.state import living_concepts
@@ -76,6 +77,7 @@ class _Drafter:
         self.listed: list[DraftOperation] = []
         self.made: set[str] = set()
         self.synonyms: set[tuple[int, str]] = set()
+        self.listed_authorships: dict[str, list[str]] = defaultdict(list)
         self.used: set[Concept] = set()
         names = [usage.name.parsed for act in acts for usage in (act.heading, *act.cited)]
         names += [higher_name for name in names for higher_name in _genus_and_species(name)]
@@ -88,16 +90,29 @@ class _Drafter:
                 self.living[concept.name.key].append(concept)
             listings = Synonymy.objects.on(today).filter(name__key__in=keys)
             self.synonyms.update(listings.values_list("concept", "name__key"))
+            in_this_one = listings.filter(concept__classification=classification)
+            for key, authorship in in_this_one.values_list("name__key", "name__authorship"):
+                self.listed_authorships[key].append(authorship)
 
     def _accepted(self, name: ParsedName) -> Concept | None:
-        """Return the living concept that has this name, if exactly one does."""
+        """Return the living concept that has this name, if exactly one does and no synonym fits it better."""
         fitting = [
             concept
             for concept in self.living[name.key]
-            if may_be_one_credit(concept.name.authorship, name.authorship)
-            and (name.rank in ("", ranks.UNRANKED) or concept.name.rank in (name.rank, ranks.UNRANKED))
+            if name.rank in ("", ranks.UNRANKED) or concept.name.rank in (name.rank, ranks.UNRANKED)
         ]
-        return fitting[0] if len(fitting) == 1 else None
+        fitting = closest(name.authorship, fitting, lambda concept: concept.name.authorship)
+        if len(fitting) != 1:
+            return None
+        own = fitting[0].name.authorship
+        is_a_homonym = own and own not in closest(
+            name.authorship, [own, *self.listed_authorships[name.key]], str
+        )
+        return (
+            None
+            if is_a_homonym and compare_authorships(name.authorship, own) < Agreement.SAME
+            else fitting[0]
+        )
 
     def _row(
         self, word: str, name: ParsedName | None = None, *, is_listed: bool = False, **cells: Any

@@ -12,7 +12,8 @@ from ledger.database.batches import batches
 from ledger.errors import Refusal
 from taxonomy.draft import Draft, DraftEvent, DraftOperation
 from taxonomy.models import Attribute, Classification
-from taxonomy.names.credit import may_be_one_credit
+from taxonomy.names.authors import Agreement
+from taxonomy.names.credit import compare_authorships
 from taxonomy.names.likeness import Likeness
 from taxonomy.names.parsing import ParsedName
 from taxonomy.queries.state import entries_with_source_ids
@@ -71,14 +72,15 @@ def backbone_links(
             row = DraftOperation(
                 len(rows) + 1, SET.word, entry.path, present, (*present, *fresh), property=OUTSIDE_IDENTIFIER
             )
-            row.confidence = (
-                HIGH if likeness is Likeness.EXACT else MEDIUM if likeness < Likeness.ONE_SLIP else LOW
+            agreement = compare_authorships(entry.parsed.authorship, backbone_concept.name.authorship)
+            is_exact = likeness is Likeness.EXACT and agreement is not Agreement.COMPATIBLE
+            row.confidence = HIGH if is_exact else MEDIUM if likeness < Likeness.ONE_SLIP else LOW
+            row.evidence = (
+                f"{backbone} has {backbone_concept.name.label} ({likeness.label}). {answer.note}".strip()
             )
-            row.evidence = f"{backbone} has {backbone_concept.name.label} ({likeness.label})."
             rows.append(row)
-            findings += [Finding(Code.ASSUMED, f"{entry.parsed.label}: {row.evidence}", row.row)] * (
-                likeness is not Likeness.EXACT
-            )
+            if not is_exact:
+                findings.append(Finding(Code.ASSUMED, f"{entry.parsed.label}: {row.evidence}", row.row))
     title = f"Links to {backbone}"
     event = DraftEvent(
         title, day.isoformat(), sources=(backbone.citation or backbone.title,), operations=rows
@@ -102,11 +104,14 @@ def _why_not_linked(name: ParsedName, answer: Answer) -> str:
         and UNRANKED not in (backbone_name.rank, name.rank)
     ):
         return f"is a {backbone_name.rank} in the backbone"
-    return (
-        ""
-        if may_be_one_credit(name.authorship, backbone_name.authorship)
-        else f"is by {backbone_name.authorship} in the backbone"
-    )
+    if compare_authorships(name.authorship, backbone_name.authorship) in (
+        Agreement.DIFFERENT,
+        Agreement.DOUBTFUL,
+    ):
+        return f"is by {backbone_name.authorship} in the backbone"
+    if answer.doubts:
+        return f"may not be the backbone's {backbone_name.label}. {' '.join(answer.doubts).removesuffix('.')}"
+    return ""
 
 
 def _identifiers(concepts: list[Known], day: date, database: str) -> dict[Known, list[str]]:

@@ -34,7 +34,9 @@ def resolve_page(request: HttpRequest) -> HttpResponse:
         shown = (
             answers
             if len(answers) <= _SHOWN
-            else sorted(answers, key=lambda answer: answer.status is Status.UNCHANGED)[:_SHOWN]
+            else sorted(answers, key=lambda answer: (answer.status is Status.UNCHANGED, not answer.notes))[
+                :_SHOWN
+            ]
         )
         context |= {"answers": shown, "total": len(answers), "remarks": names.remarks}
         context["counts"] = [(status, counts[status]) for status in Status if counts[status]]

@@ -86,7 +86,7 @@ def inherited_values(
 
 def is_accepted_again(name: ParsedName, kind: str, results: Iterable[Named]) -> bool:
     """Say whether a synonym is the name of one of the results, so that none of them inherits it."""
-    return kind != properties.MISAPPLIED and any(name.could_be(result.parsed) for result in results)
+    return kind != properties.MISAPPLIED and any(name.repeats(result.parsed) for result in results)
 
 
 def synonym_heirs(

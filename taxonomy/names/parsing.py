@@ -8,6 +8,7 @@ from typing import NamedTuple
 import nameparser
 
 from ledger.text import without_accents
+from taxonomy.names.credit import are_one_credit, are_written_alike, authorship_key
 from taxonomy.names.latin import AUTHORSHIP_WORDS as AUTHORSHIP_WORDS
 from taxonomy.names.latin import latin_name
 from taxonomy.names.marks import Marks
@@ -43,8 +44,6 @@ _JOINED_WITH_CAPITAL = re.compile(r"([A-Z][a-z]+)_([A-Z][a-z-]{2,})( \(?[A-Z].*)
 _CREDITED_SEROVAR = re.compile(r"(.+ serovar [A-Z][a-z]+) (\(?(?:[A-Z]|de |v[ao]n ).*(?:\d{4}\)?|\.))")
 _VIRUS = re.compile(r"(virus|viroid|satellite|viriform)$")
 _OF_A_VIRUS = re.compile(r"(virus|viroid|satellite|viriform|\bphage|bacteriophage)( |$)")
-_AND, _PUNCTUATION = re.compile(r"\b(and|et)\b"), re.compile(r"[^\w()]")
-_ASCII_PUNCTUATION = bytes(code for code in range(128) if _PUNCTUATION.match(chr(code)))
 _BARE_SUBGENUS = re.compile(r"([A-Z][a-z]+) ([A-Z][a-z]{2,})(?:$| ([a-z][a-z-]{2,})(?= |$))")
 _TWO_WORDS = re.compile(r"([A-Z][a-z]+) (d[aeiou]|l[aeo]|[dt]e[lnr]|v[ao]n|d[ao]s|bis|zur)")
 # Words that the parser has taken at face value in one binomial, which spares asking it about another.
@@ -104,9 +103,11 @@ class ParsedName(NamedTuple):
         ranks_agree = self.rank == other.rank or bool({self.rank, other.rank} & {"", ranks.UNRANKED})
         if self.key != other.key or not ranks_agree or self.is_misapplied != other.is_misapplied:
             return False
-        mine, theirs = (re.sub(r"[()]", "", name.authorship_key) for name in (self, other))
-        shorter, longer = sorted((mine, theirs), key=len)
-        return not shorter or longer == shorter or longer.rstrip("0123456789") == shorter
+        return are_one_credit(self.authorship, other.authorship)
+
+    def repeats(self, other: "ParsedName") -> bool:
+        """Tell whether the two may be one name and spell its authors alike, so that to keep one is to lose nothing."""
+        return self.could_be(other) and are_written_alike(self.authorship, other.authorship)
 
 
 def normalise_code(text: str) -> str:
@@ -123,20 +124,6 @@ def without_lookalikes(text: str) -> str:
         r"\w+",
         lambda word: word[0].translate(_LOOKALIKES) if re.search("[A-Za-z]", word[0]) else word[0],
         text,
-    )
-
-
-@lru_cache(maxsize=8192)
-def authorship_key(authorship: str) -> str:
-    """Return an authorship as it is compared: without case, accents, “and”, or punctuation other than brackets."""
-    text = without_accents(authorship).casefold()
-    if "and" in text or "et" in text:
-        text = _AND.sub("", text)
-    # A large import asks for this half a million times, and bytes are much quicker than a pattern.
-    return (
-        text.encode().translate(None, _ASCII_PUNCTUATION).decode()
-        if text.isascii()
-        else _PUNCTUATION.sub("", text)
     )
 
 

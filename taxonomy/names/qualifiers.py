@@ -8,7 +8,8 @@ Among several results, “Aus bus {2017}” gives an authorship that could not o
 import re
 from collections.abc import Iterable, Iterator
 
-from taxonomy.names.parsing import ParsedName, authorship_key
+from taxonomy.names.credit import authorship_key
+from taxonomy.names.parsing import ParsedName
 
 # These stand for a missing value in a list that has one value for each result.
 NO_PARENT, NO_SOURCE_ID = "{none}", "-"

@@ -20,6 +20,8 @@ class Standing(Flag):
     REPLACEMENT = auto()
 
 
+# A name with one of these relations to another cannot be used.
+DISQUALIFYING_RELATIONS = ("later homonym of", "superfluous for")
 # These are matched against lower-case words without accents, full stops or hyphens.
 _WORDING = {
     Standing.SET_ASIDE: (

@@ -9,6 +9,7 @@ from taxonomy.draft import ROW_MARK
 from taxonomy.history import timeline
 from taxonomy.history.planned_records import PlannedConcept, PlannedName
 from taxonomy.identifiers import cannot_be_a_name, paths_meant_by
+from taxonomy.names.credit import closest
 from taxonomy.names.parsing import ParsedName, parse_name
 from taxonomy.planning.simulation import Simulation
 from taxonomy.vocabulary.findings import Code, listed
@@ -17,14 +18,12 @@ Named = TypeVar("Named", bound=PlannedConcept | PlannedName)
 
 
 def best_matches(wanted: ParsedName, candidates: Iterable[Named]) -> list[Named]:
-    """Return the candidates that `wanted` could be. If some have its very authorship, return only those."""
+    """Return the candidates that `wanted` could be. Of several, return those whose authorships fit best."""
     if wanted.rank in ("subspecies", "subgenus") and "." not in wanted.canonical:
         wanted = wanted.with_rank("")  # Without a marker, the rank was only a guess from the name's shape.
     possible = [candidate for candidate in candidates if wanted.could_be(candidate.parsed)]
-    if wanted.authorship and len(possible) > 1:
-        return [
-            match for match in possible if match.parsed.authorship_key == wanted.authorship_key
-        ] or possible
+    if len(possible) > 1:
+        return closest(wanted.authorship, possible, lambda match: match.parsed.authorship) or possible
     return possible
 
 

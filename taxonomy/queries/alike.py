@@ -19,7 +19,7 @@ from taxonomy.names.likeness import Likeness, likeness, neighbours
 Alike = dict[str, dict[str, Likeness]]
 
 _ABBREVIATED = re.compile(r"([a-z]{1,3})\. ?([a-z].*)")
-_LONGEST_WORD = 40
+_LONGEST_WORD, _START = 40, 3
 # A first sieve. A variant and an ending together may be further apart than two slips.
 _SIEVE = 5
 _KEYS = Name.objects.values_list("key", flat=True)
@@ -32,7 +32,10 @@ def in_the_same_genus(keys: Collection[str]) -> Alike:
 
 
 def in_other_genera(keys: Collection[str]) -> Alike:
-    """Map each key to the similar keys that have the same epithet, or whose first word is one slip away."""
+    """Map each key to the similar keys that have the same epithet, or whose first word is one slip away.
+
+    A single word is also compared with all that begin as it does.
+    """
     by_epithet = defaultdict(list)
     for batch in batches({form for key in keys for form in _epithets(key)}):
         for epithet, key in Name.objects.filter(In(in_code_order("specific"), batch)).values_list(
@@ -49,10 +52,14 @@ def in_other_genera(keys: Collection[str]) -> Alike:
     first_words = {key.partition(" ")[0] for key in lacking}
     near = _near_words(first_words)
     genera = _members_of({word for key in lacking if " " in key for word in near[key.partition(" ")[0]]})
+    single_words = _single_words_starting_like({key for key in lacking if " " not in key})
     for key in lacking:
         words = near[key.partition(" ")[0]]
         alike[key] |= _sifted(
-            key, [candidate for word in words for candidate in genera.get(word, ())] if " " in key else words
+            key,
+            [candidate for word in words for candidate in genera.get(word, ())]
+            if " " in key
+            else {*words, *single_words[key[:_START]]},
         )
     return alike
 
@@ -74,6 +81,14 @@ def _near_words(words: Iterable[str]) -> dict[str, list[str]]:
         }
         near |= {word: sorted(spellings & known) for word, spellings in tried.items()}
     return near
+
+
+def _single_words_starting_like(words: Iterable[str]) -> dict[str, list[str]]:
+    by_start = defaultdict(list)
+    for batch in batches({word[:_START] for word in words if len(word) > _START and word.isalpha()}, 200):
+        for key in _KEYS.filter(reduce(or_, (starts_with("key", start) for start in batch)), specific=""):
+            by_start[key[:_START]].append(key)
+    return by_start
 
 
 def _members_of(genera: Iterable[str]) -> dict[str, list[str]]:

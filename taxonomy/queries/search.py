@@ -7,8 +7,6 @@ from enum import IntEnum
 
 from django.db.models import Exists, OuterRef, Prefetch, Q, QuerySet
 from django.db.models.functions import Length
-from rapidfuzz import process
-from rapidfuzz.distance import DamerauLevenshtein
 
 from ledger.database.lookups import in_code_order, starts_with
 from ledger.text import without_accents
@@ -23,7 +21,6 @@ from taxonomy.models import (
     VernacularWord,
 )
 from taxonomy.names.gender import gender_forms
-from taxonomy.names.likeness import Likeness
 from taxonomy.names.parsing import parse_name
 from taxonomy.queries.alike import in_other_genera, in_the_same_genus
 from taxonomy.vocabulary import properties, ranks
@@ -33,7 +30,6 @@ MOST_HITS = 100
 _MOST_COMPARED = 500
 # Past so many details, a vernacular name is found by the start of a word, and no longer by any substring.
 _MOST_SCANNED = 20_000
-_LETTERS_FOR_TWO_SLIPS = 8
 
 
 class Match(IntEnum):
@@ -196,13 +192,6 @@ def _similar(key: str) -> list[tuple[int, int]]:
         for search in (in_the_same_genus, in_other_genera)
         for candidate, how in search([key])[key].items()
     }
-    # A single word with two slips is found only if its first four letters are right.
-    if " " not in key and len(key) >= _LETTERS_FOR_TWO_SLIPS:
-        near = Name.objects.filter(starts_with("key", key[:4]), specific="").values_list("key", flat=True)[
-            :_MOST_COMPARED
-        ]
-        close = process.extract(key, list(near), scorer=DamerauLevenshtein.distance, score_cutoff=2, limit=20)
-        alike = {candidate: Likeness.TWO_SLIPS for candidate, _, _ in close} | alike
     return [
         (pk, alike[candidate])
         for pk, candidate in Name.objects.filter(key__in=alike).values_list("pk", "key")

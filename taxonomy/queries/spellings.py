@@ -4,7 +4,8 @@ from collections import defaultdict
 from datetime import date
 
 from taxonomy.models import Classification, Participant
-from taxonomy.names.parsing import authorship_key, parse_name
+from taxonomy.names.credit import authorship_key
+from taxonomy.names.parsing import parse_name
 from taxonomy.names.qualifiers import unqualified
 from taxonomy.vocabulary.properties import SPELLING
 

@@ -64,6 +64,8 @@ class Answer:
     likeness: Likeness | None = None
     candidates: list[Candidate] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    # Those of the notes that say why the name found may not be the one meant.
+    doubts: list[str] = field(default_factory=list)
     # It lies in none of the higher taxa that the question gave.
     is_elsewhere: bool = False
 

@@ -9,9 +9,10 @@ from ledger.database.batches import batches
 from taxonomy.models import Classification, Concept, Lifespan, Name, Synonymy
 from taxonomy.models.concepts import NAME_FIELDS
 from taxonomy.names.credit import may_be_one_credit
-from taxonomy.names.likeness import Likeness
+from taxonomy.names.likeness import Likeness, may_be_misspelled
 from taxonomy.names.parsing import ParsedName
 from taxonomy.queries.alike import in_other_genera, in_the_same_genus
+from taxonomy.resolution.readings import Reading, with_other_standing
 
 
 class Use(NamedTuple):
@@ -19,6 +20,7 @@ class Use(NamedTuple):
 
     name: ParsedName
     name_path: str
+    name_id: int
     concept_id: int
     start: date
     end: date | None
@@ -34,11 +36,37 @@ class Matched(NamedTuple):
     uses: list[Use]
 
 
+Readings = tuple[Reading, ...]
+
+
+def match_readings(
+    questions: Collection[Readings], classification: Classification
+) -> dict[Readings, tuple[Reading, Matched]]:
+    """Choose for each question the reading that fits a name, with that name's uses. One that fits none is left out.
+
+    A reading that is on record as it is written comes before any near match.
+    """
+    chosen: dict[Readings, tuple[Reading, Matched]] = {}
+    for search, with_candidatus in ((_exact_matches, False), (_exact_matches, True), (_near_matches, False)):
+        pending = {
+            readings: list(filter(None, map(with_other_standing, readings))) if with_candidatus else readings
+            for readings in questions
+            if readings not in chosen
+        }
+        matches = search({reading.name for tried in pending.values() for reading in tried}, classification)
+        for readings, tried in pending.items():
+            for reading in tried:
+                if (match := matches.get(reading.name)) and match.likeness <= reading.furthest:
+                    chosen[readings] = reading, Matched(max(match.likeness, reading.closest), match.uses)
+                    break
+    return chosen
+
+
 def _uses_of(keys: Iterable[str], classification: Classification) -> dict[str, list[Use]]:
     uses = defaultdict(list)
     for some_keys in batches(keys):
         rows = Name.objects.filter(key__in=some_keys).values_list("pk", "path", *NAME_FIELDS)
-        names = {row[0]: (ParsedName(*row[2:]), row[1]) for row in rows}
+        names = {row[0]: (ParsedName(*row[2:]), row[1], row[0]) for row in rows}
         span = ("concept", "start", "end")
         for batch in batches(names):
             # The classification is compared here: as a filter it lures SQLite into scanning all of it.
@@ -52,6 +80,13 @@ def _uses_of(keys: Iterable[str], classification: Classification) -> dict[str, l
                 if owner == classification.pk:
                     uses[names[name_id][0].key].append(Use(*names[name_id], *rest))
     return uses
+
+
+def _exact_matches(
+    names: Collection[ParsedName], classification: Classification
+) -> dict[ParsedName, Matched]:
+    uses = _uses_of({name.key for name in names}, classification)
+    return {name: Matched(Likeness.EXACT, uses[name.key]) for name in names if name.key in uses}
 
 
 def _by_epithet_alone(names: list[ParsedName], classification: Classification) -> dict[ParsedName, Matched]:
@@ -71,26 +106,30 @@ def _by_epithet_alone(names: list[ParsedName], classification: Classification) -
     }
 
 
-def match_names(names: Collection[ParsedName], classification: Classification) -> dict[ParsedName, Matched]:
-    """Map each name to the uses of the spellings that are most like it. A name that is like none is left out."""
-    exact = _uses_of({name.key for name in names}, classification)
-    matches = {name: Matched(Likeness.EXACT, exact[name.key]) for name in names if name.key in exact}
-    matches |= _by_epithet_alone(
-        [name for name in names if name.specific and name not in matches], classification
-    )
+def _may_be_its_author(wanted: ParsedName, found: ParsedName, how: Likeness) -> bool:
+    """Say whether a near match stands. Another spelling by another author is another name, unless it is a mere variant."""
+    is_variant = how is Likeness.SPELLING_VARIANT and bool(wanted.specific)
+    return is_variant or may_be_one_credit(wanted.authorship, found.authorship)
+
+
+def _near_matches(names: Collection[ParsedName], classification: Classification) -> dict[ParsedName, Matched]:
+    """Map each name to the uses of the other spellings that are most like it."""
+    matches = _by_epithet_alone([name for name in names if name.specific], classification)
     for search in (in_the_same_genus, in_other_genera):
         wanted = [name for name in names if name not in matches or matches[name].likeness > Likeness.ONE_SLIP]
         alike = search({name.key for name in wanted})
         uses = _uses_of({key for similar_keys in alike.values() for key in similar_keys}, classification)
         for name in wanted:
-            rated_uses = [(how, use) for key, how in alike[name.key].items() for use in uses.get(key, ())]
+            rated_uses = [
+                (how, use)
+                for key, how in alike[name.key].items()
+                for use in uses.get(key, ())
+                if may_be_misspelled(name, use.name) and _may_be_its_author(name, use.name, how)
+            ]
             rated_uses += (
                 [(matches[name].likeness, use) for use in matches[name].uses] if name in matches else []
             )
-            # Another spelling by another author is another name.
-            if rated_uses := [
-                rated for rated in rated_uses if may_be_one_credit(name.authorship, rated[1].name.authorship)
-            ]:
+            if rated_uses:
                 best = min(how for how, _ in rated_uses)
                 matches[name] = Matched(
                     best, list(dict.fromkeys(use for how, use in rated_uses if how == best))

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from datetime import date
 
-from taxonomy.names.credit import may_be_one_credit
+from taxonomy.names.credit import closeness, closest, credit_in, may_be_one_credit
 from taxonomy.names.parsing import ParsedName
 from taxonomy.resolution.matching import Use
 from taxonomy.vocabulary import ranks
@@ -24,6 +24,17 @@ def _are_one_name(first: ParsedName, second: ParsedName) -> bool:
     return first.key == second.key and same_rank and may_be_one_credit(first.authorship, second.authorship)
 
 
+def _are_rivals(first: Use, second: Use) -> bool:
+    """Say whether two authorships belong to two taxa at one time, so that they are two names however alike they look."""
+    day = max(first.start, second.start)
+    return (
+        first.name.authorship_key != second.name.authorship_key
+        and first.concept_id != second.concept_id
+        and first.holds_on(day)
+        and second.holds_on(day)
+    )
+
+
 def preferring(uses: list[Use], fits: Callable[[Use], bool]) -> list[Use]:
     """Return the uses that fit, or all of them if none does."""
     return [use for use in uses if fits(use)] or uses
@@ -36,21 +47,33 @@ def records_meant(wanted: ParsedName, rank: str, uses: list[Use], notes: list[st
         if not wanted.is_misapplied and len(fitting) < len(uses):
             notes.append("The name has also been misapplied to another taxon.")
         uses = preferring(fitting, lambda use: use.name.rank == rank)
-    if wanted.authorship and not wanted.is_misapplied:
-        agreeing = [use for use in uses if may_be_one_credit(wanted.authorship, use.name.authorship)]
-        notes += [] if agreeing else [f"The authorship on record is {uses[0].name.authorship}."]
-        uses = agreeing or uses
     records: list[Record] = []
     for use in sorted(uses, key=lambda use: (not use.name.authorship, use.start, use.concept_id)):
-        record = next((record for record in records if _are_one_name(record[0].name, use.name)), None)
-        if record is None:
-            records.append(record := [])
-        record.append(use)
-    return records
+        fitting_records = [
+            record
+            for record in records
+            if _are_one_name(record[0].name, use.name)
+            and not any(_are_rivals(use, other) for other in record)
+        ]
+        if fitting_records:
+            max(fitting_records, key=lambda record: _fit(use.name, record)).append(use)
+        else:
+            records.append([use])
+    if len(records) == 1 or not wanted.authorship:
+        return records
+    fits = [_fit(wanted, record) for record in records]
+    best = max(fits)
+    return [record for record, fit in zip(records, fits, strict=True) if fit == best or not best[0]]
+
+
+def _fit(name: ParsedName, record: Record) -> tuple[int, ...]:
+    return max(closeness(name.authorship, use.name.authorship) for use in record)
 
 
 def uses_on(record: Record, day: date, wanted: ParsedName) -> list[Use]:
     """Return the name's uses that hold on `day`, or else the last before it, or else the first after it."""
+    if sense := credit_in(wanted.authorship).sense:
+        record = preferring(record, lambda use: credit_in(use.name.authorship).sense == sense)
     borne, listed = ([use for use in record if bool(use.kind) is is_listed] for is_listed in (False, True))
     for uses in (borne, listed):
         if current := [use for use in uses if use.holds_on(day)]:
@@ -58,10 +81,7 @@ def uses_on(record: Record, day: date, wanted: ParsedName) -> list[Use]:
             former = _last_before(borne, day) if uses is listed else []
             shared = [use for use in listed if use.holds_on(day) and use.kind in PARTIAL_KINDS]
             chosen = former or list(dict.fromkeys([*current, *shared]))
-            return preferring(
-                chosen,
-                lambda use: bool(wanted.authorship) and use.name.authorship_key == wanted.authorship_key,
-            )
+            return closest(wanted.authorship, chosen, lambda use: use.name.authorship) or chosen
     for uses in (borne, listed):
         if former := _last_before(uses, day):
             return former

@@ -1,8 +1,7 @@
 """Answers many questions about names in a few queries."""
 
-import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from datetime import date
 
 from ledger.database.batches import batches
@@ -10,35 +9,39 @@ from ledger.database.transactions import consistent_read
 from ledger.text import clean_line, without_accents
 from taxonomy.models import Classification, Concept, Placement
 from taxonomy.models.concepts import NAME_FIELDS
+from taxonomy.names.authors import Agreement
 from taxonomy.names.combination import same_epithet
-from taxonomy.names.parsing import LATIN, MAX_NAME_LENGTH, ParsedName, parse_name
+from taxonomy.names.credit import compare_authorships
+from taxonomy.names.likeness import Likeness
+from taxonomy.names.parsing import LATIN, MAX_NAME_LENGTH, ParsedName
 from taxonomy.queries.succession import Change, Fate, Succession
 from taxonomy.rcc5.relations import DISJOINT, EQUALS, INCLUDED_IN, INTERSECTS, compose
 from taxonomy.resolution.answers import Answer, Candidate, Known, Question, Status, Via
-from taxonomy.resolution.matching import Use, match_names
+from taxonomy.resolution.doubts import Note, on_the_authorship, on_the_spelling, on_the_use, words_on_record
+from taxonomy.resolution.homonyms import Meant, are_homonyms, illegitimate_among, likeliest
+from taxonomy.resolution.matching import Matched, Readings, Use, match_readings
 from taxonomy.resolution.meanings import Record, records_meant, uses_on
+from taxonomy.resolution.readings import Reading, may_have_an_epithet, readings_of
 from taxonomy.vocabulary import ranks
 from taxonomy.vocabulary.dates import DateError, parse_date
 from taxonomy.vocabulary.findings import listed
 from taxonomy.vocabulary.operation_types import COMPLEX, MERGE, REPLACE, SPLIT
-from taxonomy.vocabulary.properties import HOMOTYPIC, MISAPPLIED, PARTIAL_KINDS
+from taxonomy.vocabulary.properties import HOMOTYPIC, PARTIAL_KINDS
 
 _BATCH = 5000
-_DOUBT = re.compile(r"(?:^|(?<= ))(?:(?:cf|aff|nr)\.? |\? ?)|\?$")
-_UNNAMED_SPECIES = re.compile(r"(?<=[a-z]) (?:spp?|indet)\b\.?(?: ?\w{1,2})?$")
 _NAMES_SHOWN = 4
 
 
 @dataclass(slots=True)
 class _Case:
-    """A case is one question while it is being answered."""
+    """A case is a question whose text fits some name, while it is being answered."""
 
     answer: Answer
     wanted: ParsedName
     day: date
-    records: list[Record] = field(default_factory=list)
-    # The uses that were meant, each with the record that it belongs to.
-    uses: list[tuple[Use, Record]] = field(default_factory=list)
+    records: list[Record]
+    uses: Meant
+    notes: list[Note]
 
 
 def resolve(questions: Iterable[Question], classification: Classification, target: date) -> Iterator[Answer]:
@@ -49,25 +52,33 @@ def resolve(questions: Iterable[Question], classification: Classification, targe
         yield from (answers[question] for question in batch)
 
 
-def _case_of(question: Question, target: date) -> _Case:
-    answer, day = Answer(question), target
-    text = clean_line(question.text)[:MAX_NAME_LENGTH]
-    if (sure := _DOUBT.sub("", text).strip()) != text:
-        answer.notes.append("The identification is marked as doubtful.")
-    if (plain := _UNNAMED_SPECIES.sub("", sure)) != sure:
-        answer.notes.append("No species is named, so its higher taxon is given.")
-    wanted = (
-        parse_name(plain, clean_line(question.authorship)[:MAX_NAME_LENGTH])
-        if plain
-        else ParsedName("", "", "")
-    )
-    if question.used:
-        try:
-            day = parse_date(question.used).last_day
-        except DateError as error:
-            answer.notes.append(f"{error} The name was not looked up.")
-            wanted = ParsedName("", "", "")
-    return _Case(answer, wanted, day)
+def _read(answer: Answer, target: date) -> tuple[Readings, date]:
+    """Return the ways to read an answer's question, and the day on which its name was used."""
+    question = answer.question
+    try:
+        day = parse_date(question.used).last_day if question.used else target
+    except DateError as error:
+        answer.notes.append(f"{error} The name was not looked up.")
+        return (), target
+    text, authorship = (clean_line(cell)[:MAX_NAME_LENGTH] for cell in (question.text, question.authorship))
+    return tuple(readings_of(text, authorship)), day
+
+
+def _case_of(answer: Answer, day: date, reading: Reading, match: Matched) -> _Case:
+    wanted, answer.likeness = reading.name, match.likeness
+    notes = [Note(reading.note, reading.is_doubtful)] * bool(reading.note)
+    rank = ranks.normalise_rank(answer.question.rank) or wanted.rank
+    records = records_meant(wanted, rank, match.uses, answer.notes)
+    uses = [(use, record) for record in records for use in uses_on(record, day, wanted)]
+    uses.sort(key=lambda meant: bool(meant[0].kind))
+    if may_have_an_epithet(wanted, answer.question.authorship) and all(
+        compare_authorships(wanted.authorship, use.name.authorship) <= Agreement.UNKNOWN for use, _ in uses
+    ):
+        answer.likeness = Likeness.HIGHER_TAXON
+        notes.append(
+            Note("The second word may be the epithet of a species that is not on record.", is_doubt=True)
+        )
+    return _Case(answer, wanted, day, records, uses, notes)
 
 
 class _Resolver:
@@ -76,18 +87,16 @@ class _Resolver:
         self.known: dict[int, Known] = {}
 
     def answers(self, questions: list[Question]) -> dict[Question, Answer]:
-        cases = [_case_of(question, self.target) for question in questions]
-        matches = match_names({case.wanted for case in cases if case.wanted.key}, self.classification)
-        matched = [case for case in cases if case.wanted in matches]
-        for case in matched:
-            case.answer.likeness, uses = matches[case.wanted]
-            rank = ranks.normalise_rank(case.answer.question.rank) or case.wanted.rank
-            case.records = records_meant(case.wanted, rank, uses, case.answer.notes)
-            case.uses = [
-                (use, record) for record in case.records for use in uses_on(record, case.day, case.wanted)
-            ]
-            _drop_later_homonyms(case)
-        self._tell_apart([case for case in matched if case.answer.question.higher])
+        answers = [Answer(question) for question in questions]
+        read = [_read(answer, self.target) for answer in answers]
+        matches = match_readings({readings for readings, _ in read}, self.classification)
+        matched = [
+            _case_of(answer, day, *matches[readings])
+            for answer, (readings, day) in zip(answers, read, strict=True)
+            if readings in matches
+        ]
+        self._choose_among_homonyms(matched)
+        self.known_words = words_on_record([case.wanted for case in matched if case.answer.likeness])
         concept_ids = {use.concept_id for case in matched for record in case.records for use in record}
         self.succession = Succession(concept_ids, self.target)
         fates = [self.succession.fate_of(pk) for pk in concept_ids]
@@ -95,7 +104,16 @@ class _Resolver:
         self._load(concept_ids | {pk for change in changes for pk in change.before + change.after})
         for case in matched:
             self._answer(case)
-        return {case.answer.question: case.answer for case in cases}
+        return {answer.question: answer for answer in answers}
+
+    def _choose_among_homonyms(self, cases: list[_Case]) -> None:
+        self._tell_apart([case for case in cases if case.answer.question.higher])
+        open_cases = [case for case in cases if are_homonyms(case.uses)]
+        uses = [use for case in open_cases for use, _ in case.uses]
+        illegitimate = illegitimate_among(uses, self.classification, self.target)
+        for case in open_cases:
+            used_on = case.day if case.answer.question.used else None
+            case.uses = likeliest(case.uses, used_on, illegitimate, case.notes)
 
     def _load(self, concept_ids: set[int]) -> None:
         columns = ("pk", "path", *(f"name__{name_field}" for name_field in NAME_FIELDS))
@@ -142,21 +160,30 @@ class _Resolver:
             answer.candidates += [candidate for candidate in candidates if candidate not in answer.candidates]
             answer.notes += self._remarks(case, use, record)
         currents = {candidate.current or candidate.meant for candidate in answer.candidates}
+        notes = [*case.notes, *self._differences(case, is_alone=len(currents) == 1)]
+        answer.notes[:0] = [note.text for note in notes]
+        answer.doubts = [note.text for note in notes if note.is_doubt]
         if len(currents) > 1:
             answer.status = Status.AMBIGUOUS
-            is_one_name = len({id(record) for _, record in case.uses}) == 1
             answer.notes.append(
-                "The record cannot tell which of these it is."
-                if is_one_name
-                else "Several names fit. Give the authorship or a higher taxon."
+                "Several names fit. Give the authorship or a higher taxon."
+                if are_homonyms(case.uses)
+                else "The record cannot tell which of these it is."
             )
         else:
-            doubts = list(_doubts(case))
-            answer.notes += doubts
-            is_doubtful = (doubts or is_settled_by_name or answer.is_elsewhere) and answer.candidates[
-                0
-            ].current
-            answer.status = Status.CAUTION if is_doubtful else _status_of(answer.candidates[0])
+            is_doubtful = answer.doubts or is_settled_by_name or answer.is_elsewhere
+            only = answer.candidates[0]
+            answer.status = Status.CAUTION if is_doubtful and only.current else _status_of(only)
+
+    def _differences(self, case: _Case, *, is_alone: bool) -> Iterator[Note]:
+        """Yield notes on how the names that were found differ from the question."""
+        answer, found = case.answer, [use.name for use, _ in case.uses]
+        if answer.likeness:
+            yield from on_the_spelling(case.wanted, found, answer.likeness, self.known_words)
+        if is_alone or not are_homonyms(case.uses):
+            yield from on_the_authorship(case.wanted, found[0])
+        if is_alone:
+            yield from on_the_use(case.wanted, ranks.normalise_rank(answer.question.rank), case.uses[0][0])
 
     def _candidates(self, use: Use, record: Record, fate: Fate) -> list[Candidate]:
         meant = Known(use.name, use.name_path) if use.kind else self.known[use.concept_id]
@@ -226,29 +253,6 @@ class _Resolver:
         )
         what = f"{before} into {after}" if before and after else before or after
         return Via(change.day, f"{change.written_date} {change.word}: {what}", change.path)
-
-
-def _doubts(case: _Case) -> Iterator[str]:
-    """Yield the reasons why the only name that fits may still not be the one meant."""
-    use, wanted, rank = case.uses[0][0], case.wanted, ranks.normalise_rank(case.answer.question.rank)
-    if wanted.is_misapplied and use.kind != MISAPPLIED and not use.name.is_misapplied:
-        yield "This is the name in its proper sense. No such misapplication of it is on record."
-    if re.search(r"/|\bor\b|^[×x] ", wanted.authorship):
-        yield "The text also names another taxon, which was not looked up."
-    if wanted.uninomial and rank in ranks.ORDERED and use.name.rank not in (rank, ranks.UNRANKED):
-        yield f"The rank on record is {use.name.rank}."
-
-
-def _drop_later_homonyms(case: _Case) -> None:
-    """Drop the homonyms that were published after the name was used, since they cannot have been meant."""
-    if case.answer.question.used and len(case.records) > 1:
-        years = [re.search(r"\d{4}", use.name.authorship) for use, _ in case.uses]
-        earlier = [
-            use_and_record
-            for use_and_record, year in zip(case.uses, years, strict=True)
-            if not year or int(year[0]) <= case.day.year
-        ]
-        case.uses = earlier or case.uses
 
 
 def _shares_its_type(first: ParsedName, second: ParsedName) -> bool:

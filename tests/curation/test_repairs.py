@@ -7,8 +7,9 @@ from curation.drafters.repairs import repairs_for
 from curation.models import Proposal
 from taxonomy.history import tallies
 from taxonomy.models import Concept, Name
+from taxonomy.names.credit import authorship_key
 from taxonomy.names.damage import repaired
-from taxonomy.names.parsing import ParsedName, authorship_key, parse_name
+from taxonomy.names.parsing import ParsedName, parse_name
 from taxonomy.queries.classifications import existing
 from tests.facts import all_facts
 from tests.support import accepted, approve, cases, codes, create, faults, look_at, row, words

@@ -6,7 +6,7 @@ from rapidfuzz import fuzz, process
 
 from curation.comparison.evidence.links import Links
 from curation.comparison.versions.version import Entry
-from taxonomy.names.credit import credit_of
+from taxonomy.names.credit import credit_in, shared_origin
 from taxonomy.vocabulary import ranks
 
 _FEW, _MOST_COMPARED, _ALIKE, _YEARS_TO_BE_LISTED = 3, 200, 70, 5
@@ -45,9 +45,12 @@ def suggest_candidates(links: Links) -> None:
             _ending(entry), endings, scorer=fuzz.ratio, limit=_FEW, score_cutoff=cutoff
         ):
             links.suggest(entry, candidate)
-    newest = max((int(credit_of(entry.parsed).year or 0) for entry in links.old.entries), default=0)
+    newest = max((credit_in(entry.parsed.authorship).year for entry in links.old.entries), default=0)
     for entry in created - links.remarks.keys():
-        if not entry.is_higher and int(credit_of(entry.parsed).year or newest) < newest - _YEARS_TO_BE_LISTED:
+        if (
+            not entry.is_higher
+            and (credit_in(entry.parsed.authorship).year or newest) < newest - _YEARS_TO_BE_LISTED
+        ):
             links.long_known.add(entry)
     for entry in (*ended, *links.long_known):
         if not entry.is_higher and entry not in links.remarks:
@@ -69,11 +72,11 @@ def _relatives(entry: Entry, links: Links) -> list[Entry]:
         for sibling in siblings
         if (counterpart := links.successor(sibling) or links.predecessor(sibling))
     }
-    credit = credit_of(entry.parsed)
     alike = [
         sibling
         for sibling in counterparts
-        if len(counterparts) <= _FEW + 2 or credit.agreement_with(credit_of(sibling.parsed)) == 2
+        if len(counterparts) <= _FEW + 2
+        or shared_origin(entry.parsed.authorship, sibling.parsed.authorship) == 2
     ]
     return [counterparts[sibling] for sibling in alike]
 

@@ -16,7 +16,7 @@ from curation.comparison.evidence.links import HIGH, LOW, MEDIUM, Link, Links
 from curation.comparison.evidence.namesakes import Pairs
 from curation.comparison.versions.version import Entry, Version
 from taxonomy.names.combination import prefix_of
-from taxonomy.names.credit import credit_of
+from taxonomy.names.credit import have_other_senses, shared_origin
 from taxonomy.vocabulary import ranks
 from taxonomy.vocabulary.amendment_types import CORRECT_NAME
 from taxonomy.vocabulary.findings import listed
@@ -74,10 +74,17 @@ def comparison_from(links: Links) -> Comparison:
     # Work from the top down: a new spelling of a species' genus is a correction only if the genus is corrected.
     order = {entry: index for index, entry in enumerate(links.old.entries)}
     for change in sorted(changes, key=lambda change: order.get(change.before[0], 0)):
-        if change.word in (REPLACE.word, RECIRCUMSCRIBE.word) and _is_a_slip(
-            change.before[0], change.after[0], kept
+        pair = change.before[0], change.after[0]
+        if (
+            change.word in (REPLACE.word, RECIRCUMSCRIBE.word)
+            and pair not in links.homonyms
+            and _is_a_slip(*pair, kept)
         ):
             change.word, kept[change.before[0]] = CORRECT_NAME.word, change.after[0]
+    for before, after in links.kept.items():
+        if before not in changed and have_other_senses(before.parsed.authorship, after.parsed.authorship):
+            evidence = f"{before.parsed.label} is now {after.parsed.label}, which has other limits."
+            changes.append(Change(RECIRCUMSCRIBE.word, [before], [kept.pop(before)], HIGH, evidence))
     changes += [_ending(entry, links) for entry in links.old.entries if not links.destinations(entry)]
     changes += [
         _arrival(entry, links)
@@ -156,7 +163,7 @@ def _is_a_slip(before: Entry, after: Entry, kept: Pairs) -> bool:
     if old.rank != new.rank or old.key == new.key:
         return old.rank == new.rank and bool(old.authorship) <= bool(new.authorship)
     listed_names = {synonym.parsed.key for synonym in after.synonyms.values()}
-    if credit_of(old).agreement_with(credit_of(new)) < 0 or listed_names & {old.key, epithet_of(old)}:
+    if shared_origin(old.authorship, new.authorship) < 0 or listed_names & {old.key, epithet_of(old)}:
         return False
     epithets = own_epithet(before), own_epithet(after)
     if not all(epithets):

@@ -7,6 +7,7 @@ from curation.comparison.evidence.candidates import suggest_candidates
 from curation.comparison.evidence.changes import Comparison, comparison_from
 from curation.comparison.evidence.coverage import Coverage, coverage_of
 from curation.comparison.evidence.grafting import graft, untouched_taxa
+from curation.comparison.evidence.homonyms import homonyms_among
 from curation.comparison.evidence.links import HIGH, Link, Links
 from curation.comparison.evidence.members import link_by_members, link_by_subspecies
 from curation.comparison.evidence.namesakes import Pairs, is_rankless, namesakes_in
@@ -28,7 +29,10 @@ def infer(
     for entry in old.entries if not covers else ():
         entry.is_foreign = entry.origin not in acquainted
     ids = SourceIds() if ignore_ids else stable_ids(old, new, kept)
+    homonyms = homonyms_among(kept, old, new, ids)
+    kept = {before: after for before, after in kept.items() if (before, after) not in homonyms}
     links = Links(old, new, _without_exchanged_names(kept, ids))
+    links.homonyms = homonyms
     renamings.link_renamed(links, ids, renamings.STRONG)
     synonymies.link_lumps(links)
     if not covers and _is_only_an_addition(links):

@@ -36,6 +36,8 @@ class Links:
         self.remarks: dict[Entry, str] = {}
         # These entries are new to the list but were described long before it, so were probably split off.
         self.long_known: set[Entry] = set()
+        # The old and the new entry of each of these pairs are spelled alike, and are known to bear two names.
+        self.homonyms: set[tuple[Entry, Entry]] = set()
 
     def add(self, link: Link) -> None:
         if all(existing.after is not link.after for existing in self.out_of.get(link.before, ())):

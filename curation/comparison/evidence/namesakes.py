@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable
 
 from curation.comparison.versions.version import Entry, Version
-from taxonomy.names.credit import credit_of
+from taxonomy.names.credit import closest, credit_in, shared_origin
 from taxonomy.vocabulary import ranks
 
 # Maps entries of the old version to their counterparts in the new one.
@@ -16,10 +16,12 @@ def _lineage(entry: Entry, most: int) -> tuple[str, ...]:
 
 
 # These marks tell homonyms apart, and the most telling comes first.
-_MARKS: tuple[Callable[[Entry], Hashable], ...] = (
+# None stands for authorships that agree without being written alike.
+_MARKS: tuple[Callable[[Entry], Hashable] | None, ...] = (
     lambda entry: (entry.parsed.identity, _lineage(entry, 99)),
     lambda entry: (entry.parsed.identity, _lineage(entry, 1)),
     lambda entry: entry.parsed.identity,
+    None,
     lambda entry: _lineage(entry, 1),
     lambda entry: _lineage(entry, 99)[-1:],
 )
@@ -61,7 +63,8 @@ def _groups(
 def _tell_apart(before: list[Entry], after: list[Entry], pairs: Pairs) -> tuple[list[Entry], list[Entry]]:
     """Add to `pairs` the namesakes that some mark singles out, and return the old and new entries that are left."""
     for mark in _MARKS:
-        matched = {old[0]: new[0] for old, new in _groups(before, after, mark) if len(old) == len(new) == 1}
+        groups = _groups(before, after, mark) if mark else _by_authorship(before, after)
+        matched = {old[0]: new[0] for old, new in groups if len(old) == len(new) == 1}
         pairs |= matched
         taken = set(matched.values())
         before, after = (
@@ -71,16 +74,32 @@ def _tell_apart(before: list[Entry], after: list[Entry], pairs: Pairs) -> tuple[
     return before, after
 
 
+def _by_authorship(before: list[Entry], after: list[Entry]) -> list[tuple[list[Entry], list[Entry]]]:
+    """Return the groups of one old and one new entry whose authorships fit each other better than any other's."""
+
+    def best_for(entry: Entry, rivals: list[Entry]) -> list[Entry]:
+        credited = [rival for rival in rivals if rival.parsed.authorship and entry.parsed.authorship]
+        return closest(entry.parsed.authorship, credited, lambda rival: rival.parsed.authorship)
+
+    return [
+        ([entry], best)
+        for entry in before
+        if len(best := best_for(entry, after)) == 1 and best_for(best[0], before) == [entry]
+    ]
+
+
 def _are_homonyms(before: Entry, after: Entry) -> bool:
     """Say whether two namesakes are different things, such as a plant and an animal with no member in common."""
     if before.parent is None or after.parent is None or before.parent.parsed.key == after.parent.parsed.key:
         return False
-    credits = credit_of(before.parsed), credit_of(after.parsed)
-    if credits[0].agreement_with(credits[1]) > 0:
+    authorships = before.parsed.authorship, after.parsed.authorship
+    if shared_origin(*authorships) > 0:
         return False
     lineages = [{ancestor.parsed.key for ancestor in entry.ancestors()} for entry in (before, after)]
     members = [
         {member.parsed.key for member in entry.subtree() if member is not entry} for entry in (before, after)
     ]
     are_apart = all(members) and lineages[0].isdisjoint(lineages[1])
-    return members[0].isdisjoint(members[1]) and (are_apart or (all(credits) and before.is_higher))
+    return members[0].isdisjoint(members[1]) and (
+        are_apart or (all(map(credit_in, authorships)) and before.is_higher)
+    )

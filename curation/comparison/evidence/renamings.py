@@ -19,7 +19,7 @@ from curation.comparison.evidence.likeness import (
 from curation.comparison.evidence.links import HIGH, MEDIUM, Link, Links
 from curation.comparison.evidence.source_ids import SourceIds
 from curation.comparison.versions.version import Entry
-from taxonomy.names.credit import credit_of, original_authorship
+from taxonomy.names.credit import credit_in, original_authorship, shared_origin
 from taxonomy.vocabulary import properties, ranks
 
 # Strong evidence suffices anywhere in the tree, and weak evidence only within what the new version covers.
@@ -43,7 +43,7 @@ def link_renamed(links: Links, ids: SourceIds, least: float, among: Collection[E
         entry for entry in links.gone() if among is None or (entry in among and entry not in links.out_of)
     ]
     come = [entry for entry in links.come() if among is None or entry not in links.into]
-    pairs = _alike(gone, come, ids)
+    pairs = [pair for pair in _alike(gone, come, ids) if pair not in links.homonyms]
     # Higher taxa come first, because a respelled genus takes its species along.
     for is_higher in (True, False):
         _link_the_likeliest(links, ids, least, [pair for pair in pairs if pair[0].is_higher == is_higher])
@@ -108,7 +108,7 @@ def _marks(entry: Entry, ids: SourceIds) -> Iterator[Hashable]:
     parent, family = (
         holder.parsed.key if holder else "" for holder in (entry.parent, entry.ancestor_at("family"))
     )
-    credit, key = credit_of(entry.parsed), entry.parsed.key
+    credit, key = credit_in(entry.parsed.authorship), entry.parsed.key
     if entry in ids.of:
         yield "id", ids.of[entry]
     yield from (("name", named.parsed.key) for named in entry.with_synonyms() if named.parsed.genus)
@@ -116,8 +116,10 @@ def _marks(entry: Entry, ids: SourceIds) -> Iterator[Hashable]:
     if entry.is_higher:
         yield "root", root_of(entry.parsed)
     elif epithet := own_epithet(entry):
-        yield from (("stem", stem_of(epithet), mark) for mark in (family, credit.year, *credit.surnames[:1]))
-        yield "credit", family, credit.year, credit.surnames[:1]
+        yield from (
+            ("stem", stem_of(epithet), mark) for mark in (family, credit.year, credit.surname or credit.year)
+        )
+        yield "credit", family, credit.year, credit.surname
     else:
         yield "label", parent, key.rpartition(" ")[2]
     # A slip leaves one end of the name whole.
@@ -131,7 +133,7 @@ def _clues(before: Entry, after: Entry, links: Links, ids: SourceIds) -> Iterato
     )
     weight = sum(clue.weight for clue in name_clues)
     if before in ids.of and ids.of[before] == ids.of.get(after):
-        is_contradicted = not weight and credit_of(before.parsed).agreement_with(credit_of(after.parsed)) < 0
+        is_contradicted = not weight and shared_origin(before.parsed.authorship, after.parsed.authorship) < 0
         # Running numbers also agree where one taxon has merely taken another's row.
         id_weight = (0 if is_contradicted else 2) if ids.are_running else 5
         yield _Clue(id_weight, f"have the identifier {ids.of[before]}", is_doubtful=is_contradicted)
@@ -142,7 +144,7 @@ def _clues(before: Entry, after: Entry, links: Links, ids: SourceIds) -> Iterato
 
 def _of_higher_taxa(before: Entry, after: Entry) -> Iterator[_Clue]:
     names = before.parsed, after.parsed
-    agreement = credit_of(names[0]).agreement_with(credit_of(names[1]))
+    agreement = shared_origin(names[0].authorship, names[1].authorship)
     is_empty = not before.children and not after.children
     if before.rank != after.rank and root_of(names[0]) == root_of(names[1]) and agreement >= 0:
         if is_empty or share_of_members(before, after) >= 0.5:
@@ -157,8 +159,8 @@ def _of_higher_taxa(before: Entry, after: Entry) -> Iterator[_Clue]:
 
 def _of_species(before: Entry, after: Entry, links: Links) -> Iterator[_Clue]:
     names, kin = (before.parsed, after.parsed), kinship(before, after)
-    epithets, credits = (own_epithet(before), own_epithet(after)), (credit_of(names[0]), credit_of(names[1]))
-    agreement = credits[0].agreement_with(credits[1])
+    epithets = own_epithet(before), own_epithet(after)
+    agreement = shared_origin(names[0].authorship, names[1].authorship)
     is_same_stem = all(epithets) and stem_of(epithets[0]) == stem_of(epithets[1])
     if is_same_stem and (shared := _combinations(before) & _combinations(after)):
         yield _Clue(STRONG, f"both go with the combination {min(shared).capitalize()}")
@@ -168,7 +170,7 @@ def _of_species(before: Entry, after: Entry, links: Links) -> Iterator[_Clue]:
         weight = (1 + agreement) if kin else 0.5
         # Without brackets each reads as the original combination, though zoological lists often forget them.
         if names[0].genus != names[1].genus and not any(name.authorship.startswith("(") for name in names):
-            weight = min(weight, 2 if credits[0].year and credits[1].year else 0)
+            weight = min(weight, 2 if all(credit_in(name.authorship).year for name in names) else 0)
         shared_credit = "authorship" if agreement == 2 else "part of their authorship"
         yield _Clue(
             weight, f"share their epithet and {shared_credit} ({original_authorship(names[1].authorship)})"

@@ -8,7 +8,7 @@ from curation.comparison.evidence.likeness import differ_by_a_slip, epithet_of, 
 from curation.comparison.evidence.links import HIGH, MEDIUM, Link, Links
 from curation.comparison.evidence.source_ids import SourceIds
 from curation.comparison.versions.version import Entry, Synonym, Version
-from taxonomy.names.credit import credit_of
+from taxonomy.names.credit import are_by_other_people, credit_in, shared_origin
 from taxonomy.vocabulary import properties
 
 _SURE, _LIKELY, _POSSIBLE = 3, 2, 1
@@ -45,9 +45,7 @@ class _Index:
     def holders_of(self, entry: Entry) -> tuple[int, list[_Listing]]:
         """Return how surely an entry's name is listed as a synonym, and the listings that fit it best."""
         listings = (listing for mark in _marks(entry, entry) for listing in self._listings.get(mark, ()))
-        return _best(
-            [((_likeness(entry, listing), kinship(entry, listing.holder)), listing) for listing in listings]
-        )
+        return _best([(_weight(entry, listing), listing) for listing in listings])
 
     def sharing_synonyms_with(self, entry: Entry) -> list[_Listing]:
         """Return a listing for each related entry of the indexed version that has one of this entry's synonyms."""
@@ -69,10 +67,10 @@ def _marks(named: Entry | Synonym, holder: Entry) -> Iterator[object]:
     epithet = epithet_of(name)
     if epithet != name.key:
         yield name.key
-    if epithet and (credit := credit_of(name)):
+    if epithet and (credit := credit_in(name.authorship)):
         yield stem_of(epithet), credit.year
-        yield stem_of(epithet), credit.surnames[:1]
-        yield holder.parsed.genus, credit.year, credit.surnames[:1]
+        yield stem_of(epithet), credit.surname
+        yield holder.parsed.genus, credit.year, credit.surname
     if epithet:
         yield stem_of(epithet), holder.parsed.genus
 
@@ -80,9 +78,15 @@ def _marks(named: Entry | Synonym, holder: Entry) -> Iterator[object]:
 def _likeness(entry: Entry, listing: _Listing) -> int:
     """Return how sure it is that a listed synonym is the entry's name, from 0 to `_SURE`."""
     name, listed, kin = entry.parsed, listing.synonym.parsed, kinship(entry, listing.holder)
-    agreement = credit_of(name).agreement_with(credit_of(listed))
+    agreement = shared_origin(name.authorship, listed.authorship)
     if name.key == listed.key:
-        return _SURE if agreement >= 0 else _POSSIBLE
+        return (
+            _POSSIBLE
+            if agreement < 0
+            else _LIKELY
+            if are_by_other_people(name.authorship, listed.authorship)
+            else _SURE
+        )
     epithets = own_epithet(entry), epithet_of(listed)
     if not all(epithets) or not kin:
         return 0
@@ -93,7 +97,13 @@ def _likeness(entry: Entry, listing: _Listing) -> int:
     return _LIKELY if agreement == 1 or (agreement == 0 and kin == 2) else _POSSIBLE if kin == 2 else 0
 
 
-def _best(weighed: list[tuple[tuple[int, int], _Listing]]) -> tuple[int, list[_Listing]]:
+def _weight(entry: Entry, listing: _Listing) -> tuple[int, ...]:
+    """Return a measure of how well a listing fits an entry. Of homonyms, the one with its very name fits best."""
+    is_its_name = listing.synonym.parsed.identity == entry.parsed.identity and bool(entry.parsed.authorship)
+    return _likeness(entry, listing), is_its_name, kinship(entry, listing.holder)
+
+
+def _best(weighed: list[tuple[tuple[int, ...], _Listing]]) -> tuple[int, list[_Listing]]:
     best = max((weight for weight, _ in weighed), default=(0, 0))
     by_holder = {
         listing.holder: listing for weight, listing in reversed(weighed) if weight == best and best[0]
@@ -180,7 +190,7 @@ def _took_only_the_name(entry: Entry, holder: Entry, links: Links) -> bool:
     lumps = links.into.get(entry, [])
     if len(lumps) != 1 or lumps[0].before is holder or not links.successor(holder):
         return False
-    years = credit_of(entry.parsed).year, credit_of(lumps[0].before.parsed).year
+    years = credit_in(entry.parsed.authorship).year, credit_in(lumps[0].before.parsed.authorship).year
     stem = stem_of(own_epithet(entry))
     came_along = entry.synonyms.keys() & holder.synonyms.keys()
     return (

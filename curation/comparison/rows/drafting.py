@@ -18,7 +18,7 @@ from taxonomy.draft import Draft, DraftOperation
 from taxonomy.history import succession
 from taxonomy.names import qualifiers
 from taxonomy.names.combination import prefix_of
-from taxonomy.names.credit import credit_of
+from taxonomy.names.credit import are_by_other_people, credit_in, shared_origin
 from taxonomy.names.parsing import parse_name
 from taxonomy.vocabulary import ranks
 from taxonomy.vocabulary.amendment_types import CORRECT_NAME
@@ -147,9 +147,8 @@ class _Drafter:
             row.rank = (after.rank,)
             if reason := reasons.get(before):
                 row.confidence, row.evidence = reason.confidence, reason.evidence
-            elif credit_of(before.parsed).agreement_with(credit_of(after.parsed)) < 0:
-                row.confidence = MEDIUM
-                row.evidence = f"{row.evidence[:-1]}; with another author and year, it may be a homonym."
+            elif doubt := _doubt_about(before.parsed.authorship, after.parsed.authorship):
+                row.confidence, row.evidence = MEDIUM, f"{row.evidence[:-1]}; {doubt}."
             yield row
 
     def _evolution(self, change: Change) -> DraftOperation:
@@ -243,6 +242,16 @@ class _Drafter:
             row.before = (before.parent.path or str(former),) if before.parent else ()
             row.caused_by = self._cause(before, after)
             yield row
+
+
+def _doubt_about(old_authorship: str, new_authorship: str) -> str:
+    """Return a clause that says why a changed authorship may be more than a correction, or '' if there is none."""
+    if shared_origin(old_authorship, new_authorship) < 0:
+        return "with another author and year, it may be a homonym"
+    if are_by_other_people(old_authorship, new_authorship):
+        return "with another author, it may be a homonym"
+    is_in_another_sense = credit_in(old_authorship).sense != credit_in(new_authorship).sense
+    return "its limits may have changed" if is_in_another_sense else ""
 
 
 def _one_or_each(values: list[str]) -> tuple[str, ...]:

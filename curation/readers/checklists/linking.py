@@ -148,7 +148,10 @@ class _Linker:
             for usage in self._by_key.get(wanted.key, ())
             if usage is not asker and wanted.could_be(usage.parsed)
         ]
-        return [usage for usage in namesakes if usage.is_accepted] or namesakes
+        namesakes = [usage for usage in namesakes if usage.is_accepted] or namesakes
+        if len(namesakes) > 1:
+            return [usage for usage in namesakes if wanted.repeats(usage.parsed)] or namesakes
+        return namesakes
 
     def ordered(self) -> list[Usage]:
         """List the usages, each after its targets. Report and drop those in a cycle or below a row that is left out."""

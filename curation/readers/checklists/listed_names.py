@@ -7,8 +7,9 @@ from curation.readers.cells.placeholders import is_placeholder
 from curation.readers.cells.tables import Table
 from curation.readers.checklists.marked_cells import give_marks
 from curation.readers.checklists.usages import Checklist, Origin, Usage
+from taxonomy.names.credit import are_written_alike, credit_in
 from taxonomy.names.gender import gender_forms
-from taxonomy.names.parsing import authorship_key, parse_name
+from taxonomy.names.parsing import parse_name
 from taxonomy.vocabulary import properties, ranks
 from taxonomy.vocabulary.findings import Code, row_list
 
@@ -138,14 +139,14 @@ def _is_own_name(synonym: Usage, taxon: Usage) -> bool:
     if synonym.status in properties.PARTIAL_KINDS:
         return False
     if listed_name.canonical[:1].isupper():
-        return listed_name.could_be(own_name)
+        return listed_name.repeats(own_name)
     if listed_name.canonical[:3] != own_name.epithet[:3]:
         return False
     if listed_name.canonical == own_name.epithet and listed_name.authorship == own_name.authorship:
         return True
-    years = [re.findall(r"\d{4}", name.authorship) for name in (listed_name, own_name)]
-    authors = [authorship_key(re.sub(r"[()\d]", "", name.authorship)) for name in (listed_name, own_name)]
-    is_same_author = not all(authors) or authors[0] == authors[1] or (all(years) and years[0] == years[1])
+    years = {credit_in(name.authorship).year for name in (listed_name, own_name)}
+    authors = (re.sub(r"\d", "", name.authorship) for name in (listed_name, own_name))
+    is_same_author = are_written_alike(*authors) or (len(years) == 1 and all(years))
     return (
         bool(own_name.epithet) and listed_name.canonical in gender_forms(own_name.epithet) and is_same_author
     )

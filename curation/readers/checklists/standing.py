@@ -59,7 +59,7 @@ class StandingReader:
             )
         accepted_name = cells.get("accepted")
         role = "accepted" if self.table.has("accepted") else "accepted-id"
-        return role, () if not accepted_name or parse_name(accepted_name).could_be(usage.parsed) else (
+        return role, () if not accepted_name or parse_name(accepted_name).repeats(usage.parsed) else (
             accepted_name,
         )
 

@@ -8,7 +8,7 @@ from publishing.articles.records import Front, Mention, Role
 from publishing.statuses import Status, terms_for
 from taxonomy.history.planned_records import PlannedName
 from taxonomy.models import NameUsage
-from taxonomy.names.credit import may_be_one_credit
+from taxonomy.names.credit import closest, may_be_one_credit
 from taxonomy.names.parsing import MAX_NAME_LENGTH, ParsedName, parse_name
 from taxonomy.planning.simulation import Simulation
 from taxonomy.vocabulary import ranks
@@ -104,9 +104,7 @@ def _among(
     otherwise.
     """
     same_rank = [(earlier, name) for earlier, name in chosen if earlier.rank == parsed.rank]
-    agreeing = [
-        name for earlier, name in same_rank if may_be_one_credit(earlier.authorship, parsed.authorship)
-    ]
+    agreeing = [name for _, name in closest(parsed.authorship, same_rank, lambda pair: pair[0].authorship)]
     is_distinct = mention.get("is_author_sure") or Status.UNAVAILABLE in (
         terms_for(mention.get("status", "")) or ()
     )
@@ -138,6 +136,7 @@ class _Records:
         fitting = at_rank or [name for name in fitting if is_loose or name.parsed.rank == ranks.UNRANKED]
         # An author says which is meant. Without one, homonyms leave it open.
         credited = [name for name in fitting if name.parsed.authorship]
+        credited = closest(parsed.authorship, credited, lambda name: name.parsed.authorship)
         are_one = all(
             may_be_one_credit(credited[0].parsed.authorship, name.parsed.authorship) for name in credited
         )

@@ -101,6 +101,6 @@ def _is_same_name(name: PlannedName, concept: PlannedConcept) -> bool:
 
     A synonym with an author is not given up for a name without one, which may be its homonym.
     """
-    return name.parsed.could_be(concept.parsed) and (
+    return name.parsed.repeats(concept.parsed) and (
         bool(concept.parsed.authorship) or not name.parsed.authorship
     )

@@ -14,12 +14,10 @@ from taxonomy.models import Operation
 from taxonomy.names.advice import has_priority_over, year_of
 from taxonomy.names.gender import gender_forms
 from taxonomy.names.parsing import LATIN, ParsedName, parse_name
-from taxonomy.names.standing import Standing, standing_in
+from taxonomy.names.standing import DISQUALIFYING_RELATIONS, Standing, standing_in
 from taxonomy.planning.simulation import Simulation
 from taxonomy.vocabulary.findings import Code
 
-# A name with one of these relations to another cannot be used.
-_DISQUALIFYING = ("later homonym of", "superfluous for")
 # An accepted name with one of these relations to a name takes its place.
 _DISPLACING = ("replaces", "conserved against", "corrects")
 # The kinds of fact, own fields included, whose text may give a name's standing.
@@ -135,7 +133,7 @@ class _Record:
             standing |= standing_in(
                 earlier.written.note if earlier.written else self._notes.get(earlier.pk, "")
             )
-        if any(relation in _DISQUALIFYING for relation, _ in self._related(name)):
+        if any(relation in DISQUALIFYING_RELATIONS for relation, _ in self._related(name)):
             standing |= Standing.SET_ASIDE
         return standing
 
