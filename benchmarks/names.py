@@ -37,7 +37,7 @@ def failures(path: Path, folder: Path) -> tuple[int, dict[str, list[str]]]:
         "".join(f'"{name.replace(chr(34), chr(34) * 2)}"\n' for name in ("name", *asked))
     )
     answers = rows_in(first.output("resolve", folder / "names.txt", "--column", "name"))
-    found = {answer["input"] for answer in answers if answer["current_uri"] == asked.get(answer["input"])}
+    found = {answer["input"] for answer in answers if answer["current_id"] == asked.get(answer["input"])}
     return len(before), {
         "changed": sorted(" ".join(name[:2]) for name in before ^ after),
         "unresolved": sorted(asked.keys() - found),

@@ -111,8 +111,10 @@ def plume_moths() -> Iterator[Record]:
     }
     for row in _table(folder / "NameUsage.tsv"):
         accepted_id = "" if row["col:status"] == "accepted" else row["col:parentID"]
-        cells = (row[f"col:{heading}"] for heading in ("ID", "scientificName", "authorship", "rank"))
-        yield Record(*cells, accepted_id, corrected.get(row["col:ID"], ""))
+        key, name, authorship, rank = (
+            row[f"col:{heading}"] for heading in ("ID", "scientificName", "authorship", "rank")
+        )
+        yield Record(key, name, authorship, rank, accepted_id, corrected.get(key, ""))
 
 
 def wasps() -> Iterator[Record]:
