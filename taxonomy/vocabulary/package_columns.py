@@ -206,14 +206,16 @@ _NAME_STATUSES = {
     "manuscript": "(nom )?ined",
     "chresonym": "",
 }
+# A taxonomic status with one of these says more than that the name is a synonym.
+_NOMENCLATURAL_WORDS = r"\bnom(en |\.)|homonym|pra?e-?occ|unavailable|illegitim|misspel|suppressed|superfl"
 NOMENCLATURAL_STATUS = InPackages(
     _main(
         TermColumn("nameStatus", "status", _NAME_STATUSES),
-        WordColumn("status", "status", "", r"\bnom(en |\.)", "", is_written=False),
+        WordColumn("status", "status", "", _NOMENCLATURAL_WORDS, "", is_written=False),
     ),
     _main(
         Column("dwc:nomenclaturalStatus", "status"),
-        WordColumn("dwc:taxonomicStatus", "status", "", r"\bnom(en |\.)", "", is_written=False),
+        WordColumn("dwc:taxonomicStatus", "status", "", _NOMENCLATURAL_WORDS, "", is_written=False),
     ),
 )
 _TYPE_STATUSES = _words(

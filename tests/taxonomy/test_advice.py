@@ -35,3 +35,11 @@ def test_nomenclatural_advice(home, code, operation, before, after, rank, parent
 def test_duplicate_sources_and_people_are_noticed(birds, column, text, is_noticed):
     examination = look_at(create("2010", "Strix", rank="genus", **{column: text}))
     assert codes(examination) == ["possible-duplicate"] * is_noticed
+
+
+def test_names_of_other_kinds_get_no_advice_on_grammar(home):
+    approve(create("1900", "Aus", "Aus albus", "Aus rufus", "Aus longus"))
+    group = create(
+        "1950", "Aus albus niger", "Aus albus [albus Group]", rank="subspecies", parent="Aus albus"
+    )
+    assert codes(look_at(group, create("1950", "Candidatus Aus maculata", parent="Aus"))) == []

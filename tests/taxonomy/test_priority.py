@@ -59,6 +59,8 @@ def warnings(*content):
         ("nomenclaturalStatus", "nom. nov.", "", False),
         ("taxonRemarks", "", "preoccupied", False),
         ("Availability note", "", "unavailable", False),
+        ("Usage note", "valid", "invalid", True),
+        ("nomenclaturalStatus", "valid", "invalid", False),
         ("Collector", "", "unavailable", True),
     ],
 )
@@ -68,6 +70,18 @@ def test_a_status_in_a_column(home, column, of_accepted, of_synonym, is_warned):
         f'1,,"{ACCEPTED}",{of_accepted}\n2,1,"{OLDER}",{of_synonym}\n'
     )
     assert len(warnings(checklist)) == is_warned
+
+
+@pytest.mark.parametrize(
+    "status",
+    ["synonym", "nomen nudum", "unavailable", "junior homonym", "synonym (preoccupied)", "misspelling"],
+)
+@pytest.mark.parametrize(
+    "headings", ["taxonID,acceptedNameUsageID,scientificName,taxonomicStatus", "ID,Accepted ID,Name,Status"]
+)
+def test_a_taxonomic_status_that_gives_the_reason(home, headings, status):
+    checklist = f'{headings}\n1,,"{ACCEPTED}",accepted\n2,1,"{OLDER}",{status}\n'
+    assert len(warnings(checklist)) == (status == "synonym")
 
 
 @pytest.mark.parametrize(

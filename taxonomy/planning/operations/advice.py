@@ -104,7 +104,7 @@ def _warn_of_gender(sim: Simulation, entered: dict[PlannedConcept, PlannedOperat
 def _warn_of_brackets(sim: Simulation, entry: PlannedOperation, concept: PlannedConcept) -> None:
     """Warn of missing or needless brackets. An earlier combination without them shows the original genus."""
     name = concept.parsed
-    if not name.specific or not name.authorship:
+    if name.kind != LATIN or not name.specific or not name.authorship:
         return
     relatives = [predecessor.parsed for predecessor in concept.entries[0].expiring]
     relatives += [
@@ -170,7 +170,8 @@ def _warn_of_nominate(
     sim: Simulation, parent: PlannedConcept, children: list[PlannedConcept], rank: str, row: int | None
 ) -> None:
     name, lower = parent.parsed, [child.parsed for child in children if child.rank == rank]
-    if name.kind != LATIN:
+    # The nominate subspecies may well be part of a group, such as “Aus bus bus/cus”.
+    if name.kind != LATIN or any(child.parsed.kind != LATIN for child in children):
         return
     if name.rank == ranks.SPECIES and any(child.infraspecific for child in lower):
         is_missing = not any(child.infraspecific == name.specific for child in lower)

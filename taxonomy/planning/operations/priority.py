@@ -131,7 +131,7 @@ class _Record:
         standing = standing_in(_beside(name.parsed)) | self._stated(name)
         for earlier in self._operations[name]:
             standing |= standing_in(
-                earlier.written.note if earlier.written else self._notes.get(earlier.pk, "")
+                earlier.written.note if earlier.written else self._notes.get(earlier.pk or 0, "")
             )
         if any(relation in DISQUALIFYING_RELATIONS for relation, _ in self._related(name)):
             standing |= Standing.SET_ASIDE
@@ -142,7 +142,9 @@ class _Record:
         if book := self.sim.facts:
             for key, facts in book.after(subject, self._last_event).items():
                 for fact in facts if _TELLING_KIND.search(key) else ():
-                    standing |= standing_in(fact.value.text)
+                    # Anywhere else, a bare “invalid” is a zoologist's word for any synonym.
+                    if key == "nomenclatural status" or fact.value.text.lower() != "invalid":
+                        standing |= standing_in(fact.value.text)
         return standing
 
     def _related(self, name: PlannedName) -> list[tuple[str, str]]:
