@@ -36,7 +36,10 @@ _LAST_STATUS = re.compile(
 MAY_HAVE_MARKS = re.compile(
     rf"[{_DAGGERS}{_SIGNS}]|\b(?:[Nn]om(?:en)?|comb|orth|pro syn|ined|nov|rev)\b| [(\[]\w\w?[)\]]$"
 )
-_NOT_AVAILABLE = re.compile(r"\b(nud|inval|illeg|superfl|pro syn)", re.IGNORECASE)
+_NOT_AVAILABLE = re.compile(
+    r"(?<![a-z])(nud|inval|il+eg|superfl|pro syn|unavailable|not.established|(not|n[aã]o).(valid|effective|efetiva))",
+    re.IGNORECASE,
+)
 
 
 @dataclass(slots=True)

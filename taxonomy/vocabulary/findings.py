@@ -72,6 +72,10 @@ class Code(Enum):
     SHARED_SYNONYM = _WARNING, "A synonym is already listed under another taxon, and stays there too."
     IGNORED_VALUE = _WARNING, "A cell does not apply to its row, and was not used."
     SKIPPED_ROW = _WARNING, "A row holds no taxon or synonym, and is left out."
+    UNPLACED_NAME = (
+        _WARNING,
+        "A name is neither accepted nor a synonym of any taxon, and is kept as unplaced.",
+    )
     UNPARSED_NAME = _WARNING, "Among Latin names, one does not have their form, and is kept as written."
     SKIPPED_NAME = _WARNING, "A name that an article marks cannot be written out in full, and is left out."
     UNKNOWN_STATUS = _WARNING, "A name's status is not understood. It is kept as printed."
@@ -175,7 +179,7 @@ class Finding:
 
     @property
     def leaves_its_row_out(self) -> bool:
-        return self.is_error or self.code in (Code.SKIPPED_ROW, Code.DUPLICATE_ROW)
+        return self.is_error or self.code in (Code.SKIPPED_ROW, Code.DUPLICATE_ROW, Code.UNPLACED_NAME)
 
     @property
     def place(self) -> str:

@@ -20,6 +20,7 @@ from taxonomy.vocabulary.fact_columns import (
     WordColumn,
     YesOrNoColumn,
 )
+from taxonomy.vocabulary.status_words import IN_DOUBT, OF_THE_NAME
 
 
 def _main(*columns: Column, separator: str = "") -> tuple[FactTable, ...]:
@@ -96,13 +97,12 @@ EXTINCT = InPackages(
     _main(YesOrNoColumn("extinct", "extinct")),
     (FactTable("gbif:SpeciesProfile", (YesOrNoColumn("gbif:isExtinct", "extinct"),), is_shared=True),),
 )
-_IN_DOUBT = r"provis|doubtful|\bdubi"
 PROVISIONAL = InPackages(
     _main(
-        WordColumn("status", "provisional", "provisionally accepted", _IN_DOUBT),
+        WordColumn("status", "provisional", "provisionally accepted", IN_DOUBT),
         Column("provisional", "provisional", is_written=False),
     ),
-    _main(WordColumn("dwc:taxonomicStatus", "provisional", "provisionally accepted", _IN_DOUBT)),
+    _main(WordColumn("dwc:taxonomicStatus", "provisional", "provisionally accepted", IN_DOUBT)),
 )
 ENVIRONMENT = InPackages(
     _main(
@@ -208,6 +208,7 @@ _NAME_STATUSES = {
 }
 # A taxonomic status with one of these says more than that the name is a synonym.
 _NOMENCLATURAL_WORDS = r"\bnom(en |\.)|homonym|pra?e-?occ|unavailable|illegitim|misspel|suppressed|superfl"
+_NAMES_STATUS = rf"\bnom(en |\.)|{OF_THE_NAME}"
 NOMENCLATURAL_STATUS = InPackages(
     _main(
         TermColumn("nameStatus", "status", _NAME_STATUSES),

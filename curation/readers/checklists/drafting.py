@@ -9,6 +9,7 @@ from curation.readers.cells.tables import Table, column_key
 from curation.readers.checklists.linking import linked
 from curation.readers.checklists.sequence import number_siblings
 from curation.readers.checklists.shared_facts import reconcile_facts
+from curation.readers.checklists.unplaced import report_unplaced
 from curation.readers.checklists.usages import Checklist, Origin, Usage, Value
 from taxonomy.draft import ROW_MARK, Draft, DraftEvent, DraftOperation
 from taxonomy.names.parsing import OTHER
@@ -59,6 +60,7 @@ class _Drafter:
     def __init__(self, checklist: Checklist, table: Table) -> None:
         self.table = table
         self.usages = linked(checklist)
+        report_unplaced(checklist.unplaced)
         self._extra_numbers = count(_FIRST_EXTRA_NUMBER)
         self.numbers = {
             usage: usage.row

@@ -47,7 +47,7 @@ class FactCells:
                 self._without_value[column.column].append(number)
             elif not texts:
                 continue
-            elif column.synonym_key and not usage.is_accepted:
+            elif column.synonym_key and usage.is_synonym:
                 facts[column.synonym_key] = [column.separator.join(texts)]
             elif column.field:
                 details[column.key][column.field] = texts[0]

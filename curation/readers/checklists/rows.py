@@ -12,15 +12,15 @@ from curation.readers.checklists.marked_cells import MarkedCells
 from curation.readers.checklists.row_names import NameReader, RowName, authorship_in
 from curation.readers.checklists.row_shortcuts import RowShortcuts, misplaced_heading
 from curation.readers.checklists.standing import StandingReader
-from curation.readers.checklists.usages import Checklist, Origin, Usage
+from curation.readers.checklists.usages import Checklist, Origin, Reason, Usage
 from curation.readers.checklists.values import values_in
 from curation.readers.detection.headings import guess_roles, may_be_a_heading
-from curation.readers.mapping import FLAT
+from curation.readers.mapping import FLAT, OUTLINE
 from ledger.formats.spreadsheets import several
 from taxonomy.names.marks import Marks
 from taxonomy.names.parsing import normalise_code, parse_name
 from taxonomy.vocabulary import ranks
-from taxonomy.vocabulary.findings import Code, row_list
+from taxonomy.vocabulary.findings import Code
 
 _FOOTNOTE = re.compile(
     r"[*#]|(totals?|notes?|sources?|legend|summe|anzahl)\b\s*(:|\d|$)|\d+( [a-z]+)*$", re.IGNORECASE
@@ -36,13 +36,13 @@ class RowReader:
         self.table, self.checklist, self.code = table, checklist, code
         self.names = NameReader(table)
         self.listed = ListedNames(table, checklist)
-        self.standing, self.shortcuts = StandingReader(table), RowShortcuts(table)
+        self.standing, self.shortcuts = StandingReader(table, checklist), RowShortcuts(table)
         self.facts, self.marked = FactCells(table, checklist), MarkedCells(table, checklist)
         self._last_heading: Usage | None = None
         # The first row with each name and authorship, and that name with any remark.
         self._namesakes: dict[tuple[str, str], tuple[Usage, str]] = {}
-        self._by_position: list[int] = []
         self._last_accepted: Usage | None = None
+        self._last_unplaced: Usage | None = None
         self._last_left_out: tuple[int, Code] | None = None
 
     def read(self, records: Iterable[Record]) -> None:
@@ -62,18 +62,14 @@ class RowReader:
             elif "id" in cells:
                 is_error = any(finding.is_error for finding in self.table.findings[reported:])
                 self.checklist.left_out.setdefault(cells["id"], (number, is_error))
+                parent = cells.get("parent-id", ""), cells.get("parent", "")
+                self.checklist.parents_of_left_out.setdefault(cells["id"], parent)
         for number, cells in self.table.malformed:
             self.checklist.left_out.setdefault(cells.get("id", ""), (number, True))
         self.facts.finish()
         self.marked.finish()
         self.listed.report()
         self.names.report()
-        if self._by_position:
-            rows = row_list(self._by_position)
-            message = (
-                f"No column names the taxon of these synonyms, so each goes to the one above it: rows {rows}."
-            )
-            self.table.report(Code.ASSUMED, message, None, "status")
 
     def _without_marks(self, cells: dict[str, str]) -> tuple[dict[str, str], Marks | None]:
         """Take the marks off a row, unless it is a footnote that explains one."""
@@ -166,24 +162,19 @@ class RowReader:
         self._lose_track(usage.row, Code.SKIPPED_ROW)
         return True
 
-    def _is_denied(self, usage: Usage, cells: dict[str, str], marks: Marks | None) -> bool:
-        """Report a name that is marked as not available and whose status is left empty, and return True for it."""
-        if not (marks and marks.denies_the_name and usage.is_accepted) or "status" in cells:
+    def _is_denied(self, usage: Usage, marks: Marks | None) -> bool:
+        """Tell whether a name is marked as not available, while its status is left empty."""
+        if not (marks and marks.denies_the_name and usage.is_accepted) or usage.written_status:
             return False
-        if not self.table.has("status"):
+        if not self.standing.has_statuses:
             usage.report(
                 Code.ASSUMED, f"{usage} is marked “{marks.status}”, and is still listed as accepted."
             )
-            return False
-        message = (
-            f"{usage} is marked “{marks.status}” and has no status, so it is left out. Give it a status."
-        )
-        usage.report(Code.SKIPPED_ROW, message, "status")
-        return True
+        return self.standing.has_statuses
 
     def _lose_track(self, row: int, code: Code = Code.DEPENDS_ON_ERROR) -> None:
         """Forget the last accepted taxon, since the synonyms below a row that is left out must not go to it."""
-        self._last_accepted, self._last_left_out = None, (row, code)
+        self._last_accepted, self._last_unplaced, self._last_left_out = None, None, (row, code)
 
     def _repeats_a_higher_taxon(self, row_name: RowName) -> bool:
         """Tell whether the name only repeats the family or genus of the taxon above, as a synonym's row may."""
@@ -193,7 +184,9 @@ class RowReader:
     def _accept(self, usage: Usage, cells: dict[str, str], row_name: RowName) -> Usage:
         """Add an accepted usage and return it, or return the previous one if the row only repeats that."""
         last = self._last_accepted
-        usage.lineage = () if usage.pointers else row_name.lineage
+        usage.lineage, usage.spare_lineage = (
+            ((), row_name.lineage) if usage.pointers else (row_name.lineage, ())
+        )
         usage.is_without_genus = is_placeholder(cells.get(ranks.GENUS, ""))
         # A table may have a row for each synonym, and repeat the accepted name in all of them.
         if last and "synonyms" in cells and _identity(last) == _identity(usage):
@@ -236,6 +229,9 @@ class RowReader:
         return False
 
     def _taxon_above(self, number: int, role: str) -> Usage | None:
+        """Return the name that a row's synonyms stand under, which may be unplaced. Report the row if there is none."""
+        if self._last_accepted is None and self._last_unplaced:
+            return self._last_unplaced
         if self._last_accepted is None and self._last_left_out:
             row, code = self._last_left_out
             self.table.report(code, f"Its taxon would be that of row {row}, which is left out.", number, role)
@@ -277,20 +273,29 @@ class RowReader:
 
     def _settle(self, usage: Usage, cells: dict[str, str], marked_kind: str, marks: Marks | None) -> bool:
         """Settle the usage's status and what it belongs under. Return False if the row is left out."""
-        if not self.standing.settle(usage, cells, marked_kind) or self._is_denied(usage, cells, marks):
-            self._lose_track(
-                usage.row, Code.DEPENDS_ON_ERROR if self.table.findings[-1].is_error else Code.SKIPPED_ROW
-            )
-            return False
-        if usage.is_accepted or usage.pointers:
+        self.standing.settle(usage, cells, marked_kind)
+        if self._is_denied(usage, marks):
+            usage.own_parent = cells.get("parent-id", ""), cells.get("parent", "")
+            usage.unplace(Reason.NOT_AVAILABLE)
+        if usage.is_unplaced:
+            self._lose_track(usage.row, Code.SKIPPED_ROW)
+            self._last_unplaced = usage
+        if not usage.is_synonym or usage.pointers:
+            return True
+        # The rows of a flat table may have been sorted, so their order says nothing.
+        layout = self.table.layout
+        if not (marked_kind or layout == OUTLINE or (layout != FLAT and not self.standing.has_pointers)):
+            usage.unplace(Reason.NO_TAXON)
             return True
         # A genus is no synonym of the species just above it, but of their heading.
-        heading = self._last_heading if usage.parsed.uninomial else None
-        holder = heading or self._taxon_above(usage.row, usage.role)
-        usage.targets = (holder,) if holder else ()
-        # The rows of a flat table may have been sorted.
-        self._by_position += [usage.row] if holder and not marked_kind and self.table.layout == FLAT else []
-        return holder is not None
+        holder = (self._last_heading if usage.parsed.uninomial else None) or self._last_accepted
+        if holder:
+            usage.targets = (holder,)
+        elif self._last_left_out and self._last_left_out[1] is Code.DEPENDS_ON_ERROR:
+            return self._taxon_above(usage.row, usage.role) is not None
+        else:
+            usage.unplace(Reason.NO_TAXON)
+        return True
 
 
 def _subjects_among(added: list[Usage]) -> list[Usage]:

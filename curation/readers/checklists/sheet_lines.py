@@ -25,7 +25,7 @@ def lines_of(checklist: Checklist, used_rows: Collection[int]) -> ReadLines:
     lines = {
         usage: _line(usage)
         for usage in checklist.usages
-        if usage.origin is Origin.ROW and usage.row in used_rows
+        if usage.origin is Origin.ROW and usage.row in used_rows and not usage.is_unplaced
     }
     read = ReadLines({usage.row: line for usage, line in lines.items()}, [], set())
     pending = list(lines)
@@ -38,7 +38,7 @@ def lines_of(checklist: Checklist, used_rows: Collection[int]) -> ReadLines:
                 pending.append(holder)
             lines[usage].holder = lines[holder]
     for usage in checklist.usages:
-        if usage.origin is Origin.CELL and (line := lines.get(usage.targets[0])):
+        if usage.origin is Origin.CELL and usage.targets and (line := lines.get(usage.targets[0])):
             _list_in(line, usage)
             if usage.row != usage.targets[0].row:
                 read.continued.add(line)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from enum import Enum
 from typing import Any, NamedTuple
 
-from curation.readers.cells.statuses import ACCEPTED
+from curation.readers.cells.statuses import ACCEPTED, UNPLACED
 from curation.readers.cells.tables import Table
 from taxonomy.draft import Place
 from taxonomy.names.marks import Marks
@@ -21,6 +21,16 @@ class Origin(Enum):
     CELL = "listed in a cell of another name's row"
     IMPLIED = "named as a higher taxon, or as part of a name"
     PLACEHOLDER = "a heading that names no taxon"
+
+
+class Reason(Enum):
+    """A reason says why a name is unplaced. Its value completes a sentence about the name."""
+
+    STATUS = "its status gives it no taxon"
+    UNKNOWN_STATUS = "its status is not understood"
+    NOT_AVAILABLE = "it is marked as not available, and has no status"
+    NO_TAXON = "it is a synonym that names no taxon"
+    ABSENT_TAXON = "the name that it points at is no taxon of the file"
 
 
 class Level(NamedTuple):
@@ -41,7 +51,7 @@ class Value(NamedTuple):
 
 @dataclass(slots=True, eq=False)
 class Usage:
-    """A usage is a name as a checklist gives it, either accepted or as a synonym."""
+    """A usage is a name as a checklist gives it, which is as accepted, as a synonym or as unplaced."""
 
     table: Table
     row: int
@@ -50,11 +60,13 @@ class Usage:
     name: str
     authorship: str = ""
     rank: str = ""
-    # ACCEPTED, or a kind of synonym.
+    # ACCEPTED, UNPLACED, or a kind of synonym.
     status: str = ACCEPTED
     origin: Origin = Origin.ROW
     code: str = ""
     note: str = ""
+    written_status: str = ""
+    why_unplaced: Reason | None = None
 
     # Other rows use `id`, an archive's other tables use `record_id` or `name_id`, and `kept_id` is stored.
     id: str = ""
@@ -66,11 +78,17 @@ class Usage:
     pointers: tuple[str, ...] = ()
     pointer_role: str = ""
     targets: "tuple[Usage, ...]" = ()
+    # The name that its row gives beside that identifier.
+    pointed_name: str = ""
+    # The identifier and the name of its parent, if it is no taxon itself. What lies under it may go there.
+    own_parent: tuple[str, str] = ("", "")
+    # The higher taxa that its row names beside its parent. They count if that is not found.
+    spare_lineage: tuple[Level, ...] = ()
     # The higher taxa that its row names. If it has `targets` too, these lie below them.
     lineage: tuple[Level, ...] = ()
     # Its row says that its genus is not known, so its name implies none.
     is_without_genus: bool = False
-    # Its row points at a placeholder, whose own parent has taken that place.
+    # Its row points at a placeholder or another row that is no taxon, and a taxon has taken that place.
     skips_a_placeholder: bool = False
 
     basionym_id: str = ""
@@ -100,6 +118,17 @@ class Usage:
         return self.status == ACCEPTED
 
     @property
+    def is_unplaced(self) -> bool:
+        return self.status == UNPLACED
+
+    @property
+    def is_synonym(self) -> bool:
+        return self.status not in (ACCEPTED, UNPLACED)
+
+    def unplace(self, reason: Reason) -> None:
+        self.status, self.why_unplaced, self.pointers, self.targets = UNPLACED, reason, (), ()
+
+    @property
     def place(self) -> Place:
         return (
             self.table.name,
@@ -116,6 +145,16 @@ class Usage:
         self.table.report(code, message, self.row, role or self.role)
 
 
+class LostPointer(NamedTuple):
+    """A lost pointer is a cell that names a parent or an accepted name which no row has."""
+
+    usage: Usage
+    role: str
+    text: str
+    # The row also spells that taxon's name, so it was found or added all the same.
+    is_named: bool
+
+
 @dataclass(slots=True)
 class Checklist:
     """A checklist gathers the usages from all the tables of a file."""
@@ -123,6 +162,15 @@ class Checklist:
     usages: list[Usage] = field(default_factory=list)
     # The row of each identifier whose row was left out, and whether that was for an error.
     left_out: dict[str, tuple[int, bool]] = field(default_factory=dict)
+    # The identifier and the name that such a row gave for its parent.
+    parents_of_left_out: dict[str, tuple[str, str]] = field(default_factory=dict)
+    # How many rows are unplaced for each status that is not understood.
+    unknown_statuses: Counter[str] = field(default_factory=Counter)
+    # Linking fills these three: how many pointers the column of each role has, those that no row answers to, and the
+    # names that are neither taxa nor synonyms.
+    pointer_counts: Counter[str] = field(default_factory=Counter)
+    lost_pointers: list[LostPointer] = field(default_factory=list)
+    unplaced: list[Usage] = field(default_factory=list)
     # Pairs of names, by `name_id`, that share a type.
     homotypic: list[tuple[str, str]] = field(default_factory=list)
     # The keys of the kinds of fact that the file has a column or a table for, and the own fields among them, by word.

@@ -376,10 +376,6 @@ def test_a_table_as_people_keep_it(case):
     ("table", "words"),
     [
         ("Family ¦ Genus ¦ Species\nAidae ¦ Aus ¦ bus\n¦ Cus ¦ dus", "choose the flat layout"),
-        (
-            "Family ¦ Name ¦ Status\nAidae ¦ Aus bus ¦ accepted\nAidae ¦ Cus bus ¦ synonym",
-            "goes to the one above it",
-        ),
     ],
 )
 def test_a_doubtful_use_of_the_row_above_is_pointed_out(table, words):

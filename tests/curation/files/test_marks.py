@@ -71,7 +71,7 @@ def test_a_column_counts_for_more_than_a_mark_which_is_still_kept(home):
 
 def test_an_unavailable_name_is_not_accepted_without_a_word(home):
     without_status = examined("Name ¦ Status\nAus bus L. ¦ accepted\nAus cus Lee, nom. nud. ¦")
-    assert [finding.row for finding in found(without_status, "skipped-row")] == [3]
+    assert [finding.row for finding in found(without_status, "unplaced-name")] == [3]
     no_column = examined("Name\nAus bus L.\nAus cus Lee, nom. nud.")
     assert any("still listed as accepted" in finding.message for finding in found(no_column, "assumed"))
 
