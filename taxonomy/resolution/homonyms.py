@@ -39,7 +39,9 @@ def illegitimate_among(uses: Collection[Use], classification: Classification, da
     return {use.name_id for use in uses if is_set_aside(use)}
 
 
-def likeliest(meant: Meant, used_on: date | None, illegitimate: set[int], notes: list[Note]) -> Meant:
+def likeliest(
+    meant: Meant, used_on: date | None, illegitimate: set[int], notes: list[Note], *, is_bare: bool
+) -> Meant:
     """Drop the homonyms that are less likely to have been meant than another, and say so in `notes`."""
 
     def keep(fits: Callable[[Use], bool], reason: str, *, may_doubt: bool = False) -> Meant:
@@ -47,7 +49,7 @@ def likeliest(meant: Meant, used_on: date | None, illegitimate: set[int], notes:
         dropped = [use for use, record in meant if all(record is not other for _, other in kept)]
         if not kept or not dropped:
             return meant
-        # It is a doubt that an accepted name gives way to a synonym.
+        # An accepted name never gives way without a doubt.
         is_doubt = may_doubt and any(not use.kind and use.end is None for use in dropped)
         labels = listed(list(dict.fromkeys(use.name.label for use in dropped)))
         notes.extend([Note(reason.format(labels), is_doubt)] * bool(reason))
@@ -61,6 +63,10 @@ def likeliest(meant: Meant, used_on: date | None, illegitimate: set[int], notes:
         "Passed over for its nomenclatural status: {}.",
         may_doubt=True,
     )
+    if is_bare and not any(use.kind for use, _ in meant):
+        meant = keep(
+            lambda use: not use.name.authorship, "Also accepted, with an authorship: {}.", may_doubt=True
+        )
     accepted = [use.name for use, _ in meant if not use.kind]
     return keep(
         lambda use: (

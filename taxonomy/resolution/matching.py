@@ -3,9 +3,11 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable
 from datetime import date
+from itertools import accumulate
 from typing import NamedTuple
 
 from ledger.database.batches import batches
+from ledger.text import without_accents
 from taxonomy.models import Classification, Concept, Lifespan, Name, Synonymy
 from taxonomy.models.concepts import NAME_FIELDS
 from taxonomy.names.credit import may_be_one_credit
@@ -13,6 +15,8 @@ from taxonomy.names.likeness import Likeness, may_be_misspelled
 from taxonomy.names.parsing import ParsedName
 from taxonomy.queries.alike import in_other_genera, in_the_same_genus
 from taxonomy.resolution.readings import Reading, with_other_standing
+
+_MOST_WORDS = 16
 
 
 class Use(NamedTuple):
@@ -60,6 +64,27 @@ def match_readings(
                     chosen[readings] = reading, Matched(max(match.likeness, reading.closest), match.uses)
                     break
     return chosen
+
+
+def match_labels(
+    texts: Collection[str], classification: Classification
+) -> dict[str, tuple[Reading, Matched]]:
+    """Match the texts that are a recorded name with its authorship, letter for letter.
+
+    A list may have given the two apart, and the parser may not find the same boundary when they are joined.
+    """
+    keys = {
+        text: list(accumulate(without_accents(text).casefold().split(" ")[:_MOST_WORDS], "{} {}".format))
+        for text in texts
+    }
+    uses = _uses_of({key for starts in keys.values() for key in starts}, classification)
+    return {
+        text: (Reading(use.name), Matched(Likeness.EXACT, uses[key]))
+        for text, starts in keys.items()
+        for key in starts
+        for use in uses.get(key, ())
+        if use.name.label == text
+    }
 
 
 def _uses_of(keys: Iterable[str], classification: Classification) -> dict[str, list[Use]]:

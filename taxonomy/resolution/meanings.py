@@ -7,7 +7,7 @@ from taxonomy.names.credit import closeness, closest, credit_in, may_be_one_cred
 from taxonomy.names.parsing import ParsedName
 from taxonomy.resolution.matching import Use
 from taxonomy.vocabulary import ranks
-from taxonomy.vocabulary.properties import MISAPPLIED, PARTIAL_KINDS
+from taxonomy.vocabulary.properties import MISAPPLIED
 
 # The uses of one name. Homonyms have one each.
 Record = list[Use]
@@ -46,6 +46,7 @@ def records_meant(wanted: ParsedName, rank: str, uses: list[Use], notes: list[st
         fitting = preferring(uses, lambda use: _is_misapplied(use) == wanted.is_misapplied)
         if not wanted.is_misapplied and len(fitting) < len(uses):
             notes.append("The name has also been misapplied to another taxon.")
+        fitting = preferring(fitting, lambda use: may_be_one_credit(wanted.authorship, use.name.authorship))
         uses = preferring(fitting, lambda use: use.name.rank == rank)
     records: list[Record] = []
     for use in sorted(uses, key=lambda use: (not use.name.authorship, use.start, use.concept_id)):
@@ -77,10 +78,8 @@ def uses_on(record: Record, day: date, wanted: ParsedName) -> list[Use]:
     borne, listed = ([use for use in record if bool(use.kind) is is_listed] for is_listed in (False, True))
     for uses in (borne, listed):
         if current := [use for use in uses if use.holds_on(day)]:
-            # A superseded name still means the concept that bore it, and a part of it is listed apart.
-            former = _last_before(borne, day) if uses is listed else []
-            shared = [use for use in listed if use.holds_on(day) and use.kind in PARTIAL_KINDS]
-            chosen = former or list(dict.fromkeys([*current, *shared]))
+            # A superseded name still means the concept that bore it.
+            chosen = (_last_before(borne, day) if uses is listed else []) or current
             return closest(wanted.authorship, chosen, lambda use: use.name.authorship) or chosen
     for uses in (borne, listed):
         if former := _last_before(uses, day):

@@ -19,7 +19,7 @@ from taxonomy.rcc5.relations import DISJOINT, EQUALS, INCLUDED_IN, INTERSECTS, c
 from taxonomy.resolution.answers import Answer, Candidate, Known, Question, Status, Via
 from taxonomy.resolution.doubts import Note, on_the_authorship, on_the_spelling, on_the_use, words_on_record
 from taxonomy.resolution.homonyms import Meant, are_homonyms, illegitimate_among, likeliest
-from taxonomy.resolution.matching import Matched, Readings, Use, match_readings
+from taxonomy.resolution.matching import Matched, Readings, Use, match_labels, match_readings
 from taxonomy.resolution.meanings import Record, records_meant, uses_on
 from taxonomy.resolution.readings import Reading, may_have_an_epithet, readings_of
 from taxonomy.vocabulary import ranks
@@ -64,6 +64,18 @@ def _read(answer: Answer, target: date) -> tuple[Readings, date]:
     return tuple(readings_of(text, authorship)), day
 
 
+def _label_of(question: Question) -> str:
+    return clean_line(f"{question.text} {question.authorship}")[:MAX_NAME_LENGTH]
+
+
+def _is_literal(chosen: tuple[Reading, Matched] | None) -> bool:
+    """Say whether a text was found just as it was read, with nothing taken off and with any authorship that it gives."""
+    if chosen is None or chosen[0].note or chosen[1].likeness:
+        return False
+    wanted, uses = chosen[0].name, chosen[1].uses
+    return not wanted.authorship or any(use.name.authorship == wanted.authorship for use in uses)
+
+
 def _case_of(answer: Answer, day: date, reading: Reading, match: Matched) -> _Case:
     wanted, answer.likeness = reading.name, match.likeness
     notes = [Note(reading.note, reading.is_doubtful)] * bool(reading.note)
@@ -90,10 +102,16 @@ class _Resolver:
         answers = [Answer(question) for question in questions]
         read = [_read(answer, self.target) for answer in answers]
         matches = match_readings({readings for readings, _ in read}, self.classification)
+        found = [matches.get(readings) for readings, _ in read]
+        labels = [
+            _label_of(question) if readings and not _is_literal(match) else ""
+            for question, (readings, _), match in zip(questions, read, found, strict=True)
+        ]
+        by_label = match_labels(set(filter(None, labels)), self.classification)
         matched = [
-            _case_of(answer, day, *matches[readings])
-            for answer, (readings, day) in zip(answers, read, strict=True)
-            if readings in matches
+            _case_of(answer, day, *chosen)
+            for answer, (_, day), match, label in zip(answers, read, found, labels, strict=True)
+            if (chosen := by_label.get(label, match))
         ]
         self._choose_among_homonyms(matched)
         self.known_words = words_on_record([case.wanted for case in matched if case.answer.likeness])
@@ -113,7 +131,9 @@ class _Resolver:
         illegitimate = illegitimate_among(uses, self.classification, self.target)
         for case in open_cases:
             used_on = case.day if case.answer.question.used else None
-            case.uses = likeliest(case.uses, used_on, illegitimate, case.notes)
+            case.uses = likeliest(
+                case.uses, used_on, illegitimate, case.notes, is_bare=not case.wanted.authorship
+            )
 
     def _load(self, concept_ids: set[int]) -> None:
         columns = ("pk", "path", *(f"name__{name_field}" for name_field in NAME_FIELDS))
@@ -183,7 +203,16 @@ class _Resolver:
         if is_alone or not are_homonyms(case.uses):
             yield from on_the_authorship(case.wanted, found[0])
         if is_alone:
+            yield from self._parts_elsewhere(case)
             yield from on_the_use(case.wanted, ranks.normalise_rank(answer.question.rank), case.uses[0][0])
+
+    def _parts_elsewhere(self, case: _Case) -> Iterator[Note]:
+        """Yield a doubt for each other taxon that lists a part of an accepted name."""
+        use, record = case.uses[0]
+        for part in record if not use.kind else ():
+            if part.kind in PARTIAL_KINDS and part.holds_on(case.day) and part.concept_id != use.concept_id:
+                holder = self.known[part.concept_id].name.canonical
+                yield Note(f"It is also listed as {part.kind} under {holder}.", is_doubt=True)
 
     def _candidates(self, use: Use, record: Record, fate: Fate) -> list[Candidate]:
         meant = Known(use.name, use.name_path) if use.kind else self.known[use.concept_id]

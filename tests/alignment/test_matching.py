@@ -231,3 +231,26 @@ def test_a_change_sheet_may_write_an_author_otherwise(home, authorship):
     approve(create("1900", "Aus albus Müller, 1776", "Aus albus Kim, 1850"))
     approve(row("1950", "end", f"Aus albus {authorship}"))
     assert answer("Aus albus Muller")["status"] == "not accepted"
+
+
+def test_an_accepted_name_resolves_to_itself(home):
+    names = [
+        ("? albus", "Lee, 1951"),
+        ("Aus la", "Kim, 2010"),
+        ("Aus bus × A. cus", "2008"),
+        ("Aus niger", "Lee?"),
+    ]
+    approve(
+        create("1900", "Aus", rank="genus"),
+        *(row("1900", "create", after=name, authorship=authorship) for name, authorship in names),
+        create("1900", "Aus totus Lee, 1900", "Aus pars"),
+        row("1910", "add-synonym", taxon="Aus pars", after="Aus totus Lee, 1900", property="pro parte"),
+    )
+    approve(listing("Bus major", "Bus major Kim, 1950"), date="2020")
+    expected = {
+        **{f"{name} {authorship}": ("unchanged", name, False) for name, authorship in names},
+        "Aus totus Lee, 1900": ("caution", "Aus totus", True),
+        "Bus major": ("caution", "Bus major", True),
+    }
+    assert outcomes(expected) == expected
+    assert not answer("Bus major")["current_authorship"]
