@@ -36,6 +36,7 @@ _ALTERNATIVE_NAMES = {
 }
 # Zoology starts in 1758, but Clerck's spiders, printed in 1757, count too.
 _FIRST_YEARS = {"zoological": 1757, "botanical": 1753}
+_YEAR = re.compile(r"(?<!\d)\d{3,5}(?!\d)")
 # In “(L.) Mill., 1768” the year is that of the combination, and the epithet is older by an unknown time.
 _COMBINATION_YEAR = re.compile(r"\([^)\d]+\) *[^\W\d]")
 _ABOVE_THE_GROUPS = "higher"
@@ -56,7 +57,7 @@ _COMPILED_VARIANTS = [(re.compile(pattern), plain) for pattern, plain in _VARIAN
 
 def year_of(name: ParsedName) -> int | None:
     """Return the year in which the epithet was first published, if the authorship gives it."""
-    year = re.search(r"(?<!\d)\d{3,5}(?!\d)", name.authorship)
+    year = _YEAR.search(name.authorship)
     return int(year[0]) if year and not name.is_misapplied else None
 
 

@@ -60,6 +60,7 @@ _DECLENSIONS = (
     ),
     ("us", "a", "um"),
 )
+_VOWELS = frozenset("aeiouy")
 # Nouns and genitives that only look like adjectives.
 _UNCHANGING = ("cola", "cida", "gena", "orum", "arum", "cauda", "-album", "pus")
 # These are nouns too often to count as evidence, and most often in the feminine.
@@ -113,25 +114,33 @@ class GenusGender(NamedTuple):
         return f"{self.genus} seems {gender}, as in {self.agreeing} of its other species"
 
 
+@lru_cache(maxsize=1024)
+def _declensions_ending_in(letters: str) -> list[tuple[str, ...]]:
+    """Return the few declensions that a word with these last two letters can have, to spare trying them all."""
+    return [endings for endings in _DECLENSIONS if any(letters.endswith(ending[-2:]) for ending in endings)]
+
+
 @lru_cache(maxsize=8192)
 def gender_forms(epithet: str) -> tuple[str, ...]:
     """Return the epithet's masculine, feminine and neuter forms. They are all alike unless it may be an adjective."""
     if not epithet.endswith(_UNCHANGING) or epithet.endswith(_DECLINED_ALL_THE_SAME):
-        for endings in _DECLENSIONS:
+        for endings in _declensions_ending_in(epithet[-2:]):
             if epithet.endswith(endings):
                 ending = next(ending for ending in endings if epithet.endswith(ending))
                 stem = epithet.removesuffix(ending)
                 # A word of one syllable, such as mus, has no stem to decline.
-                if len(ending) > 2 or set(stem) & set("aeiouy"):
-                    return tuple(stem + form for form in endings)
+                if len(ending) > 2 or not _VOWELS.isdisjoint(stem):
+                    return stem + endings[0], stem + endings[1], stem + endings[2]
     return (epithet,) * 3
 
 
 @lru_cache(maxsize=8192)
 def _genders_shown_by(epithet: str) -> tuple[int, ...]:
     """Return the genders in which an adjective has this form, or none if the epithet may well be a noun."""
+    if as_adjective(epithet) < Adjective.LIKELY or epithet.endswith(_DIMINUTIVES):
+        return ()
     forms = gender_forms(epithet)
-    if as_adjective(epithet) < Adjective.LIKELY or len(set(forms)) == 1 or epithet.endswith(_DIMINUTIVES):
+    if len(set(forms)) == 1:
         return ()
     return tuple(gender for gender in _GENDERS if forms[gender] == epithet)
 

@@ -134,6 +134,9 @@ class Simulation:
         *others: ParsedName,
     ) -> None:
         """Add a warning that an editor can dismiss. It is about `name`, which `holder` bears or lists, and any `others`."""
+        holder = (
+            holder if self.workspace.concepts else None
+        )  # A first import has no approved clade to look for.
         self.findings.append(
             Finding(code, message, row, column, concern=concern_of(code, holder, name, *others))
         )

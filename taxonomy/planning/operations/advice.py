@@ -12,7 +12,7 @@ from taxonomy.history.planned_records import PlannedConcept, PlannedName, Planne
 from taxonomy.names.advice import advice_on, variant_key
 from taxonomy.names.combination import same_epithet
 from taxonomy.names.gender import disagreement, must_agree
-from taxonomy.names.parsing import LATIN
+from taxonomy.names.parsing import LATIN, ParsedName
 from taxonomy.planning.operations.placement import disagrees_with_parent
 from taxonomy.planning.operations.priority import note_if_older
 from taxonomy.planning.simulation import Simulation
@@ -143,7 +143,12 @@ def _compare_siblings(sim: Simulation, entered: dict[PlannedConcept, PlannedOper
             newcomers[parent].append(concept)
     sim.workspace.load_children(newcomers)
     for parent, concepts in newcomers.items():
-        siblings = sim.living_children(parent)
+        # Where all its children are new, as in a first import, they need not be looked for.
+        siblings = (
+            sim.living_children(parent)
+            if len(sim.workspace.ever_children(parent)) > len(concepts)
+            else concepts
+        )
         # Each newcomer meets those before it, so that a pair is reported once.
         met = [sibling for sibling in siblings if sibling not in entered]
         keys, variants = (
@@ -190,11 +195,17 @@ def _warn_of_nominate(
 def _warn_of_parent(sim: Simulation, operation: PlannedOperation, concept: PlannedConcept) -> None:
     # A consequence that carries an old disagreement along is no news.
     is_news = operation.type is MOVE and (operation.written or not operation.causes)
-    if is_news and disagrees_with_parent(sim, concept) and (parent := sim.parent_of(concept)):
+    parent = sim.parent_of(concept) if is_news and concept.parsed.genus else None
+    if parent and not _is_plainly_in(concept.parsed, parent.parsed) and disagrees_with_parent(sim, concept):
         message = f"The name {concept} does not agree with its parent, {parent}."
         sim.warn(
             Code.PARENT_MISMATCH, message, operation.row, "parent", concept, concept.parsed, parent.parsed
         )
+
+
+def _is_plainly_in(name: ParsedName, parent: ParsedName) -> bool:
+    """Tell whether a species stands right in its genus, as nearly all do. That spares a walk up the tree."""
+    return parent.rank == ranks.GENUS and parent.uninomial == name.genus
 
 
 def _warn_of_synonym(sim: Simulation, operation: PlannedOperation, concept: PlannedConcept) -> None:

@@ -6,9 +6,11 @@ The reasons may be facts, which are planned after the operations, so the synonym
 import re
 from collections import defaultdict
 from dataclasses import replace
+from functools import reduce
+from operator import or_
 
 from ledger.database.batches import batches
-from taxonomy.history.fact_changes import FactSubject
+from taxonomy.history.fact_changes import Facts, FactSubject
 from taxonomy.history.planned_records import PlannedConcept, PlannedName, PlannedOperation
 from taxonomy.models import Operation
 from taxonomy.names.advice import has_priority_over, year_of
@@ -24,6 +26,7 @@ _DISPLACING = ("replaces", "conserved against", "corrects")
 _TELLING_KIND = re.compile(
     r"^(?!.*(conservation|iucn|threat|distribution|type)).*(status|remark|note|comment|nomencl)"
 )
+_AUTHORS_AND_YEAR = re.compile(r"\(?[A-Z][^\d(\[,;]*(?:, [A-Z&][^\d(\[,;]*)*, \d{4}\)?")
 
 Listing = tuple[PlannedConcept, PlannedName, PlannedOperation]
 
@@ -44,24 +47,28 @@ def report_older_synonyms(sim: Simulation) -> None:
     for listing in sim.older_synonyms:
         by_concept[listing[0]].setdefault(_original_of(listing[1].parsed), []).append(listing)
     for concept, originals in by_concept.items():
-        open_cases = [
-            listings
-            for listings in originals.values()
-            if not any(record.explains(listing) for listing in listings)
-        ]
+        standing = record.of_accepted(concept)
         # A replacement name accounts for one older name, and the record does not say which.
-        if len(originals) == 1 and Standing.REPLACEMENT in record.of_accepted(concept):
+        if Standing.PROTECTED in standing or (Standing.REPLACEMENT in standing and len(originals) == 1):
             continue
-        for listings in open_cases:
-            _, name, operation = min(listings, key=lambda listing: _original_first(listing[1].parsed))
+        for listings in originals.values():
+            if any(map(record.explains, listings)):
+                continue
+            _, name, operation = min(listings, key=_original_first) if len(listings) > 1 else listings[0]
             message = f"The synonym {name} is older than the accepted {concept}."
             sim.warn(Code.PRIORITY, message, operation.row, "after", concept, name.parsed, concept.parsed)
 
 
 def _beside(name: ParsedName) -> str:
     """Return what was written with a name, such as its authorship. An epithet like invalida is no status."""
+    if name.verbatim == name.label and _AUTHORS_AND_YEAR.fullmatch(name.authorship):
+        return ""
     words = name.canonical.split() if name.kind == LATIN else ()
     return " ".join([*(word for word in name.verbatim.split() if word not in words), ";", name.authorship])
+
+
+def _standing_in_all(texts: list[str]) -> Standing:
+    return reduce(or_, map(standing_in, filter(None, texts)), Standing.ORDINARY)
 
 
 def _last_word(name: ParsedName) -> str:
@@ -72,7 +79,8 @@ def _original_of(name: ParsedName) -> tuple[str, int | None]:
     return _last_word(name), year_of(name)
 
 
-def _original_first(name: ParsedName) -> tuple[bool, tuple[str, str, str]]:
+def _original_first(listing: Listing) -> tuple[bool, tuple[str, str, str]]:
+    name = listing[1].parsed
     return name.authorship.startswith("("), name.identity
 
 
@@ -94,6 +102,7 @@ class _Record:
             for batch in batches(approved)
             for pk, note in Operation.objects.filter(pk__in=batch).exclude(note="").values_list("pk", "note")
         }
+        self._facts_by_subject: dict[FactSubject, Facts] = {}
         if sim.facts:
             sim.facts.load([*names, *(concept for concept, _, _ in sim.older_synonyms)])
 
@@ -114,42 +123,49 @@ class _Record:
         return [entry for entry in entries if not entry.before] + listings
 
     def explains(self, listing: Listing) -> bool:
+        """Tell whether the record says why this older name is not the accepted one."""
         concept, name, operation = listing
         return (
             Standing.SET_ASIDE in self._standing(name)
             # The note of the merger or renaming that sinks the name may give the reason for either name.
             or any(standing_in(ending.written.note) for ending in operation.detail_of if ending.written)
-            or Standing.PROTECTED in self.of_accepted(concept)
             or self._is_displaced(name, concept)
             or self._has_earlier_homonym(name.parsed)
         )
 
     def of_accepted(self, concept: PlannedConcept) -> Standing:
-        return self._standing(concept.name) | self._stated(concept)
+        return self._standing(concept.name) | _standing_in_all(self._stated(concept))
 
     def _standing(self, name: PlannedName) -> Standing:
-        standing = standing_in(_beside(name.parsed)) | self._stated(name)
-        for earlier in self._operations[name]:
-            standing |= standing_in(
-                earlier.written.note if earlier.written else self._notes.get(earlier.pk or 0, "")
-            )
         if any(relation in DISQUALIFYING_RELATIONS for relation, _ in self._related(name)):
-            standing |= Standing.SET_ASIDE
-        return standing
+            return Standing.SET_ASIDE
+        notes = (
+            earlier.written.note if earlier.written else self._notes.get(earlier.pk or 0, "")
+            for earlier in self._operations[name]
+        )
+        return _standing_in_all([_beside(name.parsed), *notes, *self._stated(name)])
 
-    def _stated(self, subject: FactSubject) -> Standing:
-        standing = Standing.ORDINARY
-        if book := self.sim.facts:
-            for key, facts in book.after(subject, self._last_event).items():
-                for fact in facts if _TELLING_KIND.search(key) else ():
-                    # Anywhere else, a bare “invalid” is a zoologist's word for any synonym.
-                    if key == "nomenclatural status" or fact.value.text.lower() != "invalid":
-                        standing |= standing_in(fact.value.text)
-        return standing
+    def _stated(self, subject: FactSubject) -> list[str]:
+        return [
+            fact.value.text
+            for key, facts in self._facts(subject).items()
+            if _TELLING_KIND.search(key)
+            for fact in facts
+            # Anywhere else, a bare “invalid” is a zoologist's word for any synonym.
+            if key == "nomenclatural status" or fact.value.text.lower() != "invalid"
+        ]
 
     def _related(self, name: PlannedName) -> list[tuple[str, str]]:
-        facts = self.sim.facts.after(name, self._last_event) if self.sim.facts else {}
-        return [(fact.value.detail("relation"), fact.value.text) for fact in facts.get("related name", ())]
+        return [
+            (fact.value.detail("relation"), fact.value.text)
+            for fact in self._facts(name).get("related name", ())
+        ]
+
+    def _facts(self, subject: FactSubject) -> Facts:
+        if subject not in self._facts_by_subject:
+            book = self.sim.facts
+            self._facts_by_subject[subject] = book.after(subject, self._last_event) if book else {}
+        return self._facts_by_subject[subject]
 
     def _is_displaced(self, name: PlannedName, concept: PlannedConcept) -> bool:
         return any(
