@@ -118,7 +118,10 @@ class UploadSerializer(Serializer):
     date = fields.CharField(required=False)
     source = fields.CharField(required=False)  # type: ignore[assignment]
     skip_invalid = fields.BooleanField(required=False)
-    mapping = fields.CharField(required=False, help_text="How the file is read, as a JSON object.")
+    mapping = fields.CharField(
+        required=False,
+        help_text="How the file is read, as a JSON object. Its `trusted` lists the doubts that you answer.",
+    )
     against = fields.CharField(
         required=False, help_text="The classification of an alignment's second taxonomy."
     )

@@ -9,6 +9,7 @@ from curation.drafters.repairs import advice_to_repair
 from curation.intake.reading import known_fields
 from curation.proposals.dismissals import Dismissed, dismissed_in, reported_findings
 from curation.proposals.review import plan_without
+from curation.readers.cells.decoding import is_about_encoding
 from curation.submission import Submission
 from ledger.database.transactions import consistent_read
 from ledger.queries import newest_revision
@@ -136,7 +137,9 @@ def examine(
             submission, classification, fields, may_see_private=_never if skip_invalid else may_see_private
         ) or compared_with_tree(submission, classification)
         draft = compared.draft if compared else submission.draft
-        findings = [] if compared and compared.is_edit else list(submission.findings)
+        findings = list(submission.findings)
+        if compared and compared.is_edit:  # Its columns are known, but its encoding may still be in doubt.
+            findings = [finding for finding in findings if is_about_encoding(finding)]
         findings += compared.findings if compared else ()
         findings += advice_to_repair(classification) if compared and not compared.is_edit else ()
         if skip_invalid:

@@ -1,11 +1,14 @@
 """Words a file's findings for the command line: every error, and a count and a few examples of each other kind."""
 
+import shlex
 from argparse import ArgumentParser
 from collections.abc import Iterator
 
-from taxonomy.vocabulary.findings import Finding, findings_by_kind
+from ledger.text import clean_line
+from taxonomy.vocabulary.findings import Doubt, Finding, findings_by_kind
 
 EXAMPLES_OF_A_KIND = 5
+_LONGEST_CELL = 60
 
 
 def add_findings_option(parser: ArgumentParser) -> None:
@@ -27,4 +30,16 @@ def finding_lines(findings: list[Finding], *, show_all: bool) -> Iterator[str]:
             yield f"{len(group) - len(shown):,} more of the kind {code.slug}; --all-findings prints them all."
         elif not show_all and any(finding.instances for finding in shown):
             yield f"--all-findings prints each case of the kind {code.slug}."
-    yield from (str(finding) for finding in findings if finding.is_error)
+    for error in sorted((finding for finding in findings if finding.is_error), key=lambda it: bool(it.doubt)):
+        yield str(error)
+        yield from _doubt_lines(error.doubt) if error.doubt else ()
+
+
+def _doubt_lines(doubt: Doubt) -> Iterator[str]:
+    """Yield a doubt's sample rows, and the options that settle it."""
+    numbered = [(f"row {number}", cells) for number, cells in zip(doubt.rows, doubt.cells, strict=False)]
+    for label, cells in [("columns", doubt.headings), *numbered] if numbered else ():
+        yield f"  {label}: {' | '.join(clean_line(cell)[:_LONGEST_CELL] for cell in cells)}"
+    correction = f"try {doubt.option}" if doubt.option else "correct it with --column or --value"
+    yield f"  If the reading is wrong, {correction}"
+    yield f"  If it is right, add --trust {shlex.quote(doubt.key)}"

@@ -2,18 +2,21 @@
 
 from argparse import ArgumentParser
 from dataclasses import fields
+from pathlib import Path
 from typing import Any
 
+from curation.management.inputs import content_at
 from curation.readers.cells.delimited import DELIMITERS
 from curation.readers.mapping import ADDITIONS, DATE_ORDERS, EVERYTHING, LAYOUTS, NOW, YOURS, Mapping
 from curation.readers.meanings import NO_TAXON
-from ledger.errors import Refusal
+from curation.readers.written_mappings import columns_in, mapping_in, overridden, values_in
 from taxonomy.names.parsing import CODES
 from taxonomy.vocabulary.outside_identifiers import DATABASES
 
 
 def add_mapping_options(parser: ArgumentParser) -> None:
     group = parser.add_argument_group("how the file is read; by default all of it is guessed")
+    group.add_argument("--mapping", type=Path, metavar="FILE", help="a saved mapping; options override it")
     group.add_argument("--sheet", default="", metavar="NAME", help="a sheet, or a file in an archive")
     group.add_argument("--header-row", type=int, metavar="N", help="0 if there is no header")
     group.add_argument("--first-row", type=int, metavar="N", help="where the names begin")
@@ -70,19 +73,12 @@ def add_mapping_options(parser: ArgumentParser) -> None:
 
 
 def mapping_from(options: dict[str, Any]) -> Mapping:
-    columns = {}
-    for text in options["column"]:
-        column, _, role = text.rpartition("=")
-        if not column.strip():
-            raise Refusal(f"--column takes COLUMN=ROLE, as in Taxon=name or C=name; not “{text}”.")
-        columns[column.strip()] = role.strip()
+    path = options.get("mapping")
     given = {field.name: options[field.name] for field in fields(Mapping) if field.name in options}
-    settled = {key: side for key, _, side in (text.partition("=") for text in options["settle"])}
-    values: dict[str, dict[str, str]] = {}
-    for text in options["value"]:
-        cell, _, meaning = text.rpartition("=")
-        column, colon, written = cell.partition(":")
-        if not column.strip() or not colon:
-            raise Refusal(f"--value takes COLUMN:TEXT=MEANING, as in Status:S=synonym; not “{text}”.")
-        values.setdefault(column.strip(), {})[written.strip()] = meaning.strip()
-    return Mapping(**given, columns=columns, values=values, trusted=options["trust"], settled=settled)
+    given |= {
+        "columns": columns_in(options["column"]),
+        "values": values_in(options["value"]),
+        "trusted": options["trust"],
+        "settled": {key: side for key, _, side in (text.partition("=") for text in options["settle"])},
+    }
+    return overridden(mapping_in(content_at(path), path.name) if path else Mapping(), given)

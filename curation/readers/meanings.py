@@ -4,6 +4,8 @@ from taxonomy.vocabulary import properties, ranks
 
 # This is the only meaning that a value of any column can have.
 NO_TAXON = "no-taxon"
+# This sets aside a meaning that was guessed.
+AS_WRITTEN = "as-written"
 STATUS_MEANINGS = {
     "accepted": "Accepted",
     "provisional": "Provisionally accepted",
@@ -25,8 +27,8 @@ _BY_ROLE = {
 def find_meaning(text: str) -> str | None:
     """Return the meaning that a user's word stands for, or None."""
     words = " ".join(text.lower().replace("-", " ").replace("_", " ").split())
-    if words.replace(" ", "-") == NO_TAXON:
-        return NO_TAXON
+    if (word := words.replace(" ", "-")) in (NO_TAXON, AS_WRITTEN):
+        return word
     if (status := words.removesuffix(" synonym")) in STATUS_MEANINGS:
         return status
     return rank if (rank := ranks.normalise_rank(words)) in RANK_MEANINGS else None
@@ -39,3 +41,8 @@ def meanings_for(role: str) -> dict[str, str]:
 
 def fits(meaning: str, role: str) -> bool:
     return meaning == NO_TAXON or meaning in meanings_for(role)
+
+
+def without_no_taxon(meanings: dict[str, str]) -> dict[str, str]:
+    """Return the meanings that apply to a downloaded sheet, all of whose rows are taxa."""
+    return {text: word for text, word in meanings.items() if find_meaning(word) != NO_TAXON}

@@ -8,6 +8,7 @@ from curation.readers.cells.grids import ListedGrid
 from curation.readers.checklists.layouts import layout_of
 from curation.readers.checklists.usages import Origin, Usage
 from curation.readers.mapping import FLAT, OUTLINE, Mapping
+from curation.readers.meanings import without_no_taxon
 from curation.readers.plain_tables import PlainTable
 from curation.readers.roles import FACT
 from curation.readers.sources import IncomingFile
@@ -40,6 +41,11 @@ class SheetReader:
         self._headings = [column.heading for column in columns]
         self._known = {index: column for index, column in enumerate(columns) if column.role}
         self._mapping = replace(mapping, header_row=1, first_row=None, layout="", row_order=False)
+        # A letter or a number may mean another column here than it did in the file.
+        values = {
+            heading: by_text for heading, by_text in mapping.values.items() if heading in self._headings
+        }
+        self._mapping = replace(self._mapping, values=values)
         self.roles = {index: _role_of(column) for index, column in self._known.items()}
         table = self._source(dict(enumerate(sample, 2))).table
         self.roles = table.roles
@@ -51,6 +57,9 @@ class SheetReader:
         grid = [self._headings, *(rows.get(number, []) for number in range(2, max(rows, default=0) + 1))]
         source = PlainTable([[ListedGrid(self._name, grid)]], [], self._mapping)
         source.table.known_columns = self._known
+        for index in range(len(self._headings)):
+            known = self._known[index].meanings if index in self._known else {}
+            source.table.meanings[index] = without_no_taxon(source.table.meanings.get(index, {})) | known
         source.use_known_roles(self.roles)
         source.use_known_fields(self._details.known_fields)
         return source

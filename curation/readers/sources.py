@@ -11,6 +11,8 @@ from curation.readers.cells.tables import KnownField, Table
 from curation.readers.checklists.drafting import draft_of
 from curation.readers.checklists.usages import Checklist
 from curation.readers.checklists.values import link_own_identifiers
+from curation.readers.doubts import settled_or_shown
+from curation.readers.mapped_values import check_values, unused_values
 from curation.readers.mapping import Mapping
 from curation.submission import Metadata, Submission
 from ledger.errors import UnreadableFile
@@ -125,6 +127,8 @@ class RowSource(Source):
             raise UnreadableFile(problem)
         if details.known_fields:
             self.use_known_fields(details.known_fields)
+        if self.mapping.values:
+            check_values(self.tables[0] if self.tables else None, self.mapping)
         draft = self.draft(details)
         if not self.rows_read:
             raise UnreadableFile("The file has a header but no rows.")
@@ -135,7 +139,8 @@ class RowSource(Source):
             submission.title = f"{label} ({details.file_name})"
         tables = (*self.tables, *self.side_tables)
         findings = [*self.findings, *(finding for table in tables for finding in table.findings)]
-        submission.findings = [_answered(finding, self.mapping) for finding in findings]
+        submission.findings = settled_or_shown(findings, tables, self.mapping.trusted)
+        submission.findings += unused_values(self.tables[0], self.mapping) if self.mapping.values else []
         submission.rows_read, submission.metadata = self.rows_read, self.metadata
         submission.is_checklist = self.is_checklist
         if self.is_checklist and not (main := self.tables[0]).has("rank", "parent-id", "parent"):
@@ -161,10 +166,3 @@ class RowSource(Source):
         return draft_of(
             checklist, self.tables[0], DraftEvent(label, details.date or details.today, sources=(citation,))
         )
-
-
-def _answered(finding: Finding, mapping: Mapping) -> Finding:
-    """Turn a doubt that the user has answered into a warning, so that the reviewer still sees it."""
-    if not finding.doubt or finding.doubt.key not in mapping.trusted:
-        return finding
-    return replace(finding, code=Code.TRUSTED_READING)

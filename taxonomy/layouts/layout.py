@@ -36,6 +36,8 @@ class Column:
     words: dict[str, str] = field(default_factory=dict)
     # Where several columns share one list, new values go to this one.
     takes_new_values: bool = False
+    # The standard word of each text that means one only by the mapping, such as “synonym” for “2”.
+    meanings: dict[str, str] = field(default_factory=dict)
 
     @property
     def content(self) -> tuple[str, str]:

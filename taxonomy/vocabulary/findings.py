@@ -136,13 +136,18 @@ class Doubt(NamedTuple):
     column: str = ""
     # The command-line option that would most likely put the reading right.
     option: str = ""
+    # The table's headings, and the cells of those rows as the file has them. They are added once the file is read.
+    headings: tuple[str, ...] = ()
+    cells: tuple[tuple[str, ...], ...] = ()
 
     def as_json(self) -> dict[str, Any]:
-        return self._asdict() | {"rows": list(self.rows)}
+        cells = list(map(list, self.cells))
+        return self._asdict() | {"rows": list(self.rows), "headings": list(self.headings), "cells": cells}
 
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> "Doubt":
-        return cls(**data | {"rows": tuple(data["rows"])})
+        sample = tuple(data["headings"]), tuple(map(tuple, data["cells"]))
+        return cls(data["key"], tuple(data["rows"]), data["column"], data["option"], *sample)
 
 
 class Concern(NamedTuple):

@@ -113,8 +113,8 @@ class Command(SecundumCommand):
         refused = []
         for submission in submissions:
             errors = [finding for finding in submission.findings if finding.is_error]
-            for error in errors:
-                self.say(f"{submission.file_name}: {error}")
+            for line in finding_lines(errors, show_all=True):
+                self.say(f"{submission.file_name}: {line}")
             if errors and not (skip_invalid and all(error.row for error in errors)):
                 refused += [(submission.file_name, all(error.row for error in errors))]
         if refused:

@@ -20,6 +20,7 @@ from curation.readers import Mapping
 from curation.readers.files import Contents
 from curation.readers.folders import Importable, importables_at
 from curation.readers.sources import IncomingFile
+from curation.readers.written_mappings import as_file
 from curation.sheets.marked import write_marked
 from curation.submission import Submission
 from ledger.command_line.base import SecundumCommand
@@ -54,7 +55,10 @@ class Command(SecundumCommand):
             "--against", default="", metavar="SLUG", help="for an alignment's second taxonomy"
         )
         parser.add_argument(
-            "--reading", default=INTENSIONAL, choices=READINGS, help="of an alignment's statements"
+            "--reading", choices=READINGS, help=f"of an alignment's statements; default {INTENSIONAL}"
+        )
+        parser.add_argument(
+            "--save-mapping", type=Path, metavar="FILE", help="write the mapping that is given, as JSON"
         )
         add_findings_option(parser)
         add_mapping_options(parser)
@@ -66,6 +70,10 @@ class Command(SecundumCommand):
         files = [file for path in options["paths"] for file in self._files(path, mapping)]
         if options["marked"]:
             _check_marked(options["marked"], files)
+        if options["save_mapping"]:
+            _check_output("--save-mapping", options["save_mapping"], files)
+            with written_whole(options["save_mapping"]) as output:
+                output.write(as_file(mapping))
         reports: list[dict[str, Any]] = []
         with self.showing_progress():
             for file in files:
@@ -188,7 +196,11 @@ def _read(file: Importable, mapping: Mapping, options: dict[str, Any]) -> Conten
 def _check_marked(path: Path, files: list[Importable]) -> None:
     if len(files) > 1:
         raise Refusal(_MARKS_ONE_FILE)
+    _check_output("--marked", path, files)
+
+
+def _check_output(option: str, path: Path, files: list[Importable]) -> None:
     if not path.absolute().parent.is_dir():
         raise Refusal(f"The folder {path.parent} does not exist.")
-    if path.exists() and path.samefile(files[0].path):
-        raise Refusal("--marked would overwrite the file that is imported.")
+    if path.exists() and any(path.samefile(file.path) for file in files):
+        raise Refusal(f"{option} would overwrite the file that is imported.")

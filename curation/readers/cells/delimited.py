@@ -4,18 +4,21 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from functools import cached_property
 from itertools import chain, islice
 
 from curation.readers import limits
 from curation.readers.cells.archives import InputFile
-from curation.readers.cells.decoding import encoding_of
+from curation.readers.cells.decoding import likeliest_encoding
 from curation.readers.cells.grids import SAMPLE_ROWS, Grid
 from ledger.errors import UnreadableFile
+from taxonomy.vocabulary.findings import Finding
 
 # In the order in which they win a tie: names hold commas far more often than tabs.
 DELIMITERS = {"tab": "\t", "semicolon": ";", "comma": ",", "bar": "|"}
 _HEAD_BYTES = 2**20
+_ROWS_OF_A_DOUBT = 3
 
 csv.field_size_limit(2**31 - 1)  # So that an overlong cell is one row's error, not the end of the file.
 
@@ -38,7 +41,9 @@ class TextGrid(Grid):
         is_cut = len(start) < self.size
         whole_lines = start[: max(start.rfind(b"\n"), start.rfind(b"\r")) + 1] if is_cut else start
         try:
-            self.encoding = encoding_of(start if b"\x00" in start else whole_lines, self._stated_encoding)[0]
+            self.encoding = likeliest_encoding(
+                start if b"\x00" in start else whole_lines, self._stated_encoding
+            )[0]
         except UnreadableFile:
             self.encoding = self._stated_encoding or "utf-8"
         lines = list(self._lines(start))
@@ -47,11 +52,12 @@ class TextGrid(Grid):
 
     def open(self) -> tuple[int, Iterator[list[str]]]:
         content = self.member.read()
-        self.encoding, self.remarks = encoding_of(content, self._stated_encoding)
+        self.encoding, remarks = likeliest_encoding(content, self._stated_encoding)
         count = self._count_if_quoted(self._lines(content))
         quote = "" if count is None else self.quote
         count = count or sum(1 for _ in islice(self._lines(content), limits.MAX_ROWS + 1))
         limits.check_row_count(count)
+        self.remarks = [_with_rows(remark, self._split(self._lines(content), quote)) for remark in remarks]
         return count, self._split(self._lines(content), quote)
 
     def _lines(self, content: bytes) -> Iterator[str]:
@@ -88,3 +94,11 @@ class TextGrid(Grid):
             message = f"Row {row + 1} opens a quotation mark that is not closed at the end of its cell."
             raise UnreadableFile(f"{self.name}: {message}" if self.name else message) from None
         return row
+
+
+def _with_rows(remark: Finding, rows: Iterable[list[str]]) -> Finding:
+    """Give a doubt about the encoding the first rows that depend on it."""
+    if not remark.doubt:
+        return remark
+    foreign = (number for number, cells in enumerate(rows, 1) if not "".join(cells).isascii())
+    return replace(remark, doubt=remark.doubt._replace(rows=tuple(islice(foreign, _ROWS_OF_A_DOUBT))))

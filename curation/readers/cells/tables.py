@@ -78,6 +78,8 @@ class Table:
     malformed: list[Record] = field(default_factory=list)
     # These rows have a value which means that they are no taxa.
     no_taxa: list[Record] = field(default_factory=list)
+    # Each column and text of `meanings` that a row has had.
+    values_met: set[tuple[int, str]] = field(default_factory=set)
     # The roles of facts that columns give besides their own role.
     further_roles: dict[int, str] = field(default_factory=dict)
     # By word. A column for one of these takes its type from there, whatever this file's cells suggest.
@@ -161,8 +163,10 @@ class Table:
             else:
                 self.malformed.append((number, record))
         if left_out:
-            rows_left_out = row_list(number for number, _ in self.no_taxa)
-            message = f"{len(left_out):,} of the rows are no taxa by the mapping, and are left out: {rows_left_out}."
+            numbers = row_list(number for number, _ in self.no_taxa)
+            message = (
+                f"Rows that are no taxa by the mapping are left out, {len(left_out):,} in all: {numbers}."
+            )
             self.findings.append(
                 Finding(Code.SKIPPED_ROW, message, table=self.name, instances=tuple(left_out))
             )
@@ -198,16 +202,19 @@ class Table:
         self, number: int, cells: list[str], record: dict[str, str], meanings: dict[int, dict[str, str]]
     ) -> Finding | None:
         """Put standard words into a row's record. If a value means that the row is no taxon, return why."""
+        reason = None
         for column, by_text in meanings.items():
-            text = value_in(cells, column)
             # “NA” is an empty cell, unless it has a meaning of its own.
-            meaning = by_text.get("".join(cells[column : column + 1]).strip()) or by_text.get(text)
-            if meaning == NO_TAXON:
+            text = cells[column] if column < len(cells) else ""
+            if text not in by_text and (text := value_in(cells, column)) not in by_text:
+                continue
+            self.values_met.add((column, text))
+            if by_text[text] == NO_TAXON:
                 message = f"{f'“{text[:80]}”' if text else 'An empty cell'} means that the row is no taxon."
-                return Finding(Code.SKIPPED_ROW, message, number, self.label(column), self.name)
-            if meaning:
-                record[self.roles[column]] = meaning
-        return None
+                reason = Finding(Code.SKIPPED_ROW, message, number, self.label(column), self.name)
+            else:
+                record[self.roles[column]] = by_text[text]
+        return reason
 
     def _numeric_columns(self) -> set[int]:
         """Return the columns in which 12.0 means 12. There are none if the table numbers its rows 1.1, 1.2…"""

@@ -13,6 +13,7 @@ from curation.readers.checklists.sheet_lines import lines_of
 from curation.readers.checklists.usages import Checklist
 from curation.readers.detection.fact_columns import FactColumn
 from curation.readers.mapping import OUTLINE, STAIRCASE
+from curation.readers.meanings import without_no_taxon
 from ledger.formats.spreadsheets import MISSING
 from ledger.text import marked_encoding
 from taxonomy.draft import Draft
@@ -135,7 +136,8 @@ def _columns(
         if (is_empty and heading in ("", MARK_HEADING)) or not (role or is_empty):
             continue
         if found is None:
-            yield index, Column(heading, role, identifier if role == kept_id else "")
+            meanings = without_no_taxon(table.meanings_in_force().get(index, {}))
+            yield index, Column(heading, role, identifier if role == kept_id else "", meanings=meanings)
         elif found.key in order_keys():
             yield index, Column(heading, habits.NUMBERING)
         else:

@@ -91,6 +91,15 @@ class NameReader:
             self._headings, self._stairs = (*above, Level(written.rank, written.text, role)), {}
         return RowName(written, role, above)
 
+    def pass_over(self, number: int, cells: dict[str, str]) -> None:
+        """Follow a staircase through a row that is no taxon. Its higher taxa hold for later rows, but not its own name."""
+        rank_cells = {role: cells[role] for role in self.levels if role in cells}
+        has_name = "name" in cells or "epithet" in cells
+        if self.table.layout == STAIRCASE and rank_cells:
+            self._climb(number, rank_cells, has_name, is_synonym=False)
+            if not has_name:
+                del self._stairs[list(rank_cells)[-1]]
+
     def accept(self, name: str, rank: str) -> None:
         """Remember an accepted name, from which later abbreviations and bare epithets are completed."""
         if (

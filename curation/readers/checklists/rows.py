@@ -1,7 +1,8 @@
 """Reads a checklist's rows into usages, each row by itself or with the help of the rows above it."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from itertools import chain
 
 from curation.readers.cells import name_cells
 from curation.readers.cells.placeholders import is_placeholder
@@ -46,7 +47,7 @@ class RowReader:
         self._last_left_out: tuple[int, Code] | None = None
 
     def read(self, records: Iterable[Record]) -> None:
-        for number, cells in records:
+        for number, cells in self._taxa_among(records):
             if self.table.malformed and self.table.malformed[-1][0] > (
                 self._last_accepted.row if self._last_accepted else 0
             ):
@@ -70,6 +71,29 @@ class RowReader:
         self.marked.finish()
         self.listed.report()
         self.names.report()
+
+    def _taxa_among(self, records: Iterable[Record]) -> Iterator[Record]:
+        """Yield the records, and deal with each row that is no taxon where it stands among them."""
+        no_taxa, done = self.table.no_taxa, 0
+        for record in chain(records, [None]):
+            while done < len(no_taxa):
+                self._leave_out(*no_taxa[done])
+                done += 1
+            if record:
+                yield record
+
+    def _leave_out(self, number: int, cells: dict[str, str]) -> None:
+        """See that what lies under a row which is no taxon goes one level up, and not to the row above."""
+        cells = self.shortcuts.plain(cells)
+        self.names.pass_over(number, cells)
+        written = name_cells.read_name(cells.get("name", ""))
+        rank = ranks.normalise_rank(cells.get("rank", "")) or written.rank
+        rank = rank or name_cells.rank_by_ending(written.text)
+        if self.standing.has_pointers or rank in ranks.ORDERED:
+            self._keep_as_placeholder(Usage(self.table, number, "name", written.text, rank=rank), cells)
+        if "id" in cells:
+            self.checklist.left_out.setdefault(cells["id"], (number, False))
+        self._lose_track(number, Code.SKIPPED_ROW)
 
     def _without_marks(self, cells: dict[str, str]) -> tuple[dict[str, str], Marks | None]:
         """Take the marks off a row, unless it is a footnote that explains one."""
@@ -117,8 +141,11 @@ class RowReader:
         return True
 
     def _pass_over(self, usage: Usage, cells: dict[str, str]) -> None:
-        """Keep a placeholder only so that the rows under it can find the taxon above it."""
         usage.report(Code.SKIPPED_ROW, f"“{usage.name}” names no taxon. What it holds goes one level up.")
+        self._keep_as_placeholder(usage, cells)
+
+    def _keep_as_placeholder(self, usage: Usage, cells: dict[str, str]) -> None:
+        """Keep a placeholder only so that the rows under it can find the taxon above it."""
         usage.origin, usage.id, usage.record_id = (
             Origin.PLACEHOLDER,
             cells.get("id", ""),
