@@ -11,6 +11,7 @@ from exports.checklists.coldp import write_coldp
 from exports.checklists.darwin_core import write_darwin_core
 from exports.checklists.entries import ChecklistEdition
 from exports.checklists.tables import write_csv_checklist, write_workbook
+from exports.checklists.text_tree import write_text_tree
 from exports.publication.checkpoints import leased_checkpoint
 from exports.publication.dumps import write_dump
 from exports.rdf.records import snapshot_quads
@@ -27,11 +28,12 @@ CHECKLIST_WRITERS: dict[str, Callable[[ChecklistEdition, IO[bytes]], None]] = {
     "xlsx": write_workbook,
     "dwca": write_darwin_core,
     "coldp": write_coldp,
+    "txtree": write_text_tree,
 }
 CHANGES = "changes"
 SHEET = "sheet"
 FORMATS = (*SYNTAXES, *CHECKLIST_WRITERS, CHANGES)
-FILTERED_FORMATS = ("csv", "xlsx", "dwca", "coldp")
+FILTERED_FORMATS = ("csv", "xlsx", "dwca", "coldp", "txtree")
 BINARY_FORMATS = ("xlsx", "dwca", "coldp")
 
 

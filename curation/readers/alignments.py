@@ -18,6 +18,7 @@ from taxonomy.rcc5.euler import EulerFile, Taxonomy, is_euler, read_euler
 from taxonomy.rcc5.problem import Region, children_in
 from taxonomy.rcc5.relations import as_words
 from taxonomy.vocabulary import ranks
+from taxonomy.vocabulary.findings import Code, Finding
 from taxonomy.vocabulary.operation_types import CREATE
 from taxonomy.vocabulary.statement_types import INTENSIONAL, NOT_COVERED, RELATE, WITHOUT
 
@@ -44,6 +45,7 @@ class EulerAlignment(Source):
     def __init__(self, file: EulerFile, mapping: Mapping) -> None:
         super().__init__(mapping)
         self.file = file
+        self.findings = [Finding(Code.IGNORED_VALUE, warning) for warning in file.warnings]
 
     def submissions(self, details: IncomingFile) -> Iterable[Submission]:
         """Return a submission for each taxonomy's tree, and last one for the statements.
@@ -71,6 +73,7 @@ class EulerAlignment(Source):
             title=f"{title} ({details.file_name})",
             draft=draft,
             rows_read=draft.size,
+            findings=list(self.findings),
             classification=slug,
         )
 

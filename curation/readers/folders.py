@@ -12,9 +12,12 @@ from curation.readers import limits
 from curation.readers.alignments import is_alignment
 from curation.readers.articles import is_article
 from curation.readers.cells.archives import InputFile
+from curation.readers.formats.acef import acef_in, is_acef
+from curation.readers.formats.taxdump import dump_in
+from curation.readers.formats.text_tree import is_text_tree
 from curation.readers.mapping import Mapping
 from curation.readers.opening import OpenedFile
-from curation.readers.packages.coldp import entity_of, package_in
+from curation.readers.packages.coldp import DEFAULTS_FILES, entity_of, package_in
 from curation.readers.packages.darwin_core import DarwinCoreArchive, descriptor_in
 from curation.readers.sources import RowSource
 from ledger.errors import Refusal, UnreadableFile
@@ -66,7 +69,7 @@ def importables_in(folder: Path, mapping: Mapping) -> tuple[list[Importable], li
     ]
     importables = [Importable(folder, tuple(packaged))] if packaged else []
     importables += [Importable(folder / member.name) for member in readable]
-    if not importables and (descriptor_in(members) or package_in(members)):
+    if not importables and (descriptor_in(members) or package_in(members) or _is_one_database(members)):
         return [Importable(folder, tuple(members))], []
     if not importables:
         raise Refusal(f"{folder} holds no checklist, change sheet, LTK history, article or alignment.")
@@ -84,7 +87,7 @@ def importables_at(path: Path, mapping: Mapping) -> tuple[list[Importable], list
     standalone = [
         member.name
         for member in files
-        if (member.path.suffix in _ARCHIVES and _has_articles(Importable(path / member.name)))
+        if (member.path.suffix.lower() in _ARCHIVES and _has_articles(Importable(path / member.name)))
         or (len(member.path.parts) == 1 and is_alignment(member.read(2**16)))
     ]
     try:
@@ -138,9 +141,19 @@ def _package_files(direct: list[InputFile], members: list[InputFile], mapping: M
         named = DarwinCoreArchive(descriptor, members, mapping).named_files
         return [member for member in members if member.name in named]
     if package_in(direct):
-        return [
-            member
-            for member in direct
-            if entity_of(member.name) or member.path.stem.lower() in ("metadata", "reference", "references")
-        ]
-    return []
+        return [member for member in direct if entity_of(member.name) or _describes_a_package(member)]
+    if _is_one_database(direct):
+        return [member for member in direct if member.path.suffix.lower() not in _ARCHIVES]
+    beside = [member for member in direct if _describes_a_package(member)]
+    trees = [member for member in direct if member not in beside and is_text_tree(member)] if beside else []
+    return [*trees, *beside] if len(trees) == 1 else []
+
+
+def _describes_a_package(member: InputFile) -> bool:
+    name = member.path.name.lower()
+    return member.path.stem.lower() in ("metadata", "reference", "references") or name in DEFAULTS_FILES
+
+
+def _is_one_database(members: list[InputFile]) -> bool:
+    """Tell whether the files are the tables of one database, none of which is a checklist by itself."""
+    return bool(dump_in(members)) or is_acef(acef_in(members))

@@ -13,11 +13,16 @@ from curation.readers.cells.archives import InputFile
 from curation.readers.cells.decoding import is_text
 from curation.readers.cells.grids import Grid
 from curation.readers.cells.workbooks import is_old_workbook, is_workbook
+from curation.readers.formats.acef import Acef, acef_in, is_acef
+from curation.readers.formats.lineage_strings import LineageStrings, lineage_table
+from curation.readers.formats.taxdump import INCOMPLETE, Taxdump, dump_in, is_dump
+from curation.readers.formats.text_tree import TextTree, is_text_tree, tree_among
 from curation.readers.ltk.graph import Graph, syntax_of
 from curation.readers.ltk.history import LtkHistory
 from curation.readers.mapping import Mapping
 from curation.readers.packages.coldp import ColdpPackage, package_in, package_in_sheets
 from curation.readers.packages.darwin_core import DarwinCoreArchive, descriptor_in
+from curation.readers.packages.finding_tables import as_files
 from curation.readers.plain_tables import PlainTable, grids_among
 from curation.readers.sources import Source
 from ledger.errors import UnreadableFile
@@ -26,8 +31,8 @@ from publishing.articles.schemas import schema_of
 from taxonomy.identifiers import MAIN
 
 _KINDS = (
-    "Upload a table (CSV, TSV, XLSX, XLS or ODS), a Darwin Core Archive, a ColDP package, LTK RDF, "
-    "an Euler/X alignment, or an article in TaxPub, TaxonX or GoldenGATE XML."
+    "Upload a table (CSV, TSV, XLSX, XLS or ODS), a Darwin Core Archive, a ColDP or ACEF package, a TextTree, "
+    "an NCBI taxdump, LTK RDF, an Euler/X alignment, or an article in TaxPub, TaxonX or GoldenGATE XML."
 )
 _MARKUP = (b"<?xml", b"<!doctype", b"<html", b"<archive")
 NO_MAPPING = Mapping()
@@ -68,6 +73,10 @@ class OpenedFile:
             return LtkHistory(self._graph(self._whole, syntax, mapping), mapping, classification)
         elif is_alignment(self._content):
             return EulerAlignment(euler_file_in(self._content), mapping)
+        elif is_dump(self._whole):
+            raise UnreadableFile(INCOMPLETE)
+        elif _may_be_a_tree(mapping) and is_text_tree(self._whole):
+            return TextTree(self._whole, [], mapping)
         else:
             _check_is_a_table(self._content)
         return self._among_tables([self._whole], mapping)
@@ -77,6 +86,14 @@ class OpenedFile:
             return DarwinCoreArchive(descriptor, members, mapping)
         if (files := package_in(members)) and not mapping.sheet:
             return ColdpPackage(files, members, mapping)
+        if (files := dump_in(members)) and not mapping.sheet:
+            return Taxdump(files, members, mapping)
+        if is_acef(files := acef_in(members)) and not mapping.sheet:
+            return Acef(files, members, mapping)
+        if any(member.path.suffix.lower() == ".dmp" and is_dump(member) for member in members):
+            raise UnreadableFile(INCOMPLETE)
+        if _may_be_a_tree(mapping) and (tree := tree_among(members, mapping.sheet)):
+            return TextTree(tree, members, mapping)
         largest = max(members, key=lambda member: member.size, default=None)
         if largest and (syntax := syntax_of(largest.read(2**16))):
             source = LtkHistory(self._graph(largest, syntax, mapping), mapping, classification)
@@ -89,12 +106,38 @@ class OpenedFile:
         sheets = [readings[0] for readings in grids if not readings[0].delimiter]
         if not mapping.sheet and (package := package_in_sheets(sheets)):
             return ColdpPackage(package_in(package), package, replace(mapping, encoding="", delimiter=""))
-        return PlainTable(grids, unread, mapping)
+        if not mapping.sheet and acef_in([InputFile.of(b"", sheet.name) for sheet in sheets]):
+            package = as_files(sheets)
+            if is_acef(files := acef_in(package)):
+                return Acef(files, package, replace(mapping, encoding="", delimiter=""))
+        return _lineages_among(grids, unread, mapping) or PlainTable(grids, unread, mapping)
 
     def _graph(self, member: InputFile, syntax: RdfFormat, mapping: Mapping) -> Graph:
         if mapping.encoding not in self._graphs:
             self._graphs[mapping.encoding] = Graph(member.read(), syntax, mapping.encoding)
         return self._graphs[mapping.encoding]
+
+
+def _may_be_a_tree(mapping: Mapping) -> bool:
+    """Tell whether the mapping leaves the kind open. One that describes a table says that the file is one."""
+    return not (mapping.layout or mapping.delimiter or mapping.header_row is not None)
+
+
+def _lineages_among(grids: list[list[Grid]], unread: list[str], mapping: Mapping) -> Source | None:
+    """Return the chosen sheet or file, or else the largest, if it is a table of lineages."""
+    wanted = f"/{mapping.sheet.casefold()}"
+    chosen = [
+        readings
+        for readings in grids
+        if not mapping.sheet or f"/{readings[0].name.casefold()}".endswith(wanted)
+    ]
+    largest = max(chosen, key=lambda readings: readings[0].size, default=None)
+    if not largest or not (table := lineage_table(largest, mapping)):
+        return None
+    names = [readings[0].name for readings in grids]
+    source = LineageStrings(table, [*unread, *(name for name in names if name != table.name)], mapping)
+    source.choices = names
+    return source
 
 
 def _check_is_a_table(content: bytes) -> None:

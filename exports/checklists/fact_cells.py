@@ -58,7 +58,7 @@ class ExportedFacts:
         # The rows of each further table that has any, by its name.
         self.tables: dict[str, list[tuple[Entry, Cells]]] = defaultdict(list)
         described_names: set[str] = set()
-        for entry, facts in self._facts_of_entries():
+        for entry, facts in self.facts_of_entries():
             self._add(entry, facts, is_first_of_its_name=entry.name.path not in described_names)
             described_names.add(entry.name.path)
 
@@ -101,7 +101,7 @@ class ExportedFacts:
             found[settings.BASE_URL + path].append(value)
         return found
 
-    def _facts_of_entries(self) -> Iterator[tuple[Entry, FactsByKind]]:
+    def facts_of_entries(self) -> Iterator[tuple[Entry, FactsByKind]]:
         """Yield each entry that has facts. A taxon has its own and its name's, and a synonym only its name's."""
         states = FactState.objects.on(self._edition.day).filter(classification=self._edition.classification)
         rows = states.values_list("concept__path", "name__path", "facts").iterator()

@@ -43,6 +43,7 @@ _DOWNLOADS = {
     "xlsx": ("xlsx", XLSX_TYPE),
     "dwca.zip": ("dwca", "application/zip"),
     "coldp.zip": ("coldp", "application/zip"),
+    "txtree": ("txtree", "text/plain; charset=utf-8"),
     **{
         extension: (syntax, SYNTAXES[syntax].media_type) for extension, syntax in _SYNTAX_BY_EXTENSION.items()
     },

@@ -35,6 +35,8 @@ _SUMS = {
 }
 _HEADING = re.compile(r"(taxonomy|articulations?)(?:\s+([^\s\[(]\S*))?(?:\s+([^\[\s][^\[]*))?", re.IGNORECASE)
 _ARTICULATION = re.compile(r"\[\s*(.*?)(?:\s+confidence\s*=\s*\S+?)?\s*\](?:\s*confidence\s*=\s*\S+)?")
+# Euler/X can also reason on where and when taxa were observed.
+_OTHER_SECTION = re.compile(r"(observation|location|temporal)s?\b", re.IGNORECASE)
 _ORIGINS = ("deduced", "inferred", "input")
 
 
@@ -59,6 +61,8 @@ class EulerFile:
     uncovered: set[str] = field(default_factory=set)
     # Where each concept, and each statement's line, first stands.
     lines: dict[str, int] = field(default_factory=dict)
+    # A sentence for each section that is not read.
+    warnings: list[str] = field(default_factory=list)
 
     def problem(self, assumptions: Assumptions) -> Problem:
         parents = {
@@ -97,7 +101,9 @@ def read_euler(text: str) -> EulerFile:
     lines = [
         (number, bare) for number, line in enumerate(re.split(r"\r\n?|\n", text), 1) if (bare := _bare(line))
     ]
-    for number, line in sorted(lines, key=lambda numbered: numbered[1].startswith("[")):
+    for number, line in sorted(
+        _without_other_sections(lines, file), key=lambda numbered: numbered[1].startswith("[")
+    ):
         try:
             _read_line(file, number, line)
         except Refusal as refusal:
@@ -111,6 +117,17 @@ def read_euler(text: str) -> EulerFile:
     if not file.taxonomies:
         raise Refusal("The file has no line that starts with “taxonomy”.")
     return file
+
+
+def _without_other_sections(lines: list[tuple[int, str]], file: EulerFile) -> Iterator[tuple[int, str]]:
+    """Yield the numbered lines of the taxonomies and articulations, and give the file a warning for any other section."""
+    is_read = True
+    for number, line in lines:
+        if section := _OTHER_SECTION.match(line):
+            file.warnings.append(f"The section “{section[0]}”, from line {number}, is passed over.")
+        is_read = not section and (is_read or bool(_HEADING.fullmatch(line)))
+        if is_read:
+            yield number, line
 
 
 def _read_line(file: EulerFile, number: int, line: str) -> None:

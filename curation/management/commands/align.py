@@ -36,6 +36,8 @@ class Command(SecundumCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         file = euler_file_in(content_at(options["file"], options["output"]))
+        for warning in file.warnings:
+            self.stderr.write(f"Warning: {warning}")
         relaxed = (options[option] for option in ("allow_empty", "overlapping_siblings", "no_coverage"))
         problem = file.problem(Assumptions(*(not is_relaxed for is_relaxed in relaxed)))
         asked = [(left, right) for left, right in options["pair"] or ()]

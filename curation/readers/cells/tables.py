@@ -70,7 +70,7 @@ class Table:
     # Its columns were described elsewhere, and rows may have more.
     has_ragged_end: bool = False
     has_backslash_escapes: bool = False
-    # The roles of the columns in which “NA” is a code, and no empty cell.
+    # The roles of the columns in which “NA”, or for a language “nan”, is a code, and no empty cell.
     coded_roles: set[str] = field(default_factory=set)
     rows_read: int = 0
     findings: list[Finding] = field(default_factory=list)
@@ -182,7 +182,7 @@ class Table:
             if column >= len(cells) or not (text := cells[column]):
                 continue
             if text in MISSING:
-                if text == "NA" and role in self.coded_roles:
+                if text == ("nan" if role == "language" else "NA") and role in self.coded_roles:
                     record[role] = text
                 continue
             if text.isalpha() and text.isascii() and role not in record:

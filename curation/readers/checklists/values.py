@@ -116,6 +116,10 @@ def owner_of(table: Table, number: int, cells: dict[str, str], usages: Mapping[s
 
 def read_vernacular_names(table: Table, usages: dict[str, Usage]) -> None:
     """Add the names in a side table to the usages that they belong to."""
+    # “nan” is Min Nan, unless the table writes that for its other empty cells.
+    others = [column for column in range(len(table.headings)) if table.roles.get(column) != "language"]
+    if not any(cells[column] == "nan" for cells in table.sample() for column in others):
+        table.coded_roles.add("language")
     for number, cells in table.records():
         if "name" not in cells:
             table.report(Code.SKIPPED_ROW, "The row has no vernacular name.", number, "name")

@@ -1,49 +1,62 @@
 """Reads a Catalogue of Life Data Package, with one NameUsage table or with Name, Taxon and Synonym apart."""
 
-import csv
-import io
 import re
 from collections.abc import Iterator
 
-import yaml
-
 from curation.readers.cells.archives import InputFile
-from curation.readers.cells.delimited import TextGrid
 from curation.readers.cells.grids import Grid
+from curation.readers.cells.statuses import status_meant_by
 from curation.readers.cells.tables import Record, Table, column_key
 from curation.readers.checklists.fact_cells import FactCells
+from curation.readers.checklists.gathered_facts import GatheredFacts
 from curation.readers.checklists.standard_facts import STANDARD, has_our_facts, side_table_keys
-from curation.readers.checklists.usages import Checklist, Usage
+from curation.readers.checklists.usages import Checklist, Origin, Usage
 from curation.readers.checklists.values import read_vernacular_names
 from curation.readers.detection.headings import guess_roles
 from curation.readers.detection.table_finding import apply_mapping, check_columns, is_readable
 from curation.readers.mapping import FLAT, Mapping
+from curation.readers.packages.finding_tables import TABLE_SUFFIXES, as_files, table_in
+from curation.readers.packages.name_parts import INFRAGENERIC, NOTHO, with_hybrid_sign, with_whole_name
 from curation.readers.packages.references import (
     REFERENCE_COLUMNS,
+    REFERENCE_FILE,
     ReadReference,
     reference_in,
     references_in_file,
 )
 from curation.readers.packages.source import Package
-from curation.readers.plain_tables import readings_of
+from curation.readers.roles import FIELD
 from curation.readers.sources import IncomingFile
-from curation.submission import Metadata
 from ledger.errors import UnreadableFile
 from ledger.formats.spreadsheets import joined, several
 from ledger.text import clean_line
 from taxonomy.draft import Draft
+from taxonomy.vocabulary import properties
 from taxonomy.vocabulary.fact_columns import Target
 from taxonomy.vocabulary.fact_kinds import OWN_FIELD
-from taxonomy.vocabulary.findings import Code, Finding
-from taxonomy.vocabulary.licences import find_licence
+from taxonomy.vocabulary.findings import Code, Finding, listed
 from taxonomy.vocabulary.package_cells import Standard
 
-_TABLE_SUFFIXES = ("", ".csv", ".tsv", ".tab", ".txt")
-_NAME_PARTS = {"nameid": "name-id", "referenceid": "cited-in-id", "status": "status"}
+DEFAULTS_FILES = ("default.yaml", "default.yml", "defaults.yaml")
+_ACCORDING_TO = "according-to-id"
+_WORDS = {"infragenericepithet": INFRAGENERIC, "notho": NOTHO}
+_NAME_PARTS = {
+    "nameid": "name-id",
+    "referenceid": "cited-in-id",
+    "status": "status",
+    "accordingtoid": _ACCORDING_TO,
+}
 # What each table's columns hold, where the usual meaning of the heading does not tell.
 _COLUMNS = {
-    "nameusage": {"namereferenceid": "published-in-id", "referenceid": "cited-in-id", "status": "status"},
+    "nameusage": {
+        **_WORDS,
+        "namereferenceid": "published-in-id",
+        "referenceid": "cited-in-id",
+        "status": "status",
+        "accordingtoid": _ACCORDING_TO,
+    },
     "name": {
+        **_WORDS,
         "genus": "generic-name",
         "status": STANDARD + "nameStatus",
         "remarks": STANDARD + "nameRemarks",
@@ -70,8 +83,8 @@ _SIDE_COLUMNS = {
 }
 # What the rows of a table of facts are about.
 _OWNERS = {"taxonid": "taxon-id", "nameid": "name-id"}
+_OF_TAXA = {STANDARD + term for term in ("extinct", "environment", "scrutinizer", "scrutinizerDate")}
 _UNMODELLED = ("taxonconceptrelation", "speciesinteraction", "speciesestimate", "author")
-_LARGEST_METADATA = 5 * 10**6
 
 
 def entity_of(file_name: str) -> str:
@@ -79,7 +92,7 @@ def entity_of(file_name: str) -> str:
     stem, dot, suffix = file_name.lower().partition(".")
     entity = re.sub(r"[-_ ]", "", stem).removesuffix("s")
     entity = {"namerel": "namerelation", "taxa": "taxon"}.get(entity, entity)
-    if dot + suffix not in _TABLE_SUFFIXES:
+    if dot + suffix not in TABLE_SUFFIXES:
         return ""
     return (
         entity
@@ -110,12 +123,7 @@ def package_in_sheets(sheets: list[Grid]) -> list[InputFile]:
     """Turn a workbook with a sheet for each ColDP table into the files of a package. Any other gives no files."""
     if not package_in([InputFile.of(b"", sheet.name) for sheet in sheets]):
         return []
-    members = []
-    for sheet in sheets:
-        text = io.StringIO()
-        csv.writer(text).writerows(sheet.open()[1])
-        members.append(InputFile.of(text.getvalue().encode(), sheet.name))
-    return members
+    return as_files(sheets)
 
 
 class ColdpPackage(Package):
@@ -133,19 +141,17 @@ class ColdpPackage(Package):
         self.side_tables = [table for entity, table in self._tables.items() if entity not in main]
         apply_mapping(self.tables[0], mapping)
         self.tables[0].layout = FLAT
-        self._reference_files = [
-            member for name, member in files.items() if re.fullmatch(r"references?\.(jsonl?|bib)", name)
-        ]
-        self.used = {table.name for table in self._tables.values()} | {
+        self._reference_files = [member for name, member in files.items() if REFERENCE_FILE.fullmatch(name)]
+        self.used |= {table.name for table in self._tables.values()} | {
             member.name for member in self._reference_files
         }
-        if metadata_file := next(
-            (files[name] for name in ("metadata.yaml", "metadata.yml", "metadata.json") if name in files),
-            None,
-        ):
-            self._read_metadata(metadata_file)
+        self.read_metadata(files)
+        for member in (files[name] for name in DEFAULTS_FILES if name in files):
+            self._read_defaults(member)
         self.note_unused(member.name for member in members if member.name not in self.used)
         self._citations: dict[str, str] = {}
+        # The author and year of each reference that has them, by its identifier.
+        self._credits: dict[str, str] = {}
         if "reference" not in files and not self._reference_files:
             for table in self.tables:
                 table.roles = {
@@ -158,15 +164,13 @@ class ColdpPackage(Package):
     def _table(self, entity: str, member: InputFile) -> Table:
         known = _COLUMNS.get(entity) or _SIDE_COLUMNS.get(entity) or _OWNERS
 
-        def likeness(header: tuple[Grid, int]) -> int:
-            return len({*map(column_key, header[0].head[header[1] - 1])} & {*known, "id", "scientificname"})
+        table = table_in(member, {*known, "id", "scientificname"}, self.mapping)
+        table.roles = self._roles(entity, table.headings)
+        table.defaults = {"status": "synonym"} if entity == "synonym" else {}
+        return table
 
-        readings = readings_of(member, self.mapping)
-        headers = [(grid, number) for grid in readings for number in range(1, min(len(grid.head), 20) + 1)]
-        grid, header_row = max(headers, key=likeness, default=(readings[0], 1))
-        if grid.delimiter == "\t" and not _was_quoted(member):
-            grid = TextGrid(member, "\t", self.mapping.encoding, quote="")
-        headings = [clean_line(cell) for cells in grid.head[header_row - 1 : header_row] for cell in cells]
+    def _roles(self, entity: str, headings: list[str]) -> dict[int, str]:
+        known = _COLUMNS.get(entity) or _SIDE_COLUMNS.get(entity) or _OWNERS
         keys = ["" if heading.startswith(OWN_FIELD) else column_key(heading) for heading in headings]
         if entity in _COLUMNS:
             usual = guess_roles(["" if key in known else key for key in keys])
@@ -174,31 +178,32 @@ class ColdpPackage(Package):
         else:
             usual = self.facts.side_roles(entity, headings)
         roles = usual | {column: known[key] for column, key in enumerate(keys) if key in known}
-        table = Table(grid, header_row, header_row + 1, headings, dict(sorted(roles.items())), FLAT)
-        table.has_backslash_escapes = grid.delimiter == "\t"
-        table.defaults = {"status": "synonym"} if entity == "synonym" else {}
-        return table
+        return dict(sorted(roles.items()))
 
-    def _read_metadata(self, member: InputFile) -> None:
-        self.used.add(member.name)
-        try:
-            # Everything stays text, and an alias is shared, not copied.
-            document = yaml.load(member.read(_LARGEST_METADATA).decode(errors="replace"), yaml.BaseLoader)
-        except (yaml.YAMLError, RecursionError) as error:
-            self.findings.append(
-                Finding(Code.IGNORED_VALUE, f"It is not read: {clean_line(str(error))}", table=member.name)
-            )
-            return
-        texts = (
-            {key: clean_line(value) for key, value in document.items() if isinstance(value, str)}
-            if isinstance(document, dict)
-            else {}
-        )
-        licence, title = find_licence(texts.get("license", "")), texts.get("title", "")
-        edition = (
-            ", ".join(filter(None, [title, texts.get("version") or texts.get("issued")])) if title else ""
-        )
-        self.metadata = Metadata(title, texts.get("citation") or edition, licence.code if licence else "")
+    def _read_defaults(self, member: InputFile) -> None:
+        """Give each table the values that default.yaml has for its empty cells, and report those that fit no column."""
+        unused = []
+        # NameUsage stands for the three tables that it merges, and its own defaults come last.
+        sections = sorted(self.yaml_in(member).items(), key=lambda pair: entity_of(pair[0]) == "nameusage")
+        for heading, terms in sections:
+            entity = entity_of(heading)
+            table = self._tables.get(entity) or self._tables.get("nameusage" if entity in _COLUMNS else "")
+            if not isinstance(terms, dict):
+                unused.append(heading)
+                continue
+            for term, value in terms.items():
+                is_list = isinstance(value, list) and all(isinstance(text, str) for text in value)
+                text = ",".join(value) if is_list else value
+                role = self._roles(entity, [term]).get(0)
+                if not (table and role and isinstance(text, str)) or (
+                    entity == "synonym" and "nameusage" in self._tables
+                ):
+                    unused.append(f"{heading}.{term}")
+                elif text := clean_line(text):
+                    table.defaults[role] = text
+        if unused:
+            message = f"These defaults are not used: {listed(unused, most=40)}."
+            self.findings.append(Finding(Code.IGNORED_VALUE, message, table=member.name))
 
     def why_unreadable(self) -> str:
         try:
@@ -206,16 +211,22 @@ class ColdpPackage(Package):
         except UnreadableFile as error:
             return str(error)
         names = self._tables.get("name", self.tables[0])
-        return "" if is_readable(names) else f"{names.name} has no column scientificName."
+        return (
+            ""
+            if is_readable(names) or names.has(INFRAGENERIC)
+            else f"{names.name} has no column scientificName."
+        )
 
     def draft(self, details: IncomingFile) -> Draft:
         checklist = Checklist()
         self._read_references(checklist)
         name_labels: dict[str, str] = {}
+        self._gathered = GatheredFacts(self.tables[0], checklist)
         if usages := self._tables.get("nameusage"):
-            self.read_usages(usages, self._cited(usages), checklist)
+            self._read_names(usages, self._cited(usages), checklist)
         else:
             name_labels = self._read_apart(checklist)
+        self._gathered.finish()
         by_id = {usage.id: usage for usage in reversed(checklist.usages) if usage.id}
         by_name_id = {usage.name_id: usage for usage in reversed(checklist.usages) if usage.name_id}
         for entity in (entity for entity in side_table_keys(Standard.COLDP) if entity in self._tables):
@@ -241,7 +252,57 @@ class ColdpPackage(Package):
                     table.report(Code.SKIPPED_ROW, "The row has no citation.", number)
         for identifier, (citation, parts) in found:
             self._citations[identifier] = citation
+            if "authors" in parts and "year" in parts:
+                self._credits[identifier] = f"{parts['authors']}, {parts['year']}"
             checklist.add_reference(citation, parts)
+
+    def _read_names(self, table: Table, records: Iterator[Record], checklist: Checklist) -> None:
+        """Read taxa or synonyms. What their names have no room for is kept in own fields."""
+        kept: dict[int, dict[str, str]] = {}
+        first = len(checklist.usages)
+
+        def completed() -> Iterator[Record]:
+            for number, record in records:
+                cells, fields = with_whole_name(record), {}
+                if NOTHO in cells and (name := with_hybrid_sign(cells.get("name", ""), cells[NOTHO])):
+                    cells["name"] = name
+                elif NOTHO in cells:
+                    fields["notho"] = cells[NOTHO]
+                if cells.get(INFRAGENERIC, "") not in cells.get("name", ""):
+                    fields["infragenericEpithet"] = cells[INFRAGENERIC]
+                if _ACCORDING_TO in cells:
+                    fields["According to"] = self._according_to(cells)
+                if (
+                    table.defaults
+                    and status_meant_by(cells.get("status", "")) in properties.SYNONYM_PREDICATES
+                ):
+                    # What is said of all taxa is not said of their synonyms.
+                    cells = {
+                        role: text
+                        for role, text in cells.items()
+                        if role not in _OF_TAXA or text != table.defaults.get(role)
+                    }
+                if fields:
+                    kept[number] = fields
+                yield number, cells
+
+        self.read_usages(table, completed(), checklist)
+        for usage in checklist.usages[first:] if kept else ():
+            for heading, text in kept.get(usage.row, {}).items() if usage.origin is Origin.ROW else ():
+                self._gathered.add(usage, heading, text, FIELD)
+
+    def _according_to(self, cells: dict[str, str]) -> str:
+        """Cite the work whose concept a row follows, and return its citation, or the cell if it names no reference."""
+        identifier = cells[_ACCORDING_TO]
+        if not (citation := self._citations.get(identifier)):
+            return identifier
+        cells["cited-in"] = joined([*several(cells.get("cited-in", "")), citation])
+        # Only this tells a misapplied name from the name in its true sense.
+        is_misapplied = status_meant_by(cells.get("status", "")) == properties.MISAPPLIED
+        is_unqualified = "phrase" not in cells and not re.search("auct|sensu", cells.get("authorship", ""))
+        if is_misapplied and is_unqualified and identifier in self._credits:
+            cells["phrase"] = f"sensu {self._credits[identifier]}"
+        return citation
 
     def _citations_for(self, table: Table, number: int, role: str, cell: str) -> list[str]:
         """Return the citations of the references whose identifiers a cell lists, and report those that have none."""
@@ -288,7 +349,7 @@ class ColdpPackage(Package):
         unused = dict(names)
         for entity in ("taxon", "synonym"):
             if usages := self._tables.get(entity):
-                self.read_usages(usages, self._named(usages, names, unused, checklist), checklist)
+                self._read_names(usages, self._named(usages, names, unused, checklist), checklist)
         further = FactCells(table, checklist)
         for usage in checklist.usages:
             if usage.name_id in names:
@@ -327,18 +388,6 @@ class ColdpPackage(Package):
             else:
                 table.report(Code.UNKNOWN_ID, f"No name has the identifier “{name_id}”.", number, "name-id")
                 checklist.left_out.setdefault(cells.get("id", ""), (number, True))
-
-
-def _was_quoted(member: InputFile) -> bool:
-    """Tell whether a tab-separated file quotes its cells, against the specification.
-    R quotes every cell, and a spreadsheet program quotes those that hold commas.
-    """
-    start = member.read(2**20).replace(b"\x00", b"")
-    quoted = re.findall(rb'(?:^|(?<=[\t\n]))"([^\t]*?)"(?=[\t\r\n]|$)', start)
-    is_header_quoted = b'"' in start.partition(b"\n")[0]
-    return is_header_quoted or (
-        bool(quoted) and all(b"," in cell or b'""' in cell or b";" in cell for cell in quoted)
-    )
 
 
 def _relations(

@@ -16,7 +16,7 @@ from curation.readers.detection.headings import guess_roles
 from curation.readers.detection.table_finding import apply_mapping, check_columns, is_readable
 from curation.readers.mapping import FLAT, Mapping
 from curation.readers.packages.references import REFERENCE_COLUMNS, reference_in
-from curation.readers.packages.source import Package
+from curation.readers.packages.source import Package, metadata_in
 from curation.readers.sources import IncomingFile
 from curation.submission import Metadata
 from ledger.errors import Refusal, UnreadableFile
@@ -26,7 +26,7 @@ from ledger.text import clean_line
 from publishing.citations import doi_in
 from taxonomy.draft import Draft
 from taxonomy.vocabulary import properties, ranks
-from taxonomy.vocabulary.findings import Code
+from taxonomy.vocabulary.findings import Code, Finding
 from taxonomy.vocabulary.licences import find_licence
 from taxonomy.vocabulary.package_cells import Standard
 
@@ -68,11 +68,29 @@ class DarwinCoreArchive(Package):
         ]
         self.side_tables = [table for _, table in self._extensions]
         if eml := self._member(archive.get("metadata") or "eml.xml"):
-            self.metadata = _metadata(parse_strictly(eml.read(), eml.name))
+            self._read_metadata(eml)
         self.note_unused(member.name for member in members if member.name not in self.used)
         unread = (self._member(location.text or "") for location in archive.iter("location"))
         self.named_files = {member.name for member in unread if member} | self.used
         self.keep_other_columns()
+
+    def _read_metadata(self, member: InputFile) -> None:
+        """Read EML, or else ColDP's metadata. The names do not depend on it, so what is neither is only reported."""
+        content = member.read()
+        if not content.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n").startswith(b"<"):
+            self.metadata = metadata_in(self.yaml_in(member))
+            problem = "" if self.metadata.title or self.findings else "It is not XML."
+        else:
+            try:
+                self.metadata, problem = _metadata(parse_strictly(content, member.name)), ""
+            except UnreadableFile as error:
+                # XML that reaches outside itself is refused wherever it stands.
+                if re.search(rb"<!ENTITY|<!DOCTYPE(?! (?i:html))", content.replace(b"\0", b"")):
+                    raise
+                problem = str(error)
+        if problem:
+            message = f"No title, citation or licence is taken from it. {problem}"
+            self.findings.append(Finding(Code.IGNORED_VALUE, message, table=member.name))
 
     def _member(self, location: str) -> InputFile | None:
         """Return the file at a location that meta.xml gives, and note it as used."""

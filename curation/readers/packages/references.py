@@ -1,6 +1,7 @@
 """Reads a package's references from a table, CSL-JSON or BibTeX, each as one line of text with its parts."""
 
 import json
+import re
 from typing import NamedTuple
 
 from bibtexparser.entrypoint import parse_string
@@ -13,6 +14,7 @@ from ledger.errors import Refusal, UnreadableFile
 from publishing.citations import Citation, doi_in, from_bibtex_entry, from_csl
 from taxonomy.vocabulary.bibliography import COLDP_PARTS, DARWIN_CORE_PARTS
 
+REFERENCE_FILE = re.compile(r"references?\.(jsonl?|bib)")
 # The role of each column by the key of its heading, in ColDP and in GBIF's extension.
 REFERENCE_COLUMNS = {
     **{
