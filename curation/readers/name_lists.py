@@ -58,12 +58,14 @@ class NameList:
             for column, role in self.roles.items():  # Of several dates, the first filled one counts.
                 cells[role] = cells[role] or _cell(row, column)
             above = tuple(cells[role] for role in higher if cells[role] and role != ranks.SPECIES)
+            text, written = _name_in(cells), cells.get("name", "")
             yield Question(
-                _name_in(cells),
+                text,
                 _day_in(cells.get(_USED, "")) or used,
                 cells.get("authorship", ""),
                 cells.get("rank", ""),
                 above,
+                written if written != text else "",
             )
 
     def as_written(self, row: list[str], question: Question) -> str:

@@ -18,6 +18,8 @@ class Question(NamedTuple):
     authorship: str = ""
     rank: str = ""
     higher: tuple[str, ...] = ()
+    # The text before a list's reader took remarks off it, which a name on record may have too.
+    written: str = ""
 
 
 class Status(StrEnum):

@@ -3,7 +3,8 @@
 from collections.abc import Callable
 from datetime import date
 
-from taxonomy.names.credit import closeness, closest, credit_in, may_be_one_credit
+from taxonomy.names.authors import Agreement
+from taxonomy.names.credit import closeness, closest, compare_authorships, credit_in, may_be_one_credit
 from taxonomy.names.parsing import ParsedName
 from taxonomy.resolution.matching import Use
 from taxonomy.vocabulary import ranks
@@ -22,6 +23,10 @@ def _are_one_name(first: ParsedName, second: ParsedName) -> bool:
         first.rank == second.rank or ranks.UNRANKED in (first.rank, second.rank) or bool(first.specific)
     )
     return first.key == second.key and same_rank and may_be_one_credit(first.authorship, second.authorship)
+
+
+def _has_its_authorship(wanted: ParsedName, use: Use) -> bool:
+    return compare_authorships(wanted.authorship, use.name.authorship) is Agreement.SAME
 
 
 def _are_rivals(first: Use, second: Use) -> bool:
@@ -48,6 +53,9 @@ def records_meant(wanted: ParsedName, rank: str, uses: list[Use], notes: list[st
             notes.append("The name has also been misapplied to another taxon.")
         fitting = preferring(fitting, lambda use: may_be_one_credit(wanted.authorship, use.name.authorship))
         uses = preferring(fitting, lambda use: use.name.rank == rank)
+        if wanted.specific and not any(_has_its_authorship(wanted, use) for use in uses):
+            # The rank of such a name is mostly a guess from its shape, and the authorship is not.
+            uses += [use for use in fitting if _has_its_authorship(wanted, use)]
     records: list[Record] = []
     for use in sorted(uses, key=lambda use: (not use.name.authorship, use.start, use.concept_id)):
         fitting_records = [

@@ -10,7 +10,7 @@ from taxonomy.names.special_forms import SLASH
 
 # A question mark after a digit belongs to a year.
 _DOUBT = re.compile(r"(?:^|(?<= ))(?:(?:cfr?|aff|nr)(?:\. ?| )|near |\? ?)|(?<!\d)\?$")
-_UNNAMED_SPECIES = re.compile(r"(?<=[A-Za-z]) (?:spp?|indet)\b\.?( ?\w{1,2})?$")
+_UNNAMED_SPECIES = re.compile(r"(?<=[A-Za-z]) (?:spp?|indet)\b\.?( ?\w{1,2})?(?: \([^()]*\))?$")
 # Old works gave a capital to an epithet that honours a person, and the parser takes it for an author.
 _CAPITAL_EPITHET = re.compile(r"([A-Z][a-z]+(?:i|ae|a|us|um|is|e|es|or|ns|ex|ix))(?: (\(?[A-Z].*))?")
 

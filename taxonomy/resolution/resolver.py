@@ -65,7 +65,7 @@ def _read(answer: Answer, target: date) -> tuple[Readings, date]:
 
 
 def _label_of(question: Question) -> str:
-    return clean_line(f"{question.text} {question.authorship}")[:MAX_NAME_LENGTH]
+    return clean_line(f"{question.written or question.text} {question.authorship}")[:MAX_NAME_LENGTH]
 
 
 def _is_literal(chosen: tuple[Reading, Matched] | None) -> bool:
@@ -104,7 +104,7 @@ class _Resolver:
         matches = match_readings({readings for readings, _ in read}, self.classification)
         found = [matches.get(readings) for readings, _ in read]
         labels = [
-            _label_of(question) if readings and not _is_literal(match) else ""
+            _label_of(question) if readings and (question.written or not _is_literal(match)) else ""
             for question, (readings, _), match in zip(questions, read, found, strict=True)
         ]
         by_label = match_labels(set(filter(None, labels)), self.classification)

@@ -6,6 +6,7 @@ import json
 import pytest
 from django.core.management import call_command
 
+from curation.readers.name_lists import read_name_list
 from tests.alignment.test_resolution import answer
 from tests.curation.files.making import delimited, grid
 from tests.support import approve, create, row, words
@@ -243,6 +244,8 @@ def test_an_accepted_name_resolves_to_itself(home):
     approve(
         create("1900", "Aus", rank="genus"),
         *(row("1900", "create", after=name, authorship=authorship) for name, authorship in names),
+        create("1900", "Aus rufus"),
+        create("1900", "Aus rufus Ito, 1890", rank="microspecies"),
         create("1900", "Aus totus Lee, 1900", "Aus pars"),
         row("1910", "add-synonym", taxon="Aus pars", after="Aus totus Lee, 1900", property="pro parte"),
     )
@@ -253,4 +256,14 @@ def test_an_accepted_name_resolves_to_itself(home):
         "Bus major": ("caution", "Bus major", True),
     }
     assert outcomes(expected) == expected
+    assert answer("Aus rufus Ito, 1890")["current_authorship"] == "Ito, 1890"
     assert not answer("Bus major")["current_authorship"]
+
+
+def test_the_brackets_of_a_phrase_name_are_looked_up_with_it(home):
+    approve(create("1900", "Anas", rank="genus"), create("1900", "Anas sp. (teal sp.)"))
+    questions = read_name_list(b"Anas sp. (teal sp.)\nAnas sp. (juvenile)").questions("")
+    assert [answer(question.text, written=question.written)["current"] for question in questions] == [
+        "Anas sp. (teal sp.)",
+        "Anas",
+    ]
