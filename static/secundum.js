@@ -20,3 +20,15 @@ document.addEventListener("click", (event) => {
     }
   }
 });
+
+// When htmx replaces a part of the page, what was unfolded in it stays so, and the focus stays where it was.
+let unfolded = [];
+let focused = "";
+document.addEventListener("htmx:beforeSwap", (event) => {
+  unfolded = [...event.detail.target.querySelectorAll("details[id][open]")].map((details) => details.id);
+  focused = unfolded.length ? document.activeElement.id : "";
+});
+document.addEventListener("htmx:afterSwap", () => {
+  for (const id of unfolded) document.getElementById(id)?.setAttribute("open", "");
+  if (focused) document.getElementById(focused)?.focus({ preventScroll: true });
+});

@@ -1,15 +1,19 @@
 """Holds the form in which an author corrects how a file was understood."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from typing import Any
+from typing import Any, cast
 
 from django import forms
+from django.http import QueryDict
 
 from curation.forms.alignments import reading_field
 from curation.forms.fields import LineField
+from curation.forms.mapped_values import corrected_values, reference_to, value_choices
 from curation.forms.uploads import DetailsForm
 from curation.readers.alignments import EulerAlignment
+from curation.readers.cells.code_pages import CODE_PAGES
 from curation.readers.cells.delimited import DELIMITERS
 from curation.readers.cells.tables import KnownField, Table
 from curation.readers.detection.fact_columns import FactColumn, fact_columns
@@ -27,6 +31,7 @@ from curation.readers.roles import (
     is_fact_role,
 )
 from curation.readers.sources import Source
+from curation.readers.written_mappings import fields_set_by, overridden
 from ledger.errors import Refusal
 from ledger.formats.spreadsheets import column_letters
 from taxonomy.models import Classification
@@ -38,19 +43,7 @@ from taxonomy.vocabulary.outside_identifiers import DATABASES
 MOST_COLUMNS_SHOWN = 200
 _MOST_CONFLICTS_SHOWN = 200
 _SIDES = {YOURS: "Keep yours", NOW: "Keep what is there now"}
-_ENCODINGS = {
-    "utf-8": "UTF-8",
-    **{"cp1252": "Windows, Western", "cp1250": "Windows, Central European", "cp1251": "Windows, Cyrillic"},
-    **{"cp1253": "Windows, Greek", "cp1254": "Windows, Turkish", "cp1257": "Windows, Baltic"},
-    **{"mac_roman": "Mac, Western", "mac_latin2": "Mac, Central European", "mac_cyrillic": "Mac, Cyrillic"},
-    **{
-        "cp850": "DOS, Western",
-        "cp932": "Japanese",
-        "gb18030": "Chinese, simplified",
-        "cp950": "Chinese, traditional",
-    },
-    "cp949": "Korean",
-}
+_ENCODINGS = {"utf-8": "UTF-8"} | {name: page.label for name, page in CODE_PAGES.items()}
 _COVERS_HELP = (
     "It is compared with the tree on its date, and a taxon that it lacks ends only within what it covers. "
     f"Write “{EVERYTHING}”, a taxon's name, or “{ADDITIONS}” to end and compare nothing. Leave it empty to have this worked out."
@@ -59,6 +52,7 @@ _PUBLIC_HELP = "Otherwise only editors see them, until an administrator makes th
 _ROW_ORDER_HELP = "Trees and pages then follow it, and not the alphabet."
 # If one of these settings changes, the columns that the form showed are no longer the table's.
 _STRUCTURE = ("sheet", "header_row", "delimiter")
+_RARE = ("first_row", "delimiter", "row_order", "code", "ids_of", "ignore_ids")
 
 
 def _choice(
@@ -164,6 +158,9 @@ class MappingForm(DetailsForm):
             self.fields[f"column_{column}"] = forms.ChoiceField(
                 choices=_role_choices(role, facts), initial=role, required=False
             )
+        for name, field in self.fields.items():
+            if name in self.settings or name.startswith("column_"):
+                field.widget.attrs["data-live"] = True  # A change refreshes the page.
 
     def _role(self, column: int) -> str:
         """Return a column's role as the page shows it, which for an own field includes its type."""
@@ -213,7 +210,9 @@ class MappingForm(DetailsForm):
                     _choice("Cells are separated by", {name: name for name in DELIMITERS}, guess),
                 )
         if table.grid.delimiter:
-            yield "encoding", _choice("Encoding", _ENCODINGS, table.grid.encoding)
+            stated = {self.mapping.encoding: self.mapping.encoding} if self.mapping.encoding else {}
+            guess = "" if stated else table.grid.encoding
+            yield "encoding", _choice("Encoding", stated | _ENCODINGS, guess)
         if table.has("operation"):
             yield "date_order", _choice("Dates such as 03/04/1999", DATE_ORDERS)
             return
@@ -241,8 +240,27 @@ class MappingForm(DetailsForm):
             yield "ignore_ids", forms.BooleanField(label=label, required=False)
 
     def setting_fields(self) -> list[forms.BoundField]:
-        """Return the settings above the columns. The page puts `public_fields` below them."""
-        return [self[name] for name in self.settings if name != "public_fields"]
+        """Return the settings that are in view. The page puts `public_fields` below the columns."""
+        return [self[name] for name in self.settings if name not in ("public_fields", *_RARE)]
+
+    def rare_fields(self) -> list[forms.BoundField]:
+        return [self[name] for name in self.settings if name in _RARE]
+
+    def has_rare_settings(self) -> bool:
+        return any(name in _RARE for name in self.mapping.as_json())
+
+    def encoding_choices(self, samples: dict[str, list[str]]) -> list[tuple[str, str, list[str], bool]]:
+        """Return each encoding's option, its label, its sample lines, and whether the file is now read in it."""
+        if (
+            self.table is None
+            or "encoding" not in self.fields
+            or list(samples)[:1] == ["utf-8"] == [self.table.grid.encoding]
+        ):
+            return []
+        return [
+            (f"--encoding {name}", _ENCODINGS[name], lines, name == self.table.grid.encoding)
+            for name, lines in samples.items()
+        ]
 
     def conflict_fields(self) -> list[tuple[Finding, forms.BoundField]]:
         shown = list(self.conflicts.items())[:_MOST_CONFLICTS_SHOWN]
@@ -257,13 +275,18 @@ class MappingForm(DetailsForm):
     def detail_fields(self) -> list[forms.BoundField]:
         return [self[name] for name in DetailsForm.base_fields]
 
-    def columns(self) -> Iterator[dict[str, Any]]:
-        """Yield each column's letter, heading, role field and first few values, for the page to show."""
+    def columns(self, counts: dict[int, Counter[str]]) -> Iterator[dict[str, Any]]:
+        """Yield each column's letter, heading, role field, first few values and their meanings, for the page to show."""
         rows = self.table.sample() if self.table else []
         for column in range(min(len(self.table.headings), MOST_COLUMNS_SHOWN)) if self.table else ():
             values = dict.fromkeys(text for cells in rows if (text := cells[column].strip()))
             heading = self.table.headings[column] if self.table else ""
+            choices = value_choices(self.table, column, counts.get(column)) if self.table else []
             yield {
+                "number": column,
+                "choices": choices,
+                "unknown_count": sum(not choice.is_understood for choice in choices),
+                "mapped_count": sum(bool(choice.meaning) for choice in choices),
                 "letter": column_letters(column),
                 "heading": heading,
                 "field": self[f"column_{column}"],
@@ -273,32 +296,35 @@ class MappingForm(DetailsForm):
 
     def clean(self) -> dict[str, Any]:
         settings = {name: self.cleaned_data[name] for name in self.settings if name in self.cleaned_data}
-        try:
-            self.corrected = replace(self.mapping, **settings, settled=self._settled())
-        except Refusal as refusal:
-            raise forms.ValidationError(str(refusal)) from None
-        if (
-            "public_fields" not in settings
-        ):  # The author was not asked about the fields that this correction adds.
-            self.corrected = replace(self.corrected, public_fields=False)
+        # Where the author was not asked, the fields that this correction adds are not public.
+        settings.setdefault("public_fields", False)
         self.is_restructured = any(
-            getattr(self.corrected, name) != getattr(self.mapping, name) for name in _STRUCTURE
+            settings[name] != getattr(self.mapping, name) for name in _STRUCTURE if name in settings
         )
-        columns = self._corrected_columns(self.table) if self.table and not self.is_restructured else {}
         try:
-            self.corrected = replace(self.corrected, columns=columns)
+            self.corrected = replace(self.mapping, **settings, settled=self._settled(), **self._corrections())
+            if option := self.data.get("follow"):
+                self.corrected = overridden(self.corrected, fields_set_by(option))
         except Refusal as refusal:
             raise forms.ValidationError(str(refusal)) from None
         return self.cleaned_data
 
-    def _corrected_columns(self, table: Table) -> dict[str, str]:
-        """Return the mapping's columns with the roles that the author changed.
+    def _corrections(self) -> dict[str, Any]:
+        """Return the mapping's columns, values and answers as the author has left them."""
+        if self.table is None or self.is_restructured:
+            return {"columns": {}, "values": {}, "trusted": []}
+        data = cast(QueryDict, self.data)
+        unasked = [key for key in self.mapping.trusted if key not in data.getlist("asked")]
+        return {
+            "columns": self._corrected_columns(self.table),
+            "values": corrected_values(self.mapping.values, self.table, data),
+            "trusted": list(dict.fromkeys([*unasked, *data.getlist("trusted")])),
+        }
 
-        A column is named by its heading where that identifies it, so that the mapping fits if the next version
-        moves it.
-        """
+    def _corrected_columns(self, table: Table) -> dict[str, str]:
+        """Return the mapping's columns with the roles that the author changed."""
         columns = dict(self.mapping.columns)
-        for column, heading in enumerate(table.headings):
+        for column in range(len(table.headings)):
             role = self.cleaned_data.get(f"column_{column}")
             if role and role != self._role(column):
                 columns = {
@@ -306,8 +332,5 @@ class MappingForm(DetailsForm):
                     for name, earlier_role in columns.items()
                     if column_meant_by(name, table) != column
                 }
-                names = (heading, column_letters(column), str(column + 1))
-                columns[next((name for name in names if column_meant_by(name, table) == column), heading)] = (
-                    role
-                )
+                columns[reference_to(column, table)] = role
         return columns

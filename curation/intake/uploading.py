@@ -2,7 +2,7 @@
 
 import json
 import uuid
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -15,12 +15,13 @@ from curation.access.grants import Rights
 from curation.actions.proposing import store_file
 from curation.intake.from_users import WAITING_DRAFT, Bundle, examine_bundle, propose_bundle
 from curation.intake.reading import known_fields, read
+from curation.intake.remembering import headings_of, recall_mapping
 from curation.models import Proposal, Upload
 from curation.readers import Mapping, limits
 from curation.readers.articles import NOT_AN_ARTICLE, is_article, source_among_articles
 from curation.readers.cells.archives import InputFile
-from curation.readers.cells.tables import column_key
-from curation.readers.detection.table_finding import column_meant_by
+from curation.readers.detection.table_finding import check_columns
+from curation.readers.mapped_values import check_values, fitted
 from curation.readers.opening import OpenedFile, open_source
 from curation.readers.plain_tables import PlainTable
 from curation.readers.sources import IncomingFile, Source
@@ -37,10 +38,6 @@ from taxonomy.vocabulary.findings import Finding, listed
 
 READ_UPLOAD = "read-upload"
 State = Upload.State
-
-_MAPPINGS_TRIED = 5
-# The share of two versions' headings that they must have in common to be taken for the same list.
-_SAME_LIST = 0.7
 
 
 def start_upload(
@@ -80,7 +77,7 @@ def start_upload(
         if guessed.passed_over and tell:
             tell(passed_over_in_words(guessed.passed_over))
         return uploads[0]
-    _recall_mapping(upload, opened_file, guessed)
+    recall_mapping(upload, opened_file, guessed)
     upload.file.name = store_file(file)
     upload.save()
     return upload
@@ -137,10 +134,29 @@ def content_of(upload: Upload) -> bytes:
     return content
 
 
-def source_of(upload: Upload, file: OpenedFile) -> Source:
-    """Interpret the upload's file by the mapping that the upload has now."""
-    source = file.source(Mapping.from_json(upload.mapping), upload.classification.slug)
+def source_of(upload: Upload, file: OpenedFile, mapping: Mapping | None = None) -> Source:
+    """Interpret the upload's file by a mapping, by default the one that the upload has now."""
+    source = file.source(mapping or Mapping.from_json(upload.mapping), upload.classification.slug)
     source.use_known_fields(known_fields(upload.classification.slug))
+    return source
+
+
+def fitted_source(upload: Upload, file: OpenedFile, mapping: Mapping) -> Source:
+    """Interpret the file by a corrected mapping, less what one correction has made meaningless in another."""
+    source = source_of(upload, file, mapping)
+    fitting = fitted(mapping, source.tables[0]) if source.tables else mapping
+    return source if fitting == mapping else source_of(upload, file, fitting)
+
+
+def checked_source(upload: Upload, file: OpenedFile, mapping: Mapping) -> Source:
+    """Interpret the file by a saved mapping, and refuse one that names what the file lacks."""
+    try:
+        source = source_of(upload, file, mapping)
+        if source.tables:
+            check_columns(source.tables[0], mapping)
+        check_values(next(iter(source.tables), None), mapping)
+    except UnreadableFile as error:
+        raise Refusal(f"That mapping does not fit this file. {error}") from None
     return source
 
 
@@ -151,60 +167,17 @@ def is_download(upload: Upload, source: Source) -> bool:
     return bool(origins) and origin_of(upload.classification.slug) in origins
 
 
-def _headings(source: Source) -> list[str]:
-    """Return the normalised headings of the source's first table, or its columns' letters if it has no header."""
-    table = source.tables[0] if source.tables else None
-    return [column_key(table.label(column)) for column in range(len(table.headings))] if table else []
-
-
-def _recall_mapping(upload: Upload, file: OpenedFile, guessed: Source) -> None:
-    """Give the upload the mapping of the same list's latest version that became a proposal, or that this author tried."""
-    earlier = (
-        Upload.objects.filter(classification=upload.classification).exclude(headings=[]).defer("findings")
-    )
-    usable = earlier.filter(state=State.PROPOSED) | earlier.filter(author=upload.author)
-    tried: dict[str, list[tuple[Mapping, Source]]] = {}
-    for earlier_upload in usable.order_by("-pk")[:200] if guessed.tables else ():
-        key = json.dumps(earlier_upload.mapping)
-        if key not in tried and len(tried) < _MAPPINGS_TRIED:
-            tried[key] = list(_adapted_mappings(Mapping.from_json(earlier_upload.mapping), file, guessed))
-        for mapping, source in tried.get(key, ()):
-            now, then = set(_headings(source)), set(earlier_upload.headings)
-            if len(now & then) >= _SAME_LIST * max(len(now), len(then)):
-                columns = {
-                    name: role
-                    for name, role in mapping.columns.items()
-                    if column_meant_by(name, source.tables[0]) is not None
-                }
-                # What one file covered says nothing of the next, and a wrong guess would end taxa.
-                # Nor does making its fields public say anything of a new column.
-                upload.mapping = replace(
-                    mapping, columns=columns, covers="", public_fields=False, settled={}
-                ).as_json()
-                upload.mapped_like = earlier_upload if upload.mapping else None
-                return
-
-
-def _adapted_mappings(
-    mapping: Mapping, file: OpenedFile, guessed: Source
-) -> Iterator[tuple[Mapping, Source]]:
-    """Yield the ways in which an earlier mapping may fit this file, each with the source that it gives.
-
-    Its sheet and header row may no longer fit: a sheet is often named after its version, and a title above the
-    header may have grown.
-    """
-    mapping = mapping if mapping.sheet in guessed.choices else replace(mapping, sheet="")
-    yield mapping, file.source(mapping) if mapping.as_json() else guessed
-    if mapping.header_row:
-        mapping = replace(mapping, header_row=None, first_row=None)
-        yield mapping, file.source(mapping)
-
-
 def remap_upload(upload: Upload, mapping: Mapping, *, date: str, source: str, skip_invalid: bool) -> None:
-    """Save a corrected mapping and details, unless the upload is being read or has become a proposal."""
+    """Save a corrected mapping and details, unless the upload is being read or has become a proposal.
+    The doubts that reading it raised stay for as long as only their answers change.
+    """
     changes = {"mapping": mapping.as_json(), "date": date, "source": source, "skip_invalid": skip_invalid}
+    reads_the_same = (
+        replace(Mapping.from_json(upload.mapping), trusted=mapping.trusted).as_json() == mapping.as_json()
+    )
+    doubts = [finding for finding in upload.findings if "doubt" in finding and reads_the_same]
     idle = Upload.objects.filter(pk=upload.pk, state__in=[State.MAPPING, State.REFUSED])
-    if not idle.update(state=State.MAPPING, outcome="", findings=[], **changes):
+    if not idle.update(state=State.MAPPING, outcome="", findings=doubts, **changes):
         raise Refusal("This file is already being read, or has become a proposal.")
     upload.refresh_from_db()
 
@@ -216,7 +189,7 @@ def queue_upload(upload: Upload, file: OpenedFile) -> None:
         raise UnreadableFile(problem)
     with transaction.atomic():
         if Upload.objects.filter(pk=upload.pk, state=State.MAPPING).update(
-            state=State.WORKING, headings=_headings(source)
+            state=State.WORKING, headings=headings_of(source), mapping=upload.mapping
         ):
             Upload.objects.filter(pk=upload.pk).update(job=queue_job(READ_UPLOAD))
 
@@ -284,9 +257,15 @@ def _propose(upload: Upload) -> None:
         with transaction.atomic():
             upload.proposal = propose_bundle(bundle, replacing=upload.proposal)[0]
             upload.state, upload.outcome = State.PROPOSED, WAITING_DRAFT if bundle.waiting else ""
+            # The answers to these are remembered for the next version.
+            upload.findings = [finding.as_json() for finding in bundle.findings if finding.doubt]
             upload.save()
     except Refusal as refusal:
         has_errors = f"{upload} has errors, so nothing was proposed."
+        if any(finding.doubt and finding.is_error for finding in bundle.findings):
+            has_errors = (
+                "Nothing was proposed yet, since the file may have been misread. Answer the questions below."
+            )
         _refuse(upload, has_errors if bundle.is_refused else str(refusal), bundle.findings)
 
 

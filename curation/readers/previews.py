@@ -1,58 +1,132 @@
-"""Shows how a table's first rows are understood, for its author to check before all of it is read."""
+"""Shows what a file gives under its mapping, for its author to check before it becomes a proposal."""
 
-from dataclasses import dataclass
+import re
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from itertools import islice
 
+from curation.readers.cells.decoding import candidates_for
+from curation.readers.cells.delimited import TextGrid
 from curation.readers.cells.grids import ListedGrid
-from curation.readers.plain_tables import PlainTable
-from curation.readers.sources import IncomingFile, Source
-from taxonomy.draft import ROW_MARK, DraftOperation
-from taxonomy.names.parsing import parse_name
-from taxonomy.vocabulary.operation_types import ADD_SYNONYM, CREATE
+from curation.readers.cells.tables import Table
+from curation.readers.doubts import settled_or_shown
+from curation.readers.previewed_trees import PreviewedTree
+from curation.readers.samples import ROWS_SEARCHED, connected_sample, value_counts
+from curation.readers.sources import IncomingFile, RowSource, Source
+from ledger.errors import UnreadableFile
+from taxonomy.vocabulary.findings import Code, Finding
 
-_ROWS_READ, _NAMES_SHOWN = 60, 12
-
-
-@dataclass(frozen=True, slots=True)
-class PreviewedName:
-    row: int
-    name: str
-    authorship: str
-    rank: str
-    # The higher taxa, from the top; or for a synonym its taxon.
-    lineage: list[str]
-    is_synonym: bool
+# A table of more rows is shown by a sample.
+MOST_ROWS_READ, SAMPLE_SIZE = 5000, 2000
+# Tables that are joined cannot be sampled, so they are read whole or not at all.
+_MOST_JOINED_ROWS = 30_000
+_ENCODED_BYTES_SEARCHED, _ENCODED_LINES, _ENCODED_CELLS = 2**22, 3, 3
 
 
-def first_names(source: Source) -> list[PreviewedName]:
-    """Return the first names of a checklist as they would be imported.
-    A table whose rows point at each other gives none, since its first rows cannot be read alone.
-    """
-    if not isinstance(source, PlainTable) or source.why_not_a_list():
-        return []
-    table, whole = source.table, source.table.grid
-    if table.has("operation", "parent-id", "parent", "accepted-id", "accepted"):
-        return []
-    first_rows = whole.head[: table.first_row + _ROWS_READ]
-    table.grid, table.keeps_facts = ListedGrid(whole.name, first_rows, whole.delimiter), False
-    rows = [
-        row
-        for row in source.draft(IncomingFile("")).operations()
-        if row.operation in (CREATE.word, ADD_SYNONYM.word)
+@dataclass(slots=True)
+class Preview:
+    # Why the file cannot be read with this mapping.
+    problem: str = ""
+    tree: PreviewedTree | None = None
+    # All rows were read. Otherwise the tree and the rows in error are those of a sample, if there are any.
+    is_whole: bool = False
+    row_count: int = 0
+    rows_read: int = 0
+    # Answered or not, they are all given as questions.
+    doubts: list[Finding] = field(default_factory=list)
+    errors: list[Finding] = field(default_factory=list)
+    unplaced_count: int = 0
+    left_out_count: int = 0
+    value_counts: dict[int, Counter[str]] = field(default_factory=dict)
+    # How many rows those values were counted in, if not in all.
+    rows_counted: int = 0
+
+
+def preview_of(source: Source, *, with_tree: bool = True) -> Preview:
+    """Read a checklist, or a sample of a long one. This uses the source up."""
+    preview = Preview(source.why_unreadable())
+    if not isinstance(source, RowSource) or not source.tables:
+        return preview
+    table = source.tables[0]
+    try:
+        count, all_rows = table.grid.open()
+        rows = list(islice(all_rows, ROWS_SEARCHED))
+        preview.row_count = max(0, count - table.first_row + 1)
+        remarks = [replace(remark, table=table.name) for remark in table.grid.remarks if remark.doubt]
+        preview.doubts = settled_or_shown(remarks, [table], ())
+        if table.has("operation"):
+            return preview
+        preview.value_counts = value_counts(table, rows)
+        preview.rows_counted = len(rows) if count > len(rows) else 0
+        if with_tree and not preview.problem:
+            _read(source, rows, preview)
+    except UnreadableFile as error:
+        preview.problem = str(error)
+    return preview
+
+
+def _read(source: RowSource, rows: list[list[str]], preview: Preview) -> None:
+    table, *joined = source.tables
+    preview.row_count += sum(other.grid.open()[0] - other.first_row + 1 for other in joined)
+    preview.is_whole = preview.row_count <= (_MOST_JOINED_ROWS if joined else MOST_ROWS_READ)
+    if joined and not preview.is_whole:
+        return
+    # Side tables only add details, and are often the longest.
+    stand_ins = {side: side.grid.head for side in source.side_tables if not preview.is_whole}
+    stand_ins |= {} if preview.is_whole else {table: connected_sample(table, rows, SAMPLE_SIZE)}
+    source.mapping = replace(source.mapping, trusted=[])
+    with _with_rows(stand_ins):
+        submission, *_ = source.submissions(IncomingFile("", keeps_layout=False))
+    preview.rows_read = submission.rows_read
+    preview.tree = PreviewedTree(submission.draft) if submission.is_checklist else None
+    if preview.is_whole:
+        preview.doubts = [finding for finding in submission.findings if finding.doubt]
+    cases = [
+        case
+        for finding in submission.findings
+        for case in finding.instances or (finding,)
+        if case.row and case.leaves_its_row_out and case.table not in submission.side_tables
     ]
-    table.grid, table.keeps_facts = whole, True
-    by_pointer = {ROW_MARK + row.handle: row for row in rows}
-    names = [_previewed(row, by_pointer) for row in rows if not row.is_implied]
-    return sorted(names, key=lambda name: name.row)[:_NAMES_SHOWN]
+    errors = {(case.table, case.row): case for case in reversed(cases) if case.is_error}
+    unplaced = {(case.table, case.row) for case in cases if case.code is Code.UNPLACED_NAME}
+    preview.errors, preview.unplaced_count = [errors[place] for place in sorted(errors)], len(unplaced)
+    preview.left_out_count = len({(case.table, case.row) for case in cases} - errors.keys() - unplaced)
 
 
-def _previewed(row: DraftOperation, by_pointer: dict[str, DraftOperation]) -> PreviewedName:
-    name, lineage = parse_name(row.after[0], row.authorship), []
-    above = by_pointer.get(row.taxon or "".join(row.parent))
-    while above:
-        lineage.append(parse_name(above.after[0], above.authorship).canonical)
-        above = None if row.taxon else by_pointer.get("".join(above.parent))
-    number = row.place[1] if row.place else row.row
-    rank = "".join(row.rank) or name.rank
-    return PreviewedName(
-        number, name.canonical, name.authorship, rank, lineage[::-1] or [name.genus], bool(row.taxon)
-    )
+@contextmanager
+def _with_rows(stand_ins: dict[Table, list[list[str]]]) -> Iterator[None]:
+    """Let tables have these rows in place of their own, for a while."""
+    grids = {table: table.grid for table in stand_ins}
+    for table, rows in stand_ins.items():
+        table.grid = ListedGrid(table.name, rows, table.grid.delimiter)
+    try:
+        yield
+    finally:
+        for table, grid in grids.items():
+            table.grid = grid
+
+
+def encoded_samples(table: Table) -> dict[str, list[str]]:
+    """Return the same few lines in each encoding that may be the file's, the likeliest first.
+    Of each line only the cells are given that are not plain ASCII in some reading.
+    """
+    if not isinstance(grid := table.grid, TextGrid):
+        return {}
+    start = grid.member.read(_ENCODED_BYTES_SEARCHED)
+    # No character of these encodings has a line break among its bytes.
+    lines = start.splitlines()[: -1 if len(start) < grid.size else None]
+    foreign = [line for line in lines if not line.isascii()]
+    shown = foreign[:: max(1, len(foreign) // _ENCODED_LINES)][:_ENCODED_LINES]
+    samples: dict[str, list[str]] = {}
+    for encoding in candidates_for(b"\n".join(lines)):
+        samples[encoding] = [
+            _foreign_words(line.decode(encoding, "replace"), grid.delimiter) for line in shown
+        ]
+    return samples
+
+
+def _foreign_words(line: str, delimiter: str) -> str:
+    found = (re.search(r"\w{0,20}[^\x00-\x7f][^\"]{0,24}", cell) for cell in line.split(delimiter))
+    return ", ".join(islice((words[0].strip() for words in found if words), _ENCODED_CELLS))

@@ -28,7 +28,11 @@ def mapping_in(content: bytes, name: str) -> Mapping:
     try:
         if len(content) > LARGEST_FILE:
             raise Refusal("It is too large for one.")
-        return Mapping.from_json(json.loads(content))
+        data = json.loads(content)
+        # JSON can spell a NUL and half of a character, which no database stores.
+        if b"\\u0000" in json.dumps(data, ensure_ascii=False).encode().replace(b"\\\\", b""):
+            raise ValueError
+        return Mapping.from_json(data)
     except json.JSONDecodeError as error:
         cause = f"It is not valid JSON at line {error.lineno}, column {error.colno}: {error.msg}."
     except Refusal as refusal:

@@ -16,23 +16,18 @@ from django.views.decorators.http import require_http_methods, require_safe
 from curation.access import policy
 from curation.access.grants import Rights, Role
 from curation.access.requests import account, visible_proposal
-from curation.forms.mappings import MappingForm
 from curation.forms.uploads import UploadForm
 from curation.intake import uploading
 from curation.models import Upload
 from curation.proposals.review import review_of
-from curation.readers.opening import OpenedFile
-from curation.readers.previews import first_names
-from curation.readers.sources import Source
 from curation.sheets.marked import write_marked
 from curation.sheets.template import write_template
+from curation.views.mapping import mapping_page
 from ledger.errors import NotAllowed, Refusal
-from ledger.formats.spreadsheets import XLSX_TYPE, column_letters
+from ledger.formats.spreadsheets import XLSX_TYPE
 from taxonomy.identifiers import MAIN
-from taxonomy.models import Classification, load_registry
-from taxonomy.vocabulary.findings import Finding, findings_by_kind
-
-_ROWS_SHOWN, _COLUMNS_SHOWN = 6, 60
+from taxonomy.models import load_registry
+from taxonomy.vocabulary.findings import Finding
 
 
 @login_required
@@ -83,12 +78,14 @@ def _own_upload(request: HttpRequest, pk: int) -> Upload:
 @login_required
 @never_cache
 @require_http_methods(["GET", "HEAD", "POST"])
-def upload_page(request: HttpRequest, pk: int) -> HttpResponse:
+def upload_page(request: HttpRequest, pk: int) -> HttpResponse | FileResponse:
     """Show how the file is understood, then the job's progress, and then its proposal or why it made none."""
     upload = _own_upload(request, pk)
     if upload.batch:
         return redirect(upload)
-    if "HX-Request" in request.headers and upload.state != Upload.State.WORKING:
+    is_open = upload.state in (Upload.State.MAPPING, Upload.State.REFUSED)
+    is_expected = is_open if request.method == "POST" else upload.state == Upload.State.WORKING
+    if "HX-Request" in request.headers and not is_expected:
         return HttpResponse(headers={"HX-Refresh": "true"})
     if upload.state == Upload.State.PROPOSED and upload.proposal:
         if upload.proposal.state == upload.proposal.State.SUBMITTED:
@@ -99,53 +96,7 @@ def upload_page(request: HttpRequest, pk: int) -> HttpResponse:
     if upload.state == Upload.State.WORKING:
         context = {"upload": upload, "progress": uploading.progress_of(upload)}
         return render(request, "curation/upload_progress.html", context)
-    file = OpenedFile(uploading.content_of(upload))
-    source = uploading.source_of(upload, file)
-    initial = {"date": upload.date, "source": upload.source, "skip_invalid": upload.skip_invalid}
-    found, is_download = list(map(Finding.from_json, upload.findings)), uploading.is_download(upload, source)
-    form = MappingForm(
-        source,
-        other_classifications=Classification.objects.exclude(pk=upload.classification_id).order_by("pk"),
-        has_earlier_version=upload.classification.events.exists() and not is_download,
-        findings=found,
-        data=request.POST if request.method == "POST" else None,
-        initial=initial,
-    )
-    if form.is_valid():
-        try:
-            uploading.remap_upload(upload, form.corrected, **form.details())
-            if "propose" in request.POST and not form.is_restructured:
-                uploading.queue_upload(upload, file)
-        except Refusal as refusal:
-            messages.error(request, f"Nothing was proposed yet. {refusal}")
-        return redirect(upload)
-    findings = findings_by_kind([finding for finding in found if not finding.conflict])
-    return render(
-        request,
-        "curation/upload_mapping.html",
-        {
-            "upload": upload,
-            "form": form,
-            "findings": findings,
-            "is_download": is_download,
-            **_preview(source),
-        },
-    )
-
-
-def _preview(source: Source) -> dict[str, Any]:
-    context: dict[str, Any] = {
-        "kind": source.kind,
-        "problem": source.why_unreadable(),
-        "remarks": source.findings,
-        "names": first_names(source),
-    }
-    if table := next(iter(source.tables), None):
-        width = min(len(table.headings), _COLUMNS_SHOWN)
-        rows = list(enumerate(table.grid.head[: table.first_row - 1 + _ROWS_SHOWN], 1))[-4 * _ROWS_SHOWN :]
-        context |= {"table": table, "letters": list(map(column_letters, range(width)))}
-        context["rows"] = [(number, (cells + [""] * width)[:width]) for number, cells in rows]
-    return context
+    return mapping_page(request, upload)
 
 
 def _workbook(name: str, write: Callable[[IO[bytes]], None]) -> FileResponse:

@@ -34,11 +34,17 @@ def test_an_upload_is_mapped_read_by_the_worker_and_marked(secundum, page):
         page.get_by_label("File", exact=True).set_input_files(file)
         page.get_by_role("button", name="Upload", exact=True).click()
         page.get_by_label("Header row").fill("2")
-        page.get_by_role("button", name="Show it with my corrections").click()
+        page.keyboard.press("Tab")
         for heading, role in (("Grp", "family"), ("Beast", "name"), ("Who", "authorship")):
             page.get_by_label(heading, exact=True).select_option(role)
-        page.get_by_role("button", name="Show it with my corrections").click()
         expect(page.locator("#names")).to_contain_text("Aidae › Abarius")
+        page.locator("#values-2 summary").click()
+        left_out = page.locator("#values-2").get_by_role("checkbox").last
+        left_out.check()
+        expect(page.locator("#counts")).to_contain_text("1 row is left out")
+        left_out.uncheck()
+        expect(page.locator("#counts")).to_contain_text("601 accepted names")
+        expect(left_out).to_be_focused()
         assert serious_faults(page) == []
 
         page.get_by_role("button", name="Make the proposal").click()
