@@ -19,6 +19,7 @@ from curation.views import (
     repairing,
     resolving,
     reviewing,
+    unplaced,
     uploading,
 )
 
@@ -47,6 +48,8 @@ urlpatterns = [
     path("proposals/<int:pk>/upload", uploading.uploaded_file, name="uploaded-file"),
     path("facts/to-check/", fact_checks.facts_to_check, name="facts-to-check"),
     path("names/repair", repairing.repair_names, name="repair-names"),
+    path("unplaced/", unplaced.unplaced_names, name="unplaced-names"),
+    path("unplaced/<int:pk>", unplaced.unplaced_name),
     path("dismissals/", dismissals.dismissals_page, name="dismissals"),
     path("releases/cut", releasing.cut_release, name="cut-release"),
     path("access/", access.access_page, name="access"),

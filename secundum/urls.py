@@ -10,6 +10,7 @@ from rest_framework.routers import DefaultRouter
 from curation.api import views as curation_api
 from secundum.health import health
 from taxonomy.api import concepts as concepts_api
+from taxonomy.api import unplaced as unplaced_api
 from taxonomy.api import views as taxonomy_api
 
 admin.site.site_header = admin.site.site_title = "Secundum administration"
@@ -17,7 +18,8 @@ admin.site.unregister(TokenProxy)  # It would show everyone's token.
 
 router = DefaultRouter()
 router.include_format_suffixes = False
-for prefix, viewset in (taxonomy_api.ROUTES | concepts_api.ROUTES | curation_api.ROUTES).items():
+routes = taxonomy_api.ROUTES | concepts_api.ROUTES | unplaced_api.ROUTES | curation_api.ROUTES
+for prefix, viewset in routes.items():
     router.register(prefix, viewset, basename=f"api-{prefix}")
 
 urlpatterns = [

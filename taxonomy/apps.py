@@ -19,9 +19,11 @@ class TaxonomyConfig(AppConfig):
         from taxonomy.parts.operations import Operations
         from taxonomy.parts.people import People
         from taxonomy.parts.statements import Statements
+        from taxonomy.parts.unplaced import UnplacedNames
         from taxonomy.planning.part import register_part
 
-        for part_type in (Amendments, Literature, Statements, Operations, People, Facts, Bibliography):
+        parts = Amendments, Literature, Statements, Operations, People, Facts, Bibliography, UnplacedNames
+        for part_type in parts:
             register_part(part_type)
         register_handler(REASON, reason)
         register_reasoner(SURVEY, make_survey)

@@ -20,6 +20,7 @@ from curation.actions.proposing import start_proposal
 from curation.intake.uploading import queue_articles, start_upload
 from curation.models import Proposal
 from curation.proposals.review import review_of
+from curation.readers import Mapping
 from curation.readers.cells.archives import InputFile
 from exports.actions import publish
 from ledger.actions import operator_account
@@ -35,7 +36,7 @@ from publishing.models import (
     Specimen,
 )
 from taxonomy.actions import add_operation_type
-from taxonomy.models import AddedOperationType, Classification, Event, NameUsage, Statement
+from taxonomy.models import AddedOperationType, Classification, Event, NameUsage, Statement, UnplacedName
 from tests.publishing.writing import INVENTED
 from tests.support import approve, create, look_at, propose, row, taxon
 
@@ -80,7 +81,7 @@ ROUTES = [
         /reconcile /reconcile/sec/other /reconcile/sec/main/suggest/entity?prefix=b /reconcile/entity/1/preview
         /reconcile/sec/main/suggest/type /reconcile/sec/main/suggest/property
         /api/v1/resolve/?name=Bubo /api/v1/statements/ /api/v1/statements/{statement}/ /api/v1/alignment/?right=other
-        /health?only=database /api/v1/agents/ /api/v1/agents/{agent}/ /api/v1/operation-types/
+        /health?only=database /api/v1/agents/ /api/v1/agents/{agent}/ /api/v1/operation-types/ /api/v1/unplaced-names/
         """.split()  # noqa: SIM905
     ),
     *((path, None, SIGNED_IN) for path in ("/propose/", "/propose/merge/", "/upload/", "/proposals/?state=")),
@@ -95,6 +96,8 @@ ROUTES = [
     *((f"/align/{verb}?right=other", None, SIGNED_IN) for verb in ("relate", "suggest", "link", "import")),
     ("/reconcile/entity/1", None, "302 302 302 302 302 302"),
     ("/facts/to-check/", None, "302 403 403 200 200 200"),
+    ("/unplaced/?q=img", None, "302 403 403 200 200 200"),
+    ("/unplaced/{unplaced}", None, "302 403 403 200 200 200"),
     ("/dismissals/", None, "302 403 403 200 200 200"),
     ("/dismissals/", {"take-back": 1_000_000}, "302 403 403 404 404 404"),
     ("/api/v1/dismissals/", None, API_SIGNED_IN),
@@ -207,6 +210,11 @@ def world(person):
     ):
         article = article.replace(word, word + escape(MARKUP))
     approve(article)
+    marked_cell = MARKUP.replace('"', "")
+    approve(
+        f"Name,Status,{marked_cell}\n{marked_cell},unplaced {marked_cell},{marked_cell}",
+        mapping=Mapping(covers="additions", columns={"Name": "name"}, header_row=1),
+    )
     publish()
     places = {"version": version.pk, "comparison": Event.objects.get(is_comparison=True).pk}
     places |= {"owls": taxon("Bubo").path, "pending": pending.pk, "draft": draft.pk}
@@ -219,6 +227,7 @@ def world(person):
     for model in (Article, Specimen, Institution, Identifier, Journal, Publisher):
         places[model.__name__.lower()] = model.objects.get().pk
     places |= {"part": Part.objects.earliest("pk").pk, "usage": NameUsage.objects.earliest("pk").pk}
+    places["unplaced"] = UnplacedName.objects.get().pk
     places["dismissal"] = dismissal.pk
     places["statement"] = Statement.objects.get().pk
     places["treatment"] = Specimen.objects.get().treatment_id

@@ -221,6 +221,14 @@ def why_not_check_facts(rights: Rights) -> Refusal | None:
     return None if rights.highest >= Role.EDITOR else NotAllowed("Only an editor has facts to check.")
 
 
+def why_not_see_unplaced(rights: Rights) -> Refusal | None:
+    return (
+        None
+        if rights.highest >= Role.EDITOR
+        else NotAllowed("Only an editor can go through the unplaced names.")
+    )
+
+
 def why_not_dismiss(rights: Rights, proposal: Proposal) -> Refusal | None:
     """Say why the user may dismiss none of the proposal's warnings. `edited_through` says which ones they may."""
     if rights.highest < Role.EDITOR or not may_see(rights, proposal):

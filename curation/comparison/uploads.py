@@ -24,9 +24,11 @@ from taxonomy.draft import Draft, DraftOperation
 from taxonomy.models import Classification, Event, FactSet, Participant
 from taxonomy.models.events import from_a_checklist
 from taxonomy.queries.bibliography import unlisted
+from taxonomy.queries.unplaced import news_among
 from taxonomy.vocabulary.bibliography import LISTED_REFERENCES
 from taxonomy.vocabulary.dates import DateError, parse_date
 from taxonomy.vocabulary.findings import Code, Finding
+from taxonomy.vocabulary.unplaced import LISTED_UNPLACED
 
 
 @dataclass(slots=True)
@@ -130,7 +132,7 @@ def compared_with_tree(submission: Submission, classification: Classification) -
     PublicationRows(
         comparison, on_record(classification.pk, day), corrected_citations(), checklist.table
     ).add_to_entries()
-    draft = draft_from(comparison, _with_new_references(checklist, classification, day))
+    draft = draft_from(comparison, _with_other_news(checklist, classification, day))
     if draft.events and (event := _later_version(later, comparison)):
         message = (
             f"This would change what the later version “{event}” of {event.date} says. Retract that and load the two in "
@@ -153,13 +155,15 @@ def _renumbered(comparison: Comparison) -> dict[str, str]:
     }
 
 
-def _with_new_references(checklist: Draft, classification: Classification, day: date) -> Draft:
-    """Return the checklist's event with no rows but one for the references that the bibliography lacks, if any."""
+def _with_other_news(checklist: Draft, classification: Classification, day: date) -> Draft:
+    """Return the checklist's event with no rows but those of the references and unplaced names that are not on record."""
     rows = [
         replace(row, record=new)
         for row in checklist.operations()
         if row.operation == LISTED_REFERENCES.word and (new := unlisted(row.record, classification.pk, day))
     ]
+    unplaced = [row for row in checklist.operations() if row.operation == LISTED_UNPLACED.word]
+    rows += news_among(unplaced, classification.pk, day)
     return replace(checklist, events=[replace(checklist.events[0], operations=rows)])
 
 

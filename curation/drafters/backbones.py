@@ -93,6 +93,8 @@ def _why_not_linked(name: ParsedName, answer: Answer) -> str:
         return "is not in the backbone"
     if answer.status is Status.AMBIGUOUS:
         return "fits several of the backbone's names"
+    if not answer.candidates:
+        return "is unplaced in the backbone"
     backbone_name = answer.meant[0].name
     if answer.candidates[0].current != answer.meant[0]:
         return "is not accepted in the backbone"

@@ -71,9 +71,12 @@ class SheetReader:
         named = {usage.row: usage for usage in source.checklist()[0].usages if usage.origin is Origin.ROW}
         return [named.get(number) for number in range(2, len(rows) + 2)]
 
-    def read(self, rows: NumberedRows, edited: Collection[int] = ()) -> ReadRows:
+    def read(
+        self, rows: NumberedRows, edited: Collection[int] = (), in_order: Collection[int] = ()
+    ) -> ReadRows:
         """Read rows as a checklist. Its event remembers the wording of those that were `edited`."""
         source = self._source(rows)
+        source.table.rows_in_order = in_order
         checklist, fact_columns = source.checklist()
         draft = source.listing(checklist, self._details)
         if edited and self._known:

@@ -32,6 +32,7 @@ from taxonomy.views.requests import page_of
 from taxonomy.vocabulary.bibliography import LISTED_REFERENCES
 from taxonomy.vocabulary.fact_rows import LISTED_FACTS
 from taxonomy.vocabulary.findings import Code
+from taxonomy.vocabulary.unplaced import LISTED_UNPLACED
 
 _SHOWN_AT_FIRST = 25
 
@@ -58,8 +59,12 @@ class ChangeLine:
 def changes_by_kind(request: HttpRequest, proposal: Proposal, plan: Plan | None) -> dict[str, Any]:
     """Return the context that shows a comparison's changes in groups. `?group=` names the group that is paged."""
     rows = [(stored, operation_from(stored.cells)) for stored in proposal.rows.all()]
-    # The references have a section of their own.
-    rows = [(stored, row) for stored, row in rows if row.operation != LISTED_REFERENCES.word]
+    # The references and the unplaced names have sections of their own.
+    rows = [
+        (stored, row)
+        for stored, row in rows
+        if row.operation not in (LISTED_REFERENCES.word, LISTED_UNPLACED.word)
+    ]
     details = Counter(row.part_of for _, row in rows)
     lines = [ChangeLine(stored, row, details[row.row]) for stored, row in rows if not row.part_of]
     grouped: dict[tuple[bool, str], list[ChangeLine]] = defaultdict(list)

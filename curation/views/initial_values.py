@@ -6,9 +6,11 @@ from typing import Any
 from django.http import Http404, HttpRequest
 from django.utils import timezone
 
+from curation.forms.fields import in_one_field
 from curation.forms.references import PREFIX
 from curation.forms.written_names import gathered
 from curation.proposals.record_labels import labels_of
+from curation.views.parameters import numbers_in
 from ledger.text import clean_line
 from publishing.models import Reference
 from taxonomy.draft import Draft, DraftEvent, DraftOperation
@@ -16,6 +18,7 @@ from taxonomy.identifiers import record_meant_by
 from taxonomy.models import Classification, Concept, Event, Name
 from taxonomy.planning import plan_draft
 from taxonomy.queries.suggestions import Suggestion, suggestions_for
+from taxonomy.queries.unplaced import ever_unplaced
 from taxonomy.vocabulary.amendment_types import CORRECT_DATE, CORRECT_NAME, CORRECT_REFERENCE
 from taxonomy.vocabulary.dates import DateError, parse_date
 from taxonomy.vocabulary.operation_types import COMBINE, CREATE, RECIRCUMSCRIBE, SPLIT, OperationType
@@ -30,6 +33,12 @@ def about_taxon(request: HttpRequest, kind: OperationType, classification: Class
             {"after": suggestion["label"]} if kind in (SPLIT, RECIRCUMSCRIBE) else {}
         )
     return {}
+
+
+def about_unplaced_name(request: HttpRequest, classification: Classification) -> dict[str, str]:
+    """Return initial values that spell out the unplaced name which the author came to place, if any."""
+    names = ever_unplaced(classification.pk).filter(pk__in=numbers_in(request.GET.getlist("unplaced"))[:1])
+    return next(({"after": in_one_field((str(name),)), "rank": name.rank} for name in names), {})
 
 
 def fact_subject(request: HttpRequest, classification: Classification) -> str:

@@ -162,6 +162,7 @@ class _ChangePage:
             row_as_typed(row, operation_type, self.registry)
             if row
             else initial_values.about_taxon(self.request, operation_type, self.classification)
+            | initial_values.about_unplaced_name(self.request, self.classification)
         )
         return OperationForm(
             operation_type,

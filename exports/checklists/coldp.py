@@ -7,14 +7,18 @@ from itertools import chain
 from typing import IO
 
 import yaml
+from django.conf import settings
 
 from exports.checklists.entries import ChecklistEdition, Entry, entries_of
 from exports.checklists.fact_cells import OUTSIDE_IDENTIFIER, ExportedFacts, in_order
+from exports.checklists.unplaced import unplaced_in
 from exports.checklists.zips import new_member
 from ledger.formats.delimited import write_tsv
 from ledger.formats.spreadsheets import joined, several
 from ledger.text import clean_line
 from publishing.citations import doi_in
+from taxonomy.models import UnplacedName
+from taxonomy.names.parsing import parse_name
 from taxonomy.queries.bibliography import bibliography
 from taxonomy.vocabulary import properties
 from taxonomy.vocabulary.bibliography import COLDP_PARTS
@@ -32,6 +36,7 @@ _STATUSES = {
     properties.HETEROTYPIC: "synonym",
     properties.PRO_PARTE: "ambiguous synonym",
 }
+_BARE_NAME = "bare name"
 _NAME_RELATION = "NameRelation"
 # The last is ours. It tells a relation that is on record from one that only follows from the kind of a synonym.
 _RELATION_COLUMNS = ("nameID", "relatedNameID", "type", "isStated")
@@ -79,11 +84,12 @@ def write_coldp(edition: ChecklistEdition, output: IO[bytes]) -> None:
         headings = list(
             dict.fromkeys([*_USAGE_COLUMNS, "alternativeID", OUTSIDE_IDENTIFIER, *facts.main_headings()])
         )
-        add(
-            "NameUsage",
-            headings,
-            (in_order(_usage_cells(entry, facts, references), headings) for entry in entries),
+        unplaced = unplaced_in(edition, (parse_name(entry.name.canonical).key for entry in entries))
+        headings += ["remarks"] if unplaced and "remarks" not in headings else []
+        usages = chain(
+            (_usage_cells(entry, facts, references) for entry in entries), map(_bare_name, unplaced)
         )
+        add("NameUsage", headings, (in_order(cells, headings) for cells in usages))
         for name in dict.fromkeys([_NAME_RELATION, *sorted(facts.tables)]):
             columns, owner = (
                 facts.columns(name),
@@ -168,6 +174,19 @@ def _usage(entry: Entry, references: _References) -> tuple[str, ...]:
         ",".join(references.id_of(cited.text) for cited in facts.cited_in),
         *(entry.id.partition("#")[0], entry.kind, entry.source_id),
     )
+
+
+def _bare_name(name: UnplacedName) -> Cells:
+    return {
+        "ID": settings.BASE_URL + name.path,
+        "status": _BARE_NAME,
+        "scientificName": name.canonical,
+        "authorship": name.authorship,
+        "rank": name.rank,
+        "code": name.code,
+        "sourceIdentifier": name.source_id,
+        "remarks": "" if name.status in ("", _BARE_NAME) else f"Listed as “{name.status}”.",
+    }
 
 
 def _rank(entry: Entry) -> str:

@@ -11,6 +11,7 @@ from exports.rdf.syntaxes import parsed
 from exports.releases.manifests import release_faults
 from taxonomy.history import derivation, invariants
 from taxonomy.history.fact_derivation import stale_fact_subjects
+from taxonomy.queries.unplaced import unplaced_faults
 
 
 def history_faults() -> Iterator[str]:
@@ -22,6 +23,7 @@ def history_faults() -> Iterator[str]:
             yield from (f"{concept.path}: {breach.message}" for breach in invariants.breaches(concept))
     for subject in stale_fact_subjects():
         yield f"The derived facts of {subject.path} differ from what its events give."
+    yield from unplaced_faults()
 
 
 def store_faults(checkpoint: Checkpoint) -> Iterator[str]:

@@ -6,9 +6,11 @@ from django.conf import settings
 
 from exports.checklists.entries import ACCEPTED, ChecklistEdition, entries_of
 from exports.checklists.tables import checklist_table
+from exports.checklists.unplaced import unplaced_in
 from exports.sheet.matching import UploadedTable, tables_for, tables_since
 from exports.sheet.records import RecordedLine, recorded_lines
 from exports.sheet.rows import SheetRows
+from exports.sheet.unplaced import UnplacedRows
 from taxonomy.layouts.downloads import Sheet, SheetLine
 from taxonomy.layouts.layout import FIELD, Column, Layout
 from taxonomy.models import Event, load_fact_kinds
@@ -53,7 +55,10 @@ class _Records:
         sheet = Sheet(
             edition.classification.slug, table.event_id, columns, table.layout.has_header, with_private
         )
+        unplaced = unplaced_in(edition, (line.name.key for line in self.lines if not line.is_synonym))
+        unplaced_rows = UnplacedRows(table.layout, columns, hidden)
         if not self.roots:
+            sheet.lines = unplaced_rows.among([], [], unplaced)
             return sheet
         rows = SheetRows(self.roots, tables)
         if edition.fact_filter:
@@ -62,10 +67,12 @@ class _Records:
                 line for pk, taxon in self.taxa.items() if pk in kept for line in (taxon, *taxon.all_synonyms)
             }
             rows.lines = [line for line in rows.lines if line in chosen]
-        sheet.lines = list(map(_sheet_line, rows.lines, rows.rows(columns, hidden)))
+        placed = list(map(_sheet_line, rows.lines, rows.rows(columns, hidden)))
+        sheet.lines = unplaced_rows.among(rows.lines, placed, unplaced) if unplaced else placed
+        places = (place for place, line in enumerate(sheet.lines) if not line.is_unplaced)
         sheet.unchecked = [
             (place, index)
-            for place, line in enumerate(rows.lines)
+            for place, line in zip(places, rows.lines, strict=True)
             for index, column in (enumerate(columns) if line.unchecked else ())
             if column.fact in line.unchecked
         ]

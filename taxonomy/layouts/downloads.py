@@ -39,6 +39,11 @@ class SheetLine(NamedTuple):
     rank: str
     cells: list[str]
 
+    @property
+    def is_unplaced(self) -> bool:
+        """Tell whether it is that of an unplaced name, which is kept as a synonym of no taxon."""
+        return self.is_synonym and not self.holder
+
 
 @dataclass(slots=True)
 class Sheet:

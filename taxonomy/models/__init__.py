@@ -26,6 +26,7 @@ from taxonomy.models.events import (
 from taxonomy.models.facts import FactKey, FactSet, FactState, OwnField, load_fact_kinds
 from taxonomy.models.layouts import EventLayout
 from taxonomy.models.statements import Reasoning, Statement, StatementMember
+from taxonomy.models.unplaced import UnplacedEnding, UnplacedName
 from taxonomy.models.usages import NameUsage
 
 __all__ = [
@@ -58,6 +59,8 @@ __all__ = [
     "StatementMember",
     "Supersession",
     "Synonymy",
+    "UnplacedEnding",
+    "UnplacedName",
     "VernacularWord",
     "load_fact_kinds",
     "load_registry",

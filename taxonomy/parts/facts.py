@@ -18,17 +18,20 @@ from taxonomy.planning.facts.checks import check_stranded_facts, report_facts_le
 from taxonomy.planning.facts.combinations import draft_facts_of, new_combinations
 from taxonomy.planning.facts.marks import rows_for_marks
 from taxonomy.planning.facts.own_fields import new_own_fields, report_differing_fields
+from taxonomy.planning.facts.placed import row_of_facts, rows_of_properties
 from taxonomy.planning.facts.premises import replaced_values, restated_values
 from taxonomy.planning.facts.property_rows import PropertyRowPlanner
 from taxonomy.planning.facts.rows import FactEdit, FactRowPlanner, Found, PlacedRow
 from taxonomy.planning.facts.serials import DraftedSerial, draft_serials, report_identifiers_in_use
 from taxonomy.planning.facts.subjects import (
+    Holder,
     exact_name_holder,
     is_about_exact_name,
     listed_holder,
     written_holder,
 )
 from taxonomy.planning.part import Headline, Paginate, PlanPart, Records, Section
+from taxonomy.planning.placed_names import placed_by_event
 from taxonomy.planning.planned_retractions import PlannedRetraction
 from taxonomy.planning.premises import Premise
 from taxonomy.planning.private_fields import Visitor
@@ -72,6 +75,15 @@ class Facts(PlanPart):
     def plan_retractions(self, sim: Simulation, rows: list[DraftOperation]) -> Iterable[PlannedRetraction]:
         """Retract nothing, since facts go with their event."""
         return ()
+
+    def follow_event(self, sim: Simulation, event: DraftEvent) -> None:
+        """Give a name that an author places the facts of its row. A checklist that places one states them itself."""
+        for placed in () if sim.event.repeats_a_source else placed_by_event(sim):
+            holder = Holder(placed.concept, placed.synonym)
+            self._rows.append(PlacedRow(row_of_facts(sim, placed), DraftEvent(), sim.event, holder))
+            for row in rows_of_properties(placed):
+                if kind := property_kind(row.property):
+                    PropertyRowPlanner(sim, row, kind, holder).plan()
 
     def plan_with_event(self, sim: Simulation, event: DraftEvent, rows: list[DraftOperation]) -> None:
         self._restated[sim.event] = event.stated_facts

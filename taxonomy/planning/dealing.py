@@ -44,6 +44,7 @@ def deal_rows(sim: Simulation, draft: Draft, parts: list[PlanPart]) -> dict[Plan
     sim.joined_rows = {
         row: part.plan_with_event for part, rows in claimed.items() if part.joins_events for row in rows
     }
+    sim.event_followers = [part.follow_event for part in parts]
     taken = {row.row for row in retracting}.union(*claimed.values()) - sim.joined_rows.keys()
     rest = draft.without(taken) if taken else draft
     retractions = _deal_retractions(sim, retracting, parts)

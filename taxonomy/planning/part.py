@@ -82,6 +82,9 @@ class PlanPart(ABC):
     def plan_retractions(self, sim: Simulation, rows: list[DraftOperation]) -> Iterable[PlannedRetraction]:
         """Plan the `retract` rows whose `before` names its records. It is called only if there are some."""
 
+    def follow_event(self, sim: Simulation, event: DraftEvent) -> None:  # noqa: B027
+        """Look at what an event's operations have done, whether or not it has rows there. `plan_with_event` comes next."""
+
     def plan_with_event(self, sim: Simulation, event: DraftEvent, rows: list[DraftOperation]) -> None:  # noqa: B027
         """Look at one event's rows while `sim` stands just after its operations, if the part `joins_events`.
 

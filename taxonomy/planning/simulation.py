@@ -65,6 +65,9 @@ class Simulation:
         self.rows_by_id: dict[str, int] = {}
         # By row: the method of the other part that plans it, once the operations of its event are planned.
         self.joined_rows: dict[int, Callable[[Simulation, DraftEvent, list[DraftOperation]], None]] = {}
+        self.event_followers: list[Callable[[Simulation, DraftEvent], None]] = []
+        # This is None until it has been looked up.
+        self.has_unplaced_names: bool | None = None
         self.classification = classification
         self.workspace = workspace
         self.barred_adoptions = barred

@@ -22,6 +22,7 @@ from taxonomy.resolution.homonyms import Meant, are_homonyms, illegitimate_among
 from taxonomy.resolution.matching import Matched, Readings, Use, match_labels, match_readings
 from taxonomy.resolution.meanings import Record, records_meant, uses_on
 from taxonomy.resolution.readings import Reading, may_have_an_epithet, readings_of
+from taxonomy.resolution.unplaced import note_unplaced
 from taxonomy.vocabulary import ranks
 from taxonomy.vocabulary.dates import DateError, parse_date
 from taxonomy.vocabulary.findings import listed
@@ -49,6 +50,7 @@ def resolve(questions: Iterable[Question], classification: Classification, targe
     for batch in batches(questions, _BATCH):
         with consistent_read():
             answers = _Resolver(classification, target).answers(list(dict.fromkeys(batch)))
+            note_unplaced(answers.values(), classification, target)
         yield from (answers[question] for question in batch)
 
 

@@ -184,7 +184,7 @@ class Finding:
 
     @property
     def leaves_its_row_out(self) -> bool:
-        return self.is_error or self.code in (Code.SKIPPED_ROW, Code.DUPLICATE_ROW, Code.UNPLACED_NAME)
+        return self.is_error or self.code in (Code.SKIPPED_ROW, Code.DUPLICATE_ROW)
 
     @property
     def place(self) -> str:

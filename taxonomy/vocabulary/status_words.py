@@ -2,7 +2,7 @@
 
 # These make a taxon provisional.
 IN_DOUBT = (
-    r"provis|^prov\.?$|doubtful|\bdub|douteu|dudos|duvidos|zweifel|uncertain|incert[ao]\b|incertain|inciert|"
+    r"provis|^prov\.?$|^\?$|doubtful|\bdub|douteu|dudos|duvidos|zweifel|uncertain|incert[ao]\b|incertain|inciert|"
     r"inquirend|inquerend|unassessed|unchecked|unresolved(?!.*homonym)|unverified|unreviewed|questionable|"
     r"temporary|placeholder|prelimin|interim|orphaned|tveksam|os[aä]ker|"
     r"сомнительн|暫定|暂定|存疑|疑問|잠정"

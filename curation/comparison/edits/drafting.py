@@ -11,9 +11,10 @@ from curation.comparison.edits.marks import rows_of
 from curation.comparison.edits.merging import MergedRow, RowMerger
 from curation.comparison.edits.placing import RowPlacer
 from curation.comparison.edits.publications import add_publication_rows
-from curation.comparison.edits.readings import Reading, new_findings, numbered
+from curation.comparison.edits.readings import Reading, new_findings, numbered, rows_in_order
 from curation.comparison.edits.successors import Successors
 from curation.comparison.edits.tree import EditedTree
+from curation.comparison.edits.unplaced import unplaced_rows
 from curation.comparison.edits.unused import (
     copied_columns,
     resaved_cells,
@@ -111,7 +112,10 @@ class Return:
     def _drafted(
         self, rows: dict[int, MergedRow], columns: Columns, now: Sheet, remarks: list[Finding]
     ) -> Edits:
-        before, after = (Reading(columns.reader, rows, is_edited=is_edited) for is_edited in (False, True))
+        in_order = rows_in_order(rows, now.lines)
+        before, after = (
+            Reading(columns.reader, rows, in_order, is_edited=is_edited) for is_edited in (False, True)
+        )
         tree = EditedTree(version_on(self.classification, self.day), before, after, now.lines)
         comparison, event = tree.comparison(), after.draft.events[0]
         facts = EditedFacts(tree, self.classification, self.day, columns=columns)
@@ -120,7 +124,8 @@ class Return:
         add_publication_rows(tree)
         used = {key for entry in comparison.new.entries for row in entry.fact_rows for key in row.record}
         fields = {word: new for word, new in event.new_fields.items() if OWN_FIELD + word in used}
-        model = replace(event, operations=[], stated_facts=(), new_fields=fields, is_edit=True)
+        unplaced = list(unplaced_rows(after, now.lines))
+        model = replace(event, operations=unplaced, stated_facts=(), new_fields=fields, is_edit=True)
         draft = draft_from(comparison, replace(after.draft, events=[model]))
         for operation in draft.operations():
             _, number, column = operation.place or ("", 0, "")

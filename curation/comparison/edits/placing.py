@@ -134,7 +134,7 @@ class RowPlacer:
     @property
     def leans_on_order(self) -> bool:
         """Say whether rows belong to those above them, as in an outline, or where synonyms name no taxon."""
-        has_synonyms = any(line.is_synonym for line in self.merger.download.lines)
+        has_synonyms = any(line.is_synonym and not line.is_unplaced for line in self.merger.download.lines)
         return self.columns.reader.is_outline or (has_synonyms and not self.columns.pointers)
 
     def _in_reading_order(self) -> list[MergedRow]:

@@ -8,18 +8,21 @@ from curation.comparison.versions.from_checklist import VersionBuilder
 from curation.comparison.versions.version import Entry
 from curation.readers.returned_sheets import SheetReader
 from taxonomy.draft import DraftOperation
+from taxonomy.layouts.downloads import SheetLine
 from taxonomy.vocabulary.findings import Finding
 
 
 class Reading:
     """A reading is the version that the merged rows list, on one side of their edits."""
 
-    def __init__(self, reader: SheetReader, rows: dict[int, MergedRow], *, is_edited: bool) -> None:
+    def __init__(
+        self, reader: SheetReader, rows: dict[int, MergedRow], in_order: set[int], *, is_edited: bool
+    ) -> None:
         sides = ((number, row.after if is_edited else row.before) for number, row in rows.items())
         cells = {number: found for number, found in sides if found}
         edited = {number for number in cells if is_edited and rows[number].is_touched}
         self.rows = rows
-        self.draft, self.findings = reader.read(cells, edited)
+        self.draft, self.findings = reader.read(cells, edited, in_order)
         self.builder = VersionBuilder(self.draft)
         self.version = self.builder.version
         # The entries that are the subject of a row, and not only named in one.
@@ -45,6 +48,13 @@ def numbered(rows: list[MergedRow], *, keeps_order: bool) -> dict[int, MergedRow
         return dict(enumerate(rows, 2))
     own = {row.number: row for row in rows if row.number}
     return own | dict(enumerate((row for row in rows if not row.number), max(own, default=1) + 1))
+
+
+def rows_in_order(rows: dict[int, MergedRow], lines: list[SheetLine]) -> set[int]:
+    """Return the rows whose place may say whose synonyms they are, since the sheet has each synonym below its taxon."""
+    if not any(line.is_synonym and not line.is_unplaced for line in lines):
+        return set()
+    return {number for number, row in rows.items() if row.now_at is None or not lines[row.now_at].is_unplaced}
 
 
 def new_findings(before: Reading, after: Reading) -> Iterator[Finding]:

@@ -24,12 +24,13 @@ from taxonomy.vocabulary import ranks
 from taxonomy.vocabulary.amendment_types import CORRECT_NAME
 from taxonomy.vocabulary.bibliography import LISTED_REFERENCES
 from taxonomy.vocabulary.operation_types import MERGE, MOVE, RECIRCUMSCRIBE, REPLACE, SPLIT
+from taxonomy.vocabulary.unplaced import LISTED_UNPLACED
 
 
 def draft_from(comparison: Comparison, model: Draft) -> Draft:
     """Return the draft of a comparison. `model` gives the event's details, and the table and headings for findings.
 
-    Its row of references, which is about no taxon, is taken over as it is.
+    Its rows of references and of unplaced names, which are about no taxon, are taken over as they are.
     """
     event = replace(model.events[0], is_listing=False, is_comparison=True)
     event.subjects, event.operations = (
@@ -37,8 +38,9 @@ def draft_from(comparison: Comparison, model: Draft) -> Draft:
         _Drafter(comparison, model.table).rows(),
     )
     for row in model.events[0].operations:
-        if row.operation == LISTED_REFERENCES.word:
-            event.operations.append(replace(row, row=len(event.operations) + 1))
+        if row.operation in (LISTED_REFERENCES.word, LISTED_UNPLACED.word):
+            place = row.place or (model.table, row.row, "")
+            event.operations.append(replace(row, row=len(event.operations) + 1, place=place))
     return replace(model, events=[event] if event.operations else [])
 
 

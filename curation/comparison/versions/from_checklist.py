@@ -14,6 +14,7 @@ from taxonomy.vocabulary.bibliography import LISTED_REFERENCES
 from taxonomy.vocabulary.built_in_facts import PUBLICATION_KINDS
 from taxonomy.vocabulary.fact_rows import LISTED_FACTS
 from taxonomy.vocabulary.operation_types import ADD_SYNONYM, CREATE
+from taxonomy.vocabulary.unplaced import LISTED_UNPLACED
 
 
 class VersionBuilder:
@@ -30,7 +31,7 @@ class VersionBuilder:
         rows = (
             row
             for row in draft.operations()
-            if row.operation not in (LISTED_FACTS.word, LISTED_REFERENCES.word)
+            if row.operation not in (LISTED_FACTS.word, LISTED_REFERENCES.word, LISTED_UNPLACED.word)
         )
         misplaced = [row for row in rows if not self._take(row, must_fit=True)]
         for row in misplaced:

@@ -1,7 +1,7 @@
 """Reads the rows of a table as numbered records of clean cells."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import lru_cache
@@ -86,6 +86,8 @@ class Table:
     known_fields: dict[str, KnownField] = field(default_factory=dict)
     # For a returned download: the conventions that its columns were written by.
     known_columns: dict[int, Column] = field(default_factory=dict)
+    # For a returned download: the rows in which a synonym stands below its taxon, whatever the layout.
+    rows_in_order: Collection[int] = ()
     # Otherwise only the tree is wanted.
     keeps_facts: bool = True
     # Records leave out the columns of facts. For those, each row's cells wait here, by its number, until they are taken.

@@ -9,7 +9,7 @@ from curation.readers.cells.tables import Table, column_key
 from curation.readers.checklists.linking import linked
 from curation.readers.checklists.sequence import number_siblings
 from curation.readers.checklists.shared_facts import reconcile_facts
-from curation.readers.checklists.unplaced import report_unplaced
+from curation.readers.checklists.unplaced import report_unplaced, unplaced_rows
 from curation.readers.checklists.usages import Checklist, Origin, Usage, Value
 from taxonomy.draft import ROW_MARK, Draft, DraftEvent, DraftOperation
 from taxonomy.names.parsing import OTHER
@@ -40,6 +40,7 @@ def draft_of(checklist: Checklist, table: Table, event: DraftEvent) -> Draft:
             checklist.new_fields,
         )
         event.operations += drafter.fact_rows(event.stated_facts)
+    event.operations += unplaced_rows(checklist, table, drafter.extra_numbers)
     if checklist.references:
         event.operations.append(drafter.references_row(checklist.references))
 
@@ -61,11 +62,11 @@ class _Drafter:
         self.table = table
         self.usages = linked(checklist)
         report_unplaced(checklist.unplaced)
-        self._extra_numbers = count(_FIRST_EXTRA_NUMBER)
+        self.extra_numbers = count(_FIRST_EXTRA_NUMBER)
         self.numbers = {
             usage: usage.row
             if usage.table is table and usage.origin is Origin.ROW
-            else next(self._extra_numbers)
+            else next(self.extra_numbers)
             for usage in self.usages
         }
         self.holders = self._holders()
@@ -149,7 +150,7 @@ class _Drafter:
                     gathered[self.holders[usage][0], value.relation].append(value)
         for (taxon, relation), values in gathered.items():
             yield DraftOperation(
-                next(self._extra_numbers),
+                next(self.extra_numbers),
                 SET.word,
                 taxon=self._pointer(taxon),
                 property=relation,
@@ -169,7 +170,7 @@ class _Drafter:
             taxa = (usage,) if usage.is_accepted else self.holders[usage]
             for taxon in taxa[:1]:
                 row = DraftOperation(
-                    next(self._extra_numbers),
+                    next(self.extra_numbers),
                     LISTED_FACTS.word,
                     taxon=self._pointer(taxon),
                     before=usage.unchecked_kinds,
@@ -188,7 +189,7 @@ class _Drafter:
                 yield row
 
     def references_row(self, references: dict[str, dict[str, str]]) -> DraftOperation:
-        number, place = next(self._extra_numbers), (self.table.name, 0, "")
+        number, place = next(self.extra_numbers), (self.table.name, 0, "")
         return DraftOperation(number, LISTED_REFERENCES.word, record=references, place=place, is_implied=True)
 
     def _report(self, value: Value, message: str) -> None:

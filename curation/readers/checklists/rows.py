@@ -310,8 +310,10 @@ class RowReader:
         if not usage.is_synonym or usage.pointers:
             return True
         # The rows of a flat table may have been sorted, so their order says nothing.
-        layout = self.table.layout
-        if not (marked_kind or layout == OUTLINE or (layout != FLAT and not self.standing.has_pointers)):
+        is_in_order = self.table.layout != FLAT or usage.row in self.table.rows_in_order
+        if not (
+            marked_kind or self.table.layout == OUTLINE or (is_in_order and not self.standing.has_pointers)
+        ):
             usage.unplace(Reason.NO_TAXON)
             return True
         # A genus is no synonym of the species just above it, but of their heading.

@@ -148,7 +148,7 @@ class StandardFacts:
         labels: Mapping[str, str],
     ) -> str:
         """Keep a row's values, or return why it gives none."""
-        if not usage.is_accepted and readers[0][0].kind.subject is Subject.TAXON:
+        if usage.is_synonym and readers[0][0].kind.subject is Subject.TAXON:
             return f"{usage} is a synonym, and this table is about taxa."
         columns = (column for _, table in readers for column in table.columns)
         for heading in {column.heading for column in columns if column.target is Target.NAME} & cells.keys():
@@ -197,7 +197,7 @@ class StandardFacts:
         self, usage: Usage, reader: KindCells, table: FactTable, values: list[FactValue], cells: Cells
     ) -> None:
         """Keep a main row's values. What only a taxon can have is kept for a synonym in another way."""
-        if usage.is_accepted or reader.kind.subject is not Subject.TAXON:
+        if not usage.is_synonym or reader.kind.subject is not Subject.TAXON:
             self._values[usage][reader] += values
         elif table.kind_for_synonyms:
             self._values[usage][self._by_key[table.kind_for_synonyms]] += values

@@ -356,14 +356,7 @@ class ColdpPackage(Package):
                 number = names[usage.name_id][0]
                 further.give(usage, number, table.whole_rows.get(number, []))
         further.finish()
-        for name_id, (number, cells) in unused.items():
-            table.report(
-                Code.SKIPPED_ROW,
-                f"{cells.get('name', 'The name')} is neither a taxon nor a synonym.",
-                number,
-                "name",
-            )
-            checklist.left_out.setdefault(name_id, (number, False))
+        self._read_bare_names(table, unused, checklist)
         # A used name is part of its taxon's or synonym's row, and is not counted twice.
         table.rows_read -= len(names) - len(unused)
         return {
@@ -371,6 +364,17 @@ class ColdpPackage(Package):
             for name_id, (_, cells) in unused.items()
             if "name" in cells
         }
+
+    def _read_bare_names(self, table: Table, unused: dict[str, Record], checklist: Checklist) -> None:
+        """Keep the names that are neither taxa nor synonyms as unplaced."""
+        first = len(checklist.usages)
+        records = (
+            (number, cells | {"status": "bare name", "name-id": name_id})
+            for name_id, (number, cells) in unused.items()
+        )
+        self._read_names(table, records, checklist)
+        for usage in checklist.usages[first:]:
+            usage.kept_id = usage.name_id
 
     def _named(
         self, table: Table, names: dict[str, Record], unused: dict[str, Record], checklist: Checklist

@@ -45,6 +45,8 @@ def plan_events(sim: Simulation, draft: Draft, today: date, rows_by_id: dict[str
     for planned_event, rows, planner in dated:
         carry_forward(sim, before=planned_event.day)
         planner.plan(planned_event, islice(queue, len(rows)))
+        for follow_event in sim.event_followers:
+            follow_event(sim, planner.event)
         _plan_joined_rows(sim, planner.event)
         if not planner.event.is_complete:
             keep_preferred_names_listed(sim)

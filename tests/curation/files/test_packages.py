@@ -204,7 +204,9 @@ def test_every_row_of_a_split_package_is_used_or_reported_in_its_own_file():
     assert [(finding.table, finding.row) for finding in examination.findings if finding.is_error] == [
         ("Synonym.csv", 4)
     ]
-    assert ("Name.csv", 5) in [(finding.table, finding.row) for finding in found(examination, "skipped-row")]
+    assert ("Name.csv", 5) in [
+        (finding.table, finding.row) for finding in found(examination, "unplaced-name")
+    ]
     assert errors(examination) == [(4, "nameID", "unknown-id")]
 
 
