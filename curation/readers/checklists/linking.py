@@ -36,7 +36,7 @@ def linked(checklist: Checklist) -> list[Usage]:
 class _Linker:
     def __init__(self, checklist: Checklist) -> None:
         self.checklist, self.index = checklist, RowIndex(checklist)
-        # These rows are in error, since a name in them could mean several others.
+        # These rows are in error, as when a name in them could mean several others.
         self.failed: set[Usage] = set()
 
     def link(self) -> list[Usage]:
@@ -52,6 +52,7 @@ class _Linker:
         taxa = [usage for usage in usages if usage.is_accepted and usage.pointers]
         for taxon in taxa:
             taxon.targets = (parent,) if (parent := self._follow(taxon, taxon.pointers[0])) else ()
+        self._fail_misranked_parents(taxa)
         for taxon in taxa:
             if not taxon.targets or not self._is_sound(taxon.targets[0]):
                 self._rehang(taxon)
@@ -170,6 +171,20 @@ class _Linker:
             self.failed.add(usage)
         else:
             usage.unplace(Reason.ABSENT_TAXON if usage.pointers or usage.targets else Reason.NO_TAXON)
+
+    def _fail_misranked_parents(self, taxa: list[Usage]) -> None:
+        """Report a taxon that holds others and is ranked at or above its parent, so that those go on without it.
+
+        The planner reports the rest. A cycle has such a rank too, and is broken instead.
+        """
+        for taxon in dict.fromkeys(taxon.targets[0] for taxon in taxa if taxon.targets):
+            above = taxon.targets[0] if taxon.is_accepted and taxon.pointers and taxon.targets else None
+            if above and self._is_sound(above) and not _may_hold(above, taxon) and not _lies_in(above, taxon):
+                child, parent = (f"{row.rank or row.parsed.rank} {row}" for row in (taxon, above))
+                taxon.report(
+                    Code.RANK_ORDER, f"The {child} cannot be placed in the {parent}.", taxon.pointer_role
+                )
+                self.failed.add(taxon)
 
     def _rehang(self, taxon: Usage) -> None:
         """Put a taxon whose parent is no taxon under the nearest one above, or else where its row and name say."""

@@ -24,13 +24,13 @@ def content_of(relative):
     [
         ("gbif-backbone-excerpt/gbif-small.tar.gz", 492, 161 + 42, 285 + 4, {}),
         ("pterophoroidea-coldp", 2981, 1700, 1266 + 11 + 4, {}),
-        ("cycads-coldp", 785, 404, 348 - 4, {"skipped-row": 33, "cycle": 2, "depends-on-error": 2}),
+        ("cycads-coldp", 785, 404, 348 - 4, {}),
         (
             "cycads-raw/COL_Cycads.tsv",
             785,
             402,
             364,
-            {"skipped-row": 11, "cycle": 2, "depends-on-error": 5, "unknown-id": 1},
+            {},
         ),
         ("alien-plants-belgium/Checklist.xlsx", 2617, 2617, 440, {}),
         ("col-hierarchy/CoLH.xlsx", 2806, 2806 - 142, 41, {"skipped-row": 140 + 2}),

@@ -87,6 +87,10 @@ CASES = {
         "3 ¦ 2 ¦ ¦ Aus bus cus ¦ subspecies ¦ accepted",
         "Aus; Aus bus cus < Aus; Aus bus = Aus bus cus",
     ),
+    "a parent is ranked above its own": (
+        f"{COLDP}\n1 ¦ ¦ Aiformes ¦ order ¦ accepted\n2 ¦ 1 ¦ Aidae ¦ class ¦ accepted\n3 ¦ 2 ¦ Aus ¦ genus ¦ accepted",
+        "Aiformes; Aus < Aiformes",
+    ),
     "taxa lie in a cycle": (
         f"{COLDP}\n2 ¦ 1 ¦ Aus ¦ genus ¦ accepted\n1 ¦ 2 ¦ Aidae ¦ family ¦ accepted\n3 ¦ 2 ¦ Aus bus ¦ species ¦ accepted",
         "Aidae; Aus < Aidae; Aus bus < Aus",
