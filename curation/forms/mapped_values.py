@@ -9,7 +9,7 @@ from django.http import QueryDict
 from curation.readers.cells.statuses import status_meant_by
 from curation.readers.cells.tables import Table
 from curation.readers.detection.table_finding import column_meant_by
-from curation.readers.meanings import AS_WRITTEN, NO_TAXON, STATUS_MEANINGS, meanings_for
+from curation.readers.meanings import ANY_OTHER, AS_WRITTEN, NO_TAXON, STATUS_MEANINGS, meanings_for
 from ledger.formats.spreadsheets import column_letters
 from ledger.text import clean_line
 from taxonomy.vocabulary import ranks
@@ -47,25 +47,37 @@ def _as_written(text: str, role: str) -> str:
     """Say what a text is taken for without a mapping, or return '' if it is not understood."""
     if not text:
         return "nothing said"
+    if text == ANY_OTHER:
+        return ""
     if role == "rank":
         return rank if ranks.is_known_rank(rank := ranks.normalise_rank(text)) else ""
     status = status_meant_by(text) or ""
     return STATUS_MEANINGS.get(status, status).lower()
 
 
+def _present_meanings(table: Table) -> dict[int, dict[str, str]]:
+    return {
+        column: {text: meaning for text, meaning in by_text.items() if meaning != AS_WRITTEN}
+        for column, by_text in table.meanings_in_force().items()
+    }
+
+
 def value_choices(table: Table, column: int, counts: Counter[str] | None) -> list[ValueChoice]:
     """Return a column's values, the commonest first. Those that have a meaning are listed even if no row has them."""
-    role, present = table.roles.get(column, ""), table.meanings_in_force().get(column, {})
+    role, present = table.roles.get(column, ""), _present_meanings(table).get(column, {})
     words = meanings_for(role)
     repeats = counts and len(counts) > 1 and max(counts.values()) > 1
     listed = [text for text, _ in counts.most_common()] if counts and (words or repeats) else []
+    listed += ["", ANY_OTHER] if words and counts is None else []
     choices = []
     for text in dict.fromkeys([*listed, *present]):
         written, meaning = _as_written(text, role) if words else "", present.get(text, "")
-        first = f"As written: {written}" if written else "Not understood"
+        first = (
+            f"As written: {written}" if written else "As written" if text == ANY_OTHER else "Not understood"
+        )
         options = {"": first, NO_TAXON: "No taxon: leave these rows out", **words} if words else {}
-        count = None if counts is None else counts[text]
-        is_understood = bool(written or meaning or not words)
+        count = None if counts is None or text == ANY_OTHER else counts[text]
+        is_understood = bool(written or meaning or not words or text == ANY_OTHER or ANY_OTHER in present)
         choices.append(ValueChoice(text, count, meaning, options, _field_name(column, text), is_understood))
     return choices
 
@@ -88,7 +100,7 @@ def _changed(table: Table, data: QueryDict) -> dict[tuple[int, str], str]:
     columns = {str(column): column for column in range(len(table.headings))}
     present = {
         (column, text): meaning
-        for column, by_text in table.meanings_in_force().items()
+        for column, by_text in _present_meanings(table).items()
         for text, meaning in by_text.items()
     }
     # A box that is not ticked sends nothing.

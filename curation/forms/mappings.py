@@ -285,6 +285,7 @@ class MappingForm(DetailsForm):
             yield {
                 "number": column,
                 "choices": choices,
+                "has_many_values": column not in counts,
                 "unknown_count": sum(not choice.is_understood for choice in choices),
                 "mapped_count": sum(bool(choice.meaning) for choice in choices),
                 "letter": column_letters(column),

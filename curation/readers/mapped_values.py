@@ -13,8 +13,7 @@ from taxonomy.vocabulary.findings import Code, Finding, listed
 
 
 def _can_mean(word: str, table: Table, column: int) -> bool:
-    meaning = find_meaning(word) or ""
-    return meaning == AS_WRITTEN or fits(meaning, table.roles.get(column, ""))
+    return fits(find_meaning(word) or "", table.roles.get(column, ""))
 
 
 def check_values(table: Table | None, mapping: Mapping) -> None:

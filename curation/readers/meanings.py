@@ -6,6 +6,8 @@ from taxonomy.vocabulary import properties, ranks
 NO_TAXON = "no-taxon"
 # This sets aside a meaning that was guessed.
 AS_WRITTEN = "as-written"
+# In place of a cell's text, this stands for every filled cell that has no meaning of its own.
+ANY_OTHER = "(any other)"
 STATUS_MEANINGS = {
     "accepted": "Accepted",
     "provisional": "Provisionally accepted",
@@ -40,7 +42,7 @@ def meanings_for(role: str) -> dict[str, str]:
 
 
 def fits(meaning: str, role: str) -> bool:
-    return meaning == NO_TAXON or meaning in meanings_for(role)
+    return meaning in (NO_TAXON, AS_WRITTEN) or meaning in meanings_for(role)
 
 
 def without_no_taxon(meanings: dict[str, str]) -> dict[str, str]:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from curation.readers import limits
 from curation.readers.cells.grids import Grid
 from curation.readers.cells.workbook_survey import NO_VALUE
-from curation.readers.meanings import NO_TAXON, fits
+from curation.readers.meanings import ANY_OTHER, AS_WRITTEN, NO_TAXON, fits
 from curation.readers.roles import IDENTIFIER_ROLES, LIST_ROLES, is_fact_role
 from ledger.formats.spreadsheets import MISSING, as_it_was, column_letters
 from ledger.jobs.progress import track
@@ -208,14 +208,16 @@ class Table:
         for column, by_text in meanings.items():
             # “NA” is an empty cell, unless it has a meaning of its own.
             text = cells[column] if column < len(cells) else ""
-            if text not in by_text and (text := value_in(cells, column)) not in by_text:
+            text = text if text in by_text else value_in(cells, column)
+            key = ANY_OTHER if text and text not in by_text else text
+            if by_text.get(key, AS_WRITTEN) == AS_WRITTEN:
                 continue
-            self.values_met.add((column, text))
-            if by_text[text] == NO_TAXON:
+            self.values_met.add((column, key))
+            if by_text[key] == NO_TAXON:
                 message = f"{f'“{text[:80]}”' if text else 'An empty cell'} means that the row is no taxon."
                 reason = Finding(Code.SKIPPED_ROW, message, number, self.label(column), self.name)
             else:
-                record[self.roles[column]] = by_text[text]
+                record[self.roles[column]] = by_text[key]
         return reason
 
     def _numeric_columns(self) -> set[int]:

@@ -79,6 +79,13 @@ def test_a_meaning_must_fit_its_column(values, cause):
     assert cause in refusal(CODED, values=values)
 
 
+def test_any_other_value_can_have_one_meaning():
+    table = "Name ¦ Number\nAus bus ¦\nAus cus ¦ 17\nAus dus ¦ accepted\nAus eus ¦ 18"
+    values = {"Number": {"": "accepted", "(any other)": "synonym", "accepted": "as-written"}}
+    lines = read(table, columns={"Number": "status"}, values=values, layout="outline")
+    assert {"Aus cus = Aus bus", "Aus eus = Aus dus"} < lines
+
+
 def test_a_value_that_no_row_has_is_reported():
     examination = examined(CODED, values=VALUES | {"Category": {"text": "no-taxon", "txet": "no-taxon"}})
     assert "“txet”" in found(examination, "ignored-value")[0].message
