@@ -9,6 +9,7 @@ import pytest
 
 from curation.demo import load_demo
 from curation.readers import limits
+from curation.readers.cells.code_pages import CODE_PAGES
 from curation.readers.roles import CHECKLIST_ROLES
 from exports.actions import publish
 from exports.checklists.change_sheet import COLUMNS as CHANGE_COLUMNS
@@ -73,7 +74,8 @@ def test_an_example_query_gives_the_answer_under_it(home, query):
     [
         ("findings.md", [f"| `{code.slug}` | {code.severity} | {code.explanation} |" for code in Code]),
         ("files.md", [f"`{column}`" for column in COLUMNS]),
-        ("files.md", [f"`{role}`" for role in CHECKLIST_ROLES]),
+        ("mapping.md", [f"`{role}`" for role in CHECKLIST_ROLES]),
+        ("mapping.md", [f"`{name}`" for name in CODE_PAGES]),
         ("files.md", [f"`{column}`" for column in CHANGE_COLUMNS]),
         (
             "files.md",

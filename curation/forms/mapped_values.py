@@ -22,7 +22,7 @@ class ValueChoice(NamedTuple):
 
     text: str
     # This is None if the column has too many values to count.
-    count: int | None
+    row_count: int | None
     meaning: str
     options: dict[str, str]
     field_name: str

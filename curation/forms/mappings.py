@@ -209,7 +209,7 @@ class MappingForm(DetailsForm):
                     "delimiter",
                     _choice("Cells are separated by", {name: name for name in DELIMITERS}, guess),
                 )
-        if table.grid.delimiter:
+        if table.grid.delimiter or table.grid.encoding:
             stated = {self.mapping.encoding: self.mapping.encoding} if self.mapping.encoding else {}
             guess = "" if stated else table.grid.encoding
             yield "encoding", _choice("Encoding", stated | _ENCODINGS, guess)

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 
 from curation.models import Upload
@@ -42,7 +43,9 @@ def recall_mapping(upload: Upload, file: OpenedFile, guessed: Source) -> None:
     for earlier_upload in usable.order_by("-pk")[:200] if guessed.tables else ():
         key = json.dumps(earlier_upload.mapping)
         if key not in tried and len(tried) < _MAPPINGS_TRIED:
-            tried[key] = list(_adapted_mappings(Mapping.from_json(earlier_upload.mapping), file, guessed))
+            tried[key] = []
+            with suppress(UnreadableFile):  # That mapping is then another list's.
+                tried[key] += _adapted_mappings(Mapping.from_json(earlier_upload.mapping), file, guessed)
         for mapping, source in tried.get(key, ()):
             now, then = set(headings_of(source)), set(earlier_upload.headings)
             if len(now & then) >= _SAME_LIST * max(len(now), len(then)):

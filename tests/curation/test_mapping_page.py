@@ -142,6 +142,14 @@ def test_an_encoding_is_chosen_by_its_preview_and_not_forced_on_the_next_file(au
     assert upload(author, delimited(rows)).mapping == {}
 
 
+def test_a_text_tree_takes_an_encoding_and_values(author):
+    uploaded = upload(author, "Aus Ли, 1900 [genus]\n  Aus bus [ES]\n".encode("koi8_r"))
+    assert "its encoding is not certain" in words(author.get(uploaded.get_absolute_url()))
+    rank = list(author.get(uploaded.get_absolute_url()).context["table"].roles.values()).index("rank")
+    page = change(author, uploaded, encoding="koi8_r", **{f"value_{rank}:ES": "species"})
+    assert ("Aus Ли, 1900" in page, "species Aus bus" in page, "not certain" in page) == (True, True, False)
+
+
 def test_a_mapping_is_downloaded_loaded_and_remembered(author):
     values = {"Shelf": {"top": "no-taxon"}}
     uploaded = upload(author, CONTENT)

@@ -80,7 +80,7 @@ def _traditional(character: str) -> float:
 def _korean(character: str) -> float:
     if not 0xB0 <= _first_byte(character, "euc_kr") <= 0xC8:
         return _WIDE_SIGNS.get(character, 19.0)
-    _, vowel, *ending = unicodedata.normalize("NFD", character)
+    _, vowel, *ending = list(unicodedata.normalize("NFD", character))
     is_plain = vowel in "ᅡᅢᅥᅦᅧᅩᅮᅳᅵ" and "".join(ending) in "ᆨᆫᆯᆷᆼ"
     return 9.5 if is_plain else 13.0
 

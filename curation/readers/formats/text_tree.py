@@ -6,10 +6,11 @@ from collections.abc import Iterator
 
 from curation.readers import limits
 from curation.readers.cells.archives import InputFile
-from curation.readers.cells.decoding import encoding_of
+from curation.readers.cells.decoding import likeliest_encoding
 from curation.readers.cells.grids import ListedGrid
 from curation.readers.cells.tables import Record, Table
 from curation.readers.checklists.usages import Checklist, Origin, Usage
+from curation.readers.detection.table_finding import apply_mapping
 from curation.readers.formats.text_tree_infos import InfoReader
 from curation.readers.mapping import FLAT, Mapping
 from curation.readers.packages.references import REFERENCE_FILE, references_in_file
@@ -83,7 +84,7 @@ class TextTree(Package):
     def __init__(self, tree: InputFile, members: list[InputFile], mapping: Mapping) -> None:
         super().__init__(mapping, Standard.COLDP)
         content = tree.read()
-        encoding, remarks = encoding_of(content, mapping.encoding)
+        encoding, remarks = likeliest_encoding(content, mapping.encoding)
         texts = _LINE_END.split(content.decode(encoding))
         limits.check_row_count(len(texts))
         # By number: each line, the line that it stands under, and what is wrong with it.
@@ -92,11 +93,13 @@ class TextTree(Package):
         self._faults: dict[int, tuple[Code, str]] = {}
         self._read_lines(texts)
         grid = ListedGrid(tree.name, [self._row(number) for number in range(1, len(texts) + 1)])
-        grid.remarks = remarks
+        grid.encoding, grid.remarks = encoding, remarks
         # Under that heading, kinds of synonym are taken as they are stated.
         states_kinds = any(keys.SYNONYMY in line.infos for line in self._lines.values())
         headings = ["synonymKind" if states_kinds and heading == "Kind" else heading for heading in _COLUMNS]
         self.tables = [Table(grid, 0, 1, headings, dict(enumerate(_COLUMNS.values())), FLAT)]
+        apply_mapping(self.tables[0], mapping)
+        self.tables[0].layout = FLAT
         beside = {
             member.path.name.lower(): member for member in members if member.path.parent == tree.path.parent
         }
