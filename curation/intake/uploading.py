@@ -20,6 +20,8 @@ from curation.models import Proposal, Upload
 from curation.readers import Mapping, limits
 from curation.readers.articles import NOT_AN_ARTICLE, is_article, source_among_articles
 from curation.readers.cells.archives import InputFile
+from curation.readers.cells.delimited import DELIMITERS
+from curation.readers.cells.tables import Table
 from curation.readers.detection.table_finding import check_columns
 from curation.readers.mapped_values import check_values, fitted
 from curation.readers.opening import OpenedFile, open_source
@@ -141,11 +143,30 @@ def source_of(upload: Upload, file: OpenedFile, mapping: Mapping | None = None) 
     return source
 
 
-def fitted_source(upload: Upload, file: OpenedFile, mapping: Mapping) -> Source:
-    """Interpret the file by a corrected mapping, less what one correction has made meaningless in another."""
+def fitted_source(upload: Upload, file: OpenedFile, mapping: Mapping, shown: Table | None) -> Source:
+    """Interpret the file by a corrected mapping, less what one correction has made meaningless in another.
+    `shown` is the table whose columns were corrected.
+    """
     source = source_of(upload, file, mapping)
-    fitting = fitted(mapping, source.tables[0]) if source.tables else mapping
-    return source if fitting == mapping else source_of(upload, file, fitting)
+    if shown and source.tables and (mapping.columns or mapping.values):
+        source = _again(upload, file, source, _held_to(shown, source.tables[0], source.mapping))
+    return _again(upload, file, source, fitted(source.mapping, source.tables[0])) if source.tables else source
+
+
+def _again(upload: Upload, file: OpenedFile, source: Source, mapping: Mapping) -> Source:
+    return source if mapping == source.mapping else source_of(upload, file, mapping)
+
+
+def _held_to(shown: Table, guessed: Table, mapping: Mapping) -> Mapping:
+    """Return a mapping that keeps to the table that was shown. Half-corrected columns may make another seem likelier."""
+    if shown.name != guessed.name:
+        mapping = replace(mapping, sheet=shown.name)
+    if shown.grid.delimiter != guessed.grid.delimiter:
+        names = (name for name, mark in DELIMITERS.items() if mark == shown.grid.delimiter)
+        mapping = replace(mapping, delimiter=next(names, ""))
+    if shown.header_row and shown.header_row != guessed.header_row:
+        mapping = replace(mapping, header_row=shown.header_row)
+    return mapping
 
 
 def checked_source(upload: Upload, file: OpenedFile, mapping: Mapping) -> Source:

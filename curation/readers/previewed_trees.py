@@ -8,6 +8,7 @@ from taxonomy.draft import ROW_MARK, Draft, DraftOperation
 from taxonomy.names.parsing import ParsedName, parse_name
 from taxonomy.vocabulary import ranks
 from taxonomy.vocabulary.operation_types import ADD_SYNONYM, CREATE
+from taxonomy.vocabulary.unplaced import LISTED_UNPLACED
 
 _LINES_SHOWN, _SIBLINGS_SHOWN, _SYNONYMS_SHOWN, _NAMES_SHOWN = 16, 3, 6, 12
 
@@ -46,6 +47,7 @@ class PreviewedTree:
         self.implied_count = sum(row.is_implied for row in self._taxa.values())
         self.accepted_count = len(self._taxa) - self.implied_count
         self.synonym_count = len({row.row for row in self._synonyms})
+        self.unplaced_count = sum(row.operation == LISTED_UNPLACED.word for row in draft.operations())
         # The draft leaves out a parent that only the name gives.
         self._implied_roots = {
             row.after[0]: pointer for pointer, row in self._taxa.items() if row.is_implied and not row.parent

@@ -16,7 +16,7 @@ from curation.readers.previewed_trees import PreviewedTree
 from curation.readers.samples import ROWS_SEARCHED, connected_sample, value_counts
 from curation.readers.sources import IncomingFile, RowSource, Source
 from ledger.errors import UnreadableFile
-from taxonomy.vocabulary.findings import Code, Finding
+from taxonomy.vocabulary.findings import Finding
 
 # A table of more rows is shown by a sample.
 MOST_ROWS_READ, SAMPLE_SIZE = 5000, 2000
@@ -37,7 +37,6 @@ class Preview:
     # Answered or not, they are all given as questions.
     doubts: list[Finding] = field(default_factory=list)
     errors: list[Finding] = field(default_factory=list)
-    unplaced_count: int = 0
     left_out_count: int = 0
     value_counts: dict[int, Counter[str]] = field(default_factory=dict)
     # How many rows those values were counted in, if not in all.
@@ -90,9 +89,8 @@ def _read(source: RowSource, rows: list[list[str]], preview: Preview) -> None:
         if case.row and case.leaves_its_row_out and case.table not in submission.side_tables
     ]
     errors = {(case.table, case.row): case for case in reversed(cases) if case.is_error}
-    unplaced = {(case.table, case.row) for case in cases if case.code is Code.UNPLACED_NAME}
-    preview.errors, preview.unplaced_count = [errors[place] for place in sorted(errors)], len(unplaced)
-    preview.left_out_count = len({(case.table, case.row) for case in cases} - errors.keys() - unplaced)
+    preview.errors = [errors[place] for place in sorted(errors)]
+    preview.left_out_count = len({(case.table, case.row) for case in cases} - errors.keys())
 
 
 @contextmanager

@@ -65,7 +65,7 @@ def _corrected_source(request: HttpRequest, upload: Upload, file: OpenedFile, fo
     if "forget" in request.POST:
         return uploading.source_of(upload, file, Mapping())
     if "load_mapping" not in request.POST:
-        return uploading.fitted_source(upload, file, form.corrected)
+        return uploading.fitted_source(upload, file, form.corrected, form.table)
     if not (saved := request.FILES.get("mapping_file")):
         raise Refusal("Choose the file of a saved mapping first.")
     mapping = mapping_in(saved.read(LARGEST_FILE + 1), saved.name or "The file")

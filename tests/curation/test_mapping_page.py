@@ -72,6 +72,13 @@ def test_the_tree_follows_the_values_as_they_are_changed(author):
     assert uploaded.mapping["values"] == {"scientificName": {"Aus ater": "no-taxon"}}
 
 
+def test_the_header_stays_while_the_columns_are_half_corrected(author):
+    uploaded = upload(author, CONTENT)
+    assert "Not understood yet" in change(author, uploaded, column_2="note")
+    assert uploaded.mapping == {"header_row": 1, "columns": {"scientificName": "note"}}
+    assert "3 accepted names" in change(author, uploaded, header_row=1, column_2="name")
+
+
 def test_a_page_is_judged_by_the_mapping_that_it_showed(author):
     uploaded = upload(author, CONTENT)
     change(author, uploaded, shown="{}", column_5="note")
