@@ -16,7 +16,13 @@ from curation.readers.checklists.standard_facts import StandardFacts, has_our_fa
 from curation.readers.checklists.usages import Checklist
 from curation.readers.detection.fact_columns import FactColumn, keep_notes_as_facts, keep_other_columns
 from curation.readers.detection.mark_columns import mark_column
-from curation.readers.detection.table_finding import best_table, check_columns, column_meant_by, is_readable
+from curation.readers.detection.table_finding import (
+    best_table,
+    check_columns,
+    column_meant_by,
+    complete_roles,
+    is_readable,
+)
 from curation.readers.mapping import Mapping
 from curation.readers.roles import LIST_ROLES
 from curation.readers.sources import IncomingFile, RowSource
@@ -94,6 +100,7 @@ class PlainTable(RowSource):
         self.choices = [readings[0].name for readings in grids]
         tables = [best_table(readings, mapping) for readings in grids]
         self.table = self._named(tables) if mapping.sheet else _main_table(tables)
+        complete_roles(self.table, mapping)
         self.tables, self.chosen = [self.table], self.table.name
         self.kind = "change sheet" if self.table.has("operation") else "checklist"
         self._report_others([table for table in tables if table is not self.table], unread)

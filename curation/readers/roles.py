@@ -9,6 +9,7 @@ from taxonomy.vocabulary.outside_identifiers import DATABASES
 
 IGNORE = "ignore"
 VERNACULAR = "vernacular-name"
+TAXON_KEY = "taxon-key"
 # A fact's role is `fact:<kind>` or `fact:<kind>/<field>`. An own field's is `field` or `field:<type>`.
 FACT = "fact:"
 
@@ -32,6 +33,7 @@ CHECKLIST_ROLES = {
     "code": "Code of nomenclature",
     "id": "Identifier of the row",
     "source-id": "Identifier to keep, if not the row's",
+    TAXON_KEY: "Taxon's identifier, which its synonyms share",
     "parent-id": "Parent's identifier",
     "parent": "Parent's name",
     "accepted-id": "Accepted name's identifier",
@@ -88,6 +90,7 @@ IDENTIFIER_ROLES = {
     *(
         "id",
         "source-id",
+        TAXON_KEY,
         "parent-id",
         "accepted-id",
         "basionym-id",

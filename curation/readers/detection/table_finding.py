@@ -3,11 +3,10 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from itertools import islice, pairwise
+from itertools import pairwise
 
 from curation.readers.cells.grids import Grid
 from curation.readers.cells.name_cells import (
-    are_latin_species,
     looks_like_a_heading,
     looks_like_a_name,
     looks_like_a_species,
@@ -15,20 +14,21 @@ from curation.readers.cells.name_cells import (
 from curation.readers.cells.placeholders import is_placeholder
 from curation.readers.cells.tables import Table, column_key, is_blank
 from curation.readers.detection import headings as heading_rules
-from curation.readers.detection.cell_checks import checked_against_cells
+from curation.readers.detection.by_contents import complete, survey_of
+from curation.readers.detection.cell_shapes import is_name
+from curation.readers.detection.header_rows import ROWS_SEARCHED, header_by_contents
 from curation.readers.mapping import FLAT, OUTLINE, STAIRCASE, Mapping
 from curation.readers.meanings import find_meaning
-from curation.readers.roles import IGNORE, LIST_ROLES, RANK_ROLES, find_role
+from curation.readers.roles import IGNORE, LIST_ROLES, RANK_ROLES, TAXON_KEY, find_role
 from ledger.errors import UnreadableFile
 from ledger.formats.spreadsheets import MISSING, column_index
 from ledger.text import clean_line
 from taxonomy.vocabulary import ranks
-from taxonomy.vocabulary.findings import listed
+from taxonomy.vocabulary.findings import Code, Finding, listed
 
 # So many known headings make a header, and its delimiter, certain.
 _UNMISTAKABLE = 8
-_ROWS_SEARCHED_FOR_A_HEADER = 50
-_POINTERS = ("parent-id", "parent", "accepted-id", "accepted")
+_POINTERS = ("parent-id", "parent", "accepted-id", "accepted", TAXON_KEY)
 
 
 def is_readable(table: Table) -> bool:
@@ -68,47 +68,64 @@ def _table_in(grid: Grid, mapping: Mapping) -> Table:
     header_row = _header_row(grid, mapping) if mapping.header_row is None else mapping.header_row
     if header_row:
         table = _under_header(grid, header_row, mapping.first_row)
-        is_changes = "operation" in map(find_role, mapping.columns.values())
-        table.roles = heading_rules.roles_as_changes(table.headings) if is_changes else guessed_roles(table)
     else:
         table = Table(grid, 0, mapping.first_row or 1, [""] * max(map(len, grid.head), default=0), {})
-        table.roles = _roles_by_content(table)
-    apply_mapping(table, mapping)
+    _guess_roles(table, mapping)
     if not header_row and not mapping.first_row:
         table.first_row = _first_row_of_names(table)
-        if not table.has("counted") and (column := _counting_column(table)) is not None:
-            table.roles[column] = "counted"
-            apply_mapping(table, mapping)
     return table
 
 
-def guessed_roles(table: Table) -> dict[int, str]:
-    """Guess the roles from the headings and, for a checklist, check them against the first cells."""
-    roles = heading_rules.guess_roles(table.headings)
-    if heading_rules.is_change_sheet(roles):
-        return roles
-    return checked_against_cells(roles, table.headings, table.sample())
+def _guess_roles(table: Table, mapping: Mapping, *, is_thorough: bool = False) -> None:
+    """Set the table's roles from its headings and its first cells. With `is_thorough`, find all that its cells show."""
+    is_changes = "operation" in map(find_role, mapping.columns.values())
+    table.roles = (heading_rules.roles_as_changes if is_changes else heading_rules.guess_roles)(
+        table.headings
+    )
+    table.meanings = {}
+    if not is_changes and not heading_rules.is_change_sheet(table.roles):
+        _apply_meanings(table, mapping)
+        survey = survey_of(table, table.roles, _mapped_roles(table, mapping), is_thorough=is_thorough)
+        for column in complete(survey) if is_thorough and not table.is_own_export else ():
+            message = f"Its names hold those of the lower columns, and are taken for the rank of {survey.roles[column.index]}."
+            table.findings.append(Finding(Code.ASSUMED, message, None, table.label(column.index), table.name))
+        table.roles, table.meanings = survey.roles, survey.meanings
+    apply_mapping(table, mapping)
+
+
+def complete_roles(table: Table, mapping: Mapping) -> None:
+    """Go through the table that has been chosen, and give roles to the columns that only their cells explain."""
+    if not table.has("operation"):
+        _guess_roles(table, mapping, is_thorough=True)
+
+
+def _mapped_roles(table: Table, mapping: Mapping) -> dict[int, str]:
+    return {
+        column: find_role(role) or IGNORE
+        for reference, role in mapping.columns.items()
+        if (column := column_meant_by(reference, table)) is not None
+    }
+
+
+def _apply_meanings(table: Table, mapping: Mapping) -> None:
+    for reference, by_text in mapping.values.items():
+        if (column := column_meant_by(reference, table)) is not None:
+            given = {clean_line(text): find_meaning(word) or "" for text, word in by_text.items()}
+            table.meanings[column] = table.meanings.get(column, {}) | given
 
 
 def apply_mapping(table: Table, mapping: Mapping) -> None:
     """Set the table's roles and layout as the mapping asks, and keep the guesses that it leaves open.
     Columns that the table lacks are passed over here; `check_columns` refuses them.
     """
-    mapped = {
-        column: find_role(role) or IGNORE
-        for reference, role in mapping.columns.items()
-        if (column := column_meant_by(reference, table)) is not None
-    }
+    mapped = _mapped_roles(table, mapping)
     guessed = {
         column: role
         for column, role in table.roles.items()
         if role in LIST_ROLES or role not in mapped.values()
     }
     table.roles = {column: role for column, role in sorted((guessed | mapped).items()) if role != IGNORE}
-    for reference, by_text in mapping.values.items():
-        if (column := column_meant_by(reference, table)) is not None:
-            given = {clean_line(text): find_meaning(word) or "" for text, word in by_text.items()}
-            table.meanings[column] = table.meanings.get(column, {}) | given
+    _apply_meanings(table, mapping)
     table.layout = mapping.layout or _layout(table)
 
 
@@ -153,7 +170,7 @@ def _header_row(grid: Grid, mapping: Mapping) -> int:
     """Return the number of the row that makes the best header, or 0 if none does."""
     named = {column_key(reference) for reference in mapping.columns}
     scores = {}
-    for row, cells in enumerate(grid.head[:_ROWS_SEARCHED_FOR_A_HEADER], 1):
+    for row, cells in enumerate(grid.head[:ROWS_SEARCHED], 1):
         mapped = sum(
             len(key) > 1 and key in named for cell in cells if named and (key := column_key(cell[:100]))
         )
@@ -162,11 +179,24 @@ def _header_row(grid: Grid, mapping: Mapping) -> int:
             break
     for row in sorted((row for row in scores if scores[row]), key=lambda row: -scores[row]):
         table = _under_header(grid, row)
-        table.roles = guessed_roles(table)
-        apply_mapping(table, mapping)
-        if is_readable(table) and (mapping.columns or _is_about_taxa(table)):
+        _guess_roles(table, mapping)
+        if is_readable(table) and _may_be_a_header(table, scores[row], mapping):
             return row
-    return 0
+    return header_by_contents(grid.head)
+
+
+def _may_be_a_header(table: Table, known_headings: int, mapping: Mapping) -> bool:
+    """Tell whether the table's header is one. A row of data may have a cell such as “species” or “accepted” too."""
+    headed = heading_rules.guess_roles(table.headings)
+    is_borne_out = any(
+        table.roles.get(column) in (role, f"{role}-id", "name") for column, role in headed.items()
+    )
+    is_named = any(
+        len(column_key(reference)) > 1 and reference in table.headings for reference in mapping.columns
+    )
+    if is_named or table.has("operation") or known_headings >= _UNMISTAKABLE:
+        return True
+    return is_borne_out and (bool(mapping.columns) or _is_about_taxa(table))
 
 
 def _is_about_taxa(table: Table) -> bool:
@@ -181,59 +211,21 @@ def _is_about_taxa(table: Table) -> bool:
     if is_telling or keys & {"scientificname", "canonicalname"} or table.has("operation"):
         return True
     if len(table.roles) == 1 and any(heading.isdigit() for heading in table.headings):
-        return False  # A title, such as “6332 species”.
+        return False  # A title that gives a total.
     columns = [column for column, role in table.roles.items() if role == "name" or role in RANK_ROLES]
     values = [text for cells in table.sample()[:100] for column in columns if (text := cells[column].strip())]
     is_one_word = sum(text.isalpha() for text in values) if len(columns) > 1 and not is_within_a_table else 0
     return sum(map(looks_like_a_name, values)) + is_one_word >= max(1, 0.2 * len(values))
 
 
-def _roles_by_content(table: Table) -> dict[int, str]:
-    """Guess the roles in a table that has no header.
-    The column whose species start first holds the names. Columns with names on rows of their own hold synonyms or
-    headings.
-    """
-    rows = table.sample()[:300]
-    columns = [[cells[column].strip() for cells in rows] for column in range(min(len(table.headings), 50))]
-    of_species = [
-        column
-        for column, values in enumerate(columns)
-        if are_latin_species(values)
-        and sum(looks_like_a_name(text) or looks_like_a_heading(text) for text in values)
-        >= 0.6 * sum(map(bool, values))
-    ]
-    if not of_species:
-        return {}
-    # A synonym cannot come before its taxon.
-    first, *later_columns = sorted(
-        of_species, key=lambda column: list(map(looks_like_a_species, columns[column])).index(True)
-    )
-    apart = [
-        column
-        for column in later_columns
-        if not any(
-            name and neighbour
-            for name, neighbour in zip(columns[first], columns[column], strict=True)
-            if looks_like_a_name(neighbour)
-        )
-    ]
-    # Headings may stand to the left of the species.
-    above = [
-        column
-        for column in range(first)
-        if column not in apart and any(columns[column]) and _holds_headings(columns[column], columns[first])
-    ]
-    return dict.fromkeys([*above, first], "name") | dict.fromkeys(apart, "synonyms")
-
-
-def _holds_headings(values: list[str], names: list[str]) -> bool:
-    is_alone = not any(value and name for value, name in zip(values, names, strict=True))
-    return is_alone and sum(map(looks_like_a_heading, values)) >= 0.6 * sum(map(bool, values))
-
-
 def _first_row_of_names(table: Table) -> int:
     """Return the row of the first species, or of the headings just above it. Anything higher up is a title."""
-    columns = [column for column, role in table.roles.items() if role == "name"]
+    columns = [column for column, role in table.roles.items() if role == "name" or role in RANK_ROLES]
+    if table.layout != OUTLINE:
+        rows = enumerate(table.grid.head, 1)
+        return next(
+            (row for row, cells in rows if any(is_name("".join(cells[at : at + 1])) for at in columns)), 1
+        )
     names = [
         clean_line(" ".join(cells[column] for column in columns if column < len(cells)))
         for cells in table.grid.head
@@ -242,27 +234,6 @@ def _first_row_of_names(table: Table) -> int:
     while first and (is_blank(table.grid.head[first - 1]) or looks_like_a_heading(names[first - 1])):
         first -= 1
     return first + 1
-
-
-def _counting_column(table: Table) -> int | None:
-    """Find a column that marks the species which count.
-    Its marks stand beside species, and a title above the list gives their number.
-    """
-    titles = " ".join(cell for cells in table.grid.head[: table.first_row - 1] for cell in cells)
-    stated = {
-        re.sub(r"\D", "", number)
-        for number in re.findall(r"(\d[\d,.]*) +(?:spp|sp[eé]|esp[eèé]|Arten)", titles)
-    }
-    names = [column for column, role in table.roles.items() if role == "name"]
-    for column in (
-        column for column in range(len(table.headings)) if stated and names and column not in table.roles
-    ):
-        marked = [cells[names[-1]] for cells in table.sample() if cells[column].strip()]
-        if marked and sum(map(looks_like_a_species, marked)) > 0.9 * len(marked):
-            rows = islice(table.grid.open()[1], table.first_row - 1, None)
-            if str(sum(not is_blank(cells[column : column + 1]) for cells in rows)) in stated:
-                return column
-    return None
 
 
 def _layout(table: Table) -> str:
@@ -286,7 +257,7 @@ def _layout(table: Table) -> str:
 
 def _is_staircase(table: Table, columns: list[int]) -> bool:
     """Tell whether the highest rank is written once for a group of rows, where a flat table repeats it in each."""
-    if table.has("accepted-id", "accepted"):
+    if table.has("accepted-id", "accepted", TAXON_KEY):
         return False
     rows = table.sample()
     for column in columns:

@@ -1,0 +1,294 @@
+"""Finds the columns that hold a row's own name, its authorship and its vernacular name, from their cells."""
+
+import re
+from collections import Counter
+
+from curation.readers.cells.name_cells import rank_by_ending
+from curation.readers.cells.tables import column_key
+from curation.readers.detection import cell_shapes as shapes
+from curation.readers.detection.survey import Profile, Survey, spread
+from curation.readers.roles import RANK_ROLES, VERNACULAR
+from taxonomy.vocabulary import ranks
+from taxonomy.vocabulary.areas import TEXT, area_of
+
+_MOST = 0.7
+# Such a column names people too, but not those who named the taxon.
+_OTHER_PEOPLE = re.compile(
+    r"ref|source|cit|lit|collect|leg|det|observ|edit|assess|record|scrut|sec|accord|by$|contrib"
+)
+
+
+def has_a_name(survey: Survey) -> bool:
+    has_both_words = survey.has("epithet") and survey.has(ranks.GENUS, "generic-name")
+    return has_both_words or survey.has("name", ranks.SPECIES)
+
+
+def find_names(survey: Survey) -> None:
+    """Give roles to the columns of the name: whole, or as a genus and its epithets."""
+    if survey.has(ranks.SPECIES, "epithet") and not survey.has("name", ranks.GENUS, "generic-name"):
+        epithets = survey.column(ranks.SPECIES, "epithet")
+        if epithets and epithets.share(shapes.is_epithet) >= _MOST and (genus := _genus_of(survey, epithets)):
+            survey.assign(genus, ranks.GENUS)
+    if has_a_name(survey):
+        return
+    whole, epithet_columns = _column_of_whole_names(survey), _columns_of_epithets(survey)
+    genus = survey.column(ranks.GENUS, "generic-name") or (
+        _genus_of(survey, epithet_columns[0]) if epithet_columns else None
+    )
+    if genus and epithet_columns and not (whole and _spells_out(whole, epithet_columns[0])):
+        survey.roles.setdefault(genus.index, ranks.GENUS)
+        for column, role in zip(epithet_columns, (ranks.SPECIES, ranks.SUBSPECIES), strict=False):
+            if not survey.has(role):
+                survey.assign(column, role)
+    elif whole:
+        survey.assign(whole, "name")
+        _find_names_on_rows_of_their_own(survey, whole)
+
+
+def _is_column_of_names(column: Profile) -> bool:
+    names = column.share(shapes.is_name)
+    has_species = column.share(shapes.is_latin_species) >= max(0.6 * column.share(shapes.is_species), 0.1)
+    # A list of higher taxa has names of several ranks in one column.
+    endings = {rank_by_ending(words[0]) for text in column.tested if (words := shapes.name_words(text))}
+    is_of_higher_taxa = len(endings) > 1 and column.variety > 0.9 and column.fill > 0.9 and names > _MOST
+    return (
+        names >= 0.55 and has_species and column.share(shapes.is_list_of_names) < 0.1
+    ) or is_of_higher_taxa
+
+
+def _column_of_whole_names(survey: Survey) -> Profile | None:
+    candidates = [column for column in survey.free() if _is_column_of_names(column)]
+    if not candidates:
+        return None
+    # Synonyms or accepted names may fill another column, but the rows' own names are the most varied.
+    most = max(len(column.counts) for column in candidates)
+    varied = [column for column in candidates if len(column.counts) >= most - most // 200]
+    best = max(
+        varied,
+        key=lambda column: (_agrees_with_a_genus(survey, column), column.share(shapes.has_authorship) > 0.5),
+    )
+    # A synonym on a row of its own cannot come before its taxon.
+    apart = [column for column in candidates if column is best or _stands_apart(column, best)]
+    return min(apart, key=_first_species)
+
+
+def _agrees_with_a_genus(survey: Survey, column: Profile) -> bool:
+    places = spread(column.filled, 60)
+    first_words = ["".join(shapes.name_words(column.cells[place])[:1]) for place in places]
+    return any(
+        sum(word == other.cells[place] for word, place in zip(first_words, places, strict=True))
+        > 0.9 * len(places)
+        for other in survey.columns[:60]
+        if other is not column
+    )
+
+
+def _first_species(column: Profile) -> int:
+    return next(
+        (place for place in column.filled if shapes.is_species(column.cells[place])), len(column.cells)
+    )
+
+
+def _stands_apart(column: Profile, names: Profile) -> bool:
+    beside = sum(shapes.is_name(names.cells[place]) for place in column.filled[:300] if names.cells[place])
+    return beside <= len(column.filled[:300]) // 100
+
+
+def _find_names_on_rows_of_their_own(survey: Survey, names: Profile) -> None:
+    """Give roles to the columns that are filled only where the column of names is not: headings, subspecies or synonyms."""
+    for column in [column for column in survey.free() if _stands_apart(column, names)]:
+        if column.share(shapes.is_latin_species) >= 0.5:
+            above = (shapes.name_words(names.filled_down[place]) for place in column.filled[:100])
+            own = (shapes.name_words(column.cells[place]) for place in column.filled[:100])
+            lower = sum(
+                len(words) > 2 and words[:2] == holder[:2] for words, holder in zip(own, above, strict=True)
+            )
+            survey.assign(column, "name" if lower > _MOST * len(column.filled[:100]) else "synonyms")
+        elif column.share(shapes.is_higher_name) >= 0.6 and column.filled[0] < _first_species(names):
+            endings = {rank_by_ending("".join(shapes.name_words(text))) for text in column.tested}
+            # A column for one rank is found with the other higher taxa.
+            if len(endings) > 1:
+                survey.assign(column, "name")
+
+
+def _columns_of_epithets(survey: Survey) -> list[Profile]:
+    """Return the column of specific epithets, and then any of lower ones."""
+    columns = [
+        column
+        for column in survey.free()
+        if column.share(shapes.is_epithet) >= _MOST
+        and (len(column.counts) > 30 or column.variety >= 0.25)
+        and column.share(lambda text: shapes.is_status(text) or shapes.is_rank(text)) < 0.5
+    ]
+    return sorted(columns, key=lambda column: (column.filled[0], -column.fill))
+
+
+def _spells_out(whole: Profile, epithets: Profile) -> bool:
+    """Tell whether a column of whole names has the epithets that another column gives apart."""
+    places = spread(epithets.filled, 100)
+    return sum(epithets.cells[place].split()[0] in whole.cells[place] for place in places) >= _MOST * len(
+        places
+    )
+
+
+def higher_name_columns(survey: Survey) -> list[Profile]:
+    """Return the free columns of one-word names. The names of countries often look like them."""
+    return [
+        column
+        for column in survey.free()
+        if column.share(shapes.is_higher_name) >= _MOST
+        and column.share(lambda text: shapes.is_rank(text) or shapes.is_status(text)) < 0.5
+        and sum(area_of(text).gazetteer != TEXT for text in set(column.tested[:20]))
+        < 0.5 * len(set(column.tested[:20]))
+    ]
+
+
+def _genus_of(survey: Survey, epithets: Profile) -> Profile | None:
+    """Return the column of genera for these epithets: the most varied one whose names lack a higher rank's ending."""
+    candidates = [
+        column
+        for column in higher_name_columns(survey)
+        if column.share(lambda text: rank_by_ending("".join(shapes.name_words(text)))) < 0.5
+        and column.filled[0] <= epithets.filled[0]
+    ]
+    # A subgenus is more varied, but many species have none.
+    is_flat = any(column.fill >= epithets.fill for column in candidates)
+    full = [column for column in candidates if not is_flat or column.fill >= 0.95 * epithets.fill]
+    return max(
+        full, key=lambda column: (len(column.counts), -abs(column.index - epithets.index)), default=None
+    )
+
+
+def find_authorship(survey: Survey) -> None:
+    """Give the role of the authorship to the fullest column that tells of the rows' own authors, unless the names do."""
+    names, headed = survey.column("name", "epithet", ranks.SPECIES), survey.column("authorship")
+    if names is None or (not headed and names.share(shapes.has_authorship) > 0.5):
+        return
+    candidates = [
+        column
+        for column in survey.free()
+        if column.share(shapes.is_authorship) >= 0.45
+        and column.share(shapes.may_be_authorship) >= 0.8
+        and not _OTHER_PEOPLE.search(column_key(column.heading))
+    ]
+    own = headed if headed and headed.filled else _own_authors(survey, candidates, names)
+    if own is None:
+        return
+    fuller = [column for column in candidates if column is own or _says_more(column, own)]
+    best = max(fuller, key=lambda column: sum(map(len, column.cells[:1000])), default=own)
+    if best is not headed and (headed is None or headed.index not in survey.taken):
+        survey.roles.pop(headed.index if headed else -1, None)
+        survey.assign(best, "authorship")
+    _find_parts_of_authorship(survey, best, [column for column in candidates if column is not best])
+
+
+def _own_authors(survey: Survey, candidates: list[Profile], names: Profile) -> Profile | None:
+    """Choose among columns of authors. One that only follows the accepted name is that name's."""
+    accepted = survey.column("accepted", "accepted-id")
+    full = [
+        column
+        for column in candidates
+        if len(column.filled) >= 0.5 * len(names.filled) and len(column.counts) > 1
+    ]
+    return min(
+        full,
+        key=lambda column: (
+            bool(accepted and accepted.lies_within(column)),
+            -round(column.fill, 1),
+            column.index < names.index,
+            abs(column.index - names.index),
+        ),
+        default=None,
+    )
+
+
+def _says_more(column: Profile, authors: Profile) -> bool:
+    """Tell whether a column has the same authors as another, and nearly always something more, such as their year."""
+    places = spread(authors.filled, 200)
+    pairs = [(column.cells[place], authors.cells[place]) for place in places]
+    with_them = sum(short.strip("()") in long for long, short in pairs)
+    longer = sum(len(long) > len(short) for long, short in pairs)
+    return with_them >= 0.85 * len(pairs) and longer > 0.2 * len(pairs)
+
+
+def _find_parts_of_authorship(survey: Survey, authors: Profile, others: list[Profile]) -> None:
+    for column in others if not survey.has("infraspecific-authorship") else ():
+        if (
+            all(len(survey.words_at(place)) > 2 for place in column.filled[:50])
+            and column.fill < authors.fill
+        ):
+            survey.assign(column, "infraspecific-authorship")
+            break
+    if not survey.has("year") and authors.share(lambda text: re.search(r"\d{4}", text)) < 0.1:
+        years = [column for column in survey.free() if column.share(shapes.is_year) > 0.9]
+        # A year under a heading in Latin letters may be that of a record or an assessment, unless it stands right there.
+        beside = [column for column in years if column.index == authors.index + 1]
+        alike = [
+            column
+            for column in years
+            if abs(column.fill - authors.fill) < 0.05 and min(column.counts) < "1960"
+        ]
+        if found := next(iter(beside or alike), None):
+            survey.assign(found, "year")
+
+
+def find_lists_of_names(survey: Survey) -> None:
+    """Find a column that lists synonyms, and the further columns of a table that has one for each subspecies."""
+    for column in list(survey.free()) if not survey.has("synonyms") else ():
+        is_of_names = (
+            column.share(lambda text: shapes.is_list_of_names(text) or shapes.is_latin_species(text)) >= _MOST
+        )
+        if is_of_names and column.share(shapes.is_list_of_names) >= 0.15 and _are_akin(survey, column):
+            survey.assign(column, "synonyms")
+            break
+    if first := survey.column(ranks.SUBSPECIES, "subspecies-list"):
+        word = column_key(first.heading).rstrip("0123456789")
+        further = [
+            column
+            for column in survey.columns[first.index + 1 :]
+            if column.index not in survey.taken
+            and survey.roles.get(column.index) in (None, ranks.SUBSPECIES)
+            and column_key(column.heading).rstrip("0123456789") in (word, "")
+            and column.share(lambda text: shapes.is_epithet(text) or re.search(r"[a-z]\.? [a-z]{3}", text))
+            >= _MOST
+        ]
+        for column in (first, *further) if further else ():
+            survey.assign(column, "subspecies-list")
+
+
+def _are_akin(survey: Survey, column: Profile) -> bool:
+    """Tell whether listed names often share a word with their row's, as synonyms do and food plants do not."""
+    places = spread(column.filled, 100)
+    stems = ([word[:-2] or word for word in survey.words_at(place)] for place in places)
+    akin = sum(
+        any(stem in column.cells[place] for stem in found) for place, found in zip(places, stems, strict=True)
+    )
+    return akin >= 0.3 * len(places)
+
+
+def find_vernacular_names(survey: Survey) -> None:
+    """Give the role of vernacular names to the column of short, varied texts in another script."""
+    names = survey.column("name", "epithet", *reversed(RANK_ROLES))
+    if names is None or any(role.startswith(VERNACULAR) for role in survey.roles.values()):
+        return
+    candidates = [
+        column
+        for column in survey.free()
+        if column.share(shapes.script_of) >= 0.9
+        and column.share(lambda text: len(text) < 50 and not re.search(r"[.。:：\d]", text)) >= 0.9  # noqa: RUF001
+        and len(column.counts) >= 0.4 * len(names.counts)
+        and column.variety > 0.6
+    ]
+    if best := max(candidates, key=lambda column: len(column.counts), default=None):
+        language = _language_of(best.tested)
+        survey.assign(best, f"{VERNACULAR}@{language}" if language else VERNACULAR)
+
+
+def _language_of(texts: list[str]) -> str:
+    """Return the language that these texts' letters show, or '' if several languages use them."""
+    scripts = Counter(map(shapes.script_of, texts))
+    script = "ja" if scripts["ja"] > len(texts) / 5 else scripts.most_common(1)[0][0]
+    if script == "cyrillic":
+        letters = set("".join(texts).lower())
+        return "ru" if letters & set("ыэё") and not letters & set("іїєўәөүң") else ""
+    return "" if script == "other" else script

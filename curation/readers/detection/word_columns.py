@@ -1,0 +1,114 @@
+"""Finds the columns of ranks and of statuses from their cells, and works out what a column's codes for ranks mean."""
+
+from collections import Counter, defaultdict
+
+from curation.readers.cells.statuses import ACCEPTED, status_meant_by
+from curation.readers.detection import cell_shapes as shapes
+from curation.readers.detection.higher_columns import rank_suggested_by
+from curation.readers.detection.survey import Profile, Survey, spread
+from taxonomy.names.parsing import parse_name
+from taxonomy.vocabulary import properties, ranks
+
+_MOST_RANKS, _MOST_STATUSES = 45, 30
+_LONGEST_CODE = 2
+
+
+def _share_of_rows(column: Profile, texts: list[str]) -> float:
+    return sum(column.counts[text] for text in texts) / len(column.filled)
+
+
+def find_ranks(survey: Survey, headed: Profile | None) -> None:
+    """Find the column of ranks, unless it is known. `headed` is one whose heading says so, whatever its cells are."""
+    known = survey.column("rank")
+    candidates = [known] if known else [*filter(None, [headed]), *survey.free()]
+    for column in (column for column in candidates if column.has_few_values(_MOST_RANKS)):
+        is_meant = column in (known, headed)
+        if not is_meant and (column.fill < 0.8 or len(column.counts) < 2):
+            continue
+        unsure = [text for text in column.counts if len(text) <= _LONGEST_CODE or not shapes.is_rank(text)]
+        codes = _ranks_of_codes(survey, column, unsure) if unsure and survey.has("name") else {}
+        spelled = [text for text in column.counts if text not in unsure]
+        # Among known ranks, an unknown word is a rank of its own, such as “clade”, and not a code.
+        if _share_of_rows(column, spelled) > 0.5:
+            codes = {text: rank for text, rank in codes.items() if len(text) <= 4}
+        is_telling = _share_of_rows(column, [*spelled, *codes]) >= 0.97 and len({*spelled, *codes}) > 1
+        if known or is_telling or (is_meant and codes):
+            survey.assign(column, "rank")
+            survey.meanings[column.index] = codes | survey.meanings.get(column.index, {})
+            return
+
+
+def _ranks_of_codes(survey: Survey, column: Profile, codes: list[str]) -> dict[str, str]:
+    """Return the rank that each code goes with, by the shapes of its rows' names. Of two for one rank, the commoner counts."""
+    places: dict[str, list[int]] = defaultdict(list)
+    for place in column.filled[:50_000]:
+        places[column.cells[place]].append(place)
+    genera = {words[0] for place in spread(column.filled, 2000) if len(words := survey.words_at(place)) > 1}
+    taken = {ranks.normalise_rank(text) for text in column.counts if text not in codes}
+    meanings = {}
+    for code in sorted(codes, key=lambda code: -column.counts[code]):
+        shown = Counter(_rank_shown(survey, place, genera) for place in spread(places[code], 40))
+        rank, count = next((pair for pair in shown.most_common() if pair[0]), ("", 0))
+        # Many a genus has no species here, and many an order no ending.
+        if (
+            rank
+            and rank not in taken
+            and count >= 0.9 * (shown.total() - shown[""])
+            and count >= 0.3 * shown.total()
+        ):
+            is_said = (
+                shapes.is_rank(code)
+                and ranks.normalise_rank(code) in ranks.BELOW_SPECIES
+                and rank == ranks.SUBSPECIES
+            )
+            meanings[code] = ranks.normalise_rank(code) if is_said else rank
+            taken.add(meanings[code])
+    return meanings
+
+
+def _rank_shown(survey: Survey, place: int, genera: set[str]) -> str:
+    words, names = survey.words_at(place), survey.column("name")
+    if len(words) == 1:
+        return ranks.GENUS if words[0] in genera else rank_suggested_by(words[0])
+    if len(words) == 2:
+        return ranks.SPECIES
+    rank = parse_name(names.cells[place][:300]).rank if names and words else ""
+    return rank if rank in ranks.BELOW_SPECIES else ranks.SUBSPECIES * bool(words)
+
+
+def statuses_in(column: Profile) -> set[str | None]:
+    """Return the meanings of a column's values, if it has few and nearly all are statuses, or else nothing."""
+    if not column.has_few_values(_MOST_STATUSES):
+        return set()
+    known = [text for text in column.counts if shapes.is_status(text) and not shapes.is_latin_species(text)]
+    return set(map(status_meant_by, known)) if _share_of_rows(column, known) >= 0.8 else set()
+
+
+def find_statuses(survey: Survey) -> None:
+    """Find a column that calls some rows synonyms, in so many words."""
+    if survey.has("status"):
+        return
+    candidates = [
+        column
+        for column in survey.free()
+        if (meanings := statuses_in(column)) & properties.SYNONYM_PREDICATES.keys()
+        and (ACCEPTED in meanings or column.fill < 1)
+        and column.share(lambda text: len(text) > _LONGEST_CODE or not text.isascii()) > 0.5
+    ]
+    if best := max(candidates, key=lambda column: column.fill, default=None):
+        survey.assign(best, "status")
+
+
+def find_coded_statuses(survey: Survey, synonyms: set[int]) -> None:
+    """Find a column of statuses in unknown words or codes, by how its values go with the rows that point at another."""
+    for column in survey.free() if not survey.has("status") and 0 < len(synonyms) < survey.size else ():
+        if column.has_few_values(2) and column.fill == 1:
+            of_synonyms = {column.cells[place] for place in synonyms}
+            of_taxa = {text for place, text in enumerate(column.cells) if place not in synonyms}
+            if len(synonyms) > 2 and not of_synonyms & of_taxa:
+                survey.assign(column, "status")
+                survey.meanings[column.index] = {
+                    of_taxa.pop(): ACCEPTED,
+                    of_synonyms.pop(): properties.SYNONYM,
+                }
+                return
