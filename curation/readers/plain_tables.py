@@ -10,6 +10,7 @@ from curation.readers.cells.grids import Grid
 from curation.readers.cells.tables import KnownField, Table, column_key, is_blank
 from curation.readers.cells.workbooks import is_old_workbook, is_workbook, sheets_of
 from curation.readers.change_sheet import read_change_sheet
+from curation.readers.checking.columns import doubts_about_columns
 from curation.readers.checklists.layouts import layout_of
 from curation.readers.checklists.rows import RowReader
 from curation.readers.checklists.standard_facts import StandardFacts, has_our_facts
@@ -100,13 +101,16 @@ class PlainTable(RowSource):
         self.choices = [readings[0].name for readings in grids]
         tables = [best_table(readings, mapping) for readings in grids]
         self.table = self._named(tables) if mapping.sheet else _main_table(tables)
-        complete_roles(self.table, mapping)
+        survey = complete_roles(self.table, mapping)
         self.tables, self.chosen = [self.table], self.table.name
         self.kind = "change sheet" if self.table.has("operation") else "checklist"
         self._report_others([table for table in tables if table is not self.table], unread)
         readings = grids[tables.index(self.table)]
         # The table's own delimiter is only a guess where its headings mean nothing to us.
         self.marked_grid = next((grid for grid in readings if mark_column(grid) is not None), None)
+        # A download is read as it was written, whatever its cells look like.
+        self.checks_itself = not self.marked_grid
+        self._doubts = doubts_about_columns(self.table, survey) if survey and self.checks_itself else []
         self.facts = self._standard_facts()
         self._detected_roles = self.table.roles
         self.use_known_fields({})
@@ -200,6 +204,7 @@ class PlainTable(RowSource):
         if self.table.has("operation"):
             return read_change_sheet(self.table, details, self.mapping.date_order)
         checklist, fact_columns = self.checklist()
+        self.table.findings += self._doubts
         draft = self.listing(checklist, details)
         if details.keeps_layout and self.table.keeps_facts and not self.table.is_own_export:
             draft.events[0].layout = layout_of(self.table, checklist, draft, fact_columns).packed()

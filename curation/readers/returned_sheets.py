@@ -56,7 +56,7 @@ class SheetReader:
     def _source(self, rows: NumberedRows) -> PlainTable:
         grid = [self._headings, *(rows.get(number, []) for number in range(2, max(rows, default=0) + 1))]
         source = PlainTable([[ListedGrid(self._name, grid)]], [], self._mapping)
-        source.table.known_columns = self._known
+        source.table.known_columns, source.checks_itself = self._known, False
         for index in range(len(self._headings)):
             known = self._known[index].meanings if index in self._known else {}
             source.table.meanings[index] = without_no_taxon(source.table.meanings.get(index, {})) | known

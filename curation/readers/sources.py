@@ -8,6 +8,7 @@ from django.utils import timezone
 
 from curation.readers.cells.archives import InputFile
 from curation.readers.cells.tables import KnownField, Table
+from curation.readers.checking.tree import doubts_about_tree
 from curation.readers.checklists.drafting import draft_of
 from curation.readers.checklists.usages import Checklist
 from curation.readers.checklists.values import link_own_identifiers
@@ -113,6 +114,7 @@ class RowSource(Source):
         self.metadata = Metadata()
         # This is known only once the file is read through.
         self.is_checklist = False
+        self.checks_itself = True
 
     @abstractmethod
     def draft(self, details: IncomingFile) -> Draft:
@@ -163,6 +165,9 @@ class RowSource(Source):
             new_field["is_public"] = True
         label = details.source or self.metadata.title or details.file_name
         citation = details.source or self.metadata.citation or label
-        return draft_of(
+        draft = draft_of(
             checklist, self.tables[0], DraftEvent(label, details.date or details.today, sources=(citation,))
         )
+        if self.checks_itself and not self.tables[0].is_own_export:
+            self.tables[0].findings += doubts_about_tree(self.tables[0], checklist)
+        return draft

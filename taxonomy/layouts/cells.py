@@ -162,6 +162,8 @@ class CellMaker:
             if not line.holder or not applies:
                 return ""
             return line.holder.id if role.endswith("-id") else self._name(line.holder.name)
+        if role == "taxon-key":
+            return line.holder.id if line.is_synonym and line.holder else line.id
         if role in AUTHORSHIPS:
             return self._authorship(name) if role == "authorship" or name.infraspecific else ""
         return self._detail(line)

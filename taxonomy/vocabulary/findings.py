@@ -91,6 +91,7 @@ class Code(Enum):
     )
     IDENTIFIER_IN_USE = _WARNING, "A taxon is given the identifier that another accepted taxon has."
     FACTS_NOT_IMPORTED = _WARNING, "An RDF dump holds facts, which cannot be imported from RDF."
+    TOTAL_DIFFERS = _WARNING, "A title or a total gives another number of species than was read."
     DAMAGED_NAMES = _WARNING, "The first release misread some names, which a new version then cannot match."
     OTHER_CHECKLIST = _WARNING, "The upload holds a further checklist or history, which is not imported."
 

@@ -6,9 +6,9 @@ from functools import cached_property
 
 from curation.comparison.versions.version import SYNONYMS, Entry, Identity, Synonym, Version
 from taxonomy.draft import ROW_MARK, Draft, DraftOperation, handle_of
+from taxonomy.names.holders import holder_names
 from taxonomy.names.parsing import ParsedName, parse_name
 from taxonomy.planning.operations.naming import default_rank
-from taxonomy.planning.operations.placement import holder_names
 from taxonomy.vocabulary import properties, ranks
 from taxonomy.vocabulary.bibliography import LISTED_REFERENCES
 from taxonomy.vocabulary.built_in_facts import PUBLICATION_KINDS

@@ -1,6 +1,7 @@
 """Reads names as people type them into cells: with marks and remarks, abbreviated, or several together."""
 
 import html
+import html.entities
 import re
 import unicodedata
 from dataclasses import dataclass, field
@@ -37,6 +38,15 @@ _BRACKETED_SYNONYMS = re.compile(
     r"\s*(?:\[(?:=|syn\.?:? )\s*([^\]]+)\]|\((?:=|syn\.?:? )\s*((?:[^()]|\([^()]*\))+)\))", re.IGNORECASE
 )
 _LAST_BRACKETS = re.compile(r"(?<=\S) ?(?:\[((?:[^\[\]]|\[[^\[\]]*\])*)\]|\(((?:[^()]|\([^()]*\))*)\))$")
+_CITATION = re.compile(
+    r"(?<=\S) \[([A-Z](?=.*(?:\d ?: ?\d|\d.* \(\d{4}|\(\d{4}\)))(?:[^\[\]]|\[[^\[\]]*\])*)\]$"
+)
+# How many taxa a higher one has: “(12)”, “[3 genera, 40 spp.]” or “– 5 species”.
+_COUNTS = re.compile(
+    r"(?<=[A-Za-z.)]) ?(?:[(\[](?:ca?\. ?)?\d{1,3}(?:[,./ ]+\d{1,3})*[)\]]"
+    r"|(?:[(\[]|[-–—:] )(?:ca?\. ?|n ?= ?)?\d[\d,.]* ?"
+    r"(?:spp?\b|sp[eé]|esp[eèé]|gen|fam|tax|[Aa]rt|种|種|종|вид)[^()\[\]]*[)\]]?)$"
+)
 _GROUP = re.compile(r"\b([Gg]roup|Gp\.?)$")
 # A family or an order with its vernacular name.
 _GLOSSED = re.compile(r"((?:\w+ )?([A-Z]\w+))(?: \(([^()\d.]+)\)|(?::| [-–—]) (.+))")
@@ -46,6 +56,7 @@ _PLAIN_AUTHOR = r"(?:(?:[A-ZÉ]\.|von|de) )*[A-Z][a-zà-ÿ]+(?:[ -][A-Z][a-zà-�
 _PLAIN_CREDIT = rf"{_PLAIN_AUTHOR}(?: & {_PLAIN_AUTHOR})?, \d{{4}}"
 _PLAIN_EPITHET = re.compile(rf"([a-z]{{4,}}) (\({_PLAIN_CREDIT}\)|{_PLAIN_CREDIT})")
 _USUAL_BINOMIAL = re.compile(r"[A-Z][a-z]+ [a-z]+")
+_ENTITY = re.compile(r"&(#?\w+;)")
 _MARKUP = re.compile(r"[<_*]")
 _AFTER_A_WORD = re.compile(r"""([^\W\d][\w-]{2,})[.:]* ((?:["“]?[A-Z]\w\w|incertae).*)""")
 _QUOTED = re.compile(r"""["“„«‘']\s*([^"“”„«»]+?)\s*["”“»’']""")
@@ -84,6 +95,8 @@ class WrittenName:
     remarks: list[str] = field(default_factory=list)
     synonyms: list[str] = field(default_factory=list)
     marks: Marks = field(default_factory=Marks)
+    # Where it was published, if that follows it in square brackets.
+    citation: str = ""
 
 
 def read_name(cell: str, kind: str = "") -> WrittenName:
@@ -98,6 +111,12 @@ def read_name(cell: str, kind: str = "") -> WrittenName:
         written.kind = properties.HOMOTYPIC if mark[1] else properties.SYNONYM
         written.remarks += [mark[0].strip()] if mark[2] or mark[3] else []
         written.text = written.text[mark.end() :]
+    if (
+        (cited := _CITATION.search(written.text))
+        and re.search(r"\d", cited[1])
+        and not _SYNONYM_MARK.match(cited[1])
+    ):
+        written.text, written.citation = written.text[: cited.start()], written.marks.taken_from(cited[1])
     written.synonyms = [
         synonym
         for match in _BRACKETED_SYNONYMS.finditer(written.text)
@@ -117,8 +136,21 @@ def read_name(cell: str, kind: str = "") -> WrittenName:
     return written
 
 
+def without_entities(text: str) -> str:
+    """Spell out HTML's entities. Only one that ends in a semicolon counts, so “Lee &not” stays."""
+    return (
+        _ENTITY.sub(lambda entity: html.entities.html5.get(entity[1]) or _numbered(entity[0]), text)
+        if "&" in text
+        else text
+    )
+
+
+def _numbered(entity: str) -> str:
+    return html.unescape(entity) if entity.startswith("&#") else entity
+
+
 def _without_markup(cell: str) -> str:
-    text = re.sub(r"&(#?\w+);", lambda entity: html.unescape(entity[0]), _ITALICS.sub("", cell))
+    text = without_entities(_ITALICS.sub("", cell))
     # Make full-width letters ordinary, and drop the full stop that ends a heading.
     text = re.sub("[\uff01-\uff5e]", lambda letter: unicodedata.normalize("NFKC", letter[0]), text)
     return re.sub(r"^([A-Z]\w{2,})[.:]$", r"\1", clean_line(text))
@@ -126,6 +158,9 @@ def _without_markup(cell: str) -> str:
 
 def _without_remarks(text: str, remarks: list[str]) -> str:
     """Return the text without the remarks at its end, and add those to `remarks`."""
+    if (counts := _COUNTS.search(text)) and not _SPECIES.fullmatch(text[: counts.start()]):
+        remarks.append(counts[0].strip(" ()[]-–—:"))
+        text = text[: counts.start()]
     if (glossed := _GLOSSED.fullmatch(text)) and rank_by_ending(glossed[2].capitalize()):
         remarks.append(glossed[3] or glossed[4])
         return glossed[1]
@@ -141,6 +176,18 @@ def _without_remarks(text: str, remarks: list[str]) -> str:
         remarks.insert(0, inside)
         text = rest
     return text
+
+
+def with_gloss(cell: str) -> tuple[str, str]:
+    """Split the cell of a taxon above the genus into its name and the vernacular name that follows it, if any."""
+    written = read_name(cell)
+    if glossed := _GLOSSED.fullmatch(written.text) or re.fullmatch(
+        r"(([A-Z][A-Za-z]+)) ()([^\x00-\u024f]+)", written.text
+    ):
+        return glossed[1], glossed[3] or glossed[4]
+    return written.text, next(
+        (remark for remark in written.remarks if not re.search(r"\d|^written ", remark)), ""
+    )
 
 
 def _rank_word(text: str) -> tuple[str, str]:
@@ -221,7 +268,7 @@ def split_names(cell: str) -> list[str]:
 
 
 def _pieces(cell: str) -> list[str]:
-    pieces = re.split(r"\n|(?<=\])(?=[a-z]{3})", cell)
+    pieces = re.split(r"\n|(?<=\])(?=[a-z]{3})", without_entities(cell))
     for separator in ("|", ";", " = ", " / "):
         if separator in cell:
             pieces = [part for piece in pieces for part in _outside_brackets(piece, separator)]

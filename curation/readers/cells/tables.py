@@ -11,7 +11,7 @@ from curation.readers import limits
 from curation.readers.cells.grids import Grid
 from curation.readers.cells.workbook_survey import NO_VALUE
 from curation.readers.meanings import ANY_OTHER, AS_WRITTEN, NO_TAXON, fits
-from curation.readers.roles import IDENTIFIER_ROLES, LIST_ROLES, is_fact_role
+from curation.readers.roles import IDENTIFIER_ROLES, LIST_ROLES, TAXON_KEY, is_fact_role
 from ledger.formats.spreadsheets import MISSING, as_it_was, column_letters
 from ledger.jobs.progress import track
 from ledger.text import clean_line, clean_paragraphs, without_accents
@@ -108,8 +108,9 @@ class Table:
         return {column: role for column, role in self.roles.items() if not is_fact_role(role)}
 
     def has(self, *roles: str) -> bool:
-        """Tell whether a column has any of these roles."""
-        return not set(roles).isdisjoint(self.roles.values())
+        """Tell whether a column has any of these roles. A key that synonyms share serves as two."""
+        wanted = {*roles, TAXON_KEY} if "id" in roles or "accepted-id" in roles else set(roles)
+        return not wanted.isdisjoint(self.roles.values())
 
     def label(self, column: int) -> str:
         """Return the column's heading, or its letters if it has none."""
@@ -233,7 +234,9 @@ class Table:
             self.header_row
             and self.grid.delimiter
             and not self.has_ragged_end
-            and not is_blank(cells[width:])
+            # A comma without quotes pushes the row's last value under an empty heading, if there is one.
+            and len(cells) > width
+            and not is_blank(cells[width - (self.grid.delimiter == "," and not self.headings[-1]) :])
         ):
             message = (
                 f"The row has more cells than the header's {width}. Does a cell with a comma lack its quotes?"

@@ -12,7 +12,7 @@ from curation.readers.checklists.shared_facts import reconcile_facts
 from curation.readers.checklists.unplaced import report_unplaced, unplaced_rows
 from curation.readers.checklists.usages import Checklist, Origin, Usage, Value
 from taxonomy.draft import ROW_MARK, Draft, DraftEvent, DraftOperation
-from taxonomy.names.parsing import OTHER
+from taxonomy.names.parsing import OTHER, is_virus_genus
 from taxonomy.vocabulary import properties
 from taxonomy.vocabulary.bibliography import LISTED_REFERENCES
 from taxonomy.vocabulary.fact_kinds import BUILT_IN, Subject
@@ -59,7 +59,7 @@ def draft_of(checklist: Checklist, table: Table, event: DraftEvent) -> Draft:
 
 class _Drafter:
     def __init__(self, checklist: Checklist, table: Table) -> None:
-        self.table = table
+        self.table, self.checklist = table, checklist
         self.usages = linked(checklist)
         report_unplaced(checklist.unplaced)
         self.extra_numbers = count(_FIRST_EXTRA_NUMBER)
@@ -98,7 +98,11 @@ class _Drafter:
         Nothing is reported if most names are like that, as in a list of viruses, or if the file is our own export.
         """
         taxa = [usage for usage in self.usages if usage.is_accepted and usage.origin is Origin.ROW]
-        unparsed = [taxon for taxon in taxa if taxon.parsed.kind == OTHER]
+        unparsed = [
+            taxon
+            for taxon in taxa
+            if taxon.parsed.kind == OTHER and not is_virus_genus(taxon.name.partition(" ")[0])
+        ]
         for usage in unparsed if len(unparsed) <= len(taxa) / 2 and not self.states_kinds else ():
             usage.report(Code.UNPARSED_NAME, f"“{usage.name[:100]}” is imported as a name.")
 
@@ -162,7 +166,7 @@ class _Drafter:
     def fact_rows(self, stated: Collection[str]) -> Iterator[DraftOperation]:
         """Yield a row of facts for each name that has a row in the file. One without any says that it has none."""
         described = [usage for usage in self.usages if usage.origin is Origin.ROW or usage.facts]
-        reconcile_facts(described, self.holders)
+        reconcile_facts(described, self.holders, self.checklist)
         speaks_of_taxa_alone = set(stated) <= {kind.key for kind in BUILT_IN if kind.subject is Subject.TAXON}
         for usage in described:
             if not usage.facts and (not stated or (speaks_of_taxa_alone and not usage.is_accepted)):

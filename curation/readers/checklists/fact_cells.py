@@ -4,8 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import Any
 
+from curation.readers.cells.name_cells import without_entities
 from curation.readers.cells.tables import Table
 from curation.readers.cells.workbook_survey import NO_VALUE
+from curation.readers.checklists.row_shortcuts import has_entities
 from curation.readers.checklists.usages import Checklist, Usage
 from curation.readers.detection.fact_columns import FactColumn, fact_columns
 from taxonomy.draft import fact_column
@@ -26,6 +28,7 @@ class FactCells:
             kind.key for kind in BUILT_IN if has_identifiers and kind.column_role == "id"
         ]
         self._texts_by_cell: list[dict[str, list[str]]] = [{} for _ in self.columns]
+        self._has_entities = bool(self.columns) and has_entities(table)
         self._used: set[str] = set()
         self._without_value: dict[int, list[int]] = defaultdict(list)
         self._retired = {OWN_FIELD + word for word, field in table.known_fields.items() if field.is_retired}
@@ -42,7 +45,7 @@ class FactCells:
             if column.column >= len(cells) or not (cell := cells[column.column]):
                 continue
             if (texts := known.get(cell)) is None:
-                texts = known[cell] = column.texts_in(cell)
+                texts = known[cell] = column.texts_in(without_entities(cell) if self._has_entities else cell)
             if cell == NO_VALUE:
                 self._without_value[column.column].append(number)
             elif not texts:

@@ -3,9 +3,9 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 
-from curation.readers.checklists.usages import Level, Origin, Usage
+from curation.readers.checklists.usages import Level, Origin, Usage, Value
 from taxonomy.names.parsing import ParsedName, parse_name
-from taxonomy.vocabulary import ranks
+from taxonomy.vocabulary import properties, ranks
 from taxonomy.vocabulary.findings import Code
 
 _Key = tuple[str, str]
@@ -50,6 +50,8 @@ class Lineages:
         if not fitting:
             taxon = Usage(asker.table, asker.row, level.role, level.name, rank=level.rank, code=asker.code)
             taxon.origin = Origin.IMPLIED
+            if level.gloss:
+                taxon.values = (Value(properties.VERNACULAR_NAME, level.gloss, taxon.place),)
             self.implied.append(taxon)
             namesakes.append(taxon)
         else:

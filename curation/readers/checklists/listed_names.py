@@ -81,6 +81,7 @@ class ListedNames:
         name = name if name_cells.bare_epithet(name) else name_cells.with_usual_case(name)
         usage = Usage(self.table, number, role, name, origin=Origin.CELL, code=holder.code, targets=(holder,))
         usage.status, usage.note = written.kind or usage.status, "; ".join(written.remarks)
+        usage.published_in = written.citation
         if written.marks:
             give_marks(usage, written.marks, self.checklist)
         return usage
@@ -129,7 +130,7 @@ class ListedNames:
             usage.authorship = in_brackets[1] if in_brackets else holder.parsed.authorship
         usage.status, holder.basionym = properties.HOMOTYPIC, usage.parsed.label
         # What was published there is the original name.
-        usage.published_in, holder.published_in = holder.published_in, ""
+        usage.published_in, holder.published_in = usage.published_in or holder.published_in, ""
         self.checklist.usages.append(usage)
 
 

@@ -165,9 +165,16 @@ class NameReader:
                 if self.table.layout != STAIRCASE:
                     self._placeholders.setdefault(role, []).append(number)
                 continue
-            text = cell if cell.isascii() and cell.isalpha() else read_name(cell).text
+            text, gloss = cell, ""
+            if not (cell.isascii() and cell.isalpha()):
+                is_above_genus = self.levels[role] < ranks.rank_level(ranks.GENUS)
+                text, gloss = name_cells.with_gloss(cell) if is_above_genus else (read_name(cell).text, "")
             if self.levels[role] < _SPECIES_LEVEL:
-                levels.append(self._higher_taxa.setdefault((role, cell), _higher_taxon(role, text)))
+                levels.append(
+                    self._higher_taxa.setdefault(
+                        (role, cell), _higher_taxon(role, text)._replace(gloss=gloss)
+                    )
+                )
                 genus = levels[-1].name if role == ranks.GENUS else genus
                 continue
             if role == ranks.SPECIES:

@@ -3,11 +3,12 @@
 import re
 from datetime import date
 
-from curation.readers.cells.name_cells import read_name
+from curation.readers.cells.name_cells import read_name, without_entities
+from curation.readers.cells.statuses import status_meant_by
 from curation.readers.cells.tables import Table
-from curation.readers.roles import AUTHORSHIP_PARTS, RANK_ROLES
+from curation.readers.roles import AUTHORSHIP_PARTS, RANK_ROLES, TAXON_KEY
 from ledger.formats.spreadsheets import SPREADSHEET_EPOCH
-from taxonomy.vocabulary import ranks
+from taxonomy.vocabulary import properties, ranks
 
 DITTOS = {'"', "''", "„", "“", "”", "〃", "id.", "idem", "do.", "ditto", "dito", "ibid."}
 _REPEATABLE = {*RANK_ROLES, "generic-name", "epithet", "authorship"}
@@ -21,6 +22,7 @@ class RowShortcuts:
 
     def __init__(self, table: Table) -> None:
         self._has_split_authorship = table.has(*AUTHORSHIP_PARTS)
+        self._has_entities, self._has_statuses = has_entities(table), table.has("status")
         self._previous: dict[str, str] = {}
 
     def plain(self, cells: dict[str, str]) -> dict[str, str]:
@@ -28,7 +30,11 @@ class RowShortcuts:
         if not DITTOS.isdisjoint(cells.values()):
             cells |= {role: self._previous.get(role, "") for role in _REPEATABLE if cells.get(role) in DITTOS}
             cells = {role: text for role, text in cells.items() if text}
+        if self._has_entities:
+            cells = {role: without_entities(text) for role, text in cells.items()}
         self._previous |= cells
+        if TAXON_KEY in cells:
+            self._follow_shared_key(cells)
         if "uninomial" in cells:
             cells.setdefault("name", cells["uninomial"])
         if (
@@ -42,6 +48,27 @@ class RowShortcuts:
         if "year" in cells:
             cells["year"] = _year(cells["year"])
         return cells
+
+    def _follow_shared_key(self, cells: dict[str, str]) -> None:
+        """Make the taxon's row answer to the key, and the others point at it. Without statuses, those have a second key."""
+        key = cells.pop(TAXON_KEY)
+        if self._has_statuses:
+            is_synonym = status_meant_by(cells.get("status", "")) in properties.SYNONYM_PREDICATES
+        else:
+            is_synonym = cells.get("id", key) != key
+        # The word keeps these keys apart from the rows' own, which may be the same numbers.
+        cells["accepted-id" if is_synonym else "record-id"] = f"taxon {key}"
+        if not is_synonym:
+            cells.setdefault("id", key)
+
+
+def has_entities(table: Table) -> bool:
+    """Tell whether the table comes from a web page, and writes “&amp;” or “&auml;” in its names or beside them."""
+    columns = [
+        column for column, role in table.tree_roles.items() if role != "note" and not table.is_own_export
+    ]
+    texts = (cells[column] for cells in table.sample() for column in columns)
+    return any("&" in text and without_entities(text) != text for text in texts)
 
 
 def misplaced_heading(cells: dict[str, str]) -> str:

@@ -26,6 +26,14 @@ from taxonomy.vocabulary.findings import Code
 _FOOTNOTE = re.compile(
     r"[*#]|(totals?|notes?|sources?|legend|summe|anzahl)\b\s*(:|\d|$)|\d+( [a-z]+)*$", re.IGNORECASE
 )
+_NUMBER = re.compile(r"[\d., ]+")
+_TOTAL = re.compile(
+    r"[\d., ]+(?:spp\.?|species|genera|families|taxa)?"
+    r"|(?:(?:grand |sub-?)?totals?|sum(?:me|ma)?|gesamt|totalt|итого|всего|合計|合计|总计|總計|小計|합계|총계)"
+    r"(?:(?: of| number| no\.?| des?)* (?:spp\.?|species|genera|families|taxa|espèces|especies|arten|arter))?"
+    r"[:=\d., ]*(?: [a-z.]+)?",
+    re.IGNORECASE,
+)
 # These say what kind of taxon it is. Its name shows the rank.
 _NO_RANKS = {"hybrid", "hybride", "hibrido", "híbrido", "nothospecies"}
 
@@ -98,12 +106,17 @@ class RowReader:
     def _without_marks(self, cells: dict[str, str]) -> tuple[dict[str, str], Marks | None]:
         """Take the marks off a row, unless it is a footnote that explains one."""
         plain, marks = self.marked.take(cells)
-        is_footnote = marks and len(cells) == 1 and not name_cells.looks_like_a_name(*cells.values())
-        return (cells, None) if is_footnote and _FOOTNOTE.match(*cells.values()) else (plain, marks)
+        only_cell = "".join(cells.values()) if marks and len(cells) == 1 else ""
+        is_footnote = only_cell and _FOOTNOTE.match(only_cell) and not name_cells.looks_like_a_name(only_cell)
+        return (cells, None) if is_footnote else (plain, marks)
 
     def _read_row(self, number: int, cells: dict[str, str], marks: Marks | None) -> bool:
         """Add the row's usages to the checklist. Return False if the row is left out."""
         rank = ranks.normalise_rank(cells.get("rank", ""))
+        if _is_total(cells):
+            self.table.report(Code.SKIPPED_ROW, "The row is taken for a total.", number)
+            self.checklist.totals.append(" ".join(cells.values()))
+            return False
         if self._is_header_again(cells):
             self.table.report(Code.SKIPPED_ROW, "The row is a header again.", number)
             return False
@@ -291,6 +304,9 @@ class RowReader:
         usage.code = normalise_code(cells.get("code", "")) or self.code
         usage.note = "; ".join(filter(None, [*row_name.written.remarks, cells.get("note")]))
         usage.basionym_id, usage.published_in = cells.get("basionym-id", ""), cells.get("published-in", "")
+        if citation := row_name.written.citation:
+            usage.note = "; ".join(filter(None, [usage.published_in and citation, usage.note]))
+            usage.published_in = usage.published_in or citation
         usage.cited_in = tuple(
             dict.fromkeys(
                 citation for line in cells.get("cited-in", "").splitlines() for citation in several(line)
@@ -325,6 +341,13 @@ class RowReader:
         else:
             usage.unplace(Reason.NO_TAXON)
         return True
+
+
+def _is_total(cells: dict[str, str]) -> bool:
+    """Tell whether a row has nothing but numbers, and words such as “Total species”."""
+    texts = [text for role, text in cells.items() if role not in ("id", "record-id")]
+    has_word = any(not _NUMBER.fullmatch(text) for text in texts)
+    return all(map(_TOTAL.fullmatch, texts)) and (has_word or len(texts) > 1)
 
 
 def _subjects_among(added: list[Usage]) -> list[Usage]:

@@ -39,6 +39,8 @@ class Level(NamedTuple):
     rank: str
     name: str
     role: str
+    # A vernacular name that stands beside the taxon's, as in “Strigidae (Owls)”.
+    gloss: str = ""
 
 
 class Value(NamedTuple):
@@ -182,6 +184,8 @@ class Checklist:
     marks_of_higher_taxa: dict[tuple[str, str], Marks] = field(default_factory=dict)
     # How often each kind of mark stood in the column of each role.
     marked_columns: dict[Mark, Counter[str]] = field(default_factory=lambda: defaultdict(Counter))
+    # The texts of the rows that only sum the list up.
+    totals: list[str] = field(default_factory=list)
     # The user has said that the order of its rows is the keeper's sequence.
     is_in_keepers_order: bool = False
     # The references that a package lists, cited or not: the parts of each, by its citation.

@@ -56,10 +56,9 @@ def unlikeness(head: list[list[str]], row: int) -> float:
 
 def header_by_contents(head: list[list[str]]) -> int:
     """Return the number of the row that heads the table below it, or 0 if none does."""
-    filled = [sum(bool(cell.strip()) for cell in cells) for cells in head[: ROWS_SEARCHED + _ROWS_COMPARED]]
-    widest = max(filled, default=0)
-    # A title fills few cells. A header fills at least as many as nearly every row does.
-    candidates = [
-        row for row, count in enumerate(filled[:ROWS_SEARCHED], 1) if count >= max(2, 0.75 * widest)
-    ]
+    top = head[: ROWS_SEARCHED + _ROWS_COMPARED]
+    used = {column for cells in top for column, cell in enumerate(cells) if cell.strip()}
+    # A title fills few cells. A header has one for nearly every column.
+    filled = (sum(bool(cell.strip()) for cell in cells) for cells in head[:ROWS_SEARCHED])
+    candidates = [row for row, count in enumerate(filled, 1) if count >= max(2, 0.75 * len(used))]
     return next((row for row in candidates[:3] if unlikeness(head, row) >= 0.6), 0)

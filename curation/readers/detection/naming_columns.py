@@ -31,18 +31,21 @@ def find_names(survey: Survey) -> None:
             survey.assign(genus, ranks.GENUS)
     if has_a_name(survey):
         return
-    whole, epithet_columns = _column_of_whole_names(survey), _columns_of_epithets(survey)
+    whole, epithets_apart = _column_of_whole_names(survey), epithet_columns(survey)
     genus = survey.column(ranks.GENUS, "generic-name") or (
-        _genus_of(survey, epithet_columns[0]) if epithet_columns else None
+        _genus_of(survey, epithets_apart[0]) if epithets_apart else None
     )
-    if genus and epithet_columns and not (whole and _spells_out(whole, epithet_columns[0])):
+    if genus and epithets_apart and not (whole and _spells_out(whole, epithets_apart[0])):
         survey.roles.setdefault(genus.index, ranks.GENUS)
-        for column, role in zip(epithet_columns, (ranks.SPECIES, ranks.SUBSPECIES), strict=False):
+        for column, role in zip(epithets_apart, (ranks.SPECIES, ranks.SUBSPECIES), strict=False):
             if not survey.has(role):
                 survey.assign(column, role)
     elif whole:
         survey.assign(whole, "name")
         _find_names_on_rows_of_their_own(survey, whole)
+        lower = (column for column in epithets_apart if column.fill < 1 and not _spells_out(whole, column))
+        if (subspecies := next(lower, None)) and whole.variety < 1 and not survey.has(ranks.SUBSPECIES):
+            survey.assign(subspecies, ranks.SUBSPECIES)
 
 
 def _is_column_of_names(column: Profile) -> bool:
@@ -111,7 +114,7 @@ def _find_names_on_rows_of_their_own(survey: Survey, names: Profile) -> None:
                 survey.assign(column, "name")
 
 
-def _columns_of_epithets(survey: Survey) -> list[Profile]:
+def epithet_columns(survey: Survey) -> list[Profile]:
     """Return the column of specific epithets, and then any of lower ones."""
     columns = [
         column
@@ -238,7 +241,11 @@ def find_lists_of_names(survey: Survey) -> None:
         is_of_names = (
             column.share(lambda text: shapes.is_list_of_names(text) or shapes.is_latin_species(text)) >= _MOST
         )
-        if is_of_names and column.share(shapes.is_list_of_names) >= 0.15 and _are_akin(survey, column):
+        if (
+            is_of_names
+            and column.share(shapes.is_list_of_names) >= 0.15
+            and are_akin(survey, column, column.filled)
+        ):
             survey.assign(column, "synonyms")
             break
     if first := survey.column(ranks.SUBSPECIES, "subspecies-list"):
@@ -256,9 +263,9 @@ def find_lists_of_names(survey: Survey) -> None:
             survey.assign(column, "subspecies-list")
 
 
-def _are_akin(survey: Survey, column: Profile) -> bool:
+def are_akin(survey: Survey, column: Profile, among: list[int]) -> bool:
     """Tell whether listed names often share a word with their row's, as synonyms do and food plants do not."""
-    places = spread(column.filled, 100)
+    places = spread(among, 100)
     stems = ([word[:-2] or word for word in survey.words_at(place)] for place in places)
     akin = sum(
         any(stem in column.cells[place] for stem in found) for place, found in zip(places, stems, strict=True)

@@ -1,11 +1,12 @@
 """Gathers what a table's columns hold, so that their roles can be judged from their cells."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property
 from itertools import islice
 
+from curation.readers.cells.grids import SAMPLE_ROWS
 from curation.readers.cells.placeholders import is_placeholder
 from curation.readers.cells.tables import Table, is_blank
 from curation.readers.detection.cell_shapes import name_words
@@ -90,7 +91,9 @@ class Survey:
     """A survey holds the profiles of a table's columns, and the roles that have been found for them so far."""
 
     def __init__(self, table: Table, *, is_thorough: bool) -> None:
-        rows = _rows_of(table) if is_thorough else table.sample()
+        numbered = _rows_of(table, is_thorough=is_thorough)
+        # The number of each row, as a spreadsheet program shows it.
+        self.numbers, rows = list(numbered), list(numbered.values())
         self.columns = [Profile(index, heading, rows) for index, heading in enumerate(table.headings)]
         self.size = len(rows)
         self.roles: dict[int, str] = {}
@@ -151,13 +154,15 @@ class Survey:
         return self._words[place]
 
 
-def _rows_of(table: Table) -> list[list[str]]:
-    """Return the table's rows, up to a limit. A column of keys can only be told from all of them."""
-    rows = table.sample()
-    if len(table.grid.head) >= 1000:
-        most = _MOST_CELLS_SURVEYED // (len(table.headings) or 1)
+def _rows_of(table: Table, *, is_thorough: bool) -> dict[int, list[str]]:
+    """Return the first rows by their numbers. A thorough survey has far more, since a key can only be told from all."""
+
+    def filled(rows: Iterable[list[str]], most: int) -> dict[int, list[str]]:
+        numbered = islice(enumerate(rows, 1), table.first_row - 1, table.first_row + most)
+        return {number: cells for number, cells in numbered if any(cells) and not is_blank(cells)}
+
+    if is_thorough and len(table.grid.head) >= SAMPLE_ROWS:
         # Reading the table will report a file that cannot be read through.
         with suppress(UnreadableFile):
-            later = islice(table.grid.open()[1], table.first_row - 1, table.first_row + most)
-            rows = [cells for cells in later if any(cells) and not is_blank(cells)]
-    return rows
+            return filled(table.grid.open()[1], _MOST_CELLS_SURVEYED // (len(table.headings) or 1))
+    return filled(table.grid.head, SAMPLE_ROWS)

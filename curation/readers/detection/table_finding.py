@@ -17,6 +17,7 @@ from curation.readers.detection import headings as heading_rules
 from curation.readers.detection.by_contents import complete, survey_of
 from curation.readers.detection.cell_shapes import is_name
 from curation.readers.detection.header_rows import ROWS_SEARCHED, header_by_contents
+from curation.readers.detection.survey import Survey
 from curation.readers.mapping import FLAT, OUTLINE, STAIRCASE, Mapping
 from curation.readers.meanings import find_meaning
 from curation.readers.roles import IGNORE, LIST_ROLES, RANK_ROLES, TAXON_KEY, find_role
@@ -76,27 +77,31 @@ def _table_in(grid: Grid, mapping: Mapping) -> Table:
     return table
 
 
-def _guess_roles(table: Table, mapping: Mapping, *, is_thorough: bool = False) -> None:
+def _guess_roles(table: Table, mapping: Mapping, *, is_thorough: bool = False) -> Survey | None:
     """Set the table's roles from its headings and its first cells. With `is_thorough`, find all that its cells show."""
     is_changes = "operation" in map(find_role, mapping.columns.values())
     table.roles = (heading_rules.roles_as_changes if is_changes else heading_rules.guess_roles)(
         table.headings
     )
-    table.meanings = {}
+    table.meanings, survey = {}, None
     if not is_changes and not heading_rules.is_change_sheet(table.roles):
         _apply_meanings(table, mapping)
         survey = survey_of(table, table.roles, _mapped_roles(table, mapping), is_thorough=is_thorough)
-        for column in complete(survey) if is_thorough and not table.is_own_export else ():
+        for column in complete(survey) if is_thorough else ():
             message = f"Its names hold those of the lower columns, and are taken for the rank of {survey.roles[column.index]}."
             table.findings.append(Finding(Code.ASSUMED, message, None, table.label(column.index), table.name))
-        table.roles, table.meanings = survey.roles, survey.meanings
+        table.roles, table.meanings = dict(survey.roles), survey.meanings
     apply_mapping(table, mapping)
+    return survey
 
 
-def complete_roles(table: Table, mapping: Mapping) -> None:
+def complete_roles(table: Table, mapping: Mapping) -> Survey | None:
     """Go through the table that has been chosen, and give roles to the columns that only their cells explain."""
-    if not table.has("operation"):
-        _guess_roles(table, mapping, is_thorough=True)
+    return (
+        None
+        if table.has("operation") or table.is_own_export
+        else _guess_roles(table, mapping, is_thorough=True)
+    )
 
 
 def _mapped_roles(table: Table, mapping: Mapping) -> dict[int, str]:
@@ -158,11 +163,12 @@ def check_columns(table: Table, mapping: Mapping) -> None:
 
 def _under_header(grid: Grid, row: int, first_row: int | None = None) -> Table:
     headings = [clean_line(cell) for cells in grid.head[row - 1 : row] for cell in cells]
-    if not grid.delimiter:
-        headings += [""] * (max(map(len, grid.head), default=0) - len(headings))
-    # A cell past the last heading may come from a comma that should have been quoted.
-    while grid.delimiter == "," and headings and not headings[-1]:
-        headings.pop()
+    below = [cells for cells in grid.head[row:] if not is_blank(cells)]
+    wider = [cells for cells in below if len(cells) > len(headings)]
+    # A cell past the last heading may come from a comma that should have been quoted, unless most rows go on so.
+    is_meant = [cells for cells in wider if grid.delimiter != "," or is_blank(cells[len(headings) :])]
+    if not grid.delimiter or 2 * len(is_meant) > len(below) > 1:
+        headings += [""] * (max(map(len, wider if grid.delimiter else grid.head), default=0) - len(headings))
     return Table(grid, row, max(first_row or 0, row + 1), headings, {})
 
 

@@ -34,7 +34,8 @@ def find_ranks(survey: Survey, headed: Profile | None) -> None:
         is_telling = _share_of_rows(column, [*spelled, *codes]) >= 0.97 and len({*spelled, *codes}) > 1
         if known or is_telling or (is_meant and codes):
             survey.assign(column, "rank")
-            survey.meanings[column.index] = codes | survey.meanings.get(column.index, {})
+            if codes:
+                survey.meanings[column.index] = codes | survey.meanings.get(column.index, {})
             return
 
 
