@@ -7,23 +7,19 @@ from itertools import pairwise
 from curation.readers.cells.statuses import ACCEPTED
 from curation.readers.cells.tables import Table
 from curation.readers.checking.doubts import are_many, column_option, doubt
+from curation.readers.checking.fitness import LOWER_ROLES, better_column, is_misfit
 from curation.readers.detection import cell_shapes as shapes
-from curation.readers.detection.belied_roles import is_belied
-from curation.readers.detection.higher_columns import rank_of_column
 from curation.readers.detection.naming_columns import are_akin, epithet_columns
 from curation.readers.detection.pointer_columns import pointings
 from curation.readers.detection.survey import Profile, Survey, spread
 from curation.readers.detection.word_columns import statuses_in
 from curation.readers.mapping import FLAT
-from curation.readers.roles import CHECKLIST_ROLES, FIELD, RANK_ROLES, TAXON_KEY, VERNACULAR
+from curation.readers.roles import CHECKLIST_ROLES, FIELD, TAXON_KEY
 from ledger.formats.spreadsheets import column_letters
 from taxonomy.vocabulary import properties, ranks
 from taxonomy.vocabulary.findings import Finding
 
-_LOWER_ROLES = ("infraspecific-epithet", "subspecies-list", *ranks.BELOW_SPECIES)
 _ABOUT_SYNONYMS = ("accepted-id", "accepted", TAXON_KEY)
-# Other ranks share their endings, or have none.
-_TELLING_RANKS = ("order", "family", ranks.GENUS)
 
 
 def doubts_about_columns(table: Table, survey: Survey) -> list[Finding]:
@@ -31,90 +27,36 @@ def doubts_about_columns(table: Table, survey: Survey) -> list[Finding]:
     return [*checker.misfits(), *checker.unnested(), *checker.unused()]
 
 
-def _is_virus(cell: str) -> bool:
-    return "vir" in cell.lower() or "phage" in cell
-
-
 class _Checker:
     def __init__(self, table: Table, survey: Survey) -> None:
         self.table, self.survey = table, survey
 
-    def _doubt(self, kind: str, column: Profile, message: str, places: list[int], role: str) -> Finding:
+    def _doubt(
+        self,
+        kind: str,
+        column: Profile,
+        message: str,
+        places: list[int],
+        role: str,
+        other: Profile | None = None,
+    ) -> Finding:
+        """Make a doubt about a column. Its option gives the role to that column, or to the `other`."""
         label, key = self.table.label(column.index), f"{kind}:{column_letters(column.index)}"
         rows = (self.survey.numbers[place] for place in places[:20])
-        return doubt(self.table, key, message, rows, label, column_option(self.table, column.index, role))
+        return doubt(
+            self.table, key, message, rows, label, column_option(self.table, (other or column).index, role)
+        )
 
     def misfits(self) -> Iterator[Finding]:
-        for index, role in self.survey.roles.items():
-            if (
-                index < len(self.survey.columns)
-                and (column := self.survey.columns[index]).tested
-                and self._is_misfit(column, role)
-            ):
+        survey = self.survey
+        for column in (column for column in survey.columns if column.index in survey.roles and column.tested):
+            role = survey.roles[column.index]
+            rival = better_column(survey, column, role)
+            if rival or is_misfit(survey, column, role):
                 meaning = CHECKLIST_ROLES.get(role.partition("@")[0], role).lower()
-                message = f"The column is read as “{meaning}”, but cells such as “{column.tested[0][:60]}” do not look like that."
-                yield self._doubt("misfit", column, message, column.filled, FIELD)
-
-    def _is_misfit(self, column: Profile, role: str) -> bool:
-        if role in ("rank", "status", "code"):
-            return False  # The tree's checks name the words that are not known.
-        if is_belied(self.survey, column, role):
-            return True
-        if role in ("name", "epithet", ranks.SPECIES):
-            return self._has_a_rival(column, role)
-        if role in _LOWER_ROLES or role == "synonyms":
-            is_of_higher_taxa = (
-                column.share(shapes.is_higher_name) > 0.9 and column.fill > 0.9 and column.variety < 0.5
-            )
-            return is_of_higher_taxa or self._repeats_the_name(column, role)
-        if role in (*RANK_ROLES, "generic-name"):
-            suggested = rank_of_column(column)
-            is_another_rank = role in _TELLING_RANKS and suggested in _TELLING_RANKS and suggested != role
-            is_lower = column.share(shapes.is_species) > 0.5 or column.share(
-                shapes.is_epithet
-            ) > 0.7 > column.share(_is_virus)
-            return is_another_rank or (
-                is_lower and role != "species aggregate" and not rank_of_column(column)
-            )
-        if role == "authorship":
-            return (
-                not column.share(shapes.is_authorship)
-                and column.share(shapes.is_name) > 0.8
-                and len(column.tested) > 4
-            )
-        return role.startswith(VERNACULAR) and column.share(shapes.is_latin_species) > 0.8
-
-    def _has_a_rival(self, column: Profile, role: str) -> bool:
-        """Tell whether a column without a role holds the names that this one should."""
-
-        def is_specific(cell: str) -> bool:
-            return shapes.is_latin_species(cell) or shapes.is_epithet(cell)
-
-        if column.share(_is_virus) > 0.2 or (
-            role != "name" and self.survey.has("name") and column.share(is_specific) > 0.5
-        ):
-            return False
-        rivals = [
-            other for other in self.survey.free() if other.share(is_specific) > 0.5 and other.fill > 0.5
-        ]
-        if column.share(is_specific) < 0.2:
-            return bool(rivals) or (role != "name" and bool(rank_of_column(column)))
-        return any(
-            other.share(shapes.is_latin_species) > 0.5 and len(column.counts) < 0.9 * len(other.counts)
-            for other in rivals
-            if role == "name" and not self.survey.has(*_LOWER_ROLES)
-        )
-
-    def _repeats_the_name(self, column: Profile, role: str) -> bool:
-        """Tell whether a column of lower taxa has only the species again, or a parent."""
-        places = spread(column.filled, 100)
-        names = [(shapes.name_words(column.cells[place]), place) for place in places]
-        species = self.survey.column("epithet", ranks.SPECIES, "name")
-        is_same = sum(
-            bool(species and column.cells[place] in species.cells[place].split()[:2]) or len(words) == 2
-            for words, place in names
-        )
-        return role != "synonyms" and column.fill > 0.9 and is_same > 0.9 * len(places) > 2
+                message = f"It is read as “{meaning}”, but cells such as “{column.tested[0][:60]}” do not look like that."
+                message += f" Those of the column {self.table.label(rival.index)} do." if rival else ""
+                yield self._doubt("misfit", column, message, column.filled, role if rival else FIELD, rival)
 
     def unnested(self) -> Iterator[Finding]:
         """Doubt a column of higher taxa that cuts across the lower ones."""
@@ -173,7 +115,7 @@ class _Checker:
         for column in (column for column in free if column.index not in explained):
             yield from self._unused_statuses(column)
             yield from self._unused_names(column)
-        if not survey.has(*_LOWER_ROLES):
+        if not survey.has(*LOWER_ROLES):
             yield from self._unused_epithets()
 
     def _unused_statuses(self, column: Profile) -> Iterator[Finding]:
@@ -193,16 +135,18 @@ class _Checker:
 
     def _unused_names(self, column: Profile) -> Iterator[Finding]:
         survey = self.survey
-        if column.share(shapes.is_latin_species) < 0.6 or survey.has("synonyms", *_ABOUT_SYNONYMS):
+        if column.share(shapes.holds_species) < 0.6 or survey.has("synonyms", *_ABOUT_SYNONYMS):
             return
         places = spread(column.filled, 500)
         differing = [
             place
             for place in places
-            if shapes.is_species(column.cells[place])
+            if shapes.holds_species(column.cells[place])
             and not _is_part(shapes.name_words(column.cells[place]), survey.words_at(place))
         ]
-        if are_many(len(differing), len(places), 0.05) and are_akin(survey, column, differing):
+        if (are_many(len(differing), len(places), 0.05) or len(differing) > 0.8 * len(places)) and are_akin(
+            survey, column, differing
+        ):
             message = "The column is not used, but it holds other scientific names. Are they the accepted names, or synonyms?"
             yield self._doubt(
                 "unused-names", column, message, differing, "accepted" if survey.has("status") else "synonyms"
@@ -228,4 +172,4 @@ class _Checker:
 
 def _is_part(words: tuple[str, ...], whole: tuple[str, ...]) -> bool:
     """Tell whether a name is the row's own, or that of its species."""
-    return words == whole[: len(words)]
+    return bool(words) and words == whole[: len(words)]

@@ -99,6 +99,11 @@ class ListedNames:
             self.as_synonym(usage)
         if _is_own_name(usage, holder):
             self._repeating.append(number)
+            # What the list says of the name is still kept.
+            holder.note = "; ".join(filter(None, [holder.note, usage.note]))
+            holder.published_in = holder.published_in or usage.published_in
+            if usage.facts:
+                holder.facts = usage.facts | (holder.facts or {})
         elif usage.name != holder.basionym and usage.parsed.label != holder.basionym:
             self._previous.append(usage.name)
             self.checklist.usages.append(usage)

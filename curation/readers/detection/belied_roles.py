@@ -22,7 +22,7 @@ def _is_no_name(cell: str) -> bool:
     return (
         is_a_word
         or is_credit
-        or len(cell) < 3
+        or len(cell) < (5 if cell.isupper() and not shapes.is_name(cell) else 3)
         or bool(shapes.script_of(cell))
         or not any(map(str.isalpha, cell))
     )

@@ -28,7 +28,7 @@ def survey_of(table: Table, headed: dict[int, str], mapped: dict[int, str], *, i
         index: role for index, role in headed.items() if role in LIST_ROLES or role not in mapped.values()
     }
     survey.roles = hints | {index: role for index, role in mapped.items() if role != IGNORE}
-    survey.taken = {*mapped, *_spoken_for(table)}
+    survey.mapped, survey.taken = set(mapped), {*mapped, *_spoken_for(table)}
     for index in (index for index in hints if index not in mapped):
         if role := _corrected(survey, survey.columns[index], hints[index]):
             survey.roles[index] = role

@@ -103,6 +103,10 @@ def is_list_of_names(cell: str) -> bool:
     )
 
 
+def holds_species(cell: str) -> bool:
+    return is_latin_species(cell) or is_list_of_names(cell)
+
+
 def is_epithet(cell: str) -> bool:
     found = _EPITHET.fullmatch(without_accents(cell.strip("†* ")))
     return bool(found and sounds_latin(found[1]))

@@ -2,6 +2,8 @@
 
 import re
 from collections import Counter
+from functools import partial
+from itertools import takewhile
 
 from curation.readers.cells.name_cells import rank_by_ending
 from curation.readers.cells.tables import column_key
@@ -135,15 +137,20 @@ def _spells_out(whole: Profile, epithets: Profile) -> bool:
 
 
 def higher_name_columns(survey: Survey) -> list[Profile]:
-    """Return the free columns of one-word names. The names of countries often look like them."""
+    """Return the free columns of one-word names."""
     return [
         column
         for column in survey.free()
         if column.share(shapes.is_higher_name) >= _MOST
         and column.share(lambda text: shapes.is_rank(text) or shapes.is_status(text)) < 0.5
-        and sum(area_of(text).gazetteer != TEXT for text in set(column.tested[:20]))
-        < 0.5 * len(set(column.tested[:20]))
+        and not is_of_countries(column)
     ]
+
+
+def is_of_countries(column: Profile) -> bool:
+    """Tell whether a column holds countries, whose names often look like those of genera."""
+    texts = set(column.tested[:20])
+    return 2 * sum(area_of(text).gazetteer != TEXT for text in texts) > len(texts)
 
 
 def _genus_of(survey: Survey, epithets: Profile) -> Profile | None:
@@ -222,45 +229,53 @@ def _find_parts_of_authorship(survey: Survey, authors: Profile, others: list[Pro
         ):
             survey.assign(column, "infraspecific-authorship")
             break
-    if not survey.has("year") and authors.share(lambda text: re.search(r"\d{4}", text)) < 0.1:
-        years = [column for column in survey.free() if column.share(shapes.is_year) > 0.9]
-        # A year under a heading in Latin letters may be that of a record or an assessment, unless it stands right there.
-        beside = [column for column in years if column.index == authors.index + 1]
-        alike = [
+    # Botanists abbreviate their authors, and give no year.
+    if (
+        not survey.has("year")
+        and authors.share(lambda text: re.search(r"\d{4}|[a-zA-Z]\.(?!,)(?<!al\.)", text)) < 0.2
+    ):
+        # The years of records or assessments are all recent.
+        years = [
             column
-            for column in years
-            if abs(column.fill - authors.fill) < 0.05 and min(column.counts) < "1960"
+            for column in survey.free()
+            if column.share(shapes.is_year) > 0.9 and min(column.counts) < "1980"
         ]
-        if found := next(iter(beside or alike), None):
+        alike = [column for column in years if abs(column.fill - authors.fill) < 0.1]
+        if found := min(alike, key=lambda column: abs(column.index - authors.index - 1), default=None):
             survey.assign(found, "year")
 
 
 def find_lists_of_names(survey: Survey) -> None:
     """Find a column that lists synonyms, and the further columns of a table that has one for each subspecies."""
     for column in list(survey.free()) if not survey.has("synonyms") else ():
-        is_of_names = (
-            column.share(lambda text: shapes.is_list_of_names(text) or shapes.is_latin_species(text)) >= _MOST
-        )
+        is_of_names = column.share(shapes.holds_species) >= _MOST
         if (
             is_of_names
-            and column.share(shapes.is_list_of_names) >= 0.15
+            and column.share(shapes.is_list_of_names) >= 0.05
             and are_akin(survey, column, column.filled)
         ):
             survey.assign(column, "synonyms")
             break
     if first := survey.column(ranks.SUBSPECIES, "subspecies-list"):
-        word = column_key(first.heading).rstrip("0123456789")
-        further = [
-            column
-            for column in survey.columns[first.index + 1 :]
-            if column.index not in survey.taken
-            and survey.roles.get(column.index) in (None, ranks.SUBSPECIES)
-            and column_key(column.heading).rstrip("0123456789") in (word, "")
-            and column.share(lambda text: shapes.is_epithet(text) or re.search(r"[a-z]\.? [a-z]{3}", text))
-            >= _MOST
-        ]
-        for column in (first, *further) if further else ():
+        further = list(takewhile(partial(_goes_on_with, survey, first), survey.columns[first.index + 1 :]))
+        for column in (first, *further) if any(column.filled for column in further) else ():
             survey.assign(column, "subspecies-list")
+
+
+def _goes_on_with(survey: Survey, first: Profile, column: Profile) -> bool:
+    """Tell whether a column has further subspecies, under the heading of the `first` or under none."""
+    heading, first_heading = (re.sub(r"[\W\d_]", "", text.heading).lower() for text in (column, first))
+    is_free = column.index not in survey.taken and survey.roles.get(column.index) in (None, ranks.SUBSPECIES)
+    is_of_names = column.share(
+        lambda text: shapes.is_epithet(text) or re.search(r"[a-z]\.? [a-z]+\.? [a-z]{3}", text)
+    )
+    is_beside = all(first.cells[place] for place in column.filled[:100])
+    return (
+        is_free
+        and heading in (first_heading, "")
+        and is_beside
+        and (is_of_names >= _MOST or not column.filled)
+    )
 
 
 def are_akin(survey: Survey, column: Profile, among: list[int]) -> bool:

@@ -99,7 +99,8 @@ class Survey:
         self.roles: dict[int, str] = {}
         # The standard words for the texts of a column of ranks or statuses.
         self.meanings = {column: dict(by_text) for column, by_text in table.meanings.items()}
-        # The columns that are spoken for in some other way.
+        # The columns that the user has given a role, and all that are spoken for in that way or another.
+        self.mapped: set[int] = set()
         self.taken: set[int] = set()
         # The headings alone have shown where the names are.
         self.are_headings_known = False
@@ -146,6 +147,10 @@ class Survey:
         """Return the words of a row's own name, roughly, by the roles found so far."""
         if place not in self._words:
             whole, genus, species, lower = (column.cells[place] if column else "" for column in self._naming)
+            _, genera, epithets, _ = self._naming
+            # A staircase leaves the genus, and the species, to the rows above.
+            species = species or (epithets.filled_down[place] if epithets and lower and not whole else "")
+            genus = genus or (genera.filled_down[place] if genera and species else "")
             words = name_words(whole or species)
             if not whole and len(words) < 2:
                 words = name_words(genus)[:1]

@@ -174,7 +174,7 @@ def _under_header(grid: Grid, row: int, first_row: int | None = None) -> Table:
 
 def _header_row(grid: Grid, mapping: Mapping) -> int:
     """Return the number of the row that makes the best header, or 0 if none does."""
-    named = {column_key(reference) for reference in mapping.columns}
+    named = {column_key(reference) for reference in mapping.columns if not reference.isdigit()}
     scores = {}
     for row, cells in enumerate(grid.head[:ROWS_SEARCHED], 1):
         mapped = sum(
@@ -194,14 +194,20 @@ def _header_row(grid: Grid, mapping: Mapping) -> int:
 def _may_be_a_header(table: Table, known_headings: int, mapping: Mapping) -> bool:
     """Tell whether the table's header is one. A row of data may have a cell such as “species” or “accepted” too."""
     headed = heading_rules.guess_roles(table.headings)
+    below = table.sample()[:200]
     is_borne_out = any(
-        table.roles.get(column) in (role, f"{role}-id", "name") for column, role in headed.items()
+        table.roles.get(column) in (role, f"{role}-id", "name", "subspecies-list")
+        and sum(cells[column].strip() == table.headings[column] for cells in below) <= len(below) // 20
+        for column, role in headed.items()
     )
     is_named = any(
-        len(column_key(reference)) > 1 and reference in table.headings for reference in mapping.columns
+        len(reference) > 1 and not reference.isdigit() and reference in table.headings
+        for reference in mapping.columns
     )
     if is_named or table.has("operation") or known_headings >= _UNMISTAKABLE:
         return True
+    if known_headings < 3 and 0 < header_by_contents(table.grid.head) < table.header_row - 1:
+        return False
     return is_borne_out and (bool(mapping.columns) or _is_about_taxa(table))
 
 

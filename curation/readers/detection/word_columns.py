@@ -31,12 +31,28 @@ def find_ranks(survey: Survey, headed: Profile | None) -> None:
         # Among known ranks, an unknown word is a rank of its own, such as “clade”, and not a code.
         if _share_of_rows(column, spelled) > 0.5:
             codes = {text: rank for text, rank in codes.items() if len(text) <= 4}
-        is_telling = _share_of_rows(column, [*spelled, *codes]) >= 0.97 and len({*spelled, *codes}) > 1
-        if known or is_telling or (is_meant and codes):
+        is_telling = (
+            _share_of_rows(column, [*spelled, *codes]) >= (0.9 if is_meant else 0.97)
+            and len({*spelled, *codes}) > 1
+        )
+        if known or (is_telling and _are_of_the_rows(survey, column, codes)):
             survey.assign(column, "rank")
             if codes:
                 survey.meanings[column.index] = codes | survey.meanings.get(column.index, {})
             return
+
+
+def _are_of_the_rows(survey: Survey, column: Profile, codes: dict[str, str]) -> bool:
+    """Tell whether a column's ranks fit the rows' own names, and are not those of a parent, say."""
+    places = spread(column.filled, 100)
+    stated = (codes.get(column.cells[place]) or ranks.normalise_rank(column.cells[place]) for place in places)
+    lengths = (len(survey.words_at(place)) for place in places)
+    fitting = sum(
+        bool(length)
+        and (rank not in ranks.ORDERED or ranks.may_contain(rank, ranks.SPECIES) == (length == 1))
+        for rank, length in zip(stated, lengths, strict=True)
+    )
+    return fitting >= 0.85 * len(places)
 
 
 def _ranks_of_codes(survey: Survey, column: Profile, codes: list[str]) -> dict[str, str]:

@@ -51,7 +51,7 @@ def test_it_is_planned_with_its_counts_and_findings_for_the_rest(
 @pytest.mark.parametrize(
     ("file", "rows", "species"),
     [
-        ("odonata/world-odonata-list-20210812.xls", 11304, 6332),
+        ("odonata/world-odonata-list-20210812.xls", 11304, 6333),
         ("mdd/MDD_v1.6.zip", 6557, 6557),
         ("ictv/MSL34.xlsx", 5560, 5560),
         ("amphibiaweb/amphib_names_20210101.txt", 8268, 8268),
