@@ -1,7 +1,9 @@
 """Tells when a column's cells belie the role that its heading suggests, or that the user has given it."""
 
+import re
 from collections.abc import Callable
 
+from curation.readers.cells.name_cells import read_name
 from curation.readers.detection import cell_shapes as shapes
 from curation.readers.detection.survey import Profile, Survey
 from curation.readers.roles import RANK_ROLES
@@ -12,18 +14,22 @@ _HARDLY_ANY = 0.2
 
 
 def _is_part_of_a_name(cell: str) -> bool:
-    return shapes.is_name(cell) or shapes.is_epithet(cell.lower())
+    plain = read_name(cell[:300]).text
+    return shapes.is_name(cell) or shapes.is_epithet(plain) or shapes.is_epithet(plain.lower())
 
 
 def _is_no_name(cell: str) -> bool:
     """Tell whether a cell is surely no name of any kind. A virus's may be any words at all."""
-    is_a_word = shapes.is_rank(cell) or (shapes.is_status(cell) and not _is_part_of_a_name(cell))
+    is_a_status = cell.replace(" ", "").isalpha() and shapes.is_status(cell) and not _is_part_of_a_name(cell)
     is_credit = shapes.is_authorship(cell) and not shapes.is_species(cell)
+    is_a_code = len(cell) < (5 if cell.isupper() and not shapes.is_name(cell.title()) else 2)
+    has_no_latin = bool(shapes.script_of(cell)) and not re.search("[A-Za-z]{3}", cell)
     return (
-        is_a_word
+        shapes.is_rank(cell)
+        or is_a_status
         or is_credit
-        or len(cell) < (5 if cell.isupper() and not shapes.is_name(cell) else 3)
-        or bool(shapes.script_of(cell))
+        or is_a_code
+        or has_no_latin
         or not any(map(str.isalpha, cell))
     )
 
@@ -77,5 +83,5 @@ def _is_vernacular(survey: Survey, column: Profile, role: str) -> bool:
     return any(
         other.fill >= 0.8 * column.fill and other.share(shapes.is_latin_species) >= 0.7
         for other in survey.columns[:60]
-        if other is not column
+        if other is not column and survey.roles.get(other.index, "name") == "name"
     )

@@ -300,6 +300,8 @@ def find_vernacular_names(survey: Survey) -> None:
         and column.share(lambda text: len(text) < 50 and not re.search(r"[.。:：\d]", text)) >= 0.9  # noqa: RUF001
         and len(column.counts) >= 0.4 * len(names.counts)
         and column.variety > 0.6
+        # Vernacular names are public, so a few cells do not outweigh headings that say otherwise.
+        and (len(column.counts) >= 10 or not survey.are_headings_known)
     ]
     if best := max(candidates, key=lambda column: len(column.counts), default=None):
         language = _language_of(best.tested)

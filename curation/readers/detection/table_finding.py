@@ -188,7 +188,10 @@ def _header_row(grid: Grid, mapping: Mapping) -> int:
         _guess_roles(table, mapping)
         if is_readable(table) and _may_be_a_header(table, scores[row], mapping):
             return row
-    return header_by_contents(grid.head)
+    if row := header_by_contents(grid.head):
+        _guess_roles(table := _under_header(grid, row), mapping)
+        return row if is_readable(table) and (mapping.columns or _is_about_taxa(table)) else 0
+    return 0
 
 
 def _may_be_a_header(table: Table, known_headings: int, mapping: Mapping) -> bool:

@@ -110,7 +110,7 @@ def test_a_synonyms_row_keeps_its_cells_and_does_not_undo_another_row(home):
     assert facts_of_name("Aus ater", with_private=True) == {
         "type specimen": ["locality: Arica"],
         "field:countries-of-a-synonym": ["Chile"],
-        "field:drawer": ["B"],
+        "field:drawer": ["B", "C"],
     }
     assert [finding.row for finding in examination.findings if finding.code.slug == "ignored-value"] == [5]
     assert look_at(content, date="2001").changes_nothing

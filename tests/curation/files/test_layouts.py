@@ -243,11 +243,14 @@ def test_headings_without_a_known_rank_nest_by_their_order():
     } < lines
 
 
-def test_a_title_that_counts_the_marked_species_leaves_out_an_unmarked_one_unless_told():
+def test_a_title_that_counts_otherwise_is_reported_and_a_column_can_mark_what_counts():
     content = xlsx(
         list=grid("¦ 2 species ¦\nx ¦ Aus bus ¦\n¦ Aus cus ¦\n¦ ¦ Bus cus\nx ¦ Aus dus ¦\n¦ ¦ Bus dus")
     )
     examination = examined(content)
+    assert "Bus cus = Aus cus" in outcome(examination)
+    assert found(examination, "total-differs")[0].message == "The file speaks of 2 species, and 3 are read."
+    examination = examined(content, columns={"A": "counted"})
     assert outcome(examination) == {
         "genus Aus",
         "species Aus bus < Aus",
@@ -255,7 +258,7 @@ def test_a_title_that_counts_the_marked_species_leaves_out_an_unmarked_one_unles
         "Bus dus = Aus dus",
     }
     assert [finding.row for finding in found(examination, "skipped-row")] == [3, 4]
-    assert "Bus cus = Aus cus" in read(content, columns={"A": "ignore"})
+    assert not found(examination, "total-differs")
 
 
 def test_the_synonyms_of_a_row_in_error_do_not_go_to_the_taxon_above():
