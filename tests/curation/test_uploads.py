@@ -51,10 +51,10 @@ def workbook(response):
 def test_a_mapping_is_shown_corrected_and_remembered_for_the_next_version(author):
     first = upload(author, xlsx(about=[["Kept by Ann"]], v1=grid(ODD_HEADINGS)))
     page = first.get_absolute_url()
-    author.post(page, {"header_row": 2, "propose": ""})
+    author.post(page, {"header_row": 2, "column_1": "ignore", "propose": ""})
     assert "Not understood yet" in words(author.get(page))
     assert "Nothing was proposed yet" in words(
-        author.post(page, {"header_row": 2, "propose": ""}, follow=True)
+        author.post(page, {"header_row": 2, "column_1": "ignore", "propose": ""}, follow=True)
     )
     shown = words(author.post(page, {"header_row": 2, **CORRECTIONS}, follow=True))
     assert "3 Aus bus Lee, 1900 species Aidae › Aus" in shown

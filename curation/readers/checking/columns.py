@@ -75,10 +75,12 @@ class _Checker:
         has_synonym_rows = self.survey.has("status", "parent-id", "parent", *_ABOUT_SYNONYMS)
         for higher, lower in pairwise(columns) if self.table.layout == FLAT and not has_synonym_rows else ():
             pairs = {
-                (lower.cells[place], higher.cells[place]) for place in lower.filled if higher.cells[place]
+                (lower.cells[place], shapes.name_words(higher.cells[place]))
+                for place in lower.filled
+                if shapes.is_higher_name(higher.cells[place])
             }
             torn = {name for name, count in Counter(name for name, _ in pairs).items() if count > 1}
-            if len(torn) > 0.3 * len(lower.counts) and len(pairs) > 1.3 * len(lower.counts) + 1:
+            if len(torn) > max(1, 0.3 * len(lower.counts)) and len(pairs) > 1.3 * len(lower.counts) + 1:
                 label = self.table.label(lower.index)
                 message = f"Its taxa do not hold those of the column {label}: “{min(torn)}” lies in several of them."
                 yield self._doubt(

@@ -21,7 +21,7 @@ def _is_part_of_a_name(cell: str) -> bool:
 def _is_no_name(cell: str) -> bool:
     """Tell whether a cell is surely no name of any kind. A virus's may be any words at all."""
     is_a_status = cell.replace(" ", "").isalpha() and shapes.is_status(cell) and not _is_part_of_a_name(cell)
-    is_credit = shapes.is_authorship(cell) and not shapes.is_species(cell)
+    is_credit = shapes.is_authorship(read_name(cell[:300]).text) and not shapes.is_species(cell)
     is_a_code = len(cell) < (5 if cell.isupper() and not shapes.is_name(cell.title()) else 2)
     has_no_latin = bool(shapes.script_of(cell)) and not re.search("[A-Za-z]{3}", cell)
     return (

@@ -82,7 +82,7 @@ class Profile:
         holders: dict[str, Counter[str]] = defaultdict(Counter)
         for place in self.filled[:5000]:
             if above[place] and not is_placeholder(self.cells[place]):
-                holders[self.cells[place]][above[place]] += 1
+                holders[self.cells[place]][above[place].casefold()] += 1
         agreeing = sum(max(counts.values()) for counts in holders.values())
         return agreeing >= 0.95 * sum(counts.total() for counts in holders.values()) > 0
 

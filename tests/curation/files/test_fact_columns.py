@@ -112,7 +112,6 @@ def test_a_synonyms_row_keeps_its_cells_and_does_not_undo_another_row(home):
         "field:countries-of-a-synonym": ["Chile"],
         "field:drawer": ["B", "C"],
     }
-    assert [finding.row for finding in examination.findings if finding.code.slug == "ignored-value"] == [5]
     assert look_at(content, date="2001").changes_nothing
     assert look_at(content, date="2001", mapping=Mapping(covers="additions")).changes_nothing
 

@@ -1,60 +1,26 @@
 """These tests take names of every kind through import, export and resolution."""
 
-import csv
 import random
-import re
 
 import pytest
-from django.utils import timezone
 
-from taxonomy.queries.classifications import existing
-from taxonomy.resolution.answers import Question, Status
-from taxonomy.resolution.resolver import resolve
+from taxonomy.resolution.answers import Status
+from tests.curation.files.claims import false_claims, resolved, shared_cases
 from tests.curation.files.making import delimited
 from tests.exports.test_sheet import sheet_of
-from tests.real_files import SHARED, shared_case
+from tests.real_files import shared_case
 from tests.seeds import seeds
 from tests.support import approve, checklist, exported_bytes, look_at
 
 pytestmark = pytest.mark.usefixtures("home")
 
 
-def shared_cases():
-    """Return each row about names in the table of expected results, or one case that skips if there is no such table."""
-    if not (table := SHARED / "cases/expected.tsv").exists():
-        return [("expected.tsv", "")]
-    with table.open(encoding="utf-8") as lines:
-        return [cells for cells in csv.reader(lines, delimiter="\t") if cells[0].startswith("names/")]
-
-
-def resolved(text, used="", slug="main"):
-    (answer,) = resolve([Question(text, used)], existing(slug), timezone.localdate())
-    return answer
-
-
-def holds(claim, rows, used):
-    """Tell whether a claim such as “Aus bus < Aus” or “once Aus” is true of a checklist's rows."""
-    taxa = [row for row in rows if row["taxonomicStatus"] == "accepted"]
-    word, _, rest = claim.partition(" ")
-    if word == "species":
-        return sum(row["taxonRank"] == "species" for row in taxa) == int(rest)
-    if word in ("once", "not"):
-        return sum(row["canonicalName"] == rest for row in taxa) == (word == "once")
-    name, sign, other = re.fullmatch(r"(.+) (<|=|@|->) (.+)", claim).groups()
-    if sign == "->":
-        results = [found.current.name.canonical for found in resolved(name, used).candidates if found.current]
-        return results == ([] if other == "nothing" else [other])
-    column = {"<": "parentNameUsage", "=": "acceptedNameUsage", "@": "scientificNameAuthorship"}[sign]
-    return [row[column] for row in rows if row["canonicalName"] == name] == [other]
-
-
-@pytest.mark.parametrize(("files", "claims"), shared_cases(), ids=lambda cell: cell[:40])
+@pytest.mark.parametrize(("files", "claims"), shared_cases("names/"), ids=lambda cell: cell[:40])
 def test_a_case_from_another_database(files, claims):
     versions = [shared_case(file).read_bytes() for file in files.split(" + ")]
     for year, content in enumerate(versions, 2020):
         approve(content, date=str(year))
-    rows, used = checklist(), "2020" if len(versions) > 1 else ""
-    assert [claim for claim in claims.split(" ; ") if not holds(claim, rows, used)] == []
+    assert false_claims(claims, "2020" if len(versions) > 1 else "") == []
 
 
 # Each is a name as it is written, and as it is to be on record if that differs. A and B are genera, x to z epithets,
