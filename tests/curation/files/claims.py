@@ -13,7 +13,7 @@ from tests.support import checklist
 
 
 def shared_cases(folder):
-    """Return each row about that folder's files in the table of expected results, or one case that skips if there is no such table."""
+    """Return the table's rows about that folder's files, or one case that skips if there is no table."""
     if not (table := SHARED / "cases/expected.tsv").exists():
         return [("expected.tsv", "")]
     with table.open(encoding="utf-8") as lines:

@@ -106,7 +106,7 @@ def test_a_synonyms_row_keeps_its_cells_and_does_not_undo_another_row(home):
         42 ¦ Aus ater Orr ¦ 27 ¦ ¦ ¦ C
         """
     )
-    examination = approve(content, date="2000")
+    approve(content, date="2000")
     assert facts_of_name("Aus ater", with_private=True) == {
         "type specimen": ["locality: Arica"],
         "field:countries-of-a-synonym": ["Chile"],
