@@ -13,12 +13,15 @@ from curation.readers.alignments import is_alignment
 from curation.readers.articles import is_article
 from curation.readers.cells.archives import InputFile
 from curation.readers.formats.acef import acef_in, is_acef
+from curation.readers.formats.relational.source import joined_tables
 from curation.readers.formats.taxdump import dump_in
 from curation.readers.formats.text_tree import is_text_tree
 from curation.readers.mapping import Mapping
 from curation.readers.opening import OpenedFile
-from curation.readers.packages.coldp import DEFAULTS_FILES, entity_of, package_in
+from curation.readers.packages.coldp import DEFAULTS_FILES, ColdpPackage, entity_of, package_in
 from curation.readers.packages.darwin_core import DarwinCoreArchive, descriptor_in
+from curation.readers.packages.finding_tables import TABLE_SUFFIXES
+from curation.readers.plain_tables import grids_among
 from curation.readers.sources import RowSource
 from ledger.errors import Refusal, UnreadableFile
 
@@ -140,6 +143,8 @@ def _package_files(direct: list[InputFile], members: list[InputFile], mapping: M
     if descriptor := descriptor_in(direct):
         named = DarwinCoreArchive(descriptor, members, mapping).named_files
         return [member for member in members if member.name in named]
+    if not descriptor_in(members) and (tables := _joined_files(direct, mapping)):
+        return tables
     if package_in(direct):
         return [member for member in direct if entity_of(member.name) or _describes_a_package(member)]
     if _is_one_database(direct):
@@ -147,6 +152,31 @@ def _package_files(direct: list[InputFile], members: list[InputFile], mapping: M
     beside = [member for member in direct if _describes_a_package(member)]
     trees = [member for member in direct if member not in beside and is_text_tree(member)] if beside else []
     return [*trees, *beside] if len(trees) == 1 else []
+
+
+def _joined_files(direct: list[InputFile], mapping: Mapping) -> list[InputFile]:
+    """Return the folder's tables if they join by their keys."""
+    files = package_in(direct)
+    tables = [
+        member
+        for member in direct
+        if member.path.suffix.lower() in (*TABLE_SUFFIXES, ".xlsx", ".xls", ".ods")
+    ]
+    if len(tables) < 2 or dump_in(direct) or is_acef(acef_in(direct)):
+        return []
+    if sum(member.size for member in tables) > limits.MAX_FILE_BYTES:
+        return []
+    try:
+        if files and ColdpPackage(files, direct, mapping).has_standard_keys:
+            return []
+        schema = joined_tables(grids_among(tables, mapping, {})[0], mapping)
+    except UnreadableFile:
+        return []
+    used = {name.partition("/")[0] for name in schema.joiner.used} if schema else set()
+    if not schema or len(used) < 2:
+        return []
+    # Where other lists lie in the folder, it is no one database, and only the tables that join are taken together.
+    return [member for member in tables if member.name in used or not schema.apart]
 
 
 def _describes_a_package(member: InputFile) -> bool:

@@ -15,6 +15,7 @@ from curation.readers.cells.grids import Grid
 from curation.readers.cells.workbooks import is_old_workbook, is_workbook
 from curation.readers.formats.acef import Acef, acef_in, is_acef
 from curation.readers.formats.lineage_strings import LineageStrings, lineage_table
+from curation.readers.formats.relational.source import RelationalExport, joined_tables
 from curation.readers.formats.taxdump import INCOMPLETE, Taxdump, dump_in, is_dump
 from curation.readers.formats.text_tree import TextTree, is_text_tree, tree_among
 from curation.readers.ltk.graph import Graph, syntax_of
@@ -85,7 +86,7 @@ class OpenedFile:
         if descriptor := descriptor_in(members):
             return DarwinCoreArchive(descriptor, members, mapping)
         if (files := package_in(members)) and not mapping.sheet:
-            return ColdpPackage(files, members, mapping)
+            return self._coldp_or_joined(ColdpPackage(files, members, mapping), members, mapping)
         if (files := dump_in(members)) and not mapping.sheet:
             return Taxdump(files, members, mapping)
         if is_acef(files := acef_in(members)) and not mapping.sheet:
@@ -105,12 +106,20 @@ class OpenedFile:
         grids, unread = grids_among(members, mapping, self._workbooks)
         sheets = [readings[0] for readings in grids if not readings[0].delimiter]
         if not mapping.sheet and (package := package_in_sheets(sheets)):
-            return ColdpPackage(package_in(package), package, replace(mapping, encoding="", delimiter=""))
+            coldp = ColdpPackage(package_in(package), package, replace(mapping, encoding="", delimiter=""))
+            return self._coldp_or_joined(coldp, members, mapping)
         if not mapping.sheet and acef_in([InputFile.of(b"", sheet.name) for sheet in sheets]):
             package = as_files(sheets)
             if is_acef(files := acef_in(package)):
                 return Acef(files, package, replace(mapping, encoding="", delimiter=""))
-        return _lineages_among(grids, unread, mapping) or PlainTable(grids, unread, mapping)
+        found = _lineages_among(grids, unread, mapping) or _joined(grids, unread, mapping)
+        return found or PlainTable(grids, unread, mapping)
+
+    def _coldp_or_joined(self, package: ColdpPackage, members: list[InputFile], mapping: Mapping) -> Source:
+        """Return the package, unless it only has tables of taxa and of names, which join in a way of their own."""
+        if package.has_standard_keys:
+            return package
+        return _joined(*grids_among(members, mapping, self._workbooks), mapping) or package
 
     def _graph(self, member: InputFile, syntax: RdfFormat, mapping: Mapping) -> Graph:
         if mapping.encoding not in self._graphs:
@@ -137,6 +146,15 @@ def _lineages_among(grids: list[list[Grid]], unread: list[str], mapping: Mapping
     names = [readings[0].name for readings in grids]
     source = LineageStrings(table, [*unread, *(name for name in names if name != table.name)], mapping)
     source.choices = names
+    return source
+
+
+def _joined(grids: list[list[Grid]], unread: list[str], mapping: Mapping) -> Source | None:
+    schema = joined_tables(grids, mapping)
+    if not schema:
+        return None
+    source = RelationalExport(schema, [readings[0].name for readings in grids], mapping)
+    source.note_unused(unread)
     return source
 
 

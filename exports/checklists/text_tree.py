@@ -2,6 +2,8 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterator
+from itertools import groupby
 from typing import IO
 
 from exports.checklists.entries import ACCEPTED, ChecklistEdition, Entry, entries_of
@@ -38,12 +40,18 @@ def write_text_tree(edition: ChecklistEdition, output: IO[bytes]) -> None:
     facts = {entry.id: held for entry, held in exported.facts_of_entries()}
     uses = Counter(entry.name.path for entry in entries if entry.status != ACCEPTED)
     depths: dict[str, int] = {}
-    for entry in entries:
+    for entry in _homotypic_first(entries):
         depth = depths[entry.id] = depths[entry.holder.id] + 1 if entry.holder else 0
         line = _line(entry, is_shared=uses[entry.name.path] > 1)
         line.infos[keys.OUTSIDE] = exported.outside_identifiers(entry)
         _add_facts(line, entry, facts.get(entry.id, {}))
         output.write(f"{INDENT * depth}{line}\n".encode())
+
+
+def _homotypic_first(entries: list[Entry]) -> Iterator[Entry]:
+    """Put a taxon's homotypic synonyms before its others, since a ≡ after a = would refer to that synonym."""
+    for _, run in groupby(entries, key=lambda entry: entry.status == ACCEPTED):
+        yield from sorted(run, key=lambda entry: entry.status != properties.HOMOTYPIC)
 
 
 def _has_marked_basionym(taxon: Entry) -> bool:

@@ -97,6 +97,8 @@ class Code(Enum):
 
     UNUSED_COLUMN = _INFO, "A column is not imported. It stays in the uploaded file."
     UNUSED_PART = _INFO, "A sheet, file or title row is not imported. It stays in the uploaded file."
+    JOINED_TABLES = _INFO, "Several tables were joined by their keys."
+    GATHERED_ROWS = _INFO, "Rows about one taxon were gathered into its lists."
     IMPLIED_TAXA = _INFO, "Taxa without a row of their own are added, since other rows name them."
     PLACEHOLDER = _INFO, "A cell such as “incertae sedis” names no taxon; what is under it goes one level up."
     MARKS = _INFO, "Names bear marks, such as an asterisk, whose meaning is not known."

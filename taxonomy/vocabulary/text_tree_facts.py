@@ -29,7 +29,7 @@ KNOWN_KEYS = {
 def values_under(key: str, kind: FactKind, texts: list[str]) -> Iterator[FactValue]:
     """Yield the values of the facts that are written under one of ChecklistBank's keys."""
     if key == "TM":
-        for specimen in filter(None, ", ".join(texts).split("|")):
+        for specimen in filter(None, "|".join(texts).split("|")):
             status, colon, citation = specimen.partition(":")
             is_typed = colon and citation and "type" in status.lower()
             yield kind.value_of({"specimen": citation, "kind": status} if is_typed else specimen)

@@ -26,6 +26,8 @@ from ledger.models import Revision
 from taxonomy.models import Classification, Concept
 from tests.alignment.test_statements import EULER
 from tests.curation.files.making import grid, xlsx, zipped
+from tests.curation.files.test_formats import ACEF, LINEAGES, TAXDUMP, TREE
+from tests.curation.files.test_joined_tables import EXPORTS, files_of
 from tests.curation.files.test_packages import DARWIN_CORE, NAME_USAGE
 from tests.publishing.writing import taxpub, treatment
 from tests.support import ROOT, approve, create, exported_bytes, propose, sheet, words
@@ -53,6 +55,11 @@ FILES = {
     "workbook": case(xlsx(about=[["Kept by Ann"]], snails=grid(SNAILS)), 1),
     "ColDP": case(zipped(NAME_USAGE), 1, skip_invalid=True),
     "Darwin Core Archive": case(zipped(DARWIN_CORE), 1, skip_invalid=True),
+    "TextTree": case(TREE, 1),
+    "taxdump": case(zipped(TAXDUMP), 1),
+    "lineage strings": case(LINEAGES["GTDB"].encode(), 1),
+    "ACEF": case(zipped(ACEF), 1),
+    "joined tables": case(zipped(files_of(EXPORTS["names apart"])), 1),
     "LTK RDF": case(OWLS, 1),
     "article": case(ARTICLE, 1),
     "zip of one article": case(zipped({"a.xml": ARTICLE}), 1),

@@ -194,7 +194,7 @@ class Acef(Package):
             if usage.id in synonyms:
                 message = f"A taxon and a synonym both have the identifier “{usage.id}”. It is taken for the taxon's."
                 table.report(Code.ASSUMED, message, number, "taxon-id")
-            if not (citation := citations.get(cells.get("reference", ""))):
+            if not (citation := citations.get(cells.get("reference", ""), "")):
                 message = f"The reference “{cells.get('reference', '')}” is missing or empty."
                 table.report(Code.SKIPPED_ROW, message, number, "reference")
             elif kind.startswith("nom") and usage.published_in in ("", citation):

@@ -64,7 +64,8 @@ def _table_in(grid: Grid, mapping: Mapping) -> Table | None:
     body = [cells for cells in rows if not is_blank(cells) and not cells[0].startswith("#")]
     body = body[1:] if len(body) > 1 else body
     columns = [column for column in range(width) if _are_lineages([cells[column] for cells in body], width)]
-    if not columns:
+    # Two plain lineages in a row may be the old and the new one of a list of changes.
+    if not columns or (len(columns) > 1 and not mapping.columns and not is_prefixed(body[0][columns[0]])):
         return None
     first = next(number for number, cells in enumerate(rows, 1) if _may_be_data(cells[columns[0]]))
     above = [number for number in range(1, first) if rows[number - 1][columns[0]].strip()]
@@ -253,7 +254,7 @@ class LineageStrings(RowSource):
             # Such a row is part of its taxon's first row, and is not counted twice.
             self.table.rows_read -= repeats
             message = f"Rows that repeat a taxon, and add their other cells to its lists: {repeats:,}."
-            self.table.report(Code.IMPLIED_TAXA, message)
+            self.table.report(Code.GATHERED_ROWS, message)
         if unnamed:
             texts = listed([f"{text} ({count:,})" for text, count in unnamed.most_common()], most=40)
             self.table.report(Code.PLACEHOLDER, f"These levels name no taxon: {texts}.", None, "name")

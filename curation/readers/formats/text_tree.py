@@ -92,6 +92,7 @@ class TextTree(Package):
         self._above: dict[int, int] = {}
         self._faults: dict[int, tuple[Code, str]] = {}
         self._read_lines(texts)
+        self._heads = self._homotypic_groups()
         grid = ListedGrid(tree.name, [self._row(number) for number in range(1, len(texts) + 1)])
         grid.encoding, grid.remarks = encoding, remarks
         # Under that heading, kinds of synonym are taken as they are stated.
@@ -136,6 +137,17 @@ class TextTree(Package):
             )
             self._faults.setdefault(number, (Code.MALFORMED_ROW, message))
 
+    def _homotypic_groups(self) -> dict[int, int]:
+        """Return the line that each ≡ refers to: the last = before it under the same line, or else that line."""
+        heads: dict[int, int] = {}
+        last: dict[int, int] = {}
+        for number, above in self._above.items():
+            if HOMOTYPIC in self._lines[number].marks:
+                heads[number] = last.get(above, above)
+            elif self._lines[number].is_synonym:
+                last[above] = number
+        return heads
+
     def _taxon_of(self, number: int) -> int:
         """Return the line that a name lies in. A synonym that stands under a synonym belongs to that one's taxon."""
         above = self._above.get(number, 0)
@@ -154,7 +166,7 @@ class TextTree(Package):
             name = (
                 f"{self._lines[genus].name.split(' ')[0]} {name}" if genus and not line.is_synonym else name
             )
-        is_homotypic = HOMOTYPIC in line.marks and taxon == self._above.get(number)
+        is_homotypic = self._heads.get(number) == taxon
         kind = _first(line, keys.SYNONYMY) or (properties.HOMOTYPIC if is_homotypic else "")
         status = (kind or properties.SYNONYM) if line.is_synonym else "accepted"
         rank = _first(line, keys.RANK) or line.rank
@@ -211,16 +223,22 @@ class TextTree(Package):
         for number in (number for number in usages if self._lines[number].is_synonym):
             below[self._above.get(number, 0)].append(number)
         for number, usage in usages.items():
-            line, above = self._lines[number], usages.get(self._above.get(number, 0))
-            if above and not above.is_accepted and HOMOTYPIC in line.marks:
+            line = self._lines[number]
+            above = usages.get(self._heads.get(number) or self._above.get(number, 0))
+            if above and number in self._heads and above.status == properties.HOMOTYPIC:
+                usage.status = properties.HOMOTYPIC
+            elif above and number in self._heads and not above.is_accepted:
                 line.infos.setdefault(keys.FACTS, []).append(_homotypic_with(above))
             if BASIONYM not in line.marks:
                 continue
-            siblings = below[above.row] if above and line.is_synonym else []
+            siblings = below[self._above[number]] if above and line.is_synonym else []
             others = [usages[other] for other in (*siblings, *below[number]) if other != number]
             later = [other for other in others if _is_combination_of(other, usage)]
             if above and line.is_synonym:
-                is_only = sum(BASIONYM in self._lines[other].marks for other in siblings) == 1
+                is_only = (
+                    number in self._heads
+                    or sum(BASIONYM in self._lines[other].marks for other in siblings) == 1
+                )
                 if _stem(above) == _stem(usage) and (is_only or _is_combination_of(above, usage)):
                     later = [above]
                 later = later or [above] * is_only

@@ -91,7 +91,7 @@ def entity_of(file_name: str) -> str:
     """Return which ColDP table a file of this name holds, or ''."""
     stem, dot, suffix = file_name.lower().partition(".")
     entity = re.sub(r"[-_ ]", "", stem).removesuffix("s")
-    entity = {"namerel": "namerelation", "taxa": "taxon"}.get(entity, entity)
+    entity = {"namerel": "namerelation", "taxa": "taxon", "vernacular": "vernacularname"}.get(entity, entity)
     if dot + suffix not in TABLE_SUFFIXES:
         return ""
     return (
@@ -160,6 +160,16 @@ class ColdpPackage(Package):
                     if role not in ("published-in-id", "cited-in-id")
                 }
         self.keep_other_columns(self._tables.get("name"))
+
+    @property
+    def has_standard_keys(self) -> bool:
+        """Tell whether its taxa have their names as ColDP says."""
+        if "nameusage" in self._tables:
+            return True
+        is_keyed = any(
+            re.fullmatch(r"(?i)(\w+:)?nameid", heading) for heading in self._tables["taxon"].headings
+        )
+        return is_keyed and is_readable(self._tables["name"])
 
     def _table(self, entity: str, member: InputFile) -> Table:
         known = _COLUMNS.get(entity) or _SIDE_COLUMNS.get(entity) or _OWNERS

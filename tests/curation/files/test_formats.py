@@ -90,6 +90,15 @@ def test_a_text_tree_keeps_its_marks_infos_and_comments():
     assert values(content) == {("vernacular name@de", "Weiße Aue"), ("vernacular name@en", "white aus, tall")}
 
 
+def test_a_homotypic_mark_refers_to_the_last_other_synonym():
+    content = (
+        "Aus alba L. [species]\n  ≡Bus albus (L.) Sm.\n  =Aus nivea (Lee) Sm.\n  ≡$Bus niveus Lee\n".encode()
+    )
+    rows = list(named(content).values())
+    assert [row.property for row in rows[1:]] == ["homotypic", "synonym", "synonym"]
+    assert [row.basionym for row in rows] == ["", "", "Bus niveus Lee", ""]
+
+
 def test_the_basionym_of_a_synonym_is_not_the_taxons():
     rows = named(b"Aus alba Mill. [species]\n  =$Bus niveus L. [species]\n  =Aus nivea (L.) Sm. [species]\n")
     assert [row.basionym for row in rows.values()] == ["", "", "Bus niveus L."]
