@@ -83,6 +83,7 @@ _COLUMNS = {
         *(("date", "releasedate"), ("authors", "authorseditors")),
     ),
 }
+_DEFAULTS = {_SPECIES: {"rank": ranks.SPECIES}, _SYNONYMS: {"status": "synonym"}}
 
 
 def acef_in(members: list[InputFile]) -> dict[str, InputFile]:
@@ -115,7 +116,7 @@ class Acef(Package):
             table.roles = {
                 column: _COLUMNS[key][heading] for column, heading in keys if heading in _COLUMNS[key]
             }
-            table.defaults = {"status": "synonym"} if key == _SYNONYMS else {}
+            table.defaults = dict(_DEFAULTS.get(key, {}))
             (self.tables if key in (_SPECIES, _LOWER, _SYNONYMS) else self.side_tables).append(table)
         apply_mapping(self.tables[0], mapping)
         self.tables[0].layout = FLAT
