@@ -12,7 +12,7 @@ from curation.readers.checklists.values import owner_of, read_vernacular_names
 from curation.readers.detection.fact_columns import keep_other_columns
 from curation.readers.detection.headings import guess_roles
 from curation.readers.detection.mark_columns import mark_column
-from curation.readers.detection.table_finding import apply_mapping, check_columns, guessed_roles, is_readable
+from curation.readers.detection.table_finding import apply_mapping, check_columns, is_readable
 from curation.readers.formats.relational.children import LISTS, SYNONYMS, VERNACULARS
 from curation.readers.formats.relational.joining import Schema, schema_of
 from curation.readers.formats.relational.lookups import LOOKED_UP, Part
@@ -84,7 +84,7 @@ class RelationalExport(Package):
         if part.adds in (VERNACULARS, LISTS):
             table.roles = _side_roles(part, table)
             return table
-        guessed = guessed_roles(table) if relation.header_row else {}
+        guessed = guess_roles(table.headings) if relation.header_row else {}
         found = {column: role for column, role in part.roles.items() if role != LOOKED_UP}
         # A column headed “Species” beside one of genera is read as a plain table's is.
         if "name" in found.values() and any(guessed.get(column) == "species" for column in found):
