@@ -74,4 +74,4 @@ class UnplacedRows:
             return "unplaced"
         if column.role not in _NAMING:
             return column.nothing
-        return CellMaker(self._layout, column).cell(Line(name.parsed.with_rank(name.rank), "accepted"))
+        return CellMaker(self._layout, column).cell(Line(name.parsed, "accepted"))

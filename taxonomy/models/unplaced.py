@@ -39,7 +39,8 @@ class UnplacedName(Retractable):
 
     @property
     def parsed(self) -> ParsedName:
-        return parse_name(self.canonical, self.authorship)
+        name = parse_name(self.canonical, self.authorship)
+        return name.with_rank(self.rank) if self.rank else name
 
 
 class UnplacedEnding(models.Model):

@@ -239,7 +239,7 @@ def _spelled_out(name: UnplacedName) -> str:
 
 
 def _is_in_tree(sim: Simulation, record: UnplacedName) -> bool:
-    bearers = (concept for concept in sim.workspace.named(record.key) if sim.is_alive(concept))
+    bearers = (concept.name for concept in sim.workspace.named(record.key) if sim.is_alive(concept))
     synonyms = (
         name
         for concept, name in sim.workspace.listers(record.key)

@@ -196,8 +196,8 @@ class _Linker:
         taxon.targets, taxon.skips_a_placeholder = (parent,) if parent else (), bool(first)
         if not parent:
             _detach(taxon, passed)
-        if first and first.is_synonym and parent in _taxa_of(first):
-            message = f"{first.name} is itself a synonym, and was followed to {taxon.targets[0].name}."
+        if first and parent and parent in _taxa_of(first):
+            message = f"{first.name} is itself a synonym, and was followed to {parent.name}."
             taxon.report(Code.CHAINED_SYNONYM, message, role)
         elif not first and role == "parent" and is_placeholder(text):
             taxon.report(Code.PLACEHOLDER, f"“{text}” names no taxon, so the row has no parent.", role)
@@ -335,7 +335,8 @@ def _whereabouts(taxon: Usage) -> str:
 
 def _after_their_targets(usages: list[Usage]) -> list[Usage]:
     """List the usages, each after its targets. Report and drop those whose target is not among them."""
-    known, done, dropped = set(usages), {}, set()
+    known, dropped = set(usages), set[Usage]()
+    done: dict[Usage, None] = {}
     for start in usages:
         if len(start.targets) == 1 and start.targets[0] in done:
             done[start] = None

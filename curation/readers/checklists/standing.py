@@ -96,7 +96,7 @@ class StandingReader:
         if says_accepted(usage.written_status) and not is_denied:
             other = ids[0] if ids else parse_name(name).key
             if not says_accepted(self._statuses.get(other, "")):
-                message = f"The row names “{name or other}” as accepted, but no row of that has the status. Its own counts."
+                message = f"“{name or other}” is named as accepted, but no row says that it is. So this row stays accepted."
                 usage.report(Code.IGNORED_VALUE, message, "accepted-id" if ids else "accepted")
                 return
             message = f"The status is “{usage.written_status}”, but another row is named as accepted: read as a synonym."

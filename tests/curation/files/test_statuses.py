@@ -1,5 +1,7 @@
 """An extract loads, a fault stays with its row, and a status means what it says. No database is needed."""
 
+import random
+
 import pytest
 
 from curation.readers import Mapping, open_source, read_file
@@ -152,3 +154,32 @@ def test_the_checklist_counts_what_was_not_understood_or_not_found():
         ("parent-id", "98"),
         ("accepted-id", "99"),
     }
+
+
+def test_rows_that_point_anywhere_are_each_used_or_reported():
+    statuses = ["accepted"] * 4 + ["synonym"] * 2 + ["", "unplaced", "doubtful", "invalid", "zz"]
+    names = {
+        "Aidae": "family",
+        "Bidae": "family",
+        "Aus": "genus",
+        "Bus": "genus",
+        "incertae sedis": "genus",
+        "": "",
+    }
+    names |= {"Aus bus": "species", "Aus cus": "species", "Bus dus": "species", "Aus bus eus": "subspecies"}
+    keys = ["", "", *map(str, range(1, 12))]
+    for seed in range(40):
+        chance = random.Random(seed)
+        rows = [
+            [str(key), chance.choice(keys), chance.choice(["", *keys]), name, rank, chance.choice(statuses)]
+            for key, (name, rank) in enumerate(names.items(), 1)
+        ]
+        submission = read_file(delimited([*grid(DARWIN_CORE), *rows]), "list.csv")
+        operations = [row for row in submission.draft.operations() if row.operation != "listed-facts"]
+        made = set()
+        for row in operations:
+            assert made.issuperset(filter(None, [*row.parent, row.taxon])), seed
+            made.update([f"#{row.row}"] * (row.operation == "create"))
+        used = {row.row for row in operations if not row.is_implied}
+        reported = {finding.row for finding in submission.findings if finding.leaves_its_row_out}
+        assert used | reported >= set(range(2, len(rows) + 2)), seed
