@@ -109,6 +109,8 @@ def _changed(table: Table, data: QueryDict) -> dict[tuple[int, str], str]:
         number, colon, text = name.removeprefix("value_").partition(":")
         if name.startswith("value_") and colon and number in columns:
             chosen[columns[number], clean_line(text)] = str(data[name])
-    if "leave_out" in data and (number := data.get("left_out_column", "")) in columns:
+    # The Enter key in that field presses “show”.
+    is_asked = "leave_out" in data or ("show" in data and data.get("left_out_text"))
+    if is_asked and (number := data.get("left_out_column", "")) in columns:
         chosen[columns[number], clean_line(data.get("left_out_text", ""))] = NO_TAXON
     return {place: meaning for place, meaning in chosen.items() if meaning != present.get(place, "")}

@@ -105,7 +105,7 @@ def through_the_portal(client, home, content, options):
     if Upload.objects.filter(state="mapping").exists():
         page = client.post(response.url, {"propose": "", **options}, follow=True)
         if Upload.objects.get().state == "mapping":
-            return [page.context["problem"]]
+            return [page.context["preview"].problem]
     for upload in Upload.objects.exclude(job=None).order_by("pk"):
         run_job(upload.job_id)
     return [

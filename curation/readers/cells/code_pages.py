@@ -43,7 +43,7 @@ _WIDE_SIGNS = dict.fromkeys("　、。，．・：；？！（）「」『』《
 _MISPLACED = re.compile(
     r"[aeiouáí]ø(?!er)[aeiouáí]|ø[íá]|è[aeiouáí]|\bè|[^\Wo][ìù][a-z]|iæ\b|ñ[^aeiouáéíóú]|ñ\b|\Bþ|ê[bdgkz]|\bý|õ(?!e)"
     r"|[^\Waeiouü]ë|[^\Wo]û|[^\Waeou]ï|ý\w+ý|[mrs]ý\b|(sk|[aeiouáí][lnv]|rn)ı\b|ıj"
-    r"|\b[bfghklm]š[lnrv]|ų[a-z]|řr|jř|\břs|[^\Waeiouyáéíý][čř][^\Waeiouyáéíýě]|ń[aeiou]|ăo|őe[sn]\b|[^\Waeıiouöü]ğ|[^\Waeiouyr]đ"
+    r"|\b[bfghklm]š[lnrv]|\bøe(?!r)|[dpt]øe[^nr]|ų[a-z]|řr|jř|\břs|[^\Waeiouyáéíý][čř][^\Waeiouyáéíýě]|ń[aeiou]|ăo|őe[sn]\b|[^\Waeıiouöü]ğ|[^\Waeiouyr]đ"
 )
 
 

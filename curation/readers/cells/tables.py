@@ -39,7 +39,7 @@ def is_blank(cells: list[str]) -> bool:
 def value_in(cells: list[str], column: int) -> str:
     """Return a cell's text as a mapping gives it a meaning, which is '' for every way to say nothing."""
     text = clean_line(cells[column]) if column < len(cells) else ""
-    return "" if text in MISSING else as_it_was(text)
+    return "" if text in MISSING else _as_typed(text)
 
 
 class KnownField(NamedTuple):

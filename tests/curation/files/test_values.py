@@ -79,6 +79,10 @@ def test_a_meaning_must_fit_its_column(values, cause):
     assert cause in refusal(CODED, values=values)
 
 
+def test_a_code_that_a_spreadsheet_has_reformatted_keeps_its_meaning():
+    assert "Aus niveus = Aus albus" in read(CODED.replace("ES ¦ 2", "ES ¦ 2.0"), values=VALUES)
+
+
 def test_any_other_value_can_have_one_meaning():
     table = "Name ¦ Number\nAus bus ¦\nAus cus ¦ 17\nAus dus ¦ accepted\nAus eus ¦ 18"
     values = {"Number": {"": "accepted", "(any other)": "synonym", "accepted": "as-written"}}
