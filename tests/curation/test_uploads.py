@@ -51,6 +51,7 @@ def workbook(response):
 def test_a_mapping_is_shown_corrected_and_remembered_for_the_next_version(author):
     first = upload(author, xlsx(about=[["Kept by Ann"]], v1=grid(ODD_HEADINGS)))
     page = first.get_absolute_url()
+    author.post(page, {"header_row": 2})
     author.post(page, {"header_row": 2, "column_1": "ignore", "propose": ""})
     assert "Not understood yet" in words(author.get(page))
     assert "Nothing was proposed yet" in words(

@@ -12,7 +12,9 @@ from taxonomy.vocabulary import ranks
 _LATIN_ENDING = re.compile(
     r"(?:[aiox]|u[ms]|ae|[aeiopy]s|[ae]ns|[ae]ps|[eo]r|[eo]n|(?:ens|al|ar|il|tr|ct|orm|orn|oll|ev|id|ngu)e)$"
 )
-_ENGLISH_ENDING = re.compile(r"(?:tion|sion|[^aeiou]ies|[cs]hes|ll?er|[bdgkpw]er|pper|lower|ss|oo|ee)$")
+_ENGLISH_ENDING = re.compile(
+    r"(?:tion|sion|[^aeiou]ies|[cs]hes|ll?er|(?<!i)(?<!te)ger|(?<![ua])ber|[dkw]er|pper|lower|ss|oo|ee)$"
+)
 _PARTICLE = r"(?:(?:d[aeiou]|d[ao]s|van|von|der|den|del|della|la|le|te[nr]) |[dl]['’])"
 _SURNAME = rf"{_PARTICLE}*[A-Z][\w'’-]*"
 _AUTHORSHIP = re.compile(

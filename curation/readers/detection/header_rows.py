@@ -1,6 +1,6 @@
 """Tells a row of headings from a row of data by how unlike the cells below it it is, whatever its language."""
 
-from collections import Counter
+import re
 
 from curation.readers.cells.name_cells import rank_by_ending
 from curation.readers.cells.tables import is_blank
@@ -11,19 +11,33 @@ _ROWS_COMPARED = 60
 
 
 def _shape(cell: str) -> str:
-    if shapes.is_species(cell):
+    """Return the kind of a cell, if it has one that a heading is unlikely to have."""
+    if shapes.is_latin_species(cell):
         return "species"
-    if shapes.is_higher_name(cell):
-        return rank_by_ending(shapes.name_words(cell)[0]) or "genus"
-    if shapes.is_authorship(cell):
+    if shapes.is_higher_name(cell) and (rank := rank_by_ending(shapes.name_words(cell)[0])):
+        return rank
+    if shapes.is_authorship(cell) and not re.fullmatch(r"\w+\.", cell):
         return "authorship"
-    if shapes.is_epithet(cell):
-        return "epithet"
-    return (
-        "code"
-        if any(map(str.isdigit, cell)) and shapes.is_code(cell) and not cell.isalnum()
-        else ("number" if cell.isdigit() else shapes.script_of(cell) or "text")
-    )
+    if cell.isdigit() or (shapes.is_code(cell) and sum(map(str.isdigit, cell)) > 2):
+        return "code"
+    return ""
+
+
+def _is_unlike(cell: str, below: list[str]) -> bool | None:
+    """Tell whether a cell is unlike those below it in its column. Return None where that shows nothing."""
+    first_words = {text.partition(" ")[0] for text in below}
+    if cell in below or cell.partition(" ")[0] in first_words or all(map(shapes.is_rank, (cell, *below))):
+        return False
+    if shape := _shape(cell):
+        return False if shape in map(_shape, below) or shape not in ("code", "authorship") else None
+    # A genus or an epithet has no shape of its own, and a heading may look like either.
+    for is_word in (shapes.is_higher_name, shapes.is_epithet):
+        if 2 * sum(map(is_word, below)) > len(below):
+            return None if is_word(cell) and cell.isascii() else True
+    if 2 * sum(bool(_shape(text)) for text in below) > len(below):
+        return None if shapes.is_higher_name(cell) and any(map(shapes.is_species, below)) else True
+    # Free text may be anything, but a column of a few words does not have a new one at its top.
+    return True if 3 * len(set(below)) <= 2 * len(below) else None
 
 
 def unlikeness(head: list[list[str]], row: int) -> float:
@@ -36,21 +50,17 @@ def unlikeness(head: list[list[str]], row: int) -> float:
             for cells in below
             if (text := "".join(cells[column : column + 1]).strip())
         ]
-        if not cell or not texts:
-            continue
-        kinds, shape = Counter(map(_shape, texts)), _shape(cell)
-        if cell in texts or (shapes.is_rank(cell) and all(map(shapes.is_rank, texts))):
-            verdicts.append(False)
-        elif shape == "species" and shapes.is_latin_species(cell) and kinds["species"]:
-            return 0
-        elif shape in ("text", shapes.script_of(cell)) and kinds[shape]:
-            # Free text may be anything, but a column of few words does not have a new one at its top.
-            verdicts += [True] * (3 * len(set(texts)) < len(texts))
-        else:
-            is_a_heading_taxon = (
-                shape not in ("text", "number", "code", "epithet", "authorship") and kinds["species"]
-            )
-            verdicts.append(not kinds[shape] and not (is_a_heading_taxon and not shapes.script_of(cell)))
+        if (
+            cell
+            and texts
+            and shapes.is_latin_species(cell)
+            and cell.isascii()
+            and any(map(shapes.is_latin_species, texts))
+        ):
+            # One heading may look like a species, but then the others must all be plain headings.
+            verdicts += [False] * (len(head[row - 1]) // 2)
+        elif cell and texts and (verdict := _is_unlike(cell, texts)) is not None:
+            verdicts.append(verdict)
     return sum(verdicts) / len(verdicts) if verdicts else 0
 
 

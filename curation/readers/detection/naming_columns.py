@@ -6,7 +6,6 @@ from functools import partial
 from itertools import takewhile
 
 from curation.readers.cells.name_cells import rank_by_ending
-from curation.readers.cells.tables import column_key
 from curation.readers.detection import cell_shapes as shapes
 from curation.readers.detection.survey import Profile, Survey, spread
 from curation.readers.roles import RANK_ROLES, VERNACULAR
@@ -16,7 +15,8 @@ from taxonomy.vocabulary.areas import TEXT, area_of
 _MOST = 0.7
 # Such a column names people too, but not those who named the taxon.
 _OTHER_PEOPLE = re.compile(
-    r"ref|source|cit|lit|collect|leg|det|observ|edit|assess|record|scrut|sec|accord|by$|contrib"
+    r"(?:(?<![A-Za-z])|(?<=[a-z])(?=[A-Z]))"
+    r"(?i:ref|source|cit|lit|collect|leg|det|observ|edit|assess|record|scrut|sec|accord|by|contrib)"
 )
 
 
@@ -179,7 +179,7 @@ def find_authorship(survey: Survey) -> None:
         for column in survey.free()
         if column.share(shapes.is_authorship) >= 0.45
         and column.share(shapes.may_be_authorship) >= 0.8
-        and not _OTHER_PEOPLE.search(column_key(column.heading))
+        and not _OTHER_PEOPLE.search(column.heading)
     ]
     own = headed if headed and headed.filled else _own_authors(survey, candidates, names)
     if own is None:

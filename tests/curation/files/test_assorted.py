@@ -31,10 +31,10 @@ def test_a_layout_from_another_database(home, file, claims):
         ("ioc-4.1.xlsx", 715, 0),
         ("korea-birds-2023.xlsx", 574, 0),
         ("lpsn-higher.csv", 0, 0),
-        ("ncbi-taxdmp.zip", 44, 151),
+        ("ncbi-taxdmp.zip", 44, 151 - 1),  # One belongs to a placeholder.
         ("pbdb-taxa.tsv", 30, 22),
         ("ppg.csv", 0, 1190),
-        ("redlist-france.zip", 2979, 0),
+        ("redlist-france.zip", 2979 + 1, 0),  # One more species has no rank in its row.
         ("sepidiini.txtree", 875, 473),
         ("usda-missouri.txt", 468, 1229),
         ("worldplants-ephedrales.csv", 108, 347),
