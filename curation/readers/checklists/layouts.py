@@ -73,6 +73,9 @@ def layout_of(
         list(columns.values()), has_header=bool(table.header_row), is_edit=edited_rows is not None
     )
     layout.rows_above, layout.marks = rows_above, dict(_marks(layout, checklist))
+    # The rows that repeat a taxon come back as one, with all their values.
+    counts = Counter((line.name.identity, line.holder) for line in by_row.values() if not line.is_synonym)
+    gathered = {line for line in by_row.values() if counts[line.name.identity, line.holder] > 1}
     # A placeholder's row does not come back, so nothing may go on pointing at it.
     redirected = {by_row.get(usage.row) for usage in checklist.usages if usage.skips_a_placeholder}
     # A bare list of species is read as an outline, but has no headings to lose.
@@ -96,6 +99,7 @@ def layout_of(
             if (is_always_kept and text) or text != maker.cell(line):
                 is_partial = line in continued and column.role in (SYNONYMS, SUBSPECIES)
                 is_redirected = line in redirected and column.role in POINTERS
+                is_partial |= line in gathered and len(maker.values(line)) > 1
                 if not is_partial and not is_redirected and not _leans_on_other_rows(layout, column, text):
                     wordings[line][str(place)] = text, maker.meaning(line)
     if not is_long:

@@ -14,6 +14,15 @@ from curation.readers.roles import TAXON_KEY
 from taxonomy.vocabulary import properties, ranks
 
 _POSSIBLE_ID = re.compile(r"(id|guid|number|no|nr|uri|url)$")
+# With one of these, rows of the same name need not be of the same taxon.
+_TELLING_APART = (
+    "status",
+    "accepted-id",
+    "parent-id",
+    "authorship",
+    "infraspecific-epithet",
+    *ranks.BELOW_SPECIES,
+)
 _NOWHERE = ("0", "-1", "-")
 _ROWS_TESTED, _NEARLY_ALL = 300, 0.85
 
@@ -196,7 +205,18 @@ def _assign(survey: Survey, found: Pointing, role: str) -> None:
 
 
 def _find_identifier_by_heading(survey: Survey) -> None:
-    """Give the role `id` to a nearly full column of unique values whose heading ends like an identifier's."""
+    """Give the role `id` to a nearly full column of unique values whose heading ends like an identifier's.
+
+    Where rows repeat their taxon, such a column is a specimen's, and is kept as a field.
+    """
+    names = survey.column("name", ranks.SPECIES)
+    if (
+        names
+        and names.variety < 0.95
+        and names.share(shapes.is_species) > 0.5
+        and not survey.has(*_TELLING_APART)
+    ):
+        return
     for column in survey.free() if not survey.has("id") else ():
         is_unique = column.variety == 1 and len(column.filled) >= max(2, 0.9 * survey.size)
         if _POSSIBLE_ID.search(column_key(column.heading)) and is_unique:

@@ -53,16 +53,18 @@ def best_table(readings: Sequence[Grid], mapping: Mapping) -> Table:
     return max(tables, key=lambda table: _merit(table, mapping))
 
 
-def _merit(table: Table, mapping: Mapping) -> tuple[bool, bool, int, int]:
+def _merit(table: Table, mapping: Mapping) -> tuple[int, ...]:
     """Score a table, so that the best reading of a file sorts last."""
+    widths = Counter(len(cells) for cells in table.grid.head[:100] if not is_blank(cells))
+    width, count = max(widths.items(), key=lambda pair: pair[1], default=(0, 0))
+    # The right delimiter cuts every row alike. A comma may do so by chance, but hardly into so many cells.
+    is_regular = width > 3 and count >= 0.95 * widths.total()
     if is_readable(table) and not mapping.columns:
         names = sum(
             looks_like_a_name(cells[column]) for cells in table.sample()[:50] for column in table.roles
         )
-        return True, bool(table.header_row), len(table.roles), names
-    widths = Counter(len(cells) for cells in table.grid.head[:100] if not is_blank(cells))
-    width, count = max(widths.items(), key=lambda pair: pair[1], default=(0, 0))
-    return is_readable(table), bool(table.header_row), len(table.roles), count * (width > 1)
+        return is_regular, True, bool(table.header_row), len(table.roles), names
+    return is_regular, is_readable(table), bool(table.header_row), len(table.roles), count * (width > 1)
 
 
 def _table_in(grid: Grid, mapping: Mapping) -> Table:

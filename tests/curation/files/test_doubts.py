@@ -29,7 +29,7 @@ DOUBTFUL = {
     "unused-statuses:B": "Name ¦ K\n" + rows("Aus {} ¦ {}", "albus/A", "niger/S", "major/A"),
     "unused-epithets:C": "Genus ¦ Species ¦ Other\n" + rows("Aus ¦ albus ¦ {}", "", "minor", "borealis"),
     "unparsed-names": "Family ¦ Scientific name\n"
-    + rows("Aidae ¦ {}", "Aus albus", "Map: A!", "Unit #B", "Plot @C"),
+    + rows("Aidae ¦ {}", "Aus albus", "Plot A/north", "Plot B/south", "Plot C/west"),
     "headings-as-species": "Name\nAus albus Lee, 1900\nType material\nAus niger Lee, 1901",
     "unknown-ranks": "ID ¦ Parent ID ¦ Rank ¦ Name\n"
     + rows("{} ¦ ¦ {} ¦ Aus {}", "1/qa/albus", "2/qb/niger", "3/qc/major", "4/qd/minor"),
