@@ -1,8 +1,24 @@
-"""This plugin leaves out the slow tests unless they are asked for, and those that need an absent PostgreSQL."""
+"""This plugin leaves out the slow tests unless they are asked for, and those that do not concern the database in use."""
 
 import os
 
 import pytest
+
+# The tests in these folders start installations, which take their database from the environment.
+FOLDERS_OF_INSTALLATIONS = {"system", "release"}
+
+
+def pytest_addoption(parser):
+    parser.addoption(
+        "--database-only", action="store_true", help="leave out the tests that reach no database"
+    )
+
+
+def reaches_a_database(item):
+    """Say whether a test could use the database. pytest-django blocks it for one that does not ask for it."""
+    asks = {"db", "transactional_db", "django_db_setup"} & set(item.fixturenames)
+    is_marked = any(map(item.get_closest_marker, ("django_db", "postgresql")))
+    return bool(asks or is_marked or item.path.parent.name in FOLDERS_OF_INSTALLATIONS)
 
 
 def names_paths(config):
@@ -25,6 +41,8 @@ def pytest_collection_modifyitems(config, items):
         else:
             unwanted_marks.add("postgresql")
     left_out = {item for item in items if any(map(item.get_closest_marker, unwanted_marks))}
+    if config.getoption("database_only"):
+        left_out |= {item for item in items if not reaches_a_database(item)}
     config.hook.pytest_deselected(items=list(left_out))
     items[:] = [item for item in items if item not in left_out]
 

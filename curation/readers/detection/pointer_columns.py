@@ -123,8 +123,11 @@ class Pointing:
         return self.leads_to_peers if self.targets else is_of_names
 
     def _kinship(self) -> float:
-        """Return the share of the rows that have a genus or an epithet in common with their target, or stand near it."""
-        stems = lambda place: {word[:-2] or word for word in self.survey.words_at(place)}  # noqa: E731
+        """Return the share of the rows that have a genus or an epithet in common with their target."""
+
+        def stems(place: int) -> set[str]:
+            return {word[:-2] or word for word in self.survey.words_at(place)}
+
         return sum(bool(stems(place) & stems(target)) for place, target in self.targets.items()) / len(
             self.targets
         )
