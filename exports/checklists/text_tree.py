@@ -30,7 +30,7 @@ _MARKS = {kind: mark for mark, kind in keys.KINDS_BY_MARK.items()}
 _KEYS = {kind: key for key, kind in keys.KINDS_BY_KEY.items()}
 # A reader may respell such a name, or take it for a placeholder.
 _UNUSUAL = re.compile(
-    r"^(?![A-Z×][a-z ]|×[A-Z])|^\w+\.|_|(?i:\b(sedis|incertae|not?|un[a-z]+(ed|own|ain))\b)"
+    r"^(?![A-Z×][a-z ]|×[A-Z]|\S*\d)|^\w+\.|_|(?i:\b(sedis|incertae|not?|un[a-z]+(ed|own|ain))\b)"
 )
 
 

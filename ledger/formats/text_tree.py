@@ -78,7 +78,7 @@ def _infos(text: str) -> dict[str, list[str]]:
 
 def _unescaped(key: str, value: str) -> str:
     value = value.replace(",,", ",").replace("==", "=")
-    if key == "LINK" or "://" in value:
+    if "://" in value:
         return value
     return _ESCAPE.sub(
         lambda code: unquote(code[0]), value if key in _VERBATIM_KEYS else value.replace("_", " ")
@@ -87,6 +87,8 @@ def _unescaped(key: str, value: str) -> str:
 
 def _escaped(key: str, value: str) -> str:
     """Write a value without the signs that the syntax uses. The format has no escape for most, so they go as in a URL."""
+    if "://" in value and not re.search(r"[\s{}]|^[,=]|,$", value):
+        return value.replace(",", ",,").replace("=", "==")
     signs = r"[%={}#\[\]]|^,|,$|" + (" " if key in _VERBATIM_KEYS else "_")
     value = re.sub(signs, lambda sign: "%5F" if sign[0] == "_" else quote(sign[0]), value)
     return value.replace("://", ":%2F/").replace(",", ",,").replace(" ", "_")

@@ -13,7 +13,7 @@ pytestmark = pytest.mark.usefixtures("home")
 
 # A line as the specification has it.
 LINE = re.compile(
-    r"(  )*[=≡$†?]*[^\s=≡$†?*][^{}]* \[[a-z ]+\]( \{[A-Z]+=[^\s={}]+( [A-Z]+=[^\s={}]+)*\})?( # .+)?"
+    r"(  )*[=≡$†?]*[^\s=≡$†?*][^{}]* \[[a-z ]+\]( \{[A-Z]+=([^\s={}]|==)+( [A-Z]+=([^\s={}]|==)+)*\})?( # .+)?"
 )
 AWKWARD = (
     "a_b",

@@ -216,6 +216,7 @@ class LineageStrings(RowSource):
             for heading, text in lineage.members:
                 gathered.add(taxon, heading, text)
         gathered.finish()
+        self.checks_itself = has_guessed
         self._report(repeats, unnamed, has_guessed=has_guessed)
         return self.listing(checklist, details)
 

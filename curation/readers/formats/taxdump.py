@@ -88,6 +88,8 @@ class Taxdump(Package):
 
     def __init__(self, files: dict[str, InputFile], members: list[InputFile], mapping: Mapping) -> None:
         super().__init__(mapping, Standard.COLDP)
+        # The format states its names, ranks and parents, so no mapping could answer a doubt about them.
+        self.checks_itself = False
         self._tables = {word: self._table(word, files[word]) for word in _COLUMNS if word in files}
         self.nodes, self.names, *self.side_tables = self._tables.values()
         self.tables = [self.nodes, self.names]
@@ -116,8 +118,12 @@ class Taxdump(Package):
         self.read_usages(self.nodes, self._named_nodes(names), checklist)
         taxa = {usage.id: usage for usage in reversed(checklist.usages) if usage.origin is Origin.ROW}
         gathered = GatheredFacts(self.nodes, checklist)
-        for records in names.values():
-            self._read_names(records, taxa, checklist, gathered)
+        passed_over = {usage.id for usage in checklist.usages if usage.origin is Origin.PLACEHOLDER}
+        for tax_id, records in names.items():
+            if tax_id in passed_over and len(records) == 1:
+                self.names.rows_read -= 1  # Its node is reported.
+            else:
+                self._read_names(records, taxa, checklist, gathered)
         for word in (word for word in _LISTS if word in self._tables):
             for number, cells in self._tables[word].records():
                 if taxon := owner_of(self._tables[word], number, cells, taxa):
@@ -158,7 +164,7 @@ class Taxdump(Package):
             if not text or not name_class:
                 self.names.report(Code.SKIPPED_ROW, "The row lacks a name or its class.", number)
                 continue
-            if name_class in _SYNONYMS and not _credits(text, taxon):
+            if name_class in _SYNONYMS and (not _credits(text, taxon) or _has_authority(taxon, records)):
                 synonym = Usage(self.names, number, "name", _unquoted(text), status=properties.SYNONYM)
                 synonym.targets, synonym.code = (taxon,), taxon.code
                 checklist.usages.append(synonym)
@@ -193,8 +199,14 @@ def _unquoted(text: str) -> str:
     return re.sub(r'^"([^"]+)"(?= |$)', r"\1", text)
 
 
+def _has_authority(taxon: Usage, records: list[Record]) -> bool:
+    return any(
+        cells.get("class") == _AUTHORITY and _credits(cells.get("name", ""), taxon) for _, cells in records
+    )
+
+
 def _credits(text: str, taxon: Usage) -> bool:
-    """Tell whether a synonym is only the taxon's own name with its author, as older dumps have it."""
+    """Tell whether a text is the taxon's own name with an author, which older dumps class as a synonym."""
     name = parse_name(text)
     return name.canonical == taxon.name and bool(name.authorship)
 

@@ -83,6 +83,8 @@ class TextTree(Package):
 
     def __init__(self, tree: InputFile, members: list[InputFile], mapping: Mapping) -> None:
         super().__init__(mapping, Standard.COLDP)
+        # The format states its names, ranks and parents, so no mapping could answer a doubt about them.
+        self.checks_itself = False
         content = tree.read()
         encoding, remarks = likeliest_encoding(content, mapping.encoding)
         texts = _LINE_END.split(content.decode(encoding))

@@ -281,7 +281,9 @@ class ColdpPackage(Package):
                 if cells.get(INFRAGENERIC, "") not in cells.get("name", ""):
                     fields["infragenericEpithet"] = cells[INFRAGENERIC]
                 if _ACCORDING_TO in cells:
-                    fields["According to"] = self._according_to(cells)
+                    # In early versions of the format this was the identifier of a person.
+                    heading = "According to" if self._citations.get(cells[_ACCORDING_TO]) else "accordingToID"
+                    fields[heading] = self._according_to(cells)
                 if (
                     table.defaults
                     and status_meant_by(cells.get("status", "")) in properties.SYNONYM_PREDICATES

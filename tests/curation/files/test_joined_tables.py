@@ -49,6 +49,15 @@ EXPORTS = {
             4¦Aus maximus¦Lee, 1900¦0""",
         "vernaculars": VERNACULARS.replace("taxon_id", "node_id"),
     },
+    "unknown headings": {
+        "t1": """aa¦bb¦cc¦dd¦ee
+            T1¦¦Aidae¦family¦
+            T2¦T1¦Aus¦genus¦
+            T3¦T2¦Aus albus¦species¦Lee, 1900
+            T4¦T2¦Aus major¦species¦Kim, 1901""",
+        "t2": "ff¦gg¦hh¦ii¦jj\nS1¦T3¦Bus niveus¦Park, 1910¦synonym\nS2¦T4¦Aus maximus¦Lee, 1900¦synonym",
+        "t3": "kk¦ll¦mm\nT3¦White aus¦en\nT3¦Aue¦de",
+    },
     "joined by name": {
         "List": "Family¦Scientific name¦Author\nAidae¦Aus albus¦Lee, 1900\nAidae¦Aus major¦Kim, 1901",
         "Sheet2": "Synonym¦Author¦Accepted name\nBus niveus¦Park, 1910¦Aus albus\nAus maximus¦Lee, 1900¦Aus major",

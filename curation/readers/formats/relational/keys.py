@@ -1,12 +1,13 @@
 """Judges whether a column points at a table's key. Small numbers occur in any key, so they prove little alone."""
 
 import re
+from bisect import bisect_right
 from enum import IntEnum
 from typing import NamedTuple
 
 from curation.readers.cells.tables import column_key
 from curation.readers.checklists.standing import NO_POINTER
-from curation.readers.formats.relational.relations import Relation
+from curation.readers.formats.relational.relations import Relation, is_number
 from curation.readers.roles import RANK_ROLES
 
 _BARE_KEY = re.compile("id|key|no|nr|number|code|pk|index|row|sort|seq|order|name|")
@@ -55,7 +56,7 @@ def links_to(target: Relation, key: int, source: Relation, *, by_name: bool = Fa
             evidence = Evidence.HEADINGS
         elif len(found) < _NEARLY_ALL * len(values):
             continue
-        elif _chance_of(found, keys) < _BY_CHANCE:
+        elif _chance_of(found, target.numbers(key)) < _BY_CHANCE:
             evidence = Evidence.VALUES
         elif _is_numbering(source, column) or _names_something_else(source, column):
             continue
@@ -74,15 +75,12 @@ def _headings_agree(source: Relation, column: int, target: Relation, key: int) -
     return len(target.word) > 2 and target.word in heading and source.word != target.word
 
 
-def _chance_of(found: set[str], keys: set[str]) -> float:
-    """Return how likely a key is to have all these values if they have nothing to do with it."""
-    if not all(text.isdecimal() and len(text) < 19 for text in found):
+def _chance_of(found: set[str], numbers: list[int]) -> float:
+    """Return how likely a key with these sorted numbers is to have all the values, if they have nothing to do with it."""
+    if not all(map(is_number, found)):
         return 0
     highest = max(map(int, found))
-    numbers = [
-        number for text in keys if text.isdecimal() and len(text) < 19 and (number := int(text)) <= highest
-    ]
-    return min(1, len(numbers) / (highest or 1)) ** len(found)
+    return min(1, bisect_right(numbers, highest) / (highest or 1)) ** len(found)
 
 
 def _is_numbering(relation: Relation, column: int) -> bool:

@@ -32,6 +32,10 @@ def share(texts: list[str], test: Callable[[str], object]) -> float:
     return sum(bool(test(text)) for text in texts) / (len(texts) or 1)
 
 
+def is_number(text: str) -> bool:
+    return text.isdecimal() and len(text) < 19
+
+
 class Relation:
     """A relation is a table whose rows keep their numbers. It may have taken in the columns of those that it looks up."""
 
@@ -44,6 +48,8 @@ class Relation:
         self._columns: dict[int, list[str]] = {}
         self._distinct: dict[int, set[str]] = {}
         self._contents: dict[int, str] = {}
+        self._numbers: dict[int, list[int]] = {}
+        self._samples: dict[int, list[str]] = {}
 
     @property
     def columns(self) -> range:
@@ -60,10 +66,18 @@ class Relation:
             self._distinct[number] = set(self.column(number)) - {""}
         return self._distinct[number]
 
+    def numbers(self, number: int) -> list[int]:
+        """Return a column's whole numbers in order."""
+        if number not in self._numbers:
+            self._numbers[number] = sorted(map(int, filter(is_number, self.distinct(number))))
+        return self._numbers[number]
+
     def sample(self, number: int) -> list[str]:
         """Return some filled cells from all parts of a column."""
-        filled = list(filter(None, self.column(number)))
-        return filled[:: len(filled) // _JUDGED + 1]
+        if number not in self._samples:
+            filled = list(filter(None, self.column(number)))
+            self._samples[number] = filled[:: len(filled) // _JUDGED + 1]
+        return self._samples[number]
 
     def is_unique(self, number: int) -> bool:
         return len(self.distinct(number)) >= 0.98 * len(self.rows)

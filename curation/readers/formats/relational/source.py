@@ -12,22 +12,28 @@ from curation.readers.checklists.values import owner_of, read_vernacular_names
 from curation.readers.detection.fact_columns import keep_other_columns
 from curation.readers.detection.headings import guess_roles
 from curation.readers.detection.mark_columns import mark_column
-from curation.readers.detection.table_finding import apply_mapping, check_columns, is_readable
+from curation.readers.detection.table_finding import (
+    apply_mapping,
+    check_columns,
+    column_meant_by,
+    complete_roles,
+    is_readable,
+)
 from curation.readers.formats.relational.children import LISTS, SYNONYMS, VERNACULARS
 from curation.readers.formats.relational.joining import Schema, schema_of
 from curation.readers.formats.relational.lookups import LOOKED_UP, Part
 from curation.readers.formats.relational.relations import relation_in
 from curation.readers.mapping import FLAT, Mapping
 from curation.readers.packages.source import Package
-from curation.readers.roles import FACT, LIST_ROLES, VERNACULAR
+from curation.readers.roles import FACT, IGNORE, VERNACULAR
 from curation.readers.sources import IncomingFile
 from ledger.errors import UnreadableFile
-from ledger.formats.spreadsheets import MISSING
+from ledger.formats.spreadsheets import MISSING, column_letters
 from taxonomy.draft import Draft
 from taxonomy.vocabulary.findings import Code, Doubt, Finding, listed, row_list
 from taxonomy.vocabulary.package_cells import Standard
 
-_OF_TAXA_ALONE = ("parent-id", "parent", "accepted-id", "accepted", "synonyms")
+_OF_TAXA_ALONE = ("id", "parent-id", "parent", "accepted-id", "accepted", "synonyms")
 
 
 def joined_tables(grids: list[list[Grid]], mapping: Mapping) -> Schema | None:
@@ -61,9 +67,6 @@ class RelationalExport(Package):
         super().__init__(mapping, Standard.DARWIN_CORE)
         self.schema, self.choices = schema, names
         main = self._table(schema.main)
-        if schema.main.relation.key is not None:
-            main.roles = {column: role for column, role in main.roles.items() if role != "id"}
-            main.roles[schema.main.relation.key] = "id"
         apply_mapping(main, mapping)
         main.layout = FLAT
         self._children = [(part, self._table(part)) for part in schema.children]
@@ -84,24 +87,28 @@ class RelationalExport(Package):
         if part.adds in (VERNACULARS, LISTS):
             table.roles = _side_roles(part, table)
             return table
-        guessed = guess_roles(table.headings) if relation.header_row else {}
-        found = {column: role for column, role in part.roles.items() if role != LOOKED_UP}
-        # A column headed “Species” beside one of genera is read as a plain table's is.
-        if "name" in found.values() and any(guessed.get(column) == "species" for column in found):
-            found = {column: role for column, role in found.items() if role != "name"}
-        roles = {
-            column: role
-            for column, role in guessed.items()
-            if column not in _looked_up(part) and (role in LIST_ROLES or role not in found.values())
-        }
-        if part.adds == SYNONYMS:
+        # The joins have shown some roles, and the others are guessed as a plain table's are.
+        found = {column: IGNORE if role == LOOKED_UP else role for column, role in part.roles.items()}
+        if relation.key is not None and relation.key not in found:
             # A synonym's own number may be that of a taxon too.
-            own = {"id": "source-id"}
-            roles = {
-                column: own.get(role, role) for column, role in roles.items() if role not in _OF_TAXA_ALONE
+            found[relation.key] = "source-id" if part.adds == SYNONYMS else "id"
+        # A column headed “Species” may hold epithets too.
+        found = {
+            column: role
+            for column, role in found.items()
+            if (role, relation.headed.get(column)) != ("name", "species")
+        }
+        complete_roles(
+            table, Mapping(columns={_reference_to(column, table): role for column, role in found.items()})
+        )
+        table.layout = FLAT
+        if part.adds == SYNONYMS:
+            table.roles = {
+                column: role
+                for column, role in table.roles.items()
+                if column in found or role not in _OF_TAXA_ALONE
             }
             table.defaults = {"status": "synonym"}
-        table.roles = dict(sorted((roles | found).items()))
         return table
 
     def _report_joins(self, names: list[str]) -> None:
@@ -148,6 +155,11 @@ class RelationalExport(Package):
             else:
                 _read_lists(part, table, taxa, checklist)
         return self.listing(checklist, details)
+
+
+def _reference_to(column: int, table: Table) -> str:
+    """Return the column's number, or its letters if another column is headed by that number."""
+    return str(column + 1) if column_meant_by(str(column + 1), table) == column else column_letters(column)
 
 
 def _looked_up(part: Part) -> set[int]:
