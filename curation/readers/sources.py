@@ -12,6 +12,7 @@ from curation.readers.checking.tree import doubts_about_tree
 from curation.readers.checklists.drafting import draft_of
 from curation.readers.checklists.usages import Checklist
 from curation.readers.checklists.values import link_own_identifiers
+from curation.readers.detection.table_finding import check_columns
 from curation.readers.doubts import settled_or_shown
 from curation.readers.mapped_values import check_values, unused_values
 from curation.readers.mapping import Mapping
@@ -149,6 +150,14 @@ class RowSource(Source):
             submission.rank_columns = set(main.roles.values())
         submission.side_tables = {table.name for table in self.side_tables}
         return [submission]
+
+    def why_unmappable(self) -> str:
+        """Return why the mapping does not fit the main table's columns, or ''."""
+        try:
+            check_columns(self.tables[0], self.mapping)
+        except UnreadableFile as error:
+            return str(error)
+        return ""
 
     def note_unused(self, names: Iterable[str]) -> None:
         """Report that the files or sheets with these names are not imported."""

@@ -9,7 +9,7 @@ from curation.readers.checklists.gathered_facts import GatheredFacts
 from curation.readers.checklists.standard_facts import STANDARD
 from curation.readers.checklists.usages import Checklist, Origin, Usage
 from curation.readers.checklists.values import owner_of, read_vernacular_names
-from curation.readers.detection.table_finding import apply_mapping, check_columns, is_readable
+from curation.readers.detection.table_finding import apply_mapping, is_readable
 from curation.readers.mapping import FLAT, Mapping
 from curation.readers.packages.finding_tables import TABLE_SUFFIXES, table_in
 from curation.readers.packages.name_parts import marker_of
@@ -18,7 +18,6 @@ from curation.readers.packages.source import Package
 from curation.readers.roles import FIELD
 from curation.readers.sources import IncomingFile
 from curation.submission import Metadata
-from ledger.errors import UnreadableFile
 from taxonomy.draft import Draft
 from taxonomy.vocabulary import ranks
 from taxonomy.vocabulary.findings import Code
@@ -125,10 +124,8 @@ class Acef(Package):
         self.keep_other_columns()
 
     def why_unreadable(self) -> str:
-        try:
-            check_columns(self.tables[0], self.mapping)
-        except UnreadableFile as error:
-            return str(error)
+        if problem := self.why_unmappable():
+            return problem
         return "" if is_readable(self.tables[0]) else f"{self.tables[0].name} lacks Genus or SpeciesEpithet."
 
     def _records(self, key: str) -> list[Record]:

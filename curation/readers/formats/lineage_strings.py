@@ -12,12 +12,11 @@ from curation.readers.cells.tables import Table, is_blank
 from curation.readers.checklists.gathered_facts import LIST_FIELD, GatheredFacts
 from curation.readers.checklists.usages import Checklist, Level, Usage
 from curation.readers.detection.headings import guess_roles
-from curation.readers.detection.table_finding import apply_mapping, check_columns, column_meant_by
+from curation.readers.detection.table_finding import apply_mapping, column_meant_by
 from curation.readers.formats.lineage_levels import Step, has_known_top, is_prefixed, levels_in, lineage_in
 from curation.readers.mapping import FLAT, Mapping
 from curation.readers.roles import IGNORE, find_role, is_fact_role
 from curation.readers.sources import IncomingFile, RowSource
-from ledger.errors import UnreadableFile
 from ledger.formats.spreadsheets import MISSING, column_letters
 from ledger.text import clean_line
 from taxonomy.draft import Draft
@@ -178,11 +177,7 @@ class LineageStrings(RowSource):
         self._namesakes: dict[Step, list[Usage]] = defaultdict(list)
 
     def why_unreadable(self) -> str:
-        try:
-            check_columns(self.table, self.mapping)
-        except UnreadableFile as error:
-            return str(error)
-        return ""
+        return self.why_unmappable()
 
     def draft(self, details: IncomingFile) -> Draft:
         table, checklist = self.table, Checklist()

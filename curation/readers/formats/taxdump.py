@@ -11,12 +11,11 @@ from curation.readers.cells.tables import Record, Table
 from curation.readers.checklists.gathered_facts import GatheredFacts
 from curation.readers.checklists.usages import Checklist, Origin, Usage, Value
 from curation.readers.checklists.values import owner_of
-from curation.readers.detection.table_finding import apply_mapping, check_columns
+from curation.readers.detection.table_finding import apply_mapping
 from curation.readers.mapping import FLAT, Mapping
 from curation.readers.packages.source import STAND_IN, Package
 from curation.readers.roles import FACT, FIELD
 from curation.readers.sources import IncomingFile
-from ledger.errors import UnreadableFile
 from taxonomy.draft import Draft
 from taxonomy.names.parsing import parse_name
 from taxonomy.vocabulary import properties
@@ -105,11 +104,7 @@ class Taxdump(Package):
         return Table(grid, 0, 1, [heading for heading, _ in columns], roles, FLAT)
 
     def why_unreadable(self) -> str:
-        try:
-            check_columns(self.nodes, self.mapping)
-        except UnreadableFile as error:
-            return str(error)
-        return ""
+        return self.why_unmappable()
 
     def draft(self, details: IncomingFile) -> Draft:
         checklist, names = Checklist(), defaultdict(list)

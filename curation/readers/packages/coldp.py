@@ -13,7 +13,7 @@ from curation.readers.checklists.standard_facts import STANDARD, has_our_facts, 
 from curation.readers.checklists.usages import Checklist, Origin, Usage
 from curation.readers.checklists.values import read_vernacular_names
 from curation.readers.detection.headings import guess_roles
-from curation.readers.detection.table_finding import apply_mapping, check_columns, is_readable
+from curation.readers.detection.table_finding import apply_mapping, is_readable
 from curation.readers.mapping import FLAT, Mapping
 from curation.readers.packages.finding_tables import TABLE_SUFFIXES, as_files, table_in
 from curation.readers.packages.name_parts import INFRAGENERIC, NOTHO, with_hybrid_sign, with_whole_name
@@ -27,7 +27,6 @@ from curation.readers.packages.references import (
 from curation.readers.packages.source import Package
 from curation.readers.roles import FIELD
 from curation.readers.sources import IncomingFile
-from ledger.errors import UnreadableFile
 from ledger.formats.spreadsheets import joined, several
 from ledger.text import clean_line
 from taxonomy.draft import Draft
@@ -216,10 +215,8 @@ class ColdpPackage(Package):
             self.findings.append(Finding(Code.IGNORED_VALUE, message, table=member.name))
 
     def why_unreadable(self) -> str:
-        try:
-            check_columns(self.tables[0], self.mapping)
-        except UnreadableFile as error:
-            return str(error)
+        if problem := self.why_unmappable():
+            return problem
         names = self._tables.get("name", self.tables[0])
         return (
             ""

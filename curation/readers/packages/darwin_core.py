@@ -13,7 +13,7 @@ from curation.readers.checklists.standard_facts import has_our_facts, side_table
 from curation.readers.checklists.usages import Checklist, Usage, Value
 from curation.readers.checklists.values import owner_of, read_vernacular_names
 from curation.readers.detection.headings import guess_roles
-from curation.readers.detection.table_finding import apply_mapping, check_columns, is_readable
+from curation.readers.detection.table_finding import apply_mapping, is_readable
 from curation.readers.mapping import FLAT, Mapping
 from curation.readers.packages.references import REFERENCE_COLUMNS, reference_in
 from curation.readers.packages.source import Package, metadata_in
@@ -155,10 +155,8 @@ class DarwinCoreArchive(Package):
         return self.facts.side_roles(_row_type(described), headings)
 
     def why_unreadable(self) -> str:
-        try:
-            check_columns(self.tables[0], self.mapping)
-        except UnreadableFile as error:
-            return str(error)
+        if problem := self.why_unmappable():
+            return problem
         return "" if is_readable(self.tables[0]) else "meta.xml maps no column to scientificName."
 
     def draft(self, details: IncomingFile) -> Draft:

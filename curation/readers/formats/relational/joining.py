@@ -22,6 +22,8 @@ class Schema:
 
     def __init__(self, main: Relation, others: list[Relation]) -> None:
         self.main, self.children = Part(main), list[Part]()
+        # These only repeat the parents or the accepted names that the taxa have.
+        self._repeating: list[Relation] = []
         self._apart = [other for other in others if other.stands_alone]
         self.joiner = joiner = Joiner(self.main, [other for other in others if not other.stands_alone])
         self.key = main.key if main.key is not None else main.best("name")
@@ -39,7 +41,11 @@ class Schema:
         for other in joiner.unused():
             self._take_links(other)
         for other in joiner.unused():
-            if other.name not in joiner.used and (child := child_of(joiner, self.key, other)):
+            if (
+                other not in self._repeating
+                and other.name not in joiner.used
+                and (child := child_of(joiner, self.key, other))
+            ):
                 self.children.append(child)
         joiner.look_up(self.main, ())
 
@@ -164,8 +170,11 @@ class Schema:
                 self._are_synonyms(pairs) if has_statuses else is_headed and self._is_taxon_key(other, first)
             )
             role = "accepted-id" if are_synonyms else "parent-id" * (self._parenthood(pairs) > 0.5)
-            if not role or role in (*self.main.roles.values(), *main.headed.values()):
+            if not role:
                 continue
+            if role in (*self.main.roles.values(), *main.headed.values()):
+                self._repeating.append(other)
+                return
             targets: dict[str, list[str]] = defaultdict(list)
             for source, target in pairs:
                 targets[source] += [target] * bool(target)
@@ -193,7 +202,12 @@ class Schema:
 
 def schema_of(relations: list[Relation]) -> Schema | None:
     """Return the best way to join the tables, or None if that joins none."""
-    schemas = {main: Schema(main, [other for other in relations if other is not main]) for main in relations}
+    schemas: dict[Relation, Schema] = {}
+    for main in sorted(relations, key=lambda relation: -len(relation.headings) * len(relation.rows)):
+        schemas[main] = Schema(main, [other for other in relations if other is not main])
+        # A table that has the names and the parents, and joins others, leaves no doubt.
+        if schemas[main].joiner.joins and all(schemas[main].merit(main)[:2]):
+            break
     main = max(schemas, key=lambda main: schemas[main].merit(main))
     schema = schemas[main]
     return schema if schema.joiner.joins and schema.merit(main)[0] else None

@@ -57,8 +57,12 @@ class Relation:
 
     def column(self, number: int) -> list[str]:
         if number not in self._columns:
-            texts = (value_in(cells, number) for cells in self.rows.values())
-            self._columns[number] = [text[:-2] if text.endswith(".0") else text for text in texts]
+            cells = [row[number] for row in self.rows.values()]
+            texts = {
+                cell: cell if cell.isdecimal() else value_in([cell], 0).removesuffix(".0")
+                for cell in set(cells)
+            }
+            self._columns[number] = list(map(texts.__getitem__, cells))
         return self._columns[number]
 
     def distinct(self, number: int) -> set[str]:
@@ -220,6 +224,7 @@ class Relation:
         other.remarks, other.delimiter, other.encoding = self.remarks, self.delimiter, self.encoding
         if rows.keys() == self.rows.keys():
             other._columns, other._distinct = dict(self._columns), dict(self._distinct)
+            other._samples, other._numbers = dict(self._samples), dict(self._numbers)
             other._contents, other.key = dict(self._contents), self.key
         return other
 

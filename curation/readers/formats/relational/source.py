@@ -14,7 +14,6 @@ from curation.readers.detection.headings import guess_roles
 from curation.readers.detection.mark_columns import mark_column
 from curation.readers.detection.table_finding import (
     apply_mapping,
-    check_columns,
     column_meant_by,
     complete_roles,
     is_readable,
@@ -27,7 +26,6 @@ from curation.readers.mapping import FLAT, Mapping
 from curation.readers.packages.source import Package
 from curation.readers.roles import FACT, IGNORE, VERNACULAR
 from curation.readers.sources import IncomingFile
-from ledger.errors import UnreadableFile
 from ledger.formats.spreadsheets import MISSING, column_letters
 from taxonomy.draft import Draft
 from taxonomy.vocabulary.findings import Code, Doubt, Finding, listed, row_list
@@ -132,10 +130,8 @@ class RelationalExport(Package):
             self.findings.append(Finding(Code.IGNORED_VALUE, message, table=relation.name))
 
     def why_unreadable(self) -> str:
-        try:
-            check_columns(self.tables[0], self.mapping)
-        except UnreadableFile as error:
-            return str(error)
+        if problem := self.why_unmappable():
+            return problem
         return (
             ""
             if is_readable(self.tables[0])
