@@ -106,6 +106,7 @@ def _page(
     context |= {
         "preview": preview,
         "questions": questions_from(list(by_key.values()), form.mapping),
+        "open_questions": len(by_key.keys() - form.mapping.trusted),
         "columns": list(form.columns(preview.value_counts)),
         "encodings": form.encoding_choices(encoded_samples(source.tables[0])) if source.tables else [],
         "is_encoding_unsure": any(map(is_about_encoding, doubts)) or "encoding" in preview.problem,

@@ -107,6 +107,7 @@ def test_a_doubt_is_a_question_and_its_answer_holds_for_the_same_columns(
     assert not Proposal.objects.exists()
     page = words(author.get(uploaded.get_absolute_url()))
     assert "Column Shelf: It looks odd." in page
+    assert "1 question waits for your answer" in page
     assert "2 1 Aus genus accepted top 4 3 2 Aus niveus" in page
     assert "It looks odd." in change(author, uploaded, asked=KEY, trusted=KEY)
     run(author, uploaded, asked=KEY, trusted=KEY)
