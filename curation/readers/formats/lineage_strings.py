@@ -47,7 +47,7 @@ def lineage_table(readings: list[Grid], mapping: Mapping) -> Table | None:
     first = readings[0]
     if mapping.layout or not any(";" in cell or "__" in cell for cells in first.head[:50] for cell in cells):
         return None
-    grids = [grid for grid in readings if grid.delimiter not in (";", "|")]
+    grids = [grid for grid in readings if grid.delimiter not in (";", "|") or _quotes_its_lineages(grid)]
     if isinstance(first, TextGrid):
         labelled = _LabelGrid(first.member, "\t", mapping.encoding, quote="")
         labelled.is_fasta = first.member.read(4).removeprefix(b"\xef\xbb\xbf").startswith(b">")
@@ -55,6 +55,10 @@ def lineage_table(readings: list[Grid], mapping: Mapping) -> Table | None:
             [labelled] if labelled.is_fasta else [*grids, labelled][: len(grids) + (len(first.head[-1]) < 2)]
         )
     return next(filter(None, (_table_in(grid, mapping) for grid in grids)), None)
+
+
+def _quotes_its_lineages(grid: Grid) -> bool:
+    return any(cell.count(grid.delimiter) > 1 for cells in grid.head[:5] for cell in cells)
 
 
 def _table_in(grid: Grid, mapping: Mapping) -> Table | None:
@@ -75,7 +79,7 @@ def _table_in(grid: Grid, mapping: Mapping) -> Table | None:
         headings = [clean_line(cell).lstrip("#") for cell in rows[min(header_row, len(rows)) - 1]]
     else:
         label = next((column for column in range(width) if column != columns[0]), None)
-        is_label = isinstance(grid, _LabelGrid) or label == 0
+        is_label = isinstance(grid, _LabelGrid) or label == 0 or width == 2
         headings = [f"Column {column_letters(column)}" for column in range(width)]
         headings = [
             "Accession" if is_label and column == label else text for column, text in enumerate(headings)
@@ -200,6 +204,9 @@ class LineageStrings(RowSource):
                 unnamed[cells[ranks.SPECIES]] += 1
             if not steps or cells["name"].startswith("#"):
                 table.report(Code.SKIPPED_ROW, "The row names no taxon.", number, "name")
+                continue
+            if damaged := next((name for _, name in steps if "__" in name), ""):
+                table.report(Code.INVALID_VALUE, f"“{damaged[:80]}” has no known prefix.", number, "name")
                 continue
             unnamed.update(lineage.unnamed)
             has_guessed |= not lineage.has_prefixes and not stated

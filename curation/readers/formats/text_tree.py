@@ -44,8 +44,10 @@ def is_text_tree(member: InputFile) -> bool:
     texts = [
         line for line in _LINE_END.split(text)[:200] if line.strip() and not line.lstrip().startswith("#")
     ]
-    parsed = (_parsed(text.partition(" {")[0]) for text in texts)
-    lines = [line for line in parsed if isinstance(line, TreeLine) and "\t" not in line.name]
+    parsed = (
+        line if isinstance(line := _parsed(text), TreeLine) else TreeLine(text.strip()) for text in texts
+    )
+    lines = [line for line in parsed if "\t" not in line.name]
     if not lines or len(lines) < 0.8 * len(texts):
         return False
     is_ranked = [ranks.is_known_rank(ranks.normalise_rank(line.rank)) for line in lines]
@@ -73,9 +75,13 @@ def _parsed(text: str) -> TreeLine | str:
     if len(text) > limits.MAX_CELL_LENGTH:
         return f"A line may have {limits.MAX_CELL_LENGTH:,} characters; this one has {len(text):,}."
     try:
-        return parse_line(text)
+        line = parse_line(text)
     except ValueError as error:
         return str(error)
+    words = () if line.rank else re.findall(r" \[(\w{4,})\] ", line.name)
+    if any(ranks.is_known_rank(word.lower()) for word in words):
+        return "Only {infos} and a # comment may follow the rank."
+    return line
 
 
 class TextTree(Package):

@@ -105,7 +105,13 @@ def test_the_basionym_of_a_synonym_is_not_the_taxons():
 
 
 @pytest.mark.parametrize(
-    "line", ["      Aus albus [species]", "   Aus albus [species]", "    Aus albus [species] {ID=1"]
+    "line",
+    [
+        "      Aus albus [species]",
+        "   Aus albus [species]",
+        "    Aus albus [species] {ID=1",
+        "    Aus albus [species] rare",
+    ],
 )
 def test_a_bad_line_of_a_text_tree_is_an_error(line):
     examination = examined(f"Aidae [family]\n  Bus [genus]\n  Aus [genus]\n{line}\n".encode())
@@ -205,6 +211,7 @@ LINEAGES = {
     "MetaPhlAn": f"#v3\nclade_name\tshare\n{lineage(GTDB, 'Aus_albus', '|')}\t1.5\n",
     "SINTAX": f">A1;tax={lineage([prefix[0] + ':' for prefix in GTDB], 'Aus_albus', ',')};\nACGT\n",
     "CSV": f"genome,taxonomy\nA1,{lineage(GTDB, 'Aus albus')}\n",
+    "semicolons": f'A1;"{lineage(GTDB, "Aus albus")}"\n',
     "alone": f"{lineage(GTDB, 'Aus albus')}\n",
     "spaced": f"A1 {lineage(GTDB, 'Aus albus')}\n",
 }
