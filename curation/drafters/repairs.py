@@ -2,12 +2,12 @@
 
 from collections import defaultdict
 from datetime import date
-from itertools import count
+from itertools import count, islice
 from typing import NamedTuple
 
 from curation.submission import Submission
 from taxonomy.draft import Draft, DraftEvent, DraftOperation
-from taxonomy.models import Classification, Lifespan, Synonymy
+from taxonomy.models import Classification, Lifespan, Name, Synonymy
 from taxonomy.models.concepts import NAME_FIELDS
 from taxonomy.names.damage import repaired
 from taxonomy.names.marks import Marks
@@ -15,9 +15,10 @@ from taxonomy.names.parsing import ParsedName
 from taxonomy.vocabulary.amendment_types import CORRECT_NAME, REPAIR
 from taxonomy.vocabulary.fact_kinds import kind_marked_by
 from taxonomy.vocabulary.fact_rows import FACT
-from taxonomy.vocabulary.findings import Code, Finding, listed
+from taxonomy.vocabulary.findings import Code, Finding
 
 TITLE = "Repair of damaged names"
+_MOST_EXAMPLES = 3
 
 
 class Repair(NamedTuple):
@@ -44,14 +45,22 @@ def repairs_for(classification: Classification) -> list[Repair]:
 
 def advice_to_repair(classification: Classification) -> list[Finding]:
     """Warn the author of a new version that its names may not match those on record, if any of those are damaged."""
-    if not (repairs := repairs_for(classification)):
+    repairs = list(islice(filter(_can_be_corrected, repairs_for(classification)), _MOST_EXAMPLES))
+    if not repairs:
         return []
-    examples = listed([repair.stored.verbatim for repair in repairs], most=3)
+    examples = "; ".join(repair.stored.verbatim for repair in repairs)
     message = (
-        f"Names on record were misread, and may be taken for other taxa than this file's: {examples}. "
+        f"Names on record were misread, and may be taken for other taxa than this file's, such as {examples}. "
         "Repair them first, with the command “repair” or under “Names to repair” in the review queue."
     )
     return [Finding(Code.DAMAGED_NAMES, message)]
+
+
+def _can_be_corrected(repair: Repair) -> bool:
+    """Tell whether the right name is still free. If it is not, only a merger helps, and a new version proposes that."""
+    right = repair.right
+    twins = Name.objects.filter(key=right.key, authorship_key=right.authorship_key, rank=right.rank)
+    return not twins.exclude(path=repair.name_path).exists()
 
 
 def repair_of_names(classification: Classification) -> Submission:

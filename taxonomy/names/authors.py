@@ -32,17 +32,19 @@ class Author(NamedTuple):
     # The surname without its particles, after any given names that are spelled out.
     words: tuple[Word, ...]
     initials: str = ""
-    # This is FILIUS, JUNIOR or ''.
+    # This is FILIUS, JUNIOR, one of the other values of `_GENERATIONS`, or ''.
     generation: str = ""
     # A reserved form, such as “DC.”, means one person, so a relative's initials are never merely left out of it.
     is_reserved: bool = False
 
 
-FILIUS, JUNIOR = "filius", "junior"
+FILIUS, JUNIOR, SENIOR = "filius", "junior", "senior"
 
 _GENERATIONS = {
     **dict.fromkeys(["f", "fil", "filius", "fils"], FILIUS),
-    **dict.fromkeys(["jr", "Jr", "jun", "junior", "Junior", "Jnr"], JUNIOR),
+    **dict.fromkeys(["jr", "Jr", "jun", "junior", "Junior", "Jnr", "II"], JUNIOR),
+    **dict.fromkeys(["sr", "Sr", "sen", "senior", "Snr", "pater"], SENIOR),
+    "III": "third",
 }
 _PARTICLES = {
     *("d", "da", "das", "de", "degli", "dei", "del", "della", "den", "der", "des", "di", "do", "dos", "du"),
@@ -94,6 +96,8 @@ def _may_be_a_surname(word: str) -> bool:
 
 
 def _author(tokens: list[tuple[str, str]]) -> Author:
+    if len(tokens) > 1 and tokens[-1] == ("I", "") and _may_be_a_surname(tokens[-2][0]):
+        tokens = [*tokens[:-1], (SENIOR, "")]  # Without a full stop it is a number, as in “Sowerby I”.
     generation = next((_GENERATIONS[word] for word, _ in tokens[1:] if word in _GENERATIONS), "")
     tokens = [tokens[0], *(token for token in tokens[1:] if token[0] not in _GENERATIONS)]
     named = [token for token in tokens if _may_be_a_surname(token[0])] or tokens[-1:]
@@ -133,7 +137,8 @@ def compare_authors(first: Author, second: Author, *, in_one_year: bool = False)
     """Judge whether two authors are one person. A slip in a surname is allowed only `in_one_year`."""
     if first == second:
         return Agreement.SAME
-    if first.generation != second.generation and {first.generation, second.generation} == {FILIUS, ""}:
+    both = {first.generation, second.generation}
+    if both == {FILIUS, ""} or (len(both) == 2 and "" not in both and both != {FILIUS, JUNIOR}):
         return Agreement.DIFFERENT
     if first.is_reserved and second.is_reserved and first.initials != second.initials:
         return Agreement.DIFFERENT

@@ -4,7 +4,10 @@ import re
 from typing import NamedTuple
 
 from taxonomy.names.gender import Congeners, agreement, gender_forms
+from taxonomy.names.holders import holder_names
 from taxonomy.names.parsing import CANDIDATUS, CANDIDATUS_PREFIX, ParsedName, parse_name
+from taxonomy.names.special_forms import SPECIAL_KINDS
+from taxonomy.vocabulary import ranks
 
 
 class Prefix(NamedTuple):
@@ -51,6 +54,22 @@ def _spelled(name: ParsedName, prefix: Prefix, last_word: str) -> ParsedName:
         words[words.index(name.specific, 1)] = prefix.specific
     spelled = parse_name(CANDIDATUS_PREFIX * (name.kind == CANDIDATUS) + " ".join(words))
     return with_authorship_of(name, spelled._replace(rank=name.rank, code=name.code))
+
+
+def mentioned_prefix(name: ParsedName) -> Prefix:
+    """Return the genus and species that a cultivar, a group or a phrase name starts with."""
+    if name.kind not in SPECIAL_KINDS or not (holders := holder_names(name)) or holders[-1][1] != ranks.GENUS:
+        return Prefix()
+    species = next((parse_name(text).specific for text, rank in holders if rank == ranks.SPECIES), "")
+    return Prefix(holders[-1][0], species)
+
+
+def with_other_mention(name: ParsedName, prefix: Prefix) -> ParsedName:
+    """Return a cultivar, a group or a phrase name as it is written once what it mentions has this prefix."""
+    text = name.canonical
+    for old, new in zip(mentioned_prefix(name), prefix, strict=True):
+        text = re.sub(rf"\b{re.escape(old)}\b", new, text, count=1) if old and new else text
+    return parse_name(text, name.authorship)._replace(rank=name.rank, code=name.code)
 
 
 def same_epithet(first: ParsedName, second: ParsedName) -> bool:

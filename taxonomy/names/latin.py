@@ -30,7 +30,12 @@ _END_OF_THE_AUTHORS = re.compile(
 _RANK_AND_EPITHET = re.compile(r"(?<!\S)(?:subsp|ssp|subvar|var|forma)\.? [a-z]{3}")
 _REMARK = re.compile(r"\b(?:non|nec|not|as|pro|sub|in|sensu)\b")
 _WORD = re.compile(r"\w+(?:[-']\w+)*")
-_STRAIN_LABEL = re.compile(r"[A-Z]?-?\d{0,3}|[IVX]+|[A-Z]+-?\d+\w*|[A-Za-z]+-?\d{1,3}[A-Za-z]*")
+# These tell a strain or an informal form from its species: “K-12”, “Type A”, “(Red-backed)”.
+_LABEL = re.compile(
+    r"[A-Z]?-?\d{0,3}|[IVX]+|[A-Z]+-?\d+\w*|[A-Za-z]+-?\d{1,3}[A-Za-z]*"
+    r"|(?:Type|Form|Morph|Race|Clade|Lineage|Group|Strain) (?:[A-Z]|[IVX]+|\d{1,3})"
+    r"|\([A-Z][a-z]+-[a-z]+ed(?: [A-Za-z]+)?\)"
+)
 
 
 class LatinName(NamedTuple):
@@ -60,11 +65,7 @@ def latin_name(text: str, parts: nameparser.ParsedName) -> LatinName | None:
     before_last, tail = located
     notes = parts.taxonomic_note or parts.nomenclatural_note or parts.original_spelling is not None
     is_linnaeus = tail == "L" and bool(specific)
-    if (
-        tail
-        and not is_linnaeus
-        and (not (parts.authorship_complete() or notes) or _STRAIN_LABEL.fullmatch(tail))
-    ):
+    if tail and not is_linnaeus and (not (parts.authorship_complete() or notes) or _LABEL.fullmatch(tail)):
         return None  # “Clade A” and “Clade B” are two names, not one name with two authors.
     marked = _MARKER.search(before_last) if infraspecific or (infrageneric and not specific) else None
     between = before_last[: marked.start()] + " " if marked else before_last

@@ -23,18 +23,23 @@ _KINDS_OF_NOMEN = (
     "ined|utique rej|sanct|rev|approb"
 )
 _STATUS = (
-    rf"(?:(?:nom|comb|orth)(?:\. ?|en | )(?:et typ\. )?(?:{_KINDS_OF_NOMEN})[a-z]*\.?(?: (?:prop|hom|des|superfl)\.)?"
-    r"|orth\. ?var\.?|pro syn\.?|ined\b\.?|(?:sp|gen|stat|subsp|ssp|var|syn)\. ?(?:nov|rev)\b\.?)"
+    rf"(?:(?:nom|comb|orth)(?:\. ?|en | )(?:et typ\. )?(?:{_KINDS_OF_NOMEN})[a-z]*\.?"
+    r"(?: (?:prop|hom|des|superfl|in (?:sched|herb|litt|syn))\.)?"
+    r"|orth\. ?var\.?|pro syn\.?|ined\b\.?|n\. ?nud\b\.?|(?:sp|gen|stat|subsp|ssp|var|syn)\. ?(?:nov|rev)\b\.?)"
 )
 # Only the earlier homonym, or the name's year, may follow a status.
 _NOTHING_MORE = r"(?=$|[,;]? [(\[]?(?:non|nec|\d{4})\b)"
+# A status may also stand between the epithet and its author.
+_STATUS_BEFORE_THE_AUTHOR = re.compile(
+    rf"^([^\s,]+(?: [a-z][a-z.-]*)+?),? [(\[]?({_STATUS})[)\]]?,?(?= \(?[A-Z])"
+)
 _LAST_STATUS = re.compile(
     rf"[,;]? ?[\[(]({_STATUS}(?:[,;]? {_STATUS})*)[\])]{_NOTHING_MORE}|(?:^|[,;] ?| )({_STATUS}){_NOTHING_MORE}",
     re.IGNORECASE,
 )
 # A quick test, since most names have no mark.
 MAY_HAVE_MARKS = re.compile(
-    rf"[{_DAGGERS}{_SIGNS}]|\b(?:[Nn]om(?:en)?|comb|orth|pro syn|ined|nov|rev)\b| [(\[]\w\w?[)\]]$"
+    rf"[{_DAGGERS}{_SIGNS}]|\b(?:[Nn]om(?:en)?|comb|orth|pro syn|ined|nov|nud|rev)\b| [(\[]\w\w?[)\]]$"
 )
 _NOT_AVAILABLE = re.compile(
     r"(?<![a-z])(nud|inval|il+eg|superfl|pro syn|unavailable|not.established|(not|n[aã]o).(valid|effective|efetiva))",
@@ -77,7 +82,7 @@ class Marks:
             return text
         plain, daggers = _DAGGER.subn(" ", text)
         self.is_extinct |= bool(daggers)
-        plain = " ".join(plain.split()).replace(" ,", ",") if daggers else text
+        plain = re.sub(r" (?=[,)])|(?<=\() ", "", " ".join(plain.split())) if daggers else text
         plain = re.sub(r"^(\w+ \+) (?=[a-z])", r"\1", plain) if " + " in plain else plain
         if not _ITALICS.search(plain) and (signs := _SIGN.findall(plain)):
             self.others += [sign.strip() for sign in signs]
@@ -86,6 +91,9 @@ class Marks:
         while (found := _LAST_STATUS.search(plain)) and not _is_the_name_itself(found, plain):
             self.statuses.insert(place, found[1] or found[2])
             plain = plain[: found.start()] + plain[found.end() :]
+        if (found := _STATUS_BEFORE_THE_AUTHOR.match(plain)) and found[2].startswith("nom"):
+            self.statuses.insert(place, found[2])
+            plain = found[1] + plain[found.end() :]
         # One mark may have hidden another, as in “Aus bus Lee*, nom. nud.”
         return plain if plain == text else self.taken_from(plain)
 

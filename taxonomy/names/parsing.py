@@ -8,7 +8,7 @@ from typing import NamedTuple
 import nameparser
 
 from ledger.text import without_accents
-from taxonomy.names.credit import are_one_credit, are_written_alike, authorship_key
+from taxonomy.names.credit import are_one_credit, are_written_alike, authorship_key, may_be_one_credit
 from taxonomy.names.latin import AUTHORSHIP_WORDS as AUTHORSHIP_WORDS
 from taxonomy.names.latin import latin_name
 from taxonomy.names.marks import Marks
@@ -33,13 +33,22 @@ _CODE_SPELLINGS = {
 }
 _LOOKALIKES = str.maketrans("аеіорсухјѕАВЕКМНОРСТХοΑΒΕΙΚΜΝΟΡΤΧ", "aeiopcyxjsABEKMHOPCTXoABEIKMNOPTX")  # noqa: RUF001
 _MISAPPLIED = re.compile(r"\b(auct\b|auctt\b|auctorum\b|sensu (?!lat|strict|ampl))", re.IGNORECASE)
-_CANDIDATUS = re.compile(r"""(['"‘“]?)(?:Candidatus|Cand\.|Ca\.)['"’”]?[ _]['"‘“]?([A-Z].*)""")
+_CANDIDATUS = re.compile(r"""(['"‘“]?)(?:[Cc]andidatus|Cand\.|Ca\.)['"’”]?(?:[ _]|(?<=\.))['"‘“]?([A-Z].*)""")
 _DOUBTED_GENUS = re.compile(r"""(["“'‘\[])([A-Z][a-z]+)(["”'’\]])( [a-z].*)""")
 _SUFFIX = re.compile(r"(?<=[a-z]{2})_[A-Z]{1,3}(?= |$)")
 _NESTED_SECTION = re.compile(
-    r"([A-Z][a-z]+)(?: (?:subg|subgen|sect|subsect|ser)\. [A-Z][a-z]+| \([A-Z][a-z]+\))+( (?:sub)?(?:sect|ser)\. [A-Z].*)"
+    r"([A-Z][a-z]+)(?: [A-Z(]\S*)*? (?:(?:subg|subgen|sect|subsect|ser)\. [A-Z][a-z]+|\([A-Z][a-z]+\))"
+    r"(?:(?! (?:non|nec|as|pro|sub|sensu)\b).)*( (?:sub)?(?:sect|ser)\. [A-Z].*)"
 )
-_JOINED_WITH_CAPITAL = re.compile(r"([A-Z][a-z]+)_([A-Z][a-z-]{2,})( \(?[A-Z].*)?")
+# The parser takes these spellings of a rank for an epithet, or drops them.
+_RANK_SPELLINGS = (
+    (re.compile(r" (?:forma specialis|[Ff](?:\. ?| )?sp(?:ec)?\.?) (?=[a-z])"), " f. sp. "),
+    (re.compile(r"(?<=[a-z.)]) subgenus (?=[A-Z][a-z]+\b(?![.,]))"), " subgen. "),
+    (re.compile(r"(?<=[a-z.)]) (sub)?section? (?=[A-Z][a-z]+\b(?![.,]))"), r" \1sect. "),
+    (re.compile(r"(?<=[a-z.)]) (sub)?series (?=[A-Z][a-z]+(?:ae|i|es)\b(?![.,]))"), r" \1ser. "),
+)
+_MAY_SPELL_A_RANK = re.compile(r"sp(?:ec|\b)|subgenus|sectio|series")
+_JOINED_WITH_CAPITAL = re.compile(r"([A-Z][a-z]+)(_[A-Z][a-z-]{2,}(?:_[A-Z][a-z-]{2,})?)( \(?[A-Z].*)?")
 # The parser takes an author for more of a serovar's name.
 _CREDITED_SEROVAR = re.compile(r"(.+ serovar [A-Z][a-z]+) (\(?(?:[A-Z]|de |v[ao]n ).*(?:\d{4}\)?|\.))")
 _VIRUS = re.compile(r"(virus|viroid|satellite|viriform)$")
@@ -155,7 +164,7 @@ def _of_any_kind(text: str, authorship: str) -> ParsedName:
     """Parse a name that has no marks. `authorship` is the one that was given apart, if any."""
     if "://" in text or (text.isascii() and text.isalpha() and text.islower()):
         return _unparsed(text, OTHER)
-    if "Ca" in text[:3] and (candidatus := _CANDIDATUS.fullmatch(text)):
+    if "ca" in text[:3].lower() and (candidatus := _CANDIDATUS.fullmatch(text)):
         return _candidatus(candidatus[2], authorship)
     if text.startswith(GENUS_IN_DOUBT) and (doubted := _DOUBTED_GENUS.fullmatch(text)):
         name = _of_any_kind(doubted[2] + doubted[4], authorship)
@@ -165,20 +174,21 @@ def _of_any_kind(text: str, authorship: str) -> ParsedName:
     if "_" in text and _SUFFIX.search(text):
         return _suffixed(text, authorship)
     if (joined := _JOINED_WITH_CAPITAL.fullmatch(text)) and not is_virus_genus(joined[1]):
-        text = f"{joined[1]} {joined[2].lower()}{joined[3] or ''}"  # Nobody joins an author on with an underscore.
-    # A section's name is its genus and its own word, whatever subgenus it lies in.
-    spaced = _NESTED_SECTION.sub(r"\1\2", text) if "sect." in text or "ser." in text else text
-    spaced = spaced.replace("_", " ").replace(" forma specialis ", " f. sp. ")
-    latin = _read(_with_bracketed_subgenus(spaced, authorship))
+        # Nobody joins an author on with an underscore.
+        text = f"{joined[1]}{joined[2].lower().replace('_', ' ')}{joined[3] or ''}"
+    latin = _read(_with_bracketed_subgenus(_with_usual_ranks(text.replace("_", " ")), authorship))
     if isinstance(latin, str) and (serovar := _CREDITED_SEROVAR.fullmatch(text)):
         return _of_any_kind(serovar[1], "")._replace(authorship=serovar[2])
     if isinstance(latin, str):
         return _special(form) if (form := labelled_form(text)) else _unparsed(text, latin)
-    return (
-        _unparsed(text, OTHER)
-        if authorship and _is_more_than_an_author(latin.authorship, authorship)
-        else latin
-    )
+    return _unparsed(text, OTHER) if authorship and _is_more_than_an_author(latin, authorship) else latin
+
+
+def _with_usual_ranks(text: str) -> str:
+    for pattern, marker in _RANK_SPELLINGS if _MAY_SPELL_A_RANK.search(text) else ():
+        text = pattern.sub(marker, text)
+    # A section's name is its genus and its own word, whatever subgenus it lies in.
+    return _NESTED_SECTION.sub(r"\1\2", text) if "sect." in text or "ser." in text else text
 
 
 def _candidatus(text: str, authorship: str) -> ParsedName:
@@ -194,7 +204,11 @@ def _special(form: SpecialForm) -> ParsedName:
     """Make a name that has none of the words of the one which it mentions, so that nothing takes it for that one."""
     base = _of_any_kind(form.base, "")
     # A phrase is kept letter for letter, since no rule says which of its words matter.
-    canonical = (form.base if form.kind == PHRASE else base.canonical) + form.ending
+    # So is a trade name in capitals before a cultivar, which the parser would drop as an author.
+    is_kept = form.kind == PHRASE or (
+        base.authorship.isupper() and base.authorship.replace(" ", "").isalpha()
+    )
+    canonical = (form.base if is_kept and base.authorship != "L" else base.canonical) + form.ending
     return _unparsed(canonical, form.kind)._replace(rank=form.rank, authorship=form.authorship)
 
 
@@ -273,9 +287,14 @@ def _with_bracketed_subgenus(text: str, authorship: str) -> str:
     return f"{match[1]} ({match[2]}){text[match.end(2) :]}" if is_subgenus else text
 
 
-def _is_more_than_an_author(tail: str, authorship: str) -> bool:
+def _is_more_than_an_author(name: ParsedName, authorship: str) -> bool:
     """Tell whether words after the name would be lost if the authorship given apart took their place."""
-    words = re.findall(r"(?<!\S)[a-z]{3,}(?!\S)", tail) if tail else ()
+    if not (tail := name.authorship):
+        return False
+    # One bare word that is none of those authors may be an epithet with a capital, or the label of a form.
+    if name.specific and re.fullmatch(r"\(?[A-Z][a-z-]+\)?", tail) and tail.strip("()") not in authorship:
+        return not may_be_one_credit(tail, authorship)
+    words = re.findall(r"(?<!\S)[a-z]{3,}(?!\S)", tail)
     return any(word not in AUTHORSHIP_WORDS and word not in authorship for word in words)
 
 

@@ -27,7 +27,7 @@ _BRACKETED_GROUP = re.compile(
 _CULTIVAR_GROUP = re.compile(rf"({_GENUS}(?: {_EPITHET})?)() ((?:[A-Z][\w-]+ )+(?:Group|Gp\.?))")
 _SUBSPECIES_GROUP = re.compile(rf"({_SPECIES})() ((?!species){_EPITHET}[ -][Gg]roup)")
 _AGGREGATE = re.compile(
-    rf"({_SPECIES})({_AUTHORS})([ -](?:aggr?\b\.?|aggregate|(?:species[ -])?(?:complex|[Gg]roup)))({_AUTHORS})"
+    rf"({_SPECIES})({_AUTHORS})([ -](?:aggr?\b\.?|aggregate|(?:species[ -])?(?:[Cc]omplex|[Gg]roup)))({_AUTHORS})"
 )
 _SLASH = re.compile(rf"({_GENUS}(?: {_EPITHET})?) ({_EPITHET} ?/ ?\S.*)")
 _UNNAMED = re.compile(
@@ -38,7 +38,7 @@ _UNNAMED_LOWER = re.compile(
 )
 # A strain or a type, as in “K-12”, “O157:H7” or “str. Sakai”. A year or an author has no such shape.
 _STRAIN = re.compile(
-    rf"({_SPECIES}(?: (?:subsp|ssp|var)\. {_EPITHET})?) ((?:str\.|strain|isolate|clone|[A-Z]{{2,}} \d{{1,3}}\b"
+    rf"({_SPECIES}(?: (?:subsp|ssp|var)\. {_EPITHET})?) ((?:str\.|strain|isolate|clone|serogroup|[A-Z]{{2,}} \d{{1,3}}\b"
     r"|[A-Z]{3,} \d{5}|[A-Z]{1,4}[a-z]?-?\d{1,3}(?!\d)|[A-Z]{2,}-?\d{5}).*)"
 )
 _LABELLED = re.compile(
@@ -46,8 +46,8 @@ _LABELLED = re.compile(
 )
 # Nearly every name lacks all of these, and need not be tried on the patterns above.
 _ANY_SIGN = re.compile(
-    r"""['"‘“`/]|[ -](?:cv|cultivar|[Gg]roup|Gp|aggr?|aggregate|complex|spp?|spec|species|aff|cfr?|nr|near|prope)(?:\b|\d)"""
-    r"| (?:subsp|ssp|var|forma)\.? [^a-z]| (?:nov|indet|str|strain|isolate|clone)\b|[A-Za-z]-?\d|[A-Z] \d"
+    r"""['"‘“`/]|[ -](?:cv|cultivar|[Gg]roup|Gp|aggr?|aggregate|[Cc]omplex|spp?|spec|species|aff|cfr?|nr|near|prope)(?:\b|\d)"""
+    r"| (?:subsp|ssp|var|forma)\.? [^a-z]| (?:nov|indet|str|strain|isolate|clone|serogroup)\b|[A-Za-z]-?\d|[A-Z] \d"
 )
 
 
@@ -89,7 +89,8 @@ def special_form(text: str) -> SpecialForm | None:
     if found := re.fullmatch(rf"({_SPECIES}) ({_UNSURE} ?[a-z].*)", text):
         return SpecialForm(PHRASE, found[1], f" {found[2]}", LOWER_RANK)
     if found := _STRAIN.fullmatch(text):
-        return SpecialForm(PHRASE, found[1], f" {found[2]}", "strain")
+        rank = "infrasubspecific name" if found[2].startswith("serogroup") else "strain"
+        return SpecialForm(PHRASE, found[1], f" {found[2]}", rank)
     return None
 
 

@@ -51,7 +51,7 @@ def likeliest(
             return meant
         # An accepted name never gives way without a doubt.
         is_doubt = may_doubt and any(not use.kind and use.end is None for use in dropped)
-        labels = listed(list(dict.fromkeys(use.name.label for use in dropped)))
+        labels = listed(list(dict.fromkeys(use.name.label for use in dropped))).removesuffix(".")
         notes.extend([Note(reason.format(labels), is_doubt)] * bool(reason))
         return [(use, record) for use, record in meant if any(record is other for _, other in kept)]
 

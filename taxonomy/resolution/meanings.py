@@ -29,6 +29,11 @@ def _has_its_authorship(wanted: ParsedName, use: Use) -> bool:
     return compare_authorships(wanted.authorship, use.name.authorship) is Agreement.SAME
 
 
+def _differ_only_in_case(first: ParsedName, second: ParsedName) -> bool:
+    """Tell whether two names are like “JDFR-13” and “JdFR-13”, which a list of genomes may use for two taxa."""
+    return first.canonical != second.canonical and first.canonical.casefold() == second.canonical.casefold()
+
+
 def _are_rivals(first: Use, second: Use) -> bool:
     """Say whether two authorships belong to two taxa at one time, so that they are two names however alike they look."""
     day = max(first.start, second.start)
@@ -52,6 +57,7 @@ def records_meant(wanted: ParsedName, rank: str, uses: list[Use], notes: list[st
         if not wanted.is_misapplied and len(fitting) < len(uses):
             notes.append("The name has also been misapplied to another taxon.")
         fitting = preferring(fitting, lambda use: may_be_one_credit(wanted.authorship, use.name.authorship))
+        fitting = preferring(fitting, lambda use: not _differ_only_in_case(wanted, use.name))
         uses = preferring(fitting, lambda use: use.name.rank == rank)
         if wanted.specific and not any(_has_its_authorship(wanted, use) for use in uses):
             # The rank of such a name is mostly a guess from its shape, and the authorship is not.

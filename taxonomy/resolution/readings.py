@@ -12,7 +12,8 @@ from taxonomy.names.special_forms import SLASH
 _DOUBT = re.compile(r"(?:^|(?<= ))(?:(?:cfr?|aff|nr)(?:\. ?| )|near |\? ?)|(?<!\d)\?$")
 _UNNAMED_SPECIES = re.compile(r"(?<=[A-Za-z]) (?:spp?|indet)\b\.?( ?\w{1,2})?(?: \([^()]*\))?$")
 # Old works gave a capital to an epithet that honours a person, and the parser takes it for an author.
-_CAPITAL_EPITHET = re.compile(r"([A-Z][a-z]+(?:i|ae|a|us|um|is|e|es|or|ns|ex|ix))(?: (\(?[A-Z].*))?")
+_CAPITAL_EPITHET = re.compile(r"([A-Z][a-z]{2,}|[A-Z]{4,})(?: (\(?[A-Z].*))?")
+_LATIN_ENDING = re.compile(r"(?:[aeio]|u[ms]|[aeioy]s|or|ns|[aeioy]x|(?<![st])on|(?:[fg]|ub|ch)er)$")
 
 
 class Reading(NamedTuple):
@@ -52,7 +53,8 @@ def readings_of(text: str, authorship: str) -> Iterator[Reading]:
 
 def may_have_an_epithet(name: ParsedName, authorship_given_apart: str) -> bool:
     """Tell whether what was read as a genus and its author may be a species."""
-    return _with_capital_epithet(name, authorship_given_apart) is not None
+    species = _with_capital_epithet(name, authorship_given_apart)
+    return species is not None and bool(_LATIN_ENDING.search(species.specific))
 
 
 def _with_capital_epithet(name: ParsedName, authorship_given_apart: str) -> ParsedName | None:

@@ -267,3 +267,16 @@ def test_the_brackets_of_a_phrase_name_are_looked_up_with_it(home):
         "Anas sp. (teal sp.)",
         "Anas",
     ]
+
+
+def test_names_that_differ_only_in_case_each_find_themselves(home):
+    approve("scientificName,taxonRank\nJDFR-13,family\nJdFR-13,genus\n")
+    expected = {name: ("unchanged", name, False) for name in ("JDFR-13", "JdFR-13")}
+    assert outcomes(expected) == expected
+
+
+def test_an_epithet_with_capitals_is_never_an_exact_match_for_its_genus(home):
+    approve(create("1900", "Papilio", "Papilio machaon", "Papilio zelicaon"))
+    assert answer("Papilio Machaon")["current"] == "Papilio machaon"
+    for text in ("Papilio Apollo", "Papilio Sarpedon", "Papilio MINOR"):
+        assert answer(text)["status"] == "caution"

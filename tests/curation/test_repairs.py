@@ -102,6 +102,12 @@ def test_a_new_version_warns_of_the_damage(damaged):
     assert "damaged-names" in codes(look_at("Genus,Species\nAus,jus\nAus,cus\n", date="2021"))
 
 
+def test_a_new_version_does_not_ask_for_a_repair_that_cannot_be_made(home):
+    approve(create("2020", "Aus", "Aus kus", "Aus densis"))
+    damage("Aus densis", "Aus kus†", "Aus kus†", "", "species", "other")
+    assert "damaged-names" not in codes(look_at("Genus,Species\nAus,kus\nAus,cus\n", date="2021"))
+
+
 def test_the_page_lists_the_names_and_makes_a_draft(damaged, client, taxonomist):
     client.force_login(taxonomist)
     assert "Aus cus cv. Gala Aus cus cv . Gala cultivar Aus cus 'Gala'" in words(

@@ -27,6 +27,21 @@ def two_genera(home):
 
 @pytest.mark.usefixtures("two_genera")
 class TestNewCombinations:
+    def test_a_name_that_mentions_a_species_or_genus_follows_it(self):
+        endings = ["albus 'Gala'", "albus K-12", "albus [cus Group]", "albus agg.", "sp. A", "'Peace'"]
+        approve(create("1910", *(f"Aus {ending}" for ending in endings), "Aus sp. B", "Ca sp. B"))
+        assert "suggested-ending" in codes(approve(row("1950", "merge", "Aus|Ca", "Ca")))
+        assert {
+            "Ca alba 'Gala'": "Ca alba",
+            "Ca alba K-12": "Ca alba",
+            "Ca alba [cus Group]": "Ca alba",
+            "Ca albus agg.": "Ca",
+            "Ca sp. A": "Ca",
+            "Aus sp. B": "Ca",
+            "Ca 'Peace'": "Ca",
+        }.items() <= tree().items()
+        assert ("Aus albus 'Gala'", "Ca alba 'Gala'") in synonyms()
+
     def test_a_merger_recombines_species_and_subspecies(self):
         examination = approve(row("1950", "merge", "Aus | Ca", "Ca"))
         assert tree() == {"Ca": "", "Ca alba": "Ca", "Ca alba nigra": "Ca alba", "Ca rubra": "Ca"}

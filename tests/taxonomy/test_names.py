@@ -26,6 +26,11 @@ def test_new_combinations(name, genus, combination):
     assert recombined(parse_name(name), Prefix(genus))[0].label == combination
 
 
+def test_a_word_with_a_capital_is_not_lost_to_an_authorship_given_apart():
+    assert parse_name("Myotis velifer Incautus", "Allen, 1896").canonical == "Myotis velifer Incautus"
+    assert parse_name("Myotis velifer Allen", "J.A. Allen, 1890").canonical == "Myotis velifer"
+
+
 def test_an_authorship_given_twice_is_kept_once():
     assert parse_name("Aus bus Selys, 1868", "Selys, 1868").label == "Aus bus Selys, 1868"
 

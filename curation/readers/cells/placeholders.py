@@ -15,8 +15,13 @@ _PHRASES = (
 _AT_THE_START = re.compile(rf"n ?n\b(?![-'’])|(?:{_PHRASES})\b")
 # These say that a name is missing only if nothing but a rank or a higher taxon stands with them.
 _ANYWHERE = re.compile(rf"\b(?:{_PHRASES}|unknown|uncertain|undetermined|undefined|unspecified)\b")
+# “Aidae gen. indet.” names no genus, but “Aus incertus” and “Aus sp. indet.” are species.
+_UNCERTAIN_RANK = re.compile(
+    r"\b(?:sub|super)?(?:gen(?:us)?|trib(?:us|e)?|fam(?:ilia|ily)?|ord(?:o|er)?|class(?:is)?|phylum) "
+    r"(?:indet|incert(?:a|us|um)?|ignot(?:a|us|um))$"
+)
 _NOTHING = re.compile(r"(none|n/a|\?+|[-–—]+)$", re.IGNORECASE)
-_ANY_SIGN = re.compile(r"in[cs]|sed|un[a-z]{4}|not|^\W*n\W*n|^no|^n/|^[-–—?]", re.IGNORECASE)
+_ANY_SIGN = re.compile(r"in[cs]|indet|sed|un[a-z]{4}|not|^\W*n\W*n|^no|^n/|^[-–—?]", re.IGNORECASE)
 _FILLERS = {"to", "in", "a", "of", "taxa", "taxon", "genera", "families", "phy", "name", "group", "rank"}
 
 
@@ -34,7 +39,7 @@ def is_placeholder(text: str) -> bool:
         return True
     if len(words) == 2 and words[0].lower() == "no":
         return ranks.is_rank_word(words[1].lower())
-    if not (found := _ANYWHERE.search(phrase)):
+    if not (found := _ANYWHERE.search(phrase) or _UNCERTAIN_RANK.search(phrase)):
         return False
     before, after = len(phrase[: found.start()].split()), len(phrase[found.end() :].split())
     others = [

@@ -178,7 +178,12 @@ def _warn_of_nominate(
     # The nominate subspecies may well be part of a group, such as “Aus bus bus/cus”.
     if name.kind != LATIN or any(child.parsed.kind != LATIN for child in children):
         return
-    if name.rank == ranks.SPECIES and any(child.infraspecific for child in lower):
+    # No code asks for a nominate serovar, pathovar or forma specialis.
+    if (
+        name.rank == ranks.SPECIES
+        and rank in ranks.BELOW_SPECIES
+        and any(child.infraspecific for child in lower)
+    ):
         is_missing = not any(child.infraspecific == name.specific for child in lower)
         what = "autonym" if name.code == "botanical" else f"nominate {rank}"
         message = f"{parent} is divided, but lacks its {what}, {name.canonical} {name.specific}."

@@ -11,9 +11,17 @@ from typing import NamedTuple
 from taxonomy.history import timeline
 from taxonomy.history.congeners import congeners_at
 from taxonomy.history.planned_records import PARENT, PlannedConcept, PlannedOperation, concepts_among
-from taxonomy.names.combination import Prefix, prefix_due, prefix_of, recombined
+from taxonomy.names.combination import (
+    Prefix,
+    mentioned_prefix,
+    prefix_due,
+    prefix_of,
+    recombined,
+    with_other_mention,
+)
 from taxonomy.names.gender import Agreement, agreement, may_change_ending
 from taxonomy.names.parsing import ParsedName
+from taxonomy.names.special_forms import CULTIVAR
 from taxonomy.planning.operations import naming
 from taxonomy.planning.operations.heirs import living_heir, prefix_under
 from taxonomy.planning.operations.inheritance import pass_on
@@ -80,8 +88,25 @@ def _new_names(sim: Simulation, arrivals: list[Arrival]) -> list[NewName | None]
             result.parsed.infraspecific for result in arrival.cause.entering
         )
         spellings = recombined(name, due, same_species=same_species, epithet=agreed.epithet) if due else []
-        names.append(NewName(spellings, agreed.doubt) if spellings else None)
+        names.append(NewName(spellings, agreed.doubt) if spellings else _new_mention(sim, arrival))
     return names
+
+
+def _new_mention(sim: Simulation, arrival: Arrival) -> NewName | None:
+    """Return the new name of a cultivar, a group or a phrase name, if it leaves the genus or species that it mentions."""
+    name = arrival.concept.parsed
+    mentioned = mentioned_prefix(name)
+    if not mentioned.genus or mentioned.genus != arrival.former_prefix.genus:
+        return None
+    prefix = prefix_under(sim, arrival.parent)
+    if prefix == arrival.former_prefix or (renamed := with_other_mention(name, prefix)).key == name.key:
+        return None
+    sim.workspace.load_names([renamed.key])
+    if any(sim.is_alive(namesake) for namesake in sim.workspace.named(renamed.key)):
+        return None  # The “sp. A” of one genus is not that of another, so it keeps the name that tells them apart.
+    # Its own words are not known to be adjectives, so they keep their endings.
+    has_epithets = name.kind != CULTIVAR and prefix.genus != mentioned.genus
+    return NewName([renamed], "Only the genus and species that it lies in were changed." * has_epithets)
 
 
 def _prefix_needed(sim: Simulation, arrival: Arrival) -> Prefix | None:

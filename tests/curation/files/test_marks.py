@@ -136,6 +136,7 @@ def test_the_sheet_points_past_a_placeholder(home):
             "—",
             "Insertae sedis",
         ),
+        *("Dilleniales fam. indet.", "Fam. incert.", "Familia incerta", "Genus incertum", "Ordo ignotus"),
     ],
 )
 def test_a_placeholder_in_any_spelling(text):
@@ -146,6 +147,7 @@ def test_a_placeholder_in_any_spelling(text):
     "text",
     [
         "Aus incerta",
+        "Aus sp. indet.",
         "Aus incertus Lee, 1900",
         "Aus bus (incertae sedis)",
         "Aus bus Unknown",
