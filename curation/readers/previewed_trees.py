@@ -45,7 +45,11 @@ class PreviewedTree:
         }
         self._synonyms = [row for row in draft.operations() if row.operation == ADD_SYNONYM.word]
         self.implied_count = sum(row.is_implied for row in self._taxa.values())
-        self.accepted_count = len(self._taxa) - self.implied_count
+        # Rows that repeat a taxon make one.
+        self._distinct = {
+            (row.after, row.authorship, row.rank, row.parent): row for row in self._taxa.values()
+        }.values()
+        self.accepted_count = len(self._distinct) - self.implied_count
         self.synonym_count = len({row.row for row in self._synonyms})
         self.unplaced_count = sum(row.operation == LISTED_UNPLACED.word for row in draft.operations())
         # The draft leaves out a parent that only the name gives.
@@ -61,9 +65,7 @@ class PreviewedTree:
 
     def rank_counts(self) -> list[tuple[str, int]]:
         """Count the taxa of each rank, from the highest. The ranks that have no place in the order come last."""
-        counts = Counter(
-            "".join(row.rank) or _name(row).rank or ranks.UNRANKED for row in self._taxa.values()
-        )
+        counts = Counter("".join(row.rank) or _name(row).rank or ranks.UNRANKED for row in self._distinct)
         ordered = [(rank, counts.pop(rank)) for rank in ranks.ORDERED if rank in counts]
         return ordered + counts.most_common()
 

@@ -60,7 +60,7 @@ _ordinary_genera: set[str] = set()
 _ordinary_epithets: set[str] = set()
 # No word that the parser gives a meaning of its own has these endings, unless it is a virus's.
 _PLAINLY_LATIN = re.compile(
-    r"(?!.*(?:vir|phag))[a-z]{4,}(?:ens(?:is|e)|oides|icola|ii|(?:[ai]t|[ai]n|os|ic)(?:us|a|um))"
+    r"(?!.*(?:vir|phag))[a-z]{4,}(?:ens(?:is|e)|oides|icola|ii|(?:[ai]t|[ai]n|os|ic)(?:us|a|um)|[^e]us|[lnr]is|[^t]ae)"
 )
 _WORDS_REMEMBERED = 1_000_000
 

@@ -31,7 +31,8 @@ _AGGREGATE = re.compile(
 )
 _SLASH = re.compile(rf"({_GENUS}(?: {_EPITHET})?) ({_EPITHET} ?/ ?\S.*)")
 _UNNAMED = re.compile(
-    rf"({_GENUS}|[A-Z][\w-]*\d[\w-]*) ((?:(?:n|nov|new|undescr)\.? ?)?(?:spp?|spec|species)(?:\.|\b|(?=\d)).*|{_UNSURE} ?\S.*)"
+    rf"({_GENUS}|[A-Z][\w-]*[\dA-Z_-][\w-]*) ((?:(?:n|nov|new|undescr)\.? ?)?(?:spp?|spec|species)(?:\.|\b|(?=\d)).*"
+    rf"|{_UNSURE} ?\S.*)"
 )
 _UNNAMED_LOWER = re.compile(
     rf"({_SPECIES}){_AUTHORS} ((subsp|ssp|var|forma)\.? (?:[^\Wa-z×]|['\"(]|{_UNSURE} |(?:nov|indet)\b).*)"

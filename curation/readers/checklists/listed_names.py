@@ -13,6 +13,8 @@ from taxonomy.names.parsing import parse_name
 from taxonomy.vocabulary import properties, ranks
 from taxonomy.vocabulary.findings import Code, row_list
 
+_LISTING_ROLES = ("basionym", "synonyms", "subspecies-list")
+
 
 class ListedNames:
     """Adds a usage to the checklist for each name that is listed in a cell of another name's row."""
@@ -29,6 +31,8 @@ class ListedNames:
         `bracketed` are the synonyms that stood in brackets beside the name, in the column with that `role`.
         """
         self._previous = self._previous if number != holder.row else []
+        if number == holder.row and not bracketed and cells.keys().isdisjoint(_LISTING_ROLES):
+            return
         first = len(self.checklist.usages)
         if "basionym" in cells and number == holder.row:
             self._basionym(holder, cells["basionym"])

@@ -113,7 +113,7 @@ class RowReader:
     def _read_row(self, number: int, cells: dict[str, str], marks: Marks | None) -> bool:
         """Add the row's usages to the checklist. Return False if the row is left out."""
         rank = ranks.normalise_rank(cells.get("rank", ""))
-        if _is_total(cells):
+        if ("name" not in cells or _TOTAL.fullmatch(cells["name"])) and _is_total(cells):
             self.table.report(Code.SKIPPED_ROW, "The row is taken for a total.", number)
             self.checklist.totals.append(" ".join(cells.values()))
             return False

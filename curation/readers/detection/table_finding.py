@@ -15,7 +15,7 @@ from curation.readers.cells.placeholders import is_placeholder
 from curation.readers.cells.tables import Table, column_key, is_blank
 from curation.readers.detection import headings as heading_rules
 from curation.readers.detection.by_contents import complete, survey_of
-from curation.readers.detection.cell_shapes import is_name
+from curation.readers.detection.cell_shapes import is_name, name_words
 from curation.readers.detection.header_rows import ROWS_SEARCHED, header_by_contents
 from curation.readers.detection.survey import Survey
 from curation.readers.mapping import FLAT, OUTLINE, STAIRCASE, Mapping
@@ -269,7 +269,20 @@ def _layout(table: Table) -> str:
         "taxonrank",
         "taxonomicstatus",
     }
-    return FLAT if is_darwin_core or table.has("epithet", *_POINTERS) else OUTLINE
+    return (
+        FLAT
+        if is_darwin_core or table.has("epithet", *_POINTERS) or _is_sorted_with_its_synonyms(table)
+        else OUTLINE
+    )
+
+
+def _is_sorted_with_its_synonyms(table: Table) -> bool:
+    """Tell whether synonyms stand among the taxa by the alphabet, so that the row above one says nothing about it."""
+    columns = {role: column for column, role in table.roles.items()}
+    if "status" not in columns or "name" not in columns:
+        return False
+    names = [name_words(cells[columns["name"]]) for cells in table.sample()]
+    return len(names) > 5 and sum(later < earlier for earlier, later in pairwise(names)) <= len(names) // 50
 
 
 def _is_staircase(table: Table, columns: list[int]) -> bool:

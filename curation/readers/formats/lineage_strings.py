@@ -11,6 +11,7 @@ from curation.readers.cells.name_cells import are_latin_species, looks_like_a_sp
 from curation.readers.cells.tables import Table, is_blank
 from curation.readers.checklists.gathered_facts import LIST_FIELD, GatheredFacts
 from curation.readers.checklists.usages import Checklist, Level, Usage
+from curation.readers.detection.cell_shapes import is_authorship, is_epithet, is_name
 from curation.readers.detection.headings import guess_roles
 from curation.readers.detection.table_finding import apply_mapping, column_meant_by
 from curation.readers.formats.lineage_levels import Step, has_known_top, is_prefixed, levels_in, lineage_in
@@ -70,7 +71,7 @@ def _table_in(grid: Grid, mapping: Mapping) -> Table | None:
     # Two plain lineages in a row may be the old and the new one of a list of changes.
     if not columns or (len(columns) > 1 and not mapping.columns and not is_prefixed(body[0][columns[0]])):
         return None
-    first = next(number for number, cells in enumerate(rows, 1) if _may_be_data(cells[columns[0]]))
+    first = next((number for number, cells in enumerate(rows, 1) if _may_be_data(cells[columns[0]])), 1)
     above = [number for number in range(1, first) if rows[number - 1][columns[0]].strip()]
     header_row = max(above, default=0) if mapping.header_row is None else mapping.header_row
     if mapping.header_row is None and header_row and ";" in rows[header_row - 1][columns[0]]:
@@ -108,7 +109,8 @@ def _table_in(grid: Grid, mapping: Mapping) -> Table | None:
 
 
 def _may_be_data(text: str) -> bool:
-    is_heading = len(guess_roles(text.split(";"))) > 1
+    levels = [level.strip() for level in text.split(";") if level.strip()]
+    is_heading = len(guess_roles(levels)) > 1 or 2 * sum(map(is_name, levels)) < len(levels)
     is_unassigned = text.strip().lower().startswith(("unassigned", "unclassified", "unknown"))
     return is_prefixed(text) or has_known_top(text) or is_unassigned or (";" in text and not is_heading)
 
@@ -126,6 +128,9 @@ def _are_lineages(cells: list[str], width: int) -> bool:
     has_other_cells = any(
         re.search(r"^[\d.]+$|, \d{4}\)?$|^\(?[A-Z]\w*\.\)?$", level) for path in paths for level in path[-3:]
     )
+    # A table that semicolons separate may have been cut at the commas of its authorships.
+    if 2 * sum(any(map(_is_no_level, path[1:])) for path in paths) > len(paths):
+        return False
     if sum(map(has_known_top, texts)) >= _MOST * len(texts):
         return width > 1 or not has_other_cells
     is_nested = len({tuple(path[:2]) for path in paths}) == len({tuple(path[1:2]) for path in paths})
@@ -133,6 +138,10 @@ def _are_lineages(cells: list[str], width: int) -> bool:
         any(map(rank_by_ending, path[:-1])) and " " not in path[0] for path in paths
     ) >= _MOST * len(paths)
     return width > 1 and is_nested and are_ranked and not has_other_cells
+
+
+def _is_no_level(text: str) -> bool:
+    return is_authorship(text) or (is_epithet(text) and not text.startswith(("un", "meta")))
 
 
 def _tree_roles(rows: list[list[str]], lineages: int) -> dict[int, str]:

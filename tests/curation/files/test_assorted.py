@@ -24,14 +24,14 @@ def test_a_layout_from_another_database(home, file, claims):
     [
         ("antcat-authority.txt", 1175, 7),
         ("antwiki-fossil.txt", 661, 0),
-        ("brassicaceae-acef.zip", 3779, 9013),
+        ("brassicaceae-acef.zip", 3779 - 1, 9013),  # One row has an escaped line break, and so two lines.
         ("clements-2017.xlsx", 795, 0),
         ("flora-brasil-trimezia.txt", 22, 0),
         ("indexfungorum-dwca.zip", 165, 36 - 23),
         ("ioc-4.1.xlsx", 715, 0),
         ("korea-birds-2023.xlsx", 574, 0),
         ("lpsn-higher.csv", 0, 0),
-        ("ncbi-taxdmp.zip", 44, 151 - 1),  # One belongs to a placeholder.
+        ("ncbi-taxdmp.zip", 44, 151),
         ("pbdb-taxa.tsv", 30, 22),
         ("ppg.csv", 0, 1190),
         ("redlist-france.zip", 2979 + 1, 0),  # One more species has no rank in its row.

@@ -107,3 +107,11 @@ def test_a_list_with_a_shared_key_comes_back_as_it_came():
     table = "Symbol,Other symbol,Name\nAUAL,,Aus albus L.\nAUAL,AUNI,Aus niveus Mill.\nAURU,,Aus ruber Sm.\n"
     approve(table, date="2020")
     assert sheet_of() == table
+
+
+@pytest.mark.parametrize("header", ["", "界;科;属;种;命名人\n"])
+def test_a_table_with_semicolons_that_starts_with_a_kingdom_is_no_list_of_lineages(header):
+    approve(
+        header + rows("Animalia;Aidae;Aus;{};Lee, {}", "albus/1901", "niger/1900", "major/1902"), date="2020"
+    )
+    assert accepted()["Aus niger"]["scientificNameAuthorship"] == "Lee, 1900"
