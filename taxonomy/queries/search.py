@@ -21,7 +21,7 @@ from taxonomy.models import (
     VernacularWord,
 )
 from taxonomy.names.gender import gender_forms
-from taxonomy.names.parsing import parse_name
+from taxonomy.names.parsing import CANDIDATUS_PREFIX, parse_name
 from taxonomy.queries.alike import in_other_genera, in_the_same_genus
 from taxonomy.vocabulary import properties, ranks
 from taxonomy.vocabulary.amendment_types import CORRECTED_TAXON
@@ -150,7 +150,7 @@ def _candidates(
     key, parsed = key_of(text), parse_name(text)
     start, _, last = key.rpartition(" ")
     spellings = {
-        Match.EXACT: [key, *([parsed.key] if parsed.specific else [])],
+        Match.EXACT: [key, CANDIDATUS_PREFIX.lower() + key, *([parsed.key] if parsed.specific else [])],
         Match.OTHER_ENDING: [f"{start} {form}" for form in gender_forms(last)],
     }
     for match, keys in spellings.items():

@@ -280,3 +280,8 @@ def test_an_epithet_with_capitals_is_never_an_exact_match_for_its_genus(home):
     assert answer("Papilio Machaon")["current"] == "Papilio machaon"
     for text in ("Papilio Apollo", "Papilio Sarpedon", "Papilio MINOR"):
         assert answer(text)["status"] == "caution"
+
+
+def test_a_search_finds_a_candidatus_name_without_its_prefix(home, client):
+    approve(create("2004", "Candidatus Phytoplasma mali"))
+    assert "Candidatus Phytoplasma mali" in words(client.get("/search?q=Phytoplasma+mali", follow=True))

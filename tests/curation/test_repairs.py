@@ -108,6 +108,14 @@ def test_a_new_version_does_not_ask_for_a_repair_that_cannot_be_made(home):
     assert "damaged-names" not in codes(look_at("Genus,Species\nAus,kus\nAus,cus\n", date="2021"))
 
 
+def test_the_page_leads_to_the_queue_and_to_each_classification(home, client, taxonomist):
+    approve(create("2020", "Aus"))
+    client.force_login(taxonomist)
+    assert "Dismissed warnings" in words(client.get("/names/repair"))
+    approve(create("2020", "Bus"), slug="other")
+    assert 'href="?classification=other"' in client.get("/names/repair").text
+
+
 def test_the_page_lists_the_names_and_makes_a_draft(damaged, client, taxonomist):
     client.force_login(taxonomist)
     assert "Aus cus cv. Gala Aus cus cv . Gala cultivar Aus cus 'Gala'" in words(
