@@ -44,6 +44,7 @@ UNORDERED = (
         "strain",
         "forma specialis",
         *("pathovar", "biovar", "serovar", "chemovar", "morphovar", "phagovar"),
+        *("species group", "species subgroup", "cellular root", "acellular root"),
     ),
 )
 BELOW_SPECIES = ORDERED[ORDERED.index(SPECIES) + 1 :]

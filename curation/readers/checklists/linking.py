@@ -16,7 +16,7 @@ from curation.readers.checklists.pointers import RowIndex, levels_in_name
 from curation.readers.checklists.standing import NO_POINTER
 from curation.readers.checklists.usages import Checklist, LostPointer, Origin, Reason, Usage
 from taxonomy.names.marks import Marks
-from taxonomy.names.parsing import parse_name
+from taxonomy.names.parsing import MAX_NAME_LENGTH, parse_name
 from taxonomy.vocabulary import properties, ranks
 from taxonomy.vocabulary.fact_entry import Mark
 from taxonomy.vocabulary.fact_kinds import kind_marked_by
@@ -52,7 +52,7 @@ class _Linker:
         taxa = [usage for usage in usages if usage.is_accepted and usage.pointers]
         for taxon in taxa:
             taxon.targets = (parent,) if (parent := self._follow(taxon, taxon.pointers[0])) else ()
-        self._fail_misranked_parents(taxa)
+        self._fail_faulty_parents(taxa)
         for taxon in taxa:
             if not taxon.targets or not self._is_sound(taxon.targets[0]):
                 self._rehang(taxon)
@@ -172,14 +172,21 @@ class _Linker:
         else:
             usage.unplace(Reason.ABSENT_TAXON if usage.pointers or usage.targets else Reason.NO_TAXON)
 
-    def _fail_misranked_parents(self, taxa: list[Usage]) -> None:
-        """Report a taxon that holds others and is ranked at or above its parent, so that those go on without it.
+    def _fail_faulty_parents(self, taxa: list[Usage]) -> None:
+        """Report a taxon that holds others and has too long a name or too high a rank, so that those go on without it.
 
         The planner reports the rest. A cycle has such a rank too, and is broken instead.
         """
         for taxon in dict.fromkeys(taxon.targets[0] for taxon in taxa if taxon.targets):
             above = taxon.targets[0] if taxon.is_accepted and taxon.pointers and taxon.targets else None
-            if above and self._is_sound(above) and not _may_hold(above, taxon) and not _lies_in(above, taxon):
+            if len(str(taxon)) > MAX_NAME_LENGTH:
+                taxon.report(
+                    Code.INVALID_VALUE, f"A name may have {MAX_NAME_LENGTH} characters; this one has more."
+                )
+                self.failed.add(taxon)
+            elif (
+                above and self._is_sound(above) and not _may_hold(above, taxon) and not _lies_in(above, taxon)
+            ):
                 child, parent = (f"{row.rank or row.parsed.rank} {row}" for row in (taxon, above))
                 taxon.report(
                     Code.RANK_ORDER, f"The {child} cannot be placed in the {parent}.", taxon.pointer_role

@@ -115,3 +115,9 @@ def test_a_table_with_semicolons_that_starts_with_a_kingdom_is_no_list_of_lineag
         header + rows("Animalia;Aidae;Aus;{};Lee, {}", "albus/1901", "niger/1900", "major/1902"), date="2020"
     )
     assert accepted()["Aus niger"]["scientificNameAuthorship"] == "Lee, 1900"
+
+
+def test_a_name_that_is_too_long_does_not_take_its_taxa_along():
+    table = f"ID ¦ Parent ID ¦ Name\n1 ¦ ¦ Aiformes\n2 ¦ 1 ¦ A{'i' * 1200}dae\n3 ¦ 2 ¦ Aus\n4 ¦ 3 ¦ Aus albus"
+    examination = examined(table, skip_invalid=True)
+    assert (errors(examination), len(examination.plan.new_concepts)) == ([(3, "Name", "invalid-value")], 3)
