@@ -28,6 +28,9 @@ def repaired(name: ParsedName) -> tuple[ParsedName, Marks] | None:
     right = parse_name(marks.taken_from(text) or text, marks.taken_from(authorship))
     if reading_of(right) == reading_of(name):
         return None
+    # The authorship may have come within the text, where it can show that the word before it is an epithet.
+    if not is_cut_short and not marks and reading_of(parse_name(name.verbatim)) == reading_of(name):
+        return None
     return right._replace(rank=_rank(name.rank, right), code=name.code), marks
 
 
