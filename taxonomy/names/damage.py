@@ -24,7 +24,9 @@ def repaired(name: ParsedName) -> tuple[ParsedName, Marks] | None:
         whole = _LOST_SUFFIX.sub(_with_suffixes, name.verbatim, count=1) if is_cut_short else name.verbatim
         text, authorship = whole, ""
     else:
-        text, authorship = name.verbatim.removesuffix(name.authorship).strip(" ,"), name.authorship
+        # A list may repeat the name itself in its column of authors.
+        text = name.verbatim.removesuffix(name.authorship).strip(" ,") or name.verbatim
+        authorship = name.authorship
     right = parse_name(marks.taken_from(text) or text, marks.taken_from(authorship))
     if reading_of(right) == reading_of(name):
         return None

@@ -98,6 +98,10 @@ def test_a_repair_that_would_repeat_a_name_on_record_is_left_out_with_a_finding(
     assert "waits for review (11 of 12" in said
 
 
+def test_a_name_that_is_repeated_as_its_authorship_needs_no_repair():
+    assert repaired(parse_name("Ausidae", "Ausidae")) is None
+
+
 def test_a_new_version_warns_of_the_damage(damaged):
     assert "damaged-names" in codes(look_at("Genus,Species\nAus,jus\nAus,cus\n", date="2021"))
 
