@@ -10,6 +10,7 @@ from taxonomy.vocabulary.outside_identifiers import DATABASES
 IGNORE = "ignore"
 VERNACULAR = "vernacular-name"
 TAXON_KEY = "taxon-key"
+ACCEPTED_PARTS = ("accepted-genus", "accepted-epithet", "accepted-infraspecific-epithet")
 # A fact's role is `fact:<kind>` or `fact:<kind>/<field>`. An own field's is `field` or `field:<type>`.
 FACT = "fact:"
 
@@ -38,6 +39,9 @@ CHECKLIST_ROLES = {
     "parent": "Parent's name",
     "accepted-id": "Accepted name's identifier",
     "accepted": "Accepted name, for a synonym",
+    "accepted-genus": "Accepted name's genus",
+    "accepted-epithet": "Accepted name's specific epithet",
+    "accepted-infraspecific-epithet": "Accepted name's infraspecific epithet",
     "synonyms": "Synonyms, one or a list",
     "subspecies-list": "Subspecies, as a list",
     "basionym-id": "Basionym's identifier",

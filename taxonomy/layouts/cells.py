@@ -34,6 +34,11 @@ OWN_NAME = ("name", "epithet", "infraspecific-epithet")
 # A version does not always change these on record, so its cells are known by their wording until a later event does.
 STATED_ONCE = ("basionym", "published-in", "cited-in")
 POINTERS = ("parent-id", "parent", "accepted-id", "accepted")
+_ACCEPTED_PARTS = {
+    "accepted-genus": "genus",
+    "accepted-epithet": "specific",
+    "accepted-infraspecific-epithet": "infraspecific",
+}
 _YEAR = re.compile(r",? ?\b(\d{4})\b")
 # A spreadsheet program runs neither a signed number nor a lone dash.
 _HARMLESS = re.compile(r"[+-]\d*[.,]?\d*", re.ASCII)
@@ -79,7 +84,7 @@ class CellMaker:
         self.column = column
         self._role, _, self._qualifier = column.role.partition("@")
         self._parent_holds_synonyms = not layout.has("accepted-id", "accepted")
-        self._marks_synonyms = not layout.has("status", *POINTERS)
+        self._marks_synonyms = not layout.has("status", *POINTERS, *_ACCEPTED_PARTS)
         self._is_about_own_name = self._role in OWN_NAME or is_rank(self._role)
         may_be_marked = self._is_about_own_name or self._role in (*AUTHORSHIPS, "year", "generic-name")
         self._marks = {Mark(mark): role for mark, role in layout.marks.items() if may_be_marked}
@@ -162,6 +167,10 @@ class CellMaker:
             if not line.holder or not applies:
                 return ""
             return line.holder.id if role.endswith("-id") else self._name(line.holder.name)
+        if role in _ACCEPTED_PARTS:
+            return getattr(
+                line.holder.name if line.is_synonym and line.holder else name, _ACCEPTED_PARTS[role]
+            )
         if role == "taxon-key":
             return line.holder.id if line.is_synonym and line.holder else line.id
         if role in AUTHORSHIPS:

@@ -81,6 +81,17 @@ _EVERYDAY_WORDS = set(
     "list lists liste lista checklist of the for from with und par pour por para con com names name species "  # noqa: SIM905
     "revision revised updated edited compiled version file data".split()
 )
+_REFERRAL = re.compile(
+    r"(?:(?:[a-z]+ ){0,2}(?:s[yi]n(?:on[yi]m[eo]?)?\.? (?:of|de|von|van|av|till)|(?:valid|accepted) as)"
+    r"|see|voir|siehe|vide|[=→]|[-=]>):? *(.+)",
+    re.IGNORECASE,
+)
+# Words in another script than Latin, before or after a name. With a year after them they are its authors.
+_FOREIGN = r"\u0400-\u1cff\u3005-\u9fff\uac00-\ud7af\uff66-\uff9f"
+_FOREIGN_WORDS = rf"[(\uff08]?[{_FOREIGN}][-{_FOREIGN}]++(?:[,、]? ?[{_FOREIGN}][-{_FOREIGN}]*+)*+[)\uff09]?"
+_BESIDE_FOREIGN_WORDS = re.compile(
+    rf"(?:({_FOREIGN_WORDS})(?: [-–—])? )?([A-Z][A-Za-z.][ -\u024f]*?)(?:(?: [-–—])? ({_FOREIGN_WORDS}))?"
+)
 _ENDINGS = {"oidea": "superfamily", "ini": "tribe", "eae": "tribe", "iformes": "order", "opsida": "class"}
 
 
@@ -107,6 +118,9 @@ def read_name(cell: str, kind: str = "") -> WrittenName:
     # An asterisk by itself is a mark, so the marks are taken before the markup.
     unmarked = _without_markup(written.marks.taken_from(cell) or cell)
     written.text = re.sub(r"^\d+[a-z]?[.)] (?=\w)", "", unmarked)
+    if not cell.isascii() and (beside := _BESIDE_FOREIGN_WORDS.fullmatch(written.text)):
+        written.text = beside[2]
+        written.remarks += [words.strip("()") for words in (beside[1], beside[3]) if words]
     if (mark := _SYNONYM_MARK.match(written.text)) and mark.end() < len(written.text):
         written.kind = properties.HOMOTYPIC if mark[1] else properties.SYNONYM
         written.remarks += [mark[0].strip()] if mark[2] or mark[3] else []
@@ -134,6 +148,12 @@ def read_name(cell: str, kind: str = "") -> WrittenName:
     ):
         written.kind = properties.PRO_PARTE
     return written
+
+
+def name_referred_to(cell: str) -> str:
+    """Return the name in a cell such as “Synonym of Aus bus” or “see Aus bus”, or '' if the cell is not of that kind."""
+    found = _REFERRAL.fullmatch(cell)
+    return found[1] if found and found[1][0].isupper() else ""
 
 
 def without_entities(text: str) -> str:
@@ -181,12 +201,10 @@ def _without_remarks(text: str, remarks: list[str]) -> str:
 def with_gloss(cell: str) -> tuple[str, str]:
     """Split the cell of a taxon above the genus into its name and the vernacular name that follows it, if any."""
     written = read_name(cell)
-    if glossed := _GLOSSED.fullmatch(written.text) or re.fullmatch(
-        r"(([A-Z][A-Za-z]+)) ()([^\x00-\u024f]+)", written.text
-    ):
+    if glossed := _GLOSSED.fullmatch(written.text):
         return glossed[1], glossed[3] or glossed[4]
     return written.text, next(
-        (remark for remark in written.remarks if not re.search(r"\d|^written ", remark)), ""
+        (remark for remark in reversed(written.remarks) if not re.search(r"\d|^written ", remark)), ""
     )
 
 
@@ -268,8 +286,8 @@ def split_names(cell: str) -> list[str]:
 
 
 def _pieces(cell: str) -> list[str]:
-    pieces = re.split(r"\n|(?<=\])(?=[a-z]{3})", without_entities(cell))
-    for separator in ("|", ";", " = ", " / "):
+    pieces = re.split(r"[\n\v]|(?<=\])(?=[a-z]{3})", without_entities(cell))
+    for separator in ("|", ";", " = ", " / ", "、", "\uff1b"):
         if separator in cell:
             pieces = [part for piece in pieces for part in _outside_brackets(piece, separator)]
     return pieces

@@ -23,6 +23,8 @@ _UNCERTAIN_RANK = re.compile(
 _NOTHING = re.compile(r"(none|n/a|\?+|[-–—]+)$", re.IGNORECASE)
 _ANY_SIGN = re.compile(r"in[cs]|indet|sed|un[a-z]{4}|not|^\W*n\W*n|^no|^n/|^[-–—?]", re.IGNORECASE)
 _FILLERS = {"to", "in", "a", "of", "taxa", "taxon", "genera", "families", "phy", "name", "group", "rank"}
+# Some databases write this for a missing lower epithet. As a specific epithet it is real.
+NIL = "nil"
 
 
 @lru_cache(maxsize=1024)

@@ -17,7 +17,7 @@ COMBINATION = "combination"
 # These two are read as ACCEPTED, but do not contradict a row that names another as accepted.
 _PROVISIONAL, _OF_THE_NAME = "provisional", "of the name"
 
-_NOT = r"\b(not|non|no|nao|nicht|ej|inte|icke) "
+_NOT = r"\b(not|non|no|nao|nicht|ej|inte|icke)[ -]"
 # The first that matches counts.
 _STATUSES = (
     (
@@ -39,7 +39,7 @@ _STATUSES = (
     ),
     (r"bare ?name|unplaced|\bexcluded|^deleted$|quarantin|borttage", UNPLACED),
     (OF_THE_NAME, _OF_THE_NAME),
-    (_NOT + r"(a[ck]+[ez]|valid|gu|giltig|godkan|retenu)", properties.SYNONYM),
+    (_NOT + r"(a[ck]+[ez]|valid|current$|preferred|gu|giltig|godkan|retenu)", properties.SYNONYM),
     (IN_DOUBT, _PROVISIONAL),
     (
         r"\binval|\binac|incorre|misspel|^inv$|ungu?e?ltig|unavailable|il+eg|^sup$|superfl|hom[oa]n[yi]m|preoccup|"

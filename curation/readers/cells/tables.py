@@ -110,6 +110,7 @@ class Table:
     def has(self, *roles: str) -> bool:
         """Tell whether a column has any of these roles. A key that synonyms share serves as two."""
         wanted = {*roles, TAXON_KEY} if "id" in roles or "accepted-id" in roles else set(roles)
+        wanted |= {"accepted-epithet"} if "accepted" in roles else set()
         return not wanted.isdisjoint(self.roles.values())
 
     def label(self, column: int) -> str:

@@ -9,8 +9,9 @@ from curation.readers.cells.tables import Table
 from curation.readers.checking.doubts import are_many, column_option, doubt
 from curation.readers.checking.fitness import LOWER_ROLES, better_column, is_misfit
 from curation.readers.detection import cell_shapes as shapes
+from curation.readers.detection.accepted_columns import refers_to_a_name
 from curation.readers.detection.naming_columns import are_akin, epithet_columns
-from curation.readers.detection.pointer_columns import pointings
+from curation.readers.detection.pointer_columns import pointings, text_shared_with_synonyms
 from curation.readers.detection.survey import Profile, Survey, spread
 from curation.readers.detection.word_columns import statuses_in
 from curation.readers.mapping import FLAT
@@ -19,7 +20,7 @@ from ledger.formats.spreadsheets import column_letters
 from taxonomy.vocabulary import properties, ranks
 from taxonomy.vocabulary.findings import Finding
 
-_ABOUT_SYNONYMS = ("accepted-id", "accepted", TAXON_KEY)
+_ABOUT_SYNONYMS = ("accepted-id", "accepted", "accepted-epithet", TAXON_KEY)
 
 
 def doubts_about_columns(table: Table, survey: Survey) -> list[Finding]:
@@ -103,7 +104,7 @@ class _Checker:
                 found.column.index not in explained
                 and is_inside
                 and found.leads_to_peers
-                and not survey.has("parent-id", "parent")
+                and (found.is_mostly_own or not survey.has("parent-id", "parent"))
             ):
                 explained.add(found.column.index)
                 message = "The column is not used, but it points at other rows. Are those the accepted names?"
@@ -117,8 +118,29 @@ class _Checker:
         for column in (column for column in free if column.index not in explained):
             yield from self._unused_statuses(column)
             yield from self._unused_names(column)
+        if not survey.has(*_ABOUT_SYNONYMS):
+            yield from self._unused_referrals()
+        if not survey.has(*_ABOUT_SYNONYMS, "parent-id", "parent") and self.table.layout == FLAT:
+            yield from self._unused_shared_text()
         if not survey.has(*LOWER_ROLES):
             yield from self._unused_epithets()
+
+    def _unused_referrals(self) -> Iterator[Finding]:
+        survey = self.survey
+        for column in (column for column in survey.columns if column.index not in survey.mapped):
+            if (
+                survey.roles.get(column.index, "note") in ("note", "status")
+                and column.share(refers_to_a_name) > 0.3
+            ):
+                places = [place for place in column.filled[:500] if refers_to_a_name(column.cells[place])]
+                if len(places) > max(2, 0.02 * survey.size) or len(places) > 100:
+                    message = f"Cells such as “{column.cells[places[0]][:80]}” refer to another name. Is that the accepted one?"
+                    yield self._doubt("unused-names", column, message, places, "accepted")
+
+    def _unused_shared_text(self) -> Iterator[Finding]:
+        if column := text_shared_with_synonyms(self.survey):
+            message = "No column names the synonyms' taxa, but most agree in this one with a single taxon. Is that theirs?"
+            yield self._doubt("unused-pointer", column, message, column.filled, TAXON_KEY)
 
     def _unused_statuses(self, column: Profile) -> Iterator[Finding]:
         meanings = statuses_in(column) if not self.survey.has("status", *_ABOUT_SYNONYMS) else set()

@@ -73,7 +73,9 @@ def _as_own_keys(column: Profile) -> float:
 
 
 def _as_shared_keys(column: Profile) -> float:
-    return column.share(shapes.is_code) * (column.fill > 0.9 and len(column.counts) > 1)
+    return column.share(lambda cell: shapes.is_code(cell) or shapes.script_of(cell)) * (
+        column.fill > 0.9 and len(column.counts) > 1
+    )
 
 
 _SCORES: dict[str, Callable[[Profile], float]] = {

@@ -8,6 +8,7 @@ from itertools import pairwise
 
 from curation.readers.cells.tables import Table
 from curation.readers.checking.doubts import are_many, doubt
+from curation.readers.checking.hidden_synonyms import doubts_about_hidden_synonyms
 from curation.readers.checklists.usages import Checklist, Origin, Reason, Usage
 from curation.readers.detection import cell_shapes as shapes
 from curation.readers.detection.survey import spread
@@ -112,6 +113,13 @@ class _Checker:
         yield from self._if_many(
             "everyday-names", species, is_everyday, "the species do not sound Latin", share=0.6
         )
+        yield from self._if_many(
+            "unparsed-synonyms",
+            [usage for usage in self.checklist.usages[:_NAMES_TESTED] if usage.role == "synonyms"],
+            lambda usage: re.match(r"[A-Za-z ]+:|[^A-Za-z]*$", usage.name) and not _is_virus(usage),
+            "the listed synonyms are no names",
+            share=0.3,
+        )
         credited = [usage for usage in self.tested if usage.parsed.authorship]
         yield from self._if_many(
             "odd-authorships",
@@ -121,6 +129,9 @@ class _Checker:
             "authorship",
             0.2,
         )
+        if len(equated := [usage for usage in self.taxa if " = " in usage.name]) > 2:
+            message = f"“{equated[0].name[:120]}” is read as one name. Put the accepted names and their synonyms in two columns."
+            yield self._doubt("two-names", message, equated, equated[0].role)
         if headings := [
             usage
             for usage in self.taxa
@@ -218,6 +229,16 @@ class _Checker:
             "the names have too many or too few words for their rank",
             "rank",
         )
+        yield from self._if_many(
+            "missing-epithets",
+            [usage for usage in ranked if usage.rank in ranks.BELOW_SPECIES and usage.role != "name"],
+            lambda usage: (
+                usage.parsed.kind == LATIN and not usage.parsed.infraspecific and not _is_virus(usage)
+            ),
+            "the taxa below a species have no epithet of their own in the columns that are read",
+            "rank",
+            0.5,
+        )
         synonyms = [
             usage
             for usage in self.checklist.usages[:50_000]
@@ -233,6 +254,7 @@ class _Checker:
             0.3,
         )
         yield from self._homonyms()
+        yield from doubts_about_hidden_synonyms(self.table, self.checklist)
 
     def _homonyms(self) -> Iterator[Finding]:
         """Doubt many taxa of one name. Rows that agree in authorship and parent only repeat one taxon."""

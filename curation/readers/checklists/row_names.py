@@ -248,7 +248,7 @@ class NameReader:
     def _completed(self, text: str, genus: str, rank: str) -> str:
         """Complete an accepted name that leaves its genus, or its species, to another column or the rows above."""
         above = parse_name(genus or (self._last_accepted if self.table.layout == OUTLINE else ""))
-        is_epithet = name_cells.bare_epithet(text)
+        is_epithet = name_cells.bare_epithet(text) and not text.startswith(f"{genus.lower()}_")
         is_lower = rank in _MARKERS or re.match(r"(subsp|ssp|var|f)\. ", text)
         if above.specific and is_lower and text[:1].islower():
             return _infraspecific(

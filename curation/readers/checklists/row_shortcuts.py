@@ -3,15 +3,18 @@
 import re
 from datetime import date
 
-from curation.readers.cells.name_cells import read_name, without_entities
+from curation.readers.cells.name_cells import name_referred_to, read_name, without_entities
+from curation.readers.cells.placeholders import NIL
 from curation.readers.cells.statuses import status_meant_by
 from curation.readers.cells.tables import Table
-from curation.readers.roles import AUTHORSHIP_PARTS, RANK_ROLES, TAXON_KEY
+from curation.readers.detection.cell_shapes import script_of
+from curation.readers.roles import ACCEPTED_PARTS, AUTHORSHIP_PARTS, RANK_ROLES, TAXON_KEY, VERNACULAR
 from ledger.formats.spreadsheets import SPREADSHEET_EPOCH
 from taxonomy.vocabulary import properties, ranks
 
 DITTOS = {'"', "''", "„", "“", "”", "〃", "id.", "idem", "do.", "ditto", "dito", "ibid."}
 _REPEATABLE = {*RANK_ROLES, "generic-name", "epithet", "authorship"}
+_LOWER_EPITHETS = ("infraspecific-epithet", ranks.SUBSPECIES)
 _NOMINATE = re.compile(r"\(?s\. ?s(tr)?\.?\)?|\(?sensu stricto\)?")
 _FAMILY_GROUP = re.compile(r"\w+(idae|aceae|inae|oideae|iformes)\b", re.IGNORECASE)
 _NOT_FOR_HEADINGS = {"id", "counted", "epithet", "generic-name", ranks.GENUS, ranks.SPECIES}
@@ -23,6 +26,8 @@ class RowShortcuts:
     def __init__(self, table: Table) -> None:
         self._has_split_authorship = table.has(*AUTHORSHIP_PARTS)
         self._has_entities, self._has_statuses = has_entities(table), table.has("status")
+        self._has_accepted_parts = table.has("accepted-epithet")
+        self._has_accepted_lower = table.has("accepted-infraspecific-epithet")
         self._previous: dict[str, str] = {}
 
     def plain(self, cells: dict[str, str]) -> dict[str, str]:
@@ -35,6 +40,13 @@ class RowShortcuts:
         self._previous |= cells
         if TAXON_KEY in cells:
             self._follow_shared_key(cells)
+        if "accepted" in cells:
+            cells["accepted"] = name_referred_to(cells["accepted"]) or cells["accepted"]
+        elif self._has_accepted_parts:
+            self._join_accepted_name(cells)
+        for role in _LOWER_EPITHETS:
+            if cells.get(role) == NIL:
+                del cells[role]
         if "uninomial" in cells:
             cells.setdefault("name", cells["uninomial"])
         if (
@@ -49,6 +61,14 @@ class RowShortcuts:
             cells["year"] = _year(cells["year"])
         return cells
 
+    def _join_accepted_name(self, cells: dict[str, str]) -> None:
+        """Put the accepted name together. Where it has only two columns, a subspecies' row gives its species there."""
+        words = [text for role in ACCEPTED_PARTS if (text := cells.pop(role, ""))]
+        own = " ".join(filter(None, map(cells.get, ("name", "generic-name", "genus", "epithet", "species"))))
+        is_denied = status_meant_by(cells.get("status", "")) in properties.SYNONYM_PREDICATES
+        if words and (is_denied or self._has_accepted_lower or " ".join(words) + " " not in own + " "):
+            cells["accepted"] = " ".join(words)
+
     def _follow_shared_key(self, cells: dict[str, str]) -> None:
         """Make the taxon's row answer to the key, and the others point at it. Without statuses, those have a second key."""
         key = cells.pop(TAXON_KEY)
@@ -56,6 +76,8 @@ class RowShortcuts:
             is_synonym = status_meant_by(cells.get("status", "")) in properties.SYNONYM_PREDICATES
         else:
             is_synonym = cells.get("id", key) != key
+        if script_of(key) and not is_synonym:
+            cells.setdefault(VERNACULAR, key)
         # The word keeps these keys apart from the rows' own, which may be the same numbers.
         cells["accepted-id" if is_synonym else "record-id"] = f"taxon {key}"
         if not is_synonym:

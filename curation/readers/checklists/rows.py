@@ -24,7 +24,8 @@ from taxonomy.vocabulary import ranks
 from taxonomy.vocabulary.findings import Code
 
 _FOOTNOTE = re.compile(
-    r"[*#]|(totals?|notes?|sources?|legend|summe|anzahl)\b\s*(:|\d|$)|\d+( [a-z]+)*$", re.IGNORECASE
+    r"[*#]|(totals?|notes?|sources?|legend|summe|anzahl)\b\s*(:|\d|$)|\d+( [a-z]+)*$|[a-z. ]+: ?\d{1,3}$",
+    re.IGNORECASE,
 )
 _NUMBER = re.compile(r"[\d., ]+")
 _TOTAL = re.compile(

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 
 from curation.readers.cells.name_cells import read_name
+from curation.readers.cells.statuses import ACCEPTED, UNPLACED, says_accepted, status_meant_by
 from curation.readers.detection import cell_shapes as shapes
 from curation.readers.detection.survey import Profile, Survey
 from curation.readers.roles import RANK_ROLES
@@ -27,6 +28,7 @@ def _is_no_name(cell: str) -> bool:
     return (
         shapes.is_rank(cell)
         or is_a_status
+        or shapes.is_flag(cell)
         or is_credit
         or is_a_code
         or has_no_latin
@@ -65,7 +67,18 @@ def _lacks_its_words(survey: Survey, column: Profile, is_known: Callable[[str], 
     if survey.has("parent-id", "accepted-id") or survey.meanings.get(column.index):
         return False
     known = [text for text in column.counts if is_known(text)] if len(column.counts) < 500 else []
+    if is_known is shapes.is_status and 2 * sum(map(column.counts.__getitem__, known)) < len(column.filled):
+        # “Doubtful” and “accepted vagrant” also say how a species occurs.
+        known = [text for text in known if _is_only_taxonomic(text)]
     return len(known) < len(column.counts) and not any(len(text) > 1 for text in known)
+
+
+def _is_only_taxonomic(status: str) -> bool:
+    is_plainly_accepted = (
+        says_accepted(status) and len(status) > 3 and status.lower().removesuffix(" name").isalpha()
+    )
+    is_plainly_accepted |= says_accepted(status) and not status.isascii()
+    return is_plainly_accepted or status_meant_by(status) not in (ACCEPTED, UNPLACED)
 
 
 def _is_vernacular(survey: Survey, column: Profile, role: str) -> bool:

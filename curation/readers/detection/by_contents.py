@@ -6,6 +6,7 @@ from curation.readers.cells.name_cells import split_names
 from curation.readers.cells.tables import Table, column_key
 from curation.readers.detection import cell_shapes as shapes
 from curation.readers.detection import naming_columns, word_columns
+from curation.readers.detection.accepted_columns import find_accepted_names
 from curation.readers.detection.belied_roles import is_belied
 from curation.readers.detection.higher_columns import find_higher_ranks
 from curation.readers.detection.mark_columns import mark_column
@@ -53,7 +54,14 @@ def complete(survey: Survey) -> list[Profile]:
     has_higher_taxa = any(
         role in RANK_ROLES and ranks.may_contain(role, ranks.GENUS) for role in survey.roles.values()
     )
+    if survey.has("rank") and (lower := survey.column(ranks.SUBSPECIES)) and not survey.are_headings_known:
+        # The column of ranks says which are subspecies and which varieties.
+        survey.assign(lower, ranks.SUBSPECIES if lower.index in survey.mapped else "infraspecific-epithet")
+    find_accepted_names(survey)
+    naming_columns.find_lower_names(survey)
     word_columns.find_coded_statuses(survey, find_pointers(survey, wants_parents=not has_higher_taxa))
+    word_columns.find_flags(survey)
+    word_columns.find_word_for_accepted(survey)
     guessed = find_higher_ranks(survey, are_headings_known=survey.are_headings_known)
     naming_columns.find_authorship(survey)
     naming_columns.find_lists_of_names(survey)
@@ -82,7 +90,9 @@ def _spoken_for(table: Table) -> set[int]:
 
 def _corrected(survey: Survey, column: Profile, role: str) -> str:
     """Return the role that a heading's column really has, or '' if its cells belie it."""
-    if role == "accepted" and not survey.has(*_NAMING):
+    if role == "accepted" and (column.share(shapes.is_epithet) > 0.7 or column.share(shapes.is_flag) == 1):
+        return ""
+    if role == "accepted" and not survey.has(*_NAMING) and not naming_columns.has_more_names(survey, column):
         role = "name"
     if role in ("parent", "accepted") and not survey.has(f"{role}-id") and column.share(shapes.is_code) > 0.5:
         is_of_names = column.share(shapes.is_name) or not any(map(str.isdigit, "".join(column.tested)))

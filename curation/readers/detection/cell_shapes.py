@@ -29,6 +29,8 @@ _EPITHET = re.compile(
     r"(?:[×x] ?|(?:subsp|ssp|var|f)\. )?([a-z][a-z-]{2,})(?:,? (?:\(?[A-Z]|\(?(?:d[aeu]|v[ao]n) ).*)?"
 )
 _CODE = re.compile(r"(?=.*\d)[\w.:/#=?&%+-]+|[A-Z]{2,}[\w-]*")
+_YES = re.compile(r"-?1|[ytxj+*✓]|yes|true|oui|vrai|s[ií]m?|ja|wahr|да|是", re.IGNORECASE)
+_NO = re.compile(r"0|[nf]|non?|false|faux|n[aã]o|ne(?:in|j|e)|falsch|нет|否", re.IGNORECASE)
 _SCRIPTS = (
     ("ja", re.compile("[\u3040-\u30ff\uff66-\uff9f]")),
     ("ko", re.compile("[\uac00-\ud7af]")),
@@ -140,6 +142,15 @@ def is_rank(cell: str) -> bool:
 
 def is_status(cell: str) -> bool:
     return len(cell) < 60 and status_meant_by(cell) is not None
+
+
+def yes_or_no(cell: str) -> bool | None:
+    """Return what a tick, a flag or a word for yes or no says, or None for any other cell."""
+    return True if _YES.fullmatch(cell) else False if _NO.fullmatch(cell) else None
+
+
+def is_flag(cell: str) -> bool:
+    return yes_or_no(cell) is not None
 
 
 def script_of(cell: str) -> str:

@@ -29,7 +29,11 @@ def _is_unlike(cell: str, below: list[str]) -> bool | None:
     if cell in below or cell.partition(" ")[0] in first_words or all(map(shapes.is_rank, (cell, *below))):
         return False
     if shape := _shape(cell):
-        return False if shape in map(_shape, below) or shape not in ("code", "authorship") else None
+        return (
+            False if shape in map(_shape, below) or shape not in ("code", "authorship", "species") else None
+        )
+    if len(below) > 4 and all(map(rank_by_ending, below)):
+        return True
     # A genus or an epithet has no shape of its own, and a heading may look like either.
     for is_word in (shapes.is_higher_name, shapes.is_epithet):
         if 2 * sum(map(is_word, below)) > len(below):
@@ -57,8 +61,9 @@ def unlikeness(head: list[list[str]], row: int) -> float:
             and cell.isascii()
             and any(map(shapes.is_latin_species, texts))
         ):
-            # One heading may look like a species, but then the others must all be plain headings.
-            verdicts += [False] * (len(head[row - 1]) // 2)
+            # One heading may look like a species, but then several others must be plain headings.
+            is_bare = not shapes.has_authorship(cell) and all(map(shapes.has_authorship, texts))
+            verdicts += [False] * min(len(head[row - 1]) // 2, 1 if is_bare else 2)
         elif cell and texts and (verdict := _is_unlike(cell, texts)) is not None:
             verdicts.append(verdict)
     return sum(verdicts) / len(verdicts) if verdicts else 0

@@ -18,6 +18,7 @@ _OTHER_PEOPLE = re.compile(
     r"(?:(?<![A-Za-z])|(?<=[a-z])(?=[A-Z]))"
     r"(?i:ref|source|cit|lit|collect|leg|det|observ|edit|assess|record|scrut|sec|accord|by|contrib)"
 )
+_OTHER_NAMES = re.compile(r"s[yi]n|orig|basion|proton|former|old|prev", re.IGNORECASE)
 
 
 def has_a_name(survey: Survey) -> bool:
@@ -34,12 +35,17 @@ def find_names(survey: Survey) -> None:
     if has_a_name(survey):
         return
     whole, epithets_apart = _column_of_whole_names(survey), epithet_columns(survey)
+    if whole and epithets_apart and _gives_more_names(survey, epithets_apart[0], whole):
+        whole = None
     genus = survey.column(ranks.GENUS, "generic-name") or (
         _genus_of(survey, epithets_apart[0]) if epithets_apart else None
     )
     if genus and epithets_apart and not (whole and _spells_out(whole, epithets_apart[0])):
         survey.roles.setdefault(genus.index, ranks.GENUS)
-        for column, role in zip(epithets_apart, (ranks.SPECIES, ranks.SUBSPECIES), strict=False):
+        # A second column that is as full has other species' epithets, such as the accepted ones.
+        first, *others = epithets_apart
+        own = [first, *(column for column in others if not _has_like_epithets(column, first))]
+        for column, role in zip(own, (ranks.SPECIES, ranks.SUBSPECIES), strict=False):
             if not survey.has(role):
                 survey.assign(column, role)
     elif whole:
@@ -48,6 +54,57 @@ def find_names(survey: Survey) -> None:
         lower = (column for column in epithets_apart if column.fill < 1 and not _spells_out(whole, column))
         if (subspecies := next(lower, None)) and whole.variety < 1 and not survey.has(ranks.SUBSPECIES):
             survey.assign(subspecies, ranks.SUBSPECIES)
+
+
+def _has_like_epithets(column: Profile, epithets: Profile) -> bool:
+    same = sum(column.cells[place] == epithets.cells[place] for place in column.filled)
+    return column.fill >= epithets.fill and same > 0.3 * len(column.filled)
+
+
+def _gives_more_names(survey: Survey, epithets: Profile, whole: Profile) -> bool:
+    """Tell whether the rows of one whole name have different epithets, as the synonyms of one taxon do."""
+    pairs = {(whole.cells[place], epithets.cells[place]) for place in epithets.filled}
+    is_full = epithets.fill >= 0.9 * whole.fill and _genus_of(survey, epithets) is not None
+    return is_full and len(pairs) > 1.03 * len(whole.counts) + 1
+
+
+def has_more_names(survey: Survey, accepted: Profile) -> bool:
+    """Tell whether the rows' own names stand in another column than that of the accepted names."""
+    return any(
+        column.fill >= max(accepted.fill, 0.9)
+        and len(column.counts) > len(accepted.counts)
+        and any(
+            shapes.name_words(column.cells[place]) != shapes.name_words(accepted.cells[place])
+            for place in accepted.filled[:2000]
+        )
+        and _is_column_of_names(column)
+        for column in survey.free()
+    ) or any(_gives_more_names(survey, column, accepted) for column in epithet_columns(survey)[:1])
+
+
+def find_lower_names(survey: Survey) -> None:
+    """Find a column of subspecies: epithets or longer names that tell apart the rows of one species."""
+    if survey.has("infraspecific-epithet", "subspecies-list", *ranks.BELOW_SPECIES):
+        return
+    epithets = epithet_columns(survey)
+    for column in survey.free():
+        places = column.filled[:300]
+        if len(column.counts) < 4 or column.fill > 0.9 or column.variety < 0.5:
+            continue
+        if column in epithets:
+            own = [survey.words_at(place) for place in range(min(survey.size, places[-1] + 2))]
+            rows = Counter(own)
+            fitting = sum(len(own[place]) == 2 and rows[own[place]] > 1 for place in places)
+        elif column.share(lambda text: len(shapes.name_words(text)) > 2) > 0.9:
+            fitting = sum(
+                shapes.name_words(column.cells[place])[:2] == survey.words_at(place) for place in places
+            )
+        else:
+            continue
+        if fitting > _MOST * len(places) and not _OTHER_NAMES.search(column.heading):
+            is_ranked = column in epithets and survey.has("rank")
+            survey.assign(column, "infraspecific-epithet" if is_ranked else ranks.SUBSPECIES)
+            return
 
 
 def _is_column_of_names(column: Profile) -> bool:
@@ -256,10 +313,36 @@ def find_lists_of_names(survey: Survey) -> None:
         ):
             survey.assign(column, "synonyms")
             break
+    _find_run_of_synonyms(survey)
     if first := survey.column(ranks.SUBSPECIES, "subspecies-list"):
         further = list(takewhile(partial(_goes_on_with, survey, first), survey.columns[first.index + 1 :]))
         for column in (first, *further) if any(column.filled for column in further) else ():
             survey.assign(column, "subspecies-list")
+
+
+def _find_run_of_synonyms(survey: Survey) -> None:
+    """Find neighbouring columns with a synonym each. They are filled from the left, so each has fewer than the last."""
+    free = [column for column in survey.free() if column.share(shapes.holds_species) >= _MOST]
+    for column in free:
+        left = survey.columns[max(column.index - 1, 0)]
+        is_listed = survey.roles.get(left.index) == "synonyms"
+        is_numbered = len({re.sub(r"[\W\d_]", "", each.heading) for each in (left, column)} - {""}) < 2
+        if (
+            is_numbered
+            and column.fill < left.fill
+            and all(left.cells[place] for place in column.filled)
+            and (
+                is_listed or (left in free and left.index not in survey.roles and _are_synonyms(survey, left))
+            )
+        ):
+            survey.assign(left, "synonyms")
+            survey.assign(column, "synonyms")
+
+
+def _are_synonyms(survey: Survey, column: Profile) -> bool:
+    places = spread(column.filled, 100)
+    within = sum(shapes.name_words(column.cells[place])[:2] == survey.words_at(place)[:2] for place in places)
+    return 2 * within < len(places) and are_akin(survey, column, column.filled)
 
 
 def _goes_on_with(survey: Survey, first: Profile, column: Profile) -> bool:

@@ -10,7 +10,7 @@ from curation.readers.cells.tables import column_key
 from curation.readers.detection import cell_shapes as shapes
 from curation.readers.detection.higher_columns import rank_suggested_by
 from curation.readers.detection.survey import Profile, Survey, spread
-from curation.readers.roles import TAXON_KEY
+from curation.readers.roles import TAXON_KEY, VERNACULAR
 from taxonomy.vocabulary import properties, ranks
 
 _POSSIBLE_ID = re.compile(r"(id|guid|number|no|nr|uri|url)$")
@@ -63,6 +63,15 @@ class Pointing:
             and self.column.cells[place] not in _NOWHERE
             and self._value(place) != own
         )
+
+    @cached_property
+    def is_mostly_own(self) -> bool:
+        """Say whether many rows give themselves, as the taxa do in a column of accepted names."""
+        places = spread(self.column.filled, _ROWS_TESTED)
+        own = sum(
+            self.column.cells[place] not in _NOWHERE and not self.points_away(place) for place in places
+        )
+        return own > 0.25 * len(places)
 
     def all_away(self) -> set[int]:
         return set(filter(self.points_away, self.column.filled))
@@ -161,12 +170,13 @@ def pointings(survey: Survey, columns: list[Profile]) -> Iterator[Pointing]:
 def find_pointers(survey: Survey, *, wants_parents: bool) -> set[int]:
     """Give roles to the key and to the columns of parents and accepted names. Return the rows found to be synonyms."""
     _find_identifier_by_heading(survey)
-    has_accepted = survey.has("accepted-id", "accepted", TAXON_KEY)
+    has_accepted = survey.has("accepted-id", "accepted", "accepted-epithet", TAXON_KEY)
     wants_parents &= not survey.has("parent-id", "parent")
     if has_accepted and not wants_parents:
         return set()
-    # A list whose synonyms stand in its cells has no rows for them, unless a status says so.
-    wants_accepted = not has_accepted and (survey.has("status") or not survey.has("synonyms"))
+    wants_accepted = not has_accepted
+    # A list whose synonyms stand in its cells has no rows for them, unless a status or a column of current names says so.
+    may_have_rows = survey.has("status") or not survey.has("synonyms")
     synonyms: set[int] = set()
     for found in pointings(survey, list(survey.free())) if wants_parents or wants_accepted else ():
         suffix = "-id" if found.key else ""
@@ -175,13 +185,14 @@ def find_pointers(survey: Survey, *, wants_parents: bool) -> set[int]:
             is_open
             and wants_accepted
             and not survey.has(f"accepted{suffix}")
+            and (may_have_rows or found.is_mostly_own)
             and found.leads_to_accepted_names
         ):
             synonyms = synonyms or found.all_away()
             _assign(survey, found, f"accepted{suffix}")
         elif is_open and wants_parents and not survey.has(f"parent{suffix}") and _gives_the_tree(found):
             _assign(survey, found, f"parent{suffix}")
-    if wants_accepted and not survey.has("accepted-id", "accepted", "parent-id"):
+    if wants_accepted and may_have_rows and not survey.has("accepted-id", "accepted", "parent-id"):
         _find_shared_key(survey)
     return synonyms
 
@@ -248,6 +259,30 @@ def _find_shared_key(survey: Survey) -> None:
                     survey.roles = {index: role for index, role in survey.roles.items() if role != "id"}
                     survey.roles[second.index] = "id"
                 return
+        if not survey.has("status") and _find_mark_of_taxa(survey, list(groups.values())[:1000]):
+            survey.roles[key.index] = TAXON_KEY
+            return
+
+
+def _find_mark_of_taxa(survey: Survey, groups: list[list[int]]) -> bool:
+    """Find a column of two values, of which one marks a single row in each group of related names. It is their status."""
+    names = [{survey.words_at(place) for place in group} for group in groups]
+    shared = [found for found in names if len({words[:2] for words in found}) > 1]
+    recombined = sum(
+        len({words[1][:-2] for words in found if len(words) > 1}) < len({words[:2] for words in found})
+        for found in shared
+    )
+    if recombined < max(3, 0.2 * len(shared)):
+        return False
+    for column in (column for column in survey.free() if column.fill == 1 and len(column.counts) == 2):
+        for mark in column.counts:
+            if all(sum(column.cells[place] == mark for place in group) == 1 for group in groups):
+                survey.assign(column, "status")
+                survey.meanings[column.index] = dict.fromkeys(column.counts, properties.SYNONYM) | {
+                    mark: ACCEPTED
+                }
+                return True
+    return False
 
 
 def _has_one_taxon_each(survey: Survey, groups: list[list[int]], second_key: Profile | None) -> bool:
@@ -266,3 +301,22 @@ def _has_one_taxon_each(survey: Survey, groups: list[list[int]], second_key: Pro
     # A genus shares its key with its species too, and a species with its subspecies.
     lower = sum(len(words) > len(head) and words[: len(head)] == head for words, head in pairs)
     return lower < 0.7 * len(pairs) if second_key else bool(pairs)
+
+
+def text_shared_with_synonyms(survey: Survey) -> Profile | None:
+    """Return a column of words, such as vernacular names, in which most synonyms agree with just one taxon."""
+    places = range(min(survey.size, 30_000))
+    standings = [is_synonym(survey, place) for place in places] if survey.has("status") else []
+    synonyms = [place for place, standing in enumerate(standings) if standing]
+    for column in survey.columns[:60] if len(synonyms) > 2 else ():
+        if (
+            survey.roles.get(column.index, VERNACULAR).startswith(VERNACULAR)
+            and column.index not in survey.mapped
+        ):
+            taxa = Counter(
+                column.cells[place] for place, standing in enumerate(standings) if standing is False
+            )
+            shared = sum(bool(column.cells[place]) and taxa[column.cells[place]] == 1 for place in synonyms)
+            if shared > 0.6 * len(synonyms):
+                return column
+    return None

@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import islice
 
 from curation.readers.cells.grids import SAMPLE_ROWS
-from curation.readers.cells.placeholders import is_placeholder
+from curation.readers.cells.placeholders import NIL, is_placeholder
 from curation.readers.cells.tables import Table, is_blank
 from curation.readers.detection.cell_shapes import name_words
 from curation.readers.meanings import NO_TAXON
@@ -36,7 +36,8 @@ class Profile:
     @cached_property
     def cells(self) -> list[str]:
         texts = (row[self.index].strip() if self.index < len(row) else "" for row in self._rows)
-        return ["" if text in MISSING else text.removesuffix(".0") for text in texts]
+        cells = ["" if text in MISSING else text.removesuffix(".0") for text in texts]
+        return ["" if text == NIL else text for text in cells] if 2 * cells.count(NIL) > len(cells) else cells
 
     @cached_property
     def filled(self) -> list[int]:

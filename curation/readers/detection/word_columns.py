@@ -1,8 +1,10 @@
 """Finds the columns of ranks and of statuses from their cells, and works out what a column's codes for ranks mean."""
 
+import re
 from collections import Counter, defaultdict
 
 from curation.readers.cells.statuses import ACCEPTED, status_meant_by
+from curation.readers.cells.tables import column_key
 from curation.readers.detection import cell_shapes as shapes
 from curation.readers.detection.higher_columns import rank_suggested_by
 from curation.readers.detection.survey import Profile, Survey, spread
@@ -11,6 +13,9 @@ from taxonomy.vocabulary import properties, ranks
 
 _MOST_RANKS, _MOST_STATUSES = 45, 30
 _LONGEST_CODE = 2
+# A flag's cells do not show what it asks.
+_ASKS_FOR_SYNONYMS = re.compile(r"(is)?s[yi]n(on[yi]m[aeo]?)?(flag|yn)?")
+_ASKS_FOR_TAXA = re.compile(r"(is)?(valid|(accepted|current)(name|taxon)?)(flag|yn)?")
 
 
 def _share_of_rows(column: Profile, texts: list[str]) -> float:
@@ -94,11 +99,13 @@ def _rank_shown(survey: Survey, place: int, genera: set[str]) -> str:
 
 
 def statuses_in(column: Profile) -> set[str | None]:
-    """Return the meanings of a column's values, if it has few and nearly all are statuses, or else nothing."""
+    """Return the meanings of a column's values, if it has few and they are statuses, or else nothing."""
     if not column.has_few_values(_MOST_STATUSES):
         return set()
     known = [text for text in column.counts if shapes.is_status(text) and not shapes.is_latin_species(text)]
-    return set(map(status_meant_by, known)) if _share_of_rows(column, known) >= 0.8 else set()
+    # Among ranks or other categories, a word for synonyms still marks them.
+    has_synonyms = any(re.fullmatch(r"(?i)s[yi]n(\.|on[yi]m[aeo]?)?", text) for text in known)
+    return set(map(status_meant_by, known)) if has_synonyms or _share_of_rows(column, known) >= 0.8 else set()
 
 
 def find_statuses(survey: Survey) -> None:
@@ -110,7 +117,7 @@ def find_statuses(survey: Survey) -> None:
         for column in survey.free()
         if (meanings := statuses_in(column)) & properties.SYNONYM_PREDICATES.keys()
         and (ACCEPTED in meanings or column.fill < 1)
-        and column.share(lambda text: len(text) > _LONGEST_CODE or not text.isascii()) > 0.5
+        and column.share(lambda text: len(text) > _LONGEST_CODE or not text.isascii() or text == "=") > 0.5
     ]
     if best := max(candidates, key=lambda column: column.fill, default=None):
         survey.assign(best, "status")
@@ -129,3 +136,36 @@ def find_coded_statuses(survey: Survey, synonyms: set[int]) -> None:
                     of_synonyms.pop(): properties.SYNONYM,
                 }
                 return
+
+
+def find_flags(survey: Survey) -> None:
+    """Find a column of yes and no that tells whether a row is a synonym, or whether it is accepted."""
+    for column in survey.free() if not survey.has("status", "accepted-id", "accepted") else ():
+        key = column_key(column.heading)
+        means_synonym = bool(_ASKS_FOR_SYNONYMS.fullmatch(key))
+        if (means_synonym or _ASKS_FOR_TAXA.fullmatch(key)) and column.has_few_values(2):
+            said = {text: shapes.yes_or_no(text) for text in column.counts}
+            if None not in said.values():
+                said |= {"": False} if all(said.values()) else {}
+                survey.assign(column, "status")
+                survey.meanings[column.index] = {
+                    text: properties.SYNONYM if answer == means_synonym else ACCEPTED
+                    for text, answer in said.items()
+                }
+                return
+
+
+def find_word_for_accepted(survey: Survey) -> None:
+    """Take the one unknown status for “accepted”, if no other says that and the synonyms point at its rows."""
+    status, key, pointer = map(survey.column, ("status", "id", "accepted-id"))
+    if not (status and key and pointer and status.has_few_values(_MOST_STATUSES)):
+        return
+    meanings = {text: status_meant_by(text) for text in status.counts}
+    unknown = [text for text, meaning in meanings.items() if meaning is None]
+    if len(unknown) != 1 or ACCEPTED in meanings.values() or status.index in survey.meanings:
+        return
+    by_key = dict(zip(key.cells, status.cells, strict=True))
+    away = [place for place in pointer.filled if pointer.cells[place] != key.cells[place]]
+    to_it = sum(by_key.get(pointer.cells[place]) == unknown[0] != status.cells[place] for place in away)
+    if to_it > max(2, 0.85 * len(away)):
+        survey.meanings[status.index] = {unknown[0]: ACCEPTED}

@@ -4,6 +4,7 @@ import shlex
 
 import pytest
 
+from curation.readers import Mapping
 from tests.curation.files.making import delimited, examined, grid
 from tests.exports.test_sheet import sheet_of
 from tests.facts import facts_of
@@ -40,6 +41,25 @@ DOUBTFUL = {
     "homonyms": "Name ¦ Author\n" + rows("Aus albus ¦ {}, 1900", "Lee", "Kim", "Orr", "Poe"),
     "unnested:A": "Family ¦ Genus ¦ Species\n"
     + rows("{}idae ¦ {}us ¦ {}", "A/A/albus", "B/A/niger", "A/B/major", "C/B/minor"),
+    "hidden-synonyms": "Name\n" + rows("Aus {0}\nBus {0}", "niger", "albus", "major"),
+    "two-names": "Scientific name\n"
+    + rows("Aus {0} L.\nBus {0} Sm. = Aus {0} L.", "albus")
+    + "\nBus ater Sm. = Aus albus L.\nBus canus Sm. = Aus albus L.\n"
+    + rows("Cus {} L.", *(f"{letter}alis" for letter in "bcdfghjklmnprstv")),
+    "unparsed-synonyms": "Name ¦ Synonyms\n"
+    + rows("Aus {0} ¦ Current name: Aus {0}", "albus", "niger", "major"),
+    "missing-epithets": "Genus ¦ Species ¦ Rank\n" + rows("Aus ¦ {} ¦ variety", "albus", "niger", "major"),
+    "unused-names:C": "Name ¦ Author ¦ Remarks\nAus albus ¦ L. ¦\n"
+    + rows("Aus {} ¦ L. ¦ see Aus albus", "canus", "niveus", "lacteus"),
+    "unused-pointer:D": "Family ¦ Name ¦ Status ¦ 和名\n"
+    + rows(
+        "Aaceae ¦ Aus {} ¦ {} ¦ {}",
+        "albus/accepted/シロ",
+        "ater/synonym/クロ",
+        "canus/synonym/シロ",
+        "niger/accepted/クロ",
+        "niveus/synonym/シロ",
+    ),
     "lost-parent-id": "ID ¦ Parent ID ¦ Name\n"
     + rows("{} ¦ 9{} ¦ Aus {}", "1/1/albus", "2/2/niger", "3/3/major"),
 }
@@ -53,7 +73,10 @@ def test_a_doubtful_reading_is_refused_until_it_is_trusted(key):
     assert not examined(DOUBTFUL[key], trusted=[key]).is_refused
 
 
-@pytest.mark.parametrize("key", ["unused-names:B", "unused-epithets:C", "headings-as-species"])
+@pytest.mark.parametrize(
+    "key",
+    ["unused-names:B", "unused-names:C", "unused-pointer:D", "unused-epithets:C", "headings-as-species"],
+)
 def test_the_option_of_a_doubt_settles_it(key):
     option, setting = shlex.split(doubts(examined(DOUBTFUL[key]))[key].option)
     subject, _, meaning = setting.rpartition("=")
@@ -121,3 +144,20 @@ def test_a_name_that_is_too_long_does_not_take_its_taxa_along():
     table = f"ID ¦ Parent ID ¦ Name\n1 ¦ ¦ Aiformes\n2 ¦ 1 ¦ A{'i' * 1200}dae\n3 ¦ 2 ¦ Aus\n4 ¦ 3 ¦ Aus albus"
     examination = examined(table, skip_invalid=True)
     assert (errors(examination), len(examination.plan.new_concepts)) == ([(3, "Name", "invalid-value")], 3)
+
+
+def test_an_accepted_name_in_parts_comes_back_as_it_came():
+    table = "q,w,e,r\nAus,albus,Aus,albus\nBus,albus,Aus,albus\nAus,niger,Aus,niger\nAus,ater,Aus,niger\n"
+    approve(table, date="2020")
+    assert sheet_of() == table
+
+
+def test_a_vernacular_name_that_serves_as_the_shared_key_is_kept():
+    approve(
+        delimited(grid(DOUBTFUL["unused-pointer:D"])),
+        date="2020",
+        mapping=Mapping(columns={"和名": "taxon-key"}),
+    )
+    assert accepted()["Aus niger"]["vernacularName"] == "クロ"
+    taxa = {row["canonicalName"]: row["acceptedNameUsage"] for row in checklist()}
+    assert (taxa["Aus ater"], taxa["Aus canus"]) == ("Aus niger", "Aus albus")
