@@ -20,6 +20,7 @@ from curation.comparison.evidence.links import HIGH, MEDIUM, Link, Links
 from curation.comparison.evidence.source_ids import SourceIds
 from curation.comparison.versions.version import Entry
 from taxonomy.names.credit import credit_in, original_authorship, shared_origin
+from taxonomy.names.special_forms import SPECIAL_KINDS
 from taxonomy.vocabulary import properties, ranks
 
 # Strong evidence suffices anywhere in the tree, and weak evidence only within what the new version covers.
@@ -47,6 +48,33 @@ def link_renamed(links: Links, ids: SourceIds, least: float, among: Collection[E
     # Higher taxa come first, because a respelled genus takes its species along.
     for is_higher in (True, False):
         _link_the_likeliest(links, ids, least, [pair for pair in pairs if pair[0].is_higher == is_higher])
+    _link_followers(links, gone, come)
+
+
+def _link_followers(links: Links, gone: list[Entry], come: list[Entry]) -> None:
+    """Link the lower taxa whose names only follow that of their renamed parent, as a cultivar's does."""
+    by_ending = {
+        (entry.parent, ending, entry.rank): entry
+        for entry in come
+        if entry not in links.into and (ending := _ending(entry))
+    }
+    for before in (entry for entry in gone if by_ending and entry not in links.out_of):
+        parent = links.successor(before.parent) if before.parent else None
+        after = by_ending.get((parent, _ending(before), before.rank))
+        if after and shared_origin(before.parsed.authorship, after.parsed.authorship) >= 0:
+            links.add(
+                Link(
+                    before, after, True, HIGH, f"{before} and {after} differ only as their parent is renamed"
+                )
+            )
+
+
+def _ending(entry: Entry) -> str:
+    """Return what the name of a cultivar, a group or a taxon of no code's rank adds to its parent's, or else ''."""
+    start = f"{entry.parent.parsed.canonical} " if entry.parent else ""
+    is_informal = entry.parsed.kind in SPECIAL_KINDS or entry.rank not in ranks.ORDERED
+    is_below = is_informal and start and entry.parsed.canonical.startswith(start)
+    return entry.parsed.canonical.removeprefix(start) if is_below else ""
 
 
 def _link_the_likeliest(links: Links, ids: SourceIds, least: float, pairs: list[tuple[Entry, Entry]]) -> None:

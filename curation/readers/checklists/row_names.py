@@ -48,6 +48,7 @@ class NameReader:
         self.table = table
         # A table with pointers comes from a database, and a bracket or a question mark there is meant.
         self.is_typed = not table.has("parent-id", "name-id")
+        self._is_own_export = table.is_own_export
         self.levels = _column_levels(table)
         self.has_whole_species = _holds_whole_names(table, ranks.SPECIES)
         self._placeholders: dict[str, list[int]] = {}
@@ -228,7 +229,7 @@ class NameReader:
             text = self._completed(text, genus, rank)
         written.text = (
             text
-            if is_synonym and name_cells.bare_epithet(text)
+            if self._is_own_export or (is_synonym and name_cells.bare_epithet(text))
             else with_usual_case(text, rank or written.rank)
         )
         row_name = RowName(written, "name", lineage)

@@ -10,7 +10,7 @@ from tests.curation.files.making import delimited
 from tests.exports.test_sheet import sheet_of
 from tests.real_files import shared_case
 from tests.seeds import seeds
-from tests.support import approve, checklist, exported_bytes, look_at
+from tests.support import approve, checklist, create, exported_bytes, look_at
 
 pytestmark = pytest.mark.usefixtures("home")
 
@@ -130,3 +130,9 @@ def test_no_name_changes_through_import_export_and_import(seed, has_authors_apar
             Status.UNCHANGED,
             [canonical],
         )
+
+
+def test_our_own_export_keeps_a_name_in_lower_case():
+    approve(create("2020", "root", rank="unranked"))
+    approve(exported_bytes("csv"), slug="copy", date="2020")
+    assert names_in("copy") == {("root", "", "unranked")}
