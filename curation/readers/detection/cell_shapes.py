@@ -18,6 +18,8 @@ _ENGLISH_ENDING = re.compile(
 _PARTICLE = r"(?:(?:d[aeiou]|d[ao]s|van|von|der|den|del|della|la|le|te[nr]) |[dl]['’])"
 _SURNAME = rf"{_PARTICLE}*[A-Z][\w'’-]*"
 _AUTHORSHIP = re.compile(
+    # “Bubo Lee, 1900” is a genus with its author, though a double surname looks the same.
+    r"(?![A-Z][a-z]+(?:[aiox]|u[ms]|ae|[aeiopy]s|[eo]n) [A-Z])"
     rf"\(?(?:[A-Z][\w-]*\.|{_SURNAME}(?: {_SURNAME})?(?:,? \[?\d{{4}}|,? (?:&|et|and|ex|in|y) |, [A-Z]|\))|{_PARTICLE}+[A-Z])"
     r"|auct\b|hort\.|sensu "
 )
@@ -123,7 +125,7 @@ def is_authorship(cell: str) -> bool:
 
 def may_be_authorship(cell: str) -> bool:
     return is_authorship(cell) or bool(
-        re.fullmatch(rf"{_SURNAME}(?: {_SURNAME}| [A-Z]\.)?(?: f\.)?", without_accents(cell))
+        re.fullmatch(rf"{_SURNAME}(?: {_SURNAME}| [A-Z]\.)?(?: f\.)?(?:,? \d{{4}})?", without_accents(cell))
     )
 
 
