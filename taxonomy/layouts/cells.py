@@ -168,9 +168,8 @@ class CellMaker:
                 return ""
             return line.holder.id if role.endswith("-id") else self._name(line.holder.name)
         if role in _ACCEPTED_PARTS:
-            return getattr(
-                line.holder.name if line.is_synonym and line.holder else name, _ACCEPTED_PARTS[role]
-            )
+            taxon = line.holder.name if line.is_synonym and line.holder else name
+            return str(getattr(taxon, _ACCEPTED_PARTS[role]))
         if role == "taxon-key":
             return line.holder.id if line.is_synonym and line.holder else line.id
         if role in AUTHORSHIPS:

@@ -13,7 +13,7 @@ from curation.readers.detection.accepted_columns import refers_to_a_name
 from curation.readers.detection.naming_columns import are_akin, epithet_columns
 from curation.readers.detection.pointer_columns import pointings, text_shared_with_synonyms
 from curation.readers.detection.survey import Profile, Survey, spread
-from curation.readers.detection.word_columns import statuses_in
+from curation.readers.detection.word_columns import statuses_in, statuses_of_flag
 from curation.readers.mapping import FLAT
 from curation.readers.roles import CHECKLIST_ROLES, FIELD, TAXON_KEY
 from ledger.formats.spreadsheets import column_letters
@@ -143,7 +143,9 @@ class _Checker:
             yield self._doubt("unused-pointer", column, message, column.filled, TAXON_KEY)
 
     def _unused_statuses(self, column: Profile) -> Iterator[Finding]:
-        meanings = statuses_in(column) if not self.survey.has("status", *_ABOUT_SYNONYMS) else set()
+        if self.survey.has("status", *_ABOUT_SYNONYMS):
+            return
+        meanings = statuses_in(column) | set(statuses_of_flag(column).values())
         if meanings & properties.SYNONYM_PREDICATES.keys() or (ACCEPTED in meanings and len(meanings) > 1):
             message = (
                 f"The column is not used, but it may hold statuses: {', '.join(list(column.counts)[:5])}."

@@ -137,4 +137,9 @@ def is_misfit(survey: Survey, column: Profile, role: str) -> bool:
         return is_another_rank or (is_lower and role != "species aggregate" and not suggested)
     if role == "authorship":
         return not column.share(shapes.is_authorship) and bool(rank_of_column(column))
-    return role.startswith(VERNACULAR) and column.share(shapes.is_latin_species) > 0.8
+    # Spanish and Italian names sound Latin too, so a heading is believed.
+    return (
+        role.startswith(VERNACULAR)
+        and column.index in survey.mapped
+        and column.share(shapes.is_latin_species) > 0.8
+    )

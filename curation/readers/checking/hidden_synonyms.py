@@ -40,8 +40,9 @@ def _stem(usage: Usage) -> str:
 
 def _family(usage: Usage) -> str:
     for _ in range(10):
-        if found := next((level.name for level in (usage, *usage.lineage) if level.rank == "family"), ""):
-            return found
+        names = {level.rank: level.name for level in usage.lineage} | {usage.rank: usage.name}
+        if "family" in names:
+            return names["family"]
         usage = usage.targets[0] if usage.targets else usage
     return ""
 

@@ -1,5 +1,6 @@
 """Finds an accepted name that is not simply written out: one in parts, or one that follows words such as “Synonym of”."""
 
+import re
 from itertools import product
 
 from curation.readers.cells.name_cells import name_referred_to
@@ -10,6 +11,7 @@ from curation.readers.roles import ACCEPTED_PARTS, TAXON_KEY
 from taxonomy.vocabulary import ranks
 
 _ROWS_TESTED = 30_000
+_SAYS_SO = re.compile(r"\b(s[yi]n|valid|accepted)", re.IGNORECASE)
 
 
 def refers_to_a_name(cell: str) -> bool:
@@ -20,10 +22,8 @@ def find_accepted_names(survey: Survey) -> None:
     if survey.has("accepted", "accepted-id", TAXON_KEY, *ACCEPTED_PARTS):
         return
     for column in filter(None, (survey.column("status"), *survey.free())):
-        # A bare “=” may as well lead to a synonym, and one “see” to a remark.
-        is_referring = (
-            column.share(refers_to_a_name) > 0.7 and column.share(lambda text: text[0] == "=") < 0.5
-        )
+        # “=” may as well lead to a synonym, and “see” to a similar species. Those draw a question.
+        is_referring = column.share(lambda text: refers_to_a_name(text) and _SAYS_SO.search(text[:40])) > 0.7
         if is_referring and column.index not in survey.mapped and len(column.filled) > 1:
             survey.assign(column, "accepted")
             return

@@ -42,9 +42,9 @@ def find_names(survey: Survey) -> None:
     )
     if genus and epithets_apart and not (whole and _spells_out(whole, epithets_apart[0])):
         survey.roles.setdefault(genus.index, ranks.GENUS)
-        # A second column that is as full has other species' epithets, such as the accepted ones.
+        # A second column that is as full has other species' epithets, such as the accepted ones or the hosts'.
         first, *others = epithets_apart
-        own = [first, *(column for column in others if not _has_like_epithets(column, first))]
+        own = [first, *(column for column in others if not _is_of_other_species(survey, column, first))]
         for column, role in zip(own, (ranks.SPECIES, ranks.SUBSPECIES), strict=False):
             if not survey.has(role):
                 survey.assign(column, role)
@@ -56,9 +56,12 @@ def find_names(survey: Survey) -> None:
             survey.assign(subspecies, ranks.SUBSPECIES)
 
 
-def _has_like_epithets(column: Profile, epithets: Profile) -> bool:
+def _is_of_other_species(survey: Survey, column: Profile, epithets: Profile) -> bool:
     same = sum(column.cells[place] == epithets.cells[place] for place in column.filled)
-    return column.fill >= epithets.fill and same > 0.3 * len(column.filled)
+    follows_a_genus = column.index - 1 > epithets.index and survey.columns[
+        column.index - 1
+    ] in higher_name_columns(survey)
+    return column.fill >= epithets.fill and (same > 0.3 * len(column.filled) or follows_a_genus)
 
 
 def _gives_more_names(survey: Survey, epithets: Profile, whole: Profile) -> bool:

@@ -35,7 +35,14 @@ def is_synonym(survey: Survey, place: int) -> bool | None:
 
 
 def _is_key(column: Profile) -> bool:
-    return column.fill >= 0.9 and column.variety >= 0.98 and column.share(shapes.is_code) >= 0.9
+    # In a short table, a footnote or two is a large share of the rows.
+    is_full = column.fill >= 0.9 or len(column.filled) >= max(5, len(column.cells) - 2)
+    return is_full and column.variety >= 0.98 and _is_coded(column)
+
+
+def _is_coded(column: Profile) -> bool:
+    share, count = column.share(shapes.is_code), len(column.tested)
+    return share >= 0.9 or round(share * count) >= max(4, count - 2)
 
 
 class Pointing:
@@ -123,13 +130,23 @@ class Pointing:
             is_inside = len(self.targets) >= _NEARLY_ALL * len(self.away)
             # A column of counts or ticks also leads to some row, but not to a related one.
             is_varied = len(set(self.targets.values())) > 1 or not self.key or self.column.variety > 0.5
-            return self.leads_to_peers and is_inside and is_varied and self._kinship() >= 0.3
+            is_likely = self.leads_to_peers and is_inside and is_varied and self._kinship() >= 0.3
+            # A column of similar species also names others of the genus.
+            return is_likely and bool(self.key or self.is_mostly_own or self._has_combinations())
         statuses = Counter(is_synonym(self.survey, place) for place in self.away)
         if not statuses[True] or statuses[False] > (1 - _NEARLY_ALL) * len(self.away):
             return False
         # An extract may lack the accepted names, which its synonyms still name.
         is_of_names = not self.key and self.column.share(shapes.is_name) > 0.7
         return self.leads_to_peers if self.targets else is_of_names
+
+    def _has_combinations(self) -> bool:
+        pairs = (
+            (self.survey.words_at(place), self.survey.words_at(target))
+            for place, target in self.targets.items()
+        )
+        alike = sum(words[-1][:-2] == other[-1][:-2] for words, other in pairs if words and other)
+        return alike > 0.05 * len(self.targets)
 
     def _kinship(self) -> float:
         """Return the share of the rows that have a genus or an epithet in common with their target."""
@@ -144,11 +161,7 @@ class Pointing:
 
 def pointings(survey: Survey, columns: list[Profile]) -> Iterator[Pointing]:
     """Yield each way in which one of these columns may point at other rows: by a key, and then by name."""
-    coded = [
-        column
-        for column in columns
-        if column.share(shapes.is_code) >= 0.9 and not column.share(shapes.is_year) > 0.95
-    ]
+    coded = [column for column in columns if _is_coded(column) and not column.share(shapes.is_year) > 0.95]
     known = survey.column("id")
     keys = [*filter(None, [known]), *(column for column in coded if _is_key(column))] if coded else []
     for key in keys[:4]:

@@ -138,21 +138,32 @@ def find_coded_statuses(survey: Survey, synonyms: set[int]) -> None:
                 return
 
 
+def statuses_of_flag(column: Profile) -> dict[str, str]:
+    """Return what each cell means, if the column says by yes and no which rows are synonyms or which are accepted."""
+    key = column_key(column.heading)
+    means_synonym = bool(_ASKS_FOR_SYNONYMS.fullmatch(key))
+    if not (means_synonym or _ASKS_FOR_TAXA.fullmatch(key)) or not column.has_few_values(2):
+        return {}
+    said = {text: shapes.yes_or_no(text) for text in column.counts}
+    said |= {"": False} if all(said.values()) and column.fill < 1 else {}
+    meanings = {
+        text: properties.SYNONYM if answer == means_synonym else ACCEPTED for text, answer in said.items()
+    }
+    return meanings if set(said.values()) == {True, False} else {}
+
+
 def find_flags(survey: Survey) -> None:
-    """Find a column of yes and no that tells whether a row is a synonym, or whether it is accepted."""
+    """Take such a column for the statuses. “Accepted” may be said of a record too, so that alone only draws a question."""
     for column in survey.free() if not survey.has("status", "accepted-id", "accepted") else ():
-        key = column_key(column.heading)
-        means_synonym = bool(_ASKS_FOR_SYNONYMS.fullmatch(key))
-        if (means_synonym or _ASKS_FOR_TAXA.fullmatch(key)) and column.has_few_values(2):
-            said = {text: shapes.yes_or_no(text) for text in column.counts}
-            if None not in said.values():
-                said |= {"": False} if all(said.values()) else {}
-                survey.assign(column, "status")
-                survey.meanings[column.index] = {
-                    text: properties.SYNONYM if answer == means_synonym else ACCEPTED
-                    for text, answer in said.items()
-                }
-                return
+        if _ASKS_FOR_SYNONYMS.fullmatch(column_key(column.heading)) and (
+            meanings := statuses_of_flag(column)
+        ):
+            survey.assign(column, "status")
+            survey.meanings[column.index] = meanings
+            return
+    # The user may have given it the role, and then need not say what yes and no mean.
+    if (status := survey.column("status")) and (meanings := statuses_of_flag(status)):
+        survey.meanings[status.index] = meanings | survey.meanings.get(status.index, {})
 
 
 def find_word_for_accepted(survey: Survey) -> None:

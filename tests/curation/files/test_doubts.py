@@ -60,6 +60,9 @@ DOUBTFUL = {
         "niger/accepted/クロ",
         "niveus/synonym/シロ",
     ),
+    "unused-statuses:C": "Name ¦ Author ¦ Valid\n"
+    + rows("Aus {} ¦ L. ¦ {}", "albus/Y", "niveus/N", "major/Y"),
+    "unused-pointer:B": "Name ¦ Similar\nAus albus ¦\nAus niger ¦\nAus canus ¦ Aus albus\nAus ater ¦ Aus niger",
     "lost-parent-id": "ID ¦ Parent ID ¦ Name\n"
     + rows("{} ¦ 9{} ¦ Aus {}", "1/1/albus", "2/2/niger", "3/3/major"),
 }
@@ -75,7 +78,14 @@ def test_a_doubtful_reading_is_refused_until_it_is_trusted(key):
 
 @pytest.mark.parametrize(
     "key",
-    ["unused-names:B", "unused-names:C", "unused-pointer:D", "unused-epithets:C", "headings-as-species"],
+    [
+        "unused-names:B",
+        "unused-names:C",
+        "unused-pointer:D",
+        "unused-statuses:C",
+        "unused-epithets:C",
+        "headings-as-species",
+    ],
 )
 def test_the_option_of_a_doubt_settles_it(key):
     option, setting = shlex.split(doubts(examined(DOUBTFUL[key]))[key].option)
