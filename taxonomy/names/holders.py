@@ -6,6 +6,9 @@ from taxonomy.names.parsing import CANDIDATUS, CANDIDATUS_PREFIX, ParsedName, pa
 from taxonomy.names.special_forms import SPECIAL_KINDS, labelled_form, special_form
 from taxonomy.vocabulary import ranks
 
+# No genus ends so, although these do not all tell one rank.
+_HIGHER_ENDINGS = ("iformes", "eae", "opsida", "mycota", "mycetes", "phyta")
+
 
 def holder_names(name: ParsedName) -> list[tuple[str, str]]:
     """Return the names and ranks of the concepts that a name says it lies in, the nearest first."""
@@ -40,5 +43,6 @@ def _holders_of_special(name: ParsedName) -> list[tuple[str, str]]:
     if " " in form.base and not base.genus:
         return [(form.base.partition(" ")[0], ranks.GENUS)]  # A hybrid formula starts with its genus.
     if not base.genus:
-        return [] if ranks.rank_by_suffix(base.uninomial) else [(base.canonical, ranks.GENUS)]
+        is_higher = ranks.rank_by_suffix(base.uninomial) or base.uninomial.endswith(_HIGHER_ENDINGS)
+        return [] if is_higher else [(base.canonical, ranks.GENUS)]
     return [*([] if form.is_beside else [(base.canonical, base.rank)]), *holder_names(base)]

@@ -30,6 +30,8 @@ _AGGREGATE = re.compile(
     rf"({_SPECIES})({_AUTHORS})([ -](?:aggr?\b\.?|aggregate|(?:species[ -])?(?:[Cc]omplex|[Gg]roup)))({_AUTHORS})"
 )
 _SLASH = re.compile(rf"({_GENUS}(?: {_EPITHET})?) ({_EPITHET} ?/ ?\S.*)")
+# A sign between two parents, where that of a named hybrid follows the genus.
+_FORMULA = re.compile(r"[ /][a-z][a-zà-ÿ-]+\.? [x×] [A-Za-z][a-z.]")
 _UNNAMED = re.compile(
     rf"({_GENUS}|[A-Z][\w-]*[\dA-Z_-][\w-]*) ((?:(?:n|nov|new|undescr)\.? ?)?(?:spp?|spec|species)(?:\.|\b|(?=\d)).*"
     rf"|{_UNSURE} ?\S.*)"
@@ -67,7 +69,8 @@ def special_form(text: str) -> SpecialForm | None:
     """Take apart a name such as “Malus domestica 'Gala'” or “Hibbertia sp. A”. Return None for any other."""
     if not _ANY_SIGN.search(text) or (not text[:1].isupper() and text[:1] not in "×x"):
         return None
-    if found := _UNNAMED.fullmatch(text):
+    is_formula = bool(_FORMULA.search(text))
+    if not is_formula and (found := _UNNAMED.fullmatch(text)):
         # “Aus sp.” says only that the species is not known, so it counts as none.
         is_one = not re.match(r"(spp?|spec|species)\.?($| \(| indet)", found[2])
         return SpecialForm(PHRASE, found[1], f" {found[2]}", ranks.SPECIES if is_one else "")
@@ -84,7 +87,7 @@ def special_form(text: str) -> SpecialForm | None:
     if (found := _AGGREGATE.fullmatch(text)) and not (found[2] and found[4]):
         authorship = (found[2] or found[4]).strip(", ")
         return SpecialForm(AGGREGATE, found[1], found[3], AGGREGATE_RANK, authorship, is_beside=True)
-    if found := _SLASH.fullmatch(text):
+    if not is_formula and (found := _SLASH.fullmatch(text)):
         rank = LOWER_RANK if re.fullmatch(_SPECIES, found[1]) else AGGREGATE_RANK
         return SpecialForm(SLASH, found[1], f" {found[2]}", rank)
     if found := re.fullmatch(rf"({_SPECIES}) ({_UNSURE} ?[a-z].*)", text):

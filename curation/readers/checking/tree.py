@@ -11,6 +11,7 @@ from curation.readers.checking.doubts import are_many, doubt
 from curation.readers.checking.hidden_synonyms import doubts_about_hidden_synonyms
 from curation.readers.checklists.usages import Checklist, Origin, Reason, Usage
 from curation.readers.detection import cell_shapes as shapes
+from curation.readers.detection.headings import guess_roles
 from curation.readers.detection.survey import spread
 from curation.readers.mapping import OUTLINE
 from taxonomy.names.parsing import LATIN, OTHER
@@ -258,6 +259,8 @@ class _Checker:
 
     def _homonyms(self) -> Iterator[Finding]:
         """Doubt many taxa of one name. Rows that agree in authorship and parent only repeat one taxon."""
+        if self._states_each_taxon():
+            return
         bearers: dict[tuple[str, str], set[tuple[str, Usage | None]]] = defaultdict(set)
         counts = Counter(usage.parsed.key for usage in self.taxa)
         repeated = [usage for usage in self.taxa if counts[usage.parsed.key] > 1]
@@ -271,6 +274,12 @@ class _Checker:
             first = [usage for usage in odd if usage.parsed.key == odd[0].parsed.key]
             message = f"{extra:,} accepted names repeat another with a different author or parent, as “{odd[0].name[:80]}” does."
             yield self._doubt("homonyms", message, [*first[:3], *odd], odd[0].role)
+
+    def _states_each_taxon(self) -> bool:
+        """Tell whether known headings give each row's whole name, key, parent, rank and status, so that nothing is guessed."""
+        headed = guess_roles(self.table.headings).items()
+        agreed = {role for column, role in headed if self.table.roles.get(column) == role}
+        return agreed >= {"name", "id", "parent-id", "rank", "status"}
 
     def pointers(self) -> Iterator[Finding]:
         """Doubt a column whose identifiers mostly lead nowhere, although an extract's top rows do too."""

@@ -14,11 +14,12 @@ from taxonomy.names.parsing import (
     ParsedName,
     parse_name,
 )
-from taxonomy.names.special_forms import SPECIAL_KINDS
+from taxonomy.names.special_forms import PHRASE, SPECIAL_KINDS
 from taxonomy.vocabulary import ranks
 from taxonomy.vocabulary.findings import Code
 
 _GENUS_LEVEL = ranks.rank_level(ranks.GENUS)
+_HIGHER_RANKS = frozenset(ranks.ORDERED[:_GENUS_LEVEL])
 _LOWER_RANKS = ranks.ORDERED[ranks.rank_level(ranks.SPECIES) :]
 
 
@@ -45,14 +46,33 @@ def _genera(usages: list[Usage]) -> dict[str, str]:
     """Return each genus that names are combined with, and its own name. That has “Candidatus” if all its names do."""
     names = [usage.parsed for usage in usages]
     genera = {name.genus: name.genus for name in names if name.genus}
-    if unusual := [name for name in names if name.kind != LATIN]:
+    if unusual := [usage for usage in usages if usage.parsed.kind != LATIN]:
         ordinary = {name.genus or name.uninomial for name in names if name.kind == LATIN}
-        for name in unusual:
+        above_genera = _names_above_genera(usages)
+        stated = {usage.parsed.canonical for usage in usages if usage.rank == ranks.GENUS}
+        for usage in unusual:
+            name = usage.parsed
             if name.kind == CANDIDATUS and name.genus and name.genus not in ordinary:
                 genera[name.genus] = CANDIDATUS_PREFIX + name.genus
             elif name.kind in SPECIAL_KINDS and (holders := holder_names(name)):
-                genera.setdefault(holders[-1][0], holders[-1][0])
+                first = holders[-1][0]
+                is_sure = name.kind != PHRASE or len(holders) > 1 or first in stated
+                if is_sure or _may_be_a_genus(first, usage, above_genera):
+                    genera.setdefault(first, first)
     return genera
+
+
+def _names_above_genera(usages: list[Usage]) -> set[str]:
+    named = {(level.rank, level.name) for usage in usages for level in usage.lineage}
+    named |= {(usage.rank, usage.name) for usage in usages if usage.rank in _HIGHER_RANKS}
+    return {parse_name(name).uninomial for rank, name in named if rank in _HIGHER_RANKS}
+
+
+def _may_be_a_genus(word: str, phrase: Usage, above_genera: set[str]) -> bool:
+    """Tell whether the first word of a name such as “Aus sp.” is a genus, where no other name shows that."""
+    # A row that names no species and leaves every higher rank empty is about a taxon above them all.
+    is_above_all = not phrase.parsed.rank and not phrase.lineage and phrase.table.has(*_HIGHER_RANKS)
+    return not (is_above_all or word in above_genera or rank_by_ending(word))
 
 
 def _nest(taxa: list[Usage]) -> None:
@@ -164,7 +184,7 @@ def _implied_genus(taxon: Usage, genera: dict[str, str]) -> str:
     if name.kind == CANDIDATUS and name.genus:
         return genera[name.genus]
     if holders := holder_names(name):
-        return holders[-1][0]
+        return holders[-1][0] if name.kind != PHRASE or holders[-1][0] in genera else ""
     # A hybrid formula does not parse, but starts with its genus. A virus may start with anything.
     first_word = taxon.name.partition(" ")[0]
     starts_with_genus = " " in taxon.name and (first_word in genera or re.search(" [x×] ", taxon.name))

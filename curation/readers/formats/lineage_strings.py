@@ -25,6 +25,7 @@ from taxonomy.vocabulary import ranks
 from taxonomy.vocabulary.findings import Code, Finding, listed
 
 _ROWS_JUDGED, _MOST = 200, 0.8
+_YEAR = re.compile(r" *(?:17[5-9]|1[89]\d|20[0-4])\d[a-z]?\)? *(?:;|$)")
 _START_OF_LINEAGE = re.compile(r"[ |;]+(?=tax=|[a-z]{1,2}__|D_0__)|\s+(?=[^\s;]+;)")
 
 
@@ -40,6 +41,9 @@ class _LabelGrid(TextGrid):
                 continue
             text = line.removeprefix(">").strip()
             *label, lineage = [text] if is_prefixed(text) else _START_OF_LINEAGE.split(text, maxsplit=1)
+            # Such a label is the first cells of a row between semicolons, which was cut at a space.
+            if ";" in "".join(label) and not self.is_fasta and not is_prefixed(lineage):
+                label, lineage = [], text
             yield [lineage, *(part for text in label for part in text.split("|"))]
 
 
@@ -68,6 +72,8 @@ def _table_in(grid: Grid, mapping: Mapping) -> Table | None:
     body = [cells for cells in rows if not is_blank(cells) and not cells[0].startswith("#")]
     body = body[1:] if len(body) > 1 else body
     columns = [column for column in range(width) if _are_lineages([cells[column] for cells in body], width)]
+    if grid.delimiter == ",":
+        columns = [column for column in columns if not _is_cut_at_years(body, column)]
     # Two plain lineages in a row may be the old and the new one of a list of changes.
     if not columns or (len(columns) > 1 and not mapping.columns and not is_prefixed(body[0][columns[0]])):
         return None
@@ -108,6 +114,16 @@ def _table_in(grid: Grid, mapping: Mapping) -> Table | None:
     return table if table.has("name") else None
 
 
+def _is_cut_at_years(rows: list[list[str]], column: int) -> bool:
+    """Tell whether a column is the start of rows between semicolons, up to the comma of an authorship."""
+    cut = [
+        cells
+        for cells in rows
+        if _YEAR.match("".join(cells[column + 1 : column + 2])) and not is_prefixed(cells[column])
+    ]
+    return 3 * len(cut) > len(rows)
+
+
 def _may_be_data(text: str) -> bool:
     levels = [level.strip() for level in text.split(";") if level.strip()]
     is_heading = len(guess_roles(levels)) > 1 or 2 * sum(map(is_name, levels)) < len(levels)
@@ -135,7 +151,7 @@ def _are_lineages(cells: list[str], width: int) -> bool:
         return width > 1 or not has_other_cells
     is_nested = len({tuple(path[:2]) for path in paths}) == len({tuple(path[1:2]) for path in paths})
     are_ranked = sum(
-        any(map(rank_by_ending, path[:-1])) and " " not in path[0] for path in paths
+        any(map(rank_by_ending, path[:-1])) and " " not in path[0] and not path[0].islower() for path in paths
     ) >= _MOST * len(paths)
     return width > 1 and is_nested and are_ranked and not has_other_cells
 
