@@ -217,7 +217,9 @@ class StandardFacts:
 
     @cached_property
     def _names(self) -> ListedLabels:
-        return ListedLabels((str(usage), usage.parsed.canonical) for usage in self._checklist.usages)
+        """Return the names that an export's side tables point at. It writes a relation to any other as text."""
+        placed = (usage for usage in self._checklist.usages if not usage.is_unplaced)
+        return ListedLabels((str(usage), usage.parsed.canonical) for usage in placed)
 
     def _restore(self, usage: Usage, cell: str) -> None:
         exact = defaultdict(list)
