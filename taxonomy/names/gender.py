@@ -183,7 +183,8 @@ class Congeners:
         if by_ending is not None and support[by_ending] >= _SHARE_WITH_ENDING * total:
             is_borne_out = shown[by_ending,] >= _ENOUGH_WITH_ENDING and not may_be_a_tree
             return found((by_ending,), Evidence.ENDING if is_reliable or is_borne_out else Evidence.THIN)
-        if by_ending is not None and is_reliable and support[by_ending] == max(support):
+        # A single species is more often a noun or a slip than a sign that such an ending misleads.
+        if by_ending is not None and is_reliable and (total == 1 or support[by_ending] == max(support)):
             return found((by_ending,), Evidence.THIN)
         return found(clear, Evidence.THIN) if clear else GenusGender(self.genus)
 
