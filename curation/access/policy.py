@@ -49,17 +49,17 @@ def edited_among(user: User, scopes: Collection[Scope]) -> set[Scope]:
     return {scope for scope in scopes if _edits_any(rights, [scope], reach)}
 
 
-def reviews(rights: Rights, proposal: Proposal) -> bool:
+def reviews(rights: Rights, proposal: Proposal, reach: Reach | None = None) -> bool:
     """Tell whether the user is an editor of any scope that the proposal changes. Nobody reviews a draft."""
     if proposal.state == State.DRAFT or not proposal.submitted or rights.highest < Role.EDITOR:
         return False
     if rights.role_at([whole(proposal.classification_id)]) >= Role.EDITOR:
         return True
-    return _edits_any(rights, proposal.scopes, reaching(proposal.scopes))
+    return _edits_any(rights, proposal.scopes, reach or reaching(proposal.scopes))
 
 
-def may_see(rights: Rights, proposal: Proposal) -> bool:
-    return proposal.author_id == rights.user.pk or reviews(rights, proposal)
+def may_see(rights: Rights, proposal: Proposal, reach: Reach | None = None) -> bool:
+    return proposal.author_id == rights.user.pk or reviews(rights, proposal, reach)
 
 
 def visible_among(rights: Rights, proposals: QuerySet[Proposal]) -> QuerySet[Proposal]:
@@ -229,23 +229,30 @@ def why_not_see_unplaced(rights: Rights) -> Refusal | None:
     )
 
 
-def why_not_dismiss(rights: Rights, proposal: Proposal) -> Refusal | None:
+def reach_for_dismissing(rights: Rights, proposal: Proposal, scopes: Collection[Scope]) -> Reach | None:
+    """Load at once what `why_not_dismiss` and `edited_through` both need. Only an editor of clades needs any."""
+    edits_clades = rights.highest >= Role.EDITOR > rights.role_at([whole(proposal.classification_id)])
+    return reaching({*proposal.scopes, *scopes}) if edits_clades and proposal.is_open else None
+
+
+def why_not_dismiss(rights: Rights, proposal: Proposal, reach: Reach | None = None) -> Refusal | None:
     """Say why the user may dismiss none of the proposal's warnings. `edited_through` says which ones they may."""
-    if rights.highest < Role.EDITOR or not may_see(rights, proposal):
+    if rights.highest < Role.EDITOR or not may_see(rights, proposal, reach):
         return NotAllowed("Only an editor of the taxa concerned can dismiss a warning.")
     return None if proposal.is_open else Refusal(f"{proposal} has already been {proposal.state}.")
 
 
 def edited_through(
-    rights: Rights, classification: Classification, scopes: Collection[Scope]
+    rights: Rights, classification: Classification, scopes: Collection[Scope], reach: Reach | None = None
 ) -> dict[Scope, Scope]:
     """Map each of the scopes that the user edits to where that role is held: the whole if it can be, or else a clade."""
     everything = whole(classification.pk)
     if rights.role_at([everything]) >= Role.EDITOR:
         return dict.fromkeys(scopes, everything)
+    reach = reach or reaching(scopes)
     held = {
-        scope: sorted(around for around in reach if rights.role_at([around]) >= Role.EDITOR)
-        for scope, reach in reaching(scopes).items()
+        scope: sorted(around for around in reach[scope] if rights.role_at([around]) >= Role.EDITOR)
+        for scope in scopes
     }
     return {scope: clades[0] for scope, clades in held.items() if clades}
 

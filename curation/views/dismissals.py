@@ -40,15 +40,16 @@ def dismissals_page(request: HttpRequest) -> HttpResponse:
 def dismissal_controls(request: HttpRequest, rights: Rights, review: Review) -> dict[str, Any]:
     """Return the context that shows a proposal's dismissed warnings, and which others the user may dismiss."""
     proposal = review.proposal
-    if policy.why_not_dismiss(rights, proposal):
-        return {"dismissed": review.dismissed}
     scopes = {
         finding: scope_of_concern(finding.concern, proposal.classification)
         for finding in review.plan.findings
         if finding.concern and finding not in review.dismissed
     }
     in_question = {*scopes.values(), *(dismissal.scope for dismissal in review.dismissed.values())}
-    edited = policy.edited_through(rights, proposal.classification, in_question)
+    reach = policy.reach_for_dismissing(rights, proposal, in_question)
+    if policy.why_not_dismiss(rights, proposal, reach):
+        return {"dismissed": review.dismissed}
+    edited = policy.edited_through(rights, proposal.classification, in_question, reach)
     dismissible = {finding for finding, scope in scopes.items() if scope in edited}
     codes = {finding.code for finding in dismissible}
     return {
