@@ -14,6 +14,10 @@ from taxonomy.names.parsing import CODES
 from taxonomy.vocabulary.outside_identifiers import DATABASES
 
 
+class Unstated(str):
+    """This is an option's default, which gives way to a saved mapping as the same word typed does not."""
+
+
 def add_mapping_options(parser: ArgumentParser) -> None:
     group = parser.add_argument_group("how the file is read; by default all of it is guessed")
     group.add_argument("--mapping", type=Path, metavar="FILE", help="a saved mapping; options override it")
@@ -74,7 +78,8 @@ def add_mapping_options(parser: ArgumentParser) -> None:
 
 def mapping_from(options: dict[str, Any]) -> Mapping:
     path = options.get("mapping")
-    given = {field.name: options[field.name] for field in fields(Mapping) if field.name in options}
+    stated = {name: value for name, value in options.items() if not isinstance(value, Unstated)}
+    given = {field.name: stated[field.name] for field in fields(Mapping) if field.name in stated}
     given |= {
         "columns": columns_in(options["column"]),
         "values": values_in(options["value"]),

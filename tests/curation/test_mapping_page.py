@@ -212,6 +212,13 @@ class TestCommands:
             assert line in said.getvalue()
         call_command(*arguments, "--trust", KEY, stderr=said)
 
+    @pytest.mark.parametrize(("typed", "kept"), [((), "ostensive"), (("--reading", "intensional"), None)])
+    def test_only_a_typed_option_overrides_a_saved_mapping(self, file, typed, kept):
+        saved = file.with_name("saved.json")
+        saved.write_text('{"reading": "ostensive"}')
+        call_command("import", file, "--mapping", saved, *typed)
+        assert Proposal.objects.latest("pk").mapping.get("reading") == kept
+
     def test_a_saved_mapping_is_given_again_and_options_override_it(self, file):
         saved = file.with_name("saved.json")
         call_command(

@@ -14,7 +14,7 @@ from curation.intake.examination import Examination
 from curation.intake.from_operator import propose_in_turn
 from curation.intake.reading import read
 from curation.management.finding_lines import add_findings_option, finding_lines
-from curation.management.mapping_options import add_mapping_options, mapping_from
+from curation.management.mapping_options import Unstated, add_mapping_options, mapping_from
 from curation.models import Proposal
 from curation.readers import Mapping
 from curation.readers.files import Contents
@@ -55,7 +55,10 @@ class Command(SecundumCommand):
             "--against", default="", metavar="SLUG", help="for an alignment's second taxonomy"
         )
         parser.add_argument(
-            "--reading", choices=READINGS, help=f"of an alignment's statements; default {INTENSIONAL}"
+            "--reading",
+            choices=READINGS,
+            default=Unstated(INTENSIONAL),
+            help=f"of an alignment's statements; default {INTENSIONAL}",
         )
         parser.add_argument(
             "--save-mapping", type=Path, metavar="FILE", help="write the mapping that is given, as JSON"
