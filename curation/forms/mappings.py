@@ -299,9 +299,13 @@ class MappingForm(DetailsForm):
         settings = {name: self.cleaned_data[name] for name in self.settings if name in self.cleaned_data}
         # Where the author was not asked, the fields that this correction adds are not public.
         settings.setdefault("public_fields", False)
-        self.is_restructured = any(
-            settings[name] != getattr(self.mapping, name) for name in _STRUCTURE if name in settings
-        )
+        changed = {
+            name for name in settings.keys() & _STRUCTURE if settings[name] != getattr(self.mapping, name)
+        }
+        # To name the header row that was found anyway leaves the columns as they are shown.
+        if self.table and settings.get("header_row") == self.table.header_row:
+            changed.discard("header_row")
+        self.is_restructured = bool(changed)
         try:
             self.corrected = replace(self.mapping, **settings, settled=self._settled(), **self._corrections())
             if option := self.data.get("follow"):
