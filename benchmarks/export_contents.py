@@ -16,6 +16,8 @@ RDF_SYNTAXES = {
 }
 ARCHIVES = ("xlsx", "dwca", "coldp")
 FORMATS = (*RDF_SYNTAXES, *ARCHIVES, "csv", "changes", "euler")
+# The release cannot write these, so there is nothing to compare them with.
+NEWER_FORMATS = ("txtree",)
 
 # A workbook records when it was written. Nothing else in any export differs between two runs on one day.
 _WORKBOOK_TIME = re.compile(rb"(<dcterms:(?:created|modified)\b[^>]*>)[^<]*")

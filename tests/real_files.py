@@ -7,6 +7,7 @@ import pytest
 
 CHECKOUT = Path(__file__).resolve().parent.parent
 SHARED = CHECKOUT.parent / "shared"
+CASES = SHARED / "cases"
 MISSING = "needs a real file (see docs/real-files.md)"
 
 
@@ -20,7 +21,7 @@ def is_documented(relative):
 
 def shared_case(relative):
     """Return the path of a file in ../shared/cases, or skip the test if it is not there."""
-    if not (path := SHARED / "cases" / relative).exists():
+    if not (path := CASES / relative).exists():
         pytest.skip(f"{MISSING}: cases/{relative}")
     return path
 

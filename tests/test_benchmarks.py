@@ -8,7 +8,7 @@ import pytest
 import xlsxwriter
 
 from benchmarks import real_files
-from benchmarks.export_contents import FORMATS, contents, differences
+from benchmarks.export_contents import FORMATS, NEWER_FORMATS, contents, differences
 from benchmarks.scoring import Change, f1_score, inferred_changes, published_changes, species_in
 from exports import writers
 from tests.real_files import is_documented
@@ -62,8 +62,8 @@ def test_only_species_are_scored():
     assert species_in(cell) == ["Aus albus", "Aus niger"]
 
 
-def test_every_export_format_is_compared_with_the_release():
-    assert set(writers.FORMATS) <= set(FORMATS)
+def test_every_export_format_that_the_release_has_is_compared_with_it():
+    assert set(writers.FORMATS) - set(FORMATS) == set(NEWER_FORMATS)
 
 
 @pytest.fixture

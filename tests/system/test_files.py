@@ -57,10 +57,7 @@ def test_an_upload_is_mapped_read_by_the_worker_and_marked(secundum, page):
 
 def test_the_command_line_takes_the_mapping_and_shows_progress(secundum):
     file = odd_workbook(secundum.folder, 600)
-    assert (
-        "say which columns they are"
-        in secundum.run("import", file, "--sheet", "list", "--header-row", 2, status=1).stderr
-    )
+    assert "say which columns they are" in secundum.run("import", file, "--sheet", "about", status=1).stderr
     mapping = (
         "--column",
         "Grp=family",

@@ -74,7 +74,7 @@ def test_a_backup_of_sqlite_comes_back_whole_on_this_runs_database(make_installa
         new.run("restore", backup, status=-9)
     assert "Revision 2 is restored" in new.run("restore", backup).stdout
     assert new.shell(CONTENTS) == old.shell(CONTENTS)
-    assert "nothing to change" in new.run("import", sheet).stdout
+    assert "nothing to change" in new.run("import", old.folder / sheet).stdout
     assert "is in use" in new.run("restore", backup, status=1).stderr
     new.run("import", new.write("more.csv", "operation,after\ncreate,Strix"), "--approve")
     assert "Revision 3 is sound" in new.run("verify").stdout

@@ -8,13 +8,13 @@ from django.utils import timezone
 from taxonomy.queries.classifications import existing
 from taxonomy.resolution.answers import Question
 from taxonomy.resolution.resolver import resolve
-from tests.real_files import SHARED
+from tests.real_files import CASES
 from tests.support import checklist
 
 
 def shared_cases(folder):
     """Return the table's rows about that folder's files, or one case that skips if there is no table."""
-    if not (table := SHARED / "cases/expected.tsv").exists():
+    if not (table := CASES / "expected.tsv").exists():
         return [("expected.tsv", "")]
     with table.open(encoding="utf-8") as lines:
         return [cells for cells in csv.reader(lines, delimiter="\t") if cells[0].startswith(folder)]
