@@ -43,7 +43,7 @@ _WIDE_SIGNS = dict.fromkeys("　、。，．・：；？！（）「」『』《
 _MISPLACED = re.compile(
     r"[aeiouáí]ø(?!er)[aeiouáí]|ø[íá]|è[aeiouáí]|\bè|[^\Wo][ìù][a-z]|iæ\b|ñ[^aeiouáéíóú]|ñ\b|\Bþ|ê[bdgkz]|\bý|õ(?!e)"
     r"|[^\Waeiouü]ë|[^\Wo]û|[^\Waeou]ï|ý\w+ý|[mrs]ý\b|(sk|[aeiouáí][lnv]|rn)ı\b|ıj"
-    r"|\b[bfghklm]š[lnrv]|\bøe(?!r)|[dpt]øe[^nr]|ų[a-z]|řr|jř|\břs|[^\Waeiouyáéíý][čř][^\Waeiouyáéíýě]|ń[aeiou]|ăo|őe[sn]\b|[^\Waeıiouöü]ğ|[^\Waeiouyr]đ"
+    r"|\b[bfghklm]š[lnrv]|\bøe(?!r)|[dpt]øe[^nr]|ų[a-z]|řr|jř|\břs|[^\Waeiouyáéíý][čř][^\Waeiouyáéíýě]|ń[aeiou]|sż|[^\Waeiouyąęódr]ź|ăo|őe[sn]\b|[^\Waeıiouöü]ğ|[^\Waeiouyr]đ"
 )
 
 
@@ -147,12 +147,16 @@ def cost_of(word: str, script: Script) -> float:
     cost = sum(_character_cost(character, script) for character in word)
     for before, letter, after in zip(f" {word}", word, f"{word[1:]} ", strict=False):
         if letter.isupper() and not (before + letter).isascii():
-            cost += _ODD if before.islower() else 2 * before.isupper()
+            cost += (
+                _ODD if before.islower() or (before.isupper() and after.islower()) else 2 * before.isupper()
+            )
         if letter.isascii():
             continue
         if not letter.isalpha():
             is_inside = before.isalpha() and after.isalpha() and letter not in "’´–—×\xa0"
             cost += _ODD * (is_inside and (script.is_latin or letter not in _WIDE_SIGNS))
+            # A long dash joins two names, and so seldom comes between small letters.
+            cost += _ASCII * (letter in "–—" and before.islower() and after.islower())
         elif script.is_latin:
             # Accents seldom come in runs, as all the letters of another script do.
             cost += 4 * (before.isalpha() and not before.isascii())

@@ -17,6 +17,8 @@ OWLS = {
     "Russian": "Филин Сипуха Неясыть сплюшка сыч",
     "Swedish": "berguv fjälluggla hökuggla pärluggla tornuggla",
     "Danish": "Færøerne høgeugle slørugle Sørensen d’Orbigny",
+    "two surnames": "Sørensen Peña",
+    "one surname": "Müller",
     "Polish": "płomykówka sóweczka włochatka pójdźka śnieżna",
     "Hungarian": "fülesbagoly Kőszeg gyöngybagoly Szűcs Erdős",
     "Turkish": "baykuş Yıldırım Doğan Şahin Aydın",
@@ -42,7 +44,12 @@ def reading(content, **mapping):
         *[("Russian", name) for name in ("cp1251", "koi8_r", "cp866")],
         *[("Swedish", name) for name in ("cp1252", "mac_roman", "cp850")],
         *[("Danish", "cp1252"), ("Polish", "cp1250"), ("Polish", "iso8859_2")],
-        *[("Hungarian", "cp1250"), ("Turkish", "cp1254")],
+        *[
+            ("Hungarian", "cp1250"),
+            ("Turkish", "cp1254"),
+            ("two surnames", "mac_roman"),
+            ("one surname", "mac_roman"),
+        ],
     ],
 )
 def test_a_few_names_tell_the_encoding(language, encoding):
