@@ -1,9 +1,12 @@
 """Score `secundum compare` against the changes that the keepers of real lists published, and time it at two sizes.
 
-Usage: benchmarks/comparison.py [mammals|viruses|size]…
+Usage: benchmarks/comparison.py [species|viruses|size|reading]…
 """
 
 import csv
+import gzip
+import io
+import os
 import random
 import statistics
 import sys
@@ -13,10 +16,11 @@ from collections.abc import Iterator
 from itertools import pairwise
 from pathlib import Path
 
+import django
 from installations import Installation, rows_in
 from python_calamine import CalamineWorkbook
-from real_files import SERIES, VIRUS_DELTAS
-from scoring import f1_score
+from real_files import SCORED_PAIRS, SERIES, VERSIONS, VIRUS_DELTAS
+from scoring import score_of
 
 Change = tuple[str, str, str]
 
@@ -31,14 +35,71 @@ def compare(folder: Path, old: Path, new: Path, *options: str, runs: int = 1) ->
     return statistics.median(seconds)
 
 
-def mammals(folder: Path) -> None:
-    print("new release | F1 | F1 without identifiers | seconds")
+def _without_identifiers(path: Path, folder: Path) -> Path:
+    """Write a copy of a virus list without its columns of identifiers."""
+    with gzip.open(path, "rt", encoding="utf-8", newline="") as file:
+        rows = list(csv.reader(file))
+    kept = [column for column, heading in enumerate(rows[0]) if not heading.endswith("ID")]
+    with (copy := folder / path.stem).open("w", encoding="utf-8", newline="") as file:
+        csv.writer(file).writerows([row[column] for column in kept] for row in rows)
+    return copy
+
+
+def _pairs(folder: Path) -> Iterator[tuple[str, Path, Path, Path, list[str]]]:
+    """Yield the title, the two lists, the true changes and the options of each comparison that is scored."""
     for old, new in pairwise(SERIES["mammals"]):
-        scores, seconds = [], []
-        for options in ([], ["--ignore-ids"]):
-            seconds.append(compare(folder, old, new, *options, runs=1 if options else 5))
-            scores.append(f"{f1_score(folder / 'changes.csv', new):.3f}")
-        print(new.stem, *scores, f"{seconds[0]:.1f}", sep=" | ", flush=True)
+        yield new.stem, old, new, new, []
+        yield f"{new.stem} without identifiers", old, new, new, ["--ignore-ids"]
+    for name, files in SCORED_PAIRS.items():
+        old, new = (VERSIONS / file for file in files)
+        yield name, old, new, VERSIONS / f"truth/{name}.tsv", []
+    old, new = (_without_identifiers(VERSIONS / file, folder) for file in SCORED_PAIRS["vmr40"])
+    yield "vmr40 without identifiers", old, new, VERSIONS / "truth/vmr40.tsv", []
+
+
+def species(folder: Path) -> None:
+    levels = ("high", "medium", "low")
+    print(
+        "new list | F1 | renamed | split | merged", *(f"{level}: right of all" for level in levels), sep=" | "
+    )
+    for title, old, new, truth, options in _pairs(folder):
+        compare(folder, old, new, *options)
+        score = score_of(folder / "changes.csv", truth)
+        kinds = {change.kind for change in score.true | score.inferred}
+        by_kind = (
+            f"{score.f1(kind):.3f}" if kind in kinds else "" for kind in ("renamed", "split", "merged")
+        )
+        right, rows = score.right_and_all()
+        print(
+            title,
+            f"{score.f1():.3f}",
+            *by_kind,
+            *(f"{right[level]} of {rows[level]}" for level in levels),
+            sep=" | ",
+            flush=True,
+        )
+
+
+def reading(folder: Path) -> None:
+    """Time the comparison of each large pair against reading both of its lists, on one core."""
+    os.environ |= {"DJANGO_SETTINGS_MODULE": "secundum.settings", "SECUNDUM_HOME": str(folder)}
+    django.setup()
+    from curation.comparison.files import changes_between, read_version
+    from curation.comparison.rows.change_sheet import write_sheet
+    from curation.readers import Mapping
+    from ledger.command_line.garbage_collection import without_collection
+
+    print("new list | seconds to read both | seconds to read, compare and write | ratio")
+    for name in ("ebird2021", "vmr40"):
+        with without_collection():
+            started = time.process_time()
+            old, new = (
+                read_version((VERSIONS / file).read_bytes(), file, Mapping()) for file in SCORED_PAIRS[name]
+            )
+            read = time.process_time() - started
+            write_sheet(changes_between(old, new, Mapping())[0], io.BytesIO())
+            whole = time.process_time() - started
+        print(f"{name} | {read:.1f} | {whole:.1f} | {whole / read:.2f}", flush=True)
 
 
 def _published_virus_changes(delta: Path) -> Iterator[tuple[bool, Change]]:
@@ -152,7 +213,7 @@ def size(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    parts = {"mammals": mammals, "viruses": viruses, "size": size}
+    parts = {"species": species, "viruses": viruses, "size": size, "reading": reading}
     for part in sys.argv[1:] or parts:
         with tempfile.TemporaryDirectory() as scratch:
             parts[part](Path(scratch))

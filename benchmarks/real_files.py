@@ -4,6 +4,7 @@ from pathlib import Path
 
 DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 CHECKLISTS = DATA / "checklists"
+VERSIONS = DATA / "versions"
 ARTICLES = DATA / "articles"
 STATUSES = DATA / "statuses/statuses.tsv"
 PRIMATE_ALIGNMENT = DATA / "alignments/input-only/primates-large-alignment.txt"
@@ -14,6 +15,13 @@ SERIES = {
 }
 # The changes that the keepers published between each virus list and the next.
 VIRUS_DELTAS = [CHECKLISTS / f"ictv/delta_MSL{number}-{number + 1}.xlsx" for number in (34, 35)]
+# By the name of its true changes in versions/truth, each pair of an old and a new list.
+SCORED_PAIRS = {
+    "ebird2021": ("ebird2019.csv", "ebird2021.csv"),
+    "gtdb207": ("ar122_taxonomy_r202.tsv.gz", "ar53_taxonomy_r207.tsv.gz"),
+    "gtdb214": ("ar53_taxonomy_r207.tsv.gz", "ar53_taxonomy_r214.tsv.gz"),
+    "vmr40": ("VMR39.csv.gz", "VMR40.csv.gz"),
+}
 ONE_OF_EACH_FORMAT = [
     CHECKLISTS / "cycads-coldp",
     CHECKLISTS / "gbif-backbone-excerpt/gbif-small.tar.gz",
@@ -32,6 +40,6 @@ EVERY_CHECKLIST = [
 ]
 LISTS_OF_EVERY_KINGDOM = [
     *(path for path in EVERY_CHECKLIST if not any(path in versions[:-1] for versions in SERIES.values())),
-    *(DATA / "versions" / name for name in ("ebird2021.csv", "VMR40.csv.gz", "ar53_taxonomy_r214.tsv.gz")),
+    *(VERSIONS / name for name in ("ebird2021.csv", "VMR40.csv.gz", "ar53_taxonomy_r214.tsv.gz")),
     *sorted((CHECKLISTS / "assorted").glob("*")),
 ]

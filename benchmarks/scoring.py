@@ -1,6 +1,7 @@
-"""Score a change sheet against the list of changes that comes with a release of the Mammal Diversity Database.
+"""Score a change sheet against a list of the true changes.
 
-Usage: benchmarks/scoring.py SHEET RELEASE. It prints each disagreement, and then the F1.
+Usage: benchmarks/scoring.py SHEET TRUTH. It prints each disagreement, and then the F1. TRUTH is a release of the Mammal
+Diversity Database, or a table of true changes as docs/real-files.md describes it.
 
 The sheet and the list are each turned into a set of changes to species. Two changes agree when they have the
 same kind, the same old name and the same new name.
@@ -8,9 +9,11 @@ same kind, the same old name and the same new name.
 
 import csv
 import io
+import re
 import sys
 import zipfile
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from itertools import product
 from pathlib import Path, PurePosixPath
 from typing import Literal, NamedTuple
@@ -27,6 +30,8 @@ _KIND_OF_CATEGORY: dict[str, Kind] = {
 }
 # A lower-case word of up to this length after an epithet belongs to an author, as "de" and "van" do.
 _LONGEST_PARTICLE = 3
+_GENDER_ENDING = re.compile("(us|um|is|ii|[aei])$")
+_EVOLUTIONS = ("create", "end", "replace", "correct-name", "split", "merge", "complex")
 
 
 class Change(NamedTuple):
@@ -72,12 +77,6 @@ def _kind_of(category: str) -> Kind:
     return next(kinds, "renamed")
 
 
-def inferred_changes(sheet: Path) -> set[Change]:
-    """Read the changes to species from a sheet that `secundum compare` wrote."""
-    with sheet.open(encoding="utf-8-sig", newline="") as file:
-        return {change for row in csv.DictReader(file) for change in _changes_in(row)}
-
-
 def _changes_in(row: dict[str, str]) -> Iterator[Change]:
     before, after, major = (species_in(row[column]) for column in ("before", "after", "major"))
     pairs = [(old, new) for old, new in product(before, after) if old != new]
@@ -100,18 +99,100 @@ def _changes_in(row: dict[str, str]) -> Iterator[Change]:
             )
 
 
-def f1_score(sheet: Path, release: Path) -> float:
-    """Return the harmonic mean of the sheet's precision and recall, which is 1 if the two sides agree fully."""
-    inferred, published = inferred_changes(sheet), published_changes(release)
-    disagreements = len(inferred ^ published)
-    return 1 - disagreements / (len(inferred) + len(published)) if disagreements else 1.0
+class Score(NamedTuple):
+    true: set[Change]
+    # The confidence of each row of the sheet, with what it claims.
+    rows: list[tuple[str, set[Change]]]
+
+    @property
+    def inferred(self) -> set[Change]:
+        return {change for _, claims in self.rows for change in claims}
+
+    def f1(self, kind: str = "") -> float:
+        """Return the F1 over the changes of one kind, or of all. It is 1 if the two sides agree fully."""
+        true, inferred = (
+            {change for change in side if kind in ("", change.kind)} for side in (self.true, self.inferred)
+        )
+        return 1 - len(true ^ inferred) / (len(true) + len(inferred)) if true or inferred else 1.0
+
+    def right_and_all(self) -> tuple[Counter[str], Counter[str]]:
+        """Count, by confidence, the rows whose claims are all true, and all rows."""
+        return (
+            Counter(confidence for confidence, claims in self.rows if claims <= self.true),
+            Counter(confidence for confidence, _ in self.rows),
+        )
 
 
-def main(sheet: Path, release: Path) -> None:
-    inferred, published = inferred_changes(sheet), published_changes(release)
-    for change in sorted(inferred ^ published):
-        print("only inferred" if change in inferred else "only published", *change, sep=" | ")
-    print(f"F1 {f1_score(sheet, release):.3f}")
+def _shares_its_epithet(old: str, new: str) -> bool:
+    return len({_GENDER_ENDING.sub("", name.split()[-1]) for name in (old, new)}) == 1
+
+
+def changes_between(old_names: list[str], new_names: list[str]) -> set[Change]:
+    """Spell out one change. The species that keeps an epithet is the same one, and the others are split off or merged."""
+    if not (old_names and new_names):
+        return {
+            *(Change("ended", old=name) for name in old_names),
+            *(Change("new", new=name) for name in new_names),
+        }
+    pairs = list(product(old_names, new_names))
+    same = dict(pair for pair in pairs if len(pairs) == 1 or _shares_its_epithet(*pair))
+    changes = {Change("renamed", old, new) for old, new in same.items() if old != new}
+    for old, new in pairs:
+        changes.update([Change("split", old, new)] if len(new_names) > 1 and new not in same.values() else ())
+        changes.update([Change("merged", old, new)] if len(old_names) > 1 and old not in same else ())
+    return changes
+
+
+def _table(path: Path, delimiter: str) -> list[dict[str, str]]:
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file, delimiter=delimiter, restval=""))
+
+
+def _species_among(texts: Iterable[str], species: dict[str, str]) -> list[str]:
+    return [species[name] for text in texts if (name := text.partition(" {")[0].casefold()) in species]
+
+
+def _claims(sheet: Path, lists: Path) -> Iterator[tuple[str, set[Change]]]:
+    rows = _table(lists, "\t")
+    old, new = (
+        {row[side].casefold(): row[side] for row in rows if row[side]} for side in ("before", "after")
+    )
+    for row in (row for row in _table(sheet, ",") if row["operation"] in _EVOLUTIONS):
+        before, after = (
+            _species_among(row["before"].split(" | "), old),
+            _species_among(row["after"].split(" | "), new),
+        )
+        is_one_sided = row["operation"] in ("create", "end")
+        # The true changes go by names, so they have no row for a name that both versions accept.
+        if is_one_sided:
+            is_comparable = not any(
+                name.casefold() in old and name.casefold() in new for name in before + after
+            )
+        else:
+            is_comparable = bool(before and after)
+        if is_comparable and (claims := changes_between(before, after)):
+            yield row["confidence"], claims
+
+
+def score_of(sheet: Path, truth: Path) -> Score:
+    if truth.suffix == ".zip":
+        rows = ((row.get("confidence", ""), set(_changes_in(row))) for row in _table(sheet, ","))
+        return Score(
+            published_changes(truth), [(confidence, claims) for confidence, claims in rows if claims]
+        )
+    sides = (
+        [row[side].split(" | ") if row[side] else [] for side in ("before", "after")]
+        for row in _table(truth, "\t")
+    )
+    true = {change for before, after in sides for change in changes_between(before, after)}
+    return Score(true, list(_claims(sheet, truth.with_suffix(".species"))))
+
+
+def main(sheet: Path, truth: Path) -> None:
+    score = score_of(sheet, truth)
+    for change in sorted(score.inferred ^ score.true):
+        print("only published" if change in score.true else "only inferred", *change, sep=" | ")
+    print(f"F1 {score.f1():.3f}")
 
 
 if __name__ == "__main__":

@@ -1,6 +1,6 @@
 """Defines the submission, which every file and form is turned into before it becomes a proposal."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -31,6 +31,20 @@ class ReturnedSheet:
     # What the user gave with the file.
     date: str
     source: str
+
+
+@dataclass(frozen=True, slots=True)
+class StatedChange:
+    """A stated change is one row of the table of changes that keepers publish beside a new version."""
+
+    table: str
+    row: int
+    old_names: tuple[str, ...]
+    new_names: tuple[str, ...]
+    # As the keepers call it, such as “lump” or “de novo”.
+    kind: str = ""
+    comment: str = ""
+    references: tuple[str, ...] = ()
 
 
 @dataclass(slots=True)
@@ -67,3 +81,5 @@ class Submission:
     renumbered: dict[str, str] = field(default_factory=dict)
     # If the file is a download of this classification, only its edits are proposed, and `draft` is not.
     returned: ReturnedSheet | None = None
+    # The rows of the table of changes that came beside a checklist.
+    stated_changes: Sequence[StatedChange] = ()

@@ -9,7 +9,7 @@ import xlsxwriter
 
 from benchmarks import real_files
 from benchmarks.export_contents import FORMATS, NEWER_FORMATS, contents, differences
-from benchmarks.scoring import Change, f1_score, inferred_changes, published_changes, species_in
+from benchmarks.scoring import Change, published_changes, score_of, species_in
 from exports import writers
 from tests.real_files import is_documented
 
@@ -47,14 +47,29 @@ def test_a_sheet_is_scored_by_the_changes_that_it_shares_with_the_published_list
         archive.writestr("MDD/Diff_v1-v2.csv", PUBLISHED)
         archive.writestr("__MACOSX/MDD/._Diff_v1-v2.csv", "not a table")
     assert published_changes(release) == IN_BOTH | {Change("merged", "Aus fuscus", "Aus niger")}
-    assert inferred_changes(sheet) == IN_BOTH | {
+    assert score_of(sheet, release).inferred == IN_BOTH | {
         Change("renamed", "Aus major", "Bus major"),
         Change("split", "Cus unus", "Cus tertius"),
         Change("split", "Cus alter", "Cus tertius"),
         Change("merged", "Cus alter", "Cus unus"),
     }
     precision, recall = 5 / 9, 5 / 6
-    assert f1_score(sheet, release) == pytest.approx(2 * precision * recall / (precision + recall))
+    assert score_of(sheet, release).f1() == pytest.approx(2 * precision * recall / (precision + recall))
+
+
+def test_a_sheet_is_scored_against_a_table_of_true_changes(tmp_path):
+    (sheet := tmp_path / "changes.csv").write_text(
+        "operation,before,after,confidence\nsplit,Aus albus,Bia alba | Bia minor,high\n"
+        "create,,Aus novus,low\ncreate,,Aus albus/minor,high\n"
+    )
+    (truth := tmp_path / "true.tsv").write_text(
+        "before\tafter\nAus albus\tBia alba | Bia minor | Aus novus\n"
+    )
+    (tmp_path / "true.species").write_text("before\tafter\nAus albus\tBia alba\n\tBia minor\n\tAus novus\n")
+    score = score_of(sheet, truth)
+    assert score.true - score.inferred == {Change("split", "Aus albus", "Aus novus")}
+    assert (score.f1(), score.f1("renamed"), score.f1("split")) == pytest.approx((2 / 3, 1, 2 / 3))
+    assert score.right_and_all() == ({"high": 1}, {"high": 1, "low": 1})
 
 
 def test_only_species_are_scored():

@@ -114,6 +114,9 @@ class NewProposalSerializer(DraftSerializer):
 
 class UploadSerializer(Serializer):
     file = fields.FileField()
+    changes = fields.FileField(
+        required=False, help_text="The keepers' table of changes, beside a new version."
+    )
     classification = fields.CharField(required=False, help_text="Default: main, or as an alignment names it.")
     date = fields.CharField(required=False)
     source = fields.CharField(required=False)  # type: ignore[assignment]

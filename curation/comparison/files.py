@@ -2,6 +2,7 @@
 
 import multiprocessing
 import sys
+from collections.abc import Sequence
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from typing import NamedTuple
@@ -15,7 +16,7 @@ from curation.comparison.versions.version import Entry, Synonym, Version
 from curation.readers import Mapping, read_file
 from curation.readers.cells.tables import KnownField
 from curation.readers.mapping import EVERYTHING
-from curation.submission import Submission
+from curation.submission import StatedChange, Submission
 from ledger.errors import Refusal
 from taxonomy.draft import Draft, DraftOperation
 from taxonomy.names.parsing import ParsedName
@@ -137,7 +138,9 @@ def _read_apart(
         return _received(*earlier.result()), later
 
 
-def changes_between(old: FileVersion, new: FileVersion, mapping: Mapping) -> tuple[Draft, list[Finding]]:
+def changes_between(
+    old: FileVersion, new: FileVersion, mapping: Mapping, stated: Sequence[StatedChange] = ()
+) -> tuple[Draft, list[Finding]]:
     """Return the draft that leads from the old file's version to the new one's, and the comparison's findings."""
     for submission, version in (old, new):
         if not version.entries:
@@ -151,6 +154,7 @@ def changes_between(old: FileVersion, new: FileVersion, mapping: Mapping) -> tup
         covers=mapping.covers or EVERYTHING,
         ignore_ids=mapping.ignore_ids,
         lacks_rows=not mapping.covers and any(finding.is_error for finding in new.submission.findings),
+        stated=stated,
     )
     assert comparison, "What is said to be covered is always compared."
     facts = FileFacts(old.version, new.submission.draft.events[0])

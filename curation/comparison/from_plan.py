@@ -1,11 +1,12 @@
 """Reads a proposed comparison back from its plan, so that it can be paired differently without its file."""
 
 from curation.comparison.evidence.changes import Change, Comparison
+from curation.comparison.evidence.links import Link
 from curation.comparison.rows.facts import RecordedFacts
 from curation.comparison.versions.from_history import version_on
 from curation.comparison.versions.version import SYNONYMS, Entry, Synonym, Version
 from ledger.formats.spreadsheets import several
-from taxonomy.draft import DraftEvent
+from taxonomy.draft import DraftEvent, DraftOperation
 from taxonomy.history import timeline
 from taxonomy.history.planned_records import Moment, PlannedConcept, PlannedOperation, concepts_among
 from taxonomy.names import qualifiers
@@ -14,7 +15,7 @@ from taxonomy.parts.operations import Operations
 from taxonomy.planning import Plan
 from taxonomy.planning.operations.naming import nth
 from taxonomy.vocabulary.amendment_types import CORRECT_NAME
-from taxonomy.vocabulary.operation_types import SET, Family
+from taxonomy.vocabulary.operation_types import LOWER, POSSIBLE_HEIR, RAISE, SET, Family
 from taxonomy.vocabulary.properties import SPELLING
 
 
@@ -44,7 +45,12 @@ class PlannedComparison:
             for operation in planned_event.operations
             if (change := self._change(operation))
         }
-        self.comparison = Comparison(old, new, kept, list(self.by_row.values()))
+        self._doubts = {
+            operation.row: self._doubt(operation, operation.written)
+            for operation in planned_event.operations
+            if operation.type is POSSIBLE_HEIR and operation.written
+        }
+        self.comparison = Comparison(old, new, kept, list(self.by_row.values()), list(self._doubts.values()))
         self._add_fact_rows(plan, event)
         self.facts = RecordedFacts(plan.classification, planned_event.day, event)
         self._operations = {
@@ -114,7 +120,7 @@ class PlannedComparison:
             and operation.taxon.path in self._new
         ):
             pair = [self._old[operation.taxon.path]], [self._new[operation.taxon.path]]
-            return Change(CORRECT_NAME.word, *pair, row.confidence, row.evidence)
+            return Change(CORRECT_NAME.word, *pair, row.confidence, row.evidence, note=row.note)
         if row is None or not (operation.entering or operation.expiring):
             return None
         before = {
@@ -125,7 +131,20 @@ class PlannedComparison:
             operation.type.word, [*before.values()], [*after.values()], row.confidence, row.evidence
         )
         change.major = (before | after).get(operation.major) if operation.major else None
+        change.note = row.note
+        if operation.type is RAISE:
+            change.species = self._final(concepts_among(operation.after)[0])
+        elif operation.type is LOWER:
+            change.species = self._old.get(concepts_among(operation.before)[0].path)
         return change
+
+    def _doubt(self, operation: PlannedOperation, row: DraftOperation) -> Link:
+        source, heir = concepts_among(operation.before + operation.after)
+        # A name may have meant the concept that this event makes of an old one.
+        while source.path not in self._old and source.entries[0].expiring:
+            source = source.entries[0].expiring[0]
+        before = self._old.get(source.path) or self._final(source)
+        return Link(before, self._final(heir), False, row.confidence, row.evidence.removesuffix("."))
 
     def about(self, row: int) -> Change | None:
         """Return the change that a row stands for.
@@ -133,6 +152,8 @@ class PlannedComparison:
         For a row that alters a kept entry, such as a move, it is a change that pairs that entry in both versions.
         """
         operation = self._operations.get(row)
+        if doubt := self._doubts.get(row):
+            return Change(POSSIBLE_HEIR.word, [doubt.before], [doubt.after], doubt.confidence, doubt.evidence)
         if row in self.by_row or operation is None or operation.taxon is None:
             return self.by_row.get(row)
         before, after = self._old.get(operation.taxon.path), self._new.get(operation.taxon.path)

@@ -89,7 +89,13 @@ class Finder:
 def paired(comparison: Comparison, change: Change, pairing: Pairing) -> tuple[Comparison, list[Change]]:
     """Return the comparison with `change` replaced by a reviewer's pairing, and the changes that the pairing made."""
     finder = Finder(comparison)
-    if pairing.candidate:
+    if (
+        pairing.kind == UNRELATED
+        and not (pairing.before or pairing.after)
+        and change.word in (CREATE.word, END.word)
+    ):
+        before, after = change.before, change.after
+    elif pairing.candidate:
         before, after = _joined(
             comparison, change, finder.entry_for(pairing.candidate, is_new=bool(change.before))
         )
@@ -129,7 +135,12 @@ def paired(comparison: Comparison, change: Change, pairing: Pairing) -> tuple[Co
             del kept[other_change.before[0]]
     changes = [*other_changes, *made]
     changes += _left_over(comparison, kept, changes)
-    return replace(comparison, kept=kept, changes=changes), made
+    made_sure = taken - comparison.kept.keys() - set(comparison.kept.values())
+    for other_change in changes:
+        # The reviewer has said where these came from or went, so they are in doubt no longer.
+        other_change.candidates = [entry for entry in other_change.candidates if entry not in made_sure]
+    doubts = [link for link in comparison.doubts if not taken >= {link.before, link.after}]
+    return replace(comparison, kept=kept, changes=changes, doubts=doubts), made
 
 
 def _joined(comparison: Comparison, change: Change, candidate: Entry) -> tuple[list[Entry], list[Entry]]:

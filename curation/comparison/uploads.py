@@ -116,6 +116,7 @@ def compared_with_tree(submission: Submission, classification: Classification) -
     builder = VersionBuilder(checklist)
     builder.version.rank_columns = submission.rank_columns
     lacks_rows = any(finding.is_error for finding in submission.findings)
+    facts = RecordedFacts(classification, day, checklist.events[0])
     try:
         comparison, findings = infer(
             old,
@@ -123,12 +124,15 @@ def compared_with_tree(submission: Submission, classification: Classification) -
             covers=mapping.covers,
             ignore_ids=mapping.ignore_ids,
             lacks_rows=lacks_rows and not mapping.covers,
+            old_texts=facts.texts_of,
+            stated=submission.stated_changes,
         )
     except Refusal as refusal:
         return Compared(Draft(), [Finding(Code.UNKNOWN_NAME, str(refusal))])
     if comparison is None:
         return None
-    RecordedFacts(classification, day, checklist.events[0]).keep_only_changes(comparison)
+    facts.keep_only_changes(comparison)
+    facts.carry_to_raised_taxa(comparison)
     PublicationRows(
         comparison, on_record(classification.pk, day), corrected_citations(), checklist.table
     ).add_to_entries()

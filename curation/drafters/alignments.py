@@ -70,6 +70,17 @@ def _descents(comparison: Comparison) -> Iterator[tuple[Descent, str, str]]:
     split_off = {entry for change in comparison.changes for entry in change.before if entry in new_entries}
     for change in (change for change in comparison.changes if change.before and change.after):
         yield _descent(change, split_off), change.confidence, change.evidence
+    for change in comparison.changes:
+        if change.species:
+            pair = (
+                LEFT + (change.before or [change.species])[0].path,
+                RIGHT + (change.after or [change.species])[0].path,
+            )
+            yield (
+                Descent({pair: IMPLIED[change.word]}, is_conserving=False),
+                change.confidence,
+                change.evidence,
+            )
 
 
 def _descent(change: Change, split_off: set) -> Descent:

@@ -10,7 +10,9 @@ from django.utils import timezone
 
 from curation.forms.fields import DATE_HELP, LineField
 from curation.readers import Mapping, limits
+from curation.readers.change_tables import read_change_table
 from curation.readers.sources import IncomingFile
+from curation.submission import StatedChange
 from ledger.errors import Refusal
 from taxonomy.models import Classification
 from taxonomy.vocabulary.dates import DateError, parse_date
@@ -43,13 +45,19 @@ class UploadForm(DetailsForm):
     file = forms.FileField(
         help_text="A table, a workbook, an archive, LTK RDF, an Euler/X file or an article's XML. Zip a folder first."
     )
+    changes = forms.FileField(
+        label="Table of changes",
+        help_text="With a new version of a checklist: your own table of old name, new name, kind, comment and reference.",
+        required=False,
+    )
 
     def __init__(self, classifications: QuerySet[Classification], **options: Any) -> None:
         super().__init__(**options)
         self.fields["classification"] = forms.ModelChoiceField(
             classifications, to_field_name="slug", empty_label=None
         )
-        self.order_fields(["file", "classification"])
+        self.order_fields(["file", "classification", "date", "source", "changes"])
+        self.stated_changes: list[StatedChange] = []
 
     def clean_file(self) -> Any:
         try:
@@ -57,6 +65,15 @@ class UploadForm(DetailsForm):
         except Refusal as refusal:
             raise forms.ValidationError(str(refusal)) from None
         return self.cleaned_data["file"]
+
+    def clean_changes(self) -> Any:
+        if file := self.cleaned_data["changes"]:
+            try:
+                limits.check_file_size(file.size)
+                self.stated_changes = read_change_table(file.read(), file.name)
+            except Refusal as refusal:
+                raise forms.ValidationError(str(refusal)) from None
+        return file
 
 
 class MappedUploadForm(UploadForm):
@@ -86,6 +103,7 @@ class MappedUploadForm(UploadForm):
             source=data["source"],
             classification=data["classification"].slug if data["classification"] else "",
             every_classification=data["every_classification"],
+            stated_changes=self.stated_changes,
         )
         return details, replace(
             data["mapping"], **{name: data[name] for name in ("against", "reading") if data[name]}

@@ -17,7 +17,7 @@ from taxonomy.draft import Draft, DraftOperation
 from taxonomy.models import Classification
 from taxonomy.planning import Plan, plan_valid_rows
 from taxonomy.vocabulary.fact_rows import LISTED_FACTS
-from taxonomy.vocabulary.findings import Finding
+from taxonomy.vocabulary.findings import Code, Finding
 from taxonomy.vocabulary.operation_types import ADD_SYNONYM, CREATE
 
 
@@ -141,6 +141,9 @@ def examine(
         if compared and compared.is_edit:  # Its columns are known, but its encoding may still be in doubt.
             findings = [finding for finding in findings if is_about_encoding(finding)]
         findings += compared.findings if compared else ()
+        if submission.stated_changes and (compared is None or compared.is_edit):
+            message = "A table of changes goes with a checklist that is compared with an earlier version, and this file is not."
+            findings.append(Finding(Code.UNREADABLE_FILE, message))
         findings += advice_to_repair(classification) if compared and not compared.is_edit else ()
         if skip_invalid:
             draft, plan, skipped = plan_valid_rows(draft, classification)

@@ -22,6 +22,7 @@ from curation.readers.articles import NOT_AN_ARTICLE, is_article, source_among_a
 from curation.readers.cells.archives import InputFile
 from curation.readers.cells.delimited import DELIMITERS
 from curation.readers.cells.tables import Table
+from curation.readers.change_tables import read_change_table
 from curation.readers.detection.table_finding import check_columns
 from curation.readers.mapped_values import check_values, fitted
 from curation.readers.opening import OpenedFile, open_source
@@ -50,6 +51,7 @@ def start_upload(
     date: str = "",
     source: str = "",
     skip_invalid: bool = False,
+    changes: File | None = None,
     replacing: Proposal | None = None,
     tell: Callable[[str], None] | None = None,
 ) -> Upload:
@@ -66,6 +68,8 @@ def start_upload(
     opened_file = OpenedFile(file.read(), upload.name)
     guessed = opened_file.source(classification=classification.slug)
     if members := guessed.separate_files:
+        if changes:
+            raise Refusal("A table of changes goes with a checklist, and not with articles.")
         if replacing and len(members) > 1:
             raise Refusal("A proposal holds one article, and this archive has several.")
         batch = uuid.uuid4().hex
@@ -81,6 +85,8 @@ def start_upload(
         return uploads[0]
     recall_mapping(upload, opened_file, guessed)
     upload.file.name = store_file(file)
+    if changes:
+        upload.changes_file.name, upload.changes_name = store_file(changes), clean_line(changes.name or "")
     upload.save()
     return upload
 
@@ -272,6 +278,9 @@ def _propose(upload: Upload) -> None:
     )
     bundle = Bundle(upload.author)
     try:
+        if upload.changes_file:
+            with upload.changes_file.open("rb") as file:
+                details = replace(details, stated_changes=read_change_table(file.read(), upload.changes_name))
         contents = read(details, Mapping.from_json(upload.mapping))
         bundle = examine_bundle(contents.submissions, upload.author, skip_invalid=upload.skip_invalid)
         # Both are saved together, so that a job that is delivered again cannot make a second proposal.

@@ -7,9 +7,11 @@ from typing import Any
 
 from curation.management.inputs import content_at
 from curation.readers.cells.delimited import DELIMITERS
+from curation.readers.change_tables import read_change_table
 from curation.readers.mapping import ADDITIONS, DATE_ORDERS, EVERYTHING, LAYOUTS, NOW, YOURS, Mapping
 from curation.readers.meanings import NO_TAXON
 from curation.readers.written_mappings import columns_in, mapping_in, overridden, values_in
+from curation.submission import StatedChange
 from taxonomy.names.parsing import CODES
 from taxonomy.vocabulary.outside_identifiers import DATABASES
 
@@ -68,6 +70,12 @@ def add_mapping_options(parser: ArgumentParser) -> None:
         "--ignore-ids", action="store_true", help="take no evidence from the source's identifiers"
     )
     group.add_argument(
+        "--changes",
+        type=Path,
+        metavar="FILE",
+        help="the keepers' own table of changes, whose rows take precedence",
+    )
+    group.add_argument(
         "--settle",
         action="append",
         default=[],
@@ -87,3 +95,8 @@ def mapping_from(options: dict[str, Any]) -> Mapping:
         "settled": {key: side for key, _, side in (text.partition("=") for text in options["settle"])},
     }
     return overridden(mapping_in(content_at(path), path.name) if path else Mapping(), given)
+
+
+def stated_changes_from(options: dict[str, Any]) -> list[StatedChange]:
+    path = options.get("changes")
+    return read_change_table(content_at(path, options.get("output")), path.name) if path else []

@@ -19,6 +19,9 @@ class Upload(models.Model):
     created = models.DateTimeField(auto_now_add=True)
     file = models.FileField()
     name = models.TextField()
+    # The keepers' table of changes that came beside the file, if any did.
+    changes_file = models.FileField(blank=True, db_default="")
+    changes_name = models.TextField(blank=True, db_default="")
     date = models.TextField(blank=True)
     source = models.TextField(blank=True)
     # Articles that came together share a batch. An upload in a batch needs no mapping.

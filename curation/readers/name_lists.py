@@ -6,24 +6,18 @@ from dataclasses import dataclass
 from datetime import timedelta
 from itertools import islice
 
-from curation.readers import limits
-from curation.readers.cells import archives
-from curation.readers.cells.archives import InputFile
-from curation.readers.cells.decoding import is_text
 from curation.readers.cells.delimited import TextGrid
 from curation.readers.cells.grids import Grid
 from curation.readers.cells.name_cells import looks_like_a_name, read_name, with_usual_case
 from curation.readers.cells.tables import column_key, is_blank
-from curation.readers.cells.workbooks import is_old_workbook, is_workbook
 from curation.readers.detection.headings import guess_roles
-from curation.readers.mapping import Mapping
-from curation.readers.plain_tables import grids_among
+from curation.readers.plain_tables import grids_of_file
 from curation.readers.roles import RANK_ROLES
 from ledger.errors import UnreadableFile
 from ledger.formats.spreadsheets import MISSING, SPREADSHEET_EPOCH, as_it_was, column_letters
 from ledger.text import clean_line
 from taxonomy.names.parsing import MAX_NAME_LENGTH
-from taxonomy.resolution.answers import Question
+from taxonomy.resolution.answers import Question, Whereabouts
 from taxonomy.vocabulary import ranks
 from taxonomy.vocabulary.findings import listed
 
@@ -33,6 +27,14 @@ _OTHER_NAME_HEADINGS = ("input", "verbatimidentification", "verbatimscientificna
 _DATE_HEADINGS = ("dateused", "usedon", "used", "dateidentified", "date", "eventdate", "from")
 _NO_DELIMITER = "\x1f"
 _USED = "date of use"
+_COUNTRY, _COUNTRY_CODE, _STATE = "country", "country code", "state or province"
+_PLACE_HEADINGS = {
+    "country": _COUNTRY,
+    "countrycode": _COUNTRY_CODE,
+    "stateprovince": _STATE,
+    "state": _STATE,
+    "province": _STATE,
+}
 
 
 @dataclass(slots=True)
@@ -57,6 +59,8 @@ class NameList:
             cells = dict.fromkeys(self.roles.values(), "")
             for column, role in self.roles.items():  # Of several dates, the first filled one counts.
                 cells[role] = cells[role] or _cell(row, column)
+                if role == _COUNTRY_CODE and row[column : column + 1] == ["NA"]:
+                    cells[role] = "NA"  # Namibia, and no missing value.
             above = tuple(cells[role] for role in higher if cells[role] and role != ranks.SPECIES)
             text, written = _name_in(cells), cells.get("name", "")
             yield Question(
@@ -66,6 +70,7 @@ class NameList:
                 cells.get("rank", ""),
                 above,
                 written if written != text else "",
+                Whereabouts(*(cells.get(role, "") for role in (_COUNTRY, _COUNTRY_CODE, _STATE))),
             )
 
     def as_written(self, row: list[str], question: Question) -> str:
@@ -99,14 +104,7 @@ def _name_in(cells: dict[str, str]) -> str:
 
 def read_name_list(content: bytes, column: str = "") -> NameList:
     """Read a text file or workbook of names. `column` is the heading or letter of their column, or '' to guess it."""
-    limits.check_file_size(len(content))
-    content = archives.gunzipped(content) if archives.is_gzip(content) else content
-    members = [InputFile.of(content)]
-    if archives.is_zip(content):
-        members = members if is_workbook(inside := archives.members_of(content)) else inside
-    elif not is_old_workbook(content) and not is_text(content):
-        raise UnreadableFile("This is not a text file or a workbook.")
-    sheets = [_best_reading(readings, column) for readings in grids_among(members, Mapping(), {})[0]]
+    sheets = [_best_reading(readings, column) for readings in grids_of_file(content)]
     if not sheets:
         raise UnreadableFile("The list is empty.")
     grid, header_row, roles = max(
@@ -210,4 +208,5 @@ def _roles_under(cells: list[str], column: str) -> dict[int, str]:
     if not {"name", "epithet", ranks.SPECIES, ranks.GENUS} & set(roles.values()):
         return {}
     dates = [keys.index(key) for key in _DATE_HEADINGS if key in keys]
-    return dict(sorted(roles.items())) | dict.fromkeys(dates, _USED)
+    places = {index: _PLACE_HEADINGS[key] for index, key in enumerate(keys) if key in _PLACE_HEADINGS}
+    return dict(sorted(roles.items())) | dict.fromkeys(dates, _USED) | places

@@ -3,7 +3,8 @@
 from collections.abc import Iterable
 from contextlib import suppress
 
-from curation.readers.cells.archives import InputFile, is_zip, members_of
+from curation.readers import limits
+from curation.readers.cells.archives import InputFile, gunzipped, is_gzip, is_zip, members_of
 from curation.readers.cells.decoding import is_text
 from curation.readers.cells.delimited import DELIMITERS, TextGrid
 from curation.readers.cells.grids import Grid
@@ -15,6 +16,7 @@ from curation.readers.checklists.layouts import layout_of
 from curation.readers.checklists.rows import RowReader
 from curation.readers.checklists.standard_facts import StandardFacts, has_our_facts
 from curation.readers.checklists.usages import Checklist
+from curation.readers.detection.change_columns import change_columns
 from curation.readers.detection.fact_columns import FactColumn, keep_notes_as_facts, keep_other_columns
 from curation.readers.detection.mark_columns import mark_column
 from curation.readers.detection.table_finding import (
@@ -35,6 +37,9 @@ from taxonomy.vocabulary.package_cells import Standard
 
 _TEMPLATE_HELP = ("Examples", "Operations")
 _FILES_EXAMINED = 30
+_BESIDE_A_VERSION = (
+    "Give it beside the new version: under “Table of changes” when you upload that, or with --changes."
+)
 _NO_KNOWN_KIND = (
     "No header of a known kind was found, nor a column of scientific names. A change sheet has the column "
     "“operation”, with “before”, “after” or “taxon”. A checklist has a column of names, a genus and an epithet, "
@@ -89,6 +94,23 @@ def grids_among(
         ]
         unread += [] if member_grids else [member.name]
     return grids, unread
+
+
+def grids_of_file(content: bytes) -> list[list[Grid]]:
+    """Return the readings of each sheet and text file in a file that holds nothing but tables, compressed or not."""
+    limits.check_file_size(len(content))
+    content = gunzipped(content) if is_gzip(content) else content
+    members = [InputFile.of(content)]
+    if is_zip(content):
+        members = members if is_workbook(inside := members_of(content)) else inside
+    elif not is_old_workbook(content) and not is_text(content):
+        raise UnreadableFile("This is not a text file or a workbook.")
+    return grids_among(members, Mapping(), {})[0]
+
+
+def _lists_changes(table: Table) -> bool:
+    columns = None if table.has("operation") else change_columns(table.grid.head)
+    return columns is not None and columns.is_unmistakable
 
 
 class PlainTable(RowSource):
@@ -163,6 +185,8 @@ class PlainTable(RowSource):
             message = (
                 f"“{table.name}” looks like a list too. To import it, upload the file again and choose it."
             )
+            if _lists_changes(table):
+                message = f"“{table.name}” is a table of changes, and was not used. {_BESIDE_A_VERSION}"
             self.findings.append(Finding(Code.OTHER_CHECKLIST, message))
         self.note_unused([*unread, *(table.name for table in other_tables if table not in rivals)])
 
@@ -187,6 +211,8 @@ class PlainTable(RowSource):
         except UnreadableFile as error:
             return str(error)
         keys = set(map(column_key, self.table.headings))
+        if not self.mapping.columns and _lists_changes(self.table):
+            return f"This is a table of changes. {_BESIDE_A_VERSION} To take it for a checklist, say which columns to read."
         if "occurrenceid" in keys and not self.mapping.columns:
             return "This is a table of occurrences. To take its names for a checklist, say which columns to read."
         if (

@@ -1,7 +1,7 @@
 """Defines the sources, which are files that have been opened and recognised but not yet read through."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
 from django.utils import timezone
@@ -16,7 +16,7 @@ from curation.readers.detection.table_finding import check_columns
 from curation.readers.doubts import settled_or_shown
 from curation.readers.mapped_values import check_values, unused_values
 from curation.readers.mapping import Mapping
-from curation.submission import Metadata, Submission
+from curation.submission import Metadata, StatedChange, Submission
 from ledger.errors import UnreadableFile
 from ledger.text import clean_line
 from taxonomy.draft import Draft, DraftEvent
@@ -44,6 +44,7 @@ class IncomingFile:
     known_fields: dict[str, KnownField] = field(default_factory=dict)
     # Otherwise a table's layout is not worked out, as when the table is only compared with another.
     keeps_layout: bool = True
+    stated_changes: Sequence[StatedChange] = ()
     today: str = field(default_factory=lambda: timezone.localdate().isoformat())
 
     def __post_init__(self) -> None:
@@ -60,6 +61,7 @@ class IncomingFile:
             stored_as=self.stored_as,
             mapping=mapping.as_json(),
             classification=self.classification or MAIN,
+            stated_changes=self.stated_changes,
         )
 
     def unreadable(self, mapping: Mapping, error: UnreadableFile) -> Submission:

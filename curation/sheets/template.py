@@ -74,6 +74,20 @@ _EXAMPLES: tuple[tuple[str, str, str, str, str, str, dict[str, str]], ...] = (
     ("", "1965", "synonym", "", "Aus fuscus", "Aus niger", {}),
     ("", "1970", "direct-synonym", "", "Aus major", "Aus albus", {}),
     ("", "1975", "homonym", "", "Aus albus", "Aus albus Green, 1970", {}),
+    ("lump", "1980", "lower", "", "Aus fuscus", "Aus niger fuscus Lee, 1945", {}),
+    ("lump", "", "merge", "", "Aus niger | Aus fuscus", "Aus niger", {}),
+    ("split", "1985", "split", "", "Aus niger", "Aus niger | Aus fuscus Lee, 1945", {}),
+    ("split", "", "raise", "", "Aus niger fuscus", "Aus fuscus", {}),
+    (
+        "",
+        "1990",
+        "possible-heir",
+        "",
+        "Aus albus",
+        "Aus major",
+        {"note": "Some old records may be of Aus major."},
+    ),
+    ("", "1995", "no-heir", "", "Aus albus", "Aus major", {"note": "The specimens were checked."}),
 )
 _LAST_ROW = 5000
 

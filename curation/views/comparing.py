@@ -32,6 +32,7 @@ from taxonomy.views.requests import page_of
 from taxonomy.vocabulary.bibliography import LISTED_REFERENCES
 from taxonomy.vocabulary.fact_rows import LISTED_FACTS
 from taxonomy.vocabulary.findings import Code
+from taxonomy.vocabulary.operation_types import POSSIBLE_HEIR
 from taxonomy.vocabulary.unplaced import LISTED_UNPLACED
 
 _SHOWN_AT_FIRST = 25
@@ -115,6 +116,9 @@ def changes_by_kind(request: HttpRequest, proposal: Proposal, plan: Plan | None)
             if finding["code"] == Code.COMPARED.slug
         ],
         "labels": labels_of(texts),
+        "records_doubts": any(operation.type is POSSIBLE_HEIR for operation in plan.part(Operations))
+        if plan
+        else False,
         "sure_waiting": waiting[True],
         "uncertain_waiting": waiting[False],
         "may_pair": not policy.why_not_pair(Rights(account(request)), proposal),

@@ -12,6 +12,7 @@ from curation.sheets.resolved import answer_rows, write_answers
 from ledger.formats.spreadsheets import XLSX_TYPE, add_table, new_workbook
 from taxonomy.resolution.answers import Status
 from taxonomy.resolution.resolver import resolve
+from taxonomy.resolution.summary import outcome_of, summary_of
 from taxonomy.vocabulary.dates import day_meant_by
 
 _SHOWN = 500
@@ -39,6 +40,7 @@ def resolve_page(request: HttpRequest) -> HttpResponse:
             ]
         )
         context |= {"answers": shown, "total": len(answers), "remarks": names.remarks}
+        context["summary"] = summary_of(map(outcome_of, answers))
         context["counts"] = [(status, counts[status]) for status in Status if counts[status]]
     return render(request, "curation/resolve.html", context)
 

@@ -53,6 +53,7 @@ def upload_file(request: HttpRequest) -> HttpResponse:
                     file,
                     classification,
                     rights.user,
+                    changes=form.cleaned_data["changes"],
                     replacing=proposal,
                     tell=partial(messages.warning, request),
                     **form.details(),

@@ -8,9 +8,10 @@ from taxonomy.alignment.sides import Side
 from taxonomy.queries.succession import CONSERVING, Fate, Succession
 from taxonomy.rcc5.problem import Pair, ReasonerStatement, Region, ancestors_in
 from taxonomy.rcc5.relations import ANY, EQUALS, Relations
-from taxonomy.vocabulary.operation_types import COMBINE, SUBDIVIDE
+from taxonomy.vocabulary.operation_types import COMBINE, LOWER, RAISE, SUBDIVIDE
 
 SAME_CONCEPT = "the same concept"
+_BETWEEN_RANKS = (COMBINE.word, SUBDIVIDE.word, RAISE.word, LOWER.word)
 
 
 @dataclass(slots=True)
@@ -32,12 +33,12 @@ def descents_between(left: Side, right: Side) -> list[Descent]:
     ]
     changed = [pk for pk in left.keys if pk not in right.keys]
     succession = Succession(changed, right.day)
-    # Lower concepts that are given up lie inside their higher concept, as the tree says already.
+    # A lower concept lies inside its higher one, as the tree says already, and that one's descent speaks for both.
     fates = {
         pk: fate
         for pk in changed
         if (fate := succession.fate_of(pk)).reached
-        and not any(change.word in (COMBINE.word, SUBDIVIDE.word) for change in fate.changes)
+        and not any(change.word in _BETWEEN_RANKS for change in fate.changes)
     }
     for group in _sharing_results(fates):
         changes = sorted({change for pk in group for change in fates[pk].changes})

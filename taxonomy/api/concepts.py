@@ -21,7 +21,7 @@ from taxonomy.models import Statement, StatementMember
 from taxonomy.names.parsing import MAX_NAME_LENGTH
 from taxonomy.queries.classifications import public_classifications
 from taxonomy.rcc5.relations import in_order
-from taxonomy.resolution.answers import Answer, Known, Question
+from taxonomy.resolution.answers import Answer, Known, Question, Whereabouts
 from taxonomy.resolution.resolver import resolve
 from taxonomy.vocabulary.dates import DateError, day_meant_by
 
@@ -44,6 +44,7 @@ class QuestionSerializer(Serializer):
 
     name, date, authorship, rank = _text(), _text(), _text(), _text()
     higher = fields.ListField(child=fields.CharField(max_length=MAX_NAME_LENGTH), default=list, max_length=50)
+    country, country_code, state_province = _text(), _text(), _text()
 
     def to_internal_value(self, data: Any) -> Any:
         return super().to_internal_value({"name": data} if isinstance(data, str) else data)
@@ -90,6 +91,7 @@ def _answer(answer: Answer) -> dict[str, Any]:
         "match_type": match_type,
         "candidates": candidates,
         "note": answer.note,
+        "settled_by_place": answer.is_settled_by_place,
     }
 
 
@@ -126,6 +128,9 @@ class Resolutions(Reading):
                 question["authorship"],
                 question["rank"],
                 tuple(question["higher"]),
+                whereabouts=Whereabouts(
+                    question["country"], question["country_code"], question["state_province"]
+                ),
             )
             for question in asked["names"]
         ]

@@ -61,7 +61,7 @@ def describe_planned(operation: PlannedOperation) -> Description:
         operation.is_drafted,
         operation.event.date,
     )
-    described.row = operation.row
+    described.row, described.note = operation.row, operation.reason
     if operation.written:
         described.note = operation.written.note
         described.evidence = _evidence(operation.written.confidence, operation.written.evidence)

@@ -27,8 +27,11 @@ from taxonomy.vocabulary.operation_types import (
     COMPLEX,
     CREATE,
     END,
+    LOWER,
     MERGE,
     MOVE,
+    POSSIBLE_HEIR,
+    RAISE,
     RECIRCUMSCRIBE,
     REMOVE_SYNONYM,
     REPLACE,
@@ -42,6 +45,9 @@ SECTIONS = {
     SPLIT.word: "Splits",
     MERGE.word: "Mergers",
     COMPLEX.word: "Complex changes",
+    POSSIBLE_HEIR.word: "Possible splits and mergers",
+    RAISE.word: "Raised in rank",
+    LOWER.word: "Lowered in rank",
     REPLACE.word: "New names and combinations",
     RECIRCUMSCRIBE.word: "New limits",
     CREATE.word: "New taxa",
@@ -64,6 +70,7 @@ _COLUMNS = (
     "confidence",
     "evidence",
     "address",
+    "note",
 )
 
 
@@ -116,7 +123,7 @@ def write_release_note(event: Event, output: IO[bytes]) -> None:
         summary += [(f"Facts: {label}", f"{count:,}") for label, count in changed_facts(event)]
         add_table(book, "Summary", ("release note", str(event)), summary, [36, 80])
         sheet = add_table(
-            book, "Changes", _COLUMNS, _rows(sections), [26, 34, 44, 44, 12, 16, 40, 11, 80, 40]
+            book, "Changes", _COLUMNS, _rows(sections), [26, 34, 44, 44, 12, 16, 40, 11, 80, 40, 80]
         )
         sheet.autofilter(0, 0, sum(section.count for section in sections), len(_COLUMNS) - 1)
 
@@ -146,6 +153,7 @@ def _rows(sections: list[Section]) -> Iterator[tuple[str, ...]]:
                     "" if description.relation == SPELLING else description.relation,
                     "; ".join(map(_cause, description.causes)),
                     *(operation.confidence, operation.evidence, settings.BASE_URL + description.path),
+                    operation.note[:30_000],
                 )
 
 

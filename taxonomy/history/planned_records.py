@@ -141,6 +141,8 @@ class PlannedOperation:
     detail_of: "tuple[PlannedOperation, ...]" = ()
     # The basionym of the name that a planned operation brings in.
     basionym: PlannedName | None = None
+    # The note of a planned operation that has no written row.
+    reason: str = ""
 
     @property
     def moment(self) -> Moment:

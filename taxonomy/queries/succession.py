@@ -22,7 +22,9 @@ from taxonomy.rcc5.relations import (
 from taxonomy.vocabulary.operation_types import (
     COMBINE,
     COMPLEX,
+    LOWER,
     MERGE,
+    RAISE,
     RECIRCUMSCRIBE,
     REPLACE,
     SPLIT,
@@ -36,6 +38,8 @@ IMPLIED: dict[str, Relations] = {
     COMBINE.word: INCLUDED_IN,
     SPLIT.word: INCLUDES,
     SUBDIVIDE.word: INCLUDES,
+    RAISE.word: EQUALS | INCLUDED_IN,
+    LOWER.word: EQUALS | INCLUDES,
     RECIRCUMSCRIBE.word: INTERSECTS - EQUALS,
 }
 # The concepts after these hold together just what those before held.
@@ -140,7 +144,10 @@ class Succession:
         implied = IMPLIED.get(change.word, ANY)
         implied = converse(implied) if is_backward else implied
         fate = Fate(
-            {}, {change}, {pk}, bool(onward) and (change.word in CONSERVING or implied == INCLUDED_IN)
+            {},
+            {change},
+            {pk},
+            bool(onward) and (change.word in CONSERVING or implied <= EQUALS | INCLUDED_IN),
         )
         for further in map(self.fate_of, onward):
             for reached_id, relations in further.reached.items():

@@ -187,7 +187,7 @@ def _operation_row(operation: PlannedOperation) -> dict[str, object]:
         "relation": operation.relation,
         "is_drafted": operation.is_drafted,
         "label": written.id,
-        "note": written.note,
+        "note": written.note or operation.reason,
         "confidence": written.confidence,
         "evidence": written.evidence,
     }

@@ -10,6 +10,14 @@ from taxonomy.names.parsing import ParsedName
 from taxonomy.rcc5.relations import Relations
 
 
+class Whereabouts(NamedTuple):
+    """Says where a record is from, as its own columns give it."""
+
+    country: str = ""
+    country_code: str = ""
+    state: str = ""
+
+
 class Question(NamedTuple):
     text: str
     # When the name was used, as written.
@@ -20,6 +28,8 @@ class Question(NamedTuple):
     higher: tuple[str, ...] = ()
     # The text before a list's reader took remarks off it, which a name on record may have too.
     written: str = ""
+    # This settles a split where the heirs' distributions allow only one of them.
+    whereabouts: Whereabouts = Whereabouts()
 
 
 class Status(StrEnum):
@@ -70,6 +80,8 @@ class Answer:
     doubts: list[str] = field(default_factory=list)
     # It lies in none of the higher taxa that the question gave.
     is_elsewhere: bool = False
+    # Of several heirs, only one lives where the record is from.
+    is_settled_by_place: bool = False
 
     @property
     def meant(self) -> list[Known]:

@@ -21,6 +21,8 @@ from taxonomy.resolution.doubts import Note, on_the_authorship, on_the_spelling,
 from taxonomy.resolution.homonyms import Meant, are_homonyms, illegitimate_among, likeliest
 from taxonomy.resolution.matching import Matched, Readings, Use, match_labels, match_readings
 from taxonomy.resolution.meanings import Record, records_meant, uses_on
+from taxonomy.resolution.possible_heirs import PossibleHeirs
+from taxonomy.resolution.ranges import Ranges
 from taxonomy.resolution.readings import Reading, may_have_an_epithet, readings_of
 from taxonomy.resolution.unplaced import note_unplaced
 from taxonomy.vocabulary import ranks
@@ -122,6 +124,10 @@ class _Resolver:
         fates = [self.succession.fate_of(pk) for pk in concept_ids]
         changes = {change for fate in fates for change in fate.changes}
         self._load(concept_ids | {pk for change in changes for pk in change.before + change.after})
+        self.possible_heirs = PossibleHeirs({pk for fate in fates for pk in fate.passed}, self.target)
+        placed = (case for case in matched if any(case.answer.question.whereabouts))
+        divided = (self.succession.fate_of(use.concept_id).reached for case in placed for use, _ in case.uses)
+        self.ranges = Ranges({pk for heirs in divided if len(heirs) > 1 for pk in heirs}, self.target)
         for case in matched:
             self._answer(case)
         return {answer.question: answer for answer in answers}
@@ -167,6 +173,11 @@ class _Resolver:
         for use, record in case.uses:
             fate = self.succession.fate_of(use.concept_id)
             candidates = self._candidates(use, record, fate)
+            case.notes += self.possible_heirs.notes(fate.passed, case.day if answer.question.used else None)
+            if len(candidates) > 1 and any(answer.question.whereabouts):
+                candidates, note = self.ranges.narrowed(candidates, answer.question.whereabouts)
+                case.notes.append(note)
+                answer.is_settled_by_place = len(candidates) == 1
             if len(candidates) > 1 and (namesake := self._after_lump_and_split(use, fate, candidates)):
                 other_names = listed(
                     [
@@ -186,7 +197,7 @@ class _Resolver:
         answer.notes[:0] = [note.text for note in notes]
         answer.doubts = [note.text for note in notes if note.is_doubt]
         if len(currents) > 1:
-            answer.status = Status.AMBIGUOUS
+            answer.status, answer.is_settled_by_place = Status.AMBIGUOUS, False
             answer.notes.append(
                 "Several names fit. Give the authorship or a higher taxon."
                 if are_homonyms(case.uses)

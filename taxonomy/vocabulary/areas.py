@@ -106,6 +106,20 @@ def countries_named_in(text: str) -> Iterator[tuple[Area, bool]]:
                 yield area, False
 
 
+def are_nested(first: Area, second: Area) -> bool:
+    """Say whether two subdivisions are the same, or one lies in the other, as a province may in a region."""
+    return first.code in _lineage(second.code) or second.code in _lineage(first.code)
+
+
+@cache
+def _lineage(code: str) -> frozenset[str]:
+    """Return the code of a subdivision together with those of the subdivisions that it lies in."""
+    import pycountry
+
+    parent = next((found.parent_code for found in pycountry.subdivisions if found.code == code), None)
+    return frozenset({code, *(_lineage(parent) if parent else ())})
+
+
 def _iso_area(text: str, *, takes_codes: bool) -> Area | None:
     if country := (takes_codes and _country_codes().get(text)) or _country_names().get(_folded(text)):
         return country

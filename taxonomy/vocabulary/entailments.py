@@ -22,6 +22,8 @@ SUPERPROPERTIES: dict[str, tuple[str, ...]] = {
     "ltk:circChangedTo": ("skos:closeMatch",),
     "ltk:subdividedInto": ("skos:narrowMatch",),
     "ltk:combinedInto": ("skos:broadMatch",),
+    "sec:raisedTo": ("skos:closeMatch",),
+    "sec:loweredTo": ("skos:closeMatch",),
     "ltk:dsynonym": ("skos:exactMatch", "lodac:hasSynonym"),
     "ltk:synonym": ("ltk:dsynonym",),
     "ltk:seniorSynonym": ("ltk:synonym",),

@@ -6,13 +6,15 @@ from functools import cache, lru_cache
 
 from taxonomy.vocabulary.built_in_facts import BUILT_IN, PROPERTY_KINDS, PUBLICATION_KINDS
 from taxonomy.vocabulary.fact_entry import IN_DOUBT, FactKind, Following, Mark, Subject
-from taxonomy.vocabulary.fact_values import FactValue
+from taxonomy.vocabulary.fact_values import FactValue, FieldType
 
 __all__ = ["BUILT_IN", "IN_DOUBT", "PROPERTY_KINDS", "FactKind", "FactKinds", "Following", "Subject"]
 
 # An own field's key is this and its word, so that no built-in kind of a later release can clash with it.
 OWN_FIELD = "field:"
 LIST = "list"
+# The kind whose values are areas.
+DISTRIBUTION = next(kind for kind in BUILT_IN if kind.fields[0].type is FieldType.AREA)
 OWN_FIELD_TYPES = ("text", "number", "yes or no", "choice", LIST, "link")
 
 

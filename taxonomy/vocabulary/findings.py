@@ -93,6 +93,10 @@ class Code(Enum):
     FACTS_NOT_IMPORTED = _WARNING, "An RDF dump holds facts, which cannot be imported from RDF."
     TOTAL_DIFFERS = _WARNING, "A title or a total gives another number of species than was read."
     DAMAGED_NAMES = _WARNING, "The first release misread some names, which a new version then cannot match."
+    UNUSED_CHANGE = (
+        _WARNING,
+        "A row of the keepers' table of changes does not fit the two versions, and is not used.",
+    )
     OTHER_CHECKLIST = _WARNING, "The upload holds a further checklist or history, which is not imported."
 
     UNUSED_COLUMN = _INFO, "A column is not imported. It stays in the uploaded file."

@@ -232,6 +232,32 @@ COMBINE = OperationType(
     "{before} are combined into {after}",
     link="ltk:combinedInto",
 )
+RAISE = OperationType(
+    "raise",
+    "Raise in rank",
+    "A lower taxon is given up because it goes on at a higher rank, as a subspecies does in the species split off for it.",
+    Family.EVOLUTION,
+    "sec:RankRaising",
+    (
+        Role("before", "Lower taxon to give up", Effect.EXPIRES, "cka:sourceConcept"),
+        Role("after", "The taxon that it now is", Effect.LINKED, "cka:targetConcept"),
+    ),
+    "{before} is raised to {after}",
+    link="sec:raisedTo",
+)
+LOWER = OperationType(
+    "lower",
+    "Lower in rank",
+    "A lower taxon is added to carry on a higher one, as when a species that is to be merged stays on as a subspecies.",
+    Family.EVOLUTION,
+    "sec:RankLowering",
+    (
+        Role("before", "Taxon at its present rank", Effect.LINKED, "cka:sourceConcept"),
+        Role("after", "New lower taxon", Effect.ENTERS, "cka:targetConcept"),
+    ),
+    "{before} goes on at a lower rank as {after}",
+    link="sec:loweredTo",
+)
 SYNONYM_LINK = _link(
     "synonym",
     "Link synonyms",
@@ -268,6 +294,24 @@ HOMONYM_LINK = _link(
     ("Taxon", "Its homonym"),
     "{before} and {after} are homonyms",
 )
+POSSIBLE_HEIR = _link(
+    "possible-heir",
+    "Note a possible split or merger",
+    "It is not known whether one taxon passed, wholly or in part, into another. Resolving either name then gives a caution.",
+    "sec:PossibleHeirLink",
+    "sec:possibleHeir",
+    ("Earlier taxon", "Its possible heir"),
+    "{before} may have passed, wholly or in part, into {after}",
+)
+NO_HEIR = _link(
+    "no-heir",
+    "Rule out a possible split or merger",
+    "A taxon proves to have taken nothing from another, so the caution about the two is lifted.",
+    "sec:NoHeirLink",
+    "sec:noHeir",
+    ("Earlier taxon", "The taxon that is not its heir"),
+    "Nothing of {before} passed into {after}",
+)
 SET = OperationType(
     "set",
     "Describe",
@@ -301,8 +345,9 @@ REMOVE_SYNONYM = OperationType(
 )
 
 BUILT_IN = (
-    *(CREATE, END, REPLACE, MERGE, SPLIT, COMPLEX, RECIRCUMSCRIBE, MOVE, SUBDIVIDE, COMBINE),
-    *(ADD_SYNONYM, REMOVE_SYNONYM, SYNONYM_LINK, DIRECT_SYNONYM_LINK, SENIOR_SYNONYM_LINK, HOMONYM_LINK, SET),
+    *(CREATE, END, REPLACE, MERGE, SPLIT, COMPLEX, RECIRCUMSCRIBE, MOVE, SUBDIVIDE, COMBINE, RAISE, LOWER),
+    *(ADD_SYNONYM, REMOVE_SYNONYM, SYNONYM_LINK, DIRECT_SYNONYM_LINK, SENIOR_SYNONYM_LINK, HOMONYM_LINK),
+    *(POSSIBLE_HEIR, NO_HEIR, SET),
 )
 
 

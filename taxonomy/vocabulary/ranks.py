@@ -21,6 +21,19 @@ ORDERED = (  # noqa: SIM905 (a list of sixty quoted words is harder to read)
     "megafamily superfamily epifamily family subfamily infrafamily supertribe tribe subtribe infratribe "
     "supergenus genus subgenus infragenus species subspecies variety subvariety form subform"
 ).split()
+# These lie within a species, but in no fixed order.
+UNORDERED_BELOW_SPECIES = (
+    *(
+        "infraspecific name",
+        "infrasubspecific name",
+        "aberration",
+        "morph",
+        "cultivar",
+        "strain",
+        "forma specialis",
+    ),
+    *("pathovar", "biovar", "serovar", "chemovar", "morphovar", "phagovar"),
+)
 # The codes put some of these at different heights: a section is above a family in zoology, below a genus
 # in botany.
 UNORDERED = (
@@ -35,17 +48,8 @@ UNORDERED = (
         "subseries",
         "species aggregate",
     ),
-    *(
-        "infraspecific name",
-        "infrasubspecific name",
-        "aberration",
-        "morph",
-        "cultivar",
-        "strain",
-        "forma specialis",
-        *("pathovar", "biovar", "serovar", "chemovar", "morphovar", "phagovar"),
-        *("species group", "species subgroup", "cellular root", "acellular root"),
-    ),
+    *UNORDERED_BELOW_SPECIES,
+    *("species group", "species subgroup", "cellular root", "acellular root"),
 )
 BELOW_SPECIES = ORDERED[ORDERED.index(SPECIES) + 1 :]
 _LEVELS = {rank: level for level, rank in enumerate(ORDERED)}

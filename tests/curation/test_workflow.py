@@ -25,6 +25,10 @@ FORMS = {
     "move": {"taxon": "Icterus galbula", "after": "Bubo"},
     "subdivide": {"before": "Bubo", "after": "Bubo (Bubo)\nBubo (Nyctea)"},
     "combine": {"before": "Icterus galbula\nIcterus bullockii", "after": "Icterus"},
+    "raise": {"before": "Icterus bullockii", "after": "Icterus"},
+    "lower": {"before": "Icterus bullockii", "after": "Icterus galbula bullockii"},
+    "possible-heir": {"before": "Icterus galbula", "after": "Icterus bullockii"},
+    "no-heir": {"before": "Columba", "after": "Oenoenas"},
     "add-synonym": {"taxon": "Bubo", "after": "Ketupa", "property": "heterotypic"},
     "remove-synonym": {"taxon": "Bubo", "before": "Nyctea"},
     "synonym": {"before": "Bubo", "after": "Ketupa"},
@@ -41,6 +45,8 @@ def decide(client, proposal, decision, **fields):
 
 @pytest.mark.parametrize("word", [kind.word for kind in BUILT_IN])
 def test_every_operation_can_be_proposed_by_form_and_approved(client, taxonomist, editor, word):
+    if word == "no-heir":
+        approve(row("2009", "possible-heir", "Columba", "Oenoenas"))
     client.force_login(taxonomist)
     assert (
         "Bubo"

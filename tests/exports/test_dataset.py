@@ -46,6 +46,12 @@ def rdf(home):
         ),
         row("2020", "set", taxon="Xus", property="trait", after=AWKWARD),
         row("2021", "end", "Yus"),
+        row("2022", "split", "Bubo virginianus", "Bubo virginianus | Bubo minor"),
+        row("2022", "raise", "Bubo virginianus minor", "Bubo minor"),
+        row("2023", "lower", "Bubo minor", "Bubo virginianus minor"),
+        row("2023", "merge", "Bubo virginianus | Bubo minor", "Bubo virginianus"),
+        row("2024", "possible-heir", "Xus", "Bubo", note=AWKWARD),
+        row("2025", "no-heir", "Xus", "Bubo"),
     )
     return Rdf()
 

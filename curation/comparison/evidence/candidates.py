@@ -4,12 +4,13 @@ from collections import defaultdict
 
 from rapidfuzz import fuzz, process
 
+from curation.comparison.evidence.levels import is_informal
 from curation.comparison.evidence.links import Links
 from curation.comparison.versions.version import Entry
-from taxonomy.names.credit import credit_in, shared_origin
+from taxonomy.names.credit import shared_origin
 from taxonomy.vocabulary import ranks
 
-_FEW, _MOST_COMPARED, _ALIKE, _YEARS_TO_BE_LISTED = 3, 200, 70, 5
+_FEW, _MOST_COMPARED, _ALIKE = 3, 200, 70
 
 
 def suggest_candidates(links: Links) -> None:
@@ -18,8 +19,13 @@ def suggest_candidates(links: Links) -> None:
     An ended entry may be one of the new ones in its genus or parent: any of them if they are few, or else one with
     a similar name.
     """
-    ended = [entry for entry in links.old.entries if not links.destinations(entry)]
-    created = {entry for entry in links.come() if not links.into.get(entry)}
+    for entry in reversed([*links.gone(), *links.come()]):
+        if is_informal(entry) or (
+            entry.children and links.unrelated.issuperset(entry.children) and entry.is_higher
+        ):
+            links.unrelated.add(entry)
+    ended = [entry for entry in links.gone() if entry not in links.out_of and entry not in links.unrelated]
+    created = {entry for entry in links.come() if entry not in links.into and entry not in links.unrelated}
     unpaired = {*ended, *created}
     for entry in unpaired & links.candidates.keys():
         # Drop a mutual suggestion if better evidence has since paired the candidate with another entry.
@@ -45,14 +51,7 @@ def suggest_candidates(links: Links) -> None:
             _ending(entry), endings, scorer=fuzz.ratio, limit=_FEW, score_cutoff=cutoff
         ):
             links.suggest(entry, candidate)
-    newest = max((credit_in(entry.parsed.authorship).year for entry in links.old.entries), default=0)
-    for entry in created - links.remarks.keys():
-        if (
-            not entry.is_higher
-            and (credit_in(entry.parsed.authorship).year or newest) < newest - _YEARS_TO_BE_LISTED
-        ):
-            links.long_known.add(entry)
-    for entry in (*ended, *links.long_known):
+    for entry in (*ended, *filter(created.__contains__, links.unsure)):
         if not entry.is_higher and entry not in links.remarks:
             links.candidates[entry].update(dict.fromkeys(_relatives(entry, links)))
 

@@ -1,8 +1,10 @@
 """Gathers the links between two versions into changes, such as splits and mergers."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from curation.comparison.evidence.levels import is_informal
 from curation.comparison.evidence.likeness import (
     NEARLY_ALL,
     differ_by_a_slip,
@@ -20,7 +22,17 @@ from taxonomy.names.credit import have_other_senses, shared_origin
 from taxonomy.vocabulary import ranks
 from taxonomy.vocabulary.amendment_types import CORRECT_NAME
 from taxonomy.vocabulary.findings import listed
-from taxonomy.vocabulary.operation_types import COMPLEX, CREATE, END, MERGE, RECIRCUMSCRIBE, REPLACE, SPLIT
+from taxonomy.vocabulary.operation_types import (
+    COMPLEX,
+    CREATE,
+    END,
+    LOWER,
+    MERGE,
+    RAISE,
+    RECIRCUMSCRIBE,
+    REPLACE,
+    SPLIT,
+)
 
 _CLAUSES_SHOWN, _MOST_CANDIDATES = 4, 5
 
@@ -37,6 +49,11 @@ class Change:
     evidence: str
     major: Entry | None = None
     candidates: list[Entry] = field(default_factory=list)
+    # In a change of rank, the species that the lower taxon is raised to or lowered from. Another change makes or ends it.
+    species: Entry | None = None
+    # What the keepers say of it, and the works that they cite.
+    note: str = ""
+    references: tuple[str, ...] = ()
 
 
 @dataclass(slots=True, repr=False)
@@ -48,6 +65,24 @@ class Comparison:
     # The entries that keep their concepts, corrected or not. Every other entry is in a change.
     kept: Pairs
     changes: list[Change]
+    # Each leads from an old entry to a new one that may have taken a part of it.
+    doubts: list[Link] = field(default_factory=list)
+
+    def raised_alone(self) -> Iterator[tuple[Entry, Entry]]:
+        """Yield each lower taxon with the species that it is raised to, unless that also carries on another taxon."""
+        raised = [
+            (change.before[0], change.species) for change in self.changes if change.species and change.before
+        ]
+        carrying_on = {*self.kept.values(), *(change.major for change in self.changes)} if raised else set()
+        carrying_on.update(
+            change.after[0] for change in self.changes if change.before and len(change.after) == 1
+        )
+        counts = Counter(species for _, species in raised)
+        return (
+            (lower, species)
+            for lower, species in raised
+            if species not in carrying_on and counts[species] == 1
+        )
 
 
 def word_for(before: list[Entry], after: list[Entry]) -> str:
@@ -85,13 +120,33 @@ def comparison_from(links: Links) -> Comparison:
         if before not in changed and have_other_senses(before.parsed.authorship, after.parsed.authorship):
             evidence = f"{before.parsed.label} is now {after.parsed.label}, which has other limits."
             changes.append(Change(RECIRCUMSCRIBE.word, [before], [kept.pop(before)], HIGH, evidence))
-    changes += [_ending(entry, links) for entry in links.old.entries if not links.destinations(entry)]
-    changes += [
-        _arrival(entry, links)
-        for entry in links.new.entries
-        if entry not in links.kept_from and not links.into.get(entry)
+        elif before not in changed and (link := links.new_limits.get(before)):
+            evidence = sentence([link.evidence])
+            changes.append(
+                Change(RECIRCUMSCRIBE.word, [before], [kept.pop(before)], link.confidence, evidence)
+            )
+    changes += [_change_of_rank(lower, link) for lower, link in links.rank_changes.items()]
+    changes += [_ending(entry, links) for entry in links.gone() if entry not in links.out_of]
+    changes += [_arrival(entry, links) for entry in links.come() if entry not in links.into]
+    for change in changes if links.explanations else ():
+        _explain(change, links)
+    return Comparison(links.old, links.new, kept, changes, links.doubts)
+
+
+def _change_of_rank(lower: Entry, link: Link) -> Change:
+    evidence = sentence([link.evidence])
+    if lower is link.before:
+        return Change(RAISE.word, [lower], [], link.confidence, evidence, species=link.after)
+    return Change(LOWER.word, [], [lower], link.confidence, evidence, species=link.before)
+
+
+def _explain(change: Change, links: Links) -> None:
+    given = [
+        found for entry in (*change.before, *change.after) for found in links.explanations.get(entry, ())
     ]
-    return Comparison(links.old, links.new, kept, changes)
+    change.references = tuple(dict.fromkeys(text for found in given for text in found.references))
+    lines = [found.comment for found in given] + [f"Source: {text}" for text in change.references]
+    change.note = "\n".join(dict.fromkeys(filter(None, lines)))
 
 
 def _groups(links: Links) -> Iterator[list[Link]]:
@@ -123,6 +178,14 @@ def _changes_in(group: list[Link], links: Links) -> Iterator[Change]:
         into.setdefault(link.after, []).append(link)
     splitting = {entry for entry, outgoing in out_of.items() if len(outgoing) > 1}
     is_tangled = any(sum(link.before in splitting for link in incoming) > 1 for incoming in into.values())
+    # Members that pass between two species which both go on redraw both.
+    is_tangled |= any(
+        not link.is_same
+        and not link.before.is_higher
+        and links.successor(link.before)
+        and links.predecessor(link.after)
+        for link in group
+    )
     if len(out_of) == 1 or len(into) == 1 or is_tangled or not all(map(links.successor, splitting)):
         yield _change(list(out_of), list(into), group)
         return
@@ -160,6 +223,8 @@ def _is_a_slip(before: Entry, after: Entry, kept: Pairs) -> bool:
     as a synonym.
     """
     old, new = before.parsed, after.parsed
+    if is_informal(before) != is_informal(after):
+        return False
     if old.rank != new.rank or old.key == new.key:
         return old.rank == new.rank and bool(old.authorship) <= bool(new.authorship)
     listed_names = {synonym.parsed.key for synonym in after.synonyms.values()}
@@ -190,7 +255,12 @@ def is_recombined(before: Entry, after: Entry, kept: Pairs) -> bool:
 
 
 def _candidates(entry: Entry, links: Links) -> list[Entry]:
-    return list(links.candidates.get(entry, ()))[:_MOST_CANDIDATES]
+    candidates = () if entry in links.unrelated else links.candidates.get(entry, ())
+    related = (candidate for candidate in candidates if candidate not in links.unrelated)
+    # One that is itself unexplained is the likeliest.
+    return sorted(related, key=lambda found: bool(links.destinations(found) or links.sources(found)))[
+        :_MOST_CANDIDATES
+    ]
 
 
 def _ending(entry: Entry, links: Links) -> Change:
@@ -200,9 +270,8 @@ def _ending(entry: Entry, links: Links) -> Change:
     ]
     if member_destinations and entry not in links.remarks:
         clause = f"the new version lacks {entry}, and has its members in no other {entry.rank}"
-    return _unpaired(
-        END.word, [entry], [], clause, links, is_sure=bool(member_destinations) or entry in links.remarks
-    )
+    is_sure = bool(member_destinations) or entry in links.remarks or entry in links.unrelated
+    return _unpaired(END.word, [entry], [], clause, links, is_sure=is_sure)
 
 
 def _arrival(entry: Entry, links: Links) -> Change:
@@ -211,9 +280,9 @@ def _arrival(entry: Entry, links: Links) -> Change:
     )
     if entry not in links.remarks and any(links.predecessor(child) for child in entry.children):
         clause = f"the old version lacks {entry}, and had its members in no other {entry.rank}"
-    if is_old := entry in links.long_known:
-        clause += ", though the name is long known"
-    return _unpaired(CREATE.word, [], [entry], clause, links, is_sure=not is_old)
+    if doubt := links.unsure.get(entry):
+        clause += f", though {doubt}"
+    return _unpaired(CREATE.word, [], [entry], clause, links, is_sure=not doubt)
 
 
 def _unpaired(

@@ -29,6 +29,11 @@ def own_epithet(entry: Entry) -> str:
     return epithet_of(entry.parsed) if genus is None or genus.parsed.uninomial == entry.parsed.genus else ""
 
 
+def last_word_of(entry: Entry) -> str:
+    """Return the stem of an entry's last epithet, or the last word of a name that has none, such as “sp002686315”."""
+    return stem_of(epithet_of(entry.parsed)) or entry.parsed.key.rpartition(" ")[2]
+
+
 @lru_cache(maxsize=65_536)
 def stem_of(epithet: str) -> str:
     """Return an epithet without its accents, hyphens and Latin ending."""

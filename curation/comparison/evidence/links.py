@@ -22,6 +22,14 @@ class Link:
     evidence: str
 
 
+@dataclass(frozen=True, slots=True)
+class Explanation:
+    """Holds what the keepers' own table of changes says about a change."""
+
+    comment: str
+    references: tuple[str, ...]
+
+
 class Links:
     """Collects what the evidence has shown so far: the entries that keep their names, and the links of the rest."""
 
@@ -34,8 +42,17 @@ class Links:
         self.candidates: dict[Entry, dict[Entry, None]] = defaultdict(dict)
         # What is known of an entry that is new or ends, as a clause for its evidence.
         self.remarks: dict[Entry, str] = {}
-        # These entries are new to the list but were described long before it, so were probably split off.
-        self.long_known: set[Entry] = set()
+        # For each new entry that may well have been split off, a clause that says why.
+        self.unsure: dict[Entry, str] = {}
+        # For these entries, it is known that they have no counterpart.
+        self.unrelated: set[Entry] = set()
+        # For each lower taxon that a species has become or come from, the link between the two.
+        self.rank_changes: dict[Entry, Link] = {}
+        # For each old entry that keeps its name but has other limits, the link to its namesake.
+        self.new_limits: dict[Entry, Link] = {}
+        # These links join entries that both go on. They may show new limits, or only that a mistake was mended.
+        self.doubts: list[Link] = []
+        self.explanations: dict[Entry, list[Explanation]] = defaultdict(list)
         # The old and the new entry of each of these pairs are spelled alike, and are known to bear two names.
         self.homonyms: set[tuple[Entry, Entry]] = set()
 
@@ -44,9 +61,14 @@ class Links:
             self.out_of[link.before].append(link)
             self.into[link.after].append(link)
 
+    def remove(self, link: Link) -> None:
+        for by_entry, entry in ((self.out_of, link.before), (self.into, link.after)):
+            by_entry[entry].remove(link)
+            if not by_entry[entry]:
+                del by_entry[entry]
+
     def revise(self, link: Link, revised: Link) -> None:
-        self.out_of[link.before].remove(link)
-        self.into[link.after].remove(link)
+        self.remove(link)
         self.add(revised)
 
     def keep(self, before: Entry, after: Entry) -> None:
@@ -58,11 +80,15 @@ class Links:
 
     def gone(self) -> list[Entry]:
         """Return the old entries whose names the new version lacks, and that are not yet known under another."""
-        return [entry for entry in self.old.entries if self.successor(entry) is None]
+        unkept = (entry for entry in self.old.entries if entry not in self.kept)
+        return [entry for entry in unkept if self.successor(entry) is None and entry not in self.rank_changes]
 
     def come(self) -> list[Entry]:
         """Return the new entries whose names the old version lacks, and that are not yet known under another."""
-        return [entry for entry in self.new.entries if self.predecessor(entry) is None]
+        unkept = (entry for entry in self.new.entries if entry not in self.kept_from)
+        return [
+            entry for entry in unkept if self.predecessor(entry) is None and entry not in self.rank_changes
+        ]
 
     def successor(self, before: Entry) -> Entry | None:
         """Return the new entry that is the same taxon as this old one, under whatever name."""
@@ -79,4 +105,11 @@ class Links:
     def destinations(self, before: Entry) -> list[Entry]:
         """Return all the new entries that an old one passed into, with its successor first."""
         entries = [self.successor(before), *(link.after for link in self.out_of.get(before, ()))]
-        return list(dict.fromkeys(filter(None, entries)))
+        raised = self.rank_changes.get(before)
+        return [raised.after] if raised else list(dict.fromkeys(filter(None, entries)))
+
+    def sources(self, after: Entry) -> list[Entry]:
+        """Return all the old entries that passed into a new one, with its predecessor first."""
+        entries = [self.predecessor(after), *(link.before for link in self.into.get(after, ()))]
+        lowered = self.rank_changes.get(after)
+        return [lowered.before] if lowered else list(dict.fromkeys(filter(None, entries)))

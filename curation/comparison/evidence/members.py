@@ -2,7 +2,10 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Collection
+from dataclasses import replace
 
+from curation.comparison.evidence.levels import is_informal
+from curation.comparison.evidence.likeness import last_word_of
 from curation.comparison.evidence.links import HIGH, MEDIUM, Link, Links
 from curation.comparison.versions.version import Entry
 from taxonomy.vocabulary import ranks
@@ -57,6 +60,8 @@ def _flows(
     for member in links.old.entries:
         is_lowest = not member.children if member.is_higher else member.parent and member.parent.is_higher
         for successor in links.destinations(member)[:1] if is_lowest and member not in untouched else ():
+            if is_informal(member):
+                continue
             if gone.isdisjoint(member.ancestors()) and come.isdisjoint(successor.ancestors()):
                 continue
             holders = {
@@ -71,19 +76,29 @@ def _flows(
     return flows
 
 
-def link_by_subspecies(links: Links, among: Collection[Entry]) -> None:
-    """Link a species that is gone to those that now hold its subspecies, and a new one to those that held its own."""
-    for entry in (
-        entry for entry in links.gone() if entry.rank == ranks.SPECIES and entry not in links.out_of
-    ):
-        for child in entry.children if entry in among else ():
-            if (successor := links.successor(child)) and (species := successor.ancestor_at(ranks.SPECIES)):
-                links.add(Link(entry, species, False, HIGH, f"{child} has become {successor}"))
-    for entry in (entry for entry in links.come() if entry.rank == ranks.SPECIES):
-        for child in entry.children:
-            if (
-                (predecessor := links.predecessor(child))
-                and (species := predecessor.ancestor_at(ranks.SPECIES))
-                and species in among
-            ):
-                links.add(Link(species, entry, False, HIGH, f"{predecessor} has become {child}"))
+def link_by_subspecies(links: Links, among: Collection[Entry], *, may_redraw: bool = True) -> None:
+    """Link each species to those that now hold its subspecies. Without `may_redraw`, one of two must be gone or new."""
+    moved = [link for outgoing in links.out_of.values() for link in outgoing if link.is_same]
+    for link in (link for link in moved if not link.before.is_higher and not is_informal(link.before)):
+        source, heir = (entry.ancestor_at(ranks.SPECIES) for entry in (link.before, link.after))
+        if source is None or heir is None or links.successor(source) is heir:
+            continue
+        passing = Link(source, heir, False, link.confidence, f"{link.before} has become {link.after}")
+        if (
+            links.successor(source)
+            and links.predecessor(heir)
+            and not (may_redraw and link.confidence == HIGH)
+        ):
+            links.doubts += [passing] * may_redraw
+        elif source in among or links.destinations(source):
+            links.add(passing)
+
+
+def find_major_taxa(links: Links) -> None:
+    """Mark as one taxon an old and a new species that are linked and share their epithet, where neither has a match yet."""
+    for link in [
+        link for outgoing in links.out_of.values() for link in outgoing if not link.before.is_higher
+    ]:
+        are_free = links.successor(link.before) is None and links.predecessor(link.after) is None
+        if are_free and last_word_of(link.before) == last_word_of(link.after):
+            links.revise(link, replace(link, is_same=True))

@@ -5,6 +5,7 @@ from collections.abc import Collection, Hashable, Iterator
 from itertools import groupby
 from typing import NamedTuple
 
+from curation.comparison.evidence.levels import is_informal
 from curation.comparison.evidence.likeness import (
     NEARLY_ALL,
     differ_by_a_slip,
@@ -44,6 +45,7 @@ def link_renamed(links: Links, ids: SourceIds, least: float, among: Collection[E
         entry for entry in links.gone() if among is None or (entry in among and entry not in links.out_of)
     ]
     come = [entry for entry in links.come() if among is None or entry not in links.into]
+    gone, come = ([entry for entry in side if entry not in links.unrelated] for side in (gone, come))
     pairs = [pair for pair in _alike(gone, come, ids) if pair not in links.homonyms]
     # Higher taxa come first, because a respelled genus takes its species along.
     for is_higher in (True, False):
@@ -87,7 +89,7 @@ def _link_the_likeliest(links: Links, ids: SourceIds, least: float, pairs: list[
             weighed.append(
                 ((weight, before.rank == after.rank, kinship(before, after)), before, after, clues)
             )
-        elif clues:
+        elif clues and (weight > 0 or kinship(before, after)):
             links.suggest(before, after)
     weighed.sort(key=lambda weighing: weighing[0], reverse=True)
     settled: set[Entry] = set()
@@ -128,6 +130,7 @@ def _alike(gone: list[Entry], come: list[Entry], ids: SourceIds) -> dict[tuple[E
         for before in befores
         for after in afters
         if before.is_higher == after.is_higher
+        and (before.is_higher or is_informal(before) == is_informal(after))
     }
 
 

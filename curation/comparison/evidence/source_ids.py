@@ -1,7 +1,7 @@
 """Decides whether the source's identifiers persist between two versions, going by the entries that keep their names."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise
 
@@ -9,6 +9,8 @@ from curation.comparison.evidence.namesakes import Pairs
 from curation.comparison.versions.version import Entry, Version
 
 _FEWEST_WITNESSES, _SHARE_THAT_MAY_DIFFER, _SHORTEST_ENDING = 3, 0.02, 4
+# So many identifiers may be replaced by new ones, as they are where a list gives each new concept its own.
+_SHARE_THAT_MAY_BE_NEW = 1 / 3
 
 
 @dataclass(slots=True)
@@ -24,9 +26,14 @@ class SourceIds:
     def disagree(self, before: Entry, after: Entry) -> bool:
         return before in self.of and after in self.of and self.of[before] != self.of[after]
 
+    def pairs(self, old: Version, new: Version) -> Iterator[tuple[Entry, Entry]]:
+        """Yield the old and the new entry of each identifier that both versions have."""
+        bearers = {self.of[entry]: entry for entry in new.entries if entry in self.of}
+        return ((entry, bearers[self.of[entry]]) for entry in old.entries if self.of.get(entry) in bearers)
+
 
 def stable_ids(old: Version, new: Version, namesakes: Pairs) -> SourceIds:
-    """Return the identifiers as evidence if nearly all namesakes keep theirs, whole or in the last digits."""
+    """Return the identifiers as evidence if the namesakes keep theirs, whole or in the last digits, or get new ones."""
     witnesses = [
         (before.source_id, after.source_id)
         for before, after in namesakes.items()
@@ -44,8 +51,14 @@ def stable_ids(old: Version, new: Version, namesakes: Pairs) -> SourceIds:
         readings.append((lambda text: text[-shared:], f"The identifiers' last {shared} digits"))
     of_those = f"of the {len(witnesses):,} taxa that keep their names"
     for reading, description in readings:
-        agreeing = sum(reading(old_id) == reading(new_id) for old_id, new_id in witnesses)
-        if agreeing >= (1 - _SHARE_THAT_MAY_DIFFER) * len(witnesses):
+        read = [(reading(old_id), reading(new_id)) for old_id, new_id in witnesses]
+        agreeing = sum(old_id == new_id for old_id, new_id in read)
+        # In a list that is numbered anew, identifiers pass from one taxon that keeps its name to another.
+        passed_on = {old_id for old_id, new_id in read if old_id != new_id} & {new_id for _, new_id in read}
+        are_few_new = agreeing >= max(_FEWEST_WITNESSES, (1 - _SHARE_THAT_MAY_BE_NEW) * len(read))
+        if agreeing >= (1 - _SHARE_THAT_MAY_DIFFER) * len(read) or (
+            are_few_new and len(passed_on) <= _SHARE_THAT_MAY_DIFFER * len(read) and not _count_the_rows(new)
+        ):
             verdict = f"{description} persist for {agreeing:,} {of_those}, and are used as evidence."
             return SourceIds(_unique(old, reading) | _unique(new, reading), verdict, _count_the_rows(new))
     differing = sum(old_id != new_id for old_id, new_id in witnesses)

@@ -10,6 +10,7 @@ from curation.comparison.versions.from_checklist import as_written
 from curation.comparison.versions.version import SYNONYMS, Entry, Identity, Synonym
 from taxonomy.draft import DraftOperation
 from taxonomy.history import succession
+from taxonomy.vocabulary import properties
 from taxonomy.vocabulary.amendment_types import CORRECT_NAME
 from taxonomy.vocabulary.operation_types import (
     ADD_SYNONYM,
@@ -65,7 +66,9 @@ class DetailRows:
         return before.parsed.label == after.parsed.label
 
     def _results(self, before: Entry) -> list[Entry]:
-        return self.enders[before].after if before in self.enders else [self.comparison.kept[before]]
+        if change := self.enders.get(before):
+            return [change.species] if change.species else change.after
+        return [self.comparison.kept[before]]
 
     def _about(self, word: str, synonym: Synonym, evidence: str, **cells: object) -> DraftOperation:
         text, authorship = as_written(synonym.parsed, synonym.row)
@@ -167,6 +170,19 @@ class DetailRows:
                     yield self.new_row(
                         SET.word, entry.row, evidence, property=relation, detail_of=detail_of, **cells
                     )
+
+    def values_of_raised_taxa(self) -> Iterator[DraftOperation]:
+        """Yield rows that give a new species the attributes of the lower taxon that it was, where the version has none."""
+        for lower, species in self.comparison.raised_alone():
+            for relation, values in lower.values.items():
+                if (
+                    relation not in (*self._relations, *properties.NOT_INHERITED, properties.SPELLING)
+                    and values
+                ):
+                    cells = {"taxon": self.pointers.new(species), "property": relation, "after": values}
+                    detail_of = (self.ids[self.pointers.makers[species]],)
+                    evidence = f"{species} keeps the {relation} of {lower}."
+                    yield self.new_row(SET.word, species.row, evidence, detail_of=detail_of, **cells)
 
     def _addition(self, entry: Entry, synonym: Synonym, detail_of: tuple[str, ...]) -> DraftOperation:
         former = self._old_holders.get(synonym.parsed.identity)

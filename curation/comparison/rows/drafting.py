@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from curation.comparison.evidence.changes import Change, Comparison
+from curation.comparison.evidence.changes import Change, Comparison, sentence
 from curation.comparison.evidence.links import HIGH, MEDIUM
 from curation.comparison.rows.details import DetailRows
 from curation.comparison.rows.pointers import Pointers
@@ -17,13 +17,24 @@ from ledger.formats.spreadsheets import joined
 from taxonomy.draft import Draft, DraftOperation
 from taxonomy.history import succession
 from taxonomy.names import qualifiers
-from taxonomy.names.combination import prefix_of
+from taxonomy.names.combination import mentioned_prefix, prefix_of
 from taxonomy.names.credit import are_by_other_people, credit_in, shared_origin
 from taxonomy.names.parsing import parse_name
 from taxonomy.vocabulary import ranks
 from taxonomy.vocabulary.amendment_types import CORRECT_NAME
 from taxonomy.vocabulary.bibliography import LISTED_REFERENCES
-from taxonomy.vocabulary.operation_types import MERGE, MOVE, RECIRCUMSCRIBE, REPLACE, SPLIT
+from taxonomy.vocabulary.built_in_facts import CITED_LITERATURE
+from taxonomy.vocabulary.fact_rows import FACT
+from taxonomy.vocabulary.operation_types import (
+    LOWER,
+    MERGE,
+    MOVE,
+    POSSIBLE_HEIR,
+    RAISE,
+    RECIRCUMSCRIBE,
+    REPLACE,
+    SPLIT,
+)
 from taxonomy.vocabulary.unplaced import LISTED_UNPLACED
 
 
@@ -89,13 +100,15 @@ class _Drafter:
         self.heirs: dict[Entry, Entry | None] = {**comparison.kept}
         for entry, change in self.enders.items():
             major = change.major if change.word == SPLIT.word else None
-            self.heirs[entry] = succession.heir_among(
+            self.heirs[entry] = change.species or succession.heir_among(
                 entry, change.after, major, ended_alone=len(change.before) == 1
             )
 
-    def _order(self, change: Change) -> tuple[bool, int]:
+    def _order(self, change: Change) -> tuple[int, bool, int]:
+        # A taxon is lowered from a species that has not yet ended, and raised to one that has entered.
+        stage = {LOWER.word: 0, RAISE.word: 2}.get(change.word, 1)
         takes_a_part = not self.is_new.isdisjoint(change.before)
-        return takes_a_part, ranks.rank_level((change.after or change.before)[0].rank)
+        return stage, takes_a_part, ranks.rank_level((change.after or change.before)[0].rank)
 
     def rows(self) -> list[DraftOperation]:
         details = DetailRows(self.comparison, self.pointers, self.heirs, self.enders, self.ids, self._row)
@@ -105,8 +118,11 @@ class _Drafter:
             *details.removals(),
             *map(self._evolution, self.evolutions),
             *self._moves(),
+            *self._doubts(),
             *details.additions(),
+            *details.values_of_raised_taxa(),
             *self._facts(),
+            *self._citations(),
         ]
         for number, row in enumerate(rows, 1):
             row.row, row.handle = number, row.handle or f"r{number}"
@@ -129,6 +145,20 @@ class _Drafter:
                 taxon = self.pointers.new(entry)
                 yield replace(row, taxon=taxon, detail_of=detail_of, handle="", confidence=HIGH)
 
+    def _citations(self) -> Iterator[DraftOperation]:
+        """Add the works that the keepers cite for a change to its results' literature, unless the version lists that itself."""
+        for change in self.evolutions if CITED_LITERATURE.key not in self.comparison.new.subjects else ():
+            for entry in change.after if change.references else ():
+                evidence = "The keepers' table of changes cites this."
+                cells = {
+                    "taxon": self.pointers.new(entry),
+                    "property": CITED_LITERATURE.key,
+                    "after": change.references,
+                }
+                yield self._row(
+                    FACT.word, entry.row, evidence, detail_of=(self.ids[self.makers[entry]],), **cells
+                )
+
     def _corrections(self) -> Iterator[DraftOperation]:
         reasons = {
             change.before[0]: change for change in self.comparison.changes if change.word == CORRECT_NAME.word
@@ -148,7 +178,7 @@ class _Drafter:
             )
             row.rank = (after.rank,)
             if reason := reasons.get(before):
-                row.confidence, row.evidence = reason.confidence, reason.evidence
+                row.confidence, row.evidence, row.note = reason.confidence, reason.evidence, reason.note
             elif doubt := _doubt_about(before.parsed.authorship, after.parsed.authorship):
                 row.confidence, row.evidence = MEDIUM, f"{row.evidence[:-1]}; {doubt}."
             yield row
@@ -165,6 +195,10 @@ class _Drafter:
         )
         if change.after:
             self._results(row, change.after)
+        if change.species:
+            self._link_to_species(row, change.species)
+        if change.note not in row.note:
+            row.note = "\n".join(filter(None, [row.note, change.note]))
         if change.major and change.word == MERGE.word:
             row.major = self._before(change.major)
         elif change.major:
@@ -173,9 +207,25 @@ class _Drafter:
             before, after = (
                 change.major if change.major in side else side[0] for side in (change.before, change.after)
             )
-            if before and after and prefix_of(before.parsed) != prefix_of(after.parsed):
+            if any(prefix(before.parsed) != prefix(after.parsed) for prefix in (prefix_of, mentioned_prefix)):
                 row.caused_by = self._cause(before, after)
         return row
+
+    def _link_to_species(self, row: DraftOperation, species: Entry) -> None:
+        """Complete the row of a change of rank with its species, whose own change is its cause."""
+        if species in self.is_new:
+            row.after, cause = (self.pointers.new(species),), self.makers.get(species)
+        else:
+            row.before, cause = (self.pointers.old(species),), self.enders.get(species)
+        row.caused_by = (self.ids[cause],) if cause else ()
+
+    def _doubts(self) -> Iterator[DraftOperation]:
+        for link in self.comparison.doubts:
+            row = self._row(
+                POSSIBLE_HEIR.word, link.after.row, sentence([link.evidence]), confidence=link.confidence
+            )
+            row.before, row.after = (self.pointers.old(link.before),), (self.pointers.new(link.after),)
+            yield row
 
     def _before(self, entry: Entry) -> str:
         if entry in self.is_new:

@@ -36,6 +36,33 @@ class HeldFacts(ABC):
     @abstractmethod
     def _of_name(self, name: Identity) -> Stored: ...
 
+    def texts_of(self, entry: Entry) -> dict[str, list[str]]:
+        """Return the main texts of an old entry's facts and of its name's, leaving out those that are to be checked."""
+        held = self._of_name(entry.parsed.identity) | self._of_entry(entry)
+        return {
+            key: [
+                value if isinstance(value, str) else value[0]
+                for value, _, is_unchecked in facts
+                if not is_unchecked
+            ]
+            for key, facts in held.items()
+        }
+
+    def carry_to_raised_taxa(self, comparison: Comparison) -> None:
+        """Give a new species the facts of the lower taxon that it was, in the kinds that the new version does not state."""
+        for lower, species in comparison.raised_alone():
+            held = self._of_entry(lower).items()
+            unsaid = ((key, facts) for key, facts in held if key not in (*self._stated, *order_keys()))
+            record = {
+                key: self._as_listed(key, facts)
+                for key, facts in unsaid
+                if not any(fact[2] for fact in facts)
+            }
+            if record:
+                evidence = f"{species} keeps the facts of {lower} that the new version does not speak of."
+                cells: dict[str, Any] = {"property": ONLY_CHANGES, "record": record, "evidence": evidence}
+                species.fact_rows += (DraftOperation(0, LISTED_FACTS.word, place=("", 0, ""), **cells),)
+
     def keep_only_changes(self, comparison: Comparison) -> None:
         """Leave each entry only the facts that change.
 

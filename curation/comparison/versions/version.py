@@ -89,7 +89,7 @@ class Entry:
 
 @cache
 def _may_hold_species(rank: str) -> bool:
-    return ranks.may_contain(rank, ranks.SPECIES)
+    return ranks.may_contain(rank, ranks.SPECIES) and rank not in ranks.UNORDERED_BELOW_SPECIES
 
 
 @dataclass(slots=True, repr=False)

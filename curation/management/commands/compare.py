@@ -12,7 +12,7 @@ from curation.comparison import skos
 from curation.comparison.files import changes_between, read_both
 from curation.comparison.rows.change_sheet import write_sheet
 from curation.management.finding_lines import add_findings_option, finding_lines
-from curation.management.mapping_options import add_mapping_options, mapping_from
+from curation.management.mapping_options import add_mapping_options, mapping_from, stated_changes_from
 from curation.readers import Mapping
 from curation.readers.folders import Importable, importables_in
 from curation.readers.mapping import ADDITIONS
@@ -59,6 +59,8 @@ class Command(SecundumCommand):
             raise Refusal("--output would overwrite a file that is compared.")
         contents = [file.content() for file in files]
         if any(map(skos.is_rdf, contents)):
+            if options["changes"]:
+                raise Refusal("--changes is for checklists, and not for SKOS files.")
             self._compare_schemes(files, contents, options)
         elif options["format"]:
             raise Refusal("--format is for SKOS files. Two checklists give a change sheet.")
@@ -91,13 +93,14 @@ class Command(SecundumCommand):
     def _compare_checklists(
         self, files: list[Importable], contents: list[bytes], mapping: Mapping, options: dict[str, Any]
     ) -> None:
+        stated = stated_changes_from(options)
         with without_collection():
             versions = read_both(
                 (contents[0], files[0].name), (contents[1], files[1].name), mapping, options["source"]
             )
             old, new = (version.submission for version in versions)
             self._check((old, new), options["skip_invalid"])
-            draft, findings = changes_between(*versions, mapping)
+            draft, findings = changes_between(*versions, mapping, stated)
         for event in draft.events:
             event.date = options["date"]
             # A file's name is no real citation, so the source is then left for `import --source` to give.

@@ -14,7 +14,12 @@ from curation.intake.examination import Examination
 from curation.intake.from_operator import propose_in_turn
 from curation.intake.reading import read
 from curation.management.finding_lines import add_findings_option, finding_lines
-from curation.management.mapping_options import Unstated, add_mapping_options, mapping_from
+from curation.management.mapping_options import (
+    Unstated,
+    add_mapping_options,
+    mapping_from,
+    stated_changes_from,
+)
 from curation.models import Proposal
 from curation.readers import Mapping
 from curation.readers.files import Contents
@@ -71,6 +76,8 @@ class Command(SecundumCommand):
             parse_date(options["date"]).effective_day(timezone.localdate())
         mapping = mapping_from(options)
         files = [file for path in options["paths"] for file in self._files(path, mapping)]
+        if options["changes"] and len(files) > 1:
+            raise Refusal("--changes goes with one file to import.")
         if options["marked"]:
             _check_marked(options["marked"], files)
         if options["save_mapping"]:
@@ -188,6 +195,7 @@ def _read(file: Importable, mapping: Mapping, options: dict[str, Any]) -> Conten
         source=options["source"],
         classification=options["classification"] or "",
         every_classification=not options["classification"],
+        stated_changes=stated_changes_from(options),
     )
     try:
         content = file.content()

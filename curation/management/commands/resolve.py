@@ -14,6 +14,7 @@ from taxonomy.identifiers import MAIN
 from taxonomy.queries.classifications import existing
 from taxonomy.resolution.answers import Answer, Status
 from taxonomy.resolution.resolver import resolve
+from taxonomy.resolution.summary import outcome_of, summary_of
 from taxonomy.vocabulary.dates import day_meant_by
 
 
@@ -38,12 +39,15 @@ class Command(SecundumCommand):
         for remark in names.remarks:
             self.say(remark)
         counts: Counter[Status] = Counter()
+        outcomes: Counter[str] = Counter()
 
         def answers() -> Iterator[Answer]:
             for answer in resolve(names.questions(options["used"]), classification, target):
                 counts[answer.status] += 1
+                outcomes[outcome_of(answer)] += 1
                 yield answer
 
         with command_output(options["output"]) as output:
             write_answers(answer_rows(names, answers(), with_own_columns=options["keep_columns"]), output)
         self.say(", ".join(f"{counts[status]:,} {status}" for status in Status if counts[status]) + ".")
+        self.say(summary_of(outcomes.elements()))

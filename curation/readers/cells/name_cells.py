@@ -47,6 +47,9 @@ _COUNTS = re.compile(
     r"|(?:[(\[]|[-–—:] )(?:ca?\. ?|n ?= ?)?\d[\d,.]* ?"
     r"(?:spp?\b|sp[eé]|esp[eèé]|gen|fam|tax|[Aa]rt|种|種|종|вид)[^()\[\]]*[)\]]?)$"
 )
+_UNDESCRIBED = re.compile(
+    r"(?:undescribed|unnamed)\b.* (?:form|species|subspecies|taxon|population)\b|undescribed form"
+)
 _GROUP = re.compile(r"\b([Gg]roup|Gp\.?)$")
 # A family or an order with its vernacular name.
 _GLOSSED = re.compile(r"((?:\w+ )?([A-Z]\w+))(?: \(([^()\d.]+)\)|(?::| [-–—]) (.+))")
@@ -186,8 +189,9 @@ def _without_remarks(text: str, remarks: list[str]) -> str:
         return glossed[1]
     while brackets := _LAST_BRACKETS.search(text):
         inside, rest = brackets[1] or brackets[2] or "", text[: brackets.start()]
-        # In “Aus bus [cus Group]” the brackets belong to the name.
-        first_word = None if _GROUP.search(inside) else re.match(r"[a-z]+", inside)
+        # In “Aus bus [cus Group]” and “Aus [undescribed form]” the brackets belong to the name.
+        is_a_label = _GROUP.search(inside) or _UNDESCRIBED.match(inside)
+        first_word = None if is_a_label else re.match(r"[a-z]+", inside)
         follows_the_year = re.search(r"\d{4}[a-z]?[)\]]*$", rest)
         if not first_word or (
             first_word[0] in _PARTICLES - {"nomen", "pro", "partim"} and not follows_the_year

@@ -16,11 +16,13 @@ _ENGLISH_ENDING = re.compile(
     r"(?:tion|sion|[^aeiou]ies|[cs]hes|ll?er|(?<!i)(?<!te)ger|(?<![ua])ber|[dkw]er|pper|lower|ss|oo|ee)$"
 )
 _PARTICLE = r"(?:(?:d[aeiou]|d[ao]s|van|von|der|den|del|della|la|le|te[nr]) |[dl]['’])"
-_SURNAME = rf"{_PARTICLE}*[A-Z][\w'’-]*"
+# No digit, since “AB010300.1” is an accession.
+_SURNAME = rf"{_PARTICLE}*[A-Z](?:[^\W\d]|['’-])*"
 _AUTHORSHIP = re.compile(
     # “Bubo Lee, 1900” is a genus with its author, though a double surname looks the same.
     r"(?![A-Z][a-z]+(?:[aiox]|u[ms]|ae|[aeiopy]s|[eo]n) [A-Z])"
-    rf"\(?(?:[A-Z][\w-]*\.|{_SURNAME}(?: {_SURNAME})?(?:,? \[?\d{{4}}|,? (?:&|et|and|ex|in|y) |, [A-Z]|\))|{_PARTICLE}+[A-Z])"
+    rf"\(?(?:[A-Z](?:[^\W\d]|-)*\.|{_SURNAME}(?: {_SURNAME})?"
+    rf"(?:,? \[?\d{{4}}|,? (?:&|et|and|ex|in|y) |, [A-Z]|\))|{_PARTICLE}+[A-Z])"
     r"|auct\b|hort\.|sensu "
 )
 _CITATION = re.compile(r"\d ?: ?\d|\bpp?\. ?\d|\d\(\d+\)|https?:|\d{4}\)?\. \w")

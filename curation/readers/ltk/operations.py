@@ -7,7 +7,7 @@ from curation.readers.ltk.graph import Graph, local_name
 from taxonomy.draft import DraftOperation
 from taxonomy.identifiers import name_path_in
 from taxonomy.vocabulary import properties
-from taxonomy.vocabulary.operation_types import COMBINE, MOVE, SET, SUBDIVIDE, Family, Registry
+from taxonomy.vocabulary.operation_types import MOVE, SET, Family, Registry
 
 _REGISTRY = Registry()
 _GENERAL_CLASSES = (
@@ -56,8 +56,10 @@ def read_operation(graph: Graph, node: str, number: int, *, is_complete: bool) -
     row.place = ("" if node.startswith("_:") else local_name(node) if not is_complete else node, number, "")
     row.major = graph.first(node, "majorConceptBefore", "majorConceptAfter")
     row.is_drafted = graph.first(node, "isDrafted") == "true"
-    made = after if kind is SUBDIVIDE or graph.first(node, "conceptAfter", "majorConceptAfter") else []
-    ended = before if kind is COMBINE or graph.first(node, "conceptBefore", "majorConceptBefore") else []
+    made = (
+        after if (kind and kind.brings_in) or graph.first(node, "conceptAfter", "majorConceptAfter") else []
+    )
+    ended = before if (kind and kind.ends) or graph.first(node, "conceptBefore", "majorConceptBefore") else []
     names: list[str] = []
     if kind and kind.family is Family.SYNONYMY:
         row.property, names = _KINDS.get(relation, relation), before + after

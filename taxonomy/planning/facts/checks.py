@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable
 
 from taxonomy.history import timeline
 from taxonomy.history.fact_book import FactBook
-from taxonomy.history.planned_records import PlannedConcept, PlannedEvent
+from taxonomy.history.planned_records import PlannedConcept, PlannedEvent, concepts_among
 from taxonomy.planning.simulation import Simulation
 from taxonomy.vocabulary.findings import Code, listed
 
@@ -46,7 +46,8 @@ def report_facts_left_behind(
         return
     heirs = [
         facts
-        for result in ending.entering
+        for result in concepts_among(ending.after)
+        if result.entries[0].event is ending.event
         for facts in (book.inherited_by(result), book.after(result, ending.event))
     ]
     lost = []

@@ -29,9 +29,8 @@ def _digest_of(operation: PlannedOperation) -> str:
         operation.major and _mark(operation.major),
     )
     roles = [[_mark(party) for party in operation.parties(role.column)] for role in operation.type.roles]
-    text = repr(
-        (operation.event.date, operation.type.word, operation.relation, roles, row.note if row else "", links)
-    )
+    note = row.note if row else operation.reason
+    text = repr((operation.event.date, operation.type.word, operation.relation, roles, note, links))
     if row and has_facts(row):
         text += repr((str(operation.basionym), row.published_in, row.cited_in))
     elif operation.basionym:

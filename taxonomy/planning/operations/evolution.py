@@ -10,7 +10,7 @@ from taxonomy.planning.operations import naming
 from taxonomy.planning.simulation import Simulation
 from taxonomy.vocabulary import ranks
 from taxonomy.vocabulary.findings import Code
-from taxonomy.vocabulary.operation_types import COMBINE, SUBDIVIDE, Effect, OperationType
+from taxonomy.vocabulary.operation_types import COMBINE, LOWER, RAISE, SUBDIVIDE, Effect, OperationType
 
 # Gives the concept for one of a row's results, from its index in `after` and the concepts before it.
 ResultMaker = Callable[[Simulation, DraftOperation, int, Sequence[PlannedConcept]], PlannedConcept | None]
@@ -31,7 +31,9 @@ def plan_evolution(
         return None
     major = stated_major(sim, row, before) if kind.major_column == "before" else None
     if kind.effect_on("after") is Effect.ENTERS:
-        predecessors = [] if kind is SUBDIVIDE else sorted(before, key=lambda concept: concept is not major)
+        predecessors = (
+            [] if kind in (SUBDIVIDE, LOWER) else sorted(before, key=lambda concept: concept is not major)
+        )
         results = [result(sim, row, index, predecessors) for index in range(len(row.after))]
     else:
         results = [lookup.find_living(sim, text, row.row, "after") for text in row.after]
@@ -40,6 +42,8 @@ def plan_evolution(
         major = stated_major(sim, row, after)
     if kind is COMBINE and after:
         _check_combination(sim, row, before, after[0])
+    if kind in (RAISE, LOWER) and after:
+        _check_change_of_rank(sim, row, *((before[0], after[0]) if kind is RAISE else (after[0], before[0])))
     if row.row in sim.invalid_rows:
         return None
     if major is None and kind.major_link:
@@ -83,6 +87,14 @@ def _on_both_sides(side: list[PlannedConcept], other_side: list[PlannedConcept])
     if len(namesakes) > 1:
         namesakes = [concept for concept in namesakes if concept.name is other_side[0].name]
     return namesakes[0] if len(namesakes) == 1 else None
+
+
+def _check_change_of_rank(
+    sim: Simulation, row: DraftOperation, lower: PlannedConcept, higher: PlannedConcept
+) -> None:
+    if lower is higher or not ranks.may_contain(higher.rank, lower.rank):
+        message = f"{lower} ({lower.rank}) does not rank below {higher} ({higher.rank})."
+        sim.report(Code.INVALID_VALUE, message, row.row, "after")
 
 
 def _check_combination(

@@ -15,7 +15,7 @@ from taxonomy.planning.operations.property_inheritance import pass_on_properties
 from taxonomy.planning.simulation import Simulation
 from taxonomy.vocabulary import properties
 from taxonomy.vocabulary.findings import Code
-from taxonomy.vocabulary.operation_types import ADD_SYNONYM, REMOVE_SYNONYM
+from taxonomy.vocabulary.operation_types import ADD_SYNONYM, RAISE, REMOVE_SYNONYM
 
 
 def pass_on(
@@ -69,7 +69,11 @@ def pass_on_synonym(
 def _kind_of_own_name(ended: PlannedConcept, ending: PlannedOperation) -> str:
     result = concepts_among(ending.after)[0].parsed
     same_type = result.key == ended.parsed.key or same_epithet(ended.parsed, result)
-    return properties.HOMOTYPIC if ending.type.congruent and same_type else properties.SYNONYM
+    return (
+        properties.HOMOTYPIC
+        if (ending.type.congruent or ending.type is RAISE) and same_type
+        else properties.SYNONYM
+    )
 
 
 def _is_assigned(result: PlannedConcept, name: PlannedName, ending: PlannedOperation) -> bool:

@@ -12,6 +12,8 @@ from taxonomy.vocabulary.findings import Code
 from taxonomy.vocabulary.operation_types import (
     ADD_SYNONYM,
     DIRECT_SYNONYM_LINK,
+    NO_HEIR,
+    POSSIBLE_HEIR,
     SENIOR_SYNONYM_LINK,
     SYNONYM_LINK,
     OperationType,
@@ -22,6 +24,8 @@ _SYNONYM_LINKS = (SYNONYM_LINK, DIRECT_SYNONYM_LINK, SENIOR_SYNONYM_LINK)
 
 def plan_link(sim: Simulation, kind: OperationType, row: DraftOperation) -> PlannedOperation | None:
     """Plan one link. Either concept may have ended, as a synonym usually has, and one end may be a mere name."""
+    if kind is NO_HEIR:
+        return _plan_ruling_out(sim, row)
     texts = {"before": row.before[0], "after": row.after[0]}
     candidates = {column: _candidates(sim, text) for column, text in texts.items()}
     ends: dict[str, PlannedConcept | PlannedName] = {}
@@ -32,13 +36,13 @@ def plan_link(sim: Simulation, kind: OperationType, row: DraftOperation) -> Plan
         is_bare_name = not (
             lookup.ever_meant(sim, text) or lookup.is_pointer(sim, text) or lookup.failed_row(sim, text)
         )
-        if column == other_name:
+        if column == other_name and kind is not POSSIBLE_HEIR:
             ends[column] = naming.name_for(sim, naming.written_name(sim, row, text, 0, candidates[opposite]))
         elif len(candidates[column]) == 1:
             ends[column] = candidates[column][0]
         elif candidates[column]:
             lookup.report_ambiguity(sim, text, candidates[column], row.row, column)
-        elif is_bare_name and candidates[opposite]:
+        elif is_bare_name and candidates[opposite] and kind is not POSSIBLE_HEIR:
             ends[column] = naming.name_for(sim, naming.written_name(sim, row, text, 0, candidates[opposite]))
         else:
             lookup.find_living(sim, text, row.row, column)
@@ -59,6 +63,22 @@ def plan_link(sim: Simulation, kind: OperationType, row: DraftOperation) -> Plan
     operation = sim.add(kind, row.row, before=(source,), after=(target,), written=row)
     _explain(sim, operation, ends)
     return operation
+
+
+def _plan_ruling_out(sim: Simulation, row: DraftOperation) -> PlannedOperation | None:
+    """Plan the link that rules out a possible heir. The names mean the concepts of that doubt, even if they have ended."""
+    sources, heirs = (lookup.ever_meant(sim, texts[0]) for texts in (row.before, row.after))
+    links = [link for source in sources for link in source.links if link.before == (source,)]
+    ruled_out = {(link.before, link.after) for link in links if link.type is NO_HEIR}
+    for link in links:
+        is_open = link.type is POSSIBLE_HEIR and (link.before, link.after) not in ruled_out
+        if is_open and link.after[0] in heirs and link.moment < sim.now:
+            return sim.add(NO_HEIR, row.row, before=link.before, after=link.after, written=row)
+    message = (
+        f"By {sim.event.date}, no doubt is open on whether “{row.before[0]}” passed into “{row.after[0]}”."
+    )
+    sim.report(Code.INVALID_VALUE, message, row.row, "after")
+    return None
 
 
 def _adds_an_author(texts: dict[str, str], concepts: list[PlannedConcept]) -> str:

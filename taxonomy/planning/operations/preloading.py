@@ -20,7 +20,10 @@ def preload(sim: Simulation, draft: Draft, further_keys: Iterable[FurtherKeys]) 
     paths: list[str] = []
     holders, genera = set[str](), set[str]()
     for row in track(draft.operations(), "Looking up names", draft.size):
-        for column, text in name_cells(row, sim.workspace.registry.find(row.operation)):
+        cells = name_cells(row, sim.workspace.registry.find(row.operation))
+        for column, text in (
+            cells + [("candidates", text) for text in row.candidates] if row.candidates else cells
+        ):
             if text.startswith(ROW_MARK):
                 continue
             paths += paths_meant_by(text, sim.classification.slug)

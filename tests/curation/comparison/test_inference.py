@@ -7,7 +7,8 @@ from itertools import pairwise
 
 import pytest
 
-from benchmarks.scoring import f1_score
+from benchmarks.real_files import SCORED_PAIRS
+from benchmarks.scoring import score_of
 from curation.comparison.files import changes_between, read_version
 from curation.comparison.rows.change_sheet import write_sheet
 from curation.readers import Mapping
@@ -40,7 +41,7 @@ def lines_of(sheet):
     def names(cell):
         return ", ".join(parse_name(text.partition(" {")[0]).canonical for text in several(cell))
 
-    for row in rows:
+    for row in (row for row in rows if row["operation"] not in ("fact", "own-field")):
         assert re.fullmatch(r"\w.{15,}\.", row["evidence"])
         parts = [
             row["operation"],
@@ -70,8 +71,9 @@ def test_the_sheet_leads_to_the_new_version_and_an_upload_does_the_same(home, ol
     before = state()
     uploaded = look_at(as_file(new), date="2021", mapping=Mapping(covers="all")).plan.counts()
     # The sheet between two bare trees has no facts, so an upload still brings their identifiers.
-    has_facts = bool(uploaded.pop("fact", 0))
-    assert approve(compared(old, new), date="2021").plan.counts() == uploaded
+    counts = approve(compared(old, new), date="2021").plan.counts()
+    has_facts = bool(uploaded.pop("fact", 0)) > bool(counts.pop("fact", 0))
+    assert counts == uploaded
     assert_is_version(state(), wanted, [before])
     assert state("2020") == before
     if has_facts:
@@ -99,12 +101,32 @@ def test_the_scores_on_the_mammal_releases(tmp_path):
                     changes_between(release(old), release(new), Mapping(ignore_ids=ignore_ids))[0], sheet
                 )
             f1_scores.append(
-                f1_score(tmp_path / "changes.csv", real_data(f"checklists/mdd/MDD_v1.{new}.zip"))
+                score_of(tmp_path / "changes.csv", real_data(f"checklists/mdd/MDD_v1.{new}.zip")).f1()
             )
     release.cache_clear()
     assert min(scores[False]) >= 0.93
     assert sum(scores[False]) / 4 >= 0.96
     assert min(scores[True]) >= 0.90
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("pair", "least", "kind", "least_of_that_kind"),
+    [
+        ("ebird2021", 0.96, "split", 0.92),
+        ("gtdb207", 0.97, "renamed", 0.95),
+        ("gtdb214", 0.97, "renamed", 0.95),
+        ("vmr40", 0.99, "renamed", 0.99),
+    ],
+)
+def test_the_scores_on_birds_archaea_and_viruses(tmp_path, pair, least, kind, least_of_that_kind):
+    contents = (real_data(f"versions/{name}").read_bytes() for name in SCORED_PAIRS[pair])
+    (tmp_path / "changes.csv").write_bytes(compared(*contents))
+    score = score_of(tmp_path / "changes.csv", real_data(f"versions/truth/{pair}.tsv"))
+    right, rows = score.right_and_all()
+    assert score.f1() >= least
+    assert score.f1(kind) >= least_of_that_kind
+    assert right["high"] >= 0.98 * rows["high"] > 0
 
 
 def test_neither_the_published_differences_nor_the_notes_are_evidence():

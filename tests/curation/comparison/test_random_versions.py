@@ -48,6 +48,7 @@ class Node:
     parent: "Node | None"
     synonyms: list = field(default_factory=list)
     vernacular: str = ""
+    members: list = field(default_factory=list)
 
     def above(self, *ranks):
         return self.parent and (self.parent if self.parent.rank in ranks else self.parent.above(*ranks))
@@ -88,7 +89,9 @@ class History:
         self.count += 1
         parent = self.holder(rank)
         if parent or RANKS.index(rank) < 3:
-            self.nodes.append(Node(self.count, self.word(rank), rank, self.random.choice(AUTHORS), parent))
+            node = Node(self.count, self.word(rank), rank, self.random.choice(AUTHORS), parent)
+            node.members = [f"XY{self.count * 7919 % 1000:03}{part:03}" for part in range(3)]
+            self.nodes.append(node)
 
     def remove(self, node, heir):
         for child in [candidate for candidate in self.nodes if candidate.parent is node]:
@@ -128,6 +131,7 @@ class History:
                 heir.synonyms += [(node.name, node.author, node.rank, "synonym"), *node.synonyms][
                     pick([0, 0, 1]) :
                 ]
+                heir.members += node.members
                 self.remove(node, heir)
             case "split":
                 self.split(node)
@@ -149,6 +153,7 @@ class History:
     def split(self, node):
         self.count += 1
         part = Node(self.count, self.word(node.rank), node.rank, self.random.choice(AUTHORS), node.parent)
+        part.members, node.members = node.members[1::2], node.members[::2]
         if node.synonyms:
             name, part.author, rank, _ = node.synonyms.pop(0)
             part.word = name.split()[-1] if rank == node.rank else part.word
@@ -189,7 +194,18 @@ class History:
             ]
         return delimited(rows)
 
-    def versions(self, count):
+    def bare_file(self, has_members):
+        """Return the species and subspecies alone, without synonyms or identifiers, and with a row for each member."""
+        rows, written = [["Family", "Name", "Genome"][: 2 + has_members]], set()
+        for node in (node for node in self.nodes if "species" in node.rank and " " in node.name):
+            family = node.above("family")
+            if node.name not in written and node.name.count(" ") == RANKS.index(node.rank) - 3:
+                written.add(node.name)
+                cells = [family.word if family else "", f"{node.name} {node.author}"]
+                rows += [[*cells, member] for member in node.members or [""]] if has_members else [cells]
+        return delimited(rows)
+
+    def versions(self, count, shape="full"):
         """Yield the files of `count` versions, with random changes between them.
 
         Each has synonyms, vernacular names and authors, since a version without any says nothing about them.
@@ -199,7 +215,7 @@ class History:
             self.nodes[0].synonyms = self.nodes[0].synonyms or [("Zus", "Lee, 1900", "genus", "synonym")]
             for node in self.nodes:
                 node.author = node.author or "Orr, 1800" if self.keeps_ids or node.rank != "subgenus" else ""
-            yield self.file()
+            yield self.file() if shape == "full" else self.bare_file(shape == "with members")
             for _ in range(self.random.randint(3, 14)):
                 self.change()
 
@@ -257,7 +273,17 @@ def why_not_paired(proposal, row, pairing):
 @pytest.mark.parametrize("way", ["upload", "sheet", "paired"])
 @seeds(0, 4)
 def test_every_version_is_reached_and_kept(home, seed, way):
-    files = list(History(seed).versions(4))
+    assert_are_reached_and_kept(list(History(seed).versions(4)), seed, way)
+
+
+@pytest.mark.parametrize("shape", ["bare", "with members"])
+@seeds(0, 3)
+def test_so_is_every_version_without_synonyms_or_identifiers(home, seed, shape):
+    way = ("upload", "paired", "sheet")[seed % 3]
+    assert_are_reached_and_kept(list(History(seed).versions(4, shape)), seed, way)
+
+
+def assert_are_reached_and_kept(files, seed, way):
     wanted = [alone(content) for content in files]
     approved(load(files[0], "2000"))
     states = [state()]

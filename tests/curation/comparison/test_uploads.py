@@ -179,7 +179,10 @@ class TestWhatItCovers:
         upload("Name\nAus albus\nAus major", "2000")
         approve(row("2015", "create", after="Aus novus"))
         assert look_at("Name\nAus albus\nAus major", date="2010").changes_nothing
-        assert look_at("Name\nAus albus\nAus major", date="2016").plan.counts() == {"end": 1}
+        assert look_at("Name\nAus albus\nAus major", date="2016").plan.counts() == {
+            "end": 1,
+            "possible-heir": 2,
+        }
 
 
 class TestCorrections:

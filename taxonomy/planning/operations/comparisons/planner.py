@@ -12,6 +12,7 @@ from taxonomy.planning.amendments.shape import amendment_type, checked_amendment
 from taxonomy.planning.notation import Notation
 from taxonomy.planning.operations import consequences, naming
 from taxonomy.planning.operations.comparisons.notation import ExactNotation, keys_of
+from taxonomy.planning.operations.comparisons.possible_heirs import link_candidates
 from taxonomy.planning.operations.comparisons.respelling import Respeller
 from taxonomy.planning.operations.comparisons.written_placement import place_as_written, refuse_twins
 from taxonomy.planning.operations.event_planner import EventPlanner, Row
@@ -73,6 +74,9 @@ class ComparisonPlanner(EventPlanner):
         )
         refuse_twins(sim, entries)
         release_revived_names(sim, kept=sim.synonym_rows)
+        # An edited sheet proposes only its edits, and a proposal of the first release must keep its fingerprint.
+        if self.event.carries_facts and not self.event.is_edit:
+            link_candidates(sim)
 
     def plan_row(self, kind: OperationType, row: DraftOperation) -> PlannedOperation | None:
         if kind.family is Family.EVOLUTION:
