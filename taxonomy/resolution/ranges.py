@@ -8,7 +8,7 @@ from enum import IntEnum
 from taxonomy.queries.facts import concept_facts
 from taxonomy.resolution.answers import Candidate, Whereabouts
 from taxonomy.resolution.doubts import Note
-from taxonomy.vocabulary.areas import TEXT, Area, are_nested, area_of, countries_named_in
+from taxonomy.vocabulary.areas import ISO, TEXT, Area, are_nested, area_of, countries_named_in
 from taxonomy.vocabulary.fact_kinds import DISTRIBUTION, FactKinds
 from taxonomy.vocabulary.fact_values import FactValue
 from taxonomy.vocabulary.findings import listed
@@ -24,7 +24,7 @@ class _Presence(IntEnum):
 def area_meant_by(whereabouts: Whereabouts) -> Area | None:
     """Return the smallest ISO area that a record is surely from, or None if its cells name none or disagree."""
     texts = (whereabouts.country, whereabouts.country_code.upper())
-    named = {area for text in texts if text and (area := area_of(text)).country}
+    named = {area for text in texts if text and (area := _with_country(area_of(text))).country}
     if len({area.country for area in named}) > 1:
         return None
     if not named:
@@ -33,6 +33,15 @@ def area_meant_by(whereabouts: Whereabouts) -> Area | None:
         return area if not any(texts) and area.country not in ("", area.code) else None
     narrowest = max(named, key=lambda area: len(area.code))
     return _subdivision(narrowest.country, whereabouts.state) or narrowest
+
+
+def _with_country(area: Area) -> Area:
+    """Give Kosovo the code that is in general use for it. ISO 3166 has none, so it is stored as free text."""
+    return (
+        Area(ISO, "XK", "Kosovo")
+        if area.gazetteer == TEXT and area.code.casefold() in ("kosovo", "xk")
+        else area
+    )
 
 
 def _subdivision(country: str, text: str) -> Area | None:
@@ -108,8 +117,8 @@ def _areas_in(value: FactValue, home: str) -> tuple[list[Area], bool]:
     subdivisions a list may name alone.
     """
     area, stated_country = DISTRIBUTION.area(value), area_of(value.detail("country"))
-    if area and area.country:
-        return [area], True
+    if area and _with_country(area).country:
+        return [_with_country(area)], True
     is_text = area is not None and area.gazetteer == TEXT
     if (
         is_text

@@ -15,7 +15,7 @@ ALL = "Aus albus | Aus minor | Aus niger"
 RANGES = {
     "Aus albus": "Peru | Chile | US-TX | Namibia | ES-AN",
     "Aus minor": "Chile | Brazil | US-CA | Bolivia? | Ecuador {occurrence: absent}",
-    "Aus niger": "Ecuador | ES-CT",
+    "Aus niger": "Ecuador | ES-CT | Kosovo",
 }
 
 
@@ -46,6 +46,7 @@ def test_a_place_leaves_the_heirs_that_live_there(home):
         (("", "US", "TX"), "changed", "Aus albus", "Texas"),
         (("", "", "US-TX"), "changed", "Aus albus", "Texas"),
         (("Spain", "", "Sevilla"), "changed", "Aus albus", "Sevilla"),
+        (("", "XK"), "changed", "Aus niger", "Kosovo"),
         (("Bolivia",), "caution", "Aus minor", "doubtfully"),
         (("Chile",), "ambiguous", "Aus albus | Aus minor", "so left out: Aus niger"),
         (("United States",), "ambiguous", "Aus albus | Aus minor", "More than one"),

@@ -64,7 +64,7 @@ def test_every_operation_can_be_proposed_by_form_and_approved(client, taxonomist
         ).status_code
         == 302
     )
-    event = Revision.objects.get(number=2).events.get()
+    event = Revision.objects.latest("number").events.get()
     assert event.operations.get(position=1).type == word
     assert "A paper" in client.get(event.path).text
 

@@ -22,6 +22,13 @@ from taxonomy.vocabulary.fact_rows import LISTED_FACTS, ONLY_CHANGES
 Stored = dict[str, list[list[Any]]]
 
 
+def synonyms_meant_by(row: DraftOperation, entry: Entry) -> list[Identity]:
+    """Return those of an entry's synonyms that a row of facts may be about. Its rank tells a form from a variety."""
+    wanted = parse_name(row.after[0], row.authorship).identity[:2]
+    alike = [identity for identity in entry.synonyms if identity[:2] == wanted]
+    return [identity for identity in alike if identity[2] in row.rank] or alike
+
+
 class HeldFacts(ABC):
     """Holds the facts of an old version, and compares a new one's rows with them in the kinds that it states."""
 
@@ -85,8 +92,7 @@ class HeldFacts(ABC):
         if self._unsaid is None:
             return row
         if row.after:
-            name = parse_name(row.after[0], row.authorship).identity[:2]
-            holders = [self._of_name(found) for found in entry.synonyms if found[:2] == name]
+            holders = list(map(self._of_name, synonyms_meant_by(row, entry)))
         else:
             # A type goes with its epithet, so only a new combination has the details of an earlier name.
             names = (entry, *(found for found in earlier if same_epithet(found.parsed, entry.parsed)))
@@ -133,8 +139,7 @@ class HeldFacts(ABC):
     def _reduced(self, row: DraftOperation, entry: Entry, before: Entry | None) -> DraftOperation | None:
         """Return the row with only the kinds that it changes, or None if it changes none."""
         if row.after:
-            name = parse_name(row.after[0], row.authorship)
-            identities = [found for found in entry.synonyms if found[:2] == (name.key, name.authorship_key)]
+            identities = synonyms_meant_by(row, entry)
             if len(identities) != 1:
                 return row
             stored = self._of_name(identities[0])

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from curation.comparison.evidence.changes import Comparison
-from curation.comparison.rows.facts import HeldFacts, Stored
+from curation.comparison.rows.facts import HeldFacts, Stored, synonyms_meant_by
 from curation.comparison.versions.version import Entry, Identity, Synonym, Version
 from taxonomy.draft import DraftEvent, DraftOperation
 from taxonomy.names.parsing import parse_name
@@ -14,11 +14,7 @@ from taxonomy.vocabulary.fact_rows import ALL_VALUES, FACT, LISTED_FACTS, ONLY_C
 
 
 def _synonym_of(row: DraftOperation, entry: Entry) -> Synonym | None:
-    wanted = parse_name(row.after[0], row.authorship).identity[:2]
-    alike = [synonym for identity, synonym in entry.synonyms.items() if identity[:2] == wanted]
-    return next(
-        (synonym for synonym in alike if synonym.parsed.rank in row.rank), alike[0] if alike else None
-    )
+    return next(map(entry.synonyms.get, synonyms_meant_by(row, entry)), None)
 
 
 class FileFacts(HeldFacts):
