@@ -15,3 +15,7 @@ class UnreadableFile(Refusal):
 
 class NotAllowed(Refusal):
     """The request is possible, but this user lacks the right to make it."""
+
+
+class Busy(Refusal):
+    """The request is sound, but the server has no room for it just now."""

@@ -8,8 +8,10 @@ MAX_UNPACKED_BYTES = 4 * 10**9
 MAX_PACKING_RATIO, ALWAYS_UNPACKED_BYTES = 200, 100 * 10**6
 MAX_MEMBERS = 100_000
 MAX_ROWS = 5_000_000
-# A workbook's sheet is held as a full rectangle, however empty it is.
+# A workbook's sheet is held as a rectangle, from which only a sparse one has its gaps taken out.
 MAX_SHEET_CELLS = 100_000_000
+# No spreadsheet program has more.
+MAX_COLUMNS = 16_384
 MAX_CELL_LENGTH = 100_000
 
 
@@ -38,8 +40,15 @@ def check_sheet_extent(name: str, rows: int, columns: int) -> None:
     check_row_count(rows)
     if rows * columns > MAX_SHEET_CELLS:
         raise UnreadableFile(
-            f"The sheet “{name}” reaches to row {rows:,} and column {columns:,}, and may span only "
-            f"{MAX_SHEET_CELLS:,} cells. Delete any stray cell far from the table, or save it as CSV."
+            f"The sheet “{name}” has {rows:,} rows of up to {columns:,} cells, and may have only "
+            f"{MAX_SHEET_CELLS:,} cells. Divide it, or save it as CSV."
+        )
+
+
+def check_column_count(name: str, columns: int) -> None:
+    if columns > MAX_COLUMNS:
+        raise UnreadableFile(
+            f"The sheet “{name}” reaches to column {columns:,}, and may have only {MAX_COLUMNS:,}."
         )
 
 

@@ -102,8 +102,11 @@ def _name_in(cells: dict[str, str]) -> str:
     return with_usual_case(read_name(text).text)
 
 
-def read_name_list(content: bytes, column: str = "") -> NameList:
-    """Read a text file or workbook of names. `column` is the heading or letter of their column, or '' to guess it."""
+def read_name_list(content: bytes, column: str = "", most_rows: int | None = None) -> NameList:
+    """Read a text file or workbook of names. `column` is the heading or letter of their column, or '' to guess it.
+
+    Reading stops after `most_rows` names.
+    """
     sheets = [_best_reading(readings, column) for readings in grids_of_file(content)]
     if not sheets:
         raise UnreadableFile("The list is empty.")
@@ -115,7 +118,8 @@ def read_name_list(content: bytes, column: str = "") -> NameList:
         raise UnreadableFile(f"There is no column “{column}”.")
     if len(headings) == 1 and isinstance(grid, TextGrid):
         grid = _whole_lines(grid)
-    rows = [cells for cells in islice(grid.open()[1], header_row, None) if not is_blank(cells)]
+    filled = (cells for cells in islice(grid.open()[1], header_row, None) if not is_blank(cells))
+    rows = list(islice(filled, most_rows))
     if grid.delimiter == _NO_DELIMITER:
         rows = [[_unquoted(cells[0])] for cells in rows]
     if not rows:

@@ -9,7 +9,7 @@ from django.http import HttpRequest, HttpResponse, HttpResponseBadRequest
 from django.shortcuts import render
 from django.utils.deprecation import MiddlewareMixin
 
-from ledger.errors import NotAllowed, Refusal
+from ledger.errors import Busy, NotAllowed, Refusal
 
 View = Callable[[HttpRequest], HttpResponse]
 
@@ -31,8 +31,11 @@ class ShowRefusals(MiddlewareMixin):
     def process_exception(self, request: HttpRequest, exception: Exception) -> HttpResponse | None:
         if not isinstance(exception, Refusal):
             return None
-        status = 403 if isinstance(exception, NotAllowed) else 409
-        return render(request, "refused.html", {"refusal": exception}, status=status)
+        status = 403 if isinstance(exception, NotAllowed) else 503 if isinstance(exception, Busy) else 409
+        response = render(request, "refused.html", {"refusal": exception}, status=status)
+        if isinstance(exception, Busy):
+            response["Retry-After"] = "60"
+        return response
 
 
 def client_behind_proxy(get_response: View) -> View:

@@ -11,7 +11,7 @@ from django.db import DatabaseError, InterfaceError, connection
 from ledger.storage.local_files import file_lock
 
 
-def _lock_file(name: str) -> Path:
+def lock_file(name: str) -> Path:
     folder: Path = settings.HOME / "locks"
     folder.mkdir(exist_ok=True)
     return folder / name
@@ -24,7 +24,7 @@ def installation_lock(name: str, *, wait: bool = True) -> Iterator[None]:
     With SQLite there is only one machine, so a file lock is enough.
     """
     if connection.vendor != "postgresql":
-        with file_lock(_lock_file(name), wait=wait):
+        with file_lock(lock_file(name), wait=wait):
             yield
         return
     key = int.from_bytes(hashlib.sha256(name.encode()).digest()[:8], signed=True)
@@ -50,4 +50,4 @@ def is_held(name: str) -> bool:
 
 def retire_lock(name: str) -> None:
     """Delete the file of a lock that guards nothing any more."""
-    _lock_file(name).unlink(missing_ok=True)
+    lock_file(name).unlink(missing_ok=True)

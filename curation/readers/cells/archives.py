@@ -89,7 +89,7 @@ def gunzipped(content: bytes) -> bytes:
     return unpacked.getvalue()
 
 
-def members_of(content: bytes, *, with_empty: bool = False) -> list[InputFile]:
+def members_of(content: bytes, *, with_empty: bool = False, with_hidden: bool = False) -> list[InputFile]:
     """List the files of a zip or an uncompressed tar, without the hidden ones that operating systems leave.
     An archive that is too large, holds a link or points outside its folder is refused.
     """
@@ -107,7 +107,7 @@ def members_of(content: bytes, *, with_empty: bool = False) -> list[InputFile]:
             size += member.size
             limits.check_unpacked_size(size, len(content))
             is_hidden = any(part.startswith((".", "__MACOSX", "~$")) for part in member.path.parts)
-            if (member.size or (is_file and with_empty)) and not is_hidden:
+            if (member.size or (is_file and with_empty)) and (with_hidden or not is_hidden):
                 members.append(member)
     return members
 

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from curation.readers import limits
 from curation.readers.cells.archives import InputFile
+from curation.readers.cells.sparse_sheets import ODS_CONTENT
 from ledger.formats.spreadsheets import column_index
 from ledger.formats.xml import check_prologue, parse_strictly, scan
 
@@ -25,9 +26,14 @@ class Survey(NamedTuple):
     # The address that each cell links to, and the cells that have comments. A cell is its row and column, from 0.
     links: dict[tuple[int, int], str]
     comments: list[tuple[int, int]]
+    # If the sheet must have its gaps closed before it is read, this names the file in the workbook that holds it.
+    sparse_part: str = ""
 
 
 _FILLED_CELL = re.compile(rb"""<(?:\w+:)?c\s[^>]*?\br=["']([A-Z]{1,3})(\d{1,9})["'][^>]*(?<!/)>""")
+_CELL_WITHOUT_REFERENCE = re.compile(rb"<(?:\w+:)?c(?:>|\s(?![^>]*\br=))")
+# A sheet is sparse if its rectangle has more cells than this, and this many times more than are filled.
+_SMALL_SHEET, _SPARSE_RATIO = 200_000, 20
 _FORMULA_OR_ERROR = re.compile(rb"""<(?:\w+:)?f[\s/>]|\bt=["']e["']""")
 _CELL_END = re.compile(rb"</(?:\w+:)?c>")
 _HYPERLINK = re.compile(rb"<(?:\w+:)?hyperlink\s[^>]*>")
@@ -44,7 +50,15 @@ def survey(members: list[InputFile]) -> dict[str, Survey]:
             check_prologue(start, member.name)
     if "xl/workbook.xml" in by_name:
         return {name: _survey_xlsx(name, member, by_name) for name, member in _xlsx_sheets(by_name)}
-    return _OdsSurvey(by_name["content.xml"]).sheets if "content.xml" in by_name else {}
+    return _OdsSurvey(by_name[ODS_CONTENT]).sheets if ODS_CONTENT in by_name else {}
+
+
+def _is_sparse(name: str, rows: int, columns: int, filled: int) -> bool:
+    """Say whether a sheet is mostly empty. Refuse one that is not, and is too large."""
+    if rows * columns > max(_SMALL_SHEET, _SPARSE_RATIO * filled):
+        return True
+    limits.check_sheet_extent(name, rows, columns)
+    return False
 
 
 def _relationships(part_name: str, members: dict[str, InputFile]) -> dict[str, str]:
@@ -69,7 +83,7 @@ def _xlsx_sheets(members: dict[str, InputFile]) -> Iterator[tuple[str, InputFile
 
 def _survey_xlsx(name: str, member: InputFile, members: dict[str, InputFile]) -> Survey:
     faults: Faults = defaultdict(dict)
-    rows, columns, rest = 0, 0, b""
+    rows, columns, filled, rest, is_measured = 0, 0, 0, b"", True
     for chunk in member.chunks():
         text, _, rest = (rest + chunk).rpartition(b"row>")
         cells = _FILLED_CELL.findall(text)
@@ -77,7 +91,8 @@ def _survey_xlsx(name: str, member: InputFile, members: dict[str, InputFile]) ->
         columns = max(
             [columns, *(column_index(letters.decode()) + 1 for letters in {letters for letters, _ in cells})]
         )
-        limits.check_sheet_extent(name, rows, columns)
+        filled, is_measured = filled + len(cells), is_measured and not _CELL_WITHOUT_REFERENCE.search(text)
+        limits.check_row_count(rows)
         for cell in _FILLED_CELL.finditer(text) if _FORMULA_OR_ERROR.search(text) else ():
             closing = _CELL_END.search(text, cell.end())
             if fault := _fault_in(cell[0], text[cell.end() : closing.start() if closing else cell.end()]):
@@ -94,7 +109,9 @@ def _survey_xlsx(name: str, member: InputFile, members: dict[str, InputFile]) ->
     comments = (
         part.read() for part in parts if part and "/comment" in part.name and part.name.endswith(".xml")
     )
-    return Survey(faults, links, [cell for text in comments for cell in _cells_referred_to(text)])
+    is_sparse = not is_measured or _is_sparse(name, rows, columns, filled)
+    commented = [cell for text in comments for cell in _cells_referred_to(text)]
+    return Survey(faults, links, commented, member.name * is_sparse)
 
 
 def _cells_referred_to(markup: bytes) -> list[tuple[int, int]]:
@@ -115,16 +132,23 @@ def _fault_in(tag: bytes, body: bytes) -> str:
 
 
 class _OdsSurvey:
-    """Scans an ODS workbook for faulty cells, and refuses a sheet that is too large."""
+    """Scans an ODS workbook for faulty cells, and measures its sheets."""
 
     def __init__(self, member: InputFile) -> None:
         self.sheets: dict[str, Survey] = defaultdict(lambda: Survey(defaultdict(dict), {}, []))
         self._sheet, self._row, self._next_row, self._column, self._width = "", 0, 0, 0, 0
+        # The rows, the columns and the filled cells of each sheet.
+        self._extents: dict[str, tuple[int, int, int]] = {}
         scan(member.chunks(), self._start, "The workbook")
+        if [name for name, extent in self._extents.items() if _is_sparse(name, *extent)]:
+            self.sheets = {
+                name: self.sheets[name]._replace(sparse_part=member.name) for name in self._extents
+            }
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
         if tag == "table:table":
             self._sheet, self._next_row, self._width = attributes.get("table:name", ""), 0, 0
+            self._extents[self._sheet] = 0, 0, 0
         elif tag == "table:table-row":
             self._row, self._column = self._next_row, 0
             self._next_row += int(attributes.get("table:number-rows-repeated", 1))
@@ -138,7 +162,8 @@ class _OdsSurvey:
                 self.sheets[self._sheet].faults[self._row][self._column] = "#VALUE!"
             elif "table:formula" in attributes and not has_value:
                 self.sheets[self._sheet].faults[self._row][self._column] = NO_VALUE
-            self._column += int(attributes.get("table:number-columns-repeated", 1))
+            self._column += (repeats := int(attributes.get("table:number-columns-repeated", 1)))
             if has_value or "table:formula" in attributes:
                 self._width = max(self._width, self._column)
-                limits.check_sheet_extent(self._sheet, self._next_row, self._width)
+                filled = self._extents[self._sheet][2] + repeats * (self._next_row - self._row)
+                self._extents[self._sheet] = self._next_row, self._width, filled

@@ -7,13 +7,14 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date, datetime, time
 from functools import cached_property
-from itertools import chain, islice, repeat
+from itertools import islice
 
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from curation.readers import limits
 from curation.readers.cells.archives import InputFile
 from curation.readers.cells.grids import SAMPLE_ROWS, Grid
+from curation.readers.cells.sparse_sheets import Origins, without_gaps
 from curation.readers.cells.workbook_survey import Survey, survey
 from ledger.errors import UnreadableFile
 from ledger.formats.spreadsheets import column_letters
@@ -34,7 +35,9 @@ def sheets_of(content: bytes, members: list[InputFile], prefix: str = "") -> lis
     """Return a workbook's sheets as grids.
     `members` are the files inside a workbook that is a zip. `prefix` is the workbook's own name inside an archive.
     """
-    surveys = survey(members)
+    surveys, origins = survey(members), dict[str, Origins]()
+    if sparse_parts := {name: found.sparse_part for name, found in surveys.items() if found.sparse_part}:
+        content, origins = without_gaps(content, sparse_parts)
     with _damage_explained():
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         return [
@@ -44,6 +47,7 @@ def sheets_of(content: bytes, members: list[InputFile], prefix: str = "") -> lis
                 sheet.visible != SheetVisibleEnum.Visible,
                 surveys.get(sheet.name, Survey({}, {}, [])),
                 prefix,
+                origins.get(sheet.name),
             )
             for sheet in book.sheets_metadata
             if sheet.typ == SheetTypeEnum.WorkSheet
@@ -69,11 +73,21 @@ def _damage_explained() -> Iterator[None]:
 
 class _Sheet(Grid):
     def __init__(
-        self, book: CalamineWorkbook, name: str, is_hidden: bool, surveyed: Survey, prefix: str
+        self,
+        book: CalamineWorkbook,
+        name: str,
+        is_hidden: bool,
+        surveyed: Survey,
+        prefix: str,
+        origins: Origins | None,
     ) -> None:
+        """`origins` are given if the sheet's gaps have been closed."""
         super().__init__("/".join(filter(None, [prefix, clean_line(name)])))
         self._sheet = book.get_sheet_by_name(name)
         self.is_hidden, self._faults, self._survey = is_hidden, surveyed.faults, surveyed
+        self._origins = origins
+        last = self._sheet.end[0] if self._sheet.end else -1
+        self._last_row = last if origins is None else max((row for row, _ in origins), default=-1)
 
     @property
     def size(self) -> int:
@@ -87,7 +101,7 @@ class _Sheet(Grid):
     def _merged_down(self) -> dict[int, list[int]]:
         """Map each row to the columns whose cell is merged with the one above, and so shows its value."""
         columns = defaultdict(list)
-        last_row, count = self._sheet.end[0] if self._sheet.end else 0, 0
+        last_row, count = self._last_row, 0
         for (top, left), (bottom, _) in self._sheet.merged_cell_ranges or ():
             rows = range(top + 1, min(bottom, last_row) + 1)
             limits.check_row_count((count := count + len(rows)) // 10)
@@ -119,22 +133,39 @@ class _Sheet(Grid):
 
     @property
     def _row_count(self) -> int:
-        return max([self._sheet.end[0] + 1 if self._sheet.end else 0, *(row + 1 for row in self._faults)])
+        return max([self._last_row + 1, *(row + 1 for row in self._faults)])
 
     def open(self) -> tuple[int, Iterator[list[str]]]:
         self.remarks = self._unread
         return self._row_count, self._rows(self._row_count)
 
-    def _rows(self, count: int) -> Iterator[list[str]]:
+    def _rows_as_held(self) -> Iterator[list[str]]:
         start = self._sheet.start
         # The library keeps the empty rows above the first value, but not the empty columns before it.
-        above: list[str] = []
         margin = [""] * start[1] if start else []
+        for values in self._sheet.iter_rows() if start else ():
+            yield margin + [value if isinstance(value, str) else _text(value) for value in values]
+
+    def _rows_in_their_places(self) -> Iterator[list[str]]:
+        """Yield every row of the sheet as it was written, and then blank rows for ever."""
+        if self._origins is None:
+            yield from self._rows_as_held()
+        next_row = 0
+        for (row, columns), held in zip(self._origins or (), self._rows_as_held(), strict=False):
+            yield from ([] for _ in range(row - next_row))
+            cells, next_row = [""] * (max(columns) + 1), row + 1
+            for column, text in zip(columns, held, strict=False):
+                cells[column] = text
+            yield cells
+        while True:
+            yield []
+
+    def _rows(self, count: int) -> Iterator[list[str]]:
+        above: list[str] = []
         with _damage_explained():
-            rows = chain(self._sheet.iter_rows() if start else (), repeat([]))
-            for index, values in enumerate(islice(rows, count)):
-                cells = margin + [value if isinstance(value, str) else _text(value) for value in values]
+            for index, cells in enumerate(islice(self._rows_in_their_places(), count)):
                 for column in self._merged_down.get(index, ()):
+                    cells += [""] * (column - len(cells))
                     cells[column : column + 1] = above[column : column + 1] or cells[column : column + 1]
                 above = cells
                 for column, fault in self._faults.get(index, {}).items():

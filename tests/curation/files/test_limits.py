@@ -3,7 +3,6 @@
 import gzip
 import io
 import tarfile
-import zipfile
 
 import pytest
 
@@ -71,14 +70,11 @@ def test_a_cell_that_is_too_long_is_its_rows_error():
     ]
 
 
-def test_a_stray_cell_far_out_is_refused_before_the_sheet_is_built():
-    archive = zipfile.ZipFile(io.BytesIO(xlsx(list=[["Name"], ["Aus bus"]])))
-    parts = {name: archive.read(name).replace(b'r="A2"', b'r="XFD1048576"') for name in archive.namelist()}
-    assert "Delete any stray cell" in refusal(zipped(parts))
+def test_a_sheet_with_too_many_filled_cells_is_refused_before_it_is_built():
     wide = Xml(
         '<table:table-cell office:value-type="float" office:value="1" table:number-columns-repeated="999999999"/>'
     )
-    assert "Delete any stray cell" in refusal(ods(list=[[wide]]))
+    assert "may have only 100,000,000 cells" in refusal(ods(list=[[wide]]))
 
 
 @pytest.mark.parametrize(
