@@ -13,12 +13,14 @@ from taxonomy.models import Classification, Concept, load_registry
 from taxonomy.planning import Plan
 from taxonomy.planning.scopes import (
     APPROVED_IN,
+    AS_APPROVED,
     WHOLE,
     Scope,
     approved_in,
     clade,
     concept_ids,
     keys_in,
+    revision_and_concepts_in,
     whole,
 )
 from taxonomy.vocabulary.findings import Concern
@@ -29,14 +31,29 @@ _END_OF_TIME = Moment(timeline.FOREVER, 0, 0)
 def scopes_by_row(plan: Plan) -> dict[int | None, set[Scope]]:
     """Return the scopes of each row, each of them a whole classification or a clade."""
     by_row = plan.scopes_by_row()
-    revisions = set(keys_in(set().union(*by_row.values()), APPROVED_IN))
+    everywhere = set().union(*by_row.values())
+    as_approved = {
+        scope: revision_and_concepts_in(scope) for scope in everywhere if scope.startswith(AS_APPROVED)
+    }
+    revisions = {*keys_in(everywhere, APPROVED_IN), *(revision for revision, _ in as_approved.values())}
     if not revisions:
         return by_row
     owners = dict.fromkeys(revisions, plan.classification.pk)
     for batch in batches(revisions):
         owners.update(Proposal.objects.filter(revision__in=batch).values_list("revision", "classification"))
-    owning_scopes = {approved_in(revision): whole(owner) for revision, owner in owners.items()}
-    return {row: {owning_scopes.get(scope, scope) for scope in scopes} for row, scopes in by_row.items()}
+    meant = {approved_in(revision): [whole(owner)] for revision, owner in owners.items()}
+    homes = _classifications_of({pk for _, concepts in as_approved.values() for pk in concepts})
+    for scope, (revision, concepts) in as_approved.items():
+        meant[scope] = list(map(clade, [pk for pk in concepts if homes[pk] == owners[revision]] or concepts))
+    return {
+        row: {found for scope in scopes for found in meant.get(scope, [scope])}
+        for row, scopes in by_row.items()
+    }
+
+
+def _classifications_of(concept_keys: Iterable[int]) -> dict[int, int]:
+    concepts = (Concept.everything.filter(pk__in=batch) for batch in batches(concept_keys))
+    return {pk: owner for found in concepts for pk, owner in found.values_list("pk", "classification")}
 
 
 def scopes_of(plan: Plan) -> list[Scope]:
@@ -51,9 +68,7 @@ def scope_of_concern(concern: Concern, classification: Classification) -> Scope:
 def by_classification(scopes: list[Scope]) -> dict[Classification, list[Scope]]:
     """Group scopes by the classification that each of them is, or lies in."""
     owners = {whole(pk): pk for pk in keys_in(scopes, WHOLE)}
-    for batch in batches(concept_ids(scopes)):
-        concepts = Concept.everything.filter(pk__in=batch)
-        owners |= {clade(pk): owner for pk, owner in concepts.values_list("pk", "classification")}
+    owners |= {clade(pk): owner for pk, owner in _classifications_of(concept_ids(scopes)).items()}
     classifications = Classification.objects.in_bulk(set(owners.values()))
     grouped = defaultdict(list)
     for scope in scopes:

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
 
+from ledger.database.batches import batches
 from ledger.models import Revision
 from taxonomy.draft import Draft, DraftOperation
 from taxonomy.history.statements import PlannedStatement, sentences, statements_in
@@ -10,7 +11,7 @@ from taxonomy.identifiers import records_meant_by
 from taxonomy.models import Classification, Statement
 from taxonomy.planning.part import Paginate, PlanPart, Records, Section
 from taxonomy.planning.planned_retractions import PlannedRetraction
-from taxonomy.planning.scopes import Scope, clade
+from taxonomy.planning.scopes import Scope, clade, clades_as_approved
 from taxonomy.planning.simulation import Simulation
 from taxonomy.planning.statements.retractions import check_removed_concepts, statements_to_retract
 from taxonomy.planning.statements.rows import plan_statements
@@ -38,13 +39,21 @@ class Statements(PlanPart):
 
     def plan_retractions(self, sim: Simulation, rows: list[DraftOperation]) -> Iterable[PlannedRetraction]:
         self.retracted = statements_to_retract(sim, rows)
+        approved = (Statement.objects.filter(pk__in=batch) for batch in batches(self.retracted_ids))
+        revisions = {
+            pk: revision for found in approved for pk, revision in found.values_list("pk", "revision")
+        }
         for statement, sentence in sentences(self.retracted):
+            # Whoever had to approve a statement must also approve that it is taken back.
+            scope = clades_as_approved(
+                revisions[statement.pk or 0], (member.concept_id for member in statement.members)
+            )
             yield PlannedRetraction(
                 row=statement.row or 0,
                 path=statement.path,
                 label=sentence,
                 reason=statement.note,
-                scopes=set(self._scopes_of(statement)),
+                scopes={scope},
                 records=[Statement.objects.filter(pk=statement.pk or 0)],
             )
 

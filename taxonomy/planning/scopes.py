@@ -9,6 +9,7 @@ from taxonomy.models import Classification, Concept
 
 Scope = str
 WHOLE, CLADE, APPROVED_IN = "classification:", "concept:", "revision:"
+AS_APPROVED = "as-approved:"
 
 
 def whole(classification_id: int) -> Scope:
@@ -26,6 +27,19 @@ def approved_in(revision_number: int) -> Scope:
     An article belongs to no classification. Only its proposal knows who approved it, so the policy looks that up.
     """
     return f"{APPROVED_IN}{revision_number}"
+
+
+def clades_as_approved(revision_number: int, concept_ids: Iterable[int]) -> Scope:
+    """Return a scope that stands for those of these clades whose editors had to approve that revision.
+
+    They are the ones in its proposal's classification, or all of them if none lies there. The policy looks that up.
+    """
+    return f"{AS_APPROVED}{revision_number}:{','.join(map(str, concept_ids))}"
+
+
+def revision_and_concepts_in(scope: Scope) -> tuple[int, list[int]]:
+    revision, _, concepts = scope.removeprefix(AS_APPROVED).partition(":")
+    return int(revision), list(map(int, concepts.split(",")))
 
 
 def scope_of(record: Classification | Concept) -> Scope:

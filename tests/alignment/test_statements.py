@@ -9,6 +9,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import call_command
 from pyshacl import validate
 
+from curation.access.scopes import by_classification, scopes_of
 from curation.actions.deciding import approve_proposal
 from curation.actions.proposing import submit_proposal
 from curation.models import Proposal
@@ -274,3 +275,14 @@ def test_labels_survive_and_differing_trees_are_reported(home, tmp_path, capsys)
         call_command("import", tmp_path / "in.txt", "--approve")
     assert Statement.objects.count() == 3
     assert "are missing or lie elsewhere: Bus major" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("made_in", "needed"), [("main", {"main"}), ("other", {"other"}), ("third", {"main", "other"})]
+)
+def test_a_retraction_needs_the_editors_that_the_statement_needed(rivals, made_in, needed):
+    approve(create("2000", "Aus"), slug="third")
+    approve(relate("Bubo sec. main", "=", "Bubo sec. other"), slug=made_in)
+    for slug in ("main", "other", "third"):
+        plan = look_at(row("", "retract", "/statement/1", note="No."), slug=slug).plan
+        assert {classification.slug for classification in by_classification(scopes_of(plan))} == needed
