@@ -16,7 +16,7 @@ class CurationConfig(AppConfig):
         from taxonomy.alignment.jobs import register_reasoner
         from taxonomy.planning.private_fields import register_editor_check
 
-        register_handler(SEND_EMAIL, send_waiting_email)
+        register_handler(SEND_EMAIL, send_waiting_email, is_urgent=True)
         register_handler(READ_UPLOAD, read_upload)
         register_handler(HARVEST, harvest)
         register_routine(harvest_if_due)

@@ -22,7 +22,7 @@ class ExportsConfig(AppConfig):
             mirror_if_behind()
             return f"Published with revision {revision}."
 
-        register_handler(PUBLISH, run_publication)
+        register_handler(PUBLISH, run_publication, is_urgent=True)
         register_handler(RELEASE, build_release)
         register_handler(MIRROR, run_mirror_job)
         register_routine(publish_if_outdated)

@@ -2,9 +2,9 @@
 
 from celery import shared_task
 
-from ledger.jobs import queue
+from ledger.jobs import queue, urgency
 
 
 @shared_task(name=queue.RUN_JOB_TASK)
 def run_job(job_id: int) -> None:
-    queue.run_job(job_id)
+    urgency.run_in_turn(job_id)

@@ -1,4 +1,4 @@
-"""Clears what crashes and time leave behind. Nothing that a record points at is removed."""
+"""Clears what crashes and time leave behind. Nothing that a proposal or the history points at is removed."""
 
 import re
 import shutil
@@ -13,7 +13,9 @@ from django.contrib.sessions.models import Session
 from django.core.files.storage import storages
 from django.utils import timezone
 
+from curation.intake.abandoned import clear_abandoned_uploads
 from exports.actions import follow_patches
+from exports.downloads import clear_old_downloads
 from exports.publication.checkpoints import clear_old_checkpoints, rdf_folder
 from exports.publication.patches import PATCHES, patch_of
 from ledger.jobs.queue import queue_job
@@ -35,9 +37,10 @@ def keep_this_machine() -> NoReturn:
 
 
 def tidy_this_machine() -> None:
-    """Remove this machine's old checkpoints and abandoned temporary files."""
+    """Remove this machine's old checkpoints and downloads, and its abandoned temporary files."""
     with suppress(BlockingIOError), file_lock(rdf_folder() / "publish.lock", wait=False):
         clear_old_checkpoints()
+    clear_old_downloads()
     partial = [*rdf_folder().rglob(".*.partial"), *settings.BROKER_FOLDER.glob(".*.partial")]
     for path in (*scratch_folder().iterdir(), *partial):
         with suppress(FileNotFoundError):
@@ -53,7 +56,7 @@ def tidy_if_due() -> None:
 
 
 def tidy_storage(job: Job | None = None) -> str:
-    """Remove abandoned files from the shared storage, and expired sessions. Return a line for the log."""
+    """Remove abandoned files and uploads from the shared storage, and expired sessions. Return a line for the log."""
     before, count = timezone.now() - _FORSAKEN_AFTER, 0
     for file in _leftover_files():
         with suppress(FileNotFoundError):
@@ -61,7 +64,7 @@ def tidy_storage(job: Job | None = None) -> str:
                 file.delete()
                 count += 1
     Session.objects.filter(expire_date__lt=timezone.now()).delete()
-    return f"Files removed: {count}."
+    return f"Files removed: {count}. Abandoned uploads removed: {clear_abandoned_uploads()}."
 
 
 def _leftover_files() -> Iterator[SharedFile]:

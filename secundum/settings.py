@@ -2,6 +2,7 @@
 
 import os
 import re
+import ssl
 import warnings
 from datetime import timedelta
 from pathlib import Path
@@ -20,6 +21,8 @@ _resources = _package if (_package / "templates").is_dir() else _package.parent
 
 HOME = home_folder()
 ONTOLOGY_FOLDER = _resources / "ontology"
+# In one server process, so many requests may make downloads, read files or wait to. Half of its threads stay free.
+HEAVY_REQUESTS = 8
 DEMO = False  # `serve --demo` turns it on for its own process.
 
 BASE_URL = (os.environ.get("SECUNDUM_BASE_URL") or "http://localhost:8000").rstrip("/")
@@ -135,7 +138,12 @@ elif not _database["ENGINE"].endswith("postgresql"):
     raise ImproperlyConfigured("DATABASE_URL must name a PostgreSQL or SQLite database.")
 else:
     # Time-outs and keep-alives free a dead machine's locks, and reveal a dead server.
-    _database["OPTIONS"] = {"connect_timeout": 10, "keepalives_idle": 60, **_database.get("OPTIONS", {})}
+    _database["OPTIONS"] = {
+        "connect_timeout": 10,
+        "keepalives_idle": 60,
+        "tcp_user_timeout": 120_000,
+        **_database.get("OPTIONS", {}),
+    }
     # A page makes dozens of small queries. Connecting, or compiling one, would take longer than all of them.
     # At the default cost of a random page, a look-up of 2,000 rows by key scans the whole table.
     _database["OPTIONS"].setdefault("options", "-c jit=off -c random_page_cost=1.1 -c tcp_keepalives_idle=60")
@@ -182,6 +190,14 @@ EMAIL_HOST_USER, EMAIL_HOST_PASSWORD = unquote(_mail.username or ""), unquote(_m
 EMAIL_TIMEOUT = 15
 DEFAULT_FROM_EMAIL = os.environ.get("SECUNDUM_EMAIL_FROM") or f"secundum@{_base.hostname}"
 
+# It holds the counts for throttling, in files so that all the processes of a machine share them.
+CACHES = {
+    "default": {
+        "BACKEND": "django.core.cache.backends.filebased.FileBasedCache",
+        "LOCATION": HOME / "counts",
+        "OPTIONS": {"MAX_ENTRIES": 2000},
+    }
+}
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": [
         "ledger.http.api.AccountTokenAuthentication",
@@ -192,8 +208,8 @@ REST_FRAMEWORK = {
     "DEFAULT_PAGINATION_CLASS": "ledger.http.api.Pages",
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
     "DEFAULT_THROTTLE_CLASSES": [
-        "rest_framework.throttling.AnonRateThrottle",
-        "rest_framework.throttling.UserRateThrottle",
+        "ledger.http.throttles.AddressThrottle",
+        "ledger.http.throttles.AccountThrottle",
     ],
     "DEFAULT_THROTTLE_RATES": {"anon": "300/minute", "user": "1200/minute"},
     "NUM_PROXIES": 0,
@@ -235,7 +251,14 @@ if MIRROR_URL and not re.match(r"https?://[^/\s]+", MIRROR_URL):
 
 BROKER_FOLDER = HOME / "queue"
 CELERY_BROKER_URL = os.environ.get("CELERY_BROKER_URL") or "filesystem://localhost"
-CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any] = {"socket_connect_timeout": 2, "max_retries": 0}
+CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any] = {
+    "socket_connect_timeout": 2,
+    "socket_timeout": 3,
+    "max_retries": 0,
+}
+if CELERY_BROKER_URL.startswith("rediss:"):
+    # Kombu would otherwise accept any certificate. Options in the address, such as `ssl_ca_certs`, take the place of these.
+    CELERY_BROKER_USE_SSL = {"ssl_cert_reqs": ssl.CERT_REQUIRED, "ssl_check_hostname": True}
 if CELERY_BROKER_URL.startswith("filesystem:"):
     CELERY_BROKER_TRANSPORT = "ledger.jobs.broker:Transport"
     CELERY_BROKER_TRANSPORT_OPTIONS = {

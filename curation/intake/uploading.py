@@ -9,6 +9,7 @@ from typing import Any
 from django.core.files import File
 from django.core.files.base import ContentFile
 from django.db import OperationalError, transaction
+from django.utils import timezone
 
 from curation.access import policy
 from curation.access.grants import Rights
@@ -204,7 +205,7 @@ def remap_upload(upload: Upload, mapping: Mapping, *, date: str, source: str, sk
     )
     doubts = [finding for finding in upload.findings if "doubt" in finding and reads_the_same]
     idle = Upload.objects.filter(pk=upload.pk, state__in=[State.MAPPING, State.REFUSED])
-    if not idle.update(state=State.MAPPING, outcome="", findings=doubts, **changes):
+    if not idle.update(state=State.MAPPING, outcome="", findings=doubts, last_used=timezone.now(), **changes):
         raise Refusal("This file is already being read, or has become a proposal.")
     upload.refresh_from_db()
 
@@ -216,7 +217,10 @@ def queue_upload(upload: Upload, file: OpenedFile) -> None:
         raise UnreadableFile(problem)
     with transaction.atomic():
         if Upload.objects.filter(pk=upload.pk, state=State.MAPPING).update(
-            state=State.WORKING, headings=headings_of(source), mapping=upload.mapping
+            state=State.WORKING,
+            headings=headings_of(source),
+            mapping=upload.mapping,
+            last_used=timezone.now(),
         ):
             Upload.objects.filter(pk=upload.pk).update(job=queue_job(READ_UPLOAD))
 

@@ -1,6 +1,7 @@
 """Stores uploads, which are files on their way to becoming proposals."""
 
 from django.db import models
+from django.db.models.functions import Now
 
 from curation.models.proposals import Proposal
 from ledger.models import Job, User
@@ -17,6 +18,8 @@ class Upload(models.Model):
     classification = models.ForeignKey(Classification, models.PROTECT, related_name="+")
     author = models.ForeignKey(User, models.PROTECT, related_name="uploads")
     created = models.DateTimeField(auto_now_add=True)
+    # An upload that has not become a proposal is cleared some time after this.
+    last_used = models.DateTimeField(db_default=Now())
     file = models.FileField()
     name = models.TextField()
     # The keepers' table of changes that came beside the file, if any did.

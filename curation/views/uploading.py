@@ -18,6 +18,7 @@ from curation.access.grants import Rights, Role
 from curation.access.requests import account, visible_proposal
 from curation.forms.uploads import UploadForm
 from curation.intake import uploading
+from curation.intake.abandoned import KEPT_DAYS
 from curation.models import Upload
 from curation.proposals.review import review_of
 from curation.sheets.marked import write_marked
@@ -68,7 +69,9 @@ def upload_file(request: HttpRequest) -> HttpResponse:
         .order_by("-pk")[:5]
     )
     return render(
-        request, "curation/upload.html", {"form": form, "proposal": proposal, "unfinished": unfinished}
+        request,
+        "curation/upload.html",
+        {"form": form, "proposal": proposal, "unfinished": unfinished, "kept_days": KEPT_DAYS},
     )
 
 

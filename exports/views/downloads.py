@@ -1,11 +1,7 @@
 """Serves the downloads, which need no account."""
 
 import logging
-import tempfile
 from collections.abc import Callable
-from datetime import date
-from functools import partial
-from typing import IO
 
 from django.http import FileResponse, Http404, HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404
@@ -13,21 +9,21 @@ from django.utils import timezone
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
-from exports.publication.checkpoints import leased_checkpoint, rdf_folder
+from exports.downloads import SHEET_AS_TEXT, SHEET_AS_WORKBOOK, Download, fresh_sheet, kept_file
+from exports.publication.checkpoints import leased_checkpoint
 from exports.publication.dumps import write_dump
 from exports.rdf.syntaxes import SYNTAXES
 from exports.views.negotiation import plain, unless_cached
 from exports.views.releases import dumps_page
-from exports.writers import CHANGES, write_export, write_keepers_sheet
-from ledger.errors import Refusal
+from exports.writers import CHANGES
+from ledger.errors import Busy, Refusal
 from ledger.formats.spreadsheets import XLSX_TYPE
+from ledger.http.heavy_work import admitted, turn_at
+from ledger.isolation import Stopped
 from ledger.storage.local_files import file_lock, written_whole
 from ledger.text import clean_line
 from taxonomy.identifiers import MAIN
-from taxonomy.models import Classification
-from taxonomy.planning.private_fields import sees_private_fields
 from taxonomy.queries.classifications import public_classifications
-from taxonomy.queries.fact_filters import FactFilter
 from taxonomy.views.fact_filters import requested_filter
 from taxonomy.vocabulary.dates import parse_date
 
@@ -35,8 +31,6 @@ _SYNTAX_BY_EXTENSION = {rdf_format.file_extension: syntax for syntax, rdf_format
 logger = logging.getLogger(__name__)
 _CSV_TYPE = "text/csv; charset=utf-8"
 _TSV_TYPE = "text/tab-separated-values; charset=utf-8"
-# Writes a clade on a day, and returns the media type and the extension of what it wrote.
-_Writer = Callable[[Classification, date, IO[bytes], str, FactFilter], tuple[str, str]]
 # By the ending of the address: the format and its media type.
 _DOWNLOADS = {
     "csv": ("csv", _CSV_TYPE),
@@ -59,10 +53,11 @@ def latest_dump(request: HttpRequest, extension: str) -> HttpResponseBase:
     def respond() -> FileResponse:
         # Written on first request and kept with its checkpoint, so publication never waits for a dump.
         dump = checkpoint.folder / f"dump.{extension}"
-        with file_lock(checkpoint.folder / f"{extension}.lock"):
-            if not dump.exists():
-                with written_whole(dump) as output:
-                    write_dump(checkpoint, syntax, output, packed=is_packed)
+        if not dump.exists():
+            with admitted(), file_lock(checkpoint.folder / f"{extension}.lock"):
+                if not dump.exists():
+                    with turn_at("download"), written_whole(dump) as output:
+                        write_dump(checkpoint, syntax, output, packed=is_packed)
         name = f"secundum-revision-{checkpoint.edition.revision}.{extension}"
         media_type = "application/gzip" if is_packed else SYNTAXES[syntax].media_type
         return FileResponse(dump.open("rb"), as_attachment=True, filename=name, content_type=media_type)
@@ -101,50 +96,47 @@ def sheet_download(request: HttpRequest, extension: str) -> HttpResponseBase:
     if extension not in ("csv", "xlsx"):
         raise Http404
 
-    def write(
-        classification: Classification, day: date, output: IO[bytes], clade: str, fact_filter: FactFilter
-    ) -> tuple[str, str]:
-        written = write_keepers_sheet(
-            classification,
-            day,
-            output,
-            clade,
-            fact_filter=fact_filter,
-            as_workbook=extension == "xlsx",
-            may_see_private=partial(sees_private_fields, request.user),
-            is_anonymous=not request.user.is_authenticated,
-        )
-        if extension == "xlsx":
-            return XLSX_TYPE, extension
-        return (_TSV_TYPE, "tsv") if written.delimiter == "\t" else (_CSV_TYPE, extension)
+    def respond(download: Download, stem: str) -> HttpResponseBase:
+        file, delimiter = fresh_sheet(download)
+        is_tabbed = extension == "csv" and delimiter == "\t"
+        media_type = XLSX_TYPE if extension == "xlsx" else _TSV_TYPE if is_tabbed else _CSV_TYPE
+        name = f"{stem}.{'tsv' if is_tabbed else extension}"
+        return FileResponse(file, as_attachment=True, filename=name, content_type=media_type)
 
-    return _served(request, write)
+    return _served(request, SHEET_AS_WORKBOOK if extension == "xlsx" else SHEET_AS_TEXT, respond)
 
 
 def _download(request: HttpRequest, format_name: str, media_type: str, extension: str) -> HttpResponseBase:
-    def write(
-        classification: Classification, day: date, output: IO[bytes], clade: str, fact_filter: FactFilter
-    ) -> tuple[str, str]:
-        write_export(format_name, classification, day, output, clade, fact_filter=fact_filter)
-        return media_type, extension
+    def respond(download: Download, stem: str) -> HttpResponseBase:
+        digest, name = download.version(), f"{stem}.{extension}"
+        return unless_cached(
+            request,
+            digest,
+            lambda: FileResponse(
+                kept_file(download, digest), as_attachment=True, filename=name, content_type=media_type
+            ),
+        )
 
-    return _served(request, write)
+    return _served(request, format_name, respond)
 
 
-def _served(request: HttpRequest, write: _Writer) -> HttpResponseBase:
+def _served(
+    request: HttpRequest, format_name: str, respond: Callable[[Download, str], HttpResponseBase]
+) -> HttpResponseBase:
+    """Read what is asked for. `respond` is given that, and the name of the file without its extension."""
     slug = clean_line(request.GET.get("classification", "")) or MAIN
     classification = get_object_or_404(public_classifications(), slug=slug)
-    output = tempfile.TemporaryFile(dir=rdf_folder())  # noqa: SIM115 (the response closes it)
     try:
         day = parse_date(request.GET["date"]).last_day if request.GET.get("date") else timezone.localdate()
-        clade, fact_filter = (
+        clade, parameters = (
             clean_line(request.GET.get("clade", "")),
-            requested_filter(request, classification),
+            requested_filter(request, classification).parameters,
         )
-        media_type, extension = write(classification, day, output, clade, fact_filter)
+        download = Download(
+            format_name, classification.pk, day, clade, tuple(parameters.items()), request.user.pk
+        )
+        return respond(download, f"{classification.slug}-{day}")
+    except (Busy, Stopped):
+        raise
     except Refusal as refusal:
-        output.close()
         return dumps_page(request, refusal)
-    output.seek(0)
-    name = f"{classification.slug}-{day}.{extension}"
-    return FileResponse(output, as_attachment=True, filename=name, content_type=media_type)

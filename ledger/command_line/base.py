@@ -11,7 +11,7 @@ from typing import IO, Any
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 from django.db import OperationalError
 
-from ledger.database.installation import prepare_installation
+from ledger.database.installation import check_installation_exists, prepare_installation
 from ledger.errors import Refusal
 from ledger.jobs.progress import Progress, watched_by
 from ledger.storage.local_files import written_whole
@@ -24,6 +24,8 @@ class SecundumCommand(BaseCommand):
 
     requires_system_checks: list[str] = []
     needs_installation = True
+    # Otherwise the command refuses to run where there is no installation yet.
+    may_start_installation = True
     suppressed_base_arguments = {
         "--version",
         "--verbosity",
@@ -45,6 +47,8 @@ class SecundumCommand(BaseCommand):
 
     def execute(self, *args: Any, **options: Any) -> Any:
         try:
+            if not self.may_start_installation:
+                check_installation_exists()
             if self.needs_installation:
                 prepare_installation()
             return super().execute(*args, **options)

@@ -1,11 +1,13 @@
 """Sets up or upgrades the data folder and the database."""
 
 from collections.abc import Callable
+from pathlib import Path
 
 from django.conf import settings
 from django.core.management import call_command
 from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
+from django.db.migrations.recorder import MigrationRecorder
 
 from ledger.errors import Refusal
 from ledger.storage.locks import installation_lock
@@ -21,6 +23,18 @@ def finish_upgrades_with(finisher: Callable[[], None]) -> None:
     Every command runs it, so it must be quick.
     """
     _finishers.append(finisher)
+
+
+def check_installation_exists() -> None:
+    """Refuse to go on where Secundum has never run, as when a variable that says where it lies is mistyped."""
+    name = connection.settings_dict["NAME"]
+    # Connecting to SQLite would make the file.
+    lacks_its_file = isinstance(name, Path) and not name.exists()
+    if lacks_its_file or not any(
+        app in OWN_APPS for app, _ in MigrationRecorder(connection).applied_migrations()
+    ):
+        where = name.parent if isinstance(name, Path) else f"the database “{name}”"
+        raise Refusal(f"There is no installation in {where}. Check SECUNDUM_HOME and DATABASE_URL.")
 
 
 def prepare_installation() -> None:

@@ -23,12 +23,26 @@ LOST_AFTER = timedelta(seconds=30)
 
 logger = logging.getLogger(__name__)
 _handlers: dict[str, Callable[[Job], str]] = {}
+_urgent_kinds: set[str] = set()
 _routines: list[Callable[[], None]] = []
 
 
-def register_handler(kind: str, handler: Callable[[Job], str]) -> None:
-    """Register the function that does the jobs of a kind. It returns a line for the job's log."""
+def register_handler(kind: str, handler: Callable[[Job], str], *, is_urgent: bool = False) -> None:
+    """Register the function that does the jobs of a kind. It returns a line for the job's log.
+
+    An urgent job goes before the others, and does not wait for one that is running.
+    """
     _handlers[kind] = handler
+    _urgent_kinds.update([kind] * is_urgent)
+
+
+def waiting_urgent_jobs() -> list[int]:
+    waiting = Job.objects.filter(kind__in=_urgent_kinds, state=Job.State.PENDING)
+    return list(waiting.order_by("pk").values_list("pk", flat=True))
+
+
+def is_urgent(job_id: int) -> bool:
+    return Job.objects.filter(pk=job_id, kind__in=_urgent_kinds).exists()
 
 
 def register_routine(routine: Callable[[], None]) -> None:

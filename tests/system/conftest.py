@@ -6,6 +6,7 @@ import shutil
 import pytest
 
 from tests.system.installation import Installation
+from tests.system.operating import EDITOR, free_port
 
 
 @pytest.fixture(scope="session")
@@ -22,6 +23,15 @@ def secundum(tmp_path, after_first_run):
     installation = Installation(tmp_path, after_first_run)
     yield installation
     installation.remove()
+
+
+@pytest.fixture
+def portal(secundum):
+    """Return an installation with an editor, and with an address that stays the same through restarts."""
+    secundum.shell(EDITOR)
+    secundum.port = free_port()
+    secundum.url = f"http://127.0.0.1:{secundum.port}"
+    return secundum
 
 
 @pytest.fixture

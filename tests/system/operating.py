@@ -147,12 +147,12 @@ def running(installation, *arguments):
 
 
 @contextmanager
-def own_redis(port, folder):
+def own_redis(port, folder, *options):
     if not shutil.which("redis-server"):
         pytest.skip("redis-server is not on PATH")
     command = ["redis-server", "--bind", "127.0.0.1", "--port", str(port), "--save", "", "--dir", folder]
     with (
-        subprocess.Popen(command, stdout=subprocess.DEVNULL) as server,
+        subprocess.Popen([*command, *map(str, options)], stdout=subprocess.DEVNULL) as server,
         redis.Redis("127.0.0.1", port) as client,
     ):
 

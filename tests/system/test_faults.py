@@ -8,7 +8,6 @@ import pytest
 
 from tests.system.installation import wait_until
 from tests.system.operating import (
-    EDITOR,
     RELEASE,
     UPLOAD,
     approve,
@@ -25,15 +24,6 @@ from tests.system.operating import (
 )
 
 JOBS = "from ledger.models import Job; print(*Job.objects.filter(kind='{}').values_list('state', 'attempts'))"
-
-
-@pytest.fixture
-def portal(secundum):
-    """Return an installation with an editor, and with an address that stays the same through restarts."""
-    secundum.shell(EDITOR)
-    secundum.port = free_port()
-    secundum.url = f"http://127.0.0.1:{secundum.port}"
-    return secundum
 
 
 def served(portal):

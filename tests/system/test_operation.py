@@ -201,3 +201,15 @@ def test_only_what_is_old_and_unclaimed_is_tidied_away(secundum):
     assert [name for name in (*litter, "scratch/fresh") if (home / name).exists()] == ["scratch/fresh"]
     assert len(list(home.glob("files/uploads/*"))) == 1
     assert "is sound" in secundum.run("verify").stdout
+
+
+def test_where_there_is_no_installation_nothing_is_verified_and_no_backup_is_overwritten(
+    make_installation, secundum
+):
+    mistyped = make_installation("mistyped")
+    (last_good := mistyped.folder / "backup.zip").write_text("good")
+    for command in (["backup", last_good], ["verify"]):
+        assert "There is no installation" in mistyped.run(*command, status=1).stderr
+    assert not (mistyped.folder / "home/secundum.sqlite3").exists()
+    assert "is empty, so" in secundum.run("backup", last_good, status=1).stderr
+    assert last_good.read_text() == "good"

@@ -12,6 +12,7 @@ SHOWN = 20
 
 class Command(SecundumCommand):
     help = "Check the invariants, the derived tables and the RDF against the approved records."
+    may_start_installation = False
 
     def handle(self, *args: Any, **options: Any) -> None:
         count = 0

@@ -19,6 +19,8 @@ from secundum.home import note_served_address
 from secundum.processes import stop_on_signals, supervised
 
 HOST = "127.0.0.1"
+# Downloads may take half of them, and public queries eight more.
+_THREADS = 40
 
 
 class Command(SecundumCommand):
@@ -32,6 +34,7 @@ class Command(SecundumCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         stop_on_signals()
+        settings.HEAVY_REQUESTS = _THREADS // 2
         server = _bound_server(options["port"])
         if options["demo"]:
             settings.DEMO = True
@@ -56,7 +59,7 @@ def _bound_server(port: int) -> Any:
             host=HOST,
             port=port,
             clear_untrusted_proxy_headers=not settings.BEHIND_PROXY,
-            threads=16,  # Public queries can take half.
+            threads=_THREADS,
             max_request_body_size=MAX_FILE_BYTES + 2**20,
         )
     except OSError as error:

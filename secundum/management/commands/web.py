@@ -1,5 +1,6 @@
 """Defines `secundum web`, which runs the portal under Gunicorn."""
 
+import os
 import subprocess
 import sys
 from argparse import ArgumentParser
@@ -9,9 +10,10 @@ from django.db import connection
 
 from ledger.command_line.base import SecundumCommand
 from ledger.errors import Refusal
+from secundum import gunicorn_hooks
 from secundum.processes import stop_on_signals, supervised
 
-_THREADS = 8
+_THREADS = 16
 
 
 class Command(SecundumCommand):
@@ -35,6 +37,7 @@ class Command(SecundumCommand):
             "threads": _THREADS,
             "timeout": 600,
             "limit-request-line": 0,
+            "config": f"python:{gunicorn_hooks.__name__}",
         }
         command = [
             sys.executable,
@@ -44,7 +47,11 @@ class Command(SecundumCommand):
             "--no-control-socket",  # It would be made in the user's home, which a service may lack.
             *(f"--{name}={value}" for name, value in settings.items()),
         ]
-        with supervised("keep_store"), subprocess.Popen([*command, "secundum.wsgi"]) as server:
+        environment = os.environ | {gunicorn_hooks.PARENT: str(os.getpid())}
+        with (
+            supervised("keep_store"),
+            subprocess.Popen([*command, "secundum.wsgi"], env=environment) as server,
+        ):
             try:
                 raise Refusal(f"Gunicorn has stopped, with status {server.wait()}.")
             except KeyboardInterrupt:
