@@ -18,7 +18,16 @@ from curation.readers.cells.delimited import DELIMITERS
 from curation.readers.cells.tables import KnownField, Table
 from curation.readers.detection.fact_columns import FactColumn, fact_columns
 from curation.readers.detection.table_finding import column_meant_by
-from curation.readers.mapping import ADDITIONS, DATE_ORDERS, EVERYTHING, LAST_HEADER_ROW, LAYOUTS, NOW, YOURS
+from curation.readers.mapping import (
+    ADDITIONS,
+    DATE_ORDERS,
+    EVERY_SHEET,
+    EVERYTHING,
+    LAST_HEADER_ROW,
+    LAYOUTS,
+    NOW,
+    YOURS,
+)
 from curation.readers.plain_tables import PlainTable
 from curation.readers.roles import (
     CHANGE_ROLES,
@@ -194,7 +203,10 @@ class MappingForm(DetailsForm):
                 "sheet",
                 _choice(
                     "Sheet or file" if table else "Classification in the file",
-                    {choice: choice for choice in source.choices},
+                    {
+                        choice: "All with the same columns" if choice == EVERY_SHEET else choice
+                        for choice in source.choices
+                    },
                     source.chosen,
                 ),
             )

@@ -12,7 +12,7 @@ from curation.readers import limits
 from curation.readers.alignments import is_alignment
 from curation.readers.articles import is_article
 from curation.readers.cells.archives import InputFile
-from curation.readers.formats.acef import acef_in, is_acef
+from curation.readers.formats.acef import acef_in, empty_main_table, is_acef
 from curation.readers.formats.relational.source import joined_tables
 from curation.readers.formats.taxdump import dump_in
 from curation.readers.formats.text_tree import is_text_tree
@@ -186,4 +186,4 @@ def _describes_a_package(member: InputFile) -> bool:
 
 def _is_one_database(members: list[InputFile]) -> bool:
     """Tell whether the files are the tables of one database, none of which is a checklist by itself."""
-    return bool(dump_in(members)) or is_acef(acef_in(members))
+    return bool(dump_in(members)) or is_acef(acef_in(members)) or bool(empty_main_table(members))

@@ -21,6 +21,8 @@ LAYOUTS = {
 }
 DATE_ORDERS = {DAY_FIRST: "day, month, year", MONTH_FIRST: "month, day, year"}
 LAST_HEADER_ROW = 999
+# As the sheet, this chooses all those that are laid out like the largest.
+EVERY_SHEET = "*"
 # What a checklist covers, besides a clade.
 EVERYTHING, ADDITIONS = "all", "additions"
 # The sides on which a conflict in an edited download can be settled.

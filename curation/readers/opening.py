@@ -13,7 +13,7 @@ from curation.readers.cells.archives import InputFile
 from curation.readers.cells.decoding import is_text
 from curation.readers.cells.grids import Grid
 from curation.readers.cells.workbooks import is_old_workbook, is_workbook
-from curation.readers.formats.acef import Acef, acef_in, is_acef
+from curation.readers.formats.acef import Acef, acef_in, empty_main_table, is_acef
 from curation.readers.formats.lineage_strings import LineageStrings, lineage_table
 from curation.readers.formats.relational.source import RelationalExport, joined_tables
 from curation.readers.formats.taxdump import INCOMPLETE, Taxdump, dump_in, is_dump
@@ -91,6 +91,8 @@ class OpenedFile:
             return Taxdump(files, members, mapping)
         if is_acef(files := acef_in(members)) and not mapping.sheet:
             return Acef(files, members, mapping)
+        if not mapping.sheet and (empty := empty_main_table(self._entries)):
+            raise UnreadableFile(f"{empty.name} is empty, so the package has no taxa.")
         if any(member.path.suffix.lower() == ".dmp" and is_dump(member) for member in members):
             raise UnreadableFile(INCOMPLETE)
         if _may_be_a_tree(mapping) and (tree := tree_among(members, mapping.sheet)):

@@ -12,6 +12,8 @@ from curation.readers.cells.tables import KnownField, Table, column_key, is_blan
 from curation.readers.cells.workbooks import is_old_workbook, is_workbook, sheets_of
 from curation.readers.change_sheet import read_change_sheet
 from curation.readers.checking.columns import doubts_about_columns
+from curation.readers.checking.doubts import doubt
+from curation.readers.checking.leftovers import doubts_about_leftovers
 from curation.readers.checklists.layouts import layout_of
 from curation.readers.checklists.rows import RowReader
 from curation.readers.checklists.standard_facts import StandardFacts, has_our_facts
@@ -26,8 +28,16 @@ from curation.readers.detection.table_finding import (
     complete_roles,
     is_readable,
 )
-from curation.readers.mapping import Mapping
+from curation.readers.mapping import EVERY_SHEET, Mapping
 from curation.readers.roles import LIST_ROLES
+from curation.readers.sibling_sheets import (
+    are_one_list,
+    doubts_about_sheets,
+    is_called_synonyms,
+    is_set_apart,
+    laid_out_like,
+    put_under_its_name,
+)
 from curation.readers.sources import IncomingFile, RowSource
 from curation.submission import ReturnedSheet, Submission
 from ledger.errors import UnreadableFile
@@ -122,17 +132,36 @@ class PlainTable(RowSource):
             raise UnreadableFile("The file holds no table." if unread else "The file is empty.")
         self.choices = [readings[0].name for readings in grids]
         tables = [best_table(readings, mapping) for readings in grids]
-        self.table = self._named(tables) if mapping.sheet else _main_table(tables)
-        survey = complete_roles(self.table, mapping)
-        self.tables, self.chosen = [self.table], self.table.name
+        is_named = mapping.sheet not in ("", EVERY_SHEET)
+        self.table = self._named(tables) if is_named else _main_table(tables)
+        alike = laid_out_like(self.table, tables)
+        parts = [table for table in (self.table, *alike) if not is_set_apart(table)] or [self.table]
+        is_spread = mapping.sheet == EVERY_SHEET or (not is_named and are_one_list(parts))
+        self.tables = parts if is_spread else [self.table]
+        self.table = self.tables[0]
+        self._in_order = [table for table in tables if table in self.tables]
+        self.choices += [EVERY_SHEET] if alike else []
+        self.chosen = EVERY_SHEET if len(self.tables) > 1 else self.table.name
+        surveys = [complete_roles(table, mapping) for table in self.tables]
         self.kind = "change sheet" if self.table.has("operation") else "checklist"
-        self._report_others([table for table in tables if table is not self.table], unread)
+        others = [table for table in tables if table not in self.tables]
+        self._report_others(others, unread)
         readings = grids[tables.index(self.table)]
         # The table's own delimiter is only a guess where its headings mean nothing to us.
         self.marked_grid = next((grid for grid in readings if mark_column(grid) is not None), None)
         # A download is read as it was written, whatever its cells look like.
         self.checks_itself = not self.marked_grid
-        self._doubts = doubts_about_columns(self.table, survey) if survey and self.checks_itself else []
+        self._doubts: list[Finding] = []
+        for table, survey in zip(self.tables, surveys, strict=True):
+            if survey and self.checks_itself:
+                self._doubts += _first_of_each_key(
+                    [*doubts_about_columns(table, survey), *doubts_about_leftovers(table, survey, mapping)]
+                )
+        if surveys[0] and self.checks_itself and not mapping.sheet:
+            self._doubts += doubts_about_sheets(self.tables, others)
+        if is_spread and len(grids) + len(unread) > _FILES_EXAMINED and unread:
+            message = f"The list is spread over several files, and no more than {_FILES_EXAMINED} are read."
+            self._doubts.append(doubt(self.table, "other-sheets", message, ()))
         self.facts = self._standard_facts()
         self._detected_roles = self.table.roles
         self.use_known_fields({})
@@ -160,8 +189,9 @@ class PlainTable(RowSource):
         super().use_known_fields(fields)
         if not self.table.has("operation"):
             self.table.roles = self._detected_roles
-            keep_other_columns(self.table, self.mapping)
-            keep_notes_as_facts(self.table)
+            for table in self.tables:
+                keep_other_columns(table, self.mapping)
+                keep_notes_as_facts(table)
 
     def _named(self, tables: list[Table]) -> Table:
         wanted = self.mapping.sheet.casefold()
@@ -232,17 +262,35 @@ class PlainTable(RowSource):
         checklist, fact_columns = self.checklist()
         self.table.findings += self._doubts
         draft = self.listing(checklist, details)
-        if details.keeps_layout and self.table.keeps_facts and not self.table.is_own_export:
+        if self.checks_itself and not self.mapping.sheet and _has_only_synonyms(self.table, checklist):
+            message = f"The names in “{self.table.name}” are read as accepted. Is the table of their taxa missing or empty?"
+            self.table.findings.append(doubt(self.table, "synonyms-as-taxa", message, [self.table.first_row]))
+        is_one_table = len(self.tables) == 1
+        if details.keeps_layout and is_one_table and self.table.keeps_facts and not self.table.is_own_export:
             draft.events[0].layout = layout_of(self.table, checklist, draft, fact_columns).packed()
         return draft
 
     def checklist(self) -> tuple[Checklist, list[FactColumn]]:
         """Read the table through, and return its names, which are not yet linked, and its columns of facts."""
         checklist = Checklist()
-        reader = RowReader(self.table, checklist, self.mapping.code)
-        reader.read(self.facts.set_aside(self.table, self.table.records()))
+        readers = {}
+        for table in self._in_order:
+            first = len(checklist.usages)
+            readers[table] = RowReader(table, checklist, self.mapping.code)
+            readers[table].read(self.facts.set_aside(table, table.records()))
+            if len(self.tables) > 1:
+                checklist.usages[first:] = put_under_its_name(table, checklist.usages[first:])
         self.facts.finish(checklist, self.tables)
-        return checklist, reader.facts.columns
+        return checklist, readers[self.table].facts.columns
+
+
+def _first_of_each_key(doubts: list[Finding]) -> list[Finding]:
+    return list({finding.doubt and finding.doubt.key: finding for finding in reversed(doubts)}.values())[::-1]
+
+
+def _has_only_synonyms(table: Table, checklist: Checklist) -> bool:
+    """Tell whether a table is called that of the synonyms, although none of its names is read as one."""
+    return is_called_synonyms(table) and all(usage.is_accepted for usage in checklist.usages)
 
 
 def _main_table(tables: list[Table]) -> Table:

@@ -10,6 +10,7 @@ from taxonomy.vocabulary.outside_identifiers import DATABASES
 IGNORE = "ignore"
 VERNACULAR = "vernacular-name"
 TAXON_KEY = "taxon-key"
+HIGHER_TAXA = "higher-taxa"
 ACCEPTED_PARTS = ("accepted-genus", "accepted-epithet", "accepted-infraspecific-epithet")
 # A fact's role is `fact:<kind>` or `fact:<kind>/<field>`. An own field's is `field` or `field:<type>`.
 FACT = "fact:"
@@ -37,6 +38,7 @@ CHECKLIST_ROLES = {
     TAXON_KEY: "Taxon's identifier, which its synonyms share",
     "parent-id": "Parent's identifier",
     "parent": "Parent's name",
+    HIGHER_TAXA: "Higher taxa, all in one cell",
     "accepted-id": "Accepted name's identifier",
     "accepted": "Accepted name, for a synonym",
     "accepted-genus": "Accepted name's genus",

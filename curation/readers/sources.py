@@ -16,6 +16,7 @@ from curation.readers.detection.table_finding import check_columns
 from curation.readers.doubts import settled_or_shown
 from curation.readers.mapped_values import check_values, unused_values
 from curation.readers.mapping import Mapping
+from curation.readers.roles import HIGHER_TAXA
 from curation.submission import Metadata, StatedChange, Submission
 from ledger.errors import UnreadableFile
 from ledger.text import clean_line
@@ -148,7 +149,7 @@ class RowSource(Source):
         submission.findings += unused_values(self.tables[0], self.mapping) if self.mapping.values else []
         submission.rows_read, submission.metadata = self.rows_read, self.metadata
         submission.is_checklist = self.is_checklist
-        if self.is_checklist and not (main := self.tables[0]).has("rank", "parent-id", "parent"):
+        if self.is_checklist and not (main := self.tables[0]).has("rank", "parent-id", "parent", HIGHER_TAXA):
             submission.rank_columns = set(main.roles.values())
         submission.side_tables = {table.name for table in self.side_tables}
         return [submission]

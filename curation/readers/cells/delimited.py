@@ -17,6 +17,7 @@ from taxonomy.vocabulary.findings import Finding
 
 # In the order in which they win a tie: names hold commas far more often than tabs.
 DELIMITERS = {"tab": "\t", "semicolon": ";", "comma": ",", "bar": "|"}
+_PADDED_BAR = re.compile(r"\t\|(?:\t?(?=[\r\n]|\Z)|(\t))")
 _HEAD_BYTES = 2**20
 _ROWS_OF_A_DOUBT = 3
 
@@ -50,6 +51,12 @@ class TextGrid(Grid):
         quote = "" if self._count_if_quoted(lines[: 2 * SAMPLE_ROWS], forgiving=True) is None else self.quote
         return list(islice(self._split(lines[:-1] if is_cut else lines, quote, strict=False), SAMPLE_ROWS))
 
+    @cached_property
+    def _has_padded_bars(self) -> bool:
+        """Tell whether a bar between two tabs is the delimiter, as in the Open Tree of Life's tables."""
+        first = self.member.read(2**12).partition(b"\n")[0].rstrip()
+        return b"\t|\t" in first and set(first.split(b"\t")[1::2]) == {b"|"}
+
     def open(self) -> tuple[int, Iterator[list[str]]]:
         content = self.member.read()
         self.encoding, remarks = likeliest_encoding(content, self._stated_encoding)
@@ -67,6 +74,8 @@ class TextGrid(Grid):
         return lines if re.fullmatch(r"sep=.\s*", first) else chain([first], lines)
 
     def _split(self, lines: Iterable[str], quote: str, *, strict: bool = True) -> Iterator[list[str]]:
+        if self._has_padded_bars:
+            lines = (_PADDED_BAR.sub(lambda bar: "\t" * bool(bar[1]), line) for line in lines)
         if not quote:
             return csv.reader(lines, delimiter=self.delimiter, quoting=csv.QUOTE_NONE)
         # Spaces after a closing quote are harmless; anything else there may have swallowed rows.

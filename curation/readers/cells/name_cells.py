@@ -41,6 +41,13 @@ _LAST_BRACKETS = re.compile(r"(?<=\S) ?(?:\[((?:[^\[\]]|\[[^\[\]]*\])*)\]|\(((?:
 _CITATION = re.compile(
     r"(?<=\S) \[([A-Z](?=.*(?:\d ?: ?\d|\d.* \(\d{4}|\(\d{4}\)))(?:[^\[\]]|\[[^\[\]]*\])*)\]$"
 )
+# Round brackets may hold an authorship with its page, so they need a volume's number, or an authorship before them.
+_ROUND_CITATION = re.compile(
+    r"(?:(?<=\S) (?=\([^\d]*\d{1,3}(?: ?\([^()]*\))? ?: ?\d)"
+    r"|(?<=[A-Z\d.)]) (?=\(.*(?:[\d)] ?: ?\d|\b(?:pp?|pl|t|tab|vol)\. ?\d))"
+    r"|(?<=\d{4}) (?=\(.*[a-z]\..* \d{1,3}\b))"
+    r"\(([A-Z](?:[^()]|\([^()]*\))*)\)$"
+)
 # How many taxa a higher one has: “(12)”, “[3 genera, 40 spp.]” or “– 5 species”.
 _COUNTS = re.compile(
     r"(?<=[A-Za-z.)]) ?(?:[(\[](?:ca?\. ?)?\d{1,3}(?:[,./ ]+\d{1,3})*[)\]]"
@@ -109,7 +116,7 @@ class WrittenName:
     remarks: list[str] = field(default_factory=list)
     synonyms: list[str] = field(default_factory=list)
     marks: Marks = field(default_factory=Marks)
-    # Where it was published, if that follows it in square brackets.
+    # Where it was published, if that follows it in brackets.
     citation: str = ""
 
 
@@ -129,7 +136,7 @@ def read_name(cell: str, kind: str = "") -> WrittenName:
         written.remarks += [mark[0].strip()] if mark[2] or mark[3] else []
         written.text = written.text[mark.end() :]
     if (
-        (cited := _CITATION.search(written.text))
+        (cited := _CITATION.search(written.text) or _round_citation(written.text))
         and re.search(r"\d", cited[1])
         and not _SYNONYM_MARK.match(cited[1])
     ):
@@ -151,6 +158,10 @@ def read_name(cell: str, kind: str = "") -> WrittenName:
     ):
         written.kind = properties.PRO_PARTE
     return written
+
+
+def _round_citation(text: str) -> re.Match[str] | None:
+    return _ROUND_CITATION.search(text) if text.endswith(")") and len(text) < 500 else None
 
 
 def name_referred_to(cell: str) -> str:

@@ -25,6 +25,13 @@ _ANY_SIGN = re.compile(r"in[cs]|indet|sed|un[a-z]{4}|not|^\W*n\W*n|^no|^n/|^[-�
 _FILLERS = {"to", "in", "a", "of", "taxa", "taxon", "genera", "families", "phy", "name", "group", "rank"}
 # Some databases write this for a missing lower epithet. As a specific epithet it is real.
 NIL = "nil"
+_DITTO_MARKS = ('"', '""', "''", ",,", "„", "“", "”", "″", "»", "〃")
+# These stand for the cell above.
+DITTOS = {
+    *_DITTO_MARKS,
+    *(f"{dash}{mark}{dash[::-1]}" for mark in (*_DITTO_MARKS, "//") for dash in ("-", "--", "–", "—", "- ")),
+    *("id.", "idem", "Idem", "do.", "ditto", "Ditto", "dito", "ibid.", "同上", "то же"),
+}
 
 
 @lru_cache(maxsize=1024)

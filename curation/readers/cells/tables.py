@@ -36,6 +36,14 @@ def is_blank(cells: list[str]) -> bool:
     return not any(cell and clean_line(cell) for cell in cells)
 
 
+def is_header_again(cells: list[str], header: list[str]) -> bool:
+    """Tell whether a row repeats the header, as one does at the top of each page or family."""
+    if cells[:1] != header[:1]:
+        return False
+    pairs = [(cell.strip(), heading.strip()) for cell, heading in zip(cells, header, strict=False)]
+    return all(cell == heading for cell, heading in pairs) and sum(bool(cell) for cell, _ in pairs) > 1
+
+
 def value_in(cells: list[str], column: int) -> str:
     """Return a cell's text as a mapping gives it a meaning, which is '' for every way to say nothing."""
     text = clean_line(cells[column]) if column < len(cells) else ""
@@ -67,6 +75,8 @@ class Table:
     meanings: dict[int, dict[str, str]] = field(default_factory=dict)
     # The values that empty cells take, by role.
     defaults: dict[str, str] = field(default_factory=dict)
+    # The row of the first family or the like, if that stands above the header and is read all the same.
+    heading_above: int = 0
     # Its columns were described elsewhere, and rows may have more.
     has_ragged_end: bool = False
     has_backslash_escapes: bool = False
@@ -150,7 +160,7 @@ class Table:
         for number, cells in enumerate(track(rows, f"Reading {self.name}".strip(), count), 1):
             if number == self.header_row or is_blank(cells):
                 continue
-            if number < self.first_row:
+            if number < self.first_row and number != self.heading_above:
                 titles.append(str(number))
                 continue
             self.rows_read += 1

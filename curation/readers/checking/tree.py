@@ -9,6 +9,7 @@ from itertools import pairwise
 from curation.readers.cells.tables import Table
 from curation.readers.checking.doubts import are_many, doubt
 from curation.readers.checking.hidden_synonyms import doubts_about_hidden_synonyms
+from curation.readers.checking.outlines import doubts_about_outline
 from curation.readers.checklists.usages import Checklist, Origin, Reason, Usage
 from curation.readers.detection import cell_shapes as shapes
 from curation.readers.detection.headings import guess_roles
@@ -35,7 +36,10 @@ def doubts_about_tree(table: Table, checklist: Checklist) -> list[Finding]:
     """Return the doubts about a checklist that has been linked. `table` is its main table."""
     checker = _Checker(table, checklist)
     checks = (checker.names, checker.words, checker.tree, checker.pointers, checker.rows, checker.total)
-    return [finding for check in checks for finding in check()]
+    found = [finding for check in checks for finding in check()]
+    for outline in dict.fromkeys(usage.table for usage in checker.taxa):
+        found += doubts_about_outline(outline, checklist)
+    return found
 
 
 def _is_virus(usage: Usage) -> bool:

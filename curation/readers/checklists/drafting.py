@@ -206,15 +206,9 @@ class _Drafter:
 
     def _operation(self, word: str, usage: Usage) -> DraftOperation:
         number = self.numbers[usage]
-        return DraftOperation(
+        return usage.operation(
             number,
             word,
-            after=(usage.name,),
-            authorship=usage.authorship,
-            rank=(usage.rank,) if usage.rank else (),
-            code=usage.code,
-            id=usage.kept_id,
-            handle=str(number),
             note=usage.note,
             place=None if number == usage.row and usage.role == "name" else usage.place,
             part_of=self.numbers[usage.targets[0]] if usage.origin is Origin.CELL else 0,

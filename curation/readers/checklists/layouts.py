@@ -7,8 +7,8 @@ from itertools import combinations
 
 from curation.readers.cells.delimited import TextGrid
 from curation.readers.cells.name_cells import is_abbreviated
+from curation.readers.cells.placeholders import DITTOS
 from curation.readers.cells.tables import Table
-from curation.readers.checklists.row_shortcuts import DITTOS
 from curation.readers.checklists.sheet_lines import lines_of
 from curation.readers.checklists.usages import Checklist
 from curation.readers.detection.fact_columns import FactColumn

@@ -1,6 +1,8 @@
 """Works out the ranks that no column gives, and the parents that only the order of the rows shows."""
 
 import re
+from itertools import groupby
+from operator import attrgetter
 
 from curation.readers.cells.name_cells import rank_by_ending
 from curation.readers.checklists.usages import Level, Origin, Usage
@@ -36,7 +38,9 @@ def settle_ranks_and_parents(usages: list[Usage]) -> None:
         name = taxon.parsed
         by_shape = ranks.GENUS if name.uninomial in genera else name.rank or rank_by_ending(name.uninomial)
         taxon.rank = taxon.rank or by_shape
-    _nest([taxon for taxon in taxa if taxon.table.layout == OUTLINE])
+    for table, of_table in groupby(taxa, key=attrgetter("table")):
+        if table.layout == OUTLINE:
+            _nest(list(of_table))
     lower_taxa = {taxon.parsed.key for taxon in taxa if taxon.parsed.infraspecific}
     for taxon in taxa:
         _complete_lineage(taxon, genera, lower_taxa)

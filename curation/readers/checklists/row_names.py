@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import takewhile
 
 from curation.readers.cells import name_cells
 from curation.readers.cells.name_cells import WrittenName, read_name, with_usual_case
@@ -10,8 +11,9 @@ from curation.readers.cells.placeholders import is_placeholder
 from curation.readers.cells.statuses import ACCEPTED, status_meant_by
 from curation.readers.cells.tables import Table
 from curation.readers.checklists.usages import Level
+from curation.readers.detection.path_cells import path_in
 from curation.readers.mapping import FLAT, OUTLINE, STAIRCASE
-from curation.readers.roles import RANK_ROLES
+from curation.readers.roles import HIGHER_TAXA, RANK_ROLES
 from taxonomy.names.parsing import AUTHORSHIP_WORDS, LATIN, is_virus_genus, parse_name
 from taxonomy.names.special_forms import CULTIVAR, SPECIAL_KINDS
 from taxonomy.vocabulary import ranks
@@ -323,6 +325,17 @@ def authorship_in(table: Table, cells: dict[str, str], row_name: RowName) -> str
     if phrase := cells.get("phrase"):
         authorship = f"{authorship or name.authorship} {phrase}".strip()
     return authorship
+
+
+def with_path(cell: str, name: str, lineage: tuple[Level, ...]) -> tuple[Level, ...]:
+    """Put the higher taxa in one cell above the `lineage` that other columns give. The row's own name or genus ends them."""
+    known = {name.partition(" ")[0], *(level.name for level in lineage)}
+    top = lineage[0].rank if lineage else ranks.GENUS
+    levels = (Level(rank, text, HIGHER_TAXA) for rank, text in path_in(cell))
+    return (
+        *takewhile(lambda level: level.name not in known and ranks.may_contain(level.rank, top), levels),
+        *lineage,
+    )
 
 
 @lru_cache(maxsize=8192)

@@ -4,7 +4,7 @@ import re
 from datetime import date
 
 from curation.readers.cells.name_cells import name_referred_to, read_name, without_entities
-from curation.readers.cells.placeholders import NIL
+from curation.readers.cells.placeholders import DITTOS, NIL
 from curation.readers.cells.statuses import status_meant_by
 from curation.readers.cells.tables import Table
 from curation.readers.detection.cell_shapes import script_of
@@ -12,12 +12,11 @@ from curation.readers.roles import ACCEPTED_PARTS, AUTHORSHIP_PARTS, RANK_ROLES,
 from ledger.formats.spreadsheets import SPREADSHEET_EPOCH
 from taxonomy.vocabulary import properties, ranks
 
-DITTOS = {'"', "''", "„", "“", "”", "〃", "id.", "idem", "do.", "ditto", "dito", "ibid."}
 _REPEATABLE = {*RANK_ROLES, "generic-name", "epithet", "authorship"}
 _LOWER_EPITHETS = ("infraspecific-epithet", ranks.SUBSPECIES)
 _NOMINATE = re.compile(r"\(?s\. ?s(tr)?\.?\)?|\(?sensu stricto\)?")
 _FAMILY_GROUP = re.compile(r"\w+(idae|aceae|inae|oideae|iformes)\b", re.IGNORECASE)
-_NOT_FOR_HEADINGS = {"id", "counted", "epithet", "generic-name", ranks.GENUS, ranks.SPECIES}
+NOT_FOR_HEADINGS = {"id", "counted", "epithet", "generic-name", ranks.GENUS, ranks.SPECIES}
 
 
 class RowShortcuts:
@@ -96,7 +95,7 @@ def has_entities(table: Table) -> bool:
 def misplaced_heading(cells: dict[str, str]) -> str:
     """Return the role of a row's only filled cell if it holds a family or the like in another column, or else ''."""
     role, text = next(iter(cells.items())) if len(cells) == 1 else ("", "")
-    if role not in _NOT_FOR_HEADINGS:
+    if role not in NOT_FOR_HEADINGS:
         return ""
     written = read_name(text)
     is_higher = written.rank and not ranks.is_genus_or_below(written.rank)

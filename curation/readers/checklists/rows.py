@@ -10,13 +10,14 @@ from curation.readers.cells.tables import Record, Table
 from curation.readers.checklists.fact_cells import FactCells
 from curation.readers.checklists.listed_names import ListedNames
 from curation.readers.checklists.marked_cells import MarkedCells
-from curation.readers.checklists.row_names import NameReader, RowName, authorship_in
+from curation.readers.checklists.row_names import NameReader, RowName, authorship_in, with_path
 from curation.readers.checklists.row_shortcuts import RowShortcuts, misplaced_heading
 from curation.readers.checklists.standing import StandingReader
 from curation.readers.checklists.usages import Checklist, Origin, Reason, Usage
 from curation.readers.checklists.values import values_in
 from curation.readers.detection.headings import guess_roles, may_be_a_heading
 from curation.readers.mapping import FLAT, OUTLINE
+from curation.readers.roles import HIGHER_TAXA
 from ledger.formats.spreadsheets import several
 from taxonomy.names.marks import Marks
 from taxonomy.names.parsing import normalise_code, parse_name
@@ -48,6 +49,7 @@ class RowReader:
         self.listed = ListedNames(table, checklist)
         self.standing, self.shortcuts = StandingReader(table, checklist), RowShortcuts(table)
         self.facts, self.marked = FactCells(table, checklist), MarkedCells(table, checklist)
+        self._headings = set(table.headings)
         self._last_heading: Usage | None = None
         # The first row with each name and authorship, and that name with any remark.
         self._namesakes: dict[tuple[str, str], tuple[Usage, str]] = {}
@@ -138,6 +140,8 @@ class RowReader:
         usage = Usage(
             self.table, number, row_name.role, written.text, authorship_in(self.table, cells, row_name)
         )
+        if HIGHER_TAXA in cells:
+            row_name.lineage = with_path(cells[HIGHER_TAXA], written.text, row_name.lineage)
         usage.rank = _rank_of(usage, row_name, rank)
         if is_placeholder(written.text) and not self.table.is_own_export:
             self._pass_over(usage, cells)
@@ -148,6 +152,8 @@ class RowReader:
         if usage.is_accepted:
             self._tell_from_namesake(usage, cells, row_name)
             usage = self._accept(usage, cells, row_name)
+            if self.table.layout == OUTLINE and _has_a_borrowed_genus(usage, cells.get(row_name.role, "")):
+                self.checklist.completed.append(usage)
         else:
             self.listed.as_synonym(usage)
             self.checklist.usages.append(usage)
@@ -188,6 +194,8 @@ class RowReader:
         A real row is not mistaken for one, since its name is no heading.
         """
         texts = list(cells.values())
+        if len(texts) > 1 and self._headings.issuperset(texts):
+            return True
         if not 1 < len(texts) < 20 or max(map(len, texts)) > 30 or not all(map(may_be_a_heading, texts)):
             return len(texts) == 1 and texts[0] == self.table.heading(next(iter(cells)))
         return set(guess_roles(texts).values()) == cells.keys()
@@ -349,6 +357,16 @@ def _is_total(cells: dict[str, str]) -> bool:
     texts = [text for role, text in cells.items() if role not in ("id", "record-id")]
     has_word = any(not _NUMBER.fullmatch(text) for text in texts)
     return all(map(_TOTAL.fullmatch, texts)) and (has_word or len(texts) > 1)
+
+
+def _has_a_borrowed_genus(usage: Usage, cell: str) -> bool:
+    name = usage.parsed
+    return (
+        bool(name.specific)
+        and cell.startswith(name.specific)
+        and usage.name.endswith(cell)
+        and not name.infraspecific
+    )
 
 
 def _subjects_among(added: list[Usage]) -> list[Usage]:

@@ -40,15 +40,9 @@ def unplaced_rows(
         }
         is_main = usage.table is main and usage.origin is Origin.ROW
         number = usage.row if is_main else next(extra_numbers)
-        yield DraftOperation(
+        yield usage.operation(
             number,
             LISTED_UNPLACED.word,
-            after=(usage.name,),
-            authorship=usage.authorship,
-            rank=(usage.rank,) if usage.rank else (),
-            code=usage.code,
-            id=usage.kept_id,
-            handle=str(number),
             property=EXPORTED if usage.table.is_own_export else "",
             place=None if is_main else usage.place,
             record=record,

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from curation.readers.cells.statuses import ACCEPTED, UNPLACED
 from curation.readers.cells.tables import Table
-from taxonomy.draft import Place
+from taxonomy.draft import DraftOperation, Place
 from taxonomy.names.marks import Marks
 from taxonomy.names.parsing import ParsedName, parse_name
 from taxonomy.vocabulary.fact_entry import Mark
@@ -138,6 +138,20 @@ class Usage:
             self.table.heading(self.role if self.table.has(self.role) else "name-id"),
         )
 
+    def operation(self, number: int, word: str, **further: Any) -> DraftOperation:
+        """Return the draft's row that brings this name in."""
+        return DraftOperation(
+            number,
+            word,
+            after=(self.name,),
+            authorship=self.authorship,
+            rank=(self.rank,) if self.rank else (),
+            code=self.code,
+            id=self.kept_id,
+            handle=str(number),
+            **further,
+        )
+
     def add_fact(self, key: str, value: str | dict[str, str]) -> None:
         if self.facts is None:
             self.facts = {}
@@ -184,6 +198,8 @@ class Checklist:
     marks_of_higher_taxa: dict[tuple[str, str], Marks] = field(default_factory=dict)
     # How often each kind of mark stood in the column of each role.
     marked_columns: dict[Mark, Counter[str]] = field(default_factory=lambda: defaultdict(Counter))
+    # The species of an outline whose cell has only an epithet, so that they took the genus of the row above.
+    completed: list[Usage] = field(default_factory=list)
     # The texts of the rows that only sum the list up.
     totals: list[str] = field(default_factory=list)
     # The user has said that the order of its rows is the keeper's sequence.

@@ -9,6 +9,7 @@ from curation.readers.detection import naming_columns, word_columns
 from curation.readers.detection.accepted_columns import find_accepted_names
 from curation.readers.detection.belied_roles import is_belied
 from curation.readers.detection.higher_columns import find_higher_ranks
+from curation.readers.detection.leftover_columns import take_leftover_names
 from curation.readers.detection.mark_columns import mark_column
 from curation.readers.detection.pointer_columns import find_pointers
 from curation.readers.detection.survey import Profile, Survey
@@ -63,6 +64,7 @@ def complete(survey: Survey) -> list[Profile]:
     word_columns.find_flags(survey)
     word_columns.find_word_for_accepted(survey)
     guessed = find_higher_ranks(survey, are_headings_known=survey.are_headings_known)
+    take_leftover_names(survey)
     naming_columns.find_authorship(survey)
     naming_columns.find_lists_of_names(survey)
     naming_columns.find_vernacular_names(survey)

@@ -2,8 +2,8 @@
 
 import re
 
-from curation.readers.cells.name_cells import rank_by_ending
-from curation.readers.cells.tables import is_blank
+from curation.readers.cells.name_cells import rank_by_ending, read_name
+from curation.readers.cells.tables import is_blank, is_header_again
 from curation.readers.detection import cell_shapes as shapes
 
 ROWS_SEARCHED = 50
@@ -46,7 +46,11 @@ def _is_unlike(cell: str, below: list[str]) -> bool | None:
 
 def unlikeness(head: list[list[str]], row: int) -> float:
     """Return the share of a row's telling cells that differ in kind from those below them. `row` counts from 1."""
-    below = [cells for cells in head[row : row + 3 * _ROWS_COMPARED] if not is_blank(cells)][:_ROWS_COMPARED]
+    below = [cells for cells in head[row : row + 3 * _ROWS_COMPARED] if not is_blank(cells)]
+    # A row of data may be repeated too, but it has a name or a code.
+    if not any(_shape(cell.strip()) for cell in head[row - 1][:40]):
+        below = [cells for cells in below if not is_header_again(cells, head[row - 1])]
+    below = below[:_ROWS_COMPARED]
     verdicts = []
     for column, cell in enumerate(text.strip().removesuffix(".0") for text in head[row - 1][:40]):
         texts = [
@@ -77,3 +81,20 @@ def header_by_contents(head: list[list[str]]) -> int:
     filled = (sum(bool(cell.strip()) for cell in cells) for cells in head[:ROWS_SEARCHED])
     candidates = [row for row, count in enumerate(filled, 1) if count >= max(2, 0.75 * len(used))]
     return next((row for row in candidates[:3] if unlikeness(head, row) >= 0.6), 0)
+
+
+def heading_above(head: list[list[str]], header_row: int) -> int:
+    """Return the row above the header that names the first group, where the later groups have such rows too, or else 0."""
+    above = (row for row in range(min(header_row - 1, len(head)), 0, -1) if not is_blank(head[row - 1]))
+    row = next(above, 0)
+    kind = _lone_heading(head[row - 1]) if row else None
+    return row if kind and kind in map(_lone_heading, head[header_row:]) else 0
+
+
+def _lone_heading(cells: list[str]) -> tuple[int, str] | None:
+    """Return the column and the rank of a higher taxon that has a row to itself."""
+    filled = [column for column, cell in enumerate(cells) if cell.strip()]
+    if len(filled) != 1 or len(words := shapes.name_words(text := cells[filled[0]].strip())) != 1:
+        return None
+    rank = read_name(text[:300]).rank or rank_by_ending(words[0])
+    return (filled[0], rank) if rank else None

@@ -4,13 +4,14 @@ import re
 from collections import Counter
 
 from curation.readers.cells.name_cells import rank_by_ending
-from curation.readers.cells.tables import column_key
 from curation.readers.detection import cell_shapes as shapes
 from curation.readers.detection.naming_columns import higher_name_columns
 from curation.readers.detection.survey import Profile, Survey, spread
+from ledger.text import without_accents
 from taxonomy.vocabulary import ranks
 
 _MAIN_RANKS = ("kingdom", "phylum", "class", "order", "family", ranks.GENUS)
+_OTHER_ORGANISM = re.compile("host|wirt|hote|hosped|huesped|food|prey")
 # These endings and names suggest a rank for a whole column, but are too loose to settle that of one name.
 _HINTS = (
     (
@@ -48,26 +49,69 @@ def rank_of_column(column: Profile) -> str:
 def find_higher_ranks(survey: Survey, *, are_headings_known: bool) -> list[Profile]:
     """Give ranks to the columns of higher taxa, and return those whose rank only their place among the others shows.
 
-    Under known headings, one that is not known probably means something else, such as “Host family”.
+    Under known headings, one of several words may mean something else, such as “Plant family”, so it needs more evidence.
     """
-    columns = [
-        column
-        for column in higher_name_columns(survey)
-        if not are_headings_known or len(re.findall(r"[A-Z]?[a-z]+|[A-Z]+", column.heading)) < 2
-    ]
+    candidates = higher_name_columns(survey)
+    columns = [column for column in candidates if not are_headings_known or len(words_of(column)) < 2]
     if not survey.has(ranks.GENUS, "generic-name") and not are_headings_known:
         for column in [column for column in columns if _holds_the_genus(survey, column)][:1]:
             survey.assign(column, ranks.GENUS)
     for column in sorted(columns, key=lambda column: -column.fill):
         rank = "" if column.index in survey.roles else rank_of_column(column)
-        is_host = column_key(column.heading).startswith(("host", "wirt", "hote", "food", "prey"))
-        if rank and not survey.has(rank) and not is_host and _nests(survey, column, rank):
+        if rank and not survey.has(rank) and not is_of_hosts(column) and nests(survey, column, rank):
             survey.assign(column, rank)
+    _find_qualified_ranks(survey, [column for column in candidates if column not in columns])
     return (
         []
         if are_headings_known
         else _by_nesting(survey, [column for column in columns if not rank_of_column(column)])
     )
+
+
+def words_of(column: Profile) -> list[str]:
+    return [
+        word.lower() for word in re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])", without_accents(column.heading))
+    ]
+
+
+def is_of_hosts(column: Profile) -> bool:
+    """Tell whether a heading says that its taxa are other organisms than the list's own."""
+    return any(map(_OTHER_ORGANISM.match, words_of(column)))
+
+
+def rank_in_heading(column: Profile) -> str:
+    """Return the rank above the genus that is one of a heading's words, as in “ioc_order”, or ''."""
+    named = (ranks.normalise_rank(word) for word in words_of(column) if len(word) > 3)
+    return next((rank for rank in named if rank in ranks.ORDERED and not ranks.is_genus_or_below(rank)), "")
+
+
+def has_type_genera(survey: Survey, cells: list[str]) -> bool:
+    """Tell whether a column's taxa are named after genera in their own rows, as the hosts' families would not be."""
+    places = spread([place for place, text in enumerate(cells) if text], 2000)
+    pairs = {(cells[place], "".join(survey.words_at(place)[:1])) for place in places}
+    named = {
+        text
+        for text, genus in pairs
+        if len(stem := genus[: max(3, len(genus) - 3)]) > 2 and stem.lower() in text.lower()
+    }
+    return len(named) >= max(1, 0.25 * len({text for text, _ in pairs}))
+
+
+def _find_qualified_ranks(survey: Survey, columns: list[Profile]) -> None:
+    """Give ranks, from the lowest up, to the columns under headings such as “ioc_family” that surely hold the rows' taxa."""
+    if survey.has("parent-id", "parent"):
+        return
+    ranked = [(rank_of_column(column) or rank_in_heading(column), column) for column in columns]
+    for rank, column in sorted(ranked, key=lambda pair: (-ranks.rank_level(pair[0]), -pair[1].fill)):
+        if not rank or survey.has(rank) or is_of_hosts(column) or not nests(survey, column, rank):
+            continue
+        qualifier = set(words_of(column))
+        goes_with_a_lower = rank_in_heading(column) == rank and any(
+            ranks.may_contain(rank, lower_rank) and qualifier & set(words_of(lower))
+            for lower_rank, lower in _ranked(survey)
+        )
+        if goes_with_a_lower or (rank_of_column(column) and has_type_genera(survey, column.cells)):
+            survey.assign(column, rank)
 
 
 def _is_staircase(column: Profile) -> bool:
@@ -91,7 +135,7 @@ def _ranked(survey: Survey) -> list[tuple[str, Profile]]:
     return sorted(higher, key=lambda pair: ranks.rank_level(pair[0]))
 
 
-def _nests(survey: Survey, column: Profile, rank: str) -> bool:
+def nests(survey: Survey, column: Profile, rank: str) -> bool:
     """Tell whether the column's taxa hold those of the lower columns whole, as those of a higher rank do."""
     lower = [other for other_rank, other in _ranked(survey) if ranks.may_contain(rank, other_rank)]
     if lower:

@@ -7,8 +7,8 @@ from functools import cached_property
 from itertools import islice
 
 from curation.readers.cells.grids import SAMPLE_ROWS
-from curation.readers.cells.placeholders import NIL, is_placeholder
-from curation.readers.cells.tables import Table, is_blank
+from curation.readers.cells.placeholders import DITTOS, NIL, is_placeholder
+from curation.readers.cells.tables import Table, is_blank, is_header_again
 from curation.readers.detection.cell_shapes import name_words
 from curation.readers.meanings import NO_TAXON
 from ledger.errors import UnreadableFile
@@ -37,6 +37,9 @@ class Profile:
     def cells(self) -> list[str]:
         texts = (row[self.index].strip() if self.index < len(row) else "" for row in self._rows)
         cells = ["" if text in MISSING else text.removesuffix(".0") for text in texts]
+        if not DITTOS.isdisjoint(cells):
+            last = ""
+            cells = [text and (last := last if text in DITTOS else text) for text in cells]
         return ["" if text == NIL else text for text in cells] if 2 * cells.count(NIL) > len(cells) else cells
 
     @cached_property
@@ -165,7 +168,11 @@ def _rows_of(table: Table, *, is_thorough: bool) -> dict[int, list[str]]:
 
     def filled(rows: Iterable[list[str]], most: int) -> dict[int, list[str]]:
         numbered = islice(enumerate(rows, 1), table.first_row - 1, table.first_row + most)
-        return {number: cells for number, cells in numbered if any(cells) and not is_blank(cells)}
+        return {
+            number: cells
+            for number, cells in numbered
+            if any(cells) and not is_blank(cells) and not is_header_again(cells, table.headings)
+        }
 
     if is_thorough and len(table.grid.head) >= SAMPLE_ROWS:
         # Reading the table will report a file that cannot be read through.

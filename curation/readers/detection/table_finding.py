@@ -12,15 +12,15 @@ from curation.readers.cells.name_cells import (
     looks_like_a_species,
 )
 from curation.readers.cells.placeholders import is_placeholder
-from curation.readers.cells.tables import Table, column_key, is_blank
+from curation.readers.cells.tables import Table, column_key, is_blank, is_header_again
 from curation.readers.detection import headings as heading_rules
 from curation.readers.detection.by_contents import complete, survey_of
 from curation.readers.detection.cell_shapes import is_name, name_words
-from curation.readers.detection.header_rows import ROWS_SEARCHED, header_by_contents
+from curation.readers.detection.header_rows import ROWS_SEARCHED, header_by_contents, heading_above
 from curation.readers.detection.survey import Survey
 from curation.readers.mapping import FLAT, OUTLINE, STAIRCASE, Mapping
 from curation.readers.meanings import find_meaning
-from curation.readers.roles import IGNORE, LIST_ROLES, RANK_ROLES, TAXON_KEY, find_role
+from curation.readers.roles import HIGHER_TAXA, IGNORE, LIST_ROLES, RANK_ROLES, TAXON_KEY, find_role
 from ledger.errors import UnreadableFile
 from ledger.formats.spreadsheets import MISSING, column_index
 from ledger.text import clean_line
@@ -76,6 +76,8 @@ def _table_in(grid: Grid, mapping: Mapping) -> Table:
     _guess_roles(table, mapping)
     if not header_row and not mapping.first_row:
         table.first_row = _first_row_of_names(table)
+    elif not mapping.first_row:
+        table.heading_above = heading_above(grid.head, header_row)
     return table
 
 
@@ -199,7 +201,8 @@ def _header_row(grid: Grid, mapping: Mapping) -> int:
 def _may_be_a_header(table: Table, known_headings: int, mapping: Mapping) -> bool:
     """Tell whether the table's header is one. A row of data may have a cell such as “species” or “accepted” too."""
     headed = heading_rules.guess_roles(table.headings)
-    below = table.sample()[:200]
+    header = table.grid.head[table.header_row - 1]
+    below = [cells for cells in table.sample()[:200] if not is_header_again(cells, header)]
     is_borne_out = any(
         table.roles.get(column) in (role, f"{role}-id", "name", "subspecies-list")
         and sum(cells[column].strip() == table.headings[column] for cells in below) <= len(below) // 20
@@ -255,7 +258,7 @@ def _first_row_of_names(table: Table) -> int:
 
 def _layout(table: Table) -> str:
     """Guess whether the table is flat, a staircase or an outline."""
-    if table.has("operation", "parent-id", "parent"):
+    if table.has("operation", "parent-id", "parent", HIGHER_TAXA):
         return FLAT
     columns = sorted(
         (ranks.rank_level(role), column) for column, role in table.roles.items() if role in ranks.ORDERED

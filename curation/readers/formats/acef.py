@@ -104,6 +104,13 @@ def is_acef(files: dict[str, InputFile]) -> bool:
     )
 
 
+def empty_main_table(members: list[InputFile]) -> InputFile | None:
+    """Return the table of species if it is empty, and stands beside other tables of the format."""
+    files = acef_in(members)
+    is_empty = len(files) > 1 and not files[_SPECIES].read(2**10).strip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n")
+    return files[_SPECIES] if is_empty else None
+
+
 class Acef(Package):
     kind = "ACEF package"
 

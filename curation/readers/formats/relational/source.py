@@ -21,6 +21,7 @@ from curation.readers.detection.table_finding import (
 from curation.readers.formats.relational.children import LISTS, SYNONYMS, VERNACULARS
 from curation.readers.formats.relational.joining import Schema, schema_of
 from curation.readers.formats.relational.lookups import LOOKED_UP, Part
+from curation.readers.formats.relational.rank_tables import merged_ranks
 from curation.readers.formats.relational.relations import relation_in
 from curation.readers.mapping import FLAT, Mapping
 from curation.readers.packages.source import Package
@@ -51,6 +52,13 @@ def joined_tables(grids: list[list[Grid]], mapping: Mapping) -> Schema | None:
     relations = [relation for readings in grids if (relation := relation_in(readings))]
     if len(relations) < 2 or "operation" in relations[0].headed.values():
         return None
+    if merged := merged_ranks(relations):
+        main, joins = merged
+        taken = {main.name, *(join.table for join in joins)}
+        by_ranks = Schema(main, [other for other in relations if other.name not in taken])
+        by_ranks.main.roles |= {1: "parent-id", 2: "rank", 3: "name"}
+        by_ranks.joiner.joins[:0] = joins
+        return by_ranks
     schema = schema_of(relations)
     # Side tables that join each other do not make the file theirs, where a larger list stands beside them.
     apart = schema.apart if schema else ()
@@ -119,6 +127,13 @@ class RelationalExport(Package):
             doubt = Doubt(f"join:{join.table}", option=f"--sheet {schema.main.relation.name}")
             self.findings.append(Finding(Code.DOUBTFUL_READING, message, doubt=doubt))
         self.note_unused(name for name in names if name not in schema.joiner.used)
+        has_synonyms = len(self.tables) > 1 or self.tables[0].has(
+            "synonyms", "accepted-id", "accepted", "status"
+        )
+        for other in schema.joiner.unused() if not has_synonyms else ():
+            if other.is_of_synonyms and other.best("name") is not None:
+                message = f"The synonyms in {other.name} are not read, since none of its columns has the taxa's keys or names."
+                self.findings.append(Finding(Code.DOUBTFUL_READING, message, doubt=Doubt("other-sheets")))
         for relation, rows in schema.joiner.unreached.items():
             self.findings += [replace(remark, table=relation.name) for remark in relation.remarks]
             if rows:
