@@ -27,7 +27,9 @@ class ResolveForm(forms.Form):
         help_text="One a line, or cells copied from a spreadsheet.",
     )
     file = forms.FileField(
-        label="Or a file", required=False, help_text="Text, CSV or a workbook. It is not kept."
+        label="Or a file",
+        required=False,
+        help_text="Text, CSV or a workbook. It is not kept. A column “country” can settle a split.",
     )
     used = DateField("Used on", f"{DATE_HELP} A column “date” gives each name its own.")
     to = DateField("Target date", "Today if left empty.")

@@ -43,18 +43,24 @@ class PossibleHeirs:
                 for end in (link.before, link.after):
                     self._by_concept[end.concept_id].append(link)
 
-    def notes(self, passed: Collection[int], used: date | None) -> Iterator[Note]:
-        """Yield the notes for a name that led through these concepts from its date of use, if one was given."""
+    def notes(self, meant: int, passed: Collection[int], used: date | None) -> Iterator[Note]:
+        """Yield the notes for a name that led from the concept `meant` through these, since any date of use."""
         for pk in sorted(self._by_concept.keys() & passed):
+            # The candidates of one taxon share their reason, which is given once.
+            doubts: dict[tuple, list[_Link]] = defaultdict(list)
             for link in self._by_concept[pk]:
                 if link.word == POSSIBLE_HEIR.word:
-                    yield from self._doubt(link, pk, used)
-                elif link.before.concept_id == pk and link.day <= self._target:
-                    yield Note(f"At a lower rank it goes on as {link.after.name}.")
+                    doubts[link.before, link.day, link.reason].append(link)
+                elif link.before.concept_id == pk and link.day <= self._target < (link.after.end or date.max):
+                    subject = "it" if pk == meant else link.before.name
+                    yield Note(f"At a lower rank {subject} goes on as {link.after.name}.")
+            for links in doubts.values():
+                yield from self._doubt(links, pk, used)
 
-    def _doubt(self, link: _Link, concept_id: int, used: date | None) -> Iterator[Note]:
+    def _doubt(self, links: list[_Link], concept_id: int, used: date | None) -> Iterator[Note]:
+        link, heirs = links[0], " or ".join(link.after.name for link in links)
         own = link.before if link.before.concept_id == concept_id else link.after
-        suspicion = f"In {link.written_date[:4]}, {link.before.name} may have passed, wholly or in part, into {link.after.name}."
+        suspicion = f"In {link.written_date[:4]}, {link.before.name} may have passed, wholly or in part, into {heirs}."
         text = f"{suspicion} {link.reason}".strip()
         if used is None:
             if own.start < link.day <= self._target:

@@ -8,7 +8,8 @@ from enum import IntEnum
 from taxonomy.queries.facts import concept_facts
 from taxonomy.resolution.answers import Candidate, Whereabouts
 from taxonomy.resolution.doubts import Note
-from taxonomy.vocabulary.areas import ISO, TEXT, Area, are_nested, area_of, countries_named_in
+from taxonomy.resolution.places import area_meant_by, as_listed, subdivision_of
+from taxonomy.vocabulary.areas import TEXT, Area, are_nested, area_of, countries_named_in
 from taxonomy.vocabulary.fact_kinds import DISTRIBUTION, FactKinds
 from taxonomy.vocabulary.fact_values import FactValue
 from taxonomy.vocabulary.findings import listed
@@ -21,36 +22,6 @@ class _Presence(IntEnum):
     PRESENT = 3
 
 
-def area_meant_by(whereabouts: Whereabouts) -> Area | None:
-    """Return the smallest ISO area that a record is surely from, or None if its cells name none or disagree."""
-    texts = (whereabouts.country, whereabouts.country_code.upper())
-    named = {area for text in texts if text and (area := _with_country(area_of(text))).country}
-    if len({area.country for area in named}) > 1:
-        return None
-    if not named:
-        # Without a country, only such a text as “US-TX” or “Alaska” is plain. “Georgia” may be a state.
-        area = area_of(whereabouts.state)
-        return area if not any(texts) and area.country not in ("", area.code) else None
-    narrowest = max(named, key=lambda area: len(area.code))
-    return _subdivision(narrowest.country, whereabouts.state) or narrowest
-
-
-def _with_country(area: Area) -> Area:
-    """Give Kosovo the code that is in general use for it. ISO 3166 has none, so it is stored as free text."""
-    return (
-        Area(ISO, "XK", "Kosovo")
-        if area.gazetteer == TEXT and area.code.casefold() in ("kosovo", "xk")
-        else area
-    )
-
-
-def _subdivision(country: str, text: str) -> Area | None:
-    spellings = (f"{country}: {text}", f"{country}-{text.upper()}") if text else ()
-    return next(
-        (area for area in map(area_of, spellings) if area.country == country and area.code != country), None
-    )
-
-
 class Ranges:
     """Holds the distributions of some concepts on one day."""
 
@@ -60,11 +31,11 @@ class Ranges:
 
     def narrowed(self, candidates: list[Candidate], whereabouts: Whereabouts) -> tuple[list[Candidate], Note]:
         """Return the candidates that may live where the record is from, and a note that says why."""
-        area = area_meant_by(whereabouts)
+        heirs = {candidate: candidate.current for candidate in candidates if candidate.current}
+        area = area_meant_by(whereabouts, self._countries(heir.concept_id or 0 for heir in heirs.values()))
         if area is None:
             given = ", ".join(filter(None, whereabouts))
             return candidates, Note(f"“{given}” names no one country or part of one, so it settles nothing.")
-        heirs = {candidate: candidate.current for candidate in candidates if candidate.current}
         presence = {
             candidate: self._presence(heir.concept_id or 0, area) for candidate, heir in heirs.items()
         }
@@ -89,6 +60,10 @@ class Ranges:
             else f"More than one of them lives in {area.label}.",
         ]
         return possible if is_narrowed else candidates, Note(" ".join(filter(None, sentences)))
+
+    def _countries(self, concept_ids: Iterable[int]) -> set[str]:
+        values = (fact.value for pk in concept_ids for fact in self._stated.get(pk, []))
+        return {area.country for value in values if (area := DISTRIBUTION.area(value))}
 
     def _presence(self, concept_id: int, area: Area) -> _Presence:
         facts = self._stated.get(concept_id, [])
@@ -117,15 +92,15 @@ def _areas_in(value: FactValue, home: str) -> tuple[list[Area], bool]:
     subdivisions a list may name alone.
     """
     area, stated_country = DISTRIBUTION.area(value), area_of(value.detail("country"))
-    if area and _with_country(area).country:
-        return [_with_country(area)], True
+    if area and as_listed(area).country:
+        return [as_listed(area)], True
     is_text = area is not None and area.gazetteer == TEXT
     if (
         is_text
         and stated_country.country in ("", home)
-        and (within := _subdivision(home, value.text.rstrip("? ")))
+        and (within := subdivision_of(home, value.text.rstrip("? ")))
     ):
-        return [within], True
+        return [as_listed(within)], True
     if stated_country.country:
         return [stated_country], True
     sure = [found for found, is_sure in countries_named_in(value.text) if is_sure] if is_text else []

@@ -173,7 +173,9 @@ class _Resolver:
         for use, record in case.uses:
             fate = self.succession.fate_of(use.concept_id)
             candidates = self._candidates(use, record, fate)
-            case.notes += self.possible_heirs.notes(fate.passed, case.day if answer.question.used else None)
+            case.notes += self.possible_heirs.notes(
+                use.concept_id, fate.passed, case.day if answer.question.used else None
+            )
             if len(candidates) > 1 and any(answer.question.whereabouts):
                 candidates, note = self.ranges.narrowed(candidates, answer.question.whereabouts)
                 case.notes.append(note)

@@ -45,6 +45,9 @@ def test_a_place_leaves_the_heirs_that_live_there(home):
         (("United States", "", "California"), "changed", "Aus minor", "United States (California)"),
         (("", "US", "TX"), "changed", "Aus albus", "Texas"),
         (("", "", "US-TX"), "changed", "Aus albus", "Texas"),
+        (("", "", "Texas"), "changed", "Aus albus", "Texas"),
+        (("", "", "Amazonas"), "ambiguous", ALL, "settles nothing"),
+        (("Peru", "", "Brazil"), "ambiguous", ALL, "settles nothing"),
         (("Spain", "", "Sevilla"), "changed", "Aus albus", "Sevilla"),
         (("", "XK"), "changed", "Aus niger", "Kosovo"),
         (("Bolivia",), "caution", "Aus minor", "doubtfully"),
@@ -63,6 +66,22 @@ def test_a_place_leaves_the_heirs_that_live_there(home):
             True,
         )
     assert answer("Aus major", "1995", whereabouts=Whereabouts("Peru"))["note"] == ""
+
+
+def test_a_territory_is_not_taken_for_the_country_that_it_belongs_to(home):
+    split(
+        {"Aus albus": "France | United States", "Aus minor": "French Guiana | US-PR", "Aus niger": "Georgia"}
+    )
+    for cells, current in [
+        (("France",), "Aus albus"),
+        (("France", "", "Guyane"), "Aus minor"),
+        (("", "FR", "French Guiana"), "Aus minor"),
+        (("United States", "", "Puerto Rico"), "Aus minor"),
+        (("", "PR"), "Aus minor"),
+        (("United States", "", "Georgia"), "Aus albus"),
+        (("France", "", "Martinique"), ALL),
+    ]:
+        assert (cells, from_there(*cells)["current"]) == (cells, current)
 
 
 @pytest.mark.parametrize("third", [None, "Borneo", "tdwg:PER", "Brazil, north", "Chile {occurrence: absent}"])
