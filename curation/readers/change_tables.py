@@ -22,7 +22,7 @@ def read_change_table(content: bytes, name: str) -> list[StatedChange]:
     sure = [table for table in tables if table[1].is_unmistakable]
     if not tables:
         raise UnreadableFile(
-            f"{name} is no table of changes. That has a header such as: old name, new name, kind, comment, reference."
+            f"{name} is no table of changes. That has rows under a header such as: old name, new name, kind, comment, reference."
         )
     if len(rivals := dict.fromkeys(grid.name for grid, _ in sure or tables)) > 1:
         raise UnreadableFile(
@@ -33,17 +33,19 @@ def read_change_table(content: bytes, name: str) -> list[StatedChange]:
 
 
 def _changes_in(grid: Grid, columns: ChangeColumns, table: str) -> list[StatedChange]:
-    headings, changes = grid.head[columns.header_row - 1], []
+    headings, changes = grid.head[columns.header_row - 1] if columns.has_header else [], []
+    width = 1 + max(columns.old, columns.new, columns.kind or 0, *columns.references, *columns.comments)
+    headed = sum(bool(_cell(headings, column)) for column in columns.comments)
     for number, cells in islice(enumerate(grid.open()[1], 1), columns.header_row, None):
         if is_blank(cells):
             continue
-        others = [*columns.comments, *range(len(headings), len(cells))]
+        others = [*columns.comments, *range(width, len(cells))]
         comments = {column: text for column in others if (text := _cell(cells, column))}
         # With several columns of comments, each keeps its heading.
         labels = {
             column: f"{label}: "
             for column in comments
-            if len(others) > 1 and (label := _cell(headings, column))
+            if max(len(comments), headed) > 1 and (label := _cell(headings, column))
         }
         changes.append(
             StatedChange(

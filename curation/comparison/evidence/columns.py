@@ -7,6 +7,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 
 from curation.comparison.evidence.namesakes import Pairs
@@ -25,6 +26,8 @@ _UNIQUE_NAMES, _MOVES_IN_A_SHORT_LIST, _FEWEST_WITNESSES, _UNMISTAKABLE_LENGTH =
 _CODE = re.compile(r"(?!-?\d+[.,]\d+$)(?!\d{4}-\d\d(-\d\d)?$)(?:(?=.*\d)\S+(?: \S+){0,3}|[A-Z]{4,8})")
 _LONGEST_CODE = 60
 _WORDS = re.compile(r"[^\d,;:/]{3,60}")
+_LABEL = re.compile(r"(?=.*[^\W\d_]{3})(?=.* ).{6,100}")
+_SHORT_NUMBER = re.compile(r"(\D{0,8})([0-9]{1,4})")
 _SEPARATOR = re.compile(r" ?[;|] ?")
 # An accession may get a new version, or pass to another archive and keep only its number.
 _READINGS: tuple[Callable[[str], str], ...] = (
@@ -52,6 +55,8 @@ class MemberColumn:
     new: Holders
     # Some taxon has several values, so they are its parts. A lone value may only stand for its name, as a type does.
     lists_parts: bool
+    # Its values are short numbers that rise with the rows, as pages do, so a taxon may just have taken another's place.
+    is_running: bool = False
 
     @property
     def persisting(self) -> int:
@@ -100,22 +105,30 @@ class Columns:
 
     def of_members(self) -> list[MemberColumn]:
         """Return the columns of members, with the one that tells most first."""
-        found = (self._as_members(*pair) for pair in self._pairs)
+        found = (self._as_members(*pair, _is_a_code) for pair in self._pairs)
         return sorted(filter(None, found), key=lambda column: (not column.lists_parts, -column.persisting))
 
-    def _as_members(self, old_key: str, new_key: str) -> MemberColumn | None:
+    @cached_property
+    def of_labels(self) -> list[MemberColumn]:
+        """These are the own fields that behave as columns of members but hold phrases, such as the names of isolates."""
+        found = (
+            self._as_members(*pair, _is_a_label) for pair in self._pairs if pair[1].startswith(OWN_FIELD)
+        )
+        return sorted(filter(None, found), key=lambda column: -column.persisting)
+
+    def _as_members(self, old_key: str, new_key: str, fits: Callable[[str], bool]) -> MemberColumn | None:
         sample = _sample([text for texts in self._new.values() for text in texts.get(new_key, ())])
         members = [member for text in sample for member in _SEPARATOR.split(text)]
-        if sum(map(_is_a_code, members)) < _CODES * len(members):
+        if sum(map(fits, members)) < _CODES * len(members):
             return None
         old, new = _members(self._old, old_key), _members(self._new, new_key)
         if _numbers_the_rows(new, steps={1}):
             return None
         lists_parts = any(len(values) > 1 for side in (old, new) for values in side.values())
-        best = None
-        for reading in _READINGS:
+        best, is_running = None, not lists_parts and _rise_with_the_rows(new)
+        for reading in _READINGS if fits is _is_a_code else (str.casefold,):
             holders = _holders(old, reading, _UNIQUE), _holders(new, reading, _UNIQUE)
-            column = MemberColumn(new_key, *holders, lists_parts)
+            column = MemberColumn(new_key, *holders, lists_parts, is_running)
             # A looser reading must find more of the namesakes' own members, and not merely more that look alike.
             if (staying := self._staying(column, new)) is not None and (best is None or staying > best[0]):
                 best = staying, column
@@ -172,6 +185,21 @@ def _sample(values: list) -> list:
 
 def _is_a_code(text: str) -> bool:
     return len(text) <= _LONGEST_CODE and _CODE.fullmatch(text) is not None
+
+
+def _is_a_label(text: str) -> bool:
+    return _LABEL.fullmatch(text) is not None
+
+
+def _rise_with_the_rows(members: Mapping[Entry, list[str]]) -> bool:
+    """Say whether the values are short numbers after one prefix, such as “p. 12”, that rise with the file's rows."""
+    prefixes, numbers = set(), {}
+    for entry, values in members.items():
+        if not (values and (found := _SHORT_NUMBER.fullmatch(values[0]))):
+            return False
+        prefixes.add(found[1])
+        numbers[entry] = [found[2]]
+    return len(prefixes) == 1 and _numbers_the_rows(numbers)
 
 
 def _repeats_its_name(entry: Entry, text: str) -> bool:

@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 
+from curation.comparison.evidence.levels import is_informal
 from curation.comparison.evidence.links import Links
 from curation.comparison.versions.version import Entry
 from curation.readers.mapping import EVERYTHING
@@ -46,7 +47,7 @@ def coverage_of(links: Links, stated: str) -> Coverage:
         if entry in above
         or (
             entry.rank not in columns
-            if entry.is_higher and columns is not None
+            if entry.is_higher and columns is not None and (entry.children or not is_informal(entry))
             else counts[entry.rank] >= _A_WHOLE_RANK
         )
     }

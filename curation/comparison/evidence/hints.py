@@ -31,6 +31,8 @@ _YEAR = "publication year"
 class _Hint(NamedTuple):
     weight: int
     text: str
+    # It shows that the congener has changed, and not only that the two are near each other.
+    is_a_change: bool = True
 
 
 class Hints:
@@ -40,6 +42,8 @@ class Hints:
         self.links, self.ids, self.columns = links, ids, columns
         self._old = set(links.old.entries)
         self._congeners: dict[Entry, list[Entry]] = {}
+        # Each of these species has a congener among its candidates that has changed in some way.
+        self.beside_a_change: set[Entry] = set()
 
     @cached_property
     def _name_keys(self) -> tuple[str, str] | None:
@@ -134,6 +138,8 @@ class Hints:
                 self.links.add(Link(before, after, False, MEDIUM, evidence))
             else:
                 candidates[entry] = ranked
+                if any(hint.is_a_change for hints in by_counterpart.values() for hint in hints):
+                    self.beside_a_change.add(entry)
         return candidates
 
     def _weighed(self, entry: Entry) -> dict[Entry, list[_Hint]]:
@@ -169,18 +175,24 @@ class Hints:
         """Yield the hints that `entry` and its `congener` together are what `counterpart` is in the other version."""
         before = congener if entry in self._old else counterpart
         own, theirs, whole = map(self._common_name, (entry, congener, counterpart))
+        # In the alphabet, a species' nearest relative may stand anywhere in the genus.
+        may_be_kin = is_beside or not self._are_in_sequence[entry not in self._old]
         if is_beside:
-            yield _Hint(1, f"{entry} stands next to {congener}")
-        if before in self.links.new_limits:
-            yield _Hint(2, f"{congener} has another identifier")
+            yield _Hint(1, f"{entry} stands next to {congener}", is_a_change=False)
+        if new_limits := self.links.new_limits.get(before):
+            yield _Hint(2, new_limits.evidence)
         if self._has_lost_a_part(counterpart):
             yield _Hint(1, f"a lower taxon of {counterpart} is in only one version")
         if own and own == whole != theirs:
             yield _Hint(2, f"{entry} has the common name of {counterpart}")
-        elif is_beside and theirs and whole and _words(theirs) != _words(whole):
+        elif whole and _words(whole) < _words(own) and _words(whole) < _words(theirs):
+            yield _Hint(
+                _ENOUGH, f"the common names of {entry} and {congener} both add to that of {counterpart}"
+            )
+        elif may_be_kin and theirs and whole and _words(theirs) != _words(whole):
             yield _Hint(1, f"{congener} has another common name")
         if any(words[word] == 2 for word in _words(own) & _words(theirs)) and is_beside:
-            yield _Hint(1, "their common names share a word")
+            yield _Hint(1, "their common names share a word", is_a_change=False)
         areas = self._areas(entry)
         if (
             areas

@@ -12,6 +12,7 @@ from curation.comparison.evidence.coverage import Coverage, coverage_of
 from curation.comparison.evidence.grafting import graft, untouched_taxa
 from curation.comparison.evidence.hints import Hints
 from curation.comparison.evidence.homonyms import homonyms_among
+from curation.comparison.evidence.labels import link_by_labels, link_renamed_by_labels
 from curation.comparison.evidence.levels import is_species
 from curation.comparison.evidence.limits import (
     doubt_moved_synonyms,
@@ -62,12 +63,16 @@ def infer(
     if not covers and not stated and _is_only_an_addition(links):
         return None, []
     coverage = coverage_of(links, covers)
-    _link_species(links, ids, members, coverage.entries)
+    _link_species(links, ids, members, columns, coverage.entries)
     verdicts = [ids.verdict, members.verdict, find_new_limits(links, ids, members)]
     findings = apply_stated_changes(links, stated, coverage.entries)
     if stated:
         link_rank_changes(links, ids, coverage.entries)
-    _weigh_hints(links, Hints(links, ids, columns), coverage.entries)
+    hints = Hints(links, ids, columns)
+    hints.link_by_common_names(coverage.entries)
+    link_by_labels(links, columns, coverage.entries)
+    renamings.suspect_renamed_outside(links, ids, coverage.entries)
+    _weigh_hints(links, hints, coverage.entries)
     find_major_taxa(links)
     raise_nominate_taxa(links, coverage.entries)
     doubt_moved_synonyms(links)
@@ -101,7 +106,9 @@ def _links_between_namesakes(
     return links
 
 
-def _link_species(links: Links, ids: SourceIds, members: ListedMembers, covered: Collection[Entry]) -> None:
+def _link_species(
+    links: Links, ids: SourceIds, members: ListedMembers, columns: Columns, covered: Collection[Entry]
+) -> None:
     """Link the species and lower taxa within what the new version covers, by the strongest evidence first."""
     members.link(links, of_parts=True, among=covered)
     members.note_strangers(links)
@@ -109,6 +116,7 @@ def _link_species(links: Links, ids: SourceIds, members: ListedMembers, covered:
     synonymies.link_lumps(links, covered)
     synonymies.link_splits(links, ids, covered)
     members.link(links, of_parts=False, among=covered)
+    link_renamed_by_labels(links, columns, covered)
     renamings.link_renamed(links, ids, renamings.WEAK, covered)
     link_rank_changes(links, ids, covered)
     link_by_subspecies(links, covered)
@@ -119,7 +127,6 @@ def _link_species(links: Links, ids: SourceIds, members: ListedMembers, covered:
 
 def _weigh_hints(links: Links, hints: Hints, covered: Collection[Entry]) -> None:
     """Look for weak evidence about the species that are still unexplained, and note the new ones that may be split off."""
-    hints.link_by_common_names(covered)
     explained = links.remarks.keys() | links.unrelated
     ended = [entry for entry in links.gone() if entry in covered and entry not in links.out_of]
     come = [
@@ -127,14 +134,25 @@ def _weigh_hints(links: Links, hints: Hints, covered: Collection[Entry]) -> None
         for entry in links.come()
         if entry not in links.into and not entry.is_higher and entry not in explained
     ]
-    links.unsure.update((entry, "the name is long known") for entry in come if hints.is_long_known(entry))
-    undated = [entry for entry in come if is_species(entry) and hints.is_of_unknown_age(entry)]
+    links.unsure = {
+        entry: reason
+        for entry in come
+        if (reason := links.unsure.get(entry) or "the name is long known" * hints.is_long_known(entry))
+    }
+    undated = [
+        entry
+        for entry in come
+        if is_species(entry) and entry not in links.unsure and hints.is_of_unknown_age(entry)
+    ]
     unexplained = [entry for entry in (*ended, *links.unsure) if is_species(entry) and entry not in explained]
     candidates = hints.link_by_congeners([*unexplained, *undated])
     if _has_splits(links):
         links.unsure.update(
             dict.fromkeys(undated, "its age is unknown, and this version splits other species")
         )
+    else:
+        suspected = filter(hints.beside_a_change.__contains__, undated)
+        links.unsure.update(dict.fromkeys(suspected, "its age is unknown, and a congener has changed"))
     for entry in (*unexplained, *links.unsure):
         links.candidates[entry].update(dict.fromkeys(candidates.get(entry, ())))
 

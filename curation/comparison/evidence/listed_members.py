@@ -23,6 +23,7 @@ class _Flow(NamedTuple):
     lists_parts: bool
     # A better column lists members of it too, and the new version has none of those.
     is_contradicted: bool
+    is_running: bool
 
 
 class ListedMembers:
@@ -40,7 +41,7 @@ class ListedMembers:
             sizes = Counter(column.old.values())
             for before, counts in destinations.items():
                 self._flows[before] = _Flow(
-                    counts, sizes[before], column.lists_parts, before in self._strangers
+                    counts, sizes[before], column.lists_parts, before in self._strangers, column.is_running
                 )
             if column.lists_parts:
                 self._strangers.update(column.old.values(), column.new.values())
@@ -104,7 +105,7 @@ class ListedMembers:
                 is_unlike = (
                     not of_parts and shared_origin(before.parsed.authorship, after.parsed.authorship) < 0
                 )
-                confidence = MEDIUM if flow.is_contradicted or is_unlike else HIGH
+                confidence = MEDIUM if flow.is_contradicted or flow.is_running or is_unlike else HIGH
                 links.add(Link(before, after, True, confidence, _evidence(before, after, flow)))
         for before, after in pairs:
             _link_part(links, before, after, flows[before])

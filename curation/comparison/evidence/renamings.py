@@ -5,7 +5,7 @@ from collections.abc import Collection, Hashable, Iterator
 from itertools import groupby
 from typing import NamedTuple
 
-from curation.comparison.evidence.levels import is_informal
+from curation.comparison.evidence.levels import is_informal, is_species
 from curation.comparison.evidence.likeness import (
     NEARLY_ALL,
     differ_by_a_slip,
@@ -51,6 +51,23 @@ def link_renamed(links: Links, ids: SourceIds, least: float, among: Collection[E
     for is_higher in (True, False):
         _link_the_likeliest(links, ids, least, [pair for pair in pairs if pair[0].is_higher == is_higher])
     _link_followers(links, gone, come)
+
+
+def suspect_renamed_outside(links: Links, ids: SourceIds, covered: Collection[Entry]) -> None:
+    """Give a new species, as its candidates, those outside what is covered that weak evidence would pair it with."""
+    outside = [
+        entry
+        for entry in links.gone()
+        if entry not in covered and entry not in links.out_of and is_species(entry)
+    ]
+    come = [entry for entry in links.come() if entry not in links.into and entry not in links.unrelated]
+    for before, after in _alike(outside, come, ids):
+        weight = sum(clue.weight for clue in _clues(before, after, links, ids))
+        if weight >= WEAK and (before, after) not in links.homonyms:
+            # The old species stays, so it needs no candidate of its own.
+            links.candidates[before].pop(after, None)
+            links.candidates[after][before] = None
+            links.unsure[after] = f"it may be {before}, which the new version does not list"
 
 
 def _link_followers(links: Links, gone: list[Entry], come: list[Entry]) -> None:

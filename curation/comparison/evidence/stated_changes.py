@@ -1,5 +1,6 @@
 """Applies the keepers' own table of changes. Its rows take precedence over what was inferred."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 
@@ -11,6 +12,10 @@ from taxonomy.vocabulary import ranks
 from taxonomy.vocabulary.change_words import operation_meant_by
 from taxonomy.vocabulary.findings import Code, Finding, listed
 from taxonomy.vocabulary.operation_types import COMPLEX, MERGE, RECIRCUMSCRIBE, REPLACE, SPLIT
+
+# A comma or “and” may also stand between authors, so it separates names only if each piece names a taxon.
+_BEFORE_A_NAME = re.compile(r"(?:, and|,| and| &| ?/) ?(?=[A-Z][a-z]*\.? [a-z]{3})")
+_ABBREVIATED = re.compile(r"([A-Z][a-z]?)\. ?([a-z].*)")
 
 
 class _Unusable(Exception):
@@ -28,12 +33,8 @@ def apply_stated_changes(links: Links, stated: Sequence[StatedChange], covered: 
         except _Unusable as reason:
             findings.append(unused(change, str(reason)))
     used = len(stated) - len(findings)
-    return [
-        Finding(
-            Code.COMPARED, f"Of the {len(stated):,} rows in the keepers' table of changes, {used:,} are used."
-        ),
-        *findings,
-    ]
+    message = f"Rows used from the keepers' table of changes: {used:,} of {len(stated):,}."
+    return [Finding(Code.COMPARED, message), *findings]
 
 
 def unused(change: StatedChange, reason: str) -> Finding:
@@ -50,6 +51,13 @@ def _by_key(version: Version) -> dict[str, list[Entry]]:
     return entries
 
 
+def _spelled_out(text: str, genera: list[str]) -> str:
+    if not (found := _ABBREVIATED.fullmatch(text)):
+        return text
+    fitting = (genus for genus in genera if genus.startswith(found[1]) and "." not in genus)
+    return next((f"{genus} {found[2]}" for genus in fitting), text)
+
+
 class _Applier:
     def __init__(self, links: Links, covered: set[Entry]) -> None:
         self.links, self.covered = links, covered
@@ -57,8 +65,11 @@ class _Applier:
         self._stated: set[tuple[Entry, Entry]] = set()
 
     def apply(self, change: StatedChange) -> None:
-        befores = [self._entry(text, is_new=False) for text in change.old_names]
-        afters = [self._entry(text, is_new=True) for text in change.new_names]
+        genera = [text.partition(" ")[0] for text in (*change.old_names, *change.new_names)]
+        befores = [entry for text in change.old_names for entry in self._entries(text, genera, is_new=False)]
+        afters = [
+            entry for text in change.new_names for entry in self._entries(text, genera[::-1], is_new=True)
+        ]
         word = operation_meant_by(change.kind)
         if not befores and not afters:
             raise _Unusable("It names no taxon.")
@@ -79,6 +90,16 @@ class _Applier:
                         )
         for entry in (*befores, *afters):
             self.links.explanations[entry].append(Explanation(change.comment, change.references))
+
+    def _entries(self, text: str, genera: list[str], *, is_new: bool) -> list[Entry]:
+        """Return the entries that a text lists. An abbreviated genus is the first of the row's `genera` that fits."""
+        pieces = _BEFORE_A_NAME.split(text)
+        try:
+            return [self._entry(_spelled_out(piece, genera), is_new=is_new) for piece in pieces]
+        except _Unusable:
+            if len(pieces) == 1 or not parse_name(pieces[0]).authorship:
+                raise
+            return [self._entry(_spelled_out(text, genera), is_new=is_new)]
 
     def _entry(self, text: str, *, is_new: bool) -> Entry:
         """Return the entry of one version that a name means. Keepers often call it by its name in the other version."""
@@ -106,7 +127,12 @@ class _Applier:
                 raise _Unusable(f"Both versions accept {kept[0]}.")
             return
         if word in (SPLIT.word, MERGE.word, REPLACE.word, COMPLEX.word):
-            return  # The row does not name the other side, so what was inferred stands, and gets the comment.
+            # The row does not name the other side, so what was inferred stands, and gets the comment.
+            for entry in (entry for entry in entries if entry in self._new.get(entry.parsed.key, ())):
+                links.unsure[entry] = "the keepers' table of changes says that it comes from another taxon"
+                links.unrelated.discard(entry)
+                links.remarks.pop(entry, None)
+            return
         for entry in entries:
             self._drop([*links.out_of.get(entry, ()), *links.into.get(entry, ())])
             links.unrelated.add(entry)

@@ -9,15 +9,23 @@ from ledger.formats.spreadsheets import MISSING
 from taxonomy.vocabulary.change_words import operation_meant_by
 
 _HEADER_ROWS, _ROWS_SAMPLED, _MOST_COLUMNS = 10, 100, 40
-_OLD = re.compile(r"^(old|prev|former|earlier|before|from|was)|(old|previous|before)$")
-_NEW = re.compile(r"^(new|current|now|after|to$|revised|updated)|(new|current|after)$")
+_OLD = re.compile(
+    r"^(old|prev|former|earlier|before|from|was)|(old|previous|before)$|^alte?r?(name)?$|ancien|anterior|antig[ou]"
+)
+_NEW = re.compile(
+    r"^(new|current|now|after|to$|revised|updated)|(new|current|after)$|^neue?r?(name)?$|nouveau|nuevo|novo$|a[ck]tu[ae]l"
+)
+_HEADING_WORD = re.compile(r"\b(names?|taxon|taxa|species|old|new|nom|nombre|nome)\b", re.IGNORECASE)
+_BETWEEN_NAMES = re.compile(r"[|;+]|, (?=[A-Z]\S+ [a-z])| and ")
 _REFERENCE = re.compile(r"ref|source|citation|literature|doi|publication|proposal")
 _KIND = re.compile(r"kind|type|categor|change|action|operation")
-_NOT_A_NAME = re.compile(r"english|common|vernacular|author")
+_NOT_A_NAME = re.compile(r"english|common|vernacular|author|comment|note|remark|reason")
 
 
 class ChangeColumns(NamedTuple):
+    # The number of the header's row, or of the last row above the changes if there is no header.
     header_row: int
+    has_header: bool
     old: int
     new: int
     kind: int | None
@@ -33,8 +41,27 @@ def change_columns(rows: list[list[str]]) -> ChangeColumns | None:
     for number, headings in enumerate(rows[:_HEADER_ROWS], 1):
         sample = [cells for cells in rows[number : number + _ROWS_SAMPLED] if not is_blank(cells)]
         if sum(map(bool, headings)) > 1 and sample:
-            return _under(number, headings[:_MOST_COLUMNS], sample)
+            headings = headings[:_MOST_COLUMNS]
+            columns = _under(number, headings, sample)
+            if columns and _is_a_change(headings, columns):
+                columns = _under(number - 1, [""] * len(headings), [headings, *sample])
+            return columns
     return None
+
+
+def _is_a_change(cells: list[str], columns: ChangeColumns) -> bool:
+    """Say whether the row that was taken for the header is the first change of a table that has none."""
+    names = [
+        text for column in (columns.old, columns.new) if (text := cells[column].strip()) not in ("", *MISSING)
+    ]
+    return (
+        columns.kind is not None
+        and bool(operation_meant_by(cells[columns.kind]))
+        and all(
+            re.search("[ _]", text) and _are_names([text]) and not _HEADING_WORD.search(text)
+            for text in names
+        )
+    )
 
 
 def _under(header_row: int, headings: list[str], sample: list[list[str]]) -> ChangeColumns | None:
@@ -64,9 +91,10 @@ def _under(header_row: int, headings: list[str], sample: list[list[str]]) -> Cha
     references = [column for column, key in enumerate(keys) if _REFERENCE.search(key) and column != kind]
     differing = sum(cells[old : old + 1] != cells[new : new + 1] for cells in sample)
     is_worded = bool(_OLD.search(keys[old]) and _NEW.search(keys[new])) and len(headings) <= 6
-    is_unmistakable = pair is not None and (kind in kinds or is_worded) and 2 * differing > len(sample)
+    signs = (kind in kinds) + is_worded + (2 * differing > len(sample))
     comments = [column for column in free if column not in (old, new)]
-    return ChangeColumns(header_row, old, new, kind, references, comments, is_unmistakable)
+    is_unmistakable = pair is not None and signs > 1
+    return ChangeColumns(header_row, any(headings), old, new, kind, references, comments, is_unmistakable)
 
 
 def _are_kinds(texts: list[str], rows: int) -> bool:
@@ -76,7 +104,7 @@ def _are_kinds(texts: list[str], rows: int) -> bool:
 
 def _are_names(texts: list[str]) -> bool:
     return 2 * sum(
-        looks_like_a_name(re.split(r"[|;+]", text[:200])[0].replace("_", " ").strip()) for text in texts
+        looks_like_a_name(_BETWEEN_NAMES.split(text[:200])[0].replace("_", " ").strip()) for text in texts
     ) >= len(texts)
 
 

@@ -86,6 +86,37 @@ def test_a_subspecies_raised_by_a_partial_list_puts_its_species_in_doubt(home):
     assert outcome("Aus major", "2005")[0] == "unchanged"
 
 
+def test_a_species_outside_what_is_covered_is_in_doubt_if_a_new_one_is_like_it(home):
+    approve(as_file("Family ¦ Name\nAidae ¦ Aus albus\nAidae ¦ Bus niger\nAidae ¦ Bus rufus"), date="2000")
+    approve(as_file("Family ¦ Name\nAidae ¦ Aus albus\nAidae ¦ Cus niger"), date="2010")
+    assert outcome("Bus niger", "2005")[:2] == ("caution", "Bus niger")
+    assert "into Cus niger" in answer("Bus niger", "2005")["note"]
+    assert [outcome(name, "2005")[0] for name in ("Aus albus", "Bus rufus")] == ["unchanged"] * 2
+
+
+def test_the_last_slash_of_a_list_ends_with_the_lump(home):
+    header = "Family ¦ Name\nAidae ¦ Aus albus\nAidae ¦ Bus rufus\nAidae ¦ "
+    approve(as_file(f"{header}Aus minor\nAidae ¦ Aus albus/minor"), date="2000")
+    approve(as_file(f"{header}Aus albus minor"), date="2010")
+    assert outcome("Aus albus/minor", "2005")[0] == "not accepted"
+
+
+def test_a_note_on_a_lower_rank_says_whose_it_is_and_lapses_with_that_taxon(home):
+    approve(as_file(WITH_SUBSPECIES), date="2000")
+    approve(as_file(WITH_SPECIES), date="2010")
+    approve(as_file(WITH_SUBSPECIES), date="2015")
+    assert "At a lower rank Aus minor goes on as Aus albus minor." in answer("Aus albus", "2005")["note"]
+    approve(row("2020", "end", "Aus albus minor"))
+    assert answer("Aus minor", "2012")["note"] == ""
+
+
+def test_the_reason_for_several_candidates_is_given_once(versions, editor):
+    approve_proposal(versions("Name\nAus albus\nAus ater\nAus major", "Name\nAus albus\nAus ater"), editor)
+    note = answer("Aus major", "2005")["note"]
+    assert "into Aus albus or Aus ater." in note
+    assert note.count("nothing shows what it became") == 1
+
+
 def test_the_candidates_of_an_unsettled_split_are_a_caution_and_no_others(client, versions, editor):
     approve_proposal(versions(WITH_SUBSPECIES, WITH_A_NEWCOMER), editor)
     statuses = {

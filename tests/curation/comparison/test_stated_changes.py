@@ -76,6 +76,8 @@ def test_its_rows_take_precedence_and_bring_their_reasons():
         "Name 2010 ¦ Name 2009 ¦ Notes\nAus ruber ¦ Aus rufus ¦ Preoccupied",
         "Changes since 2009\n\nChange ¦ Current name ¦ Previous name\nrenamed ¦ Aus ruber ¦ Aus rufus",
         "Alt ¦ Neu ¦ Art\nAus rufus Lee, 1900 ¦ Aus ruber Orr, 2008 ¦ nom. nov.",
+        "Neuer Name ¦ Alter Name ¦ Änderung\nAus ruber ¦ Aus rufus ¦ Umbenennung",
+        "Aus rufus ¦ Aus ruber ¦ renamed\nAus ater ¦ Aus major ¦ lump",
     ],
 )
 def test_its_columns_are_found_in_other_layouts(table):
@@ -125,6 +127,40 @@ def test_other_kinds_of_row(cells, new, expected):
         evolutions(compared_with(f"{HEADER}\n{cells}", "Name\nAus albus\nAus albus minor", f"Name\n{new}")[0])
         == expected
     )
+
+
+@pytest.mark.parametrize(
+    "heirs",
+    [
+        "Aus albus, Aus ater",
+        "Aus albus and A. ater",
+        "Aus albus; A. ater",
+        "Aus albus Lee, 1900, Aus ater Kim & Orr, 1950",
+        "Aus ater Kim & Orr ex Lee",
+    ],
+)
+def test_a_cell_lists_names_as_people_write_them(heirs):
+    sheet, unused = compared_with(
+        f"{HEADER}\nAus albus ¦ {heirs} ¦ split", "Name\nAus albus", "Name\nAus albus\nAus ater"
+    )
+    assert (evolutions(sheet), unused) == (["split Aus albus > Aus albus, Aus ater *Aus albus* (high)"], [])
+
+
+def test_comments_are_no_names_and_an_empty_column_changes_nothing():
+    with pytest.raises(UnreadableFile, match="is no table of changes"):
+        read_change_table(b"new name,kind,comment\nAus ater,split,Island form\n", "changes.csv")
+    (change,) = read_change_table(b"old,new,comment,\nAus albus,Aus ater,Island form,\n", "changes.csv")
+    assert change.comment == "Island form"
+
+
+def test_a_split_without_its_source_is_no_sure_new_taxon():
+    sheet, _ = compared_with(f"{HEADER}\n¦ Aus ater ¦ split", "Name\nAus albus", "Name\nAus albus\nAus ater")
+    assert evolutions(sheet) == ["create > Aus ater (low) [Aus albus]"]
+
+
+def test_alone_it_is_no_checklist_even_if_most_of_its_names_stay(home):
+    table = f"{HEADER}\nAus albus ¦ Aus albus ¦ split\nAus albus ¦ Aus ater ¦ split"
+    assert look_at(as_file(table)).findings[0].message.startswith("This is a table of changes.")
 
 
 def test_alone_it_is_no_checklist_and_in_an_archive_it_is_pointed_out(home):
