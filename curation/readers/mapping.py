@@ -14,10 +14,13 @@ from taxonomy.vocabulary.outside_identifiers import DATABASES
 from taxonomy.vocabulary.statement_types import INTENSIONAL, READINGS
 
 FLAT, STAIRCASE, OUTLINE = "flat", "staircase", "outline"
+# This says only how synonyms are set. Which of the other three the table has is guessed.
+INDENTED = "indented"
 LAYOUTS = {
     FLAT: "each row stands alone",
     STAIRCASE: "a staircase of ranks",
     OUTLINE: "names under headings",
+    INDENTED: "synonyms indented under their species",
 }
 DATE_ORDERS = {DAY_FIRST: "day, month, year", MONTH_FIRST: "month, day, year"}
 LAST_HEADER_ROW = 999

@@ -2,21 +2,24 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
+from dataclasses import replace
 
 from curation.readers import limits
 from curation.readers.cells.archives import InputFile, gunzipped, is_gzip, is_zip, members_of
 from curation.readers.cells.decoding import is_text
 from curation.readers.cells.delimited import DELIMITERS, TextGrid
 from curation.readers.cells.grids import Grid
+from curation.readers.cells.indents import indented_rows
 from curation.readers.cells.tables import KnownField, Table, column_key, is_blank
 from curation.readers.cells.workbooks import is_old_workbook, is_workbook, sheets_of
 from curation.readers.change_sheet import read_change_sheet
 from curation.readers.checking.columns import doubts_about_columns
-from curation.readers.checking.doubts import doubt
+from curation.readers.checking.doubts import column_option, doubt
 from curation.readers.checking.leftovers import doubts_about_leftovers
 from curation.readers.checklists.layouts import layout_of
 from curation.readers.checklists.rows import RowReader
 from curation.readers.checklists.standard_facts import StandardFacts, has_our_facts
+from curation.readers.checklists.synonymy import with_synonymy
 from curation.readers.checklists.usages import Checklist
 from curation.readers.detection.change_columns import change_columns
 from curation.readers.detection.fact_columns import FactColumn, keep_notes_as_facts, keep_other_columns
@@ -28,7 +31,7 @@ from curation.readers.detection.table_finding import (
     complete_roles,
     is_readable,
 )
-from curation.readers.mapping import EVERY_SHEET, Mapping
+from curation.readers.mapping import EVERY_SHEET, INDENTED, Mapping
 from curation.readers.roles import LIST_ROLES
 from curation.readers.sibling_sheets import (
     are_one_list,
@@ -123,6 +126,14 @@ def _lists_changes(table: Table) -> bool:
     return columns is not None and columns.is_unmistakable
 
 
+def _as_a_checklist(table: Table) -> str:
+    """Say how a table of changes can be read as a list of its new names."""
+    advice = "To take it for a checklist, say which columns to read"
+    if (columns := change_columns(table.grid.head)) is None:
+        return f"{advice}."
+    return f"{advice}: {column_option(table, columns.new, 'name')} {column_option(table, columns.old, 'synonyms')}."
+
+
 class PlainTable(RowSource):
     """A plain table is a checklist or a change sheet that is not in a package."""
 
@@ -131,6 +142,8 @@ class PlainTable(RowSource):
         if not grids:
             raise UnreadableFile("The file holds no table." if unread else "The file is empty.")
         self.choices = [readings[0].name for readings in grids]
+        is_indented = mapping.layout == INDENTED
+        mapping = replace(mapping, layout="") if is_indented else mapping
         tables = [best_table(readings, mapping) for readings in grids]
         is_named = mapping.sheet not in ("", EVERY_SHEET)
         self.table = self._named(tables) if is_named else _main_table(tables)
@@ -143,6 +156,8 @@ class PlainTable(RowSource):
         self.choices += [EVERY_SHEET] if alike else []
         self.chosen = EVERY_SHEET if len(self.tables) > 1 else self.table.name
         surveys = [complete_roles(table, mapping) for table in self.tables]
+        for table in self.tables if is_indented else ():
+            table.indented_synonyms = set(indented_rows(table))
         self.kind = "change sheet" if self.table.has("operation") else "checklist"
         others = [table for table in tables if table not in self.tables]
         self._report_others(others, unread)
@@ -242,7 +257,7 @@ class PlainTable(RowSource):
             return str(error)
         keys = set(map(column_key, self.table.headings))
         if not self.mapping.columns and _lists_changes(self.table):
-            return f"This is a table of changes. {_BESIDE_A_VERSION} To take it for a checklist, say which columns to read."
+            return f"This is a table of changes. {_BESIDE_A_VERSION} {_as_a_checklist(self.table)}"
         if "occurrenceid" in keys and not self.mapping.columns:
             return "This is a table of occurrences. To take its names for a checklist, say which columns to read."
         if (
@@ -277,7 +292,7 @@ class PlainTable(RowSource):
         for table in self._in_order:
             first = len(checklist.usages)
             readers[table] = RowReader(table, checklist, self.mapping.code)
-            readers[table].read(self.facts.set_aside(table, table.records()))
+            readers[table].read(self.facts.set_aside(table, with_synonymy(table, table.records())))
             if len(self.tables) > 1:
                 checklist.usages[first:] = put_under_its_name(table, checklist.usages[first:])
         self.facts.finish(checklist, self.tables)

@@ -11,7 +11,9 @@ IGNORE = "ignore"
 VERNACULAR = "vernacular-name"
 TAXON_KEY = "taxon-key"
 HIGHER_TAXA = "higher-taxa"
+SYNONYMY_NOTE, ACCEPTED_AUTHORSHIP = "synonymy-note", "accepted-authorship"
 ACCEPTED_PARTS = ("accepted-genus", "accepted-epithet", "accepted-infraspecific-epithet")
+SYNONYM_PARTS = ("synonym-genus", "synonym-epithet")
 # A fact's role is `fact:<kind>` or `fact:<kind>/<field>`. An own field's is `field` or `field:<type>`.
 FACT = "fact:"
 
@@ -44,7 +46,10 @@ CHECKLIST_ROLES = {
     "accepted-genus": "Accepted name's genus",
     "accepted-epithet": "Accepted name's specific epithet",
     "accepted-infraspecific-epithet": "Accepted name's infraspecific epithet",
+    ACCEPTED_AUTHORSHIP: "Accepted name's authorship",
     "synonyms": "Synonyms, one or a list",
+    "synonym-genus": "Synonym's genus",
+    "synonym-epithet": "Synonym's specific epithet",
     "subspecies-list": "Subspecies, as a list",
     "basionym-id": "Basionym's identifier",
     "basionym": "Basionym or original combination",
@@ -54,6 +59,7 @@ CHECKLIST_ROLES = {
     "published-in": "Where the name was published",
     "cited-in": "Other references",
     "note": "Note",
+    SYNONYMY_NOTE: "Note that may make the name a synonym",
 }
 # ColDP may give an authorship in these parts.
 AUTHORSHIP_PARTS = (
@@ -91,7 +97,7 @@ CHANGE_ROLES = (
 )
 RANK_ROLES = (*ranks.ORDERED, *ranks.UNORDERED[1:7])
 
-LIST_ROLES = {"synonyms", "subspecies-list", VERNACULAR, "outside-id", "cited-in", "note"}
+LIST_ROLES = {"synonyms", "subspecies-list", VERNACULAR, "outside-id", "cited-in", "note", SYNONYMY_NOTE}
 IDENTIFIER_ROLES = {
     *(
         "id",

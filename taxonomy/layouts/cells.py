@@ -170,6 +170,8 @@ class CellMaker:
         if role in _ACCEPTED_PARTS:
             taxon = line.holder.name if line.is_synonym and line.holder else name
             return str(getattr(taxon, _ACCEPTED_PARTS[role]))
+        if role == "accepted-authorship":
+            return (line.holder.name if line.is_synonym and line.holder else name).authorship
         if role == "taxon-key":
             return line.holder.id if line.is_synonym and line.holder else line.id
         if role in AUTHORSHIPS:

@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 from itertools import chain, islice
@@ -66,6 +67,15 @@ class TextGrid(Grid):
         limits.check_row_count(count)
         self.remarks = [_with_rows(remark, self._split(self._lines(content), quote)) for remark in remarks]
         return count, self._split(self._lines(content), quote)
+
+    def padded_rows(self) -> Iterator[list[str]]:
+        """Yield the rows with the spaces that their cells begin with, as far as they can be split so."""
+        lines = self._lines(self.member.read())
+        with suppress(csv.Error):
+            if self.quote:
+                yield from csv.reader(lines, delimiter=self.delimiter, quotechar=self.quote)
+            else:
+                yield from self._split(lines, "")
 
     def _lines(self, content: bytes) -> Iterator[str]:
         lines = io.TextIOWrapper(io.BytesIO(content), self.encoding, errors="replace", newline="")

@@ -1,6 +1,7 @@
 """Recognises taxonomic statuses, in full or abbreviated, as the field's databases and several languages write them."""
 
 import re
+import unicodedata
 from functools import lru_cache
 
 from ledger.text import without_accents
@@ -17,6 +18,8 @@ COMBINATION = "combination"
 # These two are read as ACCEPTED, but do not contradict a row that names another as accepted.
 _PROVISIONAL, _OF_THE_NAME = "provisional", "of the name"
 
+# Most languages of Europe spell this word in their own way: synoniem, synonyymi, szinonima.
+_SYNONYM = r"s[zc]?[yiu]non[yiu]+e?m|синон[иі]м|συνωνυμ"
 _NOT = r"\b(not|non|no|nao|nicht|ej|inte|icke)[ -]"
 # The first that matches counts.
 _STATUSES = (
@@ -34,7 +37,7 @@ _STATUSES = (
     ),
     (r"combina|kombination|basion[yi]m|базионим", COMBINATION),
     (
-        r"s[yi]non[yi]m|^(s[yi]n|s|=)$|^s[yi]n |unaccepted|replaced by|синоним|シノニム|異名|异名|이명",
+        rf"{_SYNONYM}|^(s[yi]n|s|=)$|^s[yi]n |unaccepted|replaced by|シノニム|異名|异名|이명",
         properties.SYNONYM,
     ),
     (r"bare ?name|unplaced|\bexcluded|^deleted$|quarantin|borttage", UNPLACED),
@@ -61,7 +64,8 @@ _PATTERNS = [(re.compile(without_accents(pattern)), status) for pattern, status 
 
 @lru_cache(maxsize=1024)
 def _meaning(text: str) -> str | None:
-    words = " ".join(re.sub(r"(?<=[a-z])(?=[A-Z])|[_.]", " ", without_accents(text)).lower().split())
+    plain = without_accents(unicodedata.normalize("NFKC", text))
+    words = " ".join(re.sub(r"(?<=[a-z])(?=[A-Z])|[_.]", " ", plain).lower().split())
     return next((status for pattern, status in _PATTERNS if pattern.search(words)), None)
 
 
@@ -74,3 +78,10 @@ def status_meant_by(text: str) -> str | None:
 def says_accepted(text: str) -> bool:
     """Tell whether a status says outright that the name is accepted, as “unassessed” or “nom. cons.” does not."""
     return _meaning(text) == ACCEPTED
+
+
+@lru_cache(maxsize=1024)
+def is_word_for_synonym(text: str) -> bool:
+    """Tell whether a text is just the word for one synonym, in any language or shortened."""
+    word = without_accents(unicodedata.normalize("NFKC", text[:20])).lower().removesuffix(".")
+    return bool(re.fullmatch(rf"s[yi]n(?:on)?|(?:{_SYNONYM})(?:[aeio\u03bf]|as)?|シノニム|[異异]名", word))

@@ -98,6 +98,8 @@ class Table:
     known_columns: dict[int, Column] = field(default_factory=dict)
     # For a returned download: the rows in which a synonym stands below its taxon, whatever the layout.
     rows_in_order: Collection[int] = ()
+    # The rows whose indent makes them synonyms of the species above.
+    indented_synonyms: Collection[int] = ()
     # Otherwise only the tree is wanted.
     keeps_facts: bool = True
     # Records leave out the columns of facts. For those, each row's cells wait here, by its number, until they are taken.

@@ -8,24 +8,36 @@ from curation.readers.cells.statuses import ACCEPTED
 from curation.readers.cells.tables import Table
 from curation.readers.checking.doubts import are_many, column_option, doubt
 from curation.readers.checking.fitness import LOWER_ROLES, better_column, is_misfit
+from curation.readers.checking.remarks import doubts_about_names_with_remarks, doubts_about_remarks
+from curation.readers.checking.row_classes import doubts_about_classes
 from curation.readers.detection import cell_shapes as shapes
-from curation.readers.detection.accepted_columns import refers_to_a_name
+from curation.readers.detection.accepted_columns import refers_to_a_name, second_name
+from curation.readers.detection.headings import says_current, says_former
 from curation.readers.detection.naming_columns import are_akin, epithet_columns
 from curation.readers.detection.pointer_columns import pointings, text_shared_with_synonyms
+from curation.readers.detection.referrals import referral_in
 from curation.readers.detection.survey import Profile, Survey, spread
 from curation.readers.detection.word_columns import statuses_in, statuses_of_flag
 from curation.readers.mapping import FLAT
-from curation.readers.roles import CHECKLIST_ROLES, FIELD, TAXON_KEY
+from curation.readers.roles import CHECKLIST_ROLES, FIELD, SYNONYMY_NOTE, TAXON_KEY
 from ledger.formats.spreadsheets import column_letters
 from taxonomy.vocabulary import properties, ranks
 from taxonomy.vocabulary.findings import Finding
 
-_ABOUT_SYNONYMS = ("accepted-id", "accepted", "accepted-epithet", TAXON_KEY)
+_ABOUT_SYNONYMS = ("accepted-id", "accepted", "accepted-epithet", "synonym-epithet", TAXON_KEY)
 
 
 def doubts_about_columns(table: Table, survey: Survey) -> list[Finding]:
     checker = _Checker(table, survey)
-    return [*checker.misfits(), *checker.unnested(), *checker.unused()]
+    doubts = [*checker.misfits(), *checker.unnested(), *checker.unused()]
+    if survey.has(*_ABOUT_SYNONYMS, SYNONYMY_NOTE):
+        return doubts
+    asked = {finding.column for finding in doubts}
+    doubts += [finding for finding in doubts_about_remarks(table, survey) if finding.column not in asked]
+    doubts += doubts_about_names_with_remarks(table, survey)
+    if not doubts and not survey.has("status", "synonyms"):
+        doubts += doubts_about_classes(table, survey)
+    return doubts
 
 
 class _Checker:
@@ -118,8 +130,9 @@ class _Checker:
         for column in (column for column in free if column.index not in explained):
             yield from self._unused_statuses(column)
             yield from self._unused_names(column)
-        if not survey.has(*_ABOUT_SYNONYMS):
+        if not survey.has(*_ABOUT_SYNONYMS, SYNONYMY_NOTE):
             yield from self._unused_referrals()
+            yield from self._unused_parts()
         if not survey.has(*_ABOUT_SYNONYMS, "parent-id", "parent") and self.table.layout == FLAT:
             yield from self._unused_shared_text()
         if not survey.has(*LOWER_ROLES):
@@ -135,7 +148,19 @@ class _Checker:
                 places = [place for place in column.filled[:500] if refers_to_a_name(column.cells[place])]
                 if len(places) > max(2, 0.02 * survey.size) or len(places) > 100:
                     message = f"Cells such as “{column.cells[places[0]][:80]}” refer to another name. Is that the accepted one?"
-                    yield self._doubt("unused-names", column, message, places, "accepted")
+                    is_mixed = survey.roles.get(column.index) != "status" and column.share(referral_in) > 0
+                    yield self._doubt(
+                        "unused-names", column, message, places, SYNONYMY_NOTE if is_mixed else "accepted"
+                    )
+
+    def _unused_parts(self) -> Iterator[Finding]:
+        if parts := second_name(self.survey):
+            column = parts.roles[0][0]
+            message = "The column is not used, but it gives some rows part of another name. Is that the accepted one?"
+            option = " ".join(column_option(self.table, each.index, role) for each, role in parts.roles)
+            rows = (self.survey.numbers[place] for place in parts.places[:20])
+            key = f"unused-names:{column_letters(column.index)}"
+            yield doubt(self.table, key, message, rows, self.table.label(column.index), option)
 
     def _unused_shared_text(self) -> Iterator[Finding]:
         if column := text_shared_with_synonyms(self.survey):
@@ -170,13 +195,28 @@ class _Checker:
             if shapes.holds_species(column.cells[place])
             and not _is_part(shapes.name_words(column.cells[place]), survey.words_at(place))
         ]
-        if (are_many(len(differing), len(places), 0.05) or len(differing) > 0.8 * len(places)) and are_akin(
-            survey, column, differing
-        ):
+        are_other = are_many(len(differing), len(places), 0.05) or len(differing) > 0.8 * len(places)
+        is_said = bool(differing) and says_current(column.heading)
+        if is_said or (are_other and are_akin(survey, column, differing)):
             message = "The column is not used, but it holds other scientific names. Are they the accepted names, or synonyms?"
-            yield self._doubt(
-                "unused-names", column, message, differing, "accepted" if survey.has("status") else "synonyms"
-            )
+            role = "accepted" if self._holds_accepted_names(column, differing) else "synonyms"
+            yield self._doubt("unused-names", column, message, differing, role)
+
+    def _holds_accepted_names(self, column: Profile, differing: list[int]) -> bool:
+        """Tell by the headings, or else by the cells: several names may have one accepted name, but not one synonym."""
+        survey = self.survey
+        own = survey.column("name", ranks.SPECIES, "epithet")
+        heading = own.heading if own else ""
+        if (
+            says_former(column.heading)
+            or says_current(heading)
+            or column.share(shapes.is_list_of_names) > 0.05
+        ):
+            return False
+        if says_current(column.heading) or says_former(heading) or survey.has("status"):
+            return True
+        pairs = {(survey.words_at(place), shapes.name_words(column.cells[place])) for place in differing}
+        return len({other for _, other in pairs}) < len({words for words, _ in pairs})
 
     def _unused_epithets(self) -> Iterator[Finding]:
         survey = self.survey

@@ -21,6 +21,13 @@ def column_option(table: Table, column: int, role: str) -> str:
     return f"--column {shlex.quote(f'{label if is_clear else column + 1}={role}')}"
 
 
+def value_option(table: Table, column: int, text: str, meaning: str) -> str:
+    """Return the option that gives a column's text this meaning."""
+    label = table.label(column)
+    is_clear = table.headings.count(label) == 1 and not {"=", ":"} & set(label)
+    return f"--value {shlex.quote(f'{label if is_clear else column + 1}:{text}={meaning}')}"
+
+
 def doubt(
     table: Table, key: str, message: str, rows: Iterable[int], column: str = "", option: str = ""
 ) -> Finding:

@@ -6,6 +6,7 @@ from itertools import pairwise
 from curation.readers.cells.tables import Table
 from curation.readers.checking.doubts import doubt
 from curation.readers.checklists.usages import Checklist, Origin, Usage
+from curation.readers.detection.cell_shapes import stem_of
 from taxonomy.names.credit import credit_in
 from taxonomy.names.parsing import LATIN
 from taxonomy.vocabulary.findings import Finding
@@ -35,7 +36,7 @@ def doubts_about_hidden_synonyms(table: Table, checklist: Checklist) -> Iterator
 
 
 def _stem(usage: Usage) -> str:
-    return usage.parsed.specific.removesuffix("m").removesuffix("s").rstrip("aeiu")
+    return stem_of(usage.parsed.specific)
 
 
 def _family(usage: Usage) -> str:

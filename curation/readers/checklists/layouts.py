@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterable, Iterator
 from itertools import combinations
 
 from curation.readers.cells.delimited import TextGrid
+from curation.readers.cells.indents import column_of_names
 from curation.readers.cells.name_cells import is_abbreviated
 from curation.readers.cells.placeholders import DITTOS
 from curation.readers.cells.tables import Table
@@ -67,6 +68,10 @@ def layout_of(
     headings = grid[table.header_row - 1] if table.header_row else []
     width = max([len(headings), *(index + 1 for index in table.roles)])
     rows = [cells + [""] * (width - len(cells)) for cells in (grid[number - 1] for number in by_row)]
+    # An indent does not come back, so a mark takes its place.
+    for number, cells in zip(by_row, rows, strict=True):
+        if number in table.indented_synonyms and (names := column_of_names(table)) is not None:
+            cells[names] = f"= {cells[names].strip()}"
     columns = dict(_columns(table, headings + [""] * (width - len(headings)), rows, fact_columns))
     columns |= table.known_columns
     layout = Layout(

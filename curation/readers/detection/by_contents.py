@@ -6,7 +6,7 @@ from curation.readers.cells.name_cells import split_names
 from curation.readers.cells.tables import Table, column_key
 from curation.readers.detection import cell_shapes as shapes
 from curation.readers.detection import naming_columns, word_columns
-from curation.readers.detection.accepted_columns import find_accepted_names
+from curation.readers.detection.accepted_columns import find_accepted_authorship, find_accepted_names
 from curation.readers.detection.belied_roles import is_belied
 from curation.readers.detection.higher_columns import find_higher_ranks
 from curation.readers.detection.leftover_columns import take_leftover_names
@@ -65,6 +65,7 @@ def complete(survey: Survey) -> list[Profile]:
     word_columns.find_word_for_accepted(survey)
     guessed = find_higher_ranks(survey, are_headings_known=survey.are_headings_known)
     take_leftover_names(survey)
+    find_accepted_authorship(survey)
     naming_columns.find_authorship(survey)
     naming_columns.find_lists_of_names(survey)
     naming_columns.find_vernacular_names(survey)
@@ -105,6 +106,9 @@ def _corrected(survey: Survey, column: Profile, role: str) -> str:
         and column.share(lambda text: len(text) < 6 or shapes.is_status(text)) == 1
     ):
         return "" if not column.share(shapes.is_name) else role
+    is_initials = role in ranks.ORDERED and ranks.normalise_rank(column_key(column.heading)) != role
+    if is_initials and ranks.may_contain(role, ranks.GENUS) and column.share(shapes.is_species) > 0.8:
+        return ""  # “Spp” may stand for the superphylum, but not above a column of species.
     if role == ranks.SUBSPECIES and any(len(split_names(text)) > 1 for text in column.counts):
         return "subspecies-list"
     return "" if is_belied(survey, column, role) else role

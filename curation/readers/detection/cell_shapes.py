@@ -162,3 +162,21 @@ def script_of(cell: str) -> str:
     return (
         "" if cell.isascii() else next((script for script, letters in _SCRIPTS if letters.search(cell)), "")
     )
+
+
+def stem_of(epithet: str) -> str:
+    """Return an epithet without the ending that changes with its genus."""
+    return epithet.removesuffix("m").removesuffix("s").rstrip("aeiu")
+
+
+def abbreviated(words: tuple[str, ...]) -> tuple[str, ...]:
+    return (f"{words[0][0]}.", *words[1:]) if len(words) > 1 else words
+
+
+def is_spelling_of(words: tuple[str, ...], name: tuple[str, ...]) -> bool:
+    return words in (name, abbreviated(name))
+
+
+def end_of_address(text: str) -> str:
+    """Return the identifier that a web address or a URN ends in. Any other text is returned whole."""
+    return re.split("[/#=:]", text.rstrip("/"))[-1] if text.startswith(("http", "urn:")) else text

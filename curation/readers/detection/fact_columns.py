@@ -11,7 +11,15 @@ from curation.readers.detection import column_contents
 from curation.readers.detection.mark_columns import mark_column
 from curation.readers.detection.table_finding import column_meant_by
 from curation.readers.mapping import Mapping
-from curation.readers.roles import FACT, FIELD, HIGHER_TAXA, fact_role, is_fact_role, kind_and_field_in
+from curation.readers.roles import (
+    FACT,
+    FIELD,
+    HIGHER_TAXA,
+    SYNONYMY_NOTE,
+    fact_role,
+    is_fact_role,
+    kind_and_field_in,
+)
 from ledger.errors import UnreadableFile
 from ledger.formats.spreadsheets import as_it_was, column_letters
 from ledger.text import clean_text
@@ -70,7 +78,7 @@ def keep_other_columns(table: Table, mapping: Mapping) -> None:
 
 def keep_notes_as_facts(table: Table) -> None:
     """Let a column of notes give a fact too, so that it can be changed later and comes back in the keeper's sheet."""
-    notes = [column for column, role in table.roles.items() if role == "note"]
+    notes = [column for column, role in table.roles.items() if role in ("note", SYNONYMY_NOTE)]
     kinds = [kind for kind in BUILT_IN if kind.column_role == "note"]
     table.further_roles = {column: fact_role(kind) for column in notes for kind in kinds}
     # Nor could the tree give back a cell of higher taxa as it was written.

@@ -5,14 +5,22 @@ from collections.abc import Iterator, Sequence
 from functools import cache, lru_cache
 from itertools import pairwise
 
+from curation.readers.cells.statuses import ACCEPTED, says_accepted, status_meant_by
 from curation.readers.cells.tables import column_key
 from curation.readers.detection.heading_words import CHANGE_HEADINGS, CHECKLIST_HEADINGS
 from curation.readers.roles import LIST_ROLES, RANK_ROLES
+from ledger.text import without_accents
 from taxonomy.vocabulary import ranks
 from taxonomy.vocabulary.fact_kinds import OWN_FIELD
 
 _IN_A_LANGUAGE = re.compile(
     r"[(\[](english|french|german|spanish|common|vernacular|deutsch|fran|espa|portug)", re.IGNORECASE
+)
+_NEW = re.compile(
+    r"\b(new|now|updated?|revised|resolved|standard\w*|a[ck]?tu[ae]l\w*|neue?r?|nouveau|nuevo|novo)\b"
+)
+_OLD = re.compile(
+    r"\b(old|was|former\w*|prev\w*|orig\w*|verbatim|submitted|raw|alte?r?|ancien|anti?g[ou]\w*|anterior)\b"
 )
 _RANK_INITIALS = re.compile(r"(sp|sup|super|sb|sub|i|inf|infra|)([kpcoftg])")
 _INITIALS = dict(
@@ -45,6 +53,22 @@ def may_be_a_heading(text: str) -> bool:
     return not text.isdigit() and (
         len(text) < 4 or text.lower().startswith("sub") or bool(guess_roles([text]))
     )
+
+
+def says_current(heading: str) -> bool:
+    """Tell whether a heading has a word such as “valid”, “correct” or “new”."""
+    is_accepted = len(heading) > 3 and says_accepted(heading)
+    return (is_accepted or bool(_NEW.search(_in_words(heading)))) and not says_former(heading)
+
+
+def says_former(heading: str) -> bool:
+    """Tell whether a heading has a word such as “old”, “verbatim” or “synonym”."""
+    is_denied = len(heading) > 3 and status_meant_by(heading) not in (None, ACCEPTED)
+    return is_denied or bool(_OLD.search(_in_words(heading)))
+
+
+def _in_words(heading: str) -> str:
+    return re.sub(r"(?<=[a-z])(?=[A-Z])|[_.]", " ", without_accents(heading)).lower()
 
 
 def _with_further_authors(roles: dict[int, str], keys: list[str]) -> dict[int, str]:

@@ -8,7 +8,7 @@ from itertools import takewhile
 from curation.readers.cells.name_cells import rank_by_ending
 from curation.readers.detection import cell_shapes as shapes
 from curation.readers.detection.survey import Profile, Survey, spread
-from curation.readers.roles import RANK_ROLES, VERNACULAR
+from curation.readers.roles import ACCEPTED_AUTHORSHIP, RANK_ROLES, VERNACULAR
 from taxonomy.vocabulary import ranks
 from taxonomy.vocabulary.areas import TEXT, area_of
 
@@ -232,7 +232,11 @@ def _genus_of(survey: Survey, epithets: Profile) -> Profile | None:
 def find_authorship(survey: Survey) -> None:
     """Give the role of the authorship to the fullest column that tells of the rows' own authors, unless the names do."""
     names, headed = survey.column("name", "epithet", ranks.SPECIES), survey.column("authorship")
-    if names is None or (not headed and names.share(shapes.has_authorship) > 0.5):
+    if (
+        names is None
+        or survey.has(ACCEPTED_AUTHORSHIP)
+        or (not headed and names.share(shapes.has_authorship) > 0.5)
+    ):
         return
     candidates = [
         column

@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from functools import cached_property
 
+from curation.readers.cells.name_cells import is_abbreviated
 from curation.readers.cells.statuses import ACCEPTED, status_meant_by
 from curation.readers.cells.tables import column_key
 from curation.readers.detection import cell_shapes as shapes
@@ -58,17 +59,21 @@ class Pointing:
         self.targets = {place: found for place in self.away if (found := self._target(place)) is not None}
 
     def _value(self, place: int) -> object:
-        return self.column.cells[place] if self.key else shapes.name_words(self.column.cells[place])
+        text = self.column.cells[place]
+        return shapes.end_of_address(text) if self.key else shapes.name_words(text)
 
     def _target(self, place: int) -> int | None:
         return self._places.get(self._value(place))
 
     def points_away(self, place: int) -> bool:
-        own = self.key.cells[place] if self.key else self.survey.words_at(place)
+        if self.key:
+            own: tuple[object, ...] = (shapes.end_of_address(self.key.cells[place]),)
+        else:
+            own = (words := self.survey.words_at(place)), shapes.abbreviated(words)
         return (
             bool(self.column.cells[place])
             and self.column.cells[place] not in _NOWHERE
-            and self._value(place) != own
+            and self._value(place) not in own
         )
 
     @cached_property
@@ -166,7 +171,7 @@ def pointings(survey: Survey, columns: list[Profile]) -> Iterator[Pointing]:
     keys = [*filter(None, [known]), *(column for column in coded if _is_key(column))] if coded else []
     for key in keys[:4]:
         places: dict[object, int] = {
-            text: place for place, text in reversed(list(enumerate(key.cells))) if text
+            shapes.end_of_address(text): place for place, text in reversed(list(enumerate(key.cells))) if text
         }
         yield from (Pointing(survey, column, key, places) for column in coded if column is not key)
     if named := [column for column in columns if column.share(shapes.is_name) >= 0.6]:
@@ -177,6 +182,8 @@ def pointings(survey: Survey, columns: list[Profile]) -> Iterator[Pointing]:
             ):
                 by_name[words] = place
         by_name.pop((), None)
+        if any(column.share(is_abbreviated) for column in named):
+            by_name |= {shapes.abbreviated(survey.words_at(place)): place for place in by_name.values()}
         yield from (Pointing(survey, column, None, by_name) for column in named)
 
 

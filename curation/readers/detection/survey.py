@@ -9,13 +9,13 @@ from itertools import islice
 from curation.readers.cells.grids import SAMPLE_ROWS
 from curation.readers.cells.placeholders import DITTOS, NIL, is_placeholder
 from curation.readers.cells.tables import Table, is_blank, is_header_again
-from curation.readers.detection.cell_shapes import name_words
+from curation.readers.detection.cell_shapes import abbreviated, name_words
 from curation.readers.meanings import NO_TAXON
 from ledger.errors import UnreadableFile
 from ledger.formats.spreadsheets import MISSING
 from taxonomy.vocabulary import ranks
 
-_CELLS_TESTED = 120
+_CELLS_TESTED, _ROWS_NAMED = 120, 30_000
 _MOST_CELLS_SURVEYED, _MOST_COLUMNS = 2_000_000, 120
 Words = tuple[str, ...]
 
@@ -135,6 +135,7 @@ class Survey:
     def forget_names(self) -> None:
         self._words.clear()
         self.__dict__.pop("_naming", None)
+        self.__dict__.pop("_rows_by_name", None)
 
     def meant(self, column: Profile, place: int) -> str:
         """Return a cell, or the standard word that it has been found to mean."""
@@ -146,6 +147,17 @@ class Survey:
         lower = ("infraspecific-epithet", *ranks.BELOW_SPECIES)
         groups = (("name",), ("generic-name", ranks.GENUS), ("epithet", ranks.SPECIES), lower)
         return [self.column(*roles) for roles in groups]
+
+    @cached_property
+    def _rows_by_name(self) -> dict[Words, int]:
+        names = [(self.words_at(place), place) for place in reversed(range(min(self.size, _ROWS_NAMED)))]
+        return {
+            spelling: place for words, place in names if words for spelling in (words, abbreviated(words))
+        }
+
+    def row_named(self, words: Words) -> int | None:
+        """Return the place of the first row with this name, whose genus may be abbreviated."""
+        return self._rows_by_name.get(words)
 
     def words_at(self, place: int) -> Words:
         """Return the words of a row's own name, roughly, by the roles found so far."""

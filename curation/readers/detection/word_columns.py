@@ -3,7 +3,7 @@
 import re
 from collections import Counter, defaultdict
 
-from curation.readers.cells.statuses import ACCEPTED, status_meant_by
+from curation.readers.cells.statuses import ACCEPTED, is_word_for_synonym, status_meant_by
 from curation.readers.cells.tables import column_key
 from curation.readers.detection import cell_shapes as shapes
 from curation.readers.detection.higher_columns import rank_suggested_by
@@ -30,9 +30,12 @@ def find_ranks(survey: Survey, headed: Profile | None) -> None:
         is_meant = column in (known, headed)
         if not is_meant and (column.fill < 0.8 or len(column.counts) < 2):
             continue
-        unsure = [text for text in column.counts if len(text) <= _LONGEST_CODE or not shapes.is_rank(text)]
+        # A word for synonyms stands in place of a rank, and is no code for one.
+        marks = list(filter(is_word_for_synonym, column.counts))
+        texts = [text for text in column.counts if text not in marks]
+        unsure = [text for text in texts if len(text) <= _LONGEST_CODE or not shapes.is_rank(text)]
         codes = _ranks_of_codes(survey, column, unsure) if unsure and survey.has("name") else {}
-        spelled = [text for text in column.counts if text not in unsure]
+        spelled = [text for text in texts if text not in unsure]
         # Among known ranks, an unknown word is a rank of its own, such as “clade”, and not a code.
         if _share_of_rows(column, spelled) > 0.5:
             codes = {text: rank for text, rank in codes.items() if len(text) <= 4}
@@ -104,7 +107,7 @@ def statuses_in(column: Profile) -> set[str | None]:
         return set()
     known = [text for text in column.counts if shapes.is_status(text) and not shapes.is_latin_species(text)]
     # Among ranks or other categories, a word for synonyms still marks them.
-    has_synonyms = any(re.fullmatch(r"(?i)s[yi]n(\.|on[yi]m[aeo]?)?", text) for text in known)
+    has_synonyms = any(map(is_word_for_synonym, known))
     return set(map(status_meant_by, known)) if has_synonyms or _share_of_rows(column, known) >= 0.8 else set()
 
 
@@ -121,6 +124,20 @@ def find_statuses(survey: Survey) -> None:
     ]
     if best := max(candidates, key=lambda column: column.fill, default=None):
         survey.assign(best, "status")
+    elif pair := next(filter(_word_beside_synonym, survey.free()), None):
+        survey.assign(pair, "status")
+        survey.meanings[pair.index] = {_word_beside_synonym(pair): ACCEPTED} | survey.meanings.get(
+            pair.index, {}
+        )
+
+
+def _word_beside_synonym(column: Profile) -> str:
+    """Return the unknown word that every row has which is not called a synonym, as the first row is not. It means “accepted”."""
+    if column.fill < 1 or not column.has_few_values(2) or len(column.counts) < 2:
+        return ""
+    first, second = column.counts
+    is_unknown = not shapes.is_status(first) and not shapes.is_rank(first)
+    return first if is_unknown and is_word_for_synonym(second) else ""
 
 
 def find_coded_statuses(survey: Survey, synonyms: set[int]) -> None:

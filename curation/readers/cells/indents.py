@@ -1,0 +1,45 @@
+"""Finds the species that are indented under another species, as printed lists set their synonyms."""
+
+from itertools import islice
+
+from curation.readers.cells.delimited import TextGrid
+from curation.readers.cells.name_cells import looks_like_a_species, read_name
+from curation.readers.cells.tables import Table
+from taxonomy.vocabulary import ranks
+
+# One space may be a slip.
+_LEAST_STEP = 2
+
+
+def column_of_names(table: Table) -> int | None:
+    columns = {role: column for column, role in table.roles.items()}
+    return columns.get("name", columns.get(ranks.SPECIES))
+
+
+def indented_rows(table: Table, most: int | None = None) -> list[int]:
+    """Return the numbers of such rows, among the first `most`. A subspecies under its own species is none of them."""
+    if (column := column_of_names(table)) is None:
+        return []
+    grid = table.grid
+    rows = grid.padded_rows() if isinstance(grid, TextGrid) else grid.head if most else grid.open()[1]
+    cells = ["".join(row[column : column + 1]).expandtabs(4) for row in islice(rows, most)]
+    if not any(cell[:_LEAST_STEP].isspace() for cell in cells):
+        return []
+    found, holder, depth = [], "", 0
+    for number, cell in islice(enumerate(cells, 1), table.first_row - 1, None):
+        name = cell.strip().strip('"')[:300]
+        if not name or read_name(name).kind:
+            continue
+        indent, species = len(cell) - len(cell.lstrip()), " ".join(name.split()[:2])
+        is_deeper = bool(holder) and indent >= depth + _LEAST_STEP
+        if not looks_like_a_species(name):
+            holder = holder if is_deeper else ""
+        elif not is_deeper:
+            holder, depth = species, indent
+        elif species not in (
+            holder,
+            f"{holder[0]}. {holder.partition(' ')[2]}",
+            f"{holder[0]}. {holder.partition(' ')[2][:1]}.",
+        ):
+            found.append(number)
+    return found
