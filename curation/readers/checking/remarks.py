@@ -62,7 +62,7 @@ def doubts_about_names_with_remarks(table: Table, survey: Survey) -> Iterator[Fi
         if (
             tail
             and referral_in(tail[1])
-            and not split_at_referral(text)
+            and not split_at_referral(text, lambda words: survey.row_named(words) is not None)
             and not read_name(text[:300]).synonyms
         ):
             target = survey.row_named(shapes.name_words(tail[2]))

@@ -98,7 +98,7 @@ class _Speller:
         text = cells[self._name_role]
         if number in self.table.indented_synonyms:
             cells[self._name_role] = f"= {text}"
-        elif self._is_typed and text.count(" ") > 1 and (parts := split_at_referral(text)):
+        elif self._is_typed and text.count(" ") > 1 and (parts := split_at_referral(text, self._has_row)):
             cells[self._name_role], cells["accepted"] = parts
 
     def _read_note(self, cells: Cells) -> None:
@@ -107,7 +107,7 @@ class _Speller:
         if referral := referral_in(note):
             name = self._in_full(referral.name, cells, is_remark=True)
             words = name_words(name)
-            if referral.lead is not Lead.UNKNOWN or words in self._names.get(words[1:], ()):
+            if referral.lead is not Lead.UNKNOWN or self._has_row(words):
                 cells.setdefault("accepted", name)
         elif status := synonym_status_in(note):
             cells.setdefault("status", status)
@@ -166,6 +166,9 @@ class _Speller:
         """Where nothing else tells them apart, take the first row with a shared key for the taxon."""
         key, words = cells.pop(TAXON_KEY), _own_words(cells)
         cells["id" if self._first_with_key.setdefault(key, words) == words else "accepted-id"] = key
+
+    def _has_row(self, words: Words) -> bool:
+        return words in self._names.get(words[1:], ())
 
     def _rows(self) -> Iterator[Cells]:
         """Read the table a second time, which only a shortened pointer needs."""

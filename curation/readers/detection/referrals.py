@@ -1,7 +1,7 @@
 """Reads remarks that make a name a synonym, such as “junior synonym”, “sinónimo de Aus bus” or “now A. bus”."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from enum import Enum, auto
 from functools import lru_cache
 from typing import NamedTuple
@@ -103,7 +103,7 @@ def synonym_status_in(cell: str) -> str:
     return ""
 
 
-def split_at_referral(cell: str) -> tuple[str, str] | None:
+def split_at_referral(cell: str, has_row: Callable[[tuple[str, ...]], bool]) -> tuple[str, str] | None:
     """Split a cell such as “Aus bus Lee see Aus cus” into its own name and the accepted one."""
     if not (found := _IN_A_NAME.search(cell)):
         return None
@@ -111,6 +111,8 @@ def split_at_referral(cell: str) -> tuple[str, str] | None:
     if found[0][1] in "([":
         accepted = re.sub(r"[)\]]\.?$", "", accepted)
     # “Se” and “nu” are also parts of authors' names, and a work may be cited so.
-    is_of_species = re.match(_SPECIES, accepted) and shapes.is_latin_species(accepted)
+    is_of_species = re.match(_SPECIES, accepted) and (
+        shapes.is_latin_species(accepted) or has_row(shapes.name_words(accepted))
+    )
     is_of_genera = own.isalpha() and accepted.isalpha() and shapes.is_higher_name(accepted)
     return (own, accepted) if (is_of_species or is_of_genera) and not own.endswith("senior") else None

@@ -250,3 +250,10 @@ def test_full_width_statuses_and_tags_in_authorships():
         grid(f"Name ¦ Author ¦ Status\nAus albus ¦ <b>Lee</b>, 1900 ¦ {wide}\nAus niger ¦ Kim ¦ accepted")
     )
     assert "species Aus albus Lee, 1900 < Aus" in outcome(examined(content))
+
+
+def test_a_name_leads_to_a_row_whose_epithet_does_not_sound_latin():
+    content = delimited(
+        [["Family", "Species"], ["Aidae", "Aus kiwok L."], ["Aidae", "Aus dubius Lee → Aus kiwok L."]]
+    )
+    assert "Aus dubius Lee = Aus kiwok" in read(content)
