@@ -36,6 +36,7 @@ from curation.readers.roles import LIST_ROLES
 from curation.readers.sibling_sheets import (
     are_one_list,
     doubts_about_sheets,
+    forget_row_numbers,
     is_called_synonyms,
     is_set_apart,
     laid_out_like,
@@ -158,6 +159,8 @@ class PlainTable(RowSource):
         surveys = [complete_roles(table, mapping) for table in self.tables]
         for table in self.tables if is_indented else ():
             table.indented_synonyms = set(indented_rows(table))
+        if len(self.tables) > 1:
+            forget_row_numbers(self.tables)
         self.kind = "change sheet" if self.table.has("operation") else "checklist"
         others = [table for table in tables if table not in self.tables]
         self._report_others(others, unread)

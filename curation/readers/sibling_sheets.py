@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from pathlib import PurePosixPath
 
 from curation.readers.cells.name_cells import rank_by_ending
-from curation.readers.cells.tables import Table, column_key
+from curation.readers.cells.tables import Table, column_key, value_in
 from curation.readers.checking.doubts import doubt
 from curation.readers.checklists.usages import Level, Origin, Usage
 from curation.readers.detection import cell_shapes as shapes
@@ -25,6 +25,17 @@ _SET_APART = re.compile(
 
 def _title(table: Table) -> str:
     return re.sub(r"(?i)\.(csv|tsv|tab|txt)$", "", PurePosixPath(table.name).name)
+
+
+def _named_taxon(table: Table) -> tuple[str, str]:
+    """Return the rank and the name of a family or the like that is a sheet's whole name, or its whole title."""
+    titles = ("".join(cells).strip() for cells in table.grid.head[: max(table.header_row - 1, 0)])
+    words = (
+        text.capitalize()
+        for text in (_title(table), *titles)
+        if text.isalpha() and shapes.is_higher_name(text)
+    )
+    return next(((rank, word) for word in words if (rank := rank_by_ending(word))), ("", ""))
 
 
 def is_called_synonyms(table: Table) -> bool:
@@ -54,8 +65,8 @@ def laid_out_like(main: Table, tables: list[Table]) -> list[Table]:
     ]
 
 
-def _species_in(table: Table) -> set[tuple[str, ...]]:
-    survey = Survey(table, is_thorough=False)
+def _species_in(table: Table, *, is_thorough: bool = False) -> set[tuple[str, ...]]:
+    survey = Survey(table, is_thorough=is_thorough)
     survey.roles = dict(table.roles)
     return {words for place in range(survey.size) if len(words := survey.words_at(place)) > 1}
 
@@ -71,9 +82,12 @@ def _is_named_for_its_taxon(table: Table) -> bool:
     words = shapes.name_words(_title(table))
     columns = [column for column, role in table.roles.items() if role in ranks.ORDERED]
     rows = table.sample()[:5] if columns else []
-    return len(words) == 1 and (
-        bool(rank_by_ending(words[0]))
-        or any(shapes.name_words(cells[column].strip()) == words for cells in rows for column in columns)
+    return any(_named_taxon(table)) or (
+        len(words) == 1
+        and (
+            bool(rank_by_ending(words[0]))
+            or any(shapes.name_words(cells[column].strip()) == words for cells in rows for column in columns)
+        )
     )
 
 
@@ -88,6 +102,22 @@ def are_one_list(tables: list[Table]) -> bool:
 def is_set_apart(table: Table) -> bool:
     """Tell whether a sheet's name says that its names are not the list's taxa."""
     return bool(_SET_APART.search(without_accents(_title(table)))) and not _is_named_for_its_taxon(table)
+
+
+def _is_another_list(table: Table, main: Table) -> bool:
+    """Tell whether a table with other columns has enough species of its own to be a part of the list."""
+    if (
+        not table.header_row
+        or table.grid.is_hidden
+        or is_set_apart(table)
+        or table.has("operation", "synonyms", "accepted")
+    ):
+        return False
+    species = _species_in(table) if table.has(*_NAMING) else set()
+    own = _species_in(main, is_thorough=True) if len(species) > 2 else set()
+    genera = {words[0] for words in own}
+    further = [words for words in species if words[0] not in genera and shapes.sounds_latin(words[1])]
+    return len(further) >= max(3, 0.8 * len(species), 0.1 * len(own))
 
 
 def doubts_about_sheets(read: list[Table], others: list[Table]) -> Iterator[Finding]:
@@ -107,6 +137,9 @@ def doubts_about_sheets(read: list[Table], others: list[Table]) -> Iterator[Find
         )
         option = f"--sheet {shlex.quote(EVERY_SHEET if len(parts) > 1 else parts[0].name)}"
         yield doubt(main, "other-sheets", message, (), option=option)
+    elif lists := [table for table in others if table not in alike and _is_another_list(table, main)]:
+        message = f"“{lists[0].name}” has other species, but is not read. For that it needs the columns of “{main.name}”."
+        yield doubt(main, "other-sheets", message, ())
     elif synonyms:
         message = (
             f"Only “{main.name}” is read, and not the synonyms in “{synonyms[0].name}”. "
@@ -116,9 +149,8 @@ def doubts_about_sheets(read: list[Table], others: list[Table]) -> Iterator[Find
 
 
 def put_under_its_name(table: Table, usages: list[Usage]) -> list[Usage]:
-    """Return a sheet's usages, placed in the higher taxon that only the sheet's name gives."""
-    name = "".join(shapes.name_words(_title(table)))
-    rank = rank_by_ending(name) if name.lower() == _title(table).lower() else ""
+    """Return a sheet's usages, placed in the higher taxon that only the sheet's name or title gives."""
+    rank, name = _named_taxon(table)
     if (
         not rank
         or table.has(rank, "parent-id", "parent")
@@ -136,3 +168,14 @@ def put_under_its_name(table: Table, usages: list[Usage]) -> list[Usage]:
             place = sum(ranks.rank_level(level.rank) < ranks.rank_level(rank) for level in usage.lineage)
             usage.lineage = (*usage.lineage[:place], Level(rank, name, usage.role), *usage.lineage[place:])
     return usages
+
+
+def forget_row_numbers(tables: list[Table]) -> None:
+    """Take the role of identifiers from columns that number each sheet's rows anew, if nothing points at them."""
+    if any(table.has("parent-id", "accepted-id", "basionym-id") for table in tables):
+        return
+    columns = [(table, column) for table in tables for column, role in table.roles.items() if role == "id"]
+    keys = [{value_in(cells, column) for cells in table.sample()} - {""} for table, column in columns]
+    if len(set().union(*keys)) < sum(map(len, keys)):
+        for table, column in columns:
+            del table.roles[column]

@@ -51,7 +51,7 @@ def find_higher_ranks(survey: Survey, *, are_headings_known: bool) -> list[Profi
 
     Under known headings, one of several words may mean something else, such as “Plant family”, so it needs more evidence.
     """
-    candidates = higher_name_columns(survey)
+    candidates = [column for column in higher_name_columns(survey) if column.share(has_several_ranks) < 0.5]
     columns = [column for column in candidates if not are_headings_known or len(words_of(column)) < 2]
     if not survey.has(ranks.GENUS, "generic-name") and not are_headings_known:
         for column in [column for column in columns if _holds_the_genus(survey, column)][:1]:
@@ -65,6 +65,14 @@ def find_higher_ranks(survey: Survey, *, are_headings_known: bool) -> list[Profi
         []
         if are_headings_known
         else _by_nesting(survey, [column for column in columns if not rank_of_column(column)])
+    )
+
+
+def has_several_ranks(cell: str) -> bool:
+    """Tell whether a cell names taxa of different ranks, as “Aidae: Ainae” does. An author may have an ending such as -ini."""
+    first, *later = re.findall(r"\b[A-Z][a-z]+\b", cell) or [""]
+    return any(ranks.rank_by_suffix(word) not in ("", rank_suggested_by(first)) for word in later) and bool(
+        rank_suggested_by(first)
     )
 
 
@@ -85,8 +93,9 @@ def rank_in_heading(column: Profile) -> str:
     return next((rank for rank in named if rank in ranks.ORDERED and not ranks.is_genus_or_below(rank)), "")
 
 
-def has_type_genera(survey: Survey, cells: list[str]) -> bool:
+def has_type_genera(survey: Survey, column: Profile) -> bool:
     """Tell whether a column's taxa are named after genera in their own rows, as the hosts' families would not be."""
+    cells = column.filled_down if _is_staircase(column) else column.cells
     places = spread([place for place, text in enumerate(cells) if text], 2000)
     pairs = {(cells[place], "".join(survey.words_at(place)[:1])) for place in places}
     named = {
@@ -110,7 +119,7 @@ def _find_qualified_ranks(survey: Survey, columns: list[Profile]) -> None:
             ranks.may_contain(rank, lower_rank) and qualifier & set(words_of(lower))
             for lower_rank, lower in _ranked(survey)
         )
-        if goes_with_a_lower or (rank_of_column(column) and has_type_genera(survey, column.cells)):
+        if goes_with_a_lower or (rank_of_column(column) and has_type_genera(survey, column)):
             survey.assign(column, rank)
 
 

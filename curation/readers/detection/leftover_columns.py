@@ -8,6 +8,7 @@ from curation.readers.cells.name_cells import split_names
 from curation.readers.detection import cell_shapes as shapes
 from curation.readers.detection import higher_columns
 from curation.readers.detection.headings import guess_roles
+from curation.readers.detection.naming_columns import OTHER_NAMES
 from curation.readers.detection.path_cells import path_in
 from curation.readers.detection.survey import Profile, Survey, spread
 from curation.readers.roles import HIGHER_TAXA
@@ -15,7 +16,7 @@ from taxonomy.vocabulary import ranks
 
 SUBSPECIES_LIST = "subspecies-list"
 _MOST = 0.7
-_FAMILY = re.compile(r"\b[A-Z][A-Za-z]+(?i:idae|aceae)\b")
+_FAMILY = re.compile(r"\b[a-z]+(?:idae|aceae)\b", re.IGNORECASE)
 
 
 class Leftover(NamedTuple):
@@ -76,7 +77,7 @@ def _is_lower_name(text: str) -> bool:
 
 
 def _subspecies(survey: Survey, first: Profile) -> Leftover | None:
-    """Find subspecies beside their species. Their heading says so but for a number, or the nominate one is among them."""
+    """Find subspecies beside their species. A numbered heading, their whole names or the nominate one shows them."""
     if survey.has("infraspecific-epithet", SUBSPECIES_LIST, *ranks.BELOW_SPECIES):
         return None
 
@@ -100,10 +101,13 @@ def _subspecies(survey: Survey, first: Profile) -> Leftover | None:
             break
         run.append(column)
     places = spread(first.filled, 100)
-    nominate = 0
+    nominate = within = 0
     for place in places:
         listed = [text for column in run for text in split_names(column.cells[place][:2000])]
         own = survey.words_at(place)
+        within += len(listed) > 1 and all(
+            len(words) > 2 and words[:2] == own for words in map(shapes.name_words, listed)
+        )
         is_own = (
             re.match(rf"(?:{own[0]} {own[1]} |[A-Z]\. ?[a-z]\. ?|ssp\. |subsp\. )*{own[1]}\b", text)
             for text in listed
@@ -111,6 +115,8 @@ def _subspecies(survey: Survey, first: Profile) -> Leftover | None:
         nominate += (
             len(own) == 2 and own[0].isalpha() and own[1].isalpha() and len(listed) > 1 and any(is_own)
         )
+    if within >= max(3, 0.9 * len(places)) and not OTHER_NAMES.search(first.heading):
+        return Leftover(run, SUBSPECIES_LIST, True)
     return Leftover(run, SUBSPECIES_LIST, False) if nominate >= max(2, 0.5 * len(places)) else None
 
 
@@ -121,7 +127,7 @@ def _higher(survey: Survey, column: Profile) -> Leftover | None:
     texts = [text for text in list(column.counts)[:60] if len(text) < 400]
     rank = "family" if sum(bool(_FAMILY.search(text)) for text in texts) > _MOST * len(texts) else ""
     if rank and not survey.has(rank) and sum(len(path_in(text)) > 1 for text in texts) > _MOST * len(texts):
-        is_sure = column.fill > 0.5 and higher_columns.has_type_genera(survey, column.cells)
+        is_sure = column.fill > 0.5 and higher_columns.has_type_genera(survey, column)
         return (
             Leftover([column], HIGHER_TAXA, is_sure)
             if is_sure or higher_columns.nests(survey, column, rank)
@@ -133,7 +139,7 @@ def _higher(survey: Survey, column: Profile) -> Leftover | None:
         return None
     if not rank or survey.has(rank):
         return None
-    is_theirs = higher_columns.nests(survey, column, rank) or higher_columns.has_type_genera(
-        survey, column.cells
-    )
-    return Leftover([column], rank, False) if is_theirs else None
+    is_theirs = higher_columns.nests(survey, column, rank) or higher_columns.has_type_genera(survey, column)
+    # Only the reader of such cells picks a name from among other words.
+    is_bare = sum(len(shapes.name_words(text.capitalize())) == 1 for text in texts) > _MOST * len(texts)
+    return Leftover([column], rank if is_bare else HIGHER_TAXA, False) if is_theirs else None

@@ -18,7 +18,7 @@ _OTHER_PEOPLE = re.compile(
     r"(?:(?<![A-Za-z])|(?<=[a-z])(?=[A-Z]))"
     r"(?i:ref|source|cit|lit|collect|leg|det|observ|edit|assess|record|scrut|sec|accord|by|contrib)"
 )
-_OTHER_NAMES = re.compile(r"s[yi]n|orig|basion|proton|former|old|prev", re.IGNORECASE)
+OTHER_NAMES = re.compile(r"s[yi]n|orig|basion|proton|former|old|prev", re.IGNORECASE)
 
 
 def has_a_name(survey: Survey) -> bool:
@@ -104,7 +104,7 @@ def find_lower_names(survey: Survey) -> None:
             )
         else:
             continue
-        if fitting > _MOST * len(places) and not _OTHER_NAMES.search(column.heading):
+        if fitting > _MOST * len(places) and not OTHER_NAMES.search(column.heading):
             is_ranked = column in epithets and survey.has("rank")
             survey.assign(column, "infraspecific-epithet" if is_ranked else ranks.SUBSPECIES)
             return

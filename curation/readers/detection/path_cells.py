@@ -5,8 +5,8 @@ from functools import lru_cache
 
 from curation.readers.cells.name_cells import read_name
 from curation.readers.cells.placeholders import is_placeholder
-from curation.readers.detection.cell_shapes import name_words
-from curation.readers.detection.higher_columns import rank_suggested_by
+from curation.readers.detection.cell_shapes import is_latin_species, name_words
+from curation.readers.detection.higher_columns import has_several_ranks, rank_suggested_by
 from taxonomy.vocabulary import ranks
 
 _BETWEEN_LEVELS = re.compile(r"\s*(?:[-=]>|[,;|>/\\:→»\u203a]| [-–—] )\s*")
@@ -19,7 +19,7 @@ _RANKS_BY_PREFIX = {
 def path_in(cell: str) -> tuple[tuple[str, str], ...]:
     """Return the one-word names in a cell from the highest down, each after the rank that it shows."""
     named = []
-    for level in _BETWEEN_LEVELS.split(cell):
+    for level in (word for part in _BETWEEN_LEVELS.split(cell) for word in _levels_in(part)):
         rank = _RANKS_BY_PREFIX.get(level[:3], "")
         text = level[3:] if rank else level
         if (
@@ -35,3 +35,22 @@ def path_in(cell: str) -> tuple[tuple[str, str], ...]:
         path.append((rank if is_in_order else ranks.UNRANKED, name))
         lowest = rank if is_in_order and rank in ranks.ORDERED else lowest
     return tuple(path)
+
+
+def _levels_in(text: str) -> list[str]:
+    """Return the names in text such as “Plantae Tracheophyta Aaceae” or “12 Owls (Aidae)”, or else the text."""
+    words = text.split()
+    if (
+        len(words) > 1
+        and all(word.isalpha() and word.istitle() for word in words)
+        and has_several_ranks(text)
+    ):
+        return words
+    if name_words(text) and rank_suggested_by(name_words(text)[0]):
+        return [text]
+    ranked = [
+        word
+        for word in map(str.capitalize, re.findall(r"\b[A-Z][A-Za-z]+\b", text))
+        if ranks.rank_by_suffix(word)
+    ]
+    return ranked if ranked and not is_placeholder(text) and not is_latin_species(text) else [text]

@@ -129,6 +129,7 @@ class TestHigherTaxa:
         [
             "Animalia, Bilateria, {family}, {genus}",
             "Animalia > Bilateria > {family}",
+            "Animalia Bilateria {family}",
             "{family}/Bilateria/Animalia",
             "Animalia; Bilateria; {family}; {genus}; {name}",
         ],
@@ -137,6 +138,10 @@ class TestHigherTaxa:
         tree = read(table("Scientific name ¦ Classification", "{name} ¦ " + path))
         above = {f"family {family} < Bilateria" for family in FAMILIES}
         assert tree == PLACED | above | {"unranked Bilateria < Animalia", "kingdom Animalia"}
+
+    @pytest.mark.parametrize("cell", ["12 {family}", "Some birds ({family})"])
+    def test_a_family_among_other_words_is_a_question(self, cell):
+        assert settled(table("Scientific name ¦ Taxon group", "{name} ¦ " + cell), "unused-higher:B") == TREE
 
     def test_the_keepers_sheet_gives_that_cell_back(self):
         content = delimited(grid(table("Scientific name ¦ Classification", "{name} ¦ Animalia, {family}")))
@@ -165,6 +170,10 @@ class TestLowerNames:
             "subspecies Aus major orientalis < Aus major",
         } <= tree
         assert settled(self.SUBSPECIES.format("First", "Second"), "unused-epithets:B") == tree
+
+    def test_whole_names_within_the_rows_species_are_no_synonyms(self):
+        tree = read(table("Species ¦ Taxa within", "{name} ¦ {name} borealis; {name} orientalis"))
+        assert "subspecies Betus major borealis < Betus major" in tree
 
     def test_a_list_that_goes_on_beside_itself_is_a_question(self):
         content = (
@@ -211,6 +220,18 @@ class TestSheets:
         sheets = dict(zip(("One", "Two", "Three"), self.sheets().values(), strict=True))
         assert settled(xlsx(**sheets), "other-sheets") == TREE
         assert "species Zetus viridis < Zetus" not in read(xlsx(**sheets), sheet="Two")
+
+    def test_each_may_have_its_family_as_a_title_and_number_its_own_rows(self):
+        sheets = {
+            f"Sheet{number}": [[family], ["No", "Species"], *map(list, enumerate(names, 1))]
+            for number, (family, names) in enumerate(FAMILIES.items())
+        }
+        assert read(xlsx(**sheets)) == TREE
+
+    def test_other_genera_in_other_columns_are_a_question(self):
+        other = grid("Genus ¦ Epithet\nOmegus ¦ albus\nOmegus ¦ niger\nSigmus ¦ major")
+        content = xlsx(One=grid(table("Family ¦ Species", "{family} ¦ {name}")), Two=other)
+        assert list(doubts(examined(content))) == ["other-sheets"]
 
     def test_excluded_species_are_not_taken_in(self):
         content = xlsx(**self.sheets(), Excluded=grid("Family ¦ Species\nAlphidae ¦ Alphus falsus"))
