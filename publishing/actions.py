@@ -2,15 +2,23 @@
 
 from collections.abc import Iterable
 
+from django.db import models
 from django.db.models import Q
 
-from ledger.actions import touch
+from ledger.actions import announce_changes, touch
 from ledger.database.batches import batches
 from ledger.models import Revision
 from publishing.citations import doi_in
-from publishing.models import Agent, Reference
+from publishing.models import Agent, Reference, Retraction
 from publishing.orcid import split_orcid
 from publishing.queries import agents_pointed_at, digest_of, without_pointer
+
+
+def use_again(revision: Revision, model: type[models.Model], keys: Iterable[int | None]) -> None:
+    """Publish shared records again, since they may have gone with a retraction. Call it before anything points at them."""
+    if (known := set(filter(None, keys))) and Retraction.objects.exists():
+        announce_changes(revision, lambda: {model: known})
+        touch(revision, model, known)
 
 
 def record_agents(texts: Iterable[str], revision: Revision) -> dict[str, Agent]:
@@ -31,6 +39,8 @@ def record_agents(texts: Iterable[str], revision: Revision) -> dict[str, Agent]:
         for name, orcid in parts.values()
         if (orcid or name) not in known
     }
+    credited = (*pointed.values(), *known.values())
+    use_again(revision, Agent, (pk for agent in credited for pk in (agent.pk, agent.same_as_id)))
     touch(revision, Agent, (agent.pk for agent in Agent.objects.bulk_create(new.values())))
     known |= new
     return pointed | {text: known[orcid or name] for text, (name, orcid) in parts.items()}
@@ -43,6 +53,7 @@ def record_references(citations: dict[str, dict[str, str]], revision: Revision) 
     """
     digests = {citation: digest_of(citation) for citation in citations}
     known = Reference.objects.in_bulk(list(digests.values()), field_name="digest")
+    use_again(revision, Reference, (reference.pk for reference in known.values()))
     new = Reference.objects.bulk_create(
         Reference(
             citation=citation,

@@ -12,6 +12,7 @@ from ledger.actions import touch
 from ledger.database.batches import batches
 from ledger.database.bulk import insert_keyed_rows
 from ledger.models import Revision
+from publishing.actions import use_again
 from publishing.articles.records import Front, Holder
 from publishing.models import Article, Identifier, Institution, Journal, Publisher
 from publishing.people import folded, may_be_one_institution
@@ -66,6 +67,8 @@ def record_journal(front: Front, revision: Revision) -> Journal | None:
     if journal is None:
         journal = Journal.objects.create(title=title, key=folded(title), issn=issn, eissn=eissn)
         touch(revision, Journal, [journal.pk])
+    else:
+        use_again(revision, Journal, [journal.pk])
     return journal
 
 
@@ -73,7 +76,7 @@ def record_publisher(front: Front, revision: Revision) -> Publisher | None:
     if not (name := front.get("publisher")):
         return None
     publisher, is_new = Publisher.objects.get_or_create(key=folded(name), defaults={"name": name})
-    touch(revision, Publisher, [publisher.pk] * is_new)
+    (touch if is_new else use_again)(revision, Publisher, [publisher.pk])
     return publisher
 
 
@@ -84,6 +87,7 @@ def record_identifiers(pairs: Iterable[list[str]], revision: Revision) -> dict[t
     for batch in batches(wanted):
         stored = Identifier.objects.filter(value__in=[value for _, value in batch])
         known |= {row[1:]: row[0] for row in stored.values_list("pk", "scheme", "value")}
+    use_again(revision, Identifier, (known.get(pair) for pair in wanted))
     new = [pair for pair in wanted if pair not in known]
     keys = insert_and_touch(Identifier, ("scheme", "value"), new, revision)
     return known | dict(zip(new, keys, strict=True))

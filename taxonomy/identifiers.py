@@ -12,6 +12,8 @@ from taxonomy.names.parsing import ParsedName
 from taxonomy.vocabulary import ranks
 
 MAIN = "main"
+# The first segment of a revision's address.
+REVISION = "changes"
 _LOCAL_NAME = re.compile(r"(?:([a-z-]+):)?([A-Za-z0-9_-]+_\d{4}(?:_\d+)?)")
 _SURELY_AN_IDENTIFIER = re.compile(
     r"(https?://\S+)?/(taxon|name|sec)/\S+|([a-z-]+:[\w-]+|[A-Z][a-z]+(_[A-Za-z-]+)*)_(1[5-9]|20)\d\d(_\d+)?"
@@ -120,6 +122,10 @@ def operation_meant_by(text: str) -> tuple[int, int] | None:
     """Return the event's key and the position in an operation's address, or None if the text is no such address."""
     match = _OPERATION.fullmatch(text)
     return (int(match[1]), int(match[2])) if match else None
+
+
+def revision_path(number: int) -> str:
+    return f"/{REVISION}/{number}"
 
 
 def record_meant_by(kind: str, text: str) -> int | None:

@@ -9,6 +9,7 @@ from curation.forms.references import PREFIX, CitationFields
 from curation.forms.rows import RowForm
 from publishing.citations import Citation
 from taxonomy.draft import DraftOperation
+from taxonomy.identifiers import REVISION, record_meant_by
 from taxonomy.vocabulary.amendment_types import CORRECT_DATE, CORRECT_NAME, CORRECT_REFERENCE
 from taxonomy.vocabulary.row_types import RETRACT, RowType
 
@@ -17,6 +18,10 @@ _RIGHT_VALUES = {
     CORRECT_DATE: ("Right date", DATE_HELP),
     CORRECT_REFERENCE: ("Right citation", "The whole citation. A DOI in it is recognised."),
 }
+_UNDOING = (
+    "All that it added is retracted, and all that it corrected is as it was, on every date. "
+    "Whatever depends on it is listed with it, and must go too."
+)
 
 
 class AmendmentForm(RowForm):
@@ -28,6 +33,8 @@ class AmendmentForm(RowForm):
     def __init__(self, kind: RowType, records: list[tuple[str, str]], **options: Any) -> None:
         super().__init__(**options)
         self.kind, self.word, self.label, self.explanation = kind, kind.word, kind.label, kind.explanation
+        if kind is RETRACT and records and record_meant_by(REVISION, records[0][0]):
+            self.label, self.explanation = "Undo a revision", _UNDOING
         if kind is RETRACT:
             self.fields["before"] = forms.MultipleChoiceField(
                 label="Events to retract"

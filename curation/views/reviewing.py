@@ -38,6 +38,7 @@ from taxonomy.models import Classification, Concept, load_registry
 from taxonomy.planning.conventions import with_conventions_once
 from taxonomy.planning.part import row_type_of
 from taxonomy.planning.scopes import WHOLE, concept_ids, keys_in
+from taxonomy.planning.undoing import can_be_undone
 from taxonomy.views.requests import page_of
 from taxonomy.vocabulary.amendment_types import AMENDMENT_TYPES
 from taxonomy.vocabulary.fact_rows import FACT
@@ -124,6 +125,9 @@ def _page(request: HttpRequest, proposal: Proposal, refusal: Refusal | None = No
         context |= changes_by_kind(request, proposal, None)
     elif proposal.revision:
         context |= recorded_effects(request, proposal.revision)
+        context["can_be_undone"] = not policy.why_not_draft(
+            rights, proposal.classification
+        ) and can_be_undone(proposal.revision)
         context["is_published"] = not proposal.revision.jobs.exclude(state=Job.State.DONE).exists()
     status = 200 if refusal is None else 403 if isinstance(refusal, NotAllowed) else 409
     return render(request, "curation/proposal.html", context, status=status)

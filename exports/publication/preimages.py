@@ -34,7 +34,15 @@ def save_preimages(revision: Revision, records: Records) -> None:
         kind = kind_of(model)
         for batch in batches(keys):
             touches = Touch.objects.filter(revision__in=waiting, kind=kind, record_id__in=batch)
-            if not (needed := sorted(set(touches.values_list("record_id", flat=True)))):
+            # A revision may announce a record twice, and only the first time is it still as it was.
+            saved = Preimage.objects.filter(kind=kind, record_id__in=batch, revision=revision).values(
+                "record_id"
+            )
+            if not (
+                needed := sorted(
+                    set(touches.exclude(record_id__in=saved).values_list("record_id", flat=True))
+                )
+            ):
                 continue
             lines = defaultdict(list)
             for quad in DESCRIBERS[model](needed, registry):

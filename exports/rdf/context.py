@@ -12,6 +12,7 @@ from exports.rdf.vocabulary import term
 from publishing.models import Agent, Journal, Publisher, Reference
 from publishing.people import standing_authorships
 from taxonomy.models import AddedOperationType, Classification
+from taxonomy.queries.shared_records import in_use
 from taxonomy.vocabulary.operation_types import Family, Registry
 
 ORCID_FRAGMENT = "#orcid"
@@ -33,7 +34,7 @@ def describe_agents(ids: list[int], registry: Registry) -> Iterator[Triple]:
         )
         for pk in filter(None, (authorship.agent_id, authorship.agent.same_as_id)):
             as_author[pk] |= dict.fromkeys(pairs)
-    for agent in Agent.objects.filter(pk__in=ids):
+    for agent in in_use(Agent).filter(pk__in=ids):
         orcid = local(agent.path + ORCID_FRAGMENT) if agent.orcid else None
         yield from triples_of(
             local(agent.path),
@@ -56,7 +57,7 @@ def describe_agents(ids: list[int], registry: Registry) -> Iterator[Triple]:
 
 @in_graph("literature")
 def describe_journals(ids: list[int], registry: Registry) -> Iterator[Triple]:
-    for journal in Journal.objects.filter(pk__in=ids):
+    for journal in in_use(Journal).filter(pk__in=ids):
         yield from triples_of(
             local(journal.path),
             ("rdf:type", term("fabio:Journal")),
@@ -68,7 +69,7 @@ def describe_journals(ids: list[int], registry: Registry) -> Iterator[Triple]:
 
 @in_graph("literature")
 def describe_publishers(ids: list[int], registry: Registry) -> Iterator[Triple]:
-    for publisher in Publisher.objects.filter(pk__in=ids):
+    for publisher in in_use(Publisher).filter(pk__in=ids):
         yield from triples_of(
             local(publisher.path),
             ("rdf:type", term("openbiodiv:Publisher")),
@@ -79,7 +80,7 @@ def describe_publishers(ids: list[int], registry: Registry) -> Iterator[Triple]:
 
 @in_graph("literature")
 def describe_references(ids: list[int], registry: Registry) -> Iterator[Triple]:
-    for reference in Reference.objects.filter(pk__in=ids):
+    for reference in in_use(Reference).filter(pk__in=ids):
         yield from triples_of(
             local(reference.path),
             ("rdf:type", term("bibo:Document")),

@@ -37,6 +37,7 @@ from taxonomy.models import (
 from taxonomy.queries.classifications import public_classifications
 from taxonomy.queries.history import retraction_of
 from taxonomy.queries.search import names_in_use
+from taxonomy.queries.shared_records import USES, in_use, last_retraction_of
 from taxonomy.queries.state import lasting_attributes
 from taxonomy.vocabulary import properties
 
@@ -112,11 +113,15 @@ def why_gone(record: models.Model) -> str:
         is_gone = not names_in_use().filter(pk=subject.pk).exists()
     elif isinstance(subject, Retractable):
         is_gone = subject.is_retracted
+    elif type(subject) in USES:
+        is_gone = not in_use(type(subject)).filter(pk=subject.pk).exists()
     else:
         return ""
     if not is_gone:
         return ""
-    retraction = retraction_of(subject)
+    retraction = (
+        retraction_of(subject) if isinstance(subject, Name | Retractable) else last_retraction_of(subject)
+    )
     return (
         f"This was retracted in revision {retraction.revision_id}. {retraction.reason}".strip()
         if retraction

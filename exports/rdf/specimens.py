@@ -8,6 +8,7 @@ from exports.rdf.terms import Triple, address, local, text
 from exports.rdf.values import in_graph, optional_text, triples_of
 from exports.rdf.vocabulary import term
 from publishing.models import Identifier, Institution, Specimen
+from taxonomy.queries.shared_records import in_use
 from taxonomy.vocabulary.operation_types import Registry
 
 # For each fragment of a specimen's address: the classes of that node, and the terms that are said of it.
@@ -75,7 +76,7 @@ def describe_specimens(ids: list[int], registry: Registry) -> Iterator[Triple]:
 
 @in_graph("literature")
 def describe_institutions(ids: list[int], registry: Registry) -> Iterator[Triple]:
-    for institution in Institution.objects.filter(pk__in=ids):
+    for institution in in_use(Institution).filter(pk__in=ids):
         is_in_grscicoll = any(
             word in institution.address for word in ("grbio.org", "grscicoll", "biocol.org")
         )
@@ -92,7 +93,7 @@ def describe_institutions(ids: list[int], registry: Registry) -> Iterator[Triple
 
 @in_graph("literature")
 def describe_identifiers(ids: list[int], registry: Registry) -> Iterator[Triple]:
-    for identifier in Identifier.objects.filter(pk__in=ids):
+    for identifier in in_use(Identifier).filter(pk__in=ids):
         kind = (
             "openbiodiv:BOLDBin"
             if identifier.value.startswith("BOLD:")

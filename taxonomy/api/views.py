@@ -27,6 +27,7 @@ from taxonomy.planning.private_fields import sees_private_fields
 from taxonomy.queries import clades, history, search
 from taxonomy.queries.classifications import public_classifications
 from taxonomy.queries.periods import Period, period
+from taxonomy.queries.shared_records import in_use
 from taxonomy.vocabulary.amendment_types import AMENDMENT_TYPES
 from taxonomy.vocabulary.fact_kinds import PROPERTY_KINDS, FactKinds
 
@@ -229,13 +230,13 @@ class Revisions(Reading, ReadOnlyModelViewSet):
 
 
 class References(Reading, ReadOnlyModelViewSet):
-    queryset = Reference.objects.order_by("pk")
+    queryset = in_use(Reference).order_by("pk")
     serializer_class = serializers.ReferenceSerializer
     filterset_class = filters.ReferenceFilter
 
 
 class Agents(Reading, ReadOnlyModelViewSet):
-    queryset = Agent.objects.order_by("pk")
+    queryset = in_use(Agent).order_by("pk")
     serializer_class = serializers.AgentSerializer
     filterset_class = filters.AgentFilter
 

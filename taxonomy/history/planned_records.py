@@ -24,6 +24,8 @@ class PlannedName:
     parsed: ParsedName
     pk: int | None = None
     path: str = ""
+    # Set where only retracted records had used the stored name, and its new user spells it otherwise.
+    retracted_spelling: ParsedName | None = None
 
     def __str__(self) -> str:
         return self.parsed.label

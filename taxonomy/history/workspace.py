@@ -7,10 +7,12 @@ No derived table is read here.
 
 from collections import defaultdict
 from collections.abc import Iterable
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 from ledger.database.batches import batches
+from publishing.models import Retraction
+from taxonomy.history.name_uses import is_in_use
 from taxonomy.history.planned_records import (
     EVENT_FIELDS,
     PARENT,
@@ -50,6 +52,8 @@ class Workspace:
         self._listers: dict[str, dict[tuple[PlannedConcept, PlannedName], None]] = defaultdict(dict)
         self._children: dict[PlannedConcept, dict[PlannedConcept, None]] = defaultdict(dict)
         self.retracted: set[PlannedEvent] = set()
+        self._abandoned: set[PlannedName] = set()
+        self._checked_for_use: set[int] = set()
         self._loaded_keys: set[str] = set()
         self._loaded_parents: set[int] = set()
 
@@ -78,7 +82,7 @@ class Workspace:
         return self.planned_name_without_loading(parsed)
 
     def names_alone(self, keys: Iterable[str]) -> dict[str, list[PlannedName]]:
-        """Return the approved names by key, without loading the concepts that bear them."""
+        """Return the names in use by key, without loading the concepts that bear them."""
         by_key = defaultdict(list)
         for batch in _batches(set(keys)):
             for row in (
@@ -86,14 +90,31 @@ class Workspace:
             ):
                 name = self._names[self._remember_name(row)]
                 by_key[name.parsed.key].append(name)
-        return by_key
+        self._note_abandoned(name.pk or 0 for names in by_key.values() for name in names)
+        return {key: [name for name in names if name not in self._abandoned] for key, names in by_key.items()}
 
     def planned_name_without_loading(self, parsed: ParsedName) -> PlannedName:
         """Return the name with this identity, or a new one, without a query. The caller must have loaded its key."""
         identity = parsed.identity
         if identity not in self.names_by_identity:
             self.names_by_identity[identity] = PlannedName(parsed)
-        return self.names_by_identity[identity]
+        name = self.names_by_identity[identity]
+        if self._abandoned and name in self._abandoned:
+            self._abandoned.remove(name)
+            if name.parsed != parsed:
+                name.retracted_spelling, name.parsed = name.parsed, parsed
+        return name
+
+    @cached_property
+    def _has_retractions(self) -> bool:
+        return Retraction.objects.exists()
+
+    def _note_abandoned(self, name_ids: Iterable[int]) -> None:
+        """Note which of these names only retracted records have used. The next to use one decides its spelling."""
+        for batch in _batches(set(name_ids) - self._checked_for_use) if self._has_retractions else ():
+            self._checked_for_use.update(batch)
+            unused = Name.objects.filter(~is_in_use(), pk__in=batch)
+            self._abandoned.update(self._names[pk] for pk in unused.values_list("pk", flat=True))
 
     def add_concept(self, concept: PlannedConcept) -> None:
         self._by_key[concept.parsed.key].append(concept)
@@ -153,6 +174,7 @@ class Workspace:
         """Change the spelling of a name in memory, for every concept that bears or lists it."""
         old_key = name.parsed.key
         self.load_names([old_key, parsed.key])
+        self._abandoned.discard(name)
         del self.names_by_identity[name.parsed.identity]
         name.parsed, self.names_by_identity[parsed.identity] = parsed, name
         for concept in [concept for concept in self._by_key[old_key] if concept.name is name]:
@@ -193,6 +215,7 @@ class Workspace:
         for batch in _batches(wanted):
             names = Name.objects.filter(key__in=batch).values_list("pk", "path", *NAME_FIELDS)
             for name_ids in _batches([self._remember_name(row) for row in names]):
+                self._note_abandoned(name_ids)
                 # The classification is compared here: as a filter it lures SQLite into scanning all of it.
                 bearers = Concept.objects.filter(name__in=name_ids).values_list("pk", "classification")
                 listers = Participant.objects.filter(

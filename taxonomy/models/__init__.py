@@ -23,7 +23,7 @@ from taxonomy.models.events import (
     OperationLink,
     Participant,
 )
-from taxonomy.models.facts import FactKey, FactSet, FactState, OwnField, load_fact_kinds
+from taxonomy.models.facts import FactKey, FactSet, FactState, OwnField, fact_kinds_of, load_fact_kinds
 from taxonomy.models.layouts import EventLayout
 from taxonomy.models.statements import Reasoning, Statement, StatementMember
 from taxonomy.models.unplaced import UnplacedEnding, UnplacedName
@@ -62,6 +62,7 @@ __all__ = [
     "UnplacedEnding",
     "UnplacedName",
     "VernacularWord",
+    "fact_kinds_of",
     "load_fact_kinds",
     "load_registry",
 ]

@@ -5,7 +5,7 @@ from django.db import models
 from django.db.models import Q
 
 from ledger.models import Revision
-from publishing.models import Agent, Reference
+from publishing.models import Agent, Reference, Retractable
 from taxonomy.models.concepts import Name
 from taxonomy.models.events import Event
 from taxonomy.vocabulary.amendment_types import in_words
@@ -17,8 +17,11 @@ def _is_only_of(subject: str) -> Q:
     return Q(**{f"{field}__isnull": field != subject for field in SUBJECTS})
 
 
-class Amendment(models.Model):
-    """An amendment records a correction. It keeps the old value, and the corrected record holds the new one."""
+class Amendment(Retractable):
+    """An amendment records a correction. It keeps the old value, and the corrected record holds the new one.
+
+    When it is retracted, the record takes the old value again.
+    """
 
     revision = models.ForeignKey(Revision, models.PROTECT, related_name="amendments")
     kind = models.CharField(max_length=20)
@@ -30,6 +33,8 @@ class Amendment(models.Model):
     before = models.TextField()
     after = models.TextField(blank=True)
     former_fields = models.JSONField(default=dict, encoder=DjangoJSONEncoder)
+    # The record that had to give up the corrected spelling: its primary key as `name`, its `key`, and its `usages`.
+    displaced = models.JSONField(default=dict)
     reason = models.TextField(blank=True)
 
     class Meta:

@@ -6,6 +6,7 @@ from django.db import models
 from django.db.models import F, Q
 
 from ledger.models import Revision
+from publishing.models import Retractable
 from taxonomy.models.concepts import Classification, Concept, Name
 from taxonomy.models.derived import SpanQuerySet
 from taxonomy.models.events import Event
@@ -15,7 +16,7 @@ from taxonomy.vocabulary.fact_values import FactField, FieldType
 _ONE_SUBJECT = Q(concept__isnull=False, name=None) | Q(concept=None, name__isnull=False)
 
 
-class OwnField(models.Model):
+class OwnField(Retractable):
     """An own field is a kind of fact that one classification has added, usually for a column of its keeper's sheet."""
 
     class Type(models.TextChoices):
@@ -42,7 +43,9 @@ class OwnField(models.Model):
     class Meta:
         ordering = ["position", "pk"]
         constraints = [
-            models.UniqueConstraint(name="one_field_for_a_word", fields=["classification", "word"])
+            models.UniqueConstraint(
+                name="one_field_for_a_word", fields=["classification", "word"], condition=Q(retraction=None)
+            )
         ]
 
     def __str__(self) -> str:
@@ -66,6 +69,12 @@ def load_fact_kinds(classification_id: int | None) -> FactKinds:
     return FactKinds(
         field.as_kind() for field in OwnField.objects.filter(classification=classification_id or 0)
     )
+
+
+def fact_kinds_of(event: Event) -> FactKinds:
+    """Return the kinds of which an event can have stated facts. A later field may have the word of a retracted one."""
+    fields = OwnField.objects.filter(classification=event.classification_id, revision__lte=event.revision_id)
+    return FactKinds(field.as_kind() for field in fields)
 
 
 class StandingFactSets(models.Manager["FactSet"]):

@@ -3,11 +3,14 @@
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
 
+from django.db.models import Q
+
 from ledger.models import Revision
 from publishing.models import Reference
 from taxonomy.draft import Draft, DraftEvent, DraftOperation
-from taxonomy.identifiers import records_meant_by
-from taxonomy.models import Classification, Event
+from taxonomy.identifiers import REVISION, records_meant_by, revision_path
+from taxonomy.models import Amendment, Classification, Event
+from taxonomy.planning.amendments import reversals
 from taxonomy.planning.amendments.event_retractions import EventRetraction, retract_events
 from taxonomy.planning.amendments.rows import plan_corrections
 from taxonomy.planning.amendments.scopes import scopes_of_correction
@@ -19,11 +22,13 @@ from taxonomy.planning.planned_retractions import PlannedRetraction
 from taxonomy.planning.premises import Premise, premise_about_record
 from taxonomy.planning.scopes import Scope, clade
 from taxonomy.planning.simulation import Simulation
-from taxonomy.recording.amendments import record_correction
+from taxonomy.recording.amendments import record_correction, record_reversal
 from taxonomy.recording.changed_records import ChangedRecords
 from taxonomy.vocabulary.amendment_types import CORRECT_DATE, CORRECT_NAME, CORRECT_REFERENCE
 from taxonomy.vocabulary.properties import SPELLING
 from taxonomy.vocabulary.row_types import RETRACT
+
+_CORRECTIONS = Q(agent=None)
 
 
 class Amendments(PlanPart):
@@ -46,7 +51,20 @@ class Amendments(PlanPart):
     def plan_retractions(self, sim: Simulation, rows: list[DraftOperation]) -> Iterable[PlannedRetraction]:
         causes.note_row_ids(sim, rows)
         self.retracted_events = retract_events(sim, rows)
-        return self.retracted_events
+        if sim.dependents:
+            return self.retracted_events
+        taken_back = reversals.undone_amendments(sim, _CORRECTIONS)
+        scopes: dict[int, set[Scope]] = {amendment.revision_id: set() for amendment in taken_back}
+        for retraction in self.retracted_events:
+            taken_back |= reversals.respellings_of(sim, retraction)
+        reversals.reverse_corrections(sim, taken_back)
+        for planned in sim.amendments:
+            if planned.reverses and planned.reverses.revision_id in scopes:
+                scopes[planned.reverses.revision_id].update(scopes_of_correction(planned))
+        return [
+            *self.retracted_events,
+            *reversals.retractions_of(sim, _CORRECTIONS, "batch of corrections", scopes),
+        ]
 
     def plan_rows(self, sim: Simulation, draft: Draft) -> None:
         causes.note_row_ids(sim, draft.operations())
@@ -101,7 +119,9 @@ class Amendments(PlanPart):
         Those are written with the new names of their event.
         """
         for correction in self.corrections:
-            if not correction.renamed_concept:
+            if correction.reverses:
+                record_reversal(correction)
+            elif not correction.renamed_concept:
                 record_correction(correction, revision)
 
     def public_summary(self) -> str:
@@ -110,20 +130,32 @@ class Amendments(PlanPart):
     def headline(self) -> Headline | None:
         if self.retracted_events:
             return Headline(self.retracted_events[0].label, self.retracted_events[0].path)
-        return Headline(self.corrections[0].before, self.corrections[0].path)
+        return Headline(self.corrections[0].before, self.corrections[0].path) if self.corrections else None
 
     def review(self, paginate: Paginate) -> Section:
         return Section("review/planned_corrections.html", {"corrections": self.corrections})
 
     @classmethod
     def recorded(cls, revision: Revision, paginate: Paginate) -> Section:
-        corrections = revision.amendments.filter(agent=None).select_related("name", "reference", "event")
+        corrections = Amendment.everything.filter(_CORRECTIONS, revision=revision).select_related(
+            "name", "reference", "event"
+        )
         return Section("review/recorded_amendments.html", {"amendments": corrections})
+
+    @classmethod
+    def added_in(cls, revision: Revision) -> Iterable[str]:
+        return [event.path for event in revision.events.order_by("pk")]
 
     @classmethod
     def labels(cls, paths: Collection[str]) -> Mapping[str, str]:
         events = Event.everything.filter(pk__in=records_meant_by("event", paths))
         references = Reference.objects.filter(pk__in=records_meant_by("reference", paths))
-        return {event.path: f"{event} ({event.date})" for event in events} | {
-            reference.path: reference.citation for reference in references
-        }
+        revisions = Revision.objects.filter(pk__in=records_meant_by(REVISION, paths))
+        return (
+            {event.path: f"{event} ({event.date})" for event in events}
+            | {reference.path: reference.citation for reference in references}
+            | {
+                revision_path(revision.pk): f"All of {revision}, approved on {revision.created:%Y-%m-%d}"
+                for revision in revisions
+            }
+        )

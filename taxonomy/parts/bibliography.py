@@ -92,6 +92,10 @@ class Bibliography(PlanPart):
         )
 
     @classmethod
+    def added_in(cls, revision: Revision) -> Iterable[str]:
+        return ()
+
+    @classmethod
     def labels(cls, paths: Collection[str]) -> Mapping[str, str]:
         return {}
 

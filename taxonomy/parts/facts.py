@@ -17,7 +17,7 @@ from taxonomy.models import Classification, Concept, FactSet, Name, OwnField
 from taxonomy.planning.facts.checks import check_stranded_facts, report_facts_left_behind
 from taxonomy.planning.facts.combinations import draft_facts_of, new_combinations
 from taxonomy.planning.facts.marks import rows_for_marks
-from taxonomy.planning.facts.own_fields import new_own_fields, report_differing_fields
+from taxonomy.planning.facts.own_fields import new_own_fields, report_differing_fields, retract_unused_fields
 from taxonomy.planning.facts.placed import row_of_facts, rows_of_properties
 from taxonomy.planning.facts.premises import replaced_values, restated_values
 from taxonomy.planning.facts.property_rows import PropertyRowPlanner
@@ -140,6 +140,7 @@ class Facts(PlanPart):
         self._rows.sort(key=lambda placed: (placed.event.day, placed.event.order))
 
     def finish(self, sim: Simulation) -> None:
+        self.retractions = retract_unused_fields(sim)
         if (book := self.book) is None:
             return
         edited = [fact_set.subject for fact_set in self._sets]
@@ -249,7 +250,7 @@ class Facts(PlanPart):
         return ""
 
     def headline(self) -> Headline | None:
-        return Headline(str(self.edits[0].event), f"/event/{self.edits[0].event.pk}")
+        return Headline(str(self.edits[0].event), f"/event/{self.edits[0].event.pk}") if self.edits else None
 
     def edits_shown_to(self, visitor: Visitor) -> list[EditsOfKind]:
         return edits_by_kind(self.edits, self.book, visitor) if self.book else []
@@ -277,6 +278,10 @@ class Facts(PlanPart):
         return Section(
             "review/recorded_facts.html", {"count": FactSet.objects.filter(event__revision=revision).count()}
         )
+
+    @classmethod
+    def added_in(cls, revision: Revision) -> Iterable[str]:
+        return ()
 
     @classmethod
     def labels(cls, paths: Collection[str]) -> Mapping[str, str]:

@@ -12,7 +12,13 @@ from taxonomy.draft import ARTICLE, TREATMENT, Draft, DraftEvent, DraftOperation
 from taxonomy.models import Classification
 from taxonomy.planning.literature.articles import plan_article
 from taxonomy.planning.literature.planned import PlannedArticle
-from taxonomy.planning.literature.retractions import LiteratureRetraction, retract_literature, retractable_at
+from taxonomy.planning.literature.retractions import (
+    LiteratureRetraction,
+    check_undone_literature,
+    literature_added_in,
+    retract_literature,
+    retractable_at,
+)
 from taxonomy.planning.part import Paginate, PlanPart, Records, Section
 from taxonomy.planning.planned_retractions import PlannedRetraction
 from taxonomy.planning.scopes import Scope, whole
@@ -50,6 +56,7 @@ class Literature(PlanPart):
     def plan_retractions(self, sim: Simulation, rows: list[DraftOperation]) -> Iterable[PlannedRetraction]:
         self._rows += rows
         self._retracted = retract_literature(sim, rows)
+        check_undone_literature(sim, self._retracted)
         return self._retracted
 
     def plan_rows(self, sim: Simulation, draft: Draft) -> None:
@@ -113,6 +120,10 @@ class Literature(PlanPart):
     def recorded(cls, revision: Revision, paginate: Paginate) -> Section:
         articles = Article.objects.filter(parts__revision=revision).distinct()
         return Section("review/recorded_literature.html", {"articles": articles})
+
+    @classmethod
+    def added_in(cls, revision: Revision) -> Iterable[str]:
+        return literature_added_in(revision)
 
     @classmethod
     def labels(cls, paths: Collection[str]) -> Mapping[str, str]:

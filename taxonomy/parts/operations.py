@@ -94,7 +94,11 @@ class Operations(PlanPart):
         return changed
 
     def record(self, revision: Revision) -> None:
-        changes_of_name = [amendment for amendment in self._amendments if amendment.renamed_concept]
+        changes_of_name = [
+            amendment
+            for amendment in self._amendments
+            if amendment.renamed_concept and not amendment.reverses
+        ]
         record_history(self.events, self._new_concepts, changes_of_name, self.classification, revision)
 
     def public_summary(self) -> str:
@@ -116,6 +120,10 @@ class Operations(PlanPart):
         return Section(
             "review/recorded_operations.html", {"page": paginate(event_list(revision.events.all()))}
         )
+
+    @classmethod
+    def added_in(cls, revision: Revision) -> Iterable[str]:
+        return ()
 
     @classmethod
     def labels(cls, paths: Collection[str]) -> Mapping[str, str]:

@@ -1,6 +1,6 @@
 """Defines the part of a plan that merges two authors into one person, or separates them again."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping
 
 from django.db.models import Q
@@ -9,15 +9,19 @@ from ledger.models import Revision
 from publishing.models import Agent, Article, Authorship, Part
 from taxonomy.draft import Draft, DraftOperation
 from taxonomy.identifiers import records_meant_by
-from taxonomy.models import Classification, Event
-from taxonomy.planning.amendments.people import PeoplePlanner
+from taxonomy.models import Amendment, Classification, Event
+from taxonomy.planning.amendments import reversals
+from taxonomy.planning.amendments.people import PeoplePlanner, check_reversed_mergers
 from taxonomy.planning.part import Paginate, PlanPart, Records, Section
 from taxonomy.planning.planned_amendments import PlannedAmendment
 from taxonomy.planning.planned_retractions import PlannedRetraction
 from taxonomy.planning.scopes import Scope, approved_in, whole
 from taxonomy.planning.simulation import Simulation
-from taxonomy.recording.amendments import record_correction
+from taxonomy.recording.amendments import record_correction, record_reversal
 from taxonomy.vocabulary.amendment_types import MERGE_PEOPLE, SEPARATE_PERSON, in_words
+from taxonomy.vocabulary.findings import Code
+
+_OF_PEOPLE = Q(agent__isnull=False)
 
 
 class People(PlanPart):
@@ -31,14 +35,31 @@ class People(PlanPart):
         self._former_person: dict[int, int | None] = {}
 
     def plan_retractions(self, sim: Simulation, rows: list[DraftOperation]) -> Iterable[PlannedRetraction]:
-        """Retract nothing, since a merger is undone by a row that separates the person."""
-        return ()
+        """Take back the mergers and separations of the undone revisions. No row names one by itself."""
+        taken_back = reversals.undone_amendments(sim, _OF_PEOPLE)
+        if not taken_back or reversals.is_overwritten(sim, taken_back):
+            return ()
+        scopes: dict[int, set[Scope]] = defaultdict(set)
+        for amendment, row in reversed(taken_back.items()):
+            kind = MERGE_PEOPLE if amendment.former_fields["same_as"] else SEPARATE_PERSON
+            planned = reversals.reversal(kind, amendment, row, amendment.path, amendment.agent_id or 0)
+            person = Agent.objects.filter(pk=amendment.former_fields["same_as"] or 0).first()
+            planned.before, planned.after = amendment.before, person.label if person else ""
+            self.amendments.append(planned)
+            scopes[amendment.revision_id].update(_scopes_crediting({planned.record_id}))
+        check_reversed_mergers(sim, self.amendments)
+        return reversals.retractions_of(sim, _OF_PEOPLE, "decision about people", scopes)
 
     def plan_rows(self, sim: Simulation, draft: Draft) -> None:
         planner = PeoplePlanner(sim)
         for row in draft.operations():
-            planner.plan(row)
-        self.amendments = planner.amendments
+            if self.amendments:
+                sim.report(
+                    Code.INVALID_VALUE, "Undo the revision first, and propose this afterwards.", row.row
+                )
+            else:
+                planner.plan(row)
+        self.amendments += planner.amendments
         amended = Agent.objects.filter(pk__in=[amendment.record_id for amendment in self.amendments])
         self._former_person = dict(amended.values_list("pk", "same_as"))
 
@@ -82,7 +103,10 @@ class People(PlanPart):
 
     def record(self, revision: Revision) -> None:
         for amendment in self.amendments:
-            record_correction(amendment, revision)
+            if amendment.reverses:
+                record_reversal(amendment)
+            else:
+                record_correction(amendment, revision)
 
     def public_summary(self) -> str:
         return "; ".join(
@@ -101,8 +125,12 @@ class People(PlanPart):
 
     @classmethod
     def recorded(cls, revision: Revision, paginate: Paginate) -> Section:
-        amendments = revision.amendments.exclude(agent=None).select_related("agent")
+        amendments = Amendment.everything.filter(_OF_PEOPLE, revision=revision).select_related("agent")
         return Section("review/recorded_amendments.html", {"amendments": amendments})
+
+    @classmethod
+    def added_in(cls, revision: Revision) -> Iterable[str]:
+        return ()
 
     @classmethod
     def labels(cls, paths: Collection[str]) -> Mapping[str, str]:

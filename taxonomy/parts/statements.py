@@ -125,6 +125,10 @@ class Statements(PlanPart):
         return Section("review/recorded_statements.html", {"statements": _sentences_of(shown_ids)})
 
     @classmethod
+    def added_in(cls, revision: Revision) -> Iterable[str]:
+        return [statement.path for statement in revision.statements.order_by("pk")]
+
+    @classmethod
     def labels(cls, paths: Collection[str]) -> Mapping[str, str]:
         return {
             statement.path: sentence

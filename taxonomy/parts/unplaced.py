@@ -187,6 +187,10 @@ class UnplacedNames(PlanPart):
         return _section(list(added), [(ending.name, ending.kind) for ending in endings])
 
     @classmethod
+    def added_in(cls, revision: Revision) -> Iterable[str]:
+        return ()
+
+    @classmethod
     def labels(cls, paths: Collection[str]) -> Mapping[str, str]:
         names = UnplacedName.everything.filter(pk__in=records_meant_by(_SEGMENT, paths))
         return {name.path: f"The unplaced name {name}" for name in names}

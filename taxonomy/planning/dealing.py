@@ -6,8 +6,10 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from taxonomy.draft import Draft, DraftOperation
+from taxonomy.identifiers import REVISION
 from taxonomy.planning.part import PlanPart
 from taxonomy.planning.simulation import Simulation
+from taxonomy.planning.undoing import with_revisions_spelled_out
 from taxonomy.vocabulary.findings import Code, listed
 from taxonomy.vocabulary.row_types import RETRACT, as_word
 
@@ -47,6 +49,7 @@ def deal_rows(sim: Simulation, draft: Draft, parts: list[PlanPart]) -> dict[Plan
     sim.event_followers = [part.follow_event for part in parts]
     taken = {row.row for row in retracting}.union(*claimed.values()) - sim.joined_rows.keys()
     rest = draft.without(taken) if taken else draft
+    sim.retracting_rows = retracting
     retractions = _deal_retractions(sim, retracting, parts)
     return {
         part: Share(draft.only(claimed[part]) if part.row_types else rest, retractions[part])
@@ -61,11 +64,11 @@ def _deal_retractions(
     dealt: dict[PlanPart, list[DraftOperation]] = defaultdict(list)
     for row in rows:
         addresses: dict[PlanPart, list[str]] = defaultdict(list)
-        for text in _checked_addresses(sim, row):
+        for text in with_revisions_spelled_out(sim, row, _checked_addresses(sim, row), parts):
             if (address := _RECORD_ADDRESS.fullmatch(text)) and address[1] in owners:
                 addresses[owners[address[1]]].append(text)
             else:
-                examples = listed([f"/{segment}/1" for segment in owners], most=len(owners))
+                examples = listed([f"/{segment}/1" for segment in (REVISION, *owners)], most=len(owners) + 1)
                 message = (
                     f"“{text}” identifies nothing that can be retracted. Such addresses look like {examples}."
                 )

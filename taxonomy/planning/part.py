@@ -80,7 +80,16 @@ class PlanPart(ABC):
 
     @abstractmethod
     def plan_retractions(self, sim: Simulation, rows: list[DraftOperation]) -> Iterable[PlannedRetraction]:
-        """Plan the `retract` rows whose `before` names its records. It is called only if there are some."""
+        """Plan the `retract` rows whose `before` names its records.
+
+        It is called if there are some, or if a whole revision is undone. Then it must also take back whatever it
+        changed in earlier records in the revisions of `sim.undone`.
+        """
+
+    @classmethod
+    @abstractmethod
+    def added_in(cls, revision: Revision) -> Iterable[str]:
+        """Give the addresses that must be retracted to undo a revision. Records that go with an event need none."""
 
     def follow_event(self, sim: Simulation, event: DraftEvent) -> None:  # noqa: B027
         """Look at what an event's operations have done, whether or not it has rows there. `plan_with_event` comes next."""

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from taxonomy.history.planned_records import PlannedConcept, PlannedEvent, PlannedName, PlannedOperation
+from taxonomy.models import Amendment
 from taxonomy.vocabulary.row_types import RowType
 
 
@@ -27,3 +28,10 @@ class PlannedAmendment:
     is_drafted: bool = False
     # Set where only this concept changes to `name`, and the old name's record stays as it is for its other uses.
     renamed_concept: PlannedConcept | None = None
+    # Set where this takes an approved amendment back. That one is retracted, and no new one is recorded.
+    reverses: Amendment | None = None
+
+    @property
+    def restored_name_id(self) -> int | None:
+        """Return the key of the name that gets its spelling back, having given it up to the reversed amendment."""
+        return self.reverses.displaced.get("name") if self.reverses else None

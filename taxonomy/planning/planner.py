@@ -12,6 +12,7 @@ from taxonomy.planning.dealing import deal_rows
 from taxonomy.planning.part import PlanPart, part_types
 from taxonomy.planning.plan import Plan
 from taxonomy.planning.simulation import Adoption, Simulation
+from taxonomy.planning.undoing import report_idle_undoing
 from taxonomy.vocabulary.findings import Code, Finding, in_reading_order
 
 
@@ -64,8 +65,9 @@ def _plan_parts(sim: Simulation, draft: Draft) -> list[PlanPart]:
     parts = [part_type(sim.classification) for part_type in part_types()]
     shares = deal_rows(sim, draft, parts)
     for part, share in shares.items():
-        if share.retractions:
+        if share.retractions or sim.undone:
             part.retractions = list(part.plan_retractions(sim, share.retractions))
+    report_idle_undoing(sim, [retraction for part in parts for retraction in part.retractions])
     for part, share in shares.items():
         part.plan_rows(sim, share.draft)
         if not part.has_rows_without_scopes:

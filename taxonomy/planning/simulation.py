@@ -60,6 +60,9 @@ class Simulation:
         self.corrected_citations: dict[str, str] = {}
         self.dependents: list[str] = []
         self.amendments: list[PlannedAmendment] = []
+        self.retracting_rows: list[DraftOperation] = []
+        # The row that undoes each revision, by the revision's number.
+        self.undone: dict[int, DraftOperation] = {}
         self.removed: dict[PlannedConcept, Removal] = {}
         # The row of each `id` that a cause may name.
         self.rows_by_id: dict[str, int] = {}

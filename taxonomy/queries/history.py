@@ -7,7 +7,7 @@ from django.db.models import Count, Exists, OuterRef, Prefetch, Q, QuerySet
 
 from ledger.models import Revision
 from publishing.models import Retractable, Retraction
-from taxonomy.identifiers import record_meant_by
+from taxonomy.identifiers import REVISION, record_meant_by
 from taxonomy.models import (
     Amendment,
     Concept,
@@ -84,17 +84,17 @@ def recent_revisions() -> QuerySet[Revision]:
     events = Event.everything.select_related("classification").order_by("day", "pk")
     return Revision.objects.order_by("-number").prefetch_related(
         Prefetch("events", events, to_attr="all_events"),
-        Prefetch("amendments", Amendment.objects.select_related(*SUBJECTS)),
+        Prefetch("amendments", Amendment.everything.select_related(*SUBJECTS)),
         Prefetch("retractions", Retraction.objects.order_by("pk")),
     )
 
 
 def amendments_of(revision: Revision) -> list[ListedAmendment]:
-    """List what a revision changed in earlier records. Its summary tells of retractions other than of events."""
+    """List what a revision changed in earlier records. Its summary tells of other retractions than these."""
     retracted = [
         ListedAmendment(RETRACT.word, retraction.path, retraction.label, "", retraction.reason)
         for retraction in revision.retractions.all()
-        if record_meant_by("event", retraction.path)
+        if record_meant_by("event", retraction.path) or record_meant_by(REVISION, retraction.path)
     ]
     return retracted + [
         ListedAmendment(amendment.kind, amendment.path, amendment.before, amendment.after, amendment.reason)

@@ -5,18 +5,16 @@ from dataclasses import dataclass
 from datetime import date
 from enum import IntEnum
 
-from django.db.models import Exists, OuterRef, Prefetch, Q, QuerySet
+from django.db.models import Prefetch, Q, QuerySet
 from django.db.models.functions import Length
 
 from ledger.database.lookups import in_code_order, starts_with
 from ledger.text import without_accents
+from taxonomy.history.name_uses import is_in_history, is_in_use
 from taxonomy.models import (
-    Amendment,
     Attribute,
     Concept,
     Name,
-    NameUsage,
-    Participant,
     Synonymy,
     VernacularWord,
 )
@@ -24,7 +22,6 @@ from taxonomy.names.gender import gender_forms
 from taxonomy.names.parsing import CANDIDATUS_PREFIX, parse_name
 from taxonomy.queries.alike import in_other_genera, in_the_same_genus
 from taxonomy.vocabulary import properties, ranks
-from taxonomy.vocabulary.amendment_types import CORRECTED_TAXON
 
 MOST_HITS = 100
 _MOST_COMPARED = 500
@@ -63,20 +60,14 @@ class Hit:
         )
 
 
-def _is_in_history() -> Q:
-    is_borne = Exists(Concept.objects.filter(name=OuterRef("pk")))
-    was_borne = Exists(Amendment.objects.filter(name=OuterRef("pk"), kind=CORRECTED_TAXON))
-    return Q(is_borne) | Q(Exists(Participant.objects.filter(name=OuterRef("pk")))) | Q(was_borne)
-
-
 def names_in_history() -> QuerySet[Name]:
     """Return the names that a classification uses or has used."""
-    return Name.objects.filter(_is_in_history())
+    return Name.objects.filter(is_in_history())
 
 
 def names_in_use() -> QuerySet[Name]:
     """Return the names that a classification or an article uses. Retracted events and articles do not count."""
-    return Name.objects.filter(_is_in_history() | Q(Exists(NameUsage.objects.filter(name=OuterRef("pk")))))
+    return Name.objects.filter(is_in_use())
 
 
 def with_uses(names: QuerySet[Name], day: date) -> QuerySet[Name]:

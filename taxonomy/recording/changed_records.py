@@ -76,7 +76,7 @@ class ChangedRecords(defaultdict[type[models.Model], set[int]]):
             names = [
                 pk
                 for correction in batch
-                for pk in (correction.record_id, correction.displaced_name_id)
+                for pk in (correction.record_id, correction.displaced_name_id, correction.restored_name_id)
                 if pk
             ]
             usages = NameUsage.objects.filter(name__in=names)

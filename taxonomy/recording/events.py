@@ -34,7 +34,7 @@ from taxonomy.models import (
 )
 from taxonomy.models.concepts import NAME_FIELDS
 from taxonomy.planning.planned_amendments import PlannedAmendment
-from taxonomy.recording.amendments import record_change_of_name
+from taxonomy.recording.amendments import record_change_of_name, record_new_spelling
 
 Planned = TypeVar("Planned", PlannedName, PlannedConcept, PlannedEvent, PlannedOperation)
 _NOTHING_WRITTEN = DraftOperation(0, "")
@@ -72,7 +72,7 @@ def record_history(
         + [party for party in parties if isinstance(party, PlannedName)]
         + [amendment.name for amendment in changes_of_name if amendment.name]
     )
-    record_names([name for name in names if name.pk is None], revision)
+    record_names(list(names), revision)
     for amendment in changes_of_name:
         record_change_of_name(amendment, revision)
     _record_concepts(new_concepts, classification, revision)
@@ -80,7 +80,11 @@ def record_history(
 
 
 def record_names(names: list[PlannedName], revision: Revision) -> None:
-    """Store new names, and give each its path and its key."""
+    """Store those of the names that are new, and give each its path and its key."""
+    for name in names:
+        if name.retracted_spelling:
+            record_new_spelling(name, revision)
+    names = [name for name in names if name.pk is None]
     paths = free_paths([name_path(name.parsed) for name in names], Name, set())
     for name, path in zip(names, paths, strict=True):
         name.path = path

@@ -9,7 +9,7 @@ from ledger.actions import touch
 from ledger.database.batches import batches
 from ledger.database.bulk import insert_rows
 from ledger.models import Revision
-from publishing.actions import record_references
+from publishing.actions import record_references, use_again
 from publishing.articles.identifiers import OF_NAMES
 from publishing.articles.records import Front, Kind
 from publishing.articles.specimens import codes_in
@@ -92,7 +92,7 @@ def records_concerned(
 
 def record_article(planned: PlannedArticle, revision: Revision) -> None:
     new_names = [name for name in planned.names() if name.pk is None]
-    record_names(new_names, revision)
+    record_names(list(dict.fromkeys(planned.names())), revision)
     touch(revision, Name, (name.pk or 0 for name in new_names))
     article = planned.known or _record_front(planned, revision)
     if planned.agents:
@@ -143,6 +143,7 @@ def _record_front(planned: PlannedArticle, revision: Revision) -> Article:
         authors=_team(surnames, _AUTHORS_CITED), year=year, title=front["title"], doi=doi, **published_in
     )
     reference = Reference.objects.filter(doi=doi or "-").first()
+    use_again(revision, Reference, [reference.pk] if reference else [])
     article = Article.objects.create(
         title=front["title"],
         doi=doi,

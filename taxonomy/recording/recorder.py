@@ -8,6 +8,7 @@ from taxonomy.history import derivation, tallies
 from taxonomy.models import Classification
 from taxonomy.planning import Plan
 from taxonomy.planning.planned_retractions import PlannedRetraction
+from taxonomy.queries.shared_records import used_by
 from taxonomy.recording.changed_records import ChangedRecords
 
 
@@ -21,7 +22,9 @@ def record_plan(plan: Plan, actor: User, title: str) -> Revision:
     revision = open_revision(
         actor, title if tree_parts else plan.public_summary() or "A change to the records"
     )
-    announce_changes(revision, lambda: _changed_records(plan))
+    # These can be found only while the retracted records still stand.
+    shared = _used_by_retracted(plan)
+    announce_changes(revision, lambda: _changed_records(plan, shared))
     # A correction may change a rank, and a retraction takes placements away.
     former_parents = tallies.parents_of(
         concept.pk for concept in (*plan.changed_concepts, *plan.amended_concepts) if concept.pk
@@ -34,7 +37,7 @@ def record_plan(plan: Plan, actor: User, title: str) -> Revision:
     for part in parts:
         if not part.changes_tree:
             part.record(revision)
-    for model, keys in _changed_records(plan).items():
+    for model, keys in _changed_records(plan, shared).items():
         touch(revision, model, keys)
     return revision
 
@@ -55,8 +58,19 @@ def _refresh_derived_tables(plan: Plan, former_parents: set[int]) -> None:
     )
 
 
-def _changed_records(plan: Plan) -> ChangedRecords:
+def _used_by_retracted(plan: Plan) -> ChangedRecords:
+    """Return the references, people and other shared records that may go with the plan's retractions."""
+    shared = ChangedRecords()
+    for retraction in plan.retractions():
+        for model, keys in (used for records in retraction.records for used in used_by(records)):
+            shared.add(model, keys)
+    return shared
+
+
+def _changed_records(plan: Plan, shared: ChangedRecords) -> ChangedRecords:
     changed = ChangedRecords()
+    for model, keys in shared.items():
+        changed.add(model, keys)
     changed.add(Classification, [plan.classification.pk])
     for concept in plan.changed_concepts:
         changed.add_concept(concept)

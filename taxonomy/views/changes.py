@@ -12,7 +12,7 @@ from publishing.models import Reference
 from taxonomy.display.descriptions import describe_operations, with_details
 from taxonomy.display.fact_tables import shown_fact_set
 from taxonomy.identifiers import MAIN
-from taxonomy.models import AddedOperationType, Event, NameFact, Operation, load_fact_kinds, load_registry
+from taxonomy.models import AddedOperationType, Event, NameFact, Operation, fact_kinds_of, load_registry
 from taxonomy.queries import history
 from taxonomy.queries.classifications import public_classifications
 from taxonomy.queries.periods import period
@@ -111,7 +111,7 @@ def event_page(request: HttpRequest, pk: int, position: int | None = None) -> Ht
 
 
 def _facts(request: HttpRequest, event: Event) -> dict[str, Any]:
-    kinds = load_fact_kinds(event.classification_id)
+    kinds = fact_kinds_of(event)
     page = page_of(request, public_fact_sets(event, kinds), "rows")
     shown = [shown_fact_set(fact_set, kinds) for fact_set in page]
     return {"facts_page": page, "fact_sets": shown, "facts_day": event.day}

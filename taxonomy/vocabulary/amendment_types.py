@@ -39,6 +39,8 @@ SEPARATE_PERSON = RowType(
 )
 # The stored kind of a correction that moved one concept to another name's record.
 CORRECTED_TAXON = "correct-taxon"
+# The stored kind of a new spelling for a name that only retracted records had used. It is never taken back.
+RESPELLED = "respelled"
 # The kinds that the amendment form offers.
 AMENDMENT_TYPES = {kind.word: kind for kind in (CORRECT_NAME, CORRECT_DATE, CORRECT_REFERENCE, RETRACT)}
 

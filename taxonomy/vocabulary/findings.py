@@ -38,7 +38,7 @@ class Code(Enum):
     RANK_ORDER = _ERROR, "A taxon would be ranked at or above its parent."
     ORPHANED_CHILD = _ERROR, "A living taxon would be left under one that has ended."
     CONTRADICTS_LATER_EVENT = _ERROR, "An approved event of a later date would no longer hold."
-    HAS_DEPENDENTS = _ERROR, "An event cannot be retracted while later ones depend on it."
+    HAS_DEPENDENTS = _ERROR, "An event or a revision cannot be retracted while later ones depend on it."
     DEPENDS_ON_ERROR = _ERROR, "The row needs the result of another row, which is in error."
     DAMAGED_MARK = _ERROR, "The last column of a downloaded sheet does not say what its rows were."
     EDIT_CONFLICT = _ERROR, "An edit in a downloaded sheet meets a change that was approved since."

@@ -105,5 +105,9 @@ class Pins(PlanPart):
         return Section(PINS, {"texts": Pin.objects.filter(revision=revision)})
 
     @classmethod
+    def added_in(cls, revision):
+        return [pin.path for pin in Pin.objects.filter(revision=revision)]
+
+    @classmethod
     def labels(cls, paths):
         return {pin.path: pin.text for pin in Pin.objects.filter(pk__in=records_meant_by("pin", paths))}

@@ -79,7 +79,7 @@ def _retraction(
 
 def _report_dependents(sim: Simulation, event_ids: set[int | None], row: DraftOperation) -> None:
     events = Event.objects.filter(pk__in=filter(None, event_ids)).order_by("day", "pk")
-    sim.dependents = [event.path for event in events]
+    sim.dependents += [event.path for event in events]
     message = f"Later events depend on this: {listed(list(map(named, events)), most=50)}."
     sim.report(Code.HAS_DEPENDENTS, f"{message} Retract them too, or first.", row.row, "before")
 

@@ -12,6 +12,18 @@ from taxonomy.vocabulary.findings import Code
 from taxonomy.vocabulary.row_types import RowType, as_word
 
 
+def check_reversed_mergers(sim: Simulation, reversed_mergers: list[PlannedAmendment]) -> None:
+    """Refuse to merge a person again as before, where either of the two has been merged with a third since."""
+    people = {planned.record_id: planned.new_fields["same_as"] for planned in reversed_mergers}
+    people = dict(Agent.objects.exclude(same_as=None).values_list("pk", "same_as")) | people
+    for planned in reversed_mergers:
+        if (person := people[planned.record_id]) and (
+            people.get(person) or planned.record_id in people.values()
+        ):
+            message = f"{planned.before} or {planned.after} has since been merged with a third. Merge them anew instead."
+            sim.report(Code.INVALID_VALUE, message, planned.row, "before")
+
+
 class PeoplePlanner:
     """Plans rows in turn, each against the people as the rows before it leave them."""
 

@@ -24,7 +24,11 @@ from taxonomy.vocabulary.findings import Code, listed
 
 def correct_dates(sim: Simulation, rows: list[DraftOperation], today: date) -> None:
     """Plan the rows that correct dates. They are judged together, so that events can move and keep their order."""
-    redatings = [redating for row in rows for redating in _redatings(sim, row, today)]
+    apply_redatings(sim, [redating for row in rows for redating in _redatings(sim, row, today)])
+
+
+def apply_redatings(sim: Simulation, redatings: list[PlannedAmendment]) -> None:
+    """Give the events their new dates in memory, and report whatever would then no longer hold."""
     concepts = concerned_concepts(
         sim, [operation for redating in redatings for operation in redating.operations]
     )

@@ -17,7 +17,9 @@ def scopes_of_correction(amendment: PlannedAmendment) -> Iterator[Scope]:
     Names and references are shared, so their correction concerns every classification that uses them.
     """
     pk = amendment.record_id
-    if amendment.type is CORRECT_NAME:
+    if amendment.renamed_concept:
+        yield clade(amendment.renamed_concept.pk)
+    elif amendment.type is CORRECT_NAME:
         users = Participant.objects.filter(operation__participants__name=pk).exclude(concept=None)
         yield from map(clade, users.values_list("concept", flat=True))
         yield from map(clade, Concept.objects.filter(name=pk).values_list("pk", flat=True))

@@ -1,7 +1,14 @@
-"""Plans the own fields that a draft brings with it."""
+"""Plans the own fields that a draft brings with it, and those that go with its retractions."""
+
+import json
+from collections.abc import Container, Iterator
+
+from django.db.models import QuerySet
 
 from taxonomy.draft import DraftEvent
-from taxonomy.models import OwnField
+from taxonomy.models import Event, EventLayout, FactSet, OwnField, UnplacedName
+from taxonomy.planning.planned_retractions import PlannedRetraction
+from taxonomy.planning.scopes import whole
 from taxonomy.planning.simulation import Simulation
 from taxonomy.vocabulary.fact_kinds import OWN_FIELD
 from taxonomy.vocabulary.findings import Code
@@ -37,6 +44,42 @@ def _in_order(event: DraftEvent) -> list[str]:
         event.new_fields,
         key=lambda word: (columns.get(OWN_FIELD + word, 0), event.new_fields[word].get("row", 0), word),
     )
+
+
+def retract_unused_fields(sim: Simulation) -> list[PlannedRetraction]:
+    """Retract the fields that came with a revision whose events all go, except those that a later event uses."""
+    gone = [event.pk for event in sim.workspace.retracted]
+    if not gone or sim.events:  # The draft's own events may have values for them.
+        return []
+    standing = Event.objects.filter(classification=sim.classification.pk).exclude(pk__in=gone)
+    emptied = Event.objects.filter(pk__in=gone).exclude(revision__in=standing.values("revision"))
+    fields = OwnField.objects.filter(
+        classification=sim.classification.pk, revision__in=emptied.values("revision")
+    )
+    unused = {field.as_kind().key: field for field in fields}
+    later = standing.filter(revision__gt=min((field.revision_id for field in fields), default=0))
+    for keys in _keys_in_use(later) if unused else ():
+        unused = {key: field for key, field in unused.items() if key not in keys}
+        if not unused:
+            break
+    row = sim.retracting_rows[0]
+    retraction = PlannedRetraction(
+        row=row.row,
+        path=f"/fields/?classification={sim.classification.slug}",
+        label=f"Each field that came with it and that nothing else uses ({len(unused):,})",
+        reason=row.note,
+        scopes={whole(sim.classification.pk)},
+        records=[OwnField.objects.filter(pk__in=[field.pk for field in unused.values()])],
+    )
+    return [retraction] if unused else []
+
+
+def _keys_in_use(events: QuerySet[Event]) -> Iterator[Container[str]]:
+    """Yield, for each layout, fact set and unplaced name of these events, something that holds its kinds' keys."""
+    for layout in EventLayout.objects.filter(event__in=events).values_list("layout", flat=True).iterator():
+        yield json.dumps(layout, ensure_ascii=False)
+    yield from FactSet.objects.filter(event__in=events).values_list("changes", flat=True).iterator()
+    yield from UnplacedName.objects.filter(event__in=events).values_list("facts", flat=True).iterator()
 
 
 def report_differing_fields(sim: Simulation, events: list[DraftEvent], stored: list[OwnField]) -> None:

@@ -3,9 +3,10 @@
 import re
 from dataclasses import dataclass
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
 from ledger.database.batches import batches
+from ledger.models import Revision
 from publishing.articles.records import Kind
 from publishing.models import Article, Part, Specimen
 from taxonomy.draft import DraftOperation
@@ -13,6 +14,7 @@ from taxonomy.models import NameUsage
 from taxonomy.planning.planned_retractions import PlannedRetraction
 from taxonomy.planning.scopes import approved_in
 from taxonomy.planning.simulation import Simulation
+from taxonomy.planning.undoing import report_dependent_revisions
 from taxonomy.vocabulary.findings import Code
 
 _ADDRESS = re.compile(r"(?:https?://\S+)?/(article|treatment|part)/(\d{1,9})", re.ASCII)
@@ -35,6 +37,34 @@ def retractable_at(address: str) -> Article | Part | None:
         {"kind": Kind.TREATMENT} if match[1] == "treatment" else {"kind": Kind.NOMENCLATURE, "parent": None}
     )
     return Part.objects.filter(pk=match[2], **kind).select_related("article").first()
+
+
+def literature_added_in(revision: Revision) -> list[str]:
+    """Return the paths of a revision's new articles, and of the treatments and typed usages that it added to others."""
+    articles = Article.objects.filter(revision=revision).order_by("pk")
+    is_retractable = Q(kind=Kind.TREATMENT) | Q(kind=Kind.NOMENCLATURE, parent=None)
+    parts = (
+        Part.objects.filter(is_retractable, revision=revision).exclude(article__in=articles).order_by("pk")
+    )
+    return [*(article.path for article in articles), *(part.path for part in parts)]
+
+
+def check_undone_literature(sim: Simulation, retractions: list[LiteratureRetraction]) -> None:
+    """Refuse an undoing that would take along what later revisions added to an article, or leave a part of its own."""
+    taken = {pk for retraction in retractions for pk in retraction.part_ids}
+    named = {address for row in sim.retracting_rows for address in row.before}
+    for number, row in sim.undone.items():
+        articles = [
+            article.pk for article in Article.objects.filter(revision=number) if article.path not in named
+        ]
+        later = Part.objects.filter(article__in=articles).exclude(revision__in=sim.undone)
+        if numbers := set(later.values_list("revision", flat=True)):
+            report_dependent_revisions(sim, row.row, "Later revisions have added to its article", numbers)
+        parts = Part.objects.filter(revision=number).values_list("pk", "article")
+        for article_id in sorted({article_id for pk, article_id in parts if pk not in taken}):
+            sim.dependents.append(path := f"/article/{article_id}")
+            message = f"Revision {number} added text to {path}, which goes only with the whole article. Retract that too."
+            sim.report(Code.HAS_DEPENDENTS, message, row.row, "before")
 
 
 def retract_literature(sim: Simulation, rows: list[DraftOperation]) -> list[LiteratureRetraction]:
