@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 
 from curation.readers.checklists.usages import Checklist, Usage
 from taxonomy.vocabulary.fact_kinds import BUILT_IN, LIST, OWN_FIELD, Subject
+from taxonomy.vocabulary.fact_values import FieldType
 from taxonomy.vocabulary.findings import Code
 
 
@@ -13,8 +14,8 @@ def reconcile_facts(
 ) -> None:
     """Give all the rows about one name or taxon the same facts.
 
-    A list may repeat a taxon for each specimen or genome, so differing cells are gathered into a list. Where a kind takes
-    only one value, the first row's counts.
+    A list may repeat a taxon for each specimen or genome, so differing cells are gathered into a list, or joined in a
+    field of text. Where a kind can take only one value, the first row's counts.
     """
     of_names = {kind.key for kind in BUILT_IN if kind.subject is Subject.NAME}
     namesakes: dict[tuple[str, str, str], list[Usage]] = defaultdict(list)
@@ -42,6 +43,9 @@ def _share(key: str, sharers: list[Usage], checklist: Checklist) -> None:
     if any(other != values for _, other in givers) and _takes_a_list(key, first, checklist):
         values = list({repr(value): value for _, given in givers for value in given}.values())
         givers = []
+    elif any(other != values for _, other in givers) and _takes_any_words(key, first):
+        values = [" | ".join(dict.fromkeys(str(value) for _, given in givers for value in given))]
+        givers = []
     # A repeated row has another identifier as a matter of course, and is reported as repeated.
     is_identifier = any(kind.key == key and kind.column_role == "id" for kind in BUILT_IN)
     for usage, _ in (giver for giver in givers if giver[1] != values and not is_identifier):
@@ -49,6 +53,12 @@ def _share(key: str, sharers: list[Usage], checklist: Checklist) -> None:
         usage.report(Code.IGNORED_VALUE, message)
     for usage in sharers:
         usage.facts = (usage.facts or {}) | {key: values}
+
+
+def _takes_any_words(key: str, usage: Usage) -> bool:
+    """Tell whether a kind is an own field on record that can hold the rows' values as one text."""
+    field = usage.table.known_fields.get(key.removeprefix(OWN_FIELD)) if key.startswith(OWN_FIELD) else None
+    return field is not None and field.type in (FieldType.TEXT.value, FieldType.CHOICE.value)
 
 
 def _takes_a_list(key: str, usage: Usage, checklist: Checklist) -> bool:

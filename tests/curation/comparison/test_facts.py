@@ -167,3 +167,15 @@ def test_a_version_leaves_the_details_that_it_has_no_column_for():
         ["locality: Arica"],
         ["BM 2 (locality: Gao)"],
     ]
+
+
+def test_a_species_second_row_loses_nothing_in_a_field_that_was_text(home):
+    words = ["alpha", "beta", "gamma", "delta", "zeta", "theta", "iota", "kappa", "sigma", "omega"]
+    heading = "Family,Genus,Species,Isolate accession\n"
+    rows = [f"Aviridae,Avirus,Avirus {word},XY{number * 7919:06}\n" for number, word in enumerate(words, 1)]
+    approve(heading + "".join(rows), date="2020")
+    rows[1] = rows[1].replace("beta", "alpha")
+    examination = approve(heading + "".join(rows), date="2021")
+    assert "ignored-value" not in codes(examination)
+    assert ["XY007919 | XY015838"] in facts_of("Avirus alpha", with_private=True).values()
+    assert examination.plan.counts().get("merge") == 1
