@@ -15,8 +15,8 @@ from publishing.queries import agents_pointed_at, digest_of, without_pointer
 
 
 def use_again(revision: Revision, model: type[models.Model], keys: Iterable[int | None]) -> None:
-    """Publish shared records again, since they may have gone with a retraction. Call it before anything points at them."""
-    if (known := set(filter(None, keys))) and Retraction.objects.exists():
+    """Publish shared records again, since they may have gone with an undone revision. Call it before anything points at them."""
+    if (known := set(filter(None, keys))) and Retraction.objects.filter(is_undoing=True).exists():
         announce_changes(revision, lambda: {model: known})
         touch(revision, model, known)
 

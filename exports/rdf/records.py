@@ -36,7 +36,7 @@ from taxonomy.models import (
 from taxonomy.queries.state import living_concepts
 
 # Raise it with any change to the triples of existing records; a revision then publishes the difference.
-MAPPING_VERSION = 4
+MAPPING_VERSION = 3
 
 DESCRIBERS: dict[type[models.Model], Describer] = {
     AddedOperationType: context.describe_operation_types,

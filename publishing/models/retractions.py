@@ -16,6 +16,8 @@ class Retraction(models.Model):
     path = models.TextField()
     label = models.TextField()
     reason = models.TextField()
+    # It is part of the undoing of a revision, so the references and people that only its rows used go too.
+    is_undoing = models.BooleanField(default=False)
 
     class Meta:
         db_table = "publishing_withdrawal"

@@ -32,6 +32,8 @@ class Plan:
     repeated_rows: set[int]
     # The paths of the records that stand in the way of a retraction.
     dependents: list[str]
+    # It undoes a whole revision.
+    is_undoing: bool
 
     # The tree as the parts leave it, in memory.
     workspace: Workspace

@@ -51,6 +51,7 @@ def plan_draft(
         invalid_rows=sim.invalid_rows | sim.rows_of_bad_events,
         repeated_rows=sim.repeated_rows,
         dependents=sim.dependents,
+        is_undoing=bool(sim.undone),
         workspace=sim.workspace,
         new_concepts=sim.new_concepts,
         changed_concepts=list(sim.changed),

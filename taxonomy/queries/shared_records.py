@@ -1,4 +1,4 @@
-"""Finds which references, people and other shared records are still in use. One goes when all that used it has."""
+"""Finds which references, people and other shared records are still in use. One goes when its last use is undone."""
 
 from collections.abc import Iterator
 from typing import NamedTuple, TypeVar
@@ -77,13 +77,15 @@ USES: dict[type[models.Model], tuple[Use, ...]] = {
 
 
 def in_use(model: type[Shared]) -> QuerySet[Shared]:
-    """Return a model's records, without those that only retracted records have used."""
-    is_used, was_used = Q(), Q()
+    """Return a model's records, without those that an undone revision used and that nothing uses now."""
+    is_used, was_undone = Q(), Q()
     for use in USES[model]:
         this_one = {use.to_shared: OuterRef("pk")}
-        is_used |= Exists(use.rows(retraction=None).filter(**this_one))
-        was_used |= Exists(use.rows().filter(**this_one))
-    return model._base_manager.filter(~Exists(Retraction.objects.all()) | is_used | ~was_used)
+        is_used |= Q(Exists(use.rows(retraction=None).filter(**this_one)))
+        was_undone |= Q(Exists(use.rows(retraction__is_undoing=True).filter(**this_one)))
+    return model._base_manager.filter(
+        ~Exists(Retraction.objects.filter(is_undoing=True)) | is_used | ~was_undone
+    )
 
 
 def used_by(owners: QuerySet) -> Iterator[tuple[type[models.Model], set[int]]]:

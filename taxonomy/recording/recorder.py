@@ -30,7 +30,7 @@ def record_plan(plan: Plan, actor: User, title: str) -> Revision:
         concept.pk for concept in (*plan.changed_concepts, *plan.amended_concepts) if concept.pk
     )
     for retraction in plan.retractions():
-        _record_retraction(retraction, revision)
+        _record_retraction(retraction, revision, is_undoing=plan.is_undoing)
     for part in tree_parts:
         part.record(revision)
     _refresh_derived_tables(plan, former_parents)
@@ -42,9 +42,13 @@ def record_plan(plan: Plan, actor: User, title: str) -> Revision:
     return revision
 
 
-def _record_retraction(planned: PlannedRetraction, revision: Revision) -> None:
+def _record_retraction(planned: PlannedRetraction, revision: Revision, *, is_undoing: bool) -> None:
     retraction = Retraction.objects.create(
-        revision=revision, path=planned.path, label=planned.label, reason=planned.reason
+        revision=revision,
+        path=planned.path,
+        label=planned.label,
+        reason=planned.reason,
+        is_undoing=is_undoing,
     )
     for records in planned.records:
         records.update(retraction=retraction)

@@ -216,7 +216,6 @@ def test_retracting_a_versions_event_takes_its_corrections_along():
     approve(
         FIRST.replace("Lonnberg, 1900", "Lonnberg, 1901").replace("Aus cus", "Aus cuus"),
         date="2005",
-        source="Slip",
     )
     assert "Aus cuus" in accepted()
     approve(row("", "retract", Event.objects.latest("pk").path, note="The wrong file"))

@@ -185,7 +185,7 @@ def _restore_spelling(sim: Simulation, amendment: Amendment, row: DraftOperation
 
 def _revisions_using(sim: Simulation, name: PlannedName) -> set[int]:
     """Return the revisions whose events would still use a name after the draft's retractions."""
-    renamed = [planned.renamed_concept.pk for planned in sim.amendments if planned.renamed_concept]
+    renamed = [planned.renamed_concept.pk or 0 for planned in sim.amendments if planned.renamed_concept]
     bearers = Concept.objects.filter(name=name.pk or 0).exclude(pk__in=renamed)
     uses = Participant.objects.filter(Q(name=name.pk) | Q(concept__in=list(bearers)))
     standing = uses.exclude(operation__event__in=[event.pk for event in sim.workspace.retracted])

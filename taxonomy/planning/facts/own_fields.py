@@ -48,7 +48,7 @@ def _in_order(event: DraftEvent) -> list[str]:
 
 def retract_unused_fields(sim: Simulation) -> list[PlannedRetraction]:
     """Retract the fields that came with a revision whose events all go, except those that a later event uses."""
-    gone = [event.pk for event in sim.workspace.retracted]
+    gone = [event.pk or 0 for event in sim.workspace.retracted]
     if not gone or sim.events:  # The draft's own events may have values for them.
         return []
     standing = Event.objects.filter(classification=sim.classification.pk).exclude(pk__in=gone)
