@@ -77,7 +77,10 @@ def _relatives(entry: Entry, links: Links) -> list[Entry]:
         if len(counterparts) <= _FEW + 2
         or shared_origin(entry.parsed.authorship, sibling.parsed.authorship) == 2
     ]
-    return [counterparts[sibling] for sibling in alike]
+    # A namesake that was left unpaired is a homonym, and so known to be another taxon.
+    return [
+        counterparts[sibling] for sibling in alike if counterparts[sibling].parsed.key != entry.parsed.key
+    ]
 
 
 def _holder(entry: Entry) -> Entry | None:
