@@ -54,6 +54,13 @@ def suggest_candidates(links: Links) -> None:
     for entry in (*ended, *filter(created.__contains__, links.unsure)):
         if not entry.is_higher and entry not in links.remarks:
             links.candidates[entry].update(dict.fromkeys(_relatives(entry, links)))
+    for entry in created & links.candidates.keys():
+        # A namesake that has gone on under another name is a homonym, and so is known to be another taxon.
+        links.candidates[entry] = {
+            candidate: None
+            for candidate in links.candidates[entry]
+            if candidate.parsed.key != entry.parsed.key or candidate not in links.out_of
+        }
 
 
 def _relatives(entry: Entry, links: Links) -> list[Entry]:
@@ -77,10 +84,7 @@ def _relatives(entry: Entry, links: Links) -> list[Entry]:
         if len(counterparts) <= _FEW + 2
         or shared_origin(entry.parsed.authorship, sibling.parsed.authorship) == 2
     ]
-    # A namesake that was left unpaired is a homonym, and so known to be another taxon.
-    return [
-        counterparts[sibling] for sibling in alike if counterparts[sibling].parsed.key != entry.parsed.key
-    ]
+    return [counterparts[sibling] for sibling in alike]
 
 
 def _holder(entry: Entry) -> Entry | None:
