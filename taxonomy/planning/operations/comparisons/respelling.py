@@ -60,10 +60,12 @@ class Respeller:
             CORRECT_NAME, row.row, name.path, old, new.label, row.note, name.pk or 0, {}
         )
         if new.identity == name.parsed.identity or self._is_free_to_change(name, new):
+            new = new._replace(code=name.parsed.code)  # Checklists of earlier dates show it too.
             amendment.new_fields = name_fields(new)
             sim.workspace.respell(name, new)
         else:  # Its other uses keep the name, and this concept takes another record.
-            amendment.renamed_concept, name = concept, sim.workspace.planned_name(new)
+            amendment.renamed_concept = concept
+            name = sim.workspace.planned_name(new._replace(code=name.parsed.code))
             sim.workspace.rename(concept, name)
             self._uses[name.pk] += 1
         amendment.name = name
