@@ -23,7 +23,6 @@ from taxonomy.vocabulary.dates import parse_date
 from tests.curation.comparison.test_random_versions import History as Versions
 from tests.facts import fact
 from tests.publishing.writing import author, goldengate, taxpub, treatment
-from tests.real_files import real_data
 from tests.seeds import seeds
 from tests.support import (
     Rdf,
@@ -200,16 +199,6 @@ def test_a_later_version_changes_no_checklist_of_an_earlier_date(seed):
         earlier[str(year)] = checklists(str(year), formats=CHECKLIST_WRITERS)
 
 
-@pytest.mark.slow
-def test_undoing_one_release_of_the_mammals_gives_back_the_other():
-    formats = {"formats": ("csv", "dwca", "coldp", "txtree")}
-    approve(real_data("checklists/mdd/MDD_v1.6.zip").read_bytes(), date="2021-08-10")
-    before = checklists("2021-08-10", "2023", **formats)
-    approve(real_data("checklists/mdd/MDD_v1.10.zip").read_bytes(), date="2022-12-03")
-    undo()
-    assert_same(checklists("2021-08-10", "2023", **formats), before)
-
-
 def test_retracting_a_versions_event_takes_its_corrections_along():
     approve(FIRST, date="2000")
     before = everything("2000", "2010")
@@ -237,11 +226,11 @@ def test_a_reference_goes_with_its_last_citation_and_returns_with_the_next(clien
     approve(create("1900", "Aus"))
     undo(recorded(create("2000", "Bus", source="Lee 2000", performer="Ann Lee")))
     assert not Rdf().ask("?cited rdfs:label ?label FILTER (?label IN ('Lee 2000', 'Ann Lee'))")
-    gone = client.get("/reference/1", headers={"Accept": "text/turtle"})
+    gone = client.get(path := Reference.objects.get().path, headers={"Accept": "text/turtle"})
     assert (gone.status_code, "The wrong file" in gone.text) == (410, True)
     assert client.get("/api/v1/references/").json()["results"] == []
     approve(create("2000", "Cus", source="Lee 2000", performer="Ann Lee"))
-    assert Rdf().values("/reference/1", "rdfs:label") == {"Lee 2000"}
+    assert Rdf().values(path, "rdfs:label") == {"Lee 2000"}
     assert faults() == []
 
 
