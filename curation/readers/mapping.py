@@ -14,13 +14,15 @@ from taxonomy.vocabulary.outside_identifiers import DATABASES
 from taxonomy.vocabulary.statement_types import INTENSIONAL, READINGS
 
 FLAT, STAIRCASE, OUTLINE = "flat", "staircase", "outline"
-# This says only how synonyms are set. Which of the other three the table has is guessed.
-INDENTED = "indented"
+# These say only how synonyms are set. Which of the other three the table has is guessed.
+SETTINGS_OF_SYNONYMS = INDENTED, ACCEPTED_FIRST, ACCEPTED_LAST = "indented", "accepted-first", "accepted-last"
 LAYOUTS = {
     FLAT: "each row stands alone",
     STAIRCASE: "a staircase of ranks",
     OUTLINE: "names under headings",
     INDENTED: "synonyms indented under their species",
+    ACCEPTED_FIRST: "“accepted name = synonym” in one cell",
+    ACCEPTED_LAST: "“synonym = accepted name” in one cell",
 }
 DATE_ORDERS = {DAY_FIRST: "day, month, year", MONTH_FIRST: "month, day, year"}
 LAST_HEADER_ROW = 999

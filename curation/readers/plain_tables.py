@@ -31,7 +31,7 @@ from curation.readers.detection.table_finding import (
     complete_roles,
     is_readable,
 )
-from curation.readers.mapping import EVERY_SHEET, INDENTED, Mapping
+from curation.readers.mapping import EVERY_SHEET, INDENTED, SETTINGS_OF_SYNONYMS, Mapping
 from curation.readers.roles import LIST_ROLES
 from curation.readers.sibling_sheets import (
     are_one_list,
@@ -43,16 +43,21 @@ from curation.readers.sibling_sheets import (
     put_under_its_name,
 )
 from curation.readers.sources import IncomingFile, RowSource
+from curation.readers.titles import put_under, read_titles
 from curation.submission import ReturnedSheet, Submission
 from ledger.errors import UnreadableFile
 from taxonomy.draft import Draft
+from taxonomy.vocabulary import ranks
+from taxonomy.vocabulary.change_words import operation_meant_by
 from taxonomy.vocabulary.findings import Code, Finding, listed
+from taxonomy.vocabulary.operation_types import Registry
 from taxonomy.vocabulary.package_cells import Standard
 
 _TEMPLATE_HELP = ("Examples", "Operations")
 _FILES_EXAMINED = 30
 _BESIDE_A_VERSION = (
-    "Give it beside the new version: under “Table of changes” when you upload that, or with --changes."
+    "It explains how a new version differs from the last. Give it beside that version: "
+    "under “Table of changes” when you upload it, or with --changes."
 )
 _NO_KNOWN_KIND = (
     "No header of a known kind was found, nor a column of scientific names. A change sheet has the column "
@@ -122,13 +127,25 @@ def grids_of_file(content: bytes) -> list[list[Grid]]:
     return grids_among(members, Mapping(), {})[0]
 
 
+def _keepers_words(table: Table) -> list[str]:
+    """Return the cells of a column such as “Change” that are a keeper's words for a change, and no operations."""
+    column = next((column for column, role in table.roles.items() if role == "operation"), None)
+    if column is None or column_key(table.headings[column]) == "operation":
+        return []
+    registry, texts = Registry(), (cells[column].strip() for cells in table.sample())
+    return [text for text in texts if not registry.find(text) and operation_meant_by(text)]
+
+
 def _lists_changes(table: Table) -> bool:
-    columns = None if table.has("operation") else change_columns(table.grid.head)
+    is_change_sheet = table.has("operation") and 2 * len(_keepers_words(table)) < max(1, len(table.sample()))
+    columns = None if is_change_sheet else change_columns(table.grid.head)
     return columns is not None and columns.is_unmistakable
 
 
-def _as_a_checklist(table: Table) -> str:
-    """Say how a table of changes can be read as a list of its new names."""
+def _other_use(table: Table) -> str:
+    """Say how a table of changes can be read as a change sheet, or else as a list of its new names."""
+    if table.has("operation"):
+        return "To apply it by itself, head its column of changes “operation”, and use the change sheet's words there."
     advice = "To take it for a checklist, say which columns to read"
     if (columns := change_columns(table.grid.head)) is None:
         return f"{advice}."
@@ -143,8 +160,8 @@ class PlainTable(RowSource):
         if not grids:
             raise UnreadableFile("The file holds no table." if unread else "The file is empty.")
         self.choices = [readings[0].name for readings in grids]
-        is_indented = mapping.layout == INDENTED
-        mapping = replace(mapping, layout="") if is_indented else mapping
+        setting = mapping.layout if mapping.layout in SETTINGS_OF_SYNONYMS else ""
+        mapping = replace(mapping, layout="") if setting else mapping
         tables = [best_table(readings, mapping) for readings in grids]
         is_named = mapping.sheet not in ("", EVERY_SHEET)
         self.table = self._named(tables) if is_named else _main_table(tables)
@@ -157,8 +174,11 @@ class PlainTable(RowSource):
         self.choices += [EVERY_SHEET] if alike else []
         self.chosen = EVERY_SHEET if len(self.tables) > 1 else self.table.name
         surveys = [complete_roles(table, mapping) for table in self.tables]
-        for table in self.tables if is_indented else ():
-            table.indented_synonyms = set(indented_rows(table))
+        for table in self.tables:
+            table.setting_of_synonyms = setting
+            table.indented_synonyms = set(indented_rows(table)) if setting == INDENTED else ()
+            if not mapping.first_row:
+                read_titles(table)
         if len(self.tables) > 1:
             forget_row_numbers(self.tables)
         self.kind = "change sheet" if self.table.has("operation") else "checklist"
@@ -260,7 +280,7 @@ class PlainTable(RowSource):
             return str(error)
         keys = set(map(column_key, self.table.headings))
         if not self.mapping.columns and _lists_changes(self.table):
-            return f"This is a table of changes. {_BESIDE_A_VERSION} {_as_a_checklist(self.table)}"
+            return f"This is a table of changes. {_BESIDE_A_VERSION} {_other_use(self.table)}"
         if "occurrenceid" in keys and not self.mapping.columns:
             return "This is a table of occurrences. To take its names for a checklist, say which columns to read."
         if (
@@ -276,6 +296,9 @@ class PlainTable(RowSource):
         if problem := self.why_not_a_list():
             raise UnreadableFile(problem)
         if self.table.has("operation"):
+            if words := _keepers_words(self.table):
+                message = f"“{words[0][:40]}” suggests a keeper's table of changes. {_BESIDE_A_VERSION}"
+                self.table.report(Code.ASSUMED, message, None, "operation")
             return read_change_sheet(self.table, details, self.mapping.date_order)
         checklist, fact_columns = self.checklist()
         self.table.findings += self._doubts
@@ -296,6 +319,8 @@ class PlainTable(RowSource):
             first = len(checklist.usages)
             readers[table] = RowReader(table, checklist, self.mapping.code)
             readers[table].read(self.facts.set_aside(table, with_synonymy(table, table.records())))
+            for rank, name in sorted(table.titles.values(), key=lambda title: -ranks.rank_level(title[0])):
+                checklist.usages[first:] = put_under(table, checklist.usages[first:], rank, name)
             if len(self.tables) > 1:
                 checklist.usages[first:] = put_under_its_name(table, checklist.usages[first:])
         self.facts.finish(checklist, self.tables)

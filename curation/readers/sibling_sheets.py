@@ -8,10 +8,11 @@ from pathlib import PurePosixPath
 from curation.readers.cells.name_cells import rank_by_ending
 from curation.readers.cells.tables import Table, column_key, value_in
 from curation.readers.checking.doubts import doubt
-from curation.readers.checklists.usages import Level, Origin, Usage
+from curation.readers.checklists.usages import Usage
 from curation.readers.detection import cell_shapes as shapes
 from curation.readers.detection.survey import Survey
-from curation.readers.mapping import EVERY_SHEET, OUTLINE
+from curation.readers.mapping import EVERY_SHEET
+from curation.readers.titles import put_under
 from ledger.text import without_accents
 from taxonomy.vocabulary import ranks
 from taxonomy.vocabulary.findings import Finding
@@ -151,23 +152,7 @@ def doubts_about_sheets(read: list[Table], others: list[Table]) -> Iterator[Find
 def put_under_its_name(table: Table, usages: list[Usage]) -> list[Usage]:
     """Return a sheet's usages, placed in the higher taxon that only the sheet's name or title gives."""
     rank, name = _named_taxon(table)
-    if (
-        not rank
-        or table.has(rank, "parent-id", "parent")
-        or any(usage.parsed.uninomial == name for usage in usages)
-    ):
-        return usages
-    if table.layout == OUTLINE:
-        return [Usage(table, table.first_row, "name", name, rank=rank, origin=Origin.IMPLIED), *usages]
-    for usage in usages:
-        if (
-            usage.is_accepted
-            and usage.origin is Origin.ROW
-            and all(level.name != name for level in usage.lineage)
-        ):
-            place = sum(ranks.rank_level(level.rank) < ranks.rank_level(rank) for level in usage.lineage)
-            usage.lineage = (*usage.lineage[:place], Level(rank, name, usage.role), *usage.lineage[place:])
-    return usages
+    return put_under(table, usages, rank, name) if rank else usages
 
 
 def forget_row_numbers(tables: list[Table]) -> None:

@@ -181,5 +181,9 @@ class RowSource(Source):
             checklist, self.tables[0], DraftEvent(label, details.date or details.today, sources=(citation,))
         )
         if self.checks_itself and not self.tables[0].is_own_export:
-            self.tables[0].findings += doubts_about_tree(self.tables[0], checklist)
+            self.tables[0].findings += self.doubts_about(checklist)
         return draft
+
+    def doubts_about(self, checklist: Checklist) -> list[Finding]:
+        """Return the doubts about the tree that has been read."""
+        return doubts_about_tree(self.tables[0], checklist)

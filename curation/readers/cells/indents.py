@@ -16,13 +16,13 @@ def column_of_names(table: Table) -> int | None:
     return columns.get("name", columns.get(ranks.SPECIES))
 
 
-def indented_rows(table: Table, most: int | None = None) -> list[int]:
-    """Return the numbers of such rows, among the first `most`. A subspecies under its own species is none of them."""
+def indented_rows(table: Table) -> list[int]:
+    """Return the numbers of such rows. A subspecies under its own species is none of them."""
     if (column := column_of_names(table)) is None:
         return []
     grid = table.grid
-    rows = grid.padded_rows() if isinstance(grid, TextGrid) else grid.head if most else grid.open()[1]
-    cells = ["".join(row[column : column + 1]).expandtabs(4) for row in islice(rows, most)]
+    rows = grid.padded_rows() if isinstance(grid, TextGrid) else grid.open()[1]
+    cells = ["".join(row[column : column + 1]).expandtabs(4) for row in rows]
     if not any(cell[:_LEAST_STEP].isspace() for cell in cells):
         return []
     found, holder, depth = [], "", 0

@@ -100,6 +100,10 @@ class Table:
     rows_in_order: Collection[int] = ()
     # The rows whose indent makes them synonyms of the species above.
     indented_synonyms: Collection[int] = ()
+    # The layout that the user has chosen for synonyms, such as which side of “=” is the accepted name.
+    setting_of_synonyms: str = ""
+    # The rank and the name of each title that is read as a higher taxon, by its row.
+    titles: dict[int, tuple[str, str]] = field(default_factory=dict)
     # Otherwise only the tree is wanted.
     keeps_facts: bool = True
     # Records leave out the columns of facts. For those, each row's cells wait here, by its number, until they are taken.
@@ -163,7 +167,7 @@ class Table:
             if number == self.header_row or is_blank(cells):
                 continue
             if number < self.first_row and number != self.heading_above:
-                titles.append(str(number))
+                titles += [] if number in self.titles else [str(number)]
                 continue
             self.rows_read += 1
             record = self._record(cells, roles, numeric)

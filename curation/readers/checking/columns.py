@@ -1,5 +1,6 @@
 """Doubts a column whose cells do not fit its role, and one without a role whose cells would change the tree."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 from itertools import pairwise
@@ -8,11 +9,13 @@ from curation.readers.cells.statuses import ACCEPTED
 from curation.readers.cells.tables import Table
 from curation.readers.checking.doubts import are_many, column_option, doubt
 from curation.readers.checking.fitness import LOWER_ROLES, better_column, is_misfit
+from curation.readers.checking.outside_pointers import SPARSE, doubts_about_outside_keys, option_to_follow
 from curation.readers.checking.remarks import doubts_about_names_with_remarks, doubts_about_remarks
 from curation.readers.checking.row_classes import doubts_about_classes
 from curation.readers.detection import cell_shapes as shapes
 from curation.readers.detection.accepted_columns import refers_to_a_name, second_name
 from curation.readers.detection.headings import says_current, says_former
+from curation.readers.detection.higher_columns import is_of_hosts
 from curation.readers.detection.naming_columns import are_akin, epithet_columns
 from curation.readers.detection.pointer_columns import pointings, text_shared_with_synonyms
 from curation.readers.detection.referrals import referral_in
@@ -25,6 +28,9 @@ from taxonomy.vocabulary import properties, ranks
 from taxonomy.vocabulary.findings import Finding
 
 _ABOUT_SYNONYMS = ("accepted-id", "accepted", "accepted-epithet", "synonym-epithet", TAXON_KEY)
+_OTHER_SPECIES = re.compile(
+    r"simil|confus|compar|look|mimic|assoc|sister|parent|type|plant|parasit|pollin", re.IGNORECASE
+)
 
 
 def doubts_about_columns(table: Table, survey: Survey) -> list[Finding]:
@@ -108,7 +114,8 @@ class _Checker:
         survey = self.survey
         free = list(survey.free())
         explained = set()
-        for found in pointings(survey, free) if not survey.has(*_ABOUT_SYNONYMS) else ():
+        leads = list(pointings(survey, free)) if not survey.has(*_ABOUT_SYNONYMS) else []
+        for found in leads:
             is_inside = (
                 len(found.targets) >= max(2, 0.85 * len(found.away)) and len(set(found.targets.values())) > 1
             )
@@ -120,13 +127,18 @@ class _Checker:
             ):
                 explained.add(found.column.index)
                 message = "The column is not used, but it points at other rows. Are those the accepted names?"
-                yield self._doubt(
-                    "unused-pointer",
-                    found.column,
-                    message,
-                    list(found.targets),
-                    "accepted-id" if found.key else "accepted",
+                key, label = (
+                    f"unused-pointer:{column_letters(found.column.index)}",
+                    self.table.label(found.column.index),
                 )
+                rows = (survey.numbers[place] for place in found.targets)
+                yield doubt(self.table, key, message, rows, label, option_to_follow(self.table, found))
+        for found in leads if not survey.has("status") else ():
+            if found.column.index not in explained:
+                for finding in doubts_about_outside_keys(self.table, found):
+                    # Two columns that mostly agree would each be taken for the other's pointer.
+                    explained |= {each.index for each in (found.column, found.key) if each}
+                    yield finding
         for column in (column for column in free if column.index not in explained):
             yield from self._unused_statuses(column)
             yield from self._unused_names(column)
@@ -145,7 +157,9 @@ class _Checker:
                 survey.roles.get(column.index, "note") in ("note", "status")
                 and column.share(refers_to_a_name) > 0.3
             ):
-                places = [place for place in column.filled[:500] if refers_to_a_name(column.cells[place])]
+                places = [
+                    place for place in spread(column.filled, 500) if refers_to_a_name(column.cells[place])
+                ]
                 if len(places) > max(2, 0.02 * survey.size) or len(places) > 100:
                     message = f"Cells such as “{column.cells[places[0]][:80]}” refer to another name. Is that the accepted one?"
                     is_mixed = survey.roles.get(column.index) != "status" and column.share(referral_in) > 0
@@ -197,12 +211,25 @@ class _Checker:
         ]
         are_other = are_many(len(differing), len(places), 0.05) or len(differing) > 0.8 * len(places)
         is_said = bool(differing) and says_current(column.heading)
-        if is_said or (are_other and are_akin(survey, column, differing)):
+        is_mostly_own = sum(
+            shapes.name_words(column.cells[place]) == survey.words_at(place) for place in places
+        ) > 0.25 * len(places)
+        # In an extract, an accepted name may have neither a row nor a word in common with its synonym.
+        may_lead_outside = (
+            (is_mostly_own or column.fill < SPARSE)
+            and len(differing) > max(1, 0.02 * len(places))
+            and not (survey.has("status") or is_of_hosts(column) or _OTHER_SPECIES.search(column.heading))
+        )
+        if is_said or may_lead_outside or (are_other and are_akin(survey, column, differing)):
             message = "The column is not used, but it holds other scientific names. Are they the accepted names, or synonyms?"
-            role = "accepted" if self._holds_accepted_names(column, differing) else "synonyms"
+            role = (
+                "accepted"
+                if self._holds_accepted_names(column, differing, is_mostly_own=is_mostly_own)
+                else "synonyms"
+            )
             yield self._doubt("unused-names", column, message, differing, role)
 
-    def _holds_accepted_names(self, column: Profile, differing: list[int]) -> bool:
+    def _holds_accepted_names(self, column: Profile, differing: list[int], *, is_mostly_own: bool) -> bool:
         """Tell by the headings, or else by the cells: several names may have one accepted name, but not one synonym."""
         survey = self.survey
         own = survey.column("name", ranks.SPECIES, "epithet")
@@ -213,7 +240,7 @@ class _Checker:
             or column.share(shapes.is_list_of_names) > 0.05
         ):
             return False
-        if says_current(column.heading) or says_former(heading) or survey.has("status"):
+        if says_current(column.heading) or says_former(heading) or survey.has("status") or is_mostly_own:
             return True
         pairs = {(survey.words_at(place), shapes.name_words(column.cells[place])) for place in differing}
         return len({other for _, other in pairs}) < len({words for words, _ in pairs})

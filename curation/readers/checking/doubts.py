@@ -1,6 +1,7 @@
 """Makes the finding for a doubt, and says how many odd rows make one."""
 
 import shlex
+from collections import Counter
 from collections.abc import Iterable
 
 from curation.readers.cells.tables import Table
@@ -12,6 +13,11 @@ _SAMPLE_ROWS = 5
 def are_many(count: int, total: int, share: float = 0.1) -> bool:
     """Tell whether so many odd rows point to a wrong reading, and not to slips. A short list needs a larger share."""
     return count >= 3 and count > total * (share if count >= 10 else max(share, 0.25))
+
+
+def most_within(rows: Iterable[int], length: int) -> int:
+    """Return how many of these rows lie in the fullest block of that length, since only part of a list may be odd."""
+    return max(Counter(row // length for row in rows).values(), default=0)
 
 
 def column_option(table: Table, column: int, role: str) -> str:

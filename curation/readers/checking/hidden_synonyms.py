@@ -1,17 +1,18 @@
 """Doubts a reading without any synonym whose accepted names look as if some were synonyms of the others."""
 
+from collections import Counter
 from collections.abc import Iterator
 from itertools import pairwise
 
 from curation.readers.cells.tables import Table
-from curation.readers.checking.doubts import doubt
+from curation.readers.checking.doubts import doubt, most_within
 from curation.readers.checklists.usages import Checklist, Origin, Usage
 from curation.readers.detection.cell_shapes import stem_of
 from taxonomy.names.credit import credit_in
 from taxonomy.names.parsing import LATIN
 from taxonomy.vocabulary.findings import Finding
 
-_NAMES_TESTED = 5000
+_BLOCK = 5000
 # Namesakes in two genera also meet by chance, and one author may use an epithet in several.
 _BY_CHANCE = 0.04
 
@@ -21,12 +22,15 @@ def doubts_about_hidden_synonyms(table: Table, checklist: Checklist) -> Iterator
         return
     species = [
         usage
-        for usage in checklist.usages[:_NAMES_TESTED]
+        for usage in checklist.usages
         if usage.is_accepted and usage.origin is Origin.ROW and usage.table is table
         if usage.parsed.kind == LATIN and usage.parsed.specific and not usage.parsed.infraspecific
     ]
     pairs = max(_neighbours(species), _recombined(species), key=len)
-    if len({_stem(usage) for usage, _ in pairs}) >= 3 and len(pairs) > _BY_CHANCE * len(species):
+    are_frequent = len(pairs) > _BY_CHANCE * len(species) or (
+        most_within((usage.row for _, usage in pairs), _BLOCK) > _BY_CHANCE * _BLOCK
+    )
+    if len({_stem(usage) for usage, _ in pairs}) >= 3 and are_frequent:
         first, second = pairs[0]
         message = (
             f"No row is read as a synonym, but {len(pairs):,} names look like another's combination, as “{second.name[:80]}” "
@@ -65,8 +69,13 @@ def _recombined(species: list[Usage]) -> list[tuple[Usage, Usage]]:
     """Return the pairs of names in a family with one epithet and one original author, of which only one has been moved."""
     originals: dict[tuple[str, ...], Usage] = {}
     moved = []
+    bearers = Counter(map(_stem, species))
     for usage in species:
-        if (authorship := usage.parsed.authorship) and (family := _family(usage)):
+        if (
+            (authorship := usage.parsed.authorship)
+            and bearers[_stem(usage)] > 1
+            and (family := _family(usage))
+        ):
             key = family, _stem(usage), authorship.removeprefix("(").partition(")")[0]
             if authorship.startswith("("):
                 moved.append((key, usage))

@@ -5,22 +5,28 @@ The sign may be a word in any language, a missing number, a repeated key or an i
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator
+from contextlib import suppress
 from functools import cached_property
 from itertools import groupby, pairwise
 
-from curation.readers.cells.indents import indented_rows
+from curation.readers.cells.delimited import TextGrid
+from curation.readers.cells.indents import column_of_names, indented_rows
 from curation.readers.cells.statuses import is_word_for_synonym
 from curation.readers.cells.tables import Table
-from curation.readers.checking.doubts import column_option, doubt, value_option
+from curation.readers.checking.doubts import column_option, doubt, most_within, value_option
+from curation.readers.checking.unknown_marks import UnknownMarks
 from curation.readers.detection import cell_shapes as shapes
-from curation.readers.detection.survey import Profile, Survey
+from curation.readers.detection.survey import Profile, Survey, stretches
 from curation.readers.mapping import FLAT, INDENTED, OUTLINE
 from curation.readers.meanings import ANY_OTHER
 from curation.readers.roles import TAXON_KEY
+from ledger.errors import UnreadableFile
 from ledger.formats.spreadsheets import column_letters
 from taxonomy.vocabulary.findings import Finding
 
-_ROWS_TESTED, _COLUMNS_TESTED, _MOST_CLASSES = 1000, 60, 5
+# Order shows only in successive rows, so a long table is tested in several stretches.
+_ROWS_TESTED, _STRETCHES = 1000, 8
+_COLUMNS_TESTED, _MOST_CLASSES = 60, 5
 
 
 def order_option(table: Table, survey: Survey, synonyms: Collection[int]) -> str:
@@ -33,7 +39,8 @@ def order_option(table: Table, survey: Survey, synonyms: Collection[int]) -> str
 
 def follow_their_taxa(survey: Survey, synonyms: Collection[int]) -> bool:
     """Tell whether synonyms may each follow their taxon. They do not if they stand in one block, or by the alphabet."""
-    names = [survey.words_at(place) for place in range(min(survey.size, _ROWS_TESTED))]
+    start = max(0, min(min(synonyms), survey.size - _ROWS_TESTED))
+    names = [survey.words_at(place) for place in range(survey.size)[start : start + _ROWS_TESTED]]
     is_sorted = (
         len(names) > 5 and sum(later < earlier for earlier, later in pairwise(names)) <= len(names) // 50
     )
@@ -47,23 +54,33 @@ def follow_their_taxa(survey: Survey, synonyms: Collection[int]) -> bool:
 
 def doubts_about_classes(table: Table, survey: Survey) -> Iterator[Finding]:
     """Yield one doubt at most."""
-    checker = _Checker(table, survey)
-    for check in (checker.ranked_as_synonyms, checker.indents, checker.keys, checker.numbers, checker.words):
+    parts = [_Checker(table, survey, places) for places in stretches(survey.size, _ROWS_TESTED, _STRETCHES)]
+    checks = (
+        *(part.ranked_as_synonyms for part in parts),
+        parts[0].indents,
+        *(check for part in parts for check in (part.keys, part.numbers, part.words)),
+        parts[0].marks,
+    )
+    for check in checks:
         if finding := next(check(), None):
             yield finding
             return
 
 
 class _Checker:
-    def __init__(self, table: Table, survey: Survey) -> None:
-        self.table, self.survey = table, survey
-        places = range(min(survey.size, _ROWS_TESTED))
-        self.names = {place: words[:2] for place in places if len(words := survey.words_at(place)) == 2}
+    """Checks one stretch of rows. Only `indents` and `marks` look at the whole table."""
+
+    def __init__(self, table: Table, survey: Survey, places: range) -> None:
+        self.table, self.survey, self.places = table, survey, places
         self.columns = [
             column
             for column in survey.columns[:_COLUMNS_TESTED]
             if survey.roles.get(column.index, "id") in ("id", "note") and column.index not in survey.mapped
         ]
+
+    @cached_property
+    def names(self) -> dict[int, tuple[str, ...]]:
+        return {place: words for place in self.places if len(words := self.survey.words_at(place)) == 2}
 
     def _doubt(self, kind: str, column: Profile, message: str, places: list[int], option: str) -> Finding:
         rows = (self.survey.numbers[near] for place in places[:3] for near in (max(place - 1, 0), place))
@@ -90,8 +107,17 @@ class _Checker:
             yield self._doubt("sorted-synonyms", column, message, places, f"--layout {FLAT}")
 
     def indents(self) -> Iterator[Finding]:
-        rows = [] if self.table.indented_synonyms else indented_rows(self.table, _ROWS_TESTED)
-        if len(rows) > max(1, 0.005 * len(self.names)):
+        column, rows = column_of_names(self.table), []
+        # The cells of a text file have lost their indents, and those of a workbook are dear to read again.
+        if (
+            column is not None
+            and not self.table.indented_synonyms
+            and (isinstance(self.table.grid, TextGrid) or self.survey.columns[column].may_be_indented)
+        ):
+            # Reading the table will report a file that cannot be read through.
+            with suppress(UnreadableFile):
+                rows = indented_rows(self.table)
+        if most_within(rows, _ROWS_TESTED) > max(1, 0.005 * len(self.places)):
             message = "Some species are indented under another. Are they its synonyms?"
             samples = (near for row in rows for near in (row - 1, row))
             yield doubt(self.table, "indented-names", message, samples, option=f"--layout {INDENTED}")
@@ -153,6 +179,18 @@ class _Checker:
                     message += "" if is_a_sign else " If so, add a column of statuses."
                     option = self._as_statuses(column, text, places) if is_a_sign else ""
                     yield self._doubt("unused-statuses", column, message, places, option)
+
+    def marks(self) -> Iterator[Finding]:
+        """Doubt a class of rows that stand in their places, but have other signs of being synonyms."""
+        marks = UnknownMarks(self.survey)
+        for column in self.columns:
+            for text, reason in marks.marking(column):
+                places = [place for place, cell in enumerate(column.cells) if cell == text]
+                sign = f"“{text[:60]}”" if text else "an empty cell"
+                message = f"The rows with {sign} {reason}. Are they synonyms?"
+                yield self._doubt(
+                    "unused-statuses", column, message, places, self._as_statuses(column, text, places)
+                )
 
     def _behave_as_synonyms(self, places: list[int]) -> bool:
         """Tell whether many of these rows are out of place among the others, which are in order by themselves."""

@@ -4,6 +4,7 @@ import re
 import shlex
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from itertools import pairwise
 
 from curation.readers.cells.tables import Table
@@ -14,7 +15,7 @@ from curation.readers.checklists.usages import Checklist, Origin, Reason, Usage
 from curation.readers.detection import cell_shapes as shapes
 from curation.readers.detection.headings import guess_roles
 from curation.readers.detection.survey import spread
-from curation.readers.mapping import OUTLINE
+from curation.readers.mapping import ACCEPTED_FIRST, ACCEPTED_LAST, OUTLINE
 from taxonomy.names.parsing import LATIN, OTHER
 from taxonomy.vocabulary import ranks
 from taxonomy.vocabulary.findings import Code, Finding, listed
@@ -32,14 +33,43 @@ _TOTAL = re.compile(
 )
 
 
+def doubts_about_stated_tree(table: Table, checklist: Checklist, *, has_free_names: bool) -> list[Finding]:
+    """Return the doubts about a format that states its ranks and parents, and so leaves no column to be mistaken.
+
+    Databases of sequences have free names: strains and samples, at ranks of their own.
+    """
+    checker = _Checker(table, checklist)
+    checks = (checker.nesting, checker.pointers, *(() if has_free_names else (checker.names, checker.words)))
+    found = [finding for check in checks for finding in check()]
+    # An option that is about a table's layout would make the file a table.
+    return [
+        replace(finding, doubt=finding.doubt._replace(option=""))
+        if finding.doubt and finding.doubt.option.startswith("--layout")
+        else finding
+        for finding in found
+    ]
+
+
 def doubts_about_tree(table: Table, checklist: Checklist) -> list[Finding]:
     """Return the doubts about a checklist that has been linked. `table` is its main table."""
     checker = _Checker(table, checklist)
-    checks = (checker.names, checker.words, checker.tree, checker.pointers, checker.rows, checker.total)
+    checks = (
+        checker.names,
+        checker.words,
+        checker.nesting,
+        checker.repeats,
+        checker.pointers,
+        checker.rows,
+        checker.total,
+    )
     found = [finding for check in checks for finding in check()]
     for outline in dict.fromkeys(usage.table for usage in checker.taxa):
         found += doubts_about_outline(outline, checklist)
     return found
+
+
+def _some_of(usages: list[Usage]) -> list[Usage]:
+    return [usages[place] for place in spread(range(len(usages)), _NAMES_TESTED)]
 
 
 def _is_virus(usage: Usage) -> bool:
@@ -57,7 +87,7 @@ class _Checker:
         self.of_rows = [usage for usage in checklist.usages if usage.origin is Origin.ROW]
         self.taxa = [usage for usage in self.of_rows if usage.is_accepted]
         # A share shows as well in some of a long list's names.
-        self.tested = [self.taxa[place] for place in spread(range(len(self.taxa)), _NAMES_TESTED)]
+        self.tested = _some_of(self.taxa)
 
     def _if_many(
         self,
@@ -120,7 +150,7 @@ class _Checker:
         )
         yield from self._if_many(
             "unparsed-synonyms",
-            [usage for usage in self.checklist.usages[:_NAMES_TESTED] if usage.role == "synonyms"],
+            _some_of([usage for usage in self.checklist.usages if usage.role == "synonyms"]),
             lambda usage: re.match(r"[A-Za-z ]+:|[^A-Za-z]*$", usage.name) and not _is_virus(usage),
             "the listed synonyms are no names",
             share=0.3,
@@ -135,8 +165,12 @@ class _Checker:
             0.2,
         )
         if len(equated := [usage for usage in self.taxa if " = " in usage.name]) > 2:
-            message = f"“{equated[0].name[:120]}” is read as one name. Put the accepted names and their synonyms in two columns."
-            yield self._doubt("two-names", message, equated, equated[0].role)
+            message = f"“{equated[0].name[:120]}” is read as one name. Is the accepted name the last of the two, or the first?"
+            own = {shapes.name_words(usage.name) for usage in self.taxa if " = " not in usage.name}
+            seconds = [shapes.name_words(usage.name.partition(" = ")[2]) for usage in equated]
+            is_last = any(words in own for words in seconds) or len(set(seconds)) < len(seconds)
+            option = f"--layout {ACCEPTED_LAST if is_last else ACCEPTED_FIRST}"
+            yield self._doubt("two-names", message, equated, equated[0].role, option)
         if headings := [
             usage
             for usage in self.taxa
@@ -186,7 +220,7 @@ class _Checker:
             option,
         )
 
-    def tree(self) -> Iterator[Finding]:
+    def nesting(self) -> Iterator[Finding]:
         def is_outside_its_genus(usage: Usage) -> bool:
             holder = usage
             for _ in range(6):
@@ -244,20 +278,19 @@ class _Checker:
             "rank",
             0.5,
         )
-        synonyms = [
-            usage
-            for usage in self.checklist.usages[:50_000]
-            if usage.is_synonym and usage.targets and usage.parsed.kind == LATIN
-        ]
+        linked = _some_of([usage for usage in self.checklist.usages if usage.targets and usage.is_synonym])
+        synonyms = [usage for usage in linked if usage.parsed.kind == LATIN]
         problem = "the synonyms are of another level than their taxon"
         yield from self._if_many(
             "synonyms-of-higher-taxa",
-            synonyms[:_NAMES_TESTED],
+            synonyms,
             is_under_a_higher_taxon,
             problem,
             synonyms[0].pointer_role if synonyms else "",
             0.3,
         )
+
+    def repeats(self) -> Iterator[Finding]:
         yield from self._homonyms()
         yield from doubts_about_hidden_synonyms(self.table, self.checklist)
 

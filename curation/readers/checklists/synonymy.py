@@ -13,6 +13,7 @@ from curation.readers.cells.tables import Record, Table
 from curation.readers.detection.cell_shapes import end_of_address, name_words
 from curation.readers.detection.referrals import Lead, referral_in, split_at_referral, synonym_status_in
 from curation.readers.detection.survey import Words
+from curation.readers.mapping import ACCEPTED_FIRST, ACCEPTED_LAST
 from curation.readers.roles import (
     ACCEPTED_AUTHORSHIP,
     ACCEPTED_PARTS,
@@ -25,6 +26,8 @@ from taxonomy.vocabulary import properties, ranks
 
 Cells = dict[str, str]
 _TAGS = re.compile(r"</?(?:i|em|b|strong|u|span|small)>", re.IGNORECASE)
+# A sign that opens brackets belongs to the synonym within them.
+_EQUALS = re.compile(r"(?<=[^\s(\[]) += *(?=\w)")
 _POINTERS = ("accepted", "accepted-id", "parent", "parent-id")
 
 
@@ -98,6 +101,16 @@ class _Speller:
         text = cells[self._name_role]
         if number in self.table.indented_synonyms:
             cells[self._name_role] = f"= {text}"
+        elif self.table.setting_of_synonyms == ACCEPTED_FIRST and len(names := _EQUALS.split(text)) > 1:
+            cells[self._name_role] = names[0]
+            cells["synonyms"] = "\n".join(filter(None, [*names[1:], cells.get("synonyms")]))
+        elif self.table.setting_of_synonyms == ACCEPTED_LAST and len(names := _EQUALS.split(text)) > 1:
+            cells[self._name_role], cells["accepted"] = names[0], names[-1]
+            cells |= (
+                {"synonyms": "\n".join([*names[1:-1], cells.get("synonyms", "")]).strip()}
+                if names[2:]
+                else {}
+            )
         elif self._is_typed and text.count(" ") > 1 and (parts := split_at_referral(text, self._has_row)):
             cells[self._name_role], cells["accepted"] = parts
 

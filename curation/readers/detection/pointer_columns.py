@@ -135,7 +135,7 @@ class Pointing:
             is_inside = len(self.targets) >= _NEARLY_ALL * len(self.away)
             # A column of counts or ticks also leads to some row, but not to a related one.
             is_varied = len(set(self.targets.values())) > 1 or not self.key or self.column.variety > 0.5
-            is_likely = self.leads_to_peers and is_inside and is_varied and self._kinship() >= 0.3
+            is_likely = self.leads_to_peers and is_inside and is_varied and self.kinship() >= 0.3
             # A column of similar species also names others of the genus.
             return is_likely and bool(self.key or self.is_mostly_own or self._has_combinations())
         statuses = Counter(is_synonym(self.survey, place) for place in self.away)
@@ -153,7 +153,7 @@ class Pointing:
         alike = sum(words[-1][:-2] == other[-1][:-2] for words, other in pairs if words and other)
         return alike > 0.05 * len(self.targets)
 
-    def _kinship(self) -> float:
+    def kinship(self) -> float:
         """Return the share of the rows that have a genus or an epithet in common with their target."""
 
         def stems(place: int) -> set[str]:

@@ -26,6 +26,13 @@ def spread(items: Sequence[int], most: int) -> Sequence[int]:
     return items[:: len(items) // most | 1] if len(items) > most else items
 
 
+def stretches(size: int, length: int, most: int) -> list[range]:
+    """Return runs of successive places that cover all, or else `most` runs that are spread from the first to the last."""
+    count = min(most, -(-size // length))
+    starts = (index * (size - length) // (count - 1) for index in range(count))
+    return [range(start, start + length) for start in starts] if count > 1 else [range(size)]
+
+
 class Profile:
     """A profile is one column's cells, in the order of the rows, with the means to judge them."""
 
@@ -70,6 +77,10 @@ class Profile:
         if test not in self._shares:
             self._shares[test] = sum(bool(test(text)) for text in self.tested) / (len(self.tested) or 1)
         return self._shares[test]
+
+    @property
+    def may_be_indented(self) -> bool:
+        return any(row[self.index][:1].isspace() for row in self._rows if self.index < len(row))
 
     def has_few_values(self, most: int) -> bool:
         return len(set(self.tested)) <= most and 0 < len(self.counts) <= most

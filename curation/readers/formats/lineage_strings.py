@@ -9,6 +9,7 @@ from curation.readers.cells.delimited import TextGrid
 from curation.readers.cells.grids import Grid
 from curation.readers.cells.name_cells import are_latin_species, looks_like_a_species, rank_by_ending
 from curation.readers.cells.tables import Table, is_blank
+from curation.readers.checking.tree import doubts_about_stated_tree
 from curation.readers.checklists.gathered_facts import LIST_FIELD, GatheredFacts
 from curation.readers.checklists.usages import Checklist, Level, Usage
 from curation.readers.detection.cell_shapes import is_authorship, is_epithet, is_name
@@ -204,6 +205,7 @@ class LineageStrings(RowSource):
         if isinstance(table.grid, _LabelGrid) and table.grid.is_fasta:
             self.findings.append(Finding(Code.UNUSED_PART, "The sequences are not imported."))
         self._namesakes: dict[Step, list[Usage]] = defaultdict(list)
+        self._has_guessed = False
 
     def why_unreadable(self) -> str:
         return self.why_unmappable()
@@ -243,9 +245,14 @@ class LineageStrings(RowSource):
             for heading, text in lineage.members:
                 gathered.add(taxon, heading, text)
         gathered.finish()
-        self.checks_itself = has_guessed
+        self._has_guessed = has_guessed
         self._report(repeats, unnamed, has_guessed=has_guessed)
         return self.listing(checklist, details)
+
+    def doubts_about(self, checklist: Checklist) -> list[Finding]:
+        if self._has_guessed:
+            return super().doubts_about(checklist)
+        return doubts_about_stated_tree(self.table, checklist, has_free_names=True)
 
     def _stated_ranks(self) -> dict[tuple[str, ...], str]:
         """Return the rank of each path that has a row with one, as in SILVA's list of its taxa."""

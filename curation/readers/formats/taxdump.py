@@ -8,6 +8,7 @@ from curation.readers.cells.archives import InputFile
 from curation.readers.cells.delimited import TextGrid
 from curation.readers.cells.placeholders import is_placeholder
 from curation.readers.cells.tables import Record, Table
+from curation.readers.checking.tree import doubts_about_stated_tree
 from curation.readers.checklists.gathered_facts import GatheredFacts
 from curation.readers.checklists.usages import Checklist, Origin, Usage, Value
 from curation.readers.checklists.values import owner_of
@@ -19,7 +20,7 @@ from curation.readers.sources import IncomingFile
 from taxonomy.draft import Draft
 from taxonomy.names.parsing import parse_name
 from taxonomy.vocabulary import properties
-from taxonomy.vocabulary.findings import Code
+from taxonomy.vocabulary.findings import Code, Finding
 from taxonomy.vocabulary.package_cells import Standard
 
 INCOMPLETE = (
@@ -87,8 +88,6 @@ class Taxdump(Package):
 
     def __init__(self, files: dict[str, InputFile], members: list[InputFile], mapping: Mapping) -> None:
         super().__init__(mapping, Standard.COLDP)
-        # The format states its names, ranks and parents, so no mapping could answer a doubt about them.
-        self.checks_itself = False
         self._tables = {word: self._table(word, files[word]) for word in _COLUMNS if word in files}
         self.nodes, self.names, *self.side_tables = self._tables.values()
         self.tables = [self.nodes, self.names]
@@ -128,6 +127,9 @@ class Taxdump(Package):
         if "citations" in self._tables:
             _read_citations(self._tables["citations"], taxa)
         return self.listing(checklist, details)
+
+    def doubts_about(self, checklist: Checklist) -> list[Finding]:
+        return doubts_about_stated_tree(self.nodes, checklist, has_free_names=True)
 
     def _named_nodes(self, names: dict[str, list[Record]]) -> Iterator[Record]:
         """Yield each node with its scientific name, and with its division by name."""

@@ -9,10 +9,13 @@ from curation.readers.cells.archives import InputFile
 from curation.readers.cells.decoding import likeliest_encoding
 from curation.readers.cells.grids import ListedGrid
 from curation.readers.cells.tables import Record, Table
+from curation.readers.checking.doubts import doubt
+from curation.readers.checking.hidden_synonyms import doubts_about_hidden_synonyms
+from curation.readers.checking.tree import doubts_about_stated_tree
 from curation.readers.checklists.usages import Checklist, Origin, Usage
 from curation.readers.detection.table_finding import apply_mapping
 from curation.readers.formats.text_tree_infos import InfoReader
-from curation.readers.mapping import FLAT, Mapping
+from curation.readers.mapping import FLAT, INDENTED, Mapping
 from curation.readers.packages.references import REFERENCE_FILE, references_in_file
 from curation.readers.packages.source import STAND_IN, Package
 from curation.readers.sources import IncomingFile
@@ -23,7 +26,7 @@ from taxonomy.draft import Draft
 from taxonomy.vocabulary import properties, ranks
 from taxonomy.vocabulary import text_tree_facts as keys
 from taxonomy.vocabulary.fact_kinds import FactKinds
-from taxonomy.vocabulary.findings import Code
+from taxonomy.vocabulary.findings import Code, Finding
 from taxonomy.vocabulary.package_cells import Standard
 
 _COLUMNS = {
@@ -89,8 +92,6 @@ class TextTree(Package):
 
     def __init__(self, tree: InputFile, members: list[InputFile], mapping: Mapping) -> None:
         super().__init__(mapping, Standard.COLDP)
-        # The format states its names, ranks and parents, so no mapping could answer a doubt about them.
-        self.checks_itself = False
         content = tree.read()
         encoding, remarks = likeliest_encoding(content, mapping.encoding)
         texts = _LINE_END.split(content.decode(encoding))
@@ -216,6 +217,28 @@ class TextTree(Package):
             infos.give(usage, self._lines[number])
         infos.finish()
         return self.listing(checklist, details)
+
+    def doubts_about(self, checklist: Checklist) -> list[Finding]:
+        """Check the tree. A file with lines of no known rank may be any indented text, so its names are checked too."""
+        table = self.tables[0]
+        taxa = [usage for usage in checklist.usages if usage.origin is Origin.ROW and usage.is_accepted]
+        lines = [self._lines[usage.row] for usage in taxa]
+        if all(
+            ranks.is_known_rank(ranks.normalise_rank(line.rank)) or keys.RANK in line.infos for line in lines
+        ):
+            return doubts_about_stated_tree(table, checklist, has_free_names=True)
+        found = doubts_about_stated_tree(table, checklist, has_free_names=False)
+        species = {usage.row for usage in taxa if usage.parsed.specific and not usage.parsed.infraspecific}
+        unmarked = [
+            row
+            for row in sorted(species)
+            if self._above.get(row) in species and not self._lines[row].rank and not self._lines[row].infos
+        ]
+        if unmarked:
+            message = "Some species are indented under another. Are they its synonyms? A TextTree marks those with “=”."
+            rows = (row for number in unmarked for row in (self._above[number], number))
+            return [doubt(table, "indented-names", message, rows, option=f"--layout {INDENTED}"), *found]
+        return [*found, *doubts_about_hidden_synonyms(table, checklist)]
 
     def _sound(self, table: Table, checklist: Checklist) -> Iterator[Record]:
         for number, cells in table.records():

@@ -257,3 +257,23 @@ def test_a_name_leads_to_a_row_whose_epithet_does_not_sound_latin():
         [["Family", "Species"], ["Aidae", "Aus kiwok L."], ["Aidae", "Aus dubius Lee → Aus kiwok L."]]
     )
     assert "Aus dubius Lee = Aus kiwok" in read(content)
+
+
+@pytest.mark.parametrize(
+    ("rows", "layout"),
+    [
+        ([["Aidae"], ["Genus", "Species"], *map(str.split, TAXA)], ""),
+        ([["Aidae"], ["Species", "Author"], *([taxon, "Lee"] for taxon in TAXA)], ""),
+        (table("Family¦Species", "Aidae¦{taxon}", "Aidae¦{synonym} = {taxon}"), "accepted-last"),
+        (
+            [["Family", "Species"], *(["Aidae", " = ".join(pair)] for pair in SYNONYMS.items())],
+            "accepted-first",
+        ),
+    ],
+)
+def test_a_download_keeps_what_a_title_or_a_second_name_gave(rows, layout):
+    approve(delimited(rows), mapping=Mapping(layout=layout), date="2020")
+    assert look_at(sheet_of(), mapping=Mapping(layout=layout)).changes_nothing
+    download = io.BytesIO()
+    write_keepers_sheet(existing("main"), None, download, "")
+    assert look_at(download.getvalue()).changes_nothing
