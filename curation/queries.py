@@ -82,4 +82,5 @@ def stored_uploads() -> set[str]:
     return {
         *Proposal.objects.values_list("upload", flat=True),
         *Upload.objects.values_list("file", flat=True),
+        *Upload.objects.values_list("changes_file", flat=True),
     } - {""}

@@ -11,6 +11,7 @@ from contextlib import ExitStack, closing, contextmanager, suppress
 from functools import cache
 
 from django.conf import settings
+from django.db.models import Max
 from pyoxigraph import RdfFormat, Store, parse
 
 from exports.publication import differences
@@ -32,7 +33,7 @@ from ledger.actions import EVERYTHING, open_revision, operator_account
 from ledger.database.batches import batches
 from ledger.database.transactions import consistent_read, ledger_lock
 from ledger.jobs.queue import PUBLISH, finish_jobs, queue_job
-from ledger.models import Job, Touch
+from ledger.models import Job, Redaction, Touch
 from ledger.queries import newest_revision, revision_stamp
 from ledger.storage.local_files import as_file, file_lock
 from ledger.storage.locks import installation_lock
@@ -105,7 +106,7 @@ def _patch_to_follow() -> int | None:
 
 def _is_doubted() -> bool:
     """Tell whether the patches were last checked under another fingerprint than today's."""
-    return CHECKED.read().decode() not in ("", fingerprint())
+    return CHECKED.read().decode() not in ("", _store_fingerprint())
 
 
 def fingerprint() -> str:
@@ -118,9 +119,15 @@ def _fingerprint(base_url: str, mapping_version: int) -> str:
     return hashlib.sha256(repr((mapping_version, list(vocabulary_quads()))).encode()).hexdigest()
 
 
+def _store_fingerprint() -> str:
+    """Return the fingerprint together with the last redaction that rewrote patches, after which no store may be kept."""
+    redaction = Redaction.objects.filter(text="", first_patch__isnull=False).aggregate(last=Max("pk"))["last"]
+    return f"{fingerprint()} {redaction}" if redaction else fingerprint()
+
+
 def _edition(revision: int) -> Edition:
     patch = patch_of(revision)
-    return Edition(revision, revision_stamp(revision), fingerprint(), patch.token if patch else "")
+    return Edition(revision, revision_stamp(revision), _store_fingerprint(), patch.token if patch else "")
 
 
 def _is_brought_up_to_date(*, from_scratch: bool) -> bool:
@@ -136,8 +143,8 @@ def _is_brought_up_to_date(*, from_scratch: bool) -> bool:
         with closing(differences.of_everything(store)) as rest:
             if any(rest):
                 return False
-    if CHECKED.read().decode() != fingerprint():
-        CHECKED.write(fingerprint().encode())
+    if CHECKED.read().decode() != _store_fingerprint():
+        CHECKED.write(_store_fingerprint().encode())
     make_checkpoint(store, _edition(revision))
     return True
 

@@ -15,13 +15,14 @@ from typing import IO
 from django.conf import settings
 from django.contrib.auth.models import AnonymousUser
 from django.db import connection
+from django.db.models import Max
 from django.utils import timezone
 
 from exports.actions import fingerprint
 from exports.writers import write_export, write_keepers_sheet
 from ledger.http.heavy_work import admitted, turn_at
 from ledger.isolation import call_apart
-from ledger.models import User
+from ledger.models import Redaction, User
 from ledger.queries import newest_revision, revision_stamp
 from ledger.storage.local_files import file_lock, written_whole
 from taxonomy.models import Classification
@@ -143,11 +144,16 @@ def _files_by_last_use() -> Iterator[tuple[float, int, Path]]:
 
 
 def clear_old_downloads() -> None:
-    """Remove the downloads that nobody has asked for in a day, and the least recently used of too many."""
+    """Remove the downloads that nobody has asked for in a day, and the least recently used of too many.
+
+    Those from before the last redaction go too. They are never served again, but may hold its text.
+    """
     size = count = 0
+    redacted = Redaction.objects.aggregate(last=Max("revision__created"))["last"]
+    useless_before = max(time.time() - _KEPT_SECONDS, redacted.timestamp() if redacted else 0)
     for last_use, file_size, path in sorted(_files_by_last_use(), reverse=True):
         is_kept_download = not path.name.startswith((".", "sheet-"))
         size, count = size + file_size * is_kept_download, count + is_kept_download
         is_surplus = is_kept_download and (size > _MOST_KEPT_BYTES or count > _MOST_KEPT_FILES)
-        if path.suffix != ".lock" and (is_surplus or time.time() - last_use > _KEPT_SECONDS):
+        if path.suffix != ".lock" and (is_surplus or last_use < useless_before):
             path.unlink(missing_ok=True)

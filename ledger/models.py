@@ -79,7 +79,7 @@ class Job(models.Model):
 
 
 class Release(models.Model):
-    """A release is a numbered set of files of one revision. A job makes them, and they never change afterwards."""
+    """A release is a numbered set of files of one revision. A job makes them, and only a redaction changes them."""
 
     number = models.PositiveIntegerField(primary_key=True)
     note = models.TextField(blank=True)
@@ -97,3 +97,34 @@ class Release(models.Model):
     @property
     def path(self) -> str:
         return f"/dumps/releases/{self.number}/"
+
+
+class Redaction(models.Model):
+    """A redaction records that a text was removed from everything stored. Once it is done, it does not hold the text."""
+
+    reason = models.TextField()
+    requested_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    requested = models.DateTimeField(auto_now_add=True)
+    job = models.OneToOneField(Job, models.PROTECT, related_name="+")
+    # The job needs it to go on after a crash, and empties it when no other copy is left.
+    text = models.TextField(blank=True)
+    inside_words = models.BooleanField(default=False)
+    # It is None until the text has left the database.
+    revision = models.OneToOneField(Revision, models.PROTECT, null=True, related_name="redaction")
+    # The first revision whose patch held the text. That patch and the later ones were written again.
+    first_patch = models.PositiveIntegerField(null=True)
+    # How many places of each kind held the text.
+    counts = models.JSONField(default=dict)
+    finished = models.DateTimeField(null=True)
+
+    def __str__(self) -> str:
+        return f"Redaction {self.pk}"
+
+    @property
+    def mark(self) -> str:
+        """Return what stands in the text's place. It is one word, so that it also suits an address or an authorship."""
+        return f"Redacted-{self.pk}"
+
+    @property
+    def path(self) -> str:
+        return f"/redactions/#redaction-{self.pk}"

@@ -12,6 +12,8 @@ class SecundumConfig(AppConfig):
         import_module("secundum.celery")
         from ledger.jobs.queue import register_handler, register_routine
         from secundum.housekeeping import TIDY, tidy_if_due, tidy_storage
+        from secundum.redaction.actions import REDACT, run_redaction
 
+        register_handler(REDACT, run_redaction)
         register_handler(TIDY, tidy_storage)
         register_routine(tidy_if_due)

@@ -28,8 +28,10 @@ COMMANDS = {
     "verify": "exports",
     "rebuild": "exports",
     "adduser": "curation",
+    "closeuser": "secundum",
     "backup": "secundum",
     "restore": "secundum",
+    "redact": "secundum",
     "tidy": "secundum",
     "web": "secundum",
     "worker": "secundum",
@@ -80,5 +82,5 @@ def _keep_demo_apart() -> None:
 
 
 def _overview() -> str:
-    lines = [f"  {name:10}{load_command_class(app, name).help}" for name, app in COMMANDS.items()]
+    lines = [f"  {name:11}{load_command_class(app, name).help}" for name, app in COMMANDS.items()]
     return "\n".join(["usage: secundum COMMAND [--help]", "", *lines])

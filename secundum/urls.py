@@ -9,6 +9,7 @@ from rest_framework.routers import DefaultRouter
 
 from curation.api import views as curation_api
 from secundum.health import health
+from secundum.redaction.views import close_account_page, redact_page, redactions_page
 from taxonomy.api import concepts as concepts_api
 from taxonomy.api import unplaced as unplaced_api
 from taxonomy.api import views as taxonomy_api
@@ -30,6 +31,9 @@ urlpatterns = [
     path("api/v1/schema/", SpectacularAPIView.as_view(), name="schema"),
     path("api/v1/docs/", SpectacularSwaggerSplitView.as_view(url_name="schema"), name="api-docs"),
     path("api/v1/", include(router.urls)),
+    path("redactions/", redactions_page, name="redactions"),
+    path("redactions/new", redact_page, name="redact"),
+    path("account/close", close_account_page, name="close-account"),
     path("health", health),
     path("admin/", admin.site.urls),
 ]

@@ -68,7 +68,7 @@ ROUTES = [
         /api/v1/events/10/operations/ /api/v1/changes/?from=1900 /api/v1/changes/summary/ /api/v1/changes/gained/
         /api/v1/changes/lost/ /api/v1/revisions/ /api/v1/revisions/2/ /api/v1/references/ /api/v1/references/{reference}/
         /dumps/changes.csv /dumps/checklist.xlsx /dumps/checklist.dwca.zip /upload/template.xlsx
-        /dumps/sheet.csv /dumps/sheet.xlsx /bibliography/
+        /dumps/sheet.csv /dumps/sheet.xlsx /bibliography/ /redactions/
         /event/{comparison}/release-note /event/{comparison}/release-note.xlsx
         /dumps/releases/1/ /dumps/releases/1/release-note.txt /.well-known/void /changes/ /changes/feed.atom /changes/2
         /changes/2.ttl /sparql /sparql?query=SELECT*{{?s%20skos:prefLabel?o}}&format=html /ltk-service/sparql/ltk
@@ -110,6 +110,8 @@ ROUTES = [
     ("/api/", None, "302 302 302 302 302 302"),
     ("/accounts/logout/", {}, "302 302 302 302 302 302"),
     ("/watch", {"taxon": "/taxon/genus/Bubo_1999"}, "302 302 302 302 302 302"),
+    ("/account/close", None, SIGNED_IN),
+    ("/redactions/new", None, "302 403 403 403 403 403"),
     ("/access/", None, "302 403 403 403 403 200"),
     ("/fields/", None, "302 403 403 403 403 200"),
     ("/fields/", {"action": "add", "label": MARKUP, "type": "text"}, "302 403 403 403 403 302"),
@@ -163,6 +165,11 @@ def patterns(resolver, prefix=""):
 
 @pytest.fixture
 def world(person):
+    return fill_every_field(person, MARKUP)
+
+
+def fill_every_field(person, text):
+    """Put a text wherever a user can put one. Return the accounts, and the records that the routes need."""
     people = [None, person("stranger", "contributor", "Icterus"), person("author", "contributor", "Bubo")]
     people += [
         person("other", "editor", "Icterus"),
@@ -170,32 +177,32 @@ def world(person):
         person("ada", "administrator"),
     ]
     author = people[2]
-    author.first_name = MARKUP
+    author.first_name = text
     author.save()
-    Classification.objects.update(title=MARKUP)
-    marked = dict.fromkeys(("event", "source", "performed_by", "note", "evidence"), MARKUP)
+    Classification.objects.update(title=text)
+    marked = dict.fromkeys(("event", "source", "performed_by", "note", "evidence"), text)
     approve(
-        row("2005", "replace", "Oenoenas", MARKUP, **marked),
-        row("2005", "set", taxon="Bubo", property="habitat", after=MARKUP),
+        row("2005", "replace", "Oenoenas", text, **marked),
+        row("2005", "set", taxon="Bubo", property="habitat", after=text),
     )
     approve(create("2010", "Strix", rank="genus"), slug="other")
-    approve(row("2010", "relate", MARKUP, "Strix sec. other", property="overlaps", **marked))
+    approve(row("2010", "relate", text, "Strix sec. other", property="overlaps", **marked))
     added = AddedOperationType(
-        word="wingspan", label=MARKUP, explanation=MARKUP, pattern="set", predicate="https://a.example/b"
+        word="wingspan", label=text, explanation=text, pattern="set", predicate="https://a.example/b"
     )
     add_operation_type(added, operator_account())
-    pending = propose(create("2010", "Bubo pendens", f"{MARKUP} 2", parent="Bubo", **marked), author=author)
-    comment_on(pending, people[4], comment=MARKUP)
+    pending = propose(create("2010", "Bubo pendens", f"{text} 2", parent="Bubo", **marked), author=author)
+    comment_on(pending, people[4], comment=text)
     warned = propose(create("2010", "Bubo pendens Smith, 1600", parent="Bubo"), author=author)
     keys = [finding.concern.key for finding in review_of(warned).findings]
-    (dismissal,) = dismiss_warnings(warned, people[4], keys=keys, reason=MARKUP)
+    (dismissal,) = dismiss_warnings(warned, people[4], keys=keys, reason=text)
     draft = start_proposal(
         look_at(create("2010", "Bubo secretus", event="secretus")).submission, pending.classification, author
     )
-    call_command("release", note=MARKUP)
-    approve(row("2011", "create", after=f"{MARKUP} 3", event_kind="comparison", parent="Bubo", **marked))
+    call_command("release", note=text)
+    approve(row("2011", "create", after=f"{text} 3", event_kind="comparison", parent="Bubo", **marked))
     version = propose(
-        f"Genus,Species\nBubo,scandiacus\nBubo,novus\nBubo,{MARKUP.replace(chr(34), '')}", author=author
+        f"Genus,Species\nBubo,scandiacus\nBubo,novus\nBubo,{text.replace(chr(34), '')}", author=author
     )
     article = INVENTED.replace("Imaginary Museum", "&lt;img src=x").replace("IMAG 1", "BOLD:AAA1234")
     for word in (
@@ -208,9 +215,9 @@ def world(person):
         "Holotype",
         "<title>Rem",
     ):
-        article = article.replace(word, word + escape(MARKUP))
+        article = article.replace(word, word + escape(text))
     approve(article)
-    marked_cell = MARKUP.replace('"', "")
+    marked_cell = text.replace('"', "")
     approve(
         f"Name,Status,{marked_cell}\n{marked_cell},unplaced {marked_cell},{marked_cell}",
         mapping=Mapping(covers="additions", columns={"Name": "name"}, header_row=1),
@@ -219,10 +226,10 @@ def world(person):
     places = {"version": version.pk, "comparison": Event.objects.get(is_comparison=True).pk}
     places |= {"owls": taxon("Bubo").path, "pending": pending.pk, "draft": draft.pk}
     places |= {
-        "agent": Agent.objects.get(name=MARKUP).pk,
-        "reference": Reference.objects.get(citation=MARKUP).pk,
+        "agent": Agent.objects.get(name=text).pk,
+        "reference": Reference.objects.get(citation=text).pk,
     }
-    file = ContentFile(f"Name,{MARKUP},Author\nAus secretus,{MARKUP},{MARKUP}\n".encode(), MARKUP)
+    file = ContentFile(f"Name,{text},Author\nAus secretus,{text},{text}\n".encode(), text)
     places["upload"] = start_upload(file, pending.classification, author).pk
     for model in (Article, Specimen, Institution, Identifier, Journal, Publisher):
         places[model.__name__.lower()] = model.objects.get().pk
@@ -232,7 +239,7 @@ def world(person):
     places["statement"] = Statement.objects.get().pk
     places["treatment"] = Specimen.objects.get().treatment_id
     places["pending_article"] = propose(article.replace("10.5555", "10.5556"), author=author).pk
-    places["batch"] = queue_articles([InputFile.of(b"x", MARKUP)], pending.classification, author).batch
+    places["batch"] = queue_articles([InputFile.of(b"x", text)], pending.classification, author).batch
     places["invitation"] = invite("invited@mail.example", Role.EDITOR, taxon("Bubo"), people[5])[0].partition(
         ".example"
     )[2]

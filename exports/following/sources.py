@@ -35,6 +35,10 @@ class Gap(Refusal):
     """The source's patches do not continue the copy."""
 
 
+class Redacted(Gap):
+    """The copy holds a text that the source has redacted since."""
+
+
 class IncomingPatch(NamedTuple):
     """Holds one patch as a source hands it to a copy, with the position that it leads to."""
 
@@ -136,6 +140,10 @@ class RemoteSource:
     def patches_after(self, position: Position) -> Iterator[IncomingPatch]:
         while True:
             index = self._index(f"/changes/?since={position.revision}", "revision", "since_patch", "changes")
+            if position.patch in index.get("withdrawn_patches", ()):
+                raise Redacted(
+                    f"{self.name} has redacted a text that this copy held; see /redactions/ there."
+                )
             if index["revision"] < position.revision or index["since_patch"] != position.patch:
                 raise Gap(
                     f"{self.name} no longer has the revision {position.revision} of this copy, or has moved."

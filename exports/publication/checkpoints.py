@@ -24,7 +24,7 @@ class Edition:
 
     revision: int
     revision_stamp: str
-    # A hash of the base address, the mapping and the vocabularies.
+    # A hash of the base address, the mapping and the vocabularies, and the number of the last redaction.
     fingerprint: str
     # The token of its revision's patch.
     patch: str = ""

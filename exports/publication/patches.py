@@ -8,7 +8,7 @@ import tempfile
 import uuid
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field, replace
 from datetime import datetime
 from itertools import islice
 from typing import Any
@@ -44,9 +44,10 @@ def replaced_in_addresses(line: str, old: str, new: str) -> str:
     return line[:start].replace(old, new) + line[start:end] + line[end:].replace(old, new)
 
 
-def _identifier(token: str) -> str:
-    """Return a patch's public id. Under another base address, the same token gives another id."""
-    return f"uuid:{uuid.uuid5(uuid.UUID(token), settings.BASE_URL)}" if token else ""
+def _identifier(token: str, redaction: int = 0) -> str:
+    """Return a patch's public id. Under another base address, or after a redaction, the same token gives another id."""
+    name = f"{settings.BASE_URL} {redaction}" if redaction else settings.BASE_URL
+    return f"uuid:{uuid.uuid5(uuid.UUID(token), name)}" if token else ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -65,14 +66,27 @@ class Patch:
     reason: str = ""
     # Whether it was made afterwards from the records as they then stood, and so may hold later revisions' changes.
     is_reconstructed: bool = False
+    # The redactions that changed it or an earlier patch, and the last that changed its own lines.
+    redactions: list[int] = field(default_factory=list)
+    rewritten_by: int = 0
 
     @property
     def id(self) -> str:
-        return _identifier(self.token)
+        return _identifier(self.token, max(self.redactions, default=0))
+
+    @property
+    def withdrawn_ids(self) -> list[str]:
+        """Return the ids that it had before redactions."""
+        return [_identifier(self.token, redaction) for redaction in [0, *self.redactions][:-1]]
 
     @property
     def previous_id(self) -> str:
-        return _identifier(self.previous_token)
+        previous = patch_of(self.revision - 1)
+        return (
+            previous.id
+            if previous and previous.token == self.previous_token
+            else _identifier(self.previous_token)
+        )
 
     @property
     def path(self) -> str:
@@ -93,7 +107,8 @@ class Patch:
     @property
     def files(self) -> tuple[SharedFile, SharedFile]:
         """Return the file of the patch's lines and the file of its description, in the order in which they are written."""
-        return _file(self.revision, f"{self.token}.gz"), _file(self.revision, "json")
+        issue = f"_{self.rewritten_by}" if self.rewritten_by else ""
+        return _file(self.revision, f"{self.token}{issue}.gz"), _file(self.revision, "json")
 
     def blocks(self) -> Iterator[bytes]:
         """Yield the patch's deletions and then its additions, many whole lines at a time."""
@@ -143,8 +158,25 @@ def write_patch(
     revision: int, stamp: str, previous: Patch | None, lines: Iterable[str], **details: Any
 ) -> Patch:
     """Store a revision's patch and return it. A patch exists once its description does, so that is written last."""
-    token, counts = uuid.uuid4().hex, dict.fromkeys(KINDS, 0)
-    base = _base().decode()
+    patch = Patch(revision, stamp, uuid.uuid4().hex, previous.token if previous else "", {}, "", **details)
+    counts = _write_lines(patch.files[0], lines)
+    return save_description(replace(patch, counts=counts, written=timezone.now().isoformat()))
+
+
+def rewrite_patch(patch: Patch, lines: Iterable[str]) -> None:
+    """Give a patch other lines, for its last redaction. It keeps its token, so the later patches still build on it."""
+    rewritten = replace(patch, rewritten_by=patch.redactions[-1])
+    save_description(replace(rewritten, counts=_write_lines(rewritten.files[0], lines)))
+
+
+def save_description(patch: Patch) -> Patch:
+    patch.files[1].write(json.dumps(asdict(patch)).encode())
+    return patch
+
+
+def _write_lines(file: SharedFile, lines: Iterable[str]) -> dict[str, int]:
+    """Store a patch's lines in the order of their kinds, and return how many there are of each."""
+    counts, base = dict.fromkeys(KINDS, 0), _base().decode()
 
     def without_base(lines: list[str]) -> bytes:
         # Nearly always, no literal quotes an address.
@@ -170,15 +202,5 @@ def write_patch(
             spool.seek(0)
             shutil.copyfileobj(spool, whole)
         whole.seek(0)
-        _file(revision, f"{token}.gz").write(whole)
-    patch = Patch(
-        revision,
-        stamp,
-        token,
-        previous.token if previous else "",
-        counts,
-        timezone.now().isoformat(),
-        **details,
-    )
-    _file(revision, "json").write(json.dumps(asdict(patch)).encode())
-    return patch
+        file.write(whole)
+    return counts

@@ -9,6 +9,7 @@ from exports.publication.patches import Patch, patch_of
 from exports.rdf.records import all_quads
 from exports.rdf.syntaxes import parsed
 from exports.releases.manifests import release_faults
+from ledger.models import Redaction
 from taxonomy.history import derivation, invariants
 from taxonomy.history.fact_derivation import stale_fact_subjects
 from taxonomy.queries.unplaced import unplaced_faults
@@ -40,6 +41,8 @@ def store_faults(checkpoint: Checkpoint) -> Iterator[str]:
     damage = list(_journal_faults(checkpoint.edition.revision, present + surplus))
     yield from damage or _dump_faults(checkpoint, present + surplus)
     yield from release_faults()
+    for redaction in Redaction.objects.filter(finished=None):
+        yield f"{redaction} is not finished. A worker goes on with it, and so does `redact` when it is run again."
 
 
 def _journal_faults(revision: int, triples: int) -> Iterator[str]:

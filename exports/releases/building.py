@@ -1,5 +1,7 @@
 """Makes a release's files."""
 
+import hashlib
+import io
 import json
 import tempfile
 from collections.abc import Callable, Iterator
@@ -43,6 +45,12 @@ from taxonomy.queries.history import recent_revisions
 Writer = Callable[[IO[bytes]], object]
 _ARCHIVES = {"dwca": "Darwin Core Archive", "coldp": "ColDP"}
 _REVISIONS_NAMED = 500
+# The title and the media type of each.
+DESCRIBING_FILES = {
+    "release-note.txt": ("Citation, licence and what changed.", "text/plain"),
+    "void.ttl": ("Its description in VoID and DCAT.", "text/turtle"),
+    "SHA256SUMS": ("For `sha256sum -c`.", "text/plain"),
+}
 
 
 def build_release(job: Job) -> str:
@@ -133,23 +141,35 @@ def _write_files(release: Release, checkpoint: Checkpoint, folder: Path) -> None
                 write,
                 released["licence"],
             )
-    add(
-        "release-note.txt",
-        "Citation, licence and what changed.",
-        "text/plain",
-        lambda output: output.write(release_note(manifest).encode()),
+    for name, content in describing_files(manifest):
+        (folder / name).write_bytes(content)
+
+
+def describing_files(manifest: Manifest) -> Iterator[tuple[str, bytes]]:
+    """Yield the files that describe a release's other files, adding each to the manifest, and last the manifest itself."""
+
+    def added(name: str, content: bytes) -> tuple[str, bytes]:
+        title, media_type = DESCRIBING_FILES[name]
+        digest, licence = hashlib.sha256(content).hexdigest(), manifest["licence"]
+        manifest["files"].append(
+            File(
+                name=name,
+                title=title,
+                media_type=media_type,
+                bytes=len(content),
+                sha256=digest,
+                licence=licence,
+            )
+        )
+        return name, content
+
+    yield added("release-note.txt", release_note(manifest).encode())
+    serialize(release_description(manifest), RdfFormat.TURTLE, description := io.BytesIO())
+    yield added("void.ttl", description.getvalue())
+    yield added(
+        "SHA256SUMS", "".join(f"{file['sha256']}  {file['name']}\n" for file in manifest["files"]).encode()
     )
-    description = list(release_description(manifest))
-    add(
-        "void.ttl",
-        "Its description in VoID and DCAT.",
-        "text/turtle",
-        partial(serialize, description, RdfFormat.TURTLE),
-    )
-    sums = "".join(f"{file['sha256']}  {file['name']}\n" for file in manifest["files"])
-    add("SHA256SUMS", "For `sha256sum -c`.", "text/plain", lambda output: output.write(sums.encode()))
-    with written_whole(folder / MANIFEST) as output:
-        output.write(json.dumps(manifest, indent=1, ensure_ascii=False).encode())
+    yield MANIFEST, json.dumps(manifest, indent=1, ensure_ascii=False).encode()
 
 
 def _released(edition: ChecklistEdition) -> ReleasedClassification:

@@ -122,4 +122,10 @@ def release_note(manifest: Manifest) -> str:
     ]
     changes = "\n".join(["What changed, the latest first:", *(f"- {line}" for line in manifest["changes"])])
     opening = f"{manifest['citation']}\nIt holds revision {manifest['revision']}."
-    return "\n\n".join(filter(None, [opening, manifest["note"], *classifications, changes])) + "\n"
+    withdrawals = [
+        f"An earlier issue was withdrawn on {withdrawal['withdrawn'][:10]}, by redaction {withdrawal['redaction']}."
+        for withdrawal in manifest.get("withdrawals", ())
+    ]
+    return (
+        "\n\n".join(filter(None, [opening, *withdrawals, manifest["note"], *classifications, changes])) + "\n"
+    )

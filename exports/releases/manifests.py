@@ -3,7 +3,7 @@
 import hashlib
 import json
 from collections.abc import Iterator
-from typing import IO, TypedDict
+from typing import IO, NotRequired, TypedDict
 
 from ledger.models import Release
 from ledger.storage.shared_files import SharedFile
@@ -31,6 +31,15 @@ class ReleasedClassification(TypedDict):
     licence: str
 
 
+class Withdrawal(TypedDict):
+    """Says that an earlier issue of a release held a text that has been redacted."""
+
+    redaction: int
+    withdrawn: str
+    # The checksums of its files, by which a holder can tell that theirs is the withdrawn issue.
+    sha256: list[str]
+
+
 class Manifest(TypedDict):
     release: int
     revision: int
@@ -46,6 +55,7 @@ class Manifest(TypedDict):
     triples: int
     classifications: list[ReleasedClassification]
     files: list[File]
+    withdrawals: NotRequired[list[Withdrawal]]
 
 
 def file_of(number: int, name: str) -> SharedFile:

@@ -59,6 +59,7 @@ def change_list(request: HttpRequest) -> HttpResponseBase:
             index = {
                 "revision": newest,
                 "since_patch": since_patch.id if since_patch else "",
+                "withdrawn_patches": since_patch.withdrawn_ids if since_patch else [],
                 "next": following,
             }
             response = JsonResponse(index | {"changes": [_entry(*pair) for pair in with_patches]})

@@ -119,6 +119,7 @@ def release_file(request: HttpRequest, number: int, name: str) -> HttpResponseBa
         as_attachment=is_packed,
         content_type="application/gzip" if name.endswith(".gz") else with_charset(file["media_type"]),
     )
-    response["ETag"], response["Cache-Control"] = etag, "public, max-age=31536000, immutable"
+    # A redaction may withdraw the file, so a cache must ask again after a day.
+    response["ETag"], response["Cache-Control"] = etag, "public, max-age=86400"
     response["Secundum-Revision"] = str(manifest["revision"])
     return response

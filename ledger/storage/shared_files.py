@@ -58,6 +58,9 @@ class SharedFile:
     def exists(self) -> bool:
         return self._storage.exists(self.name)
 
+    def size(self) -> int:
+        return self._storage.size(self.name)
+
     def open(self) -> IO[bytes]:
         return self._storage.open(self.name, "rb")
 

@@ -1,6 +1,7 @@
 """The `follow` command keeps a copy of another portal's RDF current."""
 
 import hashlib
+import shutil
 import time
 from argparse import ArgumentParser
 from pathlib import Path
@@ -9,7 +10,7 @@ from typing import Any
 from django.conf import settings
 
 from exports.following.copies import Copy
-from exports.following.sources import Gap, RemoteSource, portal_address
+from exports.following.sources import Gap, Redacted, RemoteSource, portal_address
 from exports.following.targets import LocalStore, SparqlStore
 from exports.rdf.syntaxes import SYNTAXES, write_gzipped, write_rdf
 from ledger.command_line.base import SecundumCommand, command_output
@@ -69,6 +70,12 @@ class Command(SecundumCommand):
                     source, folder, url, options["output"], is_first=is_first, restart=options["restart"]
                 )
                 is_first = options["restart"] = False
+            except Redacted as redacted:
+                self.say(f"{redacted} The copy is loaded afresh.")
+                # A store keeps the texts of deleted triples.
+                shutil.rmtree(folder / "store", ignore_errors=True)
+                options["restart"] = True
+                continue
             except Gap as gap:
                 raise Refusal(
                     f"There is a gap. {gap} The copy is as it was before that; --restart loads it afresh."

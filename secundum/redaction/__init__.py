@@ -1,0 +1,1 @@
+"""A redaction removes a text from everything that is stored or served. It is the one exception to appended history."""
