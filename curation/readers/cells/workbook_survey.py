@@ -53,7 +53,7 @@ def survey(members: list[InputFile]) -> dict[str, Survey]:
     return _OdsSurvey(by_name[ODS_CONTENT]).sheets if ODS_CONTENT in by_name else {}
 
 
-def _is_sparse(name: str, rows: int, columns: int, filled: int) -> bool:
+def is_sparse(name: str, rows: int, columns: int, filled: int) -> bool:
     """Say whether a sheet is mostly empty. Refuse one that is not, and is too large."""
     if rows * columns > max(_SMALL_SHEET, _SPARSE_RATIO * filled):
         return True
@@ -109,9 +109,9 @@ def _survey_xlsx(name: str, member: InputFile, members: dict[str, InputFile]) ->
     comments = (
         part.read() for part in parts if part and "/comment" in part.name and part.name.endswith(".xml")
     )
-    is_sparse = not is_measured or _is_sparse(name, rows, columns, filled)
+    has_gaps = not is_measured or is_sparse(name, rows, columns, filled)
     commented = [cell for text in comments for cell in _cells_referred_to(text)]
-    return Survey(faults, links, commented, member.name * is_sparse)
+    return Survey(faults, links, commented, member.name * has_gaps)
 
 
 def _cells_referred_to(markup: bytes) -> list[tuple[int, int]]:
@@ -140,7 +140,7 @@ class _OdsSurvey:
         # The rows, the columns and the filled cells of each sheet.
         self._extents: dict[str, tuple[int, int, int]] = {}
         scan(member.chunks(), self._start, "The workbook")
-        if [name for name, extent in self._extents.items() if _is_sparse(name, *extent)]:
+        if [name for name, extent in self._extents.items() if is_sparse(name, *extent)]:
             self.sheets = {
                 name: self.sheets[name]._replace(sparse_part=member.name) for name in self._extents
             }

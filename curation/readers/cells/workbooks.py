@@ -5,19 +5,19 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
-from datetime import date, datetime, time
 from functools import cached_property
 from itertools import islice
 
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from curation.readers import limits
-from curation.readers.cells.archives import InputFile
+from curation.readers.cells.archives import InputFile, members_of
 from curation.readers.cells.grids import SAMPLE_ROWS, Grid
+from curation.readers.cells.old_workbooks import converted_if_sparse
 from curation.readers.cells.sparse_sheets import Origins, without_gaps
 from curation.readers.cells.workbook_survey import Survey, survey
 from ledger.errors import UnreadableFile
-from ledger.formats.spreadsheets import column_letters
+from ledger.formats.spreadsheets import column_letters, text_of_value
 from ledger.text import clean_line
 from taxonomy.vocabulary.findings import Code, Finding, listed
 
@@ -35,6 +35,8 @@ def sheets_of(content: bytes, members: list[InputFile], prefix: str = "") -> lis
     """Return a workbook's sheets as grids.
     `members` are the files inside a workbook that is a zip. `prefix` is the workbook's own name inside an archive.
     """
+    if is_old_workbook(content) and (converted := converted_if_sparse(content)):
+        content, members = converted, members_of(converted)
     surveys, origins = survey(members), dict[str, Origins]()
     if sparse_parts := {name: found.sparse_part for name, found in surveys.items() if found.sparse_part}:
         content, origins = without_gaps(content, sparse_parts)
@@ -144,7 +146,7 @@ class _Sheet(Grid):
         # The library keeps the empty rows above the first value, but not the empty columns before it.
         margin = [""] * start[1] if start else []
         for values in self._sheet.iter_rows() if start else ():
-            yield margin + [value if isinstance(value, str) else _text(value) for value in values]
+            yield margin + [value if isinstance(value, str) else text_of_value(value) for value in values]
 
     def _rows_in_their_places(self) -> Iterator[list[str]]:
         """Yield every row of the sheet as it was written, and then blank rows for ever."""
@@ -176,11 +178,3 @@ class _Sheet(Grid):
 
 def _cell_list(cells: list[tuple[int, int]]) -> str:
     return listed([f"{column_letters(column)}{row + 1}" for row, column in cells])
-
-
-def _text(value: object) -> str:
-    if isinstance(value, float):
-        return str(int(value)) if value.is_integer() else f"{value:.15g}"
-    if isinstance(value, datetime) and value.time() == time():
-        return value.date().isoformat()
-    return value.isoformat() if isinstance(value, date) else str(value)

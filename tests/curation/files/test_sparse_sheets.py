@@ -3,11 +3,12 @@
 import io
 import re
 import zipfile
-from datetime import date
+from datetime import date, datetime
 from functools import partial
 
 import openpyxl
 import pytest
+import xlwt
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from curation.forms import resolving
@@ -65,6 +66,36 @@ def test_a_sparse_sheet_is_read_with_each_cell_in_its_place(workbook, row, colum
     (sparse,), (other,) = grids_of_file(content)
     assert filled_rows(sparse) == (row, AS_TEXT | {row - 1: [""] * (column - 1) + ["stray"]})
     assert filled_rows(other) == (1, {0: ["", "kept"]})
+
+
+def test_an_old_workbook_of_sparse_sheets_is_read_like_one_without_gaps():
+    def workbook(row):
+        book = xlwt.Workbook()
+        for name in ("Names", "Second", "Hidden"):
+            sheet = book.add_sheet(name)
+            for column, value in enumerate(["Name", "Seen", "Count", "Extinct"]):
+                sheet.write(0, column, value)
+            sheet.write(1, 0, "Bubo virginianus")
+            sheet.write(1, 1, datetime(2020, 3, 4), xlwt.easyxf(num_format_str="yyyy-mm-dd"))
+            sheet.write_merge(1, 2, 2, 2, 12)
+            sheet.write(1, 3, True)
+            sheet.write(row, 255, "stray")
+        sheet.visibility = 1
+        book.save(output := io.BytesIO())
+        return output.getvalue()
+
+    assert call_apart(
+        partial(read_name_list, workbook(65_535)), "It took too much.", megabytes=400, seconds=60
+    )
+    sparse, dense = (grids_of_file(workbook(row)) for row in (65_535, 5))
+    assert [[grid.name for grid in grids] for grids in sparse] == [
+        [grid.name for grid in grids] for grids in dense
+    ]
+    far, near = (filled_rows(grids[0][0])[1] for grids in (sparse, dense))
+    assert list(far) == [0, 1, 2, 65_535]
+    assert [list(filter(None, cells)) for cells in far.values()] == [
+        list(filter(None, cells)) for cells in near.values()
+    ]
 
 
 def test_cells_that_do_not_say_where_they_are_follow_their_row():
