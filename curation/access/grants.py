@@ -58,10 +58,13 @@ class Rights:
         self.granted: dict[Scope, Role] = {}
         if not user.is_active:
             return
+        if user.is_superuser:
+            self.everywhere = Role.ADMINISTRATOR  # No grant can add to that.
+            return
         global_roles = [
             role for role, codename in EVERYWHERE.items() if user.has_perm(f"curation.{codename}")
         ]
-        self.everywhere = Role.ADMINISTRATOR if user.is_superuser else max(global_roles, default=Role.NONE)
+        self.everywhere = max(global_roles, default=Role.NONE)
         user_grants, group_grants = all_grants()
         for row in (
             *user_grants.filter(user=user).values_list(*_COLUMNS),
