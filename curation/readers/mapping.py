@@ -15,12 +15,21 @@ from taxonomy.vocabulary.statement_types import INTENSIONAL, READINGS
 
 FLAT, STAIRCASE, OUTLINE = "flat", "staircase", "outline"
 # These say only how synonyms are set. Which of the other three the table has is guessed.
-SETTINGS_OF_SYNONYMS = INDENTED, ACCEPTED_FIRST, ACCEPTED_LAST = "indented", "accepted-first", "accepted-last"
+INDENTED, BRACKETED, ACCEPTED_FIRST, ACCEPTED_LAST = (
+    "indented",
+    "bracketed",
+    "accepted-first",
+    "accepted-last",
+)
+SETTINGS_OF_SYNONYMS = INDENTED, BRACKETED, ACCEPTED_FIRST, ACCEPTED_LAST
+BLOCKS = "blocks"
 LAYOUTS = {
     FLAT: "each row stands alone",
     STAIRCASE: "a staircase of ranks",
     OUTLINE: "names under headings",
+    BLOCKS: "one list in blocks side by side",
     INDENTED: "synonyms indented under their species",
+    BRACKETED: "synonyms in brackets under their species",
     ACCEPTED_FIRST: "“accepted name = synonym” in one cell",
     ACCEPTED_LAST: "“synonym = accepted name” in one cell",
 }

@@ -9,7 +9,7 @@ from curation.readers.cells.archives import InputFile, gunzipped, is_gzip, is_zi
 from curation.readers.cells.decoding import is_text
 from curation.readers.cells.delimited import DELIMITERS, TextGrid
 from curation.readers.cells.grids import Grid
-from curation.readers.cells.indents import indented_rows
+from curation.readers.cells.indents import bracketed_rows, indented_rows
 from curation.readers.cells.tables import KnownField, Table, column_key, is_blank
 from curation.readers.cells.workbooks import is_old_workbook, is_workbook, sheets_of
 from curation.readers.change_sheet import read_change_sheet
@@ -18,9 +18,11 @@ from curation.readers.checking.doubts import column_option, doubt
 from curation.readers.checking.leftovers import doubts_about_leftovers
 from curation.readers.checklists.layouts import layout_of
 from curation.readers.checklists.rows import RowReader
+from curation.readers.checklists.sections import with_sections
 from curation.readers.checklists.standard_facts import StandardFacts, has_our_facts
 from curation.readers.checklists.synonymy import with_synonymy
 from curation.readers.checklists.usages import Checklist
+from curation.readers.detection.blocks import stacked
 from curation.readers.detection.change_columns import change_columns
 from curation.readers.detection.fact_columns import FactColumn, keep_notes_as_facts, keep_other_columns
 from curation.readers.detection.mark_columns import mark_column
@@ -31,7 +33,7 @@ from curation.readers.detection.table_finding import (
     complete_roles,
     is_readable,
 )
-from curation.readers.mapping import EVERY_SHEET, INDENTED, SETTINGS_OF_SYNONYMS, Mapping
+from curation.readers.mapping import BLOCKS, BRACKETED, EVERY_SHEET, INDENTED, SETTINGS_OF_SYNONYMS, Mapping
 from curation.readers.roles import LIST_ROLES
 from curation.readers.sibling_sheets import (
     are_one_list,
@@ -162,6 +164,8 @@ class PlainTable(RowSource):
         self.choices = [readings[0].name for readings in grids]
         setting = mapping.layout if mapping.layout in SETTINGS_OF_SYNONYMS else ""
         mapping = replace(mapping, layout="") if setting else mapping
+        if mapping.layout == BLOCKS:
+            grids, mapping = [list(map(stacked, readings)) for readings in grids], replace(mapping, layout="")
         tables = [best_table(readings, mapping) for readings in grids]
         is_named = mapping.sheet not in ("", EVERY_SHEET)
         self.table = self._named(tables) if is_named else _main_table(tables)
@@ -177,6 +181,8 @@ class PlainTable(RowSource):
         for table in self.tables:
             table.setting_of_synonyms = setting
             table.indented_synonyms = set(indented_rows(table)) if setting == INDENTED else ()
+            if setting == BRACKETED:
+                table.indented_synonyms = set(bracketed_rows(table))
             if not mapping.first_row:
                 read_titles(table)
         if len(self.tables) > 1:
@@ -318,7 +324,8 @@ class PlainTable(RowSource):
         for table in self._in_order:
             first = len(checklist.usages)
             readers[table] = RowReader(table, checklist, self.mapping.code)
-            readers[table].read(self.facts.set_aside(table, with_synonymy(table, table.records())))
+            records = with_sections(table, checklist, with_synonymy(table, table.records()))
+            readers[table].read(self.facts.set_aside(table, records))
             for rank, name in sorted(table.titles.values(), key=lambda title: -ranks.rank_level(title[0])):
                 checklist.usages[first:] = put_under(table, checklist.usages[first:], rank, name)
             if len(self.tables) > 1:

@@ -43,3 +43,19 @@ def indented_rows(table: Table) -> list[int]:
         ):
             found.append(number)
     return found
+
+
+def out_of_brackets(cell: str) -> str:
+    """Return a cell without the brackets that enclose all of it."""
+    text = cell.strip()
+    return (
+        text[1:-1].strip() if text[:1] + text[-1:] in ("[]", "()") and " " in text.partition(")")[0] else text
+    )
+
+
+def bracketed_rows(table: Table) -> list[int]:
+    """Return the numbers of the rows whose whole name stands in brackets."""
+    column = column_of_names(table)
+    rows = enumerate(table.grid.open()[1], 1) if column is not None else ()
+    texts = ((number, "".join(cells[column:][:1]).strip()) for number, cells in rows)
+    return [number for number, text in texts if out_of_brackets(text) != text]

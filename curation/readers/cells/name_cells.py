@@ -301,7 +301,11 @@ def split_names(cell: str) -> list[str]:
 
 
 def _pieces(cell: str) -> list[str]:
-    pieces = re.split(r"[\n\v]|(?<=\])(?=[a-z]{3})", without_entities(cell))
+    pieces = re.split(
+        r"[\n\v]|(?i:</?(?:br|p|li|ul|ol|div) ?/?>)|(?<=\])(?=[a-z]{3})", without_entities(cell)
+    )
+    if "<" in cell or "&lt;" in cell:
+        pieces = [stripped for piece in pieces if (stripped := piece.strip())]
     for separator in ("|", ";", " = ", " / ", "、", "\uff1b"):
         if separator in cell:
             pieces = [part for piece in pieces for part in _outside_brackets(piece, separator)]

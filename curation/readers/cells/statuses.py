@@ -85,3 +85,10 @@ def is_word_for_synonym(text: str) -> bool:
     """Tell whether a text is just the word for one synonym, in any language or shortened."""
     word = without_accents(unicodedata.normalize("NFKC", text[:20])).lower().removesuffix(".")
     return bool(re.fullmatch(rf"s[yi]n(?:on)?|(?:{_SYNONYM})(?:[aeio\u03bf]|as)?|シノニム|[異异]名", word))
+
+
+def is_word_for_synonyms(text: str) -> bool:
+    """Tell whether a text is just the word for synonyms or synonymy, in any language that spells it alike."""
+    return bool(
+        re.fullmatch(rf"(?:{_SYNONYM})(?:[aeiyы]|[eoia]?s|en|er|it|ia|ie)?", without_accents(text).lower())
+    )

@@ -98,7 +98,7 @@ class Table:
     known_columns: dict[int, Column] = field(default_factory=dict)
     # For a returned download: the rows in which a synonym stands below its taxon, whatever the layout.
     rows_in_order: Collection[int] = ()
-    # The rows whose indent makes them synonyms of the species above.
+    # The rows whose indent or brackets make them synonyms of the species above.
     indented_synonyms: Collection[int] = ()
     # The layout that the user has chosen for synonyms, such as which side of “=” is the accepted name.
     setting_of_synonyms: str = ""
@@ -183,7 +183,7 @@ class Table:
             else:
                 self.malformed.append((number, record))
         if left_out:
-            numbers = row_list(number for number, _ in self.no_taxa)
+            numbers = row_list(finding.row or 0 for finding in left_out)
             message = (
                 f"Rows that are no taxa by the mapping are left out, {len(left_out):,} in all: {numbers}."
             )

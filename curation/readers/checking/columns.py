@@ -10,8 +10,13 @@ from curation.readers.cells.tables import Table
 from curation.readers.checking.doubts import are_many, column_option, doubt
 from curation.readers.checking.fitness import LOWER_ROLES, better_column, is_misfit
 from curation.readers.checking.outside_pointers import SPARSE, doubts_about_outside_keys, option_to_follow
-from curation.readers.checking.remarks import doubts_about_names_with_remarks, doubts_about_remarks
+from curation.readers.checking.remarks import (
+    doubts_about_denials,
+    doubts_about_names_with_remarks,
+    doubts_about_remarks,
+)
 from curation.readers.checking.row_classes import doubts_about_classes
+from curation.readers.checking.second_lists import doubts_about_second_lists
 from curation.readers.detection import cell_shapes as shapes
 from curation.readers.detection.accepted_columns import refers_to_a_name, second_name
 from curation.readers.detection.headings import says_current, says_former
@@ -35,13 +40,20 @@ _OTHER_SPECIES = re.compile(
 
 def doubts_about_columns(table: Table, survey: Survey) -> list[Finding]:
     checker = _Checker(table, survey)
-    doubts = [*checker.misfits(), *checker.unnested(), *checker.unused()]
+    doubts = [
+        *checker.misfits(),
+        *checker.unnested(),
+        *checker.unused(),
+        *doubts_about_denials(table, survey),
+    ]
+    # Of two doubts with one key the first is asked, and this one explains more.
+    doubts = [*doubts_about_second_lists(table, survey), *doubts]
     if survey.has(*_ABOUT_SYNONYMS, SYNONYMY_NOTE):
         return doubts
     asked = {finding.column for finding in doubts}
     doubts += [finding for finding in doubts_about_remarks(table, survey) if finding.column not in asked]
     doubts += doubts_about_names_with_remarks(table, survey)
-    if not doubts and not survey.has("status", "synonyms"):
+    if not doubts and not survey.has("status", "synonyms") and not table.indented_synonyms:
         doubts += doubts_about_classes(table, survey)
     return doubts
 
@@ -203,11 +215,14 @@ class _Checker:
         if column.share(shapes.holds_species) < 0.6 or survey.has("synonyms", *_ABOUT_SYNONYMS):
             return
         places = spread(column.filled, 500)
+        own_cells = (survey.column("epithet", ranks.SPECIES) or column).cells
         differing = [
             place
             for place in places
             if shapes.holds_species(column.cells[place])
             and not _is_part(shapes.name_words(column.cells[place]), survey.words_at(place))
+            and not (" " in own_cells[place] and column.cells[place].endswith(f" {own_cells[place]}"))
+            and not _is_a_label(column.cells[place], survey.words_at(place))
         ]
         are_other = are_many(len(differing), len(places), 0.05) or len(differing) > 0.8 * len(places)
         is_said = bool(differing) and says_current(column.heading)
@@ -261,6 +276,12 @@ class _Checker:
             if len(repeats) > max(1, 0.5 * len(places)):
                 message = "The column is not used, but its epithets tell rows of one name apart. Are they subspecies?"
                 yield self._doubt("unused-epithets", column, message, repeats, ranks.SUBSPECIES)
+
+
+def _is_a_label(cell: str, own: tuple[str, ...]) -> bool:
+    """Tell whether a cell is a code such as “Au_bus”, which starts with a shortened genus."""
+    start, underscore, _ = cell.partition("_")
+    return bool(underscore and own) and (len(start) < 3 or own[0].startswith(start)) and own[0] != start
 
 
 def _is_part(words: tuple[str, ...], whole: tuple[str, ...]) -> bool:

@@ -31,7 +31,8 @@ def doubts_about_hidden_synonyms(table: Table, checklist: Checklist) -> Iterator
         most_within((usage.row for _, usage in pairs), _BLOCK) > _BY_CHANCE * _BLOCK
     )
     if len({_stem(usage) for usage, _ in pairs}) >= 3 and are_frequent:
-        first, second = pairs[0]
+        # An author in brackets shows a combination best.
+        first, second = max(pairs, key=lambda pair: any("(" in usage.parsed.authorship for usage in pair))
         message = (
             f"No row is read as a synonym, but {len(pairs):,} names look like another's combination, as “{second.name[:80]}” "
             f"does beside “{first.name[:80]}”. If a column tells synonyms from taxa, give it its role."

@@ -1,13 +1,11 @@
 """Doubts a reading that passes over names: above the table, or in a column that has no role."""
 
-import re
 from collections.abc import Iterator
 
 from curation.readers.cells.tables import Table, is_blank
 from curation.readers.checking.doubts import column_option, doubt
 from curation.readers.detection import cell_shapes as shapes
 from curation.readers.detection.leftover_columns import SUBSPECIES_LIST, leftovers
-from curation.readers.detection.naming_columns import are_akin
 from curation.readers.detection.survey import Survey
 from curation.readers.mapping import Mapping
 from ledger.formats.spreadsheets import column_letters
@@ -28,7 +26,6 @@ def doubts_about_leftovers(table: Table, survey: Survey, mapping: Mapping) -> li
     return [
         *(() if is_placed_by_hand else _rows_above(table, survey)),
         *_columns(table, survey),
-        *_beside(table, survey),
     ]
 
 
@@ -73,27 +70,3 @@ def _columns(table: Table, survey: Survey) -> Iterator[Finding]:
             table.label(first.index),
             " ".join(column_option(table, column.index, found.role) for column in found.columns),
         )
-
-
-def _beside(table: Table, survey: Survey) -> Iterator[Finding]:
-    """Doubt a column of other species under the same heading as the names, but for a number, as when a page has two halves."""
-    names = survey.column("name", ranks.SPECIES)
-    for column in survey.free() if names and names.heading else ():
-        if (
-            names
-            and len({re.sub(r"[\W\d_]", "", each.heading).lower() for each in (names, column)}) == 1
-            and column.share(shapes.is_latin_species) > 0.7
-            and column.variety > 0.95
-            and not are_akin(survey, column, column.filled)
-        ):
-            message = (
-                "The column is not used, but the list seems to go on in it. Move its names below the others."
-            )
-            rows = (survey.numbers[place] for place in column.filled[:20])
-            yield doubt(
-                table,
-                f"unused-names:{column_letters(column.index)}",
-                message,
-                rows,
-                table.label(column.index),
-            )

@@ -13,6 +13,7 @@ from curation.readers.detection import cell_shapes as shapes
 from curation.readers.detection.referrals import (
     Lead,
     Referral,
+    denial_in,
     referral_in,
     split_at_referral,
     synonym_status_in,
@@ -48,6 +49,27 @@ def doubts_about_remarks(table: Table, survey: Survey) -> Iterator[Finding]:
         rows = (survey.numbers[place] for place in found[:20])
         key = f"{kind}:{column_letters(column.index)}"
         yield doubt(table, key, message, rows, table.label(column.index), option)
+
+
+def doubts_about_denials(table: Table, survey: Survey) -> Iterator[Finding]:
+    """Doubt remarks such as “nomen nudum” in rows that are accepted only because nothing else gives their status."""
+    standing = [survey.column(role) for role in ("status", "accepted", "accepted-id")]
+    notes = [survey.columns[index] for index, role in survey.roles.items() if role == "note"]
+    for column in (column for column in (*notes, *survey.free()) if column.index not in survey.mapped):
+        denials = set(filter(denial_in, column.counts))
+        found = [
+            place
+            for place in (column.filled if denials else ())
+            if column.cells[place] in denials and not any(each and each.cells[place] for each in standing)
+        ]
+        if found:
+            message = f"Cells such as “{column.cells[found[0]][:80]}” say that a name cannot be used. Is it unplaced?"
+            key, rows = (
+                f"unused-statuses:{column_letters(column.index)}",
+                (survey.numbers[place] for place in found),
+            )
+            option = column_option(table, column.index, SYNONYMY_NOTE)
+            yield doubt(table, key, message, rows, table.label(column.index), option)
 
 
 def doubts_about_names_with_remarks(table: Table, survey: Survey) -> Iterator[Finding]:

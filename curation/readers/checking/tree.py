@@ -7,27 +7,25 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import pairwise
 
+from curation.readers.cells.indents import out_of_brackets
 from curation.readers.cells.tables import Table
-from curation.readers.checking.doubts import are_many, doubt
+from curation.readers.checking.doubts import are_many, column_option, doubt
+from curation.readers.checking.headings import doubts_about_headings
 from curation.readers.checking.hidden_synonyms import doubts_about_hidden_synonyms
 from curation.readers.checking.outlines import doubts_about_outline
+from curation.readers.checking.sections import doubts_about_sections
 from curation.readers.checklists.usages import Checklist, Origin, Reason, Usage
 from curation.readers.detection import cell_shapes as shapes
 from curation.readers.detection.headings import guess_roles
 from curation.readers.detection.survey import spread
-from curation.readers.mapping import ACCEPTED_FIRST, ACCEPTED_LAST, OUTLINE
+from curation.readers.mapping import ACCEPTED_FIRST, ACCEPTED_LAST, BRACKETED, OUTLINE
+from curation.readers.roles import FIELD
 from taxonomy.names.parsing import LATIN, OTHER
 from taxonomy.vocabulary import ranks
 from taxonomy.vocabulary.findings import Code, Finding, listed
 
 _NAMES_TESTED = 3000
 _VIRUS = re.compile(r"vir(us|oid|id|in|al|ae|ia|ic)|phage|satellit", re.IGNORECASE)
-# A heading of a catalogue has the shape of a species' name.
-_EVERYDAY_WORDS = set(
-    "type types material materials note notes remark remarks distribution range locality localities reference references "  # noqa: SIM905
-    "specimen specimens record records examined description diagnosis etymology synonyms synonymy comments habitat host hosts "
-    "excluded doubtful other further new additional species genera names common scientific".split()
-)
 _TOTAL = re.compile(
     r"(\d[\d,.]*\d|\d) +(?:spp\b|species|espèces|especies|espécies|Arten|arter)", re.IGNORECASE
 )
@@ -41,10 +39,10 @@ def doubts_about_stated_tree(table: Table, checklist: Checklist, *, has_free_nam
     checker = _Checker(table, checklist)
     checks = (checker.nesting, checker.pointers, *(() if has_free_names else (checker.names, checker.words)))
     found = [finding for check in checks for finding in check()]
-    # An option that is about a table's layout would make the file a table.
+    # An option that is about a table's layout or columns would make the file a table.
     return [
         replace(finding, doubt=finding.doubt._replace(option=""))
-        if finding.doubt and finding.doubt.option.startswith("--layout")
+        if finding.doubt and finding.doubt.option.startswith(("--layout", "--column"))
         else finding
         for finding in found
     ]
@@ -63,6 +61,7 @@ def doubts_about_tree(table: Table, checklist: Checklist) -> list[Finding]:
         checker.total,
     )
     found = [finding for check in checks for finding in check()]
+    found += doubts_about_sections(checklist)
     for outline in dict.fromkeys(usage.table for usage in checker.taxa):
         found += doubts_about_outline(outline, checklist)
     return found
@@ -75,6 +74,10 @@ def _some_of(usages: list[Usage]) -> list[Usage]:
 def _is_virus(usage: Usage) -> bool:
     above = (level.name for level in usage.lineage)
     return any(map(_VIRUS.search, (usage.name, *above, *(target.name for target in usage.targets))))
+
+
+def _is_enclosed(usage: Usage) -> bool:
+    return out_of_brackets(usage.name) != usage.name and shapes.is_latin_species(out_of_brackets(usage.name))
 
 
 def _rank(usage: Usage) -> str:
@@ -101,7 +104,11 @@ class _Checker:
         odd = [usage for usage in among if is_odd(usage)]
         if are_many(len(odd), len(among), share):
             message = f"{len(odd) / len(among):.0%} of {problem}, such as “{str(odd[0])[:80]}”."
-            yield self._doubt(key, message, odd, role or odd[0].role)
+            columns = [column for column, given in self.table.roles.items() if given == role]
+            # Without the column that leads them astray, the rows are placed by their names.
+            is_pointer = columns and role.removesuffix("-id") in ("parent", "accepted")
+            option = column_option(self.table, columns[0], FIELD) if is_pointer else ""
+            yield self._doubt(key, message, odd, role or odd[0].role, option)
 
     def _doubt(self, key: str, message: str, odd: list[Usage], role: str, option: str = "") -> Finding:
         column = self.table.heading(role) if self.table.has(role) else ""
@@ -171,14 +178,15 @@ class _Checker:
             is_last = any(words in own for words in seconds) or len(set(seconds)) < len(seconds)
             option = f"--layout {ACCEPTED_LAST if is_last else ACCEPTED_FIRST}"
             yield self._doubt("two-names", message, equated, equated[0].role, option)
-        if headings := [
-            usage
-            for usage in self.taxa
-            if usage.parsed.specific in _EVERYDAY_WORDS and usage.parsed.genus.lower() in _EVERYDAY_WORDS
+        if bracketed := [
+            usage for usage in self.taxa if usage.name.startswith(("[", "(")) and _is_enclosed(usage)
         ]:
-            message = f"“{headings[0].name[:80]}” is read as a species, but looks like a heading."
-            option = f"--value {shlex.quote(f'{self.table.heading(headings[0].role)}:{headings[0].name}=no-taxon')}"
-            yield self._doubt("headings-as-species", message, headings, headings[0].role, option)
+            message = f"“{bracketed[0].name[:120]}” is read as accepted. Is a name in brackets a synonym of the one above?"
+            yield self._doubt(
+                "bracketed-names", message, bracketed, bracketed[0].role, f"--layout {BRACKETED}"
+            )
+        is_viral = sum(map(_is_virus, self.tested[:200])) > len(self.tested[:200]) / 10
+        yield from doubts_about_headings(self.table, self.checklist, [] if is_viral else self.taxa)
 
     def words(self) -> Iterator[Finding]:
         """Doubt a column of ranks or statuses that has words which are not known."""
@@ -314,9 +322,11 @@ class _Checker:
 
     def _states_each_taxon(self) -> bool:
         """Tell whether known headings give each row's whole name, key, parent, rank and status, so that nothing is guessed."""
+        return self._headed_roles() >= {"name", "id", "parent-id", "rank", "status"}
+
+    def _headed_roles(self) -> set[str]:
         headed = guess_roles(self.table.headings).items()
-        agreed = {role for column, role in headed if self.table.roles.get(column) == role}
-        return agreed >= {"name", "id", "parent-id", "rank", "status"}
+        return {role for column, role in headed if self.table.roles.get(column) == role}
 
     def pointers(self) -> Iterator[Finding]:
         """Doubt a column whose identifiers mostly lead nowhere, although an extract's top rows do too."""
@@ -326,6 +336,12 @@ class _Checker:
                 for pointer in self.checklist.lost_pointers
                 if pointer.role == role and not pointer.is_named
             ]
+            if lost and role == "parent-id" and self._headed_roles() >= {"name", role, "rank", "status"}:
+                # An extract of species has no rows for their genera, so their parents cannot be found.
+                genera = {usage.parsed.uninomial for usage in self.of_rows} - {""}
+                lost = [
+                    each for each in lost if each.usage.parsed.genus in genera or each.usage.parsed.uninomial
+                ]
             if role.endswith("-id") and are_many(len(lost), total, 0.9 if role == "accepted-id" else 0.6):
                 message = f"{len(lost):,} of its {total:,} identifiers are those of no row. Is this the right column?"
                 yield doubt(
@@ -354,6 +370,7 @@ class _Checker:
             adrift
             and not self.checklist.pointer_counts
             and table.layout != OUTLINE
+            and not _is_a_section(adrift)
             and _follow_their_taxa(adrift, self.of_rows)
         ):
             message = "No column names the synonyms' taxa. If each belongs to the accepted name above it, choose that layout."
@@ -381,6 +398,11 @@ class _Checker:
                 f"The file speaks of {nearest:,} species, and {count:,} are read.",
                 table=self.table.name,
             )
+
+
+def _is_a_section(synonyms: list[Usage]) -> bool:
+    """Tell whether these synonyms have their status from the heading above them all."""
+    return not synonyms[0].table.has("status") and synonyms[-1].row - synonyms[0].row < len(synonyms)
 
 
 def _follow_their_taxa(synonyms: list[Usage], usages: list[Usage]) -> bool:

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Iterator
 from itertools import combinations
 
 from curation.readers.cells.delimited import TextGrid
-from curation.readers.cells.indents import column_of_names
+from curation.readers.cells.indents import column_of_names, out_of_brackets
 from curation.readers.cells.name_cells import is_abbreviated
 from curation.readers.cells.placeholders import DITTOS
 from curation.readers.cells.tables import Table
@@ -71,7 +71,7 @@ def layout_of(
     # An indent does not come back, so a mark takes its place.
     for number, cells in zip(by_row, rows, strict=True):
         if number in table.indented_synonyms and (names := column_of_names(table)) is not None:
-            cells[names] = f"= {cells[names].strip()}"
+            cells[names] = f"= {out_of_brackets(cells[names])}"
     columns = dict(_columns(table, headings + [""] * (width - len(headings)), rows, fact_columns))
     columns |= table.known_columns
     layout = Layout(

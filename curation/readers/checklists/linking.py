@@ -275,9 +275,14 @@ def _unplace_denied_names(usages: list[Usage]) -> None:
     for usage in usages:
         if usage.facts and key in usage.facts and usage.is_accepted and not usage.written_status:
             stated = Marks(statuses=[str(value) for value in usage.facts[key]])
-            if usage.origin is Origin.ROW and stated.denies_the_name and usage.table.has("status"):
-                usage.own_parent = _pointed_at(usage)
-                usage.unplace(Reason.NOT_AVAILABLE)
+            if usage.origin is Origin.ROW and stated.denies_the_name:
+                if usage.table.has("status"):
+                    usage.own_parent = _pointed_at(usage)
+                    usage.unplace(Reason.NOT_AVAILABLE)
+                else:
+                    usage.report(
+                        Code.ASSUMED, f"{usage} is marked “{stated.status}”, and is still listed as accepted."
+                    )
 
 
 def _hangs_on_its_targets(usage: Usage) -> bool:

@@ -1,6 +1,6 @@
 """Finds the row that an identifier or a name in another row means, and adds a taxon that is named but has no row."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from functools import cached_property
 
 from curation.readers.cells.name_cells import rank_by_ending
@@ -8,9 +8,43 @@ from curation.readers.checklists.usages import Checklist, Level, Origin, Usage
 from taxonomy.names.holders import holder_names
 from taxonomy.names.parsing import parse_name
 from taxonomy.vocabulary import ranks
-from taxonomy.vocabulary.findings import Code
+from taxonomy.vocabulary.findings import Code, row_list
 
 _COMPARED = ("name", "authorship", "rank", "status", "code", "pointers", "lineage", "basionym_id", "note")
+
+
+def _take_shared_identifiers_off_synonyms(usages: list[Usage]) -> None:
+    """Leave an identifier to a taxon whose synonyms repeat it, or to the first of its synonyms that share one."""
+    counts = Counter(usage.id for usage in usages if usage.id)
+    if len(counts) == counts.total():
+        return
+    groups = defaultdict(list)
+    for usage in usages:
+        if counts[usage.id] > 1:
+            groups[usage.id].append(usage)
+    cleared = []
+    for group in groups.values():
+        first = next((usage for usage in group if usage.is_accepted), group[0])
+        cleared += [usage for usage in group if usage.is_synonym and _is_of_one_taxon(usage, first)]
+    for usage in cleared:
+        usage.kept_id = "" if usage.kept_id == usage.id else usage.kept_id
+        usage.id = usage.name_id = ""
+    if cleared:
+        rows = row_list(sorted(usage.row for usage in cleared))
+        message = f"These synonyms do not keep an identifier that their taxon, or another of its synonyms, has too: rows {rows}."
+        cleared[0].table.report(Code.IGNORED_VALUE, message, None, "id")
+
+
+def _is_of_one_taxon(synonym: Usage, first: Usage) -> bool:
+    if (
+        not synonym.pointers
+        or synonym.parsed.identity == first.parsed.identity
+        or synonym.name_id != synonym.id
+    ):
+        return False
+    if first.is_accepted:
+        return synonym.pointer_role == "accepted" and parse_name(synonym.pointers[0]).key == first.parsed.key
+    return synonym.pointers == first.pointers
 
 
 class RowIndex:
@@ -19,6 +53,7 @@ class RowIndex:
     def __init__(self, checklist: Checklist) -> None:
         self._by_id: dict[str, Usage] = {}
         self.added: list[Usage] = []
+        _take_shared_identifiers_off_synonyms(checklist.usages)
         self._placeholders = [usage for usage in checklist.usages if usage.origin is Origin.PLACEHOLDER]
         self.usages = [
             usage

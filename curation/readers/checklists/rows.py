@@ -69,6 +69,8 @@ class RowReader:
             if self._read_row(number, plain, marks):
                 for usage in _subjects_among(self.checklist.usages[listed:]):
                     self.facts.give(usage, number, whole_row)
+                    if len(cells) == 1 and sum(map(bool, whole_row or ())) < 2:
+                        self.checklist.lone_cells[usage] = "".join(cells.values())
                     if marks and usage.origin is Origin.ROW:
                         self.marked.give(usage, marks)
             elif "id" in cells:
@@ -215,10 +217,6 @@ class RowReader:
         """Tell whether a name is marked as not available, while its status is left empty."""
         if not (marks and marks.denies_the_name and usage.is_accepted) or usage.written_status:
             return False
-        if not self.standing.has_statuses:
-            usage.report(
-                Code.ASSUMED, f"{usage} is marked “{marks.status}”, and is still listed as accepted."
-            )
         return self.standing.has_statuses
 
     def _lose_track(self, row: int, code: Code = Code.DEPENDS_ON_ERROR) -> None:
@@ -295,6 +293,9 @@ class RowReader:
             self.table.report(
                 Code.SKIPPED_ROW, f"“{text[:80]}” is taken for a remark.", number, row_name.role
             )
+            # A legend or a footnote heads nothing.
+            if self._last_accepted and text[0].isupper() and not _FOOTNOTE.match(text):
+                self.checklist.remarks.append((self.table, number, row_name.role, text))
         elif (
             not any(map(str.isalpha, row_name.written.text))
             and not is_placeholder(text)

@@ -6,12 +6,18 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import cached_property
 
-from curation.readers.cells.indents import column_of_names
+from curation.readers.cells.indents import column_of_names, out_of_brackets
 from curation.readers.cells.name_cells import is_abbreviated
 from curation.readers.cells.statuses import is_word_for_synonym, status_meant_by
 from curation.readers.cells.tables import Record, Table
 from curation.readers.detection.cell_shapes import end_of_address, name_words
-from curation.readers.detection.referrals import Lead, referral_in, split_at_referral, synonym_status_in
+from curation.readers.detection.referrals import (
+    Lead,
+    denial_in,
+    referral_in,
+    split_at_referral,
+    synonym_status_in,
+)
 from curation.readers.detection.survey import Words
 from curation.readers.mapping import ACCEPTED_FIRST, ACCEPTED_LAST
 from curation.readers.roles import (
@@ -100,7 +106,7 @@ class _Speller:
     def _read_name(self, number: int, cells: Cells) -> None:
         text = cells[self._name_role]
         if number in self.table.indented_synonyms:
-            cells[self._name_role] = f"= {text}"
+            cells[self._name_role] = f"= {out_of_brackets(text)}"
         elif self.table.setting_of_synonyms == ACCEPTED_FIRST and len(names := _EQUALS.split(text)) > 1:
             cells[self._name_role] = names[0]
             cells["synonyms"] = "\n".join(filter(None, [*names[1:], cells.get("synonyms")]))
@@ -122,7 +128,7 @@ class _Speller:
             words = name_words(name)
             if referral.lead is not Lead.UNKNOWN or self._has_row(words):
                 cells.setdefault("accepted", name)
-        elif status := synonym_status_in(note):
+        elif status := synonym_status_in(note) or denial_in(note):
             cells.setdefault("status", status)
 
     def _follow_epithet(self, cells: Cells) -> None:

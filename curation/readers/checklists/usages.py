@@ -161,6 +161,20 @@ class Usage:
         self.table.report(code, message, self.row, role or self.role)
 
 
+@dataclass(slots=True)
+class Section:
+    """A section is the rows below a heading that is no taxon."""
+
+    table: Table
+    row: int
+    column: int
+    cell: str
+    # This is '' if the heading is not understood.
+    status: str
+    rows: list[int] = field(default_factory=list)
+    is_ended_by_a_taxon: bool = False
+
+
 class LostPointer(NamedTuple):
     """A lost pointer is a cell that names a parent or an accepted name which no row has."""
 
@@ -200,6 +214,11 @@ class Checklist:
     marked_columns: dict[Mark, Counter[str]] = field(default_factory=lambda: defaultdict(Counter))
     # The species of an outline whose cell has only an epithet, so that they took the genus of the row above.
     completed: list[Usage] = field(default_factory=list)
+    sections: list[Section] = field(default_factory=list)
+    # The names whose row has no other cell, each with that cell's text.
+    lone_cells: dict[Usage, str] = field(default_factory=dict)
+    # The sentences that stand where a higher taxon belongs, and are left out: each with its table, row and role.
+    remarks: list[tuple[Table, int, str, str]] = field(default_factory=list)
     # The texts of the rows that only sum the list up.
     totals: list[str] = field(default_factory=list)
     # The user has said that the order of its rows is the keeper's sequence.

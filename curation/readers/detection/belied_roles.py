@@ -6,6 +6,7 @@ from collections.abc import Callable
 from curation.readers.cells.name_cells import read_name
 from curation.readers.cells.statuses import ACCEPTED, UNPLACED, says_accepted, status_meant_by
 from curation.readers.detection import cell_shapes as shapes
+from curation.readers.detection.rival_columns import is_less_latin_than_another
 from curation.readers.detection.survey import Profile, Survey
 from curation.readers.roles import RANK_ROLES
 from taxonomy.names.parsing import normalise_code
@@ -83,6 +84,12 @@ def _is_only_taxonomic(status: str) -> bool:
 
 def _is_vernacular(survey: Survey, column: Profile, role: str) -> bool:
     """Tell whether a column such as “Species” holds everyday names, while the Latin ones stand in another."""
+    if (
+        role in ("name", ranks.SPECIES)
+        and column.index not in survey.mapped
+        and is_less_latin_than_another(survey, column)
+    ):
+        return True
     if (
         role == "synonyms"
         or column.share(_is_part_of_a_name) >= 0.5

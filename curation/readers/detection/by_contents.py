@@ -12,6 +12,7 @@ from curation.readers.detection.higher_columns import find_higher_ranks
 from curation.readers.detection.leftover_columns import take_leftover_names
 from curation.readers.detection.mark_columns import mark_column
 from curation.readers.detection.pointer_columns import find_pointers
+from curation.readers.detection.rival_columns import prefer_names_with_authors
 from curation.readers.detection.survey import Profile, Survey
 from curation.readers.roles import IGNORE, LIST_ROLES, RANK_ROLES, is_fact_role
 from taxonomy.vocabulary import ranks
@@ -67,6 +68,7 @@ def complete(survey: Survey) -> list[Profile]:
     take_leftover_names(survey)
     find_accepted_authorship(survey)
     naming_columns.find_authorship(survey)
+    prefer_names_with_authors(survey)
     naming_columns.find_lists_of_names(survey)
     naming_columns.find_vernacular_names(survey)
     if not survey.has("authorship", "infraspecific-authorship"):

@@ -12,7 +12,7 @@ _ROWS_COMPARED = 60
 
 def _shape(cell: str) -> str:
     """Return the kind of a cell, if it has one that a heading is unlikely to have."""
-    if shapes.is_latin_species(cell):
+    if shapes.is_latin_species(cell) and "".join(cell.replace("ë", "e").split()[:2]).strip("×†").isascii():
         return "species"
     if shapes.is_higher_name(cell) and (rank := rank_by_ending(shapes.name_words(cell)[0])):
         return rank
@@ -23,11 +23,21 @@ def _shape(cell: str) -> str:
     return ""
 
 
+def _is_a_word_above_species(cell: str, below: list[str]) -> bool:
+    """Tell whether a word that ends as no higher taxon does stands above nothing but species of other genera."""
+    if not cell.isalpha() or re.search(r"(?:[ai]|ae|es)$", cell.lower()) or len(below) < 3:
+        return False
+    is_a_genus = any(text.lower().startswith((f"{cell.lower()} ", f"{cell[0].lower()}.")) for text in below)
+    return not is_a_genus and all(map(shapes.is_species, below)) and any(map(shapes.is_latin_species, below))
+
+
 def _is_unlike(cell: str, below: list[str]) -> bool | None:
     """Tell whether a cell is unlike those below it in its column. Return None where that shows nothing."""
     first_words = {text.partition(" ")[0] for text in below}
     if cell in below or cell.partition(" ")[0] in first_words or all(map(shapes.is_rank, (cell, *below))):
         return False
+    if _is_a_word_above_species(cell, below):
+        return True
     if shape := _shape(cell):
         return (
             False if shape in map(_shape, below) or shape not in ("code", "authorship", "species") else None
@@ -77,6 +87,8 @@ def header_by_contents(head: list[list[str]]) -> int:
     """Return the number of the row that heads the table below it, or 0 if none does."""
     top = head[: ROWS_SEARCHED + _ROWS_COMPARED]
     used = {column for cells in top for column, cell in enumerate(cells) if cell.strip()}
+    if used == {0} and (texts := ["".join(cells[:1]).strip() for cells in top])[0]:
+        return int(_is_a_word_above_species(texts[0], list(filter(None, texts[1:]))))
     # A title fills few cells. A header has one for nearly every column.
     filled = (sum(bool(cell.strip()) for cell in cells) for cells in head[:ROWS_SEARCHED])
     candidates = [row for row, count in enumerate(filled, 1) if count >= max(2, 0.75 * len(used))]

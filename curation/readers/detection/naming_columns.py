@@ -7,6 +7,7 @@ from itertools import takewhile
 
 from curation.readers.cells.name_cells import rank_by_ending
 from curation.readers.detection import cell_shapes as shapes
+from curation.readers.detection.rival_columns import is_less_latin_than_another
 from curation.readers.detection.survey import Profile, Survey, spread
 from curation.readers.roles import ACCEPTED_AUTHORSHIP, RANK_ROLES, VERNACULAR
 from taxonomy.vocabulary import ranks
@@ -35,6 +36,11 @@ def find_names(survey: Survey) -> None:
     if has_a_name(survey):
         return
     whole, epithets_apart = _column_of_whole_names(survey), epithet_columns(survey)
+    original = survey.column("basionym")
+    newer = whole or survey.column("accepted")
+    if newer and original and original.index not in survey.mapped and newer.fill < _MOST * original.fill:
+        # Only some rows have a newer name, so the original ones are the rows' own.
+        whole = original
     if whole and epithets_apart and _gives_more_names(survey, epithets_apart[0], whole):
         whole = None
     genus = survey.column(ranks.GENUS, "generic-name") or (
@@ -123,6 +129,7 @@ def _is_column_of_names(column: Profile) -> bool:
 
 def _column_of_whole_names(survey: Survey) -> Profile | None:
     candidates = [column for column in survey.free() if _is_column_of_names(column)]
+    candidates = [column for column in candidates if not is_less_latin_than_another(survey, column)]
     if not candidates:
         return None
     # Synonyms or accepted names may fill another column, but the rows' own names are the most varied.
@@ -355,7 +362,11 @@ def _are_synonyms(survey: Survey, column: Profile) -> bool:
 def _goes_on_with(survey: Survey, first: Profile, column: Profile) -> bool:
     """Tell whether a column has further subspecies, under the heading of the `first` or under none."""
     heading, first_heading = (re.sub(r"[\W\d_]", "", text.heading).lower() for text in (column, first))
-    is_free = column.index not in survey.taken and survey.roles.get(column.index) in (None, ranks.SUBSPECIES)
+    is_free = column.index not in survey.taken and survey.roles.get(column.index) in (
+        None,
+        ranks.SUBSPECIES,
+        "subspecies-list",
+    )
     is_of_names = column.share(
         lambda text: shapes.is_epithet(text) or re.search(r"[a-z]\.? [a-z]+\.? [a-z]{3}", text)
     )

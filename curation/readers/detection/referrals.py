@@ -31,6 +31,11 @@ _OTHERWISE = re.compile(
     r"\b(?:probab|possib|perhaps|likely|sometimes|often|former|previous|origin|basion|simil|resembl|confus|compar|close|"
     r"sister|relat|split|separat|incl|host|parasit|feed|prey|mimic|hybrid|type|subsp|ssp|part|member|group|complex)"
 )
+_DENIAL = re.compile(
+    r"(?:n(?:om(?:en)?)?\.? ?(?:nud|inval|illeg)[a-z]*|(?:an? )?(?:unavailable|invalid|illegitimate|nude) name"
+    r"|name (?:is )?(?:unavailable|not available|invalid))\.?",
+    re.IGNORECASE,
+)
 _COPULAS = ("is", "are", "ist", "sind", "est", "es", "son", "e")
 
 
@@ -101,6 +106,14 @@ def synonym_status_in(cell: str) -> str:
         if is_plain and any(map(is_word_for_synonym, words)) and not _OTHERWISE.search(clause.lower()):
             return " ".join(words)
     return ""
+
+
+def denial_in(cell: str) -> str:
+    """Return the clause that is wholly a status such as “nom. nud.”, which keeps a name from being used, or ''."""
+    if not any(stem in cell.lower() for stem in ("nud", "valid", "inval", "avail", "illeg")):
+        return ""
+    clauses = (clause.strip("()[] ") for clause in _clauses(cell))
+    return next(filter(_DENIAL.fullmatch, clauses), "")
 
 
 def split_at_referral(cell: str, has_row: Callable[[tuple[str, ...]], bool]) -> tuple[str, str] | None:

@@ -18,7 +18,7 @@ from curation.readers.detection.by_contents import complete, survey_of
 from curation.readers.detection.cell_shapes import is_name, name_words
 from curation.readers.detection.header_rows import ROWS_SEARCHED, header_by_contents, heading_above
 from curation.readers.detection.survey import Survey
-from curation.readers.mapping import FLAT, OUTLINE, STAIRCASE, Mapping
+from curation.readers.mapping import BLOCKS, FLAT, OUTLINE, STAIRCASE, Mapping
 from curation.readers.meanings import find_meaning
 from curation.readers.roles import HIGHER_TAXA, IGNORE, LIST_ROLES, RANK_ROLES, TAXON_KEY, find_role
 from ledger.errors import UnreadableFile
@@ -162,7 +162,9 @@ def check_columns(table: Table, mapping: Mapping) -> None:
     for column, role in roles.items():
         twins = {twin for twin, key in enumerate(keys) if key and key == keys[column]}
         if twins - roles.keys() and role not in LIST_ROLES and not twins & set(mapped.values()):
-            raise UnreadableFile(f"The header has two columns “{table.headings[column]}”.")
+            advice = f" If one list stands in blocks side by side, choose the layout “{BLOCKS}”."
+            message = f"The header has two columns “{table.headings[column]}”."
+            raise UnreadableFile(message + advice * (not table.has("operation")))
 
 
 def _under_header(grid: Grid, row: int, first_row: int | None = None) -> Table:
