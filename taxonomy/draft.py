@@ -4,6 +4,8 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from taxonomy.names.parsing import ParsedName, parse_name, verbatim_of
+
 # In place of a name, “#x” means the concept made by the row whose id is x.
 ROW_MARK = "#"
 FACT_COLUMN = "fact:"
@@ -68,6 +70,15 @@ class DraftOperation:
     reading: str = ""
     # What was extracted from an article or a treatment (`publishing.articles.records`).
     record: Mapping[str, Any] = field(default_factory=lambda: _EMPTY)
+    # The name in `after`, if a reader has parsed it already. It is not stored, and a copy of the row goes without it.
+    parsed_after: ParsedName | None = field(default=None, init=False, compare=False, repr=False)
+
+    def parse(self, text: str, authorship: str) -> ParsedName:
+        """Parse a name in one of the row's cells. The parser's own cache is too small for a large list."""
+        known = self.parsed_after
+        if known and authorship == self.authorship and known.verbatim == verbatim_of(text, authorship):
+            return known
+        return parse_name(text, authorship)
 
 
 def fact_column(key: str, detail: str) -> str:

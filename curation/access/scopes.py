@@ -28,7 +28,7 @@ from taxonomy.vocabulary.findings import Concern
 _END_OF_TIME = Moment(timeline.FOREVER, 0, 0)
 
 
-def scopes_by_row(plan: Plan) -> dict[int | None, set[Scope]]:
+def scopes_by_row(plan: Plan) -> dict[int | None, frozenset[Scope]]:
     """Return the scopes of each row, each of them a whole classification or a clade."""
     by_row = plan.scopes_by_row()
     everywhere = set().union(*by_row.values())
@@ -46,7 +46,7 @@ def scopes_by_row(plan: Plan) -> dict[int | None, set[Scope]]:
     for scope, (revision, concepts) in as_approved.items():
         meant[scope] = list(map(clade, [pk for pk in concepts if homes[pk] == owners[revision]] or concepts))
     return {
-        row: {found for scope in scopes for found in meant.get(scope, [scope])}
+        row: frozenset(found for scope in scopes for found in meant.get(scope, [scope]))
         for row, scopes in by_row.items()
     }
 

@@ -14,9 +14,10 @@ from taxonomy.draft import Draft, DraftEvent, DraftOperation
 
 _COLUMNS = ("proposal_id", "position", "event_index", "number", "cells", "is_left_out", "is_accepted")
 _FIELDS = {
-    kind: [field.name for field in fields(kind) if field.name != "operations"]
+    kind: [field.name for field in fields(kind) if field.init and field.name != "operations"]
     for kind in (DraftEvent, DraftOperation)
 }
+_as_text = json.JSONEncoder(check_circular=False).encode
 _VALUES = {kind: attrgetter(*names) for kind, names in _FIELDS.items()}
 
 
@@ -30,7 +31,7 @@ def store_rows(proposal: Proposal, draft: Draft, left_out: Collection[int]) -> N
     proposal.rows.all().delete()
     rows = ((index, operation) for index, event in enumerate(draft.events) for operation in event.operations)
     stored = (
-        (proposal.pk, position, index, row.row, json.dumps(_filled(row)), row.row in left_out, False)
+        (proposal.pk, position, index, row.row, _as_text(_filled(row)), row.row in left_out, False)
         for position, (index, row) in enumerate(track(rows, "Saving", draft.size))
     )
     insert_rows(ProposalRow, _COLUMNS, stored)

@@ -32,13 +32,14 @@ class FactBook:
 
     def __init__(self, classification_id: int | None, workspace: Workspace, kinds: FactKinds) -> None:
         self.classification_id, self.workspace, self.kinds = classification_id, workspace, kinds
-        self._sets: dict[FactSubject, list[PlannedFactSet]] = defaultdict(list)
+        self._sets: dict[FactSubject, tuple[PlannedFactSet, ...]] = {}
         self._loaded: set[FactSubject] = set()
         self._left: dict[PlannedConcept, Facts] = {}
 
     def load(self, subjects: Iterable[FactSubject]) -> None:
         """Load the approved sets of these subjects, and of all the concepts from which they take facts."""
-        wanted, pending = set(), [subject for subject in subjects if subject not in self._loaded]
+        wanted = set()
+        pending = [subject for subject in subjects if _may_have_sets(subject) and subject not in self._loaded]
         while pending:
             if (subject := pending.pop()) not in self._loaded:
                 self._loaded.add(subject)
@@ -66,10 +67,10 @@ class FactBook:
         events = self.workspace.events({event_id for _, event_id, _ in rows})
         for subject, event_id, stored in rows:
             changes = {key: FactChange.from_json(change, self.kinds[key]) for key, change in stored.items()}
-            self._sets[subject].append(PlannedFactSet(events[event_id], subject, changes))
+            self.add(PlannedFactSet(events[event_id], subject, changes))
 
     def add(self, fact_set: PlannedFactSet) -> None:
-        self._sets[fact_set.subject].append(fact_set)
+        self._sets[fact_set.subject] = (*self._sets.get(fact_set.subject, ()), fact_set)
 
     def forget_what_was_left(self) -> None:
         """Work inherited facts out anew, since sets or operations have been added."""
@@ -144,6 +145,13 @@ class FactBook:
                 facts[key] = change.applied_to(facts.get(key, ()), self.kinds[key], fact_set.event)
         holding = ((key, tuple(fact for fact in found if fact.holds_on(day))) for key, found in facts.items())
         return {key: found for key, found in holding if found}
+
+
+def _may_have_sets(subject: FactSubject) -> bool:
+    """Tell whether any approved set can bear on a subject. None does on a new one without predecessors."""
+    if subject.pk:
+        return True
+    return isinstance(subject, PlannedConcept) and bool(subject.entries and subject.entries[0].before)
 
 
 def _lifespan(subject: FactSubject) -> tuple[date, date]:

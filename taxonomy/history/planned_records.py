@@ -1,6 +1,7 @@
 """Holds history in memory. Approved and planned records take the same shape, so one set of rules reads both."""
 
 import datetime
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
 
@@ -91,14 +92,17 @@ PARENT = None
 
 @dataclass(slots=True, eq=False)
 class PlannedConcept:
-    """A concept is held in memory with the operations that bear on it, each list in the order of history."""
+    """A concept is held in memory with the operations that bear on it, in the order of history.
+
+    They are tuples, since nearly all hold one operation or none, and a list would take twice the memory.
+    """
 
     name: PlannedName
     pk: int | None = None
     path: str = ""
-    entries: "list[PlannedOperation]" = field(default_factory=list)
-    exits: "list[PlannedOperation]" = field(default_factory=list)
-    relations: "dict[Relation, list[PlannedOperation]]" = field(default_factory=dict)
+    entries: "tuple[PlannedOperation, ...]" = ()
+    exits: "tuple[PlannedOperation, ...]" = ()
+    relations: "dict[Relation, tuple[PlannedOperation, ...]]" = field(default_factory=dict)
     links: "tuple[PlannedOperation, ...]" = ()
 
     def __str__(self) -> str:
@@ -116,6 +120,20 @@ class PlannedConcept:
         """Return the operations that begin, end, change or link the concept, but not those that place others in it."""
         changes = (operation for operations in self.relations.values() for operation in operations)
         return [*self.entries, *self.exits, *changes, *self.links]
+
+    def rearrange(self, *, without: "PlannedOperation | None" = None) -> None:
+        """Put its operations back in the order of history, and perhaps leave one out."""
+
+        def remaining(operations: "Iterable[PlannedOperation]") -> "tuple[PlannedOperation, ...]":
+            return _in_order(tuple(operation for operation in operations if operation is not without))
+
+        self.entries, self.exits = remaining(self.entries), remaining(self.exits)
+        self.links = tuple(link for link in self.links if link is not without)
+        self.relations = {
+            relation: left
+            for relation, operations in self.relations.items()
+            if (left := remaining(operations))
+        }
 
 
 PlannedParticipant: TypeAlias = PlannedConcept | PlannedName | str
@@ -202,11 +220,16 @@ def attach(operation: PlannedOperation, concept: PlannedConcept, effect: Effect)
     """Add an operation to the history of a concept on which it has this effect, keeping the order."""
     if effect is Effect.LINKED:
         concept.links += (operation,)
-        return
-    if effect is Effect.CHANGES:
-        operations = concept.relations.setdefault(operation.changed_relation, [])
+    elif effect is Effect.CHANGES:
+        relation = operation.changed_relation
+        concept.relations[relation] = _in_order((*concept.relations.get(relation, ()), operation))
+    elif effect is Effect.ENTERS:
+        concept.entries = _in_order((*concept.entries, operation))
     else:
-        operations = concept.entries if effect is Effect.ENTERS else concept.exits
-    operations.append(operation)
-    if len(operations) > 1:
-        operations.sort(key=lambda operation: operation.moment)
+        concept.exits = _in_order((*concept.exits, operation))
+
+
+def _in_order(operations: tuple[PlannedOperation, ...]) -> tuple[PlannedOperation, ...]:
+    if len(operations) < 2:
+        return operations
+    return tuple(sorted(operations, key=lambda operation: operation.moment))

@@ -10,7 +10,7 @@ from collections.abc import Iterable
 from functools import cached_property, partial
 from typing import Any
 
-from ledger.database.batches import batches
+from ledger.database.batches import BATCH_SIZE, batches
 from publishing.models import Retraction
 from taxonomy.history.name_uses import is_in_use
 from taxonomy.history.planned_records import (
@@ -65,12 +65,14 @@ class Workspace:
 
     def listers(self, key: str) -> list[tuple[PlannedConcept, PlannedName]]:
         """Return the concepts that have ever listed a synonym with this key, each with that name."""
-        self.load_names([key])
+        if key not in self._loaded_keys:
+            self.load_names([key])
         return list(self._listers.get(key, ()))
 
     def ever_children(self, concept: PlannedConcept) -> list[PlannedConcept]:
         """Return every concept that has been placed in this one, on any date."""
-        self.load_children([concept])
+        if concept.pk:
+            self.load_children([concept])
         return list(self._children.get(concept, ()))
 
     def is_new_leaf(self, concept: PlannedConcept) -> bool:
@@ -78,7 +80,8 @@ class Workspace:
 
     def planned_name(self, parsed: ParsedName) -> PlannedName:
         """Return the approved or already planned name with this identity, or a new one."""
-        self.load_names([parsed.key])
+        if parsed.key not in self._loaded_keys:
+            self.load_names([parsed.key])
         return self.planned_name_without_loading(parsed)
 
     def names_alone(self, keys: Iterable[str]) -> dict[str, list[PlannedName]]:
@@ -135,12 +138,7 @@ class Workspace:
         for concept in concepts_among(
             operation.parties("taxon") + (() if operation.taxon else operation.before + operation.after)
         ):
-            concept.links = tuple(link for link in concept.links if link is not operation)
-            for operations in (concept.entries, concept.exits, *concept.relations.values()):
-                operations[:] = [remaining for remaining in operations if remaining is not operation]
-            concept.relations = {
-                relation: operations for relation, operations in concept.relations.items() if operations
-            }
+            concept.rearrange(without=operation)
         if operation.taxon and operation.type.family is Family.MOVE:
             moves = operation.taxon.relations.get(PARENT, ())
             for parent in concepts_among(operation.before + operation.after):
@@ -159,7 +157,7 @@ class Workspace:
             del self.by_path[concept.path]
 
     def redate(self, event: PlannedEvent, operations: list[PlannedOperation], **dates: Any) -> None:
-        """Give new dates to an event, and put the lists of the concepts in its operations back in order."""
+        """Give new dates to an event, and put the histories of the concepts in its operations back in order."""
         for field, value in dates.items():
             setattr(event, field, value)
         for concept in {
@@ -167,8 +165,7 @@ class Workspace:
             for operation in operations
             for participant in concepts_among(operation.parties("taxon") + operation.before + operation.after)
         }:
-            for ordered in (concept.entries, concept.exits, *concept.relations.values()):
-                ordered.sort(key=lambda operation: operation.moment)
+            concept.rearrange()
 
     def respell(self, name: PlannedName, parsed: ParsedName) -> None:
         """Change the spelling of a name in memory, for every concept that bears or lists it."""
@@ -212,7 +209,8 @@ class Workspace:
             return
         self._loaded_keys |= wanted
         concept_ids: list[int] = []
-        for batch in _batches(wanted):
+        # One look is far cheaper than asking an empty table for every name of a first import.
+        for batch in _batches(wanted) if len(wanted) < BATCH_SIZE or Name.objects.exists() else ():
             names = Name.objects.filter(key__in=batch).values_list("pk", "path", *NAME_FIELDS)
             for name_ids in _batches([self._remember_name(row) for row in names]):
                 self._note_abandoned(name_ids)

@@ -136,10 +136,15 @@ def without_lookalikes(text: str) -> str:
     )
 
 
+def verbatim_of(text: str, authorship: str) -> str:
+    """Return a name as it was written, with any authorship that was given apart from it."""
+    return text if not authorship or text.endswith(authorship) else f"{text} {authorship}"
+
+
 @lru_cache(maxsize=16_384)
 def parse_name(text: str, authorship: str = "") -> ParsedName:
     """Parse a name, whose authorship may be given apart. The rank is the one that its shape shows, or ''."""
-    verbatim = text if not authorship or text.endswith(authorship) else f"{text} {authorship}"
+    verbatim = verbatim_of(text, authorship)
     genus, _, epithet = text.partition(" ")
     if genus in _ordinary_genera and _is_ordinary(epithet) and (not authorship or verbatim is not text):
         genus, epithet = sys.intern(genus), sys.intern(epithet)

@@ -43,9 +43,9 @@ def deal_rows(sim: Simulation, draft: Draft, parts: list[PlanPart]) -> dict[Plan
                 and (row.record or row.operation not in added_words)
             ):
                 claimed[owner].add(row.row)
-    sim.joined_rows = {
-        row: part.plan_with_event for part, rows in claimed.items() if part.joins_events for row in rows
-    }
+    for part, rows in claimed.items():
+        if part.joins_events:
+            sim.joined_rows |= dict.fromkeys(rows, part.plan_with_event)
     sim.event_followers = [part.follow_event for part in parts]
     taken = {row.row for row in retracting}.union(*claimed.values()) - sim.joined_rows.keys()
     rest = draft.without(taken) if taken else draft

@@ -45,7 +45,7 @@ def ever_meant(sim: Simulation, text: str) -> list[PlannedConcept]:
     if (meant := sim.notation.concepts_meant(text)) is not None:
         return meant
     if text.startswith(ROW_MARK):
-        return sim.row_concepts.get(text, [])
+        return list(sim.row_concepts.get(text.removeprefix(ROW_MARK), ()))
     if is_pointer(sim, text):
         return _identified(sim, text)
     wanted = parse_name(text)

@@ -1,7 +1,7 @@
 """A plan holds all that a draft would do, as a list of parts, with the findings about it."""
 
 import hashlib
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
@@ -86,25 +86,33 @@ class Plan:
             counts.update(part.counts())
         return dict(+counts)
 
-    def scopes_by_row(self) -> dict[int | None, set[Scope]]:
+    def scopes_by_row(self) -> dict[int | None, frozenset[Scope]]:
         """Return the scopes whose editors must approve each row.
 
         A row or a part that names no scope falls to the editors of the whole classification, so that no part can ride along on
         the approval of another.
         """
-        by_row: dict[int | None, set[Scope]] = defaultdict(set)
+        everywhere = frozenset([whole(self.classification.pk)])
+        # Rows with the same scopes share one set, since a set for each would outweigh the rows.
+        distinct: dict[frozenset[Scope], frozenset[Scope]] = {}
+        by_row: dict[int | None, frozenset[Scope]] = {}
+
+        def add(row: int | None, scopes: frozenset[Scope]) -> None:
+            scopes = scopes | earlier if (earlier := by_row.get(row)) else scopes
+            by_row[row] = distinct.setdefault(scopes, scopes)
+
         for part in self.parts_with_effects():
             has_scope = False
             for row, scopes in part.scopes():
-                row_scopes = set(scopes)
+                row_scopes = frozenset(scopes)
                 has_scope |= bool(row_scopes)
-                by_row[row] |= row_scopes
+                add(row, row_scopes)
             if not has_scope and not part.is_empty:
-                by_row[None].add(whole(self.classification.pk))
+                add(None, everywhere)
             for row in part.row_numbers:
-                by_row[row] = by_row[row] or {whole(self.classification.pk)}
+                by_row[row] = by_row.get(row) or everywhere
             for retraction in part.retractions:
-                by_row[retraction.row] |= retraction.scopes or {whole(self.classification.pk)}
+                add(retraction.row, frozenset(retraction.scopes) or everywhere)
         return by_row
 
     def fingerprint(self) -> str:

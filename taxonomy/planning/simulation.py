@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from datetime import date
 from typing import Any, NamedTuple
 
-from taxonomy.draft import ROW_MARK, DraftEvent, DraftOperation, Place, handle_of
+from taxonomy.draft import DraftEvent, DraftOperation, Place, handle_of
 from taxonomy.history import timeline
 from taxonomy.history.fact_book import FactBook
 from taxonomy.history.planned_records import (
@@ -96,7 +96,8 @@ class Simulation:
         # The first row of the present event to list each synonym under each concept.
         self.synonym_rows: dict[tuple[PlannedConcept, PlannedName], int] = {}
         self.row_operations: dict[int, PlannedOperation] = {}
-        self.row_concepts: dict[str, list[PlannedConcept]] = {}
+        # The concepts that each row makes, by its handle.
+        self.row_concepts: dict[str, tuple[PlannedConcept, ...]] = {}
         # The identifiers that the draft gives to its concepts.
         self.identified: dict[str, PlannedConcept] = {}
         self._given_identifiers: dict[PlannedConcept, str] = {}
@@ -151,10 +152,10 @@ class Simulation:
         """Return a row's number as its author sees it."""
         return self.places[row][1] if row in self.places else row
 
-    def remember(self, row: DraftOperation, concepts: list[PlannedConcept]) -> None:
+    def remember(self, row: DraftOperation, concepts: Sequence[PlannedConcept]) -> None:
         """Note the concepts that a row makes under its id and identifiers, so that later rows can point at them."""
         if handle := handle_of(row):
-            self.row_concepts[ROW_MARK + handle] = concepts
+            self.row_concepts[handle] = tuple(concepts)
         for identifier, concept in zip(row.identifier, concepts, strict=False):
             if self.identified.setdefault(identifier, concept) is not concept:
                 message = f"“{identifier}” already identifies {self.identified[identifier]}."
@@ -190,9 +191,12 @@ class Simulation:
         self.event.operations.append(operation)
         self.workspace.add_operation(operation)
         for role in kind.roles:
-            if role.effect not in (Effect.VALUE, Effect.LINKED):
-                self.changed.update(dict.fromkeys(concepts_among(operation.parties(role.column))))
-        if operation.taxon:
+            if role.effect is not Effect.VALUE and role.effect is not Effect.LINKED:
+                for party in operation.parties(role.column):
+                    if isinstance(party, PlannedConcept):
+                        self.changed[party] = None
+        # Without an approved concept, as in a first import, there is no approved operation either.
+        if operation.taxon and self.workspace.concepts:
             self._note_overtaken(operation, operation.taxon)
         return operation
 

@@ -89,8 +89,11 @@ class ChangedRecords(defaultdict[type[models.Model], set[int]]):
         self[model].update(filter(None, keys))
 
     def add_operation(self, operation: PlannedOperation) -> None:
-        self.add(Event, [operation.event.pk])
-        self.add(Operation, [related.pk for related in (operation, *operation.causes, *operation.detail_of)])
+        if operation.event.pk:
+            self[Event].add(operation.event.pk)
+        for related in (operation, *operation.causes, *operation.detail_of):
+            if related.pk:
+                self[Operation].add(related.pk)
         for party in (operation.taxon, *operation.before, *operation.after):
             if isinstance(party, PlannedConcept | PlannedName) and party.pk:
                 self[Concept if isinstance(party, PlannedConcept) else Name].add(party.pk)
@@ -109,9 +112,8 @@ class ChangedRecords(defaultdict[type[models.Model], set[int]]):
                 Operation,
                 (change.pk for change in operation.taxon.relations.get(operation.changed_relation, ())),
             )
-            self.add(
-                Name, [operation.taxon.name.pk] if operation.relation == properties.OUTSIDE_IDENTIFIER else ()
-            )
+            if operation.relation == properties.OUTSIDE_IDENTIFIER:
+                self.add(Name, [operation.taxon.name.pk])
 
     def add_concept(self, concept: PlannedConcept) -> None:
         """Add a concept, every parent that it has had, and its name if the concept has outside identifiers."""

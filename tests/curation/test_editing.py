@@ -177,7 +177,9 @@ def only_row(draft):
 
 @pytest.mark.parametrize(("kind", "values"), [(DraftOperation, ROW), (DraftEvent, EVENT), (Draft, DRAFT)])
 def test_every_field_has_a_value_that_would_be_missed(kind, values):
-    assert {field.name for field in fields(kind)} == {name for name, value in values.items() if value}
+    assert {field.name for field in fields(kind) if field.init} == {
+        name for name, value in values.items() if value
+    }
 
 
 @pytest.mark.parametrize("word", WORDS)

@@ -3,6 +3,7 @@
 import sys
 from collections import defaultdict
 from collections.abc import Collection, Iterator
+from functools import cache
 from itertools import count
 
 from curation.readers.cells.tables import Table, column_key
@@ -10,7 +11,7 @@ from curation.readers.checklists.linking import linked
 from curation.readers.checklists.sequence import number_siblings
 from curation.readers.checklists.shared_facts import reconcile_facts
 from curation.readers.checklists.unplaced import report_unplaced, unplaced_rows
-from curation.readers.checklists.usages import Checklist, Origin, Usage, Value
+from curation.readers.checklists.usages import Checklist, Origin, Usage, Value, rank_cell
 from taxonomy.draft import ROW_MARK, Draft, DraftEvent, DraftOperation
 from taxonomy.names.parsing import OTHER, is_virus_genus
 from taxonomy.vocabulary import properties
@@ -108,9 +109,11 @@ class _Drafter:
 
     def operations(self) -> Iterator[DraftOperation]:
         self._warn_of_unparsed()
+        # Siblings share their cell.
+        parent_cell = cache(lambda parents: tuple(map(self._pointer, parents)))
         for usage in (usage for usage in self.usages if usage.is_accepted):
             operation = self._operation(CREATE.word, usage)
-            operation.parent = tuple(map(self._pointer, self.holders[usage][:1]))
+            operation.parent = parent_cell(self.holders[usage][:1])
             if usage.origin is Origin.ROW and not usage.pointers and _is_placed_by_name_alone(usage):
                 operation.parent = ()  # So that a taxon which is already in a subgenus stays there.
             yield operation
@@ -185,11 +188,8 @@ class _Drafter:
                 if usage.origin is Origin.IMPLIED:
                     row.property, row.is_implied = ONLY_CHANGES, True
                 if not usage.is_accepted:
-                    row.after, row.authorship, row.rank = (
-                        (usage.name,),
-                        usage.authorship,
-                        (usage.rank,) * bool(usage.rank),
-                    )
+                    row.after, row.authorship = (usage.name,), usage.authorship
+                    row.rank, row.parsed_after = rank_cell(usage.rank), usage.parsed
                 yield row
 
     def references_row(self, references: dict[str, dict[str, str]]) -> DraftOperation:

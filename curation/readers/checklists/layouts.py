@@ -67,10 +67,11 @@ def layout_of(
         by_row, implied = {number: line for number, line in by_row.items() if number in edited_rows}, []
     headings = grid[table.header_row - 1] if table.header_row else []
     width = max([len(headings), *(index + 1 for index in table.roles)])
-    rows = [cells + [""] * (width - len(cells)) for cells in (grid[number - 1] for number in by_row)]
+    rows = [_padded(grid[number - 1], width) for number in by_row]
     # An indent does not come back, so a mark takes its place.
-    for number, cells in zip(by_row, rows, strict=True):
+    for index, number in enumerate(by_row):
         if number in table.indented_synonyms and (names := column_of_names(table)) is not None:
+            cells = rows[index] = list(rows[index])
             cells[names] = f"= {out_of_brackets(cells[names])}"
     columns = dict(_columns(table, headings + [""] * (width - len(headings)), rows, fact_columns))
     columns |= table.known_columns
@@ -79,8 +80,7 @@ def layout_of(
     )
     layout.rows_above, layout.marks = rows_above, dict(_marks(layout, checklist))
     # The rows that repeat a taxon come back as one, with all their values.
-    counts = Counter((line.name.identity, line.holder) for line in by_row.values() if not line.is_synonym)
-    gathered = {line for line in by_row.values() if counts[line.name.identity, line.holder] > 1}
+    gathered = _repeated_taxa(by_row.values())
     # A placeholder's row does not come back, so nothing may go on pointing at it.
     redirected = {by_row.get(usage.row) for usage in checklist.usages if usage.skips_a_placeholder}
     # A bare list of species is read as an outline, but has no headings to lose.
@@ -113,6 +113,11 @@ def layout_of(
     return layout
 
 
+def _padded(cells: list[str], width: int) -> list[str]:
+    """Return a row with at least `width` cells. One that has them is not copied."""
+    return cells if len(cells) >= width else cells + [""] * (width - len(cells))
+
+
 def _marks(layout: Layout, checklist: Checklist) -> Iterator[tuple[str, str]]:
     """Yield each kind of mark in use with the role that has most of them, or with '' if its fact has a column."""
     for mark, counts in checklist.marked_columns.items():
@@ -122,6 +127,14 @@ def _marks(layout: Layout, checklist: Checklist) -> Iterator[tuple[str, str]]:
         if role == "generic-name" or (is_rank(role) and ranks.may_contain(role, ranks.SPECIES)):
             role = next((own for own in OWN_NAME if layout.has(own)), role)
         yield mark.value, "" if has_column else role
+
+
+def _repeated_taxa(lines: Collection[Line]) -> set[Line]:
+    """Return the lines whose name several accepted lines have under one parent."""
+    spellings = Counter(line.name.key for line in lines)
+    alike = [line for line in lines if spellings[line.name.key] > 1]
+    counts = Counter((line.name.identity, line.holder) for line in alike if not line.is_synonym)
+    return {line for line in alike if counts[line.name.identity, line.holder] > 1}
 
 
 def _siblings_above(by_row: dict[int, Line]) -> Iterator[tuple[int, str]]:

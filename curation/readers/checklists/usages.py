@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 from enum import Enum
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from curation.readers.cells.statuses import ACCEPTED, UNPLACED
@@ -49,6 +50,12 @@ class Value(NamedTuple):
     relation: str
     text: str
     place: Place
+
+
+@lru_cache(maxsize=256)
+def rank_cell(rank: str) -> tuple[str, ...]:
+    """Return a draft row's cell for a rank. The rows of one rank share it."""
+    return (rank,) if rank else ()
 
 
 @dataclass(slots=True, eq=False)
@@ -140,17 +147,19 @@ class Usage:
 
     def operation(self, number: int, word: str, **further: Any) -> DraftOperation:
         """Return the draft's row that brings this name in."""
-        return DraftOperation(
+        row = DraftOperation(
             number,
             word,
             after=(self.name,),
             authorship=self.authorship,
-            rank=(self.rank,) if self.rank else (),
+            rank=rank_cell(self.rank),
             code=self.code,
             id=self.kept_id,
             handle=str(number),
             **further,
         )
+        row.parsed_after = self.parsed
+        return row
 
     def add_fact(self, key: str, value: str | dict[str, str]) -> None:
         if self.facts is None:

@@ -90,7 +90,7 @@ def listed_holder(sim: Simulation, row: DraftOperation) -> Holder | None:
     concept = lookup.find_living(sim, row.taxon, row.row, "taxon", is_chosen if row.major else None)
     if concept is None or not row.after:
         return Holder(concept) if concept else None
-    wanted = parse_name(row.after[0][:MAX_NAME_LENGTH], row.authorship)
+    wanted = row.parse(row.after[0][:MAX_NAME_LENGTH], row.authorship)
     names = (
         name for name in concept.relations if isinstance(name, PlannedName) and name.parsed.key == wanted.key
     )

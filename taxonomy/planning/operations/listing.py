@@ -3,7 +3,6 @@
 from taxonomy.draft import DraftOperation
 from taxonomy.history import timeline
 from taxonomy.history.planned_records import PARENT, PlannedConcept
-from taxonomy.names.parsing import parse_name
 from taxonomy.planning import lookup
 from taxonomy.planning.operations import naming
 from taxonomy.planning.operations.placement import Placer
@@ -51,15 +50,16 @@ class Lister:
             return
         concept = matches[0] if matches else PlannedConcept(naming.name_for(sim, parsed))
         self._rows[concept], self._parents[concept] = row, parent
-        sim.remember(row, [concept])
+        made = (concept,)
+        sim.remember(row, made)
         if not sim.is_alive(concept):
-            self.placer.expect(sim.add(CREATE, row.row, after=(concept,), written=row))
+            self.placer.expect(sim.add(CREATE, row.row, after=made, written=row))
         elif parent and timeline.parent_at(concept, sim.now) is not parent:
             sim.add(MOVE, row.row, taxon=concept, after=(parent,), written=row)
 
 
 def _identity(row: DraftOperation) -> tuple:
-    return parse_name(row.after[0], row.authorship).identity, [rank.lower() for rank in row.rank]
+    return row.parse(row.after[0], row.authorship).identity, [rank.lower() for rank in row.rank]
 
 
 def _ever_in(concept: PlannedConcept, parent: PlannedConcept | None) -> bool:

@@ -6,7 +6,7 @@ from taxonomy.draft import DraftOperation
 from taxonomy.history import timeline
 from taxonomy.history.planned_records import PlannedConcept, PlannedName
 from taxonomy.names.combination import same_epithet, with_authorship_of
-from taxonomy.names.parsing import ParsedName, parse_name
+from taxonomy.names.parsing import ParsedName
 from taxonomy.planning import lookup
 from taxonomy.planning.simulation import Simulation
 from taxonomy.vocabulary import ranks
@@ -22,7 +22,7 @@ def written_name(
     sim: Simulation, row: DraftOperation, text: str, index: int, like: Sequence[PlannedConcept | PlannedName]
 ) -> ParsedName:
     """Return the name as written, with the rank of its row, of its shape, or of the concepts that it is `like`."""
-    parsed = parse_name(*sim.notation.name_and_authorship(row, text))
+    parsed = row.parse(*sim.notation.name_and_authorship(row, text))
     rank = ranks.normalise_rank(nth(row.rank, index))
     if rank and not ranks.is_known_rank(rank):
         message = f"The rank “{rank}” is not known, so its place in the tree is not checked."

@@ -29,7 +29,7 @@ def preload(sim: Simulation, draft: Draft, further_keys: Iterable[FurtherKeys]) 
             paths += paths_meant_by(text, sim.classification.slug)
             if not text.startswith("/") and len(text) <= MAX_NAME_LENGTH:
                 has_authorship = column == "after" or (column == "before" and not row.after)
-                name = parse_name(text, row.authorship if has_authorship else "")
+                name = row.parse(text, row.authorship if has_authorship else "")
                 names.append(text)
                 keys.add(name.key)
                 holders.update(holder for holder, _ in holder_names(name))
