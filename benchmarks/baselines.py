@@ -7,6 +7,7 @@ import csv
 import io
 import sqlite3
 import sys
+import tempfile
 import time
 from contextlib import closing, suppress
 from itertools import islice
@@ -18,7 +19,7 @@ import pyoxigraph
 import rdflib
 
 _TABLE_PREFIXES = ("taxonomy_", "curation_", "ledger_", "publishing_")
-_TRIPLES_AT_ONCE = 100_000
+_TRIPLES_AT_ONCE = _ROWS_AT_ONCE = 100_000
 
 
 def parse_names(checklist: str) -> float:
@@ -39,21 +40,18 @@ def insert_into_sqlite(source: str, target: str) -> float:
             for (name,) in old.execute("SELECT name FROM sqlite_master WHERE type = 'table'")
             if name.startswith(_TABLE_PREFIXES)
         ]
-        rows = {
-            table: old.execute(f"SELECT * FROM {table}").fetchall()
-            for table in tables
-            if table != "taxonomy_classification"
-        }
         new.executescript("PRAGMA foreign_keys=ON; PRAGMA synchronous=FULL; PRAGMA cache_size=-24000")
-        started = time.perf_counter()
+        seconds = 0.0
         # Parents first, or SQLite would search for the children of each.
-        for table in _parents_first(list(rows)):
-            if rows[table]:
-                new.executemany(
-                    f"INSERT INTO {table} VALUES ({', '.join('?' * len(rows[table][0]))})", rows[table]
-                )
+        for table in _parents_first([table for table in tables if table != "taxonomy_classification"]):
+            reading = old.execute(f"SELECT * FROM {table}")
+            while rows := reading.fetchmany(_ROWS_AT_ONCE):
+                started = time.perf_counter()
+                new.executemany(f"INSERT INTO {table} VALUES ({', '.join('?' * len(rows[0]))})", rows)
+                seconds += time.perf_counter() - started
+        started = time.perf_counter()
         new.commit()
-        return time.perf_counter() - started
+        return seconds + time.perf_counter() - started
 
 
 def _parents_first(tables: list[str]) -> list[str]:
@@ -68,7 +66,7 @@ def insert_into_postgres(source: str, target: str) -> float:
         reading.execute("SELECT tablename FROM pg_tables WHERE schemaname = 'public'")
         for (table,) in reading.fetchall():
             if table.startswith(_TABLE_PREFIXES) and table != "taxonomy_classification":
-                texts[table] = io.StringIO()
+                texts[table] = io.BytesIO()
                 reading.copy_expert(f"COPY {table} TO STDOUT", texts[table])
         started = time.perf_counter()
         for table, text in texts.items():
@@ -76,6 +74,18 @@ def insert_into_postgres(source: str, target: str) -> float:
             writing.copy_expert(f"COPY {table} FROM STDIN", text)
         new.commit()
         return time.perf_counter() - started
+
+
+def bulk_load(dump: str) -> float:
+    """Time Oxigraph as it loads a file of N-Quads into an empty store beside it, on all processors."""
+    with tempfile.TemporaryDirectory(dir=Path(dump).parent) as folder:
+        started = time.perf_counter()
+        store = pyoxigraph.Store(folder)
+        store.bulk_load(path=dump, format=pyoxigraph.RdfFormat.N_QUADS)
+        store.flush()
+        seconds = time.perf_counter() - started
+        del store  # Closes it.
+        return seconds
 
 
 def through_rdflib(dump: str) -> float:

@@ -40,14 +40,15 @@ def _build(installation: Installation, size: int) -> Figures:
     if size <= LARGEST_BASELINE:
         figures |= {
             "parse": float(installation.run_baseline("parse_names", checklist)),
-            "insert": _bare_insert(installation),
+            "insert": bare_insert(installation),
         }
     cost = installation.run("publish")
     installation.run("import", history, "--approve")
     return figures | {"publish": cost.seconds, "publish memory": cost.megabytes}
 
 
-def _bare_insert(installation: Installation) -> float:
+def bare_insert(installation: Installation) -> float:
+    """Time the bare driver as it inserts the installation's rows into an empty one."""
     empty = Installation(
         installation.folder.with_name(f"{installation.folder.name}-bare"), installation.server
     ).create()
@@ -68,12 +69,15 @@ def _bare_insert(installation: Installation) -> float:
         shutil.rmtree(empty.folder)
 
 
+def count_lines(path: Path) -> int:
+    with path.open("rb") as file:
+        return sum(block.count(b"\n") for block in iter(lambda: file.read(2**24), b""))
+
+
 def dump_figures(installation: Installation, size: int) -> Figures:
     dump = installation.folder / "dump.nq"
     cost = installation.run("export", "--format", "nquads", "--output", dump)
-    with dump.open("rb") as file:
-        triples = sum(block.count(b"\n") for block in iter(lambda: file.read(2**24), b""))
-    figures = {"dump": cost.seconds, "dump memory": cost.megabytes, "triples": triples}
+    figures = {"dump": cost.seconds, "dump memory": cost.megabytes, "triples": count_lines(dump)}
     figures |= (
         {"rdflib": float(installation.run_baseline("through_rdflib", dump))}
         if size <= LARGEST_BASELINE

@@ -4,16 +4,21 @@ import csv
 import json
 import random
 import statistics
+import threading
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from datetime import date, timedelta
 from functools import cache
+from http.client import HTTPException
 from urllib.parse import quote
 
 from installations import Installation
 from invented_checklists import CHECKLIST_YEAR, Invention, invent, misspelled
 
 _SAMPLES, _APPROVALS, _READERS, _QUIET_SECONDS = 25, 7, 16, 20
+_DOWNLOADS, _WARM_UP_SECONDS = 16, 5
+_CHECKLIST_FORMATS = ("csv", "xlsx", "dwca.zip", "coldp.zip")
 _PAST = "date=1950"
 
 
@@ -120,12 +125,48 @@ def under_load(installation: Installation, size: int) -> dict[str, float]:
         csv.writer(file).writerows(
             [("ID", "parentID", "status", "scientificName", "authorship", "rank", "vernacularName"), *rows]
         )
-    end = time.monotonic() + _QUIET_SECONDS
-    quiet = _read_until(installation, lambda: time.monotonic() > end)
+    quiet = _read_for(installation, _QUIET_SECONDS)
     process = installation.start("import", other, "--approve", "--classification", mark)
     busy = _read_until(installation, lambda: process.poll() is not None)
     if process.returncode:
         raise SystemExit("The import under load failed.")
+    return _compared(quiet, busy)
+
+
+def during_downloads(installation: Installation, seconds: float) -> dict[str, float]:
+    """Serve the installation, and time sixteen readers by themselves and then beside sixteen visitors who download.
+
+    Each download is of another date, so that none is kept already. A visitor who is told to wait asks again after a second.
+    """
+    is_over, statuses = threading.Event(), list[int]()
+
+    def download(visitor: int) -> None:
+        extension, day = _CHECKLIST_FORMATS[visitor % len(_CHECKLIST_FORMATS)], date(1950 + visitor, 1, 1)
+        while not is_over.is_set():
+            status = _status_of(installation, f"/dumps/checklist.{extension}?date={day}")
+            if not is_over.is_set():  # Those that are still running end with the server.
+                statuses.append(status)
+            if status == 200:
+                day += timedelta(1)
+            else:
+                is_over.wait(1)
+
+    with ThreadPoolExecutor(_DOWNLOADS) as visitors, installation.serving():
+        try:
+            _read_for(installation, _WARM_UP_SECONDS)
+            quiet = _read_for(installation, min(seconds, _QUIET_SECONDS))
+            downloads = [visitors.submit(download, visitor) for visitor in range(_DOWNLOADS)]
+            busy = _read_for(installation, seconds)
+        finally:
+            is_over.set()
+    for finished in downloads:
+        finished.result()
+    served, postponed = statuses.count(200), statuses.count(503)
+    outcomes = {"served": served, "postponed": postponed, "failed": len(statuses) - served - postponed}
+    return _compared(quiet, busy) | outcomes
+
+
+def _compared(quiet: list[tuple[float, int]], busy: list[tuple[float, int]]) -> dict[str, float]:
     percentiles = [
         statistics.quantiles([seconds for seconds, _ in requests], n=20)[-1] for requests in (quiet, busy)
     ]
@@ -137,6 +178,19 @@ def under_load(installation: Installation, size: int) -> dict[str, float]:
     }
 
 
+def _status_of(installation: Installation, path: str) -> int:
+    """Return the status of the answer to a request, or 0 if none came."""
+    try:
+        return installation.ask(path)[0]
+    except (OSError, HTTPException):
+        return 0
+
+
+def _read_for(installation: Installation, seconds: float) -> list[tuple[float, int]]:
+    end = time.monotonic() + seconds
+    return _read_until(installation, lambda: time.monotonic() > end)
+
+
 def _read_until(installation: Installation, is_over: Callable[[], bool]) -> list[tuple[float, int]]:
     paths = [path for paths_of_a_kind in pages().values() for path in paths_of_a_kind]
 
@@ -144,10 +198,7 @@ def _read_until(installation: Installation, is_over: Callable[[], bool]) -> list
         chance, timed = random.Random(seed), []
         while not is_over():
             started = time.perf_counter()
-            try:
-                status = installation.ask(chance.choice(paths))[0]
-            except OSError:
-                status = 0
+            status = _status_of(installation, chance.choice(paths))
             timed.append((time.perf_counter() - started, status))
         return timed
 

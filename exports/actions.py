@@ -6,7 +6,7 @@ import hashlib
 import logging
 import shutil
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
 from functools import cache
 
@@ -23,6 +23,7 @@ from exports.publication.checkpoints import (
     newest_checkpoint,
     rdf_folder,
 )
+from exports.publication.loading import loading_into
 from exports.publication.patches import CHECKED, Patch, discard, is_journalled, patch_of, write_patch
 from exports.publication.preimages import forget_preimages
 from exports.publication.revisions import reason_of
@@ -35,13 +36,11 @@ from ledger.database.transactions import consistent_read, ledger_lock
 from ledger.jobs.queue import PUBLISH, finish_jobs, queue_job
 from ledger.models import Job, Redaction, Touch
 from ledger.queries import newest_revision, revision_stamp
-from ledger.storage.local_files import as_file, file_lock
+from ledger.storage.local_files import file_lock
 from ledger.storage.locks import installation_lock
 from taxonomy.queries.history import recent_revisions
 
 logger = logging.getLogger(__name__)
-
-_WORTH_A_BULK_LOAD = 50_000
 
 
 class _Damaged(Exception):
@@ -177,7 +176,8 @@ def _is_published(wanted: Edition) -> bool:
 def _caught_up(revision: int, *, from_scratch: bool) -> Store:
     """Return the store with every patch up to `revision` applied, writing those that are missing.
 
-    A patch is on disk before it is applied, and applying it twice does no harm. So a crash needs no repair.
+    A patch is on disk before it is applied to a store that is kept, and applying it twice does no harm.
+    So a crash needs no repair.
     """
     while True:
         store, held_revision = (None if from_scratch else _kept_store()) or (_empty_store(), 0)
@@ -186,8 +186,7 @@ def _caught_up(revision: int, *, from_scratch: bool) -> Store:
         previous = patch_of(held_revision)
         try:
             for number in range(held_revision + 1, revision + 1):
-                previous = _patch_after(previous, number, store)
-                _apply(previous, store)
+                previous = _advance(store, previous, number)
         except _Damaged:
             del store  # Closes it.
             from_scratch = True
@@ -225,28 +224,46 @@ def _empty_store() -> Store:
     return Store(rdf_folder() / "store")
 
 
-def _patch_after(previous: Patch | None, revision: int, store: Store) -> Patch:
-    """Return the revision's patch that builds on `previous`, writing it if there is none."""
+def _advance(store: Store, previous: Patch | None, revision: int) -> Patch:
+    """Apply and return the revision's patch that builds on `previous`, writing it if there is none."""
 
     def written() -> Patch | None:
         patch, wanted = patch_of(revision), (revision_stamp(revision), previous.token if previous else "")
         return patch if patch and (patch.revision_stamp, patch.previous_token) == wanted else None
 
-    if patch := written():
-        return patch
-    with installation_lock("journal"):  # Another machine may be writing it.
-        return written() or _new_patch(previous, revision, store)
+    if (patch := written()) is None:
+        with installation_lock("journal"):  # Another machine may be writing it.
+            patch = written()
+            if patch is None and revision == 1 and not _is_about_everything(revision):
+                # The first patch needs nothing from the store, and a crash leaves a store that is not kept.
+                with loading_into(store) as load:
+                    return _new_patch(previous, revision, store, load)
+            patch = patch or _new_patch(previous, revision, store)
+    _apply(patch, store)
+    return patch
 
 
-def _new_patch(previous: Patch | None, revision: int, store: Store) -> Patch:
-    is_whole = Touch.objects.filter(revision=revision, kind=EVERYTHING).exists()
+def _is_about_everything(revision: int) -> bool:
+    return Touch.objects.filter(revision=revision, kind=EVERYTHING).exists()
+
+
+def _new_patch(
+    previous: Patch | None, revision: int, store: Store, on_additions: Callable[[bytes], None] | None = None
+) -> Patch:
+    is_whole = _is_about_everything(revision)
     lines = differences.of_everything(store) if is_whole else differences.of_revision(store, revision)
     # If the revision was published before, later revisions have kept no preimages for it.
     was_published = Job.objects.filter(kind=PUBLISH, revision=revision, state=Job.State.DONE).exists()
     is_reconstructed = was_published and revision < newest_revision()
     reason = reason_of(recent_revisions().get(number=revision))
     return write_patch(
-        revision, revision_stamp(revision), previous, lines, reason=reason, is_reconstructed=is_reconstructed
+        revision,
+        revision_stamp(revision),
+        previous,
+        lines,
+        on_additions,
+        reason=reason,
+        is_reconstructed=is_reconstructed,
     )
 
 
@@ -256,10 +273,9 @@ def _apply(patch: Patch, store: Store) -> None:
         for lines in batches(patch.deletions()):
             for quad in parse(b"".join(lines), RdfFormat.N_QUADS):
                 store.remove(quad)
-        if patch.added > _WORTH_A_BULK_LOAD:
-            store.bulk_load(as_file(patch.additions()), RdfFormat.N_QUADS)
-        else:
-            store.load(b"".join(patch.additions()), RdfFormat.N_QUADS)
+        with loading_into(store) as load:
+            for block in patch.additions():
+                load(block)
     except (gzip.BadGzipFile, zlib.error, EOFError) as error:
         logger.warning(
             "The patch of revision %s is damaged, and is being made again: %s", patch.revision, str(error)

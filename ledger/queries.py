@@ -1,7 +1,10 @@
 """Looks up revisions, and the records that they touched."""
 
+from collections.abc import Iterator
+
 from django.db import models
 
+from ledger.database.batches import key_batches
 from ledger.models import Revision, Touch, kind_of
 
 
@@ -10,10 +13,14 @@ def newest_revision() -> int:
     return Revision.objects.aggregate(newest=models.Max("number"))["newest"] or 0
 
 
-def touched_by(number: int, model: type[models.Model]) -> list[int]:
-    """Return the sorted ids of a model's records that the revision of this number touched."""
-    touches = Touch.objects.filter(revision=number, kind=kind_of(model))
-    return sorted(touches.values_list("record_id", flat=True))
+def kinds_touched_by(number: int) -> set[str]:
+    """Return the kinds of record that the revision of this number touched, as `kind_of` calls them."""
+    return set(Touch.objects.filter(revision=number).values_list("kind", flat=True).distinct())
+
+
+def touched_by(number: int, model: type[models.Model]) -> Iterator[list[int]]:
+    """Yield the sorted ids of a model's records that the revision of this number touched, a batch at a time."""
+    return key_batches(Touch.objects.filter(revision=number, kind=kind_of(model)), "record_id")
 
 
 def revision_stamp(number: int) -> str:

@@ -8,15 +8,19 @@ from django.conf import settings
 from django.db import models
 from pyoxigraph import NamedNode, RdfFormat, Store
 
+from exports.publication.loading import loading_into
 from exports.publication.preimages import described_after
 from exports.rdf import records
 from exports.rdf.concepts import PLACEMENT_FRAGMENT
 from exports.rdf.syntaxes import parsed
 from exports.rdf.vocabulary import term, vocabulary_quads
 from ledger.database.batches import batches
-from ledger.queries import touched_by
+from ledger.models import kind_of
+from ledger.queries import kinds_touched_by, touched_by
 from ledger.storage.shared_files import scratch_folder
-from taxonomy.models import Classification, Concept, FactSet, Name, load_registry
+from taxonomy.models import Classification, Concept, Event, FactSet, Name, load_registry
+
+_LINES_OF_AN_EVENT = 100_000
 
 
 def of_revision(store: Store, revision: int) -> Iterator[str]:
@@ -24,19 +28,21 @@ def of_revision(store: Store, revision: int) -> Iterator[str]:
     registry = load_registry()
     if revision == 1:
         yield from (f"A {' '.join(quad)} .\n" for quad in dict.fromkeys(vocabulary_quads()))
-    has_facts = FactSet.everything.exists()
-    for model in records.DESCRIBERS:
+    has_facts, touched_kinds = FactSet.everything.exists(), kinds_touched_by(revision)
+    for model in (model for model in records.DESCRIBERS if kind_of(model) in touched_kinds):
         follows_links = model is Classification or (has_facts and model in (Concept, Name))
-        for ids in batches(touched_by(revision, model)):
+        for ids in touched_by(revision, model):
             paths = records.paths_of(model, ids).values() if revision > 1 else ()
             held = {
                 quad: None
                 for path in paths
                 for quad in _description(store, model, settings.BASE_URL + path, follows_links)
             }
-            lines = dict.fromkeys(described_after(revision, model, ids, registry))
+            lines = described_after(revision, model, ids, registry)
             if not held:
-                yield from (f"A {line} .\n" for line in lines)
+                # An event has a line for each of its operations and facts, and those lines never repeat.
+                for part in batches(lines, _LINES_OF_AN_EVENT) if model is Event else [lines]:
+                    yield from [f"A {line} .\n" for line in dict.fromkeys(part)]
                 continue
             quads = dict.fromkeys(
                 pyoxigraph.parse("".join(f"{line} .\n" for line in lines), RdfFormat.N_QUADS)
@@ -77,6 +83,8 @@ def of_everything(store: Store) -> Generator[str, None, None]:
     if present != len(store):
         with tempfile.TemporaryDirectory(dir=scratch_folder()) as folder:
             wanted = Store(folder)
-            wanted.bulk_extend(parsed(records.all_quads()))
+            with loading_into(wanted) as load:
+                for quads in batches(records.all_quads()):
+                    load("".join(f"{' '.join(quad)} .\n" for quad in quads).encode())
             yield from (f"D {quad} .\n" for quad in store if quad not in wanted)
-            del wanted  # Closes it.
+            del wanted, load  # Closes it.

@@ -6,7 +6,7 @@ import json
 import shutil
 import tempfile
 import uuid
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack
 from dataclasses import asdict, dataclass, field, replace
 from datetime import datetime
@@ -155,11 +155,19 @@ def discard(patch: Patch) -> None:
 
 
 def write_patch(
-    revision: int, stamp: str, previous: Patch | None, lines: Iterable[str], **details: Any
+    revision: int,
+    stamp: str,
+    previous: Patch | None,
+    lines: Iterable[str],
+    on_additions: Callable[[bytes], None] | None = None,
+    **details: Any,
 ) -> Patch:
-    """Store a revision's patch and return it. A patch exists once its description does, so that is written last."""
+    """Store a revision's patch and return it. A patch exists once its description does, so that is written last.
+
+    `on_additions` is given the added quads as N-Quads, many whole lines at a time, while they are being written.
+    """
     patch = Patch(revision, stamp, uuid.uuid4().hex, previous.token if previous else "", {}, "", **details)
-    counts = _write_lines(patch.files[0], lines)
+    counts = _write_lines(patch.files[0], lines, on_additions)
     return save_description(replace(patch, counts=counts, written=timezone.now().isoformat()))
 
 
@@ -174,29 +182,34 @@ def save_description(patch: Patch) -> Patch:
     return patch
 
 
-def _write_lines(file: SharedFile, lines: Iterable[str]) -> dict[str, int]:
+def _write_lines(
+    file: SharedFile, lines: Iterable[str], on_additions: Callable[[bytes], None] | None = None
+) -> dict[str, int]:
     """Store a patch's lines in the order of their kinds, and return how many there are of each."""
     counts, base = dict.fromkeys(KINDS, 0), _base().decode()
 
-    def without_base(lines: list[str]) -> bytes:
+    def without_base(lines: list[str], block: bytes) -> bytes:
         # Nearly always, no literal quotes an address.
-        if any(base in line[line.find('"') : line.rfind('"')] for line in lines if '"' in line):
+        if b'"' in block and base in "".join([line[line.find('"') : line.rfind('"') + 1] for line in lines]):
             return "".join(replaced_in_addresses(line, base, _BASE.decode()) for line in lines).encode()
-        return "".join(lines).encode().replace(_base(), _BASE)
+        return block.replace(_base(), _BASE)
 
     with ExitStack() as stack:
         spools = {
             kind: stack.enter_context(tempfile.SpooledTemporaryFile(2**22, dir=str(scratch_folder())))
             for kind in KINDS
         }
-        for batch in batches(lines, 20_000):
+        for batch in batches(lines, 5000):
             by_kind: dict[str, list[str]] = {kind: [] for kind in KINDS}
             for line in batch:
                 by_kind[kind_of(line)].append(line)
             for kind, kind_lines in by_kind.items():
                 counts[kind] += len(kind_lines)
-                if kind_lines:  # Members of a gzip file can be joined as they are.
-                    spools[kind].write(gzip.compress(without_base(kind_lines), 3))
+                if block := "".join(kind_lines).encode():
+                    # Members of a gzip file can be joined as they are.
+                    spools[kind].write(gzip.compress(without_base(kind_lines, block), 3))
+                    if on_additions and kind.endswith("Add"):
+                        on_additions(block[2:].replace(b"\nA ", b"\n"))
         whole, *later_spools = spools.values()
         for spool in later_spools:
             spool.seek(0)

@@ -14,7 +14,7 @@ from exports.models import Preimage
 from exports.publication.patches import is_journalled, replaced_in_addresses
 from exports.rdf.records import DESCRIBERS, paths_of
 from ledger.actions import Records
-from ledger.database.batches import batches
+from ledger.database.batches import as_keys, batches
 from ledger.database.bulk import insert_rows
 from ledger.models import Revision, Touch, kind_of
 from taxonomy.models import load_registry
@@ -70,7 +70,7 @@ def described_after(
         yield from (
             replaced_in_addresses(line, _BASE, f"<{settings.BASE_URL}/") for line in quads.split("\n") if line
         )
-    yield from map(" ".join, DESCRIBERS[model]([pk for pk in ids if pk not in chosen], registry))
+    yield from map(" ".join, DESCRIBERS[model](as_keys([pk for pk in ids if pk not in chosen]), registry))
 
 
 def forget_preimages(up_to_revision: int) -> None:

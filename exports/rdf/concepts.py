@@ -7,7 +7,7 @@ from datetime import date
 from exports.rdf.facts import facts_of_concepts
 from exports.rdf.terms import Quad, Triple, graph, instant, local, text
 from exports.rdf.values import attribute, link_triples, triples_of
-from exports.rdf.vocabulary import term
+from exports.rdf.vocabulary import term, terms
 from taxonomy.models import Attribute, Concept, EventSource, Lifespan, Placement, Synonymy
 from taxonomy.names.parsing import OTU
 from taxonomy.queries.links import Link, links_of, serial_reach
@@ -25,7 +25,7 @@ def describe_concepts(ids: list[int], registry: Registry) -> Iterator[Quad]:
     # A triple that both models give is published once, so that the graphs stay disjoint.
     graphs = dict.fromkeys(_snapshot(ids, links, registry, None), graph("snapshot"))
     graphs |= dict.fromkeys(_transitions(ids, links, registry), graph("transitions"))
-    return ((*triple, name) for triple, name in graphs.items())
+    return iter([(*triple, name) for triple, name in graphs.items()])
 
 
 def concept_snapshot(ids: list[int], registry: Registry, day: date) -> Iterator[Triple]:
@@ -95,15 +95,15 @@ def _identities(ids: list[int]) -> Iterator[Triple]:
             *("name__path", "name__canonical", "name__authorship", "name__rank", "name__kind"),
         )
     )
-    sources = _sources({row[0] for row in rows})
+    sources, full = _sources({row[0] for row in rows}), terms()
     for event_id, path, slug, when, name_path, canonical, authorship, rank, kind in rows:
         concept, name, label = local(path), local(name_path), local(path + LABEL_FRAGMENT)
         according_to = "; ".join(citation for _, citation in sources[event_id]) or f"{slug} {when}"
         yield from triples_of(
             concept,
-            ("rdf:type", term("skos:Concept")),
-            ("rdf:type", term("openbiodiv:TaxonomicConcept")),
-            ("rdf:type", term("dwc:Taxon")),
+            ("rdf:type", full["skos:Concept"]),
+            ("rdf:type", full["openbiodiv:TaxonomicConcept"]),
+            ("rdf:type", full["dwc:Taxon"]),
             ("skos:prefLabel", text(canonical)),
             ("skos:inScheme", local(f"/sec/{slug}")),
             ("dwc:taxonRank", text(rank)),
@@ -114,7 +114,7 @@ def _identities(ids: list[int]) -> Iterator[Triple]:
         )
         yield from triples_of(
             label,
-            ("rdf:type", term("openbiodiv:TaxonomicConceptLabel")),
+            ("rdf:type", full["openbiodiv:TaxonomicConceptLabel"]),
             ("rdfs:label", text(f"{f'{canonical} {authorship}'.strip()} sec. {according_to}")),
             *(("openbiodiv:nameAccordingTo", reference) for reference, _ in sources[event_id]),
         )

@@ -10,6 +10,7 @@ from exports.rdf.facts import records_described_by
 from exports.rdf.terms import TRUE, Quad, Triple, graph, instant, integer, local, text
 from exports.rdf.values import FACT_COLUMNS, attribute, name_fact, optional_text, triples_of
 from exports.rdf.vocabulary import term
+from ledger.database.batches import as_keys
 from taxonomy.identifiers import operation_path
 from taxonomy.models import (
     BibliographyEntry,
@@ -25,6 +26,7 @@ from taxonomy.vocabulary.operation_types import Effect, Family, OperationType, R
 from taxonomy.vocabulary.properties import SYNONYM_PREDICATES, split_language
 
 INTERVAL_FRAGMENT = "#interval"
+_OF_CONCEPTS = (Effect.ENTERS, Effect.EXPIRES)
 _CREDITS = {EventAgent.Part.PERFORMER.value: "bibo:performer", EventAgent.Part.REPORTER.value: "bibo:issuer"}
 
 
@@ -87,16 +89,29 @@ class _Participant(NamedTuple):
     text: str
 
 
+class _Operation(NamedTuple):
+    pk: int
+    event_id: int
+    position: int
+    type: str
+    relation: str
+    is_drafted: bool
+    label: str
+    note: str
+
+
 def describe_operations(ids: list[int], registry: Registry) -> Iterator[Quad]:
     events_graph = graph("events")
     superseded = dict(Supersession.objects.filter(operation__in=ids).values_list("operation", "superseded"))
     by_operation: dict[int, list[_Participant]] = defaultdict(list)
-    participants = Participant.objects.filter(operation__in={*ids, *superseded.values()})
-    for pk, *columns in participants.values_list(
+    participants = Participant.objects.filter(operation__in=as_keys([*ids, *superseded.values()]))
+    for row in participants.values_list(
         "operation", "role", "is_major", Coalesce("concept__path", "name__path"), "text"
     ):
-        by_operation[pk].append(_Participant(*columns))
-    for operation in Operation.objects.filter(pk__in=ids):
+        by_operation[row[0]].append(_Participant._make(row[1:]))
+    for operation in map(
+        _Operation._make, Operation.objects.filter(pk__in=ids).values_list(*_Operation._fields)
+    ):
         displaced = by_operation.get(superseded.get(operation.pk, 0), [])
         old_values = [
             participant._replace(role="before") for participant in displaced if participant.role == "after"
@@ -104,7 +119,7 @@ def describe_operations(ids: list[int], registry: Registry) -> Iterator[Quad]:
         triples = _operation(
             operation, registry[operation.type], by_operation[operation.pk] + old_values, registry
         )
-        yield from ((*triple, events_graph) for triple in triples)
+        yield from [(*triple, events_graph) for triple in triples]
     yield from ((*triple, events_graph) for triple in _operation_links(ids))
     facts = NameFact.standing().filter(operation__in=ids)
     for event_id, position, *fact in facts.values_list(
@@ -114,12 +129,12 @@ def describe_operations(ids: list[int], registry: Registry) -> Iterator[Quad]:
 
 
 def _operation(
-    operation: Operation, kind: OperationType, participants: list[_Participant], registry: Registry
+    operation: _Operation, kind: OperationType, participants: list[_Participant], registry: Registry
 ) -> Iterator[Triple]:
     is_first_parent = kind.family is Family.MOVE and all(
         participant.role != "before" for participant in participants
     )
-    changes_concepts = {role.effect for role in kind.roles} <= {Effect.ENTERS, Effect.EXPIRES}
+    changes_concepts = all(role.effect in _OF_CONCEPTS for role in kind.roles)
     superclass = "cka:ConceptEvolution" if changes_concepts else "cka:RelationshipEvolution"
     pairs: list[tuple[str, str | None]] = [
         *(
@@ -154,7 +169,7 @@ def _operation(
                     )
                 )
                 pairs += [("cka:parent", value)] if is_first_parent and role.column == "after" else []
-    return triples_of(local(operation.path), *pairs)
+    return triples_of(local(operation_path(operation.event_id, operation.position)), *pairs)
 
 
 def _operation_links(ids: list[int]) -> Iterator[Triple]:

@@ -54,9 +54,10 @@ def own_fields_of(classification: Classification) -> Iterator[Triple]:
 
 def records_described_by(event_ids: list[int]) -> Iterator[Triple]:
     """Link each event to the concepts and names of which it stated facts."""
-    sets = FactSet.objects.filter(event__in=event_ids)
-    for event_id, path in sets.values_list("event", Coalesce("concept__path", "name__path")).iterator():
-        yield local(f"/event/{event_id}"), term("sec:describes"), local(path)
+    sets, describes = FactSet.objects.filter(event__in=event_ids), term("sec:describes")
+    subjects = sets.order_by().values_list("event", Coalesce("concept__path", "name__path")).distinct()
+    for event_id, path in subjects.iterator():
+        yield local(f"/event/{event_id}"), describes, local(path)
 
 
 def _states(states: QuerySet, column: str) -> Iterator[tuple["_FactWriter", str, dict]]:
@@ -82,8 +83,8 @@ class _FactWriter:
 
     def triples(self, path: str, node_prefix: str, stored: dict[str, list]) -> Iterator[Triple]:
         subject, triples = local(path), list[Triple]()
-        for kind in self._public:
-            for written, _, is_unchecked in stored.get(kind.key, ()):
+        for kind in [kind for kind in self._public if kind.key in stored]:
+            for written, _, is_unchecked in stored[kind.key]:
                 links, pairs = self._expressed(kind, written, is_unchecked)
                 node = local(node_prefix + _digest(links, pairs)) if links else subject
                 triples += [(subject, link, node) for link in links]

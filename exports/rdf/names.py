@@ -9,9 +9,10 @@ from exports.rdf.facts import facts_of_names
 from exports.rdf.terms import Quad, Triple, address, graph, local, text
 from exports.rdf.usages import derived_for_names
 from exports.rdf.values import FACT_COLUMNS, link_triples, name_fact, optional_text, triples_of
-from exports.rdf.vocabulary import term
+from exports.rdf.vocabulary import term, terms
 from taxonomy.models import Attribute, NameFact
-from taxonomy.names.parsing import CANDIDATUS, LATIN, OTU
+from taxonomy.models.concepts import NAME_FIELDS
+from taxonomy.names.parsing import CANDIDATUS, LATIN, OTU, ParsedName
 from taxonomy.queries.links import links_of
 from taxonomy.queries.publications import still_holding
 from taxonomy.queries.search import names_in_use
@@ -29,7 +30,7 @@ def describe_names(ids: list[int], registry: Registry) -> Iterator[Quad]:
     # An address that both an editor and an article give is published once.
     graphs = dict.fromkeys(derived_for_names(ids), graph("rules"))
     graphs |= dict.fromkeys(name_snapshot(ids, registry, None), snapshot)
-    yield from ((*triple, name) for triple, name in graphs.items())
+    yield from [(*triple, name) for triple, name in graphs.items()]
     facts = NameFact.standing().exclude(kind=NameFact.Kind.CITED_IN)
     holding = {given.pk for given in still_holding(facts, ids, None)}
     rows = facts.filter(name__in=ids).values_list("pk", "name__path", *FACT_COLUMNS) if holding else ()
@@ -44,12 +45,14 @@ def name_snapshot(
 
     With `classification_id`, the facts that other classifications state are left out.
     """
-    for name in names_in_use().filter(pk__in=ids):
+    full = terms()
+    for path, *fields in names_in_use().filter(pk__in=ids).values_list("path", *NAME_FIELDS):
+        name = ParsedName(*fields)
         yield from triples_of(
-            local(name.path),
-            ("rdf:type", term("openbiodiv:TaxonomicName")),
-            ("rdf:type", term("openbiodiv:ScientificName")),
-            ("rdf:type", term(_CLASSES[name.kind]) if name.kind in _CLASSES else None),
+            local(path),
+            ("rdf:type", full["openbiodiv:TaxonomicName"]),
+            ("rdf:type", full["openbiodiv:ScientificName"]),
+            ("rdf:type", full[_CLASSES[name.kind]] if name.kind in _CLASSES else None),
             ("rdfs:label", text(name.canonical)),
             ("dwc:scientificName", text(name.label)),
             ("dwc:scientificNameAuthorship", optional_text(name.authorship)),

@@ -9,7 +9,7 @@ from exports.rdf import articles, concepts, context, events, names, specimens, s
 from exports.rdf.terms import Quad, graph
 from exports.rdf.values import Describer
 from exports.rdf.vocabulary import vocabulary_quads
-from ledger.database.batches import BATCH_SIZE, batches
+from ledger.database.batches import batches, key_batches
 from publishing.models import (
     Agent,
     Article,
@@ -70,19 +70,11 @@ OWNED_FRAGMENTS: dict[type[models.Model], tuple[str, ...]] = {
 }
 
 
-def _key_batches(records: models.QuerySet) -> Iterator[list[int]]:
-    keys = records.order_by("pk").values_list("pk", flat=True)
-    last = 0
-    while batch := list(keys.filter(pk__gt=last)[:BATCH_SIZE]):
-        yield batch
-        last = batch[-1]
-
-
 def all_quads() -> Iterator[Quad]:
     registry = load_registry()
     yield from vocabulary_quads()
     for model, describe in DESCRIBERS.items():
-        for ids in _key_batches(model._default_manager.all()):
+        for ids in key_batches(model._default_manager.all()):
             yield from describe(ids, registry)
 
 
@@ -96,7 +88,7 @@ def snapshot_quads(classification: Classification, day: date) -> Iterator[Quad]:
     registry, snapshot = load_registry(), graph("snapshot")
     yield from context.describe_classifications([classification.pk], registry)
     name_ids: set[int] = set()
-    for ids in _key_batches(living_concepts(classification, day)):
+    for ids in key_batches(living_concepts(classification, day)):
         yield from ((*triple, snapshot) for triple in concepts.concept_snapshot(ids, registry, day))
         name_ids.update(Concept.objects.filter(pk__in=ids).values_list("name", flat=True))
         name_ids.update(Synonymy.objects.on(day).filter(concept__in=ids).values_list("name", flat=True))

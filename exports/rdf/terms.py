@@ -86,7 +86,8 @@ def address(url: str) -> str:
 
 
 def text(value: str, language: str = "") -> str:
-    quoted = f'"{value.translate(_ESCAPES)}"'
+    is_plain = value.isprintable() and '"' not in value and "\\" not in value
+    quoted = f'"{value if is_plain else value.translate(_ESCAPES)}"'
     return f"{quoted}@{language}" if language else quoted
 
 

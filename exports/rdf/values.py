@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 
 from exports.rdf.terms import Quad, Triple, address, graph, local, text
-from exports.rdf.vocabulary import term
+from exports.rdf.vocabulary import term, terms
 from taxonomy.queries.links import End, Link
 from taxonomy.vocabulary.entailments import entailed
 from taxonomy.vocabulary.operation_types import Registry
@@ -29,7 +29,8 @@ def in_graph(name: str) -> Callable[[Callable[[list[int], Registry], Iterator[Tr
 
 def triples_of(subject: str, *pairs: tuple[str, str | None]) -> Iterator[Triple]:
     """Return a triple for each (property, object) pair, leaving out the pairs without an object."""
-    return ((subject, term(name), value) for name, value in pairs if value)
+    full = terms()
+    return iter([(subject, full[name], value) for name, value in pairs if value])
 
 
 def optional_text(value: str) -> str | None:

@@ -1,6 +1,6 @@
 """Reads the vocabularies in ontology/. They are closed: a term that they do not declare fails at once."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import cache
 
 import pyoxigraph
@@ -32,15 +32,29 @@ def _declared(base_url: str) -> frozenset[str]:
     return frozenset(quad[0] for quad in vocabulary_quads())
 
 
-@cache
-def _checked(name: str, base_url: str) -> str:
-    full = expand(name, base_url)
-    # Types that an administrator adds, and their properties, come as paths and full addresses.
-    if "/" not in name and full not in _declared(base_url):
-        raise KeyError(f"{name} is not declared in ontology/.")
-    return full
+class _Terms(dict[str, str]):
+    """This maps prefixed names to full terms under one base address, and checks each name when it is first asked for."""
+
+    def __init__(self, base_url: str) -> None:
+        self._base_url = base_url
+
+    def __missing__(self, name: str) -> str:
+        full = expand(name, self._base_url)
+        # Types that an administrator adds, and their properties, come as paths and full addresses.
+        if "/" not in name and full not in _declared(self._base_url):
+            raise KeyError(f"{name} is not declared in ontology/.")
+        self[name] = full
+        return full
+
+
+_terms_under = cache(_Terms)
+
+
+def terms() -> Mapping[str, str]:
+    """Return what `term` gives as a mapping, which is several times quicker in a loop."""
+    return _terms_under(settings.BASE_URL)
 
 
 def term(name: str) -> str:
     """Return the full term for a prefixed name, or raise KeyError if the vocabularies do not declare it."""
-    return _checked(name, settings.BASE_URL)
+    return _terms_under(settings.BASE_URL)[name]

@@ -13,7 +13,7 @@ SKOS_CONCEPT = NamedNode("http://www.w3.org/2004/02/skos/core#Concept")
 # The kinds of change apply in this order, so that nothing is said of a concept that is not there.
 KINDS = ("RelationDelete", "AttributeDelete", "ConceptDelete", "ConceptAdd", "AttributeAdd", "RelationAdd")
 
-_IS_A_CONCEPT = f"{RDF_TYPE} {SKOS_CONCEPT}"
+_IS_A_CONCEPT = f" {RDF_TYPE} {SKOS_CONCEPT}"
 _DATE_TIME = NamedNode("http://www.w3.org/2001/XMLSchema#dateTime")
 
 
@@ -34,9 +34,12 @@ class QuadChange(NamedTuple):
 
 def kind_of(line: str) -> str:
     """Return which of the `KINDS` of change a line of a patch makes."""
-    sign, _, rest = line.split(" ", 2)
-    target = "Concept" if rest.startswith(_IS_A_CONCEPT) else "Attribute" if '"' in rest else "Relation"
-    return target + ("Add" if sign == "A" else "Delete")
+    is_added = line[0] == "A"
+    if '"' in line:
+        return "AttributeAdd" if is_added else "AttributeDelete"
+    if _IS_A_CONCEPT in line:
+        return "ConceptAdd" if is_added else "ConceptDelete"
+    return "RelationAdd" if is_added else "RelationDelete"
 
 
 def changes_in(lines: list[bytes]) -> list[QuadChange]:

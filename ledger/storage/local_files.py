@@ -1,13 +1,12 @@
 """Locks, writes and reads the files that the processes of one machine share."""
 
 import fcntl
-import io
 import os
 import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import IO, Any, BinaryIO, NamedTuple
+from typing import IO, BinaryIO, NamedTuple
 
 
 @contextmanager
@@ -54,22 +53,3 @@ def reopened(file: IO[bytes]) -> BinaryIO:
     copy = os.fdopen(os.dup(file.fileno()), "rb")
     copy.seek(0)
     return copy
-
-
-class _Joined(io.RawIOBase):
-    def __init__(self, blocks: Iterator[bytes]) -> None:
-        self._blocks, self._rest = blocks, memoryview(b"")
-
-    def readable(self) -> bool:
-        return True
-
-    def readinto(self, buffer: Any) -> int:
-        self._rest = self._rest or memoryview(next(filter(None, self._blocks), b""))
-        size = min(len(buffer), len(self._rest))
-        buffer[:size], self._rest = self._rest[:size], self._rest[size:]
-        return size
-
-
-def as_file(blocks: Iterator[bytes]) -> BinaryIO:
-    """Return a file that reads the blocks one after another, without holding them all in memory."""
-    return io.BufferedReader(_Joined(blocks), 2**20)

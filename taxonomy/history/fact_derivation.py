@@ -9,7 +9,7 @@ from functools import lru_cache
 from django.db import models
 from django.db.models import QuerySet
 
-from ledger.database.batches import batches
+from ledger.database.batches import as_keys, batches
 from ledger.database.bulk import insert_rows
 from taxonomy.history import timeline
 from taxonomy.history.fact_book import FactBook, with_successors
@@ -68,8 +68,8 @@ def _or_none(day: date) -> date | None:
 
 
 def _stored_rows(book: FactBook, subjects: list[FactSubject]) -> list[QuerySet]:
-    concept_ids = [subject.pk for subject in subjects if isinstance(subject, PlannedConcept)]
-    name_ids = [subject.pk for subject in subjects if not isinstance(subject, PlannedConcept)]
+    concept_ids = as_keys([found.pk for found in subjects if found.pk and isinstance(found, PlannedConcept)])
+    name_ids = as_keys([found.pk for found in subjects if found.pk and not isinstance(found, PlannedConcept)])
     return [
         FactState.objects.filter(concept__in=concept_ids),
         FactKey.objects.filter(concept__in=concept_ids),

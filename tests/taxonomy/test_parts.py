@@ -82,7 +82,7 @@ class TestAPartFromOutside:
     def test_it_is_recorded_in_a_revision(self):
         revision = approve_proposal(propose(pin()), operator_account())
         assert list(Pin.objects.values_list("concept", "revision")) == [(taxon("Bubo").pk, revision.pk)]
-        assert touched_by(revision.pk, Concept) == [taxon("Bubo").pk]
+        assert list(touched_by(revision.pk, Concept)) == [[taxon("Bubo").pk]]
         assert revision.summary == "Pins added: 1, retracted: 0"
         assert faults() == []
 
