@@ -1,6 +1,7 @@
 """Opens revisions, and notes which records each of them touches."""
 
 from collections.abc import Callable, Iterable, Mapping
+from itertools import groupby
 
 from django.contrib.auth.hashers import make_password
 from django.db import connection, models
@@ -42,14 +43,11 @@ def open_revision(actor: User, summary: str) -> Revision:
 
 def touch(revision: Revision, model: type[models.Model], record_ids: Iterable[int]) -> None:
     """Note that a revision may have changed these records' descriptions. Touching a record again is harmless."""
-    kind, untouched = kind_of(model), set(record_ids)
-    if untouched:
-        untouched -= set(
-            Touch.objects.filter(revision=revision, kind=kind).values_list("record_id", flat=True)
-        )
-    insert_rows(
-        Touch, ("revision_id", "kind", "record_id"), ((revision.pk, kind, pk) for pk in sorted(untouched))
-    )
+    if keys := sorted(record_ids):
+        kind = kind_of(model)
+        touched = set(Touch.objects.filter(revision=revision, kind=kind).values_list("record_id", flat=True))
+        rows = ((revision.pk, kind, pk) for pk, _ in groupby(keys) if pk not in touched)
+        insert_rows(Touch, ("revision_id", "kind", "record_id"), rows)
 
 
 def observe_changes(observer: Callable[[Revision, Records], None]) -> None:

@@ -80,5 +80,6 @@ def _changed_records(plan: Plan, shared: ChangedRecords) -> ChangedRecords:
         changed.add_concept(concept)
     for part in plan.affected_parts():
         for model, keys in part.changed_records().items():
-            changed[model] |= keys
+            # A part's own set is neither altered nor, where that can be avoided, copied.
+            changed[model] = changed[model] | keys if changed[model] else keys
     return changed

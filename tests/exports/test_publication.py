@@ -8,11 +8,13 @@ from django.core.management import CommandError, call_command
 from pyoxigraph import Literal, NamedNode, Quad, Store
 
 from exports.actions import publish
+from exports.publication import loading
 from exports.publication.checkpoints import Edition, leased_checkpoint, make_checkpoint, rdf_folder
-from exports.publication.patches import Patch
+from exports.publication.patches import Patch, patch_of
 from exports.rdf import records
+from ledger.database import batches
 from ledger.models import Job, Revision
-from taxonomy.models import Concept, Lifespan, Placement
+from taxonomy.models import Concept, Lifespan, Operation, Placement
 from tests.support import Rdf, approve, create, exported, faults, row
 
 pytestmark = pytest.mark.usefixtures("birds")
@@ -67,6 +69,31 @@ def test_an_interrupted_publication_shows_nothing_and_is_done_again(monkeypatch)
             publish()
     assert len(exported("ntriples").splitlines()) == len(before)
     assert faults() == []
+
+
+def test_a_first_publication_in_portions_that_is_interrupted_is_begun_again(monkeypatch):
+    monkeypatch.setattr(loading, "PORTION_BYTES", 50_000)
+    monkeypatch.setattr(batches, "BATCH_SIZE", 20)
+
+    def stray_quads(ids, registry):
+        yield from ((f"<a:{number}>", "<a:is>", "<a:stray>", "<a:graph>") for number in range(6000))
+
+    def fail(ids, registry):
+        raise OSError("No space left on device")
+
+    with monkeypatch.context() as patch:
+        patch.setitem(records.DESCRIBERS, Concept, stray_quads)
+        patch.setitem(records.DESCRIBERS, Operation, fail)
+        with pytest.raises(OSError, match="No space"):
+            publish()
+    assert patch_of(1) is None
+    assert faults() == []
+
+
+def test_a_portion_that_cannot_be_loaded_is_reported(monkeypatch):
+    monkeypatch.setattr(loading, "PORTION_BYTES", 1)
+    with pytest.raises(SyntaxError), loading.loading_into(Store()) as load:
+        load(b"<no address> <a:is> <a:wrong> .\n")
 
 
 @pytest.mark.parametrize("lost", ["", "store", "checkpoints", "store.json", "newest"])

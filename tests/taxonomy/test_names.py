@@ -2,6 +2,7 @@
 
 import pytest
 
+from taxonomy.draft import DraftOperation
 from taxonomy.names import parsing
 from taxonomy.names.combination import Prefix, recombined
 from taxonomy.names.parsing import parse_name
@@ -19,6 +20,15 @@ def test_parsing(written, canonical, authorship, rank, same_as):
     )
     if same_as:
         assert name.identity == parse_name(same_as).identity
+
+
+@pytest.mark.parametrize(
+    "cell", [("Aus bus", "Lee"), ("Aus cus", "Lee"), ("Aus bus", ""), ("Aus bus Lee", "")]
+)
+def test_the_name_that_a_reader_has_parsed_stands_for_no_other_cell(cell):
+    row = DraftOperation(1, "create", after=("Aus bus",), authorship="Lee")
+    row.parsed_after = parse_name("Aus bus", "Lee")._replace(code="known")
+    assert row.parse(*cell) == (row.parsed_after if cell == ("Aus bus", "Lee") else parse_name(*cell))
 
 
 @pytest.mark.parametrize(("name", "genus", "combination"), cases("combinations.tsv"))
