@@ -10,7 +10,7 @@ from pyoxigraph import RdfFormat, Store
 # Fewer quads than this go in by a transaction, since each bulk load leaves a file in every index.
 WORTH_A_BULK_LOAD = 50_000
 # Oxigraph needs about five times a portion's size to load it. Left to itself, it takes a million quads at a time.
-PORTION_BYTES = 28 * 2**20
+PORTION_BYTES = 20 * 2**20
 _LOADERS = 2
 
 
