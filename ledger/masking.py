@@ -16,13 +16,18 @@ from ledger.text import clean_line, without_accents
 _JOINT = "\0"
 # The letters of the scripts that put spaces between words.
 _SPACED = "a-z\u00df-\u06ff\u1e00-\u1fff"
-_WORD = re.compile(rf"[{_SPACED}\d]+|[^\W_]")
+# In the other scripts each letter counts as a word, and so does each vowel sign of South and South-East Asia.
+_WORD = re.compile(rf"[{_SPACED}\d]+|[^\W_]|[\u0900-\u109f\u1780-\u17ff]")
 _LETTER = re.compile(f"[{_SPACED}]")
 # Words that have this many letters together are also found without anything between them, as in an account's name.
 _LETTERS_TO_RUN_TOGETHER = 8
 _LONGEST_GAP = 8
 _TAG = r"""</?[A-Za-z][\w:.-]*(?:\s+[\w:.-]+\s*=\s*(?:"[^"<]*"|'[^'<]*'))*\s*/?>"""
-_CODED = re.compile(rf"{_TAG}|&#?\w{{2,10}};|(?:%[0-9A-Fa-f]{{2}})+|\\u[0-9A-Fa-f]{{4}}|\\[nrt\"]")
+# In YAML these stand between the parts of a person's name.
+_LABEL = r"\b(?:given|family|given-names|family-names):"
+# The escapes of JSON and YAML, and that of an own field's address.
+_ESCAPE = r'\\u[0-9A-Fa-f]{4}|\\x[0-9A-Fa-f]{2}|\.0[01][0-9a-f]{4}|\\[nrt"]'
+_CODED = re.compile(rf"{_TAG}|{_LABEL}|&#?\w{{2,10}};|(?:%[0-9A-Fa-f]{{2}})+|{_ESCAPE}")
 _NOT_ASCII = re.compile(r"[^\x00-\x7f]")
 _CODED_OR_NOT_ASCII = re.compile(f"{_CODED.pattern}|{_NOT_ASCII.pattern}")
 _ATTRIBUTE = re.compile(r"""(\s(?!xmlns|Type\b|ContentType\b)[\w:.-]+\s*=\s*)("[^"<]*"|'[^'<]*')""")
@@ -40,7 +45,7 @@ class _Folds(dict[int, str]):
         return self[code]
 
 
-_FOLDS = _Folds()
+_FOLDS = _Folds({ord("ı"): "i"})  # noqa: RUF001 (Turkish writes its capital as I)
 
 
 def _folded(text: str) -> str:
@@ -49,16 +54,16 @@ def _folded(text: str) -> str:
 
 @lru_cache(maxsize=4096)
 def _decoded(piece: str) -> str:
-    """Return what a tag, an entity or an escape stands for. A single character stands for itself."""
+    """Return what a tag, a label, an entity or an escape stands for. A single character stands for itself."""
     if len(piece) == 1:
         return piece
-    if piece[0] == "\\":
-        return (
-            chr(int(piece[2:], 16))
-            if piece[1] == "u"
-            else {"n": "\n", "r": "\r", "t": "\t"}.get(piece[1], '"')
-        )
-    return _JOINT if piece[0] == "<" else html.unescape(piece) if piece[0] == "&" else unquote(piece)
+    if piece[0] == "&":
+        return html.unescape(piece)
+    if piece[0] == "%":
+        return unquote(piece)
+    if piece[0] not in "\\.":
+        return _JOINT
+    return {"n": "\n", "r": "\r", "t": "\t", '"': '"'}.get(piece[1]) or chr(int(piece[2:], 16))
 
 
 class _Reading:
@@ -108,7 +113,7 @@ class Masker:
         for previous, word in zip(["", *words], words, strict=False):
             needs_gap = self.letter_count < _LETTERS_TO_RUN_TOGETHER and _LETTER.match(word)
             if previous:
-                pattern += rf"(?:\x00*[^\w\x00]|\x00*_|\x00){{{int(bool(needs_gap))},{_LONGEST_GAP}}}?\x00*"
+                pattern += rf"(?:[\s\x00]++|[\W_]){{{int(bool(needs_gap))},{_LONGEST_GAP}}}?"
             pattern += r"\x00*".join(map(re.escape, word))
         return pattern
 
@@ -125,7 +130,7 @@ class Masker:
         """Tell quickly whether the text needs a closer look. The answer “no” is certain."""
         if self._longest_word in _folded(text):
             return True
-        if not ("<" in text or "&" in text or "%" in text or "\\" in text):
+        if not ("<" in text or "&" in text or "%" in text or "\\" in text or ".0" in text):
             return False
         decoded = _CODED.sub(lambda piece: _decoded(piece[0]), text)
         return self._longest_word in _folded(decoded).replace(_JOINT, "")

@@ -61,6 +61,21 @@ class ExportedFacts:
         for entry, facts in self.facts_of_entries():
             self._add(entry, facts, is_first_of_its_name=entry.name.path not in described_names)
             described_names.add(entry.name.path)
+        self._leave_out_later_fields()
+
+    def _leave_out_later_fields(self) -> None:
+        """Drop the empty columns of the own fields that a later version brought, so that it changes no earlier list."""
+        classification = self._edition.classification
+        events = classification.events.values("revision")
+        later = classification.own_fields.filter(revision__in=events).exclude(
+            revision__in=events.filter(day__lte=self._edition.day)
+        )
+        for writer in filter(None, (self._writers.get(self._kinds[field.as_kind().key]) for field in later)):
+            for heading in (
+                column.heading for column in writer.table.columns if writer.table.name == MAIN_TABLE
+            ):
+                if not any(cells.get(heading) for cells in self._main.values()):
+                    self._columns[MAIN_TABLE].pop(heading, None)
 
     def main_cells(self, entry: Entry) -> Cells:
         return self._main.get(entry.id, {})

@@ -1,5 +1,6 @@
 """Makes the cells of a sheet: in its keeper's layout, or as the standard checklist where there is none."""
 
+from collections.abc import Iterator
 from datetime import date
 
 from django.conf import settings
@@ -35,6 +36,13 @@ def refreshed_sheet(download: Sheet, day: date) -> Sheet:
     records = _Records(edition)
     tables = tables_since(download.layout_event, edition.classification, day, records.lines)
     return records.sheet(tables, download.with_private)
+
+
+def kept_wordings(edition: ChecklistEdition) -> Iterator[tuple[tuple[int, int, str], str, str]]:
+    """Yield the wordings that an edition's sheet could use, as `SheetRows.kept_wordings` does."""
+    records = _Records(edition)
+    if records.roots and (tables := tables_for(edition.classification, edition.day, records.lines)):
+        yield from SheetRows(records.roots, tables).kept_wordings()
 
 
 class _Records:

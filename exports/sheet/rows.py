@@ -42,6 +42,18 @@ class SheetRows:
             hidden = hidden_for_synonyms if line.is_synonym else ()
             yield [column.nothing if column in hidden else self._cell(line, column) for column in columns]
 
+    def kept_wordings(self) -> Iterator[tuple[tuple[int, int, str], str, str]]:
+        """Yield where each kept wording is, as its table's event, its row and its column.
+
+        With it come the digest of what it meant, and the digest of what the records mean now.
+        """
+        for table, makers in self._makers.items():
+            for line, place in table.places.items():
+                wordings = table.layout.rows[place].wordings
+                for index, maker in makers.values() if wordings else ():
+                    if index in wordings:
+                        yield (table.event_id, place, index), wordings[index][1], maker.meaning(line)
+
     def _counterparts(self, table: UploadedTable) -> dict[Column, tuple[str, CellMaker]]:
         by_heading = {
             (column.heading, column.content, column.synonym_fact): column for column in self.layout.columns

@@ -22,6 +22,7 @@ from secundum.redaction.records import compact_database, search_records
 from secundum.redaction.releases import follow_new_patch_ids, search_releases
 from secundum.redaction.search import Search
 from secundum.redaction.stored_files import search_stored_files
+from secundum.redaction.wordings import wordings_kept_in_use
 
 REDACT = "redact"
 
@@ -112,7 +113,8 @@ def _remove_from_the_records(redaction: Redaction, search: Search) -> None:
         with ledger_lock():
             redaction.revision = open_revision(redaction.requested_by, f"{redaction}: {redaction.reason}")
             Touch.objects.create(revision=redaction.revision, kind=EVERYTHING, record_id=0)
-            search_records(search)
+            with wordings_kept_in_use():
+                search_records(search)
             redaction.counts = dict(search.counts)
             redaction.save(update_fields=["revision", "counts"])
     except Refusal:

@@ -10,7 +10,7 @@ from typing import Any
 from django.apps import apps
 from django.db import IntegrityError, connection, models, transaction
 
-from curation.models import ProposalRow
+from curation.models import Dismissal, Proposal, ProposalRow
 from ledger.database.batches import BATCH_SIZE
 from ledger.jobs.progress import track
 from ledger.models import User
@@ -20,7 +20,7 @@ from publishing.queries import digest_of
 from publishing.shared_records import article_key
 from secundum.redaction.own_words import refuse_if_in
 from secundum.redaction.search import Place, Search, excerpt_of
-from secundum.redaction.values import masked_across_fields, masked_value
+from secundum.redaction.values import masked_across_fields, masked_value, unused
 from taxonomy.actions import rebuild_derived_tables
 from taxonomy.history.derivation import COLUMNS
 from taxonomy.models import (
@@ -70,6 +70,7 @@ _FOLLOWERS: dict[type[models.Model], Callable[[Row, Row], Row]] = {
 # What an administrator must know before one of these fields changes.
 _CAUTIONS = {
     (User, "username"): "An account gets another name, and its owner must sign in with that.",
+    (Dismissal, "message"): "A dismissed warning about a name that changes is given again.",
     (User, "email"): "An account loses its e-mail address.",
     **dict.fromkeys(
         [(Name, "path"), (Concept, "path"), (Classification, "slug")],
@@ -81,6 +82,7 @@ _CAUTIONS = {
 def search_records(search: Search) -> None:
     """Find the text in the database. To remove it, the caller must hold `ledger_lock`."""
     changed_models = set()
+    _keep_fields_apart(search)
     later = [model for model in apps.get_models() if model not in (*_FIRST, *_DERIVED)]
     for model in track([*_FIRST, *later], "Searching the tables", len(_FIRST) + len(later)):
         for row in _rows_of(model):
@@ -95,13 +97,25 @@ def search_records(search: Search) -> None:
         rebuild_derived_tables()
 
 
+def _keep_fields_apart(search: Search) -> None:
+    """Choose the new words of own fields beforehand, since many rows name them and two must never become one."""
+    words = list(OwnField.everything.order_by("pk").values_list("word", flat=True))
+    for outline in Proposal.objects.order_by("pk").values_list("outline", flat=True).iterator():
+        words += (word for event in outline["events"] for word in event.get("new_fields", ()))
+    taken = set(words)
+    for word in dict.fromkeys(words):
+        if (masked := search.masker.masked(word)) != word:
+            taken.add(new_word := unused(masked, taken))
+            if new_word != masked:
+                search.field_words[word] = new_word
+
+
 def _cautions(model: type[models.Model], row: Row, changes: Row, search: Search) -> Iterator[str]:
     yield from (_CAUTIONS[model, name] for name in changes if (model, name) in _CAUTIONS)
-    if (
-        model is Name
-        and "canonical" in changes
-        and search.masker.masked(row["canonical"]) == row["canonical"]
-    ):
+    if model is not Name or "canonical" not in changes:
+        return
+    yield "Scientific names change. If only an author or a note is meant, give the text with the words around it."
+    if search.masker.masked(row["canonical"]) == row["canonical"]:
         yield (
             f"The text was read as the scientific name “{row['canonical']}” with an authorship. "
             "That name stays in identifiers, unless you redact it too."

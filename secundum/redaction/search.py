@@ -34,6 +34,8 @@ class Search:
     cautions: dict[str, None] = field(default_factory=dict)
     # The new key of each authorship that holds the text. Keys run words together, so a search would miss them.
     authorship_keys: dict[str, str] = field(default_factory=dict)
+    # The new word of each own field that the mark alone would not tell from another field.
+    field_words: dict[str, str] = field(default_factory=dict)
 
     def found(self, place: Place) -> None:
         self.counts[place.kind] += 1

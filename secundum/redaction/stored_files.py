@@ -25,8 +25,13 @@ def search_stored_files(search: Search) -> None:
         label, path = owners.get(file.name, ("a downloaded sheet" if is_download else file.name, ""))
         if masked := masked_content(file.read(), label, search):
             search.found(Place("remembered downloads" if is_download else "uploaded files", label, path=path))
+            if is_download:
+                # Its sheet still holds the text, which would come back as an edit.
+                search.caution(
+                    "Keeper's sheets that were downloaded with the text can no longer be uploaded as edits."
+                )
             if search.removes:
-                file.write(masked)
+                file.delete() if is_download else file.write(masked)
     search_mail(search)
 
 

@@ -5,18 +5,20 @@ import binascii
 import json
 import re
 import zlib
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
+from itertools import chain, count
 from typing import Any
 
 from ledger.masking import Masker
 from secundum.redaction.search import Search
 from taxonomy.names.credit import authorship_key
 from taxonomy.names.parsing import MAX_NAME_LENGTH, parse_name
+from taxonomy.vocabulary.fact_kinds import OWN_FIELD
 
 # Fields that are shown one after another, so that the text may run from one into the next.
 _SHOWN_TOGETHER = (
     ("first_name", "last_name"),
-    ("given", "surname"),
+    ("given", "surname", "family"),
     ("canonical", "authorship"),
     ("uninomial", "genus", "infrageneric", "specific", "infraspecific"),
 )
@@ -34,8 +36,16 @@ def masked_value(value: Any, search: Search) -> Any:
         return [_masked_item(index, item, search) for index, item in enumerate(value)]
     if not isinstance(value, dict):
         return value
-    masked = {search.masker.masked(key): _masked_item(key, item, search) for key, item in value.items()}
+    masked: dict[str, Any] = {}
+    for key, item in value.items():
+        masked[unused(_masked_text(key, search), masked)] = _masked_item(key, item, search)
     return masked | masked_across_fields(value, search.masker)
+
+
+def unused(text: str, taken: Container[str]) -> str:
+    """Return the text, with a number added if it is taken. Two spellings of the redacted text both become the mark."""
+    numbered = (f"{text}-{number}" for number in count(2))
+    return next(candidate for candidate in chain([text], numbered) if candidate not in taken)
 
 
 def _masked_item(position: int | str, item: Any, search: Search) -> Any:
@@ -56,6 +66,8 @@ def masked_across_fields(values: Mapping[str, Any], masker: Masker) -> dict[str,
 
 
 def _masked_text(text: str, search: Search) -> str:
+    if search.field_words and (word := text.rpartition(OWN_FIELD)[2].partition(":")[0]) in search.field_words:
+        return text.replace(word, search.field_words[word])
     if text[:1] == "e" and (content := _unpacked(text)) is not None:
         masked = masked_value(content, search)
         return text if masked == content else _packed(masked)

@@ -49,7 +49,7 @@ def report_idle_undoing(sim: Simulation, retractions: list[PlannedRetraction]) -
         if row.row not in busy_rows and not sim.dependents:
             message = (
                 f"Revision {number} has nothing to undo. It has been undone already, "
-                "or it changed only settings, which an administrator can change back."
+                "or it is a redaction, which is for good, or it changed only settings, which an administrator can change back."
             )
             sim.report(Code.ALREADY_ENDED, message, row.row, "before")
 

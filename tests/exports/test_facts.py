@@ -307,3 +307,12 @@ class TestChangeSheet:
         assert "ignored-value" in codes(look_at(own_field("mass", "Mass | number"), create("1900", "Aus")))
         undeclared = look_at(create("1900", "Aus"), fact("1910", "Aus", "field:mass", "2"))
         assert errors(undeclared) == [(3, "property", "invalid-value")]
+
+
+def test_a_later_versions_new_field_adds_no_column_to_an_earlier_checklist(home):
+    approve("Name\nAus bus\nAus cus", date="2010")
+    before = exported("csv", "2015")
+    approve("Name,Wingspan\nAus bus,wide\nAus cus,narrow", date="2020")
+    OwnField.objects.update(is_public=True)
+    assert exported("csv", "2015") == before
+    assert "narrow" in exported("csv", "2021")

@@ -21,6 +21,12 @@ from ledger.masking import Masker
         ("Jon Löwe", "Jon <i>Lö</i>we", "X-1 <i>X-1</i>x-1"),
         ("Jon Löwe", 'a,"Jon","Löwe",b', 'a,"X-1","X-1",b'),
         ("Jon Löwe", "Jon\nLöwe", "X-1\nX-1"),
+        ("Jon Löwe", "#field-seen-by-jon-l.0000f6we", "#field-seen-by-x-1"),
+        ("Jon Löwe", r'"Jon L\xF6we"', '"X-1"'),
+        ("Jon Löwe", "  given: Jon\n  family: Löwe", "  given: X-1\n  family: X-1"),
+        ("Jon G Löwe", f"<a>Löwe</a>\n{' ' * 20}<b>Jon G</b>", f"<a>X-1</a>\n{' ' * 20}<b>X-1</b>"),
+        ("İlker Işık", "ILKER ISIK", "X-1"),  # noqa: RUF001
+        ("สมชาย ใจดี", "โดย สมชาย ใจดี.", "โดย X-1."),
         ("Jonas Löwe", "jonaslowe", "x-1"),
         ("Al Ways", "always", "always"),
         ("Löwe", "Löwenberg, loweri, Marlowe, Löwe1999", "Löwenberg, loweri, Marlowe, X-11999"),

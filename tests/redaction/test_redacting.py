@@ -11,17 +11,19 @@ from curation.proposals.review import review_of
 from exports.actions import publish
 from exports.publication.patches import patch_of
 from exports.releases.manifests import manifest_of
+from exports.writers import write_keepers_sheet
 from ledger.actions import operator_account
 from ledger.jobs.queue import run_job
 from ledger.models import Redaction, User
 from ledger.queries import newest_revision
 from publishing.models import Agent, Reference
 from secundum.redaction import actions, patches, releases
-from taxonomy.models import Event, Name
+from taxonomy.models import Event, Name, OwnField
+from taxonomy.queries.classifications import existing
 from tests.exports.test_sheet import sheet_of
 from tests.publishing.writing import INVENTED
 from tests.redaction.traces import traces, traces_in_backup, traces_in_folder
-from tests.support import approve, create, exported, faults, propose, row, words
+from tests.support import approve, create, exported, faults, look_at, propose, row, words
 from tests.test_routes import ROUTES, fill_every_field
 
 TEXT, WORDS = "Zebulön Quaxley", ("zebul", "quaxley")
@@ -209,3 +211,32 @@ def test_an_administrator_sees_every_place_and_then_confirms(client, home):
     run_job(Redaction.objects.get().job_id)
     assert "not finished yet" not in words(client.get("/redactions/"))
     assert traces_in_backup(*WORDS) == {}
+
+
+def test_fields_that_differ_only_in_the_texts_spelling_stay_apart(home):
+    approve("Name,Count Müller,Count Muller\nAus bus,eleven,a secret\nAus cus,twelve,another", date="2020")
+    OwnField.objects.filter(label="Count Müller").update(is_public=True)
+    call_command("release")
+    assert traces_in_backup(".0000fcller")
+    before = exported("csv")
+    redact("Müller")
+    assert exported("csv").splitlines()[1:] == before.splitlines()[1:]
+    assert "eleven,a secret" in sheet_of(may_see_private=lambda *_: True)
+    assert traces_in_backup("ller") == {}
+    assert faults() == []
+
+
+def test_the_keepers_wording_stays_and_an_earlier_download_is_refused(home):
+    approve(
+        'Genus,Species,Author,Synonyms\nAus,bus,"Lee, 1900","cus O. Quaxley, 1898 [suppressed]|dus Lee, 1912"\n'
+        'Aus,eus,"Quaxley & Lee,1901",',
+        date="2020",
+    )
+    before = sheet_of()
+    write_keepers_sheet(existing("main"), None, download := io.BytesIO())
+    redact("Quaxley")
+    assert "[suppressed]" in before
+    assert sheet_of() == before.replace("Quaxley", "Redacted-1")
+    returned = look_at(download.getvalue())
+    assert returned.is_refused
+    assert "has been redacted" in returned.findings[0].message

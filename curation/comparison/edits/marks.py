@@ -72,7 +72,8 @@ def download_of(returned: ReturnedSheet, slug: str) -> tuple[RowMark, Sheet] | N
     first = most[0][1]
     if (download := recall(first.download)) is None or download.classification != slug:
         message = (
-            f"This download, made at revision {first.revision}, is no longer remembered here. {_WAY_OUT}"
+            f"This download, made at revision {first.revision}, is no longer remembered here. "
+            f"It is old, or it held a text that has been redacted. {_WAY_OUT}"
         )
         raise DamagedMarks(message, returned.name)
     return first, download

@@ -38,6 +38,11 @@ class Command(SecundumCommand):
             if not search.places and not unfinished:
                 raise Refusal("The text is stored nowhere, so nothing was redacted.")
             if search.places and not options["preview"]:
+                if (
+                    sys.stdin.isatty()
+                    and input("This cannot be undone. Type yes to go on: ").strip() != "yes"
+                ):
+                    raise Refusal("Nothing was redacted.")
                 self._carry_out(
                     request_redaction(
                         text, options["reason"], operator_account(), inside_words=options["inside_words"]
