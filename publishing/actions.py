@@ -52,7 +52,8 @@ def record_references(citations: dict[str, dict[str, str]], revision: Revision) 
     `citations` maps each citation to its details, such as its title and year, where they are known.
     """
     digests = {citation: digest_of(citation) for citation in citations}
-    known = Reference.objects.in_bulk(list(digests.values()), field_name="digest")
+    stored = Reference.objects.select_related("same_as").in_bulk(list(digests.values()), field_name="digest")
+    known = {digest: reference.same_as or reference for digest, reference in stored.items()}
     use_again(revision, Reference, (reference.pk for reference in known.values()))
     new = Reference.objects.bulk_create(
         Reference(

@@ -36,10 +36,14 @@ def digest_of(citation: str) -> str:
     return hashlib.sha256(citation.encode()).hexdigest()
 
 
+def surviving_citations() -> dict[str, str]:
+    """Return, by the text of each merged duplicate, that of the reference which stands for it."""
+    return dict(Reference.objects.filter(same_as__isnull=False).values_list("citation", "same_as__citation"))
+
+
 def references_matching(text: str) -> QuerySet[Reference]:
-    return Reference.objects.filter(*(Q(citation__icontains=word) for word in text.split()[:8])).order_by(
-        "-pk"
-    )
+    words = (Q(citation__icontains=word) for word in text.split()[:8])
+    return Reference.objects.filter(*words, same_as=None).order_by("-pk")
 
 
 def agents_matching(text: str) -> QuerySet[Agent]:
@@ -54,7 +58,7 @@ def reference_like(citation: str) -> Reference | None:
     if Reference.objects.filter(digest=digest_of(citation)).exists():
         return None
     doi = doi_in(citation)
-    if doi and (same := Reference.objects.filter(doi=doi).first()):
+    if doi and (same := Reference.objects.filter(doi=doi, same_as=None).first()):
         return same
     author, year = re.search(r"[^\W\d]{3,}", citation), re.search(r"\b(1[5-9]|20)\d\d", citation)
     for candidate in references_matching(f"{author[0]} {year[0]}")[:_CANDIDATES] if author and year else ():

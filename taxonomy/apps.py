@@ -14,6 +14,7 @@ class TaxonomyConfig(AppConfig):
         from taxonomy.alignment.survey import SURVEY, make_survey
         from taxonomy.parts.amendments import Amendments
         from taxonomy.parts.bibliography import Bibliography
+        from taxonomy.parts.duplicates import Duplicates
         from taxonomy.parts.facts import Facts
         from taxonomy.parts.literature import Literature
         from taxonomy.parts.operations import Operations
@@ -23,7 +24,7 @@ class TaxonomyConfig(AppConfig):
         from taxonomy.planning.part import register_part
 
         parts = Amendments, Literature, Statements, Operations, People, Facts, Bibliography, UnplacedNames
-        for part_type in parts:
+        for part_type in (*parts, Duplicates):
             register_part(part_type)
         register_handler(REASON, reason)
         register_reasoner(SURVEY, make_survey)

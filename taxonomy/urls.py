@@ -64,6 +64,7 @@ urlpatterns = [
     path("reconcile/entity/<int:pk>", reconciliation.entity),
     path("reconcile/entity/<int:pk>/preview", reconciliation.preview),
     path("suggest/taxa", suggestions.taxa, name="suggest-taxa"),
+    path("suggest/names", suggestions.names, name="suggest-names"),
     path("suggest/references", suggestions.references, name="suggest-references"),
     path("suggest/agents", suggestions.agents, name="suggest-agents"),
 ]

@@ -18,7 +18,7 @@ from exports.sparql.operator import write_answer
 from secundum.cli import COMMANDS
 from secundum.urls import router
 from taxonomy.parts.people import People
-from taxonomy.vocabulary.amendment_types import AMENDMENT_TYPES
+from taxonomy.vocabulary.amendment_types import AMENDMENT_TYPES, DUPLICATE_TYPES
 from taxonomy.vocabulary.fact_kinds import FactKinds
 from taxonomy.vocabulary.findings import Code
 from taxonomy.vocabulary.operation_types import BUILT_IN
@@ -90,7 +90,13 @@ def test_an_example_query_gives_the_answer_under_it(home, query):
             [f"{size // 10**6:,} MB" for size in (limits.MAX_FILE_BYTES, limits.MAX_UNPACKED_BYTES)],
         ),
         ("model.md", [f"`{kind.word}`" for kind in BUILT_IN]),
-        ("model.md", [f"`{kind.word}`" for kind in (*AMENDMENT_TYPES.values(), *People.row_types)]),
+        (
+            "model.md",
+            [
+                f"`{kind.word}`"
+                for kind in (*AMENDMENT_TYPES.values(), *DUPLICATE_TYPES.values(), *People.row_types)
+            ],
+        ),
         ("facts.md", [f"`{kind.key}`" for kind in FactKinds()]),
         ("api.md", [f"{prefix}/" for prefix, _, _ in router.registry]),
         ("commands.md", [f"| `{command}" for command in COMMANDS]),

@@ -79,7 +79,7 @@ ROUTES = [
         /event/10/nanopub.trig /ns.nt /graph/events.ttl
         /resolve/?names=Oenoenas /align/?left=main&left_date=2004&right=main /align/euler.txt?right=other /statement/{statement}
         /reconcile /reconcile/sec/other /reconcile/sec/main/suggest/entity?prefix=b /reconcile/entity/1/preview
-        /reconcile/sec/main/suggest/type /reconcile/sec/main/suggest/property
+        /suggest/names?q=bu /reconcile/sec/main/suggest/type /reconcile/sec/main/suggest/property
         /api/v1/resolve/?name=Bubo /api/v1/statements/ /api/v1/statements/{statement}/ /api/v1/alignment/?right=other
         /health?only=database /api/v1/agents/ /api/v1/agents/{agent}/ /api/v1/operation-types/ /api/v1/unplaced-names/
         """.split()  # noqa: SIM905

@@ -21,6 +21,7 @@ from taxonomy.draft import Draft, DraftEvent, DraftOperation
 from taxonomy.identifiers import MAIN, record_meant_by
 from taxonomy.models import Classification, Concept
 from taxonomy.parts.amendments import Amendments
+from taxonomy.parts.duplicates import Duplicates
 from taxonomy.parts.facts import Facts
 from taxonomy.parts.people import People
 from taxonomy.queries.history import ListedAmendment
@@ -288,6 +289,16 @@ class ReviewSerializer(Serializer):
         listed += [
             ListedAmendment(change.type.word, change.path, change.before, change.after, change.reason)
             for change in (*part.corrections, *review.plan.part(People).amendments)
+        ]
+        listed += [
+            ListedAmendment(
+                merger.type.word,
+                merger.duplicate.path,
+                str(merger.duplicate),
+                str(merger.survivor),
+                merger.reason,
+            )
+            for merger in review.plan.part(Duplicates).mergers
         ]
         return PlannedAmendmentSerializer(listed, many=True).data
 

@@ -1,8 +1,9 @@
-"""Holds the form for corrections and retractions."""
+"""Holds the forms for corrections, retractions and mergers of duplicates."""
 
 from typing import Any
 
 from django import forms
+from django.urls import reverse
 
 from curation.forms.fields import DATE_HELP, LineField, ListField, ParagraphsField
 from curation.forms.references import PREFIX, CitationFields
@@ -10,7 +11,7 @@ from curation.forms.rows import RowForm
 from publishing.citations import Citation
 from taxonomy.draft import DraftOperation
 from taxonomy.identifiers import REVISION, record_meant_by
-from taxonomy.vocabulary.amendment_types import CORRECT_DATE, CORRECT_NAME, CORRECT_REFERENCE
+from taxonomy.vocabulary.amendment_types import CORRECT_DATE, CORRECT_NAME, CORRECT_REFERENCE, MERGE_NAMES
 from taxonomy.vocabulary.row_types import RETRACT, RowType
 
 _RIGHT_VALUES = {
@@ -78,3 +79,31 @@ class AmendmentForm(RowForm):
         after += [self.value("end_date") or "none"] if after and self.kind is CORRECT_DATE else []
         before = tuple(dict.fromkeys(chosen)) if isinstance(chosen, list) else tuple(filter(None, [chosen]))
         return DraftOperation(number, self.word, before=before, after=tuple(after), note=self.value("note"))
+
+
+class MergerForm(RowForm):
+    """This form merges a duplicate name or reference. Each field takes a record's text or the address of its page."""
+
+    kind: RowType
+
+    def __init__(self, kind: RowType, **options: Any) -> None:
+        super().__init__(**options)
+        self.kind, self.word, self.label, self.explanation = kind, kind.word, kind.label, kind.explanation
+        source = reverse("suggest-names" if kind is MERGE_NAMES else "suggest-references")
+        for name, label, help_text in (
+            ("before", "The duplicate", "Its identifier will lead to the record that stays."),
+            (
+                "after",
+                "The record that stays",
+                "Its wording is used on every date, and in every classification.",
+            ),
+        ):
+            self.fields[name] = ListField(label, help_text, source=source, most=1, is_needed=True)
+        self.fields["note"] = ParagraphsField("Reason", "Shown to readers.")
+
+    def operation_fields(self) -> list[forms.BoundField]:
+        return list(self)
+
+    def row(self, number: int) -> DraftOperation:
+        before, after = self.values("before"), self.values("after")
+        return DraftOperation(number, self.word, before=before, after=after, note=self.value("note"))

@@ -52,6 +52,8 @@ class CitationFields(forms.Form):
 
 
 def _completed(citation: Citation) -> Citation | Reference:
-    if citation.doi and (reference := Reference.objects.filter(doi=citation.doi).order_by("pk").first()):
+    if citation.doi and (
+        reference := Reference.objects.filter(doi=citation.doi, same_as=None).order_by("pk").first()
+    ):
         return reference
     return look_up(citation.doi) if citation.details().keys() == {"doi"} else citation

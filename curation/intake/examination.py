@@ -14,8 +14,10 @@ from curation.submission import Submission
 from ledger.database.transactions import consistent_read
 from ledger.queries import newest_revision
 from taxonomy.draft import Draft, DraftOperation
-from taxonomy.models import Classification
+from taxonomy.models import Classification, load_registry
 from taxonomy.planning import Plan, plan_valid_rows
+from taxonomy.planning.merged_spellings import with_surviving_names
+from taxonomy.planning.planner import as_the_author_sees_it
 from taxonomy.vocabulary.fact_rows import LISTED_FACTS
 from taxonomy.vocabulary.findings import Code, Finding
 from taxonomy.vocabulary.operation_types import ADD_SYNONYM, CREATE
@@ -119,6 +121,18 @@ def _never(record: object) -> bool:
     return False
 
 
+def _compared_as_merged(submission: Submission, classification: Classification) -> Compared | None:
+    """Compare a checklist with its earlier version. A duplicate that it still spells is no change."""
+    draft, respelled = with_surviving_names(submission.draft, load_registry())
+    compared = compared_with_tree(
+        replace(submission, draft=draft) if respelled else submission, classification
+    )
+    if compared and respelled:
+        places = {row.row: row.place for row in draft.operations() if row.place}
+        compared.findings.extend(as_the_author_sees_it(finding, draft, places) for finding in respelled)
+    return compared
+
+
 def examine(
     submission: Submission,
     classification: Classification,
@@ -135,7 +149,7 @@ def examine(
         fields = known_fields(classification.slug) if submission.returned else {}
         compared = compared_with_download(
             submission, classification, fields, may_see_private=_never if skip_invalid else may_see_private
-        ) or compared_with_tree(submission, classification)
+        ) or _compared_as_merged(submission, classification)
         draft = compared.draft if compared else submission.draft
         findings = list(submission.findings)
         if compared and compared.is_edit:  # Its columns are known, but its encoding may still be in doubt.

@@ -81,6 +81,14 @@ def amendable(
     return list(labels.items()), initial
 
 
+def mergeable(request: HttpRequest, kind: RowType, stored: DraftOperation | None) -> dict[str, str]:
+    """Return the initial values of a merger's form. The record from whose page the author came is the duplicate."""
+    if stored is None:
+        return {"before": clean_line(request.GET.get("record", ""))}
+    row = gathered(stored, kind)
+    return {"before": in_one_field(row.before), "after": in_one_field(row.after), "note": row.note}
+
+
 def _as_on_record(kind: RowType, paths: list[str], labels: dict[str, str]) -> dict[str, Any]:
     initial: dict[str, Any] = {"before": paths if kind is RETRACT else paths[0]}
     event = Event.objects.filter(pk=record_meant_by("event", paths[0]) or 0).first()

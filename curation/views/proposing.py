@@ -17,7 +17,7 @@ from curation.access import policy
 from curation.access.grants import Rights, Role
 from curation.access.requests import account, visible_proposal
 from curation.actions.proposing import edit_proposal, start_proposal, submit_proposal
-from curation.forms.amendments import AmendmentForm
+from curation.forms.amendments import AmendmentForm, MergerForm
 from curation.forms.events import EventRowForm, event_as_typed, known_citations
 from curation.forms.facts import UNKNOWN_KIND, FactForm, TaxonForm
 from curation.forms.fields import in_one_field
@@ -39,10 +39,9 @@ from publishing.citations import Citation
 from taxonomy.draft import Draft, DraftEvent, DraftOperation
 from taxonomy.identifiers import MAIN, name_path_in
 from taxonomy.models import Classification, load_fact_kinds, load_registry
-from taxonomy.planning.amendments.shape import amendment_type
 from taxonomy.planning.part import row_type_of
 from taxonomy.vocabulary import ranks
-from taxonomy.vocabulary.amendment_types import AMENDMENT_TYPES
+from taxonomy.vocabulary.amendment_types import AMENDMENT_TYPES, DUPLICATE_TYPES
 from taxonomy.vocabulary.fact_kinds import PROPERTY_KINDS, FactKind, FactKinds, Subject
 from taxonomy.vocabulary.fact_rows import FACT
 from taxonomy.vocabulary.findings import findings_by_kind
@@ -82,7 +81,7 @@ class _ChangePage:
 
     def __init__(self, request: HttpRequest, word: str) -> None:
         self.request, self.word, self.registry = request, word, load_registry()
-        if word not in self.registry.types and word not in (*AMENDMENT_TYPES, FACT.word):
+        if word not in self.registry.types and word not in (*AMENDMENT_TYPES, *DUPLICATE_TYPES, FACT.word):
             raise Http404
         self.classification, self.proposal = _target(request)
         self.draft = whole_draft(self.proposal) if self.proposal else Draft()
@@ -96,7 +95,7 @@ class _ChangePage:
     def _word_of(self, row: DraftOperation) -> str:
         if row_type_of(row) is FACT:
             return FACT.word
-        kind = self.registry.find(row.operation, has_after=bool(row.after)) or amendment_type(row)
+        kind = self.registry.find(row.operation, has_after=bool(row.after)) or row_type_of(row)
         return kind.word if kind else ""
 
     def respond(self) -> HttpResponse:
@@ -128,7 +127,7 @@ class _ChangePage:
 
     def _form(self, data: Any) -> RowForm:
         row = self.edited[1] if self.edited else None
-        kind = AMENDMENT_TYPES.get(self.word)
+        kind = (AMENDMENT_TYPES | DUPLICATE_TYPES).get(self.word)
         form = self._amendment_form(kind, row, data) if kind else self._form_with_event(row, data)
         if row:
             form.open_on(row)
@@ -141,6 +140,8 @@ class _ChangePage:
         return next((event for event in self.draft.events[-1:] if event.date), None)
 
     def _amendment_form(self, kind: RowType, row: DraftOperation | None, data: Any) -> RowForm:
+        if kind.word in DUPLICATE_TYPES:
+            return MergerForm(kind, data=data, initial=initial_values.mergeable(self.request, kind, row))
         records, initial = initial_values.amendable(self.request, kind, row)
         offered = dict(records)
         if kind is RETRACT:

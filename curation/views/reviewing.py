@@ -40,7 +40,7 @@ from taxonomy.planning.part import row_type_of
 from taxonomy.planning.scopes import WHOLE, concept_ids, keys_in
 from taxonomy.planning.undoing import can_be_undone
 from taxonomy.views.requests import page_of
-from taxonomy.vocabulary.amendment_types import AMENDMENT_TYPES
+from taxonomy.vocabulary.amendment_types import AMENDMENT_TYPES, DUPLICATE_TYPES
 from taxonomy.vocabulary.fact_rows import FACT
 from taxonomy.vocabulary.findings import Finding, findings_by_kind
 from taxonomy.vocabulary.operation_types import OperationType, Registry
@@ -150,7 +150,7 @@ def _kind_of(row: DraftOperation, registry: Registry) -> tuple[OperationType | R
         or row_type.outranks_added_types
         or (row_type.hints and row.operation not in registry.types)
     ):
-        return row_type, row_type is FACT or row_type.word in AMENDMENT_TYPES
+        return row_type, row_type is FACT or row_type.word in AMENDMENT_TYPES | DUPLICATE_TYPES
     operation_type = registry.find(row.operation, has_after=bool(row.after))
     return operation_type, operation_type is not None
 

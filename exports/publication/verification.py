@@ -12,6 +12,7 @@ from exports.releases.manifests import release_faults
 from ledger.models import Redaction
 from taxonomy.history import derivation, invariants
 from taxonomy.history.fact_derivation import stale_fact_subjects
+from taxonomy.queries.duplicates import duplicate_faults
 from taxonomy.queries.unplaced import unplaced_faults
 
 
@@ -25,6 +26,7 @@ def history_faults() -> Iterator[str]:
     for subject in stale_fact_subjects():
         yield f"The derived facts of {subject.path} differ from what its events give."
     yield from unplaced_faults()
+    yield from duplicate_faults()
 
 
 def store_faults(checkpoint: Checkpoint) -> Iterator[str]:

@@ -7,7 +7,7 @@ from django.db.models import Q
 
 from exports.rdf.facts import own_fields_of
 from exports.rdf.terms import Triple, address, local, text
-from exports.rdf.values import in_graph, optional_text, triples_of
+from exports.rdf.values import duplicate_triples, in_graph, optional_text, triples_of
 from exports.rdf.vocabulary import term
 from publishing.models import Agent, Journal, Publisher, Reference
 from publishing.people import standing_authorships
@@ -80,7 +80,10 @@ def describe_publishers(ids: list[int], registry: Registry) -> Iterator[Triple]:
 
 @in_graph("literature")
 def describe_references(ids: list[int], registry: Registry) -> Iterator[Triple]:
-    for reference in in_use(Reference).filter(pk__in=ids):
+    for reference in in_use(Reference).filter(pk__in=ids).select_related("same_as"):
+        if reference.same_as:
+            yield from duplicate_triples(reference.path, reference.citation, reference.same_as.path)
+            continue
         yield from triples_of(
             local(reference.path),
             ("rdf:type", term("bibo:Document")),

@@ -41,9 +41,10 @@ def describe_events(ids: list[int], registry: Registry) -> Iterator[Quad]:
     events_graph, assures = graph("events"), term("cka:assures")
     yield from describe_event_details(ids)
     yield from ((*triple, events_graph) for triple in records_described_by(ids))
-    for event_id, reference_id in BibliographyEntry.objects.filter(
-        event__in=ids, event__retraction=None
-    ).values_list("event", "reference"):
+    entries = BibliographyEntry.objects.filter(event__in=ids, event__retraction=None)
+    for event_id, reference_id in dict.fromkeys(
+        entries.values_list("event", Coalesce("reference__same_as", "reference"))
+    ):
         yield (
             local(f"/event/{event_id}"),
             term("sec:listsReference"),

@@ -92,7 +92,8 @@ def concept_or_name(text: str) -> Concept | Name | None:
     """
     text = text.strip().removeprefix("<").removesuffix(">")
     if path := name_path_in(text):
-        return Name.objects.filter(path=path).first()
+        name = Name.objects.filter(path=path).first()
+        return name and (name.same_as or name)
     if not text.startswith(settings.BASE_URL) and "://" in text:
         same = (
             lasting_attributes(properties.SAME_CONCEPT).filter(value=text).select_related("concept").first()
@@ -110,7 +111,7 @@ def why_gone(record: models.Model) -> str:
     """Return a sentence about the record's retraction, or '' if it is not retracted."""
     subject = record.event if isinstance(record, Operation) else record
     if isinstance(subject, Name):
-        is_gone = not names_in_use().filter(pk=subject.pk).exists()
+        is_gone = not subject.same_as_id and not names_in_use().filter(pk=subject.pk).exists()
     elif isinstance(subject, Retractable):
         is_gone = subject.is_retracted
     elif type(subject) in USES:

@@ -8,9 +8,16 @@ from django.db.models import Exists, OuterRef
 from exports.rdf.facts import facts_of_names
 from exports.rdf.terms import Quad, Triple, address, graph, local, text
 from exports.rdf.usages import derived_for_names
-from exports.rdf.values import FACT_COLUMNS, link_triples, name_fact, optional_text, triples_of
+from exports.rdf.values import (
+    FACT_COLUMNS,
+    duplicate_triples,
+    link_triples,
+    name_fact,
+    optional_text,
+    triples_of,
+)
 from exports.rdf.vocabulary import term, terms
-from taxonomy.models import Attribute, NameFact
+from taxonomy.models import Attribute, Name, NameFact
 from taxonomy.models.concepts import NAME_FIELDS
 from taxonomy.names.parsing import CANDIDATUS, LATIN, OTU, ParsedName
 from taxonomy.queries.links import links_of
@@ -63,6 +70,9 @@ def name_snapshot(
             ("dwc:specificEpithet", optional_text(name.specific)),
             ("dwc:infraspecificEpithet", optional_text(name.infraspecific)),
         )
+    for duplicate in Name.objects.filter(pk__in=ids, same_as__isnull=False).select_related("same_as"):
+        assert duplicate.same_as
+        yield from duplicate_triples(duplicate.path, duplicate.label, duplicate.same_as.path)
     yield from facts_of_names(ids, day, classification_id)
     wanted = set(ids)
     links = link_triples(link for link in links_of(registry, names=ids) if link.holds_on(day))

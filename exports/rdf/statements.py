@@ -23,7 +23,9 @@ def describe_statements(ids: list[int], registry: Registry) -> Iterator[Triple]:
     standing = Statement.objects.filter(pk__in=ids)
     paths = dict(StatementMember.objects.filter(statement__in=ids).values_list("concept", "concept__path"))
     sources, revisions = defaultdict(list), {}
-    for pk, revision, reference in standing.values_list("pk", "revision", "sources"):
+    for pk, revision, reference in standing.filter(sources__same_as=None).values_list(
+        "pk", "revision", "sources"
+    ):
         sources[pk].append(local(f"/reference/{reference}"))
         revisions[pk] = revision
     for statement in statements_in(standing):

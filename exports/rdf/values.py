@@ -56,3 +56,11 @@ def link_triples(links: Iterable[Link]) -> Iterator[tuple[Link, End, Triple]]:
         forward, backward = entailed(*link.properties)
         for near, names, far in ((link.source, forward, link.target), (link.target, backward, link.source)):
             yield from ((link, near, (local(near.path), term(name), local(far.path))) for name in names)
+
+
+def duplicate_triples(path: str, written: str, survivor_path: str) -> Iterator[Triple]:
+    """Describe a merged duplicate. It has no type and no label, so that no query counts or finds it twice."""
+    survivor = local(survivor_path)
+    yield from triples_of(
+        local(path), ("owl:sameAs", survivor), ("sec:duplicateOf", survivor), ("sec:writtenAs", text(written))
+    )

@@ -50,6 +50,8 @@ class Reference(models.Model):
     # The parts of a `Citation`, where they were given.
     details = models.JSONField(default=dict)
     revision = models.ForeignKey(Revision, models.PROTECT, related_name="+")
+    # Set on a duplicate, all of whose uses have gone to that record. It stays, so that its identifier resolves.
+    same_as = models.ForeignKey("self", models.PROTECT, null=True, related_name="duplicates")
 
     class Meta:
         constraints = [models.CheckConstraint(name="reference_has_a_citation", condition=~Q(citation=""))]

@@ -3,6 +3,7 @@
 from typing import Any
 
 from django.conf import settings
+from django.db.models import Prefetch
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import serializers as fields
 from rest_framework.exceptions import ValidationError
@@ -12,6 +13,7 @@ from rest_framework.response import Response
 from rest_framework.serializers import ModelSerializer, Serializer
 from rest_framework.viewsets import ReadOnlyModelViewSet
 
+from publishing.models import Reference
 from taxonomy.alignment.survey import survey_of
 from taxonomy.api.serializers import Address
 from taxonomy.api.views import Gone, Reading
@@ -166,7 +168,9 @@ class Statements(Reading, ReadOnlyModelViewSet):
     One of a statement's relations holds. A statement with none says that its concept holds more than its children.
     """
 
-    queryset = Statement.objects.order_by("pk").prefetch_related("members__concept", "sources")
+    queryset = Statement.objects.order_by("pk").prefetch_related(
+        "members__concept", Prefetch("sources", Reference.objects.filter(same_as=None))
+    )
     serializer_class = StatementSerializer
     filterset_fields = ["reading", "left_classification__slug", "right_classification__slug"]
 

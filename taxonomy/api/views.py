@@ -4,7 +4,7 @@ from contextlib import nullcontext
 from typing import Any
 
 from django.db.models import QuerySet
-from django.shortcuts import get_object_or_404
+from django.shortcuts import get_object_or_404, redirect
 from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_view
 from rest_framework.decorators import action
 from rest_framework.exceptions import APIException
@@ -134,9 +134,21 @@ class Taxa(Reading, ReadOnlyModelViewSet):
         return self.paged(related.order_by("lifespan__start", "pk"), serializers.TaxonSerializer)
 
 
+# The base of the views of records that can be merged. A duplicate's address leads to its survivor.
+class Mergeable(Reading, ReadOnlyModelViewSet):
+    model: type[Name | Reference]
+
+    def retrieve(self, request: Request, *args: Any, **kwargs: Any) -> Any:
+        if survivor := self.model.objects.filter(pk=kwargs["pk"]).values_list("same_as", flat=True).first():
+            address = f"{request.path.rstrip('/').rpartition('/')[0]}/{survivor}/?{request.GET.urlencode()}"
+            return redirect(address.removesuffix("?"))
+        return super().retrieve(request, *args, **kwargs)
+
+
 @extend_schema_view(list=extend_schema(parameters=[DATE]), retrieve=extend_schema(parameters=[DATE]))
-class Names(Reading, ReadOnlyModelViewSet):
+class Names(Mergeable):
     queryset = Name.objects.none()
+    model = Name
 
     def get_serializer_class(self) -> Any:
         return (
@@ -229,8 +241,9 @@ class Revisions(Reading, ReadOnlyModelViewSet):
     serializer_class = serializers.RevisionSerializer
 
 
-class References(Reading, ReadOnlyModelViewSet):
-    queryset = in_use(Reference).order_by("pk")
+class References(Mergeable):
+    queryset = in_use(Reference).filter(same_as=None).order_by("pk")
+    model = Reference
     serializer_class = serializers.ReferenceSerializer
     filterset_class = filters.ReferenceFilter
 

@@ -12,6 +12,7 @@ from typing import Any
 
 from ledger.database.batches import BATCH_SIZE, batches
 from publishing.models import Retraction
+from taxonomy.history.merged_names import survivors_by_identity
 from taxonomy.history.name_uses import is_in_use
 from taxonomy.history.planned_records import (
     EVENT_FIELDS,
@@ -85,20 +86,23 @@ class Workspace:
         return self.planned_name_without_loading(parsed)
 
     def names_alone(self, keys: Iterable[str]) -> dict[str, list[PlannedName]]:
-        """Return the names in use by key, without loading the concepts that bear them."""
+        """Return the names in use by key, without loading their concepts. A survivor stands for its duplicate."""
         by_key = defaultdict(list)
         for batch in _batches(set(keys)):
             for row in (
                 Name.objects.filter(key__in=batch).order_by("pk").values_list("pk", "path", *NAME_FIELDS)
             ):
                 name = self._names[self._remember_name(row)]
-                by_key[name.parsed.key].append(name)
+                survivor = self._survivors.get(name.parsed.identity)
+                by_key[name.parsed.key].append(self.planned_name(survivor) if survivor else name)
         self._note_abandoned(name.pk or 0 for names in by_key.values() for name in names)
         return {key: [name for name in names if name not in self._abandoned] for key, names in by_key.items()}
 
     def planned_name_without_loading(self, parsed: ParsedName) -> PlannedName:
         """Return the name with this identity, or a new one, without a query. The caller must have loaded its key."""
         identity = parsed.identity
+        if self._survivors and identity in self._survivors:
+            return self.planned_name(self._survivors[identity])
         if identity not in self.names_by_identity:
             self.names_by_identity[identity] = PlannedName(parsed)
         name = self.names_by_identity[identity]
@@ -107,6 +111,10 @@ class Workspace:
             if name.parsed != parsed:
                 name.retracted_spelling, name.parsed = name.parsed, parsed
         return name
+
+    @cached_property
+    def _survivors(self) -> dict[tuple[str, str, str], ParsedName]:
+        return survivors_by_identity()
 
     @cached_property
     def _has_retractions(self) -> bool:

@@ -8,7 +8,7 @@ from ledger.models import Revision
 from publishing.models import Agent, Reference, Retractable
 from taxonomy.models.concepts import Name
 from taxonomy.models.events import Event
-from taxonomy.vocabulary.amendment_types import in_words
+from taxonomy.vocabulary.amendment_types import DUPLICATE_TYPES, in_words
 
 SUBJECTS = ("name", "reference", "event", "agent")
 
@@ -35,6 +35,8 @@ class Amendment(Retractable):
     former_fields = models.JSONField(default=dict, encoder=DjangoJSONEncoder)
     # The record that had to give up the corrected spelling: its primary key as `name`, its `key`, and its `usages`.
     displaced = models.JSONField(default=dict)
+    # Of a merger of duplicates: the survivor's primary key as `to`, the `rows` that moved to it, and if it `gave_doi`.
+    moved = models.JSONField(default=dict)
     reason = models.TextField(blank=True)
 
     class Meta:
@@ -51,6 +53,10 @@ class Amendment(Retractable):
 
     def __str__(self) -> str:
         return in_words(self.kind, self.before, self.after)
+
+    @property
+    def is_merger(self) -> bool:
+        return self.kind in DUPLICATE_TYPES
 
     @property
     def path(self) -> str:

@@ -83,9 +83,12 @@ class Name(models.Model):
     specific = models.TextField(blank=True)
     infraspecific = models.TextField(blank=True)
     revision = models.ForeignKey(Revision, models.PROTECT, related_name="+", db_index=False)
+    # Set on a duplicate, all of whose uses have gone to that record. It stays, so that its identifier resolves.
+    same_as = models.ForeignKey("self", models.PROTECT, null=True, related_name="duplicates", db_index=False)
 
     class Meta:
         indexes = [
+            models.Index(name="merged_names", fields=["same_as"], condition=Q(same_as__isnull=False)),
             CodePointIndex(name="name_by_start", fields=["key"], unless_sqlite=True),
             CodePointIndex(name="name_by_epithet", fields=["specific"]),
             CodePointIndex(

@@ -1,5 +1,7 @@
 """Stores the approved history. Rows are added here, and changed only by a recorded amendment."""
 
+from typing import ClassVar
+
 from django.db import models
 from django.db.models import F, Q
 
@@ -52,9 +54,19 @@ def from_a_checklist(event: str = "") -> Q:
     return Q((f"{prefix}is_listing", True)) | Q((f"{prefix}is_comparison", True))
 
 
+class DistinctSources(models.Manager["EventSource"]):
+    """Leaves out a merged duplicate, which an event keeps only if it cites the surviving reference too."""
+
+    def get_queryset(self) -> models.QuerySet["EventSource"]:
+        return super().get_queryset().filter(reference__same_as=None)
+
+
 class EventSource(models.Model):
     event = models.ForeignKey(Event, models.PROTECT, related_name="sources")
     reference = models.ForeignKey(Reference, models.PROTECT, related_name="citations")
+
+    objects: ClassVar[DistinctSources] = DistinctSources()
+    everything: ClassVar[models.Manager["EventSource"]] = models.Manager()
 
     class Meta:
         ordering = ["pk"]

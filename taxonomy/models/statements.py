@@ -27,6 +27,11 @@ class Statement(Retractable):
         return f"Statement {self.pk}"
 
     @property
+    def distinct_sources(self) -> list[Reference]:
+        """Return its sources without a merged duplicate, which it keeps only if it cites the survivor too."""
+        return [source for source in self.sources.all() if not source.same_as_id]
+
+    @property
     def path(self) -> str:
         return f"/statement/{self.pk}"
 

@@ -24,11 +24,11 @@ from taxonomy.planning.scopes import Scope, clade
 from taxonomy.planning.simulation import Simulation
 from taxonomy.recording.amendments import record_correction, record_reversal
 from taxonomy.recording.changed_records import ChangedRecords
-from taxonomy.vocabulary.amendment_types import CORRECT_DATE, CORRECT_NAME, CORRECT_REFERENCE
+from taxonomy.vocabulary.amendment_types import CORRECT_DATE, CORRECT_NAME, CORRECT_REFERENCE, DUPLICATE_TYPES
 from taxonomy.vocabulary.properties import SPELLING
 from taxonomy.vocabulary.row_types import RETRACT
 
-_CORRECTIONS = Q(agent=None)
+_CORRECTIONS = Q(agent=None) & ~Q(kind__in=DUPLICATE_TYPES)
 
 
 class Amendments(PlanPart):

@@ -2,6 +2,8 @@
 
 from datetime import date
 
+from django.db.models.functions import Coalesce
+
 from publishing.models import Agent, Reference
 from publishing.orcid import is_valid_orcid, split_orcid
 from publishing.queries import agent_like, digest_of, reference_like
@@ -54,16 +56,17 @@ def checked_event(sim: Simulation, event: DraftEvent, today: date) -> PlannedEve
 
 
 def _as_corrected(sim: Simulation, citation: str) -> str:
-    """Return a citation as it reads now, since one written before its reference was corrected still means it."""
+    """Return a citation as it reads now, since one written before its reference was corrected or merged still means it."""
     planned = {
         amendment.before: amendment.after
         for amendment in sim.amendments
         if amendment.type is CORRECT_REFERENCE
     }
     if citation not in sim.corrected_citations:
-        corrections = Amendment.objects.filter(kind=CORRECT_REFERENCE.word, before=citation)
-        latest = corrections.values_list("reference__citation", flat=True).last()
-        is_stale = latest and not Reference.objects.filter(digest=digest_of(citation)).exists()
+        corrections = Amendment.objects.filter(reference__isnull=False, before=citation)
+        present = Coalesce("reference__same_as__citation", "reference__citation")
+        latest = corrections.values_list(present, flat=True).last()
+        is_stale = latest and not Reference.objects.filter(digest=digest_of(citation), same_as=None).exists()
         sim.corrected_citations[citation] = latest if latest and is_stale else citation
     return planned.get(citation) or sim.corrected_citations[citation]
 

@@ -9,6 +9,7 @@ from taxonomy.draft import FACT_COLUMN, Draft, DraftOperation, Place
 from taxonomy.history.workspace import Workspace
 from taxonomy.models import Classification, load_registry
 from taxonomy.planning.dealing import deal_rows
+from taxonomy.planning.merged_spellings import with_surviving_names
 from taxonomy.planning.part import PlanPart, part_types
 from taxonomy.planning.plan import Plan
 from taxonomy.planning.simulation import Adoption, Simulation
@@ -29,10 +30,11 @@ def plan_draft(
     that other rows may still refer to.
     """
     today, registry = timezone.localdate(), load_registry()
+    draft, respelled = with_surviving_names(draft, registry)
     barred: set[Adoption] = set()
     while True:
         sim = Simulation(classification, Workspace(classification.pk, registry), barred, with_advice)
-        sim.today, sim.left_out = today, left_out
+        sim.today, sim.left_out, sim.findings = today, left_out, list(respelled)
         sim.places = {row.row: row.place for row in (*draft.operations(), *left_out) if row.place}
         parts = _plan_parts(sim, draft)
         if not (mistaken := sim.mistaken_adoptions()):

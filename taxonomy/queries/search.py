@@ -146,7 +146,8 @@ def _candidates(
     }
     for match, keys in spellings.items():
         yield from (
-            (pk, match, 0, "") for pk in Name.objects.filter(key__in=keys).values_list("pk", flat=True)
+            (survivor or pk, match, 0, "")
+            for pk, survivor in Name.objects.filter(key__in=keys).values_list("pk", "same_as")
         )
     for match, name_ids in zip(
         (Match.START, Match.EPITHET, Match.EPITHET), names_starting_with(key, among), strict=False

@@ -56,6 +56,7 @@ USES: dict[type[models.Model], tuple[Use, ...]] = {
         Use(EventSource, "reference", Event, "event"),
         Use(NameFact, "reference", Operation, "operation"),
         Use(BibliographyEntry, "reference", Event, "event"),
+        Use(BibliographyEntry, "reference__same_as", Event, "event"),
         Use(Article, "reference", Article),
         Use(Statement, "sources", Statement),
     ),

@@ -49,7 +49,12 @@ class ChangedRecords(defaultdict[type[models.Model], set[int]]):
             else:
                 self.add_approved_event(pk, correction.operations)
         of_names = [correction for correction in corrections if correction.name]
-        self._add_usages(of_names)
+        self._add_usages(
+            pk
+            for correction in of_names
+            for pk in (correction.record_id, correction.displaced_name_id, correction.restored_name_id)
+            if pk
+        )
         self._add_bearers(
             [
                 pk
@@ -67,18 +72,18 @@ class ChangedRecords(defaultdict[type[models.Model], set[int]]):
         causes = OperationLink.objects.filter(target__event=event_id)
         self.add(Operation, causes.values_list("source", flat=True))
 
-    def _add_usages(self, corrections: list[PlannedAmendment]) -> None:
+    def add_names(self, name_ids: list[int]) -> None:
+        """Add names with the concepts that bear them and their usages."""
+        self.add(Name, name_ids)
+        self._add_usages(name_ids)
+        self._add_bearers(name_ids)
+
+    def _add_usages(self, name_ids: Iterable[int]) -> None:
         """Add the usages of corrected names, with their treatments and the names related to them.
 
         A treatment's label spells its name, and a corrected name takes over the usages of its new spelling.
         """
-        for batch in batches(corrections):
-            names = [
-                pk
-                for correction in batch
-                for pk in (correction.record_id, correction.displaced_name_id, correction.restored_name_id)
-                if pk
-            ]
+        for names in batches(name_ids):
             usages = NameUsage.objects.filter(name__in=names)
             if keys := list(usages.values_list("pk", "part__treatment")):
                 self.add(NameUsage, (pk for pk, _ in keys))

@@ -142,7 +142,7 @@ def _record_front(planned: PlannedArticle, revision: Revision) -> Article:
     citation = Citation.of(
         authors=_team(surnames, _AUTHORS_CITED), year=year, title=front["title"], doi=doi, **published_in
     )
-    reference = Reference.objects.filter(doi=doi or "-").first()
+    reference = Reference.objects.filter(doi=doi or "-", same_as=None).first()
     use_again(revision, Reference, [reference.pk] if reference else [])
     article = Article.objects.create(
         title=front["title"],

@@ -92,6 +92,14 @@ def _uses_of(keys: Iterable[str], classification: Classification) -> dict[str, l
     for some_keys in batches(keys):
         rows = Name.objects.filter(key__in=some_keys).values_list("pk", "path", *NAME_FIELDS)
         names = {row[0]: (ParsedName(*row[2:]), row[1], row[0]) for row in rows}
+        spellings = {pk: {name.key} for pk, (name, *_) in names.items()}
+        # A merged duplicate's spelling finds the uses of its survivor.
+        for duplicate in Name.objects.filter(key__in=some_keys, same_as__isnull=False).select_related(
+            "same_as"
+        ):
+            survivor = duplicate.same_as or duplicate
+            names[survivor.pk] = survivor.parsed, survivor.path, survivor.pk
+            spellings.setdefault(survivor.pk, set()).add(duplicate.key)
         span = ("concept", "start", "end")
         for batch in batches(names):
             # The classification is compared here: as a filter it lures SQLite into scanning all of it.
@@ -102,8 +110,8 @@ def _uses_of(keys: Iterable[str], classification: Classification) -> dict[str, l
                 "concept__classification", "name", *span, "kind"
             )
             for owner, name_id, *rest in (*borne, *listed):
-                if owner == classification.pk:
-                    uses[names[name_id][0].key].append(Use(*names[name_id], *rest))
+                for key in spellings[name_id] if owner == classification.pk else ():
+                    uses[key].append(Use(*names[name_id], *rest))
     return uses
 
 

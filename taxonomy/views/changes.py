@@ -15,9 +15,10 @@ from taxonomy.identifiers import MAIN
 from taxonomy.models import AddedOperationType, Event, NameFact, Operation, fact_kinds_of, load_registry
 from taxonomy.queries import history
 from taxonomy.queries.classifications import public_classifications
+from taxonomy.queries.duplicates import corrections_of
 from taxonomy.queries.periods import period
 from taxonomy.queries.stated_facts import public_fact_sets
-from taxonomy.views.requests import gone, page_of, requested_concept
+from taxonomy.views.requests import gone, page_of, requested_concept, to_survivor
 from taxonomy.vocabulary.dates import DateError, parse_date
 
 _YEARS_BY_DEFAULT = 10
@@ -59,12 +60,14 @@ def events_page(request: HttpRequest) -> HttpResponse:
 @require_safe
 def reference_page(request: HttpRequest, pk: int) -> HttpResponse:
     reference = get_object_or_404(Reference, pk=pk)
+    if reference.same_as:
+        return to_survivor(request, reference.same_as.path)
     citing = NameFact.objects.filter(reference=reference).values("operation__event")
     events = Event.objects.filter(Q(pk__in=reference.citations.values("event")) | Q(pk__in=citing))
     first = events.select_related("classification").first()
     details = {
         "reference": reference,
-        "amendments": reference.amendments.select_related("revision"),
+        "amendments": corrections_of(reference),
         "articles": reference.articles.all(),
     }
     return _events(

@@ -7,7 +7,7 @@ from typing import Any
 from django.core.paginator import Page, Paginator
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import get_object_or_404, redirect, render
 from django.template.response import TemplateResponse
 from django.utils import timezone
 from django.views.decorators.http import require_safe
@@ -27,7 +27,7 @@ def page_of(request: HttpRequest, items: QuerySet | Sequence, parameter: str = "
     return Paginator(items, PAGE_SIZE).get_page(request.GET.get(parameter))
 
 
-def on_a_date(view: Callable[..., TemplateResponse]) -> Callable[..., HttpResponse]:
+def on_a_date(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
     """Pass the view the day that `?date=` stands for, and pass its template the date as it was chosen."""
 
     @require_safe
@@ -46,6 +46,8 @@ def on_a_date(view: Callable[..., TemplateResponse]) -> Callable[..., HttpRespon
                 response = view(request, day, **arguments)
             except FilterError as error:
                 return render(request, "refused.html", {"refusal": error}, status=400)
+            if not isinstance(response, TemplateResponse):
+                return response
             response.context_data = {
                 **(response.context_data or {}),
                 "day": day,
@@ -60,6 +62,11 @@ def requested_concept(request: HttpRequest) -> Concept:
     """Return the concept whose path is in `?taxon=`."""
     concepts = Concept.objects.select_related("name", "classification", "lifespan")
     return get_object_or_404(concepts, path=request.GET.get("taxon", ""))
+
+
+def to_survivor(request: HttpRequest, path: str) -> HttpResponse:
+    """Send a merged duplicate's visitor on. The redirect is not permanent, since a merger can be undone."""
+    return redirect(f"{path}?{request.GET.urlencode()}" if request.GET else path)
 
 
 def gone(request: HttpRequest, record: Name | Retractable, title: str, **more: Any) -> TemplateResponse:

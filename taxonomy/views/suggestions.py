@@ -12,6 +12,7 @@ from publishing.queries import agents_matching, references_matching
 from taxonomy.identifiers import MAIN
 from taxonomy.models import Classification
 from taxonomy.names.parsing import MAX_NAME_LENGTH
+from taxonomy.queries.search import find_names
 from taxonomy.queries.suggestions import MOST_SUGGESTIONS, suggest_taxa
 from taxonomy.vocabulary.dates import DateError, parse_date
 
@@ -31,6 +32,18 @@ def _day(request: HttpRequest) -> date:
 def taxa(request: HttpRequest) -> JsonResponse:
     classification = get_object_or_404(Classification, slug=request.GET.get("classification") or MAIN)
     return JsonResponse({"results": suggest_taxa(classification, _typed(request), _day(request))})
+
+
+@require_safe
+def names(request: HttpRequest) -> JsonResponse:
+    hits = find_names(text, _day(request))[:MOST_SUGGESTIONS] if (text := _typed(request)) else []
+    return JsonResponse(
+        {
+            "results": [
+                {"value": hit.name.path, "label": hit.name.label, "hint": hit.name.rank} for hit in hits
+            ]
+        }
+    )
 
 
 @require_safe

@@ -26,10 +26,11 @@ from taxonomy.names.parsing import MAX_NAME_LENGTH
 from taxonomy.planning.private_fields import facts_of_name_for, facts_of_taxon_for
 from taxonomy.queries import clades, history, literature, search, state
 from taxonomy.queries.classifications import public_classifications
+from taxonomy.queries.duplicates import corrections_of
 from taxonomy.queries.fact_filters import FactFilter
 from taxonomy.queries.stated_facts import original_publication
 from taxonomy.views.fact_filters import filter_context, requested_filter
-from taxonomy.views.requests import PAGE_SIZE, gone, on_a_date, page_of, requested_concept
+from taxonomy.views.requests import PAGE_SIZE, gone, on_a_date, page_of, requested_concept, to_survivor
 from taxonomy.views.trees import level
 from taxonomy.vocabulary import properties, ranks
 from taxonomy.vocabulary.operation_types import CREATE, MERGE, MOVE, REPLACE, SPLIT
@@ -104,7 +105,7 @@ def taxon_page(request: HttpRequest, day: date, **_: str) -> TemplateResponse:
         "diagram": lineage_diagram(concept, registry),
         "history_page": operations,
         "operations": describe_operations(operations, registry),
-        "amendments": concept.name.amendments.select_related("revision"),
+        "amendments": corrections_of(concept.name),
         "common_kinds": _COMMON_CHANGES,
         "other_kinds": [kind for kind in registry.types.values() if kind not in (CREATE, *_COMMON_CHANGES)],
     }
@@ -125,8 +126,10 @@ def lineage_file(request: HttpRequest) -> HttpResponse:
 
 
 @on_a_date
-def name_page(request: HttpRequest, day: date, **_: str) -> TemplateResponse:
+def name_page(request: HttpRequest, day: date, **_: str) -> HttpResponse:
     name = get_object_or_404(search.with_uses(Name.objects.all(), day), path=request.path_info)
+    if name.same_as:
+        return to_survivor(request, name.same_as.path)
     if not search.names_in_use().filter(pk=name.pk).exists():
         return gone(request, name, name.label)
     uses = Operation.objects.filter(participants__name=name).order_by("event__day", "pk")
@@ -143,7 +146,7 @@ def name_page(request: HttpRequest, day: date, **_: str) -> TemplateResponse:
         "homonyms": search.names_in_use().filter(key=name.key).exclude(pk=name.pk).order_by("pk"),
         "page": operations,
         "operations": describe_operations(operations, load_registry()),
-        "amendments": name.amendments.select_related("revision"),
+        "amendments": corrections_of(name),
         "classification": Classification.objects.filter(
             Q(pk__in=name.concepts.values("classification")) | Q(pk__in=uses.values("event__classification"))
         ).first(),

@@ -37,6 +37,21 @@ SEPARATE_PERSON = RowType(
     Noun("separated person", "separated people"),
     CellHints(before="The person's address"),
 )
+MERGE_NAMES = RowType(
+    "merge-names",
+    "Merge duplicate names",
+    "Two records are one name, as when “Lonnberg, 1908” is “Lönnberg, 1909”. One takes over all uses of the other.",
+    Noun("merger of names", "mergers of names"),
+    CellHints(before="The duplicate name", after="The name that stays"),
+)
+MERGE_REFERENCES = RowType(
+    "merge-references",
+    "Merge duplicate references",
+    "Two citations are one work in other words. One takes over all uses of the other.",
+    Noun("merger of references", "mergers of references"),
+    CellHints(before="The duplicate citation", after="The citation that stays"),
+)
+DUPLICATE_TYPES = {kind.word: kind for kind in (MERGE_NAMES, MERGE_REFERENCES)}
 # The stored kind of a correction that moved one concept to another name's record.
 CORRECTED_TAXON = "correct-taxon"
 # The stored kind of a new spelling for a name that only retracted records had used. It is never taken back.
@@ -48,6 +63,7 @@ _SENTENCES = {
     RETRACT.word: "Retracted {before}",
     MERGE_PEOPLE.word: "{before} is the same person as {after}",
     SEPARATE_PERSON.word: "{before} is a person apart",
+    **dict.fromkeys(DUPLICATE_TYPES, "Merged the duplicate {before} into {after}"),
 }
 
 

@@ -68,6 +68,10 @@ class Code(Enum):
     MISSING_NOMINATE = _WARNING, "A divided taxon lacks the subtaxon that repeats its name."
     NEAR_DUPLICATE = _WARNING, "Two taxa under one parent differ by a single letter."
     POSSIBLE_DUPLICATE = _WARNING, "A new source or person looks like one that is on record."
+    MERGED_DUPLICATE = (
+        _WARNING,
+        "A name is read as the one into which it was merged, or a merger has a side effect.",
+    )
     LARGE_CORRECTION = _WARNING, "A correction changes a name so much that it may be a renaming."
     SHARED_SYNONYM = _WARNING, "A synonym is already listed under another taxon, and stays there too."
     IGNORED_VALUE = _WARNING, "A cell does not apply to its row, and was not used."

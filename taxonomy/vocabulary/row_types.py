@@ -36,10 +36,10 @@ class RowType:
 
 RETRACT = RowType(
     "retract",
-    "Retract an event",
-    "An event that should never have been recorded is retracted, and the classification is as if it had not been.",
+    "Retract or undo",
+    "An event, another record or a whole revision that should never have been approved is as if it had not been.",
     Noun("retraction", "retractions"),
-    CellHints(before="The event's address", after="Nothing; give the reason in “note”"),
+    CellHints(before="The address of the record or the revision", after="Nothing; give the reason in “note”"),
 )
 
 

@@ -196,6 +196,8 @@ class TestTemplate:
             "merge-people",
             "separate-person",
             "fact",
+            "merge-names",
+            "merge-references",
         ]
         (rule,) = (
             validation

@@ -5,6 +5,7 @@ import random
 import re
 import zipfile
 from collections import Counter
+from urllib.parse import urlsplit
 
 import pytest
 
@@ -167,9 +168,21 @@ class Keeper:
     def people(self, _):
         return row("", "merge-people", "|".join(agent.path for agent in Agent.objects.order_by("pk")[:2])), {}
 
+    def duplicate_name(self, name):
+        pair = [
+            Name.objects.get(concepts__path=urlsplit(accepted()[name]["taxonID"]).path).path,
+            "/name/Zedus_alter",
+        ]
+        self.dice.shuffle(pair)
+        return row("", "merge-names", *pair), {}
+
+    def duplicate_reference(self, _):
+        pair = self.dice.sample(list(Reference.objects.order_by("pk")), 2)
+        return row("", "merge-references", *(reference.path for reference in pair)), {}
+
     def every_kind(self):
         kinds = [self.version, self.version, self.operation, self.fact, self.name, self.reference, self.date]
-        kinds += [self.statement, self.article, self.treatment]
+        kinds += [self.statement, self.article, self.treatment, self.duplicate_name, self.duplicate_reference]
         self.dice.shuffle(kinds)
         return [*kinds, self.people]
 
@@ -181,7 +194,8 @@ def test_random_revisions_of_every_kind_are_undone_byte_for_byte(seed):
         before = everything(*Keeper.DATES)
         if number := keeper.approve_one(kind):
             done.append((number, before))
-    assert len(keeper.kinds) >= 8
+    assert len(keeper.kinds) >= 10
+    assert {"duplicate_name", "duplicate_reference"} <= keeper.kinds.keys()
     while done:
         together = [done.pop() for _ in range(min(len(done), keeper.dice.choice([1, 1, 2])))]
         undo(*(number for number, _ in together))

@@ -4,6 +4,8 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from datetime import date
 
+from django.db.models.functions import Coalesce
+
 from curation.comparison.evidence.changes import Comparison
 from curation.comparison.versions.from_checklist import as_written
 from curation.comparison.versions.version import Entry, Identity, Synonym, Version
@@ -32,8 +34,9 @@ def on_record(classification_id: int, day: date) -> Held:
 
 
 def corrected_citations() -> dict[str, str]:
-    """Return each corrected citation as it reads now. A list that still has the old text does not undo the correction."""
-    return dict(Amendment.objects.exclude(reference=None).values_list("before", "reference__citation"))
+    """Return each corrected or merged citation as it reads now. A list that still has the old text does not undo that."""
+    present = Coalesce("reference__same_as__citation", "reference__citation")
+    return dict(Amendment.objects.exclude(reference=None).values_list("before", present))
 
 
 def as_listed_in(version: Version) -> Held:

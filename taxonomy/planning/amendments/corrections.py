@@ -1,6 +1,6 @@
 """Plans the correction of a name or a reference. Identifiers stay, and no event is made."""
 
-from django.db.models import Exists, OuterRef
+from django.db.models import Exists, OuterRef, Q
 from django.utils import timezone
 from rapidfuzz.distance import DamerauLevenshtein
 
@@ -137,7 +137,7 @@ def _respell(
     holder = sim.workspace.names_by_identity.get(new.identity, name)
     is_planned_too = any(earlier.name is holder for earlier in sim.amendments)
     if holder is not name and (is_planned_too or names_in_history().filter(pk=holder.pk or 0).exists()):
-        message = f"{holder} is already on record as another name. Rename or merge the taxon instead."
+        message = f"{holder} is already on record as another name. Merge the duplicates, or else rename or merge the taxon."
         sim.report(Code.ALREADY_EXISTS, message, row.row, "after")
         return False
     amendment = PlannedAmendment(
@@ -189,10 +189,11 @@ def correct_reference(sim: Simulation, row: DraftOperation) -> None:
     in_facts = NameFact.objects.filter(
         reference=OuterRef("pk"), operation__event__classification=classification_id
     )
-    is_listed = Exists(
-        BibliographyEntry.objects.filter(reference=OuterRef("pk"), event__classification=classification_id)
+    entries = BibliographyEntry.objects.filter(
+        Q(reference=OuterRef("pk")) | Q(reference__same_as=OuterRef("pk")),
+        event__classification=classification_id,
     )
-    references = Reference.objects.filter(Exists(cited) | Exists(in_facts) | is_listed)
+    references = Reference.objects.filter(Exists(cited) | Exists(in_facts) | Exists(entries), same_as=None)
     pk = record_meant_by("reference", row.before[0])
     reference = references.filter(**({"pk": pk} if pk else {"digest": digest_of(row.before[0])})).first()
     if reference is None:
@@ -208,7 +209,8 @@ def correct_reference(sim: Simulation, row: DraftOperation) -> None:
     elif Reference.objects.filter(digest=new_fields["digest"]).exists() or any(
         amendment.after == citation for amendment in planned
     ):
-        sim.report(Code.ALREADY_EXISTS, "Another reference already reads exactly so.", row.row, "after")
+        message = "Another reference already reads exactly so. If the two are one work, merge the duplicates."
+        sim.report(Code.ALREADY_EXISTS, message, row.row, "after")
     else:
         details = {"details": Citation.of(**row.details).details()}
         sim.amendments.append(

@@ -85,7 +85,12 @@ def is_overwritten(sim: Simulation, taken_back: Reversed) -> bool:
     later: dict[int, set[int]] = defaultdict(set)
     for amendment in _reversible().filter(pk__gt=min(found.pk for found in taken_back)).iterator():
         first = firsts.get(_subject(amendment))
-        if first and first.pk < amendment.pk and amendment not in taken_back:
+        if (
+            first
+            and first.pk < amendment.pk
+            and amendment not in taken_back
+            and amendment.revision_id not in sim.undone
+        ):
             later[taken_back[first].row].add(amendment.revision_id)
     for row, numbers in later.items():
         report_dependent_revisions(sim, row, "Later revisions have corrected the same records again", numbers)
