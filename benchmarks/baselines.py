@@ -130,5 +130,17 @@ def editors_token() -> str:
     return str(Token.objects.get_or_create(user=user)[0].key)
 
 
+def editors_cookie() -> str:
+    """Sign the account of `editors_token` in, and return the cookie of its session."""
+    token = editors_token()
+    from django.test import Client
+
+    from ledger.models import User
+
+    client = Client()
+    client.force_login(User.objects.get(auth_token=token), "ledger.authentication.AccountBackend")
+    return f"sessionid={client.cookies['sessionid'].value}"
+
+
 if __name__ == "__main__":
     print(globals()[sys.argv[1]](*sys.argv[2:]))

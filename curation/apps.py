@@ -8,6 +8,7 @@ class CurationConfig(AppConfig):
 
     def ready(self) -> None:
         from curation.access.policy import edited_among
+        from curation.actions.in_background import WORK_ON_PROPOSAL, work_on_proposal
         from curation.actions.notifying import SEND_EMAIL, send_waiting_email
         from curation.intake.harvesting import HARVEST, harvest, harvest_if_due
         from curation.intake.uploading import READ_UPLOAD, read_upload
@@ -18,6 +19,7 @@ class CurationConfig(AppConfig):
 
         register_handler(SEND_EMAIL, send_waiting_email, is_urgent=True)
         register_handler(READ_UPLOAD, read_upload)
+        register_handler(WORK_ON_PROPOSAL, work_on_proposal)
         register_handler(HARVEST, harvest)
         register_routine(harvest_if_due)
         register_reasoner(PROPOSAL, check_proposal)

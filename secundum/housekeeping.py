@@ -71,7 +71,7 @@ def _leftover_files() -> Iterator[SharedFile]:
     yield from (
         file
         for file in files_under("")
-        if file.name.endswith(".partial") or file.name.startswith("status/upload-")
+        if file.name.endswith(".partial") or file.name.startswith(("status/upload-", "status/job-"))
     )
     for file in files_under(PATCHES):
         # A patch that was written again leaves its earlier files behind.

@@ -13,6 +13,7 @@ os.environ["SECUNDUM_BASE_URL"] = "https://names.example"
 os.environ["SECUNDUM_DOI_RESOLVER"] = ""
 for name in (
     "SECUNDUM_TIME_ZONE",
+    "SECUNDUM_LARGE_PROPOSAL",
     "SECUNDUM_STORAGE_URL",
     "SECUNDUM_BEHIND_PROXY",
     "SECUNDUM_SECRET_KEY_FILE",

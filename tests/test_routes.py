@@ -15,6 +15,7 @@ from curation.access.grants import Role
 from curation.actions.access import invite
 from curation.actions.deciding import comment_on
 from curation.actions.dismissing import dismiss_warnings
+from curation.actions.in_background import queue_summary
 from curation.actions.notifying import set_watch
 from curation.actions.proposing import start_proposal
 from curation.intake.uploading import queue_articles, start_upload
@@ -119,6 +120,8 @@ ROUTES = [
     ("/proposals/", {"decision": "reject"}, "302 403 403 200 200 200"),
     ("/proposals/{pending}/", None, SEES),
     ("/proposals/{pending}/upload", None, SEES),
+    ("/proposals/jobs/{job}", None, "302 404 302 404 302 302"),
+    ("/api/v1/jobs/{job}/", None, API_SEES),
     ("/proposals/{pending}/findings.xlsx", None, SEES),
     ("/proposals/{version}/", None, SEES),
     ("/proposals/{version}/rows/1/pair", None, SEES),
@@ -236,6 +239,7 @@ def fill_every_field(person, text):
     places |= {"part": Part.objects.earliest("pk").pk, "usage": NameUsage.objects.earliest("pk").pk}
     places["unplaced"] = UnplacedName.objects.get().pk
     places["dismissal"] = dismissal.pk
+    places["job"] = queue_summary(pending).pk
     places["statement"] = Statement.objects.get().pk
     places["treatment"] = Specimen.objects.get().treatment_id
     places["pending_article"] = propose(article.replace("10.5555", "10.5556"), author=author).pk

@@ -1,27 +1,30 @@
 """Carries out the review of a comparison: accepting its rows, and pairing its taxa differently."""
 
 from collections.abc import Collection
+from typing import NamedTuple
 
 from django.db.models import Q
 
 from curation.access import policy
 from curation.access.grants import Rights
-from curation.actions.proposing import locked, log, note_plan, tell_participants
+from curation.actions.locking import locked, locked_after
+from curation.actions.proposing import PlanNotes, keep_summary_after_change, log, note_plan, tell_participants
 from curation.comparison.evidence.links import HIGH
 from curation.comparison.from_plan import PlannedComparison
 from curation.comparison.pairing import Finder, Pairing, paired
 from curation.comparison.rows.drafting import draft_from
-from curation.models import Activity, Proposal
+from curation.models import Activity, Proposal, ProposalJob
 from curation.proposals.conflicts import baseline_of
-from curation.proposals.review import InvalidDraft, review_of
+from curation.proposals.review import InvalidDraft, plan_without, review_of
 from curation.proposals.stored_drafts import outline_of, store_rows, whole_draft
 from ledger.database.batches import batches
 from ledger.errors import Refusal
 from ledger.models import User
-from taxonomy.draft import Draft, DraftOperation
+from taxonomy.draft import Draft
 from taxonomy.parts.facts import Facts
 from taxonomy.parts.operations import Operations
 from taxonomy.planning import Plan, plan_draft
+from taxonomy.planning.premises import Premise
 from taxonomy.vocabulary.findings import listed
 
 
@@ -68,14 +71,33 @@ def planned_comparison(proposal: Proposal) -> tuple[Draft, Plan, PlannedComparis
     return draft, plan, PlannedComparison(plan, draft.events[0])
 
 
-def pair_taxa(proposal: Proposal, actor: User, row: int, pairing: Pairing, *, fingerprint: str = "") -> None:
+class _Redrafted(NamedTuple):
+    """This is a comparison after a new pairing, ready to be stored."""
+
+    draft: Draft
+    left_out: set[int]
+    accepted: list[int]
+    plan: Plan
+    notes: PlanNotes
+    baseline: list[Premise]
+
+
+def pair_taxa(
+    proposal: Proposal,
+    actor: User,
+    row: int,
+    pairing: Pairing,
+    *,
+    fingerprint: str = "",
+    job: ProposalJob | None = None,
+) -> None:
     """Pair the taxa of one row differently.
 
     All other rows are worked out again, so that the proposal still leads to the checklist's new version.
     """
-    rights = Rights(actor)
-    with locked(proposal):
-        policy.insist(policy.why_not_pair(rights, proposal))
+
+    def planning() -> tuple[_Redrafted, str]:
+        rights = Rights(actor)
         insist_unchanged(proposal, fingerprint)
         draft, plan, planned = planned_comparison(proposal)
         if (change := planned.about(row)) is None:
@@ -90,29 +112,33 @@ def pair_taxa(proposal: Proposal, actor: User, row: int, pairing: Pairing, *, fi
         if new_plan.changes_nothing:
             raise Refusal("Nothing would be left. Reject or withdraw the proposal instead.")
         decided = [
-            operation for operation in redrafted.operations() if operation.evidence == new_changes[0].evidence
+            operation.row
+            for operation in redrafted.operations()
+            if operation.evidence == new_changes[0].evidence
         ]
         if proposal.author_id == actor.pk:
             policy.insist(policy.why_not_submit(rights, new_plan))
         else:
             policy.insist(policy.why_not_leave_out(rights, plan, [row]))
-            policy.insist(
-                policy.why_not_leave_out(rights, new_plan, [operation.row for operation in decided])
-            )
-        _store(proposal, redrafted, (plan, new_plan), decided if policy.reviews(rights, proposal) else [])
+            policy.insist(policy.why_not_leave_out(rights, new_plan, decided))
         sides = [
             listed([str(entry) for new_change in new_changes for entry in getattr(new_change, side)])
             for side in ("before", "after")
         ]
         words = " and ".join(dict.fromkeys(new_change.word for new_change in new_changes))
-        activity = log(
-            proposal,
-            actor,
-            Activity.Kind.PAIRED,
+        checked = set(decided) if policy.reviews(rights, proposal) else set()
+        return (
+            _with_marks(proposal, redrafted, (plan, new_plan), checked, with_advice=job is not None),
             f"{words}: {' → '.join(filter(None, sides))}. {pairing.reason}",
         )
+
+    with locked_after(planning, proposal, actor, policy.why_not_pair, job) as ((redrafted, text), basis):
+        _store(proposal, redrafted)
+        activity = log(proposal, actor, Activity.Kind.PAIRED, text)
         if proposal.submitted:
             tell_participants(activity)
+    if job:
+        keep_summary_after_change(proposal, redrafted.plan, basis)
 
 
 def _restore_candidates(planned: PlannedComparison) -> None:
@@ -141,10 +167,10 @@ def _signatures(plan: Plan) -> dict[int | None, tuple]:
     }
 
 
-def _store(
-    proposal: Proposal, redrafted: Draft, plans: tuple[Plan, Plan], decided: list[DraftOperation]
-) -> None:
-    """Store the new draft. A row that does the same as before stays accepted, or stays left out."""
+def _with_marks(
+    proposal: Proposal, draft: Draft, plans: tuple[Plan, Plan], checked: set[int], *, with_advice: bool
+) -> _Redrafted:
+    """Carry the marks over to the new draft. A row that does the same as before stays accepted, or stays left out."""
     before, after = map(_signatures, plans)
     accepted, left_out = (
         {
@@ -154,14 +180,18 @@ def _store(
         - {None}
         for mark in ("is_accepted", "is_left_out")
     )
-    chosen = {row.row for row in decided}
-    rows = [row.row for row in redrafted.operations() if row.row not in chosen]
-    store_rows(proposal, redrafted, {row for row in rows if after.get(row) in left_out})
-    for batch in batches([*chosen, *(row for row in rows if after.get(row) in accepted)]):
-        proposal.rows.filter(number__in=batch).update(is_accepted=True)
-    proposal.outline, proposal.baseline = outline_of(redrafted), []
-    plan = review_of(proposal, with_advice=False).plan
+    rows = [row.row for row in draft.operations() if row.row not in checked]
+    absent = {row for row in rows if after.get(row) in left_out}
+    plan = plan_without(draft, proposal.classification, absent, with_advice=with_advice)
     if plan.errors:
         raise InvalidDraft("Paired so, it needs rows that are left out. Put them back first.", plan.errors)
-    proposal.baseline = baseline_of(plan)
-    note_plan(proposal, plan)
+    marked = [*checked, *(row for row in rows if after.get(row) in accepted)]
+    return _Redrafted(draft, absent, marked, plan, PlanNotes.of(plan), baseline_of(plan))
+
+
+def _store(proposal: Proposal, redrafted: _Redrafted) -> None:
+    store_rows(proposal, redrafted.draft, redrafted.left_out)
+    for batch in batches(redrafted.accepted):
+        proposal.rows.filter(number__in=batch).update(is_accepted=True)
+    proposal.outline, proposal.baseline = outline_of(redrafted.draft), redrafted.baseline
+    note_plan(proposal, redrafted.notes)

@@ -7,9 +7,11 @@ from django.utils import timezone
 from curation.access import policy
 from curation.access.grants import Rights
 from curation.access.scopes import scope_of_concern
-from curation.actions.proposing import locked, log
+from curation.actions.locking import locked
+from curation.actions.proposing import log
 from curation.models import Activity, Dismissal, Proposal
-from curation.proposals.review import review_of
+from curation.proposals.dismissals import dismissed_among
+from curation.proposals.kept_summaries import current_summary, kept_summary, reading
 from ledger.database.transactions import ledger_lock
 from ledger.errors import NotAllowed, Refusal
 from ledger.models import User
@@ -27,15 +29,17 @@ def dismiss_warnings(
     They hold whatever becomes of the proposal. A warning that is dismissed already keeps its first reason.
     """
     rights, keys = Rights(actor), set(keys)
+    policy.insist(policy.why_not_dismiss(rights, proposal))
+    reason = _checked_reason(reason)
+    if not keys:
+        raise Refusal("Choose the warnings to dismiss.")
+    with reading(kept_summary(proposal) or current_summary(proposal)) as summary:
+        findings = summary.findings.planned()
     with ledger_lock(), locked(proposal):
         policy.insist(policy.why_not_dismiss(rights, proposal))
-        reason = _checked_reason(reason)
-        if not keys:
-            raise Refusal("Choose the warnings to dismiss.")
-        review = review_of(proposal)
         chosen = {
             concern.key: (finding, concern, scope_of_concern(concern, proposal.classification))
-            for finding in review.plan.findings
+            for finding in findings
             if (concern := finding.concern) and concern.key in keys
         }
         if unknown := sorted(keys - chosen.keys()):
@@ -50,9 +54,8 @@ def dismiss_warnings(
             raise NotAllowed(
                 f"You can dismiss warnings only in your own clades, so not for {listed(outside, most=3)}."
             )
-        earlier = [
-            review.dismissed[finding] for finding, _, _ in chosen.values() if finding in review.dismissed
-        ]
+        dismissed = dismissed_among([finding for finding, _, _ in chosen.values()], proposal.classification)
+        earlier = [dismissed[finding] for finding, _, _ in chosen.values() if finding in dismissed]
         made = Dismissal.objects.bulk_create(
             Dismissal(
                 classification=proposal.classification,
@@ -66,7 +69,7 @@ def dismiss_warnings(
                 reason=reason,
             )
             for finding, concern, scope in chosen.values()
-            if finding not in review.dismissed
+            if finding not in dismissed
         )
         if made:
             about = listed([f"{dismissal.name} ({dismissal.code})" for dismissal in made])

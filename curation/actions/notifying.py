@@ -18,7 +18,7 @@ from taxonomy.planning.scopes import Scope, concept_ids
 SEND_EMAIL = "send-email"
 
 
-def notify(users: Iterable[User], text: str, path: str, *, actor: User) -> None:
+def notify(users: Iterable[User], text: str, path: str, *, actor: User | None) -> None:
     """Notify the active users other than the actor, and queue e-mail for those who want it."""
     notifications = [
         Notification(

@@ -1,8 +1,7 @@
 """Carries out what an author does: save a draft, submit it and withdraw it."""
 
 import uuid
-from collections.abc import Iterator
-from contextlib import contextmanager
+from typing import NamedTuple
 
 from django.core.files.base import ContentFile, File
 from django.core.files.storage import default_storage
@@ -12,10 +11,14 @@ from django.utils import timezone
 from curation.access import policy
 from curation.access.grants import Rights, editors_at
 from curation.access.scopes import reaching, scopes_of
+from curation.actions.locking import locked, locked_after
 from curation.actions.notifying import notify
-from curation.models import Activity, Proposal, Renumbering
+from curation.models import Activity, Proposal, ProposalJob, Renumbering
+from curation.proposals.basis import Basis
 from curation.proposals.conflicts import baseline_of
+from curation.proposals.kept_summaries import forget_summary, keep_summary_of
 from curation.proposals.review import InvalidDraft, review_of
+from curation.proposals.sizes import size_of
 from curation.proposals.stored_drafts import outline_of, store_rows
 from curation.submission import Submission
 from ledger.errors import Refusal
@@ -23,16 +26,23 @@ from ledger.models import User
 from ledger.text import clean_paragraphs
 from taxonomy.models import Classification
 from taxonomy.planning import Plan
+from taxonomy.planning.premises import Premise
+from taxonomy.planning.scopes import Scope
 
 State, Kind = Proposal.State, Activity.Kind
 
 
-@contextmanager
-def locked(proposal: Proposal) -> Iterator[None]:
-    """Open a transaction in which `proposal` is up to date and nobody else can change it."""
-    with transaction.atomic():
-        proposal.refresh_from_db(from_queryset=Proposal.objects.select_for_update())
-        yield
+class PlanNotes(NamedTuple):
+    """These notes are what the queue and the policy need to know of a plan."""
+
+    counts: dict[str, int]
+    scopes: list[Scope]
+    fingerprint: str
+    size: int
+
+    @classmethod
+    def of(cls, plan: Plan) -> "PlanNotes":
+        return cls(plan.counts(), scopes_of(plan), plan.fingerprint(), size_of(plan))
 
 
 def log(proposal: Proposal, actor: User, kind: Activity.Kind, text: str = "") -> Activity:
@@ -54,7 +64,8 @@ def edit_proposal(proposal: Proposal, submission: Submission, actor: User) -> No
     with locked(proposal):
         policy.insist(policy.why_not_edit(Rights(actor), proposal))
         proposal.approvals.all().delete()
-        proposal.state = State.DRAFT
+        proposal.state, proposal.plan_size = State.DRAFT, 0
+        _start_edition(proposal)
         _store(proposal, submission)
         if proposal.submitted:
             log(proposal, actor, Kind.EDITED)
@@ -80,16 +91,31 @@ def _store(proposal: Proposal, submission: Submission) -> None:
         Renumbering.objects.create(proposal=proposal, source_ids=submission.renumbered)
 
 
-def submit_proposal(proposal: Proposal, actor: User, comment: str = "") -> None:
+def submit_proposal(
+    proposal: Proposal, actor: User, comment: str = "", *, job: ProposalJob | None = None
+) -> None:
     """Check a proposal and put it in the queue.
 
     A submitted proposal may be submitted again, if its author stands by it after another approval has overtaken it.
     """
-    with locked(proposal):
-        policy.insist(policy.why_not_edit(Rights(actor), proposal))
-        plan = review_of(proposal, with_advice=False).plan
+
+    def planning() -> tuple[Plan, PlanNotes, list[Premise]]:
+        plan = review_of(proposal, with_advice=job is not None).plan
         check_submission(plan, actor)
-        put_in_queue(proposal, plan, comment)
+        return plan, PlanNotes.of(plan), baseline_of(plan)
+
+    with locked_after(planning, proposal, actor, policy.why_not_edit, job) as (
+        (plan, notes, baseline),
+        basis,
+    ):
+        _put_in_queue(proposal, notes, baseline, comment)
+    if job:
+        keep_summary_after_change(proposal, plan, basis)
+
+
+def keep_summary_after_change(proposal: Proposal, plan: Plan, basis: Basis) -> None:
+    """Keep the summary of the plan by which an action made the next edition, so that the page need not plan again."""
+    keep_summary_of(proposal, plan, basis._replace(edition=basis.edition + 1))
 
 
 def check_submission(plan: Plan, author: User) -> None:
@@ -103,8 +129,12 @@ def check_submission(plan: Plan, author: User) -> None:
 
 def put_in_queue(proposal: Proposal, plan: Plan, comment: str) -> None:
     """Mark the proposal as submitted with this plan, and notify its editors."""
-    proposal.state, proposal.submitted, proposal.baseline = State.SUBMITTED, timezone.now(), baseline_of(plan)
-    note_plan(proposal, plan)
+    _put_in_queue(proposal, PlanNotes.of(plan), baseline_of(plan), comment)
+
+
+def _put_in_queue(proposal: Proposal, notes: PlanNotes, baseline: list[Premise], comment: str) -> None:
+    proposal.state, proposal.submitted, proposal.baseline = State.SUBMITTED, timezone.now(), baseline
+    note_plan(proposal, notes)
     log(proposal, proposal.author, Kind.SUBMITTED, comment)
     editors = editors_at(set().union(*reaching(proposal.scopes).values()))
     notify(
@@ -115,15 +145,17 @@ def put_in_queue(proposal: Proposal, plan: Plan, comment: str) -> None:
     )
 
 
-def note_plan(proposal: Proposal, plan: Plan) -> None:
-    """Save what the queue and the policy need to know of the plan, and clear the approvals of any earlier plan."""
-    proposal.counts, proposal.scopes, proposal.fingerprint = (
-        plan.counts(),
-        scopes_of(plan),
-        plan.fingerprint(),
-    )
+def note_plan(proposal: Proposal, notes: PlanNotes) -> None:
+    """Save the notes as those of a new edition, and clear the approvals of any earlier plan."""
+    proposal.counts, proposal.scopes, proposal.fingerprint, proposal.plan_size = notes
     proposal.approvals.all().delete()
+    _start_edition(proposal)
     proposal.save()
+
+
+def _start_edition(proposal: Proposal) -> None:
+    proposal.edition += 1
+    forget_summary(proposal)
 
 
 def withdraw_proposal(proposal: Proposal, actor: User, comment: str = "") -> None:
@@ -133,6 +165,7 @@ def withdraw_proposal(proposal: Proposal, actor: User, comment: str = "") -> Non
             proposal.submitted = None  # Edits that were never submitted stay private.
         proposal.state = State.WITHDRAWN
         proposal.save()
+        forget_summary(proposal)
         tell_participants(log(proposal, actor, Kind.WITHDRAWN, comment))
 
 

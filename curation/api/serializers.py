@@ -4,14 +4,12 @@ from itertools import count
 from typing import Any
 
 from django.db.models import Q
-from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers as fields
 from rest_framework.exceptions import ValidationError
 from rest_framework.serializers import ModelSerializer, Serializer
 
 from curation.comparison.pairing import KINDS
 from curation.models import Activity, Dismissal, Notification, Proposal, ProposalRow
-from curation.proposals.review import Review
 from curation.submission import Submission
 from ledger.text import clean_line, clean_paragraphs
 from publishing.citations import doi_in
@@ -20,14 +18,8 @@ from taxonomy.display.facts import MOST_SHOWN
 from taxonomy.draft import Draft, DraftEvent, DraftOperation
 from taxonomy.identifiers import MAIN, record_meant_by
 from taxonomy.models import Classification, Concept
-from taxonomy.parts.amendments import Amendments
-from taxonomy.parts.duplicates import Duplicates
-from taxonomy.parts.facts import Facts
-from taxonomy.parts.people import People
-from taxonomy.queries.history import ListedAmendment
 from taxonomy.vocabulary.fact_kinds import OWN_FIELD
 from taxonomy.vocabulary.fact_rows import LISTED_FACTS
-from taxonomy.vocabulary.row_types import RETRACT
 from taxonomy.vocabulary.statement_types import READINGS
 
 
@@ -233,8 +225,8 @@ class ShownFactSerializer(Serializer):
 
 
 class FactEditSerializer(Serializer):
-    row = fields.IntegerField(source="edit.row")
-    subject = fields.CharField(source="edit.subject")
+    row = fields.IntegerField()
+    subject = fields.CharField(source="name.label")
     before = ShownFactSerializer(many=True, allow_null=True, help_text="Null where it is for editors only.")
     after = ShownFactSerializer(many=True, help_text="Where `before` is null, only what the row states.")
 
@@ -252,55 +244,17 @@ class InheritedFactsSerializer(Serializer):
 
 
 class ReviewSerializer(Serializer):
-    counts = fields.DictField(source="plan.counts", child=fields.IntegerField())
-    fingerprint = fields.CharField(source="plan.fingerprint", help_text="Send it with an approval.")
+    counts = fields.DictField(child=fields.IntegerField())
+    fingerprint = fields.CharField(help_text="Send it with an approval.")
     why_stale = fields.CharField(allow_null=True)
     findings = FindingSerializer(many=True)
-    dismissed = DismissalSerializer(
-        source="dismissals", many=True, help_text="Warnings left out of `findings`."
-    )
+    dismissed = DismissalSerializer(many=True, help_text="Warnings left out of `findings`.")
     conflicts = ConflictSerializer(many=True)
-    amendments = fields.SerializerMethodField()
-    facts = fields.SerializerMethodField()
-    inherited_facts = fields.SerializerMethodField(
-        help_text=f"Of the first {MOST_SHOWN} new taxa that take any over."
+    amendments = PlannedAmendmentSerializer(many=True)
+    facts = FactEditsSerializer(many=True)
+    inherited_facts = InheritedFactsSerializer(
+        many=True, help_text=f"Of the first {MOST_SHOWN} new taxa that take any over."
     )
-
-    @extend_schema_field(FactEditsSerializer(many=True))
-    def get_facts(self, review: Review) -> Any:
-        groups = review.plan.part(Facts).edits_shown_to(self.context["request"].user)
-        return FactEditsSerializer(groups, many=True).data
-
-    @extend_schema_field(InheritedFactsSerializer(many=True))
-    def get_inherited_facts(self, review: Review) -> Any:
-        heirs = [
-            {"taxon": heir, "facts": {kind.key: facts for kind, facts in kinds}}
-            for heir, kinds in review.plan.part(Facts).heirs_shown_to(self.context["request"].user)
-        ]
-        return InheritedFactsSerializer(heirs, many=True).data
-
-    @extend_schema_field(PlannedAmendmentSerializer(many=True))
-    def get_amendments(self, review: Review) -> Any:
-        part = review.plan.part(Amendments)
-        listed = [
-            ListedAmendment(RETRACT.word, event.path, event.label, "", event.reason)
-            for event in part.retracted_events
-        ]
-        listed += [
-            ListedAmendment(change.type.word, change.path, change.before, change.after, change.reason)
-            for change in (*part.corrections, *review.plan.part(People).amendments)
-        ]
-        listed += [
-            ListedAmendment(
-                merger.type.word,
-                merger.duplicate.path,
-                str(merger.duplicate),
-                str(merger.survivor),
-                merger.reason,
-            )
-            for merger in review.plan.part(Duplicates).mergers
-        ]
-        return PlannedAmendmentSerializer(listed, many=True).data
 
 
 class RowSerializer(ModelSerializer):
@@ -380,6 +334,11 @@ class DecisionsSerializer(CommentSerializer):
 class OutcomesSerializer(Serializer):
     decided = fields.ListField(child=fields.IntegerField())
     refused = fields.DictField(child=fields.CharField(), help_text="The reason, by proposal.")
+    jobs = fields.DictField(
+        child=fields.CharField(),
+        required=False,
+        help_text="With `Prefer: respond-async`, the address of each large approval's job, by proposal.",
+    )
 
 
 class NotificationSerializer(ModelSerializer):

@@ -1,5 +1,6 @@
 """Serves the proposal workflow in the API. Every write goes through the same actions and policy as the pages."""
 
+from collections.abc import Callable
 from typing import Any
 
 from django.db.models import QuerySet
@@ -15,31 +16,41 @@ from rest_framework.response import Response
 
 from curation.access import policy
 from curation.access.grants import Rights, Role
-from curation.access.requests import account, visible_dismissal, visible_proposal
+from curation.access.requests import account, visible_dismissal, visible_job, visible_proposal
 from curation.actions import comparing, deciding, dismissing, notifying, proposing
+from curation.actions.in_background import Action, decide_or_queue, do_or_queue, queue_summary
 from curation.api import serializers
-from curation.comparison.pairing import Pairing
+from curation.api.jobs import APPLIED, PREFER, JobSerializer, accepted, address_of, prefers_async
 from curation.drafters.articles import submission_from
 from curation.forms.uploads import MappedUploadForm
 from curation.intake.from_users import propose_contents, refusals_as_json
 from curation.intake.reading import read
-from curation.models import Dismissal, Notification, Proposal, Watch
+from curation.models import Dismissal, Notification, Proposal, ProposalJob, Watch
 from curation.proposals.alignments import alignment_findings
 from curation.proposals.conflicts import conflicts_shown_to
-from curation.proposals.review import Review, review_of
+from curation.proposals.kept_summaries import current_summary, kept_summary, reading
+from curation.proposals.sizes import is_large
+from curation.proposals.stored_drafts import stored_rows
+from curation.proposals.summaries import Summary
 from curation.queries import ProposalFilter, queue_for
 from ledger.errors import Refusal
-from ledger.models import User
 from taxonomy.api.serializers import OperationSerializer
 from taxonomy.api.views import Reading
-from taxonomy.display.descriptions import describe_planned
 from taxonomy.identifiers import MAIN
 from taxonomy.models import Concept
+from taxonomy.parts.facts import Facts
 from taxonomy.parts.operations import Operations
 from taxonomy.queries.classifications import existing
+from taxonomy.vocabulary.findings import Finding
 
 _PROPOSAL = serializers.ProposalSerializer
 _commented = extend_schema(request=serializers.CommentSerializer, responses=_PROPOSAL)
+
+
+def _may_be_queued(serializer_class: Any) -> Any:
+    return extend_schema(
+        request=serializer_class, parameters=[PREFER], responses={200: _PROPOSAL, 202: JobSerializer}
+    )
 
 
 class SignedIn(Reading):
@@ -66,11 +77,26 @@ class Proposals(SignedIn, mixins.ListModelMixin, mixins.RetrieveModelMixin):
     def get_object(self) -> Proposal:
         return visible_proposal(self.request, self.kwargs["pk"])
 
-    def _review(self) -> Review:
+    def _from_summary(
+        self, answer: Callable[[Summary, list[Finding]], Response], *, reasons: bool
+    ) -> Response:
+        """Answer from the proposal's summary and, if `reasons`, from the reasoner's findings."""
         proposal = self.get_object()
         if not proposal.is_open:
             raise Refusal(f"{proposal} has been {proposal.state}, so it has no pending effects.")
-        return review_of(proposal)
+        if prefers_async(self.request) and is_large(proposal):
+            kept = kept_summary(proposal)
+            if kept is None or kept.is_outdated:
+                return accepted(self.request, queue_summary(proposal))
+        summary = current_summary(proposal)
+        reasoned = alignment_findings(proposal, summary.head["alignment"]) if reasons else []
+        with reading(summary) as shown:
+            return answer(shown, reasoned)
+
+    def _do_or_queue(self, name: str, proposal: Proposal, **arguments: Any) -> Response:
+        request = self.request
+        job = do_or_queue(name, proposal, account(request), may_queue=prefers_async(request), **arguments)
+        return accepted(request, job) if job else Response(_PROPOSAL(proposal).data)
 
     def _do(self, write: Any, serializer_class: Any = serializers.CommentSerializer) -> Response:
         proposal = self.get_object()
@@ -127,28 +153,51 @@ class Proposals(SignedIn, mixins.ListModelMixin, mixins.RetrieveModelMixin):
         submission = submission_from(given["article"], classification)
         return Response(_PROPOSAL(proposing.start_proposal(submission, classification, user)).data, 201)
 
-    @extend_schema(responses=serializers.ReviewSerializer)
+    @extend_schema(parameters=[PREFER], responses={200: serializers.ReviewSerializer, 202: JobSerializer})
     @action(detail=True)
     def review(self, request: Request, pk: str) -> Response:
         """Check an open proposal against today's history, and get its counts, findings and conflicts."""
-        review = self._review()
-        review.plan.findings += alignment_findings(review)
-        review.conflicts = conflicts_shown_to(request.user, review.conflicts)
-        return Response(serializers.ReviewSerializer(review, context={"request": request}).data)
 
-    @extend_schema(responses=OperationSerializer(many=True), filters=False)
+        def answer(summary: Summary, reasoned: list[Finding]) -> Response:
+            findings, dismissed = summary.findings.reported(reasoned)
+            review = {
+                "counts": dict(summary.head["counts"]),
+                "fingerprint": summary.head["fingerprint"],
+                "why_stale": summary.why_stale,
+                "findings": findings,
+                "dismissed": list(dict.fromkeys(dismissed.values())),
+                "conflicts": conflicts_shown_to(request.user, list(summary.conflicts)),
+                "amendments": list(summary.lists["amendments"]),
+                "facts": Facts.edits_in(summary.lists, request.user),
+                "inherited_facts": [
+                    {
+                        "taxon": heir["name"].label,
+                        "facts": {kind["key"]: kind["facts"] for kind in heir["kinds"]},
+                    }
+                    for heir in Facts.heirs_in(summary.lists, request.user)
+                ],
+            }
+            return Response(serializers.ReviewSerializer(review).data)
+
+        return self._from_summary(answer, reasons=True)
+
+    @extend_schema(
+        parameters=[PREFER],
+        responses={200: OperationSerializer(many=True), 202: JobSerializer},
+        filters=False,
+    )
     @action(detail=True)
     def effects(self, request: Request, pk: str) -> Response:
         """List every operation that an open proposal would record, including those that Secundum drafts itself."""
-        operations = self.paginate_queryset(list(self._review().plan.part(Operations))) or []
-        return self.get_paginated_response(
-            OperationSerializer(list(map(describe_planned, operations)), many=True).data
+        return self._from_summary(
+            lambda summary, _: self.paged(Operations.described_in(summary.lists), OperationSerializer),
+            reasons=False,
         )
 
     @extend_schema(responses=serializers.RowSerializer(many=True), filters=False)
     @action(detail=True)
     def rows(self, request: Request, pk: str) -> Response:
-        return self.paged(self.get_object().rows.all(), serializers.RowSerializer)
+        return self.paged(stored_rows(self.get_object()), serializers.RowSerializer)
 
     @extend_schema(responses=serializers.ActivitySerializer(many=True), filters=False)
     @action(detail=True)
@@ -157,10 +206,12 @@ class Proposals(SignedIn, mixins.ListModelMixin, mixins.RetrieveModelMixin):
             self.get_object().activities.select_related("actor"), serializers.ActivitySerializer
         )
 
-    @_commented
+    @_may_be_queued(serializers.CommentSerializer)
     @action(["post"], detail=True)
     def submit(self, request: Request, pk: str) -> Response:
-        return self._do(proposing.submit_proposal)
+        return self._do_or_queue(
+            Action.SUBMIT, self.get_object(), **self.given(serializers.CommentSerializer).validated_data
+        )
 
     @_commented
     @action(["post"], detail=True)
@@ -172,11 +223,13 @@ class Proposals(SignedIn, mixins.ListModelMixin, mixins.RetrieveModelMixin):
     def comment(self, request: Request, pk: str) -> Response:
         return self._do(deciding.comment_on)
 
-    @extend_schema(request=serializers.ApprovalSerializer, responses=_PROPOSAL)
+    @_may_be_queued(serializers.ApprovalSerializer)
     @action(["post"], detail=True)
     def approve(self, request: Request, pk: str) -> Response:
         """Approve the proposal. Its state stays “submitted” while more approvals are needed."""
-        return self._do(deciding.approve_proposal, serializers.ApprovalSerializer)
+        return self._do_or_queue(
+            Action.APPROVE, self.get_object(), **self.given(serializers.ApprovalSerializer).validated_data
+        )
 
     @_commented
     @action(["post"], detail=True)
@@ -188,10 +241,12 @@ class Proposals(SignedIn, mixins.ListModelMixin, mixins.RetrieveModelMixin):
     def request_changes(self, request: Request, pk: str) -> Response:
         return self._do(deciding.request_changes)
 
-    @extend_schema(request=serializers.RowChoiceSerializer, responses=_PROPOSAL)
+    @_may_be_queued(serializers.RowChoiceSerializer)
     @action(["post"], detail=True, url_path="leave-out")
     def leave_out(self, request: Request, pk: str) -> Response:
-        return self._do(deciding.leave_out_rows, serializers.RowChoiceSerializer)
+        return self._do_or_queue(
+            Action.LEAVE_OUT, self.get_object(), **self.given(serializers.RowChoiceSerializer).validated_data
+        )
 
     @extend_schema(request=serializers.AcceptanceSerializer, responses=_PROPOSAL)
     @action(["post"], detail=True)
@@ -199,15 +254,12 @@ class Proposals(SignedIn, mixins.ListModelMixin, mixins.RetrieveModelMixin):
         """Mark rows of a comparison as checked."""
         return self._do(comparing.accept_rows, serializers.AcceptanceSerializer)
 
-    @extend_schema(request=serializers.PairingSerializer, responses=_PROPOSAL)
+    @_may_be_queued(serializers.PairingSerializer)
     @action(["post"], detail=True)
     def pair(self, request: Request, pk: str) -> Response:
         """Pair the taxa of a comparison's row differently. The proposal's rows are then numbered anew."""
-
-        def write(proposal: Proposal, actor: User, row: int, **given: Any) -> None:
-            comparing.pair_taxa(proposal, actor, row, Pairing(**given))
-
-        return self._do(write, serializers.PairingSerializer)
+        proposal, given = self.get_object(), dict(self.given(serializers.PairingSerializer).validated_data)
+        return self._do_or_queue(Action.PAIR, proposal, row=given.pop("row"), pairing=given)
 
     @extend_schema(
         request=serializers.DismissingSerializer,
@@ -221,7 +273,11 @@ class Proposals(SignedIn, mixins.ListModelMixin, mixins.RetrieveModelMixin):
         dismissals = dismissing.dismiss_warnings(proposal, account(request), **given)
         return Response(serializers.DismissalSerializer(dismissals, many=True).data)
 
-    @extend_schema(request=serializers.DecisionsSerializer, responses=serializers.OutcomesSerializer)
+    @extend_schema(
+        request=serializers.DecisionsSerializer,
+        parameters=[PREFER],
+        responses={200: serializers.OutcomesSerializer, 202: serializers.OutcomesSerializer},
+    )
     @action(["post"], detail=False)
     def decide(self, request: Request) -> Response:
         """Make the same decision on many proposals. If it is refused for one, it still holds for the others."""
@@ -231,15 +287,31 @@ class Proposals(SignedIn, mixins.ListModelMixin, mixins.RetrieveModelMixin):
                 "pk"
             )
         )
-        refused = deciding.decide_many(chosen, user, given["decision"], given["comment"])
-        decided = [proposal.pk for proposal in chosen if proposal not in refused]
-        reasons = {pk: "Not found." for pk in given["proposals"] if pk not in decided}
-        return Response(
-            {
-                "decided": decided,
-                "refused": reasons | {proposal.pk: reason for proposal, reason in refused.items()},
-            }
+        refused, jobs = decide_or_queue(
+            chosen, user, given["decision"], given["comment"], may_queue=prefers_async(request)
         )
+        found = {proposal.pk for proposal in chosen}
+        reasons = {pk: "Not found." for pk in given["proposals"] if pk not in found}
+        outcomes = {
+            "decided": [
+                proposal.pk for proposal in chosen if proposal not in refused and proposal not in jobs
+            ],
+            "refused": reasons | {proposal.pk: reason for proposal, reason in refused.items()},
+        }
+        if not jobs:
+            return Response(outcomes)
+        addresses = {proposal.pk: address_of(request, job) for proposal, job in jobs.items()}
+        return Response(outcomes | {"jobs": addresses}, 202, headers=APPLIED)
+
+
+class Jobs(SignedIn, mixins.RetrieveModelMixin):
+    """A job does for a large proposal what was asked with `Prefer: respond-async`. Poll it until it has ended."""
+
+    queryset = ProposalJob.objects.none()
+    serializer_class = JobSerializer
+
+    def get_object(self) -> ProposalJob:
+        return visible_job(self.request, self.kwargs["pk"])
 
 
 class Dismissals(SignedIn, mixins.ListModelMixin, mixins.RetrieveModelMixin):
@@ -299,6 +371,7 @@ class Watches(SignedIn, mixins.ListModelMixin):
 
 ROUTES: dict[str, Any] = {
     "proposals": Proposals,
+    "jobs": Jobs,
     "dismissals": Dismissals,
     "notifications": Notifications,
     "watches": Watches,

@@ -1,6 +1,5 @@
 """Stores an uploaded file as it came, lets its author correct how it is understood, and then reads it in a job."""
 
-import json
 import uuid
 from collections.abc import Callable
 from dataclasses import replace
@@ -30,10 +29,10 @@ from curation.readers.opening import OpenedFile, open_source
 from curation.readers.plain_tables import PlainTable
 from curation.readers.sources import IncomingFile, Source
 from ledger.errors import Refusal, UnreadableFile
-from ledger.jobs.progress import Progress, watched_by
+from ledger.jobs.progress import Progress
+from ledger.jobs.progress_files import progress_in, progress_kept_in
 from ledger.jobs.queue import MAX_ATTEMPTS, queue_job
 from ledger.models import Job, User
-from ledger.storage.shared_files import SharedFile
 from ledger.text import clean_line
 from taxonomy.layouts.downloads import origin_of
 from taxonomy.layouts.row_marks import mark_in
@@ -225,17 +224,8 @@ def queue_upload(upload: Upload, file: OpenedFile) -> None:
             Upload.objects.filter(pk=upload.pk).update(job=queue_job(READ_UPLOAD))
 
 
-def _progress_file(upload: Upload) -> SharedFile:
-    return SharedFile(f"status/upload-{upload.pk}")
-
-
 def progress_of(upload: Upload) -> Progress | None:
-    """Return how far the upload's job has come.
-
-    Progress is kept in a file, since the job reads and writes the database in long transactions.
-    """
-    noted = _progress_file(upload).read()
-    return Progress(*json.loads(noted)) if noted else None
+    return progress_in(f"upload-{upload.pk}")
 
 
 def read_upload(job: Job) -> str:
@@ -243,11 +233,7 @@ def read_upload(job: Job) -> str:
     upload = Upload.objects.filter(job=job).first()
     if upload is None:
         return "The upload has since been given another job."
-
-    def note(progress: Progress) -> None:
-        _progress_file(upload).write(json.dumps(progress).encode())
-
-    with watched_by(note):
+    with progress_kept_in(f"upload-{upload.pk}"):
         upload.refresh_from_db()
         if upload.state != State.WORKING or upload.job_id != job.pk:
             return "It had been read already."
@@ -266,8 +252,6 @@ def read_upload(job: Job) -> str:
                 "Reading it failed through a fault of the portal. The file is kept; tell an administrator.",
             )
             raise
-        finally:
-            _progress_file(upload).delete()
     return f"{upload}: {upload.outcome or upload.proposal}"
 
 

@@ -2,8 +2,10 @@
 
 from curation.models.accounts import Invitation, Notification, Watch
 from curation.models.dismissals import Dismissal
+from curation.models.jobs import ProposalJob
 from curation.models.literature import DistinctPeople, Feed, HarvestedEntry
 from curation.models.proposals import Activity, Approval, Proposal, ProposalRow, Renumbering
+from curation.models.summaries import KeptSummary, SummaryPage
 from curation.models.uploads import Upload
 
 __all__ = [
@@ -14,10 +16,13 @@ __all__ = [
     "Feed",
     "HarvestedEntry",
     "Invitation",
+    "KeptSummary",
     "Notification",
     "Proposal",
+    "ProposalJob",
     "ProposalRow",
     "Renumbering",
+    "SummaryPage",
     "Upload",
     "Watch",
 ]

@@ -33,6 +33,10 @@ class Proposal(models.Model):
     outline = models.JSONField()
     # What planning the draft again cannot find: the reader's findings, and the rows skipped.
     source_findings = models.JSONField(default=list)
+    # It rises with each edit and submission, and whenever rows are left out, put back or paired.
+    edition = models.PositiveIntegerField(default=0, db_default=0)
+    # The size of its latest plan (`curation.proposals.sizes`), or 0 if that is not known.
+    plan_size = models.PositiveIntegerField(default=0, db_default=0)
 
     # From the plan at submission: its operations by type, the scopes whose editors decide, what it took
     # for granted (`curation.proposals.conflicts`), and its fingerprint.

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from curation.models import Dismissal, Proposal
+from curation.models import Proposal
 from curation.proposals.conflicts import Conflict, conflicts_of
 from curation.proposals.dismissals import Dismissed, dismissed_in, reported_findings
 from curation.proposals.editing import with_parts
@@ -42,10 +42,6 @@ class Review:
             list(map(Finding.from_json, self.proposal.source_findings)), self.plan, self.dismissed
         )
 
-    @property
-    def dismissals(self) -> list[Dismissal]:
-        return list(dict.fromkeys(self.dismissed.values()))
-
     def why_stale(self) -> Refusal | None:
         """Say why the proposal cannot be approved as it stands, or return None if it can."""
         if self.plan.errors:
@@ -81,8 +77,14 @@ def plan_without(
 
 def review_of(proposal: Proposal, *, with_advice: bool = True) -> Review:
     with consistent_read():
-        left_out = left_out_rows(proposal)
-        plan = plan_without(whole_draft(proposal), proposal.classification, left_out, with_advice=with_advice)
-        is_under_review = proposal.state == Proposal.State.SUBMITTED
-        conflicts = conflicts_of(proposal.baseline, plan, left_out) if is_under_review else []
-        return Review(proposal, plan, conflicts, dismissed_in(plan))
+        draft, left_out = whole_draft(proposal), left_out_rows(proposal)
+        return review_with(
+            proposal, plan_without(draft, proposal.classification, left_out, with_advice=with_advice)
+        )
+
+
+def review_with(proposal: Proposal, plan: Plan) -> Review:
+    """Make the review from a plan of the proposal as it is stored, on today's history."""
+    is_under_review = proposal.state == Proposal.State.SUBMITTED
+    conflicts = conflicts_of(proposal.baseline, plan, left_out_rows(proposal)) if is_under_review else []
+    return Review(proposal, plan, conflicts, dismissed_in(plan))

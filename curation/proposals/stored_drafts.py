@@ -10,6 +10,7 @@ from typing import Any
 from curation.models import Proposal, ProposalRow
 from ledger.database.bulk import insert_rows
 from ledger.jobs.progress import track
+from ledger.sequences import LazyList
 from taxonomy.draft import Draft, DraftEvent, DraftOperation
 
 _COLUMNS = ("proposal_id", "position", "event_index", "number", "cells", "is_left_out", "is_accepted")
@@ -35,6 +36,19 @@ def store_rows(proposal: Proposal, draft: Draft, left_out: Collection[int]) -> N
         for position, (index, row) in enumerate(track(rows, "Saving", draft.size))
     )
     insert_rows(ProposalRow, _COLUMNS, stored)
+
+
+def row_count(proposal: Proposal) -> int:
+    """Count the rows by their last position, which takes no longer for a million than for ten."""
+    last = proposal.rows.values_list("position", flat=True).last()
+    return 0 if last is None else last + 1
+
+
+def stored_rows(proposal: Proposal) -> LazyList[ProposalRow]:
+    """Return the rows as a list of which any page is read as quickly as the first."""
+    return LazyList(
+        row_count(proposal), lambda start, end: list(proposal.rows.filter(position__range=(start, end - 1)))
+    )
 
 
 def left_out_rows(proposal: Proposal) -> set[int]:

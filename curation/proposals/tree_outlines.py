@@ -4,6 +4,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 from datetime import date
 
+from taxonomy.display.as_json import Json, name_as_json, name_from
 from taxonomy.history import timeline
 from taxonomy.history.planned_records import Moment, PlannedConcept
 from taxonomy.history.workspace import Workspace
@@ -36,6 +37,26 @@ class Outlines:
     @property
     def is_cut_short(self) -> bool:
         return self.concepts_concerned > MOST_SHOWN
+
+    def as_json(self) -> Json:
+        before, after = (
+            [[line.depth, name_as_json(line.name), line.change] for line in lines]
+            for lines in (self.before, self.after)
+        )
+        return {
+            "day": self.day.isoformat(),
+            "before": before,
+            "after": after,
+            "concerned": self.concepts_concerned,
+        }
+
+    @classmethod
+    def from_json(cls, stored: Json) -> "Outlines":
+        before, after = (
+            [TreeLine(depth, name_from(name), change) for depth, name, change in stored[side]]
+            for side in ("before", "after")
+        )
+        return cls(date.fromisoformat(stored["day"]), before, after, stored["concerned"])
 
 
 def outlines_of(plan: Plan) -> Outlines:

@@ -1,7 +1,6 @@
 """Shows a comparison's changes by kind, and serves the form that pairs its taxa differently."""
 
-from collections import Counter, defaultdict
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any
 
 from django.contrib import messages
@@ -13,27 +12,23 @@ from django.views.decorators.http import require_http_methods
 from curation.access import policy
 from curation.access.grants import Rights
 from curation.access.requests import account, visible_proposal
-from curation.actions.comparing import pair_taxa, planned_comparison
-from curation.comparison.evidence.links import HIGH, MEDIUM
+from curation.actions.comparing import planned_comparison
+from curation.actions.in_background import do_or_queue
 from curation.comparison.pairing import Finder
 from curation.forms.pairings import PairingForm
-from curation.models import Proposal, ProposalRow
+from curation.models import Proposal, ProposalJob, ProposalRow
 from curation.proposals.record_labels import labels_of
 from curation.proposals.stored_drafts import operation_from
 from ledger.database.transactions import consistent_read
 from ledger.errors import NotAllowed, Refusal
-from taxonomy.display.descriptions import Description, describe_planned
-from taxonomy.display.release_notes import SECTIONS
+from taxonomy.display.as_json import description_from
+from taxonomy.display.descriptions import Description
 from taxonomy.draft import DraftOperation
+from taxonomy.models import load_registry
 from taxonomy.names.qualifiers import unqualified
-from taxonomy.parts.operations import Operations
-from taxonomy.planning import Plan
+from taxonomy.planning.part import ReviewLists
 from taxonomy.views.requests import page_of
-from taxonomy.vocabulary.bibliography import LISTED_REFERENCES
 from taxonomy.vocabulary.fact_rows import LISTED_FACTS
-from taxonomy.vocabulary.findings import Code
-from taxonomy.vocabulary.operation_types import POSSIBLE_HEIR
-from taxonomy.vocabulary.unplaced import LISTED_UNPLACED
 
 _SHOWN_AT_FIRST = 25
 
@@ -57,70 +52,41 @@ class ChangeLine:
         return [(text, unqualified(text)[0]) for text in self.row.candidates]
 
 
-def changes_by_kind(request: HttpRequest, proposal: Proposal, plan: Plan | None) -> dict[str, Any]:
+def changes_by_kind(request: HttpRequest, proposal: Proposal, lists: ReviewLists) -> dict[str, Any]:
     """Return the context that shows a comparison's changes in groups. `?group=` names the group that is paged."""
-    rows = [(stored, operation_from(stored.cells)) for stored in proposal.rows.all()]
-    # The references and the unplaced names have sections of their own.
-    rows = [
-        (stored, row)
-        for stored, row in rows
-        if row.operation not in (LISTED_REFERENCES.word, LISTED_UNPLACED.word)
-    ]
-    details = Counter(row.part_of for _, row in rows)
-    lines = [ChangeLine(stored, row, details[row.row]) for stored, row in rows if not row.part_of]
-    grouped: dict[tuple[bool, str], list[ChangeLine]] = defaultdict(list)
-    for line in sorted(lines, key=lambda line: line.row.confidence in (HIGH, MEDIUM)):
-        grouped[line.row.confidence == HIGH, line.row.operation].append(line)
-    order = {word: position for position, word in enumerate(SECTIONS)}
-    operations = (
-        {operation.row: operation for operation in plan.part(Operations) if operation.written} if plan else {}
-    )
-    groups: list[dict[str, Any]] = []
-    for is_sure, word in sorted(grouped, key=lambda key: (key[0], order.get(key[1], len(order)))):
-        group_lines, key = grouped[is_sure, word], f"{'sure' if is_sure else 'uncertain'}-{word}"
-        page = page_of(request, group_lines, "rows") if request.GET.get("group") == key else None
-        shown = list(page or group_lines[:_SHOWN_AT_FIRST])
-        for line in shown:
-            line.description = (
-                describe_planned(operations[line.row.row]) if line.row.row in operations else None
-            )
-        title = (
-            "Taxa and synonyms with changed facts" if word == LISTED_FACTS.word else SECTIONS.get(word, word)
-        )
+    overview, groups = lists["comparison"][0], []
+    for group in overview["groups"]:
+        changes = lists[group["list"]]
+        page = page_of(request, changes, "rows") if request.GET.get("group") == group["key"] else None
         groups.append(
-            {
-                "key": key,
-                "is_sure": is_sure,
-                "title": title,
-                "count": len(group_lines),
-                "lines": shown,
-                "page": page,
-            }
+            group | {"count": len(changes), "lines": list(page or changes[:_SHOWN_AT_FIRST]), "page": page}
         )
+    positions = [change["position"] for group in groups for change in group["lines"]]
+    rows, registry = (
+        {row.position: row for row in proposal.rows.filter(position__in=positions)},
+        load_registry(),
+    )
+    for group in groups:
+        group["lines"] = [
+            ChangeLine(
+                rows[change["position"]],
+                operation_from(rows[change["position"]].cells),
+                change["details"],
+                change["description"] and description_from(change["description"], registry),
+            )
+            for change in group["lines"]
+        ]
     texts = (
         text
         for group in groups
         for line in group["lines"]
         for text in (line.row.taxon, *line.row.before, *line.row.after, *line.row.candidates)
     )
-    waiting = Counter(
-        line.row.confidence == HIGH
-        for line in lines
-        if not line.stored.is_accepted and not line.stored.is_left_out
-    )
     return {
+        **overview,
+        **lists["waiting"][0],
         "groups": groups,
-        "assumptions": [
-            finding["message"]
-            for finding in proposal.source_findings
-            if finding["code"] == Code.COMPARED.slug
-        ],
         "labels": labels_of(texts),
-        "records_doubts": any(operation.type is POSSIBLE_HEIR for operation in plan.part(Operations))
-        if plan
-        else False,
-        "sure_waiting": waiting[True],
-        "uncertain_waiting": waiting[False],
         "may_pair": not policy.why_not_pair(Rights(account(request)), proposal),
     }
 
@@ -136,18 +102,22 @@ def pairing_page(request: HttpRequest, pk: int, row: int) -> HttpResponse:
     form = PairingForm(request.POST if request.method == "POST" else None)
     if form.is_valid():
         try:
-            pair_taxa(
+            job = do_or_queue(
+                ProposalJob.Action.PAIR,
                 proposal,
                 account(request),
-                row,
-                form.pairing(),
+                row=row,
+                pairing=asdict(form.pairing()),
                 fingerprint=request.POST.get("fingerprint", ""),
             )
         except Refusal as refusal:
             form.add_error(None, str(refusal))
             status = 403 if isinstance(refusal, NotAllowed) else 409
         else:
-            messages.success(request, "The taxa are paired as you said, and the other rows follow from that.")
+            if not job:
+                messages.success(
+                    request, "The taxa are paired as you said, and the other rows follow from that."
+                )
             return redirect(f"{proposal.get_absolute_url()}#changes")
     else:
         with consistent_read():

@@ -13,10 +13,12 @@ from curation.access.grants import Rights
 from curation.access.requests import account, visible_dismissal
 from curation.access.scopes import scope_of_concern
 from curation.actions.dismissing import LONGEST_REASON, take_back_dismissal
-from curation.proposals.review import Review
+from curation.models import Proposal
+from curation.proposals.dismissals import Dismissed
 from ledger.errors import Refusal
 from ledger.text import clean_line
 from taxonomy.views.requests import page_of
+from taxonomy.vocabulary.findings import Finding
 
 
 @login_required
@@ -37,23 +39,25 @@ def dismissals_page(request: HttpRequest) -> HttpResponse:
     return render(request, "curation/dismissals.html", {"page": page, "wanted": wanted})
 
 
-def dismissal_controls(request: HttpRequest, rights: Rights, review: Review) -> dict[str, Any]:
-    """Return the context that shows a proposal's dismissed warnings, and which others the user may dismiss."""
-    proposal = review.proposal
+def dismissal_controls(
+    request: HttpRequest, rights: Rights, proposal: Proposal, shown: list[Finding], dismissed: Dismissed
+) -> dict[str, Any]:
+    """Return the context that shows a proposal's dismissed warnings, and which of those shown the user may dismiss."""
     scopes = {
-        finding: scope_of_concern(finding.concern, proposal.classification)
-        for finding in review.plan.findings
-        if finding.concern and finding not in review.dismissed
+        case: scope_of_concern(case.concern, proposal.classification)
+        for finding in shown
+        for case in (finding, *finding.instances)
+        if case.concern
     }
-    in_question = {*scopes.values(), *(dismissal.scope for dismissal in review.dismissed.values())}
+    in_question = {*scopes.values(), *(dismissal.scope for dismissal in dismissed.values())}
     reach = policy.reach_for_dismissing(rights, proposal, in_question)
     if policy.why_not_dismiss(rights, proposal, reach):
-        return {"dismissed": review.dismissed}
+        return {"dismissed": dismissed}
     edited = policy.edited_through(rights, proposal.classification, in_question, reach)
     dismissible = {finding for finding, scope in scopes.items() if scope in edited}
     codes = {finding.code for finding in dismissible}
     return {
-        "dismissed": review.dismissed,
+        "dismissed": dismissed,
         "edited_scopes": edited,
         "dismissible": dismissible,
         "dismissible_codes": codes,

@@ -16,11 +16,7 @@ def planned_effects(request: HttpRequest, plan: Plan) -> dict[str, Any]:
     return {
         "counts": plan.counts(),
         "retractions": plan.retractions(),
-        "sections": [
-            part.review_for(request.user, paginate)
-            for part in plan.parts
-            if not part.is_empty or (part.is_affected and not part.has_effects)
-        ],
+        "sections": [part.review_for(request.user, paginate) for part in plan.parts if part.is_shown],
     }
 
 

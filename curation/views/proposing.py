@@ -16,7 +16,8 @@ from django.utils import timezone
 from curation.access import policy
 from curation.access.grants import Rights, Role
 from curation.access.requests import account, visible_proposal
-from curation.actions.proposing import edit_proposal, start_proposal, submit_proposal
+from curation.actions.in_background import do_or_queue
+from curation.actions.proposing import edit_proposal, start_proposal
 from curation.forms.amendments import AmendmentForm, MergerForm
 from curation.forms.events import EventRowForm, event_as_typed, known_citations
 from curation.forms.facts import UNKNOWN_KIND, FactForm, TaxonForm
@@ -26,7 +27,7 @@ from curation.forms.references import PREFIX
 from curation.forms.rows import RowForm
 from curation.intake.composing import Composer, Composition
 from curation.intake.fact_choices import writable_kinds
-from curation.models import Proposal
+from curation.models import Proposal, ProposalJob
 from curation.proposals import editing
 from curation.proposals.record_labels import labels_of
 from curation.proposals.stored_drafts import left_out_rows, whole_draft
@@ -229,13 +230,11 @@ class _ChangePage:
             if self.proposal:
                 edit_proposal(self.proposal, submission, user)
             proposal = self.proposal or start_proposal(submission, self.classification, user)
-            if "submit" in request.POST:
-                submit_proposal(proposal, user)
-        is_submitted = proposal.state == Proposal.State.SUBMITTED
-        messages.success(
-            request,
-            "Your proposal is waiting for an editor." if is_submitted else "Saved, and not yet submitted.",
-        )
+            job = do_or_queue(ProposalJob.Action.SUBMIT, proposal, user) if "submit" in request.POST else None
+        if proposal.state == Proposal.State.SUBMITTED:
+            messages.success(request, "Your proposal is waiting for an editor.")
+        else:
+            messages.success(request, "Saved." if job else "Saved, and not yet submitted.")
         if composition.notice:
             messages.warning(request, composition.notice)
         return redirect(

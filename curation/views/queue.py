@@ -9,7 +9,7 @@ from django.shortcuts import render
 from curation.access import policy
 from curation.access.grants import Rights, Role
 from curation.access.requests import account
-from curation.actions.deciding import decide_many
+from curation.actions.in_background import decide_or_queue
 from curation.models import Proposal
 from curation.queries import ProposalFilter, queue_for
 from curation.views.parameters import numbers_in
@@ -51,13 +51,15 @@ def _decide_chosen(request: HttpRequest, rights: Rights) -> dict[Proposal, str]:
     asked = Proposal.objects.filter(pk__in=numbers_in(request.POST.getlist("proposal")))
     chosen = list(policy.visible_among(rights, asked).order_by("submitted", "pk"))
     seen = {proposal.pk: request.POST.get(f"seen-{proposal.pk}", "") for proposal in chosen}
-    refused = decide_many(
+    refused, jobs = decide_or_queue(
         chosen, rights.user, request.POST.get("decision", ""), request.POST.get("comment", ""), seen
     )
-    if chosen:
-        messages.success(
-            request, f"Your decision is recorded on {len(chosen) - len(refused)} of {len(chosen)}."
+    if at_once := len(chosen) - len(jobs):
+        messages.success(request, f"Your decision is recorded on {at_once - len(refused)} of {at_once}.")
+    for proposal in jobs:
+        messages.info(
+            request, f"{proposal} is large, and is being approved. Its page shows how far that has come."
         )
-    else:
+    if not chosen:
         messages.info(request, "Tick the proposals to decide on first.")
     return refused

@@ -20,7 +20,7 @@ from curation.forms.uploads import UploadForm
 from curation.intake import uploading
 from curation.intake.abandoned import KEPT_DAYS
 from curation.models import Upload
-from curation.proposals.review import review_of
+from curation.proposals.kept_summaries import current_summary, kept_summary, reading
 from curation.sheets.marked import write_marked
 from curation.sheets.template import write_template
 from curation.views.mapping import mapping_page
@@ -137,11 +137,11 @@ def marked_proposal(request: HttpRequest, pk: int) -> FileResponse:
     proposal = visible_proposal(request, pk)
     if not proposal.upload:
         raise Http404
-    findings = (
-        review_of(proposal).findings
-        if proposal.is_open
-        else list(map(Finding.from_json, proposal.source_findings))
-    )
+    if proposal.is_open:
+        with reading(kept_summary(proposal) or current_summary(proposal)) as summary:
+            findings = summary.findings.reported()[0]
+    else:
+        findings = list(map(Finding.from_json, proposal.source_findings))
     with proposal.upload.open("rb") as file:
         return _marked(proposal.upload_name, file.read(), proposal.mapping, findings)
 

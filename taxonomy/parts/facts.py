@@ -6,7 +6,8 @@ from functools import cache
 from django.contrib.auth.models import AnonymousUser
 
 from ledger.models import Revision
-from taxonomy.display.facts import MOST_SHOWN, EditsOfKind, ShownKinds, edits_by_kind, facts_of_heirs
+from taxonomy.display.as_json import Json, event_as_json, name_as_json, name_from
+from taxonomy.display.facts import MOST_SHOWN, edits_by_kind, edits_shown_to, facts_of_heirs, heirs_shown_to
 from taxonomy.draft import Draft, DraftEvent, DraftOperation
 from taxonomy.history import timeline
 from taxonomy.history.fact_book import FactBook, with_successors
@@ -30,7 +31,7 @@ from taxonomy.planning.facts.subjects import (
     listed_holder,
     written_holder,
 )
-from taxonomy.planning.part import Headline, Paginate, PlanPart, Records, Section
+from taxonomy.planning.part import Headline, Paginate, PlanPart, Records, ReviewLists, Section
 from taxonomy.planning.placed_names import placed_by_event
 from taxonomy.planning.planned_retractions import PlannedRetraction
 from taxonomy.planning.premises import Premise
@@ -252,24 +253,45 @@ class Facts(PlanPart):
     def headline(self) -> Headline | None:
         return Headline(str(self.edits[0].event), f"/event/{self.edits[0].event.pk}") if self.edits else None
 
-    def edits_shown_to(self, visitor: Visitor) -> list[EditsOfKind]:
-        return edits_by_kind(self.edits, self.book, visitor) if self.book else []
-
-    def heirs_shown_to(self, visitor: Visitor) -> list[tuple[PlannedConcept, ShownKinds]]:
-        return facts_of_heirs(self.book, self._heirs, visitor) if self.book else []
-
     def review(self, paginate: Paginate) -> Section:
         return self.review_for(AnonymousUser(), paginate)
 
-    def review_for(self, visitor: Visitor, paginate: Paginate) -> Section:
-        context = {
-            "events": list(dict.fromkeys(edit.event for edit in self.edits if not edit.event.operations)),
-            "new_fields": self.new_fields,
-            "groups": self.edits_shown_to(visitor),
-            "heirs": self.heirs_shown_to(visitor),
-            "serials": self._serials[:MOST_SHOWN],
+    def review_lists(self) -> ReviewLists:
+        events = dict.fromkeys(edit.event for edit in self.edits if not edit.event.operations)
+        overview = {
+            "events": list(map(event_as_json, events)),
+            "new_fields": [
+                {"label": str(field), "type": field.type, "is_public": field.is_public}
+                for field in self.new_fields
+            ],
+            "serials": [
+                {"name": name_as_json(serial.concept.parsed), "text": serial.value.text}
+                for serial in self._serials[:MOST_SHOWN]
+            ],
             "serial_count": len(self._serials),
             "heir_count": len(self._heirs),
+        }
+        return {
+            "facts": [overview],
+            "fact-edits": edits_by_kind(self.edits, self.book) if self.book else [],
+            "fact-heirs": facts_of_heirs(self.book, self._heirs) if self.book else [],
+        }
+
+    @staticmethod
+    def edits_in(lists: ReviewLists, visitor: Visitor) -> list[Json]:
+        return edits_shown_to(visitor, list(lists["fact-edits"]))
+
+    @staticmethod
+    def heirs_in(lists: ReviewLists, visitor: Visitor) -> list[Json]:
+        return heirs_shown_to(visitor, list(lists["fact-heirs"]))
+
+    @classmethod
+    def review_from(cls, lists: ReviewLists, visitor: Visitor, paginate: Paginate) -> Section:
+        overview = lists["facts"][0]
+        context = overview | {
+            "serials": [serial | {"name": name_from(serial["name"])} for serial in overview["serials"]],
+            "groups": cls.edits_in(lists, visitor),
+            "heirs": cls.heirs_in(lists, visitor),
         }
         return Section("review/planned_facts.html", context, stays_open=True)
 

@@ -1,14 +1,18 @@
 """Defines the part of a plan that holds events and their operations. It takes every row that no other part claims."""
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from itertools import groupby
 
+from django.contrib.auth.models import AnonymousUser
+
 from ledger.models import Revision
-from taxonomy.display.descriptions import describe_planned
+from ledger.sequences import converted
+from taxonomy.display.as_json import Json, description_as_json, description_from, event_as_json
+from taxonomy.display.descriptions import Description, describe_planned
 from taxonomy.draft import Draft, DraftOperation
 from taxonomy.history.planned_records import PlannedConcept, PlannedEvent, PlannedOperation
-from taxonomy.models import Classification, Concept, Event, Name
+from taxonomy.models import Classification, Concept, Event, Name, load_registry
 from taxonomy.planning.operations import causes, checks
 from taxonomy.planning.operations.digest import digest_of_events
 from taxonomy.planning.operations.events import plan_events
@@ -16,10 +20,11 @@ from taxonomy.planning.operations.premises import premises_of
 from taxonomy.planning.operations.priority import report_older_synonyms
 from taxonomy.planning.operations.scopes import scopes_of_operation
 from taxonomy.planning.operations.unplannable import note_failure
-from taxonomy.planning.part import Headline, Paginate, PlanPart, Records, Section
+from taxonomy.planning.part import Headline, Paginate, PlanPart, Records, ReviewLists, Section
 from taxonomy.planning.planned_amendments import PlannedAmendment
 from taxonomy.planning.planned_retractions import PlannedRetraction
 from taxonomy.planning.premises import Premise
+from taxonomy.planning.private_fields import Visitor
 from taxonomy.planning.scopes import Scope
 from taxonomy.planning.simulation import Simulation
 from taxonomy.queries.history import event_list
@@ -108,10 +113,30 @@ class Operations(PlanPart):
         return Headline(str(self.events[0]), f"/event/{self.events[0].pk}")
 
     def review(self, paginate: Paginate) -> Section:
-        page = paginate(list(self))
+        return self.review_for(AnonymousUser(), paginate)
+
+    def review_lists(self) -> ReviewLists:
+        numbers = {event: number for number, event in enumerate(self.events)}
+
+        def as_json(operation: PlannedOperation) -> Json:
+            return {
+                "event": numbers[operation.event],
+                "shown": description_as_json(describe_planned(operation)),
+            }
+
+        return {"events": converted(self.events, event_as_json), "operations": converted(list(self), as_json)}
+
+    @staticmethod
+    def described_in(lists: ReviewLists) -> Sequence[Description]:
+        registry = load_registry()
+        return converted(lists["operations"], lambda line: description_from(line["shown"], registry))
+
+    @classmethod
+    def review_from(cls, lists: ReviewLists, visitor: Visitor, paginate: Paginate) -> Section:
+        page, registry = paginate(lists["operations"]), load_registry()
         events = [
-            (event, list(map(describe_planned, operations)))
-            for event, operations in groupby(page, key=lambda operation: operation.event)
+            (lists["events"][number], [description_from(line["shown"], registry) for line in lines])
+            for number, lines in groupby(page, key=lambda line: line["event"])
         ]
         return Section("review/planned_operations.html", {"page": page, "events": events})
 

@@ -6,7 +6,7 @@ recorder and the review page loop over the parts and name none. docs/contributin
 
 import inspect
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from typing import Any, ClassVar, NamedTuple
 
 from django.core.paginator import Page
@@ -28,6 +28,7 @@ from taxonomy.vocabulary.row_types import RETRACT, Noun, RowType, as_word
 Records = Mapping[type[models.Model], set[int]]
 # Gives the page of a long list that the reader has asked for.
 Paginate = Callable[[Any], Page]
+ReviewLists = Mapping[str, Sequence[Any]]
 
 
 class Section(NamedTuple):
@@ -150,9 +151,22 @@ class PlanPart(ABC):
     def review(self, paginate: Paginate) -> Section:
         """Show its effects to the reviewer of an open proposal. The page shows the retractions."""
 
+    def review_lists(self) -> ReviewLists:
+        """Give what `review_from` needs, as lists of JSON under names that no other part uses.
+
+        A part needs these two methods if it pages a long list, or if some accounts may see more than others. For any
+        other part, the summary of a proposal keeps the HTML of `review`.
+        """
+        return {}
+
+    @classmethod
+    def review_from(cls, lists: ReviewLists, visitor: Visitor, paginate: Paginate) -> Section:
+        """Show its effects to one account, from what `review_lists` gave. That may have been long ago."""
+        raise NotImplementedError(f"{cls.__name__} has review_lists, so it needs review_from.")
+
     def review_for(self, visitor: Visitor, paginate: Paginate) -> Section:
-        """Show its effects to one account. A part overrides this if some accounts may see more than `review` shows."""
-        return self.review(paginate)
+        lists = self.review_lists()
+        return self.review_from(lists, visitor, paginate) if lists else self.review(paginate)
 
     @classmethod
     @abstractmethod
@@ -177,6 +191,11 @@ class PlanPart(ABC):
     def is_affected(self) -> bool:
         """Say whether it has anything to record. It may have without effects of its own, if it follows another part."""
         return self.has_effects
+
+    @property
+    def is_shown(self) -> bool:
+        """Say whether a review has a section for it."""
+        return not self.is_empty or (self.is_affected and not self.has_effects)
 
 
 # The order is that of planning, of the review page and of the fingerprint, so a new part joins at the end.

@@ -184,9 +184,10 @@ class TestFollowing:
             fact("", "Aus albus", RANGE, "Peru", event="split"),
             fact("", "Aus ater", RANGE, "Chile", event="split"),
         )
-        (ranges,) = examination.plan.part(Facts).edits_shown_to(AnonymousUser())
+        (ranges,) = Facts.edits_in(examination.plan.part(Facts).review_lists(), AnonymousUser())
         shown = [
-            ([old.text for old in edit.before], [new.text for new in edit.after]) for edit in ranges.shown
+            ([old["text"] for old in edit["before"]], [new["text"] for new in edit["after"]])
+            for edit in ranges["shown"]
         ]
         assert shown == [([], ["Peru"]), ([], ["Chile"])]
 
