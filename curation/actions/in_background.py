@@ -29,7 +29,7 @@ Action, Outcome = ProposalJob.Action, ProposalJob.Outcome
 
 
 def _pair(proposal: Proposal, actor: User, row: int, pairing: dict[str, Any], **options: Any) -> None:
-    sides = {side: tuple(pairing.get(side, ())) for side in ("before", "after")}
+    sides: dict[str, Any] = {side: tuple(pairing.get(side, ())) for side in ("before", "after")}
     pair_taxa(proposal, actor, row, Pairing(**pairing | sides), **options)
 
 

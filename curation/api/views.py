@@ -1,7 +1,7 @@
 """Serves the proposal workflow in the API. Every write goes through the same actions and policy as the pages."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, TypeVar
 
 from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
@@ -43,11 +43,12 @@ from taxonomy.parts.operations import Operations
 from taxonomy.queries.classifications import existing
 from taxonomy.vocabulary.findings import Finding
 
+View = TypeVar("View", bound=Callable[..., Any])
 _PROPOSAL = serializers.ProposalSerializer
 _commented = extend_schema(request=serializers.CommentSerializer, responses=_PROPOSAL)
 
 
-def _may_be_queued(serializer_class: Any) -> Any:
+def _may_be_queued(serializer_class: Any) -> Callable[[View], View]:
     return extend_schema(
         request=serializer_class, parameters=[PREFER], responses={200: _PROPOSAL, 202: JobSerializer}
     )

@@ -44,7 +44,8 @@ def changes_as_lists(proposal: Proposal, plan: Plan | None) -> dict[str, Sequenc
         return {"position": position, "details": details[number], "description": description}
 
     order = {word: position for position, word in enumerate(SECTIONS)}
-    groups, lists = [], dict[str, Sequence[Any]]()
+    groups: list[Json] = []
+    lists: dict[str, Sequence[Any]] = {}
     for is_sure, word in sorted(grouped, key=lambda key: (key[0], order.get(key[1], len(order)))):
         title = (
             "Taxa and synonyms with changed facts" if word == LISTED_FACTS.word else SECTIONS.get(word, word)

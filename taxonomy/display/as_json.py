@@ -56,7 +56,8 @@ def description_as_json(description: Description) -> Json:
 
 def description_from(stored: Json, registry: Registry) -> Description:
     roles = {role: list(map(_mention_from, mentions)) for role, mentions in stored["roles"].items()}
-    return Description(**stored | {"type": registry[stored["type"]], "roles": roles})
+    fields: Json = {**stored, "type": registry[stored["type"]], "roles": roles}
+    return Description(**fields)
 
 
 def _mention_as_json(mention: Mention) -> Json:
@@ -70,4 +71,5 @@ def _mention_as_json(mention: Mention) -> Json:
 
 
 def _mention_from(stored: Json) -> Mention:
-    return Mention(**stored | {"name": name_from(stored["name"]) if "name" in stored else None})
+    fields: Json = {**stored, "name": name_from(stored["name"]) if "name" in stored else None}
+    return Mention(**fields)
