@@ -31,6 +31,7 @@ from taxonomy.models.concepts import NAME_FIELDS
 from taxonomy.names.parsing import ParsedName, parse_name
 from taxonomy.planning.lookup import best_matches
 from taxonomy.planning.part import word_in_rows
+from taxonomy.queries.former_names import FormerNames
 from taxonomy.vocabulary.dates import fixed_on
 from taxonomy.vocabulary.operation_types import Effect, Family
 
@@ -77,30 +78,36 @@ def write_changes(
     classification: Classification, day: date | None, output: IO[bytes], *, with_private: bool = False
 ) -> None:
     """Write the classification's change sheet as CSV. With `day`, only the events up to that day are written."""
-    rows = _Sheet(classification).rows(day, with_private)
+    rows = _Sheet(classification, day).rows(with_private)
     write_guarded_csv(
         chain([COLUMNS], ([cells.get(column, "") for column in COLUMNS] for cells in rows)), output
     )
 
 
 class _Sheet:
-    def __init__(self, classification: Classification) -> None:
-        self.classification, self.registry = classification, load_registry()
+    def __init__(self, classification: Classification, day: date | None) -> None:
+        self.classification, self.day, self.registry = classification, day, load_registry()
+        self.former = FormerNames(day, classification.pk)
         concepts = Concept.objects.filter(classification=classification)
         columns = (f"name__{field}" for field in NAME_FIELDS)
         self.concepts = {
             pk: (path, ParsedName(*name)) for pk, path, *name in concepts.values_list("pk", "path", *columns)
         }
-        self.bearers = Counter(name.key for _, name in self.concepts.values())
+        later: set[int] = set()
+        if day:
+            for pk, (_, name) in self.former.of_concepts(concepts.values_list("pk", "name")).items():
+                self.concepts[pk] = self.concepts[pk][0], name
+            later = set(concepts.filter(lifespan__start__gt=day).values_list("pk", flat=True))
+        self.bearers = Counter(name.key for pk, (_, name) in self.concepts.items() if pk not in later)
         self._pointers: dict[int, str] = {}
 
-    def rows(self, day: date | None, with_private: bool) -> Iterator[Cells]:
+    def rows(self, with_private: bool) -> Iterator[Cells]:
         """Yield the own fields, and then each event's operations followed by its facts."""
-        yield from own_field_rows(self.classification, with_private=with_private)
+        yield from own_field_rows(self.classification, self.day, with_private=with_private)
         events = Event.objects.filter(
-            classification=self.classification, day__lte=day or date.max
+            classification=self.classification, day__lte=self.day or date.max
         ).prefetch_related("sources__reference", "agents__agent")
-        facts = fact_rows(self.classification, events, self._pointer, with_private=with_private)
+        facts = fact_rows(self.classification, events, self._pointer, self.former, with_private=with_private)
         last_event = None
         for event, cells in heapq.merge(
             self._operations(events), facts, key=lambda row: (row[0].day, row[0].pk)
@@ -118,7 +125,7 @@ class _Sheet:
         for keys in batches(list(ordered.values_list("pk", flat=True))):
             operations = Operation.objects.in_bulk(keys)
             events_by_id = events.in_bulk({operation.event_id for operation in operations.values()})
-            participants, extras = _participants(keys), _links_and_facts(keys)
+            participants, extras = _participants(keys), _links_and_facts(keys, self.day, self.former)
             for operation in map(operations.__getitem__, keys):
                 cells = self._operation(operation, participants[operation.pk]) | extras[operation.pk]
                 yield events_by_id[operation.event_id], cells
@@ -159,7 +166,11 @@ class _Sheet:
         return cells
 
     def _name(self, participant: Participant) -> ParsedName:
-        return participant.name.parsed if participant.name else self.concepts[participant.concept_id or 0][1]
+        return (
+            self.former.spelled(participant.name)
+            if participant.name
+            else self.concepts[participant.concept_id or 0][1]
+        )
 
     def _pointer(self, concept_id: int, *, may_be_a_name: bool = True) -> str:
         """Return the text by which a cell refers to a concept.
@@ -199,10 +210,11 @@ def _participants(keys: list[int]) -> dict[int, list[Participant]]:
     return by_operation
 
 
-def _links_and_facts(keys: list[int]) -> dict[int, Cells]:
+def _links_and_facts(keys: list[int], day: date | None, former: FormerNames) -> dict[int, Cells]:
     """Return, by operation, the cells for its links to other operations and for its facts about names."""
     values: dict[int, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
     links = OperationLink.objects.filter(source__retraction=None, target__retraction=None).order_by("pk")
+    links = links.filter(target__event__day__lte=day) if day else links
     for source in set(links.filter(source__in=keys).values_list("source", flat=True)):
         values[source]["id"].append(f"op{source}")
     for source, target, kind in links.filter(target__in=keys).values_list("source", "target", "kind"):
@@ -210,7 +222,8 @@ def _links_and_facts(keys: list[int]) -> dict[int, Cells]:
             f"op{source}"
         )
     for fact in NameFact.standing().filter(operation__in=keys).select_related("basionym", "reference"):
-        values[fact.operation_id][fact.kind.replace("-", "_")].append(str(fact.basionym or fact.reference))
+        text = former.spelled(fact.basionym).label if fact.basionym else str(fact.reference)
+        values[fact.operation_id][fact.kind.replace("-", "_")].append(text)
     cells: dict[int, Cells] = defaultdict(dict)
     for pk, texts_by_column in values.items():
         cells[pk] = {

@@ -1,13 +1,15 @@
 """Writes the rows of a change sheet that state facts, and those that declare own fields."""
 
 from collections.abc import Callable, Iterator
+from datetime import date
 
 from django.db.models import QuerySet
 
 from ledger.database.batches import batches
 from ledger.formats.spreadsheets import joined
 from taxonomy.history.fact_changes import FactChange
-from taxonomy.models import Classification, Event, FactSet, OwnField, Participant, load_fact_kinds
+from taxonomy.models import Classification, Event, FactSet, Participant, load_fact_kinds
+from taxonomy.queries.former_names import FormerNames, own_fields_on
 from taxonomy.vocabulary.fact_kinds import OWN_FIELD, FactKind
 from taxonomy.vocabulary.fact_rows import ALL_VALUES, FACT, OWN_FIELD_ROW, PUBLIC, RETIRED
 from taxonomy.vocabulary.operation_types import ADD_SYNONYM, Effect
@@ -15,8 +17,10 @@ from taxonomy.vocabulary.operation_types import ADD_SYNONYM, Effect
 Cells = dict[str, str]
 
 
-def own_field_rows(classification: Classification, *, with_private: bool) -> Iterator[Cells]:
-    for field in OwnField.objects.filter(classification=classification):
+def own_field_rows(
+    classification: Classification, day: date | None, *, with_private: bool
+) -> Iterator[Cells]:
+    for field in own_fields_on(classification, day):
         if with_private or field.is_public:
             traits = [field.label, field.type, *[PUBLIC] * field.is_public, *[RETIRED] * field.is_retired]
             yield {"operation": OWN_FIELD_ROW, "property": OWN_FIELD + field.word, "after": joined(traits)}
@@ -26,6 +30,7 @@ def fact_rows(
     classification: Classification,
     events: QuerySet[Event],
     pointer: Callable[[int], str],
+    former: FormerNames,
     *,
     with_private: bool,
 ) -> Iterator[tuple[Event, Cells]]:
@@ -36,14 +41,15 @@ def fact_rows(
     sets = FactSet.objects.filter(event__in=events).order_by("event__day", "event", "pk")
     if not (keys := list(sets.values_list("pk", flat=True))):
         return
-    kinds, held_names = load_fact_kinds(classification.pk), _names_held_in(events)
+    kinds, held_names = load_fact_kinds(classification.pk), _names_held_in(events, former)
     for batch in batches(keys):
         fact_sets = FactSet.objects.select_related("name").in_bulk(batch)
         events_by_id = events.in_bulk({fact_set.event_id for fact_set in fact_sets.values()})
         for fact_set in map(fact_sets.__getitem__, batch):
             if fact_set.concept_id:
                 subject = {"taxon": pointer(fact_set.concept_id)}
-            elif (name := fact_set.name) and name.pk in held_names:
+            elif fact_set.name and fact_set.name_id in held_names:
+                name = former.spelled(fact_set.name)
                 subject = {"taxon": name.canonical, "authorship": name.authorship, "rank": name.rank}
             else:
                 continue
@@ -58,11 +64,12 @@ def fact_rows(
                 note = ""
 
 
-def _names_held_in(events: QuerySet[Event]) -> set[int | None]:
+def _names_held_in(events: QuerySet[Event], former: FormerNames) -> set[int | None]:
     """Return the names that the events accept or list. No row could refer to another, such as a retracted one."""
     participants = Participant.objects.filter(operation__event__in=events)
+    borne = participants.filter(effect=Effect.ENTERS).values_list("concept", "concept__name")
     return {
-        *participants.filter(effect=Effect.ENTERS).values_list("concept__name", flat=True),
+        *(former.name_ids_by_concept.get(pk, name_id) for pk, name_id in borne),
         *participants.filter(operation__type=ADD_SYNONYM.word).values_list("name", flat=True),
     }
 

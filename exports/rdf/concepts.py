@@ -10,6 +10,7 @@ from exports.rdf.values import attribute, link_triples, triples_of
 from exports.rdf.vocabulary import term, terms
 from taxonomy.models import Attribute, Concept, EventSource, Lifespan, Placement, Synonymy
 from taxonomy.names.parsing import OTU
+from taxonomy.queries.former_names import FormerNames
 from taxonomy.queries.links import Link, links_of, serial_reach
 from taxonomy.queries.state import lasting_attributes
 from taxonomy.vocabulary.entailments import SERIAL_LINK, entailed
@@ -23,14 +24,14 @@ PLACEMENT_FRAGMENT = "#in-"
 def describe_concepts(ids: list[int], registry: Registry) -> Iterator[Quad]:
     links = list(links_of(registry, concepts=ids))
     # A triple that both models give is published once, so that the graphs stay disjoint.
-    graphs = dict.fromkeys(_snapshot(ids, links, registry, None), graph("snapshot"))
+    graphs = dict.fromkeys(_snapshot(ids, links, registry, None, FormerNames(None)), graph("snapshot"))
     graphs |= dict.fromkeys(_transitions(ids, links, registry), graph("transitions"))
     return iter([(*triple, name) for triple, name in graphs.items()])
 
 
-def concept_snapshot(ids: list[int], registry: Registry, day: date) -> Iterator[Triple]:
+def concept_snapshot(ids: list[int], registry: Registry, day: date, former: FormerNames) -> Iterator[Triple]:
     """Return the triples that held for the concepts on `day`."""
-    return iter(dict.fromkeys(_snapshot(ids, list(links_of(registry, concepts=ids)), registry, day)))
+    return iter(dict.fromkeys(_snapshot(ids, list(links_of(registry, concepts=ids)), registry, day, former)))
 
 
 def fate_by(concept: Concept, registry: Registry, day: date) -> Iterator[Triple]:
@@ -62,8 +63,10 @@ def _transitions(ids: list[int], links: list[Link], registry: Registry) -> Itera
         yield from ((paths[pk], term(SERIAL_LINK), local(successor.path)) for successor in successors)
 
 
-def _snapshot(ids: list[int], links: list[Link], registry: Registry, day: date | None) -> Iterator[Triple]:
-    yield from _identities(ids)
+def _snapshot(
+    ids: list[int], links: list[Link], registry: Registry, day: date | None, former: FormerNames
+) -> Iterator[Triple]:
+    yield from _identities(ids, former)
     yield from _placements(ids, day)
     yield from facts_of_concepts(ids, day)
     synonymies = Synonymy.objects.on(day).filter(concept__in=ids)
@@ -83,7 +86,7 @@ def _snapshot(ids: list[int], links: list[Link], registry: Registry, day: date |
             yield triple
 
 
-def _identities(ids: list[int]) -> Iterator[Triple]:
+def _identities(ids: list[int], former: FormerNames) -> Iterator[Triple]:
     rows = list(
         Concept.objects.filter(pk__in=ids).values_list(
             *(
@@ -92,11 +95,15 @@ def _identities(ids: list[int]) -> Iterator[Triple]:
                 "classification__slug",
                 "lifespan__operation__event__date",
             ),
-            *("name__path", "name__canonical", "name__authorship", "name__rank", "name__kind"),
+            *("name__path", "name__canonical", "name__authorship", "name__rank", "name__kind", "pk", "name"),
         )
     )
     sources, full = _sources({row[0] for row in rows}), terms()
-    for event_id, path, slug, when, name_path, canonical, authorship, rank, kind in rows:
+    differing = former.of_concepts(row[-2:] for row in rows)
+    for event_id, path, slug, when, name_path, canonical, authorship, rank, kind, pk, _ in rows:
+        if pk in differing:
+            name_path, parsed = differing[pk]
+            canonical, authorship, kind = parsed.canonical, parsed.authorship, parsed.kind
         concept, name, label = local(path), local(name_path), local(path + LABEL_FRAGMENT)
         according_to = "; ".join(citation for _, citation in sources[event_id]) or f"{slug} {when}"
         yield from triples_of(

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from datetime import date
 
 from django.db.models import Q
 
@@ -97,10 +98,14 @@ def describe_references(ids: list[int], registry: Registry) -> Iterator[Triple]:
 @in_graph("snapshot")
 def describe_classifications(ids: list[int], registry: Registry) -> Iterator[Triple]:
     for classification in Classification.objects.filter(pk__in=ids):
-        if classification.events.exists():
-            pairs = ("rdf:type", term("skos:ConceptScheme")), ("dct:title", text(classification.title))
-            yield from triples_of(local(classification.path), *pairs)
-            yield from own_fields_of(classification)
+        yield from classification_snapshot(classification, None)
+
+
+def classification_snapshot(classification: Classification, day: date | None) -> Iterator[Triple]:
+    if classification.events.exists():
+        pairs = ("rdf:type", term("skos:ConceptScheme")), ("dct:title", text(classification.title))
+        yield from triples_of(local(classification.path), *pairs)
+        yield from own_fields_of(classification, day)
 
 
 @in_graph("ontology")

@@ -15,7 +15,8 @@ from exports.rdf.fact_terms import own_field_path, term_name
 from exports.rdf.terms import Triple, address, local, text, typed
 from exports.rdf.values import triples_of
 from exports.rdf.vocabulary import term
-from taxonomy.models import Classification, FactSet, FactState, OwnField, load_fact_kinds
+from taxonomy.models import Classification, FactSet, FactState, load_fact_kinds
+from taxonomy.queries.former_names import own_fields_on
 from taxonomy.queries.search import names_in_use
 from taxonomy.vocabulary.areas import TEXT, Area
 from taxonomy.vocabulary.fact_kinds import OWN_FIELD, FactKind
@@ -44,9 +45,9 @@ def facts_of_names(ids: list[int], day: date | None, classification_id: int | No
             yield from triples
 
 
-def own_fields_of(classification: Classification) -> Iterator[Triple]:
+def own_fields_of(classification: Classification, day: date | None) -> Iterator[Triple]:
     """Declare a property for each of the classification's public own fields."""
-    for field in OwnField.objects.filter(classification=classification, is_public=True):
+    for field in (field for field in own_fields_on(classification, day) if field.is_public):
         node = local(own_field_path(classification.path, field.word))
         yield local(classification.path), term("sec:ownField"), node
         yield from triples_of(node, ("rdf:type", term("rdf:Property")), ("rdfs:label", text(field.label)))

@@ -35,6 +35,7 @@ from taxonomy.models import (
     load_registry,
 )
 from taxonomy.queries.classifications import public_classifications
+from taxonomy.queries.former_names import FormerNames
 from taxonomy.queries.history import retraction_of
 from taxonomy.queries.search import names_in_use
 from taxonomy.queries.shared_records import USES, in_use, last_retraction_of
@@ -134,12 +135,14 @@ def description_of(record: models.Model, day: date | None = None) -> Iterator[Qu
     """Describe a record. With `day`, a concept or a name is given as that day's snapshot has it; others ignore it."""
     registry = load_registry()
     if day and isinstance(record, Concept):
-        triples = list(concepts.concept_snapshot([record.pk], registry, day))
+        triples = list(
+            concepts.concept_snapshot([record.pk], registry, day, FormerNames(day, record.classification_id))
+        )
         if not record.lifespan.covers(day):  # That day's snapshot lacks it, and its fate says why.
             fate = set(concepts.fate_by(record, registry, day)).difference(triples)
             yield from ((*triple, graph("transitions")) for triple in sorted(fate))
     elif day and isinstance(record, Name):
-        triples = list(names.name_snapshot([record.pk], registry, day))
+        triples = list(names.name_snapshot([record.pk], registry, day, FormerNames(day)))
     else:
         yield from DESCRIBERS[type(record)]([record.pk], registry)
         return

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from datetime import date
 
-from django.db.models import Exists, OuterRef
+from django.db.models import Exists, OuterRef, Q
 
 from exports.rdf.facts import facts_of_names
 from exports.rdf.terms import Quad, Triple, address, graph, local, text
@@ -20,6 +20,7 @@ from exports.rdf.vocabulary import term, terms
 from taxonomy.models import Attribute, Name, NameFact
 from taxonomy.models.concepts import NAME_FIELDS
 from taxonomy.names.parsing import CANDIDATUS, LATIN, OTU, ParsedName
+from taxonomy.queries.former_names import FormerNames
 from taxonomy.queries.links import links_of
 from taxonomy.queries.publications import still_holding
 from taxonomy.queries.search import names_in_use
@@ -36,7 +37,7 @@ def describe_names(ids: list[int], registry: Registry) -> Iterator[Quad]:
     snapshot = graph("snapshot")
     # An address that both an editor and an article give is published once.
     graphs = dict.fromkeys(derived_for_names(ids), graph("rules"))
-    graphs |= dict.fromkeys(name_snapshot(ids, registry, None), snapshot)
+    graphs |= dict.fromkeys(name_snapshot(ids, registry, None, FormerNames(None)), snapshot)
     yield from [(*triple, name) for triple, name in graphs.items()]
     facts = NameFact.standing().exclude(kind=NameFact.Kind.CITED_IN)
     holding = {given.pk for given in still_holding(facts, ids, None)}
@@ -46,15 +47,19 @@ def describe_names(ids: list[int], registry: Registry) -> Iterator[Quad]:
 
 
 def name_snapshot(
-    ids: list[int], registry: Registry, day: date | None, classification_id: int | None = None
+    ids: list[int],
+    registry: Registry,
+    day: date | None,
+    former: FormerNames,
+    classification_id: int | None = None,
 ) -> Iterator[Triple]:
     """Yield the triples that held for the names on `day`, or that hold now without one.
 
     With `classification_id`, the facts that other classifications state are left out.
     """
     full = terms()
-    for path, *fields in names_in_use().filter(pk__in=ids).values_list("path", *NAME_FIELDS):
-        name = ParsedName(*fields)
+    for pk, path, *fields in names_in_use().filter(pk__in=ids).values_list("pk", "path", *NAME_FIELDS):
+        name = former.spellings.get(pk) or ParsedName(*fields)
         yield from triples_of(
             local(path),
             ("rdf:type", full["openbiodiv:TaxonomicName"]),
@@ -77,11 +82,11 @@ def name_snapshot(
     wanted = set(ids)
     links = link_triples(link for link in links_of(registry, names=ids) if link.holds_on(day))
     yield from {triple for _, subject, triple in links if subject.name_id in wanted} | _outside_links(
-        ids, day
+        ids, day, former
     )
 
 
-def _outside_links(ids: list[int], day: date | None) -> set[Triple]:
+def _outside_links(ids: list[int], day: date | None, former: FormerNames) -> set[Triple]:
     identifiers = (
         Attribute.objects.on(day).filter(relation=OUTSIDE_IDENTIFIER) if day else lasting_identifiers()
     )
@@ -92,10 +97,16 @@ def _outside_links(ids: list[int], day: date | None) -> set[Triple]:
         value=OuterRef("value"),
         operation__is_drafted=True,
     )
-    of_these_names = identifiers.filter(~Exists(inherited), concept__name__in=ids)
-    rows = of_these_names.values_list("concept__name__path", "value")
+    wanted, borne = set(ids), former.name_ids_by_concept
+    renamed = [pk for pk, name_id in borne.items() if name_id in wanted]
+    bearing = Q(concept__name__in=ids) | Q(concept__in=renamed) if renamed else Q(concept__name__in=ids)
+    rows = identifiers.filter(~Exists(inherited), bearing).values_list(
+        "concept", "concept__name", "concept__name__path", "value"
+    )
+    differing = former.of_concepts(row[:2] for row in rows)
     return {
-        (local(path), term("owl:sameAs"), address(value))
-        for path, written in rows
+        (local(differing[pk][0] if pk in differing else path), term("owl:sameAs"), address(value))
+        for pk, name_id, path, written in rows
+        if borne.get(pk, name_id) in wanted
         for value in addresses_of(written)
     }

@@ -33,6 +33,7 @@ from taxonomy.models import (
     Synonymy,
     load_registry,
 )
+from taxonomy.queries.former_names import FormerNames
 from taxonomy.queries.state import living_concepts
 
 # Raise it with any change to the triples of existing records; a revision then publishes the difference.
@@ -86,13 +87,16 @@ def paths_of(model: type[models.Model], ids: list[int]) -> dict[int, str]:
 def snapshot_quads(classification: Classification, day: date) -> Iterator[Quad]:
     """Describe the concepts alive on `day`, with their names and the relations that held then."""
     registry, snapshot = load_registry(), graph("snapshot")
-    yield from context.describe_classifications([classification.pk], registry)
+    yield from ((*triple, snapshot) for triple in context.classification_snapshot(classification, day))
+    former = FormerNames(day, classification.pk)
     name_ids: set[int] = set()
     for ids in key_batches(living_concepts(classification, day)):
-        yield from ((*triple, snapshot) for triple in concepts.concept_snapshot(ids, registry, day))
-        name_ids.update(Concept.objects.filter(pk__in=ids).values_list("name", flat=True))
+        yield from ((*triple, snapshot) for triple in concepts.concept_snapshot(ids, registry, day, former))
+        borne = Concept.objects.filter(pk__in=ids).values_list("pk", "name")
+        name_ids.update(former.name_ids_by_concept.get(pk, name_id) for pk, name_id in borne)
         name_ids.update(Synonymy.objects.on(day).filter(concept__in=ids).values_list("name", flat=True))
     for ids in batches(sorted(name_ids)):
         yield from (
-            (*triple, snapshot) for triple in names.name_snapshot(ids, registry, day, classification.pk)
+            (*triple, snapshot)
+            for triple in names.name_snapshot(ids, registry, day, former, classification.pk)
         )

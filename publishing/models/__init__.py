@@ -1,5 +1,6 @@
 """Gathers the models of the literature: articles, agents, references and retractions."""
 
+from publishing.models.additions import Addition
 from publishing.models.articles import (
     Article,
     Authorship,
@@ -16,6 +17,7 @@ from publishing.models.credits import Agent, Reference
 from publishing.models.retractions import Retractable, Retraction
 
 __all__ = [
+    "Addition",
     "Agent",
     "Article",
     "Authorship",

@@ -13,7 +13,7 @@ from taxonomy.models import Amendment, Classification, Event
 from taxonomy.planning.amendments import reversals
 from taxonomy.planning.amendments.event_retractions import EventRetraction, retract_events
 from taxonomy.planning.amendments.rows import plan_corrections
-from taxonomy.planning.amendments.scopes import scopes_of_correction
+from taxonomy.planning.amendments.scopes import scopes_of_corrections
 from taxonomy.planning.operations import causes
 from taxonomy.planning.operations.comparisons.planner import is_dated_correction
 from taxonomy.planning.part import Headline, Paginate, PlanPart, Records, Section
@@ -58,9 +58,9 @@ class Amendments(PlanPart):
         for retraction in self.retracted_events:
             taken_back |= reversals.respellings_of(sim, retraction)
         reversals.reverse_corrections(sim, taken_back)
-        for planned in sim.amendments:
+        for planned, concerned in scopes_of_corrections(sim.amendments):
             if planned.reverses and planned.reverses.revision_id in scopes:
-                scopes[planned.reverses.revision_id].update(scopes_of_correction(planned))
+                scopes[planned.reverses.revision_id] |= concerned
         return [
             *self.retracted_events,
             *reversals.retractions_of(sim, _CORRECTIONS, "batch of corrections", scopes),
@@ -95,8 +95,10 @@ class Amendments(PlanPart):
         return [repr(retracted + corrected)]
 
     def scopes(self) -> Iterable[tuple[int | None, Iterable[Scope]]]:
-        for correction in self.corrections:
-            yield correction.row, self._respelled_scopes.get(correction.row, scopes_of_correction(correction))
+        respelled = self._respelled_scopes
+        yield from ((found.row, respelled[found.row]) for found in self.corrections if found.row in respelled)
+        others = [correction for correction in self.corrections if correction.row not in respelled]
+        yield from ((correction.row, scopes) for correction, scopes in scopes_of_corrections(others))
 
     def premises(self) -> Iterable[Premise]:
         for event in self.retracted_events:

@@ -10,6 +10,7 @@ from publishing.articles.records import Kind
 from publishing.models import Article
 from taxonomy.draft import ARTICLE, TREATMENT, Draft, DraftEvent, DraftOperation
 from taxonomy.models import Classification
+from taxonomy.planning.literature.additions import AdditionRetraction, retract_additions
 from taxonomy.planning.literature.articles import plan_article
 from taxonomy.planning.literature.planned import PlannedArticle
 from taxonomy.planning.literature.retractions import (
@@ -23,7 +24,7 @@ from taxonomy.planning.part import Paginate, PlanPart, Records, Section
 from taxonomy.planning.planned_retractions import PlannedRetraction
 from taxonomy.planning.scopes import Scope, whole
 from taxonomy.planning.simulation import Simulation
-from taxonomy.recording.literature import record_article, records_concerned
+from taxonomy.recording.literature import record_article, record_undone_addition, records_concerned
 from taxonomy.vocabulary.findings import Code
 from taxonomy.vocabulary.row_types import Noun, RowType
 
@@ -46,6 +47,7 @@ class Literature(PlanPart):
         super().__init__(classification)
         self.articles: list[PlannedArticle] = []
         self._retracted: list[LiteratureRetraction] = []
+        self._additions: list[AdditionRetraction] = []
         self._rows: list[DraftOperation] = []
 
     @classmethod
@@ -57,6 +59,10 @@ class Literature(PlanPart):
         self._rows += rows
         self._retracted = retract_literature(sim, rows)
         check_undone_literature(sim, self._retracted)
+        self._additions = retract_additions(sim)
+        if self._additions and not rows:
+            self._rows += sim.retracting_rows
+        self._retracted += self._additions
         return self._retracted
 
     def plan_rows(self, sim: Simulation, draft: Draft) -> None:
@@ -101,6 +107,8 @@ class Literature(PlanPart):
         return records_concerned(self.articles, self._retracted)
 
     def record(self, revision: Revision) -> None:
+        for addition in self._additions:
+            record_undone_addition(addition)
         for article in self.articles:
             record_article(article, revision)
 

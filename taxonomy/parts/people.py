@@ -39,14 +39,16 @@ class People(PlanPart):
         taken_back = reversals.undone_amendments(sim, _OF_PEOPLE)
         if not taken_back or reversals.is_overwritten(sim, taken_back):
             return ()
-        scopes: dict[int, set[Scope]] = defaultdict(set)
+        people = Agent.objects.in_bulk([found.former_fields["same_as"] or 0 for found in taken_back])
+        amended: dict[int, set[int]] = defaultdict(set)
         for amendment, row in reversed(taken_back.items()):
             kind = MERGE_PEOPLE if amendment.former_fields["same_as"] else SEPARATE_PERSON
             planned = reversals.reversal(kind, amendment, row, amendment.path, amendment.agent_id or 0)
-            person = Agent.objects.filter(pk=amendment.former_fields["same_as"] or 0).first()
+            person = people.get(amendment.former_fields["same_as"])
             planned.before, planned.after = amendment.before, person.label if person else ""
             self.amendments.append(planned)
-            scopes[amendment.revision_id].update(_scopes_crediting({planned.record_id}))
+            amended[amendment.revision_id].add(planned.record_id)
+        scopes = {number: set(_scopes_crediting(agents)) for number, agents in amended.items()}
         check_reversed_mergers(sim, self.amendments)
         return reversals.retractions_of(sim, _OF_PEOPLE, "decision about people", scopes)
 

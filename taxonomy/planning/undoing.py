@@ -14,8 +14,10 @@ from taxonomy.vocabulary.findings import Code
 
 def can_be_undone(revision: Revision) -> bool:
     """Say whether a revision retracted nothing, and has something that still stands. Others may depend on that."""
-    is_standing = revision.amendments.exclude(kind=RESPELLED).exists() or any(
-        True for part_type in part_types() for _ in part_type.added_in(revision)
+    is_standing = (
+        revision.amendments.exclude(kind=RESPELLED).exists()
+        or revision.additions.exists()
+        or any(True for part_type in part_types() for _ in part_type.added_in(revision))
     )
     return is_standing and not revision.retractions.exists()
 

@@ -15,6 +15,7 @@ from publishing.articles.records import Front, Kind
 from publishing.articles.specimens import codes_in
 from publishing.citations import Citation
 from publishing.models import (
+    Addition,
     Agent,
     Article,
     Authorship,
@@ -35,6 +36,7 @@ from publishing.shared_records import (
 )
 from publishing.statuses import terms_for
 from taxonomy.models import Name, NameUsage
+from taxonomy.planning.literature.additions import AdditionRetraction
 from taxonomy.planning.literature.articles import heading_name, treatment_text
 from taxonomy.planning.literature.planned import PlannedArticle, PlannedArticlePart
 from taxonomy.planning.literature.retractions import LiteratureRetraction
@@ -69,6 +71,10 @@ def records_concerned(
     for retraction in retractions:
         article_id = retraction.article_id
         changed[Article].add(article_id)
+        if isinstance(retraction, AdditionRetraction):
+            changed[Institution].update(pk for pk, _ in retraction.institutions)
+            treatments = Part.everything.filter(article=article_id, kind=Kind.TREATMENT)
+            changed[Part].update(treatments.values_list("pk", flat=True))
         changed[Part].update(
             Part.everything.filter(article=article_id, treatment=None).values_list("pk", flat=True),
             retraction.part_ids,
@@ -95,6 +101,8 @@ def record_article(planned: PlannedArticle, revision: Revision) -> None:
     record_names(list(dict.fromkeys(planned.names())), revision)
     touch(revision, Name, (name.pk or 0 for name in new_names))
     article = planned.known or _record_front(planned, revision)
+    without_orcid = [agent for agent in planned.agents if agent and not agent.orcid]
+    earlier_parts, filled = {part.pk for part in planned.parts if part.pk}, _filled_fields(planned)
     if planned.agents:
         record_authors(article, planned.front["authors"], planned.agents, revision)
     printed_ids = [
@@ -114,7 +122,33 @@ def record_article(planned: PlannedArticle, revision: Revision) -> None:
     record_institutions(planned.institutions.values(), revision)
     _record_parts(planned, article, revision)
     _record_contents(planned, identifiers, revision)
-    _record_usages(planned, article, identifiers, revision)
+    keys = _record_usages(planned, article, identifiers, revision)
+    places = (part.pk for part in planned.parts for _ in part.usages)
+    added = {
+        "usages": [pk for pk, place in zip(keys, places, strict=True) if place in earlier_parts],
+        "agents": [agent.pk for agent in without_orcid if agent.orcid],
+        "institutions": filled,
+    }
+    if any(added.values()):
+        Addition.objects.create(revision=revision, article=article, **added)
+
+
+def _filled_fields(planned: PlannedArticle) -> list[tuple[int, str]]:
+    """Return each field of a known institution that is empty on record, and that the article gives."""
+    known = {institution.pk: institution for institution in planned.institutions.values() if institution.pk}
+    return [
+        (pk, field)
+        for pk, stored in sorted(Institution.objects.in_bulk(known).items())
+        for field in ("name", "address")
+        if getattr(known[pk], field) != getattr(stored, field)
+    ]
+
+
+def record_undone_addition(retraction: AdditionRetraction) -> None:
+    Agent.objects.filter(pk__in=retraction.agents).update(orcid="")
+    for field in ("name", "address"):
+        keys = [pk for pk, filled in retraction.institutions if filled == field]
+        Institution.objects.filter(pk__in=keys).update(**{field: ""})
 
 
 def _team(names: list[str], most: int) -> str:
@@ -221,7 +255,7 @@ def _record_contents(planned: PlannedArticle, identifiers: Keys, revision: Revis
     insert_and_touch(Specimen, ("part_id", "treatment_id", "fields", "institution_id"), specimens, revision)
 
 
-def _record_usages(planned: PlannedArticle, article: Article, identifiers: Keys, revision: Revision) -> None:
+def _record_usages(planned: PlannedArticle, article: Article, identifiers: Keys, revision: Revision) -> range:
     texts = ("role", "printed", "authorship", "according_to", "status")
     rows = [
         (
@@ -251,4 +285,4 @@ def _record_usages(planned: PlannedArticle, article: Article, identifiers: Keys,
         "higher",
         "registration_id",
     )
-    insert_and_touch(NameUsage, columns, rows, revision)
+    return insert_and_touch(NameUsage, columns, rows, revision)

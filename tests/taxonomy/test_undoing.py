@@ -8,6 +8,8 @@ from collections import Counter
 from urllib.parse import urlsplit
 
 import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
 
 from curation.actions.deciding import approve_proposal
 from curation.intake.proposing import propose
@@ -17,8 +19,8 @@ from exports.writers import CHECKLIST_WRITERS, write_keepers_sheet
 from ledger.actions import operator_account
 from ledger.errors import NotAllowed
 from ledger.queries import newest_revision
-from publishing.models import Agent, Reference
-from taxonomy.models import Event, Name, OwnField
+from publishing.models import Addition, Agent, Institution, Reference
+from taxonomy.models import Amendment, Event, Name, OwnField
 from taxonomy.queries.classifications import existing
 from taxonomy.vocabulary.dates import parse_date
 from tests.curation.comparison.test_random_versions import History as Versions
@@ -85,6 +87,10 @@ def everything(*dates, **options):
     publish()
     rdf = {("nquads", date): sorted(exported("nquads", date).splitlines()) for date in (None, *dates)}
     return rdf | checklists(*dates, **options)
+
+
+def of_a_date(date):
+    return {"snapshot": sorted(exported("nquads", date).splitlines())} | checklists(date)
 
 
 def assert_same(now, before):
@@ -204,13 +210,28 @@ def test_random_revisions_of_every_kind_are_undone_byte_for_byte(seed):
 
 
 @seeds(710, 3)
-def test_a_later_version_changes_no_checklist_of_an_earlier_date(seed):
+def test_a_later_version_changes_no_export_of_an_earlier_date(seed):
     earlier = {}
     for year, file in enumerate(Versions(seed).versions(3), 2000):
         approve(file, date=str(year))
         for date, exports in earlier.items():
-            assert_same(checklists(date, formats=CHECKLIST_WRITERS), exports)
-        earlier[str(year)] = checklists(str(year), formats=CHECKLIST_WRITERS)
+            assert_same(of_a_date(date), exports)
+        earlier[str(year)] = of_a_date(str(year))
+
+
+def test_a_later_versions_corrections_and_columns_show_in_no_export_of_an_earlier_date():
+    approve(FIRST, date="2000")
+    approve(create("2000", "Aus dus Lee, 1902"), slug="other")
+    approve(row("2001", "set", after="https://example.org/7", taxon="Aus dus", property="outside identifier"))
+    before = of_a_date("2002")
+    later = FIRST.replace("Aus cus", "Aus cuus").replace("1902", "1903")
+    approve(later.replace("Lonnberg", "Lönnberg").replace("Notes", "Drawer"), date="2005")
+    OwnField.objects.update(is_public=True)
+    assert set(Amendment.objects.values_list("kind", flat=True)) == {"correct-name", "correct-taxon"}
+    assert_same(of_a_date("2002"), before)
+    assert "Aus cuus" in exported("nquads", "2005")
+    approve(exported("changes", "2002"), slug="copy")
+    assert accepted(slug="copy").keys() == accepted("2002").keys()
 
 
 def test_retracting_a_versions_event_takes_its_corrections_along():
@@ -269,6 +290,46 @@ def test_a_name_that_gave_up_its_spelling_has_it_again(birds):
     undo(recorded(row("", "correct-name", "Bubo virginianus", "Bubo virginianis")))
     assert_same(everything(), before)
     assert Name.objects.filter(key="bubo virginianis").count() == 1
+
+
+def test_what_an_article_added_to_earlier_records_goes_with_it():
+    known = goldengate("bus").replace(' name="The Museum" httpUri="http://grbio.org/cool/ab-cd"', "")
+    approve(known)
+    approve(taxpub("<p>Text</p>", year=2011, authors=[author("Bo", "Kim", "Museum of Lima")]))
+    before, numbers = everything(), []
+    for file in (
+        goldengate("cus", year=2012),
+        taxpub(year=2013, authors=[author("Bo", "Kim", "Museum of Lima", "0000-0002-1825-0097")]),
+        known.replace("All species.", 'All <taxonomicName genus="Zus" rank="genus">Zus</taxonomicName>.'),
+    ):
+        numbers.append(recorded(file))
+    added = [
+        [bool(keys) for keys in found]
+        for found in Addition.objects.values_list("institutions", "agents", "usages")
+    ]
+    assert added == [[True, False, False], [False, True, False], [False, False, True]]
+    for number in reversed(numbers):
+        undo(number)
+    assert_same(everything(), before)
+    first = recorded(goldengate("cus", year=2012))
+    approve(goldengate("dus", year=2014))
+    undo(first)
+    assert (Institution.objects.get().name, faults()) == ("The Museum", [])
+
+
+def test_planning_to_undo_more_corrections_takes_no_more_queries():
+    counts = []
+    for genus, epithets in (("Aus", "bc"), ("Bus", "bcdefg")):
+        names = [f"{genus} {letter}us" for letter in epithets]
+        approve([row("2000", "create", after=name, source=f"On {name}") for name in (genus, *names)])
+        number = recorded(
+            [row("", "correct-name", name, f"{name} Lee") for name in names],
+            [row("", "correct-reference", f"On {name}", f"About {name}") for name in names],
+        )
+        with CaptureQueriesContext(connection) as queries:
+            assert look_at(undoing(number)).plan.scopes_by_row()
+        counts.append(len(queries))
+    assert counts[0] == counts[1]
 
 
 class TestWhatStandsInTheWay:

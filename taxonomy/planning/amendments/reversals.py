@@ -58,7 +58,7 @@ def respellings_of(sim: Simulation, retraction: EventRetraction) -> Reversed:
 
 def undone_amendments(sim: Simulation, kind: Q) -> Reversed:
     """Return the standing amendments of one kind that the undone revisions made."""
-    amendments = _reversible().filter(kind, revision__in=sim.undone)
+    amendments = _reversible().filter(kind, revision__in=sim.undone).select_related("reference", "agent")
     return {amendment: sim.undone[amendment.revision_id] for amendment in amendments}
 
 
@@ -118,12 +118,17 @@ def reverse_corrections(sim: Simulation, taken_back: Reversed) -> None:
     names = sim.workspace.names([amendment.name_id for amendment in taken_back if amendment.name_id])
     former_keys = (amendment.former_fields.get("key", "") for amendment in taken_back)
     sim.workspace.load_names([*(name.parsed.key for name in names), *former_keys])
+    sim.workspace.load(
+        found.former_fields["concept"] for found in taken_back if found.kind == CORRECTED_TAXON
+    )
+    digests = (amendment.former_fields["digest"] for amendment in taken_back if amendment.reference_id)
+    holders = Reference.objects.in_bulk(list(digests), field_name="digest")
     redatings = []
     for amendment, row in latest_first:
         if amendment.event_id:
             redatings += _former_dates(sim, amendment, row)
         elif amendment.reference:
-            _restore_reference(sim, amendment, row, amendment.reference)
+            _restore_reference(sim, amendment, row, amendment.reference, holders)
         elif amendment.kind == CORRECTED_TAXON:
             _give_back_name(sim, amendment, row)
         else:
@@ -151,11 +156,17 @@ def _former_dates(sim: Simulation, amendment: Amendment, row: DraftOperation) ->
 
 
 def _restore_reference(
-    sim: Simulation, amendment: Amendment, row: DraftOperation, reference: Reference
+    sim: Simulation,
+    amendment: Amendment,
+    row: DraftOperation,
+    reference: Reference,
+    holders: dict[str, Reference],
 ) -> None:
-    others = Reference.objects.filter(digest=amendment.former_fields["digest"]).exclude(pk=reference.pk)
-    is_respelled = {planned.record_id for planned in sim.amendments if planned.type is CORRECT_REFERENCE}
-    if other := others.exclude(pk__in=is_respelled).first():
+    """Plan a reference's former text. `holders` has the references that now have such a text, by its digest."""
+    other = holders.get(amendment.former_fields["digest"], reference)
+    if other != reference and not any(
+        planned.type is CORRECT_REFERENCE and planned.record_id == other.pk for planned in sim.amendments
+    ):
         message = f"The earlier text has since become another reference, {other.path}. Correct one of the two instead."
         sim.report(Code.ALREADY_EXISTS, message, row.row, "before")
     else:
@@ -164,8 +175,7 @@ def _restore_reference(
 
 def _give_back_name(sim: Simulation, amendment: Amendment, row: DraftOperation) -> None:
     """Plan that a concept which a version gave another name's record has its own again."""
-    sim.workspace.load([pk := amendment.former_fields["concept"]])
-    concept = sim.workspace.concepts.get(pk)
+    concept = sim.workspace.concepts.get(amendment.former_fields["concept"])
     if concept is None or concept in sim.removed:
         return
     [name] = sim.workspace.names([amendment.name_id or 0])

@@ -1,35 +1,56 @@
 """Finds the scopes whose editors must approve an amendment."""
 
-from collections.abc import Iterable, Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 
 from django.db.models import Q
 
+from ledger.database.batches import batches
 from taxonomy.history.planned_records import PlannedOperation, concepts_among
 from taxonomy.models import Concept, Event, FactSet, Participant
 from taxonomy.planning.planned_amendments import PlannedAmendment
 from taxonomy.planning.scopes import Scope, clade, whole
 from taxonomy.vocabulary.amendment_types import CORRECT_NAME, CORRECT_REFERENCE
+from taxonomy.vocabulary.row_types import RowType
 
 
-def scopes_of_correction(amendment: PlannedAmendment) -> Iterator[Scope]:
-    """Yield the scopes that a correction concerns.
+def scopes_of_corrections(
+    amendments: Sequence[PlannedAmendment],
+) -> Iterator[tuple[PlannedAmendment, set[Scope]]]:
+    """Yield each correction with the scopes that it concerns.
 
     Names and references are shared, so their correction concerns every classification that uses them.
     """
-    pk = amendment.record_id
-    if amendment.renamed_concept:
-        yield clade(amendment.renamed_concept.pk)
-    elif amendment.type is CORRECT_NAME:
-        users = Participant.objects.filter(operation__participants__name=pk).exclude(concept=None)
-        yield from map(clade, users.values_list("concept", flat=True))
-        yield from map(clade, Concept.objects.filter(name=pk).values_list("pk", flat=True))
-    elif amendment.type is CORRECT_REFERENCE:
-        for cited in ({"sources__reference": pk}, {"operations__facts__reference": pk}):
-            yield from map(
-                whole, Event.objects.filter(**cited).values_list("classification", flat=True).distinct()
-            )
-    else:
-        yield from scopes_of_event(pk, amendment.operations)
+    for batch in batches(amendments):
+        users = _users_of_records(batch)
+        for amendment in batch:
+            if amendment.renamed_concept:
+                yield amendment, {clade(amendment.renamed_concept.pk)}
+            elif amendment.type in (CORRECT_NAME, CORRECT_REFERENCE):
+                yield amendment, users[amendment.type, amendment.record_id]
+            else:
+                yield amendment, set(scopes_of_event(amendment.record_id, amendment.operations))
+
+
+def _users_of_records(amendments: list[PlannedAmendment]) -> dict[tuple[RowType, int], set[Scope]]:
+    names, references = (
+        [amendment.record_id for amendment in amendments if amendment.type is kind]
+        for kind in (CORRECT_NAME, CORRECT_REFERENCE)
+    )
+    listed = "operation__participants__name"
+    users: dict[tuple[RowType, int], set[Scope]] = defaultdict(set)
+    for pk, concept_id in (
+        *Participant.objects.filter(**{f"{listed}__in": names}, concept__isnull=False).values_list(
+            listed, "concept"
+        ),
+        *Concept.objects.filter(name__in=names).values_list("name", "pk"),
+    ):
+        users[CORRECT_NAME, pk].add(clade(concept_id))
+    for cited in ("sources__reference", "operations__facts__reference"):
+        events = Event.objects.filter(**{f"{cited}__in": references})
+        for pk, owner in events.values_list(cited, "classification").distinct():
+            users[CORRECT_REFERENCE, pk].add(whole(owner))
+    return users
 
 
 def scopes_of_event(event_id: int, operations: Iterable[PlannedOperation]) -> Iterator[Scope]:

@@ -8,7 +8,7 @@ from django.db.models import Q, QuerySet
 from ledger.database.batches import batches
 from ledger.models import Revision
 from publishing.articles.records import Kind
-from publishing.models import Article, Part, Specimen
+from publishing.models import Addition, Article, Part, Specimen
 from taxonomy.draft import DraftOperation
 from taxonomy.models import NameUsage
 from taxonomy.planning.planned_retractions import PlannedRetraction
@@ -58,7 +58,9 @@ def check_undone_literature(sim: Simulation, retractions: list[LiteratureRetract
             article.pk for article in Article.objects.filter(revision=number) if article.path not in named
         ]
         later = Part.objects.filter(article__in=articles).exclude(revision__in=sim.undone)
-        if numbers := set(later.values_list("revision", flat=True)):
+        additions = Addition.objects.filter(article__in=articles).exclude(revision__in=sim.undone)
+        numbers = {revision for revision, usages in additions.values_list("revision", "usages") if usages}
+        if numbers := numbers | set(later.values_list("revision", flat=True)):
             report_dependent_revisions(sim, row.row, "Later revisions have added to its article", numbers)
         parts = Part.objects.filter(revision=number).values_list("pk", "article")
         for article_id in sorted({article_id for pk, article_id in parts if pk not in taken}):
