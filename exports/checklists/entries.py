@@ -14,6 +14,7 @@ from ledger.text import clean_line
 from taxonomy.models import Attribute, Classification, Concept, Name, Synonymy
 from taxonomy.models.events import from_a_checklist
 from taxonomy.queries.fact_filters import FactFilter, FilteredTree
+from taxonomy.queries.former_names import FormerNames
 from taxonomy.queries.publications import Publication, Publications
 from taxonomy.queries.state import ListedName, TreeEntry, entries_with_source_ids, is_source_identifier, tree
 from taxonomy.vocabulary import properties
@@ -163,9 +164,15 @@ class _NameFacts:
         names = (Name.objects.filter(pk__in=batch) for batch in batches(self._publications.name_ids()))
         self._name_ids = {path: pk for found in names for path, pk in found.values_list("path", "pk")}
         self._none = Facts()
+        # What a taxon's row gave has gone with it to the record that a later version made it bear.
+        renamed = FormerNames(edition.day, edition.classification.pk).name_ids_by_concept
+        concepts = (Concept.objects.filter(pk__in=batch) for batch in batches(renamed))
+        self._later_names = {path: pk for found in concepts for path, pk in found.values_list("path", "name")}
 
     def of(self, name_path: str, concept_path: str) -> Facts:
         name_id = self._name_ids.get(name_path, 0)
+        if not name_id and concept_path in self._later_names:
+            name_id = self._later_names[concept_path]
         if not self._publications.has_any(name_id, concept_path):
             return self._none
         original, published, cited = (

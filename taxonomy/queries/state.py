@@ -26,6 +26,7 @@ from taxonomy.models import (
 )
 from taxonomy.models.events import from_a_checklist
 from taxonomy.names.qualifiers import NO_SOURCE_ID
+from taxonomy.queries.former_names import FormerNames
 from taxonomy.queries.publications import still_holding
 from taxonomy.queries.sequence import by_sequence, places_on
 from taxonomy.queries.spellings import FormerSpellings
@@ -168,6 +169,8 @@ def tree(classification: Classification, day: date, *, in_sequence: bool = False
         return sorted(by_name, key=lambda sibling: sequence_key(places.get(sibling[2])))[::-1]
 
     former = FormerSpellings(classification, day)
+    borne = FormerNames(day, classification.pk).name_ids_by_concept
+    records = Name.objects.in_bulk(list(borne.values()))
 
     def spelled(concept_id: int | None, canonical: str, authorship: str, rank: str, *rest: str) -> ListedName:
         return ListedName(*former.of(concept_id, canonical, authorship, rank), rank, *rest)
@@ -185,6 +188,8 @@ def tree(classification: Classification, day: date, *, in_sequence: bool = False
     for pk, path, *name in (
         living_concepts(classification, day).values_list("pk", "path", *_NAME_COLUMNS).iterator()
     ):
+        if pk in borne:
+            name[-2:] = records[borne[pk]].code, records[borne[pk]].path
         below[parents.get(pk)].append((spelled(pk, *name), path, pk))
     pending: list[tuple[tuple[ListedName, str, int], TreeEntry | None]]
     pending = [(root, None) for root in last_first(below[None])]

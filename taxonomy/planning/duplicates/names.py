@@ -171,7 +171,7 @@ class NameMerging:
         for operation in operations:
             operation.before = tuple(new if party is old else party for party in operation.before)
             operation.after = tuple(new if party is old else party for party in operation.after)
-        concept.relations[new] = sorted(operations, key=lambda operation: operation.moment)
+        concept.relations[new] = tuple(sorted(operations, key=lambda operation: operation.moment))
         is_broken = any(breach.operations not in known for breach in invariants.breaches(concept))
         if is_broken or _days_listed(concept, [new]) != wanted:
             endings = (found.event for found in operations if found.before or found.event.end_day)
