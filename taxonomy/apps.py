@@ -19,12 +19,13 @@ class TaxonomyConfig(AppConfig):
         from taxonomy.parts.literature import Literature
         from taxonomy.parts.operations import Operations
         from taxonomy.parts.people import People
+        from taxonomy.parts.restorations import Restorations
         from taxonomy.parts.statements import Statements
         from taxonomy.parts.unplaced import UnplacedNames
         from taxonomy.planning.part import register_part
 
         parts = Amendments, Literature, Statements, Operations, People, Facts, Bibliography, UnplacedNames
-        for part_type in (*parts, Duplicates):
+        for part_type in (*parts, Duplicates, Restorations):
             register_part(part_type)
         register_handler(REASON, reason)
         register_reasoner(SURVEY, make_survey)

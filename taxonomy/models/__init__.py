@@ -1,7 +1,7 @@
 """Defines the tables of classifications and their history."""
 
 from taxonomy.models.added_types import AddedOperationType, load_registry
-from taxonomy.models.amendments import Amendment
+from taxonomy.models.amendments import Amendment, Overwrite
 from taxonomy.models.bibliography import BibliographyEntry
 from taxonomy.models.concepts import Classification, Concept, Name
 from taxonomy.models.derived import (
@@ -49,6 +49,7 @@ __all__ = [
     "NameUsage",
     "Operation",
     "OperationLink",
+    "Overwrite",
     "OwnField",
     "Participant",
     "Placement",

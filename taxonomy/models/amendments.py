@@ -62,3 +62,16 @@ class Amendment(Retractable):
     def path(self) -> str:
         subject = self.name or self.reference or self.event or self.agent
         return subject.path if subject else ""
+
+
+class Overwrite(models.Model):
+    """An overwrite keeps the values that an undoing replaced in some rows, so that the undoing can be undone in turn."""
+
+    revision = models.ForeignKey(Revision, models.PROTECT, related_name="overwrites")
+    # The rows' model, as a touch names it, and their primary keys.
+    kind = models.CharField(max_length=60)
+    keys = models.JSONField()
+    former_fields = models.JSONField(encoder=DjangoJSONEncoder)
+
+    def __str__(self) -> str:
+        return f"{self.kind} in revision {self.revision_id}"

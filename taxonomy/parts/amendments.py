@@ -122,7 +122,7 @@ class Amendments(PlanPart):
         """
         for correction in self.corrections:
             if correction.reverses:
-                record_reversal(correction)
+                record_reversal(correction, revision)
             elif not correction.renamed_concept:
                 record_correction(correction, revision)
 

@@ -86,7 +86,7 @@ class Duplicates(PlanPart):
 
     def record(self, revision: Revision) -> None:
         for merger in self._reversed:
-            duplicates.record_separation(merger)
+            duplicates.record_separation(merger, revision)
         for merger in self.mergers:
             duplicates.record_merger(merger, revision)
         if name_ids := self._keys(of_names=True):

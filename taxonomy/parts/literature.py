@@ -108,7 +108,7 @@ class Literature(PlanPart):
 
     def record(self, revision: Revision) -> None:
         for addition in self._additions:
-            record_undone_addition(addition)
+            record_undone_addition(addition, revision)
         for article in self.articles:
             record_article(article, revision)
 

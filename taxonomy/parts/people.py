@@ -48,7 +48,7 @@ class People(PlanPart):
             planned.before, planned.after = amendment.before, person.label if person else ""
             self.amendments.append(planned)
             amended[amendment.revision_id].add(planned.record_id)
-        scopes = {number: set(_scopes_crediting(agents)) for number, agents in amended.items()}
+        scopes = {number: set(scopes_crediting(agents)) for number, agents in amended.items()}
         check_reversed_mergers(sim, self.amendments)
         return reversals.retractions_of(sim, _OF_PEOPLE, "decision about people", scopes)
 
@@ -84,7 +84,7 @@ class People(PlanPart):
 
     def scopes(self) -> Iterable[tuple[int | None, Iterable[Scope]]]:
         return (
-            (amendment.row, _scopes_crediting(self._people_in(amendment))) for amendment in self.amendments
+            (amendment.row, scopes_crediting(self._people_in(amendment))) for amendment in self.amendments
         )
 
     def _people_in(self, amendment: PlannedAmendment) -> set[int]:
@@ -106,7 +106,7 @@ class People(PlanPart):
     def record(self, revision: Revision) -> None:
         for amendment in self.amendments:
             if amendment.reverses:
-                record_reversal(amendment)
+                record_reversal(amendment, revision)
             else:
                 record_correction(amendment, revision)
 
@@ -141,7 +141,7 @@ class People(PlanPart):
         }
 
 
-def _scopes_crediting(people: set[int]) -> Iterator[Scope]:
+def scopes_crediting(people: set[int]) -> Iterator[Scope]:
     """Yield the scope of every classification that has an event or an article by these people.
 
     People are shared, so the editors of all of them decide.

@@ -49,7 +49,7 @@ def deal_rows(sim: Simulation, draft: Draft, parts: list[PlanPart]) -> dict[Plan
     sim.event_followers = [part.follow_event for part in parts]
     taken = {row.row for row in retracting}.union(*claimed.values()) - sim.joined_rows.keys()
     rest = draft.without(taken) if taken else draft
-    sim.retracting_rows = retracting
+    sim.retracting_rows, sim.row_count = retracting, draft.size
     retractions = _deal_retractions(sim, retracting, parts)
     return {
         part: Share(draft.only(claimed[part]) if part.row_types else rest, retractions[part])

@@ -58,6 +58,7 @@ class Simulation:
         self.notation = Notation()
         self.compared_credits: set[str] = set()
         self.corrected_citations: dict[str, str] = {}
+        self.row_count = 0
         self.dependents: list[str] = []
         self.amendments: list[PlannedAmendment] = []
         self.retracting_rows: list[DraftOperation] = []

@@ -8,6 +8,7 @@ from publishing.models import Agent, Reference
 from taxonomy.history.planned_records import PlannedName
 from taxonomy.models import Amendment, Concept, Event, Name, NameFact, NameUsage
 from taxonomy.planning.planned_amendments import PlannedAmendment
+from taxonomy.recording.overwrites import overwrite
 from taxonomy.vocabulary.amendment_types import (
     CORRECT_DATE,
     CORRECT_NAME,
@@ -62,30 +63,34 @@ def record_new_spelling(name: PlannedName, revision: Revision) -> None:
         )
 
 
-def _displace(planned: PlannedAmendment) -> dict[str, object]:
+def _displace(planned: PlannedAmendment, undoing: Revision | None = None) -> dict[str, object]:
     """Take the new spelling from the record that has it, if any, and return what it takes to give it back."""
     if not (displaced := planned.displaced_name_id):
         return {}
     key, usages = planned.new_fields["key"], NameUsage.everything.filter(name=displaced)
     former = {"name": displaced, "key": key, "usages": list(usages.values_list("pk", flat=True))}
     # Its page stays, to say that it was retracted, but no look-up can reach it under this key.
-    Name.objects.filter(pk=displaced).update(key=f"{key}#{displaced}")
-    usages.update(name=planned.record_id)
+    overwrite(Name.objects.filter(pk=displaced), undoing, key=f"{key}#{displaced}")
+    overwrite(usages, undoing, name=planned.record_id)
     return former
 
 
-def record_reversal(planned: PlannedAmendment) -> None:
+def record_reversal(planned: PlannedAmendment, revision: Revision) -> None:
     """Give a record the values that it had before an amendment, which the recorder has retracted."""
     assert planned.reverses
     if planned.renamed_concept:
-        _rename_concept(planned)
+        _rename_concept(planned, revision)
         return
-    _displace(planned)
-    _CORRECTED_MODELS[planned.type]._base_manager.filter(pk=planned.record_id).update(**planned.new_fields)
+    _displace(planned, revision)
+    overwrite(
+        _CORRECTED_MODELS[planned.type]._base_manager.filter(pk=planned.record_id),
+        revision,
+        **planned.new_fields,
+    )
     if displaced := planned.reverses.displaced:
-        Name.objects.filter(pk=displaced["name"]).update(key=displaced["key"])
+        overwrite(Name.objects.filter(pk=displaced["name"]), revision, key=displaced["key"])
         for usages in batches(displaced["usages"]):
-            NameUsage.everything.filter(pk__in=usages).update(name=displaced["name"])
+            overwrite(NameUsage.everything.filter(pk__in=usages), revision, name=displaced["name"])
 
 
 def record_change_of_name(planned: PlannedAmendment, revision: Revision) -> None:
@@ -103,9 +108,11 @@ def record_change_of_name(planned: PlannedAmendment, revision: Revision) -> None
     _rename_concept(planned)
 
 
-def _rename_concept(planned: PlannedAmendment) -> None:
+def _rename_concept(planned: PlannedAmendment, undoing: Revision | None = None) -> None:
     assert planned.renamed_concept
     assert planned.name
-    Concept.objects.filter(pk=planned.renamed_concept.pk or 0).update(name=planned.name.pk)
+    overwrite(Concept.objects.filter(pk=planned.renamed_concept.pk or 0), undoing, name=planned.name.pk)
     entries = [operation.pk for operation in planned.renamed_concept.entries]
-    NameFact.objects.filter(operation__in=entries, name=planned.record_id).update(name=planned.name.pk)
+    overwrite(
+        NameFact.objects.filter(operation__in=entries, name=planned.record_id), undoing, name=planned.name.pk
+    )

@@ -26,6 +26,7 @@ from taxonomy.models import (
 from taxonomy.planning.duplicates.planned import PlannedMerger
 from taxonomy.queries.duplicates import POINTERS
 from taxonomy.recording.changed_records import ChangedRecords
+from taxonomy.recording.overwrites import overwrite
 
 
 def record_merger(merger: PlannedMerger, revision: Revision) -> None:
@@ -53,17 +54,19 @@ def record_merger(merger: PlannedMerger, revision: Revision) -> None:
     )
 
 
-def record_separation(merger: PlannedMerger) -> None:
+def record_separation(merger: PlannedMerger, revision: Revision) -> None:
     """Move back the rows of a merger that the recorder has retracted, unless an earlier undoing has placed them."""
     assert merger.reverses
     model, (duplicate_id, survivor_id) = type(merger.duplicate), merger.keys
     for pointer in POINTERS[model]:
         keys = set(merger.reverses.moved["rows"].get(pointer.word, ()))
         for batch in batches(keys - merger.staying.get(pointer.word, set())):
-            pointer.rows(survivor_id).filter(pk__in=batch).update(**{pointer.column: duplicate_id})
-    model.objects.filter(pk=duplicate_id).update(same_as=None)
+            overwrite(
+                pointer.rows(survivor_id).filter(pk__in=batch), revision, **{pointer.column: duplicate_id}
+            )
+    overwrite(model.objects.filter(pk=duplicate_id), revision, same_as=None)
     if merger.reverses.moved.get("gave_doi") and isinstance(merger.duplicate, Reference):
-        Reference.objects.filter(pk=survivor_id, doi=merger.duplicate.doi).update(doi="")
+        overwrite(Reference.objects.filter(pk=survivor_id, doi=merger.duplicate.doi), revision, doi="")
 
 
 def refresh_names(name_ids: list[int]) -> None:

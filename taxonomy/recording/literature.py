@@ -41,6 +41,7 @@ from taxonomy.planning.literature.articles import heading_name, treatment_text
 from taxonomy.planning.literature.planned import PlannedArticle, PlannedArticlePart
 from taxonomy.planning.literature.retractions import LiteratureRetraction
 from taxonomy.recording.events import record_names
+from taxonomy.recording.overwrites import overwrite
 
 Keys = dict[tuple[str, ...], int]
 _AUTHORS_CITED = 8
@@ -144,11 +145,11 @@ def _filled_fields(planned: PlannedArticle) -> list[tuple[int, str]]:
     ]
 
 
-def record_undone_addition(retraction: AdditionRetraction) -> None:
-    Agent.objects.filter(pk__in=retraction.agents).update(orcid="")
+def record_undone_addition(retraction: AdditionRetraction, revision: Revision) -> None:
+    overwrite(Agent.objects.filter(pk__in=retraction.agents), revision, orcid="")
     for field in ("name", "address"):
         keys = [pk for pk, filled in retraction.institutions if filled == field]
-        Institution.objects.filter(pk__in=keys).update(**{field: ""})
+        overwrite(Institution.objects.filter(pk__in=keys), revision, **{field: ""})
 
 
 def _team(names: list[str], most: int) -> str:

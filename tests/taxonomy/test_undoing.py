@@ -26,6 +26,7 @@ from taxonomy.vocabulary.dates import parse_date
 from tests.curation.comparison.test_random_versions import History as Versions
 from tests.facts import fact
 from tests.publishing.writing import author, goldengate, taxpub, treatment
+from tests.publishing.writing import name as marked
 from tests.seeds import seeds
 from tests.support import (
     Rdf,
@@ -223,6 +224,7 @@ def test_a_later_versions_corrections_and_columns_show_in_no_export_of_an_earlie
     approve(FIRST, date="2000")
     approve(create("2000", "Aus dus Lee, 1902"), slug="other")
     approve(row("2001", "set", after="https://example.org/7", taxon="Aus dus", property="outside identifier"))
+    approve(fact("2001", "Aus dus", "publication year", "1902"))
     before = of_a_date("2002")
     later = FIRST.replace("Aus cus", "Aus cuus").replace("1902", "1903")
     approve(later.replace("Lonnberg", "Lönnberg").replace("Notes", "Drawer"), date="2005")
@@ -295,12 +297,12 @@ def test_a_name_that_gave_up_its_spelling_has_it_again(birds):
 def test_what_an_article_added_to_earlier_records_goes_with_it():
     known = goldengate("bus").replace(' name="The Museum" httpUri="http://grbio.org/cool/ab-cd"', "")
     approve(known)
-    approve(taxpub("<p>Text</p>", year=2011, authors=[author("Bo", "Kim", "Museum of Lima")]))
+    approve(taxpub("<p>Zus lives here.</p>", year=2011, authors=[author("Bo", "Kim", "Museum of Lima")]))
     before, numbers = everything(), []
     for file in (
         goldengate("cus", year=2012),
         taxpub(year=2013, authors=[author("Bo", "Kim", "Museum of Lima", "0000-0002-1825-0097")]),
-        known.replace("All species.", 'All <taxonomicName genus="Zus" rank="genus">Zus</taxonomicName>.'),
+        taxpub(f"<p>{marked('Zus')} lives here.</p>", year=2011, authors=[author("Bo", "Kim")]),
     ):
         numbers.append(recorded(file))
     added = [
@@ -315,6 +317,34 @@ def test_what_an_article_added_to_earlier_records_goes_with_it():
     approve(goldengate("dus", year=2014))
     undo(first)
     assert (Institution.objects.get().name, faults()) == ("The Museum", [])
+
+
+@seeds(720, 3)
+def test_the_undoing_of_revisions_of_every_kind_is_undone_and_done_again(seed):
+    keeper = Keeper(seed)
+    before = everything("2005")
+    numbers = [number for kind in keeper.every_kind() if (number := keeper.approve_one(kind))]
+    after = everything("2005")
+    undo(*numbers)
+    for expected in (after, before):
+        undo()
+        assert_same(everything("2005"), expected)
+        assert faults() == []
+
+
+def test_a_retraction_is_undone_by_its_button(birds, client, editor):
+    before = everything("2010")
+    approve(row("", "retract", Event.objects.latest("day").path, note="A slip"))
+    client.force_login(editor)
+    assert "Undo this revision" in words(client.get(Proposal.objects.latest("pk").get_absolute_url()))
+    address = f"/propose/retract/?record=/changes/{newest_revision()}"
+    client.post(address, {"before": f"/changes/{newest_revision()}", "note": "It was right", "submit": ""})
+    proposal = Proposal.objects.latest("pk")
+    assert "These stand again" in words(client.get(proposal.get_absolute_url()))
+    approve_proposal(proposal, operator_account())
+    assert ": It was right" in words(client.get(proposal.get_absolute_url()))
+    assert_same(everything("2010"), before)
+    assert faults() == []
 
 
 def test_planning_to_undo_more_corrections_takes_no_more_queries():
@@ -356,9 +386,11 @@ class TestWhatStandsInTheWay:
         first, second = recorded(goldengate("bus")), recorded(goldengate("cus"))
         assert look_at(undoing(first)).plan.dependents == [f"/changes/{second}"]
 
-    def test_a_retraction_and_an_undone_revision_and_an_absent_one(self):
+    def test_an_overtaken_retraction_and_an_undone_revision_and_an_absent_one(self):
         undo(first := recorded(create("2000", "Aus")))
-        codes = [errors(look_at(undoing(number))) for number in (first, first + 1, first + 2)]
+        assert errors(look_at(undoing(first + 1), create("2000", "Bus"))) == [(2, "before", "invalid-value")]
+        approve(create("2000", "Bus"))
+        codes = [errors(look_at(undoing(number))) for number in (first, first + 1, first + 3)]
         assert codes == [[(2, "before", code)] for code in ("already-ended", "invalid-value", "unknown-id")]
 
 
