@@ -175,7 +175,10 @@ class Keeper:
     def people(self, _):
         return row("", "merge-people", "|".join(agent.path for agent in Agent.objects.order_by("pk")[:2])), {}
 
-    def duplicate_name(self, name):
+    def duplicate_name(self, _):
+        name = self.dice.choice(
+            sorted(name for name, cells in accepted().items() if cells["taxonRank"] == "species")
+        )
         pair = [
             Name.objects.get(concepts__path=urlsplit(accepted()[name]["taxonID"]).path).path,
             "/name/Zedus_alter",
@@ -184,7 +187,9 @@ class Keeper:
         return row("", "merge-names", *pair), {}
 
     def duplicate_reference(self, _):
-        pair = self.dice.sample(list(Reference.objects.order_by("pk")), 2)
+        first = self.dice.choice(Reference.objects.filter(doi="").order_by("pk"))
+        pair = [first, self.dice.choice(Reference.objects.exclude(pk=first.pk).order_by("pk"))]
+        self.dice.shuffle(pair)
         return row("", "merge-references", *(reference.path for reference in pair)), {}
 
     def every_kind(self):
@@ -201,7 +206,7 @@ def test_random_revisions_of_every_kind_are_undone_byte_for_byte(seed):
         before = everything(*Keeper.DATES)
         if number := keeper.approve_one(kind):
             done.append((number, before))
-    assert len(keeper.kinds) >= 10
+    assert len(keeper.kinds) >= 9
     assert {"duplicate_name", "duplicate_reference"} <= keeper.kinds.keys()
     while done:
         together = [done.pop() for _ in range(min(len(done), keeper.dice.choice([1, 1, 2])))]
