@@ -16,7 +16,7 @@ from curation.comparison.rows.drafting import draft_from
 from curation.models import Activity, Proposal, ProposalJob
 from curation.proposals.conflicts import baseline_of
 from curation.proposals.review import InvalidDraft, plan_without, review_of
-from curation.proposals.stored_drafts import outline_of, store_rows, whole_draft
+from curation.proposals.stored_drafts import left_out_rows, outline_of, store_rows, whole_draft
 from ledger.database.batches import batches
 from ledger.errors import Refusal
 from ledger.models import User
@@ -62,8 +62,13 @@ def planned_comparison(proposal: Proposal) -> tuple[Draft, Plan, PlannedComparis
     draft = whole_draft(proposal)
     if not proposal.is_comparison:
         raise Refusal("Only a comparison of two versions has taxa to pair.")
-    policy.insist(review_of(proposal, with_advice=False).why_stale())
-    plan = plan_draft(draft, proposal.classification, with_advice=False)
+    review = review_of(proposal, with_advice=False)
+    policy.insist(review.why_stale())
+    plan = (
+        plan_draft(draft, proposal.classification, with_advice=False)
+        if left_out_rows(proposal)
+        else review.plan
+    )
     if plan.errors or not plan.part(Operations).events:
         raise InvalidDraft(
             "With the rows that are left out, it does not fit the approved history.", plan.errors

@@ -16,7 +16,7 @@ from curation.models import Activity, Dismissal, KeptSummary, Proposal, SummaryP
 from curation.proposals.alignments import answer_at_once
 from curation.proposals.basis import Basis, basis_of, digest_of, may_be_shown
 from curation.proposals.review import Review, review_of, review_with
-from curation.proposals.sizes import is_large
+from curation.proposals.sizes import is_large, note_size
 from curation.proposals.summaries import Summary, lists_after_verdicts, summarise
 from curation.proposals.summarised_findings import REPORTED, Lists
 from ledger.database.batches import batches
@@ -73,6 +73,7 @@ def kept_summary(proposal: Proposal) -> Summary | None:
         lengths = {name: length for name, length in kept.lengths.items() if not name.startswith(REPORTED)}
         pages = _pages_of(lists)
     with transaction.atomic():
+        _lock(proposal.pk)
         unchanged = KeptSummary.objects.filter(pk=kept.pk, verdicts=kept.verdicts)
         if unchanged.update(verdicts=verdicts, lengths=lengths | _lengths_of(lists)):
             kept.pages.filter(Q(list_name__in=lists) | Q(list_name__startswith=REPORTED)).delete()
@@ -160,16 +161,19 @@ def _pages_of(lists: Lists) -> list[_Page]:
 def _keep(kept: KeptSummary, pages: list[_Page]) -> None:
     # The ledger's lock keeps out a redaction, whose text would otherwise be written again behind it.
     with ledger_lock():
-        proposal = (
-            Proposal.objects.select_for_update().only("state", "classification").get(pk=kept.proposal_id)
-        )
+        proposal = _lock(kept.proposal_id)
         if not proposal.is_open or not may_be_shown(_basis_in(kept), basis_of(proposal)):
             return
         if not KeptSummary.objects.filter(proposal=proposal, revision__gt=kept.revision).exists():
             forget_summary(proposal)
             kept.save()
             _insert(kept, pages)
-            Proposal.objects.filter(pk=proposal.pk).update(plan_size=kept.head["size"])
+            note_size(proposal, kept.head["size"])
+
+
+def _lock(proposal_id: int) -> Proposal:
+    """Lock the proposal's row, as every writer of its summary does first."""
+    return Proposal.objects.select_for_update().only("state", "classification").get(pk=proposal_id)
 
 
 def _insert(kept: KeptSummary, pages: list[_Page]) -> None:

@@ -13,5 +13,10 @@ def size_of(plan: Plan) -> int:
     return max(concepts, sum(plan.counts().values()))
 
 
+def note_size(proposal: Proposal, size: int) -> None:
+    proposal.plan_size = size
+    Proposal.objects.filter(pk=proposal.pk).update(plan_size=size)
+
+
 def is_large(proposal: Proposal) -> bool:
     return bool(max(proposal.plan_size, row_count(proposal)) >= settings.LARGE_PROPOSAL)

@@ -30,6 +30,7 @@ from curation.intake.fact_choices import writable_kinds
 from curation.models import Proposal, ProposalJob
 from curation.proposals import editing
 from curation.proposals.record_labels import labels_of
+from curation.proposals.sizes import note_size, size_of
 from curation.proposals.stored_drafts import left_out_rows, whole_draft
 from curation.submission import Submission
 from curation.views import initial_values
@@ -230,6 +231,7 @@ class _ChangePage:
             if self.proposal:
                 edit_proposal(self.proposal, submission, user)
             proposal = self.proposal or start_proposal(submission, self.classification, user)
+            note_size(proposal, size_of(composition.examination.plan))
             job = do_or_queue(ProposalJob.Action.SUBMIT, proposal, user) if "submit" in request.POST else None
         if proposal.state == Proposal.State.SUBMITTED:
             messages.success(request, "Your proposal is waiting for an editor.")

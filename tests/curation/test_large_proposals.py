@@ -294,3 +294,8 @@ def test_one_row_is_large_if_it_undoes_much(client, proposal, taxonomist, editor
         row("", "retract", f"/changes/{approve_proposal(proposal, editor).pk}", note="No"), author=taxonomist
     )
     assert "Waiting for a worker" in page(client, undoing)
+    client.force_login(taxonomist)
+    typed = {"before": f"/changes/{proposal.revision_id}", "note": "No", "submit": ""}
+    assert "Submitting." in words(
+        client.post(f"/propose/retract/?record={typed['before']}", typed, follow=True)
+    )
