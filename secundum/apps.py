@@ -10,10 +10,10 @@ class SecundumConfig(AppConfig):
 
     def ready(self) -> None:
         import_module("secundum.celery")
-        from ledger.jobs.queue import register_handler, register_routine
+        from ledger.jobs.queue import imported_when_called, register_handler, register_routine
         from secundum.housekeeping import TIDY, tidy_if_due, tidy_storage
-        from secundum.redaction.actions import REDACT, run_redaction
+        from secundum.redaction import REDACT
 
-        register_handler(REDACT, run_redaction)
+        register_handler(REDACT, imported_when_called("secundum.redaction.actions.run_redaction"))
         register_handler(TIDY, tidy_storage)
         register_routine(tidy_if_due)

@@ -15,7 +15,7 @@ from curation.actions.notifying import notify
 from curation.actions.proposing import submit_proposal
 from curation.comparison.pairing import Pairing
 from curation.models import Proposal, ProposalJob
-from curation.models.jobs import GIVEN_UP
+from curation.models.jobs import GIVEN_UP, WORK_ON_PROPOSAL
 from curation.proposals.kept_summaries import current_summary
 from curation.proposals.sizes import is_large
 from ledger.errors import Refusal
@@ -24,7 +24,6 @@ from ledger.jobs.progress_files import progress_in, progress_kept_in
 from ledger.jobs.queue import MAX_ATTEMPTS, queue_job
 from ledger.models import Job, User
 
-WORK_ON_PROPOSAL = "work-on-proposal"
 Action, Outcome = ProposalJob.Action, ProposalJob.Outcome
 
 

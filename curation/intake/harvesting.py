@@ -11,6 +11,7 @@ from django.utils import timezone
 
 from curation.intake.uploading import queue_article
 from curation.models import Feed, HarvestedEntry
+from curation.models.jobs import HARVEST
 from curation.readers import limits
 from curation.readers.cells.archives import InputFile
 from ledger.actions import operator_account
@@ -23,7 +24,6 @@ from ledger.models import Job
 from ledger.storage.locks import installation_lock
 from ledger.text import clean_line
 
-HARVEST = "harvest"
 # The rest waits for the next harvest, so that a feed of all that a publisher has cannot flood the queue.
 MOST_IN_A_HARVEST = 100
 

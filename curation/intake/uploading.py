@@ -17,6 +17,7 @@ from curation.intake.from_users import WAITING_DRAFT, Bundle, examine_bundle, pr
 from curation.intake.reading import known_fields, read
 from curation.intake.remembering import headings_of, recall_mapping
 from curation.models import Proposal, Upload
+from curation.models.jobs import READ_UPLOAD
 from curation.readers import Mapping, limits
 from curation.readers.articles import NOT_AN_ARTICLE, is_article, source_among_articles
 from curation.readers.cells.archives import InputFile
@@ -39,7 +40,6 @@ from taxonomy.layouts.row_marks import mark_in
 from taxonomy.models import Classification
 from taxonomy.vocabulary.findings import Finding, listed
 
-READ_UPLOAD = "read-upload"
 State = Upload.State
 
 

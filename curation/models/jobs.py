@@ -73,6 +73,8 @@ class ProposalJob(models.Model):
         return GIVEN_UP if self.is_given_up else self.reason
 
 
+# The kinds of job that read files or plan proposals.
+HARVEST, READ_UPLOAD, WORK_ON_PROPOSAL = "harvest", "read-upload", "work-on-proposal"
 GIVEN_UP = (
     "The worker failed each time that it tried. It may lack memory or disk space; tell an administrator."
 )

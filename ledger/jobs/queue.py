@@ -5,11 +5,13 @@ import traceback
 from collections.abc import Callable
 from contextlib import ExitStack
 from datetime import timedelta
+from typing import Any
 
 from celery import current_app
 from django.db import OperationalError, transaction
 from django.db.models import F, Q
 from django.utils import timezone
+from django.utils.module_loading import import_string
 from kombu.exceptions import KombuError
 
 from ledger.errors import Refusal
@@ -34,6 +36,11 @@ def register_handler(kind: str, handler: Callable[[Job], str], *, is_urgent: boo
     """
     _handlers[kind] = handler
     _urgent_kinds.update([kind] * is_urgent)
+
+
+def imported_when_called(path: str) -> Callable[..., Any]:
+    """Return the function at a dotted path without importing its module yet, so that commands start sooner."""
+    return lambda *arguments: import_string(path)(*arguments)
 
 
 def waiting_urgent_jobs() -> list[int]:

@@ -15,6 +15,7 @@ from ledger.masking import Masker
 from ledger.models import Job, Redaction, Touch, User
 from ledger.storage.locks import installation_lock
 from ledger.text import clean_line
+from secundum.redaction import REDACT
 from secundum.redaction.own_words import check_text
 from secundum.redaction.patches import deleted_by, rewrite_patches, search_patches
 from secundum.redaction.quads import QuadMasker
@@ -23,8 +24,6 @@ from secundum.redaction.releases import follow_new_patch_ids, search_releases
 from secundum.redaction.search import Search
 from secundum.redaction.stored_files import search_stored_files
 from secundum.redaction.wordings import wordings_kept_in_use
-
-REDACT = "redact"
 
 
 def why_not_redact(actor: User) -> Refusal | None:
