@@ -17,12 +17,14 @@ from taxonomy.vocabulary.findings import Finding
 _EVERYDAY_WORDS = set(
     "type types material materials note notes remark remarks distribution range locality localities reference references "  # noqa: SIM905
     "specimen specimens record records examined description diagnosis etymology synonyms synonymy comments habitat host hosts "
-    "excluded doubtful other further new additional species genera names common scientific".split()
+    "excluded doubtful other further new additional species genera names common scientific "
+    "total number count richness abundance diversity individuals index mean average".split()
 )
 _ENGLISH_PLURAL = re.compile(r"(?:[bdfghklmtw]|ee|[cs]he)s$")
 # “Plantas nativas” and “Inheemse soorten” have endings that Latin has too.
 _FOREIGN_PLURAL = re.compile(r"\w+[aoe]s \w+[ao]s|\w+e[nr]? \w+en(?: [a-z]+)*")
-_MOST_OPTIONS = 30
+_PHRASE = re.compile(r"\w+ (?:of|in|per|by|at|on|for|with)(?: [a-z]+)+")
+_MOST_OPTIONS, _LAST_ROWS = 30, 5
 
 
 def doubts_about_headings(table: Table, checklist: Checklist, taxa: list[Usage]) -> Iterator[Finding]:
@@ -35,7 +37,7 @@ def doubts_about_headings(table: Table, checklist: Checklist, taxa: list[Usage])
         return
     odd = {
         usage.row: (usage.role, checklist.lone_cells.get(usage, usage.name))
-        for usage in (*_in_everyday_words(taxa), *_unlike_the_others(checklist, taxa))
+        for usage in (*_in_everyday_words(taxa), *_unlike_the_others(checklist, taxa), *_footers(taxa))
         if usage.table is table
     }
     last = max((usage.row for usage in taxa), default=0) if checklist.remarks else 0
@@ -99,6 +101,22 @@ def _unlike_the_others(checklist: Checklist, taxa: list[Usage]) -> list[Usage]:
     ]
     # Where many are so, the column is wrong, which is another doubt.
     return odd if 2 * len(odd) < len(taxa) else []
+
+
+def _footers(taxa: list[Usage]) -> list[Usage]:
+    """Return the last rows if their words are not Latin. A row that sums up a table has cells as the taxa have."""
+    odd = []
+    for usage in reversed(taxa[3:][-_LAST_ROWS:]):
+        is_placed = usage.pointers or usage.id or any(level.role != usage.role for level in usage.lineage)
+        is_doubtful = not is_placed and usage.parsed.kind in (LATIN, OTHER) and not usage.parsed.authorship
+        is_a_phrase = not is_placed and _PHRASE.fullmatch(usage.name)
+        if not is_a_phrase and not (is_doubtful and _is_no_latin(usage, 0, is_bare=False)):
+            break
+        odd.append(usage)
+    others = taxa[: -len(odd)] if odd else []
+    words = {usage.name.partition(" ")[0] for usage in others}
+    are_species = 2 * sum(bool(usage.parsed.specific) for usage in others) > len(others)
+    return [usage for usage in odd if are_species and usage.name.partition(" ")[0] not in words]
 
 
 def _is_no_latin(usage: Usage, congeners: int, *, is_bare: bool) -> bool:

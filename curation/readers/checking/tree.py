@@ -162,6 +162,13 @@ class _Checker:
             "the listed synonyms are no names",
             share=0.3,
         )
+        yield from self._if_many(
+            "own-names",
+            _some_of([usage for usage in self.of_rows if usage.is_synonym]),
+            lambda usage: any(target.name == usage.name for target in usage.targets),
+            "the synonyms have the very name of their taxon",
+            share=0.8,
+        )
         credited = [usage for usage in self.tested if usage.parsed.authorship]
         yield from self._if_many(
             "odd-authorships",
@@ -363,7 +370,12 @@ class _Checker:
         if len(left_out) >= 10 and are_many(len(left_out), table.rows_read, 0.3):
             message = f"{len(left_out):,} of the {table.rows_read:,} rows cannot be used as the file is read."
             yield doubt(table, "unused-rows", message, sorted(left_out))
-        adrift = [usage for usage in self.of_rows if usage.why_unplaced is Reason.NO_TAXON]
+        # A column of synonyms has its taxa beside it, whatever the layout.
+        adrift = [
+            usage
+            for usage in self.of_rows
+            if usage.why_unplaced is Reason.NO_TAXON and usage.role != "synonyms"
+        ]
         if not self.taxa and len(self.of_rows) > 2 and not any(usage.is_synonym for usage in self.of_rows):
             yield self._doubt("no-taxa", "No row is read as an accepted name.", self.of_rows, "status")
         elif (

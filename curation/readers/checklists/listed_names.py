@@ -6,7 +6,7 @@ from curation.readers.cells import name_cells
 from curation.readers.cells.placeholders import is_placeholder
 from curation.readers.cells.tables import Table
 from curation.readers.checklists.marked_cells import give_marks
-from curation.readers.checklists.usages import Checklist, Origin, Usage
+from curation.readers.checklists.usages import Checklist, Origin, Reason, Usage
 from taxonomy.names.credit import are_written_alike, credit_in
 from taxonomy.names.gender import gender_forms
 from taxonomy.names.parsing import parse_name
@@ -51,6 +51,23 @@ class ListedNames:
             synonyms[0].authorship = (
                 cells.get("synonym-authorship") or cells.get("authorship", "") * is_own_row
             )
+
+    def keep_unplaced(self, number: int, cells: dict[str, str]) -> bool:
+        """Add the synonyms of a row that gives them no taxon. If it has none either, report it and return False."""
+        nobody = Usage(self.table, number, "synonyms", "")
+        first = len(self.checklist.usages)
+        self.read(nobody, number, {"synonyms": cells["synonyms"]}, [], "synonyms")
+        added = self.checklist.usages[first:]
+        for usage in added:
+            usage.unplace(Reason.NO_TAXON)
+        if not added:
+            self.table.report(Code.SKIPPED_ROW, "The row names no taxon and no synonym.", number)
+            return False
+        # The first stands for the row, and so keeps its cells.
+        added[0].origin = Origin.ROW
+        if len(added) == 1 and not added[0].parsed.authorship:
+            added[0].authorship = cells.get("synonym-authorship", "")
+        return True
 
     def report(self) -> None:
         """Report the rows that list a taxon's own name among its synonyms."""

@@ -10,9 +10,11 @@ from curation.readers.cells.tables import Record, Table
 from curation.readers.checklists.fact_cells import FactCells
 from curation.readers.checklists.listed_names import ListedNames
 from curation.readers.checklists.marked_cells import MarkedCells
+from curation.readers.checklists.name_pairs import has_a_row_for_each_synonym
 from curation.readers.checklists.row_names import NameReader, RowName, authorship_in, with_path
 from curation.readers.checklists.row_shortcuts import RowShortcuts, misplaced_heading
 from curation.readers.checklists.standing import StandingReader
+from curation.readers.checklists.totals import is_total
 from curation.readers.checklists.usages import Checklist, Origin, Reason, Usage
 from curation.readers.checklists.values import values_in
 from curation.readers.detection.headings import guess_roles, may_be_a_heading
@@ -28,16 +30,9 @@ _FOOTNOTE = re.compile(
     r"[*#]|(totals?|notes?|sources?|legend|summe|anzahl)\b\s*(:|\d|$)|\d+( [a-z]+)*$|[a-z. ]+: ?\d{1,3}$",
     re.IGNORECASE,
 )
-_NUMBER = re.compile(r"[\d., ]+")
-_TOTAL = re.compile(
-    r"[\d., ]+(?:spp\.?|species|genera|families|taxa)?"
-    r"|(?:(?:grand |sub-?)?totals?|sum(?:me|ma)?|gesamt|totalt|итого|всего|合計|合计|总计|總計|小計|합계|총계)"
-    r"(?:(?: of| number| no\.?| des?)* (?:spp\.?|species|genera|families|taxa|espèces|especies|arten|arter))?"
-    r"[:=\d., ]*(?: [a-z.]+)?",
-    re.IGNORECASE,
-)
 # These say what kind of taxon it is. Its name shows the rank.
 _NO_RANKS = {"hybrid", "hybride", "hibrido", "híbrido", "nothospecies"}
+_EPITHETS = {"epithet", "species"}
 
 
 class RowReader:
@@ -50,6 +45,7 @@ class RowReader:
         self.standing, self.shortcuts = StandingReader(table, checklist), RowShortcuts(table)
         self.facts, self.marked = FactCells(table, checklist), MarkedCells(table, checklist)
         self._headings = set(table.headings)
+        self._has_pairs = has_a_row_for_each_synonym(table)
         self._last_heading: Usage | None = None
         # The first row with each name and authorship, and that name with any remark.
         self._namesakes: dict[tuple[str, str], tuple[Usage, str]] = {}
@@ -118,7 +114,7 @@ class RowReader:
     def _read_row(self, number: int, cells: dict[str, str], marks: Marks | None) -> bool:
         """Add the row's usages to the checklist. Return False if the row is left out."""
         rank = ranks.normalise_rank(cells.get("rank", ""))
-        if ("name" not in cells or _TOTAL.fullmatch(cells["name"])) and _is_total(cells):
+        if is_total(cells):
             self.table.report(Code.SKIPPED_ROW, "The row is taken for a total.", number)
             self.checklist.totals.append(" ".join(cells.values()))
             return False
@@ -130,12 +126,15 @@ class RowReader:
             cells = {} if role == "id" else cells
         else:
             row_name = self.names.read(number, cells, rank)
+        if "synonyms" in cells and self._names_no_taxon(cells, row_name):
+            self._lose_track(number, Code.SKIPPED_ROW)
+            return self.listed.keep_unplaced(number, cells)
         if row_name is None or (
             "synonyms" in cells
             and row_name.role not in ("name", "epithet")
             and self._repeats_a_higher_taxon(row_name)
         ):
-            return self._read_nameless(number, cells)
+            return self._read_nameless(number, cells, is_repeated=row_name is not None)
         if self._is_stray(number, cells, row_name):
             return False
         written = row_name.written
@@ -161,6 +160,18 @@ class RowReader:
             self.checklist.usages.append(usage)
         self.listed.read(usage, number, cells, written.synonyms, row_name.role)
         return True
+
+    def _names_no_taxon(self, cells: dict[str, str], row_name: RowName | None) -> bool:
+        """Tell whether a row with synonyms gives them no taxon, and does not leave that to the row above either."""
+        if row_name is None:
+            return is_placeholder(cells.get(ranks.GENUS, "")) if cells.keys() & _EPITHETS else self._has_pairs
+        if (
+            row_name.role != "name"
+            and ranks.may_contain(row_name.role, ranks.SPECIES)
+            and row_name.role not in _EPITHETS
+        ):
+            return self._has_pairs and name_cells.looks_like_a_species(cells["synonyms"])
+        return is_placeholder(row_name.written.text) and not self.standing.has_pointers
 
     def _pass_over(self, usage: Usage, cells: dict[str, str]) -> None:
         usage.report(Code.SKIPPED_ROW, f"“{usage.name}” names no taxon. What it holds goes one level up.")
@@ -252,21 +263,21 @@ class RowReader:
         self.names.accept(usage.name, usage.rank)
         return usage
 
-    def _read_nameless(self, number: int, cells: dict[str, str]) -> bool:
+    def _read_nameless(self, number: int, cells: dict[str, str], *, is_repeated: bool) -> bool:
         """Give a nameless row's synonyms and subspecies to the taxon above, or report the row and return False."""
-        if "synonyms" in cells or "subspecies-list" in cells:
+        lacks_genus = bool(cells.keys() & _EPITHETS) and not is_repeated
+        if not lacks_genus and ("synonyms" in cells or "subspecies-list" in cells):
             if holder := self._taxon_above(number, "synonyms"):
                 self.listed.read(holder, number, cells, [], "synonyms")
             return holder is not None
         if cells.keys() - self.table.defaults.keys() <= {"id", "record-id", "note"}:
             self.table.report(Code.SKIPPED_ROW, "The row has no name, nor anything else of a taxon.", number)
         else:
-            lacks_genus = bool(cells.keys() & {"epithet", "species"})
             message = "The epithet has no genus." if lacks_genus else "The row has no name."
             role = next(
                 (
                     role
-                    for role in (*cells.keys() & {"epithet", "species"}, "name", "species", "epithet")
+                    for role in (*cells.keys() & _EPITHETS, "name", "species", "epithet")
                     if self.table.has(role)
                 ),
                 "",
@@ -351,13 +362,6 @@ class RowReader:
         else:
             usage.unplace(Reason.NO_TAXON)
         return True
-
-
-def _is_total(cells: dict[str, str]) -> bool:
-    """Tell whether a row has nothing but numbers, and words such as “Total species”."""
-    texts = [text for role, text in cells.items() if role not in ("id", "record-id")]
-    has_word = any(not _NUMBER.fullmatch(text) for text in texts)
-    return all(map(_TOTAL.fullmatch, texts)) and (has_word or len(texts) > 1)
 
 
 def _has_a_borrowed_genus(usage: Usage, cell: str) -> bool:

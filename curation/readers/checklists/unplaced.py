@@ -116,7 +116,8 @@ def report_unplaced(usages: list[Usage]) -> None:
         message = (
             f"{len(group):,} names are kept as unplaced, each since {why}{_statuses(group)}: rows {rows}."
         )
-        if reason is Reason.NO_TAXON and not table.has("parent-id", "parent", "accepted-id", "accepted"):
+        has_pointers = table.has("parent-id", "parent", "accepted-id", "accepted")
+        if reason is Reason.NO_TAXON and not has_pointers and group[0].role != "synonyms":
             message += " If each follows its taxon, choose the layout “outline”."
         summary = Finding(Code.UNPLACED_NAME, message, None, column, table.name, instances=instances)
         table.findings.append(summary if len(group) > 1 else instances[0])

@@ -250,3 +250,18 @@ def test_a_legend_among_the_higher_taxa_draws_no_question():
     assert (
         Reading(FLAT.replace("Aidae ¦ Cus", "marks changes made to version 2\nAidae ¦ Cus")).species == TAXA
     )
+
+
+COUNTED = "Name ¦ Site 1 ¦ Site 2\n" + "\n".join(f"{name} ¦ 1 ¦ 2" for name in TAXA)
+
+
+@pytest.mark.parametrize("label", ["Number of species", "No. of taxa", "Anzahl Arten"])
+def test_a_count_of_the_species_is_a_total(label):
+    assert Reading(f"{COUNTED}\n{label} ¦ 7 ¦ 7").species == TAXA
+
+
+@pytest.mark.parametrize("label", ["Species richness", "Hours in the field", "Traps per night", "Richness"])
+def test_a_last_row_that_sums_up_the_table_is_a_question(label):
+    reading = Reading(f"{COUNTED}\n{label} ¦ 7 ¦ 7")
+    assert reading.errors == ["headings-as-species"]
+    assert reading.answered("headings-as-species").species == TAXA

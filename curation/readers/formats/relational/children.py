@@ -5,7 +5,7 @@ import re
 from curation.readers.cells.statuses import says_accepted
 from curation.readers.cells.tables import column_key
 from curation.readers.formats.relational.keys import Evidence, Link, links_to
-from curation.readers.formats.relational.lookups import OF_A_NAME, Joiner, Part
+from curation.readers.formats.relational.lookups import LOOKED_UP, OF_A_NAME, Joiner, Part
 from curation.readers.formats.relational.relations import Relation, share
 from curation.readers.roles import VERNACULAR
 
@@ -68,12 +68,36 @@ def synonyms_in(joiner: Joiner, other: Relation, link: Link) -> Part:
         link.column,
     )
     names = [column for column in other.columns if other.holds(column) == "name" and column != link.column]
+    repeating = _repeating_the_taxa(joiner.main, other, names)
+    if len(repeating) < len(names) or not {"epithet", "species"}.isdisjoint(
+        role for column, role in other.headed.items() if column not in (*names, link.column)
+    ):
+        names = [column for column in names if column not in repeating]
+        part.roles |= dict.fromkeys(repeating, LOOKED_UP)
     for role in OF_A_NAME:
         column = other.best(role)
         if (column := names[0] if role == "name" and names and column not in names else column) is not None:
             part.roles.setdefault(column, role)
     joiner.look_up(part, OF_A_NAME[1:] if "epithet" in other.headed.values() else OF_A_NAME)
     return part
+
+
+def _repeating_the_taxa(main: Part, other: Relation, names: list[int]) -> list[int]:
+    """Return the columns of names that hold those of the taxa, as an export repeats them beside the key."""
+    own = main.column_of("name")
+    by_role = {role: column for column, role in main.relation.headed.items()}
+    in_parts = [by_role[role] for role in ("genus", "generic-name", "epithet", "species") if role in by_role]
+    columns = map(main.relation.column, [own] if own is not None else in_parts)
+    taxa = {_binomial(" ".join(words)) for words in zip(*columns, strict=True)} if names else set()
+    return [
+        column
+        for column in names
+        if share(other.sample(column), lambda text: _binomial(text) in taxa) > 1 - _FEW
+    ]
+
+
+def _binomial(name: str) -> tuple[str, ...]:
+    return tuple(name.replace("_", " ").split()[:2])
 
 
 def _looks_up_names(joiner: Joiner, other: Relation, link: Link) -> bool:

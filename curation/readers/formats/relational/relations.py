@@ -11,6 +11,7 @@ from curation.readers.cells.grids import Grid
 from curation.readers.cells.name_cells import are_latin_species, looks_like_a_name, looks_like_a_species
 from curation.readers.cells.statuses import says_accepted, status_meant_by
 from curation.readers.cells.tables import column_key, is_blank, value_in
+from curation.readers.detection.cell_shapes import sounds_latin
 from curation.readers.detection.headings import guess_roles
 from curation.readers.roles import VERNACULAR
 from ledger.errors import UnreadableFile
@@ -232,13 +233,16 @@ class Relation:
 def relation_in(readings: list[Grid]) -> Relation | None:
     """Return a sheet, or a text file split where its rows come out most alike, unless it is no table."""
 
-    def regularity(grid: Grid) -> tuple[bool, int]:
-        widths = Counter(len(cells) for cells in grid.head if not is_blank(cells))
-        width, count = widths.most_common(1)[0] if widths else (0, 0)
-        return width > 1 and (not grid.delimiter or count >= 0.9 * widths.total()), width
+    def regularity(grid: Grid) -> tuple[bool, bool, int]:
+        lengths = [len(cells) for cells in grid.head if not is_blank(cells)]
+        width, count = Counter(lengths).most_common(1)[0] if lengths else (0, 0)
+        is_even = width > 1 and (not grid.delimiter or count >= 0.9 * len(lengths))
+        # Some programs leave off the empty cells at the end of a row.
+        is_trimmed = width > 1 and lengths[0] == max(lengths)
+        return is_even or is_trimmed, is_even, lengths[0] if is_trimmed else width
 
     grid = max(readings, key=regularity)
-    is_regular, width = regularity(grid)
+    is_regular, _, width = regularity(grid)
     if not is_regular or grid.is_hidden or (lines := _lines(grid)) is None:
         return None
     rows = {
@@ -272,7 +276,7 @@ def _lines(grid: Grid) -> list[list[str]] | None:
 
 
 def _is_header(cells: list[str], below: list[list[str]]) -> bool:
-    """Tell a header by its having no number, where it has known words or stands above a column of keys."""
+    """Tell a header by its having no number, where it has known words or stands above a column of keys or species."""
     texts = [text for cell in cells if (text := cell.strip())]
     if any(re.fullmatch(r"[\d.\s:/-]+", text) for text in texts) or len(set(texts)) < len(texts) - 1:
         return False
@@ -286,4 +290,11 @@ def _is_header(cells: list[str], below: list[list[str]]) -> bool:
         cell and below and all(value_in(row, column).isdigit() for row in below)
         for column, cell in enumerate(cells)
     )
-    return is_above_keys or is_above_numbers or bool(guess_roles([text[:100] for text in texts]))
+    is_above_species = any(
+        cell.isalpha()
+        and not sounds_latin(cell)
+        and share([value_in(row, column) for row in below], looks_like_a_species) > _MOST
+        for column, cell in enumerate(cells)
+    )
+    is_unlike_the_rest = is_above_keys or is_above_numbers or is_above_species
+    return is_unlike_the_rest or bool(guess_roles([text[:100] for text in texts]))

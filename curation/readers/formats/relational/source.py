@@ -95,7 +95,7 @@ class RelationalExport(Package):
             return table
         # The joins have shown some roles, and the others are guessed as a plain table's are.
         found = {column: IGNORE if role == LOOKED_UP else role for column, role in part.roles.items()}
-        if relation.key is not None and relation.key not in found:
+        if relation.key is not None and relation.key not in found and not self._has_an_idle_key(part):
             # A synonym's own number may be that of a taxon too.
             found[relation.key] = "source-id" if part.adds == SYNONYMS else "id"
         # A column headed “Species” may hold epithets too.
@@ -116,6 +116,18 @@ class RelationalExport(Package):
             }
             table.defaults = {"status": "synonym"}
         return table
+
+    def _has_an_idle_key(self, part: Part) -> bool:
+        """Tell whether the taxa's likeliest key has repeats, while all the other tables point at their names."""
+        relation, children = part.relation, self.schema.children
+        keys = list(filter(None, relation.column(relation.key or 0)))
+        return (
+            part is self.schema.main
+            and bool(children)
+            and not any(child.relation.may_be_key(child.pointer) for child in children)
+            and {"parent-id", "accepted-id"}.isdisjoint([*part.roles.values(), *relation.headed.values()])
+            and len(set(keys)) < len(keys)
+        )
 
     def _report_joins(self, names: list[str]) -> None:
         schema = self.schema
