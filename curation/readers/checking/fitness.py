@@ -40,6 +40,10 @@ def _as_own_names(column: Profile) -> float:
     return _as_names(column) * (1 if column.fill > 0.6 and column.variety > 0.5 else _POOR / 2)
 
 
+def _as_species(column: Profile) -> float:
+    return max(_as_own_names(column), column.share(shapes.is_latin_species))
+
+
 def _as_epithets(column: Profile) -> float:
     is_of_words = column.variety < 0.2 and len(column.counts) < 10
     return 0 if is_of_words or rank_of_column(column) else column.share(_is_specific)
@@ -101,6 +105,9 @@ def better_column(survey: Survey, column: Profile, role: str) -> Profile | None:
     ):
         return accepted
     score = _SCORES.get(role)
+    # Where each synonym has a row, its taxon's name repeats.
+    if role == "name" and (synonyms := survey.column("synonyms")) and min(synonyms.fill, column.fill) > 0.9:
+        score = _as_species
     if score is None or column.index not in survey.mapped or score(column) >= _POOR:
         return None
     if role == "rank" and column.fill > 0.8 and len(survey.meanings.get(column.index, ())) > 1:

@@ -50,6 +50,16 @@ def test_unplaced_synonyms_are_not_offered_to_the_rows_above():
     assert len(synonyms(read("synonym¦accepted\n" + "\n".join(rows)))) == 4
 
 
+def test_a_column_chosen_for_the_names_may_repeat_them_for_each_synonym():
+    rows = (
+        f"{genus} {epithet}¦Aus {epithet}"
+        for epithet in ("albus", "major")
+        for genus in ("Bus", "Cus", "Dus")
+    )
+    lines = read("Former¦Current\n" + "\n".join(rows), columns={"Current": "name", "Former": "synonyms"})
+    assert len(synonyms(lines)) == 6
+
+
 def test_further_synonyms_still_go_to_the_taxon_above():
     table = "Name¦Synonyms\nAus albus¦Bus niveus\n¦Eus vagus\nAus major¦Bus maximus\nCus ruber¦Dus roseus"
     assert synonyms(read(table)) == {*PAIRS, "Eus vagus = Aus albus"}
