@@ -4,9 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import date
-from itertools import takewhile
+from itertools import product, takewhile
 
 from exports.sheet.records import RecordedLine
+from taxonomy.history.merged_names import survivors_by_identity
 from taxonomy.layouts.layout import Layout, Row
 from taxonomy.models import Classification, EventLayout
 
@@ -96,6 +97,7 @@ class _Finder:
 
     def __init__(self, lines: list[RecordedLine]) -> None:
         self._lines: dict[tuple, list[RecordedLine]] = defaultdict(list)
+        self._survivors = survivors_by_identity()
         self._pending = {False: [line for line in lines if not line.is_synonym]}
         self._pending[True] = [line for line in lines if line.is_synonym]
 
@@ -109,16 +111,25 @@ class _Finder:
                 self._lines[is_synonym, self._FORMER_NAME, clue].append(line)
 
     def places(self, rows: list[Row]) -> dict[RecordedLine, int]:
-        """Pair rows with lines. A renamed taxon takes its predecessor's row."""
+        """Pair rows with lines. A renamed taxon takes its predecessor's row.
+
+        A name that has no row of its own takes that of a duplicate which was merged into it.
+        """
         places: dict[RecordedLine, int] = {}
-        waiting = {}
+        as_written, as_merged = {}, {}
         for place, row in enumerate(rows):
             self._index(is_synonym=row.is_synonym)
-            waiting[place] = [*_clues(*row[:4]), (row.key, row.rank)]
-        for sureness in range(self._FORMER_NAME + 1):
+            as_written[place] = [*_clues(*row[:4]), (row.key, row.rank)]
+            if survivor := self._survivors.get(row[:3]):
+                as_merged[place] = [
+                    *_clues(*survivor.identity, row.holder_key),
+                    (survivor.key, survivor.rank),
+                ]
+        for sureness, waiting in product(range(self._FORMER_NAME + 1), (as_written, as_merged)):
             for place, clues in list(waiting.items()):
                 candidates = self._lines.get((rows[place].is_synonym, sureness, clues[sureness]), ())
                 if line := next((line for line in candidates if line not in places), None):
                     places[line] = place
-                    del waiting[place]
+                    del as_written[place]
+                    as_merged.pop(place, None)
         return places

@@ -4,13 +4,14 @@ from datetime import date
 from typing import Any
 
 from django.db.models import QuerySet
+from django.db.models.functions import Coalesce
 from django.utils import timezone
 from django_filters import rest_framework as filters
 from drf_spectacular.utils import OpenApiParameter
 from rest_framework.exceptions import ValidationError
 from rest_framework.request import Request
 
-from taxonomy.models import Concept, Event, Placement
+from taxonomy.models import Concept, Event, Name, Placement
 from taxonomy.names.parsing import MAX_NAME_LENGTH, parse_name
 from taxonomy.planning.private_fields import filter_for
 from taxonomy.queries.classifications import public_classifications
@@ -66,8 +67,9 @@ class TaxonFilter(filters.FilterSet):  # type: ignore[misc]
 
     def named(self, concepts: QuerySet[Concept], _: str, text: str) -> QuerySet[Concept]:
         wanted = parse_name(text[:MAX_NAME_LENGTH])
-        spelled = concepts.filter(name__key=wanted.key)
-        return spelled.filter(name__authorship_key=wanted.authorship_key) if wanted.authorship else spelled
+        names = Name.objects.filter(key=wanted.key)
+        names = names.filter(authorship_key=wanted.authorship_key) if wanted.authorship else names
+        return concepts.filter(name__in=names.values_list(Coalesce("same_as", "pk")))
 
     def under(self, concepts: QuerySet[Concept], _: str, parent: int) -> QuerySet[Concept]:
         placed = Placement.objects.on(day_in(self.request))

@@ -16,6 +16,7 @@ from taxonomy.models import BibliographyEntry, Concept, Event, Name, Statement
 from taxonomy.queries.bibliography import bibliography, unlisted
 from taxonomy.queries.classifications import existing
 from taxonomy.queries.duplicates import POINTERS
+from tests.curation.test_edited_sheets import Download
 from tests.facts import fact, facts_of_name
 from tests.publishing.writing import taxpub, treatment
 from tests.support import (
@@ -275,3 +276,37 @@ def test_a_merger_is_proposed_and_undone_through_the_api(twins):
     assert Concept.objects.filter(name__canonical="Aus bus").count() == 2
     through_the_api(operation="retract", before=f"/changes/{newest_revision()}", note="They are two")
     assert_same(everything(), before)
+
+
+NUMBERED = (
+    "taxonID,scientificName,taxonRank,taxonomicStatus,acceptedNameUsageID,shelf\n"
+    "1,Aus cus,species,accepted,,a\n"
+    "2,Aus eus,species,synonym,1,b\n"
+    "3,Aus fuss,species,synonym,1,c\n"
+    "4,Aus fus,species,homotypic synonym,1,c\n"
+)
+
+
+def test_a_merged_synonym_keeps_its_row_in_the_keepers_sheet_and_in_an_earlier_download():
+    approve(NUMBERED, date="2000")
+    approve(create("2000", "Aus", "Aus euss"), slug="other")
+    earlier = Download()
+    approve(merging("Aus eus", "Aus euss"), merging("Aus fuss", "Aus fus"))
+    numbers = {cells["scientificName"]: cells["taxonID"] for cells in Download().rows}
+    assert numbers == {"Aus cus": "1", "Aus euss": "2", "Aus fus": "4"}
+
+    assert errors(look_at(earlier.text)) == []
+    approve(earlier.edit("Aus eus", shelf="x").edit("Aus fus", shelf="y").text)
+    assert [cells["shelf"] for cells in Download().rows] == ["a", "x", "y"]
+
+
+def test_a_merger_warns_when_a_kind_of_synonym_gives_way():
+    approve(NUMBERED.replace("Aus fuss", "Aus gus"), date="2000")
+    approve(synonym("2001", "Aus fuss"))
+    assert "listed as “homotypic”" in look_at(merging("Aus fuss", "Aus fus")).findings[0].message
+
+
+def test_the_api_finds_a_taxon_by_the_spelling_that_was_merged_away(twins, client):
+    approve(merging())
+    for name, found in (("Aus buus", 1), (WRONG, 1), (RIGHT, 1), ("Aus buus Orr, 1950", 0)):
+        assert client.get("/api/v1/taxa/", {"name": name, "classification": "main"}).json()["count"] == found

@@ -5,6 +5,7 @@ from datetime import date
 from typing import NamedTuple
 
 from curation.comparison.edits.marks import NameKey
+from taxonomy.history.merged_names import merged_names
 from taxonomy.layouts.downloads import Sheet, SheetLine
 from taxonomy.models import Classification, FactSet, Operation, Participant
 from taxonomy.vocabulary.findings import listed
@@ -36,6 +37,8 @@ class Successors:
             self._by_name[line.is_synonym, line.key].append(place)
             self.below[line.holder].append(place)
         self._endings = _endings(classification, day)
+        self._survivors = {duplicate.path: survivor for duplicate, survivor in merged_names()}
+        self._listings = {(line.path, line.holder) for line in download.lines if line.is_synonym}
         later = {
             "event__classification": classification,
             "event__revision__gt": revision,
@@ -62,7 +65,11 @@ class Successors:
     def _fate(self, line: SheetLine) -> Fate:
         if line.is_synonym:
             holders = self._heirs(line.holder)[0]
-            anywhere = self._by_path.get(line.path, [])
+            survivor = self._survivors.get(line.path)
+            # Where the download lists both names, the survivor's own row is the one that goes on.
+            if survivor and (survivor.path, line.holder) in self._listings:
+                return Fate([], f"merged into {survivor.label}")
+            anywhere = self._by_path.get(survivor.path if survivor else line.path, [])
             if places := [place for place in anywhere if self.lines[place].holder in holders]:
                 return Fate(places[:1])
             moved = listed([self.label_of(self.lines[place].holder) for place in anywhere])

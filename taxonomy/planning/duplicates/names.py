@@ -14,7 +14,7 @@ from taxonomy.history.planned_records import PlannedConcept, PlannedName
 from taxonomy.history.workspace import Workspace
 from taxonomy.models import Classification, Concept, FactSet, Name, NameFact, Participant, load_fact_kinds
 from taxonomy.planning.simulation import Simulation
-from taxonomy.vocabulary import ranks
+from taxonomy.vocabulary import properties, ranks
 from taxonomy.vocabulary.findings import Code, listed
 
 _LETTERS_IN_A_SLIP = 3
@@ -166,6 +166,7 @@ class NameMerging:
     def _merge_listings(self, concept: PlannedConcept, old: PlannedName, new: PlannedName) -> None:
         """Make a concept's listings of the two names one. It must then list the name whenever it listed either."""
         wanted = _days_listed(concept, [old, new])
+        kinds = self._present_kinds(concept, old) | self._present_kinds(concept, new)
         known = {breach.operations for breach in invariants.breaches(concept)}
         operations = [*concept.relations.pop(old), *concept.relations.get(new, ())]
         for operation in operations:
@@ -180,6 +181,16 @@ class NameMerging:
                 f"other too. Retract that first: {listed(list(dict.fromkeys(map(str, endings))))}."
             )
             self._report(Code.WRONG_OLD_VALUE, message)
+        elif lost := kinds - self._present_kinds(concept, new) - {properties.SYNONYM}:
+            message = (
+                f"In {self._place_of(concept)}, {concept} lists both names, and the later listing holds, so {new} "
+                f"will no longer be listed as “{listed(sorted(lost))}”. If that kind is right, list it so afterwards."
+            )
+            self._report(Code.MERGED_DUPLICATE, message)
+
+    def _present_kinds(self, concept: PlannedConcept, name: PlannedName) -> set[str]:
+        spans = timeline.spans(concept, name)
+        return {span.operation.relation for span in spans if span.end > self.sim.today}
 
 
 def _days_listed(concept: PlannedConcept, names: Iterable[PlannedName]) -> list[date]:
