@@ -9,9 +9,10 @@ from django.conf import settings
 from exports.checklists.entries import ACCEPTED, ChecklistEdition, Entry
 from taxonomy.models import Attribute, FactState, load_fact_kinds
 from taxonomy.queries.facts import FactsByKind, facts_in
+from taxonomy.queries.former_names import own_fields_on
 from taxonomy.vocabulary import properties
 from taxonomy.vocabulary.fact_columns import MAIN_TABLE, Column
-from taxonomy.vocabulary.fact_kinds import PROPERTY_KINDS, FactKind, Subject, exported_property
+from taxonomy.vocabulary.fact_kinds import OWN_FIELD, PROPERTY_KINDS, FactKind, Subject, exported_property
 from taxonomy.vocabulary.fact_values import FactValue
 from taxonomy.vocabulary.package_cells import (
     EXACT_FACTS,
@@ -43,10 +44,13 @@ class ExportedFacts:
     ) -> None:
         self._edition, self._entries, self._with_private = edition, entries, with_private
         self._kinds = load_fact_kinds(edition.classification.pk)
+        # A later version's own fields add no empty columns to an earlier checklist.
+        known = {OWN_FIELD + field.word for field in own_fields_on(edition.classification, edition.day)}
         self._writers = {
             kind: cells_for(kind, standard)
             for kind in self._kinds
             if (with_private or kind.is_public) and not kind.row_cell
+            if kind.key in known or not kind.key.startswith(OWN_FIELD)
         }
         self._own_headings = [TO_BE_CHECKED] if standard is Standard.NONE else [TO_BE_CHECKED, EXACT_FACTS]
         self._columns: dict[str, dict[str, Column]] = defaultdict(dict)
@@ -61,21 +65,6 @@ class ExportedFacts:
         for entry, facts in self.facts_of_entries():
             self._add(entry, facts, is_first_of_its_name=entry.name.path not in described_names)
             described_names.add(entry.name.path)
-        self._leave_out_later_fields()
-
-    def _leave_out_later_fields(self) -> None:
-        """Drop the empty columns of the own fields that a later version brought, so that it changes no earlier list."""
-        classification = self._edition.classification
-        events = classification.events.values("revision")
-        later = classification.own_fields.filter(revision__in=events).exclude(
-            revision__in=events.filter(day__lte=self._edition.day)
-        )
-        for writer in filter(None, (self._writers.get(self._kinds[field.as_kind().key]) for field in later)):
-            for heading in (
-                column.heading for column in writer.table.columns if writer.table.name == MAIN_TABLE
-            ):
-                if not any(cells.get(heading) for cells in self._main.values()):
-                    self._columns[MAIN_TABLE].pop(heading, None)
 
     def main_cells(self, entry: Entry) -> Cells:
         return self._main.get(entry.id, {})
