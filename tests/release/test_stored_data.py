@@ -3,6 +3,7 @@
 import pytest
 
 from tests.release.comparing import losses, operations_in
+from tests.release.corrections import as_corrected
 from tests.release.moved_data import as_stored_today
 from tests.release.opening import BACKUP, FIXTURE, FOLDER, backup_contents, facts
 
@@ -51,7 +52,7 @@ class TestAnOpenedInstallation:
 
     @pytest.mark.parametrize("section", SECTIONS)
     def test_gives_what_the_release_gave(self, outputs_from, released, source, section):
-        assert_nothing_is_lost(released[section], outputs_from(source, section))
+        assert_nothing_is_lost(as_corrected(section, released[section]), outputs_from(source, section))
 
 
 def test_a_worker_takes_the_messages_that_the_release_queued(outputs_from, released):
