@@ -3,7 +3,7 @@
 from collections import defaultdict
 from dataclasses import replace
 
-from taxonomy.draft import Draft, DraftEvent, DraftOperation
+from taxonomy.draft import Draft, DraftOperation
 from taxonomy.history.merged_names import merged_names
 from taxonomy.history.name_uses import is_in_history
 from taxonomy.identifiers import name_path_in
@@ -23,10 +23,20 @@ def with_surviving_names(draft: Draft, registry: Registry) -> tuple[Draft, list[
         return draft, []
     reader = _Reader(mergers, registry)
     events = [
-        replace(event, operations=[reader.read(event, row) for row in event.operations])
+        replace(event, operations=[reader.read(row, *reader.columns(row)) for row in event.operations])
         for event in draft.events
     ]
     return replace(draft, events=events), list(reader.findings)
+
+
+def corrections_to_survivors(
+    rows: list[DraftOperation], registry: Registry
+) -> tuple[list[DraftOperation], list[Finding]]:
+    """Do the same for the new spellings in a version's corrections. An author's correction is taken as it is written."""
+    if not rows or not (mergers := merged_names()):
+        return rows, []
+    reader = _Reader(mergers, registry)
+    return [reader.read(row, (), ("after",)) for row in rows], list(reader.findings)
 
 
 class _Reader:
@@ -41,8 +51,9 @@ class _Reader:
         others = Name.objects.filter(is_in_history(), key__in=merged_keys)
         self._keys_in_use = set(others.values_list("key", flat=True))
 
-    def read(self, event: DraftEvent, row: DraftOperation) -> DraftOperation:
-        pointing, spelling = self._columns(event, row)
+    def read(
+        self, row: DraftOperation, pointing: tuple[str, ...], spelling: tuple[str, ...]
+    ) -> DraftOperation:
         for column in (*pointing, *spelling):
             held = getattr(row, column)
             texts = (held,) if isinstance(held, str) else held
@@ -55,7 +66,7 @@ class _Reader:
                     row = replace(row, **{column: cell, "authorship": written[1]})  # type: ignore[arg-type]
         return row
 
-    def _columns(self, event: DraftEvent, row: DraftOperation) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    def columns(self, row: DraftOperation) -> tuple[tuple[str, ...], tuple[str, ...]]:
         """Return the row's columns that point at something on record by its name, and those that spell a name out."""
         word = as_word(row.operation)
         if word == FACT.word:
@@ -63,7 +74,7 @@ class _Reader:
         if word == LISTED_FACTS.word:
             return ("taxon",), ("after",)
         if word == CORRECT_NAME.word:
-            return ("taxon", "before"), ("after",) if event.is_comparison else ()
+            return ("taxon", "before"), ()
         if (kind := self.registry.find(row.operation, has_after=bool(row.after))) is None:
             return (), ()
         if kind.family is Family.SET:

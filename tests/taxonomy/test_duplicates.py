@@ -310,3 +310,11 @@ def test_the_api_finds_a_taxon_by_the_spelling_that_was_merged_away(twins, clien
     approve(merging())
     for name, found in (("Aus buus", 1), (WRONG, 1), (RIGHT, 1), ("Aus buus Orr, 1950", 0)):
         assert client.get("/api/v1/taxa/", {"name": name, "classification": "main"}).json()["count"] == found
+
+
+def test_a_versions_correction_to_the_duplicates_spelling_gives_the_survivor(twins):
+    approve(create("2000", "Aus", "Aus buss Lee, 1900"), slug="third")
+    approve(merging())
+    correction = row("2005", "correct-name", "Aus buss Lee, 1900", WRONG, event_kind="comparison")
+    assert "merged-duplicate" in codes(approve(correction, slug="third"))
+    assert accepted(slug="third")["Aus bus"]["scientificName"] == RIGHT

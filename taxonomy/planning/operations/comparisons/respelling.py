@@ -11,6 +11,7 @@ from taxonomy.names.parsing import ParsedName
 from taxonomy.names.qualifiers import qualified
 from taxonomy.planning import lookup
 from taxonomy.planning.amendments.corrections import name_fields
+from taxonomy.planning.merged_spellings import corrections_to_survivors
 from taxonomy.planning.operations import naming
 from taxonomy.planning.operations.comparisons.notation import ExactNotation
 from taxonomy.planning.operations.shape import check_spelling
@@ -26,6 +27,9 @@ class Respeller:
     def __init__(self, sim: Simulation, notation: ExactNotation, rows: list[DraftOperation]) -> None:
         self.sim = sim
         self.notation = notation
+        as_merged, findings = corrections_to_survivors(rows, sim.workspace.registry)
+        self._rows = {row.row: row for row in as_merged}
+        sim.findings += findings
         self._uses: Counter[int | None] = Counter()
         self._used_elsewhere: set[int] = set()
         name_ids = [name.pk for name in sim.workspace.names_by_identity.values() if name.pk] if rows else []
@@ -44,6 +48,7 @@ class Respeller:
 
         A row with a `taxon` corrects a synonym of that concept, and may change only what does not tell names apart.
         """
+        row = self._rows.get(row.row, row)
         sim, is_synonym = self.sim, bool(row.taxon) and row.taxon not in row.before
         check_spelling(sim, row, None)
         column, text = ("taxon", row.taxon) if is_synonym else ("before", row.before[0])
