@@ -38,8 +38,7 @@ def preview_redaction(text: str, actor: User, *, inside_words: bool = False) -> 
     """Find every place that holds a text, and change nothing. Refuse a text that cannot be redacted."""
     if refusal := why_not_redact(actor):
         raise refusal
-    number = (Redaction.objects.aggregate(last=Max("pk"))["last"] or 0) + 1
-    search = Search(Masker(text, Redaction(pk=number).mark, inside_words=inside_words))
+    search = Search(Masker(text, Redaction(pk=_next_number()).mark, inside_words=inside_words))
     check_text(clean_line(text), search.masker)
     with consistent_read():
         search_records(search)
@@ -59,12 +58,21 @@ def request_redaction(text: str, reason: str, actor: User, *, inside_words: bool
         if unfinished := Redaction.objects.filter(finished=None).first():
             raise Refusal(f"{unfinished} is not finished yet.")
         redaction = Redaction.objects.create(
-            text=clean_line(text), inside_words=inside_words, requested_by=actor, job=queue_job(REDACT)
+            pk=_next_number(),
+            text=clean_line(text),
+            inside_words=inside_words,
+            requested_by=actor,
+            job=queue_job(REDACT),
         )
         check_text(redaction.text, masker := _masker_of(redaction))
         redaction.reason = masker.masked(clean_line(reason))
         redaction.save()
     return redaction
+
+
+def _next_number() -> int:
+    """Return the number in the next mark. A sequence would skip numbers, and the preview would then show another mark."""
+    return (Redaction.objects.aggregate(last=Max("pk"))["last"] or 0) + 1
 
 
 def _masker_of(redaction: Redaction) -> Masker:
