@@ -1,6 +1,7 @@
 """These helpers do what a person does in the browser."""
 
 from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
 
 
 def sign_in(page, server, name, password):
@@ -17,7 +18,8 @@ def approve_from_the_queue(page, title, effects):
     assert effects in page.get_by_role("row").filter(has_text=title).inner_text()
     page.get_by_role("link", name=title).click()
     page.get_by_role("button", name="Approve", exact=True).click()
-    assert page.locator("#state").inner_text() == "Approved"
+    # A large proposal is approved by the worker, and its page follows that.
+    expect(page.locator("#state")).to_have_text("Approved", timeout=120_000)
 
 
 def open_taxon(page, name):

@@ -111,6 +111,8 @@ from django.db import connection
 from django.db.migrations.graph import MigrationGraph
 from django.db.migrations.loader import MigrationLoader
 from secundum.backups.saving import write_backup
+from curation.queries import stored_uploads
+patch("secundum.backups.saving.stored_uploads", return_value=stored_uploads()).start()  # It reads today's columns.
 call_command("migrate", "taxonomy", "0005", verbosity=0)
 with patch.object(MigrationGraph, "leaf_nodes", return_value=list(MigrationLoader(connection).applied_migrations)):
     write_backup(open("{tmp_path}/older.zip", "wb"))
